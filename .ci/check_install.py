@@ -1,0 +1,35 @@
+"""Install the package outside the checkout, from a wheel and from a git URL, and run it."""
+
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+COMMANDS = [["convert", "--sample"]]
+
+
+def output_of(*command: str | Path, cwd: Path) -> bytes:
+    return subprocess.run(command, cwd=cwd, check=True, stdout=subprocess.PIPE).stdout
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        # The wheel is built from the source archive, which checks that archive too.
+        output_of(sys.executable, "-m", "build", "--quiet", "--outdir", folder, ROOT, cwd=folder)
+        venv.create(folder / "env", with_pip=True)
+        pip = [folder / "env/bin/pip", "--quiet", "--disable-pip-version-check"]
+        for package in (next(folder.glob("*.whl")), f"git+{ROOT.as_uri()}"):
+            output_of(*pip, "install", package, cwd=folder)
+            for command in COMMANDS:
+                expected = output_of(sys.executable, "-m", "rameau_skos", *command, cwd=folder)
+                if output_of(folder / "env/bin/rameau-skos", *command, cwd=folder) != expected:
+                    sys.exit(f"Installed from {package}, {command} differs from the checkout.")
+            output_of(*pip, "uninstall", "--yes", "rameau-skos", cwd=folder)
+            print(f"Runs when installed from {package}")
+
+
+if __name__ == "__main__":
+    main()

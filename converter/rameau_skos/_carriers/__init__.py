@@ -1,0 +1,1 @@
+"""From bytes to MARC records. Nothing here knows what a tag means."""

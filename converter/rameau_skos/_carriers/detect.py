@@ -1,0 +1,62 @@
+"""Tells a file's carrier from its first bytes."""
+
+import re
+
+from rameau_skos._carriers import marcjson, marcmaker, text
+
+HTML, EMPTY, RDF = "an HTML page", "nothing", "RDF"
+
+_XML_START = re.compile(rb"\s*(?:[^<$]{0,200}\n\s*)?<(?:\?xml|!|[\w:.-]+[\s>/])")
+_XML_PROLOGUE = re.compile(rb"<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>", re.DOTALL)
+_XML_ROOT = re.compile(rb"<(?:[\w.-]+:)?([\w.-]+)")
+_HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
+_TURTLE = re.compile(
+    rb"(?:\s*#[^\n]*\n)*\s*(?:@prefix|@base|(?i:prefix\s+\S*:|base\s+<)|<[^<>\s]*>\s+(?:<[^<>\s]*:|a\s)"
+    rb"|_:\S+\s+<)"
+)
+_JSON_LD = re.compile(rb'"@(?:context|id|graph)"\s*:')
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF document",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"{\\rtf": "an RTF document",
+    b"BZh": "bzip2 data",
+    b"\xfd7zXZ": "xz data",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+}
+
+
+def carrier_of(head: bytes) -> str:
+    """A carrier's name, or else words for what the file holds."""
+    if not head.strip():
+        return EMPTY
+    for magic, description in _OTHER_FORMATS.items():
+        if head.startswith(magic):
+            return description
+    if head[257:262] == b"ustar":
+        return "a tar archive"
+    if re.search(rb"\d{12}\x1e", head) or re.match(rb"\s*\d{5}[a-z].{4}22.{12}\d{12}", head):
+        return "iso2709"
+    if _TURTLE.match(head):
+        return RDF
+    if head.lstrip().startswith((b"{", b"[")):
+        if marcjson.RECORD_START.search(head):
+            return "json"
+        if re.match(rb'[\s\[]*(?:\{\s*["}]|\])', head):
+            return RDF if _JSON_LD.search(head) else "JSON that is not MARC-in-JSON"
+    if _XML_START.match(head):
+        root = xml_root(head)
+        if _HTML.match(head) or root.lower() == "html":
+            return HTML
+        return RDF if root == "RDF" else "xml"
+    for line in head.decode(errors="replace").replace("\xa0", " ").expandtabs(1).splitlines():
+        line = line.replace("\ufffd", " ")
+        if marcmaker.FIELD.match(line):
+            return "marcmaker"
+        if text.looks_like_field(line):
+            return "text"
+    return "binary data" if b"\0" in head else "text with no MARC field"
+
+
+def xml_root(head: bytes) -> str:
+    match = _XML_ROOT.search(_XML_PROLOGUE.sub(b"", head))
+    return match[1].decode() if match else ""

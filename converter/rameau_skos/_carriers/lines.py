@@ -1,0 +1,35 @@
+"""Decoded lines, for the carriers that hold one field a line."""
+
+import re
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+from rameau_skos._carriers.buffer import Buffer
+from rameau_skos._carriers.encoding import Decoder
+from rameau_skos._carriers.record import DamagedError
+
+# A lone CR needs its next byte in view, or a CRLF split between two reads would count twice.
+_LINE_END = re.compile(rb"\r?\n|\r(?=[^\n])")
+_AS_TYPED = str.maketrans({"\t": " ", "\xa0": " ", "\u202f": " ", "\f": " ", "\r": " "})
+_INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    fault: str | None = None
+
+
+def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
+    buffer = Buffer(stream)
+    number, more = 0, True
+    while more:
+        end = buffer.find(_LINE_END)
+        more = end is not None
+        data = buffer.take(end[0] + len(end[1]))[: end[0]] if end else buffer.take()
+        number += 1
+        try:
+            text, fault = decoder.decode(data), None
+        except DamagedError as error:
+            text, fault = data.decode(errors="replace"), f"line {number}: {error}"
+        yield Line(number, _INVISIBLE.sub("", text).translate(_AS_TYPED), fault)

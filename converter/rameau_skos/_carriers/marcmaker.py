@@ -1,0 +1,123 @@
+"""MARCMaker, the mnemonic text that MarcEdit writes (.mrk)."""
+
+import html.entities
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from rameau_skos._carriers.encoding import Decoder
+from rameau_skos._carriers.lines import Line, read_lines
+from rameau_skos._carriers.record import (
+    Damage,
+    DamagedError,
+    Field,
+    Item,
+    Notice,
+    Origin,
+    Record,
+    full_leader,
+    indicators,
+    is_control,
+)
+
+FIELD = re.compile(r" *=(LDR|\d{3}) {1,2}(.*)")
+_LEADERS = ("LDR", "000")
+_DIACRITICS = {
+    "grave": "\u0300",
+    "acute": "\u0301",
+    "circ": "\u0302",
+    "tilde": "\u0303",
+    "macr": "\u0304",
+    "breve": "\u0306",
+    "dot": "\u0307",
+    "uml": "\u0308",
+    "ring": "\u030a",
+    "dblac": "\u030b",
+    "caron": "\u030c",
+    "dotb": "\u0323",
+    "commab": "\u0326",
+    "cedil": "\u0327",
+    "ogon": "\u0328",
+}
+_DIACRITIC = "|".join(_DIACRITICS)
+_ACCENTED = re.compile(rf"((?:\{{(?:{_DIACRITIC})\}})+)(\{{\w+\}}|.)")
+_MNEMONIC = re.compile(r"\{(\w+)\}")
+
+
+def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
+    position = 0
+    for lines in _paragraphs(read_lines(stream, decoder)):
+        if not FIELD.match(lines[0].text) and not any("$" in line.text for line in lines):
+            yield Notice(Origin(file, line=lines[0].number), "this line was taken for a title")
+            continue
+        position += 1
+        origin = Origin(file, position, lines[0].number)
+        try:
+            yield _record(lines, origin)
+        except DamagedError as error:
+            numbers = [line.text[4:].strip() for line in lines if line.text.startswith("=001")]
+            yield Damage(origin, str(error), numbers[0] if numbers else None)
+
+
+def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
+    paragraph: list[Line] = []
+    tags: set[str] = set()
+    after_blank = False
+    for line in lines:
+        if not line.text.strip():
+            after_blank = True
+            continue
+        match = FIELD.match(line.text)
+        if match:
+            opens = not tags or match[1] in _LEADERS or (match[1] == "001" and "001" in tags)
+            opens = opens or (after_blank and not tags & {"001", *_LEADERS})
+        else:
+            opens = after_blank and "$" not in line.text
+        if opens and paragraph:
+            yield paragraph
+            paragraph, tags = [], set()
+        paragraph.append(line)
+        tags.update([match[1]] if match else [])
+        after_blank = False
+    if paragraph:
+        yield paragraph
+
+
+def _record(lines: list[Line], origin: Origin) -> Record:
+    entries: list[tuple[int, str, str]] = []
+    for line in lines:
+        if line.fault:
+            raise DamagedError(line.fault)
+        if match := FIELD.match(line.text):
+            entries.append((line.number, match[1], match[2]))
+        elif not entries or re.match(r" *(=|\d{3}  ..\$)", line.text):
+            raise DamagedError(f"line {line.number} does not start with = and a tag")
+        else:
+            number, tag, text = entries.pop()
+            entries.append((number, tag, f"{text} {line.text}"))
+
+    record = Record(None, [], [], origin, typed=True)
+    for number, tag, text in entries:
+        if tag in _LEADERS:
+            record = record._replace(leader=full_leader(text))
+        elif is_control(tag):
+            record.controls.append((tag, _expand(text.replace("\\", " "))))
+        else:
+            first, *rest = text.split("$")
+            if len(first.rstrip()) > 2:
+                raise DamagedError(f"line {number} has text outside any subfield")
+            subfields = [(part[0], _expand(part[1:])) for part in rest if part]
+            record.fields.append(Field(tag, indicators(first[:2]), subfields))
+    return record
+
+
+def _expand(text: str) -> str:
+    if "{" not in text:
+        return text
+    # As in MARC-8, a diacritic is written before its letter.
+    return _MNEMONIC.sub(_character, _ACCENTED.sub(r"\2\1", text))
+
+
+def _character(match: re.Match[str]) -> str:
+    name = match[1]
+    return _DIACRITICS.get(name) or html.entities.html5.get(f"{name};", match[0])

@@ -1,0 +1,102 @@
+"""One MarcXchange or MARCXML record, in any namespace or none."""
+
+import re
+from functools import lru_cache
+
+from lxml import etree
+
+from rameau_skos._carriers.record import (
+    DamagedError,
+    Field,
+    Origin,
+    Record,
+    full_leader,
+    indicators,
+)
+
+_PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
+_NUMBER = re.compile(rb"""tag=["']001["'][^>]*>\s*([\w ]{1,30})<""")
+
+
+class FragmentParser:
+    """Parses an element cut out of its document. No DTD is seen, so no entity can expand."""
+
+    def __init__(self) -> None:
+        self._parser = etree.XMLParser(
+            resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
+        )
+        self._wrapper = "<_>"
+
+    def parse(self, text: str, line: int) -> etree._Element:
+        try:
+            return self._parse(text)
+        except etree.XMLSyntaxError:
+            # Its prefixes may be declared further up. Only local names matter here.
+            prefixes = set(_PREFIX.findall(text)) - {"xml", "xmlns"}
+            self._wrapper = "<_" + "".join(f' xmlns:{name}="urn:{name}"' for name in prefixes) + ">"
+        try:
+            return self._parse(text)
+        except etree.XMLSyntaxError as error:
+            cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
+            if cause.startswith("Entity"):
+                cause += "; entities are never expanded"
+            where = line + (error.lineno or 1) - 1
+            raise DamagedError(f"its XML is broken at line {where}: {cause}") from None
+
+    def _parse(self, text: str) -> etree._Element:
+        return etree.fromstring(f"{self._wrapper}{text}</_>".encode(), self._parser)[0]
+
+
+@lru_cache(maxsize=64)
+def local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
+def to_record(element: etree._Element, origin: Origin) -> Record:
+    record = Record(None, [], [], origin)
+    leader = _collect(element, record)
+    return record._replace(leader=full_leader(leader)) if leader else record
+
+
+def number_in(data: bytes) -> str | None:
+    match = _NUMBER.search(data)
+    return match[1].decode().strip() if match else None
+
+
+def _collect(parent: etree._Element, record: Record) -> str | None:
+    leader = None
+    for element in parent:
+        name = local_name(element.tag)
+        if name == "datafield":
+            record.fields.append(_field(element))
+        elif name == "controlfield":
+            record.controls.append((_tag(element), element.text or ""))
+        elif name == "leader":
+            leader = element.text
+        elif name != "record":  # an embedded sub-record's fields are not this record's
+            _collect(element, record)
+    return leader
+
+
+def _field(element: etree._Element) -> Field:
+    tag = _tag(element)
+    subfields = []
+    for child in element:
+        if code := child.get("code"):
+            subfields.append((code, _all_text(child) if len(child) else child.text or ""))
+        elif local_name(child.tag) == "subfield":
+            raise DamagedError(f"field {tag} has a subfield with no code")
+    if (text := element.text) and not text.isspace():
+        raise DamagedError(f"field {tag} has text outside any subfield")
+    pair = (element.get("ind1") or " ") + (element.get("ind2") or " ")
+    return Field(tag, indicators(pair), subfields)
+
+
+def _tag(element: etree._Element) -> str:
+    if tag := element.get("tag"):
+        return tag
+    raise DamagedError(f"a {local_name(element.tag)} has no tag")
+
+
+def _all_text(element: etree._Element) -> str:
+    return etree.tostring(element, method="text", encoding="unicode", with_tail=False)

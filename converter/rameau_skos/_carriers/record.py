@@ -1,0 +1,84 @@
+"""What every carrier yields: records, and word of what was not one."""
+
+import re
+from typing import NamedTuple
+
+
+class Origin(NamedTuple):
+    file: str
+    position: int | None = None  # the record's rank in its file, from 1
+    line: int | None = None
+    offset: int | None = None
+
+
+class Field(NamedTuple):
+    tag: str
+    indicators: str  # two characters, a blank as a space
+    subfields: list[tuple[str, str]]
+
+
+class Record(NamedTuple):
+    leader: str | None  # 24 characters
+    controls: list[tuple[str, str]]
+    fields: list[Field]
+    origin: Origin
+    typed: bool = False  # from text, where blanks around a value mean nothing
+
+    def control(self, tag: str) -> str | None:
+        for candidate, value in self.controls:
+            if candidate == tag:
+                return value
+        return None
+
+
+class Damage(NamedTuple):
+    """A record, or the rest of a file, that had to be left out."""
+
+    origin: Origin
+    cause: str
+    number: str | None = None
+
+
+class Notice(NamedTuple):
+    """Something that was mended or passed over, with no record lost."""
+
+    origin: Origin
+    text: str
+
+
+class Withdrawal(NamedTuple):
+    """An OAI-PMH header that stands for a deleted record."""
+
+    origin: Origin
+    identifier: str
+    datestamp: str
+
+
+Item = Record | Damage | Notice | Withdrawal
+
+
+class DamagedError(Exception):
+    """The record at hand cannot be read; the next one may be."""
+
+
+_COLLAPSED_LEADER = re.compile(r"(?:\d{5}| *)(.{1,5}?)22(?:\d{5}| {5}| ?)(.*)", re.DOTALL)
+_BLANK_SIGNS = str.maketrans("#\\", "  ")
+_BLANK_INDICATORS = str.maketrans("#\\._", "    ")
+
+
+def full_leader(text: str) -> str:
+    """Restore the 24 positions of a leader that lost its lengths or its runs of blanks."""
+    text = text.translate(_BLANK_SIGNS)
+    if text[10:12] != "22" and (match := _COLLAPSED_LEADER.fullmatch(text)):
+        codes, rest = match.groups()
+        codes = codes.replace(" ", " " * (6 - len(codes)), 1)
+        text = f"     {codes:5}22     {rest}"
+    return text.ljust(24)[:24]
+
+
+def indicators(text: str) -> str:
+    return text if text == "  " else text.translate(_BLANK_INDICATORS).ljust(2)
+
+
+def is_control(tag: str) -> bool:
+    return tag.startswith("00")

@@ -1,0 +1,59 @@
+"""The command line: a thin layer that imports the rest only when a command runs."""
+
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from rameau_skos import __version__
+from rameau_skos._cli.convert import convert
+from rameau_skos._cli.shared import Status, say
+from rameau_skos._errors import InputError, UsageError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        # Caught here because click would give both of them status 1, which means faulty data.
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            ctx.exit(Status.INTERRUPTED)
+        except BrokenPipeError:
+            # Python flushes standard output once more on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(Status.CLOSED_PIPE)
+        except UsageError as error:
+            _fail(ctx, str(error), Status.USAGE)
+        except InputError as error:
+            _fail(ctx, str(error), Status.UNREADABLE)
+        except OSError as error:
+            _fail(
+                ctx, f"{error.filename or 'Output'}: {error.strerror or error}.", Status.UNREADABLE
+            )
+
+
+def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
+    say(f"Error: {message}")
+    ctx.exit(status)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[convert],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="rameau-skos")
+def cli() -> None:
+    """RAMEAU place-name authorities as SKOS.
+
+    Exit status: 0 fine; 1 the data is at fault; 2 wrong usage; 3 the input cannot be read or
+    holds nothing to work on, or the output cannot be written.
+    """
+
+
+def main() -> None:
+    # Leaving by an exception lets a half-written file be removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    cli(prog_name="rameau-skos")

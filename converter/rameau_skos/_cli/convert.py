@@ -1,0 +1,72 @@
+"""rameau-skos convert"""
+
+from pathlib import Path
+
+import click
+
+from rameau_skos._cli import shared, summary
+
+
+@click.command(short_help="Convert authority records to SKOS.")
+@shared.output_option
+@click.option(
+    "--to",
+    type=click.Choice(["turtle", "nt", "rdfxml", "jsonld"]),
+    help="The RDF syntax.  [default: by -o, else turtle]",
+)
+@click.option(
+    "--profile",
+    type=click.Choice(["skos", "full", "audit"]),
+    help="How much to write. audit holds confidential notes.  [default: full]",
+)
+@click.option("--stubs/--no-stubs", default=None, help="Keep links to records outside the input.")
+@shared.input_options
+@shared.run_options
+def convert(
+    inputs: tuple[str, ...],
+    sample: bool,
+    output: Path | None,
+    to: str | None,
+    carrier: str | None,
+    encoding: str | None,
+    config: Path | None,
+    summary_file: Path | None,
+    quiet: bool,
+    **flags: object,
+) -> None:
+    """Convert RAMEAU authority records to SKOS.
+
+    INPUT is a file, a folder, - for standard input, or gzip or zip of these. Its carrier,
+    dialect and encoding are told from its content.
+    """
+    from rameau_skos._carriers.reader import open_sources, read_items
+    from rameau_skos._options import Options
+    from rameau_skos._rdf import syntaxes
+    from rameau_skos._settings import Settings
+    from rameau_skos._vocabulary import Vocabulary
+
+    sources = shared.sources_of(inputs, sample)
+    shared.check_destinations(sources, output, summary_file)
+    syntax = syntaxes.syntax_for(output, to)
+    options = Options(**Settings(config).conversion() | shared.given(**flags))
+
+    items = read_items(open_sources(sources, encoding), carrier)
+    with Vocabulary(shared.counted(items, "Reading records", quiet=quiet), options) as vocabulary:
+        account = vocabulary.summary
+        for line in summary.damage_lines(account):
+            shared.say(line)
+        # A spinner would tangle with a dump on the same terminal.
+        subjects = shared.counted(
+            vocabulary._descriptions(), "Writing subjects", quiet=quiet or not output
+        )
+        with shared.destination(output) as file:
+            syntaxes.write(subjects, syntax, vocabulary._names.prefixes(), file)
+
+    if summary_file:
+        shared.write_json(summary_file, account.as_dict())
+    if not quiet:
+        shared.say("\n".join([*summary.reading_lines(account), *summary.graph_lines(account)]))
+        if options.profile == "audit":
+            shared.say("The audit profile holds confidential notes: do not publish it.")
+    if account.damaged:
+        click.get_current_context().exit(shared.Status.FAULTY_DATA)

@@ -1,0 +1,134 @@
+"""The arguments and the habits that the commands have in common."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import IO, Any, TypeVar
+
+import click
+
+from rameau_skos._errors import UsageError
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_T = TypeVar("_T")
+_TERMINAL_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+class Status(IntEnum):
+    FINE = 0
+    FAULTY_DATA = 1
+    USAGE = 2
+    UNREADABLE = 3
+    INTERRUPTED = 130
+    CLOSED_PIPE = 141
+
+
+def _group(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def apply(command: _Command) -> _Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+input_options = _group(
+    click.argument("inputs", metavar="INPUT...", nargs=-1),
+    click.option("--sample", is_flag=True, help="Read the embedded sample of real places."),
+    click.option(
+        "--from",
+        "carrier",
+        type=click.Choice(["iso2709", "xml", "text", "marcmaker", "json"]),
+        help="The carrier, if its detection fails.",
+    ),
+    click.option(
+        "--dialect", type=click.Choice(["intermarc"]), help="The dialect, if its detection fails."
+    ),
+    click.option("--encoding", metavar="NAME", help="utf-8, iso5426, cp1252..., likewise."),
+    click.option("--topics/--no-topics", default=None, help="Convert topical records too."),
+    click.option(
+        "--uri-template",
+        metavar="URI",
+        help="Name records by their 001, as in 'https://example.org/place/{id}'.",
+    ),
+)
+run_options = _group(
+    click.option("--config", type=FILE, help="Settings.  [default: rameau-skos.toml]"),
+    click.option("--summary", "summary_file", type=FILE, help="Write the summary as JSON."),
+    click.option("-q", "--quiet", is_flag=True, help="Show no progress and no summary."),
+)
+output_option = click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    callback=lambda _context, _parameter, path: None if path == Path("-") else path,
+    help="Write here, in the format of the extension; .gz compresses.",
+)
+
+
+def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
+    from rameau_skos._resources import SAMPLE
+
+    sources: list[Path | IO[bytes]] = [SAMPLE] if sample else []
+    sources += [sys.stdin.buffer if name == "-" else Path(name) for name in inputs]
+    if not sources or "" in inputs:
+        raise UsageError("Name a file or a folder, - for standard input, or --sample.")
+    return sources
+
+
+def check_destinations(sources: Iterable[object], *destinations: Path | None) -> None:
+    """Refuse a destination before the work, rather than after it."""
+    taken = {source.resolve() for source in sources if isinstance(source, Path)}
+    for path in filter(None, destinations):
+        if not path.resolve().parent.is_dir():
+            raise UsageError(f"{path} cannot be written: there is no folder {path.parent}.")
+        if path.resolve() in taken and not path.is_char_device():
+            raise UsageError(f"{path} is also an input or another output, and would be lost.")
+        taken.add(path.resolve())
+
+
+def given(**flags: object) -> dict[str, Any]:
+    return {name: value for name, value in flags.items() if value is not None and value != ()}
+
+
+@contextmanager
+def destination(path: Path | None) -> Iterator[IO[bytes]]:
+    from rameau_skos._files import replacing
+
+    if path:
+        with replacing(path) as file:
+            yield file
+    else:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+
+
+def write_json(path: Path, content: object) -> None:
+    import json
+
+    with destination(path) as file:
+        file.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
+
+
+def say(text: str) -> None:
+    # Text from a record must not steer the terminal.
+    click.echo(_TERMINAL_CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text), err=True)
+
+
+def counted(items: Iterable[_T], doing: str, *, quiet: bool) -> Iterator[_T]:
+    """Show a running count on a terminal."""
+    if quiet or not sys.stderr.isatty():
+        yield from items
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status(doing) as status:
+        for count, item in enumerate(items, 1):
+            if count % 500 == 0:
+                status.update(f"{doing}: {count:,}")
+            yield item

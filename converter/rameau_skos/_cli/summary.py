@@ -1,0 +1,46 @@
+"""A conversion's summary, for a person."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rameau_skos._summary import Summary
+
+_NOTICES_SHOWN = 10
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def damage_lines(summary: "Summary") -> Iterator[str]:
+    return (f"Left out: {problem}" for problem in summary.damaged)
+
+
+def reading_lines(summary: "Summary") -> Iterator[str]:
+    yield from (f"Note: {notice}" for notice in summary.notices[:_NOTICES_SHOWN])
+    if (more := len(summary.notices) - _NOTICES_SHOWN) > 0:
+        yield f"Note: {more:,} more, which --summary FILE.json lists."
+    skipped = sum(summary.skipped.values())
+    counts = {"converted": summary.converted, "skipped": skipped}
+    counts["damaged"] = summary.read - summary.converted - skipped
+    fates = ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
+    yield f"Read {plural(summary.read, 'record')}: {fates}."
+    yield from (f"  {count:,} skipped: {reason}" for reason, count in summary.skipped.items())
+
+
+def graph_lines(summary: "Summary") -> Iterator[str]:
+    nodes = {
+        "concept": summary.concepts,
+        "deprecated concept": summary.deprecated,
+        "general reference": summary.general_references,
+        "stub": summary.stubs,
+    }
+    written = ", ".join(plural(count, noun) for noun, count in nodes.items() if count)
+    yield (
+        f"Wrote {written}; {summary.broader:,} broader, {summary.narrower:,} narrower "
+        f"and {summary.related:,} related links."
+    )
+    if summary.unmapped_fields:
+        tags = ", ".join(f"{tag} ({count:,})" for tag, count in summary.unmapped_fields.items())
+        yield f"Fields that nothing maps: {tags}."

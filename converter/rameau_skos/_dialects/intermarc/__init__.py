@@ -1,0 +1,1 @@
+"""INTERMARC, the BnF's own format."""

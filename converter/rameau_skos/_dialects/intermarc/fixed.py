@@ -1,0 +1,49 @@
+"""The leader and the control fields (000, 001, 003, 008)."""
+
+from datetime import date
+
+from rameau_skos._carriers.record import Record
+from rameau_skos._dialects.values import calendar_date, clean_value
+from rameau_skos._model.authority import Coded
+
+_LENGTH = 65
+
+
+def read_coded(record: Record) -> Coded:
+    number, ark = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
+    coded = Coded(control_number=number.replace(" ", "") or None, ark=ark or None)
+    if leader := record.leader:
+        status, linkability, level = (_code(leader[position]) for position in (6, 7, 17))
+        coded = coded._replace(status=status, linkability=linkability, level=level)
+    fixed = record.control("008")
+    if fixed is None:
+        return coded
+    clean_value("008", fixed)
+    fixed = _full_length(fixed.replace("#", " "))
+    return coded._replace(
+        created=fixed[:6].replace(" ", "#"),
+        modified=fixed[6:12].strip() or None,
+        link_type=_code(fixed[61]),
+        head_use=_code(fixed[62]),
+        geographic_subdivision=_code(fixed[63]),
+        edition=_code(fixed[64]),
+    )
+
+
+def read_date(yymmdd: str | None) -> date | None:
+    # The authority file was started in 1980.
+    return calendar_date(("19" if yymmdd >= "80" else "20") + yymmdd) if yymmdd else None
+
+
+def _code(character: str) -> str:
+    return character if character.isprintable() and not character.isspace() else "#"
+
+
+def _full_length(fixed: str) -> str:
+    """Put the codes back at position 61 where runs of blanks have collapsed."""
+    words = fixed.split()
+    if len(fixed.rstrip()) in (_LENGTH - 1, _LENGTH) or len(fixed) == _LENGTH or not words:
+        return fixed.ljust(_LENGTH)
+    # A word of four digits after other words is a year of existence, not the codes.
+    has_codes = len(words) > 1 and len(words[-1]) <= (4 if len(words[0]) <= 12 else 3)
+    return words[0][:12].ljust(61) + (words[-1] if has_codes else "").ljust(4)

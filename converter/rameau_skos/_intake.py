@@ -1,0 +1,163 @@
+"""Takes records into the index, and accounts for each one."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable
+
+from rameau_skos._carriers.record import (
+    Damage,
+    DamagedError,
+    Item,
+    Notice,
+    Origin,
+    Record,
+    Withdrawal,
+)
+from rameau_skos._dialects.detect import DIALECTS, interpret, interpret_withdrawal
+from rameau_skos._errors import InputError
+from rameau_skos._mapper.index import Index
+from rameau_skos._mapper.names import Names
+from rameau_skos._model.authority import Authority, Deletion, Skipped
+from rameau_skos._model.identifiers import control_number
+from rameau_skos._options import Options, check_choice
+from rameau_skos._summary import Problem, Summary
+
+_TOPIC = "a topic, which --topics converts"
+_SUPERSEDED = "superseded by a record with the same number, modified later"
+_REPEATED = "repeats a record with the same number and date"
+_DELETION = "a deletion with no heading"
+_PROBLEMS_IN_ERROR = 10
+
+
+def take_in(items: Iterable[Item], options: Options, names: Names) -> tuple[Index, Summary]:
+    if options.dialect is not None:
+        check_choice("dialect", options.dialect, tuple(DIALECTS))
+    intake = _Intake(options, names)
+    try:
+        for item in items:
+            intake.take(item)
+        summary = intake.finish()
+        if not summary.converted:
+            raise InputError(_nothing_to_convert(summary))
+    except BaseException as error:
+        intake.index.close()
+        if isinstance(error, sqlite3.OperationalError):
+            raise InputError(
+                f"The records cannot be sorted in the temporary folder: {error}. "
+                "Set TMPDIR to a folder with more room."
+            ) from error
+        raise
+    return intake.index, summary
+
+
+class _Intake:
+    def __init__(self, options: Options, names: Names) -> None:
+        self.index = Index()
+        self._options = options
+        self._names = names
+        self._read = 0
+        self._skipped: Counter[str] = Counter()
+        self._unmapped: Counter[str] = Counter()
+        self._damaged: list[Problem] = []
+        self._notices: list[Problem] = []
+
+    def take(self, item: Item) -> None:
+        if isinstance(item, Notice):
+            self._notices.append(_problem(item.origin, item.text))
+        elif isinstance(item, Damage):
+            self._read += item.origin.position is not None
+            self._damaged.append(_problem(item.origin, item.cause, item.number))
+        elif isinstance(item, Withdrawal):
+            self._read += 1
+            self._set_aside(interpret_withdrawal(item))
+        else:
+            self._read += 1
+            try:
+                self._take_record(item)
+            except DamagedError as error:
+                self._damaged.append(_problem(item.origin, str(error), item.control("001")))
+
+    def _take_record(self, record: Record) -> None:
+        authority = interpret(record, self._options.dialect)
+        if not isinstance(authority, Authority):
+            self._set_aside(authority)
+            return
+        if not self._names.can_name(authority.key):
+            raise DamagedError(
+                "its number is not one of the BnF's, so it has no URI. "
+                "Give it one with --uri-template 'https://example.org/place/{id}'"
+            )
+        converted = self._is_converted(authority)
+        loser = self.index.add(authority, record.origin, converted=converted)
+        if converted:
+            self._unmapped.update(authority.unmapped)
+            number = control_number(authority.key)
+            self._notices += [_problem(record.origin, text, number) for text in authority.remarks]
+        if loser:
+            winner = self.index.authority(authority.key)
+            self._skipped[
+                _REPEATED if winner and winner.changed == loser.changed else _SUPERSEDED
+            ] += 1
+            if self._is_converted(loser):
+                self._unmapped.subtract(loser.unmapped)
+
+    def _is_converted(self, authority: Authority) -> bool:
+        return authority.is_place or self._options.topics
+
+    def _set_aside(self, outcome: Deletion | Skipped) -> None:
+        if isinstance(outcome, Deletion):
+            self.index.delete(outcome)
+        self._skipped[outcome.reason if isinstance(outcome, Skipped) else _DELETION] += 1
+
+    def finish(self) -> Summary:
+        index = self.index
+        index.link_up(stubs=self._options.stubs)
+        for source, relation, label, is_deleted in index.lost_links():
+            fate = (
+                "is deleted" if is_deleted else "has no valid number and is no single record here"
+            )
+            text = f'its {relation} link to "{label}" makes no edge: the target {fate}'
+            self._notices.append(
+                _problem(index.origin(source) or Origin(""), text, control_number(source))
+            )
+        counts = index.counts()
+        self._skipped[_TOPIC] = counts["unconverted"]
+        return Summary(
+            read=self._read,
+            converted=counts["live"] + counts["deleted"] + counts["reference"],
+            skipped=dict(sorted((+self._skipped).items(), key=lambda pair: (-pair[1], pair[0]))),
+            damaged=tuple(self._damaged),
+            notices=tuple(self._notices),
+            concepts=counts["live"],
+            deprecated=counts["deleted"],
+            general_references=counts["reference"],
+            stubs=counts["stub"],
+            broader=counts["broader"],
+            narrower=counts["narrower"],
+            related=counts["related"],
+            unmapped_fields=dict(sorted((+self._unmapped).items())),
+        )
+
+
+def _problem(origin: Origin, cause: str, number: str | None = None) -> Problem:
+    file, record, line, offset = origin
+    number = number.strip()[:40] if number and number.isprintable() else None
+    return Problem(file=file, record=record, line=line, offset=offset, number=number, cause=cause)
+
+
+def _nothing_to_convert(summary: Summary) -> str:
+    lines = [f"{count:,} skipped: {reason}" for reason, count in summary.skipped.items()]
+    problems = [*summary.damaged, *summary.notices]
+    lines += map(str, problems[:_PROBLEMS_IN_ERROR])
+    if len(problems) > _PROBLEMS_IN_ERROR:
+        lines.append(f"and {len(problems) - _PROBLEMS_IN_ERROR:,} more")
+    if not lines:
+        return "Nothing to convert: the input holds no file and no record."
+    return "\n  ".join(
+        [
+            f"Nothing to convert among the {summary.read:,} record(s) read:"
+            if summary.read
+            else "Nothing to convert:",
+            *lines,
+        ]
+    )

@@ -1,0 +1,1 @@
+"""From authorities to triples."""

@@ -1,0 +1,226 @@
+"""The `audit` profile: how each record was typed. It states facts, and the shapes judge them."""
+
+import re
+from collections.abc import Iterator
+from urllib.parse import quote, unquote
+
+from rameau_skos._mapper import gazetteer, kinds, places
+from rameau_skos._mapper.index import Index
+from rameau_skos._mapper.names import Names
+from rameau_skos._mapper.resource import Resource
+from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link
+from rameau_skos._model.heading import Heading, in_reading_order, spell
+from rameau_skos._model.identifiers import Key
+from rameau_skos._model.languages import UNDETERMINED
+from rameau_skos._model.periods import Period, plain_years
+from rameau_skos._model.text import fold
+from rameau_skos._rdf.terms import (
+    PROJECT,
+    RS,
+    SKOS,
+    TRUE,
+    TYPE,
+    Description,
+    Literal,
+    Statement,
+    integer,
+)
+
+_CODED = {
+    "control_number": "controlNumber",
+    "ark": "arkAsTyped",
+    "status": "statusCode",
+    "linkability": "linkabilityCode",
+    "level": "levelCode",
+    "created": "createdAsTyped",
+    "modified": "modifiedAsTyped",
+    "link_type": "linkTypeCode",
+    "head_use": "headUseCode",
+    "geographic_subdivision": "geographicUseCode",
+    "edition": "editionCode",
+}
+_UNPRINTABLE = re.compile(r"[^ -~]")
+
+
+def stated_link(relation: str, target: str) -> Statement:
+    return f"{RS}states{relation.capitalize()}", target
+
+
+class Audit:
+    def __init__(self, names: Names, index: Index) -> None:
+        self._names = names
+        self._index = index
+        self._territories: dict[str, tuple[gazetteer.Territory, ...]] = {}
+
+    def add(self, resource: Resource, authority: Authority) -> None:
+        resource.add(RS + "inInput", TRUE)
+        if authority.is_deleted:
+            return
+        targets = [self._index.target(link) for link in authority.links]
+        for link, target in zip(authority.links, targets, strict=True):
+            if target and not link.relation.endswith("Match"):
+                resource.add(*stated_link(link.relation, self._names.target(target, self._index)))
+        _add_notes(resource, authority)
+        if not authority.is_place:
+            return
+        resource.add(TYPE, RS + "PlaceAuthority")
+        resource.add(TYPE, f"{RS}{authority.dialect.capitalize()}PlaceAuthority")
+        _add_coded_values(resource, authority)
+        _add_forms(resource, authority)
+        _add_equivalents(resource, authority)
+        _add_in_order(
+            resource,
+            "domainField",
+            [
+                [(RS + "code", Literal(code)) for code in codes or ("",)]
+                for codes in authority.domains
+            ],
+        )
+        self._add_locations(resource, authority.heading)
+        if authority.variants:
+            for base in self._bases(authority):
+                resource.add(RS + "derivedFrom", self._names.record(base))
+        for link, target in zip(authority.links, targets, strict=True):
+            resource.add(RS + "link", resource.node("field", self._link(resource, link, target)))
+
+    def territories(self) -> Iterator[Description]:
+        """The territories that the headings so far have named."""
+        for iri, meanings in sorted(self._territories.items()):
+            statements: list[Statement] = [(TYPE, RS + meaning.kind) for meaning in meanings]
+            statements += _texts(
+                text=unquote(iri.rpartition("/")[2]), shortForm=meanings[0].short_form
+            )
+            yield Description(iri, statements)
+
+    def _add_locations(self, resource: Resource, heading: Heading) -> None:
+        for qualifier in heading.head_qualifiers():
+            resource.add(RS + "headQualifier", Literal(qualifier))
+            for piece in qualifier.split(", "):
+                is_known = gazetteer.territories_named(piece)
+                for name in [piece] if is_known else piece.split(" et "):
+                    if meanings := gazetteer.territories_named(name):
+                        iri = f"{PROJECT}territory/{quote(name, safe='')}"
+                        self._territories[iri] = meanings
+                        resource.add(RS + "namesTerritory", iri)
+
+    def _bases(self, authority: Authority) -> list[Key]:
+        """The headings that this one adds a subdivision, a generic term or an area to."""
+        heading = authority.heading
+        if heading.is_subdivided:
+            return list(filter(None, [places.base_of(heading, self._index)]))
+        if kinds.is_area(heading.parts[-1].text) and len(heading.parts) > 1:
+            return list(filter(None, [self._index.concept_labelled(spell(heading.parts[:-1]))]))
+        namesakes = self._index.namesakes(heading.entry) if heading.texts("inversion") else []
+        return [key for key, _ in namesakes]
+
+    def _link(self, resource: Resource, link: Link, target: Key | None) -> list[Statement]:
+        statements: list[Statement] = [(RS + "relation", SKOS + link.relation)]
+        if target:
+            statements.append((RS + "target", self._names.target(target, self._index)))
+        statements += _texts(text=link.heading.label, targetTag=link.target_tag)
+        if link.relation in ("broader", "narrower"):
+            statements += _subdivisions(link.heading)
+        if link.relation == "broader":
+            statements += _periods(resource, link.heading)
+        return statements
+
+
+def _add_coded_values(resource: Resource, authority: Authority) -> None:
+    coded = authority.coded
+    resource.statements += _texts(**{verb: getattr(coded, name) for name, verb in _CODED.items()})
+    resource.statements += [(RS + "sudocNumber", Literal(ppn)) for ppn in coded.sudoc_numbers]
+    resource.statements += [(RS + "emptySubfield", Literal(at)) for at in coded.empty_subfields]
+
+
+def _add_forms(resource: Resource, authority: Authority) -> None:
+    for heading in authority.headings:
+        statements = _form(resource, heading) + _subdivisions(heading)
+        if heading.texts("inversion"):
+            statements += _texts(readingName=in_reading_order(heading.parts)[0].text)
+        resource.add(RS + "heading", resource.node("field", statements))
+
+    by_tag: dict[str, list[Heading]] = {}
+    for variant in authority.variants:
+        by_tag.setdefault(variant.tag, []).append(variant)
+    for variants in by_tag.values():
+        fields = [_form(resource, variant) for variant in variants]
+        if len(variants) > 1:
+            for statements, variant in zip(fields, variants, strict=True):
+                # The slash sorts before any word, which puts a bare name before longer ones.
+                statements += _texts(filingKey=" / ".join(fold(text) for _, text in variant.parts))
+        _add_in_order(resource, "placeVariant" if variants[0].is_place else "otherVariant", fields)
+
+
+def _form(resource: Resource, form: Heading) -> list[Statement]:
+    is_known = form.language_code and form.language != UNDETERMINED
+    coded_form = form.coded_form and _UNPRINTABLE.sub("?", form.coded_form)
+    return _periods(resource, form) + _texts(
+        text=form.label,
+        entryText=form.entry,
+        subfieldCodes=form.subfield_codes,
+        codedForm=coded_form,
+        languageCode=form.language_code and _UNPRINTABLE.sub("?", form.language_code),
+        languageTag=form.language if is_known else None,
+    )
+
+
+def _subdivisions(heading: Heading) -> list[Statement]:
+    if not heading.is_subdivided:
+        return []
+    return _texts(
+        headText=spell(heading.components()[0]),
+        topicText=" -- ".join(heading.texts("topic")) or None,
+        placeText=" -- ".join(heading.texts("place")) or None,
+    )
+
+
+def _periods(resource: Resource, heading: Heading) -> list[Statement]:
+    return [(RS + "period", resource.node("field", _period(period))) for period in heading.periods]
+
+
+def _period(period: Period) -> list[Statement]:
+    statements = _texts(text=period.text, periodKey=period.key)
+    if period.span:
+        start, end = period.span
+        # As YYYYMMDD, so that one comparison orders years and days alike.
+        first = start.year * 10000 + (start.month or 1) * 100 + (start.day or 1)
+        last = end.year * 10000 + (end.month or 12) * 100 + (end.day or 31)
+        statements += [(RS + "keyStart", integer(first)), (RS + "keyEnd", integer(last))]
+    if years := plain_years(period.text):
+        statements.append((RS + "startInText", integer(years[0].year)))
+        statements.append((RS + "endInText", integer(years[1].year)))
+    return statements
+
+
+def _add_notes(resource: Resource, authority: Authority) -> None:
+    by_kind: dict[str, list[list[Statement]]] = {}
+    for note in authority.notes:
+        # Information notes are in skos:note already, and the rules are about places alone.
+        if note.kind in CONFIDENTIAL or (authority.is_place and note.kind != "information"):
+            by_kind.setdefault(note.kind, []).append(_texts(text=note.text))
+    for kind, fields in by_kind.items():
+        _add_in_order(resource, f"{kind}Note", fields)
+
+
+def _add_equivalents(resource: Resource, authority: Authority) -> None:
+    cited = [equivalent.cited for equivalent in authority.equivalents if equivalent.cited]
+    fields = [
+        _texts(text=heading, fileAsTyped=file, indicator=mark) for heading, file, mark in cited
+    ]
+    if len(cited) > 1:
+        for statements, form in zip(fields, cited, strict=True):
+            statements += _texts(filingKey=fold(form.heading))
+    _add_in_order(resource, "lcNote", fields)
+
+
+def _add_in_order(resource: Resource, name: str, fields: list[list[Statement]]) -> None:
+    previous = None
+    for statements in fields:
+        if previous:
+            statements.append((RS + "previous", previous))
+        previous = resource.node("field", statements)
+        resource.add(RS + name, previous)
+
+
+def _texts(**values: str | None) -> list[Statement]:
+    return [(RS + name, Literal(text)) for name, text in values.items() if text is not None]

@@ -1,0 +1,79 @@
+"""The rest of the `full` profile: usage, domains, sources, equivalents and unresolved links."""
+
+from rameau_skos._mapper.index import Index
+from rameau_skos._mapper.resource import Resource, date_or_text
+from rameau_skos._mapper.vocab import DOMAIN, domain_codes
+from rameau_skos._model.authority import Authority, Citation, Equivalent
+from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._rdf.terms import LABEL, MADS, RS, SCHEMA, TYPE, Literal, Statement, Term
+
+_HEAD_USE = {"0": "HeadOrSubdivision", "1": "HeadOnly", "2": "SubdivisionOnly"}
+_GEOGRAPHIC_SUBDIVISION = {"0": "NotSubdivided", "1": "MaySubdivide", "3": "MaySubdivideIndirectly"}
+_SOURCES = {"source": MADS + "hasSource", "vainSource": RS + "consultedInVain"}
+
+
+def add_usage(resource: Resource, authority: Authority) -> None:
+    coded = authority.coded
+    if use := _HEAD_USE.get(coded.head_use or ""):
+        resource.add(RS + "headUse", RS + use)
+    if use := _GEOGRAPHIC_SUBDIVISION.get(coded.geographic_subdivision or ""):
+        resource.add(RS + "geographicUse", RS + use)
+    for codes in authority.domains:
+        for code in codes:
+            if code in domain_codes():
+                resource.add(RS + "domain", DOMAIN + code)
+            else:
+                resource.add(RS + "unlistedDomain", Literal(code))
+
+
+def add_sources(resource: Resource, authority: Authority) -> None:
+    for note in authority.notes:
+        for citation in note.citations:
+            resource.add(_SOURCES[note.kind], resource.node("source", _source(citation)))
+
+
+def _source(citation: Citation) -> list[Statement]:
+    statements: list[Statement] = [(TYPE, MADS + "Source")]
+    if citation.text:
+        statements.append((MADS + "citationSource", Literal(citation.text)))
+    statements += [(SCHEMA + "url", _address(url)) for url in citation.urls]
+    statements += [(RS + "consultedOn", date_or_text(date)) for date in citation.dates]
+    return statements
+
+
+def add_equivalents(resource: Resource, authority: Authority) -> None:
+    for equivalent in authority.equivalents:
+        verb = "equivalent" if equivalent.heading or equivalent.uris else "noEquivalent"
+        resource.add(RS + verb, resource.node("equivalent", _equivalent(equivalent)))
+
+
+def _equivalent(equivalent: Equivalent) -> list[Statement]:
+    statements: list[Statement] = [(TYPE, RS + "Equivalence")]
+    if equivalent.heading:
+        statements.append((LABEL, Literal(equivalent.heading, _language_of(equivalent.file))))
+    if equivalent.file:
+        statements.append((RS + "authorityFile", Literal(equivalent.file)))
+    statements += [(SCHEMA + "url", _address(uri)) for uri in equivalent.uris]
+    if equivalent.date:
+        statements.append((RS + "consultedOn", date_or_text(equivalent.date)))
+    return statements
+
+
+def _language_of(file: str) -> str:
+    if file.startswith(("LC", "MeSH")):
+        return "en"
+    return "fr" if "RVM" in file or "Laval" in file else "und"
+
+
+def add_unresolved_links(resource: Resource, authority: Authority, index: Index) -> None:
+    for link in authority.links:
+        if link.heading.label and not index.target(link):
+            relation = {"broadMatch": "broader", "narrowMatch": "narrower"}.get(link.relation)
+            name = (relation or link.relation.removesuffix("Match")).capitalize()
+            resource.add(
+                f"{RS}unresolved{name}", Literal(link.heading.label, link.heading.language)
+            )
+
+
+def _address(text: str) -> Term:
+    return text if is_web_address(text) else Literal(text)

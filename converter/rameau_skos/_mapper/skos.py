@@ -1,0 +1,94 @@
+"""The `skos` profile: labels, relations, notes and dates."""
+
+from rameau_skos._mapper.index import Index
+from rameau_skos._mapper.names import Names, catalogue_page, official_iri
+from rameau_skos._mapper.resource import Resource, day
+from rameau_skos._model.authority import Authority, NoteKind
+from rameau_skos._model.heading import in_reading_order, spell
+from rameau_skos._model.identifiers import control_number
+from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, RDFS, SKOS, TRUE, TYPE, Literal
+
+# A list of what may be shown, so that a new kind of note is private until it is added here.
+_PUBLIC_NOTES: dict[NoteKind, str] = {
+    "reference": SKOS + "scopeNote",
+    "use": SKOS + "scopeNote",
+    "seeAlso": SKOS + "scopeNote",
+    "information": SKOS + "note",
+    "source": SKOS + "editorialNote",
+}
+
+
+def add_identity(resource: Resource, authority: Authority, names: Names) -> None:
+    heading = Literal(authority.heading.label, authority.heading.language)
+    if authority.is_reference:
+        resource.add(LABEL, heading)
+    else:
+        resource.add(TYPE, SKOS + "Concept")
+        resource.add(SKOS + "prefLabel", heading)
+    _add_variants(resource, authority, heading)
+    if not authority.is_reference:
+        resource.add(SKOS + "inScheme", names.scheme)
+    if authority.is_deleted:
+        resource.add(OWL + "deprecated", TRUE)
+
+
+def _add_variants(resource: Resource, authority: Authority, heading: Literal) -> None:
+    forms = [form for form in (*authority.headings, *authority.variants) if form.label]
+    for form in forms:
+        if (label := Literal(form.label, form.language)) != heading:
+            resource.add(SKOS + "altLabel", label)
+    texts = {form.label for form in forms}
+    for form in forms:
+        if any(part.kind == "inversion" for part in form.parts):
+            text = spell(in_reading_order(form.parts))
+            if text not in texts:
+                resource.add(SKOS + "hiddenLabel", Literal(text, form.language))
+
+
+def add_links(resource: Resource, authority: Authority, names: Names, index: Index) -> None:
+    """The links other than edges, which the index holds with their inverses."""
+    if authority.is_deleted:
+        return
+    for link in authority.links:
+        if not (target := index.target(link)):
+            continue
+        stored = index.stored(target)
+        status = stored.status if stored else "live"
+        if status == "deleted":
+            continue
+        # SKOS relations hold between concepts, which a general reference is not.
+        if authority.is_reference or status == "reference":
+            resource.add(RDFS + "seeAlso", names.target(target, index))
+        elif link.relation.endswith("Match"):
+            resource.add(SKOS + link.relation, names.target(target, index))
+
+
+def add_matches(resource: Resource, authority: Authority) -> None:
+    is_concept = not authority.is_reference
+    for key in (authority.key, *authority.same_as):
+        if (iri := official_iri(key)) and iri != resource.iri:
+            resource.add(SKOS + "exactMatch" if is_concept else RDFS + "seeAlso", iri)
+    for equivalent in authority.equivalents:
+        for uri in filter(is_web_address, equivalent.uris):
+            resource.add(SKOS + "closeMatch" if is_concept else RDFS + "seeAlso", uri)
+
+
+def add_notes(resource: Resource, authority: Authority) -> None:
+    for note in authority.notes:
+        if note.text and note.kind in _PUBLIC_NOTES:
+            resource.add(_PUBLIC_NOTES[note.kind], Literal(note.text, authority.heading.language))
+
+
+def add_provenance(resource: Resource, authority: Authority, names: Names) -> None:
+    resource.add(DCTERMS + "identifier", Literal(control_number(authority.key)))
+    if authority.subset and not authority.is_reference:
+        resource.add(DCTERMS + "isPartOf", authority.subset)
+    if authority.created:
+        resource.add(DCTERMS + "created", day(authority.created))
+    if authority.modified:
+        resource.add(DCTERMS + "modified", day(authority.modified))
+    for merged in authority.replaces:
+        resource.add(DCTERMS + "replaces", names.record(merged))
+    if page := catalogue_page(authority.key):
+        resource.add(RDFS + "seeAlso", page)

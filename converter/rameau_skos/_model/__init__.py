@@ -1,0 +1,1 @@
+"""One typed model of an authority, whatever dialect it was read from."""

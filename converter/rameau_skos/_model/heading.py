@@ -1,0 +1,101 @@
+"""A heading: its parts, and the labels that they spell."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from rameau_skos._model.periods import Period
+
+PartKind = Literal[
+    "entry",
+    "inversion",
+    "qualifier",
+    "complement",
+    "forename",
+    "subordinate",  # a body under a body, or a title under a name
+    "topic",
+    "place",
+    "period",
+    "form",
+]
+SUBDIVISIONS: frozenset[PartKind] = frozenset({"topic", "place", "period", "form"})
+
+_SEPARATORS: dict[PartKind, str] = {
+    "entry": ", ",
+    "inversion": ", ",
+    "forename": ", ",
+    "complement": " ",
+    "subordinate": ". ",
+    **dict.fromkeys(SUBDIVISIONS, " -- "),
+}
+
+
+class Part(NamedTuple):
+    kind: PartKind
+    text: str
+
+
+class Heading(NamedTuple):
+    label: str
+    language: str
+    parts: tuple[Part, ...]
+    periods: tuple[Period, ...] = ()
+    # As the field was typed, which only the cataloguing rules look at.
+    tag: str = ""
+    is_place: bool = False
+    subfield_codes: str = ""
+    coded_form: str | None = None
+    language_code: str | None = None
+
+    @property
+    def entry(self) -> str:
+        return self.parts[0].text if self.parts else ""
+
+    @property
+    def is_subdivided(self) -> bool:
+        return any(part.kind in SUBDIVISIONS for part in self.parts[1:])
+
+    def texts(self, kind: PartKind) -> list[str]:
+        return [part.text for part in self.parts if part.kind == kind]
+
+    def components(self) -> list[list[Part]]:
+        """The head, then each subdivision, with its own inversion and qualifiers."""
+        components: list[list[Part]] = []
+        for part in self.parts:
+            if part.kind in SUBDIVISIONS or not components:
+                components.append([])
+            components[-1].append(part)
+        return components
+
+    def head_qualifiers(self) -> list[str]:
+        return [part.text for part in self.components()[0] if part.kind == "qualifier"]
+
+
+def spell(parts: Sequence[Part]) -> str:
+    """ "Lascaux, Grotte de (Dordogne)", "Metz (Moselle) -- 1870 (Siège)"."""
+    label, in_brackets = "", False
+    for kind, text in parts:
+        if kind == "qualifier":
+            label = f"{label[:-1]} ; {text})" if in_brackets else f"{label} ({text})".lstrip()
+        elif not label:
+            label = text
+        elif kind == "subordinate" and label.endswith("."):
+            label += " " + text
+        else:
+            label += _SEPARATORS[kind] + text
+        in_brackets = kind == "qualifier"
+    return label
+
+
+def in_reading_order(parts: Sequence[Part]) -> list[Part]:
+    """Undo the inversions: "Auge" and "Pays d'" become "Pays d'Auge"."""
+    result: list[Part] = []
+    name = 0
+    for part in parts:
+        if part.kind == "inversion" and result:
+            space = "" if part.text.endswith(("'", "’", "-")) else " "
+            result[name] = Part(result[name].kind, part.text + space + result[name].text)
+            continue
+        if part.kind in SUBDIVISIONS:
+            name = len(result)
+        result.append(part)
+    return result

@@ -1,0 +1,37 @@
+"""One spelling for text, whichever carrier and encoding it came through."""
+
+import re
+import unicodedata
+
+# Marks around the words that filing ignores; U+034F, which blocks composition; stray BOMs.
+_INVISIBLE = re.compile("[\x88\x89\x98\x9c\u034f\u200b\ufeff]|≠NS[BE]≠")
+_BLANKS = re.compile("[ \t\xa0\u202f]+")
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_UNDECOMPOSED = str.maketrans(
+    {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i", "ħ": "h"}
+)
+_ACCENTS = re.compile("[\u02b0-\u036f\ufe20-\ufe2f]")
+_WORDS = re.compile(r"[^\W_]+")
+
+
+class UnwritableError(ValueError):
+    """The text holds a character that XML, and so RDF/XML, has no way to write."""
+
+
+def clean(text: str) -> str:
+    if text.isascii() and text.isprintable() and "  " not in text:
+        return text.strip()
+    text = unicodedata.normalize("NFC", text)
+    if text.isprintable() and "  " not in text and "≠" not in text and "\u034f" not in text:
+        return text.strip()
+    if match := _UNWRITABLE.search(text):
+        raise UnwritableError(f"the control character U+{ord(match[0]):04X}")
+    return unicodedata.normalize("NFC", _BLANKS.sub(" ", _INVISIBLE.sub("", text))).strip()
+
+
+def fold(text: str) -> str:
+    """The words alone, with no case, accents or punctuation."""
+    text = text.casefold()
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).translate(_UNDECOMPOSED)
+    return " ".join(_WORDS.findall(text))

@@ -1,0 +1,1 @@
+"""RDF terms, and the syntaxes that write them as a stream."""

@@ -1,0 +1,37 @@
+"""Our descriptions as the objects of pyoxigraph and rdflib."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import pyoxigraph
+
+from rameau_skos._rdf.terms import Description, Term
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+def to_oxigraph(descriptions: Iterable[Description]) -> Iterator[pyoxigraph.Triple]:
+    def term(value: Term) -> pyoxigraph.NamedNode | pyoxigraph.Literal:
+        if isinstance(value, str):
+            return pyoxigraph.NamedNode(value)
+        datatype = pyoxigraph.NamedNode(value.datatype) if value.datatype else None
+        return pyoxigraph.Literal(value.text, language=value.language, datatype=datatype)
+
+    for subject, statements in descriptions:
+        node = pyoxigraph.NamedNode(subject)
+        for verb, value in statements:
+            yield pyoxigraph.Triple(node, pyoxigraph.NamedNode(verb), term(value))
+
+
+def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) -> "rdflib.Graph":
+    from rdflib import Graph, Literal, URIRef
+
+    graph = Graph(bind_namespaces="none")
+    for prefix, namespace in prefixes.items():
+        graph.bind(prefix, namespace)
+    for subject, statements in descriptions:
+        for verb, value in statements:
+            term = URIRef(value) if isinstance(value, str) else Literal(*value)
+            graph.add((URIRef(subject), URIRef(verb), term))
+    return graph

@@ -1,0 +1,191 @@
+"""Turtle, N-Triples, RDF/XML and JSON-LD, written one subject at a time.
+
+The libraries' writers either hold the whole graph or give no control of the layout.
+"""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import IO
+
+from rameau_skos._errors import UsageError
+from rameau_skos._files import format_suffix
+from rameau_skos._rdf.terms import TYPE, XSD, Description, Statement, Term
+
+Prefixes = Mapping[str, str]
+
+SUFFIXES = {
+    ".ttl": "turtle",
+    ".nt": "nt",
+    ".rdf": "rdfxml",
+    ".xml": "rdfxml",
+    ".owl": "rdfxml",
+    ".jsonld": "jsonld",
+    ".json": "jsonld",
+}
+_LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
+_ESCAPED = re.compile('["\\\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
+_ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+_XML_ESCAPED = re.compile('[&<>"\r\x7f-\x9f\u2028\u2029]')
+_XML_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+_BARE = (XSD + "integer", XSD + "boolean")
+_WIDTH = 100
+
+
+def syntax_for(path: Path | None, named: str | None) -> str:
+    if named and named not in SYNTAXES:
+        raise UsageError(f'Unknown syntax "{named}". Use one of: {", ".join(SYNTAXES)}.')
+    suffix = format_suffix(path) if path else ""
+    if suffix and not named and suffix not in SUFFIXES:
+        raise UsageError(
+            f'The extension "{suffix}" names no RDF syntax. '
+            "Use .ttl, .nt, .rdf or .jsonld, or name the syntax with --to."
+        )
+    return named or SUFFIXES.get(suffix, "turtle")
+
+
+def write(
+    descriptions: Iterable[Description], syntax: str, prefixes: Prefixes, stream: IO[bytes]
+) -> None:
+    batch: list[str] = []
+    for text in SYNTAXES[syntax](descriptions, prefixes):
+        batch.append(text)
+        if len(batch) == 512:
+            stream.write("".join(batch).encode())
+            batch.clear()
+    stream.write("".join(batch).encode())
+
+
+def _ntriples(descriptions: Iterable[Description], _: Prefixes) -> Iterator[str]:
+    def term(value: Term) -> str:
+        if isinstance(value, str):
+            return f"<{value}>"
+        text, language, datatype = value
+        suffix = f"@{language}" if language else f"^^<{datatype}>" if datatype else ""
+        return _quoted(text) + suffix
+
+    for subject, statements in descriptions:
+        yield "".join([f"<{subject}> <{verb}> {term(value)} .\n" for verb, value in statements])
+
+
+def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
+    name = _abbreviator(prefixes, "<{}>")
+
+    def term(value: Term) -> str:
+        if isinstance(value, str):
+            return name(value)
+        text, language, datatype = value
+        if datatype in _BARE:
+            return text
+        suffix = f"@{language}" if language else f"^^{name(datatype)}" if datatype else ""
+        return _quoted(text) + suffix
+
+    yield "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in sorted(prefixes.items()))
+    was_short = False
+    for subject, statements in descriptions:
+        lines = []
+        for verb, values in _grouped(statements).items():
+            separator = ", " if verb == TYPE else ",\n        "
+            lines.append(
+                f"{'a' if verb == TYPE else name(verb)} {separator.join(map(term, values))}"
+            )
+        text = f"{name(subject)} {' ; '.join(lines)} .\n"
+        # Small helper nodes take a line each, so that the concepts stand out.
+        is_short = len(text) <= _WIDTH and text.count("\n") == 1
+        if not is_short:
+            text = name(subject) + " " + " ;\n    ".join(lines) + " .\n"
+        yield text if is_short and was_short else "\n" + text
+        was_short = is_short
+
+
+def _rdfxml(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
+    name = _abbreviator(prefixes, "{}")
+
+    def element(verb: str, value: Term) -> str:
+        if isinstance(value, str):
+            return f'    <{name(verb)} rdf:resource="{_xml(value)}"/>\n'
+        text, language, datatype = value
+        attribute = f' xml:lang="{language}"' if language else ""
+        attribute += f' rdf:datatype="{datatype}"' if datatype else ""
+        return f"    <{name(verb)}{attribute}>{_xml(text)}</{name(verb)}>\n"
+
+    namespaces = "".join(f'\n    xmlns:{p}="{_xml(iri)}"' for p, iri in sorted(prefixes.items()))
+    yield f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{namespaces}>\n'
+    for subject, statements in descriptions:
+        body = "".join([element(verb, value) for verb, value in statements])
+        yield f'  <rdf:Description rdf:about="{_xml(subject)}">\n{body}  </rdf:Description>\n'
+    yield "</rdf:RDF>\n"
+
+
+def _jsonld(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
+    name = _abbreviator(prefixes, "{}")
+
+    def term(value: Term) -> str:
+        if isinstance(value, str):
+            return f'{{"@id": "{name(value)}"}}'
+        text, language, datatype = value
+        if language:
+            return f'{{"@value": {_quoted(text)}, "@language": "{language}"}}'
+        if datatype and datatype not in _BARE:
+            return f'{{"@value": {_quoted(text)}, "@type": "{name(datatype)}"}}'
+        return text if datatype else _quoted(text)
+
+    def member(verb: str, values: list[Term]) -> str:
+        if verb == TYPE:
+            key, items = "@type", [f'"{name(str(value))}"' for value in values]
+        else:
+            key, items = name(verb), list(map(term, values))
+        if len(items) == 1:
+            return f'      "{key}": {items[0]}'
+        return f'      "{key}": [\n        ' + ",\n        ".join(items) + "\n      ]"
+
+    context = json.dumps(dict(sorted(prefixes.items())), indent=2, ensure_ascii=False)
+    yield '{\n  "@context": ' + context.replace("\n", "\n  ") + ',\n  "@graph": ['
+    separator = "\n"
+    for subject, statements in descriptions:
+        members = ",\n".join([member(*pair) for pair in _grouped(statements).items()])
+        yield f'{separator}    {{\n      "@id": "{name(subject)}",\n{members}\n    }}'
+        separator = ",\n"
+    yield "\n  ]\n}\n"
+
+
+SYNTAXES: dict[str, Callable[[Iterable[Description], Prefixes], Iterator[str]]] = {
+    "turtle": _turtle,
+    "nt": _ntriples,
+    "rdfxml": _rdfxml,
+    "jsonld": _jsonld,
+}
+
+
+def _abbreviator(prefixes: Prefixes, in_full: str) -> Callable[[str], str]:
+    by_namespace = {namespace: prefix for prefix, namespace in prefixes.items()}
+
+    @lru_cache(maxsize=1024)
+    def name(iri: str) -> str:
+        cut = max(iri.rfind("#"), iri.rfind("/")) + 1
+        prefix = by_namespace.get(iri[:cut])
+        if prefix and _LOCAL_NAME.fullmatch(iri, cut):
+            return f"{prefix}:{iri[cut:]}"
+        return in_full.format(iri)
+
+    return name
+
+
+def _grouped(statements: list[Statement]) -> dict[str, list[Term]]:
+    groups: dict[str, list[Term]] = {}
+    for verb, value in statements:
+        groups.setdefault(verb, []).append(value)
+    return groups
+
+
+def _quoted(text: str) -> str:
+    """A string literal, which Turtle, N-Triples and JSON all escape alike."""
+    if _ESCAPED.search(text):
+        text = _ESCAPED.sub(lambda match: _ESCAPES.get(match[0]) or f"\\u{ord(match[0]):04X}", text)
+    return f'"{text}"'
+
+
+def _xml(text: str) -> str:
+    return _XML_ESCAPED.sub(lambda match: _XML_ESCAPES.get(match[0]) or f"&#{ord(match[0])};", text)

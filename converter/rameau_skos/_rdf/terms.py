@@ -1,0 +1,62 @@
+"""Plain strings and tuples for RDF, which cost a fraction of a library's objects."""
+
+from typing import NamedTuple
+
+PROJECT = "https://w3id.org/rameau-skos/"
+
+DCAT = "http://www.w3.org/ns/dcat#"
+DCTERMS = "http://purl.org/dc/terms/"
+GEO = "http://www.w3.org/2003/01/geo/wgs84_pos#"
+GEOSPARQL = "http://www.opengis.net/ont/geosparql#"
+MADS = "http://www.loc.gov/mads/rdf/v1#"
+OWL = "http://www.w3.org/2002/07/owl#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+RS = PROJECT + "def#"
+SCHEMA = "https://schema.org/"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+VANN = "http://purl.org/vocab/vann/"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+
+PREFIXES = {
+    "dcat": DCAT,
+    "dcterms": DCTERMS,
+    "geo": GEO,
+    "geosparql": GEOSPARQL,
+    "madsrdf": MADS,
+    "owl": OWL,
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "rs": RS,
+    "schema": SCHEMA,
+    "skos": SKOS,
+    "vann": VANN,
+    "xsd": XSD,
+}
+
+TYPE = RDF + "type"
+LABEL = RDFS + "label"
+
+
+class Literal(NamedTuple):
+    text: str
+    language: str | None = None
+    datatype: str | None = None
+
+
+Term = str | Literal  # a bare string is an IRI
+Statement = tuple[str, Term]
+
+
+class Description(NamedTuple):
+    """All that the graph says about one subject."""
+
+    subject: str
+    statements: list[Statement]
+
+
+TRUE = Literal("true", None, XSD + "boolean")
+
+
+def integer(number: int) -> Literal:
+    return Literal(str(number), None, XSD + "integer")

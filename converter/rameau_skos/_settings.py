@@ -1,0 +1,90 @@
+"""rameau-skos.toml: the choices that a publisher would otherwise repeat as flags."""
+
+import codecs
+import difflib
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from rameau_skos._errors import UsageError
+
+DEFAULT_FILE = Path("rameau-skos.toml")
+FORMAT_VERSION = 1
+
+_KEYS: dict[str, dict[str, tuple[type, ...]]] = {
+    "scheme": {
+        "uri": (str,),
+        "title": (str, dict),
+        "description": (str, dict),
+        "license": (str,),
+        "base-uri": (str,),
+        "uri-template": (str,),
+        "top-concepts": (str,),
+    },
+    "convert": {"profile": (str,), "topics": (bool,), "stubs": (bool,)},
+}
+_TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
+
+
+class Settings:
+    def __init__(self, path: Path | None) -> None:
+        """Read `path`, or else rameau-skos.toml if the working folder has one."""
+        self.path = path or DEFAULT_FILE
+        self._tables = _parse(self.path) if path or DEFAULT_FILE.is_file() else {}
+        version = self._tables.pop("format-version", FORMAT_VERSION)
+        if version != FORMAT_VERSION:
+            raise self._error(
+                f"format-version is {version!r}, and this release reads {FORMAT_VERSION}. "
+                "Upgrade rameau-skos."
+            )
+        for section, table in self._tables.items():
+            self._check(section, table)
+
+    def section(self, name: str) -> dict[str, Any]:
+        """A section's values, under the names that the flags have in Python."""
+        return {key.replace("-", "_"): value for key, value in self._tables.get(name, {}).items()}
+
+    def conversion(self) -> dict[str, Any]:
+        values = self.section("scheme") | self.section("convert")
+        return {"scheme_uri" if key == "uri" else key: value for key, value in values.items()}
+
+    def _check(self, section: str, table: object) -> None:
+        if section not in _KEYS or not isinstance(table, dict):
+            homes = [f"[{name}]" for name, keys in _KEYS.items() if section in keys]
+            hint = f" It belongs under {homes[0]}." if homes else did_you_mean(section, _KEYS)
+            raise self._error(f'"{section}" is not a section.{hint}')
+        for key, value in table.items():
+            if key not in _KEYS[section]:
+                raise self._error(f'[{section}] has no "{key}".{did_you_mean(key, _KEYS[section])}')
+            types = _KEYS[section][key]
+            if not isinstance(value, types):
+                raise self._error(f"{key} must be {' or '.join(_TYPE_NAMES[t] for t in types)}.")
+
+    def _error(self, text: str) -> UsageError:
+        return UsageError(f"{self.path}: {text}")
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    close = difflib.get_close_matches(word.lower().replace("_", "-"), list(known), n=1)
+    return f' Did you mean "{close[0]}"?' if close else ""
+
+
+def decode_saved_text(data: bytes) -> str:
+    """Decode a small file as any editor may have saved it."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252")
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    try:
+        text = decode_saved_text(path.read_bytes())
+        return tomllib.loads(text.replace("\xa0", " ").replace("\r\n", "\n").replace("\r", "\n"))
+    except OSError as error:
+        raise UsageError(f"{path}: {error.strerror}.") from None
+    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        raise UsageError(f"{path} is not valid TOML: {error}.") from None

@@ -1,0 +1,50 @@
+"""The account of a conversion."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """Something wrong in the input, and where it is."""
+
+    file: str
+    record: int | None  # the record's rank in the file, from 1; None for the file as a whole
+    line: int | None
+    offset: int | None  # in bytes, for ISO 2709
+    number: str | None  # the record's 001, where it could be read
+    cause: str
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}" if self.line else self.file
+        if self.record:
+            place += f": record {self.record}"
+        if self.number:
+            place += f" ({self.number})"
+        if self.offset is not None:
+            place += f" at byte {self.offset}"
+        return f"{place}: {self.cause}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """Every record read is converted, skipped for a reason, or damaged."""
+
+    read: int
+    converted: int
+    skipped: Mapping[str, int]  # by reason
+    damaged: tuple[Problem, ...]  # records and files that were left out
+    notices: tuple[Problem, ...]  # what was mended or kept as text
+    concepts: int  # neither stubs nor deprecated
+    deprecated: int
+    general_references: int
+    stubs: int
+    broader: int  # triples, as are the next two
+    narrower: int
+    related: int
+    unmapped_fields: Mapping[str, int]  # by tag, in the converted records
+
+    def as_dict(self) -> dict[str, Any]:
+        """The content of the file that --summary writes."""
+        return {"format_version": 1, **asdict(self)}

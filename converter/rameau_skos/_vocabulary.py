@@ -1,0 +1,119 @@
+"""The public face of a conversion."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Literal, Self
+
+from rameau_skos._carriers.reader import Sources, open_sources, read_items
+from rameau_skos._carriers.record import Item
+from rameau_skos._errors import DamageWarning, UsageError
+from rameau_skos._files import replacing
+from rameau_skos._intake import take_in
+from rameau_skos._mapper.graph import Mapper
+from rameau_skos._mapper.names import Names
+from rameau_skos._options import Options, Profile, TopConcepts, Wording
+from rameau_skos._rdf import libraries, syntaxes
+from rameau_skos._rdf.terms import PROJECT, Description
+from rameau_skos._summary import Summary
+
+if TYPE_CHECKING:
+    import pyoxigraph
+    import rdflib
+
+
+class Vocabulary:
+    """Converted records, kept in a temporary file until closed. `convert` makes one."""
+
+    def __init__(self, _items: Iterable[Item], _options: Options, /) -> None:
+        self._options = _options
+        self._names = Names(_options)
+        self._index, self._summary = take_in(_items, _options, self._names)
+
+    @property
+    def summary(self) -> Summary:
+        return self._summary
+
+    def triples(self) -> Iterator["pyoxigraph.Triple"]:
+        """Stream the triples, grouped by subject and always in the same order."""
+        return libraries.to_oxigraph(self._descriptions())
+
+    def graph(self) -> "rdflib.Graph":
+        """The whole graph in memory."""
+        return libraries.to_rdflib(self._descriptions(), self._names.prefixes())
+
+    def write(
+        self,
+        destination: str | os.PathLike[str] | IO[bytes],
+        *,
+        syntax: Literal["turtle", "nt", "rdfxml", "jsonld"] | None = None,
+    ) -> None:
+        """Write to a binary stream, or replace a file whole.
+
+        A file's extension gives the default syntax, and ".gz" compresses.
+        """
+        descriptions, prefixes = self._descriptions(), self._names.prefixes()
+        if isinstance(destination, str | os.PathLike):
+            path = Path(destination)
+            chosen = syntaxes.syntax_for(path, syntax)
+            with replacing(path) as file:
+                syntaxes.write(descriptions, chosen, prefixes, file)
+        else:
+            syntaxes.write(descriptions, syntaxes.syntax_for(None, syntax), prefixes, destination)
+
+    def close(self) -> None:
+        self._index.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _descriptions(self) -> Iterator[Description]:
+        if not self._index.close.alive:
+            raise UsageError("This vocabulary is closed.")
+        return Mapper(self._index, self._options, self._names).descriptions()
+
+
+def convert(
+    sources: Sources,
+    *,
+    profile: Profile = "full",
+    topics: bool = False,
+    stubs: bool = True,
+    uri_template: str | None = None,
+    base_uri: str = PROJECT,
+    scheme_uri: str | None = None,
+    title: Wording | None = None,
+    description: Wording | None = None,
+    license: str | None = None,
+    top_concepts: TopConcepts = "with-narrower",
+    carrier: str | None = None,
+    dialect: str | None = None,
+    encoding: str | None = None,
+) -> Vocabulary:
+    """Read authority records from paths, streams or pymarc records: one, or an iterable of them.
+
+    Damaged records are left out, listed in the summary and announced by a `DamageWarning`.
+    Raises `InputError` if there is nothing to convert, and `UsageError` for a wrong option.
+    """
+    options = Options(
+        profile=profile,
+        topics=topics,
+        stubs=stubs,
+        uri_template=uri_template,
+        base_uri=base_uri,
+        scheme_uri=scheme_uri,
+        title=title,
+        description=description,
+        license=license,
+        top_concepts=top_concepts,
+        dialect=dialect,
+    )
+    vocabulary = Vocabulary(read_items(open_sources(sources, encoding), carrier), options)
+    if damaged := vocabulary.summary.damaged:
+        message = f"{len(damaged)} damaged record(s) or file(s) left out. The first: {damaged[0]}"
+        warnings.warn(message, DamageWarning, stacklevel=2)
+    return vocabulary

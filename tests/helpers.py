@@ -1,0 +1,120 @@
+"""Made-up records, numbered from 90000001, and ways to write and convert them."""
+
+import io
+import json
+import re
+import warnings
+
+import pymarc
+import rdflib
+
+import rameau_skos
+from rameau_skos._model.identifiers import ark, frbnf
+
+RS = rdflib.Namespace("https://w3id.org/rameau-skos/def#")
+MADS = rdflib.Namespace("http://www.loc.gov/mads/rdf/v1#")
+SCHEMA = rdflib.Namespace("https://schema.org/")
+W = "$w....b....."
+LEADER = "00000c0 am22000002  45  "
+
+
+def number(n):
+    return str(n if n > 1000000 else 90000000 + n)
+
+
+def uri(n):
+    return rdflib.URIRef(f"http://data.bnf.fr/{ark(number(n))}")
+
+
+def link(tag, n, heading):
+    return f"{tag} $3 {number(n)} {W}$a {heading}"
+
+
+def place(n, heading, *fields, fixed="830131110627 200", tag="167"):
+    """A record as text. `heading` is what follows its $a."""
+    leaders = [field for field in fields if field.startswith("000")]
+    lines = [*leaders, f"001 {frbnf(number(n))}", f"008 {fixed}", f"{tag} {W}$a {heading}"]
+    return "\n".join(lines + [field for field in fields if field not in leaders]) + "\n\n"
+
+
+def vocabulary(source, **options):
+    if isinstance(source, str):
+        source = source.encode()
+    with warnings.catch_warnings(action="ignore", category=rameau_skos.DamageWarning):
+        return rameau_skos.convert(
+            io.BytesIO(source) if isinstance(source, bytes) else source, **options
+        )
+
+
+def graph(source, **options):
+    return vocabulary(source, **options).graph()
+
+
+def dump(source, syntax="nt", **options):
+    stream = io.BytesIO()
+    vocabulary(source, **options).write(stream, syntax=syntax)
+    return stream.getvalue()
+
+
+def texts(of, subject, path):
+    return sorted(map(str, of.objects(subject, path)))
+
+
+def to_pymarc(text):
+    """Read tidy text without the product's own reader, so that the two can be compared."""
+    records = []
+    for block in text.strip().split("\n\n"):
+        record = pymarc.Record()
+        record.leader = pymarc.Leader(LEADER)
+        for line in block.splitlines():
+            tag, rest = line[:3], line[4:]
+            if tag == "008":
+                record.add_field(pymarc.Field(tag, data=rest[:-4].ljust(61) + rest[-3:] + " "))
+            elif tag in ("001", "003"):
+                record.add_field(pymarc.Field(tag, data=rest))
+            elif tag != "000":
+                marks, *parts = re.split(r"\$(?=\w)", rest)
+                pair = list(marks.strip().replace("#", " ").rjust(2))
+                subfields = [pymarc.Subfield(part[0], part[1:].strip()) for part in parts]
+                record.add_field(pymarc.Field(tag, pair, subfields))
+        records.append(record)
+    return records
+
+
+def as_iso2709(records, encode=str.encode):
+    out = b""
+    for record in records:
+        directory = body = b""
+        for field in record.fields:
+            if field.control_field:
+                text = field.data
+            else:
+                text = "".join(field.indicators) + "".join(
+                    f"\x1f{c}{v}" for c, v in field.subfields
+                )
+            data = encode(text) + b"\x1e"
+            directory += b"%s%04d%05d" % (field.tag.encode(), len(data), len(body))
+            body += data
+        leader, base = str(record.leader).encode(), 25 + len(directory)
+        out += b"%05d%s%05d%s" % (base + len(body) + 1, leader[5:12], base, leader[17:])
+        out += directory + b"\x1e" + body + b"\x1d"
+    return out
+
+
+def xml_records(records):
+    return [
+        pymarc.record_to_xml(record).replace(b"\r", b"&#13;").decode() + "\n" for record in records
+    ]
+
+
+def as_xml(records):
+    body = "".join(xml_records(records))
+    return f'<collection xmlns="http://www.loc.gov/MARC21/slim">\n{body}</collection>\n'.encode()
+
+
+def as_json(records):
+    return json.dumps([record.as_dict() for record in records], indent=1).encode()
+
+
+def as_marcmaker(records):
+    return "\n".join(map(str, records)).encode()
