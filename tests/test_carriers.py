@@ -100,6 +100,7 @@ SAME_RECORDS = {
     "sru packed as strings": sru(map(html.escape, XML)),
     "oai-pmh": oai(XML),
     "json array": as_json(RECORDS),
+    "json after a title": b"// Export\n" + as_json(RECORDS),
     "json lines": "\n".join(record.as_json() for record in RECORDS),
     "marcmaker": as_marcmaker(RECORDS),
     "marcmaker mnemonics": as_marcmaker(RECORDS)
@@ -161,6 +162,7 @@ DAMAGED = {
     "has no tag": with_second(XML, lambda text: text.replace('tag="620"', "")),
     "erreur": sru([XML[0], DIAGNOSTIC, XML[2]]),
     "JSON is broken at line 2": with_second(JSON, lambda text: text[:-20] + "\n"),
+    "not one character": with_second(JSON, lambda text: text.replace('"g"', '"note"')),
     "is not a string": with_second(JSON, lambda text: text.replace('"Eure"', "7")),
     "line 10 has a tag": with_second(LINES, lambda text: text.replace("620", "62O")),
     "line 10 is not a field": with_second(LINES, lambda t: t.replace("620 #1 $a", "620")),

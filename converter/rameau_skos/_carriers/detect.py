@@ -38,11 +38,10 @@ def carrier_of(head: bytes) -> str:
         return "iso2709"
     if _TURTLE.match(head):
         return RDF
-    if head.lstrip().startswith((b"{", b"[")):
-        if marcjson.RECORD_START.search(head):
-            return "json"
-        if re.match(rb'[\s\[]*(?:\{\s*["}]|\])', head):
-            return RDF if _JSON_LD.search(head) else "JSON that is not MARC-in-JSON"
+    if marcjson.RECORD_START.search(head) and not head.lstrip().startswith(b"<"):
+        return "json"
+    if re.match(rb'[\s\[]*\{\s*["}]|\s*\[\s*\]', head):
+        return RDF if _JSON_LD.search(head) else "JSON that is not MARC-in-JSON"
     if _XML_START.match(head):
         root = xml_root(head)
         if _HTML.match(head) or root.lower() == "html":

@@ -76,6 +76,8 @@ def _field(tag: str, content: dict[str, Any]) -> Field:
     where = f"field {tag}"
     pair = "".join(_string(content.get(key) or " ", where) for key in ("ind1", "ind2"))
     subfields = _members(content.get("subfields"), f'"subfields" of {where}')
+    if any(len(code) != 1 for code, _ in subfields):
+        raise DamagedError(f"{where} has a subfield code that is not one character")
     return Field(
         tag,
         indicators(pair),

@@ -1,6 +1,7 @@
 """Record numbers, their check characters and their spellings."""
 
 import re
+from functools import lru_cache
 from typing import NewType
 
 # An agency and its number for a record, as in "bnf:11952154".
@@ -41,6 +42,7 @@ def frbnf(number: str) -> str:
     return f"FRBNF{number}{'0123456789X'[total % 11]}"
 
 
+@lru_cache(maxsize=4096)
 def ark(number: str) -> str:
     # "c" and "b" are worth 11 and 10, at positions 1 and 2.
     total = 31 + sum(int(digit) * position for position, digit in enumerate(number, 3))
