@@ -7,7 +7,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-COMMANDS = [["convert", "--sample"]]
+COMMANDS = [["convert", "--sample"], ["validate", "--sample", "--format", "html"]]
 
 
 def output_of(*command: str | Path, cwd: Path) -> bytes:

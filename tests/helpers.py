@@ -118,3 +118,22 @@ def as_json(records):
 
 def as_marcmaker(records):
     return "\n".join(map(str, records)).encode()
+
+
+def check(source, **options):
+    if isinstance(source, str):
+        source = source.encode()
+    return rameau_skos.validate(
+        io.BytesIO(source) if isinstance(source, bytes) else source, **options
+    )
+
+
+def verdicts(report):
+    """What two engines must agree on. Blank nodes are named anew by each parser."""
+
+    def term(node):
+        return "_:" if str(node).startswith("_:") else str(node)
+
+    return sorted(
+        (f.rule, term(f._result.focus), term(f._result.value), f.severity) for f in report.findings
+    )

@@ -37,8 +37,6 @@ def take_in(items: Iterable[Item], options: Options, names: Names) -> tuple[Inde
         for item in items:
             intake.take(item)
         summary = intake.finish()
-        if not summary.converted:
-            raise InputError(_nothing_to_convert(summary))
     except BaseException as error:
         intake.index.close()
         if isinstance(error, sqlite3.OperationalError):
@@ -145,19 +143,13 @@ def _problem(origin: Origin, cause: str, number: str | None = None) -> Problem:
     return Problem(file=file, record=record, line=line, offset=offset, number=number, cause=cause)
 
 
-def _nothing_to_convert(summary: Summary) -> str:
+def nothing_to(verb: str, summary: Summary) -> InputError:
+    """The error for an input with no record to convert, which says what it did hold."""
     lines = [f"{count:,} skipped: {reason}" for reason, count in summary.skipped.items()]
     problems = [*summary.damaged, *summary.notices]
     lines += map(str, problems[:_PROBLEMS_IN_ERROR])
     if len(problems) > _PROBLEMS_IN_ERROR:
         lines.append(f"and {len(problems) - _PROBLEMS_IN_ERROR:,} more")
-    if not lines:
-        return "Nothing to convert: the input holds no file and no record."
-    return "\n  ".join(
-        [
-            f"Nothing to convert among the {summary.read:,} record(s) read:"
-            if summary.read
-            else "Nothing to convert:",
-            *lines,
-        ]
-    )
+    among = f" among the {summary.read:,} record(s) read" if summary.read else ""
+    lines = lines or ["the input holds no file and no record"]
+    return InputError("\n  ".join([f"Nothing to {verb}{among}:", *lines]))

@@ -30,6 +30,7 @@ class Options:
     license: str | None = None
     top_concepts: TopConcepts = "with-narrower"
     dialect: str | None = None
+    ordered_parts: bool = True  # no rule reads them, and they are a third of the graph
 
     def __post_init__(self) -> None:
         check_choice("profile", self.profile, get_args(Profile))

@@ -23,6 +23,15 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
         "top-concepts": (str,),
     },
     "convert": {"profile": (str,), "topics": (bool,), "stubs": (bool,)},
+    "validate": {
+        "fail-on": (str,),
+        "select": (list,),
+        "ignore": (list,),
+        "severity": (dict,),
+        "shapes": (list,),
+        "baseline": (str,),
+        "lang": (str,),
+    },
 }
 _TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
 
@@ -49,6 +58,14 @@ class Settings:
         values = self.section("scheme") | self.section("convert")
         return {"scheme_uri" if key == "uri" else key: value for key, value in values.items()}
 
+    def validation(self) -> dict[str, Any]:
+        """Paths in the file count from the file's own folder."""
+        values = self.section("validate")
+        if "baseline" in values:
+            values["baseline"] = self.path.parent / values["baseline"]
+        values["shapes"] = [self.path.parent / name for name in values.get("shapes", [])]
+        return values
+
     def _check(self, section: str, table: object) -> None:
         if section not in _KEYS or not isinstance(table, dict):
             homes = [f"[{name}]" for name, keys in _KEYS.items() if section in keys]
@@ -60,6 +77,8 @@ class Settings:
             types = _KEYS[section][key]
             if not isinstance(value, types):
                 raise self._error(f"{key} must be {' or '.join(_TYPE_NAMES[t] for t in types)}.")
+            if isinstance(value, list) and not all(isinstance(item, str) for item in value):
+                raise self._error(f"{key} must be a list of texts in quotes.")
 
     def _error(self, text: str) -> UsageError:
         return UsageError(f"{self.path}: {text}")

@@ -10,7 +10,7 @@ from rameau_skos._carriers.reader import Sources, open_sources, read_items
 from rameau_skos._carriers.record import Item
 from rameau_skos._errors import DamageWarning, UsageError
 from rameau_skos._files import replacing
-from rameau_skos._intake import take_in
+from rameau_skos._intake import nothing_to, take_in
 from rameau_skos._mapper.graph import Mapper
 from rameau_skos._mapper.names import Names
 from rameau_skos._options import Options, Profile, TopConcepts, Wording
@@ -30,6 +30,9 @@ class Vocabulary:
         self._options = _options
         self._names = Names(_options)
         self._index, self._summary = take_in(_items, _options, self._names)
+        if not self._summary.converted:
+            self.close()
+            raise nothing_to("convert", self._summary)
 
     @property
     def summary(self) -> Summary:

@@ -9,7 +9,9 @@ import click
 
 from rameau_skos import __version__
 from rameau_skos._cli.convert import convert
+from rameau_skos._cli.rules import rules
 from rameau_skos._cli.shared import Status, say
+from rameau_skos._cli.validate import validate
 from rameau_skos._errors import InputError, UsageError
 
 
@@ -41,7 +43,7 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
 
 @click.group(
     cls=_Commands,
-    commands=[convert],
+    commands=[convert, validate, rules],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="rameau-skos")

@@ -129,6 +129,6 @@ def counted(items: Iterable[_T], doing: str, *, quiet: bool) -> Iterator[_T]:
 
     with Console(stderr=True).status(doing) as status:
         for count, item in enumerate(items, 1):
-            if count % 500 == 0:
+            if count < 100 or count % 500 == 0:
                 status.update(f"{doing}: {count:,}")
             yield item

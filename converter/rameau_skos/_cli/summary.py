@@ -21,6 +21,8 @@ def reading_lines(summary: "Summary") -> Iterator[str]:
     yield from (f"Note: {notice}" for notice in summary.notices[:_NOTICES_SHOWN])
     if (more := len(summary.notices) - _NOTICES_SHOWN) > 0:
         yield f"Note: {more:,} more, which --summary FILE.json lists."
+    if not summary.read:
+        return
     skipped = sum(summary.skipped.values())
     counts = {"converted": summary.converted, "skipped": skipped}
     counts["damaged"] = summary.read - summary.converted - skipped

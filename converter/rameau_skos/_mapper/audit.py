@@ -11,7 +11,7 @@ from rameau_skos._mapper.resource import Resource
 from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link
 from rameau_skos._model.heading import Heading, in_reading_order, spell
 from rameau_skos._model.identifiers import Key
-from rameau_skos._model.languages import UNDETERMINED
+from rameau_skos._model.languages import language_tag
 from rameau_skos._model.periods import Period, plain_years
 from rameau_skos._model.text import fold
 from rameau_skos._rdf.terms import (
@@ -66,7 +66,7 @@ class Audit:
         resource.add(TYPE, RS + "PlaceAuthority")
         resource.add(TYPE, f"{RS}{authority.dialect.capitalize()}PlaceAuthority")
         _add_coded_values(resource, authority)
-        _add_forms(resource, authority)
+        self._add_forms(resource, authority)
         _add_equivalents(resource, authority)
         _add_in_order(
             resource,
@@ -76,7 +76,10 @@ class Audit:
                 for codes in authority.domains
             ],
         )
-        self._add_locations(resource, authority.heading)
+        for qualifier in authority.heading.head_qualifiers():
+            resource.add(RS + "headQualifier", Literal(qualifier))
+        if kinds.is_spot_in_town(authority):
+            resource.add(RS + "subdivisionNamesPlace", TRUE)
         if authority.variants:
             for base in self._bases(authority):
                 resource.add(RS + "derivedFrom", self._names.record(base))
@@ -92,16 +95,39 @@ class Audit:
             )
             yield Description(iri, statements)
 
-    def _add_locations(self, resource: Resource, heading: Heading) -> None:
-        for qualifier in heading.head_qualifiers():
-            resource.add(RS + "headQualifier", Literal(qualifier))
-            for piece in qualifier.split(", "):
-                is_known = gazetteer.territories_named(piece)
-                for name in [piece] if is_known else piece.split(" et "):
-                    if meanings := gazetteer.territories_named(name):
-                        iri = f"{PROJECT}territory/{quote(name, safe='')}"
-                        self._territories[iri] = meanings
-                        resource.add(RS + "namesTerritory", iri)
+    def _add_forms(self, resource: Resource, authority: Authority) -> None:
+        for heading in authority.headings:
+            statements = _form(resource, heading) + _subdivisions(heading)
+            statements += self._named(heading.head_qualifiers())
+            resource.add(RS + "heading", resource.node("field", statements))
+
+        by_tag: dict[str, list[Heading]] = {}
+        for variant in authority.variants:
+            by_tag.setdefault(variant.tag, []).append(variant)
+        for variants in by_tag.values():
+            fields = [self._variant(resource, form, len(variants) > 1) for form in variants]
+            name = "placeVariant" if variants[0].is_place else "otherVariant"
+            _add_in_order(resource, name, fields)
+
+    def _variant(self, resource: Resource, variant: Heading, has_peers: bool) -> list[Statement]:
+        statements = _form(resource, variant)
+        if " et " in variant.label:
+            statements += self._named(variant.head_qualifiers())
+        if has_peers:
+            # The slash sorts before any word, which puts a bare name before longer ones.
+            statements += _texts(filingKey=" / ".join(fold(text) for _, text in variant.parts))
+        return statements
+
+    def _named(self, qualifiers: list[str]) -> list[Statement]:
+        """The listed territories in these qualifiers."""
+        statements: list[Statement] = []
+        for piece in (piece for qualifier in qualifiers for piece in qualifier.split(", ")):
+            for name in [piece] if gazetteer.territories_named(piece) else piece.split(" et "):
+                if meanings := gazetteer.territories_named(name):
+                    iri = f"{PROJECT}territory/{quote(name, safe='')}"
+                    self._territories[iri] = meanings
+                    statements.append((RS + "namesTerritory", iri))
+        return statements
 
     def _bases(self, authority: Authority) -> list[Key]:
         """The headings that this one adds a subdivision, a generic term or an area to."""
@@ -132,27 +158,8 @@ def _add_coded_values(resource: Resource, authority: Authority) -> None:
     resource.statements += [(RS + "emptySubfield", Literal(at)) for at in coded.empty_subfields]
 
 
-def _add_forms(resource: Resource, authority: Authority) -> None:
-    for heading in authority.headings:
-        statements = _form(resource, heading) + _subdivisions(heading)
-        if heading.texts("inversion"):
-            statements += _texts(readingName=in_reading_order(heading.parts)[0].text)
-        resource.add(RS + "heading", resource.node("field", statements))
-
-    by_tag: dict[str, list[Heading]] = {}
-    for variant in authority.variants:
-        by_tag.setdefault(variant.tag, []).append(variant)
-    for variants in by_tag.values():
-        fields = [_form(resource, variant) for variant in variants]
-        if len(variants) > 1:
-            for statements, variant in zip(fields, variants, strict=True):
-                # The slash sorts before any word, which puts a bare name before longer ones.
-                statements += _texts(filingKey=" / ".join(fold(text) for _, text in variant.parts))
-        _add_in_order(resource, "placeVariant" if variants[0].is_place else "otherVariant", fields)
-
-
 def _form(resource: Resource, form: Heading) -> list[Statement]:
-    is_known = form.language_code and form.language != UNDETERMINED
+    is_inverted = any(part.kind == "inversion" for part in form.parts)
     coded_form = form.coded_form and _UNPRINTABLE.sub("?", form.coded_form)
     return _periods(resource, form) + _texts(
         text=form.label,
@@ -160,7 +167,8 @@ def _form(resource: Resource, form: Heading) -> list[Statement]:
         subfieldCodes=form.subfield_codes,
         codedForm=coded_form,
         languageCode=form.language_code and _UNPRINTABLE.sub("?", form.language_code),
-        languageTag=form.language if is_known else None,
+        languageTag=language_tag(form.language_code, form.label) if form.language_code else None,
+        readingName=in_reading_order(form.parts)[0].text if is_inverted else None,
     )
 
 

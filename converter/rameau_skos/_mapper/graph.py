@@ -72,6 +72,8 @@ class Mapper:
             resource.statements.insert(0, (TYPE, RS + "GeneralReference"))
         else:
             parts.add_parts(resource, authority)
+            if self._options.ordered_parts:
+                parts.add_ordered_parts(resource, authority)
             parts.add_periods(resource, authority)
             if authority.is_place:
                 places.add_place(resource, authority, self._names, self._index)

@@ -225,6 +225,10 @@ class Index:
         )
         return Origin._make(row) if row else None
 
+    def keys(self) -> Iterator[Key]:
+        query = "SELECT key FROM record UNION ALL SELECT key FROM outside"
+        return (key for (key,) in self._db.execute(query))
+
     def lost_links(self) -> Iterator[tuple[Key, str, str, bool]]:
         """The links that make no edge: source, relation, label, and if the target is deleted."""
         yield from self._db.execute(

@@ -45,11 +45,13 @@ _OUR_ELEMENTS: dict[PartKind, str] = {"inversion": "Inversion", "qualifier": "Qu
 
 
 def add_parts(resource: Resource, authority: Authority) -> None:
+    for kind, text in authority.heading.parts:
+        resource.add(_PROPERTIES[kind], Literal(text, authority.heading.language))
+
+
+def add_ordered_parts(resource: Resource, authority: Authority) -> None:
     heading = authority.heading
     language = heading.language
-    for kind, text in heading.parts:
-        resource.add(_PROPERTIES[kind], Literal(text, language))
-
     head, *subdivisions = heading.components()
     head_type = "Geographic" if authority.is_place else "Topic"
     if not authority.is_place and heading.periods and heading.periods[0].text == heading.entry:

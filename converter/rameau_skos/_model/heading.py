@@ -67,7 +67,8 @@ class Heading(NamedTuple):
         return components
 
     def head_qualifiers(self) -> list[str]:
-        return [part.text for part in self.components()[0] if part.kind == "qualifier"]
+        head = self.components()[0] if self.parts else []
+        return [part.text for part in head if part.kind == "qualifier"]
 
 
 def spell(parts: Sequence[Part]) -> str:

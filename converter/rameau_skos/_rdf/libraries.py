@@ -1,6 +1,9 @@
 """Our descriptions as the objects of pyoxigraph and rdflib."""
 
+import logging
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import pyoxigraph
@@ -9,6 +12,24 @@ from rameau_skos._rdf.terms import Description, Term
 
 if TYPE_CHECKING:
     import rdflib
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """rdflib logs a traceback for each ill-typed literal, and pySHACL each error that it raises."""
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    loggers = [logging.getLogger(name) for name in ("rdflib.term", "pyshacl-validate")]
+    for logger in loggers:
+        logger.addFilter(drop)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        for logger in loggers:
+            logger.removeFilter(drop)
 
 
 def to_oxigraph(descriptions: Iterable[Description]) -> Iterator[pyoxigraph.Triple]:

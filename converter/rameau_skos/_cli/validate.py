@@ -1,0 +1,98 @@
+"""rameau-skos validate"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rameau_skos._cli import shared, summary
+
+
+@click.command(short_help="Check records or SKOS against the rules.")
+@shared.output_option
+@click.option(
+    "--format",
+    "report_format",
+    type=click.Choice(["text", "json", "csv", "html", "turtle", "sarif", "junit"]),
+    help="The report's format.  [default: by -o, else text]",
+)
+@click.option("--all", "show_all", is_flag=True, help="List every finding in a long text report.")
+@click.option(
+    "--fail-on",
+    type=click.Choice(["violation", "warning", "info", "never"]),
+    help="The least severity that gives status 1.  [default: violation]",
+)
+@click.option("--select", metavar="RULE", multiple=True, help="Run only this rule or group.")
+@click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule or group.")
+@click.option("--baseline", type=shared.FILE, help="Accept the findings in this file.")
+@click.option("--write-baseline", type=shared.FILE, help="Accept today's findings, and save them.")
+@click.option("--shapes", type=shared.FILE, multiple=True, help="Add SHACL shapes of your own.")
+@click.option(
+    "--engine",
+    type=click.Choice(["auto", "pyshacl"]),
+    help="pyshacl is the reference, and far slower.  [default: auto]",
+)
+@click.option("--lang", type=click.Choice(["en", "fr"]), help="The report's language.")
+@shared.input_options
+@shared.run_options
+def validate(
+    inputs: tuple[str, ...],
+    sample: bool,
+    output: Path | None,
+    report_format: str | None,
+    show_all: bool,
+    write_baseline: Path | None,
+    config: Path | None,
+    summary_file: Path | None,
+    quiet: bool,
+    **flags: Any,
+) -> None:
+    """Check authority records, or SKOS in any RDF syntax, against the rules.
+
+    INPUT is a file, a folder, - for standard input, or gzip or zip of these. "rameau-skos rules"
+    lists the rules. Nothing is fetched.
+    """
+    from rameau_skos import _reports
+    from rameau_skos._options import Options
+    from rameau_skos._reports import text
+    from rameau_skos._reports.words import Words
+    from rameau_skos._settings import Settings
+    from rameau_skos._validation.run import Validation
+
+    sources = shared.sources_of(inputs, sample)
+    chosen_format = _reports.format_for(output, report_format)
+    settings = Settings(config)
+    reading = {name: flags.pop(name) for name in ("topics", "uri_template", "dialect")}
+    options = Options(**settings.conversion() | shared.given(**reading))
+    validation = Validation(**settings.validation() | shared.given(**flags))
+    shared.check_destinations([*sources, *validation.shapes], output, summary_file, write_baseline)
+    if write_baseline:
+        validation = replace(validation, baseline=None)
+    shared.check_destinations([validation.baseline], output, summary_file)
+
+    report = validation.run(
+        sources, options, lambda items, doing: shared.counted(items, doing, quiet=quiet)
+    )
+    if write_baseline:
+        report.write_baseline(write_baseline)
+        report = replace(report, findings=(), accepted=report.findings)
+    with shared.destination(output) as file:
+        if chosen_format == "text":
+            file.write(text.render(report, abridged=not (show_all or output)).encode())
+        else:
+            file.write(_reports.render(report, chosen_format))
+
+    lines = list(summary.damage_lines(report.summary))
+    if not quiet:
+        lines += [f"Note: {remark}" for remark in report._remarks]
+        lines += summary.reading_lines(report.summary)
+        # The text report ends with these words itself.
+        lines += Words(report).conclusion() if output or chosen_format != "text" else []
+    for line in lines:
+        shared.say(line)
+    if summary_file:
+        outcome = {key: value for key, value in report.as_dict().items() if key != "findings"}
+        shared.write_json(summary_file, report.summary.as_dict() | outcome)
+    if not report.passed:
+        click.get_current_context().exit(shared.Status.FAULTY_DATA)

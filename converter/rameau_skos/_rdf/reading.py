@@ -1,0 +1,162 @@
+"""Reads other people's RDF, in any syntax, without fetching anything."""
+
+import io
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, TYPE_CHECKING
+
+from pyoxigraph import Quad, RdfFormat, parse
+
+from rameau_skos._carriers.files import STREAM_ERRORS, Document
+from rameau_skos._errors import InputError
+from rameau_skos._rdf.libraries import quietly
+
+if TYPE_CHECKING:
+    import rdflib
+
+_RDFLIB_NAMES = {
+    RdfFormat.TRIG.name: "trig",
+    RdfFormat.N_QUADS.name: "nquads",
+    RdfFormat.RDF_XML.name: "xml",
+    RdfFormat.JSON_LD.name: "json-ld",
+}
+_NODE = rb"(?:<[^<>\s]*>|_:\S+)"
+_QUAD = re.compile(
+    rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4),
+)
+_XML = re.compile(rb"\s*<(?:\?xml|!|[\w:.-]+\s)")
+_ENTITY = re.compile(rb"""<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:"([^"]*)"|'([^']*)'|(SYSTEM|PUBLIC))""")
+_UNTAGGED = re.compile(rb"""(?:\^\^|datatype=|"@type":\s*)\S*langString""")
+_LONGEST_ENTITY = 10_000
+_DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")
+
+
+class RdfFile:
+    """A private copy of a document, which can be read more than once even if it came by pipe."""
+
+    def __init__(self, document: Document, cleanup: ExitStack) -> None:
+        self.name = document.name
+        self._syntax = _syntax_of(document.head)
+        self._base = Path(document.name.strip("<>")).absolute().as_uri()
+        self._copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        try:
+            self._keep(document)
+        except (*STREAM_ERRORS, LookupError) as error:
+            raise InputError(f"{self.name} cannot be read: {error}.") from None
+        self.size = self._copy.tell()
+
+    def _keep(self, document: Document) -> None:
+        declared = _DECLARED.match(document.head) if self._syntax == RdfFormat.RDF_XML else None
+        encoding = document.encoding
+        if declared and not encoding and not declared[2].lower().startswith(b"utf"):
+            encoding = declared[2].decode()
+        if declared:
+            # Whatever it was, the copy is in UTF-8.
+            document.stream.read(declared.end())
+            self._copy.write(declared[1].lstrip() + b'encoding="UTF-8"')
+        if self._syntax == RdfFormat.RDF_XML:
+            _refuse_dangerous_entities(document)
+        if not encoding:
+            shutil.copyfileobj(document.stream, self._copy)
+            return
+        text = io.TextIOWrapper(document.stream, encoding, newline="")
+        while block := text.read(1 << 20):
+            self._copy.write(block.encode())
+
+    def quads(self) -> Iterator[tuple[Quad, int]]:
+        """Each statement, with the line on which it ends, or 0."""
+        self._copy.seek(0)
+        # data.bnf.fr has published "…"^^rdf:langString with no language. That is a finding, not
+        # a reason to stop.
+        blocks = iter(lambda: self._copy.read(1 << 20) + self._copy.readline(4096), b"")
+        lenient = any(b"langString" in block and _UNTAGGED.search(block) for block in blocks)
+        self._copy.seek(0)
+        lines = _LineByLine(self._copy)
+        has_lines = self._syntax != RdfFormat.JSON_LD  # whose parser reads far ahead
+        try:
+            for quad in parse(
+                lines,  # type: ignore[arg-type]
+                self._syntax,
+                base_iri=self._base,
+                rename_blank_nodes=True,
+                lenient=lenient,
+            ):
+                yield quad, lines.number if has_lines else 0
+        except SyntaxError as error:
+            raise InputError(
+                f"{self.name}:{error.lineno or lines.number}: {_cause(error)}."
+            ) from None
+        if self._syntax == RdfFormat.RDF_XML and not lines.ends_in_tag(b"RDF"):
+            raise InputError(f"{self.name}:{lines.number}: <rdf:RDF> is never closed.")
+
+    def add_to(self, graph: "rdflib.Graph") -> None:
+        """Parse it with rdflib, which keeps the case of language tags."""
+        from rdflib import XSD, Dataset, Literal
+
+        self._copy.seek(0)
+        dataset = Dataset(default_union=True)
+        try:
+            syntax = _RDFLIB_NAMES[self._syntax.name]
+            with quietly():
+                dataset.parse(data=self._copy.read(), format=syntax, publicID=self._base)
+        except Exception as error:  # its parsers have no common class of error
+            raise InputError(f"{self.name} cannot be read by rdflib: {error}") from None
+        for subject, verb, value in dataset.triples((None, None, None)):
+            # RDF makes "a" and "a"^^xsd:string one term; rdflib does not.
+            is_plain = isinstance(value, Literal) and value.datatype == XSD.string
+            graph.add((subject, verb, Literal(str(value)) if is_plain else value))
+
+
+class _LineByLine:
+    """Feeds the parser one line at a time, since it does not tell where a statement was."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self._at_line_start = True
+        self.number = 0
+
+    def read(self, size: int) -> bytes:
+        line = self._stream.readline(size)
+        if line:
+            self.number += self._at_line_start
+            self._at_line_start = line.endswith(b"\n")
+        return line
+
+    def ends_in_tag(self, name: bytes) -> bool:
+        self._stream.seek(max(self._stream.seek(0, io.SEEK_END) - 4096, 0))
+        return bool(re.search(rb"[/:]%s\s*>|:%s\s[^<]*/>" % (name, name), self._stream.read()))
+
+
+def _cause(error: SyntaxError) -> str:
+    cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
+    if "LoadDocumentCallback" in cause:
+        return "its JSON-LD context is remote, and nothing is fetched. Embed the context"
+    if "UTF-8" in cause:
+        return f"{cause}. Save the file as UTF-8, or name its encoding with --encoding"
+    return cause
+
+
+def _syntax_of(head: bytes) -> RdfFormat:
+    if re.match(rb"\s*(?:\{|\[\s*\{)", head):
+        return RdfFormat.JSON_LD
+    if _XML.match(head):
+        return RdfFormat.RDF_XML
+    # TriG takes in Turtle and N-Triples.
+    return RdfFormat.N_QUADS if _QUAD.search(head) else RdfFormat.TRIG
+
+
+def _refuse_dangerous_entities(document: Document) -> None:
+    """Ontology editors abbreviate namespaces with entities, so short internal ones are let by."""
+    sizes: dict[bytes, int] = {}
+    for name, double, single, external in _ENTITY.findall(document.head):
+        text = double or single
+        sizes[name] = len(text) + sum(sizes.get(n, 0) for n in re.findall(rb"&([^;]+);", text))
+        if external or sizes[name] > _LONGEST_ENTITY:
+            raise InputError(
+                f"{document.name}: the XML entity {name.decode(errors='replace')} is external "
+                "or too long, and is not expanded."
+            )

@@ -1,0 +1,46 @@
+"""JUnit XML: a suite for each group, and a test for each rule."""
+
+from lxml import etree
+
+from rameau_skos._reports.words import Words, printable
+from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.report import Report
+
+
+def render(report: Report) -> str:
+    words = Words(report)
+    by_rule: dict[str, list[Finding]] = {}
+    for finding in report.findings:
+        by_rule.setdefault(finding.rule, []).append(finding)
+
+    root = etree.Element("testsuites", name="rameau-skos")
+    suites: dict[str, etree._Element] = {}
+
+    def case(group: str, name: str) -> etree._Element:
+        if group not in suites:
+            suites[group] = etree.SubElement(root, "testsuite", name=group)
+        return etree.SubElement(suites[group], "testcase", classname=group, name=printable(name))
+
+    for problem in report.summary.damaged:
+        etree.SubElement(case("input", str(problem)), "error", message=printable(problem.cause))
+    for rule in report._rules:
+        element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
+        text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
+        if rule.group in report.not_applicable:
+            etree.SubElement(
+                element, "skipped", message=words("Nothing to apply to: {}.", rule.group)
+            )
+        elif any(map(report._fails, findings)):
+            message = words.count(len(findings), "finding")
+            etree.SubElement(
+                element, "failure", message=message, type=findings[0].severity
+            ).text = text
+        elif findings:
+            etree.SubElement(element, "system-out").text = text
+
+    counted = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+    for element in (root, *suites.values()):
+        for attribute, tag in counted.items():
+            element.set(attribute, str(sum(1 for _ in element.iter(tag))))
+    body = etree.tostring(root, encoding="unicode", pretty_print=True)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + body

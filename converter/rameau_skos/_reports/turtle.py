@@ -1,0 +1,62 @@
+"""A standard sh:ValidationReport."""
+
+from collections.abc import Iterator
+
+from pyoxigraph import BlankNode, Literal, NamedNode
+
+from rameau_skos._shacl.shapes import SH, Node, Shapes
+from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.report import Report
+from rameau_skos._validation.rules import Rule
+
+
+def render(report: Report) -> str:
+    rules = {rule.id: rule for rule in report._rules}
+    # In SHACL a result of any severity ends conformance.
+    conforms = not report.findings and not report.summary.damaged
+    statements = ["a sh:ValidationReport", f"sh:conforms {str(conforms).lower()}"]
+    for problem in report.summary.damaged:
+        statements.append(f"rdfs:comment {Literal(f'Not checked: {problem}')}")
+    for finding in report.findings:
+        body = " ;\n        ".join(_result(finding, rules[finding.rule], report._language))
+        statements.append(f"sh:result [\n        {body}\n    ]")
+    prefixes = f"@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n@prefix sh: <{SH}> .\n"
+    return f"{prefixes}\n[] " + " ;\n    ".join(statements) + " .\n"
+
+
+def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
+    result = finding._result
+    yield "a sh:ValidationResult"
+    yield f"sh:resultSeverity sh:{finding.severity.title()}"
+    # A nested shape with no name would tell the reader nothing.
+    yield f"sh:sourceShape {result.shape if isinstance(result.shape, NamedNode) else rule.node}"
+    yield f"sh:sourceConstraintComponent <{result.component}>"
+    yield f"sh:focusNode {_term(result.focus)}"
+    if result.path is not None:
+        yield f"sh:resultPath {_path(rule.shapes, result.path)}"
+    if result.value is not None:
+        yield f"sh:value {_term(result.value)}"
+    for tag, text in result.messages or [(language, finding.message)]:
+        yield f"sh:resultMessage {Literal(text, language=tag or None)}"
+
+
+def _term(node: Node) -> str:
+    # A literal typed rdf:langString with no language would make the report unparseable.
+    if (
+        isinstance(node, Literal)
+        and not node.language
+        and node.datatype.value.endswith("#langString")
+    ):
+        return str(Literal(node.value))
+    return str(node)
+
+
+def _path(shapes: Shapes, path: Node) -> str:
+    if not isinstance(path, BlankNode):
+        return str(path)
+    verbs = [verb for verb in shapes.properties(path) if verb.startswith(SH)]
+    if verbs and len(shapes.properties(path)) == 1:
+        return (
+            f"[ sh:{verbs[0].removeprefix(SH)} {_path(shapes, shapes.values(path, verbs[0])[0])} ]"
+        )
+    return "( " + " ".join(_path(shapes, member) for member in shapes.members(path)) + " )"

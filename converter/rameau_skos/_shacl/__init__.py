@@ -1,0 +1,1 @@
+"""SHACL engines. Nothing here knows a cataloguing rule."""

@@ -1,0 +1,107 @@
+"""Answers "is there a path from here to there?" without walking a deep hierarchy each time."""
+
+from collections import deque
+from collections.abc import Hashable, Iterable
+from typing import Generic, TypeVar
+
+_N = TypeVar("_N", bound=Hashable)
+
+
+class Reachability(Generic[_N]):
+    """Numbers the strongly connected components in the order that a depth-first walk ends them.
+
+    A component then reaches every one that was ended during its own visit, and none that lies
+    outside the range of its descendants. Few questions are left for a search.
+    """
+
+    def __init__(self, edges: Iterable[tuple[_N, _N]]) -> None:
+        self._next: dict[_N, list[_N]] = {}
+        for start, end in edges:
+            self._next.setdefault(start, []).append(end)
+            self._next.setdefault(end, [])
+        self._component: dict[_N, int] = {}
+        self._successors: list[set[int]] = []
+        self._first_visited: list[int] = []
+        self._lowest_reached: list[int] = []
+        self._cycles: dict[tuple[_N, _N], tuple[list[_N], int]] = {}
+        # Starting from the sources keeps each chain in one visit.
+        ends = {end for targets in self._next.values() for end in targets}
+        for node in sorted(self._next, key=ends.__contains__):
+            if node not in self._component:
+                self._walk(node)
+
+    def reaches(self, start: _N, end: _N) -> bool:
+        """Whether a path of one edge or more leads from `start` to `end`."""
+        source, goal = self._component.get(start), self._component.get(end)
+        if source is None or goal is None:
+            return False
+        if source == goal:
+            return source in self._successors[source]
+        waiting, seen = [source], {source}
+        while waiting:
+            component = waiting.pop()
+            if self._first_visited[component] <= goal <= component:
+                return True
+            if self._lowest_reached[component] <= goal <= component:
+                waiting += self._successors[component] - seen
+                seen |= self._successors[component]
+        return False
+
+    def cycle_through(self, start: _N, second: _N, limit: int) -> tuple[list[_N], int]:
+        """The first nodes of a cycle that opens with this edge, and the length of the cycle."""
+        if (start, second) not in self._cycles:
+            cycle = [start, *self._shortest_path(second, start)[:-1]]
+            # The other edges of a long cycle are asked about next.
+            for rank, node in enumerate(cycle):
+                self._cycles.setdefault((node, cycle[(rank + 1) % len(cycle)]), (cycle, rank))
+        cycle, rank = self._cycles.get((start, second), ([], 0))
+        size = len(cycle)
+        return [cycle[(rank + step) % size] for step in range(min(size, limit))], size
+
+    def _shortest_path(self, start: _N, end: _N) -> list[_N]:
+        came_from: dict[_N, _N] = {start: start}
+        waiting = deque([start])
+        while waiting and end not in came_from:
+            node = waiting.popleft()
+            for other in sorted(self._next.get(node, []), key=str):
+                if other not in came_from and self._component[other] == self._component[start]:
+                    came_from[other] = node
+                    waiting.append(other)
+        path = [end] if end in came_from else []
+        while path and path[-1] != start:
+            path.append(came_from[path[-1]])
+        return path[::-1]
+
+    def _walk(self, root: _N) -> None:
+        """Tarjan's algorithm, with its own stack, since a hierarchy can be deeper than Python's."""
+        rank, low, open_nodes = {root: 0}, {root: 0}, [root]
+        frames = [(root, iter(self._next[root]), len(self._successors))]
+        while frames:
+            node, others, first = frames[-1]
+            for other in others:
+                if other in self._component:
+                    continue
+                if other not in rank:
+                    rank[other] = low[other] = len(rank)
+                    open_nodes.append(other)
+                    frames.append((other, iter(self._next[other]), len(self._successors)))
+                    break
+                low[node] = min(low[node], rank[other])
+            else:
+                frames.pop()
+                if frames:
+                    parent = frames[-1][0]
+                    low[parent] = min(low[parent], low[node])
+                if low[node] == rank[node]:
+                    self._close(node, open_nodes, first)
+
+    def _close(self, root: _N, open_nodes: list[_N], first: int) -> None:
+        number, members = len(self._successors), [open_nodes.pop()]
+        while members[-1] != root:
+            members.append(open_nodes.pop())
+        self._component.update(dict.fromkeys(members, number))
+        successors = {self._component[other] for node in members for other in self._next[node]}
+        self._successors.append(successors)
+        self._first_visited.append(first)
+        lows = [self._lowest_reached[other] for other in successors if other != number]
+        self._lowest_reached.append(min([first, *lows]))

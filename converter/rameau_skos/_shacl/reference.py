@@ -1,0 +1,129 @@
+"""Runs a shape in pySHACL, on data that rdflib holds."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pyoxigraph
+import pyshacl
+import rdflib
+from pyshacl.errors import ReportableRuntimeError
+from rdflib.plugins.sparql.parser import parseQuery
+from rdflib.plugins.sparql.parserutils import CompValue
+
+from rameau_skos._rdf.libraries import quietly
+from rameau_skos._rdf.terms import RDF, XSD
+from rameau_skos._shacl import selects
+from rameau_skos._shacl.shapes import CLASSES, SH, TARGETS, Node, Result, Shapes
+
+_SH = rdflib.Namespace(SH)
+_QUERIES = (SH + "select", SH + "ask", SH + "construct")
+
+
+class ShapeError(Exception):
+    """A shape is ill-formed, or would fetch something."""
+
+    def __init__(self, cause: str, node: Node) -> None:
+        super().__init__(" ".join(cause.split()))
+        self.node = node
+
+
+def run(shapes: Shapes, shape: Node, data: rdflib.Graph) -> list[Result]:
+    # Without this flag pySHACL would pass over these features and say nothing.
+    advanced = any(verb in (SH + "target", SH + "expression") for _, verb, _ in shapes.triples())
+    with quietly():
+        report = _validate(data, _with_one_target(shapes, shape), shape, advanced)
+        return list(_results(shapes, report))
+
+
+def check_queries(shapes: Shapes) -> None:
+    """Refuse a query that does not parse, or that names a remote source."""
+    for subject, verb, value in shapes.triples():
+        if verb.startswith(SH + "js"):
+            raise ShapeError("SHACL-JS is not supported", subject)
+        if verb in _QUERIES and isinstance(value, pyoxigraph.Literal):
+            try:
+                parsed = parseQuery(value.value)
+            except Exception as error:  # pyparsing's, or a plain Exception from rdflib
+                raise ShapeError(f"its query cannot be parsed: {error}", subject) from None
+            if {"ServiceGraphPattern", "DatasetClause"} & set(_clauses(parsed)):
+                raise ShapeError("its query has SERVICE or FROM, and nothing is fetched", subject)
+
+
+def _clauses(tree: Any) -> Iterator[str]:
+    if isinstance(tree, CompValue):
+        yield tree.name
+        tree = list(tree.values())
+    if hasattr(tree, "__iter__") and not isinstance(tree, str):
+        for branch in tree:
+            yield from _clauses(branch)
+
+
+def _with_one_target(shapes: Shapes, shape: Node) -> rdflib.Graph:
+    graph = rdflib.Graph()
+    for subject, verb, value in shapes.triples():
+        is_target = verb in TARGETS or (verb == RDF + "type" and value in CLASSES)
+        # The shape was asked for, so it runs even if it is off by default; sh:rule is inference.
+        left_out = (SH + "deactivated", SH + "rule") if subject == shape else (SH + "rule",)
+        if verb not in left_out and (subject == shape or not is_target):
+            graph.add((to_rdflib(subject), rdflib.URIRef(verb), to_rdflib(value)))
+        if verb == SH + "prefixes":
+            # pySHACL does not follow owl:imports to the declarations, even within the file.
+            for declaration in selects.declarations(shapes, subject):
+                graph.add((to_rdflib(value), _SH.declare, to_rdflib(declaration)))
+    return graph
+
+
+def _validate(data: rdflib.Graph, graph: rdflib.Graph, shape: Node, advanced: bool) -> rdflib.Graph:
+    try:
+        _, report, _ = pyshacl.validate(data, shacl_graph=graph, advanced=advanced)
+    except Exception as error:  # an ill-formed shape can raise almost anything
+        cause = error.message if isinstance(error, ReportableRuntimeError) else error
+        raise ShapeError(str(cause).partition("For reference")[0], shape) from None
+    if not isinstance(report, rdflib.Graph):
+        raise ShapeError(str(report), shape)
+    return report
+
+
+def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:
+    for node in report.objects(None, _SH.result):
+        focus, value, source, path, constraint = (
+            None if (term := report.value(node, _SH[name])) is None else _to_oxigraph(term)
+            for name in ("focusNode", "value", "sourceShape", "resultPath", "sourceConstraint")
+        )
+        assert focus is not None
+        assert source is not None
+        component = str(report.value(node, _SH.sourceConstraintComponent))
+        given = sorted(map(str, report.objects(node, _SH.resultMessage)))
+        templates = shapes.texts(source, SH + "message")
+        templates |= shapes.texts(constraint, SH + "message") if constraint else {}
+        messages = {language: _filled(text, given) for language, text in templates.items()}
+        if not messages and given and not component.startswith(SH):
+            messages = {"": given[0]}  # from the validator of a custom component
+        if not isinstance(path, pyoxigraph.NamedNode):
+            path = shapes.value(source, SH + "path")
+        yield Result(focus, value, source, component, path, tuple(sorted(messages.items())))
+
+
+def _filled(template: str, messages: list[str]) -> str:
+    """pySHACL fills in a message's variables, but drops its language."""
+    pattern = ".*".join(map(re.escape, selects.PLACEHOLDER.split(template)[::2]))
+    return next((text for text in messages if re.fullmatch(pattern, text, re.DOTALL)), template)
+
+
+def to_rdflib(node: Node) -> rdflib.term.Identifier:
+    if isinstance(node, pyoxigraph.Literal):
+        is_plain = node.language or node.datatype.value == XSD + "string"
+        return rdflib.Literal(node.value, node.language, None if is_plain else node.datatype.value)
+    if isinstance(node, pyoxigraph.Triple):
+        raise ShapeError("pySHACL does not read triple terms", node)
+    return (rdflib.BNode if isinstance(node, pyoxigraph.BlankNode) else rdflib.URIRef)(node.value)
+
+
+def _to_oxigraph(term: rdflib.term.Node) -> Node:
+    if isinstance(term, rdflib.Literal):
+        datatype = pyoxigraph.NamedNode(term.datatype) if term.datatype else None
+        return pyoxigraph.Literal(str(term), language=term.language, datatype=datatype)
+    if isinstance(term, rdflib.BNode):
+        return pyoxigraph.BlankNode(str(term))
+    return pyoxigraph.NamedNode(str(term))

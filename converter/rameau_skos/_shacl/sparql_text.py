@@ -1,0 +1,71 @@
+"""What can be told from the text of a SPARQL query, short of parsing it."""
+
+import re
+from collections.abc import Callable
+
+_OPAQUE = re.compile(
+    r'''"""(?:[^"\\]|\\.|"(?!""))*"""|\'\'\'(?:[^'\\]|\\.|'(?!''))*\'\'\''''
+    r"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|<[^<>"{}|^`\\\s]*>|\#[^\n]*""",
+    re.DOTALL,
+)
+_PROLOGUE = re.compile(r"(?:\s*(?:PREFIX\s*[\w.-]*:\s*<_*>|BASE\s*<_*>))*", re.IGNORECASE)
+_STEP = r"(?:\([^(){}?$]*\)|[\w-]*:[\w-]*|<_*>)"
+_TRANSITIVE_TEST = re.compile(
+    rf"(NOT\s+)?(EXISTS\s*\{{\s*([?$]\w+)\s+({_STEP})\+\s+([?$]\w+)\s*\.?\s*\}})", re.IGNORECASE
+)
+_CODE_POINT = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5}|0010[0-9A-Fa-f]{4})")
+
+
+def masked(query: str) -> str:
+    """The query with its comments blanked and its strings and IRIs filled, at the same length."""
+
+    def fill(match: re.Match[str]) -> str:
+        text = match[0]
+        return " " * len(text) if text[0] == "#" else text[0] + "_" * (len(text) - 2) + text[-1]
+
+    return _OPAQUE.sub(fill, query)
+
+
+def unescaped(query: str) -> str:
+    return _CODE_POINT.sub(lambda match: chr(int(match[1] or match[2], 16)), query)
+
+
+def split_prologue(query: str) -> tuple[str, str]:
+    match = _PROLOGUE.match(masked(query))
+    end = match.end() if match else 0
+    return query[:end], query[end:]
+
+
+def has_keyword(query: str, *keywords: str) -> bool:
+    pattern = rf"(?<![\w:?$-])(?:{'|'.join(keywords)})(?![\w:-])"
+    return bool(re.search(pattern, masked(query), re.IGNORECASE))
+
+
+def arguments_of(query: str, function: str) -> list[list[str]]:
+    """The text of the arguments of each call."""
+    mask, calls = masked(query), []
+    for call in re.finditer(rf"(?<![\w:?$-]){function}\s*\(", mask, re.IGNORECASE):
+        arguments, start, depth = [], call.end(), 0
+        for position in range(start, len(mask)):
+            character = mask[position]
+            if character in ",)" and depth == 0:
+                arguments.append(query[start:position].strip())
+                start = position + 1
+                if character == ")":
+                    break
+            depth += (character == "(") - (character == ")")
+        calls.append(arguments)
+    return calls
+
+
+def replace_transitive_tests(query: str, function_for: Callable[[str], str]) -> str:
+    """Turn EXISTS { ?a path+ ?b } into a call of the function that `function_for(path)` names."""
+    pieces, done = [], 0
+    for match in _TRANSITIVE_TEST.finditer(masked(query)):
+        negation, start, end = "!" if match[1] else "", match[3], match[5]
+        test, path = (query[match.start(group) : match.end(group)] for group in (2, 4))
+        call = f"<{function_for(path)}>({start}, {end})"
+        pieces.append(query[done : match.start()])
+        pieces.append(f"({negation}IF(BOUND({start}) && BOUND({end}), {call}, {test}))")
+        done = match.end()
+    return "".join(pieces) + query[done:]

@@ -1,0 +1,1 @@
+"""Runs the rules on records or RDF, and gathers the findings."""

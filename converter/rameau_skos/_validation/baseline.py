@@ -1,0 +1,75 @@
+"""A file of accepted findings, so that only new ones fail a run."""
+
+import gzip
+import json
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from rameau_skos._errors import InputError
+from rameau_skos._files import replacing
+from rameau_skos._settings import decode_saved_text
+from rameau_skos._validation.findings import Finding
+
+FORMAT_VERSION = 1
+
+# No position, label or message: those change while the fault stays the same.
+Identity = tuple[str, str, str | None]
+
+
+def identity(finding: Finding) -> Identity:
+    return finding.rule, _stable(finding.focus), finding.value and _stable(finding.value)
+
+
+def _stable(text: str) -> str:
+    return "_:" if text.startswith("_:") else text  # a blank node's name changes with each run
+
+
+def sift(
+    findings: Iterable[Finding], accepted: Counter[Identity]
+) -> tuple[list[Finding], list[Finding]]:
+    """The new findings and the accepted ones. Each uses up an entry of `accepted`."""
+    new, old = [], []
+    for finding in findings:
+        if accepted[identity(finding)]:
+            accepted[identity(finding)] -= 1
+            old.append(finding)
+        else:
+            new.append(finding)
+    return new, old
+
+
+def write(path: Path, findings: Iterable[Finding]) -> None:
+    """One finding a line, sorted, so that a change to the file reads well in a diff."""
+    entries = [dict(zip(("rule", "focus", "value"), identity(f), strict=True)) for f in findings]
+    lines = ",\n".join(sorted(f"    {json.dumps(entry, ensure_ascii=False)}" for entry in entries))
+    with replacing(path) as file:
+        text = f'{{\n  "format_version": {FORMAT_VERSION},\n  "accepted": [\n{lines}\n  ]\n}}\n'
+        file.write(text.encode())
+
+
+def read(path: Path) -> Counter[Identity]:
+    try:
+        data = path.read_bytes()
+        content = json.loads(
+            decode_saved_text(gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data)
+        )
+    except OSError as error:
+        raise InputError(
+            f"{path}: {error.strerror or error}. --write-baseline makes one."
+        ) from None
+    except (ValueError, EOFError) as error:
+        raise InputError(f"{path} is not a baseline: {error}.") from None
+    if not isinstance(content, dict) or not {"format_version", "accepted"} <= content.keys():
+        raise InputError(f"{path} is not a baseline. --write-baseline makes one.")
+    if content["format_version"] != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {content['format_version']!r}, and this release reads "
+            f"{FORMAT_VERSION}. Upgrade rameau-skos."
+        )
+    try:
+        return Counter((e["rule"], e["focus"], e["value"]) for e in content["accepted"])
+    except (KeyError, TypeError):
+        raise InputError(
+            f"{path}: each accepted finding needs a rule, a focus and a value."
+        ) from None

@@ -1,0 +1,177 @@
+"""The graph to check: converted records and RDF files, in one store."""
+
+import sqlite3
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing
+from functools import cached_property
+from typing import TYPE_CHECKING, cast
+
+import pyoxigraph
+from pyoxigraph import NamedNode, Quad, QuerySolutions, RdfFormat, Store
+
+from rameau_skos._carriers import detect
+from rameau_skos._carriers.files import Document
+from rameau_skos._carriers.record import Damage, Origin, Record
+from rameau_skos._intake import take_in
+from rameau_skos._mapper.graph import Mapper
+from rameau_skos._mapper.names import Names
+from rameau_skos._model.identifiers import control_number
+from rameau_skos._options import Options
+from rameau_skos._rdf import libraries, syntaxes
+from rameau_skos._rdf.reading import RdfFile
+from rameau_skos._rdf.terms import DCTERMS, OWL, RS, SKOS, Description, Literal
+from rameau_skos._shacl.fast import Rewritten
+from rameau_skos._shacl.literals import is_fragile
+from rameau_skos._shacl.shapes import Node
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    import rdflib
+
+    from rameau_skos._carriers.record import Item
+
+# Past either size the store is kept on disk, where it is slower but its memory is bounded.
+RECORDS_IN_MEMORY = 80_000
+RDF_BYTES_IN_MEMORY = 300 << 20
+
+_CONCEPTS = f"""
+PREFIX skos: <{SKOS}>
+SELECT (COUNT(?node) AS ?all) (SUM(IF(EXISTS {{ ?node <{RS}stub> true }}, 1, 0)) AS ?stubs) {{
+    SELECT DISTINCT ?node {{
+        {{ ?node a skos:Concept }} UNION {{
+            {{ ?node skos:broader|skos:narrower|skos:related|skos:exactMatch|skos:prefLabel ?x }}
+            UNION {{ ?x skos:broader|skos:narrower|skos:related|skos:hasTopConcept ?node }}
+            UNION {{ ?node skos:inScheme|skos:topConceptOf|skos:altLabel|skos:hiddenLabel ?x }}
+            FILTER (!isLiteral(?node) && NOT EXISTS {{ ?node a ?type }})
+        }}
+    }}
+}}"""
+
+Opened = Document | Record | Damage
+
+
+class Dataset:
+    def __init__(
+        self,
+        opened: Iterable[Opened],
+        read: "Callable[[Iterable[Opened]], Iterable[Item]]",
+        options: Options,
+        cleanup: ExitStack,
+    ) -> None:
+        """`read` turns whatever is not RDF into records."""
+        self._options = options
+        self._names = Names(options)
+        self.files: list[RdfFile] = []
+        self.rewritten = Rewritten()
+        items = read(self._set_rdf_aside(opened, cleanup))
+        self._index, self.summary = take_in(items, options, self._names)
+        cleanup.callback(self._index.close)
+
+        self._subjects = cleanup.enter_context(closing(sqlite3.connect("")))
+        self._subjects.execute("CREATE TABLE subject (name TEXT PRIMARY KEY, file, line)")
+        self.store = self._open_store(cleanup)
+        if self.summary.converted:
+            self._load_records()
+        for file in self.files:
+            self.store.bulk_extend(self._noted_quads(file))
+
+    def _set_rdf_aside(self, opened: Iterable[Opened], cleanup: ExitStack) -> Iterator[Opened]:
+        for source in opened:
+            if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
+                self.files.append(RdfFile(source, cleanup))
+            else:
+                yield source
+
+    def _open_store(self, cleanup: ExitStack) -> Store:
+        load = self.summary.converted / RECORDS_IN_MEMORY
+        if load + sum(file.size for file in self.files) / RDF_BYTES_IN_MEMORY <= 1:
+            return Store()
+        folder = tempfile.TemporaryDirectory(prefix="rameau-skos-", ignore_cleanup_errors=True)
+        store = Store(cleanup.enter_context(folder))
+        # A store has no close(): dropping it lets go of its files before the folder is removed.
+        cleanup.callback(lambda: self.__dict__.pop("store", None))
+        return store
+
+    def _load_records(self) -> None:
+        with tempfile.TemporaryFile() as file:
+            syntaxes.write(map(self._noted, self._descriptions()), "nt", {}, file)
+            file.seek(0)
+            self.store.bulk_load(file, RdfFormat.N_TRIPLES)
+
+    def _descriptions(self) -> Iterator[Description]:
+        return Mapper(self._index, self._options, self._names).descriptions()
+
+    def _noted(self, description: Description) -> Description:
+        for verb, value in description.statements:
+            if isinstance(value, Literal):
+                self._note(verb, *value)
+        return description
+
+    def _noted_quads(self, file: RdfFile) -> Iterator[Quad]:
+        last = None
+        for (subject, verb, value, _), line in file.quads():
+            if subject != last:
+                last = subject
+                row = (str(subject), file.name, line or None)
+                self._subjects.execute("INSERT OR IGNORE INTO subject VALUES (?, ?, ?)", row)
+            if isinstance(value, pyoxigraph.Literal):
+                self._note(verb.value, value.value, value.language, value.datatype.value)
+            yield Quad(subject, verb, value)
+
+    def _note(self, verb: str, text: str, language: str | None, datatype: str | None) -> None:
+        if is_fragile(text, language, datatype):
+            self.rewritten.predicates.add(verb)
+        if language and "-" in language:
+            self.rewritten.language_tags = True
+
+    @cached_property
+    def graph(self) -> "rdflib.Graph":
+        """The same data for pySHACL, read again so that the store has rewritten none of it."""
+        graph = libraries.to_rdflib(self._descriptions() if self.summary.converted else (), {})
+        for file in self.files:
+            file.add_to(graph)
+        return graph
+
+    def counts(self) -> dict[str, int]:
+        [row] = cast(QuerySolutions, self.store.query(_CONCEPTS))
+        nodes, stubs = (int(term.value) if term else 0 for term in row)
+        places = self.store.quads_for_pattern(None, None, NamedNode(RS + "PlaceAuthority"))
+        # An audit dump stands for its records.
+        records = self.summary.converted or sum(1 for _ in places)
+        return {"concepts": nodes - stubs, "stubs": stubs, "records": records}
+
+    def imports(self) -> list[str]:
+        quads = self.store.quads_for_pattern(None, NamedNode(OWL + "imports"), None)
+        return sorted(str(quad.object) for quad in quads)
+
+    def values(self, node: Node, verb: str) -> list[Node]:
+        if not isinstance(node, NamedNode | pyoxigraph.BlankNode):
+            return []
+        return [quad.object for quad in self.store.quads_for_pattern(node, NamedNode(verb), None)]
+
+    def whereabouts(self, nodes: set[Node]) -> dict[Node, tuple[Origin | None, str | None]]:
+        """Where each node is described, and its record number."""
+        iris = {node.value for node in nodes if isinstance(node, NamedNode)}
+        keys = {
+            NamedNode(iri): key
+            for key in (self._index.keys() if iris else ())
+            for iri in {self._names.record(key), self._names.outside(key)} & iris
+        }
+        found: dict[Node, tuple[Origin | None, str | None]] = {}
+        for node in nodes:
+            if isinstance(node, NamedNode) and node in keys:
+                found[node] = self._index.origin(keys[node]), control_number(keys[node])
+                continue
+            query = "SELECT file, line FROM subject WHERE name = ?"
+            row = self._subjects.execute(query, (str(node),)).fetchone()
+            numbers = self.values(node, DCTERMS + "identifier")
+            number = min(
+                (n.value for n in numbers if isinstance(n, pyoxigraph.Literal)), default=None
+            )
+            found[node] = Origin(row[0], line=row[1]) if row else self._only_file(), number
+        return found
+
+    def _only_file(self) -> Origin | None:
+        return Origin(self.files[0].name) if len(self.files) == 1 else None

@@ -1,0 +1,129 @@
+"""From an engine's results to findings that a cataloguer can act on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from pyoxigraph import BlankNode, Literal, NamedNode
+
+from rameau_skos._carriers.record import Origin
+from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, RS, SKOS
+from rameau_skos._shacl.fast import FastEngine
+from rameau_skos._shacl.paths import sparql_path
+from rameau_skos._shacl.shapes import SH, Node, Result
+from rameau_skos._validation.dataset import Dataset
+from rameau_skos._validation.rules import Rule, Severity, in_language, severity_of
+
+_CYCLE_SHOWN = 12
+_FAILS = {"en": "Fails {constraint}", "fr": "Ne respecte pas {constraint}"}
+_ON = {"en": " on {path}", "fr": " sur {path}"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One fault of one concept."""
+
+    rule: str
+    severity: Severity
+    focus: str  # the concept's URI
+    label: str | None  # its heading
+    number: str | None  # its record number
+    value: str | None  # the text at fault, or the URI of the other concept
+    value_label: str | None  # that other concept's heading
+    message: str
+    cycle: tuple[str, ...]  # the headings around a cycle, from the concept back to itself
+    file: str | None
+    record: int | None  # the record's rank in the file, from 1
+    line: int | None
+    _result: Result = field(repr=False, compare=False)
+
+    def as_dict(self) -> dict[str, Any]:
+        names = ("rule", "severity", "focus", "label", "number", "value", "value_label", "message")
+        return {
+            **{name: getattr(self, name) for name in names},
+            "cycle": list(self.cycle),
+            "source": {"file": self.file, "record": self.record, "line": self.line},
+        }
+
+
+class Describer:
+    def __init__(self, dataset: Dataset, engine: FastEngine, language: str) -> None:
+        self._dataset = dataset
+        self._engine = engine
+        self._language = language
+        self._label = cache(self._find_label)
+
+    def findings(
+        self, results: dict[Rule, list[Result]], severities: dict[str, Severity]
+    ) -> Iterator[Finding]:
+        places = self._dataset.whereabouts({r.focus for found in results.values() for r in found})
+        for rule, found in results.items():
+            # In a fixed order, since the first finding of a cycle picks the path for the others.
+            for result in sorted(
+                set(found), key=lambda r: (str(r.focus), str(r.value), r.component)
+            ):
+                origin, number = places[result.focus]
+                file, record, line, _ = origin or Origin("")
+                value, value_label = self._value(result)
+                yield Finding(
+                    rule=rule.id,
+                    severity=severities.get(rule.id) or severity_of(rule.shapes, result.shape),
+                    focus=_text(result.focus),
+                    label=self._label(result.focus),
+                    number=number,
+                    value=value,
+                    value_label=value_label,
+                    message=self._message(rule, result),
+                    cycle=self._cycle(rule, result),
+                    file=file or None,
+                    record=record,
+                    line=line,
+                    _result=result,
+                )
+
+    def _value(self, result: Result) -> tuple[str | None, str | None]:
+        value = result.value
+        if value is None or (value == result.focus and not isinstance(value, Literal)):
+            return None, None
+        # A helper node's IRI means nothing to a reader, and changes when a field is inserted.
+        for verb in (RS + "text", RS + "code", MADS + "citationSource"):
+            if texts := self._dataset.values(value, verb):
+                return ", ".join(sorted(map(_text, texts))), None
+        return _text(value), self._label(value)
+
+    def _find_label(self, node: Node) -> str | None:
+        for verb in (SKOS + "prefLabel", LABEL, DCTERMS + "title"):
+            labels = sorted(self._dataset.values(node, verb), key=str, reverse=True)
+            texts = {
+                term.language or "": term.value for term in labels if isinstance(term, Literal)
+            }
+            if texts:
+                return texts.get("fr") or in_language(texts, self._language)
+        return None
+
+    def _message(self, rule: Rule, result: Result) -> str:
+        if message := in_language(dict(result.messages), self._language):
+            return message
+        name = result.component.removeprefix(SH).removesuffix("ConstraintComponent")
+        name = "sparql" if name == "SPARQL" else name[:1].lower() + name[1:]
+        arguments = rule.shapes.values(result.shape, SH + name)
+        words = [f"sh:{name}", *(_text(a) for a in arguments if not isinstance(a, BlankNode))]
+        path = str(result.path) if isinstance(result.path, NamedNode) else None
+        fault = _FAILS[self._language].format(constraint=" ".join(words))
+        fault += _ON[self._language].format(path=path) if path else ""
+        return f"{rule.message(self._language)} {fault}.".lstrip()
+
+    def _cycle(self, rule: Rule, result: Result) -> tuple[str, ...]:
+        path = rule.shapes.value(rule.node, RS + "showsCycleAlong")
+        if path is None or result.value is None:
+            return ()
+        graph = self._engine.graph_along(sparql_path(rule.shapes, path).text)
+        nodes, length = graph.cycle_through(result.focus, result.value, _CYCLE_SHOWN)
+        names = [self._label(node) or _text(node) for node in nodes]
+        more = [f"… (+{length - len(nodes):,})"] if length > len(nodes) else []
+        return (*names, *more, *names[:1])
+
+
+def _text(node: Node) -> str:
+    return node.value if isinstance(node, NamedNode | Literal) else str(node)

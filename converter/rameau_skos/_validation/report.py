@@ -1,0 +1,81 @@
+"""The outcome of a validation."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import IO, Any, Literal
+
+from rameau_skos._files import replacing
+from rameau_skos._summary import Summary
+from rameau_skos._validation import baseline
+from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
+
+FailOn = Literal["violation", "warning", "info", "never"]
+Format = Literal["text", "json", "csv", "html", "turtle", "sarif", "junit"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What `validate` found. The findings are sorted by severity, then by their place."""
+
+    findings: tuple[Finding, ...]
+    accepted: tuple[Finding, ...]  # those that the baseline holds
+    checked: Mapping[str, int]  # concepts, stubs, records and rules
+    not_applicable: tuple[str, ...]  # the groups of rules that had nothing to apply to
+    summary: Summary  # of reading the records
+    fail_on: FailOn
+    _rules: tuple[Rule, ...] = field(repr=False)
+    _mended: int = field(repr=False)  # entries of the baseline that no longer occur
+    _remarks: tuple[str, ...] = field(repr=False)
+    _language: str = field(repr=False)
+
+    @property
+    def passed(self) -> bool:
+        """No finding reaches `fail_on`, and no record was too damaged to be checked."""
+        return not self.summary.damaged and not any(map(self._fails, self.findings))
+
+    @property
+    def conforms(self) -> bool:
+        """It passed, and not merely because `fail_on` lets violations through."""
+        return self.passed and not self._count("violation")
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON report."""
+        return {
+            "format_version": 1,
+            "conforms": self.conforms,
+            "passed": self.passed,
+            "checked": dict(self.checked),
+            "not_applicable": list(self.not_applicable),
+            "counts": {severity: self._count(severity) for severity in SEVERITIES},
+            "baseline": {"accepted": len(self.accepted), "mended": self._mended},
+            "damaged": [asdict(problem) for problem in self.summary.damaged],
+            "findings": [finding.as_dict() for finding in self.findings],
+        }
+
+    def write(
+        self, destination: str | os.PathLike[str] | IO[bytes], *, format: Format | None = None
+    ) -> None:
+        """Write every finding to a binary stream, or replace a file whole."""
+        from rameau_skos._reports import format_for, render
+
+        if isinstance(destination, str | os.PathLike):
+            content = render(self, format_for(Path(destination), format))
+            with replacing(Path(destination)) as file:
+                file.write(content)
+        else:
+            destination.write(render(self, format_for(None, format)))
+
+    def write_baseline(self, path: str | os.PathLike[str]) -> None:
+        """Accept all of today's findings."""
+        baseline.write(Path(path), [*self.findings, *self.accepted])
+
+    def _fails(self, finding: Finding) -> bool:
+        if self.fail_on == "never":
+            return False
+        return SEVERITIES.index(finding.severity) <= SEVERITIES.index(self.fail_on)
+
+    def _count(self, severity: Severity) -> int:
+        return sum(finding.severity == severity for finding in self.findings)

@@ -1,0 +1,252 @@
+import itertools
+import random
+
+import pytest
+import rdflib
+from hypothesis import given
+from hypothesis import strategies as st
+from rdflib import SH
+
+from helpers import check, place, verdicts
+from rameau_skos import SAMPLE, InputError
+from rameau_skos._shacl.reachability import Reachability
+from rameau_skos._validation import dataset
+from rule_cases import CASES, PREFIXES, ttl
+
+SHAPES = (
+    "@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> ."
+)
+
+
+@pytest.fixture
+def own(tmp_path):
+    """Run a user's shapes alone."""
+
+    def run(shapes, data, **options):
+        path = tmp_path / "own.ttl"
+        path.write_text(PREFIXES + SHAPES + shapes, "utf-8")
+        data = data if data.startswith("001") else PREFIXES + SHAPES + data
+        return check(data, shapes=path, select="own", **options)
+
+    return run
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_engines_agree_on_random_skos(seed):
+    chance = random.Random(seed)
+    nodes = [f":n{n}" for n in range(7)]
+    labels = ['"A"@fr', '"A"@en', '"B"@fr', '"A"', '" "@fr', '""', r'"C\n"@ru-Latn']
+    objects = {
+        **dict.fromkeys(["skos:broader", "skos:narrower", "skos:related"], (*nodes, '"text"')),
+        **dict.fromkeys(["skos:exactMatch", "skos:broadMatch", "skos:hasTopConcept"], nodes),
+        **dict.fromkeys(["skos:prefLabel", "skos:altLabel", "skos:hiddenLabel", "skos:x"], labels),
+        "skos:inScheme": [":s"],
+        "owl:deprecated": ["true", "false"],
+        "a": ["skos:Concept", "skos:Concept", "skos:Collection"],
+    }
+    verbs = chance.choices(list(objects), k=50)
+    text = ttl(
+        "".join(f"{chance.choice(nodes)} {v} {chance.choice(objects[v])} .\n" for v in verbs)
+    )
+    report = check(text)
+    assert len({finding.rule for finding in report.findings}) > 5
+    assert verdicts(report) == verdicts(check(text, engine="pyshacl"))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_engines_agree_on_random_records(seed):
+    chance = random.Random(seed)
+    texts = [text for sides in CASES.values() for side in sides for text in side]
+    lines = sorted({line for text in texts if text[0] == "0" for line in text.splitlines()})
+    headings = [line.partition("$a ")[2] for line in lines if line.startswith("167")]
+    fields = [line for line in lines if line[:1] in tuple("23456")]
+    text = "".join(
+        place(n, chance.choice(headings), *chance.sample(fields, 14)) for n in range(1, 5)
+    )
+    report = check(text)
+    assert len({finding.rule for finding in report.findings}) > 10
+    assert verdicts(report) == verdicts(check(text, engine="pyshacl"))
+
+
+def random_shape(chance, depth):
+    def members():
+        return "( " + " ".join(f"[ {random_shape(chance, depth - 1)} ]" for _ in range(2)) + " )"
+
+    on_values = [
+        *("sh:class :K", "sh:nodeKind sh:IRI", "sh:datatype xsd:integer", "sh:minInclusive 2"),
+        *('sh:pattern "^a"', "sh:maxLength 2", 'sh:in ( :n0 "ab" 1 )', 'sh:languageIn ( "fr" )'),
+        *("sh:hasValue :n1", "sh:equals :q", "sh:disjoint :q"),
+    ]
+    on_paths = ["sh:minCount 2", "sh:maxCount 1", "sh:minCount 1", "sh:uniqueLang true"]
+    paths = [":p", "( :p :q )", "[ sh:inversePath :p ]", "[ sh:zeroOrMorePath :p ]"]
+    roll = chance.random()
+    if depth and roll < 0.35:
+        inner = chance.choice([*on_paths, random_shape(chance, depth - 1)])
+        return f"sh:property [ sh:path {chance.choice(paths)} ; {inner} ]"
+    if depth and roll < 0.45:
+        count = chance.choice(["sh:qualifiedMinCount 2", "sh:qualifiedMaxCount 0"])
+        inner = random_shape(chance, depth - 1)
+        return f"sh:property [ sh:path :p ; {count} ; sh:qualifiedValueShape [ {inner} ] ]"
+    if depth and roll < 0.65:
+        return f"sh:{chance.choice(['not', 'node'])} [ {random_shape(chance, depth - 1)} ]"
+    if depth and roll < 0.85:
+        return f"sh:{chance.choice(['and', 'or', 'xone'])} {members()}"
+    return chance.choice(on_values)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_engines_agree_on_random_core_shapes(own, seed):
+    chance = random.Random(seed)
+    nodes = [f":n{n}" for n in range(5)]
+    values = [*nodes, *nodes, '"ab"', '"abc"@fr', '"b"@fr', "1", "3"]
+    data = ":L <http://www.w3.org/2000/01/rdf-schema#subClassOf> :K . :n0 a :K . :n1 a :L . "
+    data += "".join(
+        f"{chance.choice(nodes)} :{verb} {chance.choice(values)} . " for verb in "pq" * 9
+    )
+    shapes = "".join(
+        f":s{n} sh:targetSubjectsOf :p ; sh:targetNode :absent ; {random_shape(chance, 3)} .\n"
+        for n in range(20)
+    )
+    report = own(shapes, data)
+    assert report.findings
+    assert not report._remarks
+    assert verdicts(report) == verdicts(own(shapes, data, engine="pyshacl"))
+
+
+def select(query):
+    return f'sh:sparql [ sh:select """{query}""" ]'
+
+
+P = "<http://example.org/p>"
+ALT = "<http://www.w3.org/2004/02/skos/core#altLabel>"
+
+
+@pytest.mark.parametrize(
+    ("constraint", "data", "count"),
+    [
+        ("sh:closed true", ":a :p 1 .", 1),
+        ("sh:property [ sh:path :p ; sh:datatype xsd:integer ]", ':a :p "5"^^xsd:byte .', 1),
+        ("sh:property [ sh:path :p ; sh:datatype xsd:integer ]", ':a :p "x"^^xsd:integer .', 1),
+        ('sh:property [ sh:path :p ; sh:pattern "^(?!b)" ]', ':a :p "a", "b" .', 1),
+        ("sh:property [ sh:path :p ; sh:node :s ; sh:class :K ]", ":a :p :b .", 1),
+        (
+            select(f'SELECT $this {{ $this {P} ?x FILTER (LANG(?x) = "ru-Latn") }}'),
+            ':a :p "a"@ru-Latn .',
+            1,
+        ),
+        (
+            select(f'SELECT $this {{ $this {P} ?x FILTER (REGEX(?x, "(?<=a)b")) }}'),
+            ':a :p "ab" .',
+            1,
+        ),
+        (select(f'SELECT $this {{ $this {P} "service" }}'), ':a :p "service" .', 1),
+        (
+            'sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this { ?x ?y ?this }" ] ; '
+            "sh:class :K",
+            ":a :p :b .",
+            2,
+        ),
+    ],
+)
+def test_what_the_fast_engine_does_not_cover_goes_to_pyshacl(own, constraint, data, count):
+    report = own(f":s a sh:NodeShape ; sh:targetNode :a ; {constraint} .", data)
+    assert len(report.findings) == count
+    assert "ran in pySHACL" in report._remarks[0]
+
+
+def test_a_users_sparql_runs_in_the_fast_engine_with_its_message(own):
+    query = f"SELECT $this ?value {{ $this {ALT} ?value {{ FILTER (BOUND($this)) }} }}"
+    shape = f':s sh:targetClass skos:Concept ; sh:message "No {{?value}}" ; {select(query)} .'
+    report = own(shape, place(1, "A", "467 $a B"))
+    assert ([finding.message for finding in report.findings], report._remarks) == (["No B"], ())
+
+
+@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
+@pytest.mark.parametrize(
+    ("constraint", "said"),
+    [
+        (select("SELECT $this { SERVICE <urn:nowhere> { $this ?p ?o } }"), "nothing is fetched"),
+        (
+            select(r"SELECT $this { \\u0053ervice<urn:nowhere>{ $this ?p ?o } }"),
+            "nothing is fetched",
+        ),
+        (select("SELECT $this FROM <urn:nowhere> { $this ?p ?o }"), "nothing is fetched"),
+        (select("SELECT $this {"), "cannot be parsed"),
+        (select("SELECT $this { $this nowhere:p ?o }"), "cannot be run"),
+        ('sh:property [ sh:path :p ; sh:minCount "x" ]', "cannot be run"),
+        ('sh:pattern "("', "cannot be run"),
+    ],
+)
+def test_a_broken_or_fetching_shape_is_refused_with_its_line(own, constraint, said, engine):
+    with pytest.raises(InputError, match=rf"own\.ttl:8: .*{said}"):
+        own(f"\n:s sh:targetNode :a ; {constraint} .\n", ":a :p 1 .", engine=engine)
+
+
+def test_the_w3c_suite(corpus):
+    outcomes = {}
+    for path in sorted((corpus / "shacl-tests").rglob("*.ttl")):
+        test = rdflib.Graph().parse(path)
+        sht = rdflib.Namespace("http://www.w3.org/ns/shacl-test#")
+        for action, data in test.subject_objects(sht.dataGraph):
+            data, shapes = (
+                path.with_name(g.rpartition("/")[2])
+                for g in (data, test.value(action, sht.shapesGraph))
+            )
+            fast, reference = (
+                check(data, shapes=shapes, select=shapes.stem, engine=engine)
+                for engine in ("auto", "pyshacl")
+            )
+            expected = {test.value(r, SH.focusNode) for r in test.objects(None, SH.result)}
+            found = {finding._result.focus for finding in fast.findings}
+            outcomes[path.stem] = (
+                verdicts(fast) == verdicts(reference),
+                {n.value for n in found if not str(n).startswith("_:")}
+                == {str(n) for n in expected if not isinstance(n, rdflib.BNode)},
+                not fast._remarks,
+            )
+    assert len(outcomes) > 55
+    assert [name for name, (same, _, _) in outcomes.items() if not same] == ["uniqueLang-002"]
+    assert [name for name, (_, right, _) in outcomes.items() if not right] == []
+    assert sum(is_fast for _, _, is_fast in outcomes.values()) > 40
+
+
+@given(st.lists(st.tuples(st.integers(0, 8), st.integers(0, 8)), max_size=16))
+def test_reachability_is_the_transitive_closure(edges):
+    closure = set(edges)
+    for middle, start, end in itertools.product(range(9), repeat=3):
+        if (start, middle) in closure and (middle, end) in closure:
+            closure.add((start, end))
+    graph = Reachability(edges)
+    assert {
+        pair for pair in itertools.product(range(9), repeat=2) if graph.reaches(*pair)
+    } == closure
+    for start, second in edges:
+        if (second, start) in closure:
+            nodes, _ = graph.cycle_through(start, second, 99)
+            assert set(itertools.pairwise([*nodes, start])) <= set(edges)
+
+
+def test_a_cycle_shows_its_path():
+    text = ttl(
+        ':a skos:broader :b ; skos:prefLabel "A"@fr . :c skos:narrower :b ; skos:broader :a .'
+    )
+    [first] = [f for f in check(text, select="hierarchy-cycle").findings if f.label == "A"]
+    assert first.cycle == ("A", "http://example.org/b", "http://example.org/c", "A")
+
+
+def test_a_very_deep_hierarchy_and_a_very_long_cycle():
+    chain = "".join(f":n{n} skos:broader :n{n + 1} .\n" for n in range(10_000))
+    rules = ["hierarchy-cycle", "related-in-hierarchy"]
+    report = check(ttl(chain + ":n0 skos:related :n10000 ."), select=rules)
+    assert [finding.rule for finding in report.findings] == ["related-in-hierarchy"]
+    report = check(ttl(chain + ":n10000 skos:broader :n0 ."), select=rules)
+    assert len(report.findings) == 10_001
+    assert report.findings[0].cycle[-2] == "… (+9,989)"
+
+
+def test_the_disk_store_gives_the_same_findings_and_leaves_nothing(monkeypatch, tmp_path):
+    expected = check(SAMPLE).findings
+    monkeypatch.setattr(dataset, "RECORDS_IN_MEMORY", 1)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert check(SAMPLE).findings == expected
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,74 @@
+import pytest
+
+from helpers import check
+
+
+def by_number(report):
+    return sorted((finding.rule, finding.number[5:13]) for finding in report.findings)
+
+
+@pytest.mark.parametrize("name", ["records.txt", "records-as-pasted.txt"])
+def test_the_mementos_own_mistakes(corpus, run, name):
+    assert run("validate", corpus / "memento" / name).exit_code == 1
+    assert by_number(check(corpus / "memento" / name)) == [
+        ("coded-form-invalid", "12015629"),
+        ("domain-geographic-missing", "11987453"),
+        ("empty-subfield", "11938986"),
+        ("laval-note-misplaced", "12170472"),
+        ("lc-cited-as-source", "11978178"),
+        ("lc-equivalent-missing", "11978178"),
+        ("link-duplicate", "11931260"),
+        ("link-heading-conflict", "13318319"),
+        ("natural-order-variant-missing", "15017036"),
+        ("source-url-invalid", "12206667"),
+        ("variant-duplicate", "11968067"),
+    ]
+
+
+def test_the_five_places_of_the_bnfs_sample(corpus):
+    assert by_number(check(corpus / "intermarc/authorities-iso5426.mrc")) == [
+        ("domain-missing", "11937097"),
+        ("laval-note-misplaced", "11970184"),
+        ("lc-cited-as-source", "11931077"),
+        ("lc-equivalent-missing", "11931077"),
+        ("lc-equivalent-missing", "11937097"),
+        ("lc-equivalent-missing", "11940858"),
+    ]
+
+
+def test_a_real_dump_with_untagged_literals(corpus):
+    rules = [finding.rule for finding in check(corpus / "skos/rameau-genres.ttl").findings]
+    assert rules.count("related-in-hierarchy") == 2
+    assert rules.count("language-tag-missing") > 1000
+
+
+# For each of qSKOS's files: the rule, the nodes that it reports, and the faults that qSKOS also
+# counts but that need inference over mapping, transitive or sub-properties.
+QSKOS = [
+    ("cycles", "hierarchy-cycle", "F H", "A-B-C (a sub-property), G-I (broadMatch)"),
+    ("hierarchicalRedundancy", "broader-redundant", "A F G J", "P (broadMatch)"),
+    (
+        "relationClashes",
+        "related-in-hierarchy",
+        "1 5 10 26 31",
+        "3 (transitive); 34 36 38 41 (mappings)",
+    ),
+    (
+        "exactVsAssociativeMappingClashes",
+        "mapping-clash",
+        "17 19 21 22 25",
+        "1 (a chain of exactMatch)",
+    ),
+    ("reflexivelyRelatedConcepts", "self-link", "A", "B (broadMatch)"),
+    ("omittedInverseRelations", "inverse-missing", "A C M", "G I (transitive); O S W (mappings)"),
+    ("topConceptsHavingBroaderConcept", "top-concept-with-broader", "A B", "E G (transitive)"),
+    ("ambiguousLabels", "pref-label-repeated", "A A2 A3 A4", ""),
+    ("ambiguousLabels", "label-overlap", "D F", ""),
+]
+
+
+@pytest.mark.parametrize(("name", "rule", "found"), [row[:3] for row in QSKOS])
+def test_the_faults_of_qskos_that_need_no_inference(corpus, name, rule, found):
+    findings = check(corpus / f"skos/qskos/{name}.rdf", select=rule).findings
+    names = {finding.focus.rpartition("/")[2] for finding in findings}
+    assert {n.removeprefix("concept").removeprefix("resource") for n in names} == set(found.split())
