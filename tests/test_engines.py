@@ -10,6 +10,7 @@ from rdflib import SH
 from helpers import check, place, verdicts
 from rameau_skos import SAMPLE, InputError
 from rameau_skos._shacl.reachability import Reachability
+from rameau_skos._shacl.sparql_text import order_joins_in_exists
 from rameau_skos._validation import dataset
 from rule_cases import CASES, PREFIXES, ttl
 
@@ -250,3 +251,11 @@ def test_the_disk_store_gives_the_same_findings_and_leaves_nothing(monkeypatch, 
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     assert check(SAMPLE).findings == expected
     assert not list(tmp_path.iterdir())
+
+
+def test_joins_inside_exists_are_ordered_and_strings_are_left_alone():
+    query = 'FILTER EXISTS { $this :a/:b ?x . ?x :c "d . ?e f/g h" . FILTER (?x / 2 > 1) }'
+    assert " ".join(order_joins_in_exists(query).split()) == (
+        "FILTER EXISTS { $this :a/:b|<urn:no-such-property> ?x "
+        'LATERAL { ?x :c "d . ?e f/g h" } . FILTER (?x / 2 > 1) }'
+    )

@@ -10,6 +10,7 @@ from rameau_skos._rdf.terms import XSD
 from rameau_skos._shacl.literals import is_fragile
 from rameau_skos._shacl.paths import sparql_path
 from rameau_skos._shacl.shapes import SH, TARGETS, Node, Shapes, UncoveredError
+from rameau_skos._shacl.sparql_text import in_one_step
 
 _NODE_KINDS = {
     "IRI": "isIRI({0})",
@@ -206,7 +207,7 @@ class CoreCompiler:
             return focus, ""
         path, value = sparql_path(self._shapes, node), self._variable()
         self.predicates |= path.predicates
-        reach = f"{focus} {path.text} {value} ."
+        reach = f"{focus} {in_one_step(path.text)} {value} ."
         # SPARQL gives no empty path from a node that is not in the graph; SHACL does.
         if path.can_be_empty:
             reach = f"{{ {reach} }} UNION {{ BIND ({focus} AS {value}) }}"

@@ -104,6 +104,7 @@ class FastEngine:
         body = sparql_text.replace_transitive_tests(
             select.body, lambda path: self._function(path, select.prologue)
         )
+        body = sparql_text.order_joins_in_exists(body)
         # LATERAL binds $this for each focus node, as SHACL's pre-binding does.
         query = f"{select.prologue}\nSELECT DISTINCT * {{ {{ {targets} }} LATERAL {{\n{body}\n}} }}"
         messages = shapes.texts(shape, SH + "message") | shapes.texts(constraint, SH + "message")

@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     from rameau_skos._carriers.record import Item
 
 # Past either size the store is kept on disk, where it is slower but its memory is bounded.
-RECORDS_IN_MEMORY = 80_000
-RDF_BYTES_IN_MEMORY = 300 << 20
+RECORDS_IN_MEMORY = 30_000
+RDF_BYTES_IN_MEMORY = 120 << 20
 
 _CONCEPTS = f"""
 PREFIX skos: <{SKOS}>
