@@ -10,11 +10,11 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-import generate
 import pyshacl
 import rdflib
 from rdflib import SH
 
+import generate
 from rameau_skos._carriers.reader import open_sources, read_items
 from rameau_skos._options import Options
 from rameau_skos._validation.dataset import Dataset

@@ -37,7 +37,9 @@ def test_the_five_places_of_the_bnfs_sample(corpus):
 
 
 def test_a_real_dump_with_untagged_literals(corpus):
-    rules = [finding.rule for finding in check(corpus / "skos/rameau-genres.ttl").findings]
+    report = check(corpus / "skos/rameau-genres.ttl")
+    rules = [finding.rule for finding in report.findings]
+    assert report.checked["concepts"] == 663
     assert rules.count("related-in-hierarchy") == 2
     assert rules.count("language-tag-missing") > 1000
 

@@ -36,15 +36,15 @@ if TYPE_CHECKING:
 RECORDS_IN_MEMORY = 30_000
 RDF_BYTES_IN_MEMORY = 120 << 20
 
+# Some publishers do not type their concepts. A bare target of a link is not counted.
 _CONCEPTS = f"""
 PREFIX skos: <{SKOS}>
 SELECT (COUNT(?node) AS ?all) (SUM(IF(EXISTS {{ ?node <{RS}stub> true }}, 1, 0)) AS ?stubs) {{
     SELECT DISTINCT ?node {{
         {{ ?node a skos:Concept }} UNION {{
             {{ ?node skos:broader|skos:narrower|skos:related|skos:exactMatch|skos:prefLabel ?x }}
-            UNION {{ ?x skos:broader|skos:narrower|skos:related|skos:hasTopConcept ?node }}
             UNION {{ ?node skos:inScheme|skos:topConceptOf|skos:altLabel|skos:hiddenLabel ?x }}
-            FILTER (!isLiteral(?node) && NOT EXISTS {{ ?node a ?type }})
+            FILTER NOT EXISTS {{ ?node a ?type }}
         }}
     }}
 }}"""
