@@ -37,6 +37,19 @@ def place(n, heading, *fields, fixed="830131110627 200", tag="167"):
     return "\n".join(lines + [field for field in fields if field not in leaders]) + "\n\n"
 
 
+def unimarc(n, heading, *fields, language="fre", tag="215"):
+    """`n` is a BnF number as for `place`, or else the 001 itself."""
+    leaders = [field for field in fields if field.startswith("000")]
+    lines = [*leaders, f"001 {n if isinstance(n, str) else frbnf(number(n))}"]
+    lines += [f"100 ## $a19830131a{language}y50      ba0", f"{tag} ## $a{heading}"]
+    return "\n".join(lines + [field for field in fields if field not in leaders]) + "\n\n"
+
+
+def marc21(lccn, heading, *fields, status="n", kind="a", tag="151"):
+    lines = [f"LDR 00000{status}z  a2200000n  4500", f"001 {lccn}", f"008 860211|| {kind}nannbabn"]
+    return "\n".join([*lines, f"{tag} ## $a{heading}", *fields]) + "\n\n"
+
+
 def vocabulary(source, **options):
     if isinstance(source, str):
         source = source.encode()

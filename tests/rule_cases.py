@@ -3,7 +3,7 @@
 A finding's focus is record 1, or :a in Turtle, unless FOCUS says otherwise.
 """
 
-from helpers import W, link, number, place, uri
+from helpers import W, link, number, place, unimarc, uri
 from rameau_skos._model.identifiers import ark
 
 PREFIXES = """
@@ -16,6 +16,7 @@ PREFIXES = """
 A = "http://example.org/a"
 Z = "$z +* 1870......- 1871......+:1870-1871:"
 LC = "$v LCSH (en ligne), 2011-06-27"
+SCHWEIZ = f"$3{number(2)}$8gerger$aSchweiz"
 REFERENCE = "830131110627"
 
 
@@ -55,7 +56,7 @@ CASES = {
         [ttl(':a skos:prefLabel "A"@fr, "B"@en, "C" .')],
     ),
     "pref-label-shared": (
-        [ttl(TWINS + ":s .")],
+        [ttl(TWINS + ":s ."), ttl(TWINS + ":other . :s skos:hasTopConcept :b .")],
         [
             ttl(TWINS + ":other ."),
             ttl(TWINS + ":s ; rs:stub true ."),
@@ -134,13 +135,14 @@ CASES = {
     "skos-term-undefined": (
         [
             ttl(':a a skos:Concept ; skos:preflabel "A" .'),
-            ttl(":a a skos:concept ; skos:broader :b ."),
+            ttl(":a a skos:concept . :b a skos:Concept ."),
         ],
         [ttl(':a a skos:Concept ; skos:historyNote "A" ; :preflabel "A" .')],
     ),
     "record-number-invalid": (
         [
             having().replace("FRBNF900000016", "FRBNF900000017"),
+            having("003 FRBNF900000023"),
             having(f"003 http://catalogue.bnf.fr/{ark(number(2))}"),
         ],
         [having(f"003 https://catalogue.bnf.fr/{ark(number(1))}").replace("FRBNF", "FRBNF ")],
@@ -265,7 +267,7 @@ CASES = {
         [one("Ain $g France"), one("Nom $g Jura, Suisse"), one("Nom $g France $g nord")],
     ),
     "state-located": (
-        [one("Guadeloupe $g France", codes="203"), one("Naples $g Italie $g Royaume")],
+        [one("Guadeloupe $g France", codes="203"), one("Pise $g Toscane $g Duché")],
         [one("Corée $g République", codes="203"), one("Naples $g Italie")],
     ),
     "imaginary-place-located": (
@@ -384,6 +386,7 @@ CASES = {
         [
             groupings(*(f"Cours d'eau $y {name}" for name in "ABCD")),
             groupings(*(f"{name} $x Antiquités" for name in "ABCD")),
+            groupings(*(f"{name} $x Colonies $y Afrique" for name in "ABCD")),
         ],
         [groupings(*(f"Cours d'eau $y {name}" for name in "ABC"), "Lacs $y D", "E", "F")],
     ),
@@ -406,6 +409,7 @@ CASES = {
     ),
     "period-outside-broader": (
         [
+            one("Nom $z 1900-1950", link("502", 2, "Nom $z 1910-1999")),
             one(f"Nom {Z}", link("502", 2, "Nom $z +* 1871......- 1940......+:1871-1940:")),
             one(f"Nom {Z}")
             + place(2, "Nom $z +* 1852......- 1870......+:x:", link("302", 1, "Nom")),
@@ -421,10 +425,14 @@ CASES = {
         ],
     ),
     "note-final-stop": (
-        [having("600 $a Ville du Nord."), having("300 $r Voir aussi Paris.")],
+        [having("600 $a Ville du Nord."), having("300 $r Voir aussi Charles V.")],
         [
             having(
-                "600 $a Vers 9600 av. J.-C.", "600 $a Ponts, etc.", "600 $a Fin...", "202 $a Oui."
+                "600 $a Vers 9600 av. J.-C.",
+                "600 $a Ponts, etc.",
+                "600 $a Fin...",
+                "600 $a Dans le Mass.",
+                "202 $a Oui.",
             )
         ],
     ),
@@ -432,7 +440,10 @@ CASES = {
         [having("612 $a B"), one("Ardèche $o Gorges de l'"), one("Lille $g Nord")],
         [
             having("610 $a B"),
-            *map(one, ("Doubs $o Vallée du", "France $g nord-est", "B $g région", "B $x Histoire")),
+            *map(
+                one,
+                ("Doubs $o Haute vallée du", "France $g nord-est", "B $g région", "B $x Histoire"),
+            ),
             one("Nom", "200 $r Voir B", fixed=REFERENCE),
         ],
     ),
@@ -469,7 +480,10 @@ CASES = {
         [having("611 $a Laval RVM", "611 $a FNPR 1")],
     ),
     "lc-cited-as-source": (
-        [having(f"610 $a {name}, 2011") for name in ("LCSH", "LC Authorities", "LC online cat.")],
+        [
+            having(f"610 $a {name}, 2011")
+            for name in ("LCSH", "LC Authorities", "LC online cat.", "LC catalogue")
+        ],
         [having("610 $a ALCS, 2011", "612 $a LCSH, 1994-06")],
     ),
     "lc-equivalent-missing": (
@@ -536,6 +550,27 @@ CASES = {
     "domain-history-missing": (
         [one(f"Nom {Z}", *domains(320))],
         [one(f"Nom {Z}", *domains(320, 944)), having(*domains(320))],
+    ),
+}
+CASES |= {
+    "parallel-form-invalid": (
+        [
+            unimarc(1, "Suisse", f"715 {text}")
+            for text in ("$8gerger", "$aA$aB", "$8gerger$8itaita$aSchweiz", "1# $aSchweiz")
+        ],
+        [unimarc(1, "Suisse", f"715 ## $2gnd{SCHWEIZ}$xA$xB")],
+    ),
+    "parallel-not-reciprocal": (
+        [unimarc(1, "Suisse", f"715 {SCHWEIZ}") + unimarc(2, "Schweiz", language="ger")],
+        [
+            unimarc(1, "Suisse", f"715 {SCHWEIZ}"),
+            unimarc(1, "Suisse", f"715 {SCHWEIZ}")
+            + unimarc(2, "Schweiz", f"715 $3{number(1)}$8frefre$aSuisse", language="ger"),
+        ],
+    ),
+    "parallel-form-stale": (
+        [unimarc(1, "Suisse", f"715 {SCHWEIZ}") + unimarc(2, "Helvetien", language="ger")],
+        [unimarc(1, "Suisse", f"715 {SCHWEIZ}") + unimarc(2, "Schweiz", language="ger")],
     ),
 }
 

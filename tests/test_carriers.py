@@ -114,6 +114,13 @@ SAME_RECORDS = {
     "text with tabs and hard spaces": TEXT.replace(" $a", "\t$a").replace(" $g ", "\xa0$g\xa0"),
     "text with indicators": re.sub(r"(?m)^([1-6]\d\d) \$", r"\1 ## $", TEXT),
     "text with no spaces": re.sub(r" ?(\$\w) ?", r"\1", TEXT),
+    "text with bullets and colons": re.sub(r"(?m)^(\d{3}) ", r"* \1: ", TEXT),
+    "text with capital codes": TEXT.replace("$a", "$A").replace("001 ", "OO1 "),
+    "text with its dates apart": TEXT.replace("830131", "830131 "),
+    "text with a page footer": TEXT.replace("\n600", "\n\nPage 2 sur 3\n\n600"),
+    "json with other members": "\n".join(
+        '{"_id": {"$oid": "1"},' + r.as_json()[1:] for r in RECORDS
+    ),
     "text with titles": "Mes notices\n" + TEXT.replace("\n\n", "\nEx. 3 :\n"),
     "text double spaced": TEXT.replace("\n", "\n\n"),
     "text wrapped": TEXT.replace("$a Pas d'équivalent ", "$a Pas\n\n d'équivalent "),
@@ -166,6 +173,15 @@ DAMAGED = {
     "is not a string": with_second(JSON, lambda text: text.replace('"Eure"', "7")),
     "line 10 has a tag": with_second(LINES, lambda text: text.replace("620", "62O")),
     "line 10 is not a field": with_second(LINES, lambda t: t.replace("620 #1 $a", "620")),
+    "line 11 has a tag": with_second(LINES, lambda text: text.strip() + "\n6111 $a Secret\n\n"),
+    "two fields": with_second(LINES, lambda text: text.strip() + " 623 $a Secret\n\n"),
+    "(001)": with_second(LINES, lambda text: "Ex. 2 :\n" + text.split("\n", 2)[2]),
+    "holds no MARC field": oai([XML[0], "<dc><title>Titre</title></dc>", XML[2]]),
+    "no MARC field": with_second(XML, lambda _: "<record/>"),
+    "two numbers": with_second(XML, lambda text: text[:-10] + XML[0][8:]),
+    "text outside": with_second(XML, lambda text: text.replace("</subfield>", "</subfield>x", 1)),
+    "is no record": with_second(JSON, lambda _: '{"other": 1}\n'),
+    "does not start with =": as_marcmaker(RECORDS).replace(b"=620  \\1", b"620 "),
     "no record number": with_second(LINES, lambda text: text.partition("\n")[2]),
     "has no text": with_second(LINES, lambda text: text.replace("Eure $g France", "")),
     "--uri-template": with_second(LINES, lambda text: text.replace("FRBNF", "A")),
@@ -222,6 +238,31 @@ def test_a_wrapped_line_may_open_with_a_number():
     note = "Commune du plateau, sur la rive gauche, qui a compté"
     text = place(1, "A", f"600 $a {note}\n800 habitants en\n1994 $a Fin", "624 $a 912")
     assert texts(graph(text), uri(1), SKOS.note) == [f"{note} 800 habitants en 1994. - Fin"]
+
+
+@pytest.mark.parametrize("wrapped", ["000 ans, fouillé en 1922", "003 habitants", "UNESCO"])
+def test_a_wrapped_line_is_neither_a_control_field_nor_a_title(wrapped):
+    note = "Site occupé sur la rive gauche, il y a environ 15"
+    assert texts(graph(place(1, "A", f"600 $a {note}\n{wrapped}")), uri(1), SKOS.note) == [
+        f"{note} {wrapped}"
+    ]
+
+
+def test_a_folder_passes_over_a_readme_but_not_an_archive_that_it_cannot_open(tmp_path):
+    for name, data in {
+        "a": ISO[0],
+        "README": b"Hello",
+        "b.bz2": b"BZh91AY",
+        "c": bytes(99),
+    }.items():
+        (tmp_path / name).write_bytes(data)
+    summary = vocabulary(tmp_path).summary
+    assert [problem.file[-1] for problem in (*summary.notices, *summary.damaged)] == ["E", "2", "c"]
+
+
+def test_a_guess_between_two_encodings_is_noted():
+    record = as_iso2709(to_pymarc(place(1, "Tromsø")), lambda text: text.encode("cp1252"))
+    assert "--encoding" in vocabulary(record).summary.notices[0].cause
 
 
 def test_blanks_count_in_w():

@@ -23,6 +23,16 @@ def test_the_extension_gives_the_syntax(run, name, syntax):
     assert (gzip.decompress(data) if name.endswith(".gz") else data) == dump(SAMPLE, syntax)
 
 
+@pytest.mark.parametrize(("command", "output"), [("convert", "a.ttl"), ("validate", "a.html")])
+def test_an_output_in_the_input_folder_replaces_no_records(run, command, output):
+    Path("in.xml").write_bytes(SAMPLE.read_bytes())
+    assert [run(command, ".", "-o", name).exit_code for name in (output, output, "in.xml")] == [
+        0,
+        0,
+        2,
+    ]
+
+
 def test_standard_input_and_output(run):
     result = run("convert", "-", "--to", "nt", "--quiet", stdin=place(1, "É").encode())
     assert (result.stdout_bytes, result.stderr) == (dump(place(1, "É")), "")

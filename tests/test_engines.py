@@ -136,6 +136,11 @@ ALT = "<http://www.w3.org/2004/02/skos/core#altLabel>"
             1,
         ),
         (
+            select(f"SELECT $this {{ $this {P} ?x, ?y FILTER (?x < ?y) }}"),
+            ':a :p "a"@fr, "b"@en .',
+            1,
+        ),
+        (
             select(f'SELECT $this {{ $this {P} ?x FILTER (REGEX(?x, "(?<=a)b")) }}'),
             ':a :p "ab" .',
             1,
@@ -181,6 +186,12 @@ def test_a_users_sparql_runs_in_the_fast_engine_with_its_message(own):
 def test_a_broken_or_fetching_shape_is_refused_with_its_line(own, constraint, said, engine):
     with pytest.raises(InputError, match=rf"own\.ttl:8: .*{said}"):
         own(f"\n:s sh:targetNode :a ; {constraint} .\n", ":a :p 1 .", engine=engine)
+
+
+def test_a_users_shape_shows_no_confidential_note_that_it_did_not_read(own):
+    shape = ":s sh:targetClass rs:PlaceAuthority ; sh:path rs:divergenceNote ; sh:in () ."
+    [finding] = own(shape, place(1, "A", "611 $a SECRET")).findings
+    assert "/field/" in finding.value
 
 
 def test_the_w3c_suite(corpus):

@@ -93,7 +93,15 @@ def test_only_a_valid_sudoc_number_matches_idref():
 
 
 def test_merged_records():
-    g = graph(place(1, "A", "601 $a Fusion du 20060906 (NNA 90000002-0)", "996 $o OPP $a 90000003"))
+    g = graph(
+        place(
+            1,
+            "A",
+            "601 $a Fusion du 20060906 (NNA 90000002-0)",
+            "996 $o OPP $a 90000003",
+            "601 $a Voir la notice 90000004",
+        )
+    )
     assert set(g.objects(uri(1), DCTERMS.replaces)) == {uri(2), uri(3)}
 
 

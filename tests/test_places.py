@@ -48,6 +48,7 @@ AUTHORITIES = "".join(place(n, heading) for n, heading in enumerate(INPUT, 10))
             "Versailles (Yvelines) -- Château",
         ),
         ("Paris $g France $x Histoire", None),
+        ("Paris $g France $x Église catholique", None),
         ("Grande-Bretagne $z 1837-1901 $g Victoria", None),
         ("Melbourne $g Victoria", None),
         ("Skopje $g Macédoine", None),

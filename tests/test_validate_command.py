@@ -8,7 +8,7 @@ import pyoxigraph
 import pytest
 import rdflib
 from lxml import etree, html
-from rdflib import SH
+from rdflib import RDF, SH, SKOS
 
 from helpers import RS, check, dump, place, uri, verdicts
 from rameau_skos import SAMPLE
@@ -198,6 +198,9 @@ def test_other_peoples_rdf():
         ttl(f":g {{ {concept} }}"),
         xml.encode("latin-1"),
         imports,
+        f"<urn:g> {{ {concept} }}",
+        f'<s:Concept xmlns:s="{SKOS}" xmlns:rdf="{RDF}" rdf:about="http://example.org/a">'
+        '<s:broader rdf:resource="http://example.org/a"/></s:Concept>',
     ):
         for engine in ("auto", "pyshacl"):
             report = check(data, select="self-link", engine=engine)

@@ -14,11 +14,12 @@ from rameau_skos._carriers.record import (
     Withdrawal,
 )
 from rameau_skos._dialects.detect import DIALECTS, interpret, interpret_withdrawal
-from rameau_skos._errors import InputError
+from rameau_skos._errors import InputError, UsageError
+from rameau_skos._lc_headings import LcHeadings, lc_headings
 from rameau_skos._mapper.index import Index
-from rameau_skos._mapper.names import Names
 from rameau_skos._model.authority import Authority, Deletion, Skipped
-from rameau_skos._model.identifiers import control_number
+from rameau_skos._model.identifiers import Key, control_number, official_iri
+from rameau_skos._model.sources import source
 from rameau_skos._options import Options, check_choice
 from rameau_skos._summary import Problem, Summary
 
@@ -29,13 +30,17 @@ _DELETION = "a deletion with no heading"
 _PROBLEMS_IN_ERROR = 10
 
 
-def take_in(items: Iterable[Item], options: Options, names: Names) -> tuple[Index, Summary]:
+def take_in(
+    items: Iterable[Item], options: Options, lc_items: Iterable[Item] | None = None
+) -> tuple[Index, Summary]:
     if options.dialect is not None:
         check_choice("dialect", options.dialect, tuple(DIALECTS))
-    intake = _Intake(options, names)
+    intake = _Intake(options)
     try:
-        for item in items:
-            intake.take(item)
+        with lc_headings(lc_items) as headings:
+            intake.use(headings)
+            for item in items:
+                intake.take(item)
         summary = intake.finish()
     except BaseException as error:
         intake.index.close()
@@ -49,15 +54,21 @@ def take_in(items: Iterable[Item], options: Options, names: Names) -> tuple[Inde
 
 
 class _Intake:
-    def __init__(self, options: Options, names: Names) -> None:
+    def __init__(self, options: Options) -> None:
         self.index = Index()
         self._options = options
-        self._names = names
+        self._lc_headings: LcHeadings | None = None
+        self._families: dict[str, tuple[str, Origin]] = {}
         self._read = 0
         self._skipped: Counter[str] = Counter()
         self._unmapped: Counter[str] = Counter()
         self._damaged: list[Problem] = []
         self._notices: list[Problem] = []
+
+    def use(self, headings: LcHeadings | None) -> None:
+        self._lc_headings = headings
+        for damage in headings.damaged if headings else ():
+            self._damaged.append(_problem(damage.origin, damage.cause, damage.number))
 
     def take(self, item: Item) -> None:
         if isinstance(item, Notice):
@@ -80,12 +91,15 @@ class _Intake:
         if not isinstance(authority, Authority):
             self._set_aside(authority)
             return
-        if not self._names.can_name(authority.key):
+        if not (self._options.uri_template or official_iri(authority.key)):
             raise DamagedError(
-                "its number is not one of the BnF's, so it has no URI. "
+                "its number is a local one, so it has no URI. "
                 "Give it one with --uri-template 'https://example.org/place/{id}'"
             )
         converted = self._is_converted(authority)
+        if converted:
+            self._check_shares_scheme(authority, record.origin)
+            authority = self._lc_headings.resolve(authority) if self._lc_headings else authority
         loser = self.index.add(authority, record.origin, converted=converted)
         if converted:
             self._unmapped.update(authority.unmapped)
@@ -99,6 +113,19 @@ class _Intake:
             if self._is_converted(loser):
                 self._unmapped.subtract(loser.unmapped)
 
+    def _check_shares_scheme(self, authority: Authority, origin: Origin) -> None:
+        own = source(authority.source)
+        self._families.setdefault(own.family, (own.title_en, origin))
+        if len(self._families) > 1:
+            first, second = (
+                f"{title} ({at.file}, record {at.position})"
+                for title, at in self._families.values()
+            )
+            raise UsageError(
+                f"Records of two sources cannot share one scheme, with one title and one licence: "
+                f"{first} and {second}. Give each source a run of its own."
+            )
+
     def _is_converted(self, authority: Authority) -> bool:
         return authority.is_place or self._options.topics
 
@@ -107,17 +134,24 @@ class _Intake:
             self.index.delete(outcome)
         self._skipped[outcome.reason if isinstance(outcome, Skipped) else _DELETION] += 1
 
+    def _note(self, key: Key, text: str) -> None:
+        self._notices.append(
+            _problem(self.index.origin(key) or Origin(""), text, control_number(key))
+        )
+
     def finish(self) -> Summary:
         index = self.index
         index.link_up(stubs=self._options.stubs)
-        for source, relation, label, is_deleted in index.lost_links():
+        for key, candidates in index.doubtful_matches():
+            numbers = " or ".join(map(control_number, candidates))
+            self._note(key, f"no exactMatch to {numbers}: the input confirms no one RAMEAU record")
+        unresolved = 0
+        for key, relation, label, is_deleted in index.lost_links():
+            unresolved += not is_deleted
             fate = (
                 "is deleted" if is_deleted else "has no valid number and is no single record here"
             )
-            text = f'its {relation} link to "{label}" makes no edge: the target {fate}'
-            self._notices.append(
-                _problem(index.origin(source) or Origin(""), text, control_number(source))
-            )
+            self._note(key, f'its {relation} link to "{label}" makes no edge: the target {fate}')
         counts = index.counts()
         self._skipped[_TOPIC] = counts["unconverted"]
         return Summary(
@@ -130,6 +164,7 @@ class _Intake:
             deprecated=counts["deleted"],
             general_references=counts["reference"],
             stubs=counts["stub"],
+            unresolved_links=unresolved,
             broader=counts["broader"],
             narrower=counts["narrower"],
             related=counts["related"],

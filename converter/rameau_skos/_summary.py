@@ -43,6 +43,7 @@ class Summary:
     broader: int  # triples, as are the next two
     narrower: int
     related: int
+    unresolved_links: int  # kept as text, since they name no single record
     unmapped_fields: Mapping[str, int]  # by tag, in the converted records
 
     def as_dict(self) -> dict[str, Any]:

@@ -26,13 +26,15 @@ if TYPE_CHECKING:
 class Vocabulary:
     """Converted records, kept in a temporary file until closed. `convert` makes one."""
 
-    def __init__(self, _items: Iterable[Item], _options: Options, /) -> None:
+    def __init__(
+        self, _items: Iterable[Item], _options: Options, _lc: Iterable[Item] | None, /
+    ) -> None:
         self._options = _options
-        self._names = Names(_options)
-        self._index, self._summary = take_in(_items, _options, self._names)
+        self._index, self._summary = take_in(_items, _options, _lc)
         if not self._summary.converted:
             self.close()
             raise nothing_to("convert", self._summary)
+        self._names = Names(_options, self._index)
 
     @property
     def summary(self) -> Summary:
@@ -93,6 +95,7 @@ def convert(
     description: Wording | None = None,
     license: str | None = None,
     top_concepts: TopConcepts = "with-narrower",
+    lc_authorities: "Sources | None" = None,
     carrier: str | None = None,
     dialect: str | None = None,
     encoding: str | None = None,
@@ -115,7 +118,8 @@ def convert(
         top_concepts=top_concepts,
         dialect=dialect,
     )
-    vocabulary = Vocabulary(read_items(open_sources(sources, encoding), carrier), options)
+    lc_items = None if lc_authorities is None else read_items(open_sources(lc_authorities, None))
+    vocabulary = Vocabulary(read_items(open_sources(sources, encoding), carrier), options, lc_items)
     if damaged := vocabulary.summary.damaged:
         message = f"{len(damaged)} damaged record(s) or file(s) left out. The first: {damaged[0]}"
         warnings.warn(message, DamageWarning, stacklevel=2)

@@ -5,23 +5,29 @@ import re
 from rameau_skos._carriers import marcjson, marcmaker, text
 
 HTML, EMPTY, RDF = "an HTML page", "nothing", "RDF"
+_BZIP2, _XZ, _SEVEN_ZIP = "bzip2 data", "xz data", "a 7-Zip archive"
+_TAR, _BINARY = "a tar archive", "binary data"
+# Unlike a README, these are failed downloads or records in a wrapping that we cannot open.
+MAY_HIDE_RECORDS = (EMPTY, HTML, _BZIP2, _XZ, _SEVEN_ZIP, _TAR, _BINARY)
 
 _XML_START = re.compile(rb"\s*(?:[^<$]{0,200}\n\s*)?<(?:\?xml|!|[\w:.-]+[\s>/])")
 _XML_PROLOGUE = re.compile(rb"<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>", re.DOTALL)
 _XML_ROOT = re.compile(rb"<(?:[\w.-]+:)?([\w.-]+)")
+_RDF_NODE = re.compile(rb"\s*<[^>]*\srdf:(?:about|ID)\s*=")
 _HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
 _TURTLE = re.compile(
-    rb"(?:\s*#[^\n]*\n)*\s*(?:@prefix|@base|(?i:prefix\s+\S*:|base\s+<)|<[^<>\s]*>\s+(?:<[^<>\s]*:|a\s)"
-    rb"|_:\S+\s+<)"
+    rb"(?:\s*#[^\n]*\n)*\s*(?:@prefix|@base|(?i:prefix\s+\S*:|base\s+<|graph\s+<)"
+    rb"|\{?\s*(?:<[^<>\s]*>|_:\S+|\[\s*\]?)\s*(?:<\w+://|a\s+<|\{\s*<)"
+    rb"""|<[^<>\s]*>\s+<\w+:\S*>\s+(?:<\w+:\S*>\s*\.|["_]))"""
 )
 _JSON_LD = re.compile(rb'"@(?:context|id|graph)"\s*:')
 _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"{\\rtf": "an RTF document",
-    b"BZh": "bzip2 data",
-    b"\xfd7zXZ": "xz data",
-    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"BZh": _BZIP2,
+    b"\xfd7zXZ": _XZ,
+    b"7z\xbc\xaf": _SEVEN_ZIP,
 }
 
 
@@ -33,7 +39,7 @@ def carrier_of(head: bytes) -> str:
         if head.startswith(magic):
             return description
     if head[257:262] == b"ustar":
-        return "a tar archive"
+        return _TAR
     if re.search(rb"\d{12}\x1e", head) or re.match(rb"\s*\d{5}[a-z].{4}22.{12}\d{12}", head):
         return "iso2709"
     if _TURTLE.match(head):
@@ -45,15 +51,15 @@ def carrier_of(head: bytes) -> str:
     if _XML_START.match(head):
         root = xml_root(head)
         if _HTML.match(head) or root.lower() == "html":
-            return HTML
-        return RDF if root == "RDF" else "xml"
+            return "a report of ours" if b"rameau-skos</title>" in head else HTML
+        return RDF if root == "RDF" or _RDF_NODE.match(_XML_PROLOGUE.sub(b"", head)) else "xml"
     for line in head.decode(errors="replace").replace("\xa0", " ").expandtabs(1).splitlines():
         line = line.replace("\ufffd", " ")
         if marcmaker.FIELD.match(line):
             return "marcmaker"
         if text.looks_like_field(line):
             return "text"
-    return "binary data" if b"\0" in head else "text with no MARC field"
+    return _BINARY if b"\0" in head else "text with no MARC field"
 
 
 def xml_root(head: bytes) -> str:

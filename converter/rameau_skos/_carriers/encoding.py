@@ -5,12 +5,13 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from rameau_skos._carriers import iso5426
+from rameau_skos._carriers import iso5426, marc8
 from rameau_skos._carriers.record import DamagedError, Notice, Origin
 from rameau_skos._errors import UsageError
 
-UTF8, ISO5426, WINDOWS = "utf-8", "iso5426", "cp1252"
-_NAMES = {UTF8: "UTF-8", ISO5426: "ISO 5426", WINDOWS: "Windows-1252"}
+UTF8, ISO5426, MARC8, WINDOWS = "utf-8", "iso5426", "marc8", "cp1252"
+_NAMES = {UTF8: "UTF-8", ISO5426: "ISO 5426", MARC8: "MARC-8", WINDOWS: "Windows-1252"}
+_MARC_DECODERS = {ISO5426: iso5426.decode, MARC8: marc8.decode}
 
 # Windows-1252 as browsers and converters apply it: its five unused bytes pass through.
 _WINDOWS_TABLE = "".join(bytes([n]).decode(WINDOWS, "ignore") or chr(n) for n in range(256))
@@ -29,14 +30,23 @@ _ODD = re.compile(
 _SUBFIELD_CODE = re.compile(rb"[\x1f$].")
 
 
+def marc_set_of(leader: str) -> str:
+    """Only MARC 21 has both a letter for the type of record and a leader that ends in 4500."""
+    return (
+        MARC8
+        if leader[20:] == "4500" and leader[6].isalpha() and leader[6] not in "xy"
+        else ISO5426
+    )
+
+
 def canonical_encoding(name: str) -> str:
-    if re.sub(r"[-_ ]", "", name.lower()) == ISO5426:
-        return ISO5426
+    if (plain := re.sub(r"[-_ ]", "", name.lower())) in _MARC_DECODERS:
+        return plain
     try:
         b"\0\0\0\0".decode(name)
     except (LookupError, ValueError):
         raise UsageError(
-            f'Unknown encoding "{name}". Use utf-8, iso5426, cp1252 or another of Python\'s codecs.'
+            f'Unknown encoding "{name}". Use utf-8, iso5426, marc8, cp1252 or a Python codec.'
         ) from None
     return codecs.lookup(name).name
 
@@ -47,24 +57,39 @@ class Decoder:
     def __init__(self, head: bytes, *, forced: str | None, legacy: str) -> None:
         self._forced = forced
         self._mostly_utf8 = _is_mostly_utf8(head)
-        # A record with few accents can fit both character sets; the file then decides.
-        plain = self._mostly_utf8 or head.isascii()
-        self._legacy = legacy if plain else _likeliest(head, legacy)[0]
+        self._head = b"" if self._mostly_utf8 or head.isascii() else head
+        self._legacy = legacy
+        self._favourites: dict[str, str] = {}
         self._remarks: list[str] = []
 
-    def decode(self, data: bytes) -> str:
+    def decode(self, data: bytes, marc_set: str = ISO5426) -> str:
+        """`marc_set` is the character set that the record's format had before Unicode."""
         if self._forced:
             return _decode(data, self._forced)
+        if marc_set == MARC8 and b"\x1b" in data and data.isascii():
+            return _decode(data, MARC8)
         try:
             return self._undo_double_encoding(data.decode())
         except UnicodeDecodeError:
-            encoding, oddities = _likeliest(data, self._legacy)
+            encoding, oddities = _likeliest(data, marc_set, self._favourite(marc_set))
         if _is_mostly_utf8(data) or (self._mostly_utf8 and oddities):
             encoding = UTF8  # a broken byte, which the next line reports
         text = _decode(data, encoding)
         if encoding == WINDOWS or self._mostly_utf8:
             self._remark(f"text that is not UTF-8 was read as {_NAMES[encoding]}")
         return text
+
+    def _favourite(self, marc_set: str) -> str:
+        """A record with few accents can fit both character sets; the file then decides."""
+        if marc_set not in self._favourites:
+            default = WINDOWS if self._legacy == WINDOWS else marc_set
+            best, other = (_likeliest(self._head, marc_set, name)[0] for name in (default, WINDOWS))
+            if best != other and self._head:
+                self._remark(
+                    f"too few accents tell the encoding, which was taken for {_NAMES[best]}"
+                )
+            self._favourites[marc_set] = best
+        return self._favourites[marc_set]
 
     def notices(self, file: str) -> Iterator[Notice]:
         for remark in self._remarks:
@@ -87,7 +112,9 @@ class Decoder:
 
 def _decode(data: bytes, encoding: str) -> str:
     try:
-        return iso5426.decode(data) if encoding == ISO5426 else data.decode(encoding)
+        return (
+            _MARC_DECODERS[encoding](data) if encoding in _MARC_DECODERS else data.decode(encoding)
+        )
     except UnicodeDecodeError as error:
         # The bytes around it are not quoted: they may be part of a confidential note.
         raise DamagedError(
@@ -103,12 +130,15 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return sound > 0 and 2 * sound >= broken
 
 
-def _likeliest(data: bytes, favourite: str) -> tuple[str, int]:
+def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
     data = _SUBFIELD_CODE.sub(b" ", data)
     readings = {
-        ISO5426: unicodedata.normalize("NFC", iso5426.decode(data, "replace")),
+        marc_set: unicodedata.normalize("NFC", _MARC_DECODERS[marc_set](data, "replace")),
         WINDOWS: data.decode(WINDOWS, "replace"),
     }
     oddities = {name: len(_ODD.findall(text)) for name, text in readings.items()}
+    # LC's transliterations stack accents that look impossible, so a few of those do not count.
+    if marc_set == MARC8 and oddities[MARC8] <= max(1, len(re.findall(b"[\x80-\xff]", data)) // 4):
+        oddities[MARC8] = readings[MARC8].count("\ufffd")
     best = min(oddities, key=lambda name: (oddities[name], name != favourite))
     return best, oddities[best]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from rameau_skos._carriers.buffer import Buffer
-from rameau_skos._carriers.encoding import Decoder
+from rameau_skos._carriers.encoding import Decoder, marc_set_of
 from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
@@ -67,10 +67,11 @@ def _parse(data: bytes, origin: Origin, decoder: Decoder) -> Record:
     if leftover or len(raw) > len(entries):
         raise DamagedError("it holds more data than its directory lists")
 
-    texts = decoder.decode(body).split("\x1e")
+    leader = full_leader(head[:24].decode("ascii", "replace"))
+    texts = decoder.decode(body, marc_set_of(leader)).split("\x1e")
     # The data need not be stored in the directory's order.
     stored = sorted(range(len(entries)), key=lambda n: entries[n][7:])
-    record = Record(full_leader(head[:24].decode("ascii", "replace")), [], [], origin)
+    record = Record(leader, [], [], origin)
     for index, slot in sorted(zip(stored, range(len(stored)), strict=True)):
         tag, length, text = entries[index][:3].decode(), int(entries[index][3:7]), texts[slot]
         # Some writers count characters instead of bytes.

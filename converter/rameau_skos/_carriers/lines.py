@@ -12,6 +12,8 @@ from rameau_skos._carriers.record import DamagedError
 _LINE_END = re.compile(rb"\r?\n|\r(?=[^\n])")
 _AS_TYPED = str.maketrans({"\t": " ", "\xa0": " ", "\u202f": " ", "\f": " ", "\r": " "})
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+# What stands before the first subfield has digits in it, and is neither a tag nor a wrapped year.
+MISTYPED_FIELD = re.compile(r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(?:\S\S *)?[$‡ǂ]\w")
 
 
 class Line(NamedTuple):

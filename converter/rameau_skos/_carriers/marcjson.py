@@ -21,10 +21,12 @@ from rameau_skos._carriers.record import (
 # Framing on a record's opening lets reading go on after broken JSON. Inside a string these
 # quotes would be escaped.
 RECORD_START = re.compile(
-    rb'\{\s*(?:"[^"]{1,40}"\s*:\s*(?:"[^"]{0,200}"|[\w.]+)\s*,\s*){0,9}"(?:leader|fields)"\s*:'
+    rb'\{\s*(?:"[^"]{1,40}"\s*:\s*(?:"[^"]{0,200}"|[\w.]+|\{[^{}]{0,200}\})\s*,\s*){0,9}'
+    rb'"(?:leader|fields)"\s*:'
 )
 _NUMBER = re.compile(rb'"001"\s*:\s*"([\w ]{1,30})"')
 _FIELD = re.compile(r'"(?:subfields|00\d)"\s*:')
+_OTHER_VALUE = re.compile(r'[\s,]*(?:\{|null|"[^"]*"\s*[,\]])')
 _JSON = json.JSONDecoder()
 
 
@@ -34,9 +36,11 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
     opening = buffer.take(found[0] if found else None).decode(errors="replace")
     position, rest = 0, opening
     while True:
-        if _FIELD.search(rest):
+        if _FIELD.search(rest) or (position and _OTHER_VALUE.match(rest)):
             position += 1
-            yield Damage(Origin(file, position, buffer.line), "the record before here has no start")
+            yield Damage(
+                Origin(file, position, buffer.line), "what stands before here is no record"
+            )
         if not found:
             break
         position += 1

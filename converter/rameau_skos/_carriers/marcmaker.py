@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from rameau_skos._carriers.encoding import Decoder
-from rameau_skos._carriers.lines import Line, read_lines
+from rameau_skos._carriers.lines import MISTYPED_FIELD, Line, read_lines
 from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
@@ -41,7 +41,20 @@ _DIACRITICS = {
 }
 _DIACRITIC = "|".join(_DIACRITICS)
 _ACCENTED = re.compile(rf"((?:\{{(?:{_DIACRITIC})\}})+)(\{{\w+\}}|.)")
-_MNEMONIC = re.compile(r"\{(\w+)\}")
+_MNEMONIC = re.compile(r"\{(\w+|U\+[0-9A-Fa-f]{4,5})\}")
+# Those that HTML does not have under the same name.
+_LETTERS = {
+    **dict.fromkeys(["softsign", "mlprime"], "ʹ"),
+    **dict.fromkeys(["ayn", "mllhring"], "ʻ"),
+    **dict.fromkeys(["alif", "mlrhring"], "ʼ"),
+    "hardsign": "ʺ",
+    "Ostrok": "Ø",
+    "ostrok": "ø",
+    "Ohorn": "Ơ",
+    "ohorn": "ơ",
+    "Uhorn": "Ư",
+    "uhorn": "ư",
+}
 
 
 def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
@@ -54,6 +67,9 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         origin = Origin(file, position, lines[0].number)
         try:
             yield _record(lines, origin)
+            mnemonics = (found[0] for line in lines for found in _MNEMONIC.finditer(line.text))
+            if any(_expand(mnemonic) == mnemonic for mnemonic in mnemonics):
+                yield Notice(origin, "a mnemonic in braces is unknown, and was kept as text")
         except DamagedError as error:
             numbers = [line.text[4:].strip() for line in lines if line.text.startswith("=001")]
             yield Damage(origin, str(error), numbers[0] if numbers else None)
@@ -90,7 +106,7 @@ def _record(lines: list[Line], origin: Origin) -> Record:
             raise DamagedError(line.fault)
         if match := FIELD.match(line.text):
             entries.append((line.number, match[1], match[2]))
-        elif not entries or re.match(r" *(=|\d{3}  ..\$)", line.text):
+        elif not entries or line.text.lstrip().startswith("=") or MISTYPED_FIELD.match(line.text):
             raise DamagedError(f"line {line.number} does not start with = and a tag")
         else:
             number, tag, text = entries.pop()
@@ -120,4 +136,8 @@ def _expand(text: str) -> str:
 
 def _character(match: re.Match[str]) -> str:
     name = match[1]
-    return _DIACRITICS.get(name) or html.entities.html5.get(f"{name};", match[0])
+    if name.startswith("U+"):
+        return chr(int(name[2:], 16))
+    return (
+        _DIACRITICS.get(name) or _LETTERS.get(name) or html.entities.html5.get(f"{name};", match[0])
+    )

@@ -73,20 +73,24 @@ def _collect(parent: etree._Element, record: Record) -> str | None:
             record.controls.append((_tag(element), element.text or ""))
         elif name == "leader":
             leader = element.text
-        elif name != "record":  # an embedded sub-record's fields are not this record's
+        elif name == "record":
+            # Its fields are not this record's, so the summary counts it as one that is not read.
+            record.controls.append(("sub-record", ""))
+        else:
             _collect(element, record)
     return leader
 
 
 def _field(element: etree._Element) -> Field:
     tag = _tag(element)
-    subfields = []
+    subfields, loose = [], element.text or ""
     for child in element:
         if code := child.get("code"):
             subfields.append((code, _all_text(child) if len(child) else child.text or ""))
         elif local_name(child.tag) == "subfield":
             raise DamagedError(f"field {tag} has a subfield with no code")
-    if (text := element.text) and not text.isspace():
+        loose += child.tail or ""
+    if loose.strip():
         raise DamagedError(f"field {tag} has text outside any subfield")
     pair = (element.get("ind1") or " ") + (element.get("ind2") or " ")
     return Field(tag, indicators(pair), subfields)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from rameau_skos._carriers.encoding import ISO5426, Decoder
+from rameau_skos._carriers.encoding import ISO5426, Decoder, marc_set_of
 from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
@@ -23,13 +23,16 @@ def from_pymarc(
     origin = Origin("<pymarc>", position)
     if source is None:
         return Damage(origin, "pymarc could not read it")
+    leader = full_leader(str(source.leader))
     decoder = Decoder(b"", forced=forced, legacy=ISO5426)
 
     def text(value: str | bytes | None) -> str:
         # A reader with to_unicode=False leaves the decoding to us.
-        return decoder.decode(value) if isinstance(value, bytes) else value or ""
+        return (
+            decoder.decode(value, marc_set_of(leader)) if isinstance(value, bytes) else value or ""
+        )
 
-    record = Record(full_leader(str(source.leader)), [], [], origin)
+    record = Record(leader, [], [], origin)
     try:
         for field in source.fields:
             if field.control_field:

@@ -91,8 +91,7 @@ def _read(document: Document, carrier: str) -> Iterator[Item]:
 def _no_records(document: Document, content: str) -> Damage | Notice:
     origin = Origin(document.name)
     cause = "the file is empty" if content == detect.EMPTY else f"it holds {content}, not records"
-    # A README may lie beside the records; an empty file or an error page is a failed download.
-    if document.named or content in (detect.EMPTY, detect.HTML):
+    if document.named or content in detect.MAY_HIDE_RECORDS:
         return Damage(origin, cause)
     return Notice(origin, f"passed over: {cause}")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import IO
 
 from rameau_skos._carriers.encoding import Decoder
-from rameau_skos._carriers.lines import Line, read_lines
+from rameau_skos._carriers.lines import MISTYPED_FIELD, Line, read_lines
 from rameau_skos._carriers.record import (
     Damage,
     Field,
@@ -19,13 +19,17 @@ from rameau_skos._carriers.record import (
 )
 
 _LEADER = "000"
-_CONTROL = re.compile(r" *(?:[-•] +)?(LDR|00\d)(?: (.*)|(FRBNF.*))")
+_BULLET = r" *(?:[-–•*>] +)?"
+_CONTROL = re.compile(_BULLET + r"(LDR|[0O]{2}\d):?(?: (.*)|(FRBNF.*))")
+_LEADER_CODES = re.compile(r" *(?:\d{5}|#*)[a-z].{0,4}22")
 _BARE_LEADER = re.compile(r"\d{5}[a-z].{4}22\d{5}.{3}45.{0,2}")
-_DATA = re.compile(r" *(?:[-•] +)?(\d{3})( +(?:[\w#\\.] ?){0,2} *|[#\\._]{2} *|)([$‡ǂ]\w.*)")
-_SUBFIELD = re.compile(r"[$‡ǂ]([a-z0-9]|(?<!\S.)[A-Z])")
-_MISTYPED_TAG = re.compile(r" *(?=\w*\d\w*\d)(?!\d\d\d)\w{3} +(?:\S\S +)?[$‡ǂ]\w")
+_DATA = re.compile(_BULLET + r"(\d{3}):?( +(?:[\w#\\.] ?){0,2} *|[#\\._]{2} *|)([$‡ǂ]\w.*)")
+_SUBFIELD = re.compile(r"[$‡ǂ]([a-z0-9]|(?<!\w.)[A-Z])")
+_PROSE = re.compile(r"[a-zà-ÿ]{3,}(?:[ ,.]|$)")
 _TAG_ALONE = re.compile(r" *(\d{3})(?: |$)")
-_TITLE = re.compile(r"(?i:ex|exemple|example|notice|record)\b.*\d.*|.*:|[^a-z]*[A-Z]{4}[^a-z]*|\W+")
+_TITLE = re.compile(r"(?i:ex|exemple|example|notice|record|page)\W*\d+(?: sur \d+)?\W*|\W+")
+# A number before a subfield that opens fields, unless it is a whole value or a page.
+_FIELD_IN_LINE = re.compile(r"(?<![$‡ǂ]\w)(?<![,.°]) (\d{3}) +(?:[#\d]{2} *)?[$‡ǂ][a3rw]")
 # No editor or page wraps a line that is shorter than this.
 _NARROWEST_PAGE = 40
 
@@ -38,6 +42,10 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
     titles: list[int] = []
     for position, draft in enumerate(_drafts(read_lines(stream, decoder), titles), 1):
         yield draft.finish(Origin(file, position, draft.entries[0].line))
+        for number in draft.doubtful_wraps:
+            yield Notice(
+                Origin(file, position, number), "this line was taken to continue the one above"
+            )
     if titles:
         yield Notice(
             Origin(file, line=titles[0]),
@@ -59,11 +67,20 @@ class _Draft:
     entries: list[_Entry] = field(default_factory=list)
     tags: set[str] = field(default_factory=set)
     fault: str | None = None
+    doubtful_wraps: list[int] = field(default_factory=list)
 
     def add(self, entry: _Entry, line: Line) -> None:
         self.entries.append(entry)
         self.tags.add(entry.tag)
         self.fault = self.fault or line.fault
+        self._check_for_joined_fields(line)
+
+    def _check_for_joined_fields(self, line: Line) -> None:
+        # Left in the field before it, a confidential note would be published.
+        if any(
+            tag >= self.entries[-1].tag for tag in _FIELD_IN_LINE.findall(line.text.strip(" -–•*>"))
+        ):
+            self.fault = self.fault or f"line {line.number} seems to hold two fields"
 
     def ends_before(self, entry: _Entry, after_blank: bool) -> bool:
         has_data = self.entries[-1].indicators is not None
@@ -71,19 +88,24 @@ class _Draft:
             return entry.tag in self.tags or (has_data and (after_blank or self._is_numbered()))
         if entry.indicators is None and entry.tag in self.tags and has_data:
             return True  # the next record has lost its 001
-        return after_blank and not self._is_numbered()
+        # So has one that goes back to its first fields after a gap.
+        starts_over = entry.tag in self.tags and entry.tag < min("300", self.entries[-1].tag)
+        return after_blank and (starts_over or not self._is_numbered())
 
     def _is_numbered(self) -> bool:
         return bool(self.tags & {_LEADER, "001"})
 
-    def wrap(self, line: Line) -> None:
+    def wrap(self, line: Line, after_blank: bool) -> None:
         last = self.entries[-1]
         tag = _TAG_ALONE.match(line.text)
-        if _MISTYPED_TAG.match(line.text):
+        if MISTYPED_FIELD.match(line.text):
             self.fault = self.fault or f"line {line.number} has a tag that is not three digits"
         elif last.indicators is None or (tag and self._is_next_field(tag[1], line)):
             self.fault = self.fault or f"line {line.number} is not a field with subfields"
         self.fault = self.fault or line.fault
+        self._check_for_joined_fields(line)
+        if tag or (after_blank and not _SUBFIELD.search(line.text)):
+            self.doubtful_wraps.append(line.number)
         last.pieces.append(line.text.strip())
         last.width = len(line.text.rstrip())
 
@@ -113,7 +135,7 @@ class _Draft:
                 record.controls.append((entry.tag, text.strip()))
             else:
                 code, parts = text[1], _SUBFIELD.split(text[2:])
-                subfields = list(zip([code, *parts[1::2]], parts[::2], strict=True))
+                subfields = list(zip(map(str.lower, [code, *parts[1::2]]), parts[::2], strict=True))
                 record.fields.append(Field(entry.tag, entry.indicators, subfields))
         return Damage(origin, self.fault, record.control("001")) if self.fault else record
 
@@ -128,8 +150,11 @@ def _drafts(lines: Iterator[Line], titles: list[int]) -> Iterator[_Draft]:
             after_blank = True
         elif entry := _entry(line):
             if draft and not draft.ends_before(entry, after_blank):
-                for wrapped, _ in loose:
-                    draft.wrap(wrapped)
+                for wrapped, after_gap in loose:
+                    if after_gap and _TITLE.fullmatch(wrapped.text.strip()):
+                        titles.append(wrapped.number)
+                    else:
+                        draft.wrap(wrapped, after_gap)
             else:
                 yield from _close(draft, loose, titles)
                 draft = _Draft()
@@ -145,7 +170,7 @@ def _close(
 ) -> Iterator[_Draft]:
     for line, after_blank in loose:
         if draft and draft.runs_on(line, after_blank):
-            draft.wrap(line)
+            draft.wrap(line, after_blank)
         else:
             titles.append(line.number)
     if draft:
@@ -160,9 +185,9 @@ def _entry(line: Line) -> _Entry | None:
         pair = between[1:3] if len(between) == 4 else between.replace(" ", "").rjust(2)
         return _Entry(tag, indicators(pair), [content], line.number, width)
     if match := _CONTROL.fullmatch(line.text):
-        tag, value = match[1].replace("LDR", _LEADER), match[2] or match[3] or ""
-        # A wrapped number such as "30 000 habitants" is no leader.
-        if tag != _LEADER or "22" in value:
+        tag, value = match[1].replace("LDR", _LEADER).replace("O", "0"), match[2] or match[3] or ""
+        # A wrapped number, as in "30 000 habitants", is no tag.
+        if _LEADER_CODES.match(value) if tag == _LEADER else not _PROSE.match(value):
             return _Entry(tag, None, [value], line.number, width)
     if _BARE_LEADER.fullmatch(line.text):
         return _Entry(_LEADER, None, [line.text], line.number, width)

@@ -39,12 +39,15 @@ class _Scanner:
         self._decoder = decoder
         self._parser = marcxml.FragmentParser()
         self._position = 0
+        self._is_empty = False  # nothing has come of the envelope's last <record> so far
         self._open: list[bytes] = []  # the envelope's elements that have not been closed
 
     def items(self) -> Iterator[Item]:
         while found := self._buffer.find(_MARKUP):
             self._buffer.take(found[0])
-            yield from self._at(found[1])
+            for item in self._at(found[1]):
+                self._is_empty = False
+                yield item
         if self._open:
             self._buffer.take()
             root = self._open[0].decode()
@@ -55,6 +58,12 @@ class _Scanner:
             self._buffer.take(self._end_of_declaration(markup, 0))
             return
         name = _local_name(markup)
+        if name == b"record":
+            is_closing = markup.startswith(b"</")
+            if markup.endswith(b"/>") or (is_closing and self._is_empty):
+                self._position += 1
+                yield Damage(self._here(self._position), "it holds no MARC field")
+            self._is_empty = not is_closing
         if markup.startswith(b"</"):
             if name in self._open:
                 del self._open[len(self._open) - self._open[::-1].index(name) - 1 :]

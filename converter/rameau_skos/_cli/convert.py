@@ -20,6 +20,13 @@ from rameau_skos._cli import shared, summary
     help="How much to write. audit holds confidential notes.  [default: full]",
 )
 @click.option("--stubs/--no-stubs", default=None, help="Keep links to records outside the input.")
+@click.option(
+    "--lc-authorities",
+    type=click.Path(path_type=Path),
+    multiple=True,
+    metavar="FILE",
+    help="MARC 21 records in which to look up LC equivalents, for their URIs.",
+)
 @shared.input_options
 @shared.run_options
 def convert(
@@ -27,6 +34,7 @@ def convert(
     sample: bool,
     output: Path | None,
     to: str | None,
+    lc_authorities: tuple[Path, ...],
     carrier: str | None,
     encoding: str | None,
     config: Path | None,
@@ -34,7 +42,7 @@ def convert(
     quiet: bool,
     **flags: object,
 ) -> None:
-    """Convert RAMEAU authority records to SKOS.
+    """Convert place authorities in INTERMARC, UNIMARC or MARC 21 to SKOS.
 
     INPUT is a file, a folder, - for standard input, or gzip or zip of these. Its carrier,
     dialect and encoding are told from its content.
@@ -46,12 +54,14 @@ def convert(
     from rameau_skos._vocabulary import Vocabulary
 
     sources = shared.sources_of(inputs, sample)
-    shared.check_destinations(sources, output, summary_file)
+    shared.check_destinations([*sources, *lc_authorities], output, summary_file)
     syntax = syntaxes.syntax_for(output, to)
     options = Options(**Settings(config).conversion() | shared.given(**flags))
 
     items = read_items(open_sources(sources, encoding), carrier)
-    with Vocabulary(shared.counted(items, "Reading records", quiet=quiet), options) as vocabulary:
+    items = shared.counted(items, "Reading records", quiet=quiet)
+    lc_items = read_items(open_sources(lc_authorities, None)) if lc_authorities else None
+    with Vocabulary(items, options, lc_items) as vocabulary:
         account = vocabulary.summary
         for line in summary.damage_lines(account):
             shared.say(line)

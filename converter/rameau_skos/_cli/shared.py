@@ -47,9 +47,11 @@ input_options = _group(
         help="The carrier, if its detection fails.",
     ),
     click.option(
-        "--dialect", type=click.Choice(["intermarc"]), help="The dialect, if its detection fails."
+        "--dialect",
+        type=click.Choice(["intermarc", "unimarc", "marc21"]),
+        help="The dialect, if its detection fails.",
     ),
-    click.option("--encoding", metavar="NAME", help="utf-8, iso5426, cp1252..., likewise."),
+    click.option("--encoding", metavar="NAME", help="utf-8, iso5426, marc8, cp1252..., likewise."),
     click.option("--topics/--no-topics", default=None, help="Convert topical records too."),
     click.option(
         "--uri-template",
@@ -81,15 +83,33 @@ def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
     return sources
 
 
-def check_destinations(sources: Iterable[object], *destinations: Path | None) -> None:
+def check_destinations(
+    sources: Iterable[object], *destinations: Path | None, rdf_too: bool = False
+) -> None:
     """Refuse a destination before the work, rather than after it."""
     taken = {source.resolve() for source in sources if isinstance(source, Path)}
     for path in filter(None, destinations):
         if not path.resolve().parent.is_dir():
             raise UsageError(f"{path} cannot be written: there is no folder {path.parent}.")
-        if path.resolve() in taken and not path.is_char_device():
+        is_in_folder = not taken.isdisjoint(path.resolve().parents) and _is_data(path, rdf_too)
+        if is_in_folder or (path.resolve() in taken and not path.is_char_device()):
             raise UsageError(f"{path} is also an input or another output, and would be lost.")
         taken.add(path.resolve())
+
+
+def _is_data(path: Path, rdf_too: bool) -> bool:
+    """Whether a file in an input folder is input, rather than what an earlier run wrote."""
+    from rameau_skos._carriers import detect
+    from rameau_skos._carriers.files import Document, open_path
+    from rameau_skos._carriers.reader import read_items
+    from rameau_skos._carriers.record import Record
+
+    for source in open_path(path, None) if path.is_file() else ():
+        if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
+            return rdf_too and b"sh:ValidationReport" not in source.head
+        if any(isinstance(item, Record) for item in read_items([source])):
+            return True
+    return False
 
 
 def given(**flags: object) -> dict[str, Any]:

@@ -43,6 +43,8 @@ def graph_lines(summary: "Summary") -> Iterator[str]:
         f"Wrote {written}; {summary.broader:,} broader, {summary.narrower:,} narrower "
         f"and {summary.related:,} related links."
     )
+    if summary.unresolved_links:
+        yield f"Links kept as text, for want of one target: {summary.unresolved_links:,}."
     if summary.unmapped_fields:
         tags = ", ".join(f"{tag} ({count:,})" for tag, count in summary.unmapped_fields.items())
         yield f"Fields that nothing maps: {tags}."

@@ -66,7 +66,9 @@ def validate(
     reading = {name: flags.pop(name) for name in ("topics", "uri_template", "dialect")}
     options = Options(**settings.conversion() | shared.given(**reading))
     validation = Validation(**settings.validation() | shared.given(**flags))
-    shared.check_destinations([*sources, *validation.shapes], output, summary_file, write_baseline)
+    shared.check_destinations(
+        [*sources, *validation.shapes], output, summary_file, write_baseline, rdf_too=True
+    )
     if write_baseline:
         validation = replace(validation, baseline=None)
     shared.check_destinations([validation.baseline], output, summary_file)

@@ -3,50 +3,59 @@
 import re
 from collections.abc import Callable
 
-from rameau_skos._carriers.record import Record, Withdrawal
+from rameau_skos._carriers.record import DamagedError, Record, Withdrawal
 from rameau_skos._dialects.intermarc import record as intermarc
-from rameau_skos._dialects.values import calendar_date
+from rameau_skos._dialects.marc21 import record as marc21
+from rameau_skos._dialects.unimarc import record as unimarc
+from rameau_skos._dialects.values import calendar_date, raw_subfield
 from rameau_skos._model.authority import Authority, Deletion, Skipped
-from rameau_skos._model.identifiers import bnf_key
+from rameau_skos._model.identifiers import bnf_key, idref_key
 
 DIALECTS: dict[str, Callable[[Record], Authority | Deletion | Skipped]] = {
     intermarc.NAME: intermarc.read,
+    unimarc.NAME: unimarc.read,
+    marc21.NAME: marc21.read,
 }
 
-_BIBLIOGRAPHIC = "a bibliographic record"
-_UNIMARC = "a UNIMARC authority, which cannot be converted"
-_MARC21 = "a MARC 21 authority, which cannot be converted"
 _BNF_DOCUMENT_NUMBER = re.compile(r"FRBNF\d{14}[\dX]")
+# UNIMARC has a 160 too, and MARC 21 a 162.
+_ONLY_INTERMARC = intermarc.HEADING_TAGS - {"160", "162"}
+_OF_A_DOCUMENT = {"606", "607", "617"}
 
 
 def interpret(record: Record, dialect: str | None = None) -> Authority | Deletion | Skipped:
-    dialect = dialect or _dialect_of(record)
-    return DIALECTS[dialect](record) if dialect in DIALECTS else Skipped(dialect)
+    dialect = dialect or dialect_of(record)
+    if not dialect:
+        return Skipped("a bibliographic record")
+    if len({value for tag, value in record.controls if tag == "001"}) > 1:
+        raise DamagedError("it has two numbers (001), as if two records had run together")
+    return DIALECTS[dialect](record)
 
 
 def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:
     ark = re.search(r"ark:/\S+", withdrawal.identifier)
-    key = bnf_key(ark[0] if ark else withdrawal.identifier.rpartition(":")[2])
+    number = ark[0] if ark else re.split("[:/]", withdrawal.identifier)[-1]
+    key = bnf_key(number) or idref_key(number)
     if not key:
         return Skipped("a deletion of a record from another source")
     return Deletion(key, calendar_date(withdrawal.datestamp[:10].replace("-", "")))
 
 
-def _dialect_of(record: Record) -> str:
-    """A dialect's name, or else words for what the record is."""
+def dialect_of(record: Record) -> str | None:
+    """None for a record that is no authority."""
     tags = {field.tag for field in record.fields}
     # INTERMARC has a digit here, where the other formats have a letter for the type of record.
     record_type = record.leader[6] if record.leader else " "
-    if "245" in tags or _BNF_DOCUMENT_NUMBER.fullmatch(record.control("001") or ""):
-        return _BIBLIOGRAPHIC
-    if tags & (intermarc.HEADING_TAGS - {"160", "162"}) or record_type.isdigit():
+    if _BNF_DOCUMENT_NUMBER.fullmatch(record.control("001") or ""):
+        return None
+    if "245" in tags and record_type not in "xy":
+        return None
+    if tags & _ONLY_INTERMARC or record_type.isdigit():
         return intermarc.NAME
-    if record_type in "xy" or (record_type in "z " and any(map(_is_unimarc_heading, tags))):
-        return _UNIMARC
-    if record_type == "z" or tags & {"150", "151"}:
-        return _MARC21
-    return intermarc.NAME if record_type == " " and "607" not in tags else _BIBLIOGRAPHIC
-
-
-def _is_unimarc_heading(tag: str) -> bool:
-    return tag in ("215", "250")
+    if record_type in "xy":
+        return unimarc.NAME
+    if record_type not in "z " or tags & _OF_A_DOCUMENT or {"200", "215"} <= tags:
+        return None
+    if tags & {"215", "250"} or raw_subfield(record, "100", "a").strip()[:8].isdigit():
+        return unimarc.NAME
+    return marc21.NAME if record_type == "z" or tags & {"150", "151", "010"} else intermarc.NAME

@@ -3,13 +3,14 @@
 import re
 from datetime import date
 
-from rameau_skos._carriers.record import DamagedError, Field
+from rameau_skos._carriers.record import DamagedError, Field, Record
 from rameau_skos._model.authority import Box
 from rameau_skos._model.text import UnwritableError, clean
 
 Subfields = list[tuple[str, str]]
 
 _SEXAGESIMAL = re.compile(r"([NSEW])([0-9]{3})([0-5][0-9])([0-5][0-9])", re.IGNORECASE)
+_DECIMAL = re.compile(r"([NSEW+-]?)([0-9]{1,3}(?:[.,][0-9]+)?)", re.IGNORECASE)
 
 
 def clean_value(tag: str, value: str) -> str:
@@ -36,6 +37,14 @@ def first(subfields: Subfields, wanted: str) -> str | None:
     return None
 
 
+def raw_subfield(record: Record, tag: str, wanted: str) -> str:
+    """With its blanks, which count in coded data."""
+    found = (
+        text for f in record.fields if f.tag == tag for code, text in f.subfields if code == wanted
+    )
+    return next(found, "")
+
+
 def calendar_date(digits: str) -> date | None:
     """Read YYYYMMDD."""
     if len(digits) != 8 or not (digits.isascii() and digits.isdigit()):
@@ -46,20 +55,24 @@ def calendar_date(digits: str) -> date | None:
         return None
 
 
-def bounding_box(subfields: Subfields) -> Box | None:
-    """Read west, east, north and south from $d, $e, $f and $g, as hDDDMMSS."""
-    west, east = (_degrees(first(subfields, code), "EW", 180) for code in "de")
-    north, south = (_degrees(first(subfields, code), "NS", 90) for code in "fg")
+def bounding_box(subfields: Subfields, codes: str) -> Box | None:
+    """Read west, east, north and south from these four codes, as hDDDMMSS or in degrees."""
+    west, east = (_degrees(first(subfields, code), "EW", 180) for code in codes[:2])
+    north, south = (_degrees(first(subfields, code), "NS", 90) for code in codes[2:])
     if west is None or east is None or north is None or south is None:
         return None
+    # Cataloguers swap the two. Only the short way round is a box across the 180th meridian.
+    if 0 < west - east < 180:
+        west, east = east, west
     return Box(west, east, max(north, south), min(north, south))
 
 
 def _degrees(text: str | None, hemispheres: str, limit: int) -> float | None:
-    match = _SEXAGESIMAL.fullmatch(text or "")
-    if not match or match[1].upper() not in hemispheres:
+    if match := _SEXAGESIMAL.fullmatch(text or ""):
+        degrees = int(match[2]) + int(match[3]) / 60 + int(match[4]) / 3600
+    elif match := _DECIMAL.fullmatch(text or ""):
+        degrees = float(match[2].replace(",", "."))
+    else:
         return None
-    degrees = int(match[2]) + int(match[3]) / 60 + int(match[4]) / 3600
-    if degrees > limit:
-        return None
-    return degrees if match[1].upper() == hemispheres[0] else -degrees
+    sign = {"": 1, "+": 1, "-": -1, hemispheres[0]: 1, hemispheres[1]: -1}.get(match[1].upper())
+    return sign * degrees if sign and degrees <= limit else None

@@ -56,15 +56,18 @@ class Audit:
         resource.add(RS + "inInput", TRUE)
         if authority.is_deleted:
             return
-        targets = [self._index.target(link) for link in authority.links]
-        for link, target in zip(authority.links, targets, strict=True):
-            if target and not link.relation.endswith("Match"):
-                resource.add(*stated_link(link.relation, self._names.target(target, self._index)))
+        for link in authority.links:
+            if link.target and not link.relation.endswith("Match"):
+                resource.add(*stated_link(link.relation, self._names.target(link.target)))
         _add_notes(resource, authority)
-        if not authority.is_place:
+        if authority.is_place and authority.dialect == "unimarc":
+            resource.add(TYPE, RS + "UnimarcPlace")
+            self._add_parallels(resource, authority)
+        if not (authority.is_place and authority.is_rameau):
             return
         resource.add(TYPE, RS + "PlaceAuthority")
-        resource.add(TYPE, f"{RS}{authority.dialect.capitalize()}PlaceAuthority")
+        if authority.dialect == "intermarc":
+            resource.add(TYPE, RS + "IntermarcPlaceAuthority")
         _add_coded_values(resource, authority)
         self._add_forms(resource, authority)
         _add_equivalents(resource, authority)
@@ -83,8 +86,18 @@ class Audit:
         if authority.variants:
             for base in self._bases(authority):
                 resource.add(RS + "derivedFrom", self._names.record(base))
-        for link, target in zip(authority.links, targets, strict=True):
-            resource.add(RS + "link", resource.node("field", self._link(resource, link, target)))
+        for link in authority.links:
+            resource.add(RS + "link", resource.node("field", self._link(resource, link)))
+
+    def _add_parallels(self, resource: Resource, authority: Authority) -> None:
+        resource.statements += _texts(ownHeading=authority.heading.label)
+        for form, _, target, indicators in authority.parallels:
+            statements = _texts(
+                text=form.label, subfieldCodes=form.subfield_codes, indicator=indicators
+            )
+            if target:
+                statements.append((RS + "parallelTarget", self._names.target(target)))
+            resource.add(RS + "parallelForm", resource.node("field", statements))
 
     def territories(self) -> Iterator[Description]:
         """The territories that the headings so far have named."""
@@ -133,16 +146,17 @@ class Audit:
         """The headings that this one adds a subdivision, a generic term or an area to."""
         heading = authority.heading
         if heading.is_subdivided:
-            return list(filter(None, [places.base_of(heading, self._index)]))
+            return list(filter(None, [places.base_of(authority, self._index)]))
         if kinds.is_area(heading.parts[-1].text) and len(heading.parts) > 1:
-            return list(filter(None, [self._index.concept_labelled(spell(heading.parts[:-1]))]))
+            base = self._index.concept_labelled(spell(heading.parts[:-1]), authority.key)
+            return [base] if base else []
         namesakes = self._index.namesakes(heading.entry) if heading.texts("inversion") else []
         return [key for key, _ in namesakes]
 
-    def _link(self, resource: Resource, link: Link, target: Key | None) -> list[Statement]:
+    def _link(self, resource: Resource, link: Link) -> list[Statement]:
         statements: list[Statement] = [(RS + "relation", SKOS + link.relation)]
-        if target:
-            statements.append((RS + "target", self._names.target(target, self._index)))
+        if link.target:
+            statements.append((RS + "target", self._names.target(link.target)))
         statements += _texts(text=link.heading.label, targetTag=link.target_tag)
         if link.relation in ("broader", "narrower"):
             statements += _subdivisions(link.heading)
@@ -202,9 +216,10 @@ def _period(period: Period) -> list[Statement]:
 
 def _add_notes(resource: Resource, authority: Authority) -> None:
     by_kind: dict[str, list[list[Statement]]] = {}
+    is_checked = authority.is_place and authority.is_rameau
     for note in authority.notes:
-        # Information notes are in skos:note already, and the rules are about places alone.
-        if note.kind in CONFIDENTIAL or (authority.is_place and note.kind != "information"):
+        # Information notes are in skos:note already, and the rules are about RAMEAU places.
+        if note.kind in CONFIDENTIAL or (is_checked and note.kind != "information"):
             by_kind.setdefault(note.kind, []).append(_texts(text=note.text))
     for kind, fields in by_kind.items():
         _add_in_order(resource, f"{kind}Note", fields)

@@ -1,6 +1,6 @@
 """The rest of the `full` profile: usage, domains, sources, equivalents and unresolved links."""
 
-from rameau_skos._mapper.index import Index
+from rameau_skos._mapper.names import Names
 from rameau_skos._mapper.resource import Resource, date_or_text
 from rameau_skos._mapper.vocab import DOMAIN, domain_codes
 from rameau_skos._model.authority import Authority, Citation, Equivalent
@@ -9,6 +9,13 @@ from rameau_skos._rdf.terms import LABEL, MADS, RS, SCHEMA, TYPE, Literal, State
 
 _HEAD_USE = {"0": "HeadOrSubdivision", "1": "HeadOnly", "2": "SubdivisionOnly"}
 _GEOGRAPHIC_SUBDIVISION = {"0": "NotSubdivided", "1": "MaySubdivide", "3": "MaySubdivideIndirectly"}
+_UNRESOLVED = {
+    **dict.fromkeys(["broader", "broadMatch"], "Broader"),
+    **dict.fromkeys(["narrower", "narrowMatch"], "Narrower"),
+    **dict.fromkeys(["related", "relatedMatch"], "Related"),
+    "earlier": "Earlier",
+    "later": "Later",
+}
 _SOURCES = {"source": MADS + "hasSource", "vainSource": RS + "consultedInVain"}
 
 
@@ -18,6 +25,8 @@ def add_usage(resource: Resource, authority: Authority) -> None:
         resource.add(RS + "headUse", RS + use)
     if use := _GEOGRAPHIC_SUBDIVISION.get(coded.geographic_subdivision or ""):
         resource.add(RS + "geographicUse", RS + use)
+    for form in filter(None, authority.subdivision_forms):
+        resource.add(RS + "subdivisionForm", Literal(form, authority.heading.language))
     for codes in authority.domains:
         for code in codes:
             if code in domain_codes():
@@ -50,7 +59,7 @@ def add_equivalents(resource: Resource, authority: Authority) -> None:
 def _equivalent(equivalent: Equivalent) -> list[Statement]:
     statements: list[Statement] = [(TYPE, RS + "Equivalence")]
     if equivalent.heading:
-        statements.append((LABEL, Literal(equivalent.heading, _language_of(equivalent.file))))
+        statements.append((LABEL, Literal(equivalent.heading, _language_of(equivalent))))
     if equivalent.file:
         statements.append((RS + "authorityFile", Literal(equivalent.file)))
     statements += [(SCHEMA + "url", _address(uri)) for uri in equivalent.uris]
@@ -59,20 +68,23 @@ def _equivalent(equivalent: Equivalent) -> list[Statement]:
     return statements
 
 
-def _language_of(file: str) -> str:
-    if file.startswith(("LC", "MeSH")):
+def _language_of(equivalent: Equivalent) -> str:
+    file = equivalent.file.lower()
+    if equivalent.is_lc or file.startswith(("mesh", "naf", "nal", "csh")):
         return "en"
-    return "fr" if "RVM" in file or "Laval" in file else "und"
+    if file.startswith("gnd"):
+        return "de"
+    return "fr" if any(name in file for name in ("rvm", "laval", "ram")) else "und"
 
 
-def add_unresolved_links(resource: Resource, authority: Authority, index: Index) -> None:
+def add_link_details(resource: Resource, authority: Authority, names: Names) -> None:
     for link in authority.links:
-        if link.heading.label and not index.target(link):
-            relation = {"broadMatch": "broader", "narrowMatch": "narrower"}.get(link.relation)
-            name = (relation or link.relation.removesuffix("Match")).capitalize()
-            resource.add(
-                f"{RS}unresolved{name}", Literal(link.heading.label, link.heading.language)
-            )
+        if link.target and link.succession:
+            verb = f"{MADS}has{link.succession.capitalize()}EstablishedForm"
+            resource.add(verb, names.target(link.target))
+        elif not link.target and link.heading.label:
+            verb = f"{RS}unresolved{_UNRESOLVED[link.succession or link.relation]}"
+            resource.add(verb, Literal(link.heading.label, link.heading.language))
 
 
 def _address(text: str) -> Term:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from rameau_skos._mapper import details, parts, places, skos
 from rameau_skos._mapper.audit import Audit, stated_link
 from rameau_skos._mapper.index import Index, Outside
-from rameau_skos._mapper.names import Names, official_iri
+from rameau_skos._mapper.names import Names
 from rameau_skos._mapper.resource import Resource
 from rameau_skos._mapper.scheme import describe_scheme
 from rameau_skos._mapper.vocab import labelled_terms
 from rameau_skos._model.authority import Authority
-from rameau_skos._model.identifiers import Key, control_number
+from rameau_skos._model.identifiers import Key, control_number, official_iri
 from rameau_skos._options import Options
 from rameau_skos._rdf.terms import LABEL, RS, SKOS, TRUE, TYPE, Description, Literal, Statement
 
@@ -58,7 +58,7 @@ class Mapper:
         skos.add_identity(resource, authority, names)
         resource.statements += self._position(authority.key)
         skos.add_links(resource, authority, names, index)
-        skos.add_matches(resource, authority)
+        skos.add_matches(resource, authority, names)
         skos.add_notes(resource, authority)
         skos.add_provenance(resource, authority, names)
         if self._options.profile != "skos":
@@ -75,13 +75,16 @@ class Mapper:
             if self._options.ordered_parts:
                 parts.add_ordered_parts(resource, authority)
             parts.add_periods(resource, authority)
-            if authority.is_place:
+            if not authority.is_deleted and (base := places.base_of(authority, self._index)):
+                resource.add(RS + "subdivides", self._names.record(base))
+            # The code lists of territories and generic terms are French.
+            if authority.is_place and authority.heading.language == "fr":
                 places.add_place(resource, authority, self._names, self._index)
             places.add_coordinates(resource, authority)
         details.add_usage(resource, authority)
         details.add_equivalents(resource, authority)
         details.add_sources(resource, authority)
-        details.add_unresolved_links(resource, authority, self._index)
+        details.add_link_details(resource, authority, self._names)
 
     def _position(self, key: Key) -> list[Statement]:
         names = self._names

@@ -4,73 +4,16 @@ import pickle
 import sqlite3
 import weakref
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from rameau_skos._carriers.record import Origin
-from rameau_skos._model.authority import Authority, Deletion, Link
-from rameau_skos._model.identifiers import Key
+from rameau_skos._model.authority import Authority, Deletion
+from rameau_skos._model.identifiers import Key, split_key
 
-_SCHEMA = """
-PRAGMA journal_mode = OFF;
-PRAGMA synchronous = OFF;
-PRAGMA cache_size = -64000;
-CREATE TABLE record (
-    serial INTEGER PRIMARY KEY, key TEXT UNIQUE, converted INTEGER, status TEXT, modified TEXT,
-    label TEXT, language TEXT, entry TEXT, file TEXT, position INTEGER, line INTEGER, offset INTEGER
-);
-CREATE TABLE body (serial INTEGER PRIMARY KEY, pickled BLOB);
-CREATE TABLE link (serial INTEGER, relation TEXT, target TEXT, label TEXT, language TEXT);
-CREATE TABLE deletion (key TEXT, modified TEXT);
-"""
-
-_LINK_UP = """
-CREATE INDEX record_by_label ON record (label) WHERE status != 'deleted';
-CREATE INDEX record_by_entry ON record (entry) WHERE entry IS NOT NULL;
-UPDATE link SET target = (
-    SELECT min(key) FROM record WHERE label = link.label AND status != 'deleted' HAVING count(*) = 1
-) WHERE target IS NULL;
-
--- Each link of a record that is still there, with what is known of its two ends.
-CREATE VIEW stated AS
-SELECT source.serial, source.key AS source, source.converted, source.status, source.modified,
-    link.relation, link.target, link.label, link.language,
-    coalesce(target.status, 'live') AS target_status,
-    coalesce(target.converted, 0) AS target_converted,
-    link.relation IN ('broader', 'narrower', 'related') AS internal
-FROM link JOIN record AS source USING (serial)
-LEFT JOIN record AS target ON target.key = link.target;
-
-CREATE TABLE edge (
-    subject TEXT, relation TEXT, object TEXT, PRIMARY KEY (subject, relation, object)
-) WITHOUT ROWID;
-INSERT OR IGNORE INTO edge
-WITH kept AS (
-    SELECT source, relation, target FROM stated
-    WHERE internal AND converted AND status = 'live' AND target IS NOT NULL
-        AND target_status = 'live' AND (target_converted OR {stubs})
-)
-SELECT * FROM kept
-UNION ALL
-SELECT target, CASE relation
-    WHEN 'broader' THEN 'narrower' WHEN 'narrower' THEN 'broader' ELSE relation END, source
-FROM kept ORDER BY 1, 2, 3;
-
--- The targets that are not converted, labelled by their own record or by the latest link.
-CREATE TABLE outside (
-    key TEXT PRIMARY KEY, label TEXT, language TEXT, is_stub INTEGER, cited_by INTEGER
-) WITHOUT ROWID;
-INSERT OR IGNORE INTO outside
-SELECT target, coalesce(record.label, stated.label), coalesce(record.language, stated.language),
-    EXISTS (SELECT 1 FROM edge WHERE subject = target), stated.serial
-FROM stated LEFT JOIN record ON record.key = target
-WHERE stated.converted AND stated.status != 'deleted' AND target IS NOT NULL
-    AND NOT target_converted AND target_status != 'deleted'
-    AND ({stubs} OR NOT internal OR stated.status = 'reference' OR target_status = 'reference')
-ORDER BY target, stated.label = '', stated.modified DESC, stated.label, source;
-"""
-
+_SQL = Path(__file__).parent
 _PARENTLESS = """
 SELECT key FROM (
     SELECT key FROM record WHERE converted AND status = 'live'
@@ -98,7 +41,7 @@ class Index:
         # SQLite unlinks a nameless database at once, so not even a killed run leaves it behind.
         self._db = sqlite3.connect("", check_same_thread=False)
         self.close = weakref.finalize(self, self._db.close)
-        self._db.executescript(_SCHEMA)
+        self._db.executescript((_SQL / "schema.sql").read_text("utf-8"))
         self._serial = 0
 
     def add(self, authority: Authority, origin: Origin, *, converted: bool) -> Authority | None:
@@ -114,9 +57,9 @@ class Index:
         is_plain = all(part.kind == "qualifier" for part in heading.parts[1:])
         status = "reference" if authority.is_reference else "live"
         self._db.execute(
-            "INSERT INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                *(self._serial, authority.key, converted),
+                *(self._serial, authority.key, authority.source, converted),
                 *("deleted" if authority.is_deleted else status, authority.changed.isoformat()),
                 *(heading.label, heading.language),
                 heading.entry if is_plain and authority.is_place else None,
@@ -124,20 +67,26 @@ class Index:
             ),
         )
         self._db.execute("INSERT INTO body VALUES (?, ?)", (self._serial, pickle.dumps(authority)))
-        self._db.executemany(
-            "INSERT INTO link VALUES (?, ?, ?, ?, ?)",
-            [
-                (
-                    self._serial,
-                    link.relation,
-                    link.target,
-                    link.heading.label,
-                    link.heading.language,
-                )
-                for link in authority.links
-            ],
-        )
+        self._add_names_of_others(authority)
         return loser
+
+    def _add_names_of_others(self, authority: Authority) -> None:
+        serial, insert = self._serial, self._db.executemany
+        links = [
+            (serial, None if target else rank, relation, target, heading.label, heading.language)
+            for rank, (relation, target, heading, *_) in enumerate(authority.links)
+        ]
+        insert("INSERT INTO link VALUES (?, ?, ?, ?, ?, ?)", links)
+        if authority.maybe_same_as:
+            insert(
+                "INSERT INTO candidate VALUES (?, ?)",
+                [(serial, k) for k in authority.maybe_same_as],
+            )
+        # RAMEAU's links name a heading. Elsewhere they can lag behind a change of name.
+        if not authority.is_rameau:
+            insert(
+                "INSERT INTO variant VALUES (?, ?)", [(serial, v.label) for v in authority.variants]
+            )
 
     def delete(self, deletion: Deletion) -> None:
         modified = (deletion.modified or date.max).isoformat()
@@ -145,18 +94,49 @@ class Index:
 
     def link_up(self, *, stubs: bool) -> None:
         """Work out the edges and the stubs, once every record is in."""
-        self._db.execute(
-            "UPDATE record SET status = 'deleted' WHERE serial IN (SELECT serial FROM deletion "
-            "JOIN record USING (key) WHERE deletion.modified >= record.modified)"
-        )
-        self._db.executescript(_LINK_UP.format(stubs=int(stubs)))
+        self._db.executescript((_SQL / "link_up.sql").read_text("utf-8").format(stubs=int(stubs)))
 
     def authorities(self) -> Iterator[Authority]:
-        """The converted ones, in the order of their numbers."""
-        query = "SELECT pickled, status FROM record JOIN body USING (serial) WHERE converted"
-        for pickled, status in self._db.execute(query + " ORDER BY key"):
+        """The converted ones, in the order of their numbers, with what the others tell of them."""
+        query = (
+            "SELECT serial, pickled, status FROM record JOIN body USING (serial) WHERE converted"
+        )
+        for serial, pickled, status in self._db.execute(query + " ORDER BY key"):
             authority: Authority = pickle.loads(pickled)
-            yield authority._replace(is_deleted=True) if status == "deleted" else authority
+            if status == "deleted":
+                authority = authority._replace(is_deleted=True)
+            if not all(link.target for link in authority.links):
+                authority = self._with_targets(authority, serial)
+            if confirmed := self.confirmed(authority.maybe_same_as):
+                authority = authority._replace(same_as=(*authority.same_as, confirmed))
+            yield authority
+
+    def _with_targets(self, authority: Authority, serial: int) -> Authority:
+        links = list(authority.links)
+        query = "SELECT rank, target FROM link WHERE serial = ? AND rank IS NOT NULL"
+        for rank, target in self._db.execute(query, (serial,)):
+            links[rank] = links[rank]._replace(target=target)
+        return authority._replace(links=tuple(links))
+
+    def confirmed(self, candidates: Iterable[Key]) -> Key | None:
+        """The only one of them whose own record is in the input."""
+        found = [
+            key for key in candidates if (stored := self.stored(key)) and stored.status == "live"
+        ]
+        return found[0] if len(found) == 1 else None
+
+    def doubtful_matches(self) -> Iterator[tuple[Key, list[Key]]]:
+        rows = self._db.execute(
+            "SELECT record.key, group_concat(candidate.key, ' ') FROM candidate "
+            "JOIN record USING (serial) WHERE converted GROUP BY 1 ORDER BY 1"
+        )
+        for key, text in rows:
+            if not self.confirmed(candidates := sorted(text.split())):
+                yield key, candidates
+
+    def sources(self) -> list[str]:
+        query = "SELECT DISTINCT authority_file FROM record WHERE converted"
+        return [code for (code,) in self._db.execute(query)]
 
     def outside(self) -> Iterator[Outside]:
         query = "SELECT key, label, language, is_stub FROM outside ORDER BY NOT is_stub, key"
@@ -186,21 +166,15 @@ class Index:
         row = self._one("SELECT serial FROM record WHERE key = ?", key)
         return self._body(row[0]) if row else None
 
-    def target(self, link: Link) -> Key | None:
-        """The record that a link names, by its number or else by a heading that only one has."""
-        if link.target:
-            return link.target
-        query = "SELECT key FROM record WHERE label = ? AND status != 'deleted' LIMIT 2"
-        found = self._db.execute(query, (link.heading.label,)).fetchall()
-        return Key(found[0][0]) if len(found) == 1 else None
-
-    def concept_labelled(self, label: str) -> Key | None:
+    def concept_labelled(self, label: str, near: Key) -> Key | None:
+        """The one concept with this heading, among those of the same agency as `near`."""
         query = (
             "SELECT key FROM record WHERE label = ? AND status != 'deleted' "
-            "AND status = 'live' AND converted LIMIT 2"
+            "AND status = 'live' AND converted"
         )
-        found = self._db.execute(query, (label,)).fetchall()
-        return Key(found[0][0]) if len(found) == 1 else None
+        agency = split_key(near)[0]
+        found = [key for (key,) in self._db.execute(query, (label,)) if split_key(key)[0] == agency]
+        return found[0] if len(found) == 1 else None
 
     def namesakes(self, entry: str) -> list[tuple[Key, str]]:
         """The places with this name and nothing but qualifiers after it, with their labels."""

@@ -39,7 +39,14 @@ def is_spot_in_town(authority: Authority) -> bool:
     if any(town in variant.texts("qualifier") for variant in authority.variants):
         return True
     first, last = subdivisions[0][0].text, subdivisions[-1][0].text
-    return bool(_generic_kind(first, last_word=True) and _generic_kind(last, last_word=True))
+    return _is_name_of_spot(first) and _is_name_of_spot(last)
+
+
+def _is_name_of_spot(text: str) -> bool:
+    """True of "Château" and "Galerie des glaces", not of "Église catholique"."""
+    rest = text.split()[1:]
+    is_proper = not rest or rest[0] in ("de", "du", "des") or not " ".join(rest).islower()
+    return is_proper and rest[:1] != ["et"] and bool(_generic_kind(text, last_word=True))
 
 
 def is_area(qualifier: str) -> bool:

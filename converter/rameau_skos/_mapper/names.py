@@ -1,15 +1,14 @@
 """The IRIs of records and of the helper nodes that hang from them."""
 
+import hashlib
 from typing import NamedTuple
 from urllib.parse import quote
 
 from rameau_skos._mapper.index import Index
-from rameau_skos._model.identifiers import Key, ark, control_number, split_key
+from rameau_skos._model import sources
+from rameau_skos._model.identifiers import Key, ark, control_number, official_iri, split_key
 from rameau_skos._options import Options
 from rameau_skos._rdf.terms import PREFIXES, PROJECT
-
-DATA_BNF = "http://data.bnf.fr/"
-_ARKS = "ark:/12148/"
 
 _HELPERS = ("part", "list", "period", "source", "equivalent", "geometry")
 _AUDIT_HELPERS = ("field",)
@@ -17,38 +16,49 @@ _CODE_LISTS = ("domain", "kind")
 
 
 class Names:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, index: Index) -> None:
         self._options = options
+        self._index = index
         self._template = options.uri_template
-        self.scheme = options.scheme_uri or f"{options.base_uri}scheme/rameau"
-        self.namespace = self._template.partition("{")[0] if self._template else DATA_BNF + _ARKS
+        self.sources = sources.in_order(index.sources() or ["local"])
+        main = self.sources[0]
+        name = main.family if len(self.sources) > 1 else main.code
+        self.scheme = options.scheme_uri or f"{options.base_uri}scheme/{name}"
+        self.namespace = (
+            self._template.partition("{")[0] if self._template else main.namespace or self._shared()
+        )
+
+    def _shared(self) -> str:
+        """For records that bring their own URIs: what the first one has before its last segment."""
+        iri = official_iri(min(self._index.keys(), default=Key(":"))) or ""
+        return iri[: max(iri.rfind("/", 0, -1), iri.rfind("#")) + 1]
 
     def record(self, key: Key) -> str:
-        if not self._template:
+        agency, number = split_key(key)
+        if not self._template or agency == "uri":
             return official_iri(key) or ""
-        return self._template.replace("{id}", _escaped(control_number(key))).replace(
-            "{number}", _escaped(split_key(key)[1])
-        )
+        iri = self._template.replace("{id}", _escaped(control_number(key)))
+        return iri.replace("{number}", _escaped(number))
 
     def outside(self, key: Key) -> str:
         """The IRI of a record that is no part of the scheme, which a template does not rename."""
         return official_iri(key) or self.record(key)
 
-    def target(self, key: Key, index: Index) -> str:
-        return self.record(key) if not self._template or index.in_graph(key) else self.outside(key)
-
-    def can_name(self, key: Key) -> bool:
-        return bool(self._template or official_iri(key))
+    def target(self, key: Key) -> str:
+        if self._template and not self._index.in_graph(key):
+            return self.outside(key)
+        return self.record(key)
 
     def helpers(self, key: Key) -> "Helpers":
         agency, number = split_key(key)
-        return Helpers(
-            self._options.base_uri, _escaped(number if agency == "bnf" else f"{agency}-{number}")
-        )
+        if agency == "uri":
+            number = hashlib.sha256(number.encode()).hexdigest()[:16]
+        name = number if agency == "bnf" else f"{agency}-{number}"
+        return Helpers(self._options.base_uri, _escaped(name))
 
     def prefixes(self) -> dict[str, str]:
         options = self._options
-        prefixes = {**PREFIXES, "bnf": DATA_BNF + _ARKS}
+        prefixes = PREFIXES | {s.prefix: s.namespace for s in self.sources if s.prefix}
         if self._template and self.namespace.endswith(("/", "#")):
             prefixes["place"] = self.namespace
         if options.profile == "skos":
@@ -68,17 +78,11 @@ class Helpers(NamedTuple):
         return f"{self.base}{kind}/{self.record}-{rank}"
 
 
-def official_iri(key: Key) -> str | None:
-    """The IRI that the record's own agency gives it."""
-    agency, number = split_key(key)
-    if agency == "bnf":
-        return DATA_BNF + ark(number)
-    return f"http://www.idref.fr/{number}/id" if agency == "idref" else None
-
-
 def catalogue_page(key: Key) -> str | None:
     agency, number = split_key(key)
-    return f"http://catalogue.bnf.fr/{ark(number)}" if agency == "bnf" else None
+    if agency == "bnf":
+        return f"http://catalogue.bnf.fr/{ark(number)}"
+    return f"https://www.idref.fr/{number}" if agency == "idref" else None
 
 
 def _escaped(number: str) -> str:

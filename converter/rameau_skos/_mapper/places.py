@@ -21,22 +21,23 @@ def add_place(resource: Resource, authority: Authority, names: Names, index: Ind
         resource.add(RS + "location", Literal(location, heading.language))
     if authority.is_deleted:
         return
-    if base := base_of(heading, index):
-        resource.add(RS + "subdivides", names.record(base))
 
     # A period or a subject of a place is not itself inside anything.
     if heading.is_subdivided and not kinds.is_spot_in_town(authority):
         return
     labels = [*_shortened(heading), *(_containers(location, index) if location else ())]
-    for key in map(index.concept_labelled, labels):
+    for key in (index.concept_labelled(label, authority.key) for label in labels):
         if key and key != authority.key:
             resource.add(SCHEMA + "containedInPlace", names.record(key))
             return
 
 
-def base_of(heading: Heading, index: Index) -> Key | None:
+def base_of(authority: Authority, index: Index) -> Key | None:
     """The record of the head alone, for a subdivided heading."""
-    return index.concept_labelled(spell(heading.components()[0])) if heading.is_subdivided else None
+    heading = authority.heading
+    if not heading.is_subdivided:
+        return None
+    return index.concept_labelled(spell(heading.components()[0]), authority.key)
 
 
 def _shortened(heading: Heading) -> Iterator[str]:

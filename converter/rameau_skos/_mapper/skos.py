@@ -1,11 +1,11 @@
 """The `skos` profile: labels, relations, notes and dates."""
 
 from rameau_skos._mapper.index import Index
-from rameau_skos._mapper.names import Names, catalogue_page, official_iri
+from rameau_skos._mapper.names import Names, catalogue_page
 from rameau_skos._mapper.resource import Resource, day
 from rameau_skos._model.authority import Authority, NoteKind
 from rameau_skos._model.heading import in_reading_order, spell
-from rameau_skos._model.identifiers import control_number
+from rameau_skos._model.identifiers import control_number, official_iri
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, RDFS, SKOS, TRUE, TYPE, Literal
 
@@ -16,27 +16,34 @@ _PUBLIC_NOTES: dict[NoteKind, str] = {
     "seeAlso": SKOS + "scopeNote",
     "information": SKOS + "note",
     "source": SKOS + "editorialNote",
+    "history": SKOS + "historyNote",
+    "change": SKOS + "changeNote",
+    "example": SKOS + "example",
 }
 
 
 def add_identity(resource: Resource, authority: Authority, names: Names) -> None:
-    heading = Literal(authority.heading.label, authority.heading.language)
-    if authority.is_reference:
-        resource.add(LABEL, heading)
-    else:
+    # One heading for each language: the record's own, then those of other catalogues.
+    preferred: dict[str, Literal] = {}
+    for form in (authority.heading, *(p.form for p in authority.parallels if p.is_heading)):
+        if form.label:
+            preferred.setdefault(form.language, Literal(form.label, form.language))
+    if not authority.is_reference:
         resource.add(TYPE, SKOS + "Concept")
-        resource.add(SKOS + "prefLabel", heading)
-    _add_variants(resource, authority, heading)
+    for label in preferred.values():
+        resource.add(LABEL if authority.is_reference else SKOS + "prefLabel", label)
+    _add_variants(resource, authority, set(preferred.values()))
     if not authority.is_reference:
         resource.add(SKOS + "inScheme", names.scheme)
     if authority.is_deleted:
         resource.add(OWL + "deprecated", TRUE)
 
 
-def _add_variants(resource: Resource, authority: Authority, heading: Literal) -> None:
-    forms = [form for form in (*authority.headings, *authority.variants) if form.label]
+def _add_variants(resource: Resource, authority: Authority, preferred: set[Literal]) -> None:
+    parallels = [parallel.form for parallel in authority.parallels]
+    forms = [form for form in (*authority.headings, *authority.variants, *parallels) if form.label]
     for form in forms:
-        if (label := Literal(form.label, form.language)) != heading:
+        if (label := Literal(form.label, form.language)) not in preferred:
             resource.add(SKOS + "altLabel", label)
     texts = {form.label for form in forms}
     for form in forms:
@@ -51,7 +58,11 @@ def add_links(resource: Resource, authority: Authority, names: Names, index: Ind
     if authority.is_deleted:
         return
     for link in authority.links:
-        if not (target := index.target(link)):
+        if not (target := link.target):
+            if link.heading.label:
+                resource.add(
+                    DCTERMS + "relation", Literal(link.heading.label, link.heading.language)
+                )
             continue
         stored = index.stored(target)
         status = stored.status if stored else "live"
@@ -59,19 +70,20 @@ def add_links(resource: Resource, authority: Authority, names: Names, index: Ind
             continue
         # SKOS relations hold between concepts, which a general reference is not.
         if authority.is_reference or status == "reference":
-            resource.add(RDFS + "seeAlso", names.target(target, index))
+            resource.add(RDFS + "seeAlso", names.target(target))
         elif link.relation.endswith("Match"):
-            resource.add(SKOS + link.relation, names.target(target, index))
+            resource.add(SKOS + link.relation, names.target(target))
 
 
-def add_matches(resource: Resource, authority: Authority) -> None:
-    is_concept = not authority.is_reference
-    for key in (authority.key, *authority.same_as):
-        if (iri := official_iri(key)) and iri != resource.iri:
-            resource.add(SKOS + "exactMatch" if is_concept else RDFS + "seeAlso", iri)
-    for equivalent in authority.equivalents:
-        for uri in filter(is_web_address, equivalent.uris):
-            resource.add(SKOS + "closeMatch" if is_concept else RDFS + "seeAlso", uri)
+def add_matches(resource: Resource, authority: Authority, names: Names) -> None:
+    exact = [official_iri(key) for key in (authority.key, *authority.same_as)]
+    exact += [names.target(parallel.target) for parallel in authority.parallels if parallel.target]
+    close = [official_iri(key) for key in authority.close_to]
+    close += [uri for item in authority.equivalents for uri in item.uris if is_web_address(uri)]
+    for verb, iris in (("exactMatch", exact), ("closeMatch", close)):
+        for iri in iris:
+            if iri and iri != resource.iri:
+                resource.add(RDFS + "seeAlso" if authority.is_reference else SKOS + verb, iri)
 
 
 def add_notes(resource: Resource, authority: Authority) -> None:
@@ -90,5 +102,7 @@ def add_provenance(resource: Resource, authority: Authority, names: Names) -> No
         resource.add(DCTERMS + "modified", day(authority.modified))
     for merged in authority.replaces:
         resource.add(DCTERMS + "replaces", names.record(merged))
+    for successor in authority.replaced_by:
+        resource.add(DCTERMS + "isReplacedBy", names.record(successor))
     if page := catalogue_page(authority.key):
         resource.add(RDFS + "seeAlso", page)

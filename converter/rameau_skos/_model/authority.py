@@ -5,8 +5,10 @@ from typing import Literal, NamedTuple
 
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.sources import source
 
 Relation = Literal["broader", "narrower", "related", "broadMatch", "narrowMatch", "relatedMatch"]
+Succession = Literal["earlier", "later"]
 NoteKind = Literal[
     "reference",
     "use",
@@ -14,6 +16,10 @@ NoteKind = Literal[
     "information",
     "source",
     "vainSource",
+    "history",
+    "change",
+    "example",
+    "internal",
     "merger",
     "divergence",
     "categories",
@@ -21,7 +27,7 @@ NoteKind = Literal[
     "validation",
 ]
 CONFIDENTIAL: frozenset[NoteKind] = frozenset(
-    {"merger", "divergence", "categories", "citedIn", "validation"}
+    {"internal", "merger", "divergence", "categories", "citedIn", "validation"}
 )
 
 
@@ -30,6 +36,16 @@ class Link(NamedTuple):
     target: Key | None
     heading: Heading  # the link's own copy of the target's heading
     target_tag: str | None = None
+    succession: Succession | None = None  # the target is an earlier or a later name
+
+
+class Parallel(NamedTuple):
+    """The heading in another language."""
+
+    form: Heading
+    is_heading: bool  # of that language's own catalogue, rather than a variant in this one
+    target: Key | None  # that catalogue's record
+    indicators: str
 
 
 class Citation(NamedTuple):
@@ -58,6 +74,10 @@ class Equivalent(NamedTuple):
     date: str | None
     uris: tuple[str, ...] = ()
     cited: CitedForm | None = None
+
+    @property
+    def is_lc(self) -> bool:
+        return self.file.upper().startswith(("LC", "LIBRARY OF CONGRESS"))
 
 
 class Box(NamedTuple):
@@ -88,18 +108,24 @@ class Coded(NamedTuple):
 class Authority(NamedTuple):
     key: Key
     dialect: str
+    source: str  # a code of vocab/sources.csv
     is_place: bool
     is_reference: bool  # it points to other headings, and is not one itself
     is_deleted: bool
-    headings: tuple[Heading, ...]  # one, unless the record is at fault
+    headings: tuple[Heading, ...]  # the record's own, then any repeats of the field
     variants: tuple[Heading, ...]
+    parallels: tuple[Parallel, ...]
     links: tuple[Link, ...]
     notes: tuple[Note, ...]
     equivalents: tuple[Equivalent, ...]
     domains: tuple[tuple[str, ...], ...]  # the codes of each field
     boxes: tuple[Box, ...]
+    subdivision_forms: tuple[str, ...]  # how it is written after another heading
     same_as: tuple[Key, ...]
+    close_to: tuple[Key, ...]
+    maybe_same_as: tuple[Key, ...]  # at most one of these, which only its own record can confirm
     replaces: tuple[Key, ...]
+    replaced_by: tuple[Key, ...]
     subset: str | None  # the IRI of the part of the source file that it belongs to
     created: date | None
     modified: date | None
@@ -110,6 +136,10 @@ class Authority(NamedTuple):
     @property
     def heading(self) -> Heading:
         return self.headings[0]
+
+    @property
+    def is_rameau(self) -> bool:
+        return source(self.source).family == "rameau"
 
     @property
     def changed(self) -> date:

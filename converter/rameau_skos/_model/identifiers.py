@@ -4,9 +4,26 @@ import re
 from functools import lru_cache
 from typing import NewType
 
+from rameau_skos._rdf.iris import is_web_address
+
 # An agency and its number for a record, as in "bnf:11952154".
 Key = NewType("Key", str)
 
+BNF_SUBSET = "http://data.bnf.fr/vocabulary/scheme/r"
+
+_IRIS = {
+    "idref": "http://www.idref.fr/{}/id",
+    "lcsh": "http://id.loc.gov/authorities/subjects/{}",
+    "lcnaf": "http://id.loc.gov/authorities/names/{}",
+    "gnd": "https://d-nb.info/gnd/{}",
+    "uri": "{}",
+}
+_KNOWN_URI = re.compile(
+    r"https?://(?:(?:www\.)?(?:idref|sudoc)\.fr/(?P<idref>\w{9})(?:/id)?"
+    r"|id\.loc\.gov/authorities/(?:subjects/|names/)?(?P<lc>\w+)(?:\.html|#concept)?"
+    r"|d-nb\.info/gnd/(?P<gnd>[0-9]+-?[0-9X]))/?"
+)
+_LCCN = re.compile(r"(sh|n[bor]?)([0-9]{8}|[0-9]{10}|(?:[0-9]{2}){1,2}-[0-9]{1,6})(?:/.*)?")
 _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
 _BNF_SPELLING = re.compile(
     r"(?:FRBNF\s*)?(\d{8})|FRBNF\s*(\d{8})[\dX]|(?:\S*ark:/?12148/)?cb(\d{8})[0-9a-z](?:[/#?.]\S*)?",
@@ -35,6 +52,35 @@ def idref_key(ppn: str) -> Key | None:
         return None
     total = sum(int(digit) * (9 - index) for index, digit in enumerate(ppn[:8]))
     return make_key("idref", ppn) if ppn[8] == "0123456789X"[-total % 11] else None
+
+
+def lc_key(lccn: str) -> Key | None:
+    """Read "sh 85020702", "n  83060288" or "n83-60288"."""
+    match = _LCCN.fullmatch(lccn.replace(" ", "").lower())
+    if not match:
+        return None
+    year, hyphen, serial = match[2].partition("-")
+    digits = year + serial.zfill(6) if hyphen else year
+    return make_key("lcsh" if match[1] == "sh" else "lcnaf", match[1] + digits)
+
+
+def uri_key(uri: str, *, known_only: bool = False) -> Key | None:
+    """The record that a URI names: by its agency and number if we know the agency."""
+    if not is_web_address(uri):
+        return None
+    key = bnf_key(uri)
+    if match := _KNOWN_URI.fullmatch(uri):
+        key = idref_key(match["idref"] or "") or lc_key(match["lc"] or "")
+        key = make_key("gnd", match["gnd"]) if match["gnd"] else key
+    return key or (None if known_only else make_key("uri", uri))
+
+
+def official_iri(key: Key) -> str | None:
+    """The IRI that the record's own agency gives it."""
+    agency, number = split_key(key)
+    if agency == "bnf":
+        return f"http://data.bnf.fr/{ark(number)}"
+    return _IRIS[agency].format(number) if agency in _IRIS else None
 
 
 def frbnf(number: str) -> str:

@@ -21,7 +21,7 @@ Span = tuple[Moment, Moment]
 class Period(NamedTuple):
     text: str
     key: str | None = None  # the sort key as typed
-    span: Span | None = None  # what the key says, if it can be read
+    span: Span | None = None  # by the key, or by the text if there is no key
 
 
 def plain_years(text: str) -> Span | None:

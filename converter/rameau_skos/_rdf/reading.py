@@ -11,6 +11,8 @@ from typing import IO, TYPE_CHECKING
 
 from pyoxigraph import Quad, RdfFormat, parse
 
+from rameau_skos._carriers.detect import xml_root
+from rameau_skos._carriers.encoding import ISO5426, MARC8
 from rameau_skos._carriers.files import STREAM_ERRORS, Document
 from rameau_skos._errors import InputError
 from rameau_skos._rdf.libraries import quietly
@@ -41,6 +43,7 @@ class RdfFile:
     def __init__(self, document: Document, cleanup: ExitStack) -> None:
         self.name = document.name
         self._syntax = _syntax_of(document.head)
+        self._root = xml_root(document.head)
         self._base = Path(document.name.strip("<>")).absolute().as_uri()
         self._copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         try:
@@ -51,7 +54,8 @@ class RdfFile:
 
     def _keep(self, document: Document) -> None:
         declared = _DECLARED.match(document.head) if self._syntax == RdfFormat.RDF_XML else None
-        encoding = document.encoding
+        # Those two are meant for the records among the inputs.
+        encoding = None if document.encoding in (ISO5426, MARC8) else document.encoding
         if declared and not encoding and not declared[2].lower().startswith(b"utf"):
             encoding = declared[2].decode()
         if declared:
@@ -90,8 +94,8 @@ class RdfFile:
             raise InputError(
                 f"{self.name}:{error.lineno or lines.number}: {_cause(error)}."
             ) from None
-        if self._syntax == RdfFormat.RDF_XML and not lines.ends_in_tag(b"RDF"):
-            raise InputError(f"{self.name}:{lines.number}: <rdf:RDF> is never closed.")
+        if self._syntax == RdfFormat.RDF_XML and not lines.closes(self._root):
+            raise InputError(f"{self.name}:{lines.number}: <{self._root}> is never closed.")
 
     def add_to(self, graph: "rdflib.Graph") -> None:
         """Parse it with rdflib, which keeps the case of language tags."""
@@ -126,7 +130,8 @@ class _LineByLine:
             self._at_line_start = line.endswith(b"\n")
         return line
 
-    def ends_in_tag(self, name: bytes) -> bool:
+    def closes(self, root: str) -> bool:
+        name = re.escape(root.encode())
         self._stream.seek(max(self._stream.seek(0, io.SEEK_END) - 4096, 0))
         return bool(re.search(rb"[/:]%s\s*>|:%s\s[^<]*/>" % (name, name), self._stream.read()))
 
@@ -141,7 +146,7 @@ def _cause(error: SyntaxError) -> str:
 
 
 def _syntax_of(head: bytes) -> RdfFormat:
-    if re.match(rb"\s*(?:\{|\[\s*\{)", head):
+    if re.match(rb'[\s\[]*\{\s*["}]', head):
         return RdfFormat.JSON_LD
     if _XML.match(head):
         return RdfFormat.RDF_XML

@@ -83,8 +83,8 @@ class FastEngine:
         for pattern, flags in patterns:
             # A pattern that Oxigraph cannot compile is an error, which a filter takes for false.
             test = f'ASK {{ BIND (REGEX("", {pattern}, {flags}) AS ?x) FILTER (BOUND(?x)) }}'
-            if not self._store.query(test):
-                raise UncoveredError(f"Oxigraph cannot compile {pattern}")
+            if "[[:" in pattern or not self._store.query(test):
+                raise UncoveredError(f"Oxigraph does not read {pattern} as the standard does")
 
     def _core(self, shapes: Shapes, targets: str, check: Check) -> Iterator[Result]:
         variables = " ".join(dict.fromkeys(filter(None, (check.focus, check.value))))

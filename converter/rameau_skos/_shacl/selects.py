@@ -82,6 +82,8 @@ def check_is_plain(select: Select) -> None:
         raise UncoveredError("it does not select $this")
     if sparql_text.has_keyword(where, "SELECT") or re.search(rf"(?i:AS)\s+{_THIS}", mask):
         raise UncoveredError("it has a subquery, or rebinds $this")
+    if re.search(r"[<>](?![=\s]*-?\d)", re.sub("<_*>", " ", mask)):
+        raise UncoveredError("it orders values that engines compare differently")
     if re.search(r"[?$](?:shapesGraph|currentShape|failure|PATH)\b", mask):
         raise UncoveredError("it uses a variable that only a full SHACL engine binds")
 

@@ -16,6 +16,7 @@ from rameau_skos._carriers.record import Damage, Origin, Record
 from rameau_skos._intake import take_in
 from rameau_skos._mapper.graph import Mapper
 from rameau_skos._mapper.names import Names
+from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._model.identifiers import control_number
 from rameau_skos._options import Options
 from rameau_skos._rdf import libraries, syntaxes
@@ -62,11 +63,11 @@ class Dataset:
     ) -> None:
         """`read` turns whatever is not RDF into records."""
         self._options = options
-        self._names = Names(options)
         self.files: list[RdfFile] = []
         self.rewritten = Rewritten()
         items = read(self._set_rdf_aside(opened, cleanup))
-        self._index, self.summary = take_in(items, options, self._names)
+        self._index, self.summary = take_in(items, options)
+        self._names = Names(options, self._index)
         cleanup.callback(self._index.close)
 
         self._subjects = cleanup.enter_context(closing(sqlite3.connect("")))
@@ -150,6 +151,10 @@ class Dataset:
         if not isinstance(node, NamedNode | pyoxigraph.BlankNode):
             return []
         return [quad.object for quad in self.store.quads_for_pattern(node, NamedNode(verb), None)]
+
+    def is_confidential(self, node: Node) -> bool:
+        verbs = (NamedNode(f"{RS}{kind}Note") for kind in CONFIDENTIAL)
+        return any(True for verb in verbs for _ in self.store.quads_for_pattern(None, verb, node))
 
     def whereabouts(self, nodes: set[Node]) -> dict[Node, tuple[Origin | None, str | None]]:
         """Where each node is described, and its record number."""

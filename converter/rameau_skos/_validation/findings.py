@@ -86,6 +86,8 @@ class Describer:
         value = result.value
         if value is None or (value == result.focus and not isinstance(value, Literal)):
             return None, None
+        if self._dataset.is_confidential(value):
+            return _text(value), None
         # A helper node's IRI means nothing to a reader, and changes when a field is inserted.
         for verb in (RS + "text", RS + "code", MADS + "citationSource"):
             if texts := self._dataset.values(value, verb):

@@ -23,7 +23,7 @@ Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 # In the order of a record. A file that is not listed comes last.
-_GROUPS = ("skos", "record", "headings", "links", "notes")
+_GROUPS = ("skos", "record", "headings", "links", "notes", "parallel")
 _PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
 
 
@@ -106,12 +106,14 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> list[Rule]:
         shapes = _read_shapes(path)
         if not shapes.with_targets():
             raise InputError(f"{path} has no shape with a target, so it would check nothing.")
+        is_taken = any(path.stem in (rule.id, rule.group) for rule in taken)
+        group = f"own-{path.stem}" if is_taken else path.stem
         for rank, node in enumerate(shapes.with_targets(), 1):
             name = _local_name(node) or f"{path.stem}-{rank}"
             while name in ids:
                 name = f"{path.stem}:{name}"
             ids.add(name)
-            rules.append(Rule(name, path.stem, shapes, node, str(path), False))
+            rules.append(Rule(name, group, shapes, node, str(path), False))
     return rules
 
 

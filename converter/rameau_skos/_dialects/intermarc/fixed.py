@@ -44,6 +44,8 @@ def _full_length(fixed: str) -> str:
     words = fixed.split()
     if len(fixed.rstrip()) in (_LENGTH - 1, _LENGTH) or len(fixed) == _LENGTH or not words:
         return fixed.ljust(_LENGTH)
+    if len(words) > 1 and len(words[0]) == len(words[1]) == 6 and words[1].isdigit():
+        words[:2] = [words[0] + words[1]]
     # A word of four digits after other words is a year of existence, not the codes.
     has_codes = len(words) > 1 and len(words[-1]) <= (4 if len(words[0]) <= 12 else 3)
     return words[0][:12].ljust(61) + (words[-1] if has_codes else "").ljust(4)

@@ -6,7 +6,7 @@ import re
 from rameau_skos._dialects.values import Subfields
 from rameau_skos._model.heading import Heading, Part, PartKind, spell
 from rameau_skos._model.languages import UNDETERMINED, language_tag
-from rameau_skos._model.periods import Moment, Period, Span
+from rameau_skos._model.periods import Moment, Period, Span, plain_years
 
 LANGUAGE = "fr"
 
@@ -104,7 +104,7 @@ def _without_filing_bar(text: str) -> str:
 def _period(text: str) -> Period:
     match = _KEYED.fullmatch(text)
     if not match:
-        return Period(text, text) if text.startswith("+") else Period(text)
+        return Period(text, text) if text.startswith("+") else Period(text, None, plain_years(text))
     key, shown = match.group(1, 2) if match[1] else match.group(3, 4)
     # Whatever follows the closing colon is a qualifier that lost its $g.
     return Period(shown.replace(": ", " ", 1).strip() or key, key, _span(key))

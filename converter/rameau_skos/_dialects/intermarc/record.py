@@ -1,23 +1,24 @@
 """A RAMEAU authority record in INTERMARC."""
 
+import re
+
 from rameau_skos._carriers.record import DamagedError, Field, Record
-from rameau_skos._dialects.intermarc import notes
+from rameau_skos._dialects.content import Content
 from rameau_skos._dialects.intermarc.fixed import read_coded, read_date
 from rameau_skos._dialects.intermarc.headings import read_coded_form, read_heading
-from rameau_skos._dialects.values import Subfields, bounding_box, clean_subfields, first, values
+from rameau_skos._dialects.notes import read_equivalent, read_note
+from rameau_skos._dialects.values import Subfields, calendar_date, first, values
 from rameau_skos._model.authority import (
     Authority,
-    Box,
     Coded,
     Deletion,
-    Equivalent,
     Link,
-    Note,
+    NoteKind,
     Relation,
     Skipped,
 )
 from rameau_skos._model.heading import Heading
-from rameau_skos._model.identifiers import Key, bnf_key, idref_key, make_key
+from rameau_skos._model.identifiers import BNF_SUBSET, Key, bnf_key, idref_key, make_key
 
 NAME = "intermarc"
 HEADING_TAGS = frozenset(str(tag) for tag in range(160, 169))
@@ -32,6 +33,19 @@ _RELATIONS: dict[str, Relation] = {
     "310": "narrowMatch",
     "320": "relatedMatch",
 }
+_NOTES: dict[str, NoteKind] = {
+    "200": "reference",
+    "202": "use",
+    "300": "seeAlso",
+    "600": "information",
+    "601": "merger",
+    "610": "source",
+    "611": "divergence",
+    "612": "vainSource",
+    "621": "categories",
+    "623": "citedIn",
+    "909": "validation",
+}
 _OTHER_FILES = {
     "100": "a person",
     "110": "a corporate body",
@@ -40,7 +54,7 @@ _OTHER_FILES = {
     "145": "a title",
     "170": "a place in the BnF's separate file for maps",
 }
-_SUBSET = "http://data.bnf.fr/vocabulary/scheme/r"
+_NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9])?(?![0-9])")
 
 
 def read(record: Record) -> Authority | Deletion | Skipped:
@@ -55,40 +69,21 @@ def read(record: Record) -> Authority | Deletion | Skipped:
             return Deletion(_key(coded), read_date(coded.modified))
         return Skipped("no heading")
 
-    key = _key(coded)
-    content = _Content(heading_tag, record.typed)
-    for field in record.fields:
-        content.add(field)
-    if not content.headings[0].label:
-        raise DamagedError(f"its heading ({heading_tag}) has no text")
+    content = _Content(_key(coded), record, heading_tag)
     created, modified = read_date(coded.created), read_date(coded.modified)
     if (coded.created and not created) or (coded.modified and not modified):
         content.remarks.append("008 has a date that cannot be read")
-    other_controls = [tag for tag, _ in record.controls if tag not in ("001", "003", "008")]
-    return Authority(
-        key=key,
+    if len(content.headings) > 1:
+        content.remarks.append(f"{heading_tag} is repeated, and all but the first became variants")
+    return content.authority(
         dialect=NAME,
-        is_place=heading_tag == _PLACE,
+        source="rameau",
         is_reference=coded.linkability == "1" or "200" in tags,
         is_deleted=is_deleted,
-        headings=tuple(content.headings),
-        variants=tuple(content.variants),
-        links=tuple(content.links),
-        notes=tuple(content.notes),
-        equivalents=tuple(content.equivalents),
-        domains=tuple(content.domains),
-        boxes=tuple(content.boxes),
-        same_as=tuple(filter(None, map(idref_key, content.sudoc_numbers))),
-        replaces=tuple(merged for merged in content.merged if merged != key),
-        subset=_SUBSET + heading_tag,
         created=created,
         modified=modified,
-        unmapped=(*other_controls, *content.unmapped),
-        remarks=tuple(content.remarks),
-        coded=coded._replace(
-            sudoc_numbers=tuple(content.sudoc_numbers),
-            empty_subfields=tuple(content.empty_subfields),
-        ),
+        subset=BNF_SUBSET + heading_tag,
+        coded=coded._replace(sudoc_numbers=tuple(content.sudoc_numbers)),
     )
 
 
@@ -101,64 +96,54 @@ def _key(coded: Coded) -> Key:
     return make_key("local", number)
 
 
-class _Content:
-    """What the data fields say, gathered in their order."""
+def _merged_in(note: str) -> list[Key]:
+    """Eight digits with no mark of a record number count in a note on a merger, dates aside."""
+    keys = []
+    for prefix, number, check in _NUMBER.findall(note):
+        is_date = number >= "198" and calendar_date(number)
+        if prefix or check.startswith("-") or ("fusion" in note.lower() and not is_date):
+            keys.append(make_key("bnf", number))
+    return keys
 
-    def __init__(self, heading_tag: str, typed: bool) -> None:
+
+class _Content(Content):
+    def __init__(self, key: Key, record: Record, heading_tag: str) -> None:
+        super().__init__(key, record, ("001", "003", "008"))
         self._heading_tag = heading_tag
-        self._typed = typed
-        self.headings: list[Heading] = []
-        self.variants: list[Heading] = []
-        self.links: list[Link] = []
-        self.notes: list[Note] = []
-        self.equivalents: list[Equivalent] = []
-        self.domains: list[tuple[str, ...]] = []
-        self.boxes: list[Box] = []
+        self._typed = record.typed
         self.sudoc_numbers: list[str] = []
-        self.merged: list[Key] = []
-        self.unmapped: list[str] = []
-        self.remarks: list[str] = []
-        self.empty_subfields: list[str] = []
+        for field in record.fields:
+            self._add(field)
 
-    def add(self, field: Field) -> None:
-        tag, subfields = field.tag, clean_subfields(field)
-        self.empty_subfields += [
-            f"{tag} ${code}" for code, value in subfields if not value and code != "w"
-        ]
+    def _add(self, field: Field) -> None:
+        tag, subfields = field.tag, self.subfields(field)
         if tag in _RELATIONS:
-            self.links.append(_link(tag, subfields))
+            target, heading = bnf_key(first(subfields, "3") or ""), read_heading(tag, subfields)
+            self.links.append(Link(_RELATIONS[tag], target, heading, first(subfields, "9")))
         elif tag in _VARIANT_TAGS:
             self.variants.append(self._form(field, subfields))
-        elif tag in notes.NOTE_KINDS:
-            self.notes.append(note := notes.read_note(tag, subfields))
-            if note.kind == "merger":
-                self.merged += notes.merged_records(note)
+        elif tag in _NOTES:
+            self.notes.append(note := read_note(_NOTES[tag], subfields))
+            self.replaces += _merged_in(note.text) if note.kind == "merger" else []
         elif tag == self._heading_tag:
             self.headings.append(self._form(field, subfields))
-        elif tag == "620":
-            self.equivalents.append(notes.read_cited_equivalent(field.indicators[1], subfields))
-        elif tag == "622":
-            self.equivalents.append(notes.read_equivalent(subfields))
+        elif tag in ("620", "622"):
+            indicator = field.indicators[1] if tag == "620" else None
+            self.equivalents.append(read_equivalent(subfields, indicator))
         elif tag == "624":
             self.domains.append(tuple(values(subfields, "a")))
         elif tag == "017" and (first(subfields, "o") or "").lower() == "sudoc":
             self.sudoc_numbers += values(subfields, "a")
-        elif tag == "042" and (box := bounding_box(subfields)):
-            self.boxes.append(box)
-        elif tag == "996" and (merged := bnf_key(first(subfields, "a") or "")):
-            self.merged.append(merged)
+            self.same_as += filter(None, map(idref_key, values(subfields, "a")))
+        elif tag == "042":
+            self.add_box(tag, subfields, "defg")
+        elif tag == "996" and (merged := list(filter(None, map(bnf_key, values(subfields, "a"))))):
+            self.replaces += merged
         else:
             self.unmapped.append(tag)
-            if tag == "042":
-                self.remarks.append("042 has coordinates that cannot be read")
 
     def _form(self, field: Field, subfields: Subfields) -> Heading:
         coded_form = next((value for code, value in field.subfields if code == "w"), None)
         if coded_form is not None:
             coded_form = read_coded_form(coded_form, self._typed)
         return read_heading(field.tag, subfields, coded_form)
-
-
-def _link(tag: str, subfields: Subfields) -> Link:
-    target = bnf_key(first(subfields, "3") or "")
-    return Link(_RELATIONS[tag], target, read_heading(tag, subfields), first(subfields, "9"))

@@ -1,0 +1,1 @@
+"""UNIMARC authorities, as the BnF and IdRef write them."""

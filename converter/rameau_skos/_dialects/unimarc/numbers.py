@@ -1,0 +1,46 @@
+"""Whose record it is, and which records its numbers name (001, 003, 033, 035, 801, $3)."""
+
+import re
+
+from rameau_skos._carriers.record import DamagedError, Record
+from rameau_skos._dialects.values import clean_value
+from rameau_skos._model.identifiers import Key, bnf_key, idref_key, make_key, split_key, uri_key
+
+# Every record seen from the BnF's file for maps is in this range, and none of 64,726 RAMEAU places.
+_MAP_FILE = range(15_200_000, 15_400_000)
+_ABES = re.compile("idref|sudoc|abes", re.IGNORECASE)
+
+
+def own_key(record: Record) -> Key:
+    number, permalink = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
+    if key := uri_key(permalink, known_only=True) or spelled_as_bnf(number):
+        return key
+    if not number:
+        raise DamagedError("it has no record number (001)")
+    # One local number in eleven passes for a PPN, so another agency's name outweighs the check.
+    agencies = [
+        text for f in record.fields if f.tag == "801" for code, text in f.subfields if code == "b"
+    ]
+    is_from_abes = not agencies or any(map(_ABES.search, [permalink, *agencies]))
+    return (idref_key(number) if is_from_abes else None) or make_key("local", number)
+
+
+def spelled_as_bnf(text: str) -> Key | None:
+    """Eight bare digits are the BnF's only in the BnF's own records."""
+    return None if text.isdigit() else bnf_key(text)
+
+
+def target_key(text: str | None, own: Key) -> Key | None:
+    if not text:
+        return None
+    if key := uri_key(text) or spelled_as_bnf(text):
+        return key
+    agency = split_key(own)[0]
+    if agency == "local":
+        return make_key("local", text)
+    return bnf_key(text) if agency == "bnf" else idref_key(text)
+
+
+def is_in_map_file(key: Key) -> bool:
+    agency, number = split_key(key)
+    return agency == "bnf" and int(number) in _MAP_FILE

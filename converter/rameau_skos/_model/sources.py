@@ -1,0 +1,33 @@
+"""The authority files that records come from."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+
+from rameau_skos._resources import code_list
+
+
+class Source(NamedTuple):
+    code: str
+    family: str  # sources of one family can share a scheme
+    title_fr: str
+    title_en: str
+    creator: str
+    license: str
+    namespace: str
+    prefix: str
+
+
+@cache
+def _sources() -> dict[str, Source]:
+    return {row["code"]: Source(**row) for row in code_list("sources")}
+
+
+def source(code: str) -> Source:
+    return _sources()[code]
+
+
+def in_order(codes: Iterable[str]) -> list[Source]:
+    """The main one first."""
+    wanted = set(codes)
+    return [found for code, found in _sources().items() if code in wanted]
