@@ -42,7 +42,7 @@ class Settings:
         self.path = path or DEFAULT_FILE
         self._tables = _parse(self.path) if path or DEFAULT_FILE.is_file() else {}
         version = self._tables.pop("format-version", FORMAT_VERSION)
-        if version != FORMAT_VERSION:
+        if str(version) != str(FORMAT_VERSION):
             raise self._error(
                 f"format-version is {version!r}, and this release reads {FORMAT_VERSION}. "
                 "Upgrade rameau-skos."

@@ -62,7 +62,7 @@ input_options = _group(
 run_options = _group(
     click.option("--config", type=FILE, help="Settings.  [default: rameau-skos.toml]"),
     click.option("--summary", "summary_file", type=FILE, help="Write the summary as JSON."),
-    click.option("-q", "--quiet", is_flag=True, help="Show no progress and no summary."),
+    click.option("--quiet", is_flag=True, help="Show no progress and no summary."),
 )
 output_option = click.option(
     "-o",

@@ -137,7 +137,7 @@ class _LineByLine:
 
 
 def _cause(error: SyntaxError) -> str:
-    cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
+    cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", " ".join(error.msg.split()))
     if "LoadDocumentCallback" in cause:
         return "its JSON-LD context is remote, and nothing is fetched. Embed the context"
     if "UTF-8" in cause:

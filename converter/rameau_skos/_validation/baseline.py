@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
@@ -18,11 +19,16 @@ Identity = tuple[str, str, str | None]
 
 
 def identity(finding: Finding) -> Identity:
-    return finding.rule, _stable(finding.focus), finding.value and _stable(finding.value)
+    return _identity(finding.rule, finding.focus, finding.value)
+
+
+def _identity(rule: str, focus: str, value: str | None) -> Identity:
+    return rule, _stable(focus), value and _stable(value)
 
 
 def _stable(text: str) -> str:
-    return "_:" if text.startswith("_:") else text  # a blank node's name changes with each run
+    # A blank node's name changes with each run, and an editor can change spaces and accents.
+    return "_:" if text.startswith("_:") else " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def sift(
@@ -62,14 +68,14 @@ def read(path: Path) -> Counter[Identity]:
         raise InputError(f"{path} is not a baseline: {error}.") from None
     if not isinstance(content, dict) or not {"format_version", "accepted"} <= content.keys():
         raise InputError(f"{path} is not a baseline. --write-baseline makes one.")
-    if content["format_version"] != FORMAT_VERSION:
+    if str(content["format_version"]) != str(FORMAT_VERSION):
         raise InputError(
             f"{path} has format version {content['format_version']!r}, and this release reads "
             f"{FORMAT_VERSION}. Upgrade rameau-skos."
         )
     try:
-        return Counter((e["rule"], e["focus"], e["value"]) for e in content["accepted"])
-    except (KeyError, TypeError):
+        return Counter(_identity(e["rule"], e["focus"], e["value"]) for e in content["accepted"])
+    except (AttributeError, KeyError, TypeError):
         raise InputError(
             f"{path}: each accepted finding needs a rule, a focus and a value."
         ) from None
