@@ -268,7 +268,11 @@ CASES = {
     ),
     "state-located": (
         [one("Guadeloupe $g France", codes="203"), one("Pise $g Toscane $g Duché")],
-        [one("Corée $g République", codes="203"), one("Naples $g Italie")],
+        [
+            one("Corée $g République", codes="203"),
+            one("Naples $g Italie"),
+            unimarc(1, "Naples (Royaume ; Joachim Murat)$z1808-1815"),
+        ],
     ),
     "imaginary-place-located": (
         [one("Nom $g Bretagne $g lieu imaginaire")],

@@ -206,3 +206,37 @@ def test_lc_authorities_give_a_uri_where_exactly_one_record_has_the_heading(run)
     Path("in.txt").write_text(text, "utf-8")
     assert LCSH[A] in run("convert", "in.txt", "--lc-authorities", "lc.txt").stdout
     assert run("convert", "in.txt", "--lc-authorities", "in.txt").exit_code == 3
+
+
+@pytest.mark.parametrize(
+    ("number", "field"),
+    [
+        ("1", "024 7# $ahttp://vocab.getty.edu/tgn/1000070$2uri"),
+        ("1", "024 7# $ahttp://id.loc.gov/authorities/names/n99000001$2uri"),
+        ("1", "024 7# $ahttp://d-nb.info/gnd/9000001-1$2uri"),
+        ("n99000001", "680 $iNote"),
+    ],
+)
+def test_a_local_record_keeps_its_own_identity(number, field):
+    g = graph(marc21(number, "A", "003 XX", field), uri_template="https://example.org/{id}")
+    assert texts(g, None, SKOS.topConceptOf) == ["https://w3id.org/rameau-skos/scheme/local"]
+    assert list(g.subjects(RDF.type, SKOS.Concept)) == [URIRef(f"https://example.org/{number}")]
+
+
+def test_a_link_never_resolves_to_another_kind_of_record():
+    fields = ["510 2# $aTown", "550 $wg$aTown", "551 $wg$aTopic", "548 $a1237-$4datb"]
+    g = graph(marc21(A, "A", *fields) + marc21(B, "Town") + marc21(C, "Topic", tag="150"))
+    assert texts(g, LCSH[A], DCTERMS.relation) == ["Topic", "Town"]
+    assert not list(g.objects(LCSH[A], SKOS.broader | SKOS.relatedMatch))
+
+
+@pytest.mark.parametrize("east", ["E 013 30 00", "E01330.0000", "+013.5"])
+def test_each_spelling_of_coordinates(east):
+    g = graph(marc21(A, "A", f"034 $d{east}$e{east}$fN0520000$gN0520000"))
+    assert texts(g, LCSH[A], GEO.long) == ["13.5"]
+
+
+def test_another_script_is_not_english_and_a_broader_mapping_is_not_close():
+    g = graph(marc21(A, "A", "451 $aМосква", f"751 #0 $aEurope$0(DLC){B}$4BM"))
+    assert g.value(LCSH[A], SKOS.altLabel).language == "und"
+    assert (g.value(LCSH[A], SKOS.broadMatch), g.value(LCSH[A], SKOS.closeMatch)) == (LCSH[B], None)

@@ -234,3 +234,17 @@ def test_internal_notes_are_confidential():
     record = unimarc(1, "A", "830 $aSECRET", "825 $aSECRET")
     assert "SECRET" not in graph(record).serialize()
     assert texts(graph(record, profile="audit"), uri(1), RS.internalNote / RS.text) == ["SECRET"]
+
+
+@pytest.mark.parametrize(
+    ("subfields", "match"),
+    [
+        ("$385074775$2lc", []),
+        ("$3sh85074775$2lc", ["http://id.loc.gov/authorities/subjects/sh85074775"]),
+        ("$34034643-9$2gnd", ["https://d-nb.info/gnd/4034643-9"]),
+    ],
+)
+def test_a_715_invents_no_uri_for_another_catalogues_number(subfields, match):
+    converted = vocabulary(unimarc(1, "A", f"715 {subfields}$8engeng$aB"))
+    assert texts(converted.graph(), uri(1), SKOS.exactMatch) == match
+    assert len(converted.summary.notices) == (not match)

@@ -91,6 +91,8 @@ class _Intake:
         if not isinstance(authority, Authority):
             self._set_aside(authority)
             return
+        if not self._options.uri_template and authority.own_uri:
+            authority = _by_own_uri(authority, authority.own_uri)
         if not (self._options.uri_template or official_iri(authority.key)):
             raise DamagedError(
                 "its number is a local one, so it has no URI. "
@@ -144,7 +146,7 @@ class _Intake:
         index.link_up(stubs=self._options.stubs)
         for key, candidates in index.doubtful_matches():
             numbers = " or ".join(map(control_number, candidates))
-            self._note(key, f"no exactMatch to {numbers}: the input confirms no one RAMEAU record")
+            self._note(key, f"no exactMatch to {numbers}: the input does not confirm it")
         unresolved = 0
         for key, relation, label, is_deleted in index.lost_links():
             unresolved += not is_deleted
@@ -170,6 +172,17 @@ class _Intake:
             related=counts["related"],
             unmapped_fields=dict(sorted((+self._unmapped).items())),
         )
+
+
+def _by_own_uri(authority: Authority, key: Key) -> Authority:
+    """With no template the local numbers in its links name nothing, so their headings have to."""
+    links = (
+        link._replace(target=None) if link.target and not official_iri(link.target) else link
+        for link in authority.links
+    )
+    return authority._replace(
+        key=key, links=tuple(links), replaced_by=tuple(filter(official_iri, authority.replaced_by))
+    )
 
 
 def _problem(origin: Origin, cause: str, number: str | None = None) -> Problem:

@@ -71,7 +71,10 @@ class Decoder:
         try:
             return self._undo_double_encoding(data.decode())
         except UnicodeDecodeError:
-            encoding, oddities = _likeliest(data, marc_set, self._favourite(marc_set))
+            favourite = self._favourite(marc_set)
+            encoding, oddities = _likeliest(data, marc_set, favourite)
+            if favourite == MARC8 and not self._mostly_utf8:
+                encoding = MARC8  # one record's odd accents are no match for the whole file's
         if _is_mostly_utf8(data) or (self._mostly_utf8 and oddities):
             encoding = UTF8  # a broken byte, which the next line reports
         text = _decode(data, encoding)

@@ -56,6 +56,7 @@ class Content:
         is_deleted: bool,
         created: date | None,
         modified: date | None,
+        own_uri: Key | None = None,
         subset: str | None = None,
         coded: Coded | None = None,
     ) -> Authority:
@@ -66,6 +67,7 @@ class Content:
             self.remarks.append("a variant has no text")
         return Authority(
             key=self.key,
+            own_uri=own_uri,
             dialect=dialect,
             source=source,
             is_place=heading.is_place,

@@ -24,6 +24,9 @@ def read_note(kind: NoteKind, subfields: Subfields, *, as_sentence: bool = False
 def read_equivalent(subfields: Subfields, indicator: str | None = None) -> Equivalent:
     """$v gives the file, and often the date too. An indicator marks the form cited as free text."""
     heading = " ; ".join(values(subfields, "a"))
+    heading = " -- ".join(
+        [heading, *(text for code, text in subfields if code in ("x", "y", "z") and text)]
+    )
     source = " ; ".join(values(subfields, "v") or values(subfields, "2"))
     date, file = _DATE.search(source), _FILE.match(source)
     is_none = _NO_EQUIVALENT.match(heading)

@@ -9,7 +9,9 @@ from rameau_skos._model.text import UnwritableError, clean
 
 Subfields = list[tuple[str, str]]
 
-_SEXAGESIMAL = re.compile(r"([NSEW])([0-9]{3})([0-5][0-9])([0-5][0-9])", re.IGNORECASE)
+_SEXAGESIMAL = re.compile(
+    r"([NSEW+-]) ?([0-9]{3}) ?([0-5][0-9](?:\.[0-9]+)?) ?([0-5][0-9](?:\.[0-9]+)?)?", re.IGNORECASE
+)
 _DECIMAL = re.compile(r"([NSEW+-]?)([0-9]{1,3}(?:[.,][0-9]+)?)", re.IGNORECASE)
 
 
@@ -69,7 +71,7 @@ def bounding_box(subfields: Subfields, codes: str) -> Box | None:
 
 def _degrees(text: str | None, hemispheres: str, limit: int) -> float | None:
     if match := _SEXAGESIMAL.fullmatch(text or ""):
-        degrees = int(match[2]) + int(match[3]) / 60 + int(match[4]) / 3600
+        degrees = int(match[2]) + float(match[3]) / 60 + float(match[4] or 0) / 3600
     elif match := _DECIMAL.fullmatch(text or ""):
         degrees = float(match[2].replace(",", "."))
     else:

@@ -91,7 +91,7 @@ class Audit:
 
     def _add_parallels(self, resource: Resource, authority: Authority) -> None:
         resource.statements += _texts(ownHeading=authority.heading.label)
-        for form, _, target, indicators in authority.parallels:
+        for form, _, target, indicators, _ in authority.parallels:
             statements = _texts(
                 text=form.label, subfieldCodes=form.subfield_codes, indicator=indicators
             )

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rameau_skos._carriers.record import Origin
-from rameau_skos._model.authority import Authority, Deletion
+from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
 
 _SQL = Path(__file__).parent
@@ -57,9 +57,9 @@ class Index:
         is_plain = all(part.kind == "qualifier" for part in heading.parts[1:])
         status = "reference" if authority.is_reference else "live"
         self._db.execute(
-            "INSERT INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                *(self._serial, authority.key, authority.source, converted),
+                *(self._serial, authority.key, authority.source, authority.is_place, converted),
                 *("deleted" if authority.is_deleted else status, authority.changed.isoformat()),
                 *(heading.label, heading.language),
                 heading.entry if is_plain and authority.is_place else None,
@@ -72,16 +72,23 @@ class Index:
 
     def _add_names_of_others(self, authority: Authority) -> None:
         serial, insert = self._serial, self._db.executemany
-        links = [
-            (serial, None if target else rank, relation, target, heading.label, heading.language)
-            for rank, (relation, target, heading, *_) in enumerate(authority.links)
-        ]
-        insert("INSERT INTO link VALUES (?, ?, ?, ?, ?, ?)", links)
-        if authority.maybe_same_as:
-            insert(
-                "INSERT INTO candidate VALUES (?, ?)",
-                [(serial, k) for k in authority.maybe_same_as],
+        links = []
+        for rank, (relation, target, heading, *_) in enumerate(authority.links):
+            # Persons, bodies and titles are not in the index, so a namesake would be another thing.
+            by_heading = None if target or relation.endswith("Match") else rank
+            to_place = None if authority.is_rameau else heading.is_place
+            links.append(
+                (serial, by_heading, to_place, relation, target, heading.label, heading.language)
             )
+        insert("INSERT INTO link VALUES (?, ?, ?, ?, ?, ?, ?)", links)
+        doubts = [(serial, 0, key) for key in authority.maybe_same_as]
+        doubts += [
+            (serial, rank, p.target)
+            for rank, p in enumerate(authority.parallels, 1)
+            if p.target and p.is_tentative
+        ]
+        if doubts:
+            insert("INSERT INTO candidate VALUES (?, ?, ?)", doubts)
         # RAMEAU's links name a heading. Elsewhere they can lag behind a change of name.
         if not authority.is_rameau:
             insert(
@@ -109,7 +116,16 @@ class Index:
                 authority = self._with_targets(authority, serial)
             if confirmed := self.confirmed(authority.maybe_same_as):
                 authority = authority._replace(same_as=(*authority.same_as, confirmed))
+            if any(parallel.is_tentative for parallel in authority.parallels):
+                authority = authority._replace(
+                    parallels=tuple(map(self._settled, authority.parallels))
+                )
             yield authority
+
+    def _settled(self, parallel: Parallel) -> Parallel:
+        if not (parallel.is_tentative and parallel.target):
+            return parallel
+        return parallel._replace(target=self.confirmed([parallel.target]))
 
     def _with_targets(self, authority: Authority, serial: int) -> Authority:
         links = list(authority.links)
@@ -128,7 +144,7 @@ class Index:
     def doubtful_matches(self) -> Iterator[tuple[Key, list[Key]]]:
         rows = self._db.execute(
             "SELECT record.key, group_concat(candidate.key, ' ') FROM candidate "
-            "JOIN record USING (serial) WHERE converted GROUP BY 1 ORDER BY 1"
+            "JOIN record USING (serial) WHERE converted GROUP BY 1, doubt ORDER BY 1, doubt"
         )
         for key, text in rows:
             if not self.confirmed(candidates := sorted(text.split())):

@@ -27,7 +27,9 @@ def add_identity(resource: Resource, authority: Authority, names: Names) -> None
     preferred: dict[str, Literal] = {}
     for form in (authority.heading, *(p.form for p in authority.parallels if p.is_heading)):
         if form.label:
-            preferred.setdefault(form.language, Literal(form.label, form.language))
+            preferred.setdefault(
+                form.language.partition("-")[0], Literal(form.label, form.language)
+            )
     if not authority.is_reference:
         resource.add(TYPE, SKOS + "Concept")
     for label in preferred.values():
@@ -77,7 +79,11 @@ def add_links(resource: Resource, authority: Authority, names: Names, index: Ind
 
 def add_matches(resource: Resource, authority: Authority, names: Names) -> None:
     exact = [official_iri(key) for key in (authority.key, *authority.same_as)]
-    exact += [names.target(parallel.target) for parallel in authority.parallels if parallel.target]
+    exact += [
+        names.target(parallel.target)
+        for parallel in authority.parallels
+        if parallel.target and parallel.is_heading
+    ]
     close = [official_iri(key) for key in authority.close_to]
     close += [uri for item in authority.equivalents for uri in item.uris if is_web_address(uri)]
     for verb, iris in (("exactMatch", exact), ("closeMatch", close)):

@@ -46,6 +46,7 @@ class Parallel(NamedTuple):
     is_heading: bool  # of that language's own catalogue, rather than a variant in this one
     target: Key | None  # that catalogue's record
     indicators: str
+    is_tentative: bool = False  # the target's agency is a guess, which only its record confirms
 
 
 class Citation(NamedTuple):
@@ -107,6 +108,7 @@ class Coded(NamedTuple):
 
 class Authority(NamedTuple):
     key: Key
+    own_uri: Key | None  # what names a local record if no template does
     dialect: str
     source: str  # a code of vocab/sources.csv
     is_place: bool

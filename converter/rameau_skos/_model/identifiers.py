@@ -20,7 +20,8 @@ _IRIS = {
 }
 _KNOWN_URI = re.compile(
     r"https?://(?:(?:www\.)?(?:idref|sudoc)\.fr/(?P<idref>\w{9})(?:/id)?"
-    r"|id\.loc\.gov/authorities/(?:subjects/|names/)?(?P<lc>\w+)(?:\.html|#concept)?"
+    r"|id\.loc\.gov/(?:authorities|rwo)/(?:subjects/|names/|agents/)?"
+    r"(?P<lc>\w+)(?:\.html|#concept)?"
     r"|d-nb\.info/gnd/(?P<gnd>[0-9]+-?[0-9X]))/?"
 )
 _LCCN = re.compile(r"(sh|n[bor]?)([0-9]{8}|[0-9]{10}|(?:[0-9]{2}){1,2}-[0-9]{1,6})(?:/.*)?")

@@ -7,6 +7,7 @@ from rameau_skos._dialects.values import Subfields, clean_subfields, clean_value
 from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
 
 _WITH_AGENCY = re.compile(r"\(([^()]+)\) ?(.+)")
+_GAZETTEERS = re.compile("wikidata|geonames|viaf|getty|dbpedia|isni|pleiades|worldcat")
 _URIS_BY_SOURCE = {
     "gnd": "https://d-nb.info/gnd/{}",
     "geonames": "https://sws.geonames.org/{}/",
@@ -17,30 +18,38 @@ _URIS_BY_SOURCE = {
 
 def own_key(record: Record) -> Key:
     number, agency = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
-    fields = {
-        tag: [clean_subfields(f) for f in record.fields if f.tag == tag]
-        for tag in ("010", "024", "035")
-    }
-    lccns = [first(subfields, "a") or "" for subfields in fields["010"]]
-    if key := next(filter(None, map(lc_key, [*lccns, number])), None):
+    lccns = [first(subfields, "a") or "" for subfields in _fields(record, "010")]
+    lccns += [number] if agency.upper() in ("", "DLC") else []
+    if key := next(filter(None, map(lc_key, lccns)), None):
         return key
     # Other files cite the GND too, so its number is the record's own only in the GND's records.
-    is_gnd = agency.upper() in ("", "DE-101", "DE-588")
-    others = [target_key(text) for subfields in fields["035"] for text in values(subfields, "a")]
-    for key in (*others, *(k for subfields in fields["024"] for k in standard_keys(subfields))):
-        if key and is_gnd and split_key(key)[0] == "gnd":
+    keys = [
+        target_key(text) for subfields in _fields(record, "035") for text in values(subfields, "a")
+    ]
+    keys += [key for subfields in _fields(record, "024") for key in standard_keys(subfields)]
+    for key in keys if agency.upper() in ("", "DE-101", "DE-588") else ():
+        if key and split_key(key)[0] == "gnd":
             return key
-    uris = [first(s, "a") or "" for s in fields["024"] if (first(s, "2") or "").lower() == "uri"]
-    if key := next((key for key in map(uri_key, uris) if key and _is_own(key, number)), None):
+    if number:
+        return make_key("local", number)
+    if key := uri_of(record):
         return key
-    if not number:
-        raise DamagedError("it has no record number (001)")
-    return make_key("local", number)
+    raise DamagedError("it has no record number (001)")
 
 
-def _is_own(key: Key, number: str) -> bool:
-    # A URI at Wikidata or GeoNames is an alignment, and naming the record by it would be a claim.
-    return not re.search(r"wikidata|geonames|viaf", key) or not number
+def uri_of(record: Record) -> Key | None:
+    """The URI that a local record gives itself, as against one that it is aligned with."""
+    uris = [
+        first(s, "a") or ""
+        for s in _fields(record, "024")
+        if (first(s, "2") or "").lower() == "uri"
+    ]
+    keys = (key for key in map(uri_key, uris) if key and split_key(key)[0] == "uri")
+    return next((key for key in keys if not _GAZETTEERS.search(key)), None)
+
+
+def _fields(record: Record, tag: str) -> list[Subfields]:
+    return [clean_subfields(field) for field in record.fields if field.tag == tag]
 
 
 def standard_keys(subfields: Subfields) -> list[Key]:

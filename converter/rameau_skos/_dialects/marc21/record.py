@@ -24,7 +24,7 @@ from rameau_skos._model.authority import (
     Succession,
 )
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
-from rameau_skos._model.languages import UNDETERMINED, language_tag
+from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag
 
 NAME = "marc21"
 
@@ -57,6 +57,8 @@ _RELATIONS: dict[str, str] = {
 _WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
 _BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
 _SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
+_LINK_TAGS = ("500", "510", "511", "530", "550", "551")
+_MAPPINGS: dict[str, Relation] = {"BM": "broadMatch", "NM": "narrowMatch", "RM": "relatedMatch"}
 _THESAURI = {"0": "LCSH", "2": "MeSH", "3": "NAL", "5": "CSH", "6": "RVM"}
 _OTHER_FILES = {"100": "a person", "110": "a corporate body", "111": "a meeting", "130": "a title"}
 
@@ -86,6 +88,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
         # The first MARC records date from the 1960s.
         created=calendar_date(("19" if fixed >= "60" else "20") + fixed[:6]),
         modified=modified,
+        own_uri=numbers.uri_of(record) if agency == "local" else None,
     )
 
 
@@ -123,7 +126,7 @@ class _Content(Content):
             self.headings.append(read_heading(tag, subfields, self._language))
         elif tag.startswith("4"):
             self._add_variant(tag, subfields)
-        elif tag.startswith("5"):
+        elif tag in _LINK_TAGS:
             self._add_link(tag, subfields)
         elif tag in _NOTES:
             self._add_note(tag, subfields)
@@ -147,6 +150,10 @@ class _Content(Content):
         # The GND gives a form's language as "$9 L:eng".
         if code := next((text[2:] for text in values(subfields, "9") if text[:2] == "L:"), None):
             variant = variant._replace(language=language_tag(code, variant.label) or UNDETERMINED)
+        elif is_latin(self.headings[0].label if self.headings else "") and not is_latin(
+            variant.label
+        ):
+            variant = variant._replace(language=UNDETERMINED)
         self.variants.append(variant)
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
@@ -173,6 +180,10 @@ class _Content(Content):
 
     def _add_equivalent(self, field: Field, subfields: Subfields) -> None:
         keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
+        if relation := _MAPPINGS.get(first(subfields, "4") or ""):
+            heading = read_heading(field.tag, subfields, UNDETERMINED)
+            self.links.append(Link(relation, next(filter(None, keys), None), heading, field.tag))
+            return
         uris = filter(None, map(official_iri, filter(None, keys)))
         file = first(subfields, "2") or _THESAURI.get(field.indicators[1], "")
         label = read_heading(field.tag, subfields, UNDETERMINED).label

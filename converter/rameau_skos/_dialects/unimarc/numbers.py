@@ -3,8 +3,16 @@
 import re
 
 from rameau_skos._carriers.record import DamagedError, Record
-from rameau_skos._dialects.values import clean_value
-from rameau_skos._model.identifiers import Key, bnf_key, idref_key, make_key, split_key, uri_key
+from rameau_skos._dialects.values import clean_value, raw_subfield
+from rameau_skos._model.identifiers import (
+    Key,
+    bnf_key,
+    idref_key,
+    lc_key,
+    make_key,
+    split_key,
+    uri_key,
+)
 
 # Every record seen from the BnF's file for maps is in this range, and none of 64,726 RAMEAU places.
 _MAP_FILE = range(15_200_000, 15_400_000)
@@ -21,7 +29,8 @@ def own_key(record: Record) -> Key:
     agencies = [
         text for f in record.fields if f.tag == "801" for code, text in f.subfields if code == "b"
     ]
-    is_from_abes = not agencies or any(map(_ABES.search, [permalink, *agencies]))
+    is_rameau = raw_subfield(record, "152", "b").strip().lower() in ("", "rameau")
+    is_from_abes = any(map(_ABES.search, [permalink, *agencies])) or (is_rameau and not agencies)
     return (idref_key(number) if is_from_abes else None) or make_key("local", number)
 
 
@@ -39,6 +48,19 @@ def target_key(text: str | None, own: Key) -> Key | None:
     if agency == "local":
         return make_key("local", text)
     return bnf_key(text) if agency == "bnf" else idref_key(text)
+
+
+def parallel_key(text: str, system: str | None, own: Key) -> tuple[Key | None, bool]:
+    """Another catalogue's record, and whether its agency is only a guess."""
+    gnd = (
+        uri_key(f"https://d-nb.info/gnd/{text}", known_only=True)
+        if system == "gnd" and "-" in text
+        else None
+    )
+    if key := uri_key(text) or spelled_as_bnf(text) or lc_key(text) or gnd:
+        return key, False
+    # A bare number could be anyone's, unless the file is a local one that names no other system.
+    return target_key(text, own), split_key(own)[0] != "local" or system is not None
 
 
 def is_in_map_file(key: Key) -> bool:

@@ -74,7 +74,8 @@ def read(record: Record) -> Authority | Deletion | Skipped:
     is_rameau = agency in ("bnf", "idref") or system == "rameau"
 
     general = raw_subfield(record, "100", "a").strip()
-    language = language_tag(general[9:12].lower(), "") or ("fr" if is_rameau else UNDETERMINED)
+    code = general[9:12].strip() or raw_subfield(record, heading_tag, "8").strip()[:3]
+    language = language_tag(code.lower(), "") or ("fr" if is_rameau else UNDETERMINED)
     content = _Content(key, record, heading_tag, language.removesuffix("-Latn"))
     usage = content.usage
     return content.authority(
@@ -169,15 +170,16 @@ class _Content(Content):
         form = read_form(field.tag, subfields, self._language)
         catalogue = cataloguing_language(subfields, form.label)
         is_heading = catalogue not in (None, self._language, f"{self._language}-Latn")
-        number = first(subfields, "3")
-        target = numbers.target_key(number, self.key) if is_heading else None
-        if is_heading and number and not target:
+        number, system = first(subfields, "3"), first(subfields, "2")
+        target, is_tentative = (
+            numbers.parallel_key(number, system, self.key) if number else (None, False)
+        )
+        if number and not target:
             self.remarks.append(f'{field.tag} $3 "{number}" names no record that has a URI')
         if is_heading and catalogue:
             form = form._replace(language=catalogue)
-        self.parallels.append(
-            Parallel(form, is_heading, target, field.indicators.replace(" ", "#"))
-        )
+        indicators = field.indicators.replace(" ", "#")
+        self.parallels.append(Parallel(form, is_heading, target, indicators, is_tentative))
 
     def _add_numbers(self, tag: str, subfields: Subfields) -> None:
         texts = [text for code, text in subfields if code in ("a", "z")]
