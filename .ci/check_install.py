@@ -7,7 +7,11 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-COMMANDS = [["convert", "--sample"], ["validate", "--sample", "--format", "html"]]
+COMMANDS = [
+    ["convert", "--sample"],
+    ["validate", "--sample", "--format", "html"],
+    ["query", "--sample", "--named", "statistics", "--no-cache"],
+]
 
 
 def output_of(*command: str | Path, cwd: Path) -> bytes:

@@ -15,7 +15,7 @@ import rdflib
 from rdflib import SH
 
 import generate
-from rameau_skos._carriers.reader import open_sources, read_items
+from rameau_skos._inputs import Inputs
 from rameau_skos._options import Options
 from rameau_skos._validation.dataset import Dataset
 from rameau_skos._validation.rules import builtin_rules, exported
@@ -25,10 +25,8 @@ from rameau_skos._validation.run import Runner
 def main(count: int, on_rdflib: bool) -> None:
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
-        records = open_sources(generate.write(count, folder / "places.xml"), None)
-        dataset = Dataset(
-            records, read_items, Options(profile="audit", ordered_parts=False), cleanup
-        )
+        records = generate.write(count, folder / "places.xml")
+        dataset = Dataset(Inputs(records, Options(), cleanup, to="check"), cleanup)
         print(f"{count:,} records, {len(dataset.store):,} triples", flush=True)
 
         start = time.perf_counter()

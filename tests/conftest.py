@@ -43,3 +43,12 @@ def run(tmp_path, monkeypatch):
         return CliRunner().invoke(cli, list(map(str, arguments)), stdin, catch_exceptions=False)
 
     return invoke
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path_factory, monkeypatch):
+    """Keep the stores of `query` out of the user's own cache, and requests off any proxy."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("RAMEAU_SKOS_CACHE", str(folder))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    return folder

@@ -240,7 +240,7 @@ def test_nothing_checked_is_status_3(run, content, said):
     [
         (["--ignore", "lc-equivalant-missing"], 2, 'Did you mean "lc-equivalent-missing"'),
         (["--select", "notes", "--ignore", "notes"], 2, "No rule is left"),
-        (["-o", "report.docx"], 2, "names no report format"),
+        (["-o", "report.docx"], 2, "names no format"),
         (["--baseline", "absent.json"], 3, "--write-baseline"),
         (["--baseline", "in.txt"], 3, "not a baseline"),
         (["--shapes", "in.txt"], 3, "in.txt:1: "),

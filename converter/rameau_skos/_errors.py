@@ -15,3 +15,11 @@ class UsageError(RameauSkosError, ValueError):
 
 class DamageWarning(UserWarning):
     """Damaged records were left out, and the rest were read."""
+
+
+class RefusedError(RameauSkosError):
+    """The data is at fault, so nothing was written."""
+
+
+class RemoteError(RameauSkosError):
+    """A remote service failed."""

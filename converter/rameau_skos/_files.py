@@ -4,15 +4,23 @@ import gzip
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
 
+from rameau_skos._errors import UsageError
 
-def format_suffix(path: Path) -> str:
-    """The extension that names the format: ".nt" for "Places.NT.gz"."""
-    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+def format_by_suffix(path: Path | None, formats: Mapping[str, str], flag: str) -> str | None:
+    """The format that an extension names, if there is one: that of ".nt" for "Places.NT.gz"."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix if path else ""
+    if suffix and suffix not in formats:
+        raise UsageError(
+            f'The extension "{suffix}" names no format. Use one of {", ".join(formats)}, '
+            f"or name the format with {flag}."
+        )
+    return formats.get(suffix)
 
 
 @contextmanager
@@ -50,3 +58,16 @@ def _staged(path: Path) -> Iterator[IO[bytes]]:
         raise
     finally:
         staging.unlink(missing_ok=True)
+
+
+def is_running(process: int) -> bool:
+    """Whether another process has this id, and so may still be writing the files named after it."""
+    if process == os.getpid():
+        return False
+    if os.name != "posix":
+        return True  # where the test below would end it
+    try:
+        os.kill(process, 0)
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return True

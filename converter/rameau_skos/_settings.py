@@ -23,6 +23,7 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
         "top-concepts": (str,),
     },
     "convert": {"profile": (str,), "topics": (bool,), "stubs": (bool,)},
+    "publish": {"base-url": (str,), "max-loss": (int, float), "fail-on": (str,)},
     "validate": {
         "fail-on": (str,),
         "select": (list,),
@@ -33,7 +34,14 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
         "lang": (str,),
     },
 }
-_TYPE_NAMES = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
+_TYPE_NAMES = {
+    str: "text in quotes",
+    bool: "true or false",
+    dict: "a table",
+    list: "a list",
+    int: "a whole number",
+    float: "a decimal one",
+}
 
 
 class Settings:

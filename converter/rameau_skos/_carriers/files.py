@@ -15,6 +15,7 @@ from typing import IO, TYPE_CHECKING, NamedTuple, cast
 
 from rameau_skos._carriers.record import Damage, Origin
 from rameau_skos._errors import InputError
+from rameau_skos._manifest import dump_of, is_release
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -42,7 +43,7 @@ class Document(NamedTuple):
 def open_path(path: Path, encoding: str | None) -> Iterator[Document | Damage]:
     in_folder = path.is_dir()
     try:
-        for file in _walk(path, set()) if in_folder else [path]:
+        for file in walk(path, set()) if in_folder else [path]:
             with file.open("rb") as stream:
                 yield from _unpack(stream, _printable(file), not in_folder, encoding, 0)
     except OSError as error:
@@ -57,7 +58,11 @@ def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[D
     return _unpack(cast(IO[bytes], stream), name, True, encoding, 0)
 
 
-def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+def walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    """The files to read in a folder. A release stands for its graph alone."""
+    if is_release(folder):
+        yield dump_of(folder)
+        return
     seen.add(folder.resolve())
     for path in sorted(folder.iterdir()):
         if _is_hidden(path.name):
@@ -65,7 +70,7 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
         if not path.is_dir():
             yield path
         elif path.resolve() not in seen:
-            yield from _walk(path, seen)
+            yield from walk(path, seen)
 
 
 def _is_hidden(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sqlite3
 import sys
 from typing import NoReturn
 
@@ -9,10 +10,14 @@ import click
 
 from rameau_skos import __version__
 from rameau_skos._cli.convert import convert
+from rameau_skos._cli.diff import diff
+from rameau_skos._cli.publish import publish
+from rameau_skos._cli.push import push
+from rameau_skos._cli.query import query
 from rameau_skos._cli.rules import rules
 from rameau_skos._cli.shared import Status, say
 from rameau_skos._cli.validate import validate
-from rameau_skos._errors import InputError, UsageError
+from rameau_skos._errors import InputError, RefusedError, RemoteError, UsageError
 
 
 class _Commands(click.Group):
@@ -30,6 +35,14 @@ class _Commands(click.Group):
             _fail(ctx, str(error), Status.USAGE)
         except InputError as error:
             _fail(ctx, str(error), Status.UNREADABLE)
+        except RefusedError as error:
+            say(str(error))
+            ctx.exit(Status.FAULTY_DATA)
+        except RemoteError as error:
+            _fail(ctx, str(error), Status.REMOTE)
+        except sqlite3.OperationalError as error:
+            advice = "Set TMPDIR to a folder with more room"
+            _fail(ctx, f"A temporary file cannot be written: {error}. {advice}.", Status.UNREADABLE)
         except OSError as error:
             _fail(
                 ctx, f"{error.filename or 'Output'}: {error.strerror or error}.", Status.UNREADABLE
@@ -43,7 +56,7 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
 
 @click.group(
     cls=_Commands,
-    commands=[convert, validate, rules],
+    commands=[convert, validate, rules, publish, diff, query, push],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="rameau-skos")
@@ -51,7 +64,7 @@ def cli() -> None:
     """RAMEAU place-name authorities as SKOS.
 
     Exit status: 0 fine; 1 the data is at fault; 2 wrong usage; 3 the input cannot be read or
-    holds nothing to work on, or the output cannot be written.
+    holds nothing to work on, or the output cannot be written; 4 a remote service failed.
     """
 
 

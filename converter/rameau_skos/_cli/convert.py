@@ -20,13 +20,7 @@ from rameau_skos._cli import shared, summary
     help="How much to write. audit holds confidential notes.  [default: full]",
 )
 @click.option("--stubs/--no-stubs", default=None, help="Keep links to records outside the input.")
-@click.option(
-    "--lc-authorities",
-    type=click.Path(path_type=Path),
-    multiple=True,
-    metavar="FILE",
-    help="MARC 21 records in which to look up LC equivalents, for their URIs.",
-)
+@shared.lc_option
 @shared.input_options
 @shared.run_options
 def convert(

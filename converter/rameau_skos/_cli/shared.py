@@ -6,17 +6,21 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from rameau_skos._errors import UsageError
+
+if TYPE_CHECKING:
+    from rameau_skos._options import Options
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _T = TypeVar("_T")
 _TERMINAL_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 FILE = click.Path(dir_okay=False, path_type=Path)
+FAIL_ON = click.Choice(["violation", "warning", "info", "never"])
 
 
 class Status(IntEnum):
@@ -24,6 +28,7 @@ class Status(IntEnum):
     FAULTY_DATA = 1
     USAGE = 2
     UNREADABLE = 3
+    REMOTE = 4
     INTERRUPTED = 130
     CLOSED_PIPE = 141
 
@@ -37,9 +42,7 @@ def _group(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     return apply
 
 
-input_options = _group(
-    click.argument("inputs", metavar="INPUT...", nargs=-1),
-    click.option("--sample", is_flag=True, help="Read the embedded sample of real places."),
+reading_options = _group(
     click.option(
         "--from",
         "carrier",
@@ -59,10 +62,24 @@ input_options = _group(
         help="Name records by their 001, as in 'https://example.org/place/{id}'.",
     ),
 )
+input_options = _group(
+    click.argument("inputs", metavar="INPUT...", nargs=-1),
+    click.option("--sample", is_flag=True, help="Read the embedded sample of real places."),
+    reading_options,
+)
+config_option = click.option("--config", type=FILE, help="Settings.  [default: rameau-skos.toml]")
+quiet_option = click.option("--quiet", is_flag=True, help="Show no progress and no summary.")
 run_options = _group(
-    click.option("--config", type=FILE, help="Settings.  [default: rameau-skos.toml]"),
+    config_option,
     click.option("--summary", "summary_file", type=FILE, help="Write the summary as JSON."),
-    click.option("--quiet", is_flag=True, help="Show no progress and no summary."),
+    quiet_option,
+)
+lc_option = click.option(
+    "--lc-authorities",
+    type=click.Path(path_type=Path),
+    multiple=True,
+    metavar="FILE",
+    help="MARC 21 records in which to look up LC equivalents, for their URIs.",
 )
 output_option = click.option(
     "-o",
@@ -87,14 +104,14 @@ def check_destinations(
     sources: Iterable[object], *destinations: Path | None, rdf_too: bool = False
 ) -> None:
     """Refuse a destination before the work, rather than after it."""
-    taken = {source.resolve() for source in sources if isinstance(source, Path)}
+    in_use = {source.resolve() for source in sources if isinstance(source, Path)}
     for path in filter(None, destinations):
         if not path.resolve().parent.is_dir():
             raise UsageError(f"{path} cannot be written: there is no folder {path.parent}.")
-        is_in_folder = not taken.isdisjoint(path.resolve().parents) and _is_data(path, rdf_too)
-        if is_in_folder or (path.resolve() in taken and not path.is_char_device()):
+        is_in_folder = not in_use.isdisjoint(path.resolve().parents) and _is_data(path, rdf_too)
+        if is_in_folder or (path.resolve() in in_use and not path.is_char_device()):
             raise UsageError(f"{path} is also an input or another output, and would be lost.")
-        taken.add(path.resolve())
+        in_use.add(path.resolve())
 
 
 def _is_data(path: Path, rdf_too: bool) -> bool:
@@ -114,6 +131,21 @@ def _is_data(path: Path, rdf_too: bool) -> bool:
 
 def given(**flags: object) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None and value != ()}
+
+
+def taken(flags: dict[str, Any], *names: str) -> dict[str, Any]:
+    """Move these out of `flags`, keeping those that were given."""
+    return given(**{name: flags.pop(name) for name in names})
+
+
+def public_options(config: Path | None, flags: dict[str, Any]) -> "Options":
+    """The settings and flags for a graph that holds nothing confidential."""
+    from rameau_skos._options import Options
+    from rameau_skos._settings import Settings
+
+    values = Settings(config).conversion() | taken(flags, "topics", "uri_template", "dialect")
+    values["profile"] = "full"
+    return Options(**values)
 
 
 @contextmanager
@@ -138,6 +170,10 @@ def write_json(path: Path, content: object) -> None:
 def say(text: str) -> None:
     # Text from a record must not steer the terminal.
     click.echo(_TERMINAL_CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text), err=True)
+
+
+def progress(quiet: bool) -> Callable[[Iterable[Any], str], Iterable[Any]]:
+    return lambda items, doing: counted(items, doing, quiet=quiet)
 
 
 def counted(items: Iterable[_T], doing: str, *, quiet: bool) -> Iterator[_T]:

@@ -1,7 +1,8 @@
 """A conversion's summary, for a person."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rameau_skos._summary import Summary
@@ -48,3 +49,21 @@ def graph_lines(summary: "Summary") -> Iterator[str]:
     if summary.unmapped_fields:
         tags = ", ".join(f"{tag} ({count:,})" for tag, count in summary.unmapped_fields.items())
         yield f"Fields that nothing maps: {tags}."
+
+
+def release_lines(manifest: dict[str, Any], folder: Path) -> Iterator[str]:
+    counts, validation = manifest["counts"], manifest["validation"]
+    found = ", ".join(plural(count, name) for name, count in validation["counts"].items() if count)
+    yield f"Findings: {found}, listed in findings.json." if found else "No findings."
+    lifted = [f"--ignore {name}" for name in validation["ignored"]]
+    lifted += ["a baseline"] * bool(validation["accepted_by_baseline"])
+    lifted += ["--fail-on never"] * (validation["fail_on"] == "never")
+    if lifted:
+        yield f"The checks were eased by {', '.join(lifted)}, and release.json records it."
+    if not manifest["retrieved"]:
+        yield "Note: the Licence Ouverte asks for the date of retrieval. Give it with --retrieved."
+    held = f"{plural(counts['concepts'], 'concept')}, {plural(counts['stubs'], 'stub')}"
+    yield (
+        f"Published version {manifest['version']} in {folder}: "
+        f"{held} and {counts['deprecated']:,} deprecated."
+    )

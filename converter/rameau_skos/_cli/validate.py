@@ -20,7 +20,7 @@ from rameau_skos._cli import shared, summary
 @click.option("--all", "show_all", is_flag=True, help="List every finding in a long text report.")
 @click.option(
     "--fail-on",
-    type=click.Choice(["violation", "warning", "info", "never"]),
+    type=shared.FAIL_ON,
     help="The least severity that gives status 1.  [default: violation]",
 )
 @click.option("--select", metavar="RULE", multiple=True, help="Run only this rule or group.")
@@ -54,7 +54,6 @@ def validate(
     lists the rules. Nothing is fetched.
     """
     from rameau_skos import _reports
-    from rameau_skos._options import Options
     from rameau_skos._reports import text
     from rameau_skos._reports.words import Words
     from rameau_skos._settings import Settings
@@ -63,8 +62,7 @@ def validate(
     sources = shared.sources_of(inputs, sample)
     chosen_format = _reports.format_for(output, report_format)
     settings = Settings(config)
-    reading = {name: flags.pop(name) for name in ("topics", "uri_template", "dialect")}
-    options = Options(**settings.conversion() | shared.given(**reading))
+    options = shared.public_options(config, flags)
     validation = Validation(**settings.validation() | shared.given(**flags))
     shared.check_destinations(
         [*sources, *validation.shapes], output, summary_file, write_baseline, rdf_too=True
@@ -73,9 +71,7 @@ def validate(
         validation = replace(validation, baseline=None)
     shared.check_destinations([validation.baseline], output, summary_file)
 
-    report = validation.run(
-        sources, options, lambda items, doing: shared.counted(items, doing, quiet=quiet)
-    )
+    report = validation.run(sources, options, shared.progress(quiet))
     if write_baseline:
         report.write_baseline(write_baseline)
         report = replace(report, findings=(), accepted=report.findings)

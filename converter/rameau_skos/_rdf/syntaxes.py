@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from rameau_skos._errors import UsageError
-from rameau_skos._files import format_suffix
+from rameau_skos._files import format_by_suffix
 from rameau_skos._rdf.terms import TYPE, XSD, Description, Statement, Term
 
 Prefixes = Mapping[str, str]
@@ -37,13 +37,7 @@ _WIDTH = 100
 def syntax_for(path: Path | None, named: str | None) -> str:
     if named and named not in SYNTAXES:
         raise UsageError(f'Unknown syntax "{named}". Use one of: {", ".join(SYNTAXES)}.')
-    suffix = format_suffix(path) if path else ""
-    if suffix and not named and suffix not in SUFFIXES:
-        raise UsageError(
-            f'The extension "{suffix}" names no RDF syntax. '
-            "Use .ttl, .nt, .rdf or .jsonld, or name the syntax with --to."
-        )
-    return named or SUFFIXES.get(suffix, "turtle")
+    return named or format_by_suffix(path, SUFFIXES, "--to") or "turtle"
 
 
 def write(

@@ -4,8 +4,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import get_args
 
-from rameau_skos._errors import UsageError
-from rameau_skos._files import format_suffix
+from rameau_skos._files import format_by_suffix
 from rameau_skos._options import check_choice
 from rameau_skos._validation.report import Format, Report
 
@@ -25,14 +24,7 @@ _SUFFIXES = {
 def format_for(path: Path | None, named: str | None) -> str:
     if named:
         check_choice("format", named, get_args(Format))
-        return named
-    suffix = format_suffix(path) if path else ""
-    if suffix and suffix not in _SUFFIXES:
-        raise UsageError(
-            f'The extension "{suffix}" names no report format. '
-            f"Use one of {', '.join(_SUFFIXES)}, or name the format with --format."
-        )
-    return _SUFFIXES.get(suffix, "text")
+    return named or format_by_suffix(path, _SUFFIXES, "--format") or "text"
 
 
 def render(report: Report, format: str) -> bytes:

@@ -11,8 +11,8 @@ _COLUMNS = (
     *("Severity", "Rule", "Heading", "Record number", "Value", "Advice", "Source of the rule"),
     *("File", "Line", "Position", "URI"),
 )
-# A spreadsheet would run these as a formula, or turn them into a number or a date.
-_NOT_TAKEN_FOR_TEXT = re.compile(r"\s*[=+\-@]|[\d\s.,:/Ee%-]+$")
+_FORMULA = re.compile(r"\s*[=+\-@]")
+_NUMBER_OR_DATE = re.compile(r"[\d\s.,:/Ee%-]+")
 
 
 def render(report: Report) -> str:
@@ -32,6 +32,11 @@ def render(report: Report) -> str:
     return "\ufeff" + file.getvalue()
 
 
+def as_text(text: str) -> str:
+    """Keep a spreadsheet from running it as a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
 def _cell(text: str | None) -> str:
     text = printable(text or "")
-    return "'" + text if _NOT_TAKEN_FOR_TEXT.match(text) else text
+    return "'" + text if _NUMBER_OR_DATE.fullmatch(text) else as_text(text)

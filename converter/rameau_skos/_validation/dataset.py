@@ -2,24 +2,20 @@
 
 import sqlite3
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 import pyoxigraph
-from pyoxigraph import NamedNode, Quad, QuerySolutions, RdfFormat, Store
+from pyoxigraph import NamedNode, Quad, QuerySolutions, Store
 
-from rameau_skos._carriers import detect
-from rameau_skos._carriers.files import Document
-from rameau_skos._carriers.record import Damage, Origin, Record
-from rameau_skos._intake import take_in
-from rameau_skos._mapper.graph import Mapper
-from rameau_skos._mapper.names import Names
+from rameau_skos._carriers.record import Origin
+from rameau_skos._inputs import Inputs, bulk_load
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._model.identifiers import control_number
-from rameau_skos._options import Options
-from rameau_skos._rdf import libraries, syntaxes
+from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, OWL, RS, SKOS, Description, Literal
 from rameau_skos._shacl.fast import Rewritten
@@ -27,11 +23,8 @@ from rameau_skos._shacl.literals import is_fragile
 from rameau_skos._shacl.shapes import Node
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     import rdflib
 
-    from rameau_skos._carriers.record import Item
 
 # Past either size the store is kept on disk, where it is slower but its memory is bounded.
 RECORDS_IN_MEMORY = 30_000
@@ -50,40 +43,20 @@ SELECT (COUNT(?node) AS ?all) (SUM(IF(EXISTS {{ ?node <{RS}stub> true }}, 1, 0))
     }}
 }}"""
 
-Opened = Document | Record | Damage
-
 
 class Dataset:
-    def __init__(
-        self,
-        opened: Iterable[Opened],
-        read: "Callable[[Iterable[Opened]], Iterable[Item]]",
-        options: Options,
-        cleanup: ExitStack,
-    ) -> None:
-        """`read` turns whatever is not RDF into records."""
-        self._options = options
-        self.files: list[RdfFile] = []
+    def __init__(self, inputs: Inputs, cleanup: ExitStack, *, ordered_parts: bool = False) -> None:
+        self._inputs = inputs
+        self._options = replace(inputs.options, profile="audit", ordered_parts=ordered_parts)
+        self._index, self._names = inputs.index, inputs.names
+        self.files, self.summary = inputs.files, inputs.summary
         self.rewritten = Rewritten()
-        items = read(self._set_rdf_aside(opened, cleanup))
-        self._index, self.summary = take_in(items, options)
-        self._names = Names(options, self._index)
-        cleanup.callback(self._index.close)
-
         self._subjects = cleanup.enter_context(closing(sqlite3.connect("")))
         self._subjects.execute("CREATE TABLE subject (name TEXT PRIMARY KEY, file, line)")
         self.store = self._open_store(cleanup)
-        if self.summary.converted:
-            self._load_records()
+        bulk_load(self.store, map(self._noted, inputs.descriptions(self._options)))
         for file in self.files:
             self.store.bulk_extend(self._noted_quads(file))
-
-    def _set_rdf_aside(self, opened: Iterable[Opened], cleanup: ExitStack) -> Iterator[Opened]:
-        for source in opened:
-            if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
-                self.files.append(RdfFile(source, cleanup))
-            else:
-                yield source
 
     def _open_store(self, cleanup: ExitStack) -> Store:
         load = self.summary.converted / RECORDS_IN_MEMORY
@@ -94,15 +67,6 @@ class Dataset:
         # A store has no close(): dropping it lets go of its files before the folder is removed.
         cleanup.callback(lambda: self.__dict__.pop("store", None))
         return store
-
-    def _load_records(self) -> None:
-        with tempfile.TemporaryFile() as file:
-            syntaxes.write(map(self._noted, self._descriptions()), "nt", {}, file)
-            file.seek(0)
-            self.store.bulk_load(file, RdfFormat.N_TRIPLES)
-
-    def _descriptions(self) -> Iterator[Description]:
-        return Mapper(self._index, self._options, self._names).descriptions()
 
     def _noted(self, description: Description) -> Description:
         for verb, value in description.statements:
@@ -130,7 +94,7 @@ class Dataset:
     @cached_property
     def graph(self) -> "rdflib.Graph":
         """The same data for pySHACL, read again so that the store has rewritten none of it."""
-        graph = libraries.to_rdflib(self._descriptions() if self.summary.converted else (), {})
+        graph = libraries.to_rdflib(self._inputs.descriptions(self._options), {})
         for file in self.files:
             file.add_to(graph)
         return graph

@@ -1,15 +1,15 @@
 """One validation, from the choice of rules to the report."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
-from rameau_skos._carriers.reader import Sources, open_sources, read_items
+from rameau_skos._carriers.reader import Sources
 from rameau_skos._errors import InputError
-from rameau_skos._intake import nothing_to
+from rameau_skos._inputs import Inputs, Progress, unseen
 from rameau_skos._options import Options, check_choice
 from rameau_skos._shacl.fast import FastEngine
 from rameau_skos._shacl.shapes import Result, UncoveredError
@@ -22,10 +22,6 @@ from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
 
 Engine = Literal["auto", "pyshacl"]
 Language = Literal["en", "fr"]
-
-
-# Passes items through, and shows how far a stage has got.
-Progress = Callable[[Iterable[Any], str], Iterable[Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,26 +42,36 @@ class Validation:
         check_choice("engine", self.engine, get_args(Engine))
         check_choice("lang", self.lang, get_args(Language))
 
-    def run(
-        self, sources: Sources, options: Options, follow: Progress = lambda items, _: items
-    ) -> Report:
+    def run(self, sources: Sources, options: Options, follow: Progress = unseen) -> Report:
+        with ExitStack() as cleanup:
+            # The rules are chosen first, so that a misspelt one does not wait for a long read.
+            plan = self._plan()
+            inputs = Inputs(
+                sources,
+                replace(options, stubs=True),
+                cleanup,
+                to="check",
+                carrier=self.carrier,
+                encoding=self.encoding,
+                follow=follow,
+            )
+            return self.check(inputs, follow, plan)
+
+    def _plan(self) -> "_Plan":
         known = [*catalogue.builtin_rules()]
         known += catalogue.own_rules(self.shapes, known)
         rules = catalogue.choose(known, self.select, self.ignore)
         severities = catalogue.overrides(known, self.severity)
         accepted = baselines.read(self.baseline) if self.baseline else Counter()
         _check_own_queries(rules)
-        options = replace(options, profile="audit", stubs=True, ordered_parts=bool(self.shapes))
+        return _Plan(known, rules, severities, accepted)
 
+    def check(
+        self, inputs: Inputs, follow: Progress = unseen, plan: "_Plan | None" = None
+    ) -> Report:
+        known, rules, severities, accepted = plan or self._plan()
         with ExitStack() as cleanup:
-            dataset = Dataset(
-                open_sources(sources, self.encoding),
-                lambda opened: follow(read_items(opened, self.carrier), "Reading records"),
-                options,
-                cleanup,
-            )
-            if not dataset.summary.converted and not dataset.files:
-                raise nothing_to("check", dataset.summary)
+            dataset = Dataset(inputs, cleanup, ordered_parts=bool(self.shapes))
             runner = Runner(dataset, self.engine)
             results = runner.run(follow(rules, "Running rules"))
             # A rule on links has checked a concept that has none, so a group applies as a whole.
@@ -92,6 +98,13 @@ class Validation:
             _remarks=tuple(remarks),
             _language=self.lang,
         )
+
+
+class _Plan(NamedTuple):
+    known: list[Rule]
+    chosen: list[Rule]
+    severities: dict[str, Severity]
+    accepted: Counter[baselines.Identity]
 
 
 class Runner:

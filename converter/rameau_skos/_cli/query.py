@@ -1,0 +1,128 @@
+"""rameau-skos query"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rameau_skos._cli import shared
+from rameau_skos._errors import UsageError
+
+if TYPE_CHECKING:
+    from pyoxigraph import Store
+
+
+@click.command(short_help="Run SPARQL on records, dumps or a release.")
+@click.option("-q", "--query", "typed", metavar="TEXT", help="The query itself.")
+@click.option("-f", "--file", type=shared.FILE, help="A file that holds it.")
+@click.option("--named", metavar="NAME", help="One of the named queries.")
+@click.option("--set", "pairs", metavar="KEY=VALUE", multiple=True, help="Bind a variable.")
+@click.option("--list", "listing", is_flag=True, help="List the named queries.")
+@click.option("--show", metavar="NAME", help="Print a named query.")
+@shared.output_option
+@click.option(
+    "--format",
+    "name",
+    type=click.Choice(["table", "csv", "tsv", "json", "xml", "turtle"]),
+    help="[default: by -o, else table, or turtle for a graph]",
+)
+@click.option("--allow-service", is_flag=True, help="Let SERVICE reach other servers.")
+@click.option("--no-cache", is_flag=True, help="Keep no store on disk for the next query.")
+@shared.input_options
+@shared.config_option
+@shared.quiet_option
+def query(
+    inputs: tuple[str, ...],
+    sample: bool,
+    typed: str | None,
+    file: Path | None,
+    named: str | None,
+    pairs: tuple[str, ...],
+    listing: bool,
+    show: str | None,
+    output: Path | None,
+    name: str | None,
+    allow_service: bool,
+    no_cache: bool,
+    config: Path | None,
+    quiet: bool,
+    **flags: Any,
+) -> None:
+    """Run a SPARQL SELECT, ASK, CONSTRUCT or DESCRIBE. The usual prefixes are declared.
+
+    INPUT is records, RDF or a release folder. Its store is kept until the input changes.
+    """
+    from rameau_skos._files import format_by_suffix
+    from rameau_skos._inputs import Inputs
+    from rameau_skos._query import catalogue, results, text
+    from rameau_skos._query.run import Querier
+
+    if listing or show:
+        click.echo(catalogue.named(show).text.rstrip() if show else _listing())
+        return
+    if [typed, file, named].count(None) != 2:
+        raise UsageError("Give one query: -q TEXT, -f FILE or --named NAME.")
+    sources = shared.sources_of(inputs, sample)
+    shared.check_destinations([*sources, file], output, rdf_too=True)
+    name = name or format_by_suffix(output, results.SUFFIXES, "--format")
+    given = _settings(pairs)
+    known = catalogue.named(named) if named else None
+    source = known.text if known else _read(file) if file else typed or ""
+    text.check(source, allow_service=allow_service)
+    if known:
+        known.check(given)
+    else:
+        source = text.bind(
+            source, {key: catalogue.guessed_term(value) for key, value in given.items()}
+        )
+
+    def query_for(store: "Store") -> str:
+        return text.bind(source, known.terms(given, store)) if known else source
+
+    options = shared.public_options(config, flags)
+    querier = Querier(
+        sources,
+        None if no_cache else repr((options, flags)),
+        lambda cleanup: Inputs(
+            sources, options, cleanup, to="query", follow=shared.progress(quiet), **flags
+        ),
+    )
+    damaged = querier.run(query_for, name, shared.destination(output), may_call_out=allow_service)
+    for line in [
+        *(f"Note: {r}" for r in querier.remarks if not quiet),
+        *(f"Left out: {d}" for d in damaged),
+    ]:
+        shared.say(line)
+    if damaged:
+        click.get_current_context().exit(shared.Status.FAULTY_DATA)
+
+
+def _listing() -> str:
+    from rameau_skos._query.catalogue import all_queries
+
+    lines = []
+    for known in all_queries():
+        lines.append(f"{known.name:23}{known.purpose}")
+        lines += [f"{'':25}--set {key}=…  {words}" for key, (_, words) in known.parameters.items()]
+    return "\n".join(lines)
+
+
+def _settings(pairs: tuple[str, ...]) -> dict[str, str]:
+    if wrong := [
+        pair for pair in pairs if "=" not in pair or not " ".join(pair.split()).isprintable()
+    ]:
+        raise UsageError(f"--set takes KEY=VALUE in plain text, not {wrong[0]!r}.")
+    return {key.strip(" ?$"): value for key, _, value in (pair.partition("=") for pair in pairs)}
+
+
+def _read(path: Path) -> str:
+    import unicodedata
+
+    from rameau_skos._settings import decode_saved_text
+
+    try:
+        return unicodedata.normalize("NFC", decode_saved_text(path.read_bytes())).replace(
+            "\xa0", " "
+        )
+    except UnicodeError as error:
+        raise UsageError(f"{path} is not text: {error}.") from None

@@ -1,0 +1,74 @@
+"""The graph that some inputs stand for: converted records, RDF files, or both."""
+
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from typing import Any
+
+from pyoxigraph import RdfFormat, Store
+
+from rameau_skos._carriers import detect
+from rameau_skos._carriers.files import Document
+from rameau_skos._carriers.reader import Sources, open_sources, read_items
+from rameau_skos._carriers.record import Damage, Record
+from rameau_skos._intake import nothing_to, take_in
+from rameau_skos._mapper.graph import Mapper
+from rameau_skos._mapper.names import Names
+from rameau_skos._options import Options
+from rameau_skos._rdf import syntaxes
+from rameau_skos._rdf.reading import RdfFile
+from rameau_skos._rdf.terms import Description
+
+# Passes items through, and shows how far a stage has got.
+Progress = Callable[[Iterable[Any], str], Iterable[Any]]
+
+
+def unseen(items: Iterable[Any], _doing: str) -> Iterable[Any]:
+    return items
+
+
+class Inputs:
+    def __init__(
+        self,
+        sources: Sources,
+        options: Options,
+        cleanup: ExitStack,
+        *,
+        to: str,
+        carrier: str | None = None,
+        encoding: str | None = None,
+        lc_authorities: "Sources | None" = None,
+        follow: Progress = unseen,
+    ) -> None:
+        """`to` is the verb for the error if there is nothing: "check", "compare"."""
+        self.options = options
+        self.files: list[RdfFile] = []
+        items = read_items(self._set_rdf_aside(open_sources(sources, encoding), cleanup), carrier)
+        lc_items = read_items(open_sources(lc_authorities, None)) if lc_authorities else None
+        self.index, self.summary = take_in(follow(items, "Reading records"), options, lc_items)
+        cleanup.callback(self.index.close)
+        self.names = Names(options, self.index)
+        if not self.summary.converted and not self.files:
+            raise nothing_to(to, self.summary)
+
+    def _set_rdf_aside(
+        self, opened: Iterable[Document | Record | Damage], cleanup: ExitStack
+    ) -> Iterator[Document | Record | Damage]:
+        for source in opened:
+            if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
+                self.files.append(RdfFile(source, cleanup))
+            else:
+                yield source
+
+    def descriptions(self, options: Options | None = None) -> Iterable[Description]:
+        """Of the records alone. Other options can ask for another profile."""
+        if not self.summary.converted:
+            return ()
+        return Mapper(self.index, options or self.options, self.names).descriptions()
+
+
+def bulk_load(store: Store, descriptions: Iterable[Description]) -> None:
+    with tempfile.TemporaryFile() as file:
+        syntaxes.write(descriptions, "nt", {}, file)
+        file.seek(0)
+        store.bulk_load(file, RdfFormat.N_TRIPLES)

@@ -1,0 +1,1 @@
+"""SPARQL on records, dumps and releases."""

@@ -1,0 +1,84 @@
+"""Runs one query, on a store that is built only if it has to be."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, ExitStack
+from pathlib import Path
+from typing import IO
+
+from pyoxigraph import Quad, Store
+
+from rameau_skos._errors import InputError, RemoteError, UsageError
+from rameau_skos._inputs import Inputs, bulk_load
+from rameau_skos._query import results, text
+from rameau_skos._query.cache import CachedStore, Loaded
+
+
+class Querier:
+    def __init__(
+        self, sources: Sequence[object], choices: str | None, read: Callable[[ExitStack], Inputs]
+    ) -> None:
+        """`choices` is all else that the graph depends on, or None to keep no store."""
+        self._read = read
+        paths = [s for s in sources if isinstance(s, Path) and (s.is_file() or s.is_dir())]
+        # A pipe cannot be read a second time, to see whether it has changed.
+        is_kept = choices is not None and len(paths) == len(sources)
+        self._cache = CachedStore(paths, choices or "", self._fill) if is_kept else None
+        self.remarks: list[str] = []
+
+    def run(
+        self,
+        query_for: Callable[[Store], str],
+        format_name: str | None,
+        destination: AbstractContextManager[IO[bytes]],
+        *,
+        may_call_out: bool,
+    ) -> list[str]:
+        """Returns what was left out of the graph."""
+        # Spooled, so that a store found damaged half-way has written nothing yet.
+        with tempfile.TemporaryFile() as spool:
+            for is_retry in (False, True):
+                store, damaged = self._open(rebuild=is_retry)
+                query = ""
+                try:
+                    query = query_for(store)
+                    results.write(
+                        store.query(query, prefixes=text.usual_prefixes()), format_name, spool
+                    )
+                    break
+                except SyntaxError as error:
+                    raise text.syntax_error(query, error) from None
+                except (OSError, RuntimeError) as error:
+                    is_damage = "corrupt" in str(error).lower() or not (
+                        may_call_out or isinstance(error, RuntimeError)
+                    )
+                    if is_retry or not (is_damage and self._cache):
+                        failure = (
+                            RemoteError if may_call_out else InputError if is_damage else UsageError
+                        )
+                        raise failure(f"The query failed: {error}") from None
+                    spool.seek(0)
+                    spool.truncate()
+            spool.seek(0)
+            with destination as file:
+                shutil.copyfileobj(spool, file)
+        return damaged
+
+    def _open(self, *, rebuild: bool) -> Loaded:
+        if self._cache:
+            try:
+                return self._cache.open(rebuild=rebuild)
+            except OSError as error:
+                self.remarks.append(f"no store is kept for the next query: {error}")
+                self._cache = None
+        store = Store()
+        return Loaded(store, self._fill(store))
+
+    def _fill(self, store: Store) -> list[str]:
+        with ExitStack() as cleanup:
+            inputs = self._read(cleanup)
+            bulk_load(store, inputs.descriptions())
+            for file in inputs.files:
+                store.bulk_extend(Quad(*quad.triple) for quad, _ in file.quads())
+            return [str(problem) for problem in inputs.summary.damaged]

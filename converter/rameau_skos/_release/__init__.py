@@ -1,0 +1,1 @@
+"""Release folders: writing one, and loading one into a triplestore."""

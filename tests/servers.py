@@ -1,0 +1,82 @@
+"""Real triplestores, started on the loopback address for as long as a test needs them."""
+
+import shutil
+import socket
+import subprocess
+import sysconfig
+import time
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import pytest
+import requests
+
+
+class Server(NamedTuple):
+    store: str
+    query: str
+    account: tuple[str, str] | None = None
+
+    def rows(self, query, graph):
+        form = {"query": query, "default-graph-uri": graph}
+        response = requests.post(
+            self.query, form, headers={"Accept": "application/sparql-results+json"}, timeout=60
+        )
+        assert response.ok, response.text
+        answer = response.json()
+        return [
+            [row.get(name, {}).get("value", "") for name in answer["head"]["vars"]]
+            for row in answer["results"]["bindings"]
+        ]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def _running(command, folder, url):
+    with (folder / "log").open("wb") as log:
+        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
+    try:
+        for _ in range(600):
+            assert process.poll() is None, (folder / "log").read_text()
+            try:
+                if requests.get(url, {"query": "ASK {}"}, timeout=5).ok:
+                    break
+            except requests.RequestException:
+                pass
+            time.sleep(0.2)
+        yield
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def oxigraph(folder):
+    address = f"127.0.0.1:{free_port()}"
+    program = shutil.which("oxigraph", path=sysconfig.get_path("scripts"))
+    with _running([program, "serve", "--bind", address], folder, f"http://{address}/query"):
+        yield Server(f"http://{address}/store", f"http://{address}/query")
+
+
+@contextmanager
+def virtuoso(folder):
+    if not shutil.which("virtuoso-t"):
+        pytest.skip("Virtuoso is not installed: Debian has it as virtuoso-opensource-7-bin")
+    address = f"127.0.0.1:{free_port()}"
+    (folder / "virtuoso.ini").write_text(
+        "[Database]\nDatabaseFile = v.db\nTransactionFile = v.trx\nErrorLogFile = v.log\n"
+        "xa_persistent_file = v.pxa\nTempStorage = TempDatabase\n"
+        "[TempDatabase]\nDatabaseFile = t.db\nTransactionFile = t.trx\n"
+        f"[Parameters]\nServerPort = 127.0.0.1:{free_port()}\nDisableUnixSocket = 1\n"
+        f"[HTTPServer]\nServerPort = {address}\nServerThreads = 4\n"
+    )
+    with _running(["virtuoso-t", "+foreground"], folder, f"http://{address}/sparql"):
+        # The account of a new, empty database, as Virtuoso's manual gives it.
+        yield Server(
+            f"http://{address}/sparql-graph-crud-auth", f"http://{address}/sparql", ("dba", "dba")
+        )
