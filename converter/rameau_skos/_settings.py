@@ -2,7 +2,9 @@
 
 import codecs
 import difflib
+import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,12 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
         "top-concepts": (str,),
     },
     "convert": {"profile": (str,), "topics": (bool,), "stubs": (bool,)},
+    "harvest": {
+        **dict.fromkeys(["delay", "timeout"], (int, float)),
+        **dict.fromkeys(["retries", "page-size", "identifiers-per-request"], (int,)),
+        **dict.fromkeys(["endpoint", "identifier-query"], (str,)),
+        **dict.fromkeys(["metadata-prefix", "oai-identifier"], (str,)),
+    },
     "publish": {"base-url": (str,), "max-loss": (int, float), "fail-on": (str,)},
     "validate": {
         "fail-on": (str,),
@@ -107,11 +115,19 @@ def decode_saved_text(data: bytes) -> str:
         return data.decode("cp1252")
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def read_saved_text(path: Path) -> str:
+    """A file that a user typed: settings, a query, a list."""
     try:
-        text = decode_saved_text(path.read_bytes())
-        return tomllib.loads(text.replace("\xa0", " ").replace("\r\n", "\n").replace("\r", "\n"))
+        text = unicodedata.normalize("NFC", decode_saved_text(path.read_bytes()))
     except OSError as error:
         raise UsageError(f"{path}: {error.strerror}.") from None
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+    except UnicodeError as error:
+        raise UsageError(f"{path} is not text: {error}.") from None
+    return re.sub("\r\n?", "\n", re.sub("[\xa0\u202f]", " ", text))
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_saved_text(path))
+    except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{path} is not valid TOML: {error}.") from None

@@ -15,7 +15,8 @@ from typing import IO, TYPE_CHECKING, NamedTuple, cast
 
 from rameau_skos._carriers.record import Damage, Origin
 from rameau_skos._errors import InputError
-from rameau_skos._manifest import dump_of, is_release
+from rameau_skos._folders.harvest import is_harvest, read_harvest
+from rameau_skos._folders.release import dump_of, is_release
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -38,14 +39,13 @@ class Document(NamedTuple):
     stream: IO[bytes]
     named: bool  # by the user, rather than found in a folder or an archive
     encoding: str | None
+    # For a harvested response: the numbers of its records that a later response gave again.
+    superseded: frozenset[str] | None = None
 
 
 def open_path(path: Path, encoding: str | None) -> Iterator[Document | Damage]:
-    in_folder = path.is_dir()
     try:
-        for file in walk(path, set()) if in_folder else [path]:
-            with file.open("rb") as stream:
-                yield from _unpack(stream, _printable(file), not in_folder, encoding, 0)
+        yield from _walk(path, encoding, set()) if path.is_dir() else _open(path, True, encoding)
     except OSError as error:
         raise InputError(f"{_printable(error.filename or path)}: {error.strerror}.") from None
 
@@ -58,19 +58,37 @@ def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[D
     return _unpack(cast(IO[bytes], stream), name, True, encoding, 0)
 
 
-def walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
-    """The files to read in a folder. A release stands for its graph alone."""
+def _open(path: Path, named: bool, encoding: str | None) -> Iterator[Document | Damage]:
+    with path.open("rb") as stream:
+        yield from _unpack(stream, _printable(path), named, encoding, 0)
+
+
+def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Document | Damage]:
     if is_release(folder):
-        yield dump_of(folder)
+        yield from _open(dump_of(folder), False, None)
+        return
+    if is_harvest(folder):
+        yield from _responses(folder, encoding)
         return
     seen.add(folder.resolve())
     for path in sorted(folder.iterdir()):
         if _is_hidden(path.name):
             continue
         if not path.is_dir():
-            yield path
+            yield from _open(path, False, encoding)
         elif path.resolve() not in seen:
-            yield from walk(path, seen)
+            yield from _walk(path, encoding, seen)
+
+
+def _responses(folder: Path, encoding: str | None) -> Iterator[Document | Damage]:
+    for fetch in read_harvest(folder).readable(folder):
+        for gap in fetch.gaps:
+            yield Damage(Origin(_printable(folder)), f"the harvest is incomplete: {gap}")
+        for name, numbers in fetch.responses.items():
+            for opened in _open(folder / fetch.folder / name, False, encoding):
+                if isinstance(opened, Document):
+                    opened = opened._replace(superseded=frozenset(numbers))
+                yield opened
 
 
 def _is_hidden(name: str) -> bool:

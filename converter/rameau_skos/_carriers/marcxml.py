@@ -58,6 +58,10 @@ def to_record(element: etree._Element, origin: Origin) -> Record:
     return record._replace(leader=full_leader(leader)) if leader else record
 
 
+def number_of(element: etree._Element) -> str:
+    return (element.findtext("{*}controlfield[@tag='001']") or "").strip()
+
+
 def number_in(data: bytes) -> str | None:
     match = _NUMBER.search(data)
     return match[1].decode().strip() if match else None

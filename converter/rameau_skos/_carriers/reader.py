@@ -12,7 +12,7 @@ from rameau_skos._carriers.buffer import OverlongError
 from rameau_skos._carriers.encoding import ISO5426, WINDOWS, Decoder, canonical_encoding
 from rameau_skos._carriers.files import STREAM_ERRORS, Document, open_path, open_stream
 from rameau_skos._carriers.objects import from_pymarc
-from rameau_skos._carriers.record import Damage, Item, Notice, Origin, Record
+from rameau_skos._carriers.record import Damage, Item, Notice, Origin, Record, Withdrawal
 from rameau_skos._errors import UsageError
 
 if TYPE_CHECKING:
@@ -77,7 +77,8 @@ def _read(document: Document, carrier: str) -> Iterator[Item]:
     try:
         for item in READERS[carrier](document.stream, document.name, decoder):
             last = item
-            yield item
+            if document.superseded is None or not _is_settled(item, document.superseded):
+                yield item
     except (*STREAM_ERRORS, OverlongError) as error:
         after = f" after record {last.origin.position}" if last and last.origin.position else ""
         yield Damage(origin, f"the rest of the file{after} cannot be read: {error}")
@@ -86,6 +87,15 @@ def _read(document: Document, carrier: str) -> Iterator[Item]:
         root = detect.xml_root(document.head) if carrier == "xml" else ""
         yield _no_records(document, f"XML with the root <{root}>" if root else "other data")
     yield from decoder.notices(document.name)
+
+
+def _is_settled(item: Item, superseded: frozenset[str]) -> bool:
+    """Whether the harvest has a later version of it, or has itself listed it as missing."""
+    if isinstance(item, Damage):
+        return item.is_servers or item.number in superseded
+    if isinstance(item, Record):
+        return (item.control("001") or "").strip() in superseded
+    return isinstance(item, Withdrawal) and item.identifier in superseded
 
 
 def _no_records(document: Document, content: str) -> Damage | Notice:

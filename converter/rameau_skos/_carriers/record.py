@@ -37,6 +37,7 @@ class Damage(NamedTuple):
     origin: Origin
     cause: str
     number: str | None = None
+    is_servers: bool = False  # the server sent an error in place of the record
 
 
 class Notice(NamedTuple):

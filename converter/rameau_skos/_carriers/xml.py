@@ -62,7 +62,8 @@ class _Scanner:
             is_closing = markup.startswith(b"</")
             if markup.endswith(b"/>") or (is_closing and self._is_empty):
                 self._position += 1
-                yield Damage(self._here(self._position), "it holds no MARC field")
+                origin = self._here(self._position)
+                yield Damage(origin, "it holds no MARC field", is_servers=is_closing)
             self._is_empty = not is_closing
         if markup.startswith(b"</"):
             if name in self._open:
@@ -133,7 +134,7 @@ class _Scanner:
         if b"recordData" in self._open:
             self._position += 1
             origin = origin._replace(position=self._position)
-        return Damage(origin, f"the server sent an error instead of data ({said})")
+        return Damage(origin, f"the server sent an error instead of data ({said})", is_servers=True)
 
     def _packed_as_string(self, start_tag: bytes, name: bytes) -> Iterator[Item]:
         self._position += 1
@@ -144,7 +145,8 @@ class _Scanner:
             yield Damage(origin, str(error))
             return
         items = list(read(io.BytesIO(text.encode()), self._file, self._decoder))
-        for item in items or [Damage(origin, "the server sent no MARC record in its place")]:
+        nothing = Damage(origin, "the server sent no MARC record in its place", is_servers=True)
+        for item in items or [nothing]:
             yield item._replace(origin=origin)
 
     def _element(self, start_tag: bytes, name: bytes) -> bytes:

@@ -13,9 +13,7 @@ _FOLDER = click.Path(path_type=Path)
 
 
 @click.command(short_help="Write a release folder, ready for a web server.")
-@click.option(
-    "-o", "--output", type=_FOLDER, required=True, metavar="DIR", help="The folder to write."
-)
+@shared.folder_option
 @click.option(
     "--previous", type=_FOLDER, metavar="DIR", help="The last release, whose URIs are kept."
 )
@@ -26,7 +24,7 @@ _FOLDER = click.Path(path_type=Path)
     "--retrieved",
     type=click.DateTime(["%Y-%m-%d"]),
     metavar="YYYY-MM-DD",
-    help="When the records were fetched.",
+    help="When the records were fetched.  [default: a harvest's own date]",
 )
 @click.option("--base-url", metavar="URL", help="Where the folder will be on the web.")
 @click.option(
@@ -35,7 +33,7 @@ _FOLDER = click.Path(path_type=Path)
     metavar="PERCENT",
     help="How many of the previous concepts may be missing.  [default: 5]",
 )
-@click.option("--force", is_flag=True, help="Publish despite that limit, or damaged records.")
+@click.option("--force", is_flag=True, help="Publish despite that limit, damage or gaps.")
 @click.option(
     "--fail-on",
     type=shared.FAIL_ON,
@@ -59,8 +57,9 @@ def publish(
 ) -> None:
     """Validate authority records, and write them as a release: dumps, exports and a description."""
     from rameau_skos._changes.formats import one_line
+    from rameau_skos._folders.harvest import retrieval_date
+    from rameau_skos._folders.release import read_manifest
     from rameau_skos._inputs import Inputs
-    from rameau_skos._manifest import read_manifest
     from rameau_skos._release.folder import check_is_replaceable
     from rameau_skos._release.publish import Publication
     from rameau_skos._settings import Settings
@@ -80,7 +79,7 @@ def publish(
     validation = Validation(**shared.given(**checks))
     publication = Publication(
         **own | shared.given(**flags),
-        retrieved=retrieved.date() if retrieved else None,
+        retrieved=retrieved.date() if retrieved else retrieval_date(sources),
         fail_on_is_set=bool(checks["fail_on"]),
     )
     check_is_replaceable(output)

@@ -56,6 +56,7 @@ def query(
     from rameau_skos._inputs import Inputs
     from rameau_skos._query import catalogue, results, text
     from rameau_skos._query.run import Querier
+    from rameau_skos._settings import read_saved_text
 
     if listing or show:
         click.echo(catalogue.named(show).text.rstrip() if show else _listing())
@@ -67,7 +68,7 @@ def query(
     name = name or format_by_suffix(output, results.SUFFIXES, "--format")
     given = _settings(pairs)
     known = catalogue.named(named) if named else None
-    source = known.text if known else _read(file) if file else typed or ""
+    source = known.text if known else read_saved_text(file) if file else typed or ""
     text.check(source, allow_service=allow_service)
     if known:
         known.check(given)
@@ -113,16 +114,3 @@ def _settings(pairs: tuple[str, ...]) -> dict[str, str]:
     ]:
         raise UsageError(f"--set takes KEY=VALUE in plain text, not {wrong[0]!r}.")
     return {key.strip(" ?$"): value for key, _, value in (pair.partition("=") for pair in pairs)}
-
-
-def _read(path: Path) -> str:
-    import unicodedata
-
-    from rameau_skos._settings import decode_saved_text
-
-    try:
-        return unicodedata.normalize("NFC", decode_saved_text(path.read_bytes())).replace(
-            "\xa0", " "
-        )
-    except UnicodeError as error:
-        raise UsageError(f"{path} is not text: {error}.") from None

@@ -81,6 +81,14 @@ lc_option = click.option(
     metavar="FILE",
     help="MARC 21 records in which to look up LC equivalents, for their URIs.",
 )
+folder_option = click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    required=True,
+    metavar="DIR",
+    help="The folder to write.",
+)
 output_option = click.option(
     "-o",
     "--output",

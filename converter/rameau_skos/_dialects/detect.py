@@ -1,6 +1,5 @@
 """Tells each record's dialect from its own content, and hands it to that dialect."""
 
-import re
 from collections.abc import Callable
 
 from rameau_skos._carriers.record import DamagedError, Record, Withdrawal
@@ -9,7 +8,7 @@ from rameau_skos._dialects.marc21 import record as marc21
 from rameau_skos._dialects.unimarc import record as unimarc
 from rameau_skos._dialects.values import calendar_date, raw_subfield
 from rameau_skos._model.authority import Authority, Deletion, Skipped
-from rameau_skos._model.identifiers import bnf_key, idref_key
+from rameau_skos._model.identifiers import bnf_document_key, key_in
 
 DIALECTS: dict[str, Callable[[Record], Authority | Deletion | Skipped]] = {
     intermarc.NAME: intermarc.read,
@@ -17,7 +16,6 @@ DIALECTS: dict[str, Callable[[Record], Authority | Deletion | Skipped]] = {
     marc21.NAME: marc21.read,
 }
 
-_BNF_DOCUMENT_NUMBER = re.compile(r"FRBNF\d{14}[\dX]")
 # UNIMARC has a 160 too, and MARC 21 a 162.
 _ONLY_INTERMARC = intermarc.HEADING_TAGS - {"160", "162"}
 _OF_A_DOCUMENT = {"606", "607", "617"}
@@ -33,9 +31,7 @@ def interpret(record: Record, dialect: str | None = None) -> Authority | Deletio
 
 
 def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:
-    ark = re.search(r"ark:/\S+", withdrawal.identifier)
-    number = ark[0] if ark else re.split("[:/]", withdrawal.identifier)[-1]
-    key = bnf_key(number) or idref_key(number)
+    key = key_in(withdrawal.identifier)
     if not key:
         return Skipped("a deletion of a record from another source")
     return Deletion(key, calendar_date(withdrawal.datestamp[:10].replace("-", "")))
@@ -46,7 +42,7 @@ def dialect_of(record: Record) -> str | None:
     tags = {field.tag for field in record.fields}
     # INTERMARC has a digit here, where the other formats have a letter for the type of record.
     record_type = record.leader[6] if record.leader else " "
-    if _BNF_DOCUMENT_NUMBER.fullmatch(record.control("001") or ""):
+    if bnf_document_key(record.control("001") or ""):
         return None
     if "245" in tags and record_type not in "xy":
         return None

@@ -55,6 +55,34 @@ def idref_key(ppn: str) -> Key | None:
     return make_key("idref", ppn) if ppn[8] == "0123456789X"[-total % 11] else None
 
 
+def key_in(name: str) -> Key | None:
+    """The record of the BnF or of IdRef that a server's name for it ends with."""
+    found = re.search(r"ark:/\S+", name)
+    number = found[0] if found else re.split("[:/]", name)[-1]
+    return bnf_key(number) or idref_key(number) or bnf_document_key(number)
+
+
+def bnf_document_key(number: str) -> Key | None:
+    match = re.fullmatch(r"FRBNF([0-9]{8})[0-9]{6}[0-9X]", number.strip())
+    return make_key("bnf", match[1]) if match else None
+
+
+def typed_key(text: str) -> Key | None:
+    """The record that a user names, in any spelling."""
+    text = text.strip()
+    ppn = re.sub(r"(?i)^\(?(?:ppn|idref|sudoc)\)?[ :]*", "", text)
+    url = text if "://" in text else f"https://{text}"
+    return bnf_key(text) or idref_key(ppn) or lc_key(text) or uri_key(url, known_only=url != text)
+
+
+def has_wrong_check(spelling: str) -> bool:
+    """Whether an ARK or an FRBNF number ends in another character than its digits give."""
+    if match := re.search(r"cb([0-9]{8})[0-9a-z]", spelling.lower()):
+        return not ark(match[1]).endswith(match[0])
+    match = re.search(r"FRBNF([0-9]{8})[0-9X]", "".join(spelling.upper().split()))
+    return bool(match and frbnf(match[1]) != match[0])
+
+
 def lc_key(lccn: str) -> Key | None:
     """Read "sh 85020702", "n  83060288" or "n83-60288"."""
     match = _LCCN.fullmatch(lccn.replace(" ", "").lower())

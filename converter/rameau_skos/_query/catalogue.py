@@ -9,12 +9,9 @@ from pyoxigraph import Literal, NamedNode, QuerySolutions, Store
 
 from rameau_skos._errors import UsageError
 from rameau_skos._model.identifiers import (
-    bnf_key,
     control_number,
-    idref_key,
-    lc_key,
     official_iri,
-    uri_key,
+    typed_key,
 )
 from rameau_skos._model.text import clean
 from rameau_skos._rdf.iris import is_iri
@@ -82,12 +79,7 @@ def guessed_term(text: str) -> Term:
 
 def _concept(text: str, store: Store) -> Term:
     """By any spelling of its identifier, or by its heading or a variant."""
-    key = (
-        bnf_key(text)
-        or idref_key(text.removeprefix("PPN").strip())
-        or lc_key(text)
-        or uri_key(text)
-    )
+    key = typed_key(text)
     iri = (official_iri(key) if key else None) or (text if is_iri(text) else None)
     steps = (
         [f"BIND ({NamedNode(iri)} AS ?c) ?c ?p ?o", f"?c <{SKOS}exactMatch> {NamedNode(iri)}"]

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from rameau_skos._changes.snapshot import Snapshot
-from rameau_skos._manifest import STEM
+from rameau_skos._folders.release import STEM
 from rameau_skos._mapper.names import Names
 from rameau_skos._rdf.terms import (
     DCAT,

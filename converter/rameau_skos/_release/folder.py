@@ -11,7 +11,7 @@ from pathlib import Path
 
 from rameau_skos._errors import UsageError
 from rameau_skos._files import is_running
-from rameau_skos._manifest import CHECKSUMS, is_release
+from rameau_skos._folders.release import CHECKSUMS, is_release
 
 _HERE, _EXCHANGE = -100, 2  # Linux's AT_FDCWD and RENAME_EXCHANGE
 

@@ -10,14 +10,14 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rameau_skos import _manifest
 from rameau_skos._changes import formats
 from rameau_skos._changes.compare import Changes, compare
 from rameau_skos._changes.snapshot import Snapshot, open_database
 from rameau_skos._errors import InputError, RefusedError, UsageError
 from rameau_skos._files import replacing
+from rameau_skos._folders import release
+from rameau_skos._folders.release import STEM
 from rameau_skos._inputs import Inputs, Progress, unseen
-from rameau_skos._manifest import STEM
 from rameau_skos._options import Options
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.iris import is_web_address
@@ -67,13 +67,13 @@ class Publication:
             raise InputError(f"{inputs.files[0].name} is RDF, and a release is made from records.")
         if inputs.summary.damaged and not self.force:
             raise RefusedError(
-                "Nothing was published, since the damaged records would be missing from the "
-                "release. Mend them, or give --force."
+                "Nothing was published, since the records above would be missing from the "
+                "release. Mend or fetch them, or give --force."
             )
         report = validation.check(inputs, follow)
         gate.check(report, asked=self.fail_on_is_set)
         with ExitStack() as cleanup:
-            earlier = _manifest.read_manifest(self.previous) if self.previous else None
+            earlier = release.read_manifest(self.previous) if self.previous else None
             database = open_database(cleanup)
             old = Snapshot(
                 database,
@@ -122,8 +122,8 @@ class Publication:
             raise UsageError(f"The previous release has the version {version} already.")
         states = Counter(graph.states().values())
         return {
-            "format": _manifest.FORMAT,
-            "format_version": _manifest.FORMAT_VERSION,
+            "format": release.FORMAT,
+            "format_version": release.FORMAT_VERSION,
             "version": version,
             "uri": descriptions.release_iri(inputs.names.scheme, version),
             "scheme": inputs.names.scheme,
@@ -185,13 +185,13 @@ def _write_records(folder: Path, manifest: dict[str, Any], report: Report) -> No
         "shapes.ttl": exported(),
         "findings.json": json.dumps(gate.public_findings(report), indent=2, ensure_ascii=False)
         + "\n",
-        _manifest.MANIFEST: json.dumps(manifest, indent=2, ensure_ascii=False) + "\n",
+        release.MANIFEST: json.dumps(manifest, indent=2, ensure_ascii=False) + "\n",
     }
     for name, text in texts.items():
         with replacing(folder / name) as file:
             file.write(text.encode())
-    sums = [f"{_manifest.checksum(path)}  {path.name}\n" for path in sorted(folder.iterdir())]
-    with replacing(folder / _manifest.CHECKSUMS) as file:
+    sums = [f"{release.checksum(path)}  {path.name}\n" for path in sorted(folder.iterdir())]
+    with replacing(folder / release.CHECKSUMS) as file:
         file.write("".join(sums).encode())
 
 

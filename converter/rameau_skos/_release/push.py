@@ -12,8 +12,9 @@ from urllib.parse import urlsplit
 import requests
 from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 
-from rameau_skos import __version__, _manifest
 from rameau_skos._errors import RemoteError, UsageError
+from rameau_skos._folders import release
+from rameau_skos._http import cause_of, has_credentials, open_session
 from rameau_skos._inputs import Progress, unseen
 from rameau_skos._rdf.iris import is_iri, is_web_address
 
@@ -36,7 +37,7 @@ class Triplestore:
         self, endpoint: str, query_url: str | None, update_url: str | None, timeout: float
     ) -> None:
         for url in filter(None, (endpoint, query_url, update_url)):
-            if "@" in url.partition("//")[2].partition("/")[0]:
+            if has_credentials(url):
                 raise UsageError(
                     f"Put the credentials in {USER} and {PASSWORD}, not in an address."
                 )
@@ -49,8 +50,7 @@ class Triplestore:
         self._endpoint, self._timeout = endpoint, timeout
         self._query_url, self._update_url = query_url or query, update_url or update
         self._is_update_named = bool(update_url)
-        self._session = requests.Session()
-        self._session.headers["User-Agent"] = f"rameau-skos/{__version__}"
+        self._session = open_session()
         self._auth: AuthBase | None = None
 
     def push(self, folder: Path, graph: str, follow: Progress = unseen) -> tuple[int, bool]:
@@ -58,8 +58,8 @@ class Triplestore:
         if not is_iri(graph):
             raise UsageError(f'The graph "{graph}" is not an absolute IRI.')
         dump, expected = (
-            _manifest.dump_of(folder),
-            _manifest.read_manifest(folder)["counts"]["triples"],
+            release.dump_of(folder),
+            release.read_manifest(folder)["counts"]["triples"],
         )
         staging = f"urn:rameau-skos:staging:{secrets.token_hex(8)}"
         with self._session:
@@ -120,7 +120,7 @@ class Triplestore:
         try:
             return sum(line[:1] == b"<" for line in self._succeed(response).iter_lines(1 << 16))
         except requests.RequestException as error:
-            raise RemoteError(f"{self._endpoint} broke off: {_cause(error)}.") from None
+            raise RemoteError(f"{self._endpoint} broke off: {cause_of(error)}.") from None
 
     def _can_update(self) -> bool:
         if not self._update_url:
@@ -145,7 +145,7 @@ class Triplestore:
                 self._auth = _credentials(response.headers.get("WWW-Authenticate", ""))
                 return self._request(method, url, **options)
         except requests.RequestException as error:
-            raise RemoteError(f"{url} cannot be reached: {_cause(error)}.") from None
+            raise RemoteError(f"{url} cannot be reached: {cause_of(error)}.") from None
         return response
 
     def _succeed(self, response: requests.Response) -> requests.Response:
@@ -173,14 +173,6 @@ def _credentials(challenge: str) -> AuthBase:
     if "digest" in challenge.lower():
         return HTTPDigestAuth(user, password)
     return HTTPBasicAuth(user.encode(), password.encode())
-
-
-def _cause(error: BaseException) -> str:
-    if isinstance(error, requests.Timeout):
-        return "it did not answer in time (--timeout)"
-    while error.__context__:
-        error = error.__context__
-    return str(error)
 
 
 def _pieces(dump: Path) -> Iterator[bytes]:

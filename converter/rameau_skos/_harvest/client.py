@@ -1,0 +1,119 @@
+"""A polite HTTP client, which asks again until a response is sound."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+import requests
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
+
+from rameau_skos._errors import RemoteError, UsageError
+from rameau_skos._http import cause_of, has_credentials, open_session
+from rameau_skos._rdf.iris import is_web_address
+
+_T = TypeVar("_T")
+
+MAX_RESPONSE_BYTES = 128 << 20  # a page of 1,000 real records takes about 4 MB
+_LONGEST_WAIT = 3600
+_PASSING = (408, 425, 429, 500, 502, 503, 504)
+
+
+class UnsoundError(Exception):
+    """This response is of no use, and the next one may be."""
+
+    def __init__(self, cause: str, retry_after: float = 0) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manners:
+    delay: float = 1
+    timeout: float = 60
+    retries: int = 5
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.delay <= _LONGEST_WAIT and 0 < self.timeout <= _LONGEST_WAIT):
+            raise UsageError(f"delay and timeout are seconds, up to {_LONGEST_WAIT}.")
+        if self.retries < 0:
+            raise UsageError("retries cannot be negative.")
+
+
+class Client:
+    """Not urllib3's own retries, which would pass a cut-off body or an error page as a success."""
+
+    def __init__(self, endpoint: str, manners: Manners, tell: Callable[[str], None]) -> None:
+        if has_credentials(endpoint):
+            raise UsageError("The endpoint is kept in the folder, so it can hold no credentials.")
+        if not is_web_address(endpoint):
+            raise UsageError(f'The endpoint "{endpoint}" is not a web address.')
+        self.endpoint = endpoint
+        self.session = open_session()
+        self.requests = 0
+        self._manners = manners
+        self._tell = tell
+        self._not_before = 0.0
+
+    def get(self, parameters: Mapping[str, str], accept: Callable[[bytes], _T]) -> _T:
+        """`accept` reads a body, and raises `UnsoundError` to have it fetched again."""
+        manners, attempt = self._manners, 0
+        while True:
+            time.sleep(max(0, self._not_before - time.monotonic()))
+            attempt += 1
+            self.requests += 1
+            wait = manners.delay
+            try:
+                return accept(self._body(parameters))
+            except UnsoundError as fault:
+                if attempt > manners.retries:
+                    raise RemoteError(
+                        f"{self.endpoint} failed {attempt} time(s): {fault}."
+                    ) from None
+                if fault.retry_after > _LONGEST_WAIT:
+                    raise RemoteError(
+                        f"{self.endpoint} asks for a pause of {fault.retry_after:,.0f} s: {fault}."
+                    ) from None
+                back_off = min(max(manners.delay, 0.01) * 2 ** min(attempt, 16), 300)
+                wait = max(wait, back_off, fault.retry_after)
+                self._tell(f"{fault}. Trying again in {wait:.0f} s.")
+            finally:
+                self._not_before = time.monotonic() + wait
+
+    def _body(self, parameters: Mapping[str, str]) -> bytes:
+        timeout = self._manners.timeout
+        try:
+            with self.session.get(
+                self.endpoint, params=parameters, timeout=timeout, stream=True
+            ) as response:
+                status = f"{response.status_code} {response.reason}"
+                if response.status_code in _PASSING:
+                    raise UnsoundError(f"it answered {status}", _retry_after(response))
+                body = self._read(response, time.monotonic() + 10 * timeout)
+        except requests.RequestException as error:
+            raise UnsoundError(cause_of(error)) from None
+        # Some servers give the protocol's own error under an HTTP one, and it says more.
+        if not response.ok and b"diagnostic>" not in body and b"<error code=" not in body:
+            raise RemoteError(f"{self.endpoint} answered {status}.")
+        return body
+
+    def _read(self, response: requests.Response, deadline: float) -> bytes:
+        body = bytearray()
+        for block in response.iter_content(1 << 14):
+            body += block
+            if len(body) > MAX_RESPONSE_BYTES:
+                raise RemoteError(
+                    f"{self.endpoint} sent over {MAX_RESPONSE_BYTES >> 20} MB in one response. "
+                    "Lower --page-size."
+                )
+            if time.monotonic() > deadline:
+                raise UnsoundError("its response took ten times the time-out")
+        return bytes(body)
+
+
+def _retry_after(response: requests.Response) -> float:
+    try:
+        return Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+    except InvalidHeader:
+        return 0

@@ -1,0 +1,80 @@
+"""Keeps each response, and the account of which records have come.
+
+A response is filed under a name made from its request. So a resumed run simply starts again, and
+finds on disk all that the killed one had finished.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from rameau_skos._files import replacing
+from rameau_skos._harvest.client import Client
+from rameau_skos._harvest.responses import Entry, Response, read_response
+from rameau_skos._model.identifiers import Key
+
+# The records so far, and how many the server has announced.
+Show = Callable[[int, int | None], None]
+
+
+class Ledger:
+    def __init__(
+        self, folder: Path, client: Client, root_name: str, relations: list[str], show: Show
+    ) -> None:
+        self.client = client
+        self._folder = folder
+        self._root_name = root_name
+        self._relations = relations
+        self._show = show
+        self.responses: dict[str, list[str]] = {}
+        self.received: dict[str, tuple[str, str]] = {}  # the response and number of each identity
+        self.deletions: set[str] = set()
+        self.failed: dict[str, str] = {}
+        self.targets: set[Key] = set()  # of the links to follow
+        self.gaps: list[str] = []
+        self.expected: int | None = None
+        self.server_date: str | None = None
+
+    def ask(
+        self,
+        label: str,
+        parameters: Mapping[str, str],
+        check: Callable[[Response], None] = lambda _: None,
+    ) -> Response:
+        """`check` raises for a response that must not be kept."""
+        digest = hashlib.sha256(json.dumps(parameters, sort_keys=True).encode()).hexdigest()
+        path = self._folder / f"{label}-{digest[:12]}.xml"
+
+        def accept(body: bytes) -> Response:
+            check(response := self._read(body))
+            with replacing(path) as file:
+                file.write(body)
+            return response
+
+        is_kept = path.exists()
+        response = self._read(path.read_bytes()) if is_kept else self.client.get(parameters, accept)
+        self.server_date = self.server_date or response.date
+        for entry in response.entries:
+            self._enter(entry, path.name)
+        self._show(len(self.received), self.expected or response.total)
+        return response
+
+    def _read(self, body: bytes) -> Response:
+        return read_response(body, self._root_name, with_links=bool(self._relations))
+
+    def _enter(self, entry: Entry, response: str) -> None:
+        if entry.fault:
+            if entry.identity not in self.received:
+                self.failed[entry.identity] = entry.fault
+            return
+        self.failed.pop(entry.identity, None)
+        self.responses.setdefault(response, [])
+        if entry.is_deletion:
+            self.deletions.add(entry.identity)
+            return
+        earlier = self.received.get(entry.identity)
+        if earlier and earlier[0] != response and earlier[1]:
+            self.responses[earlier[0]].append(earlier[1])
+        self.received[entry.identity] = response, entry.number
+        self.targets.update(key for relation, key in entry.links if relation in self._relations)
