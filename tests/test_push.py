@@ -14,7 +14,7 @@ import servers
 from helpers import place, uri
 from rameau_skos._query import catalogue, text
 from rameau_skos._release import push as pushing
-from test_query import ANSWERS, RECORDS
+from test_query import ANSWERS, LINKS, RECORDS
 
 ALL = "SELECT ?s ?p ?o { ?s ?p ?o }"
 
@@ -85,6 +85,12 @@ def test_the_named_queries_give_the_same_answers_there(run, push, server, monkey
     assert push(server, "release", "urn:named").exit_code == 0
     store = pyoxigraph.Store()
     store.load(path="release/vocabulary.nt")
+    store.load(LINKS, pyoxigraph.RdfFormat.TURTLE)
+    account = server.account and requests.auth.HTTPDigestAuth(*server.account)
+    headers, graph = {"Content-Type": "text/turtle"}, {"graph": "urn:named"}
+    assert requests.post(
+        server.store, LINKS, params=graph, headers=headers, auth=account, timeout=60
+    ).ok
     for name, pair, _ in [*ANSWERS, ("statistics", None, 0), ("by-identifier", "id=90000003", 0)]:
         known = catalogue.named(name)
         query = text.bind(

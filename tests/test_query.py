@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 import rdflib
 from lxml import etree
+from rdflib import DCTERMS
 
 from helpers import link, place, uri
 from rameau_skos._query.catalogue import all_queries
@@ -24,6 +25,11 @@ RECORDS = (
     + place(5, "France $z +* 1958......- 9900......+:1958-....:", "467 $a Double")
     + place(6, "Troie $g ville ancienne", f"467 $a {HOSTILE}")
 )
+# As link writes them. Documents 11 and 12 are about Dombes, 13 about a period, 14 about Troy.
+LINKS = "".join(
+    f"<{uri(document)}> a <{DCTERMS.BibliographicResource}> ; <{DCTERMS.subject}> <{uri(n)}> .\n"
+    for document, n in ((11, 3), (12, 3), (13, 4), (14, 6))
+)
 # The records that each named query finds.
 ANSWERS = [
     ("by-label", "label=DÉPARTEMENT de", [2]),
@@ -37,6 +43,9 @@ ANSWERS = [
     ("by-domain", "domain=912", [1]),
     ("by-kind", "kind=ancient-city", [6]),
     ("without-lc-equivalent", None, [2, 3, 4, 5, 6]),
+    ("documents-about", "place=France", [11, 12, 13]),
+    ("documents-about", "place=Dombes (Ain)", [11, 12]),
+    ("most-used-places", None, [3, 4, 6]),
 ]
 
 
@@ -53,7 +62,8 @@ def rows(result):
 
 @pytest.mark.parametrize(("name", "pair", "expected"), ANSWERS)
 def test_named_query(query, name, pair, expected):
-    result = query("--named", name, "--format", "csv", *(["--set", pair] if pair else []))
+    Path("links.ttl").write_text(LINKS)
+    result = query("links.ttl", "--named", name, "--format", "csv", *(["--set", pair] * bool(pair)))
     assert [row[0] for row in rows(result)] == [str(uri(n)) for n in expected]
 
 

@@ -23,7 +23,11 @@ def cases(side):
 
 
 def test_every_rule_has_a_case_and_a_near_miss():
-    assert {rule for rule, (firing, missing) in CASES.items() if firing and missing} == set(RULES)
+    assert {rule for rule, (firing, missing) in CASES.items() if firing and missing} == {
+        rule.id
+        for rule in RULES.values()
+        if rule.group != "subjects"  # in test_subject_rules.py
+    }
 
 
 @pytest.mark.parametrize(("rule", "text"), cases(0))

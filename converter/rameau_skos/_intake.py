@@ -68,14 +68,14 @@ class _Intake:
     def use(self, headings: LcHeadings | None) -> None:
         self._lc_headings = headings
         for damage in headings.damaged if headings else ():
-            self._damaged.append(_problem(damage.origin, damage.cause, damage.number))
+            self._damaged.append(problem_at(damage.origin, damage.cause, damage.number))
 
     def take(self, item: Item) -> None:
         if isinstance(item, Notice):
-            self._notices.append(_problem(item.origin, item.text))
+            self._notices.append(problem_at(item.origin, item.text))
         elif isinstance(item, Damage):
             self._read += item.origin.position is not None
-            self._damaged.append(_problem(item.origin, item.cause, item.number))
+            self._damaged.append(problem_at(item.origin, item.cause, item.number))
         elif isinstance(item, Withdrawal):
             self._read += 1
             self._set_aside(interpret_withdrawal(item))
@@ -84,7 +84,7 @@ class _Intake:
             try:
                 self._take_record(item)
             except DamagedError as error:
-                self._damaged.append(_problem(item.origin, str(error), item.control("001")))
+                self._damaged.append(problem_at(item.origin, str(error), item.control("001")))
 
     def _take_record(self, record: Record) -> None:
         authority = interpret(record, self._options.dialect)
@@ -106,7 +106,7 @@ class _Intake:
         if converted:
             self._unmapped.update(authority.unmapped)
             number = control_number(authority.key)
-            self._notices += [_problem(record.origin, text, number) for text in authority.remarks]
+            self._notices += [problem_at(record.origin, text, number) for text in authority.remarks]
         if loser:
             winner = self.index.authority(authority.key)
             self._skipped[
@@ -138,7 +138,7 @@ class _Intake:
 
     def _note(self, key: Key, text: str) -> None:
         self._notices.append(
-            _problem(self.index.origin(key) or Origin(""), text, control_number(key))
+            problem_at(self.index.origin(key) or Origin(""), text, control_number(key))
         )
 
     def finish(self) -> Summary:
@@ -185,7 +185,7 @@ def _by_own_uri(authority: Authority, key: Key) -> Authority:
     )
 
 
-def _problem(origin: Origin, cause: str, number: str | None = None) -> Problem:
+def problem_at(origin: Origin, cause: str, number: str | None = None) -> Problem:
     file, record, line, offset = origin
     number = number.strip()[:40] if number and number.isprintable() else None
     return Problem(file=file, record=record, line=line, offset=offset, number=number, cause=cause)

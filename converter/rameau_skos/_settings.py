@@ -31,6 +31,12 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
         **dict.fromkeys(["endpoint", "identifier-query"], (str,)),
         **dict.fromkeys(["metadata-prefix", "oai-identifier"], (str,)),
     },
+    "link": {
+        **dict.fromkeys(["uri-template", "fail-on", "lang"], (str,)),
+        **dict.fromkeys(["select", "ignore"], (list,)),
+        "assume-rameau": (bool,),
+        "severity": (dict,),
+    },
     "publish": {"base-url": (str,), "max-loss": (int, float), "fail-on": (str,)},
     "validate": {
         "fail-on": (str,),
@@ -85,7 +91,11 @@ class Settings:
     def _check(self, section: str, table: object) -> None:
         if section not in _KEYS or not isinstance(table, dict):
             homes = [f"[{name}]" for name, keys in _KEYS.items() if section in keys]
-            hint = f" It belongs under {homes[0]}." if homes else did_you_mean(section, _KEYS)
+            hint = (
+                f" It belongs under {' or '.join(homes)}."
+                if homes
+                else did_you_mean(section, _KEYS)
+            )
             raise self._error(f'"{section}" is not a section.{hint}')
         for key, value in table.items():
             if key not in _KEYS[section]:

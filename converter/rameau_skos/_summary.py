@@ -1,7 +1,7 @@
 """The account of a conversion."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 
@@ -36,15 +36,16 @@ class Summary:
     skipped: Mapping[str, int]  # by reason
     damaged: tuple[Problem, ...]  # records and files that were left out
     notices: tuple[Problem, ...]  # what was mended or kept as text
-    concepts: int  # neither stubs nor deprecated
-    deprecated: int
-    general_references: int
-    stubs: int
-    broader: int  # triples, as are the next two
-    narrower: int
-    related: int
-    unresolved_links: int  # kept as text, since they name no single record
-    unmapped_fields: Mapping[str, int]  # by tag, in the converted records
+    concepts: int = 0  # neither stubs nor deprecated
+    deprecated: int = 0
+    general_references: int = 0
+    stubs: int = 0
+    broader: int = 0  # triples, as are the next two
+    narrower: int = 0
+    related: int = 0
+    unresolved_links: int = 0  # kept as text, since they name no single record
+    # By tag, in the converted records.
+    unmapped_fields: Mapping[str, int] = field(default_factory=dict)
 
     def as_dict(self) -> dict[str, Any]:
         """The content of the file that --summary writes."""

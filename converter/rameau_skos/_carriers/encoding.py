@@ -82,6 +82,18 @@ class Decoder:
             self._remark(f"text that is not UTF-8 was read as {_NAMES[encoding]}")
         return text
 
+    def encoding_of(self, data: bytes, marc_set: str, declared: str = UTF8) -> str:
+        """What more text in this record has to be written in. `declared` is the last resort."""
+        if self._forced:
+            return self._forced
+        if data.isascii():
+            if self._mostly_utf8:
+                return UTF8
+            return self._favourite(marc_set) if self._head else declared
+        if "\ufffd" not in data.decode(errors="replace"):
+            return UTF8
+        return _likeliest(data, marc_set, self._favourite(marc_set))[0]
+
     def _favourite(self, marc_set: str) -> str:
         """A record with few accents can fit both character sets; the file then decides."""
         if marc_set not in self._favourites:

@@ -71,7 +71,8 @@ def _parse(data: bytes, origin: Origin, decoder: Decoder) -> Record:
     texts = decoder.decode(body, marc_set_of(leader)).split("\x1e")
     # The data need not be stored in the directory's order.
     stored = sorted(range(len(entries)), key=lambda n: entries[n][7:])
-    record = Record(leader, [], [], origin)
+    start = origin.offset or 0
+    record = Record(leader, [], [], origin, extent=(start, start + len(data)))
     for index, slot in sorted(zip(stored, range(len(stored)), strict=True)):
         tag, length, text = entries[index][:3].decode(), int(entries[index][3:7]), texts[slot]
         # Some writers count characters instead of bytes.

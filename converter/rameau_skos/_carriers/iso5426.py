@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 # Sixteen bytes a row, from 0xA0. A tilde marks a byte with no character.
 _UPPER_HALF = (
@@ -20,12 +21,19 @@ _TABLE = "".join(map(chr, range(0x80))) + (_CONTROLS + _UPPER_HALF).replace("~",
 
 _DIACRITIC = "\u0300-\u0360\ufe23"
 _ACCENTED = re.compile(f"([{_DIACRITIC}]+)([^{_DIACRITIC}\x00-\x1f]?)")
+_WITH_DIACRITICS = re.compile(f"(.)([{_DIACRITIC}]+)")
+_BYTES = {ord(sign): byte for byte, sign in reversed(list(enumerate(_TABLE))) if sign != "\ufffe"}
 _SPACING = {"\u030a": "°", "\u0300": "`", "\u0301": "´", "\u0302": "^", "\u0303": "~"}
 
 
 def decode(data: bytes, errors: str = "strict") -> str:
     """Decode to Unicode, where a diacritic follows its letter instead of preceding it."""
     return _ACCENTED.sub(_reorder, codecs.charmap_decode(data, errors, _TABLE)[0])
+
+
+def encode(text: str) -> bytes:
+    letters = unicodedata.normalize("NFD", text.replace("°", " \u030a"))
+    return codecs.charmap_encode(_WITH_DIACRITICS.sub(r"\2\1", letters), "strict", _BYTES)[0]
 
 
 def _reorder(match: re.Match[str]) -> str:

@@ -19,14 +19,16 @@ MISTYPED_FIELD = re.compile(r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(
 class Line(NamedTuple):
     number: int
     text: str
-    fault: str | None = None
+    fault: str | None
+    start: int  # in bytes, as is its end, which is before the line break
+    end: int
 
 
 def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
     buffer = Buffer(stream)
     number, more = 0, True
     while more:
-        end = buffer.find(_LINE_END)
+        start, end = buffer.offset, buffer.find(_LINE_END)
         more = end is not None
         data = buffer.take(end[0] + len(end[1]))[: end[0]] if end else buffer.take()
         number += 1
@@ -34,4 +36,6 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
             text, fault = decoder.decode(data), None
         except DamagedError as error:
             text, fault = data.decode(errors="replace"), f"line {number}: {error}"
-        yield Line(number, _INVISIBLE.sub("", text).translate(_AS_TYPED), fault)
+        yield Line(
+            number, _INVISIBLE.sub("", text).translate(_AS_TYPED), fault, start, start + len(data)
+        )

@@ -49,7 +49,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         data = buffer.take(found[0] if found else None)
         try:
             record, rest = _parse(decoder.decode(data), origin)
-            yield record
+            yield record._replace(extent=(buffer.offset - len(data), buffer.offset))
         except DamagedError as error:
             number = _NUMBER.search(data)
             yield Damage(origin, str(error), number[1].decode() if number else None)

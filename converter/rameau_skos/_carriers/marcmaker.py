@@ -112,7 +112,7 @@ def _record(lines: list[Line], origin: Origin) -> Record:
             number, tag, text = entries.pop()
             entries.append((number, tag, f"{text} {line.text}"))
 
-    record = Record(None, [], [], origin, typed=True)
+    record = Record(None, [], [], origin, typed=True, extent=(lines[0].start, lines[-1].end))
     for number, tag, text in entries:
         if tag in _LEADERS:
             record = record._replace(leader=full_leader(text))

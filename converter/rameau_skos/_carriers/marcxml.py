@@ -52,8 +52,10 @@ def local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
-def to_record(element: etree._Element, origin: Origin) -> Record:
-    record = Record(None, [], [], origin)
+def to_record(
+    element: etree._Element, origin: Origin, extent: tuple[int, int] | None = None
+) -> Record:
+    record = Record(None, [], [], origin, extent=extent)
     leader = _collect(element, record)
     return record._replace(leader=full_leader(leader)) if leader else record
 

@@ -72,7 +72,7 @@ def _read(document: Document, carrier: str) -> Iterator[Item]:
     if carrier not in READERS:
         yield _no_records(document, carrier)
         return
-    decoder = _decoder(document, carrier)
+    decoder = decoder_for(document, carrier)
     last = None
     try:
         for item in READERS[carrier](document.stream, document.name, decoder):
@@ -106,7 +106,7 @@ def _no_records(document: Document, content: str) -> Damage | Notice:
     return Notice(origin, f"passed over: {cause}")
 
 
-def _decoder(document: Document, carrier: str) -> Decoder:
+def decoder_for(document: Document, carrier: str) -> Decoder:
     forced = document.encoding
     declared = _DECLARED.match(document.head)
     if declared and not forced:

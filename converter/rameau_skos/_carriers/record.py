@@ -23,6 +23,7 @@ class Record(NamedTuple):
     fields: list[Field]
     origin: Origin
     typed: bool = False  # from text, where blanks around a value mean nothing
+    extent: tuple[int, int] | None = None  # where its bytes start and end in its document
 
     def control(self, tag: str) -> str | None:
         for candidate, value in self.controls:

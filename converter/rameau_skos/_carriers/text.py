@@ -68,8 +68,10 @@ class _Draft:
     tags: set[str] = field(default_factory=set)
     fault: str | None = None
     doubtful_wraps: list[int] = field(default_factory=list)
+    extent: tuple[int, int] = (0, 0)
 
     def add(self, entry: _Entry, line: Line) -> None:
+        self.extent = self.extent[0] if self.entries else line.start, line.end
         self.entries.append(entry)
         self.tags.add(entry.tag)
         self.fault = self.fault or line.fault
@@ -97,6 +99,7 @@ class _Draft:
 
     def wrap(self, line: Line, after_blank: bool) -> None:
         last = self.entries[-1]
+        self.extent = self.extent[0], line.end
         tag = _TAG_ALONE.match(line.text)
         if MISTYPED_FIELD.match(line.text):
             self.fault = self.fault or f"line {line.number} has a tag that is not three digits"
@@ -126,7 +129,7 @@ class _Draft:
         return not would_fit or bool(_TAG_ALONE.match(text))
 
     def finish(self, origin: Origin) -> Record | Damage:
-        record = Record(None, [], [], origin, typed=True)
+        record = Record(None, [], [], origin, typed=True, extent=self.extent)
         for entry in self.entries:
             text = " ".join(entry.pieces)
             if entry.tag == _LEADER:

@@ -14,7 +14,15 @@ from lxml import etree
 from rameau_skos._carriers import marcxml
 from rameau_skos._carriers.buffer import Buffer
 from rameau_skos._carriers.encoding import Decoder
-from rameau_skos._carriers.record import Damage, DamagedError, Item, Notice, Origin, Withdrawal
+from rameau_skos._carriers.record import (
+    Damage,
+    DamagedError,
+    Item,
+    Notice,
+    Origin,
+    Record,
+    Withdrawal,
+)
 
 _NAME = rb"(?:[\w.-]+:)?"
 _MARKUP = re.compile(rb"<!--|<!\[CDATA\[|<!DOCTYPE[^\[>]*[\[>]|</?[A-Za-z_][^<>]*>")
@@ -84,13 +92,14 @@ class _Scanner:
     def _record(self, start_tag: bytes) -> Item:
         self._position += 1
         origin = self._here(self._position)
+        start = self._buffer.offset
         data = self._buffer.take(self._end_of_record(len(start_tag)))
         try:
             if _local_name(start_tag) != b"record":
                 if self._open[-1:] == [b"record"]:
                     self._open.pop()
                 raise DamagedError("its fields do not directly follow a <record> tag")
-            return marcxml.to_record(self._parse(data, origin), origin)
+            return marcxml.to_record(self._parse(data, origin), origin, (start, start + len(data)))
         except DamagedError as error:
             return Damage(origin, str(error), marcxml.number_in(data))
 
@@ -147,7 +156,8 @@ class _Scanner:
         items = list(read(io.BytesIO(text.encode()), self._file, self._decoder))
         nothing = Damage(origin, "the server sent no MARC record in its place", is_servers=True)
         for item in items or [nothing]:
-            yield item._replace(origin=origin)
+            placed = item._replace(origin=origin)
+            yield placed._replace(extent=None) if isinstance(placed, Record) else placed
 
     def _element(self, start_tag: bytes, name: bytes) -> bytes:
         if start_tag.endswith(b"/>"):

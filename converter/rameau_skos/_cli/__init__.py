@@ -12,6 +12,7 @@ from rameau_skos import __version__
 from rameau_skos._cli.convert import convert
 from rameau_skos._cli.diff import diff
 from rameau_skos._cli.harvest import harvest
+from rameau_skos._cli.link import link
 from rameau_skos._cli.publish import publish
 from rameau_skos._cli.push import push
 from rameau_skos._cli.query import query
@@ -57,7 +58,7 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
 
 @click.group(
     cls=_Commands,
-    commands=[harvest, convert, validate, rules, publish, diff, query, push],
+    commands=[harvest, convert, validate, rules, publish, diff, query, push, link],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="rameau-skos")

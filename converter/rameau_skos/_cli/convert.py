@@ -9,11 +9,7 @@ from rameau_skos._cli import shared, summary
 
 @click.command(short_help="Convert authority records to SKOS.")
 @shared.output_option
-@click.option(
-    "--to",
-    type=click.Choice(["turtle", "nt", "rdfxml", "jsonld"]),
-    help="The RDF syntax.  [default: by -o, else turtle]",
-)
+@shared.syntax_option
 @click.option(
     "--profile",
     type=click.Choice(["skos", "full", "audit"]),

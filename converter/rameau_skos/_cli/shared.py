@@ -20,6 +20,7 @@ _T = TypeVar("_T")
 _TERMINAL_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 FILE = click.Path(dir_okay=False, path_type=Path)
+REPORT_FORMAT = click.Choice(["text", "json", "csv", "html", "turtle", "sarif", "junit"])
 FAIL_ON = click.Choice(["violation", "warning", "info", "never"])
 
 
@@ -42,7 +43,7 @@ def _group(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     return apply
 
 
-reading_options = _group(
+detection_options = _group(
     click.option(
         "--from",
         "carrier",
@@ -55,6 +56,9 @@ reading_options = _group(
         help="The dialect, if its detection fails.",
     ),
     click.option("--encoding", metavar="NAME", help="utf-8, iso5426, marc8, cp1252..., likewise."),
+)
+reading_options = _group(
+    detection_options,
     click.option("--topics/--no-topics", default=None, help="Convert topical records too."),
     click.option(
         "--uri-template",
@@ -66,6 +70,21 @@ input_options = _group(
     click.argument("inputs", metavar="INPUT...", nargs=-1),
     click.option("--sample", is_flag=True, help="Read the embedded sample of real places."),
     reading_options,
+)
+syntax_option = click.option(
+    "--to",
+    type=click.Choice(["turtle", "nt", "rdfxml", "jsonld"]),
+    help="The RDF syntax.  [default: by -o, else turtle]",
+)
+rule_options = _group(
+    click.option(
+        "--fail-on",
+        type=FAIL_ON,
+        help="The least severity that gives status 1.  [default: violation]",
+    ),
+    click.option("--select", metavar="RULE", multiple=True, help="Run only this rule or group."),
+    click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule or group."),
+    click.option("--lang", type=click.Choice(["en", "fr"]), help="The report's language."),
 )
 config_option = click.option("--config", type=FILE, help="Settings.  [default: rameau-skos.toml]")
 quiet_option = click.option("--quiet", is_flag=True, help="Show no progress and no summary.")

@@ -14,17 +14,11 @@ from rameau_skos._cli import shared, summary
 @click.option(
     "--format",
     "report_format",
-    type=click.Choice(["text", "json", "csv", "html", "turtle", "sarif", "junit"]),
+    type=shared.REPORT_FORMAT,
     help="The report's format.  [default: by -o, else text]",
 )
 @click.option("--all", "show_all", is_flag=True, help="List every finding in a long text report.")
-@click.option(
-    "--fail-on",
-    type=shared.FAIL_ON,
-    help="The least severity that gives status 1.  [default: violation]",
-)
-@click.option("--select", metavar="RULE", multiple=True, help="Run only this rule or group.")
-@click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule or group.")
+@shared.rule_options
 @click.option("--baseline", type=shared.FILE, help="Accept the findings in this file.")
 @click.option("--write-baseline", type=shared.FILE, help="Accept today's findings, and save them.")
 @click.option("--shapes", type=shared.FILE, multiple=True, help="Add SHACL shapes of your own.")
@@ -33,7 +27,6 @@ from rameau_skos._cli import shared, summary
     type=click.Choice(["auto", "pyshacl"]),
     help="pyshacl is the reference, and far slower.  [default: auto]",
 )
-@click.option("--lang", type=click.Choice(["en", "fr"]), help="The report's language.")
 @shared.input_options
 @shared.run_options
 def validate(
@@ -77,9 +70,9 @@ def validate(
         report = replace(report, findings=(), accepted=report.findings)
     with shared.destination(output) as file:
         if chosen_format == "text":
-            file.write(text.render(report, abridged=not (show_all or output)).encode())
+            file.writelines(map(str.encode, text.render(report, abridged=not (show_all or output))))
         else:
-            file.write(_reports.render(report, chosen_format))
+            _reports.write(report, chosen_format, file)
 
     lines = list(summary.damage_lines(report.summary))
     if not quiet:
@@ -90,7 +83,6 @@ def validate(
     for line in lines:
         shared.say(line)
     if summary_file:
-        outcome = {key: value for key, value in report.as_dict().items() if key != "findings"}
-        shared.write_json(summary_file, report.summary.as_dict() | outcome)
+        shared.write_json(summary_file, report.summary.as_dict() | report._outcome())
     if not report.passed:
         click.get_current_context().exit(shared.Status.FAULTY_DATA)

@@ -90,9 +90,9 @@ class Audit:
             resource.add(RS + "link", resource.node("field", self._link(resource, link)))
 
     def _add_parallels(self, resource: Resource, authority: Authority) -> None:
-        resource.statements += _texts(ownHeading=authority.heading.label)
+        resource.statements += texts(ownHeading=authority.heading.label)
         for form, _, target, indicators, _ in authority.parallels:
-            statements = _texts(
+            statements = texts(
                 text=form.label, subfieldCodes=form.subfield_codes, indicator=indicators
             )
             if target:
@@ -103,7 +103,7 @@ class Audit:
         """The territories that the headings so far have named."""
         for iri, meanings in sorted(self._territories.items()):
             statements: list[Statement] = [(TYPE, RS + meaning.kind) for meaning in meanings]
-            statements += _texts(
+            statements += texts(
                 text=unquote(iri.rpartition("/")[2]), shortForm=meanings[0].short_form
             )
             yield Description(iri, statements)
@@ -128,7 +128,7 @@ class Audit:
             statements += self._named(variant.head_qualifiers())
         if has_peers:
             # The slash sorts before any word, which puts a bare name before longer ones.
-            statements += _texts(filingKey=" / ".join(fold(text) for _, text in variant.parts))
+            statements += texts(filingKey=" / ".join(fold(text) for _, text in variant.parts))
         return statements
 
     def _named(self, qualifiers: list[str]) -> list[Statement]:
@@ -157,7 +157,7 @@ class Audit:
         statements: list[Statement] = [(RS + "relation", SKOS + link.relation)]
         if link.target:
             statements.append((RS + "target", self._names.target(link.target)))
-        statements += _texts(text=link.heading.label, targetTag=link.target_tag)
+        statements += texts(text=link.heading.label, targetTag=link.target_tag)
         if link.relation in ("broader", "narrower"):
             statements += _subdivisions(link.heading)
         if link.relation == "broader":
@@ -167,7 +167,7 @@ class Audit:
 
 def _add_coded_values(resource: Resource, authority: Authority) -> None:
     coded = authority.coded
-    resource.statements += _texts(**{verb: getattr(coded, name) for name, verb in _CODED.items()})
+    resource.statements += texts(**{verb: getattr(coded, name) for name, verb in _CODED.items()})
     resource.statements += [(RS + "sudocNumber", Literal(ppn)) for ppn in coded.sudoc_numbers]
     resource.statements += [(RS + "emptySubfield", Literal(at)) for at in coded.empty_subfields]
 
@@ -175,7 +175,7 @@ def _add_coded_values(resource: Resource, authority: Authority) -> None:
 def _form(resource: Resource, form: Heading) -> list[Statement]:
     is_inverted = any(part.kind == "inversion" for part in form.parts)
     coded_form = form.coded_form and _UNPRINTABLE.sub("?", form.coded_form)
-    return _periods(resource, form) + _texts(
+    return _periods(resource, form) + texts(
         text=form.label,
         entryText=form.entry,
         subfieldCodes=form.subfield_codes,
@@ -189,7 +189,7 @@ def _form(resource: Resource, form: Heading) -> list[Statement]:
 def _subdivisions(heading: Heading) -> list[Statement]:
     if not heading.is_subdivided:
         return []
-    return _texts(
+    return texts(
         headText=spell(heading.components()[0]),
         topicText=" -- ".join(heading.texts("topic")) or None,
         placeText=" -- ".join(heading.texts("place")) or None,
@@ -201,7 +201,7 @@ def _periods(resource: Resource, heading: Heading) -> list[Statement]:
 
 
 def _period(period: Period) -> list[Statement]:
-    statements = _texts(text=period.text, periodKey=period.key)
+    statements = texts(text=period.text, periodKey=period.key)
     if period.span:
         start, end = period.span
         # As YYYYMMDD, so that one comparison orders years and days alike.
@@ -220,7 +220,7 @@ def _add_notes(resource: Resource, authority: Authority) -> None:
     for note in authority.notes:
         # Information notes are in skos:note already, and the rules are about RAMEAU places.
         if note.kind in CONFIDENTIAL or (is_checked and note.kind != "information"):
-            by_kind.setdefault(note.kind, []).append(_texts(text=note.text))
+            by_kind.setdefault(note.kind, []).append(texts(text=note.text))
     for kind, fields in by_kind.items():
         _add_in_order(resource, f"{kind}Note", fields)
 
@@ -228,11 +228,11 @@ def _add_notes(resource: Resource, authority: Authority) -> None:
 def _add_equivalents(resource: Resource, authority: Authority) -> None:
     cited = [equivalent.cited for equivalent in authority.equivalents if equivalent.cited]
     fields = [
-        _texts(text=heading, fileAsTyped=file, indicator=mark) for heading, file, mark in cited
+        texts(text=heading, fileAsTyped=file, indicator=mark) for heading, file, mark in cited
     ]
     if len(cited) > 1:
         for statements, form in zip(fields, cited, strict=True):
-            statements += _texts(filingKey=fold(form.heading))
+            statements += texts(filingKey=fold(form.heading))
     _add_in_order(resource, "lcNote", fields)
 
 
@@ -245,5 +245,5 @@ def _add_in_order(resource: Resource, name: str, fields: list[list[Statement]]) 
         resource.add(RS + name, previous)
 
 
-def _texts(**values: str | None) -> list[Statement]:
+def texts(**values: str | None) -> list[Statement]:
     return [(RS + name, Literal(text)) for name, text in values.items() if text is not None]

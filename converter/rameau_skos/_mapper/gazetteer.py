@@ -32,6 +32,25 @@ def headings_of(location: str) -> list[str]:
     return list(territories[0].headings) if territories else []
 
 
+def territories_folded(name: str) -> tuple[Territory, ...]:
+    return _tables()[1].get(name, ())
+
+
+def headings_named(folded: str) -> list[str]:
+    return [label for territory in territories_folded(folded) for label in territory.headings]
+
+
+def is_heading(label: str) -> bool:
+    """Whether it is the heading of a listed territory."""
+    return label in _headings()
+
+
+@cache
+def _headings() -> frozenset[str]:
+    meanings = (territory for found in _tables()[0].values() for territory in found)
+    return frozenset(label for territory in meanings for label in territory.headings)
+
+
 @cache
 def _tables() -> tuple[dict[str, tuple[Territory, ...]], dict[str, tuple[Territory, ...]]]:
     territories = []

@@ -37,8 +37,8 @@ class Names:
         agency, number = split_key(key)
         if not self._template or agency == "uri":
             return official_iri(key) or ""
-        iri = self._template.replace("{id}", _escaped(control_number(key)))
-        return iri.replace("{number}", _escaped(number))
+        iri = self._template.replace("{id}", escaped(control_number(key)))
+        return iri.replace("{number}", escaped(number))
 
     def outside(self, key: Key) -> str:
         """The IRI of a record that is no part of the scheme, which a template does not rename."""
@@ -54,7 +54,7 @@ class Names:
         if agency == "uri":
             number = hashlib.sha256(number.encode()).hexdigest()[:16]
         name = number if agency == "bnf" else f"{agency}-{number}"
-        return Helpers(self._options.base_uri, _escaped(name))
+        return Helpers(self._options.base_uri, escaped(name))
 
     def prefixes(self) -> dict[str, str]:
         options = self._options
@@ -85,6 +85,6 @@ def catalogue_page(key: Key) -> str | None:
     return f"https://www.idref.fr/{number}" if agency == "idref" else None
 
 
-def _escaped(number: str) -> str:
+def escaped(number: str) -> str:
     # A number made of dots alone would be read as a step up the path.
     return quote(number, safe="") if number.strip(".") else number.replace(".", "%2E")

@@ -22,7 +22,7 @@ from rameau_skos._rdf.terms import (
     integer,
 )
 
-_PROPERTIES: dict[PartKind, str] = {
+PROPERTIES: dict[PartKind, str] = {
     "entry": RS + "entryElement",
     "inversion": RS + "inversion",
     "qualifier": RS + "qualifier",
@@ -46,16 +46,22 @@ _OUR_ELEMENTS: dict[PartKind, str] = {"inversion": "Inversion", "qualifier": "Qu
 
 def add_parts(resource: Resource, authority: Authority) -> None:
     for kind, text in authority.heading.parts:
-        resource.add(_PROPERTIES[kind], Literal(text, authority.heading.language))
+        resource.add(PROPERTIES[kind], Literal(text, authority.heading.language))
+    resource.add(RS + "headType", MADS + _head_type(authority))
+
+
+def _head_type(authority: Authority) -> str:
+    heading = authority.heading
+    if authority.is_place:
+        return "Geographic"
+    return "Temporal" if heading.periods and heading.periods[0].text == heading.entry else "Topic"
 
 
 def add_ordered_parts(resource: Resource, authority: Authority) -> None:
     heading = authority.heading
     language = heading.language
     head, *subdivisions = heading.components()
-    head_type = "Geographic" if authority.is_place else "Topic"
-    if not authority.is_place and heading.periods and heading.periods[0].text == heading.entry:
-        head_type = "Temporal"
+    head_type = _head_type(authority)
     if not subdivisions:
         resource.add(TYPE, MADS + head_type)
         resource.add(MADS + "elementList", _elements(resource, head, head_type, language))

@@ -31,7 +31,13 @@ def clean(text: str) -> str:
 
 def fold(text: str) -> str:
     """The words alone, with no case, accents or punctuation."""
+    return " ".join(_WORDS.findall(unaccented(text)))
+
+
+def unaccented(text: str) -> str:
+    """In lower case too."""
     text = text.casefold()
-    if not text.isascii():
-        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).translate(_UNDECOMPOSED)
-    return " ".join(_WORDS.findall(text))
+    if text.isascii():
+        return text
+    text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    return text if text.isascii() else text.translate(_UNDECOMPOSED)

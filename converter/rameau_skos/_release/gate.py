@@ -14,10 +14,12 @@ from rameau_skos._validation.run import Validation
 def check(report: Report, *, asked: bool) -> None:
     """Unless asked, only a broken graph stops a release: a publisher cannot mend the records."""
     stopping = (
-        [f for f in report.findings if report._fails(f)] if asked else _skos_violations(report)
+        [f for f in report.findings if report._fails(f.severity)]
+        if asked
+        else _skos_violations(report)
     )
     if stopping:
-        shown = text.render(replace(report, findings=tuple(stopping)), abridged=True)
+        shown = "".join(text.render(replace(report, findings=tuple(stopping)), abridged=True))
         raise RefusedError(
             f"{shown}Nothing was published. Mend the records, or let these findings through with "
             "--ignore RULE, --baseline FILE or --fail-on never. The release will say that you did."

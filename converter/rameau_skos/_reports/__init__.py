@@ -1,8 +1,9 @@
 """A validation report in each of its formats."""
 
+from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
-from typing import get_args
+from typing import IO, get_args
 
 from rameau_skos._files import format_by_suffix
 from rameau_skos._options import check_choice
@@ -21,12 +22,13 @@ _SUFFIXES = {
 }
 
 
-def format_for(path: Path | None, named: str | None) -> str:
+def format_for(path: Path | None, named: str | None, flag: str = "--format") -> str:
     if named:
         check_choice("format", named, get_args(Format))
-    return named or format_by_suffix(path, _SUFFIXES, "--format") or "text"
+    return named or format_by_suffix(path, _SUFFIXES, flag) or "text"
 
 
-def render(report: Report, format: str) -> bytes:
-    text: str = import_module(f"{__name__}.{format}").render(report)
-    return text.encode()
+def write(report: Report, format: str, file: IO[bytes]) -> None:
+    """Piece by piece, since a catalogue can have more findings than memory holds."""
+    pieces: Iterable[str] = import_module(f"{__name__}.{format}").render(report)
+    file.writelines(piece.encode() for piece in pieces)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterable, Iterator
 
 from rameau_skos._reports.words import Words, offence, printable
 from rameau_skos._validation.report import Report
@@ -15,21 +16,31 @@ _FORMULA = re.compile(r"\s*[=+\-@]")
 _NUMBER_OR_DATE = re.compile(r"[\d\s.,:/Ee%-]+")
 
 
-def render(report: Report) -> str:
-    words = Words(report)
+def render(report: Report) -> Iterator[str]:
+    yield "\ufeff"
+    yield from map(line_for_excel, _rows(report))
+
+
+def line_for_excel(row: Iterable[object]) -> str:
     file = io.StringIO()
-    writer = csv.writer(file, delimiter=";")
-    writer.writerow(map(words, _COLUMNS))
+    csv.writer(file, delimiter=";").writerow(
+        value if isinstance(value, int) else _cell(str(value or "")) for value in row
+    )
+    return file.getvalue()
+
+
+def _rows(report: Report) -> Iterator[Iterable[object]]:
+    words = Words(report)
+    yield map(words, _COLUMNS)
     for problem in report.summary.damaged:
         damage = (words("violation"), "", "", problem.number, "", problem.cause, "", problem.file)
-        writer.writerow([*map(_cell, damage), problem.line, problem.record, ""])
-    for finding in report.findings:
+        yield *damage, problem.line, problem.record, ""
+    for finding in report._all:
         texts = (
             *(words(finding.severity), finding.rule, finding.label, finding.number),
             *(offence(finding), finding.message, words.source(finding), finding.file),
         )
-        writer.writerow([*map(_cell, texts), finding.line, finding.record, _cell(finding.focus)])
-    return "\ufeff" + file.getvalue()
+        yield *texts, finding.line, finding.record, finding.focus
 
 
 def as_text(text: str) -> str:
@@ -37,6 +48,6 @@ def as_text(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
-def _cell(text: str | None) -> str:
-    text = printable(text or "")
+def _cell(text: str) -> str:
+    text = printable(text)
     return "'" + text if _NUMBER_OR_DATE.fullmatch(text) else as_text(text)

@@ -1,5 +1,6 @@
 """One page with nothing outside it, which a cataloguer can filter."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -10,7 +11,7 @@ from rameau_skos._validation.report import Report
 from rameau_skos._validation.rules import SEVERITIES
 
 
-def render(report: Report) -> str:
+def render(report: Report) -> Iterator[str]:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -23,8 +24,9 @@ def render(report: Report) -> str:
     totals: dict[str, int] = {}
     for _, rule, count in counts_by_rule(report):
         totals[rule] = totals.get(rule, 0) + count
-    return environment.get_template("report.html").render(
+    return environment.get_template("report.html").generate(
         report=report,
+        findings=report._all,
         words=Words(report),
         language=report._language,
         severities={name: report._count(name) for name in SEVERITIES},

@@ -1,17 +1,26 @@
 """JUnit XML: a suite for each group, and a test for each rule."""
 
+from collections import Counter
+from collections.abc import Iterator
+
 from lxml import etree
 
 from rameau_skos._reports.words import Words, printable
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.report import Report
 
+# CI servers refuse a file of many megabytes.
+_LISTED_OF_EACH_RULE = 1000
 
-def render(report: Report) -> str:
+
+def render(report: Report) -> Iterator[str]:
     words = Words(report)
     by_rule: dict[str, list[Finding]] = {}
-    for finding in report.findings:
-        by_rule.setdefault(finding.rule, []).append(finding)
+    counts: Counter[str] = Counter()
+    for finding in report._all:
+        counts[finding.rule] += 1
+        if counts[finding.rule] <= _LISTED_OF_EACH_RULE:
+            by_rule.setdefault(finding.rule, []).append(finding)
 
     root = etree.Element("testsuites", name="rameau-skos")
     suites: dict[str, etree._Element] = {}
@@ -26,12 +35,14 @@ def render(report: Report) -> str:
     for rule in report._rules:
         element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
         text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
+        if hidden := counts[rule.id] - len(findings):
+            text += "\n" + words("And {} more, which the other formats list.", hidden)
         if rule.group in report.not_applicable:
             etree.SubElement(
                 element, "skipped", message=words("Nothing to apply to: {}.", rule.group)
             )
-        elif any(map(report._fails, findings)):
-            message = words.count(len(findings), "finding")
+        elif findings and report._fails(findings[0].severity):
+            message = words.count(counts[rule.id], "finding")
             etree.SubElement(
                 element, "failure", message=message, type=findings[0].severity
             ).text = text
@@ -43,4 +54,4 @@ def render(report: Report) -> str:
         for attribute, tag in counted.items():
             element.set(attribute, str(sum(1 for _ in element.iter(tag))))
     body = etree.tostring(root, encoding="unicode", pretty_print=True)
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + body
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n' + body

@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from rameau_skos import __version__
+from rameau_skos._reports.json import STREAMED, streamed
 from rameau_skos._reports.words import Words
 from rameau_skos._validation.baseline import identity
 from rameau_skos._validation.findings import Finding
@@ -16,7 +18,7 @@ from rameau_skos._validation.rules import Rule
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 
 
-def render(report: Report) -> str:
+def render(report: Report) -> Iterator[str]:
     words = Words(report)
     rules = [_rule(rule, report._language) for rule in report._rules]
     notifications = [
@@ -26,11 +28,11 @@ def render(report: Report) -> str:
     run = {
         "tool": {"driver": {"name": "rameau-skos", "version": __version__, "rules": rules}},
         "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],
-        "results": [_result(finding, words) for finding in report.findings],
+        "results": STREAMED,
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     log = {"$schema": schema, "version": "2.1.0", "runs": [run]}
-    return json.dumps(log, indent=2, ensure_ascii=False) + "\n"
+    return streamed(log, (_result(finding, words) for finding in report._all))
 
 
 def _rule(rule: Rule, language: str) -> dict[str, Any]:

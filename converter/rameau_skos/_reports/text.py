@@ -12,29 +12,24 @@ _SHOWN_OF_EACH_RULE = 5
 _LONGEST_VALUE = 300
 
 
-def render(report: Report, *, abridged: bool = False) -> str:
+def render(report: Report, *, abridged: bool = False) -> Iterator[str]:
     words = Words(report)
-    lines: list[str] = []
+    abridged = abridged and report._tally.total() > _SHOWN_IN_FULL
     seen: Counter[str] = Counter()
-    hidden = 0
-    for finding in report.findings:
-        seen[finding.rule] += 1
-        if (
-            abridged
-            and len(report.findings) > _SHOWN_IN_FULL
-            and seen[finding.rule] > _SHOWN_OF_EACH_RULE
-        ):
-            hidden += 1
-        else:
-            lines += _lines(finding, words)
-    if report.findings:
-        lines.append("")
-        lines += [f"{n:7}  {words(level):13}  {rule}" for level, rule, n in counts_by_rule(report)]
-        lines.append("")
-    if hidden:
+    for finding in report._all:
+        if not abridged or seen[finding.rule] < _SHOWN_OF_EACH_RULE:
+            seen[finding.rule] += 1
+            yield "".join(printable(line) + "\n" for line in _lines(finding, words))
+    lines = ["", *count_lines(report), ""] if report._tally else []
+    if hidden := report._tally.total() - seen.total():
         advice = "{} not shown: use --all, or --select RULE --all."
         lines.append(words(advice, words.count(hidden, "finding")))
-    return "".join(printable(line) + "\n" for line in [*lines, *words.conclusion()])
+    yield "".join(printable(line) + "\n" for line in [*lines, *words.conclusion()])
+
+
+def count_lines(report: Report) -> list[str]:
+    words = Words(report)
+    return [f"{n:7}  {words(level):13}  {rule}" for level, rule, n in counts_by_rule(report)]
 
 
 def _lines(finding: Finding, words: Words) -> Iterator[str]:

@@ -10,18 +10,19 @@ from rameau_skos._validation.report import Report
 from rameau_skos._validation.rules import Rule
 
 
-def render(report: Report) -> str:
+def render(report: Report) -> Iterator[str]:
     rules = {rule.id: rule for rule in report._rules}
     # In SHACL a result of any severity ends conformance.
-    conforms = not report.findings and not report.summary.damaged
+    conforms = not report._tally and not report.summary.damaged
     statements = ["a sh:ValidationReport", f"sh:conforms {str(conforms).lower()}"]
     for problem in report.summary.damaged:
         statements.append(f"rdfs:comment {Literal(f'Not checked: {problem}')}")
-    for finding in report.findings:
-        body = " ;\n        ".join(_result(finding, rules[finding.rule], report._language))
-        statements.append(f"sh:result [\n        {body}\n    ]")
     prefixes = f"@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n@prefix sh: <{SH}> .\n"
-    return f"{prefixes}\n[] " + " ;\n    ".join(statements) + " .\n"
+    yield f"{prefixes}\n[] " + " ;\n    ".join(statements)
+    for finding in report._all:
+        body = " ;\n        ".join(_result(finding, rules[finding.rule], report._language))
+        yield f" ;\n    sh:result [\n        {body}\n    ]"
+    yield " .\n"
 
 
 def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:

@@ -1,23 +1,26 @@
 """The words around the findings, in English and French."""
 
 import re
-from collections import Counter
 
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.report import Report
 from rameau_skos._validation.rules import SEVERITIES, Severity
 
+_CHECKED = "Checked {}, {} and {} against {}."
 _FRENCH = {
     "violation": "erreur",
     "warning": "avertissement",
     "info": "information",
     "record": "notice",
     "rule": "règle",
+    "subject": "vedette",
     "stub": "concept hors du lot",
     "stubs": "concepts hors du lot",
     "finding": "constat",
     "Validation report": "Rapport de validation",
-    "Checked {}, {} and {} against {}.": "Vérification de {}, {} et {} selon {}.",
+    _CHECKED: "Vérification de {}, {} et {} selon {}.",
+    "Checked {} with {} against {} and {}.": "Vérification de {} avec {} selon {} et {}.",
+    "And {} more, which the other formats list.": "Et {} de plus, que donnent les autres formats.",
     "Nothing to apply to: {}.": "Groupes sans objet : {}.",
     "No findings.": "Aucun constat.",
     "Findings: {}.": "Constats : {}.",
@@ -78,9 +81,11 @@ class Words:
 
     def conclusion(self) -> list[str]:
         report = self._report
-        nouns = ("concept", "stub", "record", "rule")
-        counts = [self.count(report.checked[f"{noun}s"], noun) for noun in nouns]
-        lines = [self("Checked {}, {} and {} against {}.", *counts)]
+        is_catalogue = "subjects" in report.checked
+        nouns = ("record", "subject", "concept") if is_catalogue else ("concept", "stub", "record")
+        counts = [self.count(report.checked[f"{noun}s"], noun) for noun in (*nouns, "rule")]
+        opening = "Checked {} with {} against {} and {}." if is_catalogue else _CHECKED
+        lines = [self(opening, *counts)]
         if report.not_applicable:
             lines.append(self("Nothing to apply to: {}.", ", ".join(report.not_applicable)))
         if report.accepted or report._mended:
@@ -94,8 +99,7 @@ class Words:
 
 
 def counts_by_rule(report: Report) -> list[tuple[Severity, str, int]]:
-    counts = Counter((finding.severity, finding.rule) for finding in report.findings)
-    rows = [(severity, rule, count) for (severity, rule), count in counts.items()]
+    rows = [(severity, rule, count) for (severity, rule), count in report._tally.items()]
     return sorted(rows, key=lambda row: (SEVERITIES.index(row[0]), -row[2], row[1]))
 
 

@@ -104,7 +104,9 @@ class Dataset:
         nodes, stubs = (int(term.value) if term else 0 for term in row)
         places = self.store.quads_for_pattern(None, None, NamedNode(RS + "PlaceAuthority"))
         # An audit dump stands for its records.
+        documents = self.store.quads_for_pattern(None, NamedNode(RS + "subjectField"), None)
         records = self.summary.converted or sum(1 for _ in places)
+        records += len({quad.subject for quad in documents})
         return {"concepts": nodes - stubs, "stubs": stubs, "records": records}
 
     def imports(self) -> list[str]:

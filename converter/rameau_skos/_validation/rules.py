@@ -23,7 +23,7 @@ Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 # In the order of a record. A file that is not listed comes last.
-_GROUPS = ("skos", "record", "headings", "links", "notes", "parallel")
+_GROUPS = ("skos", "record", "headings", "links", "notes", "parallel", "subjects")
 _PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
 
 

@@ -55,7 +55,7 @@ def read_heading(tag: str, subfields: Subfields, coded_form: str | None = None) 
                 continue
             text = _NUMBERING.sub(r"\1", text)
         if "|" in text:
-            text = _without_filing_bar(text)
+            text = without_filing_bar(text)
         if text:
             parts.append(Part(kind, text))
     label = spell(parts)
@@ -94,7 +94,7 @@ def _language_code(coded_form: str) -> str | None:
     return match[1] if match else None
 
 
-def _without_filing_bar(text: str) -> str:
+def without_filing_bar(text: str) -> str:
     before, _, after = text.partition("|")
     if before.rstrip().endswith(("'", "’")):
         return before.rstrip() + after.lstrip()

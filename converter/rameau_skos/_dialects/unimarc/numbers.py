@@ -6,6 +6,7 @@ from rameau_skos._carriers.record import DamagedError, Record
 from rameau_skos._dialects.values import clean_value, raw_subfield
 from rameau_skos._model.identifiers import (
     Key,
+    bnf_document_key,
     bnf_key,
     idref_key,
     lc_key,
@@ -26,12 +27,34 @@ def own_key(record: Record) -> Key:
     if not number:
         raise DamagedError("it has no record number (001)")
     # One local number in eleven passes for a PPN, so another agency's name outweighs the check.
-    agencies = [
-        text for f in record.fields if f.tag == "801" for code, text in f.subfields if code == "b"
-    ]
+    agencies = _agencies(record)
     is_rameau = raw_subfield(record, "152", "b").strip().lower() in ("", "rameau")
     is_from_abes = any(map(_ABES.search, [permalink, *agencies])) or (is_rameau and not agencies)
     return (idref_key(number) if is_from_abes else None) or make_key("local", number)
+
+
+def document_key(record: Record) -> Key | None:
+    """Of a bibliographic record of the BnF or of the Sudoc."""
+    number = (record.control("001") or "").strip()
+    if key := bnf_document_key(number):
+        return key
+    for tag in ("003", "009"):
+        if "/" in (link := (record.control(tag) or "").strip()):
+            key = bnf_key(link) or uri_key(link, known_only=True)
+            if key and split_key(key)[0] in ("bnf", "idref"):
+                return key
+    # One local number in eleven passes for a PPN, so the check alone is not enough.
+    if (key := idref_key(number.removeprefix("PPN"))) and (
+        number.startswith("PPN") or any(map(_ABES.search, _agencies(record)))
+    ):
+        return key
+    return spelled_as_bnf(number)
+
+
+def _agencies(record: Record) -> list[str]:
+    return [
+        text for f in record.fields if f.tag == "801" for code, text in f.subfields if code == "b"
+    ]
 
 
 def spelled_as_bnf(text: str) -> Key | None:

@@ -1,0 +1,139 @@
+"""Precision and recall of matching by text, on real records.
+
+python benchmarks/matching.py CORPUS
+"""
+
+import io
+import random
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+
+from rameau_skos._carriers.reader import open_sources, read_items
+from rameau_skos._carriers.record import Field, Origin, Record
+from rameau_skos._dialects.bibliographic import interpret
+from rameau_skos._inputs import Inputs
+from rameau_skos._linking.links import Linked, link
+from rameau_skos._matching.concepts import facts_of
+from rameau_skos._matching.lexicon import Lexicon
+from rameau_skos._model.identifiers import frbnf, official_iri
+from rameau_skos._options import Options
+
+CODES = {"head": "a", "period": "z"}
+IDREF = "unimarc/idref-places.xml"
+CATALOGUES = (
+    "intermarc/bibliographic-iso5426.mrc",
+    "unimarc/bibliographic-iso5426.mrc",
+    "unimarc/sudoc-bibliographic.xml",
+)
+
+
+def lexicon_of(*sources: object) -> Lexicon:
+    with ExitStack() as cleanup:
+        return Lexicon(facts_of(Inputs(sources, Options(), cleanup, to="match")))
+
+
+def linked(record: Record, lexicon: Lexicon) -> list[Linked]:
+    subjects = interpret(record, None).subjects
+    return [link(subject, lexicon, assume_rameau=True) for _, subject in subjects]
+
+
+def score(cases: Iterable[tuple[Linked, set[str]]]) -> Counter[str]:
+    return Counter(
+        "missed" if not found.place else "right" if found.place.uri in truth else "wrong"
+        for found, truth in cases
+    )
+
+
+def without_numbers(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
+    """The RAMEAU fields of three real catalogues. The truth is the $3 that was taken away.
+
+    The authorities are IdRef's, and a record for each first $3, from the text that it covers.
+    """
+    records = list(read_items(open_sources([corpus / name for name in CATALOGUES], None)))
+    idref = lexicon_of(corpus / IDREF)
+    made: dict[str, str] = {}
+    for found in (found for record in records for found in linked(record, idref) if found.place):
+        elements = found.subject.elements[: found.place.size]
+        agency, _, number = elements[0].key.partition(":")
+        heading = "".join(f"${CODES.get(e.role, 'x')}{e.text}" for e in elements)
+        if not found.place.concept:
+            made.setdefault(
+                number, f"001 {frbnf(number) if agency == 'bnf' else number}\n215 {heading}\n\n"
+            )
+    lexicon = lexicon_of(corpus / IDREF, io.StringIO("".join(made.values())))
+    for record in records:
+        bare = [
+            f._replace(subfields=[s for s in f.subfields if s[0] != "3"]) for f in record.fields
+        ]
+        pairs = linked(record, lexicon), linked(record._replace(fields=bare), lexicon)
+        for known, found in zip(*pairs, strict=True):
+            if known.place:
+                yield found, {known.place.uri, official_iri(known.subject.elements[0].key)}
+
+
+def damaged(text: str, chance: random.Random) -> str:
+    text = chance.choice([str.upper, str.lower, str.title, str])(text)
+    roll = chance.random()
+    if roll < 0.7:
+        text = unicodedata.normalize("NFD", text)
+    if roll < 0.5:
+        # Only Latin letters lose their accents.
+        text = "".join(
+            sign
+            for before, sign in zip(" " + text, text, strict=False)
+            if not (unicodedata.combining(sign) and before.isascii())
+        )
+    for sign, spaced in (("(", "( "), (")", " )"), (",", " ,"), (" ", "  ")):
+        text = text.replace(sign, spaced) if chance.random() < 0.3 else text
+    return f" {text} " if chance.random() < 0.3 else text
+
+
+def generated(corpus: Path, tag: str, lexicon: Lexicon) -> Iterator[tuple[Linked, set[str]]]:
+    """Five damaged copies of each 215 or 415 of IdRef's. The truth is the record that has it."""
+    chance = random.Random(1)
+    for record in read_items(open_sources(corpus / IDREF, None)):
+        uri = f"http://www.idref.fr/{record.control('001')}/id"
+        fields = [f for f in record.fields if f.tag == tag]
+        for field in fields * 5:
+            subfields = [(c, damaged(text, chance)) for c, text in field.subfields if c.isalpha()]
+            subfields += [("x", "Histoire")] * chance.randrange(2)
+            [found] = linked(Record(None, [], [Field("607", "  ", subfields)], Origin("")), lexicon)
+            yield found, {uri}
+
+
+def without_their_record(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
+    """The same fields, against all the records but those with their heading. No link is right."""
+    with ExitStack() as cleanup:
+        facts = list(facts_of(Inputs(corpus / IDREF, Options(), cleanup, to="match")))
+    whole = Lexicon(facts)
+    lexicons: dict[str, Lexicon] = {}
+    for found, [uri] in (case for tag in ("215", "415") for case in generated(corpus, tag, whole)):
+        label = whole.concepts[uri].label
+        if label not in lexicons:
+            gone = {concept.uri for concept in whole.live if concept.label == label}
+            lexicons = {label: Lexicon(fact for fact in facts if fact[0] not in gone)}
+        yield link(found.subject, lexicons[label], assume_rameau=True), set()
+
+
+def scores(corpus: Path) -> dict[str, Counter[str]]:
+    lexicon = lexicon_of(corpus / IDREF)
+    return {
+        "real 607s without $3": score(without_numbers(corpus)),
+        "damaged headings": score(generated(corpus, "215", lexicon)),
+        "damaged variants": score(generated(corpus, "415", lexicon)),
+    }
+
+
+if __name__ == "__main__":
+    for name, counts in scores(Path(sys.argv[1])).items():
+        right, cases = counts["right"], counts.total()
+        print(
+            f"{name}: {cases} cases, {right} right, {counts['wrong']} wrong; "
+            f"precision {right / (right + counts['wrong']):.1%}, recall {right / cases:.1%}"
+        )
+    absent = score(without_their_record(Path(sys.argv[1])))
+    print(f"with their record taken away: {absent.total()} cases, {absent['wrong']} linked")

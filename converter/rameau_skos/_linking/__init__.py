@@ -1,0 +1,1 @@
+"""Links a catalogue's place subjects to the concepts, checks them and corrects them."""

@@ -1,0 +1,66 @@
+"""What can be corrected in a subject field without any doubt."""
+
+from collections.abc import Iterator
+
+from rameau_skos._linking.links import Link, Linked
+from rameau_skos._matching.concepts import Concept
+from rameau_skos._matching.keys import spelling
+from rameau_skos._matching.lexicon import Lexicon, numbers_of
+from rameau_skos._model.catalogue import Correction, Subject
+from rameau_skos._model.heading import Part
+from rameau_skos._model.identifiers import split_key
+
+
+def corrections(linked: Linked, agency: str | None, lexicon: Lexicon) -> Iterator[Correction]:
+    subject = linked.subject
+    cited = [split_key(element.key)[0] for element in subject.elements if element.key]
+    for link in linked.links:
+        concept = link.concept
+        if not concept or concept.is_deprecated or not _is_sound(link, concept, lexicon):
+            continue
+        number = None
+        # A $3 that we cannot read may be the library's own, and is left alone.
+        if link.number is None or link.method == "FormerNumber":
+            number = _number(concept, cited[0] if cited else agency, subject)
+        parts = None if subject.is_hierarchy else _heading(link, concept, subject)
+        if number or parts:
+            yield Correction(link.start, link.size, number, parts)
+
+
+def _is_sound(link: Link, concept: Concept, lexicon: Lexicon) -> bool:
+    if concept.kind == "Reference" or link.role == "missing":
+        return False
+    if not link.is_by_number:
+        return True
+    if concept.kind != "Unknown" and concept.may_be_place == (
+        link.role in ("topic", "period", "form")
+    ):
+        return False
+    # Where the text is another authority's, either the number or the text could be the mistake.
+    spelt = [form.concept for form in lexicon.forms(link.text)]
+    return not spelt or any(other is concept or other.uri in concept.matches for other in spelt)
+
+
+def _number(concept: Concept, agency: str | None, subject: Subject) -> str | None:
+    numbers = [pair for pair in numbers_of(concept) if pair[0] in ("bnf", "idref")]
+    wanted = [number for source, number in numbers if source == agency]
+    if wanted or subject.format == "IntermarcHeading":
+        return wanted[0] if len(wanted) == 1 else None
+    is_local = not any(number in concept.identifier for _, number in numbers)
+    return (
+        concept.identifier
+        if is_local and concept.identifier
+        else numbers[0][1]
+        if numbers
+        else None
+    )
+
+
+def _heading(link: Link, concept: Concept, subject: Subject) -> tuple[Part, ...] | None:
+    headings = filter(None, (concept.label, concept.as_the_bnf_exports_it()))
+    if spelling(link.text) in map(spelling, headings):
+        return None
+    # From a label alone, INTERMARC's subfields and the kinds of subdivision cannot be told.
+    marks = (" -- ", "(", ",") if subject.format == "IntermarcHeading" else (" -- ",)
+    is_plain = not any(mark in concept.label for mark in marks)
+    return concept.parts() or ((Part("entry", concept.label),) if is_plain else None)

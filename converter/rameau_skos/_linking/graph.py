@@ -1,0 +1,122 @@
+"""A bibliographic record and its subjects as triples."""
+
+import hashlib
+
+from rameau_skos._linking.links import Linked
+from rameau_skos._model.catalogue import Bibliographic, Role
+from rameau_skos._rdf.terms import (
+    DCTERMS,
+    MADS,
+    PREFIXES,
+    RDF,
+    RS,
+    TRUE,
+    TYPE,
+    Description,
+    Literal,
+    Statement,
+    integer,
+)
+
+_TYPES: dict[Role, str] = {
+    "head": MADS + "Geographic",
+    "topic": MADS + "Topic",
+    "place": MADS + "Geographic",
+    "period": MADS + "Temporal",
+    "form": MADS + "GenreForm",
+    "missing": MADS + "SimpleType",
+    "continent": MADS + "Continent",
+    "country": MADS + "Country",
+    "state": MADS + "State",
+    "county": MADS + "County",
+    "city": MADS + "City",
+    "quarter": MADS + "CitySection",
+    "venue": RS + "Venue",
+    "feature": MADS + "Area",
+    "space": MADS + "ExtraterrestrialArea",
+}
+CANDIDATES_SHOWN = 10
+
+
+def prefixes(base: str) -> dict[str, str]:
+    usual = {name: PREFIXES[name] for name in ("dcterms", "madsrdf", "rdf", "rs", "xsd")}
+    return usual | {"bnf": "http://data.bnf.fr/ark:/12148/", "subject": f"{base}subject/"}
+
+
+def digest(*content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:20]
+
+
+def subject_iri(linked: Linked, base: str) -> str:
+    """From all that is said of it, so that the records with one heading share one node."""
+    subject = linked.subject
+    elements = [(role, text, number) for role, text, number, *_ in subject.elements]
+    links = [
+        (k.start, k.size, k.uri, k.method, [c.uri for c in k.candidates]) for k in linked.links
+    ]
+    return f"{base}subject/{digest(subject.format, elements, subject[2:], links)}"
+
+
+def describe_record(
+    record: Bibliographic, places: list[str], subjects: list[str]
+) -> list[Statement]:
+    statements: list[Statement] = [(TYPE, DCTERMS + "BibliographicResource")]
+    if record.title:
+        statements.append((DCTERMS + "title", Literal(record.title)))
+    if record.number:
+        statements.append((DCTERMS + "identifier", Literal(record.number)))
+    if record.whole:
+        statements.append((DCTERMS + "isPartOf", record.whole))
+    statements += [(DCTERMS + "subject", uri) for uri in dict.fromkeys(places)]
+    statements += [(RS + "placeSubject", iri) for iri in dict.fromkeys(subjects)]
+    return statements
+
+
+def describe_subject(linked: Linked, iri: str) -> list[Description]:
+    subject = linked.subject
+    # The names in a hierarchy, and the headings of other vocabularies, can be in any language.
+    language = "fr" if linked.is_rameau and not subject.is_hierarchy else None
+    parts = [
+        Description(f"{iri}-{rank}", [(TYPE, _TYPES[element.role]), (RS + "rank", integer(rank))])
+        for rank, element in enumerate(subject.elements, 1)
+    ]
+    for element, (_, statements) in zip(subject.elements, parts, strict=True):
+        if element.text:
+            statements.append((MADS + "authoritativeLabel", Literal(element.text, language)))
+        if element.number:
+            statements.append((RS + "numberAsTyped", Literal(element.number)))
+    for link in linked.links:
+        for _, statements in parts[link.start : link.start + link.size]:
+            if link.uri:
+                statements += [
+                    (RS + "authority", link.uri),
+                    (RS + "linkedBy", f"{RS}By{link.method}"),
+                ]
+            statements += [(RS + "candidate", c.uri) for c in link.candidates[:CANDIDATES_SHOWN]]
+
+    own: list[Statement] = [(TYPE, RS + "PlaceSubject")]
+    is_listed = len(parts) > (0 if subject.is_hierarchy else 1)
+    if is_listed:
+        own.append(
+            (TYPE, MADS + ("HierarchicalGeographic" if subject.is_hierarchy else "ComplexSubject"))
+        )
+    own.append((MADS + "authoritativeLabel", Literal(subject.label, language)))
+    if subject.system:
+        own.append((RS + "subjectSystem", Literal(subject.system)))
+    if subject.is_iconographic:
+        own.append((RS + "isIconographic", TRUE))
+    own += [(RS + "headingComplement", Literal(text)) for text in subject.complements]
+    own += [(RS + "locationInDocument", Literal(text)) for text in subject.locations]
+    own += [(RS + "component", part.subject) for part in parts]
+    if not is_listed:
+        return [Description(iri, own), *parts]
+    cells = [f"{iri}-list-{rank}" for rank in range(1, len(parts) + 1)]
+    own.append((MADS + "componentList", cells[0]))
+    return [
+        Description(iri, own),
+        *parts,
+        *(
+            Description(cell, [(RDF + "first", part.subject), (RDF + "rest", rest)])
+            for cell, part, rest in zip(cells, parts, [*cells[1:], RDF + "nil"], strict=True)
+        ),
+    ]

@@ -1,0 +1,92 @@
+"""Gives the catalogue back with its subject fields corrected, and lists the changes."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO
+
+from rameau_skos._carriers import detect
+from rameau_skos._carriers.copy import Copy
+from rameau_skos._carriers.files import Document
+from rameau_skos._carriers.reader import READERS
+from rameau_skos._carriers.record import Damage, Field, Record
+from rameau_skos._dialects.bibliographic import corrected, declares_iso5426
+from rameau_skos._errors import UsageError
+from rameau_skos._linking.corrections import corrections
+from rameau_skos._linking.links import Linked
+from rameau_skos._matching.lexicon import Lexicon
+from rameau_skos._model.catalogue import Bibliographic
+from rameau_skos._model.text import clean
+from rameau_skos._reports.csv import line_for_excel
+
+_COLUMNS = ("File", "Position", "Record number", "Before", "After", "Written")
+_SUFFIXES = {
+    **dict.fromkeys([".mrc", ".iso", ".iso2709"], "iso2709"),
+    ".xml": "xml",
+    ".json": "json",
+    ".mrk": "marcmaker",
+}
+
+
+class Rewriter:
+    def __init__(self, name: Path, catalogue: IO[bytes], changes: IO[bytes]) -> None:
+        self.written = 0
+        self.unwritten = 0
+        self._name = name
+        self._catalogue = catalogue
+        self._changes = changes
+        self._copy: Copy | None = None
+        self._carrier: str | None = None
+        changes.write(("\ufeff" + line_for_excel(_COLUMNS)).encode())
+
+    def copying(
+        self, opened: Iterable[Document | Record | Damage], forced: str | None
+    ) -> Iterator[Document | Record | Damage]:
+        for source in opened:
+            if not isinstance(source, Document) or (
+                (carrier := forced or detect.carrier_of(source.head)) not in READERS
+            ):
+                yield source
+                continue
+            self._open(source, carrier)
+            with Copy(source, carrier, self._catalogue) as self._copy:
+                yield self._copy.document
+                self._copy.finish()
+
+    def _open(self, document: Document, carrier: str) -> None:
+        suffix = Path(self._name.name.lower().removesuffix(".gz")).suffix
+        if _SUFFIXES.get(suffix, carrier) != carrier and not document.name.lower().endswith(suffix):
+            raise UsageError(
+                f"--write-marc keeps the carrier of {document.name}, which is {carrier}. "
+                f"Name the file with another extension than {suffix}."
+            )
+        if self._carrier and (carrier != self._carrier or carrier in ("xml", "json")):
+            raise UsageError(
+                f"--write-marc cannot join {document.name} to the file before it. Only ISO 2709 "
+                "or text files of one kind can be joined: give the others a run each."
+            )
+        if self._carrier and carrier != "iso2709":
+            self._catalogue.write(b"\n\n")
+        self._carrier = carrier
+
+    def take(
+        self, record: Record, content: Bibliographic, subjects: list[Linked], lexicon: Lexicon
+    ) -> None:
+        fields = {}
+        for (rank, subject), linked in zip(content.subjects, subjects, strict=True):
+            if found := list(corrections(linked, content.agency, lexicon)):
+                field = record.fields[rank]
+                fields[rank] = field._replace(subfields=corrected(field, subject, found))
+        if not fields or not self._copy:
+            return
+        is_done = self._copy.replace(record, fields, is_iso5426=declares_iso5426(record))
+        self.written += len(fields) * is_done
+        self.unwritten += len(fields) * (not is_done)
+        for rank, field in fields.items():
+            place = (record.origin.file, record.origin.position, content.number)
+            change = (_shown(record.fields[rank]), _shown(field), "yes" if is_done else "no")
+            self._changes.write(line_for_excel((*place, *change)).encode())
+
+
+def _shown(field: Field) -> str:
+    subfields = " ".join(f"${code} {clean(text)}" for code, text in field.subfields)
+    return f"{field.tag} {field.indicators.replace(' ', '#')} {subfields}"

@@ -1,0 +1,223 @@
+"""Takes a catalogue through linking and checking, a record at a time."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import get_args
+
+from rameau_skos._carriers.record import Damage, DamagedError, Item, Notice, Record, Withdrawal
+from rameau_skos._dialects.bibliographic import interpret
+from rameau_skos._dialects.subjects import FIELDS_REMEMBERED
+from rameau_skos._errors import InputError
+from rameau_skos._intake import nothing_to, problem_at
+from rameau_skos._linking import audit, graph
+from rameau_skos._linking.checks import Checker, Pattern, pattern_of
+from rameau_skos._linking.links import Fate, Linked, link
+from rameau_skos._linking.names import RecordNames
+from rameau_skos._linking.rewriting import Rewriter
+from rameau_skos._matching.lexicon import Lexicon, numbers_of
+from rameau_skos._model.authority import Skipped
+from rameau_skos._model.catalogue import Bibliographic, Subject
+from rameau_skos._options import Options
+from rameau_skos._rdf.terms import RS, Description
+from rameau_skos._summary import Problem, Summary
+from rameau_skos._validation import rules as catalogue
+from rameau_skos._validation.report import Report
+from rameau_skos._validation.rules import Rule, Severity
+from rameau_skos._validation.run import Validation
+from rameau_skos._validation.spool import Fault, Holder, Spool
+
+GROUP = "subjects"
+_BATCH = 2000  # fields, whose new patterns go through the shapes together
+_NOTICES_KEPT = 1000
+
+
+@dataclass(slots=True)
+class _Known:
+    """All that follows from a field's content, which many records share."""
+
+    linked: Linked
+    iri: str
+    place: str | None
+    tally: tuple[str, ...]
+    pattern: Pattern | None  # until it is checked
+    faults: tuple[Fault, ...] = ()
+    is_written: bool = False
+
+
+@dataclass
+class _Account:
+    read: int = 0
+    taken: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)
+    damaged: list[Problem] = field(default_factory=list)
+    notices: list[Problem] = field(default_factory=list)
+
+
+class Linker:
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        options: Options,
+        validation: Validation,
+        cleanup: ExitStack,
+        *,
+        assume_rameau: bool,
+        keeps_findings: bool,
+    ) -> None:
+        _require_rameau_places(lexicon)
+        self.counts: Counter[str] = Counter(dict.fromkeys(get_args(Fate), 0))
+        self._lexicon = lexicon
+        self._options = options
+        self._validation = validation
+        self._assume_rameau = assume_rameau
+        self._rules, severities = check_rules(validation)
+        self._checker = Checker(self._rules, severities, validation.lang)
+        self._spool = Spool(self._rules, cleanup, counts_only=not keeps_findings)
+        self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
+        self._account = _Account()
+        self._known = lru_cache(maxsize=FIELDS_REMEMBERED)(self._learn)
+        self._waiting: list[tuple[Holder, _Known]] = []
+
+    def descriptions(
+        self, items: Iterable[Item], rewriter: Rewriter | None
+    ) -> Iterator[Description]:
+        for record, content in self._records(items):
+            known = [self._known(subject, content.document_type) for _, subject in content.subjects]
+            iri = self._names.of(content, record.origin)
+            yield from self._describe(iri, content, known)
+            if not known:
+                continue
+            holder = (iri, content.title, content.number, *record.origin[:3])
+            for subject in known:
+                self.counts.update(subject.tally)
+                self._waiting.append((holder, subject))
+            if len(self._waiting) >= _BATCH:
+                self._check_waiting()
+            if rewriter:
+                rewriter.take(record, content, [k.linked for k in known], self._lexicon)
+        self._check_waiting()
+        if not self._account.taken:
+            raise nothing_to("link", self._summary(()))
+        if not self._subjects():
+            raise InputError(
+                f"Nothing to link: none of the {self._account.taken:,} bibliographic record(s) "
+                "has a place subject (607 or 617)."
+            )
+
+    def _records(self, items: Iterable[Item]) -> Iterator[tuple[Record, Bibliographic]]:
+        account = self._account
+        for item in items:
+            if isinstance(item, Notice):
+                if len(account.notices) < _NOTICES_KEPT:
+                    account.notices.append(problem_at(item.origin, item.text))
+                continue
+            if isinstance(item, Damage):
+                account.read += item.origin.position is not None
+                account.damaged.append(problem_at(item.origin, item.cause, item.number))
+                continue
+            account.read += 1
+            if isinstance(item, Withdrawal):
+                account.skipped["a deletion"] += 1
+                continue
+            try:
+                content = interpret(item, self._options.dialect)
+            except DamagedError as error:
+                account.damaged.append(problem_at(item.origin, str(error), item.control("001")))
+                continue
+            if isinstance(content, Skipped):
+                account.skipped[content.reason] += 1
+            else:
+                account.taken += 1
+                yield item, content
+
+    def _learn(self, subject: Subject, document_type: str | None) -> _Known:
+        linked = link(subject, self._lexicon, assume_rameau=self._assume_rameau)
+        place = linked.place
+        return _Known(
+            linked,
+            graph.subject_iri(linked, self._options.base_uri),
+            place and place.uri,
+            (linked.fate, f"By{place.method}") if place else (linked.fate,),
+            pattern_of(audit.facts_of(linked, document_type)),
+        )
+
+    def _describe(self, iri: str, content: Bibliographic, known: list[_Known]) -> list[Description]:
+        places = [subject.place for subject in known if subject.place]
+        statements = graph.describe_record(content, places, [subject.iri for subject in known])
+        nodes = [Description(iri, statements)]
+        for subject in known:
+            if not subject.is_written and self._names.is_new(subject.iri):
+                nodes += graph.describe_subject(subject.linked, subject.iri)
+            subject.is_written = True
+            if self._options.profile == "audit":
+                name = f"{subject.iri}-field{content.document_type or ''}"
+                statements.append((RS + "subjectField", name))
+                if self._names.is_new(name):
+                    nodes += audit.describe(
+                        audit.facts_of(subject.linked, content.document_type), name
+                    )
+        return nodes
+
+    def _check_waiting(self) -> None:
+        new = {id(known): (known, known.pattern) for _, known in self._waiting if known.pattern}
+        faults = self._checker.check([pattern for _, pattern in new.values()])
+        for (known, _), found in zip(new.values(), faults, strict=True):
+            known.pattern, known.faults = None, found
+        self._spool.add([(holder, f) for holder, known in self._waiting for f in known.faults])
+        self._waiting.clear()
+
+    def _subjects(self) -> int:
+        return sum(self.counts[fate] for fate in get_args(Fate))
+
+    def _summary(self, also_damaged: Iterable[Problem]) -> Summary:
+        account = self._account
+        named = [problem_at(notice.origin, notice.text) for notice in self._names.notices()]
+        return Summary(
+            read=account.read,
+            converted=account.taken,
+            skipped=dict(account.skipped.most_common()),
+            damaged=(*also_damaged, *account.damaged),
+            notices=(*named, *account.notices),
+        )
+
+    def report(self, damaged_authorities: Iterable[Problem]) -> Report:
+        checked = {
+            "concepts": len(self._lexicon.live),
+            "records": self._account.taken,
+            "subjects": self._subjects(),
+            **{fate: self.counts[fate] for fate in get_args(Fate)},
+            "rules": len(self._rules),
+        }
+        return Report(
+            findings=(),
+            accepted=(),
+            checked=checked,
+            not_applicable=(),
+            summary=self._summary(damaged_authorities),
+            fail_on=self._validation.fail_on,
+            _rules=tuple(self._rules),
+            _mended=0,
+            _remarks=(),
+            _language=self._validation.lang,
+            _spool=self._spool,
+        )
+
+
+def check_rules(validation: Validation) -> tuple[list[Rule], dict[str, Severity]]:
+    """The chosen rules, and the severities that the settings give them."""
+    own = [rule for rule in catalogue.builtin_rules() if rule.group == GROUP]
+    chosen = catalogue.choose(own, validation.select, validation.ignore)
+    return chosen, catalogue.overrides(own, validation.severity)
+
+
+def _require_rameau_places(lexicon: Lexicon) -> None:
+    places = [concept for concept in lexicon.live if concept.may_be_place]
+    if not places:
+        raise InputError("--authorities holds no place.")
+    # "Canada" is a heading there too, and would be linked by its text.
+    agencies = (next(numbers_of(concept), ("", ""))[0] for concept in places)
+    if all(agency in ("lcsh", "lcnaf", "gnd") for agency in agencies):
+        raise InputError("--authorities holds the places of another vocabulary than RAMEAU.")

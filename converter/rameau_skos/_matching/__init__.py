@@ -1,0 +1,1 @@
+"""Finds the concept that a name or a number stands for, for `link` and for `serve`."""
