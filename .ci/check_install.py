@@ -11,6 +11,7 @@ COMMANDS = [
     ["convert", "--sample"],
     ["validate", "--sample", "--format", "html"],
     ["query", "--sample", "--named", "statistics", "--no-cache"],
+    ["publish", "--sample", "--site", "--quiet", "-o", "release"],
 ]
 
 

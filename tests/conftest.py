@@ -5,7 +5,9 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
+import servers
 from rameau_skos._cli import cli
+from served import RECORDS
 
 CORPUS = Path(os.environ.get("RAMEAU_SKOS_CORPUS", Path(__file__).parents[2] / "shared/corpus"))
 
@@ -32,6 +34,15 @@ def corpus():
     if not CORPUS.is_dir():
         pytest.skip("no corpus of real records: set RAMEAU_SKOS_CORPUS to its folder")
     return CORPUS.resolve()
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """Our server, on the records of served.py."""
+    folder = tmp_path_factory.mktemp("site")
+    (folder / "places.txt").write_text(RECORDS, "utf-8")
+    with servers.ours(folder, "places.txt") as server:
+        yield server
 
 
 @pytest.fixture

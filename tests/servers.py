@@ -1,8 +1,11 @@
-"""Real triplestores, started on the loopback address for as long as a test needs them."""
+"""Real triplestores and our own server, on the loopback address for the length of a test."""
 
+import os
+import re
 import shutil
 import socket
 import subprocess
+import sys
 import sysconfig
 import time
 from contextlib import contextmanager
@@ -80,3 +83,35 @@ def virtuoso(folder):
         yield Server(
             f"http://{address}/sparql-graph-crud-auth", f"http://{address}/sparql", ("dba", "dba")
         )
+
+
+class Ours(NamedTuple):
+    url: str
+    process: subprocess.Popen
+
+    def get(self, path, accept="*/*", **parameters):
+        return requests.get(self.url + path, parameters, headers={"Accept": accept}, timeout=60)
+
+    def post(self, path, data, **headers):
+        return requests.post(self.url + path, data, headers=headers, timeout=60)
+
+
+@contextmanager
+def ours(folder, *arguments, before="pass"):
+    """`before` is code that runs in the server first, to lower a limit."""
+    os.environ["no_proxy"] = "127.0.0.1"
+    code = f"from rameau_skos._server import limits; {before}; import rameau_skos.__main__"
+    command = [sys.executable, "-c", code, "serve", "--port", "0", *map(str, arguments)]
+    (folder / "tmp").mkdir(exist_ok=True)
+    places = {"RAMEAU_SKOS_CACHE": str(folder / "cache"), "TMPDIR": str(folder / "tmp")}
+    with subprocess.Popen(
+        command, cwd=folder, env=os.environ | places, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            line = process.stderr.readline()
+            address = re.search(r"http://127\.0\.0\.1:\d+/", line)
+            assert address, line + process.stderr.read()
+            yield Ours(address[0], process)
+        finally:
+            process.terminate()
+        assert process.stderr.read() == ""

@@ -121,7 +121,7 @@ def test_each_form_and_format(query):
     ("arguments", "said"),
     [
         (["-q", "SELECT *\n{ ?s ?p }"], "line 2, column"),
-        (["-q", "PREFIX a: <a:> # x\n delete where { ?s ?p ?o }"], "only reads"),
+        (["-q", "PREFIX a: <a:> # x\n delete where { ?s ?p ?o }"], "read-only"),
         (["-q", "SELECT * { sErViCe # x\n SILENT <urn:nowhere> { ?s ?p ?o } }"], "--allow-service"),
         (["-q", "SELECT * { ?s ?p ?o.SERVICE<urn:nowhere>{} }"], "--allow-service"),
         (["-q", r"SELECT * { \u0053ERVICE <urn:nowhere> { ?s ?p ?o } }"], "--allow-service"),

@@ -37,7 +37,7 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
         "assume-rameau": (bool,),
         "severity": (dict,),
     },
-    "publish": {"base-url": (str,), "max-loss": (int, float), "fail-on": (str,)},
+    "publish": {"base-url": (str,), "max-loss": (int, float), "fail-on": (str,), "site": (bool,)},
     "validate": {
         "fail-on": (str,),
         "select": (list,),

@@ -8,9 +8,9 @@ from typing import IO
 from rameau_skos._changes.compare import Changes, Entry
 from rameau_skos._changes.snapshot import Snapshot
 from rameau_skos._errors import InputError
+from rameau_skos._plain_text import printable
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import Description
-from rameau_skos._reports.words import printable
 
 SUFFIXES = {".txt": "text", ".json": "json", ".ru": "sparql", ".sparql": "sparql", ".rq": "sparql"}
 

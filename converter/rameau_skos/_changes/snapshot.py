@@ -5,10 +5,9 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 
-import pyoxigraph
-
 from rameau_skos._inputs import Inputs
-from rameau_skos._rdf.terms import OWL, RS, SKOS, TYPE, XSD, Description, Literal, Statement, Term
+from rameau_skos._rdf.libraries import from_oxigraph
+from rameau_skos._rdf.terms import OWL, RS, SKOS, TYPE, Description, Literal, Statement, Term
 
 # In the column of datatypes, this marks an IRI or a blank node.
 _NODE = "@"
@@ -30,7 +29,7 @@ class Snapshot:
         if inputs:
             self._insert((next(self._ranks), item) for item in inputs.descriptions())
             for file in inputs.files:
-                self._insert((-1, _description(quad)) for quad, _ in file.quads())
+                self._insert((-1, from_oxigraph(quad)) for quad, _ in file.quads())
         database.execute(f"CREATE INDEX {name}_by_subject ON {name} (s, p)")
 
     def add(self, description: Description) -> None:
@@ -76,6 +75,12 @@ class Snapshot:
     def pairs(self, verb: str) -> Iterator[tuple[str, str]]:
         return self._db.execute(f"SELECT DISTINCT s, o FROM {self._table} WHERE p = ?", (verb,))
 
+    def facts(self, verbs: Iterable[str]) -> Iterator[tuple[str, str, str, str | None]]:
+        wanted = list(verbs)
+        marks = ", ".join("?" * len(wanted))
+        query = f"SELECT s, p, o, nullif(language, '') FROM {self._table} WHERE p IN ({marks})"
+        return self._db.execute(query, wanted)
+
     def states(self) -> dict[str, str]:
         """Whether each concept is live, a stub or deprecated."""
         marks = "VALUES (?, ?), (?, 'true'), (?, 'true')"
@@ -107,22 +112,3 @@ def _grouped(rows: Iterable[_Row]) -> Iterator[Description]:
 
 def _term(text: str, language: str, datatype: str) -> Term:
     return text if datatype == _NODE else Literal(text, language or None, datatype or None)
-
-
-def _description(quad: pyoxigraph.Quad) -> Description:
-    subject, value = (
-        term.value if isinstance(term, pyoxigraph.NamedNode) else str(term)
-        for term in (quad.subject, quad.object)
-    )
-    if not isinstance(literal := quad.object, pyoxigraph.Literal):
-        return Description(subject, [(quad.predicate.value, value)])
-    is_plain = literal.language or literal.datatype.value == XSD + "string"
-    language = literal.language and _usual_case(literal.language)
-    term = Literal(literal.value, language, None if is_plain else literal.datatype.value)
-    return Description(subject, [(quad.predicate.value, term)])
-
-
-def _usual_case(tag: str) -> str:
-    """The parser gives "ru-latn" for the "ru-Latn" that we write."""
-    language, *rest = tag.split("-")
-    return "-".join([language, *({2: s.upper(), 4: s.title()}.get(len(s), s) for s in rest)])

@@ -17,6 +17,7 @@ from rameau_skos._cli.publish import publish
 from rameau_skos._cli.push import push
 from rameau_skos._cli.query import query
 from rameau_skos._cli.rules import rules
+from rameau_skos._cli.serve import serve
 from rameau_skos._cli.shared import Status, say
 from rameau_skos._cli.validate import validate
 from rameau_skos._errors import InputError, RefusedError, RemoteError, UsageError
@@ -58,7 +59,7 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
 
 @click.group(
     cls=_Commands,
-    commands=[harvest, convert, validate, rules, publish, diff, query, push, link],
+    commands=[harvest, convert, validate, rules, publish, diff, query, push, link, serve],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="rameau-skos")

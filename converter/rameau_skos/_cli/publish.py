@@ -41,6 +41,7 @@ _FOLDER = click.Path(path_type=Path)
 )
 @click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule or group.")
 @click.option("--baseline", type=shared.FILE, help="Accept the findings in this file.")
+@click.option("--site", is_flag=True, default=None, help="Also write web pages, in site/.")
 @shared.lc_option
 @shared.input_options
 @shared.run_options

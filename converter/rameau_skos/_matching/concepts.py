@@ -110,12 +110,13 @@ def facts_of(inputs: Inputs) -> Iterator[Fact]:
                     else (subject, verb, *value[:2])
                 )
     for file in inputs.files:
-        yield from facts_in(quad for quad, _ in file.quads())
+        yield from facts_in(quad for quad, _ in file.quads() if quad.predicate.value in VERBS)
 
 
 def facts_in(quads: Iterable[Quad]) -> Iterator[Fact]:
     for subject, predicate, value, _ in quads:
-        if (verb := predicate.value) in VERBS and isinstance(subject, NamedNode):
+        if isinstance(subject, NamedNode):
+            verb = predicate.value
             if isinstance(value, NamedNode):
                 yield subject.value, verb, value.value, None
             elif isinstance(value, pyoxigraph.Literal):
@@ -128,6 +129,8 @@ def gather(facts: Iterable[Fact]) -> dict[str, Concept]:
     headings: dict[str, list[tuple[bool, str]]] = {}
     labels: dict[str, str] = {}
     for uri, verb, value, language in facts:
+        if verb not in VERBS:
+            continue
         if verb == LABEL:
             labels[uri] = value
             continue

@@ -28,7 +28,7 @@ def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str
     if not found and ("(" in name or level in _UNLOCATED):
         # Nothing confirms it, so it has to be the only one, and not to lie elsewhere.
         needs_none = level in ("continent", "country") or not larger
-        unlocated = [concept for concept in fitting if not _surroundings(lexicon, concept)]
+        unlocated = [concept for concept in fitting if not is_located(lexicon, concept)]
         found = fitting if needs_none and "(" in name else unlocated
         found = found if len(fitting) == 1 or level == "country" else []
     if len(found) == 1:
@@ -55,6 +55,10 @@ def located_in(
         scores[concept] = sum(not group.isdisjoint(around) for group in names)
     best = max(scores.values(), default=0)
     return [concept for concept, score in scores.items() if score == best > 0]
+
+
+def is_located(lexicon: Lexicon, concept: Concept) -> bool:
+    return bool(_surroundings(lexicon, concept))
 
 
 def _names_for(lexicon: Lexicon, text: str) -> set[str]:

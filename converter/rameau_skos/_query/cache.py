@@ -6,7 +6,7 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -43,6 +43,10 @@ class CachedStore:
         self._build = build
         name = _digest([choices, *(str(path.resolve()) for path in paths)])[:24]
         self._folder = cache_folder() / f"store-{name}"
+
+    @property
+    def folder(self) -> Path:
+        return self._folder
 
     def open(self, *, rebuild: bool = False) -> Loaded:
         fingerprint = self._fingerprint()
@@ -92,6 +96,16 @@ class CachedStore:
             )
             for folder in stores[_STORES_KEPT:]:
                 shutil.rmtree(folder, ignore_errors=True)
+
+
+def cache_for(
+    sources: Sequence[object], choices: str | None, build: Callable[[Store], list[str]]
+) -> CachedStore | None:
+    """`choices` is all else that the graph depends on, or None to keep no store."""
+    paths = [s for s in sources if isinstance(s, Path) and (s.is_file() or s.is_dir())]
+    # A pipe cannot be read a second time, to see whether it has changed.
+    is_kept = choices is not None and len(paths) == len(sources)
+    return CachedStore(paths, choices or "", build) if is_kept else None
 
 
 def _files_in(folder: Path) -> list[Path]:

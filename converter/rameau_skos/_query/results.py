@@ -10,9 +10,8 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTr
 from rich.cells import cell_len
 
 from rameau_skos._errors import UsageError
+from rameau_skos._plain_text import as_text, printable
 from rameau_skos._query.text import usual_prefixes
-from rameau_skos._reports.csv import as_text
-from rameau_skos._reports.words import printable
 
 SUFFIXES = {
     ".txt": "table",

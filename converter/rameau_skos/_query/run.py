@@ -4,7 +4,6 @@ import shutil
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, ExitStack
-from pathlib import Path
 from typing import IO
 
 from pyoxigraph import Quad, Store
@@ -12,19 +11,15 @@ from pyoxigraph import Quad, Store
 from rameau_skos._errors import InputError, RemoteError, UsageError
 from rameau_skos._inputs import Inputs, bulk_load
 from rameau_skos._query import results, text
-from rameau_skos._query.cache import CachedStore, Loaded
+from rameau_skos._query.cache import Loaded, cache_for
 
 
 class Querier:
     def __init__(
         self, sources: Sequence[object], choices: str | None, read: Callable[[ExitStack], Inputs]
     ) -> None:
-        """`choices` is all else that the graph depends on, or None to keep no store."""
         self._read = read
-        paths = [s for s in sources if isinstance(s, Path) and (s.is_file() or s.is_dir())]
-        # A pipe cannot be read a second time, to see whether it has changed.
-        is_kept = choices is not None and len(paths) == len(sources)
-        self._cache = CachedStore(paths, choices or "", self._fill) if is_kept else None
+        self._cache = cache_for(sources, choices, self._fill)
         self.remarks: list[str] = []
 
     def run(

@@ -15,6 +15,7 @@ _UPDATE = re.compile(
 )
 _SERVICE = re.compile("service", re.IGNORECASE)
 _SERVICE_CLAUSE = re.compile(r"service(?:(?:\s|#[^\r\n]*+)*+silent)?", re.IGNORECASE)
+_ESCAPED_LETTER = re.compile(r"\\(?:u00|U000000)([46][1-9A-Fa-f]|[57][0-9Aa])")
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 
 
@@ -24,20 +25,19 @@ def usual_prefixes() -> dict[str, str]:
     return PREFIXES | own | {source.prefix: source.namespace for source in known}
 
 
-def check(query: str, *, allow_service: bool) -> None:
+def check(query: str, *, allow_service: bool, advice: str = "Give --allow-service.") -> None:
     """Raise `UsageError` unless it is a query that may run."""
     if _UPDATE.match(masked(split_prologue(unescaped(query))[1])):
-        raise UsageError("This is an update, and query only reads.")
+        raise UsageError("This is an update, and the store is read-only.")
+    if len(_SERVICE.findall(unescaped(query))) != len(_SERVICE.findall(query)):
+        query = _ESCAPED_LETTER.sub(lambda match: chr(int(match[1], 16)), query)
     # Oxigraph cannot be asked to parse without running. So it runs a copy, on an empty store,
     # with the word altered everywhere: that changes nothing in a name or a string.
     error = _syntax_error(_SERVICE.sub(lambda word: word[0][:-1] + "_", query))
     as_graph = _SERVICE_CLAUSE.sub("GRAPH ", query)
-    is_escaped = len(_SERVICE.findall(unescaped(query))) != len(_SERVICE.findall(query))
-    if (error and not _syntax_error(as_graph)) or is_escaped:
+    if error and not _syntax_error(as_graph):
         if not allow_service:
-            raise UsageError(
-                "The query has SERVICE, which would reach another server. Give --allow-service."
-            )
+            raise UsageError(f"The query has SERVICE, which would reach another server. {advice}")
     elif error and not (allow_service and _SERVICE.search(query)):
         raise syntax_error(query, error)
 

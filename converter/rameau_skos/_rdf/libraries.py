@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import pyoxigraph
 
+from rameau_skos._rdf import terms
 from rameau_skos._rdf.terms import Description, Term
 
 if TYPE_CHECKING:
@@ -56,3 +57,22 @@ def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) 
             term = URIRef(value) if isinstance(value, str) else Literal(*value)
             graph.add((URIRef(subject), URIRef(verb), term))
     return graph
+
+
+def from_oxigraph(quad: pyoxigraph.Quad) -> Description:
+    subject, value = (
+        term.value if isinstance(term, pyoxigraph.NamedNode) else str(term)
+        for term in (quad.subject, quad.object)
+    )
+    if not isinstance(literal := quad.object, pyoxigraph.Literal):
+        return Description(subject, [(quad.predicate.value, value)])
+    is_plain = literal.language or literal.datatype.value == terms.XSD + "string"
+    language = literal.language and _usual_case(literal.language)
+    term = terms.Literal(literal.value, language, None if is_plain else literal.datatype.value)
+    return Description(subject, [(quad.predicate.value, term)])
+
+
+def _usual_case(tag: str) -> str:
+    """The parser gives "ru-latn" for the "ru-Latn" that we write."""
+    language, *rest = tag.split("-")
+    return "-".join([language, *({2: s.upper(), 4: s.title()}.get(len(s), s) for s in rest)])

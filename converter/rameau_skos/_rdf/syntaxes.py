@@ -30,7 +30,10 @@ _ESCAPED = re.compile('["\\\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _XML_ESCAPED = re.compile('[&<>"\r\x7f-\x9f\u2028\u2029]')
 _XML_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
-_BARE = (XSD + "integer", XSD + "boolean")
+_BARE = {
+    XSD + "integer": re.compile("0|-?[1-9][0-9]{0,14}"),
+    XSD + "boolean": re.compile("true|false"),
+}
 _WIDTH = 100
 
 
@@ -71,7 +74,7 @@ def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
         if isinstance(value, str):
             return name(value)
         text, language, datatype = value
-        if datatype in _BARE:
+        if _is_bare(text, datatype):
             return text
         suffix = f"@{language}" if language else f"^^{name(datatype)}" if datatype else ""
         return _quoted(text) + suffix
@@ -122,7 +125,7 @@ def _jsonld(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
         text, language, datatype = value
         if language:
             return f'{{"@value": {_quoted(text)}, "@language": "{language}"}}'
-        if datatype and datatype not in _BARE:
+        if datatype and not _is_bare(text, datatype):
             return f'{{"@value": {_quoted(text)}, "@type": "{name(datatype)}"}}'
         return text if datatype else _quoted(text)
 
@@ -165,6 +168,11 @@ def _abbreviator(prefixes: Prefixes, in_full: str) -> Callable[[str], str]:
         return in_full.format(iri)
 
     return name
+
+
+def _is_bare(text: str, datatype: str | None) -> bool:
+    """Whether Turtle and JSON can write it with no quotes."""
+    return datatype in _BARE and bool(_BARE[datatype or ""].fullmatch(text))
 
 
 def _grouped(statements: list[Statement]) -> dict[str, list[Term]]:

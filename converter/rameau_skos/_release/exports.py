@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from rameau_skos._changes.snapshot import Snapshot
+from rameau_skos._plain_text import as_text
 from rameau_skos._rdf.terms import DCTERMS, GEOSPARQL, SKOS, Literal, Term
-from rameau_skos._reports.csv import as_text
 
 About = dict[str, list[Term]]
 

@@ -26,6 +26,8 @@ from rameau_skos._release import descriptions, exports, gate
 from rameau_skos._release.continuity import Continuity, carry_over
 from rameau_skos._release.folder import replacing_folder
 from rameau_skos._resources import VOCAB
+from rameau_skos._site.atlas import VERBS, Atlas
+from rameau_skos._site.static import write_site
 from rameau_skos._validation.report import Report
 from rameau_skos._validation.rules import exported
 from rameau_skos._validation.run import Validation
@@ -46,6 +48,7 @@ class Publication:
     base_url: str = ""
     max_loss: float = 5  # per cent of the previous release's concepts
     force: bool = False
+    site: bool = False
     fail_on_is_set: bool = False
 
     def __post_init__(self) -> None:
@@ -96,6 +99,8 @@ class Publication:
                     with replacing(staging / f"changes.{suffix}") as file:
                         assert changes
                         formats.write(name, changes, old, new, file)
+                if self.site:
+                    write_site(Atlas(new.facts(VERBS), new.about), staging / "site", follow)
                 _write_records(staging, manifest, report)
         return Published(manifest, changes)
 
@@ -190,7 +195,8 @@ def _write_records(folder: Path, manifest: dict[str, Any], report: Report) -> No
     for name, text in texts.items():
         with replacing(folder / name) as file:
             file.write(text.encode())
-    sums = [f"{release.checksum(path)}  {path.name}\n" for path in sorted(folder.iterdir())]
+    names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    sums = [f"{release.checksum(folder / name)}  {name}\n" for name in sorted(names)]
     with replacing(folder / release.CHECKSUMS) as file:
         file.write("".join(sums).encode())
 

@@ -5,14 +5,14 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 
-from rameau_skos._reports.words import Words, offence, printable
+from rameau_skos._plain_text import as_text, printable
+from rameau_skos._reports.words import Words, offence
 from rameau_skos._validation.report import Report
 
 _COLUMNS = (
     *("Severity", "Rule", "Heading", "Record number", "Value", "Advice", "Source of the rule"),
     *("File", "Line", "Position", "URI"),
 )
-_FORMULA = re.compile(r"\s*[=+\-@]")
 _NUMBER_OR_DATE = re.compile(r"[\d\s.,:/Ee%-]+")
 
 
@@ -41,11 +41,6 @@ def _rows(report: Report) -> Iterator[Iterable[object]]:
             *(offence(finding), finding.message, words.source(finding), finding.file),
         )
         yield *texts, finding.line, finding.record, finding.focus
-
-
-def as_text(text: str) -> str:
-    """Keep a spreadsheet from running it as a formula."""
-    return "'" + text if _FORMULA.match(text) else text
 
 
 def _cell(text: str) -> str:

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from rameau_skos._plain_text import printable
 from rameau_skos._rdf.iris import is_web_address
-from rameau_skos._reports.words import Words, counts_by_rule, offence, printable
+from rameau_skos._reports.words import Words, counts_by_rule, offence
 from rameau_skos._validation.report import Report
 from rameau_skos._validation.rules import SEVERITIES
 

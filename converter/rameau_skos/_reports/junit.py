@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from rameau_skos._reports.words import Words, printable
+from rameau_skos._plain_text import printable
+from rameau_skos._reports.words import Words
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.report import Report
 

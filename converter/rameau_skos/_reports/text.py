@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from rameau_skos._reports.words import Words, counts_by_rule, offence, printable, subject
+from rameau_skos._plain_text import printable
+from rameau_skos._reports.words import Words, counts_by_rule, offence, subject
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.report import Report
 

@@ -1,7 +1,6 @@
 """The words around the findings, in English and French."""
 
-import re
-
+from rameau_skos._plain_text import printable
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.report import Report
 from rameau_skos._validation.rules import SEVERITIES, Severity
@@ -48,7 +47,6 @@ _FRENCH = {
     "Shown": "Affichés",
     "Show more": "Afficher la suite",
 }
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
 class Words:
@@ -122,8 +120,3 @@ def offence(finding: Finding) -> str:
         if finding.value and finding.value == finding.value.strip()
         else f'"{finding.value}"'
     )
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, which would steer a terminal or break XML."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)

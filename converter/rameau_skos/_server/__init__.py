@@ -1,0 +1,1 @@
+"""The web server: pages, a SPARQL endpoint and a reconciliation service."""

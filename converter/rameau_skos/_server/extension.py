@@ -1,0 +1,63 @@
+"""The properties that OpenRefine can reconcile on, or add as columns."""
+
+import re
+from typing import Any, NamedTuple
+
+from rameau_skos._matching.concepts import Concept
+from rameau_skos._rdf.terms import DCTERMS, GEO, LABEL, RS, SCHEMA, SKOS, XSD, Literal, Term
+from rameau_skos._site.atlas import Atlas
+from rameau_skos._site.concept import text_in
+
+_NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
+
+
+class Property(NamedTuple):
+    name: str
+    path: tuple[str, ...]
+
+
+PROPERTIES = {
+    "containedInPlace": Property("Containing place", (SCHEMA + "containedInPlace",)),
+    "uri": Property("URI", ()),
+    "identifier": Property("Record number", (DCTERMS + "identifier",)),
+    "prefLabel": Property("Heading", (SKOS + "prefLabel",)),
+    "altLabel": Property("Variants", (SKOS + "altLabel",)),
+    "location": Property("Location in the heading", (RS + "location",)),
+    "placeKind": Property("Kind of place", (RS + "placeKind",)),
+    "lat": Property("Latitude", (GEO + "lat",)),
+    "long": Property("Longitude", (GEO + "long",)),
+    "broader": Property("Broader terms", (SKOS + "broader",)),
+    "narrower": Property("Narrower terms", (SKOS + "narrower",)),
+    "related": Property("Related terms", (SKOS + "related",)),
+    "exactMatch": Property("Exact matches", (SKOS + "exactMatch",)),
+    "closeMatch": Property("Close matches", (SKOS + "closeMatch",)),
+    "equivalent": Property("Equivalent headings", (RS + "equivalent", LABEL)),
+    "domain": Property("Domains", (RS + "domain",)),
+    "startYear": Property("Start year", (DCTERMS + "temporal", RS + "startYear")),
+    "endYear": Property("End year", (DCTERMS + "temporal", RS + "endYear")),
+}
+
+
+def cells(atlas: Atlas, concept: Concept, name: str) -> list[dict[str, Any]]:
+    if not PROPERTIES[name].path:
+        return [{"str": concept.uri}]
+    values: list[Term] = [concept.uri]
+    for verb in PROPERTIES[name].path:
+        nodes = [node for node in values if isinstance(node, str)]
+        values = [value for node in nodes for value in atlas.about(node).get(verb, ())]
+    return [_cell(atlas, value, name) for value in sorted(values, key=repr)]
+
+
+def _cell(atlas: Atlas, value: Term, name: str) -> dict[str, Any]:
+    if isinstance(value, Literal):
+        if value.datatype == XSD + "integer" and _NUMBER.fullmatch(value.text):
+            return {"int": int(float(value.text))}
+        if value.datatype == XSD + "decimal" and _NUMBER.fullmatch(value.text):
+            return {"float": float(value.text)}
+        return {"str": value.text}
+    if name.endswith("Match"):
+        return {"str": value}
+    if concept := atlas.concepts.get(value):
+        label = concept.label
+        return {"str": label} if concept.is_stub else {"id": atlas.ids[concept], "name": label}
+    return {"str": text_in(atlas.about(value), "fr", LABEL) or value}

@@ -1,0 +1,11 @@
+"""What one request may ask for. docs/serving.md states these."""
+
+QUERY_BYTES = 100_000
+RESULT_BYTES = 50_000_000
+WORKER_BYTES = 2 << 30
+WORKERS = 8
+BODY_BYTES = 1_000_000
+BATCH = 100  # reconciliation queries
+EXTENDED = 1000  # concepts in one request for data extension
+CANDIDATES = 100
+TYPED_CHARACTERS = 1000

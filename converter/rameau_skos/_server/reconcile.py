@@ -1,0 +1,213 @@
+"""/reconcile: the Reconciliation Service API 0.2, which OpenRefine speaks."""
+
+import json
+import re
+from itertools import islice
+from typing import Any
+
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.routing import Route
+
+from rameau_skos import __version__
+from rameau_skos._matching.candidates import Candidate, candidates
+from rameau_skos._matching.concepts import Concept
+from rameau_skos._model.text import fold
+from rameau_skos._rdf.terms import SKOS, VANN
+from rameau_skos._server import limits, requests
+from rameau_skos._server.browser import Browser
+from rameau_skos._server.extension import PROPERTIES, cells
+from rameau_skos._site.atlas import Atlas
+from rameau_skos._site.concept import Entry, text_in
+
+_PLACE, _TOPIC = {"id": "Place", "name": "Place"}, {"id": "Topic", "name": "Topic"}
+_LOCATING = ("containedInPlace", "location", "broader")
+_IDENTIFYING = ("uri", "identifier", "exactMatch")
+_SUGGESTED = 10
+
+
+class Reconciler:
+    def __init__(self, atlas: Atlas, browser: Browser) -> None:
+        self._atlas = atlas
+        self._browser = browser
+        has_topics = not all(c.may_be_place or c.kind == "Reference" for c in atlas.lexicon.live)
+        self._types = [_PLACE, _TOPIC] if has_topics else [_PLACE]
+
+    def routes(self) -> list[Route]:
+        return [
+            Route("/reconcile", self._endpoint, methods=["GET", "POST"]),
+            Route("/reconcile/suggest/entity", self._suggest_entities),
+            Route("/reconcile/suggest/type", self._suggest_types),
+            Route("/reconcile/suggest/property", self._suggest_properties),
+            Route("/reconcile/properties", self._propose_properties),
+            Route("/reconcile/preview", self._preview),
+        ]
+
+    async def _endpoint(self, request: Request) -> Response:
+        parameters = await requests.parameters_of(request)
+        for name, answer in (("queries", self._batch), ("extend", self._extend)):
+            if name in parameters:
+                try:
+                    content = json.loads(parameters[name][0])
+                    json.dumps(content, ensure_ascii=False, allow_nan=False).encode()
+                except (ValueError, RecursionError) as error:
+                    raise HTTPException(400, f"{name} is not valid JSON: {error}") from None
+                return JSONResponse(await run_in_threadpool(answer, _typed(content, dict, name)))
+        if request.method == "POST":
+            raise HTTPException(400, f"Send queries or extend, as {requests.FORM}.")
+        return JSONResponse(self._manifest(request))
+
+    def _manifest(self, request: Request) -> dict[str, Any]:
+        atlas, address = self._atlas, f"{request.base_url}reconcile"
+        scheme = atlas.about(atlas.scheme) if atlas.scheme else {}
+        namespace = text_in(scheme, "", VANN + "preferredNamespaceUri")
+        return {
+            "versions": ["0.2"],
+            "name": self._browser.pages(request).title,
+            "identifierSpace": namespace or f"{request.base_url}concept/",
+            "schemaSpace": SKOS + "Concept",
+            "serviceVersion": __version__,
+            "defaultTypes": self._types,
+            "view": {"url": f"{request.base_url}concept/{{{{id}}}}"},
+            "preview": {"url": address + "/preview?id={{id}}", "width": 420, "height": 150},
+            "suggest": {
+                name: {"service_url": address, "service_path": f"/suggest/{name}"}
+                for name in ("entity", "type", "property")
+            },
+            "extend": {
+                "propose_properties": {"service_url": address, "service_path": "/properties"}
+            },
+        }
+
+    def _batch(self, queries: dict[str, Any]) -> dict[str, Any]:
+        if len(queries) > limits.BATCH:
+            raise HTTPException(413, f"A batch can have {limits.BATCH} queries at most.")
+        return {
+            key: {"result": self._results(_typed(query, dict, key))}
+            for key, query in queries.items()
+        }
+
+    def _results(self, query: dict[str, Any]) -> list[dict[str, Any]]:
+        typed = " ".join(
+            requests.within_length(_typed(query.get("query", ""), str, "query")).split()
+        )
+        limit = int(
+            min(_typed(query.get("limit", _SUGGESTED), int | float, "limit"), limits.CANDIDATES)
+        )
+        types = [name for name in _listed(query.get("type")) if name in ("Place", "Topic")]
+        values = self._property_values(query)
+
+        def wanted(concept: Concept) -> bool:
+            return _is_offered(concept) and (not types or _type_of(concept)["id"] in types)
+
+        numbers = [typed, *(text for name in _IDENTIFYING for text in values.get(name, ()))]
+        known = {c for text in numbers if (c := self._identified(text)) and wanted(c)}
+        larger = [self._name_of(text) for name in _LOCATING for text in values.get(name, ())]
+        found = [Candidate(concept, 100, len(known) == 1) for concept in self._atlas.filed(known)]
+        found = found or candidates(self._atlas.lexicon, self._atlas.search, typed, larger, wanted)
+        return [
+            self._entity(concept)
+            | {"type": [_type_of(concept)], "score": score, "match": is_certain}
+            for concept, score, is_certain in found[: max(limit, 0)]
+        ]
+
+    def _property_values(self, query: dict[str, Any]) -> dict[str, list[str]]:
+        values: dict[str, list[str]] = {}
+        for given in _typed(query.get("properties", []), list, "properties"):
+            pid = _typed(_typed(given, dict, "a property").get("pid"), str, "pid")
+            for value in _listed(given.get("v")):
+                text = str(value.get("id", "") if isinstance(value, dict) else value).strip()
+                name = re.split("[#/:]", pid)[-1]
+                values.setdefault(name, []).extend([requests.within_length(text)] * bool(text))
+        if sum(map(len, values.values())) > limits.BATCH:
+            raise HTTPException(413, f"A query can have {limits.BATCH} property values at most.")
+        return values
+
+    def _identified(self, text: str) -> Concept | None:
+        concept = self._atlas.identified(text) if re.search("[0-9/]", text) else None
+        return concept and self._atlas.lexicon.current(concept)
+
+    def _name_of(self, text: str) -> str:
+        concept = self._atlas.identified(text)
+        return concept.label if concept else text
+
+    def _entity(self, concept: Concept) -> dict[str, Any]:
+        entity = {"id": self._atlas.ids[concept], "name": concept.label}
+        return entity | ({"description": concept.identifier} if concept.identifier else {})
+
+    def _extend(self, request: dict[str, Any]) -> dict[str, Any]:
+        ids = [_typed(name, str, "an id") for name in _typed(request.get("ids"), list, "ids")]
+        given = _typed(request.get("properties"), list, "properties")
+        names = [_typed(_typed(p, dict, "a property").get("id"), str, "its id") for p in given]
+        if len(ids) > limits.EXTENDED:
+            raise HTTPException(413, f"A request can have {limits.EXTENDED:,} ids at most.")
+        if unknown := [name for name in names if name not in PROPERTIES]:
+            raise HTTPException(
+                400, f"There is no property {unknown[0]}. Use: {', '.join(PROPERTIES)}."
+            )
+        rows = {}
+        for name in ids:
+            concept = self._atlas.identified(requests.within_length(name))
+            rows[name] = {
+                key: cells(self._atlas, concept, key) if concept else []
+                for key in dict.fromkeys(names)
+            }
+        return {"meta": [{"id": key, "name": PROPERTIES[key].name} for key in names], "rows": rows}
+
+    def _suggest_entities(self, request: Request) -> Response:
+        typed = requests.typed_in(request, "prefix")
+        start = min(requests.whole_number(request, "cursor", 0), 1000)
+        known = self._identified(typed)
+        every = [known] if known else (form.concept for form in self._atlas.search.find(typed))
+        found = islice(filter(_is_offered, every), start, start + _SUGGESTED)
+        return JSONResponse(
+            {"result": [self._entity(c) | {"notable": [_type_of(c)]} for c in found]}
+        )
+
+    def _suggest_types(self, request: Request) -> Response:
+        return _suggested(request, self._types)
+
+    def _suggest_properties(self, request: Request) -> Response:
+        return _suggested(request, _properties())
+
+    def _propose_properties(self, request: Request) -> Response:
+        limit = requests.whole_number(request, "limit", len(PROPERTIES))
+        kind = request.query_params.get("type", _PLACE["id"])
+        return JSONResponse({"type": kind, "limit": limit, "properties": _properties()[:limit]})
+
+    def _preview(self, request: Request) -> Response:
+        if not (concept := self._atlas.identified(requests.typed_in(request, "id"))):
+            raise HTTPException(404)
+        entry = Entry(self._atlas, concept, requests.language_of(request))
+        return HTMLResponse(self._browser.pages(request).render("preview", "preview", entry=entry))
+
+
+def _is_offered(concept: Concept) -> bool:
+    return not concept.is_stub and concept.kind != "Reference"
+
+
+def _type_of(concept: Concept) -> dict[str, str]:
+    return _PLACE if concept.may_be_place else _TOPIC
+
+
+def _properties() -> list[dict[str, str]]:
+    return [{"id": key, "name": known.name} for key, known in PROPERTIES.items()]
+
+
+def _suggested(request: Request, items: list[dict[str, str]]) -> Response:
+    typed = fold(requests.typed_in(request, "prefix"))
+    found = [item for item in items if typed in fold(" ".join(item.values()))]
+    return JSONResponse({"result": found[requests.whole_number(request, "cursor", 0) :]})
+
+
+def _listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [] if value is None else [value]
+
+
+def _typed(value: object, kind: Any, name: str) -> Any:
+    if not isinstance(value, kind):
+        words = {dict: "an object", list: "a list", str: "a string"}.get(kind, "a number")
+        raise HTTPException(400, f"{name} must be {words}.")
+    return value

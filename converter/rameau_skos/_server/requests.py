@@ -1,0 +1,92 @@
+"""Reads a request within its limits, and picks among what it accepts."""
+
+import re
+from collections.abc import Sequence
+from urllib.parse import parse_qs
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+
+from rameau_skos._server import limits
+from rameau_skos._site.pages import LANGUAGES
+
+Parameters = dict[str, list[str]]
+
+FORM = "application/x-www-form-urlencoded"
+_QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)")
+
+
+def media_type_of(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+async def text_of(request: Request) -> str:
+    body = bytearray()
+    async for block in request.stream():
+        body += block
+        if len(body) > limits.BODY_BYTES:
+            raise HTTPException(413, f"The request is over {limits.BODY_BYTES:,} bytes.")
+    try:
+        return body.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise HTTPException(400, "The request is not in UTF-8.") from None
+
+
+async def parameters_of(request: Request) -> Parameters:
+    """From the address and, in a form, from the body."""
+    text = request.url.query
+    if request.method == "POST" and media_type_of(request) == FORM:
+        text += "&" + await text_of(request)
+    try:
+        return parse_qs(text, keep_blank_values=True, errors="strict")
+    except UnicodeDecodeError:
+        raise HTTPException(400, "The request is not in UTF-8.") from None
+
+
+def whole_number(request: Request, name: str, default: int) -> int:
+    text = request.query_params.get(name) or str(default)
+    if not re.fullmatch("[0-9]{1,9}", text):
+        raise HTTPException(400, f"{name} must be a whole number.")
+    return int(text)
+
+
+def typed_in(request: Request, name: str) -> str:
+    return within_length(request.query_params.get(name, ""))
+
+
+def within_length(text: str) -> str:
+    if len(text) > limits.TYPED_CHARACTERS:
+        raise HTTPException(413, f"A name is over {limits.TYPED_CHARACTERS:,} characters.")
+    return text
+
+
+def preferred(request: Request, offers: Sequence[str]) -> str | None:
+    """The media type of the highest quality. On a tie, one that is named, then our first."""
+    qualities = _qualities(request.headers.get("accept") or "*/*")
+
+    def rank(offer: str) -> tuple[float, bool]:
+        ranges = (offer, offer.partition("/")[0] + "/*", "*/*")
+        return next(
+            (qualities[name] for name in ranges if name in qualities), 0
+        ), offer in qualities
+
+    best = max(offers, key=rank)
+    return best if rank(best)[0] else None
+
+
+def language_of(request: Request) -> str:
+    asked = request.path_params.get("language") or request.query_params.get("lang")
+    if asked in LANGUAGES:
+        return str(asked)
+    qualities = _qualities(request.headers.get("accept-language", ""))
+    tags = sorted((tag for tag in qualities if qualities[tag]), key=lambda tag: -qualities[tag])
+    known = (language for tag in tags if (language := tag.partition("-")[0]) in LANGUAGES)
+    return next(known, "en" if set(tags) - {"*"} else "fr")
+
+
+def _qualities(header: str) -> dict[str, float]:
+    return {
+        name: float(match[1]) if (match := _QUALITY.search(item)) else 1
+        for item in header.lower().split(",")
+        if (name := item.partition(";")[0].strip())
+    }

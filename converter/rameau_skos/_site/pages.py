@@ -1,0 +1,104 @@
+"""Fills the templates. A page's links are relative, so the site can stand under any path."""
+
+import heapq
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from rameau_skos._matching.concepts import Concept
+from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
+from rameau_skos._site.atlas import Atlas
+from rameau_skos._site.concept import Entry, text_in
+from rameau_skos._site.words import Words
+
+ASSETS = Path(__file__).parent / "assets"
+LANGUAGES = ("fr", "en")
+PAGE_SIZE = 300
+
+_FEATURED = 18
+_WEB_ADDRESS = re.compile(r"https?://[^\s/]\S*", re.IGNORECASE)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
+    return environment
+
+
+class Pages:
+    """The site in one language."""
+
+    def __init__(self, atlas: Atlas, language: str, *, is_static: bool) -> None:
+        self._atlas = atlas
+        self._language = language
+        self.suffix = ".html" if is_static else ""
+        scheme = atlas.about(atlas.scheme) if atlas.scheme else {}
+        words = Words(language)
+        self.title = text_in(scheme, language, DCTERMS + "title", SKOS + "prefLabel", LABEL)
+        self.title = self.title or words("Vocabulary")
+        self._shared = {
+            "atlas": atlas,
+            "language": language,
+            "_": words,
+            "is_static": is_static,
+            "suffix": self.suffix,
+            "site_title": self.title,
+            "description": text_in(scheme, language, DCTERMS + "description"),
+            "licences": [
+                uri for uri in scheme.get(DCTERMS + "license", ()) if isinstance(uri, str)
+            ],
+            "page_size": PAGE_SIZE,
+            "letters": sorted(atlas.letters, key=lambda letter: (letter == "0", letter)),
+        }
+        self._largest = atlas.filed(heapq.nlargest(_FEATURED, atlas.lexicon.live, self._size))
+
+    def _size(self, concept: Concept) -> int:
+        atlas = self._atlas
+        return len(atlas.narrower.get(concept, ())) + len(atlas.within.get(concept.uri, ()))
+
+    def render(self, template: str, path: str, /, *, root: str | None = None, **values: Any) -> str:
+        """`path` is the page's own, under the folder of its language."""
+        root = "../" * (path.partition("?")[0].count("/") + 1) if root is None else root
+        here = {"path": path, "root": root, "base": f"{root}{self._language}/", "page": template}
+        return _environment().get_template(f"{template}.html").render(self._shared | here | values)
+
+    def home(self, *, root: str | None = None) -> str:
+        return self.render(
+            "home", f"index{self.suffix}" if self.suffix else "", root=root, largest=self._largest
+        )
+
+    def concept(self, concept: Concept, *, root: str | None = None) -> str:
+        entry = Entry(self._atlas, concept, self._language)
+        # Inside a script, only "<" could end it.
+        data = Markup(entry.as_rdf("jsonld").replace("<", "\\u003C"))
+        path = f"concept/{self._atlas.ids[concept]}{self.suffix}"
+        return self.render("concept", path, root=root, entry=entry, concept=concept, data=data)
+
+    def index_pages(self) -> list[tuple[str, int]]:
+        return [
+            (letter, number)
+            for letter, found in self._atlas.letters.items()
+            for number in range(1, -(-len(found) // PAGE_SIZE) + 1)
+        ]
+
+    def index(self, letter: str, number: int) -> str:
+        found = self._atlas.letters.get(letter, [])
+        return self.render(
+            "index",
+            f"a-z/{letter}-{number}{self.suffix}",
+            letter=letter,
+            number=number,
+            pages=[found[start : start + PAGE_SIZE] for start in range(0, len(found), PAGE_SIZE)],
+        )
