@@ -24,7 +24,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import servers
 
 CLIENTS, SECONDS, TIMEOUT = 20, 30, 10
-RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
+RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a rs:stub ?b . ?c rs:stub ?d . ?e rs:stub ?f }"
 
 
 def request(kind: str, places: generate.Generator, chance: random.Random) -> str:
