@@ -7,9 +7,10 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+# A report names its input, so that of `validate` is the same file for both.
 COMMANDS = [
     ["convert", "--sample"],
-    ["validate", "--sample", "--format", "html"],
+    ["validate", str(ROOT / "data/sample.txt"), "--format", "html"],
     ["query", "--sample", "--named", "statistics", "--no-cache"],
     ["publish", "--sample", "--site", "--quiet", "-o", "release"],
 ]
