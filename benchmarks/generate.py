@@ -1,16 +1,21 @@
-"""Made-up INTERMARC places, seeded, with the fields and links of real ones.
+"""Made-up places, seeded, with the fields and links of real ones.
 
-python benchmarks/generate.py COUNT FILE.xml
+python benchmarks/generate.py COUNT FILE.xml [marc21]
+
+The BnF's 38 example records have on average 10.8 fields, 31 subfields and 620 characters, and
+LCSH's places 7.5 fields, 14 subfields and 420 characters. The odds here aim at those figures.
 """
 
 import random
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from rameau_skos._model.identifiers import frbnf
+from rameau_skos._dialects.intermarc.headings import read_heading
+from rameau_skos._model.heading import spell
+from rameau_skos._model.identifiers import ark, frbnf
 from rameau_skos._resources import code_list
 
 Subfields = list[tuple[str, str]]
@@ -19,25 +24,11 @@ Field = tuple[str, Subfields]
 FIRST_NUMBER = 90_000_000  # far above the BnF's own
 FIRST_TOPIC = 80_000_000
 W = ("w", "....b.....")
-SYLLABLES = [
-    "ba",
-    "vé",
-    "ri",
-    "lou",
-    "san",
-    "tè",
-    "mor",
-    "cha",
-    "gny",
-    "pel",
-    "dô",
-    "ur",
-    "zin",
-    "ka",
-]
+SYLLABLES = "ba vé ri lou san tè mor cha gny pel dô ur zin ka".split()  # noqa: SIM905
 GENERIC = ["Vallée de", "Château de", "Lac de", "Forêt de", "Grotte de"]
 SPOTS = ["Église", "Place", "Hôtel", "Pont", "Quartier"]
 SOURCES = ["Grand Larousse universel", "Atlas universel, 2000", "Dict. des communes, 1992"]
+LCSH = "http://id.loc.gov/authorities/subjects/"
 
 
 class Generator:
@@ -52,9 +43,10 @@ class Generator:
                 self.headings.append([("a", locations[rank]), ("g", "France")])
                 continue
             self.headings.append(self._heading(rank, self.random.choice(locations)))
-            if rank and self.random.random() < 0.45:
-                # The power sends most links to a few early records, which become hubs.
-                self._link("502", rank, "302", int(rank * self.random.random() ** 8))
+            if rank and self.random.random() < 0.75:
+                # The power sends many links to a few early records, which become hubs.
+                hub = self.random.randrange(count // 10_000 + 1)
+                self._link("502", rank, "302", max(hub, int(rank * self.random.random() ** 8)))
             if rank and self.random.random() < 0.06:
                 self._link("301", rank, "301", self.random.randrange(rank))
 
@@ -78,57 +70,112 @@ class Generator:
         inversion = [("o", self.random.choice(GENERIC))] if roll > 0.75 else []
         return [("a", self._name()), *inversion, ("g", location)]
 
+    def _topics(self) -> list[int]:
+        count = min(self.topics, self.random.choice([0, 0, 1, 1]))
+        return self.random.sample(range(self.topics), count)
+
+    def _book(self) -> str:
+        year = self.random.randint(1950, 2020)
+        return f"Histoire de {self._name()} et de ses environs / {self._name()}, {year}"
+
+    def _note(self) -> str:
+        return (
+            f"Commune située à {self.random.randint(2, 90)} km au nord de {self._name()}, sur la "
+            f"rive gauche de la {self._name()}. Fondée au 12e siècle, elle dépendit de l'abbaye de "
+            f"{self._name()} jusqu'à la Révolution, puis fut réunie au canton voisin"
+        )
+
     def fields(self, rank: int) -> Iterator[Field]:
         chance, heading = self.random, self.headings[rank]
+        if chance.random() < 0.1:
+            west, north = (f"{chance.randint(1, 50):03}{chance.randint(10, 59)}00" for _ in "EN")
+            yield "042", list(zip("defg", [f"E{west}"] * 2 + [f"N{north}"] * 2, strict=True))
         yield "167", [W, *heading]
+        if chance.random() < 0.16:
+            yield "202", [("a", f"Sous cette vedette, on trouve les documents sur {self._name()}")]
         for tag, target in sorted(self.links[rank]):
             yield tag, [("3", str(FIRST_NUMBER + target)), W, *self.headings[target]]
         for name in sorted(self._name() for _ in range(chance.choice([0, 0, 1, 2, 3, 5]))):
             language = chance.choice(["...", "...", "ger", "lat", "rus"])
             yield "467", [("w", f"....b.{language}."), ("a", name), heading[1]]
-        for topic in chance.sample(
-            range(self.topics), min(self.topics, chance.choice([0, 1, 1, 2]))
-        ):
-            yield (
-                "502",
-                [("3", str(FIRST_TOPIC + topic)), W, ("a", f"Sujet {topic}"), ("y", "France")],
-            )
+        for topic in self._topics():
+            named = [("a", f"Sujet {topic}"), ("y", "France")]
+            yield "502", [("3", str(FIRST_TOPIC + topic)), W, *named]
+        if chance.random() < 0.84:
+            yield "600", [("a", self._note())]
+        sources = [*chance.sample(SOURCES, chance.randint(1, 3)), self._book()]
+        yield "610", [("a", source) for source in sources]
         if chance.random() < 0.8:
-            yield "600", [("a", f"Commune située près de {self._name()}, fondée au 12e siècle")]
-        yield "610", [("a", source) for source in chance.sample(SOURCES, chance.randint(1, 3))]
-        if chance.random() < 0.6:
-            yield "610", [("a", "Wikipédia"), ("u", "http://fr.wikipedia.org"), ("d", "2011-07-04")]
-        if chance.random() < 0.2:
+            day = f"{chance.randint(2005, 2024)}-0{chance.randint(1, 9)}-{chance.randint(10, 28)}"
+            yield "610", [("a", "Wikipédia"), ("u", "http://fr.wikipedia.org"), ("d", day)]
+        if chance.random() < 0.24:
             yield "611", [("a", f"Laval RVM (en ligne), 2011-06-27 : {self._name()}")]
         if chance.random() < 0.99:
             yield "620", [("a", f"{heading[0][1]} (France)"), ("v", "LCSH (en ligne), 2011-06-27")]
         yield "624", [("a", "944" if heading[-1][0] == "z" else "912")]
+        if chance.random() < 0.58:
+            yield "624", [("a", "914")]
 
     def record(self, rank: int) -> str:
+        number = str(FIRST_NUMBER + rank)
         use = "210" if self.headings[rank][-1][0] in "xz" else "200"
-        fields = "".join(
-            f'<datafield tag="{tag}" ind1=" " ind2=" ">'
-            + "".join(
-                f'<subfield code="{code}">{escape(text)}</subfield>' for code, text in subfields
-            )
-            + "</datafield>\n"
-            for tag, subfields in self.fields(rank)
-        )
-        return (
-            "<record><leader>00000c0 am22000002  45  </leader>\n"
-            f'<controlfield tag="001">{frbnf(str(FIRST_NUMBER + rank))}</controlfield>\n'
-            f'<controlfield tag="008">{"830131110627":61}{use} </controlfield>\n{fields}</record>\n'
-        )
+        controls = {
+            "001": frbnf(number),
+            "003": f"http://catalogue.bnf.fr/{ark(number)}",
+            "008": f"{'830131110627':61}{use} ",
+        }
+        return as_xml("00000c0 am22000002  45  ", controls, self.fields(rank))
+
+    def _marc21_heading(self, rank: int) -> Subfields:
+        head, *rest = read_heading("167", self.headings[rank]).components()
+        return [("a", spell(head)), *(("xy"[c[0].kind == "period"], spell(c)) for c in rest)]
+
+    def _marc21_fields(self, rank: int) -> Iterator[Field]:
+        yield "010", [("a", f"sh{FIRST_NUMBER + rank}")]
+        yield "040", [("a", "DLC"), ("b", "eng"), ("c", "DLC")]
+        yield "151", self._marc21_heading(rank)
+        for _ in range(self.random.choice([0, 0, 1, 2])):
+            yield "451", [("a", f"{self._name()} (France)")]
+        # Both ends of each link are stated, with a full URI, so that mc2skos keeps them all.
+        for tag, target in sorted(self.links[rank]):
+            kind = [("w", "g" if tag == "502" else "h")] if tag != "301" else []
+            uri = f"{LCSH}sh{FIRST_NUMBER + target}"
+            yield "551", [*kind, *self._marc21_heading(target), ("0", uri)]
+        yield "670", [("a", f"Work cat.: {self._book()}"), ("b", f"p. 3 ({self._note()[:90]})")]
+        if self.random.random() < 0.9:
+            yield "670", [("a", self.random.choice(SOURCES)), ("b", f"({self._name()})")]
+
+    def marc21_record(self, rank: int) -> str:
+        controls = {
+            "001": f"sh{FIRST_NUMBER + rank}",
+            "003": "DLC",
+            "005": "20110627120000.0",
+            "008": "860211|| anannbabn          |a ana      ",
+        }
+        return as_xml("00000cz  a2200000n  4500", controls, self._marc21_fields(rank))
 
 
-def write(count: int, path: Path) -> Path:
+def as_xml(leader: str, controls: dict[str, str], fields: Iterable[Field]) -> str:
+    lines = ["<record>", f"  <leader>{leader}</leader>"]
+    lines += [
+        f'  <controlfield tag="{tag}">{text}</controlfield>' for tag, text in controls.items()
+    ]
+    for tag, subfields in fields:
+        lines.append(f'  <datafield tag="{tag}" ind1=" " ind2=" ">')
+        lines += [f'    <subfield code="{c}">{escape(text)}</subfield>' for c, text in subfields]
+        lines.append("  </datafield>")
+    return "\n".join([*lines, "</record>\n"])
+
+
+def write(count: int, path: Path, *, marc21: bool = False) -> Path:
     generator = Generator(count)
+    namespace = "http://www.loc.gov/MARC21/slim" if marc21 else "info:lc/xmlns/marcxchange-v2"
     with path.open("w", encoding="utf-8") as file:
-        file.write('<collection xmlns="info:lc/xmlns/marcxchange-v2">\n')
-        file.writelines(map(generator.record, range(count)))
+        file.write(f'<collection xmlns="{namespace}">\n')
+        file.writelines(map(generator.marc21_record if marc21 else generator.record, range(count)))
         file.write("</collection>\n")
     return path
 
 
 if __name__ == "__main__":
-    write(int(sys.argv[1]), Path(sys.argv[2]))
+    write(int(sys.argv[1]), Path(sys.argv[2]), marc21=sys.argv[3:] == ["marc21"])

@@ -3,28 +3,24 @@
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
-from typing import Any
+from typing import TypeVar
 
 from pyoxigraph import RdfFormat, Store
 
 from rameau_skos._carriers import detect
 from rameau_skos._carriers.files import Document
-from rameau_skos._carriers.reader import Sources, open_sources, read_items
+from rameau_skos._carriers.reader import Sources, open_sources, read_frames, read_items
 from rameau_skos._carriers.record import Damage, Record
 from rameau_skos._intake import nothing_to, take_in
 from rameau_skos._mapper.graph import Mapper
 from rameau_skos._mapper.names import Names
 from rameau_skos._options import Options
+from rameau_skos._progress import Progress, unseen
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import Description
 
-# Passes items through, and shows how far a stage has got.
-Progress = Callable[[Iterable[Any], str], Iterable[Any]]
-
-
-def unseen(items: Iterable[Any], _doing: str) -> Iterable[Any]:
-    return items
+_Piece = TypeVar("_Piece")
 
 
 class Inputs:
@@ -43,7 +39,7 @@ class Inputs:
         """`to` is the verb for the error if there is nothing: "check", "compare"."""
         self.options = options
         self.files: list[RdfFile] = []
-        items = read_items(self._set_rdf_aside(open_sources(sources, encoding), cleanup), carrier)
+        items = read_frames(self._set_rdf_aside(open_sources(sources, encoding), cleanup), carrier)
         lc_items = read_items(open_sources(lc_authorities, None)) if lc_authorities else None
         self.index, self.summary = take_in(follow(items, "Reading records"), options, lc_items)
         cleanup.callback(self.index.close)
@@ -66,9 +62,21 @@ class Inputs:
             return ()
         return Mapper(self.index, options or self.options, self.names).descriptions()
 
+    def rendered(
+        self, render: Callable[[list[Description]], _Piece], options: Options | None = None
+    ) -> Iterable[_Piece]:
+        """The same in pieces, which worker processes can make."""
+        if not self.summary.converted:
+            return ()
+        return Mapper(self.index, options or self.options, self.names).rendered(render)
 
-def bulk_load(store: Store, descriptions: Iterable[Description]) -> None:
+
+def as_ntriples(descriptions: Iterable[Description]) -> bytes:
+    return syntaxes.render(descriptions, "nt", {})
+
+
+def bulk_load(store: Store, ntriples: Iterable[bytes]) -> None:
     with tempfile.TemporaryFile() as file:
-        syntaxes.write(descriptions, "nt", {}, file)
+        file.writelines(ntriples)
         file.seek(0)
         store.bulk_load(file, RdfFormat.N_TRIPLES)

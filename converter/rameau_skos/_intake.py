@@ -3,10 +3,14 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
+from typing import NamedTuple
 
+from rameau_skos._carriers.batches import interpreted
 from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
+    Frame,
     Item,
     Notice,
     Origin,
@@ -17,30 +21,53 @@ from rameau_skos._dialects.detect import DIALECTS, interpret, interpret_withdraw
 from rameau_skos._errors import InputError, UsageError
 from rameau_skos._lc_headings import LcHeadings, lc_headings
 from rameau_skos._mapper.index import Index
+from rameau_skos._mapper.rows import Rows, rows_of
 from rameau_skos._model.authority import Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import Key, control_number, official_iri
 from rameau_skos._model.sources import source
 from rameau_skos._options import Options, check_choice
 from rameau_skos._summary import Problem, Summary
+from rameau_skos._workers import worker_count
 
 _TOPIC = "a topic, which --topics converts"
 _SUPERSEDED = "superseded by a record with the same number, modified later"
 _REPEATED = "repeats a record with the same number and date"
 _DELETION = "a deletion with no heading"
+_LOCAL = (
+    "its number is a local one, so it has no URI. "
+    "Give it one with --uri-template 'https://example.org/place/{id}'"
+)
 _PROBLEMS_IN_ERROR = 10
 
 
+class _Prepared(NamedTuple):
+    """All that can be made of one record without the others."""
+
+    rows: Rows
+    origin: Origin
+    source: str
+    converted: bool
+    unmapped: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+
+_Outcome = _Prepared | Deletion | Skipped | Damage | Notice
+
+
 def take_in(
-    items: Iterable[Item], options: Options, lc_items: Iterable[Item] | None = None
+    items: Iterable[Item | Frame], options: Options, lc_items: Iterable[Item] | None = None
 ) -> tuple[Index, Summary]:
     if options.dialect is not None:
         check_choice("dialect", options.dialect, tuple(DIALECTS))
     intake = _Intake(options)
     try:
         with lc_headings(lc_items) as headings:
-            intake.use(headings)
-            for item in items:
-                intake.take(item)
+            for damage in headings.damaged if headings else ():
+                intake.note_damage(damage)
+            # LC's headings are in a database that a worker cannot share.
+            workers = 0 if headings else intake.index.workers
+            for outcome in interpreted(items, partial(_outcome, options, headings), workers):
+                intake.take(outcome)
         summary = intake.finish()
     except BaseException as error:
         intake.index.close()
@@ -53,11 +80,36 @@ def take_in(
     return intake.index, summary
 
 
+def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outcome:
+    if not isinstance(item, Record):
+        return interpret_withdrawal(item) if isinstance(item, Withdrawal) else item
+    try:
+        authority = interpret(item, options.dialect)
+    except DamagedError as error:
+        return Damage(item.origin, str(error), item.control("001"))
+    if not isinstance(authority, Authority):
+        return authority
+    if not options.uri_template and authority.own_uri:
+        authority = _by_own_uri(authority, authority.own_uri)
+    if not (options.uri_template or official_iri(authority.key)):
+        return Damage(item.origin, _LOCAL, item.control("001"))
+    converted = _is_converted(authority, options)
+    if converted and headings:
+        authority = headings.resolve(authority)
+    rows = rows_of(authority, item.origin, converted=converted)
+    return _Prepared(
+        rows, item.origin, authority.source, converted, authority.unmapped, authority.remarks
+    )
+
+
+def _is_converted(authority: Authority, options: Options) -> bool:
+    return authority.is_place or options.topics
+
+
 class _Intake:
     def __init__(self, options: Options) -> None:
-        self.index = Index()
+        self.index = Index(worker_count())
         self._options = options
-        self._lc_headings: LcHeadings | None = None
         self._families: dict[str, tuple[str, Origin]] = {}
         self._read = 0
         self._skipped: Counter[str] = Counter()
@@ -65,58 +117,40 @@ class _Intake:
         self._damaged: list[Problem] = []
         self._notices: list[Problem] = []
 
-    def use(self, headings: LcHeadings | None) -> None:
-        self._lc_headings = headings
-        for damage in headings.damaged if headings else ():
-            self._damaged.append(problem_at(damage.origin, damage.cause, damage.number))
+    def note_damage(self, damage: Damage) -> None:
+        self._damaged.append(problem_at(damage.origin, damage.cause, damage.number))
 
-    def take(self, item: Item) -> None:
-        if isinstance(item, Notice):
-            self._notices.append(problem_at(item.origin, item.text))
-        elif isinstance(item, Damage):
-            self._read += item.origin.position is not None
-            self._damaged.append(problem_at(item.origin, item.cause, item.number))
-        elif isinstance(item, Withdrawal):
+    def take(self, outcome: _Outcome) -> None:
+        if isinstance(outcome, _Prepared):
             self._read += 1
-            self._set_aside(interpret_withdrawal(item))
+            self._store(outcome)
+        elif isinstance(outcome, Notice):
+            self._notices.append(problem_at(outcome.origin, outcome.text))
+        elif isinstance(outcome, Damage):
+            self._read += outcome.origin.position is not None
+            self.note_damage(outcome)
         else:
             self._read += 1
-            try:
-                self._take_record(item)
-            except DamagedError as error:
-                self._damaged.append(problem_at(item.origin, str(error), item.control("001")))
+            self._set_aside(outcome)
 
-    def _take_record(self, record: Record) -> None:
-        authority = interpret(record, self._options.dialect)
-        if not isinstance(authority, Authority):
-            self._set_aside(authority)
-            return
-        if not self._options.uri_template and authority.own_uri:
-            authority = _by_own_uri(authority, authority.own_uri)
-        if not (self._options.uri_template or official_iri(authority.key)):
-            raise DamagedError(
-                "its number is a local one, so it has no URI. "
-                "Give it one with --uri-template 'https://example.org/place/{id}'"
-            )
-        converted = self._is_converted(authority)
-        if converted:
-            self._check_shares_scheme(authority, record.origin)
-            authority = self._lc_headings.resolve(authority) if self._lc_headings else authority
-        loser = self.index.add(authority, record.origin, converted=converted)
-        if converted:
-            self._unmapped.update(authority.unmapped)
-            number = control_number(authority.key)
-            self._notices += [problem_at(record.origin, text, number) for text in authority.remarks]
-        if loser:
-            winner = self.index.authority(authority.key)
+    def _store(self, record: _Prepared) -> None:
+        key = record.rows.key
+        if record.converted:
+            self._check_shares_scheme(record.source, record.origin)
+            for tag in record.unmapped:
+                self._unmapped[tag] += 1
+            for text in record.remarks:
+                self._notices.append(problem_at(record.origin, text, control_number(key)))
+        if loser := self.index.add(record.rows):
+            winner = self.index.authority(key)
             self._skipped[
                 _REPEATED if winner and winner.changed == loser.changed else _SUPERSEDED
             ] += 1
-            if self._is_converted(loser):
+            if _is_converted(loser, self._options):
                 self._unmapped.subtract(loser.unmapped)
 
-    def _check_shares_scheme(self, authority: Authority, origin: Origin) -> None:
-        own = source(authority.source)
+    def _check_shares_scheme(self, code: str, origin: Origin) -> None:
+        own = source(code)
         self._families.setdefault(own.family, (own.title_en, origin))
         if len(self._families) > 1:
             first, second = (
@@ -127,9 +161,6 @@ class _Intake:
                 f"Records of two sources cannot share one scheme, with one title and one licence: "
                 f"{first} and {second}. Give each source a run of its own."
             )
-
-    def _is_converted(self, authority: Authority) -> bool:
-        return authority.is_place or self._options.topics
 
     def _set_aside(self, outcome: Deletion | Skipped) -> None:
         if isinstance(outcome, Deletion):

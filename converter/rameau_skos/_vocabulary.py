@@ -6,16 +6,17 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Literal, Self
 
-from rameau_skos._carriers.reader import Sources, open_sources, read_items
-from rameau_skos._carriers.record import Item
+from rameau_skos._carriers.reader import Sources, open_sources, read_frames, read_items
+from rameau_skos._carriers.record import Frame, Item
 from rameau_skos._errors import DamageWarning, UsageError
 from rameau_skos._files import replacing
 from rameau_skos._intake import nothing_to, take_in
 from rameau_skos._mapper.graph import Mapper
 from rameau_skos._mapper.names import Names
 from rameau_skos._options import Options, Profile, TopConcepts, Wording
+from rameau_skos._progress import Progress, unseen
 from rameau_skos._rdf import libraries, syntaxes
-from rameau_skos._rdf.terms import PROJECT, Description
+from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._summary import Summary
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ class Vocabulary:
     """Converted records, kept in a temporary file until closed. `convert` makes one."""
 
     def __init__(
-        self, _items: Iterable[Item], _options: Options, _lc: Iterable[Item] | None, /
+        self, _items: Iterable[Item | Frame], _options: Options, _lc: Iterable[Item] | None, /
     ) -> None:
         self._options = _options
         self._index, self._summary = take_in(_items, _options, _lc)
@@ -42,11 +43,11 @@ class Vocabulary:
 
     def triples(self) -> Iterator["pyoxigraph.Triple"]:
         """Stream the triples, grouped by subject and always in the same order."""
-        return libraries.to_oxigraph(self._descriptions())
+        return libraries.to_oxigraph(self._mapper().descriptions())
 
     def graph(self) -> "rdflib.Graph":
         """The whole graph in memory."""
-        return libraries.to_rdflib(self._descriptions(), self._names.prefixes())
+        return libraries.to_rdflib(self._mapper().descriptions(), self._names.prefixes())
 
     def write(
         self,
@@ -58,14 +59,13 @@ class Vocabulary:
 
         A file's extension gives the default syntax, and ".gz" compresses.
         """
-        descriptions, prefixes = self._descriptions(), self._names.prefixes()
         if isinstance(destination, str | os.PathLike):
             path = Path(destination)
             chosen = syntaxes.syntax_for(path, syntax)
             with replacing(path) as file:
-                syntaxes.write(descriptions, chosen, prefixes, file)
+                self._write(file, chosen)
         else:
-            syntaxes.write(descriptions, syntaxes.syntax_for(None, syntax), prefixes, destination)
+            self._write(destination, syntaxes.syntax_for(None, syntax))
 
     def close(self) -> None:
         self._index.close()
@@ -76,10 +76,17 @@ class Vocabulary:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _descriptions(self) -> Iterator[Description]:
+    def _write(self, stream: IO[bytes], syntax: str, follow: Progress = unseen) -> None:
+        prefixes = self._names.prefixes()
+        pieces = self._mapper().rendered(
+            lambda some: syntaxes.render(some, syntax, prefixes), follow
+        )
+        syntaxes.write_pieces(pieces, syntax, prefixes, stream)
+
+    def _mapper(self) -> Mapper:
         if not self._index.close.alive:
             raise UsageError("This vocabulary is closed.")
-        return Mapper(self._index, self._options, self._names).descriptions()
+        return Mapper(self._index, self._options, self._names)
 
 
 def convert(
@@ -119,7 +126,9 @@ def convert(
         dialect=dialect,
     )
     lc_items = None if lc_authorities is None else read_items(open_sources(lc_authorities, None))
-    vocabulary = Vocabulary(read_items(open_sources(sources, encoding), carrier), options, lc_items)
+    vocabulary = Vocabulary(
+        read_frames(open_sources(sources, encoding), carrier), options, lc_items
+    )
     if damaged := vocabulary.summary.damaged:
         message = f"{len(damaged)} damaged record(s) or file(s) left out. The first: {damaged[0]}"
         warnings.warn(message, DamageWarning, stacklevel=2)

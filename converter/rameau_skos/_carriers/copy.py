@@ -12,7 +12,7 @@ from rameau_skos._carriers.encoding import ISO5426, UTF8, marc_set_of
 from rameau_skos._carriers.files import STREAM_ERRORS, Document
 from rameau_skos._carriers.patches import PATCHES, Patch
 from rameau_skos._carriers.reader import READERS, decoder_for
-from rameau_skos._carriers.record import Field, Record
+from rameau_skos._carriers.record import Field, Record, parsed
 from rameau_skos._model.text import clean
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ class Copy(io.RawIOBase):
         return True
 
     def _reads_as(self, data: bytes, record: Record, fields: Mapping[int, Field]) -> bool:
-        items = READERS[self._carrier](io.BytesIO(data), "", self._decoder)
+        items = parsed(READERS[self._carrier](io.BytesIO(data), "", self._decoder))
         read = next((item for item in items if isinstance(item, Record)), None)
         if not read or read.controls != record.controls or len(read.fields) != len(record.fields):
             return False

@@ -18,6 +18,8 @@ _WINDOWS_TABLE = "".join(bytes([n]).decode(WINDOWS, "ignore") or chr(n) for n in
 _WINDOWS_BYTES = {ord(character): n for n, character in enumerate(_WINDOWS_TABLE)}
 _TRAIL = f"[\x80-\xbf{_WINDOWS_TABLE[0x80:0xA0]}]"
 _DOUBLE_ENCODED = re.compile(f"[ÂÃÄÅÌâ]{_TRAIL}")
+# The same first letters in UTF-8, where they are found faster.
+_SUSPECT_LEAD = re.compile(b"\xc3[\x82-\x85\x8c\xa2]")
 
 # What a wrong guess leaves behind: stray symbols, capitals inside words, impossible accents.
 _ODD = re.compile(
@@ -69,7 +71,8 @@ class Decoder:
         if marc_set == MARC8 and b"\x1b" in data and data.isascii():
             return _decode(data, MARC8)
         try:
-            return self._undo_double_encoding(data.decode())
+            text = data.decode()
+            return self._undo_double_encoding(text) if _SUSPECT_LEAD.search(data) else text
         except UnicodeDecodeError:
             favourite = self._favourite(marc_set)
             encoding, oddities = _likeliest(data, marc_set, favourite)
@@ -111,7 +114,7 @@ class Decoder:
             yield Notice(Origin(file), f"{remark} (--encoding overrides this)")
 
     def _undo_double_encoding(self, text: str) -> str:
-        if text.isascii() or not _DOUBLE_ENCODED.search(text):
+        if not _DOUBLE_ENCODED.search(text):
             return text
         try:
             mended = text.translate(_WINDOWS_BYTES).encode("latin-1").decode()

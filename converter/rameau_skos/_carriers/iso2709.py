@@ -10,6 +10,7 @@ from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
     Field,
+    Frame,
     Item,
     Notice,
     Origin,
@@ -23,18 +24,26 @@ _RECORD_END = re.compile(b"\x1d")
 _FIELD_END = b"\x1e"
 _PADDING = b"\r\n\t \x00\x1a"
 _LEADER = re.compile(rb"[\d ]{5}[a-z][\w #]{4}22[\d ]{5}[^\x1d-\x1f]{3}45[^\x1d-\x1f]{2}00\d{10}")
-_DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})+")
+_DIRECTORY = re.compile(rb"((?:[0-9A-Za-z]{3}\d{9})++)(?:\x1e|\Z)")
+_ENTRY = re.compile("(...)(....)(.....)")
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 
-def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
+def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
     for position, (offset, data) in enumerate(_frames(Buffer(stream)), 1):
-        origin = Origin(file, position, offset=offset)
+        origin = Origin(file, position, None, offset)
         try:
-            yield _parse(data, origin, decoder)
+            text = decoder.decode(data.partition(_FIELD_END)[2], marc_set_of(_leader(data)))
         except DamagedError as error:
-            yield Damage(origin, str(error), _number(data))
+            # A record that is cut in the middle of a character is named for the cut.
+            yield Damage(origin, _fault_in_layout(data) or str(error), _number(data))
             continue
-        if data[:5].strip(b" 0") and data[:5] != b"%05d" % (len(data) + 1):
+        frame = Frame(_parse, text, data, origin, (offset, offset + len(data)))
+        if data[:5] == b"%05d" % (len(data) + 1) or not data[:5].strip(b" 0"):
+            yield frame
+            continue
+        yield (item := frame.parsed())
+        if isinstance(item, Record):
             yield Notice(origin, "the leader's length is wrong, but the record is whole")
 
 
@@ -55,43 +64,53 @@ def _frames(buffer: Buffer) -> Iterator[tuple[int, bytes]]:
                 yield offset + start + len(piece) - len(frame), frame
 
 
-def _parse(data: bytes, origin: Origin, decoder: Decoder) -> Record:
-    head, _, body = data.partition(_FIELD_END)
-    directory = head[24:]
-    if not _DIRECTORY.fullmatch(directory):
-        raise DamagedError("its leader or directory cannot be read")
-    entries = [directory[n : n + 12] for n in range(0, len(directory), 12)]
-    *raw, leftover = body.split(_FIELD_END)
-    if len(raw) < len(entries):
-        raise DamagedError(f"it is cut short: {len(raw)} of {len(entries)} fields are there")
-    if leftover or len(raw) > len(entries):
-        raise DamagedError("it holds more data than its directory lists")
+def _leader(data: bytes) -> str:
+    return full_leader(data[:24].decode("ascii", "replace"))
 
-    leader = full_leader(head[:24].decode("ascii", "replace"))
-    texts = decoder.decode(body, marc_set_of(leader)).split("\x1e")
+
+def _fault_in_layout(data: bytes) -> str | None:
+    directory = _DIRECTORY.match(data, 24)
+    if not directory or _FIELD_END in data[:24]:
+        return "its leader or directory cannot be read"
+    listed, found = len(directory[1]) // 12, max(data.count(_FIELD_END) - 1, 0)
+    if found < listed:
+        return f"it is cut short: {found} of {listed} fields are there"
+    if found > listed or not data.endswith(_FIELD_END):
+        return "it holds more data than its directory lists"
+    return None
+
+
+def _parse(text: str, data: bytes, origin: Origin, extent: tuple[int, int]) -> Record | Damage:
+    record = Record(_leader(data), [], [], origin, False, extent)
+    fault = _fault_in_layout(data) or _add_fields(record, text, data)
+    return Damage(origin, fault, _number(data)) if fault else record
+
+
+def _add_fields(record: Record, text: str, data: bytes) -> str | None:
+    """Returns the fault that stops it, if any."""
+    head, *raw, _ = data.split(_FIELD_END)
+    tags, lengths, starts = zip(*_ENTRY.findall(head[24:].decode()), strict=True)
+    texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
+    if len(texts) != len(tags):
+        return "its fields cannot be told apart in this encoding"
     # The data need not be stored in the directory's order.
-    stored = sorted(range(len(entries)), key=lambda n: entries[n][7:])
-    start = origin.offset or 0
-    record = Record(leader, [], [], origin, extent=(start, start + len(data)))
-    for index, slot in sorted(zip(stored, range(len(stored)), strict=True)):
-        tag, length, text = entries[index][:3].decode(), int(entries[index][3:7]), texts[slot]
+    if list(starts) != sorted(starts):
+        stored = sorted(range(len(tags)), key=starts.__getitem__)
+        slots = sorted(range(len(tags)), key=stored.__getitem__)
+        texts, sizes = [texts[slot] for slot in slots], [sizes[slot] for slot in slots]
+    add = record.fields.append
+    for tag, length, size, content in zip(tags, map(int, lengths), sizes, texts, strict=True):
         # Some writers count characters instead of bytes.
-        if length - 1 not in (len(raw[slot]), len(text)):
-            raise DamagedError(
-                f"field {tag} has {len(raw[slot]) + 1} bytes where the directory says {length}"
-            )
-        if is_control(tag) and "\x1f" not in text:
-            record.controls.append((tag, text))
+        if length != size + 1 and length != len(content) + 1:
+            return f"field {tag} has {size + 1} bytes where the directory says {length}"
+        first, delimiter, _ = content.partition("\x1f")
+        if not delimiter and is_control(tag):
+            record.controls.append((tag, content))
+        elif len(first) > 2:
+            return f"field {tag} has text outside any subfield"
         else:
-            record.fields.append(_field(tag, text))
-    return record
-
-
-def _field(tag: str, text: str) -> Field:
-    first, *subfields = text.split("\x1f")
-    if len(first) > 2:
-        raise DamagedError(f"field {tag} has text outside any subfield")
-    return Field(tag, indicators(first), [(part[0], part[1:]) for part in subfields if part])
+            add(Field(tag, indicators(first), _SUBFIELD.findall(content)))
+    return None
 
 
 def _number(data: bytes) -> str | None:

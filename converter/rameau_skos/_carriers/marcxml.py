@@ -1,11 +1,13 @@
 """One MarcXchange or MARCXML record, in any namespace or none."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 from lxml import etree
 
 from rameau_skos._carriers.record import (
+    Damage,
     DamagedError,
     Field,
     Origin,
@@ -16,35 +18,36 @@ from rameau_skos._carriers.record import (
 
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
 _NUMBER = re.compile(rb"""tag=["']001["'][^>]*>\s*([\w ]{1,30})<""")
+_PARSER = etree.XMLParser(
+    resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
+)
 
 
-class FragmentParser:
-    """Parses an element cut out of its document. No DTD is seen, so no entity can expand."""
+def parse_fragment(text: str, line: int) -> etree._Element:
+    """Parse an element cut out of its document. No DTD is seen, so no entity can expand."""
+    # Its prefixes may be declared further up. Only local names matter here.
+    with suppress(etree.XMLSyntaxError):
+        return _parse(text, _PREFIX.findall(text, 0, text.find(">")))
+    try:
+        return _parse(text, _PREFIX.findall(text))
+    except etree.XMLSyntaxError as error:
+        cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
+        if cause.startswith("Entity"):
+            cause += "; entities are never expanded"
+        where = line + (error.lineno or 1) - 1
+        raise DamagedError(f"its XML is broken at line {where}: {cause}") from None
 
-    def __init__(self) -> None:
-        self._parser = etree.XMLParser(
-            resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
-        )
-        self._wrapper = "<_>"
 
-    def parse(self, text: str, line: int) -> etree._Element:
-        try:
-            return self._parse(text)
-        except etree.XMLSyntaxError:
-            # Its prefixes may be declared further up. Only local names matter here.
-            prefixes = set(_PREFIX.findall(text)) - {"xml", "xmlns"}
-            self._wrapper = "<_" + "".join(f' xmlns:{name}="urn:{name}"' for name in prefixes) + ">"
-        try:
-            return self._parse(text)
-        except etree.XMLSyntaxError as error:
-            cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
-            if cause.startswith("Entity"):
-                cause += "; entities are never expanded"
-            where = line + (error.lineno or 1) - 1
-            raise DamagedError(f"its XML is broken at line {where}: {cause}") from None
+def _parse(text: str, prefixes: list[str]) -> etree._Element:
+    declared = "".join(f' xmlns:{name}="urn:{name}"' for name in {*prefixes} - {"xml", "xmlns"})
+    return etree.fromstring(f"<_{declared}>{text}</_>".encode(), _PARSER)[0]
 
-    def _parse(self, text: str) -> etree._Element:
-        return etree.fromstring(f"{self._wrapper}{text}</_>".encode(), self._parser)[0]
+
+def parse_record(text: str, _: bytes, origin: Origin, extent: tuple[int, int]) -> Record | Damage:
+    try:
+        return to_record(parse_fragment(text, origin.line or 1), origin, extent)
+    except DamagedError as error:
+        return Damage(origin, str(error), number_in(text.encode()))
 
 
 @lru_cache(maxsize=64)

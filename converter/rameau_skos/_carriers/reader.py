@@ -12,7 +12,16 @@ from rameau_skos._carriers.buffer import OverlongError
 from rameau_skos._carriers.encoding import ISO5426, WINDOWS, Decoder, canonical_encoding
 from rameau_skos._carriers.files import STREAM_ERRORS, Document, open_path, open_stream
 from rameau_skos._carriers.objects import from_pymarc
-from rameau_skos._carriers.record import Damage, Item, Notice, Origin, Record, Withdrawal
+from rameau_skos._carriers.record import (
+    Damage,
+    Frame,
+    Item,
+    Notice,
+    Origin,
+    Record,
+    Withdrawal,
+    parsed,
+)
 from rameau_skos._errors import UsageError
 
 if TYPE_CHECKING:
@@ -21,7 +30,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pymarc.Record"
 Sources: TypeAlias = "Source | Iterable[Source | None]"
 
-READERS: dict[str, Callable[[IO[bytes], str, Decoder], Iterator[Item]]] = {
+READERS: dict[str, Callable[[IO[bytes], str, Decoder], Iterator[Item | Frame]]] = {
     "iso2709": iso2709.read,
     "xml": xml.read,
     "text": text.read,
@@ -58,6 +67,13 @@ def _is_single(sources: object) -> bool:
 def read_items(
     opened: Iterable[Document | Record | Damage], carrier: str | None = None
 ) -> Iterator[Item]:
+    return parsed(read_frames(opened, carrier))
+
+
+def read_frames(
+    opened: Iterable[Document | Record | Damage], carrier: str | None = None
+) -> Iterator[Item | Frame]:
+    """Leaves the records unparsed where the carrier can frame them without that."""
     if carrier and carrier not in READERS:
         raise UsageError(f'Unknown carrier "{carrier}". Use one of: {", ".join(READERS)}.')
     for source in opened:
@@ -67,7 +83,7 @@ def read_items(
             yield source
 
 
-def _read(document: Document, carrier: str) -> Iterator[Item]:
+def _read(document: Document, carrier: str) -> Iterator[Item | Frame]:
     origin = Origin(document.name)
     if carrier not in READERS:
         yield _no_records(document, carrier)
@@ -75,7 +91,8 @@ def _read(document: Document, carrier: str) -> Iterator[Item]:
     decoder = decoder_for(document, carrier)
     last = None
     try:
-        for item in READERS[carrier](document.stream, document.name, decoder):
+        items = READERS[carrier](document.stream, document.name, decoder)
+        for item in parsed(items) if document.superseded else items:
             last = item
             if document.superseded is None or not _is_settled(item, document.superseded):
                 yield item
@@ -89,7 +106,7 @@ def _read(document: Document, carrier: str) -> Iterator[Item]:
     yield from decoder.notices(document.name)
 
 
-def _is_settled(item: Item, superseded: frozenset[str]) -> bool:
+def _is_settled(item: Item | Frame, superseded: frozenset[str]) -> bool:
     """Whether the harvest has a later version of it, or has itself listed it as missing."""
     if isinstance(item, Damage):
         return item.is_servers or item.number in superseded

@@ -1,6 +1,8 @@
 """What every carrier yields: records, and word of what was not one."""
 
 import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -56,7 +58,24 @@ class Withdrawal(NamedTuple):
     datestamp: str
 
 
+class Frame(NamedTuple):
+    """A record that has been cut out and decoded. Another process can parse it."""
+
+    parse: Callable[[str, bytes, Origin, tuple[int, int]], Record | Damage]
+    text: str
+    data: bytes  # where the carrier counts in bytes
+    origin: Origin
+    extent: tuple[int, int]
+
+    def parsed(self) -> Record | Damage:
+        return self.parse(self.text, self.data, self.origin, self.extent)
+
+
 Item = Record | Damage | Notice | Withdrawal
+
+
+def parsed(items: Iterable[Item | Frame]) -> Iterator[Item]:
+    return (item.parsed() if isinstance(item, Frame) else item for item in items)
 
 
 class DamagedError(Exception):
@@ -78,8 +97,9 @@ def full_leader(text: str) -> str:
     return text.ljust(24)[:24]
 
 
+@lru_cache(maxsize=256)
 def indicators(text: str) -> str:
-    return text if text == "  " else text.translate(_BLANK_INDICATORS).ljust(2)
+    return text.translate(_BLANK_INDICATORS).ljust(2)
 
 
 def is_control(tag: str) -> bool:

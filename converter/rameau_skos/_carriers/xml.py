@@ -17,17 +17,20 @@ from rameau_skos._carriers.encoding import Decoder
 from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
+    Frame,
     Item,
     Notice,
     Origin,
     Record,
     Withdrawal,
+    parsed,
 )
 
 _NAME = rb"(?:[\w.-]+:)?"
 _MARKUP = re.compile(rb"<!--|<!\[CDATA\[|<!DOCTYPE[^\[>]*[\[>]|</?[A-Za-z_][^<>]*>")
 _TAG = re.compile(rb"</?" + _NAME + rb"([\w.-]*)")
 _RECORD_EDGE = re.compile(rb"<(?:!--|!\[CDATA\[|/?" + _NAME + rb"record(?:\s[^<>]*)?>)")
+_RECORD_WORD = re.compile(b"record")
 _NEXT_TAG = re.compile(rb"<[^!?][^<>]*>")
 _OPAQUE = {b"<!--": re.compile(b"-->"), b"<![CDATA[": re.compile(rb"\]\]>")}
 _END_OF_DTD = re.compile(rb"\]\s*>")
@@ -36,7 +39,7 @@ _FIELDS = {b"leader", b"controlfield", b"datafield"}
 _LONGEST_SUB_RECORDS = 1 << 20
 
 
-def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
+def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
     return _Scanner(stream, file, decoder).items()
 
 
@@ -45,12 +48,11 @@ class _Scanner:
         self._buffer = Buffer(stream)
         self._file = file
         self._decoder = decoder
-        self._parser = marcxml.FragmentParser()
         self._position = 0
         self._is_empty = False  # nothing has come of the envelope's last <record> so far
         self._open: list[bytes] = []  # the envelope's elements that have not been closed
 
-    def items(self) -> Iterator[Item]:
+    def items(self) -> Iterator[Item | Frame]:
         while found := self._buffer.find(_MARKUP):
             self._buffer.take(found[0])
             for item in self._at(found[1]):
@@ -61,7 +63,7 @@ class _Scanner:
             root = self._open[0].decode()
             yield Damage(self._here(), f"the file is cut short: <{root}> is never closed")
 
-    def _at(self, markup: bytes) -> Iterator[Item]:
+    def _at(self, markup: bytes) -> Iterator[Item | Frame]:
         if markup.startswith(b"<!"):
             self._buffer.take(self._end_of_declaration(markup, 0))
             return
@@ -89,19 +91,27 @@ class _Scanner:
             self._open.append(name)
             self._buffer.take(len(markup))
 
-    def _record(self, start_tag: bytes) -> Item:
+    def _record(self, start_tag: bytes) -> Frame | Damage:
         self._position += 1
         origin = self._here(self._position)
         start = self._buffer.offset
-        data = self._buffer.take(self._end_of_record(len(start_tag)))
+        data = self._buffer.take(self._plain_end(start_tag) or self._end_of_record(len(start_tag)))
         try:
             if _local_name(start_tag) != b"record":
                 if self._open[-1:] == [b"record"]:
                     self._open.pop()
                 raise DamagedError("its fields do not directly follow a <record> tag")
-            return marcxml.to_record(self._parse(data, origin), origin, (start, start + len(data)))
+            text = self._decoder.decode(data)
+            return Frame(marcxml.parse_record, text, b"", origin, (start, start + len(data)))
         except DamagedError as error:
             return Damage(origin, str(error), marcxml.number_in(data))
+
+    def _plain_end(self, start_tag: bytes) -> int | None:
+        """A short cut, for a record with no comment, CDATA or sub-record."""
+        found = self._buffer.find(_RECORD_WORD, len(start_tag))
+        data = self._buffer.peek(found[0] + len(b"record>")) if found else b""
+        closing = b"</%s>" % start_tag[1:-1].split()[0]
+        return len(data) if data.endswith(closing) and b"<!" not in data else None
 
     def _end_of_record(self, after: int) -> int | None:
         depth, first_inner = 1, None
@@ -153,7 +163,7 @@ class _Scanner:
         except DamagedError as error:
             yield Damage(origin, str(error))
             return
-        items = list(read(io.BytesIO(text.encode()), self._file, self._decoder))
+        items = list(parsed(read(io.BytesIO(text.encode()), self._file, self._decoder)))
         nothing = Damage(origin, "the server sent no MARC record in its place", is_servers=True)
         for item in items or [nothing]:
             placed = item._replace(origin=origin)
@@ -178,7 +188,7 @@ class _Scanner:
         return (b"/" if found[1].startswith(b"</") else b"") + _local_name(found[1])
 
     def _parse(self, data: bytes, origin: Origin) -> etree._Element:
-        return self._parser.parse(self._decoder.decode(data), origin.line or 1)
+        return marcxml.parse_fragment(self._decoder.decode(data), origin.line or 1)
 
     def _here(self, position: int | None = None) -> Origin:
         return Origin(self._file, position, self._buffer.line)

@@ -1,5 +1,6 @@
 """The command line: a thin layer that imports the rest only when a command runs."""
 
+import gc
 import os
 import signal
 import sqlite3
@@ -21,6 +22,7 @@ from rameau_skos._cli.serve import serve
 from rameau_skos._cli.shared import Status, say
 from rameau_skos._cli.validate import validate
 from rameau_skos._errors import InputError, RefusedError, RemoteError, UsageError
+from rameau_skos._workers import use_all_cores
 
 
 class _Commands(click.Group):
@@ -74,4 +76,7 @@ def cli() -> None:
 def main() -> None:
     # Leaving by an exception lets a half-written file be removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    use_all_cores()
+    # Records make many small objects and next to no cycles, so looking for those often is wasted.
+    gc.set_threshold(50_000, 20, 20)
     cli(prog_name="rameau-skos")

@@ -37,7 +37,7 @@ def convert(
     INPUT is a file, a folder, - for standard input, or gzip or zip of these. Its carrier,
     dialect and encoding are told from its content.
     """
-    from rameau_skos._carriers.reader import open_sources, read_items
+    from rameau_skos._carriers.reader import open_sources, read_frames, read_items
     from rameau_skos._options import Options
     from rameau_skos._rdf import syntaxes
     from rameau_skos._settings import Settings
@@ -48,19 +48,16 @@ def convert(
     syntax = syntaxes.syntax_for(output, to)
     options = Options(**Settings(config).conversion() | shared.given(**flags))
 
-    items = read_items(open_sources(sources, encoding), carrier)
+    items = read_frames(open_sources(sources, encoding), carrier)
     items = shared.counted(items, "Reading records", quiet=quiet)
     lc_items = read_items(open_sources(lc_authorities, None)) if lc_authorities else None
     with Vocabulary(items, options, lc_items) as vocabulary:
         account = vocabulary.summary
         for line in summary.damage_lines(account):
             shared.say(line)
-        # A spinner would tangle with a dump on the same terminal.
-        subjects = shared.counted(
-            vocabulary._descriptions(), "Writing subjects", quiet=quiet or not output
-        )
         with shared.destination(output) as file:
-            syntaxes.write(subjects, syntax, vocabulary._names.prefixes(), file)
+            # A spinner would tangle with a dump on the same terminal.
+            vocabulary._write(file, syntax, shared.progress(quiet or not output))
 
     if summary_file:
         shared.write_json(summary_file, account.as_dict())

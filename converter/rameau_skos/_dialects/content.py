@@ -33,10 +33,10 @@ class Content:
 
     def subfields(self, field: Field) -> Subfields:
         subfields = clean_subfields(field)
-        # $w holds codes, which can all be blanks.
-        self.empty_subfields += [
-            f"{field.tag} ${code}" for code, value in subfields if not value and code != "w"
-        ]
+        for code, value in subfields:
+            # $w holds codes, which can all be blanks.
+            if not value and code != "w":
+                self.empty_subfields.append(f"{field.tag} ${code}")
         return subfields
 
     def add_box(self, tag: str, subfields: Subfields, *spellings: str) -> None:
@@ -63,6 +63,9 @@ class Content:
         heading = self.headings[0]
         if not heading.label:
             raise DamagedError(f"its heading ({heading.tag}) has no text")
+        coded = coded or Coded()
+        if self.empty_subfields:
+            coded = coded._replace(empty_subfields=tuple(self.empty_subfields))
         if not all(variant.label for variant in self.variants):
             self.remarks.append("a variant has no text")
         return Authority(
@@ -92,5 +95,5 @@ class Content:
             modified=modified,
             unmapped=tuple(self.unmapped),
             remarks=tuple(self.remarks),
-            coded=(coded or Coded())._replace(empty_subfields=tuple(self.empty_subfields)),
+            coded=coded,
         )

@@ -41,17 +41,11 @@ def read_equivalent(subfields: Subfields, indicator: str | None = None) -> Equiv
 
 def _citations(subfields: Subfields) -> tuple[Citation, ...]:
     """Each $a opens a source, to which the $u and $d after it belong."""
-    groups: list[Subfields] = []
+    groups: list[tuple[list[str], list[str], list[str]]] = []
     for code, value in subfields:
         if value:
             if code == "a" or not groups:
-                groups.append([])
-            groups[-1].append((code, value))
-    return tuple(
-        Citation(
-            " ".join([value for code, value in group if code not in ("u", "d")]),
-            tuple(values(group, "u")),
-            tuple(values(group, "d")),
-        )
-        for group in groups
-    )
+                groups.append(([], [], []))
+            words, urls, dates = groups[-1]
+            (urls if code == "u" else dates if code == "d" else words).append(value)
+    return tuple([Citation(" ".join(words), (*urls,), (*dates,)) for words, urls, dates in groups])

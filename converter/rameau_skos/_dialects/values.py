@@ -2,12 +2,16 @@
 
 import re
 from datetime import date
+from itertools import chain
 
 from rameau_skos._carriers.record import DamagedError, Field, Record
 from rameau_skos._model.authority import Box
-from rameau_skos._model.text import UnwritableError, clean
+from rameau_skos._model.text import UnwritableError, clean, is_clean
 
 Subfields = list[tuple[str, str]]
+
+# Ten times what ISO 2709 can hold.
+MAX_FIELD_CHARACTERS = 100_000
 
 _SEXAGESIMAL = re.compile(
     r"([NSEW+-]) ?([0-9]{3}) ?([0-5][0-9](?:\.[0-9]+)?) ?([0-5][0-9](?:\.[0-9]+)?)?", re.IGNORECASE
@@ -16,6 +20,7 @@ _DECIMAL = re.compile(r"([NSEW+-]?)([0-9]{1,3}(?:[.,][0-9]+)?)", re.IGNORECASE)
 
 
 def clean_value(tag: str, value: str) -> str:
+    _check_length(tag, value)
     try:
         return clean(value)
     except UnwritableError as error:
@@ -23,9 +28,22 @@ def clean_value(tag: str, value: str) -> str:
 
 
 def clean_subfields(field: Field) -> Subfields:
-    if not (field.tag + field.indicators + "".join(c for c, _ in field.subfields)).isprintable():
+    tag, indicators, subfields = field
+    whole = "".join(chain.from_iterable(subfields))
+    _check_length(tag, whole)
+    if is_clean(whole) and (tag + indicators).isprintable():
+        return [(code, value.strip()) for code, value in subfields]
+    if not (tag + indicators + "".join(code for code, _ in subfields)).isprintable():
         raise DamagedError("a tag, an indicator or a subfield code is a control character")
-    return [(code, clean_value(field.tag, value)) for code, value in field.subfields]
+    return [(code, clean_value(tag, value)) for code, value in subfields]
+
+
+def _check_length(tag: str, text: str) -> None:
+    if len(text) > MAX_FIELD_CHARACTERS:
+        raise DamagedError(
+            f"field {tag[:3]} has {len(text):,} characters, "
+            f"and the limit is {MAX_FIELD_CHARACTERS:,}"
+        )
 
 
 def values(subfields: Subfields, wanted: str) -> list[str]:

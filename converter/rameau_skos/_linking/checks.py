@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, cast
 
 from pyoxigraph import Literal as StoredLiteral
-from pyoxigraph import NamedNode, Store
+from pyoxigraph import NamedNode, RdfFormat, Store
 
-from rameau_skos._inputs import bulk_load
+from rameau_skos._inputs import as_ntriples
 from rameau_skos._linking import audit
 from rameau_skos._linking.audit import Facts
 from rameau_skos._rdf.terms import RS, Description, Literal, Statement
@@ -62,7 +62,7 @@ class Checker:
 
     def _run(self, patterns: list[Facts]) -> None:
         store = Store()
-        bulk_load(store, _graph(patterns))
+        store.load(as_ntriples(_graph(patterns)), RdfFormat.N_TRIPLES)
         engine = FastEngine(store, Rewritten())
         found: list[set[Fault]] = [set() for _ in patterns]
         for rule in self._rules:

@@ -7,7 +7,7 @@ from urllib.parse import quote, unquote
 from rameau_skos._mapper import gazetteer, kinds, places
 from rameau_skos._mapper.index import Index
 from rameau_skos._mapper.names import Names
-from rameau_skos._mapper.resource import Resource
+from rameau_skos._mapper.resource import Resource, once
 from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link
 from rameau_skos._model.heading import Heading, in_reading_order, spell
 from rameau_skos._model.identifiers import Key
@@ -41,6 +41,15 @@ _CODED = {
 }
 _UNPRINTABLE = re.compile(r"[^ -~]")
 
+Territories = dict[str, tuple[gazetteer.Territory, ...]]  # by IRI
+
+
+def describe_territories(territories: Territories) -> Iterator[Description]:
+    for iri, meanings in sorted(territories.items()):
+        statements: list[Statement] = [(TYPE, RS + meaning.kind) for meaning in meanings]
+        statements += texts(text=unquote(iri.rpartition("/")[2]), shortForm=meanings[0].short_form)
+        yield Description(iri, statements)
+
 
 def stated_link(relation: str, target: str) -> Statement:
     return f"{RS}states{relation.capitalize()}", target
@@ -50,7 +59,7 @@ class Audit:
     def __init__(self, names: Names, index: Index) -> None:
         self._names = names
         self._index = index
-        self._territories: dict[str, tuple[gazetteer.Territory, ...]] = {}
+        self._territories: Territories = {}
 
     def add(self, resource: Resource, authority: Authority) -> None:
         resource.add(RS + "inInput", TRUE)
@@ -75,7 +84,7 @@ class Audit:
             resource,
             "domainField",
             [
-                [(RS + "code", Literal(code)) for code in codes or ("",)]
+                [(RS + "code", Literal(code)) for code in dict.fromkeys(codes) or ("",)]
                 for codes in authority.domains
             ],
         )
@@ -99,14 +108,10 @@ class Audit:
                 statements.append((RS + "parallelTarget", self._names.target(target)))
             resource.add(RS + "parallelForm", resource.node("field", statements))
 
-    def territories(self) -> Iterator[Description]:
-        """The territories that the headings so far have named."""
-        for iri, meanings in sorted(self._territories.items()):
-            statements: list[Statement] = [(TYPE, RS + meaning.kind) for meaning in meanings]
-            statements += texts(
-                text=unquote(iri.rpartition("/")[2]), shortForm=meanings[0].short_form
-            )
-            yield Description(iri, statements)
+    def take_territories(self) -> Territories:
+        """Those that the headings have named since the last call."""
+        named, self._territories = self._territories, {}
+        return named
 
     def _add_forms(self, resource: Resource, authority: Authority) -> None:
         for heading in authority.headings:
@@ -140,7 +145,7 @@ class Audit:
                     iri = f"{PROJECT}territory/{quote(name, safe='')}"
                     self._territories[iri] = meanings
                     statements.append((RS + "namesTerritory", iri))
-        return statements
+        return once(statements)
 
     def _bases(self, authority: Authority) -> list[Key]:
         """The headings that this one adds a subdivision, a generic term or an area to."""

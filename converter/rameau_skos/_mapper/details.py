@@ -45,8 +45,10 @@ def _source(citation: Citation) -> list[Statement]:
     statements: list[Statement] = [(TYPE, MADS + "Source")]
     if citation.text:
         statements.append((MADS + "citationSource", Literal(citation.text)))
-    statements += [(SCHEMA + "url", _address(url)) for url in citation.urls]
-    statements += [(RS + "consultedOn", date_or_text(date)) for date in citation.dates]
+    for url in dict.fromkeys(citation.urls):
+        statements.append((SCHEMA + "url", _address(url)))
+    for date in dict.fromkeys(citation.dates):
+        statements.append((RS + "consultedOn", date_or_text(date)))
     return statements
 
 
@@ -62,7 +64,7 @@ def _equivalent(equivalent: Equivalent) -> list[Statement]:
         statements.append((LABEL, Literal(equivalent.heading, _language_of(equivalent))))
     if equivalent.file:
         statements.append((RS + "authorityFile", Literal(equivalent.file)))
-    statements += [(SCHEMA + "url", _address(uri)) for uri in equivalent.uris]
+    statements += [(SCHEMA + "url", _address(uri)) for uri in dict.fromkeys(equivalent.uris)]
     if equivalent.date:
         statements.append((RS + "consultedOn", date_or_text(equivalent.date)))
     return statements

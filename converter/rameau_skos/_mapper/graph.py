@@ -1,18 +1,27 @@
 """Puts the whole graph together, one subject after the other, in a fixed order."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from typing import TypeVar
 
 from rameau_skos._mapper import details, parts, places, skos
-from rameau_skos._mapper.audit import Audit, stated_link
+from rameau_skos._mapper.audit import Audit, Territories, describe_territories, stated_link
 from rameau_skos._mapper.index import Index, Outside
 from rameau_skos._mapper.names import Names
 from rameau_skos._mapper.resource import Resource
 from rameau_skos._mapper.scheme import describe_scheme
-from rameau_skos._mapper.vocab import labelled_terms
+from rameau_skos._mapper.vocab import describe_terms, terms_in
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, control_number, official_iri
 from rameau_skos._options import Options
+from rameau_skos._progress import Progress, unseen
 from rameau_skos._rdf.terms import LABEL, RS, SKOS, TRUE, TYPE, Description, Literal, Statement
+from rameau_skos._workers import in_order
+
+_Piece = TypeVar("_Piece")
+_Render = Callable[[list[Description]], _Piece]
+
+_BATCH = 100
 
 
 class Mapper:
@@ -26,37 +35,64 @@ class Mapper:
         self._tops = dict.fromkeys(tops or index.top_concepts(with_narrower=False))
 
     def descriptions(self) -> Iterator[Description]:
-        if self._options.profile == "skos":
-            yield from self._data()
-            return
-        terms = labelled_terms()
-        unused = set(terms)
-        for description in self._data():
-            for statement in description.statements:
-                unused.difference_update(statement)
-            yield description
-        # The values of code lists have classes of their own.
-        unused -= {value for iri in terms.keys() - unused for _, value in terms[iri]}
-        for iri in sorted(terms.keys() - unused):
-            yield Description(iri, terms[iri])
+        return chain.from_iterable(self._rendered(list, unseen, workers=0))
 
-    def _data(self) -> Iterator[Description]:
-        yield describe_scheme(self._options, self._names, list(self._tops))
-        for authority in self._index.authorities():
-            yield from self._record(authority)
+    def rendered(self, render: _Render[_Piece], follow: Progress = unseen) -> Iterator[_Piece]:
+        """The graph in pieces, which are the same however many processes make them."""
+        return self._rendered(render, follow, workers=self._index.workers)
+
+    def _rendered(
+        self, render: _Render[_Piece], follow: Progress, workers: int
+    ) -> Iterator[_Piece]:
+        used: set[str] = set()
+        territories: Territories = {}
+        for piece, terms, named in self._pieces(render, follow, workers):
+            used |= terms
+            territories |= named
+            yield piece
+        last = self._piece(render, list(describe_territories(territories)))
+        yield last[0]
+        yield render(describe_terms(used | last[1]))
+
+    def _pieces(
+        self, render: _Render[_Piece], follow: Progress, workers: int
+    ) -> Iterator[tuple[_Piece, set[str], Territories]]:
+        yield self._piece(render, [describe_scheme(self._options, self._names, list(self._tops))])
+        keys = follow(self._index.converted_keys(), "Writing records")
+        yield from in_order(
+            lambda span: self._piece(render, self._records(*span)),
+            ((batch[0], batch[-1]) for batch in _batches(keys)),
+            workers,
+            on_start=self._index.enter_worker,
+        )
+        for batch in _batches(self._others()):
+            yield self._piece(render, batch)
+
+    def _piece(
+        self, render: _Render[_Piece], descriptions: list[Description]
+    ) -> tuple[_Piece, set[str], Territories]:
+        terms = set() if self._options.profile == "skos" else terms_in(descriptions)
+        return render(descriptions), terms, self._audit.take_territories() if self._audit else {}
+
+    def _records(self, first: Key, last: Key) -> list[Description]:
+        edges = self._index.edges(first, last)
+        descriptions = []
+        for authority in self._index.authorities(first, last):
+            descriptions += self._record(authority, edges.get(authority.key, []))
+        return descriptions
+
+    def _others(self) -> Iterator[Description]:
         stated_by_topics = self._stated_by_topics()
         for outside in self._index.outside():
             yield from self._outside(outside, stated_by_topics.pop(outside.key, []))
         for key, statements in stated_by_topics.items():
             yield Description(self._names.outside(key), [(RS + "inInput", TRUE), *statements])
-        if self._audit:
-            yield from self._audit.territories()
 
-    def _record(self, authority: Authority) -> list[Description]:
+    def _record(self, authority: Authority, edges: list[tuple[str, Key]]) -> list[Description]:
         names, index = self._names, self._index
         resource = Resource(names.record(authority.key), names.helpers(authority.key))
         skos.add_identity(resource, authority, names)
-        resource.statements += self._position(authority.key)
+        resource.statements += self._position(authority.key, edges)
         skos.add_links(resource, authority, names, index)
         skos.add_matches(resource, authority, names)
         skos.add_notes(resource, authority)
@@ -86,17 +122,17 @@ class Mapper:
         details.add_sources(resource, authority)
         details.add_link_details(resource, authority, self._names)
 
-    def _position(self, key: Key) -> list[Statement]:
+    def _position(self, key: Key, edges: list[tuple[str, Key]]) -> list[Statement]:
         names = self._names
         top: list[Statement] = [(SKOS + "topConceptOf", names.scheme)] if key in self._tops else []
-        return top + [(SKOS + verb, names.record(other)) for verb, other in self._index.edges(key)]
+        return top + [(SKOS + verb, names.record(other)) for verb, other in edges]
 
     def _outside(self, outside: Outside, stated: list[Statement]) -> Iterator[Description]:
         key, names = outside.key, self._names
         # A link can give a number and no heading.
         label = Literal(outside.label or control_number(key), outside.language)
         iri, official = names.record(key), official_iri(key)
-        facts = [(RS + "inInput", TRUE), *stated] if self._audit and self._index.stored(key) else []
+        facts = [(RS + "inInput", TRUE), *stated] if self._audit and self._index.has(key) else []
         if not outside.is_stub:
             yield Description(names.outside(key), [(LABEL, label), *facts])
             return
@@ -105,7 +141,7 @@ class Mapper:
             (SKOS + "prefLabel", label),
             (SKOS + "inScheme", names.scheme),
             (RS + "stub", TRUE),
-            *self._position(key),
+            *self._position(key, self._index.edges(key, key).get(key, [])),
         ]
         if official and official != iri:
             statements.append((SKOS + "exactMatch", official))
@@ -119,3 +155,8 @@ class Mapper:
                     stated_link(relation, self._names.record(target))
                 )
         return stated
+
+
+def _batches(items: Iterable[_Piece]) -> Iterator[list[_Piece]]:
+    rest = iter(items)
+    return iter(lambda: list(islice(rest, _BATCH)), [])

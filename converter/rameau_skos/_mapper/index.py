@@ -1,15 +1,17 @@
 """Holds the authorities on disk, to put them in order and to work out what links them."""
 
-import pickle
 import sqlite3
+import tempfile
 import weakref
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rameau_skos._carriers.record import Origin
+from rameau_skos._mapper.rows import Rows, unpack
 from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
 
@@ -21,6 +23,12 @@ SELECT key FROM (
 ) WHERE NOT EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'broader')
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
+_INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_INSERTS = (
+    "INSERT INTO link VALUES (?, ?, ?, ?, ?, ?, ?)",
+    "INSERT INTO candidate VALUES (?, ?, ?)",
+    "INSERT INTO variant VALUES (?, ?)",
+)
 
 
 class Outside(NamedTuple):
@@ -30,70 +38,35 @@ class Outside(NamedTuple):
     is_stub: bool
 
 
-class Stored(NamedTuple):
-    converted: bool
-    status: str  # live, reference or deleted
-    label: str
-
-
 class Index:
-    def __init__(self) -> None:
-        # SQLite unlinks a nameless database at once, so not even a killed run leaves it behind.
-        self._db = sqlite3.connect("", check_same_thread=False)
-        self.close = weakref.finalize(self, self._db.close)
-        self._db.executescript((_SQL / "schema.sql").read_text("utf-8"))
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._db, *self._readers = connections = _connect(workers)
+        self.close = weakref.finalize(self, _close, connections)
         self._serial = 0
+        self._not_live: dict[Key, str] = {}
 
-    def add(self, authority: Authority, origin: Origin, *, converted: bool) -> Authority | None:
+    def enter_worker(self, rank: int) -> None:
+        self._db = self._readers[rank]
+        # Outside a transaction, each query would look whether the file has changed.
+        self._db.execute("BEGIN")
+
+    def add(self, rows: Rows) -> Authority | None:
         """Store it, unless a later version is there. Returns the version that lost, if any."""
-        loser = None
-        if rival := self._one("SELECT serial FROM record WHERE key = ?", authority.key):
-            loser = self._body(rival[0])
-            if _precedence(authority) <= _precedence(loser):
-                return authority
-            self._db.execute("DELETE FROM record WHERE serial = ?", rival)
-        self._serial += 1
-        heading = authority.heading
-        is_plain = all(part.kind == "qualifier" for part in heading.parts[1:])
-        status = "reference" if authority.is_reference else "live"
-        self._db.execute(
-            "INSERT INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (
-                *(self._serial, authority.key, authority.source, authority.is_place, converted),
-                *("deleted" if authority.is_deleted else status, authority.changed.isoformat()),
-                *(heading.label, heading.language),
-                heading.entry if is_plain and authority.is_place else None,
-                *origin,
-            ),
-        )
-        self._db.execute("INSERT INTO body VALUES (?, ?)", (self._serial, pickle.dumps(authority)))
-        self._add_names_of_others(authority)
+        serial = self._serial = self._serial + 1
+        loser, record = None, (serial, rows.key, *rows.record)
+        if not self._db.execute(f"INSERT OR IGNORE {_INTO_RECORD}", record).rowcount:
+            rivals = [unpack(rows.body), self.authority(rows.key)]
+            loser = min(filter(None, rivals), key=_precedence)
+            if loser is rivals[0]:
+                return loser
+            self._db.execute(f"REPLACE {_INTO_RECORD}", record)
+        self._db.execute("INSERT INTO body VALUES (?, ?)", (serial, rows.body))
+        tables: list[Sequence[tuple[object, ...]]] = [rows.links, rows.candidates, rows.variants]
+        for insert, values in zip(_INSERTS, tables, strict=True):
+            if values:
+                self._db.executemany(insert, [(serial, *row) for row in values])
         return loser
-
-    def _add_names_of_others(self, authority: Authority) -> None:
-        serial, insert = self._serial, self._db.executemany
-        links = []
-        for rank, (relation, target, heading, *_) in enumerate(authority.links):
-            # Persons, bodies and titles are not in the index, so a namesake would be another thing.
-            by_heading = None if target or relation.endswith("Match") else rank
-            to_place = None if authority.is_rameau else heading.is_place
-            links.append(
-                (serial, by_heading, to_place, relation, target, heading.label, heading.language)
-            )
-        insert("INSERT INTO link VALUES (?, ?, ?, ?, ?, ?, ?)", links)
-        doubts = [(serial, 0, key) for key in authority.maybe_same_as]
-        doubts += [
-            (serial, rank, p.target)
-            for rank, p in enumerate(authority.parallels, 1)
-            if p.target and p.is_tentative
-        ]
-        if doubts:
-            insert("INSERT INTO candidate VALUES (?, ?, ?)", doubts)
-        # RAMEAU's links name a heading. Elsewhere they can lag behind a change of name.
-        if not authority.is_rameau:
-            insert(
-                "INSERT INTO variant VALUES (?, ?)", [(serial, v.label) for v in authority.variants]
-            )
 
     def delete(self, deletion: Deletion) -> None:
         modified = (deletion.modified or date.max).isoformat()
@@ -102,21 +75,29 @@ class Index:
     def link_up(self, *, stubs: bool) -> None:
         """Work out the edges and the stubs, once every record is in."""
         self._db.executescript((_SQL / "link_up.sql").read_text("utf-8").format(stubs=int(stubs)))
+        self._not_live = dict(
+            self._db.execute("SELECT key, status FROM record WHERE status != 'live'")
+        )
 
-    def authorities(self) -> Iterator[Authority]:
+    def converted_keys(self) -> Iterator[Key]:
+        query = "SELECT key FROM record WHERE converted ORDER BY key"
+        return (key for (key,) in self._db.execute(query))
+
+    def authorities(self, first: Key, last: Key) -> Iterator[Authority]:
         """The converted ones, in the order of their numbers, with what the others tell of them."""
         query = (
-            "SELECT serial, pickled, status FROM record JOIN body USING (serial) WHERE converted"
+            "SELECT serial, packed, status FROM record JOIN body USING (serial) "
+            "WHERE key BETWEEN ? AND ? AND converted ORDER BY key"
         )
-        for serial, pickled, status in self._db.execute(query + " ORDER BY key"):
-            authority: Authority = pickle.loads(pickled)
+        for serial, packed, status in self._db.execute(query, (first, last)):
+            authority = unpack(packed)
             if status == "deleted":
                 authority = authority._replace(is_deleted=True)
             if not all(link.target for link in authority.links):
                 authority = self._with_targets(authority, serial)
-            if confirmed := self.confirmed(authority.maybe_same_as):
+            if authority.maybe_same_as and (confirmed := self.confirmed(authority.maybe_same_as)):
                 authority = authority._replace(same_as=(*authority.same_as, confirmed))
-            if any(parallel.is_tentative for parallel in authority.parallels):
+            if authority.parallels:
                 authority = authority._replace(
                     parallels=tuple(map(self._settled, authority.parallels))
                 )
@@ -136,9 +117,7 @@ class Index:
 
     def confirmed(self, candidates: Iterable[Key]) -> Key | None:
         """The only one of them whose own record is in the input."""
-        found = [
-            key for key in candidates if (stored := self.stored(key)) and stored.status == "live"
-        ]
+        found = [key for key in candidates if self.has(key) and self.status(key) == "live"]
         return found[0] if len(found) == 1 else None
 
     def doubtful_matches(self) -> Iterator[tuple[Key, list[Key]]]:
@@ -158,17 +137,23 @@ class Index:
         query = "SELECT key, label, language, is_stub FROM outside ORDER BY NOT is_stub, key"
         return map(Outside._make, self._db.execute(query))
 
-    def edges(self, key: Key) -> list[tuple[str, Key]]:
-        query = "SELECT relation, object FROM edge WHERE subject = ? ORDER BY relation, object"
-        return self._db.execute(query, (key,)).fetchall()
+    def edges(self, first: Key, last: Key) -> dict[Key, list[tuple[str, Key]]]:
+        query = "SELECT * FROM edge WHERE subject BETWEEN ? AND ? ORDER BY 1, 2, 3"
+        found: dict[Key, list[tuple[str, Key]]] = {}
+        for subject, relation, other in self._db.execute(query, (first, last)):
+            found.setdefault(subject, []).append((relation, other))
+        return found
 
     def top_concepts(self, *, with_narrower: bool) -> list[Key]:
         condition = _WITH_NARROWER if with_narrower else ""
         return [key for (key,) in self._db.execute(f"{_PARENTLESS} {condition} ORDER BY key")]
 
-    def stored(self, key: Key) -> Stored | None:
-        row = self._one("SELECT converted, status, label FROM record WHERE key = ?", key)
-        return Stored._make(row) if row else None
+    def has(self, key: Key) -> bool:
+        return self._one("SELECT 1 FROM record WHERE key = ?", key) is not None
+
+    def status(self, key: Key) -> str:
+        """Reference, deleted, or live, which is assumed of a record that is not in the input."""
+        return self._not_live.get(key, "live")
 
     def in_graph(self, key: Key) -> bool:
         """Whether it is a converted record or a stub."""
@@ -179,18 +164,17 @@ class Index:
         return self._one(query, key) is not None
 
     def authority(self, key: Key) -> Authority | None:
-        row = self._one("SELECT serial FROM record WHERE key = ?", key)
-        return self._body(row[0]) if row else None
+        row = self._one("SELECT packed FROM record JOIN body USING (serial) WHERE key = ?", key)
+        return unpack(row[0]) if row else None
 
     def concept_labelled(self, label: str, near: Key) -> Key | None:
         """The one concept with this heading, among those of the same agency as `near`."""
         query = (
-            "SELECT key FROM record WHERE label = ? AND status != 'deleted' "
-            "AND status = 'live' AND converted"
+            "SELECT key FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
+            "AND label = ? AND status = 'live' AND converted AND instr(key, ?) = 1 LIMIT 2"
         )
-        agency = split_key(near)[0]
-        found = [key for (key,) in self._db.execute(query, (label,)) if split_key(key)[0] == agency]
-        return found[0] if len(found) == 1 else None
+        found = self._db.execute(query, (label, split_key(near)[0] + ":")).fetchall()
+        return found[0][0] if len(found) == 1 else None
 
     def namesakes(self, entry: str) -> list[tuple[Key, str]]:
         """The places with this name and nothing but qualifiers after it, with their labels."""
@@ -235,13 +219,26 @@ class Index:
         )
         return Counter(dict(rows))
 
-    def _body(self, serial: int) -> Authority:
-        row = self._one("SELECT pickled FROM body WHERE serial = ?", serial)
-        authority: Authority = pickle.loads(row[0])
-        return authority
-
     def _one(self, query: str, parameter: object) -> Any:
         return self._db.execute(query, (parameter,)).fetchone()
+
+
+def _connect(readers: int) -> list[sqlite3.Connection]:
+    """The file loses its name at once, so not even a killed run leaves it behind.
+
+    Each worker is thus given a connection that nothing has used, and that takes no lock.
+    """
+    with ExitStack() as named:
+        name = named.enter_context(tempfile.NamedTemporaryFile()).name if readers else ""
+        writer = sqlite3.connect(name, check_same_thread=False)
+        writer.executescript((_SQL / "schema.sql").read_text("utf-8"))
+        addresses = [f"{Path(name).as_uri()}?mode=ro&nolock=1" for _ in range(readers)]
+        return [writer, *(sqlite3.connect(a, uri=True, check_same_thread=False) for a in addresses)]
+
+
+def _close(connections: list[sqlite3.Connection]) -> None:
+    for connection in connections:
+        connection.close()
 
 
 def _precedence(authority: Authority) -> tuple[date, bool, str]:

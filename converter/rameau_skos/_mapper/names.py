@@ -34,11 +34,10 @@ class Names:
         return iri[: max(iri.rfind("/", 0, -1), iri.rfind("#")) + 1]
 
     def record(self, key: Key) -> str:
-        agency, number = split_key(key)
-        if not self._template or agency == "uri":
+        if not self._template or key.startswith("uri:"):
             return official_iri(key) or ""
         iri = self._template.replace("{id}", escaped(control_number(key)))
-        return iri.replace("{number}", escaped(number))
+        return iri.replace("{number}", escaped(split_key(key)[1]))
 
     def outside(self, key: Key) -> str:
         """The IRI of a record that is no part of the scheme, which a template does not rename."""
@@ -86,5 +85,7 @@ def catalogue_page(key: Key) -> str | None:
 
 
 def escaped(number: str) -> str:
+    if number.isascii() and number.isalnum():
+        return number
     # A number made of dots alone would be read as a step up the path.
     return quote(number, safe="") if number.strip(".") else number.replace(".", "%2E")

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import lru_cache
 
 from rameau_skos._mapper.names import Helpers
 from rameau_skos._rdf.terms import XSD, Description, Literal, Statement, Term
@@ -28,16 +29,18 @@ class Resource:
         return iri
 
     def descriptions(self) -> list[Description]:
-        return [
-            Description(subject, list(dict.fromkeys(statements)))
-            for subject, statements in [(self.iri, self.statements), *self.nodes]
-        ]
+        return [Description(self.iri, once(self.statements)), *self.nodes]
+
+
+def once(statements: list[Statement]) -> list[Statement]:
+    return list(dict.fromkeys(statements))
 
 
 def day(value: date) -> Literal:
     return Literal(value.isoformat(), None, XSD + "date")
 
 
+@lru_cache(maxsize=4096)
 def date_or_text(text: str) -> Literal:
     """A day or a month where the text is one; otherwise the text, so that nothing is lost."""
     if match := _DATE.fullmatch(text):

@@ -1,7 +1,8 @@
 -- The records as they come in. See index.py.
 PRAGMA journal_mode = OFF;
+PRAGMA locking_mode = EXCLUSIVE;
 PRAGMA synchronous = OFF;
-PRAGMA cache_size = -64000;
+PRAGMA cache_size = -32000;
 
 -- status is live, reference or deleted; entry is set for a place with nothing but qualifiers.
 CREATE TABLE record (
@@ -9,7 +10,7 @@ CREATE TABLE record (
     converted INTEGER, status TEXT, modified TEXT, label TEXT, language TEXT, entry TEXT,
     file TEXT, position INTEGER, line INTEGER, offset INTEGER
 );
-CREATE TABLE body (serial INTEGER PRIMARY KEY, pickled BLOB);
+CREATE TABLE body (serial INTEGER PRIMARY KEY, packed BLOB);
 -- rank is set for a link that has no number, and so goes by its heading; to_place is set
 -- where its tag tells a place from a topic.
 CREATE TABLE link (

@@ -66,8 +66,7 @@ def add_links(resource: Resource, authority: Authority, names: Names, index: Ind
                     DCTERMS + "relation", Literal(link.heading.label, link.heading.language)
                 )
             continue
-        stored = index.stored(target)
-        status = stored.status if stored else "live"
+        status = index.status(target)
         if status == "deleted":
             continue
         # SKOS relations hold between concepts, which a general reference is not.

@@ -1,10 +1,11 @@
 """The labels of the ontology's terms and of the code lists' values."""
 
 from functools import cache
+from itertools import chain
 
 import pyoxigraph
 
-from rameau_skos._rdf.terms import LABEL, PROJECT, RS, SKOS, TYPE, Literal, Statement
+from rameau_skos._rdf.terms import LABEL, PROJECT, RS, SKOS, TYPE, Description, Literal, Statement
 from rameau_skos._resources import VOCAB, code_list
 
 DOMAIN = PROJECT + "domain/"
@@ -32,6 +33,18 @@ def labelled_terms() -> dict[str, list[Statement]]:
     for row in code_list("place-kinds"):
         terms[f"{PROJECT}kind/{row['code']}"] = [(TYPE, RS + "PlaceKind"), *_labels(row)]
     return terms
+
+
+def terms_in(descriptions: list[Description]) -> set[str]:
+    statements = chain.from_iterable([statements for _, statements in descriptions])
+    return labelled_terms().keys() & chain.from_iterable(statements)
+
+
+def describe_terms(used: set[str]) -> list[Description]:
+    terms = labelled_terms() if used else {}
+    # The values of code lists have classes of their own.
+    classes = {value for iri in used for _, value in terms[iri]}
+    return [Description(iri, terms[iri]) for iri in sorted(terms) if iri in used or iri in classes]
 
 
 def _labels(row: dict[str, str]) -> list[Statement]:

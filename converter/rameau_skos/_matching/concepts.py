@@ -12,7 +12,7 @@ from rameau_skos._inputs import Inputs
 from rameau_skos._mapper.parts import PROPERTIES
 from rameau_skos._model.heading import SUBDIVISIONS, Part, PartKind, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
-from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RS, SCHEMA, SKOS, TYPE
+from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RS, SCHEMA, SKOS, TYPE, Description
 
 # A UNIMARC record does not tell a topic from a period. Anyone's SKOS tells nothing.
 Kind = Literal["Place", "Topic", "Period", "TopicOrPeriod", "Reference", "Unknown"]
@@ -101,16 +101,19 @@ def _ends_head(part: Part | None) -> bool:
 
 
 def facts_of(inputs: Inputs) -> Iterator[Fact]:
-    for subject, statements in inputs.descriptions():
-        for verb, value in statements:
-            if verb in VERBS:
-                yield (
-                    (subject, verb, value, None)
-                    if isinstance(value, str)
-                    else (subject, verb, *value[:2])
-                )
+    for facts in inputs.rendered(_facts_among):
+        yield from facts
     for file in inputs.files:
         yield from facts_in(quad for quad, _ in file.quads() if quad.predicate.value in VERBS)
+
+
+def _facts_among(descriptions: list[Description]) -> list[Fact]:
+    return [
+        (subject, verb, value, None) if isinstance(value, str) else (subject, verb, *value[:2])
+        for subject, statements in descriptions
+        for verb, value in statements
+        if verb in VERBS
+    ]
 
 
 def facts_in(quads: Iterable[Quad]) -> Iterator[Fact]:

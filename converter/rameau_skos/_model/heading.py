@@ -52,7 +52,7 @@ class Heading(NamedTuple):
 
     @property
     def is_subdivided(self) -> bool:
-        return any(part.kind in SUBDIVISIONS for part in self.parts[1:])
+        return not SUBDIVISIONS.isdisjoint([kind for kind, _ in self.parts[1:]])
 
     def texts(self, kind: PartKind) -> list[str]:
         return [part.text for part in self.parts if part.kind == kind]
@@ -67,8 +67,13 @@ class Heading(NamedTuple):
         return components
 
     def head_qualifiers(self) -> list[str]:
-        head = self.components()[0] if self.parts else []
-        return [part.text for part in head if part.kind == "qualifier"]
+        qualifiers = []
+        for rank, (kind, text) in enumerate(self.parts):
+            if rank and kind in SUBDIVISIONS:
+                break
+            if kind == "qualifier":
+                qualifiers.append(text)
+        return qualifiers
 
 
 def spell(parts: Sequence[Part]) -> str:

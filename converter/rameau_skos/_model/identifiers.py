@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from operator import mul
 from typing import NewType
 
 from rameau_skos._rdf.iris import is_web_address
@@ -25,6 +26,8 @@ _KNOWN_URI = re.compile(
     r"|d-nb\.info/gnd/(?P<gnd>[0-9]+-?[0-9X]))/?"
 )
 _LCCN = re.compile(r"(sh|n[bor]?)([0-9]{8}|[0-9]{10}|(?:[0-9]{2}){1,2}-[0-9]{1,6})(?:/.*)?")
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
+_BNF_DOCUMENT = re.compile(r"FRBNF([0-9]{8})[0-9]{6}[0-9X]")
 _ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
 _BNF_SPELLING = re.compile(
     r"(?:FRBNF\s*)?(\d{8})|FRBNF\s*(\d{8})[\dX]|(?:\S*ark:/?12148/)?cb(\d{8})[0-9a-z](?:[/#?.]\S*)?",
@@ -51,7 +54,7 @@ def idref_key(ppn: str) -> Key | None:
     ppn = ppn.strip().upper()
     if not re.fullmatch(r"[0-9]{8}[0-9X]", ppn):
         return None
-    total = sum(int(digit) * (9 - index) for index, digit in enumerate(ppn[:8]))
+    total = _weighted(ppn, range(9, 1, -1))
     return make_key("idref", ppn) if ppn[8] == "0123456789X"[-total % 11] else None
 
 
@@ -63,7 +66,7 @@ def key_in(name: str) -> Key | None:
 
 
 def bnf_document_key(number: str) -> Key | None:
-    match = re.fullmatch(r"FRBNF([0-9]{8})[0-9]{6}[0-9X]", number.strip())
+    match = _BNF_DOCUMENT.fullmatch(number.strip())
     return make_key("bnf", match[1]) if match else None
 
 
@@ -104,6 +107,7 @@ def uri_key(uri: str, *, known_only: bool = False) -> Key | None:
     return key or (None if known_only else make_key("uri", uri))
 
 
+@lru_cache(maxsize=4096)
 def official_iri(key: Key) -> str | None:
     """The IRI that the record's own agency gives it."""
     agency, number = split_key(key)
@@ -113,15 +117,19 @@ def official_iri(key: Key) -> str | None:
 
 
 def frbnf(number: str) -> str:
-    total = sum(int(digit) * weight for weight, digit in enumerate(number, 1))
-    return f"FRBNF{number}{'0123456789X'[total % 11]}"
+    return f"FRBNF{number}{'0123456789X'[_weighted(number, range(1, 9)) % 11]}"
 
 
-@lru_cache(maxsize=4096)
 def ark(number: str) -> str:
     # "c" and "b" are worth 11 and 10, at positions 1 and 2.
-    total = 31 + sum(int(digit) * position for position, digit in enumerate(number, 3))
+    total = 31 + _weighted(number, range(3, 11))
     return f"ark:/12148/cb{number}{_ARK_ALPHABET[total % 29]}"
+
+
+def _weighted(digits: str, weights: range) -> int:
+    """The sum behind a check character."""
+    total: int = sum(map(mul, weights, digits.encode().translate(_DIGIT_VALUES)))
+    return total
 
 
 def control_number(key: Key) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # Marks around the words that filing ignores; U+034F, which blocks composition; stray BOMs.
 _INVISIBLE = re.compile("[\x88\x89\x98\x9c\u034f\u200b\ufeff]|≠NS[BE]≠")
@@ -18,17 +19,25 @@ class UnwritableError(ValueError):
     """The text holds a character that XML, and so RDF/XML, has no way to write."""
 
 
+def is_clean(text: str) -> bool:
+    """But for any blanks at its ends. If so, each part of it is too."""
+    if not text.isprintable() or "  " in text:
+        return False
+    return text.isascii() or (
+        "≠" not in text and "\u034f" not in text and unicodedata.is_normalized("NFC", text)
+    )
+
+
 def clean(text: str) -> str:
-    if text.isascii() and text.isprintable() and "  " not in text:
-        return text.strip()
-    text = unicodedata.normalize("NFC", text)
-    if text.isprintable() and "  " not in text and "≠" not in text and "\u034f" not in text:
+    if is_clean(text):
         return text.strip()
     if match := _UNWRITABLE.search(text):
         raise UnwritableError(f"the control character U+{ord(match[0]):04X}")
-    return unicodedata.normalize("NFC", _BLANKS.sub(" ", _INVISIBLE.sub("", text))).strip()
+    composed = unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", _BLANKS.sub(" ", _INVISIBLE.sub("", composed))).strip()
 
 
+@lru_cache(maxsize=1024)
 def fold(text: str) -> str:
     """The words alone, with no case, accents or punctuation."""
     return " ".join(_WORDS.findall(unaccented(text)))

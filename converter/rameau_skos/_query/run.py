@@ -9,7 +9,7 @@ from typing import IO
 from pyoxigraph import Quad, Store
 
 from rameau_skos._errors import InputError, RemoteError, UsageError
-from rameau_skos._inputs import Inputs, bulk_load
+from rameau_skos._inputs import Inputs, as_ntriples, bulk_load
 from rameau_skos._query import results, text
 from rameau_skos._query.cache import Loaded, cache_for
 
@@ -73,7 +73,7 @@ class Querier:
     def _fill(self, store: Store) -> list[str]:
         with ExitStack() as cleanup:
             inputs = self._read(cleanup)
-            bulk_load(store, inputs.descriptions())
+            bulk_load(store, inputs.rendered(as_ntriples))
             for file in inputs.files:
                 store.bulk_extend(Quad(*quad.triple) for quad, _ in file.quads())
             return [str(problem) for problem in inputs.summary.damaged]

@@ -7,8 +7,9 @@ import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import chain, islice
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from rameau_skos._errors import UsageError
 from rameau_skos._files import format_by_suffix
@@ -46,25 +47,42 @@ def syntax_for(path: Path | None, named: str | None) -> str:
 def write(
     descriptions: Iterable[Description], syntax: str, prefixes: Prefixes, stream: IO[bytes]
 ) -> None:
-    batch: list[str] = []
-    for text in SYNTAXES[syntax](descriptions, prefixes):
-        batch.append(text)
-        if len(batch) == 512:
-            stream.write("".join(batch).encode())
-            batch.clear()
-    stream.write("".join(batch).encode())
+    opening, subjects, _, closing = SYNTAXES[syntax]
+    texts = map(str.encode, chain([opening(prefixes)], subjects(descriptions, prefixes), [closing]))
+    while batch := list(islice(texts, 512)):
+        stream.write(b"".join(batch))
+
+
+def render(descriptions: Iterable[Description], syntax: str, prefixes: Prefixes) -> bytes:
+    """A piece of a document, for `write_pieces`."""
+    return b"".join(map(str.encode, SYNTAXES[syntax].subjects(descriptions, prefixes)))
+
+
+def write_pieces(
+    pieces: Iterable[bytes], syntax: str, prefixes: Prefixes, stream: IO[bytes]
+) -> None:
+    opening, _, separator, closing = SYNTAXES[syntax]
+    stream.write(opening(prefixes).encode())
+    for rank, piece in enumerate(filter(None, pieces)):
+        stream.write(separator.encode() + piece if rank and separator else piece)
+    stream.write(closing.encode())
 
 
 def _ntriples(descriptions: Iterable[Description], _: Prefixes) -> Iterator[str]:
-    def term(value: Term) -> str:
-        if isinstance(value, str):
-            return f"<{value}>"
-        text, language, datatype = value
-        suffix = f"@{language}" if language else f"^^<{datatype}>" if datatype else ""
-        return _quoted(text) + suffix
-
     for subject, statements in descriptions:
-        yield "".join([f"<{subject}> <{verb}> {term(value)} .\n" for verb, value in statements])
+        lines = []
+        for verb, value in statements:
+            if isinstance(value, str):
+                lines.append(f"<{subject}> <{verb}> <{value}> .\n")
+                continue
+            text, language, datatype = value
+            suffix = f"@{language}" if language else f"^^<{datatype}>" if datatype else ""
+            lines.append(f"<{subject}> <{verb}> {_quoted(text)}{suffix} .\n")
+        yield "".join(lines)
+
+
+def _turtle_opening(prefixes: Prefixes) -> str:
+    return "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in sorted(prefixes.items()))
 
 
 def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
@@ -79,7 +97,6 @@ def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
         suffix = f"@{language}" if language else f"^^{name(datatype)}" if datatype else ""
         return _quoted(text) + suffix
 
-    yield "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in sorted(prefixes.items()))
     was_short = False
     for subject, statements in descriptions:
         lines = []
@@ -97,6 +114,11 @@ def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
         was_short = is_short
 
 
+def _rdfxml_opening(prefixes: Prefixes) -> str:
+    namespaces = "".join(f'\n    xmlns:{p}="{_xml(iri)}"' for p, iri in sorted(prefixes.items()))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{namespaces}>\n'
+
+
 def _rdfxml(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
     name = _abbreviator(prefixes, "{}")
 
@@ -108,12 +130,14 @@ def _rdfxml(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
         attribute += f' rdf:datatype="{datatype}"' if datatype else ""
         return f"    <{name(verb)}{attribute}>{_xml(text)}</{name(verb)}>\n"
 
-    namespaces = "".join(f'\n    xmlns:{p}="{_xml(iri)}"' for p, iri in sorted(prefixes.items()))
-    yield f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{namespaces}>\n'
     for subject, statements in descriptions:
         body = "".join([element(verb, value) for verb, value in statements])
         yield f'  <rdf:Description rdf:about="{_xml(subject)}">\n{body}  </rdf:Description>\n'
-    yield "</rdf:RDF>\n"
+
+
+def _jsonld_opening(prefixes: Prefixes) -> str:
+    context = json.dumps(dict(sorted(prefixes.items())), indent=2, ensure_ascii=False)
+    return '{\n  "@context": ' + context.replace("\n", "\n  ") + ',\n  "@graph": ['
 
 
 def _jsonld(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
@@ -138,21 +162,25 @@ def _jsonld(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
             return f'      "{key}": {items[0]}'
         return f'      "{key}": [\n        ' + ",\n        ".join(items) + "\n      ]"
 
-    context = json.dumps(dict(sorted(prefixes.items())), indent=2, ensure_ascii=False)
-    yield '{\n  "@context": ' + context.replace("\n", "\n  ") + ',\n  "@graph": ['
     separator = "\n"
     for subject, statements in descriptions:
         members = ",\n".join([member(*pair) for pair in _grouped(statements).items()])
         yield f'{separator}    {{\n      "@id": "{name(subject)}",\n{members}\n    }}'
         separator = ",\n"
-    yield "\n  ]\n}\n"
 
 
-SYNTAXES: dict[str, Callable[[Iterable[Description], Prefixes], Iterator[str]]] = {
-    "turtle": _turtle,
-    "nt": _ntriples,
-    "rdfxml": _rdfxml,
-    "jsonld": _jsonld,
+class _Syntax(NamedTuple):
+    opening: Callable[[Prefixes], str]
+    subjects: Callable[[Iterable[Description], Prefixes], Iterator[str]]
+    separator: str = ""  # between two pieces
+    closing: str = ""
+
+
+SYNTAXES = {
+    "turtle": _Syntax(_turtle_opening, _turtle),
+    "nt": _Syntax(lambda _: "", _ntriples),
+    "rdfxml": _Syntax(_rdfxml_opening, _rdfxml, closing="</rdf:RDF>\n"),
+    "jsonld": _Syntax(_jsonld_opening, _jsonld, ",", "\n  ]\n}\n"),
 }
 
 

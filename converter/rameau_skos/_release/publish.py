@@ -17,8 +17,9 @@ from rameau_skos._errors import InputError, RefusedError, UsageError
 from rameau_skos._files import replacing
 from rameau_skos._folders import release
 from rameau_skos._folders.release import STEM
-from rameau_skos._inputs import Inputs, Progress, unseen
+from rameau_skos._inputs import Inputs
 from rameau_skos._options import Options
+from rameau_skos._progress import Progress, unseen
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal

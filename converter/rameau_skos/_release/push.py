@@ -15,7 +15,7 @@ from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 from rameau_skos._errors import RemoteError, UsageError
 from rameau_skos._folders import release
 from rameau_skos._http import cause_of, has_credentials, open_session
-from rameau_skos._inputs import Progress, unseen
+from rameau_skos._progress import Progress, unseen
 from rameau_skos._rdf.iris import is_iri, is_web_address
 
 USER, PASSWORD = "RAMEAU_SKOS_USER", "RAMEAU_SKOS_PASSWORD"

@@ -10,7 +10,7 @@ from pathlib import Path
 from pyoxigraph import NamedNode, Quad, Store
 
 from rameau_skos._errors import InputError
-from rameau_skos._inputs import Inputs, bulk_load
+from rameau_skos._inputs import Inputs, as_ntriples, bulk_load
 from rameau_skos._matching.concepts import Fact, facts_in
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._query.cache import cache_for
@@ -34,7 +34,7 @@ def build_store(
     def fill(store: Store) -> list[str]:
         with ExitStack() as reading:
             inputs = read(reading)
-            bulk_load(store, inputs.descriptions())
+            bulk_load(store, inputs.rendered(as_ntriples))
             for file in inputs.files:
                 quads = (quad for quad, _ in file.quads() if quad.predicate.value not in _WITHHELD)
                 store.bulk_extend(Quad(*quad.triple) for quad in quads)

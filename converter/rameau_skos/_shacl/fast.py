@@ -9,6 +9,7 @@ from pyoxigraph import Literal, NamedNode, QuerySolutions, Store
 from rameau_skos._rdf.terms import RDFS
 from rameau_skos._shacl import selects, sparql_text
 from rameau_skos._shacl.core import Check, CoreCompiler
+from rameau_skos._shacl.literals import is_fragile
 from rameau_skos._shacl.reachability import Reachability
 from rameau_skos._shacl.shapes import SH, Node, Result, Shapes, UncoveredError
 
@@ -21,6 +22,16 @@ class Rewritten:
 
     predicates: set[str] = field(default_factory=set)
     language_tags: bool = False
+
+    def note(self, verb: str, text: str, language: str | None, datatype: str | None) -> None:
+        if is_fragile(text, language, datatype):
+            self.predicates.add(verb)
+        if language and "-" in language:
+            self.language_tags = True
+
+    def include(self, other: "Rewritten") -> None:
+        self.predicates |= other.predicates
+        self.language_tags |= other.language_tags
 
 
 class FastEngine:

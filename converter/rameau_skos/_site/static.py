@@ -4,7 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
-from rameau_skos._inputs import Progress
+from rameau_skos._progress import Progress
 from rameau_skos._site.atlas import Atlas
 from rameau_skos._site.pages import ASSETS, LANGUAGES, Pages
 

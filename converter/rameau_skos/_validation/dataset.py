@@ -12,14 +12,13 @@ import pyoxigraph
 from pyoxigraph import NamedNode, Quad, QuerySolutions, Store
 
 from rameau_skos._carriers.record import Origin
-from rameau_skos._inputs import Inputs, bulk_load
+from rameau_skos._inputs import Inputs, as_ntriples, bulk_load
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._model.identifiers import control_number
 from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, OWL, RS, SKOS, Description, Literal
 from rameau_skos._shacl.fast import Rewritten
-from rameau_skos._shacl.literals import is_fragile
 from rameau_skos._shacl.shapes import Node
 
 if TYPE_CHECKING:
@@ -54,7 +53,7 @@ class Dataset:
         self._subjects = cleanup.enter_context(closing(sqlite3.connect("")))
         self._subjects.execute("CREATE TABLE subject (name TEXT PRIMARY KEY, file, line)")
         self.store = self._open_store(cleanup)
-        bulk_load(self.store, map(self._noted, inputs.descriptions(self._options)))
+        bulk_load(self.store, self._noted_pieces())
         for file in self.files:
             self.store.bulk_extend(self._noted_quads(file))
 
@@ -68,11 +67,10 @@ class Dataset:
         cleanup.callback(lambda: self.__dict__.pop("store", None))
         return store
 
-    def _noted(self, description: Description) -> Description:
-        for verb, value in description.statements:
-            if isinstance(value, Literal):
-                self._note(verb, *value)
-        return description
+    def _noted_pieces(self) -> Iterator[bytes]:
+        for piece, rewritten in self._inputs.rendered(_noted, self._options):
+            self.rewritten.include(rewritten)
+            yield piece
 
     def _noted_quads(self, file: RdfFile) -> Iterator[Quad]:
         last = None
@@ -82,14 +80,8 @@ class Dataset:
                 row = (str(subject), file.name, line or None)
                 self._subjects.execute("INSERT OR IGNORE INTO subject VALUES (?, ?, ?)", row)
             if isinstance(value, pyoxigraph.Literal):
-                self._note(verb.value, value.value, value.language, value.datatype.value)
+                self.rewritten.note(verb.value, value.value, value.language, value.datatype.value)
             yield Quad(subject, verb, value)
-
-    def _note(self, verb: str, text: str, language: str | None, datatype: str | None) -> None:
-        if is_fragile(text, language, datatype):
-            self.rewritten.predicates.add(verb)
-        if language and "-" in language:
-            self.rewritten.language_tags = True
 
     @cached_property
     def graph(self) -> "rdflib.Graph":
@@ -146,3 +138,11 @@ class Dataset:
 
     def _only_file(self) -> Origin | None:
         return Origin(self.files[0].name) if len(self.files) == 1 else None
+
+
+def _noted(descriptions: list[Description]) -> tuple[bytes, Rewritten]:
+    rewritten = Rewritten()
+    for verb, value in {pair for _, statements in descriptions for pair in statements}:
+        if isinstance(value, Literal):
+            rewritten.note(verb, *value)
+    return as_ntriples(descriptions), rewritten

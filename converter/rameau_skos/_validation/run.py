@@ -9,8 +9,9 @@ from typing import Literal, NamedTuple, get_args
 
 from rameau_skos._carriers.reader import Sources
 from rameau_skos._errors import InputError
-from rameau_skos._inputs import Inputs, Progress, unseen
+from rameau_skos._inputs import Inputs
 from rameau_skos._options import Options, check_choice
+from rameau_skos._progress import Progress, unseen
 from rameau_skos._shacl.fast import FastEngine
 from rameau_skos._shacl.shapes import Result, UncoveredError
 from rameau_skos._validation import baseline as baselines

@@ -1,6 +1,7 @@
 """The leader and the control fields (000, 001, 003, 008)."""
 
 from datetime import date
+from typing import Any
 
 from rameau_skos._carriers.record import Record
 from rameau_skos._dialects.values import calendar_date, clean_value
@@ -10,24 +11,27 @@ _LENGTH = 65
 
 
 def read_coded(record: Record) -> Coded:
-    number, ark = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
-    coded = Coded(control_number=number.replace(" ", "") or None, ark=ark or None)
+    values: dict[str, Any] = {
+        "control_number": clean_value("001", record.control("001") or "").replace(" ", "") or None,
+        "ark": clean_value("003", record.control("003") or "") or None,
+    }
     if leader := record.leader:
-        status, linkability, level = (_code(leader[position]) for position in (6, 7, 17))
-        coded = coded._replace(status=status, linkability=linkability, level=level)
-    fixed = record.control("008")
-    if fixed is None:
-        return coded
-    clean_value("008", fixed)
-    fixed = _full_length(fixed.replace("#", " "))
-    return coded._replace(
-        created=fixed[:6].replace(" ", "#"),
-        modified=fixed[6:12].strip() or None,
-        link_type=_code(fixed[61]),
-        head_use=_code(fixed[62]),
-        geographic_subdivision=_code(fixed[63]),
-        edition=_code(fixed[64]),
-    )
+        values.update(
+            status=_code(leader[6]), linkability=_code(leader[7]), level=_code(leader[17])
+        )
+    if (fixed := record.control("008")) is not None:
+        # Its runs of blanks are no reason for the slow way of cleaning.
+        clean_value("008", fixed.replace(" ", "#"))
+        fixed = _full_length(fixed.replace("#", " "))
+        values.update(
+            created=fixed[:6].replace(" ", "#"),
+            modified=fixed[6:12].strip() or None,
+            link_type=_code(fixed[61]),
+            head_use=_code(fixed[62]),
+            geographic_subdivision=_code(fixed[63]),
+            edition=_code(fixed[64]),
+        )
+    return Coded(**values)
 
 
 def read_date(yymmdd: str | None) -> date | None:

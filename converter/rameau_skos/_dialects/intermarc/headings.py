@@ -59,7 +59,7 @@ def read_heading(tag: str, subfields: Subfields, coded_form: str | None = None) 
         if text:
             parts.append(Part(kind, text))
     label = spell(parts)
-    language_code = _language_code(coded_form or "")
+    language_code = _language_code(coded_form) if coded_form else None
     # Even where its $w names a language, the heading itself is the French catalogue's.
     language = LANGUAGE
     if language_code and tag.startswith("4"):

@@ -75,6 +75,8 @@ def read(record: Record) -> Authority | Deletion | Skipped:
         content.remarks.append("008 has a date that cannot be read")
     if len(content.headings) > 1:
         content.remarks.append(f"{heading_tag} is repeated, and all but the first became variants")
+    if content.sudoc_numbers:
+        coded = coded._replace(sudoc_numbers=tuple(content.sudoc_numbers))
     return content.authority(
         dialect=NAME,
         source="rameau",
@@ -83,7 +85,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
         created=created,
         modified=modified,
         subset=BNF_SUBSET + heading_tag,
-        coded=coded._replace(sudoc_numbers=tuple(content.sudoc_numbers)),
+        coded=coded,
     )
 
 
@@ -143,7 +145,7 @@ class _Content(Content):
             self.unmapped.append(tag)
 
     def _form(self, field: Field, subfields: Subfields) -> Heading:
-        coded_form = next((value for code, value in field.subfields if code == "w"), None)
-        if coded_form is not None:
-            coded_form = read_coded_form(coded_form, self._typed)
-        return read_heading(field.tag, subfields, coded_form)
+        for code, value in field.subfields:
+            if code == "w":
+                return read_heading(field.tag, subfields, read_coded_form(value, self._typed))
+        return read_heading(field.tag, subfields)

@@ -1,0 +1,42 @@
+"""Has the records parsed and interpreted by worker processes, a batch at a time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import TypeVar
+
+from rameau_skos._carriers.record import Frame, Item, parsed
+from rameau_skos._workers import in_order
+
+_Outcome = TypeVar("_Outcome")
+_Batch = list[Item | Frame]
+
+_CHARACTERS = 300_000
+_ITEMS = 400
+
+
+def interpreted(
+    items: Iterable[Item | Frame], interpret: Callable[[Item], _Outcome], workers: int
+) -> Iterator[_Outcome]:
+    if not workers:
+        return map(interpret, parsed(items))
+    outcomes = in_order(
+        lambda batch: list(map(interpret, parsed(batch))),
+        _batches(items),
+        workers,
+        # Copying a record that is parsed already costs as much as interpreting it.
+        is_worth_sending=lambda batch: isinstance(batch[0], Frame),
+    )
+    return chain.from_iterable(outcomes)
+
+
+def _batches(items: Iterable[Item | Frame]) -> Iterator[_Batch]:
+    batch: _Batch = []
+    size = 0
+    for item in items:
+        batch.append(item)
+        size += len(item.text) if isinstance(item, Frame) else 0
+        if size >= _CHARACTERS or len(batch) == _ITEMS or not isinstance(batch[0], Frame):
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
