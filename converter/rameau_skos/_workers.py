@@ -26,7 +26,7 @@ _VARIABLE = "RAMEAU_SKOS_JOBS"
 # Beyond this, the main process cannot keep the workers busy.
 _MOST_BY_DEFAULT = 4
 # A small input is done before workers would pay.
-_BATCHES_ALONE = 2
+_BATCHES_ALONE = 1
 _RESULTS_HELD = 16
 
 

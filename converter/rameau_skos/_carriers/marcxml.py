@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from lxml import etree
 
+from rameau_skos._carriers.plain_xml import plain_record
 from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
@@ -44,6 +45,8 @@ def _parse(text: str, prefixes: list[str]) -> etree._Element:
 
 
 def parse_record(text: str, _: bytes, origin: Origin, extent: tuple[int, int]) -> Record | Damage:
+    if record := plain_record(text, origin, extent):
+        return record
     try:
         return to_record(parse_fragment(text, origin.line or 1), origin, extent)
     except DamagedError as error:

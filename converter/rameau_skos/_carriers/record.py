@@ -83,13 +83,12 @@ class DamagedError(Exception):
 
 
 _COLLAPSED_LEADER = re.compile(r"(?:\d{5}| *)(.{1,5}?)22(?:\d{5}| {5}| ?)(.*)", re.DOTALL)
-_BLANK_SIGNS = str.maketrans("#\\", "  ")
 _BLANK_INDICATORS = str.maketrans("#\\._", "    ")
 
 
 def full_leader(text: str) -> str:
     """Restore the 24 positions of a leader that lost its lengths or its runs of blanks."""
-    text = text.translate(_BLANK_SIGNS)
+    text = text.replace("#", " ").replace("\\", " ")
     if text[10:12] != "22" and (match := _COLLAPSED_LEADER.fullmatch(text)):
         codes, rest = match.groups()
         codes = codes.replace(" ", " " * (6 - len(codes)), 1)

@@ -5,11 +5,13 @@ import re
 from rameau_skos._model.heading import Part, PartKind
 
 # Brackets can hold brackets, as in "Séoul (Corée (République))".
-_QUALIFIED = re.compile(r"([^()]+?) \(((?:[^()]|\([^()]*\))*)\)(?: (.+))?", re.DOTALL)
+_QUALIFIED = re.compile(r"([^()]+) \(((?:[^()]++|\([^()]*+\))*+)\)(?: (.+))?", re.DOTALL)
 
 
 def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[Part]:
     """ "Égée, Côte de la mer (Turquie)" has a name, an inversion and a qualifier."""
+    if "(" not in text and not (inversions and ", " in text):
+        return [Part(kind, text)]
     match = _QUALIFIED.fullmatch(text)
     name, inside, rest = match.groups() if match else (text, "", None)
     qualifiers = [qualifier.strip() for qualifier in inside.split(";")]

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import lru_cache
 from itertools import chain
 
 from rameau_skos._carriers.record import DamagedError, Field, Record
@@ -59,12 +60,15 @@ def first(subfields: Subfields, wanted: str) -> str | None:
 
 def raw_subfield(record: Record, tag: str, wanted: str) -> str:
     """With its blanks, which count in coded data."""
-    found = (
-        text for f in record.fields if f.tag == tag for code, text in f.subfields if code == wanted
-    )
-    return next(found, "")
+    for field in record.fields:
+        if field.tag == tag:
+            for code, text in field.subfields:
+                if code == wanted:
+                    return text
+    return ""
 
 
+@lru_cache(maxsize=4096)
 def calendar_date(digits: str) -> date | None:
     """Read YYYYMMDD."""
     if len(digits) != 8 or not (digits.isascii() and digits.isdigit()):

@@ -4,7 +4,7 @@ import sqlite3
 import tempfile
 import weakref
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
@@ -24,11 +24,8 @@ SELECT key FROM (
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
 _INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-_INSERTS = (
-    "INSERT INTO link VALUES (?, ?, ?, ?, ?, ?, ?)",
-    "INSERT INTO candidate VALUES (?, ?, ?)",
-    "INSERT INTO variant VALUES (?, ?)",
-)
+_COLUMNS = {"link": 6, "candidate": 2, "variant": 1}
+_ROWS_AT_ONCE = 100
 
 
 class Outside(NamedTuple):
@@ -44,6 +41,7 @@ class Index:
         self._db, *self._readers = connections = _connect(workers)
         self.close = weakref.finalize(self, _close, connections)
         self._serial = 0
+        self._waiting: list[tuple[int, Rows]] = []
         self._not_live: dict[Key, str] = {}
 
     def enter_worker(self, rank: int) -> None:
@@ -61,12 +59,18 @@ class Index:
             if loser is rivals[0]:
                 return loser
             self._db.execute(f"REPLACE {_INTO_RECORD}", record)
-        self._db.execute("INSERT INTO body VALUES (?, ?)", (serial, rows.body))
-        tables: list[Sequence[tuple[object, ...]]] = [rows.links, rows.candidates, rows.variants]
-        for insert, values in zip(_INSERTS, tables, strict=True):
-            if values:
-                self._db.executemany(insert, [(serial, *row) for row in values])
+        self._waiting.append((serial, rows))
+        if len(self._waiting) == _ROWS_AT_ONCE:
+            self._store_waiting()
         return loser
+
+    def _store_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        insert = self._db.executemany
+        insert("INSERT INTO body VALUES (?, ?)", [(serial, rows.body) for serial, rows in waiting])
+        for table, columns in _COLUMNS.items():
+            values = [(serial, *row) for serial, rows in waiting for row in getattr(rows, table)]
+            insert(f"INSERT INTO {table} VALUES (?{', ?' * columns})", values)
 
     def delete(self, deletion: Deletion) -> None:
         modified = (deletion.modified or date.max).isoformat()
@@ -74,6 +78,7 @@ class Index:
 
     def link_up(self, *, stubs: bool) -> None:
         """Work out the edges and the stubs, once every record is in."""
+        self._store_waiting()
         self._db.executescript((_SQL / "link_up.sql").read_text("utf-8").format(stubs=int(stubs)))
         self._not_live = dict(
             self._db.execute("SELECT key, status FROM record WHERE status != 'live'")
@@ -164,6 +169,7 @@ class Index:
         return self._one(query, key) is not None
 
     def authority(self, key: Key) -> Authority | None:
+        self._store_waiting()
         row = self._one("SELECT packed FROM record JOIN body USING (serial) WHERE key = ?", key)
         return unpack(row[0]) if row else None
 

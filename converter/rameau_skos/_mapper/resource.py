@@ -36,6 +36,7 @@ def once(statements: list[Statement]) -> list[Statement]:
     return list(dict.fromkeys(statements))
 
 
+@lru_cache(maxsize=4096)
 def day(value: date) -> Literal:
     return Literal(value.isoformat(), None, XSD + "date")
 

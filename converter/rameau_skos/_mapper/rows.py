@@ -14,14 +14,14 @@ unpack = _DECODER.decode
 
 
 class Rows(NamedTuple):
-    """The columns of schema.sql, less the serial number."""
+    """For each table of schema.sql, its columns, less the serial number."""
 
     key: Key
     record: tuple[object, ...]
     body: bytes
-    links: list[tuple[object, ...]]
-    candidates: list[tuple[int, Key]]
-    variants: list[tuple[str]]
+    link: list[tuple[object, ...]]
+    candidate: list[tuple[int, Key]]
+    variant: list[tuple[str]]
 
 
 def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:

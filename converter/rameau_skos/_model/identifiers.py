@@ -23,7 +23,8 @@ _KNOWN_URI = re.compile(
     r"https?://(?:(?:www\.)?(?:idref|sudoc)\.fr/(?P<idref>\w{9})(?:/id)?"
     r"|id\.loc\.gov/(?:authorities|rwo)/(?:subjects/|names/|agents/)?"
     r"(?P<lc>\w+)(?:\.html|#concept)?"
-    r"|d-nb\.info/gnd/(?P<gnd>[0-9]+-?[0-9X]))/?"
+    r"|d-nb\.info/gnd/(?P<gnd>[0-9]+-?[0-9X]))/?",
+    re.ASCII,
 )
 _LCCN = re.compile(r"(sh|n[bor]?)([0-9]{8}|[0-9]{10}|(?:[0-9]{2}){1,2}-[0-9]{1,6})(?:/.*)?")
 _DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
@@ -98,13 +99,13 @@ def lc_key(lccn: str) -> Key | None:
 
 def uri_key(uri: str, *, known_only: bool = False) -> Key | None:
     """The record that a URI names: by its agency and number if we know the agency."""
+    if match := _KNOWN_URI.fullmatch(uri):
+        ppn, lccn, gnd = match.groups()
+        if key := idref_key(ppn) if ppn else lc_key(lccn) if lccn else make_key("gnd", gnd):
+            return key
     if not is_web_address(uri):
         return None
-    key = bnf_key(uri)
-    if match := _KNOWN_URI.fullmatch(uri):
-        key = idref_key(match["idref"] or "") or lc_key(match["lc"] or "")
-        key = make_key("gnd", match["gnd"]) if match["gnd"] else key
-    return key or (None if known_only else make_key("uri", uri))
+    return bnf_key(uri) or (None if known_only else make_key("uri", uri))
 
 
 @lru_cache(maxsize=4096)

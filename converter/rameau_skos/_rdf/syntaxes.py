@@ -13,7 +13,7 @@ from typing import IO, NamedTuple
 
 from rameau_skos._errors import UsageError
 from rameau_skos._files import format_by_suffix
-from rameau_skos._rdf.terms import TYPE, XSD, Description, Statement, Term
+from rameau_skos._rdf.terms import TYPE, XSD, Description, Literal, Statement, Term
 
 Prefixes = Mapping[str, str]
 
@@ -88,23 +88,25 @@ def _turtle_opening(prefixes: Prefixes) -> str:
 def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
     name = _abbreviator(prefixes, "<{}>")
 
-    def term(value: Term) -> str:
-        if isinstance(value, str):
-            return name(value)
+    def literal(value: Literal) -> str:
         text, language, datatype = value
-        if _is_bare(text, datatype):
-            return text
-        suffix = f"@{language}" if language else f"^^{name(datatype)}" if datatype else ""
-        return _quoted(text) + suffix
+        if not datatype:
+            return f"{_quoted(text)}@{language}" if language else _quoted(text)
+        return text if _is_bare(text, datatype) else f"{_quoted(text)}^^{name(datatype)}"
 
     was_short = False
     for subject, statements in descriptions:
-        lines = []
-        for verb, values in _grouped(statements).items():
-            separator = ", " if verb == TYPE else ",\n        "
-            lines.append(
-                f"{'a' if verb == TYPE else name(verb)} {separator.join(map(term, values))}"
+        groups: dict[str, list[str]] = {}
+        for verb, value in statements:
+            groups.setdefault(verb, []).append(
+                name(value) if isinstance(value, str) else literal(value)
             )
+        lines = [
+            "a " + ", ".join(terms)
+            if verb == TYPE
+            else name(verb) + " " + ",\n        ".join(terms)
+            for verb, terms in groups.items()
+        ]
         text = f"{name(subject)} {' ; '.join(lines)} .\n"
         # Small helper nodes take a line each, so that the concepts stand out.
         is_short = len(text) <= _WIDTH and text.count("\n") == 1
