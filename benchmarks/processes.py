@@ -1,7 +1,10 @@
 """Runs a command as a whole process, for its time and the memory of all its processes (Linux)."""
 
+import os
+import select
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +21,9 @@ class Run(NamedTuple):
     def __str__(self) -> str:
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
+    def __truediv__(self, other: "Run") -> float:
+        return self.seconds / other.seconds
+
 
 def megabytes_of(process: int) -> float:
     """Resident memory, added up over a process and all that it started."""
@@ -31,15 +37,17 @@ def megabytes_of(process: int) -> float:
 
 def watch(process: subprocess.Popen) -> Run:
     start, peak = time.perf_counter(), 0.0
-    while True:
-        peak = max(peak, megabytes_of(process.pid))
-        with suppress(subprocess.TimeoutExpired):
-            status = process.wait(0.05)
-            return Run(time.perf_counter() - start, peak, status)
+    # It turns readable the moment that the process ends, which polling would miss.
+    with os.fdopen(os.pidfd_open(process.pid)) as end:
+        while not select.select([end], [], [], 0.05)[0]:
+            peak = max(peak, megabytes_of(process.pid))
+    return Run(time.perf_counter() - start, peak, process.wait())
 
 
 def measure(*command: object, allowed: tuple[int, ...] = (0,)) -> Run:
-    run = watch(subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL))
-    if run.status not in allowed:
-        sys.exit(f"{command} ended with status {run.status}")
+    with tempfile.TemporaryFile() as said:
+        run = watch(subprocess.Popen(list(map(str, command)), stdout=said, stderr=said))
+        if run.status not in allowed:
+            said.seek(0)
+            sys.exit(f"{command} ended with status {run.status}: {said.read()[-2000:].decode()}")
     return run

@@ -78,7 +78,7 @@ def link(
     UNIMARC. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
     from rameau_skos import _reports
-    from rameau_skos._carriers.reader import open_sources, read_items
+    from rameau_skos._carriers.reader import open_sources, read_frames
     from rameau_skos._files import replacing
     from rameau_skos._inputs import Inputs
     from rameau_skos._linking import graph, run
@@ -136,7 +136,7 @@ def link(
             rewriter = Rewriter(write_marc, *files)
             opened = rewriter.copying(opened, carrier)
         # A spinner would tangle with a dump on the same terminal.
-        items = shared.counted(read_items(opened, carrier), "Linking", quiet=quiet or not output)
+        items = shared.counted(read_frames(opened, carrier), "Linking", quiet=quiet or not output)
         with shared.destination(output) as file:
             prefixes = graph.prefixes(options.base_uri)
             syntaxes.write(linker.descriptions(items, rewriter), syntax, prefixes, file)

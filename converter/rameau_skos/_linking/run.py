@@ -4,10 +4,20 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import get_args
+from functools import lru_cache, partial
+from typing import NamedTuple, get_args
 
-from rameau_skos._carriers.record import Damage, DamagedError, Item, Notice, Record, Withdrawal
+from rameau_skos._carriers.batches import interpreted
+from rameau_skos._carriers.record import (
+    Damage,
+    DamagedError,
+    Frame,
+    Item,
+    Notice,
+    Origin,
+    Record,
+    Withdrawal,
+)
 from rameau_skos._dialects.bibliographic import interpret
 from rameau_skos._dialects.subjects import FIELDS_REMEMBERED
 from rameau_skos._errors import InputError
@@ -28,6 +38,7 @@ from rameau_skos._validation.report import Report
 from rameau_skos._validation.rules import Rule, Severity
 from rameau_skos._validation.run import Validation
 from rameau_skos._validation.spool import Fault, Holder, Spool
+from rameau_skos._workers import worker_count
 
 GROUP = "subjects"
 _BATCH = 2000  # fields, whose new patterns go through the shapes together
@@ -56,6 +67,26 @@ class _Account:
     notices: list[Problem] = field(default_factory=list)
 
 
+class _Document(NamedTuple):
+    content: Bibliographic
+    origin: Origin
+    record: Record | None
+
+
+def _outcome(
+    dialect: str | None, keeps_record: bool, item: Item
+) -> _Document | Skipped | Damage | Notice:
+    if not isinstance(item, Record):
+        return Skipped("a deletion") if isinstance(item, Withdrawal) else item
+    try:
+        content = interpret(item, dialect)
+    except DamagedError as error:
+        return Damage(item.origin, str(error), item.control("001"))
+    if isinstance(content, Skipped):
+        return content
+    return _Document(content, item.origin, item if keeps_record else None)
+
+
 class Linker:
     def __init__(
         self,
@@ -82,21 +113,21 @@ class Linker:
         self._waiting: list[tuple[Holder, _Known]] = []
 
     def descriptions(
-        self, items: Iterable[Item], rewriter: Rewriter | None
+        self, items: Iterable[Item | Frame], rewriter: Rewriter | None
     ) -> Iterator[Description]:
-        for record, content in self._records(items):
+        for content, origin, record in self._documents(items, keeps_records=bool(rewriter)):
             known = [self._known(subject, content.document_type) for _, subject in content.subjects]
-            iri = self._names.of(content, record.origin)
+            iri = self._names.of(content, origin)
             yield from self._describe(iri, content, known)
             if not known:
                 continue
-            holder = (iri, content.title, content.number, *record.origin[:3])
+            holder = (iri, content.title, content.number, *origin[:3])
             for subject in known:
                 self.counts.update(subject.tally)
                 self._waiting.append((holder, subject))
             if len(self._waiting) >= _BATCH:
                 self._check_waiting()
-            if rewriter:
+            if rewriter and record:
                 rewriter.take(record, content, [k.linked for k in known], self._lexicon)
         self._check_waiting()
         if not self._account.taken:
@@ -107,31 +138,24 @@ class Linker:
                 "has a place subject (607 or 617)."
             )
 
-    def _records(self, items: Iterable[Item]) -> Iterator[tuple[Record, Bibliographic]]:
+    def _documents(self, items: Iterable[Item | Frame], keeps_records: bool) -> Iterator[_Document]:
         account = self._account
-        for item in items:
-            if isinstance(item, Notice):
-                if len(account.notices) < _NOTICES_KEPT:
-                    account.notices.append(problem_at(item.origin, item.text))
-                continue
-            if isinstance(item, Damage):
-                account.read += item.origin.position is not None
-                account.damaged.append(problem_at(item.origin, item.cause, item.number))
-                continue
-            account.read += 1
-            if isinstance(item, Withdrawal):
-                account.skipped["a deletion"] += 1
-                continue
-            try:
-                content = interpret(item, self._options.dialect)
-            except DamagedError as error:
-                account.damaged.append(problem_at(item.origin, str(error), item.control("001")))
-                continue
-            if isinstance(content, Skipped):
-                account.skipped[content.reason] += 1
-            else:
+        # A catalogue is copied in step with its reading, which workers would run ahead of.
+        workers = 0 if keeps_records else worker_count()
+        read = partial(_outcome, self._options.dialect, keeps_records)
+        for outcome in interpreted(items, read, workers):
+            if isinstance(outcome, _Document):
+                account.read += 1
                 account.taken += 1
-                yield item, content
+                yield outcome
+            elif isinstance(outcome, Skipped):
+                account.read += 1
+                account.skipped[outcome.reason] += 1
+            elif isinstance(outcome, Damage):
+                account.read += outcome.origin.position is not None
+                account.damaged.append(problem_at(outcome.origin, outcome.cause, outcome.number))
+            elif len(account.notices) < _NOTICES_KEPT:
+                account.notices.append(problem_at(outcome.origin, outcome.text))
 
     def _learn(self, subject: Subject, document_type: str | None) -> _Known:
         linked = link(subject, self._lexicon, assume_rameau=self._assume_rameau)

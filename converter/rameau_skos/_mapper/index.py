@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -175,12 +176,7 @@ class Index:
 
     def concept_labelled(self, label: str, near: Key) -> Key | None:
         """The one concept with this heading, among those of the same agency as `near`."""
-        query = (
-            "SELECT key FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
-            "AND label = ? AND status = 'live' AND converted AND instr(key, ?) = 1 LIMIT 2"
-        )
-        found = self._db.execute(query, (label, split_key(near)[0] + ":")).fetchall()
-        return found[0][0] if len(found) == 1 else None
+        return _labelled(self._db, label, split_key(near)[0])
 
     def namesakes(self, entry: str) -> list[tuple[Key, str]]:
         """The places with this name and nothing but qualifiers after it, with their labels."""
@@ -245,6 +241,17 @@ def _connect(readers: int) -> list[sqlite3.Connection]:
 def _close(connections: list[sqlite3.Connection]) -> None:
     for connection in connections:
         connection.close()
+
+
+# Most places ask for one of a few hundred containing places.
+@lru_cache(maxsize=2048)
+def _labelled(database: sqlite3.Connection, label: str, agency: str) -> Key | None:
+    query = (
+        "SELECT key FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
+        "AND label = ? AND status = 'live' AND converted AND instr(key, ?) = 1 LIMIT 2"
+    )
+    found = database.execute(query, (label, f"{agency}:")).fetchall()
+    return found[0][0] if len(found) == 1 else None
 
 
 def _precedence(authority: Authority) -> tuple[date, bool, str]:

@@ -214,7 +214,7 @@ def _grouped(statements: list[Statement]) -> dict[str, list[Term]]:
 
 def _quoted(text: str) -> str:
     """A string literal, which Turtle, N-Triples and JSON all escape alike."""
-    if _ESCAPED.search(text):
+    if not text.isprintable() or '"' in text or "\\" in text:
         text = _ESCAPED.sub(lambda match: _ESCAPES.get(match[0]) or f"\\u{ord(match[0]):04X}", text)
     return f'"{text}"'
 

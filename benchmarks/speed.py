@@ -1,0 +1,128 @@
+"""The speed targets, each against its peer, as whole processes on generated records (Linux).
+
+python benchmarks/speed.py                      all of them
+python benchmarks/speed.py mc2skos lxml help    some of them
+
+mc2skos is installed on first use, in an environment of its own under .venv.
+"""
+
+import compileall
+import statistics
+import subprocess
+import sys
+import tempfile
+import venv
+from functools import cache
+from pathlib import Path
+
+from pyoxigraph import parse
+
+import engines
+import rameau_skos
+from processes import OURS, Run, measure
+
+HERE = Path(__file__).resolve().parent
+FOLDER = tempfile.TemporaryDirectory()
+OUT = Path(FOLDER.name)
+BARE_LOOP = """
+import sys
+from lxml import etree
+for _, record in etree.iterparse(sys.argv[1], tag="{*}record"):
+    for field in record:
+        field.get("tag")
+        for subfield in field:
+            subfield.get("code"), subfield.text
+    record.clear()
+    while record.getprevious() is not None:
+        del record.getparent()[0]
+"""
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+# mc2skos needs a package whose build fails with today's setuptools.
+PEER = [
+    ["setuptools==57.5.0", "wheel"],
+    ["--no-build-isolation", "rdflib-jsonld==0.5.0"],
+    ["mc2skos==0.12.0"],
+]
+
+
+@cache
+def records(count: int, dialect: str = "intermarc") -> Path:
+    path = OUT / f"{dialect}-{count}.xml"
+    measure(sys.executable, HERE / "generate.py", count, path, dialect)
+    return path
+
+
+def side_by_side(ours: list, theirs: list, rounds: int) -> tuple[Run, Run]:
+    """Median times and highest memory. They take turns, since a machine's speed drifts."""
+    pairs = [[measure(*command) for command in (ours, theirs)] for _ in range(rounds)]
+    return tuple(
+        Run(statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs), 0)
+        for runs in zip(*pairs, strict=True)
+    )
+
+
+def convert(count: int) -> list:
+    return [*OURS, "convert", records(count), "--quiet", "-o", OUT / "places.nt"]
+
+
+def validate(count: int) -> list:
+    quiet = ["--fail-on", "never", "--quiet"]
+    return [*OURS, "validate", records(count), *quiet, "-o", OUT / "report.json"]
+
+
+def against_mc2skos() -> str:
+    environment = HERE.parent / ".venv/mc2skos"
+    if not (environment / "bin/mc2skos").exists():
+        venv.create(environment, with_pip=True)
+        for packages in PEER:
+            subprocess.run([environment / "bin/pip", "install", "--quiet", *packages], check=True)
+    source, dumps = records(10_000, "marc21"), (OUT / "ours.ttl", OUT / "theirs.ttl")
+    ours, theirs = side_by_side(
+        [*OURS, "convert", source, "--profile", "skos", "--quiet", "-o", dumps[0]],
+        [environment / "bin/mc2skos", "--altlabels", source, dumps[1]],
+        rounds=5,
+    )
+    for verb in ("prefLabel", "altLabel", "broader"):
+        counts = [sum(q.predicate.value == SKOS + verb for q in parse(path=d)) for d in dumps]
+        if min(counts) < 0.99 * max(counts):
+            sys.exit(f"The two did not do the same work: {counts} triples of {verb}")
+    return f"10,000 records: {ours}. mc2skos: {theirs}. {theirs / ours:.1f} times as fast"
+
+
+def against_lxml() -> str:
+    bare = [sys.executable, "-c", BARE_LOOP, records(65_000)]
+    ours, theirs = side_by_side(convert(65_000), bare, rounds=5)
+    return f"65,000 records: {ours}. Bare loop: {theirs}. {ours / theirs:.1f} times its time"
+
+
+def ten_times(command, count: int, rounds: int) -> str:
+    large, small = side_by_side(command(count * 10), command(count), rounds)
+    return (
+        f"{count * 10:,} records: {large}. {count:,}: {small}. {large / small:.1f} times its time"
+    )
+
+
+def start_up() -> str:
+    ours, theirs = side_by_side([*OURS, "--help"], [sys.executable, "-c", "import rdflib"], 21)
+    return f"{ours}. import rdflib: {theirs}. {ours / theirs:.2f} times its time"
+
+
+TARGETS = {
+    "help": start_up,
+    "mc2skos": against_mc2skos,
+    "lxml": against_lxml,
+    "convert-650000": lambda: ten_times(convert, 65_000, rounds=1),
+    "validate-65000": lambda: ten_times(validate, 6_500, rounds=1),
+    "validate-650000": lambda: str(measure(*validate(650_000))),
+    "pyshacl-rdflib": lambda: engines.compare(records(300), on_rdflib=True),
+    "pyshacl-oxigraph": lambda: engines.compare(records(5000), on_rdflib=False),
+}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(TARGETS):
+        sys.exit(f"The targets are: {', '.join(TARGETS)}")
+    # As pip does for the peers, and leaves undone in an editable install.
+    compileall.compile_dir(Path(rameau_skos.__file__).parent, quiet=1)
+    with FOLDER:
+        for name in sys.argv[1:] or TARGETS:
+            print(f"{name}: {TARGETS[name]()}", flush=True)
