@@ -6,8 +6,9 @@ import pytest
 import rdflib
 from rdflib import SH
 
-from helpers import check, dump, graph, link, place, uri, verdicts
+from helpers import check, dump, graph, link, place, unimarc, uri, verdicts
 from rameau_skos import SAMPLE, InputError
+from rameau_skos._validation import sieve
 from rameau_skos._validation.rules import builtin_rules, exported
 from rule_cases import CASES, FOCUS, PREFIXES, A
 
@@ -45,6 +46,17 @@ def test_rule_fires(rule, text):
 @pytest.mark.parametrize("engine", ["auto", "pyshacl"])
 def test_near_miss(rule, text, engine):
     assert check(text, select=rule, engine=engine).findings == ()
+
+
+@pytest.mark.parametrize(
+    ("rule", "text"), [case for case in cases(0) + cases(1) if PREFIXES not in case.values[1]]
+)
+def test_a_record_at_a_time_gives_the_findings_of_the_whole_graph(rule, text, monkeypatch):
+    """It fails for a shape that lacks rs:readsOtherRecords."""
+    text += (unimarc if "215 " in text else place)(99, "Ailleurs")
+    whole = check(text, select=rule)
+    monkeypatch.setattr(sieve, "RECORDS_AT_ONCE", 1)
+    assert check(text, select=rule).as_dict() == whole.as_dict()
 
 
 @pytest.mark.parametrize("rule", RULES.values(), ids=RULES)

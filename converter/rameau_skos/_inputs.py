@@ -60,7 +60,7 @@ class Inputs:
         """Of the records alone. Other options can ask for another profile."""
         if not self.summary.converted:
             return ()
-        return Mapper(self.index, options or self.options, self.names).descriptions()
+        return self.mapper(options).descriptions()
 
     def rendered(
         self, render: Callable[[list[Description]], _Piece], options: Options | None = None
@@ -68,7 +68,10 @@ class Inputs:
         """The same in pieces, which worker processes can make."""
         if not self.summary.converted:
             return ()
-        return Mapper(self.index, options or self.options, self.names).rendered(render)
+        return self.mapper(options).rendered(render)
+
+    def mapper(self, options: Options | None) -> Mapper:
+        return Mapper(self.index, options or self.options, self.names)
 
 
 def as_ntriples(descriptions: Iterable[Description]) -> bytes:
@@ -79,4 +82,5 @@ def bulk_load(store: Store, ntriples: Iterable[bytes]) -> None:
     with tempfile.TemporaryFile() as file:
         file.writelines(ntriples)
         file.seek(0)
-        store.bulk_load(file, RdfFormat.N_TRIPLES)
+        # Lenient, since our own IRIs need no second check.
+        store.bulk_load(file, RdfFormat.N_TRIPLES, lenient=True)

@@ -35,44 +35,52 @@ class Mapper:
         self._tops = dict.fromkeys(tops or index.top_concepts(with_narrower=False))
 
     def descriptions(self) -> Iterator[Description]:
-        return chain.from_iterable(self._rendered(list, unseen, workers=0))
+        return chain.from_iterable(self._whole(list, unseen, workers=0))
 
     def rendered(self, render: _Render[_Piece], follow: Progress = unseen) -> Iterator[_Piece]:
         """The graph in pieces, which are the same however many processes make them."""
-        return self._rendered(render, follow, workers=self._index.workers)
+        return self._whole(render, follow, self._index.workers)
 
-    def _rendered(
-        self, render: _Render[_Piece], follow: Progress, workers: int
+    def whole_batches(
+        self, render: _Render[_Piece], size: int, follow: Progress
     ) -> Iterator[_Piece]:
+        """Pieces that can be checked alone, since each has the territories that it names."""
+
+        def render_whole(descriptions: list[Description]) -> _Piece:
+            return render([*descriptions, *describe_territories(self._take_territories())])
+
+        return self._pieces(render_whole, size, follow, self._index.workers)
+
+    def _whole(self, render: _Render[_Piece], follow: Progress, workers: int) -> Iterator[_Piece]:
+        def noting(descriptions: list[Description]) -> tuple[_Piece, set[str], Territories]:
+            terms = set() if self._options.profile == "skos" else terms_in(descriptions)
+            return render(descriptions), terms, self._take_territories()
+
         used: set[str] = set()
         territories: Territories = {}
-        for piece, terms, named in self._pieces(render, follow, workers):
+        for piece, terms, named in self._pieces(noting, _BATCH, follow, workers):
             used |= terms
             territories |= named
             yield piece
-        last = self._piece(render, list(describe_territories(territories)))
-        yield last[0]
-        yield render(describe_terms(used | last[1]))
+        piece, terms, _ = noting(list(describe_territories(territories)))
+        yield piece
+        yield render(describe_terms(used | terms))
+
+    def _take_territories(self) -> Territories:
+        return self._audit.take_territories() if self._audit else {}
 
     def _pieces(
-        self, render: _Render[_Piece], follow: Progress, workers: int
-    ) -> Iterator[tuple[_Piece, set[str], Territories]]:
-        yield self._piece(render, [describe_scheme(self._options, self._names, list(self._tops))])
-        keys = follow(self._index.converted_keys(), "Writing records")
+        self, render: _Render[_Piece], size: int, follow: Progress, workers: int
+    ) -> Iterator[_Piece]:
+        yield render([describe_scheme(self._options, self._names, list(self._tops))])
+        keys = follow(self._index.converted_keys(), "Converting records")
         yield from in_order(
-            lambda span: self._piece(render, self._records(*span)),
-            ((batch[0], batch[-1]) for batch in _batches(keys)),
+            lambda span: render(self._records(*span)),
+            ((batch[0], batch[-1]) for batch in _batches(keys, size)),
             workers,
             on_start=self._index.enter_worker,
         )
-        for batch in _batches(self._others()):
-            yield self._piece(render, batch)
-
-    def _piece(
-        self, render: _Render[_Piece], descriptions: list[Description]
-    ) -> tuple[_Piece, set[str], Territories]:
-        terms = set() if self._options.profile == "skos" else terms_in(descriptions)
-        return render(descriptions), terms, self._audit.take_territories() if self._audit else {}
+        yield from map(render, _batches(self._others(), size))
 
     def _records(self, first: Key, last: Key) -> list[Description]:
         edges = self._index.edges(first, last)
@@ -157,6 +165,6 @@ class Mapper:
         return stated
 
 
-def _batches(items: Iterable[_Piece]) -> Iterator[list[_Piece]]:
+def _batches(items: Iterable[_Piece], size: int) -> Iterator[list[_Piece]]:
     rest = iter(items)
-    return iter(lambda: list(islice(rest, _BATCH)), [])
+    return iter(lambda: list(islice(rest, size)), [])

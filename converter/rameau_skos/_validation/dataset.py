@@ -15,18 +15,21 @@ from rameau_skos._carriers.record import Origin
 from rameau_skos._inputs import Inputs, as_ntriples, bulk_load
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._model.identifiers import control_number
+from rameau_skos._progress import Progress, unseen
 from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, OWL, RS, SKOS, Description, Literal
 from rameau_skos._shacl.fast import Rewritten
 from rameau_skos._shacl.shapes import Node
+from rameau_skos._validation.sieve import Sieve
 
 if TYPE_CHECKING:
     import rdflib
 
 
-# Past either size the store is kept on disk, where it is slower but its memory is bounded.
+# Past these sizes the store is kept on disk, where it is slower but its memory is bounded.
 RECORDS_IN_MEMORY = 30_000
+SIFTED_IN_MEMORY = 150_000
 RDF_BYTES_IN_MEMORY = 120 << 20
 
 # Some publishers do not type their concepts. A bare target of a link is not counted.
@@ -44,7 +47,16 @@ SELECT (COUNT(?node) AS ?all) (SUM(IF(EXISTS {{ ?node <{RS}stub> true }}, 1, 0))
 
 
 class Dataset:
-    def __init__(self, inputs: Inputs, cleanup: ExitStack, *, ordered_parts: bool = False) -> None:
+    def __init__(
+        self,
+        inputs: Inputs,
+        cleanup: ExitStack,
+        *,
+        ordered_parts: bool = False,
+        sieve: Sieve | None = None,
+        follow: Progress = unseen,
+    ) -> None:
+        self.sieve = sieve
         self._inputs = inputs
         self._options = replace(inputs.options, profile="audit", ordered_parts=ordered_parts)
         self._index, self._names = inputs.index, inputs.names
@@ -53,12 +65,15 @@ class Dataset:
         self._subjects = cleanup.enter_context(closing(sqlite3.connect("")))
         self._subjects.execute("CREATE TABLE subject (name TEXT PRIMARY KEY, file, line)")
         self.store = self._open_store(cleanup)
-        bulk_load(self.store, self._noted_pieces())
+        if sieve:
+            bulk_load(self.store, sieve.ntriples(inputs.mapper(self._options), follow))
+        else:
+            bulk_load(self.store, self._noted_pieces())
         for file in self.files:
             self.store.bulk_extend(self._noted_quads(file))
 
     def _open_store(self, cleanup: ExitStack) -> Store:
-        load = self.summary.converted / RECORDS_IN_MEMORY
+        load = self.summary.converted / (SIFTED_IN_MEMORY if self.sieve else RECORDS_IN_MEMORY)
         if load + sum(file.size for file in self.files) / RDF_BYTES_IN_MEMORY <= 1:
             return Store()
         folder = tempfile.TemporaryDirectory(prefix="rameau-skos-", ignore_cleanup_errors=True)

@@ -14,7 +14,7 @@ from rameau_skos._carriers.files import Document, open_path
 from rameau_skos._errors import InputError, UsageError
 from rameau_skos._options import check_choice
 from rameau_skos._rdf.reading import RdfFile
-from rameau_skos._rdf.terms import DCTERMS, PROJECT
+from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS
 from rameau_skos._resources import SHAPES
 from rameau_skos._settings import did_you_mean
 from rameau_skos._shacl.shapes import SH, Node, Shapes
@@ -43,6 +43,10 @@ class Rule:
     @property
     def is_on(self) -> bool:
         return not self.shapes.is_on(self.node, "deactivated")
+
+    @property
+    def reads_other_records(self) -> bool:
+        return not self.is_builtin or bool(self.shapes.values(self.node, RS + "readsOtherRecords"))
 
     @property
     def description(self) -> str:

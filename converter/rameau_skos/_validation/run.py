@@ -16,6 +16,7 @@ from rameau_skos._shacl.fast import FastEngine
 from rameau_skos._shacl.shapes import Result, UncoveredError
 from rameau_skos._validation import baseline as baselines
 from rameau_skos._validation import rules as catalogue
+from rameau_skos._validation import sieve
 from rameau_skos._validation.dataset import Dataset
 from rameau_skos._validation.findings import Describer, Finding
 from rameau_skos._validation.report import FailOn, Report
@@ -72,7 +73,16 @@ class Validation:
     ) -> Report:
         known, rules, severities, accepted = plan or self._plan()
         with ExitStack() as cleanup:
-            dataset = Dataset(inputs, cleanup, ordered_parts=bool(self.shapes))
+            # RDF files and other people's shapes can say anything about any record.
+            is_ours = self.engine == "auto" and not (inputs.files or self.shapes)
+            is_long = inputs.summary.converted > sieve.RECORDS_AT_ONCE
+            dataset = Dataset(
+                inputs,
+                cleanup,
+                ordered_parts=bool(self.shapes),
+                sieve=sieve.Sieve(known, rules) if is_ours and is_long else None,
+                follow=follow,
+            )
             runner = Runner(dataset, self.engine)
             results = runner.run(follow(rules, "Running rules"))
             # A rule on links has checked a concept that has none, so a group applies as a whole.
@@ -116,6 +126,7 @@ class Runner:
         self.remarks: list[str] = []
         self._dataset = dataset
         self._engine = engine
+        self._sifted = dataset.sieve.results if dataset.sieve else {}
 
     def run(self, rules: Iterable[Rule]) -> dict[Rule, list[Result]]:
         """The results of each rule that has a focus node."""
@@ -123,11 +134,13 @@ class Runner:
 
     def has_focus(self, rule: Rule) -> bool:
         try:
-            return self.fast.has_focus(rule.shapes, rule.node)
+            return rule.id in self._sifted or self.fast.has_focus(rule.shapes, rule.node)
         except UncoveredError:
             return True
 
     def _results(self, rule: Rule) -> list[Result]:
+        if self._dataset.sieve and not rule.reads_other_records:
+            return self._sifted.get(rule.id, [])
         if self._engine == "auto":
             try:
                 return self.fast.run(rule.shapes, rule.node, trusted=rule.is_builtin)
