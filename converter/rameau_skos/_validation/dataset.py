@@ -38,12 +38,23 @@ PREFIX skos: <{SKOS}>
 SELECT (COUNT(?node) AS ?all) (SUM(IF(EXISTS {{ ?node <{RS}stub> true }}, 1, 0)) AS ?stubs) {{
     SELECT DISTINCT ?node {{
         {{ ?node a skos:Concept }} UNION {{
-            {{ ?node skos:broader|skos:narrower|skos:related|skos:exactMatch|skos:prefLabel ?x }}
-            UNION {{ ?node skos:inScheme|skos:topConceptOf|skos:altLabel|skos:hiddenLabel ?x }}
+            {{ SELECT DISTINCT ?node {{
+                ?node skos:broader|skos:narrower|skos:related|skos:exactMatch|skos:prefLabel
+                    |skos:inScheme|skos:topConceptOf|skos:altLabel|skos:hiddenLabel ?x
+            }} }}
             FILTER NOT EXISTS {{ ?node a ?type }}
         }}
     }}
 }}"""
+# In memory, each look at a concept walks through all its links. On disk there is an index.
+_CROWDING = f"""
+PREFIX skos: <{SKOS}>
+SELECT (SUM(?links * ?links) / (COUNT(*) + 1000) AS ?crowding) {{
+    SELECT (COUNT(*) AS ?links) {{
+        ?node skos:broader|^skos:broader|skos:narrower|^skos:narrower|skos:related ?other
+    }} GROUP BY ?node
+}}"""
+_CROWDING_IN_MEMORY = 2000
 
 
 class Dataset:
@@ -64,18 +75,27 @@ class Dataset:
         self.rewritten = Rewritten()
         self._subjects = cleanup.enter_context(closing(sqlite3.connect("")))
         self._subjects.execute("CREATE TABLE subject (name TEXT PRIMARY KEY, file, line)")
-        self.store = self._open_store(cleanup)
+        is_large = self._load() > 1
+        self.store = self._store_on_disk(cleanup) if is_large else Store()
         if sieve:
             bulk_load(self.store, sieve.ntriples(inputs.mapper(self._options), follow))
         else:
             bulk_load(self.store, self._noted_pieces())
         for file in self.files:
             self.store.bulk_extend(self._noted_quads(file))
+        if not is_large and self._is_crowded():
+            in_memory, self.store = self.store, self._store_on_disk(cleanup)
+            self.store.bulk_extend(in_memory)
 
-    def _open_store(self, cleanup: ExitStack) -> Store:
+    def _is_crowded(self) -> bool:
+        [[crowding]] = cast(QuerySolutions, self.store.query(_CROWDING))
+        return float(crowding.value) > _CROWDING_IN_MEMORY
+
+    def _load(self) -> float:
         load = self.summary.converted / (SIFTED_IN_MEMORY if self.sieve else RECORDS_IN_MEMORY)
-        if load + sum(file.size for file in self.files) / RDF_BYTES_IN_MEMORY <= 1:
-            return Store()
+        return load + sum(file.size for file in self.files) / RDF_BYTES_IN_MEMORY
+
+    def _store_on_disk(self, cleanup: ExitStack) -> Store:
         folder = tempfile.TemporaryDirectory(prefix="rameau-skos-", ignore_cleanup_errors=True)
         store = Store(cleanup.enter_context(folder))
         # A store has no close(): dropping it lets go of its files before the folder is removed.
