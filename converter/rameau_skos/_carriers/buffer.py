@@ -3,15 +3,10 @@
 import re
 from typing import IO
 
-# Far above any real record: a concept with 50,000 narrower terms takes 15 MB of XML.
-MAX_RECORD_BYTES = 64 << 20
+from rameau_skos._carriers import limits
+
 _BLOCK = 1 << 18
 _LONGEST_MATCH = 4096
-
-
-class OverlongError(Exception):
-    def __init__(self) -> None:
-        super().__init__(f"no record ends within {MAX_RECORD_BYTES >> 20} MB")
 
 
 class Buffer:
@@ -30,15 +25,24 @@ class Buffer:
             if match := pattern.search(self._data, self._start + after):
                 return match.start() - self._start, match.group()
             held = len(self._data) - self._start
-            if held > MAX_RECORD_BYTES:
-                raise OverlongError
+            if held >= limits.RECORD_BYTES:
+                raise limits.overlong_record()
             after = max(after, held - _LONGEST_MATCH)
-            # Doubling keeps the copying linear on a very long record.
-            block = self._stream.read(max(_BLOCK, held))
+            block = self._read(held)
             if not block:
                 return None
             self._data = self._data[self._start :] + block
             self._start = 0
+
+    def _read(self, held: int) -> bytes:
+        if held < _BLOCK:
+            return self._stream.read(_BLOCK)
+        # Doubling keeps the copying linear on a very long record. A read can come back short.
+        wanted, blocks = min(held, limits.RECORD_BYTES - held), []
+        while wanted > 0 and (block := self._stream.read(min(wanted, _BLOCK))):
+            blocks.append(block)
+            wanted -= len(block)
+        return b"".join(blocks)
 
     def peek(self, size: int) -> bytes:
         return self._data[self._start : self._start + size]

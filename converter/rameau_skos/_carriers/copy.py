@@ -9,10 +9,11 @@ from contextlib import suppress
 from typing import IO, TYPE_CHECKING, cast
 
 from rameau_skos._carriers.encoding import ISO5426, UTF8, marc_set_of
-from rameau_skos._carriers.files import STREAM_ERRORS, Document
+from rameau_skos._carriers.files import Document
 from rameau_skos._carriers.patches import PATCHES, Patch
 from rameau_skos._carriers.reader import READERS, decoder_for
 from rameau_skos._carriers.record import Field, Record, parsed
+from rameau_skos._carriers.streams import STREAM_ERRORS
 from rameau_skos._model.text import clean
 
 if TYPE_CHECKING:

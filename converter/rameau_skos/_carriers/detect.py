@@ -11,7 +11,9 @@ _TAR, _BINARY = "a tar archive", "binary data"
 MAY_HIDE_RECORDS = (EMPTY, HTML, _BZIP2, _XZ, _SEVEN_ZIP, _TAR, _BINARY)
 
 _XML_START = re.compile(rb"\s*(?:[^<$]{0,200}\n\s*)?<(?:\?xml|!|[\w:.-]+[\s>/])")
-_XML_PROLOGUE = re.compile(rb"<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>", re.DOTALL)
+_XML_PROLOGUE = re.compile(
+    rb"<\?.*?(?:\?>|\Z)|<!--.*?(?:-->|\Z)|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>", re.DOTALL
+)
 _XML_ROOT = re.compile(rb"<(?:[\w.-]+:)?([\w.-]+)")
 _RDF_NODE = re.compile(rb"\s*<[^>]*\srdf:(?:about|ID)\s*=")
 _HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)

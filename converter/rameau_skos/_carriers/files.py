@@ -3,28 +3,20 @@
 import codecs
 import gzip
 import io
-import lzma
 import os
 import shutil
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
-from typing import IO, TYPE_CHECKING, NamedTuple, cast
+from typing import IO, NamedTuple, cast
 
 from rameau_skos._carriers.record import Damage, Origin
+from rameau_skos._carriers.streams import STREAM_ERRORS, Expansion, peek, replay
 from rameau_skos._errors import InputError
 from rameau_skos._folders.harvest import is_harvest, read_harvest
 from rameau_skos._folders.release import dump_of, is_release
 
-if TYPE_CHECKING:
-    from _typeshed import WriteableBuffer
-
-# What a stream raises when its compression or its UTF-16 is broken.
-STREAM_ERRORS = (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-_HEAD_BYTES = 1 << 16
-_DEEPEST_ARCHIVE = 4
 _WIDE = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -54,13 +46,13 @@ def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[D
     name = getattr(stream, "name", None)
     name = _printable(name) if isinstance(name, str) else "<stream>"
     if isinstance(stream.read(0), str):
-        stream, encoding = _replay(b"", stream), None
-    return _unpack(cast(IO[bytes], stream), name, True, encoding, 0)
+        stream, encoding = replay(stream), None
+    return _unpack(cast(IO[bytes], stream), name, True, encoding)
 
 
 def _open(path: Path, named: bool, encoding: str | None) -> Iterator[Document | Damage]:
     with path.open("rb") as stream:
-        yield from _unpack(stream, _printable(path), named, encoding, 0)
+        yield from _unpack(stream, _printable(path), named, encoding)
 
 
 def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Document | Damage]:
@@ -100,25 +92,27 @@ def _printable(path: str | Path) -> str:
 
 
 def _unpack(
-    stream: IO[bytes], name: str, named: bool, encoding: str | None, depth: int
+    stream: IO[bytes], name: str, named: bool, encoding: str | None, within: Expansion | None = None
 ) -> Iterator[Document | Damage]:
     try:
-        head, stream = _peek(stream)
+        head, stream = peek(stream)
         if not head.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
             yield _as_narrow_text(Document(name, head, stream, named, encoding))
-        elif depth == _DEEPEST_ARCHIVE:
-            yield Damage(Origin(name), f"archives are nested over {depth} deep")
-        elif head.startswith(b"PK"):
-            yield from _members(stream, name, encoding, depth + 1)
-        else:
-            inner = cast(IO[bytes], gzip.GzipFile(fileobj=stream))
-            yield from _unpack(inner, name, named, encoding, depth + 1)
+            return
+        expansion = within or Expansion()
+        stream = stream if within else expansion.packed(stream)
+        with expansion.one_deeper():
+            if head.startswith(b"PK"):
+                yield from _members(stream, name, encoding, expansion)
+            else:
+                inner = expansion.unpacked(cast(IO[bytes], gzip.GzipFile(fileobj=stream)))
+                yield from _unpack(inner, name, named, encoding, expansion)
     except STREAM_ERRORS as error:
         yield Damage(Origin(name), f"it cannot be unpacked or decoded: {error}")
 
 
 def _members(
-    stream: IO[bytes], name: str, encoding: str | None, depth: int
+    stream: IO[bytes], name: str, encoding: str | None, expansion: Expansion
 ) -> Iterator[Document | Damage]:
     # A zip file's directory is at its end, and the stream may be a pipe.
     with tempfile.TemporaryFile() as copy:
@@ -128,6 +122,7 @@ def _members(
                 parts = PurePosixPath(member.filename).parts
                 if member.is_dir() or any(_is_hidden(part) for part in parts if part != ".."):
                     continue
+                expansion.check()
                 full_name = f"{name}/{member.filename}"
                 try:
                     inner = archive.open(member)
@@ -136,7 +131,9 @@ def _members(
                     yield Damage(Origin(full_name), f"it cannot be unpacked: {cause}")
                     continue
                 with inner:
-                    yield from _unpack(inner, full_name, False, encoding, depth)
+                    yield from _unpack(
+                        expansion.unpacked(inner), full_name, False, encoding, expansion
+                    )
 
 
 def _as_narrow_text(document: Document) -> Document:
@@ -152,57 +149,5 @@ def _as_narrow_text(document: Document) -> Document:
         wide = {b"\0" * 4: "utf-16-le"}.get(head[1:8:2]) or {b"\0" * 4: "utf-16-be"}.get(head[:8:2])
     if not wide:
         return document
-    head, stream = _peek(_replay(b"", io.TextIOWrapper(stream, wide, newline="")))
+    head, stream = peek(replay(io.TextIOWrapper(stream, wide, newline="")))
     return document._replace(head=head, stream=stream, encoding=None)
-
-
-def _peek(stream: IO[bytes]) -> tuple[bytes, IO[bytes]]:
-    """The first bytes, and a stream that still has them."""
-    head, stream = b"", _replay(b"", stream)
-    try:
-        while len(head) < _HEAD_BYTES and (block := stream.read(_HEAD_BYTES - len(head))):
-            head += block
-    except STREAM_ERRORS:
-        if not head:
-            raise
-    return head, _replay(head, stream)
-
-
-def _replay(head: bytes, rest: IO[bytes] | IO[str]) -> IO[bytes]:
-    return cast(IO[bytes], _Replay(head, rest))
-
-
-class _Replay(io.RawIOBase):
-    """Gives back the bytes already read, then the rest; text comes out as UTF-8."""
-
-    def __init__(self, head: bytes, rest: IO[bytes] | IO[str]) -> None:
-        self._pending = memoryview(head)
-        # read1 hands over what a broken archive still held before it raises.
-        self._read = getattr(rest, "read1", rest.read)
-        self._error: Exception | None = None
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, target: "WriteableBuffer") -> int:
-        view = memoryview(target)
-        if not self._pending:
-            block = self._next_block(len(view))
-            if isinstance(block, str):
-                block = block.encode(errors="surrogateescape")
-            self._pending = memoryview(block)
-        size = min(len(view), len(self._pending))
-        view[:size] = self._pending[:size]
-        self._pending = self._pending[size:]
-        return size
-
-    def _next_block(self, size: int) -> bytes | str:
-        # An error met while peeking is raised again when the reader gets that far.
-        if self._error:
-            raise self._error
-        try:
-            block: bytes | str = self._read(size)
-        except STREAM_ERRORS as error:
-            self._error = error
-            raise
-        return block

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
+from rameau_skos._carriers import limits
 from rameau_skos._carriers.buffer import Buffer
 from rameau_skos._carriers.encoding import Decoder
 from rameau_skos._carriers.record import DamagedError
@@ -24,6 +25,14 @@ class Line(NamedTuple):
     end: int
 
 
+def check_extent(number: int, start: int, last: Line) -> None:
+    """Of the record that opens on that line and at that byte."""
+    if last.end - start > limits.RECORD_BYTES:
+        raise limits.overlong_record()
+    if last.number - number > limits.RECORD_LINES:
+        raise limits.LimitError(f"no record ends within the limit of {limits.RECORD_LINES:,} lines")
+
+
 def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
     buffer = Buffer(stream)
     number, more = 0, True
@@ -36,6 +45,9 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
             text, fault = decoder.decode(data), None
         except DamagedError as error:
             text, fault = data.decode(errors="replace"), f"line {number}: {error}"
+        if len(text) > limits.FIELD_CHARACTERS:
+            fault = f"line {number} is over the limit of {limits.FIELD_CHARACTERS:,} characters"
+            text = text[:200]
         yield Line(
             number, _INVISIBLE.sub("", text).translate(_AS_TYPED), fault, start, start + len(data)
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from rameau_skos._carriers.encoding import Decoder
-from rameau_skos._carriers.lines import MISTYPED_FIELD, Line, read_lines
+from rameau_skos._carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
 from rameau_skos._carriers.record import (
     Damage,
     DamagedError,
@@ -93,6 +93,7 @@ def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
             yield paragraph
             paragraph, tags = [], set()
         paragraph.append(line)
+        check_extent(paragraph[0].number, paragraph[0].start, line)
         tags.update([match[1]] if match else [])
         after_blank = False
     if paragraph:
@@ -100,20 +101,20 @@ def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
 
 
 def _record(lines: list[Line], origin: Origin) -> Record:
-    entries: list[tuple[int, str, str]] = []
+    entries: list[tuple[int, str, list[str]]] = []
     for line in lines:
         if line.fault:
             raise DamagedError(line.fault)
         if match := FIELD.match(line.text):
-            entries.append((line.number, match[1], match[2]))
+            entries.append((line.number, match[1], [match[2]]))
         elif not entries or line.text.lstrip().startswith("=") or MISTYPED_FIELD.match(line.text):
             raise DamagedError(f"line {line.number} does not start with = and a tag")
         else:
-            number, tag, text = entries.pop()
-            entries.append((number, tag, f"{text} {line.text}"))
+            entries[-1][2].append(line.text)
 
     record = Record(None, [], [], origin, typed=True, extent=(lines[0].start, lines[-1].end))
-    for number, tag, text in entries:
+    for number, tag, pieces in entries:
+        text = " ".join(pieces)
         if tag in _LEADERS:
             record = record._replace(leader=full_leader(text))
         elif is_control(tag):

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from lxml import etree
 
+from rameau_skos._carriers import limits
 from rameau_skos._carriers.plain_xml import plain_record
 from rameau_skos._carriers.record import (
     Damage,
@@ -35,6 +36,10 @@ def parse_fragment(text: str, line: int) -> etree._Element:
         cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
         if cause.startswith("Entity"):
             cause += "; entities are never expanded"
+        if cause.startswith("Excessive depth"):
+            cause = limits.TOO_DEEP
+        elif "XML_PARSE_HUGE" in error.msg:
+            cause = f"a text is far over the limit of {limits.FIELD_CHARACTERS:,} characters"
         where = line + (error.lineno or 1) - 1
         raise DamagedError(f"its XML is broken at line {where}: {cause}") from None
 

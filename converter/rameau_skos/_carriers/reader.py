@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
 from rameau_skos._carriers import detect, iso2709, marcjson, marcmaker, text, xml
-from rameau_skos._carriers.buffer import OverlongError
 from rameau_skos._carriers.encoding import ISO5426, WINDOWS, Decoder, canonical_encoding
-from rameau_skos._carriers.files import STREAM_ERRORS, Document, open_path, open_stream
+from rameau_skos._carriers.files import Document, open_path, open_stream
 from rameau_skos._carriers.objects import from_pymarc
 from rameau_skos._carriers.record import (
     Damage,
@@ -22,6 +21,7 @@ from rameau_skos._carriers.record import (
     Withdrawal,
     parsed,
 )
+from rameau_skos._carriers.streams import STREAM_ERRORS
 from rameau_skos._errors import UsageError
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ def _read(document: Document, carrier: str) -> Iterator[Item | Frame]:
             last = item
             if document.superseded is None or not _is_settled(item, document.superseded):
                 yield item
-    except (*STREAM_ERRORS, OverlongError) as error:
+    except STREAM_ERRORS as error:
         after = f" after record {last.origin.position}" if last and last.origin.position else ""
         yield Damage(origin, f"the rest of the file{after} cannot be read: {error}")
         return

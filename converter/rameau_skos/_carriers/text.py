@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import IO
 
 from rameau_skos._carriers.encoding import Decoder
-from rameau_skos._carriers.lines import MISTYPED_FIELD, Line, read_lines
+from rameau_skos._carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
 from rameau_skos._carriers.record import (
     Damage,
     Field,
@@ -23,7 +23,7 @@ _BULLET = r" *(?:[-–•*>] +)?"
 _CONTROL = re.compile(_BULLET + r"(LDR|[0O]{2}\d):?(?: (.*)|(FRBNF.*))")
 _LEADER_CODES = re.compile(r" *(?:\d{5}|#*)[a-z].{0,4}22")
 _BARE_LEADER = re.compile(r"\d{5}[a-z].{4}22\d{5}.{3}45.{0,2}")
-_DATA = re.compile(_BULLET + r"(\d{3}):?( +(?:[\w#\\.] ?){0,2} *|[#\\._]{2} *|)([$‡ǂ]\w.*)")
+_DATA = re.compile(_BULLET + r"(\d{3}):?( ++(?:[\w#\\.] ?){0,2} *|[#\\._]{2} *|)([$‡ǂ]\w.*)")
 _SUBFIELD = re.compile(r"[$‡ǂ]([a-z0-9]|(?<!\w.)[A-Z])")
 _PROSE = re.compile(r"[a-zà-ÿ]{3,}(?:[ ,.]|$)")
 _TAG_ALONE = re.compile(r" *(\d{3})(?: |$)")
@@ -69,6 +69,10 @@ class _Draft:
     fault: str | None = None
     doubtful_wraps: list[int] = field(default_factory=list)
     extent: tuple[int, int] = (0, 0)
+
+    @property
+    def opening(self) -> tuple[int, int]:
+        return self.entries[0].line, self.extent[0]
 
     def add(self, entry: _Entry, line: Line) -> None:
         self.extent = self.extent[0] if self.entries else line.start, line.end
@@ -165,6 +169,8 @@ def _drafts(lines: Iterator[Line], titles: list[int]) -> Iterator[_Draft]:
             loose, after_blank = [], False
         else:
             loose.append((line, after_blank))
+        if line.text.strip():
+            check_extent(*(draft.opening if draft else (1, 0)), line)
     yield from _close(draft, loose, titles)
 
 

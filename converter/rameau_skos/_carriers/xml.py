@@ -11,7 +11,7 @@ from typing import IO
 
 from lxml import etree
 
-from rameau_skos._carriers import marcxml
+from rameau_skos._carriers import limits, marcxml
 from rameau_skos._carriers.buffer import Buffer
 from rameau_skos._carriers.encoding import Decoder
 from rameau_skos._carriers.record import (
@@ -89,6 +89,8 @@ class _Scanner:
             yield from self._packed_as_string(markup, name)
         else:
             self._open.append(name)
+            if len(self._open) > limits.NESTING:
+                raise limits.LimitError(f"at line {self._buffer.line}, {limits.TOO_DEEP}")
             self._buffer.take(len(markup))
 
     def _record(self, start_tag: bytes) -> Frame | Damage:

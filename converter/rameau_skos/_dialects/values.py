@@ -5,14 +5,12 @@ from datetime import date
 from functools import lru_cache
 from itertools import chain
 
+from rameau_skos._carriers import limits
 from rameau_skos._carriers.record import DamagedError, Field, Record
 from rameau_skos._model.authority import Box
 from rameau_skos._model.text import UnwritableError, clean, is_clean
 
 Subfields = list[tuple[str, str]]
-
-# Ten times what ISO 2709 can hold.
-MAX_FIELD_CHARACTERS = 100_000
 
 _SEXAGESIMAL = re.compile(
     r"([NSEW+-]) ?([0-9]{3}) ?([0-5][0-9](?:\.[0-9]+)?) ?([0-5][0-9](?:\.[0-9]+)?)?", re.IGNORECASE
@@ -32,6 +30,8 @@ def clean_subfields(field: Field) -> Subfields:
     tag, indicators, subfields = field
     whole = "".join(chain.from_iterable(subfields))
     _check_length(tag, whole)
+    if len(subfields) > limits.SUBFIELDS:
+        raise DamagedError(f"field {tag[:3]} is over the limit of {limits.SUBFIELDS:,} subfields")
     if is_clean(whole) and (tag + indicators).isprintable():
         return [(code, value.strip()) for code, value in subfields]
     if not (tag + indicators + "".join(code for code, _ in subfields)).isprintable():
@@ -40,11 +40,9 @@ def clean_subfields(field: Field) -> Subfields:
 
 
 def _check_length(tag: str, text: str) -> None:
-    if len(text) > MAX_FIELD_CHARACTERS:
-        raise DamagedError(
-            f"field {tag[:3]} has {len(text):,} characters, "
-            f"and the limit is {MAX_FIELD_CHARACTERS:,}"
-        )
+    if len(text) > limits.FIELD_CHARACTERS:
+        most = limits.FIELD_CHARACTERS
+        raise DamagedError(f"field {tag[:3]} is over the limit of {most:,} characters")
 
 
 def values(subfields: Subfields, wanted: str) -> list[str]:

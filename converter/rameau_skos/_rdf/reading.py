@@ -13,8 +13,10 @@ from pyoxigraph import Quad, RdfFormat, parse
 
 from rameau_skos._carriers.detect import xml_root
 from rameau_skos._carriers.encoding import ISO5426, MARC8
-from rameau_skos._carriers.files import STREAM_ERRORS, Document
+from rameau_skos._carriers.files import Document
+from rameau_skos._carriers.streams import STREAM_ERRORS
 from rameau_skos._errors import InputError
+from rameau_skos._rdf import guards
 from rameau_skos._rdf.libraries import quietly
 
 if TYPE_CHECKING:
@@ -31,9 +33,7 @@ _QUAD = re.compile(
     rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4),
 )
 _XML = re.compile(rb"\s*<(?:\?xml|!|[\w:.-]+\s)")
-_ENTITY = re.compile(rb"""<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:"([^"]*)"|'([^']*)'|(SYSTEM|PUBLIC))""")
 _UNTAGGED = re.compile(rb"""(?:\^\^|datatype=|"@type":\s*)\S*langString""")
-_LONGEST_ENTITY = 10_000
 _DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")
 
 
@@ -51,6 +51,7 @@ class RdfFile:
         except (*STREAM_ERRORS, LookupError) as error:
             raise InputError(f"{self.name} cannot be read: {error}.") from None
         self.size = self._copy.tell()
+        guards.refuse_deep_nesting(self.name, self._copy, self._syntax)
 
     def _keep(self, document: Document) -> None:
         declared = _DECLARED.match(document.head) if self._syntax == RdfFormat.RDF_XML else None
@@ -63,7 +64,7 @@ class RdfFile:
             document.stream.read(declared.end())
             self._copy.write(declared[1].lstrip() + b'encoding="UTF-8"')
         if self._syntax == RdfFormat.RDF_XML:
-            _refuse_dangerous_entities(document)
+            guards.refuse_dangerous_entities(document)
         if not encoding:
             shutil.copyfileobj(document.stream, self._copy)
             return
@@ -93,6 +94,10 @@ class RdfFile:
         except SyntaxError as error:
             raise InputError(
                 f"{self.name}:{error.lineno or lines.number}: {_cause(error)}."
+            ) from None
+        except MemoryError:
+            raise InputError(
+                f"{self.name}:{lines.number}: a term is over the parser's limit of 16 MB."
             ) from None
         if self._syntax == RdfFormat.RDF_XML and not lines.closes(self._root):
             raise InputError(f"{self.name}:{lines.number}: <{self._root}> is never closed.")
@@ -152,16 +157,3 @@ def _syntax_of(head: bytes) -> RdfFormat:
         return RdfFormat.RDF_XML
     # TriG takes in Turtle and N-Triples.
     return RdfFormat.N_QUADS if _QUAD.search(head) else RdfFormat.TRIG
-
-
-def _refuse_dangerous_entities(document: Document) -> None:
-    """Ontology editors abbreviate namespaces with entities, so short internal ones are let by."""
-    sizes: dict[bytes, int] = {}
-    for name, double, single, external in _ENTITY.findall(document.head):
-        text = double or single
-        sizes[name] = len(text) + sum(sizes.get(n, 0) for n in re.findall(rb"&([^;]+);", text))
-        if external or sizes[name] > _LONGEST_ENTITY:
-            raise InputError(
-                f"{document.name}: the XML entity {name.decode(errors='replace')} is external "
-                "or too long, and is not expanded."
-            )

@@ -34,8 +34,8 @@ _NOT_IN_LABEL = frozenset("wr0123456789")
 _KEYED = re.compile(r"(\+[^:]*?) ?:(.*?):?|(\+[^+]*\+)(.*)", re.DOTALL)
 _MOMENT = r" ?(-|#|) ?([0-9]{4})(?:/([0-9]{2}|\.\.)(?:/([0-9]{2}|\.\.))?)?\.*"
 _KEY = re.compile(rf"\+\*{_MOMENT} ?-{_MOMENT}\+")
-_NUMBERING = re.compile(r":(.*):\+.*\+")
-_LANGUAGE_IN_MISTYPED_FORM = re.compile(r"[. ]*2?[. ]*b.([a-z]{3})[. \d]*")
+_NUMBERING = re.compile(r":([^:]*):\+[^+]*\+")
+_LANGUAGE_IN_MISTYPED_FORM = re.compile(r"[. ]*+2?[. ]*+b.([a-z]{3})[. \d]*")
 
 
 def read_heading(tag: str, subfields: Subfields, coded_form: str | None = None) -> Heading:
