@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TypeVar
 
 from pyoxigraph import RdfFormat, Store
@@ -10,8 +11,8 @@ from pyoxigraph import RdfFormat, Store
 from rameau_skos._carriers import detect
 from rameau_skos._carriers.files import Document
 from rameau_skos._carriers.reader import Sources, open_sources, read_frames, read_items
-from rameau_skos._carriers.record import Damage, Record
-from rameau_skos._intake import nothing_to, take_in
+from rameau_skos._carriers.record import Damage, Origin, Record
+from rameau_skos._intake import nothing_to, problem_at, take_in
 from rameau_skos._mapper.graph import Mapper
 from rameau_skos._mapper.names import Names
 from rameau_skos._options import Options
@@ -21,6 +22,11 @@ from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import Description
 
 _Piece = TypeVar("_Piece")
+
+_DECOMPOSED = (
+    "it has decomposed accents (NFD). RDF is read as written, so such text does not equal "
+    "the same text as it is usually typed"
+)
 
 
 class Inputs:
@@ -43,6 +49,9 @@ class Inputs:
         lc_items = read_items(open_sources(lc_authorities, None)) if lc_authorities else None
         self.index, self.summary = take_in(follow(items, "Reading records"), options, lc_items)
         cleanup.callback(self.index.close)
+        decomposed = (file.name for file in self.files if file.has_decomposed_accents())
+        self.rdf_notices = tuple(problem_at(Origin(name), _DECOMPOSED) for name in decomposed)
+        self.summary = replace(self.summary, notices=self.rdf_notices + self.summary.notices)
         self.names = Names(options, self.index)
         if not self.summary.converted and not self.files:
             raise nothing_to(to, self.summary)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from rameau_skos._errors import UsageError
+from rameau_skos._model.text import UnwritableError, clean
 from rameau_skos._rdf.iris import is_iri
 from rameau_skos._rdf.terms import PROJECT
 
@@ -73,5 +74,9 @@ def _check_wording(name: str, value: Wording | None) -> None:
     for language, text in texts.items():
         if not _LANGUAGE_TAG.fullmatch(language):
             raise UsageError(f'{name} has "{language}" where a language tag such as fr belongs.')
-        if not isinstance(text, str) or not "".join(text.split()).isprintable() or not text.strip():
+        if not isinstance(text, str) or not text.strip():
             raise UsageError(f"{name} must be text, and not empty.")
+        try:
+            clean(text)
+        except UnwritableError as error:
+            raise UsageError(f"{name} holds {error}.") from None

@@ -119,6 +119,8 @@ def decode_saved_text(data: bytes) -> str:
     """Decode a small file as any editor may have saved it."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16")
+    if data[:4].count(0) == 2:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be")
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
@@ -133,11 +135,14 @@ def read_saved_text(path: Path) -> str:
         raise UsageError(f"{path}: {error.strerror}.") from None
     except UnicodeError as error:
         raise UsageError(f"{path} is not text: {error}.") from None
-    return re.sub("\r\n?", "\n", re.sub("[\xa0\u202f]", " ", text))
+    return re.sub("\r\n?", "\n", re.sub("[\xa0\u202f]", " ", text.replace("\ufeff", "")))
 
 
 def _parse(path: Path) -> dict[str, Any]:
+    text = read_saved_text(path)
     try:
-        return tomllib.loads(read_saved_text(path))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise UsageError(f"{path} is not valid TOML: {error}.") from None
+        at = re.search(r"at line (\d+)", str(error))
+        line = "\n  " + text.split("\n")[int(at[1]) - 1][:100] if at else ""
+        raise UsageError(f"{path} is not valid TOML: {error}.{line}") from None

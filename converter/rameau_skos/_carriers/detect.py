@@ -5,6 +5,7 @@ import re
 from rameau_skos._carriers import marcjson, marcmaker, text
 
 HTML, EMPTY, RDF = "an HTML page", "nothing", "RDF"
+TITLED_RDF = "RDF under a title, which its syntax does not allow. Remove the lines above the data"
 _BZIP2, _XZ, _SEVEN_ZIP = "bzip2 data", "xz data", "a 7-Zip archive"
 _TAR, _BINARY = "a tar archive", "binary data"
 # Unlike a README, these are failed downloads or records in a wrapping that we cannot open.
@@ -22,6 +23,7 @@ _TURTLE = re.compile(
     rb"|\{?\s*(?:<[^<>\s]*>|_:\S+|\[\s*\]?)\s*(?:<\w+://|a\s+<|\{\s*<)"
     rb"""|<[^<>\s]*>\s+<\w+:\S*>\s+(?:<\w+:\S*>\s*\.|["_]))"""
 )
+_TITLE = re.compile(rb"(?:\s*+[^<{[@\n]{1,200}+\n){1,3}+\s*+(?=[<{[@])")
 _JSON_LD = re.compile(rb'"@(?:context|id|graph)"\s*:')
 _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
@@ -44,8 +46,11 @@ def carrier_of(head: bytes) -> str:
         return _TAR
     if re.search(rb"\d{12}\x1e", head) or re.match(rb"\s*\d{5}[a-z].{4}22.{12}\d{12}", head):
         return "iso2709"
+    head = head.replace("\xa0".encode(), b" ")
     if _TURTLE.match(head):
         return RDF
+    if (title := _TITLE.match(head)) and carrier_of(head[title.end() :]) == RDF:
+        return TITLED_RDF
     if marcjson.RECORD_START.search(head) and not head.lstrip().startswith(b"<"):
         return "json"
     if re.match(rb'[\s\[]*\{\s*["}]|\s*\[\s*\]', head):

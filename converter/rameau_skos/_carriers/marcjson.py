@@ -19,10 +19,10 @@ from rameau_skos._carriers.record import (
 )
 
 # Framing on a record's opening lets reading go on after broken JSON. Inside a string these
-# quotes would be escaped.
+# quotes would be escaped. JSON that is pasted from a web page has non-breaking spaces.
 RECORD_START = re.compile(
     rb'\{\s*(?:"[^"]{1,40}"\s*:\s*(?:"[^"]{0,200}"|[\w.]+|\{[^{}]{0,200}\})\s*,\s*){0,9}'
-    rb'"(?:leader|fields)"\s*:'
+    rb'"(?:leader|fields)"\s*:'.replace(rb"\s", rb"[\s\xc2\xa0]")
 )
 _NUMBER = re.compile(rb'"001"\s*:\s*"([\w ]{1,30})"')
 _FIELD = re.compile(r'"(?:subfields|00\d)"\s*:')
@@ -48,7 +48,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         found = buffer.find(RECORD_START, 1)
         data = buffer.take(found[0] if found else None)
         try:
-            record, rest = _parse(decoder.decode(data), origin)
+            record, rest = _parse(decoder.decode(data).replace("\xa0", " "), origin)
             yield record._replace(extent=(buffer.offset - len(data), buffer.offset))
         except DamagedError as error:
             number = _NUMBER.search(data)

@@ -117,7 +117,8 @@ def _is_settled(item: Item | Frame, superseded: frozenset[str]) -> bool:
 
 def _no_records(document: Document, content: str) -> Damage | Notice:
     origin = Origin(document.name)
-    cause = "the file is empty" if content == detect.EMPTY else f"it holds {content}, not records"
+    cause = "the file is empty" if content == detect.EMPTY else f"it holds {content}"
+    cause += "" if content in (detect.EMPTY, detect.TITLED_RDF) else ", not records"
     if document.named or content in detect.MAY_HIDE_RECORDS:
         return Damage(origin, cause)
     return Notice(origin, f"passed over: {cause}")

@@ -1,5 +1,6 @@
 """rameau-skos query"""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -81,13 +82,15 @@ def query(
         return text.bind(source, known.terms(given, store)) if known else source
 
     options = shared.public_options(config, flags)
-    querier = Querier(
-        sources,
-        None if no_cache else repr((options, flags)),
-        lambda cleanup: Inputs(
+
+    def read(cleanup: ExitStack) -> Inputs:
+        found = Inputs(
             sources, options, cleanup, to="query", follow=shared.progress(quiet), **flags
-        ),
-    )
+        )
+        querier.remarks += map(str, found.rdf_notices)
+        return found
+
+    querier: Querier = Querier(sources, None if no_cache else repr((options, flags)), read)
     damaged = querier.run(query_for, name, shared.destination(output), may_call_out=allow_service)
     for line in [
         *(f"Note: {r}" for r in querier.remarks if not quiet),

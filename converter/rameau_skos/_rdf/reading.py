@@ -1,11 +1,14 @@
 """Reads other people's RDF, in any syntax, without fetching anything."""
 
+import codecs
 import io
+import os
 import re
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
+from itertools import islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
@@ -34,6 +37,7 @@ _QUAD = re.compile(
 )
 _XML = re.compile(rb"\s*<(?:\?xml|!|[\w:.-]+\s)")
 _UNTAGGED = re.compile(rb"""(?:\^\^|datatype=|"@type":\s*)\S*langString""")
+_DECOMPOSED = re.compile(rb"(?i)[aeiou]\xcc[\x80-\x82\x88]|c\xcc\xa7")
 _DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")
 
 
@@ -42,9 +46,9 @@ class RdfFile:
 
     def __init__(self, document: Document, cleanup: ExitStack) -> None:
         self.name = document.name
-        self._syntax = _syntax_of(document.head)
+        self._syntax = _syntax_of(document.head.replace("\xa0".encode(), b" "))
         self._root = xml_root(document.head)
-        self._base = Path(document.name.strip("<>")).absolute().as_uri()
+        self._base = Path(os.fsdecode(document.name.strip("<>").encode())).absolute().as_uri()
         self._copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         try:
             self._keep(document)
@@ -72,13 +76,24 @@ class RdfFile:
         while block := text.read(1 << 20):
             self._copy.write(block.encode())
 
+    def _blocks(self) -> Iterator[bytes]:
+        self._copy.seek(0)
+        return iter(lambda: self._copy.read(1 << 20) + self._copy.readline(4096), b"")
+
+    def _line(self, number: int) -> bytes:
+        self._copy.seek(0)
+        return next(islice(self._copy, max(number - 1, 0), None), b"")
+
+    def has_decomposed_accents(self) -> bool:
+        return any(b"\xcc" in block and _DECOMPOSED.search(block) for block in self._blocks())
+
     def quads(self) -> Iterator[tuple[Quad, int]]:
         """Each statement, with the line on which it ends, or 0."""
-        self._copy.seek(0)
         # data.bnf.fr has published "…"^^rdf:langString with no language. That is a finding, not
         # a reason to stop.
-        blocks = iter(lambda: self._copy.read(1 << 20) + self._copy.readline(4096), b"")
-        lenient = any(b"langString" in block and _UNTAGGED.search(block) for block in blocks)
+        lenient = any(
+            b"langString" in block and _UNTAGGED.search(block) for block in self._blocks()
+        )
         self._copy.seek(0)
         lines = _LineByLine(self._copy)
         has_lines = self._syntax != RdfFormat.JSON_LD  # whose parser reads far ahead
@@ -92,9 +107,9 @@ class RdfFile:
             ):
                 yield quad, lines.number if has_lines else 0
         except SyntaxError as error:
-            raise InputError(
-                f"{self.name}:{error.lineno or lines.number}: {_cause(error)}."
-            ) from None
+            number = error.lineno or lines.number
+            cause = _cause(error, self._line(number))
+            raise InputError(f"{self.name}:{number}: {cause}.") from None
         except MemoryError:
             raise InputError(
                 f"{self.name}:{lines.number}: a term is over the parser's limit of 16 MB."
@@ -141,12 +156,16 @@ class _LineByLine:
         return bool(re.search(rb"[/:]%s\s*>|:%s\s[^<]*/>" % (name, name), self._stream.read()))
 
 
-def _cause(error: SyntaxError) -> str:
+def _cause(error: SyntaxError, line: bytes) -> str:
     cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", " ".join(error.msg.split()))
     if "LoadDocumentCallback" in cause:
         return "its JSON-LD context is remote, and nothing is fetched. Embed the context"
     if "UTF-8" in cause:
         return f"{cause}. Save the file as UTF-8, or name its encoding with --encoding"
+    if codecs.BOM_UTF8 in line or "already contains one root" in cause:
+        return "a second document starts here. Give each as a file of its own"
+    if "\xa0".encode() in re.sub(rb'"[^"]*"', b"", line):
+        return f"{cause}. The line has a non-breaking space, where a plain one belongs"
     return cause
 
 
