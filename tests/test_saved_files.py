@@ -95,3 +95,12 @@ def test_any_locale(run, kind, locale):
         [sys.executable, "-m", "rameau_skos", *arguments], env=settings, capture_output=True
     )
     assert (done.returncode, done.stdout) == (0, run(*arguments).stdout_bytes), done.stderr
+
+
+def test_a_query_typed_in_another_encoding_than_the_locale(run):
+    def ask(encoding):
+        query = 'ASK { ?c skos:prefLabel "Gérone (Espagne)"@fr }'.encode(encoding)
+        return run("query", "--sample", "-q", query.decode("ascii", "surrogateescape"))
+
+    assert ask("utf-8").stdout.strip() == "true"
+    assert "--file" in ask("cp1252").stderr

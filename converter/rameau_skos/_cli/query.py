@@ -69,7 +69,7 @@ def query(
     name = name or format_by_suffix(output, results.SUFFIXES, "--format")
     given = _settings(pairs)
     known = catalogue.named(named) if named else None
-    source = known.text if known else read_saved_text(file) if file else typed or ""
+    source = known.text if known else read_saved_text(file) if file else _as_text(typed or "")
     text.check(source, allow_service=allow_service)
     if known:
         known.check(given)
@@ -99,6 +99,16 @@ def query(
         shared.say(line)
     if damaged:
         click.get_current_context().exit(shared.Status.FAULTY_DATA)
+
+
+def _as_text(argument: str) -> str:
+    """Where the terminal and the locale disagree, an argument comes with undecoded bytes."""
+    try:
+        return argument.encode(errors="surrogateescape").decode()
+    except UnicodeError:
+        raise UsageError(
+            "The query is not in the locale's encoding. Give it with --file."
+        ) from None
 
 
 def _listing() -> str:
