@@ -205,9 +205,10 @@ def progress(quiet: bool) -> Callable[[Iterable[Any], str], Iterable[Any]]:
 
 def counted(items: Iterable[_T], doing: str, *, quiet: bool) -> Iterator[_T]:
     """Show a running count on a terminal."""
-    if quiet or not sys.stderr.isatty():
-        yield from items
-        return
+    return iter(items) if quiet or not sys.stderr.isatty() else _with_count(items, doing)
+
+
+def _with_count(items: Iterable[_T], doing: str) -> Iterator[_T]:
     from rich.console import Console
 
     with Console(stderr=True).status(doing) as status:

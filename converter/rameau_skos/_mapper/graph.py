@@ -22,6 +22,7 @@ _Piece = TypeVar("_Piece")
 _Render = Callable[[list[Description]], _Piece]
 
 _BATCH = 100
+_LINKS_LIKE_A_RECORD = 12
 
 
 class Mapper:
@@ -73,14 +74,16 @@ class Mapper:
         self, render: _Render[_Piece], size: int, follow: Progress, workers: int
     ) -> Iterator[_Piece]:
         yield render([describe_scheme(self._options, self._names, list(self._tops))])
-        keys = follow(self._index.converted_keys(), "Converting records")
+        link_counts = follow(self._index.link_counts(), "Converting records")
         yield from in_order(
             lambda span: render(self._records(*span)),
-            ((batch[0], batch[-1]) for batch in _batches(keys, size)),
+            _spans(link_counts, size),
             workers,
             on_start=self._index.enter_worker,
         )
-        yield from map(render, _batches(self._others(), size))
+        others = self._others()
+        while batch := list(islice(others, size)):
+            yield render(batch)
 
     def _records(self, first: Key, last: Key) -> list[Description]:
         edges = self._index.edges(first, last)
@@ -165,6 +168,13 @@ class Mapper:
         return stated
 
 
-def _batches(items: Iterable[_Piece], size: int) -> Iterator[list[_Piece]]:
-    rest = iter(items)
-    return iter(lambda: list(islice(rest, size)), [])
+def _spans(link_counts: Iterable[tuple[Key, int]], size: int) -> Iterator[tuple[Key, Key]]:
+    """The first and last key of each batch. The oldest records are hubs, and count for more."""
+    first, weight = None, 0
+    for key, links in link_counts:
+        first, weight = first or key, weight + 1 + links // _LINKS_LIKE_A_RECORD
+        if weight >= size:
+            yield first, key
+            first, weight = None, 0
+    if first:
+        yield first, key

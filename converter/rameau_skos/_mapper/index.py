@@ -24,7 +24,7 @@ SELECT key FROM (
 ) WHERE NOT EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'broader')
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
-_INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 _COLUMNS = {"link": 6, "candidate": 2, "variant": 1}
 _ROWS_AT_ONCE = 100
 
@@ -85,9 +85,9 @@ class Index:
             self._db.execute("SELECT key, status FROM record WHERE status != 'live'")
         )
 
-    def converted_keys(self) -> Iterator[Key]:
-        query = "SELECT key FROM record WHERE converted ORDER BY key"
-        return (key for (key,) in self._db.execute(query))
+    def link_counts(self) -> Iterator[tuple[Key, int]]:
+        """Of the converted records, in the order of their numbers."""
+        return self._db.execute("SELECT key, links FROM record WHERE converted ORDER BY key")
 
     def authorities(self, first: Key, last: Key) -> Iterator[Authority]:
         """The converted ones, in the order of their numbers, with what the others tell of them."""

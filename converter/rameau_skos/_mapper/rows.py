@@ -33,6 +33,7 @@ def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
         *("deleted" if authority.is_deleted else status, authority.changed.isoformat()),
         *(heading.label, heading.language),
         heading.entry if is_plain and authority.is_place else None,
+        len(authority.links),
         *origin,
     )
     links: list[tuple[object, ...]] = []

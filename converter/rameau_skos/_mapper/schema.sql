@@ -8,6 +8,7 @@ PRAGMA cache_size = -32000;
 CREATE TABLE record (
     serial INTEGER PRIMARY KEY, key TEXT UNIQUE, authority_file TEXT, is_place INTEGER,
     converted INTEGER, status TEXT, modified TEXT, label TEXT, language TEXT, entry TEXT,
+    links INTEGER,
     file TEXT, position INTEGER, line INTEGER, offset INTEGER
 );
 CREATE TABLE body (serial INTEGER PRIMARY KEY, packed BLOB);
