@@ -7,6 +7,7 @@ mc2skos is installed on first use, in an environment of its own under .venv.
 """
 
 import compileall
+import os
 import statistics
 import subprocess
 import sys
@@ -102,6 +103,28 @@ def ten_times(command, count: int, rounds: int) -> str:
     )
 
 
+def hub(size: int) -> list:
+    """`validate`, which converts too, on one concept with that many narrower terms."""
+
+    def record(rank: int, tag: str, others: range) -> str:
+        links = "".join(f"{tag} $3 {90_000_000 + n} $a Lieu {n}\n" for n in others)
+        return f"001 {90_000_000 + rank}\n167 $w....b.....$a Lieu {rank}\n{links}\n"
+
+    narrower = range(1, size + 1)
+    path = OUT / f"hub-{size}.txt"
+    path.write_text(
+        record(0, "302", narrower) + "".join(record(n, "502", range(1)) for n in narrower)
+    )
+    return [*OURS, "validate", path, "--fail-on", "never", "--quiet", "-o", OUT / "report.json"]
+
+
+def second_query() -> str:
+    os.environ["RAMEAU_SKOS_CACHE"] = str(OUT / "cache")
+    asked = ["--named", "ancestors", "--set", "place=90050000"]
+    first, second = (measure(*OURS, "query", records(65_000), *asked) for _ in range(2))
+    return f"65,000 records. First: {first}. Second: {second}"
+
+
 def start_up() -> str:
     ours, theirs = side_by_side([*OURS, "--help"], [sys.executable, "-c", "import rdflib"], 21)
     return f"{ours}. import rdflib: {theirs}. {ours / theirs:.2f} times its time"
@@ -113,6 +136,8 @@ TARGETS = {
     "lxml": against_lxml,
     "convert-650000": lambda: ten_times(convert, 65_000, rounds=1),
     "validate-65000": lambda: ten_times(validate, 6_500, rounds=1),
+    "hub": lambda: ten_times(hub, 5000, rounds=1),
+    "query": second_query,
     "validate-650000": lambda: str(measure(*validate(650_000))),
     "pyshacl-rdflib": lambda: engines.compare(records(300), on_rdflib=True),
     "pyshacl-oxigraph": lambda: engines.compare(records(5000), on_rdflib=False),

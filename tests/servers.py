@@ -108,9 +108,11 @@ def ours(folder, *arguments, before="pass"):
         command, cwd=folder, env=os.environ | places, stderr=subprocess.PIPE, text=True
     ) as process:
         try:
-            line = process.stderr.readline()
-            address = re.search(r"http://127\.0\.0\.1:\d+/", line)
-            assert address, line + process.stderr.read()
+            said = ""
+            while not (address := re.search(r"http://127\.0\.0\.1:\d+/", said)):
+                line = process.stderr.readline()
+                assert line, said
+                said += line
             yield Ours(address[0], process)
         finally:
             process.terminate()

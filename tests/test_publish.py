@@ -3,6 +3,7 @@ import gzip
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -232,7 +233,7 @@ def test_a_failed_run_leaves_the_folder_as_it_was(publish, monkeypatch, error):
     publish(place(1, "A"), "out")
     before = files("out")
     monkeypatch.setattr(exports, "write_geojson", fail)
-    assert publish(place(2, "B"), "out").exit_code in (3, 130)
+    assert publish(place(1, "A") + place(2, "B"), "out").exit_code in (3, 130)
     assert (files("out"), sorted(os.listdir())) == (before, ["in.txt", "out"])  # noqa: PTH208
 
 
@@ -243,17 +244,17 @@ def test_a_killed_run_leaves_the_folder_as_it_was_and_the_next_one_tidies_up(pub
         "import os; from rameau_skos import _cli; from rameau_skos._release import exports;"
         "exports.write_geojson = lambda *_: os._exit(9); _cli.main()"
     )
-    command = [sys.executable, "-c", killed, "publish", "--sample", "-o", "out"]
+    command = [sys.executable, "-c", killed, "publish", "--sample", "-o", "out", "--force"]
     assert subprocess.run(command).returncode == 9
     assert (files("out"), len(list(Path().iterdir()))) == (before, 3)
-    publish(place(2, "B"), "out")
+    publish(place(1, "A") + place(2, "B"), "out")
     assert sorted(path.name for path in Path().iterdir()) == ["in.txt", "out"]
 
 
 def test_the_folder_is_replaced_where_the_system_cannot_exchange(publish, monkeypatch):
     publish(place(1, "A"), "out")
     monkeypatch.setattr("rameau_skos._release.folder._EXCHANGE", -1)
-    publish(place(2, "B"), "out")
+    publish(place(1, "A") + place(2, "B"), "out")
     assert (uri(2), None, None) in released("out")
     assert sorted(path.name for path in Path().iterdir()) == ["in.txt", "out"]
 
@@ -324,3 +325,18 @@ def test_records_and_their_dump_do_not_differ(run, name):
     run("convert", "--sample", "-o", name)
     changes = json.loads(run("diff", SAMPLE, name, "--format", "json").stdout)
     assert changes["triples"] == {"added": 0, "removed": 0}
+
+
+def test_a_release_is_not_replaced_by_one_that_drops_its_uris(run):
+    Path("few.txt").write_text(place(1, "A"))
+    run("publish", "--sample", "-o", "out")
+    assert run("publish", "--sample", "-o", "out").exit_code == 0
+    refused = run("publish", "few.txt", "-o", "out")
+    assert (refused.exit_code, "41 concept(s)" in refused.stderr) == (1, True)
+    assert run("publish", "few.txt", "-o", "out", "--force").exit_code == 0
+
+
+def test_a_zipped_release_has_to_be_unpacked(run):
+    run("publish", "--sample", "-o", "out")
+    result = run("validate", shutil.make_archive("out", "zip", ".", "out"))
+    assert (result.exit_code, "must be unpacked" in result.stderr) == (3, True)

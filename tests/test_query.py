@@ -9,6 +9,7 @@ from lxml import etree
 from rdflib import DCTERMS
 
 from helpers import link, place, uri
+from rameau_skos import SAMPLE
 from rameau_skos._query.catalogue import all_queries
 from rameau_skos._query.run import Querier
 
@@ -191,3 +192,20 @@ def test_a_release_a_dump_and_standard_input(query, run):
         assert (
             run("query", source, "--named", "statistics", stdin=RECORDS.encode()).stdout == expected
         )
+
+
+def test_records_that_give_nothing_are_accounted_for(run):
+    result = run("query", "--sample", SAMPLE.with_name("catalogue.txt"), "--named", "statistics")
+    assert "3 skipped: a bibliographic record" in result.stderr
+
+
+def test_documents_about_a_place_that_the_authorities_lack(run):
+    Path("books.txt").write_text("001 1\n200 1# $aTitre\n607 ## $390000077$aAilleurs\n")
+    run("link", "books.txt", "--sample", "-o", "links.ttl")
+    asked = ["--named", "documents-about", "--set", "place=90000077"]
+    assert "Titre" in run("query", "--sample", "links.ttl", *asked).stdout
+
+
+def test_an_undeclared_prefix_is_named(run):
+    result = run("query", "--sample", "-q", 'SELECT * { ?c skos:note "a:b" ; foaf:name ?n }')
+    assert "the prefix foaf: is not declared" in result.stderr

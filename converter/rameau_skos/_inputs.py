@@ -50,8 +50,8 @@ class Inputs:
         self.index, self.summary = take_in(follow(items, "Reading records"), options, lc_items)
         cleanup.callback(self.index.close)
         decomposed = (file.name for file in self.files if file.has_decomposed_accents())
-        self.rdf_notices = tuple(problem_at(Origin(name), _DECOMPOSED) for name in decomposed)
-        self.summary = replace(self.summary, notices=self.rdf_notices + self.summary.notices)
+        notices = tuple(problem_at(Origin(name), _DECOMPOSED) for name in decomposed)
+        self.summary = replace(self.summary, notices=notices + self.summary.notices)
         self.names = Names(options, self.index)
         if not self.summary.converted and not self.files:
             raise nothing_to(to, self.summary)

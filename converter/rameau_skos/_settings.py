@@ -86,6 +86,8 @@ class Settings:
         if "baseline" in values:
             values["baseline"] = self.path.parent / values["baseline"]
         values["shapes"] = [self.path.parent / name for name in values.get("shapes", [])]
+        if missing := [path for path in values["shapes"] if not path.exists()]:
+            raise self._error(f"shapes names {missing[0]}, which does not exist.")
         return values
 
     def _check(self, section: str, table: object) -> None:

@@ -17,6 +17,7 @@ from rameau_skos._errors import InputError
 from rameau_skos._folders.harvest import is_harvest, read_harvest
 from rameau_skos._folders.release import dump_of, is_release
 
+_MANIFESTS = {"release.json": "release", "harvest.json": "harvest"}
 _WIDE = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -118,6 +119,12 @@ def _members(
     with tempfile.TemporaryFile() as copy:
         shutil.copyfileobj(stream, copy)
         with zipfile.ZipFile(copy) as archive:
+            if kind := _folder_of_ours(archive):
+                # Read as loose files, its graph would come many times, or its gaps go unseen.
+                yield Damage(
+                    Origin(name), f"it holds a {kind} folder, which must be unpacked first"
+                )
+                return
             for member in sorted(archive.infolist(), key=lambda member: member.filename):
                 parts = PurePosixPath(member.filename).parts
                 if member.is_dir() or any(_is_hidden(part) for part in parts if part != ".."):
@@ -134,6 +141,16 @@ def _members(
                     yield from _unpack(
                         expansion.unpacked(inner), full_name, False, encoding, expansion
                     )
+
+
+def _folder_of_ours(archive: zipfile.ZipFile) -> str | None:
+    for member in archive.infolist():
+        kind = _MANIFESTS.get(PurePosixPath(member.filename).name)
+        if kind and not member.flag_bits & 1:
+            with archive.open(member) as manifest:
+                if f"rameau-skos {kind}".encode() in manifest.read(200):
+                    return kind
+    return None
 
 
 def _as_narrow_text(document: Document) -> Document:

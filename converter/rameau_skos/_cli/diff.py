@@ -57,8 +57,7 @@ def diff(
                 source, options, cleanup, to="compare", follow=shared.progress(quiet), **flags
             )
             damage += summary.damage_lines(inputs.summary)
-            for notice in () if quiet else inputs.rdf_notices:
-                shared.say(f"Note: {notice}")
+            shared.accounted(inputs, quiet=quiet)
             snapshots.append(Snapshot(database, table, inputs))
             if not snapshots[-1].states():
                 raise InputError(f"Nothing to compare: {typed} holds no skos:Concept.")

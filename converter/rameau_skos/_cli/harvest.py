@@ -115,6 +115,8 @@ def _account(outcome: "Outcome", folder: Path) -> Iterator[str]:
     if absent := outcome.absent_targets:
         shown = ", ".join(absent[:10]) + ", …" * (len(absent) > 10)
         yield f"Note: the server does not have {plural(len(absent), 'target')} of links: {shown}."
+    if not (outcome.records or outcome.deletions or outcome.since):
+        yield "Note: the server has nothing in this set. Check its name, which --set changes."
     what = plural(outcome.records, "record")
     what += f" and {plural(outcome.deletions, 'deletion')}" if outcome.deletions else ""
     what += f" since {outcome.since}" if outcome.since else ""

@@ -87,10 +87,9 @@ def query(
         found = Inputs(
             sources, options, cleanup, to="query", follow=shared.progress(quiet), **flags
         )
-        querier.remarks += map(str, found.rdf_notices)
-        return found
+        return shared.accounted(found, quiet=quiet)
 
-    querier: Querier = Querier(sources, None if no_cache else repr((options, flags)), read)
+    querier = Querier(sources, None if no_cache else repr((options, flags)), read)
     damaged = querier.run(query_for, name, shared.destination(output), may_call_out=allow_service)
     for line in [
         *(f"Note: {r}" for r in querier.remarks if not quiet),

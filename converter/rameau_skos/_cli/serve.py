@@ -56,7 +56,10 @@ def serve(
     options = shared.public_options(config, flags)
 
     def read(cleanup: ExitStack) -> Inputs:
-        return Inputs(sources, options, cleanup, to="serve", follow=shared.progress(quiet), **flags)
+        found = Inputs(
+            sources, options, cleanup, to="serve", follow=shared.progress(quiet), **flags
+        )
+        return shared.accounted(found, quiet=quiet)
 
     with ExitStack() as cleanup:
         listener = cleanup.enter_context(app.listen(host, port))

@@ -10,9 +10,11 @@ from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from rameau_skos._cli import summary
 from rameau_skos._errors import UsageError
 
 if TYPE_CHECKING:
+    from rameau_skos._inputs import Inputs
     from rameau_skos._options import Options
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -197,6 +199,13 @@ def write_json(path: Path, content: object) -> None:
 def say(text: str) -> None:
     # Text from a record must not steer the terminal.
     click.echo(_TERMINAL_CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text), err=True)
+
+
+def accounted(inputs: "Inputs", *, quiet: bool) -> "Inputs":
+    """For the commands with no summary: say what was passed over or mended, if anything was."""
+    if not quiet and (inputs.summary.skipped or inputs.summary.notices):
+        say("\n".join(summary.reading_lines(inputs.summary)))
+    return inputs
 
 
 def progress(quiet: bool) -> Callable[[Iterable[Any], str], Iterable[Any]]:

@@ -77,6 +77,8 @@ def validate(
     lines = list(summary.damage_lines(report.summary))
     if not quiet:
         lines += [f"Note: {remark}" for remark in report._remarks]
+        if "headings" in report.not_applicable and not report.summary.read:
+            lines.append("Note: The cataloguing rules need records, or a --profile audit dump.")
         lines += summary.reading_lines(report.summary)
         # The text report ends with these words itself.
         lines += Words(report).conclusion() if output or chosen_format != "text" else []

@@ -93,6 +93,9 @@ def _concept(text: str, store: Store) -> Term:
                 f"{{ ?c <{SKOS}{verb}> {Literal(text, language=tag)} }}" for tag in _LANGUAGES
             )
         )
+    if iri:
+        # A catalogue can cite a place that the authorities lack.
+        steps.append(f"BIND ({NamedNode(iri)} AS ?c) ?document <{DCTERMS}subject> ?c")
     for step in steps:
         rows = cast(
             QuerySolutions, store.query(f"SELECT DISTINCT ?c {{ {step} }} ORDER BY ?c LIMIT 6")
@@ -115,9 +118,10 @@ def _year(text: str, _: Store) -> Term:
 
 def _coded(list_name: str, segment: str) -> Callable[[str, Store], Term]:
     def term(text: str, _: Store) -> Term:
-        codes = [row["code"] for row in code_list(list_name)]
-        if text not in codes:
-            raise UsageError(f'"{text}" is not a {segment}. Use one of: {", ".join(codes)}.')
+        names = {row["code"]: row["en"] for row in code_list(list_name)}
+        if text not in names:
+            lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
+            raise UsageError(f'"{text}" is not a {segment}. Use one of these codes:{lines}')
         return NamedNode(f"{PROJECT}{segment}/{text}")
 
     return term

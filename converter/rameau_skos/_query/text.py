@@ -59,6 +59,10 @@ def syntax_error(query: str, error: SyntaxError) -> UsageError:
     line, column = int(match[1]), int(match[2])
     shown = "".join(query.split("\n")[line - 1 : line]).replace("\t", " ").rstrip()
     cause = " ".join(match[3].split())
+    mask = masked(query)
+    declared = {*usual_prefixes(), *re.findall(r"(?i)\bPREFIX\s+([\w.-]*):", mask)}
+    if unknown := set(re.findall(r"(?<![\w:?$.%-])([A-Za-z][\w-]*):", mask)) - declared:
+        cause = f"the prefix {min(unknown)}: is not declared"
     return UsageError(
         f"The query is not valid SPARQL, at or before line {line}, column {column}: "
         f"{cause if len(cause) < 200 else 'unexpected text'}\n  {shown}\n  {'^':>{column}}"

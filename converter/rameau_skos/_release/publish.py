@@ -4,7 +4,7 @@ import json
 import re
 import shutil
 from collections import Counter
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -89,6 +89,8 @@ class Publication:
                 old, new, inputs.names.scheme, earlier["former_concepts"] if earlier else ()
             )
             self._check_loss(continuity)
+            if not earlier and not self.force:
+                _check_no_uri_dies(folder, new)
             changes = compare(old, new) if earlier else None
             manifest = self._manifest(new, inputs, earlier, continuity)
             manifest["validation"] = gate.record_of(report, validation, asked=self.fail_on_is_set)
@@ -182,6 +184,21 @@ class Publication:
         }.items():
             with replacing(folder / name) as file:
                 syntaxes.write(content, "turtle", descriptions.USED_PREFIXES, file)
+
+
+def _check_no_uri_dies(folder: Path, new: Snapshot) -> None:
+    """Of the release that this one would replace, without following on from it."""
+    if not (listed := folder / "concepts.ndjson").is_file():
+        return
+    states, lost = new.states(), 0
+    with listed.open("rb") as lines, suppress(ValueError):
+        for concept in map(json.loads, lines):
+            lost += not concept.get("_stub") and concept["uri"] not in states
+    if lost:
+        raise RefusedError(
+            f"Nothing was published: {folder} is a release with {lost:,} concept(s) that this one "
+            f"lacks. Keep their URIs with --previous {folder}, or drop them with --force."
+        )
 
 
 def _write_records(folder: Path, manifest: dict[str, Any], report: Report) -> None:

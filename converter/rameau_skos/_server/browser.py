@@ -81,7 +81,8 @@ class Browser:
         pages, typed = self.pages(request), requests.within_length(request.path_params["id"])
         name, _, suffix = typed.rpartition(".")
         name, media_type = (name, _SUFFIXES[suffix]) if suffix in _SUFFIXES else (typed, None)
-        if not (concept := self._atlas.identified(name)):
+        # As part of an ARK these would be ignored, and a page sent where data is asked for.
+        if suffix in ("rdf", "xml", "json") or not (concept := self._atlas.identified(name)):
             raise HTTPException(404)
         media_type = media_type or requests.preferred(request, ["text/html", *_SYNTAXES])
         if media_type == "text/html":
