@@ -170,6 +170,7 @@ DAMAGED = {
     "erreur": sru([XML[0], DIAGNOSTIC, XML[2]]),
     "JSON is broken at line 2": with_second(JSON, lambda text: text[:-20] + "\n"),
     "not one character": with_second(JSON, lambda text: text.replace('"g"', '"note"')),
+    "a tag is a control": with_second(JSON, lambda text: text.replace('"008"', r'"\ud800"')),
     "is not a string": with_second(JSON, lambda text: text.replace('"Eure"', "7")),
     "line 10 has a tag": with_second(LINES, lambda text: text.replace("620", "62O")),
     "line 10 is not a field": with_second(LINES, lambda t: t.replace("620 #1 $a", "620")),

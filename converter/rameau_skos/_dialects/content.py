@@ -30,6 +30,8 @@ class Content:
         self.remarks: list[str] = []
         self.empty_subfields: list[str] = []
         self.unmapped = [tag for tag, _ in record.controls if tag not in controls_read]
+        if not "".join(self.unmapped).isprintable():
+            raise DamagedError("a tag is a control character")
 
     def subfields(self, field: Field) -> Subfields:
         subfields = clean_subfields(field)
