@@ -105,8 +105,23 @@ def test_a_closed_pipe_ends_quietly():
     ],
 )
 def test_wrong_usage_gives_status_2(run, arguments, said):
+    Path("a.xml").touch()
     result = run("convert", *arguments)
     assert (result.exit_code, said in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["convert", "other.pdf", "absent"],
+        ["diff", "other.pdf", "absent"],
+        ["link", "absent", "--authorities", "other.pdf"],
+    ],
+)
+def test_a_missing_input_is_named_before_any_other_is_read(run, arguments):
+    Path("other.pdf").write_bytes(b"%PDF-1.4")
+    result = run(*arguments)
+    assert (result.exit_code, "absent: No such file" in result.stderr) == (3, True)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

@@ -40,7 +40,19 @@ def open_path(path: Path, encoding: str | None) -> Iterator[Document | Damage]:
     try:
         yield from _walk(path, encoding, set()) if path.is_dir() else _open(path, True, encoding)
     except OSError as error:
-        raise InputError(f"{_printable(error.filename or path)}: {error.strerror}.") from None
+        raise _unreadable(path, error) from None
+
+
+def require(path: Path) -> None:
+    """Fails as opening it would if it is not there. A pipe is left unread."""
+    try:
+        path.stat()
+    except OSError as error:
+        raise _unreadable(path, error) from None
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{_printable(error.filename or path)}: {error.strerror}.")
 
 
 def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[Document | Damage]:

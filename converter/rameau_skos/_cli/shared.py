@@ -120,12 +120,17 @@ output_option = click.option(
 
 
 def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
+    from rameau_skos._carriers.files import require
     from rameau_skos._resources import SAMPLE
 
     sources: list[Path | IO[bytes]] = [SAMPLE] if sample else []
     sources += [sys.stdin.buffer if name == "-" else Path(name) for name in inputs]
     if not sources or "" in inputs:
         raise UsageError("Name a file or a folder, - for standard input, or --sample.")
+    # A mistyped name is told now, rather than after the inputs before it have been read.
+    for source in sources:
+        if isinstance(source, Path):
+            require(source)
     return sources
 
 
