@@ -88,11 +88,14 @@ def main(count: int) -> None:
         outputs = ["-o", folder / "links.nt", "--report", folder / "report.json", "--quiet"]
         for size in (count // 10, count):
             books = write(size, folder / "books.mrc")
-            bare = measure(sys.executable, "-c", BARE_LOOP, books)
+            # Before and after, since a machine's speed drifts.
+            before = measure(sys.executable, "-c", BARE_LOOP, books)
             ours = measure(*OURS, "link", books, "--authorities", places, *outputs, allowed=(0, 1))
-            speed = bare.seconds / ours.seconds
+            after = measure(sys.executable, "-c", BARE_LOOP, books)
+            speed = (before / ours + after / ours) / 2
             print(
-                f"{size:,} records. pymarc: {bare}. link: {ours}, {speed:.2f} of its speed",
+                f"{size:,} records. pymarc: {before}, and then {after}. "
+                f"link: {ours}, {speed:.2f} of its speed",
                 flush=True,
             )
 

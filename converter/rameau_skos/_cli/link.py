@@ -1,5 +1,6 @@
 """rameau-skos link"""
 
+import gc
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -118,6 +119,9 @@ def link(
     run.check_rules(validation)
 
     with ExitStack() as cleanup:
+        # The remembered fields are many and hold no cycles, so searching them is wasted.
+        cleanup.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(2_000_000)
         with ExitStack() as reading:
             of_places = replace(of_places, ordered_parts=False)
             read = Inputs(places, of_places, reading, to="link to", follow=shared.progress(quiet))
