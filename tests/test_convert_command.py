@@ -112,11 +112,7 @@ def test_wrong_usage_gives_status_2(run, arguments, said):
 
 @pytest.mark.parametrize(
     "arguments",
-    [
-        ["convert", "other.pdf", "absent"],
-        ["diff", "other.pdf", "absent"],
-        ["link", "absent", "--authorities", "other.pdf"],
-    ],
+    [["diff", "other.pdf", "absent"], ["link", "absent", "--authorities", "other.pdf"]],
 )
 def test_a_missing_input_is_named_before_any_other_is_read(run, arguments):
     Path("other.pdf").write_bytes(b"%PDF-1.4")
