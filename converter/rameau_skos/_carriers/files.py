@@ -14,10 +14,9 @@ from typing import IO, NamedTuple, cast
 from rameau_skos._carriers.record import Damage, Origin
 from rameau_skos._carriers.streams import STREAM_ERRORS, Expansion, peek, replay
 from rameau_skos._errors import InputError
-from rameau_skos._folders.harvest import is_harvest, read_harvest
-from rameau_skos._folders.release import dump_of, is_release
+from rameau_skos._folders import harvest, release
 
-_MANIFESTS = {"release.json": "release", "harvest.json": "harvest"}
+_MANIFESTS = {release.MANIFEST: release.FORMAT, harvest.MANIFEST: harvest.FORMAT}
 _WIDE = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -69,10 +68,10 @@ def _open(path: Path, named: bool, encoding: str | None) -> Iterator[Document | 
 
 
 def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Document | Damage]:
-    if is_release(folder):
-        yield from _open(dump_of(folder), False, None)
+    if release.is_release(folder):
+        yield from _open(release.dump_of(folder), False, None)
         return
-    if is_harvest(folder):
+    if harvest.is_harvest(folder):
         yield from _responses(folder, encoding)
         return
     seen.add(folder.resolve())
@@ -86,7 +85,7 @@ def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Docum
 
 
 def _responses(folder: Path, encoding: str | None) -> Iterator[Document | Damage]:
-    for fetch in read_harvest(folder).readable(folder):
+    for fetch in harvest.read_harvest(folder).readable(folder):
         for gap in fetch.gaps:
             yield Damage(Origin(_printable(folder)), f"the harvest is incomplete: {gap}")
         for name, numbers in fetch.responses.items():
@@ -160,7 +159,7 @@ def _folder_of_ours(archive: zipfile.ZipFile) -> str | None:
         kind = _MANIFESTS.get(PurePosixPath(member.filename).name)
         if kind and not member.flag_bits & 1:
             with archive.open(member) as manifest:
-                if f"rameau-skos {kind}".encode() in manifest.read(200):
+                if kind.encode() in manifest.read(200):
                     return kind
     return None
 
