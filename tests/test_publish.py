@@ -340,3 +340,17 @@ def test_a_zipped_release_has_to_be_unpacked(run):
     run("publish", "--sample", "-o", "out")
     result = run("validate", shutil.make_archive("out", "zip", ".", "out"))
     assert (result.exit_code, "must be unpacked" in result.stderr) == (3, True)
+
+
+@pytest.mark.parametrize("left", [None, b"", b'{"uri": "http://data.bn', b"{}\n"])
+def test_a_damaged_release_is_replaced_only_by_force(publish, left):
+    assert publish(place(1, "Aube") + place(2, "Brie"), "out").exit_code == 0
+    listed = Path("out/concepts.ndjson")
+    listed.unlink()
+    if left is not None:
+        listed.write_bytes(left)
+    before = files("out")
+    result = publish(place(1, "Aube"), "out")
+    assert (result.exit_code, "concepts.ndjson" in result.stderr) == (1, True)
+    assert files("out") == before
+    assert publish(place(1, "Aube"), "out", "--force").exit_code == 0

@@ -31,14 +31,14 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             f"{folder} is a release of format version {manifest.get('format_version')}, and this "
             f"rameau-skos reads {FORMAT_VERSION}. Upgrade it."
         )
-    _verify(folder, MANIFEST)
+    verify(folder, MANIFEST)
     return manifest
 
 
 def dump_of(folder: Path) -> Path:
     """The release's graph as N-Triples, checked against its checksum."""
     read_manifest(folder)
-    return _verify(folder, f"{STEM}.nt")
+    return verify(folder, f"{STEM}.nt")
 
 
 def checksum(path: Path) -> str:
@@ -46,7 +46,7 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _verify(folder: Path, name: str) -> Path:
+def verify(folder: Path, name: str) -> Path:
     try:
         lines = (folder / CHECKSUMS).read_text("utf-8", "replace").splitlines()
         is_sound = f"{checksum(folder / name)}  {name}" in lines

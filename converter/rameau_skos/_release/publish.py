@@ -4,7 +4,7 @@ import json
 import re
 import shutil
 from collections import Counter
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -188,10 +188,17 @@ class Publication:
 
 def _check_no_uri_dies(folder: Path, new: Snapshot) -> None:
     """Of the release that this one would replace, without following on from it."""
-    if not (listed := folder / "concepts.ndjson").is_file():
+    if not release.is_release(folder):
         return
+    try:
+        listed = release.verify(folder, "concepts.ndjson")
+    except InputError as error:
+        raise RefusedError(
+            f"Nothing was published: the URIs of the release in {folder} cannot be checked. "
+            f"{error} Replace it all the same with --force."
+        ) from None
     states, lost = new.states(), 0
-    with listed.open("rb") as lines, suppress(ValueError):
+    with listed.open("rb") as lines:
         for concept in map(json.loads, lines):
             lost += not concept.get("_stub") and concept["uri"] not in states
     if lost:
