@@ -9,11 +9,11 @@ import pyshacl
 import rdflib
 from rdflib import SH
 
-from rameau_skos._inputs import Inputs
-from rameau_skos._options import Options
+from rameau_skos._mapping.inputs import Inputs
+from rameau_skos._mapping.options import Options
 from rameau_skos._validation.dataset import Dataset
 from rameau_skos._validation.rules import builtin_rules, exported
-from rameau_skos._validation.run import Runner
+from rameau_skos._validation.validator import Runner
 
 
 def compare(records: Path, *, on_rdflib: bool) -> str:

@@ -13,10 +13,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from rameau_skos._dialects.intermarc.headings import read_heading
+from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import ark, frbnf
-from rameau_skos._resources import code_list
+from rameau_skos._support.resources import code_list
 
 Subfields = list[tuple[str, str]]
 Field = tuple[str, Subfields]

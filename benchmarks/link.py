@@ -10,7 +10,7 @@ from pathlib import Path
 
 import generate
 from processes import OURS, measure
-from rameau_skos._dialects.intermarc.headings import read_heading
+from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._model.heading import spell
 
 PLACES = 65_000

@@ -12,15 +12,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from rameau_skos._carriers.reader import open_sources, read_items
-from rameau_skos._carriers.record import Field, Origin, Record
-from rameau_skos._dialects.bibliographic import interpret
-from rameau_skos._inputs import Inputs
+from rameau_skos._documents.origins import Origin
 from rameau_skos._linking.links import Linked, link
-from rameau_skos._matching.concepts import facts_of
-from rameau_skos._matching.lexicon import Lexicon
+from rameau_skos._mapping.inputs import Inputs
+from rameau_skos._mapping.options import Options
+from rameau_skos._marc.carriers.reader import open_sources, read_items
+from rameau_skos._marc.dialects.bibliographic import interpret
+from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.identifiers import frbnf, official_iri
-from rameau_skos._options import Options
+from rameau_skos._vocabulary.concepts import facts_of
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 CODES = {"head": "a", "period": "z"}
 IDREF = "unimarc/idref-places.xml"

@@ -11,8 +11,8 @@ import atheris
 import pyoxigraph
 
 with atheris.instrument_imports(include=["rameau_skos"]):
-    import rameau_skos._vocabulary
-    from rameau_skos._carriers import iso5426
+    import rameau_skos._api.converting
+    from rameau_skos._marc.carriers import iso5426
 
 import helpers
 

@@ -6,6 +6,7 @@ import re
 import warnings
 
 import pymarc
+import pyoxigraph
 import rdflib
 
 import rameau_skos
@@ -150,3 +151,20 @@ def verdicts(report):
     return sorted(
         (f.rule, term(f._result.focus), term(f._result.value), f.severity) for f in report.findings
     )
+
+
+SYNTAXES = {
+    "turtle": ("turtle", pyoxigraph.RdfFormat.TURTLE),
+    "nt": ("nt", pyoxigraph.RdfFormat.N_TRIPLES),
+    "rdfxml": ("xml", pyoxigraph.RdfFormat.RDF_XML),
+    "jsonld": ("json-ld", pyoxigraph.RdfFormat.JSON_LD),
+}
+
+
+def assert_one_graph_in_every_syntax(source, **options):
+    converted = vocabulary(source, **options)
+    for syntax, (in_rdflib, in_oxigraph) in SYNTAXES.items():
+        data = dump(source, syntax, **options)
+        assert set(rdflib.Graph().parse(data=data, format=in_rdflib)) == set(converted.graph())
+        parsed = {quad.triple for quad in pyoxigraph.parse(data, in_oxigraph)}
+        assert parsed == set(converted.triples())

@@ -7,16 +7,17 @@ private, and can change in any release.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from rameau_skos._support.version import __version__ as __version__
+
 if _TYPE_CHECKING:
-    from rameau_skos._errors import DamageWarning, InputError, RameauSkosError, UsageError
-    from rameau_skos._resources import SAMPLE
-    from rameau_skos._summary import Problem, Summary
+    from rameau_skos._api.converting import Vocabulary, convert
+    from rameau_skos._api.validating import validate
+    from rameau_skos._mapping.summary import Problem, Summary
+    from rameau_skos._support.errors import DamageWarning, InputError, RameauSkosError, UsageError
+    from rameau_skos._support.resources import SAMPLE
     from rameau_skos._validation.findings import Finding
     from rameau_skos._validation.report import Report
-    from rameau_skos._validation.validate import validate
-    from rameau_skos._vocabulary import Vocabulary, convert
 
-__version__ = "0.1.0"
 __all__ = [
     "SAMPLE",
     "DamageWarning",
@@ -33,13 +34,15 @@ __all__ = [
 ]
 
 _MODULES = {
-    **dict.fromkeys(["DamageWarning", "InputError", "RameauSkosError", "UsageError"], "_errors"),
-    **dict.fromkeys(["Problem", "Summary"], "_summary"),
-    **dict.fromkeys(["Vocabulary", "convert"], "_vocabulary"),
-    "SAMPLE": "_resources",
+    **dict.fromkeys(
+        ["DamageWarning", "InputError", "RameauSkosError", "UsageError"], "_support.errors"
+    ),
+    **dict.fromkeys(["Problem", "Summary"], "_mapping.summary"),
+    **dict.fromkeys(["Vocabulary", "convert"], "_api.converting"),
+    "SAMPLE": "_support.resources",
     "Finding": "_validation.findings",
     "Report": "_validation.report",
-    "validate": "_validation.validate",
+    "validate": "_api.validating",
 }
 
 

@@ -1,6 +1,5 @@
 """The command line: a thin layer that imports the rest only when a command runs."""
 
-import gc
 import os
 import signal
 import sqlite3
@@ -9,7 +8,6 @@ from typing import NoReturn
 
 import click
 
-from rameau_skos import __version__
 from rameau_skos._cli.convert import convert
 from rameau_skos._cli.diff import diff
 from rameau_skos._cli.harvest import harvest
@@ -21,8 +19,9 @@ from rameau_skos._cli.rules import rules
 from rameau_skos._cli.serve import serve
 from rameau_skos._cli.shared import Status, say
 from rameau_skos._cli.validate import validate
-from rameau_skos._errors import InputError, RefusedError, RemoteError, UsageError
-from rameau_skos._workers import use_all_cores
+from rameau_skos._support.errors import InputError, RefusedError, RemoteError, UsageError
+from rameau_skos._support.version import __version__
+from rameau_skos._support.workers import collect_rarely, use_all_cores
 
 
 class _Commands(click.Group):
@@ -77,6 +76,5 @@ def main() -> None:
     # Leaving by an exception lets a half-written file be removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     use_all_cores()
-    # Records make many small objects and next to no cycles, so looking for those often is wasted.
-    gc.set_threshold(50_000, 20, 20)
+    collect_rarely()
     cli(prog_name="rameau-skos")

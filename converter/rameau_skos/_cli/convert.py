@@ -37,11 +37,11 @@ def convert(
     INPUT is a file, a folder, - for standard input, or gzip or zip of these. Its carrier,
     dialect and encoding are told from its content.
     """
-    from rameau_skos._carriers.reader import open_sources, read_frames, read_items
-    from rameau_skos._options import Options
+    from rameau_skos._api.converting import Vocabulary
+    from rameau_skos._cli.settings import Settings
+    from rameau_skos._mapping.options import Options
+    from rameau_skos._marc.carriers.reader import open_sources, read_frames, read_items
     from rameau_skos._rdf import syntaxes
-    from rameau_skos._settings import Settings
-    from rameau_skos._vocabulary import Vocabulary
 
     sources = shared.sources_of(inputs, sample)
     shared.check_destinations([*sources, *lc_authorities], output, summary_file)

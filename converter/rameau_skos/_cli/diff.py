@@ -34,17 +34,17 @@ def diff(
     **flags: Any,
 ) -> None:
     """Tell what changed from OLD to NEW. Each is a release folder, a dump or records."""
-    from rameau_skos._changes import formats
-    from rameau_skos._changes.compare import compare
-    from rameau_skos._changes.snapshot import Snapshot, open_database
-    from rameau_skos._errors import InputError
-    from rameau_skos._files import format_by_suffix
-    from rameau_skos._inputs import Inputs
+    from rameau_skos._mapping.inputs import Inputs
     from rameau_skos._rdf.iris import is_iri
+    from rameau_skos._release import change_formats
+    from rameau_skos._release.changes import compare
+    from rameau_skos._release.snapshot import Snapshot, open_database
+    from rameau_skos._support.errors import InputError
+    from rameau_skos._support.files import format_by_suffix
 
     sources = shared.sources_of((old, new), False)
     shared.check_destinations(sources, output, summary_file, rdf_too=True)
-    name = name or format_by_suffix(output, formats.SUFFIXES, "--format") or "text"
+    name = name or format_by_suffix(output, change_formats.SUFFIXES, "--format") or "text"
     if graph and not (is_iri(graph) and name == "sparql"):
         raise click.UsageError("--graph takes an absolute IRI, and goes with --format sparql.")
     options = shared.public_options(config, flags)
@@ -54,7 +54,7 @@ def diff(
         damage: list[str] = []
         for table, source, typed in zip(("old", "new"), sources, (old, new), strict=True):
             inputs = Inputs(
-                source, options, cleanup, to="compare", follow=shared.progress(quiet), **flags
+                source, options, cleanup, to="compare", progress=shared.progress(quiet), **flags
             )
             damage += summary.damage_lines(inputs.summary)
             shared.accounted(inputs, quiet=quiet)
@@ -63,7 +63,7 @@ def diff(
                 raise InputError(f"Nothing to compare: {typed} holds no skos:Concept.")
         changes = compare(*snapshots)
         with shared.destination(output) as file:
-            formats.write(name, changes, snapshots[0], snapshots[1], file, graph)
+            change_formats.write(name, changes, snapshots[0], snapshots[1], file, graph)
 
     if summary_file:
         shared.write_json(
@@ -71,7 +71,7 @@ def diff(
             {key: changes.as_dict()[key] for key in ("format_version", "counts", "triples")},
         )
     is_said = quiet or (name == "text" and not output)
-    for line in damage if is_said else [*damage, formats.one_line(changes)]:
+    for line in damage if is_said else [*damage, change_formats.one_line(changes)]:
         shared.say(line)
     if damage:
         click.get_current_context().exit(shared.Status.FAULTY_DATA)

@@ -13,7 +13,7 @@ from rameau_skos._cli import shared
 from rameau_skos._cli.summary import plural
 
 if TYPE_CHECKING:
-    from rameau_skos._harvest.run import Outcome
+    from rameau_skos._harvest.harvester import Outcome
 
 _GAPS_SHOWN = 20
 
@@ -63,10 +63,10 @@ def harvest(
     An IDENTIFIER is a record number, an FRBNF number, an ARK, a PPN, or a URL of these. Run it
     again with -o alone to resume, or to bring the folder up to date.
     """
+    from rameau_skos._cli.settings import Settings
     from rameau_skos._harvest.client import Manners
-    from rameau_skos._harvest.run import Harvester
+    from rameau_skos._harvest.harvester import Harvester
     from rameau_skos._harvest.selection import Terms, read_identifiers
-    from rameau_skos._settings import Settings
 
     asked = shared.taken(flags, "source", "query", "oai_set", "dialect", "depth")
     asked |= shared.given(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rameau_skos._cli import shared, summary
-from rameau_skos._errors import UsageError
+from rameau_skos._support.errors import UsageError
 
 if TYPE_CHECKING:
     from collections import Counter
@@ -78,20 +78,21 @@ def link(
     BIB is a file, a folder, - for standard input, or gzip or zip of these, in INTERMARC or
     UNIMARC. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
-    from rameau_skos import _reports
-    from rameau_skos._carriers.reader import open_sources, read_frames
-    from rameau_skos._files import replacing
-    from rameau_skos._inputs import Inputs
-    from rameau_skos._linking import graph, run
+    from rameau_skos._cli.settings import Settings
+    from rameau_skos._linking import subject_triples
+    from rameau_skos._linking.linker import Linker, check_rules
     from rameau_skos._linking.rewriting import Rewriter
-    from rameau_skos._matching.concepts import facts_of
-    from rameau_skos._matching.lexicon import Lexicon
-    from rameau_skos._options import Options
+    from rameau_skos._mapping.inputs import Inputs
+    from rameau_skos._mapping.options import Options
+    from rameau_skos._marc.carriers.reader import open_sources, read_frames
     from rameau_skos._rdf import syntaxes
-    from rameau_skos._reports.text import count_lines
-    from rameau_skos._reports.words import Words
-    from rameau_skos._settings import Settings
-    from rameau_skos._validation.run import Validation
+    from rameau_skos._support.files import replacing
+    from rameau_skos._validation import reports
+    from rameau_skos._validation.reports.text_report import count_lines
+    from rameau_skos._validation.reports.wording import Words
+    from rameau_skos._validation.validator import Validation
+    from rameau_skos._vocabulary.concepts import facts_of
+    from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
     if not (authorities or sample):
         raise UsageError("Name the places to link to: --authorities INPUT, or --sample.")
@@ -105,7 +106,7 @@ def link(
     outputs = (output, report, write_marc, changes, summary_file)
     shared.check_destinations(sources, *outputs)
     shared.check_destinations(places, *outputs, rdf_too=True)
-    syntax, name = syntaxes.syntax_for(output, to), _reports.format_for(report, name)
+    syntax, name = syntaxes.syntax_for(output, to), reports.format_for(report, name)
 
     settings = Settings(config)
     values = settings.section("link") | shared.given(**flags)
@@ -116,7 +117,7 @@ def link(
         **{key: values.pop(key) for key in ("profile", "uri_template", "dialect") if key in values},
     )
     validation = Validation(**values)
-    run.check_rules(validation)
+    check_rules(validation)
 
     with ExitStack() as cleanup:
         # The remembered fields are many and hold no cycles, so searching them is wasted.
@@ -124,9 +125,9 @@ def link(
         gc.set_threshold(2_000_000)
         with ExitStack() as reading:
             of_places = replace(of_places, ordered_parts=False)
-            read = Inputs(places, of_places, reading, to="link to", follow=shared.progress(quiet))
+            read = Inputs(places, of_places, reading, to="link to", progress=shared.progress(quiet))
             lexicon = Lexicon(facts_of(read))
-        linker = run.Linker(
+        linker = Linker(
             lexicon,
             options,
             validation,
@@ -142,7 +143,7 @@ def link(
         # A spinner would tangle with a dump on the same terminal.
         items = shared.counted(read_frames(opened, carrier), "Linking", quiet=quiet or not output)
         with shared.destination(output) as file:
-            prefixes = graph.prefixes(options.base_uri)
+            prefixes = subject_triples.prefixes(options.base_uri)
             syntaxes.write(linker.descriptions(items, rewriter), syntax, prefixes, file)
         outcome = linker.report(read.summary.damaged)
         if report:

@@ -57,14 +57,14 @@ def publish(
     **flags: Any,
 ) -> None:
     """Validate authority records, and write them as a release: dumps, exports and a description."""
-    from rameau_skos._changes.formats import one_line
-    from rameau_skos._folders.harvest import retrieval_date
-    from rameau_skos._folders.release import read_manifest
-    from rameau_skos._inputs import Inputs
-    from rameau_skos._release.folder import check_is_replaceable
-    from rameau_skos._release.publish import Publication
-    from rameau_skos._settings import Settings
-    from rameau_skos._validation.run import Validation
+    from rameau_skos._cli.settings import Settings
+    from rameau_skos._documents.harvest_folder import retrieval_date
+    from rameau_skos._documents.release_folder import read_manifest
+    from rameau_skos._mapping.inputs import Inputs
+    from rameau_skos._release.change_formats import one_line
+    from rameau_skos._release.publication import Publication
+    from rameau_skos._release.replacement import check_is_replaceable
+    from rameau_skos._validation.validator import Validation
 
     sources = shared.sources_of(inputs, sample)
     settings = Settings(config)
@@ -88,7 +88,7 @@ def publish(
     if publication.previous:
         read_manifest(publication.previous)
 
-    follow = shared.progress(quiet)
+    progress = shared.progress(quiet)
     with ExitStack() as cleanup:
         records = Inputs(
             sources,
@@ -96,12 +96,12 @@ def publish(
             cleanup,
             to="publish",
             lc_authorities=lc_authorities,
-            follow=follow,
+            progress=progress,
             **reading,
         )
         for line in summary.damage_lines(records.summary):
             shared.say(line)
-        manifest, changes = publication.run(records, validation, output, follow)
+        manifest, changes = publication.run(records, validation, output, progress)
 
     if summary_file:
         shared.write_json(summary_file, records.summary.as_dict() | {"release": manifest})

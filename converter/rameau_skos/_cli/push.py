@@ -35,7 +35,7 @@ def push(
 
     Credentials, for Basic or Digest, come from RAMEAU_SKOS_USER and RAMEAU_SKOS_PASSWORD.
     """
-    from rameau_skos._release.push import Triplestore
+    from rameau_skos._release.triplestore import Triplestore
 
     server = Triplestore(endpoint, query_endpoint, update_endpoint, timeout)
     count, is_swapped = server.push(folder, graph, shared.progress(quiet))

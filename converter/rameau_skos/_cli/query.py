@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rameau_skos._cli import shared
-from rameau_skos._errors import UsageError
+from rameau_skos._support.errors import UsageError
 
 if TYPE_CHECKING:
     from pyoxigraph import Store
@@ -53,39 +53,39 @@ def query(
 
     INPUT is records, RDF or a release folder. Its store is kept until the input changes.
     """
-    from rameau_skos._files import format_by_suffix
-    from rameau_skos._inputs import Inputs
-    from rameau_skos._query import catalogue, results, text
-    from rameau_skos._query.run import Querier
-    from rameau_skos._settings import read_saved_text
+    from rameau_skos._mapping.inputs import Inputs
+    from rameau_skos._support.files import format_by_suffix
+    from rameau_skos._support.saved_text import read_saved_text
+    from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
+    from rameau_skos._vocabulary.sparql.store import Querier
 
     if listing or show:
-        click.echo(catalogue.named(show).text.rstrip() if show else _listing())
+        click.echo(named_queries.named(show).text.rstrip() if show else _listing())
         return
     if [typed, file, named].count(None) != 2:
         raise UsageError("Give one query: -q TEXT, -f FILE or --named NAME.")
     sources = shared.sources_of(inputs, sample)
     shared.check_destinations([*sources, file], output, rdf_too=True)
-    name = name or format_by_suffix(output, results.SUFFIXES, "--format")
+    name = name or format_by_suffix(output, result_formats.SUFFIXES, "--format")
     given = _settings(pairs)
-    known = catalogue.named(named) if named else None
+    known = named_queries.named(named) if named else None
     source = known.text if known else read_saved_text(file) if file else _as_text(typed or "")
-    text.check(source, allow_service=allow_service)
+    query_text.check(source, allow_service=allow_service)
     if known:
         known.check(given)
     else:
-        source = text.bind(
-            source, {key: catalogue.guessed_term(value) for key, value in given.items()}
+        source = query_text.bind(
+            source, {key: named_queries.guessed_term(value) for key, value in given.items()}
         )
 
     def query_for(store: "Store") -> str:
-        return text.bind(source, known.terms(given, store)) if known else source
+        return query_text.bind(source, known.terms(given, store)) if known else source
 
     options = shared.public_options(config, flags)
 
     def read(cleanup: ExitStack) -> Inputs:
         found = Inputs(
-            sources, options, cleanup, to="query", follow=shared.progress(quiet), **flags
+            sources, options, cleanup, to="query", progress=shared.progress(quiet), **flags
         )
         return shared.accounted(found, quiet=quiet)
 
@@ -111,7 +111,7 @@ def _as_text(argument: str) -> str:
 
 
 def _listing() -> str:
-    from rameau_skos._query.catalogue import all_queries
+    from rameau_skos._vocabulary.sparql.named_queries import all_queries
 
     lines = []
     for known in all_queries():

@@ -16,8 +16,8 @@ from rameau_skos._cli import shared
 @click.option("--lang", type=click.Choice(["en", "fr"]), default="en", help="The list's language.")
 def rules(name: str | None, export: Path | None, markdown: bool, lang: str) -> None:
     """List the rules, or those of a group, or explain one rule."""
-    from rameau_skos._reports import rulebook
     from rameau_skos._validation import rules as catalogue
+    from rameau_skos._validation.reports import rulebook
 
     if export and (name or markdown):
         raise click.UsageError("--export writes all the shapes: give it no RULE and no --markdown.")

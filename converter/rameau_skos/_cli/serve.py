@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from rameau_skos._cli import shared, summary
-from rameau_skos._errors import UsageError
+from rameau_skos._support.errors import UsageError
 
 
 @click.command(short_help="Serve pages, SPARQL and reconciliation.")
@@ -46,7 +46,7 @@ def serve(
 
     INPUT is records, RDF or a release folder.
     """
-    from rameau_skos._inputs import Inputs
+    from rameau_skos._mapping.inputs import Inputs
     from rameau_skos._server import app
     from rameau_skos._server.store import build_store
 
@@ -57,7 +57,7 @@ def serve(
 
     def read(cleanup: ExitStack) -> Inputs:
         found = Inputs(
-            sources, options, cleanup, to="serve", follow=shared.progress(quiet), **flags
+            sources, options, cleanup, to="serve", progress=shared.progress(quiet), **flags
         )
         return shared.accounted(found, quiet=quiet)
 

@@ -11,11 +11,11 @@ from typing import IO, TYPE_CHECKING, Any, TypeVar
 import click
 
 from rameau_skos._cli import summary
-from rameau_skos._errors import UsageError
+from rameau_skos._support.errors import UsageError
 
 if TYPE_CHECKING:
-    from rameau_skos._inputs import Inputs
-    from rameau_skos._options import Options
+    from rameau_skos._mapping.inputs import Inputs
+    from rameau_skos._mapping.options import Options
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _T = TypeVar("_T")
@@ -120,8 +120,8 @@ output_option = click.option(
 
 
 def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
-    from rameau_skos._carriers.files import require
-    from rameau_skos._resources import SAMPLE
+    from rameau_skos._documents.opening import require
+    from rameau_skos._support.resources import SAMPLE
 
     sources: list[Path | IO[bytes]] = [SAMPLE] if sample else []
     sources += [sys.stdin.buffer if name == "-" else Path(name) for name in inputs]
@@ -150,10 +150,10 @@ def check_destinations(
 
 def _is_data(path: Path, rdf_too: bool) -> bool:
     """Whether a file in an input folder is input, rather than what an earlier run wrote."""
-    from rameau_skos._carriers import detect
-    from rameau_skos._carriers.files import Document, open_path
-    from rameau_skos._carriers.reader import read_items
-    from rameau_skos._carriers.record import Record
+    from rameau_skos._documents.opening import Document, open_path
+    from rameau_skos._marc.carriers import detect
+    from rameau_skos._marc.carriers.reader import read_items
+    from rameau_skos._marc.records import Record
 
     for source in open_path(path, None) if path.is_file() else ():
         if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
@@ -174,8 +174,8 @@ def taken(flags: dict[str, Any], *names: str) -> dict[str, Any]:
 
 def public_options(config: Path | None, flags: dict[str, Any]) -> "Options":
     """The settings and flags for a graph that holds nothing confidential."""
-    from rameau_skos._options import Options
-    from rameau_skos._settings import Settings
+    from rameau_skos._cli.settings import Settings
+    from rameau_skos._mapping.options import Options
 
     values = Settings(config).conversion() | taken(flags, "topics", "uri_template", "dialect")
     values["profile"] = "full"
@@ -184,7 +184,7 @@ def public_options(config: Path | None, flags: dict[str, Any]) -> "Options":
 
 @contextmanager
 def destination(path: Path | None) -> Iterator[IO[bytes]]:
-    from rameau_skos._files import replacing
+    from rameau_skos._support.files import replacing
 
     if path:
         with replacing(path) as file:
@@ -213,20 +213,9 @@ def accounted(inputs: "Inputs", *, quiet: bool) -> "Inputs":
     return inputs
 
 
-def progress(quiet: bool) -> Callable[[Iterable[Any], str], Iterable[Any]]:
-    return lambda items, doing: counted(items, doing, quiet=quiet)
+def progress(quiet: bool) -> Any:
+    return None
 
 
 def counted(items: Iterable[_T], doing: str, *, quiet: bool) -> Iterator[_T]:
-    """Show a running count on a terminal."""
-    return iter(items) if quiet or not sys.stderr.isatty() else _with_count(items, doing)
-
-
-def _with_count(items: Iterable[_T], doing: str) -> Iterator[_T]:
-    from rich.console import Console
-
-    with Console(stderr=True).status(doing) as status:
-        for count, item in enumerate(items, 1):
-            if count < 100 or count % 500 == 0:
-                status.update(f"{doing}: {count:,}")
-            yield item
+    return iter(items)

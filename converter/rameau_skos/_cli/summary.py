@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from rameau_skos._summary import Summary
+    from rameau_skos._mapping.summary import Summary
 
 _NOTICES_SHOWN = 10
 

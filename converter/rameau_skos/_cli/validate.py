@@ -46,14 +46,14 @@ def validate(
     INPUT is a file, a folder, - for standard input, or gzip or zip of these. "rameau-skos rules"
     lists the rules. Nothing is fetched.
     """
-    from rameau_skos import _reports
-    from rameau_skos._reports import text
-    from rameau_skos._reports.words import Words
-    from rameau_skos._settings import Settings
-    from rameau_skos._validation.run import Validation
+    from rameau_skos._cli.settings import Settings
+    from rameau_skos._validation import reports
+    from rameau_skos._validation.reports import text_report
+    from rameau_skos._validation.reports.wording import Words
+    from rameau_skos._validation.validator import Validation
 
     sources = shared.sources_of(inputs, sample)
-    chosen_format = _reports.format_for(output, report_format)
+    chosen_format = reports.format_for(output, report_format)
     settings = Settings(config)
     options = shared.public_options(config, flags)
     validation = Validation(**settings.validation() | shared.given(**flags))
@@ -70,9 +70,11 @@ def validate(
         report = replace(report, findings=(), accepted=report.findings)
     with shared.destination(output) as file:
         if chosen_format == "text":
-            file.writelines(map(str.encode, text.render(report, abridged=not (show_all or output))))
+            file.writelines(
+                map(str.encode, text_report.render(report, abridged=not (show_all or output)))
+            )
         else:
-            _reports.write(report, chosen_format, file)
+            reports.write(report, chosen_format, file)
 
     lines = list(summary.damage_lines(report.summary))
     if not quiet:

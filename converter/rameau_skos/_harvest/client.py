@@ -9,9 +9,9 @@ import requests
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
-from rameau_skos._errors import RemoteError, UsageError
-from rameau_skos._http import cause_of, has_credentials, open_session
 from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._support.errors import RemoteError, UsageError
+from rameau_skos._support.http import cause_of, has_credentials, open_session
 
 _T = TypeVar("_T")
 

@@ -9,10 +9,10 @@ import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from rameau_skos._files import replacing
 from rameau_skos._harvest.client import Client
 from rameau_skos._harvest.responses import Entry, Response, read_response
 from rameau_skos._model.identifiers import Key
+from rameau_skos._support.files import replacing
 
 # The records so far, and how many the server has announced.
 Show = Callable[[int, int | None], None]

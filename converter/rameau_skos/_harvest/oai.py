@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Callable, Sequence
 
-from rameau_skos._errors import RemoteError
 from rameau_skos._harvest.ledger import Ledger
 from rameau_skos._harvest.responses import Response
 from rameau_skos._harvest.selection import Selection, Terms
 from rameau_skos._model.identifiers import Key, split_key
+from rameau_skos._support.errors import RemoteError
 
 _PASSES = 3
 

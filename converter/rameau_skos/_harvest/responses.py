@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from rameau_skos._carriers import detect, marcxml
-from rameau_skos._carriers.record import DamagedError, Origin
-from rameau_skos._dialects.detect import interpret
+from rameau_skos._documents.origins import Origin
+from rameau_skos._documents.xml_root import xml_root
 from rameau_skos._harvest.client import UnsoundError
+from rameau_skos._marc.carriers import detect, marcxml
+from rameau_skos._marc.dialects.authorities import interpret
+from rameau_skos._marc.records import DamagedError
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, key_in
 
@@ -35,7 +37,7 @@ class Response(NamedTuple):
 
 
 def read_response(body: bytes, root_name: str, *, with_links: bool = False) -> Response:
-    if detect.xml_root(body[:4096]) != root_name:
+    if xml_root(body[:4096]) != root_name:
         content = detect.carrier_of(body[:4096])
         what = content if content in (detect.HTML, detect.EMPTY) else "something else"
         raise UnsoundError(f"it sent {what} instead of <{root_name}>")

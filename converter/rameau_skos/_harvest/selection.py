@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rameau_skos._errors import UsageError
 from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
-from rameau_skos._settings import read_saved_text
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.saved_text import read_saved_text
 
 ENDPOINTS = {
     "bnf": "https://catalogue.bnf.fr/api/SRU",

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from rameau_skos._errors import RemoteError
 from rameau_skos._harvest.client import UnsoundError
 from rameau_skos._harvest.ledger import Ledger
 from rameau_skos._harvest.responses import Response
 from rameau_skos._harvest.selection import Selection, Terms
 from rameau_skos._model.identifiers import Key, ark, split_key
+from rameau_skos._support.errors import RemoteError
 
 _PASSES = 4
 _PAST_THE_END = "info:srw/diagnostic/1/61"

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from rameau_skos._linking.links import Link, Linked
-from rameau_skos._matching.concepts import Concept
-from rameau_skos._matching.keys import spelling
-from rameau_skos._matching.lexicon import Lexicon, numbers_of
 from rameau_skos._model.catalogue import Correction, Subject
 from rameau_skos._model.heading import Part
 from rameau_skos._model.identifiers import split_key
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.matching.keys import spelling
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
 
 
 def corrections(linked: Linked, agency: str | None, lexicon: Lexicon) -> Iterator[Correction]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, cast, get_args
 
-from rameau_skos._matching.concepts import Concept
-from rameau_skos._matching.homonyms import by_hierarchy
-from rameau_skos._matching.lexicon import Lexicon, Match, Method, Wanted, distinct
 from rameau_skos._model.catalogue import Element, Level, Role, Subject
 from rameau_skos._model.identifiers import official_iri
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.matching.homonyms import by_hierarchy
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, Match, Method, Wanted, distinct
 
 Fate = Literal["linked", "unlinked", "other_vocabulary"]
 

@@ -4,19 +4,20 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
-from rameau_skos._carriers import detect
-from rameau_skos._carriers.copy import Copy
-from rameau_skos._carriers.files import Document
-from rameau_skos._carriers.reader import READERS
-from rameau_skos._carriers.record import Damage, Field, Record
-from rameau_skos._dialects.bibliographic import corrected, declares_iso5426
-from rameau_skos._errors import UsageError
+from rameau_skos._documents.opening import Document
+from rameau_skos._documents.origins import Damage
 from rameau_skos._linking.corrections import corrections
 from rameau_skos._linking.links import Linked
-from rameau_skos._matching.lexicon import Lexicon
+from rameau_skos._marc.carriers import detect
+from rameau_skos._marc.carriers.copy import Copy
+from rameau_skos._marc.carriers.reader import READERS
+from rameau_skos._marc.dialects.bibliographic import corrected, declares_iso5426
+from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import Bibliographic
-from rameau_skos._model.text import clean
-from rameau_skos._reports.csv import line_for_excel
+from rameau_skos._model.spelling import clean
+from rameau_skos._support.errors import UsageError
+from rameau_skos._validation.reports.csv_report import line_for_excel
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 _COLUMNS = ("File", "Position", "Record number", "Before", "After", "Written")
 _SUFFIXES = {

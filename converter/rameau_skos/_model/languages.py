@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from rameau_skos._resources import code_list
+from rameau_skos._support.resources import code_list
 
 UNDETERMINED = "und"
 _NON_LATIN_LETTER = re.compile(r"[^\W\d_\x00-\u036f\u1d00-\u1eff\u2c60-\u2c7f\ua720-\ua7ff]")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from rameau_skos._resources import code_list
+from rameau_skos._support.resources import code_list
 
 
 class Source(NamedTuple):

@@ -6,9 +6,9 @@ from typing import IO
 
 from pyoxigraph import RdfFormat
 
-from rameau_skos._carriers import limits
-from rameau_skos._carriers.files import Document
-from rameau_skos._errors import InputError
+from rameau_skos._documents import limits
+from rameau_skos._documents.opening import Document
+from rameau_skos._support.errors import InputError
 
 _ENTITY = re.compile(rb"""<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:"([^"]*)"|'([^']*)'|(SYSTEM|PUBLIC))""")
 _LONGEST_ENTITY = 10_000

@@ -42,8 +42,8 @@ def to_oxigraph(descriptions: Iterable[Description]) -> Iterator[pyoxigraph.Trip
 
     for subject, statements in descriptions:
         node = pyoxigraph.NamedNode(subject)
-        for verb, value in statements:
-            yield pyoxigraph.Triple(node, pyoxigraph.NamedNode(verb), term(value))
+        for predicate, value in statements:
+            yield pyoxigraph.Triple(node, pyoxigraph.NamedNode(predicate), term(value))
 
 
 def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) -> "rdflib.Graph":
@@ -53,9 +53,13 @@ def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) 
     for prefix, namespace in prefixes.items():
         graph.bind(prefix, namespace)
     for subject, statements in descriptions:
-        for verb, value in statements:
-            term = URIRef(value) if isinstance(value, str) else Literal(*value)
-            graph.add((URIRef(subject), URIRef(verb), term))
+        for predicate, value in statements:
+            term = (
+                URIRef(value)
+                if isinstance(value, str)
+                else Literal(value.text, value.language, value.datatype)
+            )
+            graph.add((URIRef(subject), URIRef(predicate), term))
     return graph
 
 

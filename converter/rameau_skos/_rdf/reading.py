@@ -14,13 +14,13 @@ from typing import IO, TYPE_CHECKING
 
 from pyoxigraph import Quad, RdfFormat, parse
 
-from rameau_skos._carriers.detect import xml_root
-from rameau_skos._carriers.encoding import ISO5426, MARC8
-from rameau_skos._carriers.files import Document
-from rameau_skos._carriers.streams import STREAM_ERRORS
-from rameau_skos._errors import InputError
+from rameau_skos._documents.opening import Document
+from rameau_skos._documents.streams import STREAM_ERRORS
+from rameau_skos._documents.xml_root import xml_root
+from rameau_skos._marc.carriers.encoding import ISO5426, MARC8
 from rameau_skos._rdf import guards
 from rameau_skos._rdf.libraries import quietly
+from rameau_skos._support.errors import InputError
 
 if TYPE_CHECKING:
     import rdflib
@@ -129,10 +129,10 @@ class RdfFile:
                 dataset.parse(data=self._copy.read(), format=syntax, publicID=self._base)
         except Exception as error:  # its parsers have no common class of error
             raise InputError(f"{self.name} cannot be read by rdflib: {error}") from None
-        for subject, verb, value in dataset.triples((None, None, None)):
+        for subject, predicate, value in dataset.triples((None, None, None)):
             # RDF makes "a" and "a"^^xsd:string one term; rdflib does not.
             is_plain = isinstance(value, Literal) and value.datatype == XSD.string
-            graph.add((subject, verb, Literal(str(value)) if is_plain else value))
+            graph.add((subject, predicate, Literal(str(value)) if is_plain else value))
 
 
 class _LineByLine:

@@ -11,9 +11,9 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from rameau_skos._errors import UsageError
-from rameau_skos._files import format_by_suffix
 from rameau_skos._rdf.terms import TYPE, XSD, Description, Literal, Statement, Term
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.files import format_by_suffix
 
 Prefixes = Mapping[str, str]
 
@@ -71,13 +71,13 @@ def write_pieces(
 def _ntriples(descriptions: Iterable[Description], _: Prefixes) -> Iterator[str]:
     for subject, statements in descriptions:
         lines = []
-        for verb, value in statements:
+        for predicate, value in statements:
             if isinstance(value, str):
-                lines.append(f"<{subject}> <{verb}> <{value}> .\n")
+                lines.append(f"<{subject}> <{predicate}> <{value}> .\n")
                 continue
-            text, language, datatype = value
+            text, language, datatype = value.text, value.language, value.datatype
             suffix = f"@{language}" if language else f"^^<{datatype}>" if datatype else ""
-            lines.append(f"<{subject}> <{verb}> {_quoted(text)}{suffix} .\n")
+            lines.append(f"<{subject}> <{predicate}> {_quoted(text)}{suffix} .\n")
         yield "".join(lines)
 
 
@@ -89,7 +89,7 @@ def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
     name = _abbreviator(prefixes, "<{}>")
 
     def literal(value: Literal) -> str:
-        text, language, datatype = value
+        text, language, datatype = value.text, value.language, value.datatype
         if not datatype:
             return f"{_quoted(text)}@{language}" if language else _quoted(text)
         return text if _is_bare(text, datatype) else f"{_quoted(text)}^^{name(datatype)}"
@@ -97,15 +97,15 @@ def _turtle(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
     was_short = False
     for subject, statements in descriptions:
         groups: dict[str, list[str]] = {}
-        for verb, value in statements:
-            groups.setdefault(verb, []).append(
+        for predicate, value in statements:
+            groups.setdefault(predicate, []).append(
                 name(value) if isinstance(value, str) else literal(value)
             )
         lines = [
             "a " + ", ".join(terms)
-            if verb == TYPE
-            else name(verb) + " " + ",\n        ".join(terms)
-            for verb, terms in groups.items()
+            if predicate == TYPE
+            else name(predicate) + " " + ",\n        ".join(terms)
+            for predicate, terms in groups.items()
         ]
         text = f"{name(subject)} {' ; '.join(lines)} .\n"
         # Small helper nodes take a line each, so that the concepts stand out.
@@ -124,16 +124,16 @@ def _rdfxml_opening(prefixes: Prefixes) -> str:
 def _rdfxml(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator[str]:
     name = _abbreviator(prefixes, "{}")
 
-    def element(verb: str, value: Term) -> str:
+    def element(predicate: str, value: Term) -> str:
         if isinstance(value, str):
-            return f'    <{name(verb)} rdf:resource="{_xml(value)}"/>\n'
-        text, language, datatype = value
+            return f'    <{name(predicate)} rdf:resource="{_xml(value)}"/>\n'
+        text, language, datatype = value.text, value.language, value.datatype
         attribute = f' xml:lang="{language}"' if language else ""
         attribute += f' rdf:datatype="{datatype}"' if datatype else ""
-        return f"    <{name(verb)}{attribute}>{_xml(text)}</{name(verb)}>\n"
+        return f"    <{name(predicate)}{attribute}>{_xml(text)}</{name(predicate)}>\n"
 
     for subject, statements in descriptions:
-        body = "".join([element(verb, value) for verb, value in statements])
+        body = "".join([element(predicate, value) for predicate, value in statements])
         yield f'  <rdf:Description rdf:about="{_xml(subject)}">\n{body}  </rdf:Description>\n'
 
 
@@ -148,18 +148,18 @@ def _jsonld(descriptions: Iterable[Description], prefixes: Prefixes) -> Iterator
     def term(value: Term) -> str:
         if isinstance(value, str):
             return f'{{"@id": "{name(value)}"}}'
-        text, language, datatype = value
+        text, language, datatype = value.text, value.language, value.datatype
         if language:
             return f'{{"@value": {_quoted(text)}, "@language": "{language}"}}'
         if datatype and not _is_bare(text, datatype):
             return f'{{"@value": {_quoted(text)}, "@type": "{name(datatype)}"}}'
         return text if datatype else _quoted(text)
 
-    def member(verb: str, values: list[Term]) -> str:
-        if verb == TYPE:
+    def member(predicate: str, values: list[Term]) -> str:
+        if predicate == TYPE:
             key, items = "@type", [f'"{name(str(value))}"' for value in values]
         else:
-            key, items = name(verb), list(map(term, values))
+            key, items = name(predicate), list(map(term, values))
         if len(items) == 1:
             return f'      "{key}": {items[0]}'
         return f'      "{key}": [\n        ' + ",\n        ".join(items) + "\n      ]"
@@ -207,8 +207,8 @@ def _is_bare(text: str, datatype: str | None) -> bool:
 
 def _grouped(statements: list[Statement]) -> dict[str, list[Term]]:
     groups: dict[str, list[Term]] = {}
-    for verb, value in statements:
-        groups.setdefault(verb, []).append(value)
+    for predicate, value in statements:
+        groups.setdefault(predicate, []).append(value)
     return groups
 
 

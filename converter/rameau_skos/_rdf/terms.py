@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from msgspec import Struct
+
 PROJECT = "https://w3id.org/rameau-skos/"
 
 DCAT = "http://www.w3.org/ns/dcat#"
@@ -38,7 +40,7 @@ TYPE = RDF + "type"
 LABEL = RDFS + "label"
 
 
-class Literal(NamedTuple):
+class Literal(Struct, frozen=True, array_like=True, gc=False):
     text: str
     language: str | None = None
     datatype: str | None = None
@@ -54,6 +56,9 @@ class Description(NamedTuple):
     subject: str
     statements: list[Statement]
 
+
+# The description of a subject, followed by those of the helper nodes that only it points to.
+Block = list[Description]
 
 TRUE = Literal("true", None, XSD + "boolean")
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rameau_skos._changes.compare import successors
-from rameau_skos._changes.snapshot import Snapshot
 from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, SKOS, TRUE, TYPE, Description, Statement
+from rameau_skos._release.changes import successors
+from rameau_skos._release.snapshot import Snapshot
 
 _KEPT = (SKOS + "prefLabel", DCTERMS + "identifier", SKOS + "exactMatch")
 
@@ -44,7 +44,7 @@ def _remains(old: Snapshot, uri: str, scheme: str) -> list[Statement]:
     about = old.about(uri)
     # What was a general reference has a plain label.
     about.setdefault(SKOS + "prefLabel", about.get(LABEL, []))
-    kept = [(verb, value) for verb in _KEPT for value in about.get(verb, [])]
+    kept = [(predicate, value) for predicate in _KEPT for value in about.get(predicate, [])]
     return [
         (TYPE, SKOS + "Concept"),
         *kept,

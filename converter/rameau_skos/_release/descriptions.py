@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from rameau_skos._changes.snapshot import Snapshot
-from rameau_skos._folders.release import STEM
-from rameau_skos._mapper.names import Names
+from rameau_skos._documents.release_folder import STEM
+from rameau_skos._mapping.naming import Names
 from rameau_skos._rdf.terms import (
     DCAT,
     DCTERMS,
@@ -20,6 +19,7 @@ from rameau_skos._rdf.terms import (
     Statement,
     integer,
 )
+from rameau_skos._release.snapshot import Snapshot
 
 VOID = "http://rdfs.org/ns/void#"
 SKOSMOS = "http://purl.org/net/skosmos#"
@@ -54,8 +54,10 @@ def describe_release(
         statements += [(DCTERMS + name, value) for value in scheme.get(DCTERMS + name, [])]
     statements += [(DCTERMS + "source", s.namespace) for s in names.sources if s.namespace]
     statements += [(DCTERMS + "rights", Literal(_credit(names, manifest), "fr"))]
-    for verb, key in ((DCTERMS + "modified", "modified"), (PAV + "retrievedOn", "retrieved")):
-        statements += [(verb, Literal(manifest[key], None, XSD + "date"))] if manifest[key] else []
+    for predicate, key in ((DCTERMS + "modified", "modified"), (PAV + "retrievedOn", "retrieved")):
+        statements += (
+            [(predicate, Literal(manifest[key], None, XSD + "date"))] if manifest[key] else []
+        )
     statements.append((DCAT + "version", Literal(manifest["version"])))
     if previous := manifest["previous"]:
         statements.append((DCAT + "previousVersion", previous["uri"]))

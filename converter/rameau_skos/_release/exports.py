@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator
 from typing import IO, Any
 
-from rameau_skos._changes.snapshot import Snapshot
-from rameau_skos._plain_text import as_text
 from rameau_skos._rdf.terms import DCTERMS, GEOSPARQL, SKOS, Literal, Term
+from rameau_skos._release.snapshot import Snapshot
+from rameau_skos._support.plain_text import as_text
 
 About = dict[str, list[Term]]
 
@@ -115,28 +115,28 @@ def _geometries(graph: Snapshot, about: About) -> Iterator[dict[str, Any]]:
         }
 
 
-def _texts(about: About, verb: str) -> list[str]:
-    return [value.text for value in about.get(verb, []) if isinstance(value, Literal)]
+def _texts(about: About, predicate: str) -> list[str]:
+    return [value.text for value in about.get(predicate, []) if isinstance(value, Literal)]
 
 
-def _first(about: About, verb: str) -> str | None:
-    return next(iter(_texts(about, verb)), None)
+def _first(about: About, predicate: str) -> str | None:
+    return next(iter(_texts(about, predicate)), None)
 
 
-def _by_language(about: About, verb: str) -> dict[str, list[str]]:
+def _by_language(about: About, predicate: str) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
-    for value in about.get(verb, []):
+    for value in about.get(predicate, []):
         if isinstance(value, Literal):
             found.setdefault((value.language or "und").lower(), []).append(value.text)
     return found
 
 
-def _one_by_language(about: About, verb: str) -> dict[str, str]:
-    return {language: texts[0] for language, texts in _by_language(about, verb).items()}
+def _one_by_language(about: About, predicate: str) -> dict[str, str]:
+    return {language: texts[0] for language, texts in _by_language(about, predicate).items()}
 
 
-def _set(about: About, verb: str) -> list[dict[str, str]]:
-    return [{"uri": value} for value in about.get(verb, []) if isinstance(value, str)]
+def _set(about: About, predicate: str) -> list[dict[str, str]]:
+    return [{"uri": value} for value in about.get(predicate, []) if isinstance(value, str)]
 
 
 def _json_line(item: dict[str, Any]) -> bytes:

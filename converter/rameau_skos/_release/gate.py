@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from rameau_skos._errors import RefusedError
-from rameau_skos._reports import text
+from rameau_skos._support.errors import RefusedError
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.report import Report
-from rameau_skos._validation.run import Validation
+from rameau_skos._validation.reports import text_report
+from rameau_skos._validation.validator import Validation
 
 
 def check(report: Report, *, asked: bool) -> None:
@@ -19,7 +19,9 @@ def check(report: Report, *, asked: bool) -> None:
         else _skos_violations(report)
     )
     if stopping:
-        shown = "".join(text.render(replace(report, findings=tuple(stopping)), abridged=True))
+        shown = "".join(
+            text_report.render(replace(report, findings=tuple(stopping)), abridged=True)
+        )
         raise RefusedError(
             f"{shown}Nothing was published. Mend the records, or let these findings through with "
             "--ignore RULE, --baseline FILE or --fail-on never. The release will say that you did."

@@ -16,13 +16,13 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from rameau_skos._errors import UsageError
-from rameau_skos._server import limits, requests, sparql
+from rameau_skos._server import endpoint, limits, requests
 from rameau_skos._server.browser import Browser
+from rameau_skos._server.query_pool import Workers
 from rameau_skos._server.reconcile import Reconciler
 from rameau_skos._server.store import atlas_of
-from rameau_skos._server.workers import Workers
 from rameau_skos._site.pages import ASSETS
+from rameau_skos._support.errors import UsageError
 
 _HEADERS = [
     (
@@ -76,7 +76,7 @@ def serve(
 
     app = Starlette(
         routes=[
-            Route("/sparql", sparql.endpoint, methods=["GET", "POST"]),
+            Route("/sparql", endpoint.endpoint, methods=["GET", "POST"]),
             Mount("/assets", StaticFiles(directory=ASSETS)),
             *Reconciler(atlas, browser).routes(),
             *browser.routes(),

@@ -10,7 +10,7 @@ from starlette.routing import Route
 from rameau_skos._server import limits, requests
 from rameau_skos._server.examples import examples
 from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept import Entry
+from rameau_skos._site.concept_page import Entry
 from rameau_skos._site.pages import LANGUAGES, PAGE_SIZE, Pages
 
 _SYNTAXES = {

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sized
 
 from pyoxigraph import Literal, NamedNode
 
-from rameau_skos._matching.concepts import Concept
-from rameau_skos._query import text
-from rameau_skos._query.catalogue import Term, all_queries
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._site.atlas import Atlas
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.sparql import query_text
+from rameau_skos._vocabulary.sparql.named_queries import Term, all_queries
 
 
 def examples(atlas: Atlas) -> dict[str, str]:
@@ -35,5 +35,7 @@ def examples(atlas: Atlas) -> dict[str, str]:
             "kind": NamedNode(f"{PROJECT}kind/physical-feature"),
         }
         terms = {name: values[kind] for name, (kind, _) in query.parameters.items()}
-        found[query.name] = text.bind(query.text, terms).replace("{ VALUES", "{\n    VALUES", 1)
+        found[query.name] = query_text.bind(query.text, terms).replace(
+            "{ VALUES", "{\n    VALUES", 1
+        )
     return found

@@ -3,10 +3,10 @@
 import re
 from typing import Any, NamedTuple
 
-from rameau_skos._matching.concepts import Concept
 from rameau_skos._rdf.terms import DCTERMS, GEO, LABEL, RS, SCHEMA, SKOS, XSD, Literal, Term
 from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept import text_in
+from rameau_skos._site.concept_page import text_in
+from rameau_skos._vocabulary.concepts import Concept
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 
@@ -42,9 +42,9 @@ def cells(atlas: Atlas, concept: Concept, name: str) -> list[dict[str, Any]]:
     if not PROPERTIES[name].path:
         return [{"str": concept.uri}]
     values: list[Term] = [concept.uri]
-    for verb in PROPERTIES[name].path:
+    for predicate in PROPERTIES[name].path:
         nodes = [node for node in values if isinstance(node, str)]
-        values = [value for node in nodes for value in atlas.about(node).get(verb, ())]
+        values = [value for node in nodes for value in atlas.about(node).get(predicate, ())]
     return [_cell(atlas, value, name) for value in sorted(values, key=repr)]
 
 

@@ -11,16 +11,16 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from rameau_skos import __version__
-from rameau_skos._matching.candidates import Candidate, candidates
-from rameau_skos._matching.concepts import Concept
-from rameau_skos._model.text import fold
+from rameau_skos._model.spelling import fold
 from rameau_skos._rdf.terms import SKOS, VANN
 from rameau_skos._server import limits, requests
 from rameau_skos._server.browser import Browser
 from rameau_skos._server.extension import PROPERTIES, cells
 from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept import Entry, text_in
+from rameau_skos._site.concept_page import Entry, text_in
+from rameau_skos._support.version import __version__
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.matching.candidates import Candidate, candidates
 
 _PLACE, _TOPIC = {"id": "Place", "name": "Place"}, {"id": "Topic", "name": "Topic"}
 _LOCATING = ("containedInPlace", "location", "broader")

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode, Quad, Store
 
-from rameau_skos._errors import InputError
-from rameau_skos._inputs import Inputs, as_ntriples, bulk_load
-from rameau_skos._matching.concepts import Fact, facts_in
+from rameau_skos._mapping.inputs import Inputs, as_ntriples, bulk_load
 from rameau_skos._model.authority import CONFIDENTIAL
-from rameau_skos._query.cache import cache_for
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.terms import LABEL, RS, SKOS, TYPE, Term
-from rameau_skos._site.atlas import VERBS, Atlas
+from rameau_skos._site.atlas import PREDICATES, Atlas
+from rameau_skos._support.errors import InputError
+from rameau_skos._vocabulary.cache import cache_for
+from rameau_skos._vocabulary.concepts import Fact, facts_in
 
 # Only an audit dump has these, and there rs:text holds the words of the confidential notes.
 _WITHHELD = {RS + "text", *(f"{RS}{kind}Note" for kind in CONFIDENTIAL)}
@@ -64,8 +64,8 @@ def atlas_of(store: Store) -> Atlas:
         found: dict[str, list[Term]] = {}
         with suppress(ValueError):  # it is a blank node, or no IRI
             for quad in store.quads_for_pattern(NamedNode(subject), None, None):
-                [(verb, value)] = from_oxigraph(quad).statements
-                found.setdefault(verb, []).append(value)
+                [(predicate, value)] = from_oxigraph(quad).statements
+                found.setdefault(predicate, []).append(value)
         return found
 
     atlas = Atlas(_facts(store), about)
@@ -75,8 +75,8 @@ def atlas_of(store: Store) -> Atlas:
 
 
 def _facts(store: Store) -> Iterator[Fact]:
-    for verb in sorted(VERBS - {TYPE, LABEL}):
-        yield from facts_in(store.quads_for_pattern(None, NamedNode(verb), None))
+    for predicate in sorted(PREDICATES - {TYPE, LABEL}):
+        yield from facts_in(store.quads_for_pattern(None, NamedNode(predicate), None))
     for kind in _TYPES:
         for quad in store.quads_for_pattern(None, NamedNode(TYPE), NamedNode(kind)):
             yield from facts_in(

@@ -68,10 +68,10 @@ class CoreCompiler:
             raise UncoveredError("it has a custom target")
         classes = shapes.values(shape, SH + "targetClass") + [shape] * shapes.is_class(shape)
         branches = [f"?this a {kind}" for top in classes for kind in self._subclasses(top)]
-        for verb in shapes.values(shape, SH + "targetSubjectsOf"):
-            branches.append(f"?this {_iri(verb)} ?any")
-        for verb in shapes.values(shape, SH + "targetObjectsOf"):
-            branches.append(f"?any {self._predicate(verb)} ?this")
+        for predicate in shapes.values(shape, SH + "targetSubjectsOf"):
+            branches.append(f"?this {_iri(predicate)} ?any")
+        for predicate in shapes.values(shape, SH + "targetObjectsOf"):
+            branches.append(f"?any {self._predicate(predicate)} ?this")
         if nodes := shapes.values(shape, SH + "targetNode"):
             branches.append(f"VALUES ?this {{ {' '.join(map(_constant, nodes))} }}")
         return "SELECT DISTINCT ?this WHERE { { " + " } UNION { ".join(branches) + " } }"
@@ -81,9 +81,9 @@ class CoreCompiler:
         self._depth += 1
         if self._depth > _DEEPEST:
             raise UncoveredError("it is recursive")
-        for verb, arguments in self._shapes.properties(shape).items():
-            name = verb.removeprefix(SH)
-            if name == verb or name in _PASSIVE or (name == "sparql" and self._depth == 1):
+        for predicate, arguments in self._shapes.properties(shape).items():
+            name = predicate.removeprefix(SH)
+            if name == predicate or name in _PASSIVE or (name == "sparql" and self._depth == 1):
                 continue
             for argument in arguments:
                 if name == "property":
@@ -135,12 +135,14 @@ class CoreCompiler:
             pattern = f"{reach} LATERAL {{ {focus} {self._predicate(argument)} {other} }} {wrong}"
             yield Check(shape, name, focus, value, pattern=pattern)
         elif name in ("equals", "disjoint"):
-            verb, negation = self._predicate(argument), "NOT" if name == "equals" else ""
-            pattern = f"{reach} FILTER {negation} EXISTS {{ {focus} {verb} {value} }}"
+            predicate, negation = self._predicate(argument), "NOT" if name == "equals" else ""
+            pattern = f"{reach} FILTER {negation} EXISTS {{ {focus} {predicate} {value} }}"
             yield Check(shape, name, focus, value, pattern=pattern)
             if name == "equals":
                 absent = f"FILTER NOT EXISTS {{ {reach} FILTER (sameTerm({value}, {other})) }}"
-                yield Check(shape, name, focus, other, pattern=f"{focus} {verb} {other} . {absent}")
+                yield Check(
+                    shape, name, focus, other, pattern=f"{focus} {predicate} {other} . {absent}"
+                )
 
     def _count(
         self, shape: Node, name: str, bound: int, focus: str, value: str, reach: str

@@ -23,9 +23,9 @@ class Rewritten:
     predicates: set[str] = field(default_factory=set)
     language_tags: bool = False
 
-    def note(self, verb: str, text: str, language: str | None, datatype: str | None) -> None:
+    def note(self, predicate: str, text: str, language: str | None, datatype: str | None) -> None:
         if is_fragile(text, language, datatype):
-            self.predicates.add(verb)
+            self.predicates.add(predicate)
         if language and "-" in language:
             self.language_tags = True
 
@@ -78,7 +78,7 @@ class FastEngine:
         self, shapes: Shapes, compiler: CoreCompiler, queries: list[selects.Select]
     ) -> None:
         rewritten, patterns = self._rewritten, compiler.patterns
-        if any(verb == SH + "parameter" for _, verb, _ in shapes.triples()):
+        if any(predicate == SH + "parameter" for _, predicate, _ in shapes.triples()):
             raise UncoveredError("its file defines constraint components")
         if compiler.orders_values:
             raise UncoveredError("it orders values that engines compare differently")

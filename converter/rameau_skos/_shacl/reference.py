@@ -30,7 +30,9 @@ class ShapeError(Exception):
 
 def run(shapes: Shapes, shape: Node, data: rdflib.Graph) -> list[Result]:
     # Without this flag pySHACL would pass over these features and say nothing.
-    advanced = any(verb in (SH + "target", SH + "expression") for _, verb, _ in shapes.triples())
+    advanced = any(
+        predicate in (SH + "target", SH + "expression") for _, predicate, _ in shapes.triples()
+    )
     with quietly():
         report = _validate(data, _with_one_target(shapes, shape), shape, advanced)
         return list(_results(shapes, report))
@@ -38,10 +40,10 @@ def run(shapes: Shapes, shape: Node, data: rdflib.Graph) -> list[Result]:
 
 def check_queries(shapes: Shapes) -> None:
     """Refuse a query that does not parse, or that names a remote source."""
-    for subject, verb, value in shapes.triples():
-        if verb.startswith(SH + "js"):
+    for subject, predicate, value in shapes.triples():
+        if predicate.startswith(SH + "js"):
             raise ShapeError("SHACL-JS is not supported", subject)
-        if verb in _QUERIES and isinstance(value, pyoxigraph.Literal):
+        if predicate in _QUERIES and isinstance(value, pyoxigraph.Literal):
             try:
                 parsed = parseQuery(value.value)
             except Exception as error:  # pyparsing's, or a plain Exception from rdflib
@@ -61,13 +63,13 @@ def _clauses(tree: Any) -> Iterator[str]:
 
 def _with_one_target(shapes: Shapes, shape: Node) -> rdflib.Graph:
     graph = rdflib.Graph()
-    for subject, verb, value in shapes.triples():
-        is_target = verb in TARGETS or (verb == RDF + "type" and value in CLASSES)
+    for subject, predicate, value in shapes.triples():
+        is_target = predicate in TARGETS or (predicate == RDF + "type" and value in CLASSES)
         # The shape was asked for, so it runs even if it is off by default; sh:rule is inference.
         left_out = (SH + "deactivated", SH + "rule") if subject == shape else (SH + "rule",)
-        if verb not in left_out and (subject == shape or not is_target):
-            graph.add((to_rdflib(subject), rdflib.URIRef(verb), to_rdflib(value)))
-        if verb == SH + "prefixes":
+        if predicate not in left_out and (subject == shape or not is_target):
+            graph.add((to_rdflib(subject), rdflib.URIRef(predicate), to_rdflib(value)))
+        if predicate == SH + "prefixes":
             # pySHACL does not follow owl:imports to the declarations, even within the file.
             for declaration in selects.declarations(shapes, subject):
                 graph.add((to_rdflib(value), _SH.declare, to_rdflib(declaration)))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
+from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
 from rameau_skos._rdf.terms import OWL, RDF, RDFS
 from rameau_skos._shacl import sparql_text
 from rameau_skos._shacl.paths import sparql_path
@@ -26,9 +27,7 @@ class Select(NamedTuple):
         for function, flags_at in (("REGEX", 2), ("REPLACE", 3)):
             for arguments in sparql_text.arguments_of(self.body, function):
                 pair = (*arguments[1:2], *(arguments[flags_at:] or ['""']))
-                if len(pair) != 2 or not all(
-                    _STRING.fullmatch(sparql_text.masked(a)) for a in pair
-                ):
+                if len(pair) != 2 or not all(_STRING.fullmatch(masked(a)) for a in pair):
                     raise UncoveredError("it computes a regular expression")
                 found.append((pair[0], pair[1]))
         return found
@@ -36,16 +35,16 @@ class Select(NamedTuple):
     def may_read(self, predicate: str) -> bool:
         """By its local name, however it is prefixed, or through a variable or a negation."""
         name = re.split("[/#:]", predicate)[-1]
-        open_verb = r"[?$]\w+\s+[?$]\w+\s+[^\s)]|;\s*[?$]|![\s(^]*[\w<]*[:_]"
-        where = sparql_text.masked(self.body).partition("{")[2]
-        return name in self.body or bool(re.search(open_verb, where))
+        open_predicate = r"[?$]\w+\s+[?$]\w+\s+[^\s)]|;\s*[?$]|![\s(^]*[\w<]*[:_]"
+        where = masked(self.body).partition("{")[2]
+        return name in self.body or bool(re.search(open_predicate, where))
 
 
 def read_select(shapes: Shapes, shape: Node, constraint: Node) -> Select:
     queries = shapes.values(constraint, SH + "select")
     if len(queries) != 1 or not isinstance(queries[0], Literal):
         raise UncoveredError("it does not have one sh:select")
-    prologue, body = sparql_text.split_prologue(queries[0].value)
+    prologue, body = split_prologue(queries[0].value)
     if (path := shapes.value(shape, SH + "path")) is not None:
         text = sparql_path(shapes, path).text
         body = re.sub(r"[?$]PATH\b", lambda _: text, body)
@@ -71,9 +70,9 @@ def _prologue(shapes: Shapes, constraint: Node) -> str:
 
 def check_is_plain(select: Select) -> None:
     """Refuse what LATERAL is not known to run as SHACL's pre-binding does."""
-    body, mask = select.body, sparql_text.masked(select.body)
+    body, mask = select.body, masked(select.body)
     # Wherever the word stands, so that no trick of spelling can get a request sent.
-    if "service" in sparql_text.unescaped(select.prologue + body).lower():
+    if "service" in unescaped(select.prologue + body).lower():
         raise UncoveredError('it has the word "service"')
     if sparql_text.has_keyword(body, "MINUS", "VALUES", "GRAPH", "FROM", "LIMIT", "OFFSET"):
         raise UncoveredError("it has a clause that pre-binding restricts")

@@ -43,22 +43,22 @@ class Shapes:
 
     def triples(self) -> Iterator[tuple[Node, str, Node]]:
         for subject, properties in self._about.items():
-            for verb, values in properties.items():
-                yield from ((subject, verb, value) for value in values)
+            for predicate, values in properties.items():
+                yield from ((subject, predicate, value) for value in values)
 
     def properties(self, node: Node) -> dict[str, list[Node]]:
         return self._about.get(node, {})
 
-    def values(self, node: Node, verb: str) -> list[Node]:
-        return self.properties(node).get(verb, [])
+    def values(self, node: Node, predicate: str) -> list[Node]:
+        return self.properties(node).get(predicate, [])
 
-    def value(self, node: Node, verb: str) -> Node | None:
-        values = self.values(node, verb)
+    def value(self, node: Node, predicate: str) -> Node | None:
+        values = self.values(node, predicate)
         return values[0] if values else None
 
-    def texts(self, node: Node, verb: str) -> dict[str, str]:
+    def texts(self, node: Node, predicate: str) -> dict[str, str]:
         """By language, "" standing for none."""
-        literals = [value for value in self.values(node, verb) if isinstance(value, Literal)]
+        literals = [value for value in self.values(node, predicate) if isinstance(value, Literal)]
         return {literal.language or "": literal.value for literal in literals}
 
     def members(self, cell: Node) -> list[Node]:
@@ -78,7 +78,7 @@ class Shapes:
         """Whether a shape is a class too, and so targets its own instances."""
         types = self.values(node, RDF + "type")
         return any(kind in types for kind in CLASSES) and any(
-            verb.startswith(SH) for verb in self.properties(node)
+            predicate.startswith(SH) for predicate in self.properties(node)
         )
 
     def with_targets(self) -> list[Node]:
@@ -93,8 +93,8 @@ class Shapes:
         found, waiting, seen = [], [node], {node}
         while waiting:
             subject = waiting.pop()
-            for verb, values in self.properties(subject).items():
-                found += [(subject, verb, value) for value in values]
+            for predicate, values in self.properties(subject).items():
+                found += [(subject, predicate, value) for value in values]
                 fresh = [v for v in values if isinstance(v, BlankNode) and v not in seen]
                 seen.update(fresh)
                 waiting += fresh

@@ -7,15 +7,15 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
-from rameau_skos._matching import concepts
-from rameau_skos._matching.concepts import Concept, Fact
-from rameau_skos._matching.lexicon import Form, Lexicon
-from rameau_skos._matching.search import Search
 from rameau_skos._model.identifiers import typed_key
-from rameau_skos._model.text import fold
+from rameau_skos._model.spelling import fold
 from rameau_skos._rdf.terms import SKOS, TYPE, Term
+from rameau_skos._vocabulary import concepts
+from rameau_skos._vocabulary.concepts import Concept, Fact
+from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon
+from rameau_skos._vocabulary.matching.search import Search
 
-VERBS = concepts.VERBS | {SKOS + "broader", SKOS + "narrower"}
+PREDICATES = concepts.PREDICATES | {SKOS + "broader", SKOS + "narrower"}
 # All that the graph says about a subject, by predicate.
 About = Callable[[str], dict[str, list[Term]]]
 
@@ -48,12 +48,12 @@ class Atlas:
 
     def _noting(self, facts: Iterable[Fact]) -> Iterator[Fact]:
         for fact in facts:
-            subject, verb, value, _ = fact
-            if verb == SKOS + "broader":
+            subject, predicate, value, _ = fact
+            if predicate == SKOS + "broader":
                 self._edges.add((subject, value))
-            elif verb == SKOS + "narrower":
+            elif predicate == SKOS + "narrower":
                 self._edges.add((value, subject))
-            elif verb == TYPE and value == SKOS + "ConceptScheme":
+            elif predicate == TYPE and value == SKOS + "ConceptScheme":
                 self.scheme = min(subject, self.scheme or subject)
             else:
                 yield fact

@@ -9,11 +9,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from rameau_skos._matching.concepts import Concept
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept import Entry, text_in
+from rameau_skos._site.concept_page import Entry, text_in
 from rameau_skos._site.words import Words
+from rameau_skos._vocabulary.concepts import Concept
 
 ASSETS = Path(__file__).parent / "assets"
 LANGUAGES = ("fr", "en")

@@ -4,12 +4,12 @@ import json
 import shutil
 from pathlib import Path
 
-from rameau_skos._progress import Progress
 from rameau_skos._site.atlas import Atlas
 from rameau_skos._site.pages import ASSETS, LANGUAGES, Pages
+from rameau_skos._support.progress import Progress, counted
 
 
-def write_site(atlas: Atlas, folder: Path, follow: Progress) -> None:
+def write_site(atlas: Atlas, folder: Path, progress: Progress | None) -> None:
     def write(path: str, text: str) -> None:
         (folder / path).write_bytes(text.encode())
 
@@ -35,6 +35,6 @@ def write_site(atlas: Atlas, folder: Path, follow: Progress) -> None:
         write(f"{language}/search.html", pages.render("search", "search.html", typed="", found=[]))
         for letter, number in pages.index_pages():
             write(f"{language}/a-z/{letter}-{number}.html", pages.index(letter, number))
-        for concept in follow(atlas.in_order, f"Writing pages ({language})"):
+        for concept in counted(atlas.in_order, f"Writing pages ({language})", progress):
             write(f"{language}/concept/{atlas.ids[concept]}.html", pages.concept(concept))
     write("index.html", Pages(atlas, LANGUAGES[0], is_static=True).home(root=""))

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from rameau_skos._errors import InputError
-from rameau_skos._files import replacing
-from rameau_skos._settings import decode_saved_text
+from rameau_skos._support.errors import InputError
+from rameau_skos._support.files import replacing
+from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._validation.findings import Finding
 
 FORMAT_VERSION = 1

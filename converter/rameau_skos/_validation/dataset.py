@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, cast
 import pyoxigraph
 from pyoxigraph import NamedNode, Quad, QuerySolutions, Store
 
-from rameau_skos._carriers.record import Origin
-from rameau_skos._inputs import Inputs, as_ntriples, bulk_load
+from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping.inputs import Inputs, as_ntriples, bulk_load
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._model.identifiers import control_number
-from rameau_skos._progress import Progress, unseen
 from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, OWL, RS, SKOS, Description, Literal
 from rameau_skos._shacl.fast import Rewritten
 from rameau_skos._shacl.shapes import Node
-from rameau_skos._validation.sieve import Sieve
+from rameau_skos._support.progress import Progress
+from rameau_skos._validation.batch_checks import BatchChecks
 
 if TYPE_CHECKING:
     import rdflib
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # Past these sizes the store is kept on disk, where it is slower but its memory is bounded.
 RECORDS_IN_MEMORY = 30_000
-SIFTED_IN_MEMORY = 150_000
+BATCHED_IN_MEMORY = 150_000
 RDF_BYTES_IN_MEMORY = 120 << 20
 
 # Some publishers do not type their concepts. A bare target of a link is not counted.
@@ -64,8 +64,8 @@ class Dataset:
         cleanup: ExitStack,
         *,
         ordered_parts: bool = False,
-        sieve: Sieve | None = None,
-        follow: Progress = unseen,
+        sieve: BatchChecks | None = None,
+        progress: Progress | None = None,
     ) -> None:
         self.sieve = sieve
         self._inputs = inputs
@@ -78,7 +78,7 @@ class Dataset:
         is_large = self._load() > 1
         self.store = self._store_on_disk(cleanup) if is_large else Store()
         if sieve:
-            bulk_load(self.store, sieve.ntriples(inputs.mapper(self._options), follow))
+            bulk_load(self.store, sieve.ntriples(inputs.mapper(self._options), progress))
         else:
             bulk_load(self.store, self._noted_pieces())
         for file in self.files:
@@ -92,7 +92,7 @@ class Dataset:
         return float(crowding.value) > _CROWDING_IN_MEMORY
 
     def _load(self) -> float:
-        load = self.summary.converted / (SIFTED_IN_MEMORY if self.sieve else RECORDS_IN_MEMORY)
+        load = self.summary.converted / (BATCHED_IN_MEMORY if self.sieve else RECORDS_IN_MEMORY)
         return load + sum(file.size for file in self.files) / RDF_BYTES_IN_MEMORY
 
     def _store_on_disk(self, cleanup: ExitStack) -> Store:
@@ -109,14 +109,16 @@ class Dataset:
 
     def _noted_quads(self, file: RdfFile) -> Iterator[Quad]:
         last = None
-        for (subject, verb, value, _), line in file.quads():
+        for (subject, predicate, value, _), line in file.quads():
             if subject != last:
                 last = subject
                 row = (str(subject), file.name, line or None)
                 self._subjects.execute("INSERT OR IGNORE INTO subject VALUES (?, ?, ?)", row)
             if isinstance(value, pyoxigraph.Literal):
-                self.rewritten.note(verb.value, value.value, value.language, value.datatype.value)
-            yield Quad(subject, verb, value)
+                self.rewritten.note(
+                    predicate.value, value.value, value.language, value.datatype.value
+                )
+            yield Quad(subject, predicate, value)
 
     @cached_property
     def graph(self) -> "rdflib.Graph":
@@ -140,14 +142,20 @@ class Dataset:
         quads = self.store.quads_for_pattern(None, NamedNode(OWL + "imports"), None)
         return sorted(str(quad.object) for quad in quads)
 
-    def values(self, node: Node, verb: str) -> list[Node]:
+    def values(self, node: Node, predicate: str) -> list[Node]:
         if not isinstance(node, NamedNode | pyoxigraph.BlankNode):
             return []
-        return [quad.object for quad in self.store.quads_for_pattern(node, NamedNode(verb), None)]
+        return [
+            quad.object for quad in self.store.quads_for_pattern(node, NamedNode(predicate), None)
+        ]
 
     def is_confidential(self, node: Node) -> bool:
-        verbs = (NamedNode(f"{RS}{kind}Note") for kind in CONFIDENTIAL)
-        return any(True for verb in verbs for _ in self.store.quads_for_pattern(None, verb, node))
+        predicates = (NamedNode(f"{RS}{kind}Note") for kind in CONFIDENTIAL)
+        return any(
+            True
+            for predicate in predicates
+            for _ in self.store.quads_for_pattern(None, predicate, node)
+        )
 
     def whereabouts(self, nodes: set[Node]) -> dict[Node, tuple[Origin | None, str | None]]:
         """Where each node is described, and its record number."""
@@ -177,7 +185,7 @@ class Dataset:
 
 def _noted(descriptions: list[Description]) -> tuple[bytes, Rewritten]:
     rewritten = Rewritten()
-    for verb, value in {pair for _, statements in descriptions for pair in statements}:
+    for predicate, value in {pair for _, statements in descriptions for pair in statements}:
         if isinstance(value, Literal):
-            rewritten.note(verb, *value)
+            rewritten.note(predicate, value.text, value.language, value.datatype)
     return as_ntriples(descriptions), rewritten

@@ -7,7 +7,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from rameau_skos._carriers.record import Origin
+from rameau_skos._documents.origins import Origin
 from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, RS, SKOS
 from rameau_skos._shacl.fast import FastEngine
 from rameau_skos._shacl.paths import sparql_path
@@ -89,14 +89,14 @@ class Describer:
         if self._dataset.is_confidential(value):
             return _text(value), None
         # A helper node's IRI means nothing to a reader, and changes when a field is inserted.
-        for verb in (RS + "text", RS + "code", MADS + "citationSource"):
-            if texts := self._dataset.values(value, verb):
+        for predicate in (RS + "text", RS + "code", MADS + "citationSource"):
+            if texts := self._dataset.values(value, predicate):
                 return ", ".join(sorted(map(_text, texts))), None
         return _text(value), self._label(value)
 
     def _find_label(self, node: Node) -> str | None:
-        for verb in (SKOS + "prefLabel", LABEL, DCTERMS + "title"):
-            labels = sorted(self._dataset.values(node, verb), key=str, reverse=True)
+        for predicate in (SKOS + "prefLabel", LABEL, DCTERMS + "title"):
+            labels = sorted(self._dataset.values(node, predicate), key=str, reverse=True)
             texts = {
                 term.language or "": term.value for term in labels if isinstance(term, Literal)
             }

@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Literal
 
-from rameau_skos._files import replacing
-from rameau_skos._summary import Summary
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.files import replacing
 from rameau_skos._validation import baseline
+from rameau_skos._validation.finding_file import FindingFile
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
-from rameau_skos._validation.spool import Spool
 
 FailOn = Literal["violation", "warning", "info", "never"]
 Format = Literal["text", "json", "csv", "html", "turtle", "sarif", "junit"]
@@ -33,7 +33,7 @@ class Report:
     _mended: int = field(repr=False)  # entries of the baseline that no longer occur
     _remarks: tuple[str, ...] = field(repr=False)
     _language: str = field(repr=False)
-    _spool: Spool | None = field(default=None, repr=False)  # in place of `findings`
+    _spool: FindingFile | None = field(default=None, repr=False)  # in place of `findings`
 
     @property
     def passed(self) -> bool:
@@ -65,7 +65,7 @@ class Report:
         self, destination: str | os.PathLike[str] | IO[bytes], *, format: Format | None = None
     ) -> None:
         """Write every finding to a binary stream, or replace a file whole."""
-        from rameau_skos._reports import format_for, write
+        from rameau_skos._validation.reports import format_for, write
 
         if isinstance(destination, str | os.PathLike):
             chosen = format_for(Path(destination), format)

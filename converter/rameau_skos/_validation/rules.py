@@ -10,14 +10,13 @@ from typing import Literal, get_args
 
 from pyoxigraph import NamedNode, parse
 
-from rameau_skos._carriers.files import Document, open_path
-from rameau_skos._errors import InputError, UsageError
-from rameau_skos._options import check_choice
+from rameau_skos._documents.opening import Document, open_path
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS
-from rameau_skos._resources import SHAPES
-from rameau_skos._settings import did_you_mean
 from rameau_skos._shacl.shapes import SH, Node, Shapes
+from rameau_skos._support.choices import check_choice, did_you_mean
+from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.resources import SHAPES
 
 Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)

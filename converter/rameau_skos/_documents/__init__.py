@@ -1,0 +1,1 @@
+"""Opens what users name as input: files, archives, and harvest and release folders."""

@@ -1,0 +1,94 @@
+"""What makes a folder a harvest, and which of its responses hold its records."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from rameau_skos._support.errors import InputError
+from rameau_skos._support.files import replacing
+
+FORMAT = "rameau-skos harvest"
+FORMAT_VERSION = 1
+MANIFEST = "harvest.json"
+
+
+@dataclass(kw_only=True)
+class Fetch:
+    """One run of `harvest`, however often it was resumed."""
+
+    folder: str
+    endpoint: str
+    selection: dict[str, Any]  # what was asked for
+    retrieved: str  # the day on which it started
+    since: str | None = None  # for changes alone, the day from which they were asked for
+    server_date: str | None = None
+    records: int = 0
+    gaps: list[str] = field(default_factory=list)  # why it is incomplete
+    # Each response that has records, with the numbers of those that a later response gave again.
+    responses: dict[str, list[str]] = field(default_factory=dict)
+
+
+@dataclass(kw_only=True)
+class Harvest:
+    fetches: list[Fetch] = field(default_factory=list)  # a full one, then any of changes
+    unfinished: Fetch | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.fetches) and not any(fetch.gaps for fetch in self.fetches)
+
+    def readable(self, folder: Path) -> list[Fetch]:
+        """The finished fetches, or failing those what the first one has so far."""
+        if self.fetches or not (fetch := self.unfinished):
+            return self.fetches
+        fetch.responses = {path.name: [] for path in sorted((folder / fetch.folder).glob("*.xml"))}
+        fetch.gaps = ["it was interrupted. Run harvest again to resume it"]
+        return [fetch]
+
+    def save(self, folder: Path) -> None:
+        head = {"format": FORMAT, "format_version": FORMAT_VERSION, "complete": self.is_complete}
+        with replacing(folder / MANIFEST) as file:
+            text = json.dumps(head | asdict(self), indent=2, ensure_ascii=False)
+            file.write(text.encode() + b"\n")
+
+
+def is_harvest(folder: Path) -> bool:
+    path = folder / MANIFEST
+    return path.is_file() and FORMAT.encode() in path.read_bytes()[:200]
+
+
+def read_harvest(folder: Path) -> Harvest:
+    path = folder / MANIFEST
+    try:
+        content = json.loads(path.read_bytes())
+        if content["format_version"] != FORMAT_VERSION:
+            raise InputError(
+                f"{folder} is a harvest of format version {content['format_version']}, and this "
+                f"rameau-skos reads {FORMAT_VERSION}. Upgrade it."
+            )
+        unfinished = content["unfinished"]
+        return Harvest(
+            fetches=list(map(_fetch, content["fetches"])),
+            unfinished=_fetch(unfinished) if unfinished else None,
+        )
+    except (ValueError, LookupError, TypeError) as error:
+        raise InputError(f"{path} is damaged: {error}.") from None
+
+
+def _fetch(values: dict[str, Any]) -> Fetch:
+    fetch = Fetch(**values)
+    date.fromisoformat(fetch.retrieved)
+    for name in (fetch.folder, *fetch.responses):
+        if Path(name).name != name or name[:1] in ("", "."):
+            raise ValueError(f'"{name}" is not a name within the folder')
+    return fetch
+
+
+def retrieval_date(sources: Iterable[object]) -> date | None:
+    """The day up to which all the harvests among these are current."""
+    folders = [source for source in sources if isinstance(source, Path) and is_harvest(source)]
+    latest = (fetch for folder in folders for fetch in read_harvest(folder).readable(folder)[-1:])
+    return min((date.fromisoformat(fetch.retrieved) for fetch in latest), default=None)

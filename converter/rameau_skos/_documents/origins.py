@@ -1,0 +1,26 @@
+"""Where something is in the input, and what was wrong there."""
+
+from typing import NamedTuple
+
+
+class Origin(NamedTuple):
+    file: str
+    position: int | None = None  # the record's rank in its file, from 1
+    line: int | None = None
+    offset: int | None = None
+
+
+class Damage(NamedTuple):
+    """A record, or the rest of a file, that had to be left out."""
+
+    origin: Origin
+    cause: str
+    number: str | None = None
+    is_servers: bool = False  # the server sent an error in place of the record
+
+
+class Notice(NamedTuple):
+    """Something that was mended or passed over, with no record lost."""
+
+    origin: Origin
+    text: str

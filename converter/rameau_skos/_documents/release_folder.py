@@ -1,0 +1,57 @@
+"""What makes a folder a release, for every command that reads one."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from rameau_skos._support.errors import InputError
+
+FORMAT = "rameau-skos release"
+FORMAT_VERSION = 1
+MANIFEST = "release.json"
+CHECKSUMS = "SHA256SUMS"
+STEM = "vocabulary"
+
+
+def is_release(folder: Path) -> bool:
+    path = folder / MANIFEST
+    return path.is_file() and FORMAT.encode() in path.read_bytes()[:200]
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    if not is_release(folder):
+        raise InputError(f"{folder} is not a release: it has no {MANIFEST} that publish wrote.")
+    try:
+        manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_bytes())
+    except ValueError as error:
+        raise InputError(f"{folder / MANIFEST} is damaged: {error}.") from None
+    if manifest.get("format_version") != FORMAT_VERSION:
+        raise InputError(
+            f"{folder} is a release of format version {manifest.get('format_version')}, and this "
+            f"rameau-skos reads {FORMAT_VERSION}. Upgrade it."
+        )
+    verify(folder, MANIFEST)
+    return manifest
+
+
+def dump_of(folder: Path) -> Path:
+    """The release's graph as N-Triples, checked against its checksum."""
+    read_manifest(folder)
+    return verify(folder, f"{STEM}.nt")
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def verify(folder: Path, name: str) -> Path:
+    try:
+        lines = (folder / CHECKSUMS).read_text("utf-8", "replace").splitlines()
+        is_sound = f"{checksum(folder / name)}  {name}" in lines
+    except OSError as error:
+        raise InputError(f"The release is not whole. {error.filename}: {error.strerror}.") from None
+    if not is_sound:
+        raise InputError(f"{folder / name} has changed since it was published: see {CHECKSUMS}.")
+    return folder / name

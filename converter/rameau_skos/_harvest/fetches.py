@@ -1,0 +1,112 @@
+"""Brings a harvest folder up to date, without ever leaving it worse than it was."""
+
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from datetime import date
+from pathlib import Path
+
+from rameau_skos._documents.harvest_folder import Fetch, Harvest, is_harvest, read_harvest
+from rameau_skos._harvest.responses import OAI, read_response
+from rameau_skos._harvest.selection import Selection
+from rameau_skos._support.errors import UsageError
+
+_FETCH = re.compile(r"fetch-([0-9]+)")
+_STAGED = ".rameau-skos-*.part"
+
+
+def stored_harvest(folder: Path) -> Harvest:
+    if is_harvest(folder):
+        return read_harvest(folder)
+    is_used = folder.is_dir() and set(folder.iterdir()) - set(folder.glob(_STAGED))
+    if is_used or folder.is_file():
+        raise UsageError(f"{folder} is neither empty nor a harvest, so it is left alone.")
+    return Harvest()
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise UsageError(f"Another harvest is writing to {folder}.") from None
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def begin(
+    folder: Path, harvest: Harvest, selection: Selection, endpoint: str, *, full: bool
+) -> Fetch:
+    """The unfinished fetch if it is of the same records, and otherwise a new one."""
+    wanted, fetch = asdict(selection), harvest.unfinished
+    if full or not fetch or fetch.selection != wanted:
+        last = harvest.fetches[-1] if harvest.is_complete and not full else None
+        is_list = selection.search is not None and not selection.relations
+        names = filter(None, (_FETCH.fullmatch(path.name) for path in folder.iterdir()))
+        fetch = Fetch(
+            folder=f"fetch-{max((int(name[1]) for name in names), default=0) + 1:04}",
+            endpoint=endpoint,
+            selection=wanted,
+            retrieved=date.today().isoformat(),
+            since=last.server_date if last and last.selection == wanted and is_list else None,
+        )
+    fetch.endpoint = endpoint
+    harvest.unfinished = fetch
+    _save(folder, harvest)
+    (folder / fetch.folder).mkdir(exist_ok=True)
+    return fetch
+
+
+def adopt(
+    folder: Path, harvest: Harvest, fetch: Fetch, received: Mapping[str, object], *, force: bool
+) -> bool:
+    """Whether the finished fetch became the folder's content."""
+    held = sum(earlier.records for earlier in harvest.fetches)
+    is_no_worse = not harvest.is_complete and fetch.records >= held
+    is_adopted = not fetch.gaps or is_no_worse or force
+    if is_adopted and fetch.since:
+        for earlier in harvest.fetches if received else ():
+            _supersede(folder, earlier, received)
+        # A fetch that found no change only moves the date on, which the latest one can do alone.
+        harvest.fetches[1:] = [earlier for earlier in harvest.fetches[1:] if earlier.responses]
+        harvest.fetches.append(fetch)
+    elif is_adopted:
+        harvest.fetches = [fetch]
+    abandon(folder, harvest)
+    return is_adopted
+
+
+def abandon(folder: Path, harvest: Harvest) -> None:
+    harvest.unfinished = None
+    _save(folder, harvest)
+
+
+def _supersede(folder: Path, fetch: Fetch, received: Mapping[str, object]) -> None:
+    """The version that came last wins, even if both bear the same date."""
+    for name, numbers in fetch.responses.items():
+        entries = read_response((folder / fetch.folder / name).read_bytes(), OAI).entries
+        again = {entry.number for entry in entries if entry.identity in received}
+        numbers[:] = sorted({*numbers, *again} - {""})
+
+
+def _save(folder: Path, harvest: Harvest) -> None:
+    harvest.save(folder)
+    in_use = {fetch.folder for fetch in (*harvest.fetches, harvest.unfinished) if fetch}
+    for path in folder.iterdir():
+        if _FETCH.fullmatch(path.name) and path.name not in in_use:
+            shutil.rmtree(path, ignore_errors=True)
+    for path in folder.rglob(_STAGED):
+        path.unlink()

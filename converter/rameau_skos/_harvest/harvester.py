@@ -1,0 +1,130 @@
+"""One harvest: the search, the named records, the targets of their links, and the gaps."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from rameau_skos._documents.harvest_folder import Fetch, Harvest
+from rameau_skos._harvest import fetches
+from rameau_skos._harvest.client import Client, Manners
+from rameau_skos._harvest.ledger import Ledger, Show
+from rameau_skos._harvest.oai import Oai
+from rameau_skos._harvest.responses import OAI, SRU
+from rameau_skos._harvest.selection import ENDPOINTS, Selection, Terms
+from rameau_skos._harvest.sru import Sru
+from rameau_skos._model.identifiers import Key, control_number
+from rameau_skos._support.errors import InputError, RemoteError, UsageError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    records: int
+    deletions: int
+    requests: int
+    since: str | None
+    retrieved: str
+    gaps: list[str]
+    absent_targets: list[str]
+    adopted: bool
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"format_version": 1, "complete": not self.gaps, **asdict(self)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Harvester:
+    asked: dict[str, Any]  # the fields of a selection that the user gave
+    endpoint: str | None
+    manners: Manners
+    terms: Terms
+    full: bool
+    force: bool
+
+    def run(self, folder: Path, show: Show, tell: Callable[[str], None]) -> Outcome:
+        selection, endpoint = self._plan(fetches.stored_harvest(folder), folder)
+        client = Client(endpoint, self.manners, tell)
+        with client.session, fetches.locked(folder):
+            harvest = fetches.stored_harvest(folder)
+            fetch = fetches.begin(folder, harvest, selection, endpoint, full=self.full)
+            root_name = SRU if selection.source == "bnf" else OAI
+            ledger = Ledger(folder / fetch.folder, client, root_name, selection.relations, show)
+            try:
+                absent = self._fetch(ledger, selection, fetch)
+            except RemoteError as error:
+                if not ledger.responses:
+                    fetches.abandon(folder, harvest)
+                    raise
+                raise RemoteError(f"{error} Run harvest again to resume.") from None
+            if not ledger.responses and (selection.source == "bnf" or selection.identifiers):
+                fetches.abandon(folder, harvest)
+                failure = RemoteError if ledger.failed or ledger.expected else InputError
+                raise failure("\n  ".join([f"{endpoint} gave no record.", *ledger.gaps[:10]]))
+            fetch.records, fetch.gaps = len(ledger.received), ledger.gaps
+            fetch.responses, fetch.server_date = ledger.responses, ledger.server_date
+            adopted = fetches.adopt(folder, harvest, fetch, ledger.received, force=self.force)
+        return Outcome(
+            records=fetch.records,
+            deletions=len(ledger.deletions),
+            requests=client.requests,
+            since=fetch.since,
+            retrieved=fetch.retrieved,
+            gaps=fetch.gaps,
+            absent_targets=absent,
+            adopted=adopted,
+        )
+
+    def _plan(self, harvest: Harvest, folder: Path) -> tuple[Selection, str]:
+        """What is not asked for is as the folder has it."""
+        asked = dict(self.asked)
+        known = [fetch for fetch in (harvest.unfinished, *harvest.fetches[-1:]) if fetch]
+        for fetch in known:
+            if asked.items() <= fetch.selection.items():
+                return Selection(**fetch.selection), self.endpoint or fetch.endpoint
+        if harvest.fetches and not self.force:
+            raise UsageError(
+                f"{folder} holds a harvest of other records. Name another folder, or give --force "
+                "to replace it."
+            )
+        is_idref = "oai_set" in asked or asked.get("identifiers", [""])[0].startswith("idref:")
+        asked.setdefault("source", "idref" if is_idref else "bnf")
+        selection = Selection(**asked)
+        kept = next((f.endpoint for f in known if f.selection["source"] == selection.source), None)
+        return selection, self.endpoint or kept or ENDPOINTS[selection.source]
+
+    def _fetch(self, ledger: Ledger, selection: Selection, fetch: Fetch) -> list[str]:
+        """Returns the targets of links that the server does not have."""
+        service = (Sru if selection.source == "bnf" else Oai)(ledger, selection, self.terms)
+        asked = set(selection.identifiers)
+        retried: set[str] = set()
+
+        def complete(identities: set[str]) -> None:
+            wanted = sorted(identities - ledger.received.keys())
+            if wanted:
+                ledger.expected = len(ledger.received) + len(wanted)
+                service.fetch(wanted)
+            for identity in sorted(ledger.failed.keys() - retried - {""}):
+                retried.add(identity)
+                service.fetch_again(identity)
+
+        if selection.search is not None:
+            service.fetch_all(fetch.since)
+        complete(asked)
+        for _ in range(selection.depth) if selection.depth else itertools.count():
+            targets: set[str] = {k for k in ledger.targets if k.startswith(f"{selection.source}:")}
+            if not (targets := targets - asked - ledger.received.keys()):
+                break
+            asked |= targets
+            complete(targets)
+
+        absent = asked - ledger.received.keys() - ledger.failed.keys() - ledger.deletions
+        typed = absent & set(selection.identifiers)
+        faults = ledger.failed | dict.fromkeys(typed, "the server has no such record")
+        ledger.gaps += [f"{_shown(name)} is missing: {why}" for name, why in sorted(faults.items())]
+        return sorted(map(_shown, absent - typed))
+
+
+def _shown(identity: str) -> str:
+    is_key = identity.startswith(("bnf:", "idref:"))
+    return control_number(Key(identity)) if is_key else identity or "a record with no identifier"

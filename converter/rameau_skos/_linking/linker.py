@@ -1,0 +1,241 @@
+"""Takes a catalogue through linking and checking, a record at a time."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from typing import NamedTuple, get_args
+
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._linking import subject_facts, subject_triples
+from rameau_skos._linking.document_names import RecordNames
+from rameau_skos._linking.links import Fate, Linked, link
+from rameau_skos._linking.rewriting import Rewriter
+from rameau_skos._linking.subject_checks import Checker, Pattern, pattern_of
+from rameau_skos._mapping.intake import nothing_to, problem_at
+from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.summary import Problem, Summary
+from rameau_skos._marc.carriers.batches import interpreted
+from rameau_skos._marc.dialects.bibliographic import interpret
+from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
+from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal
+from rameau_skos._model.authority import Skipped
+from rameau_skos._model.catalogue import Bibliographic, Subject
+from rameau_skos._rdf.terms import RS, Description
+from rameau_skos._support.errors import InputError
+from rameau_skos._support.workers import worker_count
+from rameau_skos._validation import rules as catalogue
+from rameau_skos._validation.finding_file import DocumentPlace, Fault, FindingFile
+from rameau_skos._validation.report import Report
+from rameau_skos._validation.rules import Rule, Severity
+from rameau_skos._validation.validator import Validation
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
+
+GROUP = "subjects"
+_BATCH = 2000  # fields, whose new patterns go through the shapes together
+_NOTICES_KEPT = 1000
+
+
+@dataclass(slots=True)
+class _Known:
+    """All that follows from a field's content, which many records share."""
+
+    linked: Linked
+    iri: str
+    place: str | None
+    tally: tuple[str, ...]
+    pattern: Pattern | None  # until it is checked
+    faults: tuple[Fault, ...] = ()
+    is_written: bool = False
+
+
+@dataclass
+class _Account:
+    read: int = 0
+    taken: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)
+    damaged: list[Problem] = field(default_factory=list)
+    notices: list[Problem] = field(default_factory=list)
+
+
+class _Document(NamedTuple):
+    content: Bibliographic
+    origin: Origin
+    record: Record | None
+
+
+def _outcome(
+    dialect: str | None, keeps_record: bool, item: Item
+) -> _Document | Skipped | Damage | Notice:
+    if not isinstance(item, Record):
+        return Skipped("a deletion") if isinstance(item, Withdrawal) else item
+    try:
+        content = interpret(item, dialect)
+    except DamagedError as error:
+        return Damage(item.origin, str(error), item.control("001"))
+    if isinstance(content, Skipped):
+        return content
+    return _Document(content, item.origin, item if keeps_record else None)
+
+
+class Linker:
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        options: Options,
+        validation: Validation,
+        cleanup: ExitStack,
+        *,
+        assume_rameau: bool,
+        keeps_findings: bool,
+    ) -> None:
+        _require_rameau_places(lexicon)
+        self.counts: Counter[str] = Counter(dict.fromkeys(get_args(Fate), 0))
+        self._lexicon = lexicon
+        self._options = options
+        self._validation = validation
+        self._assume_rameau = assume_rameau
+        self._rules, severities = check_rules(validation)
+        self._checker = Checker(self._rules, severities, validation.lang)
+        self._spool = FindingFile(self._rules, cleanup, counts_only=not keeps_findings)
+        self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
+        self._account = _Account()
+        self._known = lru_cache(maxsize=FIELDS_REMEMBERED)(self._learn)
+        self._waiting: list[tuple[DocumentPlace, _Known]] = []
+
+    def descriptions(
+        self, items: Iterable[Item | Frame], rewriter: Rewriter | None
+    ) -> Iterator[Description]:
+        for content, origin, record in self._documents(items, keeps_records=bool(rewriter)):
+            known = [self._known(subject, content.document_type) for _, subject in content.subjects]
+            iri = self._names.of(content, origin)
+            yield from self._describe(iri, content, known)
+            if not known:
+                continue
+            holder = (iri, content.title, content.number, *origin[:3])
+            for subject in known:
+                self.counts.update(subject.tally)
+                self._waiting.append((holder, subject))
+            if len(self._waiting) >= _BATCH:
+                self._check_waiting()
+            if rewriter and record:
+                rewriter.take(record, content, [k.linked for k in known], self._lexicon)
+        self._check_waiting()
+        if not self._account.taken:
+            raise nothing_to("link", self._summary(()))
+        if not self._subjects():
+            raise InputError(
+                f"Nothing to link: none of the {self._account.taken:,} bibliographic record(s) "
+                "has a place subject (607 or 617)."
+            )
+
+    def _documents(self, items: Iterable[Item | Frame], keeps_records: bool) -> Iterator[_Document]:
+        account = self._account
+        # A catalogue is copied in step with its reading, which workers would run ahead of.
+        workers = 1 if keeps_records else worker_count()
+        read = partial(_outcome, self._options.dialect, keeps_records)
+        for outcome in interpreted(items, read, workers):
+            if isinstance(outcome, _Document):
+                account.read += 1
+                account.taken += 1
+                yield outcome
+            elif isinstance(outcome, Skipped):
+                account.read += 1
+                account.skipped[outcome.reason] += 1
+            elif isinstance(outcome, Damage):
+                account.read += outcome.origin.position is not None
+                account.damaged.append(problem_at(outcome.origin, outcome.cause, outcome.number))
+            elif len(account.notices) < _NOTICES_KEPT:
+                account.notices.append(problem_at(outcome.origin, outcome.text))
+
+    def _learn(self, subject: Subject, document_type: str | None) -> _Known:
+        linked = link(subject, self._lexicon, assume_rameau=self._assume_rameau)
+        place = linked.place
+        return _Known(
+            linked,
+            subject_triples.subject_iri(linked, self._options.base_uri),
+            place and place.uri,
+            (linked.fate, f"By{place.method}") if place else (linked.fate,),
+            pattern_of(subject_facts.facts_of(linked, document_type)),
+        )
+
+    def _describe(self, iri: str, content: Bibliographic, known: list[_Known]) -> list[Description]:
+        places = [subject.place for subject in known if subject.place]
+        statements = subject_triples.describe_record(
+            content, places, [subject.iri for subject in known]
+        )
+        nodes = [Description(iri, statements)]
+        for subject in known:
+            if not subject.is_written and self._names.is_new(subject.iri):
+                nodes += subject_triples.describe_subject(subject.linked, subject.iri)
+            subject.is_written = True
+            if self._options.profile == "audit":
+                name = f"{subject.iri}-field{content.document_type or ''}"
+                statements.append((RS + "subjectField", name))
+                if self._names.is_new(name):
+                    nodes += subject_facts.describe(
+                        subject_facts.facts_of(subject.linked, content.document_type), name
+                    )
+        return nodes
+
+    def _check_waiting(self) -> None:
+        new = {id(known): (known, known.pattern) for _, known in self._waiting if known.pattern}
+        faults = self._checker.check([pattern for _, pattern in new.values()])
+        for (known, _), found in zip(new.values(), faults, strict=True):
+            known.pattern, known.faults = None, found
+        self._spool.add([(holder, f) for holder, known in self._waiting for f in known.faults])
+        self._waiting.clear()
+
+    def _subjects(self) -> int:
+        return sum(self.counts[fate] for fate in get_args(Fate))
+
+    def _summary(self, also_damaged: Iterable[Problem]) -> Summary:
+        account = self._account
+        named = [problem_at(notice.origin, notice.text) for notice in self._names.notices()]
+        return Summary(
+            read=account.read,
+            converted=account.taken,
+            skipped=dict(account.skipped.most_common()),
+            damaged=(*also_damaged, *account.damaged),
+            notices=(*named, *account.notices),
+        )
+
+    def report(self, damaged_authorities: Iterable[Problem]) -> Report:
+        checked = {
+            "concepts": len(self._lexicon.live),
+            "records": self._account.taken,
+            "subjects": self._subjects(),
+            **{fate: self.counts[fate] for fate in get_args(Fate)},
+            "rules": len(self._rules),
+        }
+        return Report(
+            findings=(),
+            accepted=(),
+            checked=checked,
+            not_applicable=(),
+            summary=self._summary(damaged_authorities),
+            fail_on=self._validation.fail_on,
+            _rules=tuple(self._rules),
+            _mended=0,
+            _remarks=(),
+            _language=self._validation.lang,
+            _spool=self._spool,
+        )
+
+
+def check_rules(validation: Validation) -> tuple[list[Rule], dict[str, Severity]]:
+    """The chosen rules, and the severities that the settings give them."""
+    own = [rule for rule in catalogue.builtin_rules() if rule.group == GROUP]
+    chosen = catalogue.choose(own, validation.select, validation.ignore)
+    return chosen, catalogue.overrides(own, validation.severity)
+
+
+def _require_rameau_places(lexicon: Lexicon) -> None:
+    places = [concept for concept in lexicon.live if concept.may_be_place]
+    if not places:
+        raise InputError("--authorities holds no place.")
+    # "Canada" is a heading there too, and would be linked by its text.
+    agencies = (next(numbers_of(concept), ("", ""))[0] for concept in places)
+    if all(agency in ("lcsh", "lcnaf", "gnd") for agency in agencies):
+        raise InputError("--authorities holds the places of another vocabulary than RAMEAU.")

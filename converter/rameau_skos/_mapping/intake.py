@@ -1,0 +1,232 @@
+"""Takes records into the index, and accounts for each one."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
+from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.record_index import RecordIndex
+from rameau_skos._mapping.rows import Rows, rows_of
+from rameau_skos._mapping.summary import Problem, Summary
+from rameau_skos._marc.carriers.batches import interpreted
+from rameau_skos._marc.dialects.authorities import DIALECTS, interpret, interpret_withdrawal
+from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal
+from rameau_skos._model.authority import Authority, Deletion, Skipped
+from rameau_skos._model.identifiers import Key, control_number, official_iri
+from rameau_skos._model.sources import source
+from rameau_skos._support.choices import check_choice
+from rameau_skos._support.errors import InputError, UsageError
+
+_TOPIC = "a topic, which --topics converts"
+_SUPERSEDED = "superseded by a record with the same number, modified later"
+_REPEATED = "repeats a record with the same number and date"
+_DELETION = "a deletion with no heading"
+_LOCAL = (
+    "its number is a local one, so it has no URI. "
+    "Give it one with --uri-template 'https://example.org/place/{id}'"
+)
+_PROBLEMS_IN_ERROR = 10
+
+
+class _Prepared(NamedTuple):
+    """All that can be made of one record without the others."""
+
+    rows: Rows
+    origin: Origin
+    source: str
+    converted: bool
+    unmapped: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+
+_Outcome = _Prepared | Deletion | Skipped | Damage | Notice
+
+
+def take_in(
+    items: Iterable[Item | Frame],
+    options: Options,
+    lc_items: Iterable[Item] | None,
+    folder: Path,
+    jobs: int,
+) -> tuple[RecordIndex, Summary]:
+    """The index is made in `folder`."""
+    if options.dialect is not None:
+        check_choice("dialect", options.dialect, tuple(DIALECTS))
+    intake = _Intake(options, folder)
+    try:
+        with lc_headings(lc_items) as headings:
+            for damage in headings.damaged if headings else ():
+                intake.note_damage(damage)
+            # LC's headings are in a database that a worker cannot share.
+            jobs = 1 if headings else jobs
+            for outcome in interpreted(items, partial(_outcome, options, headings), jobs):
+                intake.take(outcome)
+        summary = intake.finish()
+    except BaseException as error:
+        intake.index.close()
+        if isinstance(error, sqlite3.OperationalError):
+            raise InputError(
+                f"The records cannot be sorted in the temporary folder: {error}. "
+                "Set TMPDIR to a folder with more room."
+            ) from error
+        raise
+    return intake.index, summary
+
+
+def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outcome:
+    if not isinstance(item, Record):
+        return interpret_withdrawal(item) if isinstance(item, Withdrawal) else item
+    try:
+        authority = interpret(item, options.dialect)
+    except DamagedError as error:
+        return Damage(item.origin, str(error), item.control("001"))
+    if not isinstance(authority, Authority):
+        return authority
+    if not options.uri_template and authority.own_uri:
+        authority = _by_own_uri(authority, authority.own_uri)
+    if not (options.uri_template or official_iri(authority.key)):
+        return Damage(item.origin, _LOCAL, item.control("001"))
+    converted = _is_converted(authority, options)
+    if converted and headings:
+        authority = headings.resolve(authority)
+    rows = rows_of(authority, item.origin, converted=converted)
+    return _Prepared(
+        rows, item.origin, authority.source, converted, authority.unmapped, authority.remarks
+    )
+
+
+def _is_converted(authority: Authority, options: Options) -> bool:
+    return authority.is_place or options.topics
+
+
+class _Intake:
+    def __init__(self, options: Options, folder: Path) -> None:
+        self.index = RecordIndex(folder)
+        self._options = options
+        self._families: dict[str, tuple[str, Origin]] = {}
+        self._read = 0
+        self._skipped: Counter[str] = Counter()
+        self._unmapped: Counter[str] = Counter()
+        self._damaged: list[Problem] = []
+        self._notices: list[Problem] = []
+
+    def note_damage(self, damage: Damage) -> None:
+        self._damaged.append(problem_at(damage.origin, damage.cause, damage.number))
+
+    def take(self, outcome: _Outcome) -> None:
+        if isinstance(outcome, _Prepared):
+            self._read += 1
+            self._store(outcome)
+        elif isinstance(outcome, Notice):
+            self._notices.append(problem_at(outcome.origin, outcome.text))
+        elif isinstance(outcome, Damage):
+            self._read += outcome.origin.position is not None
+            self.note_damage(outcome)
+        else:
+            self._read += 1
+            self._set_aside(outcome)
+
+    def _store(self, record: _Prepared) -> None:
+        key = record.rows.key
+        if record.converted:
+            self._check_shares_scheme(record.source, record.origin)
+            for tag in record.unmapped:
+                self._unmapped[tag] += 1
+            for text in record.remarks:
+                self._notices.append(problem_at(record.origin, text, control_number(key)))
+        if loser := self.index.add(record.rows):
+            winner = self.index.authority(key)
+            self._skipped[
+                _REPEATED if winner and winner.changed == loser.changed else _SUPERSEDED
+            ] += 1
+            if _is_converted(loser, self._options):
+                self._unmapped.subtract(loser.unmapped)
+
+    def _check_shares_scheme(self, code: str, origin: Origin) -> None:
+        own = source(code)
+        self._families.setdefault(own.family, (own.title_en, origin))
+        if len(self._families) > 1:
+            first, second = (
+                f"{title} ({at.file}, record {at.position})"
+                for title, at in self._families.values()
+            )
+            raise UsageError(
+                f"Records of two sources cannot share one scheme, with one title and one licence: "
+                f"{first} and {second}. Give each source a run of its own."
+            )
+
+    def _set_aside(self, outcome: Deletion | Skipped) -> None:
+        if isinstance(outcome, Deletion):
+            self.index.delete(outcome)
+        self._skipped[outcome.reason if isinstance(outcome, Skipped) else _DELETION] += 1
+
+    def _note(self, key: Key, text: str) -> None:
+        self._notices.append(
+            problem_at(self.index.origin(key) or Origin(""), text, control_number(key))
+        )
+
+    def finish(self) -> Summary:
+        index = self.index
+        index.link_up(stubs=self._options.stubs)
+        for key, candidates in index.doubtful_matches():
+            numbers = " or ".join(map(control_number, candidates))
+            self._note(key, f"no exactMatch to {numbers}: the input does not confirm it")
+        unresolved = 0
+        for key, relation, label, is_deleted in index.lost_links():
+            unresolved += not is_deleted
+            fate = (
+                "is deleted" if is_deleted else "has no valid number and is no single record here"
+            )
+            self._note(key, f'its {relation} link to "{label}" makes no edge: the target {fate}')
+        counts = index.counts()
+        self._skipped[_TOPIC] = counts["unconverted"]
+        return Summary(
+            read=self._read,
+            converted=counts["live"] + counts["deleted"] + counts["reference"],
+            skipped=dict(sorted((+self._skipped).items(), key=lambda pair: (-pair[1], pair[0]))),
+            damaged=tuple(self._damaged),
+            notices=tuple(self._notices),
+            concepts=counts["live"],
+            deprecated=counts["deleted"],
+            general_references=counts["reference"],
+            stubs=counts["stub"],
+            unresolved_links=unresolved,
+            broader=counts["broader"],
+            narrower=counts["narrower"],
+            related=counts["related"],
+            unmapped_fields=dict(sorted((+self._unmapped).items())),
+        )
+
+
+def _by_own_uri(authority: Authority, key: Key) -> Authority:
+    """With no template the local numbers in its links name nothing, so their headings have to."""
+    links = (
+        link._replace(target=None) if link.target and not official_iri(link.target) else link
+        for link in authority.links
+    )
+    return authority._replace(
+        key=key, links=tuple(links), replaced_by=tuple(filter(official_iri, authority.replaced_by))
+    )
+
+
+def problem_at(origin: Origin, cause: str, number: str | None = None) -> Problem:
+    file, record, line, offset = origin
+    number = number.strip()[:40] if number and number.isprintable() else None
+    return Problem(file=file, record=record, line=line, offset=offset, number=number, cause=cause)
+
+
+def nothing_to(action: str, summary: Summary) -> InputError:
+    """The error for an input with no record to convert, which says what it did hold."""
+    lines = [f"{count:,} skipped: {reason}" for reason, count in summary.skipped.items()]
+    problems = [*summary.damaged, *summary.notices]
+    lines += map(str, problems[:_PROBLEMS_IN_ERROR])
+    if len(problems) > _PROBLEMS_IN_ERROR:
+        lines.append(f"and {len(problems) - _PROBLEMS_IN_ERROR:,} more")
+    among = f" among the {summary.read:,} record(s) read" if summary.read else ""
+    lines = lines or ["the input holds no file and no record"]
+    return InputError("\n  ".join([f"Nothing to {action}{among}:", *lines]))

@@ -1,0 +1,106 @@
+"""The kind of a place (memento, part 1), where its record shows it."""
+
+from functools import cache
+
+from rameau_skos._model.authority import Authority
+from rameau_skos._model.heading import Part
+from rameau_skos._model.spelling import fold
+from rameau_skos._support.resources import code_list
+
+_GEOGRAPHIC_DOMAINS = {"910", "912", "914", "915"}
+
+
+def kind_of(authority: Authority) -> str | None:
+    head, *subdivisions = authority.heading.components()
+    if not subdivisions:
+        return _kind_of_head(head, authority)
+    if all(parts[0].kind in ("topic", "place") for parts in subdivisions) and (
+        kind := _terms("subdivision").get(fold(subdivisions[0][0].text))
+    ):
+        return kind if sum(parts[0].kind == "topic" for parts in subdivisions) == 1 else None
+    if not is_spot_in_town(authority):
+        return None
+    last = subdivisions[-1][0].text
+    return _generic_kind(last, last_word=True) or _kind_of_broader(authority)
+
+
+def is_spot_in_town(authority: Authority) -> bool:
+    """Whether the subdivision names a place, as "Tour Eiffel" does and "Histoire" does not."""
+    heading = authority.heading
+    subdivisions = heading.components()[1:]
+    if not subdivisions or any(parts[0].kind != "topic" for parts in subdivisions):
+        return False
+    qualifiers = heading.head_qualifiers()
+    codes = {code for field in authority.domains for code in field}
+    if not qualifiers or (codes and not codes & _GEOGRAPHIC_DOMAINS):
+        return False
+    # Such a place has variants that are located in its town: "Tour Eiffel (Paris, France)".
+    town = f"{heading.entry}, {qualifiers[0]}"
+    if any(town in variant.texts("qualifier") for variant in authority.variants):
+        return True
+    first, last = subdivisions[0][0].text, subdivisions[-1][0].text
+    return _is_name_of_spot(first) and _is_name_of_spot(last)
+
+
+def _is_name_of_spot(text: str) -> bool:
+    """True of "Château" and "Galerie des glaces", not of "Église catholique"."""
+    rest = text.split()[1:]
+    is_proper = not rest or rest[0] in ("de", "du", "des") or not " ".join(rest).islower()
+    return is_proper and rest[:1] != ["et"] and bool(_generic_kind(text, last_word=True))
+
+
+def is_area(qualifier: str) -> bool:
+    """Whether it turns a place into the area around it or a part of it: "région", "nord"."""
+    return qualifier in _spellings("area")
+
+
+def is_division(qualifier: str) -> bool:
+    return _terms("qualifier").get(fold(qualifier)) == "jurisdiction"
+
+
+def _kind_of_head(head: list[Part], authority: Authority) -> str | None:
+    if any(part.kind == "complement" for part in head):
+        return None
+    for kind, text in reversed(head):
+        if kind == "qualifier" and is_area(text):
+            return _terms("area")[fold(text)]
+        if kind == "qualifier" and (found := _terms("qualifier").get(fold(text))):
+            return found
+    broader = _kind_of_broader(authority)
+    if broader in ("myth", "imaginary-place"):
+        return broader
+    inversion = next((part.text for part in head if part.kind == "inversion"), "")
+    # Only states and overseas or disputed territories serve for indirect subdivision.
+    is_state = authority.coded.geographic_subdivision == "3"
+    return "jurisdiction" if is_state else _generic_kind(inversion) or broader
+
+
+def _kind_of_broader(authority: Authority) -> str | None:
+    for link in authority.links:
+        if link.relation != "broader" or not link.heading.parts:
+            continue
+        topics = link.heading.texts("topic")
+        if not topics and (kind := _terms("broader").get(fold(link.heading.entry))):
+            return kind
+        if len(topics) == 1 and fold(topics[0]) in _terms("subdivision"):
+            return None if authority.heading.is_subdivided else "jurisdiction"
+    return None
+
+
+def _generic_kind(name: str, *, last_word: bool = False) -> str | None:
+    """From the generic term that opens a name or, in English and German, closes it."""
+    words, terms = fold(name).split(), _terms("generic")
+    candidates = [" ".join(words[:size]) for size in (3, 2, 1)]
+    candidates += words[-1:] if last_word else []
+    return next((terms[candidate] for candidate in candidates if candidate in terms), None)
+
+
+@cache
+def _terms(found_in: str) -> dict[str, str]:
+    rows = code_list("place-terms")
+    return {fold(row["term"]): row["kind"] for row in rows if row["found_in"] == found_in}
+
+
+@cache
+def _spellings(found_in: str) -> set[str]:
+    return {row["term"] for row in code_list("place-terms") if row["found_in"] == found_in}

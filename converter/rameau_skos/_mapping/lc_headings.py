@@ -1,0 +1,73 @@
+"""Finds the URI of an LC equivalent that a record gives as text alone."""
+
+import re
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+
+from rameau_skos._documents.origins import Damage
+from rameau_skos._marc.dialects.authorities import dialect_of
+from rameau_skos._marc.dialects.marc21 import record as marc21
+from rameau_skos._marc.records import DamagedError, Item, Record
+from rameau_skos._model.authority import Authority, Equivalent
+from rameau_skos._model.identifiers import Key, official_iri
+from rameau_skos._support.errors import InputError
+
+
+class LcHeadings:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._db = database
+        self.damaged: list[Damage] = []
+
+    def load(self, items: Iterable[Item]) -> None:
+        self._db.execute("CREATE TABLE heading (key TEXT, text TEXT)")
+        self._db.executemany("INSERT INTO heading VALUES (?, ?)", self._rows(items))
+        self._db.execute(
+            "DELETE FROM heading WHERE key IN (SELECT key FROM heading WHERE text IS NULL)"
+        )
+        self._db.execute("CREATE INDEX by_text ON heading (text)")
+        if not self._db.execute("SELECT 1 FROM heading").fetchone():
+            cause = "".join(f" {d.origin.file}: {d.cause}." for d in self.damaged[:1])
+            raise InputError(f"--lc-authorities gives no MARC 21 authority of the LC.{cause}")
+
+    def _rows(self, items: Iterable[Item]) -> Iterator[tuple[Key, str | None]]:
+        for item in items:
+            if isinstance(item, Damage):
+                self.damaged.append(item)
+            elif isinstance(item, Record) and dialect_of(item) == marc21.NAME:
+                try:
+                    if found := marc21.read_lc_heading(item):
+                        yield found[0], found[1] and _comparable(found[1])
+                except DamagedError as error:
+                    self.damaged.append(Damage(item.origin, str(error), item.control("001")))
+
+    def resolve(self, authority: Authority) -> Authority:
+        equivalents, remarks = [], list(authority.remarks)
+        for equivalent in authority.equivalents:
+            keys = self._keys(equivalent)
+            if len(keys) > 1:
+                remarks.append(f'several LC records have the heading "{equivalent.heading}"')
+            uri = official_iri(keys[0]) if len(keys) == 1 else None
+            equivalents.append(equivalent._replace(uris=(uri,)) if uri else equivalent)
+        return authority._replace(equivalents=tuple(equivalents), remarks=tuple(remarks))
+
+    def _keys(self, equivalent: Equivalent) -> list[Key]:
+        if equivalent.uris or not equivalent.heading or not equivalent.is_lc:
+            return []
+        query = "SELECT DISTINCT key FROM heading WHERE text = ? LIMIT 2"
+        return [key for (key,) in self._db.execute(query, (_comparable(equivalent.heading),))]
+
+
+@contextmanager
+def lc_headings(items: Iterable[Item] | None) -> Iterator[LcHeadings | None]:
+    # On disk, since LC's name file has millions of records.
+    with closing(sqlite3.connect("")) as database:
+        headings = LcHeadings(database) if items is not None else None
+        if headings and items is not None:
+            headings.load(items)
+        yield headings
+
+
+def _comparable(heading: str) -> str:
+    """A 620 is typed by hand: it spaces its dashes, and its capitals can differ."""
+    return re.sub(r" ?-- ?", "--", heading).replace("’", "'").casefold()

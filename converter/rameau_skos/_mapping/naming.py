@@ -1,0 +1,91 @@
+"""The IRIs of records and of the helper nodes that hang from them."""
+
+import hashlib
+from typing import NamedTuple
+from urllib.parse import quote
+
+from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.record_index import RecordIndex
+from rameau_skos._model import sources
+from rameau_skos._model.identifiers import Key, ark, control_number, official_iri, split_key
+from rameau_skos._rdf.terms import PREFIXES, PROJECT
+
+_HELPERS = ("part", "list", "period", "source", "equivalent", "geometry")
+_AUDIT_HELPERS = ("field",)
+_CODE_LISTS = ("domain", "kind")
+
+
+class Names:
+    def __init__(self, options: Options, index: RecordIndex) -> None:
+        self._options = options
+        self._index = index
+        self._template = options.uri_template
+        self.sources = sources.in_order(index.sources() or ["local"])
+        main = self.sources[0]
+        name = main.family if len(self.sources) > 1 else main.code
+        self.scheme = options.scheme_uri or f"{options.base_uri}scheme/{name}"
+        self.namespace = (
+            self._template.partition("{")[0] if self._template else main.namespace or self._shared()
+        )
+
+    def _shared(self) -> str:
+        """For records that bring their own URIs: what the first one has before its last segment."""
+        iri = official_iri(min(self._index.keys(), default=Key(":"))) or ""
+        return iri[: max(iri.rfind("/", 0, -1), iri.rfind("#")) + 1]
+
+    def record(self, key: Key) -> str:
+        if not self._template or key.startswith("uri:"):
+            return official_iri(key) or ""
+        iri = self._template.replace("{id}", escaped(control_number(key)))
+        return iri.replace("{number}", escaped(split_key(key)[1]))
+
+    def outside(self, key: Key) -> str:
+        """The IRI of a record that is no part of the scheme, which a template does not rename."""
+        return official_iri(key) or self.record(key)
+
+    def target(self, key: Key) -> str:
+        if self._template and not self._index.in_graph(key):
+            return self.outside(key)
+        return self.record(key)
+
+    def helpers(self, key: Key) -> "Helpers":
+        agency, number = split_key(key)
+        if agency == "uri":
+            number = hashlib.sha256(number.encode()).hexdigest()[:16]
+        name = number if agency == "bnf" else f"{agency}-{number}"
+        return Helpers(self._options.base_uri, escaped(name))
+
+    def prefixes(self) -> dict[str, str]:
+        options = self._options
+        prefixes = PREFIXES | {s.prefix: s.namespace for s in self.sources if s.prefix}
+        if self._template and self.namespace.endswith(("/", "#")):
+            prefixes["place"] = self.namespace
+        if options.profile == "skos":
+            unused = ("dcat", "geo", "geosparql", "madsrdf", "schema")
+            return {prefix: iri for prefix, iri in prefixes.items() if prefix not in unused}
+        helpers = _HELPERS + (_AUDIT_HELPERS if options.profile == "audit" else ())
+        prefixes.update({name: f"{options.base_uri}{name}/" for name in helpers})
+        prefixes.update({name: f"{PROJECT}{name}/" for name in _CODE_LISTS})
+        return prefixes
+
+
+class Helpers(NamedTuple):
+    base: str
+    record: str
+
+    def iri(self, kind: str, rank: int | str) -> str:
+        return f"{self.base}{kind}/{self.record}-{rank}"
+
+
+def catalogue_page(key: Key) -> str | None:
+    agency, number = split_key(key)
+    if agency == "bnf":
+        return f"http://catalogue.bnf.fr/{ark(number)}"
+    return f"https://www.idref.fr/{number}" if agency == "idref" else None
+
+
+def escaped(number: str) -> str:
+    if number.isascii() and number.isalnum():
+        return number
+    # A number made of dots alone would be read as a step up the path.
+    return quote(number, safe="") if number.strip(".") else number.replace(".", "%2E")

@@ -1,0 +1,78 @@
+"""The choices that shape a conversion, checked once."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from rameau_skos._model.spelling import UnwritableError, clean
+from rameau_skos._rdf.iris import is_iri
+from rameau_skos._rdf.terms import PROJECT
+from rameau_skos._support.choices import check_choice
+from rameau_skos._support.errors import UsageError
+
+Profile = Literal["skos", "full", "audit"]
+TopConcepts = Literal["with-narrower", "parentless"]
+Wording = str | Mapping[str, str]  # one text, or a text for each language tag
+
+_PLACEHOLDER = re.compile(r"\{(?:id|number)\}")
+_LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    profile: Profile = "full"
+    topics: bool = False
+    stubs: bool = True
+    uri_template: str | None = None
+    base_uri: str = PROJECT
+    scheme_uri: str | None = None
+    title: Wording | None = None
+    description: Wording | None = None
+    license: str | None = None
+    top_concepts: TopConcepts = "with-narrower"
+    dialect: str | None = None
+    ordered_parts: bool = True  # no rule reads them, and they are a third of the graph
+
+    def __post_init__(self) -> None:
+        check_choice("profile", self.profile, get_args(Profile))
+        check_choice("top-concepts", self.top_concepts, get_args(TopConcepts))
+        _check_iri("base-uri", self.base_uri)
+        _check_iri("scheme-uri", self.scheme_uri)
+        _check_iri("license", self.license)
+        _check_wording("title", self.title)
+        _check_wording("description", self.description)
+        if not self.base_uri.endswith("/"):
+            raise UsageError(f'base-uri "{self.base_uri}" must end with a slash.')
+        if (template := self.uri_template) is not None:
+            example = _PLACEHOLDER.sub("1", template)
+            if example == template or not _is_absolute(example):
+                raise UsageError(
+                    f'uri-template "{template}" must be a URI with {{id}} or {{number}} in it, '
+                    "such as https://example.org/place/{id}."
+                )
+
+
+def _is_absolute(text: str) -> bool:
+    # JSON-LD would read any other scheme, such as "bnf:", as a prefix.
+    return is_iri(text) and ("://" in text or text.startswith(("urn:", "tag:", "ark:")))
+
+
+def _check_iri(name: str, value: str | None) -> None:
+    if value is not None and not _is_absolute(value):
+        raise UsageError(f'{name} "{value}" is not an absolute URI.')
+
+
+def _check_wording(name: str, value: Wording | None) -> None:
+    if value is None:
+        return
+    texts = {"fr": value} if isinstance(value, str) else value
+    for language, text in texts.items():
+        if not _LANGUAGE_TAG.fullmatch(language):
+            raise UsageError(f'{name} has "{language}" where a language tag such as fr belongs.')
+        if not isinstance(text, str) or not text.strip():
+            raise UsageError(f"{name} must be text, and not empty.")
+        try:
+            clean(text)
+        except UnwritableError as error:
+            raise UsageError(f"{name} holds {error}.") from None

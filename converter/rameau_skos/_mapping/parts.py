@@ -1,0 +1,129 @@
+"""A heading's parts and periods, in MADS/RDF and as direct properties."""
+
+from contextlib import suppress
+from datetime import date
+
+from rameau_skos._mapping.resource import Resource, day
+from rameau_skos._model.authority import Authority
+from rameau_skos._model.heading import Part, PartKind, spell
+from rameau_skos._model.periods import OPEN_END, Moment, Period, plain_years
+from rameau_skos._rdf.terms import (
+    DCAT,
+    DCTERMS,
+    LABEL,
+    MADS,
+    RDF,
+    RS,
+    TRUE,
+    TYPE,
+    Description,
+    Literal,
+    Statement,
+    integer,
+)
+
+PROPERTIES: dict[PartKind, str] = {
+    "entry": RS + "entryElement",
+    "inversion": RS + "inversion",
+    "qualifier": RS + "qualifier",
+    "complement": RS + "complement",
+    "forename": RS + "complement",
+    "subordinate": RS + "complement",
+    "topic": RS + "topicalSubdivision",
+    "place": RS + "geographicSubdivision",
+    "period": RS + "chronologicalSubdivision",
+    "form": RS + "formSubdivision",
+}
+_MADS_TYPES: dict[PartKind, str] = {
+    "topic": "Topic",
+    "place": "Geographic",
+    "period": "Temporal",
+    "form": "GenreForm",
+}
+# MADS has no element for these, so ours extend madsrdf:Element.
+_OUR_ELEMENTS: dict[PartKind, str] = {"inversion": "Inversion", "qualifier": "Qualifier"}
+
+
+def add_parts(resource: Resource, authority: Authority) -> None:
+    for kind, text in authority.heading.parts:
+        resource.add(PROPERTIES[kind], Literal(text, authority.heading.language))
+    resource.add(RS + "headType", MADS + _head_type(authority))
+
+
+def _head_type(authority: Authority) -> str:
+    heading = authority.heading
+    if authority.is_place:
+        return "Geographic"
+    return "Temporal" if heading.periods and heading.periods[0].text == heading.entry else "Topic"
+
+
+def add_ordered_parts(resource: Resource, authority: Authority) -> None:
+    heading = authority.heading
+    language = heading.language
+    head, *subdivisions = heading.components()
+    head_type = _head_type(authority)
+    if not subdivisions:
+        resource.add(TYPE, MADS + head_type)
+        resource.add(MADS + "elementList", _elements(resource, head, head_type, language))
+        return
+    components = [_component(resource, head, head_type, language)]
+    components += [_component(resource, c, _MADS_TYPES[c[0].kind], language) for c in subdivisions]
+    resource.add(TYPE, MADS + "ComplexSubject")
+    resource.add(MADS + "componentList", _list(resource, components))
+
+
+def _component(resource: Resource, parts: list[Part], mads_type: str, language: str) -> str:
+    statements: list[Statement] = [
+        (TYPE, MADS + mads_type),
+        (MADS + "authoritativeLabel", Literal(spell(parts), language)),
+    ]
+    iri = resource.node("part", statements)
+    if len(parts) > 1:
+        statements.append((MADS + "elementList", _elements(resource, parts, mads_type, language)))
+    return iri
+
+
+def _elements(resource: Resource, parts: list[Part], mads_type: str, language: str) -> str:
+    nodes = []
+    for rank, (kind, text) in enumerate(parts):
+        name = RS + _OUR_ELEMENTS.get(kind, "Complement") if rank else MADS + mads_type
+        value = (MADS + "elementValue", Literal(text, language))
+        nodes.append(resource.node("part", [(TYPE, name + "Element"), value]))
+    return _list(resource, nodes)
+
+
+def _list(resource: Resource, members: list[str]) -> str:
+    """An RDF list whose cells are named after their members, since a dump has no blank node."""
+    cells = [resource.helpers.iri("list", member.rpartition("-")[2]) for member in members]
+    for cell, member, rest in zip(cells, members, [*cells[1:], RDF + "nil"], strict=True):
+        resource.nodes.append(Description(cell, [(RDF + "first", member), (RDF + "rest", rest)]))
+    return cells[0]
+
+
+def add_periods(resource: Resource, authority: Authority) -> None:
+    heading = authority.heading
+    for period in heading.periods:
+        statements: list[Statement] = [
+            (TYPE, DCTERMS + "PeriodOfTime"),
+            (LABEL, Literal(period.text, heading.language)),
+            *_ends(period),
+        ]
+        resource.add(DCTERMS + "temporal", resource.node("period", statements))
+
+
+def _ends(period: Period) -> list[Statement]:
+    span = period.span or plain_years(period.text)
+    return [*_end("start", span[0]), *_end("end", span[1])] if span else []
+
+
+def _end(name: str, moment: Moment) -> list[Statement]:
+    if abs(moment.year) == OPEN_END:
+        return [(f"{RS}{name}IsOpen", TRUE)]
+    statements: list[Statement] = [(f"{RS}{name}Year", integer(moment.year))]
+    if moment.month and moment.day:
+        # RDF tools disagree on dates before year 1, and refuse the Julian leap days.
+        with suppress(ValueError):
+            statements.append(
+                (f"{DCAT}{name}Date", day(date(moment.year, moment.month, moment.day)))
+            )
+    return statements

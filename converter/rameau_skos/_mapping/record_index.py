@@ -1,0 +1,241 @@
+"""Holds the authorities on disk, to put them in order and to work out what links them."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import date
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping.rows import Rows, unpack
+from rameau_skos._model.authority import Authority, Deletion, Parallel
+from rameau_skos._model.identifiers import Key, split_key
+from rameau_skos._support.database import SharedDatabase
+
+_SQL = Path(__file__).parent
+_PARENTLESS = """
+SELECT key FROM (
+    SELECT key FROM record WHERE converted AND status = 'live'
+    UNION ALL SELECT key FROM outside WHERE is_stub
+) WHERE NOT EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'broader')
+"""
+_WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
+_INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_COLUMNS = {"link": 6, "candidate": 2, "variant": 1}
+_ROWS_AT_ONCE = 100
+
+
+class Outside(NamedTuple):
+    key: Key
+    label: str
+    language: str
+    is_stub: bool
+
+
+class RecordIndex:
+    def __init__(self, folder: Path) -> None:
+        self._database = SharedDatabase(folder / "records.sqlite", is_new=True)
+        self._db.executescript((_SQL / "schema.sql").read_text("utf-8"))
+        self._serial = 0
+        self._waiting: list[tuple[int, Rows]] = []
+        self._not_live: dict[Key, str] = {}
+
+    @property
+    def _db(self) -> sqlite3.Connection:
+        return self._database.connection
+
+    def close(self) -> None:
+        self._database.close()
+
+    def add(self, rows: Rows) -> Authority | None:
+        """Store it, unless a later version is there. Returns the version that lost, if any."""
+        serial = self._serial = self._serial + 1
+        loser, record = None, (serial, rows.key, *rows.record)
+        if not self._db.execute(f"INSERT OR IGNORE {_INTO_RECORD}", record).rowcount:
+            rivals = [unpack(rows.body), self.authority(rows.key)]
+            loser = min(filter(None, rivals), key=_precedence)
+            if loser is rivals[0]:
+                return loser
+            self._db.execute(f"REPLACE {_INTO_RECORD}", record)
+        self._waiting.append((serial, rows))
+        if len(self._waiting) == _ROWS_AT_ONCE:
+            self._store_waiting()
+        return loser
+
+    def _store_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        insert = self._db.executemany
+        insert("INSERT INTO body VALUES (?, ?)", [(serial, rows.body) for serial, rows in waiting])
+        for table, columns in _COLUMNS.items():
+            values = [(serial, *row) for serial, rows in waiting for row in getattr(rows, table)]
+            insert(f"INSERT INTO {table} VALUES (?{', ?' * columns})", values)
+
+    def delete(self, deletion: Deletion) -> None:
+        modified = (deletion.modified or date.max).isoformat()
+        self._db.execute("INSERT INTO deletion VALUES (?, ?)", (deletion.key, modified))
+
+    def link_up(self, *, stubs: bool) -> None:
+        """Work out the edges and the stubs, once every record is in."""
+        self._store_waiting()
+        self._db.executescript((_SQL / "link_up.sql").read_text("utf-8").format(stubs=int(stubs)))
+        self._not_live = dict(
+            self._db.execute("SELECT key, status FROM record WHERE status != 'live'")
+        )
+
+    def link_counts(self) -> Iterator[tuple[Key, int]]:
+        """Of the converted records, in the order of their numbers."""
+        return self._db.execute("SELECT key, links FROM record WHERE converted ORDER BY key")
+
+    def authorities(self, first: Key, last: Key) -> Iterator[Authority]:
+        """The converted ones, in the order of their numbers, with what the others tell of them."""
+        query = (
+            "SELECT serial, packed, status FROM record JOIN body USING (serial) "
+            "WHERE key BETWEEN ? AND ? AND converted ORDER BY key"
+        )
+        for serial, packed, status in self._db.execute(query, (first, last)):
+            authority = unpack(packed)
+            if status == "deleted":
+                authority = authority._replace(is_deleted=True)
+            if not all(link.target for link in authority.links):
+                authority = self._with_targets(authority, serial)
+            if authority.maybe_same_as and (confirmed := self.confirmed(authority.maybe_same_as)):
+                authority = authority._replace(same_as=(*authority.same_as, confirmed))
+            if authority.parallels:
+                authority = authority._replace(
+                    parallels=tuple(map(self._settled, authority.parallels))
+                )
+            yield authority
+
+    def _settled(self, parallel: Parallel) -> Parallel:
+        if not (parallel.is_tentative and parallel.target):
+            return parallel
+        return parallel._replace(target=self.confirmed([parallel.target]))
+
+    def _with_targets(self, authority: Authority, serial: int) -> Authority:
+        links = list(authority.links)
+        query = "SELECT rank, target FROM link WHERE serial = ? AND rank IS NOT NULL"
+        for rank, target in self._db.execute(query, (serial,)):
+            links[rank] = links[rank]._replace(target=target)
+        return authority._replace(links=tuple(links))
+
+    def confirmed(self, candidates: Iterable[Key]) -> Key | None:
+        """The only one of them whose own record is in the input."""
+        found = [key for key in candidates if self.has(key) and self.status(key) == "live"]
+        return found[0] if len(found) == 1 else None
+
+    def doubtful_matches(self) -> Iterator[tuple[Key, list[Key]]]:
+        rows = self._db.execute(
+            "SELECT record.key, group_concat(candidate.key, ' ') FROM candidate "
+            "JOIN record USING (serial) WHERE converted GROUP BY 1, doubt ORDER BY 1, doubt"
+        )
+        for key, text in rows:
+            if not self.confirmed(candidates := sorted(text.split())):
+                yield key, candidates
+
+    def sources(self) -> list[str]:
+        query = "SELECT DISTINCT authority_file FROM record WHERE converted"
+        return [code for (code,) in self._db.execute(query)]
+
+    def outside(self) -> Iterator[Outside]:
+        query = "SELECT key, label, language, is_stub FROM outside ORDER BY NOT is_stub, key"
+        return map(Outside._make, self._db.execute(query))
+
+    def edges(self, first: Key, last: Key) -> dict[Key, list[tuple[str, Key]]]:
+        query = "SELECT * FROM edge WHERE subject BETWEEN ? AND ? ORDER BY 1, 2, 3"
+        found: dict[Key, list[tuple[str, Key]]] = {}
+        for subject, relation, other in self._db.execute(query, (first, last)):
+            found.setdefault(subject, []).append((relation, other))
+        return found
+
+    def top_concepts(self, *, with_narrower: bool) -> list[Key]:
+        condition = _WITH_NARROWER if with_narrower else ""
+        return [key for (key,) in self._db.execute(f"{_PARENTLESS} {condition} ORDER BY key")]
+
+    def has(self, key: Key) -> bool:
+        return self._one("SELECT 1 FROM record WHERE key = ?", key) is not None
+
+    def status(self, key: Key) -> str:
+        """Reference, deleted, or live, which is assumed of a record that is not in the input."""
+        return self._not_live.get(key, "live")
+
+    def in_graph(self, key: Key) -> bool:
+        """Whether it is a converted record or a stub."""
+        query = (
+            "SELECT 1 FROM record WHERE key = ?1 AND converted "
+            "UNION ALL SELECT 1 FROM outside WHERE key = ?1 AND is_stub"
+        )
+        return self._one(query, key) is not None
+
+    def authority(self, key: Key) -> Authority | None:
+        if self._waiting:
+            self._store_waiting()
+        row = self._one("SELECT packed FROM record JOIN body USING (serial) WHERE key = ?", key)
+        return unpack(row[0]) if row else None
+
+    def concept_labelled(self, label: str, near: Key) -> Key | None:
+        """The one concept with this heading, among those of the same agency as `near`."""
+        return _labelled(self._db, label, split_key(near)[0])
+
+    def namesakes(self, entry: str) -> list[tuple[Key, str]]:
+        """The places with this name and nothing but qualifiers after it, with their labels."""
+        query = "SELECT key, label FROM record WHERE entry = ? AND status = 'live' ORDER BY key"
+        return self._db.execute(query, (entry,)).fetchall()
+
+    def topics_linked_with_concepts(self) -> Iterator[tuple[Key, str, Key]]:
+        """The links that unconverted topics state to converted records."""
+        yield from self._db.execute(
+            "SELECT DISTINCT source, relation, target FROM stated "
+            "WHERE NOT converted AND status != 'deleted' AND target_converted AND internal "
+            "ORDER BY 1, 2, 3"
+        )
+
+    def origin(self, key: Key) -> Origin | None:
+        """Where the record is, or else the record that the graph took its label from."""
+        row = self._one(
+            "SELECT file, position, line, offset FROM record WHERE serial = coalesce("
+            "(SELECT serial FROM record WHERE key = ?1), "
+            "(SELECT cited_by FROM outside WHERE key = ?1))",
+            key,
+        )
+        return Origin._make(row) if row else None
+
+    def keys(self) -> Iterator[Key]:
+        query = "SELECT key FROM record UNION ALL SELECT key FROM outside"
+        return (key for (key,) in self._db.execute(query))
+
+    def lost_links(self) -> Iterator[tuple[Key, str, str, bool]]:
+        """The links that make no edge: source, relation, label, and if the target is deleted."""
+        yield from self._db.execute(
+            "SELECT source, relation, label, target IS NOT NULL FROM stated "
+            "WHERE converted AND status != 'deleted' "
+            "AND (target IS NULL OR target_status = 'deleted') ORDER BY 1, 2, 3"
+        )
+
+    def counts(self) -> Counter[str]:
+        rows = self._db.execute(
+            "SELECT iif(converted, status, 'unconverted'), count(*) FROM record GROUP BY 1 "
+            "UNION ALL SELECT relation, count(*) FROM edge GROUP BY 1 "
+            "UNION ALL SELECT 'stub', count(*) FROM outside WHERE is_stub"
+        )
+        return Counter(dict(rows))
+
+    def _one(self, query: str, parameter: object) -> Any:
+        return self._db.execute(query, (parameter,)).fetchone()
+
+
+# Most places ask for one of a few hundred containing places.
+@lru_cache(maxsize=2048)
+def _labelled(database: sqlite3.Connection, label: str, agency: str) -> Key | None:
+    query = (
+        "SELECT key FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
+        "AND label = ? AND status = 'live' AND converted AND instr(key, ?) = 1 LIMIT 2"
+    )
+    found = database.execute(query, (label, f"{agency}:")).fetchall()
+    return found[0][0] if len(found) == 1 else None
+
+
+def _precedence(authority: Authority) -> tuple[date, bool, str]:
+    # On the same day the content decides, so that the order of the input never does.
+    return authority.changed, authority.is_deleted, repr(authority)

@@ -1,0 +1,53 @@
+"""The statements about one record, and about the helper nodes under it, as they are gathered."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+from rameau_skos._mapping.naming import Helpers
+from rameau_skos._rdf.terms import XSD, Block, Description, Literal, Statement, Term
+
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2})?")
+
+
+class Resource:
+    def __init__(self, iri: str, helpers: Helpers) -> None:
+        self.iri = iri
+        self.helpers = helpers
+        self.statements: list[Statement] = []
+        self.nodes: list[Description] = []
+        self._ranks: dict[str, int] = {}
+
+    def add(self, predicate: str, value: Term) -> None:
+        self.statements.append((predicate, value))
+
+    def node(self, kind: str, statements: list[Statement]) -> str:
+        """Mint the next helper node of that kind."""
+        rank = self._ranks[kind] = self._ranks.get(kind, 0) + 1
+        iri = self.helpers.iri(kind, rank)
+        self.nodes.append(Description(iri, statements))
+        return iri
+
+    def block(self) -> Block:
+        return [Description(self.iri, once(self.statements)), *self.nodes]
+
+
+def once(statements: list[Statement]) -> list[Statement]:
+    return list(dict.fromkeys(statements))
+
+
+@lru_cache(maxsize=4096)
+def day(value: date) -> Literal:
+    return Literal(value.isoformat(), None, XSD + "date")
+
+
+@lru_cache(maxsize=4096)
+def date_or_text(text: str) -> Literal:
+    """A day or a month where the text is one; otherwise the text, so that nothing is lost."""
+    if match := _DATE.fullmatch(text):
+        try:
+            date.fromisoformat(text if match[1] else text + "-01")
+        except ValueError:
+            return Literal(text)
+        return Literal(text, None, XSD + ("date" if match[1] else "gYearMonth"))
+    return Literal(text)

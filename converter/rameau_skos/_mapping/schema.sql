@@ -1,0 +1,20 @@
+-- The records as they come in. See record_index.py.
+
+-- status is live, reference or deleted; entry is set for a place with nothing but qualifiers.
+CREATE TABLE record (
+    serial INTEGER PRIMARY KEY, key TEXT UNIQUE, authority_file TEXT, is_place INTEGER,
+    converted INTEGER, status TEXT, modified TEXT, label TEXT, language TEXT, entry TEXT,
+    links INTEGER,
+    file TEXT, position INTEGER, line INTEGER, offset INTEGER
+);
+CREATE TABLE body (serial INTEGER PRIMARY KEY, packed BLOB);
+-- rank is set for a link that has no number, and so goes by its heading; to_place is set
+-- where its tag tells a place from a topic.
+CREATE TABLE link (
+    serial INTEGER, rank INTEGER, to_place INTEGER,
+    relation TEXT, target TEXT, label TEXT, language TEXT
+);
+CREATE TABLE variant (serial INTEGER, label TEXT);
+-- Records that a match may name. Those of one doubt are alternatives.
+CREATE TABLE candidate (serial INTEGER, doubt INTEGER, key TEXT);
+CREATE TABLE deletion (key TEXT, modified TEXT);

@@ -1,0 +1,47 @@
+"""Has the records parsed and interpreted by worker processes, a batch at a time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import TypeVar
+
+from rameau_skos._marc.records import Frame, Item, parsed
+from rameau_skos._support.workers import in_order
+
+_Outcome = TypeVar("_Outcome")
+_Batch = list[Item | Frame]
+
+_CHARACTERS = 300_000
+_ITEMS = 400
+
+
+def interpreted(
+    items: Iterable[Item | Frame], interpret: Callable[[Item], _Outcome], jobs: int
+) -> Iterator[_Outcome]:
+    if jobs == 1:
+        return map(interpret, parsed(items))
+    outcomes = in_order(
+        partial(_interpret_batch, interpret),
+        _batches(items),
+        jobs,
+        # Copying a record that is parsed already costs as much as interpreting it.
+        is_worth_sending=lambda batch: isinstance(batch[0], Frame),
+    )
+    return chain.from_iterable(outcomes)
+
+
+def _interpret_batch(interpret: Callable[[Item], _Outcome], batch: _Batch) -> list[_Outcome]:
+    return list(map(interpret, parsed(batch)))
+
+
+def _batches(items: Iterable[Item | Frame]) -> Iterator[_Batch]:
+    batch: _Batch = []
+    size = 0
+    for item in items:
+        batch.append(item)
+        size += len(item.text) if isinstance(item, Frame) else 0
+        if size >= _CHARACTERS or len(batch) == _ITEMS or not isinstance(batch[0], Frame):
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch

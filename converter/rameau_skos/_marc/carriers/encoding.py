@@ -1,0 +1,163 @@
+"""Tells a record's encoding from its bytes, since the declared one is often wrong."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from rameau_skos._documents.origins import Notice, Origin
+from rameau_skos._marc.carriers import iso5426, marc8
+from rameau_skos._marc.records import DamagedError
+from rameau_skos._support.errors import UsageError
+
+UTF8, ISO5426, MARC8, WINDOWS = "utf-8", "iso5426", "marc8", "cp1252"
+_NAMES = {UTF8: "UTF-8", ISO5426: "ISO 5426", MARC8: "MARC-8", WINDOWS: "Windows-1252"}
+_MARC_DECODERS = {ISO5426: iso5426.decode, MARC8: marc8.decode}
+
+# Windows-1252 as browsers and converters apply it: its five unused bytes pass through.
+_WINDOWS_TABLE = "".join(bytes([n]).decode(WINDOWS, "ignore") or chr(n) for n in range(256))
+_WINDOWS_BYTES = {ord(character): n for n, character in enumerate(_WINDOWS_TABLE)}
+_TRAIL = f"[\x80-\xbf{_WINDOWS_TABLE[0x80:0xA0]}]"
+_DOUBLE_ENCODED = re.compile(f"[ÂÃÄÅÌâ]{_TRAIL}")
+# The same first letters in UTF-8, where they are found faster.
+_SUSPECT_LEAD = re.compile(b"\xc3[\x82-\x85\x8c\xa2]")
+
+# What a wrong guess leaves behind: stray symbols, capitals inside words, impossible accents.
+_ODD = re.compile(
+    "[\ufffd\x80-\x97\u0300-\u030e\u031b\u0332\u0333\u0360ˆ‰ẗẅẍḧḦẄẌ]"
+    "|[a-zà-ÿ][À-ÖØ-ÞĐĲŁŒ]"
+    "|(?<![A-ZÀ-Þ])[ÁÃÄÅÊÏÐÂÈ](?=[A-Z][a-z])"
+    "|[ÁÂÃÈ][aeiou]"
+    "|[ØŁŒÆĐ]\\W|[A-Z][ØŁŒÆĐ][a-z]"
+)
+_SUBFIELD_CODE = re.compile(rb"[\x1f$].")
+
+
+def marc_set_of(leader: str) -> str:
+    """Only MARC 21 has both a letter for the type of record and a leader that ends in 4500."""
+    return (
+        MARC8
+        if leader[20:] == "4500" and leader[6].isalpha() and leader[6] not in "xy"
+        else ISO5426
+    )
+
+
+def canonical_encoding(name: str) -> str:
+    if (plain := re.sub(r"[-_ ]", "", name.lower())) in _MARC_DECODERS:
+        return plain
+    try:
+        b"\0\0\0\0".decode(name)
+    except (LookupError, ValueError):
+        raise UsageError(
+            f'Unknown encoding "{name}". Use utf-8, iso5426, marc8, cp1252 or a Python codec.'
+        ) from None
+    return codecs.lookup(name).name
+
+
+class Decoder:
+    """Decodes one file, a record or a line at a time, since files are often concatenations."""
+
+    def __init__(self, head: bytes, *, forced: str | None, legacy: str) -> None:
+        self._forced = forced
+        self._mostly_utf8 = _is_mostly_utf8(head)
+        self._head = b"" if self._mostly_utf8 or head.isascii() else head
+        self._legacy = legacy
+        self._favourites: dict[str, str] = {}
+        self._remarks: list[str] = []
+
+    def decode(self, data: bytes, marc_set: str = ISO5426) -> str:
+        """`marc_set` is the character set that the record's format had before Unicode."""
+        if self._forced:
+            return _decode(data, self._forced)
+        if marc_set == MARC8 and b"\x1b" in data and data.isascii():
+            return _decode(data, MARC8)
+        try:
+            text = data.decode()
+            return self._undo_double_encoding(text) if _SUSPECT_LEAD.search(data) else text
+        except UnicodeDecodeError:
+            favourite = self._favourite(marc_set)
+            encoding, oddities = _likeliest(data, marc_set, favourite)
+            if favourite == MARC8 and not self._mostly_utf8:
+                encoding = MARC8  # one record's odd accents are no match for the whole file's
+        if _is_mostly_utf8(data) or (self._mostly_utf8 and oddities):
+            encoding = UTF8  # a broken byte, which the next line reports
+        text = _decode(data, encoding)
+        if encoding == WINDOWS or self._mostly_utf8:
+            self._remark(f"text that is not UTF-8 was read as {_NAMES[encoding]}")
+        return text
+
+    def encoding_of(self, data: bytes, marc_set: str, declared: str = UTF8) -> str:
+        """What more text in this record has to be written in. `declared` is the last resort."""
+        if self._forced:
+            return self._forced
+        if data.isascii():
+            if self._mostly_utf8:
+                return UTF8
+            return self._favourite(marc_set) if self._head else declared
+        if "\ufffd" not in data.decode(errors="replace"):
+            return UTF8
+        return _likeliest(data, marc_set, self._favourite(marc_set))[0]
+
+    def _favourite(self, marc_set: str) -> str:
+        """A record with few accents can fit both character sets; the file then decides."""
+        if marc_set not in self._favourites:
+            default = WINDOWS if self._legacy == WINDOWS else marc_set
+            best, other = (_likeliest(self._head, marc_set, name)[0] for name in (default, WINDOWS))
+            if best != other and self._head:
+                self._remark(
+                    f"too few accents tell the encoding, which was taken for {_NAMES[best]}"
+                )
+            self._favourites[marc_set] = best
+        return self._favourites[marc_set]
+
+    def notices(self, file: str) -> Iterator[Notice]:
+        for remark in self._remarks:
+            yield Notice(Origin(file), f"{remark} (--encoding overrides this)")
+
+    def _undo_double_encoding(self, text: str) -> str:
+        if not _DOUBLE_ENCODED.search(text):
+            return text
+        try:
+            mended = text.translate(_WINDOWS_BYTES).encode("latin-1").decode()
+        except UnicodeError:
+            return text
+        self._remark("text that was encoded twice as UTF-8 was mended")
+        return mended
+
+    def _remark(self, text: str) -> None:
+        if text not in self._remarks:
+            self._remarks.append(text)
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    try:
+        return (
+            _MARC_DECODERS[encoding](data) if encoding in _MARC_DECODERS else data.decode(encoding)
+        )
+    except UnicodeDecodeError as error:
+        # The bytes around it are not quoted: they may be part of a confidential note.
+        raise DamagedError(
+            f"byte 0x{data[error.start]:02X}, {error.start} bytes in, "
+            f"is not valid {_NAMES.get(encoding, encoding)}"
+        ) from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return sound > 0 and 2 * sound >= broken
+
+
+def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
+    data = _SUBFIELD_CODE.sub(b" ", data)
+    readings = {
+        marc_set: unicodedata.normalize("NFC", _MARC_DECODERS[marc_set](data, "replace")),
+        WINDOWS: data.decode(WINDOWS, "replace"),
+    }
+    oddities = {name: len(_ODD.findall(text)) for name, text in readings.items()}
+    # LC's transliterations stack accents that look impossible, so a few of those do not count.
+    if marc_set == MARC8 and oddities[MARC8] <= max(1, len(re.findall(b"[\x80-\xff]", data)) // 4):
+        oddities[MARC8] = readings[MARC8].count("\ufffd")
+    best = min(oddities, key=lambda name: (oddities[name], name != favourite))
+    return best, oddities[best]

@@ -1,0 +1,116 @@
+"""ISO 2709, framed on its terminators so that one bad length loses no other record."""
+
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._marc.carriers.buffer import Buffer
+from rameau_skos._marc.carriers.encoding import Decoder, marc_set_of
+from rameau_skos._marc.records import (
+    DamagedError,
+    Field,
+    Frame,
+    Item,
+    Record,
+    full_leader,
+    indicators,
+    is_control,
+)
+
+_RECORD_END = re.compile(b"\x1d")
+_FIELD_END = b"\x1e"
+_PADDING = b"\r\n\t \x00\x1a"
+_LEADER = re.compile(rb"[\d ]{5}[a-z][\w #]{4}22[\d ]{5}[^\x1d-\x1f]{3}45[^\x1d-\x1f]{2}00\d{10}")
+_DIRECTORY = re.compile(rb"((?:[0-9A-Za-z]{3}\d{9})++)(?:\x1e|\Z)")
+_ENTRY = re.compile("(...)(....)(.....)")
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
+
+
+def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
+    for position, (offset, data) in enumerate(_frames(Buffer(stream)), 1):
+        origin = Origin(file, position, None, offset)
+        try:
+            text = decoder.decode(data.partition(_FIELD_END)[2], marc_set_of(_leader(data)))
+        except DamagedError as error:
+            # A record that is cut in the middle of a character is named for the cut.
+            yield Damage(origin, _fault_in_layout(data) or str(error), _number(data))
+            continue
+        frame = Frame(_parse, text, data, origin, (offset, offset + len(data)))
+        if data[:5] == b"%05d" % (len(data) + 1) or not data[:5].strip(b" 0"):
+            yield frame
+            continue
+        yield (item := frame.parsed())
+        if isinstance(item, Record):
+            yield Notice(origin, "the leader's length is wrong, but the record is whole")
+
+
+def _frames(buffer: Buffer) -> Iterator[tuple[int, bytes]]:
+    more = True
+    while more:
+        offset = buffer.offset
+        end = buffer.find(_RECORD_END)
+        more = end is not None
+        data = buffer.take(end[0] + 1)[:-1] if end else buffer.take()
+        starts = [0]
+        if data[:5] != b"%05d" % (len(data) + 1) or not data.endswith(_FIELD_END):
+            # A line end or a record with no terminator can stand before the next leader.
+            starts += [match.start() for match in _LEADER.finditer(data, 1)]
+        for start, stop in zip(starts, [*starts[1:], len(data)], strict=True):
+            if piece := data[start:stop].rstrip(_PADDING):
+                frame = piece if _LEADER.match(piece) else piece.lstrip(b"\r\n")
+                yield offset + start + len(piece) - len(frame), frame
+
+
+def _leader(data: bytes) -> str:
+    return full_leader(data[:24].decode("ascii", "replace"))
+
+
+def _fault_in_layout(data: bytes) -> str | None:
+    directory = _DIRECTORY.match(data, 24)
+    if not directory or _FIELD_END in data[:24]:
+        return "its leader or directory cannot be read"
+    listed, found = len(directory[1]) // 12, max(data.count(_FIELD_END) - 1, 0)
+    if found < listed:
+        return f"it is cut short: {found} of {listed} fields are there"
+    if found > listed or not data.endswith(_FIELD_END):
+        return "it holds more data than its directory lists"
+    return None
+
+
+def _parse(text: str, data: bytes, origin: Origin, extent: tuple[int, int]) -> Record | Damage:
+    record = Record(_leader(data), [], [], origin, False, extent)
+    fault = _fault_in_layout(data) or _add_fields(record, text, data)
+    return Damage(origin, fault, _number(data)) if fault else record
+
+
+def _add_fields(record: Record, text: str, data: bytes) -> str | None:
+    """Returns the fault that stops it, if any."""
+    head, *raw, _ = data.split(_FIELD_END)
+    tags, lengths, starts = zip(*_ENTRY.findall(head[24:].decode()), strict=True)
+    texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
+    if len(texts) != len(tags):
+        return "its fields cannot be told apart in this encoding"
+    # The data need not be stored in the directory's order.
+    if list(starts) != sorted(starts):
+        stored = sorted(range(len(tags)), key=starts.__getitem__)
+        slots = sorted(range(len(tags)), key=stored.__getitem__)
+        texts, sizes = [texts[slot] for slot in slots], [sizes[slot] for slot in slots]
+    add = record.fields.append
+    for tag, length, size, content in zip(tags, map(int, lengths), sizes, texts, strict=True):
+        # Some writers count characters instead of bytes.
+        if length != size + 1 and length != len(content) + 1:
+            return f"field {tag} has {size + 1} bytes where the directory says {length}"
+        first, delimiter, _ = content.partition("\x1f")
+        if not delimiter and is_control(tag):
+            record.controls.append((tag, content))
+        elif len(first) > 2:
+            return f"field {tag} has text outside any subfield"
+        else:
+            add(Field(tag, indicators(first), _SUBFIELD.findall(content)))
+    return None
+
+
+def _number(data: bytes) -> str | None:
+    match = re.match(rb".{24}001[^\x1e]*\x1e([\w ]{1,30})\x1e", data, re.DOTALL)
+    return match[1].decode() if match else None

@@ -1,0 +1,53 @@
+"""Decoded lines, for the carriers that hold one field a line."""
+
+import re
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+from rameau_skos._documents import limits
+from rameau_skos._marc.carriers.buffer import Buffer
+from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.records import DamagedError
+
+# A lone CR needs its next byte in view, or a CRLF split between two reads would count twice.
+_LINE_END = re.compile(rb"\r?\n|\r(?=[^\n])")
+_AS_TYPED = str.maketrans({"\t": " ", "\xa0": " ", "\u202f": " ", "\f": " ", "\r": " "})
+_INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+# What stands before the first subfield has digits in it, and is neither a tag nor a wrapped year.
+MISTYPED_FIELD = re.compile(r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(?:\S\S *)?[$‡ǂ]\w")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    fault: str | None
+    start: int  # in bytes, as is its end, which is before the line break
+    end: int
+
+
+def check_extent(number: int, start: int, last: Line) -> None:
+    """Of the record that opens on that line and at that byte."""
+    if last.end - start > limits.RECORD_BYTES:
+        raise limits.overlong_record()
+    if last.number - number > limits.RECORD_LINES:
+        raise limits.LimitError(f"no record ends within the limit of {limits.RECORD_LINES:,} lines")
+
+
+def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
+    buffer = Buffer(stream)
+    number, more = 0, True
+    while more:
+        start, end = buffer.offset, buffer.find(_LINE_END)
+        more = end is not None
+        data = buffer.take(end[0] + len(end[1]))[: end[0]] if end else buffer.take()
+        number += 1
+        try:
+            text, fault = decoder.decode(data), None
+        except DamagedError as error:
+            text, fault = data.decode(errors="replace"), f"line {number}: {error}"
+        if len(text) > limits.FIELD_CHARACTERS:
+            fault = f"line {number} is over the limit of {limits.FIELD_CHARACTERS:,} characters"
+            text = text[:200]
+        yield Line(
+            number, _INVISIBLE.sub("", text).translate(_AS_TYPED), fault, start, start + len(data)
+        )

@@ -1,0 +1,93 @@
+"""MARC-in-JSON: one record, an array of them, or one after the other."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+
+from rameau_skos._documents.origins import Damage, Origin
+from rameau_skos._marc.carriers.buffer import Buffer
+from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.records import DamagedError, Field, Item, Record, full_leader, indicators
+
+# Framing on a record's opening lets reading go on after broken JSON. Inside a string these
+# quotes would be escaped. JSON that is pasted from a web page has non-breaking spaces.
+RECORD_START = re.compile(
+    rb'\{\s*(?:"[^"]{1,40}"\s*:\s*(?:"[^"]{0,200}"|[\w.]+|\{[^{}]{0,200}\})\s*,\s*){0,9}'
+    rb'"(?:leader|fields)"\s*:'.replace(rb"\s", rb"[\s\xc2\xa0]")
+)
+_NUMBER = re.compile(rb'"001"\s*:\s*"([\w ]{1,30})"')
+_FIELD = re.compile(r'"(?:subfields|00\d)"\s*:')
+_OTHER_VALUE = re.compile(r'[\s,]*(?:\{|null|"[^"]*"\s*[,\]])')
+_JSON = json.JSONDecoder()
+
+
+def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
+    buffer = Buffer(stream)
+    found = buffer.find(RECORD_START)
+    opening = buffer.take(found[0] if found else None).decode(errors="replace")
+    position, rest = 0, opening
+    while True:
+        if _FIELD.search(rest) or (position and _OTHER_VALUE.match(rest)):
+            position += 1
+            yield Damage(
+                Origin(file, position, buffer.line), "what stands before here is no record"
+            )
+        if not found:
+            break
+        position += 1
+        origin = Origin(file, position, buffer.line)
+        found = buffer.find(RECORD_START, 1)
+        data = buffer.take(found[0] if found else None)
+        try:
+            record, rest = _parse(decoder.decode(data).replace("\xa0", " "), origin)
+            yield record._replace(extent=(buffer.offset - len(data), buffer.offset))
+        except DamagedError as error:
+            number = _NUMBER.search(data)
+            yield Damage(origin, str(error), number[1].decode() if number else None)
+            rest = "]"
+    if "[" in opening and "]" not in rest:
+        yield Damage(Origin(file, line=buffer.line), "the file is cut short: [ is never closed")
+
+
+def _parse(text: str, origin: Origin) -> tuple[Record, str]:
+    try:
+        value, end = _JSON.raw_decode(text)
+    except json.JSONDecodeError as error:
+        line = (origin.line or 1) + error.lineno - 1
+        raise DamagedError(f"its JSON is broken at line {line}: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise DamagedError("its JSON is nested too deeply, or holds too long a number") from None
+    leader = value.get("leader")
+    record = Record(full_leader(_string(leader, "the leader")) if leader else None, [], [], origin)
+    for tag, content in _members(value.get("fields"), '"fields"'):
+        if isinstance(content, dict):
+            record.fields.append(_field(tag, content))
+        else:
+            record.controls.append((tag, _string(content, f"field {tag}")))
+    return record, text[end:]
+
+
+def _field(tag: str, content: dict[str, Any]) -> Field:
+    where = f"field {tag}"
+    pair = "".join(_string(content.get(key) or " ", where) for key in ("ind1", "ind2"))
+    subfields = _members(content.get("subfields"), f'"subfields" of {where}')
+    if any(len(code) != 1 for code, _ in subfields):
+        raise DamagedError(f"{where} has a subfield code that is not one character")
+    return Field(
+        tag,
+        indicators(pair),
+        [(code, _string(text, f"{where} ${code}")) for code, text in subfields],
+    )
+
+
+def _members(objects: object, where: str) -> list[tuple[str, Any]]:
+    if not isinstance(objects, list) or not all(isinstance(item, dict) for item in objects):
+        raise DamagedError(f"{where} is not a list of objects")
+    return [member for item in objects for member in item.items()]
+
+
+def _string(value: object, where: str) -> str:
+    if not isinstance(value, str):
+        raise DamagedError(f"{where} is not a string")
+    return value

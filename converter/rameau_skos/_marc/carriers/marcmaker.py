@@ -1,0 +1,142 @@
+"""MARCMaker, the mnemonic text that MarcEdit writes (.mrk)."""
+
+import html.entities
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
+from rameau_skos._marc.records import (
+    DamagedError,
+    Field,
+    Item,
+    Record,
+    full_leader,
+    indicators,
+    is_control,
+)
+
+FIELD = re.compile(r" *=(LDR|\d{3}) {1,2}(.*)")
+_LEADERS = ("LDR", "000")
+_DIACRITICS = {
+    "grave": "\u0300",
+    "acute": "\u0301",
+    "circ": "\u0302",
+    "tilde": "\u0303",
+    "macr": "\u0304",
+    "breve": "\u0306",
+    "dot": "\u0307",
+    "uml": "\u0308",
+    "ring": "\u030a",
+    "dblac": "\u030b",
+    "caron": "\u030c",
+    "dotb": "\u0323",
+    "commab": "\u0326",
+    "cedil": "\u0327",
+    "ogon": "\u0328",
+}
+_DIACRITIC = "|".join(_DIACRITICS)
+_ACCENTED = re.compile(rf"((?:\{{(?:{_DIACRITIC})\}})+)(\{{\w+\}}|.)")
+_MNEMONIC = re.compile(r"\{(\w+|U\+[0-9A-Fa-f]{4,5})\}")
+# Those that HTML does not have under the same name.
+_LETTERS = {
+    **dict.fromkeys(["softsign", "mlprime"], "ʹ"),
+    **dict.fromkeys(["ayn", "mllhring"], "ʻ"),
+    **dict.fromkeys(["alif", "mlrhring"], "ʼ"),
+    "hardsign": "ʺ",
+    "Ostrok": "Ø",
+    "ostrok": "ø",
+    "Ohorn": "Ơ",
+    "ohorn": "ơ",
+    "Uhorn": "Ư",
+    "uhorn": "ư",
+}
+
+
+def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
+    position = 0
+    for lines in _paragraphs(read_lines(stream, decoder)):
+        if not FIELD.match(lines[0].text) and not any("$" in line.text for line in lines):
+            yield Notice(Origin(file, line=lines[0].number), "this line was taken for a title")
+            continue
+        position += 1
+        origin = Origin(file, position, lines[0].number)
+        try:
+            yield _record(lines, origin)
+            mnemonics = (found[0] for line in lines for found in _MNEMONIC.finditer(line.text))
+            if any(_expand(mnemonic) == mnemonic for mnemonic in mnemonics):
+                yield Notice(origin, "a mnemonic in braces is unknown, and was kept as text")
+        except DamagedError as error:
+            numbers = [line.text[4:].strip() for line in lines if line.text.startswith("=001")]
+            yield Damage(origin, str(error), numbers[0] if numbers else None)
+
+
+def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
+    paragraph: list[Line] = []
+    tags: set[str] = set()
+    after_blank = False
+    for line in lines:
+        if not line.text.strip():
+            after_blank = True
+            continue
+        match = FIELD.match(line.text)
+        if match:
+            opens = not tags or match[1] in _LEADERS or (match[1] == "001" and "001" in tags)
+            opens = opens or (after_blank and not tags & {"001", *_LEADERS})
+        else:
+            opens = after_blank and "$" not in line.text
+        if opens and paragraph:
+            yield paragraph
+            paragraph, tags = [], set()
+        paragraph.append(line)
+        check_extent(paragraph[0].number, paragraph[0].start, line)
+        tags.update([match[1]] if match else [])
+        after_blank = False
+    if paragraph:
+        yield paragraph
+
+
+def _record(lines: list[Line], origin: Origin) -> Record:
+    entries: list[tuple[int, str, list[str]]] = []
+    for line in lines:
+        if line.fault:
+            raise DamagedError(line.fault)
+        if match := FIELD.match(line.text):
+            entries.append((line.number, match[1], [match[2]]))
+        elif not entries or line.text.lstrip().startswith("=") or MISTYPED_FIELD.match(line.text):
+            raise DamagedError(f"line {line.number} does not start with = and a tag")
+        else:
+            entries[-1][2].append(line.text)
+
+    record = Record(None, [], [], origin, typed=True, extent=(lines[0].start, lines[-1].end))
+    for number, tag, pieces in entries:
+        text = " ".join(pieces)
+        if tag in _LEADERS:
+            record = record._replace(leader=full_leader(text))
+        elif is_control(tag):
+            record.controls.append((tag, _expand(text.replace("\\", " "))))
+        else:
+            first, *rest = text.split("$")
+            if len(first.rstrip()) > 2:
+                raise DamagedError(f"line {number} has text outside any subfield")
+            subfields = [(part[0], _expand(part[1:])) for part in rest if part]
+            record.fields.append(Field(tag, indicators(first[:2]), subfields))
+    return record
+
+
+def _expand(text: str) -> str:
+    if "{" not in text:
+        return text
+    # As in MARC-8, a diacritic is written before its letter.
+    return _MNEMONIC.sub(_character, _ACCENTED.sub(r"\2\1", text))
+
+
+def _character(match: re.Match[str]) -> str:
+    name = match[1]
+    if name.startswith("U+"):
+        return chr(int(name[2:], 16))
+    return (
+        _DIACRITICS.get(name) or _LETTERS.get(name) or html.entities.html5.get(f"{name};", match[0])
+    )

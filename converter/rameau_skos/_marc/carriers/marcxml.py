@@ -1,0 +1,116 @@
+"""One MarcXchange or MARCXML record, in any namespace or none."""
+
+import re
+from contextlib import suppress
+from functools import lru_cache
+
+from lxml import etree
+
+from rameau_skos._documents import limits
+from rameau_skos._documents.origins import Damage, Origin
+from rameau_skos._marc.carriers.plain_xml import plain_record
+from rameau_skos._marc.records import DamagedError, Field, Record, full_leader, indicators
+
+_PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
+_NUMBER = re.compile(rb"""tag=["']001["'][^>]*>\s*([\w ]{1,30})<""")
+_PARSER = etree.XMLParser(
+    resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
+)
+
+
+def parse_fragment(text: str, line: int) -> etree._Element:
+    """Parse an element cut out of its document. No DTD is seen, so no entity can expand."""
+    # Its prefixes may be declared further up. Only local names matter here.
+    with suppress(etree.XMLSyntaxError):
+        return _parse(text, _PREFIX.findall(text, 0, text.find(">")))
+    try:
+        return _parse(text, _PREFIX.findall(text))
+    except etree.XMLSyntaxError as error:
+        cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
+        if cause.startswith("Entity"):
+            cause += "; entities are never expanded"
+        if cause.startswith("Excessive depth"):
+            cause = limits.TOO_DEEP
+        elif "XML_PARSE_HUGE" in error.msg:
+            cause = f"a text is far over the limit of {limits.FIELD_CHARACTERS:,} characters"
+        where = line + (error.lineno or 1) - 1
+        raise DamagedError(f"its XML is broken at line {where}: {cause}") from None
+
+
+def _parse(text: str, prefixes: list[str]) -> etree._Element:
+    declared = "".join(f' xmlns:{name}="urn:{name}"' for name in {*prefixes} - {"xml", "xmlns"})
+    return etree.fromstring(f"<_{declared}>{text}</_>".encode(), _PARSER)[0]
+
+
+def parse_record(text: str, _: bytes, origin: Origin, extent: tuple[int, int]) -> Record | Damage:
+    if record := plain_record(text, origin, extent):
+        return record
+    try:
+        return to_record(parse_fragment(text, origin.line or 1), origin, extent)
+    except DamagedError as error:
+        return Damage(origin, str(error), number_in(text.encode()))
+
+
+@lru_cache(maxsize=64)
+def local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
+def to_record(
+    element: etree._Element, origin: Origin, extent: tuple[int, int] | None = None
+) -> Record:
+    record = Record(None, [], [], origin, extent=extent)
+    leader = _collect(element, record)
+    return record._replace(leader=full_leader(leader)) if leader else record
+
+
+def number_of(element: etree._Element) -> str:
+    return (element.findtext("{*}controlfield[@tag='001']") or "").strip()
+
+
+def number_in(data: bytes) -> str | None:
+    match = _NUMBER.search(data)
+    return match[1].decode().strip() if match else None
+
+
+def _collect(parent: etree._Element, record: Record) -> str | None:
+    leader = None
+    for element in parent:
+        name = local_name(element.tag)
+        if name == "datafield":
+            record.fields.append(_field(element))
+        elif name == "controlfield":
+            record.controls.append((_tag(element), element.text or ""))
+        elif name == "leader":
+            leader = element.text
+        elif name == "record":
+            # Its fields are not this record's, so the summary counts it as one that is not read.
+            record.controls.append(("sub-record", ""))
+        else:
+            _collect(element, record)
+    return leader
+
+
+def _field(element: etree._Element) -> Field:
+    tag = _tag(element)
+    subfields, loose = [], element.text or ""
+    for child in element:
+        if code := child.get("code"):
+            subfields.append((code, _all_text(child) if len(child) else child.text or ""))
+        elif local_name(child.tag) == "subfield":
+            raise DamagedError(f"field {tag} has a subfield with no code")
+        loose += child.tail or ""
+    if loose.strip():
+        raise DamagedError(f"field {tag} has text outside any subfield")
+    pair = (element.get("ind1") or " ") + (element.get("ind2") or " ")
+    return Field(tag, indicators(pair), subfields)
+
+
+def _tag(element: etree._Element) -> str:
+    if tag := element.get("tag"):
+        return tag
+    raise DamagedError(f"a {local_name(element.tag)} has no tag")
+
+
+def _all_text(element: etree._Element) -> str:
+    return etree.tostring(element, method="text", encoding="unicode", with_tail=False)

@@ -1,0 +1,193 @@
+"""Finds the records in XML: bare, in a collection, or in an SRU or OAI-PMH response.
+
+A parser stops for good at the first fault, so the envelope is scanned here and each record is
+parsed apart. That also reads documents joined end to end.
+"""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from lxml import etree
+
+from rameau_skos._documents import limits
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._marc.carriers import marcxml
+from rameau_skos._marc.carriers.buffer import Buffer
+from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal, parsed
+
+_NAME = rb"(?:[\w.-]+:)?"
+_MARKUP = re.compile(rb"<!--|<!\[CDATA\[|<!DOCTYPE[^\[>]*[\[>]|</?[A-Za-z_][^<>]*>")
+_TAG = re.compile(rb"</?" + _NAME + rb"([\w.-]*)")
+_RECORD_EDGE = re.compile(rb"<(?:!--|!\[CDATA\[|/?" + _NAME + rb"record(?:\s[^<>]*)?>)")
+_RECORD_WORD = re.compile(b"record")
+_NEXT_TAG = re.compile(rb"<[^!?][^<>]*>")
+_OPAQUE = {b"<!--": re.compile(b"-->"), b"<![CDATA[": re.compile(rb"\]\]>")}
+_END_OF_DTD = re.compile(rb"\]\s*>")
+_DELETED = re.compile(rb"""status\s*=\s*["']deleted""")
+_FIELDS = {b"leader", b"controlfield", b"datafield"}
+_LONGEST_SUB_RECORDS = 1 << 20
+
+
+def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
+    return _Scanner(stream, file, decoder).items()
+
+
+class _Scanner:
+    def __init__(self, stream: IO[bytes], file: str, decoder: Decoder) -> None:
+        self._buffer = Buffer(stream)
+        self._file = file
+        self._decoder = decoder
+        self._position = 0
+        self._is_empty = False  # nothing has come of the envelope's last <record> so far
+        self._open: list[bytes] = []  # the envelope's elements that have not been closed
+
+    def items(self) -> Iterator[Item | Frame]:
+        while found := self._buffer.find(_MARKUP):
+            self._buffer.take(found[0])
+            for item in self._at(found[1]):
+                self._is_empty = False
+                yield item
+        if self._open:
+            self._buffer.take()
+            root = self._open[0].decode()
+            yield Damage(self._here(), f"the file is cut short: <{root}> is never closed")
+
+    def _at(self, markup: bytes) -> Iterator[Item | Frame]:
+        if markup.startswith(b"<!"):
+            self._buffer.take(self._end_of_declaration(markup, 0))
+            return
+        name = _local_name(markup)
+        if name == b"record":
+            is_closing = markup.startswith(b"</")
+            if markup.endswith(b"/>") or (is_closing and self._is_empty):
+                self._position += 1
+                origin = self._here(self._position)
+                yield Damage(origin, "it holds no MARC field", is_servers=is_closing)
+            self._is_empty = not is_closing
+        if markup.startswith(b"</"):
+            if name in self._open:
+                del self._open[len(self._open) - self._open[::-1].index(name) - 1 :]
+            self._buffer.take(len(markup))
+        elif markup.endswith(b"/>") and name != b"error":
+            self._buffer.take(len(markup))
+        elif name in _FIELDS or (name == b"record" and self._next_name(markup) in _FIELDS):
+            yield self._record(markup)
+        elif name in (b"diagnostic", b"error") or (name == b"header" and _DELETED.search(markup)):
+            yield self._message(markup, name)
+        elif name == b"recordData" and self._next_name(markup) == b"/recordData":
+            yield from self._packed_as_string(markup, name)
+        else:
+            self._open.append(name)
+            if len(self._open) > limits.NESTING:
+                raise limits.LimitError(f"at line {self._buffer.line}, {limits.TOO_DEEP}")
+            self._buffer.take(len(markup))
+
+    def _record(self, start_tag: bytes) -> Frame | Damage:
+        self._position += 1
+        origin = self._here(self._position)
+        start = self._buffer.offset
+        data = self._buffer.take(self._plain_end(start_tag) or self._end_of_record(len(start_tag)))
+        try:
+            if _local_name(start_tag) != b"record":
+                if self._open[-1:] == [b"record"]:
+                    self._open.pop()
+                raise DamagedError("its fields do not directly follow a <record> tag")
+            text = self._decoder.decode(data)
+            return Frame(marcxml.parse_record, text, b"", origin, (start, start + len(data)))
+        except DamagedError as error:
+            return Damage(origin, str(error), marcxml.number_in(data))
+
+    def _plain_end(self, start_tag: bytes) -> int | None:
+        """A short cut, for a record with no comment, CDATA or sub-record."""
+        found = self._buffer.find(_RECORD_WORD, len(start_tag))
+        data = self._buffer.peek(found[0] + len(b"record>")) if found else b""
+        closing = b"</%s>" % start_tag[1:-1].split()[0]
+        return len(data) if data.endswith(closing) and b"<!" not in data else None
+
+    def _end_of_record(self, after: int) -> int | None:
+        depth, first_inner = 1, None
+        while found := self._buffer.find(_RECORD_EDGE, after):
+            start, markup = found
+            if markup.startswith(b"<!"):
+                after = self._end_of_declaration(markup, start) or start + len(markup)
+                continue
+            after = start + len(markup)
+            if markup.startswith(b"</"):
+                depth -= 1
+                if not depth:
+                    return after
+            elif not markup.endswith(b"/>"):
+                depth += 1
+                first_inner = first_inner or start
+                if start - first_inner > _LONGEST_SUB_RECORDS or self._in_envelope():
+                    break
+        # It is never closed, so what looked like a sub-record is the next record.
+        return first_inner
+
+    def _in_envelope(self) -> bool:
+        # There a later </record> of the envelope would pass for this record's own.
+        return b"record" in self._open and self._buffer.peek(8).startswith(b"<record")
+
+    def _message(self, start_tag: bytes, name: bytes) -> Item:
+        origin = self._here()
+        try:
+            element = self._parse(self._element(start_tag, name), origin)
+        except DamagedError as error:
+            return Damage(origin, str(error))
+        parts = {marcxml.local_name(child.tag): (child.text or "").strip() for child in element}
+        if name == b"header":
+            return Withdrawal(origin, parts.get("identifier", ""), parts.get("datestamp", ""))
+        words = [element.get("code"), (element.text or "").strip(), *parts.values()]
+        said = "; ".join(filter(None, words))
+        if element.get("code") == "noRecordsMatch":
+            return Notice(origin, f"the server found no records ({said})")
+        if b"recordData" in self._open:
+            self._position += 1
+            origin = origin._replace(position=self._position)
+        return Damage(origin, f"the server sent an error instead of data ({said})", is_servers=True)
+
+    def _packed_as_string(self, start_tag: bytes, name: bytes) -> Iterator[Item]:
+        self._position += 1
+        origin = self._here(self._position)
+        try:
+            text = self._parse(self._element(start_tag, name), origin).text or ""
+        except DamagedError as error:
+            yield Damage(origin, str(error))
+            return
+        items = list(parsed(read(io.BytesIO(text.encode()), self._file, self._decoder)))
+        nothing = Damage(origin, "the server sent no MARC record in its place", is_servers=True)
+        for item in items or [nothing]:
+            placed = item._replace(origin=origin)
+            yield placed._replace(extent=None) if isinstance(placed, Record) else placed
+
+    def _element(self, start_tag: bytes, name: bytes) -> bytes:
+        if start_tag.endswith(b"/>"):
+            return self._buffer.take(len(start_tag))
+        end = self._buffer.find(re.compile(b"</" + _NAME + name + rb"\s*>"))
+        return self._buffer.take(end[0] + len(end[1]) if end else len(start_tag))
+
+    def _end_of_declaration(self, markup: bytes, start: int) -> int | None:
+        if markup.endswith(b">"):
+            return start + len(markup)
+        end = self._buffer.find(_OPAQUE.get(markup, _END_OF_DTD), start + len(markup))
+        return end[0] + len(end[1]) if end else None
+
+    def _next_name(self, markup: bytes) -> bytes:
+        found = self._buffer.find(_NEXT_TAG, len(markup))
+        if not found:
+            return b""
+        return (b"/" if found[1].startswith(b"</") else b"") + _local_name(found[1])
+
+    def _parse(self, data: bytes, origin: Origin) -> etree._Element:
+        return marcxml.parse_fragment(self._decoder.decode(data), origin.line or 1)
+
+    def _here(self, position: int | None = None) -> Origin:
+        return Origin(self._file, position, self._buffer.line)
+
+
+def _local_name(markup: bytes) -> bytes:
+    match = _TAG.match(markup)
+    return match[1] if match else b""

@@ -1,0 +1,101 @@
+"""What a record's fields say, gathered in their order before it becomes an authority."""
+
+from collections.abc import Container
+from datetime import date
+
+from rameau_skos._marc.dialects.values import Subfields, bounding_box, clean_subfields
+from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._model.authority import Authority, Box, Coded, Equivalent, Link, Note, Parallel
+from rameau_skos._model.heading import Heading
+from rameau_skos._model.identifiers import Key
+
+
+class Content:
+    def __init__(self, key: Key, record: Record, controls_read: Container[str]) -> None:
+        self.key = key
+        self.headings: list[Heading] = []
+        self.variants: list[Heading] = []
+        self.parallels: list[Parallel] = []
+        self.links: list[Link] = []
+        self.notes: list[Note] = []
+        self.equivalents: list[Equivalent] = []
+        self.domains: list[tuple[str, ...]] = []
+        self.boxes: list[Box] = []
+        self.subdivision_forms: list[str] = []
+        self.same_as: list[Key] = []
+        self.close_to: list[Key] = []
+        self.maybe_same_as: list[Key] = []
+        self.replaces: list[Key] = []
+        self.replaced_by: list[Key] = []
+        self.remarks: list[str] = []
+        self.empty_subfields: list[str] = []
+        self.unmapped = [tag for tag, _ in record.controls if tag not in controls_read]
+        if not "".join(self.unmapped).isprintable():
+            raise DamagedError("a tag is a control character")
+
+    def subfields(self, field: Field) -> Subfields:
+        subfields = clean_subfields(field)
+        for code, value in subfields:
+            # $w holds codes, which can all be blanks.
+            if not value and code != "w":
+                self.empty_subfields.append(f"{field.tag} ${code}")
+        return subfields
+
+    def add_box(self, tag: str, subfields: Subfields, *spellings: str) -> None:
+        """From the first group of four codes that can be read."""
+        if box := next(filter(None, (bounding_box(subfields, codes) for codes in spellings)), None):
+            self.boxes.append(box)
+        else:
+            self.unmapped.append(tag)
+            self.remarks.append(f"{tag} has coordinates that cannot be read")
+
+    def authority(
+        self,
+        *,
+        dialect: str,
+        source: str,
+        is_reference: bool,
+        is_deleted: bool,
+        created: date | None,
+        modified: date | None,
+        own_uri: Key | None = None,
+        subset: str | None = None,
+        coded: Coded | None = None,
+    ) -> Authority:
+        heading = self.headings[0]
+        if not heading.label:
+            raise DamagedError(f"its heading ({heading.tag}) has no text")
+        coded = coded or Coded()
+        if self.empty_subfields:
+            coded = coded._replace(empty_subfields=tuple(self.empty_subfields))
+        if not all(variant.label for variant in self.variants):
+            self.remarks.append("a variant has no text")
+        return Authority(
+            key=self.key,
+            own_uri=own_uri,
+            dialect=dialect,
+            source=source,
+            is_place=heading.is_place,
+            is_reference=is_reference,
+            is_deleted=is_deleted,
+            headings=tuple(self.headings),
+            variants=tuple(self.variants),
+            parallels=tuple(self.parallels),
+            links=tuple(self.links),
+            notes=tuple(self.notes),
+            equivalents=tuple(self.equivalents),
+            domains=tuple(self.domains),
+            boxes=tuple(self.boxes),
+            subdivision_forms=tuple(self.subdivision_forms),
+            same_as=tuple(self.same_as),
+            close_to=tuple(self.close_to),
+            maybe_same_as=tuple(self.maybe_same_as),
+            replaces=tuple(key for key in self.replaces if key != self.key),
+            replaced_by=tuple(self.replaced_by),
+            subset=subset,
+            created=created,
+            modified=modified,
+            unmapped=tuple(self.unmapped),
+            remarks=tuple(self.remarks),
+            coded=coded,
+        )

@@ -1,0 +1,129 @@
+"""Headings, variants and the copies of headings in links (16X, 46X, 3XX, 5XX)."""
+
+import calendar
+import re
+
+from rameau_skos._marc.dialects.values import Subfields
+from rameau_skos._model.heading import Heading, Part, PartKind, spell
+from rameau_skos._model.languages import UNDETERMINED, language_tag
+from rameau_skos._model.periods import Moment, Period, Span, plain_years
+
+LANGUAGE = "fr"
+
+_KINDS: dict[str, PartKind] = {
+    "a": "entry",
+    "o": "inversion",
+    "g": "qualifier",
+    "s": "complement",
+    "x": "topic",
+    "y": "place",
+    "z": "period",
+    # Those of persons, bodies and titles.
+    "m": "forename",
+    "b": "subordinate",
+    "i": "subordinate",
+    "t": "subordinate",
+    "c": "qualifier",
+    "d": "qualifier",
+    "e": "qualifier",
+    "q": "qualifier",
+}
+_NOT_IN_LABEL = frozenset("wr0123456789")
+
+# "+* 1306......- 1329......+:1306-1329:" is a key for sorting, then the text between colons.
+_KEYED = re.compile(r"(\+[^:]*?) ?:(.*?):?|(\+[^+]*\+)(.*)", re.DOTALL)
+_MOMENT = r" ?(-|#|) ?([0-9]{4})(?:/([0-9]{2}|\.\.)(?:/([0-9]{2}|\.\.))?)?\.*"
+_KEY = re.compile(rf"\+\*{_MOMENT} ?-{_MOMENT}\+")
+_NUMBERING = re.compile(r":([^:]*):\+[^+]*\+")
+_LANGUAGE_IN_MISTYPED_FORM = re.compile(r"[. ]*+2?[. ]*+b.([a-z]{3})[. \d]*")
+
+
+def read_heading(tag: str, subfields: Subfields, coded_form: str | None = None) -> Heading:
+    parts: list[Part] = []
+    periods: list[Period] = []
+    codes = "".join([code for code, _ in subfields])
+    for code, text in subfields:
+        if code in _NOT_IN_LABEL or not text:
+            continue
+        kind = _KINDS.get(code, "complement")
+        if code == "z" or text.startswith("+*"):
+            periods.append(_period(text))
+            text = periods[-1].text
+        elif code == "u":
+            # A sovereign's number is written ":I:+01+", or as a figure for sorting beside $h.
+            if "h" in codes:
+                continue
+            text = _NUMBERING.sub(r"\1", text)
+        if "|" in text:
+            text = without_filing_bar(text)
+        if text:
+            parts.append(Part(kind, text))
+    label = spell(parts)
+    language_code = _language_code(coded_form) if coded_form else None
+    # Even where its $w names a language, the heading itself is the French catalogue's.
+    language = LANGUAGE
+    if language_code and tag.startswith("4"):
+        language = language_tag(language_code, label) or UNDETERMINED
+    is_place = tag.endswith("67")
+    return Heading(
+        label,
+        language,
+        tuple(parts),
+        tuple(periods),
+        tag,
+        is_place,
+        codes,
+        coded_form,
+        language_code,
+    )
+
+
+def read_coded_form(value: str, typed: bool) -> str:
+    """$w has ten positions, and blanks count in it, except for those that text adds around it."""
+    if not typed:
+        return value
+    if "." in value or len(value) < 10:
+        return value.strip()
+    return value[1:11] if len(value) > 11 else value[:10]
+
+
+def _language_code(coded_form: str) -> str | None:
+    if len(coded_form) == 10:
+        return coded_form[6:9].strip(". #").lower() or None
+    match = _LANGUAGE_IN_MISTYPED_FORM.fullmatch(coded_form)
+    return match[1] if match else None
+
+
+def without_filing_bar(text: str) -> str:
+    before, _, after = text.partition("|")
+    if before.rstrip().endswith(("'", "’")):
+        return before.rstrip() + after.lstrip()
+    return (before + (after.lstrip() if before.endswith(" ") else after)).strip()
+
+
+def _period(text: str) -> Period:
+    match = _KEYED.fullmatch(text)
+    if not match:
+        return Period(text, text) if text.startswith("+") else Period(text, None, plain_years(text))
+    key, shown = match.group(1, 2) if match[1] else match.group(3, 4)
+    # Whatever follows the closing colon is a qualifier that lost its $g.
+    return Period(shown.replace(": ", " ", 1).strip() or key, key, _span(key))
+
+
+def _span(key: str) -> Span | None:
+    match = _KEY.fullmatch(key)
+    if not match:
+        return None
+    start, end = _moment(*match.groups()[:4]), _moment(*match.groups()[4:])
+    return (start, end) if start and end else None
+
+
+def _moment(sign: str, digits: str, mm: str | None, dd: str | None) -> Moment | None:
+    year = -int(digits) if sign == "-" else int(digits)
+    month, day = (int(text) if text and text.isdigit() else None for text in (mm, dd))
+    if month is None:
+        return Moment(year)
+    # Measured against a leap year, since older dates are Julian.
+    if not 1 <= month <= 12 or not (day is None or 1 <= day <= calendar.monthrange(4, month)[1]):
+        return None
+    return Moment(year, month, day)

@@ -1,0 +1,151 @@
+"""A RAMEAU authority record in INTERMARC."""
+
+import re
+
+from rameau_skos._marc.dialects.content import Content
+from rameau_skos._marc.dialects.intermarc.fixed import read_coded, read_date
+from rameau_skos._marc.dialects.intermarc.headings import read_coded_form, read_heading
+from rameau_skos._marc.dialects.notes import read_equivalent, read_note
+from rameau_skos._marc.dialects.values import Subfields, calendar_date, first, values
+from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._model.authority import (
+    Authority,
+    Coded,
+    Deletion,
+    Link,
+    NoteKind,
+    Relation,
+    Skipped,
+)
+from rameau_skos._model.heading import Heading
+from rameau_skos._model.identifiers import BNF_SUBSET, Key, bnf_key, idref_key, make_key
+
+NAME = "intermarc"
+HEADING_TAGS = frozenset(str(tag) for tag in range(160, 169))
+
+_PLACE = "167"
+_VARIANT_TAGS = frozenset(str(tag) for tag in range(460, 469))
+_RELATIONS: dict[str, Relation] = {
+    "502": "broader",
+    "302": "narrower",
+    "301": "related",
+    "510": "broadMatch",
+    "310": "narrowMatch",
+    "320": "relatedMatch",
+}
+_NOTES: dict[str, NoteKind] = {
+    "200": "reference",
+    "202": "use",
+    "300": "seeAlso",
+    "600": "information",
+    "601": "merger",
+    "610": "source",
+    "611": "divergence",
+    "612": "vainSource",
+    "621": "categories",
+    "623": "citedIn",
+    "909": "validation",
+}
+_OTHER_FILES = {
+    "100": "a person",
+    "110": "a corporate body",
+    "141": "a title",
+    "144": "a title",
+    "145": "a title",
+    "170": "a place in the BnF's separate file for maps",
+}
+_NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9])?(?![0-9])")
+
+
+def read(record: Record) -> Authority | Deletion | Skipped:
+    tags = [field.tag for field in record.fields]
+    heading_tag = _PLACE if _PLACE in tags else next((t for t in tags if t in HEADING_TAGS), None)
+    coded = read_coded(record)
+    is_deleted = record.leader is not None and record.leader[5] == "d"
+    if heading_tag is None:
+        if other := next((tag for tag in tags if tag.startswith("1")), None):
+            return Skipped(f"{_OTHER_FILES.get(other, 'another kind of authority')} ({other})")
+        if is_deleted:
+            return Deletion(_key(coded), read_date(coded.modified))
+        return Skipped("no heading")
+
+    content = _Content(_key(coded), record, heading_tag)
+    created, modified = read_date(coded.created), read_date(coded.modified)
+    if (coded.created and not created) or (coded.modified and not modified):
+        content.remarks.append("008 has a date that cannot be read")
+    if len(content.headings) > 1:
+        content.remarks.append(f"{heading_tag} is repeated, and all but the first became variants")
+    if content.sudoc_numbers:
+        coded = coded._replace(sudoc_numbers=tuple(content.sudoc_numbers))
+    return content.authority(
+        dialect=NAME,
+        source="rameau",
+        is_reference=coded.linkability == "1" or "200" in tags,
+        is_deleted=is_deleted,
+        created=created,
+        modified=modified,
+        subset=BNF_SUBSET + heading_tag,
+        coded=coded,
+    )
+
+
+def _key(coded: Coded) -> Key:
+    number = coded.control_number or ""
+    if key := bnf_key(number) or bnf_key(coded.ark or ""):
+        return key
+    if not number:
+        raise DamagedError("it has no record number (001)")
+    return make_key("local", number)
+
+
+def _merged_in(note: str) -> list[Key]:
+    """Eight digits with no mark of a record number count in a note on a merger, dates aside."""
+    keys = []
+    for prefix, number, check in _NUMBER.findall(note):
+        is_date = number >= "198" and calendar_date(number)
+        if prefix or check.startswith("-") or ("fusion" in note.lower() and not is_date):
+            keys.append(make_key("bnf", number))
+    return keys
+
+
+class _Content(Content):
+    def __init__(self, key: Key, record: Record, heading_tag: str) -> None:
+        super().__init__(key, record, ("001", "003", "008"))
+        self._heading_tag = heading_tag
+        self._typed = record.typed
+        self.sudoc_numbers: list[str] = []
+        for field in record.fields:
+            self._add(field)
+
+    def _add(self, field: Field) -> None:
+        tag, subfields = field.tag, self.subfields(field)
+        if tag in _RELATIONS:
+            target, heading = bnf_key(first(subfields, "3") or ""), read_heading(tag, subfields)
+            self.links.append(Link(_RELATIONS[tag], target, heading, first(subfields, "9")))
+        elif tag in _VARIANT_TAGS:
+            self.variants.append(self._form(field, subfields))
+        elif tag in _NOTES:
+            self.notes.append(note := read_note(_NOTES[tag], subfields))
+            self.replaces += _merged_in(note.text) if note.kind == "merger" else []
+        elif tag == self._heading_tag:
+            self.headings.append(self._form(field, subfields))
+        elif tag in ("620", "622"):
+            indicator = field.indicators[1] if tag == "620" else None
+            self.equivalents.append(read_equivalent(subfields, indicator))
+        elif tag == "624":
+            self.domains.append(tuple(values(subfields, "a")))
+        elif tag == "017" and (first(subfields, "o") or "").lower() == "sudoc":
+            self.sudoc_numbers += values(subfields, "a")
+            self.same_as += filter(None, map(idref_key, values(subfields, "a")))
+        elif tag == "042":
+            self.add_box(tag, subfields, "defg")
+        elif tag == "996" and (merged := list(filter(None, map(bnf_key, values(subfields, "a"))))):
+            self.replaces += merged
+        else:
+            self.unmapped.append(tag)
+
+    def _form(self, field: Field, subfields: Subfields) -> Heading:
+        for code, value in field.subfields:
+            if code == "w":
+                return read_heading(field.tag, subfields, read_coded_form(value, self._typed))
+        return read_heading(field.tag, subfields)

@@ -1,0 +1,74 @@
+"""Whose record it is, and which records its numbers name (001, 003, 010, 024, 035, $0)."""
+
+import re
+
+from rameau_skos._marc.dialects.values import Subfields, clean_subfields, clean_value, first, values
+from rameau_skos._marc.records import DamagedError, Record
+from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
+
+_WITH_AGENCY = re.compile(r"\(([^()]+)\) ?(.+)")
+_GAZETTEERS = re.compile("wikidata|geonames|viaf|getty|dbpedia|isni|pleiades|worldcat")
+_URIS_BY_SOURCE = {
+    "gnd": "https://d-nb.info/gnd/{}",
+    "geonames": "https://sws.geonames.org/{}/",
+    "viaf": "http://viaf.org/viaf/{}",
+    "wikidata": "http://www.wikidata.org/entity/{}",
+}
+
+
+def own_key(record: Record) -> Key:
+    number, agency = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
+    lccns = [first(subfields, "a") or "" for subfields in _fields(record, "010")]
+    lccns += [number] if agency.upper() in ("", "DLC") else []
+    if key := next(filter(None, map(lc_key, lccns)), None):
+        return key
+    # Other files cite the GND too, so its number is the record's own only in the GND's records.
+    keys = [
+        target_key(text) for subfields in _fields(record, "035") for text in values(subfields, "a")
+    ]
+    keys += [key for subfields in _fields(record, "024") for key in standard_keys(subfields)]
+    for key in keys if agency.upper() in ("", "DE-101", "DE-588") else ():
+        if key and split_key(key)[0] == "gnd":
+            return key
+    if number:
+        return make_key("local", number)
+    if key := uri_of(record):
+        return key
+    raise DamagedError("it has no record number (001)")
+
+
+def uri_of(record: Record) -> Key | None:
+    """The URI that a local record gives itself, as against one that it is aligned with."""
+    uris = [
+        first(s, "a") or ""
+        for s in _fields(record, "024")
+        if (first(s, "2") or "").lower() == "uri"
+    ]
+    keys = (key for key in map(uri_key, uris) if key and split_key(key)[0] == "uri")
+    return next((key for key in keys if not _GAZETTEERS.search(key)), None)
+
+
+def _fields(record: Record, tag: str) -> list[Subfields]:
+    return [clean_subfields(field) for field in record.fields if field.tag == tag]
+
+
+def standard_keys(subfields: Subfields) -> list[Key]:
+    """What a 024 names in $a and $0."""
+    template = _URIS_BY_SOURCE.get((first(subfields, "2") or "").lower(), "{}")
+    uris = [text if "://" in text else template.format(text) for text in values(subfields, "a")]
+    return list(filter(None, map(uri_key, [*uris, *values(subfields, "0")])))
+
+
+def target_key(text: str, own_agency: str | None = None) -> Key | None:
+    """Read a $0. A number of the record's own agency is a local one."""
+    match = _WITH_AGENCY.fullmatch(text)
+    agency, number = (match[1].upper(), match[2]) if match else ("", text)
+    if key := uri_key(number) or (lc_key(number) if agency in ("", "DLC") else None):
+        return key
+    if agency == "DE-588":
+        return uri_key(_URIS_BY_SOURCE["gnd"].format(number), known_only=True)
+    if agency == "FRPBN":
+        return bnf_key(number)
+    return (
+        make_key("local", number) if own_agency is not None and agency in ("", own_agency) else None
+    )

@@ -1,0 +1,190 @@
+"""A place or a topic in MARC 21."""
+
+from rameau_skos._marc.dialects.content import Content
+from rameau_skos._marc.dialects.marc21 import numbers
+from rameau_skos._marc.dialects.marc21.headings import read_heading
+from rameau_skos._marc.dialects.notes import read_note
+from rameau_skos._marc.dialects.values import (
+    Subfields,
+    calendar_date,
+    clean_subfields,
+    first,
+    raw_subfield,
+    values,
+)
+from rameau_skos._marc.records import Field, Record
+from rameau_skos._model.authority import (
+    Authority,
+    Deletion,
+    Equivalent,
+    Link,
+    NoteKind,
+    Relation,
+    Skipped,
+    Succession,
+)
+from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
+from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag
+
+NAME = "marc21"
+
+_PLACE, _TOPIC = "151", "150"
+_DELETED = ("d", "s", "x")
+_REFERENCES = ("b", "c", "e", "g")
+_NOTES: dict[str, NoteKind] = {
+    "260": "reference",
+    "360": "seeAlso",
+    "665": "history",
+    "667": "internal",
+    "670": "source",
+    "675": "vainSource",
+    "678": "history",
+    "680": "use",
+    "681": "example",
+    "682": "change",
+    "688": "history",
+}
+# From $w, or from the GND's $4 as a code or as the end of a URI.
+_RELATIONS: dict[str, str] = {
+    **dict.fromkeys(["g", "obal", "obge", "obin", "obpa", "adue"], "broader"),
+    **dict.fromkeys(["broaderTermGeneral", "broaderTermGeneric"], "broader"),
+    **dict.fromkeys(["broaderTermInstantial", "broaderTermPartitive"], "broader"),
+    "hierarchicalSuperiorOfPlaceOrGeographicName": "broader",
+    "h": "narrower",
+    **dict.fromkeys(["a", "vorg", "precedingPlaceOrGeographicName"], "earlier"),
+    **dict.fromkeys(["b", "nach", "succeedingPlaceOrGeographicName"], "later"),
+}
+_WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
+_BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
+_SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
+_LINK_TAGS = ("500", "510", "511", "530", "550", "551")
+_MAPPINGS: dict[str, Relation] = {"BM": "broadMatch", "NM": "narrowMatch", "RM": "relatedMatch"}
+_THESAURI = {"0": "LCSH", "2": "MeSH", "3": "NAL", "5": "CSH", "6": "RVM"}
+_OTHER_FILES = {"100": "a person", "110": "a corporate body", "111": "a meeting", "130": "a title"}
+
+
+def read(record: Record) -> Authority | Deletion | Skipped:
+    field = _heading_field(record)
+    modified = calendar_date((record.control("005") or "")[:8])
+    if field is None:
+        return (
+            Deletion(numbers.own_key(record), modified)
+            if _is_deleted(record)
+            else Skipped("no heading")
+        )
+    if field.tag not in (_PLACE, _TOPIC):
+        return Skipped(f"{_OTHER_FILES.get(field.tag, 'another kind of authority')} ({field.tag})")
+
+    key = numbers.own_key(record)
+    agency = split_key(key)[0]
+    fixed = record.control("008") or ""
+    language = language_tag(raw_subfield(record, "040", "b").strip().lower(), "")
+    language = (language or ("de" if agency == "gnd" else "en")).removesuffix("-Latn")
+    return _Content(key, record, field.tag, language).authority(
+        dialect=NAME,
+        source=agency if agency in ("lcsh", "lcnaf", "gnd") else "local",
+        is_reference=fixed[9:10] in _REFERENCES,
+        is_deleted=_is_deleted(record),
+        # The first MARC records date from the 1960s.
+        created=calendar_date(("19" if fixed >= "60" else "20") + fixed[:6]),
+        modified=modified,
+        own_uri=numbers.uri_of(record) if agency == "local" else None,
+    )
+
+
+def read_lc_heading(record: Record) -> tuple[Key, str | None] | None:
+    """An LC record of any kind: its number, and its heading unless that is withdrawn."""
+    field, key = _heading_field(record), numbers.own_key(record)
+    if field is None or split_key(key)[0] not in ("lcsh", "lcnaf"):
+        return None
+    if _is_deleted(record) or (record.control("008") or "")[9:10] in _REFERENCES:
+        return key, None
+    return key, read_heading(field.tag, clean_subfields(field), "en").label
+
+
+def _heading_field(record: Record) -> Field | None:
+    return next((field for field in record.fields if field.tag.startswith("1")), None)
+
+
+def _is_deleted(record: Record) -> bool:
+    return record.leader is not None and record.leader[5] in _DELETED
+
+
+class _Content(Content):
+    def __init__(self, key: Key, record: Record, heading_tag: str, language: str) -> None:
+        super().__init__(key, record, ("001", "003", "005", "008"))
+        self._heading_tag = heading_tag
+        self._language = language
+        is_local = split_key(key)[0] == "local"
+        self._agency = (record.control("003") or "").strip().upper() if is_local else None
+        for field in record.fields:
+            self._add(field)
+
+    def _add(self, field: Field) -> None:
+        tag, subfields = field.tag, self.subfields(field)
+        if tag == self._heading_tag:
+            self.headings.append(read_heading(tag, subfields, self._language))
+        elif tag.startswith("4"):
+            self._add_variant(tag, subfields)
+        elif tag in _LINK_TAGS:
+            self._add_link(tag, subfields)
+        elif tag in _NOTES:
+            self._add_note(tag, subfields)
+        elif tag in ("750", "751"):
+            self._add_equivalent(field, subfields)
+        elif tag == "781":
+            self.subdivision_forms.append(read_heading(tag, subfields, self._language).label)
+        elif tag == "034":
+            self.add_box(tag, subfields, "defg")
+        elif tag == "010":
+            self.replaces += filter(None, map(lc_key, values(subfields, "z")))
+        elif tag == "024" and (numbers.standard_keys(subfields) or values(subfields, "1")):
+            self.same_as += numbers.standard_keys(subfields)
+            # $1 names the place itself, not a concept of it.
+            self.close_to += filter(None, map(uri_key, values(subfields, "1")))
+        elif tag != "040":
+            self.unmapped.append(tag)
+
+    def _add_variant(self, tag: str, subfields: Subfields) -> None:
+        variant = read_heading(tag, subfields, self._language)
+        # The GND gives a form's language as "$9 L:eng".
+        if code := next((text[2:] for text in values(subfields, "9") if text[:2] == "L:"), None):
+            variant = variant._replace(language=language_tag(code, variant.label) or UNDETERMINED)
+        elif is_latin(self.headings[0].label if self.headings else "") and not is_latin(
+            variant.label
+        ):
+            variant = variant._replace(language=UNDETERMINED)
+        self.variants.append(variant)
+
+    def _add_link(self, tag: str, subfields: Subfields) -> None:
+        codes = [text.rpartition("#")[2] for text in values(subfields, "4")]
+        codes.append((first(subfields, "w") or " ")[0])
+        meaning = next((_RELATIONS[code] for code in codes if code in _RELATIONS), "")
+        if tag in ("550", "551"):
+            relation = _WITHIN_SCHEME.get(meaning, "related")
+        else:
+            relation = _BEYOND_SCHEME.get(meaning, "relatedMatch")
+        keys = [numbers.target_key(text, self._agency) for text in values(subfields, "0")]
+        # Among several numbers, that of the record's own file keeps the link within the scheme.
+        agency = split_key(self.key)[0]
+        target = min(filter(None, keys), key=lambda key: split_key(key)[0] != agency, default=None)
+        heading = read_heading(tag, subfields, self._language)
+        self.links.append(Link(relation, target, heading, tag, _SUCCESSION.get(meaning)))
+
+    def _add_note(self, tag: str, subfields: Subfields) -> None:
+        words = [(code, text) for code, text in subfields if not code.isdigit() and code != "w"]
+        self.notes.append(read_note(_NOTES[tag], words, as_sentence=True))
+        if tag == "682":
+            keys = (numbers.target_key(text, self._agency) for text in values(subfields, "0"))
+            self.replaced_by += filter(None, keys)
+
+    def _add_equivalent(self, field: Field, subfields: Subfields) -> None:
+        keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
+        if relation := _MAPPINGS.get(first(subfields, "4") or ""):
+            heading = read_heading(field.tag, subfields, UNDETERMINED)
+            self.links.append(Link(relation, next(filter(None, keys), None), heading, field.tag))
+            return
+        uris = filter(None, map(official_iri, filter(None, keys)))
+        file = first(subfields, "2") or _THESAURI.get(field.indicators[1], "")
+        label = read_heading(field.tag, subfields, UNDETERMINED).label
+        self.equivalents.append(Equivalent(label or None, file, None, tuple(dict.fromkeys(uris))))

@@ -1,0 +1,52 @@
+"""Headings, variants, parallel forms and the copies of headings in links (2XX, 4XX, 5XX, 7XX)."""
+
+from rameau_skos._marc.dialects.brackets import split_element
+from rameau_skos._marc.dialects.values import Subfields, first
+from rameau_skos._model.heading import Heading, Part, PartKind, spell
+from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag
+from rameau_skos._model.periods import Period, plain_years
+
+SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "y": "place", "z": "period", "j": "form"}
+# By the last two digits of the tag: places, topics, and genres or forms.
+SUBJECTS = ("15", "50", "80")
+
+_OF_A_PERSON: dict[str, PartKind] = {"b": "forename", "d": "complement"}
+_OF_A_BODY_OR_TITLE: dict[str, PartKind] = dict.fromkeys("bhit", "subordinate")
+
+
+def read_heading(tag: str, subfields: Subfields, language: str) -> Heading:
+    parts: list[Part] = []
+    is_subject = tag[1:] in SUBJECTS
+    for code, text in subfields:
+        if code.isdigit() or not text:
+            continue
+        if code in SUBDIVISIONS:
+            kind = SUBDIVISIONS[code]
+            # IdRef can pack two subdivisions into one subfield.
+            for element in text.split(" -- "):
+                parts += split_element(kind, element, inversions=kind != "period")
+        elif code == "a":
+            parts += split_element("entry", text, inversions=is_subject)
+        else:
+            kinds = _OF_A_PERSON if tag[1:] == "00" else _OF_A_BODY_OR_TITLE
+            parts.append(Part(kinds.get(code, "complement" if is_subject else "qualifier"), text))
+    periods = [Period(text, None, plain_years(text)) for kind, text in parts if kind == "period"]
+    codes = "".join([code for code, _ in subfields])
+    return Heading(
+        spell(parts), language, tuple(parts), tuple(periods), tag, tag[1:] == "15", codes
+    )
+
+
+def read_form(tag: str, subfields: Subfields, language: str) -> Heading:
+    """A form in the language that its $8 ends with, or else in that of the record."""
+    form = read_heading(tag, subfields, language)
+    if code := (first(subfields, "8") or "")[3:6].strip("| #").lower():
+        tagged = language_tag(code, form.label) or UNDETERMINED
+        return form._replace(language=tagged, language_code=code)
+    is_foreign = language == "fr" and not is_latin(form.label)
+    return form._replace(language=UNDETERMINED) if is_foreign else form
+
+
+def cataloguing_language(subfields: Subfields, text: str) -> str | None:
+    """The language of the catalogue that a form belongs to, which its $8 starts with."""
+    return language_tag((first(subfields, "8") or "")[:3].lower(), text)

@@ -1,0 +1,91 @@
+"""Whose record it is, and which records its numbers name (001, 003, 033, 035, 801, $3)."""
+
+import re
+
+from rameau_skos._marc.dialects.values import clean_value, raw_subfield
+from rameau_skos._marc.records import DamagedError, Record
+from rameau_skos._model.identifiers import (
+    Key,
+    bnf_document_key,
+    bnf_key,
+    idref_key,
+    lc_key,
+    make_key,
+    split_key,
+    uri_key,
+)
+
+# Every record seen from the BnF's file for maps is in this range, and none of 64,726 RAMEAU places.
+_MAP_FILE = range(15_200_000, 15_400_000)
+_ABES = re.compile("idref|sudoc|abes", re.IGNORECASE)
+
+
+def own_key(record: Record) -> Key:
+    number, permalink = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
+    if key := uri_key(permalink, known_only=True) or spelled_as_bnf(number):
+        return key
+    if not number:
+        raise DamagedError("it has no record number (001)")
+    # One local number in eleven passes for a PPN, so another agency's name outweighs the check.
+    agencies = _agencies(record)
+    is_rameau = raw_subfield(record, "152", "b").strip().lower() in ("", "rameau")
+    is_from_abes = any(map(_ABES.search, [permalink, *agencies])) or (is_rameau and not agencies)
+    return (idref_key(number) if is_from_abes else None) or make_key("local", number)
+
+
+def document_key(record: Record) -> Key | None:
+    """Of a bibliographic record of the BnF or of the Sudoc."""
+    number = (record.control("001") or "").strip()
+    if key := bnf_document_key(number):
+        return key
+    for tag in ("003", "009"):
+        if "/" in (link := (record.control(tag) or "").strip()):
+            key = bnf_key(link) or uri_key(link, known_only=True)
+            if key and split_key(key)[0] in ("bnf", "idref"):
+                return key
+    # One local number in eleven passes for a PPN, so the check alone is not enough.
+    if (key := idref_key(number.removeprefix("PPN"))) and (
+        number.startswith("PPN") or any(map(_ABES.search, _agencies(record)))
+    ):
+        return key
+    return spelled_as_bnf(number)
+
+
+def _agencies(record: Record) -> list[str]:
+    return [
+        text for f in record.fields if f.tag == "801" for code, text in f.subfields if code == "b"
+    ]
+
+
+def spelled_as_bnf(text: str) -> Key | None:
+    """Eight bare digits are the BnF's only in the BnF's own records."""
+    return None if text.isdigit() else bnf_key(text)
+
+
+def target_key(text: str | None, own: Key) -> Key | None:
+    if not text:
+        return None
+    if key := uri_key(text) or spelled_as_bnf(text):
+        return key
+    agency = split_key(own)[0]
+    if agency == "local":
+        return make_key("local", text)
+    return bnf_key(text) if agency == "bnf" else idref_key(text)
+
+
+def parallel_key(text: str, system: str | None, own: Key) -> tuple[Key | None, bool]:
+    """Another catalogue's record, and whether its agency is only a guess."""
+    gnd = (
+        uri_key(f"https://d-nb.info/gnd/{text}", known_only=True)
+        if system == "gnd" and "-" in text
+        else None
+    )
+    if key := uri_key(text) or spelled_as_bnf(text) or lc_key(text) or gnd:
+        return key, False
+    # A bare number could be anyone's, unless the file is a local one that names no other system.
+    return target_key(text, own), split_key(own)[0] != "local" or system is not None
+
+
+def is_in_map_file(key: Key) -> bool:
+    agency, number = split_key(key)
+    return agency == "bnf" and int(number) in _MAP_FILE

@@ -1,0 +1,201 @@
+"""A place or a topic in UNIMARC."""
+
+from rameau_skos._marc.dialects.content import Content
+from rameau_skos._marc.dialects.notes import read_equivalent, read_note
+from rameau_skos._marc.dialects.unimarc import numbers
+from rameau_skos._marc.dialects.unimarc.headings import (
+    SUBJECTS,
+    cataloguing_language,
+    read_form,
+    read_heading,
+)
+from rameau_skos._marc.dialects.values import Subfields, calendar_date, first, raw_subfield, values
+from rameau_skos._marc.records import Field, Record
+from rameau_skos._model.authority import (
+    Authority,
+    Coded,
+    Deletion,
+    Link,
+    NoteKind,
+    Parallel,
+    Relation,
+    Skipped,
+    Succession,
+)
+from rameau_skos._model.identifiers import BNF_SUBSET, Key, idref_key, split_key
+from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag
+
+NAME = "unimarc"
+
+_PLACE, _TOPIC = "215", "250"
+_NOTES: dict[str, NoteKind] = {
+    "300": "information",
+    "305": "seeAlso",
+    "310": "reference",
+    "320": "reference",
+    "330": "use",
+    "340": "information",
+    "356": "information",
+    "810": "source",
+    "815": "vainSource",
+    "820": "use",
+    "825": "citedIn",
+    "830": "internal",
+}
+_WITHIN_SCHEME: dict[str, Relation] = {"g": "broader", "h": "narrower"}
+_BEYOND_SCHEME: dict[str, Relation] = {"g": "broadMatch", "h": "narrowMatch"}
+_SUCCESSION: dict[str, Succession] = {"a": "earlier", "b": "later"}
+_DOMAINS = "note de regroupement par domaine"
+_OTHER_FILES = {"200": "a person", "210": "a corporate body", "230": "a title", "240": "a title"}
+
+
+def read(record: Record) -> Authority | Deletion | Skipped:
+    tags = [field.tag for field in record.fields]
+    heading_tag = next((tag for tag in tags if tag.startswith("2")), None)
+    leader = record.leader or " " * 24
+    status, record_type = leader[5], leader[6]
+    modified = calendar_date((record.control("005") or "")[:8])
+    if heading_tag is None:
+        return (
+            Deletion(numbers.own_key(record), modified) if status == "d" else Skipped("no heading")
+        )
+    if heading_tag not in (_PLACE, _TOPIC):
+        return Skipped(
+            f"{_OTHER_FILES.get(heading_tag, 'another kind of authority')} ({heading_tag})"
+        )
+
+    key = numbers.own_key(record)
+    agency = split_key(key)[0]
+    system = raw_subfield(record, "152", "b").strip().lower()
+    if agency in ("bnf", "idref") and system not in ("", "rameau"):
+        return Skipped("a heading of a vocabulary other than RAMEAU (152)")
+    if not system and numbers.is_in_map_file(key):
+        return Skipped("a place in the BnF's separate file for maps")
+    is_rameau = agency in ("bnf", "idref") or system == "rameau"
+
+    general = raw_subfield(record, "100", "a").strip()
+    code = general[9:12].strip() or raw_subfield(record, heading_tag, "8").strip()[:3]
+    language = language_tag(code.lower(), "") or ("fr" if is_rameau else UNDETERMINED)
+    content = _Content(key, record, heading_tag, language.removesuffix("-Latn"))
+    usage = content.usage
+    return content.authority(
+        dialect=NAME,
+        source="idref" if agency == "idref" else "rameau" if is_rameau else "local",
+        is_reference=record_type in "yz",
+        is_deleted=status == "d",
+        created=calendar_date(general[:8]),
+        modified=modified,
+        subset=BNF_SUBSET + "167" if agency == "bnf" and heading_tag == _PLACE else None,
+        coded=Coded(
+            control_number=content.typed_number if agency == "bnf" else None,
+            head_use=usage[1:2] or None,
+            geographic_subdivision=usage[2:3] or None,
+        ),
+    )
+
+
+class _Content(Content):
+    def __init__(self, key: Key, record: Record, heading_tag: str, language: str) -> None:
+        super().__init__(key, record, ("001", "003", "005"))
+        self._heading_tag = heading_tag
+        self._language = language
+        self._own_headings: list[Subfields] = []
+        self._bnf_numbers: dict[Key, None] = {}
+        self._link_tags: dict[tuple[str, str], str] = {}
+        self.typed_number = "".join((record.control("001") or "").split())
+        self.usage = ""
+        for field in record.fields:
+            self._add(field)
+        self._choose_heading()
+        self._match_the_bnf()
+
+    def _add(self, field: Field) -> None:
+        tag, subfields = field.tag, self.subfields(field)
+        if tag == self._heading_tag:
+            self._own_headings.append(subfields)
+        elif tag.startswith("4"):
+            self.variants.append(read_form(tag, subfields, self._language))
+        elif tag.startswith("5"):
+            self._add_link(tag, subfields)
+        elif tag == "7" + self._heading_tag[1:]:
+            self._add_parallel(field, subfields)
+        elif tag in _NOTES:
+            words = [(code, text) for code, text in subfields if not code.isdigit()]
+            self.notes.append(read_note(_NOTES[tag], words, as_sentence=tag in ("305", "310")))
+        elif tag == "822":
+            is_free_text = first(subfields, "v") and not first(subfields, "d")
+            self.equivalents.append(
+                read_equivalent(subfields, field.indicators[1] if is_free_text else None)
+            )
+        elif tag == "686" and (first(subfields, "2") or "").lower() == _DOMAINS:
+            self.domains.append(tuple(values(subfields, "a")))
+        elif tag == "106":
+            # The BnF has the three codes in $a, and IdRef one in each of $a, $b and $c.
+            self.usage = "".join(first(subfields, code) or "#" for code in "abc").rstrip("#")
+        elif tag == "123":
+            self.add_box(tag, subfields, "qrst", "defg")
+        elif tag in ("033", "035"):
+            self._add_numbers(tag, subfields)
+        elif tag == "835" and (key := numbers.target_key(first(subfields, "9"), self.key)):
+            self.replaced_by.append(key)
+        elif tag not in ("100", "152"):
+            self.unmapped.append(tag)
+
+    def _choose_heading(self) -> None:
+        """Of a heading repeated in other scripts or catalogues, take this catalogue's own."""
+        tag, language = self._heading_tag, self._language
+
+        def foreignness(subfields: Subfields) -> tuple[bool, bool]:
+            text = first(subfields, "a") or ""
+            return cataloguing_language(subfields, text) not in (None, language), not is_latin(text)
+
+        own, *others = sorted(self._own_headings, key=foreignness)
+        self.headings.append(read_heading(tag, own, language))
+        self.headings += [read_form(tag, subfields, language) for subfields in others]
+
+    def _add_link(self, tag: str, subfields: Subfields) -> None:
+        heading = read_heading(tag, subfields, self._language)
+        code = (first(subfields, "5") or " ")[0]
+        # With a subdivision, a person or a body is a RAMEAU heading like any other.
+        if tag[1:] in SUBJECTS or heading.is_subdivided:
+            relation = _WITHIN_SCHEME.get(code, "related")
+        else:
+            relation = _BEYOND_SCHEME.get(code, "relatedMatch")
+        target = numbers.target_key(first(subfields, "3"), self.key)
+        # The BnF repeats one link in 515 and 550.
+        if self._link_tags.setdefault((relation, target or heading.label), tag) == tag:
+            self.links.append(Link(relation, target, heading, tag, _SUCCESSION.get(code)))
+
+    def _add_parallel(self, field: Field, subfields: Subfields) -> None:
+        form = read_form(field.tag, subfields, self._language)
+        catalogue = cataloguing_language(subfields, form.label)
+        is_heading = catalogue not in (None, self._language, f"{self._language}-Latn")
+        number, system = first(subfields, "3"), first(subfields, "2")
+        target, is_tentative = (
+            numbers.parallel_key(number, system, self.key) if number else (None, False)
+        )
+        if number and not target:
+            self.remarks.append(f'{field.tag} $3 "{number}" names no record that has a URI')
+        if is_heading and catalogue:
+            form = form._replace(language=catalogue)
+        indicators = field.indicators.replace(" ", "#")
+        self.parallels.append(Parallel(form, is_heading, target, indicators, is_tentative))
+
+    def _add_numbers(self, tag: str, subfields: Subfields) -> None:
+        texts = [text for code, text in subfields if code in ("a", "z")]
+        if (first(subfields, "9") or "").lower() == "sudoc":
+            keys = list(filter(None, map(idref_key, texts)))
+            self.replaces += keys
+        else:
+            keys = list(filter(None, map(numbers.spelled_as_bnf, texts)))
+            self._bnf_numbers.update(dict.fromkeys(key for key in keys if key != self.key))
+        if not keys:
+            self.unmapped.append(tag)
+
+    def _match_the_bnf(self) -> None:
+        keys = sorted(self._bnf_numbers)
+        is_own = split_key(self.key)[0] == "bnf"
+        if len(keys) == 1 and not is_own and not numbers.is_in_map_file(keys[0]):
+            self.same_as += keys
+        elif not is_own:
+            self.maybe_same_as += keys

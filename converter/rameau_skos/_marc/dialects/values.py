@@ -1,0 +1,100 @@
+"""Subfield values that several dialects spell alike."""
+
+import re
+from datetime import date
+from functools import lru_cache
+from itertools import chain
+
+from rameau_skos._documents import limits
+from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._model.authority import Box
+from rameau_skos._model.spelling import UnwritableError, clean, is_clean
+
+Subfields = list[tuple[str, str]]
+
+_SEXAGESIMAL = re.compile(
+    r"([NSEW+-]) ?([0-9]{3}) ?([0-5][0-9](?:\.[0-9]+)?) ?([0-5][0-9](?:\.[0-9]+)?)?", re.IGNORECASE
+)
+_DECIMAL = re.compile(r"([NSEW+-]?)([0-9]{1,3}(?:[.,][0-9]+)?)", re.IGNORECASE)
+
+
+def clean_value(tag: str, value: str) -> str:
+    _check_length(tag, value)
+    try:
+        return clean(value)
+    except UnwritableError as error:
+        raise DamagedError(f"field {tag!a} holds {error}".replace("'", "")) from None
+
+
+def clean_subfields(field: Field) -> Subfields:
+    tag, indicators, subfields = field
+    whole = "".join(chain.from_iterable(subfields))
+    _check_length(tag, whole)
+    if len(subfields) > limits.SUBFIELDS:
+        raise DamagedError(f"field {tag[:3]} is over the limit of {limits.SUBFIELDS:,} subfields")
+    if is_clean(whole) and (tag + indicators).isprintable():
+        return [(code, value.strip()) for code, value in subfields]
+    if not (tag + indicators + "".join(code for code, _ in subfields)).isprintable():
+        raise DamagedError("a tag, an indicator or a subfield code is a control character")
+    return [(code, clean_value(tag, value)) for code, value in subfields]
+
+
+def _check_length(tag: str, text: str) -> None:
+    if len(text) > limits.FIELD_CHARACTERS:
+        most = limits.FIELD_CHARACTERS
+        raise DamagedError(f"field {tag[:3]} is over the limit of {most:,} characters")
+
+
+def values(subfields: Subfields, wanted: str) -> list[str]:
+    return [value for code, value in subfields if code == wanted and value]
+
+
+def first(subfields: Subfields, wanted: str) -> str | None:
+    for code, value in subfields:
+        if code == wanted and value:
+            return value
+    return None
+
+
+def raw_subfield(record: Record, tag: str, wanted: str) -> str:
+    """With its blanks, which count in coded data."""
+    for field in record.fields:
+        if field.tag == tag:
+            for code, text in field.subfields:
+                if code == wanted:
+                    return text
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def calendar_date(digits: str) -> date | None:
+    """Read YYYYMMDD."""
+    if len(digits) != 8 or not (digits.isascii() and digits.isdigit()):
+        return None
+    try:
+        return date(int(digits[:4]), int(digits[4:6]), int(digits[6:]))
+    except ValueError:
+        return None
+
+
+def bounding_box(subfields: Subfields, codes: str) -> Box | None:
+    """Read west, east, north and south from these four codes, as hDDDMMSS or in degrees."""
+    west, east = (_degrees(first(subfields, code), "EW", 180) for code in codes[:2])
+    north, south = (_degrees(first(subfields, code), "NS", 90) for code in codes[2:])
+    if west is None or east is None or north is None or south is None:
+        return None
+    # Cataloguers swap the two. Only the short way round is a box across the 180th meridian.
+    if 0 < west - east < 180:
+        west, east = east, west
+    return Box(west, east, max(north, south), min(north, south))
+
+
+def _degrees(text: str | None, hemispheres: str, limit: int) -> float | None:
+    if match := _SEXAGESIMAL.fullmatch(text or ""):
+        degrees = int(match[2]) + float(match[3]) / 60 + float(match[4] or 0) / 3600
+    elif match := _DECIMAL.fullmatch(text or ""):
+        degrees = float(match[2].replace(",", "."))
+    else:
+        return None
+    sign = {"": 1, "+": 1, "-": -1, hemispheres[0]: 1, hemispheres[1]: -1}.get(match[1].upper())
+    return sign * degrees if sign and degrees <= limit else None

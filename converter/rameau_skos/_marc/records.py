@@ -1,0 +1,84 @@
+"""What every carrier yields: records, and word of what was not one."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from rameau_skos._documents.origins import Damage, Notice, Origin
+
+
+class Field(NamedTuple):
+    tag: str
+    indicators: str  # two characters, a blank as a space
+    subfields: list[tuple[str, str]]
+
+
+class Record(NamedTuple):
+    leader: str | None  # 24 characters
+    controls: list[tuple[str, str]]
+    fields: list[Field]
+    origin: Origin
+    typed: bool = False  # from text, where blanks around a value mean nothing
+    extent: tuple[int, int] | None = None  # where its bytes start and end in its document
+
+    def control(self, tag: str) -> str | None:
+        for candidate, value in self.controls:
+            if candidate == tag:
+                return value
+        return None
+
+
+class Withdrawal(NamedTuple):
+    """An OAI-PMH header that stands for a deleted record."""
+
+    origin: Origin
+    identifier: str
+    datestamp: str
+
+
+class Frame(NamedTuple):
+    """A record that has been cut out and decoded. Another process can parse it."""
+
+    parse: Callable[[str, bytes, Origin, tuple[int, int]], Record | Damage]
+    text: str
+    data: bytes  # where the carrier counts in bytes
+    origin: Origin
+    extent: tuple[int, int]
+
+    def parsed(self) -> Record | Damage:
+        return self.parse(self.text, self.data, self.origin, self.extent)
+
+
+Item = Record | Damage | Notice | Withdrawal
+
+
+def parsed(items: Iterable[Item | Frame]) -> Iterator[Item]:
+    return (item.parsed() if isinstance(item, Frame) else item for item in items)
+
+
+class DamagedError(Exception):
+    """The record at hand cannot be read; the next one may be."""
+
+
+_COLLAPSED_LEADER = re.compile(r"(?:\d{5}| *)(.{1,5}?)22(?:\d{5}| {5}| ?)(.*)", re.DOTALL)
+_BLANK_INDICATORS = str.maketrans("#\\._", "    ")
+
+
+def full_leader(text: str) -> str:
+    """Restore the 24 positions of a leader that lost its lengths or its runs of blanks."""
+    text = text.replace("#", " ").replace("\\", " ")
+    if text[10:12] != "22" and (match := _COLLAPSED_LEADER.fullmatch(text)):
+        codes, rest = match.groups()
+        codes = codes.replace(" ", " " * (6 - len(codes)), 1)
+        text = f"     {codes:5}22     {rest}"
+    return text.ljust(24)[:24]
+
+
+@lru_cache(maxsize=256)
+def indicators(text: str) -> str:
+    return text.translate(_BLANK_INDICATORS).ljust(2)
+
+
+def is_control(tag: str) -> bool:
+    return tag.startswith("00")

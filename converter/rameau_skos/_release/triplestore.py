@@ -1,0 +1,181 @@
+"""Replaces one named graph of a triplestore, by the SPARQL Graph Store Protocol."""
+
+import os
+import re
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import requests
+from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
+
+from rameau_skos._documents import release_folder
+from rameau_skos._rdf.iris import is_iri, is_web_address
+from rameau_skos._support.errors import RemoteError, UsageError
+from rameau_skos._support.http import cause_of, has_credentials, open_session
+from rameau_skos._support.progress import Progress, counted
+
+USER, PASSWORD = "RAMEAU_SKOS_USER", "RAMEAU_SKOS_PASSWORD"
+
+# A dump has no blank node, so it can go in pieces. Virtuoso takes at most 10 MB in one request.
+PIECE_BYTES = 4 << 20
+# The last segment of a graph store's address, and those of its query and update services.
+_SERVICES = {
+    "store": ("query", "update"),  # Oxigraph
+    "data": ("sparql", "update"),  # Fuseki
+    "sparql-graph-crud-auth": ("sparql-auth", "sparql-auth"),  # Virtuoso
+    "sparql-graph-crud": ("sparql", "sparql"),
+}
+_NO_SUCH_SERVICE = (404, 405, 501)
+
+
+class Triplestore:
+    def __init__(
+        self, endpoint: str, query_url: str | None, update_url: str | None, timeout: float
+    ) -> None:
+        for url in filter(None, (endpoint, query_url, update_url)):
+            if has_credentials(url):
+                raise UsageError(
+                    f"Put the credentials in {USER} and {PASSWORD}, not in an address."
+                )
+            if not is_web_address(url):
+                raise UsageError(f'"{url}" is not a web address.')
+        base, _, last = endpoint.rstrip("/").rpartition("/")
+        query, update = (
+            (f"{base}/{name}" for name in _SERVICES[last]) if last in _SERVICES else (None, None)
+        )
+        self._endpoint, self._timeout = endpoint, timeout
+        self._query_url, self._update_url = query_url or query, update_url or update
+        self._is_update_named = bool(update_url)
+        self._session = open_session()
+        self._auth: AuthBase | None = None
+
+    def push(self, folder: Path, graph: str, progress: Progress | None = None) -> tuple[int, bool]:
+        """The number of triples, and whether they were swapped in by the server."""
+        if not is_iri(graph):
+            raise UsageError(f'The graph "{graph}" is not an absolute IRI.')
+        dump, expected = (
+            release_folder.dump_of(folder),
+            release_folder.read_manifest(folder)["counts"]["triples"],
+        )
+        staging = f"urn:rameau-skos:staging:{secrets.token_hex(8)}"
+        with self._session:
+            try:
+                try:
+                    self._load(staging, counted(_pieces(dump), "Sending pieces", progress))
+                    self._check_count(staging, expected)
+                    can_swap = self._can_update()
+                except RemoteError as error:
+                    raise RemoteError(f"{error} The graph <{graph}> is as it was.") from None
+                if can_swap:
+                    self._update(f"MOVE <{staging}> TO <{graph}>")
+                else:
+                    # One request, which a server takes whole or not at all.
+                    with dump.open("rb") as file:
+                        self._send("PUT", graph, file)
+                self._check_count(graph, expected)
+            finally:
+                with suppress(RemoteError):
+                    self._request("DELETE", self._endpoint, params={"graph": staging}, timeout=30)
+        return expected, can_swap
+
+    def _load(self, graph: str, pieces: Iterable[bytes]) -> None:
+        for rank, piece in enumerate(pieces):
+            self._send("POST" if rank else "PUT", graph, piece)
+
+    def _send(self, method: str, graph: str, body: Any) -> None:
+        # N-Triples is Turtle too, and every server knows that media type.
+        headers = {"Content-Type": "text/turtle; charset=utf-8"}
+        self._succeed(
+            self._request(
+                method, self._endpoint, params={"graph": graph}, data=body, headers=headers
+            )
+        )
+
+    def _check_count(self, graph: str, expected: int) -> None:
+        if (count := self._count(graph)) != expected:
+            raise RemoteError(f"The server holds {count:,} triples in <{graph}>, not {expected:,}.")
+
+    def _count(self, graph: str) -> int:
+        if self._query_url:
+            query = f"SELECT (COUNT(*) AS ?n) WHERE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
+            headers = {"Accept": "application/sparql-results+json"}
+            response = self._request(
+                "POST", self._query_url, data={"query": query}, headers=headers
+            )
+            if response.status_code not in _NO_SUCH_SERVICE:
+                try:
+                    return int(
+                        self._succeed(response).json()["results"]["bindings"][0]["n"]["value"]
+                    )
+                except (ValueError, LookupError, TypeError):
+                    raise RemoteError(f"{self._query_url} did not answer with a count.") from None
+        headers = {"Accept": "application/n-triples"}
+        response = self._request(
+            "GET", self._endpoint, params={"graph": graph}, headers=headers, stream=True
+        )
+        try:
+            return sum(line[:1] == b"<" for line in self._succeed(response).iter_lines(1 << 16))
+        except requests.RequestException as error:
+            raise RemoteError(f"{self._endpoint} broke off: {cause_of(error)}.") from None
+
+    def _can_update(self) -> bool:
+        if not self._update_url:
+            return False
+        probe = "DROP SILENT GRAPH <urn:rameau-skos:staging:none>"
+        response = self._request("POST", self._update_url, data={"update": probe})
+        if response.status_code in _NO_SUCH_SERVICE and not self._is_update_named:
+            return False
+        return bool(self._succeed(response))
+
+    def _update(self, update: str) -> None:
+        self._succeed(self._request("POST", self._update_url or "", data={"update": update}))
+
+    def _request(self, method: str, url: str, **options: Any) -> requests.Response:
+        options.setdefault("timeout", self._timeout)
+        try:
+            # A redirect would turn a PUT into a GET, which then succeeds.
+            response = self._session.request(
+                method, url, auth=self._auth, allow_redirects=False, **options
+            )
+            if response.status_code == 401 and not self._auth and USER in os.environ:
+                self._auth = _credentials(response.headers.get("WWW-Authenticate", ""))
+                return self._request(method, url, **options)
+        except requests.RequestException as error:
+            raise RemoteError(f"{url} cannot be reached: {cause_of(error)}.") from None
+        return response
+
+    def _succeed(self, response: requests.Response) -> requests.Response:
+        if 200 <= response.status_code < 300:
+            return response
+        address = urlsplit(response.url)._replace(query="").geturl()
+        if response.status_code in (401, 403):
+            said = f"Check {USER} and {PASSWORD}, and that this account may write"
+        elif response.is_redirect:
+            said = f"Name the address that it redirects to, {response.headers['Location']}"
+        else:
+            said = " ".join(re.sub("<[a-zA-Z/!][^<>:]*>", " ", response.text).split())
+            # A server can echo the request.
+            for secret in (
+                os.environ.get(PASSWORD),
+                response.request.headers.get("Authorization", "").rpartition(" ")[2],
+            ):
+                said = said.replace(secret, "…") if secret else said
+        status = f"{response.status_code} {response.reason}"
+        raise RemoteError(f"{address} answered {status}. {said[:300].rstrip('.')}.")
+
+
+def _credentials(challenge: str) -> AuthBase:
+    user, password = os.environ[USER], os.environ.get(PASSWORD, "")
+    if "digest" in challenge.lower():
+        return HTTPDigestAuth(user, password)
+    return HTTPBasicAuth(user.encode(), password.encode())
+
+
+def _pieces(dump: Path) -> Iterator[bytes]:
+    with dump.open("rb") as file:
+        while piece := file.read(PIECE_BYTES) + file.readline():
+            yield piece

@@ -1,0 +1,73 @@
+"""Writes a file whole or not at all."""
+
+import gzip
+import os
+import secrets
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from rameau_skos._support.errors import UsageError
+
+
+def format_by_suffix(path: Path | None, formats: Mapping[str, str], flag: str) -> str | None:
+    """The format that an extension names, if there is one: that of ".nt" for "Places.NT.gz"."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix if path else ""
+    if suffix and suffix not in formats:
+        raise UsageError(
+            f'The extension "{suffix}" names no format. Use one of {", ".join(formats)}, '
+            f"or name the format with {flag}."
+        )
+    return formats.get(suffix)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Open a stream whose content replaces `path` on success. ".gz" compresses."""
+    with _staged(path) as file:
+        if path.suffix.lower() != ".gz":
+            yield file
+            return
+        # No name and no time in the header, so that equal content gives equal bytes.
+        with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as compressed:
+            yield cast(IO[bytes], compressed)
+
+
+@contextmanager
+def _staged(path: Path) -> Iterator[IO[bytes]]:
+    if path.exists() and not path.is_file():
+        # A device or a pipe, such as /dev/stdout, must not be renamed over.
+        with path.open("wb") as file:
+            yield file
+        return
+    target = path.resolve()
+    staging = target.with_name(f".rameau-skos-{secrets.token_hex(6)}.part")
+    try:
+        with staging.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, staging)
+        staging.replace(target)
+    except OSError as error:
+        if error.filename in (None, str(staging)):
+            error.filename = str(path)
+        raise
+    finally:
+        staging.unlink(missing_ok=True)
+
+
+def is_running(process: int) -> bool:
+    """Whether another process has this id, and so may still be writing the files named after it."""
+    if process == os.getpid():
+        return False
+    if os.name != "posix":
+        return True  # where the test below would end it
+    try:
+        os.kill(process, 0)
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return True

@@ -1,0 +1,24 @@
+"""What `harvest` and `push` have in common as HTTP clients."""
+
+import requests
+
+from rameau_skos._support.version import __version__
+
+
+def open_session() -> requests.Session:
+    session = requests.Session()
+    session.headers["User-Agent"] = f"rameau-skos/{__version__}"
+    return session
+
+
+def cause_of(error: BaseException) -> str:
+    """The innermost cause, without the layers that requests and urllib3 put around it."""
+    if isinstance(error, requests.Timeout):
+        return "it did not answer in time (--timeout)"
+    while error.__context__:
+        error = error.__context__
+    return str(error)
+
+
+def has_credentials(url: str) -> bool:
+    return "@" in url.partition("//")[2].partition("/")[0]

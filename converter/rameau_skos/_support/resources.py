@@ -1,0 +1,16 @@
+"""Finds shapes/, vocab/ and data/, which a wheel carries inside the package."""
+
+import csv
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parents[1]
+
+SHAPES = _ROOT / "shapes"
+VOCAB = _ROOT / "vocab"
+SAMPLE = _ROOT / "data" / "sample.txt"
+
+
+def code_list(name: str) -> list[dict[str, str]]:
+    with (VOCAB / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,35 @@
+"""One page with nothing outside it, which a cataloguer can filter."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._support.plain_text import printable
+from rameau_skos._validation.report import Report
+from rameau_skos._validation.reports.wording import Words, counts_by_rule, offence
+from rameau_skos._validation.rules import SEVERITIES
+
+
+def render(report: Report) -> Iterator[str]:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(printable=printable, offence=offence)
+    environment.tests.update(web_address=is_web_address)
+    totals: dict[str, int] = {}
+    for _, rule, count in counts_by_rule(report):
+        totals[rule] = totals.get(rule, 0) + count
+    return environment.get_template("report.html").generate(
+        report=report,
+        findings=report._all,
+        words=Words(report),
+        language=report._language,
+        severities={name: report._count(name) for name in SEVERITIES},
+        totals=totals,
+    )

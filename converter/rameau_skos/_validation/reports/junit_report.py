@@ -1,0 +1,58 @@
+"""JUnit XML: a suite for each group, and a test for each rule."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from lxml import etree
+
+from rameau_skos._support.plain_text import printable
+from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.report import Report
+from rameau_skos._validation.reports.wording import Words
+
+# CI servers refuse a file of many megabytes.
+_LISTED_OF_EACH_RULE = 1000
+
+
+def render(report: Report) -> Iterator[str]:
+    words = Words(report)
+    by_rule: dict[str, list[Finding]] = {}
+    counts: Counter[str] = Counter()
+    for finding in report._all:
+        counts[finding.rule] += 1
+        if counts[finding.rule] <= _LISTED_OF_EACH_RULE:
+            by_rule.setdefault(finding.rule, []).append(finding)
+
+    root = etree.Element("testsuites", name="rameau-skos")
+    suites: dict[str, etree._Element] = {}
+
+    def case(group: str, name: str) -> etree._Element:
+        if group not in suites:
+            suites[group] = etree.SubElement(root, "testsuite", name=group)
+        return etree.SubElement(suites[group], "testcase", classname=group, name=printable(name))
+
+    for problem in report.summary.damaged:
+        etree.SubElement(case("input", str(problem)), "error", message=printable(problem.cause))
+    for rule in report._rules:
+        element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
+        text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
+        if hidden := counts[rule.id] - len(findings):
+            text += "\n" + words("And {} more, which the other formats list.", hidden)
+        if rule.group in report.not_applicable:
+            etree.SubElement(
+                element, "skipped", message=words("Nothing to apply to: {}.", rule.group)
+            )
+        elif findings and report._fails(findings[0].severity):
+            message = words.count(counts[rule.id], "finding")
+            etree.SubElement(
+                element, "failure", message=message, type=findings[0].severity
+            ).text = text
+        elif findings:
+            etree.SubElement(element, "system-out").text = text
+
+    counted = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+    for element in (root, *suites.values()):
+        for attribute, tag in counted.items():
+            element.set(attribute, str(sum(1 for _ in element.iter(tag))))
+    body = etree.tostring(root, encoding="unicode", pretty_print=True)
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n' + body

@@ -1,0 +1,62 @@
+"""A standard sh:ValidationReport."""
+
+from collections.abc import Iterator
+
+from pyoxigraph import BlankNode, Literal, NamedNode
+
+from rameau_skos._shacl.shapes import SH, Node, Shapes
+from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.report import Report
+from rameau_skos._validation.rules import Rule
+
+
+def render(report: Report) -> Iterator[str]:
+    rules = {rule.id: rule for rule in report._rules}
+    # In SHACL a result of any severity ends conformance.
+    conforms = not report._tally and not report.summary.damaged
+    statements = ["a sh:ValidationReport", f"sh:conforms {str(conforms).lower()}"]
+    for problem in report.summary.damaged:
+        statements.append(f"rdfs:comment {Literal(f'Not checked: {problem}')}")
+    prefixes = f"@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n@prefix sh: <{SH}> .\n"
+    yield f"{prefixes}\n[] " + " ;\n    ".join(statements)
+    for finding in report._all:
+        body = " ;\n        ".join(_result(finding, rules[finding.rule], report._language))
+        yield f" ;\n    sh:result [\n        {body}\n    ]"
+    yield " .\n"
+
+
+def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
+    result = finding._result
+    yield "a sh:ValidationResult"
+    yield f"sh:resultSeverity sh:{finding.severity.title()}"
+    # A nested shape with no name would tell the reader nothing.
+    yield f"sh:sourceShape {result.shape if isinstance(result.shape, NamedNode) else rule.node}"
+    yield f"sh:sourceConstraintComponent <{result.component}>"
+    yield f"sh:focusNode {_term(result.focus)}"
+    if result.path is not None:
+        yield f"sh:resultPath {_path(rule.shapes, result.path)}"
+    if result.value is not None:
+        yield f"sh:value {_term(result.value)}"
+    for tag, text in result.messages or [(language, finding.message)]:
+        yield f"sh:resultMessage {Literal(text, language=tag or None)}"
+
+
+def _term(node: Node) -> str:
+    # A literal typed rdf:langString with no language would make the report unparseable.
+    if (
+        isinstance(node, Literal)
+        and not node.language
+        and node.datatype.value.endswith("#langString")
+    ):
+        return str(Literal(node.value))
+    return str(node)
+
+
+def _path(shapes: Shapes, path: Node) -> str:
+    if not isinstance(path, BlankNode):
+        return str(path)
+    predicates = [predicate for predicate in shapes.properties(path) if predicate.startswith(SH)]
+    if predicates and len(shapes.properties(path)) == 1:
+        inner = _path(shapes, shapes.values(path, predicates[0])[0])
+        return f"[ sh:{predicates[0].removeprefix(SH)} {inner} ]"
+    return "( " + " ".join(_path(shapes, member) for member in shapes.members(path)) + " )"

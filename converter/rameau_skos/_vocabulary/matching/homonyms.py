@@ -1,0 +1,134 @@
+"""Tells places of one name apart by the larger places around them."""
+
+from collections.abc import Iterable, Sequence
+
+from rameau_skos._mapping import gazetteer, kinds
+from rameau_skos._model.catalogue import Level
+from rameau_skos._model.spelling import fold
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.matching.keys import name_key
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, Match, distinct
+
+_COUNTRIES = {"Departement": "France", "UsState": "États-Unis"}
+_DIVISIONS: tuple[Level, ...] = ("state", "county")
+# These have no location in their headings.
+_UNLOCATED: tuple[Level, ...] = ("continent", "country", "feature", "space")
+_CITIES = ("Paris (France)", "Jérusalem", "Monaco", "Singapour")  # that are territories too
+_OF_A_TOWN = ("ville ancienne", "commune", "village", "hameau", "ville")
+
+
+def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str]) -> Match:
+    named = distinct(lexicon.named(name))
+    if "(" in name:
+        named = distinct(form.concept for form in lexicon.forms(name) if form.concept in named)
+    fitting = [concept for concept in named if _can_be(concept, level)]
+    if level in _DIVISIONS:
+        fitting = [concept for concept in fitting if _is_division(concept)] or fitting
+    found = located_in(lexicon, fitting, larger)
+    if not found and ("(" in name or level in _UNLOCATED):
+        # Nothing confirms it, so it has to be the only one, and not to lie elsewhere.
+        needs_none = level in ("continent", "country") or not larger
+        unlocated = [concept for concept in fitting if not is_located(lexicon, concept)]
+        found = fitting if needs_none and "(" in name else unlocated
+        found = found if len(fitting) == 1 or level == "country" else []
+    if len(found) == 1:
+        return Match(found[0], "Hierarchy")
+    return Match(None, None, tuple(found) or distinct(lexicon.named(name)))
+
+
+def located_in(
+    lexicon: Lexicon, concepts: Iterable[Concept], larger: Iterable[str]
+) -> list[Concept]:
+    """Those that lie in the most of the larger places, at least one, and against none."""
+    names = [_names_for(lexicon, text) for text in larger]
+    territories = {t for group in names for name in group for t in _territories(name)}
+    scores: dict[Concept, int] = {}
+    for concept in concepts:
+        around = _surroundings(lexicon, concept)
+        own = {territory for name in around for territory in _territories(name)}
+        # In France too, but in another département.
+        if any(
+            {t for t in own if t[0] == kind}.isdisjoint(territories)
+            for kind in {kind for kind, _ in own} & {kind for kind, _ in territories}
+        ):
+            continue
+        scores[concept] = sum(not group.isdisjoint(around) for group in names)
+    best = max(scores.values(), default=0)
+    return [concept for concept, score in scores.items() if score == best > 0]
+
+
+def is_located(lexicon: Lexicon, concept: Concept) -> bool:
+    return bool(_surroundings(lexicon, concept))
+
+
+def _names_for(lexicon: Lexicon, text: str) -> set[str]:
+    """ "England" and "GB" are also known by the names in their headings."""
+    names = {name_key(text), *map(name_key, gazetteer.headings_named(name_key(text)))}
+    match = lexicon.by_text(text, lambda concept: concept.may_be_place)
+    concepts = [match.concept] if match and match.concept else distinct(lexicon.named(text))
+    return names | {name_key(concepts[0].label)} if len(concepts) == 1 else names
+
+
+def _surroundings(lexicon: Lexicon, concept: Concept) -> set[str]:
+    names: set[str] = set()
+    step: Concept | None = concept
+    seen = set()
+    while step and step.uri not in seen:
+        seen.add(step.uri)
+        if step is not concept or " -- " in step.label:
+            names.add(name_key(step.label))
+        for location in _locations(step):
+            names.add(fold(location))
+            for territory in gazetteer.territories_named(location)[:1]:
+                names.update(map(name_key, territory.headings))
+                names.add(fold(_COUNTRIES.get(territory.kind, location)))
+        step = lexicon.concepts.get(step.container)
+    return names
+
+
+def _territories(name: str) -> list[tuple[str, str]]:
+    """Each with its kind, under the one name that all its spellings lead to."""
+    return [
+        (territory.kind, name_key(territory.headings[0]) if territory.headings else name)
+        for territory in gazetteer.territories_folded(name)
+    ]
+
+
+def _qualifiers(concept: Concept) -> list[str]:
+    head = concept.label.partition(" -- ")[0]
+    return [text for text in head.partition(" (")[2].rpartition(")")[0].split(" ; ") if text]
+
+
+def _locations(concept: Concept) -> list[str]:
+    located = filter(gazetteer.locates, _qualifiers(concept))
+    return [name for text in located for name in text.split(", ")]
+
+
+def _is_division(concept: Concept) -> bool:
+    return gazetteer.is_heading(concept.label) or any(map(kinds.is_division, _qualifiers(concept)))
+
+
+def _can_be(concept: Concept, level: Level) -> bool:
+    """Whether nothing in its heading shows it to be another kind of place."""
+    terms = [text for text in _qualifiers(concept) if not gazetteer.locates(text)]
+    is_spot = " -- " in concept.label
+    if level in ("quarter", "venue", "feature", "space"):
+        return (
+            not _is_division(concept)
+            and not any(map(kinds.is_area, terms))
+            and (
+                is_spot
+                or bool(terms)
+                or "," in concept.label.partition("(")[0]
+                or not _locations(concept)
+            )
+        )
+    if is_spot or concept.place_kind.endswith("/physical-feature"):
+        return False
+    if level == "city":
+        is_territory = gazetteer.is_heading(concept.label) and concept.label not in _CITIES
+        return not is_territory and all(term in _OF_A_TOWN for term in terms)
+    within = {t.kind for name in _locations(concept) for t in gazetteer.territories_named(name)}
+    if level in _DIVISIONS:
+        return "Departement" not in within and all(map(kinds.is_division, terms))
+    return not within and not terms

@@ -1,0 +1,96 @@
+"""A query's results in each format."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Iterator
+from typing import IO
+
+import pyoxigraph
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
+from rich.cells import cell_len
+
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.plain_text import as_text, printable
+from rameau_skos._vocabulary.sparql.query_text import usual_prefixes
+
+SUFFIXES = {
+    ".txt": "table",
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".json": "json",
+    ".jsonld": "json",
+    ".xml": "xml",
+    ".rdf": "xml",
+    ".ttl": "turtle",
+}
+
+Results = QuerySolutions | QueryBoolean | QueryTriples
+_OF_RESULTS = {
+    "tsv": QueryResultsFormat.TSV,
+    "json": QueryResultsFormat.JSON,
+    "xml": QueryResultsFormat.XML,
+}
+_OF_GRAPHS = {"turtle": RdfFormat.TURTLE, "json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}
+
+
+def write(results: Results, name: str | None, file: IO[bytes]) -> None:
+    name = name or ("turtle" if isinstance(results, QueryTriples) else "table")
+    if isinstance(results, QueryTriples) and name in _OF_GRAPHS:
+        triples = sorted(set(results), key=str)
+        pyoxigraph.serialize(triples, file, _OF_GRAPHS[name], prefixes=usual_prefixes())
+    elif name == "turtle":
+        raise UsageError("Turtle is for CONSTRUCT and DESCRIBE. Use table, csv, tsv, json or xml.")
+    elif not isinstance(results, QueryTriples) and name in _OF_RESULTS:
+        results.serialize(file, _OF_RESULTS[name])
+    elif isinstance(results, QueryBoolean):
+        file.write(b"true\n" if results else b"false\n")
+    else:
+        text = io.TextIOWrapper(file, "utf-8", newline="")
+        if name == "table":
+            text.writelines(_table([list(map(printable, row)) for row in _rows(results, str)]))
+        else:
+            csv.writer(text, delimiter="," if name == "csv" else "\t").writerows(
+                _rows(results, as_text)
+            )
+        text.detach()
+
+
+def _rows(
+    results: QuerySolutions | QueryTriples, for_text: Callable[[str], str]
+) -> Iterator[list[str]]:
+    yield (
+        ["subject", "predicate", "object"]
+        if isinstance(results, QueryTriples)
+        else [v.value for v in results.variables]
+    )
+    for row in results:
+        yield [_cell(term, for_text) for term in row]
+
+
+def _cell(term: object, for_text: Callable[[str], str]) -> str:
+    if isinstance(term, pyoxigraph.Literal):
+        is_number = (
+            term.datatype.value.endswith(("#integer", "#decimal", "#double"))
+            and term.value.lstrip("-")[:1].isdigit()
+        )
+        return (
+            term.value
+            if is_number and not set(term.value) - set("0123456789.-eE")
+            else for_text(term.value)
+        )
+    return (
+        term.value if isinstance(term, pyoxigraph.NamedNode) else "" if term is None else str(term)
+    )
+
+
+def _table(rows: list[list[str]]) -> Iterable[str]:
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in (rows[0], ["-" * width for width in widths], *rows[1:]):
+        cells = (
+            cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)
+        )
+        yield "  ".join(cells).rstrip() + "\n"
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else cell_len(text)

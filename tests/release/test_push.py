@@ -1,0 +1,179 @@
+import base64
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pyoxigraph
+import pytest
+import rdflib
+import requests
+from rdflib import OWL, SKOS
+
+import servers
+from helpers import place, uri
+from queried import ANSWERS, LINKS, RECORDS
+from rameau_skos._release import triplestore
+from rameau_skos._vocabulary.sparql import named_queries, query_text
+
+ALL = "SELECT ?s ?p ?o { ?s ?p ?o }"
+
+
+@pytest.fixture(scope="module", params=[servers.oxigraph, servers.virtuoso])
+def server(request, tmp_path_factory):
+    with request.param(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def push(run, monkeypatch):
+    def push(server, folder, graph, *arguments):
+        for name, value in zip(
+            (triplestore.USER, triplestore.PASSWORD), server.account or (), strict=False
+        ):
+            monkeypatch.setenv(name, value)
+        return run("push", folder, "--endpoint", server.store, "--graph", graph, *arguments)
+
+    return push
+
+
+def test_a_monthly_release_from_records_to_endpoint(corpus, run, push, server):
+    records = (corpus / "memento/records.txt").read_text("utf-8").strip().split("\n\n")
+    gone, renamed, moved = uri(16244696), uri(12441533), uri(11938986)
+    second = "\n\n".join(record for record in records if "Amblainville" not in record)
+    second = second.replace("$a Avoriaz $g", "$a Avoriaz 1800 $g")
+    second = second.replace(
+        "11943024 $w....b.....$a Ain $g France", "11931363 $w....b.....$a Équateur"
+    )
+    Path("second.txt").write_text(second, "utf-8")
+    assert run("publish", corpus / "memento/records.txt", "-o", "r1").exit_code == 0
+    assert run("publish", "second.txt", "-o", "r2", "--previous", "r1").exit_code == 0
+
+    changes = json.loads(run("diff", "r1", "r2", "--format", "json").stdout)
+    assert changes == json.loads(Path("r2/changes.json").read_bytes())
+    assert {
+        kind: [entry["uri"] for entry in changes[kind]]
+        for kind in changes["counts"]
+        if changes[kind]
+    } == {
+        "withdrawn": [str(gone)],
+        "relabelled": [str(renamed)],
+        "moved": [str(moved)],
+    }
+    assert list(rdflib.Graph().parse("r2/vocabulary.ttl").subjects(OWL.deprecated)) == [gone]
+
+    states = []
+    for folder in ("r1", "r2"):
+        result = push(server, folder, "urn:monthly")
+        assert (result.exit_code, "swapped" in result.stderr) == (0, True), result.stderr
+        states.append(set(map(tuple, server.rows(ALL, "urn:monthly"))))
+    concepts = {s for s, p, _ in states[0] if p == str(rdflib.DCTERMS.identifier)}
+    watched = tuple(map(str, (OWL.deprecated, SKOS.prefLabel, SKOS.broader)))
+    assert {(s, p) for s, p, _ in states[0] ^ states[1] if s in concepts and p in watched} == set(
+        zip(map(str, (gone, renamed, moved)), watched, strict=True)
+    )
+    assert {s for s, _, _ in states[0] ^ states[1]} & concepts == {
+        str(gone),
+        str(renamed),
+        str(moved),
+    }
+
+
+def test_the_named_queries_give_the_same_answers_there(run, push, server, monkeypatch):
+    monkeypatch.setattr(triplestore, "PIECE_BYTES", 5000)
+    run("publish", "-", "-o", "release", stdin=RECORDS.encode())
+    assert push(server, "release", "urn:named").exit_code == 0
+    store = pyoxigraph.Store()
+    store.load(path="release/vocabulary.nt")
+    store.load(LINKS, pyoxigraph.RdfFormat.TURTLE)
+    account = server.account and requests.auth.HTTPDigestAuth(*server.account)
+    headers, graph = {"Content-Type": "text/turtle"}, {"graph": "urn:named"}
+    assert requests.post(
+        server.store, LINKS, params=graph, headers=headers, auth=account, timeout=60
+    ).ok
+    for name, pair, _ in [*ANSWERS, ("statistics", None, 0), ("by-identifier", "id=90000003", 0)]:
+        known = named_queries.named(name)
+        query = query_text.bind(
+            known.text, known.terms(dict([pair.split("=", 1)] if pair else []), store)
+        )
+        expected = [[term.value if term else "" for term in row] for row in store.query(query)]
+        assert expected
+        assert sorted(server.rows(query, "urn:named")) == sorted(expected), name
+
+
+def test_a_failed_push_leaves_the_graph_and_no_temporary_one(run, push, server, monkeypatch):
+    run("publish", "-", "-o", "one", stdin=place(1, "A"))
+    run("publish", "--sample", "-o", "two")
+    push(server, "one", "urn:kept")
+    before = sorted(server.rows(ALL, "urn:kept"))
+    monkeypatch.setattr(triplestore, "PIECE_BYTES", 5000)
+    pieces = triplestore._pieces
+    for spoil in (lambda sent: sent[:-1], lambda sent: [*sent[:2], b"<broken"]):
+        monkeypatch.setattr(
+            triplestore, "_pieces", lambda dump, spoil=spoil: spoil(list(pieces(dump)))
+        )
+        result = push(server, "two", "urn:kept")
+        assert (result.exit_code, "is as it was" in result.stderr) == (4, True)
+        assert sorted(server.rows(ALL, "urn:kept")) == before
+    graphs = server.rows("SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }", None)
+    assert ["urn:kept"] in graphs
+    assert not [name for [name] in graphs if "staging" in name]
+
+
+@pytest.fixture
+def guarded(tmp_path):
+    """A graph store with Basic authentication and no other service, in front of Oxigraph."""
+    token = "Basic " + base64.b64encode("moi:sésame".encode()).decode()
+
+    class Guard(BaseHTTPRequestHandler):
+        def relay(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            status, content = 401, self.headers.get("Authorization", "").encode()
+            if self.headers.get("Authorization") == token:
+                headers = {name: self.headers[name] for name in ("Accept", "Content-Type")}
+                url = behind.store + self.path.removeprefix("/graphs")
+                answer = requests.request(self.command, url, data=body, headers=headers, timeout=60)
+                status, content = answer.status_code, answer.content
+            self.send_response(status)
+            self.send_header("WWW-Authenticate", 'Basic realm="test"')
+            self.end_headers()
+            self.wfile.write(content)
+
+        do_GET = do_PUT = do_POST = do_DELETE = relay  # noqa: N815
+
+        def log_message(self, *_):
+            pass
+
+    with (
+        servers.oxigraph(tmp_path) as behind,
+        ThreadingHTTPServer(("127.0.0.1", 0), Guard) as front,
+    ):
+        threading.Thread(target=front.serve_forever).start()
+        yield servers.Server(
+            f"http://127.0.0.1:{front.server_port}/graphs", behind.query, ("moi", "sésame")
+        )
+        front.shutdown()
+
+
+def test_basic_credentials_and_a_server_with_no_update_service(run, push, guarded):
+    run("publish", "-", "-o", "release", stdin=place(1, "A"))
+    refused = push(guarded._replace(account=("moi", "wrong-word")), "release", "urn:g")
+    assert (refused.exit_code, "401" in refused.stderr, "wrong-word" in refused.output) == (
+        4,
+        True,
+        False,
+    )
+    result = push(guarded, "release", "urn:g")
+    assert (result.exit_code, "one request" in result.stderr) == (0, True)
+    assert len(guarded.rows(ALL, "urn:g")) == len(
+        Path("release/vocabulary.nt").read_bytes().splitlines()
+    )
+
+
+def test_a_server_that_is_down_and_credentials_in_the_address(run, push):
+    run("publish", "-", "-o", "release", stdin=place(1, "A"))
+    address = f"127.0.0.1:{servers.free_port()}/store"
+    assert push(servers.Server(f"http://{address}", ""), "release", "urn:g").exit_code == 4
+    result = push(servers.Server(f"http://me:hidden@{address}", ""), "release", "urn:g")
+    assert (result.exit_code, "hidden" in result.output) == (2, False)
+    assert push(servers.Server(f"http://{address}", ""), ".", "urn:g").exit_code == 3

@@ -1,0 +1,147 @@
+"""Large inputs go through worker processes, which must change nothing but the time."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import generate
+import link as catalogue
+from helpers import check, dump, vocabulary
+from rameau_skos import SAMPLE, InputError
+from rameau_skos._support.workers import in_order
+from rameau_skos._validation import batch_checks, dataset
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
+
+
+@pytest.fixture(scope="module")
+def places(tmp_path_factory):
+    """With a damaged record, and one that comes twice, in different batches."""
+    path = generate.write(700, tmp_path_factory.mktemp("workers") / "places.xml")
+    head, *records = path.read_text("utf-8").split("<record>")
+    records[400] = records[400].replace("</subfield>", "", 1)
+    records.insert(600, records[150].replace("110627", "120101"))
+    path.write_text("<record>".join([head, *records]), "utf-8")
+    return path
+
+
+def with_jobs(monkeypatch, action):
+    outcomes = []
+    for jobs in ("1", "3"):
+        monkeypatch.setenv("RAMEAU_SKOS_JOBS", jobs)
+        outcomes.append(action())
+    return outcomes
+
+
+def rank_and_process(rank):
+    time.sleep(0.005 * (rank % 3))
+    return rank, os.getpid()
+
+
+def divide(rank):
+    return 1 / (rank - 5)
+
+
+def die(rank):
+    return rank == 5 and os._exit(1)
+
+
+def test_batches_go_to_other_processes_and_come_back_in_order():
+    ranks, processes = zip(*in_order(rank_and_process, range(60), 3), strict=True)
+    assert ranks == tuple(range(60))
+    assert len(set(processes) - {os.getpid()}) > 1
+
+
+def test_a_failure_in_a_worker_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        list(in_order(divide, range(9), 2))
+    with pytest.raises(InputError, match="--jobs 1"):
+        list(in_order(die, range(9), 2))
+
+
+@pytest.mark.parametrize(
+    ("syntax", "profile"),
+    [("nt", "audit"), ("turtle", "full"), ("jsonld", "skos"), ("rdfxml", "skos")],
+)
+def test_the_same_bytes(places, monkeypatch, syntax, profile):
+    alone, together = with_jobs(monkeypatch, lambda: dump(places, syntax, profile=profile))
+    assert alone == together
+
+
+def test_the_same_summary(places, monkeypatch):
+    alone, together = with_jobs(monkeypatch, lambda: vocabulary(places).summary)
+    assert alone == together
+    assert (alone.read, alone.converted, [p.record for p in alone.damaged]) == (701, 699, [401])
+
+
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_batches_give_the_findings_of_the_whole_graph(places, monkeypatch, on_disk):
+    whole = check([places, SAMPLE]).as_dict()
+    monkeypatch.setattr(batch_checks, "RECORDS_AT_ONCE", 150)
+    monkeypatch.setattr(dataset, "BATCHED_IN_MEMORY", 1 if on_disk else 10_000)
+    monkeypatch.setenv("RAMEAU_SKOS_JOBS", "2")
+    assert check([places, SAMPLE]).as_dict() == whole
+    assert len({finding["rule"] for finding in whole["findings"]}) > 4
+
+
+def test_the_same_links(run, places, monkeypatch):
+    monkeypatch.setattr(catalogue, "PLACES", 700)
+    books = catalogue.write(900, Path("books.mrc"))
+
+    def linked():
+        result = run("link", books, "--authorities", places, "--report", "report.json")
+        return result.stdout, result.stderr, Path("report.json").read_text("utf-8")
+
+    alone, together = with_jobs(monkeypatch, linked)
+    assert alone == together
+    assert alone[0].count("dcterms:subject") > 300
+
+
+def test_a_wrong_number_of_jobs(run, monkeypatch):
+    monkeypatch.setenv("RAMEAU_SKOS_JOBS", "all")
+    result = run("convert", "--sample")
+    assert (result.exit_code, "RAMEAU_SKOS_JOBS" in result.stderr) == (2, True)
+
+
+def children_of(process):
+    return Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+
+
+@pytest.mark.parametrize("stage", ["reading", "writing"])
+@pytest.mark.parametrize(
+    ("ending", "status"),
+    [("Ctrl-C", 130), ("SIGTERM", 143), ("SIGKILL", -9), ("closed pipe", 141)],
+)
+def test_an_ended_run_is_quiet_and_leaves_no_file_or_process(
+    places, tmp_path, stage, ending, status
+):
+    """The run is held up, by an input that does not end or an output that nobody reads."""
+    command = [sys.executable, "-m", "rameau_skos", "convert", "-", "--to", "nt", "--quiet"]
+    settings = os.environ | {"RAMEAU_SKOS_JOBS": "2", "TMPDIR": str(tmp_path)}
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(command, env=settings, start_new_session=True, **pipes) as process:
+        process.stdin.write(generate.write(700, places.with_name("sound.xml")).read_bytes())
+        process.stdin.flush()
+        if stage == "writing":
+            process.stdin.close()
+            process.stdout.read(1_200_000)
+        while len(children_of(process)) < 2:
+            assert process.poll() is None
+            time.sleep(0.01)
+        if ending == "closed pipe":
+            process.stdout.close()
+            process.stdin.close()
+        else:
+            if ending == "Ctrl-C":
+                os.killpg(process.pid, signal.SIGINT)
+            else:
+                process.send_signal(getattr(signal, ending))
+            process.stdout.read()
+        # Its end comes only once every worker has let go of it.
+        assert (process.stderr.read(), process.wait()) == (b"", status)
+    assert list(tmp_path.iterdir()) == []

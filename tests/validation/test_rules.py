@@ -1,0 +1,108 @@
+import re
+from pathlib import Path
+
+import pyshacl
+import pytest
+import rdflib
+from rdflib import SH
+
+from helpers import check, dump, graph, link, place, unimarc, uri, verdicts
+from rameau_skos import SAMPLE, InputError
+from rameau_skos._validation import batch_checks
+from rameau_skos._validation.rules import builtin_rules, exported
+from rule_cases import CASES, FOCUS, PREFIXES, A
+
+RULES = {rule.id: rule for rule in builtin_rules()}
+
+
+def cases(side):
+    return [
+        pytest.param(rule, text, id=f"{rule}-{rank}")
+        for rule, sides in CASES.items()
+        for rank, text in enumerate(sides[side])
+    ]
+
+
+def test_every_rule_has_a_case_and_a_near_miss():
+    assert {rule for rule, (firing, missing) in CASES.items() if firing and missing} == {
+        rule.id
+        for rule in RULES.values()
+        if rule.group != "subjects"  # in test_subject_rules.py
+    }
+
+
+@pytest.mark.parametrize(("rule", "text"), cases(0))
+def test_rule_fires(rule, text):
+    report = check(text, select=rule)
+    focus = FOCUS.get(rule, {A if text.startswith(PREFIXES) else str(uri(1))})
+    assert {(f.rule, f.focus) for f in report.findings} == {(rule, node) for node in focus}
+    reference = check(text, select=rule, engine="pyshacl")
+    assert verdicts(report) == verdicts(reference)
+    assert [f.message for f in report.findings] == [f.message for f in reference.findings]
+    assert not report._remarks
+
+
+@pytest.mark.parametrize(("rule", "text"), cases(1))
+@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
+def test_near_miss(rule, text, engine):
+    assert check(text, select=rule, engine=engine).findings == ()
+
+
+@pytest.mark.parametrize(
+    ("rule", "text"), [case for case in cases(0) + cases(1) if PREFIXES not in case.values[1]]
+)
+def test_a_record_at_a_time_gives_the_findings_of_the_whole_graph(rule, text, monkeypatch):
+    """It fails for a shape that lacks rs:readsOtherRecords."""
+    text += (unimarc if "215 " in text else place)(99, "Ailleurs")
+    whole = check(text, select=rule)
+    monkeypatch.setattr(batch_checks, "RECORDS_AT_ONCE", 1)
+    assert check(text, select=rule).as_dict() == whole.as_dict()
+
+
+@pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
+def test_every_rule_explains_itself(rule):
+    assert set(rule.shapes.texts(rule.node, str(SH.message))) == {"en", "fr"}
+    assert rule.shapes.value(rule.node, str(SH.severity))
+    assert rule.description
+    assert rule.source
+    assert r"\p{" not in re.sub("(?m)^ *#.*", "", rule.turtle())
+
+
+def test_place_rules_are_silent_on_topics_stubs_and_dumps_without_the_facts():
+    faulty = "999 $a x\n624 $a 1\n610 $u x"
+    report = check(
+        place(1, "A", link("502", 3, "C")) + place(2, "B $o a $o b", faulty, tag="166"), topics=True
+    )
+    assert {finding.focus for finding in report.findings} == {str(uri(1))}
+    assert (
+        check(dump(SAMPLE)).not_applicable
+        == tuple(dict.fromkeys(r.group for r in RULES.values()))[1:]
+    )
+    with pytest.raises(InputError, match="--profile audit"):
+        check(dump(SAMPLE), select="notes")
+
+
+def test_an_audit_dump_gives_the_findings_of_its_records():
+    assert verdicts(check(dump(SAMPLE, profile="audit"))) == verdicts(check(SAMPLE))
+
+
+def test_the_export_and_an_audit_dump_are_all_that_stock_pyshacl_needs():
+    text = CASES["link-not-reciprocal"][0][0] + place(3, "Le Nom $g fleuve", "624 $a 1", "467 $a X")
+    shapes = rdflib.Graph().parse(data=exported())
+    _, report, _ = pyshacl.validate(graph(text, profile="audit"), shacl_graph=shapes)
+    found = {
+        (report.value(result, SH.sourceShape).fragment, str(report.value(result, SH.focusNode)))
+        for result in report.objects(None, SH.result)
+    }
+    assert found == {(finding.rule, finding.focus) for finding in check(text).findings}
+    assert len(found) > 10
+
+
+def test_the_sample_breaks_no_rule_of_violation_severity():
+    report = check(SAMPLE)
+    assert (report.checked["records"], report.conforms) == (41, True)
+
+
+def test_the_manual_lists_the_rules_as_the_shapes_have_them(run):
+    page = Path(__file__).parents[2] / "docs" / "rules.md"
+    assert page.read_text("utf-8") == run("rules", "--markdown").stdout
