@@ -11,12 +11,12 @@ from rameau_skos._support.version import __version__ as __version__
 
 if _TYPE_CHECKING:
     from rameau_skos._api.converting import Vocabulary, convert
+    from rameau_skos._api.report import Report
     from rameau_skos._api.validating import validate
     from rameau_skos._mapping.summary import Problem, Summary
     from rameau_skos._support.errors import DamageWarning, InputError, RameauSkosError, UsageError
     from rameau_skos._support.resources import SAMPLE
     from rameau_skos._validation.findings import Finding
-    from rameau_skos._validation.report import Report
 
 __all__ = [
     "SAMPLE",
@@ -41,7 +41,7 @@ _MODULES = {
     **dict.fromkeys(["Vocabulary", "convert"], "_api.converting"),
     "SAMPLE": "_support.resources",
     "Finding": "_validation.findings",
-    "Report": "_validation.report",
+    "Report": "_api.report",
     "validate": "_api.validating",
 }
 

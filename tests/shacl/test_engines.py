@@ -110,7 +110,7 @@ def test_engines_agree_on_random_core_shapes(own, seed):
     )
     report = own(shapes, data)
     assert report.findings
-    assert not report._remarks
+    assert not report.notes
     assert verdicts(report) == verdicts(own(shapes, data, engine="pyshacl"))
 
 
@@ -157,14 +157,14 @@ ALT = "<http://www.w3.org/2004/02/skos/core#altLabel>"
 def test_what_the_fast_engine_does_not_cover_goes_to_pyshacl(own, constraint, data, count):
     report = own(f":s a sh:NodeShape ; sh:targetNode :a ; {constraint} .", data)
     assert len(report.findings) == count
-    assert "ran in pySHACL" in report._remarks[0]
+    assert "ran in pySHACL" in report.notes[0]
 
 
 def test_a_users_sparql_runs_in_the_fast_engine_with_its_message(own):
     query = f"SELECT $this ?value {{ $this {ALT} ?value {{ FILTER (BOUND($this)) }} }}"
     shape = f':s sh:targetClass skos:Concept ; sh:message "No {{?value}}" ; {select(query)} .'
     report = own(shape, place(1, "A", "467 $a B"))
-    assert ([finding.message for finding in report.findings], report._remarks) == (["No B"], ())
+    assert ([finding.message for finding in report.findings], report.notes) == (["No B"], ())
 
 
 @pytest.mark.parametrize("engine", ["auto", "pyshacl"])
@@ -214,7 +214,7 @@ def test_the_w3c_suite(corpus):
                 verdicts(fast) == verdicts(reference),
                 {n.value for n in found if not str(n).startswith("_:")}
                 == {str(n) for n in expected if not isinstance(n, rdflib.BNode)},
-                not fast._remarks,
+                not fast.notes,
             )
     assert len(outcomes) > 55
     assert [name for name, (same, _, _) in outcomes.items() if not same] == ["uniqueLang-002"]

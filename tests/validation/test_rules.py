@@ -39,7 +39,7 @@ def test_rule_fires(rule, text):
     reference = check(text, select=rule, engine="pyshacl")
     assert verdicts(report) == verdicts(reference)
     assert [f.message for f in report.findings] == [f.message for f in reference.findings]
-    assert not report._remarks
+    assert not report.notes
 
 
 @pytest.mark.parametrize(("rule", "text"), cases(1))

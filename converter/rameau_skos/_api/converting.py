@@ -91,13 +91,13 @@ class Vocabulary:
         self.close()
 
     def _write(self, stream: IO[bytes], syntax: str, progress: Progress | None = None) -> None:
-        prefixes = self._names.prefixes()
+        writer = syntaxes.WRITERS[syntax](self._names.prefixes())
         pieces = self._mapper().rendered(
-            partial(flat, partial(syntaxes.render, syntax=syntax, prefixes=prefixes)),
+            partial(flat, writer.piece),
             worker_count(),
             progress,
         )
-        syntaxes.write_pieces(pieces, syntax, prefixes, stream)
+        syntaxes.write_pieces(pieces, writer, stream)
 
     def _mapper(self) -> Mapper:
         if not self._folder.path.exists():

@@ -2,13 +2,17 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
+from rameau_skos._api.report import Report
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers.reader import Sources
-from rameau_skos._validation.report import FailOn, Report
+from rameau_skos._support.workers import worker_count
+from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.rules import Severity
 from rameau_skos._validation.validator import Engine, Language, Validation
+from rameau_skos._vocabulary.reading import Request, read_graph
 
 _Path = str | os.PathLike[str]
 
@@ -43,9 +47,16 @@ def validate(
         fail_on=fail_on,
         engine=engine,
         lang=lang,
-        carrier=carrier,
-        encoding=encoding,
     )
-    return validation.run(
-        sources, Options(topics=topics, uri_template=uri_template, dialect=dialect)
+    plan = validation.plan()
+    options = Options(
+        profile="audit",
+        ordered_parts=bool(shapes),
+        topics=topics,
+        uri_template=uri_template,
+        dialect=dialect,
     )
+    request = Request(sources=sources, options=options, carrier=carrier, encoding=encoding)  # type: ignore[arg-type]
+    with ExitStack() as cleanup:
+        graph = read_graph(request, cleanup, action="check", jobs=worker_count())
+        return Report(validation.check(graph, plan, worker_count(), None))

@@ -78,6 +78,7 @@ def link(
     BIB is a file, a folder, - for standard input, or gzip or zip of these, in INTERMARC or
     UNIMARC. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
+    from rameau_skos._api.report import Report
     from rameau_skos._cli.settings import Settings
     from rameau_skos._linking import subject_triples
     from rameau_skos._linking.linker import Linker, check_rules
@@ -147,14 +148,14 @@ def link(
             syntaxes.write(linker.descriptions(items, rewriter), syntax, prefixes, file)
         outcome = linker.report(read.summary.damaged)
         if report:
-            outcome.write(report, format=name)  # type: ignore[arg-type]
+            Report(outcome).write(report, format=name)  # type: ignore[arg-type]
 
     lines = list(summary.damage_lines(outcome.summary))
     if not quiet:
         lines += [*summary.reading_lines(outcome.summary), *_link_lines(linker.counts)]
         lines += _change_lines(rewriter, write_marc, changes) if rewriter else ()
         lines += [*count_lines(outcome), *Words(outcome).conclusion()]
-        lines += ["--report FILE lists the findings."] if outcome._tally and not report else []
+        lines += ["--report FILE lists the findings."] if outcome.tally and not report else []
     for line in lines:
         shared.say(line)
     if summary_file:
@@ -162,7 +163,7 @@ def link(
         reading_keys = ("read", "converted", "skipped", "notices")
         shared.write_json(
             summary_file,
-            outcome._outcome()
+            outcome.overview()
             | {key: content[key] for key in reading_keys}
             | {"linked_by": {method: linker.counts[method] for method in _METHODS}},
         )

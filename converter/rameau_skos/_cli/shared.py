@@ -134,33 +134,10 @@ def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
     return sources
 
 
-def check_destinations(
-    sources: Iterable[object], *destinations: Path | None, rdf_too: bool = False
-) -> None:
-    """Refuse a destination before the work, rather than after it."""
-    in_use = {source.resolve() for source in sources if isinstance(source, Path)}
-    for path in filter(None, destinations):
-        if not path.resolve().parent.is_dir():
-            raise UsageError(f"{path} cannot be written: there is no folder {path.parent}.")
-        is_in_folder = not in_use.isdisjoint(path.resolve().parents) and _is_data(path, rdf_too)
-        if is_in_folder or (path.resolve() in in_use and not path.is_char_device()):
-            raise UsageError(f"{path} is also an input or another output, and would be lost.")
-        in_use.add(path.resolve())
+def check_destinations(*arguments: Any, rdf_too: bool = False) -> None:
+    from rameau_skos._api import destinations
 
-
-def _is_data(path: Path, rdf_too: bool) -> bool:
-    """Whether a file in an input folder is input, rather than what an earlier run wrote."""
-    from rameau_skos._documents.opening import Document, open_path
-    from rameau_skos._marc.carriers import detect
-    from rameau_skos._marc.carriers.reader import read_items
-    from rameau_skos._marc.records import Record
-
-    for source in open_path(path, None) if path.is_file() else ():
-        if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
-            return rdf_too and b"sh:ValidationReport" not in source.head
-        if any(isinstance(item, Record) for item in read_items([source])):
-            return True
-    return False
+    destinations.check_destinations(*arguments, rdf_too=rdf_too)
 
 
 def given(**flags: object) -> dict[str, Any]:

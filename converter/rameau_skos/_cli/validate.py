@@ -56,6 +56,7 @@ def validate(
     chosen_format = reports.format_for(output, report_format)
     settings = Settings(config)
     options = shared.public_options(config, flags)
+    reading = shared.taken(flags, "carrier", "encoding")
     validation = Validation(**settings.validation() | shared.given(**flags))
     shared.check_destinations(
         [*sources, *validation.shapes], output, summary_file, write_baseline, rdf_too=True
@@ -64,10 +65,22 @@ def validate(
         validation = replace(validation, baseline=None)
     shared.check_destinations([validation.baseline], output, summary_file)
 
-    report = validation.run(sources, options, shared.progress(quiet))
+    from contextlib import ExitStack
+
+    from rameau_skos._api.report import Report
+    from rameau_skos._support.workers import worker_count
+    from rameau_skos._vocabulary.reading import Request, read_graph
+
+    plan = validation.plan()
+    request = Request(
+        sources=sources, options=replace(options, stubs=True, profile="audit"), **reading
+    )
+    with ExitStack() as cleanup:
+        graph = read_graph(request, cleanup, action="check", jobs=worker_count())
+        report = validation.check(graph, plan, worker_count(), None)
     if write_baseline:
-        report.write_baseline(write_baseline)
-        report = replace(report, findings=(), accepted=report.findings)
+        Report(report).write_baseline(write_baseline)
+        report = replace(report, findings=(), accepted=tuple(report.findings))
     with shared.destination(output) as file:
         if chosen_format == "text":
             file.writelines(
@@ -78,7 +91,7 @@ def validate(
 
     lines = list(summary.damage_lines(report.summary))
     if not quiet:
-        lines += [f"Note: {remark}" for remark in report._remarks]
+        lines += [f"Note: {remark}" for remark in report.remarks]
         if "headings" in report.not_applicable and not report.summary.read:
             lines.append("Note: The cataloguing rules need records, or a --profile audit dump.")
         lines += summary.reading_lines(report.summary)
@@ -87,6 +100,6 @@ def validate(
     for line in lines:
         shared.say(line)
     if summary_file:
-        shared.write_json(summary_file, report.summary.as_dict() | report._outcome())
+        shared.write_json(summary_file, report.summary.as_dict() | report.overview())
     if not report.passed:
         click.get_current_context().exit(shared.Status.FAULTY_DATA)

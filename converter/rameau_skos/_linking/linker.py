@@ -27,7 +27,7 @@ from rameau_skos._support.errors import InputError
 from rameau_skos._support.workers import worker_count
 from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.finding_file import DocumentPlace, Fault, FindingFile
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import Rule, Severity
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
@@ -98,7 +98,7 @@ class Linker:
         self._assume_rameau = assume_rameau
         self._rules, severities = check_rules(validation)
         self._checker = Checker(self._rules, severities, validation.lang)
-        self._spool = FindingFile(self._rules, cleanup, counts_only=not keeps_findings)
+        self._findings = FindingFile(self._rules)
         self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
         self._account = _Account()
         self._known = lru_cache(maxsize=FIELDS_REMEMBERED)(self._learn)
@@ -113,10 +113,10 @@ class Linker:
             yield from self._describe(iri, content, known)
             if not known:
                 continue
-            holder = (iri, content.title, content.number, *origin[:3])
+            place = (iri, content.title, content.number, *origin[:3])
             for subject in known:
                 self.counts.update(subject.tally)
-                self._waiting.append((holder, subject))
+                self._waiting.append((place, subject))
             if len(self._waiting) >= _BATCH:
                 self._check_waiting()
             if rewriter and record:
@@ -184,7 +184,7 @@ class Linker:
         faults = self._checker.check([pattern for _, pattern in new.values()])
         for (known, _), found in zip(new.values(), faults, strict=True):
             known.pattern, known.faults = None, found
-        self._spool.add([(holder, f) for holder, known in self._waiting for f in known.faults])
+        self._findings.add([(place, f) for place, known in self._waiting for f in known.faults])
         self._waiting.clear()
 
     def _subjects(self) -> int:
@@ -201,7 +201,7 @@ class Linker:
             notices=(*named, *account.notices),
         )
 
-    def report(self, damaged_authorities: Iterable[Problem]) -> Report:
+    def report(self, damaged_authorities: Iterable[Problem]) -> Outcome:
         checked = {
             "concepts": len(self._lexicon.live),
             "records": self._account.taken,
@@ -209,18 +209,13 @@ class Linker:
             **{fate: self.counts[fate] for fate in get_args(Fate)},
             "rules": len(self._rules),
         }
-        return Report(
-            findings=(),
-            accepted=(),
+        return Outcome(
+            findings=self._findings,
             checked=checked,
-            not_applicable=(),
             summary=self._summary(damaged_authorities),
             fail_on=self._validation.fail_on,
-            _rules=tuple(self._rules),
-            _mended=0,
-            _remarks=(),
-            _language=self._validation.lang,
-            _spool=self._spool,
+            rules=tuple(self._rules),
+            language=self._validation.lang,
         )
 
 

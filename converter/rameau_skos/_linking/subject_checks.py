@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode, RdfFormat, Store
 
 from rameau_skos._linking import subject_facts
 from rameau_skos._linking.subject_facts import Facts
-from rameau_skos._mapping.inputs import as_ntriples
+from rameau_skos._rdf.syntaxes import as_ntriples
 from rameau_skos._rdf.terms import RS, Description, Literal, Statement
 from rameau_skos._shacl.fast import FastEngine, Rewritten
 from rameau_skos._validation.finding_file import Fault

@@ -103,7 +103,7 @@ def flat(render: Callable[[list[Description]], _Piece], blocks: list[list[Descri
 
 
 def as_ntriples(descriptions: Iterable[Description]) -> bytes:
-    return syntaxes.render(descriptions, "nt", {})
+    return syntaxes.as_ntriples(descriptions)
 
 
 def bulk_load(store: Store, ntriples: Iterable[bytes]) -> None:

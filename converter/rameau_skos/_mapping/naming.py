@@ -56,17 +56,22 @@ class Names:
         return Helpers(self._options.base_uri, escaped(name))
 
     def prefixes(self) -> dict[str, str]:
-        options = self._options
-        prefixes = PREFIXES | {s.prefix: s.namespace for s in self.sources if s.prefix}
+        prefixes = prefixes_for(self._options, [source.code for source in self.sources])
         if self._template and self.namespace.endswith(("/", "#")):
             prefixes["place"] = self.namespace
-        if options.profile == "skos":
-            unused = ("dcat", "geo", "geosparql", "madsrdf", "schema")
-            return {prefix: iri for prefix, iri in prefixes.items() if prefix not in unused}
-        helpers = _HELPERS + (_AUDIT_HELPERS if options.profile == "audit" else ())
-        prefixes.update({name: f"{options.base_uri}{name}/" for name in helpers})
-        prefixes.update({name: f"{PROJECT}{name}/" for name in _CODE_LISTS})
         return prefixes
+
+
+def prefixes_for(options: Options, source_codes: list[str]) -> dict[str, str]:
+    known = sources.in_order(source_codes)
+    prefixes = PREFIXES | {source.prefix: source.namespace for source in known if source.prefix}
+    if options.profile == "skos":
+        unused = ("dcat", "geo", "geosparql", "madsrdf", "schema")
+        return {prefix: iri for prefix, iri in prefixes.items() if prefix not in unused}
+    helpers = _HELPERS + (_AUDIT_HELPERS if options.profile == "audit" else ())
+    prefixes.update({name: f"{options.base_uri}{name}/" for name in helpers})
+    prefixes.update({name: f"{PROJECT}{name}/" for name in _CODE_LISTS})
+    return prefixes
 
 
 class Helpers(NamedTuple):

@@ -31,3 +31,7 @@ def in_order(codes: Iterable[str]) -> list[Source]:
     """The main one first."""
     wanted = set(codes)
     return [found for code, found in _sources().items() if code in wanted]
+
+
+def known() -> list[Source]:
+    return list(_sources().values())

@@ -1,18 +1,24 @@
-"""Our descriptions as the objects of pyoxigraph and rdflib."""
+"""Our terms as the objects of pyoxigraph and rdflib, and theirs as ours."""
 
 import logging
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from contextlib import closing, contextmanager
+from functools import lru_cache
+from typing import TYPE_CHECKING, cast
 
 import pyoxigraph
 
-from rameau_skos._rdf import terms
-from rameau_skos._rdf.terms import Description, Term
+from rameau_skos._rdf.terms import XSD, Description, Literal, Term, Triple, is_blank
+from rameau_skos._support.errors import InputError
+from rameau_skos._support.temporary import TemporaryFolder
 
 if TYPE_CHECKING:
     import rdflib
+
+OxigraphTerm = pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigraph.Literal | pyoxigraph.Triple
+
+_STRING = XSD + "string"
 
 
 @contextmanager
@@ -33,50 +39,106 @@ def quietly() -> Iterator[None]:
             logger.removeFilter(drop)
 
 
-def to_oxigraph(descriptions: Iterable[Description]) -> Iterator[pyoxigraph.Triple]:
-    def term(value: Term) -> pyoxigraph.NamedNode | pyoxigraph.Literal:
-        if isinstance(value, str):
-            return pyoxigraph.NamedNode(value)
-        datatype = pyoxigraph.NamedNode(value.datatype) if value.datatype else None
-        return pyoxigraph.Literal(value.text, language=value.language, datatype=datatype)
+def bulk_load(store: pyoxigraph.Store, ntriples: Iterable[bytes]) -> None:
+    """Blank nodes keep their names, so that a finding can be traced back."""
+    with closing(TemporaryFolder()) as folder:
+        path = folder.path / "graph.nt"
+        has_blank_nodes = False
+        with path.open("wb") as file:
+            for piece in ntriples:
+                file.write(piece)
+                has_blank_nodes = has_blank_nodes or b"_:" in piece
+        # Lenient, since these IRIs have been checked already.
+        if has_blank_nodes:
+            store.bulk_extend(pyoxigraph.parse(path=path, lenient=True))
+        else:
+            store.bulk_load(path=path, lenient=True)
 
+
+def to_oxigraph(descriptions: Iterable[Description]) -> Iterator[pyoxigraph.Triple]:
     for subject, statements in descriptions:
-        node = pyoxigraph.NamedNode(subject)
+        node = oxigraph_node(subject)
         for predicate, value in statements:
-            yield pyoxigraph.Triple(node, pyoxigraph.NamedNode(predicate), term(value))
+            yield pyoxigraph.Triple(node, pyoxigraph.NamedNode(predicate), oxigraph_term(value))
+
+
+def oxigraph_node(node: str) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode:
+    return pyoxigraph.BlankNode(node[2:]) if is_blank(node) else pyoxigraph.NamedNode(node)
+
+
+def oxigraph_term(value: Term) -> OxigraphTerm:
+    if not isinstance(value, str):
+        language, _, direction = (value.language or "").partition("--")
+        return pyoxigraph.Literal(
+            value.text,
+            language=language or None,
+            direction=pyoxigraph.BaseDirection(direction) if direction else None,
+            datatype=pyoxigraph.NamedNode(value.datatype) if value.datatype else None,
+        )
+    if value.startswith("<<"):
+        [quad] = pyoxigraph.parse(f"<urn:s> <urn:p> {value} .", pyoxigraph.RdfFormat.N_TRIPLES)
+        return cast(OxigraphTerm, quad.object)
+    return oxigraph_node(value)
+
+
+def from_oxigraph(term: OxigraphTerm) -> Term:
+    if isinstance(term, pyoxigraph.NamedNode):
+        return term.value
+    if isinstance(term, pyoxigraph.BlankNode):
+        return str(term)
+    if isinstance(term, pyoxigraph.Triple):
+        return f"<<( {term} )>>"
+    if language := term.language:
+        direction = f"--{term.direction}" if term.direction else ""
+        return Literal(term.value, _usual_case(language) + direction)
+    datatype = term.datatype.value
+    return Literal(term.value, None, None if datatype == _STRING else datatype)
 
 
 def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) -> "rdflib.Graph":
-    from rdflib import Graph, Literal, URIRef
+    import rdflib
 
-    graph = Graph(bind_namespaces="none")
+    def term(value: Term) -> rdflib.term.Identifier:
+        if not isinstance(value, str):
+            if value.language and "--" in value.language:
+                raise InputError(f"rdflib has no way to hold the direction in @{value.language}.")
+            return rdflib.Literal(value.text, value.language, value.datatype, normalize=False)
+        if value.startswith("<<"):
+            raise InputError(f"rdflib has no way to hold the triple term {value}.")
+        return rdflib.BNode(value[2:]) if is_blank(value) else rdflib.URIRef(value)
+
+    graph = rdflib.Graph(bind_namespaces="none")
     for prefix, namespace in prefixes.items():
         graph.bind(prefix, namespace)
-    for subject, statements in descriptions:
-        for predicate, value in statements:
-            term = (
-                URIRef(value)
-                if isinstance(value, str)
-                else Literal(value.text, value.language, value.datatype)
-            )
-            graph.add((URIRef(subject), URIRef(predicate), term))
+    with quietly():
+        for subject, statements in descriptions:
+            for predicate, value in statements:
+                graph.add((term(subject), rdflib.URIRef(predicate), term(value)))
     return graph
 
 
-def from_oxigraph(quad: pyoxigraph.Quad) -> Description:
-    subject, value = (
-        term.value if isinstance(term, pyoxigraph.NamedNode) else str(term)
-        for term in (quad.subject, quad.object)
-    )
-    if not isinstance(literal := quad.object, pyoxigraph.Literal):
-        return Description(subject, [(quad.predicate.value, value)])
-    is_plain = literal.language or literal.datatype.value == terms.XSD + "string"
-    language = literal.language and _usual_case(literal.language)
-    term = terms.Literal(literal.value, language, None if is_plain else literal.datatype.value)
-    return Description(subject, [(quad.predicate.value, term)])
+def from_rdflib(graph: "rdflib.Graph") -> Iterator[Triple]:
+    """Of a dataset, the triples of all its graphs."""
+    import rdflib
+
+    def term(node: rdflib.term.Node) -> Term:
+        if not isinstance(node, rdflib.Literal):
+            return f"_:{node}" if isinstance(node, rdflib.BNode) else str(node)
+        datatype = str(node.datatype or _STRING)
+        language = node.language and _usual_case(node.language.lower())
+        return Literal(str(node), language, None if datatype == _STRING else datatype)
+
+    is_dataset = isinstance(graph, rdflib.ConjunctiveGraph)
+    for subject, predicate, value, *_ in graph.quads() if is_dataset else graph:  # type: ignore[attr-defined]
+        yield str(term(subject)), str(predicate), term(value)
 
 
+@lru_cache(maxsize=256)
 def _usual_case(tag: str) -> str:
     """The parser gives "ru-latn" for the "ru-Latn" that we write."""
     language, *rest = tag.split("-")
-    return "-".join([language, *({2: s.upper(), 4: s.title()}.get(len(s), s) for s in rest)])
+    for rank, subtag in enumerate(rest):
+        if len(subtag) == 1:
+            break  # what follows is private, or an extension
+        rest[rank] = {2: subtag.upper(), 4: subtag.title()}.get(len(subtag), subtag)
+    return "-".join([language, *rest])

@@ -17,6 +17,7 @@ RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 RS = PROJECT + "def#"
 SCHEMA = "https://schema.org/"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
+SKOSXL = "http://www.w3.org/2008/05/skos-xl#"
 VANN = "http://purl.org/vocab/vann/"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
@@ -46,8 +47,11 @@ class Literal(Struct, frozen=True, array_like=True, gc=False):
     datatype: str | None = None
 
 
-Term = str | Literal  # a bare string is an IRI
+# A string is an IRI. From other people's RDF it can also be a blank node, as "_:b", or a triple
+# term, as "<<( … )>>".
+Term = str | Literal
 Statement = tuple[str, Term]
+Triple = tuple[str, str, Term]
 
 
 class Description(NamedTuple):
@@ -65,3 +69,7 @@ TRUE = Literal("true", None, XSD + "boolean")
 
 def integer(number: int) -> Literal:
     return Literal(str(number), None, XSD + "integer")
+
+
+def is_blank(term: Term) -> bool:
+    return isinstance(term, str) and term.startswith("_:")

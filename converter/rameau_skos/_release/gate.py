@@ -6,15 +6,15 @@ from typing import Any
 
 from rameau_skos._support.errors import RefusedError
 from rameau_skos._validation.findings import Finding
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports import text_report
 from rameau_skos._validation.validator import Validation
 
 
-def check(report: Report, *, asked: bool) -> None:
+def check(report: Outcome, *, asked: bool) -> None:
     """Unless asked, only a broken graph stops a release: a publisher cannot mend the records."""
     stopping = (
-        [f for f in report.findings if report._fails(f.severity)]
+        [f for f in report.findings if report.fails(f.severity)]
         if asked
         else _skos_violations(report)
     )
@@ -28,7 +28,7 @@ def check(report: Report, *, asked: bool) -> None:
         )
 
 
-def record_of(report: Report, validation: Validation, *, asked: bool) -> dict[str, Any]:
+def record_of(report: Outcome, validation: Validation, *, asked: bool) -> dict[str, Any]:
     return {
         "fail_on": report.fail_on if asked else "skos-violation",
         "selected": sorted(validation.select),
@@ -36,19 +36,19 @@ def record_of(report: Report, validation: Validation, *, asked: bool) -> dict[st
         "severities": dict(sorted(validation.severity.items())),
         "accepted_by_baseline": len(report.accepted),
         "skos_violations_let_through": len(
-            _skos_violations(replace(report, findings=report.findings + report.accepted))
+            _skos_violations(replace(report, findings=(*report.findings, *report.accepted)))
         ),
-        "counts": report.as_dict()["counts"],
+        "counts": report.overview()["counts"],
         "by_rule": dict(sorted(Counter(finding.rule for finding in report.findings).items())),
     }
 
 
-def public_findings(report: Report) -> list[dict[str, Any]]:
+def public_findings(report: Outcome) -> list[dict[str, Any]]:
     """With no place in a file, which would differ from one export to the next.
 
     A publisher's own shape could quote a confidential note, so it gives no value and no message.
     """
-    builtin = {rule.id for rule in report._rules if rule.is_builtin}
+    builtin = {rule.id for rule in report.rules if rule.is_builtin}
     entries = []
     for finding in (*report.findings, *report.accepted):
         names = ["rule", "severity", "focus", "label", "value", "message"]
@@ -57,6 +57,6 @@ def public_findings(report: Report) -> list[dict[str, Any]]:
     return sorted(entries, key=str)
 
 
-def _skos_violations(report: Report) -> list[Finding]:
-    rules = {rule.id for rule in report._rules if rule.is_builtin and rule.group == "skos"}
+def _skos_violations(report: Outcome) -> list[Finding]:
+    rules = {rule.id for rule in report.rules if rule.is_builtin and rule.group == "skos"}
     return [f for f in report.findings if f.rule in rules and f.severity == "violation"]

@@ -28,9 +28,10 @@ from rameau_skos._support.errors import InputError, RefusedError, UsageError
 from rameau_skos._support.files import replacing
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.resources import VOCAB
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import exported
 from rameau_skos._validation.validator import Validation
+from rameau_skos._vocabulary.record_graph import RecordGraph
 
 _DUMPS = {"ttl": "turtle", "nt": "nt", "rdf": "rdfxml", "jsonld": "jsonld"}
 
@@ -73,7 +74,12 @@ class Publication:
                 "Nothing was published, since the records above would be missing from the "
                 "release. Mend or fetch them, or give --force."
             )
-        report = validation.check(inputs, progress)
+        report = validation.check(
+            RecordGraph(inputs.index, inputs.options, inputs.summary),
+            validation.plan(),
+            1,
+            progress,
+        )
         gate.check(report, asked=self.fail_on_is_set)
         with ExitStack() as cleanup:
             earlier = release_folder.read_manifest(self.previous) if self.previous else None
@@ -207,7 +213,7 @@ def _check_no_uri_dies(folder: Path, new: Snapshot) -> None:
         )
 
 
-def _write_records(folder: Path, manifest: dict[str, Any], report: Report) -> None:
+def _write_records(folder: Path, manifest: dict[str, Any], report: Outcome) -> None:
     """The files that tell how the release was made, and last the checksums of all."""
     texts = {
         "ontology.ttl": (VOCAB / "ontology.ttl").read_text("utf-8"),

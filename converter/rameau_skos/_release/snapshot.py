@@ -29,7 +29,16 @@ class Snapshot:
         if inputs:
             self._insert((next(self._ranks), item) for item in inputs.descriptions())
             for file in inputs.files:
-                self._insert((-1, from_oxigraph(quad)) for quad, _ in file.quads())
+                self._insert(
+                    (
+                        -1,
+                        Description(
+                            str(from_oxigraph(quad.subject)),
+                            [(quad.predicate.value, from_oxigraph(quad.object))],
+                        ),
+                    )
+                    for quad, _ in file.quads()
+                )
         database.execute(f"CREATE INDEX {name}_by_subject ON {name} (s, p)")
 
     def add(self, description: Description) -> None:

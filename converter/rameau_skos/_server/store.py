@@ -64,7 +64,7 @@ def atlas_of(store: Store) -> Atlas:
         found: dict[str, list[Term]] = {}
         with suppress(ValueError):  # it is a blank node, or no IRI
             for quad in store.quads_for_pattern(NamedNode(subject), None, None):
-                [(predicate, value)] = from_oxigraph(quad).statements
+                predicate, value = quad.predicate.value, from_oxigraph(quad.object)
                 found.setdefault(predicate, []).append(value)
         return found
 

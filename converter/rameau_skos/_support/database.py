@@ -2,8 +2,10 @@
 
 import os
 import sqlite3
+import threading
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 # Every database of ours is derived, so none has to survive a crash.
 _FOR_WRITING = """
@@ -29,6 +31,7 @@ class SharedDatabase:
         self.path = path.absolute()
         # By process. A forked one must neither use nor close the connection that it inherits.
         self._connections = {os.getpid(): create(path)} if is_new else {}
+        self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[type, tuple[Path]]:
         return SharedDatabase, (self.path,)
@@ -38,6 +41,11 @@ class SharedDatabase:
         if (process := os.getpid()) not in self._connections:
             self._connections[process] = _open_for_reading(self.path)
         return self._connections[process]
+
+    def rows(self, query: str, *parameters: object) -> list[Any]:
+        """For any thread."""
+        with self._lock:
+            return self.connection.execute(query, parameters).fetchall()
 
     def close(self) -> None:
         with suppress(KeyError):

@@ -31,7 +31,7 @@ def _stable(text: str) -> str:
     return "_:" if text.startswith("_:") else " ".join(unicodedata.normalize("NFC", text).split())
 
 
-def sift(
+def split(
     findings: Iterable[Finding], accepted: Counter[Identity]
 ) -> tuple[list[Finding], list[Finding]]:
     """The new findings and the accepted ones. Each uses up an entry of `accepted`."""

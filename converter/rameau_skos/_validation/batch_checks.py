@@ -6,19 +6,19 @@ that read other records need about a quarter of the triples, so only those go in
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
-from rameau_skos._mapping.inputs import as_ntriples, flat
-from rameau_skos._mapping.mapper import Mapper
+from rameau_skos._rdf.syntaxes import as_ntriples
 from rameau_skos._rdf.terms import RS, TRUE, Description
 from rameau_skos._shacl.fast import FastEngine, Rewritten
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support.progress import Progress
-from rameau_skos._support.workers import worker_count
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import Rule, builtin_rules
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.graph import Graph
 
 # Enough for the preparing of each query to cost little beside its running.
 RECORDS_AT_ONCE = 1000
@@ -41,15 +41,18 @@ class BatchChecks:
         names = {*re.findall(r"\w:(\w+)", shapes), *_FOR_THE_REPORT}
         self._is_read = lru_cache(None)(lambda predicate: re.split("[#/]", predicate)[-1] in names)
 
-    def ntriples(self, mapper: Mapper, progress: Progress | None) -> Iterator[bytes]:
-        for results, ntriples in mapper.whole_batches(
-            partial(flat, self._sift), RECORDS_AT_ONCE, worker_count(), progress
-        ):
+    def __reduce__(self) -> tuple[object, ...]:
+        return _of_builtin_rules, ({rule.id for rule in self._chosen},)
+
+    def ntriples(self, graph: Graph, jobs: int, progress: Progress | None) -> Iterator[bytes]:
+        batches = graph.rendered_to_check(self._check, RECORDS_AT_ONCE, jobs, progress)
+        for results, ntriples in batches:
             for rule, found in results.items():
                 self.results.setdefault(rule, []).extend(found)
             yield ntriples
 
-    def _sift(self, descriptions: list[Description]) -> _Checked:
+    def _check(self, batch: Batch) -> _Checked:
+        descriptions = batch.stated()
         store = Store()
         store.load(as_ntriples(descriptions), RdfFormat.N_TRIPLES, lenient=True)
         engine = FastEngine(store, Rewritten())
@@ -78,3 +81,7 @@ class BatchChecks:
             elif subject not in unreached or _IS_RECORD in statements:
                 kept = [pair for pair in statements if is_read(pair[0]) or pair[1] in at_fault]
                 yield Description(subject, kept)
+
+
+def _of_builtin_rules(chosen: set[str]) -> BatchChecks:
+    return BatchChecks(builtin_rules(), [rule for rule in builtin_rules() if rule.id in chosen])

@@ -1,15 +1,15 @@
 """Findings kept on disk, for a catalogue that has more than memory holds."""
 
 import pickle
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
 from rameau_skos._shacl.shapes import Result
+from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
 
@@ -31,28 +31,25 @@ DocumentPlace = tuple[str, str | None, str | None, str, int | None, int | None]
 class FindingFile:
     """Gives them back by severity, and then in the order in which they came."""
 
-    def __init__(self, rules: Iterable[Rule], cleanup: ExitStack, *, counts_only: bool) -> None:
+    def __init__(self, rules: Iterable[Rule]) -> None:
         self.tally: Counter[tuple[Severity, str]] = Counter()
         self._shapes = {rule.id: rule.node for rule in rules}
-        self._files = {
-            severity: cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-            for severity in (() if counts_only else SEVERITIES)
-        }
+        self._folder = TemporaryFolder()
 
     def add(self, found: list[tuple[DocumentPlace, Fault]]) -> None:
         self.tally.update((fault.severity, fault.rule) for _, fault in found)
-        for severity, file in self._files.items():
-            pickle.dump([pair for pair in found if pair[1].severity == severity], file)
+        for severity in SEVERITIES:
+            with (self._folder.path / severity).open("ab") as file:
+                pickle.dump([pair for pair in found if pair[1].severity == severity], file)
 
     def __iter__(self) -> Iterator[Finding]:
-        for file in self._files.values():
-            file.seek(0)
-            with suppress(EOFError):
+        for severity in SEVERITIES if self.tally else ():
+            with (self._folder.path / severity).open("rb") as file, suppress(EOFError):
                 while True:
                     yield from (self._finding(*pair) for pair in pickle.load(file))
 
-    def _finding(self, holder: DocumentPlace, fault: Fault) -> Finding:
-        focus, label, number, file, record, line = holder
+    def _finding(self, place: DocumentPlace, fault: Fault) -> Finding:
+        focus, label, number, file, record, line = place
         shape = self._shapes[fault.rule]
         return Finding(
             rule=fault.rule,

@@ -3,13 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
-from rameau_skos._mapping.inputs import Inputs
-from rameau_skos._mapping.options import Options
-from rameau_skos._marc.carriers.reader import Sources
 from rameau_skos._shacl.fast import FastEngine
 from rameau_skos._shacl.shapes import Result, UncoveredError
 from rameau_skos._support.choices import check_choice
@@ -20,8 +17,9 @@ from rameau_skos._validation import batch_checks
 from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.dataset import Dataset
 from rameau_skos._validation.findings import Describer, Finding
-from rameau_skos._validation.report import FailOn, Report
+from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
+from rameau_skos._vocabulary.graph import Graph
 
 Engine = Literal["auto", "pyshacl"]
 Language = Literal["en", "fr"]
@@ -37,52 +35,34 @@ class Validation:
     fail_on: FailOn = "violation"
     engine: Engine = "auto"
     lang: Language = "en"
-    carrier: str | None = None
-    encoding: str | None = None
 
     def __post_init__(self) -> None:
         check_choice("fail-on", self.fail_on, get_args(FailOn))
         check_choice("engine", self.engine, get_args(Engine))
         check_choice("lang", self.lang, get_args(Language))
 
-    def run(self, sources: Sources, options: Options, progress: Progress | None = None) -> Report:
-        with ExitStack() as cleanup:
-            # The rules are chosen first, so that a misspelt one does not wait for a long read.
-            plan = self._plan()
-            inputs = Inputs(
-                sources,
-                replace(options, stubs=True),
-                cleanup,
-                to="check",
-                carrier=self.carrier,
-                encoding=self.encoding,
-                progress=progress,
-            )
-            return self.check(inputs, progress, plan)
-
-    def _plan(self) -> "_Plan":
+    def plan(self) -> "Plan":
+        """Made before the input is read, so that a misspelt rule does not wait for that."""
         known = [*catalogue.builtin_rules()]
         known += catalogue.own_rules(self.shapes, known)
         rules = catalogue.choose(known, self.select, self.ignore)
         severities = catalogue.overrides(known, self.severity)
         accepted = baselines.read(self.baseline) if self.baseline else Counter()
         _check_own_queries(rules)
-        return _Plan(known, rules, severities, accepted)
+        return Plan(known, rules, severities, accepted)
 
-    def check(
-        self, inputs: Inputs, progress: Progress | None = None, plan: "_Plan | None" = None
-    ) -> Report:
-        known, rules, severities, accepted = plan or self._plan()
+    def check(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> Outcome:
+        known, rules, severities, accepted = plan
         with ExitStack() as cleanup:
             # RDF files and other people's shapes can say anything about any record.
-            is_ours = self.engine == "auto" and not (inputs.files or self.shapes)
-            is_long = inputs.summary.converted > batch_checks.RECORDS_AT_ONCE
+            is_ours = self.engine == "auto" and not (graph.rdf_names or self.shapes)
+            is_long = graph.summary.converted > batch_checks.RECORDS_AT_ONCE
             dataset = Dataset(
-                inputs,
+                graph.audited(ordered_parts=bool(self.shapes)),
                 cleanup,
-                ordered_parts=bool(self.shapes),
-                sieve=batch_checks.BatchChecks(known, rules) if is_ours and is_long else None,
-                progress=progress,
+                batch_checks.BatchChecks(known, rules) if is_ours and is_long else None,
+                jobs,
+                progress,
             )
             runner = Runner(dataset, self.engine)
             results = runner.run(counted(rules, "Running rules", progress))
@@ -96,23 +76,23 @@ class Validation:
             findings = sorted(describer.findings(results, severities), key=_in_reading_order)
             remarks = [*runner.remarks, *(f"{iri} is not imported." for iri in dataset.imports())]
 
-        new, old = baselines.sift(findings, accepted)
+        new, old = baselines.split(findings, accepted)
         ids = {rule.id for rule in rules}
-        return Report(
+        return Outcome(
             findings=tuple(new),
             accepted=tuple(old),
             checked=checked,
             not_applicable=tuple(dict.fromkeys(r.group for r in rules if r.group not in groups)),
-            summary=dataset.summary,
+            summary=graph.summary,
             fail_on=self.fail_on,
-            _rules=tuple(rules),
-            _mended=sum(count for (rule, _, _), count in accepted.items() if rule in ids),
-            _remarks=tuple(remarks),
-            _language=self.lang,
+            rules=tuple(rules),
+            mended=sum(count for (rule, _, _), count in accepted.items() if rule in ids),
+            remarks=tuple(remarks),
+            language=self.lang,
         )
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
     known: list[Rule]
     chosen: list[Rule]
     severities: dict[str, Severity]
@@ -127,7 +107,7 @@ class Runner:
         self.remarks: list[str] = []
         self._dataset = dataset
         self._engine = engine
-        self._sifted = dataset.sieve.results if dataset.sieve else {}
+        self._by_batch = dataset.batch_checks.results if dataset.batch_checks else {}
 
     def run(self, rules: Iterable[Rule]) -> dict[Rule, list[Result]]:
         """The results of each rule that has a focus node."""
@@ -135,13 +115,13 @@ class Runner:
 
     def has_focus(self, rule: Rule) -> bool:
         try:
-            return rule.id in self._sifted or self.fast.has_focus(rule.shapes, rule.node)
+            return rule.id in self._by_batch or self.fast.has_focus(rule.shapes, rule.node)
         except UncoveredError:
             return True
 
     def _results(self, rule: Rule) -> list[Result]:
-        if self._dataset.sieve and not rule.reads_other_records:
-            return self._sifted.get(rule.id, [])
+        if self._dataset.batch_checks and not rule.reads_other_records:
+            return self._by_batch.get(rule.id, [])
         if self._engine == "auto":
             try:
                 return self.fast.run(rule.shapes, rule.node, trusted=rule.is_builtin)
@@ -178,7 +158,7 @@ def _require_something_checked(
             "Nothing was checked: no selected rule applies to this input. The cataloguing rules "
             "need place records, or a dump made with --profile audit."
         )
-    names = ", ".join(file.name for file in dataset.files[:5])
+    names = ", ".join(dataset.source.rdf_names[:5])
     raise InputError(
         f"Nothing was checked: the {len(dataset.store):,} triples of {names} hold no SKOS concept."
     )

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
-from typing import IO, get_args
+from typing import IO, Literal, get_args
 
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.files import format_by_suffix
-from rameau_skos._validation.report import Format, Report
+from rameau_skos._validation.outcome import Outcome
+
+Format = Literal["text", "json", "csv", "html", "turtle", "sarif", "junit"]
 
 _SUFFIXES = {
     ".txt": "text",
@@ -28,7 +30,11 @@ def format_for(path: Path | None, named: str | None, flag: str = "--format") -> 
     return named or format_by_suffix(path, _SUFFIXES, flag) or "text"
 
 
-def write(report: Report, format: str, file: IO[bytes]) -> None:
+def write(outcome: Outcome, format: str, file: IO[bytes], *, abridged: bool = False) -> None:
     """Piece by piece, since a catalogue can have more findings than memory holds."""
-    pieces: Iterable[str] = import_module(f"{__name__}.{format}_report").render(report)
+    # Imported on demand, since some formats need a large library.
+    render = import_module(f"{__name__}.{format}_report").render
+    pieces: Iterable[str] = (
+        render(outcome, abridged=abridged) if format == "text" else render(outcome)
+    )
     file.writelines(piece.encode() for piece in pieces)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from rameau_skos._support.plain_text import as_text, printable
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import Words, offence
 
 _COLUMNS = (
@@ -16,9 +16,9 @@ _COLUMNS = (
 _NUMBER_OR_DATE = re.compile(r"[\d\s.,:/Ee%-]+")
 
 
-def render(report: Report) -> Iterator[str]:
+def render(outcome: Outcome) -> Iterator[str]:
     yield "\ufeff"
-    yield from map(line_for_excel, _rows(report))
+    yield from map(line_for_excel, _rows(outcome))
 
 
 def line_for_excel(row: Iterable[object]) -> str:
@@ -29,13 +29,13 @@ def line_for_excel(row: Iterable[object]) -> str:
     return file.getvalue()
 
 
-def _rows(report: Report) -> Iterator[Iterable[object]]:
-    words = Words(report)
+def _rows(outcome: Outcome) -> Iterator[Iterable[object]]:
+    words = Words(outcome)
     yield map(words, _COLUMNS)
-    for problem in report.summary.damaged:
+    for problem in outcome.summary.damaged:
         damage = (words("violation"), "", "", problem.number, "", problem.cause, "", problem.file)
         yield *damage, problem.line, problem.record, ""
-    for finding in report._all:
+    for finding in outcome.findings:
         texts = (
             *(words(finding.severity), finding.rule, finding.label, finding.number),
             *(offence(finding), finding.message, words.source(finding), finding.file),

@@ -7,12 +7,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support.plain_text import printable
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import Words, counts_by_rule, offence
 from rameau_skos._validation.rules import SEVERITIES
 
 
-def render(report: Report) -> Iterator[str]:
+def render(outcome: Outcome) -> Iterator[str]:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -23,13 +23,13 @@ def render(report: Report) -> Iterator[str]:
     environment.filters.update(printable=printable, offence=offence)
     environment.tests.update(web_address=is_web_address)
     totals: dict[str, int] = {}
-    for _, rule, count in counts_by_rule(report):
+    for _, rule, count in counts_by_rule(outcome):
         totals[rule] = totals.get(rule, 0) + count
     return environment.get_template("report.html").generate(
-        report=report,
-        findings=report._all,
-        words=Words(report),
-        language=report._language,
-        severities={name: report._count(name) for name in SEVERITIES},
+        report=outcome,
+        findings=outcome.findings,
+        words=Words(outcome),
+        language=outcome.language,
+        severities={name: outcome.count(name) for name in SEVERITIES},
         totals=totals,
     )

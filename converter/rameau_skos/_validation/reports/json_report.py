@@ -3,15 +3,15 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 
 # It stands for a list that is too long to build. No file name or shape can hold this character.
 STREAMED = "\0\ud800"
 
 
-def render(report: Report) -> Iterator[str]:
-    findings = (finding.as_dict() for finding in report._all)
-    return streamed(report._outcome() | {"findings": STREAMED}, findings)
+def render(outcome: Outcome) -> Iterator[str]:
+    findings = (finding.as_dict() for finding in outcome.findings)
+    return streamed(outcome.overview() | {"findings": STREAMED}, findings)
 
 
 def streamed(document: object, items: Iterable[object]) -> Iterator[str]:

@@ -7,18 +7,18 @@ from lxml import etree
 
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import Words
 
 # CI servers refuse a file of many megabytes.
 _LISTED_OF_EACH_RULE = 1000
 
 
-def render(report: Report) -> Iterator[str]:
-    words = Words(report)
+def render(outcome: Outcome) -> Iterator[str]:
+    words = Words(outcome)
     by_rule: dict[str, list[Finding]] = {}
     counts: Counter[str] = Counter()
-    for finding in report._all:
+    for finding in outcome.findings:
         counts[finding.rule] += 1
         if counts[finding.rule] <= _LISTED_OF_EACH_RULE:
             by_rule.setdefault(finding.rule, []).append(finding)
@@ -31,18 +31,18 @@ def render(report: Report) -> Iterator[str]:
             suites[group] = etree.SubElement(root, "testsuite", name=group)
         return etree.SubElement(suites[group], "testcase", classname=group, name=printable(name))
 
-    for problem in report.summary.damaged:
+    for problem in outcome.summary.damaged:
         etree.SubElement(case("input", str(problem)), "error", message=printable(problem.cause))
-    for rule in report._rules:
+    for rule in outcome.rules:
         element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
         text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
         if hidden := counts[rule.id] - len(findings):
             text += "\n" + words("And {} more, which the other formats list.", hidden)
-        if rule.group in report.not_applicable:
+        if rule.group in outcome.not_applicable:
             etree.SubElement(
                 element, "skipped", message=words("Nothing to apply to: {}.", rule.group)
             )
-        elif findings and report._fails(findings[0].severity):
+        elif findings and outcome.fails(findings[0].severity):
             message = words.count(counts[rule.id], "finding")
             etree.SubElement(
                 element, "failure", message=message, type=findings[0].severity

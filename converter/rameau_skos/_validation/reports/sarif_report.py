@@ -10,7 +10,7 @@ from urllib.parse import quote
 from rameau_skos._support.version import __version__
 from rameau_skos._validation.baseline import identity
 from rameau_skos._validation.findings import Finding
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.json_report import STREAMED, streamed
 from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.rules import Rule
@@ -18,12 +18,12 @@ from rameau_skos._validation.rules import Rule
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 
 
-def render(report: Report) -> Iterator[str]:
-    words = Words(report)
-    rules = [_rule(rule, report._language) for rule in report._rules]
+def render(outcome: Outcome) -> Iterator[str]:
+    words = Words(outcome)
+    rules = [_rule(rule, outcome.language) for rule in outcome.rules]
     notifications = [
         {"level": "error", "message": {"text": str(p)}, "locations": [_location(p.file, p.line)]}
-        for p in report.summary.damaged
+        for p in outcome.summary.damaged
     ]
     run = {
         "tool": {"driver": {"name": "rameau-skos", "version": __version__, "rules": rules}},
@@ -32,7 +32,7 @@ def render(report: Report) -> Iterator[str]:
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     log = {"$schema": schema, "version": "2.1.0", "runs": [run]}
-    return streamed(log, (_result(finding, words) for finding in report._all))
+    return streamed(log, (_result(finding, words) for finding in outcome.findings))
 
 
 def _rule(rule: Rule, language: str) -> dict[str, Any]:

@@ -6,21 +6,21 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 
 from rameau_skos._shacl.shapes import SH, Node, Shapes
 from rameau_skos._validation.findings import Finding
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import Rule
 
 
-def render(report: Report) -> Iterator[str]:
-    rules = {rule.id: rule for rule in report._rules}
+def render(outcome: Outcome) -> Iterator[str]:
+    rules = {rule.id: rule for rule in outcome.rules}
     # In SHACL a result of any severity ends conformance.
-    conforms = not report._tally and not report.summary.damaged
+    conforms = not outcome.tally and not outcome.summary.damaged
     statements = ["a sh:ValidationReport", f"sh:conforms {str(conforms).lower()}"]
-    for problem in report.summary.damaged:
+    for problem in outcome.summary.damaged:
         statements.append(f"rdfs:comment {Literal(f'Not checked: {problem}')}")
     prefixes = f"@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n@prefix sh: <{SH}> .\n"
     yield f"{prefixes}\n[] " + " ;\n    ".join(statements)
-    for finding in report._all:
-        body = " ;\n        ".join(_result(finding, rules[finding.rule], report._language))
+    for finding in outcome.findings:
+        body = " ;\n        ".join(_result(finding, rules[finding.rule], outcome.language))
         yield f" ;\n    sh:result [\n        {body}\n    ]"
     yield " .\n"
 

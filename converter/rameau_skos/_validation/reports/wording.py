@@ -2,7 +2,7 @@
 
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding
-from rameau_skos._validation.report import Report
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import SEVERITIES, Severity
 
 _CHECKED = "Checked {}, {} and {} against {}."
@@ -50,10 +50,10 @@ _FRENCH = {
 
 
 class Words:
-    def __init__(self, report: Report) -> None:
-        self._report = report
-        self._table = _FRENCH if report._language == "fr" else {}
-        self._sources = {rule.id: rule.source for rule in report._rules}
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+        self._table = _FRENCH if outcome.language == "fr" else {}
+        self._sources = {rule.id: rule.source for rule in outcome.rules}
 
     def __call__(self, english: str, *values: object) -> str:
         return self._table.get(english, english).format(*values)
@@ -78,26 +78,26 @@ class Words:
         return printable(": ".join(filter(None, pieces)))
 
     def conclusion(self) -> list[str]:
-        report = self._report
-        is_catalogue = "subjects" in report.checked
+        outcome = self._outcome
+        is_catalogue = "subjects" in outcome.checked
         nouns = ("record", "subject", "concept") if is_catalogue else ("concept", "stub", "record")
-        counts = [self.count(report.checked[f"{noun}s"], noun) for noun in (*nouns, "rule")]
+        counts = [self.count(outcome.checked[f"{noun}s"], noun) for noun in (*nouns, "rule")]
         opening = "Checked {} with {} against {} and {}." if is_catalogue else _CHECKED
         lines = [self(opening, *counts)]
-        if report.not_applicable:
-            lines.append(self("Nothing to apply to: {}.", ", ".join(report.not_applicable)))
-        if report.accepted or report._mended:
+        if outcome.not_applicable:
+            lines.append(self("Nothing to apply to: {}.", ", ".join(outcome.not_applicable)))
+        if outcome.accepted or outcome.mended:
             text = "The baseline accepts {}; {} of its entries no longer occur."
-            lines.append(self(text, self.count(len(report.accepted), "finding"), report._mended))
-        if report.summary.damaged:
-            lines.append(self("Damaged and not checked: {}.", len(report.summary.damaged)))
-        found = [self.count(count, name) for name in SEVERITIES if (count := report._count(name))]
-        outcome = self("Findings: {}.", ", ".join(found)) if found else self("No findings.")
-        return [*lines, f"{outcome} {self('Passed.' if report.passed else 'Failed.')}"]
+            lines.append(self(text, self.count(len(outcome.accepted), "finding"), outcome.mended))
+        if outcome.summary.damaged:
+            lines.append(self("Damaged and not checked: {}.", len(outcome.summary.damaged)))
+        found = [self.count(count, name) for name in SEVERITIES if (count := outcome.count(name))]
+        counted = self("Findings: {}.", ", ".join(found)) if found else self("No findings.")
+        return [*lines, f"{counted} {self('Passed.' if outcome.passed else 'Failed.')}"]
 
 
-def counts_by_rule(report: Report) -> list[tuple[Severity, str, int]]:
-    rows = [(severity, rule, count) for (severity, rule), count in report._tally.items()]
+def counts_by_rule(outcome: Outcome) -> list[tuple[Severity, str, int]]:
+    rows = [(severity, rule, count) for (severity, rule), count in outcome.tally.items()]
     return sorted(rows, key=lambda row: (SEVERITIES.index(row[0]), -row[2], row[1]))
 
 

@@ -1,0 +1,55 @@
+"""Where results are written: a binary stream, or a file that is replaced whole."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from rameau_skos._documents.opening import Document, open_path
+from rameau_skos._marc.carriers import detect
+from rameau_skos._marc.carriers.reader import read_items
+from rameau_skos._marc.records import Record
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.files import replacing
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Destination: TypeAlias = FilePath | IO[bytes]
+
+
+def path_of(place: object) -> Path | None:
+    return Path(place) if isinstance(place, str | os.PathLike) else None
+
+
+@contextmanager
+def writing(destination: Destination) -> Iterator[IO[bytes]]:
+    if isinstance(destination, str | os.PathLike):
+        with replacing(Path(destination)) as file:
+            yield file
+    else:
+        yield destination
+        destination.flush()
+
+
+def check_destinations(sources: object, *destinations: object, rdf_too: bool = False) -> None:
+    """Refuse a destination before the work, rather than after it."""
+    # Any other iterable would be used up by looking at it.
+    listed: Iterable[object] = sources if isinstance(sources, list | tuple) else [sources]
+    in_use = {path.resolve() for path in map(path_of, listed) if path}
+    for path in filter(None, map(path_of, destinations)):
+        if not path.resolve().parent.is_dir():
+            raise UsageError(f"{path} cannot be written: there is no folder {path.parent}.")
+        is_in_folder = not in_use.isdisjoint(path.resolve().parents) and _is_data(path, rdf_too)
+        if is_in_folder or (path.resolve() in in_use and not path.is_char_device()):
+            raise UsageError(f"{path} is also an input or another output, and would be lost.")
+        in_use.add(path.resolve())
+
+
+def _is_data(path: Path, rdf_too: bool) -> bool:
+    """Whether a file in an input folder is input, rather than what an earlier run wrote."""
+    for source in open_path(path, None) if path.is_file() else ():
+        if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
+            return rdf_too and b"sh:ValidationReport" not in source.head
+        if any(isinstance(item, Record) for item in read_items([source])):
+            return True
+    return False

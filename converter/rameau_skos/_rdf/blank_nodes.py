@@ -1,0 +1,108 @@
+"""Names blank nodes after what is said of them, so that every reading gives the same names.
+
+The standard RDFC-1.0 takes exponential time on nodes that look alike, and renames all of them
+when one changes.
+"""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from rameau_skos._rdf.terms import Term, Triple, is_blank
+
+# A predicate, whether the node is its subject, and the term at the other end.
+_Edge = tuple[str, bool, Term]
+_Edges = dict[str, set[_Edge]]
+
+_IN_TRIPLE_TERM = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>]*>|(_:\S+)')
+# Past this many steps, linked nodes that still look alike are named in the order of the file.
+_MOST_STEPS = 200_000
+
+
+def has_blank_node(term: Term) -> bool:
+    return is_blank(term) or (_is_triple_term(term) and any(_IN_TRIPLE_TERM.findall(str(term))))
+
+
+class BlankNodeNames:
+    """Linked nodes are named together, and a change elsewhere leaves their names alone."""
+
+    def __init__(self, triples: Iterable[Triple]) -> None:
+        edges: _Edges = {}
+        for subject, predicate, value in triples:
+            if is_blank(subject):
+                other = (
+                    _IN_TRIPLE_TERM.sub(_unnamed, str(value)) if _is_triple_term(value) else value
+                )
+                edges.setdefault(subject, set()).add((predicate, True, other))
+            if isinstance(value, str) and is_blank(value):
+                edges.setdefault(value, set()).add((predicate, False, subject))
+        self._names: dict[str, str] = {}
+        twins: Counter[str] = Counter()
+        for group in _linked_groups(edges):
+            hashes = _distinct_hashes(group)
+            whole = _hash(*sorted(hashes.values()))
+            twins[whole] += 1
+            for node, own in hashes.items():
+                self._names[node] = f"_:b{_hash(whole, twins[whole], own)}"
+
+    def of(self, node: str) -> str:
+        if _is_triple_term(node):
+            return _IN_TRIPLE_TERM.sub(
+                lambda found: self.of(found[1]) if found[1] else found[0], node
+            )
+        # One that stands only inside triple terms has nothing said of it.
+        return self._names.setdefault(node, f"_:t{len(self._names)}") if is_blank(node) else node
+
+
+def _is_triple_term(term: Term) -> bool:
+    return isinstance(term, str) and term.startswith("<<")
+
+
+def _unnamed(found: re.Match[str]) -> str:
+    return "[]" if found[1] else found[0]
+
+
+def _linked_groups(edges: _Edges) -> Iterator[_Edges]:
+    """Each in the order of the file."""
+    ranks = {node: rank for rank, node in enumerate(edges)}
+    seen: set[str] = set()
+    for first in edges:
+        if first in seen:
+            continue
+        seen.add(first)
+        group = [first]
+        for node in group:
+            fresh = {str(other) for _, _, other in edges[node] if is_blank(other)} - seen
+            seen |= fresh
+            group += fresh
+        yield {node: edges[node] for node in sorted(group, key=ranks.__getitem__)}
+
+
+def _distinct_hashes(edges: _Edges) -> dict[str, str]:
+    """Each round hashes a node's statements with its neighbours' last hashes."""
+    hashes = dict.fromkeys(edges, "")
+    kinds = 0
+    for rank in range(max(_MOST_STEPS // len(edges), 1)):
+        hashes = {node: _rehash(node, edges[node], hashes) for node in edges}
+        counts = Counter(hashes.values())
+        if len(counts) == len(edges):
+            return hashes
+        if len(counts) == kinds:
+            # Nothing tells these apart, so it does not matter which is set apart.
+            alike = min(value for value, count in counts.items() if count > 1)
+            hashes[next(node for node in edges if hashes[node] == alike)] = _hash(alike, rank)
+        kinds = len(set(hashes.values()))
+    return {node: _hash(value, rank) for rank, (node, value) in enumerate(hashes.items())}
+
+
+def _rehash(node: str, edges: set[_Edge], hashes: dict[str, str]) -> str:
+    around = (
+        repr((predicate, is_subject, hashes[str(other)] if is_blank(other) else other))
+        for predicate, is_subject, other in edges
+    )
+    return _hash(hashes[node], *sorted(around))
+
+
+def _hash(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]

@@ -1,0 +1,64 @@
+"""What a validation found, for the reports and for the gate of a release."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._validation.finding_file import FindingFile
+from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
+
+FailOn = Literal["violation", "warning", "info", "never"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    findings: Iterable[Finding]  # by severity, then by place. They can be read more than once.
+    accepted: tuple[Finding, ...] = ()  # those that the baseline holds
+    checked: Mapping[str, int]
+    not_applicable: tuple[str, ...] = ()  # the groups of rules that had nothing to apply to
+    summary: Summary
+    fail_on: FailOn
+    rules: tuple[Rule, ...]
+    mended: int = 0  # entries of the baseline that no longer occur
+    remarks: tuple[str, ...] = ()
+    language: str
+
+    @property
+    def passed(self) -> bool:
+        return not self.summary.damaged and not any(self.fails(s) for s, _ in self.tally)
+
+    @property
+    def conforms(self) -> bool:
+        return self.passed and not self.count("violation")
+
+    @cached_property
+    def tally(self) -> Counter[tuple[Severity, str]]:
+        """The number of findings of each severity and rule."""
+        if isinstance(self.findings, FindingFile):
+            return self.findings.tally
+        return Counter((finding.severity, finding.rule) for finding in self.findings)
+
+    def fails(self, severity: Severity) -> bool:
+        if self.fail_on == "never":
+            return False
+        return SEVERITIES.index(severity) <= SEVERITIES.index(self.fail_on)
+
+    def count(self, severity: Severity) -> int:
+        return sum(count for (level, _), count in self.tally.items() if level == severity)
+
+    def overview(self) -> dict[str, Any]:
+        """The JSON report, but for its findings."""
+        return {
+            "format_version": 1,
+            "conforms": self.conforms,
+            "passed": self.passed,
+            "checked": dict(self.checked),
+            "not_applicable": list(self.not_applicable),
+            "counts": {severity: self.count(severity) for severity in SEVERITIES},
+            "baseline": {"accepted": len(self.accepted), "mended": self.mended},
+            "damaged": [asdict(problem) for problem in self.summary.damaged],
+        }

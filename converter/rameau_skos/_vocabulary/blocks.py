@@ -1,0 +1,100 @@
+"""A graph's statements on disk, a block for each subject with its helper nodes."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import NamedTuple, TypeVar
+
+from msgspec import Struct, msgpack
+
+from rameau_skos._rdf.terms import Block, Description, Statement, Term
+from rameau_skos._support.database import SharedDatabase
+from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.workers import in_order
+
+_Piece = TypeVar("_Piece")
+
+# All that is said of one subject, by predicate.
+About = dict[str, list[Term]]
+BlockRow = tuple[str, bytes, bytes | None]
+
+BLOCKS_IN_BATCH = 100
+BLOCK_TABLE = "CREATE TABLE block (subject TEXT, stated BLOB, implied BLOB)"
+BLOCK_INDEX = "CREATE UNIQUE INDEX block_by_subject ON block (subject)"
+
+
+class Implied(Struct, array_like=True):
+    """What the SKOS reader adds about one subject. None of it is in a dump."""
+
+    respelled: list[Statement] = []  # said by the input, in another way than plain SKOS
+    inferred: list[Statement] = []  # left unsaid by it: inverse links, and missing types
+
+
+class Batch(NamedTuple):
+    blocks: list[Block]
+    implied: dict[str, Implied]  # by subject
+
+    def stated(self) -> list[Description]:
+        descriptions = chain.from_iterable(self.blocks)
+        # Something can be implied of a subject of which nothing is stated.
+        return [d for d in descriptions if d.statements] if self.implied else list(descriptions)
+
+    def completed(self) -> list[Block]:
+        return [complete(block, self.implied.get(block[0].subject)) for block in self.blocks]
+
+    def rows(self) -> list[BlockRow]:
+        rows = []
+        for block in self.blocks:
+            implied = self.implied.get(subject := block[0].subject)
+            rows.append(
+                (subject, msgpack.encode(block), msgpack.encode(implied) if implied else None)
+            )
+        return rows
+
+
+# It runs in the workers, so it has to be picklable.
+Render = Callable[[Batch], _Piece]
+
+decode_block = msgpack.Decoder(Block).decode
+decode_implied = msgpack.Decoder(Implied).decode
+
+
+def complete(block: Block, implied: Implied | None) -> Block:
+    if not implied:
+        return block
+    subject, statements = block[0]
+    return [Description(subject, [*statements, *implied.respelled, *implied.inferred]), *block[1:]]
+
+
+def by_predicate(statements: Iterable[Statement]) -> About:
+    about: About = {}
+    for predicate, value in statements:
+        if predicate in about:
+            about[predicate].append(value)
+        else:
+            about[predicate] = [value]
+    return about
+
+
+def add_blocks(database: SharedDatabase, rows: Iterable[BlockRow]) -> None:
+    database.connection.executemany("INSERT INTO block VALUES (?, ?, ?)", rows)
+
+
+def render_blocks(
+    database: SharedDatabase,
+    render: Render[_Piece],
+    size: int,
+    jobs: int,
+    progress: Progress | None,
+    stage: str,
+) -> Iterator[_Piece]:
+    [(last,)] = database.rows("SELECT coalesce(max(rowid), 0) FROM block")
+    ranks = counted(range(last), stage, progress, last)
+    spans = ((rank + 1, rank + size) for rank in ranks if rank % size == 0)
+    return in_order(partial(_render_span, database, render), spans, jobs)
+
+
+def _render_span(database: SharedDatabase, render: Render[_Piece], span: tuple[int, int]) -> _Piece:
+    rows = database.rows("SELECT * FROM block WHERE rowid BETWEEN ? AND ?", *span)
+    blocks = [decode_block(stated) for _, stated, _ in rows]
+    return render(Batch(blocks, {s: decode_implied(more) for s, _, more in rows if more}))

@@ -1,0 +1,68 @@
+"""The statements that an input stands for, whether it is records or RDF."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import NamedTuple, TypeVar
+
+from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._rdf.terms import Description
+from rameau_skos._rdf.writers import Writer
+from rameau_skos._support.progress import Progress
+from rameau_skos._vocabulary.blocks import Batch, Render
+
+Piece = TypeVar("Piece")
+
+
+class Naming(NamedTuple):
+    """What a dump's opening and a release's description need."""
+
+    scheme: str
+    namespace: str  # that of the concepts' URIs, or nothing
+    sources: list[str]  # codes of vocab/sources.csv, the main one first
+    prefixes: dict[str, str]
+
+
+class Graph(ABC):
+    options: Options
+    summary: Summary
+    naming: Naming
+    rdf_names: list[str]  # of the inputs that are RDF
+    has_confidential_notes = False  # that came as RDF, and that this graph leaves out
+
+    @abstractmethod
+    def rendered(
+        self, render: Render[Piece], jobs: int = 1, progress: Progress | None = None
+    ) -> Iterator[Piece]:
+        """The graph in pieces, which are the same however many processes make them."""
+
+    @abstractmethod
+    def rendered_to_check(
+        self, render: Render[Piece], size: int, jobs: int, progress: Progress | None
+    ) -> Iterator[Piece]:
+        """In batches of about `size` subjects. Those of records have the territories they name."""
+
+    @abstractmethod
+    def audited(self, *, ordered_parts: bool) -> "Graph":
+        """The same input with all that the rules need, and the confidential notes."""
+
+    @abstractmethod
+    def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
+        """Where each is described, and its record number."""
+
+    def with_confidential_notes(self) -> "Graph":
+        """Those that came as RDF."""
+        return self
+
+    def descriptions(self) -> Iterator[Description]:
+        return chain.from_iterable(self.rendered(Batch.stated))
+
+    def pieces(self, writer: Writer, jobs: int, progress: Progress | None) -> Iterator[bytes]:
+        return self.rendered(partial(_piece, writer), jobs, progress)
+
+
+def _piece(writer: Writer, batch: Batch) -> bytes:
+    return writer.piece(batch.stated())

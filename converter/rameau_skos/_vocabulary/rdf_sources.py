@@ -1,0 +1,108 @@
+"""RDF from a file or from another library, as runs of statements about one subject."""
+
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, Protocol
+
+import pyoxigraph
+
+from rameau_skos._documents.origins import Notice, Origin
+from rameau_skos._rdf import libraries
+from rameau_skos._rdf.reading import RdfFile
+from rameau_skos._rdf.terms import RDF, Literal, Statement, Triple
+from rameau_skos._support.errors import InputError
+
+_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_UNTAGGED = RDF + "langString"
+
+
+class Run(NamedTuple):
+    subject: str
+    statements: list[Statement]
+    origin: Origin
+
+
+class RdfSource(Protocol):
+    name: str
+
+    def runs(self, notices: list[Notice]) -> Iterator[Run]:
+        """A subject can have several. What had to be mended is added to `notices`."""
+
+
+class FileSource:
+    def __init__(self, file: RdfFile) -> None:
+        self.name = file.name
+        self._file = file
+
+    def runs(self, notices: list[Notice]) -> Iterator[Run]:
+        if self._file.has_decomposed_accents():
+            text = (
+                "it has decomposed accents (NFD). RDF is read as written, so such text does not "
+                "equal the same text as it is usually typed"
+            )
+            notices.append(Notice(Origin(self.name), text))
+        triples = ((_triple(quad), line) for quad, line in self._file.quads())
+        return _runs(triples, self.name, notices)
+
+
+class ObjectSource:
+    """An `rdflib.Graph` or a `pyoxigraph.Store`, with all its named graphs."""
+
+    def __init__(self, graph: Any) -> None:
+        self._graph = graph
+        self._is_store = isinstance(graph, pyoxigraph.Store | pyoxigraph.Dataset)
+        self.name = "<pyoxigraph>" if self._is_store else "<rdflib>"
+
+    @staticmethod
+    def takes(source: object) -> bool:
+        # rdflib is slow to import, and a caller who has a graph has imported it.
+        rdflib = sys.modules.get("rdflib")
+        is_graph = bool(rdflib and isinstance(source, rdflib.Graph))
+        return is_graph or isinstance(source, pyoxigraph.Store | pyoxigraph.Dataset)
+
+    def runs(self, notices: list[Notice]) -> Iterator[Run]:
+        triples = (
+            map(_triple, self._graph) if self._is_store else libraries.from_rdflib(self._graph)
+        )
+        return _runs(((triple, 0) for triple in triples), self.name, notices)
+
+
+def _triple(quad: pyoxigraph.Quad) -> Triple:
+    subject = quad.subject
+    node = subject.value if isinstance(subject, pyoxigraph.NamedNode) else str(subject)
+    return node, quad.predicate.value, libraries.from_oxigraph(quad.object)
+
+
+def _runs(triples: Iterable[tuple[Triple, int]], name: str, notices: list[Notice]) -> Iterator[Run]:
+    run, untagged, predicates = None, 0, set()
+    for (subject, predicate, value), line in triples:
+        if not run or subject != run.subject:
+            if run:
+                yield run
+            run = Run(subject, [], Origin(name, line=line or None))
+            _check_node(subject, name, line)
+        if predicate not in predicates:
+            _check_node(predicate, name, line)
+            predicates.add(predicate)
+        if isinstance(value, str):
+            _check_node(value, name, line)
+        elif value.datatype == _UNTAGGED:
+            # data.bnf.fr has published these. No strict parser would read them back.
+            value = Literal(value.text)
+            untagged += 1
+        run.statements.append((predicate, value))
+    if run:
+        yield run
+    if untagged:
+        text = f"{untagged:,} rdf:langString literal(s) with no language were read as plain text"
+        notices.append(Notice(Origin(name), text))
+
+
+def _check_node(node: str, name: str, line: int) -> None:
+    """rdflib and a lenient parser let through what no syntax could write."""
+    if (_NOT_IN_IRI.search(node) or not _SCHEME.match(node)) and not node.startswith(("_:", "<<(")):
+        raise InputError(
+            f"{name}{f':{line}' if line else ''}: {node[:200]!r} is not an absolute IRI."
+        )

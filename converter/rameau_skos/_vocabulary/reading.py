@@ -1,0 +1,94 @@
+"""Reads any mix of records and RDF as one graph."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, cast
+
+from rameau_skos._documents.opening import Document
+from rameau_skos._documents.origins import Damage, Origin
+from rameau_skos._mapping.intake import nothing_to, problem_at, take_in
+from rameau_skos._mapping.options import Options
+from rameau_skos._marc.carriers import detect
+from rameau_skos._marc.carriers.reader import Sources, open_sources, read_frames, read_items
+from rameau_skos._marc.records import Record
+from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.temporary import TemporaryFolder
+from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.record_graph import RecordGraph
+
+if TYPE_CHECKING:
+    from rameau_skos._vocabulary.rdf_sources import RdfSource
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What to read, and how."""
+
+    sources: Iterable[object]  # paths, streams and pymarc records
+    rdf: "tuple[RdfSource, ...]" = ()  # graphs in memory
+    options: Options
+    carrier: str | None = None
+    encoding: str | None = None
+    lc_authorities: "Sources | None" = None
+
+
+def read_graph(
+    request: Request,
+    cleanup: ExitStack,
+    *,
+    action: str,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Graph:
+    """`action` is the word for the error if there is nothing: "check", "compare"."""
+    options, rdf = request.options, list(request.rdf)
+    opened = open_sources(cast(Any, request.sources), request.encoding)
+    items = read_frames(_without_rdf(opened, rdf, cleanup), request.carrier)
+    lc = request.lc_authorities
+    lc_items = None if lc is None else read_items(open_sources(lc, None))
+    folder = TemporaryFolder()
+    cleanup.callback(folder.close)
+    items = counted(items, "Reading records", progress)
+    index, summary = take_in(items, options, lc_items, folder.path, jobs)
+    cleanup.callback(index.close)
+
+    records = RecordGraph(index, options, summary) if summary.converted else None
+    if not rdf:
+        if not records:
+            raise nothing_to(action, summary)
+        return records
+    from rameau_skos._vocabulary.rdf_graph import RdfGraph
+
+    if not records and (unused := _for_records_only(request)):
+        text = f"RDF is read as it is, and the options for records change nothing in it: {unused}"
+        summary = replace(
+            summary, notices=(problem_at(Origin(rdf[0].name), text), *summary.notices)
+        )
+    return RdfGraph(rdf, records, options, summary, cleanup, progress)
+
+
+def _without_rdf(
+    opened: Iterable[Document | Record | Damage], rdf: "list[RdfSource]", cleanup: ExitStack
+) -> Iterator[Document | Record | Damage]:
+    """Moves the documents that are RDF into `rdf`."""
+    for source in opened:
+        if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
+            # Imported here, since records alone do not need an RDF parser.
+            from rameau_skos._rdf.reading import RdfFile
+            from rameau_skos._vocabulary.rdf_sources import FileSource
+
+            rdf.append(FileSource(RdfFile(source, cleanup)))
+        else:
+            yield source
+
+
+def _for_records_only(request: Request) -> str:
+    options = request.options
+    is_set = {
+        "--profile skos": options.profile == "skos",
+        "--no-stubs": not options.stubs,
+        "--uri-template": options.uri_template,
+        "--lc-authorities": request.lc_authorities,
+    }
+    return ", ".join(flag for flag, value in is_set.items() if value)

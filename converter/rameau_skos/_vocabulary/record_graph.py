@@ -1,0 +1,57 @@
+"""The graph of records, which the mapper makes anew each time that it is read."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping.mapper import Mapper
+from rameau_skos._mapping.naming import Names
+from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.record_index import RecordIndex
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._model.identifiers import control_number
+from rameau_skos._rdf.terms import Block
+from rameau_skos._support.progress import Progress
+from rameau_skos._vocabulary.blocks import Batch, Render
+from rameau_skos._vocabulary.graph import Graph, Naming, Piece
+
+
+class RecordGraph(Graph):
+    def __init__(self, index: RecordIndex, options: Options, summary: Summary) -> None:
+        self.options = options
+        self.summary = summary
+        self.rdf_names = []
+        self._index = index
+        self._names = names = Names(options, index)
+        codes = [source.code for source in names.sources]
+        self.naming = Naming(names.scheme, names.namespace, codes, names.prefixes())
+
+    def rendered(
+        self, render: Render[Piece], jobs: int = 1, progress: Progress | None = None
+    ) -> Iterator[Piece]:
+        return self._mapper().rendered(partial(_as_batch, render), jobs, progress)
+
+    def rendered_to_check(
+        self, render: Render[Piece], size: int, jobs: int, progress: Progress | None
+    ) -> Iterator[Piece]:
+        return self._mapper().whole_batches(partial(_as_batch, render), size, jobs, progress)
+
+    def audited(self, *, ordered_parts: bool) -> Graph:
+        options = replace(self.options, profile="audit", ordered_parts=ordered_parts)
+        return RecordGraph(self._index, options, self.summary)
+
+    def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
+        wanted, names = set(subjects), self._names
+        return {
+            iri: (self._index.origin(key), control_number(key))
+            for key in (self._index.keys() if wanted else ())
+            for iri in {names.record(key), names.outside(key)} & wanted
+        }
+
+    def _mapper(self) -> Mapper:
+        return Mapper(self._index, self.options, self._names)
+
+
+def _as_batch(render: Render[Piece], blocks: list[Block]) -> Piece:
+    return render(Batch(blocks, {}))
