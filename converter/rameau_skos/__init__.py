@@ -10,47 +10,108 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from rameau_skos._support.version import __version__ as __version__
 
 if _TYPE_CHECKING:
-    from rameau_skos._api.converting import Vocabulary, convert
+    from rameau_skos._api.comparing import Changes, diff
+    from rameau_skos._api.concept import Concept, Match, Part, Period
+    from rameau_skos._api.converting import convert, load
+    from rameau_skos._api.harvesting import harvest
+    from rameau_skos._api.linking import Links, link
+    from rameau_skos._api.listing_rules import Rule, rules
+    from rameau_skos._api.publishing import Release, publish
+    from rameau_skos._api.pushing import Pushed, push
+    from rameau_skos._api.querying import query
     from rameau_skos._api.report import Report
+    from rameau_skos._api.rows import Rows
     from rameau_skos._api.validating import validate
+    from rameau_skos._api.vocabulary import Vocabulary
+    from rameau_skos._harvest.harvester import Harvested
     from rameau_skos._mapping.summary import Problem, Summary
-    from rameau_skos._support.errors import DamageWarning, InputError, RameauSkosError, UsageError
+    from rameau_skos._server.app import create_app
+    from rameau_skos._support.errors import (
+        DamageWarning,
+        InputError,
+        RameauSkosError,
+        RefusedError,
+        RemoteError,
+        UsageError,
+    )
     from rameau_skos._support.resources import SAMPLE
     from rameau_skos._validation.findings import Finding
 
 __all__ = [
     "SAMPLE",
+    "Changes",
+    "Concept",
     "DamageWarning",
     "Finding",
+    "Harvested",
     "InputError",
+    "Links",
+    "Match",
+    "Part",
+    "Period",
     "Problem",
+    "Pushed",
     "RameauSkosError",
+    "RefusedError",
+    "Release",
+    "RemoteError",
     "Report",
+    "Rows",
+    "Rule",
     "Summary",
     "UsageError",
     "Vocabulary",
     "convert",
+    "create_app",
+    "diff",
+    "harvest",
+    "link",
+    "load",
+    "publish",
+    "push",
+    "query",
+    "rules",
     "validate",
 ]
 
 _MODULES = {
-    **dict.fromkeys(
-        ["DamageWarning", "InputError", "RameauSkosError", "UsageError"], "_support.errors"
-    ),
-    **dict.fromkeys(["Problem", "Summary"], "_mapping.summary"),
-    **dict.fromkeys(["Vocabulary", "convert"], "_api.converting"),
-    "SAMPLE": "_support.resources",
-    "Finding": "_validation.findings",
-    "Report": "_api.report",
-    "validate": "_api.validating",
+    "_api.comparing": ["Changes", "diff"],
+    "_api.concept": ["Concept", "Match", "Part", "Period"],
+    "_api.converting": ["convert", "load"],
+    "_api.harvesting": ["harvest"],
+    "_api.linking": ["Links", "link"],
+    "_api.listing_rules": ["Rule", "rules"],
+    "_api.publishing": ["Release", "publish"],
+    "_api.pushing": ["Pushed", "push"],
+    "_api.querying": ["query"],
+    "_api.report": ["Report"],
+    "_api.rows": ["Rows"],
+    "_api.validating": ["validate"],
+    "_api.vocabulary": ["Vocabulary"],
+    "_harvest.harvester": ["Harvested"],
+    "_mapping.summary": ["Problem", "Summary"],
+    "_server.app": ["create_app"],
+    "_support.errors": [
+        "DamageWarning",
+        "InputError",
+        "RameauSkosError",
+        "RefusedError",
+        "RemoteError",
+        "UsageError",
+    ],
+    "_support.resources": ["SAMPLE"],
+    "_validation.findings": ["Finding"],
 }
 
+# Hidden from type checkers, which would otherwise accept any name.
+if not _TYPE_CHECKING:
 
-def __getattr__(name: str) -> object:
-    # Imported on first use, so that `rameau-skos --help` starts at once.
-    if name not in _MODULES:
+    def __getattr__(name: str) -> object:
+        # Imported on first use, so that `rameau-skos --help` starts at once.
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(_import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -25,6 +25,11 @@ def table(
     return "\n".join([*lines, "</table>"])
 
 
+def listed(texts: Sequence[str]) -> str:
+    more = [f"… +{len(texts) - ROWS_SHOWN:,}"] if len(texts) > ROWS_SHOWN else []
+    return " · ".join([*texts[:ROWS_SHOWN], *more])
+
+
 def report(outcome: Outcome) -> str:
     words = Words(outcome)
     columns = [words(name) for name in ("Severity", "Rule", "Heading", "Value", "Advice")]

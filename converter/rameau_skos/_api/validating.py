@@ -1,44 +1,90 @@
-"""The public face of a validation."""
+"""`validate`, and the choice of rules that `publish` and `link` share with it."""
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
+from typing import Any, Unpack
 
+from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
 from rameau_skos._api.report import Report
-from rameau_skos._mapping.options import Options
-from rameau_skos._marc.carriers.reader import Sources
-from rameau_skos._support.workers import worker_count
+from rameau_skos._api.sources import Conversion, Sources, paths_in, reading
+from rameau_skos._support.progress import Progress
 from rameau_skos._validation.outcome import FailOn
+from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.rules import Severity
 from rameau_skos._validation.validator import Engine, Language, Validation
-from rameau_skos._vocabulary.reading import Request, read_graph
-
-_Path = str | os.PathLike[str]
 
 
 def validate(
     sources: Sources,
     *,
+    output: Destination | None = None,
+    format: Format | None = None,
     select: str | Sequence[str] = (),
     ignore: str | Sequence[str] = (),
     severity: Mapping[str, Severity] | None = None,
-    shapes: _Path | Sequence[_Path] = (),
-    baseline: _Path | None = None,
+    shapes: FilePath | Sequence[FilePath] = (),
+    baseline: FilePath | None = None,
+    write_baseline: FilePath | None = None,
     fail_on: FailOn = "violation",
     engine: Engine = "auto",
     lang: Language = "en",
-    topics: bool = False,
-    uri_template: str | None = None,
-    carrier: str | None = None,
-    dialect: str | None = None,
-    encoding: str | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
+    **conversion: Unpack[Conversion],
 ) -> Report:
-    """Check records, as `convert` takes them, or SKOS in any RDF syntax.
+    """Check records or anyone's SKOS, and write the report to `output` if there is one.
 
+    `write_baseline` accepts all the findings, and saves them. `conversion` is as for `convert`.
     Raises `InputError` if nothing can be checked, and `UsageError` for a wrong option.
     """
-    validation = Validation(
+    validation = validation_for(
+        select=select,
+        ignore=ignore,
+        severity=severity,
+        shapes=shapes,
+        baseline=None if write_baseline else baseline,
+        fail_on=fail_on,
+        engine=engine,
+        lang=lang,
+    )
+    format_for(path_of(output), format)
+    # Without stubs, the links to records outside the input would go unchecked.
+    audit: dict[str, Any] = {
+        "profile": "audit",
+        "stubs": True,
+        "ordered_parts": bool(validation.shapes),
+    }
+    with reading(
+        sources, conversion, action="check", jobs=jobs, progress=progress, **audit
+    ) as stored:
+        inputs = [*paths_in(stored), *validation.shapes]
+        check_destinations(inputs, output, write_baseline, rdf_too=True)
+        check_destinations(validation.baseline, output)
+        plan = validation.plan()
+        outcome = validation.check(stored.graph, plan, jobs, progress)
+    if write_baseline:
+        Report(outcome).write_baseline(write_baseline)
+        outcome = replace(outcome, findings=(), accepted=tuple(outcome.findings))
+    report = Report(outcome)
+    if output is not None:
+        report.write(output, format)
+    return report
+
+
+def validation_for(
+    *,
+    select: str | Sequence[str],
+    ignore: str | Sequence[str],
+    severity: Mapping[str, Severity] | None,
+    fail_on: FailOn,
+    lang: Language,
+    shapes: FilePath | Sequence[FilePath] = (),
+    baseline: FilePath | None = None,
+    engine: Engine = "auto",
+) -> Validation:
+    return Validation(
         select=[select] if isinstance(select, str) else select,
         ignore=[ignore] if isinstance(ignore, str) else ignore,
         severity=severity or {},
@@ -48,15 +94,3 @@ def validate(
         engine=engine,
         lang=lang,
     )
-    plan = validation.plan()
-    options = Options(
-        profile="audit",
-        ordered_parts=bool(shapes),
-        topics=topics,
-        uri_template=uri_template,
-        dialect=dialect,
-    )
-    request = Request(sources=sources, options=options, carrier=carrier, encoding=encoding)  # type: ignore[arg-type]
-    with ExitStack() as cleanup:
-        graph = read_graph(request, cleanup, action="check", jobs=worker_count())
-        return Report(validation.check(graph, plan, worker_count(), None))

@@ -4,6 +4,7 @@ import os
 import signal
 import sqlite3
 import sys
+import warnings
 from typing import NoReturn
 
 import click
@@ -19,16 +20,24 @@ from rameau_skos._cli.rules import rules
 from rameau_skos._cli.serve import serve
 from rameau_skos._cli.shared import Status, say
 from rameau_skos._cli.validate import validate
-from rameau_skos._support.errors import InputError, RefusedError, RemoteError, UsageError
+from rameau_skos._support.errors import (
+    DamageWarning,
+    InputError,
+    RefusedError,
+    RemoteError,
+    UsageError,
+)
 from rameau_skos._support.version import __version__
-from rameau_skos._support.workers import collect_rarely, use_all_cores
+from rameau_skos._support.workers import collect_rarely
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         # Caught here because click would give both of them status 1, which means faulty data.
         try:
-            return super().invoke(ctx)
+            # Each command names the damaged records itself.
+            with warnings.catch_warnings(action="ignore", category=DamageWarning):
+                return super().invoke(ctx)
         except KeyboardInterrupt:
             ctx.exit(Status.INTERRUPTED)
         except BrokenPipeError:
@@ -75,6 +84,5 @@ def cli() -> None:
 def main() -> None:
     # Leaving by an exception lets a half-written file be removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    use_all_cores()
     collect_rarely()
     cli(prog_name="rameau-skos")

@@ -1,12 +1,13 @@
 """rameau-skos diff"""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rameau_skos._cli import shared, summary
+import rameau_skos
+from rameau_skos._cli import shared
+from rameau_skos._cli.settings import Settings
 
 
 @click.command(short_help="Compare two releases, dumps or sets of records.")
@@ -15,63 +16,39 @@ from rameau_skos._cli import shared, summary
 @shared.output_option
 @click.option(
     "--format",
-    "name",
     type=click.Choice(["text", "json", "sparql"]),
     help="sparql is an update from OLD to NEW.  [default: by -o, else text]",
 )
 @click.option("--graph", metavar="IRI", help="The named graph that the update is for.")
 @shared.reading_options
+@shared.cache_option
+@shared.jobs_option
 @shared.run_options
 def diff(
     old: str,
     new: str,
     output: Path | None,
-    name: str | None,
-    graph: str | None,
     config: Path | None,
     summary_file: Path | None,
     quiet: bool,
     **flags: Any,
 ) -> None:
     """Tell what changed from OLD to NEW. Each is a release folder, a dump or records."""
-    from rameau_skos._mapping.inputs import Inputs
-    from rameau_skos._rdf.iris import is_iri
-    from rameau_skos._release import change_formats
-    from rameau_skos._release.changes import compare
-    from rameau_skos._release.snapshot import Snapshot, open_database
-    from rameau_skos._support.errors import InputError
-    from rameau_skos._support.files import format_by_suffix
-
-    sources = shared.sources_of((old, new), False)
-    shared.check_destinations(sources, output, summary_file, rdf_too=True)
-    name = name or format_by_suffix(output, change_formats.SUFFIXES, "--format") or "text"
-    if graph and not (is_iri(graph) and name == "sparql"):
-        raise click.UsageError("--graph takes an absolute IRI, and goes with --format sparql.")
-    options = shared.public_options(config, flags)
-
-    with ExitStack() as cleanup:
-        database, snapshots = open_database(cleanup), []
-        damage: list[str] = []
-        for table, source, typed in zip(("old", "new"), sources, (old, new), strict=True):
-            inputs = Inputs(
-                source, options, cleanup, to="compare", progress=shared.progress(quiet), **flags
-            )
-            damage += summary.damage_lines(inputs.summary)
-            shared.accounted(inputs, quiet=quiet)
-            snapshots.append(Snapshot(database, table, inputs))
-            if not snapshots[-1].states():
-                raise InputError(f"Nothing to compare: {typed} holds no skos:Concept.")
-        changes = compare(*snapshots)
-        with shared.destination(output) as file:
-            change_formats.write(name, changes, snapshots[0], snapshots[1], file, graph)
-
-    if summary_file:
-        shared.write_json(
-            summary_file,
-            {key: changes.as_dict()[key] for key in ("format_version", "counts", "triples")},
+    before, after = shared.sources_of((old, new), False)
+    shared.check_summary_file(summary_file, before, after, output)
+    options = Settings(config).public_conversion() | shared.set_flags(flags)
+    with shared.progress_line(quiet, prints_result=not output) as progress:
+        changes = rameau_skos.diff(
+            before, after, output=shared.or_stdout(output), progress=progress, **options
         )
-    is_said = quiet or (name == "text" and not output)
-    for line in damage if is_said else [*damage, change_formats.one_line(changes)]:
-        shared.say(line)
-    if damage:
-        click.get_current_context().exit(shared.Status.FAULTY_DATA)
+
+    content = changes.as_dict()
+    shared.write_summary(
+        summary_file, {key: content[key] for key in ("format_version", "counts", "triples")}
+    )
+    for summary in changes.summaries:
+        shared.say_if_remarkable(summary, quiet=quiet)
+    # The text ends with this line itself.
+    if not quiet and (output or options.get("format", "text") != "text"):
+        shared.say(changes)
+    shared.end_as_faulty_if(any(summary.damaged for summary in changes.summaries))

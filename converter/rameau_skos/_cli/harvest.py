@@ -1,19 +1,16 @@
 """rameau-skos harvest"""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import fields
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+import rameau_skos
+from rameau_skos._api.summary_lines import plural
 from rameau_skos._cli import shared
-from rameau_skos._cli.summary import plural
-
-if TYPE_CHECKING:
-    from rameau_skos._harvest.harvester import Outcome
+from rameau_skos._cli.settings import Settings
 
 _GAPS_SHOWN = 20
 
@@ -50,9 +47,6 @@ def harvest(
     typed: tuple[str, ...],
     output: Path,
     identifiers: tuple[Path, ...],
-    follow: tuple[str, ...],
-    full: bool,
-    force: bool,
     config: Path | None,
     summary_file: Path | None,
     quiet: bool,
@@ -63,55 +57,38 @@ def harvest(
     An IDENTIFIER is a record number, an FRBNF number, an ARK, a PPN, or a URL of these. Run it
     again with -o alone to resume, or to bring the folder up to date.
     """
-    from rameau_skos._cli.settings import Settings
-    from rameau_skos._harvest.client import Manners
-    from rameau_skos._harvest.harvester import Harvester
-    from rameau_skos._harvest.selection import Terms, read_identifiers
+    shared.check_summary_file(summary_file, *identifiers)
+    options = Settings(config).section("harvest") | shared.set_flags(flags)
+    with shared.progress_line(quiet) as progress, nullcontext() if quiet else _telling_of_retries():
+        outcome = rameau_skos.harvest(
+            [*typed, *identifiers], output=output, progress=progress, **options
+        )
 
-    asked = shared.taken(flags, "source", "query", "oai_set", "dialect", "depth")
-    asked |= shared.given(
-        identifiers=read_identifiers(typed, identifiers) or None, follow=sorted(set(follow)) or None
-    )
-    values = Settings(config).section("harvest") | shared.given(**flags)
-    harvester = Harvester(
-        asked=asked,
-        endpoint=values.pop("endpoint", None),
-        manners=Manners(
-            **{f.name: values.pop(f.name) for f in fields(Manners) if f.name in values}
-        ),
-        terms=Terms(**values),
-        full=full,
-        force=force,
-    )
-    shared.check_destinations(identifiers, summary_file)
-    with _bar(quiet) as show:
-        outcome = harvester.run(output, show, lambda text: None if quiet else _note(text))
-
-    if summary_file:
-        shared.write_json(summary_file, outcome.as_dict())
-    for line in [*([] if quiet else _account(outcome, output)), *_gaps(outcome, output)]:
-        shared.say(line)
-    if outcome.gaps:
-        click.get_current_context().exit(shared.Status.FAULTY_DATA)
-
-
-def _note(text: str) -> None:
-    shared.say(f"Note: {text}")
+    shared.write_summary(summary_file, outcome.as_dict())
+    if not quiet:
+        shared.say(*_account(outcome, output))
+    shared.say(*_gaps(outcome, output))
+    shared.end_as_faulty_if(outcome.gaps)
 
 
 @contextmanager
-def _bar(quiet: bool) -> Iterator[Callable[[int, int | None], None]]:
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+def _telling_of_retries() -> Iterator[None]:
+    import logging
 
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    is_hidden = quiet or not sys.stderr.isatty()
-    with Progress(*columns, console=Console(stderr=True), disable=is_hidden, transient=True) as bar:
-        task = bar.add_task("Fetching records", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    class Notes(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            shared.say(f"Note: {record.getMessage()}")
+
+    logger, handler = logging.getLogger("rameau_skos"), Notes()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
-def _account(outcome: "Outcome", folder: Path) -> Iterator[str]:
+def _account(outcome: "rameau_skos.Harvested", folder: Path) -> Iterator[str]:
     if absent := outcome.absent_targets:
         shown = ", ".join(absent[:10]) + ", …" * (len(absent) > 10)
         yield f"Note: the server does not have {plural(len(absent), 'target')} of links: {shown}."
@@ -124,7 +101,7 @@ def _account(outcome: "Outcome", folder: Path) -> Iterator[str]:
     yield f"Fetched {what} in {plural(outcome.requests, 'request')}.{state}"
 
 
-def _gaps(outcome: "Outcome", folder: Path) -> Iterator[str]:
+def _gaps(outcome: "rameau_skos.Harvested", folder: Path) -> Iterator[str]:
     yield from (f"Incomplete: {gap}." for gap in outcome.gaps[:_GAPS_SHOWN])
     if len(outcome.gaps) > _GAPS_SHOWN:
         yield f"{len(outcome.gaps) - _GAPS_SHOWN:,} more, which --summary FILE.json lists."

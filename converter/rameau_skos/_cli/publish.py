@@ -1,13 +1,14 @@
 """rameau-skos publish"""
 
-from contextlib import ExitStack
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rameau_skos._cli import shared, summary
+import rameau_skos
+from rameau_skos._api import summary_lines
+from rameau_skos._cli import shared
+from rameau_skos._cli.settings import Settings
 
 _FOLDER = click.Path(path_type=Path)
 
@@ -44,69 +45,32 @@ _FOLDER = click.Path(path_type=Path)
 @click.option("--site", is_flag=True, default=None, help="Also write web pages, in site/.")
 @shared.lc_option
 @shared.input_options
+@shared.cache_option
+@shared.jobs_option
 @shared.run_options
 def publish(
     inputs: tuple[str, ...],
     sample: bool,
-    output: Path,
-    retrieved: datetime | None,
-    lc_authorities: tuple[Path, ...],
     config: Path | None,
     summary_file: Path | None,
     quiet: bool,
     **flags: Any,
 ) -> None:
-    """Validate authority records, and write them as a release: dumps, exports and a description."""
-    from rameau_skos._cli.settings import Settings
-    from rameau_skos._documents.harvest_folder import retrieval_date
-    from rameau_skos._documents.release_folder import read_manifest
-    from rameau_skos._mapping.inputs import Inputs
-    from rameau_skos._release.change_formats import one_line
-    from rameau_skos._release.publication import Publication
-    from rameau_skos._release.replacement import check_is_replaceable
-    from rameau_skos._validation.validator import Validation
-
+    """Validate records or SKOS, and write them as a release: dumps, exports and a description."""
     sources = shared.sources_of(inputs, sample)
+    shared.check_summary_file(summary_file, *sources)
     settings = Settings(config)
-    options = shared.public_options(config, flags)
-    reading = shared.taken(flags, "carrier", "encoding")
-    own = settings.section("publish")
     # [validate]'s own threshold is for cataloguers, who can mend what a publisher cannot.
-    checks = (
-        settings.validation()
-        | {"fail_on": own.pop("fail_on", None)}
-        | shared.taken(flags, "fail_on", "ignore", "baseline")
-    )
-    validation = Validation(**shared.given(**checks))
-    publication = Publication(
-        **own | shared.given(**flags),
-        retrieved=retrieved.date() if retrieved else retrieval_date(sources),
-        fail_on_is_set=bool(checks["fail_on"]),
-    )
-    check_is_replaceable(output)
-    shared.check_destinations(sources, summary_file)
-    if publication.previous:
-        read_manifest(publication.previous)
-
-    progress = shared.progress(quiet)
-    with ExitStack() as cleanup:
-        records = Inputs(
-            sources,
-            options,
-            cleanup,
-            to="publish",
-            lc_authorities=lc_authorities,
-            progress=progress,
-            **reading,
+    checks: dict[str, Any] = settings.validation() | {"fail_on": None}
+    options = settings.public_conversion() | checks | settings.section("publish")
+    with shared.progress_line(quiet) as progress:
+        release = rameau_skos.publish(
+            sources, progress=progress, **options | shared.set_flags(flags)
         )
-        for line in summary.damage_lines(records.summary):
-            shared.say(line)
-        manifest, changes = publication.run(records, validation, output, progress)
 
-    if summary_file:
-        shared.write_json(summary_file, records.summary.as_dict() | {"release": manifest})
+    summary = release.report.summary
+    shared.say(*summary_lines.damage_lines(summary))
+    shared.write_summary(summary_file, summary.as_dict() | {"release": release.manifest})
     if not quiet:
-        lines = [*summary.reading_lines(records.summary), *summary.release_lines(manifest, output)]
-        shared.say("\n".join([*lines, one_line(changes)] if changes else lines))
-    if records.summary.damaged:
-        click.get_current_context().exit(shared.Status.FAULTY_DATA)
+        shared.say(*summary_lines.reading_lines(summary), release)
+    shared.end_as_faulty_if(summary.damaged)

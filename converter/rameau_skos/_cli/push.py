@@ -1,9 +1,12 @@
 """rameau-skos push"""
 
+import os
 from pathlib import Path
+from typing import Any
 
 import click
 
+import rameau_skos
 from rameau_skos._cli import shared
 
 
@@ -22,27 +25,13 @@ from rameau_skos._cli import shared
     help="How long to wait for each answer.",
 )
 @shared.quiet_option
-def push(
-    folder: Path,
-    endpoint: str,
-    graph: str,
-    query_endpoint: str | None,
-    update_endpoint: str | None,
-    timeout: float,
-    quiet: bool,
-) -> None:
+def push(folder: Path, quiet: bool, **flags: Any) -> None:
     """Replace one named graph by a release, through the SPARQL Graph Store Protocol.
 
     Credentials, for Basic or Digest, come from RAMEAU_SKOS_USER and RAMEAU_SKOS_PASSWORD.
     """
-    from rameau_skos._release.triplestore import Triplestore
-
-    server = Triplestore(endpoint, query_endpoint, update_endpoint, timeout)
-    count, is_swapped = server.push(folder, graph, shared.progress(quiet))
+    user, password = os.environ.get("RAMEAU_SKOS_USER"), os.environ.get("RAMEAU_SKOS_PASSWORD", "")
+    with shared.progress_line(quiet) as progress:
+        pushed = rameau_skos.push(folder, user=user, password=password, progress=progress, **flags)
     if not quiet:
-        how = (
-            "swapped in from a temporary graph"
-            if is_swapped
-            else "sent in one request, for want of an update service"
-        )
-        shared.say(f"<{graph}> now holds {count:,} triples, {how}.")
+        shared.say(pushed)

@@ -1,9 +1,12 @@
 """rameau-skos rules"""
 
+import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
+import rameau_skos
 from rameau_skos._cli import shared
 
 
@@ -14,24 +17,11 @@ from rameau_skos._cli import shared
 )
 @click.option("--markdown", is_flag=True, help="Print the rule reference of the manual.")
 @click.option("--lang", type=click.Choice(["en", "fr"]), default="en", help="The list's language.")
-def rules(name: str | None, export: Path | None, markdown: bool, lang: str) -> None:
+def rules(name: str | None, export: Path | None, **flags: Any) -> None:
     """List the rules, or those of a group, or explain one rule."""
-    from rameau_skos._validation import rules as catalogue
-    from rameau_skos._validation.reports import rulebook
-
-    if export and (name or markdown):
-        raise click.UsageError("--export writes all the shapes: give it no RULE and no --markdown.")
-    known = catalogue.builtin_rules()
-    chosen = catalogue.named(known, [name]) if name else known
     if export:
-        lines = [catalogue.exported().rstrip()]
-    elif markdown:
-        lines = list(rulebook.manual_page(chosen))
-    elif len(chosen) == 1:
-        lines = list(rulebook.explanation(chosen[0]))
+        rameau_skos.rules(
+            name, export=shared.or_stdout(None if export == Path("-") else export), **flags
+        )
     else:
-        lines = list(rulebook.listing(chosen, lang))[:-1]
-    path = None if export == Path("-") else export
-    shared.check_destinations([], path)
-    with shared.destination(path) as file:
-        file.write("\n".join([*lines, ""]).encode())
+        rameau_skos.rules(name, output=sys.stdout.buffer, **flags)

@@ -1,13 +1,15 @@
 """rameau-skos serve"""
 
-from contextlib import ExitStack
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rameau_skos._cli import shared, summary
-from rameau_skos._support.errors import UsageError
+import rameau_skos
+from rameau_skos._api import summary_lines
+from rameau_skos._cli import shared
+from rameau_skos._cli.settings import Settings
 
 
 @click.command(short_help="Serve pages, SPARQL and reconciliation.")
@@ -27,8 +29,9 @@ from rameau_skos._support.errors import UsageError
     metavar="SECONDS",
     help="A query is ended after this long.",
 )
-@click.option("--no-cache", is_flag=True, help="Keep no store on disk for the next start.")
+@shared.cache_option
 @shared.input_options
+@shared.jobs_option
 @shared.config_option
 @shared.quiet_option
 def serve(
@@ -36,8 +39,6 @@ def serve(
     sample: bool,
     host: str,
     port: int,
-    query_timeout: float,
-    no_cache: bool,
     config: Path | None,
     quiet: bool,
     **flags: Any,
@@ -46,33 +47,21 @@ def serve(
 
     INPUT is records, RDF or a release folder.
     """
-    from rameau_skos._mapping.inputs import Inputs
-    from rameau_skos._server import app
-    from rameau_skos._server.store import build_store
+    from rameau_skos._server import listening
 
-    if not 0 < query_timeout <= 86_400:
-        raise UsageError("--query-timeout must be above 0 seconds, and a day at most.")
     sources = shared.sources_of(inputs, sample)
-    options = shared.public_options(config, flags)
-
-    def read(cleanup: ExitStack) -> Inputs:
-        found = Inputs(
-            sources, options, cleanup, to="serve", progress=shared.progress(quiet), **flags
-        )
-        return shared.accounted(found, quiet=quiet)
-
-    with ExitStack() as cleanup:
-        listener = cleanup.enter_context(app.listen(host, port))
+    options = Settings(config).public_conversion() | shared.set_flags(flags)
+    with listening.listen(host, port) as listener:
+        with shared.progress_line(quiet) as progress:
+            app = rameau_skos.create_app(sources, progress=progress, **options)
+        website = app.state.website
+        shared.say_if_remarkable(website.summary, website.notes, quiet=quiet)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
 
-        def ready(concepts: int) -> None:
+        def ready() -> None:
             if not quiet:
-                shared.say(
-                    f"Serving {summary.plural(concepts, 'concept')} at {address} until Ctrl-C."
-                )
+                concepts = summary_lines.plural(website.summary.concepts, "concept")
+                shared.say(f"Serving {concepts} at {address} until Ctrl-C.")
 
-        choices = None if no_cache else repr(("serve", options, flags))
-        folder, damaged = build_store(sources, choices, read, cleanup)
-        for problem in damaged:
-            shared.say(f"Left out: {problem}")
-        app.serve(folder, listener, query_timeout, ready)
+        with closing(website):
+            listening.serve(app, listener, ready)

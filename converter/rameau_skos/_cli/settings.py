@@ -78,6 +78,10 @@ class Settings:
         values = self.section("scheme") | self.section("convert")
         return {"scheme_uri" if key == "uri" else key: value for key, value in values.items()}
 
+    def public_conversion(self) -> dict[str, Any]:
+        """For the commands that see records through a profile of their own."""
+        return {key: value for key, value in self.conversion().items() if key != "profile"}
+
     def validation(self) -> dict[str, Any]:
         """Paths in the file count from the file's own folder."""
         values = self.section("validate")

@@ -1,5 +1,7 @@
 """The arguments and the habits that the commands have in common."""
 
+import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,16 +12,20 @@ from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from rameau_skos._cli import summary
+import rameau_skos
+from rameau_skos._api import summary_lines
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.files import replacing
+from rameau_skos._support.progress import Progress
 
 if TYPE_CHECKING:
-    from rameau_skos._mapping.inputs import Inputs
-    from rameau_skos._mapping.options import Options
+    from rameau_skos import Summary
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
-_T = TypeVar("_T")
 _TERMINAL_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+# Beyond this, the main process cannot keep the workers busy.
+_MOST_JOBS_BY_DEFAULT = 4
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 REPORT_FORMAT = click.Choice(["text", "json", "csv", "html", "turtle", "sarif", "junit"])
@@ -45,6 +51,23 @@ def _group(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     return apply
 
 
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return min(cores, _MOST_JOBS_BY_DEFAULT)
+
+
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(1, 64),
+    envvar="RAMEAU_SKOS_JOBS",
+    show_envvar=True,
+    default=_cores,
+    metavar="N",
+    help="Processes to work in.  [default: the cores, up to 4]",
+)
+cache_option = click.option(
+    "--cache/--no-cache", default=True, help="Keep the index and the store for next time."
+)
 detection_options = _group(
     click.option(
         "--from",
@@ -120,79 +143,69 @@ output_option = click.option(
 
 
 def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
-    from rameau_skos._documents.opening import require
-    from rameau_skos._support.resources import SAMPLE
-
-    sources: list[Path | IO[bytes]] = [SAMPLE] if sample else []
+    sources: list[Path | IO[bytes]] = [rameau_skos.SAMPLE] if sample else []
     sources += [sys.stdin.buffer if name == "-" else Path(name) for name in inputs]
     if not sources or "" in inputs:
         raise UsageError("Name a file or a folder, - for standard input, or --sample.")
-    # A mistyped name is told now, rather than after the inputs before it have been read.
-    for source in sources:
-        if isinstance(source, Path):
-            require(source)
     return sources
 
 
-def check_destinations(*arguments: Any, rdf_too: bool = False) -> None:
-    from rameau_skos._api import destinations
+def check_summary_file(path: Path | None, *others: object) -> None:
+    """That it is none of the inputs and outputs. The API sees to its own files."""
+    from rameau_skos._api.destinations import check_destinations
 
-    destinations.check_destinations(*arguments, rdf_too=rdf_too)
+    check_destinations(others, path, rdf_too=True)
 
 
-def given(**flags: object) -> dict[str, Any]:
+def set_flags(flags: dict[str, Any]) -> dict[str, Any]:
+    """Those that are on the command line, and so outweigh the settings."""
     return {name: value for name, value in flags.items() if value is not None and value != ()}
 
 
-def taken(flags: dict[str, Any], *names: str) -> dict[str, Any]:
-    """Move these out of `flags`, keeping those that were given."""
-    return given(**{name: flags.pop(name) for name in names})
+def or_stdout(output: Path | None) -> Path | IO[bytes]:
+    return output or sys.stdout.buffer
 
 
-def public_options(config: Path | None, flags: dict[str, Any]) -> "Options":
-    """The settings and flags for a graph that holds nothing confidential."""
-    from rameau_skos._cli.settings import Settings
-    from rameau_skos._mapping.options import Options
+def write_summary(path: Path | None, content: object) -> None:
+    if path:
+        with replacing(path) as file:
+            file.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
 
-    values = Settings(config).conversion() | taken(flags, "topics", "uri_template", "dialect")
-    values["profile"] = "full"
-    return Options(**values)
+
+def say(*lines: object) -> None:
+    for line in lines:
+        # Text from a record must not steer the terminal.
+        click.echo(_TERMINAL_CONTROLS.sub(lambda match: ascii(match[0])[1:-1], str(line)), err=True)
+
+
+def say_if_remarkable(summary: "Summary", notes: Iterable[str] = (), *, quiet: bool) -> None:
+    """For the commands with no summary: what was left out, passed over or mended, if anything."""
+    say(*summary_lines.damage_lines(summary))
+    if not quiet:
+        say(*(f"Note: {note}." for note in notes))
+    if not quiet and (summary.skipped or summary.notices):
+        say(*summary_lines.reading_lines(summary))
+
+
+def end_as_faulty_if(is_faulty: object) -> None:
+    if is_faulty:
+        click.get_current_context().exit(Status.FAULTY_DATA)
 
 
 @contextmanager
-def destination(path: Path | None) -> Iterator[IO[bytes]]:
-    from rameau_skos._support.files import replacing
+def progress_line(quiet: bool, *, prints_result: bool = False) -> Iterator[Progress | None]:
+    """A running count on a terminal, unless it would tangle with a result printed there."""
+    if quiet or not sys.stderr.isatty() or (prints_result and sys.stdout.isatty()):
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
 
-    if path:
-        with replacing(path) as file:
-            yield file
-    else:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+    spinner = Spinner("dots")
 
+    def show(stage: str, done: int, total: int | None) -> None:
+        spinner.update(text=f"{stage}: {done:,}" + (f" of {total:,}" if total else ""))
 
-def write_json(path: Path, content: object) -> None:
-    import json
-
-    with destination(path) as file:
-        file.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
-
-
-def say(text: str) -> None:
-    # Text from a record must not steer the terminal.
-    click.echo(_TERMINAL_CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text), err=True)
-
-
-def accounted(inputs: "Inputs", *, quiet: bool) -> "Inputs":
-    """For the commands with no summary: say what was passed over or mended, if anything was."""
-    if not quiet and (inputs.summary.skipped or inputs.summary.notices):
-        say("\n".join(summary.reading_lines(inputs.summary)))
-    return inputs
-
-
-def progress(quiet: bool) -> Any:
-    return None
-
-
-def counted(items: Iterable[_T], doing: str, *, quiet: bool) -> Iterator[_T]:
-    return iter(items)
+    with Live(spinner, console=Console(stderr=True), transient=True, redirect_stdout=False):
+        yield show

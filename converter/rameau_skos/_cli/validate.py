@@ -1,19 +1,21 @@
 """rameau-skos validate"""
 
-from dataclasses import replace
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rameau_skos._cli import shared, summary
+import rameau_skos
+from rameau_skos._api import summary_lines
+from rameau_skos._cli import shared
+from rameau_skos._cli.settings import Settings
 
 
 @click.command(short_help="Check records or SKOS against the rules.")
 @shared.output_option
 @click.option(
     "--format",
-    "report_format",
     type=shared.REPORT_FORMAT,
     help="The report's format.  [default: by -o, else text]",
 )
@@ -28,14 +30,13 @@ from rameau_skos._cli import shared, summary
     help="pyshacl is the reference, and far slower.  [default: auto]",
 )
 @shared.input_options
+@shared.jobs_option
 @shared.run_options
 def validate(
     inputs: tuple[str, ...],
     sample: bool,
     output: Path | None,
-    report_format: str | None,
     show_all: bool,
-    write_baseline: Path | None,
     config: Path | None,
     summary_file: Path | None,
     quiet: bool,
@@ -46,60 +47,24 @@ def validate(
     INPUT is a file, a folder, - for standard input, or gzip or zip of these. "rameau-skos rules"
     lists the rules. Nothing is fetched.
     """
-    from rameau_skos._cli.settings import Settings
-    from rameau_skos._validation import reports
-    from rameau_skos._validation.reports import text_report
-    from rameau_skos._validation.reports.wording import Words
-    from rameau_skos._validation.validator import Validation
-
     sources = shared.sources_of(inputs, sample)
-    chosen_format = reports.format_for(output, report_format)
     settings = Settings(config)
-    options = shared.public_options(config, flags)
-    reading = shared.taken(flags, "carrier", "encoding")
-    validation = Validation(**settings.validation() | shared.given(**flags))
-    shared.check_destinations(
-        [*sources, *validation.shapes], output, summary_file, write_baseline, rdf_too=True
-    )
-    if write_baseline:
-        validation = replace(validation, baseline=None)
-    shared.check_destinations([validation.baseline], output, summary_file)
+    options = settings.public_conversion() | settings.validation() | shared.set_flags(flags)
+    others = (output, options.get("baseline"), options.get("write_baseline"), *options["shapes"])
+    shared.check_summary_file(summary_file, *sources, *others)
+    with shared.progress_line(quiet) as progress:
+        report = rameau_skos.validate(sources, output=output, progress=progress, **options)
+    if not output:
+        report.write(sys.stdout.buffer, flags["format"], abridged=not show_all)
 
-    from contextlib import ExitStack
-
-    from rameau_skos._api.report import Report
-    from rameau_skos._support.workers import worker_count
-    from rameau_skos._vocabulary.reading import Request, read_graph
-
-    plan = validation.plan()
-    request = Request(
-        sources=sources, options=replace(options, stubs=True, profile="audit"), **reading
-    )
-    with ExitStack() as cleanup:
-        graph = read_graph(request, cleanup, action="check", jobs=worker_count())
-        report = validation.check(graph, plan, worker_count(), None)
-    if write_baseline:
-        Report(report).write_baseline(write_baseline)
-        report = replace(report, findings=(), accepted=tuple(report.findings))
-    with shared.destination(output) as file:
-        if chosen_format == "text":
-            file.writelines(
-                map(str.encode, text_report.render(report, abridged=not (show_all or output)))
-            )
-        else:
-            reports.write(report, chosen_format, file)
-
-    lines = list(summary.damage_lines(report.summary))
+    shared.say(*summary_lines.damage_lines(report.summary))
     if not quiet:
-        lines += [f"Note: {remark}" for remark in report.remarks]
+        shared.say(*(f"Note: {note}" for note in report.notes))
         if "headings" in report.not_applicable and not report.summary.read:
-            lines.append("Note: The cataloguing rules need records, or a --profile audit dump.")
-        lines += summary.reading_lines(report.summary)
+            shared.say("Note: The cataloguing rules need records, or a --profile audit dump.")
+        shared.say(*summary_lines.reading_lines(report.summary))
         # The text report ends with these words itself.
-        lines += Words(report).conclusion() if output or chosen_format != "text" else []
-    for line in lines:
-        shared.say(line)
-    if summary_file:
-        shared.write_json(summary_file, report.summary.as_dict() | report.overview())
-    if not report.passed:
-        click.get_current_context().exit(shared.Status.FAULTY_DATA)
+        if output or options.get("format", "text") != "text":
+            shared.say(report)
+    shared.write_summary(summary_file, report.summary.as_dict() | report.as_dict(findings=False))
+    shared.end_as_faulty_if(not report.passed)

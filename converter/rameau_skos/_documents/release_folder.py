@@ -12,6 +12,7 @@ FORMAT_VERSION = 1
 MANIFEST = "release.json"
 CHECKSUMS = "SHA256SUMS"
 STEM = "vocabulary"
+DUMP = f"{STEM}.nt"
 
 
 def is_release(folder: Path) -> bool:
@@ -38,7 +39,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 def dump_of(folder: Path) -> Path:
     """The release's graph as N-Triples, checked against its checksum."""
     read_manifest(folder)
-    return verify(folder, f"{STEM}.nt")
+    return verify(folder, DUMP)
 
 
 def checksum(path: Path) -> str:
@@ -46,10 +47,16 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def listed_checksum(folder: Path, name: str) -> str:
+    """Without going through the lines of a site's many pages."""
+    listed = (folder / CHECKSUMS).read_bytes().replace(b"\r\n", b"\n")
+    end = listed.find(f"  {name}\n".encode())
+    return listed[end - 64 : end].decode(errors="replace") if end >= 64 else ""
+
+
 def verify(folder: Path, name: str) -> Path:
     try:
-        lines = (folder / CHECKSUMS).read_text("utf-8", "replace").splitlines()
-        is_sound = f"{checksum(folder / name)}  {name}" in lines
+        is_sound = listed_checksum(folder, name) == checksum(folder / name)
     except OSError as error:
         raise InputError(f"The release is not whole. {error.filename}: {error.strerror}.") from None
     if not is_sound:

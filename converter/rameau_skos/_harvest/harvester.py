@@ -19,18 +19,24 @@ from rameau_skos._support.errors import InputError, RemoteError, UsageError
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class Harvested:
+    """What one run of `harvest` fetched."""
+
     records: int
     deletions: int
     requests: int
-    since: str | None
+    since: str | None  # where only changes were asked for, the day from which
     retrieved: str
-    gaps: list[str]
-    absent_targets: list[str]
-    adopted: bool
+    gaps: list[str]  # why it is incomplete
+    absent_targets: list[str]  # of links, which the server does not have
+    adopted: bool  # whether the folder now holds it, in place of its earlier records
+
+    @property
+    def complete(self) -> bool:
+        return not self.gaps
 
     def as_dict(self) -> dict[str, Any]:
-        return {"format_version": 1, "complete": not self.gaps, **asdict(self)}
+        return {"format_version": 1, "complete": self.complete, **asdict(self)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +48,7 @@ class Harvester:
     full: bool
     force: bool
 
-    def run(self, folder: Path, show: Show, tell: Callable[[str], None]) -> Outcome:
+    def run(self, folder: Path, show: Show, tell: Callable[[str], None]) -> Harvested:
         selection, endpoint = self._plan(fetches.stored_harvest(folder), folder)
         client = Client(endpoint, self.manners, tell)
         with client.session, fetches.locked(folder):
@@ -64,7 +70,7 @@ class Harvester:
             fetch.records, fetch.gaps = len(ledger.received), ledger.gaps
             fetch.responses, fetch.server_date = ledger.responses, ledger.server_date
             adopted = fetches.adopt(folder, harvest, fetch, ledger.received, force=self.force)
-        return Outcome(
+        return Harvested(
             records=fetch.records,
             deletions=len(ledger.deletions),
             requests=client.requests,

@@ -38,7 +38,7 @@ def _is_sound(link: Link, concept: Concept, lexicon: Lexicon) -> bool:
         return False
     # Where the text is another authority's, either the number or the text could be the mistake.
     spelt = [form.concept for form in lexicon.forms(link.text)]
-    return not spelt or any(other is concept or other.uri in concept.matches for other in spelt)
+    return not spelt or any(other == concept or other.uri in concept.matches for other in spelt)
 
 
 def _number(concept: Concept, agency: str | None, subject: Subject) -> str | None:
@@ -60,7 +60,9 @@ def _heading(link: Link, concept: Concept, subject: Subject) -> tuple[Part, ...]
     headings = filter(None, (concept.label, concept.as_the_bnf_exports_it()))
     if spelling(link.text) in map(spelling, headings):
         return None
+    if parts := concept.exact_parts():
+        return parts
     # From a label alone, INTERMARC's subfields and the kinds of subdivision cannot be told.
-    marks = (" -- ", "(", ",") if subject.format == "IntermarcHeading" else (" -- ",)
-    is_plain = not any(mark in concept.label for mark in marks)
-    return concept.parts() or ((Part("entry", concept.label),) if is_plain else None)
+    is_intermarc = subject.format == "IntermarcHeading"
+    is_plain = len(concept.parts) == 1 if is_intermarc else not concept.is_subdivided
+    return (Part("entry", concept.label),) if is_plain else None

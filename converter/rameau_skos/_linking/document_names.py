@@ -22,7 +22,7 @@ class RecordNames:
         self._db = cleanup.enter_context(closing(sqlite3.connect("")))
         self._db.executescript(
             "PRAGMA journal_mode = OFF; PRAGMA cache_size = -32000;"
-            "CREATE TABLE given (iri INTEGER PRIMARY KEY, title INTEGER);"
+            "CREATE TABLE named (iri INTEGER PRIMARY KEY, title INTEGER);"
         )
         self._counts: Counter[str] = Counter()
         self._firsts: dict[str, Origin] = {}
@@ -51,12 +51,12 @@ class RecordNames:
         """The same number with the same title is the same record again."""
         if self._give(iri, title):
             return True
-        query = "SELECT title = ? FROM given WHERE iri = ?"
+        query = "SELECT title = ? FROM named WHERE iri = ?"
         return bool(self._db.execute(query, (_short(title), _short(iri))).fetchone()[0])
 
     def _give(self, iri: str, title: str | None) -> bool:
         row = (_short(iri), _short(title))
-        return self._db.execute("INSERT OR IGNORE INTO given VALUES (?, ?)", row).rowcount > 0
+        return self._db.execute("INSERT OR IGNORE INTO named VALUES (?, ?)", row).rowcount > 0
 
     def notices(self) -> list[Notice]:
         return [

@@ -24,7 +24,6 @@ from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Subject
 from rameau_skos._rdf.terms import RS, Description
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.workers import worker_count
 from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.finding_file import DocumentPlace, Fault, FindingFile
 from rameau_skos._validation.outcome import Outcome
@@ -53,7 +52,7 @@ class _Known:
 @dataclass
 class _Account:
     read: int = 0
-    taken: int = 0
+    converted: int = 0
     skipped: Counter[str] = field(default_factory=Counter)
     damaged: list[Problem] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
@@ -88,11 +87,12 @@ class Linker:
         cleanup: ExitStack,
         *,
         assume_rameau: bool,
-        keeps_findings: bool,
+        jobs: int,
     ) -> None:
         _require_rameau_places(lexicon)
         self.counts: Counter[str] = Counter(dict.fromkeys(get_args(Fate), 0))
         self._lexicon = lexicon
+        self._jobs = jobs
         self._options = options
         self._validation = validation
         self._assume_rameau = assume_rameau
@@ -122,23 +122,23 @@ class Linker:
             if rewriter and record:
                 rewriter.take(record, content, [k.linked for k in known], self._lexicon)
         self._check_waiting()
-        if not self._account.taken:
+        if not self._account.converted:
             raise nothing_to("link", self._summary(()))
         if not self._subjects():
             raise InputError(
-                f"Nothing to link: none of the {self._account.taken:,} bibliographic record(s) "
+                f"Nothing to link: none of the {self._account.converted:,} bibliographic record(s) "
                 "has a place subject (607 or 617)."
             )
 
     def _documents(self, items: Iterable[Item | Frame], keeps_records: bool) -> Iterator[_Document]:
         account = self._account
         # A catalogue is copied in step with its reading, which workers would run ahead of.
-        workers = 1 if keeps_records else worker_count()
+        jobs = 1 if keeps_records else self._jobs
         read = partial(_outcome, self._options.dialect, keeps_records)
-        for outcome in interpreted(items, read, workers):
+        for outcome in interpreted(items, read, jobs):
             if isinstance(outcome, _Document):
                 account.read += 1
-                account.taken += 1
+                account.converted += 1
                 yield outcome
             elif isinstance(outcome, Skipped):
                 account.read += 1
@@ -195,7 +195,7 @@ class Linker:
         named = [problem_at(notice.origin, notice.text) for notice in self._names.notices()]
         return Summary(
             read=account.read,
-            converted=account.taken,
+            converted=account.converted,
             skipped=dict(account.skipped.most_common()),
             damaged=(*also_damaged, *account.damaged),
             notices=(*named, *account.notices),
@@ -203,8 +203,8 @@ class Linker:
 
     def report(self, damaged_authorities: Iterable[Problem]) -> Outcome:
         checked = {
-            "concepts": len(self._lexicon.live),
-            "records": self._account.taken,
+            "concepts": self._lexicon.index.count("live"),
+            "records": self._account.converted,
             "subjects": self._subjects(),
             **{fate: self.counts[fate] for fate in get_args(Fate)},
             "rules": len(self._rules),
@@ -227,9 +227,9 @@ def check_rules(validation: Validation) -> tuple[list[Rule], dict[str, Severity]
 
 
 def _require_rameau_places(lexicon: Lexicon) -> None:
-    places = [concept for concept in lexicon.live if concept.may_be_place]
-    if not places:
+    if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
         raise InputError("--authorities holds no place.")
+    places = (c for c in lexicon.index.concepts() if c.state == "live" and c.may_be_place)
     # "Canada" is a heading there too, and would be linked by its text.
     agencies = (next(numbers_of(concept), ("", ""))[0] for concept in places)
     if all(agency in ("lcsh", "lcnaf", "gnd") for agency in agencies):

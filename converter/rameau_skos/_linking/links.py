@@ -81,9 +81,9 @@ def _by_number(start: int, run: Sequence[Element], lexicon: Lexicon) -> Link | N
     spelt = (
         size
         for size in range(len(run), 0, -1)
-        if any(form.concept is concept for form in lexicon.forms(_text(run[:size])))
+        if any(form.concept == concept for form in lexicon.forms(_text(run[:size])))
     )
-    size = concept.label.count(" -- ") + 1
+    size = len(concept.components) or 1
     # With a variant "France -- Histoire", the record France still covers its heading alone.
     sizes = list(spelt) if len(run) > 1 else []
     return _link(start, run[: size if size in sizes or not sizes else sizes[0]], match)

@@ -13,8 +13,8 @@ def describe_scheme(options: Options, names: Names, top_concepts: list[Key]) -> 
     title = options.title or _title(sources, options.topics)
     description = options.description or _description(sources)
     statements: list[Statement] = [(TYPE, SKOS + "ConceptScheme")]
-    statements += [(DCTERMS + "title", text) for text in _literals(title)]
-    statements += [(DCTERMS + "description", text) for text in _literals(description)]
+    statements += [(DCTERMS + "title", text) for text in literals(title)]
+    statements += [(DCTERMS + "description", text) for text in literals(description)]
     statements += [(DCTERMS + "creator", Literal(name)) for name in _creators(sources)]
     if license := options.license or sources[0].license:
         statements.append((DCTERMS + "license", license))
@@ -48,6 +48,6 @@ def _creators(sources: list[Source]) -> list[str]:
     return list(dict.fromkeys(source.creator for source in sources if source.creator))
 
 
-def _literals(wording: Wording) -> list[Literal]:
+def literals(wording: Wording) -> list[Literal]:
     texts = {"fr": wording} if isinstance(wording, str) else wording
     return [Literal(clean(text), language) for language, text in sorted(texts.items())]

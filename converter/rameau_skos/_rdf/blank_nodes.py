@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from rameau_skos._rdf.terms import Term, Triple, is_blank
+from rameau_skos._rdf.terms import Term, Triple, is_blank, is_triple_term
 
 # A predicate, whether the node is its subject, and the term at the other end.
 _Edge = tuple[str, bool, Term]
@@ -21,7 +21,7 @@ _MOST_STEPS = 200_000
 
 
 def has_blank_node(term: Term) -> bool:
-    return is_blank(term) or (_is_triple_term(term) and any(_IN_TRIPLE_TERM.findall(str(term))))
+    return is_blank(term) or (is_triple_term(term) and any(_IN_TRIPLE_TERM.findall(str(term))))
 
 
 class BlankNodeNames:
@@ -32,7 +32,7 @@ class BlankNodeNames:
         for subject, predicate, value in triples:
             if is_blank(subject):
                 other = (
-                    _IN_TRIPLE_TERM.sub(_unnamed, str(value)) if _is_triple_term(value) else value
+                    _IN_TRIPLE_TERM.sub(_unnamed, str(value)) if is_triple_term(value) else value
                 )
                 edges.setdefault(subject, set()).add((predicate, True, other))
             if isinstance(value, str) and is_blank(value):
@@ -47,16 +47,12 @@ class BlankNodeNames:
                 self._names[node] = f"_:b{_hash(whole, twins[whole], own)}"
 
     def of(self, node: str) -> str:
-        if _is_triple_term(node):
+        if is_triple_term(node):
             return _IN_TRIPLE_TERM.sub(
                 lambda found: self.of(found[1]) if found[1] else found[0], node
             )
         # One that stands only inside triple terms has nothing said of it.
         return self._names.setdefault(node, f"_:t{len(self._names)}") if is_blank(node) else node
-
-
-def _is_triple_term(term: Term) -> bool:
-    return isinstance(term, str) and term.startswith("<<")
 
 
 def _unnamed(found: re.Match[str]) -> str:

@@ -40,9 +40,9 @@ def quietly() -> Iterator[None]:
 
 
 def bulk_load(store: pyoxigraph.Store, ntriples: Iterable[bytes]) -> None:
-    """Blank nodes keep their names, so that a finding can be traced back."""
+    """N-Triples or N-Quads. Blank nodes keep their names, so that they can be traced back."""
     with closing(TemporaryFolder()) as folder:
-        path = folder.path / "graph.nt"
+        path = folder.path / "graph.nq"
         has_blank_nodes = False
         with path.open("wb") as file:
             for piece in ntriples:

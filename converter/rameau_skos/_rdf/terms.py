@@ -73,3 +73,7 @@ def integer(number: int) -> Literal:
 
 def is_blank(term: Term) -> bool:
     return isinstance(term, str) and term.startswith("_:")
+
+
+def is_triple_term(term: Term) -> bool:
+    return isinstance(term, str) and term.startswith("<<")

@@ -2,15 +2,14 @@
 
 import itertools
 import json
-from collections.abc import Iterable, Iterator
-from typing import IO
+from collections.abc import Iterator
+from typing import IO, Literal
 
-from rameau_skos._rdf import syntaxes
-from rameau_skos._rdf.terms import Description
-from rameau_skos._release.changes import Changes, Entry
-from rameau_skos._release.snapshot import Snapshot
+from rameau_skos._release.changes import Comparison, Entry
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.plain_text import printable
+
+ChangeFormat = Literal["text", "json", "sparql"]
 
 SUFFIXES = {".txt": "text", ".json": "json", ".ru": "sparql", ".sparql": "sparql", ".rq": "sparql"}
 
@@ -26,34 +25,23 @@ _TITLES = {
     "notes": "Notes changed",
 }
 # Some servers compile each operation whole, and refuse a very long one.
-_SUBJECTS_IN_OPERATION = 200
+_TRIPLES_IN_OPERATION = 1000
 
 
-def write(
-    name: str,
-    changes: Changes,
-    old: Snapshot,
-    new: Snapshot,
-    file: IO[bytes],
-    graph: str | None = None,
-) -> None:
+def write(name: str, changes: Comparison, file: IO[bytes], graph: str | None = None) -> None:
     if name == "sparql":
-        file.write(b"# Turns the old graph into the new one.\n")
-        operations = itertools.chain(
-            _batches("DELETE", old.without(new)), _batches("INSERT", new.without(old))
-        )
-        for rank, (operation, batch) in enumerate(operations):
-            opening, closing = (f"GRAPH <{graph}> {{", "}") if graph else ("", "")
-            file.write(f"{';' * bool(rank)}{operation} DATA {{{opening}\n".encode())
-            syntaxes.write(batch, "nt", {}, file)
-            file.write(f"{closing}}}\n".encode())
+        _write_update(changes, file, graph)
     elif name == "json":
         file.write(json.dumps(changes.as_dict(), indent=2, ensure_ascii=False).encode() + b"\n")
     else:
         file.writelines(f"{printable(line)}\n".encode() for line in _lines(changes))
 
 
-def one_line(changes: Changes) -> str:
+def can_be_an_update(changes: Comparison) -> bool:
+    return not any(changes.lines(added=False, with_blank_nodes=True))
+
+
+def one_line(changes: Comparison) -> str:
     counts = [
         f"{_TITLES[kind].lower()} {len(found):,}"
         for kind, found in changes.entries.items()
@@ -67,19 +55,28 @@ def one_line(changes: Changes) -> str:
     )
 
 
-def _batches(
-    operation: str, descriptions: Iterable[Description]
-) -> Iterator[tuple[str, list[Description]]]:
-    remaining = iter(descriptions)
-    while batch := list(itertools.islice(remaining, _SUBJECTS_IN_OPERATION)):
-        for subject, statements in batch:
-            nodes = (subject, *(value for _, value in statements if isinstance(value, str)))
-            if any(node.startswith("_:") for node in nodes):
-                raise InputError("The graphs have blank nodes, which a SPARQL Update cannot name.")
-        yield operation, batch
+def _write_update(changes: Comparison, file: IO[bytes], graph: str | None) -> None:
+    if not can_be_an_update(changes):
+        raise InputError("Blank nodes have changed or gone, and a SPARQL Update cannot name them.")
+    file.write(b"# Turns the old graph into the new one.\n")
+    opening, closing = (f"GRAPH <{graph}> {{", "}") if graph else ("", "")
+    for rank, (operation, lines) in enumerate(_operations(changes)):
+        file.write(f"{';' if rank else ''}{operation} DATA {{{opening}\n".encode())
+        file.writelines(lines)
+        file.write(f"{closing}}}\n".encode())
 
 
-def _lines(changes: Changes) -> Iterator[str]:
+def _operations(changes: Comparison) -> Iterator[tuple[str, list[bytes]]]:
+    for operation in ("DELETE", "INSERT"):
+        lines = changes.lines(added=operation == "INSERT", with_blank_nodes=False)
+        while batch := list(itertools.islice(lines, _TRIPLES_IN_OPERATION)):
+            yield operation, batch
+    # A blank node's name holds within one operation.
+    if batch := list(changes.lines(added=True, with_blank_nodes=True)):
+        yield "INSERT", batch
+
+
+def _lines(changes: Comparison) -> Iterator[str]:
     for kind, entries in changes.entries.items():
         if entries:
             yield f"{_TITLES[kind]} ({len(entries):,})"

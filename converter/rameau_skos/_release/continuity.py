@@ -3,51 +3,93 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, SKOS, TRUE, TYPE, Description, Statement
-from rameau_skos._release.changes import successors
-from rameau_skos._release.snapshot import Snapshot
+from rameau_skos._rdf.terms import (
+    DCTERMS,
+    LABEL,
+    OWL,
+    SKOS,
+    TRUE,
+    TYPE,
+    Block,
+    Description,
+    Statement,
+)
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.index import Index, successors_of
+from rameau_skos._vocabulary.index_rows import concepts_in
 
 _KEPT = (SKOS + "prefLabel", DCTERMS + "identifier", SKOS + "exactMatch")
 
 
-class Continuity(NamedTuple):
+class Losses(NamedTuple):
     live_before: int
     lost: int  # live concepts whose record has gone, with no word of a deletion or a merger
     former_concepts: list[str]  # stubs now, to be deprecated once nothing links to them
 
 
-def carry_over(old: Snapshot, new: Snapshot, scheme: str, former: Iterable[str]) -> Continuity:
-    before, after = old.states(), new.states()
-    absorbed = successors(old) | successors(new)
-    promised = {uri for uri, state in before.items() if state != "stub"} | set(former)
-    lost, stubs = 0, []
-    for uri in sorted(promised | {uri for uri, state in after.items() if state == "deprecated"}):
-        state = after.get(uri)
-        if state == "live":
-            continue
-        # A concept that has become a general reference keeps its URI as that.
-        is_reference = not state and DCTERMS + "identifier" in new.about(uri)
-        is_explained = state == "deprecated" or uri in absorbed or is_reference
-        lost += before.get(uri) == "live" and not is_explained
-        replaced: list[Statement] = [
-            (DCTERMS + "isReplacedBy", iri) for iri in absorbed.get(uri, [])
+def is_set_aside(block: Block, concept: Concept | None, promised: frozenset[str]) -> bool:
+    """Whether more may have to be said of it, once the whole graph has been seen."""
+    if concept and concept.kind != "Reference" and concept.state != "stub":
+        return concept.is_deprecated
+    return block[0].subject in promised
+
+
+class Continuity:
+    def __init__(self, old: Index | None, former: Iterable[str], scheme: str) -> None:
+        self._old = old
+        self._scheme = scheme
+        self._before = old.states() if old else {}
+        former_concepts = (uri for uri, state in self._before.items() if state != "stub")
+        self.promised = frozenset([*former_concepts, *former])
+        self._missing = set(self.promised)
+        self._aside = Batch([], {})
+        self._in_succession: list[Concept] = []
+
+    def note(self, written: Iterable[str], aside: Batch, in_succession: list[Concept]) -> None:
+        self._missing.difference_update(written)
+        self._aside.blocks.extend(aside.blocks)
+        self._aside.implied.update(aside.implied)
+        self._in_succession += in_succession
+
+    def rest(self) -> tuple[Batch, Losses]:
+        """What was set aside or is missing, as the release is to have it."""
+        absorbed = (self._old.successors() if self._old else {}) | successors_of(
+            self._in_succession
+        )
+        present = {concept.uri: concept for concept, _, _ in concepts_in(self._aside)}
+        blocks = {block[0].subject: block for block in self._aside.blocks}
+        lost, former = 0, []
+        for uri in sorted(self._missing | blocks.keys()):
+            concept = present.get(uri)
+            # A concept that has become a general reference keeps its URI as that.
+            is_reference = bool(concept and concept.kind == "Reference")
+            is_explained = is_reference or uri in absorbed or (concept and concept.is_deprecated)
+            if self._before.get(uri) == "live" and not is_explained:
+                lost += 1
+            if is_reference or (concept and concept.is_stub):
+                former.append(uri)
+            added = [] if concept else self._remains(uri)
+            added += [(DCTERMS + "isReplacedBy", successor) for successor in absorbed.get(uri, [])]
+            blocks[uri] = _with(blocks.get(uri) or [Description(uri, [])], added)
+        live_before = sum(state == "live" for state in self._before.values())
+        in_order = [blocks[uri] for uri in sorted(blocks)]
+        return Batch(in_order, self._aside.implied), Losses(live_before, lost, former)
+
+    def _remains(self, uri: str) -> list[Statement]:
+        about = self._old.about(uri) if self._old else {}
+        # What was a general reference has a plain label.
+        about.setdefault(SKOS + "prefLabel", about.get(LABEL, []))
+        return [
+            (TYPE, SKOS + "Concept"),
+            *((predicate, value) for predicate in _KEPT for value in about.get(predicate, [])),
+            (SKOS + "inScheme", self._scheme),
+            (OWL + "deprecated", TRUE),
         ]
-        if state == "stub" or is_reference:
-            stubs.append(uri)
-            new.add(Description(uri, replaced))
-        else:
-            new.add(Description(uri, ([] if state else _remains(old, uri, scheme)) + replaced))
-    return Continuity(sum(state == "live" for state in before.values()), lost, stubs)
 
 
-def _remains(old: Snapshot, uri: str, scheme: str) -> list[Statement]:
-    about = old.about(uri)
-    # What was a general reference has a plain label.
-    about.setdefault(SKOS + "prefLabel", about.get(LABEL, []))
-    kept = [(predicate, value) for predicate in _KEPT for value in about.get(predicate, [])]
-    return [
-        (TYPE, SKOS + "Concept"),
-        *kept,
-        (SKOS + "inScheme", scheme),
-        (OWL + "deprecated", TRUE),
-    ]
+def _with(block: Block, added: list[Statement]) -> Block:
+    (subject, statements), *helpers = block
+    merged = dict.fromkeys([*statements, *added])
+    # A subject's type comes first, even if it was added last.
+    return [Description(subject, sorted(merged, key=lambda pair: pair[0] != TYPE)), *helpers]

@@ -4,10 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from rameau_skos._documents.release_folder import STEM
-from rameau_skos._mapping.naming import Names
+from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.scheme import literals
+from rameau_skos._model.sources import Source, source
 from rameau_skos._rdf.terms import (
     DCAT,
     DCTERMS,
+    LABEL,
     PREFIXES,
     RS,
     SKOS,
@@ -18,8 +21,10 @@ from rameau_skos._rdf.terms import (
     Literal,
     Statement,
     integer,
+    is_blank,
 )
-from rameau_skos._release.snapshot import Snapshot
+from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.graph import Naming
 
 VOID = "http://rdfs.org/ns/void#"
 SKOSMOS = "http://purl.org/net/skosmos#"
@@ -44,16 +49,36 @@ def release_iri(scheme: str, version: str) -> str:
     return f"{scheme.rstrip('/#')}/release/{version}"
 
 
+def scheme_as_published(stated: About, names: Naming, options: Options) -> About:
+    """Other people's SKOS can lack what a description needs. The settings outweigh it."""
+    scheme = {p: [v for v in values if not is_blank(v)] for p, values in stated.items()}
+    titles = (scheme.get(p) for p in (DCTERMS + "title", SKOS + "prefLabel", LABEL))
+    scheme[DCTERMS + "title"] = next(filter(None, titles), [Literal(names.scheme)])
+    if license := source(names.sources[0]).license:
+        scheme.setdefault(DCTERMS + "license", [license])
+    if options.title:
+        scheme[DCTERMS + "title"] = list(literals(options.title))
+    if options.description:
+        scheme[DCTERMS + "description"] = list(literals(options.description))
+    if options.license:
+        scheme[DCTERMS + "license"] = [options.license]
+    return scheme
+
+
 def describe_release(
-    graph: Snapshot, names: Names, manifest: dict[str, Any], folder: Path, base_url: str
+    scheme: About, names: Naming, manifest: dict[str, Any], folder: Path, base_url: str
 ) -> list[Description]:
     """With no base URL, the files' addresses are relative to the description's own."""
-    iri, counts, scheme = manifest["uri"], manifest["counts"], graph.about(names.scheme)
+    iri, counts = manifest["uri"], manifest["counts"]
+    sources = list(map(source, names.sources))
     statements: list[Statement] = [(TYPE, VOID + "Dataset"), (TYPE, DCAT + "Dataset")]
     for name in ("title", "description", "creator", "license"):
         statements += [(DCTERMS + name, value) for value in scheme.get(DCTERMS + name, [])]
-    statements += [(DCTERMS + "source", s.namespace) for s in names.sources if s.namespace]
-    statements += [(DCTERMS + "rights", Literal(_credit(names, manifest), "fr"))]
+    statements += [(DCTERMS + "source", s.namespace) for s in sources if s.namespace]
+    if rights := scheme.get(DCTERMS + "rights"):
+        statements += [(DCTERMS + "rights", value) for value in rights]
+    elif sources[0].creator:
+        statements.append((DCTERMS + "rights", Literal(_credit(sources, manifest), "fr")))
     for predicate, key in ((DCTERMS + "modified", "modified"), (PAV + "retrievedOn", "retrieved")):
         statements += (
             [(predicate, Literal(manifest[key], None, XSD + "date"))] if manifest[key] else []
@@ -109,28 +134,28 @@ def _distribution(path: Path, url: str, media_type: str) -> list[Statement]:
     return statements
 
 
-def _credit(names: Names, manifest: dict[str, Any]) -> str:
+def _credit(sources: list[Source], manifest: dict[str, Any]) -> str:
     """The Licence Ouverte asks for the source and its date."""
-    sources = " ; ".join(", ".join(filter(None, (s.creator, s.title_fr))) for s in names.sources)
+    names = " ; ".join(", ".join(filter(None, (s.creator, s.title_fr))) for s in sources)
     dates = {
         "Dernière modification": manifest["modified"],
         "Données récupérées": manifest["retrieved"],
     }
     return " ".join(
-        [f"Source : {sources}.", *(f"{what} le {day}." for what, day in dates.items() if day)]
+        [f"Source : {names}.", *(f"{what} le {day}." for what, day in dates.items() if day)]
     )
 
 
 def describe_for_skosmos(
-    graph: Snapshot, names: Names, languages: list[str], base_url: str
+    scheme: About, names: Naming, languages: list[str], base_url: str
 ) -> list[Description]:
-    titles = graph.about(names.scheme)[DCTERMS + "title"]
+    titles = scheme[DCTERMS + "title"]
     statements: list[Statement] = [(TYPE, SKOSMOS + "Vocabulary"), (TYPE, VOID + "Dataset")]
     statements += [(DCTERMS + "title", title) for title in titles]
     statements += [(SKOSMOS + "language", Literal(language)) for language in languages]
     statements += [
         (SKOSMOS + "defaultLanguage", Literal(languages[0])),
-        (SKOSMOS + "shortName", Literal(names.sources[0].code.upper())),
+        (SKOSMOS + "shortName", Literal(names.sources[0].upper())),
         (VOID + "uriSpace", Literal(names.namespace)),
         (SKOSMOS + "mainConceptScheme", names.scheme),
         (SKOSMOS + "sparqlGraph", names.scheme),
@@ -138,4 +163,4 @@ def describe_for_skosmos(
     ]
     statements += [(VOID + "dataDump", f"{base_url}{STEM}.ttl")] if base_url else []
     # Skosmos takes a vocabulary's short id from this fragment.
-    return [Description(f"#{names.sources[0].code}", statements)]
+    return [Description(f"#{names.sources[0]}", statements)]

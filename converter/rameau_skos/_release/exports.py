@@ -1,126 +1,161 @@
 """The vocabulary for tools that do not read RDF: JSKOS, Annif's CSV and GeoJSON."""
 
 import csv
-import io
-import json
 import re
-from collections.abc import Iterator
-from typing import IO, Any
+import sqlite3
+from collections import Counter
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from rameau_skos._rdf.terms import DCTERMS, GEOSPARQL, SKOS, Literal, Term
-from rameau_skos._release.snapshot import Snapshot
+from msgspec import json
+
+from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal, is_blank
+from rameau_skos._release.geometries import geometry_of
 from rameau_skos._support.plain_text import as_text
-
-About = dict[str, list[Term]]
+from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.concepts import texts
+from rameau_skos._vocabulary.graph import Naming
+from rameau_skos._vocabulary.index_rows import Described
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"
-_TEXTS = (
-    "altLabel",
-    "hiddenLabel",
-    "scopeNote",
-    "note",
-    "editorialNote",
-    "historyNote",
-    "changeNote",
-    "example",
-)
-_SETS = ("broader", "narrower", "related", "inScheme", "topConceptOf")
-_MAPPINGS = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
-_GEOMETRIES = {name.upper(): name for name in ("Point", "LineString", "Polygon", "MultiPolygon")}
+_TEXTS = {
+    SKOS + name: name
+    for name in (
+        *("altLabel", "hiddenLabel", "definition", "scopeNote", "note", "editorialNote"),
+        *("historyNote", "changeNote", "example"),
+    )
+}
+_SETS = {
+    SKOS + name: name for name in ("broader", "narrower", "related", "inScheme", "topConceptOf")
+}
+_MAPPINGS = [SKOS + f"{kind}Match" for kind in ("exact", "close", "broad", "narrow", "related")]
+_DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
-def write_jskos(graph: Snapshot, states: dict[str, str], file: IO[bytes]) -> None:
-    for uri, state in sorted(states.items()):
-        about = graph.about(uri)
-        item: dict[str, Any] = {"@context": _CONTEXT, "uri": uri, "type": [SKOS + "Concept"]}
-        item["prefLabel"] = _one_by_language(about, SKOS + "prefLabel")
-        item |= {name: _by_language(about, SKOS + name) for name in _TEXTS}
-        item |= {name: _set(about, SKOS + name) for name in _SETS}
-        item["identifier"] = _texts(about, DCTERMS + "identifier")
-        item |= {name: _first(about, DCTERMS + name) for name in ("created", "modified")}
-        item["location"] = next(_geometries(graph, about), None)
-        item["deprecated"] = state == "deprecated"
-        item["replacedBy"] = _set(about, DCTERMS + "isReplacedBy")
-        item["mappings"] = [
-            {
-                "type": [SKOS + name],
-                "from": {"memberSet": [{"uri": uri}]},
-                "to": {"memberSet": [to]},
-            }
-            for name in _MAPPINGS
-            for to in _set(about, SKOS + name)
-        ]
-        item["_stub"] = state == "stub"  # JSKOS leaves names with an underscore to applications
-        file.write(_json_line(item))
+class ExportRow(NamedTuple):
+    uri: str
+    state: str
+    labels: dict[str, str]  # by language
+    changed: str  # the later of its two dates, or nothing
+    jskos: bytes
+    feature: bytes | None
 
 
-def write_jskos_scheme(graph: Snapshot, scheme: str, namespace: str, file: IO[bytes]) -> None:
-    about = graph.about(scheme)
+class Exports:
+    """Takes the concepts in any order, and writes them in that of their URIs."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self.last_change = ""
+        self.states: Counter[str] = Counter()
+        self._languages: Counter[str] = Counter()
+        self._db = database
+        database.execute("CREATE TABLE export (uri TEXT, state TEXT, labels, jskos, feature)")
+
+    def add(self, rows: list[ExportRow]) -> None:
+        self.last_change = max([self.last_change, *(row.changed for row in rows)])
+        self.states.update(row.state for row in rows)
+        self._languages.update(language for row in rows for language in row.labels)
+        self._db.executemany(
+            "INSERT INTO export VALUES (?, ?, ?, ?, ?)",
+            [(row.uri, row.state, json.encode(row.labels), row.jskos, row.feature) for row in rows],
+        )
+
+    @property
+    def languages(self) -> list[str]:
+        """Those of the preferred labels, the commonest first."""
+        counts = self._languages
+        return sorted(counts, key=lambda language: (-counts[language], language)) or ["fr"]
+
+    def write(self, folder: Path) -> None:
+        self._db.execute("CREATE INDEX by_uri ON export (uri)")
+        with (folder / "concepts.ndjson").open("wb") as file:
+            file.writelines(
+                row[0] for row in self._db.execute("SELECT jskos FROM export ORDER BY uri")
+            )
+        self._write_annif(folder / "annif.csv")
+        self._write_geojson(folder / "places.geojson")
+
+    def _write_annif(self, path: Path) -> None:
+        languages = self.languages
+        query = "SELECT uri, labels FROM export WHERE state = 'live' ORDER BY uri"
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(["uri", "notation", *(f"label_{language}" for language in languages)])
+            for uri, packed in self._db.execute(query):
+                labels = json.decode(packed)
+                writer.writerow([uri, "", *(as_text(labels.get(tag, "")) for tag in languages)])
+
+    def _write_geojson(self, path: Path) -> None:
+        query = "SELECT feature FROM export WHERE state = 'live' AND feature NOT NULL ORDER BY uri"
+        with path.open("wb") as file:
+            file.write(b'{"type": "FeatureCollection", "features": [')
+            for rank, (feature,) in enumerate(self._db.execute(query)):
+                file.write((b",\n" if rank else b"\n") + feature.rstrip())
+            file.write(b"\n]}\n")
+
+
+def export_row(described: Described) -> ExportRow:
+    concept, about, block = described
+    uri, geometry = concept.uri, geometry_of(about, block)
+    labels = _one_by_language(about, SKOS + "prefLabel")
+    created, modified = _day(about, DCTERMS + "created"), _day(about, DCTERMS + "modified")
+    item: dict[str, Any] = {
+        "@context": _CONTEXT,
+        "uri": uri,
+        "type": [SKOS + "Concept"],
+        "prefLabel": labels,
+        **{name: _by_language(about, iri) for iri, name in _TEXTS.items() if iri in about},
+        **{name: _set(about, iri) for iri, name in _SETS.items() if iri in about},
+        "identifier": texts(about, DCTERMS + "identifier"),
+        "notation": texts(about, SKOS + "notation"),
+        "created": created,
+        "modified": modified,
+        "location": geometry,
+        "deprecated": concept.is_deprecated,
+        "replacedBy": [{"uri": successor} for successor in concept.successors],
+        "mappings": [
+            {"type": [iri], "from": {"memberSet": [{"uri": uri}]}, "to": {"memberSet": [to]}}
+            for iri in _MAPPINGS
+            if iri in about
+            for to in _set(about, iri)
+        ],
+        "_stub": concept.is_stub,  # JSKOS leaves names with an underscore to applications
+    }
+    feature = None
+    if geometry:
+        properties = {"uri": uri, "name": concept.label}
+        feature = _json_line(
+            {"type": "Feature", "id": uri, "geometry": geometry, "properties": properties}
+        )
+    return ExportRow(uri, concept.state, labels, max(created, modified), _json_line(item), feature)
+
+
+def jskos_scheme(naming: Naming, about: About) -> bytes:
     item = {
         "@context": _CONTEXT,
-        "uri": scheme,
+        "uri": naming.scheme,
         "type": [SKOS + "ConceptScheme"],
         "prefLabel": _one_by_language(about, DCTERMS + "title"),
         "definition": _by_language(about, DCTERMS + "description"),
         "license": _set(about, DCTERMS + "license"),
-        "namespace": namespace,
+        "namespace": naming.namespace,
     }
-    file.write(_json_line(item))
+    return _json_line(item)
 
 
-def write_annif(
-    graph: Snapshot, states: dict[str, str], languages: list[str], file: IO[bytes]
-) -> None:
-    text = io.TextIOWrapper(file, "utf-8", newline="")
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["uri", "notation", *(f"label_{language}" for language in languages)])
-    for uri in _live(states):
-        labels = _one_by_language(graph.about(uri), SKOS + "prefLabel")
-        writer.writerow([uri, "", *(as_text(labels.get(language, "")) for language in languages)])
-    text.detach()
+def last_change_of(about: About) -> str:
+    return max(_day(about, DCTERMS + name) for name in ("created", "issued", "modified"))
 
 
-def write_geojson(graph: Snapshot, states: dict[str, str], file: IO[bytes]) -> None:
-    file.write(b'{"type": "FeatureCollection", "features": [')
-    separator = b"\n"
-    for uri in sorted(
-        {uri for uri, _ in graph.pairs(GEOSPARQL + "hasGeometry")} & set(_live(states))
-    ):
-        about = graph.about(uri)
-        feature = {
-            "type": "Feature",
-            "id": uri,
-            "geometry": next(_geometries(graph, about)),
-            "properties": {"uri": uri, "name": _first(about, SKOS + "prefLabel")},
-        }
-        file.write(separator + _json_line(feature).rstrip())
-        separator = b",\n"
-    file.write(b"\n]}\n")
-
-
-def _live(states: dict[str, str]) -> list[str]:
-    return sorted(uri for uri, state in states.items() if state == "live")
-
-
-def _geometries(graph: Snapshot, about: About) -> Iterator[dict[str, Any]]:
-    for node in about.get(GEOSPARQL + "hasGeometry", []):
-        name, _, rest = (_first(graph.about(node), GEOSPARQL + "asWKT") or "").partition("(")
-        nested = re.sub(r"(-?[\d.]+) (-?[\d.]+)", r"[\1, \2]", f"({rest}").translate(
-            str.maketrans("()", "[]")
-        )
-        coordinates = json.loads(nested)
-        yield {
-            "type": _GEOMETRIES[name],
-            "coordinates": coordinates[0] if name == "POINT" else coordinates,
-        }
-
-
-def _texts(about: About, predicate: str) -> list[str]:
-    return [value.text for value in about.get(predicate, []) if isinstance(value, Literal)]
-
-
-def _first(about: About, predicate: str) -> str | None:
-    return next(iter(_texts(about, predicate)), None)
+def _day(about: About, predicate: str) -> str:
+    """Other people's dates can have a time, or be no date."""
+    for text in texts(about, predicate):
+        with suppress(ValueError):
+            if _DAY.match(text) and date.fromisoformat(text[:10]):
+                return text[:10]
+    return ""
 
 
 def _by_language(about: About, predicate: str) -> dict[str, list[str]]:
@@ -132,16 +167,17 @@ def _by_language(about: About, predicate: str) -> dict[str, list[str]]:
 
 
 def _one_by_language(about: About, predicate: str) -> dict[str, str]:
-    return {language: texts[0] for language, texts in _by_language(about, predicate).items()}
+    return {language: found[0] for language, found in _by_language(about, predicate).items()}
 
 
 def _set(about: About, predicate: str) -> list[dict[str, str]]:
-    return [{"uri": value} for value in about.get(predicate, []) if isinstance(value, str)]
+    values = about.get(predicate, [])
+    return [{"uri": value} for value in values if isinstance(value, str) and not is_blank(value)]
 
 
 def _json_line(item: dict[str, Any]) -> bytes:
-    text = json.dumps({key: value for key, value in item.items() if value}, ensure_ascii=False)
+    line = json.encode({key: value for key, value in item.items() if value})
     # Some readers of NDJSON break lines at these too.
-    return (
-        re.sub("[\x85\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", text).encode() + b"\n"
-    )
+    for sign in "\x85\u2028\u2029":
+        line = line.replace(sign.encode(), b"\\u%04x" % ord(sign))
+    return line + b"\n"

@@ -1,9 +1,11 @@
 """What stops a release, and what the release says about it."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import RefusedError
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
@@ -11,52 +13,61 @@ from rameau_skos._validation.reports import text_report
 from rameau_skos._validation.validator import Validation
 
 
-def check(report: Outcome, *, asked: bool) -> None:
-    """Unless asked, only a broken graph stops a release: a publisher cannot mend the records."""
-    stopping = (
-        [f for f in report.findings if report.fails(f.severity)]
-        if asked
-        else _skos_violations(report)
-    )
-    if stopping:
-        shown = "".join(
-            text_report.render(replace(report, findings=tuple(stopping)), abridged=True)
+def check_damage(summary: Summary) -> None:
+    if summary.damaged:
+        left_out = "".join(f"Left out: {problem}\n" for problem in summary.damaged)
+        raise RefusedError(
+            f"{left_out}Nothing was published, since the records above would be missing from the "
+            "release. Mend or fetch them, or give --force."
         )
+
+
+def check(outcome: Outcome, *, asked: bool) -> None:
+    """Unless asked, only a broken graph stops a release: a publisher cannot mend the records."""
+    if asked:
+        stopping = [finding for finding in outcome.findings if outcome.fails(finding.severity)]
+    else:
+        stopping = _skos_violations(outcome, outcome.findings)
+    if stopping:
+        shown = "".join(text_report.render(replace(outcome, findings=stopping), abridged=True))
         raise RefusedError(
             f"{shown}Nothing was published. Mend the records, or let these findings through with "
             "--ignore RULE, --baseline FILE or --fail-on never. The release will say that you did."
         )
 
 
-def record_of(report: Outcome, validation: Validation, *, asked: bool) -> dict[str, Any]:
+def record_of(outcome: Outcome, validation: Validation, *, asked: bool) -> dict[str, Any]:
     return {
-        "fail_on": report.fail_on if asked else "skos-violation",
+        "fail_on": outcome.fail_on if asked else "skos-violation",
         "selected": sorted(validation.select),
         "ignored": sorted(validation.ignore),
         "severities": dict(sorted(validation.severity.items())),
-        "accepted_by_baseline": len(report.accepted),
+        "accepted_by_baseline": len(outcome.accepted),
         "skos_violations_let_through": len(
-            _skos_violations(replace(report, findings=(*report.findings, *report.accepted)))
+            _skos_violations(outcome, [*outcome.findings, *outcome.accepted])
         ),
-        "counts": report.overview()["counts"],
-        "by_rule": dict(sorted(Counter(finding.rule for finding in report.findings).items())),
+        "counts": outcome.overview()["counts"],
+        "by_rule": dict(sorted(Counter(finding.rule for finding in outcome.findings).items())),
     }
 
 
-def public_findings(report: Outcome) -> list[dict[str, Any]]:
+def public_findings(outcome: Outcome) -> list[dict[str, Any]]:
     """With no place in a file, which would differ from one export to the next.
 
     A publisher's own shape could quote a confidential note, so it gives no value and no message.
     """
-    builtin = {rule.id for rule in report.rules if rule.is_builtin}
+    builtin = {rule.id for rule in outcome.rules if rule.is_builtin}
     entries = []
-    for finding in (*report.findings, *report.accepted):
-        names = ["rule", "severity", "focus", "label", "value", "message"]
-        kept = names if finding.rule in builtin else names[:2] + names[2:4] * bool(finding.number)
+    for finding in (*outcome.findings, *outcome.accepted):
+        kept = ["rule", "severity"]
+        if finding.rule in builtin:
+            kept += ["focus", "label", "value", "message"]
+        elif finding.number:  # so its focus is a record, and no note
+            kept += ["focus", "label"]
         entries.append({name: getattr(finding, name) for name in kept})
     return sorted(entries, key=str)
 
 
-def _skos_violations(report: Outcome) -> list[Finding]:
-    rules = {rule.id for rule in report.rules if rule.is_builtin and rule.group == "skos"}
-    return [f for f in report.findings if f.rule in rules and f.severity == "violation"]
+def _skos_violations(outcome: Outcome, findings: Iterable[Finding]) -> list[Finding]:
+    rules = {rule.id for rule in outcome.rules if rule.is_builtin and rule.group == "skos"}
+    return [f for f in findings if f.rule in rules and f.severity == "violation"]

@@ -3,47 +3,54 @@
 import json
 import re
 import shutil
-from collections import Counter
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rameau_skos._documents import release_folder
-from rameau_skos._documents.release_folder import STEM
-from rameau_skos._mapping.inputs import Inputs
-from rameau_skos._mapping.options import Options
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.iris import is_web_address
-from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal
-from rameau_skos._release import change_formats, descriptions, exports, gate
-from rameau_skos._release.changes import Changes, compare
-from rameau_skos._release.continuity import Continuity, carry_over
+from rameau_skos._release import change_formats, descriptions, gate
+from rameau_skos._release.changes import Comparison
+from rameau_skos._release.checksums import write_checksums
+from rameau_skos._release.continuity import Continuity, Losses
+from rameau_skos._release.exports import Exports, jskos_scheme, last_change_of
+from rameau_skos._release.one_pass import write_graph
 from rameau_skos._release.replacement import replacing_folder
-from rameau_skos._release.snapshot import Snapshot, open_database
-from rameau_skos._site.atlas import PREDICATES, Atlas
 from rameau_skos._site.static import write_site
+from rameau_skos._support import database
 from rameau_skos._support.errors import InputError, RefusedError, UsageError
-from rameau_skos._support.files import replacing
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.progress import Progress
 from rameau_skos._support.resources import VOCAB
+from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import exported
 from rameau_skos._validation.validator import Validation
-from rameau_skos._vocabulary.record_graph import RecordGraph
+from rameau_skos._vocabulary import cache
+from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.index import Facts, Index
+from rameau_skos._vocabulary.index_builder import IndexBuilder
 
-_DUMPS = {"ttl": "turtle", "nt": "nt", "rdf": "rdfxml", "jsonld": "jsonld"}
+_CHANGES = {"changes.txt": "text", "changes.json": "json", "changes.ru": "sparql"}
+
+
+@dataclass(frozen=True)
+class Previous:
+    manifest: dict[str, Any]
+    index: Index
 
 
 class Published(NamedTuple):
     manifest: dict[str, Any]
-    changes: Changes | None
+    changes: Comparison | None
+    notes: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Publication:
-    previous: Path | None = None
     version: str | None = None
     retrieved: date | None = None
     base_url: str = ""
@@ -51,6 +58,10 @@ class Publication:
     force: bool = False
     site: bool = False
     fail_on_is_set: bool = False
+    former_concepts: tuple[str, ...] = ()  # those of a release that is the input
+    cache_folder: Path | None = None
+    jobs: int = 1
+    progress: Progress | None = None
 
     def __post_init__(self) -> None:
         if self.version is not None and not re.fullmatch(
@@ -64,56 +75,75 @@ class Publication:
         if not 0 <= self.max_loss <= 100:
             raise UsageError("max-loss is a percentage, from 0 to 100.")
 
-    def run(
-        self, inputs: Inputs, validation: Validation, folder: Path, progress: Progress | None = None
+    def write(
+        self,
+        graph: Graph,
+        outcome: Outcome,
+        validation: Validation,
+        previous: Previous | None,
+        folder: Path,
     ) -> Published:
-        if inputs.files:
-            raise InputError(f"{inputs.files[0].name} is RDF, and a release is made from records.")
-        if inputs.summary.damaged and not self.force:
-            raise RefusedError(
-                "Nothing was published, since the records above would be missing from the "
-                "release. Mend or fetch them, or give --force."
-            )
-        report = validation.check(
-            RecordGraph(inputs.index, inputs.options, inputs.summary),
-            validation.plan(),
-            1,
-            progress,
-        )
-        gate.check(report, asked=self.fail_on_is_set)
+        """Of a graph that has passed the gate."""
         with ExitStack() as cleanup:
-            earlier = release_folder.read_manifest(self.previous) if self.previous else None
-            database = open_database(cleanup)
-            old = Snapshot(
-                database,
-                "old",
-                Inputs(self.previous, Options(), cleanup, to="compare") if self.previous else None,
-            )
-            new = Snapshot(database, "new", inputs)
-            continuity = carry_over(
-                old, new, inputs.names.scheme, earlier["former_concepts"] if earlier else ()
-            )
-            self._check_loss(continuity)
-            if not earlier and not self.force:
-                _check_no_uri_dies(folder, new)
-            changes = compare(old, new) if earlier else None
-            manifest = self._manifest(new, inputs, earlier, continuity)
-            manifest["validation"] = gate.record_of(report, validation, asked=self.fail_on_is_set)
+            index_path = cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
+            exports = Exports(cleanup.enter_context(closing(database.create())))
             with replacing_folder(folder) as staging:
-                self._write_vocabulary(new, inputs, manifest, staging, progress)
-                for suffix, name in (
-                    {"txt": "text", "json": "json", "ru": "sparql"}.items() if changes else ()
-                ):
-                    with replacing(staging / f"changes.{suffix}") as file:
-                        assert changes
-                        change_formats.write(name, changes, old, new, file)
-                if self.site:
-                    write_site(Atlas(new.facts(PREDICATES), new.about), staging / "site", progress)
-                _write_records(staging, manifest, report)
-        return Published(manifest, changes)
+                triples, losses = self._write_graph(graph, previous, staging, exports, index_path)
+                self._check_loss(losses)
+                with closing(Index(index_path)) as index:
+                    if not previous and not self.force:
+                        _check_no_uri_dies(folder, index)
+                    manifest = self._manifest(graph, index, exports, previous, triples, losses)
+                    asked = self.fail_on_is_set
+                    manifest["validation"] = gate.record_of(outcome, validation, asked=asked)
+                    self._write_exports(graph, index, exports, manifest, staging)
+                    changes = Comparison(previous.index, index) if previous else None
+                    notes = _write_changes(changes, staging) if changes else []
+                    if self.site:
+                        write_site(index, staging / "site", self.jobs, self.progress)
+                _write_records(staging, manifest, outcome)
+                write_checksums(staging, self.jobs)
+            self._keep_index(index_path, folder)
+        return Published(manifest, changes, notes)
 
-    def _check_loss(self, continuity: Continuity) -> None:
-        live, lost, _ = continuity
+    def _write_graph(
+        self, graph: Graph, previous: Previous | None, folder: Path, exports: Exports, index: Path
+    ) -> tuple[int, Losses]:
+        old, former = (
+            (previous.index, previous.manifest["former_concepts"]) if previous else (None, [])
+        )
+        continuity = Continuity(old, [*former, *self.former_concepts], graph.naming.scheme)
+        with closing(IndexBuilder(index)) as builder:
+            written = write_graph(
+                graph, folder, continuity, exports, builder, self.jobs, self.progress
+            )
+            # What became of the records is no part of the release.
+            summary = replace(
+                graph.summary,
+                read=0,
+                converted=0,
+                skipped={},
+                damaged=(),
+                notices=(),
+                unresolved_links=0,
+                unmapped_fields={},
+                deprecated=exports.states["deprecated"],
+            )
+            builder.finish(Facts(summary, graph.naming))
+        return written
+
+    def _keep_index(self, index: Path, folder: Path) -> None:
+        """So that the release opens at once. Failing this, it is built when first needed."""
+        if not self.cache_folder:
+            return
+        with suppress(OSError):
+            entry = cache.entry_for_release(self.cache_folder, folder, is_checked=True)
+            with cache.kept(entry / cache.INDEX, partial(_move, index)):
+                pass
+            cache.drop_oldest(self.cache_folder)
+
+    def _check_loss(self, losses: Losses) -> None:
+        live, lost, _ = losses
         if lost * 100 > self.max_loss * live and not self.force:
             raise RefusedError(
                 f"Nothing was published: {lost:,} of the previous release's {live:,} concepts "
@@ -123,23 +153,26 @@ class Publication:
 
     def _manifest(
         self,
-        graph: Snapshot,
-        inputs: Inputs,
-        earlier: dict[str, Any] | None,
-        continuity: Continuity,
+        graph: Graph,
+        index: Index,
+        exports: Exports,
+        previous: Previous | None,
+        triples: int,
+        losses: Losses,
     ) -> dict[str, Any]:
-        days = [day for name in ("created", "modified") for _, day in graph.pairs(DCTERMS + name)]
-        modified, retrieved = max(days, default=None), self.retrieved and self.retrieved.isoformat()
+        scheme, earlier = graph.naming.scheme, previous.manifest if previous else None
+        modified = max(exports.last_change, last_change_of(index.about(scheme))) or None
+        retrieved = self.retrieved and self.retrieved.isoformat()
         version = self.version or _next_version(retrieved or modified or "1", earlier)
         if earlier and version == earlier["version"]:
             raise UsageError(f"The previous release has the version {version} already.")
-        states = Counter(graph.states().values())
+        states = exports.states
         return {
             "format": release_folder.FORMAT,
             "format_version": release_folder.FORMAT_VERSION,
             "version": version,
-            "uri": descriptions.release_iri(inputs.names.scheme, version),
-            "scheme": inputs.names.scheme,
+            "uri": descriptions.release_iri(scheme, version),
+            "scheme": scheme,
             "previous": earlier and {key: earlier[key] for key in ("version", "uri")},
             "modified": modified,
             "retrieved": retrieved,
@@ -147,51 +180,47 @@ class Publication:
                 "concepts": states["live"],
                 "stubs": states["stub"],
                 "deprecated": states["deprecated"],
-                "triples": len(graph),
-                "lost": continuity.lost,
-                "damaged": len(inputs.summary.damaged),
+                "triples": triples,
+                "lost": losses.lost,
+                "damaged": len(graph.summary.damaged),
             },
             "forced": self.force,
-            "former_concepts": continuity.former_concepts,
+            "former_concepts": losses.former_concepts,
         }
 
-    def _write_vocabulary(
-        self,
-        graph: Snapshot,
-        inputs: Inputs,
-        manifest: dict[str, Any],
-        folder: Path,
-        progress: Progress | None,
+    def _write_exports(
+        self, graph: Graph, index: Index, exports: Exports, manifest: dict[str, Any], folder: Path
     ) -> None:
-        names, states = inputs.names, graph.states()
-        for suffix, syntax in _DUMPS.items():
-            path = folder / f"{STEM}.{suffix}"
-            with replacing(path) as file:
-                subjects = counted(graph.descriptions(), f"Writing {path.name}", progress)
-                syntaxes.write(subjects, syntax, names.prefixes(), file)
-            with path.open("rb") as plain, replacing(folder / f"{path.name}.gz") as file:
-                shutil.copyfileobj(plain, file)
-
-        languages = _languages(graph, states)
-        with replacing(folder / "concepts.ndjson") as file:
-            exports.write_jskos(graph, states, file)
-        with replacing(folder / "scheme.ndjson") as file:
-            exports.write_jskos_scheme(graph, names.scheme, names.namespace, file)
-        with replacing(folder / "annif.csv") as file:
-            exports.write_annif(graph, states, languages, file)
-        with replacing(folder / "places.geojson") as file:
-            exports.write_geojson(graph, states, file)
-
+        names = graph.naming
+        scheme = descriptions.scheme_as_published(index.about(names.scheme), names, graph.options)
+        exports.write(folder)
+        (folder / "scheme.ndjson").write_bytes(jskos_scheme(names, scheme))
         base_url = self.base_url and self.base_url.rstrip("/") + "/"
         for name, content in {
-            "void.ttl": descriptions.describe_release(graph, names, manifest, folder, base_url),
-            "skosmos.ttl": descriptions.describe_for_skosmos(graph, names, languages, base_url),
+            "void.ttl": descriptions.describe_release(scheme, names, manifest, folder, base_url),
+            "skosmos.ttl": descriptions.describe_for_skosmos(
+                scheme, names, exports.languages, base_url
+            ),
         }.items():
-            with replacing(folder / name) as file:
+            with (folder / name).open("wb") as file:
                 syntaxes.write(content, "turtle", descriptions.USED_PREFIXES, file)
 
 
-def _check_no_uri_dies(folder: Path, new: Snapshot) -> None:
+def _move(source: Path, target: Path) -> None:
+    shutil.move(source, target)
+
+
+def _write_changes(changes: Comparison, folder: Path) -> list[str]:
+    """Returns a note on what had to be left out."""
+    for name, change_format in _CHANGES.items():
+        if change_format == "sparql" and not change_formats.can_be_an_update(changes):
+            return [f"there is no {name}: an update cannot name the blank nodes that changed"]
+        with (folder / name).open("wb") as file:
+            change_formats.write(change_format, changes, file)
+    return []
+
+
+def _check_no_uri_dies(folder: Path, new: Index) -> None:
     """Of the release that this one would replace, without following on from it."""
     if not release_folder.is_release(folder):
         return
@@ -213,34 +242,20 @@ def _check_no_uri_dies(folder: Path, new: Snapshot) -> None:
         )
 
 
-def _write_records(folder: Path, manifest: dict[str, Any], report: Outcome) -> None:
-    """The files that tell how the release was made, and last the checksums of all."""
+def _write_records(folder: Path, manifest: dict[str, Any], outcome: Outcome) -> None:
+    """The files that tell how the release was made."""
+    findings = gate.public_findings(outcome)
     texts = {
         "ontology.ttl": (VOCAB / "ontology.ttl").read_text("utf-8"),
         "shapes.ttl": exported(),
-        "findings.json": json.dumps(gate.public_findings(report), indent=2, ensure_ascii=False)
-        + "\n",
+        "findings.json": json.dumps(findings, indent=2, ensure_ascii=False) + "\n",
         release_folder.MANIFEST: json.dumps(manifest, indent=2, ensure_ascii=False) + "\n",
     }
     for name, text in texts.items():
-        with replacing(folder / name) as file:
-            file.write(text.encode())
-    names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-    sums = [f"{release_folder.checksum(folder / name)}  {name}\n" for name in sorted(names)]
-    with replacing(folder / release_folder.CHECKSUMS) as file:
-        file.write("".join(sums).encode())
+        (folder / name).write_bytes(text.encode())
 
 
 def _next_version(wanted: str, earlier: dict[str, Any] | None) -> str:
     """2011-11-24, then 2011-11-24.2 if the previous release has that date too."""
     stem, _, count = str(earlier["version"] if earlier else "").partition(".")
     return f"{wanted}.{int(count) + 1 if count.isdecimal() else 2}" if stem == wanted else wanted
-
-
-def _languages(graph: Snapshot, states: dict[str, str]) -> list[str]:
-    """Those of the preferred labels, the commonest first."""
-    labels = (label for uri in states for label in graph.about(uri).get(SKOS + "prefLabel", []))
-    counts = Counter(
-        (label.language or "und").lower() for label in labels if isinstance(label, Literal)
-    )
-    return sorted(counts, key=lambda language: (-counts[language], language)) or ["fr"]

@@ -1,6 +1,5 @@
 """Replaces one named graph of a triplestore, by the SPARQL Graph Store Protocol."""
 
-import os
 import re
 import secrets
 from collections.abc import Iterable, Iterator
@@ -18,9 +17,9 @@ from rameau_skos._support.errors import RemoteError, UsageError
 from rameau_skos._support.http import cause_of, has_credentials, open_session
 from rameau_skos._support.progress import Progress, counted
 
-USER, PASSWORD = "RAMEAU_SKOS_USER", "RAMEAU_SKOS_PASSWORD"
+_ACCOUNT = "RAMEAU_SKOS_USER and RAMEAU_SKOS_PASSWORD (in Python, user and password)"
 
-# A dump has no blank node, so it can go in pieces. Virtuoso takes at most 10 MB in one request.
+# Virtuoso takes at most 10 MB in one request.
 PIECE_BYTES = 4 << 20
 # The last segment of a graph store's address, and those of its query and update services.
 _SERVICES = {
@@ -34,13 +33,16 @@ _NO_SUCH_SERVICE = (404, 405, 501)
 
 class Triplestore:
     def __init__(
-        self, endpoint: str, query_url: str | None, update_url: str | None, timeout: float
+        self,
+        endpoint: str,
+        query_url: str | None,
+        update_url: str | None,
+        timeout: float,
+        account: tuple[str, str] | None,
     ) -> None:
         for url in filter(None, (endpoint, query_url, update_url)):
             if has_credentials(url):
-                raise UsageError(
-                    f"Put the credentials in {USER} and {PASSWORD}, not in an address."
-                )
+                raise UsageError(f"Put the credentials in {_ACCOUNT}, not in an address.")
             if not is_web_address(url):
                 raise UsageError(f'"{url}" is not a web address.')
         base, _, last = endpoint.rstrip("/").rpartition("/")
@@ -50,6 +52,7 @@ class Triplestore:
         self._endpoint, self._timeout = endpoint, timeout
         self._query_url, self._update_url = query_url or query, update_url or update
         self._is_update_named = bool(update_url)
+        self._account = account
         self._session = open_session()
         self._auth: AuthBase | None = None
 
@@ -118,7 +121,9 @@ class Triplestore:
             "GET", self._endpoint, params={"graph": graph}, headers=headers, stream=True
         )
         try:
-            return sum(line[:1] == b"<" for line in self._succeed(response).iter_lines(1 << 16))
+            return sum(
+                line[:1] in (b"<", b"_") for line in self._succeed(response).iter_lines(1 << 16)
+            )
         except requests.RequestException as error:
             raise RemoteError(f"{self._endpoint} broke off: {cause_of(error)}.") from None
 
@@ -141,8 +146,10 @@ class Triplestore:
             response = self._session.request(
                 method, url, auth=self._auth, allow_redirects=False, **options
             )
-            if response.status_code == 401 and not self._auth and USER in os.environ:
-                self._auth = _credentials(response.headers.get("WWW-Authenticate", ""))
+            if response.status_code == 401 and not self._auth and self._account:
+                self._auth = _credentials(
+                    response.headers.get("WWW-Authenticate", ""), *self._account
+                )
                 return self._request(method, url, **options)
         except requests.RequestException as error:
             raise RemoteError(f"{url} cannot be reached: {cause_of(error)}.") from None
@@ -153,14 +160,14 @@ class Triplestore:
             return response
         address = urlsplit(response.url)._replace(query="").geturl()
         if response.status_code in (401, 403):
-            said = f"Check {USER} and {PASSWORD}, and that this account may write"
+            said = f"Check {_ACCOUNT}, and that this account may write"
         elif response.is_redirect:
             said = f"Name the address that it redirects to, {response.headers['Location']}"
         else:
             said = " ".join(re.sub("<[a-zA-Z/!][^<>:]*>", " ", response.text).split())
             # A server can echo the request.
             for secret in (
-                os.environ.get(PASSWORD),
+                self._account[1] if self._account else None,
                 response.request.headers.get("Authorization", "").rpartition(" ")[2],
             ):
                 said = said.replace(secret, "…") if secret else said
@@ -168,14 +175,22 @@ class Triplestore:
         raise RemoteError(f"{address} answered {status}. {said[:300].rstrip('.')}.")
 
 
-def _credentials(challenge: str) -> AuthBase:
-    user, password = os.environ[USER], os.environ.get(PASSWORD, "")
+def _credentials(challenge: str, user: str, password: str) -> AuthBase:
     if "digest" in challenge.lower():
         return HTTPDigestAuth(user, password)
     return HTTPBasicAuth(user.encode(), password.encode())
 
 
 def _pieces(dump: Path) -> Iterator[bytes]:
+    # A blank node's name holds within one request, so all its triples go in the last.
+    last: list[bytes] = []
     with dump.open("rb") as file:
         while piece := file.read(PIECE_BYTES) + file.readline():
-            yield piece
+            if b"_:" in piece:
+                lines = piece.splitlines(keepends=True)
+                last += [line for line in lines if b"_:" in line]
+                piece = b"".join(line for line in lines if b"_:" not in line)
+            if piece:
+                yield piece
+    if last:
+        yield b"".join(last)

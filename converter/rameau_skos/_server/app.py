@@ -1,12 +1,8 @@
-"""Puts the routes together, and runs them under uvicorn."""
+"""`create_app`: the routes, put together as an ASGI application."""
 
-import gc
-import socket
-from collections.abc import Callable
-from pathlib import Path
+from functools import partial
+from typing import Unpack
 
-import uvicorn
-from pyoxigraph import Store
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
@@ -15,97 +11,86 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from rameau_skos._api.sources import Cache, Conversion, Sources
+from rameau_skos._api.website import ASSETS, QueryLimits, Website
 from rameau_skos._server import endpoint, limits, requests
 from rameau_skos._server.browser import Browser
-from rameau_skos._server.query_pool import Workers
 from rameau_skos._server.reconcile import Reconciler
-from rameau_skos._server.store import atlas_of
-from rameau_skos._site.pages import ASSETS
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.progress import Progress
 
 _HEADERS = [
     (
-        "Content-Security-Policy",
-        "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'",
+        b"content-security-policy",
+        b"default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'",
     ),
-    ("X-Content-Type-Options", "nosniff"),
+    (b"x-content-type-options", b"nosniff"),
 ]
 
 
-def listen(host: str, port: int) -> socket.socket:
-    """Before the loading, so that a port in use is told at once."""
-    try:
-        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        listener = socket.create_server(address[:2], family=family)
-    except (OSError, UnicodeError) as error:
-        raise UsageError(f"Cannot listen on {host}, port {port}: {error}.") from None
-    # Without it, the body of an answer waits 40 ms for its head to be acknowledged.
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return listener
+def create_app(
+    sources: Sources,
+    *,
+    query_timeout: float = 30,
+    cache: Cache = True,
+    jobs: int = 1,
+    progress: Progress | None = None,
+    **conversion: Unpack[Conversion],
+) -> Starlette:
+    """What `serve` runs: pages, /sparql and /reconcile. A host can mount it under any path.
 
-
-def serve(
-    folder: Path, listener: socket.socket, seconds: float, ready: Callable[[int], None]
-) -> None:
-    atlas = atlas_of(Store.read_only(str(folder)))
-    browser, workers = Browser(atlas), Workers(folder, seconds)
-
-    class Server(uvicorn.Server):
-        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-            await workers.warm_up()
-            await super().startup(sockets)
-            ready(len(atlas.lexicon.live))
-
-        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-            # First, or it would wait for the queries under way.
-            await workers.close()
-            await super().shutdown(sockets)
-
-    def refuse(request: Request, error: Exception) -> Response:
-        assert isinstance(error, HTTPException)
-        status, headers = error.status_code, error.headers
-        if (
-            status == 404
-            and requests.preferred(request, ["text/plain", "text/html"]) == "text/html"
-        ):
-            return browser.missing(request)
-        if request.url.path.startswith("/reconcile"):
-            return JSONResponse({"status": "error", "message": error.detail}, status, headers)
-        return PlainTextResponse(f"{error.detail}\n", status, headers)
-
+    Pages are answered at once, and SPARQL once the store has been built in the background. Its
+    processes and files go when the application is dropped, or the program ends.
+    """
+    if not 0 < query_timeout <= 86_400:
+        raise UsageError("--query-timeout must be above 0 seconds, and a day at most.")
+    bounds = QueryLimits(query_timeout, limits.RESULT_BYTES, limits.WORKER_BYTES, limits.WORKERS)
+    website = Website(sources, conversion, bounds, cache=cache, jobs=jobs, progress=progress)
+    browser = Browser(website)
     app = Starlette(
         routes=[
-            Route("/sparql", endpoint.endpoint, methods=["GET", "POST"]),
+            Route("/sparql", partial(endpoint.answer, website), methods=["GET", "POST"]),
             Mount("/assets", StaticFiles(directory=ASSETS)),
-            *Reconciler(atlas, browser).routes(),
+            *Reconciler(website, browser).routes(),
             *browser.routes(),
         ],
         middleware=[
+            Middleware(_with_security_headers),
             Middleware(
                 CORSMiddleware,
                 allow_origins=["*"],
                 allow_methods=["GET", "POST"],
                 allow_headers=["*"],
-            )
+            ),
         ],
         exception_handlers={
-            HTTPException: refuse,
+            HTTPException: partial(_refuse, browser),
             ClientDisconnect: lambda *_: Response(None, 400),
         },
     )
-    app.state.workers = workers
-    # The collector would otherwise go through every concept now and then, in mid-request.
-    gc.freeze()
-    config = uvicorn.Config(
-        app,
-        http="h11",
-        ws="none",
-        log_level="error",
-        headers=_HEADERS,
-        lifespan="off",
-        timeout_graceful_shutdown=5,
-        # A query in an address is up to three times as long.
-        h11_max_incomplete_event_size=4 * limits.QUERY_BYTES,
-    )
-    Server(config).run([listener])
+    app.state.website = website
+    return app
+
+
+def _refuse(browser: Browser, request: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    status, headers = error.status_code, error.headers
+    if status == 404 and requests.preferred(request, ["text/plain", "text/html"]) == "text/html":
+        return browser.missing(request)
+    if requests.own_path(request).startswith("/reconcile"):
+        return JSONResponse({"status": "error", "message": error.detail}, status, headers)
+    return PlainTextResponse(f"{error.detail}\n", status, headers)
+
+
+def _with_security_headers(app: ASGIApp) -> ASGIApp:
+    async def call(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message.get("headers", ()), *_HEADERS]
+            await send(message)
+
+        await app(scope, receive, send_with_headers)
+
+    return call

@@ -7,11 +7,8 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from rameau_skos._api.website import LANGUAGES, PAGE_SIZE, Pages, Website
 from rameau_skos._server import limits, requests
-from rameau_skos._server.examples import examples
-from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept_page import Entry
-from rameau_skos._site.pages import LANGUAGES, PAGE_SIZE, Pages
 
 _SYNTAXES = {
     "text/turtle": "turtle",
@@ -23,10 +20,9 @@ _VARY = {"Vary": "Accept, Accept-Language"}
 
 
 class Browser:
-    def __init__(self, atlas: Atlas) -> None:
-        self._atlas = atlas
-        self._pages = {language: Pages(atlas, language, is_static=False) for language in LANGUAGES}
-        self._examples = examples(atlas)
+    def __init__(self, website: Website) -> None:
+        self._website = website
+        self._pages = website.pages
 
     def routes(self) -> list[Route]:
         return [
@@ -48,7 +44,7 @@ class Browser:
         return self._pages[requests.language_of(request)]
 
     def missing(self, request: Request) -> Response:
-        language = request.url.path.split("/")[1]
+        language = requests.own_path(request).removeprefix("/").partition("/")[0]
         pages = self._pages.get(language) or self._pages[requests.language_of(request)]
         return HTMLResponse(pages.render("missing", "", root=_root(request)), 404)
 
@@ -60,12 +56,12 @@ class Browser:
         limit = min(requests.whole_number(request, "limit", 10), limits.CANDIDATES)
         results = [
             {
-                "id": self._atlas.ids[concept],
+                "id": concept.short_name,
                 "uri": concept.uri,
                 "label": concept.label,
                 "variant": None if is_heading else text,
             }
-            for text, concept, is_heading in self._atlas.find(
+            for text, concept, is_heading in self._website.search(
                 requests.typed_in(request, "q"), limit
             )
         ]
@@ -73,7 +69,7 @@ class Browser:
 
     def _search(self, request: Request) -> Response:
         typed = requests.typed_in(request, "q")
-        found = self._atlas.find(typed, PAGE_SIZE + 1)
+        found = self._website.search(typed, PAGE_SIZE + 1)
         path = f"search?{urlencode({'q': typed})}"
         return HTMLResponse(self.pages(request).render("search", path, typed=typed, found=found))
 
@@ -82,41 +78,49 @@ class Browser:
         name, _, suffix = typed.rpartition(".")
         name, media_type = (name, _SUFFIXES[suffix]) if suffix in _SUFFIXES else (typed, None)
         # As part of an ARK these would be ignored, and a page sent where data is asked for.
-        if suffix in ("rdf", "xml", "json") or not (concept := self._atlas.identified(name)):
+        if suffix in ("rdf", "xml", "json") or not (concept := self._website.identified(name)):
             raise HTTPException(404)
         media_type = media_type or requests.preferred(request, ["text/html", *_SYNTAXES])
         if media_type == "text/html":
             return HTMLResponse(pages.concept(concept, root=_root(request)), headers=_VARY)
         if not media_type:
             raise HTTPException(406, f"A concept comes as text/html or {', '.join(_SYNTAXES)}.")
-        content = Entry(self._atlas, concept, LANGUAGES[0]).as_rdf(_SYNTAXES[media_type])
+        content = self._website.page_of(concept, LANGUAGES[0]).as_rdf(_SYNTAXES[media_type])
         return Response(content, media_type=media_type, headers=_VARY)
 
     def _index(self, request: Request) -> Response:
         pages = self.pages(request)
         letter, number = request.path_params["letter"], request.path_params["number"]
-        if (letter, number) not in pages.index_pages():
+        if (letter, number) not in pages.letter_pages():
             raise HTTPException(404)
-        return HTMLResponse(pages.index(letter, number))
+        return HTMLResponse(pages.letter(letter, number))
 
     def _tree(self, request: Request) -> Response:
-        page = self.pages(request).render("tree", "tree", concepts=self._atlas.tops, start=0)
+        page = self.pages(request).render(
+            "tree", "tree", concepts=self._website.branch(None), start=0
+        )
         return HTMLResponse(page)
 
     def _branch(self, request: Request) -> Response:
-        atlas, name = self._atlas, request.query_params.get("id")
-        if name and name not in atlas.by_id:
+        name = request.query_params.get("id")
+        concept = self._website.identified(requests.within_length(name)) if name else None
+        if name and not concept:
             raise HTTPException(404)
-        concepts = atlas.narrower.get(atlas.by_id[name], []) if name else atlas.tops
+        concepts = self._website.branch(concept)
         start = requests.whole_number(request, "start", 0)
         return HTMLResponse(
             self.pages(request).render("branch", "branch", concepts=concepts, start=start)
         )
 
     def _query(self, request: Request) -> Response:
-        return HTMLResponse(self.pages(request).render("query", "query", examples=self._examples))
+        return HTMLResponse(
+            self.pages(request).render("query", "query", examples=self._website.examples)
+        )
 
 
 def _root(request: Request) -> str:
-    depth: int = request.scope["raw_path"].count(b"/")
-    return "../" * (depth - 1)
+    """The way from this page up to the root of the application."""
+    # As it was sent, since an identifier can hold escaped slashes.
+    sent: bytes = request.scope.get("raw_path") or request.scope["path"].encode()
+    mount: str = request.scope["path"].removesuffix(requests.own_path(request))
+    return "../" * (sent.partition(b"?")[0].count(b"/") - mount.count("/") - 1)

@@ -11,17 +11,12 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from rameau_skos._model.spelling import fold
-from rameau_skos._rdf.terms import SKOS, VANN
+from rameau_skos._api.website import PROPERTIES, Candidate, Concept, Website, fold
 from rameau_skos._server import limits, requests
 from rameau_skos._server.browser import Browser
-from rameau_skos._server.extension import PROPERTIES, cells
-from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept_page import Entry, text_in
 from rameau_skos._support.version import __version__
-from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.matching.candidates import Candidate, candidates
 
+_CONCEPT = "http://www.w3.org/2004/02/skos/core#Concept"
 _PLACE, _TOPIC = {"id": "Place", "name": "Place"}, {"id": "Topic", "name": "Topic"}
 _LOCATING = ("containedInPlace", "location", "broader")
 _IDENTIFYING = ("uri", "identifier", "exactMatch")
@@ -29,11 +24,13 @@ _SUGGESTED = 10
 
 
 class Reconciler:
-    def __init__(self, atlas: Atlas, browser: Browser) -> None:
-        self._atlas = atlas
+    def __init__(self, website: Website, browser: Browser) -> None:
+        self._website = website
         self._browser = browser
-        has_topics = not all(c.may_be_place or c.kind == "Reference" for c in atlas.lexicon.live)
-        self._types = [_PLACE, _TOPIC] if has_topics else [_PLACE]
+
+    @property
+    def _types(self) -> list[dict[str, str]]:
+        return [_PLACE, _TOPIC] if self._website.has_topics else [_PLACE]
 
     def routes(self) -> list[Route]:
         return [
@@ -60,17 +57,16 @@ class Reconciler:
         return JSONResponse(self._manifest(request))
 
     def _manifest(self, request: Request) -> dict[str, Any]:
-        atlas, address = self._atlas, f"{request.base_url}reconcile"
-        scheme = atlas.about(atlas.scheme) if atlas.scheme else {}
-        namespace = text_in(scheme, "", VANN + "preferredNamespaceUri")
+        base = requests.base_url(request)
+        address = f"{base}reconcile"
         return {
             "versions": ["0.2"],
             "name": self._browser.pages(request).title,
-            "identifierSpace": namespace or f"{request.base_url}concept/",
-            "schemaSpace": SKOS + "Concept",
+            "identifierSpace": self._website.namespace or f"{base}concept/",
+            "schemaSpace": _CONCEPT,
             "serviceVersion": __version__,
             "defaultTypes": self._types,
-            "view": {"url": f"{request.base_url}concept/{{{{id}}}}"},
+            "view": {"url": f"{base}concept/{{{{id}}}}"},
             "preview": {"url": address + "/preview?id={{id}}", "width": 420, "height": 150},
             "suggest": {
                 name: {"service_url": address, "service_path": f"/suggest/{name}"}
@@ -103,10 +99,10 @@ class Reconciler:
             return _is_offered(concept) and (not types or _type_of(concept)["id"] in types)
 
         numbers = [typed, *(text for name in _IDENTIFYING for text in values.get(name, ()))]
-        known = {c for text in numbers if (c := self._identified(text)) and wanted(c)}
+        known = list(filter(wanted, self._website.current(numbers)))
         larger = [self._name_of(text) for name in _LOCATING for text in values.get(name, ())]
-        found = [Candidate(concept, 100, len(known) == 1) for concept in self._atlas.filed(known)]
-        found = found or candidates(self._atlas.lexicon, self._atlas.search, typed, larger, wanted)
+        found = [Candidate(concept, 100, len(known) == 1) for concept in known]
+        found = found or self._website.candidates(typed, larger, wanted)
         return [
             self._entity(concept)
             | {"type": [_type_of(concept)], "score": score, "match": is_certain}
@@ -115,9 +111,9 @@ class Reconciler:
 
     def _property_values(self, query: dict[str, Any]) -> dict[str, list[str]]:
         values: dict[str, list[str]] = {}
-        for given in _typed(query.get("properties", []), list, "properties"):
-            pid = _typed(_typed(given, dict, "a property").get("pid"), str, "pid")
-            for value in _listed(given.get("v")):
+        for item in _typed(query.get("properties", []), list, "properties"):
+            pid = _typed(_typed(item, dict, "a property").get("pid"), str, "pid")
+            for value in _listed(item.get("v")):
                 text = str(value.get("id", "") if isinstance(value, dict) else value).strip()
                 name = re.split("[#/:]", pid)[-1]
                 values.setdefault(name, []).extend([requests.within_length(text)] * bool(text))
@@ -125,22 +121,18 @@ class Reconciler:
             raise HTTPException(413, f"A query can have {limits.BATCH} property values at most.")
         return values
 
-    def _identified(self, text: str) -> Concept | None:
-        concept = self._atlas.identified(text) if re.search("[0-9/]", text) else None
-        return concept and self._atlas.lexicon.current(concept)
-
     def _name_of(self, text: str) -> str:
-        concept = self._atlas.identified(text)
+        concept = self._website.identified(text)
         return concept.label if concept else text
 
     def _entity(self, concept: Concept) -> dict[str, Any]:
-        entity = {"id": self._atlas.ids[concept], "name": concept.label}
+        entity = {"id": concept.short_name, "name": concept.label}
         return entity | ({"description": concept.identifier} if concept.identifier else {})
 
     def _extend(self, request: dict[str, Any]) -> dict[str, Any]:
         ids = [_typed(name, str, "an id") for name in _typed(request.get("ids"), list, "ids")]
-        given = _typed(request.get("properties"), list, "properties")
-        names = [_typed(_typed(p, dict, "a property").get("id"), str, "its id") for p in given]
+        asked = _typed(request.get("properties"), list, "properties")
+        names = [_typed(_typed(p, dict, "a property").get("id"), str, "its id") for p in asked]
         if len(ids) > limits.EXTENDED:
             raise HTTPException(413, f"A request can have {limits.EXTENDED:,} ids at most.")
         if unknown := [name for name in names if name not in PROPERTIES]:
@@ -149,9 +141,9 @@ class Reconciler:
             )
         rows = {}
         for name in ids:
-            concept = self._atlas.identified(requests.within_length(name))
+            concept = self._website.identified(requests.within_length(name))
             rows[name] = {
-                key: cells(self._atlas, concept, key) if concept else []
+                key: self._website.cells(concept, key) if concept else []
                 for key in dict.fromkeys(names)
             }
         return {"meta": [{"id": key, "name": PROPERTIES[key].name} for key in names], "rows": rows}
@@ -159,8 +151,7 @@ class Reconciler:
     def _suggest_entities(self, request: Request) -> Response:
         typed = requests.typed_in(request, "prefix")
         start = min(requests.whole_number(request, "cursor", 0), 1000)
-        known = self._identified(typed)
-        every = [known] if known else (form.concept for form in self._atlas.search.find(typed))
+        every = self._website.suggestions(typed)
         found = islice(filter(_is_offered, every), start, start + _SUGGESTED)
         return JSONResponse(
             {"result": [self._entity(c) | {"notable": [_type_of(c)]} for c in found]}
@@ -178,9 +169,9 @@ class Reconciler:
         return JSONResponse({"type": kind, "limit": limit, "properties": _properties()[:limit]})
 
     def _preview(self, request: Request) -> Response:
-        if not (concept := self._atlas.identified(requests.typed_in(request, "id"))):
+        if not (concept := self._website.identified(requests.typed_in(request, "id"))):
             raise HTTPException(404)
-        entry = Entry(self._atlas, concept, requests.language_of(request))
+        entry = self._website.page_of(concept, requests.language_of(request))
         return HTMLResponse(self._browser.pages(request).render("preview", "preview", entry=entry))
 
 

@@ -2,18 +2,29 @@
 
 import re
 from collections.abc import Sequence
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, quote
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
+from rameau_skos._api.website import LANGUAGES
 from rameau_skos._server import limits
-from rameau_skos._site.pages import LANGUAGES
 
 Parameters = dict[str, list[str]]
 
 FORM = "application/x-www-form-urlencoded"
 _QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)")
+
+
+def own_path(request: Request) -> str:
+    """Less the path under which a host has mounted the application."""
+    path: str = request.scope["path"]
+    return path.removeprefix(request.scope.get("root_path", ""))
+
+
+def base_url(request: Request) -> str:
+    mount = quote(request.scope.get("root_path", "").rstrip("/"))
+    return str(request.base_url.replace(path=f"{mount}/"))
 
 
 def media_type_of(request: Request) -> str:

@@ -1,12 +1,10 @@
 """What a concept's page shows, taken from the graph."""
 
-import io
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rameau_skos._model.heading import spell
 from rameau_skos._rdf import syntaxes
-from rameau_skos._rdf.iris import is_iri
 from rameau_skos._rdf.terms import (
     DCTERMS,
     GEO,
@@ -17,13 +15,14 @@ from rameau_skos._rdf.terms import (
     RS,
     SCHEMA,
     SKOS,
-    TYPE,
     Description,
     Literal,
     Term,
+    is_triple_term,
 )
-from rameau_skos._site.atlas import Atlas
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.blocks import About, by_predicate
+from rameau_skos._vocabulary.concepts import Concept, periods_of, text_in
+from rameau_skos._vocabulary.index import Index
 
 _NOTES = ("definition", "scopeNote", "note", "historyNote", "changeNote", "example")
 _MATCHES = {
@@ -32,14 +31,6 @@ _MATCHES = {
     "broadMatch": "Broader match",
     "narrowMatch": "Narrower match",
     "relatedMatch": "Related match",
-}
-# They lead to the concept's own helper nodes.
-_HELPER_LINKS = {
-    *(MADS + name for name in ("elementList", "componentList", "hasSource")),
-    *(RS + name for name in ("equivalent", "noEquivalent", "consultedInVain")),
-    *(PREFIXES["rdf"] + name for name in ("first", "rest")),
-    PREFIXES["geosparql"] + "hasGeometry",
-    DCTERMS + "temporal",
 }
 
 
@@ -66,12 +57,17 @@ class Timeline(NamedTuple):
     periods: list[Period]
 
 
-class Entry:
-    def __init__(self, atlas: Atlas, concept: Concept, language: str) -> None:
-        self._atlas = atlas
+class ConceptPage:
+    def __init__(self, index: Index, concept: Concept, language: str) -> None:
+        self._index = index
         self._language = language
+        self._block = index.block(concept.uri)
+        self._own = dict(self._block)
         self.concept = concept
-        self.about = atlas.about(concept.uri)
+        self.about = self.about_node(concept.uri)
+
+    def about_node(self, node: str) -> About:
+        return by_predicate(self._own[node]) if node in self._own else self._index.about(node)
 
     def literals(self, *predicates: str) -> list[Literal]:
         values = (value for predicate in predicates for value in self.about.get(predicate, ()))
@@ -89,7 +85,7 @@ class Entry:
 
     def linked(self, *predicates: str) -> list[Concept]:
         uris = {uri for predicate in predicates for uri in self._nodes(predicate)}
-        return self._atlas.filed(filter(None, map(self._atlas.concepts.get, uris)))
+        return self._index.among(uris)
 
     def related(self) -> list[Concept]:
         return self.linked(SKOS + "related", RDFS + "seeAlso")
@@ -102,8 +98,8 @@ class Entry:
 
     def subdivisions(self) -> list[Concept]:
         """Those that are neither periods nor places within it."""
-        every = self._atlas.subdivided.get(self.concept.label, ())
-        return [c for c in every if c.container != self.concept.uri and not _has_period(c)]
+        every = self._index.subdivisions(self.concept.label)
+        return [c for c in every if c.container != self.concept.uri and not c.has_period]
 
     def unresolved(self) -> list[Literal]:
         return self.literals(DCTERMS + "relation")
@@ -116,11 +112,11 @@ class Entry:
         return _text(self.about, DCTERMS + name)
 
     def pages(self) -> list[str]:
-        return [uri for uri in self._nodes(RDFS + "seeAlso") if uri not in self._atlas.concepts]
+        return [uri for uri in self._nodes(RDFS + "seeAlso") if not self._index.concept(uri)]
 
     def sources(self) -> list[Reference]:
         found = []
-        for node in map(self._atlas.about, self._nodes(MADS + "hasSource")):
+        for node in map(self.about_node, self._nodes(MADS + "hasSource")):
             url = next((_plain(value) for value in node.get(SCHEMA + "url", ())), None)
             text = _text(node, MADS + "citationSource") or url or ""
             found.append(Reference(text, url, _text(node, RS + "consultedOn")))
@@ -131,7 +127,7 @@ class Entry:
         """Each under the name of its file, or else of its relation."""
         shown = set()
         for predicate in ("equivalent", "noEquivalent"):
-            for node in map(self._atlas.about, self._nodes(RS + predicate)):
+            for node in map(self.about_node, self._nodes(RS + predicate)):
                 url = next((_plain(value) for value in node.get(SCHEMA + "url", ())), None)
                 shown.add(url)
                 reference = Reference(
@@ -152,11 +148,11 @@ class Entry:
 
     def timeline(self) -> Timeline | None:
         """The periods of this place, or of the place that this is a period of."""
-        head, is_subdivided, _ = self.concept.label.partition(" -- ")
-        if is_subdivided and not _has_period(self.concept):
+        concept = self.concept
+        if concept.is_subdivided and not concept.has_period:
             return None
-        every = filter(_has_period, self._atlas.subdivided.get(head, ()))
-        periods = [self._period(concept) for concept in every]
+        every = self._index.subdivisions(spell(concept.head))
+        periods = [self._period(other) for other in every if other.has_period]
         if not periods:
             return None
         years = [year for period in periods for year in period[1:3] if year is not None] or [0]
@@ -177,63 +173,29 @@ class Entry:
         return Timeline(first, last, ordered)
 
     def _period(self, concept: Concept) -> Period:
-        nodes = self._atlas.about(concept.uri).get(DCTERMS + "temporal", [""])
-        node = self._atlas.about(_plain(nodes[0]))
-        years = (_text(node, f"{RS}{end}Year") for end in ("start", "end"))
-        start, end = (int(year) if re.fullmatch("-?[0-9]{1,6}", year) else None for year in years)
+        _, start, end = next(iter(periods_of(self._index.block(concept.uri))), ("", None, None))
         return Period(concept, start, end)
 
     def as_rdf(self, syntax: str) -> str:
         """With its helper nodes."""
-        descriptions: list[Description] = []
-        waiting, seen = [self.concept.uri], {self.concept.uri}
-        for subject in waiting:
-            about = self._atlas.about(subject) if descriptions else self.about
-            statements = [
-                (predicate, value)
-                for predicate in sorted(
-                    about,
-                    key=lambda predicate: (predicate != TYPE, SKOS not in predicate, predicate),
-                )
-                for value in sorted(
-                    about[predicate], key=lambda value: (SKOS not in repr(value), repr(value))
-                )
-                # Another publisher's file can hold what these syntaxes could not write.
-                if (is_iri(value) if isinstance(value, str) else predicate != TYPE)
-            ]
-            descriptions += [Description(subject, statements)] if statements else []
-            nodes = [
-                v
-                for predicate, v in statements
-                if predicate in _HELPER_LINKS and isinstance(v, str)
-            ]
-            waiting += [node for node in nodes if node not in seen]
-            seen.update(nodes)
-        file = io.BytesIO()
-        syntaxes.write(descriptions, syntax, PREFIXES, file)
-        return file.getvalue().decode()
+        writer = syntaxes.WRITERS[syntax](self._prefixes())
+        descriptions = [
+            # Another publisher's file can hold triple terms, which JSON-LD cannot write.
+            Description(subject, [pair for pair in statements if not is_triple_term(pair[1])])
+            for subject, statements in self._block
+        ]
+        return (writer.opening() + writer.piece(descriptions) + writer.closing).decode()
+
+    def _prefixes(self) -> dict[str, str]:
+        usable = self._index.facts.naming.prefixes
+        return {name: iri for name, iri in PREFIXES.items() if name in usable}
 
     def _nodes(self, predicate: str) -> list[str]:
         nodes = (value for value in self.about.get(predicate, ()) if isinstance(value, str))
         return sorted(nodes, key=lambda iri: (len(iri), iri))  # which puts -10 after -9
 
     def _label(self, uri: str) -> str:
-        return text_in(self._atlas.about(uri), self._language, LABEL, SKOS + "prefLabel")
-
-
-def text_in(about: dict[str, list[Term]], language: str, *predicates: str) -> str:
-    texts = [
-        value
-        for predicate in predicates
-        for value in about.get(predicate, ())
-        if isinstance(value, Literal)
-    ]
-    best = min(texts, key=lambda text: (text.language != language, text.text), default=None)
-    return best.text if best else ""
-
-
-def _has_period(concept: Concept) -> bool:
-    return any(part.kind == "period" for part in concept.loose_parts)
+        return text_in(self._index.about(uri), self._language, LABEL, SKOS + "prefLabel")
 
 
 def _plain(value: Term) -> str:

@@ -1,6 +1,6 @@
 """Fills the templates. A page's links are relative, so the site can stand under any path."""
 
-import heapq
+import math
 import re
 from functools import cache
 from pathlib import Path
@@ -10,16 +10,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
-from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept_page import Entry, text_in
+from rameau_skos._site.concept_page import ConceptPage
 from rameau_skos._site.words import Words
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.concepts import Concept, text_in
+from rameau_skos._vocabulary.index import Index
 
 ASSETS = Path(__file__).parent / "assets"
 LANGUAGES = ("fr", "en")
 PAGE_SIZE = 300
 
-_FEATURED = 18
 _WEB_ADDRESS = re.compile(r"https?://[^\s/]\S*", re.IGNORECASE)
 
 
@@ -40,16 +39,17 @@ def _environment() -> Environment:
 class Pages:
     """The site in one language."""
 
-    def __init__(self, atlas: Atlas, language: str, *, is_static: bool) -> None:
-        self._atlas = atlas
+    def __init__(self, index: Index, language: str, *, is_static: bool) -> None:
+        self._index = index
+        self._letters = index.letters()
         self._language = language
         self.suffix = ".html" if is_static else ""
-        scheme = atlas.about(atlas.scheme) if atlas.scheme else {}
+        scheme = index.about(index.facts.naming.scheme)
         words = Words(language)
         self.title = text_in(scheme, language, DCTERMS + "title", SKOS + "prefLabel", LABEL)
         self.title = self.title or words("Vocabulary")
         self._shared = {
-            "atlas": atlas,
+            "index": index,
             "language": language,
             "_": words,
             "is_static": is_static,
@@ -60,13 +60,8 @@ class Pages:
                 uri for uri in scheme.get(DCTERMS + "license", ()) if isinstance(uri, str)
             ],
             "page_size": PAGE_SIZE,
-            "letters": sorted(atlas.letters, key=lambda letter: (letter == "0", letter)),
+            "letters": sorted(self._letters, key=lambda letter: (letter == "0", letter)),
         }
-        self._largest = atlas.filed(heapq.nlargest(_FEATURED, atlas.lexicon.live, self._size))
-
-    def _size(self, concept: Concept) -> int:
-        atlas = self._atlas
-        return len(atlas.narrower.get(concept, ())) + len(atlas.within.get(concept.uri, ()))
 
     def render(self, template: str, path: str, /, *, root: str | None = None, **values: Any) -> str:
         """`path` is the page's own, under the folder of its language."""
@@ -76,29 +71,33 @@ class Pages:
 
     def home(self, *, root: str | None = None) -> str:
         return self.render(
-            "home", f"index{self.suffix}" if self.suffix else "", root=root, largest=self._largest
+            "home",
+            f"index{self.suffix}" if self.suffix else "",
+            root=root,
+            largest=self._index.among(self._index.facts.largest),
         )
 
     def concept(self, concept: Concept, *, root: str | None = None) -> str:
-        entry = Entry(self._atlas, concept, self._language)
+        entry = ConceptPage(self._index, concept, self._language)
         # Inside a script, only "<" could end it.
         data = Markup(entry.as_rdf("jsonld").replace("<", "\\u003C"))
-        path = f"concept/{self._atlas.ids[concept]}{self.suffix}"
+        path = f"concept/{concept.short_name}{self.suffix}"
         return self.render("concept", path, root=root, entry=entry, concept=concept, data=data)
 
-    def index_pages(self) -> list[tuple[str, int]]:
+    def letter_pages(self) -> list[tuple[str, int]]:
         return [
             (letter, number)
-            for letter, found in self._atlas.letters.items()
-            for number in range(1, -(-len(found) // PAGE_SIZE) + 1)
+            for letter, count in self._letters.items()
+            for number in range(1, math.ceil(count / PAGE_SIZE) + 1)
         ]
 
-    def index(self, letter: str, number: int) -> str:
-        found = self._atlas.letters.get(letter, [])
+    def letter(self, letter: str, number: int) -> str:
+        starts = range(0, self._letters[letter], PAGE_SIZE)
         return self.render(
             "index",
             f"a-z/{letter}-{number}{self.suffix}",
             letter=letter,
             number=number,
-            pages=[found[start : start + PAGE_SIZE] for start in range(0, len(found), PAGE_SIZE)],
+            firsts=[self._index.under_letter(letter, start, 1)[0] for start in starts],
+            concepts=self._index.under_letter(letter, starts[number - 1], PAGE_SIZE),
         )

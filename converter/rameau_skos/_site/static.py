@@ -2,14 +2,23 @@
 
 import json
 import shutil
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
-from rameau_skos._site.atlas import Atlas
 from rameau_skos._site.pages import ASSETS, LANGUAGES, Pages
 from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.workers import in_order
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.index import Index
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
+from rameau_skos._vocabulary.matching.search import Search
+
+_CONCEPTS_IN_BATCH = 500
 
 
-def write_site(atlas: Atlas, folder: Path, progress: Progress | None) -> None:
+def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None) -> None:
     def write(path: str, text: str) -> None:
         (folder / path).write_bytes(text.encode())
 
@@ -17,24 +26,34 @@ def write_site(atlas: Atlas, folder: Path, progress: Progress | None) -> None:
     for asset in ASSETS.iterdir():
         shutil.copyfile(asset, folder / "assets" / asset.name)
     # A script rather than JSON, which a browser would not fetch from a folder on disk.
-    labels = [
-        [atlas.ids[form.concept], form.text, *([] if form.is_heading else [form.concept.label])]
-        for search in (atlas.search, atlas.search_others)
-        for form in search.forms
-    ]
-    write(
-        "assets/labels.js",
-        f"window.labels = {json.dumps(labels, ensure_ascii=False, separators=(',', ':'))};\n",
-    )
+    labels = json.dumps(list(_labels(index)), ensure_ascii=False, separators=(",", ":"))
+    write("assets/labels.js", f"window.labels = {labels};\n")
 
     for language in LANGUAGES:
-        pages = Pages(atlas, language, is_static=True)
+        pages = Pages(index, language, is_static=True)
         for name in ("concept", "a-z"):
             (folder / language / name).mkdir(parents=True)
         write(f"{language}/index.html", pages.home())
         write(f"{language}/search.html", pages.render("search", "search.html", typed="", found=[]))
-        for letter, number in pages.index_pages():
-            write(f"{language}/a-z/{letter}-{number}.html", pages.index(letter, number))
-        for concept in counted(atlas.in_order, f"Writing pages ({language})", progress):
-            write(f"{language}/concept/{atlas.ids[concept]}.html", pages.concept(concept))
-    write("index.html", Pages(atlas, LANGUAGES[0], is_static=True).home(root=""))
+        for letter, number in pages.letter_pages():
+            write(f"{language}/a-z/{letter}-{number}.html", pages.letter(letter, number))
+    write("index.html", Pages(index, LANGUAGES[0], is_static=True).home(root=""))
+
+    concepts = counted(index.concepts(), "Writing pages", progress)
+    batches = iter(lambda: list(islice(concepts, _CONCEPTS_IN_BATCH)), [])
+    list(in_order(partial(_write_concepts, index, folder), batches, jobs))
+
+
+def _labels(index: Index) -> Iterator[list[str]]:
+    for text, concept, is_heading in Search(Lexicon(index)).all_forms():
+        yield (
+            [concept.short_name, text] if is_heading else [concept.short_name, text, concept.label]
+        )
+
+
+def _write_concepts(index: Index, folder: Path, concepts: list[Concept]) -> None:
+    for language in LANGUAGES:
+        pages = Pages(index, language, is_static=True)
+        for concept in concepts:
+            path = folder / language / "concept" / f"{concept.short_name}.html"
+            path.write_bytes(pages.concept(concept).encode())

@@ -72,6 +72,9 @@ _FRENCH = {
     "Ctrl+Enter runs it. The usual prefixes are declared.": (
         "Ctrl+Entrée l'exécute. Les préfixes usuels sont déclarés."
     ),
+    "Also see what the data implies, such as inverse links": (
+        "Voir aussi ce que les données impliquent, comme les liens réciproques"
+    ),
     "Rows": "Lignes",
     "Page not found": "Page introuvable",
     "There is no such page or concept here.": "Cette page ou ce concept n'existe pas ici.",

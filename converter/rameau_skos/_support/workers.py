@@ -27,14 +27,6 @@ _BATCHES_AHEAD = 4  # for each worker
 _work: Callable[[Any], object]  # set in each worker
 
 
-def worker_count() -> int:
-    return int(os.environ.get("RAMEAU_SKOS_JOBS", "1"))
-
-
-def use_all_cores() -> None:
-    os.environ.setdefault("RAMEAU_SKOS_JOBS", str(os.cpu_count()))
-
-
 def check_jobs(jobs: int) -> None:
     if not (isinstance(jobs, int) and 1 <= jobs <= MOST_JOBS):
         raise UsageError(f'jobs is "{jobs}", and must be a number from 1 to {MOST_JOBS}.')

@@ -1,115 +1,120 @@
-"""Stores on disk, kept while their input is unchanged."""
+"""Keeps indexes and stores between runs. All of it is derived, and can be deleted at any time."""
 
 import hashlib
 import json
 import os
-import secrets
 import shutil
-import sys
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
-import pyoxigraph
-from pyoxigraph import Store
+from rameau_skos._documents import release_folder
+from rameau_skos._support import resources
 
-from rameau_skos._support.version import __version__
+INDEX = "index.sqlite"
 
-_STAMP = "rameau-skos.json"
-_STORES_KEPT = 5
+_ENTRIES_KEPT = 6
 # Below this size a file's content is compared, and above it the file's times and identity.
 _HASHED_BYTES = 8 << 20
 
 
-class Loaded(NamedTuple):
-    store: Store
-    damaged: list[str]  # reported again on each use, since those records are still missing
-
-
-def cache_folder() -> Path:
+def default_folder() -> Path:
     if named := os.environ.get("RAMEAU_SKOS_CACHE"):
         return Path(named)
-    usual = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    return Path(usual or Path.home() / ".cache") / "rameau-skos"
+    import platformdirs
+
+    return platformdirs.user_cache_path("rameau-skos", appauthor=False, opinion=False)
 
 
-class CachedStore:
-    def __init__(
-        self, paths: list[Path], choices: str, build: Callable[[Store], list[str]]
-    ) -> None:
-        """`build` fills a store, and returns what it had to leave out."""
-        self._paths = paths
-        self._build = build
-        name = _digest([choices, *(str(path.resolve()) for path in paths)])[:24]
-        self._folder = cache_folder() / f"store-{name}"
+def entry_for_files(cache_folder: Path, paths: list[Path], choices: str) -> Path:
+    """`choices` is all else that the graph depends on."""
+    files = (file for path in paths for file in (_files_in(path) if path.is_dir() else [path]))
+    return _entry(cache_folder, [choices, *map(_state, files)])
 
-    @property
-    def folder(self) -> Path:
-        return self._folder
 
-    def open(self, *, rebuild: bool = False) -> Loaded:
-        fingerprint = self._fingerprint()
-        if not rebuild and (loaded := self._reopen(fingerprint)):
-            return loaded
-        staging = self._folder.with_name(f"{self._folder.name}.{secrets.token_hex(6)}.part")
-        staging.mkdir(parents=True, mode=0o700)
-        try:
-            damaged = self._fill(staging)
-            stamp = {"fingerprint": fingerprint, "files": _sizes(staging), "damaged": damaged}
-            (staging / _STAMP).write_text(json.dumps(stamp))
-            shutil.rmtree(self._folder, ignore_errors=True)
-            # Another process may have built the same store meanwhile.
-            with suppress(OSError):
-                staging.rename(self._folder)
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
-        self._drop_oldest()
-        return Loaded(Store.read_only(str(self._folder)), damaged)
-
-    def _fill(self, folder: Path) -> list[str]:
-        store = Store(folder)
-        damaged = self._build(store)
-        store.flush()
-        return damaged  # the store closes as it goes out of scope
-
-    def _reopen(self, fingerprint: str) -> Loaded | None:
-        try:
-            stamp = json.loads((self._folder / _STAMP).read_bytes())
-            if (stamp["fingerprint"], stamp["files"]) != (fingerprint, _sizes(self._folder)):
-                return None
-            os.utime(self._folder)
-            return Loaded(Store.read_only(str(self._folder)), stamp["damaged"])
-        except (OSError, RuntimeError, ValueError, LookupError, TypeError):
-            return None
-
-    def _fingerprint(self) -> str:
-        files = [
-            file for path in self._paths for file in (_files_in(path) if path.is_dir() else [path])
-        ]
-        return _digest([__version__, pyoxigraph.__version__, *map(_state, files)])
-
-    def _drop_oldest(self) -> None:
+def entry_for_release(cache_folder: Path, release: Path, *, is_checked: bool = False) -> Path:
+    """By its graph alone, so that a release that is moved or copied finds its index."""
+    release_folder.read_manifest(release)
+    entry = _entry(cache_folder, [release_folder.listed_checksum(release, release_folder.DUMP)])
+    # A large dump takes a while to check, so that is done once for each copy of it.
+    dump = release / release_folder.DUMP
+    mark = entry / f"checked-{_digest([_content(dump) if dump.is_file() else ''])}"
+    if not mark.exists():
+        if not is_checked:
+            release_folder.dump_of(release)
         with suppress(OSError):
-            stores = sorted(
-                self._folder.parent.glob("store-*"), key=lambda path: -path.stat().st_mtime
-            )
-            for folder in stores[_STORES_KEPT:]:
-                shutil.rmtree(folder, ignore_errors=True)
+            _make_private(entry)
+            mark.touch()
+    return entry
 
 
-def cache_for(
-    sources: Sequence[object], choices: str | None, build: Callable[[Store], list[str]]
-) -> CachedStore | None:
-    """`choices` is all else that the graph depends on, or None to keep no store."""
-    paths = [s for s in sources if isinstance(s, Path) and (s.is_file() or s.is_dir())]
-    # A pipe cannot be read a second time, to see whether it has changed.
-    is_kept = choices is not None and len(paths) == len(sources)
-    return CachedStore(paths, choices or "", build) if is_kept else None
+@contextmanager
+def kept(path: Path, build: Callable[[Path], None]) -> Iterator[None]:
+    """Have the file or folder at `path` sound, and keep other runs from replacing it meanwhile.
+
+    If several runs want it at once, one builds it and the others wait.
+    """
+    from filelock import FileLock
+
+    _make_private(path.parent)
+    with FileLock(path.with_suffix(".lock")):
+        os.utime(path.parent)
+        if not _is_sound(path):
+            staging = path.with_suffix(".part")
+            try:
+                _remove(staging)
+                build(staging)
+                _remove(path)
+                staging.rename(path)
+            finally:
+                _remove(staging)
+            _stamp_of(path).write_text(_fingerprint(path), "utf-8")
+        yield
+
+
+def discard(path: Path) -> None:
+    with suppress(OSError):
+        _stamp_of(path).unlink()
+
+
+def drop_oldest(cache_folder: Path) -> None:
+    from filelock import FileLock
+
+    with suppress(OSError):
+        entries = sorted(cache_folder.glob("vocabulary-*"), key=lambda path: -path.stat().st_mtime)
+        # Earlier versions kept folders named store-*.
+        for entry in [*entries[_ENTRIES_KEPT:], *cache_folder.glob("store-" + "[0-9a-f]" * 24)]:
+            with suppress(OSError):  # another run is building it
+                for lock in entry.glob("*.lock"):
+                    with FileLock(lock, timeout=0):
+                        pass
+                shutil.rmtree(entry, ignore_errors=True)
+
+
+def _entry(cache_folder: Path, identity: list[str]) -> Path:
+    return cache_folder / f"vocabulary-{_digest([_code(), *identity])}"
+
+
+@cache
+def _code() -> str:
+    """The version number would not do: it stays the same from one commit to the next."""
+    import pyoxigraph
+
+    files = [*resources.PACKAGE.rglob("*.py"), *resources.PACKAGE.rglob("*.sql")]
+    files += [path for path in resources.VOCAB.iterdir() if path.is_file()]
+    digest = hashlib.sha256(f"{pyoxigraph.__version__} {unicodedata.unidata_version}".encode())
+    for path in sorted(files):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 def _files_in(folder: Path) -> list[Path]:
-    # Not the reader's own walk, which would take the checksum of a release's dump each time.
+    # Not the reader's own walk, which would open each file, and check a release's dump.
+    if release_folder.is_release(folder):
+        names = (release_folder.MANIFEST, release_folder.CHECKSUMS, release_folder.DUMP)
+        return [folder / name for name in names if (folder / name).is_file()]
     found = (
         Path(root, name) for root, _, names in os.walk(folder, followlinks=True) for name in names
     )
@@ -117,18 +122,44 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _state(path: Path) -> str:
+    """Messages name a file as it was typed, and its relative IRIs depend on where it is."""
+    return f"{path} {path.absolute()} {_content(path)}"
+
+
+def _content(path: Path) -> str:
     status = path.stat()
     if status.st_size <= _HASHED_BYTES:
-        return f"{path} {hashlib.sha256(path.read_bytes()).hexdigest()}"
-    return f"{path} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
 
 
-def _sizes(folder: Path) -> dict[str, int]:
-    names = (
-        path for path in folder.iterdir() if path.name != _STAMP and not path.name.startswith("LOG")
-    )
-    return {path.name: path.stat().st_size for path in names}
+def _is_sound(path: Path) -> bool:
+    try:
+        return _stamp_of(path).read_text("utf-8") == _fingerprint(path)
+    except (OSError, ValueError):
+        return False
+
+
+def _stamp_of(path: Path) -> Path:
+    return path.with_suffix(".stamp")
+
+
+def _fingerprint(path: Path) -> str:
+    # A store writes its log even when it is only read.
+    files = [f for f in path.iterdir() if not f.name.startswith("LOG")] if path.is_dir() else [path]
+    return json.dumps([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in sorted(files)])
+
+
+def _make_private(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def _digest(parts: Iterable[str]) -> str:
-    return hashlib.sha256(os.fsencode("\n".join(parts))).hexdigest()
+    return hashlib.sha256(os.fsencode("\n".join(parts))).hexdigest()[:24]

@@ -1,41 +1,34 @@
-"""The little that matching needs of each concept, gathered from a graph in any order."""
+"""A concept as the index holds it, from its statements in plain SKOS."""
 
-import sys
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Literal
+import re
+import typing
 
-import pyoxigraph
-from pyoxigraph import NamedNode, Quad
+from msgspec import Struct
 
-from rameau_skos._mapping.inputs import Inputs
-from rameau_skos._mapping.parts import PROPERTIES
-from rameau_skos._model.heading import SUBDIVISIONS, Part, PartKind, spell
+from rameau_skos._model.heading import SUBDIVISIONS, Heading, Part, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
-from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RS, SCHEMA, SKOS, TYPE, Description
+from rameau_skos._rdf.terms import (
+    DCTERMS,
+    LABEL,
+    MADS,
+    OWL,
+    RS,
+    SCHEMA,
+    SKOS,
+    TRUE,
+    TYPE,
+    Block,
+    Literal,
+    is_blank,
+)
+from rameau_skos._vocabulary.blocks import About, by_predicate
+from rameau_skos._vocabulary.heading_parts import parts_in_label, stated_parts
 
 # A UNIMARC record does not tell a topic from a period. Anyone's SKOS tells nothing.
-Kind = Literal["Place", "Topic", "Period", "TopicOrPeriod", "Reference", "Unknown"]
-# Subject, predicate, the object's IRI or text, and its language.
-Fact = tuple[str, str, str, str | None]
+Kind = typing.Literal["Place", "Topic", "Period", "TopicOrPeriod", "Reference", "Unknown"]
+State = typing.Literal["live", "stub", "deprecated"]
 
-_PART_KINDS = {predicate: kind for kind, predicate in reversed(PROPERTIES.items())}
-_ONE = {
-    DCTERMS + "identifier": "identifier",
-    DCTERMS + "isReplacedBy": "successor",
-    RS + "headUse": "head_use",
-    RS + "geographicUse": "geographic_use",
-    RS + "placeKind": "place_kind",
-    SCHEMA + "containedInPlace": "container",
-}
-_MANY = {
-    SKOS + "altLabel": "variants",
-    SKOS + "hiddenLabel": "variants",
-    SKOS + "exactMatch": "matches",
-    DCTERMS + "replaces": "replaces",
-}
-_MARKS = {RS + "stub": "is_stub", OWL + "deprecated": "is_deprecated"}
-_KINDS: dict[str, Kind] = {
+_KINDS: dict[object, Kind] = {
     **{f"{BNF_SUBSET}{tag}": "Topic" for tag in range(160, 167)},
     BNF_SUBSET + "167": "Place",
     BNF_SUBSET + "168": "Period",
@@ -43,131 +36,180 @@ _KINDS: dict[str, Kind] = {
     MADS + "Temporal": "Period",
     MADS + "Topic": "TopicOrPeriod",
 }
-PREDICATES = frozenset(
-    {*_PART_KINDS, *_ONE, *_MANY, *_MARKS}
-    | {TYPE, LABEL, SKOS + "prefLabel", DCTERMS + "isPartOf", RS + "headType"}
-)
+_LAST_SEGMENT = re.compile(r"[/#:]([A-Za-z0-9_-]{1,64})(?:/id|/)?$")
 
 
-@dataclass(slots=True, eq=False)
-class Concept:
+class Concept(Struct, array_like=True, gc=False):
+    """Or a general reference, which is no concept in SKOS but is looked up as one."""
+
     uri: str
-    label: str = ""
-    kind: Kind = "Unknown"
-    identifier: str = ""
-    variants: list[str] | tuple[()] = ()
-    matches: list[str] | tuple[()] = ()
-    replaces: list[str] | tuple[()] = ()
-    successor: str = ""
-    container: str = ""
-    head_use: str = ""
-    geographic_use: str = ""
-    place_kind: str = ""
-    is_stub: bool = False
-    is_deprecated: bool = False
-    loose_parts: tuple[Part, ...] = ()
+    label: str  # the French one if it has several, and nothing if it has none
+    kind: Kind
+    state: State
+    identifier: str
+    variants: tuple[str, ...]  # hidden labels and other languages' preferred ones too
+    parts: tuple[Part, ...]
+    has_stated_parts: bool  # or else they are told from the label's punctuation
+    matches: tuple[str, ...]  # exact ones
+    replaces: tuple[str, ...]
+    successors: tuple[str, ...]
+    container: str
+    head_use: str
+    geographic_use: str
+    place_kind: str
+    # For addresses and file names. The index makes it unique, even where case does not count.
+    short_name: str
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Concept) and other.uri == self.uri
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.uri)
+
+    @property
+    def is_stub(self) -> bool:
+        return self.state == "stub"
+
+    @property
+    def is_deprecated(self) -> bool:
+        return self.state == "deprecated"
 
     @property
     def may_be_place(self) -> bool:
         return self.kind in ("Place", "Unknown")
 
-    def parts(self) -> tuple[Part, ...] | None:
-        """In the order that spells its heading, if the graph has them."""
-        found: list[Part] = []
-        while spell(found) != self.label:
-            opening = [part for part in self.loose_parts if (part.kind == "entry") != bool(found)]
-            fitting = [part for part in opening if self._goes_on([*found, part])]
-            if not fitting:
-                return None
-            found.append(max(fitting, key=lambda part: len(part.text)))
-        return tuple(found)
+    @property
+    def has_period(self) -> bool:
+        return any(part.kind == "period" for part in self.parts)
 
-    def _goes_on(self, parts: list[Part]) -> bool:
-        text = spell(parts)
-        is_open = parts[-1].kind == "qualifier" and self.label.startswith(text[:-1] + " ; ")
-        return is_open or self.label.startswith(text)
+    @property
+    def components(self) -> list[list[Part]]:
+        """The head, then each subdivision."""
+        return Heading(self.label, "", self.parts).components()
+
+    @property
+    def is_subdivided(self) -> bool:
+        return any(part.kind in SUBDIVISIONS for part in self.parts[1:])
+
+    @property
+    def head(self) -> list[Part]:
+        return self.components[0] if self.parts else []
+
+    @property
+    def subdivisions(self) -> str:
+        """The heading without its head."""
+        return spell(self.parts[len(self.head) :])
+
+    def exact_parts(self) -> tuple[Part, ...] | None:
+        """Only if the graph states them, and they spell the heading as RAMEAU does."""
+        return self.parts if self.has_stated_parts and spell(self.parts) == self.label else None
 
     def as_the_bnf_exports_it(self) -> str | None:
         """In UNIMARC a period's qualifier joins the head: "Naples (Royaume ; Murat) -- 1808"."""
-        if "(" not in self.label.partition(" -- ")[2] or not (parts := self.parts()):
+        if not self.is_subdivided:
             return None
-        cut = next(rank for rank, part in enumerate([*parts, None]) if _ends_head(part))
-        moved = [part for part in parts[cut:] if part.kind == "qualifier"]
-        return spell([*parts[:cut], *moved, *(p for p in parts[cut:] if p.kind != "qualifier")])
+        rest = self.parts[len(self.head) :]
+        moved = [part for part in rest if part.kind == "qualifier"]
+        if not moved or not self.exact_parts():
+            return None
+        return spell([*self.head, *moved, *(part for part in rest if part.kind != "qualifier")])
 
 
-def _ends_head(part: Part | None) -> bool:
-    return part is None or part.kind in SUBDIVISIONS
+def read_concept(block: Block, about: About) -> Concept | None:
+    """`about` is the block's first description, by predicate."""
+    uri, types = block[0].subject, about.get(TYPE, ())
+    is_concept = SKOS + "Concept" in types
+    if is_blank(uri) or not (is_concept or RS + "GeneralReference" in types):
+        return None
+    label, *variants = _headings(about, SKOS + "prefLabel" if is_concept else LABEL) or [""]
+    variants += texts(about, SKOS + "altLabel") + texts(about, SKOS + "hiddenLabel")
+    parts = stated_parts(block, about)
+    segment = _LAST_SEGMENT.search(uri)
+    return Concept(
+        uri=uri,
+        label=label,
+        kind=_kind(about) if is_concept else "Reference",
+        state=_state(about),
+        identifier=min(texts(about, DCTERMS + "identifier"), default=""),
+        variants=tuple(sorted(set(variants))),
+        parts=parts or parts_in_label(label),
+        has_stated_parts=bool(parts),
+        matches=nodes(about, SKOS + "exactMatch"),
+        replaces=nodes(about, DCTERMS + "replaces"),
+        successors=nodes(about, DCTERMS + "isReplacedBy"),
+        container=_node(about, SCHEMA + "containedInPlace"),
+        head_use=_node(about, RS + "headUse"),
+        geographic_use=_node(about, RS + "geographicUse"),
+        place_kind=_node(about, RS + "placeKind"),
+        short_name=segment[1] if segment else "",
+    )
 
 
-def facts_of(inputs: Inputs) -> Iterator[Fact]:
-    for facts in inputs.rendered(_facts_among):
-        yield from facts
-    for file in inputs.files:
-        yield from facts_in(quad for quad, _ in file.quads() if quad.predicate.value in PREDICATES)
-
-
-def _facts_among(descriptions: list[Description]) -> list[Fact]:
+def periods_of(block: Block) -> list[tuple[str, int | None, int | None]]:
+    """The label and the years of each period in its heading."""
+    described = {subject: by_predicate(statements) for subject, statements in block}
+    periods = (
+        described.get(node, {}) for node in nodes(described[block[0].subject], DCTERMS + "temporal")
+    )
     return [
-        (subject, predicate, value, None)
-        if isinstance(value, str)
-        else (subject, predicate, value.text, value.language)
-        for subject, statements in descriptions
-        for predicate, value in statements
-        if predicate in PREDICATES
+        (text_in(about, "fr", LABEL), _year(about, RS + "startYear"), _year(about, RS + "endYear"))
+        for about in periods
+        if about
     ]
 
 
-def facts_in(quads: Iterable[Quad]) -> Iterator[Fact]:
-    for subject, predicate, value, _ in quads:
-        if isinstance(subject, NamedNode):
-            predicate = predicate.value
-            if isinstance(value, NamedNode):
-                yield subject.value, predicate, value.value, None
-            elif isinstance(value, pyoxigraph.Literal):
-                yield subject.value, predicate, value.value, value.language
+def _year(about: About, predicate: str) -> int | None:
+    text = min(texts(about, predicate), default="")
+    return int(text) if re.fullmatch("-?[0-9]{1,6}", text) else None
 
 
-def gather(facts: Iterable[Fact]) -> dict[str, Concept]:
-    """The concepts and general references, by URI."""
-    concepts: dict[str, Concept] = {}
-    headings: dict[str, list[tuple[bool, str]]] = {}
-    labels: dict[str, str] = {}
-    for uri, predicate, value, language in facts:
-        if predicate not in PREDICATES:
-            continue
-        if predicate == LABEL:
-            labels[uri] = value
-            continue
-        if predicate == TYPE and value != RS + "GeneralReference":
-            continue
-        concept = concepts.get(uri) or concepts.setdefault(uri, Concept(uri))
-        if predicate == SKOS + "prefLabel":
-            headings.setdefault(uri, []).append((language != "fr", value))
-        else:
-            _note(concept, predicate, value)
-    for uri, concept in concepts.items():
-        if uri in headings:
-            concept.label, *others = (text for _, text in sorted(headings[uri]))
-            concept.variants = [*concept.variants, *others]
-        elif concept.kind == "Reference":
-            concept.label = labels.get(uri, "")
-    return {uri: concepts[uri] for uri in sorted(concepts) if concepts[uri].label}
+def _state(about: About) -> State:
+    if TRUE in about.get(OWL + "deprecated", ()):
+        return "deprecated"
+    return "stub" if TRUE in about.get(RS + "stub", ()) else "live"
 
 
-def _note(concept: Concept, predicate: str, value: str) -> None:
-    if predicate in _PART_KINDS:
-        kind: PartKind = _PART_KINDS[predicate]
-        concept.loose_parts += (Part(kind, value),)
-    elif predicate in _ONE:
-        setattr(concept, _ONE[predicate], sys.intern(value))
-    elif predicate in _MANY:
-        values = getattr(concept, _MANY[predicate]) or []
-        values.append(value)
-        setattr(concept, _MANY[predicate], values)
-    elif predicate in _MARKS:
-        setattr(concept, _MARKS[predicate], value in ("true", "1"))
-    elif predicate == TYPE:
-        concept.kind = "Reference"
-    elif value in _KINDS and (concept.kind == "Unknown" or value.startswith(BNF_SUBSET)):
-        concept.kind = _KINDS[value]
+def texts(about: About, predicate: str) -> list[str]:
+    if predicate not in about:
+        return []
+    return [value.text for value in about[predicate] if isinstance(value, Literal)]
+
+
+def nodes(about: About, predicate: str) -> tuple[str, ...]:
+    if predicate not in about:
+        return ()
+    return tuple(sorted([value for value in about[predicate] if isinstance(value, str)]))
+
+
+def text_in(about: About, language: str, *predicates: str) -> str:
+    """In that language if there is one."""
+    values = (value for predicate in predicates for value in about.get(predicate, ()))
+    literals = (value for value in values if isinstance(value, Literal))
+    best = min(literals, key=lambda text: (text.language != language, text.text), default=None)
+    return best.text if best else ""
+
+
+def _node(about: About, predicate: str) -> str:
+    values = about.get(predicate)
+    if values and len(values) == 1 and isinstance(values[0], str):
+        return values[0]
+    return min(nodes(about, predicate), default="") if values else ""
+
+
+def _headings(about: About, predicate: str) -> list[str]:
+    """The French one first."""
+    labels = [value for value in about.get(predicate, ()) if isinstance(value, Literal)]
+    if len(labels) > 1:
+        labels.sort(key=lambda label: (label.language != "fr", label.text))
+    return [label.text for label in labels]
+
+
+def _kind(about: About) -> Kind:
+    for predicate in (DCTERMS + "isPartOf", RS + "headType"):
+        for value in about.get(predicate, ()):
+            if kind := _KINDS.get(value):
+                return kind
+    return "Unknown"

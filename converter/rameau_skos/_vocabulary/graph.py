@@ -6,15 +6,31 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
-from rameau_skos._documents.origins import Origin
+from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.summary import Summary
-from rameau_skos._rdf.terms import Description
+from rameau_skos._rdf.terms import Description, Statement
 from rameau_skos._rdf.writers import Writer
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.blocks import Batch, Render
 
 Piece = TypeVar("Piece")
+
+
+class Run(NamedTuple):
+    """Statements about one subject that stand together in their source."""
+
+    subject: str
+    statements: list[Statement]
+    origin: Origin
+
+
+class RdfSource(ABC):
+    name: str
+
+    @abstractmethod
+    def runs(self, notices: list[Notice]) -> Iterator[Run]:
+        """A subject can have several. What had to be mended is added to `notices`."""
 
 
 class Naming(NamedTuple):
@@ -53,9 +69,9 @@ class Graph(ABC):
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
         """Where each is described, and its record number."""
 
-    def with_confidential_notes(self) -> "Graph":
-        """Those that came as RDF."""
-        return self
+    @abstractmethod
+    def for_the_public(self) -> "Graph":
+        """The same input in the full profile, which has no confidential note."""
 
     def descriptions(self) -> Iterator[Description]:
         return chain.from_iterable(self.rendered(Batch.stated))

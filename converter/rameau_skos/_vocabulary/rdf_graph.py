@@ -21,11 +21,13 @@ from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary import blocks
 from rameau_skos._vocabulary.blocks import Batch, Render
-from rameau_skos._vocabulary.graph import Graph, Naming, Piece
+from rameau_skos._vocabulary.graph import Graph, Naming, Piece, RdfSource, Run
 from rameau_skos._vocabulary.rdf_sorting import CONFIDENTIAL_LINKS, RdfSorter
-from rameau_skos._vocabulary.rdf_sources import RdfSource, Run
 
 _OF_A_NOTE = (RS + "text", RS + "previous")
+_WITHHELD = (
+    "the confidential notes of an audit dump are left out. convert --profile audit keeps them"
+)
 
 
 class RdfGraph(Graph):
@@ -55,10 +57,24 @@ class RdfGraph(Graph):
                 sorter.add(counted(source.runs(notices), "Reading RDF", progress))
             self._store(counted(sorter.batches(), "Sorting RDF", progress))
             self._confidential = sorter.confidential_nodes()
-            has_notes = sorter.has_confidential_links or bool(self._confidential)
-            self.has_confidential_notes = has_notes and options.profile != "audit"
+            self._has_notes = sorter.has_confidential_links or bool(self._confidential)
             self.naming = self._naming(sorter)
-            self.summary = self._summary(sorter.reader.counts(), notices)
+            self._whole_summary = self._summary(sorter.reader.counts(), notices)
+        self._set_withheld(options.profile != "audit")
+
+    def _set_withheld(self, is_withheld: bool) -> None:
+        self.has_confidential_notes = is_withheld and self._has_notes
+        self.summary = self._whole_summary
+        if self.has_confidential_notes:
+            notice = problem_at(Origin(self.rdf_names[0]), _WITHHELD)
+            self.summary = replace(self.summary, notices=(notice, *self.summary.notices))
+
+    def _view(self, options: Options) -> Graph:
+        """The same statements on disk, with or without the confidential notes."""
+        view = copy.copy(self)
+        view.options = options
+        view._set_withheld(options.profile != "audit")
+        return view
 
     def _store(self, batches: Iterable[tuple[Batch, Origin | None]]) -> None:
         connection = self._database.connection
@@ -96,11 +112,6 @@ class RdfGraph(Graph):
 
     def _summary(self, counts: Counter[str], notices: list[Notice]) -> Summary:
         first = Origin(self.rdf_names[0])
-        if self.has_confidential_notes:
-            text = (
-                "the confidential notes of an audit dump are left out. --profile audit keeps them"
-            )
-            notices.append(Notice(first, text))
         if counts["blank"]:
             text = "concept(s) have no URI, so only dumps, SPARQL and validation see them"
             notices.append(Notice(first, f"{counts['blank']:,} {text}"))
@@ -142,12 +153,16 @@ class RdfGraph(Graph):
         if self._records and options != self.options:
             records = self._records.audited(ordered_parts=ordered_parts)
             return RdfGraph(self._rdf, records, options, self._record_summary, self._cleanup)
-        return self.with_confidential_notes()
+        return self._view(options)
 
-    def with_confidential_notes(self) -> Graph:
-        whole = copy.copy(self)
-        whole.has_confidential_notes = False
-        return whole
+    def for_the_public(self) -> Graph:
+        options = replace(self.options, profile="full", ordered_parts=True)
+        if options == self.options:
+            return self
+        if self._records:
+            records = self._records.for_the_public()
+            return RdfGraph(self._rdf, records, options, self._record_summary, self._cleanup)
+        return self._view(options)
 
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
         wanted = set(subjects)

@@ -27,7 +27,7 @@ from rameau_skos._rdf.terms import (
     is_blank,
 )
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.rdf_sources import Run
+from rameau_skos._vocabulary.graph import Run
 from rameau_skos._vocabulary.skos_reader import SkosReader
 
 CONFIDENTIAL_LINKS = frozenset(f"{RS}{kind}Note" for kind in CONFIDENTIAL)

@@ -1,37 +1,24 @@
 """RDF from a file or from another library, as runs of statements about one subject."""
 
 import re
-import sys
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import pyoxigraph
 
 from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
-from rameau_skos._rdf.terms import RDF, Literal, Statement, Triple
+from rameau_skos._rdf.terms import RDF, Literal, Triple
 from rameau_skos._support.errors import InputError
+from rameau_skos._vocabulary.graph import Graph, RdfSource, Run
 
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _UNTAGGED = RDF + "langString"
 
 
-class Run(NamedTuple):
-    subject: str
-    statements: list[Statement]
-    origin: Origin
-
-
-class RdfSource(Protocol):
-    name: str
-
-    def runs(self, notices: list[Notice]) -> Iterator[Run]:
-        """A subject can have several. What had to be mended is added to `notices`."""
-
-
-class FileSource:
+class FileSource(RdfSource):
     def __init__(self, file: RdfFile) -> None:
         self.name = file.name
         self._file = file
@@ -47,7 +34,7 @@ class FileSource:
         return _runs(triples, self.name, notices)
 
 
-class ObjectSource:
+class LibrarySource(RdfSource):
     """An `rdflib.Graph` or a `pyoxigraph.Store`, with all its named graphs."""
 
     def __init__(self, graph: Any) -> None:
@@ -55,18 +42,23 @@ class ObjectSource:
         self._is_store = isinstance(graph, pyoxigraph.Store | pyoxigraph.Dataset)
         self.name = "<pyoxigraph>" if self._is_store else "<rdflib>"
 
-    @staticmethod
-    def takes(source: object) -> bool:
-        # rdflib is slow to import, and a caller who has a graph has imported it.
-        rdflib = sys.modules.get("rdflib")
-        is_graph = bool(rdflib and isinstance(source, rdflib.Graph))
-        return is_graph or isinstance(source, pyoxigraph.Store | pyoxigraph.Dataset)
-
     def runs(self, notices: list[Notice]) -> Iterator[Run]:
         triples = (
             map(_triple, self._graph) if self._is_store else libraries.from_rdflib(self._graph)
         )
         return _runs(((triple, 0) for triple in triples), self.name, notices)
+
+
+class GraphSource(RdfSource):
+    """A vocabulary that is one input among others."""
+
+    name = "<vocabulary>"
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+
+    def runs(self, notices: list[Notice]) -> Iterator[Run]:
+        return (Run(*description, Origin(self.name)) for description in self._graph.descriptions())
 
 
 def _triple(quad: pyoxigraph.Quad) -> Triple:

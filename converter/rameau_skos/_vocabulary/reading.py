@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, cast
+from pathlib import Path
+from typing import Any
 
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage, Origin
@@ -14,23 +15,27 @@ from rameau_skos._marc.carriers.reader import Sources, open_sources, read_frames
 from rameau_skos._marc.records import Record
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.temporary import TemporaryFolder
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.graph import Graph, RdfSource
 from rameau_skos._vocabulary.record_graph import RecordGraph
-
-if TYPE_CHECKING:
-    from rameau_skos._vocabulary.rdf_sources import RdfSource
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """What to read, and how."""
 
-    sources: Iterable[object]  # paths, streams and pymarc records
-    rdf: "tuple[RdfSource, ...]" = ()  # graphs in memory
+    sources: Iterable[object]  # paths, streams, pymarc records and RdfSources
     options: Options
     carrier: str | None = None
     encoding: str | None = None
     lc_authorities: "Sources | None" = None
+
+    def paths(self) -> list[Path]:
+        """Nothing unless all of it can be read again, which a pipe or an object cannot."""
+        if self.lc_authorities is not None or not isinstance(self.sources, list):
+            return []
+        paths = [source for source in self.sources if isinstance(source, Path)]
+        is_all = len(paths) == len(self.sources)
+        return paths if is_all and all(path.is_file() or path.is_dir() for path in paths) else []
 
 
 def read_graph(
@@ -42,8 +47,9 @@ def read_graph(
     progress: Progress | None = None,
 ) -> Graph:
     """`action` is the word for the error if there is nothing: "check", "compare"."""
-    options, rdf = request.options, list(request.rdf)
-    opened = open_sources(cast(Any, request.sources), request.encoding)
+    options = request.options
+    rdf: list[RdfSource] = []
+    opened = open_sources(_without_graphs(request.sources, rdf), request.encoding)
     items = read_frames(_without_rdf(opened, rdf, cleanup), request.carrier)
     lc = request.lc_authorities
     lc_items = None if lc is None else read_items(open_sources(lc, None))
@@ -68,8 +74,17 @@ def read_graph(
     return RdfGraph(rdf, records, options, summary, cleanup, progress)
 
 
+def _without_graphs(sources: Iterable[Any], rdf: list[RdfSource]) -> Iterator[Any]:
+    """Moves the graphs in memory into `rdf`."""
+    for source in sources:
+        if isinstance(source, RdfSource):
+            rdf.append(source)
+        else:
+            yield source
+
+
 def _without_rdf(
-    opened: Iterable[Document | Record | Damage], rdf: "list[RdfSource]", cleanup: ExitStack
+    opened: Iterable[Document | Record | Damage], rdf: list[RdfSource], cleanup: ExitStack
 ) -> Iterator[Document | Record | Damage]:
     """Moves the documents that are RDF into `rdf`."""
     for source in opened:

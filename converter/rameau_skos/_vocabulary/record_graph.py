@@ -41,6 +41,10 @@ class RecordGraph(Graph):
         options = replace(self.options, profile="audit", ordered_parts=ordered_parts)
         return RecordGraph(self._index, options, self.summary)
 
+    def for_the_public(self) -> Graph:
+        options = replace(self.options, profile="full", ordered_parts=True)
+        return self if options == self.options else RecordGraph(self._index, options, self.summary)
+
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
         wanted, names = set(subjects), self._names
         return {

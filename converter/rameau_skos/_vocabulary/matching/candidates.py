@@ -28,7 +28,7 @@ def candidates(
     named = distinct(filter(wanted, lexicon.named(typed)))
     scores: dict[Concept, float] = {}
     size = len(fold(typed))
-    for form in islice((form for form in search.find(typed) if wanted(form.concept)), _SEARCHED):
+    for form in islice((form for form in search.live(typed) if wanted(form.concept)), _SEARCHED):
         scores[form.concept] = round(_SAME_WORDS * min(size / len(fold(form.text)), 1), 1)
     for concept in named:
         # With a qualifier of its own, "Vienne (Isère)" has merely a word in common with the others.
@@ -49,5 +49,5 @@ def candidates(
         scores[certain] = 100
     ranked = sorted(scores.items(), key=lambda pair: (-pair[1], len(pair[0].label), pair[0].uri))
     return [
-        Candidate(c, min(score, 100 if c is certain else 99), c is certain) for c, score in ranked
+        Candidate(c, min(score, 100 if c == certain else 99), c == certain) for c, score in ranked
     ]

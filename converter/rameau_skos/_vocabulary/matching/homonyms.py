@@ -75,14 +75,14 @@ def _surroundings(lexicon: Lexicon, concept: Concept) -> set[str]:
     seen = set()
     while step and step.uri not in seen:
         seen.add(step.uri)
-        if step is not concept or " -- " in step.label:
+        if step != concept or step.is_subdivided:
             names.add(name_key(step.label))
         for location in _locations(step):
             names.add(fold(location))
             for territory in gazetteer.territories_named(location)[:1]:
                 names.update(map(name_key, territory.headings))
                 names.add(fold(_COUNTRIES.get(territory.kind, location)))
-        step = lexicon.concepts.get(step.container)
+        step = lexicon.index.concept(step.container) if step.container else None
     return names
 
 
@@ -95,8 +95,7 @@ def _territories(name: str) -> list[tuple[str, str]]:
 
 
 def _qualifiers(concept: Concept) -> list[str]:
-    head = concept.label.partition(" -- ")[0]
-    return [text for text in head.partition(" (")[2].rpartition(")")[0].split(" ; ") if text]
+    return [part.text for part in concept.head if part.kind == "qualifier"]
 
 
 def _locations(concept: Concept) -> list[str]:
@@ -111,7 +110,7 @@ def _is_division(concept: Concept) -> bool:
 def _can_be(concept: Concept, level: Level) -> bool:
     """Whether nothing in its heading shows it to be another kind of place."""
     terms = [text for text in _qualifiers(concept) if not gazetteer.locates(text)]
-    is_spot = " -- " in concept.label
+    is_spot = concept.is_subdivided
     if level in ("quarter", "venue", "feature", "space"):
         return (
             not _is_division(concept)
@@ -119,7 +118,7 @@ def _can_be(concept: Concept, level: Level) -> bool:
             and (
                 is_spot
                 or bool(terms)
-                or "," in concept.label.partition("(")[0]
+                or any(part.kind == "inversion" for part in concept.head)
                 or not _locations(concept)
             )
         )

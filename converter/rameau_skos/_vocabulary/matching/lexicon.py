@@ -1,14 +1,18 @@
 """The concepts by their numbers, headings, variants and bare names."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from rameau_skos._model.identifiers import Key, key_in, split_key, uri_key
-from rameau_skos._vocabulary.concepts import Concept, Fact, gather
-from rameau_skos._vocabulary.matching.keys import match_key, name_key, spelling
+from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key, uri_key
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.index import Index
+from rameau_skos._vocabulary.matching.keys import is_subdivided, match_key, name_key, spelling
 
 Method = Literal["Number", "FormerNumber", "UncheckedNumber", "Heading", "Variant", "Hierarchy"]
 Wanted = Callable[[Concept], bool]
+
+_KEYS_REMEMBERED = 20_000
 
 
 class Form(NamedTuple):
@@ -26,71 +30,85 @@ class Match(NamedTuple):
 
 
 class Lexicon:
-    def __init__(self, facts: Iterable[Fact]) -> None:
-        self.concepts = gather(facts)
-        # Stubs are known only by a link's copy of their heading, and many are topics.
-        self.live = [c for c in self.concepts.values() if not (c.is_stub or c.is_deprecated)]
-        self._forms: dict[str, list[Form]] = {}
-        self._names: dict[str, list[Concept]] = {}
-        self._own: dict[str, Concept] = {}
-        self._matched: dict[Key, list[Concept]] = {}
-        self._former: dict[Key, Concept] = {}
-        for concept in self.concepts.values():
-            self._add_numbers(concept)
-            if (current := self.current(concept)) and not current.is_stub:
-                self._add_forms(concept, current)
-
-    def _add_numbers(self, concept: Concept) -> None:
-        own = uri_key(concept.uri, known_only=True)
-        self._own.update(dict.fromkeys(filter(None, (own, concept.identifier)), concept))
-        for key in filter(None, (uri_key(uri, known_only=True) for uri in concept.matches)):
-            self._matched.setdefault(key, []).append(concept)
-        for uri in concept.replaces:
-            if former := uri_key(uri, known_only=True) or key_in(uri):
-                self._former[former] = concept
-
-    def _add_forms(self, concept: Concept, current: Concept) -> None:
-        headings = list(filter(None, (concept.label, concept.as_the_bnf_exports_it())))
-        for text in dict.fromkeys([*headings, *concept.variants]):
-            form = Form(text, current, concept is current and text in headings)
-            self._forms.setdefault(match_key(text), []).append(form)
-            _, is_subdivided, last = text.rpartition(" -- ")
-            # A subdivision is a name only for a spot in a town.
-            if current.may_be_place and (current.container or not is_subdivided):
-                named = self._names.setdefault(name_key(last), [])
-                if current not in named[-1:]:
-                    named.append(current)
+    def __init__(self, index: Index) -> None:
+        self.index = index
+        self._forms = lru_cache(_KEYS_REMEMBERED)(self._forms_with_key)
 
     def current(self, concept: Concept) -> Concept | None:
         """Itself, or the live concept that has taken its place."""
         seen = set()
         while concept.is_deprecated:
             seen.add(concept.uri)
-            if concept.successor in seen or concept.successor not in self.concepts:
+            later = (self.index.concept(uri) for uri in concept.successors if uri not in seen)
+            if not (successor := next(filter(None, later), None)):
                 return None
-            concept = self.concepts[concept.successor]
+            concept = successor
         return concept
+
+    def identified(self, typed: str) -> Concept | None:
+        """By its short name, its URI, or its number in any spelling."""
+        typed = typed.strip()
+        if found := self.index.by_short_name(typed) or self.index.concept(typed):
+            return found
+        if not typed or has_wrong_check(typed):
+            return None
+        key = typed_key(typed)
+        own = self._own(typed, key)
+        if own and own.is_deprecated:
+            return own
+        match = self.by_number(typed, key)
+        return match.concept if match else None
 
     def by_number(self, typed: str, key: Key | None) -> Match | None:
         """A record of the BnF stands for IdRef's exact match, and the reverse."""
-        found = self._own.get(typed) or self._own.get(key or "")
+        found = self._own(typed, key)
         if key and (not found or found.is_stub):
-            matching = self._matched.get(key, [])
+            matching = self._numbered(key, "match")
             matching = [concept for concept in matching if not concept.is_stub] or matching
             if len(matching) == 1 and not (found and matching[0].is_stub):
                 found = matching[0]
-        if key in self._former and (not found or found.is_stub or found.is_deprecated):
-            successor = self._former[key]
-            return Match(self.current(successor) or successor, "FormerNumber")
+        if key and (not found or found.state != "live"):
+            for successor in self._numbered(key, "former"):
+                return Match(self.current(successor) or successor, "FormerNumber")
         if not found:
             return None
         current = self.current(found) or found
         if current.is_stub:
             return Match(current, "UncheckedNumber")
-        return Match(current, "Number" if current is found else "FormerNumber")
+        return Match(current, "Number" if current == found else "FormerNumber")
+
+    def _own(self, typed: str, key: Key | None) -> Concept | None:
+        found = self._numbered(typed, "own") or (self._numbered(key, "own") if key else [])
+        return found[0] if found else None
+
+    def _numbered(self, number: str, role: str) -> list[Concept]:
+        query = "SELECT uri FROM number WHERE number = ? AND role = ? ORDER BY uri DESC"
+        uris = (uri for (uri,) in self.index.rows(query, number, role))
+        return list(filter(None, map(self.index.concept, uris)))
+
+    def labelled(self, text: str) -> list[Concept]:
+        """Those with exactly this heading, or failing those this variant, whatever their state."""
+        query = "SELECT uri, is_heading FROM form WHERE key = ? AND text = ?"
+        rows = self.index.rows(query, match_key(text), text)
+        headed = [uri for uri, is_heading in rows if is_heading]
+        return self.index.among(headed or [uri for uri, _ in rows])
 
     def forms(self, text: str) -> list[Form]:
-        return self._forms.get(match_key(text), [])
+        return self._forms(match_key(text))
+
+    def _forms_with_key(self, key: str) -> list[Form]:
+        query = "SELECT uri, text, is_heading FROM form WHERE key = ? ORDER BY uri, text"
+        return [
+            Form(text, current, bool(is_heading) and current.uri == uri)
+            for uri, text, is_heading in self.index.rows(query, key)
+            if (current := self._standing_for(uri))
+        ]
+
+    def _standing_for(self, uri: str) -> Concept | None:
+        """Stubs are known only by a link's copy of their heading, and many are topics."""
+        concept = self.index.concept(uri)
+        current = self.current(concept) if concept else None
+        return current if current and not current.is_stub else None
 
     def by_text(self, text: str, wanted: Wanted) -> Match | None:
         """A heading outweighs a variant that is spelt the same. Nothing else breaks a tie."""
@@ -104,7 +122,7 @@ class Lexicon:
             return None
         concepts = [form.concept for form in forms]
         is_heading = any(form.is_heading for form in forms)
-        if not is_heading and "(" not in text and " -- " not in text:
+        if not is_heading and "(" not in text and not is_subdivided(match_key(text)):
             # One place can have "Vienne" as a variant, which does not make it the only Vienne.
             concepts += filter(wanted, self.named(text))
         found = distinct(concepts)
@@ -114,7 +132,14 @@ class Lexicon:
 
     def named(self, text: str) -> list[Concept]:
         """The places that have this name, whatever their qualifiers."""
-        return self._names.get(name_key(text), [])
+        query = "SELECT uri, min(is_subdivided) FROM form WHERE name = ? GROUP BY uri"
+        found = {}
+        for uri, is_subdivision in self.index.rows(query, name_key(text)):
+            current = self._standing_for(uri)
+            # A subdivision is a name only for a spot in a town.
+            if current and current.may_be_place and (current.container or not is_subdivision):
+                found[current.uri] = current
+        return list(found.values())
 
 
 def distinct(concepts: Iterable[Concept]) -> tuple[Concept, ...]:

@@ -1,67 +1,70 @@
 """Finds concepts by the beginnings of the words in their labels."""
 
-import bisect
-import itertools
-from array import array
-from collections import Counter
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from rameau_skos._model.spelling import fold
-from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.matching.keys import name_key
-from rameau_skos._vocabulary.matching.lexicon import Form
+from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon
+
+_LAST_ROW = 1 << 62
 
 
 class Search:
-    """All the labels as one text, the shortest names first, so that a scan can stop early."""
+    """The index has the shortest names first, so a search can stop early."""
 
-    def __init__(self, concepts: Iterable[Concept]) -> None:
-        self.forms = sorted(
-            (
-                Form(text, concept, text is concept.label)
-                for concept in concepts
-                for text in (concept.label, *sorted(concept.variants))
-            ),
-            key=lambda form: (
-                " -- " in form.text,
-                len(name_key(form.text)),
-                not form.is_heading,
-                len(form.text),
-            ),
-        )
-        lines = [f"\n {fold(form.text)}".encode() for form in self.forms]
-        self._text = b"".join([*lines, b"\n"])
-        self._starts = array("q", itertools.accumulate(map(len, lines), initial=0))
-        counts = Counter(self._text.split())
-        self._words = sorted(counts)
-        self._totals = array(
-            "q", itertools.accumulate(map(counts.__getitem__, self._words), initial=0)
-        )
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._index = lexicon.index
 
-    def find(self, typed: str) -> Iterator[Form]:
+    def find(self, typed: str, limit: int) -> list[Form]:
+        """By identifier or by words. Stubs and withdrawn concepts come last."""
+        if looks_like_identifier(typed) and (concept := self._lexicon.identified(typed)):
+            return [Form(concept.label, concept, True)][:limit]
+        others = self._between(typed, self._index.facts.live_forms, _LAST_ROW)
+        return list(islice(chain(self.live(typed), others), limit))
+
+    def live(self, typed: str) -> Iterator[Form]:
+        return self._between(typed, 0, self._index.facts.live_forms)
+
+    def all_forms(self) -> Iterator[Form]:
+        """In the order of the results."""
+        query = "SELECT uri, text FROM form WHERE is_searched ORDER BY rowid"
+        return (self._form(uri, text) for uri, text in self._index.rows(query))
+
+    def _between(self, typed: str, after: int, last: int) -> Iterator[Form]:
         """One form for each concept: first those that start as typed, then those with its words."""
-        words = fold(typed).encode().split()
-        if not words:
+        # Folding leaves letters and digits alone, so nothing typed can act as FTS5's syntax.
+        if not (words := fold(typed)):
             return
-        rarest = min(words, key=self._count)
-        if not self._count(rarest):
-            return
-        seen: set[Concept] = set()
-        wanted = [b" " + word for word in set(words) - {rarest}]
-        for needle in (b"\n " + b" ".join(words), b" " + rarest):
-            for rank, line in self._lines_with(needle):
-                form = self.forms[rank]
-                if form.concept not in seen and all(word in line for word in wanted):
-                    seen.add(form.concept)
-                    yield form
+        seen = set()
+        anywhere = " ".join(f'"{word}"*' for word in dict.fromkeys(words.split()))
+        for pattern in (f'^"{words}"*', anywhere):
+            for uri, text in self._matching(pattern, after, last):
+                if uri not in seen:
+                    seen.add(uri)
+                    yield self._form(uri, text)
 
-    def _lines_with(self, needle: bytes) -> Iterator[tuple[int, bytes]]:
-        end = 0
-        while (found := self._text.find(needle, end)) >= 0:
-            rank = bisect.bisect_right(self._starts, found) - 1
-            end = self._starts[rank + 1]
-            yield rank, self._text[self._starts[rank] : end]
+    def _matching(self, pattern: str, after: int, last: int) -> Iterator[tuple[str, str]]:
+        query = """
+            SELECT rowid, uri, text FROM form WHERE rowid IN (
+                SELECT rowid FROM search WHERE search MATCH ? AND rowid > ? AND rowid <= ?
+                ORDER BY rowid LIMIT ?
+            ) ORDER BY rowid
+        """
+        size = 128
+        while rows := self._index.rows(query, pattern, after, last, size):
+            yield from ((uri, text) for _, uri, text in rows)
+            if len(rows) < size:
+                return
+            after, size = rows[-1][0], size * 4
 
-    def _count(self, prefix: bytes) -> int:
-        first, last = (bisect.bisect_left(self._words, prefix + end) for end in (b"", b"\xff"))
-        return self._totals[last] - self._totals[first]
+    def _form(self, uri: str, text: str) -> Form:
+        concept = self._index.concept(uri)
+        assert concept
+        return Form(text, concept, text == concept.label)
+
+
+def looks_like_identifier(typed: str) -> bool:
+    """A short name made of letters alone is more likely meant as a word."""
+    return bool(re.search("[0-9/]", typed))

@@ -3,25 +3,26 @@
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from pyoxigraph import Literal, NamedNode, QuerySolutions, Store
+from pyoxigraph import Literal, NamedNode
 
 from rameau_skos._model.identifiers import (
-    control_number,
+    has_wrong_check,
     official_iri,
     typed_key,
 )
 from rameau_skos._model.spelling import clean
 from rameau_skos._rdf.iris import is_iri
-from rameau_skos._rdf.terms import DCTERMS, PROJECT, SKOS
+from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.resources import code_list
+from rameau_skos._vocabulary.matching.search import looks_like_identifier
+from rameau_skos._vocabulary.stored import StoredVocabulary
 
 _FOLDER = Path(__file__).parent / "named"
 _PARAMETER = re.compile(r"^# \?(\w+) \((\w+)\): (.*)$", re.MULTILINE)
-_LANGUAGES = ("fr", "en", "de")
 
 Term = NamedNode | Literal
 
@@ -39,16 +40,16 @@ class NamedQuery(NamedTuple):
         """The type and the meaning of each."""
         return {name: (kind, words) for name, kind, words in _PARAMETER.findall(self.text)}
 
-    def check(self, given: Mapping[str, str]) -> None:
-        if set(given) != set(self.parameters):
+    def check(self, values: Mapping[str, str]) -> None:
+        if set(values) != set(self.parameters):
             wanted = "; ".join(
                 f"--set {name}=… ({words})" for name, (_, words) in self.parameters.items()
             )
             raise UsageError(f"{self.name} takes {wanted or 'no --set'}.")
 
-    def terms(self, given: Mapping[str, str], store: Store) -> dict[str, Term]:
+    def terms(self, values: Mapping[str, str], vocabulary: StoredVocabulary) -> dict[str, Term]:
         return {
-            name: _TYPES[kind](clean(given[name]), store)
+            name: _TYPES[kind](clean(values[name]), vocabulary)
             for name, (kind, _) in self.parameters.items()
         }
 
@@ -77,47 +78,36 @@ def guessed_term(text: str) -> Term:
     return Literal(quoted[1], language=quoted[2]) if quoted else Literal(text)
 
 
-def _concept(text: str, store: Store) -> Term:
+def _concept(text: str, vocabulary: StoredVocabulary) -> Term:
     """By any spelling of its identifier, or by its heading or a variant."""
-    key = typed_key(text)
-    iri = (official_iri(key) if key else None) or (text if is_iri(text) else None)
-    steps = (
-        [f"BIND ({NamedNode(iri)} AS ?c) ?c ?p ?o", f"?c <{SKOS}exactMatch> {NamedNode(iri)}"]
-        if iri
-        else []
-    )
-    steps.append(f"?c <{DCTERMS}identifier> {Literal(control_number(key) if key else text)}")
-    for predicate in ("prefLabel", "altLabel", "hiddenLabel"):
-        steps.append(
-            " UNION ".join(
-                f"{{ ?c <{SKOS}{predicate}> {Literal(text, language=tag)} }}" for tag in _LANGUAGES
-            )
-        )
-    if iri:
-        # A catalogue can cite a place that the authorities lack.
-        steps.append(f"BIND ({NamedNode(iri)} AS ?c) ?document <{DCTERMS}subject> ?c")
-    for step in steps:
-        rows = cast(
-            QuerySolutions, store.query(f"SELECT DISTINCT ?c {{ {step} }} ORDER BY ?c LIMIT 6")
-        )
-        found = [row[0] for row in rows]
-        if len(found) > 1:
-            raise UsageError(
-                f'"{text}" names several concepts. Choose one: {" ".join(map(str, found))}'
-            )
-        if found:
-            return cast(NamedNode, found[0])
+    lexicon = vocabulary.lexicon
+    identified = lexicon.identified(text)
+    if identified and looks_like_identifier(text):
+        return NamedNode(identified.uri)
+    found = lexicon.labelled(text) or list(filter(None, [identified]))
+    if len(found) > 1:
+        uris = " ".join(f"<{concept.uri}>" for concept in found[:6])
+        raise UsageError(f'"{text}" names several concepts. Choose one: {uris}')
+    if found:
+        return NamedNode(found[0].uri)
+    # A catalogue or a link can cite a place that the authorities lack.
+    key = None if has_wrong_check(text) else typed_key(text)
+    iri = (official_iri(key) if key else None) or text
+    if is_iri(iri):
+        query = f"ASK {{ {{ <{iri}> ?p ?o }} UNION {{ ?s ?p <{iri}> }} }}"
+        if vocabulary.store.answer(query, progress=vocabulary.progress).results():
+            return NamedNode(iri)
     raise UsageError(f'No concept has the identifier or the label "{text}". Try --named by-label.')
 
 
-def _year(text: str, _: Store) -> Term:
+def _year(text: str, _: StoredVocabulary) -> Term:
     if not re.fullmatch(r"-?[0-9]{1,4}", text):
         raise UsageError(f'"{text}" is not a year. Write 1870, or -550 for 550 BC.')
     return Literal(int(text))
 
 
-def _coded(list_name: str, segment: str) -> Callable[[str, Store], Term]:
-    def term(text: str, _: Store) -> Term:
+def _coded(list_name: str, segment: str) -> Callable[[str, StoredVocabulary], Term]:
+    def term(text: str, _: StoredVocabulary) -> Term:
         names = {row["code"]: row["en"] for row in code_list(list_name)}
         if text not in names:
             lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
@@ -127,7 +117,7 @@ def _coded(list_name: str, segment: str) -> Callable[[str, Store], Term]:
     return term
 
 
-_TYPES: dict[str, Callable[[str, Store], Term]] = {
+_TYPES: dict[str, Callable[[str, StoredVocabulary], Term]] = {
     "text": lambda text, _: Literal(text),
     "concept": _concept,
     "year": _year,

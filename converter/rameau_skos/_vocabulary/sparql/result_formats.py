@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import IO
 
 import pyoxigraph
-from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
-from rich.cells import cell_len
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
 
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.plain_text import as_text, printable
@@ -24,7 +23,7 @@ SUFFIXES = {
     ".ttl": "turtle",
 }
 
-Results = QuerySolutions | QueryBoolean | QueryTriples
+Results = QuerySolutions | QueryBoolean | list[Triple]
 _OF_RESULTS = {
     "tsv": QueryResultsFormat.TSV,
     "json": QueryResultsFormat.JSON,
@@ -34,13 +33,12 @@ _OF_GRAPHS = {"turtle": RdfFormat.TURTLE, "json": RdfFormat.JSON_LD, "xml": RdfF
 
 
 def write(results: Results, name: str | None, file: IO[bytes]) -> None:
-    name = name or ("turtle" if isinstance(results, QueryTriples) else "table")
-    if isinstance(results, QueryTriples) and name in _OF_GRAPHS:
-        triples = sorted(set(results), key=str)
-        pyoxigraph.serialize(triples, file, _OF_GRAPHS[name], prefixes=usual_prefixes())
+    name = name or ("turtle" if isinstance(results, list) else "table")
+    if isinstance(results, list) and name in _OF_GRAPHS:
+        pyoxigraph.serialize(results, file, _OF_GRAPHS[name], prefixes=usual_prefixes())
     elif name == "turtle":
         raise UsageError("Turtle is for CONSTRUCT and DESCRIBE. Use table, csv, tsv, json or xml.")
-    elif not isinstance(results, QueryTriples) and name in _OF_RESULTS:
+    elif not isinstance(results, list) and name in _OF_RESULTS:
         results.serialize(file, _OF_RESULTS[name])
     elif isinstance(results, QueryBoolean):
         file.write(b"true\n" if results else b"false\n")
@@ -55,14 +53,16 @@ def write(results: Results, name: str | None, file: IO[bytes]) -> None:
         text.detach()
 
 
+def columns_of(results: Results) -> list[str]:
+    if isinstance(results, QuerySolutions):
+        return [variable.value for variable in results.variables]
+    return ["subject", "predicate", "object"] if isinstance(results, list) else ["boolean"]
+
+
 def _rows(
-    results: QuerySolutions | QueryTriples, for_text: Callable[[str], str]
+    results: QuerySolutions | list[Triple], for_text: Callable[[str], str]
 ) -> Iterator[list[str]]:
-    yield (
-        ["subject", "predicate", "object"]
-        if isinstance(results, QueryTriples)
-        else [v.value for v in results.variables]
-    )
+    yield columns_of(results)
     for row in results:
         yield [_cell(term, for_text) for term in row]
 
@@ -93,4 +93,8 @@ def _table(rows: list[list[str]]) -> Iterable[str]:
 
 
 def _width(text: str) -> int:
-    return len(text) if text.isascii() else cell_len(text)
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)

@@ -1,79 +1,129 @@
-"""Runs one query, on a store that is built only if it has to be."""
+"""The one SPARQL store of a vocabulary, which `query` and `serve` share."""
 
+import os
 import shutil
-import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, ExitStack
-from typing import IO
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
 
-from pyoxigraph import Quad, Store
+from pyoxigraph import DefaultGraph, NamedNode, Store
 
-from rameau_skos._mapping.inputs import Inputs, as_ntriples, bulk_load
+from rameau_skos._rdf.libraries import bulk_load
+from rameau_skos._rdf.syntaxes import as_ntriples
+from rameau_skos._rdf.terms import PROJECT, Description
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
-from rameau_skos._vocabulary.cache import Loaded, cache_for
-from rameau_skos._vocabulary.sparql import query_text, result_formats
+from rameau_skos._support.progress import Progress
+from rameau_skos._vocabulary import cache
+from rameau_skos._vocabulary.blocks import BLOCKS_IN_BATCH, Batch, render_blocks
+from rameau_skos._vocabulary.index import Index
+from rameau_skos._vocabulary.sparql import query_text
+from rameau_skos._vocabulary.sparql.answers import Answer
+
+# What the SKOS reader adds stands apart, so that a query sees the input as it is unless it asks.
+IMPLIED_GRAPH = PROJECT + "graph/implied"
 
 
-class Querier:
-    def __init__(
-        self, sources: Sequence[object], choices: str | None, read: Callable[[ExitStack], Inputs]
-    ) -> None:
-        self._read = read
-        self._cache = cache_for(sources, choices, self._fill)
-        self.remarks: list[str] = []
+class SparqlStore:
+    def __init__(self, index: Index, *, is_kept: bool, jobs: int) -> None:
+        """A store that is kept lies beside the index. Any other is in memory."""
+        self._index = index
+        self._is_kept = is_kept
+        self._jobs = jobs
+        self._store: Store | None = None
 
-    def run(
+    def close(self) -> None:
+        self._store = None  # a store lets go of its files when it is dropped
+
+    def answer(
         self,
-        query_for: Callable[[Store], str],
-        format_name: str | None,
-        destination: AbstractContextManager[IO[bytes]],
+        query: str,
         *,
-        may_call_out: bool,
-    ) -> list[str]:
-        """Returns what was left out of the graph."""
-        # Spooled, so that a store found damaged half-way has written nothing yet.
-        with tempfile.TemporaryFile() as spool:
-            for is_retry in (False, True):
-                store, damaged = self._open(rebuild=is_retry)
-                query = ""
-                try:
-                    query = query_for(store)
-                    result_formats.write(
-                        store.query(query, prefixes=query_text.usual_prefixes()), format_name, spool
-                    )
-                    break
-                except SyntaxError as error:
-                    raise query_text.syntax_error(query, error) from None
-                except (OSError, RuntimeError) as error:
-                    is_damage = "corrupt" in str(error).lower() or not (
-                        may_call_out or isinstance(error, RuntimeError)
-                    )
-                    if is_retry or not (is_damage and self._cache):
-                        failure = (
-                            RemoteError if may_call_out else InputError if is_damage else UsageError
-                        )
-                        raise failure(f"The query failed: {error}") from None
-                    spool.seek(0)
-                    spool.truncate()
-            spool.seek(0)
-            with destination as file:
-                shutil.copyfileobj(spool, file)
-        return damaged
+        implied: bool = False,
+        may_call_out: bool = False,
+        progress: Progress | None,
+    ) -> Answer:
+        try:
+            return self._answer(query, implied, progress)
+        except (OSError, RuntimeError) as error:
+            is_ours = isinstance(error, OSError) and not may_call_out
+            if not (is_ours or "corrupt" in str(error).lower()):
+                failure = RemoteError if may_call_out else UsageError
+                raise failure(f"The query failed: {error}") from None
+        self.close()
+        cache.discard(_folder_of(self._index))
+        try:
+            return self._answer(query, implied, progress)
+        except (OSError, RuntimeError) as error:
+            raise InputError(f"The query failed: {error}") from None
 
-    def _open(self, *, rebuild: bool) -> Loaded:
-        if self._cache:
-            try:
-                return self._cache.open(rebuild=rebuild)
-            except OSError as error:
-                self.remarks.append(f"no store is kept for the next query: {error}")
-                self._cache = None
+    def _answer(self, query: str, implied: bool, progress: Progress | None) -> Answer:
+        if self._store is None:
+            self._store = self._open(progress)
+        dataset = with_implied() if implied and self._index.facts.has_implied else {}
+        try:
+            return Answer(self._store.query(query, prefixes=query_text.usual_prefixes(), **dataset))
+        except SyntaxError as error:
+            raise query_text.syntax_error(query, error) from None
+
+    def _open(self, progress: Progress | None) -> Store:
+        folder = _folder_of(self._index)
+        # If the cache is full or cannot be written, memory will do.
+        with suppress(OSError):
+            if self._is_kept:
+                with cache.kept(folder, partial(_build, self._index, self._jobs, progress)):
+                    return Store.read_only(str(folder))
         store = Store()
-        return Loaded(store, self._fill(store))
+        _fill(store, self._index, self._jobs, progress)
+        return store
 
-    def _fill(self, store: Store) -> list[str]:
-        with ExitStack() as cleanup:
-            inputs = self._read(cleanup)
-            bulk_load(store, inputs.rendered(as_ntriples))
-            for file in inputs.files:
-                store.bulk_extend(Quad(*quad.triple) for quad, _ in file.quads())
-            return [str(problem) for problem in inputs.summary.damaged]
+
+def with_implied() -> dict[str, Any]:
+    """The options of a query that is to see what the input implies too."""
+    return {"default_graph": [DefaultGraph(), NamedNode(IMPLIED_GRAPH)]}
+
+
+def copy_store(index: Index, target: Path, jobs: int) -> None:
+    """For a server, since the cache can be rebuilt or emptied while that runs."""
+    folder = _folder_of(index)
+    try:
+        with cache.kept(folder, partial(_build, index, jobs, None)):
+            shutil.copytree(folder, target, copy_function=_link_or_copy)
+    except OSError:
+        shutil.rmtree(target, ignore_errors=True)
+        _build(index, jobs, None, target)
+
+
+def _folder_of(index: Index) -> Path:
+    return index.path.with_name("store")
+
+
+def _build(index: Index, jobs: int, progress: Progress | None, folder: Path) -> None:
+    store = Store(folder)
+    _fill(store, index, jobs, progress)
+    store.flush()
+
+
+def _fill(store: Store, index: Index, jobs: int, progress: Progress | None) -> None:
+    stage = "Building the store"
+    bulk_load(
+        store, render_blocks(index.database, _as_nquads, BLOCKS_IN_BATCH, jobs, progress, stage)
+    )
+
+
+def _as_nquads(batch: Batch) -> bytes:
+    implied = as_ntriples(
+        Description(subject, more.respelled + more.inferred)
+        for subject, more in batch.implied.items()
+    )
+    # A literal's own line ends are escaped.
+    return as_ntriples(batch.stated()) + implied.replace(
+        b" .\n", f" <{IMPLIED_GRAPH}> .\n".encode()
+    )
+
+
+def _link_or_copy(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

@@ -5,24 +5,26 @@ from collections.abc import Callable, Sized
 from pyoxigraph import Literal, NamedNode
 
 from rameau_skos._rdf.terms import PROJECT
-from rameau_skos._site.atlas import Atlas
 from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.named_queries import Term, all_queries
 
 
-def examples(atlas: Atlas) -> dict[str, str]:
-    live = atlas.lexicon.live or atlas.in_order
+def examples(index: Index) -> dict[str, str]:
+    largest = list(filter(None, map(index.concept, index.facts.largest)))
+    largest = largest or [next(index.concepts())]
+    below = [lower for concept in largest for lower in index.narrower(concept)[:1]]
     neighbours: dict[str, Callable[[Concept], Sized]] = {
-        "ancestors": lambda concept: atlas.broader.get(concept, ()),
-        "places-within": lambda concept: atlas.within.get(concept.uri, ()),
-        "periods": lambda concept: atlas.subdivided.get(concept.label, ()),
+        "ancestors": index.path_from_top,
+        "places-within": index.within,
+        "periods": lambda concept: index.subdivisions(concept.label),
     }
 
     def telling(name: str) -> Concept:
-        around = neighbours.get(name, lambda concept: atlas.narrower.get(concept, ()))
+        around = neighbours.get(name, index.narrower)
         # Enough rows to show what the query does, and no more.
-        return max(live, key=lambda concept: min(len(around(concept)), 20))
+        return max([*largest, *below], key=lambda concept: min(len(around(concept)), 20))
 
     found = {}
     for query in sorted(all_queries(), key=lambda query: query.name != "by-label"):

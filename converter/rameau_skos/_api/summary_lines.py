@@ -1,6 +1,6 @@
 """A conversion's summary, for a person."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -51,7 +51,7 @@ def graph_lines(summary: "Summary") -> Iterator[str]:
         yield f"Fields that nothing maps: {tags}."
 
 
-def release_lines(manifest: dict[str, Any], folder: Path) -> Iterator[str]:
+def release_lines(manifest: Mapping[str, Any], folder: Path) -> Iterator[str]:
     counts, validation = manifest["counts"], manifest["validation"]
     found = ", ".join(plural(count, name) for name, count in validation["counts"].items() if count)
     yield f"Findings: {found}, listed in findings.json." if found else "No findings."

@@ -4,9 +4,9 @@ import re
 from typing import Any, NamedTuple
 
 from rameau_skos._rdf.terms import DCTERMS, GEO, LABEL, RS, SCHEMA, SKOS, XSD, Literal, Term
-from rameau_skos._site.atlas import Atlas
-from rameau_skos._site.concept_page import text_in
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._site.concept_page import ConceptPage
+from rameau_skos._vocabulary.concepts import Concept, text_in
+from rameau_skos._vocabulary.index import Index
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 
@@ -38,17 +38,18 @@ PROPERTIES = {
 }
 
 
-def cells(atlas: Atlas, concept: Concept, name: str) -> list[dict[str, Any]]:
+def cells(index: Index, concept: Concept, name: str) -> list[dict[str, Any]]:
     if not PROPERTIES[name].path:
         return [{"str": concept.uri}]
+    page = ConceptPage(index, concept, "fr")
     values: list[Term] = [concept.uri]
     for predicate in PROPERTIES[name].path:
         nodes = [node for node in values if isinstance(node, str)]
-        values = [value for node in nodes for value in atlas.about(node).get(predicate, ())]
-    return [_cell(atlas, value, name) for value in sorted(values, key=repr)]
+        values = [value for node in nodes for value in page.about_node(node).get(predicate, ())]
+    return [_cell(index, value, name) for value in sorted(values, key=repr)]
 
 
-def _cell(atlas: Atlas, value: Term, name: str) -> dict[str, Any]:
+def _cell(index: Index, value: Term, name: str) -> dict[str, Any]:
     if isinstance(value, Literal):
         if value.datatype == XSD + "integer" and _NUMBER.fullmatch(value.text):
             return {"int": int(float(value.text))}
@@ -57,7 +58,7 @@ def _cell(atlas: Atlas, value: Term, name: str) -> dict[str, Any]:
         return {"str": value.text}
     if name.endswith("Match"):
         return {"str": value}
-    if concept := atlas.concepts.get(value):
+    if concept := index.concept(value):
         label = concept.label
-        return {"str": label} if concept.is_stub else {"id": atlas.ids[concept], "name": label}
-    return {"str": text_in(atlas.about(value), "fr", LABEL) or value}
+        return {"str": label} if concept.is_stub else {"id": concept.short_name, "name": label}
+    return {"str": text_in(index.about(value), "fr", LABEL) or value}

@@ -1,0 +1,114 @@
+"""`diff`, and its result."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from typing import Any, Unpack
+
+from rameau_skos._api.destinations import Destination, check_destinations, path_of, writing
+from rameau_skos._api.sources import (
+    Cache,
+    Conversion,
+    Sources,
+    paths_in,
+    reading,
+    require_concepts,
+    warn_of_damage,
+)
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._rdf.iris import is_iri
+from rameau_skos._release import change_formats
+from rameau_skos._release.change_formats import ChangeFormat
+from rameau_skos._release.changes import Comparison
+from rameau_skos._support.choices import check_choice
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.progress import Progress
+
+
+class Changes:
+    """What differs between two vocabularies. It is false if nothing does, and `str` sums it up."""
+
+    def __init__(self, _comparison: Comparison, _summaries: tuple[Summary, Summary], /) -> None:
+        self._comparison = _comparison
+        self.summaries = _summaries  # of reading the old input, and the new
+
+    @property
+    def counts(self) -> Mapping[str, int]:
+        """Numbers of concepts, by the kind of their change."""
+        return {kind: len(entries) for kind, entries in self._comparison.entries.items()}
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON report, which lists the concepts under each kind of change."""
+        return self._comparison.as_dict()
+
+    def write(
+        self,
+        destination: Destination,
+        format: ChangeFormat | None = None,
+        *,
+        graph: str | None = None,
+    ) -> None:
+        """Write to a binary stream, or replace a file whole, in the format of its extension."""
+        chosen = _format_for(destination, format, graph)
+        with writing(destination) as file:
+            change_formats.write(chosen, self._comparison, file, graph)
+
+    def __bool__(self) -> bool:
+        return bool(self._comparison.triples_added or self._comparison.triples_removed)
+
+    def __str__(self) -> str:
+        return change_formats.one_line(self._comparison)
+
+    def __repr__(self) -> str:
+        return f"<Changes: {self}>"
+
+    def _repr_html_(self) -> str:
+        from rameau_skos._api import notebook
+
+        entries = self._comparison.entries
+        rows = ((kind, entry["label"], entry["uri"]) for kind in entries for entry in entries[kind])
+        return notebook.table(
+            str(self), ("Change", "Heading", "URI"), rows, sum(self.counts.values())
+        )
+
+
+def diff(
+    old: Sources,
+    new: Sources,
+    *,
+    output: Destination | None = None,
+    format: ChangeFormat | None = None,
+    graph: str | None = None,
+    cache: Cache = True,
+    jobs: int = 1,
+    progress: Progress | None = None,
+    **conversion: Unpack[Conversion],
+) -> Changes:
+    """Tell what changed from `old` to `new`. `graph` is the one that a SPARQL Update is for."""
+    _format_for(output, format, graph)
+    with ExitStack() as cleanup:
+        before, after = (
+            cleanup.enter_context(
+                reading(
+                    sources, conversion, action="compare", cache=cache, jobs=jobs, progress=progress
+                )
+            )
+            for sources in (old, new)
+        )
+        check_destinations([*paths_in(before), *paths_in(after)], output, rdf_too=True)
+        for stored in (before, after):
+            require_concepts(stored.index.facts.summary, "compare", map(str, paths_in(stored)))
+            warn_of_damage(stored.summary)
+        changes = Changes(Comparison(before.index, after.index), (before.summary, after.summary))
+    if output is not None:
+        changes.write(output, format, graph=graph)
+    return changes
+
+
+def _format_for(destination: Destination | None, named: str | None, graph: str | None) -> str:
+    suffixes = change_formats.SUFFIXES
+    chosen = named or format_by_suffix(path_of(destination), suffixes, "--format") or "text"
+    check_choice("format", chosen, tuple(dict.fromkeys(suffixes.values())))
+    if graph and not (is_iri(graph) and chosen == "sparql"):
+        raise UsageError("--graph takes an absolute IRI, and goes with --format sparql.")
+    return chosen

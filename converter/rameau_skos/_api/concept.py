@@ -1,0 +1,149 @@
+"""The public face of a concept."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from rameau_skos._rdf.terms import SKOS
+from rameau_skos._vocabulary import concepts
+from rameau_skos._vocabulary.stored import StoredVocabulary
+
+_MATCHES = ("exact", "close", "broad", "narrow", "related")
+
+
+class Part(NamedTuple):
+    """Of a heading."""
+
+    kind: str  # entry, inversion, qualifier, complement, topic, place, period or form
+    text: str
+
+
+class Period(NamedTuple):
+    label: str
+    start: int | None  # a year, -550 being 550 BC. None is an open or unknown end.
+    end: int | None
+
+
+class Match(NamedTuple):
+    """A concept of another vocabulary."""
+
+    kind: str  # exact, close, broad, narrow or related
+    uri: str
+
+
+class Concept:
+    """It reads its links from its vocabulary, which has to be open for that."""
+
+    def __init__(self, _stored: StoredVocabulary, _concept: concepts.Concept, /) -> None:
+        self._stored = _stored
+        self._concept = _concept
+
+    @property
+    def uri(self) -> str:
+        return self._concept.uri
+
+    @property
+    def label(self) -> str:
+        """Its preferred label: the French one, if it has several."""
+        return self._concept.label
+
+    @property
+    def identifier(self) -> str | None:
+        """Its record number."""
+        return self._concept.identifier or None
+
+    @property
+    def is_stub(self) -> bool:
+        """Whether it is known only from the links that lead to it."""
+        return self._concept.is_stub
+
+    @property
+    def is_deprecated(self) -> bool:
+        return self._concept.is_deprecated
+
+    @property
+    def variants(self) -> list[str]:
+        """Its alternative labels, and its preferred ones in other languages."""
+        about = self._stored.index.about(self.uri)
+        others = [text for text in concepts.texts(about, SKOS + "prefLabel") if text != self.label]
+        return sorted({*others, *concepts.texts(about, SKOS + "altLabel")})
+
+    @property
+    def parts(self) -> list[Part]:
+        return [Part(part.kind, part.text) for part in self._concept.parts]
+
+    @property
+    def periods(self) -> list[Period]:
+        """Those in its heading."""
+        block = self._stored.index.block(self.uri)
+        return [Period(*period) for period in concepts.periods_of(block)]
+
+    @property
+    def matches(self) -> list[Match]:
+        about = self._stored.index.about(self.uri)
+        return [
+            Match(kind, uri)
+            for kind in _MATCHES
+            for uri in concepts.nodes(about, f"{SKOS}{kind}Match")
+        ]
+
+    @property
+    def broader(self) -> list["Concept"]:
+        return self._public(self._stored.index.broader(self._concept))
+
+    @property
+    def narrower(self) -> list["Concept"]:
+        return self._public(self._stored.index.narrower(self._concept))
+
+    @property
+    def related(self) -> list["Concept"]:
+        index = self._stored.index
+        return self._public(index.among(concepts.nodes(index.about(self.uri), SKOS + "related")))
+
+    @property
+    def replaced_by(self) -> list["Concept"]:
+        return self._public(self._stored.index.among(self._concept.successors))
+
+    def ancestors(self) -> list["Concept"]:
+        """Its broader concepts at any distance, the nearest first."""
+        return self._reached_by(self._stored.index.broader)
+
+    def descendants(self) -> list["Concept"]:
+        """Its narrower concepts at any distance, the nearest first."""
+        return self._reached_by(self._stored.index.narrower)
+
+    def _reached_by(
+        self, step: Callable[[concepts.Concept], list[concepts.Concept]]
+    ) -> list["Concept"]:
+        reached, seen = [self._concept], {self._concept}
+        for concept in reached:
+            fresh = [other for other in step(concept) if other not in seen]
+            seen.update(fresh)
+            reached += fresh
+        return self._public(reached[1:])
+
+    def _public(self, found: Iterable[concepts.Concept]) -> list["Concept"]:
+        return [Concept(self._stored, concept) for concept in found]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Concept) and other.uri == self.uri
+
+    def __hash__(self) -> int:
+        return hash(self.uri)
+
+    def __repr__(self) -> str:
+        state = "" if self._concept.state == "live" else f", {self._concept.state}"
+        return f"<Concept {self.identifier or self.uri}: {self.label}{state}>"
+
+    def _repr_html_(self) -> str:
+        from rameau_skos._api import notebook
+
+        links = {"Broader": self.broader, "Narrower": self.narrower, "Related": self.related}
+        links["Replaced by"] = self.replaced_by
+        facts = {
+            "URI": [self.uri],
+            "Number": [self.identifier] if self.identifier else [],
+            "Variants": self.variants,
+            **{name: [other.label for other in found] for name, found in links.items()},
+        }
+        rows = [(name, notebook.listed(values)) for name, values in facts.items() if values]
+        return notebook.table(self.label, (), rows)

@@ -1,0 +1,181 @@
+"""`link`, and its result."""
+
+import gc
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from rameau_skos._api import summary_lines
+from rameau_skos._api.destinations import (
+    Destination,
+    FilePath,
+    check_destinations,
+    path_of,
+    writing,
+)
+from rameau_skos._api.report import Report
+from rameau_skos._api.sources import Cache, Sources, listed, paths_in, reading
+from rameau_skos._api.validating import validation_for
+from rameau_skos._linking import subject_triples
+from rameau_skos._linking.linker import Linker, check_rules
+from rameau_skos._linking.rewriting import Rewriter
+from rameau_skos._mapping.options import Options
+from rameau_skos._marc.carriers.reader import open_sources, read_frames
+from rameau_skos._rdf import syntaxes
+from rameau_skos._rdf.syntaxes import Syntax
+from rameau_skos._rdf.terms import PROJECT
+from rameau_skos._support.choices import check_choice
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.files import replacing
+from rameau_skos._support.progress import Progress, counted
+from rameau_skos._validation.outcome import FailOn
+from rameau_skos._validation.reports import Format, format_for
+from rameau_skos._validation.reports.text_report import count_lines
+from rameau_skos._validation.rules import Severity
+from rameau_skos._validation.validator import Language
+
+_METHODS = {
+    "ByNumber": "by $3",
+    "ByFormerNumber": "by the $3 of a replaced record",
+    "ByUncheckedNumber": "by a $3 that is not among the authorities, and so unchecked",
+    "ByHeading": "by heading",
+    "ByVariant": "by variant",
+    "ByHierarchy": "by name and larger places",
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Links:
+    """What `link` did. `str` sums it up."""
+
+    report: Report  # its `checked` counts the subjects, as linked, unlinked or other_vocabulary
+    linked_by: Mapping[str, int]  # numbers of subjects, by the local name of their rs:linkedBy
+    corrected: int  # fields, in `write_marc`
+    uncorrected: int  # those whose record could not hold the correction
+    _corrections: tuple[Path, Path] | None  # the catalogue, and its list of changes
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        checked = self.report.checked
+        yield (
+            f"Place subjects: {checked['linked']:,} linked, {checked['unlinked']:,} unlinked, "
+            f"{checked['other_vocabulary']:,} of another vocabulary."
+        )
+        for method, count in self.linked_by.items():
+            if count:
+                yield f"  {count:,} linked {_METHODS[method]}"
+        if self._corrections:
+            catalogue, changes = self._corrections
+            fields = summary_lines.plural(self.corrected, "field")
+            yield f"Corrected {fields} in {catalogue}: see {changes}."
+        if self.uncorrected:
+            yield (
+                f"Note: {self.uncorrected:,} more could not be written in their record's character "
+                "set, length or layout, and are listed there too."
+            )
+        yield from count_lines(self.report._outcome)
+        yield str(self.report)
+
+    def __repr__(self) -> str:
+        return f"<Links: {next(self._lines())}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{next(self._lines())}</p>\n{self.report._repr_html_()}"
+
+
+def link(
+    catalogue: Sources,
+    *,
+    authorities: Sources,
+    output: Destination | None = None,
+    to: Syntax | None = None,
+    profile: Literal["full", "audit"] = "full",
+    report: Destination | None = None,
+    format: Format | None = None,
+    write_marc: FilePath | None = None,
+    changes: FilePath | None = None,
+    assume_rameau: bool = True,
+    uri_template: str | None = None,
+    base_uri: str = PROJECT,
+    select: str | Sequence[str] = (),
+    ignore: str | Sequence[str] = (),
+    severity: Mapping[str, Severity] | None = None,
+    fail_on: FailOn = "violation",
+    lang: Language = "en",
+    carrier: str | None = None,
+    dialect: str | None = None,
+    encoding: str | None = None,
+    cache: Cache = True,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Links:
+    """Link the place subjects of bibliographic records to `authorities`, and check them.
+
+    The links go to `output`, and the corrected catalogue to `write_marc`. The options for reading
+    apply to the catalogue: for the authorities' own, give a `Vocabulary` that `load` has made.
+    """
+    if (changes and not write_marc) or (format and report is None):
+        raise UsageError("--changes goes with --write-marc, and --format with --report.")
+    check_choice("profile", profile, ("full", "audit"))
+    options = Options(
+        base_uri=base_uri, profile=profile, uri_template=uri_template, dialect=dialect
+    )
+    validation = validation_for(
+        select=select, ignore=ignore, severity=severity, fail_on=fail_on, lang=lang
+    )
+    check_rules(validation)
+    syntax = syntaxes.syntax_for(path_of(output), to)
+    format_for(path_of(report), format)
+    corrections = None
+    if write_marc:
+        corrections = Path(write_marc), Path(changes or f"{Path(write_marc)}.changes.csv")
+    records: Any = listed(catalogue)
+    outputs = (output, report, *(corrections or ()))
+    check_destinations(records, *outputs)
+
+    with ExitStack() as cleanup:
+        stored = cleanup.enter_context(
+            reading(
+                authorities,
+                {},
+                action="link to",
+                cache=cache,
+                jobs=jobs,
+                progress=progress,
+                topics=True,
+            )
+        )
+        check_destinations(paths_in(stored), *outputs, rdf_too=True)
+        linker = Linker(
+            stored.lexicon, options, validation, cleanup, assume_rameau=assume_rameau, jobs=jobs
+        )
+        # The remembered fields are many and hold no cycles, so searching them is wasted.
+        cleanup.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(2_000_000)
+        opened, rewriter = open_sources(records, encoding), None
+        if corrections:
+            files = [cleanup.enter_context(replacing(path)) for path in corrections]
+            rewriter = Rewriter(corrections[0], *files)
+            opened = rewriter.copying(opened, carrier)
+        items = counted(read_frames(opened, carrier), "Linking", progress)
+        descriptions = linker.descriptions(items, rewriter)
+        if output is None:
+            deque(descriptions, maxlen=0)
+        else:
+            with writing(output) as file:
+                syntaxes.write(descriptions, syntax, subject_triples.prefixes(base_uri), file)
+        findings = Report(linker.report(stored.summary.damaged))
+        if report is not None:
+            findings.write(report, format)
+    return Links(
+        report=findings,
+        linked_by={method: linker.counts[method] for method in _METHODS},
+        corrected=rewriter.written if rewriter else 0,
+        uncorrected=rewriter.unwritten if rewriter else 0,
+        _corrections=corrections,
+    )

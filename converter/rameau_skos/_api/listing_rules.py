@@ -1,0 +1,66 @@
+"""`rules`, and the public face of a rule."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rameau_skos._api.destinations import Destination, check_destinations, writing
+from rameau_skos._support.choices import check_choice
+from rameau_skos._support.errors import UsageError
+from rameau_skos._validation.reports import rulebook
+from rameau_skos._validation.rules import Severity, builtin_rules, exported, named
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    id: str
+    group: str
+    severity: Severity
+    description: str  # when it fires
+    message: str  # its advice
+    source: str  # where it is laid down
+    is_on: bool  # or else it runs only when it is selected
+
+
+def rules(
+    name: str | None = None,
+    *,
+    export: Destination | None = None,
+    output: Destination | None = None,
+    markdown: bool = False,
+    lang: Literal["en", "fr"] = "en",
+) -> list[Rule]:
+    """The rules: all of them, those of a group, or one.
+
+    `export` is given all the shapes as one Turtle document. `output` is given the list, or the
+    explanation of one rule, or with `markdown` the rule reference of the manual.
+    """
+    check_choice("lang", lang, ("en", "fr"))
+    if export is not None and (name or markdown):
+        raise UsageError("--export writes all the shapes: give it no RULE and no --markdown.")
+    check_destinations([], export, output)
+    chosen = named(builtin_rules(), [name]) if name else builtin_rules()
+    if export is not None:
+        _write([exported().rstrip()], export)
+    if output is not None and markdown:
+        _write(list(rulebook.manual_page(chosen)), output)
+    elif output is not None and len(chosen) == 1:
+        _write(list(rulebook.explanation(chosen[0])), output)
+    elif output is not None:
+        _write(list(rulebook.listing(chosen, lang))[:-1], output)
+    return [
+        Rule(
+            id=rule.id,
+            group=rule.group,
+            severity=rule.severity,
+            description=rule.description,
+            message=rule.message(lang),
+            source=rule.source,
+            is_on=rule.is_on,
+        )
+        for rule in chosen
+    ]
+
+
+def _write(lines: list[str], destination: Destination) -> None:
+    with writing(destination) as file:
+        file.write("\n".join([*lines, ""]).encode())

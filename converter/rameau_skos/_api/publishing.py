@@ -1,0 +1,157 @@
+"""`publish`, and its result."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any, Unpack
+
+from rameau_skos._api import summary_lines
+from rameau_skos._api.comparing import Changes
+from rameau_skos._api.destinations import FilePath
+from rameau_skos._api.report import Report
+from rameau_skos._api.sources import (
+    Cache,
+    Conversion,
+    Sources,
+    cache_folder,
+    paths_in,
+    reading,
+    require_concepts,
+    warn_of_damage,
+)
+from rameau_skos._api.validating import validation_for
+from rameau_skos._documents.harvest_folder import retrieval_date
+from rameau_skos._documents.release_folder import is_release, read_manifest
+from rameau_skos._release import gate
+from rameau_skos._release.publication import Previous, Publication
+from rameau_skos._release.replacement import check_is_replaceable
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.progress import Progress
+from rameau_skos._validation.outcome import FailOn
+from rameau_skos._validation.rules import Severity
+from rameau_skos._validation.validator import Language
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Release:
+    """It stands for its folder wherever a path is taken, and `str` sums it up."""
+
+    path: Path
+    version: str
+    manifest: Mapping[str, Any]  # its release.json
+    report: Report  # whose summary is of reading the input
+    changes: Changes | None  # since the previous release
+    notes: tuple[str, ...]  # worded for people
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        notes = (f"Note: {note}." for note in self.notes)
+        changes = [] if self.changes is None else [str(self.changes)]
+        return "\n".join([*notes, *summary_lines.release_lines(self.manifest, self.path), *changes])
+
+    def __repr__(self) -> str:
+        return f"<Release {self.version} in {self.path}>"
+
+
+def publish(
+    sources: Sources,
+    *,
+    output: FilePath,
+    previous: FilePath | None = None,
+    version: str | None = None,
+    retrieved: date | str | None = None,
+    base_url: str = "",
+    max_loss: float = 5,
+    force: bool = False,
+    site: bool = False,
+    fail_on: FailOn | None = None,
+    select: str | Sequence[str] = (),
+    ignore: str | Sequence[str] = (),
+    severity: Mapping[str, Severity] | None = None,
+    shapes: FilePath | Sequence[FilePath] = (),
+    baseline: FilePath | None = None,
+    lang: Language = "en",
+    cache: Cache = True,
+    jobs: int = 1,
+    progress: Progress | None = None,
+    **conversion: Unpack[Conversion],
+) -> Release:
+    """Validate records or anyone's SKOS, and write them as a release in the folder `output`.
+
+    With no `fail_on`, only a violation of SKOS itself stops it. Raises `RefusedError`, and writes
+    nothing, if the findings, damaged records or lost concepts forbid a release.
+    """
+    folder = Path(output)
+    validation = validation_for(
+        select=select,
+        ignore=ignore,
+        severity=severity,
+        shapes=shapes,
+        baseline=baseline,
+        fail_on=fail_on or "violation",
+        lang=lang,
+    )
+    with ExitStack() as cleanup:
+        stored = cleanup.enter_context(
+            reading(sources, conversion, action="publish", jobs=jobs, progress=progress)
+        )
+        paths = paths_in(stored)
+        released = [read_manifest(path) for path in paths if is_release(path)]
+        publication = Publication(
+            version=version,
+            retrieved=_day(retrieved) or _retrieval_of(paths, released),
+            base_url=base_url,
+            max_loss=max_loss,
+            force=force,
+            site=site,
+            fail_on_is_set=bool(fail_on),
+            former_concepts=tuple(uri for each in released for uri in each["former_concepts"]),
+            cache_folder=cache_folder(cache),
+            jobs=jobs,
+            progress=progress,
+        )
+        check_is_replaceable(folder)
+        earlier = read_manifest(Path(previous)) if previous else None
+        plan = validation.plan()
+
+        graph = stored.graph.for_the_public()
+        require_concepts(graph.summary, "publish", graph.rdf_names)
+        if not force:
+            gate.check_damage(graph.summary)
+        warn_of_damage(graph.summary)
+        outcome = validation.check(graph, plan, jobs, progress)
+        gate.check(outcome, asked=bool(fail_on))
+
+        last = None
+        if previous and earlier:
+            old = reading(previous, {}, action="compare", cache=cache, jobs=jobs, progress=progress)
+            last = Previous(earlier, cleanup.enter_context(old).index)
+        manifest, comparison, notes = publication.write(graph, outcome, validation, last, folder)
+        summaries = (last.index.facts.summary if last else graph.summary, graph.summary)
+    return Release(
+        path=folder,
+        version=manifest["version"],
+        manifest=manifest,
+        report=Report(outcome),
+        changes=Changes(comparison, summaries) if comparison else None,
+        notes=tuple(notes),
+    )
+
+
+def _day(value: date | str | None) -> date | None:
+    if not isinstance(value, str):
+        return value.date() if isinstance(value, datetime) else value
+    try:
+        return date.fromisoformat(value)
+    except ValueError:
+        raise UsageError(f'retrieved is "{value}", and must be a day, as in 2026-12-01.') from None
+
+
+def _retrieval_of(paths: list[Path], manifests: list[dict[str, Any]]) -> date | None:
+    """The day up to which the harvests and the releases in the input are current."""
+    days = [retrieval_date(paths), *(_day(manifest["retrieved"]) for manifest in manifests)]
+    return min(filter(None, days), default=None)

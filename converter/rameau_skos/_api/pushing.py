@@ -1,0 +1,40 @@
+"""`push`, and its result."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from rameau_skos._api.destinations import FilePath
+from rameau_skos._release.triplestore import Triplestore
+from rameau_skos._support.progress import Progress
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pushed:
+    graph: str
+    triples: int
+    swapped: bool  # in from a temporary graph, by the server; or else sent in one request
+
+    def __str__(self) -> str:
+        how = "sent in one request, for want of an update service"
+        if self.swapped:
+            how = "swapped in from a temporary graph"
+        return f"<{self.graph}> now holds {self.triples:,} triples, {how}."
+
+
+def push(
+    release: FilePath,
+    *,
+    endpoint: str,
+    graph: str,
+    query_endpoint: str | None = None,
+    update_endpoint: str | None = None,
+    user: str | None = None,
+    password: str = "",
+    timeout: float = 600,
+    progress: Progress | None = None,
+) -> Pushed:
+    """Replace one named graph of a triplestore by a release. Raises `RemoteError` if that fails."""
+    account = None if user is None else (user, password)
+    server = Triplestore(endpoint, query_endpoint, update_endpoint, timeout, account)
+    triples, swapped = server.push(Path(release), graph, progress)
+    return Pushed(graph=graph, triples=triples, swapped=swapped)

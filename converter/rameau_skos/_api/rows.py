@@ -1,0 +1,126 @@
+"""A query as it is asked, and the rows of its answer."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, overload
+
+from rameau_skos._api.concept import Concept
+from rameau_skos._api.destinations import Destination, FilePath, path_of, writing
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.choices import check_choice
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.progress import Progress
+from rameau_skos._support.saved_text import read_saved_text
+from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
+from rameau_skos._vocabulary.sparql.answers import Answer
+from rameau_skos._vocabulary.stored import StoredVocabulary
+
+RowFormat = Literal["table", "csv", "tsv", "json", "xml", "turtle"]
+Row = dict[str, Any]
+
+_IMPLIED = (
+    "the input implies statements that it does not make, such as inverse links, and the query "
+    "has not seen them. --implied adds them"
+)
+
+
+class Rows(Sequence[Row]):
+    """Mappings of plain Python values, with None for a variable that is not bound.
+
+    A graph has the columns subject, predicate and object. An ASK has one row, and is true or false.
+    """
+
+    def __init__(self, _answer: Answer, _summary: Summary, _notes: tuple[str, ...], /) -> None:
+        self._answer = _answer
+        self.summary = _summary  # of reading the input
+        self.notes = _notes  # worded for people
+
+    @property
+    def columns(self) -> list[str]:
+        return self._answer.columns()
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        return list(self._answer.rows())
+
+    @overload
+    def __getitem__(self, rank: int) -> Row: ...
+    @overload
+    def __getitem__(self, rank: slice) -> list[Row]: ...
+    def __getitem__(self, rank: int | slice) -> Row | list[Row]:
+        return self._rows[rank]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __bool__(self) -> bool:
+        return bool(self._answer.results()) if self._answer.is_boolean else bool(self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rows | list) and self._rows == list(other)
+
+    def write(self, destination: Destination, format: RowFormat | None = None) -> None:
+        """Write to a binary stream, or replace a file whole, in the format of its extension."""
+        chosen = format_for(destination, format)
+        with writing(destination) as file:
+            result_formats.write(self._answer.results(), chosen, file)
+
+    def __repr__(self) -> str:
+        return f"<Rows: {len(self):,} of {', '.join(self.columns)}>"
+
+    def _repr_html_(self) -> str:
+        from rameau_skos._api import notebook
+
+        return notebook.table("", self.columns, (row.values() for row in self if row), len(self))
+
+
+def format_for(destination: Destination | None, named: str | None) -> str | None:
+    if named:
+        check_choice("format", named, tuple(dict.fromkeys(result_formats.SUFFIXES.values())))
+    return named or format_by_suffix(path_of(destination), result_formats.SUFFIXES, "--format")
+
+
+class Question:
+    """It is checked at once, so that a wrong one does not wait for a long read."""
+
+    def __init__(
+        self,
+        text: FilePath | None,
+        named: str | None,
+        values: Mapping[str, str | int | Concept] | None,
+        *,
+        implied: bool,
+        allow_service: bool,
+    ) -> None:
+        if (text is None) == (named is None):
+            raise UsageError("Give one query: its text, its file, or the name of a named one.")
+        self._named = None if named is None else named_queries.named(named)
+        self._values = {
+            name: value.uri if isinstance(value, Concept) else str(value)
+            for name, value in (values or {}).items()
+        }
+        self._implied = implied or bool(self._named)
+        self._allow_service = allow_service
+        if self._named:
+            self._named.check(self._values)
+            self._text = self._named.text
+            return
+        self._text = text if isinstance(text, str) else read_saved_text(Path(text or ""))
+        query_text.check(self._text, allow_service=allow_service)
+        terms = {name: named_queries.guessed_term(value) for name, value in self._values.items()}
+        self._text = query_text.bind(self._text, terms)
+
+    def ask(self, stored: StoredVocabulary, progress: Progress | None) -> Rows:
+        text = self._text
+        if self._named:
+            text = query_text.bind(text, self._named.terms(self._values, stored))
+        answer = stored.store.answer(
+            text, implied=self._implied, may_call_out=self._allow_service, progress=progress
+        )
+        notes = [_IMPLIED] if stored.index.facts.has_implied and not self._implied else []
+        return Rows(answer, stored.summary, (*stored.notes, *notes))

@@ -1,0 +1,182 @@
+"""From what a caller gives as input to a vocabulary on disk."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
+
+from rameau_skos._api.destinations import FilePath, path_of
+from rameau_skos._api.vocabulary import Vocabulary
+from rameau_skos._documents.opening import require
+from rameau_skos._mapping.options import Options, TopConcepts, Wording
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.errors import DamageWarning, InputError, UsageError
+from rameau_skos._support.progress import Progress
+from rameau_skos._support.workers import check_jobs
+from rameau_skos._vocabulary.reading import Request
+from rameau_skos._vocabulary.stored import StoredVocabulary
+
+if TYPE_CHECKING:
+    import pymarc
+    import pyoxigraph
+    import rdflib
+
+Source: TypeAlias = (
+    "FilePath | IO[bytes] | IO[str] | pymarc.Record | Vocabulary | rdflib.Graph | pyoxigraph.Store"
+)
+# pymarc's reader gives None for a record that it cannot read.
+Sources: TypeAlias = "Source | Iterable[Source | None]"
+# The usual folder, none, or another.
+Cache: TypeAlias = bool | FilePath
+
+
+class Conversion(TypedDict, total=False):
+    """How records are read and converted. `convert` has the defaults."""
+
+    topics: bool
+    stubs: bool
+    uri_template: str | None
+    base_uri: str
+    scheme_uri: str | None
+    title: Wording | None
+    description: Wording | None
+    license: str | None
+    top_concepts: TopConcepts
+    lc_authorities: "Sources | None"
+    carrier: str | None
+    dialect: str | None
+    encoding: str | None
+
+
+def request_for(sources: Sources, conversion: Conversion, **fixed: Any) -> Request:
+    """`fixed` are the options that the command sets itself."""
+    if unknown := conversion.keys() - Conversion.__optional_keys__:
+        raise TypeError(f"got an unexpected keyword argument '{min(unknown)}'")
+    values: dict[str, Any] = {**conversion, **fixed}
+    reading = {name: values.pop(name, None) for name in ("carrier", "encoding", "lc_authorities")}
+    return Request(sources=listed(sources), options=Options(**values), **reading)
+
+
+def listed(sources: Sources) -> Iterable[object]:
+    """A list, unless it is another iterable, which can be as long as a file of records."""
+    is_single = isinstance(sources, str | bytes) or not isinstance(sources, Iterable)
+    if is_single or _is_iterable_source(sources):
+        return [_checked(sources)]
+    assert isinstance(sources, Iterable)
+    if isinstance(sources, list | tuple):
+        return [_checked(source) for source in sources]
+    return map(_checked, sources)
+
+
+def _is_iterable_source(source: object) -> bool:
+    is_stream_or_record = hasattr(source, "read") or hasattr(source, "leader")
+    return is_stream_or_record or isinstance(source, Vocabulary) or _is_library_graph(source)
+
+
+def _is_library_graph(source: object) -> bool:
+    # These are slow to import, and a caller who has such a graph has imported its library.
+    rdflib, oxigraph = sys.modules.get("rdflib"), sys.modules.get("pyoxigraph")
+    if rdflib and isinstance(source, rdflib.Graph):
+        return True
+    return bool(oxigraph and isinstance(source, oxigraph.Store | oxigraph.Dataset))
+
+
+def _checked(source: object) -> object:
+    if path := path_of(source):
+        # A mistyped name is told now, rather than after the inputs before it have been read.
+        require(path)
+        return path
+    if isinstance(source, Vocabulary) or _is_library_graph(source):
+        from rameau_skos._vocabulary.rdf_sources import GraphSource, LibrarySource
+
+        if isinstance(source, Vocabulary):
+            return GraphSource(source._stored.graph)
+        return LibrarySource(source)
+    return source
+
+
+def open_vocabulary(
+    sources: Sources,
+    conversion: Conversion,
+    *,
+    action: str,
+    cache: Cache = False,
+    jobs: int,
+    progress: Progress | None,
+    **fixed: Any,
+) -> StoredVocabulary:
+    check_jobs(jobs)
+    return StoredVocabulary(
+        request_for(sources, conversion, **fixed),
+        action=action,
+        cache_folder=cache_folder(cache),
+        jobs=jobs,
+        progress=progress,
+    )
+
+
+@contextmanager
+def reading(
+    sources: Sources,
+    conversion: Conversion,
+    *,
+    action: str,
+    cache: Cache = False,
+    jobs: int,
+    progress: Progress | None,
+    **fixed: Any,
+) -> Iterator[StoredVocabulary]:
+    """For the length of one command. A caller's own vocabulary is used as it is, and left open."""
+    if isinstance(sources, Vocabulary):
+        check_jobs(jobs)
+        if options := [name for name, value in conversion.items() if value]:
+            raise UsageError(f"A Vocabulary is converted already. Give {options[0]} to load.")
+        yield sources._stored
+        return
+    stored = open_vocabulary(
+        sources, conversion, action=action, cache=cache, jobs=jobs, progress=progress, **fixed
+    )
+    try:
+        yield stored
+    finally:
+        stored.close()
+
+
+def paths_in(stored: StoredVocabulary) -> list[Path]:
+    sources = stored.request.sources if stored.request else ()
+    return [s for s in sources if isinstance(s, Path)] if isinstance(sources, list) else []
+
+
+def cache_folder(cache: Cache) -> Path | None:
+    if isinstance(cache, str | os.PathLike):
+        return Path(cache)
+    if not cache:
+        return None
+    from rameau_skos._vocabulary.cache import default_folder
+
+    return default_folder()
+
+
+def warn_of_damage(summary: Summary) -> None:
+    """For the caller of the public function that calls this."""
+    if damaged := summary.damaged:
+        message = f"{len(damaged)} damaged record(s) or file(s) left out. The first: {damaged[0]}"
+        warnings.warn(message, DamageWarning, stacklevel=3)
+
+
+def require_concepts(summary: Summary, action: str, rdf_names: Iterable[str] = ()) -> None:
+    if not (summary.converted or summary.concepts or summary.deprecated or summary.stubs):
+        names = ", ".join(rdf_names) or "the input"
+        raise InputError(f"Nothing to {action}: {names} holds no SKOS concept.")
+
+
+@contextmanager
+def closing_on_error(stored: StoredVocabulary) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        stored.close()
+        raise

@@ -1,0 +1,120 @@
+"""The public face of a vocabulary."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Self
+
+from rameau_skos._api.concept import Concept
+from rameau_skos._api.destinations import Destination, FilePath, path_of, writing
+from rameau_skos._api.summary_lines import plural
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._rdf import syntaxes
+from rameau_skos._rdf.syntaxes import Syntax
+from rameau_skos._vocabulary.stored import StoredVocabulary
+
+# Writing a dump needs none of these, and starts sooner without them.
+if TYPE_CHECKING:
+    import pyoxigraph
+    import rdflib
+
+    from rameau_skos._api.rows import Rows
+
+
+class Vocabulary:
+    """Concepts, kept on disk until it is closed. `load` and `convert` make one.
+
+    Its length and its iteration are of the live concepts. A stub or a withdrawn concept can still
+    be looked up, found by a search, or reached by a link.
+    """
+
+    def __init__(self, _stored: StoredVocabulary, /) -> None:
+        self._stored = _stored
+
+    @property
+    def summary(self) -> Summary:
+        return self._stored.summary
+
+    def __getitem__(self, identifier: str) -> Concept:
+        """By any spelling of its number or its URI. Raises `KeyError` if there is none."""
+        if not (concept := self.get(identifier)):
+            raise KeyError(identifier)
+        return concept
+
+    def get(self, identifier: str) -> Concept | None:
+        found = self._stored.lexicon.identified(str(identifier))
+        return Concept(self._stored, found) if found else None
+
+    def __contains__(self, identifier: object) -> bool:
+        name = identifier.uri if isinstance(identifier, Concept) else str(identifier)
+        return self.get(name) is not None
+
+    def __iter__(self) -> Iterator[Concept]:
+        for found in self._stored.index.concepts():
+            if found.state == "live" and found.kind != "Reference":
+                yield Concept(self._stored, found)
+
+    def __len__(self) -> int:
+        return self._stored.index.count("live")
+
+    def __bool__(self) -> bool:
+        return True
+
+    def search(self, text: str, *, limit: int = 20) -> list[Concept]:
+        """By the beginnings of words, whatever their order, case and accents. The best is first."""
+        from rameau_skos._vocabulary.matching.search import Search
+
+        forms = Search(self._stored.lexicon).find(text, max(limit, 0))
+        return [Concept(self._stored, form.concept) for form in forms]
+
+    def query(
+        self,
+        text: FilePath | None = None,
+        *,
+        named: str | None = None,
+        values: Mapping[str, str | int | Concept] | None = None,
+        implied: bool = False,
+        allow_service: bool = False,
+    ) -> "Rows":
+        """Run SPARQL or a named query. See `rameau_skos.query`."""
+        from rameau_skos._api.rows import Question
+
+        question = Question(text, named, values, implied=implied, allow_service=allow_service)
+        return question.ask(self._stored, self._stored.progress)
+
+    def triples(self) -> Iterator["pyoxigraph.Triple"]:
+        """Stream the triples, grouped by subject and always in the same order."""
+        from rameau_skos._rdf.libraries import to_oxigraph
+
+        return to_oxigraph(self._stored.graph.descriptions())
+
+    def graph(self) -> "rdflib.Graph":
+        """The whole graph in memory."""
+        from rameau_skos._rdf.libraries import to_rdflib
+
+        graph = self._stored.graph
+        return to_rdflib(graph.descriptions(), graph.naming.prefixes)
+
+    def write(self, destination: Destination, syntax: Syntax | None = None) -> None:
+        """Write to a binary stream, or replace a file whole.
+
+        A file's extension gives the default syntax, and ".gz" compresses.
+        """
+        chosen = syntaxes.syntax_for(path_of(destination), syntax)
+        stored, graph = self._stored, self._stored.graph
+        writer = syntaxes.WRITERS[chosen](graph.naming.prefixes)
+        with writing(destination) as file:
+            syntaxes.write_pieces(graph.pieces(writer, stored.jobs, stored.progress), writer, file)
+
+    def close(self) -> None:
+        self._stored.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        summary = self.summary
+        return (
+            f"<Vocabulary: {plural(summary.concepts, 'concept')}, {plural(summary.stubs, 'stub')}>"
+        )

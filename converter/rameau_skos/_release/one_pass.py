@@ -1,0 +1,117 @@
+"""Goes through the graph once, and feeds the dumps, the exports and the index from each batch."""
+
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from rameau_skos._documents.release_folder import STEM
+from rameau_skos._rdf.syntaxes import WRITERS
+from rameau_skos._rdf.writers import Writer
+from rameau_skos._release.continuity import Continuity, Losses, is_set_aside
+from rameau_skos._release.exports import ExportRow, Exports, export_row
+from rameau_skos._release.gzip_pieces import GzipPieces, deflate
+from rameau_skos._support.progress import Progress
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.index_builder import IndexBuilder
+from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in, index_rows
+
+_DUMPS = {"ttl": "turtle", "nt": "nt", "rdf": "rdfxml", "jsonld": "jsonld"}
+
+
+class _Piece(NamedTuple):
+    dumps: list[tuple[bytes, bytes]]  # for each syntax, plain and compressed
+    rows: IndexRows
+    exports: list[ExportRow]
+    triples: int
+    in_succession: list[Concept]  # those that replace another, or are replaced
+    aside: Batch
+
+
+def write_graph(
+    graph: Graph,
+    folder: Path,
+    continuity: Continuity,
+    exports: Exports,
+    index: IndexBuilder,
+    jobs: int,
+    progress: Progress | None,
+) -> tuple[int, Losses]:
+    """Returns the number of triples too."""
+    writers = [WRITERS[syntax](graph.naming.prefixes) for syntax in _DUMPS.values()]
+    with ExitStack() as files:
+        dumps = [
+            _Dump(folder / f"{STEM}.{suffix}", writer, files)
+            for suffix, writer in zip(_DUMPS, writers, strict=True)
+        ]
+
+        def store(piece: _Piece) -> int:
+            for dump, (plain, deflated) in zip(dumps, piece.dumps, strict=True):
+                dump.add(plain, deflated)
+            index.add(piece.rows)
+            exports.add(piece.exports)
+            return piece.triples
+
+        triples = 0
+        for piece in graph.rendered(partial(_render, writers, continuity.promised), jobs, progress):
+            triples += store(piece)
+            continuity.note((row.uri for row in piece.exports), piece.aside, piece.in_succession)
+        rest, losses = continuity.rest()
+        triples += store(_piece_of(rest, concepts_in(rest), writers))
+        for dump in dumps:
+            dump.finish()
+    return triples, losses
+
+
+def _render(writers: list[Writer], promised: frozenset[str], batch: Batch) -> _Piece:
+    concepts = concepts_in(batch)
+    by_uri = {concept.uri: concept for concept, _, _ in concepts}
+    aside = [b for b in batch.blocks if is_set_aside(b, by_uri.get(b[0].subject), promised)]
+    later = {block[0].subject for block in aside}
+    now = Batch([block for block in batch.blocks if block[0].subject not in later], batch.implied)
+    piece = _piece_of(now, [each for each in concepts if each.concept.uri not in later], writers)
+    return piece._replace(
+        in_succession=[c for c in by_uri.values() if c.replaces or c.successors],
+        aside=Batch(aside, {uri: batch.implied[uri] for uri in later & batch.implied.keys()}),
+    )
+
+
+def _piece_of(batch: Batch, concepts: list[Described], writers: list[Writer]) -> _Piece:
+    stated = batch.stated()
+    texts = (writer.piece(stated) for writer in writers)
+    return _Piece(
+        dumps=[(text, deflate(text)) for text in texts],
+        rows=index_rows(batch, concepts),
+        exports=[export_row(each) for each in concepts if each.concept.kind != "Reference"],
+        triples=sum(len(description.statements) for description in stated),
+        in_succession=[],
+        aside=Batch([], {}),
+    )
+
+
+class _Dump:
+    """One syntax, plain and compressed."""
+
+    def __init__(self, path: Path, writer: Writer, files: ExitStack) -> None:
+        self._writer = writer
+        self._plain = files.enter_context(path.open("wb"))
+        self._gzip = GzipPieces(files.enter_context(path.with_name(f"{path.name}.gz").open("wb")))
+        self._separator = b""
+        self._write(writer.opening())
+
+    def add(self, plain: bytes, deflated: bytes) -> None:
+        if plain:
+            self._write(self._separator)
+            self._write(plain, deflated)
+            self._separator = self._writer.separator
+
+    def finish(self) -> None:
+        self._write(self._writer.closing)
+        self._gzip.finish()
+
+    def _write(self, plain: bytes, deflated: bytes = b"") -> None:
+        if plain:
+            self._plain.write(plain)
+            self._gzip.add(plain, deflated or deflate(plain))

@@ -1,0 +1,49 @@
+"""Runs the application under uvicorn, for the command line."""
+
+import gc
+import socket
+from collections.abc import Callable
+
+import uvicorn
+from starlette.applications import Starlette
+
+from rameau_skos._server import limits
+from rameau_skos._support.errors import UsageError
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Before the loading, so that a port in use is told at once."""
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address[:2], family=family)
+    except (OSError, UnicodeError) as error:
+        raise UsageError(f"Cannot listen on {host}, port {port}: {error}.") from None
+    # Without it, the body of an answer waits 40 ms for its head to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def serve(app: Starlette, listener: socket.socket, ready: Callable[[], None]) -> None:
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup(sockets)
+            ready()
+
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            # First, or it would wait for the queries under way.
+            app.state.website.queries.close()
+            await super().shutdown(sockets)
+
+    # The collector would otherwise go through all that is loaded now and then, in mid-request.
+    gc.freeze()
+    config = uvicorn.Config(
+        app,
+        http="h11",
+        ws="none",
+        log_level="error",
+        lifespan="off",
+        timeout_graceful_shutdown=5,
+        # A query in an address is up to three times as long.
+        h11_max_incomplete_event_size=4 * limits.QUERY_BYTES,
+    )
+    Server(config).run([listener])

@@ -1,0 +1,184 @@
+"""Reads the index of a vocabulary: its concepts, their links, and all that is said of them."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from msgspec import msgpack
+
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._rdf.terms import Block
+from rameau_skos._support.database import SharedDatabase
+from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._vocabulary import blocks, cache
+from rameau_skos._vocabulary.blocks import About, BlockRow
+from rameau_skos._vocabulary.concepts import Concept, State
+from rameau_skos._vocabulary.graph import Naming
+from rameau_skos._vocabulary.matching.keys import filing_key
+
+decode_concept = msgpack.Decoder(Concept).decode
+
+_ROWS_AT_ONCE = 1000
+_CONCEPTS_REMEMBERED = 20_000
+_STEPS_SHOWN = 20
+
+
+class Facts(NamedTuple):
+    """Of the vocabulary as a whole."""
+
+    summary: Summary
+    naming: Naming
+    has_confidential_notes: bool = False  # which the index leaves out
+    has_implied: bool = False
+    live_forms: int = 0  # they come first in the table of forms
+    largest: tuple[str, ...] = ()
+
+
+class Index:
+    """Any thread can read it, and it can be sent to a worker."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.database = SharedDatabase(path)
+        [(packed,)] = self.rows("SELECT packed FROM facts")
+        self.facts = msgpack.decode(packed, type=Facts)
+        self.concept = lru_cache(_CONCEPTS_REMEMBERED)(self._concept)
+
+    def __reduce__(self) -> tuple[type, tuple[Path]]:
+        return Index, (self.path,)
+
+    def close(self) -> None:
+        self.database.close()
+        self.concept.cache_clear()
+
+    def rows(self, query: str, *parameters: object) -> list[Any]:
+        try:
+            return self.database.rows(query, *parameters)
+        except sqlite3.ProgrammingError:
+            raise UsageError("This vocabulary is closed.") from None
+        except UnicodeEncodeError:
+            return []  # no text of the index has half a character
+        except sqlite3.DatabaseError as error:
+            cache.discard(self.path)
+            raise InputError(
+                f"The index {self.path} is damaged ({error}). The next run builds it anew."
+            ) from None
+
+    def _concept(self, uri: str) -> Concept | None:
+        rows = self.rows("SELECT packed FROM concept WHERE uri = ?", uri)
+        return decode_concept(rows[0][0]) if rows else None
+
+    def _where(self, condition: str, *parameters: object) -> list[Concept]:
+        query = f"SELECT packed FROM concept WHERE {condition} ORDER BY filing_key, uri"
+        return [decode_concept(packed) for (packed,) in self.rows(query, *parameters)]
+
+    def concepts(self) -> Iterator[Concept]:
+        """All of them, in the order of their URIs."""
+        last = ""
+        query = f"SELECT uri, packed FROM concept WHERE uri > ? ORDER BY uri LIMIT {_ROWS_AT_ONCE}"
+        while rows := self.rows(query, last):
+            last = rows[-1][0]
+            yield from (decode_concept(packed) for _, packed in rows)
+
+    def among(self, uris: Iterable[str]) -> list[Concept]:
+        """Those of these URIs that are concepts here, as they file."""
+        return in_filing_order(filter(None, map(self.concept, set(uris))))
+
+    def by_short_name(self, name: str) -> Concept | None:
+        found = self._where("short_name = ? COLLATE NOCASE", name)
+        return found[0] if found and found[0].short_name == name else None
+
+    def states(self) -> dict[str, State]:
+        return dict(self.rows("SELECT uri, state FROM concept WHERE kind != 'Reference'"))
+
+    def count(self, state: State) -> int:
+        """General references aside."""
+        query = "SELECT count(*) FROM concept WHERE state = ? AND kind != 'Reference'"
+        return int(self.rows(query, state)[0][0])
+
+    def live_kinds(self) -> set[str]:
+        return {
+            kind for (kind,) in self.rows("SELECT DISTINCT kind FROM concept WHERE state = 'live'")
+        }
+
+    def successors(self) -> dict[str, list[str]]:
+        """For each concept that another has absorbed, that other."""
+        return successors_of(self._where("successions > 0"))
+
+    def broader(self, concept: Concept) -> list[Concept]:
+        return self._where("uri IN (SELECT upper FROM broader WHERE lower = ?)", concept.uri)
+
+    def narrower(self, concept: Concept) -> list[Concept]:
+        return self._where("uri IN (SELECT lower FROM broader WHERE upper = ?)", concept.uri)
+
+    def count_narrower(self, concept: Concept) -> int:
+        return int(self.rows("SELECT count(*) FROM broader WHERE upper = ?", concept.uri)[0][0])
+
+    def tops(self) -> list[Concept]:
+        """The concepts with narrower ones and nothing above, and one of each cycle under none."""
+        return self._where("uri IN (SELECT uri FROM way_up WHERE upper IS NULL)")
+
+    def path_from_top(self, concept: Concept) -> list[Concept | None]:
+        """The shortest one. None stands for the steps that are left out of a very long one."""
+        path: list[Concept | None] = [concept]
+        uri = concept.uri
+        query = "SELECT upper FROM way_up WHERE uri = ? AND upper IS NOT NULL"
+        while rows := self.rows(query, uri):
+            if len(path) == _STEPS_SHOWN:
+                return [None, *reversed(path)]
+            uri = rows[0][0]
+            path.append(self.concept(uri))
+        return path[::-1]
+
+    def within(self, concept: Concept) -> list[Concept]:
+        return self._where("container = ? AND +state = 'live'", concept.uri)
+
+    def subdivisions(self, head: str) -> list[Concept]:
+        return self._where("head = ? AND +state = 'live'", head)
+
+    def letters(self) -> dict[str, int]:
+        """How many live concepts file under each. "0" stands for all but the Latin letters."""
+        query = "SELECT letter, count(*) FROM concept WHERE letter IS NOT NULL GROUP BY 1"
+        return dict(self.rows(query))
+
+    def under_letter(self, letter: str, start: int, count: int) -> list[Concept]:
+        ranks = "SELECT rowid FROM concept WHERE letter = ? ORDER BY filing_key LIMIT ? OFFSET ?"
+        return self._where(f"rowid IN ({ranks})", letter, count, start)
+
+    def block(self, subject: str) -> Block:
+        """With what is implied, and nothing if the graph does not describe the subject."""
+        rows = self.rows("SELECT stated, implied FROM block WHERE subject = ?", subject)
+        if not rows:
+            return []
+        stated, implied = rows[0]
+        more = blocks.decode_implied(implied) if implied else None
+        return blocks.complete(blocks.decode_block(stated), more)
+
+    def about(self, subject: str) -> About:
+        block = self.block(subject)
+        return blocks.by_predicate(block[0].statements) if block else {}
+
+    def block_rows(self) -> Iterator[BlockRow]:
+        """In the order of their subjects."""
+        last = ""
+        query = "SELECT * FROM block WHERE subject > ? ORDER BY subject LIMIT 200"
+        while rows := self.rows(query, last):
+            last = rows[-1][0]
+            yield from rows
+
+
+def in_filing_order(concepts: Iterable[Concept]) -> list[Concept]:
+    return sorted(concepts, key=lambda concept: (filing_key(concept), concept.uri))
+
+
+def successors_of(concepts: Iterable[Concept]) -> dict[str, list[str]]:
+    pairs: set[tuple[str, str]] = set()
+    for concept in concepts:
+        pairs.update((former, concept.uri) for former in concept.replaces)
+        pairs.update((concept.uri, later) for later in concept.successors)
+    found: dict[str, list[str]] = {}
+    for former, later in sorted(pairs):
+        found.setdefault(former, []).append(later)
+    return found

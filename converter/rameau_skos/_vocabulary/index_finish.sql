@@ -1,0 +1,19 @@
+-- What takes all the concepts to work out. See index_builder.py.
+CREATE UNIQUE INDEX concept_by_uri ON concept (uri);
+CREATE INDEX concept_by_short_name ON concept (short_name COLLATE NOCASE);
+CREATE INDEX concept_by_state ON concept (state, kind);
+CREATE INDEX concept_by_container ON concept (container) WHERE container IS NOT NULL;
+CREATE INDEX concept_by_head ON concept (head) WHERE head IS NOT NULL;
+CREATE INDEX concept_by_letter ON concept (letter, filing_key) WHERE letter IS NOT NULL;
+
+DELETE FROM broader WHERE upper NOT IN (SELECT uri FROM concept);
+CREATE INDEX broader_by_lower ON broader (lower);
+CREATE INDEX broader_by_upper ON broader (upper);
+
+CREATE INDEX number_by_number ON number (number);
+
+INSERT INTO form SELECT * FROM unsorted_form ORDER BY weight, uri, text;
+DROP TABLE unsorted_form;
+CREATE INDEX form_by_key ON form (key);
+CREATE INDEX form_by_name ON form (name);
+INSERT INTO search (rowid, key) SELECT rowid, key FROM form WHERE is_searched;

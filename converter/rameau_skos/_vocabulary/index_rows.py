@@ -1,0 +1,111 @@
+"""The rows of the index for a batch of the graph. Workers make them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from msgspec import msgpack
+
+from rameau_skos._model.heading import spell
+from rameau_skos._model.identifiers import key_in, uri_key
+from rameau_skos._rdf.terms import SKOS, Block
+from rameau_skos._vocabulary.blocks import About, Batch, BlockRow, by_predicate
+from rameau_skos._vocabulary.concepts import Concept, nodes, read_concept
+from rameau_skos._vocabulary.matching import keys
+
+_Row = tuple[object, ...]
+
+# Search gives the lightest forms first. Each of these outweighs all that come after it.
+NOT_LIVE_WEIGHT = 1 << 40
+_SUBDIVIDED_WEIGHT = 1 << 39
+_NAME_LETTER_WEIGHT = 1 << 20
+_VARIANT_WEIGHT = 1 << 19
+
+
+class Described(NamedTuple):
+    """A concept with all that is stated and implied of it."""
+
+    concept: Concept
+    about: About
+    block: Block
+
+
+class IndexRows(NamedTuple):
+    """By table. See index_schema.sql."""
+
+    block: list[BlockRow]
+    concept: list[_Row]
+    broader: list[_Row]
+    number: list[_Row]
+    unsorted_form: list[_Row]
+
+
+def concepts_in(batch: Batch) -> list[Described]:
+    found = []
+    for block in batch.completed():
+        about = by_predicate(block[0].statements)
+        if concept := read_concept(block, about):
+            found.append(Described(concept, about, block))
+    return found
+
+
+def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRows:
+    """`concepts` are those of the batch, if they have been read already."""
+    rows = IndexRows(batch.rows(), [], [], [], [])
+    for concept, about, _ in concepts_in(batch) if concepts is None else concepts:
+        rows.concept.append(_concept_row(concept))
+        rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
+        rows.number.extend(_number_rows(concept))
+        rows.unsorted_form.extend(_form_rows(concept))
+    return rows
+
+
+def _concept_row(concept: Concept) -> _Row:
+    filing_key = keys.filing_key(concept)
+    letter = None
+    if concept.state == "live" and concept.label:
+        letter = filing_key[0].upper() if "a" <= filing_key[0] <= "z" else "0"
+    return (
+        concept.uri,
+        concept.short_name,
+        concept.state,
+        concept.kind,
+        concept.container or None,
+        spell(concept.head) if concept.is_subdivided else None,
+        letter,
+        filing_key,
+        len(concept.replaces) + len(concept.successors),
+        msgpack.encode(concept),
+    )
+
+
+def _number_rows(concept: Concept) -> Iterator[_Row]:
+    uri = concept.uri
+    for number in (uri_key(uri, known_only=True), concept.identifier):
+        if number:
+            yield number, "own", uri
+    for match in concept.matches:
+        if key := uri_key(match, known_only=True):
+            yield key, "match", uri
+    for former in concept.replaces:
+        if key := uri_key(former, known_only=True) or key_in(former):
+            yield key, "former", uri
+
+
+def _form_rows(concept: Concept) -> Iterator[_Row]:
+    exported = concept.as_the_bnf_exports_it()
+    for text in dict.fromkeys((concept.label, exported, *concept.variants)):
+        if not text:
+            continue
+        key = keys.match_key(text)
+        is_heading, is_subdivided = text in (concept.label, exported), keys.is_subdivided(key)
+        weight = (
+            NOT_LIVE_WEIGHT * (concept.state != "live")
+            + _SUBDIVIDED_WEIGHT * is_subdivided
+            + _NAME_LETTER_WEIGHT * len(key.partition(" (")[0])
+            + _VARIANT_WEIGHT * (text != concept.label)
+            + len(text)
+        )
+        is_searched = text != exported or text in concept.variants
+        name = keys.last_name(key)
+        # As integers, which SQLite takes several times as fast as booleans.
+        yield concept.uri, text, +is_heading, key, name, +is_subdivided, +is_searched, weight

@@ -1,0 +1,23 @@
+-- The tables of the index, beside that of blocks. See index_builder.py.
+CREATE TABLE facts (packed BLOB);
+
+-- head is set for a subdivided heading, and letter for a live concept that has a label.
+CREATE TABLE concept (
+    uri TEXT, short_name TEXT, state TEXT, kind TEXT, container TEXT, head TEXT, letter TEXT,
+    filing_key TEXT, successions INTEGER, packed BLOB
+);
+CREATE TABLE broader (lower TEXT, upper TEXT);
+-- For each concept of the hierarchy, its next step on the shortest way up, or NULL for a top.
+CREATE TABLE way_up (uri TEXT PRIMARY KEY, upper TEXT) WITHOUT ROWID;
+
+-- role is own, match (an exact one) or former.
+CREATE TABLE number (number TEXT, role TEXT, uri TEXT);
+
+-- Headings and variants. Their rowids are the order of search results, and those of search.
+CREATE TABLE form (
+    uri TEXT, text TEXT, is_heading INTEGER, key TEXT, name TEXT, is_subdivided INTEGER,
+    is_searched INTEGER, weight INTEGER
+);
+CREATE TEMP TABLE unsorted_form AS SELECT * FROM form;
+-- Keys are folded already, so the tokenizer only has to cut them at spaces.
+CREATE VIRTUAL TABLE search USING fts5(key, content = '', tokenize = 'ascii', columnsize = 0);

@@ -1,0 +1,163 @@
+"""A vocabulary on disk: its graph, its index and its SPARQL store, each made when first needed."""
+
+import sqlite3
+import threading
+import weakref
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rameau_skos._documents.release_folder import is_release
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.progress import Progress
+from rameau_skos._support.temporary import TemporaryFolder
+from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.reading import Request, read_graph
+
+# These wait until they are needed, so that `convert` starts sooner.
+if TYPE_CHECKING:
+    from rameau_skos._vocabulary.index import Index
+    from rameau_skos._vocabulary.matching.lexicon import Lexicon
+    from rameau_skos._vocabulary.sparql.store import SparqlStore
+
+
+class StoredVocabulary:
+    def __init__(
+        self,
+        source: Request | Graph,
+        *,
+        action: str,
+        cache_folder: Path | None = None,
+        jobs: int = 1,
+        progress: Progress | None = None,
+    ) -> None:
+        """`action` is the word for the error if there is nothing to read: "check", "compare"."""
+        self.jobs = jobs
+        self.progress = progress
+        self.request = source if isinstance(source, Request) else None
+        self.options = source.options
+        self.notes: list[str] = []
+        self._action = action
+        self._cache_folder = cache_folder
+        self._entry: Path | None = None  # of the cache, once the index is there
+        self._graph = source if isinstance(source, Graph) else None
+        self._lexicon: Lexicon | None = None
+        self._store: SparqlStore | None = None
+        self._making = threading.RLock()
+        self._cleanup = ExitStack()
+        self._close = weakref.finalize(self, self._cleanup.close)
+
+    def close(self) -> None:
+        self._close()
+
+    @property
+    def summary(self) -> Summary:
+        if self._graph:
+            return self._graph.summary
+        return (self._lexicon or self.lexicon).index.facts.summary
+
+    @property
+    def graph(self) -> Graph:
+        """Where the index was in the cache, this reads the input for the first time."""
+        with self._making:
+            self._check_is_open()
+            if not self._graph:
+                assert self.request
+                if self._entry and self._entry != self._cache_entry():
+                    raise InputError("The input has changed since it was loaded. Load it again.")
+                self._graph = read_graph(
+                    self.request,
+                    self._cleanup,
+                    action=self._action,
+                    jobs=self.jobs,
+                    progress=self.progress,
+                )
+            return self._graph
+
+    @property
+    def index(self) -> "Index":
+        return self.lexicon.index
+
+    @property
+    def lexicon(self) -> "Lexicon":
+        with self._making:
+            self._check_is_open()
+            if not self._lexicon:
+                from rameau_skos._vocabulary.matching.lexicon import Lexicon
+
+                index = self._cached_index() or self._temporary_index()
+                self._cleanup.callback(index.close)
+                self._lexicon = Lexicon(index)
+            return self._lexicon
+
+    @property
+    def store(self) -> "SparqlStore":
+        with self._making:
+            self._check_is_open()
+            if not self._store:
+                from rameau_skos._vocabulary.sparql.store import SparqlStore
+
+                index = self.index
+                self._store = SparqlStore(index, is_kept=bool(self._entry), jobs=self.jobs)
+                self._cleanup.callback(self._store.close)
+            return self._store
+
+    def for_the_public(self) -> "StoredVocabulary":
+        """In the full profile, whatever its own."""
+        return self if self.options.profile == "full" else self.over(self.graph.for_the_public())
+
+    def over(self, graph: Graph) -> "StoredVocabulary":
+        """Another view of the same input, which lasts as long as this one."""
+        if graph is self._graph:
+            return self
+        view = StoredVocabulary(graph, action=self._action, jobs=self.jobs, progress=self.progress)
+        view.request = self.request
+        self._cleanup.callback(view.close)
+        return view
+
+    def _cached_index(self) -> "Index | None":
+        from rameau_skos._vocabulary import cache
+        from rameau_skos._vocabulary.index import Index
+
+        try:
+            if not (entry := self._cache_entry()):
+                return None
+            with cache.kept(entry / cache.INDEX, self._build_index):
+                index = Index(entry / cache.INDEX)
+        except (OSError, sqlite3.OperationalError) as error:
+            self.notes.append(f"no store is kept for the next run: {error}")
+            return None
+        self._entry = entry
+        cache.drop_oldest(entry.parent)
+        return index
+
+    def _temporary_index(self) -> "Index":
+        from rameau_skos._vocabulary import cache
+        from rameau_skos._vocabulary.index import Index
+
+        folder = TemporaryFolder()
+        self._cleanup.callback(folder.close)
+        self._build_index(folder.path / cache.INDEX)
+        return Index(folder.path / cache.INDEX)
+
+    def _build_index(self, path: Path) -> None:
+        from rameau_skos._vocabulary.index_builder import build_index
+
+        build_index(self.graph, self.jobs, self.progress, path)
+
+    def _cache_entry(self) -> Path | None:
+        from rameau_skos._vocabulary import cache
+
+        request = self.request
+        if not (self._cache_folder and request and (paths := request.paths())):
+            return None
+        if len(paths) == 1 and is_release(paths[0]):
+            return cache.entry_for_release(self._cache_folder, paths[0])
+        choices = repr(replace(request, sources=()))
+        return cache.entry_for_files(self._cache_folder, paths, choices)
+
+    def _check_is_open(self) -> None:
+        if not self._close.alive:
+            raise UsageError("This vocabulary is closed.")
