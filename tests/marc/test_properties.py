@@ -1,6 +1,7 @@
 """What holds for any record, and for any damage to one."""
 
 import io
+from operator import attrgetter
 
 import pymarc
 from hypothesis import given, settings
@@ -84,7 +85,8 @@ def test_iso2709_is_read_as_pymarc_reads_it(records):
     data = as_iso2709(records)
     theirs = read_items(open_sources(pymarc.MARCReader(data, force_utf8=True), None))
     ours = read_items(open_sources(io.BytesIO(data), None))
-    assert [record[:3] for record in ours] == [record[:3] for record in theirs]
+    content = attrgetter("leader", "controls", "fields")
+    assert list(map(content, ours)) == list(map(content, theirs))
 
 
 def spliced(data, edits):

@@ -76,7 +76,7 @@ class Rewriter:
         for (rank, subject), linked in zip(content.subjects, subjects, strict=True):
             if found := list(corrections(linked, content.agency, lexicon)):
                 field = record.fields[rank]
-                fields[rank] = field._replace(subfields=corrected(field, subject, found))
+                fields[rank] = Field(field.tag, field.indicators, corrected(field, subject, found))
         if not fields or not self._copy:
             return
         is_done = self._copy.replace(record, fields, is_iso5426=declares_iso5426(record))

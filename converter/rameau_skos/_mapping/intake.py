@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
@@ -17,8 +18,9 @@ from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.authorities import DIALECTS, interpret, interpret_withdrawal
 from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
-from rameau_skos._model.identifiers import Key, control_number, official_iri
+from rameau_skos._model.identifiers import Key, control_number, has_official_iri, official_iri
 from rameau_skos._model.sources import source
+from rameau_skos._model.value import Value
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import InputError, UsageError
 
@@ -31,13 +33,13 @@ _LOCAL = (
     "Give it one with --uri-template 'https://example.org/place/{id}'"
 )
 _PROBLEMS_IN_ERROR = 10
+_ROWS_AT_ONCE = 200
 
 
-class _Prepared(NamedTuple):
+class _Prepared(Value, frozen=True):
     """All that can be made of one record without the others."""
 
     rows: Rows
-    origin: Origin
     source: str
     converted: bool
     unmapped: tuple[str, ...]
@@ -89,15 +91,13 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
         return authority
     if not options.uri_template and authority.own_uri:
         authority = _by_own_uri(authority, authority.own_uri)
-    if not (options.uri_template or official_iri(authority.key)):
+    if not (options.uri_template or has_official_iri(authority.key)):
         return Damage(item.origin, _LOCAL, item.control("001"))
     converted = _is_converted(authority, options)
     if converted and headings:
         authority = headings.resolve(authority)
     rows = rows_of(authority, item.origin, converted=converted)
-    return _Prepared(
-        rows, item.origin, authority.source, converted, authority.unmapped, authority.remarks
-    )
+    return _Prepared(rows, authority.source, converted, authority.unmapped, authority.remarks)
 
 
 def _is_converted(authority: Authority, options: Options) -> bool:
@@ -109,6 +109,8 @@ class _Intake:
         self.index = RecordIndex(folder)
         self._options = options
         self._families: dict[str, tuple[str, Origin]] = {}
+        self._sources: set[str] = set()
+        self._waiting: list[Rows] = []
         self._read = 0
         self._skipped: Counter[str] = Counter()
         self._unmapped: Counter[str] = Counter()
@@ -132,22 +134,27 @@ class _Intake:
             self._set_aside(outcome)
 
     def _store(self, record: _Prepared) -> None:
-        key = record.rows.key
+        rows = record.rows
         if record.converted:
-            self._check_shares_scheme(record.source, record.origin)
+            if record.source not in self._sources:
+                self._check_shares_scheme(record.source, rows.origin)
             for tag in record.unmapped:
                 self._unmapped[tag] += 1
             for text in record.remarks:
-                self._notices.append(problem_at(record.origin, text, control_number(key)))
-        if loser := self.index.add(record.rows):
-            winner = self.index.authority(key)
-            self._skipped[
-                _REPEATED if winner and winner.changed == loser.changed else _SUPERSEDED
-            ] += 1
+                self._notices.append(problem_at(rows.origin, text, control_number(rows.key)))
+        self._waiting.append(rows)
+        if len(self._waiting) == _ROWS_AT_ONCE:
+            self._store_waiting()
+
+    def _store_waiting(self) -> None:
+        for loser, winner in self.index.add(self._waiting):
+            self._skipped[_REPEATED if winner.changed == loser.changed else _SUPERSEDED] += 1
             if _is_converted(loser, self._options):
                 self._unmapped.subtract(loser.unmapped)
+        self._waiting = []
 
     def _check_shares_scheme(self, code: str, origin: Origin) -> None:
+        self._sources.add(code)
         own = source(code)
         self._families.setdefault(own.family, (own.title_en, origin))
         if len(self._families) > 1:
@@ -171,6 +178,7 @@ class _Intake:
         )
 
     def finish(self) -> Summary:
+        self._store_waiting()
         index = self.index
         index.link_up(stubs=self._options.stubs)
         for key, candidates in index.doubtful_matches():
@@ -206,11 +214,14 @@ class _Intake:
 def _by_own_uri(authority: Authority, key: Key) -> Authority:
     """With no template the local numbers in its links name nothing, so their headings have to."""
     links = (
-        link._replace(target=None) if link.target and not official_iri(link.target) else link
+        replace(link, target=None) if link.target and not official_iri(link.target) else link
         for link in authority.links
     )
-    return authority._replace(
-        key=key, links=tuple(links), replaced_by=tuple(filter(official_iri, authority.replaced_by))
+    return replace(
+        authority,
+        key=key,
+        links=tuple(links),
+        replaced_by=tuple(filter(official_iri, authority.replaced_by)),
     )
 
 

@@ -5,6 +5,8 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 
+from msgspec.structs import replace
+
 from rameau_skos._documents.origins import Damage
 from rameau_skos._marc.dialects.authorities import dialect_of
 from rameau_skos._marc.dialects.marc21 import record as marc21
@@ -48,8 +50,8 @@ class LcHeadings:
             if len(keys) > 1:
                 remarks.append(f'several LC records have the heading "{equivalent.heading}"')
             uri = official_iri(keys[0]) if len(keys) == 1 else None
-            equivalents.append(equivalent._replace(uris=(uri,)) if uri else equivalent)
-        return authority._replace(equivalents=tuple(equivalents), remarks=tuple(remarks))
+            equivalents.append(replace(equivalent, uris=(uri,)) if uri else equivalent)
+        return replace(authority, equivalents=tuple(equivalents), remarks=tuple(remarks))
 
     def _keys(self, equivalent: Equivalent) -> list[Key]:
         if equivalent.uris or not equivalent.heading or not equivalent.is_lc:

@@ -8,6 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from msgspec.structs import replace
+
 from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.rows import Rows, unpack
 from rameau_skos._model.authority import Authority, Deletion, Parallel
@@ -24,7 +26,6 @@ SELECT key FROM (
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
 _INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 _COLUMNS = {"link": 6, "candidate": 2, "variant": 1}
-_ROWS_AT_ONCE = 100
 
 
 class Outside(NamedTuple):
@@ -37,9 +38,8 @@ class Outside(NamedTuple):
 class RecordIndex:
     def __init__(self, folder: Path) -> None:
         self._database = SharedDatabase(folder / "records.sqlite", is_new=True)
-        self._db.executescript((_SQL / "schema.sql").read_text("utf-8"))
+        self._run("schema.sql")
         self._serial = 0
-        self._waiting: list[tuple[int, Rows]] = []
         self._not_live: dict[Key, str] = {}
 
     @property
@@ -49,37 +49,43 @@ class RecordIndex:
     def close(self) -> None:
         self._database.close()
 
-    def add(self, rows: Rows) -> Authority | None:
-        """Store it, unless a later version is there. Returns the version that lost, if any."""
-        serial = self._serial = self._serial + 1
-        loser, record = None, (serial, rows.key, *rows.record)
-        if not self._db.execute(f"INSERT OR IGNORE {_INTO_RECORD}", record).rowcount:
-            rivals = [unpack(rows.body), self.authority(rows.key)]
-            loser = min(filter(None, rivals), key=_precedence)
-            if loser is rivals[0]:
-                return loser
-            self._db.execute(f"REPLACE {_INTO_RECORD}", record)
-        self._waiting.append((serial, rows))
-        if len(self._waiting) == _ROWS_AT_ONCE:
-            self._store_waiting()
-        return loser
+    def _run(self, script: str, **values: int) -> None:
+        self._db.executescript((_SQL / script).read_text("utf-8").format(**values))
 
-    def _store_waiting(self) -> None:
-        waiting, self._waiting = self._waiting, []
+    def add(self, batch: list[Rows]) -> list[tuple[Authority, Authority]]:
+        """Of two versions of a record the later stays. Returns each such loser and winner."""
+        numbered = list(enumerate(batch, self._serial + 1))
+        self._serial += len(batch)
         insert = self._db.executemany
-        insert("INSERT INTO body VALUES (?, ?)", [(serial, rows.body) for serial, rows in waiting])
+        insert("INSERT INTO body VALUES (?, ?)", [(serial, rows.body) for serial, rows in numbered])
         for table, columns in _COLUMNS.items():
-            values = [(serial, *row) for serial, rows in waiting for row in getattr(rows, table)]
+            values = [(serial, *row) for serial, rows in numbered for row in getattr(rows, table)]
             insert(f"INSERT INTO {table} VALUES (?{', ?' * columns})", values)
+        records = [(serial, *rows.record) for serial, rows in numbered]
+        if insert(f"INSERT OR IGNORE {_INTO_RECORD}", records).rowcount == len(batch):
+            return []
+        stored = "SELECT serial FROM record WHERE serial >= ?"
+        serials = {serial for (serial,) in self._db.execute(stored, (numbered[0][0],))}
+        return [self._contest(serial, rows) for serial, rows in numbered if serial not in serials]
+
+    def _contest(self, serial: int, rows: Rows) -> tuple[Authority, Authority]:
+        new, old = unpack(rows.body), self.authority(rows.key)
+        assert old
+        if _precedence(new) <= _precedence(old):
+            return new, old
+        self._db.execute(f"REPLACE {_INTO_RECORD}", (serial, *rows.record))
+        return old, new
 
     def delete(self, deletion: Deletion) -> None:
-        modified = (deletion.modified or date.max).isoformat()
+        modified = (deletion.modified or date.max).toordinal()
         self._db.execute("INSERT INTO deletion VALUES (?, ?)", (deletion.key, modified))
 
     def link_up(self, *, stubs: bool) -> None:
         """Work out the edges and the stubs, once every record is in."""
-        self._store_waiting()
-        self._db.executescript((_SQL / "link_up.sql").read_text("utf-8").format(stubs=int(stubs)))
+        self._run("settle.sql")
+        if self._db.execute("SELECT 1 FROM link WHERE rank IS NOT NULL").fetchone():
+            self._run("link_by_heading.sql")
+        self._run("link_up.sql", stubs=int(stubs))
         self._not_live = dict(
             self._db.execute("SELECT key, status FROM record WHERE status != 'live'")
         )
@@ -97,14 +103,14 @@ class RecordIndex:
         for serial, packed, status in self._db.execute(query, (first, last)):
             authority = unpack(packed)
             if status == "deleted":
-                authority = authority._replace(is_deleted=True)
+                authority = replace(authority, is_deleted=True)
             if not all(link.target for link in authority.links):
                 authority = self._with_targets(authority, serial)
             if authority.maybe_same_as and (confirmed := self.confirmed(authority.maybe_same_as)):
-                authority = authority._replace(same_as=(*authority.same_as, confirmed))
+                authority = replace(authority, same_as=(*authority.same_as, confirmed))
             if authority.parallels:
-                authority = authority._replace(
-                    parallels=tuple(map(self._settled, authority.parallels))
+                authority = replace(
+                    authority, parallels=tuple(map(self._settled, authority.parallels))
                 )
             yield authority
 
@@ -117,8 +123,8 @@ class RecordIndex:
         links = list(authority.links)
         query = "SELECT rank, target FROM link WHERE serial = ? AND rank IS NOT NULL"
         for rank, target in self._db.execute(query, (serial,)):
-            links[rank] = links[rank]._replace(target=target)
-        return authority._replace(links=tuple(links))
+            links[rank] = replace(links[rank], target=target)
+        return replace(authority, links=tuple(links))
 
     def confirmed(self, candidates: Iterable[Key]) -> Key | None:
         """The only one of them whose own record is in the input."""
@@ -169,8 +175,6 @@ class RecordIndex:
         return self._one(query, key) is not None
 
     def authority(self, key: Key) -> Authority | None:
-        if self._waiting:
-            self._store_waiting()
         row = self._one("SELECT packed FROM record JOIN body USING (serial) WHERE key = ?", key)
         return unpack(row[0]) if row else None
 
@@ -208,9 +212,8 @@ class RecordIndex:
     def lost_links(self) -> Iterator[tuple[Key, str, str, bool]]:
         """The links that make no edge: source, relation, label, and if the target is deleted."""
         yield from self._db.execute(
-            "SELECT source, relation, label, target IS NOT NULL FROM stated "
-            "WHERE converted AND status != 'deleted' "
-            "AND (target IS NULL OR target_status = 'deleted') ORDER BY 1, 2, 3"
+            "SELECT source, relation, label, target IS NOT NULL FROM no_plain_edge "
+            "WHERE (target IS NULL OR target_status = 'deleted') ORDER BY 1, 2, 3"
         )
 
     def counts(self) -> Counter[str]:

@@ -1,43 +1,58 @@
 """An authority as the index stores it: whole, and in the rows that link it with the others."""
 
-from typing import NamedTuple
+from typing import Any
 
 from msgspec import msgpack
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.value import Value
 
-# Several times as fast as pickle, on named tuples.
-_DECODER = msgpack.Decoder(Authority)
-unpack = _DECODER.decode
+# Several times as fast as pickle.
+_pack = msgpack.Encoder().encode
+unpack = msgpack.Decoder(Authority).decode
 
 
-class Rows(NamedTuple):
+class Rows(Value, frozen=True):
     """For each table of schema.sql, its columns, less the serial number."""
 
-    key: Key
-    record: tuple[object, ...]
+    record: tuple[Any, ...]
     body: bytes
     link: list[tuple[object, ...]]
     candidate: list[tuple[int, Key]]
     variant: list[tuple[str]]
 
+    @property
+    def key(self) -> Key:
+        return Key(self.record[0])
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(*self.record[-4:])
+
 
 def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
-    heading, is_rameau = authority.heading, authority.is_rameau
-    is_plain = all(part.kind == "qualifier" for part in heading.parts[1:])
+    heading, is_rameau = authority.headings[0], authority.is_rameau
+    has_entry = authority.is_place
+    for part in heading.parts[1:]:
+        has_entry = has_entry and part.kind == "qualifier"
     status = "reference" if authority.is_reference else "live"
     record = (
-        *(authority.source, int(authority.is_place), int(converted)),
-        *("deleted" if authority.is_deleted else status, authority.changed.isoformat()),
-        *(heading.label, heading.language),
-        heading.entry if is_plain and authority.is_place else None,
+        authority.key,
+        authority.source,
+        int(authority.is_place),
+        int(converted),
+        "deleted" if authority.is_deleted else status,
+        authority.changed.toordinal(),
+        heading.label,
+        heading.language,
+        heading.entry if has_entry else None,
         len(authority.links),
-        *origin,
     )
     links: list[tuple[object, ...]] = []
-    for rank, (relation, target, named, _, _) in enumerate(authority.links):
+    for rank, link in enumerate(authority.links):
+        relation, target, named = link.relation, link.target, link.heading
         # Persons, bodies and titles are not in the index, so a namesake would be another thing.
         by_heading = None if target or relation.endswith("Match") else rank
         to_place = None if is_rameau else int(named.is_place)
@@ -48,4 +63,4 @@ def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
             candidates.append((rank, parallel.target))
     # RAMEAU's links name a heading. Elsewhere they can lag behind a change of name.
     variants = [] if is_rameau else [(variant.label,) for variant in authority.variants]
-    return Rows(authority.key, record, msgpack.encode(authority), links, candidates, variants)
+    return Rows(record + origin, _pack(authority), links, candidates, variants)

@@ -3,7 +3,7 @@
 -- status is live, reference or deleted; entry is set for a place with nothing but qualifiers.
 CREATE TABLE record (
     serial INTEGER PRIMARY KEY, key TEXT UNIQUE, authority_file TEXT, is_place INTEGER,
-    converted INTEGER, status TEXT, modified TEXT, label TEXT, language TEXT, entry TEXT,
+    converted INTEGER, status TEXT, modified INTEGER, label TEXT, language TEXT, entry TEXT,
     links INTEGER,
     file TEXT, position INTEGER, line INTEGER, offset INTEGER
 );
@@ -17,4 +17,4 @@ CREATE TABLE link (
 CREATE TABLE variant (serial INTEGER, label TEXT);
 -- Records that a match may name. Those of one doubt are alternatives.
 CREATE TABLE candidate (serial INTEGER, doubt INTEGER, key TEXT);
-CREATE TABLE deletion (key TEXT, modified TEXT);
+CREATE TABLE deletion (key TEXT, modified INTEGER);

@@ -9,6 +9,11 @@ from rameau_skos._model.identifiers import control_number, official_iri
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, RDFS, SKOS, TRUE, TYPE, Literal
 
+# Those that nearly every record has are spelt once.
+_CONCEPT, _IN_SCHEME = SKOS + "Concept", SKOS + "inScheme"
+_PREF_LABEL, _ALT_LABEL = SKOS + "prefLabel", SKOS + "altLabel"
+_IDENTIFIER, _IS_PART_OF = DCTERMS + "identifier", DCTERMS + "isPartOf"
+_CREATED, _MODIFIED = DCTERMS + "created", DCTERMS + "modified"
 # A list of what may be shown, so that a new kind of note is private until it is added here.
 _PUBLIC_NOTES: dict[NoteKind, str] = {
     "reference": SKOS + "scopeNote",
@@ -23,36 +28,40 @@ _PUBLIC_NOTES: dict[NoteKind, str] = {
 
 
 def add_identity(resource: Resource, authority: Authority, names: Names) -> None:
+    heading = authority.heading
     # One heading for each language: the record's own, then those of other catalogues.
-    preferred: dict[str, Literal] = {}
-    for form in (authority.heading, *(p.form for p in authority.parallels if p.is_heading)):
-        if form.label:
-            preferred.setdefault(
-                form.language.partition("-")[0], Literal(form.label, form.language)
-            )
+    preferred = [Literal(heading.label, heading.language)]
+    for parallel in authority.parallels:
+        form = parallel.form
+        languages = [(label.language or "").partition("-")[0] for label in preferred]
+        if parallel.is_heading and form.label and form.language.partition("-")[0] not in languages:
+            preferred.append(Literal(form.label, form.language))
     if not authority.is_reference:
-        resource.add(TYPE, SKOS + "Concept")
-    for label in preferred.values():
-        resource.add(LABEL if authority.is_reference else SKOS + "prefLabel", label)
-    _add_variants(resource, authority, set(preferred.values()))
+        resource.add(TYPE, _CONCEPT)
+    for label in preferred:
+        resource.add(LABEL if authority.is_reference else _PREF_LABEL, label)
+    _add_variants(resource, authority, preferred)
     if not authority.is_reference:
-        resource.add(SKOS + "inScheme", names.scheme)
+        resource.add(_IN_SCHEME, names.scheme)
     if authority.is_deleted:
         resource.add(OWL + "deprecated", TRUE)
 
 
-def _add_variants(resource: Resource, authority: Authority, preferred: set[Literal]) -> None:
-    parallels = [parallel.form for parallel in authority.parallels]
-    forms = [form for form in (*authority.headings, *authority.variants, *parallels) if form.label]
+def _add_variants(resource: Resource, authority: Authority, preferred: list[Literal]) -> None:
+    forms = [*authority.headings, *authority.variants]
+    for parallel in authority.parallels:
+        forms.append(parallel.form)
+    inverted = []
     for form in forms:
-        if (label := Literal(form.label, form.language)) not in preferred:
-            resource.add(SKOS + "altLabel", label)
-    texts = {form.label for form in forms}
-    for form in forms:
-        if any(part.kind == "inversion" for part in form.parts):
-            text = spell(in_reading_order(form.parts))
-            if text not in texts:
-                resource.add(SKOS + "hiddenLabel", Literal(text, form.language))
+        if form.label and (label := Literal(form.label, form.language)) not in preferred:
+            resource.add(_ALT_LABEL, label)
+        for part in form.parts:
+            if part.kind == "inversion":
+                inverted.append(form)
+    texts = {form.label for form in forms} if inverted else set()
+    for form in inverted:
+        if (text := spell(in_reading_order(form.parts))) not in texts:
+            resource.add(SKOS + "hiddenLabel", Literal(text, form.language))
 
 
 def add_links(resource: Resource, authority: Authority, names: Names, index: RecordIndex) -> None:
@@ -77,18 +86,20 @@ def add_links(resource: Resource, authority: Authority, names: Names, index: Rec
 
 
 def add_matches(resource: Resource, authority: Authority, names: Names) -> None:
-    exact = [official_iri(key) for key in (authority.key, *authority.same_as)]
-    exact += [
-        names.target(parallel.target)
-        for parallel in authority.parallels
-        if parallel.target and parallel.is_heading
-    ]
-    close = [official_iri(key) for key in authority.close_to]
-    close += [uri for item in authority.equivalents for uri in item.uris if is_web_address(uri)]
-    for predicate, iris in (("exactMatch", exact), ("closeMatch", close)):
-        for iri in iris:
-            if iri and iri != resource.iri:
-                resource.add(RDFS + "seeAlso" if authority.is_reference else SKOS + predicate, iri)
+    def add(predicate: str, iri: str | None) -> None:
+        if iri and iri != resource.iri:
+            resource.add(RDFS + "seeAlso" if authority.is_reference else SKOS + predicate, iri)
+
+    for key in (authority.key, *authority.same_as):
+        add("exactMatch", official_iri(key))
+    for parallel in authority.parallels:
+        if parallel.target and parallel.is_heading:
+            add("exactMatch", names.target(parallel.target))
+    for key in authority.close_to:
+        add("closeMatch", official_iri(key))
+    for equivalent in authority.equivalents:
+        for uri in filter(is_web_address, equivalent.uris):
+            add("closeMatch", uri)
 
 
 def add_notes(resource: Resource, authority: Authority) -> None:
@@ -98,13 +109,13 @@ def add_notes(resource: Resource, authority: Authority) -> None:
 
 
 def add_provenance(resource: Resource, authority: Authority, names: Names) -> None:
-    resource.add(DCTERMS + "identifier", Literal(control_number(authority.key)))
+    resource.add(_IDENTIFIER, Literal(control_number(authority.key)))
     if authority.subset and not authority.is_reference:
-        resource.add(DCTERMS + "isPartOf", authority.subset)
+        resource.add(_IS_PART_OF, authority.subset)
     if authority.created:
-        resource.add(DCTERMS + "created", day(authority.created))
+        resource.add(_CREATED, day(authority.created))
     if authority.modified:
-        resource.add(DCTERMS + "modified", day(authority.modified))
+        resource.add(_MODIFIED, day(authority.modified))
     for merged in authority.replaces:
         resource.add(DCTERMS + "replaces", names.record(merged))
     for successor in authority.replaced_by:

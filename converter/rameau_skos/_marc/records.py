@@ -6,15 +6,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._model.value import Value
 
 
-class Field(NamedTuple):
+class Field(Value, frozen=True):
     tag: str
     indicators: str  # two characters, a blank as a space
     subfields: list[tuple[str, str]]
 
 
-class Record(NamedTuple):
+class Record(Value, frozen=True):
     leader: str | None  # 24 characters
     controls: list[tuple[str, str]]
     fields: list[Field]
@@ -37,7 +38,7 @@ class Withdrawal(NamedTuple):
     datestamp: str
 
 
-class Frame(NamedTuple):
+class Frame(Value, frozen=True):
     """A record that has been cut out and decoded. Another process can parse it."""
 
     parse: Callable[[str, bytes, Origin, tuple[int, int]], Record | Damage]
@@ -65,6 +66,7 @@ _COLLAPSED_LEADER = re.compile(r"(?:\d{5}| *)(.{1,5}?)22(?:\d{5}| {5}| ?)(.*)", 
 _BLANK_INDICATORS = str.maketrans("#\\._", "    ")
 
 
+@lru_cache(maxsize=256)
 def full_leader(text: str) -> str:
     """Restore the 24 positions of a leader that lost its lengths or its runs of blanks."""
     text = text.replace("#", " ").replace("\\", " ")

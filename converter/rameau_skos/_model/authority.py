@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.sources import source
+from rameau_skos._model.value import Value
 
 Relation = Literal["broader", "narrower", "related", "broadMatch", "narrowMatch", "relatedMatch"]
 Succession = Literal["earlier", "later"]
@@ -31,7 +32,7 @@ CONFIDENTIAL: frozenset[NoteKind] = frozenset(
 )
 
 
-class Link(NamedTuple):
+class Link(Value, frozen=True):
     relation: Relation
     target: Key | None
     heading: Heading  # the link's own copy of the target's heading
@@ -49,13 +50,13 @@ class Parallel(NamedTuple):
     is_tentative: bool = False  # the target's agency is a guess, which only its record confirms
 
 
-class Citation(NamedTuple):
+class Citation(Value, frozen=True):
     text: str
     urls: tuple[str, ...]
     dates: tuple[str, ...]
 
 
-class Note(NamedTuple):
+class Note(Value, frozen=True):
     kind: NoteKind
     text: str
     citations: tuple[Citation, ...] = ()
@@ -69,7 +70,7 @@ class CitedForm(NamedTuple):
     indicator: str
 
 
-class Equivalent(NamedTuple):
+class Equivalent(Value, frozen=True):
     heading: str | None  # None where the file was searched and has no equivalent
     file: str
     date: str | None
@@ -88,7 +89,7 @@ class Box(NamedTuple):
     south: float
 
 
-class Coded(NamedTuple):
+class Coded(Value, frozen=True):
     """Coded values as typed. A blank position is "#", and None is a value that is not there."""
 
     control_number: str | None = None
@@ -106,7 +107,7 @@ class Coded(NamedTuple):
     level: str | None = None
 
 
-class Authority(NamedTuple):
+class Authority(Value, frozen=True):
     key: Key
     own_uri: Key | None  # what names a local record if no template does
     dialect: str

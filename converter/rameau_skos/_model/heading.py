@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from rameau_skos._model.periods import Period
+from rameau_skos._model.value import Value
 
 PartKind = Literal[
     "entry",
@@ -34,7 +35,7 @@ class Part(NamedTuple):
     text: str
 
 
-class Heading(NamedTuple):
+class Heading(Value, frozen=True):
     label: str
     language: str
     parts: tuple[Part, ...]

@@ -13,11 +13,11 @@ Key = NewType("Key", str)
 BNF_SUBSET = "http://data.bnf.fr/vocabulary/scheme/r"
 
 _IRIS = {
-    "idref": "http://www.idref.fr/{}/id",
-    "lcsh": "http://id.loc.gov/authorities/subjects/{}",
-    "lcnaf": "http://id.loc.gov/authorities/names/{}",
-    "gnd": "https://d-nb.info/gnd/{}",
-    "uri": "{}",
+    "idref": "http://www.idref.fr/%s/id",
+    "lcsh": "http://id.loc.gov/authorities/subjects/%s",
+    "lcnaf": "http://id.loc.gov/authorities/names/%s",
+    "gnd": "https://d-nb.info/gnd/%s",
+    "uri": "%s",
 }
 _KNOWN_URI = re.compile(
     r"https?://(?:(?:www\.)?(?:idref|sudoc)\.fr/(?P<idref>\w{9})(?:/id)?"
@@ -92,9 +92,11 @@ def lc_key(lccn: str) -> Key | None:
     match = _LCCN.fullmatch(lccn.replace(" ", "").lower())
     if not match:
         return None
-    year, hyphen, serial = match[2].partition("-")
-    digits = year + serial.zfill(6) if hyphen else year
-    return make_key("lcsh" if match[1] == "sh" else "lcnaf", match[1] + digits)
+    prefix, digits = match.groups()
+    if "-" in digits:
+        year, _, serial = digits.partition("-")
+        digits = year + serial.zfill(6)
+    return make_key("lcsh" if prefix == "sh" else "lcnaf", prefix + digits)
 
 
 def uri_key(uri: str, *, known_only: bool = False) -> Key | None:
@@ -108,19 +110,25 @@ def uri_key(uri: str, *, known_only: bool = False) -> Key | None:
     return bnf_key(uri) or (None if known_only else make_key("uri", uri))
 
 
+def has_official_iri(key: Key) -> bool:
+    return not key.startswith("local:")
+
+
 @lru_cache(maxsize=4096)
 def official_iri(key: Key) -> str | None:
     """The IRI that the record's own agency gives it."""
     agency, number = split_key(key)
     if agency == "bnf":
         return f"http://data.bnf.fr/{ark(number)}"
-    return _IRIS[agency].format(number) if agency in _IRIS else None
+    return _IRIS[agency] % number if agency in _IRIS else None
 
 
 def frbnf(number: str) -> str:
     return f"FRBNF{number}{'0123456789X'[_weighted(number, range(1, 9)) % 11]}"
 
 
+# A record's page is named right after the record.
+@lru_cache(maxsize=64)
 def ark(number: str) -> str:
     # "c" and "b" are worth 11 and 10, at positions 1 and 2.
     total = 31 + _weighted(number, range(3, 11))

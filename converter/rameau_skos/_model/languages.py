@@ -6,7 +6,7 @@ from functools import cache
 from rameau_skos._support.resources import code_list
 
 UNDETERMINED = "und"
-_NON_LATIN_LETTER = re.compile(r"[^\W\d_\x00-\u036f\u1d00-\u1eff\u2c60-\u2c7f\ua720-\ua7ff]")
+_NON_LATIN_LETTER = re.compile(r"[^\x00-\u036f\u1d00-\u1eff\u2c60-\u2c7f\ua720-\ua7ff\W\d_]")
 
 
 @cache
@@ -22,5 +22,10 @@ def language_tag(code: str, text: str) -> str | None:
     return f"{tag}-Latn" if script not in ("", "Latn") and is_latin(text) else tag
 
 
+def plain_language(code: str) -> str | None:
+    """Its tag, with no word of a script."""
+    return _languages()[code][0] if code in _languages() else None
+
+
 def is_latin(text: str) -> bool:
-    return not _NON_LATIN_LETTER.search(text)
+    return text.isascii() or not _NON_LATIN_LETTER.search(text)

@@ -6,6 +6,8 @@ from functools import lru_cache
 
 # Marks around the words that filing ignores; U+034F, which blocks composition; stray BOMs.
 _INVISIBLE = re.compile("[\x88\x89\x98\x9c\u034f\u200b\ufeff]|≠NS[BE]≠")
+# Text without these is printable and composed.
+_BEYOND_PLAIN_LATIN = re.compile("[^ -~\xa1-\xac\xae-\u02ff‐-‧]")
 _BLANKS = re.compile("[ \t\xa0\u202f]+")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNDECOMPOSED = str.maketrans(
@@ -21,11 +23,7 @@ class UnwritableError(ValueError):
 
 def is_clean(text: str) -> bool:
     """But for any blanks at its ends. If so, each part of it is too."""
-    if not text.isprintable() or "  " in text:
-        return False
-    return text.isascii() or (
-        "≠" not in text and "\u034f" not in text and unicodedata.is_normalized("NFC", text)
-    )
+    return "  " not in text and not _BEYOND_PLAIN_LATIN.search(text)
 
 
 def clean(text: str) -> str:

@@ -34,6 +34,14 @@ class Buffer:
             self._data = self._data[self._start :] + block
             self._start = 0
 
+    def match(self, pattern: re.Pattern[bytes]) -> re.Match[bytes] | None:
+        """At the first byte, and within what has been read."""
+        return pattern.match(self._data, self._start)
+
+    def position_of(self, text: bytes, after: int) -> int:
+        """Within what has been read, or else 0."""
+        return max(self._data.find(text, self._start + after) - self._start, 0)
+
     def _read(self, held: int) -> bytes:
         if held < _BLOCK:
             return self._stream.read(_BLOCK)
@@ -49,7 +57,7 @@ class Buffer:
 
     def take(self, size: int | None = None) -> bytes:
         """Consume `size` bytes, or all that has been read."""
-        taken = self._data[self._start :] if size is None else self.peek(size)
+        taken = self._data[self._start : None if size is None else self._start + size]
         self._start += len(taken)
         self.offset += len(taken)
         self.line += taken.count(b"\n")

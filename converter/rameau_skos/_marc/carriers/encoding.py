@@ -19,8 +19,8 @@ _WINDOWS_TABLE = "".join(bytes([n]).decode(WINDOWS, "ignore") or chr(n) for n in
 _WINDOWS_BYTES = {ord(character): n for n, character in enumerate(_WINDOWS_TABLE)}
 _TRAIL = f"[\x80-\xbf{_WINDOWS_TABLE[0x80:0xA0]}]"
 _DOUBLE_ENCODED = re.compile(f"[ÂÃÄÅÌâ]{_TRAIL}")
-# The same first letters in UTF-8, where they are found faster.
-_SUSPECT_LEAD = re.compile(b"\xc3[\x82-\x85\x8c\xa2]")
+# How the same pairs start in UTF-8, where they are found faster.
+_SUSPECT_LEAD = re.compile(b"\xc3[\x82-\x85\x8c\xa2][\xc2-\xe2]")
 
 # What a wrong guess leaves behind: stray symbols, capitals inside words, impossible accents.
 _ODD = re.compile(

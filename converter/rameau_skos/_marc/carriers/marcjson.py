@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import IO, Any
 
+from msgspec.structs import replace
+
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
@@ -41,7 +43,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         data = buffer.take(found[0] if found else None)
         try:
             record, rest = _parse(decoder.decode(data).replace("\xa0", " "), origin)
-            yield record._replace(extent=(buffer.offset - len(data), buffer.offset))
+            yield replace(record, extent=(buffer.offset - len(data), buffer.offset))
         except DamagedError as error:
             number = _NUMBER.search(data)
             yield Damage(origin, str(error), number[1].decode() if number else None)

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
+from msgspec.structs import replace
+
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
@@ -114,7 +116,7 @@ def _record(lines: list[Line], origin: Origin) -> Record:
     for number, tag, pieces in entries:
         text = " ".join(pieces)
         if tag in _LEADERS:
-            record = record._replace(leader=full_leader(text))
+            record = replace(record, leader=full_leader(text))
         elif is_control(tag):
             record.controls.append((tag, _expand(text.replace("\\", " "))))
         else:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from lxml import etree
+from msgspec.structs import replace
 
 from rameau_skos._documents import limits
 from rameau_skos._documents.origins import Damage, Origin
@@ -61,7 +62,7 @@ def to_record(
 ) -> Record:
     record = Record(None, [], [], origin, extent=extent)
     leader = _collect(element, record)
-    return record._replace(leader=full_leader(leader)) if leader else record
+    return replace(record, leader=full_leader(leader)) if leader else record
 
 
 def number_of(element: etree._Element) -> str:

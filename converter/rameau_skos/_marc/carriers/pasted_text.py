@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO
 
+from msgspec.structs import replace
+
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
@@ -129,7 +131,7 @@ class _Draft:
         for entry in self.entries:
             text = " ".join(entry.pieces)
             if entry.tag == _LEADER:
-                record = record._replace(leader=full_leader(text))
+                record = replace(record, leader=full_leader(text))
             elif entry.indicators is None:
                 record.controls.append((entry.tag, text.strip()))
             else:

@@ -16,26 +16,47 @@ _PREFIX = re.compile(r"<((?:[A-Za-z]\w{0,20}:)?)record", re.ASCII)
 _TEXT = r"[^<>&\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]*+"
 _BLANKS = r"[ \t\r\n]*+"
 _TAG, _INDICATORS = 'tag="[0-9]{3}"', 'ind1="[0-9a-z #|]" ind2="[0-9a-z #|]"'
-_ATTRIBUTES = len('tag="167" ind1=" " ind2=" "')
+_FIELD_START = f"(?:{_TAG} {_INDICATORS}|{_INDICATORS} {_TAG})"
 
 
 class _Grammar(NamedTuple):
-    record: re.Pattern[str]
-    control: re.Pattern[str]
-    field_start: str
+    """A record is cut at its subfields. These match what stands before, between and after them."""
+
     subfield: re.Pattern[str]
+    head: re.Pattern[str]
+    control: re.Pattern[str]
+    between_fields: re.Pattern[str]
+    tail: re.Pattern[str]
 
 
 def plain_record(text: str, origin: Origin, extent: tuple[int, int]) -> Record | None:
-    prefix = _PREFIX.match(text)
-    grammar = _grammar(prefix[1] if prefix else "")
-    if not (match := grammar.record.fullmatch(text)):
+    start = _PREFIX.match(text)
+    prefix = start[1] if start else ""
+    grammar = _grammar(prefix)
+    pieces = grammar.subfield.split(text)
+    head = grammar.head.fullmatch(pieces[0])
+    if not head or len(pieces) == 1 or not grammar.tail.fullmatch(pieces.pop()):
         return None
-    head, *pieces = text.split(grammar.field_start)
-    subfields_in = grammar.subfield.findall
-    fields = [Field(*_opening(piece[:_ATTRIBUTES]), subfields_in(piece)) for piece in pieces]
-    leader = full_leader(match[1]) if match[1] else None
-    return Record(leader, grammar.control.findall(head), fields, origin, False, extent)
+    tag, pair = _opening(head["field"])
+    subfields: list[tuple[str, str]] = []
+    fields = [Field(tag, pair, subfields)]
+    pieces[0] = ""
+    rest = iter(pieces)
+    for gap, code, value in zip(rest, rest, rest, strict=True):
+        if gap:
+            if not (opening := _next_field(prefix, gap)):
+                return None
+            subfields = []
+            fields.append(Field(opening[0], opening[1], subfields))
+        subfields.append((code, value))
+    leader = full_leader(head["leader"]) if head["leader"] else None
+    return Record(leader, grammar.control.findall(head["controls"]), fields, origin, False, extent)
+
+
+@lru_cache(maxsize=1024)
+def _next_field(prefix: str, gap: str) -> tuple[str, str] | None:
+    match = _grammar(prefix).between_fields.fullmatch(gap)
+    return _opening(match["field"]) if match else None
 
 
 @lru_cache(maxsize=1024)
@@ -46,23 +67,23 @@ def _opening(attributes: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=16)
 def _grammar(prefix: str) -> _Grammar:
-    def element(name: str, attributes: str, content: str) -> str:
-        return f"(?:<{prefix}{name}{attributes}>{content}</{prefix}{name}>{_BLANKS})"
+    def start(name: str, attributes: str = "") -> str:
+        return f"<{prefix}{name}{attributes}>"
 
-    subfield = element("subfield", ' code="[0-9a-zA-Z]"', _TEXT)
-    content = (
-        _BLANKS,
-        element("leader", "", f"({_TEXT})") + "?",
-        element("controlfield", f" {_TAG}", _TEXT) + "*+",
-        element(
-            "datafield", f" (?:{_TAG} {_INDICATORS}|{_INDICATORS} {_TAG})", f"{_BLANKS}{subfield}*+"
-        )
-        + "*+",
-    )
+    def end(name: str) -> str:
+        return f"</{prefix}{name}>{_BLANKS}"
+
     attributes = r'(?:[ \t\r\n]++[A-Za-z]++(?::[A-Za-z]++)?="[\w :/.#-]++")*+'
+    leader = f"{start('leader')}(?P<leader>{_TEXT}){end('leader')}"
+    control = start("controlfield", f" {_TAG}") + _TEXT + end("controlfield")
+    field = start("datafield", f" (?P<field>{_FIELD_START})") + _BLANKS
+    head = (
+        f"{start('record', attributes)}{_BLANKS}(?:{leader})?(?P<controls>(?:{control})*+){field}"
+    )
     return _Grammar(
-        re.compile(element("record", attributes, "".join(content)), re.ASCII),
+        re.compile(start("subfield", ' code="([0-9a-zA-Z])"') + f"({_TEXT})" + end("subfield")),
+        re.compile(head, re.ASCII),
         re.compile(f'<{prefix}controlfield tag="(...)">([^<]*)'),
-        f"<{prefix}datafield ",
-        re.compile(f'<{prefix}subfield code="(.)">([^<]*)'),
+        re.compile(end("datafield") + field),
+        re.compile(end("datafield") + end("record")),
     )

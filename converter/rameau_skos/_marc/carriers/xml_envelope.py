@@ -7,9 +7,11 @@ parsed apart. That also reads documents joined end to end.
 import io
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import IO
 
 from lxml import etree
+from msgspec.structs import replace
 
 from rameau_skos._documents import limits
 from rameau_skos._documents.origins import Damage, Notice, Origin
@@ -22,7 +24,6 @@ _NAME = rb"(?:[\w.-]+:)?"
 _MARKUP = re.compile(rb"<!--|<!\[CDATA\[|<!DOCTYPE[^\[>]*[\[>]|</?[A-Za-z_][^<>]*>")
 _TAG = re.compile(rb"</?" + _NAME + rb"([\w.-]*)")
 _RECORD_EDGE = re.compile(rb"<(?:!--|!\[CDATA\[|/?" + _NAME + rb"record(?:\s[^<>]*)?>)")
-_RECORD_WORD = re.compile(b"record")
 _NEXT_TAG = re.compile(rb"<[^!?][^<>]*>")
 _OPAQUE = {b"<!--": re.compile(b"-->"), b"<![CDATA[": re.compile(rb"\]\]>")}
 _END_OF_DTD = re.compile(rb"\]\s*>")
@@ -75,6 +76,8 @@ class _Scanner:
             self._buffer.take(len(markup))
         elif name in _FIELDS or (name == b"record" and self._next_name(markup) in _FIELDS):
             yield self._record(markup)
+            if name == b"record":
+                yield from self._records_like(markup)
         elif name in (b"diagnostic", b"error") or (name == b"header" and _DELETED.search(markup)):
             yield self._message(markup, name)
         elif name == b"recordData" and self._next_name(markup) == b"/recordData":
@@ -86,26 +89,44 @@ class _Scanner:
             self._buffer.take(len(markup))
 
     def _record(self, start_tag: bytes) -> Frame | Damage:
+        name, after = start_tag[1:-1].split()[0], len(start_tag)
+        frame = self._frame(self._plain_size(name, after) or self._end_of_record(after))
+        if _local_name(start_tag) == b"record":
+            return frame
+        if self._open[-1:] == [b"record"]:
+            self._open.pop()
+        number = (
+            marcxml.number_in(frame.text.encode()) if isinstance(frame, Frame) else frame.number
+        )
+        return Damage(frame.origin, "its fields do not directly follow a <record> tag", number)
+
+    def _frame(self, size: int | None) -> Frame | Damage:
         self._position += 1
-        origin = self._here(self._position)
+        origin = Origin(self._file, self._position, self._buffer.line)
         start = self._buffer.offset
-        data = self._buffer.take(self._plain_end(start_tag) or self._end_of_record(len(start_tag)))
+        data = self._buffer.take(size)
         try:
-            if _local_name(start_tag) != b"record":
-                if self._open[-1:] == [b"record"]:
-                    self._open.pop()
-                raise DamagedError("its fields do not directly follow a <record> tag")
             text = self._decoder.decode(data)
-            return Frame(marcxml.parse_record, text, b"", origin, (start, start + len(data)))
         except DamagedError as error:
             return Damage(origin, str(error), marcxml.number_in(data))
+        return Frame(marcxml.parse_record, text, b"", origin, (start, start + len(data)))
 
-    def _plain_end(self, start_tag: bytes) -> int | None:
-        """A short cut, for a record with no comment, CDATA or sub-record."""
-        found = self._buffer.find(_RECORD_WORD, len(start_tag))
-        data = self._buffer.peek(found[0] + len(b"record>")) if found else b""
-        closing = b"</%s>" % start_tag[1:-1].split()[0]
-        return len(data) if data.endswith(closing) and b"<!" not in data else None
+    def _records_like(self, start_tag: bytes) -> Iterator[Frame | Damage]:
+        """A short cut through the plain records that follow, as they do in a collection."""
+        name = start_tag[1:-1].split()[0]
+        opening = _plain_opening(name)
+        while found := self._buffer.match(opening):
+            self._buffer.take(len(found[1]))
+            if not (size := self._plain_size(name, len(found[2]))):
+                return
+            yield self._frame(size)
+
+    def _plain_size(self, name: bytes, after: int) -> int | None:
+        """Of a record with no comment, CDATA or sub-record, if it has been read to its end."""
+        data = self._buffer.peek(self._buffer.position_of(b"record", after) + len(b"record>"))
+        # A "!" is rare, and is found much faster than a "<!".
+        has_declaration = b"!" in data and b"<!" in data
+        return len(data) if data.endswith(b"</%s>" % name) and not has_declaration else None
 
     def _end_of_record(self, after: int) -> int | None:
         depth, first_inner = 1, None
@@ -160,8 +181,10 @@ class _Scanner:
         items = list(parsed(read(io.BytesIO(text.encode()), self._file, self._decoder)))
         nothing = Damage(origin, "the server sent no MARC record in its place", is_servers=True)
         for item in items or [nothing]:
-            placed = item._replace(origin=origin)
-            yield placed._replace(extent=None) if isinstance(placed, Record) else placed
+            if isinstance(item, Record):
+                yield replace(item, origin=origin, extent=None)
+            else:
+                yield item._replace(origin=origin)
 
     def _element(self, start_tag: bytes, name: bytes) -> bytes:
         if start_tag.endswith(b"/>"):
@@ -191,3 +214,9 @@ class _Scanner:
 def _local_name(markup: bytes) -> bytes:
     match = _TAG.match(markup)
     return match[1] if match else b""
+
+
+@lru_cache(maxsize=16)
+def _plain_opening(name: bytes) -> re.Pattern[bytes]:
+    """Blanks, then the start tag of a record that opens with its leader."""
+    return re.compile(rb"(\s*)(<%s(?:\s[^<>]*)?(?<!/)>)\s*<%sleader>" % (re.escape(name), _NAME))

@@ -25,8 +25,10 @@ def interpret(record: Record, dialect: str | None = None) -> Authority | Deletio
     dialect = dialect or dialect_of(record)
     if not dialect:
         return Skipped("a bibliographic record")
-    if len({value for tag, value in record.controls if tag == "001"}) > 1:
-        raise DamagedError("it has two numbers (001), as if two records had run together")
+    number = record.control("001")
+    for tag, value in record.controls:
+        if tag == "001" and value != number:
+            raise DamagedError("it has two numbers (001), as if two records had run together")
     return DIALECTS[dialect](record)
 
 

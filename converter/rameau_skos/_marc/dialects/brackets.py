@@ -1,25 +1,34 @@
 """Recovers a heading's parts where the format leaves them as punctuation in one subfield."""
 
 import re
+from functools import lru_cache
 
 from rameau_skos._model.heading import Part, PartKind
 
-# Brackets can hold brackets, as in "Séoul (Corée (République))".
-_QUALIFIED = re.compile(r"([^()]+) \(((?:[^()]++|\([^()]*+\))*+)\)(?: (.+))?", re.DOTALL)
+# What follows an opening bracket. Brackets can hold brackets, as in "Séoul (Corée (République))".
+_AFTER_NAME = re.compile(r"((?:[^()]++|\([^()]*+\))*+)\)(?: (.+))?", re.DOTALL)
 
 
 def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[Part]:
     """ "Égée, Côte de la mer (Turquie)" has a name, an inversion and a qualifier."""
-    if "(" not in text and not (inversions and ", " in text):
-        return [Part(kind, text)]
-    match = _QUALIFIED.fullmatch(text)
-    name, inside, rest = match.groups() if match else (text, "", None)
-    qualifiers = [qualifier.strip() for qualifier in inside.split(";")]
-    if not all(qualifiers):
-        name, qualifiers, rest = text, [], None
-    entry, _, inversion = name.partition(", ")
-    # The capital tells "Bois, Travail du" from "Villes disparues, en ruine, etc."
-    is_inverted = inversions and entry and inversion[:1].isupper() and ", " not in inversion
-    parts = [Part(kind, entry), Part("inversion", inversion)] if is_inverted else [Part(kind, name)]
-    parts += [Part("qualifier", qualifier) for qualifier in qualifiers]
-    return [*parts, Part("complement", rest)] if rest else parts
+    name, _, rest = text.partition(" (")
+    after = _after_name(rest) if name and "(" not in name and ")" not in name else ()
+    name = name if after else text
+    if inversions:
+        entry, _, inversion = name.partition(", ")
+        # The capital tells "Bois, Travail du" from "Villes disparues, en ruine, etc."
+        if entry and inversion[:1].isupper() and ", " not in inversion:
+            return [Part(kind, entry), Part("inversion", inversion), *after]
+    return [Part(kind, name), *after]
+
+
+# A few hundred territories qualify most places.
+@lru_cache(maxsize=4096)
+def _after_name(text: str) -> tuple[Part, ...]:
+    """Nothing at all unless the brackets are well formed."""
+    if not (match := _AFTER_NAME.fullmatch(text)):
+        return ()
+    parts = [Part("qualifier", qualifier.strip()) for qualifier in match[1].split(";")]
+    if not all(part.text for part in parts):
+        return ()
+    return (*parts, Part("complement", match[2])) if match[2] else tuple(parts)

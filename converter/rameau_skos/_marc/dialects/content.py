@@ -3,7 +3,9 @@
 from collections.abc import Container
 from datetime import date
 
-from rameau_skos._marc.dialects.values import Subfields, bounding_box, clean_subfields
+from msgspec.structs import replace
+
+from rameau_skos._marc.dialects.values import Subfields, bounding_box, clean_subfields, is_plain
 from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.authority import Authority, Box, Coded, Equivalent, Link, Note, Parallel
 from rameau_skos._model.heading import Heading
@@ -13,6 +15,7 @@ from rameau_skos._model.identifiers import Key
 class Content:
     def __init__(self, key: Key, record: Record, controls_read: Container[str]) -> None:
         self.key = key
+        self._is_plain = is_plain(record.fields)
         self.headings: list[Heading] = []
         self.variants: list[Heading] = []
         self.parallels: list[Parallel] = []
@@ -34,6 +37,8 @@ class Content:
             raise DamagedError("a tag is a control character")
 
     def subfields(self, field: Field) -> Subfields:
+        if self._is_plain:
+            return field.subfields
         subfields = clean_subfields(field)
         for code, value in subfields:
             # $w holds codes, which can all be blanks.
@@ -67,8 +72,8 @@ class Content:
             raise DamagedError(f"its heading ({heading.tag}) has no text")
         coded = coded or Coded()
         if self.empty_subfields:
-            coded = coded._replace(empty_subfields=tuple(self.empty_subfields))
-        if not all(variant.label for variant in self.variants):
+            coded = replace(coded, empty_subfields=tuple(self.empty_subfields))
+        if self.variants and not all(variant.label for variant in self.variants):
             self.remarks.append("a variant has no text")
         return Authority(
             key=self.key,
@@ -90,7 +95,7 @@ class Content:
             same_as=tuple(self.same_as),
             close_to=tuple(self.close_to),
             maybe_same_as=tuple(self.maybe_same_as),
-            replaces=tuple(key for key in self.replaces if key != self.key),
+            replaces=tuple([key for key in self.replaces if key != self.key]),
             replaced_by=tuple(self.replaced_by),
             subset=subset,
             created=created,

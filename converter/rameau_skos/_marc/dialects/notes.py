@@ -41,11 +41,22 @@ def read_equivalent(subfields: Subfields, indicator: str | None = None) -> Equiv
 
 def _citations(subfields: Subfields) -> tuple[Citation, ...]:
     """Each $a opens a source, to which the $u and $d after it belong."""
-    groups: list[tuple[list[str], list[str], list[str]]] = []
+    citations = []
+    words = ""
+    urls: tuple[str, ...] = ()
+    dates: tuple[str, ...] = ()
     for code, value in subfields:
-        if value:
-            if code == "a" or not groups:
-                groups.append(([], [], []))
-            words, urls, dates = groups[-1]
-            (urls if code == "u" else dates if code == "d" else words).append(value)
-    return tuple([Citation(" ".join(words), (*urls,), (*dates,)) for words, urls, dates in groups])
+        if not value:
+            continue
+        if code == "a" and (words or urls or dates):
+            citations.append(Citation(words, urls, dates))
+            words, urls, dates = "", (), ()
+        if code == "u":
+            urls += (value,)
+        elif code == "d":
+            dates += (value,)
+        else:
+            words = f"{words} {value}" if words else value
+    if words or urls or dates:
+        citations.append(Citation(words, urls, dates))
+    return tuple(citations)

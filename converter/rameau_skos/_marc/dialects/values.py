@@ -1,6 +1,7 @@
 """Subfield values that several dialects spell alike."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 from itertools import chain
@@ -26,15 +27,28 @@ def clean_value(tag: str, value: str) -> str:
         raise DamagedError(f"field {tag!a} holds {error}".replace("'", "")) from None
 
 
+def is_plain(fields: Iterable[Field]) -> bool:
+    """Whether no value is empty or needs cleaning. Most records are told so at one look."""
+    words = [""]
+    for field in fields:
+        words.append(field.tag + field.indicators.strip(" "))
+        for subfield in field.subfields:
+            words += subfield
+    # An empty value, or a blank at the end of one, makes two blanks in a row.
+    text = " ".join([*words, ""])
+    # A subfield takes four characters or more, so this is within the limits too.
+    return len(text) < 4 * limits.SUBFIELDS and is_clean(text)
+
+
 def clean_subfields(field: Field) -> Subfields:
-    tag, indicators, subfields = field
+    tag, subfields = field.tag, field.subfields
     whole = "".join(chain.from_iterable(subfields))
     _check_length(tag, whole)
     if len(subfields) > limits.SUBFIELDS:
         raise DamagedError(f"field {tag[:3]} is over the limit of {limits.SUBFIELDS:,} subfields")
-    if is_clean(whole) and (tag + indicators).isprintable():
+    if is_clean(whole) and (tag + field.indicators).isprintable():
         return [(code, value.strip()) for code, value in subfields]
-    if not (tag + indicators + "".join(code for code, _ in subfields)).isprintable():
+    if not (tag + field.indicators + "".join(code for code, _ in subfields)).isprintable():
         raise DamagedError("a tag, an indicator or a subfield code is a control character")
     return [(code, clean_value(tag, value)) for code, value in subfields]
 
@@ -46,7 +60,11 @@ def _check_length(tag: str, text: str) -> None:
 
 
 def values(subfields: Subfields, wanted: str) -> list[str]:
-    return [value for code, value in subfields if code == wanted and value]
+    found = []
+    for code, value in subfields:
+        if code == wanted and value:
+            found.append(value)
+    return found
 
 
 def first(subfields: Subfields, wanted: str) -> str | None:

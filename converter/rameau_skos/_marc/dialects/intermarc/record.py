@@ -2,6 +2,8 @@
 
 import re
 
+from msgspec.structs import replace
+
 from rameau_skos._marc.dialects.content import Content
 from rameau_skos._marc.dialects.intermarc.fixed import read_coded, read_date
 from rameau_skos._marc.dialects.intermarc.headings import read_coded_form, read_heading
@@ -76,7 +78,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
     if len(content.headings) > 1:
         content.remarks.append(f"{heading_tag} is repeated, and all but the first became variants")
     if content.sudoc_numbers:
-        coded = coded._replace(sudoc_numbers=tuple(content.sudoc_numbers))
+        coded = replace(coded, sudoc_numbers=tuple(content.sudoc_numbers))
     return content.authority(
         dialect=NAME,
         source="rameau",

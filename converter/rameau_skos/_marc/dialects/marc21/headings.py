@@ -22,7 +22,7 @@ def read_heading(tag: str, subfields: Subfields, language: str) -> Heading:
             label = f"{label} ({text})".lstrip()
             parts.append(Part("qualifier", text))
         else:
-            label = f"{label} {text}".lstrip()
+            label = f"{label} {text}" if label else text
             parts += split_element("complement" if parts else "entry", text, inversions=False)
         if code == "y":
             periods.append(Period(text, None, plain_years(text.rpartition(", ")[2])))

@@ -3,7 +3,7 @@
 import re
 
 from rameau_skos._marc.dialects.values import Subfields, clean_subfields, clean_value, first, values
-from rameau_skos._marc.records import DamagedError, Record
+from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
 
 _WITH_AGENCY = re.compile(r"\(([^()]+)\) ?(.+)")
@@ -17,10 +17,12 @@ _URIS_BY_SOURCE = {
 
 
 def own_key(record: Record) -> Key:
-    number, agency = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
-    lccns = [first(subfields, "a") or "" for subfields in _fields(record, "010")]
-    lccns += [number] if agency.upper() in ("", "DLC") else []
-    if key := next(filter(None, map(lc_key, lccns)), None):
+    number = clean_value("001", record.control("001") or "")
+    agency = clean_value("003", record.control("003") or "")
+    for field in record.fields:
+        if field.tag == "010" and (key := _lccn_in(field)):
+            return key
+    if agency.upper() in ("", "DLC") and (key := lc_key(number)):
         return key
     # Other files cite the GND too, so its number is the record's own only in the GND's records.
     keys = [
@@ -35,6 +37,13 @@ def own_key(record: Record) -> Key:
     if key := uri_of(record):
         return key
     raise DamagedError("it has no record number (001)")
+
+
+def _lccn_in(field: Field) -> Key | None:
+    for code, text in field.subfields:
+        if code == "a" and (lccn := clean_value(field.tag, text)):
+            return lc_key(lccn)
+    return None
 
 
 def uri_of(record: Record) -> Key | None:

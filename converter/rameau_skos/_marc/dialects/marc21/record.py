@@ -1,5 +1,7 @@
 """A place or a topic in MARC 21."""
 
+from msgspec.structs import replace
+
 from rameau_skos._marc.dialects.content import Content
 from rameau_skos._marc.dialects.marc21 import numbers
 from rameau_skos._marc.dialects.marc21.headings import read_heading
@@ -24,7 +26,7 @@ from rameau_skos._model.authority import (
     Succession,
 )
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
-from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag
+from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
 
 NAME = "marc21"
 
@@ -78,8 +80,8 @@ def read(record: Record) -> Authority | Deletion | Skipped:
     key = numbers.own_key(record)
     agency = split_key(key)[0]
     fixed = record.control("008") or ""
-    language = language_tag(raw_subfield(record, "040", "b").strip().lower(), "")
-    language = (language or ("de" if agency == "gnd" else "en")).removesuffix("-Latn")
+    language = plain_language(raw_subfield(record, "040", "b").strip().lower())
+    language = language or ("de" if agency == "gnd" else "en")
     return _Content(key, record, field.tag, language).authority(
         dialect=NAME,
         source=agency if agency in ("lcsh", "lcnaf", "gnd") else "local",
@@ -103,11 +105,22 @@ def read_lc_heading(record: Record) -> tuple[Key, str | None] | None:
 
 
 def _heading_field(record: Record) -> Field | None:
-    return next((field for field in record.fields if field.tag.startswith("1")), None)
+    for field in record.fields:
+        if field.tag[:1] == "1":
+            return field
+    return None
 
 
 def _is_deleted(record: Record) -> bool:
     return record.leader is not None and record.leader[5] in _DELETED
+
+
+def _meaning(subfields: Subfields) -> str:
+    """Of a link."""
+    for code, text in subfields:
+        if code == "4" and (meaning := _RELATIONS.get(text.rpartition("#")[2])):
+            return meaning
+    return _RELATIONS.get((first(subfields, "w") or " ")[0], "")
 
 
 class _Content(Content):
@@ -115,7 +128,8 @@ class _Content(Content):
         super().__init__(key, record, ("001", "003", "005", "008"))
         self._heading_tag = heading_tag
         self._language = language
-        is_local = split_key(key)[0] == "local"
+        self._file = split_key(key)[0]
+        is_local = self._file == "local"
         self._agency = (record.control("003") or "").strip().upper() if is_local else None
         for field in record.fields:
             self._add(field)
@@ -124,7 +138,7 @@ class _Content(Content):
         tag, subfields = field.tag, self.subfields(field)
         if tag == self._heading_tag:
             self.headings.append(read_heading(tag, subfields, self._language))
-        elif tag.startswith("4"):
+        elif tag[:1] == "4":
             self._add_variant(tag, subfields)
         elif tag in _LINK_TAGS:
             self._add_link(tag, subfields)
@@ -148,28 +162,36 @@ class _Content(Content):
     def _add_variant(self, tag: str, subfields: Subfields) -> None:
         variant = read_heading(tag, subfields, self._language)
         # The GND gives a form's language as "$9 L:eng".
-        if code := next((text[2:] for text in values(subfields, "9") if text[:2] == "L:"), None):
-            variant = variant._replace(language=language_tag(code, variant.label) or UNDETERMINED)
-        elif is_latin(self.headings[0].label if self.headings else "") and not is_latin(
-            variant.label
+        codes = [text[2:] for code, text in subfields if code == "9" and text[:2] == "L:"]
+        if codes and codes[0]:
+            language = language_tag(codes[0], variant.label)
+            variant = replace(variant, language=language or UNDETERMINED)
+        elif not is_latin(variant.label) and (
+            not self.headings or is_latin(self.headings[0].label)
         ):
-            variant = variant._replace(language=UNDETERMINED)
+            variant = replace(variant, language=UNDETERMINED)
         self.variants.append(variant)
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
-        codes = [text.rpartition("#")[2] for text in values(subfields, "4")]
-        codes.append((first(subfields, "w") or " ")[0])
-        meaning = next((_RELATIONS[code] for code in codes if code in _RELATIONS), "")
+        meaning = _meaning(subfields)
         if tag in ("550", "551"):
             relation = _WITHIN_SCHEME.get(meaning, "related")
         else:
             relation = _BEYOND_SCHEME.get(meaning, "relatedMatch")
-        keys = [numbers.target_key(text, self._agency) for text in values(subfields, "0")]
-        # Among several numbers, that of the record's own file keeps the link within the scheme.
-        agency = split_key(self.key)[0]
-        target = min(filter(None, keys), key=lambda key: split_key(key)[0] != agency, default=None)
         heading = read_heading(tag, subfields, self._language)
-        self.links.append(Link(relation, target, heading, tag, _SUCCESSION.get(meaning)))
+        self.links.append(
+            Link(relation, self._target(subfields), heading, tag, _SUCCESSION.get(meaning))
+        )
+
+    def _target(self, subfields: Subfields) -> Key | None:
+        """Among several numbers, that of the record's own file keeps the link within the scheme."""
+        target = None
+        for code, text in subfields:
+            if code == "0" and text and (key := numbers.target_key(text, self._agency)):
+                if key.startswith(self._file + ":"):
+                    return key
+                target = target or key
+        return target
 
     def _add_note(self, tag: str, subfields: Subfields) -> None:
         words = [(code, text) for code, text in subfields if not code.isdigit() and code != "w"]

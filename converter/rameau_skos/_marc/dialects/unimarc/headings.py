@@ -1,5 +1,7 @@
 """Headings, variants, parallel forms and the copies of headings in links (2XX, 4XX, 5XX, 7XX)."""
 
+from msgspec.structs import replace
+
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import Subfields, first
 from rameau_skos._model.heading import Heading, Part, PartKind, spell
@@ -42,9 +44,9 @@ def read_form(tag: str, subfields: Subfields, language: str) -> Heading:
     form = read_heading(tag, subfields, language)
     if code := (first(subfields, "8") or "")[3:6].strip("| #").lower():
         tagged = language_tag(code, form.label) or UNDETERMINED
-        return form._replace(language=tagged, language_code=code)
+        return replace(form, language=tagged, language_code=code)
     is_foreign = language == "fr" and not is_latin(form.label)
-    return form._replace(language=UNDETERMINED) if is_foreign else form
+    return replace(form, language=UNDETERMINED) if is_foreign else form
 
 
 def cataloguing_language(subfields: Subfields, text: str) -> str | None:

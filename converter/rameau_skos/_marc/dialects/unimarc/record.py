@@ -1,5 +1,7 @@
 """A place or a topic in UNIMARC."""
 
+from msgspec.structs import replace
+
 from rameau_skos._marc.dialects.content import Content
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.unimarc import numbers
@@ -23,7 +25,7 @@ from rameau_skos._model.authority import (
     Succession,
 )
 from rameau_skos._model.identifiers import BNF_SUBSET, Key, idref_key, split_key
-from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag
+from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
 
 NAME = "unimarc"
 
@@ -75,8 +77,8 @@ def read(record: Record) -> Authority | Deletion | Skipped:
 
     general = raw_subfield(record, "100", "a").strip()
     code = general[9:12].strip() or raw_subfield(record, heading_tag, "8").strip()[:3]
-    language = language_tag(code.lower(), "") or ("fr" if is_rameau else UNDETERMINED)
-    content = _Content(key, record, heading_tag, language.removesuffix("-Latn"))
+    language = plain_language(code.lower()) or ("fr" if is_rameau else UNDETERMINED)
+    content = _Content(key, record, heading_tag, language)
     usage = content.usage
     return content.authority(
         dialect=NAME,
@@ -177,7 +179,7 @@ class _Content(Content):
         if number and not target:
             self.remarks.append(f'{field.tag} $3 "{number}" names no record that has a URI')
         if is_heading and catalogue:
-            form = form._replace(language=catalogue)
+            form = replace(form, language=catalogue)
         indicators = field.indicators.replace(" ", "#")
         self.parallels.append(Parallel(form, is_heading, target, indicators, is_tentative))
 
