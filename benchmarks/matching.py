@@ -3,24 +3,25 @@
 python benchmarks/matching.py CORPUS
 """
 
+import atexit
 import io
 import random
 import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from pathlib import Path
 
+from msgspec.structs import replace
+
+from rameau_skos._api.sources import open_vocabulary
 from rameau_skos._documents.origins import Origin
 from rameau_skos._linking.links import Linked, link
-from rameau_skos._mapping.inputs import Inputs
-from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers.reader import open_sources, read_items
 from rameau_skos._marc.dialects.bibliographic import interpret
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.identifiers import frbnf, official_iri
-from rameau_skos._vocabulary.concepts import facts_of
+from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 CODES = {"head": "a", "period": "z"}
@@ -33,8 +34,20 @@ CATALOGUES = (
 
 
 def lexicon_of(*sources: object) -> Lexicon:
-    with ExitStack() as cleanup:
-        return Lexicon(facts_of(Inputs(sources, Options(), cleanup, to="match")))
+    vocabulary = open_vocabulary(sources, {}, action="match", jobs=1, progress=None)
+    atexit.register(vocabulary.close)
+    return vocabulary.lexicon
+
+
+class LexiconWithout(Lexicon):
+    """As if the records with this heading were not there."""
+
+    def __init__(self, whole: Lexicon, label: str) -> None:
+        super().__init__(whole.index)
+        self._label = label
+
+    def current(self, concept: Concept) -> Concept | None:
+        return None if concept.label == self._label else super().current(concept)
 
 
 def linked(record: Record, lexicon: Lexicon) -> list[Linked]:
@@ -68,9 +81,9 @@ def without_numbers(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
     lexicon = lexicon_of(corpus / IDREF, io.StringIO("".join(made.values())))
     for record in records:
         bare = [
-            f._replace(subfields=[s for s in f.subfields if s[0] != "3"]) for f in record.fields
+            replace(f, subfields=[s for s in f.subfields if s[0] != "3"]) for f in record.fields
         ]
-        pairs = linked(record, lexicon), linked(record._replace(fields=bare), lexicon)
+        pairs = linked(record, lexicon), linked(replace(record, fields=bare), lexicon)
         for known, found in zip(*pairs, strict=True):
             if known.place:
                 yield found, {known.place.uri, official_iri(known.subject.elements[0].key)}
@@ -108,16 +121,10 @@ def generated(corpus: Path, tag: str, lexicon: Lexicon) -> Iterator[tuple[Linked
 
 def without_their_record(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
     """The same fields, against all the records but those with their heading. No link is right."""
-    with ExitStack() as cleanup:
-        facts = list(facts_of(Inputs(corpus / IDREF, Options(), cleanup, to="match")))
-    whole = Lexicon(facts)
-    lexicons: dict[str, Lexicon] = {}
+    whole = lexicon_of(corpus / IDREF)
     for found, [uri] in (case for tag in ("215", "415") for case in generated(corpus, tag, whole)):
-        label = whole.concepts[uri].label
-        if label not in lexicons:
-            gone = {concept.uri for concept in whole.live if concept.label == label}
-            lexicons = {label: Lexicon(fact for fact in facts if fact[0] not in gone)}
-        yield link(found.subject, lexicons[label], assume_rameau=True), set()
+        others = LexiconWithout(whole, whole.index.concept(uri).label)
+        yield link(found.subject, others, assume_rameau=True), set()
 
 
 def scores(corpus: Path) -> dict[str, Counter[str]]:

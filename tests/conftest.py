@@ -58,8 +58,10 @@ def run(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def cache(tmp_path_factory, monkeypatch):
-    """Keep the stores of `query` out of the user's own cache, and requests off any proxy."""
+    """Keep the indexes out of the user's own cache, and requests off any proxy."""
     folder = tmp_path_factory.mktemp("cache")
     monkeypatch.setenv("RAMEAU_SKOS_CACHE", str(folder))
+    # Starting workers costs more than these small inputs do. tests/support tries them.
+    monkeypatch.setenv("RAMEAU_SKOS_JOBS", "1")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     return folder

@@ -55,7 +55,7 @@ def test_damage_gives_status_1_and_the_rest_is_written(run):
         ("<!DOCTYPE html><html><body>503", "an HTML page"),
         ("Bonjour", "text with no MARC field"),
         ("<feed><entry/></feed>", "XML with the root <feed>"),
-        ("@prefix a: <a:> .", "RDF"),
+        ("@prefix a: <a:> .", "holds no SKOS concept"),
         ('{"error": 1}', "JSON that is not MARC-in-JSON"),
         ("001 1\n245 $a Titre", "1 skipped: a bibliographic record"),
         (place(1, "A", tag="170"), "file for maps (170)"),

@@ -232,7 +232,7 @@ def test_a_failed_run_leaves_the_folder_as_it_was(publish, monkeypatch, error):
 
     publish(place(1, "A"), "out")
     before = files("out")
-    monkeypatch.setattr(exports, "write_geojson", fail)
+    monkeypatch.setattr(exports.Exports, "write", fail)
     assert publish(place(1, "A") + place(2, "B"), "out").exit_code in (3, 130)
     assert (files("out"), sorted(os.listdir())) == (before, ["in.txt", "out"])  # noqa: PTH208
 
@@ -242,7 +242,7 @@ def test_a_killed_run_leaves_the_folder_as_it_was_and_the_next_one_tidies_up(pub
     before = files("out")
     killed = (
         "import os; from rameau_skos import _cli; from rameau_skos._release import exports;"
-        "exports.write_geojson = lambda *_: os._exit(9); _cli.main()"
+        "exports.Exports.write = lambda *_: os._exit(9); _cli.main()"
     )
     command = [sys.executable, "-c", killed, "publish", "--sample", "-o", "out", "--force"]
     assert subprocess.run(command).returncode == 9

@@ -29,7 +29,7 @@ def server(request, tmp_path_factory):
 def push(run, monkeypatch):
     def push(server, folder, graph, *arguments):
         for name, value in zip(
-            (triplestore.USER, triplestore.PASSWORD), server.account or (), strict=False
+            ("RAMEAU_SKOS_USER", "RAMEAU_SKOS_PASSWORD"), server.account or (), strict=False
         ):
             monkeypatch.setenv(name, value)
         return run("push", folder, "--endpoint", server.store, "--graph", graph, *arguments)

@@ -1,6 +1,7 @@
 """Large inputs go through worker processes, which must change nothing but the time."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,8 +17,6 @@ from rameau_skos import SAMPLE, InputError
 from rameau_skos._support.workers import in_order
 from rameau_skos._validation import batch_checks, dataset
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
-
 
 @pytest.fixture(scope="module")
 def places(tmp_path_factory):
@@ -28,14 +27,6 @@ def places(tmp_path_factory):
     records.insert(600, records[150].replace("110627", "120101"))
     path.write_text("<record>".join([head, *records]), "utf-8")
     return path
-
-
-def with_jobs(monkeypatch, action):
-    outcomes = []
-    for jobs in ("1", "3"):
-        monkeypatch.setenv("RAMEAU_SKOS_JOBS", jobs)
-        outcomes.append(action())
-    return outcomes
 
 
 def rank_and_process(rank):
@@ -68,13 +59,13 @@ def test_a_failure_in_a_worker_reaches_the_caller():
     ("syntax", "profile"),
     [("nt", "audit"), ("turtle", "full"), ("jsonld", "skos"), ("rdfxml", "skos")],
 )
-def test_the_same_bytes(places, monkeypatch, syntax, profile):
-    alone, together = with_jobs(monkeypatch, lambda: dump(places, syntax, profile=profile))
+def test_the_same_bytes(places, syntax, profile):
+    alone, together = (dump(places, syntax, profile=profile, jobs=jobs) for jobs in (1, 3))
     assert alone == together
 
 
-def test_the_same_summary(places, monkeypatch):
-    alone, together = with_jobs(monkeypatch, lambda: vocabulary(places).summary)
+def test_the_same_summary(places):
+    alone, together = (vocabulary(places, jobs=jobs).summary for jobs in (1, 3))
     assert alone == together
     assert (alone.read, alone.converted, [p.record for p in alone.damaged]) == (701, 699, [401])
 
@@ -84,8 +75,7 @@ def test_batches_give_the_findings_of_the_whole_graph(places, monkeypatch, on_di
     whole = check([places, SAMPLE]).as_dict()
     monkeypatch.setattr(batch_checks, "RECORDS_AT_ONCE", 150)
     monkeypatch.setattr(dataset, "BATCHED_IN_MEMORY", 1 if on_disk else 10_000)
-    monkeypatch.setenv("RAMEAU_SKOS_JOBS", "2")
-    assert check([places, SAMPLE]).as_dict() == whole
+    assert check([places, SAMPLE], jobs=2).as_dict() == whole
     assert len({finding["rule"] for finding in whole["findings"]}) > 4
 
 
@@ -93,13 +83,52 @@ def test_the_same_links(run, places, monkeypatch):
     monkeypatch.setattr(catalogue, "PLACES", 700)
     books = catalogue.write(900, Path("books.mrc"))
 
-    def linked():
-        result = run("link", books, "--authorities", places, "--report", "report.json")
+    def linked(jobs):
+        options = ["--report", "report.json", "--jobs", jobs]
+        result = run("link", books, "--authorities", places, *options)
         return result.stdout, result.stderr, Path("report.json").read_text("utf-8")
 
-    alone, together = with_jobs(monkeypatch, linked)
+    alone, together = linked(1), linked(3)
     assert alone == together
     assert alone[0].count("dcterms:subject") > 300
+
+
+SPAWNED = """
+import multiprocessing
+from rameau_skos._cli import main
+multiprocessing.set_start_method("spawn")
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["publish", "places.xml", "--force", "--site", "-o", "out/release"],
+        ["convert", "places.xml", "places.ttl", "-o", "out/all.nt"],
+        ["query", "places.xml", "--named", "statistics", "--no-cache", "-o", "out/counts.csv"],
+        ["link", "books.mrc", "--authorities", "places.xml", "-o", "out/links.ttl"],
+    ],
+    ids=lambda command: command[0],
+)
+def test_spawned_workers_as_on_windows_and_macos(run, places, monkeypatch, command):
+    def take_output():
+        files = {path: path.read_bytes() for path in Path("out").rglob("*") if path.is_file()}
+        shutil.rmtree("out")
+        return files
+
+    monkeypatch.setattr(catalogue, "PLACES", 700)
+    catalogue.write(900, Path("books.mrc"))
+    shutil.copy(places, "places.xml")
+    run("convert", "--sample", "-o", "places.ttl")
+    Path("out").mkdir()
+    alone, expected = run(*command), take_output()
+    Path("out").mkdir()
+    spawned = subprocess.run(
+        [sys.executable, "-c", SPAWNED, *command, "--jobs", "2"], capture_output=True, text=True
+    )
+    assert (spawned.returncode, spawned.stderr) == (alone.exit_code, alone.stderr)
+    assert take_output() == expected != {}
 
 
 def test_a_wrong_number_of_jobs(run, monkeypatch):
@@ -112,6 +141,7 @@ def children_of(process):
     return Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it finds the workers in /proc")
 @pytest.mark.parametrize("stage", ["reading", "writing"])
 @pytest.mark.parametrize(
     ("ending", "status"),

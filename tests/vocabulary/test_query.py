@@ -10,8 +10,8 @@ from lxml import etree
 from helpers import place, uri
 from queried import ANSWERS, HOSTILE, LINKS, RECORDS
 from rameau_skos import SAMPLE
+from rameau_skos._vocabulary.sparql import store
 from rameau_skos._vocabulary.sparql.named_queries import all_queries
-from rameau_skos._vocabulary.sparql.store import Querier
 
 
 @pytest.fixture
@@ -111,8 +111,8 @@ def test_the_word_service_is_fine_in_a_name_or_a_string(query):
 
 @pytest.fixture
 def builds(monkeypatch):
-    calls, fill = [], Querier._fill
-    monkeypatch.setattr(Querier, "_fill", lambda *arguments: calls.append(1) or fill(*arguments))
+    calls, fill = [], store._fill
+    monkeypatch.setattr(store, "_fill", lambda *arguments: calls.append(1) or fill(*arguments))
     return calls
 
 

@@ -92,6 +92,8 @@ def convert(
         check_destinations(paths_in(stored), output)
         check_destinations(lc_authorities, output)
         require_concepts(stored.graph.summary, "convert", stored.graph.rdf_names)
+        if stored.graph.rdf_names:
+            check_destinations(paths_in(stored), output, rdf_too=True)
         warn_of_damage(stored.summary)
         if output is not None:
             vocabulary.write(output, to)

@@ -51,13 +51,18 @@ class Conversion(TypedDict, total=False):
     encoding: str | None
 
 
-def request_for(sources: Sources, conversion: Conversion, **fixed: Any) -> Request:
+def _request_for(sources: Sources, conversion: Conversion, action: str, **fixed: Any) -> Request:
     """`fixed` are the options that the command sets itself."""
     if unknown := conversion.keys() - Conversion.__optional_keys__:
         raise TypeError(f"got an unexpected keyword argument '{min(unknown)}'")
     values: dict[str, Any] = {**conversion, **fixed}
     reading = {name: values.pop(name, None) for name in ("carrier", "encoding", "lc_authorities")}
-    return Request(sources=listed(sources), options=Options(**values), **reading)
+    return Request(
+        sources=listed(sources),
+        options=Options(**values),
+        passes_over_found_rdf=action in ("convert", "publish"),
+        **reading,
+    )
 
 
 def listed(sources: Sources) -> Iterable[object]:
@@ -110,7 +115,7 @@ def open_vocabulary(
 ) -> StoredVocabulary:
     check_jobs(jobs)
     return StoredVocabulary(
-        request_for(sources, conversion, **fixed),
+        _request_for(sources, conversion, action, **fixed),
         action=action,
         cache_folder=cache_folder(cache),
         jobs=jobs,

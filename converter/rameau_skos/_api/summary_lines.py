@@ -60,8 +60,6 @@ def release_lines(manifest: Mapping[str, Any], folder: Path) -> Iterator[str]:
     lifted += ["--fail-on never"] * (validation["fail_on"] == "never")
     if lifted:
         yield f"The checks were eased by {', '.join(lifted)}, and release.json records it."
-    if not manifest["retrieved"]:
-        yield "Note: the Licence Ouverte asks for the date of retrieval. Give it with --retrieved."
     held = f"{plural(counts['concepts'], 'concept')}, {plural(counts['stubs'], 'stub')}"
     yield (
         f"Published version {manifest['version']} in {folder}: "

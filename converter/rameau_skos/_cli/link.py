@@ -7,6 +7,7 @@ import click
 
 import rameau_skos
 from rameau_skos._api import summary_lines
+from rameau_skos._api.sources import listed
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
 from rameau_skos._support.errors import UsageError
@@ -66,6 +67,7 @@ def link(
     catalogue, places = shared.sources_of(inputs, False), shared.sources_of(authorities, sample)
     outputs = (output, flags["report"], flags["write_marc"], flags["changes"])
     shared.check_summary_file(summary_file, *catalogue, *places, *outputs)
+    listed(catalogue)  # so that a mistyped name is told before the authorities are read
     settings = Settings(config)
     of_places: dict[str, Any] = settings.public_conversion() | {"topics": True}
     options = settings.section("link") | shared.set_flags(flags)

@@ -49,6 +49,10 @@ def release_iri(scheme: str, version: str) -> str:
     return f"{scheme.rstrip('/#')}/release/{version}"
 
 
+def needs_date_of_retrieval(names: Naming) -> bool:
+    return any("licence-ouverte" in source(code).license for code in names.sources)
+
+
 def scheme_as_published(stated: About, names: Naming, options: Options) -> About:
     """Other people's SKOS can lack what a description needs. The settings outweigh it."""
     scheme = {p: [v for v in values if not is_blank(v)] for p, values in stated.items()}

@@ -104,6 +104,10 @@ class Publication:
                 _write_records(staging, manifest, outcome)
                 write_checksums(staging, self.jobs)
             self._keep_index(index_path, folder)
+        if not self.retrieved and descriptions.needs_date_of_retrieval(graph.naming):
+            notes.append(
+                "the Licence Ouverte asks for the date of retrieval. Give it with --retrieved"
+            )
         return Published(manifest, changes, notes)
 
     def _write_graph(

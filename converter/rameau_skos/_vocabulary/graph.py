@@ -27,6 +27,7 @@ class Run(NamedTuple):
 
 class RdfSource(ABC):
     name: str
+    is_named = True  # by the user, rather than found in a folder or an archive
 
     @abstractmethod
     def runs(self, notices: list[Notice]) -> Iterator[Run]:

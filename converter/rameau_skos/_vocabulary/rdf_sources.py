@@ -19,8 +19,9 @@ _UNTAGGED = RDF + "langString"
 
 
 class FileSource(RdfSource):
-    def __init__(self, file: RdfFile) -> None:
+    def __init__(self, file: RdfFile, *, is_named: bool) -> None:
         self.name = file.name
+        self.is_named = is_named
         self._file = file
 
     def runs(self, notices: list[Notice]) -> Iterator[Run]:

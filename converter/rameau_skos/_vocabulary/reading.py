@@ -18,6 +18,8 @@ from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary.graph import Graph, RdfSource
 from rameau_skos._vocabulary.record_graph import RecordGraph
 
+_PASSED_OVER = "passed over: it holds RDF, not records. Name the file to have it read too"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
@@ -28,6 +30,8 @@ class Request:
     carrier: str | None = None
     encoding: str | None = None
     lc_authorities: "Sources | None" = None
+    # RDF in a folder of records is often the last run's output, which must not get into the next.
+    passes_over_found_rdf: bool = False
 
     def paths(self) -> list[Path]:
         """Nothing unless all of it can be read again, which a pipe or an object cannot."""
@@ -59,6 +63,10 @@ def read_graph(
     index, summary = take_in(items, options, lc_items, folder.path, jobs)
     cleanup.callback(index.close)
 
+    if summary.converted and request.passes_over_found_rdf:
+        notices = (problem_at(Origin(each.name), _PASSED_OVER) for each in rdf if not each.is_named)
+        summary = replace(summary, notices=(*summary.notices, *notices))
+        rdf = [each for each in rdf if each.is_named]
     records = RecordGraph(index, options, summary) if summary.converted else None
     if not rdf:
         if not records:
@@ -93,7 +101,7 @@ def _without_rdf(
             from rameau_skos._rdf.reading import RdfFile
             from rameau_skos._vocabulary.rdf_sources import FileSource
 
-            rdf.append(FileSource(RdfFile(source, cleanup)))
+            rdf.append(FileSource(RdfFile(source, cleanup), is_named=source.named))
         else:
             yield source
 
