@@ -4,12 +4,12 @@ The names in `__all__` are the public API. Every module and name with a leading 
 private, and can change in any release.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from rameau_skos._support.version import __version__ as __version__
 
-if _TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
     from rameau_skos._api.comparing import Changes, diff
     from rameau_skos._api.concept import Concept, Match, Part, Period
     from rameau_skos._api.converting import convert, load
@@ -104,7 +104,7 @@ _MODULES = {
 }
 
 # Hidden from type checkers, which would otherwise accept any name.
-if not _TYPE_CHECKING:
+if not _typing.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         # Imported on first use, so that `rameau-skos --help` starts at once.

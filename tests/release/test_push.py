@@ -10,6 +10,7 @@ import rdflib
 import requests
 from rdflib import OWL, SKOS
 
+import rameau_skos
 import servers
 from helpers import place, uri
 from queried import ANSWERS, LINKS, RECORDS
@@ -83,7 +84,7 @@ def test_the_named_queries_give_the_same_answers_there(run, push, server, monkey
     monkeypatch.setattr(triplestore, "PIECE_BYTES", 5000)
     run("publish", "-", "-o", "release", stdin=RECORDS.encode())
     assert push(server, "release", "urn:named").exit_code == 0
-    store = pyoxigraph.Store()
+    release, store = rameau_skos.load("release"), pyoxigraph.Store()
     store.load(path="release/vocabulary.nt")
     store.load(LINKS, pyoxigraph.RdfFormat.TURTLE)
     account = server.account and requests.auth.HTTPDigestAuth(*server.account)
@@ -93,9 +94,8 @@ def test_the_named_queries_give_the_same_answers_there(run, push, server, monkey
     ).ok
     for name, pair, _ in [*ANSWERS, ("statistics", None, 0), ("by-identifier", "id=90000003", 0)]:
         known = named_queries.named(name)
-        query = query_text.bind(
-            known.text, known.terms(dict([pair.split("=", 1)] if pair else []), store)
-        )
+        values = dict([pair.split("=", 1)] if pair else [])
+        query = query_text.bind(known.text, known.terms(values, release._stored))
         expected = [[term.value if term else "" for term in row] for row in store.query(query)]
         assert expected
         assert sorted(server.rows(query, "urn:named")) == sorted(expected), name
