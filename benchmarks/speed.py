@@ -83,10 +83,10 @@ def against_mc2skos() -> str:
         [environment / "bin/mc2skos", "--altlabels", source, dumps[1]],
         rounds=5,
     )
-    for verb in ("prefLabel", "altLabel", "broader"):
-        counts = [sum(q.predicate.value == SKOS + verb for q in parse(path=d)) for d in dumps]
+    for name in ("prefLabel", "altLabel", "broader"):
+        counts = [sum(q.predicate.value == SKOS + name for q in parse(path=d)) for d in dumps]
         if min(counts) < 0.99 * max(counts):
-            sys.exit(f"The two did not do the same work: {counts} triples of {verb}")
+            sys.exit(f"The two did not do the same work: {counts} triples of {name}")
     return f"10,000 records: {ours}. mc2skos: {theirs}. {theirs / ours:.1f} times as fast"
 
 
