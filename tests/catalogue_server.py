@@ -46,6 +46,8 @@ class Catalogue:
         self.records = {}  # by ARK
         self.changes = {}  # by PPN: the date, and the record or None
         self.today = "2026-01-10"
+        self.earliest = "2026-01-01"
+        self.deleted_record = "persistent"
         self.requests = []
         self.agents = set()
         # Given the rank of a request and its parameters, it can answer in the server's place.
@@ -66,8 +68,14 @@ class Catalogue:
         return sru_page(hits[start - 1 : start - 1 + size], len(hits), start)
 
     def oai(self, asked):
-        since, _, start = asked.get("resumptionToken", asked.get("from", "") + "|0").partition("|")
-        hits = [(ppn, *change) for ppn, change in self.changes.items() if change[0] >= since]
+        if asked["verb"] == "Identify":
+            return self._envelope(
+                f"<Identify><earliestDatestamp>{self.earliest}</earliestDatestamp>"
+                f"<deletedRecord>{self.deleted_record}</deletedRecord></Identify>"
+            )
+        first = f"{asked.get('from', '')}|{asked.get('until', '9')}|0"
+        since, until, start = asked.get("resumptionToken", first).split("|")
+        hits = [(ppn, *item) for ppn, item in self.changes.items() if since <= item[0] <= until]
         if "identifier" in asked:
             hits = [hit for hit in hits if asked["identifier"].endswith(hit[0])]
         if not hits:
@@ -80,7 +88,7 @@ class Catalogue:
             + (f"<metadata>{record}</metadata></record>" if record else "</record>")
             for ppn, day, record in hits[int(start) : end]
         )
-        token = f"{since}|{end}" if end < len(hits) else ""
+        token = f"{since}|{until}|{end}" if end < len(hits) else ""
         body += f'<resumptionToken completeListSize="{len(hits)}">{token}</resumptionToken>'
         return self._envelope(f"<{asked['verb']}>{body}</{asked['verb']}>")
 
@@ -107,7 +115,8 @@ def serving():
                 for name, value in headers:
                     self.send_header(name, value)
                 self.end_headers()
-                self.wfile.write(body)
+                for piece in [body] if isinstance(body, bytes) else body:
+                    self.wfile.write(piece)
 
         def log_message(self, *_):
             pass

@@ -2,7 +2,8 @@ import json
 import subprocess
 import sys
 import threading
-from datetime import date
+from datetime import date, timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,19 @@ from lxml import etree
 from rdflib import OWL, SKOS, URIRef
 
 from catalogue_server import FAILED, Answer, by_ark, serving, sru_page
-from helpers import as_xml, dump, graph, link, place, texts, to_pymarc, uri, vocabulary, xml_records
+from helpers import (
+    as_xml,
+    dump,
+    graph,
+    link,
+    number,
+    place,
+    texts,
+    to_pymarc,
+    uri,
+    vocabulary,
+    xml_records,
+)
 from rameau_skos._harvest import client, fetches, selection
 from rameau_skos._model.identifiers import ark
 
@@ -77,6 +90,7 @@ PASSING_FAULTS = {
     "an error page with status 200": lambda *_: HTML,
     "an empty body": lambda *_: b"",
     "a 503": lambda *_: Answer(status=503),
+    "a proxy's 522": lambda *_: Answer(status=522),
     "a cut-off body": lambda server, asked: server.sru(asked)[:-300],
     "a broken connection": lambda *_: Answer(b"<srw", headers=[("Content-Length", "999")]),
     "a short page": lambda server, asked: server.sru(asked, most=3),
@@ -102,7 +116,61 @@ def test_a_deletion_on_the_way_does_not_hide_the_record_that_slips_past(harvest,
             del server.records[ark("90000001")]
 
     server.fault = delete_the_first
+    assert (harvest().exit_code, dump(Path("h"))) == (0, dump(as_xml(RECORDS[1:])))
+
+
+def replace_a_record(server, old, new):
+    """The total stays the same, and every later record moves up."""
+    del server.records[ark(number(old))]
+    server.records |= by_ark(xml_records(to_pymarc(place(new, "Nouveau"))))
+
+
+def held_by(server):
+    return dump("<collection>" + "".join(server.records.values()) + "</collection>")
+
+
+def test_a_shift_between_a_failed_run_and_its_resumption_is_mended(harvest, server):
+    server.fault = lambda rank, _: Answer(status=404) if rank == 2 else None
+    assert harvest().exit_code == 4
+    replace_a_record(server, 6, 50)
+    assert (harvest().exit_code, dump(Path("h"))) == (0, held_by(server))
+    assert vocabulary(Path("h")).summary.read == 25
+
+
+@pytest.mark.parametrize("moment", [2, 3])
+def test_a_shift_within_one_run_is_mended(harvest, server, moment):
+    server.fault = lambda rank, _: replace_a_record(server, 6, 50) if rank == moment else None
+    assert (harvest().exit_code, dump(Path("h"))) == (0, held_by(server))
+
+
+def test_records_that_never_stop_shifting_are_an_incomplete_harvest(harvest, server):
+    server.fault = lambda rank, _: replace_a_record(server, rank, 25 + rank)
+    result = harvest()
+    assert (result.exit_code, "kept changing" in result.stderr) == (1, True)
+
+
+def test_an_order_that_changes_with_each_page_size_is_no_gap(harvest, server):
+    server.fault = lambda rank, asked: shifted(server, asked) if rank % 3 == 0 else None
     assert (harvest().exit_code, dump(Path("h"))) == (0, WHOLE)
+
+
+@pytest.mark.parametrize("most", [1, 2])
+def test_a_server_with_tiny_pages(harvest, server, most):
+    server.fault = lambda _, asked: server.sru(asked, most=most)
+    assert (harvest().exit_code, dump(Path("h"))) == (0, WHOLE)
+
+
+def test_a_response_that_drips_is_ended_by_the_time_out(harvest, server):
+    ended = threading.Event()
+
+    def drops():
+        while not ended.wait(0.02):
+            yield b" "
+
+    server.fault = lambda *_: Answer(drops())
+    result = harvest("--timeout", 0.3, "--retries", 0)
+    ended.set()
+    assert (result.exit_code, "--timeout" in result.stderr) == (4, True)
 
 
 def test_requests_are_spaced_and_retry_after_is_honoured(harvest, server, monkeypatch):
@@ -179,7 +247,7 @@ def test_a_killed_run_resumes_without_fetching_a_page_twice(harvest, run, server
         result = run("convert", "h")
         assert (result.exit_code, "interrupted" in result.stderr) == (1, True)
     assert (harvest().exit_code, dump(Path("h"))) == (0, WHOLE)
-    assert [asked["startRecord"] for asked in server.requests] == ["1", "11", "11", "21", "21"]
+    assert [asked["startRecord"] for asked in server.requests] == ["1", "10", "10", "19", "19"]
 
 
 @pytest.mark.parametrize(
@@ -269,9 +337,11 @@ def test_the_real_pages(corpus, harvest, server):
         (corpus / f"intermarc/sru-{name}-page.xml").read_bytes()
         for name in ("topics-first", "last")
     )
+    overlap = first[first.rindex(b"<srw:record>") : first.rindex(b"</srw:records>")]
+    last = last.replace(b"<srw:records>", b"<srw:records>" + overlap)
     pages = {
         "1": first.replace(b"Records>26218<", b"Records>31<"),
-        "31": last.replace(b"Records>1<", b"Records>31<"),
+        "30": last.replace(b"Records>1<", b"Records>31<"),
     }
     server.fault = lambda _, asked: pages[asked["startRecord"]]
     assert "Fetched 31 records in 2 requests" in harvest().stderr
@@ -298,7 +368,7 @@ def idref(corpus, server):
 def test_idref_in_full_then_by_changes(corpus, harvest, idref):
     assert harvest("--source", "idref").exit_code == 0
     assert dump(Path("h")) == dump(corpus / "unimarc/idref-places.xml")
-    assert (idref.requests[0]["set"], len(idref.requests)) == ("c", 4)
+    assert (idref.requests[1]["set"], len(idref.requests)) == ("c", 5)
 
     idref.today = "2026-02-10"
     assert "Fetched 0 records since 2026-01-10" in harvest().stderr
@@ -314,7 +384,49 @@ def test_idref_in_full_then_by_changes(corpus, harvest, idref):
     ]
     assert list(g.subjects(OWL.deprecated)) == [URIRef(f"http://www.idref.fr/{vienna}/id")]
     assert (harvest("--full").exit_code, len(manifest()["fetches"])) == (0, 1)
-    assert "from" not in idref.requests[-4]
+    assert vocabulary(Path("h")).summary.converted == 158
+
+
+@pytest.fixture
+def repository(server):
+    """Sixty made-up records, which changed a week apart."""
+    for rank, record in enumerate(
+        xml_records(to_pymarc("".join(map(place, range(1, 61), "A" * 60))))
+    ):
+        day = date(2024, 1, 1) + timedelta(weeks=rank)
+        server.changes[f"FRBNF{number(rank + 1)}"] = day.isoformat(), record
+    server.earliest = "2024-02-01T00:00:00Z"  # which is wrong, as it can be
+    return server
+
+
+def test_lists_are_asked_for_in_windows_that_leave_nothing_out(harvest, repository):
+    assert "Fetched 60 records" in harvest("--source", "idref").stderr
+    _, *windows = repository.requests
+    assert ("from" in windows[0], "until" in windows[-1], len(windows)) == (False, False, 24)
+    for earlier, later in pairwise(windows):
+        assert date.fromisoformat(earlier["until"]) + timedelta(1) == date.fromisoformat(
+            later["from"]
+        )
+
+
+@pytest.mark.parametrize("policy", ["no", "transient"])
+def test_changes_alone_are_not_trusted_if_deletions_may_go_unlisted(harvest, repository, policy):
+    repository.deleted_record = policy
+    harvest("--source", "idref")
+    repository.changes.popitem()
+    assert "does not promise to list deletions" in harvest().stderr
+    assert (vocabulary(Path("h")).summary.read, len(manifest()["fetches"])) == (59, 1)
+
+
+def test_a_list_size_that_is_one_too_many_is_an_estimate(harvest, repository):
+    Path("rameau-skos.toml").write_text("[harvest]\nwindow-days = 0")
+    repository.fault = lambda _, asked: repository.oai(asked).replace(b'Size="60"', b'Size="61"')
+    result = harvest("--source", "idref")
+    assert (result.exit_code, "estimate" in result.stderr, manifest()["complete"]) == (
+        0,
+        True,
+        True,
+    )
 
 
 def test_an_expired_token_starts_the_list_again(corpus, harvest, idref):
@@ -327,8 +439,12 @@ def test_an_expired_token_starts_the_list_again(corpus, harvest, idref):
     ("fault", "status", "said"),
     [
         (lambda server, _: server.error("badArgument"), 4, "badArgument: Non"),
-        (lambda server, asked: server.oai(asked | {"resumptionToken": "|0"}), 1, "same resumption"),
-        (lambda server, asked: server.oai(asked).replace(b">|50<", b"><"), 1, "and gave 50"),
+        (
+            lambda server, asked: server.oai(asked | {"resumptionToken": "|9|0"}),
+            1,
+            "same resumption",
+        ),
+        (lambda server, asked: server.oai(asked).replace(b">|9|50<", b"><"), 1, "and gave 50"),
     ],
 )
 def test_faults_of_oai_pmh(harvest, idref, fault, status, said):

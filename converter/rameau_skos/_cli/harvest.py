@@ -37,7 +37,7 @@ _GAPS_SHOWN = 20
 )
 @click.option("--endpoint", metavar="URL", help="Another SRU or OAI-PMH server.")
 @click.option("--delay", type=float, metavar="SECONDS", help="Between requests.  [default: 1]")
-@click.option("--timeout", type=float, metavar="SECONDS", help="For an answer.  [default: 60]")
+@click.option("--timeout", type=float, metavar="SECONDS", help="For a whole answer.  [default: 60]")
 @click.option("--retries", type=int, metavar="N", help="For each request.  [default: 5]")
 @click.option("--page-size", type=int, metavar="N", help="Records in an SRU page.  [default: 500]")
 @click.option("--full", is_flag=True, help="Start afresh: do not resume, or ask for changes only.")
@@ -89,6 +89,7 @@ def _telling_of_retries() -> Iterator[None]:
 
 
 def _account(outcome: "rameau_skos.Harvested", folder: Path) -> Iterator[str]:
+    yield from (f"Note: {note}." for note in outcome.notes)
     if absent := outcome.absent_targets:
         shown = ", ".join(absent[:10]) + ", …" * (len(absent) > 10)
         yield f"Note: the server does not have {plural(len(absent), 'target')} of links: {shown}."

@@ -26,6 +26,7 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
     "harvest": {
         **dict.fromkeys(["delay", "timeout"], (int, float)),
         **dict.fromkeys(["retries", "page-size", "identifiers-per-request"], (int,)),
+        "window-days": (int,),
         **dict.fromkeys(["endpoint", "identifier-query"], (str,)),
         **dict.fromkeys(["metadata-prefix", "oai-identifier"], (str,)),
     },

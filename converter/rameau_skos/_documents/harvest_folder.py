@@ -27,7 +27,7 @@ class Fetch:
     server_date: str | None = None
     records: int = 0
     gaps: list[str] = field(default_factory=list)  # why it is incomplete
-    # Each response that has records, with the numbers of those that a later response gave again.
+    # Each response that has records, with the numbers of those that came again later, or went.
     responses: dict[str, list[str]] = field(default_factory=dict)
 
 

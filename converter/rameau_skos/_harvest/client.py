@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import requests
@@ -11,13 +12,14 @@ from urllib3.util import Retry
 
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
-from rameau_skos._support.http import cause_of, has_credentials, open_session
+from rameau_skos._support.http import TOO_LATE, cause_of, has_credentials, open_session
+from rameau_skos._support.threads import in_thread
 
 _T = TypeVar("_T")
 
 MAX_RESPONSE_BYTES = 128 << 20  # a page of 1,000 real records takes about 4 MB
 _LONGEST_WAIT = 3600
-_PASSING = (408, 425, 429, 500, 502, 503, 504)
+_PASSING = (408, 425, 429, *range(500, 600))
 
 
 class UnsoundError(Exception):
@@ -82,7 +84,15 @@ class Client:
                 self._not_before = time.monotonic() + wait
 
     def _body(self, parameters: Mapping[str, str]) -> bytes:
+        # The time-out of requests is for each packet, so it never ends a response that drips.
         timeout = self._manners.timeout
+        try:
+            return in_thread(partial(self._fetch, parameters, timeout), timeout=timeout)
+        except TimeoutError:
+            raise UnsoundError(TOO_LATE) from None
+
+    def _fetch(self, parameters: Mapping[str, str], timeout: float) -> bytes:
+        deadline = time.monotonic() + timeout
         try:
             with self.session.get(
                 self.endpoint, params=parameters, timeout=timeout, stream=True
@@ -90,7 +100,7 @@ class Client:
                 status = f"{response.status_code} {response.reason}"
                 if response.status_code in _PASSING:
                     raise UnsoundError(f"it answered {status}", _retry_after(response))
-                body = self._read(response, time.monotonic() + 10 * timeout)
+                body = self._read(response, deadline)
         except requests.RequestException as error:
             raise UnsoundError(cause_of(error)) from None
         # Some servers give the protocol's own error under an HTTP one, and it says more.
@@ -108,7 +118,7 @@ class Client:
                     "Lower --page-size."
                 )
             if time.monotonic() > deadline:
-                raise UnsoundError("its response took ten times the time-out")
+                raise UnsoundError(TOO_LATE)
         return bytes(body)
 
 

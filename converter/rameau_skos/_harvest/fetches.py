@@ -1,11 +1,9 @@
 """Brings a harvest folder up to date, without ever leaving it worse than it was."""
 
-import os
 import re
 import shutil
-import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
@@ -13,38 +11,26 @@ from pathlib import Path
 from rameau_skos._documents.harvest_folder import Fetch, Harvest, is_harvest, read_harvest
 from rameau_skos._harvest.responses import OAI, read_response
 from rameau_skos._harvest.selection import Selection
+from rameau_skos._support import locks
 from rameau_skos._support.errors import UsageError
 
 _FETCH = re.compile(r"fetch-([0-9]+)")
+_LOCK = ".rameau-skos.lock"
 _STAGED = ".rameau-skos-*.part"
 
 
 def stored_harvest(folder: Path) -> Harvest:
     if is_harvest(folder):
         return read_harvest(folder)
-    is_used = folder.is_dir() and set(folder.iterdir()) - set(folder.glob(_STAGED))
+    is_used = folder.is_dir() and set(folder.iterdir()) - {folder / _LOCK, *folder.glob(_STAGED)}
     if is_used or folder.is_file():
         raise UsageError(f"{folder} is neither empty nor a harvest, so it is left alone.")
     return Harvest()
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> AbstractContextManager[None]:
     folder.mkdir(parents=True, exist_ok=True)
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise UsageError(f"Another harvest is writing to {folder}.") from None
-        yield
-    finally:
-        os.close(descriptor)
+    return locks.locked(folder / _LOCK, folder, "harvest")
 
 
 def begin(

@@ -29,6 +29,7 @@ class Harvested:
     retrieved: str
     gaps: list[str]  # why it is incomplete
     absent_targets: list[str]  # of links, which the server does not have
+    notes: list[str]  # worded for people
     adopted: bool  # whether the folder now holds it, in place of its earlier records
 
     @property
@@ -78,6 +79,7 @@ class Harvester:
             retrieved=fetch.retrieved,
             gaps=fetch.gaps,
             absent_targets=absent,
+            notes=ledger.notes,
             adopted=adopted,
         )
 
@@ -115,7 +117,7 @@ class Harvester:
                 service.fetch_again(identity)
 
         if selection.search is not None:
-            service.fetch_all(fetch.since)
+            fetch.since = service.fetch_all(fetch.since)
         complete(asked)
         for _ in range(selection.depth) if selection.depth else itertools.count():
             targets: set[str] = {k for k in ledger.targets if k.startswith(f"{selection.source}:")}

@@ -33,6 +33,7 @@ class Ledger:
         self.failed: dict[str, str] = {}
         self.targets: set[Key] = set()  # of the links to follow
         self.gaps: list[str] = []
+        self.notes: list[str] = []
         self.expected: int | None = None
         self.server_date: str | None = None
 
@@ -57,8 +58,15 @@ class Ledger:
         self.server_date = self.server_date or response.date
         for entry in response.entries:
             self._enter(entry, path.name)
-        self._show(len(self.received), self.expected or response.total)
+        self._show(len(self.received), self.expected)
         return response
+
+    def keep_only(self, identities: set[str]) -> None:
+        """The others have been withdrawn since they came."""
+        for identity in self.received.keys() - identities:
+            response, number = self.received.pop(identity)
+            self.responses[response].append(number)
+        self.failed = {k: why for k, why in self.failed.items() if k in identities or not k}
 
     def _read(self, body: bytes) -> Response:
         return read_response(body, self._root_name, with_links=bool(self._relations))

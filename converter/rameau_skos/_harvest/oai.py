@@ -1,7 +1,8 @@
 """Lists records by OAI-PMH 2.0, as IdRef speaks it."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, timedelta
 
 from rameau_skos._harvest.ledger import Ledger
 from rameau_skos._harvest.responses import Response
@@ -10,6 +11,10 @@ from rameau_skos._model.identifiers import Key, split_key
 from rameau_skos._support.errors import RemoteError
 
 _PASSES = 3
+# completeListSize may be an estimate. Far above what came, it more likely means a list cut short.
+_ESTIMATE_MARGIN = 0.02
+# A server can give any early date, such as year 1. The first window takes all that is before this.
+_FIRST_DAY = "2000-01-01"
 
 
 class Oai:
@@ -18,37 +23,55 @@ class Oai:
         self._selection = selection
         self._terms = terms
 
-    def fetch_all(self, since: str | None) -> None:
-        for rank in range(1, _PASSES + 1):
-            gap = self._list(rank, since)
-            if not gap:
-                return
-            if rank == _PASSES:
-                self._ledger.gaps.append(gap)
-
-    def _list(self, rank: int, since: str | None) -> str | None:
-        """Returns why the list has to be started again, if it has."""
-        first = {"metadataPrefix": self._terms.metadata_prefix, "set": self._selection.search}
-        parameters = {key: value for key, value in (first | {"from": since}).items() if value}
+    def fetch_all(self, since: str | None) -> str | None:
+        """Returns `since`, unless everything had to be fetched."""
         ledger = self._ledger
+        about = ledger.ask("identify", {"verb": "Identify"})
+        if since and not about.keeps_deletions:
+            ledger.notes.append("the server does not promise to list deletions, so all was fetched")
+            since = None
+        windows = _windows(since, about.earliest_date, about.date, self._terms.window_days)
+        for window in windows:
+            self._fetch_window(window)
+        return since
+
+    def _fetch_window(self, window: dict[str, str]) -> None:
+        ledger, counts = self._ledger, []
+        for rank in range(1, _PASSES + 1):
+            count, announced, gap = self._list(rank, window)
+            if not gap and count >= announced:
+                return
+            shortfall = f"the server announced {announced:,} records, and gave {count:,}"
+            is_near = announced - count <= max(1, announced * _ESTIMATE_MARGIN)
+            if not gap and is_near and count in counts:
+                ledger.notes.append(f"{shortfall} twice. Its number is taken for an estimate")
+                return
+            counts += [] if gap else [count]
+        ledger.gaps.append(gap or shortfall)
+
+    def _list(self, rank: int, window: dict[str, str]) -> tuple[int, int, str | None]:
+        """How many came, how many were announced, and why the list broke off, if it did."""
+        parameters = {"metadataPrefix": self._terms.metadata_prefix, **window}
+        if self._selection.search:
+            parameters["set"] = self._selection.search
         tokens: set[str] = set()
+        listed: set[str] = set()
+        announced, gap = 0, None
         for page in itertools.count(1):
             check = self._allowing("noRecordsMatch", *["badResumptionToken"] * bool(tokens))
-            label = f"pass{rank}-{page:07}"
-            response = ledger.ask(label, {"verb": "ListRecords", **parameters}, check)
-            ledger.expected = response.total or ledger.expected
+            label = f"{window.get('from', 'start')}-pass{rank}-{page:07}"
+            response = self._ledger.ask(label, {"verb": "ListRecords", **parameters}, check)
+            listed.update(entry.identity for entry in response.entries)
+            announced = response.total or announced
             if response.error_code == "badResumptionToken":
-                return "the server no longer knows its own resumption token"
-            if response.following in tokens:
-                return "the server gives the same resumption token again"
-            if not response.following:
+                gap = "the server no longer knows its own resumption token"
+            elif response.following in tokens:
+                gap = "the server gives the same resumption token again"
+            if gap or not response.following:
                 break
             tokens.add(response.following)
             parameters = {"resumptionToken": response.following}
-        count = len(ledger.received.keys() | ledger.deletions | ledger.failed.keys())
-        if count < (ledger.expected or 0):
-            return f"the server announced {ledger.expected:,} records, and gave {count:,}"
-        return None
+        return len(listed), announced, gap
 
     def fetch(self, identities: Sequence[str]) -> None:
         for identity in identities:
@@ -70,3 +93,17 @@ class Oai:
                 raise RemoteError(f"{endpoint} refused the request: {response.error}.")
 
         return check
+
+
+def _windows(
+    since: str | None, earliest: str | None, today: str | None, days: int
+) -> Iterator[dict[str, str]]:
+    """IdRef times out on a long list. The two ends are open, so that no record falls outside."""
+    window = {"from": since} if since else {}
+    if days and today and (start := since or earliest):
+        first, last = (date.fromisoformat(day) for day in (max(start, _FIRST_DAY), today))
+        for offset in range(days, (last - first).days, days):
+            following = first + timedelta(offset)
+            yield window | {"until": (following - timedelta(1)).isoformat()}
+            window = {"from": following.isoformat()}
+    yield window

@@ -1,5 +1,6 @@
 """What an SRU or OAI-PMH response holds."""
 
+import datetime
 import re
 from typing import NamedTuple
 
@@ -34,6 +35,9 @@ class Response(NamedTuple):
     error_code: str | None = None
     error: str | None = None
     date: str | None = None
+    # These two are from Identify.
+    earliest_date: str | None = None
+    keeps_deletions: bool = False
 
 
 def read_response(body: bytes, root_name: str, *, with_links: bool = False) -> Response:
@@ -75,11 +79,19 @@ def _sru(root: etree._Element, with_links: bool) -> Response:
 
 
 def _oai(root: etree._Element, with_links: bool) -> Response:
-    day = re.match(r"\d{4}-\d\d-\d\d", _text(root, "{*}responseDate"))
-    date = day[0] if day else None
+    date = _day(_text(root, "{*}responseDate"))
     if (error := root.find("{*}error")) is not None:
         code = error.get("code", "")
         return Response([], None, None, code, f"{code}: {_words(error)}".rstrip(": "), date)
+    if (about := root.find("{*}Identify")) is not None:
+        return Response(
+            [],
+            None,
+            None,
+            date=date,
+            earliest_date=_day(_text(about, "{*}earliestDatestamp")),
+            keeps_deletions=_text(about, "{*}deletedRecord") == "persistent",
+        )
     if root.find("{*}ListRecords") is None and root.find("{*}GetRecord") is None:
         raise UnsoundError("its response has neither records nor an error")
     entries = []
@@ -123,6 +135,13 @@ def _text(element: etree._Element, path: str) -> str:
 def _words(element: etree._Element) -> str:
     texts = (" ".join(str(text).split()) for text in element.itertext())
     return "; ".join(filter(None, texts))[:300]
+
+
+def _day(text: str) -> str | None:
+    try:
+        return datetime.date.fromisoformat(text[:10]).isoformat()
+    except ValueError:
+        return None
 
 
 def _count(text: str) -> int | None:

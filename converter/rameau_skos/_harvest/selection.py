@@ -60,10 +60,13 @@ class Terms:
     identifier_query: str = f"(aut.persistentid any {{}}) and {_ANY_STATUS}"
     metadata_prefix: str = "marc-xml"
     oai_identifier: str = "oai:IdRefOAIServer.fr:{}"
+    window_days: int = 30
 
     def __post_init__(self) -> None:
         if min(self.page_size, self.identifiers_per_request) < 1:
             raise UsageError("page-size and identifiers-per-request are at least 1.")
+        if self.window_days < 0:
+            raise UsageError("window-days cannot be negative.")
         if "{}" not in self.identifier_query or "{}" not in self.oai_identifier:
             raise UsageError("identifier-query and oai-identifier need {} for the identifier.")
 

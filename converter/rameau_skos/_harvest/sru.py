@@ -20,34 +20,52 @@ class Sru:
         self._selection = selection
         self._terms = terms
 
-    def fetch_all(self, _since: str | None) -> None:
-        """Page through the hits until as many distinct ones have come as the server announces.
+    def fetch_all(self, _since: str | None) -> str | None:
+        """Page through the hits until it is sure that all of them have come, and no others.
 
-        They are ordered by score, so a record can slip from a later page to an earlier one. Each
-        further pass cuts the pages elsewhere.
+        A record that comes or goes shifts the later ones, and one of them can then slip from a page
+        that is still to come to one that has been read. The hits are ordered by score, which can
+        also change between requests. So each further pass cuts the pages elsewhere.
         """
         ledger = self._ledger
-        total: int | None = None
-        seen: set[str] = set()
+        seen: set[str] = set()  # in the passes since the hits last changed
         for rank in range(1, _PASSES + 1):
-            size, start = max(1, self._terms.page_size * (8 - rank) // 7), 1
-            while True:
-                response = self._page(rank, start, size)
-                if response.error:
-                    break
-                if response.total != total:
-                    # Records came or went, so those seen before may not be among this number.
-                    total, seen = response.total, set()
-                    ledger.expected = total
-                seen.update(entry.identity for entry in response.entries if entry.identity)
-                start += len(response.entries)
-                is_counted = len(seen) >= (total or 0)
-                is_over = not response.entries or (start > (total or 0) and not response.following)
-                if is_counted and (rank > 1 or is_over or start > 2 * len(seen)):
-                    return
-                if is_over or start > 2 * (total or 0):
-                    break
-        ledger.gaps.append(f"the server announced {total:,} records, and gave {len(seen):,}")
+            total_before = ledger.expected
+            hits, has_shifted = self._pass(rank)
+            total = ledger.expected or 0
+            is_whole = not has_shifted and len(hits) >= total
+            have_changed = total != total_before or len(seen | hits) > total
+            seen = hits if is_whole or have_changed else seen | hits
+            if is_whole or (not have_changed and len(seen) == total):
+                ledger.keep_only(seen)
+                return None
+        if len(seen) < total:
+            ledger.gaps.append(f"the server announced {total:,} records, and gave {len(seen):,}")
+        else:
+            ledger.gaps.append("the records kept changing while they were fetched")
+        return None
+
+    def _pass(self, rank: int) -> tuple[set[str], bool]:
+        """The hits, and whether they shifted. To show that, pages overlap by one hit."""
+        ledger = self._ledger
+        size = max(2, self._terms.page_size * (8 - rank) // 7)
+        hits: set[str] = set()
+        start, overlap, has_shifted = 1, "", False
+        while True:
+            response = self._page(rank, start, size)
+            page = [entry.identity for entry in response.entries]
+            if overlap and page[:1] != [overlap]:
+                has_shifted = True
+            if response.error:
+                return hits, has_shifted
+            total = ledger.expected = response.total or 0
+            hits.update(filter(None, page))
+            start += len(page)
+            # Some servers give the same page whatever is asked for.
+            if not page or (start > total and not response.following) or start > 2 * total:
+                return hits, has_shifted
+            overlap = page[-1] if len(page) > 1 else ""
+            start -= bool(overlap)
 
     def _page(self, rank: int, start: int, size: int) -> Response:
         def check(response: Response) -> None:

@@ -4,6 +4,8 @@ import requests
 
 from rameau_skos._support.version import __version__
 
+TOO_LATE = "it did not answer in time (--timeout)"
+
 
 def open_session() -> requests.Session:
     session = requests.Session()
@@ -14,7 +16,7 @@ def open_session() -> requests.Session:
 def cause_of(error: BaseException) -> str:
     """The innermost cause, without the layers that requests and urllib3 put around it."""
     if isinstance(error, requests.Timeout):
-        return "it did not answer in time (--timeout)"
+        return TOO_LATE
     while error.__context__:
         error = error.__context__
     return str(error)

@@ -1,0 +1,30 @@
+"""Keeps two runs from writing one folder, on every system."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from rameau_skos._support.errors import UsageError
+
+
+@contextmanager
+def locked(lock_file: Path, folder: Path, command: str) -> Iterator[None]:
+    """The system lets go of the lock if the run is killed, so a file that is left means nothing."""
+    lock = FileLock(lock_file, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise UsageError(f"Another {command} is writing to {folder}.") from None
+    except OSError as error:
+        error.filename = str(folder)
+        raise
+    try:
+        yield
+    finally:
+        # While it is held, so that nobody locks a file that is about to go. Windows refuses that,
+        # and there filelock removes it.
+        with suppress(OSError):
+            lock_file.unlink()
+        lock.release()

@@ -1,0 +1,23 @@
+"""Runs what cannot be interrupted, so that its caller can be."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
+
+
+def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _Result:
+    """Raises `TimeoutError` if it is late. The work is then left to end by itself."""
+    future: Future[_Result] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    # Not an executor's thread, which the program would wait for on its way out.
+    threading.Thread(target=run, daemon=True).start()
+    return future.result(timeout)
