@@ -10,7 +10,7 @@ from click.testing import CliRunner, Result
 from rdflib import DCTERMS
 
 from helpers import MADS, RS, number, place
-from rameau_skos._cli import cli
+from rameau_skos._cli.commands import cli
 
 BOOK = rdflib.URIRef("https://example.org/book/1")
 ANYWHERE, HEAD_ONLY = "830131110627 200", "830131110627 210"

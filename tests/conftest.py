@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 import servers
-from rameau_skos._cli import cli
+from rameau_skos._cli.commands import cli
 from served import RECORDS
 
 CORPUS = Path(os.environ.get("RAMEAU_SKOS_CORPUS", Path(__file__).parents[2] / "shared/corpus"))

@@ -20,7 +20,7 @@ import rameau_skos
 import servers
 from helpers import W, link, place, uri
 from rameau_skos import SAMPLE, Match, Part, Period
-from rameau_skos._cli import cli
+from rameau_skos._cli.commands import cli
 
 RECORDS = (
     place(1, "France", link("302", 2, "Bretagne $g France"))

@@ -26,7 +26,7 @@ from rameau_skos._documents.harvest_folder import retrieval_date
 from rameau_skos._documents.release_folder import is_release, read_manifest
 from rameau_skos._release import gate
 from rameau_skos._release.publication import Previous, Publication
-from rameau_skos._release.replacement import check_is_replaceable
+from rameau_skos._release.replacement import check_is_replaceable, locked
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation.outcome import FailOn
@@ -114,6 +114,7 @@ def publish(
             jobs=jobs,
             progress=progress,
         )
+        cleanup.enter_context(locked(folder))
         check_is_replaceable(folder)
         earlier = read_manifest(Path(previous)) if previous else None
         plan = validation.plan()
@@ -129,7 +130,7 @@ def publish(
         last = None
         if previous and earlier:
             old = reading(previous, {}, action="compare", cache=cache, jobs=jobs, progress=progress)
-            last = Previous(earlier, cleanup.enter_context(old).index)
+            last = Previous(Path(previous), earlier, cleanup.enter_context(old).index)
         manifest, comparison, notes = publication.write(graph, outcome, validation, last, folder)
         summaries = (last.index.facts.summary if last else graph.summary, graph.summary)
     return Release(

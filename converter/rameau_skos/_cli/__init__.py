@@ -1,88 +1,13 @@
 """The command line: a thin layer that imports the rest only when a command runs."""
 
-import os
-import signal
-import sqlite3
-import sys
-import warnings
-from typing import NoReturn
-
-import click
-
-from rameau_skos._cli.convert import convert
-from rameau_skos._cli.diff import diff
-from rameau_skos._cli.harvest import harvest
-from rameau_skos._cli.link import link
-from rameau_skos._cli.publish import publish
-from rameau_skos._cli.push import push
-from rameau_skos._cli.query import query
-from rameau_skos._cli.rules import rules
-from rameau_skos._cli.serve import serve
-from rameau_skos._cli.shared import Status, say
-from rameau_skos._cli.validate import validate
-from rameau_skos._support.errors import (
-    DamageWarning,
-    InputError,
-    RefusedError,
-    RemoteError,
-    UsageError,
-)
-from rameau_skos._support.version import __version__
-from rameau_skos._support.workers import collect_rarely
-
-
-class _Commands(click.Group):
-    def invoke(self, ctx: click.Context) -> object:
-        # Caught here because click would give both of them status 1, which means faulty data.
-        try:
-            # Each command names the damaged records itself.
-            with warnings.catch_warnings(action="ignore", category=DamageWarning):
-                return super().invoke(ctx)
-        except KeyboardInterrupt:
-            ctx.exit(Status.INTERRUPTED)
-        except BrokenPipeError:
-            # Python flushes standard output once more on its way out.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(Status.CLOSED_PIPE)
-        except UsageError as error:
-            _fail(ctx, str(error), Status.USAGE)
-        except InputError as error:
-            _fail(ctx, str(error), Status.UNREADABLE)
-        except RefusedError as error:
-            say(str(error))
-            ctx.exit(Status.FAULTY_DATA)
-        except RemoteError as error:
-            _fail(ctx, str(error), Status.REMOTE)
-        except sqlite3.OperationalError as error:
-            advice = "Set TMPDIR to a folder with more room"
-            _fail(ctx, f"A temporary file cannot be written: {error}. {advice}.", Status.UNREADABLE)
-        except OSError as error:
-            _fail(
-                ctx, f"{error.filename or 'Output'}: {error.strerror or error}.", Status.UNREADABLE
-            )
-
-
-def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
-    say(f"Error: {message}")
-    ctx.exit(status)
-
-
-@click.group(
-    cls=_Commands,
-    commands=[harvest, convert, validate, rules, publish, diff, query, push, link, serve],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-@click.version_option(__version__, prog_name="rameau-skos")
-def cli() -> None:
-    """RAMEAU place-name authorities as SKOS.
-
-    Exit status: 0 fine; 1 the data is at fault; 2 wrong usage; 3 the input cannot be read or
-    holds nothing to work on, or the output cannot be written; 4 a remote service failed.
-    """
+from rameau_skos._cli import signals
 
 
 def main() -> None:
-    # Leaving by an exception lets a half-written file be removed.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    signals.end_promptly_on_signals()
+    # Only now, so that Ctrl-C during these imports is quiet too.
+    from rameau_skos._cli.commands import cli
+    from rameau_skos._support.workers import collect_rarely
+
     collect_rarely()
     cli(prog_name="rameau-skos")

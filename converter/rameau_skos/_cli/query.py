@@ -51,6 +51,7 @@ def query(
     if listing or show:
         from rameau_skos._api.querying import named_query_list, named_query_text
 
+        shared.or_stdout(None)  # which click would take for done
         click.echo(named_query_text(show) if show else named_query_list())
         return
     if [typed, file, flags["named"]].count(None) != 2:

@@ -1,6 +1,5 @@
 """rameau-skos rules"""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -24,4 +23,4 @@ def rules(name: str | None, export: Path | None, **flags: Any) -> None:
             name, export=shared.or_stdout(None if export == Path("-") else export), **flags
         )
     else:
-        rameau_skos.rules(name, output=sys.stdout.buffer, **flags)
+        rameau_skos.rules(name, output=shared.or_stdout(None), **flags)

@@ -119,6 +119,8 @@ def _parse(path: Path) -> dict[str, Any]:
     text = read_saved_text(path)
     try:
         return tomllib.loads(text)
+    except RecursionError:
+        raise UsageError(f"{path} is nested too deeply to be settings.") from None
     except tomllib.TOMLDecodeError as error:
         at = re.search(r"at line (\d+)", str(error))
         line = "\n  " + text.split("\n")[int(at[1]) - 1][:100] if at else ""

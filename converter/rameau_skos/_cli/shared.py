@@ -14,7 +14,7 @@ import click
 
 import rameau_skos
 from rameau_skos._api import summary_lines
-from rameau_skos._support.errors import UsageError
+from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.files import replacing
 from rameau_skos._support.progress import Progress
 
@@ -144,7 +144,7 @@ output_option = click.option(
 
 def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
     sources: list[Path | IO[bytes]] = [rameau_skos.SAMPLE] if sample else []
-    sources += [sys.stdin.buffer if name == "-" else Path(name) for name in inputs]
+    sources += [_stdin() if name == "-" else Path(name) for name in inputs]
     if not sources or "" in inputs:
         raise UsageError("Name a file or a folder, - for standard input, or --sample.")
     return sources
@@ -162,8 +162,20 @@ def set_flags(flags: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None and value != ()}
 
 
+def _stdin() -> IO[bytes]:
+    if not sys.stdin:
+        raise InputError("Standard input is closed.")
+    return sys.stdin.buffer
+
+
 def or_stdout(output: Path | None) -> Path | IO[bytes]:
+    if not (output or sys.stdout):
+        raise InputError("Standard output is closed, so there is nowhere to write.")
     return output or sys.stdout.buffer
+
+
+def _is_terminal(stream: IO[str] | None) -> bool:
+    return bool(stream and stream.isatty())
 
 
 def write_summary(path: Path | None, content: object) -> None:
@@ -195,7 +207,7 @@ def end_as_faulty_if(is_faulty: object) -> None:
 @contextmanager
 def progress_line(quiet: bool, *, prints_result: bool = False) -> Iterator[Progress | None]:
     """A running count on a terminal, unless it would tangle with a result printed there."""
-    if quiet or not sys.stderr.isatty() or (prints_result and sys.stdout.isatty()):
+    if quiet or not _is_terminal(sys.stderr) or (prints_result and _is_terminal(sys.stdout)):
         yield None
         return
     from rich.console import Console

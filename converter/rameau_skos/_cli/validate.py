@@ -1,6 +1,5 @@
 """rameau-skos validate"""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +54,7 @@ def validate(
     with shared.progress_line(quiet) as progress:
         report = rameau_skos.validate(sources, output=output, progress=progress, **options)
     if not output:
-        report.write(sys.stdout.buffer, flags["format"], abridged=not show_all)
+        report.write(shared.or_stdout(None), flags["format"], abridged=not show_all)
 
     shared.say(*summary_lines.damage_lines(report.summary))
     if not quiet:

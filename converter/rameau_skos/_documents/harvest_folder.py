@@ -74,7 +74,7 @@ def read_harvest(folder: Path) -> Harvest:
             fetches=list(map(_fetch, content["fetches"])),
             unfinished=_fetch(unfinished) if unfinished else None,
         )
-    except (ValueError, LookupError, TypeError) as error:
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
         raise InputError(f"{path} is damaged: {error}.") from None
 
 

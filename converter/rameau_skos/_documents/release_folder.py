@@ -25,7 +25,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise InputError(f"{folder} is not a release: it has no {MANIFEST} that publish wrote.")
     try:
         manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_bytes())
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{folder / MANIFEST} is damaged: {error}.") from None
     if manifest.get("format_version") != FORMAT_VERSION:
         raise InputError(

@@ -19,14 +19,20 @@ _LEVELS = {
     ),
     RdfFormat.JSON_LD.name: re.compile(rb""""(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])"""),
 }
+# In Turtle and its kin, only triple terms cost the parser any stack.
+_TRIPLE_TERMS = re.compile(
+    rb"(?s)(<<)|(>>)|<[^<>\s]*+>|#[^\r\n]*+|\\."
+    rb"|(?:\"\"\"(?:[^\\]|\\.)*?\"\"\"|'''(?:[^\\]|\\.)*?''')"
+    rb"""|"(?:[^"\\\n]++|\\.)*+"?|'(?:[^'\\\n]++|\\.)*+'?"""
+)
 
 
 def refuse_deep_nesting(name: str, file: IO[bytes], syntax: RdfFormat) -> None:
-    if not (levels := _LEVELS.get(syntax.name)):
-        return
     file.flush()
     with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        position = _too_deep_at(levels, data)
+        if syntax.name not in _LEVELS and data.find(b"<<") < 0:
+            return
+        position = _too_deep_at(_LEVELS.get(syntax.name, _TRIPLE_TERMS), data)
         if position is not None:
             line = data[:position].count(b"\n") + 1
             raise InputError(f"{name}:{line}: {limits.TOO_DEEP}.")

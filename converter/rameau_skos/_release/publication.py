@@ -39,6 +39,7 @@ _CHANGES = {"changes.txt": "text", "changes.json": "json", "changes.ru": "sparql
 
 @dataclass(frozen=True)
 class Previous:
+    folder: Path
     manifest: dict[str, Any]
     index: Index
 
@@ -91,7 +92,8 @@ class Publication:
                 triples, losses = self._write_graph(graph, previous, staging, exports, index_path)
                 self._check_loss(losses)
                 with closing(Index(index_path)) as index:
-                    if not previous and not self.force:
+                    follows_on = previous and previous.folder.resolve() == folder.resolve()
+                    if not follows_on and not self.force:
                         _check_no_uri_dies(folder, index)
                     manifest = self._manifest(graph, index, exports, previous, triples, losses)
                     asked = self.fail_on_is_set

@@ -2,16 +2,16 @@
 
 import ctypes
 import os
-import re
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from rameau_skos._documents.release_folder import CHECKSUMS, is_release
+from rameau_skos._support import locks
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.files import is_running
+from rameau_skos._support.temporary import staging_beside
 
 _HERE, _EXCHANGE = -100, 2  # Linux's AT_FDCWD and RENAME_EXCHANGE
 
@@ -33,34 +33,29 @@ def check_is_replaceable(folder: Path) -> None:
         )
 
 
+def locked(folder: Path) -> AbstractContextManager[None]:
+    """The lock is beside the folder, which is itself swapped for another."""
+    target = folder.resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    return locks.locked(target.parent / f".{target.name}.lock", folder, "publish")
+
+
 @contextmanager
 def replacing_folder(folder: Path) -> Iterator[Path]:
     target = folder.resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
-    _remove_abandoned(target)
-    staging = target.with_name(f".{target.name}.{os.getpid()}.part")
-    staging.mkdir()
-    try:
-        yield staging
-        check_is_replaceable(folder)
-        if not target.exists():
-            staging.rename(target)
-        else:
-            shutil.copymode(target, staging)
-            _exchange(staging, target)
-    except OSError as error:
-        error.filename = str(folder)
-        raise
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-
-
-def _remove_abandoned(target: Path) -> None:
-    """What a killed run left can be as large as a release."""
-    for path in target.parent.iterdir():
-        match = re.fullmatch(rf"\.{re.escape(target.name)}\.([0-9]{{1,9}})\.part", path.name)
-        if match and not is_running(int(match[1])):
-            shutil.rmtree(path, ignore_errors=True)
+    with staging_beside(target) as staging:
+        try:
+            staging.mkdir()
+            yield staging
+            check_is_replaceable(folder)
+            if not target.exists():
+                staging.rename(target)
+            else:
+                shutil.copymode(target, staging)
+                _exchange(staging, target)
+        except OSError as error:
+            error.filename, error.filename2 = str(folder), None
+            raise
 
 
 def _exchange(staging: Path, target: Path) -> None:
@@ -68,7 +63,8 @@ def _exchange(staging: Path, target: Path) -> None:
     swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     if swap and swap(_HERE, os.fsencode(staging), _HERE, os.fsencode(target), _EXCHANGE) == 0:
         return
-    aside = staging.with_suffix(".old")
+    # Not a name that a later run would clear: if this one is killed now, that is the only copy.
+    aside = target.with_name(f"{target.name}.{os.getpid()}.old")
     target.rename(aside)
     try:
         staging.rename(target)

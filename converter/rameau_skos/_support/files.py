@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.temporary import staging_beside
 
 
 def format_by_suffix(path: Path | None, formats: Mapping[str, str], flag: str) -> str | None:
@@ -43,31 +43,16 @@ def _staged(path: Path) -> Iterator[IO[bytes]]:
             yield file
         return
     target = path.resolve()
-    staging = target.with_name(f".rameau-skos-{secrets.token_hex(6)}.part")
-    try:
-        with staging.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, staging)
-        staging.replace(target)
-    except OSError as error:
-        if error.filename in (None, str(staging)):
-            error.filename = str(path)
-        raise
-    finally:
-        staging.unlink(missing_ok=True)
-
-
-def is_running(process: int) -> bool:
-    """Whether another process has this id, and so may still be writing the files named after it."""
-    if process == os.getpid():
-        return False
-    if os.name != "posix":
-        return True  # where the test below would end it
-    try:
-        os.kill(process, 0)
-    except OSError as error:
-        return isinstance(error, PermissionError)
-    return True
+    with staging_beside(target) as staging:
+        try:
+            with staging.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, staging)
+            staging.replace(target)
+        except OSError as error:
+            if error.filename in (None, str(staging)):
+                error.filename, error.filename2 = str(path), None
+            raise

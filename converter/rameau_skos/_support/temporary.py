@@ -1,15 +1,19 @@
-"""Temporary folders, named after their process so that those of a killed run can be cleared."""
+"""Temporary files and folders, named after their process so that a killed run's can be cleared."""
 
 import os
 import re
+import secrets
 import shutil
 import socket
+import sys
 import tempfile
 import weakref
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from rameau_skos._support.files import is_running
+_unfinished: set[Path] = set()
 
 
 class TemporaryFolder:
@@ -18,27 +22,68 @@ class TemporaryFolder:
     def __init__(self) -> None:
         remove_abandoned()
         self.path = Path(tempfile.mkdtemp(prefix=f"{_prefix()}{os.getpid()}-"))
-        self._remove = weakref.finalize(self, _remove, self.path, os.getpid())
+        _unfinished.add(self.path)
+        self._remove = weakref.finalize(self, _remove_own, self.path, os.getpid())
 
     def close(self) -> None:
         self._remove()
 
 
+@contextmanager
+def staging_beside(target: Path) -> Iterator[Path]:
+    """A hidden name for a file or a folder that is to be renamed, or else removed."""
+    _remove_abandoned_in(target.parent, f".{_prefix()}", None)
+    path = target.with_name(f".{_prefix()}{os.getpid()}-{secrets.token_hex(4)}.part")
+    _unfinished.add(path)
+    try:
+        yield path
+    finally:
+        _remove_own(path, os.getpid())
+
+
+def remove_unfinished() -> None:
+    """For a process that has to end without unwinding."""
+    for path in list(_unfinished):
+        remove(path)
+
+
 def remove_abandoned(*, ended: int | None = None) -> None:
     """`ended` is a process that is known to have gone, although the system may still list it."""
-    for path in Path(tempfile.gettempdir()).glob(f"{_prefix()}*"):
-        owner = re.match("([0-9]{1,9})-", path.name.removeprefix(_prefix()))
-        if not owner or int(owner[1]) == os.getpid():
-            continue
-        if int(owner[1]) == ended or not is_running(int(owner[1])):
-            shutil.rmtree(path, ignore_errors=True)
+    _remove_abandoned_in(Path(tempfile.gettempdir()), _prefix(), ended)
+
+
+def _remove_abandoned_in(folder: Path, prefix: str, ended: int | None) -> None:
+    for path in folder.glob(f"{prefix}*"):
+        owner = re.match("([0-9]{1,9})-", path.name.removeprefix(prefix))
+        if owner and (int(owner[1]) == ended or not _is_running(int(owner[1]))):
+            remove(path)
+
+
+def _is_running(process: int) -> bool:
+    if sys.platform == "win32":
+        import psutil  # there, the test below would end the process
+
+        return psutil.pid_exists(process)
+    try:
+        os.kill(process, 0)
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return True
 
 
 def _prefix() -> str:
-    # Containers can share one temporary folder, and each has process numbers of its own.
+    # Containers can share one folder, and each has process numbers of its own.
     return f"rameau-skos-{zlib.crc32(os.fsencode(socket.gethostname())):08x}-"
 
 
-def _remove(path: Path, owner: int) -> None:
+def _remove_own(path: Path, owner: int) -> None:
     if os.getpid() == owner:
-        shutil.rmtree(path, ignore_errors=True)
+        remove(path)
+        _unfinished.discard(path)
+
+
+def remove(path: Path) -> None:
+    """A file or a folder, as far as that can be done."""
+    with suppress(OSError):
+        path.unlink()
+    shutil.rmtree(path, ignore_errors=True)

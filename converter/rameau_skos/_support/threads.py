@@ -7,6 +7,10 @@ from typing import TypeVar
 
 _Result = TypeVar("_Result")
 
+# Oxigraph recurses on each link of a chain such as "a UNION b UNION …", and crashes with no room.
+_STACK_BYTES = 64 << 20
+_starting = threading.Lock()
+
 
 def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _Result:
     """Raises `TimeoutError` if it is late. The work is then left to end by itself."""
@@ -18,6 +22,11 @@ def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _
         except BaseException as error:
             future.set_exception(error)
 
-    # Not an executor's thread, which the program would wait for on its way out.
-    threading.Thread(target=run, daemon=True).start()
+    with _starting:
+        usual = threading.stack_size(_STACK_BYTES)
+        try:
+            # Not an executor's thread, which the program would wait for on its way out.
+            threading.Thread(target=run, daemon=True).start()
+        finally:
+            threading.stack_size(usual)
     return future.result(timeout)

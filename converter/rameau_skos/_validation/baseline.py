@@ -64,7 +64,7 @@ def read(path: Path) -> Counter[Identity]:
         raise InputError(
             f"{path}: {error.strerror or error}. --write-baseline makes one."
         ) from None
-    except (ValueError, EOFError) as error:
+    except (ValueError, EOFError, RecursionError) as error:
         raise InputError(f"{path} is not a baseline: {error}.") from None
     if not isinstance(content, dict) or not {"format_version", "accepted"} <= content.keys():
         raise InputError(f"{path} is not a baseline. --write-baseline makes one.")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from rameau_skos._documents import release_folder
 from rameau_skos._support import resources
+from rameau_skos._support.temporary import remove
 
 INDEX = "index.sqlite"
 
@@ -64,12 +65,12 @@ def kept(path: Path, build: Callable[[Path], None]) -> Iterator[None]:
         if not _is_sound(path):
             staging = path.with_suffix(".part")
             try:
-                _remove(staging)
+                remove(staging)
                 build(staging)
-                _remove(path)
+                remove(path)
                 staging.rename(path)
             finally:
-                _remove(staging)
+                remove(staging)
             _stamp_of(path).write_text(_fingerprint(path), "utf-8")
         yield
 
@@ -152,13 +153,6 @@ def _fingerprint(path: Path) -> str:
 
 def _make_private(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
 
 
 def _digest(parts: Iterable[str]) -> str:

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 
 from pyoxigraph import Literal, NamedNode, Store
 
+from rameau_skos._documents import limits
 from rameau_skos._model import sources
 from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
 from rameau_skos._rdf.terms import PREFIXES, PROJECT
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.threads import in_thread
 
 _UPDATE = re.compile(
     r"\s*(?:INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY|WITH)\b", re.IGNORECASE
@@ -16,6 +19,7 @@ _UPDATE = re.compile(
 _SERVICE = re.compile("service", re.IGNORECASE)
 _SERVICE_CLAUSE = re.compile(r"service(?:(?:\s|#[^\r\n]*+)*+silent)?", re.IGNORECASE)
 _ESCAPED_LETTER = re.compile(r"\\(?:u00|U000000)([46][1-9A-Fa-f]|[57][0-9Aa])")
+_LEVELS = re.compile(r"([{(\[]|<<)|([})\]]|>>)")
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 
 
@@ -27,6 +31,7 @@ def usual_prefixes() -> dict[str, str]:
 
 def check(query: str, *, allow_service: bool, advice: str = "Give --allow-service.") -> None:
     """Raise `UsageError` unless it is a query that may run."""
+    _check_nesting(unescaped(query))
     if _UPDATE.match(masked(split_prologue(unescaped(query))[1])):
         raise UsageError("This is an update, and the store is read-only.")
     if len(_SERVICE.findall(unescaped(query))) != len(_SERVICE.findall(query)):
@@ -42,7 +47,19 @@ def check(query: str, *, allow_service: bool, advice: str = "Give --allow-servic
         raise syntax_error(query, error)
 
 
+def _check_nesting(query: str) -> None:
+    depth = 0
+    for opening, _ in _LEVELS.findall(masked(query)):
+        depth += 1 if opening else -1
+        if depth > limits.NESTING:
+            raise UsageError(f"The query is nested over {limits.NESTING} deep.")
+
+
 def _syntax_error(query: str) -> SyntaxError | None:
+    return in_thread(partial(_run_on_nothing, query))
+
+
+def _run_on_nothing(query: str) -> SyntaxError | None:
     try:
         Store().query(query, prefixes=usual_prefixes())
     except SyntaxError as error:

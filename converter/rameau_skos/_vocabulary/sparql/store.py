@@ -14,6 +14,7 @@ from rameau_skos._rdf.syntaxes import as_ntriples
 from rameau_skos._rdf.terms import PROJECT, Description
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
 from rameau_skos._support.progress import Progress
+from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary import cache
 from rameau_skos._vocabulary.blocks import BLOCKS_IN_BATCH, Batch, render_blocks
 from rameau_skos._vocabulary.index import Index
@@ -61,8 +62,9 @@ class SparqlStore:
         if self._store is None:
             self._store = self._open(progress)
         dataset = with_implied() if implied and self._index.facts.has_implied else {}
+        run = partial(self._store.query, query, prefixes=query_text.usual_prefixes(), **dataset)
         try:
-            return Answer(self._store.query(query, prefixes=query_text.usual_prefixes(), **dataset))
+            return in_thread(lambda: Answer(run()))
         except SyntaxError as error:
             raise query_text.syntax_error(query, error) from None
 
