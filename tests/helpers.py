@@ -4,6 +4,8 @@ import io
 import json
 import re
 import warnings
+from html import escape
+from itertools import chain
 
 import pymarc
 import pyoxigraph
@@ -132,6 +134,69 @@ def as_json(records):
 
 def as_marcmaker(records):
     return "\n".join(map(str, records)).encode()
+
+
+def _rows(record):
+    """Each field's tag and indicators, then its text or its subfields."""
+    for field in record.fields:
+        if field.control_field:
+            yield field.tag, "  ", field.data
+        else:
+            yield field.tag, "".join(field.indicators), field.subfields
+
+
+def as_yaz_lines(records):
+    lines = []
+    for record in records:
+        lines.append(str(record.leader))
+        for tag, pair, value in _rows(record):
+            is_text = isinstance(value, str)
+            text = value if is_text else pair + "".join(f" ${c} {v}" for c, v in value)
+            lines.append(f"{tag} {text}")
+        lines.append("")
+    return "\n".join(lines).encode()
+
+
+def as_aleph(records):
+    lines = []
+    for rank, record in enumerate(records, 1):
+        for tag, pair, value in [("LDR", "  ", str(record.leader)), *_rows(record)]:
+            is_text = isinstance(value, str)
+            text = value.replace(" ", "^") if is_text else "".join(f"$${c}{v}" for c, v in value)
+            lines.append(f"{rank:09} {tag}{pair} L {text}\n")
+    return "".join(lines).encode()
+
+
+def as_catmandu(records):
+    def row(tag, pair, value):
+        return [tag, *pair, *(["_", value] if isinstance(value, str) else chain(*value))]
+
+    rows = [[("LDR", "  ", str(record.leader)), *_rows(record)] for record in records]
+    return json.dumps([{"record": [row(*field) for field in each]} for each in rows]).encode()
+
+
+def _as_short_xml(records, record, control, field, subfield):
+    """From a template for each element."""
+
+    def element(tag, pair, value):
+        if isinstance(value, str):
+            return control.format(tag, escape(value))
+        return field.format(tag, *pair, "".join(subfield.format(c, escape(v)) for c, v in value))
+
+    fields = ["".join(element(*row) for row in _rows(each)) for each in records]
+    return f"<all>{''.join(map(record.format, fields))}</all>".encode()
+
+
+def as_turbomarc(records):
+    field = '<d{0} i1="{1}" i2="{2}">{3}</d{0}>'
+    record = f"<r><l>{LEADER}</l>{{}}</r>\n"
+    return _as_short_xml(records, record, "<c{0}>{1}</c{0}>", field, "<s{0}>{1}</s{0}>")
+
+
+def as_pmb(records):
+    field = '<f c="{}" ind="{}{}">{}</f>'
+    record = "<notice><rs>c</rs><dt>0</dt><el>2</el>{}</notice>\n"
+    return _as_short_xml(records, record, '<f c="{}">{}</f>', field, '<s c="{}">{}</s>')
 
 
 def check(source, **options):

@@ -132,6 +132,13 @@ CASES = {
         [ttl(":a a skos:Concept .")],
         [ttl(":a a skos:Concept . :s skos:hasTopConcept :a .")],
     ),
+    "text-garbled": (
+        [
+            ttl(':a skos:prefLabel "Orl\ufffdans"@fr .'),
+            ttl(':a skos:prefLabel "A"@fr ; skos:note "OrlÃ©ans"@fr .'),
+        ],
+        [ttl(':a skos:prefLabel "SÃO PAULO"@pt ; skos:note "Château"@fr, :b .')],
+    ),
     "skos-term-undefined": (
         [
             ttl(':a a skos:Concept ; skos:preflabel "A" .'),

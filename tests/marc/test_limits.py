@@ -1,7 +1,9 @@
 """Past a limit comes a clear refusal, in a process that has too little memory to do otherwise."""
 
+import bz2
 import gzip
 import io
+import lzma
 import os
 import subprocess
 import sys
@@ -10,8 +12,20 @@ from pathlib import Path
 
 import pytest
 from rdflib import SKOS
+from test_archives import tarred
 
-from helpers import as_json, as_marcmaker, as_xml, check, graph, link, place, to_pymarc, vocabulary
+from helpers import (
+    as_aleph,
+    as_json,
+    as_marcmaker,
+    as_xml,
+    check,
+    graph,
+    link,
+    place,
+    to_pymarc,
+    vocabulary,
+)
 from rameau_skos._validation import dataset
 
 GOOD = place(1, "A")
@@ -78,6 +92,27 @@ REFUSED = {
     "gzip bomb": (lambda: bomb(b"<!--%s-->" % bytes(9000)), b"", "200 times"),
     "zip bomb": (lambda: zipped([XML + b" " * 4 * MEGABYTE] * 9), b"", "200 times"),
     "bomb in a bomb": (lambda: zipped([XML, bomb(b" ")]), b"", "200 times"),
+    "bzip2 bomb": (
+        lambda: bz2.compress(XML) + bz2.compress(b" " * MEGABYTE) * 1000,
+        b"",
+        "200 times",
+    ),
+    "xz bomb": (
+        lambda: lzma.compress(XML) + lzma.compress(b" " * MEGABYTE) * 1000,
+        b"",
+        "200 times",
+    ),
+    "bomb in a tar archive": (lambda: gzip.compress(tarred(XML, bomb(b" "))), b"", "200 times"),
+    "nested tar archives": (
+        lambda: tarred(XML, tarred(tarred(tarred(tarred(XML))))),
+        b"",
+        "4 deep",
+    ),
+    "endless aleph record": (
+        lambda: as_aleph(to_pymarc(GOOD + place(2, "B"))),
+        b"000000002 600   L $$ax\n",
+        "200,000 lines",
+    ),
     "nested archives": (lambda: zipped([XML, nested(XML, 4)]), b"", "4 deep"),
 }
 

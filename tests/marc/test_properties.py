@@ -9,9 +9,14 @@ from hypothesis import strategies as st
 
 from helpers import (
     LEADER,
+    as_aleph,
+    as_catmandu,
     as_iso2709,
     as_json,
+    as_pmb,
+    as_turbomarc,
     as_xml,
+    as_yaz_lines,
     assert_one_graph_in_every_syntax,
     dump,
     number,
@@ -61,10 +66,14 @@ def as_lines(records, opening, blanks):
     return "\n".join(lines).encode()
 
 
+WRITERS = [as_aleph, as_catmandu, as_pmb, as_turbomarc, as_yaz_lines]
+
+
 @given(catalogues)
 def test_any_record_gives_the_same_graph_through_every_carrier(records):
     carriers = [as_iso2709(records), as_xml(records), as_json(records)]
     carriers += [as_lines(records, "{} ", "## "), as_lines(records, "={}  ", "\\\\")]
+    carriers += [write(records) for write in WRITERS]
     assert {dump(data, profile="audit") for data in carriers} == {dump(records, profile="audit")}
 
 
@@ -118,6 +127,17 @@ def test_no_damage_to_one_iso2709_record_loses_the_others(records, victim, edits
         assert f"<{uri(rank)}> <https://w3id.org/rameau-skos/def#entryElement>" in text
     summary = vocabulary(b"".join(parts)).summary
     assert summary.damaged or summary.read == len(records) or not parts[victim].strip()
+
+
+@settings(max_examples=50)
+@given(catalogues, st.sampled_from(WRITERS), st.integers(0, 5))
+def test_a_record_that_is_cut_loses_no_other(records, write, kept):
+    data = write(records)
+    start = data.index(b"Lieu 2") + kept
+    end = min(found for sign in (b"\n", b"]]}") if (found := data.find(sign, start)) > 0)
+    text = dump(data[:start] + data[end:]).decode()
+    for rank in (1, 3):
+        assert f"<{uri(rank)}> <https://w3id.org/rameau-skos/def#entryElement>" in text
 
 
 MARKUP = ["", "", " ", "\r\n", "\t", "&amp;", "<!-- -->", "<a/>", '"', ">", "\x0b", "m:", "é"]

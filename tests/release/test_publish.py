@@ -336,10 +336,17 @@ def test_a_release_is_not_replaced_by_one_that_drops_its_uris(run):
     assert run("publish", "few.txt", "-o", "out", "--force").exit_code == 0
 
 
-def test_a_zipped_release_has_to_be_unpacked(run):
+@pytest.mark.parametrize("packing", ["zip", "gztar"])
+def test_a_packed_release_is_checked_and_read_once(run, packing):
+    def ask(source):
+        return run("query", source, "--named", "statistics", "--format", "csv")
+
     run("publish", "--sample", "-o", "out")
-    result = run("validate", shutil.make_archive("out", "zip", ".", "out"))
-    assert (result.exit_code, "must be unpacked" in result.stderr) == (3, True)
+    packed = ask(shutil.make_archive("out", packing, ".", "out"))
+    assert (packed.exit_code, packed.stdout) == (0, ask("out").stdout)
+    Path("out/vocabulary.nt").write_text("")
+    spoilt = ask(shutil.make_archive("spoilt", packing, "out"))
+    assert (spoilt.exit_code, "vocabulary.nt has changed" in spoilt.stderr) == (3, True)
 
 
 @pytest.mark.parametrize("left", [None, b"", b'{"uri": "http://data.bn', b"{}\n"])

@@ -72,7 +72,7 @@ detection_options = _group(
     click.option(
         "--from",
         "carrier",
-        type=click.Choice(["iso2709", "xml", "text", "marcmaker", "json"]),
+        type=click.Choice(["iso2709", "xml", "text", "marcmaker", "json", "aleph"]),
         help="The carrier, if its detection fails.",
     ),
     click.option(

@@ -1,25 +1,31 @@
 """Opens files, folders, streams and archives as a series of named byte streams."""
 
 import codecs
-import gzip
 import io
 import os
+import re
 import shutil
-import tempfile
-import zipfile
 from collections.abc import Iterator
-from pathlib import Path, PurePosixPath
+from contextlib import closing, suppress
+from pathlib import Path
 from typing import IO, NamedTuple, cast
 
-from rameau_skos._documents import harvest_folder, release_folder
+from rameau_skos._documents import archives, harvest_folder, release_folder
+from rameau_skos._documents.archives import Member
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._documents.streams import STREAM_ERRORS, Expansion, peek, replay
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.temporary import TemporaryFolder
 
 _MANIFESTS = {
     release_folder.MANIFEST: release_folder.FORMAT,
     harvest_folder.MANIFEST: harvest_folder.FORMAT,
 }
+_READ_OF_A_RELEASE = (
+    release_folder.MANIFEST,
+    release_folder.CHECKSUMS,
+    f"{release_folder.STEM}.nt",
+)
 _WIDE = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -65,17 +71,16 @@ def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[D
     return _unpack(cast(IO[bytes], stream), name, True, encoding)
 
 
-def _open(path: Path, named: bool, encoding: str | None) -> Iterator[Document | Damage]:
+def _open(
+    path: Path, named: bool, encoding: str | None, within: Expansion | None = None
+) -> Iterator[Document | Damage]:
     with path.open("rb") as stream:
-        yield from _unpack(stream, _printable(path), named, encoding)
+        yield from _unpack(stream, _printable(path), named, encoding, within)
 
 
 def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Document | Damage]:
-    if release_folder.is_release(folder):
-        yield from _open(release_folder.dump_of(folder), False, None)
-        return
-    if harvest_folder.is_harvest(folder):
-        yield from _responses(folder, encoding)
+    if release_folder.is_release(folder) or harvest_folder.is_harvest(folder):
+        yield from _folder_of_ours(folder, encoding)
         return
     seen.add(folder.resolve())
     for path in sorted(folder.iterdir()):
@@ -87,12 +92,18 @@ def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Docum
             yield from _walk(path, encoding, seen)
 
 
-def _responses(folder: Path, encoding: str | None) -> Iterator[Document | Damage]:
+def _folder_of_ours(
+    folder: Path, encoding: str | None, within: Expansion | None = None
+) -> Iterator[Document | Damage]:
+    """Read as loose files, a release would give its graph many times, and a harvest hide gaps."""
+    if release_folder.is_release(folder):
+        yield from _open(release_folder.dump_of(folder), False, None, within)
+        return
     for fetch in harvest_folder.read_harvest(folder).readable(folder):
         for gap in fetch.gaps:
             yield Damage(Origin(_printable(folder)), f"the harvest is incomplete: {gap}")
         for name, numbers in fetch.responses.items():
-            for opened in _open(folder / fetch.folder / name, False, encoding):
+            for opened in _open(folder / fetch.folder / name, False, encoding, within):
                 if isinstance(opened, Document):
                     opened = opened._replace(superseded=frozenset(numbers))
                 yield opened
@@ -111,60 +122,88 @@ def _unpack(
 ) -> Iterator[Document | Damage]:
     try:
         head, stream = peek(stream)
-        if not head.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
+        decompress = archives.decompressor(head)
+        if not decompress and not archives.is_archive(head):
             yield _as_narrow_text(Document(name, head, stream, named, encoding))
             return
         expansion = within or Expansion()
         stream = stream if within else expansion.packed(stream)
         with expansion.one_deeper():
-            if head.startswith(b"PK"):
-                yield from _members(stream, name, encoding, expansion)
-            else:
-                inner = expansion.unpacked(cast(IO[bytes], gzip.GzipFile(fileobj=stream)))
+            if decompress:
+                inner = expansion.unpacked(decompress(stream))
                 yield from _unpack(inner, name, named, encoding, expansion)
+            else:
+                with archives.members_of(head, stream) as members:
+                    yield from _members(members, name, encoding, expansion)
     except STREAM_ERRORS as error:
         yield Damage(Origin(name), f"it cannot be unpacked or decoded: {error}")
 
 
 def _members(
-    stream: IO[bytes], name: str, encoding: str | None, expansion: Expansion
+    members: list[Member], name: str, encoding: str | None, expansion: Expansion
 ) -> Iterator[Document | Damage]:
-    # A zip file's directory is at its end, and the stream may be a pipe.
-    with tempfile.TemporaryFile() as copy:
-        shutil.copyfileobj(stream, copy)
-        with zipfile.ZipFile(copy) as archive:
-            if kind := _folder_of_ours(archive):
-                # Read as loose files, its graph would come many times, or its gaps go unseen.
-                yield Damage(
-                    Origin(name), f"it holds a {kind} folder, which must be unpacked first"
-                )
-                return
-            for member in sorted(archive.infolist(), key=lambda member: member.filename):
-                parts = PurePosixPath(member.filename).parts
-                if member.is_dir() or any(_is_hidden(part) for part in parts if part != ".."):
-                    continue
-                expansion.check()
-                full_name = f"{name}/{member.filename}"
-                try:
-                    inner = archive.open(member)
-                except (RuntimeError, zipfile.BadZipFile) as error:
-                    cause = "it is encrypted" if member.flag_bits & 1 else error
-                    yield Damage(Origin(full_name), f"it cannot be unpacked: {cause}")
-                    continue
-                with inner:
-                    yield from _unpack(
-                        expansion.unpacked(inner), full_name, False, encoding, expansion
-                    )
+    members = [member for member in members if not any(map(_is_hidden, _parts(member)))]
+    for manifest in list(filter(_is_manifest, members)):
+        folder = _parts(manifest)[:-1]
+        inside = [member for member in members if _parts(member)[: len(folder)] == folder]
+        members = [member for member in members if _parts(member)[: len(folder)] != folder]
+        if inside:
+            yield from _packed_folder(inside, manifest, name, encoding, expansion)
+    for member in members:
+        # A tar archive takes its members' full room, which has been counted.
+        if member.expands:
+            expansion.check()
+        full_name = f"{name}/{member.name}"
+        try:
+            inner = member.open()
+        except STREAM_ERRORS as error:
+            yield Damage(Origin(full_name), f"it cannot be unpacked: {error}")
+            continue
+        with inner:
+            stream = expansion.unpacked(inner) if member.expands else inner
+            yield from _unpack(stream, full_name, False, encoding, expansion)
 
 
-def _folder_of_ours(archive: zipfile.ZipFile) -> str | None:
-    for member in archive.infolist():
-        kind = _MANIFESTS.get(PurePosixPath(member.filename).name)
-        if kind and not member.flag_bits & 1:
-            with archive.open(member) as manifest:
-                if kind.encode() in manifest.read(200):
-                    return kind
-    return None
+def _parts(member: Member) -> tuple[str, ...]:
+    """Of its path, less all that could lead out of the archive."""
+    parts = re.split(r"[/\\:]", member.name)
+    return tuple(part for part in parts if part.strip(". "))
+
+
+def _is_manifest(member: Member) -> bool:
+    if kind := _MANIFESTS.get("".join(_parts(member)[-1:])):
+        with suppress(*STREAM_ERRORS), member.open() as manifest:
+            return kind.encode() in manifest.read(200)
+    return False
+
+
+def _packed_folder(
+    members: list[Member], manifest: Member, name: str, encoding: str | None, expansion: Expansion
+) -> Iterator[Document | Damage]:
+    """A release or a harvest, unpacked so that it is checked and read as any other."""
+    *parents, manifest_name = _parts(manifest)
+    shown = "/".join([name, *parents])
+    with closing(TemporaryFolder()) as folder:
+        for member in members:
+            path = folder.path.joinpath(*_parts(member)[len(parents) :])
+            if manifest_name == harvest_folder.MANIFEST or path.name in _READ_OF_A_RELEASE:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with member.open() as source, path.open("wb") as target:
+                    shutil.copyfileobj(expansion.unpacked(source), target)
+
+        def renamed(text: str) -> str:
+            return text.replace(_printable(folder.path), shown)
+
+        try:
+            for opened in _folder_of_ours(folder.path, encoding, expansion):
+                if isinstance(opened, Document):
+                    yield opened._replace(name=renamed(opened.name))
+                else:
+                    yield opened._replace(origin=Origin(renamed(opened.origin.file)))
+        except InputError as error:
+            raise InputError(renamed(str(error))) from None
+        except OSError as error:
+            raise InputError(renamed(str(_unreadable(folder.path, error)))) from None
 
 
 def _as_narrow_text(document: Document) -> Document:

@@ -15,7 +15,12 @@ from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.rows import Rows, rows_of
 from rameau_skos._mapping.summary import Problem, Summary
 from rameau_skos._marc.carriers.batches import interpreted
-from rameau_skos._marc.dialects.authorities import DIALECTS, interpret, interpret_withdrawal
+from rameau_skos._marc.dialects.authorities import (
+    DIALECTS,
+    interpret,
+    interpret_as_original,
+    interpret_withdrawal,
+)
 from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import Key, control_number, has_official_iri, official_iri
@@ -40,7 +45,7 @@ class _Prepared(Value, frozen=True):
     """All that can be made of one record without the others."""
 
     rows: Rows
-    source: str
+    source: str | None  # None if it can share a scheme with any
     converted: bool
     unmapped: tuple[str, ...]
     remarks: tuple[str, ...]
@@ -85,19 +90,22 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
         return interpret_withdrawal(item) if isinstance(item, Withdrawal) else item
     try:
         authority = interpret(item, options.dialect)
+        if isinstance(authority, Authority) and not options.uri_template:
+            authority = _with_uri(authority, item)
     except DamagedError as error:
         return Damage(item.origin, str(error), item.control("001"))
     if not isinstance(authority, Authority):
         return authority
-    if not options.uri_template and authority.own_uri:
-        authority = _by_own_uri(authority, authority.own_uri)
     if not (options.uri_template or has_official_iri(authority.key)):
         return Damage(item.origin, _LOCAL, item.control("001"))
     converted = _is_converted(authority, options)
     if converted and headings:
         authority = headings.resolve(authority)
     rows = rows_of(authority, item.origin, converted=converted)
-    return _Prepared(rows, authority.source, converted, authority.unmapped, authority.remarks)
+    # Koha keeps its own records and its copies of an agency's in one file.
+    fits_any_scheme = authority.koha_number and authority.source == "local"
+    code = None if fits_any_scheme else authority.source
+    return _Prepared(rows, code, converted, authority.unmapped, authority.remarks)
 
 
 def _is_converted(authority: Authority, options: Options) -> bool:
@@ -136,7 +144,7 @@ class _Intake:
     def _store(self, record: _Prepared) -> None:
         rows = record.rows
         if record.converted:
-            if record.source not in self._sources:
+            if record.source and record.source not in self._sources:
                 self._check_shares_scheme(record.source, rows.origin)
             for tag in record.unmapped:
                 self._unmapped[tag] += 1
@@ -209,6 +217,15 @@ class _Intake:
             related=counts["related"],
             unmapped_fields=dict(sorted((+self._unmapped).items())),
         )
+
+
+def _with_uri(authority: Authority, record: Record) -> Authority:
+    """With no template, a local number makes no URI, but the record may give one."""
+    if has_official_iri(authority.key):
+        return authority
+    if authority.own_uri:
+        return _by_own_uri(authority, authority.own_uri)
+    return interpret_as_original(record) or authority
 
 
 def _by_own_uri(authority: Authority, key: Key) -> Authority:

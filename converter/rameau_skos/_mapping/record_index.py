@@ -25,7 +25,7 @@ SELECT key FROM (
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
 _INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-_COLUMNS = {"link": 6, "candidate": 2, "variant": 1}
+_COLUMNS = {"link": 6, "candidate": 2, "variant": 1, "koha": 2}
 
 
 class Outside(NamedTuple):
@@ -104,7 +104,7 @@ class RecordIndex:
             authority = unpack(packed)
             if status == "deleted":
                 authority = replace(authority, is_deleted=True)
-            if not all(link.target for link in authority.links):
+            if authority.koha_number or not all(link.target for link in authority.links):
                 authority = self._with_targets(authority, serial)
             if authority.maybe_same_as and (confirmed := self.confirmed(authority.maybe_same_as)):
                 authority = replace(authority, same_as=(*authority.same_as, confirmed))

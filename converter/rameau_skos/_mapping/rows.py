@@ -22,6 +22,7 @@ class Rows(Value, frozen=True):
     link: list[tuple[object, ...]]
     candidate: list[tuple[int, Key]]
     variant: list[tuple[str]]
+    koha: list[tuple[int | None, str]]
 
     @property
     def key(self) -> Key:
@@ -51,10 +52,16 @@ def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
         len(authority.links),
     )
     links: list[tuple[object, ...]] = []
+    koha: list[tuple[int | None, str]] = []
+    if authority.koha_number:
+        koha.append((None, authority.koha_number))
     for rank, link in enumerate(authority.links):
         relation, target, named = link.relation, link.target, link.heading
         # Persons, bodies and titles are not in the index, so a namesake would be another thing.
-        by_heading = None if target or relation.endswith("Match") else rank
+        is_settled = (target and not link.koha_number) or relation.endswith("Match")
+        by_heading = None if is_settled else rank
+        if link.koha_number:
+            koha.append((rank, link.koha_number))
         to_place = None if is_rameau else int(named.is_place)
         links.append((by_heading, to_place, relation, target, named.label, named.language))
     candidates = [(0, key) for key in authority.maybe_same_as]
@@ -63,4 +70,4 @@ def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
             candidates.append((rank, parallel.target))
     # RAMEAU's links name a heading. Elsewhere they can lag behind a change of name.
     variants = [] if is_rameau else [(variant.label,) for variant in authority.variants]
-    return Rows(record + origin, _pack(authority), links, candidates, variants)
+    return Rows(record + origin, _pack(authority), links, candidates, variants, koha)

@@ -8,13 +8,15 @@ CREATE TABLE record (
     file TEXT, position INTEGER, line INTEGER, offset INTEGER
 );
 CREATE TABLE body (serial INTEGER PRIMARY KEY, packed BLOB);
--- rank is set for a link that has no number, and so goes by its heading; to_place is set
+-- rank is set for a link whose target has to be looked for; to_place is set
 -- where its tag tells a place from a topic.
 CREATE TABLE link (
     serial INTEGER, rank INTEGER, to_place INTEGER,
     relation TEXT, target TEXT, label TEXT, language TEXT
 );
 CREATE TABLE variant (serial INTEGER, label TEXT);
+-- Koha's own numbers: a record's where rank is null, and else that of its link's target.
+CREATE TABLE koha (serial INTEGER, rank INTEGER, number TEXT);
 -- Records that a match may name. Those of one doubt are alternatives.
 CREATE TABLE candidate (serial INTEGER, doubt INTEGER, key TEXT);
 CREATE TABLE deletion (key TEXT, modified INTEGER);

@@ -38,10 +38,13 @@ class Withdrawal(NamedTuple):
     datestamp: str
 
 
+Parse = Callable[[str, bytes, Origin, tuple[int, int]], Record | Damage]
+
+
 class Frame(Value, frozen=True):
     """A record that has been cut out and decoded. Another process can parse it."""
 
-    parse: Callable[[str, bytes, Origin, tuple[int, int]], Record | Damage]
+    parse: Parse
     text: str
     data: bytes  # where the carrier counts in bytes
     origin: Origin
@@ -63,13 +66,16 @@ class DamagedError(Exception):
 
 
 _COLLAPSED_LEADER = re.compile(r"(?:\d{5}| *)(.{1,5}?)22(?:\d{5}| {5}| ?)(.*)", re.DOTALL)
-_BLANK_INDICATORS = str.maketrans("#\\._", "    ")
+_BLANK_INDICATORS = str.maketrans(dict.fromkeys("#\\._^□■", " "))
+# How displays show a blank in a leader.
+BLANK_SIGNS = "#\\._^*·□■-"
+_BLANKS = str.maketrans(dict.fromkeys(BLANK_SIGNS, " "))
 
 
 @lru_cache(maxsize=256)
 def full_leader(text: str) -> str:
     """Restore the 24 positions of a leader that lost its lengths or its runs of blanks."""
-    text = text.replace("#", " ").replace("\\", " ")
+    text = text.translate(_BLANKS)
     if text[10:12] != "22" and (match := _COLLAPSED_LEADER.fullmatch(text)):
         codes, rest = match.groups()
         codes = codes.replace(" ", " " * (6 - len(codes)), 1)

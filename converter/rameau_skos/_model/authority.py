@@ -38,6 +38,7 @@ class Link(Value, frozen=True):
     heading: Heading  # the link's own copy of the target's heading
     target_tag: str | None = None
     succession: Succession | None = None  # the target is an earlier or a later name
+    koha_number: str | None = None  # the target's, in the same catalogue
 
 
 class Parallel(NamedTuple):
@@ -132,9 +133,11 @@ class Authority(Value, frozen=True):
     subset: str | None  # the IRI of the part of the source file that it belongs to
     created: date | None
     modified: date | None
-    unmapped: tuple[str, ...]  # the tag of each field that nothing reads
+    unmapped: tuple[str, ...]  # the tag of each field that nothing reads, or "151 $#"
     remarks: tuple[str, ...]  # on values that could not be read
     coded: Coded
+    # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
+    koha_number: str | None = None
 
     @property
     def heading(self) -> Heading:

@@ -4,10 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-# Marks around the words that filing ignores; U+034F, which blocks composition; stray BOMs.
-_INVISIBLE = re.compile("[\x88\x89\x98\x9c\u034f\u200b\ufeff]|≠NS[BE]≠")
-# Text without these is printable and composed.
-_BEYOND_PLAIN_LATIN = re.compile("[^ -~\xa1-\xac\xae-\u02ff‐-‧]")
+# Marks of direction and of hyphenation, and stray byte order marks.
+UNSEEN = re.compile("[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _BLANKS = re.compile("[ \t\xa0\u202f]+")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNDECOMPOSED = str.maketrans(
@@ -21,18 +19,12 @@ class UnwritableError(ValueError):
     """The text holds a character that XML, and so RDF/XML, has no way to write."""
 
 
-def is_clean(text: str) -> bool:
-    """But for any blanks at its ends. If so, each part of it is too."""
-    return "  " not in text and not _BEYOND_PLAIN_LATIN.search(text)
-
-
 def clean(text: str) -> str:
-    if is_clean(text):
-        return text.strip()
     if match := _UNWRITABLE.search(text):
         raise UnwritableError(f"the control character U+{ord(match[0]):04X}")
-    composed = unicodedata.normalize("NFC", text)
-    return unicodedata.normalize("NFC", _BLANKS.sub(" ", _INVISIBLE.sub("", composed))).strip()
+    # IdRef puts U+034F before a diaeresis, where it blocks composition.
+    text = UNSEEN.sub("", text).replace("\u034f", "")
+    return unicodedata.normalize("NFC", _BLANKS.sub(" ", text)).strip()
 
 
 @lru_cache(maxsize=1024)

@@ -7,11 +7,16 @@ from typing import IO
 from pyoxigraph import RdfFormat
 
 from rameau_skos._documents import limits
-from rameau_skos._documents.opening import Document
 from rameau_skos._support.errors import InputError
 
 _ENTITY = re.compile(rb"""<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:"([^"]*)"|'([^']*)'|(SYSTEM|PUBLIC))""")
+_REFERENCE = re.compile(rb"&([^\s#&;]{1,200});")
+_ESCAPED_AMPERSAND = re.compile(rb"&#(?:0*38|x0*26);")
+_EXTERNAL_DTD = re.compile(rb"<!DOCTYPE\s+\S+\s+(?:SYSTEM|PUBLIC)")
+_PREDEFINED = (b"amp", b"lt", b"gt", b"quot", b"apos")
 _LONGEST_ENTITY = 10_000
+_DEEPEST_ENTITY = 16
+_GROWTH = 10  # of a whole file, by all its entities
 # The first group opens a level and the second closes one. The rest is passed over.
 _LEVELS = {
     RdfFormat.RDF_XML.name: re.compile(
@@ -42,14 +47,42 @@ def _too_deep_at(levels: re.Pattern[bytes], data: mmap.mmap) -> int | None:
     return None
 
 
-def refuse_dangerous_entities(document: Document) -> None:
+def refuse_dangerous_entities(name: str, file: IO[bytes]) -> None:
     """Ontology editors abbreviate namespaces with entities, so short internal ones are let by."""
-    sizes: dict[bytes, int] = {}
-    for name, double, single, external in _ENTITY.findall(document.head):
-        text = double or single
-        sizes[name] = len(text) + sum(sizes.get(n, 0) for n in re.findall(rb"&([^;]+);", text))
-        if external or sizes[name] > _LONGEST_ENTITY:
+    file.flush()
+    with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        if data.find(b"<!DOCTYPE") >= 0 and (entity := _dangerous_entity(data)):
             raise InputError(
-                f"{document.name}: the XML entity {name.decode(errors='replace')} is external "
+                f"{name}: the XML entity {entity.decode(errors='replace')} is external "
                 "or too long, and is not expanded."
             )
+
+
+def _dangerous_entity(data: mmap.mmap) -> bytes | None:
+    texts: dict[bytes, bytes] = {}
+    for name, double, single, external in _ENTITY.findall(data):
+        text = _ESCAPED_AMPERSAND.sub(b"&", double or single)
+        if external or b"ENTITY" in text or b"&#37;" in text:
+            return bytes(name)
+        # Parsers differ on which of two declarations holds.
+        texts[name] = texts.get(name, b"") + text
+    sizes = {name: len(text) for name, text in texts.items()}
+    for _ in range(_DEEPEST_ENTITY):
+        before = sizes
+        sizes = {
+            name: len(text) + sum(before.get(inner, 0) for inner in _REFERENCE.findall(text))
+            for name, text in texts.items()
+        }
+    for name, size in sizes.items():
+        if size > _LONGEST_ENTITY or size != before[name]:
+            return name
+
+    has_external_dtd = bool(_EXTERNAL_DTD.search(data))
+    room = max(limits.EXPANSION_FREE_BYTES, _GROWTH * len(data))
+    for reference in _REFERENCE.finditer(data):
+        name = reference[1]
+        room -= sizes.get(name, 0)
+        # What a DTD that is never fetched would define, a parser drops without a word.
+        if room < 0 or (has_external_dtd and name not in sizes and name not in _PREDEFINED):
+            return bytes(name)
+    return None

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import tempfile
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import islice
@@ -47,6 +48,7 @@ class RdfFile:
     def __init__(self, document: Document, cleanup: ExitStack) -> None:
         self.name = document.name
         self._syntax = _syntax_of(document.head.replace("\xa0".encode(), b" "))
+        self._has_rich_dtd = _has_rich_dtd(document.head)
         self._root = xml_root(document.head)
         self._base = Path(os.fsdecode(document.name.strip("<>").encode())).absolute().as_uri()
         self._copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
@@ -55,6 +57,8 @@ class RdfFile:
         except (*STREAM_ERRORS, LookupError) as error:
             raise InputError(f"{self.name} cannot be read: {error}.") from None
         self.size = self._copy.tell()
+        if self._syntax == RdfFormat.RDF_XML:
+            guards.refuse_dangerous_entities(self.name, self._copy)
         guards.refuse_deep_nesting(self.name, self._copy, self._syntax)
 
     def _keep(self, document: Document) -> None:
@@ -68,13 +72,17 @@ class RdfFile:
             document.stream.read(declared.end())
             self._copy.write(declared[1].lstrip() + b'encoding="UTF-8"')
         if self._syntax == RdfFormat.RDF_XML:
-            guards.refuse_dangerous_entities(document)
-        if not encoding:
+            # XML has every line end read as a line feed, which pyoxigraph neglects in literals.
+            text = io.TextIOWrapper(
+                document.stream, encoding or "utf-8", "strict" if encoding else "surrogateescape"
+            )
+        elif encoding:
+            text = io.TextIOWrapper(document.stream, encoding, newline="")
+        else:
             shutil.copyfileobj(document.stream, self._copy)
             return
-        text = io.TextIOWrapper(document.stream, encoding, newline="")
         while block := text.read(1 << 20):
-            self._copy.write(block.encode())
+            self._copy.write(block.encode(errors="surrogateescape"))
 
     def _blocks(self) -> Iterator[bytes]:
         self._copy.seek(0)
@@ -94,6 +102,9 @@ class RdfFile:
         lenient = any(
             b"langString" in block and _UNTAGGED.search(block) for block in self._blocks()
         )
+        if self._syntax == RdfFormat.RDF_XML and self._needs_rdflib(lenient):
+            yield from self._quads_by_rdflib()
+            return
         self._copy.seek(0)
         lines = _LineByLine(self._copy)
         has_lines = self._syntax != RdfFormat.JSON_LD  # whose parser reads far ahead
@@ -116,6 +127,32 @@ class RdfFile:
             ) from None
         if self._syntax == RdfFormat.RDF_XML and not lines.closes(self._root):
             raise InputError(f"{self.name}:{lines.number}: <{self._root}> is never closed.")
+
+    def _needs_rdflib(self, lenient: bool) -> bool:
+        """Asked first, since statements that have been handed on cannot be taken back."""
+        if self._has_rich_dtd:
+            return True
+        self._copy.seek(0)
+        try:
+            deque(parse(self._copy, self._syntax, base_iri=self._base, lenient=lenient), maxlen=0)
+        except SyntaxError as error:
+            # Our own message for this one says what to do.
+            return "UTF-8" not in error.msg
+        except MemoryError:
+            return False
+        return False
+
+    def _quads_by_rdflib(self) -> Iterator[tuple[Quad, int]]:
+        from rameau_skos._rdf import tolerant_xml
+
+        self._copy.seek(0)
+        try:
+            yield from tolerant_xml.quads(self._copy, self._base)
+        except SyntaxError as error:
+            number = error.lineno or 1
+            raise InputError(
+                f"{self.name}:{number}: {_cause(error, self._line(number))}."
+            ) from None
 
     def add_to(self, graph: "rdflib.Graph") -> None:
         """Parse it with rdflib, which keeps the case of language tags."""
@@ -162,11 +199,17 @@ def _cause(error: SyntaxError, line: bytes) -> str:
         return "its JSON-LD context is remote, and nothing is fetched. Embed the context"
     if "UTF-8" in cause:
         return f"{cause}. Save the file as UTF-8, or name its encoding with --encoding"
-    if codecs.BOM_UTF8 in line or "already contains one root" in cause:
+    if codecs.BOM_UTF8 in line or re.search("contains one root|junk after document", cause):
         return "a second document starts here. Give each as a file of its own"
     if "\xa0".encode() in re.sub(rb'"[^"]*"', b"", line):
         return f"{cause}. The line has a non-breaking space, where a plain one belongs"
     return cause
+
+
+def _has_rich_dtd(head: bytes) -> bool:
+    """pyoxigraph passes over default attributes, and lets an entity be declared anew."""
+    names = re.findall(rb"<!ENTITY\s+(\S+)", head)
+    return b"<!ATTLIST" in head or len(set(names)) < len(names)
 
 
 def _syntax_of(head: bytes) -> RdfFormat:

@@ -12,7 +12,7 @@ from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._marc.carriers.encoding import ISO5426, UTF8, marc_set_of
 from rameau_skos._marc.carriers.patches import PATCHES, Patch
-from rameau_skos._marc.carriers.reader import READERS, decoder_for
+from rameau_skos._marc.carriers.reader import decoder_for, read_as
 from rameau_skos._marc.records import Field, Record, parsed
 from rameau_skos._model.spelling import clean
 
@@ -71,7 +71,7 @@ class Copy(io.RawIOBase):
         return True
 
     def _reads_as(self, data: bytes, record: Record, fields: Mapping[int, Field]) -> bool:
-        items = parsed(READERS[self._carrier](io.BytesIO(data), "", self._decoder))
+        items = parsed(read_as(self._carrier, io.BytesIO(data), "", self._decoder))
         read = next((item for item in items if isinstance(item, Record)), None)
         if not read or read.controls != record.controls or len(read.fields) != len(record.fields):
             return False

@@ -3,15 +3,16 @@
 import re
 
 from rameau_skos._documents.xml_root import without_prologue, xml_root
-from rameau_skos._marc.carriers import marcjson, marcmaker, pasted_text
+from rameau_skos._marc.carriers import marcjson, other_forms
 
 HTML, EMPTY, RDF = "an HTML page", "nothing", "RDF"
 TITLED_RDF = "RDF under a title, which its syntax does not allow. Remove the lines above the data"
-_BZIP2, _XZ, _SEVEN_ZIP = "bzip2 data", "xz data", "a 7-Zip archive"
-_TAR, _BINARY = "a tar archive", "binary data"
+REPORT = "a report of ours"
+_BINARY = "binary data"
 # Unlike a README, these are failed downloads or records in a wrapping that we cannot open.
-MAY_HIDE_RECORDS = (EMPTY, HTML, _BZIP2, _XZ, _SEVEN_ZIP, _TAR, _BINARY)
+MAY_HIDE_RECORDS = (EMPTY, HTML, _BINARY)
 
+_ISO2709 = re.compile(rb"\s*\d{5}[a-z].{4}22.{12}\w{3}\d{9}")
 _XML_START = re.compile(rb"\s*(?:[^<$]{0,200}\n\s*)?<(?:\?xml|!|[\w:.-]+[\s>/])")
 _RDF_NODE = re.compile(rb"\s*<[^>]*\srdf:(?:about|ID)\s*=")
 _HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
@@ -26,9 +27,6 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"{\\rtf": "an RTF document",
-    b"BZh": _BZIP2,
-    b"\xfd7zXZ": _XZ,
-    b"7z\xbc\xaf": _SEVEN_ZIP,
 }
 
 
@@ -39,9 +37,9 @@ def carrier_of(head: bytes) -> str:
     for magic, description in _OTHER_FORMATS.items():
         if head.startswith(magic):
             return description
-    if head[257:262] == b"ustar":
-        return _TAR
-    if re.search(rb"\d{12}\x1e", head) or re.match(rb"\s*\d{5}[a-z].{4}22.{12}\d{12}", head):
+    if form := other_forms.unreadable_form(head):
+        return form
+    if _ISO2709.match(head) or (b"\x1e" in head and re.search(rb"\d{9}\x1e", head)):
         return "iso2709"
     head = head.replace("\xa0".encode(), b" ")
     if _TURTLE.match(head):
@@ -55,12 +53,22 @@ def carrier_of(head: bytes) -> str:
     if _XML_START.match(head):
         root = xml_root(head)
         if _HTML.match(head) or root.lower() == "html":
-            return "a report of ours" if b"rameau-skos</title>" in head else HTML
+            return REPORT if b"rameau-skos</title>" in head else HTML
         return RDF if root == "RDF" or _RDF_NODE.match(without_prologue(head)) else "xml"
-    for line in head.decode(errors="replace").replace("\xa0", " ").expandtabs(1).splitlines():
-        line = line.replace("\ufffd", " ")
+    return _carrier_of_lines(head) or (_BINARY if b"\0" in head else "text with no MARC field")
+
+
+def _carrier_of_lines(head: bytes) -> str | None:
+    from rameau_skos._marc.carriers import aleph, marcmaker, text_fields, text_leaders
+    from rameau_skos._marc.carriers.lines import first_lines
+
+    lines = first_lines(head)
+    for line in lines:
+        if aleph.FIELD.fullmatch(line):
+            return "aleph"
         if marcmaker.FIELD.match(line):
             return "marcmaker"
-        if pasted_text.looks_like_field(line):
+        if text_fields.looks_like_field(line):
             return "text"
-    return _BINARY if b"\0" in head else "text with no MARC field"
+    is_text = any(map(text_leaders.leader_in, lines)) or text_fields.looks_like_a_display(lines)
+    return "text" if is_text else None

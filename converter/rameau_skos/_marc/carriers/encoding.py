@@ -30,7 +30,17 @@ _ODD = re.compile(
     "|[ÁÂÃÈ][aeiou]"
     "|[ØŁŒÆĐ]\\W|[A-Z][ØŁŒÆĐ][a-z]"
 )
-_SUBFIELD_CODE = re.compile(rb"[\x1f$].")
+# MARC-8's accents before the letters that take them in French. "São" and "Guimarães" are not.
+_MARC8_ACCENT = re.compile(rb"[\xe1\xe2\xe8][aeiouAEIOU]|\xf0[cC]|\xe3(?:[aiuAEIOU]|[eo][a-rt-z])")
+# What no Latin text has: a run of letters none of which is ASCII, or a symbol within a word.
+_ANOTHER_ALPHABET = re.compile(
+    rb"[\xc0-\xff]{4}|(?<![A-Za-z\x80-\xff])[\xc0-\xff]{3}(?![A-Za-z\x80-\xff])"
+    rb"|(?:[\xa1-\xaa\xac-\xba\xbc-\xff]{2}){3}"
+)
+_SYMBOL_IN_WORD = re.compile("[a-zà-ÿ][£¥³¹¾¿][a-zà-ÿ]|[£¯][a-zà-ÿ]{2}")
+_MARC8_ESCAPE = re.compile(rb"\x1b[$(),\-bgps]")
+_MARC21_LEADER = re.compile(rb"\d{5}[a-z][a-w z]..[ a]22\d{5}[\w ]{3}4500")
+_SUBFIELD_CODE = re.compile(rb"\x1f.|(?<!\x1b)\$.")
 
 
 def marc_set_of(leader: str) -> str:
@@ -62,14 +72,17 @@ class Decoder:
         self._mostly_utf8 = _is_mostly_utf8(head)
         self._head = b"" if self._mostly_utf8 or head.isascii() else head
         self._legacy = legacy
+        # For the carriers that are decoded before any leader is read.
+        self._marc_set = MARC8 if _MARC21_LEADER.search(self._head or head[:4096]) else ISO5426
         self._favourites: dict[str, str] = {}
         self._remarks: list[str] = []
 
-    def decode(self, data: bytes, marc_set: str = ISO5426) -> str:
+    def decode(self, data: bytes, marc_set: str | None = None) -> str:
         """`marc_set` is the character set that the record's format had before Unicode."""
         if self._forced:
             return _decode(data, self._forced)
-        if marc_set == MARC8 and b"\x1b" in data and data.isascii():
+        marc_set = marc_set or self._marc_set
+        if marc_set == MARC8 and b"\x1b" in data and _has_marc8_escape(data):
             return _decode(data, MARC8)
         try:
             text = data.decode()
@@ -81,8 +94,13 @@ class Decoder:
                 encoding = MARC8  # one record's odd accents are no match for the whole file's
         if _is_mostly_utf8(data) or (self._mostly_utf8 and oddities):
             encoding = UTF8  # a broken byte, which the next line reports
+        if encoding != UTF8 and _is_implausible(data, encoding):
+            raise DamagedError(
+                "its text is in none of the character sets that are tried. "
+                "Name its own with --encoding, as in --encoding cp1251"
+            )
         text = _decode(data, encoding)
-        if encoding == WINDOWS or self._mostly_utf8:
+        if encoding != marc_set or self._mostly_utf8:
             self._remark(f"text that is not UTF-8 was read as {_NAMES[encoding]}")
         return text
 
@@ -142,6 +160,19 @@ def _decode(data: bytes, encoding: str) -> str:
         ) from None
 
 
+def _has_marc8_escape(data: bytes) -> bool:
+    return bool(_MARC8_ESCAPE.search(data)) and not _is_mostly_utf8(data)
+
+
+def _is_implausible(data: bytes, encoding: str) -> bool:
+    if b"\x1b" in data:
+        return False  # it says itself where another alphabet starts
+    data = _SUBFIELD_CODE.sub(b" ", data)
+    if re.search(b"[\xa1-\xff]{3}", data) and _ANOTHER_ALPHABET.search(data):
+        return True
+    return encoding == WINDOWS and bool(_SYMBOL_IN_WORD.search(data.decode(WINDOWS, "replace")))
+
+
 def _is_mostly_utf8(data: bytes) -> bool:
     text = data.decode(errors="replace")
     broken = text.count("\ufffd")
@@ -155,9 +186,28 @@ def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
         marc_set: unicodedata.normalize("NFC", _MARC_DECODERS[marc_set](data, "replace")),
         WINDOWS: data.decode(WINDOWS, "replace"),
     }
+    if _has_marc8_accents(data):
+        return MARC8, 0
     oddities = {name: len(_ODD.findall(text)) for name, text in readings.items()}
+    beyond_ascii = len(re.findall(b"[\x80-\xff]", data)) if marc_set == MARC8 else 0
+    if beyond_ascii >= 20 and oddities[MARC8] <= beyond_ascii // 20:
+        return MARC8, 0  # so many accents do not fall on fitting letters by chance
     # LC's transliterations stack accents that look impossible, so a few of those do not count.
-    if marc_set == MARC8 and oddities[MARC8] <= max(1, len(re.findall(b"[\x80-\xff]", data)) // 4):
+    if marc_set == MARC8 and oddities[MARC8] <= max(1, beyond_ascii // 4):
         oddities[MARC8] = readings[MARC8].count("\ufffd")
+    if marc_set == MARC8 and all(oddities.values()) and not _oddities_as(ISO5426, data):
+        return ISO5426, 0
     best = min(oddities, key=lambda name: (oddities[name], name != favourite))
     return best, oddities[best]
+
+
+def _has_marc8_accents(data: bytes) -> bool:
+    """Some systems export UNIMARC in MARC 21's character set."""
+    accents = len(_MARC8_ACCENT.findall(data))
+    is_most = accents > 0 and 2 * accents >= len(re.findall(b"[\xc0-\xff]", data))
+    return is_most and _oddities_as(MARC8, data) <= accents // 20
+
+
+def _oddities_as(marc_set: str, data: bytes) -> int:
+    text = _MARC_DECODERS[marc_set](data, "replace")
+    return len(_ODD.findall(unicodedata.normalize("NFC", text)))

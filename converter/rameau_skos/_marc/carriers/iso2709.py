@@ -17,11 +17,15 @@ from rameau_skos._marc.records import (
     indicators,
     is_control,
 )
+from rameau_skos._model.spelling import UNSEEN
 
 _RECORD_END = re.compile(b"\x1d")
 _FIELD_END = b"\x1e"
 _PADDING = b"\r\n\t \x00\x1a"
-_LEADER = re.compile(rb"[\d ]{5}[a-z][\w #]{4}22[\d ]{5}[^\x1d-\x1f]{3}45[^\x1d-\x1f]{2}00\d{10}")
+_FIRST_ENTRY = rb"(?:00\d|[A-Z]{3})\d{9}"
+_LEADER = re.compile(
+    rb"[\d ]{5}[a-z][\w #]{4}22[\d ]{5}[^\x1d-\x1f]{3}45[^\x1d-\x1f]{2}" + _FIRST_ENTRY
+)
 _DIRECTORY = re.compile(rb"((?:[0-9A-Za-z]{3}\d{9})++)(?:\x1e|\Z)")
 _ENTRY = re.compile("(...)(....)(.....)")
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
@@ -102,9 +106,10 @@ def _add_fields(record: Record, text: str, data: bytes) -> str | None:
         if length != size + 1 and length != len(content) + 1:
             return f"field {tag} has {size + 1} bytes where the directory says {length}"
         first, delimiter, _ = content.partition("\x1f")
-        if not delimiter and is_control(tag):
+        # Aleph's FMT has no subfields either.
+        if not delimiter and (is_control(tag) or not tag.isdigit()):
             record.controls.append((tag, content))
-        elif len(first) > 2:
+        elif len(first) > 2 and len(first := UNSEEN.sub("", first)) > 2:
             return f"field {tag} has text outside any subfield"
         else:
             add(Field(tag, indicators(first), _SUBFIELD.findall(content)))

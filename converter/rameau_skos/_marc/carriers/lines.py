@@ -8,13 +8,15 @@ from rameau_skos._documents import limits
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.records import DamagedError
+from rameau_skos._model.spelling import UNSEEN
 
 # A lone CR needs its next byte in view, or a CRLF split between two reads would count twice.
 _LINE_END = re.compile(rb"\r?\n|\r(?=[^\n])")
 _AS_TYPED = str.maketrans({"\t": " ", "\xa0": " ", "\u202f": " ", "\f": " ", "\r": " "})
-_INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 # What stands before the first subfield has digits in it, and is neither a tag nor a wrapped year.
-MISTYPED_FIELD = re.compile(r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(?:\S\S *)?[$‡ǂ]\w")
+MISTYPED_FIELD = re.compile(
+    r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(?:\S\S *)?(?:\$\$|[$‡ǂ|])\w"
+)
 
 
 class Line(NamedTuple):
@@ -33,6 +35,12 @@ def check_extent(number: int, start: int, last: Line) -> None:
         raise limits.LimitError(f"no record ends within the limit of {limits.RECORD_LINES:,} lines")
 
 
+def first_lines(head: bytes) -> list[str]:
+    """Decoded just well enough to tell their layout."""
+    text = UNSEEN.sub("", head.decode(errors="replace")).replace("\ufffd", " ")
+    return [line.translate(_AS_TYPED) for line in text.splitlines()]
+
+
 def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
     buffer = Buffer(stream)
     number, more = 0, True
@@ -48,6 +56,5 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
         if len(text) > limits.FIELD_CHARACTERS:
             fault = f"line {number} is over the limit of {limits.FIELD_CHARACTERS:,} characters"
             text = text[:200]
-        yield Line(
-            number, _INVISIBLE.sub("", text).translate(_AS_TYPED), fault, start, start + len(data)
-        )
+        text = UNSEEN.sub("", text).replace("\x1a", "").translate(_AS_TYPED)
+        yield Line(number, text, fault, start, start + len(data))

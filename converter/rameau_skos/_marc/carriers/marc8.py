@@ -4,8 +4,6 @@ import re
 
 _BASIC_LATIN, _EXTENDED_LATIN, _EAST_ASIAN = 0x42, 0x45, 0x31
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|\$?([)-])!?(.)|(?:\$[(,]?|[(,])!?(.))", re.DOTALL)
-# How MARC-8 records spell the characters that it lacks.
-_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
 
 
 def decode(data: bytes, errors: str = "strict") -> str:
@@ -43,4 +41,4 @@ def decode(data: bytes, errors: str = "strict") -> str:
         if byte == 0x1E:
             lower, upper = _BASIC_LATIN, _EXTENDED_LATIN
         position += size
-    return _REFERENCE.sub(lambda match: chr(int(match[1], 16)), "".join(characters + diacritics))
+    return "".join(characters + diacritics)

@@ -1,4 +1,4 @@
-"""MARC-in-JSON: one record, an array of them, or one after the other."""
+"""MARC-in-JSON and Catmandu's JSON: one record, an array of them, or one after the other."""
 
 import json
 import re
@@ -16,10 +16,10 @@ from rameau_skos._marc.records import DamagedError, Field, Item, Record, full_le
 # quotes would be escaped. JSON that is pasted from a web page has non-breaking spaces.
 RECORD_START = re.compile(
     rb'\{\s*(?:"[^"]{1,40}"\s*:\s*(?:"[^"]{0,200}"|[\w.]+|\{[^{}]{0,200}\})\s*,\s*){0,9}'
-    rb'"(?:leader|fields)"\s*:'.replace(rb"\s", rb"[\s\xc2\xa0]")
+    rb'"(?:(?:leader|fields)"\s*:|record"\s*:\s*\[\s*\[)'.replace(rb"\s", rb"[\s\xc2\xa0]")
 )
 _NUMBER = re.compile(rb'"001"\s*:\s*"([\w ]{1,30})"')
-_FIELD = re.compile(r'"(?:subfields|00\d)"\s*:')
+_FIELD = re.compile(r'"(?:subfields|00\d)"\s*:|\[\s*"(?:LDR|00\d)"\s*,')
 _OTHER_VALUE = re.compile(r'[\s,]*(?:\{|null|"[^"]*"\s*[,\]])')
 _JSON = json.JSONDecoder()
 
@@ -60,6 +60,8 @@ def _parse(text: str, origin: Origin) -> tuple[Record, str]:
         raise DamagedError(f"its JSON is broken at line {line}: {error.msg}") from None
     except (RecursionError, ValueError):
         raise DamagedError("its JSON is nested too deeply, or holds too long a number") from None
+    if "fields" not in value and isinstance(value.get("record"), list):
+        return _from_catmandu(value["record"], origin), text[end:]
     leader = value.get("leader")
     record = Record(full_leader(_string(leader, "the leader")) if leader else None, [], [], origin)
     for tag, content in _members(value.get("fields"), '"fields"'):
@@ -68,6 +70,30 @@ def _parse(text: str, origin: Origin) -> tuple[Record, str]:
         else:
             record.controls.append((tag, _string(content, f"field {tag}")))
     return record, text[end:]
+
+
+def _from_catmandu(rows: list[object], origin: Origin) -> Record:
+    """A row is a tag, two indicators, then codes and values in turn. "_" is for no subfield."""
+    leader, controls, fields = None, [], []
+    for row in rows:
+        if not isinstance(row, list) or len(row) < 3 or len(row) % 2 == 0:
+            raise DamagedError("a field is not a list of a tag, indicators, codes and values")
+        where = f"field {(tag := _string(row[0], 'a tag'))}"
+        pair = "".join(_string(mark or " ", where) for mark in row[1:3])
+        parts = [_string("" if part is None else part, where) for part in row[3:]]
+        subfields = [
+            each for each in zip(parts[::2], parts[1::2], strict=True) if each != ("_", "")
+        ]
+        text = subfields[0][1] if subfields else ""
+        if tag == "LDR":
+            leader = full_leader(text)
+        elif all(code == "_" for code, _ in subfields) and (tag < "010" or not tag.isdigit()):
+            controls.append((tag, text))
+        elif any(len(code) != 1 for code, _ in subfields):
+            raise DamagedError(f"{where} has a subfield code that is not one character")
+        else:
+            fields.append(Field(tag, indicators(pair), subfields))
+    return Record(leader, controls, fields, origin)
 
 
 def _field(tag: str, content: dict[str, Any]) -> Field:

@@ -1,6 +1,5 @@
 """MARCMaker, the mnemonic text that MarcEdit writes (.mrk)."""
 
-import html.entities
 import re
 from collections.abc import Iterator
 from typing import IO
@@ -10,6 +9,7 @@ from msgspec.structs import replace
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
+from rameau_skos._marc.carriers.text_leaders import leader_in
 from rameau_skos._marc.records import (
     DamagedError,
     Field,
@@ -20,8 +20,9 @@ from rameau_skos._marc.records import (
     is_control,
 )
 
-FIELD = re.compile(r" *=(LDR|\d{3}) {1,2}(.*)")
+FIELD = re.compile(r" *=([A-Z]{3}|\d{3}) {1,2}(.*)")
 _LEADERS = ("LDR", "000")
+_NON_SORTING = ("{NSB}", "{NSE}")  # taken out with the other marks of the kind
 _DIACRITICS = {
     "grave": "\u0300",
     "acute": "\u0301",
@@ -59,7 +60,7 @@ _LETTERS = {
 
 def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
     position = 0
-    for lines in _paragraphs(read_lines(stream, decoder)):
+    for lines in _paragraphs(map(_with_leader_as_field, read_lines(stream, decoder))):
         if not FIELD.match(lines[0].text) and not any("$" in line.text for line in lines):
             yield Notice(Origin(file, line=lines[0].number), "this line was taken for a title")
             continue
@@ -68,11 +69,17 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         try:
             yield _record(lines, origin)
             mnemonics = (found[0] for line in lines for found in _MNEMONIC.finditer(line.text))
-            if any(_expand(mnemonic) == mnemonic for mnemonic in mnemonics):
+            if any(_expand(name) == name and name not in _NON_SORTING for name in mnemonics):
                 yield Notice(origin, "a mnemonic in braces is unknown, and was kept as text")
         except DamagedError as error:
             numbers = [line.text[4:].strip() for line in lines if line.text.startswith("=001")]
             yield Damage(origin, str(error), numbers[0] if numbers else None)
+
+
+def _with_leader_as_field(line: Line) -> Line:
+    """Taken for a title, a leader that is printed otherwise would lose the record's status."""
+    leader = None if FIELD.match(line.text) else leader_in(line.text)
+    return line._replace(text=f"=LDR  {leader}") if leader else line
 
 
 def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
@@ -86,7 +93,9 @@ def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
         match = FIELD.match(line.text)
         if match:
             opens = not tags or match[1] in _LEADERS or (match[1] == "001" and "001" in tags)
-            opens = opens or (after_blank and not tags & {"001", *_LEADERS})
+            # Aleph's FMT stands before the leader.
+            opens = (opens and tags != {"FMT"}) or (match[1] == "FMT" and after_blank)
+            opens = opens or (after_blank and not tags & {"001", "FMT", *_LEADERS})
         else:
             opens = after_blank and "$" not in line.text
         if opens and paragraph:
@@ -117,7 +126,7 @@ def _record(lines: list[Line], origin: Origin) -> Record:
         text = " ".join(pieces)
         if tag in _LEADERS:
             record = replace(record, leader=full_leader(text))
-        elif is_control(tag):
+        elif is_control(tag) or (tag.isalpha() and "$" not in text):
             record.controls.append((tag, _expand(text.replace("\\", " "))))
         else:
             first, *rest = text.split("$")
@@ -139,6 +148,6 @@ def _character(match: re.Match[str]) -> str:
     name = match[1]
     if name.startswith("U+"):
         return chr(int(name[2:], 16))
-    return (
-        _DIACRITICS.get(name) or _LETTERS.get(name) or html.entities.html5.get(f"{name};", match[0])
-    )
+    from html.entities import html5
+
+    return _DIACRITICS.get(name) or _LETTERS.get(name) or html5.get(f"{name};", match[0])

@@ -11,6 +11,7 @@ from rameau_skos._documents import limits
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._marc.carriers.plain_xml import plain_record
 from rameau_skos._marc.records import DamagedError, Field, Record, full_leader, indicators
+from rameau_skos._model.spelling import UNSEEN
 
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
 _NUMBER = re.compile(rb"""tag=["']001["'][^>]*>\s*([\w ]{1,30})<""")
@@ -97,11 +98,11 @@ def _field(element: etree._Element) -> Field:
     subfields, loose = [], element.text or ""
     for child in element:
         if code := child.get("code"):
-            subfields.append((code, _all_text(child) if len(child) else child.text or ""))
+            subfields.append((code, all_text(child) if len(child) else child.text or ""))
         elif local_name(child.tag) == "subfield":
             raise DamagedError(f"field {tag} has a subfield with no code")
         loose += child.tail or ""
-    if loose.strip():
+    if UNSEEN.sub("", loose).strip():
         raise DamagedError(f"field {tag} has text outside any subfield")
     pair = (element.get("ind1") or " ") + (element.get("ind2") or " ")
     return Field(tag, indicators(pair), subfields)
@@ -113,5 +114,5 @@ def _tag(element: etree._Element) -> str:
     raise DamagedError(f"a {local_name(element.tag)} has no tag")
 
 
-def _all_text(element: etree._Element) -> str:
+def all_text(element: etree._Element) -> str:
     return etree.tostring(element, method="text", encoding="unicode", with_tail=False)

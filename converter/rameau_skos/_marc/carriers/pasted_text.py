@@ -1,4 +1,4 @@
-"""The text that cataloguers paste from the catalogue and the manuals, one field a line."""
+"""Text with one field a line, as cataloguers paste it and as tools print it."""
 
 import re
 from collections.abc import Iterator
@@ -8,39 +8,45 @@ from typing import IO
 from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._documents.streams import peek
+from rameau_skos._marc.carriers import text_fields, yaz_lines
 from rameau_skos._marc.carriers.encoding import Decoder
-from rameau_skos._marc.carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
-from rameau_skos._marc.records import Field, Item, Record, full_leader, indicators
+from rameau_skos._marc.carriers.lines import (
+    MISTYPED_FIELD,
+    Line,
+    check_extent,
+    first_lines,
+    read_lines,
+)
+from rameau_skos._marc.carriers.text_leaders import continued_leader, leader_in
+from rameau_skos._marc.records import Field, Item, Record, full_leader
 
 _LEADER = "000"
-_BULLET = r" *(?:[-–•*>] +)?"
-_CONTROL = re.compile(_BULLET + r"(LDR|[0O]{2}\d):?(?: (.*)|(FRBNF.*))")
-_LEADER_CODES = re.compile(r" *(?:\d{5}|#*)[a-z].{0,4}22")
-_BARE_LEADER = re.compile(r"\d{5}[a-z].{4}22\d{5}.{3}45.{0,2}")
-_DATA = re.compile(_BULLET + r"(\d{3}):?( ++(?:[\w#\\.] ?){0,2} *|[#\\._]{2} *|)([$‡ǂ]\w.*)")
-_SUBFIELD = re.compile(r"[$‡ǂ]([a-z0-9]|(?<!\w.)[A-Z])")
-_PROSE = re.compile(r"[a-zà-ÿ]{3,}(?:[ ,.]|$)")
 _TAG_ALONE = re.compile(r" *(\d{3})(?: |$)")
-_TITLE = re.compile(r"(?i:ex|exemple|example|notice|record|page)\W*\d+(?: sur \d+)?\W*|\W+")
+_TITLE = re.compile(
+    r"(?i:ex|exemple|example|notice|record|page)\W*\d+(?: sur \d+)?\W*|\W+|SET: .*|ARN:? +\d+ *"
+)
 # A number before a subfield that opens fields, unless it is a whole value or a page.
-_FIELD_IN_LINE = re.compile(r"(?<![$‡ǂ]\w)(?<![,.°]) (\d{3}) +(?:[#\d]{2} *)?[$‡ǂ][a3rw]")
+_FIELD_IN_LINE = re.compile(
+    r"(?<![$‡ǂ|]\w)(?<![,.°]) (\d{3}) +(?:[#_\d]{2} *)?(?:\$\$|[$‡ǂ|])[a3rw]"
+)
 # No editor or page wraps a line that is shorter than this.
 _NARROWEST_PAGE = 40
 
 
-def looks_like_field(line: str) -> bool:
-    return bool(_DATA.fullmatch(line) or re.match(r" *(LDR|00[0138]) +\w", line))
-
-
 def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
-    titles: list[int] = []
-    for position, draft in enumerate(_drafts(read_lines(stream, decoder), titles), 1):
+    head, stream = peek(stream)
+    drafter = _Drafter(text_fields.display_of(first_lines(head)))
+    for position, draft in enumerate(drafter.drafts(read_lines(stream, decoder)), 1):
+        if isinstance(draft, Record):
+            yield replace(draft, origin=Origin(file, position, draft.origin.line))
+            continue
         yield draft.finish(Origin(file, position, draft.entries[0].line))
         for number in draft.doubtful_wraps:
             yield Notice(
                 Origin(file, position, number), "this line was taken to continue the one above"
             )
-    if titles:
+    if titles := drafter.titles:
         yield Notice(
             Origin(file, line=titles[0]),
             f"{len(titles)} line(s) between records, from this one on, were taken for titles",
@@ -52,6 +58,7 @@ class _Entry:
     tag: str
     indicators: str | None  # None for the leader and control fields
     pieces: list[str]
+    delimiter: str
     line: int
     width: int  # of its last line
 
@@ -73,7 +80,15 @@ class _Draft:
         self.entries.append(entry)
         self.tags.add(entry.tag)
         self.fault = self.fault or line.fault
+        if entry.tag == _LEADER and not entry.pieces[0]:
+            self.fault = self.fault or f"line {line.number} is a leader that cannot be read"
         self._check_for_joined_fields(line)
+
+    def continues_leader(self, line: Line) -> bool:
+        last = self.entries[-1]
+        leader = continued_leader(last.pieces[0], line.text) if last.tag == _LEADER else None
+        last.pieces[0] = leader or last.pieces[0]
+        return bool(leader)
 
     def _check_for_joined_fields(self, line: Line) -> None:
         # Left in the field before it, a confidential note would be published.
@@ -93,7 +108,7 @@ class _Draft:
         return after_blank and (starts_over or not self._is_numbered())
 
     def _is_numbered(self) -> bool:
-        return bool(self.tags & {_LEADER, "001"})
+        return bool(self.tags & {_LEADER, "001", "003"})
 
     def wrap(self, line: Line, after_blank: bool) -> None:
         last = self.entries[-1]
@@ -105,7 +120,7 @@ class _Draft:
             self.fault = self.fault or f"line {line.number} is not a field with subfields"
         self.fault = self.fault or line.fault
         self._check_for_joined_fields(line)
-        if tag or (after_blank and not _SUBFIELD.search(line.text)):
+        if tag or (after_blank and not text_fields.has_subfield(line.text, last.delimiter)):
             self.doubtful_wraps.append(line.number)
         last.pieces.append(line.text.strip())
         last.width = len(line.text.rstrip())
@@ -119,7 +134,7 @@ class _Draft:
     def runs_on(self, line: Line, after_blank: bool) -> bool:
         """Whether a line after the last field belongs to it, rather than being a title."""
         text = line.text.strip()
-        if _SUBFIELD.search(text):
+        if text_fields.has_subfield(text, self.entries[-1].delimiter):
             return True
         if after_blank or _TITLE.fullmatch(text):
             return False
@@ -135,63 +150,107 @@ class _Draft:
             elif entry.indicators is None:
                 record.controls.append((entry.tag, text.strip()))
             else:
-                code, parts = text[1], _SUBFIELD.split(text[2:])
-                subfields = list(zip(map(str.lower, [code, *parts[1::2]]), parts[::2], strict=True))
+                subfields = text_fields.subfields_in(text, entry.delimiter)
                 record.fields.append(Field(entry.tag, entry.indicators, subfields))
         return Damage(origin, self.fault, record.control("001")) if self.fault else record
 
 
-def _drafts(lines: Iterator[Line], titles: list[int]) -> Iterator[_Draft]:
-    draft: _Draft | None = None
-    # Whether a line is a wrap or a title depends on the next field, so it waits here.
-    loose: list[tuple[Line, bool]] = []
-    after_blank = False
-    for line in lines:
-        if not line.text.strip():
-            after_blank = True
-        elif entry := _entry(line):
-            if draft and not draft.ends_before(entry, after_blank):
-                for wrapped, after_gap in loose:
-                    if after_gap and _TITLE.fullmatch(wrapped.text.strip()):
-                        titles.append(wrapped.number)
-                    else:
-                        draft.wrap(wrapped, after_gap)
+class _Drafter:
+    """Sorts lines into records, wrapped lines and titles."""
+
+    def __init__(self, display: text_fields.Display | None) -> None:
+        self.titles: list[int] = []
+        self._display = display
+        self._draft: _Draft | None = None
+        # Whether a line is a wrap or a title depends on the next field, so it waits here.
+        self._loose: list[tuple[Line, bool]] = []
+        self._after_blank = False
+
+    def drafts(self, lines: Iterator[Line]) -> Iterator[_Draft | Record]:
+        printed: list[Line] = []  # from a bare leader on: it may be a record of yaz-marcdump's
+        for line in lines:
+            if yaz_lines.REMARK.fullmatch(line.text):
+                continue
+            if yaz_lines.is_leader(line.text):
+                yield from self._take_printed(printed)
+                printed = [line]
+            elif printed and (_is_blank(line) or not _is_blank(printed[-1])):
+                printed.append(line)
+                check_extent(printed[0].number, printed[0].start, line)
             else:
-                yield from _close(draft, loose, titles)
-                draft = _Draft()
-            draft.add(entry, line)
-            loose, after_blank = [], False
+                # After a gap, only the looser reading can tell whose line this is.
+                yield from self._take_all([*printed, line])
+                printed = []
+        yield from self._take_printed(printed)
+        yield from self._close()
+
+    def _take_printed(self, lines: list[Line]) -> Iterator[_Draft | Record]:
+        filled = [line for line in lines if not _is_blank(line)]
+        if filled and (record := yaz_lines.exact_record(filled)):
+            yield from self._close()
+            yield record
         else:
-            loose.append((line, after_blank))
-        if line.text.strip():
-            check_extent(*(draft.opening if draft else (1, 0)), line)
-    yield from _close(draft, loose, titles)
+            yield from self._take_all(lines)
+
+    def _take_all(self, lines: list[Line]) -> Iterator[_Draft]:
+        for line in lines:
+            yield from self._take(line)
+
+    def _take(self, line: Line) -> Iterator[_Draft]:
+        if _is_blank(line):
+            self._after_blank = True
+            return
+        if entry := self._entry(line):
+            if self._draft and not self._draft.ends_before(entry, self._after_blank):
+                self._wrap_loose_lines(self._draft)
+            else:
+                yield from self._close()
+            self._draft = self._draft or _Draft()
+            self._draft.add(entry, line)
+            self._after_blank = False
+        elif not (self._draft and self._draft.continues_leader(line)):
+            self._loose.append((line, self._after_blank))
+        check_extent(*(self._draft.opening if self._draft else self._first_loose()), line)
+
+    def _first_loose(self) -> tuple[int, int]:
+        line, _ = self._loose[0]
+        return line.number, line.start
+
+    def _entry(self, line: Line) -> _Entry | None:
+        follows_data = bool(self._draft and self._draft.entries[-1].indicators is not None)
+        width = len(line.text.rstrip())
+        shown = text_fields.field_in(line.text, self._display, may_be_wrapped=follows_data)
+        if not shown or shown.tag == _LEADER:
+            leader = leader_in(line.text)
+            shown = (
+                text_fields.Shown(_LEADER, None, leader or "")
+                if shown or leader is not None
+                else None
+            )
+        if not shown:
+            return None
+        return _Entry(
+            shown.tag, shown.indicators, [shown.text], shown.delimiter, line.number, width
+        )
+
+    def _wrap_loose_lines(self, draft: _Draft) -> None:
+        for line, after_blank in self._loose:
+            if after_blank and _TITLE.fullmatch(line.text.strip()):
+                self.titles.append(line.number)
+            else:
+                draft.wrap(line, after_blank)
+        self._loose = []
+
+    def _close(self) -> Iterator[_Draft]:
+        for line, after_blank in self._loose:
+            if self._draft and self._draft.runs_on(line, after_blank):
+                self._draft.wrap(line, after_blank)
+            else:
+                self.titles.append(line.number)
+        if self._draft:
+            yield self._draft
+        self._draft, self._loose = None, []
 
 
-def _close(
-    draft: _Draft | None, loose: list[tuple[Line, bool]], titles: list[int]
-) -> Iterator[_Draft]:
-    for line, after_blank in loose:
-        if draft and draft.runs_on(line, after_blank):
-            draft.wrap(line, after_blank)
-        else:
-            titles.append(line.number)
-    if draft:
-        yield draft
-
-
-def _entry(line: Line) -> _Entry | None:
-    width = len(line.text.rstrip())
-    if match := _DATA.fullmatch(line.text):
-        tag, between, content = match.groups()
-        # In columns, "622 1  $a" sets the first indicator; collapsed, "620 1 $a" sets the second.
-        pair = between[1:3] if len(between) == 4 else between.replace(" ", "").rjust(2)
-        return _Entry(tag, indicators(pair), [content], line.number, width)
-    if match := _CONTROL.fullmatch(line.text):
-        tag, value = match[1].replace("LDR", _LEADER).replace("O", "0"), match[2] or match[3] or ""
-        # A wrapped number, as in "30 000 habitants", is no tag.
-        if _LEADER_CODES.match(value) if tag == _LEADER else not _PROSE.match(value):
-            return _Entry(tag, None, [value], line.number, width)
-    if _BARE_LEADER.fullmatch(line.text):
-        return _Entry(_LEADER, None, [line.text], line.number, width)
-    return None
+def _is_blank(line: Line) -> bool:
+    return not line.text.strip()

@@ -78,7 +78,7 @@ def _json(data: bytes, patch: Patch) -> bytes:
 def _text(data: bytes, patch: Patch) -> bytes:
     found = patch.find(
         # The field's line, then those that are neither blank nor a field.
-        rb"(?:^|(?<=[\r\n]))[^\w\r\n$]*%s(?!\d)[^\r\n]{0,12}?((\$|\xe2\x80\xa1|\xc7\x82|\x87)"
+        rb"(?:^|(?<=[\r\n]))[^\w\r\n$]*%s(?!\d)[^\r\n]{0,12}?((\$\$?|\xe2\x80\xa1|\xc7\x82|\x87)"
         rb"[^\r\n]*(?:(?:\r\n?|\n)(?![^\w\r\n$]*(?:[\r\n]|\d{3}\W.{0,12}\2|00\d\s))[^\r\n]+)*)",
         data,
     )
@@ -101,6 +101,12 @@ def _marcmaker(data: bytes, patch: Patch) -> bytes:
     return _spliced(data, found.span(1), patch.encode(content))
 
 
+def _aleph(data: bytes, patch: Patch) -> bytes:
+    found = patch.find(rb"(?:^|(?<=[\r\n]))\d{9} %s.?.? [A-Z] ([^\r\n]*)", data)
+    content = "".join(f"$${code}{text}" for code, text in patch.field.subfields)
+    return _spliced(data, found.span(1), patch.encode(content))
+
+
 def _spliced(data: bytes, span: tuple[int, int], content: bytes) -> bytes:
     return data[: span[0]] + content + data[span[1] :]
 
@@ -112,4 +118,5 @@ PATCHES: dict[str, Callable[[bytes, Patch], bytes]] = {
     "json": _json,
     "text": _text,
     "marcmaker": _marcmaker,
+    "aleph": _aleph,
 }

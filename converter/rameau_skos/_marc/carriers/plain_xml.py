@@ -12,8 +12,8 @@ from rameau_skos._documents.origins import Origin
 from rameau_skos._marc.records import Field, Record, full_leader, indicators
 
 _PREFIX = re.compile(r"<((?:[A-Za-z]\w{0,20}:)?)record", re.ASCII)
-# Not what XML forbids, nor what its parser would change.
-_TEXT = r"[^<>&\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]*+"
+# No markup, and no control character, which the parser would refuse or change.
+_TEXT = r"[^<>&\x00-\x08\x0b-\x1f]*+"
 _BLANKS = r"[ \t\r\n]*+"
 _TAG, _INDICATORS = 'tag="[0-9]{3}"', 'ind1="[0-9a-z #|]" ind2="[0-9a-z #|]"'
 _FIELD_START = f"(?:{_TAG} {_INDICATORS}|{_INDICATORS} {_TAG})"

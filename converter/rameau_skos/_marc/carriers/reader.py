@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
@@ -11,14 +12,7 @@ from rameau_skos._documents.opening import Document, open_path, open_stream
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._documents.xml_root import xml_root
-from rameau_skos._marc.carriers import (
-    detect,
-    iso2709,
-    marcjson,
-    marcmaker,
-    pasted_text,
-    xml_envelope,
-)
+from rameau_skos._marc.carriers import detect, other_forms
 from rameau_skos._marc.carriers.encoding import ISO5426, WINDOWS, Decoder, canonical_encoding
 from rameau_skos._marc.carriers.pymarc_records import from_pymarc
 from rameau_skos._marc.records import Frame, Item, Record, Withdrawal, parsed
@@ -30,12 +24,14 @@ if TYPE_CHECKING:
 Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pymarc.Record"
 Sources: TypeAlias = "Source | Iterable[Source | None]"
 
-READERS: dict[str, Callable[[IO[bytes], str, Decoder], Iterator[Item | Frame]]] = {
-    "iso2709": iso2709.read,
-    "xml": xml_envelope.read,
-    "text": pasted_text.read,
-    "marcmaker": marcmaker.read,
-    "json": marcjson.read,
+# Each carrier's module, which is imported when a file needs it.
+READERS = {
+    "iso2709": "iso2709",
+    "xml": "xml_envelope",
+    "text": "pasted_text",
+    "marcmaker": "marcmaker",
+    "json": "marcjson",
+    "aleph": "aleph",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 
@@ -83,6 +79,11 @@ def read_frames(
             yield source
 
 
+def read_as(carrier: str, stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
+    reader = import_module(f"{__package__}.{READERS[carrier]}")
+    return cast(Iterator[Item | Frame], reader.read(stream, file, decoder))
+
+
 def _read(document: Document, carrier: str) -> Iterator[Item | Frame]:
     origin = Origin(document.name)
     if carrier not in READERS:
@@ -91,7 +92,7 @@ def _read(document: Document, carrier: str) -> Iterator[Item | Frame]:
     decoder = decoder_for(document, carrier)
     last = None
     try:
-        items = READERS[carrier](document.stream, document.name, decoder)
+        items = read_as(carrier, document.stream, document.name, decoder)
         for item in parsed(items) if document.superseded else items:
             last = item
             if document.superseded is None or not _is_settled(item, document.superseded):
@@ -117,6 +118,9 @@ def _is_settled(item: Item | Frame, superseded: frozenset[str]) -> bool:
 
 def _no_records(document: Document, content: str) -> Damage | Notice:
     origin = Origin(document.name)
+    is_known = content in (detect.RDF, detect.TITLED_RDF, detect.HTML, detect.REPORT)
+    if not is_known and (form := other_forms.unread_form(document.head)):
+        return Damage(origin, f"it holds {form}, which cannot be read")
     cause = "the file is empty" if content == detect.EMPTY else f"it holds {content}"
     cause += "" if content in (detect.EMPTY, detect.TITLED_RDF) else ", not records"
     if document.named or content in detect.MAY_HIDE_RECORDS:

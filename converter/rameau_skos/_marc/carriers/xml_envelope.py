@@ -15,10 +15,10 @@ from msgspec.structs import replace
 
 from rameau_skos._documents import limits
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._marc.carriers import marcxml
+from rameau_skos._marc.carriers import marcxml, short_xml
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
-from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal, parsed
+from rameau_skos._marc.records import DamagedError, Frame, Item, Parse, Record, Withdrawal, parsed
 
 _NAME = rb"(?:[\w.-]+:)?"
 _MARKUP = re.compile(rb"<!--|<!\[CDATA\[|<!DOCTYPE[^\[>]*[\[>]|</?[A-Za-z_][^<>]*>")
@@ -78,6 +78,8 @@ class _Scanner:
             yield self._record(markup)
             if name == b"record":
                 yield from self._records_like(markup)
+        elif name in short_xml.FIRST_CHILDREN and self._opens_short_record(markup, name):
+            yield self._frame(self._end_of_short_record(markup, name), short_xml.parse_record)
         elif name in (b"diagnostic", b"error") or (name == b"header" and _DELETED.search(markup)):
             yield self._message(markup, name)
         elif name == b"recordData" and self._next_name(markup) == b"/recordData":
@@ -100,7 +102,7 @@ class _Scanner:
         )
         return Damage(frame.origin, "its fields do not directly follow a <record> tag", number)
 
-    def _frame(self, size: int | None) -> Frame | Damage:
+    def _frame(self, size: int | None, parse: Parse = marcxml.parse_record) -> Frame | Damage:
         self._position += 1
         origin = Origin(self._file, self._position, self._buffer.line)
         start = self._buffer.offset
@@ -109,7 +111,7 @@ class _Scanner:
             text = self._decoder.decode(data)
         except DamagedError as error:
             return Damage(origin, str(error), marcxml.number_in(data))
-        return Frame(marcxml.parse_record, text, b"", origin, (start, start + len(data)))
+        return Frame(parse, text, b"", origin, (start, start + len(data)))
 
     def _records_like(self, start_tag: bytes) -> Iterator[Frame | Damage]:
         """A short cut through the plain records that follow, as they do in a collection."""
@@ -147,6 +149,16 @@ class _Scanner:
                     break
         # It is never closed, so what looked like a sub-record is the next record.
         return first_inner
+
+    def _opens_short_record(self, start_tag: bytes, name: bytes) -> bool:
+        return bool(short_xml.FIRST_CHILDREN[name].fullmatch(self._next_name(start_tag)))
+
+    def _end_of_short_record(self, start_tag: bytes, name: bytes) -> int | None:
+        edge = re.compile(rb"</?%s%s(?:\s[^<>]*)?>" % (_NAME, name))
+        if not (found := self._buffer.find(edge, len(start_tag))):
+            return None
+        # If it is never closed, it ends where the next one opens.
+        return found[0] + len(found[1]) if found[1].startswith(b"</") else found[0]
 
     def _in_envelope(self) -> bool:
         # There a later </record> of the envelope would pass for this record's own.

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from rameau_skos._marc.dialects.intermarc import record as intermarc
 from rameau_skos._marc.dialects.marc21 import record as marc21
+from rameau_skos._marc.dialects.marc21.numbers import original_of
 from rameau_skos._marc.dialects.unimarc import record as unimarc
 from rameau_skos._marc.dialects.values import calendar_date, raw_subfield
 from rameau_skos._marc.records import DamagedError, Record, Withdrawal
@@ -18,6 +19,7 @@ DIALECTS: dict[str, Callable[[Record], Authority | Deletion | Skipped]] = {
 
 # UNIMARC has a 160 too, and MARC 21 a 162.
 _ONLY_INTERMARC = intermarc.HEADING_TAGS - {"160", "162"}
+_TITLE_AND_EXTENT = {"200", "215"}
 _OF_A_DOCUMENT = {"606", "607", "617"}
 
 
@@ -30,6 +32,13 @@ def interpret(record: Record, dialect: str | None = None) -> Authority | Deletio
         if tag == "001" and value != number:
             raise DamagedError("it has two numbers (001), as if two records had run together")
     return DIALECTS[dialect](record)
+
+
+def interpret_as_original(record: Record) -> Authority | None:
+    """A library's copy of an agency's record, named as that agency names it."""
+    key = original_of(record)
+    original = marc21.read(record, key) if key else None
+    return original if isinstance(original, Authority) else None
 
 
 def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:
@@ -52,8 +61,13 @@ def dialect_of(record: Record) -> str | None:
         return intermarc.NAME
     if record_type in "xy":
         return unimarc.NAME
-    if record_type not in "z " or tags & _OF_A_DOCUMENT or {"200", "215"} <= tags:
+    if record_type not in "z " or tags & _OF_A_DOCUMENT or tags >= _TITLE_AND_EXTENT:
         return None
-    if tags & {"215", "250"} or raw_subfield(record, "100", "a").strip()[:8].isdigit():
+    if "215" in tags or "250" in tags or ("100" in tags and _starts_with_a_date(record)):
         return unimarc.NAME
     return marc21.NAME if record_type == "z" or tags & {"150", "151", "010"} else intermarc.NAME
+
+
+def _starts_with_a_date(record: Record) -> bool:
+    """UNIMARC's 100 does, where MARC 21 has a person's name."""
+    return raw_subfield(record, "100", "a").strip()[:8].isdigit()

@@ -2,14 +2,23 @@
 
 from collections.abc import Container
 from datetime import date
+from math import dist
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects.values import Subfields, bounding_box, clean_subfields, is_plain
+from rameau_skos._marc.dialects.values import (
+    CONTROL_CODES,
+    Subfields,
+    bounding_box,
+    clean_subfields,
+    is_plain,
+)
 from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.authority import Authority, Box, Coded, Equivalent, Link, Note, Parallel
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
+
+_SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
 
 
 class Content:
@@ -44,15 +53,35 @@ class Content:
             # $w holds codes, which can all be blanks.
             if not value and code != "w":
                 self.empty_subfields.append(f"{field.tag} ${code}")
+            elif "\ufffd" in value:
+                self.remarks.append(
+                    f"{field.tag} ${code} has U+FFFD, where an earlier conversion lost a character"
+                )
         return subfields
+
+    def words(self, tag: str, subfields: Subfields, defined: Container[str]) -> Subfields:
+        """The subfields that make up a note. Those that its format does not define are counted."""
+        words = []
+        for subfield in subfields:
+            if subfield[0] in defined:
+                words.append(subfield)
+            elif subfield[0] not in CONTROL_CODES:
+                self.unmapped.append(f"{tag} ${subfield[0]}")
+        return words
 
     def add_box(self, tag: str, subfields: Subfields, *spellings: str) -> None:
         """From the first group of four codes that can be read."""
         if box := next(filter(None, (bounding_box(subfields, codes) for codes in spellings)), None):
-            self.boxes.append(box)
+            # The GND gives each point twice: in seconds, and in decimal degrees.
+            if not any(dist(box, known) < _SAME_SPOT for known in self.boxes):
+                self.boxes.append(box)
         else:
             self.unmapped.append(tag)
             self.remarks.append(f"{tag} has coordinates that cannot be read")
+
+    def leave_out_box(self, tag: str) -> None:
+        self.unmapped.append(tag)
+        self.remarks.append(f"{tag} has coordinates that are not on Earth, which are left out")
 
     def authority(
         self,
@@ -66,6 +95,7 @@ class Content:
         own_uri: Key | None = None,
         subset: str | None = None,
         coded: Coded | None = None,
+        koha_number: str | None = None,
     ) -> Authority:
         heading = self.headings[0]
         if not heading.label:
@@ -103,4 +133,5 @@ class Content:
             unmapped=tuple(self.unmapped),
             remarks=tuple(self.remarks),
             coded=coded,
+            koha_number=koha_number,
         )

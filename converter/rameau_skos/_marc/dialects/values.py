@@ -7,22 +7,29 @@ from functools import lru_cache
 from itertools import chain
 
 from rameau_skos._documents import limits
+from rameau_skos._marc.dialects.marks import needs_no_cleaning, plain_value
 from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.authority import Box
-from rameau_skos._model.spelling import UnwritableError, clean, is_clean
+from rameau_skos._model.spelling import UnwritableError
 
 Subfields = list[tuple[str, str]]
 
+# In all three formats these hold numbers and codes, and never words of a heading or a note.
+CONTROL_CODES = frozenset("w0123456789")
+LETTER_CODES = frozenset("abcdefghijklmnopqrstuvwxyz")
+
 _SEXAGESIMAL = re.compile(
-    r"([NSEW+-]) ?([0-9]{3}) ?([0-5][0-9](?:\.[0-9]+)?) ?([0-5][0-9](?:\.[0-9]+)?)?", re.IGNORECASE
+    r"([NSEW+-]|(?=[0-9]{5,7}\.)) ?([0-9]{3})"
+    r" ?([0-5][0-9](?:\.[0-9]+)?) ?([0-5][0-9](?:\.[0-9]+)?)?",
+    re.IGNORECASE,
 )
 _DECIMAL = re.compile(r"([NSEW+-]?)([0-9]{1,3}(?:[.,][0-9]+)?)", re.IGNORECASE)
 
 
-def clean_value(tag: str, value: str) -> str:
+def clean_value(tag: str, value: str, *, is_coded: bool = False) -> str:
     _check_length(tag, value)
     try:
-        return clean(value)
+        return plain_value(value, is_coded=is_coded)
     except UnwritableError as error:
         raise DamagedError(f"field {tag!a} holds {error}".replace("'", "")) from None
 
@@ -37,7 +44,7 @@ def is_plain(fields: Iterable[Field]) -> bool:
     # An empty value, or a blank at the end of one, makes two blanks in a row.
     text = " ".join([*words, ""])
     # A subfield takes four characters or more, so this is within the limits too.
-    return len(text) < 4 * limits.SUBFIELDS and is_clean(text)
+    return len(text) < 4 * limits.SUBFIELDS and needs_no_cleaning(text)
 
 
 def clean_subfields(field: Field) -> Subfields:
@@ -46,11 +53,13 @@ def clean_subfields(field: Field) -> Subfields:
     _check_length(tag, whole)
     if len(subfields) > limits.SUBFIELDS:
         raise DamagedError(f"field {tag[:3]} is over the limit of {limits.SUBFIELDS:,} subfields")
-    if is_clean(whole) and (tag + field.indicators).isprintable():
+    if needs_no_cleaning(whole) and (tag + field.indicators).isprintable():
         return [(code, value.strip()) for code, value in subfields]
     if not (tag + field.indicators + "".join(code for code, _ in subfields)).isprintable():
         raise DamagedError("a tag, an indicator or a subfield code is a control character")
-    return [(code, clean_value(tag, value)) for code, value in subfields]
+    return [
+        (code, clean_value(tag, value, is_coded=code in CONTROL_CODES)) for code, value in subfields
+    ]
 
 
 def _check_length(tag: str, text: str) -> None:

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from rameau_skos._marc.dialects import subjects
-from rameau_skos._marc.dialects.intermarc.headings import read_heading, without_filing_bar
+from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._marc.dialects.intermarc.record import NAME
+from rameau_skos._marc.dialects.marks import without_filing_bar
 from rameau_skos._marc.dialects.values import (
     Subfields,
     clean_subfields,

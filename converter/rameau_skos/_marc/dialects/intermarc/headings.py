@@ -3,7 +3,8 @@
 import calendar
 import re
 
-from rameau_skos._marc.dialects.values import Subfields
+from rameau_skos._marc.dialects.marks import without_filing_bar
+from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields
 from rameau_skos._model.heading import Heading, Part, PartKind, spell
 from rameau_skos._model.languages import UNDETERMINED, language_tag
 from rameau_skos._model.periods import Moment, Period, Span, plain_years
@@ -28,7 +29,9 @@ _KINDS: dict[str, PartKind] = {
     "e": "qualifier",
     "q": "qualifier",
 }
-_NOT_IN_LABEL = frozenset("wr0123456789")
+_NOT_IN_LABEL = CONTROL_CODES | {"r"}
+# Topics, places and periods, and their variants. Other tags can stand for any kind of heading.
+_DEFINED = dict.fromkeys(["166", "167", "168", "466", "467", "468"], frozenset("aogsxyz"))
 
 # "+* 1306......- 1329......+:1306-1329:" is a key for sorting, then the text between colons.
 _KEYED = re.compile(r"(\+[^:]*?) ?:(.*?):?|(\+[^+]*\+)(.*)", re.DOTALL)
@@ -38,12 +41,20 @@ _NUMBERING = re.compile(r":([^:]*):\+[^+]*\+")
 _LANGUAGE_IN_MISTYPED_FORM = re.compile(r"[. ]*+2?[. ]*+b.([a-z]{3})[. \d]*")
 
 
-def read_heading(tag: str, subfields: Subfields, coded_form: str | None = None) -> Heading:
+def read_heading(
+    tag: str, subfields: Subfields, coded_form: str | None = None, left_out: list[str] | None = None
+) -> Heading:
+    """Adds to `left_out` each subfield that the format does not define."""
+    defined = _DEFINED.get(tag, LETTER_CODES)
     parts: list[Part] = []
     periods: list[Period] = []
     codes = "".join([code for code, _ in subfields])
     for code, text in subfields:
         if code in _NOT_IN_LABEL or not text:
+            continue
+        if code not in defined:
+            if left_out is not None:
+                left_out.append(f"{tag} ${code}")
             continue
         kind = _KINDS.get(code, "complement")
         if code == "z" or text.startswith("+*"):
@@ -92,13 +103,6 @@ def _language_code(coded_form: str) -> str | None:
         return coded_form[6:9].strip(". #").lower() or None
     match = _LANGUAGE_IN_MISTYPED_FORM.fullmatch(coded_form)
     return match[1] if match else None
-
-
-def without_filing_bar(text: str) -> str:
-    before, _, after = text.partition("|")
-    if before.rstrip().endswith(("'", "’")):
-        return before.rstrip() + after.lstrip()
-    return (before + (after.lstrip() if before.endswith(" ") else after)).strip()
 
 
 def _period(text: str) -> Period:

@@ -11,6 +11,7 @@ from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.values import Subfields, calendar_date, first, values
 from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.authority import (
+    CONFIDENTIAL,
     Authority,
     Coded,
     Deletion,
@@ -48,6 +49,7 @@ _NOTES: dict[str, NoteKind] = {
     "623": "citedIn",
     "909": "validation",
 }
+_IN_NOTES = frozenset("adruv")
 _OTHER_FILES = {
     "100": "a person",
     "110": "a corporate body",
@@ -122,12 +124,16 @@ class _Content(Content):
     def _add(self, field: Field) -> None:
         tag, subfields = field.tag, self.subfields(field)
         if tag in _RELATIONS:
-            target, heading = bnf_key(first(subfields, "3") or ""), read_heading(tag, subfields)
+            target = bnf_key(first(subfields, "3") or "")
+            heading = read_heading(tag, subfields, None, self.unmapped)
             self.links.append(Link(_RELATIONS[tag], target, heading, first(subfields, "9")))
         elif tag in _VARIANT_TAGS:
             self.variants.append(self._form(field, subfields))
         elif tag in _NOTES:
-            self.notes.append(note := read_note(_NOTES[tag], subfields))
+            # A confidential note is never shown, and any part of it can name a merged record.
+            if (kind := _NOTES[tag]) not in CONFIDENTIAL:
+                subfields = self.words(tag, subfields, _IN_NOTES)
+            self.notes.append(note := read_note(kind, subfields))
             self.replaces += _merged_in(note.text) if note.kind == "merger" else []
         elif tag == self._heading_tag:
             self.headings.append(self._form(field, subfields))
@@ -149,5 +155,6 @@ class _Content(Content):
     def _form(self, field: Field, subfields: Subfields) -> Heading:
         for code, value in field.subfields:
             if code == "w":
-                return read_heading(field.tag, subfields, read_coded_form(value, self._typed))
-        return read_heading(field.tag, subfields)
+                coded_form = read_coded_form(value, self._typed)
+                return read_heading(field.tag, subfields, coded_form, self.unmapped)
+        return read_heading(field.tag, subfields, None, self.unmapped)

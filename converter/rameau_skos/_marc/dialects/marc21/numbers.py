@@ -17,26 +17,38 @@ _URIS_BY_SOURCE = {
 
 
 def own_key(record: Record) -> Key:
-    number = clean_value("001", record.control("001") or "")
-    agency = clean_value("003", record.control("003") or "")
     for field in record.fields:
         if field.tag == "010" and (key := _lccn_in(field)):
             return key
+    number, agency = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
     if agency.upper() in ("", "DLC") and (key := lc_key(number)):
         return key
     # Other files cite the GND too, so its number is the record's own only in the GND's records.
-    keys = [
-        target_key(text) for subfields in _fields(record, "035") for text in values(subfields, "a")
-    ]
-    keys += [key for subfields in _fields(record, "024") for key in standard_keys(subfields)]
-    for key in keys if agency.upper() in ("", "DE-101", "DE-588") else ():
-        if key and split_key(key)[0] == "gnd":
-            return key
+    is_gnds = agency.upper() in ("", "DE-101", "DE-588")
+    if is_gnds and (keys := _gnd_keys(record, "035") or _gnd_keys(record, "024")):
+        return keys[0]
     if number:
         return make_key("local", number)
     if key := uri_of(record):
         return key
     raise DamagedError("it has no record number (001)")
+
+
+def original_of(record: Record) -> Key | None:
+    """The GND's record of which this is a library's copy, under the library's own number."""
+    # A 024 alone can be an alignment, unless the record has the GND's own coded fields too.
+    is_coded_as_gnd = any(field.tag in ("075", "079") for field in record.fields)
+    keys = _gnd_keys(record, "035") or (_gnd_keys(record, "024") if is_coded_as_gnd else [])
+    return keys[0] if len(set(keys)) == 1 else None
+
+
+def _gnd_keys(record: Record, tag: str) -> list[Key]:
+    keys: list[Key | None] = []
+    for subfields in _fields(record, tag):
+        keys += (
+            standard_keys(subfields) if tag == "024" else map(target_key, values(subfields, "a"))
+        )
+    return [key for key in keys if key and split_key(key)[0] == "gnd"]
 
 
 def _lccn_in(field: Field) -> Key | None:
@@ -70,7 +82,7 @@ def standard_keys(subfields: Subfields) -> list[Key]:
 
 def target_key(text: str, own_agency: str | None = None) -> Key | None:
     """Read a $0. A number of the record's own agency is a local one."""
-    match = _WITH_AGENCY.fullmatch(text)
+    match = _WITH_AGENCY.fullmatch(text) if text[:1] == "(" else None
     agency, number = (match[1].upper(), match[2]) if match else ("", text)
     if key := uri_key(number) or (lc_key(number) if agency in ("", "DLC") else None):
         return key

@@ -2,9 +2,11 @@
 
 from msgspec.structs import replace
 
+from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.content import Content
 from rameau_skos._marc.dialects.marc21 import numbers
 from rameau_skos._marc.dialects.marc21.headings import read_heading
+from rameau_skos._marc.dialects.marc21.relations import meaning_of
 from rameau_skos._marc.dialects.notes import read_note
 from rameau_skos._marc.dialects.values import (
     Subfields,
@@ -31,7 +33,7 @@ from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, p
 NAME = "marc21"
 
 _PLACE, _TOPIC = "151", "150"
-_DELETED = ("d", "s", "x")
+_DELETED = ("d", "o", "s", "x")
 _REFERENCES = ("b", "c", "e", "g")
 _NOTES: dict[str, NoteKind] = {
     "260": "reference",
@@ -46,16 +48,8 @@ _NOTES: dict[str, NoteKind] = {
     "682": "change",
     "688": "history",
 }
-# From $w, or from the GND's $4 as a code or as the end of a URI.
-_RELATIONS: dict[str, str] = {
-    **dict.fromkeys(["g", "obal", "obge", "obin", "obpa", "adue"], "broader"),
-    **dict.fromkeys(["broaderTermGeneral", "broaderTermGeneric"], "broader"),
-    **dict.fromkeys(["broaderTermInstantial", "broaderTermPartitive"], "broader"),
-    "hierarchicalSuperiorOfPlaceOrGeographicName": "broader",
-    "h": "narrower",
-    **dict.fromkeys(["a", "vorg", "precedingPlaceOrGeographicName"], "earlier"),
-    **dict.fromkeys(["b", "nach", "succeedingPlaceOrGeographicName"], "later"),
-}
+_EARTH = ("earth", "terre", "erde")
+_IN_NOTES = frozenset("abiu")
 _WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
 _BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
 _SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
@@ -65,7 +59,8 @@ _THESAURI = {"0": "LCSH", "2": "MeSH", "3": "NAL", "5": "CSH", "6": "RVM"}
 _OTHER_FILES = {"100": "a person", "110": "a corporate body", "111": "a meeting", "130": "a title"}
 
 
-def read(record: Record) -> Authority | Deletion | Skipped:
+def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
+    """`key` is for a copy that is to be read as its original."""
     field = _heading_field(record)
     modified = calendar_date((record.control("005") or "")[:8])
     if field is None:
@@ -77,12 +72,13 @@ def read(record: Record) -> Authority | Deletion | Skipped:
     if field.tag not in (_PLACE, _TOPIC):
         return Skipped(f"{_OTHER_FILES.get(field.tag, 'another kind of authority')} ({field.tag})")
 
-    key = numbers.own_key(record)
+    key = key or numbers.own_key(record)
     agency = split_key(key)[0]
     fixed = record.control("008") or ""
     language = plain_language(raw_subfield(record, "040", "b").strip().lower())
     language = language or ("de" if agency == "gnd" else "en")
-    return _Content(key, record, field.tag, language).authority(
+    content = _Content(key, record, field.tag, language)
+    return content.authority(
         dialect=NAME,
         source=agency if agency in ("lcsh", "lcnaf", "gnd") else "local",
         is_reference=fixed[9:10] in _REFERENCES,
@@ -91,6 +87,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
         created=calendar_date(("19" if fixed >= "60" else "20") + fixed[:6]),
         modified=modified,
         own_uri=numbers.uri_of(record) if agency == "local" else None,
+        koha_number=content.koha_number,
     )
 
 
@@ -115,14 +112,6 @@ def _is_deleted(record: Record) -> bool:
     return record.leader is not None and record.leader[5] in _DELETED
 
 
-def _meaning(subfields: Subfields) -> str:
-    """Of a link."""
-    for code, text in subfields:
-        if code == "4" and (meaning := _RELATIONS.get(text.rpartition("#")[2])):
-            return meaning
-    return _RELATIONS.get((first(subfields, "w") or " ")[0], "")
-
-
 class _Content(Content):
     def __init__(self, key: Key, record: Record, heading_tag: str, language: str) -> None:
         super().__init__(key, record, ("001", "003", "005", "008"))
@@ -131,13 +120,19 @@ class _Content(Content):
         self._file = split_key(key)[0]
         is_local = self._file == "local"
         self._agency = (record.control("003") or "").strip().upper() if is_local else None
+        self.koha_number = None
+        # Koha's field comes last, or is followed only by local ones.
+        if record.fields[-1].tag >= "942" and koha.is_type_code(
+            raw_subfield(record, "942", "a").strip()
+        ):
+            self.koha_number = (record.control("001") or "").strip() or None
         for field in record.fields:
             self._add(field)
 
     def _add(self, field: Field) -> None:
         tag, subfields = field.tag, self.subfields(field)
         if tag == self._heading_tag:
-            self.headings.append(read_heading(tag, subfields, self._language))
+            self.headings.append(read_heading(tag, subfields, self._language, self.unmapped))
         elif tag[:1] == "4":
             self._add_variant(tag, subfields)
         elif tag in _LINK_TAGS:
@@ -147,7 +142,11 @@ class _Content(Content):
         elif tag in ("750", "751"):
             self._add_equivalent(field, subfields)
         elif tag == "781":
-            self.subdivision_forms.append(read_heading(tag, subfields, self._language).label)
+            self.subdivision_forms.append(
+                read_heading(tag, subfields, self._language, self.unmapped).label
+            )
+        elif tag == "034" and (first(subfields, "z") or "earth").lower() not in _EARTH:
+            self.leave_out_box(tag)
         elif tag == "034":
             self.add_box(tag, subfields, "defg")
         elif tag == "010":
@@ -160,7 +159,7 @@ class _Content(Content):
             self.unmapped.append(tag)
 
     def _add_variant(self, tag: str, subfields: Subfields) -> None:
-        variant = read_heading(tag, subfields, self._language)
+        variant = read_heading(tag, subfields, self._language, self.unmapped)
         # The GND gives a form's language as "$9 L:eng".
         codes = [text[2:] for code, text in subfields if code == "9" and text[:2] == "L:"]
         if codes and codes[0]:
@@ -173,15 +172,15 @@ class _Content(Content):
         self.variants.append(variant)
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
-        meaning = _meaning(subfields)
+        meaning = meaning_of(subfields)
         if tag in ("550", "551"):
             relation = _WITHIN_SCHEME.get(meaning, "related")
         else:
             relation = _BEYOND_SCHEME.get(meaning, "relatedMatch")
-        heading = read_heading(tag, subfields, self._language)
-        self.links.append(
-            Link(relation, self._target(subfields), heading, tag, _SUCCESSION.get(meaning))
-        )
+        heading = read_heading(tag, subfields, self._language, self.unmapped)
+        target, succession = self._target(subfields), _SUCCESSION.get(meaning)
+        number = self.koha_number and koha.linked_number(subfields)
+        self.links.append(Link(relation, target, heading, tag, succession, number))
 
     def _target(self, subfields: Subfields) -> Key | None:
         """Among several numbers, that of the record's own file keeps the link within the scheme."""
@@ -194,7 +193,7 @@ class _Content(Content):
         return target
 
     def _add_note(self, tag: str, subfields: Subfields) -> None:
-        words = [(code, text) for code, text in subfields if not code.isdigit() and code != "w"]
+        words = self.words(tag, subfields, _IN_NOTES)
         self.notes.append(read_note(_NOTES[tag], words, as_sentence=True))
         if tag == "682":
             keys = (numbers.target_key(text, self._agency) for text in values(subfields, "0"))
@@ -203,10 +202,10 @@ class _Content(Content):
     def _add_equivalent(self, field: Field, subfields: Subfields) -> None:
         keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
         if relation := _MAPPINGS.get(first(subfields, "4") or ""):
-            heading = read_heading(field.tag, subfields, UNDETERMINED)
+            heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped)
             self.links.append(Link(relation, next(filter(None, keys), None), heading, field.tag))
             return
         uris = filter(None, map(official_iri, filter(None, keys)))
         file = first(subfields, "2") or _THESAURI.get(field.indicators[1], "")
-        label = read_heading(field.tag, subfields, UNDETERMINED).label
+        label = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped).label
         self.equivalents.append(Equivalent(label or None, file, None, tuple(dict.fromkeys(uris))))

@@ -1,10 +1,11 @@
 """A bibliographic record in UNIMARC, and its place subjects (607, 617)."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 
 from rameau_skos._marc.dialects import subjects
-from rameau_skos._marc.dialects.unimarc import numbers
+from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.record import NAME
 from rameau_skos._marc.dialects.values import (
     Subfields,
@@ -33,6 +34,7 @@ _ROLES: dict[str, dict[str, Role]] = {
         "n": "space",
     },
 }
+_TYPED_SEPARATOR = re.compile(r"(?<=[^\s*-]) ?(?:--|\*\*) ?(?=[^\s*-])")
 _CODES = {"form": "j", **subjects.SUBDIVISION_CODES}
 # UNIMARC's code, and that of the Library of Congress's list, which 617 follows.
 _RAMEAU = ("rameau", "ram")
@@ -58,7 +60,7 @@ def read(record: Record) -> Bibliographic:
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
-    subfields = clean_subfields(Field(tag, indicators, list(typed)))
+    subfields = clean_subfields(Field(tag, indicators, _coded_in_full(tag, list(typed))))
     system = first(subfields, "2")
     return Subject(
         "UnimarcHeading" if tag == _HEADING else "UnimarcHierarchy",
@@ -68,6 +70,18 @@ def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> S
         subfield_codes=subjects.codes_of(subfields),
         indicators=indicators.replace(" ", "#"),
     )
+
+
+def _coded_in_full(tag: str, subfields: Subfields) -> Subfields:
+    """With a subfield for each element, where a display or a cataloguer has run them together."""
+    if tag != _HEADING:
+        return subfields
+    result = []
+    for code, text in winibw.with_links_apart(subfields, "3"):
+        head, *subdivisions = _TYPED_SEPARATOR.split(text) if code == "a" else [text]
+        result.append((code, head))
+        result += [("z" if each[0].isdigit() else "x", each) for each in subdivisions]
+    return result
 
 
 def _text(subfields: Subfields) -> str:
@@ -83,7 +97,9 @@ def corrected(field: Field, subject: Subject, corrections: Iterable[Correction])
     def write(parts: list[Part]) -> Subfields:
         return [(_CODES.get(parts[0].kind, "a"), spell(parts))]
 
-    return subjects.corrected(field.subfields, subject, corrections, write)
+    return subjects.corrected(
+        _coded_in_full(field.tag, field.subfields), subject, corrections, write
+    )
 
 
 def declares_iso5426(record: Record) -> bool:

@@ -3,26 +3,32 @@
 from msgspec.structs import replace
 
 from rameau_skos._marc.dialects.brackets import split_element
-from rameau_skos._marc.dialects.values import Subfields, first
+from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields, first
 from rameau_skos._model.heading import Heading, Part, PartKind, spell
-from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag
+from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
 from rameau_skos._model.periods import Period, plain_years
 
 SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "y": "place", "z": "period", "j": "form"}
 # By the last two digits of the tag: places, topics, and genres or forms.
 SUBJECTS = ("15", "50", "80")
 
+# The names of persons, bodies and titles take most letters.
+_DEFINED = {"15": frozenset("abcdjxyz"), "50": frozenset("ajxyz"), "80": frozenset("ajxyz")}
 _OF_A_PERSON: dict[str, PartKind] = {"b": "forename", "d": "complement"}
 _OF_A_BODY_OR_TITLE: dict[str, PartKind] = dict.fromkeys("bhit", "subordinate")
 
 
-def read_heading(tag: str, subfields: Subfields, language: str) -> Heading:
+def read_heading(tag: str, subfields: Subfields, language: str, left_out: list[str]) -> Heading:
+    """Adds to `left_out` each subfield that the format does not define."""
+    defined = _DEFINED.get(tag[1:], LETTER_CODES)
     parts: list[Part] = []
     is_subject = tag[1:] in SUBJECTS
     for code, text in subfields:
         if code.isdigit() or not text:
             continue
-        if code in SUBDIVISIONS:
+        if code not in defined:
+            left_out.append(f"{tag} ${code}")
+        elif code in SUBDIVISIONS:
             kind = SUBDIVISIONS[code]
             # IdRef can pack two subdivisions into one subfield.
             for element in text.split(" -- "):
@@ -39,9 +45,9 @@ def read_heading(tag: str, subfields: Subfields, language: str) -> Heading:
     )
 
 
-def read_form(tag: str, subfields: Subfields, language: str) -> Heading:
+def read_form(tag: str, subfields: Subfields, language: str, left_out: list[str]) -> Heading:
     """A form in the language that its $8 ends with, or else in that of the record."""
-    form = read_heading(tag, subfields, language)
+    form = read_heading(tag, subfields, language, left_out)
     if code := (first(subfields, "8") or "")[3:6].strip("| #").lower():
         tagged = language_tag(code, form.label) or UNDETERMINED
         return replace(form, language=tagged, language_code=code)
@@ -52,3 +58,8 @@ def read_form(tag: str, subfields: Subfields, language: str) -> Heading:
 def cataloguing_language(subfields: Subfields, text: str) -> str | None:
     """The language of the catalogue that a form belongs to, which its $8 starts with."""
     return language_tag((first(subfields, "8") or "")[:3].lower(), text)
+
+
+def own_language(subfields: Subfields) -> str | None:
+    """The language of the form itself, which its $8 ends with."""
+    return plain_language((first(subfields, "8") or "")[3:6].lower())

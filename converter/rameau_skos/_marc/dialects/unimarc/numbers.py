@@ -2,6 +2,7 @@
 
 import re
 
+from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.values import clean_value, raw_subfield
 from rameau_skos._marc.records import DamagedError, Record
 from rameau_skos._model.identifiers import (
@@ -24,19 +25,42 @@ def own_key(record: Record) -> Key:
     number, permalink = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
     if key := uri_key(permalink, known_only=True) or spelled_as_bnf(number):
         return key
+    # The Sudoc's client shows no 001, and can show a bare PPN in 003.
+    if not number and (key := idref_key(permalink)):
+        return key
     if not number:
         raise DamagedError("it has no record number (001)")
     # One local number in eleven passes for a PPN, so another agency's name outweighs the check.
     agencies = _agencies(record)
-    is_rameau = raw_subfield(record, "152", "b").strip().lower() in ("", "rameau")
+    is_rameau = subject_system(record) in ("", "rameau")
     is_from_abes = any(map(_ABES.search, [permalink, *agencies])) or (is_rameau and not agencies)
     return (idref_key(number) if is_from_abes else None) or make_key("local", number)
+
+
+def subject_system(record: Record) -> str:
+    """The vocabulary that 152 names, if it does."""
+    code = raw_subfield(record, "152", "b").strip()
+    return "" if koha.is_type_code(code) else code.lower()
+
+
+def is_from_koha(record: Record) -> bool:
+    """It puts its own type code in 152 $b, or in 942."""
+    codes = raw_subfield(record, "152", "b"), raw_subfield(record, "942", "a")
+    return any(koha.is_type_code(code.strip()) for code in codes)
+
+
+def copied_from(record: Record) -> Key | None:
+    """The record of IdRef whose PPN a local copy keeps in 009."""
+    key = idref_key(record.control("009") or "")
+    return key if key and any(map(_ABES.search, _agencies(record))) else None
 
 
 def document_key(record: Record) -> Key | None:
     """Of a bibliographic record of the BnF or of the Sudoc."""
     number = (record.control("001") or "").strip()
     if key := bnf_document_key(number):
+        return key
+    if not number and (key := idref_key(record.control("003") or "")):
         return key
     for tag in ("003", "009"):
         if "/" in (link := (record.control(tag) or "").strip()):

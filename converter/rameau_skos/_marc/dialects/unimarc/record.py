@@ -2,12 +2,14 @@
 
 from msgspec.structs import replace
 
+from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.content import Content
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
-from rameau_skos._marc.dialects.unimarc import numbers
+from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.headings import (
     SUBJECTS,
     cataloguing_language,
+    own_language,
     read_form,
     read_heading,
 )
@@ -47,6 +49,8 @@ _NOTES: dict[str, NoteKind] = {
 _WITHIN_SCHEME: dict[str, Relation] = {"g": "broader", "h": "narrower"}
 _BEYOND_SCHEME: dict[str, Relation] = {"g": "broadMatch", "h": "narrowMatch"}
 _SUCCESSION: dict[str, Succession] = {"a": "earlier", "b": "later"}
+_EARTH = ("ea", "eay", "ea|")  # "eas" is the Moon
+_IN_NOTES = frozenset("abdu")
 _DOMAINS = "note de regroupement par domaine"
 _OTHER_FILES = {"200": "a person", "210": "a corporate body", "230": "a title", "240": "a title"}
 
@@ -56,7 +60,8 @@ def read(record: Record) -> Authority | Deletion | Skipped:
     heading_tag = next((tag for tag in tags if tag.startswith("2")), None)
     leader = record.leader or " " * 24
     status, record_type = leader[5], leader[6]
-    modified = calendar_date((record.control("005") or "")[:8])
+    stamp = record.control("005") or ""
+    modified = winibw.day_of(stamp) or calendar_date(stamp[:8])
     if heading_tag is None:
         return (
             Deletion(numbers.own_key(record), modified) if status == "d" else Skipped("no heading")
@@ -68,7 +73,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
 
     key = numbers.own_key(record)
     agency = split_key(key)[0]
-    system = raw_subfield(record, "152", "b").strip().lower()
+    system = numbers.subject_system(record)
     if agency in ("bnf", "idref") and system not in ("", "rameau"):
         return Skipped("a heading of a vocabulary other than RAMEAU (152)")
     if not system and numbers.is_in_map_file(key):
@@ -76,7 +81,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
     is_rameau = agency in ("bnf", "idref") or system == "rameau"
 
     general = raw_subfield(record, "100", "a").strip()
-    code = general[9:12].strip() or raw_subfield(record, heading_tag, "8").strip()[:3]
+    code = general[9:12].strip() or _language_of_headings(record, heading_tag, is_rameau)
     language = plain_language(code.lower()) or ("fr" if is_rameau else UNDETERMINED)
     content = _Content(key, record, heading_tag, language)
     usage = content.usage
@@ -85,7 +90,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
         source="idref" if agency == "idref" else "rameau" if is_rameau else "local",
         is_reference=record_type in "yz",
         is_deleted=status == "d",
-        created=calendar_date(general[:8]),
+        created=calendar_date(general[:8]) or winibw.day_of(record.control("004")),
         modified=modified,
         subset=BNF_SUBSET + "167" if agency == "bnf" and heading_tag == _PLACE else None,
         coded=Coded(
@@ -93,7 +98,17 @@ def read(record: Record) -> Authority | Deletion | Skipped:
             head_use=usage[1:2] or None,
             geographic_subdivision=usage[2:3] or None,
         ),
+        koha_number=content.koha_number,
     )
+
+
+def _language_of_headings(record: Record, tag: str, is_rameau: bool) -> str:
+    codes = [
+        (first(field.subfields, "8") or "").strip()[:3]
+        for field in record.fields
+        if field.tag == tag
+    ]
+    return "fre" if is_rameau and "fre" in codes else next(filter(None, codes), "")
 
 
 class _Content(Content):
@@ -106,23 +121,28 @@ class _Content(Content):
         self._link_tags: dict[tuple[str, str], str] = {}
         self.typed_number = "".join((record.control("001") or "").split())
         self.usage = ""
+        self.koha_number = (self.typed_number or None) if numbers.is_from_koha(record) else None
         for field in record.fields:
             self._add(field)
         self._choose_heading()
         self._match_the_bnf()
+        if split_key(key)[0] == "local" and (original := numbers.copied_from(record)):
+            self.same_as.append(original)
 
     def _add(self, field: Field) -> None:
         tag, subfields = field.tag, self.subfields(field)
+        if tag.startswith(("5", "7")) and not first(subfields, "a"):
+            subfields = winibw.with_links_apart(subfields, "03")
         if tag == self._heading_tag:
             self._own_headings.append(subfields)
         elif tag.startswith("4"):
-            self.variants.append(read_form(tag, subfields, self._language))
+            self.variants.append(read_form(tag, subfields, self._language, self.unmapped))
         elif tag.startswith("5"):
             self._add_link(tag, subfields)
         elif tag == "7" + self._heading_tag[1:]:
             self._add_parallel(field, subfields)
         elif tag in _NOTES:
-            words = [(code, text) for code, text in subfields if not code.isdigit()]
+            words = self.words(tag, subfields, _IN_NOTES)
             self.notes.append(read_note(_NOTES[tag], words, as_sentence=tag in ("305", "310")))
         elif tag == "822":
             is_free_text = first(subfields, "v") and not first(subfields, "d")
@@ -134,6 +154,8 @@ class _Content(Content):
         elif tag == "106":
             # The BnF has the three codes in $a, and IdRef one in each of $a, $b and $c.
             self.usage = "".join(first(subfields, code) or "#" for code in "abc").rstrip("#")
+        elif tag == "123" and (first(subfields, "p") or "ea").lower() not in _EARTH:
+            self.leave_out_box(tag)
         elif tag == "123":
             self.add_box(tag, subfields, "qrst", "defg")
         elif tag in ("033", "035"):
@@ -147,29 +169,41 @@ class _Content(Content):
         """Of a heading repeated in other scripts or catalogues, take this catalogue's own."""
         tag, language = self._heading_tag, self._language
 
-        def foreignness(subfields: Subfields) -> tuple[bool, bool]:
+        def foreignness(subfields: Subfields) -> tuple[bool, bool, bool]:
             text = first(subfields, "a") or ""
-            return cataloguing_language(subfields, text) not in (None, language), not is_latin(text)
+            return (
+                cataloguing_language(subfields, text) not in (None, language),
+                not is_latin(text),
+                own_language(subfields) not in (None, language),
+            )
 
         own, *others = sorted(self._own_headings, key=foreignness)
-        self.headings.append(read_heading(tag, own, language))
-        self.headings += [read_form(tag, subfields, language) for subfields in others]
+        self.headings.append(read_heading(tag, own, language, self.unmapped))
+        for subfields in others:
+            catalogue = cataloguing_language(subfields, first(subfields, "a") or "")
+            self.headings.append(read_form(tag, subfields, catalogue or language, self.unmapped))
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
-        heading = read_heading(tag, subfields, self._language)
+        heading = read_heading(tag, subfields, self._language, self.unmapped)
         code = (first(subfields, "5") or " ")[0]
         # With a subdivision, a person or a body is a RAMEAU heading like any other.
         if tag[1:] in SUBJECTS or heading.is_subdivided:
             relation = _WITHIN_SCHEME.get(code, "related")
         else:
             relation = _BEYOND_SCHEME.get(code, "relatedMatch")
-        target = numbers.target_key(first(subfields, "3"), self.key)
+        number = first(subfields, "3")
+        # In Koha, $3 is still the number that the agency gave the target.
+        target = idref_key(number or "") if self.koha_number else None
+        target = target or numbers.target_key(number, self.key)
+        koha_number = self.koha_number and koha.linked_number(subfields)
         # The BnF repeats one link in 515 and 550.
         if self._link_tags.setdefault((relation, target or heading.label), tag) == tag:
-            self.links.append(Link(relation, target, heading, tag, _SUCCESSION.get(code)))
+            self.links.append(
+                Link(relation, target, heading, tag, _SUCCESSION.get(code), koha_number)
+            )
 
     def _add_parallel(self, field: Field, subfields: Subfields) -> None:
-        form = read_form(field.tag, subfields, self._language)
+        form = read_form(field.tag, subfields, self._language, self.unmapped)
         catalogue = cataloguing_language(subfields, form.label)
         is_heading = catalogue not in (None, self._language, f"{self._language}-Latn")
         number, system = first(subfields, "3"), first(subfields, "2")

@@ -1,0 +1,129 @@
+"""Lists the files in a zip or a tar archive, and opens compressed streams."""
+
+import bz2
+import gzip
+import io
+import lzma
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import IO, TYPE_CHECKING, NamedTuple, cast
+
+from rameau_skos._documents.streams import STREAM_ERRORS
+
+if TYPE_CHECKING:
+    import tarfile
+
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_BLOCK = 1 << 20
+
+
+class Member(NamedTuple):
+    name: str
+    open: Callable[[], IO[bytes]]  # which can raise any of STREAM_ERRORS
+    expands: bool  # it can be larger than the room that it takes in the archive
+
+
+def is_archive(head: bytes) -> bool:
+    return head.startswith(_ZIP) or head[257:263] in (b"ustar\0", b"ustar ")
+
+
+def decompressor(head: bytes) -> Callable[[IO[bytes]], IO[bytes]] | None:
+    if head.startswith(b"\x1f\x8b"):
+        return cast(Callable[[IO[bytes]], IO[bytes]], gzip.open)
+    if head.startswith(b"BZh") and head[3:4].isdigit():
+        return cast(Callable[[IO[bytes]], IO[bytes]], bz2.open)
+    if head.startswith(b"\xfd7zXZ\0"):
+        return cast(Callable[[IO[bytes]], IO[bytes]], lzma.open)
+    return None
+
+
+@contextmanager
+def members_of(head: bytes, stream: IO[bytes]) -> Iterator[list[Member]]:
+    """In the order of their names. If a tar archive breaks off, the error comes on leaving."""
+    # A zip file's directory is at its end, and the stream may be a pipe.
+    with tempfile.TemporaryFile() as copy:
+        listing = _zip_members if head.startswith(_ZIP) else _tar_members
+        with listing(stream, copy) as members:
+            yield sorted(members, key=lambda member: member.name)
+
+
+@contextmanager
+def _zip_members(stream: IO[bytes], copy: IO[bytes]) -> Iterator[list[Member]]:
+    shutil.copyfileobj(stream, copy)
+    with zipfile.ZipFile(copy) as archive:
+        files = [info for info in archive.infolist() if not info.is_dir()]
+        yield [Member(info.filename, partial(_from_zip, archive, info), True) for info in files]
+
+
+def _from_zip(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:
+    try:
+        return archive.open(info)
+    except RuntimeError as error:
+        raise OSError("it is encrypted" if info.flag_bits & 1 else str(error)) from None
+
+
+@contextmanager
+def _tar_members(stream: IO[bytes], copy: IO[bytes]) -> Iterator[list[Member]]:
+    import tarfile
+
+    fault: Exception | None = None
+    try:
+        shutil.copyfileobj(stream, copy)
+    except STREAM_ERRORS as error:
+        fault = error
+    copy.seek(0)
+    members = []
+    try:
+        with tarfile.TarFile(fileobj=copy, errors="backslashreplace") as archive:
+            try:
+                for info in archive:
+                    # A hard link repeats a file that is in the archive already.
+                    if info.isfile() or info.issym():
+                        opener = partial(_from_tar, archive, info)
+                        members.append(Member(info.name, opener, info.issparse()))
+                _require_end(copy, archive.offset)
+            except (tarfile.TarError, ValueError) as error:
+                fault = fault or OSError(str(error))
+            yield members
+    except tarfile.TarError as error:
+        fault = fault or OSError(str(error))
+        if not members:
+            raise fault from None
+    if fault:
+        raise fault
+
+
+def _require_end(copy: IO[bytes], offset: int) -> None:
+    """tarfile stops without a word at a header that is broken or missing."""
+    copy.seek(offset)
+    if not (block := copy.read(_BLOCK)):
+        raise ValueError("the archive is cut short")
+    while block:
+        if block.strip(b"\0"):
+            raise ValueError("the archive goes on after a broken header, or after its end")
+        block = copy.read(_BLOCK)
+
+
+def _from_tar(archive: "tarfile.TarFile", info: "tarfile.TarInfo") -> IO[bytes]:
+    if info.issym():
+        raise OSError("it is a link, and links in an archive are not followed")
+    return cast(IO[bytes], _TarMember(cast(IO[bytes], archive.extractfile(info))))
+
+
+class _TarMember(io.RawIOBase):
+    """Fails as other streams do, where tarfile has an error of its own."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+
+    def read(self, size: int = -1) -> bytes:
+        import tarfile
+
+        try:
+            return self._stream.read(size)
+        except tarfile.TarError:
+            raise EOFError("the archive is cut short") from None

@@ -1,0 +1,58 @@
+"""One record in the XML of YAZ (turbomarc) or of PMB, which have shorter names than MARCXML."""
+
+import re
+
+from lxml import etree
+
+from rameau_skos._documents.origins import Damage, Origin
+from rameau_skos._marc.carriers.marcxml import all_text, local_name, parse_fragment
+from rameau_skos._marc.records import DamagedError, Field, Record, full_leader, indicators
+
+# The name of a record's element, and the names that its first child can have.
+FIRST_CHILDREN = {
+    b"r": re.compile(rb"l|[cd](?:[0-9]{3}|[A-Z]{3})"),
+    b"notice": re.compile(rb"rs|dt|bl|hl|el|ru|f"),
+}
+_NUMBER = re.compile(r"""(?:<c001|c=["']001["'])>\s*([\w ]{1,30})<""")
+
+
+def parse_record(text: str, _: bytes, origin: Origin, extent: tuple[int, int]) -> Record | Damage:
+    try:
+        element = parse_fragment(text, origin.line or 1)
+        is_pmb = local_name(element.tag) == "notice"
+        leader = _leader_of_pmb(element) if is_pmb else element.findtext("{*}l")
+        record = Record(full_leader(leader) if leader else None, [], [], origin, extent=extent)
+        for child in element:
+            name = local_name(child.tag)
+            if name == "f" or (not is_pmb and name[0] in "cd"):
+                _add_field(record, child)
+        return record
+    except DamagedError as error:
+        number = _NUMBER.search(text)
+        return Damage(origin, str(error), number[1] if number else None)
+
+
+def _leader_of_pmb(element: etree._Element) -> str:
+    def codes(*names: str) -> str:
+        return "".join((element.findtext("{*}" + name) or " ")[0] for name in names)
+
+    return f"00000{codes('rs', 'dt', 'bl', 'hl')} 2200000{codes('el', 'ru')} 450 "
+
+
+def _add_field(record: Record, element: etree._Element) -> None:
+    tag = _code_of(element)
+    if not len(element) and (tag < "010" or not tag.isdigit()):
+        record.controls.append((tag, element.text or ""))
+        return
+    if "".join([element.text or "", *(child.tail or "" for child in element)]).strip():
+        raise DamagedError(f"field {tag} has text outside any subfield")
+    pair = element.get("ind") or (element.get("i1") or " ") + (element.get("i2") or " ")
+    subfields = [(_code_of(child), all_text(child)) for child in element]
+    record.fields.append(Field(tag, indicators(pair), subfields))
+
+
+def _code_of(element: etree._Element) -> str:
+    """A field's tag or a subfield's code. Turbomarc has it in the name where XML allows that."""
+    if code := local_name(element.tag)[1:] or element.get("c") or element.get("code"):
+        return code
+    raise DamagedError("a field has no tag, or a subfield no code")

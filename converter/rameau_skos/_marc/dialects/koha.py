@@ -1,0 +1,18 @@
+"""Tells the authorities that Koha exports, in UNIMARC and in MARC 21."""
+
+import re
+
+from rameau_skos._marc.dialects.values import Subfields, first
+
+# Koha's types of authority are codes in capitals, such as SNG or GEOGR_NAME.
+_TYPE_CODE = re.compile("[A-Z][A-Z_0-9]{1,9}")
+_VOCABULARIES = {"RAMEAU", "FMESH", "MESH", "LC", "LCSH", "RVM", "GND", "SWD", "PACTOLS", "AGROVOC"}
+
+
+def is_type_code(text: str) -> bool:
+    return bool(_TYPE_CODE.fullmatch(text)) and text not in _VOCABULARIES
+
+
+def linked_number(subfields: Subfields) -> str | None:
+    number = first(subfields, "9") or ""
+    return number if number.isdigit() and number != "0" else None
