@@ -198,6 +198,9 @@ def test_a_uri_never_dies(publish):
         "merged": ["Absorbed"],
         "became_stub": ["Linked"],
         "related": ["D"],
+        "stubs": ["Stub"],
+        # With no hierarchy left, they have all become top concepts.
+        "other": [f"Lieu {n}" for n in range(100, 140)],
     }
     assert set(released("r2").subjects(OWL.deprecated)) == {uri(1), uri(2)}
     assert content("r2", "release.json")["counts"]["lost"] == 2
@@ -246,7 +249,7 @@ def test_a_killed_run_leaves_the_folder_as_it_was_and_the_next_one_tidies_up(pub
     )
     command = [sys.executable, "-c", killed, "publish", "--sample", "-o", "out", "--force"]
     assert subprocess.run(command).returncode == 9
-    assert (files("out"), len(list(Path().iterdir()))) == (before, 3)
+    assert (files("out"), len(list(Path().glob(".*.part")))) == (before, 1)
     publish(place(1, "A") + place(2, "B"), "out")
     assert sorted(path.name for path in Path().iterdir()) == ["in.txt", "out"]
 
@@ -325,6 +328,13 @@ def test_records_and_their_dump_do_not_differ(run, name):
     run("convert", "--sample", "-o", name)
     changes = json.loads(run("diff", SAMPLE, name, "--format", "json").stdout)
     assert changes["triples"] == {"added": 0, "removed": 0}
+
+
+def test_real_records_and_their_dump_do_not_differ(run, corpus):
+    for records in (SAMPLE, corpus / "unimarc/idref-places.xml"):
+        run("convert", records, "-o", "dump.ttl")
+        said = run("diff", records, "dump.ttl").stdout
+        assert said == "No concept changed. Triples: 0 added, 0 removed.\n"
 
 
 def test_a_release_is_not_replaced_by_one_that_drops_its_uris(run):

@@ -75,8 +75,9 @@ def test_the_vocabulary_and_the_named_queries(spelt):
 
 def test_diff(spelt):
     changes = rameau_skos.diff(saved("plain.ttl", *PLAIN.values()), spelt)
-    assert {kind for kind, count in changes.counts.items() if count} <= {"relabelled", "variants"}
-    assert "@fr" not in Path(spelt).read_text("utf-8") or not any(changes.counts.values())
+    kinds = {kind for kind, count in changes.counts.items() if count} - {"other", "matches"}
+    has_languages = "@fr" in Path(spelt).read_text("utf-8")
+    assert kinds == (set() if has_languages else {"relabelled", "variants"})
 
 
 def test_link(spelt, run):

@@ -189,6 +189,8 @@ class _Intake:
         self._store_waiting()
         index = self.index
         index.link_up(stubs=self._options.stubs)
+        for key, text in index.mergers.notices:
+            self._note(key, text)
         for key, candidates in index.doubtful_matches():
             numbers = " or ".join(map(control_number, candidates))
             self._note(key, f"no exactMatch to {numbers}: the input does not confirm it")

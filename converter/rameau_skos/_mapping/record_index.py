@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping.mergers import Mergers
 from rameau_skos._mapping.rows import Rows, unpack
 from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
@@ -25,7 +26,7 @@ SELECT key FROM (
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
 _INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-_COLUMNS = {"link": 6, "candidate": 2, "variant": 1, "koha": 2}
+_COLUMNS = {"link": 6, "candidate": 2, "variant": 1, "koha": 2, "merger": 2}
 
 
 class Outside(NamedTuple):
@@ -39,6 +40,7 @@ class RecordIndex:
     def __init__(self, folder: Path) -> None:
         self._database = SharedDatabase(folder / "records.sqlite", is_new=True)
         self._run("schema.sql")
+        self.mergers = Mergers()
         self._serial = 0
         self._not_live: dict[Key, str] = {}
 
@@ -78,11 +80,13 @@ class RecordIndex:
 
     def delete(self, deletion: Deletion) -> None:
         modified = (deletion.modified or date.max).toordinal()
-        self._db.execute("INSERT INTO deletion VALUES (?, ?)", (deletion.key, modified))
+        rows = [(deletion.key, modified, later) for later in deletion.replaced_by or [None]]
+        self._db.executemany("INSERT INTO deletion VALUES (?, ?, ?)", rows)
 
     def link_up(self, *, stubs: bool) -> None:
         """Work out the edges and the stubs, once every record is in."""
         self._run("settle.sql")
+        self.mergers.settle(self._db)
         if self._db.execute("SELECT 1 FROM link WHERE rank IS NOT NULL").fetchone():
             self._run("link_by_heading.sql")
         self._run("link_up.sql", stubs=int(stubs))
@@ -101,7 +105,7 @@ class RecordIndex:
             "WHERE key BETWEEN ? AND ? AND converted ORDER BY key"
         )
         for serial, packed, status in self._db.execute(query, (first, last)):
-            authority = unpack(packed)
+            authority = self.mergers.applied_to(unpack(packed))
             if status == "deleted":
                 authority = replace(authority, is_deleted=True)
             if authority.koha_number or not all(link.target for link in authority.links):

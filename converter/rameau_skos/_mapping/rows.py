@@ -23,6 +23,7 @@ class Rows(Value, frozen=True):
     candidate: list[tuple[int, Key]]
     variant: list[tuple[str]]
     koha: list[tuple[int | None, str]]
+    merger: list[tuple[Key, Key]]
 
     @property
     def key(self) -> Key:
@@ -70,4 +71,7 @@ def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
             candidates.append((rank, parallel.target))
     # RAMEAU's links name a heading. Elsewhere they can lag behind a change of name.
     variants = [] if is_rameau else [(variant.label,) for variant in authority.variants]
-    return Rows(record + origin, _pack(authority), links, candidates, variants, koha)
+    mergers = [(former, authority.key) for former in authority.replaces]
+    for later in authority.replaced_by:
+        mergers.append((authority.key, later))
+    return Rows(record + origin, _pack(authority), links, candidates, variants, koha, mergers)

@@ -19,4 +19,5 @@ CREATE TABLE variant (serial INTEGER, label TEXT);
 CREATE TABLE koha (serial INTEGER, rank INTEGER, number TEXT);
 -- Records that a match may name. Those of one doubt are alternatives.
 CREATE TABLE candidate (serial INTEGER, doubt INTEGER, key TEXT);
-CREATE TABLE deletion (key TEXT, modified INTEGER);
+CREATE TABLE merger (serial INTEGER, former TEXT, later TEXT);
+CREATE TABLE deletion (key TEXT, modified INTEGER, successor TEXT);

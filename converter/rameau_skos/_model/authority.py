@@ -153,10 +153,11 @@ class Authority(Value, frozen=True):
 
 
 class Deletion(NamedTuple):
-    """Word that a record is deleted, with nothing left of it but its number."""
+    """Word that a record is deleted, with nothing left of it but its number and any redirect."""
 
     key: Key
     modified: date | None
+    replaced_by: tuple[Key, ...] = ()
 
 
 class Skipped(NamedTuple):

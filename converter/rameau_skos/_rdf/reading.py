@@ -18,7 +18,6 @@ from pyoxigraph import Quad, RdfFormat, parse
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._documents.xml_root import xml_root
-from rameau_skos._marc.carriers.encoding import ISO5426, MARC8
 from rameau_skos._rdf import guards
 from rameau_skos._rdf.libraries import quietly
 from rameau_skos._support.errors import InputError
@@ -63,8 +62,7 @@ class RdfFile:
 
     def _keep(self, document: Document) -> None:
         declared = _DECLARED.match(document.head) if self._syntax == RdfFormat.RDF_XML else None
-        # Those two are meant for the records among the inputs.
-        encoding = None if document.encoding in (ISO5426, MARC8) else document.encoding
+        encoding = document.encoding
         if declared and not encoding and not declared[2].lower().startswith(b"utf"):
             encoding = declared[2].decode()
         if declared:

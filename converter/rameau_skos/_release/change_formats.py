@@ -23,6 +23,13 @@ _TITLES = {
     "related": "Related concepts changed",
     "variants": "Variants changed",
     "notes": "Notes changed",
+    "narrower": "Narrower concepts changed",
+    "coordinates": "Coordinates changed",
+    "matches": "Matches changed",
+    "equivalents": "Equivalents changed",
+    "successors": "Successors changed",
+    "stubs": "Stubs added or removed",
+    "other": "Otherwise changed",
 }
 # Some servers compile each operation whole, and refuse a very long one.
 _TRIPLES_IN_OPERATION = 1000
@@ -49,9 +56,7 @@ def one_line(changes: Comparison) -> str:
     ]
     triples = f"Triples: {changes.triples_added:,} added, {changes.triples_removed:,} removed."
     return (
-        f"Concepts: {', '.join(counts)}. {triples}"
-        if counts
-        else f"No concept changed in name, place or notes. {triples}"
+        f"Concepts: {', '.join(counts)}. {triples}" if counts else f"No concept changed. {triples}"
     )
 
 
@@ -84,6 +89,9 @@ def _lines(changes: Comparison) -> Iterator[str]:
             yield f"  {_shown(entry)}"
             for key, sign in (("into", "→"), ("removed", "-"), ("added", "+")):
                 yield from (f"    {sign} {_shown(value)}" for value in entry.get(key, []))
+            yield from (f"    <{name}>" for name in entry.get("properties", []))
+            if "was" in entry:
+                yield f"    {entry['was'] or 'absent'} → {entry['now'] or 'absent'}"
         if entries:
             yield ""
     yield one_line(changes)

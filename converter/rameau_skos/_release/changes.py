@@ -2,13 +2,26 @@
 
 import heapq
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
 from rameau_skos._rdf.blank_nodes import has_blank_node
 from rameau_skos._rdf.syntaxes import as_ntriples
-from rameau_skos._rdf.terms import LABEL, SKOS, Description, Literal, Term, Triple
+from rameau_skos._rdf.terms import (
+    DCTERMS,
+    GEO,
+    GEOSPARQL,
+    LABEL,
+    RS,
+    SKOS,
+    TYPE,
+    Description,
+    Literal,
+    Statement,
+    Term,
+    Triple,
+)
 from rameau_skos._support import database
 from rameau_skos._vocabulary.blocks import decode_block
 from rameau_skos._vocabulary.index import Index
@@ -28,8 +41,13 @@ _ASPECTS = {
     "related": [SKOS + "related"],
     "variants": [SKOS + "altLabel"],
     "notes": [SKOS + name for name in _NOTES],
+    "narrower": [SKOS + "narrower"],
+    "coordinates": [GEOSPARQL + "hasGeometry", GEO + "lat", GEO + "long"],
+    "matches": [SKOS + f"{kind}Match" for kind in ("exact", "close", "broad", "narrow", "related")],
+    "equivalents": [RS + "equivalent", RS + "noEquivalent"],
+    "successors": [DCTERMS + "isReplacedBy"],
 }
-KINDS = ("added", "withdrawn", "merged", "became_stub", *_ASPECTS)
+KINDS = ("added", "withdrawn", "merged", "became_stub", *_ASPECTS, "stubs", "other")
 
 Entry = dict[str, Any]
 
@@ -46,7 +64,8 @@ class Comparison:
         for subject, before, after in _differing_blocks(old, new):
             self._keep(before - after, is_new=False)
             self._keep(after - before, is_new=True)
-            self._sort_out(subject, old, new, absorbed)
+            for kind, entry in _changes_to(subject, old, new, absorbed, before ^ after):
+                self.entries[kind].append(entry)
         # A helper node can pass from one block to another.
         on_both_sides = "SELECT line FROM triple GROUP BY 1 HAVING count(*) > 1"
         self._db.execute(f"DELETE FROM triple WHERE line IN ({on_both_sides})")
@@ -58,19 +77,6 @@ class Comparison:
             line = as_ntriples([Description(subject, [(predicate, value)])])
             row = (line, has_blank_node(subject) or has_blank_node(value), is_new)
             self._db.execute("INSERT INTO triple VALUES (?, ?, ?)", row)
-
-    def _sort_out(self, uri: str, old: Index, new: Index, absorbed: dict[str, list[str]]) -> None:
-        was, now = _state(uri, old), _state(uri, new)
-        if was == now == "live":
-            for kind, entry in _changed_aspects(uri, old, new):
-                self.entries[kind].append(entry)
-        elif now == "live":
-            self.entries["added"].append(_named(uri, new))
-        elif was == "live" and uri in absorbed:
-            into = [_named(successor, new) for successor in absorbed[uri]]
-            self.entries["merged"].append({**_named(uri, old), "into": into})
-        elif was == "live":
-            self.entries["became_stub" if now == "stub" else "withdrawn"].append(_named(uri, old))
 
     def lines(self, *, added: bool, with_blank_nodes: bool) -> Iterator[bytes]:
         """As N-Triples, sorted."""
@@ -110,22 +116,61 @@ def _state(uri: str, index: Index) -> str | None:
     return concept.state if concept and concept.kind != "Reference" else None
 
 
-def _changed_aspects(uri: str, old: Index, new: Index) -> Iterator[tuple[str, Entry]]:
-    before, after = old.about(uri), new.about(uri)
+def _changes_to(
+    uri: str, old: Index, new: Index, absorbed: dict[str, list[str]], triples: set[Triple]
+) -> list[tuple[str, Entry]]:
+    """A concept gets at least one entry if any of the stated `triples` of its block changed."""
+    was, now = _state(uri, old), _state(uri, new)
+    if was != "live" and now == "live":
+        return [("added", _named(uri, new))]
+    if was == "live" and now != "live":
+        if uri in absorbed:
+            into = [_named(successor, new) for successor in absorbed[uri]]
+            return [("merged", _named(uri, old) | {"into": into})]
+        return [("became_stub" if now == "stub" else "withdrawn", _named(uri, old))]
+    if not (was or now):
+        return []
+    named = _named(uri, new if now else old)
+    before, after = _statements(uri, old), _statements(uri, new)
+    removed, added = before - after, after - before
+    if "stub" in (was, now) and was != now:
+        return [("stubs", named | {"was": was, "now": now})]
+    entries = []
     for kind, predicates in _ASPECTS.items():
-        was = {(predicate, v) for predicate in predicates for v in before.get(predicate, [])}
-        now = {(predicate, v) for predicate in predicates for v in after.get(predicate, [])}
-        if was != now:
-            values = {"removed": _values(was - now, old), "added": _values(now - was, new)}
-            yield kind, _named(uri, new) | values
+        values = {
+            "removed": _values(removed, predicates, old),
+            "added": _values(added, predicates, new),
+        }
+        if was == now and any(values.values()):
+            entries.append((kind, named | values))
+    properties = {predicate for predicate, _ in removed | added}
+    properties = properties or {predicate for _, predicate, _ in triples}
+    if properties and not entries:
+        return [("other", named | {"properties": sorted(properties)})]
+    return entries
 
 
-def _values(statements: Iterable[tuple[str, Term]], index: Index) -> list[Entry]:
+def _statements(uri: str, index: Index) -> set[Statement]:
+    """A helper node's name tells nothing, so its content stands in its place."""
+    helpers = dict(index.block(uri)[1:])
+
+    def content(value: Term) -> Term:
+        if not isinstance(value, str) or value not in helpers:
+            return value
+        terms = (term for predicate, term in sorted(helpers[value], key=str) if predicate != TYPE)
+        return Literal(" ; ".join(t.text if isinstance(t, Literal) else t for t in terms))
+
+    about = index.about(uri)
+    return {(predicate, content(value)) for predicate in about for value in about[predicate]}
+
+
+def _values(statements: set[Statement], predicates: list[str], index: Index) -> list[Entry]:
     return [
         _named(value, index)
         if isinstance(value, str)
         else {"text": value.text, "language": value.language}
-        for _, value in sorted(statements, key=str)
+        for predicate, value in sorted(statements, key=str)
+        if predicate in predicates
     ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from rameau_skos._model.redirects import Redirects
 from rameau_skos._rdf.terms import (
     DCTERMS,
     LABEL,
@@ -45,18 +46,23 @@ class Continuity:
         self._missing = set(self.promised)
         self._aside = Batch([], {})
         self._in_succession: list[Concept] = []
+        self._newcomers: dict[str, list[str]] = {}  # by record number
 
-    def note(self, written: Iterable[str], aside: Batch, in_succession: list[Concept]) -> None:
-        self._missing.difference_update(written)
+    def note(
+        self, written: Iterable[tuple[str, str]], aside: Batch, in_succession: list[Concept]
+    ) -> None:
+        """`written` has the URI and the record number of each concept that is not set aside."""
+        for uri, number in written if self.promised else ():
+            self._missing.discard(uri)
+            if number and self._before.get(uri) != "live":
+                self._newcomers.setdefault(number, []).append(uri)
         self._aside.blocks.extend(aside.blocks)
         self._aside.implied.update(aside.implied)
         self._in_succession += in_succession
 
     def rest(self) -> tuple[Batch, Losses]:
         """What was set aside or is missing, as the release is to have it."""
-        absorbed = (self._old.successors() if self._old else {}) | successors_of(
-            self._in_succession
-        )
+        absorbed, redirects = self._redirects()
         present = {concept.uri: concept for concept, _, _ in concepts_in(self._aside)}
         blocks = {block[0].subject: block for block in self._aside.blocks}
         lost, former = 0, []
@@ -70,11 +76,34 @@ class Continuity:
             if is_reference or (concept and concept.is_stub):
                 former.append(uri)
             added = [] if concept else self._remains(uri)
-            added += [(DCTERMS + "isReplacedBy", successor) for successor in absorbed.get(uri, [])]
+            added += [
+                (DCTERMS + "isReplacedBy", successor) for successor in redirects.successors(uri)
+            ]
             blocks[uri] = _with(blocks.get(uri) or [Description(uri, [])], added)
         live_before = sum(state == "live" for state in self._before.values())
         in_order = [blocks[uri] for uri in sorted(blocks)]
         return Batch(in_order, self._aside.implied), Losses(live_before, lost, former)
+
+    def _redirects(self) -> tuple[set[str], Redirects]:
+        """The concepts that a merger accounts for, and all the redirects."""
+        stated = successors_of(self._in_succession)
+        earlier = self._old.successors() if self._old else {}
+        not_live = self._missing | {block[0].subject for block in self._aside.blocks}
+        # A new URI template gives a record another URI. That may be a slip, so it counts as a loss.
+        moved = {uri: self._new_uris(uri) for uri in self._missing}
+        redirects = Redirects()
+        for found in (stated, moved, earlier):
+            fresh = [
+                uri for uri in sorted(found.keys() & not_live) if not redirects.successors(uri)
+            ]
+            for uri in fresh:
+                for successor in found[uri]:
+                    redirects.add(uri, successor)
+        return stated.keys() | earlier.keys(), redirects
+
+    def _new_uris(self, uri: str) -> list[str]:
+        concept = self._old.concept(uri) if self._old else None
+        return self._newcomers.get(concept.identifier, []) if concept else []
 
     def _remains(self, uri: str) -> list[Statement]:
         about = self._old.about(uri) if self._old else {}

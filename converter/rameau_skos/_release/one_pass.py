@@ -26,6 +26,7 @@ class _Piece(NamedTuple):
     rows: IndexRows
     exports: list[ExportRow]
     triples: int
+    written: list[tuple[str, str]]  # the URI and the record number of each concept
     in_succession: list[Concept]  # those that replace another, or are replaced
     aside: Batch
 
@@ -57,7 +58,7 @@ def write_graph(
         triples = 0
         for piece in graph.rendered(partial(_render, writers, continuity.promised), jobs, progress):
             triples += store(piece)
-            continuity.note((row.uri for row in piece.exports), piece.aside, piece.in_succession)
+            continuity.note(piece.written, piece.aside, piece.in_succession)
         rest, losses = continuity.rest()
         triples += store(_piece_of(rest, concepts_in(rest), writers))
         for dump in dumps:
@@ -80,11 +81,13 @@ def _render(writers: list[Writer], promised: frozenset[str], batch: Batch) -> _P
 
 def _piece_of(batch: Batch, concepts: list[Described], writers: list[Writer]) -> _Piece:
     stated = batch.stated()
+    proper = [each for each in concepts if each.concept.kind != "Reference"]
     texts = (writer.piece(stated) for writer in writers)
     return _Piece(
         dumps=[(text, deflate(text)) for text in texts],
         rows=index_rows(batch, concepts),
-        exports=[export_row(each) for each in concepts if each.concept.kind != "Reference"],
+        exports=list(map(export_row, proper)),
+        written=[(each.concept.uri, each.concept.identifier) for each in proper],
         triples=sum(len(description.statements) for description in stated),
         in_succession=[],
         aside=Batch([], {}),

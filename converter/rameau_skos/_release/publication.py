@@ -154,7 +154,8 @@ class Publication:
             raise RefusedError(
                 f"Nothing was published: {lost:,} of the previous release's {live:,} concepts "
                 f"({lost / live:.1%}) are not in the input, and at most {self.max_loss:g}% may go. "
-                "If the input is whole, give --force or a higher --max-loss."
+                "If the input holds only updates, give the full file as well. If it is whole, or "
+                "the URIs are meant to change, give --force or a higher --max-loss."
             )
 
     def _manifest(

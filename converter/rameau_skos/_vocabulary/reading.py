@@ -11,6 +11,7 @@ from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._mapping.intake import nothing_to, problem_at, take_in
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers import detect
+from rameau_skos._marc.carriers.encoding import ISO5426, MARC8
 from rameau_skos._marc.carriers.reader import Sources, open_sources, read_frames, read_items
 from rameau_skos._marc.records import Record
 from rameau_skos._support.progress import Progress, counted
@@ -101,6 +102,8 @@ def _without_rdf(
             from rameau_skos._rdf.reading import RdfFile
             from rameau_skos._vocabulary.rdf_sources import FileSource
 
+            if source.encoding in (ISO5426, MARC8):  # which is meant for the records beside it
+                source = source._replace(encoding=None)
             rdf.append(FileSource(RdfFile(source, cleanup), is_named=source.named))
         else:
             yield source

@@ -1,4 +1,4 @@
-"""Whose record it is, and which records its numbers name (001, 003, 010, 024, 035, $0)."""
+"""Whose record it is, and which records its numbers name (001, 003, 010, 024, 035, 682, $0)."""
 
 import re
 
@@ -71,6 +71,25 @@ def uri_of(record: Record) -> Key | None:
 
 def _fields(record: Record, tag: str) -> list[Subfields]:
     return [clean_subfields(field) for field in record.fields if field.tag == tag]
+
+
+def successors(record: Record, own: Key) -> list[Key]:
+    """Of a record that is nothing but a redirect."""
+    is_local = split_key(own)[0] == "local"
+    agency = (record.control("003") or "").strip().upper() if is_local else None
+    return [key for found in _fields(record, "682") for key in successors_in(found, agency)]
+
+
+def successors_in(subfields: Subfields, own_agency: str | None) -> list[Key]:
+    """The GND names one successor in several ways."""
+    keys = (target_key(text, own_agency) for text in values(subfields, "0"))
+    return list(dict.fromkeys(filter(None, keys)))
+
+
+def former_gnd(subfields: Subfields) -> list[Key]:
+    """The numbers in a 035 of the records that were redirected to this one."""
+    keys = map(target_key, values(subfields, "z"))
+    return [key for key in keys if key and split_key(key)[0] == "gnd"]
 
 
 def standard_keys(subfields: Subfields) -> list[Key]:

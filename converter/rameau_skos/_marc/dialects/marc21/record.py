@@ -63,12 +63,11 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     """`key` is for a copy that is to be read as its original."""
     field = _heading_field(record)
     modified = calendar_date((record.control("005") or "")[:8])
+    if field is None and _is_deleted(record):
+        own = numbers.own_key(record)
+        return Deletion(own, modified, tuple(numbers.successors(record, own)))
     if field is None:
-        return (
-            Deletion(numbers.own_key(record), modified)
-            if _is_deleted(record)
-            else Skipped("no heading")
-        )
+        return Skipped("no heading")
     if field.tag not in (_PLACE, _TOPIC):
         return Skipped(f"{_OTHER_FILES.get(field.tag, 'another kind of authority')} ({field.tag})")
 
@@ -151,6 +150,8 @@ class _Content(Content):
             self.add_box(tag, subfields, "defg")
         elif tag == "010":
             self.replaces += filter(None, map(lc_key, values(subfields, "z")))
+        elif tag == "035" and self._file == "gnd" and (former := numbers.former_gnd(subfields)):
+            self.replaces += former
         elif tag == "024" and (numbers.standard_keys(subfields) or values(subfields, "1")):
             self.same_as += numbers.standard_keys(subfields)
             # $1 names the place itself, not a concept of it.
@@ -196,8 +197,7 @@ class _Content(Content):
         words = self.words(tag, subfields, _IN_NOTES)
         self.notes.append(read_note(_NOTES[tag], words, as_sentence=True))
         if tag == "682":
-            keys = (numbers.target_key(text, self._agency) for text in values(subfields, "0"))
-            self.replaced_by += filter(None, keys)
+            self.replaced_by += numbers.successors_in(subfields, self._agency)
 
     def _add_equivalent(self, field: Field, subfields: Subfields) -> None:
         keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]

@@ -13,7 +13,14 @@ from rameau_skos._marc.dialects.unimarc.headings import (
     read_form,
     read_heading,
 )
-from rameau_skos._marc.dialects.values import Subfields, calendar_date, first, raw_subfield, values
+from rameau_skos._marc.dialects.values import (
+    Subfields,
+    calendar_date,
+    clean_subfields,
+    first,
+    raw_subfield,
+    values,
+)
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.authority import (
     Authority,
@@ -62,10 +69,13 @@ def read(record: Record) -> Authority | Deletion | Skipped:
     status, record_type = leader[5], leader[6]
     stamp = record.control("005") or ""
     modified = winibw.day_of(stamp) or calendar_date(stamp[:8])
+    if heading_tag is None and status == "d":
+        own = numbers.own_key(record)
+        redirects = (clean_subfields(field) for field in record.fields if field.tag == "835")
+        keys = (numbers.target_key(first(subfields, "9"), own) for subfields in redirects)
+        return Deletion(own, modified, tuple(filter(None, keys)))
     if heading_tag is None:
-        return (
-            Deletion(numbers.own_key(record), modified) if status == "d" else Skipped("no heading")
-        )
+        return Skipped("no heading")
     if heading_tag not in (_PLACE, _TOPIC):
         return Skipped(
             f"{_OTHER_FILES.get(heading_tag, 'another kind of authority')} ({heading_tag})"
