@@ -73,7 +73,7 @@ class RecordIndex:
     def _contest(self, serial: int, rows: Rows) -> tuple[Authority, Authority]:
         new, old = unpack(rows.body), self.authority(rows.key)
         assert old
-        if _precedence(new) <= _precedence(old):
+        if new == old or _precedence(new) <= _precedence(old):
             return new, old
         self._db.execute(f"REPLACE {_INTO_RECORD}", (serial, *rows.record))
         return old, new

@@ -37,10 +37,11 @@ _ANOTHER_ALPHABET = re.compile(
     rb"[\xc0-\xff]{4}|(?<![A-Za-z\x80-\xff])[\xc0-\xff]{3}(?![A-Za-z\x80-\xff])"
     rb"|(?:[\xa1-\xaa\xac-\xba\xbc-\xff]{2}){3}"
 )
+_THREE_BEYOND_ASCII = re.compile(b"[\xa1-\xff]" * 3)  # rare, and found faster than the above
 _SYMBOL_IN_WORD = re.compile("[a-zà-ÿ][£¥³¹¾¿][a-zà-ÿ]|[£¯][a-zà-ÿ]{2}")
 _MARC8_ESCAPE = re.compile(rb"\x1b[$(),\-bgps]")
 _MARC21_LEADER = re.compile(rb"\d{5}[a-z][a-w z]..[ a]22\d{5}[\w ]{3}4500")
-_SUBFIELD_CODE = re.compile(rb"\x1f.|(?<!\x1b)\$.")
+_SUBFIELD_CODE = re.compile(rb"[\x1f$](?<!\x1b\$).")
 
 
 def marc_set_of(leader: str) -> str:
@@ -167,10 +168,13 @@ def _has_marc8_escape(data: bytes) -> bool:
 def _is_implausible(data: bytes, encoding: str) -> bool:
     if b"\x1b" in data:
         return False  # it says itself where another alphabet starts
-    data = _SUBFIELD_CODE.sub(b" ", data)
-    if re.search(b"[\xa1-\xff]{3}", data) and _ANOTHER_ALPHABET.search(data):
+    if _THREE_BEYOND_ASCII.search(data) and _ANOTHER_ALPHABET.search(
+        _SUBFIELD_CODE.sub(b" ", data)
+    ):
         return True
-    return encoding == WINDOWS and bool(_SYMBOL_IN_WORD.search(data.decode(WINDOWS, "replace")))
+    if encoding != WINDOWS:
+        return False
+    return bool(_SYMBOL_IN_WORD.search(_SUBFIELD_CODE.sub(b" ", data).decode(WINDOWS, "replace")))
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -182,19 +186,18 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
     data = _SUBFIELD_CODE.sub(b" ", data)
-    readings = {
-        marc_set: unicodedata.normalize("NFC", _MARC_DECODERS[marc_set](data, "replace")),
-        WINDOWS: data.decode(WINDOWS, "replace"),
-    }
     if _has_marc8_accents(data):
         return MARC8, 0
-    oddities = {name: len(_ODD.findall(text)) for name, text in readings.items()}
+    oddities = {marc_set: _oddities_as(marc_set, data)}
+    if favourite == marc_set and not oddities[marc_set]:
+        return marc_set, 0
+    oddities[WINDOWS] = len(_ODD.findall(data.decode(WINDOWS, "replace")))
     beyond_ascii = len(re.findall(b"[\x80-\xff]", data)) if marc_set == MARC8 else 0
     if beyond_ascii >= 20 and oddities[MARC8] <= beyond_ascii // 20:
         return MARC8, 0  # so many accents do not fall on fitting letters by chance
     # LC's transliterations stack accents that look impossible, so a few of those do not count.
     if marc_set == MARC8 and oddities[MARC8] <= max(1, beyond_ascii // 4):
-        oddities[MARC8] = readings[MARC8].count("\ufffd")
+        oddities[MARC8] = marc8.decode(data, "replace").count("\ufffd")
     if marc_set == MARC8 and all(oddities.values()) and not _oddities_as(ISO5426, data):
         return ISO5426, 0
     best = min(oddities, key=lambda name: (oddities[name], name != favourite))

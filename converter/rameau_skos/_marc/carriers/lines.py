@@ -12,7 +12,7 @@ from rameau_skos._model.spelling import UNSEEN
 
 # A lone CR needs its next byte in view, or a CRLF split between two reads would count twice.
 _LINE_END = re.compile(rb"\r?\n|\r(?=[^\n])")
-_AS_TYPED = str.maketrans({"\t": " ", "\xa0": " ", "\u202f": " ", "\f": " ", "\r": " "})
+_OTHER_BLANKS = re.compile("[\t\xa0\u202f\f\r]")
 # What stands before the first subfield has digits in it, and is neither a tag nor a wrapped year.
 MISTYPED_FIELD = re.compile(
     r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(?:\S\S *)?(?:\$\$|[$‡ǂ|])\w"
@@ -37,8 +37,13 @@ def check_extent(number: int, start: int, last: Line) -> None:
 
 def first_lines(head: bytes) -> list[str]:
     """Decoded just well enough to tell their layout."""
-    text = UNSEEN.sub("", head.decode(errors="replace")).replace("\ufffd", " ")
-    return [line.translate(_AS_TYPED) for line in text.splitlines()]
+    return list(map(_as_typed, head.decode(errors="replace").replace("\ufffd", " ").splitlines()))
+
+
+def _as_typed(line: str) -> str:
+    if line.isprintable():
+        return line
+    return _OTHER_BLANKS.sub(" ", UNSEEN.sub("", line).replace("\x1a", ""))
 
 
 def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
@@ -56,5 +61,5 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
         if len(text) > limits.FIELD_CHARACTERS:
             fault = f"line {number} is over the limit of {limits.FIELD_CHARACTERS:,} characters"
             text = text[:200]
-        text = UNSEEN.sub("", text).replace("\x1a", "").translate(_AS_TYPED)
+        text = _as_typed(text)
         yield Line(number, text, fault, start, start + len(data))

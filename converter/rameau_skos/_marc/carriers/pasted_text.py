@@ -28,7 +28,7 @@ _TITLE = re.compile(
 )
 # A number before a subfield that opens fields, unless it is a whole value or a page.
 _FIELD_IN_LINE = re.compile(
-    r"(?<![$‡ǂ|]\w)(?<![,.°]) (\d{3}) +(?:[#_\d]{2} *)?(?:\$\$|[$‡ǂ|])[a3rw]"
+    r" (?<![$‡ǂ|]\w )(?<![,.°] )(\d{3}) +(?:[#_\d]{2} *)?(?:\$\$|[$‡ǂ|])[a3rw]"
 )
 # No editor or page wraps a line that is shorter than this.
 _NARROWEST_PAGE = 40

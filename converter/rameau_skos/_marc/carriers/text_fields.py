@@ -54,8 +54,12 @@ class Display(NamedTuple):
 
 def display_of(lines: list[str]) -> Display | None:
     """Elsewhere a line with a tag and no subfield is a slip, so most lines have to agree."""
-    shown = [field for field in map(_plainly_data, lines) if field]
-    others = [line for line in lines if not _plainly_data(line) and not _CONTROL.fullmatch(line)]
+    shown, others = [], []
+    for line in lines:
+        if field := _plainly_data(line):
+            shown.append(field)
+        elif not _CONTROL.fullmatch(line):
+            others.append(line)
     matches = [
         [found for found in map(pattern.fullmatch, others) if found and found[1] >= "010"]
         for pattern in _IMPLIED
@@ -101,10 +105,12 @@ def _plainly_data(line: str) -> Shown | None:
 
 
 def field_in(line: str, display: Display | None, *, may_be_wrapped: bool) -> Shown | None:
-    control = _CONTROL.fullmatch(line)
     data = _plainly_data(line) if display else data_field(line)
+    if data and data.delimiter != "|":
+        return data
+    control = _CONTROL.fullmatch(line)
     # The fill character and a letter, as in 008, is no subfield.
-    if data and not (control and data.delimiter == "|"):
+    if data and not control:
         return data
     if control:
         value = control[2] or control[3] or ""
@@ -131,6 +137,8 @@ def subfields_in(text: str, delimiter: str) -> list[tuple[str, str]]:
         # Its first code is none that we know, but it is a code.
         parts = [before[len(delimiter) :][:1], before[len(delimiter) + 1 :], *parts]
     codes, values = parts[::2], parts[1::2]
+    if "".join(codes).islower():
+        return list(zip(codes, values, strict=True))
     subfields = []
     for code, value, previous in zip(codes, values, ["", *values], strict=False):
         # A capital can be a slip of the hand. Run on from a word, it is a code of its own.

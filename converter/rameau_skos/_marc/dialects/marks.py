@@ -33,6 +33,7 @@ def needs_no_cleaning(text: str) -> bool:
 
 def plain_value(text: str, *, is_coded: bool = False) -> str:
     """Coded data keeps its bars, which are fill characters there."""
+    text = unicodedata.normalize("NFC", text)
     if needs_no_cleaning(text):
         return text.strip()
     text = unicodedata.normalize("NFC", _REFERENCE.sub(_character, text))
