@@ -35,7 +35,7 @@ def convert(
 ) -> None:
     """Convert place authorities in INTERMARC, UNIMARC or MARC 21 to SKOS.
 
-    INPUT is a file, a folder, - for standard input, or gzip or zip of these. Its carrier,
+    INPUT is a file, a folder, - for standard input, or an archive of these. Its carrier,
     dialect and encoding are told from its content. RDF or a release is written again as it is.
     """
     sources = shared.sources_of(inputs, sample)

@@ -7,7 +7,6 @@ import click
 
 import rameau_skos
 from rameau_skos._api import summary_lines
-from rameau_skos._api.sources import listed
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
 from rameau_skos._support.errors import UsageError
@@ -57,9 +56,11 @@ def link(
 ) -> None:
     """Link the place subjects (607, 617) of bibliographic records to RAMEAU, and check them.
 
-    BIB is a file, a folder, - for standard input, or gzip or zip of these, in INTERMARC or
+    BIB is a file, a folder, - for standard input, or an archive of these, in INTERMARC or
     UNIMARC. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
+    from rameau_skos._api.sources import listed
+
     if not (authorities or sample):
         raise UsageError("Name the places to link to: --authorities INPUT, or --sample.")
     if "-" in inputs and "-" in authorities:

@@ -43,7 +43,7 @@ def validate(
 ) -> None:
     """Check authority records, or SKOS in any RDF syntax, against the rules.
 
-    INPUT is a file, a folder, - for standard input, or gzip or zip of these. "rameau-skos rules"
+    INPUT is a file, a folder, - for standard input, or an archive of these. "rameau-skos rules"
     lists the rules. Nothing is fetched.
     """
     sources = shared.sources_of(inputs, sample)

@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import shutil
 import socket
 import sys
@@ -33,7 +32,7 @@ class TemporaryFolder:
 def staging_beside(target: Path) -> Iterator[Path]:
     """A hidden name for a file or a folder that is to be renamed, or else removed."""
     _remove_abandoned_in(target.parent, f".{_prefix()}", None)
-    path = target.with_name(f".{_prefix()}{os.getpid()}-{secrets.token_hex(4)}.part")
+    path = target.with_name(f".{_prefix()}{os.getpid()}-{os.urandom(4).hex()}.part")
     _unfinished.add(path)
     try:
         yield path
