@@ -31,17 +31,19 @@ def render(outcome: Outcome) -> Iterator[str]:
             suites[group] = etree.SubElement(root, "testsuite", name=group)
         return etree.SubElement(suites[group], "testcase", classname=group, name=printable(name))
 
+    # GitLab shows an element's content, and other servers its message.
     for problem in outcome.summary.damaged:
-        etree.SubElement(case("input", str(problem)), "error", message=printable(problem.cause))
+        error = etree.SubElement(case("input", str(problem)), "error")
+        error.set("message", printable(problem.cause))
+        error.text = printable(str(problem))
     for rule in outcome.rules:
         element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
         text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
         if hidden := counts[rule.id] - len(findings):
             text += "\n" + words("And {} more, which the other formats list.", hidden)
         if rule.group in outcome.not_applicable:
-            etree.SubElement(
-                element, "skipped", message=words("Nothing to apply to: {}.", rule.group)
-            )
+            reason = words("Nothing to apply to: {}.", rule.group)
+            etree.SubElement(element, "skipped", message=reason).text = reason
         elif findings and outcome.fails(findings[0].severity):
             message = words.count(counts[rule.id], "finding")
             etree.SubElement(

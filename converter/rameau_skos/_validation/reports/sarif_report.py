@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -16,6 +17,10 @@ from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.rules import Rule
 
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
+# GitHub refuses the whole file if it has more results, or one result with no file.
+MOST_RESULTS = 25_000
+_UNKNOWN_FILE = "unknown-file"
+_LONGEST_DESCRIPTION = 1024
 
 
 def render(outcome: Outcome) -> Iterator[str]:
@@ -25,6 +30,12 @@ def render(outcome: Outcome) -> Iterator[str]:
         {"level": "error", "message": {"text": str(p)}, "locations": [_location(p.file, p.line)]}
         for p in outcome.summary.damaged
     ]
+    if (left_out := outcome.tally.total() - MOST_RESULTS) > 0:
+        sentences = (
+            words("Only {} are listed, the most severe.", words.count(MOST_RESULTS, "finding")),
+            words("And {} more, which the other formats list.", left_out),
+        )
+        notifications.insert(0, {"level": "warning", "message": {"text": " ".join(sentences)}})
     run = {
         "tool": {"driver": {"name": "rameau-skos", "version": __version__, "rules": rules}},
         "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],
@@ -32,21 +43,29 @@ def render(outcome: Outcome) -> Iterator[str]:
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     log = {"$schema": schema, "version": "2.1.0", "runs": [run]}
-    return streamed(log, (_result(finding, words) for finding in outcome.findings))
+    most_severe = islice(outcome.findings, MOST_RESULTS)
+    return streamed(log, (_result(finding, words) for finding in most_severe))
 
 
 def _rule(rule: Rule, language: str) -> dict[str, Any]:
+    advice = " ".join(filter(None, (rule.message(language), rule.source)))
+    in_full = f"{rule.description} {advice}".strip()
     return {
         "id": rule.id,
-        "shortDescription": {"text": rule.description or rule.id},
-        "help": {"text": " ".join(filter(None, (rule.message(language), rule.source))) or rule.id},
+        "shortDescription": {"text": _shortened(rule.description or rule.id)},
+        "fullDescription": {"text": _shortened(in_full or rule.id)},
+        "help": {"text": advice or rule.id},
         "defaultConfiguration": {"level": _LEVELS[rule.severity]},
         "properties": {"tags": [rule.group]},
     }
 
 
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_DESCRIPTION else text[: _LONGEST_DESCRIPTION - 1] + "…"
+
+
 def _result(finding: Finding, words: Words) -> dict[str, Any]:
-    location = _location(finding.file, finding.line) if finding.file else {}
+    location = _location(finding.file, finding.line)
     location["logicalLocations"] = [{"fullyQualifiedName": finding.focus}]
     fingerprint = hashlib.sha256(json.dumps(identity(finding)).encode()).hexdigest()
     return {
@@ -58,11 +77,9 @@ def _result(finding: Finding, words: Words) -> dict[str, Any]:
     }
 
 
-def _location(file: str, line: int | None) -> dict[str, Any]:
-    path = Path(file)
-    place: dict[str, Any] = {
-        "artifactLocation": {"uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())}
-    }
-    if line:
-        place["region"] = {"startLine": line}
+def _location(file: str | None, line: int | None) -> dict[str, Any]:
+    """What has no line, as in ISO 2709, is shown at the top of its file."""
+    path = Path(file or _UNKNOWN_FILE)
+    uri = path.as_uri() if path.is_absolute() else quote(path.as_posix())
+    place = {"artifactLocation": {"uri": uri}, "region": {"startLine": line or 1}}
     return {"physicalLocation": place}

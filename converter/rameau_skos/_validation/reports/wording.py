@@ -20,6 +20,7 @@ _FRENCH = {
     _CHECKED: "Vérification de {}, {} et {} selon {}.",
     "Checked {} with {} against {} and {}.": "Vérification de {} avec {} selon {} et {}.",
     "And {} more, which the other formats list.": "Et {} de plus, que donnent les autres formats.",
+    "Only {} are listed, the most severe.": "Seuls {} sont donnés, les plus graves.",
     "Nothing to apply to: {}.": "Groupes sans objet : {}.",
     "No findings.": "Aucun constat.",
     "Findings: {}.": "Constats : {}.",
