@@ -1,8 +1,10 @@
 import base64
 import json
 import threading
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 import pyoxigraph
 import pytest
@@ -120,39 +122,96 @@ def test_a_failed_push_leaves_the_graph_and_no_temporary_one(run, push, server, 
     assert not [name for [name] in graphs if "staging" in name]
 
 
+def test_by_default_the_graph_is_the_one_that_skosmos_reads(run, server):
+    run("publish", "-", "-o", "release", stdin=place(1, "A"))
+    account = dict(zip(("user", "password"), server.account or (), strict=False))
+    pushed = rameau_skos.push("release", endpoint=server.store, **account)
+    config = rdflib.Graph().parse("release/skosmos.ttl")
+    [graph] = config.objects(None, rdflib.URIRef("http://purl.org/net/skosmos#sparqlGraph"))
+    assert (pushed.graph, pushed.triples) == (str(graph), len(server.rows(ALL, str(graph))))
+
+
+class Mock(BaseHTTPRequestHandler):
+    """A subclass gives `answer`, from a request's body to a status and content."""
+
+    def respond(self):
+        status, content = self.answer(self.rfile.read(int(self.headers.get("Content-Length", 0))))
+        self.send_response(status)
+        self.send_header("WWW-Authenticate", 'Basic realm="test"')
+        self.end_headers()
+        self.wfile.write(content)
+
+    do_GET = do_PUT = do_POST = do_DELETE = respond  # noqa: N815
+
+    def relay(self, url, body):
+        headers = {name: self.headers[name] for name in ("Accept", "Content-Type")}
+        url += "?" + urlsplit(self.path).query
+        answer = requests.request(self.command, url, data=body, headers=headers, timeout=60)
+        return answer.status_code, answer.content
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def listening(handler):
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as front:
+        threading.Thread(target=front.serve_forever).start()
+        try:
+            yield f"http://127.0.0.1:{front.server_port}"
+        finally:
+            front.shutdown()
+
+
+@pytest.fixture
+def rdf4j(tmp_path):
+    """The addresses of RDF4J's REST API, which GraphDB has too, in front of Oxigraph."""
+    repository = "/rdf4j-server/repositories/data"
+
+    class Rdf4j(Mock):
+        def answer(self, body):
+            service = urlsplit(self.path).path.removeprefix(repository)
+            if service == "/rdf-graphs/service":
+                return self.relay(behind.store, body)
+            if self.command == "POST" and service == "" and b"query" in parse_qs(body):
+                return self.relay(behind.query, body)
+            if self.command == "POST" and service == "/statements" and b"update" in parse_qs(body):
+                return self.relay(behind.query.replace("/query", "/update"), body)
+            if self.command in ("PUT", "DELETE") and service in ("", "/statements"):
+                # These two addresses stand for the whole repository, whatever ?graph= says.
+                requests.delete(behind.store, timeout=60)
+                return 204, b""
+            return 404, b""
+
+    with servers.oxigraph(tmp_path) as behind, listening(Rdf4j) as front:
+        yield servers.Server(front + repository, behind.query)
+
+
+@pytest.mark.parametrize("service", ["", "/", "/statements", "/rdf-graphs/service"])
+def test_any_address_of_an_rdf4j_repository(run, push, rdf4j, service):
+    update = {"update": "INSERT DATA { GRAPH <urn:other> { <urn:s> <urn:p> <urn:o> } }"}
+    assert requests.post(rdf4j.store + "/statements", update, timeout=60).ok
+    run("publish", "-", "-o", "release", stdin=place(1, "A"))
+    result = push(rdf4j._replace(store=rdf4j.store + service), "release", "urn:g")
+    assert (result.exit_code, "swapped" in result.stderr) == (0, True), result.stderr
+    triples = len(Path("release/vocabulary.nt").read_bytes().splitlines())
+    counts = rdf4j.rows("SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g", None)
+    assert dict(counts) == {"urn:g": str(triples), "urn:other": "1"}
+
+
 @pytest.fixture
 def guarded(tmp_path):
     """A graph store with Basic authentication and no other service, in front of Oxigraph."""
     token = "Basic " + base64.b64encode("moi:sésame".encode()).decode()
 
-    class Guard(BaseHTTPRequestHandler):
-        def relay(self):
-            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            status, content = 401, self.headers.get("Authorization", "").encode()
+    class Guard(Mock):
+        def answer(self, body):
             if self.headers.get("Authorization") == token:
-                headers = {name: self.headers[name] for name in ("Accept", "Content-Type")}
-                url = behind.store + self.path.removeprefix("/graphs")
-                answer = requests.request(self.command, url, data=body, headers=headers, timeout=60)
-                status, content = answer.status_code, answer.content
-            self.send_response(status)
-            self.send_header("WWW-Authenticate", 'Basic realm="test"')
-            self.end_headers()
-            self.wfile.write(content)
+                return self.relay(behind.store, body)
+            return 401, self.headers.get("Authorization", "").encode()
 
-        do_GET = do_PUT = do_POST = do_DELETE = relay  # noqa: N815
-
-        def log_message(self, *_):
-            pass
-
-    with (
-        servers.oxigraph(tmp_path) as behind,
-        ThreadingHTTPServer(("127.0.0.1", 0), Guard) as front,
-    ):
-        threading.Thread(target=front.serve_forever).start()
-        yield servers.Server(
-            f"http://127.0.0.1:{front.server_port}/graphs", behind.query, ("moi", "sésame")
-        )
-        front.shutdown()
+    with servers.oxigraph(tmp_path) as behind, listening(Guard) as front:
+        yield servers.Server(f"{front}/graphs", behind.query, ("moi", "sésame"))
 
 
 def test_basic_credentials_and_a_server_with_no_update_service(run, push, guarded):

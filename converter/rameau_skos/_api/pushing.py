@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rameau_skos._api.destinations import FilePath
+from rameau_skos._documents.release_folder import read_manifest
 from rameau_skos._release.triplestore import Triplestore
 from rameau_skos._support.progress import Progress
 
@@ -25,7 +26,7 @@ def push(
     release: FilePath,
     *,
     endpoint: str,
-    graph: str,
+    graph: str | None = None,
     query_endpoint: str | None = None,
     update_endpoint: str | None = None,
     user: str | None = None,
@@ -33,8 +34,13 @@ def push(
     timeout: float = 600,
     progress: Progress | None = None,
 ) -> Pushed:
-    """Replace one named graph of a triplestore by a release. Raises `RemoteError` if that fails."""
+    """Replace one named graph of a triplestore by a release. Raises `RemoteError` if that fails.
+
+    By default the graph is named by the scheme's URI, as in the release's skosmos.ttl.
+    """
     account = None if user is None else (user, password)
     server = Triplestore(endpoint, query_endpoint, update_endpoint, timeout, account)
+    if graph is None:
+        graph = str(read_manifest(Path(release))["scheme"])
     triples, swapped = server.push(Path(release), graph, progress)
     return Pushed(graph=graph, triples=triples, swapped=swapped)

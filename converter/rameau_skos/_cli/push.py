@@ -13,7 +13,7 @@ from rameau_skos._cli import shared
 @click.command(short_help="Load a release into a triplestore.")
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @click.option("--endpoint", required=True, metavar="URL", help="The server's graph store.")
-@click.option("--graph", required=True, metavar="IRI", help="The named graph to replace.")
+@click.option("--graph", metavar="IRI", help="The named graph to replace.  [default: the scheme]")
 @click.option("--query-endpoint", metavar="URL", help="Its query service, if that cannot be told.")
 @click.option("--update-endpoint", metavar="URL", help="Its update service, likewise.")
 @click.option(

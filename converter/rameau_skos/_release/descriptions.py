@@ -1,4 +1,4 @@
-"""A release in VoID and DCAT, and as a vocabulary of Skosmos."""
+"""A release in VoID and DCAT."""
 
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,6 @@ from rameau_skos._rdf.terms import (
     PREFIXES,
     RS,
     SKOS,
-    TRUE,
     TYPE,
     XSD,
     Description,
@@ -27,11 +26,9 @@ from rameau_skos._vocabulary.blocks import About
 from rameau_skos._vocabulary.graph import Naming
 
 VOID = "http://rdfs.org/ns/void#"
-SKOSMOS = "http://purl.org/net/skosmos#"
 PAV = "http://purl.org/pav/"
 USED_PREFIXES = {name: PREFIXES[name] for name in ("dcat", "dcterms", "rs", "skos", "xsd")} | {
     "pav": PAV,
-    "skosmos": SKOSMOS,
     "void": VOID,
 }
 
@@ -72,7 +69,10 @@ def scheme_as_published(stated: About, names: Naming, options: Options) -> About
 def describe_release(
     scheme: About, names: Naming, manifest: dict[str, Any], folder: Path, base_url: str
 ) -> list[Description]:
-    """With no base URL, the files' addresses are relative to the description's own."""
+    """Of the files that are in the folder so far.
+
+    With no base URL, their addresses are relative to the description's own.
+    """
     iri, counts = manifest["uri"], manifest["counts"]
     sources = list(map(source, names.sources))
     statements: list[Statement] = [(TYPE, VOID + "Dataset"), (TYPE, DCAT + "Dataset")]
@@ -114,7 +114,7 @@ def describe_release(
     for path in sorted(folder.iterdir()):
         suffix = Path(path.name.removesuffix(".gz")).suffix
         is_dump = suffix in _DUMPS and path.name.startswith(STEM)
-        if is_dump or suffix in _OTHERS:
+        if suffix in _DUMPS or suffix in _OTHERS:
             url = base_url + path.name
             statements += [(VOID + "dataDump", url)] if is_dump else []
             statements.append((DCAT + "distribution", f"{iri}/{path.name}"))
@@ -148,23 +148,3 @@ def _credit(sources: list[Source], manifest: dict[str, Any]) -> str:
     return " ".join(
         [f"Source : {names}.", *(f"{what} le {day}." for what, day in dates.items() if day)]
     )
-
-
-def describe_for_skosmos(
-    scheme: About, names: Naming, languages: list[str], base_url: str
-) -> list[Description]:
-    titles = scheme[DCTERMS + "title"]
-    statements: list[Statement] = [(TYPE, SKOSMOS + "Vocabulary"), (TYPE, VOID + "Dataset")]
-    statements += [(DCTERMS + "title", title) for title in titles]
-    statements += [(SKOSMOS + "language", Literal(language)) for language in languages]
-    statements += [
-        (SKOSMOS + "defaultLanguage", Literal(languages[0])),
-        (SKOSMOS + "shortName", Literal(names.sources[0].upper())),
-        (VOID + "uriSpace", Literal(names.namespace)),
-        (SKOSMOS + "mainConceptScheme", names.scheme),
-        (SKOSMOS + "sparqlGraph", names.scheme),
-        (SKOSMOS + "showTopConcepts", TRUE),
-    ]
-    statements += [(VOID + "dataDump", f"{base_url}{STEM}.ttl")] if base_url else []
-    # Skosmos takes a vocabulary's short id from this fragment.
-    return [Description(f"#{names.sources[0]}", statements)]

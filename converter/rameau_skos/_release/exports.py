@@ -1,4 +1,4 @@
-"""The vocabulary for tools that do not read RDF: JSKOS, Annif's CSV and GeoJSON."""
+"""The vocabulary as other tools want it: JSKOS, Annif's two files and GeoJSON."""
 
 import csv
 import re
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from msgspec import json
 
 from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal, is_blank
+from rameau_skos._release.annif import write_skos_for_annif
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._support.plain_text import as_text
 from rameau_skos._vocabulary.blocks import About
@@ -68,16 +69,18 @@ class Exports:
         counts = self._languages
         return sorted(counts, key=lambda language: (-counts[language], language)) or ["fr"]
 
-    def write(self, folder: Path) -> None:
+    def write(self, folder: Path, naming: Naming, scheme: About) -> None:
         self._db.execute("CREATE INDEX by_uri ON export (uri)")
         with (folder / "concepts.ndjson").open("wb") as file:
             file.writelines(
                 row[0] for row in self._db.execute("SELECT jskos FROM export ORDER BY uri")
             )
-        self._write_annif(folder / "annif.csv")
+        (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, scheme))
+        self._write_annif_csv(folder / "annif.csv")
+        self._write_annif_skos(folder / "annif.ttl", naming, scheme)
         self._write_geojson(folder / "places.geojson")
 
-    def _write_annif(self, path: Path) -> None:
+    def _write_annif_csv(self, path: Path) -> None:
         languages = self.languages
         query = "SELECT uri, labels FROM export WHERE state = 'live' ORDER BY uri"
         with path.open("w", encoding="utf-8", newline="") as file:
@@ -86,6 +89,14 @@ class Exports:
             for uri, packed in self._db.execute(query):
                 labels = json.decode(packed)
                 writer.writerow([uri, "", *(as_text(labels.get(tag, "")) for tag in languages)])
+
+    def _write_annif_skos(self, path: Path, naming: Naming, scheme: About) -> None:
+        live = {uri for (uri,) in self._db.execute("SELECT uri FROM export WHERE state = 'live'")}
+        query = "SELECT jskos FROM export WHERE state = 'live' ORDER BY uri"
+        lines = (jskos for (jskos,) in self._db.execute(query))
+        titles = _one_by_language(scheme, DCTERMS + "title")
+        with path.open("wb") as file:
+            write_skos_for_annif(lines, live, naming.scheme, titles, file)
 
     def _write_geojson(self, path: Path) -> None:
         query = "SELECT feature FROM export WHERE state = 'live' AND feature NOT NULL ORDER BY uri"
@@ -132,7 +143,7 @@ def export_row(described: Described) -> ExportRow:
     return ExportRow(uri, concept.state, labels, max(created, modified), _json_line(item), feature)
 
 
-def jskos_scheme(naming: Naming, about: About) -> bytes:
+def _jskos_scheme(naming: Naming, about: About) -> bytes:
     item = {
         "@context": _CONTEXT,
         "uri": naming.scheme,

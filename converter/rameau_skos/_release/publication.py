@@ -17,9 +17,10 @@ from rameau_skos._release import change_formats, descriptions, gate
 from rameau_skos._release.changes import Comparison
 from rameau_skos._release.checksums import write_checksums
 from rameau_skos._release.continuity import Continuity, Losses
-from rameau_skos._release.exports import Exports, jskos_scheme, last_change_of
+from rameau_skos._release.exports import Exports, last_change_of
 from rameau_skos._release.one_pass import write_graph
 from rameau_skos._release.replacement import replacing_folder
+from rameau_skos._release.skosmos import write_skosmos
 from rameau_skos._site.static import write_site
 from rameau_skos._support import database
 from rameau_skos._support.errors import InputError, RefusedError, UsageError
@@ -200,17 +201,12 @@ class Publication:
     ) -> None:
         names = graph.naming
         scheme = descriptions.scheme_as_published(index.about(names.scheme), names, graph.options)
-        exports.write(folder)
-        (folder / "scheme.ndjson").write_bytes(jskos_scheme(names, scheme))
+        exports.write(folder, names, scheme)
         base_url = self.base_url and self.base_url.rstrip("/") + "/"
-        for name, content in {
-            "void.ttl": descriptions.describe_release(scheme, names, manifest, folder, base_url),
-            "skosmos.ttl": descriptions.describe_for_skosmos(
-                scheme, names, exports.languages, base_url
-            ),
-        }.items():
-            with (folder / name).open("wb") as file:
-                syntaxes.write(content, "turtle", descriptions.USED_PREFIXES, file)
+        described = descriptions.describe_release(scheme, names, manifest, folder, base_url)
+        with (folder / "void.ttl").open("wb") as file:
+            syntaxes.write(described, "turtle", descriptions.USED_PREFIXES, file)
+        write_skosmos(folder / "skosmos.ttl", index, scheme, names, exports.languages, base_url)
 
 
 def _move(source: Path, target: Path) -> None:

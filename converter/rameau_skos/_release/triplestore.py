@@ -28,6 +28,8 @@ _SERVICES = {
     "sparql-graph-crud-auth": ("sparql-auth", "sparql-auth"),  # Virtuoso
     "sparql-graph-crud": ("sparql", "sparql"),
 }
+# RDF4J and GraphDB: a repository, or one of its services.
+_REPOSITORY = re.compile(r"(.*/repositories/[^/]+)(?:/statements|/rdf-graphs/service)?")
 _NO_SUCH_SERVICE = (404, 405, 501)
 
 
@@ -45,11 +47,8 @@ class Triplestore:
                 raise UsageError(f"Put the credentials in {_ACCOUNT}, not in an address.")
             if not is_web_address(url):
                 raise UsageError(f'"{url}" is not a web address.')
-        base, _, last = endpoint.rstrip("/").rpartition("/")
-        query, update = (
-            (f"{base}/{name}" for name in _SERVICES[last]) if last in _SERVICES else (None, None)
-        )
-        self._endpoint, self._timeout = endpoint, timeout
+        self._endpoint, query, update = _services_at(endpoint)
+        self._timeout = timeout
         self._query_url, self._update_url = query_url or query, update_url or update
         self._is_update_named = bool(update_url)
         self._account = account
@@ -173,6 +172,18 @@ class Triplestore:
                 said = said.replace(secret, "…") if secret else said
         status = f"{response.status_code} {response.reason}"
         raise RemoteError(f"{address} answered {status}. {said[:300].rstrip('.')}.")
+
+
+def _services_at(endpoint: str) -> tuple[str, str | None, str | None]:
+    """The graph store, and the query and update services if the address tells them."""
+    if match := _REPOSITORY.fullmatch(endpoint.partition("?")[0].rstrip("/")):
+        # Only this one heeds ?graph=. At the others, a DELETE would take the whole repository.
+        return f"{match[1]}/rdf-graphs/service", match[1], f"{match[1]}/statements"
+    base, _, last = endpoint.rstrip("/").rpartition("/")
+    if last in _SERVICES:
+        query, update = _SERVICES[last]
+        return endpoint, f"{base}/{query}", f"{base}/{update}"
+    return endpoint, None, None
 
 
 def _credentials(challenge: str, user: str, password: str) -> AuthBase:

@@ -1,0 +1,52 @@
+"""A release as a vocabulary in the configuration of Skosmos."""
+
+import json
+from pathlib import Path
+
+from rameau_skos._documents.release_folder import STEM
+from rameau_skos._rdf import syntaxes
+from rameau_skos._rdf.terms import DCTERMS, SKOS, TRUE, TYPE, Description, Literal, Statement
+from rameau_skos._release.descriptions import VOID
+from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.graph import Naming
+from rameau_skos._vocabulary.index import Index
+
+SKOSMOS = "http://purl.org/net/skosmos#"
+
+_PREFIXES = {"dcterms": DCTERMS, "skosmos": SKOSMOS, "void": VOID}
+_OUTSIDE_THE_TREE = """
+    WITH RECURSIVE tree (uri) AS (
+        SELECT value FROM json_each(?)
+        UNION SELECT lower FROM broader JOIN tree ON upper = tree.uri
+    )
+    SELECT count(*) FROM concept WHERE state = 'live' AND kind != 'Reference' AND uri NOT IN tree
+"""
+_NO_TREE = """
+# The tree of top concepts is not shown, since it would leave out {:,} concept(s).
+# For records, the setting top-concepts = "parentless" puts all that have no broader one in it.
+"""
+
+
+def write_skosmos(
+    path: Path, index: Index, scheme: About, names: Naming, languages: list[str], base_url: str
+) -> None:
+    statements: list[Statement] = [(TYPE, SKOSMOS + "Vocabulary"), (TYPE, VOID + "Dataset")]
+    statements += [(DCTERMS + "title", title) for title in scheme[DCTERMS + "title"]]
+    statements += [(SKOSMOS + "language", Literal(language)) for language in languages]
+    statements += [
+        (SKOSMOS + "defaultLanguage", Literal(languages[0])),
+        (SKOSMOS + "shortName", Literal(names.sources[0].upper())),
+        (VOID + "uriSpace", Literal(names.namespace)),
+        (SKOSMOS + "mainConceptScheme", names.scheme),
+        (SKOSMOS + "sparqlGraph", names.scheme),
+    ]
+    statements += [(VOID + "dataDump", f"{base_url}{STEM}.ttl")] if base_url else []
+    tops = [top for top in scheme.get(SKOS + "hasTopConcept", []) if isinstance(top, str)]
+    [(left_out,)] = index.rows(_OUTSIDE_THE_TREE, json.dumps(tops))
+    if not left_out:
+        statements.append((SKOSMOS + "showTopConcepts", TRUE))
+    with path.open("wb") as file:
+        # Skosmos takes a vocabulary's short id from this fragment.
+        syntaxes.write([Description(f"#{names.sources[0]}", statements)], "turtle", _PREFIXES, file)
+        if left_out:
+            file.write(_NO_TREE.format(left_out).encode())
