@@ -40,7 +40,7 @@ def free_port():
 
 
 @contextmanager
-def _running(command, folder, url):
+def running(command, folder, url):
     with (folder / "log").open("wb") as log:
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
     try:
@@ -62,7 +62,7 @@ def _running(command, folder, url):
 def oxigraph(folder):
     address = f"127.0.0.1:{free_port()}"
     program = shutil.which("oxigraph", path=sysconfig.get_path("scripts"))
-    with _running([program, "serve", "--bind", address], folder, f"http://{address}/query"):
+    with running([program, "serve", "--bind", address], folder, f"http://{address}/query"):
         yield Server(f"http://{address}/store", f"http://{address}/query")
 
 
@@ -78,7 +78,7 @@ def virtuoso(folder):
         f"[Parameters]\nServerPort = 127.0.0.1:{free_port()}\nDisableUnixSocket = 1\n"
         f"[HTTPServer]\nServerPort = {address}\nServerThreads = 4\n"
     )
-    with _running(["virtuoso-t", "+foreground"], folder, f"http://{address}/sparql"):
+    with running(["virtuoso-t", "+foreground"], folder, f"http://{address}/sparql"):
         # The account of a new, empty database, as Virtuoso's manual gives it.
         yield Server(
             f"http://{address}/sparql-graph-crud-auth", f"http://{address}/sparql", ("dba", "dba")
