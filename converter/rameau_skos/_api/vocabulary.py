@@ -84,7 +84,8 @@ class Vocabulary:
         """Stream the triples, grouped by subject and always in the same order."""
         from rameau_skos._rdf.libraries import to_oxigraph
 
-        return to_oxigraph(self._stored.graph.descriptions())
+        # As a generator it keeps the vocabulary, and so its files, for as long as it is read.
+        yield from to_oxigraph(self._stored.graph.descriptions())
 
     def graph(self) -> "rdflib.Graph":
         """The whole graph in memory."""
