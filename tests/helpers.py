@@ -13,6 +13,7 @@ import rdflib
 
 import rameau_skos
 from rameau_skos._model.identifiers import ark, frbnf
+from rameau_skos._rdf.libraries import oxigraph_term
 
 RS = rdflib.Namespace("https://w3id.org/rameau-skos/def#")
 MADS = rdflib.Namespace("http://www.loc.gov/mads/rdf/v1#")
@@ -211,7 +212,7 @@ def verdicts(report):
     """What two engines must agree on. Blank nodes are named anew by each parser."""
 
     def term(node):
-        return "_:" if str(node).startswith("_:") else str(node)
+        return "_:" if str(node).startswith("_:") else str(node and oxigraph_term(node))
 
     return sorted(
         (f.rule, term(f._result.focus), term(f._result.value), f.severity) for f in report.findings

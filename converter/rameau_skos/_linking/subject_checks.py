@@ -7,14 +7,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, cast
 
-from pyoxigraph import Literal as StoredLiteral
-from pyoxigraph import NamedNode, RdfFormat, Store
-
 from rameau_skos._linking import subject_facts
 from rameau_skos._linking.subject_facts import Facts
-from rameau_skos._rdf.syntaxes import as_ntriples
 from rameau_skos._rdf.terms import RS, Description, Literal, Statement
-from rameau_skos._shacl.fast import FastEngine, Rewritten
+from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._validation.finding_file import Fault
 from rameau_skos._validation.rules import Rule, Severity, in_language
 
@@ -63,21 +59,17 @@ class Checker:
         ]
 
     def _run(self, patterns: list[Facts]) -> None:
-        store = Store()
-        store.load(as_ntriples(_graph(patterns)), RdfFormat.N_TRIPLES)
-        engine = FastEngine(store, Rewritten())
+        data = Data(columns_of(_graph(patterns)))
         found: list[set[Fault]] = [set() for _ in patterns]
         for rule in self._rules:
             severity = self._severities.get(rule.id, rule.severity)
-            for result in engine.run(rule.shapes, rule.node, trusted=True):
+            for result in rule.check.run(data) or ():
                 value = result.value
-                if isinstance(value, NamedNode):
-                    value = next(
-                        store.quads_for_pattern(value, NamedNode(RS + "text"), None)
-                    ).object
+                if isinstance(value, str):
+                    value = data.objects(RS + "text")[value][0]
                 message = in_language(dict(result.messages), self._language)
-                text = cast(StoredLiteral, value).value
-                rank = int(cast(NamedNode, result.focus).value.rpartition(":")[2])
+                text = cast(Literal, value).text
+                rank = int(cast(str, result.focus).rpartition(":")[2])
                 found[rank].add(Fault(rule.id, severity, text, message, result.component))
         self._faults.update(zip(patterns, map(sorted, found), strict=True))
 

@@ -66,7 +66,13 @@ class Mapper:
         self, render: Render[_Piece], size: int, jobs: int, progress: Progress | None
     ) -> Iterator[_Piece]:
         """Pieces that can be checked alone, since each has the territories that it names."""
-        return self._pieces(partial(self._with_territories, render), size, jobs, progress)
+        used: set[str] = set()
+        for piece, terms in self._pieces(
+            partial(self._with_territories, render), size, jobs, progress
+        ):
+            used |= terms
+            yield piece
+        yield render([[term] for term in describe_terms(used)])
 
     def _noting_terms(
         self, render: Render[_Piece], blocks: list[Block]
@@ -74,9 +80,12 @@ class Mapper:
         terms = set() if self._options.profile == "skos" else terms_in(blocks)
         return render(blocks), terms, self._take_territories()
 
-    def _with_territories(self, render: Render[_Piece], blocks: list[Block]) -> _Piece:
+    def _with_territories(
+        self, render: Render[_Piece], blocks: list[Block]
+    ) -> tuple[_Piece, set[str]]:
         territories = describe_territories(self._take_territories())
-        return render([*blocks, *([territory] for territory in territories)])
+        blocks = [*blocks, *([territory] for territory in territories)]
+        return render(blocks), terms_in(blocks)
 
     def _take_territories(self) -> Territories:
         return self._audit.take_territories() if self._audit else {}

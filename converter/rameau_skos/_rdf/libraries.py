@@ -95,17 +95,30 @@ def from_oxigraph(term: OxigraphTerm) -> Term:
     return Literal(term.value, None, None if datatype == _STRING else datatype)
 
 
-def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) -> "rdflib.Graph":
+def rdflib_term(value: Term) -> "rdflib.term.Identifier":
     import rdflib
 
-    def term(value: Term) -> rdflib.term.Identifier:
-        if not isinstance(value, str):
-            if value.language and "--" in value.language:
-                raise InputError(f"rdflib has no way to hold the direction in @{value.language}.")
-            return rdflib.Literal(value.text, value.language, value.datatype, normalize=False)
-        if value.startswith("<<"):
-            raise InputError(f"rdflib has no way to hold the triple term {value}.")
-        return rdflib.BNode(value[2:]) if is_blank(value) else rdflib.URIRef(value)
+    if not isinstance(value, str):
+        if value.language and "--" in value.language:
+            raise InputError(f"rdflib has no way to hold the direction in @{value.language}.")
+        return rdflib.Literal(value.text, value.language, value.datatype, normalize=False)
+    if value.startswith("<<"):
+        raise InputError(f"rdflib has no way to hold the triple term {value}.")
+    return rdflib.BNode(value[2:]) if is_blank(value) else rdflib.URIRef(value)
+
+
+def from_rdflib_term(node: "rdflib.term.Node") -> Term:
+    import rdflib
+
+    if not isinstance(node, rdflib.Literal):
+        return f"_:{node}" if isinstance(node, rdflib.BNode) else str(node)
+    datatype = str(node.datatype or _STRING)
+    language = node.language and _usual_case(node.language.lower())
+    return Literal(str(node), language, None if datatype == _STRING else datatype)
+
+
+def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) -> "rdflib.Graph":
+    import rdflib
 
     graph = rdflib.Graph(bind_namespaces="none")
     for prefix, namespace in prefixes.items():
@@ -113,7 +126,7 @@ def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) 
     with quietly():
         for subject, statements in descriptions:
             for predicate, value in statements:
-                graph.add((term(subject), rdflib.URIRef(predicate), term(value)))
+                graph.add((rdflib_term(subject), rdflib.URIRef(predicate), rdflib_term(value)))
     return graph
 
 
@@ -121,16 +134,9 @@ def from_rdflib(graph: "rdflib.Graph") -> Iterator[Triple]:
     """Of a dataset, the triples of all its graphs."""
     import rdflib
 
-    def term(node: rdflib.term.Node) -> Term:
-        if not isinstance(node, rdflib.Literal):
-            return f"_:{node}" if isinstance(node, rdflib.BNode) else str(node)
-        datatype = str(node.datatype or _STRING)
-        language = node.language and _usual_case(node.language.lower())
-        return Literal(str(node), language, None if datatype == _STRING else datatype)
-
     is_dataset = isinstance(graph, rdflib.ConjunctiveGraph)
     for subject, predicate, value, *_ in graph.quads() if is_dataset else graph:  # type: ignore[attr-defined]
-        yield str(term(subject)), str(predicate), term(value)
+        yield str(from_rdflib_term(subject)), str(predicate), from_rdflib_term(value)
 
 
 @lru_cache(maxsize=256)

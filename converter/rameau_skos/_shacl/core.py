@@ -1,255 +1,376 @@
-"""SHACL Core constraints as SPARQL patterns that match their violations."""
+"""SHACL Core's constraints, as functions that judge many nodes at once.
 
-import itertools
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+Taking a set at a time keeps the loops short, and tests a value once however many nodes have it.
+"""
 
-from pyoxigraph import Literal, NamedNode
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from functools import partial
 
-from rameau_skos._rdf.terms import XSD
-from rameau_skos._shacl.literals import is_fragile
-from rameau_skos._shacl.paths import sparql_path
-from rameau_skos._shacl.shapes import SH, TARGETS, Node, Shapes, UncoveredError
-from rameau_skos._shacl.sparql_text import in_one_step
+from rameau_skos._rdf.terms import TRUE, Literal, Term, is_blank
+from rameau_skos._shacl import literals
+from rameau_skos._shacl.data import Data, Values
+from rameau_skos._shacl.literals import is_iri
+from rameau_skos._shacl.paths import Path, Predicate, all_of, read_path
+from rameau_skos._shacl.reads import Arrival, Reads
+from rameau_skos._shacl.selects import SparqlConstraint, fill
+from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, UncoveredError
 
-_NODE_KINDS = {
-    "IRI": "isIRI({0})",
-    "BlankNode": "isBlank({0})",
-    "Literal": "isLiteral({0})",
-    "BlankNodeOrIRI": "!isLiteral({0})",
-    "BlankNodeOrLiteral": "!isIRI({0})",
-    "IRIOrLiteral": "!isBlank({0})",
+Nodes = Set[Term]
+# Gives those of some value nodes that break a constraint.
+ValueTest = Callable[[Data, Nodes], Nodes]
+# Gives the focus nodes that break a constraint, each with the values at fault or with None.
+Faults = Mapping[Term, Sequence[Term | None]]
+FocusTest = Callable[[Data, Nodes, Values], Faults]
+
+_NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
+    SH + "IRI": is_iri,
+    SH + "BlankNode": is_blank,
+    SH + "Literal": lambda node: isinstance(node, Literal),
+    SH + "BlankNodeOrIRI": lambda node: is_blank(node) or is_iri(node),
+    SH + "BlankNodeOrLiteral": lambda node: is_blank(node) or isinstance(node, Literal),
+    SH + "IRIOrLiteral": lambda node: is_iri(node) or isinstance(node, Literal),
 }
 _BOUNDS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
-_LENGTHS = {"minLength": ">=", "maxLength": "<="}
 _ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
 _COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount")
-_ON_ALL_VALUES = (*_COUNTS, *_ORDERS, "hasValue", "uniqueLang", "equals", "disjoint")
+_PAIRS = (*_ORDERS, "equals", "disjoint")
+_OF_PROPERTY_SHAPES = (*_COUNTS, *_ORDERS, "uniqueLang")
 # These constrain nothing, or are read along with another parameter.
 _PASSIVE = {
     *("path", "severity", "message", "deactivated", "name", "description", "order", "group"),
-    *("defaultValue", "flags", "qualifiedValueShape", "declare", "ignoredProperties"),
+    *("defaultValue", "flags", "qualifiedValueShape", "qualifiedValueShapesDisjoint"),
+    *("declare", "ignoredProperties", "rule"),
     *(target.removeprefix(SH) for target in TARGETS),
 }
-_DEEPEST = 12
+_NO_VALUE = (None,)
 
 
-class Check(NamedTuple):
-    """One constraint. Either `pattern` matches its violations, or `test` is true without any."""
+@dataclass
+class Shape:
+    node: Term
+    path: Path | None = None
+    path_node: Term | None = None
+    messages: tuple[tuple[str, str], ...] = ()
+    value_tests: list[tuple[str, ValueTest]] = field(default_factory=list)
+    focus_tests: list[tuple[str, FocusTest]] = field(default_factory=list)
+    properties: list["Shape"] = field(default_factory=list)
+    queries: list[SparqlConstraint] = field(default_factory=list)
+    allowed: set[Term] | None = None  # the predicates, if it is closed
 
-    shape: Node
-    parameter: str
-    focus: str
-    value: str | None
-    pattern: str = ""
-    test: str = ""
+    def failing(self, data: Data, focus: Nodes) -> Nodes:
+        """The focus nodes that do not conform."""
+        if not focus:
+            return focus
+        values, nodes = self._values(data, focus)
+        wrong: set[Term] = set()
+        for _, test in self.value_tests:
+            wrong |= test(data, nodes)
+        for inner in self.properties:
+            wrong |= inner.failing(data, nodes - wrong if wrong else nodes)
+        wrong.update(node for node, _, _ in self._not_allowed(data, nodes))
+        failing = _having(values, wrong) if self.path else wrong
+        for _, focus_test in self.focus_tests:
+            failing.update(focus_test(data, focus, values))
+        for query in self.queries:
+            failing.update(result.focus for result in query.results(data, focus - failing))
+        return failing
 
-    @property
-    def violations(self) -> str:
-        return self.pattern or f"FILTER (!{self.test})"
+    def results(self, data: Data, focus: Nodes) -> Iterator[Result]:
+        values, nodes = self._values(data, focus)
+        for name, test in self.value_tests:
+            if wrong := test(data, nodes):
+                yield from self._results(name, self._owners(values, wrong))
+        for name, focus_test in self.focus_tests:
+            yield from self._results(name, focus_test(data, focus, values))
+        yield from self._closed_results(data, values, nodes)
+        for inner in self.properties:
+            yield from inner.results(data, nodes)
+        for query in self.queries:
+            yield from query.results(data, focus)
+
+    def _values(self, data: Data, focus: Nodes) -> tuple[Values, Nodes]:
+        """The value nodes by focus node, and all together, where a constraint needs them."""
+        is_each_judged = self.value_tests or self.properties or self.allowed is not None
+        if not self.path:
+            return {node: (node,) for node in focus} if self.focus_tests else {}, focus
+        values = self.path.values(data, focus) if is_each_judged or self.focus_tests else {}
+        return values, all_of(values) if is_each_judged else set()
+
+    def _owners(self, values: Values, wrong: Nodes) -> Values:
+        if not self.path:
+            return {node: (node,) for node in wrong}
+        return {node: [v for v in values[node] if v in wrong] for node in _having(values, wrong)}
+
+    def _not_allowed(self, data: Data, nodes: Nodes) -> Iterator[tuple[Term, str, Term]]:
+        if self.allowed is not None:
+            for predicate in data.columns.keys() - self.allowed:
+                for node, objects in Predicate(predicate).values(data, nodes).items():
+                    yield from ((node, predicate, value) for value in objects)
+
+    def _closed_results(self, data: Data, values: Values, nodes: Nodes) -> Iterator[Result]:
+        extra: dict[Term, list[tuple[str, Term]]] = {}
+        for node, predicate, value in self._not_allowed(data, nodes):
+            extra.setdefault(node, []).append((predicate, value))
+        component = _component("closed")
+        for focus, owned in self._owners(values, extra.keys()).items():
+            for predicate, value in (pair for node in owned for pair in extra[node]):
+                yield Result(focus, value, self.node, component, predicate, self.messages)
+
+    def _results(self, name: str, faults: Faults) -> Iterator[Result]:
+        component = _component(name)
+        for focus, values in faults.items():
+            for value in values:
+                yield Result(focus, value, self.node, component, self.path_node, self.messages)
 
 
-class CoreCompiler:
-    """Its patterns expect their focus variable to be bound already, as LATERAL and EXISTS do."""
+class Compiler:
+    """Raises `UncoveredError` for what it does not know, and tells `reads` what it compiles."""
 
-    def __init__(self, shapes: Shapes, subclasses: Callable[[Node], list[Node]]) -> None:
+    def __init__(self, shapes: Shapes, reads: Reads) -> None:
         self._shapes = shapes
-        self._subclasses = subclasses
-        self._numbers = itertools.count()
-        self._depth = 0
-        # What the compiled shapes depend on, for the engine to judge.
-        self.predicates: set[str] = set()
-        self.patterns: list[tuple[str, str]] = []
-        self.orders_values = False
+        self._reads = reads
+        self._open: list[Term] = []
 
-    def targets(self, shape: Node) -> str:
+    def shape(self, node: Term, focus: Arrival) -> Shape:
         shapes = self._shapes
-        if shapes.values(shape, SH + "target"):
-            raise UncoveredError("it has a custom target")
-        classes = shapes.values(shape, SH + "targetClass") + [shape] * shapes.is_class(shape)
-        branches = [f"?this a {kind}" for top in classes for kind in self._subclasses(top)]
-        for predicate in shapes.values(shape, SH + "targetSubjectsOf"):
-            branches.append(f"?this {_iri(predicate)} ?any")
-        for predicate in shapes.values(shape, SH + "targetObjectsOf"):
-            branches.append(f"?any {self._predicate(predicate)} ?this")
-        if nodes := shapes.values(shape, SH + "targetNode"):
-            branches.append(f"VALUES ?this {{ {' '.join(map(_constant, nodes))} }}")
-        return "SELECT DISTINCT ?this WHERE { { " + " } UNION { ".join(branches) + " } }"
-
-    def checks(self, shape: Node, focus: str) -> Iterator[Check]:
-        """All the constraints of a shape but its own sh:sparql."""
-        self._depth += 1
-        if self._depth > _DEEPEST:
+        if node in self._open:
             raise UncoveredError("it is recursive")
-        for predicate, arguments in self._shapes.properties(shape).items():
+        # The outermost shape was asked for, so it runs even if it is off by default.
+        if self._open and shapes.is_on(node, "deactivated"):
+            return Shape(node)
+        self._open.append(node)
+        shape = Shape(node, messages=fill(shapes.texts(node, SH + "message"), {}))
+        values = focus
+        if paths := shapes.values(node, SH + "path"):
+            if len(paths) > 1:
+                raise UncoveredError("a shape has two paths")
+            shape.path_node, shape.path = paths[0], read_path(shapes, paths[0])
+            values = shape.path.note(self._reads, focus)
+        for predicate, arguments in shapes.properties(node).items():
             name = predicate.removeprefix(SH)
-            if name == predicate or name in _PASSIVE or (name == "sparql" and self._depth == 1):
-                continue
-            for argument in arguments:
-                if name == "property":
-                    yield from self._nested(shape, argument, focus)
-                elif name in _ON_ALL_VALUES:
-                    yield from self._on_all_values(shape, name, argument, focus)
-                else:
-                    yield self._on_each_value(shape, name, argument, focus)
-        self._depth -= 1
+            if name != predicate and name not in _PASSIVE:
+                for argument in arguments:
+                    self._add(shape, name, argument, focus, values)
+        self._open.pop()
+        return shape
 
-    def _nested(self, shape: Node, inner: Node, focus: str) -> Iterator[Check]:
-        if self._shapes.value(inner, SH + "path") is None:
-            raise UncoveredError("a property shape has no path")
-        if self._shapes.is_on(inner, "deactivated"):
-            return
-        value, reach = self._values(shape, focus)
-        for check in self.checks(inner, value):
-            if reach:
-                check = check._replace(pattern=f"{reach} LATERAL {{ {check.violations} }}", test="")
-            yield check
-
-    def _on_each_value(self, shape: Node, name: str, argument: Node, focus: str) -> Check:
-        value, reach = self._values(shape, focus)
-        test = self._test(shape, name, argument, value)
-        if reach:
-            return Check(shape, name, focus, value, pattern=f"{reach} FILTER (!{test})")
-        return Check(shape, name, focus, value, test=test)
-
-    def _on_all_values(self, shape: Node, name: str, argument: Node, focus: str) -> Iterator[Check]:
-        value, reach = self._values(shape, focus)
-        if not reach:
-            if name not in ("hasValue", "equals", "disjoint"):
-                raise UncoveredError(f"a node shape has sh:{name}")
-            value = self._variable()
-            reach = f"BIND ({focus} AS {value})"
-        other = self._variable()
-        if name in _COUNTS:
-            yield self._count(shape, name, _count(argument), focus, value, reach)
-        elif name == "hasValue":
-            test = f"EXISTS {{ {reach} FILTER (sameTerm({value}, {_constant(argument)})) }}"
-            yield Check(shape, name, focus, None, test=f"({test})")
-        elif name == "uniqueLang" and argument == Literal(True):
-            other, again = self._values(shape, focus)
-            same = f"LANG({value}) = LANG({other}) && LANG({value}) != '' && {value} != {other}"
-            yield Check(shape, name, focus, None, pattern=f"{reach} {again} FILTER ({same})")
-        elif name in _ORDERS:
-            self.orders_values = True
-            wrong = f"FILTER (!COALESCE({value} {_ORDERS[name]} {other}, false))"
-            pattern = f"{reach} LATERAL {{ {focus} {self._predicate(argument)} {other} }} {wrong}"
-            yield Check(shape, name, focus, value, pattern=pattern)
-        elif name in ("equals", "disjoint"):
-            predicate, negation = self._predicate(argument), "NOT" if name == "equals" else ""
-            pattern = f"{reach} FILTER {negation} EXISTS {{ {focus} {predicate} {value} }}"
-            yield Check(shape, name, focus, value, pattern=pattern)
-            if name == "equals":
-                absent = f"FILTER NOT EXISTS {{ {reach} FILTER (sameTerm({value}, {other})) }}"
-                yield Check(
-                    shape, name, focus, other, pattern=f"{focus} {predicate} {other} . {absent}"
-                )
-
-    def _count(
-        self, shape: Node, name: str, bound: int, focus: str, value: str, reach: str
-    ) -> Check:
-        if name.startswith("qualified"):
-            inner = self._shapes.value(shape, SH + "qualifiedValueShape")
-            if inner is None:
-                raise UncoveredError("a qualified count has no shape")
-            reach += f" FILTER ({self._conforms(inner, value)})"
-        is_minimum = name.lower().endswith("mincount")
-        needed = bound if is_minimum else bound + 1
-        if needed > 1:
-            having = f"GROUP BY {focus} HAVING (COUNT(DISTINCT {value}) >= {needed})"
-            reach = f"SELECT {focus} WHERE {{ {reach} }} {having}"
-        test = f"({'' if is_minimum else 'NOT'} EXISTS {{ {reach} }})" if needed else "true"
-        return Check(shape, name, focus, None, test=test)
-
-    def _test(self, shape: Node, name: str, argument: Node, value: str) -> str:
-        """An expression that is true or false of one value, and never an error."""
+    def _add(
+        self, shape: Shape, name: str, argument: Term, focus: Arrival, values: Arrival
+    ) -> None:
         shapes = self._shapes
-        if name == "class":
-            tests = [f"EXISTS {{ {value} a {kind} }}" for kind in self._subclasses(argument)]
-            return _any(tests)
-        if name in ("node", "not"):
-            return f"({'!' if name == 'not' else ''}{self._conforms(argument, value)})"
-        if name in ("and", "or", "xone"):
-            tests = [self._conforms(member, value) for member in shapes.members(argument)]
-            if name == "xone":
-                return "(" + " + ".join(["0", *(f"IF({test}, 1, 0)" for test in tests)]) + " = 1)"
-            return _all(tests) if name == "and" else _any(tests)
-        if name == "in":
-            return _any([f"sameTerm({value}, {_constant(m)})" for m in shapes.members(argument)])
-        if name == "nodeKind" and (kind := _NODE_KINDS.get(_iri(argument)[1:-1].removeprefix(SH))):
-            return f"({kind.format(value)})"
-        return f"COALESCE({self._literal_test(shape, name, argument, value)}, false)"
+        if name in _OF_PROPERTY_SHAPES and not shape.path:
+            raise UncoveredError(f"a node shape has sh:{name}")
+        if name == "property":
+            if shapes.value(argument, SH + "path") is None:
+                raise UncoveredError("a property shape has no path")
+            shape.properties.append(self.shape(argument, values))
+        elif name == "sparql":
+            if not shapes.is_on(argument, "deactivated"):
+                query = SparqlConstraint(shapes, shape.node, argument, self._reads, focus)
+                shape.queries.append(query)
+        elif name == "closed":
+            if argument == TRUE:
+                self._reads.everything(values)
+                shape.allowed = self._allowed(shape.node)
+        elif name == "uniqueLang":
+            if argument == TRUE:
+                shape.focus_tests.append((name, _languages_repeated))
+        elif name == "hasValue":
+            shape.focus_tests.append((name, partial(_lacking, argument)))
+        elif name in _COUNTS:
+            shape.focus_tests.append((name, self._count(shape.node, name, argument, values)))
+        elif name in _PAIRS:
+            self._reads.objects(_iri(argument), focus)
+            shape.focus_tests.append((name, partial(_compared, name, _iri(argument))))
+        else:
+            shape.value_tests.append((name, self._value_test(shape.node, name, argument, values)))
 
-    def _literal_test(self, shape: Node, name: str, argument: Node, value: str) -> str:
-        if name == "datatype":
-            return f"DATATYPE({value}) = {_iri(argument)}"
-        if name in _LENGTHS:
-            return f"!isBlank({value}) && STRLEN(STR({value})) {_LENGTHS[name]} {_count(argument)}"
-        if name in _BOUNDS:
-            self.orders_values = self.orders_values or not _is_integer(argument)
-            return f"{value} {_BOUNDS[name]} {_constant(argument)}"
-        if name == "languageIn":
-            ranges = self._shapes.members(argument)
-            return _any([f"langMatches(LANG({value}), {_constant(tag)})" for tag in ranges])
+    def _allowed(self, node: Term) -> set[Term]:
+        shapes = self._shapes
+        inner = shapes.values(node, SH + "property")
+        paths = {path for each in inner for path in shapes.values(each, SH + "path")}
+        return paths.union(*map(shapes.members, shapes.values(node, SH + "ignoredProperties")))
+
+    def _count(self, node: Term, name: str, argument: Term, values: Arrival) -> FocusTest:
+        count = partial(_too_few if "min" in name.lower() else _too_many, _number(argument))
+        if not name.startswith("qualified"):
+            return count
+        wanted = self._shapes.value(node, SH + "qualifiedValueShape")
+        if wanted is None:
+            raise UncoveredError("a qualified count has no shape")
+        inner = self.shape(wanted, values)
+        rivals = [self.shape(rival, values) for rival in self._siblings(node) if rival != wanted]
+
+        def test(data: Data, focus: Nodes, values: Values) -> Faults:
+            nodes: Nodes = all_of(values)
+            nodes = nodes - inner.failing(data, nodes)
+            for rival in rivals:
+                nodes = rival.failing(data, nodes)
+            counted = {f: [v for v in values[f] if v in nodes] for f in _having(values, nodes)}
+            return count(data, focus, counted)
+
+        return test
+
+    def _siblings(self, node: Term) -> list[Term]:
+        shapes = self._shapes
+        if not shapes.is_on(node, "qualifiedValueShapesDisjoint"):
+            return []
+        return [
+            wanted
+            for parent in shapes.subjects(SH + "property", node)
+            for sibling in shapes.values(parent, SH + "property")
+            for wanted in shapes.values(sibling, SH + "qualifiedValueShape")
+        ]
+
+    def _value_test(self, node: Term, name: str, argument: Term, values: Arrival) -> ValueTest:
+        if name == "class":
+            self._reads.instances(argument, values)
+            return lambda data, nodes: nodes - data.instances(argument)
+        if name == "in":
+            listed = set(self._shapes.members(argument))
+            return lambda _, nodes: nodes - listed
+        if name == "node":
+            if self._shapes.values(argument, SH + "path"):
+                raise UncoveredError("sh:node names a property shape")
+            return self.shape(argument, values).failing
+        if name == "not":
+            inner = self.shape(argument, values)
+            return lambda data, nodes: nodes - inner.failing(data, nodes)
+        if name in _LOGIC:
+            members = [self.shape(member, values) for member in self._shapes.members(argument)]
+            return partial(_LOGIC[name], members)
+        if name in ("pattern", "minLength", "maxLength"):
+            return partial(_wrong_texts, self._text_test(node, name, argument))
+        is_right = self._term_test(name, argument)
+        return lambda _, nodes: {each for each in nodes if not is_right(each)}
+
+    def _text_test(self, node: Term, name: str, argument: Term) -> Callable[[str], object]:
         if name == "pattern":
-            flags = _constant(self._shapes.value(shape, SH + "flags") or Literal(""))
-            self.patterns.append((str(argument), flags))
-            return f"!isBlank({value}) && REGEX(STR({value}), {argument}, {flags})"
+            flags = self._shapes.value(node, SH + "flags") or Literal("")
+            if matches := literals.matcher(_string(argument), _string(flags)):
+                return matches
+            raise UncoveredError("a pattern is no regular expression")
+        length = _number(argument)
+        if name == "minLength":
+            return lambda text: len(text) >= length
+        return lambda text: len(text) <= length
+
+    def _term_test(self, name: str, argument: Term) -> Callable[[Term], bool]:
+        if name == "nodeKind" and argument in _NODE_KINDS:
+            return _NODE_KINDS[argument]
+        if name == "datatype":
+            return partial(_has_datatype, _iri(argument))
+        if name in _BOUNDS and isinstance(argument, Literal):
+            return lambda node: literals.compare(_BOUNDS[name], node, argument) == TRUE
+        if name == "languageIn":
+            return partial(_is_in_language, list(map(_string, self._shapes.members(argument))))
         raise UncoveredError(f"it has sh:{name}")
 
-    def _conforms(self, shape: Node, node: str) -> str:
-        if self._shapes.is_on(shape, "deactivated"):
-            return "true"
-        checks = self.checks(shape, node)
-        return _all([check.test or f"NOT EXISTS {{ {check.pattern} }}" for check in checks])
 
-    def _values(self, shape: Node, focus: str) -> tuple[str, str]:
-        """A variable for the shape's value nodes, and the pattern that binds it, if any."""
-        node = self._shapes.value(shape, SH + "path")
-        if node is None:
-            return focus, ""
-        path, value = sparql_path(self._shapes, node), self._variable()
-        self.predicates |= path.predicates
-        reach = f"{focus} {in_one_step(path.text)} {value} ."
-        # SPARQL gives no empty path from a node that is not in the graph; SHACL does.
-        if path.can_be_empty:
-            reach = f"{{ {reach} }} UNION {{ BIND ({focus} AS {value}) }}"
-        return value, reach
-
-    def _predicate(self, node: Node) -> str:
-        self.predicates.add(_iri(node)[1:-1])
-        return str(node)
-
-    def _variable(self) -> str:
-        return f"?v{next(self._numbers)}"
+def _having(values: Values, wanted: Nodes) -> set[Term]:
+    if not wanted:
+        return set()
+    return {focus for focus, nodes in values.items() if not wanted.isdisjoint(nodes)}
 
 
-def _all(tests: list[str]) -> str:
-    return "(" + (" && ".join(tests) or "true") + ")"
+def _failing_any(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
+    return set[Term]().union(*(member.failing(data, nodes) for member in members))
 
 
-def _any(tests: list[str]) -> str:
-    return "(" + (" || ".join(tests) or "false") + ")"
+def _failing_all(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
+    for member in members:
+        nodes = member.failing(data, nodes)
+    return nodes
 
 
-def _iri(node: Node) -> str:
-    if not isinstance(node, NamedNode):
-        raise UncoveredError(f"{node} is not an IRI")
-    return str(node)
+def _not_exactly_one(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
+    failures = Counter(node for member in members for node in member.failing(data, nodes))
+    return {node for node in nodes if failures[node] != len(members) - 1}
 
 
-def _constant(node: Node) -> str:
+_LOGIC = {"and": _failing_any, "or": _failing_all, "xone": _not_exactly_one}
+
+
+def _wrong_texts(is_right: Callable[[str], object], _: Data, nodes: Nodes) -> Nodes:
+    return {
+        node
+        for node in nodes
+        if not (
+            is_right(node.text) if isinstance(node, Literal) else is_iri(node) and is_right(node)
+        )
+    }
+
+
+def _has_datatype(datatype: str, node: Term) -> bool:
     if not isinstance(node, Literal):
-        return _iri(node)
-    if is_fragile(node.value, node.language, node.datatype.value):
-        raise UncoveredError(f"a store could rewrite {node}")
-    return str(node)
+        return False
+    return literals.datatype_of(node) == datatype and literals.is_well_formed(node)
 
 
-def _is_integer(node: Node) -> bool:
-    return isinstance(node, Literal) and node.datatype.value == XSD + "integer"
+def _is_in_language(ranges: list[str], node: Term) -> bool:
+    if not (isinstance(node, Literal) and node.language):
+        return False
+    if "*" in ranges:
+        return True
+    return any(literals.language_matches(literals.language_of(node), wanted) for wanted in ranges)
 
 
-def _count(node: Node) -> int:
-    if not (isinstance(node, Literal) and _is_integer(node) and node.value.isdecimal()):
-        raise UncoveredError(f"{node} is not a count")
-    return int(node.value)
+def _too_few(least: int, _: Data, focus: Nodes, values: Values) -> Faults:
+    enough = values.keys() if least == 1 else {f for f in values if len(values[f]) >= least}
+    return dict.fromkeys(focus - enough, _NO_VALUE) if least else {}
+
+
+def _too_many(most: int, _: Data, __: Nodes, values: Values) -> Faults:
+    return {focus: _NO_VALUE for focus, nodes in values.items() if len(nodes) > most}
+
+
+def _lacking(value: Term, _: Data, focus: Nodes, values: Values) -> Faults:
+    return dict.fromkeys(focus - _having(values, {value}), _NO_VALUE)
+
+
+def _languages_repeated(_: Data, __: Nodes, values: Values) -> Faults:
+    faults = {}
+    for focus, nodes in values.items():
+        tags = [node.language for node in nodes if isinstance(node, Literal) and node.language]
+        if len(set(tags)) < len(tags):
+            faults[focus] = _NO_VALUE
+    return faults
+
+
+def _compared(name: str, predicate: str, data: Data, focus: Nodes, values: Values) -> Faults:
+    column, faults = data.objects(predicate), {}
+    for node in focus if name == "equals" else values.keys() & column.keys():
+        own, others = values.get(node, ()), column.get(node, ())
+        if name in _ORDERS:
+            sign = _ORDERS[name]
+            wrong = {v for v in own for other in others if literals.compare(sign, v, other) != TRUE}
+        else:
+            wrong = set(own) ^ set(others) if name == "equals" else set(own) & set(others)
+        if wrong:
+            faults[node] = list(wrong)
+    return faults
+
+
+def _component(name: str) -> str:
+    return f"{SH}{name[0].upper()}{name[1:]}ConstraintComponent"
+
+
+def _iri(node: Term) -> str:
+    if not (isinstance(node, str) and is_iri(node)):
+        raise UncoveredError("a parameter is not an IRI")
+    return node
+
+
+def _string(node: Term) -> str:
+    if not isinstance(node, Literal):
+        raise UncoveredError("a parameter is not a string")
+    return node.text
+
+
+def _number(node: Term) -> int:
+    number = literals.integer_of(node)
+    if number is None or number < 0:
+        raise UncoveredError("a parameter is not a count")
+    return number

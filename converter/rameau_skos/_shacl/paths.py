@@ -1,46 +1,206 @@
-"""SHACL property paths as SPARQL ones."""
+"""Property paths, of SHACL and of SPARQL, followed from many nodes at once."""
 
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Set
+from dataclasses import dataclass
+from itertools import chain
 
-from pyoxigraph import NamedNode
+from rameau_skos._rdf.terms import RDF, Term, is_blank
+from rameau_skos._shacl.data import Data, Values
+from rameau_skos._shacl.reachability import Reachability
+from rameau_skos._shacl.reads import Arrival, Reads
+from rameau_skos._shacl.shapes import SH, Shapes, UncoveredError
 
-from rameau_skos._rdf.terms import RDF
-from rameau_skos._shacl.shapes import SH, Node, Shapes, UncoveredError
-
-_REPEATS = {"zeroOrMorePath": "*", "oneOrMorePath": "+", "zeroOrOnePath": "?"}
 _DEEPEST = 20
 
 
-class SparqlPath(NamedTuple):
-    text: str
-    predicates: frozenset[str]
-    can_be_empty: bool
+class Path(ABC):
+    @abstractmethod
+    def values(self, data: Data, starts: Set[Term]) -> Values: ...
+
+    @abstractmethod
+    def starts(self, data: Data) -> Set[Term]:
+        """All the nodes from which a first step can be taken."""
+
+    @abstractmethod
+    def inverse(self) -> "Path": ...
+
+    @abstractmethod
+    def note(self, reads: Reads, start: Arrival) -> Arrival:
+        """Tell `reads` what following it reads."""
+
+    @property
+    @abstractmethod
+    def can_be_empty(self) -> bool: ...
+
+    def graph(self, data: Data) -> Reachability[Term]:
+        """That which has an edge for each way along this path."""
+
+        def make() -> Reachability[Term]:
+            values = self.values(data, self.starts(data))
+            return Reachability((start, end) for start, ends in values.items() for end in ends)
+
+        return data.once(self, make)
 
 
-def sparql_path(shapes: Shapes, path: Node, depth: int = 0) -> SparqlPath:
-    if isinstance(path, NamedNode):
-        return SparqlPath(str(path), frozenset({path.value}), False)
+@dataclass(frozen=True)
+class Predicate(Path):
+    iri: str
+    is_inverse: bool = False
+
+    def column(self, data: Data) -> Values:
+        return data.subjects(self.iri) if self.is_inverse else data.objects(self.iri)
+
+    def values(self, data: Data, starts: Set[Term]) -> Values:
+        column = self.column(data)
+        if len(column) < len(starts):
+            return {start: ends for start, ends in column.items() if start in starts}
+        return {start: column[start] for start in starts if start in column}
+
+    def starts(self, data: Data) -> Set[Term]:
+        return self.column(data).keys()
+
+    def inverse(self) -> Path:
+        return Predicate(self.iri, not self.is_inverse)
+
+    def note(self, reads: Reads, start: Arrival) -> Arrival:
+        return (reads.subjects if self.is_inverse else reads.objects)(self.iri, start)
+
+    @property
+    def can_be_empty(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Steps(Path):
+    """One path after another."""
+
+    steps: tuple[Path, ...]
+
+    def values(self, data: Data, starts: Set[Term]) -> Values:
+        reached = self.steps[0].values(data, starts)
+        for step in self.steps[1:]:
+            onward = step.values(data, all_of(reached))
+            if not onward:
+                return {}
+            reached = _joined(reached, onward)
+        return reached
+
+    def starts(self, data: Data) -> Set[Term]:
+        starts: set[Term] = set()
+        for step in self.steps:
+            starts.update(step.starts(data))
+            if not step.can_be_empty:
+                break
+        return starts
+
+    def inverse(self) -> Path:
+        return Steps(tuple(step.inverse() for step in reversed(self.steps)))
+
+    def note(self, reads: Reads, start: Arrival) -> Arrival:
+        for step in self.steps:
+            start = step.note(reads, start)
+        return start
+
+    @property
+    def can_be_empty(self) -> bool:
+        return all(step.can_be_empty for step in self.steps)
+
+
+@dataclass(frozen=True)
+class Alternatives(Path):
+    choices: tuple[Path, ...]
+
+    def values(self, data: Data, starts: Set[Term]) -> Values:
+        reached = dict(self.choices[0].values(data, starts))
+        for choice in self.choices[1:]:
+            for start, ends in choice.values(data, starts).items():
+                known = reached.setdefault(start, ends)
+                if known != ends:
+                    reached[start] = [*{*known, *ends}]
+        return reached
+
+    def starts(self, data: Data) -> Set[Term]:
+        return set[Term]().union(*(choice.starts(data) for choice in self.choices))
+
+    def inverse(self) -> Path:
+        return Alternatives(tuple(choice.inverse() for choice in self.choices))
+
+    def note(self, reads: Reads, start: Arrival) -> Arrival:
+        return Arrival().union(*(choice.note(reads, start) for choice in self.choices))
+
+    @property
+    def can_be_empty(self) -> bool:
+        return any(choice.can_be_empty for choice in self.choices)
+
+
+@dataclass(frozen=True)
+class Repeated(Path):
+    step: Path
+    sign: str  # *, + or ?
+
+    def values(self, data: Data, starts: Set[Term]) -> Values:
+        if self.sign == "?":
+            reached = self.step.values(data, starts)
+        else:
+            graph = self.step.graph(data)
+            reached = {start: ends for start in starts if (ends := list(graph.walk(start)))}
+        if self.can_be_empty:
+            return {start: [*{start, *reached.get(start, ())}] for start in starts}
+        return reached
+
+    def starts(self, data: Data) -> Set[Term]:
+        return self.step.starts(data)
+
+    def inverse(self) -> Path:
+        return Repeated(self.step.inverse(), self.sign)
+
+    def note(self, reads: Reads, start: Arrival) -> Arrival:
+        arrival = self.step.note(reads, start)
+        if self.sign != "?":
+            arrival |= self.step.note(reads, arrival)
+        return arrival | start if self.can_be_empty else arrival
+
+    @property
+    def can_be_empty(self) -> bool:
+        return self.sign != "+" or self.step.can_be_empty
+
+
+def all_of(values: Values) -> set[Term]:
+    return set(chain.from_iterable(values.values()))
+
+
+def _joined(reached: Values, onward: Values) -> Values:
+    joined = {}
+    for start, middles in reached.items():
+        if len(middles) == 1:
+            ends = onward.get(middles[0])
+        else:
+            ends = [*{end for middle in middles if middle in onward for end in onward[middle]}]
+        if ends:
+            joined[start] = ends
+    return joined
+
+
+def read_path(shapes: Shapes, path: Term, depth: int = 0) -> Path:
+    if isinstance(path, str) and not is_blank(path):
+        return Predicate(path)
     if depth > _DEEPEST:
         raise UncoveredError("a path is recursive")
-    properties = shapes.properties(path)
-    alternatives = shapes.value(path, SH + "alternativePath")
-    if RDF + "first" in properties or alternatives is not None:
-        is_sequence = RDF + "first" in properties
-        members = shapes.members(path if is_sequence or alternatives is None else alternatives)
-        steps = [sparql_path(shapes, member, depth + 1) for member in members]
-        if len(steps) < 2:
+
+    def members(cell: Term) -> tuple[Path, ...]:
+        paths = tuple(read_path(shapes, member, depth + 1) for member in shapes.members(cell))
+        if len(paths) < 2:
             raise UncoveredError("a path has too few members")
-        return SparqlPath(
-            "(" + ("/" if is_sequence else "|").join(step.text for step in steps) + ")",
-            frozenset().union(*(step.predicates for step in steps)),
-            (all if is_sequence else any)(step.can_be_empty for step in steps),
-        )
+        return paths
+
+    if shapes.values(path, RDF + "first"):
+        return Steps(members(path))
+    if (inner := shapes.value(path, SH + "alternativePath")) is not None:
+        return Alternatives(members(inner))
     if (inner := shapes.value(path, SH + "inversePath")) is not None:
-        step = sparql_path(shapes, inner, depth + 1)
-        return step._replace(text=f"(^{step.text})")
-    for name, sign in _REPEATS.items():
+        return read_path(shapes, inner, depth + 1).inverse()
+    for name, sign in (("zeroOrMorePath", "*"), ("oneOrMorePath", "+"), ("zeroOrOnePath", "?")):
         if (inner := shapes.value(path, SH + name)) is not None:
-            step = sparql_path(shapes, inner, depth + 1)
-            can_be_empty = step.can_be_empty or sign != "+"
-            return SparqlPath(f"({step.text}{sign})", step.predicates, can_be_empty)
+            return Repeated(read_path(shapes, inner, depth + 1), sign)
     raise UncoveredError("a path is ill-formed")

@@ -1,7 +1,7 @@
 """Answers "is there a path from here to there?" without walking a deep hierarchy each time."""
 
 from collections import deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Set
 from typing import Generic, TypeVar
 
 _N = TypeVar("_N", bound=Hashable)
@@ -28,7 +28,7 @@ class Reachability(Generic[_N]):
         ends = {end for targets in self._next.values() for end in targets}
         for node in sorted(self._next, key=ends.__contains__):
             if node not in self._component:
-                self._walk(node)
+                self._number_from(node)
 
     def reaches(self, start: _N, end: _N) -> bool:
         """Whether a path of one edge or more leads from `start` to `end`."""
@@ -46,6 +46,27 @@ class Reachability(Generic[_N]):
                 waiting += self._successors[component] - seen
                 seen |= self._successors[component]
         return False
+
+    def walk(self, start: _N) -> Iterator[_N]:
+        """The nodes that `start` reaches, the nearest first."""
+        waiting, seen = [start], set()
+        for node in waiting:
+            for other in self._next.get(node, ()):
+                if other not in seen:
+                    seen.add(other)
+                    waiting.append(other)
+                    yield other
+
+    def among(self, start: _N, candidates: Set[_N]) -> Iterator[_N]:
+        """The candidates that `start` reaches, found by a walk until testing each is cheaper."""
+        found = set()
+        for steps, node in enumerate(self.walk(start)):
+            if steps == len(candidates):
+                yield from (end for end in candidates - found if self.reaches(start, end))
+                return
+            if node in candidates:
+                found.add(node)
+                yield node
 
     def cycle_through(self, start: _N, second: _N, limit: int) -> tuple[list[_N], int]:
         """The first nodes of a cycle that opens with this edge, and the length of the cycle."""
@@ -72,7 +93,7 @@ class Reachability(Generic[_N]):
             path.append(came_from[path[-1]])
         return path[::-1]
 
-    def _walk(self, root: _N) -> None:
+    def _number_from(self, root: _N) -> None:
         """Tarjan's algorithm, with its own stack, since a hierarchy can be deeper than Python's."""
         rank, low, open_nodes = {root: 0}, {root: 0}, [root]
         frames = [(root, iter(self._next[root]), len(self._successors))]

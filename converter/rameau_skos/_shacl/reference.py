@@ -4,17 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import pyoxigraph
 import pyshacl
 import rdflib
 from pyshacl.errors import ReportableRuntimeError
 from rdflib.plugins.sparql.parser import parseQuery
 from rdflib.plugins.sparql.parserutils import CompValue
 
-from rameau_skos._rdf.libraries import quietly
-from rameau_skos._rdf.terms import RDF, XSD
+from rameau_skos._rdf.libraries import from_rdflib_term, quietly, rdflib_term
+from rameau_skos._rdf.terms import TYPE, Literal, Term, is_blank
 from rameau_skos._shacl import selects
-from rameau_skos._shacl.shapes import CLASSES, SH, TARGETS, Node, Result, Shapes
+from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes
 
 _SH = rdflib.Namespace(SH)
 _QUERIES = (SH + "select", SH + "ask", SH + "construct")
@@ -23,16 +22,14 @@ _QUERIES = (SH + "select", SH + "ask", SH + "construct")
 class ShapeError(Exception):
     """A shape is ill-formed, or would fetch something."""
 
-    def __init__(self, cause: str, node: Node) -> None:
+    def __init__(self, cause: str, node: Term) -> None:
         super().__init__(" ".join(cause.split()))
         self.node = node
 
 
-def run(shapes: Shapes, shape: Node, data: rdflib.Graph) -> list[Result]:
+def run(shapes: Shapes, shape: Term, data: rdflib.Graph) -> list[Result]:
     # Without this flag pySHACL would pass over these features and say nothing.
-    advanced = any(
-        predicate in (SH + "target", SH + "expression") for _, predicate, _ in shapes.triples()
-    )
+    advanced = shapes.uses(SH + "target") or shapes.uses(SH + "expression")
     with quietly():
         report = _validate(data, _with_one_target(shapes, shape), shape, advanced)
         return list(_results(shapes, report))
@@ -43,9 +40,9 @@ def check_queries(shapes: Shapes) -> None:
     for subject, predicate, value in shapes.triples():
         if predicate.startswith(SH + "js"):
             raise ShapeError("SHACL-JS is not supported", subject)
-        if predicate in _QUERIES and isinstance(value, pyoxigraph.Literal):
+        if predicate in _QUERIES and isinstance(value, Literal):
             try:
-                parsed = parseQuery(value.value)
+                parsed = parseQuery(value.text)
             except Exception as error:  # pyparsing's, or a plain Exception from rdflib
                 raise ShapeError(f"its query cannot be parsed: {error}", subject) from None
             if {"ServiceGraphPattern", "DatasetClause"} & set(_clauses(parsed)):
@@ -61,22 +58,24 @@ def _clauses(tree: Any) -> Iterator[str]:
             yield from _clauses(branch)
 
 
-def _with_one_target(shapes: Shapes, shape: Node) -> rdflib.Graph:
+def _with_one_target(shapes: Shapes, shape: Term) -> rdflib.Graph:
     graph = rdflib.Graph()
+    if shapes.is_class(shape):
+        graph.add((rdflib_term(shape), _SH.targetClass, rdflib_term(shape)))
     for subject, predicate, value in shapes.triples():
-        is_target = predicate in TARGETS or (predicate == RDF + "type" and value in CLASSES)
+        is_target = predicate in TARGETS or (predicate == TYPE and value in shapes.metaclasses)
         # The shape was asked for, so it runs even if it is off by default; sh:rule is inference.
         left_out = (SH + "deactivated", SH + "rule") if subject == shape else (SH + "rule",)
         if predicate not in left_out and (subject == shape or not is_target):
-            graph.add((to_rdflib(subject), rdflib.URIRef(predicate), to_rdflib(value)))
+            graph.add((rdflib_term(subject), rdflib.URIRef(predicate), rdflib_term(value)))
         if predicate == SH + "prefixes":
             # pySHACL does not follow owl:imports to the declarations, even within the file.
             for declaration in selects.declarations(shapes, subject):
-                graph.add((to_rdflib(value), _SH.declare, to_rdflib(declaration)))
+                graph.add((rdflib_term(value), _SH.declare, rdflib_term(declaration)))
     return graph
 
 
-def _validate(data: rdflib.Graph, graph: rdflib.Graph, shape: Node, advanced: bool) -> rdflib.Graph:
+def _validate(data: rdflib.Graph, graph: rdflib.Graph, shape: Term, advanced: bool) -> rdflib.Graph:
     try:
         _, report, _ = pyshacl.validate(data, shacl_graph=graph, advanced=advanced)
     except Exception as error:  # an ill-formed shape can raise almost anything
@@ -90,7 +89,7 @@ def _validate(data: rdflib.Graph, graph: rdflib.Graph, shape: Node, advanced: bo
 def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:
     for node in report.objects(None, _SH.result):
         focus, value, source, path, constraint = (
-            None if (term := report.value(node, _SH[name])) is None else _to_oxigraph(term)
+            None if (term := report.value(node, _SH[name])) is None else from_rdflib_term(term)
             for name in ("focusNode", "value", "sourceShape", "resultPath", "sourceConstraint")
         )
         assert focus is not None
@@ -102,7 +101,7 @@ def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:
         messages = {language: _filled(text, given) for language, text in templates.items()}
         if not messages and given and not component.startswith(SH):
             messages = {"": given[0]}  # from the validator of a custom component
-        if not isinstance(path, pyoxigraph.NamedNode):
+        if path is None or is_blank(path):
             path = shapes.value(source, SH + "path")
         yield Result(focus, value, source, component, path, tuple(sorted(messages.items())))
 
@@ -111,21 +110,3 @@ def _filled(template: str, messages: list[str]) -> str:
     """pySHACL fills in a message's variables, but drops its language."""
     pattern = ".*".join(map(re.escape, selects.PLACEHOLDER.split(template)[::2]))
     return next((text for text in messages if re.fullmatch(pattern, text, re.DOTALL)), template)
-
-
-def to_rdflib(node: Node) -> rdflib.term.Identifier:
-    if isinstance(node, pyoxigraph.Literal):
-        is_plain = node.language or node.datatype.value == XSD + "string"
-        return rdflib.Literal(node.value, node.language, None if is_plain else node.datatype.value)
-    if isinstance(node, pyoxigraph.Triple):
-        raise ShapeError("pySHACL does not read triple terms", node)
-    return (rdflib.BNode if isinstance(node, pyoxigraph.BlankNode) else rdflib.URIRef)(node.value)
-
-
-def _to_oxigraph(term: rdflib.term.Node) -> Node:
-    if isinstance(term, rdflib.Literal):
-        datatype = pyoxigraph.NamedNode(term.datatype) if term.datatype else None
-        return pyoxigraph.Literal(str(term), language=term.language, datatype=datatype)
-    if isinstance(term, rdflib.BNode):
-        return pyoxigraph.BlankNode(str(term))
-    return pyoxigraph.NamedNode(str(term))

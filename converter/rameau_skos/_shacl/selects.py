@@ -1,90 +1,68 @@
-"""The queries of SHACL-SPARQL constraints, and what keeps one from the fast engine."""
+"""SHACL-SPARQL constraints."""
 
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Set
 
-from pyoxigraph import Literal, NamedNode
+from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term
+from rameau_skos._shacl.data import Data
+from rameau_skos._shacl.paths import read_path
+from rameau_skos._shacl.reads import Arrival, Reads
+from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
+from rameau_skos._shacl.sparql.compiler import QueryCompiler
+from rameau_skos._shacl.sparql.parser import parse
+from rameau_skos._shacl.sparql.scope import Run, Scope
+from rameau_skos._shacl.sparql.syntax import THIS, Bind
 
-from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
-from rameau_skos._rdf.terms import OWL, RDF, RDFS
-from rameau_skos._shacl import sparql_text
-from rameau_skos._shacl.paths import sparql_path
-from rameau_skos._shacl.shapes import SH, Node, Shapes, UncoveredError
-
-_THIS = r"[?$]this\b"
-_STRING = re.compile(r""""_*"|'_*'""")
 PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 
 
-class Select(NamedTuple):
-    prologue: str
-    body: str
+class SparqlConstraint:
+    def __init__(
+        self, shapes: Shapes, shape: Term, constraint: Term, reads: Reads, focus: Arrival
+    ) -> None:
+        texts = shapes.values(constraint, SH + "select")
+        if len(texts) != 1 or not isinstance(texts[0], Literal):
+            raise UncoveredError("it does not have one sh:select")
+        self._shape = shape
+        self._path = shapes.value(shape, SH + "path")
+        path = None if self._path is None else read_path(shapes, self._path)
+        select = parse(texts[0].text, _prefixes(shapes, constraint), path)
+        if Bind(THIS, THIS) not in select.projection:
+            raise UncoveredError("it does not select $this")
+        self._names = [bind.variable.name for bind in select.projection]
+        scope = Scope({THIS: focus}, prebound=frozenset([THIS]))
+        self._solve = QueryCompiler(reads).select(select, scope)
+        self._messages = shapes.texts(shape, SH + "message")
+        self._messages |= shapes.texts(constraint, SH + "message")
 
-    def patterns(self) -> list[tuple[str, str]]:
-        """Its regular expressions and their flags, as SPARQL strings."""
-        found = []
-        for function, flags_at in (("REGEX", 2), ("REPLACE", 3)):
-            for arguments in sparql_text.arguments_of(self.body, function):
-                pair = (*arguments[1:2], *(arguments[flags_at:] or ['""']))
-                if len(pair) != 2 or not all(_STRING.fullmatch(masked(a)) for a in pair):
-                    raise UncoveredError("it computes a regular expression")
-                found.append((pair[0], pair[1]))
-        return found
-
-    def may_read(self, predicate: str) -> bool:
-        """By its local name, however it is prefixed, or through a variable or a negation."""
-        name = re.split("[/#:]", predicate)[-1]
-        open_predicate = r"[?$]\w+\s+[?$]\w+\s+[^\s)]|;\s*[?$]|![\s(^]*[\w<]*[:_]"
-        where = masked(self.body).partition("{")[2]
-        return name in self.body or bool(re.search(open_predicate, where))
+    def results(self, data: Data, focus: Set[Term]) -> Iterator[Result]:
+        for row in set(self._solve(Run(data), [(node,) for node in focus])):
+            bound = {name: term for name, term in zip(self._names, row, strict=True) if term}
+            texts = {name: getattr(term, "text", term) for name, term in bound.items()}
+            yield Result(
+                bound["this"],
+                bound.get("value", bound["this"] if self._path is None else None),
+                self._shape,
+                SH + "SPARQLConstraintComponent",
+                bound.get("path", self._path),
+                fill(self._messages, texts),
+            )
 
 
-def read_select(shapes: Shapes, shape: Node, constraint: Node) -> Select:
-    queries = shapes.values(constraint, SH + "select")
-    if len(queries) != 1 or not isinstance(queries[0], Literal):
-        raise UncoveredError("it does not have one sh:select")
-    prologue, body = split_prologue(queries[0].value)
-    if (path := shapes.value(shape, SH + "path")) is not None:
-        text = sparql_path(shapes, path).text
-        body = re.sub(r"[?$]PATH\b", lambda _: text, body)
-    return Select(_prologue(shapes, constraint) + prologue, body)
-
-
-def declarations(shapes: Shapes, constraint: Node) -> list[Node]:
+def declarations(shapes: Shapes, constraint: Term) -> list[Term]:
     holders = list(shapes.values(constraint, SH + "prefixes"))
     for holder in holders:
-        # Imports are followed within the file, and never fetched.
         holders += [node for node in shapes.values(holder, OWL + "imports") if node not in holders]
     return [node for holder in holders for node in shapes.values(holder, SH + "declare")]
 
 
-def _prologue(shapes: Shapes, constraint: Node) -> str:
+def _prefixes(shapes: Shapes, constraint: Term) -> dict[str, str]:
     declared = {"rdf": RDF, "rdfs": RDFS, "owl": OWL}
     for declaration in declarations(shapes, constraint):
         prefix, namespace = (shapes.value(declaration, SH + n) for n in ("prefix", "namespace"))
-        if isinstance(prefix, Literal) and isinstance(namespace, Literal | NamedNode):
-            declared[prefix.value] = namespace.value
-    return "".join(f"PREFIX {prefix}: <{namespace}>\n" for prefix, namespace in declared.items())
-
-
-def check_is_plain(select: Select) -> None:
-    """Refuse what LATERAL is not known to run as SHACL's pre-binding does."""
-    body, mask = select.body, masked(select.body)
-    # Wherever the word stands, so that no trick of spelling can get a request sent.
-    if "service" in unescaped(select.prologue + body).lower():
-        raise UncoveredError('it has the word "service"')
-    if sparql_text.has_keyword(body, "MINUS", "VALUES", "GRAPH", "FROM", "LIMIT", "OFFSET"):
-        raise UncoveredError("it has a clause that pre-binding restricts")
-    projection, _, where = mask.partition("{")
-    if not re.match(r"\s*SELECT\b", projection, re.IGNORECASE) or not re.search(_THIS, projection):
-        raise UncoveredError("it does not select $this")
-    if sparql_text.has_keyword(where, "SELECT") or re.search(rf"(?i:AS)\s+{_THIS}", mask):
-        raise UncoveredError("it has a subquery, or rebinds $this")
-    if re.search(r"[<>](?![=\s]*-?\d)", re.sub("<_*>", " ", mask)):
-        raise UncoveredError("it orders values that engines compare differently")
-    if re.search(r"[?$](?:shapesGraph|currentShape|failure|PATH)\b", mask):
-        raise UncoveredError("it uses a variable that only a full SHACL engine binds")
+        if isinstance(prefix, Literal) and namespace is not None:
+            declared[prefix.text] = namespace.text if isinstance(namespace, Literal) else namespace
+    return declared
 
 
 def fill(messages: Mapping[str, str], bindings: Mapping[str, str]) -> tuple[tuple[str, str], ...]:

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from pyoxigraph import Literal, NamedNode
-
+from rameau_skos._rdf.terms import Literal
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._validation.findings import Finding
@@ -64,5 +63,5 @@ class FindingFile:
             file=file,
             record=record,
             line=line,
-            _result=Result(NamedNode(focus), Literal(fault.value), shape, fault.component),
+            _result=Result(focus, Literal(fault.value), shape, fault.component),
         )

@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode
-
 from rameau_skos._documents.origins import Origin
-from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, RS, SKOS
-from rameau_skos._shacl.fast import FastEngine
-from rameau_skos._shacl.paths import sparql_path
-from rameau_skos._shacl.shapes import SH, Node, Result
-from rameau_skos._validation.dataset import Dataset
+from rameau_skos._rdf.terms import RS, Literal, Term, is_blank
+from rameau_skos._shacl.data import Data
+from rameau_skos._shacl.paths import read_path
+from rameau_skos._shacl.shapes import SH, Result
+from rameau_skos._validation.passes import LABELS, TEXTS, TO_CONFIDENTIAL_NOTES
 from rameau_skos._validation.rules import Rule, Severity, in_language, severity_of
+from rameau_skos._vocabulary.graph import Graph
 
 _CYCLE_SHOWN = 12
 _FAILS = {"en": "Fails {constraint}", "fr": "Ne respecte pas {constraint}"}
@@ -48,22 +46,20 @@ class Finding:
 
 
 class Describer:
-    def __init__(self, dataset: Dataset, engine: FastEngine, language: str) -> None:
-        self._dataset = dataset
-        self._engine = engine
+    def __init__(self, graph: Graph, data: Data, language: str) -> None:
+        self._graph = graph
+        self._data = data
         self._language = language
-        self._label = cache(self._find_label)
 
     def findings(
         self, results: dict[Rule, list[Result]], severities: dict[str, Severity]
     ) -> Iterator[Finding]:
-        places = self._dataset.whereabouts({r.focus for found in results.values() for r in found})
+        focus = {result.focus for found in results.values() for result in found}
+        places = self._graph.origins(node for node in focus if isinstance(node, str))
         for rule, found in results.items():
             # In a fixed order, since the first finding of a cycle picks the path for the others.
-            for result in sorted(
-                set(found), key=lambda r: (str(r.focus), str(r.value), r.component)
-            ):
-                origin, number = places[result.focus]
+            for result in sorted(set(found), key=_in_fixed_order):
+                origin, number = places.get(str(result.focus), (None, None))
                 file, record, line, _ = origin or Origin("")
                 value, value_label = self._value(result)
                 yield Finding(
@@ -86,20 +82,18 @@ class Describer:
         value = result.value
         if value is None or (value == result.focus and not isinstance(value, Literal)):
             return None, None
-        if self._dataset.is_confidential(value):
+        if any(value in self._data.subjects(predicate) for predicate in TO_CONFIDENTIAL_NOTES):
             return _text(value), None
         # A helper node's IRI means nothing to a reader, and changes when a field is inserted.
-        for predicate in (RS + "text", RS + "code", MADS + "citationSource"):
-            if texts := self._dataset.values(value, predicate):
+        for predicate in TEXTS:
+            if texts := self._data.objects(predicate).get(value):
                 return ", ".join(sorted(map(_text, texts))), None
         return _text(value), self._label(value)
 
-    def _find_label(self, node: Node) -> str | None:
-        for predicate in (SKOS + "prefLabel", LABEL, DCTERMS + "title"):
-            labels = sorted(self._dataset.values(node, predicate), key=str, reverse=True)
-            texts = {
-                term.language or "": term.value for term in labels if isinstance(term, Literal)
-            }
+    def _label(self, node: Term) -> str | None:
+        for predicate in LABELS:
+            labels = sorted(self._data.objects(predicate).get(node, ()), key=_text, reverse=True)
+            texts = {term.language or "": term.text for term in labels if isinstance(term, Literal)}
             if texts:
                 return texts.get("fr") or in_language(texts, self._language)
         return None
@@ -110,8 +104,8 @@ class Describer:
         name = result.component.removeprefix(SH).removesuffix("ConstraintComponent")
         name = "sparql" if name == "SPARQL" else name[:1].lower() + name[1:]
         arguments = rule.shapes.values(result.shape, SH + name)
-        words = [f"sh:{name}", *(_text(a) for a in arguments if not isinstance(a, BlankNode))]
-        path = str(result.path) if isinstance(result.path, NamedNode) else None
+        words = [f"sh:{name}", *(_text(a) for a in arguments if not is_blank(a))]
+        path = f"<{result.path}>" if result.path and not is_blank(result.path) else None
         fault = _FAILS[self._language].format(constraint=" ".join(words))
         fault += _ON[self._language].format(path=path) if path else ""
         return f"{rule.message(self._language)} {fault}.".lstrip()
@@ -120,12 +114,17 @@ class Describer:
         path = rule.shapes.value(rule.node, RS + "showsCycleAlong")
         if path is None or result.value is None:
             return ()
-        graph = self._engine.graph_along(sparql_path(rule.shapes, path).text)
+        graph = read_path(rule.shapes, path).graph(self._data)
         nodes, length = graph.cycle_through(result.focus, result.value, _CYCLE_SHOWN)
         names = [self._label(node) or _text(node) for node in nodes]
         more = [f"… (+{length - len(nodes):,})"] if length > len(nodes) else []
         return (*names, *more, *names[:1])
 
 
-def _text(node: Node) -> str:
-    return node.value if isinstance(node, NamedNode | Literal) else str(node)
+def _in_fixed_order(result: Result) -> tuple[object, ...]:
+    path = "" if result.path is None or is_blank(result.path) else str(result.path)
+    return str(result.focus), str(result.value), result.component, path, result.messages
+
+
+def _text(node: Term) -> str:
+    return node.text if isinstance(node, Literal) else node

@@ -2,27 +2,26 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Literal, get_args
 
-from pyoxigraph import NamedNode, parse
+from pyoxigraph import parse
 
-from rameau_skos._documents.opening import Document, open_path
-from rameau_skos._rdf.reading import RdfFile
-from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS
-from rameau_skos._shacl.shapes import SH, Node, Shapes
+from rameau_skos._rdf.libraries import from_oxigraph
+from rameau_skos._rdf.terms import DCTERMS, PROJECT, Term, is_blank
+from rameau_skos._shacl.engine import Check
+from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._support.choices import check_choice, did_you_mean
-from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.errors import UsageError
 from rameau_skos._support.resources import SHAPES
 
 Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 # In the order of a record. A file that is not listed comes last.
-_GROUPS = ("skos", "record", "headings", "links", "notes", "parallel", "subjects")
+_GROUPS = ("skos", "record", "headings", "links", "notes", "parallel", "subjects", "quality")
 _PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
 
 
@@ -31,7 +30,9 @@ class Rule:
     id: str
     group: str
     shapes: Shapes
-    node: Node
+    node: Term
+    # The shape with the targets: the same, or one that leads to it only where it can fail.
+    targeting: Term
     file: str
     is_builtin: bool
 
@@ -41,11 +42,12 @@ class Rule:
 
     @property
     def is_on(self) -> bool:
-        return not self.shapes.is_on(self.node, "deactivated")
+        return not self.shapes.is_on(self.targeting, "deactivated")
 
-    @property
-    def reads_other_records(self) -> bool:
-        return not self.is_builtin or bool(self.shapes.values(self.node, RS + "readsOtherRecords"))
+    @cached_property
+    def check(self) -> Check:
+        """Raises `UncoveredError` if it needs pySHACL."""
+        return Check(self.shapes, self.targeting)
 
     @property
     def description(self) -> str:
@@ -61,18 +63,19 @@ class Rule:
         return re.sub(r"\{[?$]\w+\}", "…", text)
 
     def group_text(self, name: str, language: str = "en") -> str:
-        group = NamedNode(f"{PROJECT}shapes/{self.group}") if self.is_builtin else self.node
+        group = f"{PROJECT}shapes/{self.group}" if self.is_builtin else self.node
         return in_language(self.shapes.texts(group, DCTERMS + name), language)
 
     def turtle(self) -> str:
         """A built-in rule's shape, as it stands in its file."""
-        paragraphs = Path(self.file).read_text("utf-8").split("\n\n")
-        return next(text for text in paragraphs if text.startswith(f"rule:{self.id} ")).rstrip()
+        shapes = re.split("(?m)^(?=rule:)", Path(self.file).read_text("utf-8"))
+        return next(text for text in shapes if text.startswith(f"rule:{self.id} ")).rstrip()
 
 
-def severity_of(shapes: Shapes, shape: Node) -> Severity:
+def severity_of(shapes: Shapes, shape: Term) -> Severity:
+    """One that SHACL does not define counts as the worst, so that nothing passes by mistake."""
     stated = shapes.value(shape, SH + "severity")
-    return next((s for s in SEVERITIES if stated == NamedNode(SH + s.title())), "violation")
+    return next((s for s in SEVERITIES if stated == SH + s.title()), "violation")
 
 
 def in_language(texts: Mapping[str, str], language: str) -> str:
@@ -88,9 +91,18 @@ def _files() -> list[Path]:
 def builtin_rules() -> tuple[Rule, ...]:
     rules = []
     for path in _files():
-        shapes = Shapes((quad, 0) for quad in parse(path=path, rename_blank_nodes=True))
-        for node in shapes.with_targets():
-            rules.append(Rule(_local_name(node), path.stem, shapes, node, str(path), True))
+        quads = parse(path=path, rename_blank_nodes=True)
+        shapes = Shapes(
+            ((from_oxigraph(q.subject), q.predicate.value, from_oxigraph(q.object)) for q in quads),
+            {},
+        )
+        for targeting in shapes.with_targets():
+            node = (
+                shapes.values(targeting, SH + "property")[0] if is_blank(targeting) else targeting
+            )
+            rules.append(
+                Rule(local_name(node), path.stem, shapes, node, targeting, str(path), True)
+            )
     return tuple(rules)
 
 
@@ -101,37 +113,8 @@ def exported() -> str:
     return "".join([*prefixes, *(_PREFIX_LINE.sub("", text) for text in texts)])
 
 
-def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> list[Rule]:
-    """A user's rules: each shape that has a target, in a group named after its file."""
-    rules: list[Rule] = []
-    ids = {rule.id for rule in taken}
-    for path in paths:
-        shapes = _read_shapes(path)
-        if not shapes.with_targets():
-            raise InputError(f"{path} has no shape with a target, so it would check nothing.")
-        is_taken = any(path.stem in (rule.id, rule.group) for rule in taken)
-        group = f"own-{path.stem}" if is_taken else path.stem
-        for rank, node in enumerate(shapes.with_targets(), 1):
-            name = _local_name(node) or f"{path.stem}-{rank}"
-            while name in ids:
-                name = f"{path.stem}:{name}"
-            ids.add(name)
-            rules.append(Rule(name, group, shapes, node, str(path), False))
-    return rules
-
-
-def _read_shapes(path: Path) -> Shapes:
-    with ExitStack() as cleanup:
-        files = []
-        for document in open_path(path, None):
-            if not isinstance(document, Document):
-                raise InputError(f"{document.origin.file}: {document.cause}.")
-            files.append(RdfFile(document, cleanup))
-        return Shapes(pair for file in files for pair in file.quads())
-
-
-def _local_name(node: Node) -> str:
-    return re.split("[#/:]", node.value)[-1] if isinstance(node, NamedNode) else ""
+def local_name(node: Term) -> str:
+    return re.split("[#/:]", node)[-1] if isinstance(node, str) and not is_blank(node) else ""
 
 
 def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
@@ -148,14 +131,18 @@ def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
 
 
 def choose(rules: Sequence[Rule], select: Sequence[str], ignore: Sequence[str]) -> list[Rule]:
-    """A rule's own id outweighs its group, and only its id turns on a rule that is off."""
+    """A rule's own id outweighs its group.
+
+    A rule that is off is turned on by its id, or by its group's name if the whole group is off.
+    """
     selected, ignored = named(rules, select) or rules, named(rules, ignore)
-    by_id, ignored_by_id = set(_split(select)), set(_split(ignore))
+    by_name, ignored_by_id = set(_split(select)), set(_split(ignore))
+    turned_on = by_name - {rule.group for rule in rules if rule.is_on or not rule.is_builtin}
     chosen = [
         rule
         for rule in rules
-        if (rule.id in by_id and rule.id not in ignored_by_id)
-        or (rule in selected and rule.is_on and rule not in ignored)
+        if (rule.id in by_name and rule.id not in ignored_by_id)
+        or (rule in selected and (rule.is_on or rule.group in turned_on) and rule not in ignored)
     ]
     if not chosen:
         raise UsageError("No rule is left to run: every selected one is ignored.")

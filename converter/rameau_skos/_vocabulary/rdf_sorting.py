@@ -36,7 +36,7 @@ _AUDIT_FIELDS = (
     *("subjectField", "element", "lcNote", *(f"{kind}Note" for kind in get_args(NoteKind))),
 )
 # The predicates that lead to a helper node. So does any that leads to a blank one.
-_TO_HELPERS = {
+TO_HELPERS = {
     *(MADS + name for name in ("elementList", "componentList", "hasSource")),
     *(RS + name for name in ("equivalent", "noEquivalent", "consultedInVain", *_AUDIT_FIELDS)),
     *(SKOSXL + name for name in ("prefLabel", "altLabel", "hiddenLabel")),
@@ -88,7 +88,7 @@ class RdfSorter:
         for predicate, value in statements:
             if predicate in CONFIDENTIAL_LINKS:
                 self.has_confidential_links = True
-            if isinstance(value, str) and (predicate in _TO_HELPERS or value[0] == "_"):
+            if isinstance(value, str) and (predicate in TO_HELPERS or value[0] == "_"):
                 pointer = (subject, value, predicate in CONFIDENTIAL_LINKS)
                 self._db.execute("INSERT INTO pointer VALUES (?, ?, ?)", pointer)
             elif predicate == RS + "text" and "/territory/" not in subject:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from pyoxigraph import BlankNode, Literal, NamedNode
+from pyoxigraph import Literal
 
-from rameau_skos._shacl.shapes import SH, Node, Shapes
+from rameau_skos._rdf.libraries import oxigraph_term
+from rameau_skos._rdf.terms import RDF, Term, is_blank
+from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import SEVERITIES, Rule
 
 
 def render(outcome: Outcome) -> Iterator[str]:
@@ -28,9 +30,9 @@ def render(outcome: Outcome) -> Iterator[str]:
 def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
     result = finding._result
     yield "a sh:ValidationResult"
-    yield f"sh:resultSeverity sh:{finding.severity.title()}"
+    yield f"sh:resultSeverity {_severity(finding, rule)}"
     # A nested shape with no name would tell the reader nothing.
-    yield f"sh:sourceShape {result.shape if isinstance(result.shape, NamedNode) else rule.node}"
+    yield f"sh:sourceShape {_term(rule.node if is_blank(result.shape) else result.shape)}"
     yield f"sh:sourceConstraintComponent <{result.component}>"
     yield f"sh:focusNode {_term(result.focus)}"
     if result.path is not None:
@@ -41,20 +43,25 @@ def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
         yield f"sh:resultMessage {Literal(text, language=tag or None)}"
 
 
-def _term(node: Node) -> str:
+def _severity(finding: Finding, rule: Rule) -> str:
+    """A shape's own kind of severity counts as a violation, and keeps its name here."""
+    stated = rule.shapes.value(finding._result.shape, SH + "severity")
+    is_standard = stated in [SH + severity.title() for severity in SEVERITIES]
+    if stated and not is_standard and finding.severity == "violation":
+        return _term(stated)
+    return f"sh:{finding.severity.title()}"
+
+
+def _term(node: Term) -> str:
     # A literal typed rdf:langString with no language would make the report unparseable.
-    if (
-        isinstance(node, Literal)
-        and not node.language
-        and node.datatype.value.endswith("#langString")
-    ):
-        return str(Literal(node.value))
-    return str(node)
+    if not isinstance(node, str) and node.datatype == RDF + "langString":
+        return str(Literal(node.text))
+    return node if isinstance(node, str) and node.startswith("<<") else str(oxigraph_term(node))
 
 
-def _path(shapes: Shapes, path: Node) -> str:
-    if not isinstance(path, BlankNode):
-        return str(path)
+def _path(shapes: Shapes, path: Term) -> str:
+    if not is_blank(path):
+        return _term(path)
     predicates = [predicate for predicate in shapes.properties(path) if predicate.startswith(SH)]
     if predicates and len(shapes.properties(path)) == 1:
         inner = _path(shapes, shapes.values(path, predicates[0])[0])

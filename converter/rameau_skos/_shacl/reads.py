@@ -1,0 +1,45 @@
+"""What a shape reads of the data, as its compiler finds it out."""
+
+from dataclasses import dataclass, field
+
+from rameau_skos._rdf.terms import Term
+
+# How a shape came to some nodes: the predicates of which they are objects.
+Arrival = frozenset[str]
+AS_SUBJECTS: Arrival = frozenset()
+FROM_ANYWHERE: Arrival = frozenset({"anywhere"})  # a constant, or a value that was computed
+
+
+@dataclass
+class Reads:
+    predicates: set[str] = field(default_factory=set)
+    classes: set[Term] = field(default_factory=set)  # those whose instances it asks for
+    any_predicate: bool = False
+    # It reads what is said of the objects of these predicates.
+    through: set[str] = field(default_factory=set)
+    # It goes from the objects of these to their subjects.
+    backwards: set[str] = field(default_factory=set)
+
+    def objects(self, predicate: str, of: Arrival) -> Arrival:
+        self.predicates.add(predicate)
+        self.through |= of
+        return frozenset({predicate})
+
+    def subjects(self, predicate: str, of: Arrival) -> Arrival:
+        self.predicates.add(predicate)
+        self.backwards.add(predicate)
+        self.through |= of | {predicate}
+        return AS_SUBJECTS
+
+    def instances(self, kind: Term, among: Arrival) -> None:
+        self.classes.add(kind)
+        self.through |= among
+
+    def everything(self, of: Arrival) -> Arrival:
+        self.any_predicate = True
+        self.through |= of
+        return FROM_ANYWHERE
+
+    def stays_within(self, forwards: frozenset[str], backwards: frozenset[str]) -> bool:
+        """Whether it leaves its focus node only along these predicates."""
+        return self.through <= forwards and self.backwards <= backwards

@@ -1,0 +1,331 @@
+"""Turns a parsed query into steps that take the solutions for many focus nodes at once.
+
+Each part of a group is joined with the rows so far. A query for which that would differ from
+SPARQL's own order, from the inside out, is refused.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import compress, takewhile
+
+from rameau_skos._rdf.terms import TRUE, Literal
+from rameau_skos._shacl import literals
+from rameau_skos._shacl.literals import FALSE, Value
+from rameau_skos._shacl.paths import Alternatives
+from rameau_skos._shacl.reads import FROM_ANYWHERE, Arrival, Reads
+from rameau_skos._shacl.shapes import UncoveredError
+from rameau_skos._shacl.sparql import functions, patterns
+from rameau_skos._shacl.sparql.scope import Row, Rows, Run, Scope, Step, in_sequence
+from rameau_skos._shacl.sparql.syntax import (
+    THIS,
+    Aggregate,
+    Bind,
+    Call,
+    Element,
+    Exists,
+    Expression,
+    Group,
+    Optional,
+    Pattern,
+    Select,
+    Union,
+    Variable,
+    parts_of,
+    variables_in,
+)
+
+# Gives an expression's value for each row.
+Evaluate = Callable[[Run, Rows], list[Value]]
+
+_FIRST_LIMIT = 8
+
+
+class QueryCompiler:
+    def __init__(self, reads: Reads) -> None:
+        self._reads = reads
+
+    def select(self, select: Select, scope: Scope) -> Step:
+        """Its step is given rows of `scope`, and gives rows of the projection."""
+        where, scope = self._group(select.where, scope)
+        steps = [where]
+        parts = parts_of((select.projection, select.having))
+        aggregates = list(dict.fromkeys(part for part in parts if isinstance(part, Aggregate)))
+        if aggregates or select.group_by:
+            _check_countable(select, aggregates)
+            step, scope = self._grouped(select.group_by, aggregates, scope)
+            steps.append(step)
+        steps += [self._filter(condition, scope) for condition in select.having]
+        for bind in select.projection:
+            if bind.expression != bind.variable:
+                step, scope = self._bind(bind, scope)
+                steps.append(step)
+        solve = in_sequence(steps)
+        project = scope.picker(bind.variable for bind in select.projection)
+
+        def projected(run: Run, rows: Rows) -> Rows:
+            solutions = map(project, solve(run, rows))
+            return list(set(solutions) if select.is_distinct else solutions)
+
+        return projected
+
+    def _grouped(
+        self, keys: Sequence[Variable], aggregates: list[Aggregate], scope: Scope
+    ) -> tuple[Step, Scope]:
+        key_of = scope.picker(keys)
+        arguments = [self._expression(aggregate.argument, scope) for aggregate in aggregates]
+
+        def step(run: Run, rows: Rows) -> Rows:
+            groups: dict[Row, list[int]] = {}
+            for rank, key in enumerate(map(key_of, rows)):
+                groups.setdefault(key, []).append(rank)
+            columns = [
+                _aggregated(aggregate, argument(run, rows), list(groups.values()))
+                for aggregate, argument in zip(aggregates, arguments, strict=True)
+            ]
+            return [(*key, *values) for key, *values in zip(groups, *columns, strict=True)]
+
+        names = [*keys, *map(_variable_for, aggregates)]
+        return step, Scope(dict.fromkeys(names, FROM_ANYWHERE), frozenset(names))
+
+    def _group(
+        self, group: Group, scope: Scope, later: Sequence[Expression] = ()
+    ) -> tuple[Step, Scope]:
+        """`later` has the filters that the group's solutions will go through."""
+        steps: list[Step] = []
+        elements, filters = list(group.elements), list(group.filters)
+        while True:
+            awaited = {name for name in variables_in(tuple(elements)) if name not in scope}
+            for condition in [f for f in filters if not variables_in(f) & awaited]:
+                filters.remove(condition)
+                steps.append(self._filter(condition, scope))
+            if not elements:
+                return in_sequence(steps), scope
+            step, scope = self._next_step(elements, scope, [*filters, *later])
+            steps.append(step)
+
+    def _next_step(
+        self, elements: list[Element], scope: Scope, later: Sequence[Expression]
+    ) -> tuple[Step, Scope]:
+        """Removes from `elements` what it compiles."""
+        triples = [e for e in takewhile(_is_pattern, elements) if isinstance(e, Pattern)]
+        if len(triples) > 1 and (
+            both := patterns.joined_with_both(triples[0], triples[1], scope, self._reads)
+        ):
+            del elements[:2]
+            return both
+        # A pattern that shares a variable with the rows goes before one that would multiply them.
+        linked = (each for each in triples if each.subject in scope or each.object in scope)
+        element = next(linked, elements[0])
+        elements.remove(element)
+        if isinstance(element, Bind):
+            return self._bind(element, scope)
+        if isinstance(element, Union):
+            return self._union(element, scope, later)
+        if isinstance(element, Optional):
+            return self._optional(element.group, scope)
+        if isinstance(element, Select):
+            return self._subquery(element, scope)
+        if not isinstance(element.path, Variable):
+            return patterns.joined(element, element.path, scope, self._reads)
+        alone = Scope({element.path: FROM_ANYWHERE})
+        tests = [self._filter(f, alone) for f in later if variables_in(f) == {element.path}]
+        return patterns.with_any_predicate(element, scope, self._reads, in_sequence(tests))
+
+    def _bind(self, bind: Bind, scope: Scope) -> tuple[Step, Scope]:
+        evaluate = self._for_distinct_rows(bind.expression, scope)
+
+        def step(run: Run, rows: Rows) -> Rows:
+            return [(*row, value) for row, value in zip(rows, evaluate(run, rows), strict=True)]
+
+        return step, scope.adding(bind.variable, FROM_ANYWHERE, is_certain=False)
+
+    def _union(self, union: Union, scope: Scope, later: Sequence[Expression]) -> tuple[Step, Scope]:
+        for branch in union.branches:
+            _check_self_contained(branch, scope)
+        branches = [self._group(branch, scope, later) for branch in union.branches]
+        scopes = [inner for _, inner in branches]
+        for name in dict.fromkeys(name for inner in scopes for name in inner.arrivals):
+            if name not in scope:
+                arrival = Arrival().union(*(inner.arrivals.get(name, ()) for inner in scopes))
+                is_certain = all(name in inner and name not in inner.uncertain for inner in scopes)
+                scope = scope.adding(name, arrival, is_certain=is_certain)
+        aligned = [(solve, inner.picker(scope.arrivals)) for solve, inner in branches]
+
+        def step(run: Run, rows: Rows) -> Rows:
+            return [row for solve, align in aligned for row in map(align, solve(run, rows))]
+
+        return step, scope
+
+    def _optional(self, group: Group, scope: Scope) -> tuple[Step, Scope]:
+        # The filters of an OPTIONAL do see the rows that it extends.
+        _check_self_contained(replace(group, filters=()), scope)
+        solve, inner = self._group(group, scope)
+        width, padding = len(scope), (None,) * (len(inner) - len(scope))
+
+        def step(run: Run, rows: Rows) -> Rows:
+            extended = solve(Run(run.data), rows)
+            matched = {row[:width] for row in extended}
+            return extended + [row + padding for row in rows if row not in matched]
+
+        added = inner.arrivals.keys() - scope.arrivals.keys()
+        return step, replace(inner, uncertain=scope.uncertain | added)
+
+    def _subquery(self, select: Select, scope: Scope) -> tuple[Step, Scope]:
+        names = [bind.variable for bind in select.projection]
+        if {name for name in names if name in scope} != {THIS}:
+            raise UncoveredError("a subquery shares other variables than $this, or lacks it")
+        # One that does not read $this has the same solutions for every focus node.
+        is_shared = THIS not in variables_in(select.where)
+        inner = Scope({THIS: FROM_ANYWHERE}) if is_shared else scope.only([THIS])
+        solve = self.select(select, replace(inner, prebound=frozenset([THIS])))
+        focus_column, at = scope.column(THIS), names.index(THIS)
+
+        def by_focus(run: Run, focus: Rows) -> dict[Value, Rows]:
+            solutions: dict[Value, Rows] = {}
+            for row in solve(Run(run.data), focus):
+                solutions.setdefault(row[at], []).append(row[:at] + row[at + 1 :])
+            return solutions
+
+        def step(run: Run, rows: Rows) -> Rows:
+            if is_shared:
+                shared = run.data.once(select, lambda: by_focus(run, [(TRUE,)])).get(TRUE, ())
+                return [row + more for row in rows for more in shared]
+            own = by_focus(run, list({(row[focus_column],) for row in rows}))
+            return [row + more for row in rows for more in own.get(row[focus_column], ())]
+
+        for name in names[:at] + names[at + 1 :]:
+            scope = scope.adding(name, FROM_ANYWHERE, is_certain=False)
+        return step, scope
+
+    def _filter(self, condition: Expression, scope: Scope) -> Step:
+        evaluate = self._for_distinct_rows(condition, scope)
+
+        def step(run: Run, rows: Rows) -> Rows:
+            values = evaluate(run, rows)
+            truth = functions.truth
+            return list(compress(rows, [v is not FALSE and truth(v) is TRUE for v in values]))
+
+        return step
+
+    def _for_distinct_rows(self, expression: Expression, scope: Scope) -> Evaluate:
+        """Most rows have the same few codes, on which a long expression is worked out once."""
+        parts = parts_of(expression)
+        used = variables_in(expression)
+        used |= {_variable_for(part) for part in parts if isinstance(part, Aggregate)}
+        if THIS in used or sum(isinstance(part, Call) for part in parts) == 0:
+            return self._expression(expression, scope)
+        inner = scope.only(used)
+        key_of, evaluate = scope.picker(inner.arrivals), self._expression(expression, inner)
+
+        def for_each(run: Run, rows: Rows) -> list[Value]:
+            keys = list(map(key_of, rows))
+            distinct = list(set(keys))
+            values = dict(zip(distinct, evaluate(run, distinct), strict=True))
+            return list(map(values.__getitem__, keys))
+
+        return for_each
+
+    def _expression(self, expression: Expression, scope: Scope) -> Evaluate:
+        if isinstance(expression, Aggregate):
+            expression = _variable_for(expression)
+        if isinstance(expression, Exists):
+            return self._exists(expression.group, scope)
+        if isinstance(expression, Call):
+            return self._call(expression, scope)
+        if isinstance(expression, Variable) and expression in scope:
+            column = scope.column(expression)
+            return lambda _, rows: [row[column] for row in rows]
+        constant = None if isinstance(expression, Variable) else expression
+        return lambda _, rows: [constant] * len(rows)
+
+    def _call(self, call: Call, scope: Scope) -> Evaluate:
+        _check_pattern(call)
+        function = functions.function(call.name, len(call.arguments))
+        if call.name == "IN" and all(map(_equals_only_itself, call.arguments[1:])):
+            listed, values = set(call.arguments[1:]), self._expression(call.arguments[0], scope)
+            return lambda run, rows: [
+                v and (TRUE if v in listed else FALSE) for v in values(run, rows)
+            ]
+        if not call.arguments:
+            return lambda _, rows: [function()] * len(rows)
+        arguments = [self._expression(argument, scope) for argument in call.arguments]
+        return lambda run, rows: list(map(function, *[each(run, rows) for each in arguments]))
+
+    def _exists(self, group: Group, scope: Scope) -> Evaluate:
+        inner = scope.only(variables_in(group))
+        solve, _ = self._group(group, inner)
+        key_of, width = scope.picker(inner.arrivals), len(inner)
+
+        def evaluate(run: Run, rows: Rows) -> list[Value]:
+            keys = list(map(key_of, rows))
+            unsolved, limit = set(keys), _FIRST_LIMIT
+            while unsolved:
+                attempt = Run(run.data, limit)
+                unsolved.difference_update([row[:width] for row in solve(attempt, list(unsolved))])
+                if not attempt.was_cut_short:
+                    break
+                limit *= 4
+            return [FALSE if key in unsolved else TRUE for key in keys]
+
+        return evaluate
+
+
+def _is_pattern(element: Element) -> bool:
+    return isinstance(element, Pattern)
+
+
+def _variable_for(aggregate: Aggregate) -> Variable:
+    return Variable(repr(aggregate))
+
+
+def _aggregated(aggregate: Aggregate, values: list[Value], groups: list[list[int]]) -> list[Value]:
+    function = functions.AGGREGATES[aggregate.name]
+    bound = ([value for rank in ranks if (value := values[rank])] for ranks in groups)
+    return [function(list(set(each)) if aggregate.is_distinct else each) for each in bound]
+
+
+def _equals_only_itself(expression: Expression) -> bool:
+    """Unlike 1, which equals 1.0."""
+    is_string = isinstance(expression, Literal) and not expression.datatype
+    return is_string or isinstance(expression, str)
+
+
+def _check_pattern(call: Call) -> None:
+    """One that cannot be read would make each filter false, and so pass everything."""
+    if call.name not in ("REGEX", "REPLACE") or len(call.arguments) < 2:
+        return
+    pattern = call.arguments[1]
+    flags = (*call.arguments[2 if call.name == "REGEX" else 3 :], Literal(""))[0]
+    if not (isinstance(pattern, Literal) and isinstance(flags, Literal)):
+        raise UncoveredError("it computes a regular expression")
+    if call.name == "REGEX":
+        is_read = literals.matcher(pattern.text, flags.text) is not None
+    else:
+        text = Literal("")
+        is_read = bool(literals.computed("REPLACE({}, {}, {}, {})", text, pattern, text, flags))
+    if not is_read:
+        raise UncoveredError(f'"{pattern.text}" is no regular expression of the standard')
+
+
+def _check_countable(select: Select, aggregates: list[Aggregate]) -> None:
+    if THIS not in select.group_by:
+        raise UncoveredError("its query does not group by $this")
+    for aggregate in aggregates:
+        if aggregate.name not in functions.AGGREGATES:
+            raise UncoveredError(f"its query has {aggregate.name}")
+    # A path gives each node once, where SPARQL gives one that two alternatives reach twice.
+    counts_repeats = any(a.name in ("COUNT", "SUM") and not a.is_distinct for a in aggregates)
+    paths = [part.path for part in parts_of(select.where) if isinstance(part, Pattern)]
+    if counts_repeats and any(isinstance(path, Alternatives) for path in paths):
+        raise UncoveredError("its query counts the ways along a path")
+
+
+def _check_self_contained(group: Group, scope: Scope) -> None:
+    """In SPARQL a group within a group does not see the variables of the outer one."""
+    unseen = scope.arrivals.keys() - scope.prebound
+    for part in (*group.elements, *group.filters):
+        if isinstance(part, Pattern):
+            unseen -= variables_in(part)
+        elif not isinstance(part, Union) and (used := variables_in(part) & unseen):
+            name = min(variable.name for variable in used)
+            raise UncoveredError(f"its query uses ?{name} in a group that does not bind it")

@@ -1,0 +1,204 @@
+"""SPARQL's operators and functions. Those that rules call for each record are written here."""
+
+from collections.abc import Callable, Sequence
+from functools import cmp_to_key, partial, reduce
+from inspect import signature
+from typing import TypeGuard
+
+from rameau_skos._rdf.terms import TRUE, Literal, Term, integer, is_blank
+from rameau_skos._shacl import literals
+from rameau_skos._shacl.literals import FALSE, Value, compare, computed, is_iri
+from rameau_skos._shacl.shapes import UncoveredError
+
+Function = Callable[..., Value]
+
+_NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
+
+
+def function(name: str, count: int) -> Function:
+    """That of this name, for this number of arguments."""
+    if name in _FUNCTIONS:
+        try:
+            signature(_FUNCTIONS[name]).bind(*range(count))
+        except TypeError:
+            raise UncoveredError(f"it calls {name} with {count} arguments") from None
+        return _FUNCTIONS[name]
+    if name in _NEW_AT_EACH_CALL:
+        raise UncoveredError(f"it calls {name}")
+    is_operator = name in ("+", "-", "*", "/")
+    expression = f"{{}} {name} {{}}" if is_operator else f"{name}({', '.join(['{}'] * count)})"
+    literals.check_computable(expression, count)
+    return partial(computed, expression)
+
+
+def truth(value: Value) -> Value:
+    """The effective boolean value: TRUE or FALSE themselves, or None."""
+    if value is TRUE or value is FALSE or value is None:
+        return value
+    result = computed("!(!{})", value)
+    return result and _boolean(result == TRUE)
+
+
+def _boolean(is_true: object) -> Literal:
+    return TRUE if is_true else FALSE
+
+
+def _is_string(value: Value) -> TypeGuard[Literal]:
+    return isinstance(value, Literal) and value.datatype is None
+
+
+def _not(value: Value) -> Value:
+    value = truth(value)
+    return value and (FALSE if value is TRUE else TRUE)
+
+
+def _decided_by(deciding: Literal, otherwise: Literal, *values: Value) -> Value:
+    """One true side decides ||, and one false side &&, even if another is an error."""
+    result: Value = otherwise
+    for value in map(truth, values):
+        if value is deciding:
+            return deciding
+        if value is None:
+            result = None
+    return result
+
+
+def _if(condition: Value, then: Value, otherwise: Value) -> Value:
+    condition = truth(condition)
+    return condition and (then if condition is TRUE else otherwise)
+
+
+def _equal(left: Value, right: Value) -> Value:
+    if left is None or right is None:
+        return None
+    if isinstance(left, str) or isinstance(right, str) or not (left.datatype or right.datatype):
+        return TRUE if left == right else FALSE
+    return truth(computed("{} = {}", left, right))
+
+
+def _in(value: Value, *listed: Value) -> Value:
+    return _decided_by(TRUE, FALSE, *(_equal(value, each) for each in listed))
+
+
+def _str(value: Value) -> Value:
+    text = literals.text_of(value)
+    return None if text is None else Literal(text)
+
+
+def _of_term(test: Callable[[Term], bool]) -> Function:
+    return lambda value: None if value is None else _boolean(test(value))
+
+
+def _of_literal(apply: Callable[[Literal], Value]) -> Function:
+    return lambda value: apply(value) if isinstance(value, Literal) else None
+
+
+def _of_string(apply: Callable[[Literal], Value]) -> Function:
+    return lambda value: apply(value) if _is_string(value) else None
+
+
+def _of_strings(apply: Callable[[Literal, str], Value]) -> Function:
+    def call(whole: Value, part: Value) -> Value:
+        if _is_string(whole) and _is_string(part) and part.language in (None, whole.language):
+            return apply(whole, part.text)
+        return None
+
+    return call
+
+
+def _before(whole: Literal, part: str) -> Value:
+    start = whole.text.find(part)
+    return Literal("") if start < 0 else Literal(whole.text[:start], whole.language)
+
+
+def _after(whole: Literal, part: str) -> Value:
+    start = whole.text.find(part)
+    return Literal("") if start < 0 else Literal(whole.text[start + len(part) :], whole.language)
+
+
+def _concat(*values: Value) -> Value:
+    strings = [value for value in values if _is_string(value)]
+    if len(strings) < len(values):
+        return None
+    languages = {string.language for string in strings}
+    language = languages.pop() if len(languages) == 1 else None
+    return Literal("".join([string.text for string in strings]), language)
+
+
+def _substring(whole: Value, start: Value, *length: Value) -> Value:
+    first, size = literals.integer_of(start), literals.integer_of(length[0]) if length else None
+    if _is_string(whole) and first and size and first > 0 and size > 0:
+        return Literal(whole.text[first - 1 : first - 1 + size], whole.language)
+    return computed("SUBSTR({}, {}, {})" if length else "SUBSTR({}, {})", whole, start, *length)
+
+
+def _regex(value: Value, pattern: Value, flags: Value = Literal("")) -> Value:  # noqa: B008
+    if not (_is_string(value) and _is_string(pattern) and _is_string(flags)):
+        return None
+    matches = literals.matcher(pattern.text, flags.text)
+    return _boolean(matches(value.text)) if matches else None
+
+
+_FUNCTIONS: dict[str, Function] = {
+    "!": _not,
+    "||": partial(_decided_by, TRUE, FALSE),
+    "&&": partial(_decided_by, FALSE, TRUE),
+    "=": _equal,
+    "!=": lambda left, right: _not(_equal(left, right)),
+    **{sign: partial(compare, sign) for sign in ("<", "<=", ">", ">=")},
+    "IN": _in,
+    "IF": _if,
+    "BOUND": lambda value: _boolean(value is not None),
+    "COALESCE": lambda *values: next((value for value in values if value is not None), None),
+    "SAMETERM": lambda left, right: left and right and _boolean(left == right),
+    "ISIRI": _of_term(is_iri),
+    "ISURI": _of_term(is_iri),
+    "ISBLANK": _of_term(is_blank),
+    "ISLITERAL": _of_term(lambda term: isinstance(term, Literal)),
+    "ISNUMERIC": _of_term(lambda term: computed("isNumeric({})", term) == TRUE),
+    "STR": _str,
+    "LANG": _of_literal(lambda literal: Literal(literals.language_of(literal))),
+    "DATATYPE": _of_literal(literals.datatype_of),
+    "STRLEN": _of_string(lambda string: integer(len(string.text))),
+    "LCASE": _of_string(lambda string: Literal(string.text.lower(), string.language)),
+    "UCASE": _of_string(lambda string: Literal(string.text.upper(), string.language)),
+    "CONTAINS": _of_strings(lambda whole, part: _boolean(part in whole.text)),
+    "STRSTARTS": _of_strings(lambda whole, part: _boolean(whole.text.startswith(part))),
+    "STRENDS": _of_strings(lambda whole, part: _boolean(whole.text.endswith(part))),
+    "STRBEFORE": _of_strings(_before),
+    "STRAFTER": _of_strings(_after),
+    "LANGMATCHES": _of_strings(
+        lambda tag, part: _boolean(literals.language_matches(tag.text, part))
+    ),
+    "CONCAT": _concat,
+    "SUBSTR": _substring,
+    "REGEX": _regex,
+}
+
+
+def _order(left: Term, right: Term) -> int:
+    """As ORDER BY: nodes, then literals by value, or by text where their values have no order."""
+    if compare("<", left, right) == TRUE:
+        return -1
+    if compare(">", left, right) == TRUE:
+        return 1
+    first, second = (
+        (1, term.text, repr(term)) if isinstance(term, Literal) else (0, term, "")
+        for term in (left, right)
+    )
+    return -1 if first < second else 1
+
+
+def _sum(values: Sequence[Term]) -> Value:
+    total: Value = integer(0)
+    return reduce(partial(computed, "{} + {}"), values, total)
+
+
+# Each is given the values that are bound.
+AGGREGATES: dict[str, Callable[[Sequence[Term]], Value]] = {
+    "COUNT": lambda values: integer(len(values)),
+    "MIN": lambda values: min(values, key=cmp_to_key(_order), default=None),
+    "MAX": lambda values: max(values, key=cmp_to_key(_order), default=None),
+    "SAMPLE": lambda values: min(values, key=cmp_to_key(_order), default=None),
+    "SUM": _sum,
+}

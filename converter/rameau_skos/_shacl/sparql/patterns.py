@@ -1,0 +1,163 @@
+"""Joins rows with one triple pattern."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+
+from rameau_skos._rdf.terms import Term
+from rameau_skos._shacl.paths import Path, Predicate, Repeated
+from rameau_skos._shacl.reads import FROM_ANYWHERE, Arrival, Reads
+from rameau_skos._shacl.shapes import UncoveredError
+from rameau_skos._shacl.sparql.scope import Rows, Run, Scope, Step, in_sequence
+from rameau_skos._shacl.sparql.syntax import Pattern, Variable
+
+End = Variable | Term
+
+_SHORT_LIST = 8
+
+
+def is_known(end: End, scope: Scope) -> bool:
+    return not isinstance(end, Variable) or end in scope
+
+
+def joined(pattern: Pattern, path: Path, scope: Scope, reads: Reads) -> tuple[Step, Scope]:
+    start, end = pattern.subject, pattern.object
+    if start not in scope and (
+        end in scope or (is_known(end, scope) and not is_known(start, scope))
+    ):
+        start, path, end = end, path.inverse(), start
+    if not is_known(start, scope):
+        assert isinstance(start, Variable)
+        if path.can_be_empty:
+            raise UncoveredError("its query has an empty path between two unbound variables")
+        rest, scope = joined(pattern, path, scope.adding(start, FROM_ANYWHERE), reads)
+        return in_sequence([_from_any_start(path), rest]), scope
+    arrival = path.note(reads, _arrival(start, scope))
+    starts = _column(start, scope)
+    if is_known(end, scope):
+        return _tested(starts, path, _column(end, scope)), scope
+    assert isinstance(end, Variable)
+    return _followed(starts, path), scope.adding(end, arrival)
+
+
+def with_any_predicate(
+    pattern: Pattern, scope: Scope, reads: Reads, wanted: Step
+) -> tuple[Step, Scope]:
+    """`wanted` filters rows that hold a predicate alone, before any triple is read."""
+    subject, predicate, value = pattern.subject, pattern.path, pattern.object
+    assert isinstance(predicate, Variable)
+    if not is_known(subject, scope) or predicate in scope or predicate == value:
+        raise UncoveredError("its query has a variable predicate, and not a known subject alone")
+    arrival = reads.everything(_arrival(subject, scope))
+    subjects = _column(subject, scope)
+    objects = _column(value, scope) if is_known(value, scope) else None
+
+    def step(run: Run, rows: Rows) -> Rows:
+        found: Rows = []
+        for (iri,) in wanted(run, [(iri,) for iri in run.data.columns]):
+            path = Predicate(iri)
+            join = _tested(subjects, path, objects) if objects else _followed(subjects, path)
+            found += [(*row, iri) for row in join(run, rows)]
+        return found
+
+    if isinstance(value, Variable) and not objects:
+        scope = scope.adding(value, arrival)
+    return step, scope.adding(predicate, FROM_ANYWHERE)
+
+
+def joined_with_both(
+    first: Pattern, second: Pattern, scope: Scope, reads: Reads
+) -> tuple[Step, Scope] | None:
+    """For `?a step ?x . ?x path+ ?b`, without going through every ?x for each ?b."""
+    start, step, middle, path, end = (
+        first.subject,
+        first.path,
+        first.object,
+        second.path,
+        second.object,
+    )
+    if not (start in scope and end in scope and middle == second.subject):
+        return None
+    if not (isinstance(middle, Variable) and middle not in scope and isinstance(step, Path)):
+        return None
+    if not (isinstance(path, Repeated) and not path.can_be_empty):
+        return None
+    arrival = step.note(reads, _arrival(start, scope))
+    path.note(reads, arrival)
+    starts, ends = _column(start, scope), _column(end, scope)
+
+    def join(run: Run, rows: Rows) -> Rows:
+        reached = step.values(run.data, set(starts(rows)))
+        many = {node: set(nodes) for node, nodes in reached.items() if len(nodes) > _SHORT_LIST}
+        reaches = path.step.graph(run.data).reaches
+        found: Rows = []
+        for row, node, goal in zip(rows, starts(rows), ends(rows), strict=True):
+            if node in many:
+                backwards = path.step.inverse().graph(run.data)
+                middles = _limited(run, backwards.among(goal, many[node]))
+            else:
+                middles = [each for each in reached.get(node, ()) if reaches(each, goal)]
+            found += [(*row, each) for each in middles]
+        return found
+
+    return join, scope.adding(middle, arrival)
+
+
+_Column = Callable[[Rows], Sequence[Term]]
+
+
+def _column(end: End, scope: Scope) -> _Column:
+    if not isinstance(end, Variable):
+        return lambda rows: [end] * len(rows)
+    column = scope.certain_column(end)
+    return lambda rows: [row[column] for row in rows]
+
+
+def _arrival(end: End, scope: Scope) -> Arrival:
+    return scope.arrivals[end] if isinstance(end, Variable) else FROM_ANYWHERE
+
+
+def _from_any_start(path: Path) -> Step:
+    def step(run: Run, rows: Rows) -> Rows:
+        starts = path.starts(run.data)
+        return [(*row, start) for row in rows for start in starts]
+
+    return step
+
+
+def _followed(starts: _Column, path: Path) -> Step:
+    def step(run: Run, rows: Rows) -> Rows:
+        nodes = starts(rows)
+        if isinstance(path, Predicate):
+            reached = path.column(run.data)
+        elif isinstance(path, Repeated) and not path.can_be_empty:
+            graph = path.step.graph(run.data)
+            reached = {node: _limited(run, graph.walk(node)) for node in set(nodes)}
+        else:
+            reached = path.values(run.data, set(nodes))
+        pairs = zip(rows, map(reached.get, nodes), strict=True)
+        return [row + (end,) for row, ends in pairs if ends for end in ends]  # noqa: RUF005
+
+    return step
+
+
+def _tested(starts: _Column, path: Path, ends: _Column) -> Step:
+    def step(run: Run, rows: Rows) -> Rows:
+        nodes = starts(rows)
+        triples = zip(rows, nodes, ends(rows), strict=True)
+        if isinstance(path, Repeated) and path.sign != "?":
+            reaches, can_stay = path.step.graph(run.data).reaches, path.can_be_empty
+            return [row for row, a, b in triples if reaches(a, b) or (can_stay and a == b)]
+        reached: dict[Term, Iterable[Term]] = {
+            node: set(others) if len(others) > _SHORT_LIST else others
+            for node, others in path.values(run.data, set(nodes)).items()
+        }
+        return [row for row, a, b in triples if a in reached and b in reached[a]]
+
+    return step
+
+
+def _limited(run: Run, nodes: Iterator[Term]) -> list[Term]:
+    first = list(islice(nodes, run.limit))
+    if len(first) == run.limit:
+        run.was_cut_short = True
+    return first

@@ -1,0 +1,189 @@
+"""Runs checks on a graph: a batch at a time where that is sound, and on the whole otherwise.
+
+A check that stays within a subject and its helper nodes runs in the workers. For the others, the
+workers send back the predicates that they read. Two things can only be known afterwards: whether
+each batch had all its helper nodes, and whether a class has subclasses. The checks for which that
+went wrong are run again, on the whole.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
+
+from rameau_skos._model.authority import CONFIDENTIAL
+from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RDF, RS, SKOS, TYPE, Description, Term
+from rameau_skos._shacl.data import Columns, Data, columns_of
+from rameau_skos._shacl.engine import Check
+from rameau_skos._shacl.shapes import SUBCLASS_OF, Result
+from rameau_skos._support.progress import Progress, counted
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.rdf_sorting import TO_HELPERS
+
+SUBJECTS_AT_ONCE = 250
+
+# What a finding shows of a node.
+LABELS = (SKOS + "prefLabel", LABEL, DCTERMS + "title")
+TEXTS = (RS + "text", RS + "code", MADS + "citationSource")
+TO_CONFIDENTIAL_NOTES = tuple(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
+_ALWAYS_KEPT = {*LABELS, *TO_CONFIDENTIAL_NOTES, OWL + "imports", SUBCLASS_OF}
+
+# The predicates that are expected to stay within a batch. A wrong guess only costs time.
+_BACKWARDS = frozenset({*TO_HELPERS, RS + "previous"} - {RDF + "first", RDF + "rest"})
+# Each batch of records has its own copy of a territory, which only its own headings point to.
+_FORWARDS = _BACKWARDS | {RS + "namesTerritory"}
+
+
+class Task(NamedTuple):
+    check: Check
+    # Whether it also sees, in plain SKOS, what the input says in another way.
+    sees_respelled: bool
+
+
+@dataclass
+class Gathered:
+    """What comes back from one batch, or from all."""
+
+    results: dict[str, list[Result]] = field(default_factory=dict)  # for each that has a focus node
+    stated: Columns = field(default_factory=dict)
+    respelled: Columns = field(default_factory=dict)
+    leaving: set[str] = field(default_factory=set)  # the predicates that led out of a batch
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def include(self, other: "Gathered") -> None:
+        for name, results in other.results.items():
+            self.results.setdefault(name, []).extend(results)
+        for columns, more in ((self.stated, other.stated), (self.respelled, other.respelled)):
+            for predicate, column in more.items():
+                columns.setdefault(predicate, {}).update(column)
+        self.leaving |= other.leaving
+        self.counts += other.counts
+
+
+class Checked(NamedTuple):
+    results: dict[str, list[Result]]  # for each task that has a focus node
+    data: Data  # with what the findings show
+    counts: Counter[str]  # of triples, of place records and of bibliographic records
+
+
+def run(
+    graph: Graph,
+    tasks: Mapping[str, Task],
+    jobs: int,
+    progress: Progress | None,
+    *,
+    quotes_any_field: bool,
+) -> Checked:
+    """`quotes_any_field` if a result that is not found within a batch can name a helper node."""
+    batched = {
+        name: task
+        for name, task in tasks.items()
+        if task.check.reads.stays_within(_FORWARDS, _BACKWARDS)
+    }
+    whole = {name: task for name, task in tasks.items() if name not in batched}
+    quotes_any_field |= any(not task.sees_respelled for task in whole.values())
+    first = _Pass(batched, whole.values(), quotes_any_field=quotes_any_field)
+    gathered = first.over(graph, jobs, progress)
+
+    superclasses = set(chain.from_iterable(gathered.stated.get(SUBCLASS_OF, {}).values()))
+    misled = {
+        name: task
+        for name, task in tasks.items()
+        if task.check.reads.classes & superclasses
+        or (name in batched and task.check.reads.through & gathered.leaving)
+    }
+    if misled:
+        whole |= misled
+        second = _Pass({}, whole.values(), quotes_any_field=True, keeps_all_types=True)
+        gathered.stated.clear()
+        again = second.over(graph, jobs, progress)
+        gathered.stated, gathered.respelled = again.stated, again.respelled
+
+    stated = Data(gathered.stated)
+    data = stated.with_more(gathered.respelled)
+    results = {name: found for name, found in gathered.results.items() if name not in whole}
+    results |= _results(counted(whole.items(), "Running rules", progress, len(whole)), stated, data)
+    return Checked(results, data, gathered.counts)
+
+
+def _results(
+    tasks: Iterable[tuple[str, Task]], stated: Data, with_respelled: Data
+) -> dict[str, list[Result]]:
+    return {
+        name: results
+        for name, (check, sees_respelled) in tasks
+        if (results := check.run(with_respelled if sees_respelled else stated)) is not None
+    }
+
+
+class _Pass:
+    """Runs some tasks on each batch, and keeps what others will read."""
+
+    def __init__(
+        self,
+        batched: Mapping[str, Task],
+        later: Iterable[Task],
+        *,
+        quotes_any_field: bool,
+        keeps_all_types: bool = False,
+    ) -> None:
+        reads = [task.check.reads for task in later]
+        self._tasks = batched
+        self._through = set[str]().union(*(task.check.reads.through for task in batched.values()))
+        self._keeps_everything = any(each.any_predicate for each in reads)
+        self._classes = set[Term]().union(*(each.classes for each in reads))
+        self._predicates = _ALWAYS_KEPT.union(
+            *(each.predicates for each in reads),
+            TEXTS if quotes_any_field else (),
+            [TYPE] if keeps_all_types else (),
+        )
+
+    def over(self, graph: Graph, jobs: int, progress: Progress | None) -> Gathered:
+        gathered = Gathered()
+        for piece in graph.rendered_to_check(self._gather, SUBJECTS_AT_ONCE, jobs, progress):
+            gathered.include(piece)
+        return gathered
+
+    def _gather(self, batch: Batch) -> Gathered:
+        descriptions = batch.stated()
+        stated = Data(columns_of(descriptions))
+        respelled = columns_of(Description(s, more.respelled) for s, more in batch.implied.items())
+        results = _results(self._tasks.items(), stated, stated.with_more(respelled))
+
+        described: set[Term] = {subject for subject, _ in descriptions}
+        leaving = {
+            predicate
+            for predicate in self._through
+            if not described.issuperset(chain.from_iterable(stated.objects(predicate).values()))
+        }
+        counts = Counter(
+            triples=sum(len(statements) for _, statements in descriptions),
+            places=len(stated.subjects(TYPE).get(RS + "PlaceAuthority", ())),
+            documents=len(stated.objects(RS + "subjectField")),
+        )
+        quoted: set[Term | None] = {block[0].subject for block in batch.blocks}
+        quoted.update(result.value for found in results.values() for result in found)
+        kept = self._kept(stated.columns, quoted), self._kept(respelled, quoted)
+        return Gathered(results, *kept, leaving, counts)
+
+    def _kept(self, columns: Columns, quoted: Set[Term | None]) -> Columns:
+        kept: Columns = {}
+        for predicate, column in columns.items():
+            if self._keeps_everything or predicate in self._predicates:
+                kept[predicate] = column
+            elif predicate in TEXTS:
+                kept[predicate] = {node: column[node] for node in column.keys() & quoted}
+            elif predicate == TYPE:
+                is_unread = self._classes.isdisjoint
+                kept[TYPE] = {node: kinds for node, kinds in column.items() if not is_unread(kinds)}
+        # Equal lists of values become one tuple, which is sent and held once.
+        shared: dict[Sequence[Term], Sequence[Term]] = {}
+        return {
+            predicate: {
+                node: shared.setdefault(values, values)
+                for node, values in zip(column, map(tuple, column.values()), strict=True)
+            }
+            for predicate, column in kept.items()
+        }

@@ -1,0 +1,97 @@
+"""Gives each rule to our engine if it covers it, and to pySHACL otherwise."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
+from typing import NamedTuple
+
+from rameau_skos._rdf.libraries import to_rdflib
+from rameau_skos._rdf.terms import Description
+from rameau_skos._shacl.data import Data
+from rameau_skos._shacl.engine import Check
+from rameau_skos._shacl.shapes import Result, Shapes, UncoveredError
+from rameau_skos._support.errors import InputError
+from rameau_skos._support.progress import Progress, counted
+from rameau_skos._validation import passes
+from rameau_skos._validation.passes import Task
+from rameau_skos._validation.rules import Rule
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.graph import Graph
+
+
+class Ran(NamedTuple):
+    results: dict[Rule, list[Result]]
+    # Those that apply. A rule on links has checked a concept that has none, so a group applies as
+    # a whole, as soon as one of its rules has a focus node.
+    groups: set[str]
+    remarks: list[str]
+    data: Data  # with what the findings show
+    counts: Counter[str]
+
+
+def run_rules(
+    graph: Graph,
+    known: Sequence[Rule],
+    chosen: Sequence[Rule],
+    jobs: int,
+    progress: Progress | None,
+    *,
+    in_pyshacl: bool,
+) -> Ran:
+    tasks: dict[str, Task] = {}
+    reasons: dict[Rule, str] = {}
+    for rule in () if in_pyshacl else chosen:
+        try:
+            tasks[rule.id] = Task(rule.check, sees_respelled=rule.is_builtin)
+        except UncoveredError as reason:
+            reasons[rule] = f"{rule.id} ran in pySHACL, which is slower: {reason}."
+    uncovered = [rule for rule in chosen if rule.id not in tasks]
+    groups = {rule.group for rule in chosen}
+    of_groups = [rule for rule in known if rule.group in groups]
+    for rule in of_groups:
+        if rule.id not in tasks:
+            with suppress(UncoveredError):
+                check = Check(rule.shapes, rule.targeting, only_targets=True)
+                tasks[rule.id] = Task(check, sees_respelled=rule.is_builtin)
+
+    found, data, counts = passes.run(graph, tasks, jobs, progress, quotes_any_field=bool(uncovered))
+    # Only pySHACL can tell what a custom target selects.
+    with_focus = {rule for rule in of_groups if rule.id in found or rule.id not in tasks}
+    results = {rule: found.get(rule.id, []) for rule in chosen}
+    if uncovered := [rule for rule in uncovered if rule in with_focus]:
+        results.update(_in_pyshacl(graph, uncovered, progress))
+    remarks = [reasons[rule] for rule in uncovered if rule in reasons]
+    return Ran(results, {rule.group for rule in with_focus}, remarks, data, counts)
+
+
+def check_queries(shapes: Shapes) -> None:
+    from rameau_skos._shacl import reference
+
+    try:
+        reference.check_queries(shapes)
+    except reference.ShapeError as error:
+        raise InputError(f"{shapes.places[error.node]}: {error}.") from None
+
+
+def _in_pyshacl(
+    graph: Graph, rules: list[Rule], progress: Progress | None
+) -> Iterator[tuple[Rule, list[Result]]]:
+    from rameau_skos._shacl import reference
+
+    data = to_rdflib(graph.descriptions(), {})
+    has_respelled = False
+    # A user's shapes go first, since they judge only what the input states.
+    for rule in counted(sorted(rules, key=lambda r: r.is_builtin), "Running pySHACL", progress):
+        if rule.is_builtin and not has_respelled and graph.rdf_names:
+            data += to_rdflib(chain.from_iterable(graph.rendered(_respelled)), {})
+            has_respelled = True
+        try:
+            yield rule, reference.run(rule.shapes, rule.targeting, data)
+        except reference.ShapeError as error:
+            place = rule.shapes.places.get(error.node, rule.file)
+            raise InputError(f"{place}: the shape {rule.id} cannot be run: {error}") from None
+
+
+def _respelled(batch: Batch) -> list[Description]:
+    return [Description(subject, more.respelled) for subject, more in batch.implied.items()]
