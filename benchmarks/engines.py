@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pyshacl
 import rdflib
+from rameau_skos._mapping.inputs import Inputs
+from rameau_skos._validation.dataset import Dataset
 from rdflib import SH
 
-from rameau_skos._mapping.inputs import Inputs
 from rameau_skos._mapping.options import Options
-from rameau_skos._validation.dataset import Dataset
 from rameau_skos._validation.rules import builtin_rules, exported
 from rameau_skos._validation.validator import Runner
 

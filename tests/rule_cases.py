@@ -585,7 +585,94 @@ CASES |= {
     ),
 }
 
+SCHEME = ":a a skos:ConceptScheme . "
+CONCEPT = ":a a skos:Concept . "
+PAIR = ":a skos:inScheme :s . :b skos:inScheme :s . :c skos:inScheme :other . "
+FRENCH = ':b a skos:Concept ; skos:inScheme :a ; skos:prefLabel "B"@fr . '
+CHAIN = ":a skos:broader :b . :c skos:narrower :b . "
+CASES |= {
+    "transitive-link-unsupported": (
+        [
+            ttl(CHAIN + ":a skos:broaderTransitive :d ."),
+            ttl(CHAIN + ":a skos:narrowerTransitive :c ."),
+        ],
+        [ttl(CHAIN + ":a skos:broaderTransitive :b, :c . :c skos:narrowerTransitive :a .")],
+    ),
+    "top-concept-missing": (
+        [ttl(SCHEME + FRENCH)],
+        [
+            ttl(SCHEME + ":b skos:topConceptOf :a ."),
+            ttl(SCHEME + FRENCH + ":a skos:hasTopConcept :b ."),
+        ],
+    ),
+    "scheme-label-missing": (
+        [ttl(SCHEME + FRENCH)],
+        [ttl(SCHEME + FRENCH + ':a <http://purl.org/dc/elements/1.1/title> "A" .')],
+    ),
+    "common-language-missing": (
+        [ttl(SCHEME + FRENCH + ':c skos:topConceptOf :a ; skos:prefLabel "C"@en, "C"@de .')],
+        [
+            ttl(
+                SCHEME
+                + FRENCH
+                + ':c skos:inScheme :a ; skos:prefLabel "C"@en, "C"@fr . :d skos:inScheme :a .'
+            )
+        ],
+    ),
+    "mapping-within-scheme": (
+        [ttl(PAIR + ":a skos:broadMatch :b .")],
+        [ttl(PAIR + ":a skos:exactMatch :c, :d ; skos:broader :b .")],
+    ),
+    "notation-repeated": (
+        [ttl(PAIR + ':a skos:notation "1", "2" . :b skos:notation "1" .')],
+        [ttl(PAIR + ':a skos:notation "1" . :b skos:notation "1"^^:code . :c skos:notation "1" .')],
+    ),
+    "uri-not-http": (
+        [ttl("<urn:a> a skos:Concept .")],
+        [ttl(CONCEPT + "<https://example.org/b> a skos:Concept . [] a skos:Concept .")],
+    ),
+    "concept-orphan": (
+        [ttl(CONCEPT + ":a skos:exactMatch :b .")],
+        [ttl(CONCEPT + ":b skos:related :a ."), ttl(CONCEPT + ":a owl:deprecated true .")],
+    ),
+    "cluster-disconnected": (
+        [ttl(":0 skos:related :1 . " + CHAIN)],
+        [ttl(":0 skos:related :c . " + CHAIN + ":z a skos:Concept .")],
+    ),
+    "related-siblings": (
+        [ttl(CHAIN + ":a skos:related :d . :b skos:narrower :d .")],
+        [ttl(CHAIN + ":a skos:related :d . :c skos:narrower :d .")],
+    ),
+    "concept-undocumented": (
+        [ttl(CONCEPT)],
+        [ttl(CONCEPT + ':a skos:example "A" .'), ttl(CONCEPT + ":a rs:stub true .")],
+    ),
+    "language-coverage-incomplete": (
+        [
+            ttl(
+                CONCEPT
+                + ':a skos:prefLabel "A"@fr . :b a skos:Concept ; skos:prefLabel "B"@fr, "B"@en .'
+            )
+        ],
+        [ttl(CONCEPT + FRENCH + ':a skos:prefLabel "A"@fr, "A" ; skos:altLabel "A"@en .')],
+    ),
+    "label-shared": (
+        [ttl(CONCEPT + FRENCH + ':a skos:hiddenLabel "B"@fr .')],
+        [
+            ttl(CONCEPT + FRENCH + ':a skos:altLabel "B"@en .'),
+            ttl(CONCEPT + FRENCH + ':a skos:altLabel "B"@fr ; owl:deprecated true .'),
+        ],
+    ),
+    "outward-link-missing": (
+        [ttl(CONCEPT + ":a skos:related :b .")],
+        [ttl(CONCEPT + ":a skos:closeMatch <http://elsewhere.example/a> .")],
+    ),
+}
+
 FOCUS = {
+    "notation-repeated": {A, "http://example.org/b"},
+    "label-shared": {A, "http://example.org/b"},
+    "uri-not-http": {"urn:a"},
     "pref-label-shared": {A, "http://example.org/b"},
     "hierarchy-cycle": {A, "http://example.org/b"},
     "link-heading-conflict": {str(uri(9))},

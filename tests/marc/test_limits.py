@@ -8,10 +8,8 @@ import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
-from rdflib import SKOS
 from test_archives import tarred
 
 from helpers import (
@@ -20,13 +18,11 @@ from helpers import (
     as_marcmaker,
     as_xml,
     check,
-    graph,
     link,
     place,
     to_pymarc,
     vocabulary,
 )
-from rameau_skos._validation import dataset
 
 GOOD = place(1, "A")
 XML = as_xml(to_pymarc(GOOD))
@@ -195,17 +191,3 @@ def test_a_hierarchy_ten_thousand_deep():
     assert vocabulary(text).summary.narrower == depth - 1
     [finding] = check(text, select="skos").findings
     assert (finding.rule, finding.value_label) == ("related-in-hierarchy", "Lieu 1")
-
-
-def test_a_crowded_concept_is_checked_on_disk_with_the_same_findings(monkeypatch):
-    ranks = range(2, 41)
-    text = place(1, "Hub", *(link("302", n, f"Lieu {n}") for n in ranks[1:]))
-    text += "".join(place(n, f"Lieu {n}", link("502", 1, "Hub")) for n in ranks)
-    assert len(set(graph(text).subject_objects(SKOS.narrower))) == len(ranks)
-    in_memory, folders = check(text).as_dict(), []
-    monkeypatch.setattr(dataset, "_CROWDING_IN_MEMORY", 1)
-    monkeypatch.setattr(
-        dataset, "Store", lambda *f, new=dataset.Store: folders.extend(f) or new(*f)
-    )
-    assert check(text).as_dict() == in_memory
-    assert [Path(folder).exists() for folder in folders] == [False]

@@ -7,12 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rdflib import SH
 
-from helpers import check, place, verdicts
-from rameau_skos import SAMPLE, InputError
+from helpers import check, dump, place, verdicts
+from rameau_skos import InputError
 from rameau_skos._shacl.reachability import Reachability
-from rameau_skos._shacl.sparql_text import order_joins_in_exists
-from rameau_skos._validation import dataset
 from rule_cases import CASES, PREFIXES, ttl
+from second_opinion import in_pyshifty, results_of
 
 SHAPES = (
     "@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> ."
@@ -49,9 +48,9 @@ def test_engines_agree_on_random_skos(seed):
     text = ttl(
         "".join(f"{chance.choice(nodes)} {v} {chance.choice(objects[v])} .\n" for v in verbs)
     )
-    report = check(text)
+    report = check(text, select=["skos", "quality"])
     assert len({finding.rule for finding in report.findings}) > 5
-    assert verdicts(report) == verdicts(check(text, engine="pyshacl"))
+    assert results_of(report) == in_pyshifty(text, ["skos", "quality"])
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -66,7 +65,7 @@ def test_engines_agree_on_random_records(seed):
     )
     report = check(text)
     assert len({finding.rule for finding in report.findings}) > 10
-    assert verdicts(report) == verdicts(check(text, engine="pyshacl"))
+    assert results_of(report) == in_pyshifty(dump(text, profile="audit").decode())
 
 
 def random_shape(chance, depth):
@@ -125,19 +124,21 @@ ALT = "<http://www.w3.org/2004/02/skos/core#altLabel>"
 @pytest.mark.parametrize(
     ("constraint", "data", "count"),
     [
-        ("sh:closed true", ":a :p 1 .", 1),
-        ("sh:property [ sh:path :p ; sh:datatype xsd:integer ]", ':a :p "5"^^xsd:byte .', 1),
+        ("sh:closed true ; sh:property [ sh:path :q ]", ":a :p 1, 2 ; :q 3 .", 2),
+        (
+            "sh:property [ sh:path :p ; sh:datatype xsd:integer ]",
+            ':a :p "5"^^xsd:byte, "01"^^xsd:integer .',
+            1,
+        ),
         ("sh:property [ sh:path :p ; sh:datatype xsd:integer ]", ':a :p "x"^^xsd:integer .', 1),
+        ("sh:property [ sh:path :p ; sh:maxCount 1 ]", ':a :p 1, "01"^^xsd:integer .', 1),
+        ("sh:property [ sh:path :p ; sh:minInclusive 1.5 ]", ':a :p 1, 2, 1.7, "3" .', 2),
         ('sh:property [ sh:path :p ; sh:pattern "^(?!b)" ]', ':a :p "a", "b" .', 1),
-        ("sh:property [ sh:path :p ; sh:node :s ; sh:class :K ]", ":a :p :b .", 1),
+        (r'sh:property [ sh:path :p ; sh:pattern "^\\p{Lu}" ]', ':a :p "É", "é" .', 1),
+        ('sh:property [ sh:path :p ; sh:pattern "^[a$]$" ]', r':a :p "a", "$", "a\n" .', 1),
         (
             select(f'SELECT $this {{ $this {P} ?x FILTER (LANG(?x) = "ru-Latn") }}'),
             ':a :p "a"@ru-Latn .',
-            1,
-        ),
-        (
-            select(f"SELECT $this {{ $this {P} ?x, ?y FILTER (?x < ?y) }}"),
-            ':a :p "a"@fr, "b"@en .',
             1,
         ),
         (
@@ -146,6 +147,51 @@ ALT = "<http://www.w3.org/2004/02/skos/core#altLabel>"
             1,
         ),
         (select(f'SELECT $this {{ $this {P} "service" }}'), ':a :p "service" .', 1),
+    ],
+)
+def test_literals_are_judged_as_they_were_written(own, constraint, data, count):
+    report = own(f":s a sh:NodeShape ; sh:targetNode :a ; {constraint} .", data)
+    assert (len(report.findings), report.notes) == (count, ())
+
+
+QUERIES = [
+    "$this :p ?value FILTER (?value > 1 || STRLEN(?value) = 3)",
+    "$this :p [ :q ?value ] FILTER (!isIRI(?value) && ?value NOT IN (1, 'ab'))",
+    "$this :p* ?value . ?value :q $this",
+    "$this :p ?x . ?x ^:q/:p? ?value",
+    "?value (:p|^:q)+ $this FILTER NOT EXISTS { $this :q ?value }",
+    "$this :p ?x OPTIONAL { ?x :q ?y FILTER (?y != $this) } BIND (COALESCE(?y, 'none') AS ?value)",
+    "{ $this :p ?value } UNION { ?value :q $this } FILTER (isLiteral(?value) != sameTerm(?value, :n1))",
+    "$this ?value ?x FILTER (STRENDS(STR(?value), 'q') && isNumeric(?x))",
+    "$this :q ?x FILTER isNumeric(?x) BIND (ABS(-?x * 2 + 1) AS ?value)",
+    "$this :q ?x FILTER langMatches(LANG(?x), 'fr') BIND (CONCAT(UCASE(?x), SUBSTR(?x, 2, 1)) AS ?value)",
+    "$this :p ?value FILTER EXISTS { $this :q ?x . ?x :p+ ?value }",
+    "$this :p ?x . ?other :q ?value FILTER (?x = ?value && ?other != $this)",
+    "{ SELECT $this (COUNT(DISTINCT ?x) AS ?value) { $this :p|:q ?x } GROUP BY $this } FILTER (?value > 2)",
+]
+
+
+@pytest.mark.parametrize("where", QUERIES)
+def test_engines_agree_on_queries(own, where):
+    chance = random.Random(1)
+    nodes = [f":n{n}" for n in range(4)]
+    values = [*nodes, *nodes, '"ab"', '"abc"@fr', "1", "3"]
+    data = "".join(f"{chance.choice(nodes)} :{p} {chance.choice(values)} . " for p in "pq" * 12)
+    query = f"PREFIX : <http://example.org/> SELECT $this ?value {{ {where} }}"
+    shape = f":s sh:targetSubjectsOf :p ; {select(query)} ."
+    report = own(shape, data)
+    assert report.findings
+    assert not report.notes
+    assert verdicts(report) == verdicts(own(shape, data, engine="pyshacl"))
+
+
+@pytest.mark.parametrize(
+    ("constraint", "data", "count"),
+    [
+        ("sh:property [ sh:path :p ; sh:node :s ; sh:class :K ]", ":a :p :b .", 1),
+        (select(f"SELECT $this {{ $this !{P} ?x }}"), ":a :q 1 .", 1),
+        (select(f"SELECT $this {{ $this {P} ?x {{ FILTER (!BOUND(?x)) }} }}"), ":a :p 1 .", 1),
+        (select(f"SELECT $this {{ OPTIONAL {{ $this {ALT} ?x }} $this {P} ?x }}"), ":a :p 1 .", 1),
         (
             'sh:target [ a sh:SPARQLTarget ; sh:select "SELECT ?this { ?x ?y ?this }" ] ; '
             "sh:class :K",
@@ -154,13 +200,13 @@ ALT = "<http://www.w3.org/2004/02/skos/core#altLabel>"
         ),
     ],
 )
-def test_what_the_fast_engine_does_not_cover_goes_to_pyshacl(own, constraint, data, count):
+def test_what_our_engine_does_not_cover_goes_to_pyshacl(own, constraint, data, count):
     report = own(f":s a sh:NodeShape ; sh:targetNode :a ; {constraint} .", data)
     assert len(report.findings) == count
     assert "ran in pySHACL" in report.notes[0]
 
 
-def test_a_users_sparql_runs_in_the_fast_engine_with_its_message(own):
+def test_a_users_sparql_runs_in_our_engine_with_its_message(own):
     query = f"SELECT $this ?value {{ $this {ALT} ?value {{ FILTER (BOUND($this)) }} }}"
     shape = f':s sh:targetClass skos:Concept ; sh:message "No {{?value}}" ; {select(query)} .'
     report = own(shape, place(1, "A", "467 $a B"))
@@ -195,31 +241,27 @@ def test_a_users_shape_shows_no_confidential_note_that_it_did_not_read(own):
 
 
 def test_the_w3c_suite(corpus):
-    outcomes = {}
+    sht = rdflib.Namespace("http://www.w3.org/ns/shacl-test#")
+    kinds = (SH.focusNode, SH.value, SH.sourceConstraintComponent, SH.resultSeverity)
+
+    def results(report):
+        rows = ([report.value(r, kind) for kind in kinds] for r in report.objects(None, SH.result))
+        return {tuple("_:" if isinstance(t, rdflib.BNode) else t for t in row) for row in rows}
+
+    passed = 0
     for path in sorted((corpus / "shacl-tests").rglob("*.ttl")):
         test = rdflib.Graph().parse(path)
-        sht = rdflib.Namespace("http://www.w3.org/ns/shacl-test#")
         for action, data in test.subject_objects(sht.dataGraph):
             data, shapes = (
                 path.with_name(g.rpartition("/")[2])
                 for g in (data, test.value(action, sht.shapesGraph))
             )
-            fast, reference = (
-                check(data, shapes=shapes, select=shapes.stem, engine=engine)
-                for engine in ("auto", "pyshacl")
-            )
-            expected = {test.value(r, SH.focusNode) for r in test.objects(None, SH.result)}
-            found = {finding._result.focus for finding in fast.findings}
-            outcomes[path.stem] = (
-                verdicts(fast) == verdicts(reference),
-                {n.value for n in found if not str(n).startswith("_:")}
-                == {str(n) for n in expected if not isinstance(n, rdflib.BNode)},
-                not fast.notes,
-            )
-    assert len(outcomes) > 55
-    assert [name for name, (same, _, _) in outcomes.items() if not same] == ["uniqueLang-002"]
-    assert [name for name, (_, right, _) in outcomes.items() if not right] == []
-    assert sum(is_fast for _, _, is_fast in outcomes.values()) > 40
+            report = check(data, shapes=shapes, select=shapes.stem)
+            written = rdflib.Graph().parse(data=report.render("turtle"))
+            assert results(written) == results(test), path.name
+            assert not [note for note in report.notes if "pySHACL" in note], path.name
+            passed += 1
+    assert passed > 55
 
 
 @given(st.lists(st.tuples(st.integers(0, 8), st.integers(0, 8)), max_size=16))
@@ -256,17 +298,26 @@ def test_a_very_deep_hierarchy_and_a_very_long_cycle():
     assert report.findings[0].cycle[-2] == "… (+9,989)"
 
 
-def test_the_disk_store_gives_the_same_findings_and_leaves_nothing(monkeypatch, tmp_path):
-    expected = check(SAMPLE).findings
-    monkeypatch.setattr(dataset, "RECORDS_IN_MEMORY", 1)
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    assert check(SAMPLE).findings == expected
-    assert not list(tmp_path.iterdir())
-
-
-def test_joins_inside_exists_are_ordered_and_strings_are_left_alone():
-    query = 'FILTER EXISTS { $this :a/:b ?x . ?x :c "d . ?e f/g h" . FILTER (?x / 2 > 1) }'
-    assert " ".join(order_joins_in_exists(query).split()) == (
-        "FILTER EXISTS { $this :a/:b|<urn:no-such-property> ?x "
-        'LATERAL { ?x :c "d . ?e f/g h" } . FILTER (?x / 2 > 1) }'
+def test_a_concept_with_thousands_of_parents():
+    parents = "".join(f":a skos:broader :n{n} . :n{n} skos:broader :top .\n" for n in range(3000))
+    report = check(ttl(parents + ":n7 skos:broader :n8 ."), select="broader-redundant")
+    assert [(f.focus[-2:], f.value[-3:]) for f in report.findings] == [("/a", "/n8"), ("n7", "top")]
+    chain = "".join(
+        f":a skos:broader :n{n} . :n{n} skos:broader :n{n + 1} .\n" for n in range(3000)
     )
+    assert len(check(ttl(chain), select="broader-redundant").findings) == 2999
+
+
+def test_clusters_that_need_a_long_walk():
+    ranks = random.Random(1).sample(range(1000, 4000), 3000)
+    links = [f":n{a} skos:related :n{b} .\n" for a, b in itertools.pairwise(ranks)]
+    report = check(ttl("".join(links[:999] + links[1000:])), select="cluster-disconnected")
+    first, second = sorted([min(ranks[:999]), min(ranks[1000:-1])])
+    assert [(f.focus[-4:], f.value[-4:]) for f in report.findings] == [(str(second), str(first))]
+
+
+def test_a_list_of_thousands_of_values(own):
+    listed = " ".join(map(str, range(8000)))
+    shape = f":s sh:targetSubjectsOf :p ; sh:path :p ; sh:in ( {listed} ) ."
+    report = own(shape, "".join(f":n{n} :p {n} . " for n in range(7000, 8001)))
+    assert [finding.value for finding in report.findings] == ["8000"]

@@ -12,10 +12,9 @@ import pytest
 
 import generate
 import link as catalogue
-from helpers import check, dump, vocabulary
-from rameau_skos import SAMPLE, InputError
+from helpers import dump, vocabulary
+from rameau_skos import InputError
 from rameau_skos._support.workers import in_order
-from rameau_skos._validation import batch_checks, dataset
 
 
 @pytest.fixture(scope="module")
@@ -68,15 +67,6 @@ def test_the_same_summary(places):
     alone, together = (vocabulary(places, jobs=jobs).summary for jobs in (1, 3))
     assert alone == together
     assert (alone.read, alone.converted, [p.record for p in alone.damaged]) == (701, 699, [401])
-
-
-@pytest.mark.parametrize("on_disk", [False, True])
-def test_batches_give_the_findings_of_the_whole_graph(places, monkeypatch, on_disk):
-    whole = check([places, SAMPLE]).as_dict()
-    monkeypatch.setattr(batch_checks, "RECORDS_AT_ONCE", 150)
-    monkeypatch.setattr(dataset, "BATCHED_IN_MEMORY", 1 if on_disk else 10_000)
-    assert check([places, SAMPLE], jobs=2).as_dict() == whole
-    assert len({finding["rule"] for finding in whole["findings"]}) > 4
 
 
 def test_the_same_links(run, places, monkeypatch):

@@ -1,6 +1,7 @@
 import pytest
 
-from helpers import check
+from helpers import check, dump
+from second_opinion import in_pyshifty, results_of
 
 
 def by_number(report):
@@ -74,3 +75,20 @@ def test_the_faults_of_qskos_that_need_no_inference(corpus, name, rule, found):
     findings = check(corpus / f"skos/qskos/{name}.rdf", select=rule).findings
     names = {finding.focus.rpartition("/")[2] for finding in findings}
     assert {n.removeprefix("concept").removeprefix("resource") for n in names} == set(found.split())
+
+
+def test_pyshifty_gives_the_same_findings_on_the_whole_corpus(corpus):
+    records = [
+        "memento/records.txt",
+        "intermarc/authorities-iso5426.mrc",
+        "marc21/lc-places.mrc",
+        "marc21/gnd-k10plus.mrc",
+        "unimarc",
+    ]
+    vocabularies = [*corpus.glob("skos/**/*.rdf"), corpus / "skos/nwbib-spatial.ttl"]
+    found = 0
+    for path in [*(corpus / name for name in records), *vocabularies]:
+        ours = results_of(check(path))
+        assert ours == in_pyshifty(dump(path, profile="audit").decode()), path.name
+        found += len(ours)
+    assert found > 50

@@ -6,11 +6,15 @@ import pytest
 import rdflib
 from rdflib import SH
 
-from helpers import check, dump, graph, link, place, unimarc, uri, verdicts
+from helpers import check, dump, graph, link, place, uri, verdicts, vocabulary
 from rameau_skos import SAMPLE, InputError
-from rameau_skos._validation import batch_checks
+from rameau_skos._rdf.libraries import from_oxigraph
+from rameau_skos._rdf.terms import Description
+from rameau_skos._shacl.data import Data, columns_of
+from rameau_skos._validation import passes
 from rameau_skos._validation.rules import builtin_rules, exported
 from rule_cases import CASES, FOCUS, PREFIXES, A
+from second_opinion import in_pyshifty, results_of
 
 RULES = {rule.id: rule for rule in builtin_rules()}
 
@@ -31,32 +35,56 @@ def test_every_rule_has_a_case_and_a_near_miss():
     }
 
 
+@pytest.fixture
+def one_subject_at_a_time(monkeypatch):
+    """A rule that is wrongly taken to stay within a record then fails its cases."""
+    monkeypatch.setattr(passes, "SUBJECTS_AT_ONCE", 1)
+
+
 @pytest.mark.parametrize(("rule", "text"), cases(0))
-def test_rule_fires(rule, text):
+def test_rule_fires(rule, text, one_subject_at_a_time):
     report = check(text, select=rule)
     focus = FOCUS.get(rule, {A if text.startswith(PREFIXES) else str(uri(1))})
     assert {(f.rule, f.focus) for f in report.findings} == {(rule, node) for node in focus}
-    reference = check(text, select=rule, engine="pyshacl")
-    assert verdicts(report) == verdicts(reference)
-    assert [f.message for f in report.findings] == [f.message for f in reference.findings]
     assert not report.notes
 
 
 @pytest.mark.parametrize(("rule", "text"), cases(1))
-@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
-def test_near_miss(rule, text, engine):
-    assert check(text, select=rule, engine=engine).findings == ()
+def test_near_miss(rule, text, one_subject_at_a_time):
+    assert check(text, select=rule).findings == ()
 
 
-@pytest.mark.parametrize(
-    ("rule", "text"), [case for case in cases(0) + cases(1) if PREFIXES not in case.values[1]]
-)
-def test_a_record_at_a_time_gives_the_findings_of_the_whole_graph(rule, text, monkeypatch):
-    """It fails for a shape that lacks rs:readsOtherRecords."""
-    text += (unimarc if "215 " in text else place)(99, "Ailleurs")
-    whole = check(text, select=rule)
-    monkeypatch.setattr(batch_checks, "RECORDS_AT_ONCE", 1)
-    assert check(text, select=rule).as_dict() == whole.as_dict()
+@pytest.mark.parametrize("rule", CASES)
+def test_pyshacl_gives_the_same_findings_and_messages(rule):
+    text = CASES[rule][0][0]
+    report, reference = check(text, select=rule), check(text, select=rule, engine="pyshacl")
+    assert verdicts(report) == verdicts(reference)
+    assert [f.message for f in report.findings] == [f.message for f in reference.findings]
+
+
+@pytest.mark.parametrize("rule", CASES)
+def test_pyshifty_agrees_on_every_case_and_near_miss(rule):
+    for text in (*CASES[rule][0], *CASES[rule][1]):
+        data = text if text.startswith(PREFIXES) else dump(text, profile="audit").decode()
+        assert in_pyshifty(data, [rule]) == results_of(check(text, select=rule)), text
+
+
+def test_the_near_miss_of_empty_subfield_has_a_focus_node():
+    facts = vocabulary(CASES["empty-subfield"][1][0], profile="audit").triples()
+    data = Data(
+        columns_of(Description(s.value, [(p.value, from_oxigraph(o))]) for s, p, o in facts)
+    )
+    assert RULES["empty-subfield"].check.run(data) == []
+
+
+def test_a_group_that_is_all_off_is_turned_on_by_its_name():
+    def rules(**options):
+        return {finding.rule for finding in check(SAMPLE, **options).findings}
+
+    assert "concept-undocumented" not in rules()
+    assert rules(select="quality") >= {"concept-undocumented", "outward-link-missing"}
+    assert "concept-undocumented" not in rules(select="quality", ignore="concept-undocumented")
+    assert "link-target-absent" not in rules(select="links")
 
 
 @pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
@@ -76,7 +104,7 @@ def test_place_rules_are_silent_on_topics_stubs_and_dumps_without_the_facts():
     assert {finding.focus for finding in report.findings} == {str(uri(1))}
     assert (
         check(dump(SAMPLE)).not_applicable
-        == tuple(dict.fromkeys(r.group for r in RULES.values()))[1:]
+        == tuple(dict.fromkeys(r.group for r in RULES.values() if r.is_on))[1:]
     )
     with pytest.raises(InputError, match="--profile audit"):
         check(dump(SAMPLE), select="notes")

@@ -19,10 +19,13 @@ def columns_of(descriptions: Iterable[Description]) -> Columns:
     for subject, statements in descriptions:
         for predicate, value in statements:
             column = columns[predicate]
-            if subject in column:
-                column[subject].append(value)
+            # Most have one value, for which a tuple costs less.
+            if subject not in column:
+                column[subject] = (value,)
+            elif len(column[subject]) == 1:
+                column[subject] = [*column[subject], value]
             else:
-                column[subject] = [value]
+                column[subject].append(value)
     return dict(columns)
 
 

@@ -1,7 +1,6 @@
 """Our SHACL engine: one shape with its targets, ready to run on any data."""
 
 from collections.abc import Set
-from itertools import islice
 
 from rameau_skos._rdf.terms import Term
 from rameau_skos._shacl.core import Compiler, Shape
@@ -9,9 +8,6 @@ from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import all_of
 from rameau_skos._shacl.reads import AS_SUBJECTS, FROM_ANYWHERE, Arrival, Reads
 from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
-
-# It bounds the memory that a rule takes on a large graph.
-_FOCUS_NODES_AT_ONCE = 20_000
 
 
 class Targets:
@@ -61,10 +57,4 @@ class Check:
     def run(self, data: Data) -> list[Result] | None:
         """None if the shape has no focus node."""
         focus = self._targets.focus_nodes(data)
-        if len(focus) <= _FOCUS_NODES_AT_ONCE:
-            return list(self._shape.results(data, focus)) if focus else None
-        results: list[Result] = []
-        remaining = iter(focus)
-        while some := set(islice(remaining, _FOCUS_NODES_AT_ONCE)):
-            results += self._shape.results(data, some)
-        return results
+        return list(self._shape.results(data, focus)) if focus else None

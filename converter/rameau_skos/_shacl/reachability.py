@@ -59,10 +59,12 @@ class Reachability(Generic[_N]):
 
     def among(self, start: _N, candidates: Set[_N]) -> Iterator[_N]:
         """The candidates that `start` reaches, found by a walk until testing each is cheaper."""
-        found = set()
+        found: set[_N] = set()
         for steps, node in enumerate(self.walk(start)):
             if steps == len(candidates):
-                yield from (end for end in candidates - found if self.reaches(start, end))
+                yield from (
+                    end for end in candidates if end not in found and self.reaches(start, end)
+                )
                 return
             if node in candidates:
                 found.add(node)

@@ -10,10 +10,12 @@ from rameau_skos._shacl.reads import Arrival, Reads
 from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
 from rameau_skos._shacl.sparql.compiler import QueryCompiler
 from rameau_skos._shacl.sparql.parser import parse
-from rameau_skos._shacl.sparql.scope import Run, Scope
+from rameau_skos._shacl.sparql.scope import Row, Rows, Run, Scope
 from rameau_skos._shacl.sparql.syntax import THIS, Bind
 
 PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
+# It bounds the memory that a query takes on a large graph.
+_FOCUS_NODES_AT_ONCE = 20_000
 
 
 class SparqlConstraint:
@@ -35,8 +37,13 @@ class SparqlConstraint:
         self._messages = shapes.texts(shape, SH + "message")
         self._messages |= shapes.texts(constraint, SH + "message")
 
+    def _solutions(self, data: Data, focus: Set[Term]) -> Iterator[Row]:
+        rows: Rows = [(node,) for node in focus]
+        for start in range(0, len(rows), _FOCUS_NODES_AT_ONCE):
+            yield from set(self._solve(Run(data), rows[start : start + _FOCUS_NODES_AT_ONCE]))
+
     def results(self, data: Data, focus: Set[Term]) -> Iterator[Result]:
-        for row in set(self._solve(Run(data), [(node,) for node in focus])):
+        for row in self._solutions(data, focus):
             bound = {name: term for name, term in zip(self._names, row, strict=True) if term}
             texts = {name: getattr(term, "text", term) for name, term in bound.items()}
             yield Result(

@@ -62,7 +62,8 @@ def run_rules(
     if uncovered := [rule for rule in uncovered if rule in with_focus]:
         results.update(_in_pyshacl(graph, uncovered, progress))
     remarks = [reasons[rule] for rule in uncovered if rule in reasons]
-    return Ran(results, {rule.group for rule in with_focus}, remarks, data, counts)
+    applying = {rule.group for rule in with_focus if rule.targeting == rule.node}
+    return Ran(results, applying, remarks, data, counts)
 
 
 def check_queries(shapes: Shapes) -> None:

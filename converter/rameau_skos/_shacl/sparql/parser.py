@@ -6,6 +6,7 @@ rdflib's parser takes seconds over our shapes, at each run and in each worker.
 import itertools
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NoReturn, TypeVar
 
 import pyoxigraph
@@ -161,7 +162,7 @@ class _Parser:
         while self._kind in ("variable", "iri", "name") or self._text in ("A", "^", "(", "!"):
             is_variable = self._kind == "variable" and self._text[1:] != "PATH"
             path = self._variable() if is_variable else self._path()
-            for value in self._separated(lambda: self._node(elements), ","):
+            for value in self._separated(partial(self._node, elements), ","):
                 elements += self._patterns(subject, path, value)
             if not self._accept(";"):
                 break

@@ -1,0 +1,77 @@
+"""Findings depend neither on the batches nor on the number of processes."""
+
+import pickle
+
+import pytest
+
+import generate
+from helpers import check, dump, link, place, verdicts
+from rameau_skos import SAMPLE
+from rameau_skos._shacl.data import Data
+from rameau_skos._validation import passes
+from rameau_skos._validation.rules import builtin_rules
+from rule_cases import PREFIXES, ttl
+
+
+@pytest.mark.parametrize("as_rdf", [False, True])
+def test_batches_give_the_findings_of_the_whole_graph(tmp_path, monkeypatch, as_rdf):
+    sources = [generate.write(200, tmp_path / "places.xml"), SAMPLE]
+    sources = dump(sources, profile="audit") if as_rdf else sources
+    monkeypatch.setattr(passes, "SUBJECTS_AT_ONCE", 10_000)
+    whole = check(sources).as_dict()
+    monkeypatch.setattr(passes, "SUBJECTS_AT_ONCE", 20)
+    assert check(sources, jobs=2).as_dict() == whole
+    assert len({finding["rule"] for finding in whole["findings"]}) > 4
+
+
+def test_a_territory_in_another_batch_of_an_audit_dump(monkeypatch):
+    records = place(1, "Nancy $g Meurthe-et-Moselle, France") + place(2, "Bath $g Grande-Bretagne")
+    monkeypatch.setattr(passes, "SUBJECTS_AT_ONCE", 1)
+    found = verdicts(check(dump(records, profile="audit"), select="headings"))
+    assert [row[0] for row in found] == ["location-country-redundant", "location-form"]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "data", "values"),
+    [
+        # A helper node that two subjects share is in the batch of neither.
+        (
+            'sh:path ( rs:heading rs:text ) ; sh:in ( "right" )',
+            ':a a :K ; rs:heading :h . :b rs:heading :h . :h rs:text "wrong" .',
+            ["wrong"],
+        ),
+        (
+            "sh:path ( rs:heading [ sh:inversePath rs:heading ] ) ; sh:in ( :a )",
+            ":a a :K ; rs:heading :h . :b rs:heading :h . :h rs:code 1 .",
+            ["http://example.org/b"],
+        ),
+        (
+            "sh:path :p ; sh:maxCount 0",
+            ":a a :L ; :p 1 . :L <http://www.w3.org/2000/01/rdf-schema#subClassOf> :K .",
+            [None],
+        ),
+        ("sh:path :p ; sh:class :M", ":a a :K ; :p :b, :c . :b a :M .", ["http://example.org/c"]),
+        ("sh:path :p ; sh:node [ sh:closed true ]", ':a a :K ; :p :b . :b rs:text "B" .', ["B"]),
+    ],
+)
+def test_what_lies_in_another_batch_is_read(tmp_path, monkeypatch, constraint, data, values):
+    shapes = tmp_path / "own.ttl"
+    prefix = "@prefix sh: <http://www.w3.org/ns/shacl#> ."
+    shapes.write_text(f"{PREFIXES}{prefix} :s sh:targetClass :K ;\n\n{constraint} .")
+    monkeypatch.setattr(passes, "SUBJECTS_AT_ONCE", 1)
+    assert [f.value for f in check(ttl(data), shapes=shapes, select="own").findings] == values
+
+
+def test_a_concept_with_many_narrower_ones(monkeypatch):
+    ranks = range(2, 41)
+    text = place(1, "Hub", *(link("302", n, f"Lieu {n}") for n in ranks[1:]))
+    text += "".join(place(n, f"Lieu {n}", link("502", 1, "Hub")) for n in ranks)
+    monkeypatch.setattr(passes, "SUBJECTS_AT_ONCE", 7)
+    [finding] = check(text, select=["skos", "links"]).findings
+    assert (finding.rule, finding.label) == ("link-not-reciprocal", "Lieu 2")
+
+
+def test_a_check_can_be_sent_to_a_spawned_worker():
+    for rule in builtin_rules():
+        sent = pickle.loads(pickle.dumps(rule.check))
+        assert (sent.reads, sent.run(Data({}))) == (rule.check.reads, rule.check.run(Data({})))
