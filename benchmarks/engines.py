@@ -1,42 +1,102 @@
-"""Our engine against pySHACL, on the same shapes and records, loading aside. See speed.py."""
+"""SHACL engines on the same audit dump, in CPU seconds.
 
+    python benchmarks/engines.py [EARLIER_SHAPES.ttl]
+
+The argument is what `rules --export` of an earlier release wrote.
+"""
+
+import io
 import sys
+import tempfile
 import time
-from contextlib import ExitStack
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import pyshacl
 import rdflib
-from rameau_skos._mapping.inputs import Inputs
-from rameau_skos._validation.dataset import Dataset
+import shifty
 from rdflib import SH
 
-from rameau_skos._mapping.options import Options
-from rameau_skos._validation.rules import builtin_rules, exported
-from rameau_skos._validation.validator import Runner
+import generate
+import rameau_skos
+from rameau_skos._validation.rules import exported
 
 
-def compare(records: Path, *, on_rdflib: bool) -> str:
-    with ExitStack() as cleanup:
-        dataset = Dataset(Inputs(records, Options(), cleanup, to="check"), cleanup)
-        rules = [rule for rule in builtin_rules() if rule.is_on]
-        start = time.perf_counter()
-        results = Runner(dataset, "auto").run(rules)
-        ours = time.perf_counter() - start
-        found = {(rule.id, result.focus.value) for rule in results for result in results[rule]}
+class Timed(NamedTuple):
+    seconds: float
+    found: set[tuple[str, str]]  # each rule and focus node
 
-        shapes = rdflib.Graph().parse(data=exported())
-        data = dataset.graph if on_rdflib else dataset.store
-        start = time.perf_counter()
-        _, report, _ = pyshacl.validate(data, shacl_graph=shapes)
-        theirs = time.perf_counter() - start
-        expected = {
-            (report.value(node, SH.sourceShape).fragment, str(report.value(node, SH.focusNode)))
-            for node in report.objects(None, SH.result)
-        }
-        if found != expected:
-            sys.exit(f"The engines disagree, for instance on {min(found ^ expected)}")
-        return (
-            f"{len(dataset.store):,} triples, and the same {len(found):,} findings: {ours:.2f} s. "
-            f"pySHACL: {theirs:.1f} s. {theirs / ours:.0f} times as fast"
-        )
+
+def audit_dump(records: Path) -> bytes:
+    stream = io.BytesIO()
+    rameau_skos.convert(records, profile="audit").write(stream, syntax="nt")
+    return stream.getvalue()
+
+
+def ours(source: Path | bytes) -> Timed:
+    start = time.process_time()
+    report = rameau_skos.validate(
+        io.BytesIO(source) if isinstance(source, bytes) else source, jobs=1
+    )
+    return Timed(time.process_time() - start, {(f.rule, f.focus) for f in report.findings})
+
+
+def in_pyshacl(dump: bytes, shapes: str) -> Timed:
+    def run() -> rdflib.Graph:
+        data = rdflib.Graph().parse(data=dump, format="nt")
+        return pyshacl.validate(data, shacl_graph=rdflib.Graph().parse(data=shapes))[1]
+
+    return _timed(run)
+
+
+def in_pyshifty(dump: bytes, shapes: str) -> Timed:
+    return _timed(lambda: shifty.validate(dump, shapes.encode(), graph_mode="data", infer=False)[1])
+
+
+def _timed(run: Callable[[], rdflib.Graph]) -> Timed:
+    start = time.process_time()
+    report = run()
+    found = {
+        (report.value(result, SH.sourceShape).fragment, str(report.value(result, SH.focusNode)))
+        for result in report.objects(None, SH.result)
+    }
+    return Timed(time.process_time() - start, found)
+
+
+def _check_agreement(first: Timed, second: Timed) -> None:
+    if first.found != second.found:
+        sys.exit(f"The engines disagree, for instance on {min(first.found ^ second.found)}")
+
+
+def beside_pyshacl(records: Path = rameau_skos.SAMPLE, earlier_shapes: Path | None = None) -> str:
+    """Stock pySHACL with today's export, and with an earlier one. Reading the dump counts."""
+    dump = audit_dump(records)
+    own, today = ours(dump), in_pyshacl(dump, exported())
+    _check_agreement(own, today)
+    text = f"Ours: {own.seconds:.2f} s. pySHACL: {today.seconds:.1f} s"
+    if earlier_shapes:
+        before = in_pyshacl(dump, earlier_shapes.read_text("utf-8"))
+        _check_agreement(own, before)
+        ratio = before.seconds / today.seconds
+        text += f", and {before.seconds:.1f} s with the earlier shapes: {ratio:.1f} times that"
+    return text
+
+
+def beside_pyshifty(count: int = 1000) -> str:
+    """On generated records. Reading the records or the dump counts."""
+    with tempfile.TemporaryDirectory() as folder:
+        records = generate.write(count, Path(folder) / "places.xml")
+        dump, from_records = audit_dump(records), ours(records)
+    from_dump, theirs = ours(dump), in_pyshifty(dump, exported())
+    _check_agreement(from_records, theirs)
+    _check_agreement(from_dump, theirs)
+    return (
+        f"Ours: {from_records.seconds:.1f} s from {count:,} records, {from_dump.seconds:.1f} s from "
+        f"their dump. pyshifty: {theirs.seconds:.1f} s, with the same {len(theirs.found):,} findings"
+    )
+
+
+if __name__ == "__main__":
+    print(beside_pyshifty())
+    print(beside_pyshacl(earlier_shapes=Path(sys.argv[1]) if sys.argv[1:] else None))

@@ -139,8 +139,8 @@ TARGETS = {
     "hub": lambda: ten_times(hub, 5000, rounds=1),
     "query": second_query,
     "validate-650000": lambda: str(measure(*validate(650_000))),
-    "pyshacl-rdflib": lambda: engines.compare(records(300), on_rdflib=True),
-    "pyshacl-oxigraph": lambda: engines.compare(records(5000), on_rdflib=False),
+    "pyshacl": engines.beside_pyshacl,
+    "pyshifty": engines.beside_pyshifty,
 }
 
 if __name__ == "__main__":

@@ -208,6 +208,12 @@ def check(source, **options):
     )
 
 
+def as_turtle(report):
+    stream = io.BytesIO()
+    report.write(stream, "turtle")
+    return stream.getvalue().decode()
+
+
 def verdicts(report):
     """What two engines must agree on. Blank nodes are named anew by each parser."""
 

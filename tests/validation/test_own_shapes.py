@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers import check, place
+from helpers import as_turtle, check, place
 from rameau_skos import InputError
 from rule_cases import PREFIXES, ttl
 
@@ -94,7 +94,7 @@ def test_a_custom_severity_fails_and_keeps_its_name(write, engine):
     main = write("main", f":rule sh:targetNode :a ; sh:severity :Fatal ; {DEFINED} .")
     report = check(DATA, shapes=main, select="main", engine=engine)
     assert (faults(report), report.passed) == ([("rule", "a", "violation")], False)
-    assert "sh:resultSeverity <http://example.org/Fatal>" in report.render("turtle")
+    assert "sh:resultSeverity <http://example.org/Fatal>" in as_turtle(report)
 
 
 @ENGINES

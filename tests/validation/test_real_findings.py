@@ -83,12 +83,14 @@ def test_pyshifty_gives_the_same_findings_on_the_whole_corpus(corpus):
         "intermarc/authorities-iso5426.mrc",
         "marc21/lc-places.mrc",
         "marc21/gnd-k10plus.mrc",
-        "unimarc",
+        "unimarc/bnf-places.xml",
+        "unimarc/idref-places.xml",
     ]
     vocabularies = [*corpus.glob("skos/**/*.rdf"), corpus / "skos/nwbib-spatial.ttl"]
     found = 0
     for path in [*(corpus / name for name in records), *vocabularies]:
-        ours = results_of(check(path))
-        assert ours == in_pyshifty(dump(path, profile="audit").decode()), path.name
+        options = {"uri_template": "https://example.org/{id}"} if "gnd" in path.name else {}
+        ours = results_of(check(path, **options))
+        assert ours == in_pyshifty(dump(path, profile="audit", **options).decode()), path.name
         found += len(ours)
     assert found > 50

@@ -22,7 +22,8 @@ from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.rdf_sorting import TO_HELPERS
 
-SUBJECTS_AT_ONCE = 250
+# Enough for the start of each rule to cost little, and few enough to stay in the cache.
+SUBJECTS_AT_ONCE = 128
 
 # What a finding shows of a node.
 LABELS = (SKOS + "prefLabel", LABEL, DCTERMS + "title")

@@ -68,7 +68,8 @@ class Validation:
             "records": (summary.converted or ran.counts["places"]) + ran.counts["documents"],
             "rules": len(applied),
         }
-        _require_something_checked(audited, ran.counts["triples"], checked, applied)
+        if not any(ran.results.values()):
+            _require_something_checked(audited, ran.counts["triples"], checked, applied)
         describer = Describer(audited, ran.data, self.lang)
         findings = sorted(describer.findings(ran.results, severities), key=_in_reading_order)
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
