@@ -92,8 +92,9 @@ def beside_pyshifty(count: int = 1000) -> str:
     _check_agreement(from_records, theirs)
     _check_agreement(from_dump, theirs)
     return (
-        f"Ours: {from_records.seconds:.1f} s from {count:,} records, {from_dump.seconds:.1f} s from "
-        f"their dump. pyshifty: {theirs.seconds:.1f} s, with the same {len(theirs.found):,} findings"
+        f"Ours: {from_records.seconds:.1f} s from {count:,} records, "
+        f"{from_dump.seconds:.1f} s from their dump. "
+        f"pyshifty: {theirs.seconds:.1f} s, with the same {len(theirs.found):,} findings"
     )
 
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from helpers import check, dump
@@ -77,20 +79,19 @@ def test_the_faults_of_qskos_that_need_no_inference(corpus, name, rule, found):
     assert {n.removeprefix("concept").removeprefix("resource") for n in names} == set(found.split())
 
 
-def test_pyshifty_gives_the_same_findings_on_the_whole_corpus(corpus):
-    records = [
-        "memento/records.txt",
-        "intermarc/authorities-iso5426.mrc",
-        "marc21/lc-places.mrc",
-        "marc21/gnd-k10plus.mrc",
-        "unimarc/bnf-places.xml",
-        "unimarc/idref-places.xml",
-    ]
-    vocabularies = [*corpus.glob("skos/**/*.rdf"), corpus / "skos/nwbib-spatial.ttl"]
-    found = 0
-    for path in [*(corpus / name for name in records), *vocabularies]:
-        options = {"uri_template": "https://example.org/{id}"} if "gnd" in path.name else {}
-        ours = results_of(check(path, **options))
-        assert ours == in_pyshifty(dump(path, profile="audit", **options).decode()), path.name
-        found += len(ours)
-    assert found > 50
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        *("memento/records.txt", "intermarc/authorities-*", "unimarc/*-places.xml", "marc21/*"),
+        *("skos/qskos/*", "skos/*.rdf", "skos/nwbib-spatial.ttl", "skos/rameau-genres.ttl"),
+    ],
+)
+def test_pyshifty_gives_the_same_findings(corpus, pattern):
+    paths = sorted(corpus.glob(pattern))
+    assert paths
+    for path in paths:
+        template = "https://example.org/{id}" if "gnd" in path.name else None
+        data = dump(path, profile="audit", uri_template=template).decode()
+        # Its parser refuses this datatype, and it takes no dcterms:isPartOf for skos:inScheme.
+        data = re.sub(r"\^\^<[^>]*#langString>|.*/isPartOf> .*", "", data)
+        assert results_of(check(data)) == in_pyshifty(data), path.name

@@ -39,13 +39,6 @@ def is_iri(term: Value) -> bool:
     return isinstance(term, str) and not term.startswith(("_:", "<<"))
 
 
-def text_of(term: Value) -> str | None:
-    """As STR gives it: a blank node has none."""
-    if isinstance(term, Literal):
-        return term.text
-    return term if is_iri(term) else None
-
-
 def language_of(literal: Literal) -> str:
     return (literal.language or "").partition("--")[0]
 
@@ -61,9 +54,8 @@ def datatype_of(literal: Literal) -> str:
 
 
 def integer_of(term: Value) -> int | None:
-    is_integer = isinstance(term, Literal) and term.datatype == _INTEGER
-    if is_integer and _PLAIN_INTEGER.fullmatch(cast(Literal, term).text):
-        return int(cast(Literal, term).text)
+    if isinstance(term, Literal) and term.datatype == _INTEGER:
+        return int(term.text) if _PLAIN_INTEGER.fullmatch(term.text) else None
     return None
 
 

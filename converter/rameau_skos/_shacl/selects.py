@@ -15,7 +15,7 @@ from rameau_skos._shacl.sparql.syntax import THIS, Bind
 
 PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 # It bounds the memory that a query takes on a large graph.
-_FOCUS_NODES_AT_ONCE = 20_000
+_FOCUS_NODES_AT_ONCE = 5000
 
 
 class SparqlConstraint:
@@ -38,7 +38,8 @@ class SparqlConstraint:
         self._messages |= shapes.texts(constraint, SH + "message")
 
     def _solutions(self, data: Data, focus: Set[Term]) -> Iterator[Row]:
-        rows: Rows = [(node,) for node in focus]
+        # In the order of memory, where the facts of one batch of records lie together.
+        rows: Rows = [(node,) for node in sorted(focus, key=id)]
         for start in range(0, len(rows), _FOCUS_NODES_AT_ONCE):
             yield from set(self._solve(Run(data), rows[start : start + _FOCUS_NODES_AT_ONCE]))
 

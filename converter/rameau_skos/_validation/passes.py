@@ -6,8 +6,10 @@ each batch had all its helper nodes, and whether a class has subclasses. The che
 went wrong are run again, on the whole.
 """
 
+import gc
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -69,6 +71,19 @@ class Checked(NamedTuple):
     counts: Counter[str]  # of triples, of place records and of bibliographic records
 
 
+@contextmanager
+def _without_looking_for_cycles() -> Iterator[None]:
+    """The passes make none, and each search would go through all that they have gathered."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_looking_for_cycles()
 def run(
     graph: Graph,
     tasks: Mapping[str, Task],

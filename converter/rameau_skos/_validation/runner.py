@@ -1,9 +1,8 @@
 """Gives each rule to our engine if it covers it, and to pySHACL otherwise."""
 
-import gc
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import chain
 from typing import NamedTuple
 
@@ -56,10 +55,7 @@ def run_rules(
                 check = Check(rule.shapes, rule.targeting, only_targets=True)
                 tasks[rule.id] = Task(check, sees_respelled=rule.is_builtin)
 
-    with _without_looking_for_cycles():
-        found, data, counts = passes.run(
-            graph, tasks, jobs, progress, quotes_any_field=bool(uncovered)
-        )
+    found, data, counts = passes.run(graph, tasks, jobs, progress, quotes_any_field=bool(uncovered))
     # Only pySHACL can tell what a custom target selects.
     with_focus = {rule for rule in of_groups if rule.id in found or rule.id not in tasks}
     results = {rule: found.get(rule.id, []) for rule in chosen}
@@ -68,18 +64,6 @@ def run_rules(
     remarks = [reasons[rule] for rule in uncovered if rule in reasons]
     applying = {rule.group for rule in with_focus if rule.targeting == rule.node}
     return Ran(results, applying, remarks, data, counts)
-
-
-@contextmanager
-def _without_looking_for_cycles() -> Iterator[None]:
-    """The passes make none, and each search would go through all that they have gathered."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def check_queries(shapes: Shapes) -> None:

@@ -1,5 +1,7 @@
 """One validation, from the choice of rules to the report."""
 
+import gc
+import pickle
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -55,12 +57,34 @@ class Validation:
         return Plan(known, rules, severities, accepted, remarks)
 
     def check(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> Outcome:
-        known, rules, severities, accepted, remarks = plan
-        accepted = accepted.copy()  # since the findings use it up
-        audited = graph.audited(ordered_parts=bool(self.shapes))
-        ran = run_rules(audited, known, rules, jobs, progress, in_pyshacl=self.engine == "pyshacl")
-        applied = [rule for rule in rules if rule.group in ran.groups]
-        summary = audited.summary
+        # The findings lie all over the memory that the rules used, and would keep the system from
+        # getting it back. So they are copied once the rest is gone, spare tuples included.
+        packed = pickle.dumps(self._find(graph, plan, jobs, progress))
+        gc.collect()
+        findings, checked, groups, remarks = pickle.loads(packed)
+
+        rules, accepted = plan.chosen, plan.accepted.copy()
+        new, old = baselines.split(findings, accepted)
+        ids = {rule.id for rule in rules}
+        return Outcome(
+            findings=tuple(new),
+            accepted=tuple(old),
+            checked=checked,
+            not_applicable=tuple(dict.fromkeys(r.group for r in rules if r.group not in groups)),
+            summary=graph.summary,
+            fail_on=self.fail_on,
+            rules=tuple(rules),
+            mended=sum(count for (rule, _, _), count in accepted.items() if rule in ids),
+            remarks=tuple(remarks),
+            language=self.lang,
+        )
+
+    def _find(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> "_Found":
+        graph = graph.audited(ordered_parts=bool(self.shapes))
+        in_pyshacl = self.engine == "pyshacl"
+        ran = run_rules(graph, plan.known, plan.chosen, jobs, progress, in_pyshacl=in_pyshacl)
+        applied = [rule for rule in plan.chosen if rule.group in ran.groups]
+        summary = graph.summary
         checked = {
             "concepts": summary.concepts + summary.deprecated,
             "stubs": summary.stubs,
@@ -69,28 +93,18 @@ class Validation:
             "rules": len(applied),
         }
         if not any(ran.results.values()):
-            _require_something_checked(audited, ran.counts["triples"], checked, applied)
-        describer = Describer(audited, ran.data, self.lang)
-        findings = sorted(describer.findings(ran.results, severities), key=_in_reading_order)
+            _require_something_checked(graph, ran.counts["triples"], checked, applied)
+        findings = Describer(graph, ran.data, self.lang).findings(ran.results, plan.severities)
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
-        remarks = [*remarks, *ran.remarks, *(f"<{iri}> is not imported." for iri in imports)]
+        remarks = [*plan.remarks, *ran.remarks, *(f"<{iri}> is not imported." for iri in imports)]
+        return _Found(sorted(findings, key=_in_reading_order), checked, ran.groups, remarks)
 
-        new, old = baselines.split(findings, accepted)
-        ids = {rule.id for rule in rules}
-        return Outcome(
-            findings=tuple(new),
-            accepted=tuple(old),
-            checked=checked,
-            not_applicable=tuple(
-                dict.fromkeys(r.group for r in rules if r.group not in ran.groups)
-            ),
-            summary=graph.summary,
-            fail_on=self.fail_on,
-            rules=tuple(rules),
-            mended=sum(count for (rule, _, _), count in accepted.items() if rule in ids),
-            remarks=tuple(remarks),
-            language=self.lang,
-        )
+
+class _Found(NamedTuple):
+    findings: list[Finding]
+    checked: dict[str, int]
+    groups: set[str]
+    remarks: list[str]
 
 
 class Plan(NamedTuple):

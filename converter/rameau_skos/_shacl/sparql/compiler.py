@@ -38,6 +38,7 @@ from rameau_skos._shacl.sparql.syntax import (
 Evaluate = Callable[[Run, Rows], list[Value]]
 
 _FIRST_LIMIT = 8
+_FEW_CALLS = 2
 
 
 class QueryCompiler:
@@ -203,7 +204,8 @@ class QueryCompiler:
         def step(run: Run, rows: Rows) -> Rows:
             values = evaluate(run, rows)
             truth = functions.truth
-            return list(compress(rows, [v is not FALSE and truth(v) is TRUE for v in values]))
+            kept = [v is TRUE or (v is not FALSE and truth(v) is TRUE) for v in values]
+            return list(compress(rows, kept))
 
         return step
 
@@ -212,7 +214,8 @@ class QueryCompiler:
         parts = parts_of(expression)
         used = variables_in(expression)
         used |= {_variable_for(part) for part in parts if isinstance(part, Aggregate)}
-        if THIS in used or sum(isinstance(part, Call) for part in parts) == 0:
+        calls = [part.name for part in parts if isinstance(part, Call)]
+        if THIS in used or (len(calls) <= _FEW_CALLS and "REGEX" not in calls):
             return self._expression(expression, scope)
         inner = scope.only(used)
         key_of, evaluate = scope.picker(inner.arrivals), self._expression(expression, inner)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import cmp_to_key, partial, reduce
 from inspect import signature
+from operator import add, mul, sub
 from typing import TypeGuard
 
 from rameau_skos._rdf.terms import TRUE, Literal, Term, integer, is_blank
@@ -12,6 +13,7 @@ from rameau_skos._shacl.shapes import UncoveredError
 
 Function = Callable[..., Value]
 
+_ON_INTEGERS = {"+": add, "-": sub, "*": mul}
 _NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
 
 
@@ -25,8 +27,7 @@ def function(name: str, count: int) -> Function:
         return _FUNCTIONS[name]
     if name in _NEW_AT_EACH_CALL:
         raise UncoveredError(f"it calls {name}")
-    is_operator = name in ("+", "-", "*", "/")
-    expression = f"{{}} {name} {{}}" if is_operator else f"{name}({', '.join(['{}'] * count)})"
+    expression = f"{name}({', '.join(['{}'] * count)})"
     literals.check_computable(expression, count)
     return partial(computed, expression)
 
@@ -73,7 +74,22 @@ def _equal(left: Value, right: Value) -> Value:
         return None
     if isinstance(left, str) or isinstance(right, str) or not (left.datatype or right.datatype):
         return TRUE if left == right else FALSE
+    first, second = literals.integer_of(left), literals.integer_of(right)
+    if first is not None and second is not None:
+        return TRUE if first == second else FALSE
     return truth(computed("{} = {}", left, right))
+
+
+def _unequal(left: Value, right: Value) -> Value:
+    is_equal = _equal(left, right)
+    return is_equal and (FALSE if is_equal is TRUE else TRUE)
+
+
+def _arithmetic(sign: str, left: Value, right: Value) -> Value:
+    first, second = literals.integer_of(left), literals.integer_of(right)
+    if first is None or second is None or sign == "/":
+        return computed(f"{{}} {sign} {{}}", left, right)
+    return integer(_ON_INTEGERS[sign](first, second))
 
 
 def _in(value: Value, *listed: Value) -> Value:
@@ -81,8 +97,9 @@ def _in(value: Value, *listed: Value) -> Value:
 
 
 def _str(value: Value) -> Value:
-    text = literals.text_of(value)
-    return None if text is None else Literal(text)
+    if isinstance(value, Literal):
+        return Literal(value.text)
+    return Literal(value) if value and is_iri(value) else None
 
 
 def _of_term(test: Callable[[Term], bool]) -> Function:
@@ -144,7 +161,8 @@ _FUNCTIONS: dict[str, Function] = {
     "||": partial(_decided_by, TRUE, FALSE),
     "&&": partial(_decided_by, FALSE, TRUE),
     "=": _equal,
-    "!=": lambda left, right: _not(_equal(left, right)),
+    "!=": _unequal,
+    **{sign: partial(_arithmetic, sign) for sign in "+-*/"},
     **{sign: partial(compare, sign) for sign in ("<", "<=", ">", ">=")},
     "IN": _in,
     "IF": _if,
@@ -191,7 +209,7 @@ def _order(left: Term, right: Term) -> int:
 
 def _sum(values: Sequence[Term]) -> Value:
     total: Value = integer(0)
-    return reduce(partial(computed, "{} + {}"), values, total)
+    return reduce(partial(_arithmetic, "+"), values, total)
 
 
 # Each is given the values that are bound.
