@@ -37,8 +37,9 @@ def test_engines_agree_on_random_skos(seed):
     nodes = [f":n{n}" for n in range(7)]
     labels = ['"A"@fr', '"A"@en', '"B"@fr', '"A"', '" "@fr', '""', r'"C\n"@ru-Latn']
     objects = {
-        **dict.fromkeys(["skos:broader", "skos:related"], (*nodes, '"text"')),
-        "skos:narrower": nodes,  # pyshifty follows no path from a literal
+        # pyshifty follows no long path to or from a literal.
+        **dict.fromkeys(["skos:broader", "skos:narrower"], nodes),
+        "skos:related": (*nodes, '"text"'),
         **dict.fromkeys(["skos:exactMatch", "skos:broadMatch", "skos:hasTopConcept"], nodes),
         **dict.fromkeys(["skos:prefLabel", "skos:altLabel", "skos:hiddenLabel", "skos:x"], labels),
         "skos:inScheme": [":s"],
@@ -165,7 +166,7 @@ QUERIES = [
     "{ $this :p ?value } UNION { ?value :q $this } "
     "FILTER (isLiteral(?value) != sameTerm(?value, :n1))",
     "$this ?value ?x FILTER (STRENDS(STR(?value), 'q') && isNumeric(?x))",
-    "$this :q ?x FILTER isNumeric(?x) BIND (-?x * 2 + 1 AS ?value)",
+    "$this :q ?x FILTER isNumeric(?x) BIND (-?x + 2 - 7 AS ?value)",
     "$this :q ?x FILTER langMatches(LANG(?x), 'fr') "
     "BIND (CONCAT(UCASE(?x), SUBSTR(?x, 2, 1)) AS ?value)",
     "$this :p ?value FILTER EXISTS { $this :q ?x . ?x :p+ ?value }",

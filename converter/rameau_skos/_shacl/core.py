@@ -41,7 +41,7 @@ _OF_PROPERTY_SHAPES = (*_COUNTS, *_ORDERS, "uniqueLang")
 _PASSIVE = {
     *("path", "severity", "message", "deactivated", "name", "description", "order", "group"),
     *("defaultValue", "flags", "qualifiedValueShape", "qualifiedValueShapesDisjoint"),
-    *("declare", "ignoredProperties", "rule"),
+    *("declare", "prefixes", "select", "ignoredProperties", "rule"),
     *(target.removeprefix(SH) for target in TARGETS),
 }
 _NO_VALUE = (None,)

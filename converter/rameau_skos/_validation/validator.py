@@ -25,6 +25,9 @@ from rameau_skos._vocabulary.graph import Graph
 Engine = Literal["auto", "pyshacl"]
 Language = Literal["en", "fr"]
 
+# Below this many concepts, a collection would take longer than the memory is worth.
+_WORTH_COLLECTING = 5000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Validation:
@@ -60,7 +63,8 @@ class Validation:
         # The findings lie all over the memory that the rules used, and would keep the system from
         # getting it back. So they are copied once the rest is gone, spare tuples included.
         packed = pickle.dumps(self._find(graph, plan, jobs, progress))
-        gc.collect()
+        if graph.summary.concepts > _WORTH_COLLECTING:
+            gc.collect()
         findings, checked, groups, remarks = pickle.loads(packed)
 
         rules, accepted = plan.chosen, plan.accepted.copy()

@@ -176,7 +176,8 @@ class QueryCompiler:
         if {name for name in names if name in scope} != {THIS}:
             raise UncoveredError("a subquery shares other variables than $this, or lacks it")
         # One that does not read $this has the same solutions for every focus node.
-        is_shared = THIS not in variables_in(select.where)
+        computed = tuple(bind for bind in select.projection if bind.variable != THIS)
+        is_shared = THIS not in variables_in((select.where, select.having, computed))
         inner = Scope({THIS: FROM_ANYWHERE}) if is_shared else scope.only([THIS])
         solve = self.select(select, replace(inner, prebound=frozenset([THIS])))
         focus_column, at = scope.column(THIS), names.index(THIS)
