@@ -96,8 +96,7 @@ class Validation:
             "records": (summary.converted or ran.counts["places"]) + ran.counts["documents"],
             "rules": len(applied),
         }
-        if not any(ran.results.values()):
-            _require_something_checked(graph, ran.counts["triples"], checked, applied)
+        _require_something_checked(graph, ran.counts["triples"], checked, applied)
         findings = Describer(graph, ran.data, self.lang).findings(ran.results, plan.severities)
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
         remarks = [*plan.remarks, *ran.remarks, *(f"<{iri}> is not imported." for iri in imports)]
