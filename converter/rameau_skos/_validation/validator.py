@@ -96,7 +96,9 @@ class Validation:
             "records": (summary.converted or ran.counts["places"]) + ran.counts["documents"],
             "rules": len(applied),
         }
-        _require_something_checked(graph, ran.counts["triples"], checked, applied)
+        # A violation tells more than that nothing was found to be a concept.
+        if not any(found for rule, found in ran.results.items() if rule.severity == "violation"):
+            _require_something_checked(graph, ran.counts["triples"], checked, applied)
         findings = Describer(graph, ran.data, self.lang).findings(ran.results, plan.severities)
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
         remarks = [*plan.remarks, *ran.remarks, *(f"<{iri}> is not imported." for iri in imports)]
