@@ -85,7 +85,8 @@ class Mapper:
     ) -> tuple[_Piece, set[str]]:
         territories = describe_territories(self._take_territories())
         blocks = [*blocks, *([territory] for territory in territories)]
-        return render(blocks), terms_in(blocks)
+        # Like the ordered parts, the labels of terms are read only by a user's own shapes.
+        return render(blocks), terms_in(blocks) if self._options.ordered_parts else set()
 
     def _take_territories(self) -> Territories:
         return self._audit.take_territories() if self._audit else {}

@@ -1,7 +1,7 @@
 """From an engine's results to findings that a cataloguer can act on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rameau_skos._documents.origins import Origin
@@ -46,35 +46,31 @@ class Finding:
 
 
 class Describer:
-    def __init__(self, graph: Graph, data: Data, language: str) -> None:
-        self._graph = graph
+    def __init__(self, data: Data, language: str) -> None:
         self._data = data
         self._language = language
 
     def findings(
         self, results: dict[Rule, list[Result]], severities: dict[str, Severity]
     ) -> Iterator[Finding]:
-        focus = {result.focus for found in results.values() for result in found}
-        places = self._graph.origins(node for node in focus if isinstance(node, str))
+        """With no place yet: see `located`."""
         for rule, found in results.items():
             # In a fixed order, since the first finding of a cycle picks the path for the others.
             for result in sorted(set(found), key=_in_fixed_order):
-                origin, number = places.get(str(result.focus), (None, None))
-                file, record, line, _ = origin or Origin("")
                 value, value_label = self._value(result)
                 yield Finding(
                     rule=rule.id,
                     severity=severities.get(rule.id) or severity_of(rule.shapes, result.shape),
                     focus=_text(result.focus),
                     label=self._label(result.focus),
-                    number=number,
+                    number=None,
                     value=value,
                     value_label=value_label,
                     message=self._message(rule, result),
                     cycle=self._cycle(rule, result),
-                    file=file or None,
-                    record=record,
-                    line=line,
+                    file=None,
+                    record=None,
+                    line=None,
                     _result=result,
                 )
 
@@ -119,6 +115,15 @@ class Describer:
         names = [self._label(node) or _text(node) for node in nodes]
         more = [f"… (+{length - len(nodes):,})"] if length > len(nodes) else []
         return (*names, *more, *names[:1])
+
+
+def located(findings: list[Finding], graph: Graph) -> Iterator[Finding]:
+    """Each with its record's number and its place in the input."""
+    places = graph.origins(f.focus for f in findings if isinstance(f._result.focus, str))
+    for finding in findings:
+        origin, number = places.get(str(finding._result.focus), (None, None))
+        file, record, line, _ = origin or Origin("")
+        yield replace(finding, number=number, file=file or None, record=record, line=line)
 
 
 def _in_fixed_order(result: Result) -> tuple[object, ...]:

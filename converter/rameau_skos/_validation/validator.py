@@ -15,7 +15,7 @@ from rameau_skos._support.errors import InputError
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation import baseline as baselines
 from rameau_skos._validation import rules as catalogue
-from rameau_skos._validation.findings import Describer, Finding
+from rameau_skos._validation.findings import Describer, Finding, located
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.own_shapes import check_references, own_rules
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
@@ -60,12 +60,14 @@ class Validation:
         return Plan(known, rules, severities, accepted, remarks)
 
     def check(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> Outcome:
+        audited = graph.audited(ordered_parts=bool(self.shapes))
         # The findings lie all over the memory that the rules used, and would keep the system from
         # getting it back. So they are copied once the rest is gone, spare tuples included.
-        packed = pickle.dumps(self._find(graph, plan, jobs, progress))
+        packed = pickle.dumps(self._find(audited, plan, jobs, progress))
         if graph.summary.concepts > _WORTH_COLLECTING:
             gc.collect()
         findings, checked, groups, remarks = pickle.loads(packed)
+        findings = sorted(located(findings, audited), key=_in_reading_order)
 
         rules, accepted = plan.chosen, plan.accepted.copy()
         new, old = baselines.split(findings, accepted)
@@ -84,7 +86,6 @@ class Validation:
         )
 
     def _find(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> "_Found":
-        graph = graph.audited(ordered_parts=bool(self.shapes))
         in_pyshacl = self.engine == "pyshacl"
         ran = run_rules(graph, plan.known, plan.chosen, jobs, progress, in_pyshacl=in_pyshacl)
         applied = [rule for rule in plan.chosen if rule.group in ran.groups]
@@ -99,10 +100,10 @@ class Validation:
         # A violation tells more than that nothing was found to be a concept.
         if not any(found for rule, found in ran.results.items() if rule.severity == "violation"):
             _require_something_checked(graph, ran.counts["triples"], checked, applied)
-        findings = Describer(graph, ran.data, self.lang).findings(ran.results, plan.severities)
+        findings = Describer(ran.data, self.lang).findings(ran.results, plan.severities)
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
         remarks = [*plan.remarks, *ran.remarks, *(f"<{iri}> is not imported." for iri in imports)]
-        return _Found(sorted(findings, key=_in_reading_order), checked, ran.groups, remarks)
+        return _Found(list(findings), checked, ran.groups, remarks)
 
 
 class _Found(NamedTuple):
