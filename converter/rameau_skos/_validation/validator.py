@@ -2,6 +2,7 @@
 
 import gc
 import pickle
+import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -62,10 +63,10 @@ class Validation:
     def check(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> Outcome:
         audited = graph.audited(ordered_parts=bool(self.shapes))
         # The findings lie all over the memory that the rules used, and would keep the system from
-        # getting it back. So they are copied once the rest is gone, spare tuples included.
+        # getting it back. So they are copied once the rest is gone.
         packed = pickle.dumps(self._find(audited, plan, jobs, progress))
         if graph.summary.concepts > _WORTH_COLLECTING:
-            gc.collect()
+            _drop_spare_objects()
         findings, checked, groups, remarks = pickle.loads(packed)
         findings = sorted(located(findings, audited), key=_in_reading_order)
 
@@ -119,6 +120,13 @@ class Plan(NamedTuple):
     severities: dict[str, Severity]
     accepted: Counter[baselines.Identity]
     remarks: list[str]
+
+
+def _drop_spare_objects() -> None:
+    """The interpreter keeps some names and tuples, and each holds on to a megabyte around it."""
+    clear = getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache
+    clear()
+    gc.collect()
 
 
 def _require_something_checked(
