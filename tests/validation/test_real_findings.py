@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
-from helpers import check
+from helpers import check, dump
+from second_opinion import in_pyshifty, results_of
 
 
 def by_number(report):
@@ -74,3 +77,21 @@ def test_the_faults_of_qskos_that_need_no_inference(corpus, name, rule, found):
     findings = check(corpus / f"skos/qskos/{name}.rdf", select=rule).findings
     names = {finding.focus.rpartition("/")[2] for finding in findings}
     assert {n.removeprefix("concept").removeprefix("resource") for n in names} == set(found.split())
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        *("memento/records.txt", "intermarc/authorities-*", "unimarc/*-places.xml", "marc21/*"),
+        *("skos/qskos/*", "skos/*.rdf", "skos/nwbib-spatial.ttl", "skos/rameau-genres.ttl"),
+    ],
+)
+def test_pyshifty_gives_the_same_findings(corpus, pattern):
+    paths = sorted(corpus.glob(pattern))
+    assert paths
+    for path in paths:
+        template = "https://example.org/{id}" if "gnd" in path.name else None
+        data = dump(path, profile="audit", uri_template=template).decode()
+        # Its parser refuses this datatype, and it takes no dcterms:isPartOf for skos:inScheme.
+        data = re.sub(r"\^\^<[^>]*#langString>|.*/isPartOf> .*", "", data)
+        assert results_of(check(data)) == in_pyshifty(data), path.name
