@@ -14,7 +14,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from rameau_skos._api.sources import open_vocabulary
+from rameau_skos._api.input_sources import open_vocabulary
 from rameau_skos._documents.origins import Origin
 from rameau_skos._linking.links import Linked, link
 from rameau_skos._marc.carriers.reader import open_sources, read_items

@@ -4,7 +4,7 @@ from catalogues import AUTHORITIES
 from helpers import link, place, uri
 from rameau_skos import SAMPLE
 
-HOSTILE = "</script><img src=x onerror=alert(1)>&amp;{{ 7*7 }}"
+HOSTILE = "</script><img src=x onerror=alert(1)>&amp {{ 7*7 }}"
 RECORDS = (
     SAMPLE.read_text("utf-8")
     + "\n\n"

@@ -18,9 +18,9 @@ if _typing.TYPE_CHECKING:
     from rameau_skos._api.listing_rules import Rule, rules
     from rameau_skos._api.publishing import Release, publish
     from rameau_skos._api.pushing import Pushed, push
+    from rameau_skos._api.query_rows import Rows
     from rameau_skos._api.querying import query
     from rameau_skos._api.report import Report
-    from rameau_skos._api.rows import Rows
     from rameau_skos._api.validating import validate
     from rameau_skos._api.vocabulary import Vocabulary
     from rameau_skos._harvest.harvester import Harvested
@@ -85,7 +85,7 @@ _MODULES = {
     "_api.pushing": ["Pushed", "push"],
     "_api.querying": ["query"],
     "_api.report": ["Report"],
-    "_api.rows": ["Rows"],
+    "_api.query_rows": ["Rows"],
     "_api.validating": ["validate"],
     "_api.vocabulary": ["Vocabulary"],
     "_harvest.harvester": ["Harvested"],

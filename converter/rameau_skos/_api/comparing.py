@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from typing import Any, Unpack
 
 from rameau_skos._api.destinations import Destination, check_destinations, path_of, writing
-from rameau_skos._api.sources import (
+from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,

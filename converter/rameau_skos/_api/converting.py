@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from rameau_skos._api.destinations import Destination, check_destinations, path_of
-from rameau_skos._api.sources import (
+from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,

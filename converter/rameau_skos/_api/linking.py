@@ -16,8 +16,8 @@ from rameau_skos._api.destinations import (
     path_of,
     writing,
 )
+from rameau_skos._api.input_sources import Cache, Sources, listed, paths_in, reading
 from rameau_skos._api.report import Report
-from rameau_skos._api.sources import Cache, Sources, listed, paths_in, reading
 from rameau_skos._api.validating import validation_for
 from rameau_skos._linking import subject_triples
 from rameau_skos._linking.linker import Linker, check_rules

@@ -10,8 +10,7 @@ from typing import Any, Unpack
 from rameau_skos._api import summary_lines
 from rameau_skos._api.comparing import Changes
 from rameau_skos._api.destinations import FilePath
-from rameau_skos._api.report import Report
-from rameau_skos._api.sources import (
+from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,
@@ -21,6 +20,7 @@ from rameau_skos._api.sources import (
     require_concepts,
     warn_of_damage,
 )
+from rameau_skos._api.report import Report
 from rameau_skos._api.validating import validation_for
 from rameau_skos._documents.harvest_folder import retrieval_date
 from rameau_skos._documents.release_folder import is_release, read_manifest

@@ -5,8 +5,15 @@ from typing import Unpack
 
 from rameau_skos._api.concept import Concept
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations
-from rameau_skos._api.rows import Question, RowFormat, Rows, format_for
-from rameau_skos._api.sources import Cache, Conversion, Sources, paths_in, reading, warn_of_damage
+from rameau_skos._api.input_sources import (
+    Cache,
+    Conversion,
+    Sources,
+    paths_in,
+    reading,
+    warn_of_damage,
+)
+from rameau_skos._api.query_rows import Question, RowFormat, Rows, format_for
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.sparql import named_queries

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
+from rameau_skos._api.input_sources import Conversion, Sources, paths_in, reading
 from rameau_skos._api.report import Report
-from rameau_skos._api.sources import Conversion, Sources, paths_in, reading
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.reports import Format, format_for

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import pyoxigraph
     import rdflib
 
-    from rameau_skos._api.rows import Rows
+    from rameau_skos._api.query_rows import Rows
 
 
 class Vocabulary:
@@ -75,7 +75,7 @@ class Vocabulary:
         allow_service: bool = False,
     ) -> "Rows":
         """Run SPARQL or a named query. See `rameau_skos.query`."""
-        from rameau_skos._api.rows import Question
+        from rameau_skos._api.query_rows import Question
 
         question = Question(text, named, values, implied=implied, allow_service=allow_service)
         return question.ask(self._stored, self._stored.progress)

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
 
-from rameau_skos._api.sources import (
+from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,

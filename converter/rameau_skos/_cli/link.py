@@ -59,7 +59,7 @@ def link(
     BIB is a file, a folder, - for standard input, or an archive of these, in INTERMARC or
     UNIMARC. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
-    from rameau_skos._api.sources import listed
+    from rameau_skos._api.input_sources import listed
 
     if not (authorities or sample):
         raise UsageError("Name the places to link to: --authorities INPUT, or --sample.")

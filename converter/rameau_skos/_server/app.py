@@ -13,7 +13,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from rameau_skos._api.sources import Cache, Conversion, Sources
+from rameau_skos._api.input_sources import Cache, Conversion, Sources
 from rameau_skos._api.website import ASSETS, QueryLimits, Website
 from rameau_skos._server import endpoint, limits, requests
 from rameau_skos._server.browser import Browser

@@ -1,5 +1,6 @@
 """Keeps two runs from writing one folder, on every system."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,8 +24,10 @@ def locked(lock_file: Path, folder: Path, command: str) -> Iterator[None]:
     try:
         yield
     finally:
-        # While it is held, so that nobody locks a file that is about to go. Windows refuses that,
-        # and there filelock removes it.
+        # It goes while it is held, so that nobody locks a file that is about to go. Windows removes
+        # no file that is open, so there it goes afterwards, unless another run has it by then.
+        if os.name == "nt":
+            lock.release()
         with suppress(OSError):
             lock_file.unlink()
         lock.release()

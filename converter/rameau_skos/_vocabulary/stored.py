@@ -14,7 +14,7 @@ from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary.graph import Graph
-from rameau_skos._vocabulary.reading import Request, read_graph
+from rameau_skos._vocabulary.graph_reading import Request, read_graph
 
 # These wait until they are needed, so that `convert` starts sooner.
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.workers import check_jobs
-from rameau_skos._vocabulary.reading import Request
+from rameau_skos._vocabulary.graph_reading import Request
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 if TYPE_CHECKING:
