@@ -158,13 +158,39 @@ def test_graphs_in_memory_are_sources(places, as_source):
 
 
 def test_a_vocabulary_of_records_is_checked_as_they_are(places):
-    assert rameau_skos.validate(places) == rameau_skos.validate("places.txt")
+    assert rameau_skos.validate([places]) == rameau_skos.validate("places.txt")
     assert rameau_skos.validate(places).findings
 
 
 def test_a_vocabulary_takes_no_more_options(places):
-    with pytest.raises(rameau_skos.UsageError, match="Give topics to load"):
-        rameau_skos.validate(places, topics=True)
+    with pytest.raises(rameau_skos.UsageError, match="Give stubs to load"):
+        rameau_skos.publish(places, output="r", stubs=False)
+
+
+@pytest.mark.filterwarnings("ignore::rameau_skos.DamageWarning")
+def test_a_vocabulary_keeps_its_damage_wherever_it_goes(places):
+    damaged = rameau_skos.load(io.StringIO(place(7, "A") + place(8, "B", "6O0 $a x")))
+    for source in ([damaged], [damaged, places], rameau_skos.convert(damaged)):
+        assert not rameau_skos.validate(source).passed
+        with pytest.raises(rameau_skos.RefusedError, match="Left out"):
+            rameau_skos.publish(source, output="r")
+
+
+def test_a_vocabulary_is_never_written_over_its_input(places):
+    with pytest.raises(rameau_skos.UsageError, match="also an input"):
+        rameau_skos.convert(places, output="places.txt", to="turtle")
+    with pytest.raises(rameau_skos.UsageError, match="also an input"):
+        places.write("places.txt", "turtle")
+
+
+def test_a_cached_vocabulary_outlasts_a_change_of_folder_but_not_of_its_input(places, monkeypatch):
+    moved, stale = rameau_skos.load("places.txt"), rameau_skos.load("places.txt")
+    source = Path("places.txt").absolute()
+    monkeypatch.chdir("..")
+    assert len(moved.graph()) == len(places.graph())
+    source.write_text(place(1, "Autre"))
+    with pytest.raises(rameau_skos.InputError, match="has changed"):
+        stale.graph()
 
 
 def test_a_closed_vocabulary_says_so(places):

@@ -418,6 +418,17 @@ def test_changes_alone_are_not_trusted_if_deletions_may_go_unlisted(harvest, rep
     assert (vocabulary(Path("h")).summary.read, len(manifest()["fetches"])) == (59, 1)
 
 
+def test_a_record_that_leaves_a_list_hides_no_other(harvest, repository):
+    def withdraw_the_first(rank, _):
+        if rank == 3:
+            del repository.changes[f"FRBNF{number(1)}"]
+
+    Path("rameau-skos.toml").write_text("[harvest]\nwindow-days = 0")
+    repository.fault = withdraw_the_first
+    assert harvest("--source", "idref").exit_code == 0
+    assert (uri(51), SKOS.prefLabel, None) in graph(Path("h"))
+
+
 def test_a_list_size_that_is_one_too_many_is_an_estimate(harvest, repository):
     Path("rameau-skos.toml").write_text("[harvest]\nwindow-days = 0")
     repository.fault = lambda _, asked: repository.oai(asked).replace(b'Size="60"', b'Size="61"')

@@ -170,6 +170,24 @@ def test_previous_does_not_lift_the_guard_on_another_release(run):
     assert "90000002" in rameau_skos.load("t2")
 
 
+def test_the_guard_covers_a_concept_that_has_become_a_stub(run):
+    publish(record(1, 0) + record(2, 0), "r")
+    publish(record(1, 1, fields=[link("301", 2, "Lieu 2")]), "r", "r")
+    with pytest.raises(rameau_skos.RefusedError, match="1 concept"):
+        publish(record(1, 2), "r")
+
+
+def test_a_release_that_is_named_is_read_beside_records(run):
+    publish(record(1, 0), "r")
+    assert rameau_skos.convert(["r", io.StringIO(record(2, 0))]).summary.concepts == 2
+
+
+def test_an_identifier_that_other_peoples_skos_uses_again_is_no_merger(run):
+    concept = f'<urn:{{}}> a <{SKOS.Concept}> ; <{DCTERMS.identifier}> "1" .'
+    publish(concept.format("a"), "r")
+    assert not redirects(publish(concept.format("b"), "r", "r"))
+
+
 def test_a_second_run_into_one_folder_is_refused(run):
     results = []
 

@@ -57,7 +57,7 @@ def test_a_monthly_release_from_records_to_endpoint(corpus, run, push, server):
     assert {
         kind: [entry["uri"] for entry in changes[kind]]
         for kind in changes["counts"]
-        if changes[kind]
+        if changes[kind] and kind not in ("narrower", "stubs")
     } == {
         "withdrawn": [str(gone)],
         "relabelled": [str(renamed)],

@@ -124,6 +124,20 @@ def test_a_move_that_is_stated_by_narrower_alone(run):
     assert [entry["uri"] for entry in rameau_skos.diff(old, new).as_dict()["moved"]] == [COLMAR]
 
 
+def test_a_target_that_the_file_does_not_describe_is_still_shown(run):
+    outside = "https://other.example/grand-est"
+    saved("in.ttl", *PLAIN.values(), f":alsace skos:broader <{outside}> .")
+    release = rameau_skos.publish("in.ttl", output="release", site=True)
+    places = rameau_skos.load(release)
+    assert [(c.uri, c.is_stub) for c in places[COLMAR].ancestors()] == [
+        (ALSACE, False),
+        (outside, True),
+    ]
+    assert len(places.query(named="ancestors", values={"place": "Colmar"})) == 2
+    [page] = Path("release/site/en").rglob("alsace.html")
+    assert f'href="{outside}"' in page.read_text("utf-8")
+
+
 def test_a_blank_node_does_not_differ_from_itself(run):
     note = ':colmar skos:note [ rdfs:label "{}" ; dcterms:source [ rdfs:label "x" ] ] .'
     same = [saved(name, *PLAIN.values(), note.format("a")) for name in ("a.ttl", "b.ttl")]
@@ -134,5 +148,6 @@ def test_a_blank_node_does_not_differ_from_itself(run):
 def test_the_genres_of_data_bnf_fr(corpus):
     with rameau_skos.load(corpus / "skos/rameau-genres.ttl") as genres:
         assert (len(genres), len(genres.query(named="without-lc-equivalent"))) == (663, 165)
-        [row] = genres.query(named="ancestors", values={"place": "Jazz"})
-        assert row["heading"] == "Musique noire américaine"
+        rows = genres.query(named="ancestors", values={"place": "Jazz"})
+        assert "Musique noire américaine" in [row["heading"] for row in rows]
+        assert sum(len(concept.broader) for concept in genres) == genres.summary.broader == 1070

@@ -9,7 +9,6 @@ from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,
-    paths_in,
     reading,
     require_concepts,
     warn_of_damage,
@@ -95,9 +94,11 @@ def diff(
             )
             for sources in (old, new)
         )
-        check_destinations([*paths_in(before), *paths_in(after)], output, rdf_too=True)
+        check_destinations([*before.paths, *after.paths], output, rdf_too=True)
         for stored in (before, after):
-            require_concepts(stored.index.facts.summary, "compare", map(str, paths_in(stored)))
+            require_concepts(
+                stored.index.facts.summary, "compare", (path.name for path in stored.paths)
+            )
             warn_of_damage(stored.summary)
         changes = Changes(Comparison(before.index, after.index), (before.summary, after.summary))
     if output is not None:

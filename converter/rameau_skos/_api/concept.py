@@ -1,9 +1,8 @@
 """The public face of a concept."""
 
-from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from rameau_skos._rdf.terms import SKOS
+from rameau_skos._rdf.terms import DCTERMS, SKOS
 from rameau_skos._vocabulary import concepts
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
@@ -88,40 +87,40 @@ class Concept:
 
     @property
     def broader(self) -> list["Concept"]:
-        return self._public(self._stored.index.broader(self._concept))
+        return self._linked(SKOS + "broader")
 
     @property
     def narrower(self) -> list["Concept"]:
-        return self._public(self._stored.index.narrower(self._concept))
+        return self._linked(SKOS + "narrower")
 
     @property
     def related(self) -> list["Concept"]:
-        index = self._stored.index
-        return self._public(index.among(concepts.nodes(index.about(self.uri), SKOS + "related")))
+        return self._linked(SKOS + "related")
 
     @property
     def replaced_by(self) -> list["Concept"]:
-        return self._public(self._stored.index.among(self._concept.successors))
+        return self._linked(DCTERMS + "isReplacedBy")
 
     def ancestors(self) -> list["Concept"]:
         """Its broader concepts at any distance, the nearest first."""
-        return self._reached_by(self._stored.index.broader)
+        return self._reached_by(SKOS + "broader")
 
     def descendants(self) -> list["Concept"]:
         """Its narrower concepts at any distance, the nearest first."""
-        return self._reached_by(self._stored.index.narrower)
+        return self._reached_by(SKOS + "narrower")
 
-    def _reached_by(
-        self, step: Callable[[concepts.Concept], list[concepts.Concept]]
-    ) -> list["Concept"]:
-        reached, seen = [self._concept], {self._concept}
+    def _reached_by(self, predicate: str) -> list["Concept"]:
+        reached, seen = [self], {self}
         for concept in reached:
-            fresh = [other for other in step(concept) if other not in seen]
+            fresh = [other for other in concept._linked(predicate) if other not in seen]
             seen.update(fresh)
             reached += fresh
-        return self._public(reached[1:])
+        return reached[1:]
 
-    def _public(self, found: Iterable[concepts.Concept]) -> list["Concept"]:
+    def _linked(self, predicate: str) -> list["Concept"]:
+        index = self._stored.index
+        uris = concepts.nodes(index.about(self.uri), predicate)
+        found = [*index.among(uris), *map(concepts.undescribed, index.not_among(uris))]
         return [Concept(self._stored, concept) for concept in found]
 
     def __eq__(self, other: object) -> bool:
@@ -131,8 +130,9 @@ class Concept:
         return hash(self.uri)
 
     def __repr__(self) -> str:
+        label = self.label or "no label"
         state = "" if self._concept.state == "live" else f", {self._concept.state}"
-        return f"<Concept {self.identifier or self.uri}: {self.label}{state}>"
+        return f"<Concept {self.identifier or self.uri}: {label}{state}>"
 
     def _repr_html_(self) -> str:
         from rameau_skos._api import notebook

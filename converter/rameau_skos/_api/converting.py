@@ -9,7 +9,6 @@ from rameau_skos._api.input_sources import (
     Sources,
     closing_on_error,
     open_vocabulary,
-    paths_in,
     require_concepts,
     warn_of_damage,
 )
@@ -89,11 +88,11 @@ def convert(
     )
     vocabulary = Vocabulary(stored)
     with closing_on_error(stored):
-        check_destinations(paths_in(stored), output)
+        check_destinations(stored.paths, output)
         check_destinations(lc_authorities, output)
         require_concepts(stored.graph.summary, "convert", stored.graph.rdf_names)
         if stored.graph.rdf_names:
-            check_destinations(paths_in(stored), output, rdf_too=True)
+            check_destinations(stored.paths, output, rdf_too=True)
         warn_of_damage(stored.summary)
         if output is not None:
             vocabulary.write(output, to)

@@ -53,8 +53,7 @@ class Conversion(TypedDict, total=False):
 
 def _request_for(sources: Sources, conversion: Conversion, action: str, **fixed: Any) -> Request:
     """`fixed` are the options that the command sets itself."""
-    if unknown := conversion.keys() - Conversion.__optional_keys__:
-        raise TypeError(f"got an unexpected keyword argument '{min(unknown)}'")
+    _check_names(conversion)
     values: dict[str, Any] = {**conversion, **fixed}
     reading = {name: values.pop(name, None) for name in ("carrier", "encoding", "lc_authorities")}
     return Request(
@@ -63,6 +62,11 @@ def _request_for(sources: Sources, conversion: Conversion, action: str, **fixed:
         passes_over_found_rdf=action in ("convert", "publish"),
         **reading,
     )
+
+
+def _check_names(conversion: Conversion) -> None:
+    if unknown := conversion.keys() - Conversion.__optional_keys__:
+        raise TypeError(f"got an unexpected keyword argument '{min(unknown)}'")
 
 
 def listed(sources: Sources) -> Iterable[object]:
@@ -98,7 +102,7 @@ def _checked(source: object) -> object:
         from rameau_skos._vocabulary.rdf_sources import GraphSource, LibrarySource
 
         if isinstance(source, Vocabulary):
-            return GraphSource(source._stored.graph)
+            return GraphSource(source._stored.graph, source._stored.paths)
         return LibrarySource(source)
     return source
 
@@ -135,9 +139,12 @@ def reading(
     **fixed: Any,
 ) -> Iterator[StoredVocabulary]:
     """For the length of one command. A caller's own vocabulary is used as it is, and left open."""
+    if isinstance(sources, list | tuple) and [type(source) for source in sources] == [Vocabulary]:
+        [sources] = sources
     if isinstance(sources, Vocabulary):
         check_jobs(jobs)
-        if options := [name for name, value in conversion.items() if value]:
+        _check_names(conversion)
+        if options := [name for name, value in conversion.items() if value is not None]:
             raise UsageError(f"A Vocabulary is converted already. Give {options[0]} to load.")
         yield sources._stored
         return
@@ -148,11 +155,6 @@ def reading(
         yield stored
     finally:
         stored.close()
-
-
-def paths_in(stored: StoredVocabulary) -> list[Path]:
-    sources = stored.request.sources if stored.request else ()
-    return [s for s in sources if isinstance(s, Path)] if isinstance(sources, list) else []
 
 
 def cache_folder(cache: Cache) -> Path | None:

@@ -16,7 +16,7 @@ from rameau_skos._api.destinations import (
     path_of,
     writing,
 )
-from rameau_skos._api.input_sources import Cache, Sources, listed, paths_in, reading
+from rameau_skos._api.input_sources import Cache, Sources, listed, reading
 from rameau_skos._api.report import Report
 from rameau_skos._api.validating import validation_for
 from rameau_skos._linking import subject_triples
@@ -150,7 +150,7 @@ def link(
                 topics=True,
             )
         )
-        check_destinations(paths_in(stored), *outputs, rdf_too=True)
+        check_destinations(stored.paths, *outputs, rdf_too=True)
         linker = Linker(
             stored.lexicon, options, validation, cleanup, assume_rameau=assume_rameau, jobs=jobs
         )

@@ -15,7 +15,6 @@ from rameau_skos._api.input_sources import (
     Conversion,
     Sources,
     cache_folder,
-    paths_in,
     reading,
     require_concepts,
     warn_of_damage,
@@ -99,7 +98,7 @@ def publish(
         stored = cleanup.enter_context(
             reading(sources, conversion, action="publish", jobs=jobs, progress=progress)
         )
-        paths = paths_in(stored)
+        paths = stored.paths
         released = [read_manifest(path) for path in paths if is_release(path)]
         publication = Publication(
             version=version,

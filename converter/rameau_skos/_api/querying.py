@@ -9,7 +9,6 @@ from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,
-    paths_in,
     reading,
     warn_of_damage,
 )
@@ -45,7 +44,7 @@ def query(
         sources, conversion, action="query", cache=cache, jobs=jobs, progress=progress
     ) as stored:
         query_file = [] if isinstance(text, str) else [text]
-        check_destinations([*paths_in(stored), *query_file], output, rdf_too=True)
+        check_destinations([*stored.paths, *query_file], output, rdf_too=True)
         if stored.index.facts.has_confidential_notes and not isinstance(sources, Vocabulary):
             # Whoever has an audit dump may query all of it. That store is never kept or served.
             stored = stored.over(stored.graph.audited(ordered_parts=True))

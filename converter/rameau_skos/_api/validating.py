@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
-from rameau_skos._api.input_sources import Conversion, Sources, paths_in, reading
+from rameau_skos._api.input_sources import Conversion, Sources, reading
 from rameau_skos._api.report import Report
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation.outcome import FailOn
@@ -59,7 +59,7 @@ def validate(
     with reading(
         sources, conversion, action="check", jobs=jobs, progress=progress, **audit
     ) as stored:
-        inputs = [*paths_in(stored), *validation.shapes]
+        inputs = [*stored.paths, *validation.shapes]
         check_destinations(inputs, output, write_baseline, rdf_too=True)
         check_destinations(validation.baseline, output)
         plan = validation.plan()

@@ -4,7 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Self
 
 from rameau_skos._api.concept import Concept
-from rameau_skos._api.destinations import Destination, FilePath, path_of, writing
+from rameau_skos._api.destinations import (
+    Destination,
+    FilePath,
+    check_destinations,
+    path_of,
+    writing,
+)
 from rameau_skos._api.summary_lines import plural
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._rdf import syntaxes
@@ -33,19 +39,19 @@ class Vocabulary:
     def summary(self) -> Summary:
         return self._stored.summary
 
-    def __getitem__(self, identifier: str) -> Concept:
+    def __getitem__(self, identifier: str | Concept) -> Concept:
         """By any spelling of its number or its URI. Raises `KeyError` if there is none."""
         if not (concept := self.get(identifier)):
             raise KeyError(identifier)
         return concept
 
-    def get(self, identifier: str) -> Concept | None:
-        found = self._stored.lexicon.identified(str(identifier))
+    def get(self, identifier: str | Concept) -> Concept | None:
+        name = identifier.uri if isinstance(identifier, Concept) else str(identifier)
+        found = self._stored.lexicon.identified(name)
         return Concept(self._stored, found) if found else None
 
     def __contains__(self, identifier: object) -> bool:
-        name = identifier.uri if isinstance(identifier, Concept) else str(identifier)
-        return self.get(name) is not None
+        return bool(self.get(identifier if isinstance(identifier, Concept) else str(identifier)))
 
     def __iter__(self) -> Iterator[Concept]:
         for found in self._stored.index.concepts():
@@ -101,6 +107,8 @@ class Vocabulary:
         """
         chosen = syntaxes.syntax_for(path_of(destination), syntax)
         stored, graph = self._stored, self._stored.graph
+        if (path := path_of(destination)) and path.exists():
+            check_destinations(stored.paths, path, rdf_too=bool(graph.rdf_names))
         writer = syntaxes.WRITERS[chosen](graph.naming.prefixes)
         with writing(destination) as file:
             syntaxes.write_pieces(graph.pieces(writer, stored.jobs, stored.progress), writer, file)

@@ -80,7 +80,7 @@ def _open(
 
 def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Document | Damage]:
     if release_folder.is_release(folder) or harvest_folder.is_harvest(folder):
-        yield from _folder_of_ours(folder, encoding)
+        yield from _folder_of_ours(folder, encoding, named=not seen)
         return
     seen.add(folder.resolve())
     for path in sorted(folder.iterdir()):
@@ -93,11 +93,11 @@ def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Docum
 
 
 def _folder_of_ours(
-    folder: Path, encoding: str | None, within: Expansion | None = None
+    folder: Path, encoding: str | None, within: Expansion | None = None, *, named: bool = False
 ) -> Iterator[Document | Damage]:
     """Read as loose files, a release would give its graph many times, and a harvest hide gaps."""
     if release_folder.is_release(folder):
-        yield from _open(release_folder.dump_of(folder), False, None, within)
+        yield from _open(release_folder.dump_of(folder), named, None, within)
         return
     for fetch in harvest_folder.read_harvest(folder).readable(folder):
         for gap in fetch.gaps:

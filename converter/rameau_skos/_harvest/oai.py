@@ -36,33 +36,42 @@ class Oai:
         return since
 
     def _fetch_window(self, window: dict[str, str]) -> None:
-        ledger, counts = self._ledger, []
+        ledger = self._ledger
+        seen: set[str] = set()
         for rank in range(1, _PASSES + 1):
-            count, announced, gap = self._list(rank, window)
-            if not gap and count >= announced:
+            listed, sizes, gap = self._list(rank, window)
+            count, announced = len(listed), sizes[-1] if sizes else 0
+            is_confirmed = rank > 1 and listed <= seen
+            seen |= listed
+            if gap:
+                continue
+            # A record that leaves the list can shift another into a page that has been read.
+            if len(set(sizes)) > 1 and not is_confirmed:
+                gap = "the list kept changing while it was fetched"
+                continue
+            if count >= announced:
                 return
-            shortfall = f"the server announced {announced:,} records, and gave {count:,}"
-            is_near = announced - count <= max(1, announced * _ESTIMATE_MARGIN)
-            if not gap and is_near and count in counts:
-                ledger.notes.append(f"{shortfall} twice. Its number is taken for an estimate")
+            gap = f"the server announced {announced:,} records, and gave {count:,}"
+            if is_confirmed and announced - count <= max(1, announced * _ESTIMATE_MARGIN):
+                ledger.notes.append(f"{gap} twice. Its number is taken for an estimate")
                 return
-            counts += [] if gap else [count]
-        ledger.gaps.append(gap or shortfall)
+        ledger.gaps += [gap] if gap else []
 
-    def _list(self, rank: int, window: dict[str, str]) -> tuple[int, int, str | None]:
-        """How many came, how many were announced, and why the list broke off, if it did."""
+    def _list(self, rank: int, window: dict[str, str]) -> tuple[set[str], list[int], str | None]:
+        """What came, the size that each page announced, and why the list broke off, if it did."""
         parameters = {"metadataPrefix": self._terms.metadata_prefix, **window}
         if self._selection.search:
             parameters["set"] = self._selection.search
         tokens: set[str] = set()
         listed: set[str] = set()
-        announced, gap = 0, None
+        sizes: list[int] = []
+        gap = None
         for page in itertools.count(1):
             check = self._allowing("noRecordsMatch", *["badResumptionToken"] * bool(tokens))
             label = f"{window.get('from', 'start')}-pass{rank}-{page:07}"
             response = self._ledger.ask(label, {"verb": "ListRecords", **parameters}, check)
             listed.update(entry.identity for entry in response.entries)
-            announced = response.total or announced
+            sizes += [response.total] if response.total else []
             if response.error_code == "badResumptionToken":
                 gap = "the server no longer knows its own resumption token"
             elif response.following in tokens:
@@ -71,7 +80,7 @@ class Oai:
                 break
             tokens.add(response.following)
             parameters = {"resumptionToken": response.following}
-        return len(listed), announced, gap
+        return listed, sizes, gap
 
     def fetch(self, identities: Sequence[str]) -> None:
         for identity in identities:

@@ -58,7 +58,9 @@ def write_graph(
         triples = 0
         for piece in graph.rendered(partial(_render, writers, continuity.promised), jobs, progress):
             triples += store(piece)
-            continuity.note(piece.written, piece.aside, piece.in_succession)
+            # In anyone's SKOS an identifier can be anything, and be used again.
+            written = [(uri, "") for uri, _ in piece.written] if graph.rdf_names else piece.written
+            continuity.note(written, piece.aside, piece.in_succession)
         rest, losses = continuity.rest()
         triples += store(_piece_of(rest, concepts_in(rest), writers))
         for dump in dumps:

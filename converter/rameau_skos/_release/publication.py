@@ -229,6 +229,7 @@ def _check_no_uri_dies(folder: Path, new: Index) -> None:
         return
     try:
         listed = release_folder.verify(folder, "concepts.ndjson")
+        former = set(release_folder.read_manifest(folder)["former_concepts"])
     except InputError as error:
         raise RefusedError(
             f"Nothing was published: the URIs of the release in {folder} cannot be checked. "
@@ -237,7 +238,8 @@ def _check_no_uri_dies(folder: Path, new: Index) -> None:
     states, lost = new.states(), 0
     with listed.open("rb") as lines:
         for concept in map(json.loads, lines):
-            lost += not concept.get("_stub") and concept["uri"] not in states
+            was_a_concept = not concept.get("_stub") or concept["uri"] in former
+            lost += was_a_concept and concept["uri"] not in states
     if lost:
         raise RefusedError(
             f"Nothing was published: {folder} is a release with {lost:,} concept(s) that this one "

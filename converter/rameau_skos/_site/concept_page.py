@@ -21,7 +21,7 @@ from rameau_skos._rdf.terms import (
     is_triple_term,
 )
 from rameau_skos._vocabulary.blocks import About, by_predicate
-from rameau_skos._vocabulary.concepts import Concept, periods_of, text_in
+from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of, text_in
 from rameau_skos._vocabulary.index import Index
 
 _NOTES = ("definition", "scopeNote", "note", "historyNote", "changeNote", "example")
@@ -86,6 +86,10 @@ class ConceptPage:
     def linked(self, *predicates: str) -> list[Concept]:
         uris = {uri for predicate in predicates for uri in self._nodes(predicate)}
         return self._index.among(uris)
+
+    def elsewhere(self, relation: str) -> list[str]:
+        """The targets of these links that have no page, since the input does not describe them."""
+        return self._index.not_among(nodes(self.about, SKOS + relation))
 
     def related(self) -> list[Concept]:
         return self.linked(SKOS + "related", RDFS + "seeAlso")

@@ -31,8 +31,13 @@ def default_folder() -> Path:
 
 def entry_for_files(cache_folder: Path, paths: list[Path], choices: str) -> Path:
     """`choices` is all else that the graph depends on."""
+    return _entry(cache_folder, [choices, state_of(paths)])
+
+
+def state_of(paths: list[Path]) -> str:
+    """It changes when any of these files or folders does."""
     files = (file for path in paths for file in (_files_in(path) if path.is_dir() else [path]))
-    return _entry(cache_folder, [choices, *map(_state, files)])
+    return _digest(map(_state, files))
 
 
 def entry_for_release(cache_folder: Path, release: Path, *, is_checked: bool = False) -> Path:

@@ -18,6 +18,7 @@ from rameau_skos._rdf.terms import (
     TRUE,
     TYPE,
     Block,
+    Description,
     Literal,
     is_blank,
 )
@@ -146,6 +147,14 @@ def read_concept(block: Block, about: About) -> Concept | None:
         place_kind=_node(about, RS + "placeKind"),
         short_name=segment[1] if segment else "",
     )
+
+
+def undescribed(uri: str) -> Concept:
+    """The target of a link, of which the graph says no more."""
+    about: About = {TYPE: [SKOS + "Concept"], RS + "stub": [TRUE]}
+    concept = read_concept([Description(uri, [])], about)
+    assert concept
+    return concept
 
 
 def periods_of(block: Block) -> list[tuple[str, int | None, int | None]]:

@@ -1,14 +1,15 @@
 """The statements that an input stands for, whether it is records or RDF."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._mapping.options import Options
-from rameau_skos._mapping.summary import Summary
+from rameau_skos._mapping.summary import Problem, Summary
 from rameau_skos._rdf.terms import Description, Statement
 from rameau_skos._rdf.writers import Writer
 from rameau_skos._support.progress import Progress
@@ -27,6 +28,9 @@ class Run(NamedTuple):
 
 class RdfSource(ABC):
     name: str
+    # Of a vocabulary that is read again as RDF: its own inputs, and what they lost.
+    paths: Sequence[Path] = ()
+    damaged: tuple[Problem, ...] = ()
     is_named = True  # by the user, rather than found in a folder or an archive
 
     @abstractmethod

@@ -75,7 +75,9 @@ def read_graph(
         return records
     from rameau_skos._vocabulary.rdf_graph import RdfGraph
 
-    if not records and (unused := _for_records_only(request)):
+    lost_before = (problem for source in rdf for problem in source.damaged)
+    summary = replace(summary, damaged=(*summary.damaged, *lost_before))
+    if not records and (unused := _for_records_only(request, action)):
         text = f"RDF is read as it is, and the options for records change nothing in it: {unused}"
         summary = replace(
             summary, notices=(problem_at(Origin(rdf[0].name), text), *summary.notices)
@@ -109,12 +111,15 @@ def _without_rdf(
             yield source
 
 
-def _for_records_only(request: Request) -> str:
+def _for_records_only(request: Request, action: str) -> str:
     options = request.options
+    of_scheme = options.scheme_uri, options.title, options.description, options.license
     is_set = {
         "--profile skos": options.profile == "skos",
         "--no-stubs": not options.stubs,
         "--uri-template": options.uri_template,
         "--lc-authorities": request.lc_authorities,
+        # A release's description takes these.
+        "the scheme's settings": action == "convert" and any(of_scheme),
     }
     return ", ".join(flag for flag, value in is_set.items() if value)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from msgspec import msgpack
 
 from rameau_skos._mapping.summary import Summary
-from rameau_skos._rdf.terms import Block
+from rameau_skos._rdf.terms import Block, is_blank
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._vocabulary import blocks, cache
@@ -85,6 +85,10 @@ class Index:
     def among(self, uris: Iterable[str]) -> list[Concept]:
         """Those of these URIs that are concepts here, as they file."""
         return in_filing_order(filter(None, map(self.concept, set(uris))))
+
+    def not_among(self, uris: Iterable[str]) -> list[str]:
+        """The others: targets that the input does not describe."""
+        return sorted(uri for uri in set(uris) if not is_blank(uri) and not self.concept(uri))
 
     def by_short_name(self, name: str) -> Concept | None:
         found = self._where("short_name = ? COLLATE NOCASE", name)

@@ -115,6 +115,9 @@ class RdfGraph(Graph):
         if counts["blank"]:
             text = "concept(s) have no URI, so only dumps, SPARQL and validation see them"
             notices.append(Notice(first, f"{counts['blank']:,} {text}"))
+        if self.naming.namespace.startswith("file:"):
+            text = "its concepts have file: URIs, as relative ones get where there is no @base"
+            notices.append(Notice(first, text))
         problems = tuple(problem_at(notice.origin, notice.text) for notice in notices)
         return replace(
             self._record_summary,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import pyoxigraph
@@ -55,8 +56,9 @@ class GraphSource(RdfSource):
 
     name = "<vocabulary>"
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, paths: list[Path]) -> None:
         self._graph = graph
+        self.paths, self.damaged = paths, graph.summary.damaged
 
     def runs(self, notices: list[Notice]) -> Iterator[Run]:
         return (Run(*description, Origin(self.name)) for description in self._graph.descriptions())

@@ -41,6 +41,8 @@ class StoredVocabulary:
         self.notes: list[str] = []
         self._action = action
         self._cache_folder = cache_folder
+        self._absolute = _with_absolute_paths(self.request) if self.request else None
+        self._inputs_state = ""
         self._entry: Path | None = None  # of the cache, once the index is there
         self._graph = source if isinstance(source, Graph) else None
         self._lexicon: Lexicon | None = None
@@ -51,6 +53,15 @@ class StoredVocabulary:
 
     def close(self) -> None:
         self._close()
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files and folders among its inputs, which no output may replace."""
+        sources = self._absolute.sources if self._absolute else ()
+        found: list[Path] = []
+        for source in sources if isinstance(sources, list) else ():
+            found += [source] if isinstance(source, Path) else getattr(source, "paths", [])
+        return found
 
     @property
     def summary(self) -> Summary:
@@ -65,10 +76,12 @@ class StoredVocabulary:
             self._check_is_open()
             if not self._graph:
                 assert self.request
-                if self._entry and self._entry != self._cache_entry():
+                assert self._absolute
+                has_moved = _with_absolute_paths(self.request) != self._absolute
+                if self._entry and self._inputs_state != self._state_of_inputs():
                     raise InputError("The input has changed since it was loaded. Load it again.")
                 self._graph = read_graph(
-                    self.request,
+                    self._absolute if has_moved else self.request,
                     self._cleanup,
                     action=self._action,
                     jobs=self.jobs,
@@ -113,7 +126,7 @@ class StoredVocabulary:
         if graph is self._graph:
             return self
         view = StoredVocabulary(graph, action=self._action, jobs=self.jobs, progress=self.progress)
-        view.request = self.request
+        view.request, view._absolute = self.request, self._absolute
         self._cleanup.callback(view.close)
         return view
 
@@ -129,7 +142,7 @@ class StoredVocabulary:
         except (OSError, sqlite3.OperationalError) as error:
             self.notes.append(f"no store is kept for the next run: {error}")
             return None
-        self._entry = entry
+        self._entry, self._inputs_state = entry, self._state_of_inputs()
         cache.drop_oldest(entry.parent)
         return index
 
@@ -147,6 +160,11 @@ class StoredVocabulary:
 
         build_index(self.graph, self.jobs, self.progress, path)
 
+    def _state_of_inputs(self) -> str:
+        from rameau_skos._vocabulary import cache
+
+        return cache.state_of(self.paths)
+
     def _cache_entry(self) -> Path | None:
         from rameau_skos._vocabulary import cache
 
@@ -161,3 +179,11 @@ class StoredVocabulary:
     def _check_is_open(self) -> None:
         if not self._close.alive:
             raise UsageError("This vocabulary is closed.")
+
+
+def _with_absolute_paths(request: Request) -> Request:
+    """For after a change of the working folder. Until then, a file is named as it was typed."""
+    if not isinstance(request.sources, list):
+        return request
+    absolute = [each.absolute() if isinstance(each, Path) else each for each in request.sources]
+    return replace(request, sources=absolute)
