@@ -43,8 +43,12 @@ def dump_of(folder: Path) -> Path:
 
 
 def checksum(path: Path) -> str:
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        # In large blocks, since after each a thread has to wait its turn behind any that is busy.
+        while block := file.read(4 << 20):
+            digest.update(block)
+    return digest.hexdigest()
 
 
 def listed_checksum(folder: Path, name: str) -> str:

@@ -51,9 +51,9 @@ class Writer(ABC):
         """Some subjects. A piece depends on no other, so any process can make it."""
 
     def _short(self, iri: str) -> str | None:
-        cut = (iri.rfind("#") if "#" in iri else iri.rfind("/")) + 1
-        prefix = self._by_namespace.get(iri[:cut])
-        return f"{prefix}:{iri[cut:]}" if prefix and _LOCAL_NAME.fullmatch(iri, cut) else None
+        start, sign, name = iri.rpartition("#" if "#" in iri else "/")
+        prefix = self._by_namespace.get(start + sign)
+        return f"{prefix}:{name}" if prefix and _LOCAL_NAME.fullmatch(name) else None
 
 
 class NTriples(Writer):

@@ -1,25 +1,40 @@
 """Lists the checksum of every file of a release."""
 
 import os
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from rameau_skos._documents.release_folder import CHECKSUMS, checksum
 from rameau_skos._support.files import replacing
 
 
-def write_checksums(folder: Path, jobs: int) -> None:
-    """The files at its top are also forced to the disk, before the folder takes its place."""
-    at_top = sorted(path for path in folder.iterdir() if path.is_file())
-    # Threads will do, since hashing and waiting for the disk both let the others run.
-    with ThreadPoolExecutor(jobs) as hashers, ThreadPoolExecutor(1) as flusher:
-        flushed = flusher.map(_flush, at_top)
-        sums = dict(zip(at_top, hashers.map(checksum, at_top), strict=True))
-        sums |= {path: checksum(path) for path in folder.glob("*/**/*") if path.is_file()}
-        list(flushed)
-    named = {path.relative_to(folder).as_posix(): digest for path, digest in sums.items()}
-    with replacing(folder / CHECKSUMS) as file:
-        file.writelines(f"{named[name]}  {name}\n".encode() for name in sorted(named))
+class Checksums:
+    """The files at the top are also forced to the disk, before the folder takes its place."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._sums: dict[Path, str] = {}
+
+    @contextmanager
+    def meanwhile(self) -> Iterator[None]:
+        """Sees to the files that are there now, which must not change, while others are written."""
+        paths = [p for p in self._folder.iterdir() if p.is_file() and p not in self._sums]
+        # Threads will do, since hashing and waiting for the disk both let the others run.
+        with ThreadPoolExecutor(1) as hasher, ThreadPoolExecutor(1) as flusher:
+            sums, flushed = hasher.map(checksum, paths), flusher.map(_flush, paths)
+            yield
+            self._sums.update(zip(paths, sums, strict=True))
+            list(flushed)
+
+    def write(self) -> None:
+        with self.meanwhile():
+            deeper = (path for path in self._folder.glob("*/**/*") if path.is_file())
+            self._sums |= {path: checksum(path) for path in deeper}
+        named = {path.relative_to(self._folder).as_posix(): sum for path, sum in self._sums.items()}
+        with replacing(self._folder / CHECKSUMS) as file:
+            file.writelines(f"{named[name]}  {name}\n".encode() for name in sorted(named))
 
 
 def _flush(path: Path) -> None:

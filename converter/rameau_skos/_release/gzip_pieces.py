@@ -11,7 +11,7 @@ from zlib_ng import zlib_ng
 # No name and no time, so that equal content gives equal bytes.
 _HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
 _LAST_BLOCK = b"\x03\x00"
-_LEVEL = 3
+_LEVEL = 2
 
 
 def deflate(piece: bytes) -> bytes:

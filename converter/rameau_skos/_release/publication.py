@@ -15,7 +15,7 @@ from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._release import change_formats, descriptions, gate
 from rameau_skos._release.changes import Comparison
-from rameau_skos._release.checksums import write_checksums
+from rameau_skos._release.checksums import Checksums
 from rameau_skos._release.continuity import Continuity, Losses
 from rameau_skos._release.exports import Exports, last_change_of
 from rameau_skos._release.one_pass import write_graph
@@ -89,10 +89,15 @@ class Publication:
         with ExitStack() as cleanup:
             index_path = cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
             exports = Exports(cleanup.enter_context(closing(database.create())))
-            with replacing_folder(folder) as staging:
-                triples, losses = self._write_graph(graph, previous, staging, exports, index_path)
+            builder = cleanup.enter_context(closing(IndexBuilder(index_path)))
+            with replacing_folder(folder) as staging, ExitStack() as opened:
+                triples, losses = self._write_graph(graph, previous, staging, exports, builder)
                 self._check_loss(losses)
-                with closing(Index(index_path)) as index:
+                checksums = Checksums(staging)
+                with checksums.meanwhile():
+                    builder.finish(_facts_of(graph, exports))
+                    builder.close()
+                    index = opened.enter_context(closing(Index(index_path)))
                     follows_on = previous and previous.folder.resolve() == folder.resolve()
                     if not follows_on and not self.force:
                         _check_no_uri_dies(folder, index)
@@ -102,10 +107,10 @@ class Publication:
                     self._write_exports(graph, index, exports, manifest, staging)
                     changes = Comparison(previous.index, index) if previous else None
                     notes = _write_changes(changes, staging) if changes else []
-                    if self.site:
-                        write_site(index, staging / "site", self.jobs, self.progress)
+                if self.site:
+                    write_site(index, staging / "site", self.jobs, self.progress)
                 _write_records(staging, manifest, outcome)
-                write_checksums(staging, self.jobs)
+                checksums.write()
             self._keep_index(index_path, folder)
         if not self.retrieved and descriptions.needs_date_of_retrieval(graph.naming):
             notes.append(
@@ -114,30 +119,18 @@ class Publication:
         return Published(manifest, changes, notes)
 
     def _write_graph(
-        self, graph: Graph, previous: Previous | None, folder: Path, exports: Exports, index: Path
+        self,
+        graph: Graph,
+        previous: Previous | None,
+        folder: Path,
+        exports: Exports,
+        builder: IndexBuilder,
     ) -> tuple[int, Losses]:
         old, former = (
             (previous.index, previous.manifest["former_concepts"]) if previous else (None, [])
         )
         continuity = Continuity(old, [*former, *self.former_concepts], graph.naming.scheme)
-        with closing(IndexBuilder(index)) as builder:
-            written = write_graph(
-                graph, folder, continuity, exports, builder, self.jobs, self.progress
-            )
-            # What became of the records is no part of the release.
-            summary = replace(
-                graph.summary,
-                read=0,
-                converted=0,
-                skipped={},
-                damaged=(),
-                notices=(),
-                unresolved_links=0,
-                unmapped_fields={},
-                deprecated=exports.states["deprecated"],
-            )
-            builder.finish(Facts(summary, graph.naming))
-        return written
+        return write_graph(graph, folder, continuity, exports, builder, self.jobs, self.progress)
 
     def _keep_index(self, index: Path, folder: Path) -> None:
         """So that the release opens at once. Failing this, it is built when first needed."""
@@ -207,6 +200,22 @@ class Publication:
         with (folder / "void.ttl").open("wb") as file:
             syntaxes.write(described, "turtle", descriptions.USED_PREFIXES, file)
         write_skosmos(folder / "skosmos.ttl", index, scheme, names, exports.languages, base_url)
+
+
+def _facts_of(graph: Graph, exports: Exports) -> Facts:
+    # What became of the records is no part of the release.
+    summary = replace(
+        graph.summary,
+        read=0,
+        converted=0,
+        skipped={},
+        damaged=(),
+        notices=(),
+        unresolved_links=0,
+        unmapped_fields={},
+        deprecated=exports.states["deprecated"],
+    )
+    return Facts(summary, graph.naming)
 
 
 def _move(source: Path, target: Path) -> None:
