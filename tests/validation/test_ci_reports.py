@@ -40,7 +40,8 @@ def test_a_finding_with_no_file_has_a_location():
 
 def test_a_finding_with_no_line_has_a_region(run):
     Path("été.mrc").write_bytes(as_iso2709(to_pymarc(FAULTY)))
-    assert places_in(sarif_run(rameau_skos.validate("été.mrc"))) == {("%C3%A9t%C3%A9.mrc", 1)}
+    report = rameau_skos.validate("été.mrc", ignore="top-concept-missing")
+    assert places_in(sarif_run(report)) == {("%C3%A9t%C3%A9.mrc", 1)}
 
 
 def test_the_findings_of_two_rdf_files_have_locations(run):
