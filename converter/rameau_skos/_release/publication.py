@@ -21,7 +21,6 @@ from rameau_skos._release.exports import Exports, last_change_of
 from rameau_skos._release.one_pass import write_graph
 from rameau_skos._release.replacement import replacing_folder
 from rameau_skos._release.skosmos import write_skosmos
-from rameau_skos._site.static import write_site
 from rameau_skos._support import database
 from rameau_skos._support.errors import InputError, RefusedError, UsageError
 from rameau_skos._support.progress import Progress
@@ -108,6 +107,9 @@ class Publication:
                     changes = Comparison(previous.index, index) if previous else None
                     notes = _write_changes(changes, staging) if changes else []
                 if self.site:
+                    # Only now, or each worker of the validation would hold the templates too.
+                    from rameau_skos._site.static import write_site
+
                     write_site(index, staging / "site", self.jobs, self.progress)
                 _write_records(staging, manifest, outcome)
                 checksums.write()
