@@ -1,4 +1,4 @@
-"""The speed targets, each against its peer, as whole processes on generated records (Linux).
+"""Our speed against peers and at larger sizes, as whole processes on generated records (Linux).
 
 python benchmarks/speed.py                      all of them
 python benchmarks/speed.py mc2skos lxml help    some of them
