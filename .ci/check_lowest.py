@@ -16,7 +16,7 @@ TESTS = [
     "tests/compatibility",
     "tests/marc/test_limits.py::test_past_a_limit_the_records_before_it_are_kept[text in xml]",
     "tests/rdf/test_dumps.py::test_the_sample_is_one_graph_in_every_syntax",
-    "tests/shacl/test_engines.py::test_what_the_fast_engine_does_not_cover_goes_to_pyshacl",
+    "tests/shacl/test_engines.py::test_what_our_engine_does_not_cover_goes_to_pyshacl",
 ]
 FOR_TESTING = ["hypothesis", "jsonschema", "oxigraph", "pyshifty", "pytest", "pytest-xdist"]
 
