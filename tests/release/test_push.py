@@ -57,11 +57,13 @@ def test_a_monthly_release_from_records_to_endpoint(corpus, run, push, server):
     assert {
         kind: [entry["uri"] for entry in changes[kind]]
         for kind in changes["counts"]
-        if changes[kind] and kind not in ("narrower", "stubs")
+        if changes[kind]
     } == {
         "withdrawn": [str(gone)],
         "relabelled": [str(renamed)],
         "moved": [str(moved)],
+        "narrower": ["http://data.bnf.fr/ark:/12148/cb11931363f"],
+        "stubs": ["http://data.bnf.fr/ark:/12148/cb11943024d"],
     }
     assert list(rdflib.Graph().parse("r2/vocabulary.ttl").subjects(OWL.deprecated)) == [gone]
 
