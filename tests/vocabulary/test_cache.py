@@ -68,6 +68,17 @@ def test_an_index_that_other_code_made_is_not_used(builds, monkeypatch, tmp_path
     assert len(builds) == 2
 
 
+def test_the_same_code_in_other_folders_uses_the_same_index(builds, monkeypatch, tmp_path):
+    resources = cache_module.resources
+    monkeypatch.setattr(cache_module, "_code", cache_module._code.__wrapped__)
+    for package, vocab in [("a", "b"), ("d", "c")]:
+        for name, folder in [("PACKAGE", package), ("VOCAB", vocab)]:
+            copy = shutil.copytree(getattr(resources, name), tmp_path / folder)
+            monkeypatch.setattr(resources, name, copy)
+        labels("in.txt")
+    assert len(builds) == 1
+
+
 def test_no_cache_leaves_nothing_and_a_named_one_is_used(builds, cache):
     assert labels("in.txt", cache=False) == labels("in.txt", cache="own") == ["Brest"]
     assert (list(cache.iterdir()), len(list(Path("own").iterdir()))) == ([], 1)

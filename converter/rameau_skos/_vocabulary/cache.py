@@ -108,10 +108,11 @@ def _code() -> str:
     """The version number would not do: it stays the same from one commit to the next."""
     import pyoxigraph
 
-    files = [*resources.PACKAGE.rglob("*.py"), *resources.PACKAGE.rglob("*.sql")]
-    files += [path for path in resources.VOCAB.iterdir() if path.is_file()]
+    code = [*resources.PACKAGE.rglob("*.py"), *resources.PACKAGE.rglob("*.sql")]
+    code_lists = [path for path in resources.VOCAB.iterdir() if path.is_file()]
     digest = hashlib.sha256(f"{pyoxigraph.__version__} {unicodedata.unidata_version}".encode())
-    for path in sorted(files):
+    # Sorted apart, so that the order does not depend on where each folder is.
+    for path in [*sorted(code), *sorted(code_lists)]:
         digest.update(path.read_bytes())
     return digest.hexdigest()
 
