@@ -123,14 +123,14 @@ def publish(
         if not force:
             gate.check_damage(graph.summary)
         warn_of_damage(graph.summary)
-        outcome = validation.check(graph, plan, jobs, progress)
-        gate.check(outcome, asked=bool(fail_on))
 
         last = None
         if previous and earlier:
             old = reading(previous, {}, action="compare", cache=cache, jobs=jobs, progress=progress)
             last = Previous(Path(previous), earlier, cleanup.enter_context(old).index)
-        manifest, comparison, notes = publication.write(graph, outcome, validation, last, folder)
+        manifest, outcome, comparison, notes = publication.write(
+            graph, validation, plan, last, folder
+        )
         summaries = (last.index.facts.summary if last else graph.summary, graph.summary)
     return Release(
         path=folder,

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import islice
-from typing import TypeVar
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
 from rameau_skos._mapping import details, parts, places, skos
 from rameau_skos._mapping.audit import Audit, Territories, describe_territories, stated_link
@@ -30,11 +30,24 @@ from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.workers import in_order
 
 _Piece = TypeVar("_Piece")
+_Checked = TypeVar("_Checked")
 # It runs in the workers, so it has to be picklable.
 Render = Callable[[list[Block]], _Piece]
 
 _BATCH = 100
 _LINKS_LIKE_A_RECORD = 12
+
+
+class _Span(NamedTuple):
+    """A batch of records, by their keys."""
+
+    first: Key
+    last: Key
+
+
+class _Subject(NamedTuple):
+    public: Block  # nothing if only the audit profile describes it
+    whole: Block  # with the audit's facts, in that profile
 
 
 class Mapper:
@@ -51,69 +64,123 @@ class Mapper:
         self, render: Render[_Piece], jobs: int, progress: Progress | None
     ) -> Iterator[_Piece]:
         """The graph in pieces, which are the same however many processes make them."""
-        noting = partial(self._noting_terms, render)
         used: set[str] = set()
         territories: Territories = {}
-        for piece, terms, named in self._pieces(noting, _BATCH, jobs, progress):
+        for piece, terms, named in self._pieces(
+            partial(self._noting_terms, render), _BATCH, jobs, progress
+        ):
             used |= terms
             territories |= named
             yield piece
-        piece, terms, _ = noting([[territory] for territory in describe_territories(territories)])
-        yield piece
-        yield render([[term] for term in describe_terms(used | terms)])
+        described = [[territory] for territory in describe_territories(territories)]
+        yield render(described)
+        yield render(_term_blocks(used | self._terms_in(described)))
 
     def whole_batches(
         self, render: Render[_Piece], size: int, jobs: int, progress: Progress | None
     ) -> Iterator[_Piece]:
         """Pieces that can be checked alone, since each has the territories that it names."""
+        # Like the ordered parts, the labels of terms are read only by a user's own shapes.
+        checking = partial(self._with_territories, render, self._options.ordered_parts)
         used: set[str] = set()
-        for piece, terms in self._pieces(
-            partial(self._with_territories, render), size, jobs, progress
-        ):
+        for piece, terms in self._pieces(checking, size, jobs, progress):
             used |= terms
             yield piece
-        yield render([[term] for term in describe_terms(used)])
+        yield render(_term_blocks(used))
+
+    def public_and_whole_batches(
+        self,
+        render: Render[_Piece],
+        check: Render[_Checked],
+        jobs: int,
+        progress: Progress | None,
+        *,
+        checks_terms: bool,
+    ) -> Iterator[tuple[_Piece, _Checked]]:
+        """`render` gets the pieces of the full profile, and `check` those of `whole_batches`."""
+        both = partial(self._public_and_whole, render, check, checks_terms)
+        public_terms: set[str] = set()
+        checked_terms: set[str] = set()
+        for piece, terms, checked, more_terms in self._pieces(both, _BATCH, jobs, progress):
+            public_terms |= terms
+            checked_terms |= more_terms
+            yield piece, checked
+        yield render(_term_blocks(public_terms)), check(_term_blocks(checked_terms))
 
     def _noting_terms(
-        self, render: Render[_Piece], blocks: list[Block]
+        self, render: Render[_Piece], subjects: list[_Subject]
     ) -> tuple[_Piece, set[str], Territories]:
-        terms = set() if self._options.profile == "skos" else terms_in(blocks)
-        return render(blocks), terms, self._take_territories()
+        blocks = [subject.whole for subject in subjects]
+        return render(blocks), self._terms_in(blocks), self._take_territories()
 
     def _with_territories(
-        self, render: Render[_Piece], blocks: list[Block]
+        self, render: Render[_Piece], notes_terms: bool, subjects: list[_Subject]
     ) -> tuple[_Piece, set[str]]:
-        territories = describe_territories(self._take_territories())
-        blocks = [*blocks, *([territory] for territory in territories)]
-        # Like the ordered parts, the labels of terms are read only by a user's own shapes.
-        return render(blocks), terms_in(blocks) if self._options.ordered_parts else set()
+        blocks = [subject.whole for subject in subjects]
+        blocks += [[territory] for territory in describe_territories(self._take_territories())]
+        return render(blocks), terms_in(blocks) if notes_terms else set()
+
+    def _public_and_whole(
+        self,
+        render: Render[_Piece],
+        check: Render[_Checked],
+        checks_terms: bool,
+        subjects: list[_Subject],
+    ) -> tuple[_Piece, set[str], _Checked, set[str]]:
+        public = [subject.public for subject in subjects if subject.public]
+        checked, checked_terms = self._with_territories(check, checks_terms, subjects)
+        return render(public), terms_in(public), checked, checked_terms
+
+    def _terms_in(self, blocks: list[Block]) -> set[str]:
+        return set() if self._options.profile == "skos" else terms_in(blocks)
 
     def _take_territories(self) -> Territories:
         return self._audit.take_territories() if self._audit else {}
 
     def _pieces(
-        self, render: Render[_Piece], size: int, jobs: int, progress: Progress | None
+        self,
+        render: Callable[[list[_Subject]], _Piece],
+        size: int,
+        jobs: int,
+        progress: Progress | None,
     ) -> Iterator[_Piece]:
-        yield render([[describe_scheme(self._options, self._names, list(self._tops))]])
+        scheme = [describe_scheme(self._options, self._names, list(self._tops))]
+        yield render([_Subject(scheme, scheme)])
         link_counts = counted(self._index.link_counts(), "Converting records", progress)
-        yield from in_order(partial(self._render_span, render), _spans(link_counts, size), jobs)
         others = self._others()
-        while batch := [[description] for description in islice(others, size)]:
-            yield render(batch)
+        batches: Iterator[_Span | list[_Subject]] = chain(
+            _spans(link_counts, size), iter(lambda: list(islice(others, size)), [])
+        )
+        yield from in_order(
+            partial(self._render_batch, render),
+            batches,
+            jobs,
+            # A few stubs are no reason to start workers.
+            is_worth_sending=lambda batch: isinstance(batch, _Span) or len(batch) == size,
+        )
 
-    def _render_span(self, render: Render[_Piece], span: tuple[Key, Key]) -> _Piece:
-        edges = self._index.edges(*span)
-        authorities = self._index.authorities(*span)
+    def _render_batch(
+        self, render: Callable[[list[_Subject]], _Piece], batch: _Span | list[_Subject]
+    ) -> _Piece:
+        if not isinstance(batch, _Span):
+            return render(batch)
+        edges = self._index.edges(*batch)
+        authorities = self._index.authorities(*batch)
         return render([self._record(each, edges.get(each.key, [])) for each in authorities])
 
-    def _others(self) -> Iterator[Description]:
+    def _others(self) -> Iterator[_Subject]:
         stated_by_topics = self._stated_by_topics()
         for outside in self._index.outside():
-            yield from self._outside(outside, stated_by_topics.pop(outside.key, []))
-        for key, statements in stated_by_topics.items():
-            yield Description(self._names.outside(key), [(RS + "inInput", TRUE), *statements])
+            subject, statements = public = self._outside(outside)
+            stated = stated_by_topics.pop(outside.key, [])
+            if self._audit and self._index.has(outside.key):
+                statements = [*statements, (RS + "inInput", TRUE), *stated]
+            yield _Subject([public], [Description(subject, statements)])
+        for key, stated in stated_by_topics.items():
+            topic = Description(self._names.outside(key), [(RS + "inInput", TRUE), *stated])
+            yield _Subject([], [topic])
 
-    def _record(self, authority: Authority, edges: list[tuple[str, Key]]) -> Block:
+    def _record(self, authority: Authority, edges: list[tuple[str, Key]]) -> _Subject:
         names, index = self._names, self._index
         resource = Resource(names.record(authority.key), names.helpers(authority.key))
         skos.add_identity(resource, authority, names)
@@ -124,9 +191,13 @@ class Mapper:
         skos.add_provenance(resource, authority, names)
         if self._options.profile != "skos":
             self._add_details(resource, authority)
-        if self._audit:
-            self._audit.add(resource, authority)
-        return resource.block()
+        public = resource.block()
+        if not self._audit:
+            return _Subject(public, public)
+        # Apart, so that no fact of the audit can reach the public block.
+        facts = Resource(resource.iri, resource.helpers)
+        self._audit.add(facts, authority)
+        return _Subject(public, _joined(public, facts.block()))
 
     def _add_details(self, resource: Resource, authority: Authority) -> None:
         if authority.is_reference:
@@ -152,15 +223,13 @@ class Mapper:
         top: list[Statement] = [(SKOS + "topConceptOf", names.scheme)] if key in self._tops else []
         return top + [(SKOS + predicate, names.record(other)) for predicate, other in edges]
 
-    def _outside(self, outside: Outside, stated: list[Statement]) -> Iterator[Description]:
+    def _outside(self, outside: Outside) -> Description:
         key, names = outside.key, self._names
         # A link can give a number and no heading.
         label = Literal(outside.label or control_number(key), outside.language)
         iri, official = names.record(key), official_iri(key)
-        facts = [(RS + "inInput", TRUE), *stated] if self._audit and self._index.has(key) else []
         if not outside.is_stub:
-            yield Description(names.outside(key), [(LABEL, label), *facts])
-            return
+            return Description(names.outside(key), [(LABEL, label)])
         statements: list[Statement] = [
             (TYPE, SKOS + "Concept"),
             (SKOS + "prefLabel", label),
@@ -170,7 +239,7 @@ class Mapper:
         ]
         if official and official != iri:
             statements.append((SKOS + "exactMatch", official))
-        yield Description(iri, statements + facts)
+        return Description(iri, statements)
 
     def _stated_by_topics(self) -> dict[Key, list[Statement]]:
         stated: dict[Key, list[Statement]] = {}
@@ -182,13 +251,23 @@ class Mapper:
         return stated
 
 
-def _spans(link_counts: Iterable[tuple[Key, int]], size: int) -> Iterator[tuple[Key, Key]]:
-    """The first and last key of each batch. The oldest records are hubs, and count for more."""
+def _joined(block: Block, more: Block) -> Block:
+    """Two blocks of one subject."""
+    description = Description(block[0].subject, block[0].statements + more[0].statements)
+    return [description, *block[1:], *more[1:]]
+
+
+def _term_blocks(used: set[str]) -> list[Block]:
+    return [[term] for term in describe_terms(used)]
+
+
+def _spans(link_counts: Iterable[tuple[Key, int]], size: int) -> Iterator[_Span]:
+    """The oldest records are hubs, and count for more."""
     first, weight = None, 0
     for key, links in link_counts:
         first, weight = first or key, weight + 1 + links // _LINKS_LIKE_A_RECORD
         if weight >= size:
-            yield first, key
+            yield _Span(first, key)
             first, weight = None, 0
     if first:
-        yield first, key
+        yield _Span(first, key)

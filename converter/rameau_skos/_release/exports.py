@@ -14,6 +14,7 @@ from msgspec import json
 from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal, is_blank
 from rameau_skos._release.annif import write_skos_for_annif
 from rameau_skos._release.geometries import geometry_of
+from rameau_skos._support.database import spare_memory
 from rameau_skos._support.plain_text import as_text
 from rameau_skos._vocabulary.blocks import About
 from rameau_skos._vocabulary.concepts import texts
@@ -52,6 +53,7 @@ class Exports:
         self.states: Counter[str] = Counter()
         self._languages: Counter[str] = Counter()
         self._db = database
+        spare_memory(database)
         database.execute("CREATE TABLE export (uri TEXT, state TEXT, labels, jskos, feature)")
 
     def add(self, rows: list[ExportRow]) -> None:

@@ -1,4 +1,4 @@
-"""Goes through the graph once, and feeds the dumps, the exports and the index from each batch."""
+"""Goes through the graph once, and feeds each batch to the rules, dumps, exports and index."""
 
 from contextlib import ExitStack
 from functools import partial
@@ -14,7 +14,7 @@ from rameau_skos._release.gzip_pieces import GzipPieces, deflate
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.graph import Checking, Graph
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in, index_rows
 
@@ -33,6 +33,7 @@ class _Piece(NamedTuple):
 
 def write_graph(
     graph: Graph,
+    checking: Checking,
     folder: Path,
     continuity: Continuity,
     exports: Exports,
@@ -56,7 +57,8 @@ def write_graph(
             return piece.triples
 
         triples = 0
-        for piece in graph.rendered(partial(_render, writers, continuity.promised), jobs, progress):
+        render = partial(_render, writers, continuity.promised)
+        for piece in graph.rendered_while_checking(render, checking, jobs, progress):
             triples += store(piece)
             # In anyone's SKOS an identifier can be anything, and be used again.
             written = [(uri, "") for uri, _ in piece.written] if graph.rdf_names else piece.written

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import tempfile
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -28,9 +29,9 @@ from rameau_skos._support.resources import VOCAB
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import exported
-from rameau_skos._validation.validator import Validation
+from rameau_skos._validation.validator import Plan, Validation
 from rameau_skos._vocabulary import cache
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.graph import Checking, Graph
 from rameau_skos._vocabulary.index import Facts, Index
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 
@@ -46,6 +47,7 @@ class Previous:
 
 class Published(NamedTuple):
     manifest: dict[str, Any]
+    outcome: Outcome
     changes: Comparison | None
     notes: list[str]
 
@@ -79,21 +81,29 @@ class Publication:
     def write(
         self,
         graph: Graph,
-        outcome: Outcome,
         validation: Validation,
+        plan: Plan,
         previous: Previous | None,
         folder: Path,
     ) -> Published:
-        """Of a graph that has passed the gate."""
+        """The graph is checked as it is written, in a hidden folder that goes if it is refused."""
         with ExitStack() as cleanup:
             index_path = cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
             exports = Exports(cleanup.enter_context(closing(database.create())))
             builder = cleanup.enter_context(closing(IndexBuilder(index_path)))
+            gathered = cleanup.enter_context(tempfile.TemporaryFile())
+            shared = validation.shared_pass(graph, plan, gathered)
             with replacing_folder(folder) as staging, ExitStack() as opened:
-                triples, losses = self._write_graph(graph, previous, staging, exports, builder)
-                self._check_loss(losses)
+                triples, losses = self._write_graph(
+                    graph, shared.checking, previous, staging, exports, builder
+                )
                 checksums = Checksums(staging)
                 with checksums.meanwhile():
+                    with builder.sorting_meanwhile():
+                        # With no workers, since it is unsafe to fork while threads are at work.
+                        outcome = validation.check(graph, plan, 1, self.progress, shared)
+                        gate.check(outcome, asked=self.fail_on_is_set)
+                    self._check_loss(losses)
                     builder.finish(_facts_of(graph, exports))
                     builder.close()
                     index = opened.enter_context(closing(Index(index_path)))
@@ -107,7 +117,7 @@ class Publication:
                     changes = Comparison(previous.index, index) if previous else None
                     notes = _write_changes(changes, staging) if changes else []
                 if self.site:
-                    # Only now, or each worker of the validation would hold the templates too.
+                    # Only now, since the templates take time and memory to load.
                     from rameau_skos._site.static import write_site
 
                     write_site(index, staging / "site", self.jobs, self.progress)
@@ -118,11 +128,12 @@ class Publication:
             notes.append(
                 "the Licence Ouverte asks for the date of retrieval. Give it with --retrieved"
             )
-        return Published(manifest, changes, notes)
+        return Published(manifest, outcome, changes, notes)
 
     def _write_graph(
         self,
         graph: Graph,
+        checking: Checking,
         previous: Previous | None,
         folder: Path,
         exports: Exports,
@@ -132,7 +143,9 @@ class Publication:
             (previous.index, previous.manifest["former_concepts"]) if previous else (None, [])
         )
         continuity = Continuity(old, [*former, *self.former_concepts], graph.naming.scheme)
-        return write_graph(graph, folder, continuity, exports, builder, self.jobs, self.progress)
+        return write_graph(
+            graph, checking, folder, continuity, exports, builder, self.jobs, self.progress
+        )
 
     def _keep_index(self, index: Path, folder: Path) -> None:
         """So that the release opens at once. Failing this, it is built when first needed."""

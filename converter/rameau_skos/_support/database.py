@@ -24,6 +24,11 @@ def create(path: Path | None = None) -> sqlite3.Connection:
     return connection
 
 
+def spare_memory(connection: sqlite3.Connection) -> None:
+    """For tables that are filled at their end and read in order, where a cache is of little use."""
+    connection.execute("PRAGMA cache_size = -2000")
+
+
 class SharedDatabase:
     """It can be sent to a worker, which opens a connection of its own."""
 

@@ -7,12 +7,13 @@ went wrong are run again, on the whole.
 """
 
 import gc
+import pickle
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RDF, RS, SKOS, TYPE, Description, Term
@@ -21,7 +22,7 @@ from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SUBCLASS_OF, Result
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.graph import Checking, Graph
 from rameau_skos._vocabulary.rdf_sorting import TO_HELPERS
 
 # Enough for the start of each rule to cost little, and few enough to stay in the cache.
@@ -71,6 +72,27 @@ class Checked(NamedTuple):
     counts: Counter[str]  # of triples, of place records and of bibliographic records
 
 
+class SharedPass:
+    """The first pass, when a command runs it along with its own work on each batch.
+
+    What it gathers waits in a file, and so takes no memory until that work's processes have ended.
+    """
+
+    def __init__(
+        self, graph: Graph, tasks: Mapping[str, Task], file: IO[bytes], *, quotes_any_field: bool
+    ) -> None:
+        first = _first_pass(tasks, quotes_any_field=quotes_any_field)
+        self.checking = Checking(graph, first.pickled, file.write)
+        self._file = file
+
+    def gathered(self) -> Gathered:
+        gathered, end = Gathered(), self._file.tell()
+        self._file.seek(0)
+        while self._file.tell() < end:
+            gathered.include(pickle.load(self._file))
+        return gathered
+
+
 @contextmanager
 def _without_looking_for_cycles() -> Iterator[None]:
     """The passes make none, and each search would go through all that they have gathered."""
@@ -91,17 +113,14 @@ def run(
     progress: Progress | None,
     *,
     quotes_any_field: bool,
+    shared: SharedPass | None = None,
 ) -> Checked:
     """`quotes_any_field` if a result that is not found within a batch can name a helper node."""
-    batched = {
-        name: task
-        for name, task in tasks.items()
-        if task.check.reads.stays_within(_FORWARDS, _BACKWARDS)
-    }
-    whole = {name: task for name, task in tasks.items() if name not in batched}
-    quotes_any_field |= any(not task.sees_respelled for task in whole.values())
-    first = _Pass(batched, whole.values(), quotes_any_field=quotes_any_field)
-    gathered = first.over(graph, jobs, progress)
+    batched, whole = _batched_and_whole(tasks)
+    if shared:
+        gathered = shared.gathered()
+    else:
+        gathered = _first_pass(tasks, quotes_any_field=quotes_any_field).over(graph, jobs, progress)
 
     superclasses = set(chain.from_iterable(gathered.stated.get(SUBCLASS_OF, {}).values()))
     misled = {
@@ -122,6 +141,21 @@ def run(
     results = {name: found for name, found in gathered.results.items() if name not in whole}
     results |= _results(counted(whole.items(), "Running rules", progress, len(whole)), stated, data)
     return Checked(results, data, gathered.counts)
+
+
+def _batched_and_whole(tasks: Mapping[str, Task]) -> tuple[dict[str, Task], dict[str, Task]]:
+    batched = {
+        name: task
+        for name, task in tasks.items()
+        if task.check.reads.stays_within(_FORWARDS, _BACKWARDS)
+    }
+    return batched, {name: task for name, task in tasks.items() if name not in batched}
+
+
+def _first_pass(tasks: Mapping[str, Task], *, quotes_any_field: bool) -> "_Pass":
+    batched, whole = _batched_and_whole(tasks)
+    quotes_any_field |= any(not task.sees_respelled for task in whole.values())
+    return _Pass(batched, whole.values(), quotes_any_field=quotes_any_field)
 
 
 def _results(
@@ -161,6 +195,9 @@ class _Pass:
         for piece in graph.rendered_to_check(self._gather, SUBJECTS_AT_ONCE, jobs, progress):
             gathered.include(piece)
         return gathered
+
+    def pickled(self, batch: Batch) -> bytes:
+        return pickle.dumps(self._gather(batch), pickle.HIGHEST_PROTOCOL)
 
     def _gather(self, batch: Batch) -> Gathered:
         descriptions = batch.stated()

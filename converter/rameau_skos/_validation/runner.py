@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from rameau_skos._rdf.libraries import to_rdflib
 from rameau_skos._rdf.terms import Description
@@ -14,7 +14,7 @@ from rameau_skos._shacl.shapes import Result, Shapes, UncoveredError
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._validation import passes
-from rameau_skos._validation.passes import Task
+from rameau_skos._validation.passes import SharedPass, Task
 from rameau_skos._validation.rules import Rule
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph
@@ -38,24 +38,13 @@ def run_rules(
     progress: Progress | None,
     *,
     in_pyshacl: bool,
+    shared: SharedPass | None = None,
 ) -> Ran:
-    tasks: dict[str, Task] = {}
-    reasons: dict[Rule, str] = {}
-    for rule in () if in_pyshacl else chosen:
-        try:
-            tasks[rule.id] = Task(rule.check, sees_respelled=rule.is_builtin)
-        except UncoveredError as reason:
-            reasons[rule] = f"{rule.id} ran in pySHACL, which is slower: {reason}."
-    uncovered = [rule for rule in chosen if rule.id not in tasks]
-    groups = {rule.group for rule in chosen}
-    of_groups = [rule for rule in known if rule.group in groups]
-    for rule in of_groups:
-        if rule.id not in tasks:
-            with suppress(UncoveredError):
-                check = Check(rule.shapes, rule.targeting, only_targets=True)
-                tasks[rule.id] = Task(check, sees_respelled=rule.is_builtin)
-
-    found, data, counts = passes.run(graph, tasks, jobs, progress, quotes_any_field=bool(uncovered))
+    tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
+    found, data, counts = passes.run(
+        graph, tasks, jobs, progress, quotes_any_field=bool(uncovered), shared=shared
+    )
+    of_groups = _of_same_groups(known, chosen)
     # Only pySHACL can tell what a custom target selects.
     with_focus = {rule for rule in of_groups if rule.id in found or rule.id not in tasks}
     results = {rule: found.get(rule.id, []) for rule in chosen}
@@ -64,6 +53,44 @@ def run_rules(
     remarks = [reasons[rule] for rule in uncovered if rule in reasons]
     applying = {rule.group for rule in with_focus if rule.targeting == rule.node}
     return Ran(results, applying, remarks, data, counts)
+
+
+def shared_pass(
+    graph: Graph,
+    known: Sequence[Rule],
+    chosen: Sequence[Rule],
+    file: IO[bytes],
+    *,
+    in_pyshacl: bool,
+) -> SharedPass:
+    """For a later `run_rules` with the same rules."""
+    tasks, uncovered, _ = _share_out(known, chosen, in_pyshacl=in_pyshacl)
+    return SharedPass(graph, tasks, file, quotes_any_field=bool(uncovered))
+
+
+def _share_out(
+    known: Sequence[Rule], chosen: Sequence[Rule], *, in_pyshacl: bool
+) -> tuple[dict[str, Task], list[Rule], dict[Rule, str]]:
+    """The tasks of our engine, the rules that are left to pySHACL, and why they are."""
+    tasks: dict[str, Task] = {}
+    reasons: dict[Rule, str] = {}
+    for rule in () if in_pyshacl else chosen:
+        try:
+            tasks[rule.id] = Task(rule.check, sees_respelled=rule.is_builtin)
+        except UncoveredError as reason:
+            reasons[rule] = f"{rule.id} ran in pySHACL, which is slower: {reason}."
+    uncovered = [rule for rule in chosen if rule.id not in tasks]
+    for rule in _of_same_groups(known, chosen):
+        if rule.id not in tasks:
+            with suppress(UncoveredError):
+                check = Check(rule.shapes, rule.targeting, only_targets=True)
+                tasks[rule.id] = Task(check, sees_respelled=rule.is_builtin)
+    return tasks, uncovered, reasons
+
+
+def _of_same_groups(known: Sequence[Rule], chosen: Sequence[Rule]) -> list[Rule]:
+    groups = {rule.group for rule in chosen}
+    return [rule for rule in known if rule.group in groups]
 
 
 def check_queries(shapes: Shapes) -> None:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple, get_args
+from typing import IO, Literal, NamedTuple, get_args
 
 from rameau_skos._rdf.terms import OWL
 from rameau_skos._shacl.paths import all_of
@@ -19,8 +19,9 @@ from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.findings import Describer, Finding, located
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.own_shapes import check_references, own_rules
+from rameau_skos._validation.passes import SharedPass
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
-from rameau_skos._validation.runner import check_queries, run_rules
+from rameau_skos._validation.runner import check_queries, run_rules, shared_pass
 from rameau_skos._vocabulary.graph import Graph
 
 Engine = Literal["auto", "pyshacl"]
@@ -60,11 +61,26 @@ class Validation:
                 check_references(rule)
         return Plan(known, rules, severities, accepted, remarks)
 
-    def check(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> Outcome:
-        audited = graph.audited(ordered_parts=bool(self.shapes))
+    def shared_pass(self, graph: Graph, plan: "Plan", file: IO[bytes]) -> SharedPass:
+        """The caller runs it, and then gives it to `check`."""
+        audited, in_pyshacl = self._audited(graph), self.engine == "pyshacl"
+        return shared_pass(audited, plan.known, plan.chosen, file, in_pyshacl=in_pyshacl)
+
+    def _audited(self, graph: Graph) -> Graph:
+        return graph.audited(ordered_parts=bool(self.shapes))
+
+    def check(
+        self,
+        graph: Graph,
+        plan: "Plan",
+        jobs: int,
+        progress: Progress | None,
+        shared: SharedPass | None = None,
+    ) -> Outcome:
+        audited = shared.checking.audited if shared else self._audited(graph)
         # The findings lie all over the memory that the rules used, and would keep the system from
         # getting it back. So they are copied once the rest is gone.
-        packed = pickle.dumps(self._find(audited, plan, jobs, progress))
+        packed = pickle.dumps(self._find(audited, plan, jobs, progress, shared))
         if graph.summary.concepts > _WORTH_COLLECTING:
             _drop_spare_objects()
         findings, checked, groups, remarks = pickle.loads(packed)
@@ -86,9 +102,18 @@ class Validation:
             language=self.lang,
         )
 
-    def _find(self, graph: Graph, plan: "Plan", jobs: int, progress: Progress | None) -> "_Found":
+    def _find(
+        self,
+        graph: Graph,
+        plan: "Plan",
+        jobs: int,
+        progress: Progress | None,
+        shared: SharedPass | None,
+    ) -> "_Found":
         in_pyshacl = self.engine == "pyshacl"
-        ran = run_rules(graph, plan.known, plan.chosen, jobs, progress, in_pyshacl=in_pyshacl)
+        ran = run_rules(
+            graph, plan.known, plan.chosen, jobs, progress, in_pyshacl=in_pyshacl, shared=shared
+        )
         applied = [rule for rule in plan.chosen if rule.group in ran.groups]
         summary = graph.summary
         checked = {

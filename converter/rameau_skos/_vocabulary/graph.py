@@ -1,7 +1,7 @@
 """The statements that an input stands for, whether it is records or RDF."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -13,7 +13,7 @@ from rameau_skos._mapping.summary import Problem, Summary
 from rameau_skos._rdf.terms import Description, Statement
 from rameau_skos._rdf.writers import Writer
 from rameau_skos._support.progress import Progress
-from rameau_skos._vocabulary.blocks import Batch, Render
+from rameau_skos._vocabulary.blocks import BLOCKS_IN_BATCH, Batch, Render
 
 Piece = TypeVar("Piece")
 
@@ -47,6 +47,14 @@ class Naming(NamedTuple):
     prefixes: dict[str, str]
 
 
+class Checking(NamedTuple):
+    """A check of each batch, for a command that goes through the graph anyway."""
+
+    audited: "Graph"
+    check: Render[bytes]
+    keep: Callable[[bytes], object]  # takes what `check` gives, in the main process
+
+
 class Graph(ABC):
     options: Options
     summary: Summary
@@ -77,6 +85,15 @@ class Graph(ABC):
     @abstractmethod
     def for_the_public(self) -> "Graph":
         """The same input in the full profile, which has no confidential note."""
+
+    def rendered_while_checking(
+        self, render: Render[Piece], checking: Checking, jobs: int, progress: Progress | None
+    ) -> Iterator[Piece]:
+        """As `rendered`, of the public graph. Only the check sees the audited one."""
+        audited, check, keep = checking
+        for checked in audited.rendered_to_check(check, BLOCKS_IN_BATCH, jobs, progress):
+            keep(checked)
+        yield from self.rendered(render, jobs, progress)
 
     def descriptions(self) -> Iterator[Description]:
         return chain.from_iterable(self.rendered(Batch.stated))

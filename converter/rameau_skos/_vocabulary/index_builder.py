@@ -1,11 +1,14 @@
 """Writes the index of a vocabulary."""
 
 import hashlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from msgspec import msgpack
 
-from rameau_skos._support.database import SharedDatabase
+from rameau_skos._support.database import SharedDatabase, spare_memory
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.blocks import BLOCK_INDEX, BLOCK_TABLE
 from rameau_skos._vocabulary.graph import Graph
@@ -21,6 +24,7 @@ def build_index(graph: Graph, jobs: int, progress: Progress | None, path: Path) 
     try:
         for rows in graph.rendered(index_rows, jobs, progress):
             builder.add(rows)
+        builder.sort()
         builder.finish(Facts(graph.summary, graph.naming, graph.has_confidential_notes))
     finally:
         builder.close()
@@ -30,6 +34,7 @@ class IndexBuilder:
     def __init__(self, path: Path) -> None:
         self._database = SharedDatabase(path, is_new=True)
         self._db = self._database.connection
+        spare_memory(self._db)
         self._db.execute(BLOCK_TABLE)
         self._db.executescript((_SQL / "index_schema.sql").read_text("utf-8"))
         self._has_implied = False
@@ -41,9 +46,21 @@ class IndexBuilder:
                 self._db.executemany(f"INSERT INTO {table} VALUES ({marks})", values)
         self._has_implied = self._has_implied or any(implied for _, _, implied in rows.block)
 
-    def finish(self, facts: Facts) -> None:
+    def sort(self) -> None:
+        """Once all the rows are in."""
         self._db.execute(BLOCK_INDEX)
         self._db.executescript((_SQL / "index_finish.sql").read_text("utf-8"))
+
+    @contextmanager
+    def sorting_meanwhile(self) -> Iterator[None]:
+        """A thread will do, since SQLite lets the others run."""
+        with ThreadPoolExecutor(1) as thread:
+            sorting = thread.submit(self.sort)
+            yield
+            sorting.result()
+
+    def finish(self, facts: Facts) -> None:
+        """Once they are sorted."""
         self._make_short_names_unique()
         self._find_ways_up()
         query = "SELECT count(*) FROM form WHERE weight < ?"

@@ -14,7 +14,7 @@ from rameau_skos._model.identifiers import control_number
 from rameau_skos._rdf.terms import Block
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.blocks import Batch, Render
-from rameau_skos._vocabulary.graph import Graph, Naming, Piece
+from rameau_skos._vocabulary.graph import Checking, Graph, Naming, Piece
 
 
 class RecordGraph(Graph):
@@ -36,6 +36,21 @@ class RecordGraph(Graph):
         self, render: Render[Piece], size: int, jobs: int, progress: Progress | None
     ) -> Iterator[Piece]:
         return self._mapper().whole_batches(partial(_as_batch, render), size, jobs, progress)
+
+    def rendered_while_checking(
+        self, render: Render[Piece], checking: Checking, jobs: int, progress: Progress | None
+    ) -> Iterator[Piece]:
+        """Each record is mapped once for both."""
+        mapper = Mapper(self._index, replace(self.options, profile="audit"), self._names)
+        for piece, checked in mapper.public_and_whole_batches(
+            partial(_as_batch, render),
+            partial(_as_batch, checking.check),
+            jobs,
+            progress,
+            checks_terms=checking.audited.options.ordered_parts,
+        ):
+            checking.keep(checked)
+            yield piece
 
     def audited(self, *, ordered_parts: bool) -> Graph:
         options = replace(self.options, profile="audit", ordered_parts=ordered_parts)
