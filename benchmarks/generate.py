@@ -6,6 +6,7 @@ The BnF's 38 example records have on average 10.8 fields, 31 subfields and 620 c
 LCSH's places 7.5 fields, 14 subfields and 420 characters. The odds here aim at those figures.
 """
 
+import math
 import random
 import sys
 from collections import defaultdict
@@ -23,6 +24,7 @@ Field = tuple[str, Subfields]
 
 FIRST_NUMBER = 90_000_000  # far above the BnF's own
 FIRST_TOPIC = 80_000_000
+REAL_SIZE = 65_000  # the places of RAMEAU
 W = ("w", "....b.....")
 SYLLABLES = "ba vé ri lou san tè mor cha gny pel dô ur zin ka".split()  # noqa: SIM905
 GENERIC = ["Vallée de", "Château de", "Lac de", "Forêt de", "Grotte de"]
@@ -37,6 +39,8 @@ class Generator:
         self.headings: list[Subfields] = []
         self.links: dict[int, list[tuple[str, int]]] = defaultdict(list)
         self.topics = max(count // 8, 1)
+        # A larger file has longer names. Or its pairs of namesakes would grow as its size squared.
+        self.more_syllables = max(0, round(math.log(count / REAL_SIZE, len(SYLLABLES))))
         locations = [row["name"] for row in code_list("departements")] + ["Italie", "Espagne"]
         for rank in range(count):
             if rank < min(96, count // 10):
@@ -56,7 +60,8 @@ class Generator:
             self.links[target].append((inverse, source))
 
     def _name(self) -> str:
-        return "".join(self.random.choices(SYLLABLES, k=self.random.randint(3, 5))).capitalize()
+        length = self.random.randint(3, 5) + self.more_syllables
+        return "".join(self.random.choices(SYLLABLES, k=length)).capitalize()
 
     def _heading(self, rank: int, location: str) -> Subfields:
         roll = self.random.random()

@@ -275,7 +275,7 @@ def test_reachability_is_the_transitive_closure(edges):
     for middle, start, end in itertools.product(range(9), repeat=3):
         if (start, middle) in closure and (middle, end) in closure:
             closure.add((start, end))
-    graph = Reachability(edges)
+    graph = Reachability({start: [b for a, b in set(edges) if a == start] for start, _ in edges})
     assert {
         pair for pair in itertools.product(range(9), repeat=2) if graph.reaches(*pair)
     } == closure

@@ -1,7 +1,7 @@
 """The triples that shapes are run on, by predicate, so that a step can take many nodes at once."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, TypeVar
 
 from rameau_skos._rdf.terms import TYPE, Description, Term
@@ -33,6 +33,7 @@ class Data:
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
         self._made: dict[Hashable, Any] = {}
+        self._inverses: dict[str, Values] = {}
 
     def with_more(self, more: Columns) -> "Data":
         """Leaves this one as it is. `more` has none of its triples."""
@@ -58,7 +59,14 @@ class Data:
 
     def subjects(self, predicate: str) -> Values:
         """By object."""
-        return self.once(("subjects", predicate), lambda: _inverted(self.objects(predicate)))
+        if predicate not in self._inverses:
+            self._inverses[predicate] = _inverted(self.objects(predicate))
+        return self._inverses[predicate]
+
+    def forget_subjects(self, predicates: Set[str]) -> None:
+        """Frees the memory that `subjects` took for them."""
+        for predicate in predicates:
+            self._inverses.pop(predicate, None)
 
     def instances(self, top: Term) -> set[Term]:
         """Those of its subclasses too."""
@@ -76,11 +84,13 @@ class Data:
 
 
 def _inverted(column: Values) -> Values:
-    inverse: dict[Term, list[Term]] = {}
+    inverse: dict[Term, Any] = {}
     for subject, values in column.items():
+        alone = (subject,)  # one tuple for all the values that no other subject has
         for value in values:
-            if value in inverse:
-                inverse[value].append(subject)
-            else:
-                inverse[value] = [subject]
+            known = inverse.setdefault(value, alone)
+            if isinstance(known, list):
+                known.append(subject)
+            elif known is not alone:
+                inverse[value] = [*known, subject]
     return inverse

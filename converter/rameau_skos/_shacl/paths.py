@@ -35,12 +35,7 @@ class Path(ABC):
 
     def graph(self, data: Data) -> Reachability[Term]:
         """That which has an edge for each way along this path."""
-
-        def make() -> Reachability[Term]:
-            values = self.values(data, self.starts(data))
-            return Reachability((start, end) for start, ends in values.items() for end in ends)
-
-        return data.once(self, make)
+        return data.once(self, lambda: Reachability(self.values(data, self.starts(data))))
 
 
 @dataclass(frozen=True)

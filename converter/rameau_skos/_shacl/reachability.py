@@ -1,7 +1,8 @@
 """Answers "is there a path from here to there?" without walking a deep hierarchy each time."""
 
 from collections import deque
-from collections.abc import Hashable, Iterable, Iterator, Set
+from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
+from itertools import chain
 from typing import Generic, TypeVar
 
 _N = TypeVar("_N", bound=Hashable)
@@ -14,19 +15,18 @@ class Reachability(Generic[_N]):
     outside the range of its descendants. Few questions are left for a search.
     """
 
-    def __init__(self, edges: Iterable[tuple[_N, _N]]) -> None:
-        self._next: dict[_N, list[_N]] = {}
-        for start, end in edges:
-            self._next.setdefault(start, []).append(end)
-            self._next.setdefault(end, [])
+    def __init__(self, edges: Mapping[_N, Sequence[_N]]) -> None:
+        """`edges` has the ends for each start."""
+        self._next = edges
         self._component: dict[_N, int] = {}
-        self._successors: list[set[int]] = []
+        self._successors: list[tuple[int, ...]] = []
+        self._cyclic: set[int] = set()  # the components that reach themselves
         self._first_visited: list[int] = []
         self._lowest_reached: list[int] = []
         self._cycles: dict[tuple[_N, _N], tuple[list[_N], int]] = {}
         # Starting from the sources keeps each chain in one visit.
-        ends = {end for targets in self._next.values() for end in targets}
-        for node in sorted(self._next, key=ends.__contains__):
+        ends = set(chain.from_iterable(edges.values()))
+        for node in sorted(edges, key=ends.__contains__):
             if node not in self._component:
                 self._number_from(node)
 
@@ -36,15 +36,17 @@ class Reachability(Generic[_N]):
         if source is None or goal is None:
             return False
         if source == goal:
-            return source in self._successors[source]
+            return source in self._cyclic
         waiting, seen = [source], {source}
         while waiting:
             component = waiting.pop()
             if self._first_visited[component] <= goal <= component:
                 return True
             if self._lowest_reached[component] <= goal <= component:
-                waiting += self._successors[component] - seen
-                seen |= self._successors[component]
+                for other in self._successors[component]:
+                    if other not in seen:
+                        seen.add(other)
+                        waiting.append(other)
         return False
 
     def walk(self, start: _N) -> Iterator[_N]:
@@ -107,7 +109,7 @@ class Reachability(Generic[_N]):
                 if other not in rank:
                     rank[other] = low[other] = len(rank)
                     open_nodes.append(other)
-                    frames.append((other, iter(self._next[other]), len(self._successors)))
+                    frames.append((other, iter(self._next.get(other, ())), len(self._successors)))
                     break
                 low[node] = min(low[node], rank[other])
             else:
@@ -123,8 +125,12 @@ class Reachability(Generic[_N]):
         while members[-1] != root:
             members.append(open_nodes.pop())
         self._component.update(dict.fromkeys(members, number))
-        successors = {self._component[other] for node in members for other in self._next[node]}
-        self._successors.append(successors)
+        successors = {
+            self._component[other] for node in members for other in self._next.get(node, ())
+        }
+        if number in successors:
+            successors.remove(number)
+            self._cyclic.add(number)
+        self._successors.append(tuple(successors))
         self._first_visited.append(first)
-        lows = [self._lowest_reached[other] for other in successors if other != number]
-        self._lowest_reached.append(min([first, *lows]))
+        self._lowest_reached.append(min([first, *(self._lowest_reached[n] for n in successors)]))

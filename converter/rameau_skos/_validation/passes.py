@@ -101,6 +101,10 @@ def _without_looking_for_cycles() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():
+            # This counts it all as old. Or the next search, for young objects, would read it all.
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()
 
@@ -139,7 +143,14 @@ def run(
     stated = Data(gathered.stated)
     data = stated.with_more(gathered.respelled)
     results = {name: found for name, found in gathered.results.items() if name not in whole}
-    results |= _results(counted(whole.items(), "Running rules", progress, len(whole)), stated, data)
+    # For each predicate, how many rules have yet to follow it backwards.
+    readers = Counter(chain.from_iterable(task.check.reads.backwards for task in whole.values()))
+    for name, task in counted(whole.items(), "Running rules", progress, len(whole)):
+        results |= _results([(name, task)], stated, data)
+        readers.subtract(task.check.reads.backwards)
+        finished = {predicate for predicate in task.check.reads.backwards if not readers[predicate]}
+        stated.forget_subjects(finished)
+        data.forget_subjects(finished)
     return Checked(results, data, gathered.counts)
 
 

@@ -1,9 +1,10 @@
 """Joins rows with one triple pattern."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from rameau_skos._rdf.terms import Term
+from rameau_skos._shacl.data import Values
 from rameau_skos._shacl.paths import Path, Predicate, Repeated
 from rameau_skos._shacl.reads import FROM_ANYWHERE, Arrival, Reads
 from rameau_skos._shacl.shapes import UncoveredError
@@ -87,7 +88,7 @@ def joined_with_both(
 
     def join(run: Run, rows: Rows) -> Rows:
         reached = step.values(run.data, set(starts(rows)))
-        many = {node: set(nodes) for node, nodes in reached.items() if len(nodes) > _SHORT_LIST}
+        many = _long_lists_as_sets(reached)
         reaches = path.step.graph(run.data).reaches
         found: Rows = []
         for row, node, goal in zip(rows, starts(rows), ends(rows), strict=True):
@@ -147,13 +148,20 @@ def _tested(starts: _Column, path: Path, ends: _Column) -> Step:
         if isinstance(path, Repeated) and path.sign != "?":
             reaches, can_stay = path.step.graph(run.data).reaches, path.can_be_empty
             return [row for row, a, b in triples if reaches(a, b) or (can_stay and a == b)]
-        reached: dict[Term, Iterable[Term]] = {
-            node: set(others) if len(others) > _SHORT_LIST else others
-            for node, others in path.values(run.data, set(nodes)).items()
-        }
-        return [row for row, a, b in triples if a in reached and b in reached[a]]
+        if isinstance(path, Predicate):
+            reached = path.column(run.data)
+            # Made once, since every batch of rows can ask about the same hubs.
+            hubs = run.data.once(("hubs", path), lambda: _long_lists_as_sets(reached))
+        else:
+            reached = path.values(run.data, set(nodes))
+            hubs = _long_lists_as_sets(reached)
+        return [row for row, a, b in triples if b in (hubs.get(a) or reached.get(a, ()))]
 
     return step
+
+
+def _long_lists_as_sets(values: Values) -> dict[Term, set[Term]]:
+    return {node: set(others) for node, others in values.items() if len(others) > _SHORT_LIST}
 
 
 def _limited(run: Run, nodes: Iterator[Term]) -> list[Term]:
