@@ -13,6 +13,8 @@ import pytest
 import rdflib
 from rdflib import DCAT, DCTERMS, OWL, RDF, SKOS, VOID, Literal
 
+import generate
+import rameau_skos
 from helpers import RS, as_xml, check, graph, link, place, to_pymarc, uri
 from rameau_skos import SAMPLE
 from rameau_skos._release import exports
@@ -131,6 +133,34 @@ def test_nothing_confidential_is_in_any_file(publish):
     assert [name for name, data in files("two").items() if b"SECRET" in data] == []
 
 
+@pytest.mark.parametrize("case", ["records", "own shapes", "records and RDF"])
+def test_checking_while_writing_changes_neither_findings_nor_dump(tmp_path, case):
+    # Enough for several batches of records and of stubs.
+    sources = [generate.write(900 if case == "records" else 120, tmp_path / "places.xml"), SAMPLE]
+    shapes = []
+    if case == "own shapes":
+        shapes = [tmp_path / "own.ttl"]
+        shapes[0].write_text(
+            "@prefix sh: <http://www.w3.org/ns/shacl#> ."
+            f"<urn:term> sh:targetClass <{RS}Domain> ; sh:in () ."
+            f"<urn:part> sh:targetClass <{RS}InversionElement> ; sh:in () ."
+        )
+    if case == "records and RDF":
+        sources.append(tmp_path / "more.ttl")
+        sources[-1].write_text(
+            f"<urn:a> a <urn:K> . <urn:K> <{rdflib.RDFS.subClassOf}> <{SKOS.Concept}> ."
+        )
+    folder = tmp_path / "out"
+    options = {"shapes": shapes, "fail_on": "never", "jobs": 2}
+    release = rameau_skos.publish(sources, output=folder, cache=False, **options)
+    assert release.report.as_dict() == check(sources, **options).as_dict()
+    rules = {finding.rule for finding in release.report.findings}
+    assert len(rules) > 4
+    assert ({"term", "part"} <= rules) == bool(shapes)
+    rameau_skos.convert(sources, output=tmp_path / "converted.nt")
+    assert (folder / "vocabulary.nt").read_bytes() == (tmp_path / "converted.nt").read_bytes()
+
+
 LOOP = place(1, "A", link("502", 1, "A"))
 
 
@@ -149,6 +179,7 @@ def test_only_a_broken_graph_stops_a_release_unless_asked(publish):
             True,
         )
         assert files("out") == before
+        assert list(Path().glob(".*")) == []
 
 
 @pytest.mark.parametrize(

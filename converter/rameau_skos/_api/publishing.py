@@ -81,7 +81,7 @@ def publish(
 ) -> Release:
     """Validate records or anyone's SKOS, and write them as a release in the folder `output`.
 
-    With no `fail_on`, only a violation of SKOS itself stops it. Raises `RefusedError`, and writes
+    With no `fail_on`, only a violation of SKOS itself stops it. Raises `RefusedError`, and leaves
     nothing, if the findings, damaged records or lost concepts forbid a release.
     """
     folder = Path(output)
