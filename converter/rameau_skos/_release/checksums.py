@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,18 +18,18 @@ class Checksums:
         self._sums: dict[Path, str] = {}
 
     @contextmanager
-    def meanwhile(self) -> Iterator[None]:
+    def meanwhile(self, hasher: Executor) -> Iterator[None]:
         """Sees to the files that are there now, which must not change, while others are written."""
         paths = [p for p in self._folder.iterdir() if p.is_file() and p not in self._sums]
         # Threads will do, since hashing and waiting for the disk both let the others run.
-        with ThreadPoolExecutor(1) as hasher, ThreadPoolExecutor(1) as flusher:
+        with ThreadPoolExecutor(1) as flusher:
             sums, flushed = hasher.map(checksum, paths), flusher.map(_flush, paths)
             yield
             self._sums.update(zip(paths, sums, strict=True))
             list(flushed)
 
     def write(self) -> None:
-        with self.meanwhile():
+        with ThreadPoolExecutor(1) as hasher, self.meanwhile(hasher):
             deeper = (path for path in self._folder.glob("*/**/*") if path.is_file())
             self._sums |= {path: checksum(path) for path in deeper}
         named = {path.relative_to(self._folder).as_posix(): sum for path, sum in self._sums.items()}

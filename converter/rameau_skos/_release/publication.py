@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import tempfile
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -21,7 +22,7 @@ from rameau_skos._release.continuity import Continuity, Losses
 from rameau_skos._release.exports import Exports, last_change_of
 from rameau_skos._release.one_pass import write_graph
 from rameau_skos._release.replacement import replacing_folder
-from rameau_skos._release.skosmos import write_skosmos
+from rameau_skos._release.skosmos import count_outside_the_tree, write_skosmos
 from rameau_skos._support import database
 from rameau_skos._support.errors import InputError, RefusedError, UsageError
 from rameau_skos._support.progress import Progress
@@ -98,12 +99,15 @@ class Publication:
                     graph, shared.checking, previous, staging, exports, builder
                 )
                 checksums = Checksums(staging)
-                with checksums.meanwhile():
-                    with builder.sorting_meanwhile():
-                        # With no workers, since it is unsafe to fork while threads are at work.
-                        outcome = validation.check(graph, plan, 1, self.progress, shared)
-                        gate.check(outcome, asked=self.fail_on_is_set)
+                # The rest needs one core. A thread gives another the sorting and the hashing.
+                thread = opened.enter_context(ThreadPoolExecutor(1))
+                sorting = thread.submit(builder.sort)
+                with checksums.meanwhile(thread):
+                    # With no workers, since it is unsafe to fork while a thread is at work.
+                    outcome = validation.check(graph, plan, 1, self.progress, shared)
+                    gate.check(outcome, asked=self.fail_on_is_set)
                     self._check_loss(losses)
+                    sorting.result()
                     builder.finish(_facts_of(graph, exports))
                     builder.close()
                     index = opened.enter_context(closing(Index(index_path)))
@@ -113,9 +117,10 @@ class Publication:
                     manifest = self._manifest(graph, index, exports, previous, triples, losses)
                     asked = self.fail_on_is_set
                     manifest["validation"] = gate.record_of(outcome, validation, asked=asked)
-                    self._write_exports(graph, index, exports, manifest, staging)
+                    self._write_exports(graph, index, exports, manifest, staging, thread)
                     changes = Comparison(previous.index, index) if previous else None
                     notes = _write_changes(changes, staging) if changes else []
+                thread.shutdown()
                 if self.site:
                     # Only now, since the templates take time and memory to load.
                     from rameau_skos._site.static import write_site
@@ -205,16 +210,26 @@ class Publication:
         }
 
     def _write_exports(
-        self, graph: Graph, index: Index, exports: Exports, manifest: dict[str, Any], folder: Path
+        self,
+        graph: Graph,
+        index: Index,
+        exports: Exports,
+        manifest: dict[str, Any],
+        folder: Path,
+        thread: Executor,
     ) -> None:
         names = graph.naming
         scheme = descriptions.scheme_as_published(index.about(names.scheme), names, graph.options)
-        exports.write(folder, names, scheme)
+        counting = thread.submit(count_outside_the_tree, index, scheme)
+        try:
+            exports.write(folder, names, scheme)
+        finally:
+            left_out = counting.result()  # so that the index is not closed under the thread
         base_url = self.base_url and self.base_url.rstrip("/") + "/"
         described = descriptions.describe_release(scheme, names, manifest, folder, base_url)
         with (folder / "void.ttl").open("wb") as file:
             syntaxes.write(described, "turtle", descriptions.USED_PREFIXES, file)
-        write_skosmos(folder / "skosmos.ttl", index, scheme, names, exports.languages, base_url)
+        write_skosmos(folder / "skosmos.ttl", left_out, scheme, names, exports.languages, base_url)
 
 
 def _facts_of(graph: Graph, exports: Exports) -> Facts:

@@ -27,8 +27,14 @@ _NO_TREE = """
 """
 
 
+def count_outside_the_tree(index: Index, scheme: About) -> int:
+    """The live concepts that are under no top concept."""
+    tops = [top for top in scheme.get(SKOS + "hasTopConcept", []) if isinstance(top, str)]
+    return int(index.rows(_OUTSIDE_THE_TREE, json.dumps(tops))[0][0])
+
+
 def write_skosmos(
-    path: Path, index: Index, scheme: About, names: Naming, languages: list[str], base_url: str
+    path: Path, left_out: int, scheme: About, names: Naming, languages: list[str], base_url: str
 ) -> None:
     statements: list[Statement] = [(TYPE, SKOSMOS + "Vocabulary"), (TYPE, VOID + "Dataset")]
     statements += [(DCTERMS + "title", title) for title in scheme[DCTERMS + "title"]]
@@ -41,8 +47,6 @@ def write_skosmos(
         (SKOSMOS + "sparqlGraph", names.scheme),
     ]
     statements += [(VOID + "dataDump", f"{base_url}{STEM}.ttl")] if base_url else []
-    tops = [top for top in scheme.get(SKOS + "hasTopConcept", []) if isinstance(top, str)]
-    [(left_out,)] = index.rows(_OUTSIDE_THE_TREE, json.dumps(tops))
     if not left_out:
         statements.append((SKOSMOS + "showTopConcepts", TRUE))
     with path.open("wb") as file:

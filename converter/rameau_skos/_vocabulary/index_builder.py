@@ -1,9 +1,6 @@
 """Writes the index of a vocabulary."""
 
 import hashlib
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 
 from msgspec import msgpack
@@ -38,6 +35,7 @@ class IndexBuilder:
         self._db.execute(BLOCK_TABLE)
         self._db.executescript((_SQL / "index_schema.sql").read_text("utf-8"))
         self._has_implied = False
+        self._featured: tuple[str, ...] = ()
 
     def add(self, rows: IndexRows) -> None:
         for table, values in rows._asdict().items():
@@ -47,17 +45,10 @@ class IndexBuilder:
         self._has_implied = self._has_implied or any(implied for _, _, implied in rows.block)
 
     def sort(self) -> None:
-        """Once all the rows are in."""
+        """Once all the rows are in. It is SQLite's work alone, so other threads run meanwhile."""
         self._db.execute(BLOCK_INDEX)
         self._db.executescript((_SQL / "index_finish.sql").read_text("utf-8"))
-
-    @contextmanager
-    def sorting_meanwhile(self) -> Iterator[None]:
-        """A thread will do, since SQLite lets the others run."""
-        with ThreadPoolExecutor(1) as thread:
-            sorting = thread.submit(self.sort)
-            yield
-            sorting.result()
+        self._featured = self._largest()
 
     def finish(self, facts: Facts) -> None:
         """Once they are sorted."""
@@ -66,7 +57,7 @@ class IndexBuilder:
         query = "SELECT count(*) FROM form WHERE weight < ?"
         [(live_forms,)] = self._db.execute(query, (NOT_LIVE_WEIGHT,))
         facts = facts._replace(
-            has_implied=self._has_implied, live_forms=live_forms, largest=self._largest()
+            has_implied=self._has_implied, live_forms=live_forms, largest=self._featured
         )
         self._db.execute("INSERT INTO facts VALUES (?)", (msgpack.encode(facts),))
         self._db.commit()
