@@ -221,7 +221,8 @@ def verdicts(report):
         return "_:" if str(node).startswith("_:") else str(node and oxigraph_term(node))
 
     return sorted(
-        (f.rule, term(f._result.focus), term(f._result.value), f.severity) for f in report.findings
+        (f.rule, term(f._details.result.focus), term(f._details.result.value), f.severity)
+        for f in report.findings
     )
 
 

@@ -60,6 +60,8 @@ CASES = {
         [
             ttl(TWINS + ":other ."),
             ttl(TWINS + ":s ; rs:stub true ."),
+            ttl(TWINS + ":s ; a skos:Collection ."),
+            ttl(TWINS + ":s ; a skos:OrderedCollection ; skos:memberList ( :a ) ."),
             ttl(TWINS + ":s ; owl:deprecated true ."),
             ttl(TWINS + ":s ; skos:exactMatch :a ."),
             ttl(TWINS + ":s ; skos:exactMatch :c . :a skos:exactMatch :c ."),
@@ -103,8 +105,16 @@ CASES = {
         [ttl(":a skos:broader :b, :c . :b skos:broader :d . :c skos:broader :d .")],
     ),
     "inverse-missing": (
-        [ttl(f":a skos:{name} :b .") for name in ("broader", "narrower", "related")],
-        [ttl(":a skos:broader :b ; skos:related :c . :b skos:narrower :a . :c skos:related :a .")],
+        [
+            ttl(f":a skos:{name} :b . :b a skos:Concept .")
+            for name in ("broader", "narrower", "related")
+        ],
+        [
+            ttl(
+                ":a skos:broader :b ; skos:related :c . :b skos:narrower :a . :c skos:related :a ."
+            ),
+            ttl(":a skos:broader :absent ."),
+        ],
     ),
     "link-target-not-concept": (
         [ttl(':a skos:broader "B" .'), ttl(":a skos:related :b . :b a skos:Collection .")],
@@ -156,7 +166,7 @@ CASES = {
     ),
     "leader-code-invalid": (
         [having(f"000 {leader}") for leader in ("c4 am22 2", "c02am22 2", "c0 am22 1")],
-        [having("000 c1 am22 2"), having()],
+        [*(having(f"000 c{status} am22 2") for status in "1269"), having()],
     ),
     "local-status-with-period": (
         [one(f"Nom {Z}", "000 c1 am22 2")],
@@ -248,7 +258,11 @@ CASES = {
         [one("Auray $o Rivière d' $g Morbihan", *variants("Loire $g fleuve"))],
     ),
     "qualifier-case": (
-        [one("Naples $g royaume"), one("Liège $g Belgique $g Province")],
+        [
+            one("Naples $g royaume"),
+            one("Liège $g principauté"),
+            one("Liège $g Belgique $g Province"),
+        ],
         [one("Naples $g Royaume", *variants("Québec $g Province"))],
     ),
     "watercourse-region": (
@@ -357,8 +371,8 @@ CASES = {
     ),
     "link-not-reciprocal": (
         [
-            having(link("502", 2, "B")) + place(2, "B"),
-            having(link("301", 2, "B")) + place(2, "B", tag="166"),
+            having() + place(2, "B", link("502", 1, "Nom")),
+            place(1, "Nom", tag="166") + place(2, "B", link("301", 1, "Nom")),
             having() + place(2, "B", link("302", 1, "Nom"), tag="166"),
         ],
         [
@@ -379,7 +393,7 @@ CASES = {
         ],
     ),
     "link-heading-conflict": (
-        [having(link("502", 9, "B")) + place(2, "Autre", link("301", 9, "C"))],
+        [having(link("502", 9, "C")) + place(2, "Autre", link("301", 9, "B"))],
         [
             having(link("502", 9, "B")) + place(2, "Autre", link("301", 9, "B")),
             having(link("502", 9, "B"), link("301", 9, "C")) + place(9, "B"),
@@ -429,10 +443,13 @@ CASES = {
     ),
     "see-also-wording": ([having("300 $r Voir B")], [having("300 $r Voir aussi B")]),
     "indirect-use-note-missing": (
-        [one("Troie $g ville ancienne", "202 $a Autre note")],
+        [
+            one("Troie $g ville ancienne", "202 $a Autre note"),
+            one("Troie $g ville ancienne", fixed="830131200930 200"),
+        ],
         [
             one("Troie $g ville ancienne", "202 $a Emploi indirect en subdivision"),
-            one("Troie $g ville ancienne", fixed="830131190101 200"),
+            one("Troie $g ville ancienne", fixed="830131201001 200"),
         ],
     ),
     "note-final-stop": (
@@ -572,12 +589,154 @@ CASES |= {
         [unimarc(1, "Suisse", f"715 ## $2gnd{SCHWEIZ}$xA$xB")],
     ),
     "parallel-not-reciprocal": (
-        [unimarc(1, "Suisse", f"715 {SCHWEIZ}") + unimarc(2, "Schweiz", language="ger")],
+        [
+            unimarc(1, "Suisse")
+            + unimarc(2, "Schweiz", f"715 $3{number(1)}$aSuisse", language="ger")
+        ],
         [
             unimarc(1, "Suisse", f"715 {SCHWEIZ}"),
             unimarc(1, "Suisse", f"715 {SCHWEIZ}")
             + unimarc(2, "Schweiz", f"715 $3{number(1)}$8frefre$aSuisse", language="ger"),
         ],
+    ),
+    "head-use-kind-mismatch": (
+        [
+            one("Bourne $g France $g cours d'eau", codes="210"),
+            one("Virieu $o Château de $g Isère"),
+            one("Suez $o Canal de $g Égypte", codes="210"),
+        ],
+        [
+            one("Suez $o Canal de $g Égypte"),
+            one("Virieu $o Château de $g Isère", codes="210"),
+            one("Etna $g Italie $g volcan $x Éruptions", codes="210"),
+            one("Vizille $g Isère", codes="210"),
+        ],
+    ),
+    "former-state-subdivided": (
+        [one("Naples $g Royaume", codes="203"), one("Troie $g ville ancienne", codes="203")],
+        [one("Naples $g Royaume"), one("Corée $g République", codes="203")],
+    ),
+    "tag-unknown": (
+        [having(f"476 {W}$a Autre"), having("642 $a 912"), unimarc(1, "Nom", "451 ## $aAutre")],
+        [
+            having("917 $a local", "040 $a fr", "605 $a x"),
+            unimarc(1, "Nom", "898 ## $ax", "676 ## $a1"),
+        ],
+    ),
+    "subfield-order": (
+        [one("Chambord $g Loir-et-Cher $o Château de"), having(f"467 {W}$o Le $a Croisic")],
+        [
+            one("Paris $g France $x Cité $o Île de la"),
+            one("Chambord $o Château de $g Loir-et-Cher"),
+        ],
+    ),
+    "display-punctuation": (
+        [
+            one(text)
+            for text in (
+                "Oisans (Isère)",
+                "Paris -- Histoire",
+                "Lascaux, Grotte de",
+                "Vif $g (Isère)",
+            )
+        ],
+        [
+            one("Bors $g Baignes, Charente"),
+            one("Villes disparues, en ruine, etc."),
+            unimarc(1, "Oisans (Isère)"),
+        ],
+    ),
+    "qualifier-order": (
+        [one("Drac $g cours d'eau $g France"), unimarc(1, "Drac (cours d'eau ; France)")],
+        [one("Drac $g France $g cours d'eau"), one(f"Metz $g Moselle {Z} $g siège $g France")],
+    ),
+    "location-misspelt": (
+        [
+            *(one(f"Nom $g {name}") for name in ("Isere", "isère", "Iserre", "38", "2A", "Egypte")),
+            one("Nom $g Meaux, Seine et Marne"),
+            having(*variants("Autre $g Isere")),
+            unimarc(1, "Nom (Isere)"),
+        ],
+        [
+            *(one(f"Nom $g {name}") for name in ("Isère", "Marche", "canal", "1870", "Nigéria")),
+            one("France $g nord"),
+            one("Delle $g Territoire-de-Belfort"),
+            having(*variants("Bataille $g 52", tag="466")),
+        ],
+    ),
+    "location-missing": (
+        [one("Bourne $g cours d'eau", *domains(912))],
+        [
+            one("Rhône $g cours d'eau", *domains(912, 914)),
+            one("Bourne $g France $g cours d'eau", *domains(912)),
+            one("Narbonnaise", *domains(912)),
+        ],
+    ),
+    "town-variant-missing": (
+        [
+            one("Reims $g Marne $x Cathédrale Notre-Dame"),
+            one("Reims $g Marne $x Porte Mars", *variants("Mars $o Porte $g Reims, Marne")),
+        ],
+        [
+            one("Reims $g Marne $x Porte Mars", *variants("Porte Mars $g Reims, Marne")),
+            one("Reims $g Marne $x Histoire"),
+        ],
+    ),
+    "variant-location-differs": (
+        [one("Szczecin $g Pologne", *variants("Stettin $g Allemagne"))],
+        [
+            one(
+                "Szczecin $g Pologne",
+                *variants("Stettin $g Pologne", "Stettin $g Duché", "Stettin"),
+            ),
+            one("Tancarville $o Pont de $g France", *variants("Quillebeuf $g Eure $x Pont")),
+            one("Paris $g France $x Tour Eiffel", *variants("Tour Eiffel $g Paris, France")),
+            one("Rhin $g cours d'eau", *variants("Rhein $g Allemagne")),
+        ],
+    ),
+    "heading-is-variant": (
+        [
+            one("Gerona $g Espagne")
+            + place(2, "Gérone $g Espagne", *variants("Gérona $g Espagne")),
+            one("Grotte de Lascaux") + place(2, "Lascaux $o Grotte de"),
+        ],
+        [
+            one("Gérone", *variants("Gerone")),
+            one("Gerona $g Italie") + place(2, "Gérone $g Espagne", *variants("Gerona $g Espagne")),
+        ],
+    ),
+    "heading-nearly-shared": (
+        [one("Gerone") + place(2, "Gérone"), one("Saint Malo") + place(2, "Saint-Malo")],
+        [one("Gérone") + place(2, "Gérone"), one("France $z 1958") + place(2, "France $z 1958-")],
+    ),
+    "link-number-missing": (
+        [having(f"502 {W}$a B") + place(2, "B")],
+        [having(link("502", 2, "B")) + place(2, "B"), having(f"502 {W}$a B")],
+    ),
+    "link-number-wrong": (
+        [having(link("502", 9, "B")) + place(2, "B")],
+        [
+            having(link("502", 9, "C")) + place(2, "B"),
+            having(link("320", 9, "B")) + place(2, "B"),
+            having(link("502", 3, "B")) + place(2, "B") + place(3, "B"),
+        ],
+    ),
+    "domain-country-mismatch": (
+        [
+            one("Turin $g Italie", *domains(912)),
+            one("Boston $g Mass.", *domains(914)),
+            one("Turin $g Italie $x Palazzo Madama", *domains(720, 915)),
+        ],
+        [
+            one("Turin $g Italie", *domains(914)),
+            one("Omsk $g Russie", *domains(915)),
+            one("Delémont $g Jura, Suisse", *domains(914)),
+            one("Turin $g Italie", *domains(720)),
+        ],
+    ),
+    "domain-superfluous": (
+        [one("Etna $g Italie $g volcan", *domains(550, 914))],
+        [one("Etna $g Italie $g volcan $x Éruptions", *domains(550))],
     ),
     "parallel-form-stale": (
         [unimarc(1, "Suisse", f"715 {SCHWEIZ}") + unimarc(2, "Helvetien", language="ger")],
@@ -675,5 +834,5 @@ FOCUS = {
     "uri-not-http": {"urn:a"},
     "pref-label-shared": {A, "http://example.org/b"},
     "hierarchy-cycle": {A, "http://example.org/b"},
-    "link-heading-conflict": {str(uri(9))},
+    "heading-nearly-shared": {str(uri(1)), str(uri(2))},
 }

@@ -35,13 +35,14 @@ if _typing.TYPE_CHECKING:
         UsageError,
     )
     from rameau_skos._support.resources import SAMPLE
-    from rameau_skos._validation.findings import Finding
+    from rameau_skos._validation.findings import Field, Finding
 
 __all__ = [
     "SAMPLE",
     "Changes",
     "Concept",
     "DamageWarning",
+    "Field",
     "Finding",
     "Harvested",
     "InputError",
@@ -100,7 +101,7 @@ _MODULES = {
         "UsageError",
     ],
     "_support.resources": ["SAMPLE"],
-    "_validation.findings": ["Finding"],
+    "_validation.findings": ["Field", "Finding"],
 }
 
 # Hidden from type checkers, which would otherwise accept any name.

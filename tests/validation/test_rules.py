@@ -91,6 +91,7 @@ def test_a_group_that_is_all_off_is_turned_on_by_its_name():
 def test_every_rule_explains_itself(rule):
     assert set(rule.shapes.texts(rule.node, str(SH.message))) == {"en", "fr"}
     assert rule.shapes.value(rule.node, str(SH.severity))
+    assert set(rule.shapes.texts(rule.node, str(rdflib.DCTERMS.title))) == {"en", "fr"}
     assert rule.description
     assert rule.source
     assert r"\p{" not in re.sub("(?m)^ *#.*", "", rule.turtle())

@@ -55,7 +55,8 @@ def _request_for(sources: Sources, conversion: Conversion, action: str, **fixed:
     """`fixed` are the options that the command sets itself."""
     _check_names(conversion)
     values: dict[str, Any] = {**conversion, **fixed}
-    reading = {name: values.pop(name, None) for name in ("carrier", "encoding", "lc_authorities")}
+    of_reading = ("carrier", "encoding", "lc_authorities", "neighbours")
+    reading = {name: values.pop(name, None) for name in of_reading}
     return Request(
         sources=listed(sources),
         options=Options(**values),

@@ -15,6 +15,7 @@ class Rule:
     id: str
     group: str
     severity: Severity
+    title: str = ""
     description: str  # when it fires
     message: str  # its advice
     source: str  # where it is laid down
@@ -52,6 +53,7 @@ def rules(
             id=rule.id,
             group=rule.group,
             severity=rule.severity,
+            title=rule.title(lang),
             description=rule.description,
             message=rule.message(lang),
             source=rule.source,

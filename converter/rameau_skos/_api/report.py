@@ -71,15 +71,21 @@ class Report:
         return self._outcome.overview() | listed
 
     def write(
-        self, destination: Destination, format: Format | None = None, *, abridged: bool = False
+        self,
+        destination: Destination,
+        format: Format | None = None,
+        *,
+        abridged: bool = False,
+        show_all: bool = False,
     ) -> None:
         """Write to a binary stream, or replace a file whole, in the format of its extension.
 
-        An `abridged` text of many findings shows only the first of each rule.
+        Text and HTML fold a rule that has over 1,000 findings, unless `show_all`. An `abridged`
+        text of many findings shows only the first few of each rule.
         """
         chosen = reports.format_for(path_of(destination), format)
         with writing(destination) as file:
-            reports.write(self._outcome, chosen, file, abridged=abridged)
+            reports.write(self._outcome, chosen, file, abridged=abridged, show_all=show_all)
 
     def write_baseline(self, path: str | os.PathLike[str]) -> None:
         """Accept all of today's findings."""

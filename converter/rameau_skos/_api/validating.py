@@ -1,26 +1,34 @@
 """`validate`, and the choice of rules that `publish` and `link` share with it."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack, cast
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
-from rameau_skos._api.input_sources import Conversion, Sources, reading
+from rameau_skos._api.input_sources import Cache, Conversion, Sources, reading
 from rameau_skos._api.report import Report
+from rameau_skos._api.vocabulary import Vocabulary
+from rameau_skos._support.errors import UsageError
 from rameau_skos._support.progress import Progress
-from rameau_skos._validation.outcome import FailOn
+from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.rules import Severity
 from rameau_skos._validation.validator import Engine, Language, Validation
+from rameau_skos._vocabulary.stored import StoredVocabulary
+
+_TOGETHER = "To check it with the authorities, give both as inputs."
 
 
 def validate(
     sources: Sources,
     *,
+    authorities: "Sources | None" = None,
     output: Destination | None = None,
     format: Format | None = None,
+    show_all: bool = False,
     select: str | Sequence[str] = (),
     ignore: str | Sequence[str] = (),
     severity: Mapping[str, Severity] | None = None,
@@ -30,13 +38,17 @@ def validate(
     fail_on: FailOn = "violation",
     engine: Engine = "auto",
     lang: Language = "en",
+    cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
     **conversion: Unpack[Conversion],
 ) -> Report:
     """Check records or anyone's SKOS, and write the report to `output` if there is one.
 
-    `write_baseline` accepts all the findings, and saves them. `conversion` is as for `convert`.
+    With `authorities`, the sources are drafts, which are checked against those; `cache` is for
+    their index, as in `load`. `write_baseline` accepts all the findings, and saves them.
+    `conversion` is as for `convert`.
+
     Raises `InputError` if nothing can be checked, and `UsageError` for a wrong option.
     """
     validation = validation_for(
@@ -50,27 +62,85 @@ def validate(
         lang=lang,
     )
     format_for(path_of(output), format)
-    # Without stubs, the links to records outside the input would go unchecked.
-    audit: dict[str, Any] = {
-        "profile": "audit",
-        "stubs": True,
-        "ordered_parts": bool(validation.shapes),
-    }
-    with reading(
-        sources, conversion, action="check", jobs=jobs, progress=progress, **audit
-    ) as stored:
-        inputs = [*stored.paths, *validation.shapes]
-        check_destinations(inputs, output, write_baseline, rdf_too=True)
+    with checking(sources, authorities, validation, conversion, cache, jobs, progress) as check:
+        check_destinations([*check.paths, *validation.shapes], output, write_baseline, rdf_too=True)
         check_destinations(validation.baseline, output)
-        plan = validation.plan()
-        outcome = validation.check(stored.graph, plan, jobs, progress)
+        outcome = check.run()
     if write_baseline:
         Report(outcome).write_baseline(write_baseline)
         outcome = replace(outcome, findings=(), accepted=tuple(outcome.findings))
     report = Report(outcome)
     if output is not None:
-        report.write(output, format)
+        report.write(output, format, show_all=show_all)
     return report
+
+
+class Check(NamedTuple):
+    """A validation whose inputs are open, and not yet read."""
+
+    validation: Validation
+    stored: StoredVocabulary
+    authorities: StoredVocabulary | None
+    jobs: int
+    progress: Progress | None
+
+    @property
+    def paths(self) -> list[Path]:
+        return [*self.stored.paths, *(self.authorities.paths if self.authorities else [])]
+
+    def run(self) -> Outcome:
+        plan = self.validation.plan()
+        graph = self.stored.graph
+        if self.authorities and graph.rdf_names:
+            raise UsageError(f"Drafts are records, and {graph.rdf_names[0]} is RDF. {_TOGETHER}")
+        outcome = self.validation.check(graph, plan, self.jobs, self.progress)
+        if not self.authorities:
+            return outcome
+        # A draft that repeats one of those would pass unseen.
+        damaged = (*outcome.summary.damaged, *self.authorities.summary.damaged)
+        return replace(outcome, summary=replace(outcome.summary, damaged=damaged))
+
+
+@contextmanager
+def checking(
+    sources: Sources,
+    authorities: "Sources | None",
+    validation: Validation,
+    conversion: Conversion,
+    cache: Cache,
+    jobs: int,
+    progress: Progress | None,
+) -> Iterator[Check]:
+    # Without stubs, the links to records outside the input would go unchecked.
+    options: dict[str, Any] = {"profile": "audit", "stubs": True, "drafts": True}
+    options["ordered_parts"] = bool(validation.shapes)
+    run: dict[str, Any] = {"jobs": jobs, "progress": progress}
+    with ExitStack() as stack:
+        known = None
+        if authorities is not None:
+            from rameau_skos._validation.drafts import AuthorityFile
+
+            if isinstance(sources, Vocabulary):
+                raise UsageError(f"Drafts are records, and no Vocabulary. {_TOGETHER}")
+            naming: Conversion = (
+                {} if isinstance(authorities, Vocabulary) else _of_naming(conversion)
+            )
+            known = stack.enter_context(
+                reading(authorities, naming, action="check against", cache=cache, **run)
+            )
+            validation = replace(validation, authorities=AuthorityFile(known))
+            assert validation.authorities
+            options["neighbours"] = validation.authorities.neighbours
+        stored = stack.enter_context(reading(sources, conversion, action="check", **run, **options))
+        yield Check(validation, stored, known, jobs, progress)
+
+
+def _of_naming(conversion: Conversion) -> Conversion:
+    """The carrier and the encoding of the drafts say nothing of the authorities'."""
+    of_reading = ("carrier", "dialect", "encoding", "lc_authorities")
+    return cast(
+        Conversion, {key: value for key, value in conversion.items() if key not in of_reading}
+    )
 
 
 def validation_for(

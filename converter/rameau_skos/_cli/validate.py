@@ -9,6 +9,7 @@ import rameau_skos
 from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
+from rameau_skos._support.errors import UsageError
 
 
 @click.command(short_help="Check records or SKOS against the rules.")
@@ -18,7 +19,15 @@ from rameau_skos._cli.settings import Settings
     type=shared.REPORT_FORMAT,
     help="The report's format.  [default: by -o, else text]",
 )
-@click.option("--all", "show_all", is_flag=True, help="List every finding in a long text report.")
+@click.option(
+    "--all", "show_all", is_flag=True, help="List every finding in a long text or HTML report."
+)
+@click.option(
+    "--authorities",
+    metavar="INPUT",
+    multiple=True,
+    help="Check the input as drafts, against these records, RDF or release.",
+)
 @shared.rule_options
 @click.option("--baseline", type=shared.FILE, help="Accept the findings in this file.")
 @click.option("--write-baseline", type=shared.FILE, help="Accept today's findings, and save them.")
@@ -29,13 +38,16 @@ from rameau_skos._cli.settings import Settings
     help="pyshacl is the reference, and far slower.  [default: auto]",
 )
 @shared.input_options
+@shared.cache_option
 @shared.jobs_option
 @shared.run_options
 def validate(
     inputs: tuple[str, ...],
     sample: bool,
     output: Path | None,
+    authorities: tuple[str, ...],
     show_all: bool,
+    cache: bool,
     config: Path | None,
     summary_file: Path | None,
     quiet: bool,
@@ -47,14 +59,27 @@ def validate(
     lists the rules. Nothing is fetched.
     """
     sources = shared.sources_of(inputs, sample)
+    if "-" in inputs and "-" in authorities:
+        raise UsageError("Standard input can hold the drafts or the authorities, not both.")
+    known = shared.sources_of(authorities, False) if authorities else []
     settings = Settings(config)
     options = settings.public_conversion() | settings.validation() | shared.set_flags(flags)
     others = (output, options.get("baseline"), options.get("write_baseline"), *options["shapes"])
-    shared.check_summary_file(summary_file, *sources, *others)
+    shared.check_summary_file(summary_file, *sources, *known, *others)
     with shared.progress_line(quiet) as progress:
-        report = rameau_skos.validate(sources, output=output, progress=progress, **options)
+        report = rameau_skos.validate(
+            sources,
+            authorities=known or None,
+            output=output,
+            show_all=show_all,
+            cache=cache,
+            progress=progress,
+            **options,
+        )
     if not output:
-        report.write(shared.or_stdout(None), flags["format"], abridged=not show_all)
+        report.write(
+            shared.or_stdout(None), flags["format"], abridged=not show_all, show_all=show_all
+        )
 
     shared.say(*summary_lines.damage_lines(report.summary))
     if not quiet:

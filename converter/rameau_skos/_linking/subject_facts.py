@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rameau_skos._linking.links import Link, Linked
 from rameau_skos._linking.subject_triples import CANDIDATES_SHOWN
-from rameau_skos._mapping.audit import texts
+from rameau_skos._mapping.resource import texts
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
 from rameau_skos._vocabulary.matching.keys import spelling
 

@@ -1,54 +1,16 @@
 """The `audit` profile: how each record was typed. It states facts, and the shapes judge them."""
 
-import re
-from collections.abc import Iterator
-from urllib.parse import quote, unquote
-
-from rameau_skos._mapping import gazetteer, kinds, places
+from rameau_skos._mapping import audit_forms, kinds, places
+from rameau_skos._mapping.audit_codes import add_coded_values
+from rameau_skos._mapping.audit_forms import Territories
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.record_index import RecordIndex
-from rameau_skos._mapping.resource import Resource, once
+from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link
-from rameau_skos._model.heading import Heading, in_reading_order, spell
-from rameau_skos._model.identifiers import Key
-from rameau_skos._model.languages import language_tag
-from rameau_skos._model.periods import Period, plain_years
+from rameau_skos._model.heading import spell
+from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._model.spelling import fold
-from rameau_skos._rdf.terms import (
-    PROJECT,
-    RS,
-    SKOS,
-    TRUE,
-    TYPE,
-    Description,
-    Literal,
-    Statement,
-    integer,
-)
-
-_CODED = {
-    "control_number": "controlNumber",
-    "ark": "arkAsTyped",
-    "status": "statusCode",
-    "linkability": "linkabilityCode",
-    "level": "levelCode",
-    "created": "createdAsTyped",
-    "modified": "modifiedAsTyped",
-    "link_type": "linkTypeCode",
-    "head_use": "headUseCode",
-    "geographic_subdivision": "geographicUseCode",
-    "edition": "editionCode",
-}
-_UNPRINTABLE = re.compile(r"[^ -~]")
-
-Territories = dict[str, tuple[gazetteer.Territory, ...]]  # by IRI
-
-
-def describe_territories(territories: Territories) -> Iterator[Description]:
-    for iri, meanings in sorted(territories.items()):
-        statements: list[Statement] = [(TYPE, RS + meaning.kind) for meaning in meanings]
-        statements += texts(text=unquote(iri.rpartition("/")[2]), shortForm=meanings[0].short_form)
-        yield Description(iri, statements)
+from rameau_skos._rdf.terms import RS, SKOS, TRUE, TYPE, Literal, Statement
 
 
 def stated_link(relation: str, target: str) -> Statement:
@@ -77,17 +39,11 @@ class Audit:
         resource.add(TYPE, RS + "PlaceAuthority")
         if authority.dialect == "intermarc":
             resource.add(TYPE, RS + "IntermarcPlaceAuthority")
-        _add_coded_values(resource, authority)
-        self._add_forms(resource, authority)
+            resource.add(RS + "ownHeading", Literal(authority.heading.label))
+        add_coded_values(resource, authority)
+        audit_forms.add_forms(resource, authority, self._territories)
         _add_equivalents(resource, authority)
-        _add_in_order(
-            resource,
-            "domainField",
-            [
-                [(RS + "code", Literal(code)) for code in dict.fromkeys(codes) or ("",)]
-                for codes in authority.domains
-            ],
-        )
+        _add_domains(resource, authority)
         for qualifier in authority.heading.head_qualifiers():
             resource.add(RS + "headQualifier", Literal(qualifier))
         if kinds.is_spot_in_town(authority):
@@ -95,8 +51,7 @@ class Audit:
         if authority.variants:
             for base in self._bases(authority):
                 resource.add(RS + "derivedFrom", self._names.record(base))
-        for link in authority.links:
-            resource.add(RS + "link", resource.node("field", self._link(resource, link)))
+        self._add_links(resource, authority)
 
     def _add_parallels(self, resource: Resource, authority: Authority) -> None:
         resource.statements += texts(ownHeading=authority.heading.label)
@@ -104,6 +59,7 @@ class Audit:
             statements = texts(
                 text=form.label, subfieldCodes=form.subfield_codes, indicator=indicators
             )
+            statements.append(field_rank(form.rank))
             if target:
                 statements.append((RS + "parallelTarget", self._names.target(target)))
             resource.add(RS + "parallelForm", resource.node("field", statements))
@@ -112,40 +68,6 @@ class Audit:
         """Those that the headings have named since the last call."""
         named, self._territories = self._territories, {}
         return named
-
-    def _add_forms(self, resource: Resource, authority: Authority) -> None:
-        for heading in authority.headings:
-            statements = _form(resource, heading) + _subdivisions(heading)
-            statements += self._named(heading.head_qualifiers())
-            resource.add(RS + "heading", resource.node("field", statements))
-
-        by_tag: dict[str, list[Heading]] = {}
-        for variant in authority.variants:
-            by_tag.setdefault(variant.tag, []).append(variant)
-        for variants in by_tag.values():
-            fields = [self._variant(resource, form, len(variants) > 1) for form in variants]
-            name = "placeVariant" if variants[0].is_place else "otherVariant"
-            _add_in_order(resource, name, fields)
-
-    def _variant(self, resource: Resource, variant: Heading, has_peers: bool) -> list[Statement]:
-        statements = _form(resource, variant)
-        if " et " in variant.label:
-            statements += self._named(variant.head_qualifiers())
-        if has_peers:
-            # The slash sorts before any word, which puts a bare name before longer ones.
-            statements += texts(filingKey=" / ".join(fold(text) for _, text in variant.parts))
-        return statements
-
-    def _named(self, qualifiers: list[str]) -> list[Statement]:
-        """The listed territories in these qualifiers."""
-        statements: list[Statement] = []
-        for piece in (piece for qualifier in qualifiers for piece in qualifier.split(", ")):
-            for name in [piece] if gazetteer.territories_named(piece) else piece.split(" et "):
-                if meanings := gazetteer.territories_named(name):
-                    iri = f"{PROJECT}territory/{quote(name, safe='')}"
-                    self._territories[iri] = meanings
-                    statements.append((RS + "namesTerritory", iri))
-        return once(statements)
 
     def _bases(self, authority: Authority) -> list[Key]:
         """The headings that this one adds a subdivision, a generic term or an area to."""
@@ -158,67 +80,33 @@ class Audit:
         namesakes = self._index.namesakes(heading.entry) if heading.texts("inversion") else []
         return [key for key, _ in namesakes]
 
+    def _add_links(self, resource: Resource, authority: Authority) -> None:
+        seen, previous = set(), None
+        for link in authority.links:
+            statements = self._link(resource, link)
+            if link.relation == "broader" and previous:
+                statements.append((RS + "previous", previous))
+            node = resource.node("field", statements)
+            resource.add(RS + "link", node)
+            previous = node if link.relation == "broader" else previous
+            if (name := (link.relation, link.target or link.heading.label)) in seen:
+                resource.add(RS + "repeatsLink", TRUE)
+            seen.add(name)
+
     def _link(self, resource: Resource, link: Link) -> list[Statement]:
         statements: list[Statement] = [(RS + "relation", SKOS + link.relation)]
         if link.target:
             statements.append((RS + "target", self._names.target(link.target)))
         statements += texts(text=link.heading.label, targetTag=link.target_tag)
+        statements.append(field_rank(link.heading.rank))
+        # A draft can be the target before it has a number to give.
+        if link.is_found_by_heading and link.target and control_number(link.target):
+            statements.append((RS + "foundByHeading", TRUE))
         if link.relation in ("broader", "narrower"):
-            statements += _subdivisions(link.heading)
+            statements += audit_forms.subdivisions(link.heading)
         if link.relation == "broader":
-            statements += _periods(resource, link.heading)
+            statements += audit_forms.periods(resource, link.heading)
         return statements
-
-
-def _add_coded_values(resource: Resource, authority: Authority) -> None:
-    coded = authority.coded
-    resource.statements += texts(
-        **{predicate: getattr(coded, name) for name, predicate in _CODED.items()}
-    )
-    resource.statements += [(RS + "sudocNumber", Literal(ppn)) for ppn in coded.sudoc_numbers]
-    resource.statements += [(RS + "emptySubfield", Literal(at)) for at in coded.empty_subfields]
-
-
-def _form(resource: Resource, form: Heading) -> list[Statement]:
-    is_inverted = any(part.kind == "inversion" for part in form.parts)
-    coded_form = form.coded_form and _UNPRINTABLE.sub("?", form.coded_form)
-    return _periods(resource, form) + texts(
-        text=form.label,
-        entryText=form.entry,
-        subfieldCodes=form.subfield_codes,
-        codedForm=coded_form,
-        languageCode=form.language_code and _UNPRINTABLE.sub("?", form.language_code),
-        languageTag=language_tag(form.language_code, form.label) if form.language_code else None,
-        readingName=in_reading_order(form.parts)[0].text if is_inverted else None,
-    )
-
-
-def _subdivisions(heading: Heading) -> list[Statement]:
-    if not heading.is_subdivided:
-        return []
-    return texts(
-        headText=spell(heading.components()[0]),
-        topicText=" -- ".join(heading.texts("topic")) or None,
-        placeText=" -- ".join(heading.texts("place")) or None,
-    )
-
-
-def _periods(resource: Resource, heading: Heading) -> list[Statement]:
-    return [(RS + "period", resource.node("field", _period(period))) for period in heading.periods]
-
-
-def _period(period: Period) -> list[Statement]:
-    statements = texts(text=period.text, periodKey=period.key)
-    if period.span:
-        start, end = period.span
-        # As YYYYMMDD, so that one comparison orders years and days alike.
-        first = start.year * 10000 + (start.month or 1) * 100 + (start.day or 1)
-        last = end.year * 10000 + (end.month or 12) * 100 + (end.day or 31)
-        statements += [(RS + "keyStart", integer(first)), (RS + "keyEnd", integer(last))]
-    if years := plain_years(period.text):
-        statements.append((RS + "startInText", integer(years[0].year)))
-        statements.append((RS + "endInText", integer(years[1].year)))
-    return statements
 
 
 def _add_notes(resource: Resource, authority: Authority) -> None:
@@ -227,30 +115,26 @@ def _add_notes(resource: Resource, authority: Authority) -> None:
     for note in authority.notes:
         # Information notes are in skos:note already, and the rules are about RAMEAU places.
         if note.kind in CONFIDENTIAL or (is_checked and note.kind != "information"):
-            by_kind.setdefault(note.kind, []).append(texts(text=note.text))
+            by_kind.setdefault(note.kind, []).append(
+                [*texts(text=note.text), field_rank(note.rank)]
+            )
     for kind, fields in by_kind.items():
-        _add_in_order(resource, f"{kind}Note", fields)
+        resource.add_in_order(f"{kind}Note", fields)
 
 
 def _add_equivalents(resource: Resource, authority: Authority) -> None:
-    cited = [equivalent.cited for equivalent in authority.equivalents if equivalent.cited]
-    fields = [
-        texts(text=heading, fileAsTyped=file, indicator=mark) for heading, file, mark in cited
-    ]
-    if len(cited) > 1:
-        for statements, form in zip(fields, cited, strict=True):
-            statements += texts(filingKey=fold(form.heading))
-    _add_in_order(resource, "lcNote", fields)
+    cited = [(each.cited, each.rank) for each in authority.equivalents if each.cited]
+    fields = []
+    for (heading, file, indicator), rank in cited:
+        key = fold(heading) if len(cited) > 1 else None
+        statements = texts(text=heading, fileAsTyped=file, indicator=indicator, filingKey=key)
+        fields.append([*statements, field_rank(rank)])
+    resource.add_in_order("lcNote", fields)
 
 
-def _add_in_order(resource: Resource, name: str, fields: list[list[Statement]]) -> None:
-    previous = None
-    for statements in fields:
-        if previous:
-            statements.append((RS + "previous", previous))
-        previous = resource.node("field", statements)
-        resource.add(RS + name, previous)
-
-
-def texts(**values: str | None) -> list[Statement]:
-    return [(RS + name, Literal(text)) for name, text in values.items() if text is not None]
+def _add_domains(resource: Resource, authority: Authority) -> None:
+    fields = []
+    for codes, rank in zip(authority.domains, authority.domain_ranks, strict=True):
+        statements = [(RS + "code", Literal(code)) for code in dict.fromkeys(codes) or ("",)]
+        fields.append([*statements, field_rank(rank)])
+    resource.add_in_order("domainField", fields)

@@ -1,10 +1,16 @@
 """The countries, départements and US states by which RAMEAU locates a place."""
 
+import difflib
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
+from rameau_skos._mapping import kinds
 from rameau_skos._model.spelling import fold
 from rameau_skos._support.resources import code_list
+
+_REST_OF_WORLD = ("915",)
+# Low enough for one wrong letter in seven, and too high for "Marche" to pass for "Manche".
+_LIKENESS = 0.85
 
 
 class Territory(NamedTuple):
@@ -12,6 +18,7 @@ class Territory(NamedTuple):
     kind: Literal["Country", "Departement", "UsState"]
     headings: tuple[str, ...]  # the labels that its own record can have, likeliest first
     short_form: str | None = None
+    domains: tuple[str, ...] = ()  # the geographic ones that a place in it can have
 
 
 @lru_cache(maxsize=4096)
@@ -19,6 +26,32 @@ def territories_named(text: str) -> tuple[Territory, ...]:
     exact, folded = _tables()
     # A capital tells the département "Nord" from the compass point.
     return exact.get(text) or (folded.get(fold(text), ()) if text[:1].isupper() else ())
+
+
+@lru_cache(maxsize=4096)
+def listed_spelling(text: str) -> str | None:
+    """The name that a location stands for, if it is written otherwise than the lists have it."""
+    exact, folded = _tables()
+    if text in exact or kinds.is_area(text):
+        return None
+    departements = _departements()
+    if name := departements.get(fold(text)):
+        return name
+    # The BnF and our list can differ on the accents of a country, but not on that of its capital.
+    for territory in folded.get(fold(text), ()):
+        if territory.name[1:] == text[1:]:
+            return territory.name
+    if not text[:1].isupper() or fold(text) in folded:
+        return None
+    alike = difflib.get_close_matches(fold(text), departements, 1, _LIKENESS)
+    return departements[alike[0]] if alike else None
+
+
+@cache
+def _departements() -> dict[str, str]:
+    """By their numbers and their folded names."""
+    rows = code_list("departements")
+    return {fold(row[column]): row["name"] for row in rows for column in ("code", "name")}
 
 
 def locates(qualifier: str) -> bool:
@@ -54,9 +87,12 @@ def _headings() -> frozenset[str]:
 @cache
 def _tables() -> tuple[dict[str, tuple[Territory, ...]], dict[str, tuple[Territory, ...]]]:
     territories = []
+    rows = code_list("geographic-domains")
+    domains = {row["country"]: tuple(row["domains"].split("|")) for row in rows}
     for row in code_list("countries"):
         headings = tuple((row["headings"] or row["name"]).split("|"))
-        territories.append(Territory(row["name"], "Country", headings, row["short_form"] or None))
+        short_form, codes = row["short_form"] or None, domains.get(row["code"], _REST_OF_WORLD)
+        territories.append(Territory(row["name"], "Country", headings, short_form, codes))
     for row in code_list("departements"):
         name = row["name"]
         headings = (f"{name} (France ; département)", f"{name} (France)")
@@ -64,12 +100,11 @@ def _tables() -> tuple[dict[str, tuple[Territory, ...]], dict[str, tuple[Territo
     for row in code_list("us-states"):
         name, abbreviation = row["name"], row["abbreviation"]
         headings = (f"{name} (États-Unis ; État)", f"{name} (États-Unis)")
-        territories.append(
-            Territory(abbreviation, "UsState", (row["headings"],) if row["headings"] else headings)
-        )
+        labels = (row["headings"],) if row["headings"] else headings
+        territories.append(Territory(abbreviation, "UsState", labels, None, _REST_OF_WORLD))
         if name != abbreviation:
             # Written out, "New York" or "Washington" could as well be the city.
-            territories.append(Territory(name, "UsState", (), abbreviation))
+            territories.append(Territory(name, "UsState", (), abbreviation, _REST_OF_WORLD))
 
     exact: dict[str, tuple[Territory, ...]] = {}
     for territory in territories:

@@ -1,8 +1,9 @@
 """Takes records into the index, and accounts for each one."""
 
+import hashlib
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -21,9 +22,18 @@ from rameau_skos._marc.dialects.authorities import (
     interpret_as_original,
     interpret_withdrawal,
 )
-from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal
+from rameau_skos._marc.records import DamagedError, Frame, Item, Record, UnnumberedError, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
-from rameau_skos._model.identifiers import Key, control_number, has_official_iri, official_iri
+from rameau_skos._model.identifiers import (
+    DRAFT,
+    Key,
+    control_number,
+    has_official_iri,
+    make_key,
+    official_iri,
+    split_key,
+    unnumbered_key,
+)
 from rameau_skos._model.sources import source
 from rameau_skos._model.value import Value
 from rameau_skos._support.choices import check_choice
@@ -52,6 +62,8 @@ class _Prepared(Value, frozen=True):
 
 
 _Outcome = _Prepared | Deletion | Skipped | Damage | Notice
+# From the records that were read, those of another file that they are to be checked with.
+Neighbours = Callable[[list[Authority]], list[Rows]]
 
 
 def take_in(
@@ -60,6 +72,7 @@ def take_in(
     lc_items: Iterable[Item] | None,
     folder: Path,
     jobs: int,
+    neighbours: Neighbours | None = None,
 ) -> tuple[RecordIndex, Summary]:
     """The index is made in `folder`."""
     if options.dialect is not None:
@@ -73,7 +86,7 @@ def take_in(
             jobs = 1 if headings else jobs
             for outcome in interpreted(items, partial(_outcome, options, headings), jobs):
                 intake.take(outcome)
-        summary = intake.finish()
+        summary = intake.finish(neighbours)
     except BaseException as error:
         intake.index.close()
         if isinstance(error, sqlite3.OperationalError):
@@ -89,9 +102,7 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     if not isinstance(item, Record):
         return interpret_withdrawal(item) if isinstance(item, Withdrawal) else item
     try:
-        authority = interpret(item, options.dialect)
-        if isinstance(authority, Authority) and not options.uri_template:
-            authority = _with_uri(authority, item)
+        authority = _named(item, options)
     except DamagedError as error:
         return Damage(item.origin, str(error), item.control("001"))
     if not isinstance(authority, Authority):
@@ -101,11 +112,42 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     converted = _is_converted(authority, options)
     if converted and headings:
         authority = headings.resolve(authority)
-    rows = rows_of(authority, item.origin, converted=converted)
-    # Koha keeps its own records and its copies of an agency's in one file.
-    fits_any_scheme = authority.koha_number and authority.source == "local"
+    rows = rows_of(authority, item.origin, item, converted=converted)
+    # Koha keeps its own records and its copies of an agency's in one file, and so do drafts.
+    is_mixed = authority.koha_number or split_key(authority.key)[0] == DRAFT
+    fits_any_scheme = is_mixed and authority.source == "local"
     code = None if fits_any_scheme else authority.source
     return _Prepared(rows, code, converted, authority.unmapped, authority.remarks)
+
+
+def _named(record: Record, options: Options) -> Authority | Deletion | Skipped:
+    try:
+        authority = interpret(record, options.dialect)
+    except UnnumberedError:
+        if not options.drafts:
+            raise
+        digest = hashlib.sha256(ascii((record.origin.file, record.fields)).encode()).hexdigest()
+        key = unnumbered_key(f"{record.origin.position}-{digest[:8]}")
+        return interpret(record, options.dialect, key)
+    if not isinstance(authority, Authority) or options.uri_template:
+        return authority
+    authority = _with_uri(authority, record)
+    if options.drafts and not has_official_iri(authority.key):
+        return _as_draft(authority, record, options)
+    return authority
+
+
+def _as_draft(local: Authority, record: Record, options: Options) -> Authority | Deletion | Skipped:
+    draft = interpret(record, options.dialect, make_key(DRAFT, split_key(local.key)[1]))
+    if not isinstance(draft, Authority):
+        return draft
+    # Its links name the other drafts by their local numbers.
+    links = [replace(link, target=link.target and _of_draft(link.target)) for link in draft.links]
+    return replace(draft, links=tuple(links), replaced_by=tuple(map(_of_draft, draft.replaced_by)))
+
+
+def _of_draft(key: Key) -> Key:
+    return key if has_official_iri(key) else make_key(DRAFT, split_key(key)[1])
 
 
 def _is_converted(authority: Authority, options: Options) -> bool:
@@ -185,9 +227,11 @@ class _Intake:
             problem_at(self.index.origin(key) or Origin(""), text, control_number(key))
         )
 
-    def finish(self) -> Summary:
+    def finish(self, neighbours: Neighbours | None) -> Summary:
         self._store_waiting()
         index = self.index
+        added = neighbours(index.as_read()) if neighbours else []
+        index.add(added)
         index.link_up(stubs=self._options.stubs)
         for key, text in index.mergers.notices:
             self._note(key, text)
@@ -201,7 +245,7 @@ class _Intake:
                 "is deleted" if is_deleted else "has no valid number and is no single record here"
             )
             self._note(key, f'its {relation} link to "{label}" makes no edge: the target {fate}')
-        counts = index.counts()
+        counts = index.counts() - Counter(rows.counted_as for rows in added)
         self._skipped[_TOPIC] = counts["unconverted"]
         return Summary(
             read=self._read,

@@ -6,7 +6,8 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from rameau_skos._mapping import details, parts, places, skos
-from rameau_skos._mapping.audit import Audit, Territories, describe_territories, stated_link
+from rameau_skos._mapping.audit import Audit, stated_link
+from rameau_skos._mapping.audit_forms import Territories, describe_territories
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import Outside, RecordIndex

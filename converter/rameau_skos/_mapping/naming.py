@@ -34,7 +34,7 @@ class Names:
         return iri[: max(iri.rfind("/", 0, -1), iri.rfind("#")) + 1]
 
     def record(self, key: Key) -> str:
-        if not self._template or key.startswith("uri:"):
+        if not self._template or key.startswith(("uri:", "draft:")):
             return official_iri(key) or ""
         iri = self._template.replace("{id}", escaped(control_number(key)))
         return iri.replace("{number}", escaped(split_key(key)[1]))

@@ -33,6 +33,7 @@ class Options:
     top_concepts: TopConcepts = "with-narrower"
     dialect: str | None = None
     ordered_parts: bool = True  # no rule reads them, and they are a third of the graph
+    drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
 
     def __post_init__(self) -> None:
         check_choice("profile", self.profile, get_args(Profile))

@@ -12,7 +12,8 @@ from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.mergers import Mergers
-from rameau_skos._mapping.rows import Rows, unpack
+from rameau_skos._mapping.rows import Rows, unpack, unpack_record
+from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
 from rameau_skos._support.database import SharedDatabase
@@ -36,6 +37,11 @@ class Outside(NamedTuple):
     is_stub: bool
 
 
+class Catalogued(NamedTuple):
+    authority: Authority
+    record: Record | None  # None where the authority was made from RDF
+
+
 class RecordIndex:
     def __init__(self, folder: Path) -> None:
         self._database = SharedDatabase(folder / "records.sqlite", is_new=True)
@@ -56,10 +62,14 @@ class RecordIndex:
 
     def add(self, batch: list[Rows]) -> list[tuple[Authority, Authority]]:
         """Of two versions of a record the later stays. Returns each such loser and winner."""
+        if not batch:
+            return []
         numbered = list(enumerate(batch, self._serial + 1))
         self._serial += len(batch)
         insert = self._db.executemany
         insert("INSERT INTO body VALUES (?, ?)", [(serial, rows.body) for serial, rows in numbered])
+        typed = [(serial, rows.typed) for serial, rows in numbered]
+        insert("INSERT INTO typed VALUES (?, ?)", typed)
         for table, columns in _COLUMNS.items():
             values = [(serial, *row) for serial, rows in numbered for row in getattr(rows, table)]
             insert(f"INSERT INTO {table} VALUES (?{', ?' * columns})", values)
@@ -127,7 +137,9 @@ class RecordIndex:
         links = list(authority.links)
         query = "SELECT rank, target FROM link WHERE serial = ? AND rank IS NOT NULL"
         for rank, target in self._db.execute(query, (serial,)):
-            links[rank] = replace(links[rank], target=target)
+            link = links[rank]
+            is_found = bool(target) and not (link.target or link.koha_number)
+            links[rank] = replace(link, target=target, is_found_by_heading=is_found)
         return replace(authority, links=tuple(links))
 
     def confirmed(self, candidates: Iterable[Key]) -> Key | None:
@@ -182,9 +194,28 @@ class RecordIndex:
         row = self._one("SELECT packed FROM record JOIN body USING (serial) WHERE key = ?", key)
         return unpack(row[0]) if row else None
 
+    def as_read(self) -> list[Authority]:
+        """All of them, before they are linked."""
+        query = "SELECT packed FROM record JOIN body USING (serial) ORDER BY key"
+        return [unpack(packed) for (packed,) in self._db.execute(query)]
+
+    def catalogued(self, key: Key) -> Catalogued | None:
+        """A topic that is not converted too."""
+        authority = next(self.authorities(key, key), None) or self.authority(key)
+        if not authority:
+            return None
+        (packed,) = self._one(
+            "SELECT packed FROM record JOIN typed USING (serial) WHERE key = ?", key
+        )
+        return Catalogued(authority, unpack_record(packed) if packed else None)
+
     def concept_labelled(self, label: str, near: Key) -> Key | None:
         """The one concept with this heading, among those of the same agency as `near`."""
         return _labelled(self._db, label, split_key(near)[0])
+
+    def only_one_labelled(self, label: str) -> Key | None:
+        """Of whatever agency."""
+        return _labelled(self._db, label, "")
 
     def namesakes(self, entry: str) -> list[tuple[Key, str]]:
         """The places with this name and nothing but qualifiers after it, with their labels."""
@@ -239,7 +270,7 @@ def _labelled(database: sqlite3.Connection, label: str, agency: str) -> Key | No
         "SELECT key FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
         "AND label = ? AND status = 'live' AND converted AND instr(key, ?) = 1 LIMIT 2"
     )
-    found = database.execute(query, (label, f"{agency}:")).fetchall()
+    found = database.execute(query, (label, agency and f"{agency}:")).fetchall()
     return found[0][0] if len(found) == 1 else None
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 
 from rameau_skos._mapping.naming import Helpers
-from rameau_skos._rdf.terms import XSD, Block, Description, Literal, Statement, Term
+from rameau_skos._rdf.terms import RS, XSD, Block, Description, Literal, Statement, Term, integer
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2})?")
 
@@ -28,8 +28,26 @@ class Resource:
         self.nodes.append(Description(iri, statements))
         return iri
 
+    def add_in_order(self, name: str, fields: list[list[Statement]]) -> None:
+        """A node for each field, which names the one before it."""
+        previous = None
+        for statements in fields:
+            if previous:
+                statements.append((RS + "previous", previous))
+            previous = self.node("field", statements)
+            self.add(RS + name, previous)
+
     def block(self) -> Block:
         return [Description(self.iri, once(self.statements)), *self.nodes]
+
+
+def texts(**values: str | None) -> list[Statement]:
+    return [(RS + name, Literal(text)) for name, text in values.items() if text is not None]
+
+
+@lru_cache(maxsize=1024)
+def field_rank(rank: int) -> Statement:
+    return RS + "fieldRank", integer(rank + 1)
 
 
 def once(statements: list[Statement]) -> list[Statement]:

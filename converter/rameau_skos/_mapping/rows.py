@@ -5,6 +5,7 @@ from typing import Any
 from msgspec import msgpack
 
 from rameau_skos._documents.origins import Origin
+from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.value import Value
@@ -12,6 +13,7 @@ from rameau_skos._model.value import Value
 # Several times as fast as pickle.
 _pack = msgpack.Encoder().encode
 unpack = msgpack.Decoder(Authority).decode
+unpack_record = msgpack.Decoder(Record).decode
 
 
 class Rows(Value, frozen=True):
@@ -19,6 +21,7 @@ class Rows(Value, frozen=True):
 
     record: tuple[Any, ...]
     body: bytes
+    typed: bytes | None
     link: list[tuple[object, ...]]
     candidate: list[tuple[int, Key]]
     variant: list[tuple[str]]
@@ -33,8 +36,13 @@ class Rows(Value, frozen=True):
     def origin(self) -> Origin:
         return Origin(*self.record[-4:])
 
+    @property
+    def counted_as(self) -> str:
+        converted, status = self.record[3:5]
+        return str(status) if converted else "unconverted"
 
-def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
+
+def rows_of(authority: Authority, origin: Origin, typed: Record | None, *, converted: bool) -> Rows:
     heading, is_rameau = authority.headings[0], authority.is_rameau
     has_entry = authority.is_place
     for part in heading.parts[1:]:
@@ -74,4 +82,12 @@ def rows_of(authority: Authority, origin: Origin, *, converted: bool) -> Rows:
     mergers = [(former, authority.key) for former in authority.replaces]
     for later in authority.replaced_by:
         mergers.append((authority.key, later))
-    return Rows(record + origin, _pack(authority), links, candidates, variants, koha, mergers)
+    body = _pack(authority)
+    return Rows(record + origin, body, _packed(typed), links, candidates, variants, koha, mergers)
+
+
+def _packed(record: Record | None) -> bytes | None:
+    try:
+        return _pack(record) if record else None
+    except UnicodeEncodeError:  # half a character, in a field that nothing reads
+        return None

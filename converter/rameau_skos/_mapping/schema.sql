@@ -8,6 +8,8 @@ CREATE TABLE record (
     file TEXT, position INTEGER, line INTEGER, offset INTEGER
 );
 CREATE TABLE body (serial INTEGER PRIMARY KEY, packed BLOB);
+-- The record as its carrier gave it, for a finding to show its field.
+CREATE TABLE typed (serial INTEGER PRIMARY KEY, packed BLOB);
 -- rank is set for a link whose target has to be looked for; to_place is set
 -- where its tag tells a place from a topic.
 CREATE TABLE link (

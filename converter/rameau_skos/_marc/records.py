@@ -15,6 +15,16 @@ class Field(Value, frozen=True):
     subfields: list[tuple[str, str]]
 
 
+class Lines(Value, frozen=True):
+    """The line on which each field of a record starts."""
+
+    leader: int | None
+    controls: list[int]
+    fields: list[int]
+    # By line, each field as it was typed, where the carrier has one field a line.
+    texts: dict[int, str] | None = None
+
+
 class Record(Value, frozen=True):
     leader: str | None  # 24 characters
     controls: list[tuple[str, str]]
@@ -22,12 +32,29 @@ class Record(Value, frozen=True):
     origin: Origin
     typed: bool = False  # from text, where blanks around a value mean nothing
     extent: tuple[int, int] | None = None  # where its bytes start and end in its document
+    lines: Lines | None = None
 
     def control(self, tag: str) -> str | None:
         for candidate, value in self.controls:
             if candidate == tag:
                 return value
         return None
+
+
+class Edit(NamedTuple):
+    """A field to put in place of another. With no rank it is added, and with no field removed."""
+
+    rank: int | None
+    field: Field | None
+
+
+class CodedPlace(NamedTuple):
+    """Some positions of the leader (000), of a control field or of a subfield."""
+
+    tag: str
+    code: str | None
+    start: int
+    end: int
 
 
 class Withdrawal(NamedTuple):
@@ -63,6 +90,11 @@ def parsed(items: Iterable[Item | Frame]) -> Iterator[Item]:
 
 class DamagedError(Exception):
     """The record at hand cannot be read; the next one may be."""
+
+
+class UnnumberedError(DamagedError):
+    def __init__(self) -> None:
+        super().__init__("it has no record number (001)")
 
 
 _COLLAPSED_LEADER = re.compile(r"(?:\d{5}| *)(.{1,5}?)22(?:\d{5}| {5}| ?)(.*)", re.DOTALL)

@@ -39,6 +39,7 @@ class Link(Value, frozen=True):
     target_tag: str | None = None
     succession: Succession | None = None  # the target is an earlier or a later name
     koha_number: str | None = None  # the target's, in the same catalogue
+    is_found_by_heading: bool = False  # it has no valid number, and one record has its heading
 
 
 class Parallel(NamedTuple):
@@ -61,6 +62,7 @@ class Note(Value, frozen=True):
     kind: NoteKind
     text: str
     citations: tuple[Citation, ...] = ()
+    rank: int = 0  # of its field
 
 
 class CitedForm(NamedTuple):
@@ -77,6 +79,7 @@ class Equivalent(Value, frozen=True):
     date: str | None
     uris: tuple[str, ...] = ()
     cited: CitedForm | None = None
+    rank: int = 0  # of its field
 
     @property
     def is_lc(self) -> bool:
@@ -106,38 +109,40 @@ class Coded(Value, frozen=True):
     status: str | None = None
     linkability: str | None = None
     level: str | None = None
+    unknown_tags: tuple[str, ...] = ()  # that the format does not have in such a record
 
 
-class Authority(Value, frozen=True):
+class Authority(Value, frozen=True, kw_only=True):
     key: Key
-    own_uri: Key | None  # what names a local record if no template does
+    own_uri: Key | None = None  # what names a local record if no template does
     dialect: str
     source: str  # a code of vocab/sources.csv
     is_place: bool
     is_reference: bool  # it points to other headings, and is not one itself
     is_deleted: bool
     headings: tuple[Heading, ...]  # the record's own, then any repeats of the field
-    variants: tuple[Heading, ...]
-    parallels: tuple[Parallel, ...]
-    links: tuple[Link, ...]
-    notes: tuple[Note, ...]
-    equivalents: tuple[Equivalent, ...]
-    domains: tuple[tuple[str, ...], ...]  # the codes of each field
-    boxes: tuple[Box, ...]
-    subdivision_forms: tuple[str, ...]  # how it is written after another heading
-    same_as: tuple[Key, ...]
-    close_to: tuple[Key, ...]
-    maybe_same_as: tuple[Key, ...]  # at most one of these, which only its own record can confirm
-    replaces: tuple[Key, ...]
-    replaced_by: tuple[Key, ...]
-    subset: str | None  # the IRI of the part of the source file that it belongs to
-    created: date | None
-    modified: date | None
-    unmapped: tuple[str, ...]  # the tag of each field that nothing reads, or "151 $#"
-    remarks: tuple[str, ...]  # on values that could not be read
-    coded: Coded
+    variants: tuple[Heading, ...] = ()
+    parallels: tuple[Parallel, ...] = ()
+    links: tuple[Link, ...] = ()
+    notes: tuple[Note, ...] = ()
+    equivalents: tuple[Equivalent, ...] = ()
+    domains: tuple[tuple[str, ...], ...] = ()  # the codes of each field
+    boxes: tuple[Box, ...] = ()
+    subdivision_forms: tuple[str, ...] = ()  # how it is written after another heading
+    same_as: tuple[Key, ...] = ()
+    close_to: tuple[Key, ...] = ()
+    maybe_same_as: tuple[Key, ...] = ()  # one at most, which only its own record can confirm
+    replaces: tuple[Key, ...] = ()
+    replaced_by: tuple[Key, ...] = ()
+    subset: str | None = None  # the IRI of the part of the source file that it belongs to
+    created: date | None = None
+    modified: date | None = None
+    unmapped: tuple[str, ...] = ()  # the tag of each field that nothing reads, or "151 $#"
+    remarks: tuple[str, ...] = ()  # on values that could not be read
+    coded: Coded = Coded()
     # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
     koha_number: str | None = None
+    domain_ranks: tuple[int, ...] = ()  # of the fields that `domains` come from
 
     @property
     def heading(self) -> Heading:

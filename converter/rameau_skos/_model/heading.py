@@ -46,6 +46,7 @@ class Heading(Value, frozen=True):
     subfield_codes: str = ""
     coded_form: str | None = None
     language_code: str | None = None
+    rank: int = 0  # of its field among the record's data fields, from 0
 
     @property
     def entry(self) -> str:

@@ -4,8 +4,10 @@ import re
 from functools import lru_cache
 from operator import mul
 from typing import NewType
+from urllib.parse import quote
 
 from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._rdf.terms import PROJECT
 
 # An agency and its number for a record, as in "bnf:11952154".
 Key = NewType("Key", str)
@@ -19,6 +21,9 @@ _IRIS = {
     "gnd": "https://d-nb.info/gnd/%s",
     "uri": "%s",
 }
+# A record that is checked before it has its final number. One with none at all has this mark.
+DRAFT, _UNNUMBERED = "draft", "draft:#"
+DRAFTS = PROJECT + "draft/"
 _KNOWN_URI = re.compile(
     r"https?://(?:(?:www\.)?(?:idref|sudoc)\.fr/(?P<idref>\w{9})(?:/id)?"
     r"|id\.loc\.gov/(?:authorities|rwo)/(?:subjects/|names/|agents/)?"
@@ -43,6 +48,10 @@ def make_key(agency: str, number: str) -> Key:
 def split_key(key: Key) -> tuple[str, str]:
     agency, _, number = key.partition(":")
     return agency, number
+
+
+def unnumbered_key(name: str) -> Key:
+    return Key(_UNNUMBERED + name)
 
 
 def bnf_key(spelling: str) -> Key | None:
@@ -120,6 +129,8 @@ def official_iri(key: Key) -> str | None:
     agency, number = split_key(key)
     if agency == "bnf":
         return f"http://data.bnf.fr/{ark(number)}"
+    if agency == DRAFT:
+        return DRAFTS + quote(number, safe="")
     return _IRIS[agency] % number if agency in _IRIS else None
 
 
@@ -142,6 +153,8 @@ def _weighted(digits: str, weights: range) -> int:
 
 
 def control_number(key: Key) -> str:
-    """The number as field 001 spells it."""
+    """The number as field 001 spells it, and nothing for a draft that has none."""
+    if key.startswith(_UNNUMBERED):
+        return ""
     agency, number = split_key(key)
     return frbnf(number) if agency == "bnf" else number

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
+from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.files import replacing
 from rameau_skos._support.saved_text import decode_saved_text
@@ -17,9 +18,20 @@ FORMAT_VERSION = 1
 # No position, label or message: those change while the fault stays the same.
 Identity = tuple[str, str, str | None]
 
+# The baselines of version 0.1.0 have these under the other record of the pair,
+_ONCE_UNDER_OTHER = ("link-not-reciprocal", "parallel-not-reciprocal")
+# and this one under the target, once for all its links.
+_ONCE_UNDER_TARGET = "link-heading-conflict"
+
 
 def identity(finding: Finding) -> Identity:
-    return _identity(finding.rule, finding.focus, finding.value)
+    return _identity(finding.rule, _name(finding), finding._details.usual_value)
+
+
+def _name(finding: Finding) -> str:
+    """The URI of a draft changes whenever it is edited or moved."""
+    is_unnumbered = finding.focus.startswith(DRAFTS) and not finding.number
+    return (finding.label or "") if is_unnumbered else finding.focus
 
 
 def _identity(rule: str, focus: str, value: str | None) -> Identity:
@@ -36,13 +48,26 @@ def split(
 ) -> tuple[list[Finding], list[Finding]]:
     """The new findings and the accepted ones. Each uses up an entry of `accepted`."""
     new, old = [], []
+    targets = {focus for rule, focus, _ in accepted if rule == _ONCE_UNDER_TARGET}
+    still_in_conflict = set()
     for finding in findings:
-        if accepted[identity(finding)]:
-            accepted[identity(finding)] -= 1
+        if entry := next((each for each in _identities(finding) if accepted[each]), None):
+            accepted[entry] -= 1
+            old.append(finding)
+        elif finding.rule == _ONCE_UNDER_TARGET and finding._details.other in targets:
+            still_in_conflict.add(finding._details.other)
             old.append(finding)
         else:
             new.append(finding)
+    for entry in [*accepted]:
+        if entry[0] == _ONCE_UNDER_TARGET and entry[1] in still_in_conflict:
+            del accepted[entry]
     return new, old
+
+
+def _identities(finding: Finding) -> list[Identity]:
+    rule, focus, value = own = identity(finding)
+    return [own, (rule, value, focus)] if value and rule in _ONCE_UNDER_OTHER else [own]
 
 
 def write(path: Path, findings: Iterable[Finding]) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rameau_skos._rdf.terms import Literal
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support.temporary import TemporaryFolder
-from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.findings import Details, Finding
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
 
 
@@ -63,5 +63,7 @@ class FindingFile:
             file=file,
             record=record,
             line=line,
-            _result=Result(focus, Literal(fault.value), shape, fault.component),
+            _details=Details(
+                Result(focus, Literal(fault.value), shape, fault.component), fault.value
+            ),
         )

@@ -1,21 +1,56 @@
 """From an engine's results to findings that a cataloguer can act on."""
 
+import dataclasses
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from rameau_skos._documents.origins import Origin
+from rameau_skos._marc.dialects.writing import USUAL_TAGS
+from rameau_skos._marc.records import Edit
 from rameau_skos._rdf.terms import RS, Literal, Term, is_blank
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.shapes import SH, Result
-from rameau_skos._validation.passes import LABELS, TEXTS, TO_CONFIDENTIAL_NOTES
+from rameau_skos._validation.passes import (
+    FIELD_RANK,
+    LABELS,
+    TEXTS,
+    TO_CONFIDENTIAL_NOTES,
+    UNIMARC_PLACE,
+)
 from rameau_skos._validation.rules import Rule, Severity, in_language, severity_of
-from rameau_skos._vocabulary.graph import Graph
 
 _CYCLE_SHOWN = 12
 _FAILS = {"en": "Fails {constraint}", "fr": "Ne respecte pas {constraint}"}
 _ON = {"en": " on {path}", "fr": " sur {path}"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Field:
+    """The field of a record that a finding is about."""
+
+    tag: str
+    occurrence: int  # among the record's fields with this tag, from 1
+    subfield: str | None  # the code of the one at fault
+    text: str  # as it was typed, unless it is a confidential note
+    line: int | None
+    _mark: tuple[int, int] | None = dataclasses.field(default=None, repr=False, compare=False)
+
+    def as_dict(self) -> dict[str, Any]:
+        names = ("tag", "occurrence", "subfield", "text", "line")
+        return {name: getattr(self, name) for name in names}
+
+
+class Details(NamedTuple):
+    """What is known of a finding besides what it shows."""
+
+    result: Result
+    # Its value in INTERMARC's terms, whatever the record's format, as a baseline holds it.
+    usual_value: str | None
+    other: str | None = None  # the URI of the other concept, or of the target of the link at fault
+    rank: int | None = None  # of the data field at fault, from 0
+    dialect: str | None = None  # where the graph tells it
+    edits: tuple[Edit, ...] = ()  # to its record, that would clear it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +68,10 @@ class Finding:
     cycle: tuple[str, ...]  # the headings around a cycle, from the concept back to itself
     file: str | None
     record: int | None  # the record's rank in the file, from 1
-    line: int | None
-    _result: Result = field(repr=False, compare=False)
+    line: int | None  # where the record starts
+    field: Field | None = None
+    suggestion: str | None = None  # a whole field, to add or to put in its place
+    _details: Details = dataclasses.field(repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
         names = ("rule", "severity", "focus", "label", "number", "value", "value_label", "message")
@@ -42,6 +79,8 @@ class Finding:
             **{name: getattr(self, name) for name in names},
             "cycle": list(self.cycle),
             "source": {"file": self.file, "record": self.record, "line": self.line},
+            "field": self.field.as_dict() if self.field else None,
+            "suggestion": self.suggestion,
         }
 
 
@@ -53,11 +92,12 @@ class Describer:
     def findings(
         self, results: dict[Rule, list[Result]], severities: dict[str, Severity]
     ) -> Iterator[Finding]:
-        """With no place yet: see `located`."""
+        """With no place and no tags yet: see `locating`."""
         for rule, found in results.items():
             # In a fixed order, since the first finding of a cycle picks the path for the others.
             for result in sorted(set(found), key=_in_fixed_order):
                 value, value_label = self._value(result)
+                value = self._code(rule, result) if value is None else value
                 yield Finding(
                     rule=rule.id,
                     severity=severities.get(rule.id) or severity_of(rule.shapes, result.shape),
@@ -71,8 +111,30 @@ class Describer:
                     file=None,
                     record=None,
                     line=None,
-                    _result=result,
+                    _details=self._details(result, value),
                 )
+
+    def _details(self, result: Result, value: str | None) -> Details:
+        rank = self._one(result.value, FIELD_RANK) or self._one(result.focus, FIELD_RANK)
+        other = self._one(result.value, RS + "target") or (value if value == result.value else None)
+        is_unimarc = result.focus in self._data.instances(UNIMARC_PLACE)
+        return Details(
+            result,
+            value,
+            other,
+            int(rank) - 1 if rank and rank.isdecimal() else None,
+            "unimarc" if is_unimarc else None,
+        )
+
+    def _one(self, node: Term | None, predicate: str) -> str | None:
+        values = self._data.objects(predicate).get(node, ()) if node else ()
+        return _text(values[0]) if values else None
+
+    def _code(self, rule: Rule, result: Result) -> str | None:
+        for predicate in rule.annotation("showsCode"):
+            [name] = rule.annotation("concerns")
+            return f"{USUAL_TAGS[name]} = {self._one(result.focus, predicate)}"
+        return None
 
     def _value(self, result: Result) -> tuple[str | None, str | None]:
         value = result.value
@@ -115,15 +177,6 @@ class Describer:
         names = [self._label(node) or _text(node) for node in nodes]
         more = [f"… (+{length - len(nodes):,})"] if length > len(nodes) else []
         return (*names, *more, *names[:1])
-
-
-def located(findings: list[Finding], graph: Graph) -> Iterator[Finding]:
-    """Each with its record's number and its place in the input."""
-    places = graph.origins(f.focus for f in findings if isinstance(f._result.focus, str))
-    for finding in findings:
-        origin, number = places.get(str(finding._result.focus), (None, None))
-        file, record, line, _ = origin or Origin("")
-        yield replace(finding, number=number, file=file or None, record=record, line=line)
 
 
 def _in_fixed_order(result: Result) -> tuple[object, ...]:

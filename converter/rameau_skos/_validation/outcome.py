@@ -61,4 +61,6 @@ class Outcome:
             "counts": {severity: self.count(severity) for severity in SEVERITIES},
             "baseline": {"accepted": len(self.accepted), "mended": self.mended},
             "damaged": [asdict(problem) for problem in self.summary.damaged],
+            "skipped": dict(self.summary.skipped),
+            "notes": list(self.remarks),
         }

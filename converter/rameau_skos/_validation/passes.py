@@ -32,6 +32,8 @@ SUBJECTS_AT_ONCE = 128
 LABELS = (SKOS + "prefLabel", LABEL, DCTERMS + "title")
 TEXTS = (RS + "text", RS + "code", MADS + "citationSource")
 TO_CONFIDENTIAL_NOTES = tuple(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
+FIELD_RANK, UNIMARC_PLACE = RS + "fieldRank", RS + "UnimarcPlace"
+_OF_QUOTED_NODES = {*TEXTS, FIELD_RANK, RS + "headUseCode"}
 _ALWAYS_KEPT = {*LABELS, *TO_CONFIDENTIAL_NOTES, OWL + "imports", SUBCLASS_OF}
 
 # The predicates that are expected to stay within a batch. A wrong guess only costs time.
@@ -194,7 +196,7 @@ class _Pass:
         self._tasks = batched
         self._through = set[str]().union(*(task.check.reads.through for task in batched.values()))
         self._keeps_everything = any(each.any_predicate for each in reads)
-        self._classes = set[Term]().union(*(each.classes for each in reads))
+        self._classes = set[Term]([UNIMARC_PLACE]).union(*(each.classes for each in reads))
         self._predicates = _ALWAYS_KEPT.union(
             *(each.predicates for each in reads),
             TEXTS if quotes_any_field else (),
@@ -225,6 +227,7 @@ class _Pass:
         counts = Counter(
             triples=sum(len(statements) for _, statements in descriptions),
             places=len(stated.subjects(TYPE).get(RS + "PlaceAuthority", ())),
+            with_keys=len(stated.objects(RS + "headingKey")),
             documents=len(stated.objects(RS + "subjectField")),
         )
         quoted: set[Term | None] = {block[0].subject for block in batch.blocks}
@@ -237,7 +240,7 @@ class _Pass:
         for predicate, column in columns.items():
             if self._keeps_everything or predicate in self._predicates:
                 kept[predicate] = column
-            elif predicate in TEXTS:
+            elif predicate in _OF_QUOTED_NODES:
                 kept[predicate] = {node: column[node] for node in column.keys() & quoted}
             elif predicate == TYPE:
                 is_unread = self._classes.isdisjoint

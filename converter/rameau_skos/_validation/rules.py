@@ -10,18 +10,20 @@ from typing import Literal, get_args
 from pyoxigraph import parse
 
 from rameau_skos._rdf.libraries import from_oxigraph
-from rameau_skos._rdf.terms import DCTERMS, PROJECT, Term, is_blank
+from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS, Term, is_blank
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._support.choices import check_choice, did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.resources import SHAPES
+from rameau_skos._validation.advice import default_tags, turtle_with_tags, with_tags
 
 Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 # In the order of a record. A file that is not listed comes last.
 _GROUPS = ("skos", "record", "headings", "links", "notes", "parallel", "subjects", "quality")
+_NOT_EXPORTED = re.compile(r"^.*# Not exported:.*\n", re.MULTILINE)
 _PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
 
 
@@ -49,6 +51,15 @@ class Rule:
         """Raises `UncoveredError` if it needs pySHACL."""
         return Check(self.shapes, self.targeting)
 
+    def title(self, language: str) -> str:
+        return in_language(self.shapes.texts(self.node, DCTERMS + "title"), language)
+
+    def annotation(self, name: str) -> list[str]:
+        """The texts that one of our annotations gives it, such as `rs:concerns`."""
+        return [
+            getattr(term, "text", str(term)) for term in self.shapes.values(self.node, RS + name)
+        ]
+
     @property
     def description(self) -> str:
         return in_language(self.shapes.texts(self.node, SH + "description"), "en")
@@ -60,6 +71,7 @@ class Rule:
     def message(self, language: str) -> str:
         """With its variables, which only a finding has values for, left as dots."""
         text = in_language(self.shapes.texts(self.node, SH + "message"), language)
+        text = with_tags(text, default_tags(self.group)) if self.is_builtin else text
         return re.sub(r"\{[?$]\w+\}", "…", text)
 
     def group_text(self, name: str, language: str = "en") -> str:
@@ -67,8 +79,8 @@ class Rule:
         return in_language(self.shapes.texts(group, DCTERMS + name), language)
 
     def turtle(self) -> str:
-        """A built-in rule's shape, as it stands in its file."""
-        shapes = re.split("(?m)^(?=rule:)", Path(self.file).read_text("utf-8"))
+        """A built-in rule's shape, as it is exported."""
+        shapes = re.split("(?m)^(?=rule:)", _as_exported(Path(self.file)))
         return next(text for text in shapes if text.startswith(f"rule:{self.id} ")).rstrip()
 
 
@@ -108,9 +120,15 @@ def builtin_rules() -> tuple[Rule, ...]:
 
 def exported() -> str:
     """All the shapes as one Turtle document."""
-    texts = [path.read_text("utf-8") for path in _files()]
+    texts = [_as_exported(path) for path in _files()]
     prefixes = sorted({line for text in texts for line in _PREFIX_LINE.findall(text)})
     return "".join([*prefixes, *(_PREFIX_LINE.sub("", text) for text in texts)])
+
+
+def _as_exported(path: Path) -> str:
+    """With tags in its messages, since another engine knows nothing of a record's format."""
+    text = _NOT_EXPORTED.sub("", path.read_text("utf-8"))
+    return turtle_with_tags(text, default_tags(path.stem))
 
 
 def local_name(node: Term) -> str:
@@ -130,7 +148,9 @@ def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
     return found
 
 
-def choose(rules: Sequence[Rule], select: Sequence[str], ignore: Sequence[str]) -> list[Rule]:
+def choose(
+    rules: Sequence[Rule], select: Sequence[str], ignore: Sequence[str], also_on: Sequence[str] = ()
+) -> list[Rule]:
     """A rule's own id outweighs its group.
 
     A rule that is off is turned on by its id, or by its group's name if the whole group is off.
@@ -138,11 +158,12 @@ def choose(rules: Sequence[Rule], select: Sequence[str], ignore: Sequence[str]) 
     selected, ignored = named(rules, select) or rules, named(rules, ignore)
     by_name, ignored_by_id = set(_split(select)), set(_split(ignore))
     turned_on = by_name - {rule.group for rule in rules if rule.is_on or not rule.is_builtin}
+    on = {rule for rule in rules if rule.is_on or rule.group in turned_on or rule.id in also_on}
     chosen = [
         rule
         for rule in rules
         if (rule.id in by_name and rule.id not in ignored_by_id)
-        or (rule in selected and (rule.is_on or rule.group in turned_on) and rule not in ignored)
+        or (rule in selected and rule in on and rule not in ignored)
     ]
     if not chosen:
         raise UsageError("No rule is left to run: every selected one is ignored.")

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Literal, NamedTuple, get_args
+from typing import IO, TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from rameau_skos._rdf.terms import OWL
 from rameau_skos._shacl.paths import all_of
@@ -16,7 +16,8 @@ from rameau_skos._support.errors import InputError
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation import baseline as baselines
 from rameau_skos._validation import rules as catalogue
-from rameau_skos._validation.findings import Describer, Finding, located
+from rameau_skos._validation.findings import Describer, Finding
+from rameau_skos._validation.locating import located
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.own_shapes import check_references, own_rules
 from rameau_skos._validation.passes import SharedPass
@@ -24,11 +25,18 @@ from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
 from rameau_skos._validation.runner import check_queries, run_rules, shared_pass
 from rameau_skos._vocabulary.graph import Graph
 
+if TYPE_CHECKING:
+    from rameau_skos._validation.drafts import AuthorityFile
+
 Engine = Literal["auto", "pyshacl"]
 Language = Literal["en", "fr"]
 
 # Below this many concepts, a collection would take longer than the memory is worth.
 _WORTH_COLLECTING = 5000
+_OLD_DUMP = (
+    "This audit dump is from an earlier version, and lacks facts without which some rules find "
+    "nothing. Check the records themselves, or convert them again."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +49,7 @@ class Validation:
     fail_on: FailOn = "violation"
     engine: Engine = "auto"
     lang: Language = "en"
+    authorities: "AuthorityFile | None" = None  # to check drafts against
 
     def __post_init__(self) -> None:
         check_choice("fail-on", self.fail_on, get_args(FailOn))
@@ -52,7 +61,8 @@ class Validation:
         known = [*catalogue.builtin_rules()]
         own, remarks = own_rules(self.shapes, known)
         known += own
-        rules = catalogue.choose(known, self.select, self.ignore)
+        also_on = self.authorities.RULES_TURNED_ON if self.authorities else ()
+        rules = catalogue.choose(known, self.select, self.ignore, also_on)
         severities = catalogue.overrides(known, self.severity)
         accepted = baselines.read(self.baseline) if self.baseline else Counter()
         if chosen := [rule for rule in rules if not rule.is_builtin]:
@@ -84,7 +94,11 @@ class Validation:
         if graph.summary.concepts > _WORTH_COLLECTING:
             _drop_spare_objects()
         findings, checked, groups, remarks = pickle.loads(packed)
-        findings = sorted(located(findings, audited), key=_in_reading_order)
+        findings = located(findings, plan.chosen, audited)
+        if self.authorities:
+            findings = self.authorities.about_drafts(findings, audited)
+            checked["authorities"] = self.authorities.size
+        findings = sorted(findings, key=_in_reading_order)
 
         rules, accepted = plan.chosen, plan.accepted.copy()
         new, old = baselines.split(findings, accepted)
@@ -129,6 +143,8 @@ class Validation:
         findings = Describer(ran.data, self.lang).findings(ran.results, plan.severities)
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
         remarks = [*plan.remarks, *ran.remarks, *(f"<{iri}> is not imported." for iri in imports)]
+        if ran.counts["with_keys"] < ran.counts["places"]:
+            remarks.append(_OLD_DUMP)
         return _Found(list(findings), checked, ran.groups, remarks)
 
 

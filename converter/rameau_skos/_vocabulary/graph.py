@@ -9,7 +9,9 @@ from typing import NamedTuple, TypeVar
 
 from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._mapping.summary import Problem, Summary
+from rameau_skos._model.identifiers import Key, official_iri
 from rameau_skos._rdf.terms import Description, Statement
 from rameau_skos._rdf.writers import Writer
 from rameau_skos._support.progress import Progress
@@ -94,6 +96,18 @@ class Graph(ABC):
         for checked in audited.rendered_to_check(check, BLOCKS_IN_BATCH, jobs, progress):
             keep(checked)
         yield from self.rendered(render, jobs, progress)
+
+    def catalogued(self, subject: str) -> Catalogued | None:
+        """The record that a subject comes from."""
+        return None
+
+    def iri_of(self, key: Key) -> str | None:
+        """That of a link's target."""
+        return official_iri(key)
+
+    def key_labelled(self, label: str) -> Key | None:
+        """Of the one live record with this heading."""
+        return None
 
     def descriptions(self) -> Iterator[Description]:
         return chain.from_iterable(self.rendered(Batch.stated))

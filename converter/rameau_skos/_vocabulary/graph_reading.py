@@ -8,7 +8,7 @@ from typing import Any
 
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage, Origin
-from rameau_skos._mapping.intake import nothing_to, problem_at, take_in
+from rameau_skos._mapping.intake import Neighbours, nothing_to, problem_at, take_in
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.encoding import ISO5426, MARC8
@@ -33,6 +33,7 @@ class Request:
     lc_authorities: "Sources | None" = None
     # RDF in a folder of records is often the last run's output, which must not get into the next.
     passes_over_found_rdf: bool = False
+    neighbours: Neighbours | None = None
 
     def paths(self) -> list[Path]:
         """Nothing unless all of it can be read again, which a pipe or an object cannot."""
@@ -61,7 +62,7 @@ def read_graph(
     folder = TemporaryFolder()
     cleanup.callback(folder.close)
     items = counted(items, "Reading records", progress)
-    index, summary = take_in(items, options, lc_items, folder.path, jobs)
+    index, summary = take_in(items, options, lc_items, folder.path, jobs, request.neighbours)
     cleanup.callback(index.close)
 
     if summary.converted and request.passes_over_found_rdf:

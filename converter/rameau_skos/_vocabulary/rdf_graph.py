@@ -12,8 +12,10 @@ from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._mapping.intake import problem_at
 from rameau_skos._mapping.naming import prefixes_for
 from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._model import sources
+from rameau_skos._model.identifiers import Key
 from rameau_skos._rdf.terms import DCTERMS, RS, SKOSXL, VANN, Description, Literal
 from rameau_skos._support import database
 from rameau_skos._support.database import SharedDatabase
@@ -177,6 +179,15 @@ class RdfGraph(Graph):
             origin = Origin(rows[0][0], line=rows[0][1]) if rows else only_file
             found[subject] = origin, self._text(subject, DCTERMS + "identifier") or None
         return found
+
+    def catalogued(self, subject: str) -> Catalogued | None:
+        return self._records.catalogued(subject) if self._records else None
+
+    def key_labelled(self, label: str) -> Key | None:
+        return self._records.key_labelled(label) if self._records else None
+
+    def iri_of(self, key: Key) -> str | None:
+        return self._records.iri_of(key) if self._records else None
 
 
 def _without_notes(notes: frozenset[str], render: Render[Piece], batch: Batch) -> Piece:

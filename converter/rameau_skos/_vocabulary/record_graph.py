@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.mapper import Mapper
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.options import Options
-from rameau_skos._mapping.record_index import RecordIndex
+from rameau_skos._mapping.record_index import Catalogued, RecordIndex
 from rameau_skos._mapping.summary import Summary
-from rameau_skos._model.identifiers import control_number
+from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._rdf.terms import Block
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.blocks import Batch, Render
@@ -61,12 +61,24 @@ class RecordGraph(Graph):
         return self if options == self.options else RecordGraph(self._index, options, self.summary)
 
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
-        wanted, names = set(subjects), self._names
-        return {
-            iri: (self._index.origin(key), control_number(key))
-            for key in (self._index.keys() if wanted else ())
-            for iri in {names.record(key), names.outside(key)} & wanted
-        }
+        found = ((iri, self._keys[iri]) for iri in set(subjects) if iri in self._keys)
+        return {iri: (self._index.origin(key), control_number(key) or None) for iri, key in found}
+
+    def catalogued(self, subject: str) -> Catalogued | None:
+        return self._index.catalogued(self._keys[subject]) if subject in self._keys else None
+
+    def iri_of(self, key: Key) -> str | None:
+        return self._names.target(key)
+
+    def key_labelled(self, label: str) -> Key | None:
+        return self._index.only_one_labelled(label)
+
+    @cached_property
+    def _keys(self) -> dict[str, Key]:
+        """By IRI."""
+        names = self._names
+        keys = self._index.keys()
+        return {iri: key for key in keys for iri in (names.record(key), names.outside(key))}
 
     def _mapper(self) -> Mapper:
         return Mapper(self._index, self.options, self._names)

@@ -7,6 +7,7 @@ from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.lines import Line, check_extent, read_lines
 from rameau_skos._marc.records import DamagedError, Field, Item, Record, full_leader, indicators
 
@@ -44,25 +45,31 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
 
 def _record(number: str, lines: list[Line], origin: Origin) -> Record:
     leader, controls, fields = None, [], []
+    places: list[tuple[Kind, int, str]] = []
     for line in lines:
         match = FIELD.fullmatch(line.text)
         if line.fault or not match:
             raise DamagedError(line.fault or f"line {line.number} is not a field of Aleph's")
         tag, content = match[2], match[4] or ""
         before, *parts = _SUBFIELD.split(content)
+        kind: Kind = "field"
         if tag == "LDR":
+            kind = "leader"
             leader = full_leader(content)
         elif not parts and (tag < "010" or not tag.isdigit()):
+            kind = "control"
             controls.append((tag, content.replace("^", " ")))
         elif before.strip():
             raise DamagedError(f"line {line.number} has text outside any subfield")
         else:
             subfields = list(zip(parts[::2], parts[1::2], strict=True))
             fields.append(Field(tag, indicators(match[3]), subfields))
+        places.append((kind, line.number, line.text[match.start(2) :]))
     if all(tag != "001" for tag, _ in controls):
         controls.append(("001", number))
     if any(
         (field.tag, text.strip()) in _DELETED for field in fields for _, text in field.subfields
     ):
         leader = "     d" + (leader or " " * 24)[6:]
-    return Record(leader, controls, fields, origin, extent=(lines[0].start, lines[-1].end))
+    extent = lines[0].start, lines[-1].end
+    return Record(leader, controls, fields, origin, extent=extent, lines=lines_of(places))

@@ -10,7 +10,15 @@ from msgspec.structs import replace
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
-from rameau_skos._marc.records import DamagedError, Field, Item, Record, full_leader, indicators
+from rameau_skos._marc.records import (
+    DamagedError,
+    Field,
+    Item,
+    Lines,
+    Record,
+    full_leader,
+    indicators,
+)
 
 # Framing on a record's opening lets reading go on after broken JSON. Inside a string these
 # quotes would be escaped. JSON that is pasted from a web page has non-breaking spaces.
@@ -21,6 +29,7 @@ RECORD_START = re.compile(
 _NUMBER = re.compile(rb'"001"\s*:\s*"([\w ]{1,30})"')
 _FIELD = re.compile(r'"(?:subfields|00\d)"\s*:|\[\s*"(?:LDR|00\d)"\s*,')
 _OTHER_VALUE = re.compile(r'[\s,]*(?:\{|null|"[^"]*"\s*[,\]])')
+_TAG = re.compile(r'\{\s*"(\w{3})"\s*:|\[\s*"(\w{3})"\s*,')
 _JSON = json.JSONDecoder()
 
 
@@ -42,8 +51,10 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         found = buffer.find(RECORD_START, 1)
         data = buffer.take(found[0] if found else None)
         try:
-            record, rest = _parse(decoder.decode(data).replace("\xa0", " "), origin)
-            yield replace(record, extent=(buffer.offset - len(data), buffer.offset))
+            text = decoder.decode(data).replace("\xa0", " ")
+            record, rest = _parse(text, origin)
+            extent = buffer.offset - len(data), buffer.offset
+            yield replace(record, extent=extent, lines=_lines(record, text, origin.line or 1))
         except DamagedError as error:
             number = _NUMBER.search(data)
             yield Damage(origin, str(error), number[1].decode() if number else None)
@@ -70,6 +81,23 @@ def _parse(text: str, origin: Origin) -> tuple[Record, str]:
         else:
             record.controls.append((tag, _string(content, f"field {tag}")))
     return record, text[end:]
+
+
+def _lines(record: Record, text: str, line: int) -> Lines | None:
+    """The parser keeps no position, so the tags are looked for in the text."""
+    if "\n" not in text.rstrip():
+        return None
+    found: dict[str, list[int]] = {}
+    counted = 0
+    for match in _TAG.finditer(text):
+        line += text.count("\n", counted, match.start())
+        counted = match.start()
+        found.setdefault(match[1] or match[2], []).append(line)
+    try:
+        controls = [found[tag].pop(0) for tag, _ in record.controls]
+        return Lines(None, controls, [found[field.tag].pop(0) for field in record.fields])
+    except LookupError:  # a tag is written with escapes
+        return None
 
 
 def _from_catmandu(rows: list[object], origin: Origin) -> Record:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
 from rameau_skos._marc.carriers.text_leaders import leader_in
 from rameau_skos._marc.records import (
@@ -122,11 +123,15 @@ def _record(lines: list[Line], origin: Origin) -> Record:
             entries[-1][2].append(line.text)
 
     record = Record(None, [], [], origin, typed=True, extent=(lines[0].start, lines[-1].end))
+    places: list[tuple[Kind, int, str]] = []
     for number, tag, pieces in entries:
         text = " ".join(pieces)
+        kind: Kind = "field"
         if tag in _LEADERS:
+            kind = "leader"
             record = replace(record, leader=full_leader(text))
         elif is_control(tag) or (tag.isalpha() and "$" not in text):
+            kind = "control"
             record.controls.append((tag, _expand(text.replace("\\", " "))))
         else:
             first, *rest = text.split("$")
@@ -134,7 +139,8 @@ def _record(lines: list[Line], origin: Origin) -> Record:
                 raise DamagedError(f"line {number} has text outside any subfield")
             subfields = [(part[0], _expand(part[1:])) for part in rest if part]
             record.fields.append(Field(tag, indicators(first[:2]), subfields))
-    return record
+        places.append((kind, number, f"={tag}  {text}"))
+    return replace(record, lines=lines_of(places))
 
 
 def _expand(text: str) -> str:

@@ -3,12 +3,14 @@
 import re
 from contextlib import suppress
 from functools import lru_cache
+from typing import cast
 
 from lxml import etree
 from msgspec.structs import replace
 
 from rameau_skos._documents import limits
 from rameau_skos._documents.origins import Damage, Origin
+from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.plain_xml import plain_record
 from rameau_skos._marc.records import DamagedError, Field, Record, full_leader, indicators
 from rameau_skos._model.spelling import UNSEEN
@@ -62,8 +64,15 @@ def to_record(
     element: etree._Element, origin: Origin, extent: tuple[int, int] | None = None
 ) -> Record:
     record = Record(None, [], [], origin, extent=extent)
-    leader = _collect(element, record)
-    return replace(record, leader=full_leader(leader)) if leader else record
+    found: list[tuple[Kind, etree._Element]] = []
+    leader = _collect(element, record, found)
+    lines = lines_of((kind, line_of(each, origin), None) for kind, each in found)
+    return replace(record, leader=full_leader(leader) if leader else None, lines=lines)
+
+
+def line_of(element: etree._Element, origin: Origin) -> int:
+    """In the document that its record was cut out of."""
+    return (origin.line or 1) + cast(int, element.sourceline or 1) - 1
 
 
 def number_of(element: etree._Element) -> str:
@@ -75,21 +84,27 @@ def number_in(data: bytes) -> str | None:
     return match[1].decode().strip() if match else None
 
 
-def _collect(parent: etree._Element, record: Record) -> str | None:
+def _collect(
+    parent: etree._Element, record: Record, found: list[tuple[Kind, etree._Element]]
+) -> str | None:
     leader = None
     for element in parent:
         name = local_name(element.tag)
         if name == "datafield":
             record.fields.append(_field(element))
+            found.append(("field", element))
         elif name == "controlfield":
             record.controls.append((_tag(element), element.text or ""))
+            found.append(("control", element))
         elif name == "leader":
             leader = element.text
+            found.append(("leader", element))
         elif name == "record":
             # Its fields are not this record's, so the summary counts it as one that is not read.
             record.controls.append(("sub-record", ""))
+            found.append(("control", element))
         else:
-            _collect(element, record)
+            _collect(element, record, found)
     return leader
 
 

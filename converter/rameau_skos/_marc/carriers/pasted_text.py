@@ -11,6 +11,7 @@ from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._documents.streams import peek
 from rameau_skos._marc.carriers import text_fields, yaz_lines
 from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.lines import (
     MISTYPED_FIELD,
     Line,
@@ -61,6 +62,13 @@ class _Entry:
     delimiter: str
     line: int
     width: int  # of its last line
+    first_line: str
+
+    def where(self) -> tuple[Kind, int, str]:
+        text = " ".join([self.first_line.rstrip(), *self.pieces[1:]])
+        if self.indicators is not None:
+            return "field", self.line, text
+        return "leader" if self.tag == _LEADER else "control", self.line, text
 
 
 @dataclass
@@ -142,7 +150,8 @@ class _Draft:
         return not would_fit or bool(_TAG_ALONE.match(text))
 
     def finish(self, origin: Origin) -> Record | Damage:
-        record = Record(None, [], [], origin, typed=True, extent=self.extent)
+        lines = lines_of(entry.where() for entry in self.entries)
+        record = Record(None, [], [], origin, typed=True, extent=self.extent, lines=lines)
         for entry in self.entries:
             text = " ".join(entry.pieces)
             if entry.tag == _LEADER:
@@ -230,7 +239,13 @@ class _Drafter:
         if not shown:
             return None
         return _Entry(
-            shown.tag, shown.indicators, [shown.text], shown.delimiter, line.number, width
+            shown.tag,
+            shown.indicators,
+            [shown.text],
+            shown.delimiter,
+            line.number,
+            width,
+            line.text,
         )
 
     def _wrap_loose_lines(self, draft: _Draft) -> None:

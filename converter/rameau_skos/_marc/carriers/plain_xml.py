@@ -6,10 +6,11 @@ Anything else, broken XML included, is left to lxml. A test holds the two equal.
 
 import re
 from functools import lru_cache
+from itertools import accumulate, repeat
 from typing import NamedTuple
 
 from rameau_skos._documents.origins import Origin
-from rameau_skos._marc.records import Field, Record, full_leader, indicators
+from rameau_skos._marc.records import Field, Lines, Record, full_leader, indicators
 
 _PREFIX = re.compile(r"<((?:[A-Za-z]\w{0,20}:)?)record", re.ASCII)
 # No markup, and no control character, which the parser would refuse or change.
@@ -50,7 +51,21 @@ def plain_record(text: str, origin: Origin, extent: tuple[int, int]) -> Record |
             fields.append(Field(opening[0], opening[1], subfields))
         subfields.append((code, value))
     leader = full_leader(head["leader"]) if head["leader"] else None
-    return Record(leader, grammar.control.findall(head["controls"]), fields, origin, False, extent)
+    controls = grammar.control.findall(head["controls"])
+    lines = _lines(text, prefix, origin.line or 1)
+    return Record(leader, controls, fields, origin, False, extent, lines)
+
+
+def _lines(text: str, prefix: str, first: int) -> Lines:
+    def starts(pieces: list[str]) -> list[int]:
+        breaks = map(str.count, pieces, repeat("\n"))
+        return list(accumulate(breaks, initial=first))[1:-1]
+
+    fields = text.split(f"<{prefix}datafield")
+    controls = fields[0].split(f"<{prefix}controlfield")
+    before, has_leader, _ = controls[0].partition(f"<{prefix}leader")
+    leader = first + before.count("\n") if has_leader else None
+    return Lines(leader, starts(controls), starts(fields))
 
 
 @lru_cache(maxsize=1024)

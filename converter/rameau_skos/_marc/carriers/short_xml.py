@@ -3,9 +3,11 @@
 import re
 
 from lxml import etree
+from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Damage, Origin
-from rameau_skos._marc.carriers.marcxml import all_text, local_name, parse_fragment
+from rameau_skos._marc.carriers.field_lines import Kind, lines_of
+from rameau_skos._marc.carriers.marcxml import all_text, line_of, local_name, parse_fragment
 from rameau_skos._marc.records import DamagedError, Field, Record, full_leader, indicators
 
 # The name of a record's element, and the names that its first child can have.
@@ -22,11 +24,12 @@ def parse_record(text: str, _: bytes, origin: Origin, extent: tuple[int, int]) -
         is_pmb = local_name(element.tag) == "notice"
         leader = _leader_of_pmb(element) if is_pmb else element.findtext("{*}l")
         record = Record(full_leader(leader) if leader else None, [], [], origin, extent=extent)
+        places = []
         for child in element:
             name = local_name(child.tag)
             if name == "f" or (not is_pmb and name[0] in "cd"):
-                _add_field(record, child)
-        return record
+                places.append((_add_field(record, child), line_of(child, origin), None))
+        return replace(record, lines=lines_of(places))
     except DamagedError as error:
         number = _NUMBER.search(text)
         return Damage(origin, str(error), number[1] if number else None)
@@ -39,16 +42,17 @@ def _leader_of_pmb(element: etree._Element) -> str:
     return f"00000{codes('rs', 'dt', 'bl', 'hl')} 2200000{codes('el', 'ru')} 450 "
 
 
-def _add_field(record: Record, element: etree._Element) -> None:
+def _add_field(record: Record, element: etree._Element) -> Kind:
     tag = _code_of(element)
     if not len(element) and (tag < "010" or not tag.isdigit()):
         record.controls.append((tag, element.text or ""))
-        return
+        return "control"
     if "".join([element.text or "", *(child.tail or "" for child in element)]).strip():
         raise DamagedError(f"field {tag} has text outside any subfield")
     pair = element.get("ind") or (element.get("i1") or " ") + (element.get("i2") or " ")
     subfields = [(_code_of(child), all_text(child)) for child in element]
     record.fields.append(Field(tag, indicators(pair), subfields))
+    return "field"
 
 
 def _code_of(element: etree._Element) -> str:

@@ -2,7 +2,10 @@
 
 import re
 
+from msgspec.structs import replace
+
 from rameau_skos._documents.origins import Origin
+from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.lines import Line
 from rameau_skos._marc.records import Field, Record, full_leader, indicators
 
@@ -28,19 +31,22 @@ def exact_record(lines: list[Line]) -> Record | None:
     origin, extent = Origin("", line=lines[0].number), (lines[0].start, lines[-1].end)
     record = Record(full_leader(lines[0].text), [], [], origin, extent=extent)
     keeps_doubtful = _has_delimiters_in_values(lines)
+    places: list[tuple[Kind, int, str]] = [("leader", lines[0].number, lines[0].text)]
     for line in lines[1:]:
         data, control = _DATA.fullmatch(line.text), _CONTROL.fullmatch(line.text)
         if line.fault:
             return None
         if control and not (data and data[3]):
             record.controls.append((control[1], control[2] or ""))
+            places.append(("control", line.number, line.text))
         elif data and not _RETYPED.search(data[3]):
             record.fields.append(
                 Field(data[1], indicators(data[2]), _subfields(data, keeps_doubtful))
             )
+            places.append(("field", line.number, line.text))
         else:
             return None
-    return record if record.fields else None
+    return replace(record, lines=lines_of(places)) if record.fields else None
 
 
 def _subfields(data: re.Match[str], keeps_doubtful: bool) -> list[tuple[str, str]]:

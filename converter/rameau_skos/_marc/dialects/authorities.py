@@ -9,9 +9,9 @@ from rameau_skos._marc.dialects.unimarc import record as unimarc
 from rameau_skos._marc.dialects.values import calendar_date, raw_subfield
 from rameau_skos._marc.records import DamagedError, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
-from rameau_skos._model.identifiers import bnf_document_key, key_in
+from rameau_skos._model.identifiers import Key, bnf_document_key, key_in
 
-DIALECTS: dict[str, Callable[[Record], Authority | Deletion | Skipped]] = {
+DIALECTS: dict[str, Callable[[Record, Key | None], Authority | Deletion | Skipped]] = {
     intermarc.NAME: intermarc.read,
     unimarc.NAME: unimarc.read,
     marc21.NAME: marc21.read,
@@ -23,7 +23,10 @@ _TITLE_AND_EXTENT = {"200", "215"}
 _OF_A_DOCUMENT = {"606", "607", "617"}
 
 
-def interpret(record: Record, dialect: str | None = None) -> Authority | Deletion | Skipped:
+def interpret(
+    record: Record, dialect: str | None = None, key: Key | None = None
+) -> Authority | Deletion | Skipped:
+    """`key` is for a draft, which has no number of an agency's."""
     dialect = dialect or dialect_of(record)
     if not dialect:
         return Skipped("a bibliographic record")
@@ -31,7 +34,7 @@ def interpret(record: Record, dialect: str | None = None) -> Authority | Deletio
     for tag, value in record.controls:
         if tag == "001" and value != number:
             raise DamagedError("it has two numbers (001), as if two records had run together")
-    return DIALECTS[dialect](record)
+    return DIALECTS[dialect](record, key)
 
 
 def interpret_as_original(record: Record) -> Authority | None:

@@ -1,5 +1,6 @@
 """What a record's fields say, gathered in their order before it becomes an authority."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Container
 from datetime import date
 from math import dist
@@ -21,9 +22,10 @@ from rameau_skos._model.identifiers import Key
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
 
 
-class Content:
+class Content(ABC):
     def __init__(self, key: Key, record: Record, controls_read: Container[str]) -> None:
         self.key = key
+        self.rank = 0  # of the field at hand
         self._is_plain = is_plain(record.fields)
         self.headings: list[Heading] = []
         self.variants: list[Heading] = []
@@ -32,6 +34,7 @@ class Content:
         self.notes: list[Note] = []
         self.equivalents: list[Equivalent] = []
         self.domains: list[tuple[str, ...]] = []
+        self.domain_ranks: list[int] = []
         self.boxes: list[Box] = []
         self.subdivision_forms: list[str] = []
         self.same_as: list[Key] = []
@@ -41,9 +44,19 @@ class Content:
         self.replaced_by: list[Key] = []
         self.remarks: list[str] = []
         self.empty_subfields: list[str] = []
+        self.unknown_tags: list[str] = []
         self.unmapped = [tag for tag, _ in record.controls if tag not in controls_read]
         if not "".join(self.unmapped).isprintable():
             raise DamagedError("a tag is a control character")
+
+    def add_fields(self, record: Record) -> None:
+        for rank, field in enumerate(record.fields):
+            self.rank = rank
+            self.add(field)
+
+    @abstractmethod
+    def add(self, field: Field) -> None:
+        """Takes in one field, as the dialect reads its tag."""
 
     def subfields(self, field: Field) -> Subfields:
         if self._is_plain:
@@ -68,6 +81,10 @@ class Content:
             elif subfield[0] not in CONTROL_CODES:
                 self.unmapped.append(f"{tag} ${subfield[0]}")
         return words
+
+    def add_domain(self, codes: list[str]) -> None:
+        self.domains.append(tuple(codes))
+        self.domain_ranks.append(self.rank)
 
     def add_box(self, tag: str, subfields: Subfields, *spellings: str) -> None:
         """From the first group of four codes that can be read."""
@@ -103,6 +120,8 @@ class Content:
         coded = coded or Coded()
         if self.empty_subfields:
             coded = replace(coded, empty_subfields=tuple(self.empty_subfields))
+        if self.unknown_tags:
+            coded = replace(coded, unknown_tags=tuple(self.unknown_tags))
         if self.variants and not all(variant.label for variant in self.variants):
             self.remarks.append("a variant has no text")
         return Authority(
@@ -134,4 +153,5 @@ class Content:
             remarks=tuple(self.remarks),
             coded=coded,
             koha_number=koha_number,
+            domain_ranks=tuple(self.domain_ranks),
         )

@@ -11,17 +11,20 @@ _DATE = re.compile(r"\b[0-9]{4}(?:-[0-9]{2,4}){1,2}\b")
 _FILE = re.compile(r"[^(,]*?(?= ?[(,]| [0-9]{4}-|$)")
 
 
-def read_note(kind: NoteKind, subfields: Subfields, *, as_sentence: bool = False) -> Note:
+def read_note(
+    kind: NoteKind, subfields: Subfields, rank: int, *, as_sentence: bool = False
+) -> Note:
     """The subfields are items, which data.bnf.fr joins by ". - ", or else make one sentence."""
     text = ""
     for _, value in subfields:
         if value:
             separator = " " if as_sentence else " - " if text.endswith(".") else ". - "
             text += separator + value if text else value
-    return Note(kind, text, _citations(subfields) if kind in ("source", "vainSource") else ())
+    citations = _citations(subfields) if kind in ("source", "vainSource") else ()
+    return Note(kind, text, citations, rank)
 
 
-def read_equivalent(subfields: Subfields, indicator: str | None = None) -> Equivalent:
+def read_equivalent(subfields: Subfields, rank: int, indicator: str | None) -> Equivalent:
     """$v gives the file, and often the date too. An indicator marks the form cited as free text."""
     heading = " ; ".join(values(subfields, "a"))
     heading = " -- ".join(
@@ -36,6 +39,7 @@ def read_equivalent(subfields: Subfields, indicator: str | None = None) -> Equiv
         date[0] if date else first(subfields, "d"),
         tuple(values(subfields, "u")),
         CitedForm(heading, source, indicator.replace(" ", "#")) if indicator else None,
+        rank,
     )
 
 

@@ -30,11 +30,20 @@ def format_for(path: Path | None, named: str | None, flag: str = "--format") -> 
     return named or format_by_suffix(path, _SUFFIXES, flag) or "text"
 
 
-def write(outcome: Outcome, format: str, file: IO[bytes], *, abridged: bool = False) -> None:
+def write(
+    outcome: Outcome,
+    format: str,
+    file: IO[bytes],
+    *,
+    abridged: bool = False,
+    show_all: bool = False,
+) -> None:
     """Piece by piece, since a catalogue can have more findings than memory holds."""
     # Imported on demand, since some formats need a large library.
     render = import_module(f"{__name__}.{format}_report").render
-    pieces: Iterable[str] = (
-        render(outcome, abridged=abridged) if format == "text" else render(outcome)
-    )
+    options = {
+        "text": {"abridged": abridged, "show_all": show_all},
+        "html": {"show_all": show_all},
+    }
+    pieces: Iterable[str] = render(outcome, **options.get(format, {}))
     file.writelines(piece.encode() for piece in pieces)

@@ -11,7 +11,7 @@ from rameau_skos._validation.reports.wording import Words, offence
 
 _COLUMNS = (
     *("Severity", "Rule", "Heading", "Record number", "Value", "Advice", "Source of the rule"),
-    *("File", "Line", "Position", "URI"),
+    *("File", "Line", "Position", "URI", "Field", "Suggested field"),
 )
 _NUMBER_OR_DATE = re.compile(r"[\d\s.,:/Ee%-]+")
 
@@ -34,13 +34,16 @@ def _rows(outcome: Outcome) -> Iterator[Iterable[object]]:
     yield map(words, _COLUMNS)
     for problem in outcome.summary.damaged:
         damage = (words("violation"), "", "", problem.number, "", problem.cause, "", problem.file)
-        yield *damage, problem.line, problem.record, ""
+        yield *damage, problem.line, problem.record, "", "", ""
+    for line in words.skipped():
+        yield words("info"), "", "", "", "", line, *[""] * (len(_COLUMNS) - 6)
     for finding in outcome.findings:
         texts = (
             *(words(finding.severity), finding.rule, finding.label, finding.number),
             *(offence(finding), finding.message, words.source(finding), finding.file),
         )
-        yield *texts, finding.line, finding.record, finding.focus
+        fields = finding.field and finding.field.text, finding.suggestion
+        yield *texts, finding.line, finding.record, finding.focus, *fields
 
 
 def _cell(text: str) -> str:

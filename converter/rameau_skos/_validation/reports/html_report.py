@@ -5,14 +5,21 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, counts_by_rule, offence
+from rameau_skos._validation.reports.folding import Folding
+from rameau_skos._validation.reports.wording import (
+    Words,
+    counts_by_rule,
+    marked_field,
+    offence_beside_field,
+)
 from rameau_skos._validation.rules import SEVERITIES
 
 
-def render(outcome: Outcome) -> Iterator[str]:
+def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -20,16 +27,22 @@ def render(outcome: Outcome) -> Iterator[str]:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(printable=printable, offence=offence)
-    environment.tests.update(web_address=is_web_address)
+    environment.filters.update(
+        printable=printable, offence=offence_beside_field, marked=marked_field
+    )
+    environment.tests.update(web_address=_can_be_opened)
     totals: dict[str, int] = {}
     for _, rule, count in counts_by_rule(outcome):
         totals[rule] = totals.get(rule, 0) + count
     return environment.get_template("report.html").generate(
         report=outcome,
-        findings=outcome.findings,
+        findings=Folding(outcome, show_all=show_all).findings(),
         words=Words(outcome),
         language=outcome.language,
         severities={name: outcome.count(name) for name in SEVERITIES},
         totals=totals,
     )
+
+
+def _can_be_opened(uri: str) -> bool:
+    return is_web_address(uri) and not uri.startswith(DRAFTS)

@@ -36,6 +36,8 @@ def render(outcome: Outcome) -> Iterator[str]:
         error = etree.SubElement(case("input", str(problem)), "error")
         error.set("message", printable(problem.cause))
         error.text = printable(str(problem))
+    for line in words.skipped():
+        etree.SubElement(case("input", line), "skipped", message=printable(line))
     for rule in outcome.rules:
         element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
         text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)

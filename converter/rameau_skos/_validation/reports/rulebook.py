@@ -11,7 +11,8 @@ _INTRODUCTION = """# Rules
 This page is written from the shapes, by `rameau-skos rules --markdown > docs/rules.md`.
 "Mémento RAMEAU 167" is the BnF's *Mémento RAMEAU : notices d'autorité noms géographiques
 (étiquette 167)*, and its sections are those of part 2. [Validation](validation.md) explains the
-severities, and [the rules with no shape](unchecked-rules.md) have their own page."""
+severities, and [the rules with no shape](unchecked-rules.md) have their own page. The tags here are
+INTERMARC's; a finding gives those of its own record's format."""
 
 
 def listing(rules: Iterable[Rule], language: str) -> Iterator[str]:
@@ -19,8 +20,7 @@ def listing(rules: Iterable[Rule], language: str) -> Iterator[str]:
         for rank, rule in enumerate(members):
             if rank == 0:
                 yield f"{group}: {rule.group_text('title', language)}"
-            text = rule.description if language == "en" else rule.message(language)
-            yield f"  {rule.id:33} {rule.severity:10} {text}"
+            yield f"  {rule.id:43} {rule.severity:10} {rule.title(language)}"
         yield ""
 
 
@@ -29,6 +29,8 @@ def explanation(rule: Rule) -> Iterator[str]:
     yield f"{rule.id} ({rule.severity}, in the group {rule.group}{state})"
     yield ""
     for label, text in (
+        ("Title", rule.title("en")),
+        ("Titre", rule.title("fr")),
         ("Fires when", rule.description),
         ("Advice", rule.message("en")),
         ("Conseil", rule.message("fr")),
@@ -50,7 +52,7 @@ def manual_page(rules: Iterable[Rule]) -> Iterator[str]:
                 yield rule.group_text("description") + "\n"
                 yield "| Rule | Severity | Fires when | Advice | Source |\n|---|---|---|---|---|"
             cells = (
-                f"`{rule.id}`",
+                f"`{rule.id}`: {rule.title('en')}",
                 rule.severity,
                 rule.description,
                 rule.message("en"),

@@ -13,7 +13,7 @@ from rameau_skos._validation.baseline import identity
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.json_report import STREAMED, streamed
-from rameau_skos._validation.reports.wording import Words
+from rameau_skos._validation.reports.wording import Words, line_of
 from rameau_skos._validation.rules import Rule
 
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
@@ -30,6 +30,7 @@ def render(outcome: Outcome) -> Iterator[str]:
         {"level": "error", "message": {"text": str(p)}, "locations": [_location(p.file, p.line)]}
         for p in outcome.summary.damaged
     ]
+    notifications += [{"level": "note", "message": {"text": line}} for line in words.skipped()]
     if (left_out := outcome.tally.total() - MOST_RESULTS) > 0:
         sentences = (
             words("Only {} are listed, the most severe.", words.count(MOST_RESULTS, "finding")),
@@ -52,7 +53,9 @@ def _rule(rule: Rule, language: str) -> dict[str, Any]:
     in_full = f"{rule.description} {advice}".strip()
     return {
         "id": rule.id,
-        "shortDescription": {"text": _shortened(rule.description or rule.id)},
+        "shortDescription": {
+            "text": _shortened(rule.title(language) or rule.description or rule.id)
+        },
         "fullDescription": {"text": _shortened(in_full or rule.id)},
         "help": {"text": advice or rule.id},
         "defaultConfiguration": {"level": _LEVELS[rule.severity]},
@@ -65,7 +68,7 @@ def _shortened(text: str) -> str:
 
 
 def _result(finding: Finding, words: Words) -> dict[str, Any]:
-    location = _location(finding.file, finding.line)
+    location = _location(finding.file, line_of(finding))
     location["logicalLocations"] = [{"fullyQualifiedName": finding.focus}]
     fingerprint = hashlib.sha256(json.dumps(identity(finding)).encode()).hexdigest()
     return {

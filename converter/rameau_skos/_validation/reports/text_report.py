@@ -1,43 +1,65 @@
 """Findings as a compiler would give them, then their counts."""
 
-from collections import Counter
+import unicodedata
 from collections.abc import Iterator
 
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, counts_by_rule, offence, subject
+from rameau_skos._validation.reports.folding import Folding
+from rameau_skos._validation.reports.wording import (
+    Words,
+    counts_by_rule,
+    marked_field,
+    offence_beside_field,
+    subject,
+)
 
-_SHOWN_IN_FULL = 100
-_SHOWN_OF_EACH_RULE = 5
 _LONGEST_VALUE = 300
 
 
-def render(outcome: Outcome, *, abridged: bool = False) -> Iterator[str]:
+def render(outcome: Outcome, *, abridged: bool = False, show_all: bool = False) -> Iterator[str]:
     words = Words(outcome)
-    abridged = abridged and outcome.tally.total() > _SHOWN_IN_FULL
-    seen: Counter[str] = Counter()
-    for finding in outcome.findings:
-        if not abridged or seen[finding.rule] < _SHOWN_OF_EACH_RULE:
-            seen[finding.rule] += 1
-            yield "".join(printable(line) + "\n" for line in _lines(finding, words))
+    folding = Folding(outcome, show_all=show_all, abridged=abridged)
+    for finding, hidden in folding.findings():
+        yield "".join(printable(line) + "\n" for line in _lines(finding, words))
+        if hidden:
+            yield f"… {words.folded(finding.rule, hidden)}\n"
     lines = ["", *count_lines(outcome), ""] if outcome.tally else []
-    if hidden := outcome.tally.total() - seen.total():
+    if hidden := folding.hidden.total():
         advice = "{} not shown: use --all, or --select RULE --all."
         lines.append(words(advice, words.count(hidden, "finding")))
+    # An abridged text is for a terminal, where standard error has named them.
+    if not abridged:
+        lines += [words("Not checked: {}", problem) for problem in outcome.summary.damaged]
     yield "".join(printable(line) + "\n" for line in [*lines, *words.conclusion()])
 
 
 def count_lines(outcome: Outcome) -> list[str]:
     words = Words(outcome)
-    return [f"{n:7}  {words(level):13}  {rule}" for level, rule, n in counts_by_rule(outcome)]
+    return [
+        f"{count:7}  {words(level):13}  {rule:31}  {words.title(rule)}".rstrip()
+        for level, rule, count in counts_by_rule(outcome)
+    ]
 
 
 def _lines(finding: Finding, words: Words) -> Iterator[str]:
     opening = f"{words(finding.severity)} {finding.rule}"
     yield ": ".join(filter(None, (words.place(finding), opening, subject(finding))))
-    if value := offence(finding):
+    if value := offence_beside_field(finding):
         is_long = len(value) > _LONGEST_VALUE and not finding.cycle
         yield "    > " + (f"{value[:200]} … {value[-80:]}" if is_long else value)
+    if finding.field:
+        before, marked, after = marked_field(finding.field)
+        yield f"    | {before}{marked}{after}"
+        yield f"    | {' ' * _width(before)}{'^' * max(_width(marked), 1)}"
     source = words.source(finding)
     yield f"    {finding.message}" + (f" ({source})" if source else "")
+    if finding.suggestion:
+        yield f"    + {finding.suggestion}"
+
+
+def _width(text: str) -> int:
+    """In the columns of a terminal."""
+    letters = [letter for letter in text if not unicodedata.combining(letter)]
+    return len(letters) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in letters)

@@ -9,6 +9,7 @@ from rameau_skos._rdf.terms import RDF, Term, is_blank
 from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
+from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.rules import SEVERITIES, Rule
 
 
@@ -19,6 +20,7 @@ def render(outcome: Outcome) -> Iterator[str]:
     statements = ["a sh:ValidationReport", f"sh:conforms {str(conforms).lower()}"]
     for problem in outcome.summary.damaged:
         statements.append(f"rdfs:comment {Literal(f'Not checked: {problem}')}")
+    statements += [f"rdfs:comment {Literal(line)}" for line in Words(outcome).skipped()]
     prefixes = f"@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n@prefix sh: <{SH}> .\n"
     yield f"{prefixes}\n[] " + " ;\n    ".join(statements)
     for finding in outcome.findings:
@@ -28,7 +30,7 @@ def render(outcome: Outcome) -> Iterator[str]:
 
 
 def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
-    result = finding._result
+    result = finding._details.result
     yield "a sh:ValidationResult"
     yield f"sh:resultSeverity {_severity(finding, rule)}"
     # A nested shape with no name would tell the reader nothing.
@@ -45,7 +47,7 @@ def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
 
 def _severity(finding: Finding, rule: Rule) -> str:
     """A shape's own kind of severity counts as a violation, and keeps its name here."""
-    stated = rule.shapes.value(finding._result.shape, SH + "severity")
+    stated = rule.shapes.value(finding._details.result.shape, SH + "severity")
     is_standard = stated in [SH + severity.title() for severity in SEVERITIES]
     if stated and not is_standard and finding.severity == "violation":
         return _term(stated)

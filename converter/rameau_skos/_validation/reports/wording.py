@@ -1,10 +1,12 @@
 """The words around the findings, in English and French."""
 
+from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._support.plain_text import printable
-from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.findings import Field, Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import SEVERITIES, Severity
 
+_AROUND_MARK = 70
 _CHECKED = "Checked {}, {} and {} against {}."
 _FRENCH = {
     "violation": "erreur",
@@ -28,6 +30,15 @@ _FRENCH = {
         "La liste de référence accepte {} ; {} de ses entrées ont disparu."
     ),
     "Damaged and not checked: {}.": "Illisibles et non vérifiés : {}.",
+    "Not checked: {}": "Non vérifié : {}",
+    "Skipped and not checked: {} of {} ({}).": ("Écartées et non vérifiées : {} sur {} ({})."),
+    "Checked as drafts, against {}.": "Vérification comme brouillons, au regard de {}.",
+    "{}: {} more, which are folded.": "{} : {} de plus, repliés.",
+    "authority record": "notice d'autorité",
+    "authority records": "notices d'autorité",
+    "--all lists them, and so do the other formats.": "--all les donne, comme les autres formats.",
+    "Field": "Zone",
+    "Suggested field": "Zone proposée",
     "Passed.": "Validation réussie.",
     "Failed.": "Validation échouée.",
     "{} not shown: use --all, or --select RULE --all.": (
@@ -55,6 +66,7 @@ class Words:
         self._outcome = outcome
         self._table = _FRENCH if outcome.language == "fr" else {}
         self._sources = {rule.id: rule.source for rule in outcome.rules}
+        self._titles = {rule.id: rule.title(outcome.language) for rule in outcome.rules}
 
     def __call__(self, english: str, *values: object) -> str:
         return self._table.get(english, english).format(*values)
@@ -62,21 +74,40 @@ class Words:
     def count(self, count: int, noun: str) -> str:
         is_plural = count > 1 or (count == 0 and not self._table)
         word = self._table.get(noun + "s", self(noun) + "s") if is_plural else self(noun)
-        return f"{count:,}".replace(",", " " if self._table else ",") + f" {word}"
+        return f"{self.number(count)} {word}"
+
+    def number(self, count: int) -> str:
+        return f"{count:,}".replace(",", " " if self._table else ",")
+
+    def title(self, rule: str) -> str:
+        return self._titles[rule]
+
+    def folded(self, rule: str, hidden: int) -> str:
+        return self("{}: {} more, which are folded.", rule, self.number(hidden))
+
+    def skipped(self) -> list[str]:
+        """A line for each reason."""
+        summary = self._outcome.summary
+        text = "Skipped and not checked: {} of {} ({})."
+        return [
+            self(text, self.number(count), self.count(summary.read, "record"), reason)
+            for reason, count in summary.skipped.items()
+        ]
 
     def source(self, finding: Finding) -> str:
         return self._sources[finding.rule]
 
     def place(self, finding: Finding) -> str:
-        if finding.line:
-            return f"{finding.file}:{finding.line}"
+        if line := line_of(finding):
+            return f"{finding.file}:{line}"
         rank = f": {self('record')} {finding.record}" if finding.record else ""
         return (finding.file or "") + rank
 
     def sentence(self, finding: Finding) -> str:
         """A finding on one line, for the formats that have one field for it."""
         pieces = [subject(finding), offence(finding), finding.message]
-        return printable(": ".join(filter(None, pieces)))
+        suggestion = f" + {finding.suggestion}" if finding.suggestion else ""
+        return printable(": ".join(filter(None, pieces)) + suggestion)
 
     def conclusion(self) -> list[str]:
         outcome = self._outcome
@@ -85,6 +116,10 @@ class Words:
         counts = [self.count(outcome.checked[f"{noun}s"], noun) for noun in (*nouns, "rule")]
         opening = "Checked {} with {} against {} and {}." if is_catalogue else _CHECKED
         lines = [self(opening, *counts)]
+        if "authorities" in outcome.checked:
+            size = self.count(outcome.checked["authorities"], "authority record")
+            lines.append(self("Checked as drafts, against {}.", size))
+        lines += self.skipped()
         if outcome.not_applicable:
             lines.append(self("Nothing to apply to: {}.", ", ".join(outcome.not_applicable)))
         if outcome.accepted or outcome.mended:
@@ -102,15 +137,24 @@ def counts_by_rule(outcome: Outcome) -> list[tuple[Severity, str, int]]:
     return sorted(rows, key=lambda row: (SEVERITIES.index(row[0]), -row[2], row[1]))
 
 
+def line_of(finding: Finding) -> int | None:
+    """That of its field, or else of its record."""
+    return (finding.field and finding.field.line) or finding.line
+
+
 def subject(finding: Finding) -> str:
     if finding.label and finding.number:
         return f"{finding.label} ({finding.number})"
+    if finding.label and finding.focus.startswith(DRAFTS):
+        return finding.label
     return f"{finding.label} <{finding.focus}>" if finding.label else f"<{finding.focus}>"
 
 
 def offence(finding: Finding) -> str:
     if finding.cycle:
         return " → ".join(finding.cycle)
+    if finding.value_label and str(finding.value).startswith(DRAFTS):
+        return finding.value_label
     if finding.value_label:
         return f"{finding.value_label} <{finding.value}>"
     if finding.value is None:
@@ -121,3 +165,27 @@ def offence(finding: Finding) -> str:
         if finding.value and finding.value == finding.value.strip()
         else f'"{finding.value}"'
     )
+
+
+def offence_beside_field(finding: Finding) -> str:
+    """Nothing where the field shows it already."""
+    text = offence(finding)
+    if finding.field and not (finding.cycle or finding.value_label):
+        return "" if text in finding.field.text or len(text) > _AROUND_MARK else text
+    return text
+
+
+def marked_field(field: Field) -> tuple[str, str, str]:
+    """Before the mark, under it and after it. A long field is cut down to its mark."""
+    start, end = field._mark or (
+        len(field.text) - len(field.text[4:].lstrip(" #")),
+        len(field.text),
+    )
+    before, marked, after = map(
+        printable, (field.text[:start], field.text[start:end], field.text[end:])
+    )
+    if len(before) > _AROUND_MARK:
+        before = f"{before[:20]} … {before[20 - _AROUND_MARK :]}"
+    if len(marked) > 2 * _AROUND_MARK:
+        marked = f"{marked[:_AROUND_MARK]} … {marked[-_AROUND_MARK // 2 :]}"
+    return before, marked, f"{after[:_AROUND_MARK]} …" if len(after) > _AROUND_MARK else after

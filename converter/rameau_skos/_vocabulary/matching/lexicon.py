@@ -4,7 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key, uri_key
+from rameau_skos._model.identifiers import (
+    Key,
+    control_number,
+    has_wrong_check,
+    split_key,
+    typed_key,
+    uri_key,
+)
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.matching.keys import is_subdivided, match_key, name_key, spelling
@@ -76,6 +83,12 @@ class Lexicon:
         if current.is_stub:
             return Match(current, "UncheckedNumber")
         return Match(current, "Number" if current == found else "FormerNumber")
+
+    def with_number(self, key: Key) -> Concept | None:
+        """The concept that has this number or is its exact match, even if it is withdrawn."""
+        own = self._own(control_number(key), key)
+        matching = [] if own else self._numbered(key, "match")
+        return own or (matching[0] if len(matching) == 1 else None)
 
     def _own(self, typed: str, key: Key | None) -> Concept | None:
         found = self._numbered(typed, "own") or (self._numbered(key, "own") if key else [])

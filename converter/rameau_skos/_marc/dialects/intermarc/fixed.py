@@ -8,6 +8,7 @@ from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Coded
 
 _LENGTH = 65
+FIRST_CODE = 61
 
 
 def read_coded(record: Record) -> Coded:
@@ -39,6 +40,13 @@ def read_date(yymmdd: str | None) -> date | None:
     return calendar_date(("19" if yymmdd >= "80" else "20") + yymmdd) if yymmdd else None
 
 
+def blanks_lost(fixed: str) -> int:
+    """By how much the codes at the end of this 008 stand too early."""
+    typed = fixed.replace("#", " ")
+    codes = _full_length(typed)[FIRST_CODE:].rstrip()
+    return FIRST_CODE - typed.rfind(codes) if codes else 0
+
+
 def _code(character: str) -> str:
     return character if character.isprintable() and not character.isspace() else "#"
 
@@ -52,4 +60,4 @@ def _full_length(fixed: str) -> str:
         words[:2] = [words[0] + words[1]]
     # A word of four digits after other words is a year of existence, not the codes.
     has_codes = len(words) > 1 and len(words[-1]) <= (4 if len(words[0]) <= 12 else 3)
-    return words[0][:12].ljust(61) + (words[-1] if has_codes else "").ljust(4)
+    return words[0][:12].ljust(FIRST_CODE) + (words[-1] if has_codes else "").ljust(4)

@@ -42,7 +42,11 @@ _LANGUAGE_IN_MISTYPED_FORM = re.compile(r"[. ]*+2?[. ]*+b.([a-z]{3})[. \d]*")
 
 
 def read_heading(
-    tag: str, subfields: Subfields, coded_form: str | None = None, left_out: list[str] | None = None
+    tag: str,
+    subfields: Subfields,
+    coded_form: str | None = None,
+    left_out: list[str] | None = None,
+    rank: int = 0,
 ) -> Heading:
     """Adds to `left_out` each subfield that the format does not define."""
     defined = _DEFINED.get(tag, LETTER_CODES)
@@ -86,6 +90,7 @@ def read_heading(
         codes,
         coded_form,
         language_code,
+        rank,
     )
 
 

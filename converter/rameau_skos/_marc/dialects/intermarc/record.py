@@ -9,7 +9,7 @@ from rameau_skos._marc.dialects.intermarc.fixed import read_coded, read_date
 from rameau_skos._marc.dialects.intermarc.headings import read_coded_form, read_heading
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.values import Subfields, calendar_date, first, values
-from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._marc.records import Field, Record, UnnumberedError
 from rameau_skos._model.authority import (
     CONFIDENTIAL,
     Authority,
@@ -49,6 +49,8 @@ _NOTES: dict[str, NoteKind] = {
     "623": "citedIn",
     "909": "validation",
 }
+# The other fields of a RAMEAU record: codes, notes that the BnF's exports have, and local fields.
+_UNREAD_TAGS = re.compile(r"0..|60[2-9]|63[0-2]|65[67]|666|67[14]|690|9..|.*[A-Za-z].*")
 _IN_NOTES = frozenset("adruv")
 _OTHER_FILES = {
     "100": "a person",
@@ -61,7 +63,8 @@ _OTHER_FILES = {
 _NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9])?(?![0-9])")
 
 
-def read(record: Record) -> Authority | Deletion | Skipped:
+def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
+    """`key` is for a draft."""
     tags = [field.tag for field in record.fields]
     heading_tag = _PLACE if _PLACE in tags else next((t for t in tags if t in HEADING_TAGS), None)
     coded = read_coded(record)
@@ -73,7 +76,7 @@ def read(record: Record) -> Authority | Deletion | Skipped:
             return Deletion(_key(coded), read_date(coded.modified))
         return Skipped("no heading")
 
-    content = _Content(_key(coded), record, heading_tag)
+    content = _Content(key or _key(coded), record, heading_tag)
     created, modified = read_date(coded.created), read_date(coded.modified)
     if (coded.created and not created) or (coded.modified and not modified):
         content.remarks.append("008 has a date that cannot be read")
@@ -98,7 +101,7 @@ def _key(coded: Coded) -> Key:
     if key := bnf_key(number) or bnf_key(coded.ark or ""):
         return key
     if not number:
-        raise DamagedError("it has no record number (001)")
+        raise UnnumberedError
     return make_key("local", number)
 
 
@@ -118,14 +121,13 @@ class _Content(Content):
         self._heading_tag = heading_tag
         self._typed = record.typed
         self.sudoc_numbers: list[str] = []
-        for field in record.fields:
-            self._add(field)
+        self.add_fields(record)
 
-    def _add(self, field: Field) -> None:
+    def add(self, field: Field) -> None:
         tag, subfields = field.tag, self.subfields(field)
         if tag in _RELATIONS:
             target = bnf_key(first(subfields, "3") or "")
-            heading = read_heading(tag, subfields, None, self.unmapped)
+            heading = read_heading(tag, subfields, None, self.unmapped, self.rank)
             self.links.append(Link(_RELATIONS[tag], target, heading, first(subfields, "9")))
         elif tag in _VARIANT_TAGS:
             self.variants.append(self._form(field, subfields))
@@ -133,15 +135,15 @@ class _Content(Content):
             # A confidential note is never shown, and any part of it can name a merged record.
             if (kind := _NOTES[tag]) not in CONFIDENTIAL:
                 subfields = self.words(tag, subfields, _IN_NOTES)
-            self.notes.append(note := read_note(kind, subfields))
+            self.notes.append(note := read_note(kind, subfields, self.rank))
             self.replaces += _merged_in(note.text) if note.kind == "merger" else []
         elif tag == self._heading_tag:
             self.headings.append(self._form(field, subfields))
         elif tag in ("620", "622"):
             indicator = field.indicators[1] if tag == "620" else None
-            self.equivalents.append(read_equivalent(subfields, indicator))
+            self.equivalents.append(read_equivalent(subfields, self.rank, indicator))
         elif tag == "624":
-            self.domains.append(tuple(values(subfields, "a")))
+            self.add_domain(values(subfields, "a"))
         elif tag == "017" and (first(subfields, "o") or "").lower() == "sudoc":
             self.sudoc_numbers += values(subfields, "a")
             self.same_as += filter(None, map(idref_key, values(subfields, "a")))
@@ -151,10 +153,12 @@ class _Content(Content):
             self.replaces += merged
         else:
             self.unmapped.append(tag)
+            if not _UNREAD_TAGS.fullmatch(tag):
+                self.unknown_tags.append(tag)
 
     def _form(self, field: Field, subfields: Subfields) -> Heading:
         for code, value in field.subfields:
             if code == "w":
                 coded_form = read_coded_form(value, self._typed)
-                return read_heading(field.tag, subfields, coded_form, self.unmapped)
-        return read_heading(field.tag, subfields, None, self.unmapped)
+                return read_heading(field.tag, subfields, coded_form, self.unmapped, self.rank)
+        return read_heading(field.tag, subfields, None, self.unmapped, self.rank)

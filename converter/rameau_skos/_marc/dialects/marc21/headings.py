@@ -12,7 +12,7 @@ _DEFINED = {"51": frozenset("agvxyz"), "50": frozenset("abgvxyz"), "81": frozens
 
 
 def read_heading(
-    tag: str, subfields: Subfields, language: str, left_out: list[str] | None = None
+    tag: str, subfields: Subfields, language: str, left_out: list[str] | None = None, rank: int = 0
 ) -> Heading:
     """The label keeps the record's own punctuation, and joins subdivisions as id.loc.gov does.
 
@@ -38,4 +38,4 @@ def read_heading(
             parts += split_element("complement" if parts else "entry", text, inversions=False)
         if code == "y":
             periods.append(Period(text, None, plain_years(text.rpartition(", ")[2])))
-    return Heading(label, language, tuple(parts), tuple(periods), tag, kind == "51")
+    return Heading(label, language, tuple(parts), tuple(periods), tag, kind == "51", rank=rank)

@@ -3,7 +3,7 @@
 import re
 
 from rameau_skos._marc.dialects.values import Subfields, clean_subfields, clean_value, first, values
-from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._marc.records import Field, Record, UnnumberedError
 from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
 
 _WITH_AGENCY = re.compile(r"\(([^()]+)\) ?(.+)")
@@ -31,7 +31,7 @@ def own_key(record: Record) -> Key:
         return make_key("local", number)
     if key := uri_of(record):
         return key
-    raise DamagedError("it has no record number (001)")
+    raise UnnumberedError
 
 
 def original_of(record: Record) -> Key | None:

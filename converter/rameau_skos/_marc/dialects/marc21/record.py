@@ -60,7 +60,7 @@ _OTHER_FILES = {"100": "a person", "110": "a corporate body", "111": "a meeting"
 
 
 def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
-    """`key` is for a copy that is to be read as its original."""
+    """`key` is for a draft, or for a copy that is to be read as its original."""
     field = _heading_field(record)
     modified = calendar_date((record.control("005") or "")[:8])
     if field is None and _is_deleted(record):
@@ -125,13 +125,14 @@ class _Content(Content):
             raw_subfield(record, "942", "a").strip()
         ):
             self.koha_number = (record.control("001") or "").strip() or None
-        for field in record.fields:
-            self._add(field)
+        self.add_fields(record)
 
-    def _add(self, field: Field) -> None:
+    def add(self, field: Field) -> None:
         tag, subfields = field.tag, self.subfields(field)
         if tag == self._heading_tag:
-            self.headings.append(read_heading(tag, subfields, self._language, self.unmapped))
+            self.headings.append(
+                read_heading(tag, subfields, self._language, self.unmapped, self.rank)
+            )
         elif tag[:1] == "4":
             self._add_variant(tag, subfields)
         elif tag in _LINK_TAGS:
@@ -142,7 +143,7 @@ class _Content(Content):
             self._add_equivalent(field, subfields)
         elif tag == "781":
             self.subdivision_forms.append(
-                read_heading(tag, subfields, self._language, self.unmapped).label
+                read_heading(tag, subfields, self._language, self.unmapped, self.rank).label
             )
         elif tag == "034" and (first(subfields, "z") or "earth").lower() not in _EARTH:
             self.leave_out_box(tag)
@@ -160,7 +161,7 @@ class _Content(Content):
             self.unmapped.append(tag)
 
     def _add_variant(self, tag: str, subfields: Subfields) -> None:
-        variant = read_heading(tag, subfields, self._language, self.unmapped)
+        variant = read_heading(tag, subfields, self._language, self.unmapped, self.rank)
         # The GND gives a form's language as "$9 L:eng".
         codes = [text[2:] for code, text in subfields if code == "9" and text[:2] == "L:"]
         if codes and codes[0]:
@@ -178,7 +179,7 @@ class _Content(Content):
             relation = _WITHIN_SCHEME.get(meaning, "related")
         else:
             relation = _BEYOND_SCHEME.get(meaning, "relatedMatch")
-        heading = read_heading(tag, subfields, self._language, self.unmapped)
+        heading = read_heading(tag, subfields, self._language, self.unmapped, self.rank)
         target, succession = self._target(subfields), _SUCCESSION.get(meaning)
         number = self.koha_number and koha.linked_number(subfields)
         self.links.append(Link(relation, target, heading, tag, succession, number))
@@ -195,17 +196,17 @@ class _Content(Content):
 
     def _add_note(self, tag: str, subfields: Subfields) -> None:
         words = self.words(tag, subfields, _IN_NOTES)
-        self.notes.append(read_note(_NOTES[tag], words, as_sentence=True))
+        self.notes.append(read_note(_NOTES[tag], words, self.rank, as_sentence=True))
         if tag == "682":
             self.replaced_by += numbers.successors_in(subfields, self._agency)
 
     def _add_equivalent(self, field: Field, subfields: Subfields) -> None:
         keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
         if relation := _MAPPINGS.get(first(subfields, "4") or ""):
-            heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped)
+            heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank)
             self.links.append(Link(relation, next(filter(None, keys), None), heading, field.tag))
             return
         uris = filter(None, map(official_iri, filter(None, keys)))
         file = first(subfields, "2") or _THESAURI.get(field.indicators[1], "")
-        label = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped).label
+        label = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank).label
         self.equivalents.append(Equivalent(label or None, file, None, tuple(dict.fromkeys(uris))))

@@ -18,7 +18,9 @@ _OF_A_PERSON: dict[str, PartKind] = {"b": "forename", "d": "complement"}
 _OF_A_BODY_OR_TITLE: dict[str, PartKind] = dict.fromkeys("bhit", "subordinate")
 
 
-def read_heading(tag: str, subfields: Subfields, language: str, left_out: list[str]) -> Heading:
+def read_heading(
+    tag: str, subfields: Subfields, language: str, left_out: list[str], rank: int
+) -> Heading:
     """Adds to `left_out` each subfield that the format does not define."""
     defined = _DEFINED.get(tag[1:], LETTER_CODES)
     parts: list[Part] = []
@@ -41,13 +43,15 @@ def read_heading(tag: str, subfields: Subfields, language: str, left_out: list[s
     periods = [Period(text, None, plain_years(text)) for kind, text in parts if kind == "period"]
     codes = "".join([code for code, _ in subfields])
     return Heading(
-        spell(parts), language, tuple(parts), tuple(periods), tag, tag[1:] == "15", codes
+        spell(parts), language, tuple(parts), tuple(periods), tag, tag[1:] == "15", codes, rank=rank
     )
 
 
-def read_form(tag: str, subfields: Subfields, language: str, left_out: list[str]) -> Heading:
+def read_form(
+    tag: str, subfields: Subfields, language: str, left_out: list[str], rank: int
+) -> Heading:
     """A form in the language that its $8 ends with, or else in that of the record."""
-    form = read_heading(tag, subfields, language, left_out)
+    form = read_heading(tag, subfields, language, left_out, rank)
     if code := (first(subfields, "8") or "")[3:6].strip("| #").lower():
         tagged = language_tag(code, form.label) or UNDETERMINED
         return replace(form, language=tagged, language_code=code)

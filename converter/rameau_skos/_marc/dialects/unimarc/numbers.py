@@ -4,8 +4,9 @@ import re
 
 from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.values import clean_value, raw_subfield
-from rameau_skos._marc.records import DamagedError, Record
+from rameau_skos._marc.records import Record, UnnumberedError
 from rameau_skos._model.identifiers import (
+    DRAFT,
     Key,
     bnf_document_key,
     bnf_key,
@@ -29,7 +30,7 @@ def own_key(record: Record) -> Key:
     if not number and (key := idref_key(permalink)):
         return key
     if not number:
-        raise DamagedError("it has no record number (001)")
+        raise UnnumberedError
     # One local number in eleven passes for a PPN, so another agency's name outweighs the check.
     agencies = _agencies(record)
     is_rameau = subject_system(record) in ("", "rameau")
@@ -91,9 +92,13 @@ def target_key(text: str | None, own: Key) -> Key | None:
         return None
     if key := uri_key(text) or spelled_as_bnf(text):
         return key
-    agency = split_key(own)[0]
+    agency, number = split_key(own)
     if agency == "local":
         return make_key("local", text)
+    if agency == DRAFT:
+        # It can cite an agency's record, or another draft that is numbered as it is.
+        is_alike = number.isdigit() and len(text) == len(number)
+        return (None if is_alike else idref_key(text) or bnf_key(text)) or make_key(DRAFT, text)
     return bnf_key(text) if agency == "bnf" else idref_key(text)
 
 

@@ -1,5 +1,7 @@
 """A place or a topic in UNIMARC."""
 
+import re
+
 from msgspec.structs import replace
 
 from rameau_skos._marc.dialects import koha
@@ -33,7 +35,7 @@ from rameau_skos._model.authority import (
     Skipped,
     Succession,
 )
-from rameau_skos._model.identifiers import BNF_SUBSET, Key, idref_key, split_key
+from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
 
 NAME = "unimarc"
@@ -56,13 +58,20 @@ _NOTES: dict[str, NoteKind] = {
 _WITHIN_SCHEME: dict[str, Relation] = {"g": "broader", "h": "narrower"}
 _BEYOND_SCHEME: dict[str, Relation] = {"g": "broadMatch", "h": "narrowMatch"}
 _SUCCESSION: dict[str, Succession] = {"a": "earlier", "b": "later"}
+# Those of UNIMARC/Authorities: codes, access points of each kind, notes, and local fields.
+_TAGS = re.compile(
+    r"[01]..|[2457](?:00|1[0-7]|2[03]|3[0-5]|4[0-5]|[568]0)|50[12]|51[12]|52[12]"
+    r"|3(?:0[05]|[1-3]0|[3-8].)|6(?:0[0-8]|1[067]|3[12]|4[0-2]|7[56]|8[06])"
+    r"|8(?:0[12]|1[05]|2[025]|3[056]|5[06]|86)|.*[9A-Za-z].*"
+)
 _EARTH = ("ea", "eay", "ea|")  # "eas" is the Moon
 _IN_NOTES = frozenset("abdu")
 _DOMAINS = "note de regroupement par domaine"
 _OTHER_FILES = {"200": "a person", "210": "a corporate body", "230": "a title", "240": "a title"}
 
 
-def read(record: Record) -> Authority | Deletion | Skipped:
+def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
+    """`key` is for a draft."""
     tags = [field.tag for field in record.fields]
     heading_tag = next((tag for tag in tags if tag.startswith("2")), None)
     leader = record.leader or " " * 24
@@ -81,16 +90,16 @@ def read(record: Record) -> Authority | Deletion | Skipped:
             f"{_OTHER_FILES.get(heading_tag, 'another kind of authority')} ({heading_tag})"
         )
 
-    key = numbers.own_key(record)
+    key = key or numbers.own_key(record)
     agency = split_key(key)[0]
     system = numbers.subject_system(record)
     if agency in ("bnf", "idref") and system not in ("", "rameau"):
         return Skipped("a heading of a vocabulary other than RAMEAU (152)")
     if not system and numbers.is_in_map_file(key):
         return Skipped("a place in the BnF's separate file for maps")
-    is_rameau = agency in ("bnf", "idref") or system == "rameau"
-
     general = raw_subfield(record, "100", "a").strip()
+    is_french_draft = agency == DRAFT and not system and general[9:12].strip() in ("", "fre")
+    is_rameau = agency in ("bnf", "idref") or system == "rameau" or is_french_draft
     code = general[9:12].strip() or _language_of_headings(record, heading_tag, is_rameau)
     language = plain_language(code.lower()) or ("fr" if is_rameau else UNDETERMINED)
     content = _Content(key, record, heading_tag, language)
@@ -126,41 +135,44 @@ class _Content(Content):
         super().__init__(key, record, ("001", "003", "005"))
         self._heading_tag = heading_tag
         self._language = language
-        self._own_headings: list[Subfields] = []
+        self._own_headings: list[tuple[int, Subfields]] = []
         self._bnf_numbers: dict[Key, None] = {}
         self._link_tags: dict[tuple[str, str], str] = {}
         self.typed_number = "".join((record.control("001") or "").split())
         self.usage = ""
         self.koha_number = (self.typed_number or None) if numbers.is_from_koha(record) else None
-        for field in record.fields:
-            self._add(field)
+        self.add_fields(record)
         self._choose_heading()
         self._match_the_bnf()
         if split_key(key)[0] == "local" and (original := numbers.copied_from(record)):
             self.same_as.append(original)
 
-    def _add(self, field: Field) -> None:
+    def add(self, field: Field) -> None:
         tag, subfields = field.tag, self.subfields(field)
         if tag.startswith(("5", "7")) and not first(subfields, "a"):
             subfields = winibw.with_links_apart(subfields, "03")
         if tag == self._heading_tag:
-            self._own_headings.append(subfields)
+            self._own_headings.append((self.rank, subfields))
         elif tag.startswith("4"):
-            self.variants.append(read_form(tag, subfields, self._language, self.unmapped))
+            self.variants.append(
+                read_form(tag, subfields, self._language, self.unmapped, self.rank)
+            )
         elif tag.startswith("5"):
             self._add_link(tag, subfields)
         elif tag == "7" + self._heading_tag[1:]:
             self._add_parallel(field, subfields)
         elif tag in _NOTES:
             words = self.words(tag, subfields, _IN_NOTES)
-            self.notes.append(read_note(_NOTES[tag], words, as_sentence=tag in ("305", "310")))
+            self.notes.append(
+                read_note(_NOTES[tag], words, self.rank, as_sentence=tag in ("305", "310"))
+            )
         elif tag == "822":
             is_free_text = first(subfields, "v") and not first(subfields, "d")
             self.equivalents.append(
-                read_equivalent(subfields, field.indicators[1] if is_free_text else None)
+                read_equivalent(subfields, self.rank, field.indicators[1] if is_free_text else None)
             )
         elif tag == "686" and (first(subfields, "2") or "").lower() == _DOMAINS:
-            self.domains.append(tuple(values(subfields, "a")))
+            self.add_domain(values(subfields, "a"))
         elif tag == "106":
             # The BnF has the three codes in $a, and IdRef one in each of $a, $b and $c.
             self.usage = "".join(first(subfields, code) or "#" for code in "abc").rstrip("#")
@@ -174,12 +186,15 @@ class _Content(Content):
             self.replaced_by.append(key)
         elif tag not in ("100", "152"):
             self.unmapped.append(tag)
+        if not _TAGS.fullmatch(tag):
+            self.unknown_tags.append(tag)
 
     def _choose_heading(self) -> None:
         """Of a heading repeated in other scripts or catalogues, take this catalogue's own."""
         tag, language = self._heading_tag, self._language
 
-        def foreignness(subfields: Subfields) -> tuple[bool, bool, bool]:
+        def foreignness(field: tuple[int, Subfields]) -> tuple[bool, bool, bool]:
+            _, subfields = field
             text = first(subfields, "a") or ""
             return (
                 cataloguing_language(subfields, text) not in (None, language),
@@ -187,14 +202,16 @@ class _Content(Content):
                 own_language(subfields) not in (None, language),
             )
 
-        own, *others = sorted(self._own_headings, key=foreignness)
-        self.headings.append(read_heading(tag, own, language, self.unmapped))
-        for subfields in others:
+        (rank, own), *others = sorted(self._own_headings, key=foreignness)
+        self.headings.append(read_heading(tag, own, language, self.unmapped, rank))
+        for rank, subfields in others:
             catalogue = cataloguing_language(subfields, first(subfields, "a") or "")
-            self.headings.append(read_form(tag, subfields, catalogue or language, self.unmapped))
+            self.headings.append(
+                read_form(tag, subfields, catalogue or language, self.unmapped, rank)
+            )
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
-        heading = read_heading(tag, subfields, self._language, self.unmapped)
+        heading = read_heading(tag, subfields, self._language, self.unmapped, self.rank)
         code = (first(subfields, "5") or " ")[0]
         # With a subdivision, a person or a body is a RAMEAU heading like any other.
         if tag[1:] in SUBJECTS or heading.is_subdivided:
@@ -213,7 +230,7 @@ class _Content(Content):
             )
 
     def _add_parallel(self, field: Field, subfields: Subfields) -> None:
-        form = read_form(field.tag, subfields, self._language, self.unmapped)
+        form = read_form(field.tag, subfields, self._language, self.unmapped, self.rank)
         catalogue = cataloguing_language(subfields, form.label)
         is_heading = catalogue not in (None, self._language, f"{self._language}-Latn")
         number, system = first(subfields, "3"), first(subfields, "2")

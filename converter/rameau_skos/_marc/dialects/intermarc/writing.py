@@ -1,0 +1,99 @@
+"""How INTERMARC names what a record holds, and how a field is written in it."""
+
+from rameau_skos._marc.dialects.intermarc.fixed import FIRST_CODE, blanks_lost
+from rameau_skos._marc.dialects.values import Subfields
+from rameau_skos._marc.records import CodedPlace, Field, Record
+from rameau_skos._model.authority import Authority, Relation
+from rameau_skos._model.heading import Heading
+from rameau_skos._model.identifiers import Key, split_key
+
+TAGS = {
+    "heading": "167",
+    "variant": "467",
+    "broader": "502",
+    "narrower": "302",
+    "related": "301",
+    "use": "202",
+    "seeAlso": "300",
+    "source": "610",
+    "divergence": "611",
+    "vainSource": "612",
+    "equivalent": "620",
+    "domain": "624",
+    "newDomain": "624",
+    "number": "$3",
+    "language": "$w/06-08",
+    "origin": "$w/02",
+    "status": "000/06",
+    "linkability": "000/07",
+    "level": "000/17",
+    "fixed": "008",
+    "wholeFixed": "008/00-64",
+    "created": "008/00-05",
+    "modified": "008/06-11",
+    "linkType": "008/61",
+    "headUse": "008/62",
+    "geographicUse": "008/63",
+    "edition": "008/64",
+}
+SUBFIELD_CODES = {
+    "entry": "a",
+    "inversion": "o",
+    "qualifier": "g",
+    "complement": "s",
+    "topic": "x",
+    "form": "x",
+    "place": "y",
+    "period": "z",
+    "codedForm": "w",
+    "number": "3",
+    "file": "v",
+}
+_LATIN_FORM = "....b....."
+_NOT_OF_THE_FORM = frozenset("rw0123456789")
+
+
+def tags_in(_: Record | None) -> dict[str, str]:
+    return TAGS
+
+
+def coded_place(name: str, record: Record) -> CodedPlace | None:
+    tag, _, positions = TAGS.get(name, "").partition("/")
+    if not (positions and tag.isdigit()):
+        return None
+    first, _, last = positions.partition("-")
+    start, end = int(first), int(last or first) + 1
+    lost = blanks_lost(record.control("008") or "") if start >= FIRST_CODE else 0
+    return CodedPlace(tag, None, start - lost, end - lost)
+
+
+def form_subfields(form: Heading) -> Subfields:
+    keys = {period.text: period.key for period in form.periods if period.key}
+    return [
+        (SUBFIELD_CODES.get(kind, "s"), f"{keys[text]}:{text}:" if text in keys else text)
+        for kind, text in form.parts
+    ]
+
+
+def variant_field(form: Heading) -> Field:
+    return Field(TAGS["variant"], "  ", [("w", _LATIN_FORM), *form_subfields(form)])
+
+
+def link_field(relation: Relation, target: Authority) -> Field:
+    coded_form = ("w", target.heading.coded_form or _LATIN_FORM)
+    field = Field(TAGS[relation], "  ", [coded_form, *form_subfields(target.heading)])
+    return with_number(field, target.key)
+
+
+def with_form(field: Field, form: Heading) -> Field:
+    kept = [subfield for subfield in field.subfields if subfield[0] in _NOT_OF_THE_FORM]
+    return Field(field.tag, field.indicators, [*kept, *form_subfields(form)])
+
+
+def with_number(field: Field, target: Key) -> Field:
+    """As it is, if the target has no number that a link can give."""
+    agency, number = split_key(target)
+    if agency != "bnf":
+        return field
+    others = [subfield for subfield in field.subfields if subfield[0] != "3"]
+    return Field(field.tag, field.indicators, [("3", number), *others])

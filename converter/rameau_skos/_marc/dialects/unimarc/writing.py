@@ -1,0 +1,76 @@
+"""How UNIMARC names what a record holds, and how a field is written in it."""
+
+from rameau_skos._marc.dialects.unimarc.headings import SUBDIVISIONS
+from rameau_skos._marc.dialects.values import Subfields, raw_subfield
+from rameau_skos._marc.records import CodedPlace, Field, Record
+from rameau_skos._model.authority import Authority, Relation
+from rameau_skos._model.heading import Heading, spell
+from rameau_skos._model.identifiers import Key, control_number, split_key
+
+TAGS = {
+    "heading": "215",
+    "variant": "415",
+    "broader": "515 $5 g",
+    "narrower": "515 $5 h",
+    "related": "515 $5 z",
+    "use": "330",
+    "seeAlso": "305",
+    "source": "810",
+    "vainSource": "815",
+    "equivalent": "822",
+    "domain": "686",
+    "newDomain": "686 ($2 Note de regroupement par domaine)",
+    "number": "$3",
+    "language": "$8/3-5",
+    "headUse": "106 $b",
+    "geographicUse": "106 $c",
+}
+SUBFIELD_CODES = {"entry": "a", "inversion": "a", "qualifier": "a", "number": "3", "file": "v"}
+# The BnF has the three codes of 106 in $a, and IdRef one in each subfield.
+_IN_ONE_SUBFIELD = TAGS | {"headUse": "106 $a/1", "geographicUse": "106 $a/2"}
+_CODES_OF_SUBDIVISIONS = {kind: code for code, kind in SUBDIVISIONS.items()}
+
+
+def tags_in(record: Record | None) -> dict[str, str]:
+    is_packed = record and len(raw_subfield(record, "106", "a").strip()) > 1
+    return _IN_ONE_SUBFIELD if is_packed else TAGS
+
+
+def coded_place(name: str, record: Record) -> CodedPlace | None:
+    if name not in ("headUse", "geographicUse"):
+        return None
+    code, _, position = tags_in(record)[name].removeprefix("106 $").partition("/")
+    start = int(position or 0)
+    return CodedPlace("106", code, start, start + 1)
+
+
+def form_subfields(form: Heading) -> Subfields:
+    return [
+        (_CODES_OF_SUBDIVISIONS.get(parts[0].kind, "a"), spell(parts))
+        for parts in form.components()
+    ]
+
+
+def variant_field(form: Heading) -> Field:
+    return Field(TAGS["variant"], "  ", form_subfields(form))
+
+
+def link_field(relation: Relation, target: Authority) -> Field:
+    code = TAGS[relation][-1]
+    # IdRef fills the other positions of $5.
+    control = ("5", f"{code}|xxx" if split_key(target.key)[0] == "idref" else code)
+    subfields = [control, *form_subfields(target.heading)]
+    return with_number(Field("515" if target.is_place else "550", "  ", subfields), target.key)
+
+
+def with_form(field: Field, form: Heading) -> Field:
+    kept = [subfield for subfield in field.subfields if subfield[0].isdigit()]
+    return Field(field.tag, field.indicators, [*kept, *form_subfields(form)])
+
+
+def with_number(field: Field, target: Key) -> Field:
+    """As it is, if the target has no number that a link can give."""
+    if not control_number(target):
+        return field
+    others = [subfield for subfield in field.subfields if subfield[0] != "3"]
+    return Field(field.tag, field.indicators, [("3", split_key(target)[1]), *others])

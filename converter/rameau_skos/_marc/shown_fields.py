@@ -1,0 +1,103 @@
+"""A field as a cataloguer reads it, with a mark on some part of it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rameau_skos._marc.records import CodedPlace, Field, Record
+
+Span = tuple[int, int]
+
+_LEADER = "000"
+
+
+class ShownField(NamedTuple):
+    tag: str
+    occurrence: int  # among the fields with its tag, from 1
+    subfield: str | None
+    text: str
+    line: int | None
+    mark: Span | None
+
+
+def field_text(field: Field) -> str:
+    """On one line, as it can be pasted."""
+    # The codes of $w are by position, so no blank stands around them.
+    subfields = (
+        f"$w{text}" if code == "w" else f"${code} {text.strip()} " for code, text in field.subfields
+    )
+    return f"{field.tag} {field.indicators.replace(' ', '#')} {''.join(subfields)}".rstrip()
+
+
+def data_field(
+    record: Record, rank: int, position: int | None = None, words: str = ""
+) -> ShownField:
+    """With a mark on the subfield at that position, or on these words of it."""
+    field = record.fields[rank]
+    line = record.lines.fields[rank] if record.lines else None
+    text = _as_typed(record, line) or field_text(field)
+    occurrence = sum(other.tag == field.tag for other in record.fields[: rank + 1])
+    if position is None:
+        return ShownField(field.tag, occurrence, None, text, line, None)
+    mark = list(_spans(field, text))[position]
+    if mark and words and (start := text.find(words, *mark)) >= 0:
+        mark = start, start + len(words)
+    return ShownField(field.tag, occurrence, field.subfields[position][0], text, line, mark)
+
+
+def _spans(field: Field, text: str) -> Iterator[Span | None]:
+    """Of each subfield's value, or of its code if it has none."""
+    end = text.find(field.tag) + len(field.tag)
+    for code, value in field.subfields:
+        words = value.strip()
+        # Looked for after its code, since a short value can be a part of what comes before it.
+        opening = min(_openings(text, code, end), default=end - 2)
+        start = text.find(words, opening + 2)
+        if start < 0:  # it was typed with mnemonics or escapes
+            yield None
+        else:
+            end = start + len(words)
+            yield (start, end) if words else (opening, end)
+
+
+def _openings(text: str, code: str, start: int) -> list[int]:
+    return [at for sign in "$‡ǂ" if (at := text.find(sign + code, start)) >= 0]
+
+
+def control_field(record: Record, tag: str) -> ShownField | None:
+    """With a mark on its value."""
+    lines = record.lines
+    if tag == _LEADER:
+        value, line = record.leader, lines.leader if lines else None
+    else:
+        rank = next((n for n, (each, _) in enumerate(record.controls) if each == tag), None)
+        if rank is None:
+            return None
+        value = record.controls[rank][1]
+        line = lines.controls[rank] if lines and rank < len(lines.controls) else None
+    if value is None:
+        return None
+    text = _as_typed(record, line) or f"{tag} {value}"
+    start = text.rfind(value)
+    return ShownField(tag, 1, None, text, line, (start, start + len(value)) if start >= 0 else None)
+
+
+def coded_value(record: Record, place: CodedPlace) -> ShownField | None:
+    if place.code:
+        for rank, field in enumerate(record.fields):
+            codes = [code for code, _ in field.subfields]
+            if field.tag == place.tag and place.code in codes:
+                return _narrowed(data_field(record, rank, codes.index(place.code)), place)
+        return None
+    shown = control_field(record, place.tag)
+    return _narrowed(shown, place) if shown else None
+
+
+def _narrowed(shown: ShownField, place: CodedPlace) -> ShownField:
+    if not shown.mark or shown.mark[0] + place.end > shown.mark[1]:
+        return shown
+    start, _ = shown.mark
+    return shown._replace(mark=(start + place.start, start + place.end))
+
+
+def _as_typed(record: Record, line: int | None) -> str | None:
+    return record.lines.texts.get(line or 0) if record.lines and record.lines.texts else None

@@ -1,0 +1,38 @@
+"""Puts the tags of a record's own format into a rule's advice, where it has names in braces."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from rameau_skos._marc.dialects.writing import USUAL_TAGS
+
+# For what does not come from records.
+SKOS_TERMS = {name: f"skos:{name}" for name in ("broader", "narrower", "related")}
+
+_NAME = re.compile(r"\{(" + "|".join(USUAL_TAGS) + r")\}")
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Þ{])")
+
+
+def default_tags(group: str) -> Mapping[str, str]:
+    """Where no record tells the format."""
+    return SKOS_TERMS if group == "skos" else USUAL_TAGS
+
+
+def with_tags(text: str, tags: Mapping[str, str]) -> str:
+    """A sentence about a field that the format does not have is left out."""
+    if "{" not in text:
+        return text
+    sentences = _SENTENCE_END.split(text)
+    kept = (each for each in sentences if all(name in tags for name in _NAME.findall(each)))
+    return _NAME.sub(lambda match: tags[match[1]], " ".join(kept))
+
+
+def turtle_with_tags(turtle: str, tags: Mapping[str, str]) -> str:
+    return _NAME.sub(lambda match: tags[match[1]], turtle)
+
+
+@lru_cache(maxsize=256)
+def coded_name(value: str) -> str | None:
+    """Of the position that a value such as "008/62 = 7" opens with."""
+    position = value.partition(" = ")[0]
+    return next((name for name, tag in USUAL_TAGS.items() if tag == position), None)
