@@ -152,7 +152,7 @@ CASES = {
     "skos-term-undefined": (
         [
             ttl(':a a skos:Concept ; skos:preflabel "A" .'),
-            ttl(":a a skos:concept . :b a skos:Concept ."),
+            ttl(":a a skos:concept ; skos:inScheme :s . :b a skos:Concept ."),
         ],
         [ttl(':a a skos:Concept ; skos:historyNote "A" ; :preflabel "A" .')],
     ),

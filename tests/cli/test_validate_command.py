@@ -28,12 +28,13 @@ def validate(run):
 def test_text_report(validate):
     result = validate()
     assert result.exit_code == 1
-    assert result.stdout.splitlines()[:4] == [
+    assert result.stdout.splitlines()[:5] == [
         f"in.txt:8: violation lc-equivalent-missing: {HOSTILE} (FRBNF900000023)",
         "    The record has no 620, and no 622 for an LC file. Add the LC heading, or "
         '"Pas d\'équivalent". (Mémento RAMEAU 167, 4.7.1)',
-        f"in.txt:8: warning source-url-invalid: {HOSTILE} (FRBNF900000023)",
-        "    > x",
+        f"in.txt:11: warning source-url-invalid: {HOSTILE} (FRBNF900000023)",
+        "    | 610 $a S $u x $d 2011",
+        "    |             ^",
     ]
     assert "Checked 2 concepts, 0 stubs and 2 records" in result.stdout
     assert "La notice n'a ni 620" in validate("--lang", "fr").stdout

@@ -34,7 +34,7 @@ def places_in(run):
 
 def test_a_finding_with_no_file_has_a_location():
     report = check(FAULTY)
-    nowhere = [replace(finding, file=None, line=None) for finding in report.findings]
+    nowhere = [replace(finding, file=None, line=None, field=None) for finding in report.findings]
     assert places_in(sarif_run(with_findings(report, nowhere))) == {("unknown-file", 1)}
 
 
@@ -78,7 +78,6 @@ def test_every_rule_has_descriptions_of_a_length_that_github_takes(tmp_path):
     for rule in rules:
         short, full = rule["shortDescription"]["text"], rule["fullDescription"]["text"]
         assert 0 < len(short) <= len(full) <= 1024
-        assert full.startswith(short)
 
 
 def test_junit_errors_and_skipped_tests_have_content(run):

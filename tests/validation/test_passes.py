@@ -68,7 +68,11 @@ def test_a_concept_with_many_narrower_ones(monkeypatch):
     text += "".join(place(n, f"Lieu {n}", link("502", 1, "Hub")) for n in ranks)
     monkeypatch.setattr(passes, "SUBJECTS_AT_ONCE", 7)
     [finding] = check(text, select=["skos", "links"]).findings
-    assert (finding.rule, finding.label) == ("link-not-reciprocal", "Lieu 2")
+    assert (finding.rule, finding.label, finding.value_label) == (
+        "link-not-reciprocal",
+        "Hub",
+        "Lieu 2",
+    )
 
 
 def test_a_check_can_be_sent_to_a_spawned_worker():

@@ -66,7 +66,7 @@ QSKOS = [
         "1 (a chain of exactMatch)",
     ),
     ("reflexivelyRelatedConcepts", "self-link", "A", "B (broadMatch)"),
-    ("omittedInverseRelations", "inverse-missing", "A C M", "G I (transitive); O S W (mappings)"),
+    ("omittedInverseRelations", "inverse-missing", "", "A C M (their targets are not described)"),
     ("topConceptsHavingBroaderConcept", "top-concept-with-broader", "A B", "E G (transitive)"),
     ("ambiguousLabels", "pref-label-repeated", "A A2 A3 A4", ""),
     ("ambiguousLabels", "label-overlap", "D F", ""),

@@ -77,6 +77,26 @@ def test_the_near_miss_of_empty_subfield_has_a_focus_node():
     assert RULES["empty-subfield"].check.run(data) == []
 
 
+def test_an_undefined_term_is_found_on_any_typed_resource():
+    text = PREFIXES + ':a a :Publisher ; skos:preflabel "A" . :b a skos:Concept .'
+    assert [f.focus for f in check(text, select="skos-term-undefined").findings] == [A]
+
+
+def test_homonyms_get_one_finding_each_with_their_label():
+    labels = '; skos:prefLabel "Nom"@fr, "Name"@en ; skos:inScheme :s .'
+    text = PREFIXES + "".join(f":c{n} a skos:Concept {labels}" for n in range(30))
+    findings = check(text, select="pref-label-shared").findings
+    assert len({finding.focus for finding in findings}) == len(findings) == 30
+    assert all('"Name"' in finding.message for finding in findings)
+
+
+def test_an_audit_dump_that_lacks_todays_facts_is_said_to():
+    lines = dump(SAMPLE, profile="audit").splitlines(keepends=True)
+    assert not check(b"".join(lines)).notes
+    [note] = check(b"".join(line for line in lines if b"Key>" not in line)).as_dict()["notes"]
+    assert "earlier version" in note
+
+
 def test_a_group_that_is_all_off_is_turned_on_by_its_name():
     def rules(**options):
         return {finding.rule for finding in check(SAMPLE, **options).findings}

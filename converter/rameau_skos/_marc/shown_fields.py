@@ -76,9 +76,13 @@ def control_field(record: Record, tag: str) -> ShownField | None:
         line = lines.controls[rank] if lines and rank < len(lines.controls) else None
     if value is None:
         return None
-    text = _as_typed(record, line) or f"{tag} {value}"
+    value = value.rstrip()
+    text = _as_typed(record, line) or ""
+    # Where signs stood for its blanks, only the value as it was read has its positions.
+    if not (value and value in text):
+        text = f"{tag} {value}"
     start = text.rfind(value)
-    return ShownField(tag, 1, None, text, line, (start, start + len(value)) if start >= 0 else None)
+    return ShownField(tag, 1, None, text, line, (start, start + len(value)))
 
 
 def coded_value(record: Record, place: CodedPlace) -> ShownField | None:

@@ -32,9 +32,12 @@ class _Read(NamedTuple):
 
 
 def fault_of(
-    finding: Finding, rule: Rule, authority: Authority, record: Record, graph: Graph
+    finding: Finding, rule: Rule, authority: Authority, record: Record | None, graph: Graph
 ) -> Fault:
     concerns, value = rule.annotation("concerns"), finding._details.usual_value
+    if not record:
+        keys = [link.target for link in authority.links if link.heading.label == value]
+        return Fault(target=graph.iri_of(keys[0]) if keys and keys[0] else None)
     if "tag" in concerns and value:
         return _with_tag(authority, record, value)
     if "recordNumber" in concerns:

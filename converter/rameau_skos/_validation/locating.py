@@ -48,8 +48,6 @@ def public_field(shown: ShownField) -> Field:
 
 def _with_field(finding: Finding, rule: Rule, catalogued: Catalogued, graph: Graph) -> Finding:
     authority, record = catalogued
-    if not record:
-        return finding
     shown, rank, target = fault_of(finding, rule, authority, record, graph)
     details = finding._details._replace(rank=rank, other=target or finding._details.other)
     return replace(finding, field=public_field(shown) if shown else None, _details=details)

@@ -52,6 +52,7 @@ class Outcome:
 
     def overview(self) -> dict[str, Any]:
         """The JSON report, but for its findings."""
+        unchecked = {"skipped": dict(self.summary.skipped), "notes": list(self.remarks)}
         return {
             "format_version": 1,
             "conforms": self.conforms,
@@ -61,6 +62,5 @@ class Outcome:
             "counts": {severity: self.count(severity) for severity in SEVERITIES},
             "baseline": {"accepted": len(self.accepted), "mended": self.mended},
             "damaged": [asdict(problem) for problem in self.summary.damaged],
-            "skipped": dict(self.summary.skipped),
-            "notes": list(self.remarks),
+            **{key: value for key, value in unchecked.items() if value},
         }

@@ -90,8 +90,8 @@ def _lines(record: Record, text: str, line: int) -> Lines | None:
     found: dict[str, list[int]] = {}
     counted = 0
     for match in _TAG.finditer(text):
-        line += text.count("\n", counted, match.start())
-        counted = match.start()
+        line += text.count("\n", counted, match.end())
+        counted = match.end()
         found.setdefault(match[1] or match[2], []).append(line)
     try:
         controls = [found[tag].pop(0) for tag, _ in record.controls]
