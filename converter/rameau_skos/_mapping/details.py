@@ -1,11 +1,22 @@
-"""The rest of the `full` profile: usage, domains, sources, equivalents and unresolved links."""
+"""The rest of the `full` profile: usage, codes, sources, equivalents and unresolved links."""
 
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.resource import Resource, date_or_text
 from rameau_skos._mapping.term_labels import DOMAIN, domain_codes
 from rameau_skos._model.authority import Authority, Citation, Equivalent
 from rameau_skos._rdf.iris import is_web_address
-from rameau_skos._rdf.terms import LABEL, MADS, RS, SCHEMA, TYPE, Literal, Statement, Term
+from rameau_skos._rdf.terms import (
+    BNF_ONTO,
+    LABEL,
+    MADS,
+    RS,
+    SCHEMA,
+    TYPE,
+    XSD,
+    Literal,
+    Statement,
+    Term,
+)
 
 _HEAD_USE = {"0": "HeadOrSubdivision", "1": "HeadOnly", "2": "SubdivisionOnly"}
 _GEOGRAPHIC_SUBDIVISION = {"0": "NotSubdivided", "1": "MaySubdivide", "3": "MaySubdivideIndirectly"}
@@ -16,6 +27,7 @@ _UNRESOLVED = {
     "earlier": "Earlier",
     "later": "Later",
 }
+_FRBNF, _INTEGER = BNF_ONTO + "FRBNF", XSD + "integer"
 _SOURCES = {"source": MADS + "hasSource", "vainSource": RS + "consultedInVain"}
 
 
@@ -33,6 +45,15 @@ def add_usage(resource: Resource, authority: Authority) -> None:
                 resource.add(RS + "domain", DOMAIN + code)
             else:
                 resource.add(RS + "unlistedDomain", Literal(code))
+
+
+def add_codes(resource: Resource, authority: Authority) -> None:
+    if authority.key.startswith("bnf:"):
+        resource.add(_FRBNF, Literal(str(int(authority.key[4:])), None, _INTEGER))
+    for country in authority.countries:
+        resource.add(RS + "countryCode", Literal(country))
+    for number in authority.dewey_numbers:
+        resource.add(RS + "deweyNumber", Literal(number))
 
 
 def add_sources(resource: Resource, authority: Authority) -> None:

@@ -19,6 +19,8 @@ class Territory(NamedTuple):
     headings: tuple[str, ...]  # the labels that its own record can have, likeliest first
     short_form: str | None = None
     domains: tuple[str, ...] = ()  # the geographic ones that a place in it can have
+    country: str = ""  # its ISO code, or that of the country that it lies in
+    code: str = ""  # of a département or a state
 
 
 @lru_cache(maxsize=4096)
@@ -65,6 +67,24 @@ def headings_of(location: str) -> list[str]:
     return list(territories[0].headings) if territories else []
 
 
+def headings_of_country(location: str) -> tuple[str, ...]:
+    """Those of the country that a département or a state lies in."""
+    territories = territories_named(location)
+    if not territories or not territories[0].code:
+        return ()
+    return ("France",) if territories[0].country == "FR" else ("États-Unis",)
+
+
+def country_of(location: str) -> str | None:
+    """The ISO code of the country that a location is, or lies in."""
+    territories = territories_named(location.rpartition(", ")[2])
+    return (territories[0].country or None) if territories else None
+
+
+def countries_by_location() -> dict[str, str]:
+    return {name: code for name in _tables()[0] if (code := country_of(name))}
+
+
 def territories_folded(name: str) -> tuple[Territory, ...]:
     return _tables()[1].get(name, ())
 
@@ -92,19 +112,23 @@ def _tables() -> tuple[dict[str, tuple[Territory, ...]], dict[str, tuple[Territo
     for row in code_list("countries"):
         headings = tuple((row["headings"] or row["name"]).split("|"))
         short_form, codes = row["short_form"] or None, domains.get(row["code"], _REST_OF_WORLD)
-        territories.append(Territory(row["name"], "Country", headings, short_form, codes))
+        territories.append(
+            Territory(row["name"], "Country", headings, short_form, codes, row["code"])
+        )
     for row in code_list("departements"):
         name = row["name"]
         headings = (f"{name} (France ; département)", f"{name} (France)")
-        territories.append(Territory(name, "Departement", headings))
+        territories.append(Territory(name, "Departement", headings, country="FR", code=row["code"]))
     for row in code_list("us-states"):
         name, abbreviation = row["name"], row["abbreviation"]
         headings = (f"{name} (États-Unis ; État)", f"{name} (États-Unis)")
         labels = (row["headings"],) if row["headings"] else headings
-        territories.append(Territory(abbreviation, "UsState", labels, None, _REST_OF_WORLD))
+        # Puerto Rico and the Virgin Islands have country codes of their own.
+        where = (row["code"], "") if row["code"] in ("PR", "VI") else ("US", row["code"])
+        territories.append(Territory(abbreviation, "UsState", labels, None, _REST_OF_WORLD, *where))
         if name != abbreviation:
             # Written out, "New York" or "Washington" could as well be the city.
-            territories.append(Territory(name, "UsState", (), abbreviation, _REST_OF_WORLD))
+            territories.append(Territory(name, "UsState", (), abbreviation, _REST_OF_WORLD, *where))
 
     exact: dict[str, tuple[Territory, ...]] = {}
     for territory in territories:

@@ -213,8 +213,9 @@ class Mapper:
             # The code lists of territories and generic terms are French.
             if authority.is_place and authority.heading.language == "fr":
                 places.add_place(resource, authority, self._names, self._index)
-            places.add_coordinates(resource, authority)
+            places.add_coordinates(resource, authority.boxes)
         details.add_usage(resource, authority)
+        details.add_codes(resource, authority)
         details.add_equivalents(resource, authority)
         details.add_sources(resource, authority)
         details.add_link_details(resource, authority, self._names)

@@ -8,7 +8,7 @@ from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._model import sources
 from rameau_skos._model.identifiers import Key, ark, control_number, official_iri, split_key
-from rameau_skos._rdf.terms import PREFIXES, PROJECT
+from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 
 _HELPERS = ("part", "list", "period", "source", "equivalent", "geometry")
 _AUDIT_HELPERS = ("field",)
@@ -68,6 +68,8 @@ def prefixes_for(options: Options, source_codes: list[str]) -> dict[str, str]:
     if options.profile == "skos":
         unused = ("dcat", "geo", "geosparql", "madsrdf", "schema")
         return {prefix: iri for prefix, iri in prefixes.items() if prefix not in unused}
+    if "rameau" in source_codes:
+        prefixes["bnf-onto"] = BNF_ONTO
     helpers = _HELPERS + (_AUDIT_HELPERS if options.profile == "audit" else ())
     prefixes.update({name: f"{options.base_uri}{name}/" for name in helpers})
     prefixes.update({name: f"{PROJECT}{name}/" for name in _CODE_LISTS})

@@ -1,6 +1,7 @@
 """Where a place is: what contains it, and its coordinates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from rameau_skos._mapping import gazetteer, kinds
 from rameau_skos._mapping.naming import Names
@@ -25,7 +26,7 @@ def add_place(resource: Resource, authority: Authority, names: Names, index: Rec
     # A period or a subject of a place is not itself inside anything.
     if heading.is_subdivided and not kinds.is_spot_in_town(authority):
         return
-    labels = [*_shortened(heading), *(_containers(location, index) if location else ())]
+    labels = chain(_shortened(heading), _containers(location, index) if location else ())
     for key in (index.concept_labelled(label, authority.key) for label in labels):
         if key and key != authority.key:
             resource.add(SCHEMA + "containedInPlace", names.record(key))
@@ -54,6 +55,8 @@ def _containers(location: str, index: RecordIndex) -> Iterator[str]:
         # "Liège, Belgique" could mean the town or its province; Belgium is certain.
         yield from known or ([] if _has_homonym(inner, outer, index) else [f"{inner} ({outer})"])
     yield from gazetteer.headings_of(outer)
+    # For want of a record of the département or the state.
+    yield from gazetteer.headings_of_country(outer)
 
 
 def _has_homonym(name: str, location: str, index: RecordIndex) -> bool:
@@ -64,8 +67,8 @@ def _has_homonym(name: str, location: str, index: RecordIndex) -> bool:
     )
 
 
-def add_coordinates(resource: Resource, authority: Authority) -> None:
-    for rank, box in enumerate(authority.boxes):
+def add_coordinates(resource: Resource, boxes: Iterable[Box]) -> None:
+    for rank, box in enumerate(boxes):
         if rank == 0:
             longitude = (box.west + box.east) / 2
             if box.west > box.east:

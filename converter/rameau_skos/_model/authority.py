@@ -143,6 +143,8 @@ class Authority(Value, frozen=True, kw_only=True):
     # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
     koha_number: str | None = None
     domain_ranks: tuple[int, ...] = ()  # of the fields that `domains` come from
+    countries: tuple[str, ...] = ()  # ISO 3166-1 codes
+    dewey_numbers: tuple[str, ...] = ()
 
     @property
     def heading(self) -> Heading:

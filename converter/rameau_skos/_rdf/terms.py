@@ -6,6 +6,7 @@ from msgspec import Struct
 
 PROJECT = "https://w3id.org/rameau-skos/"
 
+BNF_ONTO = "http://data.bnf.fr/ontology/bnf-onto/"
 DCAT = "http://www.w3.org/ns/dcat#"
 DCTERMS = "http://purl.org/dc/terms/"
 GEO = "http://www.w3.org/2003/01/geo/wgs84_pos#"

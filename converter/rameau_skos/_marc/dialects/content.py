@@ -36,6 +36,8 @@ class Content(ABC):
         self.domains: list[tuple[str, ...]] = []
         self.domain_ranks: list[int] = []
         self.boxes: list[Box] = []
+        self.countries: tuple[str, ...] = ()
+        self.dewey_numbers: tuple[str, ...] = ()
         self.subdivision_forms: list[str] = []
         self.same_as: list[Key] = []
         self.close_to: list[Key] = []
@@ -96,6 +98,12 @@ class Content(ABC):
             self.unmapped.append(tag)
             self.remarks.append(f"{tag} has coordinates that cannot be read")
 
+    def add_countries(self, tag: str, countries: list[str | None]) -> None:
+        """None stands for a code that names no country."""
+        self.countries += tuple(filter(None, countries))
+        if not countries or None in countries:
+            self.unmapped.append(tag)
+
     def leave_out_box(self, tag: str) -> None:
         self.unmapped.append(tag)
         self.remarks.append(f"{tag} has coordinates that are not on Earth, which are left out")
@@ -154,4 +162,6 @@ class Content(ABC):
             coded=coded,
             koha_number=koha_number,
             domain_ranks=tuple(self.domain_ranks),
+            countries=self.countries,
+            dewey_numbers=self.dewey_numbers,
         )

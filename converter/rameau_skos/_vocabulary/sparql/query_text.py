@@ -9,7 +9,7 @@ from pyoxigraph import Literal, NamedNode, Store
 from rameau_skos._documents import limits
 from rameau_skos._model import sources
 from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
-from rameau_skos._rdf.terms import PREFIXES, PROJECT
+from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.threads import in_thread
 
@@ -25,7 +25,7 @@ _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 
 def usual_prefixes() -> dict[str, str]:
     known = sources.in_order(["rameau", "lcsh", "lcnaf", "gnd"])
-    own = {name: f"{PROJECT}{name}/" for name in ("domain", "kind")}
+    own = {name: f"{PROJECT}{name}/" for name in ("domain", "kind")} | {"bnf-onto": BNF_ONTO}
     return PREFIXES | own | {source.prefix: source.namespace for source in known}
 
 

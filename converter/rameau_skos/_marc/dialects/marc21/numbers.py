@@ -5,15 +5,10 @@ import re
 from rameau_skos._marc.dialects.values import Subfields, clean_subfields, clean_value, first, values
 from rameau_skos._marc.records import Field, Record, UnnumberedError
 from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
+from rameau_skos._model.registers import register_named, registered_uri
 
 _WITH_AGENCY = re.compile(r"\(([^()]+)\) ?(.+)")
 _GAZETTEERS = re.compile("wikidata|geonames|viaf|getty|dbpedia|isni|pleiades|worldcat")
-_URIS_BY_SOURCE = {
-    "gnd": "https://d-nb.info/gnd/{}",
-    "geonames": "https://sws.geonames.org/{}/",
-    "viaf": "http://viaf.org/viaf/{}",
-    "wikidata": "http://www.wikidata.org/entity/{}",
-}
 
 
 def own_key(record: Record) -> Key:
@@ -94,9 +89,10 @@ def former_gnd(subfields: Subfields) -> list[Key]:
 
 def standard_keys(subfields: Subfields) -> list[Key]:
     """What a 024 names in $a and $0."""
-    template = _URIS_BY_SOURCE.get((first(subfields, "2") or "").lower(), "{}")
-    uris = [text if "://" in text else template.format(text) for text in values(subfields, "a")]
-    return list(filter(None, map(uri_key, [*uris, *values(subfields, "0")])))
+    source = first(subfields, "2") or ""
+    texts = [*values(subfields, "a"), *values(subfields, "0")]
+    uris = [text if "://" in text else registered_uri(text, source) or text for text in texts]
+    return list(filter(None, map(uri_key, uris)))
 
 
 def target_key(text: str, own_agency: str | None = None) -> Key | None:
@@ -106,7 +102,7 @@ def target_key(text: str, own_agency: str | None = None) -> Key | None:
     if key := uri_key(number) or (lc_key(number) if agency in ("", "DLC") else None):
         return key
     if agency == "DE-588":
-        return uri_key(_URIS_BY_SOURCE["gnd"].format(number), known_only=True)
+        return uri_key(register_named("gnd").template.format(number), known_only=True)
     if agency == "FRPBN":
         return bnf_key(number)
     return (

@@ -27,6 +27,7 @@ from rameau_skos._model.authority import (
     Skipped,
     Succession,
 )
+from rameau_skos._model.countries import country_in, country_of_area
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
 
@@ -149,6 +150,9 @@ class _Content(Content):
             self.leave_out_box(tag)
         elif tag == "034":
             self.add_box(tag, subfields, "defg")
+        elif tag == "043":
+            areas, codes = values(subfields, "a"), values(subfields, "c")
+            self.add_countries(tag, [*map(country_of_area, areas), *map(country_in, codes)])
         elif tag == "010":
             self.replaces += filter(None, map(lc_key, values(subfields, "z")))
         elif tag == "035" and self._file == "gnd" and (former := numbers.former_gnd(subfields)):

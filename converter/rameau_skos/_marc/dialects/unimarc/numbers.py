@@ -3,7 +3,7 @@
 import re
 
 from rameau_skos._marc.dialects import koha
-from rameau_skos._marc.dialects.values import clean_value, raw_subfield
+from rameau_skos._marc.dialects.values import Subfields, clean_value, first, raw_subfield, values
 from rameau_skos._marc.records import Record, UnnumberedError
 from rameau_skos._model.identifiers import (
     DRAFT,
@@ -16,6 +16,9 @@ from rameau_skos._model.identifiers import (
     split_key,
     uri_key,
 )
+from rameau_skos._model.registers import registered_uri
+
+OF_OTHER_FILES = ("010", "017", "033", "035")
 
 # Every record seen from the BnF's file for maps is in this range, and none of 64,726 RAMEAU places.
 _MAP_FILE = range(15_200_000, 15_400_000)
@@ -113,6 +116,19 @@ def parallel_key(text: str, system: str | None, own: Key) -> tuple[Key | None, b
         return key, False
     # A bare number could be anyone's, unless the file is a local one that names no other system.
     return target_key(text, own), split_key(own)[0] != "local" or system is not None
+
+
+def registered_keys(tag: str, subfields: Subfields) -> list[Key]:
+    """The record's numbers in VIAF and the like. IdRef names the file in $2, in $C or in both."""
+    source = "isni" if tag == "010" else first(subfields, "2") or first(subfields, "C") or ""
+    uris = (registered_uri(text, source) for text in values(subfields, "a"))
+    return [key for uri in uris if uri and (key := uri_key(uri))]
+
+
+def dewey_number(subfields: Subfields) -> str:
+    """With the end of its span, if it has one."""
+    start, end = first(subfields, "a") or "", first(subfields, "b")
+    return f"{start}-{end}" if start and end else start
 
 
 def is_in_map_file(key: Key) -> bool:

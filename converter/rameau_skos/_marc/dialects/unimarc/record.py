@@ -35,6 +35,7 @@ from rameau_skos._model.authority import (
     Skipped,
     Succession,
 )
+from rameau_skos._model.countries import country_in
 from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
 
@@ -180,6 +181,12 @@ class _Content(Content):
             self.leave_out_box(tag)
         elif tag == "123":
             self.add_box(tag, subfields, "qrst", "defg")
+        elif tag == "102":
+            self.add_countries(tag, list(map(country_in, values(subfields, "a"))))
+        elif tag == "676" and (dewey := numbers.dewey_number(subfields)):
+            self.dewey_numbers += (dewey,)
+        elif tag in numbers.OF_OTHER_FILES and (keys := numbers.registered_keys(tag, subfields)):
+            self.same_as += keys
         elif tag in ("033", "035"):
             self._add_numbers(tag, subfields)
         elif tag == "835" and (key := numbers.target_key(first(subfields, "9"), self.key)):
