@@ -10,6 +10,7 @@ from importlib import import_module as _import_module
 from rameau_skos._support.version import __version__ as __version__
 
 if _typing.TYPE_CHECKING:
+    from rameau_skos._api.aligning import Alignment, Proposal, align
     from rameau_skos._api.comparing import Changes, diff
     from rameau_skos._api.concept import Concept, Match, Part, Period
     from rameau_skos._api.converting import convert, load
@@ -39,6 +40,7 @@ if _typing.TYPE_CHECKING:
 
 __all__ = [
     "SAMPLE",
+    "Alignment",
     "Changes",
     "Concept",
     "DamageWarning",
@@ -51,6 +53,7 @@ __all__ = [
     "Part",
     "Period",
     "Problem",
+    "Proposal",
     "Pushed",
     "RameauSkosError",
     "RefusedError",
@@ -62,6 +65,7 @@ __all__ = [
     "Summary",
     "UsageError",
     "Vocabulary",
+    "align",
     "convert",
     "create_app",
     "diff",
@@ -76,6 +80,7 @@ __all__ = [
 ]
 
 _MODULES = {
+    "_api.aligning": ["Alignment", "Proposal", "align"],
     "_api.comparing": ["Changes", "diff"],
     "_api.concept": ["Concept", "Match", "Part", "Period"],
     "_api.converting": ["convert", "load"],

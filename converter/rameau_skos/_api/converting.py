@@ -1,8 +1,9 @@
 """`load` and `convert`, which give a vocabulary."""
 
+from collections.abc import Sequence
 from typing import Unpack
 
-from rameau_skos._api.destinations import Destination, check_destinations, path_of
+from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
 from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
@@ -56,6 +57,7 @@ def convert(
     license: str | None = None,
     top_concepts: TopConcepts = "with-narrower",
     lc_authorities: "Sources | None" = None,
+    alignments: FilePath | Sequence[FilePath] | None = None,
     carrier: str | None = None,
     dialect: str | None = None,
     encoding: str | None = None,
@@ -78,6 +80,7 @@ def convert(
         license=license,
         top_concepts=top_concepts,
         lc_authorities=lc_authorities,
+        alignments=alignments,
         carrier=carrier,
         dialect=dialect,
         encoding=encoding,

@@ -3,7 +3,7 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
@@ -46,6 +46,7 @@ class Conversion(TypedDict, total=False):
     license: str | None
     top_concepts: TopConcepts
     lc_authorities: "Sources | None"
+    alignments: FilePath | Sequence[FilePath] | None
     carrier: str | None
     dialect: str | None
     encoding: str | None
@@ -57,12 +58,22 @@ def _request_for(sources: Sources, conversion: Conversion, action: str, **fixed:
     values: dict[str, Any] = {**conversion, **fixed}
     of_reading = ("carrier", "encoding", "lc_authorities", "neighbours")
     reading = {name: values.pop(name, None) for name in of_reading}
+    alignments = _paths(values.pop("alignments", None) or ())
     return Request(
         sources=listed(sources),
         options=Options(**values),
         passes_over_found_rdf=action in ("convert", "publish"),
+        alignments=alignments,
+        aligns_rdf=bool(alignments) and action in ("convert", "publish", "load"),
         **reading,
     )
+
+
+def _paths(names: FilePath | Sequence[FilePath]) -> tuple[Path, ...]:
+    paths = tuple(map(Path, [names] if isinstance(names, str | os.PathLike) else names))
+    for path in paths:
+        require(path)
+    return paths
 
 
 def _check_names(conversion: Conversion) -> None:

@@ -20,6 +20,7 @@ from rameau_skos._cli.settings import Settings
     help="How much to write. audit holds confidential notes.  [default: full]",
 )
 @click.option("--stubs/--no-stubs", default=None, help="Keep links to records outside the input.")
+@shared.alignments_option
 @shared.lc_option
 @shared.input_options
 @shared.jobs_option
@@ -39,8 +40,9 @@ def convert(
     dialect and encoding are told from its content. RDF or a release is written again as it is.
     """
     sources = shared.sources_of(inputs, sample)
-    shared.check_summary_file(summary_file, *sources, *flags["lc_authorities"], output)
     options = Settings(config).conversion() | shared.set_flags(flags)
+    other_inputs = [*flags["lc_authorities"], *options.get("alignments", ())]
+    shared.check_summary_file(summary_file, *sources, *other_inputs, output)
     with (
         shared.progress_line(quiet, prints_result=not output) as progress,
         rameau_skos.convert(

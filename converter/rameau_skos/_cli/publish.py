@@ -43,6 +43,7 @@ _FOLDER = click.Path(path_type=Path)
 @click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule or group.")
 @click.option("--baseline", type=shared.FILE, help="Accept the findings in this file.")
 @click.option("--site", is_flag=True, default=None, help="Also write web pages, in site/.")
+@shared.alignments_option
 @shared.lc_option
 @shared.input_options
 @shared.cache_option
@@ -58,11 +59,12 @@ def publish(
 ) -> None:
     """Validate records or SKOS, and write them as a release: dumps, exports and a description."""
     sources = shared.sources_of(inputs, sample)
-    shared.check_summary_file(summary_file, *sources)
     settings = Settings(config)
     # [validate]'s own threshold is for cataloguers, who can mend what a publisher cannot.
     checks: dict[str, Any] = settings.validation() | {"fail_on": None}
     options = settings.public_conversion() | checks | settings.section("publish")
+    alignments = [*flags["alignments"], *options.get("alignments", ())]
+    shared.check_summary_file(summary_file, *sources, *alignments)
     with shared.progress_line(quiet) as progress:
         release = rameau_skos.publish(
             sources, progress=progress, **options | shared.set_flags(flags)

@@ -22,7 +22,7 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
         "uri-template": (str,),
         "top-concepts": (str,),
     },
-    "convert": {"profile": (str,), "topics": (bool,), "stubs": (bool,)},
+    "convert": {"profile": (str,), "topics": (bool,), "stubs": (bool,), "alignments": (list,)},
     "harvest": {
         **dict.fromkeys(["delay", "timeout"], (int, float)),
         **dict.fromkeys(["retries", "page-size", "identifiers-per-request"], (int,)),
@@ -77,6 +77,8 @@ class Settings:
 
     def conversion(self) -> dict[str, Any]:
         values = self.section("scheme") | self.section("convert")
+        if "alignments" in values:
+            values["alignments"] = [self.path.parent / name for name in values["alignments"]]
         return {"scheme_uri" if key == "uri" else key: value for key, value in values.items()}
 
     def public_conversion(self) -> dict[str, Any]:

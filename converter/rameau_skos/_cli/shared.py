@@ -125,6 +125,13 @@ lc_option = click.option(
     metavar="FILE",
     help="MARC 21 records in which to look up LC equivalents, for their URIs.",
 )
+alignments_option = click.option(
+    "--alignments",
+    type=click.Path(path_type=Path),
+    multiple=True,
+    metavar="FILE",
+    help="Merge these reviewed matches: SSSOM, RDF or a table of two columns.",
+)
 folder_option = click.option(
     "-o",
     "--output",

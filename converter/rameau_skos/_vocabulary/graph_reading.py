@@ -31,6 +31,9 @@ class Request:
     carrier: str | None = None
     encoding: str | None = None
     lc_authorities: "Sources | None" = None
+    alignments: tuple[Path, ...] = ()
+    # The settings name them for every command, and must not change a dump that is only looked at.
+    aligns_rdf: bool = False
     # RDF in a folder of records is often the last run's output, which must not get into the next.
     passes_over_found_rdf: bool = False
     neighbours: Neighbours | None = None
@@ -41,7 +44,8 @@ class Request:
             return []
         paths = [source for source in self.sources if isinstance(source, Path)]
         is_all = len(paths) == len(self.sources)
-        return paths if is_all and all(path.is_file() or path.is_dir() for path in paths) else []
+        can_be_reread = all(path.is_file() or path.is_dir() for path in (*paths, *self.alignments))
+        return paths if is_all and can_be_reread else []
 
 
 def read_graph(
@@ -53,6 +57,19 @@ def read_graph(
     progress: Progress | None = None,
 ) -> Graph:
     """`action` is the word for the error if there is nothing: "check", "compare"."""
+    if not request.alignments:
+        return _read_input(request, cleanup, action, jobs, progress)
+    from rameau_skos._vocabulary.alignments.aligned_graph import aligned, read_files
+
+    files = read_files(request.alignments)
+    graph = _read_input(request, cleanup, action, jobs, progress)
+    is_left_as_it_is = not graph.summary.converted and not request.aligns_rdf
+    return graph if is_left_as_it_is else aligned(graph, files, jobs, progress)
+
+
+def _read_input(
+    request: Request, cleanup: ExitStack, action: str, jobs: int, progress: Progress | None
+) -> Graph:
     options = request.options
     rdf: list[RdfSource] = []
     opened = open_sources(_without_graphs(request.sources, rdf), request.encoding)
@@ -120,6 +137,7 @@ def _for_records_only(request: Request, action: str) -> str:
         "--no-stubs": not options.stubs,
         "--uri-template": options.uri_template,
         "--lc-authorities": request.lc_authorities,
+        "alignments": request.alignments and not request.aligns_rdf,
         # A release's description takes these.
         "the scheme's settings": action == "convert" and any(of_scheme),
     }

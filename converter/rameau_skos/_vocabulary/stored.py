@@ -61,7 +61,7 @@ class StoredVocabulary:
         found: list[Path] = []
         for source in sources if isinstance(sources, list) else ():
             found += [source] if isinstance(source, Path) else getattr(source, "paths", [])
-        return found
+        return [*found, *self._absolute.alignments] if self._absolute else found
 
     @property
     def summary(self) -> Summary:
@@ -171,10 +171,11 @@ class StoredVocabulary:
         request = self.request
         if not (self._cache_folder and request and (paths := request.paths())):
             return None
-        if len(paths) == 1 and is_release(paths[0]):
+        is_aligned = request.alignments and request.aligns_rdf
+        if len(paths) == 1 and is_release(paths[0]) and not is_aligned:
             return cache.entry_for_release(self._cache_folder, paths[0])
         choices = repr(replace(request, sources=()))
-        return cache.entry_for_files(self._cache_folder, paths, choices)
+        return cache.entry_for_files(self._cache_folder, [*paths, *request.alignments], choices)
 
     def _check_is_open(self) -> None:
         if not self._close.alive:
@@ -183,6 +184,7 @@ class StoredVocabulary:
 
 def _with_absolute_paths(request: Request) -> Request:
     """For after a change of the working folder. Until then, a file is named as it was typed."""
+    request = replace(request, alignments=tuple(path.absolute() for path in request.alignments))
     if not isinstance(request.sources, list):
         return request
     absolute = [each.absolute() if isinstance(each, Path) else each for each in request.sources]

@@ -1,0 +1,1 @@
+"""Proposes matches between places and GeoNames, or another vocabulary."""

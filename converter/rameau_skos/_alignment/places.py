@@ -1,0 +1,194 @@
+"""What a concept says of its place: its names, where it is and what it is."""
+
+import re
+import typing
+from collections.abc import Iterator, Sequence
+
+from msgspec import Struct
+
+from rameau_skos._alignment.locations import Location, division_in, location_in
+from rameau_skos._alignment.name_keys import ARTICLES, name_key
+from rameau_skos._mapping import kinds
+from rameau_skos._mapping.features import Feature, feature_of, feature_opening, features_by_term
+from rameau_skos._model.heading import Part, in_reading_order
+from rameau_skos._model.registers import registered_uri
+from rameau_skos._model.spelling import fold
+from rameau_skos._rdf.terms import LABEL, OWL, RS, SKOS, Literal
+from rameau_skos._support.progress import Progress
+from rameau_skos._vocabulary.blocks import About, Batch, by_predicate
+from rameau_skos._vocabulary.concepts import Concept, nodes, texts
+from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.heading_parts import parts_in_label
+from rameau_skos._vocabulary.index_rows import Described, concepts_in
+from rameau_skos._vocabulary.whereabouts import Position, position_of
+
+# "untold" is most often a town. "jurisdiction" is told by the record and not by the heading.
+# "nameless" is what no gazetteer has a name for: a period, a subject, the surroundings of a town.
+Nature = typing.Literal["town", "untold", "jurisdiction", "feature", "nameless"]
+
+_SAME_THING = (SKOS + "exactMatch", OWL + "sameAs", "http://xmlns.com/foaf/0.1/focus")
+# The features that a kind of place allows, where nothing else in the record names one.
+_CLASSES_BY_KIND = {"physical-feature": "HT", "building": "S", "engineering-work": "SR"}
+_ALSO_A_TOWN = re.compile(r"\bet (?:une |sa )?(?:commune|ville)\b")
+
+
+class Place(Struct, gc=False):
+    uri: str
+    label: str
+    is_french: bool
+    identities: tuple[str, ...]  # the URIs that stand for the same thing, its own too
+    equivalents: tuple[str, ...]  # its headings in other files
+    broader: tuple[str, ...]
+    position: Position | None
+    nature: Nature = "nameless"
+    codes: frozenset[str] = frozenset()  # GeoNames' for a feature, or for what it is if no town
+    name: str = ""  # in reading order
+    keys: tuple[str, ...] = ()  # of the name and, for a feature, of the name without its term
+    variant_keys: tuple[str, ...] = ()
+    location: Location | None = None
+    is_spot: bool = False  # in the town that its location names
+    countries: tuple[str, ...] = ()  # that of its location, or those that its record states
+    division_in_note: str = ""
+
+
+def read_places(graph: Graph, jobs: int, progress: Progress | None) -> list[Place]:
+    return [place for found in graph.rendered(_places_in, jobs, progress) for place in found]
+
+
+def _places_in(batch: Batch) -> list[Place]:
+    return [
+        _read(described)
+        for described in concepts_in(batch)
+        if described.concept.state == "live" and described.concept.may_be_place
+    ]
+
+
+def _read(described: Described) -> Place:
+    concept, about, block = described
+    same = [uri for predicate in _SAME_THING for uri in nodes(about, predicate)]
+    equivalents = [by_predicate(s) for node, s in block if node in about.get(RS + "equivalent", ())]
+    place = Place(
+        uri=concept.uri,
+        label=concept.label,
+        is_french=Literal(concept.label, "fr") in about.get(SKOS + "prefLabel", ()),
+        identities=(concept.uri, *(registered_uri(uri) or uri for uri in same)),
+        equivalents=tuple(text for each in equivalents for text in texts(each, LABEL)),
+        broader=nodes(about, SKOS + "broader"),
+        position=position_of(about),
+    )
+    if not concept.parts or any(part.kind == "complement" for part in concept.parts):
+        return place
+    head, *subdivisions = concept.components
+    place.location, others = _qualifiers_of(head)
+    stated = texts(about, RS + "countryCode")
+    place.countries = (place.location.country,) if place.location else tuple(stated)
+    if subdivisions:
+        _read_spot(place, concept)
+    elif not any(map(kinds.is_area, others)):
+        _read_name(place, concept, about, others)
+    return place
+
+
+def _qualifiers_of(element: Sequence[Part]) -> tuple[Location | None, list[str]]:
+    """Its location, and the qualifiers that are none. LC puts a colon between them."""
+    location, others = None, []
+    for kind, text in element:
+        for qualifier in text.split(" : ") if kind == "qualifier" else ():
+            if not location and (found := location_in(qualifier)):
+                location = found
+            else:
+                others.append(qualifier)
+    return location, others
+
+
+def _read_spot(place: Place, concept: Concept) -> None:
+    """As in "Paris (France) -- Tour Eiffel" and "Versailles (Yvelines) -- Château"."""
+    head, spot, *more = concept.components
+    town, name = head[0].text, spot[0].text
+    feature = feature_opening(name)
+    if more or not (concept.place_kind and feature and place.location and len(spot) == 1):
+        return
+    place.nature, place.codes, place.is_spot = "feature", feature.codes, True
+    place.name = town if fold(name) in features_by_term() else name
+    place.keys = (name_key(place.name),)
+    place.location = place.location._replace(inner=name_key(town))
+
+
+def _read_name(place: Place, concept: Concept, about: About, qualifiers: list[str]) -> None:
+    head = concept.head
+    is_inverted = _is_inverted(head)
+    terms = [features_by_term().get(fold(qualifier)) for qualifier in qualifiers]
+    feature = terms[-1] if terms else feature_of(head) if is_inverted else None
+    # A word that we do not know may be all that tells the place from a town.
+    if None in terms or (is_inverted and not feature):
+        return
+    note = min(texts(about, SKOS + "note"), default="")
+    kind = concept.place_kind.rpartition("/")[2]
+    if not feature and kind in ("", "jurisdiction", "physical-feature"):
+        feature = _feature_in_note(note, place.location)
+
+    if feature and feature.name != "town":
+        place.nature, place.codes = "feature", feature.codes
+    elif kind in _CLASSES_BY_KIND:
+        allowed = (f for f in features_by_term().values() if f.letter in _CLASSES_BY_KIND[kind])
+        place.nature, place.codes = "feature", frozenset().union(*(f.codes for f in allowed))
+    elif kind not in ("", "jurisdiction"):
+        return
+    else:
+        place.nature = "town" if feature else "jurisdiction" if kind else "untold"
+        place.codes = _codes_by_own_term(head[0].text)
+    place.name = in_reading_order(head)[0].text
+    place.keys = _keys_of(head, place.nature)
+    variants = (key for key in _variant_keys(place, concept) if key not in place.keys)
+    place.variant_keys = tuple(dict.fromkeys(variants))
+    if note and place.location and not place.location.division:
+        place.division_in_note = division_in(note, place.location.country)
+
+
+def _is_inverted(element: Sequence[Part]) -> bool:
+    """By more than an article, as "Havre, Le" is."""
+    return any(kind == "inversion" and fold(text) not in ARTICLES for kind, text in element)
+
+
+def _feature_in_note(note: str, location: Location | None) -> Feature | None:
+    """A note opens with what the place is: "Commune de l'Oise", "Région naturelle de l'Ain"."""
+    feature = feature_opening(note) if note else None
+    if not feature or _ALSO_A_TOWN.search(note[:60]):
+        return None
+    # "Canton de Méru" can be where a commune lies, and a village can be a commune.
+    lies_in_it = feature.letter == "A" and location and location.division
+    return None if lies_in_it or feature.name == "locality" else feature
+
+
+def _codes_by_own_term(name: str) -> frozenset[str]:
+    """ "Mer jaune" and "Elwha Dam" hold their terms, but so does the town of Lake Placid."""
+    words = fold(name).split()
+    if len(words) < 2:
+        return frozenset()
+    feature = features_by_term().get(words[-1]) or feature_opening(name)
+    return feature.codes if feature and feature.letter != "P" else frozenset()
+
+
+def _keys_of(element: Sequence[Part], nature: Nature) -> tuple[str, ...]:
+    names = [in_reading_order(element)[0].text]
+    if nature == "feature":
+        names.append(element[0].text)
+    return tuple(filter(None, dict.fromkeys(map(name_key, names))))
+
+
+def _variant_keys(place: Place, concept: Concept) -> Iterator[str]:
+    """Of the variants that name the same kind of thing, in the same place."""
+    for variant in concept.variants:
+        parts = parts_in_label(variant)
+        if not parts or any(part.kind in ("topic", "complement") for part in parts):
+            continue
+        location, others = _qualifiers_of(parts)
+        if location and place.location and not location.agrees_with(place.location):
+            continue
+        feature = feature_of(parts)
+        if place.nature == "feature":
+            is_alike = not feature or bool(feature.codes & place.codes)
+        else:
+            is_alike = feature.name == "town" if feature else not (others or _is_inverted(parts))
+        if is_alike and not any(map(kinds.is_area, others)):
+            yield from _keys_of(parts, place.nature)

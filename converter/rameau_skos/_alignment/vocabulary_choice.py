@@ -1,0 +1,127 @@
+"""Chooses, among the concepts of another vocabulary, the one that is a place."""
+
+from collections.abc import Callable, Iterable
+
+from rameau_skos._alignment.locations import Location, listed_territories, location_in
+from rameau_skos._alignment.name_keys import name_key
+from rameau_skos._alignment.places import Place
+from rameau_skos._alignment.proposals import Decision, Target, left_open
+
+_TOWNS = ("town", "untold")
+
+
+class Chooser:
+    def __init__(self, others: list[Place]) -> None:
+        self._by_uri = {other.uri: other for other in others}
+        self._by_identity = _grouped(others, lambda other: other.identities)
+        self._by_label = _grouped(others, lambda other: [name_key(other.label)])
+        self._by_key = _grouped(others, lambda other: other.keys + other.variant_keys)
+        self._with_narrower = {uri for other in others for uri in other.broader}
+
+    def decide(self, place: Place) -> Decision | None:
+        if place.uri in self._by_uri:
+            return None
+        if found := _looked_up(self._by_identity, place.identities):
+            return _only(place, found, "a shared identifier", 1, justification="MappingChaining")
+        found = _looked_up(self._by_label, [name_key(place.label)])
+        # A bare name is the same heading only in a file that follows the same rules.
+        is_bare = not place.location and place.nature != "nameless"
+        found = [other for other in found if not is_bare or other.is_french == place.is_french]
+        if found := [other for other in found if _are_alike(place, other)]:
+            confidence = 0.85 if is_bare else 0.99
+            return _only(place, found, "the same heading", confidence, "LexicalMatching")
+        if found := _looked_up(self._by_label, map(name_key, place.equivalents)):
+            reason = "the equivalent heading in the record"
+            return _only(place, found, reason, 0.9, "LexicalMatching", relation="closeMatch")
+        return self._by_name(place, place.keys, "name") or self._by_name(
+            place, place.variant_keys, "variant"
+        )
+
+    def _by_name(self, place: Place, keys: tuple[str, ...], way: str) -> Decision | None:
+        if not (location := place.location):
+            return None
+        found = [
+            other
+            for other in _looked_up(self._by_key, keys)
+            if _are_alike(place, other) and location.agrees_with(self._location(other) or location)
+        ]
+        by_heading = [other for other in found if not set(keys).isdisjoint(other.keys)]
+        if not (found := by_heading or found):
+            return None
+        confidence = 0.95 if by_heading and way == "name" else 0.85
+        if len(found) > 1:
+            return _only(place, found, way, confidence)
+        [other] = found
+        theirs = self._location(other)
+        is_leaf = bool(other.broader) and other.uri not in self._with_narrower
+        if not other.location and theirs != location and is_leaf:
+            # A vocabulary of one region has its villages, and not their homonyms elsewhere.
+            return left_open(place, [_target(other)], "it may be a small place of the same name")
+        if not theirs:
+            reason = f"{way} alone: the other concept has no location"
+            return _only(place, found, reason, confidence - 0.25, relation="closeMatch")
+        if location.inner and not theirs.inner:
+            return left_open(place, [_target(other)], "its location could not be checked")
+        return _only(place, found, f"{way}; location", confidence - 0.1 * (theirs != location))
+
+    def _location(self, other: Place) -> Location | None:
+        """That of its label, or else the nearest territory above it."""
+        if other.location:
+            return other.location
+        above = list(other.broader)
+        for uri in above:
+            if upper := self._by_uri.get(uri):
+                territory = listed_territories().get(upper.label) or location_in(upper.label)
+                if found := territory or upper.location:
+                    return found
+                above += [next_uri for next_uri in upper.broader if next_uri not in above]
+        return Location(other.countries[0]) if len(other.countries) == 1 else None
+
+
+def _are_alike(place: Place, other: Place) -> bool:
+    if name_key(place.label) == name_key(other.label):
+        natures = {place.nature, other.nature}
+        return "town" not in natures or natures <= set(_TOWNS)
+    if "feature" in (place.nature, other.nature):
+        return bool(place.codes & other.codes)
+    # In RAMEAU "Mayenne (France)" is no town, and "Mayenne (Mayenne)" is.
+    return _is_larger_than_town(place) == _is_larger_than_town(other)
+
+
+def _is_larger_than_town(place: Place) -> bool:
+    is_unlocated = place.location in (Location("FR"), Location("US")) and place.keys != ("paris",)
+    is_listed = place.label in listed_territories()
+    return place.nature not in _TOWNS or is_listed or (place.is_french and is_unlocated)
+
+
+def _only(
+    place: Place,
+    found: list[Place],
+    reason: str,
+    confidence: float,
+    justification: str = "CompositeMatching",
+    relation: str = "exactMatch",
+) -> Decision:
+    targets = list(map(_target, found))
+    if len(targets) > 1:
+        return left_open(place, targets, "homonyms")
+    return Decision(place, targets, reason, round(confidence, 2), relation, justification)
+
+
+def _target(other: Place) -> Target:
+    return Target(other.uri, other.label, other.position)
+
+
+def _grouped(
+    places: list[Place], keys_of: Callable[[Place], Iterable[str]]
+) -> dict[str, list[Place]]:
+    groups: dict[str, list[Place]] = {}
+    for place in places:
+        for key in filter(None, keys_of(place)):
+            groups.setdefault(key, []).append(place)
+    return groups
+
+
+def _looked_up(groups: dict[str, list[Place]], keys: Iterable[str]) -> list[Place]:
+    found = {place.uri: place for key in keys for place in groups.get(key, ())}
+    return [found[uri] for uri in sorted(found)]

@@ -1,0 +1,144 @@
+"""`align`, and its result."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple, Unpack
+
+from rameau_skos._alignment import aligner
+from rameau_skos._alignment.places import read_places
+from rameau_skos._alignment.proposals import Decision
+from rameau_skos._alignment.sssom_writer import write_sssom
+from rameau_skos._api.destinations import Destination, check_destinations, writing
+from rameau_skos._api.input_sources import (
+    Conversion,
+    Sources,
+    listed,
+    reading,
+    require_concepts,
+    warn_of_damage,
+)
+from rameau_skos._api.summary_lines import plural
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.progress import Progress
+
+
+class Proposal(NamedTuple):
+    """A match, or one of the candidates for a place that is left open."""
+
+    uri: str
+    label: str
+    kind: str  # exact or close
+    other_uri: str
+    other_label: str
+    confidence: float | None  # None for a candidate
+    reason: str
+    latitude: float | None
+    longitude: float | None
+    insee: str | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Alignment:
+    """What `align` proposes. `str` sums it up."""
+
+    matches: Sequence[Proposal]
+    candidates: Sequence[Proposal]  # of the places that are left open
+    places: int
+    compared: int  # rows of GeoNames, or concepts
+    summaries: tuple[Summary, ...]  # of reading the input, and then any other vocabulary
+
+    def as_dict(self) -> dict[str, int]:
+        left_open = len({candidate.uri for candidate in self.candidates})
+        return {
+            "places": self.places,
+            "compared": self.compared,
+            "matched": len(self.matches),
+            "left_open": left_open,
+            "not_found": self.places - len(self.matches) - left_open,
+        }
+
+    def __str__(self) -> str:
+        counts = self.as_dict()
+        others = plural(self.compared, "concept" if self.summaries[1:] else "row")
+        return (
+            f"Compared {plural(self.places, 'place')} with {others}: {counts['matched']:,} "
+            f"matched, {counts['left_open']:,} left open, {counts['not_found']:,} not found."
+        )
+
+    def __repr__(self) -> str:
+        return f"<Alignment: {len(self.matches):,} of {plural(self.places, 'place')}>"
+
+
+def align(
+    sources: Sources,
+    *,
+    with_: Sources,
+    output: Destination | None = None,
+    candidates: Destination | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
+    **conversion: Unpack[Conversion],
+) -> Alignment:
+    """Propose matches with the files of a GeoNames dump, or with another vocabulary.
+
+    `output` gets the matches as SSSOM, and `candidates` those of the places that are left open.
+    """
+    others = list(listed(with_))
+    dumps = [other for other in others if isinstance(other, Path) and aligner.is_geonames(other)]
+    if not others or 0 < len(dumps) < len(others):
+        raise UsageError("Align with GeoNames or with another vocabulary, and one at a time.")
+    with ExitStack() as cleanup:
+        opened = partial(reading, jobs=jobs, progress=progress)
+        stored = cleanup.enter_context(opened(sources, conversion, action="align"))
+        check_destinations([*stored.paths, *others], output, candidates, rdf_too=True)
+        graph = stored.graph.for_the_public()
+        require_concepts(graph.summary, "align", graph.rdf_names)
+        summaries = [graph.summary]
+        if not (places := read_places(graph, jobs, progress)):
+            raise InputError("Nothing to align: the input holds no place.")
+        if dumps:
+            outcome = aligner.with_geonames(places, dumps, jobs, progress)
+        else:
+            vocabulary = opened(others, {}, action="align with")  # type: ignore[arg-type]
+            other = cleanup.enter_context(vocabulary).graph.for_the_public()
+            require_concepts(other.summary, "align with", other.rdf_names)
+            summaries.append(other.summary)
+            outcome = aligner.with_vocabulary(places, other, jobs, progress)
+    for summary in summaries:
+        warn_of_damage(summary)
+
+    matches = [decision for decision in outcome.decisions if decision.is_match]
+    left_open = [decision for decision in outcome.decisions if not decision.is_match]
+    for destination, decisions in ((output, matches), (candidates, left_open)):
+        if destination is not None:
+            with writing(destination) as file:
+                write_sssom(decisions, outcome.source, file)
+    return Alignment(
+        matches=list(_proposals(matches)),
+        candidates=list(_proposals(left_open)),
+        places=outcome.places,
+        compared=outcome.compared,
+        summaries=tuple(summaries),
+    )
+
+
+def _proposals(decisions: list[Decision]) -> Iterator[Proposal]:
+    for decision in decisions:
+        for target in decision.targets:
+            latitude, longitude = target.position or (None, None)
+            yield Proposal(
+                uri=decision.place.uri,
+                label=decision.place.label,
+                kind=decision.relation.removesuffix("Match"),
+                other_uri=target.uri,
+                other_label=target.label,
+                confidence=decision.confidence or None,
+                reason=decision.reason,
+                latitude=latitude,
+                longitude=longitude,
+                insee=target.insee or None,
+            )

@@ -1,0 +1,130 @@
+"""Reads a file of alignments: SSSOM, RDF or a table of two columns."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+
+from rameau_skos._documents.opening import Document, open_path
+from rameau_skos._documents.streams import STREAM_ERRORS
+from rameau_skos._marc.carriers import detect
+from rameau_skos._model.spelling import UnwritableError, clean
+from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._rdf.reading import RdfFile
+from rameau_skos._rdf.terms import DCTERMS, GEO, RS, Statement, is_blank
+from rameau_skos._support.errors import InputError
+from rameau_skos._support.saved_text import decode_saved_text
+from rameau_skos._vocabulary.alignments import sssom
+from rameau_skos._vocabulary.alignments.sssom import Line
+from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
+from rameau_skos._vocabulary.blocks import by_predicate
+from rameau_skos._vocabulary.concepts import texts
+from rameau_skos._vocabulary.rdf_sources import FileSource
+from rameau_skos._vocabulary.whereabouts import position_of
+
+_SEPARATORS = "\t;,|"
+_OF_A_TARGET = (GEO + "lat", GEO + "long", RS + "inseeCode")
+# Two addresses on a line are a table, although they open as N-Triples do.
+_TWO_ADDRESSES = re.compile(rb"\s*<[^<>\s]+>[\t;,]<[^<>\s]+>[ \t]*(?:[\r\n]|$)")
+_AS_IN_SPARQL_RESULTS = re.compile(r'<(.*)>|"(.*)"')
+_IDENTIFIER = re.compile(r"\S*(?:[0-9]|://)\S*")
+_FORMATS = "SSSOM, RDF or a table of two columns"
+
+
+def read_alignments(path: Path) -> Iterator[AlignmentFile]:
+    for document in open_path(path, None):
+        if not isinstance(document, Document):
+            raise InputError(f"{document.origin.file}: {document.cause}.")
+        is_rdf = detect.carrier_of(document.head) == detect.RDF
+        is_table = not is_rdf or _TWO_ADDRESSES.match(document.head)
+        yield _read_table(document) if is_table else _read_rdf(document)
+
+
+def _read_rdf(document: Document) -> AlignmentFile:
+    matches, licenses = [], set()
+    described: dict[str, list[Statement]] = {}
+    with ExitStack() as cleanup:
+        source = FileSource(RdfFile(document, cleanup), is_named=True)
+        for subject, statements, origin in source.runs([]):
+            for predicate, value in statements:
+                if predicate in _OF_A_TARGET:
+                    described.setdefault(subject, []).append((predicate, value))
+                elif not isinstance(value, str) or is_blank(value):
+                    continue
+                elif predicate in RELATIONS:
+                    relation = RELATIONS[predicate]
+                    matches.append(StatedMatch(subject, relation, value, origin.line or 0))
+                elif predicate == DCTERMS + "license" and is_web_address(value):
+                    licenses.add(value)
+    if not matches:
+        raise InputError(f"{document.name} holds no SKOS match and no owl:sameAs.")
+
+    def located(match: StatedMatch) -> StatedMatch:
+        about = by_predicate(described.get(match.object) or described.get(match.subject, ()))
+        insee = min(texts(about, RS + "inseeCode"), default="")
+        return match._replace(position=position_of(about), insee=insee)
+
+    license = licenses.pop() if len(licenses) == 1 else ""
+    return AlignmentFile(document.name, list(map(located, matches)), license=license)
+
+
+def _read_table(document: Document) -> AlignmentFile:
+    name = document.name
+    try:
+        text = re.sub("\r\n?", "\n", decode_saved_text(document.stream.read()))
+        comments, lines = _lines(text.replace("\ufeff", "").rstrip("\x1a"))
+    except (*STREAM_ERRORS, csv.Error, UnwritableError) as error:
+        raise InputError(f"{name} cannot be read as {_FORMATS}: {error}.") from None
+    for rank, (_, cells) in enumerate(lines):
+        if sssom.is_header(cells) and len(cells) > 2:
+            return sssom.read_sssom(name, comments, lines[rank], lines[rank + 1 :])
+
+    # A title and the names of the columns can stand before the first pair.
+    starts = (n for n, (_, cells) in enumerate(lines) if _is_pair(cells))
+    if (start := next(starts, None)) is None:
+        raise InputError(f"{name} is not {_FORMATS}: no line holds just two identifiers.")
+    matches = []
+    for rank, (line, cells) in enumerate(lines):
+        is_heading = rank < start and (len(cells) == 1 or not any(map(_is_identifier, cells)))
+        if len(cells) > 2 and not is_heading:
+            raise InputError(f"{name}:{line}: it has {len(cells)} cells, and must have two.")
+        # An empty second cell says that there is no match.
+        if len(cells) == 2 and not is_heading:
+            subject, target = map(_bare, cells)
+            matches.append(StatedMatch(subject, "exact", target, line))
+        elif not is_heading and len(cells[0].split()) > 1:
+            raise InputError(f"{name}:{line}: its cells are not separated as the others are.")
+    return AlignmentFile(name, matches)
+
+
+def _lines(text: str) -> tuple[list[str], list[Line]]:
+    """The comments, and the other lines without the empty cells around the table."""
+    sample = [line for line in text[:20_000].split("\n") if not line.lstrip('"').startswith("#")]
+    separator = max(_SEPARATORS, key=lambda sign: sum(sign in line for line in sample))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
+    comments, lines = [], []
+    for cells in reader:
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells and cells[0].startswith("#"):
+            comments.append(separator.join(cells))
+        elif cells:
+            lines.append((reader.line_num, list(map(clean, cells))))
+    table = [cells for _, cells in lines if len(cells) > 1]
+    margin = min((next(n for n, cell in enumerate([*c, "."]) if cell) for c in table), default=0)
+    return comments, [(line, cells[margin:] or cells) for line, cells in lines]
+
+
+def _is_pair(cells: list[str]) -> bool:
+    return len(cells) == 2 and all(map(_is_identifier, cells))
+
+
+def _is_identifier(cell: str) -> bool:
+    return bool(_IDENTIFIER.fullmatch(cell))
+
+
+def _bare(cell: str) -> str:
+    match = _AS_IN_SPARQL_RESULTS.fullmatch(cell)
+    return match[1] or match[2] or "" if match else cell

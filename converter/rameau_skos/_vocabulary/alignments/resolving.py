@@ -1,0 +1,174 @@
+"""Finds the concepts that stated matches are about, and the sources to credit for them."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from rameau_skos._documents.origins import Notice, Origin
+from rameau_skos._model.identifiers import (
+    ark,
+    has_wrong_check,
+    make_key,
+    official_iri,
+    typed_key,
+    uri_key,
+)
+from rameau_skos._model.registers import register_of, registered_uri
+from rameau_skos._rdf.iris import is_iri, is_web_address
+from rameau_skos._support.errors import InputError
+from rameau_skos._support.progress import Progress
+from rameau_skos._vocabulary.alignments.stated import AlignmentFile, StatedMatch
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.credits import Credit
+from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.index_rows import concepts_in
+
+_INVERSES = {"broad": "narrow", "narrow": "broad"}
+# Wikidata gives a BnF number as the end of its ARK.
+_END_OF_ARK = re.compile("[0-9]{8}[0-9a-z]")
+_SHORTENED_PPN = re.compile("[0-9]{6,7}[0-9X]")
+
+
+class Resolved(NamedTuple):
+    matches: dict[str, list[StatedMatch]]  # by the URI of their concept, which is their subject
+    credits: list[Credit]
+    notices: list[Notice]
+
+
+def resolve(
+    files: list[AlignmentFile], graph: Graph, jobs: int, progress: Progress | None
+) -> Resolved:
+    concepts = _Concepts(graph, jobs, progress)
+    turned = [[concepts.turned(match, file.name) for match in file.matches] for file in files]
+    every = [match for matches in turned for found in matches for match in found]
+    rejected = {match[:3] for match in every if match.is_rejected}
+    resolved = Resolved({}, [], [])
+    for file, matches in zip(files, turned, strict=True):
+        kept = [match for found in matches for match in found if match[:3] not in rejected]
+        outside = [stated for stated, found in zip(file.matches, matches, strict=True) if not found]
+        kept, undecided = _without_undecided(kept)
+        for match in kept:
+            resolved.matches.setdefault(match.subject, []).append(match)
+        credits = _credits(file, kept)
+        resolved.credits.extend(credits)
+        resolved.notices.extend(_notices(file, kept, outside, undecided, credits))
+    return resolved
+
+
+class _Concepts:
+    """The live concepts, by all that names them."""
+
+    def __init__(self, graph: Graph, jobs: int, progress: Progress | None) -> None:
+        self._own: dict[str, list[str]] = {}
+        self._indirect: dict[str, list[str]] = {}
+        for names in graph.rendered(_names_in, jobs, progress):
+            for name, uri, is_own in names:
+                (self._own if is_own else self._indirect).setdefault(name, []).append(uri)
+
+    def turned(self, match: StatedMatch, file: str) -> list[StatedMatch]:
+        """With the concept first. Nothing if neither end is a concept."""
+        inverse = _INVERSES.get(match.relation, match.relation)
+        ends = (match.subject, match.relation, match.object), (match.object, inverse, match.subject)
+        for table in (self._own, self._indirect):
+            for ours, relation, theirs in ends:
+                uris = next((table[name] for name in _spellings(ours) if name in table), ())
+                if not uris:
+                    continue
+                if not (target := _target(theirs)):
+                    raise InputError(
+                        f'{file}:{match.line}: "{theirs}" is no URI. Write it in full, '
+                        "or as Q90, geonames:2988507 or viaf:158822968."
+                    )
+                return [
+                    match._replace(subject=uri, relation=relation, object=target)
+                    for uri in sorted(set(uris) - {target})
+                ]
+        return []
+
+
+def _names_in(batch: Batch) -> list[tuple[str, str, bool]]:
+    names = []
+    for concept, _, _ in concepts_in(batch):
+        if concept.state != "live" or concept.kind == "Reference":
+            continue
+        uri = concept.uri
+        own = (uri, uri_key(uri, known_only=True), concept.identifier)
+        names += [(name, uri, True) for name in own if name]
+        for other in (*concept.matches, *concept.replaces):
+            # Not VIAF and the like, whose clusters can hold several places.
+            if key := uri_key(other, known_only=True):
+                names.append((key, uri, False))
+        names += [(former, uri, False) for former in concept.replaces]
+    return names
+
+
+def _spellings(text: str) -> Iterator[str]:
+    yield text
+    if not has_wrong_check(text) and (key := typed_key(text)):
+        yield key
+    if _END_OF_ARK.fullmatch(text) and ark(text[:8]).endswith(text):
+        yield make_key("bnf", text[:8])
+    # A spreadsheet drops the zeros that a PPN starts with.
+    if _SHORTENED_PPN.fullmatch(text) and (key := typed_key(text.zfill(9))):
+        yield key
+
+
+def _target(text: str) -> str | None:
+    if uri := registered_uri(text, "wikidata"):
+        return uri
+    if is_web_address(text) or (text.startswith("urn:") and is_iri(text)):
+        return text
+    # Bare digits could be any file's.
+    key = None if text.isdecimal() else typed_key(text)
+    return official_iri(key) if key else None
+
+
+def _without_undecided(matches: list[StatedMatch]) -> tuple[list[StatedMatch], list[StatedMatch]]:
+    """Then the candidates of the concepts that still have several."""
+    targets: dict[str, set[str]] = {}
+    for match in matches:
+        if match.relation == "exact":
+            targets.setdefault(match.subject, set()).add(match.object)
+    decided: list[StatedMatch] = []
+    undecided: list[StatedMatch] = []
+    for match in matches:
+        is_open = match.is_candidate and len(targets.get(match.subject, ())) > 1
+        (undecided if is_open else decided).append(match)
+    return decided, undecided
+
+
+def _credits(file: AlignmentFile, matches: list[StatedMatch]) -> list[Credit]:
+    credits = set()
+    for match in matches:
+        if register := register_of(match.object):
+            credits.add(Credit(register.home, register.title, register.license))
+        elif is_web_address(match.object):
+            scheme, host, *_ = urlsplit(match.object)
+            credits.add(Credit(f"{scheme}://{host}/", file.title or host, file.license))
+    # The matches themselves can be someone's work, under another licence.
+    if matches and file.uri and file.license not in ("", *(credit.license for credit in credits)):
+        credits.add(Credit(file.uri, file.title or file.uri, file.license))
+    return sorted(credits)
+
+
+def _notices(
+    file: AlignmentFile,
+    kept: list[StatedMatch],
+    outside: list[StatedMatch],
+    undecided: list[StatedMatch],
+    credits: list[Credit],
+) -> Iterator[Notice]:
+    yield Notice(Origin(file.name), f"{len(kept):,} match(es) merged")
+    for matches, cause in (
+        (outside, "name no concept of the input"),
+        (undecided, "are candidates among which none has been chosen"),
+    ):
+        if matches:
+            first = matches[0]
+            text = f"{len(matches):,} match(es) left out, which {cause}. The first: {first.subject}"
+            yield Notice(Origin(file.name, line=first.line or None), text)
+    for credit in credits:
+        if not credit.license:
+            text = f"{credit.title} is credited with no licence, since the file states none"
+            yield Notice(Origin(file.name), text)

@@ -1,0 +1,121 @@
+"""Reads SSSOM/TSV, also as a spreadsheet saves it again."""
+
+import re
+from typing import Any
+
+import yaml
+
+from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._rdf.terms import OWL, SKOS
+from rameau_skos._support.errors import InputError
+from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
+from rameau_skos._vocabulary.whereabouts import position_in
+
+Line = tuple[int, list[str]]  # its number and its cells
+
+UNSPECIFIED_LICENSE = "https://w3id.org/sssom/license/unspecified"
+# The confidence that the candidates for one concept share, and that no match has.
+OPEN = 0.5
+USUAL_PREFIXES = {
+    "bnf": "http://data.bnf.fr/ark:/12148/",
+    "idref": "http://www.idref.fr/",
+    "geonames": "https://sws.geonames.org/",
+    "wd": "http://www.wikidata.org/entity/",
+    "viaf": "http://viaf.org/viaf/",
+    "gnd": "https://d-nb.info/gnd/",
+    "lcsh": "http://id.loc.gov/authorities/subjects/",
+    "lcnaf": "http://id.loc.gov/authorities/names/",
+    "owl": OWL,
+    "skos": SKOS,
+}
+
+_REQUIRED = ("subject_id", "predicate_id", "object_id")
+_INSEE = re.compile("[0-9][0-9AB][0-9]{3}")
+
+
+def column_names(cells: list[str]) -> list[str]:
+    return [cell.lower().replace(" ", "_") for cell in cells]
+
+
+def is_header(cells: list[str]) -> bool:
+    return not {"subject_id", "object_id"}.isdisjoint(column_names(cells))
+
+
+def read_sssom(name: str, comments: list[str], header: Line, lines: list[Line]) -> AlignmentFile:
+    metadata, columns = _metadata(name, comments), column_names(header[1])
+    if missing := [column for column in _REQUIRED if column not in columns]:
+        raise InputError(f"{name}:{header[0]}: SSSOM needs the column {missing[0]}.")
+    declared = metadata.get("curie_map")
+    prefixes = USUAL_PREFIXES | (declared if isinstance(declared, dict) else {})
+    matches = []
+    for line, cells in lines:
+        row = dict(zip(columns, cells, strict=False))
+        if "sssom:NoTermFound" in (row.get("subject_id"), row.get("object_id")):
+            continue
+        try:
+            if len(cells) > len(columns):
+                raise ValueError("it has more cells than there are columns")
+            matches.append(_match(row, prefixes, line))
+        except ValueError as error:
+            raise InputError(f"{name}:{line}: {error}.") from None
+    title, license, uri = (
+        value if isinstance(value := metadata.get(key), str) else ""
+        for key in ("mapping_set_title", "license", "mapping_set_id")
+    )
+    if license and not is_web_address(license):
+        raise InputError(f'{name}: its license "{license}" must be a web address.')
+    license = "" if license == UNSPECIFIED_LICENSE else license
+    return AlignmentFile(name, matches, title, license, uri if is_web_address(uri) else "")
+
+
+def _metadata(name: str, comments: list[str]) -> dict[str, Any]:
+    try:
+        # This loader makes nothing but texts, lists and tables.
+        metadata = yaml.load("\n".join(line[1:] for line in comments), yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(f"{name}: its lines that start with # are not YAML: {cause}") from None
+    return metadata if isinstance(metadata, dict) else {}
+
+
+def _match(row: dict[str, str], prefixes: dict[str, Any], line: int) -> StatedMatch:
+    subject, predicate, target = (_expanded(row, column, prefixes) for column in _REQUIRED)
+    if predicate not in RELATIONS:
+        raise ValueError(f'"{row["predicate_id"]}" is not a SKOS match, such as skos:exactMatch')
+    modifier = row.get("predicate_modifier", "")
+    if modifier.lower() not in ("", "not"):
+        raise ValueError(f'predicate_modifier is "{modifier}", and can only be Not or empty')
+    pairs = (pair.partition("=") for pair in row.get("other", "").split("|"))
+    other = {key.strip(): value.strip() for key, _, value in pairs}
+    latitude, longitude = (
+        other.get(key, "").replace(",", ".") for key in ("latitude", "longitude")
+    )
+    position, insee = position_in(latitude, longitude), other.get("insee", "")
+    if (latitude or longitude) and not position:
+        raise ValueError(f'"{latitude}" and "{longitude}" are no latitude and longitude')
+    if insee and not _INSEE.fullmatch(insee):
+        raise ValueError(f'"{insee}" is no INSEE code')
+    is_candidate = _confidence(row.get("confidence", "")) <= OPEN
+    relation = RELATIONS[predicate]
+    return StatedMatch(
+        subject, relation, target, line, position, insee, bool(modifier), is_candidate
+    )
+
+
+def _confidence(text: str) -> float:
+    try:
+        return float(text.replace(",", ".") or 1)
+    except ValueError:
+        raise ValueError(f'the confidence "{text}" is no number') from None
+
+
+def _expanded(row: dict[str, str], column: str, prefixes: dict[str, Any]) -> str:
+    """What is no CURIE is left as it is: a URI, or a record number."""
+    if not (text := row.get(column, "")):
+        raise ValueError(f"{column} is empty")
+    prefix, colon, rest = text.partition(":")
+    if colon and prefix in prefixes:
+        return f"{prefixes[prefix]}{rest}"
+    if colon and not rest.startswith("/") and prefix != "urn":
+        raise ValueError(f'the prefix "{prefix}" is not in curie_map')
+    return text

@@ -1,0 +1,29 @@
+"""Where the graph says that a concept is."""
+
+from rameau_skos._mapping import gazetteer
+from rameau_skos._rdf.terms import GEO, RS
+from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.concepts import texts
+
+Position = tuple[float, float]  # latitude, longitude
+
+
+def position_of(about: About) -> Position | None:
+    if GEO + "lat" not in about:
+        return None
+    latitude, longitude = (min(texts(about, GEO + name), default="") for name in ("lat", "long"))
+    return position_in(latitude, longitude)
+
+
+def position_in(latitude: str, longitude: str) -> Position | None:
+    try:
+        position = float(latitude), float(longitude)
+    except ValueError:
+        return None
+    return position if abs(position[0]) <= 90 and abs(position[1]) <= 180 else None
+
+
+def countries_of(about: About) -> list[str]:
+    """The ISO codes that its record states, or else that of the location in its heading."""
+    by_location = map(gazetteer.country_of, texts(about, RS + "location"))
+    return sorted(set(texts(about, RS + "countryCode") or filter(None, by_location)))
