@@ -72,8 +72,9 @@ class Chooser:
             targets, reason = [self._target(rows[0])], "the record states it"
             return Decision(place, targets, reason, 1, justification="UnspecifiedMatching")
         if territory := listed_territories().get(place.label):
-            row = self._territories.get(territory)
-            return row and Decision(place, [self._target(row)], "the code of the territory", 0.99)
+            if not (row := self._territories.get(territory)):
+                return None
+            return Decision(place, [self._target(row)], "the code of the territory", 0.99)
         if place.nature == "nameless":
             return None
         ways = {

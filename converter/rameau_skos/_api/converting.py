@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Unpack
 
-from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
+from rameau_skos._api.destinations import Destination, FilePath, check_destinations
 from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
@@ -13,9 +13,8 @@ from rameau_skos._api.input_sources import (
     require_concepts,
     warn_of_damage,
 )
-from rameau_skos._api.vocabulary import Vocabulary
+from rameau_skos._api.vocabulary import DumpFormat, Vocabulary, dump_format_for
 from rameau_skos._mapping.options import Profile, TopConcepts, Wording
-from rameau_skos._rdf.syntaxes import Syntax, syntax_for
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.progress import Progress
 
@@ -45,7 +44,7 @@ def convert(
     sources: Sources,
     *,
     output: Destination | None = None,
-    to: Syntax | None = None,
+    to: DumpFormat | None = None,
     profile: Profile = "full",
     topics: bool = False,
     stubs: bool = True,
@@ -85,7 +84,7 @@ def convert(
         dialect=dialect,
         encoding=encoding,
     )
-    syntax_for(path_of(output), to)
+    dump_format_for(output, to)
     stored = open_vocabulary(
         sources, conversion, action="convert", jobs=jobs, progress=progress, profile=profile
     )

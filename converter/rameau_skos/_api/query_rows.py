@@ -17,7 +17,7 @@ from rameau_skos._vocabulary.sparql import named_queries, query_text, result_for
 from rameau_skos._vocabulary.sparql.answers import Answer
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
-RowFormat = Literal["table", "csv", "tsv", "json", "xml", "turtle"]
+RowFormat = Literal["table", "csv", "excel", "tsv", "json", "xml", "turtle"]
 Row = dict[str, Any]
 
 _IMPLIED = (
@@ -81,7 +81,7 @@ class Rows(Sequence[Row]):
 
 def format_for(destination: Destination | None, named: str | None) -> str | None:
     if named:
-        check_choice("format", named, tuple(dict.fromkeys(result_formats.SUFFIXES.values())))
+        check_choice("format", named, result_formats.FORMATS)
     return named or format_by_suffix(path_of(destination), result_formats.SUFFIXES, "--format")
 
 

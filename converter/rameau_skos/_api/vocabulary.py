@@ -1,7 +1,7 @@
 """The public face of a vocabulary."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from rameau_skos._api.concept import Concept
 from rameau_skos._api.destinations import (
@@ -23,6 +23,14 @@ if TYPE_CHECKING:
     import rdflib
 
     from rameau_skos._api.query_rows import Rows
+
+DumpFormat = Literal[Syntax, "csv", "geojson"]
+
+_TABLES = {".csv": "csv", ".geojson": "geojson"}
+
+
+def dump_format_for(destination: Destination | None, named: str | None) -> str:
+    return syntaxes.syntax_for(path_of(destination), named, _TABLES)
 
 
 class Vocabulary:
@@ -100,18 +108,30 @@ class Vocabulary:
         graph = self._stored.graph
         return to_rdflib(graph.descriptions(), graph.naming.prefixes)
 
-    def write(self, destination: Destination, syntax: Syntax | None = None) -> None:
+    def write(self, destination: Destination, syntax: DumpFormat | None = None) -> None:
         """Write to a binary stream, or replace a file whole.
 
-        A file's extension gives the default syntax, and ".gz" compresses.
+        A file's extension gives the default syntax, and ".gz" compresses. "csv" has a row for each
+        live concept, and "geojson" a feature for each that has coordinates.
         """
-        chosen = syntaxes.syntax_for(path_of(destination), syntax)
+        chosen = dump_format_for(destination, syntax)
         stored, graph = self._stored, self._stored.graph
         if (path := path_of(destination)) and path.exists():
             check_destinations(stored.paths, path, rdf_too=bool(graph.rdf_names))
+        if chosen in _TABLES.values():
+            self._write_table(destination, chosen)
+            return
         writer = syntaxes.WRITERS[chosen](graph.naming.prefixes)
         with writing(destination) as file:
             syntaxes.write_pieces(graph.pieces(writer, stored.jobs, stored.progress), writer, file)
+
+    def _write_table(self, destination: Destination, name: str) -> None:
+        from rameau_skos._release.linked_places import write_geojson
+        from rameau_skos._release.place_table import live_concepts, write_csv
+
+        index = self._stored.index
+        with writing(destination) as file:
+            (write_csv if name == "csv" else write_geojson)(live_concepts(index), index, file)
 
     def close(self) -> None:
         self._stored.close()

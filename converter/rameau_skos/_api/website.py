@@ -22,6 +22,7 @@ from rameau_skos._rdf.terms import PREFIXES, TYPE, Description, Statement
 from rameau_skos._site import concept_properties
 from rameau_skos._site.concept_page import ConceptPage
 from rameau_skos._site.concept_properties import PROPERTIES
+from rameau_skos._site.overview import Overview
 from rameau_skos._site.pages import ASSETS, LANGUAGES, PAGE_SIZE, Pages
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.progress import Progress
@@ -86,6 +87,10 @@ class Website:
         from rameau_skos._site.query_examples import examples
 
         return examples(self._index)
+
+    @cached_property
+    def overview(self) -> Overview:
+        return Overview(self._index)
 
     @cached_property
     def has_topics(self) -> bool:

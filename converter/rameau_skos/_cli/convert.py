@@ -13,7 +13,11 @@ from rameau_skos._cli.settings import Settings
 
 @click.command(short_help="Convert authority records to SKOS.")
 @shared.output_option
-@shared.syntax_option
+@click.option(
+    "--to",
+    type=click.Choice(["turtle", "nt", "rdfxml", "jsonld", "csv", "geojson"]),
+    help="An RDF syntax, a table for French Excel, or a map.  [default: by -o, else turtle]",
+)
 @click.option(
     "--profile",
     type=click.Choice(["skos", "full", "audit"]),
@@ -39,6 +43,8 @@ def convert(
     INPUT is a file, a folder, - for standard input, or an archive of these. Its carrier,
     dialect and encoding are told from its content. RDF or a release is written again as it is.
     """
+    from rameau_skos._api.vocabulary import dump_format_for
+
     sources = shared.sources_of(inputs, sample)
     options = Settings(config).conversion() | shared.set_flags(flags)
     other_inputs = [*flags["lc_authorities"], *options.get("alignments", ())]
@@ -55,6 +61,8 @@ def convert(
     shared.write_summary(summary_file, summary.as_dict())
     if not quiet:
         shared.say(*summary_lines.reading_lines(summary), *summary_lines.graph_lines(summary))
+        if dump_format_for(output, flags["to"]) == "geojson":
+            shared.say("GeoJSON holds only those with coordinates, of which align can find more.")
         if options.get("profile") == "audit":
             shared.say("The audit profile holds confidential notes: do not publish it.")
     shared.end_as_faulty_if(summary.damaged)

@@ -21,8 +21,8 @@ from rameau_skos._support.errors import UsageError
 @shared.output_option
 @click.option(
     "--format",
-    type=click.Choice(["table", "csv", "tsv", "json", "xml", "turtle"]),
-    help="[default: by -o, else table, or turtle for a graph]",
+    type=click.Choice(["table", "csv", "excel", "tsv", "json", "xml", "turtle"]),
+    help="excel is CSV for French Excel.  [default: by -o, else table, or turtle for a graph]",
 )
 @click.option("--allow-service", is_flag=True, help="Let SERVICE reach other servers.")
 @click.option("--implied", is_flag=True, help="Also see what the input implies, as --named does.")

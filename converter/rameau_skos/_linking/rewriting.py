@@ -16,7 +16,7 @@ from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import Bibliographic
 from rameau_skos._model.spelling import clean
 from rameau_skos._support.errors import UsageError
-from rameau_skos._validation.reports.csv_report import line_for_excel
+from rameau_skos._support.excel_csv import line_for_excel
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 _COLUMNS = ("File", "Position", "Record number", "Before", "After", "Written")

@@ -30,10 +30,13 @@ SUFFIXES = {
 _SUBJECTS_IN_PIECE = 512
 
 
-def syntax_for(path: Path | None, named: str | None) -> str:
-    if named and named not in WRITERS:
-        raise UsageError(f'Unknown syntax "{named}". Use one of: {", ".join(WRITERS)}.')
-    return named or format_by_suffix(path, SUFFIXES, "--to") or "turtle"
+def syntax_for(path: Path | None, named: str | None, others: dict[str, str] | None = None) -> str:
+    """`others` are the caller's formats that are not RDF, by their extensions."""
+    formats = SUFFIXES | (others or {})
+    names = dict.fromkeys(formats.values())
+    if named and named not in names:
+        raise UsageError(f'Unknown syntax "{named}". Use one of: {", ".join(names)}.')
+    return named or format_by_suffix(path, formats, "--to") or "turtle"
 
 
 def write(

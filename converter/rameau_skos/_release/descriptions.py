@@ -83,6 +83,8 @@ def describe_release(
         statements += [(DCTERMS + "rights", value) for value in rights]
     elif sources[0].creator:
         statements.append((DCTERMS + "rights", Literal(_credit(sources, manifest), "fr")))
+    statements += [(DCTERMS + "source", credit["uri"]) for credit in manifest["alignments"]]
+    statements += [(DCTERMS + "rights", _words_for(credit)) for credit in manifest["alignments"]]
     for predicate, key in ((DCTERMS + "modified", "modified"), (PAV + "retrievedOn", "retrieved")):
         statements += (
             [(predicate, Literal(manifest[key], None, XSD + "date"))] if manifest[key] else []
@@ -136,6 +138,11 @@ def _distribution(path: Path, url: str, media_type: str) -> list[Statement]:
     if path.suffix == ".gz":
         statements.append((DCAT + "compressFormat", _MEDIA + "application/gzip"))
     return statements
+
+
+def _words_for(credit: dict[str, str]) -> Literal:
+    license = f", sous licence {credit['license']}" if credit["license"] else ""
+    return Literal(f"Alignements : {credit['title']} ({credit['uri']}){license}", "fr")
 
 
 def _credit(sources: list[Source], manifest: dict[str, Any]) -> str:

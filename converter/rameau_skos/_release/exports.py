@@ -14,11 +14,13 @@ from msgspec import json
 from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal, is_blank
 from rameau_skos._release.annif import write_skos_for_annif
 from rameau_skos._release.geometries import geometry_of
+from rameau_skos._release.linked_places import write_geojson
 from rameau_skos._support.database import spare_memory
 from rameau_skos._support.plain_text import as_text
 from rameau_skos._vocabulary.blocks import About
 from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.graph import Naming
+from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.index_rows import Described
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"
@@ -42,7 +44,7 @@ class ExportRow(NamedTuple):
     labels: dict[str, str]  # by language
     changed: str  # the later of its two dates, or nothing
     jskos: bytes
-    feature: bytes | None
+    is_located: bool
 
 
 class Exports:
@@ -54,7 +56,7 @@ class Exports:
         self._languages: Counter[str] = Counter()
         self._db = database
         spare_memory(database)
-        database.execute("CREATE TABLE export (uri TEXT, state TEXT, labels, jskos, feature)")
+        database.execute("CREATE TABLE export (uri TEXT, state TEXT, labels, jskos, is_located)")
 
     def add(self, rows: list[ExportRow]) -> None:
         self.last_change = max([self.last_change, *(row.changed for row in rows)])
@@ -62,7 +64,10 @@ class Exports:
         self._languages.update(language for row in rows for language in row.labels)
         self._db.executemany(
             "INSERT INTO export VALUES (?, ?, ?, ?, ?)",
-            [(row.uri, row.state, json.encode(row.labels), row.jskos, row.feature) for row in rows],
+            [
+                (row.uri, row.state, json.encode(row.labels), row.jskos, row.is_located)
+                for row in rows
+            ],
         )
 
     @property
@@ -71,7 +76,8 @@ class Exports:
         counts = self._languages
         return sorted(counts, key=lambda language: (-counts[language], language)) or ["fr"]
 
-    def write(self, folder: Path, naming: Naming, scheme: About) -> None:
+    def write(self, folder: Path, index: Index, scheme: About) -> None:
+        naming = index.facts.naming
         self._db.execute("CREATE INDEX by_uri ON export (uri)")
         with (folder / "concepts.ndjson").open("wb") as file:
             file.writelines(
@@ -80,7 +86,7 @@ class Exports:
         (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, scheme))
         self._write_annif_csv(folder / "annif.csv")
         self._write_annif_skos(folder / "annif.ttl", naming, scheme)
-        self._write_geojson(folder / "places.geojson")
+        self._write_geojson(folder / "places.geojson", index)
 
     def _write_annif_csv(self, path: Path) -> None:
         languages = self.languages
@@ -100,13 +106,11 @@ class Exports:
         with path.open("wb") as file:
             write_skos_for_annif(lines, live, naming.scheme, titles, file)
 
-    def _write_geojson(self, path: Path) -> None:
-        query = "SELECT feature FROM export WHERE state = 'live' AND feature NOT NULL ORDER BY uri"
+    def _write_geojson(self, path: Path, index: Index) -> None:
+        query = "SELECT uri FROM export WHERE state = 'live' AND is_located ORDER BY uri"
+        located = (index.concept(uri) for (uri,) in self._db.execute(query))
         with path.open("wb") as file:
-            file.write(b'{"type": "FeatureCollection", "features": [')
-            for rank, (feature,) in enumerate(self._db.execute(query)):
-                file.write((b",\n" if rank else b"\n") + feature.rstrip())
-            file.write(b"\n]}\n")
+            write_geojson(filter(None, located), index, file)
 
 
 def export_row(described: Described) -> ExportRow:
@@ -136,13 +140,8 @@ def export_row(described: Described) -> ExportRow:
         ],
         "_stub": concept.is_stub,  # JSKOS leaves names with an underscore to applications
     }
-    feature = None
-    if geometry:
-        properties = {"uri": uri, "name": concept.label}
-        feature = _json_line(
-            {"type": "Feature", "id": uri, "geometry": geometry, "properties": properties}
-        )
-    return ExportRow(uri, concept.state, labels, max(created, modified), _json_line(item), feature)
+    changed = max(created, modified)
+    return ExportRow(uri, concept.state, labels, changed, _json_line(item), bool(geometry))
 
 
 def _jskos_scheme(naming: Naming, about: About) -> bytes:

@@ -32,6 +32,7 @@ from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import exported
 from rameau_skos._validation.validator import Plan, Validation
 from rameau_skos._vocabulary import cache
+from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.graph import Checking, Graph
 from rameau_skos._vocabulary.index import Facts, Index
 from rameau_skos._vocabulary.index_builder import IndexBuilder
@@ -205,6 +206,7 @@ class Publication:
                 "lost": losses.lost,
                 "damaged": len(graph.summary.damaged),
             },
+            "alignments": [credit._asdict() for credit in credits_in(index)],
             "forced": self.force,
             "former_concepts": losses.former_concepts,
         }
@@ -222,7 +224,7 @@ class Publication:
         scheme = descriptions.scheme_as_published(index.about(names.scheme), names, graph.options)
         counting = thread.submit(count_outside_the_tree, index, scheme)
         try:
-            exports.write(folder, names, scheme)
+            exports.write(folder, index, scheme)
         finally:
             left_out = counting.result()  # so that the index is not closed under the thread
         base_url = self.base_url and self.base_url.rstrip("/") + "/"

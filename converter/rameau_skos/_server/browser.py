@@ -36,6 +36,8 @@ class Browser:
             Route("/{language}/tree", self._tree),
             Route("/{language}/branch", self._branch),
             Route("/{language}/query", self._query),
+            Route("/{language}/map", self._map),
+            Route("/{language}/statistics", self._statistics),
         ]
 
     def pages(self, request: Request) -> Pages:
@@ -111,6 +113,12 @@ class Browser:
         return HTMLResponse(
             self.pages(request).render("branch", "branch", concepts=concepts, start=start)
         )
+
+    def _map(self, request: Request) -> Response:
+        return HTMLResponse(self.pages(request).overview("map", self._website.overview))
+
+    def _statistics(self, request: Request) -> Response:
+        return HTMLResponse(self.pages(request).overview("statistics", self._website.overview))
 
     def _query(self, request: Request) -> Response:
         return HTMLResponse(

@@ -11,12 +11,15 @@ from markupsafe import Markup
 
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._site.concept_page import ConceptPage
+from rameau_skos._site.overview import Overview
 from rameau_skos._site.words import Words
 from rameau_skos._vocabulary.concepts import Concept, text_in
+from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.index import Index
 
 ASSETS = Path(__file__).parent / "assets"
 LANGUAGES = ("fr", "en")
+OVERVIEWS = ("map", "statistics")
 PAGE_SIZE = 300
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s/]\S*", re.IGNORECASE)
@@ -33,6 +36,7 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     return environment
 
 
@@ -59,6 +63,7 @@ class Pages:
             "licences": [
                 uri for uri in scheme.get(DCTERMS + "license", ()) if isinstance(uri, str)
             ],
+            "credits": credits_in(index),
             "page_size": PAGE_SIZE,
             "letters": sorted(self._letters, key=lambda letter: (letter == "0", letter)),
         }
@@ -76,6 +81,10 @@ class Pages:
             root=root,
             largest=self._index.among(self._index.facts.largest),
         )
+
+    def overview(self, name: str, overview: Overview) -> str:
+        """`name` is one of OVERVIEWS."""
+        return self.render(name, f"{name}{self.suffix}", overview=overview)
 
     def concept(self, concept: Concept, *, root: str | None = None) -> str:
         entry = ConceptPage(self._index, concept, self._language)

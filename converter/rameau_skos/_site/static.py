@@ -7,7 +7,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from rameau_skos._site.pages import ASSETS, LANGUAGES, Pages
+from rameau_skos._site.overview import Overview
+from rameau_skos._site.pages import ASSETS, LANGUAGES, OVERVIEWS, Pages
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.concepts import Concept
@@ -29,12 +30,15 @@ def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None)
     labels = json.dumps(list(_labels(index)), ensure_ascii=False, separators=(",", ":"))
     write("assets/labels.js", f"window.labels = {labels};\n")
 
+    overview = Overview(index)
     for language in LANGUAGES:
         pages = Pages(index, language, is_static=True)
         for name in ("concept", "a-z"):
             (folder / language / name).mkdir(parents=True)
         write(f"{language}/index.html", pages.home())
         write(f"{language}/search.html", pages.render("search", "search.html", typed="", found=[]))
+        for name in OVERVIEWS:
+            write(f"{language}/{name}.html", pages.overview(name, overview))
         for letter, number in pages.letter_pages():
             write(f"{language}/a-z/{letter}-{number}.html", pages.letter(letter, number))
     write("index.html", Pages(index, LANGUAGES[0], is_static=True).home(root=""))

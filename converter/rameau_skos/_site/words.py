@@ -76,6 +76,26 @@ _FRENCH = {
         "Voir aussi ce que les données impliquent, comme les liens réciproques"
     ),
     "Rows": "Lignes",
+    "Aligned with": "Aligné avec",
+    "Statistics": "Statistiques",
+    "Each chart counts what the records state.": (
+        "Chaque graphique compte ce que les notices indiquent."
+    ),
+    "Places by kind": "Lieux par type",
+    "Concepts by country": "Concepts par pays",
+    "Concepts by domain": "Concepts par domaine",
+    "Headings and variants by language": "Vedettes et variantes par langue",
+    "Map": "Carte",
+    "Places with coordinates:": "Lieux ayant des coordonnées\xa0:",
+    "Zoom in": "Zoom avant",
+    "Zoom out": "Zoom arrière",
+    "Drag or use the arrow keys to move, and click a place to open its page.": (
+        "Déplacez la carte à la souris ou avec les flèches, et cliquez sur un lieu pour l'ouvrir."
+    ),
+    "Places in view": "Lieux visibles",
+    "Only the first are listed. Zoom in to see the others.": (
+        "Seuls les premiers sont listés. Zoomez pour voir les autres."
+    ),
     "Page not found": "Page introuvable",
     "There is no such page or concept here.": "Cette page ou ce concept n'existe pas ici.",
 }

@@ -1,11 +1,8 @@
 """CSV as a French Excel opens it: UTF-8 with a byte order mark, and semicolons."""
 
-import csv
-import io
-import re
 from collections.abc import Iterable, Iterator
 
-from rameau_skos._support.plain_text import as_text, printable
+from rameau_skos._support.excel_csv import BOM, line_for_excel
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import Words, offence
 
@@ -13,20 +10,11 @@ _COLUMNS = (
     *("Severity", "Rule", "Heading", "Record number", "Value", "Advice", "Source of the rule"),
     *("File", "Line", "Position", "URI", "Field", "Suggested field"),
 )
-_NUMBER_OR_DATE = re.compile(r"[\d\s.,:/Ee%-]+")
 
 
 def render(outcome: Outcome) -> Iterator[str]:
-    yield "\ufeff"
+    yield BOM
     yield from map(line_for_excel, _rows(outcome))
-
-
-def line_for_excel(row: Iterable[object]) -> str:
-    file = io.StringIO()
-    csv.writer(file, delimiter=";").writerow(
-        value if isinstance(value, int) else _cell(str(value or "")) for value in row
-    )
-    return file.getvalue()
 
 
 def _rows(outcome: Outcome) -> Iterator[Iterable[object]]:
@@ -44,8 +32,3 @@ def _rows(outcome: Outcome) -> Iterator[Iterable[object]]:
         )
         fields = finding.field and finding.field.text, finding.suggestion
         yield *texts, finding.line, finding.record, finding.focus, *fields
-
-
-def _cell(text: str) -> str:
-    text = printable(text)
-    return "'" + text if _NUMBER_OR_DATE.fullmatch(text) else as_text(text)

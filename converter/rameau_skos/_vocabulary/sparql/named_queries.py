@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
+from rameau_skos._mapping.gazetteer import countries_by_location
 from rameau_skos._model.identifiers import (
     has_wrong_check,
     official_iri,
@@ -55,7 +56,12 @@ class NamedQuery(NamedTuple):
 
 
 def all_queries() -> list[NamedQuery]:
-    return [NamedQuery(path.stem, path.read_text("utf-8")) for path in sorted(_FOLDER.glob("*.rq"))]
+    # A triplestore has no code list, so the query takes it along, as "|Ain=FR|Aisne=FR".
+    countries = "".join(f"|{name}={code}" for name, code in countries_by_location().items())
+    return [
+        NamedQuery(path.stem, path.read_text("utf-8").replace("COUNTRIES_BY_LOCATION", countries))
+        for path in sorted(_FOLDER.glob("*.rq"))
+    ]
 
 
 def named(name: str) -> NamedQuery:

@@ -9,6 +9,7 @@ import pyoxigraph
 from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
 
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.excel_csv import BOM, Number, line_for_excel
 from rameau_skos._support.plain_text import as_text, printable
 from rameau_skos._vocabulary.sparql.query_text import usual_prefixes
 
@@ -22,6 +23,7 @@ SUFFIXES = {
     ".rdf": "xml",
     ".ttl": "turtle",
 }
+FORMATS = ("table", "csv", "excel", "tsv", "json", "xml", "turtle")
 
 Results = QuerySolutions | QueryBoolean | list[Triple]
 _OF_RESULTS = {
@@ -46,6 +48,9 @@ def write(results: Results, name: str | None, file: IO[bytes]) -> None:
         text = io.TextIOWrapper(file, "utf-8", newline="")
         if name == "table":
             text.writelines(_table([list(map(printable, row)) for row in _rows(results, str)]))
+        elif name == "excel":
+            text.write(BOM)
+            text.writelines(map(line_for_excel, _rows(results, str)))
         else:
             csv.writer(text, delimiter="," if name == "csv" else "\t").writerows(
                 _rows(results, as_text)
@@ -74,7 +79,7 @@ def _cell(term: object, for_text: Callable[[str], str]) -> str:
             and term.value.lstrip("-")[:1].isdigit()
         )
         return (
-            term.value
+            Number(term.value)
             if is_number and not set(term.value) - set("0123456789.-eE")
             else for_text(term.value)
         )

@@ -1,0 +1,94 @@
+"""One row for each concept: the columns of the CSV file, and the properties in GeoJSON."""
+
+from collections.abc import Iterable, Iterator
+from typing import IO, Any
+
+from rameau_skos._rdf.terms import RS, SKOS, Block
+from rameau_skos._release.geometries import geometry_of
+from rameau_skos._support.excel_csv import BOM, CELL_CHARACTERS, Number, line_for_excel
+from rameau_skos._vocabulary.blocks import by_predicate
+from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of, texts
+from rameau_skos._vocabulary.index import Index
+from rameau_skos._vocabulary.whereabouts import countries_of, position_of
+
+_COLUMNS = (
+    *("uri", "identifier", "heading", "kind", "location", "countries", "within"),
+    *("broader", "broader_uris", "narrower", "narrower_uris", "variants"),
+    *("period", "start_year", "end_year", "latitude", "longitude", "insee", "dewey"),
+    *("exact_matches", "other_matches"),
+)
+_OTHER_MATCHES = [f"{SKOS}{kind}Match" for kind in ("close", "broad", "narrow", "related")]
+_BETWEEN_VALUES = " | "
+
+
+def row_of(concept: Concept, block: Block, index: Index) -> dict[str, Any]:
+    about = by_predicate(block[0].statements)
+    broader, narrower = nodes(about, SKOS + "broader"), nodes(about, SKOS + "narrower")
+    periods = periods_of(block) if concept.has_period else []
+    period, start, end = periods[0] if periods else (None, None, None)
+    latitude, longitude = position_of(about) or _point(geometry_of(about, block))
+    forms = {*texts(about, SKOS + "prefLabel"), *texts(about, SKOS + "altLabel")}
+
+    def heading(uri: str) -> str:
+        other = index.concept(uri)
+        return other.label if other and other.label else uri
+
+    return {
+        "uri": concept.uri,
+        "identifier": concept.identifier or None,
+        "heading": concept.label,
+        "kind": concept.place_kind.rpartition("/")[2] or None,
+        "location": min(texts(about, RS + "location"), default=None),
+        "countries": countries_of(about),
+        "within": heading(concept.container) if concept.container else None,
+        "broader": list(map(heading, broader)),
+        "broader_uris": list(broader),
+        "narrower": list(map(heading, narrower)),
+        "narrower_uris": list(narrower),
+        "variants": sorted(forms - {concept.label}),
+        "period": period,
+        "start_year": start,
+        "end_year": end,
+        "latitude": latitude,
+        "longitude": longitude,
+        "insee": min(texts(about, RS + "inseeCode"), default=None),
+        "dewey": sorted(texts(about, RS + "deweyNumber")),
+        "exact_matches": list(concept.matches),
+        "other_matches": sorted({uri for match in _OTHER_MATCHES for uri in nodes(about, match)}),
+    }
+
+
+def _point(geometry: dict[str, Any] | None) -> tuple[float | None, float | None]:
+    if not geometry or geometry["type"] != "Point":
+        return None, None
+    return geometry["coordinates"][1], geometry["coordinates"][0]
+
+
+def live_concepts(index: Index) -> Iterator[Concept]:
+    return (each for each in index.concepts() if each.state == "live" and each.kind != "Reference")
+
+
+def write_csv(concepts: Iterable[Concept], index: Index, file: IO[bytes]) -> None:
+    file.write((BOM + line_for_excel(_COLUMNS)).encode())
+    for concept in concepts:
+        row = row_of(concept, index.block(concept.uri), index)
+        file.write(line_for_excel(_cell(row[column]) for column in _COLUMNS).encode())
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return Number(f"{value:.6f}".rstrip("0").rstrip("."))
+    if isinstance(value, list):
+        value = _joined(value)
+    # As a number, such a code loses nothing, and needs no apostrophe.
+    is_code = isinstance(value, str) and value.isdecimal() and value[0] != "0" and len(value) < 12
+    return Number(value) if is_code else value
+
+
+def _joined(values: list[str]) -> str:
+    """Excel would spill a longer cell into the next row. A hub has thousands of narrower terms."""
+    text = _BETWEEN_VALUES.join(values)
+    if len(text) < CELL_CHARACTERS:
+        return text
+    shown = text[: CELL_CHARACTERS - 100].split(_BETWEEN_VALUES)[:-1]
+    return _BETWEEN_VALUES.join([*shown, f"(+{len(values) - len(shown)})"])
