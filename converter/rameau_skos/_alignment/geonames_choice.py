@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from rameau_skos._alignment import name_keys
 from rameau_skos._alignment.geonames_dump import (
-    ANYWHERE,
     BARE_NAME,
     COUNTRIES,
     MUNICIPALITIES,
@@ -17,7 +16,7 @@ from rameau_skos._alignment.geonames_dump import (
 )
 from rameau_skos._alignment.locations import Location, divisions_of, listed_territories
 from rameau_skos._alignment.places import Place
-from rameau_skos._alignment.proposals import CANDIDATES_SHOWN, Decision, Target, left_open
+from rameau_skos._alignment.proposals import CANDIDATES_SHOWN, UNCHECKED, Decision, Target, left_open
 from rameau_skos._model.registers import register_named
 from rameau_skos._vocabulary.whereabouts import Position
 
@@ -29,7 +28,7 @@ _AREAS = frozenset({"ADM1", "ADM2", "RGN", "RGNH", "ISL", "ISLS", "MTS", "PEN", 
 _WITH_INSEE_CODES = ("FR", "GF", "GP", "MQ", "RE", "YT")
 _PARIS = "75056"  # which older dumps do not give
 _VILLAGE, _TOWN, _CITY = 1_000, 5_000, 50_000  # inhabitants
-_SAME_SPOT, _SAME_TOWN, _NEARBY = 8, 15, 25  # kilometres
+_TWICE, _SAME_SPOT, _SAME_TOWN, _NEARBY = 2, 8, 15, 25  # kilometres
 
 
 class Hit(NamedTuple):
@@ -42,9 +41,17 @@ def wanted_for(places: Iterable[Place]) -> Wanted:
     for place in places:
         wanted.numbers.update(_stated_numbers(place))
         inner = [place.location.inner] if place.location and place.location.inner else []
+        locations = _locations_of(place)
         for key in (*place.keys, *place.variant_keys, *_keys_without_article(place), *inner):
-            wanted.countries_by_key.setdefault(key, set()).update(place.countries or [ANYWHERE])
+            known = wanted.locations_by_key.get(key)
+            wanted.locations_by_key[key] = tuple({*known, *locations}) if known else locations
     return wanted
+
+
+def _locations_of(place: Place) -> tuple[Location, ...]:
+    if place.location:
+        return (place.location,)
+    return tuple(map(Location, place.countries or [""]))
 
 
 def _stated_numbers(place: Place) -> list[str]:
@@ -92,13 +99,11 @@ class Chooser:
 
     def _hits(self, keys: Iterable[str], place: Place) -> list[Hit]:
         """In its country and its division, the largest first."""
-        division = place.location.division if place.location else ""
+        locations = _locations_of(place)
         best: dict[str, Hit] = {}
         for key in keys:
             for row, which in self._found.by_key.get(key, ()):
-                if place.countries and not any(c in place.countries for c in row.countries):
-                    continue
-                if division and not _lies_in(row, division):
+                if not any(map(row.lies_in, locations)):
                     continue
                 if row.number not in best or which < best[row.number].which:
                     best[row.number] = Hit(row, which)
@@ -106,17 +111,13 @@ class Chooser:
 
     def _decide_among(self, hits: list[Hit], place: Place, way: str) -> Decision | None:
         if place.nature == "feature":
-            # "Village" is said where a commune has the same name.
             return self._only([hit for hit in hits if hit.row.code in place.codes], place, way)
         areas = [hit for hit in hits if _could_be_area(hit, place)]
-        towns = [hit for hit in hits if hit.row.letter == "P"] if _could_be_town(place) else []
-        if not any(hit.row.code not in _NO_TOWNS and hit.which == OWN_NAME for hit in towns):
-            towns += _communes_without_town(hits, towns) if _could_be_town(place) else []
-        towns = [hit for hit in towns if _fits_listed_name(hit, place)]
+        towns = _towns_among(hits, place)
         if not towns:
             return self._only(areas, place, way)
         if not (inside := self._inside(towns, place)):
-            return self._open(towns, place, "its location could not be checked")
+            return self._open(towns, place, UNCHECKED)
         remaining = self._narrowed(self._without_lesser(inside, hits, place), place)
         if len(remaining) > 1:
             return self._open(remaining, place, "homonyms")
@@ -136,7 +137,7 @@ class Chooser:
             return (
                 None
                 if place.is_spot
-                else self._open(hits, place, "its location could not be checked")
+                else self._open(hits, place, UNCHECKED)
             )
         if len(remaining := self._narrowed(inside, place)) > 1:
             return self._open(remaining, place, "homonyms")
@@ -161,6 +162,9 @@ class Chooser:
                 return True
             if town.which < other.which and size < own_size:
                 return True
+            # GeoNames has some towns twice.
+            if _distance(other.row.position, town.row.position) < _TWICE and size < own_size:
+                return True
             if _is_municipality(other.row, hits) or size >= _VILLAGE:
                 return False
             return _is_municipality(town.row, hits) or own_size > 20 * size
@@ -177,7 +181,7 @@ class Chooser:
         by_variant = {hit.row.number for hit in self._hits(place.variant_keys, place)}
         tests: list[Callable[[Row], object]] = [
             lambda row: place.position and _distance(place.position, row.position) < _NEARBY,
-            lambda row: place.division_in_note and _lies_in(row, place.division_in_note),
+            lambda row: place.location_in_note and row.lies_in(place.location_in_note),
             lambda row: row.number in by_variant,
         ]
         for test in tests:
@@ -256,16 +260,13 @@ def _territory_of(row: Row) -> Location:
     return Location(row.countries[0], code)
 
 
-def _lies_in(row: Row, division: str) -> bool:
-    first, second = row.divisions[:2]
-    if row.countries[0] == "FR":
-        return second in division.split("|")  # Corsica has two départements
-    return first == division or (row.countries[0] == "BE" and second == division)
-
-
-def _could_be_town(place: Place) -> bool:
-    """RAMEAU locates every town: "Rome" alone is the ancient state."""
-    return bool(place.location or (not place.is_french and (place.countries or place.position)))
+def _towns_among(hits: list[Hit], place: Place) -> list[Hit]:
+    # RAMEAU locates every town: "Rome" alone is the ancient state.
+    if not place.location and (place.is_french or not (place.countries or place.position)):
+        return []
+    towns = [hit for hit in hits if hit.row.letter == "P"]
+    towns += _communes_without_town(hits, towns)
+    return [hit for hit in towns if _fits_listed_name(hit, place)]
 
 
 def _could_be_area(hit: Hit, place: Place) -> bool:
@@ -288,12 +289,12 @@ def _communes_without_town(hits: list[Hit], towns: list[Hit]) -> list[Hit]:
         hit
         for hit in hits
         if (hit.row.code, hit.row.countries[0], hit.which) == ("ADM4", "FR", OWN_NAME)
-        and not any(town.row.divisions == hit.row.divisions for town in towns)
+        and not any(town.row.divisions == hit.row.divisions and town.row.code not in _NO_TOWNS for town in towns)
     ]
 
 
 def _fits_listed_name(hit: Hit, place: Place) -> bool:
-    """ "Brandebourg (Allemagne)" is the Land, although a town is also called so."""
+    """The heading "Brandebourg (Allemagne)" is the Land, although a town is also called so."""
     if not place.location or place.location.division or place.nature == "town":
         return True
     is_listed = place.keys[0] in divisions_of(place.location.country)

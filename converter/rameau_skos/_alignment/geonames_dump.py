@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from rameau_skos._alignment import name_keys
+from rameau_skos._alignment.locations import Location
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._mapping.features import features_by_term
@@ -16,13 +17,14 @@ from rameau_skos._support.progress import Progress
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.whereabouts import Position, position_in
 
-ANYWHERE = ""
 COUNTRIES = frozenset({"PCL", "PCLI", "PCLIX", "PCLD", "PCLF", "PCLS"})
 MUNICIPALITIES = frozenset({"ADM3", "ADM4"})
 # Which of a row's names has the key: its own, another, or one without its term or its article.
 OWN_NAME, OTHER_NAME, BARE_NAME = range(3)
 
 _COLUMNS = 19
+# Each worker holds all the names that are looked for.
+_MOST_JOBS = 2
 _BLOCK = 1 << 20
 _FIRST_ROW = re.compile(rb"\s*[0-9]+(?:\t[^\t\n]*){18}")
 _BRACKETS = re.compile(r" \([^()]*\)")
@@ -39,9 +41,21 @@ class Row(Struct, frozen=True, gc=False):
     divisions: tuple[str, ...]  # the codes of the four orders, which can be empty
     population: int
 
+    def lies_in(self, location: Location) -> bool:
+        """As far as its country and its division go."""
+        country, division, _ = location
+        if country and country not in self.countries:
+            return False
+        if not division:
+            return True
+        first, second = self.divisions[:2]
+        if country == "FR":
+            return second in division.split("|")  # Corsica has two départements
+        return first == division or (country == "BE" and second == division)
+
 
 class Wanted(NamedTuple):
-    countries_by_key: dict[str, set[str]]
+    locations_by_key: dict[str, tuple[Location, ...]]  # one with no country is anywhere
     numbers: set[str]
 
 
@@ -66,7 +80,7 @@ class Gazetteer:
 
     def read(self, document: Document) -> None:
         work = partial(_read_block, self._wanted, document.name)
-        for rows, found in in_order(work, _blocks(document), self._jobs):
+        for rows, found in in_order(work, _blocks(document), min(self._jobs, _MOST_JOBS)):
             self.rows_read += rows
             for key, hits in found.by_key.items():
                 self.found.by_key.setdefault(key, []).extend(hits)
@@ -129,10 +143,10 @@ def _read_row(cells: list[str], wanted: Wanted, found: Found) -> None:
 
     row = None
     for key, which in _keys(cells).items():
-        countries = wanted.countries_by_key.get(key)
-        if countries and (ANYWHERE in countries or country in countries or cells[9]):
+        if locations := wanted.locations_by_key.get(key):
             row = row or _row(cells)
-            found.by_key.setdefault(key, []).append((row, which))
+            if any(map(row.lies_in, locations)):
+                found.by_key.setdefault(key, []).append((row, which))
 
 
 def _keys(cells: list[str]) -> dict[str, int]:

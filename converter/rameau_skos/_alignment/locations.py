@@ -57,15 +57,15 @@ def divisions_of(country: str) -> dict[str, str]:
     return _divisions().get(country, {})
 
 
-def division_in(note: str, country: str) -> str:
-    """The one division that a note such as "Ville de Thuringe" opens with."""
+def division_in(note: str, country: str) -> Location | None:
+    """The first division that a note such as "Ville de Thuringe" names."""
     words = fold(note.partition(".")[0][:80]).split()
     divisions = divisions_of(country)
     for start in range(len(words)):
         for end in range(min(start + 4, len(words)), start, -1):
             if code := divisions.get("".join(words[start:end])):
-                return code
-    return ""
+                return Location(country, code)
+    return None
 
 
 @cache

@@ -38,7 +38,7 @@ def without_articles(words: str) -> str:
 
 
 def without_terms(words: str) -> str:
-    """ "lac de come" and "como lake" lose their generic terms, and "la loire" its article."""
+    """Takes the term from "lac de come" and "como lake", and the article from "la loire"."""
     return _generic_terms().sub("", words)
 
 

@@ -48,7 +48,7 @@ class Place(Struct, gc=False):
     location: Location | None = None
     is_spot: bool = False  # in the town that its location names
     countries: tuple[str, ...] = ()  # that of its location, or those that its record states
-    division_in_note: str = ""
+    location_in_note: Location | None = None
 
 
 def read_places(graph: Graph, jobs: int, progress: Progress | None) -> list[Place]:
@@ -142,7 +142,7 @@ def _read_name(place: Place, concept: Concept, about: About, qualifiers: list[st
     variants = (key for key in _variant_keys(place, concept) if key not in place.keys)
     place.variant_keys = tuple(dict.fromkeys(variants))
     if note and place.location and not place.location.division:
-        place.division_in_note = division_in(note, place.location.country)
+        place.location_in_note = division_in(note, place.location.country)
 
 
 def _is_inverted(element: Sequence[Part]) -> bool:
@@ -161,7 +161,7 @@ def _feature_in_note(note: str, location: Location | None) -> Feature | None:
 
 
 def _codes_by_own_term(name: str) -> frozenset[str]:
-    """ "Mer jaune" and "Elwha Dam" hold their terms, but so does the town of Lake Placid."""
+    """Names such as "Mer jaune" and "Elwha Dam" hold their terms, but so does Lake Placid."""
     words = fold(name).split()
     if len(words) < 2:
         return frozenset()

@@ -7,6 +7,7 @@ from rameau_skos._alignment.places import Place
 from rameau_skos._vocabulary.whereabouts import Position
 
 CANDIDATES_SHOWN = 10
+UNCHECKED = "its location could not be checked"
 
 
 class Target(NamedTuple):

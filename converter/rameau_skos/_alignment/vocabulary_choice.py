@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from rameau_skos._alignment.locations import Location, listed_territories, location_in
 from rameau_skos._alignment.name_keys import name_key
 from rameau_skos._alignment.places import Place
-from rameau_skos._alignment.proposals import Decision, Target, left_open
+from rameau_skos._alignment.proposals import UNCHECKED, Decision, Target, left_open
 
 _TOWNS = ("town", "untold")
 
@@ -61,7 +61,7 @@ class Chooser:
             reason = f"{way} alone: the other concept has no location"
             return _only(place, found, reason, confidence - 0.25, relation="closeMatch")
         if location.inner and not theirs.inner:
-            return left_open(place, [_target(other)], "its location could not be checked")
+            return left_open(place, [_target(other)], UNCHECKED)
         return _only(place, found, f"{way}; location", confidence - 0.1 * (theirs != location))
 
     def _location(self, other: Place) -> Location | None:

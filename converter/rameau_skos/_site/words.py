@@ -78,9 +78,11 @@ _FRENCH = {
     "Rows": "Lignes",
     "Aligned with": "Aligné avec",
     "Statistics": "Statistiques",
-    "Each chart counts what the records state.": (
-        "Chaque graphique compte ce que les notices indiquent."
+    "Each chart counts what the records state, and those of towns seldom state a kind.": (
+        "Chaque graphique compte ce que les notices indiquent ; celles des villes ont rarement "
+        "un type."
     ),
+    "Undetermined": "Indéterminée",
     "Places by kind": "Lieux par type",
     "Concepts by country": "Concepts par pays",
     "Concepts by domain": "Concepts par domaine",

@@ -2,7 +2,7 @@
 const names = new Intl.DisplayNames([document.documentElement.lang], { type: "language" });
 for (const label of document.querySelectorAll("[data-language]")) {
   try {
-    const name = label.textContent === "und" ? "und" : names.of(label.textContent);
+    const name = names.of(label.textContent);
     if (name !== label.textContent) label.textContent = name[0].toUpperCase() + name.slice(1);
   } catch {
     // A tag that it cannot read stays as it is.
