@@ -44,6 +44,12 @@ def check(places: rs.Vocabulary) -> None:
     assert_type(rs.rules("skos"), list[rs.Rule])
 
 
+def align(places: rs.Vocabulary) -> None:
+    alignment = assert_type(rs.align(places, with_=rs.SAMPLE, output=io.BytesIO()), rs.Alignment)
+    assert_type([*alignment.matches, *alignment.candidates], list[rs.Proposal])
+    places.write(io.BytesIO(), "geojson")
+
+
 def release(places: rs.Vocabulary) -> rs.Release:
     made = rs.publish(places, output=Path("typed"), retrieved=date(2026, 1, 1), progress=show)
     assert_type(made.changes, rs.Changes | None)
@@ -79,4 +85,5 @@ if __name__ == "__main__":
     with rs.load([rs.SAMPLE], topics=True, cache=False) as vocabulary:
         read(vocabulary)
         check(vocabulary)
+        align(vocabulary)
         print(release(vocabulary).version, sorted(stages))

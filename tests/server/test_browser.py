@@ -99,3 +99,16 @@ def test_the_query_page(page, site):
 def test_no_page_is_wider_than_a_phone(page, site, path):
     page.goto(f"{site.url}fr/{path}")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_charts_and_the_map(page, site):
+    page.goto(site.url + "fr/statistics")
+    expect(page.locator(".bars li", has_text="Équateur")).to_be_visible()
+    expect(page.locator("[data-language]").first).to_have_text("Français")
+    page.get_by_role("link", name="Carte").click()
+    expect(page.locator("#in-view")).to_contain_text("Aix (Nord)")
+    page.get_by_role("button", name="Zoom avant").click()
+    page.locator("canvas").hover()
+    expect(page.locator(".tip")).to_have_text("Aix (Nord)")
+    page.locator("canvas").click()
+    expect(page.locator("h1")).to_have_text("Aix (Nord)")

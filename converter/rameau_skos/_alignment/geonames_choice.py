@@ -16,7 +16,13 @@ from rameau_skos._alignment.geonames_dump import (
 )
 from rameau_skos._alignment.locations import Location, divisions_of, listed_territories
 from rameau_skos._alignment.places import Place
-from rameau_skos._alignment.proposals import CANDIDATES_SHOWN, UNCHECKED, Decision, Target, left_open
+from rameau_skos._alignment.proposals import (
+    CANDIDATES_SHOWN,
+    UNCHECKED,
+    Decision,
+    Target,
+    left_open,
+)
 from rameau_skos._model.registers import register_named
 from rameau_skos._vocabulary.whereabouts import Position
 
@@ -134,11 +140,7 @@ class Chooser:
         if not hits:
             return None
         if not (inside := self._inside(hits, place)):
-            return (
-                None
-                if place.is_spot
-                else self._open(hits, place, UNCHECKED)
-            )
+            return None if place.is_spot else self._open(hits, place, UNCHECKED)
         if len(remaining := self._narrowed(inside, place)) > 1:
             return self._open(remaining, place, "homonyms")
         return self._match(remaining[0], place, way, has_homonyms=len(inside) > 1)
@@ -289,7 +291,10 @@ def _communes_without_town(hits: list[Hit], towns: list[Hit]) -> list[Hit]:
         hit
         for hit in hits
         if (hit.row.code, hit.row.countries[0], hit.which) == ("ADM4", "FR", OWN_NAME)
-        and not any(town.row.divisions == hit.row.divisions and town.row.code not in _NO_TOWNS for town in towns)
+        and not any(
+            town.row.divisions == hit.row.divisions and town.row.code not in _NO_TOWNS
+            for town in towns
+        )
     ]
 
 
