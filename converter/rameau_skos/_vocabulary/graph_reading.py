@@ -57,7 +57,8 @@ def read_graph(
     progress: Progress | None = None,
 ) -> Graph:
     """`action` is the word for the error if there is nothing: "check", "compare"."""
-    if not request.alignments:
+    # Drafts have no matches yet.
+    if not request.alignments or request.neighbours:
         return _read_input(request, cleanup, action, jobs, progress)
     from rameau_skos._vocabulary.alignments.aligned_graph import aligned, read_files
 

@@ -10,9 +10,11 @@ from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.intake import problem_at
 from rameau_skos._mapping.naming import Helpers
 from rameau_skos._mapping.places import add_coordinates
+from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._mapping.resource import Resource, once
 from rameau_skos._mapping.term_labels import describe_terms
 from rameau_skos._model.authority import Box
+from rameau_skos._model.identifiers import Key
 from rameau_skos._model.registers import registered_uri
 from rameau_skos._rdf.terms import (
     DCTERMS,
@@ -90,6 +92,15 @@ class AlignedGraph(Graph):
 
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
         return self._graph.origins(subjects)
+
+    def catalogued(self, subject: str) -> Catalogued | None:
+        return self._graph.catalogued(subject)
+
+    def iri_of(self, key: Key) -> str | None:
+        return self._graph.iri_of(key)
+
+    def key_labelled(self, label: str) -> Key | None:
+        return self._graph.key_labelled(label)
 
 
 class _Merger:
