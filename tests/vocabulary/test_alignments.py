@@ -111,6 +111,7 @@ def test_a_match_is_turned_round_and_reaches_a_record_by_any_of_its_numbers():
     [
         ("90000001,2988507\n", 'bad:1: "2988507" is no URI'),
         ("90000001,Q1\n90000002,Q2,Laval\n", "bad:2: it has 3 cells"),
+        ("90000001,Q1\n90000003,Q3\n90000002;Q2\n", "bad:3: its cells are not separated"),
         ("Mayenne,Laval\n", "no line holds just two identifiers"),
         (f"{HEADER}x:1\tskos:exactMatch\twd:Q1\n", 'bad:2: the prefix "x" is not in curie_map'),
         (f"{HEADER}bnf:{ARK}\tskos:broader\twd:Q1\n", 'bad:2: "skos:broader" is not a SKOS match'),

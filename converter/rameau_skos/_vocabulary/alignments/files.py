@@ -94,7 +94,7 @@ def _read_table(document: Document) -> AlignmentFile:
         if len(cells) == 2 and not is_heading:
             subject, target = map(_bare, cells)
             matches.append(StatedMatch(subject, "exact", target, line))
-        elif not is_heading and len(cells[0].split()) > 1:
+        elif not is_heading and re.search(f"[ {_SEPARATORS}]", cells[0]):
             raise InputError(f"{name}:{line}: its cells are not separated as the others are.")
     return AlignmentFile(name, matches)
 
