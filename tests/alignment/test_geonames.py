@@ -127,6 +127,7 @@ def test_what_the_heading_says(heading, expected, dump):
         ("Sými $g Grèce", "600 $a Ville du Dodécanèse", 34),
         ("Mayenne $g Mayenne", "600 $a Région naturelle", None),
         ("Mayenne $g Mayenne", "600 $a Canton de Mayenne", 1),
+        ("Val-Neuf $g Haute-Garonne", "600 $a Val-Neuf réunit deux communes", 13),
         ("Sienne $g Italie", link("502", 2, "Italie $x Provinces"), 31),
     ],
 )

@@ -96,7 +96,7 @@ def test_a_closed_pipe_ends_quietly():
     ("arguments", "said"),
     [
         ([], "Name a file"),
-        (["--sample", "-o", "a.csv"], "names no format"),
+        (["--sample", "-o", "a.xlsx"], "names no format"),
         (["--sample", "-o", "absent/a.ttl"], "no folder"),
         (["a.xml", "-o", "a.xml"], "would be lost"),
         (["--sample", "--uri-template", "https://example.org/"], "{id}"),

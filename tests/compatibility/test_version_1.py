@@ -68,7 +68,8 @@ def test_the_release_is_followed_by_one_that_keeps_its_uris(run):
     result = run("publish", "places.txt", "more.txt", "-o", "release", "--previous", "release")
     assert result.exit_code == 0
     counts = json.loads(Path("release/changes.json").read_bytes())["counts"]
-    assert {kind: count for kind, count in counts.items() if count} == {"added": 1}
+    # The four live concepts gain bnf-onto:FRBNF, and lose nothing.
+    assert {kind: count for kind, count in counts.items() if count} == {"added": 1, "other": 4}
     assert rameau_skos.load("release")["90000005"].is_deprecated
 
 

@@ -122,7 +122,7 @@ def _read_name(place: Place, concept: Concept, about: About, qualifiers: list[st
     # A word that we do not know may be all that tells the place from a town.
     if None in terms or (is_inverted and not feature):
         return
-    note = min(texts(about, SKOS + "note"), default="")
+    note = _telling_note(texts(about, SKOS + "note"), head[0].text)
     kind = concept.place_kind.rpartition("/")[2]
     if not feature and kind in ("", "jurisdiction", "physical-feature"):
         feature = _feature_in_note(note, place.location)
@@ -148,6 +148,12 @@ def _read_name(place: Place, concept: Concept, about: About, qualifiers: list[st
 def _is_inverted(element: Sequence[Part]) -> bool:
     """By more than an article, as "Havre, Le" is."""
     return any(kind == "inversion" and fold(text) not in ARTICLES for kind, text in element)
+
+
+def _telling_note(notes: list[str], name: str) -> str:
+    """One that opens with a generic term, and not with a name such as "Pont-l'Abbé"."""
+    others = sorted(note for note in notes if not note.startswith(name))
+    return next(filter(feature_opening, others), "".join(others[:1]))
 
 
 def _feature_in_note(note: str, location: Location | None) -> Feature | None:
