@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rameau_skos._alignment import geonames_choice, vocabulary_choice
 from rameau_skos._alignment.geonames_dump import Gazetteer, is_dump
-from rameau_skos._alignment.places import Place, read_places
+from rameau_skos._alignment.places import Places
 from rameau_skos._alignment.proposals import Decision, one_for_each_target
 from rameau_skos._alignment.sssom_writer import Source
 from rameau_skos._documents.opening import Document, open_path
@@ -33,7 +33,7 @@ def is_geonames(path: Path) -> bool:
 
 
 def with_geonames(
-    places: list[Place], paths: Iterable[Path], jobs: int, progress: Progress | None
+    places: Places, paths: Iterable[Path], jobs: int, progress: Progress | None
 ) -> Outcome:
     gazetteer = Gazetteer(geonames_choice.wanted_for(places), jobs, progress)
     for path in paths:
@@ -49,10 +49,8 @@ def with_geonames(
     return Outcome(_settled(decisions), len(places), gazetteer.rows_read, source)
 
 
-def with_vocabulary(
-    places: list[Place], graph: Graph, jobs: int, progress: Progress | None
-) -> Outcome:
-    others = read_places(graph, jobs, progress)
+def with_vocabulary(places: Places, graph: Graph, jobs: int, progress: Progress | None) -> Outcome:
+    others = list(Places(graph, jobs, progress))
     decisions = map(vocabulary_choice.Chooser(others).decide, places)
     scheme = graph.naming.scheme
     about = by_predicate(next((s for node, s in graph.descriptions() if node == scheme), []))

@@ -4,7 +4,7 @@ import re
 import typing
 from collections.abc import Iterator, Sequence
 
-from msgspec import Struct
+from msgspec import Struct, msgpack
 
 from rameau_skos._alignment.locations import Location, division_in, location_in
 from rameau_skos._alignment.name_keys import ARTICLES, name_key
@@ -32,7 +32,7 @@ _CLASSES_BY_KIND = {"physical-feature": "HT", "building": "S", "engineering-work
 _ALSO_A_TOWN = re.compile(r"\bet (?:une |sa )?(?:commune|ville)\b")
 
 
-class Place(Struct, gc=False):
+class Place(Struct, array_like=True, gc=False):
     uri: str
     label: str
     is_french: bool
@@ -51,16 +51,27 @@ class Place(Struct, gc=False):
     location_in_note: Location | None = None
 
 
-def read_places(graph: Graph, jobs: int, progress: Progress | None) -> list[Place]:
-    return [place for found in graph.rendered(_places_in, jobs, progress) for place in found]
+class Places:
+    """Kept packed, since workers start as copies of this process."""
+
+    def __init__(self, graph: Graph, jobs: int, progress: Progress | None) -> None:
+        self._batches = list(graph.rendered(_packed_places, jobs, progress))
+
+    def __len__(self) -> int:
+        return sum(count for count, _ in self._batches)
+
+    def __iter__(self) -> Iterator[Place]:
+        for _, packed in self._batches:
+            yield from msgpack.decode(packed, type=list[Place])
 
 
-def _places_in(batch: Batch) -> list[Place]:
-    return [
+def _packed_places(batch: Batch) -> tuple[int, bytes]:
+    places = [
         _read(described)
         for described in concepts_in(batch)
         if described.concept.state == "live" and described.concept.may_be_place
     ]
+    return len(places), msgpack.encode(places)
 
 
 def _read(described: Described) -> Place:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from rameau_skos._alignment import aligner
-from rameau_skos._alignment.places import read_places
+from rameau_skos._alignment.places import Places
 from rameau_skos._alignment.proposals import Decision
 from rameau_skos._alignment.sssom_writer import write_sssom
 from rameau_skos._api.destinations import Destination, check_destinations, writing
@@ -98,7 +98,7 @@ def align(
         graph = stored.graph.for_the_public()
         require_concepts(graph.summary, "align", graph.rdf_names)
         summaries = [graph.summary]
-        if not (places := read_places(graph, jobs, progress)):
+        if not (places := Places(graph, jobs, progress)):
             raise InputError("Nothing to align: the input holds no place.")
         if dumps:
             outcome = aligner.with_geonames(places, dumps, jobs, progress)
