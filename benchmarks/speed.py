@@ -21,6 +21,7 @@ from pyoxigraph import parse
 import engines
 import rameau_skos
 from processes import OURS, Run, measure
+from rameau_skos._support.resources import code_list
 
 HERE = Path(__file__).resolve().parent
 FOLDER = tempfile.TemporaryDirectory()
@@ -125,6 +126,26 @@ def second_query() -> str:
     return f"65,000 records. First: {first}. Second: {second}"
 
 
+def drafts() -> str:
+    """Each is under a département, which is among the concepts with the most links."""
+    os.environ["RAMEAU_SKOS_CACHE"] = str(OUT / "cache")
+    measure(*OURS, "publish", records(65_000), "--fail-on", "never", "-o", OUT / "release")
+    path = OUT / "drafts.txt"
+    with path.open("w", encoding="utf-8") as file:
+        for rank, row in enumerate(code_list("departements")[:10]):
+            file.write(f"008 261224261224 200\n167 $w....b.....$a Lieu {rank} $g {row['name']}\n")
+            file.write(f"502 $3 {90_000_000 + rank} $w....b.....$a {row['name']} $g France\n\n")
+    check, report = [*OURS, "validate", path, "--fail-on", "never", "--quiet"], OUT / "drafts.json"
+    against, alone = side_by_side(
+        [*check, "--authorities", OUT / "release", "-o", report],
+        [*check, "-o", OUT / "alone.json"],
+        7,
+    )
+    if report.read_text("utf-8").count('"rule": "link-not-reciprocal"') != 10:
+        sys.exit("The drafts were not checked against the release.")
+    return f"Against 65,000: {against}. Alone: {alone}. {against / alone:.1f} times its time"
+
+
 def start_up() -> str:
     ours, theirs = side_by_side([*OURS, "--help"], [sys.executable, "-c", "import rdflib"], 21)
     return f"{ours}. import rdflib: {theirs}. {ours / theirs:.2f} times its time"
@@ -138,7 +159,8 @@ TARGETS = {
     "validate-65000": lambda: ten_times(validate, 6_500, rounds=1),
     "hub": lambda: ten_times(hub, 5000, rounds=1),
     "query": second_query,
-    "validate-650000": lambda: str(measure(*validate(650_000))),
+    "drafts": drafts,
+    "validate-650000": lambda: ten_times(validate, 65_000, rounds=1),
     "pyshacl": engines.beside_pyshacl,
     "pyshifty": engines.beside_pyshifty,
 }

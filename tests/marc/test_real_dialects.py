@@ -71,6 +71,7 @@ def test_findings_on_idref(corpus):
         "source-missing": 12,
         "indirect-use-note-missing": 1,
         "note-final-stop": 2,
+        "variant-location-differs": 1,
         "variant-order": 31,
     }
 

@@ -132,6 +132,7 @@ def test_drafts_are_checked_alone_and_against_each_other(run):
         "in.txt:9: warning location-misspelt: Autre (38) (TMP)",
     ]
     assert "w3id.org" not in result.stdout
+    assert "With no final number, and so not ready to publish: 3 records." in result.stdout
 
 
 def test_local_drafts_link_to_each_other_by_their_numbers():

@@ -96,3 +96,30 @@ def test_pyshifty_gives_the_same_findings(corpus, pattern):
         # Its parser refuses this datatype, and it takes no dcterms:isPartOf for skos:inScheme.
         data = re.sub(r"\^\^<[^>]*#langString>|.*/isPartOf> .*", "", data)
         assert results_of(check(data)) == in_pyshifty(data), path.name
+
+
+def test_the_example_headings_in_the_mementos_prose_raise_no_false_alarm(corpus):
+    memento = corpus.parent / "sources/rameau-167-memento.txt"
+    if not memento.is_file():
+        pytest.skip("the memento is not beside the corpus")
+    prose = re.sub(r"[\\*]", "", memento.read_text("utf-8").rpartition("EXEMPLES COMPLETS")[0])
+    examples, fields = {}, set()
+    for line in prose.splitlines():
+        match = re.search(r"\b(167|467|624) ?## ?(?:\$w[^$]*)?(\$.*?)(?: \[.*)?\]?$", line)
+        if re.search(r"non ?:|\[167|pas de renvoi|sans lien", line):  # an example of what not to do
+            fields = set() if "167" in line else fields
+        elif match and match[1] == "167":
+            fields = examples.setdefault(match[2].strip(), set())
+        elif match:
+            fields.add(f"{match[1]} {match[2]}")
+    text = "".join("\n".join([f"167 {key}", *sorted(rest), "\n"]) for key, rest in examples.items())
+    # The examples show a field or two, so the rules on what a record lacks are left out.
+    rules = "subfield-order,display-punctuation,qualifier-case,qualifier-order,location-misspelt"
+    rules += ",location-missing,variant-location-differs,heading-is-variant,heading-nearly-shared"
+    report = check(text, select=[rules, "domain-country-mismatch", "domain-superfluous"])
+    assert report.checked["records"] > 370
+    # The memento does spell this one in two ways.
+    assert {finding.label for finding in report.findings} == {
+        "Sant Marti d'Empúries (Espagne)",
+        "Sant Martí d'Empúries (Espagne)",
+    }

@@ -16,6 +16,7 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from rameau_skos._model.authority import CONFIDENTIAL
+from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RDF, RS, SKOS, TYPE, Description, Term
 from rameau_skos._shacl.data import Columns, Data, columns_of
 from rameau_skos._shacl.engine import Check
@@ -227,6 +228,7 @@ class _Pass:
         counts = Counter(
             triples=sum(len(statements) for _, statements in descriptions),
             places=len(stated.subjects(TYPE).get(RS + "PlaceAuthority", ())),
+            drafts=sum(str(each).startswith(DRAFTS) for each in stated.objects(RS + "inInput")),
             with_keys=len(stated.objects(RS + "headingKey")),
             documents=len(stated.objects(RS + "subjectField")),
         )

@@ -137,6 +137,8 @@ class Validation:
             "records": (summary.converted or ran.counts["places"]) + ran.counts["documents"],
             "rules": len(applied),
         }
+        if ran.counts["drafts"]:
+            checked["drafts"] = ran.counts["drafts"]
         # A violation tells more than that nothing was found to be a concept.
         if not any(found for rule, found in ran.results.items() if rule.severity == "violation"):
             _require_something_checked(graph, ran.counts["triples"], checked, applied)

@@ -8,7 +8,9 @@ from rameau_skos._validation.rules import SEVERITIES, Severity
 
 _AROUND_MARK = 70
 _CHECKED = "Checked {}, {} and {} against {}."
+_DRAFTS = "With no final number, and so not ready to publish: {}."
 _FRENCH = {
+    _DRAFTS: "Sans numéro définitif, donc non publiables en l'état : {}.",
     "violation": "erreur",
     "warning": "avertissement",
     "info": "information",
@@ -116,6 +118,8 @@ class Words:
         counts = [self.count(outcome.checked[f"{noun}s"], noun) for noun in (*nouns, "rule")]
         opening = "Checked {} with {} against {} and {}." if is_catalogue else _CHECKED
         lines = [self(opening, *counts)]
+        if drafts := outcome.checked.get("drafts"):
+            lines.append(self(_DRAFTS, self.count(drafts, "record")))
         if "authorities" in outcome.checked:
             size = self.count(outcome.checked["authorities"], "authority record")
             lines.append(self("Checked as drafts, against {}.", size))
