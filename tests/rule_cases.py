@@ -632,13 +632,20 @@ CASES |= {
     ),
     "display-punctuation": (
         [
-            one(text)
-            for text in (
-                "Oisans (Isère)",
-                "Paris -- Histoire",
-                "Lascaux, Grotte de",
-                "Vif $g (Isère)",
-            )
+            *(
+                one(text)
+                for text in (
+                    "Oisans (Isère)",
+                    "Paris -- Histoire",
+                    "Lascaux, Grotte de",
+                    "Vif $g (Isère)",
+                    "Sassenage(Isère)",
+                    "Vif $g Isère -- Musée",
+                    "Drac $g France ; cours d'eau",
+                )
+            ),
+            unimarc(1, "Grenoble (Isère) -- Tour Perret"),
+            unimarc(1, "Chambord (Loir-et-Cher), Château de"),
         ],
         [
             one("Bors $g Baignes, Charente"),
@@ -652,7 +659,21 @@ CASES |= {
     ),
     "location-misspelt": (
         [
-            *(one(f"Nom $g {name}") for name in ("Isere", "isère", "Iserre", "38", "2A", "Egypte")),
+            *(
+                one(f"Nom $g {name}")
+                for name in (
+                    "Isere",
+                    "isère",
+                    "Iserre",
+                    "38",
+                    "2A",
+                    "6",
+                    "974",
+                    "Egypte",
+                    "Perou",
+                    "Pays Bas",
+                )
+            ),
             one("Nom $g Meaux, Seine et Marne"),
             having(*variants("Autre $g Isere")),
             unimarc(1, "Nom (Isere)"),
@@ -675,6 +696,7 @@ CASES |= {
     "town-variant-missing": (
         [
             one("Reims $g Marne $x Cathédrale Notre-Dame"),
+            one("Paris $g France $x Panthéon", *domains(720, 912)),
             one("Reims $g Marne $x Porte Mars", *variants("Mars $o Porte $g Reims, Marne")),
         ],
         [
@@ -683,7 +705,10 @@ CASES |= {
         ],
     ),
     "variant-location-differs": (
-        [one("Szczecin $g Pologne", *variants("Stettin $g Allemagne"))],
+        [
+            one("Szczecin $g Pologne", *variants("Stettin $g Allemagne")),
+            one("Lviv $g Ukraine", *variants("Lvov $g URSS")),
+        ],
         [
             one(
                 "Szczecin $g Pologne",
@@ -704,6 +729,10 @@ CASES |= {
             one("Gérone", *variants("Gerone")),
             one("Gerona $g Italie") + place(2, "Gérone $g Espagne", *variants("Gerona $g Espagne")),
         ],
+    ),
+    "variant-is-heading": (
+        [one("Gérone", *variants("Gerona")) + place(2, "Gerona")],
+        [one("Gérone", *variants("Gerone")) + place(2, "Gerona")],
     ),
     "heading-nearly-shared": (
         [one("Gerone") + place(2, "Gérone"), one("Saint Malo") + place(2, "Saint-Malo")],

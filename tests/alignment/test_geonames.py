@@ -48,7 +48,8 @@ DUMP = "".join(
         row(37, "Lesbos", "P.PPL", "GR.13"),
         row(40, "St. Louis", "P.PPLA2", "US.MO", 300000),
         row(41, "Saint Louis", "P.PPL", "US.MI", 7000),
-        row(42, "Mount Everest", "T.MT", "NP.00"),
+        row(42, "Mount Everest", "T.MT", "NP.00").replace("\tNP\t\t", "\tNP\tCN,NP\t"),
+        row(45, "Mont Olympe", "T.MT", "FR.44.08"),
         row(43, "Lac Noir", "H.LK", "CH.FR"),
         row(44, "Lac Noir", "H.LK", "CH.VS"),
     ]
@@ -107,6 +108,7 @@ def outcome(record, dump):
         ("Saint Louis $g Mo.", 40),
         ("Saint Louis $g États-Unis", OPEN),
         ("Everest $o Mont", 42),
+        ("Olympe $o Mont", OPEN),
         ("Noir $o Lac $g Suisse", OPEN),
     ],
 )

@@ -167,3 +167,53 @@ def test_what_cannot_be_drafts_or_authorities_is_refused(run):
     Path("in.txt").write_text(draft("Nom"), "utf-8")
     Path("file.txt").write_text(FILE, "utf-8")
     assert run("validate", "in.txt", "--authorities", "file.txt", "-o", "file.txt").exit_code == 2
+
+
+def test_a_heading_that_the_file_only_links_to(authorities):
+    assert found(draft("Pays $y Europe"), authorities) == [
+        ("pref-label-shared", "Pays -- Europe", "")
+    ]
+
+
+def test_a_variant_that_is_a_heading_of_the_file(authorities):
+    text = draft("Nom", f"467 {W}$a Autre", f"467 {W}$a France")
+    [finding] = check(text, authorities=authorities, **RULES).findings
+    assert (finding.rule, finding.label, finding.field.occurrence) == (
+        "variant-is-heading",
+        "Nom",
+        2,
+    )
+
+
+def test_a_suggested_link_keeps_the_kinds_of_its_subdivisions(authorities):
+    [(_, _, suggestion)] = found(draft("Nom", link("502", 20, "Pays $y Eurpoe")), authorities)
+    assert suggestion == link("502 ##", 20, "Pays $y Europe")
+
+
+def test_a_suggested_link_to_rdf_has_the_key_of_its_period():
+    heading = "Perse $z +*-0550......--0330......+:550-330 av. J.-C.:"
+    file = io.BytesIO(dump(place(1, heading)))
+    [finding] = check(
+        draft("Nom", link("301", 1, "Iran")), authorities=file, select="link-heading-stale"
+    ).findings
+    assert finding.suggestion == link("301 ##", 1, heading)
+
+
+def test_no_draft_is_passed_over():
+    text = (
+        "001 NEW\n"
+        + draft("Un")
+        + "001 NEW\n"
+        + draft("Deux")
+        + draft("Trois").replace("167", "176")
+    )
+    report = check(text, authorities=SAMPLE, select="domain-missing")
+    assert [finding.label for finding in report.findings] == ["Un", "Deux"]
+    assert [(problem.line, "176" in problem.cause) for problem in report.summary.damaged] == [
+        (9, True)
+    ]
+
+
+def test_no_number_is_asked_for_that_a_link_cannot_give():
+    text = "001 L1\n" + draft("A", f"301 $3 L2 {W}$a B") + "001 L2\n" + draft("B", f"301 {W}$a A")
+    assert check(text, select="links").findings == ()

@@ -69,6 +69,13 @@ def test_every_rule_on_records_finds_its_field(rule):
         ("source-url-invalid", having("610 $a x $u x $d 2011"), "610 $a x $u [x] $d 2011"),
         ("empty-subfield", having("610 ## $aUn$a$aDeux"), "610 ## $aUn[$a]$aDeux"),
         ("empty-subfield", having("611 $a Secret $a"), "611 […]"),
+        ("tag-unknown", having("691 $a Secret"), "[691] …"),
+        ("empty-subfield", unimarc(1, "Nom", "909 ## $aSecret$b"), "909 […]"),
+        (
+            "location-misspelt",
+            one("Vif $g Isere", *variants("V $g Isere")),
+            f"167 {W}$a Vif $g [Isere]",
+        ),
         ("fixed-field-invalid", one("Nom", codes="207"), "008 830131110627 20[7]"),
         ("fixed-field-invalid", one("Nom", fixed="830229110627 200"), "008 [830229]110627 200"),
         ("fixed-field-invalid", unimarc(1, "Nom", "106 ## $a270"), "106 ## $a2[7]0"),
@@ -162,6 +169,8 @@ def test_advice_on_unimarc_has_no_tag_of_intermarc(lang):
         assert len({finding.rule for finding in findings}) > 20
         said = [f"{finding.message} {finding.value}" for finding in findings]
         assert [text for text in said if INTERMARC_TAGS.search(text)] == []
+    rules = json.loads(written(check(text, select="source-missing"), "sarif"))["runs"][0]["tool"]
+    assert ("810" in str(rules), "610" in str(rules)) == (True, False)
 
 
 def test_advice_on_rdf_and_on_marc_21_has_their_terms():
@@ -232,7 +241,8 @@ def made_up_ppn(rank):
 
 
 def test_a_baseline_of_the_first_release_accepts_the_findings_that_have_moved(tmp_path):
-    text = having(link("502", 2, "B"), link("301", 9, "C"), link("302", 9, "D")) + place(2, "B")
+    links = link("502", 2, "B"), link("301", 2, "B"), link("301", 9, "C"), link("302", 9, "D")
+    text = having(*links) + place(2, "B")
     text += place(3, "B", link("301", 9, "E"), fixed="830131110627 220") + place(4, "B")
     text += unimarc(5, "Suisse", f"715 $3{number(6)}$aX", "106 ## $a2$b7") + unimarc(6, "X")
     entries = [
@@ -246,7 +256,7 @@ def test_a_baseline_of_the_first_release_accepts_the_findings_that_have_moved(tm
     accepted = [dict(zip(("rule", "focus", "value"), entry, strict=True)) for entry in entries]
     (tmp_path / "old.json").write_text(json.dumps({"format_version": 1, "accepted": accepted}))
     report = check(text, baseline=tmp_path / "old.json", select=[entry[0] for entry in entries])
-    assert (report.findings, len(report.accepted)) == ((), 9)
+    assert (report.findings, len(report.accepted)) == ((), 10)
 
 
 def test_a_rule_that_fires_a_thousand_times_is_folded():

@@ -151,3 +151,10 @@ def test_the_cache_follows_the_file_and_a_release_is_queried_as_published(run):
         assert matches("in.txt") == matches("out") == [Q + item]
     assert not rameau_skos.query("out", "ASK { ?a skos:exactMatch ?b }", alignments="m.csv")
     assert run("convert", "in.txt", "--alignments", "m.csv", "-o", "m.csv").exit_code == 2
+
+
+def test_a_match_with_a_text_is_refused(tmp_path):
+    path = tmp_path / "matches.ttl"
+    path.write_text('<urn:a> <http://www.w3.org/2004/02/skos/core#exactMatch> "http://e.org/a" .')
+    with pytest.raises(rameau_skos.InputError, match="has no URI for a target"):
+        rameau_skos.convert(rameau_skos.SAMPLE, alignments=path)

@@ -143,6 +143,8 @@ class Chooser:
             return None if place.is_spot else self._open(hits, place, UNCHECKED)
         if len(remaining := self._narrowed(inside, place)) > 1:
             return self._open(remaining, place, "homonyms")
+        if not _is_placed(place, remaining[0].row):
+            return self._open(remaining, place, "nothing in the record places it in that country")
         return self._match(remaining[0], place, way, has_homonyms=len(inside) > 1)
 
     def _inside(self, hits: list[Hit], place: Place) -> list[Hit]:
@@ -269,6 +271,14 @@ def _towns_among(hits: list[Hit], place: Place) -> list[Hit]:
     towns = [hit for hit in hits if hit.row.letter == "P"]
     towns += _communes_without_town(hits, towns)
     return [hit for hit in towns if _fits_listed_name(hit, place)]
+
+
+def _is_placed(place: Place, row: Row) -> bool:
+    """A heading has no location where its place crosses borders, or lies outside all of them."""
+    if place.location or place.countries:
+        return True
+    is_near = place.position is not None and not _is_far(row, place)
+    return is_near or len(set(filter(None, row.countries))) != 1
 
 
 def _could_be_area(hit: Hit, place: Place) -> bool:

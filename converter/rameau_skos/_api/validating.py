@@ -130,6 +130,7 @@ def checking(
             )
             validation = replace(validation, authorities=AuthorityFile(known))
             assert validation.authorities
+            options["only_drafts"] = True
             options["neighbours"] = validation.authorities.neighbours
         stored = stack.enter_context(reading(sources, conversion, action="check", **run, **options))
         yield Check(validation, stored, known, jobs, progress)

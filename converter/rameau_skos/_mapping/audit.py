@@ -6,9 +6,10 @@ from rameau_skos._mapping.audit_forms import Territories
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.resource import Resource, field_rank, texts
+from rameau_skos._marc.dialects.authorities import can_cite
 from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link
 from rameau_skos._model.heading import spell
-from rameau_skos._model.identifiers import Key, control_number
+from rameau_skos._model.identifiers import Key
 from rameau_skos._model.spelling import fold
 from rameau_skos._rdf.terms import RS, SKOS, TRUE, TYPE, Literal, Statement
 
@@ -84,6 +85,12 @@ class Audit:
         seen, previous = set(), None
         for link in authority.links:
             statements = self._link(resource, link)
+            if (
+                link.is_found_by_heading
+                and link.target
+                and can_cite(authority.dialect, link.target)
+            ):
+                statements.append((RS + "foundByHeading", TRUE))
             if link.relation == "broader" and previous:
                 statements.append((RS + "previous", previous))
             node = resource.node("field", statements)
@@ -99,9 +106,6 @@ class Audit:
             statements.append((RS + "target", self._names.target(link.target)))
         statements += texts(text=link.heading.label, targetTag=link.target_tag)
         statements.append(field_rank(link.heading.rank))
-        # A draft can be the target before it has a number to give.
-        if link.is_found_by_heading and link.target and control_number(link.target):
-            statements.append((RS + "foundByHeading", TRUE))
         if link.relation in ("broader", "narrower"):
             statements += audit_forms.subdivisions(link.heading)
         if link.relation == "broader":

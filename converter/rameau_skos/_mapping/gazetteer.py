@@ -8,6 +8,13 @@ from rameau_skos._mapping import kinds
 from rameau_skos._model.spelling import fold
 from rameau_skos._support.resources import code_list
 
+_OVERSEAS = {
+    "971": "Guadeloupe",
+    "972": "Martinique",
+    "973": "Guyane",
+    "974": "Réunion",
+    "976": "Mayotte",
+}
 _REST_OF_WORLD = ("915",)
 # Low enough for one wrong letter in seven, and too high for "Marche" to pass for "Manche".
 _LIKENESS = 0.85
@@ -39,9 +46,9 @@ def listed_spelling(text: str) -> str | None:
     departements = _departements()
     if name := departements.get(fold(text)):
         return name
-    # The BnF and our list can differ on the accents of a country, but not on that of its capital.
+    # The BnF can give a country more accents than our list does, as in Nigéria, but not fewer.
     for territory in folded.get(fold(text), ()):
-        if territory.name[1:] == text[1:]:
+        if territory.name[1:] == text[1:] or _signs(text) < _signs(territory.name):
             return territory.name
     if not text[:1].isupper() or fold(text) in folded:
         return None
@@ -49,11 +56,16 @@ def listed_spelling(text: str) -> str | None:
     return departements[alike[0]] if alike else None
 
 
+def _signs(name: str) -> int:
+    return sum(letter == "-" or (letter.isalpha() and not letter.isascii()) for letter in name)
+
+
 @cache
 def _departements() -> dict[str, str]:
     """By their numbers and their folded names."""
     rows = code_list("departements")
-    return {fold(row[column]): row["name"] for row in rows for column in ("code", "name")}
+    names = {fold(row[column]): row["name"] for row in rows for column in ("code", "name")}
+    return names | {key.lstrip("0"): name for key, name in names.items()} | _OVERSEAS
 
 
 def locates(qualifier: str) -> bool:

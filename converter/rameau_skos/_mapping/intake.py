@@ -13,7 +13,7 @@ from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
-from rameau_skos._mapping.rows import Rows, rows_of
+from rameau_skos._mapping.rows import Rows, rows_of, unpack, unpack_record
 from rameau_skos._mapping.summary import Problem, Summary
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.authorities import (
@@ -105,6 +105,8 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
         authority = _named(item, options)
     except DamagedError as error:
         return Damage(item.origin, str(error), item.control("001"))
+    if isinstance(authority, Skipped) and options.only_drafts:
+        return Damage(item.origin, f"it is no place: {authority.reason}", item.control("001"))
     if not isinstance(authority, Authority):
         return authority
     if not (options.uri_template or has_official_iri(authority.key)):
@@ -161,6 +163,7 @@ class _Intake:
         self._families: dict[str, tuple[str, Origin]] = {}
         self._sources: set[str] = set()
         self._waiting: list[Rows] = []
+        self._drafts: dict[Key, str] = {}  # their headings
         self._read = 0
         self._skipped: Counter[str] = Counter()
         self._unmapped: Counter[str] = Counter()
@@ -192,9 +195,20 @@ class _Intake:
                 self._unmapped[tag] += 1
             for text in record.remarks:
                 self._notices.append(problem_at(rows.origin, text, control_number(rows.key)))
+        if split_key(rows.key)[0] == DRAFT:
+            rows = self._apart_from_other_drafts(rows, converted=record.converted)
         self._waiting.append(rows)
         if len(self._waiting) == _ROWS_AT_ONCE:
             self._store_waiting()
+
+    def _apart_from_other_drafts(self, rows: Rows, *, converted: bool) -> Rows:
+        """Drafts can share a number that only holds the place of one, such as NEW."""
+        draft = unpack(rows.body)
+        if self._drafts.setdefault(draft.key, draft.heading.label) == draft.heading.label:
+            return rows
+        draft = replace(draft, key=unnumbered_key(f"{self._read}-again"))
+        typed = unpack_record(rows.typed) if rows.typed else None
+        return rows_of(draft, rows.origin, typed, converted=converted)
 
     def _store_waiting(self) -> None:
         for loser, winner in self.index.add(self._waiting):

@@ -34,6 +34,7 @@ class Options:
     dialect: str | None = None
     ordered_parts: bool = True  # no rule reads them, and they are a third of the graph
     drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
+    only_drafts: bool = False  # so each was meant to be checked, and none is skipped
 
     def __post_init__(self) -> None:
         check_choice("profile", self.profile, get_args(Profile))

@@ -18,8 +18,8 @@ FORMAT_VERSION = 1
 # No position, label or message: those change while the fault stays the same.
 Identity = tuple[str, str, str | None]
 
-# The baselines of version 0.1.0 have these under the other record of the pair,
-_ONCE_UNDER_OTHER = ("link-not-reciprocal", "parallel-not-reciprocal")
+# The baselines of version 0.1.0 have these once for a pair of records, under the other one,
+_ONCE_FOR_A_PAIR = ("link-not-reciprocal", "parallel-not-reciprocal")
 # and this one under the target, once for all its links.
 _ONCE_UNDER_TARGET = "link-heading-conflict"
 
@@ -47,27 +47,26 @@ def split(
     findings: Iterable[Finding], accepted: Counter[Identity]
 ) -> tuple[list[Finding], list[Finding]]:
     """The new findings and the accepted ones. Each uses up an entry of `accepted`."""
-    new, old = [], []
-    targets = {focus for rule, focus, _ in accepted if rule == _ONCE_UNDER_TARGET}
-    still_in_conflict = set()
+    new: list[Finding] = []
+    old: list[Finding] = []
+    targets = {entry[1]: entry for entry in accepted if entry[0] == _ONCE_UNDER_TARGET}
+    shared = set()  # the entries that can stand for several findings
     for finding in findings:
-        if entry := next((each for each in _identities(finding) if accepted[each]), None):
-            accepted[entry] -= 1
-            old.append(finding)
-        elif finding.rule == _ONCE_UNDER_TARGET and finding._details.other in targets:
-            still_in_conflict.add(finding._details.other)
-            old.append(finding)
+        rule, focus, value = own = identity(finding)
+        if rule in _ONCE_FOR_A_PAIR and value:
+            entry = own if accepted[own] else (rule, value, focus)
+            shared.add(entry)
+        elif rule == _ONCE_UNDER_TARGET and not accepted[own] and finding._details.other in targets:
+            entry = targets[str(finding._details.other)]
+            shared.add(entry)
         else:
-            new.append(finding)
-    for entry in [*accepted]:
-        if entry[0] == _ONCE_UNDER_TARGET and entry[1] in still_in_conflict:
-            del accepted[entry]
+            entry = own
+        (old if accepted[entry] else new).append(finding)
+        if accepted[entry] and entry not in shared:
+            accepted[entry] -= 1
+    for entry in shared:
+        del accepted[entry]
     return new, old
-
-
-def _identities(finding: Finding) -> list[Identity]:
-    rule, focus, value = own = identity(finding)
-    return [own, (rule, value, focus)] if value and rule in _ONCE_UNDER_OTHER else [own]
 
 
 def write(path: Path, findings: Iterable[Finding]) -> None:

@@ -8,10 +8,13 @@ from collections.abc import Iterable, Iterator
 from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping import gazetteer
 from rameau_skos._mapping.rows import Rows, rows_of
+from rameau_skos._marc.dialects.intermarc.headings import period_key
 from rameau_skos._model.authority import Authority, Link, Relation
-from rameau_skos._model.heading import Heading, Part, spell
+from rameau_skos._model.heading import SUBDIVISIONS, Heading, Part, PartKind, spell
 from rameau_skos._model.identifiers import DRAFT, Key, make_key, split_key, typed_key, uri_key
+from rameau_skos._model.periods import Period, plain_years
 from rameau_skos._rdf.terms import SKOS
 from rameau_skos._support.errors import InputError
 from rameau_skos._validation.findings import Finding
@@ -29,19 +32,20 @@ _CAUSED_IN_OTHERS = (
     "link-to-deprecated",
     "parallel-not-reciprocal",
     "related-in-hierarchy",
-    "heading-is-variant",
 )
 _RELATIONS: tuple[Relation, ...] = ("broader", "narrower", "related")
 
 
 class AuthorityFile:
-    # It tells which links could not be checked, which says nothing of an extract on its own.
-    RULES_TURNED_ON = ("link-target-absent",)
+    # On a whole file, one would flag every link out of an extract, and the other repeat a rule.
+    RULES_TURNED_ON = ("link-target-absent", "variant-is-heading")
 
     def __init__(self, stored: StoredVocabulary) -> None:
         self._stored = stored
         self._drafts: set[Key] = set()
         self._stubs: set[Key] = set()
+        self._headings: set[str] = set()  # of the drafts
+        self._cited: dict[Key, Heading] = {}  # by its target, the heading in a draft's link
         self._near: set[str] = set()  # the URIs of the neighbours
         self._keys: dict[str, Key] = {}  # by URI, the number by which a draft names a concept
 
@@ -63,6 +67,9 @@ class AuthorityFile:
             return []
         if not (self.size or self._stored.summary.stubs):
             raise InputError("Nothing to check against: the authorities hold no concept.")
+        self._headings = {draft.heading.label for draft in drafts}
+        links = (link for draft in drafts for link in draft.links)
+        self._cited = {link.target: link.heading for link in links if link.target}
         concepts = {concept for draft in drafts for concept in self._around(draft)}
         concepts = self._with_ancestors(concepts)
         self._near = {concept.uri for concept in concepts}
@@ -99,6 +106,7 @@ class AuthorityFile:
         for link in draft.links:
             yield from self._lexicon.labelled(link.heading.label)
         heading = draft.heading
+        yield from self._lexicon.labelled(heading.label)
         names = [heading.label, *(variant.label for variant in draft.variants)]
         names += [spell(heading.components()[0]), spell(heading.parts[:-1])]
         for name in filter(None, names):
@@ -139,17 +147,18 @@ class AuthorityFile:
         """From its own record where the authorities are records, since that tells more."""
         key = self._key_of(concept)
         has_records = bool(self._stored.summary.converted)
+        # A stub tells that a record has this heading, and that is all that a duplicate needs.
+        is_converted = not concept.is_stub or concept.label in self._headings
         found = self._stored.graph.catalogued(concept.uri) if has_records else None
         if found and found.record and found.authority.key == key:
             links = tuple(link for link in found.authority.links if link.target in known)
             authority = replace(found.authority, links=links, maybe_same_as=(), replaces=())
-            is_converted = not concept.is_stub
             return rows_of(authority, found.record.origin, found.record, converted=is_converted)
         if concept.is_stub:
             self._stubs.add(key)
         links = () if concept.is_stub else tuple(self._links(concept))
         authority = self._authority(key, concept, draft, links)
-        return rows_of(authority, Origin(""), None, converted=not concept.is_stub)
+        return rows_of(authority, Origin(""), None, converted=is_converted)
 
     def _links(self, concept: Concept) -> Iterator[Link]:
         about = self._index.about(concept.uri)
@@ -177,7 +186,8 @@ class AuthorityFile:
         """In the format and the vocabulary of the drafts."""
         is_place = concept.may_be_place and not concept.is_stub
         successor = self._lexicon.current(concept) if concept.is_deprecated else None
-        heading = replace(_heading(concept.label, concept.parts), language=draft.heading.language)
+        parts = concept.exact_parts() or _with_likely_kinds(concept.parts, self._cited.get(key))
+        heading = replace(_heading(concept.label, parts), language=draft.heading.language)
         return Authority(
             key=key,
             dialect=draft.dialect,
@@ -193,4 +203,22 @@ class AuthorityFile:
 
 
 def _heading(label: str, parts: tuple[Part, ...]) -> Heading:
-    return Heading(label, "fr", parts, is_place=True)
+    spans = ((text, plain_years(text)) for kind, text in parts if kind == "period")
+    periods = tuple(Period(text, period_key(span), span) for text, span in spans if span)
+    return Heading(label, "fr", parts, periods, is_place=True)
+
+
+def _with_likely_kinds(parts: tuple[Part, ...], cited: Heading | None) -> tuple[Part, ...]:
+    """A label does not tell the kind of each subdivision. The draft's own link does, if it fits."""
+    typed = [part.kind for part in cited.parts if part.kind in SUBDIVISIONS] if cited else []
+    ranks = [rank for rank, part in enumerate(parts) if part.kind in SUBDIVISIONS]
+    if len(typed) != len(ranks):
+        typed = [_likely_kind(parts[rank].text) for rank in ranks]
+    kinds = dict(zip(ranks, typed, strict=True))
+    return tuple(Part(kinds.get(rank, kind), text) for rank, (kind, text) in enumerate(parts))
+
+
+def _likely_kind(subdivision: str) -> PartKind:
+    if plain_years(subdivision):
+        return "period"
+    return "place" if gazetteer.territories_named(subdivision) else "topic"

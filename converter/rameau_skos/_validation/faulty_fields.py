@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from rameau_skos._marc import shown_fields
 from rameau_skos._marc.dialects.marks import plain_value
+from rameau_skos._marc.dialects.values import may_be_a_note
 from rameau_skos._marc.dialects.writing import WRITINGS
 from rameau_skos._marc.records import Record
 from rameau_skos._marc.shown_fields import ShownField
@@ -48,7 +49,7 @@ def fault_of(
         if writing and (place := writing.coded_place(name, record)):
             return Fault(shown_fields.coded_value(record, place))
 
-    words = [value] if value else rule.annotation("pointsAt")
+    words = [*filter(None, (value, finding.value_label))] if value else rule.annotation("pointsAt")
     fields = list(_fields_read(authority, record, graph))
     if (rank := finding._details.rank) is not None:
         field = next((field for field in fields if field.rank == rank), None)
@@ -81,14 +82,17 @@ def _fields_read(authority: Authority, record: Record, graph: Graph) -> Iterator
 
 
 def _best(fields: list[_Read], words: list[str], record: Record) -> _Read | None:
-    """Of several, the last, since that is the repeat."""
-    found = [field for field in fields if field.text in words or field.target in words]
-    found = found or [field for field in fields if _holding(record, field.rank, words)]
+    if found := [field for field in fields if field.text in words or field.target in words]:
+        # Of several that are the same, the last is the repeat.
+        kinds = [field.kinds for field in found]
+        return max(found, key=lambda field: (kinds.count(field.kinds) > 1, field.rank))
+    found = [field for field in fields if _holding(record, field.rank, words)]
     found = found or [field for field in fields if any(word in field.text for word in words)]
+    if found:
+        return found[0]
     # A finding on the heading can name something else, such as another record.
-    found = found or [field for field in fields if not words or "heading" in field.kinds]
-    repeated = [field for field in found if sum(field.kinds == other.kinds for other in found) > 1]
-    return max(repeated or found, default=None, key=lambda field: field.rank)
+    found = [field for field in fields if not words or "heading" in field.kinds]
+    return found[-1] if found else None
 
 
 def _holding(record: Record, rank: int, words: list[str]) -> list[int]:
@@ -119,7 +123,7 @@ def _with_tag(authority: Authority, record: Record, value: str) -> Fault:
         if field.tag != tag:
             continue
         if not code:
-            shown = shown_fields.data_field(record, rank)
+            shown = _shown(authority, record, rank, None, "")
             start = shown.text.find(tag)
             return Fault(shown._replace(mark=(start, start + len(tag))), rank)
         for position, (each, text) in enumerate(field.subfields):
@@ -132,6 +136,7 @@ def _shown(
     authority: Authority, record: Record, rank: int, position: int | None, words: str
 ) -> ShownField:
     shown = shown_fields.data_field(record, rank, position, words)
-    if any(note.rank == rank and note.kind in CONFIDENTIAL for note in authority.notes):
+    is_unread_note = shown.tag in authority.unmapped and may_be_a_note(shown.tag)
+    if is_unread_note or any(n.rank == rank and n.kind in CONFIDENTIAL for n in authority.notes):
         return shown._replace(text=f"{shown.tag} …", mark=None)
     return shown

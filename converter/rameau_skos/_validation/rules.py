@@ -68,10 +68,10 @@ class Rule:
     def source(self) -> str:
         return in_language(self.shapes.texts(self.node, DCTERMS + "source"), "en")
 
-    def message(self, language: str) -> str:
+    def message(self, language: str, tags: Mapping[str, str] | None = None) -> str:
         """With its variables, which only a finding has values for, left as dots."""
         text = in_language(self.shapes.texts(self.node, SH + "message"), language)
-        text = with_tags(text, default_tags(self.group)) if self.is_builtin else text
+        text = with_tags(text, tags or default_tags(self.group)) if self.is_builtin else text
         return re.sub(r"\{[?$]\w+\}", "…", text)
 
     def group_text(self, name: str, language: str = "en") -> str:

@@ -9,7 +9,7 @@ from rameau_skos._marc.dialects.unimarc import record as unimarc
 from rameau_skos._marc.dialects.values import calendar_date, raw_subfield
 from rameau_skos._marc.records import DamagedError, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
-from rameau_skos._model.identifiers import Key, bnf_document_key, key_in
+from rameau_skos._model.identifiers import Key, bnf_document_key, control_number, key_in, split_key
 
 DIALECTS: dict[str, Callable[[Record, Key | None], Authority | Deletion | Skipped]] = {
     intermarc.NAME: intermarc.read,
@@ -49,6 +49,13 @@ def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:
     if not key:
         return Skipped("a deletion of a record from another source")
     return Deletion(key, calendar_date(withdrawal.datestamp[:10].replace("-", "")))
+
+
+def can_cite(dialect: str, target: Key) -> bool:
+    """Whether a link can give this record's number. A draft may have none yet."""
+    return (
+        split_key(target)[0] == "bnf" if dialect == intermarc.NAME else bool(control_number(target))
+    )
 
 
 def dialect_of(record: Record) -> str | None:

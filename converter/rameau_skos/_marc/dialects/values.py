@@ -68,6 +68,11 @@ def _check_length(tag: str, text: str) -> None:
         raise DamagedError(f"field {tag[:3]} is over the limit of {most:,} characters")
 
 
+def may_be_a_note(tag: str) -> bool:
+    """The formats have their confidential notes in these blocks."""
+    return tag[:1] in ("6", "8", "9")
+
+
 def values(subfields: Subfields, wanted: str) -> list[str]:
     found = []
     for code, value in subfields:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from rameau_skos._marc.dialects.writing import tags_of
 from rameau_skos._support.version import __version__
 from rameau_skos._validation.baseline import identity
 from rameau_skos._validation.findings import Finding
@@ -25,7 +26,9 @@ _LONGEST_DESCRIPTION = 1024
 
 def render(outcome: Outcome) -> Iterator[str]:
     words = Words(outcome)
-    rules = [_rule(rule, outcome.language) for rule in outcome.rules]
+    dialects = {finding._details.dialect for finding in islice(outcome.findings, MOST_RESULTS)}
+    dialect = dialects.pop() if len(dialects) == 1 else None
+    rules = [_rule(rule, outcome.language, dialect) for rule in outcome.rules]
     notifications = [
         {"level": "error", "message": {"text": str(p)}, "locations": [_location(p.file, p.line)]}
         for p in outcome.summary.damaged
@@ -48,9 +51,11 @@ def render(outcome: Outcome) -> Iterator[str]:
     return streamed(log, (_result(finding, words) for finding in most_severe))
 
 
-def _rule(rule: Rule, language: str) -> dict[str, Any]:
-    advice = " ".join(filter(None, (rule.message(language), rule.source)))
-    in_full = f"{rule.description} {advice}".strip()
+def _rule(rule: Rule, language: str, dialect: str | None) -> dict[str, Any]:
+    """A description has INTERMARC's tags, so another format gets the advice alone."""
+    message = rule.message(language, tags_of(dialect) if dialect else None)
+    advice = " ".join(filter(None, (message, rule.source)))
+    in_full = advice if dialect and rule.is_builtin else f"{rule.description} {advice}".strip()
     return {
         "id": rule.id,
         "shortDescription": {

@@ -52,7 +52,11 @@ def _read_rdf(document: Document) -> AlignmentFile:
                 if predicate in _OF_A_TARGET:
                     described.setdefault(subject, []).append((predicate, value))
                 elif not isinstance(value, str) or is_blank(value):
-                    continue
+                    if predicate in RELATIONS:
+                        where = f"{document.name}:{origin.line}" if origin.line else document.name
+                        raise InputError(
+                            f"{where}: a match of <{subject}> has no URI for a target."
+                        )
                 elif predicate in RELATIONS:
                     relation = RELATIONS[predicate]
                     matches.append(StatedMatch(subject, relation, value, origin.line or 0))

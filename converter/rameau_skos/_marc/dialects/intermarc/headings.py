@@ -110,6 +110,12 @@ def _language_code(coded_form: str) -> str | None:
     return match[1] if match else None
 
 
+def period_key(span: Span) -> str:
+    """For whole years."""
+    start, end = (f"{'-' if year < 0 else ' '}{abs(year):04}......" for year, _, _ in span)
+    return f"+*{start}-{end}+"
+
+
 def _period(text: str) -> Period:
     match = _KEYED.fullmatch(text)
     if not match:

@@ -24,6 +24,8 @@ TAGS = {
     "number": "$3",
     "language": "$w/06-08",
     "origin": "$w/02",
+    "inversion": "$o",
+    "qualifier": "$g",
     "status": "000/06",
     "linkability": "000/07",
     "level": "000/17",
