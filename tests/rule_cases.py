@@ -851,6 +851,14 @@ CASES |= {
             ttl(CONCEPT + FRENCH + ':a skos:altLabel "B"@fr ; owl:deprecated true .'),
         ],
     ),
+    "top-concept-one-way": (
+        [ttl(CONCEPT + ":s skos:hasTopConcept :a ."), ttl(":a skos:topConceptOf :s .")],
+        [ttl(":s skos:hasTopConcept :a . :a skos:topConceptOf :s ; skos:inScheme :s .")],
+    ),
+    "top-concept-unlisted": (
+        [ttl(CONCEPT + ":a skos:inScheme :s . :s a skos:ConceptScheme .")],
+        [ttl(CONCEPT + ":a skos:inScheme :s . :s a skos:ConceptScheme ; skos:hasTopConcept :a .")],
+    ),
     "outward-link-missing": (
         [ttl(CONCEPT + ":a skos:related :b .")],
         [ttl(CONCEPT + ":a skos:closeMatch <http://elsewhere.example/a> .")],

@@ -14,6 +14,7 @@ if _typing.TYPE_CHECKING:
     from rameau_skos._api.comparing import Changes, diff
     from rameau_skos._api.concept import Concept, Match, Part, Period
     from rameau_skos._api.converting import convert, load
+    from rameau_skos._api.fixing import Fixed, fix
     from rameau_skos._api.harvesting import harvest
     from rameau_skos._api.linking import Links, link
     from rameau_skos._api.listing_rules import Rule, rules
@@ -24,6 +25,7 @@ if _typing.TYPE_CHECKING:
     from rameau_skos._api.report import Report
     from rameau_skos._api.validating import validate
     from rameau_skos._api.vocabulary import Vocabulary
+    from rameau_skos._fixing.corrections import Correction
     from rameau_skos._harvest.harvester import Harvested
     from rameau_skos._mapping.summary import Problem, Summary
     from rameau_skos._server.app import create_app
@@ -43,9 +45,11 @@ __all__ = [
     "Alignment",
     "Changes",
     "Concept",
+    "Correction",
     "DamageWarning",
     "Field",
     "Finding",
+    "Fixed",
     "Harvested",
     "InputError",
     "Links",
@@ -69,6 +73,7 @@ __all__ = [
     "convert",
     "create_app",
     "diff",
+    "fix",
     "harvest",
     "link",
     "load",
@@ -84,6 +89,7 @@ _MODULES = {
     "_api.comparing": ["Changes", "diff"],
     "_api.concept": ["Concept", "Match", "Part", "Period"],
     "_api.converting": ["convert", "load"],
+    "_api.fixing": ["Fixed", "fix"],
     "_api.harvesting": ["harvest"],
     "_api.linking": ["Links", "link"],
     "_api.listing_rules": ["Rule", "rules"],
@@ -94,6 +100,7 @@ _MODULES = {
     "_api.query_rows": ["Rows"],
     "_api.validating": ["validate"],
     "_api.vocabulary": ["Vocabulary"],
+    "_fixing.corrections": ["Correction"],
     "_harvest.harvester": ["Harvested"],
     "_mapping.summary": ["Problem", "Summary"],
     "_server.app": ["create_app"],

@@ -41,6 +41,8 @@ def check(places: rs.Vocabulary) -> None:
     assert_type(report.findings[0].field, rs.Field | None)
     report.write(io.BytesIO(), "json")
     assert_type(rs.validate(places.graph()).passed, bool)
+    fixed = assert_type(rs.fix(rs.SAMPLE, output=io.BytesIO(), unsafe=True), rs.Fixed)
+    assert_type(fixed.changes, tuple[rs.Correction, ...])
     assert_type(rs.rules("skos"), list[rs.Rule])
 
 

@@ -207,7 +207,9 @@ def follow_advice(finding, record, field):
         record.add_ordered_field(pymarc.Field(tag, [" ", " "], pairs))
 
     advice = finding.message
-    if finding.suggestion:
+    if finding.suggestion and finding.suggestion[:3] == getattr(finding.field, "tag", None):
+        field.subfields = helpers.to_pymarc(finding.suggestion)[0].fields[0].subfields
+    elif finding.suggestion:
         record.add_ordered_field(helpers.to_pymarc(finding.suggestion)[0].fields[0])
     elif match := re.search(r'Add (?:field|a) (\d{3})(?: "(.*)")?', advice):
         add(match[1], a=match[2] or "Grand Larousse universel")

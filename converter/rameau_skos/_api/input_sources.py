@@ -52,7 +52,7 @@ class Conversion(TypedDict, total=False):
     encoding: str | None
 
 
-def _request_for(sources: Sources, conversion: Conversion, action: str, **fixed: Any) -> Request:
+def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: Any) -> Request:
     """`fixed` are the options that the command sets itself."""
     _check_names(conversion)
     values: dict[str, Any] = {**conversion, **fixed}
@@ -131,7 +131,7 @@ def open_vocabulary(
 ) -> StoredVocabulary:
     check_jobs(jobs)
     return StoredVocabulary(
-        _request_for(sources, conversion, action, **fixed),
+        request_for(sources, conversion, action, **fixed),
         action=action,
         cache_folder=cache_folder(cache),
         jobs=jobs,

@@ -6,6 +6,8 @@ from typing import Literal
 from rameau_skos._api.destinations import Destination, check_destinations, writing
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
+from rameau_skos._validation.findings import Safety
+from rameau_skos._validation.remedies.classes import best_fix
 from rameau_skos._validation.reports import rulebook
 from rameau_skos._validation.rules import Severity, builtin_rules, exported, named
 
@@ -20,6 +22,7 @@ class Rule:
     message: str  # its advice
     source: str  # where it is laid down
     is_on: bool  # or else it runs only when it is selected
+    fix: Safety | None = None  # the best that one of its findings can have
 
 
 def rules(
@@ -58,6 +61,7 @@ def rules(
             message=rule.message(lang),
             source=rule.source,
             is_on=rule.is_on,
+            fix=best_fix(rule.id),
         )
         for rule in chosen
     ]

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack, cast
@@ -122,11 +122,8 @@ def checking(
 
             if isinstance(sources, Vocabulary):
                 raise UsageError(f"Drafts are records, and no Vocabulary. {_TOGETHER}")
-            naming: Conversion = (
-                {} if isinstance(authorities, Vocabulary) else _of_naming(conversion)
-            )
             known = stack.enter_context(
-                reading(authorities, naming, action="check against", cache=cache, **run)
+                reading_authorities(authorities, conversion, cache, jobs, progress)
             )
             validation = replace(validation, authorities=AuthorityFile(known))
             assert validation.authorities
@@ -134,6 +131,15 @@ def checking(
             options["neighbours"] = validation.authorities.neighbours
         stored = stack.enter_context(reading(sources, conversion, action="check", **run, **options))
         yield Check(validation, stored, known, jobs, progress)
+
+
+def reading_authorities(
+    authorities: Sources, conversion: Conversion, cache: Cache, jobs: int, progress: Progress | None
+) -> AbstractContextManager[StoredVocabulary]:
+    naming: Conversion = {} if isinstance(authorities, Vocabulary) else _of_naming(conversion)
+    return reading(
+        authorities, naming, action="check against", cache=cache, jobs=jobs, progress=progress
+    )
 
 
 def _of_naming(conversion: Conversion) -> Conversion:

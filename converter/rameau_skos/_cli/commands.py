@@ -11,6 +11,7 @@ import click
 from rameau_skos._cli.align import align
 from rameau_skos._cli.convert import convert
 from rameau_skos._cli.diff import diff
+from rameau_skos._cli.fix import fix
 from rameau_skos._cli.harvest import harvest
 from rameau_skos._cli.link import link
 from rameau_skos._cli.publish import publish
@@ -68,7 +69,20 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
 
 @click.group(
     cls=_Commands,
-    commands=[harvest, convert, validate, rules, align, publish, diff, query, push, link, serve],
+    commands=[
+        harvest,
+        convert,
+        validate,
+        fix,
+        rules,
+        align,
+        publish,
+        diff,
+        query,
+        push,
+        link,
+        serve,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="rameau-skos")

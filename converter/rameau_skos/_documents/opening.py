@@ -42,6 +42,9 @@ class Document(NamedTuple):
     encoding: str | None
     # For a harvested response: the numbers of its records that a later response gave again.
     superseded: frozenset[str] | None = None
+    # What the file has, and `stream` no longer: a byte order mark, and UTF-16 or UTF-32.
+    byte_order_mark: bytes = b""
+    wide_encoding: str | None = None
 
 
 def open_path(path: Path, encoding: str | None) -> Iterator[Document | Damage]:
@@ -211,7 +214,7 @@ def _as_narrow_text(document: Document) -> Document:
     head, stream, encoding = document.head, document.stream, document.encoding
     if head.startswith(codecs.BOM_UTF8):
         stream.read(3)
-        return document._replace(head=head[3:])
+        return document._replace(head=head[3:], byte_order_mark=codecs.BOM_UTF8)
     wide = next((name for mark, name in _WIDE if head.startswith(mark)), None)
     if not wide and encoding and encoding.startswith(("utf-16", "utf-32")):
         wide = encoding
@@ -219,5 +222,10 @@ def _as_narrow_text(document: Document) -> Document:
         wide = {b"\0" * 4: "utf-16-le"}.get(head[1:8:2]) or {b"\0" * 4: "utf-16-be"}.get(head[:8:2])
     if not wide:
         return document
+    mark = next((mark for mark, _ in _WIDE if head.startswith(mark)), b"")
     head, stream = peek(replay(io.TextIOWrapper(stream, wide, newline="")))
-    return document._replace(head=head, stream=stream, encoding=None)
+    if wide in ("utf-16", "utf-32"):
+        wide += "-be" if mark.endswith(b"\xff") else "-le"
+    return document._replace(
+        head=head, stream=stream, encoding=None, byte_order_mark=mark, wide_encoding=wide
+    )

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import SimpleNamespace
 from typing import IO, TYPE_CHECKING, cast
 
 from rameau_skos._documents import limits
@@ -35,6 +36,11 @@ def replay(
 ) -> IO[bytes]:
     """Gives `head`, then the rest; text comes out as UTF-8. `count` is told each block's size."""
     return cast(IO[bytes], _Replay(head, rest, count))
+
+
+def of_blocks(blocks: Iterator[bytes]) -> IO[bytes]:
+    """A stream that ends with the last of them."""
+    return replay(cast(IO[bytes], SimpleNamespace(read=lambda _: next(blocks, b""))))
 
 
 class Expansion:

@@ -10,6 +10,7 @@ from rameau_skos._linking.corrections import corrections
 from rameau_skos._linking.links import Linked
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.copy import Copy
+from rameau_skos._marc.carriers.editor import check_suffix
 from rameau_skos._marc.carriers.reader import READERS
 from rameau_skos._marc.dialects.bibliographic import corrected, declares_iso5426
 from rameau_skos._marc.records import Field, Record
@@ -20,12 +21,6 @@ from rameau_skos._support.excel_csv import line_for_excel
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 _COLUMNS = ("File", "Position", "Record number", "Before", "After", "Written")
-_SUFFIXES = {
-    **dict.fromkeys([".mrc", ".iso", ".iso2709"], "iso2709"),
-    ".xml": "xml",
-    ".json": "json",
-    ".mrk": "marcmaker",
-}
 
 
 class Rewriter:
@@ -54,12 +49,7 @@ class Rewriter:
                 self._copy.finish()
 
     def _open(self, document: Document, carrier: str) -> None:
-        suffix = Path(self._name.name.lower().removesuffix(".gz")).suffix
-        if _SUFFIXES.get(suffix, carrier) != carrier and not document.name.lower().endswith(suffix):
-            raise UsageError(
-                f"--write-marc keeps the carrier of {document.name}, which is {carrier}. "
-                f"Name the file with another extension than {suffix}."
-            )
+        check_suffix(self._name, document, carrier, "--write-marc")
         if self._carrier and (carrier != self._carrier or carrier in ("xml", "json")):
             raise UsageError(
                 f"--write-marc cannot join {document.name} to the file before it. Only ISO 2709 "

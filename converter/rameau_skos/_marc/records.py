@@ -46,6 +46,7 @@ class Edit(NamedTuple):
 
     rank: int | None
     field: Field | None
+    before: int | None = None  # the rank of the field to add it before, if its tag does not tell
 
 
 class CodedPlace(NamedTuple):

@@ -20,6 +20,7 @@ from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._documents.xml_root import xml_root
 from rameau_skos._rdf import guards
 from rameau_skos._rdf.libraries import quietly
+from rameau_skos._rdf.syntaxes import syntax_of
 from rameau_skos._support.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,7 +36,6 @@ _NODE = rb"(?:<[^<>\s]*>|_:\S+)"
 _QUAD = re.compile(
     rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4),
 )
-_XML = re.compile(rb"\s*<(?:\?xml|!|[\w:.-]+\s)")
 _UNTAGGED = re.compile(rb"""(?:\^\^|datatype=|"@type":\s*)\S*langString""")
 _DECOMPOSED = re.compile(rb"(?i)[aeiou]\xcc[\x80-\x82\x88]|c\xcc\xa7")
 _DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")
@@ -44,9 +44,12 @@ _DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")
 class RdfFile:
     """A private copy of a document, which can be read more than once even if it came by pipe."""
 
-    def __init__(self, document: Document, cleanup: ExitStack) -> None:
+    def __init__(
+        self, document: Document, cleanup: ExitStack, *, counts_lines: bool = True
+    ) -> None:
         self.name = document.name
-        self._syntax = _syntax_of(document.head.replace("\xa0".encode(), b" "))
+        self._counts_lines = counts_lines
+        self._syntax = _format_of(document.head.replace("\xa0".encode(), b" "))
         self._has_rich_dtd = _has_rich_dtd(document.head)
         self._root = xml_root(document.head)
         self._base = Path(os.fsdecode(document.name.strip("<>").encode())).absolute().as_uri()
@@ -106,9 +109,11 @@ class RdfFile:
         self._copy.seek(0)
         lines = _LineByLine(self._copy)
         has_lines = self._syntax != RdfFormat.JSON_LD  # whose parser reads far ahead
+        # Only Turtle's parser is sure to tell the line of an error itself.
+        is_direct = not self._counts_lines and self._syntax == RdfFormat.TRIG
         try:
             for quad in parse(
-                lines,  # type: ignore[arg-type]
+                self._copy if is_direct else lines,  # type: ignore[arg-type]
                 self._syntax,
                 base_iri=self._base,
                 rename_blank_nodes=True,
@@ -210,10 +215,8 @@ def _has_rich_dtd(head: bytes) -> bool:
     return b"<!ATTLIST" in head or len(set(names)) < len(names)
 
 
-def _syntax_of(head: bytes) -> RdfFormat:
-    if re.match(rb'[\s\[]*\{\s*["}]', head):
-        return RdfFormat.JSON_LD
-    if _XML.match(head):
-        return RdfFormat.RDF_XML
+def _format_of(head: bytes) -> RdfFormat:
+    if syntax := {"jsonld": RdfFormat.JSON_LD, "rdfxml": RdfFormat.RDF_XML}.get(syntax_of(head)):
+        return syntax
     # TriG takes in Turtle and N-Triples.
     return RdfFormat.N_QUADS if _QUAD.search(head) else RdfFormat.TRIG

@@ -1,5 +1,6 @@
 """Chooses among the RDF syntaxes, and writes a document in pieces."""
 
+import re
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
@@ -28,6 +29,7 @@ SUFFIXES = {
     ".json": "jsonld",
 }
 _SUBJECTS_IN_PIECE = 512
+_ONE_TRIPLE = re.compile(rb"(?:<[^<>]*>|_:\S+)\s+<[^<>]*>\s.*\.")
 
 
 def syntax_for(path: Path | None, named: str | None, others: dict[str, str] | None = None) -> str:
@@ -37,6 +39,17 @@ def syntax_for(path: Path | None, named: str | None, others: dict[str, str] | No
     if named and named not in names:
         raise UsageError(f'Unknown syntax "{named}". Use one of: {", ".join(names)}.')
     return named or format_by_suffix(path, formats, "--to") or "turtle"
+
+
+def syntax_of(head: bytes) -> Syntax:
+    """The one nearest to that of a document which starts so."""
+    if re.match(rb'[\s\[]*\{\s*["}]', head):
+        return "jsonld"
+    if re.match(rb"\s*<(?:\?xml|!|[\w:.-]+\s)", head):
+        return "rdfxml"
+    lines = [line.strip() for line in head.splitlines()[:-1] or [head]]
+    statements = (line for line in lines if line and not line.startswith(b"#"))
+    return "nt" if all(map(_ONE_TRIPLE.fullmatch, statements)) else "turtle"
 
 
 def write(

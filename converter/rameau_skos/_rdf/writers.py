@@ -105,6 +105,10 @@ class Turtle(Writer):
             was_short = is_short
         return b"".join(texts)
 
+    def statement(self, predicate: str, value: Term) -> str:
+        """Without its subject, for a list of changes."""
+        return f"{'a' if predicate == TYPE else self._term(predicate)} {self._term(value)}"
+
     def _term(self, value: Term) -> str:
         if isinstance(value, str):
             return value if value[0] in _NOT_AN_IRI else self._short(value) or f"<{value}>"

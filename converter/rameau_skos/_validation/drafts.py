@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping import gazetteer
+from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._mapping.rows import Rows, rows_of
 from rameau_skos._marc.dialects.intermarc.headings import period_key
 from rameau_skos._model.authority import Authority, Link, Relation
@@ -48,6 +49,7 @@ class AuthorityFile:
         self._cited: dict[Key, Heading] = {}  # by its target, the heading in a draft's link
         self._near: set[str] = set()  # the URIs of the neighbours
         self._keys: dict[str, Key] = {}  # by URI, the number by which a draft names a concept
+        self.mended: dict[Key, Catalogued] = {}  # the records to take in place of the file's own
 
     @property
     def _lexicon(self) -> Lexicon:
@@ -150,8 +152,15 @@ class AuthorityFile:
         # A stub tells that a record has this heading, and that is all that a duplicate needs.
         is_converted = not concept.is_stub or concept.label in self._headings
         found = self._stored.graph.catalogued(concept.uri) if has_records else None
+        found = self.mended.get(key, found)
         if found and found.record and found.authority.key == key:
-            links = tuple(link for link in found.authority.links if link.target in known)
+            # Only its heading can name a draft that has no number yet.
+            links = tuple(
+                link
+                for link in found.authority.links
+                if link.target in known
+                or (not link.target and link.heading.label in self._headings)
+            )
             authority = replace(found.authority, links=links, maybe_same_as=(), replaces=())
             return rows_of(authority, found.record.origin, found.record, converted=is_converted)
         if concept.is_stub:

@@ -1,6 +1,7 @@
 """From an engine's results to findings that a cataloguer can act on."""
 
 import dataclasses
+import typing
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -19,6 +20,8 @@ from rameau_skos._validation.passes import (
     UNIMARC_PLACE,
 )
 from rameau_skos._validation.rules import Rule, Severity, in_language, severity_of
+
+Safety = typing.Literal["safe", "unsafe"]
 
 _CYCLE_SHOWN = 12
 _FAILS = {"en": "Fails {constraint}", "fr": "Ne respecte pas {constraint}"}
@@ -41,6 +44,15 @@ class Field:
         return {name: getattr(self, name) for name in names}
 
 
+class Remedy(NamedTuple):
+    """The changes to its record that would clear a finding."""
+
+    safety: Safety | None  # None if it is only worth suggesting
+    edits: tuple[Edit, ...] = ()
+    control: tuple[str, str] | None = None  # the tag and the new text of a control field
+    edits_of_other: tuple[Edit, ...] = ()  # to the record at the other end of a link
+
+
 class Details(NamedTuple):
     """What is known of a finding besides what it shows."""
 
@@ -50,7 +62,7 @@ class Details(NamedTuple):
     other: str | None = None  # the URI of the other concept, or of the target of the link at fault
     rank: int | None = None  # of the data field at fault, from 0
     dialect: str | None = None  # where the graph tells it
-    edits: tuple[Edit, ...] = ()  # to its record, that would clear it
+    remedy: Remedy | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +83,7 @@ class Finding:
     line: int | None  # where the record starts
     field: Field | None = None
     suggestion: str | None = None  # a whole field, to add or to put in its place
+    fix: Safety | None = None  # whether `fix` mends it, and if it needs `unsafe` for that
     _details: Details = dataclasses.field(repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
@@ -81,7 +94,17 @@ class Finding:
             "source": {"file": self.file, "record": self.record, "line": self.line},
             "field": self.field.as_dict() if self.field else None,
             "suggestion": self.suggestion,
+            "fix": self.fix,
         }
+
+
+def remedy_of(finding: Finding) -> Remedy | None:
+    return finding._details.remedy
+
+
+def other_of(finding: Finding) -> str | None:
+    """The URI of the other concept, or of the target of the link at fault."""
+    return finding._details.other
 
 
 class Describer:

@@ -97,7 +97,7 @@ class SharedPass:
 
 
 @contextmanager
-def _without_looking_for_cycles() -> Iterator[None]:
+def without_looking_for_cycles() -> Iterator[None]:
     """The passes make none, and each search would go through all that they have gathered."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -112,7 +112,7 @@ def _without_looking_for_cycles() -> Iterator[None]:
             gc.enable()
 
 
-@_without_looking_for_cycles()
+@without_looking_for_cycles()
 def run(
     graph: Graph,
     tasks: Mapping[str, Task],
@@ -157,12 +157,12 @@ def run(
     return Checked(results, data, gathered.counts)
 
 
+def stays_within_subject(check: Check) -> bool:
+    return check.reads.stays_within(_FORWARDS, _BACKWARDS)
+
+
 def _batched_and_whole(tasks: Mapping[str, Task]) -> tuple[dict[str, Task], dict[str, Task]]:
-    batched = {
-        name: task
-        for name, task in tasks.items()
-        if task.check.reads.stays_within(_FORWARDS, _BACKWARDS)
-    }
+    batched = {name: task for name, task in tasks.items() if stays_within_subject(task.check)}
     return batched, {name: task for name, task in tasks.items() if name not in batched}
 
 

@@ -6,6 +6,7 @@ the mapper makes of records is in that form already.
 
 import sqlite3
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from msgspec import msgpack
@@ -22,6 +23,7 @@ from rameau_skos._rdf.terms import (
     Literal,
     Statement,
     Term,
+    Triple,
 )
 from rameau_skos._vocabulary.blocks import Implied
 
@@ -48,6 +50,8 @@ _TOP_CLASSES = {
     SKOSXL + "Label": "Label",
     RS + "GeneralReference": "GeneralReference",
 }
+# Of a concept that is typed as one, these need no other spelling.
+_PLAIN = {SKOS + name for name in (*_LABELS, "broader", "narrower", "related", "exactMatch")}
 _SAYING_NOTHING = {OWL + "NamedIndividual", OWL + "Thing", RDFS + "Resource"}
 _decode_literal = msgpack.Decoder(Literal).decode
 
@@ -60,9 +64,18 @@ class SkosReader:
         database.executemany("INSERT INTO top_class VALUES (?, ?)", _TOP_CLASSES.items())
 
     def note(self, subject: str, statements: list[Statement]) -> None:
+        self._note((subject, predicate, value) for predicate, value in statements)
+
+    def note_for_respelling(self, triples: list[Triple]) -> None:
+        """Enough for `respelled` and for the counts of concepts, which is far less."""
+        concept = SKOS + "Concept"
+        typed = {subject for subject, name, value in triples if name == TYPE and value == concept}
+        self._note(each for each in triples if each[1] not in _PLAIN or each[0] not in typed)
+
+    def _note(self, triples: Iterable[Triple]) -> None:
         facts = [
             (subject, name, fact)
-            for predicate, value in statements
+            for subject, predicate, value in triples
             if (name := _NAMES.get(predicate)) and (fact := _fact(name, value)) is not None
         ]
         if facts:
@@ -83,6 +96,16 @@ class SkosReader:
                 known.add(statement)
                 (implied.inferred if is_inferred else implied.respelled).append(statement)
         return implied if implied.respelled or implied.inferred else None
+
+    def respelled(self) -> Iterator[Triple]:
+        """Of every subject, and whether it is stated in plain SKOS too or not."""
+        query = "SELECT subject, predicate, object FROM implied WHERE NOT is_inferred"
+        for subject, name, fact in self._db.execute(query):
+            yield (
+                subject,
+                _PREDICATES[name],
+                fact if isinstance(fact, str) else _decode_literal(fact),
+            )
 
     def main_scheme(self) -> str | None:
         """The one with the most concepts."""

@@ -8,13 +8,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING, cast
 
+from msgspec import structs
+
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS
-from rameau_skos._marc.carriers.encoding import ISO5426, UTF8, marc_set_of
-from rameau_skos._marc.carriers.patches import PATCHES, Patch
-from rameau_skos._marc.carriers.reader import decoder_for, read_as
-from rameau_skos._marc.records import Field, Record, parsed
-from rameau_skos._model.spelling import clean
+from rameau_skos._marc.carriers.editor import Editor
+from rameau_skos._marc.records import Field, Record
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -26,8 +25,7 @@ _BLOCK = 1 << 20
 class Copy(io.RawIOBase):
     def __init__(self, document: Document, carrier: str, target: IO[bytes]) -> None:
         self._source = document.stream
-        self._carrier = carrier
-        self._decoder = decoder_for(document, carrier)
+        self._editor = Editor(document, carrier)
         self._target = target
         # All that has been read, since the reader is ahead of the copy by an unknown amount.
         self._seen = tempfile.TemporaryFile()  # noqa: SIM115
@@ -52,16 +50,10 @@ class Copy(io.RawIOBase):
             return False
         start, end = record.extent
         self._seen.seek(start)
-        data = self._seen.read(end - start)
-        declared = ISO5426 if is_iso5426 and self._carrier == "iso2709" else UTF8
-        encoding = self._decoder.encoding_of(data, marc_set_of(record.leader or " " * 24), declared)
-        try:
-            for rank, field in fields.items():
-                occurrence = sum(other.tag == field.tag for other in record.fields[:rank])
-                data = PATCHES[self._carrier](data, Patch(field, occurrence, encoding))
-            if not self._reads_as(data, record, fields):
-                return False
-        except (ValueError, LookupError):
+        old = self._seen.read(end - start)
+        edited = [fields.get(rank, field) for rank, field in enumerate(record.fields)]
+        new = structs.replace(record, fields=edited)
+        if not (data := self._editor.edited(old, record, new, is_iso5426=is_iso5426)):
             return False
         self._seen.seek(self._copied)
         while self._copied < start:
@@ -69,16 +61,6 @@ class Copy(io.RawIOBase):
         self._target.write(data)
         self._copied = end
         return True
-
-    def _reads_as(self, data: bytes, record: Record, fields: Mapping[int, Field]) -> bool:
-        items = parsed(read_as(self._carrier, io.BytesIO(data), "", self._decoder))
-        read = next((item for item in items if isinstance(item, Record)), None)
-        if not read or read.controls != record.controls or len(read.fields) != len(record.fields):
-            return False
-        return all(
-            _tidy(found) == _tidy(fields[rank]) if rank in fields else found == was
-            for rank, (found, was) in enumerate(zip(read.fields, record.fields, strict=True))
-        )
 
     def finish(self) -> None:
         # A reader gives up on an overlong record. A broken stream has been reported by it.
@@ -91,7 +73,3 @@ class Copy(io.RawIOBase):
     def close(self) -> None:
         self._seen.close()
         super().close()
-
-
-def _tidy(field: Field) -> object:
-    return field.tag, field.indicators, [(code, clean(text)) for code, text in field.subfields]

@@ -109,13 +109,17 @@ class Decoder:
         """What more text in this record has to be written in. `declared` is the last resort."""
         if self._forced:
             return self._forced
+        if marc_set == MARC8 and _has_marc8_escape(data):
+            return MARC8
         if data.isascii():
             if self._mostly_utf8:
                 return UTF8
             return self._favourite(marc_set) if self._head else declared
         if "\ufffd" not in data.decode(errors="replace"):
             return UTF8
-        return _likeliest(data, marc_set, self._favourite(marc_set))[0]
+        if (favourite := self._favourite(marc_set)) == MARC8 and not self._mostly_utf8:
+            return MARC8
+        return _likeliest(data, marc_set, favourite)[0]
 
     def _favourite(self, marc_set: str) -> str:
         """A record with few accents can fit both character sets; the file then decides."""
@@ -159,6 +163,17 @@ def _decode(data: bytes, encoding: str) -> str:
             f"byte 0x{data[error.start]:02X}, {error.start} bytes in, "
             f"is not valid {_NAMES.get(encoding, encoding)}"
         ) from None
+
+
+def encode(text: str, encoding: str, errors: str = "strict") -> bytes:
+    if encoding == ISO5426:
+        return iso5426.encode(text)
+    if encoding == MARC8:
+        return marc8.encode(text)
+    # A code page has the letters with their accents, and few accents on their own.
+    return (text if encoding == UTF8 else unicodedata.normalize("NFC", text)).encode(
+        encoding, errors
+    )
 
 
 def _has_marc8_escape(data: bytes) -> bool:

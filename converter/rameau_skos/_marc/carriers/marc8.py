@@ -1,8 +1,11 @@
 """MARC-8, from pymarc's tables. Its own decoder turns a byte that it does not know into a space."""
 
 import re
+import unicodedata
+from functools import cache
 
 _BASIC_LATIN, _EXTENDED_LATIN, _EAST_ASIAN = 0x42, 0x45, 0x31
+_SHORT_ESCAPES = b"gbp"  # Greek symbols, subscripts and superscripts
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|\$?([)-])!?(.)|(?:\$[(,]?|[(,])!?(.))", re.DOTALL)
 
 
@@ -42,3 +45,60 @@ def decode(data: bytes, errors: str = "strict") -> str:
             lower, upper = _BASIC_LATIN, _EXTENDED_LATIN
         position += size
     return "".join(characters + diacritics)
+
+
+def encode(text: str) -> bytes:
+    """A character that it lacks is written as a reference, as MARC 21 provides."""
+    table = _codes()
+    letters: list[tuple[int, bytes]] = []  # each with its set
+    for character in unicodedata.normalize("NFC", text):
+        signs = character if character in table else _decomposed(character)
+        if not all(sign in table for sign in signs):
+            signs = f"&#x{ord(character):04X};"
+        for sign in signs:
+            code_set, code, is_diacritic = table[sign]
+            # A diacritic comes before its letter.
+            letters.insert(-1 if is_diacritic else len(letters), (code_set, code))
+    data, current = b"", _BASIC_LATIN
+    for code_set, code in [*letters, (_BASIC_LATIN, b"")]:
+        if code_set not in (current, _EXTENDED_LATIN):
+            data += _escape_to(code_set, current)
+            current = code_set
+        data += code
+    return data
+
+
+def _decomposed(character: str) -> str:
+    """No further than need be: "ớ" is "ơ", which MARC-8 has, and an acute."""
+    first, *marks = list(unicodedata.normalize("NFD", character))
+    for mark in marks:
+        if (letter := unicodedata.normalize("NFC", first + mark)) in _codes():
+            return letter + "".join(other for other in marks if other != mark)
+    return first + "".join(marks)
+
+
+def _escape_to(code_set: int, current: int) -> bytes:
+    if code_set == _EAST_ASIAN:
+        return b"\x1b$1"
+    if code_set in _SHORT_ESCAPES:
+        return bytes([0x1B, code_set])
+    is_back_from_short = code_set == _BASIC_LATIN and current in _SHORT_ESCAPES
+    return b"\x1bs" if is_back_from_short else bytes([0x1B, ord("("), code_set])
+
+
+@cache
+def _codes() -> dict[str, tuple[int, bytes, bool]]:
+    """For each character: its set, its bytes, and whether it is a diacritic."""
+    from pymarc.marc8_mapping import CODESETS
+
+    table: dict[str, tuple[int, bytes, bool]] = {}
+    others = sorted(CODESETS.keys() - {_BASIC_LATIN, _EXTENDED_LATIN, _EAST_ASIAN})
+    # Sets repeat each other's characters, and the Latin ones need no escape.
+    for code_set in [_BASIC_LATIN, _EXTENDED_LATIN, *others, _EAST_ASIAN]:
+        for code, (point, is_diacritic) in CODESETS[code_set].items():
+            if code_set == _EAST_ASIAN:
+                data = code.to_bytes(3)
+            else:
+                data = bytes([code if code_set == _EXTENDED_LATIN else code & 0x7F])
+            table.setdefault(chr(point), (code_set, data, bool(is_diacritic)))
+    return table

@@ -40,7 +40,9 @@ def open_sources(sources: Sources, encoding: str | None) -> Iterator[Document | 
     encoding = canonical_encoding(encoding) if encoding else None
     position = 0
     for source in [sources] if _is_single(sources) else cast(Iterable[object], sources):
-        if isinstance(source, str | os.PathLike):
+        if isinstance(source, Document | Record):  # which `fix` checks again
+            yield source
+        elif isinstance(source, str | os.PathLike):
             yield from open_path(Path(source), encoding)
         elif hasattr(source, "read"):
             yield from open_stream(cast(IO[bytes], source), encoding)

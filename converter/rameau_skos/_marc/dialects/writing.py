@@ -26,6 +26,9 @@ class Writing(Protocol):
     def with_form(self, field: Field, form: Heading, /) -> Field:
         """A heading, a variant or a link, with other words and the same codes."""
 
+    def with_words_of(self, field: Field, heading: Field, /) -> Field:
+        """A link, with the subfields of its target's heading as they were typed."""
+
     def with_number(self, field: Field, target: Key, /) -> Field: ...
 
 
@@ -38,3 +41,8 @@ _MARC21_TAGS = {"broader": "551 $w g", "narrower": "551 $w h", "related": "551"}
 
 def tags_of(dialect: str, record: Record | None = None) -> dict[str, str]:
     return WRITINGS[dialect].tags_in(record) if dialect in WRITINGS else _MARC21_TAGS
+
+
+def declares_iso5426(record: Record) -> bool:
+    """Of the formats of authority records, only UNIMARC names that character set."""
+    return unimarc.declares_iso5426(record)

@@ -8,6 +8,7 @@ from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
+    FIX_COMMANDS,
     Words,
     counts_by_rule,
     marked_field,
@@ -29,6 +30,7 @@ def render(outcome: Outcome, *, abridged: bool = False, show_all: bool = False) 
     if hidden := folding.hidden.total():
         advice = "{} not shown: use --all, or --select RULE --all."
         lines.append(words(advice, words.count(hidden, "finding")))
+    lines += words.fixable()
     # An abridged text is for a terminal, where standard error has named them.
     if not abridged:
         lines += [words("Not checked: {}", problem) for problem in outcome.summary.damaged]
@@ -57,6 +59,8 @@ def _lines(finding: Finding, words: Words) -> Iterator[str]:
     yield f"    {finding.message}" + (f" ({source})" if source else "")
     if finding.suggestion:
         yield f"    + {finding.suggestion}"
+    if finding.fix:
+        yield f"    {words('Fixed by: {}', FIX_COMMANDS[finding.fix])}"
 
 
 def _width(text: str) -> int:

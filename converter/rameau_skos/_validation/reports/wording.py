@@ -1,10 +1,14 @@
 """The words around the findings, in English and French."""
 
+from collections import Counter
+
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Field, Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import SEVERITIES, Severity
+
+FIX_COMMANDS = {"safe": "rameau-skos fix", "unsafe": "rameau-skos fix --unsafe"}
 
 _AROUND_MARK = 70
 _CHECKED = "Checked {}, {} and {} against {}."
@@ -41,6 +45,8 @@ _FRENCH = {
     "--all lists them, and so do the other formats.": "--all les donne, comme les autres formats.",
     "Field": "Zone",
     "Suggested field": "Zone proposée",
+    "Fixed by: {}": "Correction par : {}",
+    "{} can be fixed by {}.": "{} : correction possible par {}.",
     "Passed.": "Validation réussie.",
     "Failed.": "Validation échouée.",
     "{} not shown: use --all, or --select RULE --all.": (
@@ -94,6 +100,19 @@ class Words:
         return [
             self(text, self.number(count), self.count(summary.read, "record"), reason)
             for reason, count in summary.skipped.items()
+        ]
+
+    def fixable(self) -> list[str]:
+        """A line for the safe fixes, and one for the others."""
+        findings = self._outcome.findings
+        # Those of a catalogue are on disk, and `fix` mends no catalogue.
+        counts = Counter(
+            str(each.fix) for each in (findings if isinstance(findings, tuple) else ())
+        )
+        return [
+            self("{} can be fixed by {}.", self.count(counts[safety], "finding"), command)
+            for safety, command in FIX_COMMANDS.items()
+            if counts[safety]
         ]
 
     def source(self, finding: Finding) -> str:

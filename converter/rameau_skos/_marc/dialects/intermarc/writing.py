@@ -1,5 +1,6 @@
 """How INTERMARC names what a record holds, and how a field is written in it."""
 
+from rameau_skos._marc.dialects.intermarc.coded_form import LENGTH, latin_form
 from rameau_skos._marc.dialects.intermarc.fixed import FIRST_CODE, blanks_lost
 from rameau_skos._marc.dialects.values import Subfields
 from rameau_skos._marc.records import CodedPlace, Field, Record
@@ -51,7 +52,6 @@ SUBFIELD_CODES = {
     "number": "3",
     "file": "v",
 }
-_LATIN_FORM = "....b....."
 _NOT_OF_THE_FORM = frozenset("rw0123456789")
 
 
@@ -78,11 +78,12 @@ def form_subfields(form: Heading) -> Subfields:
 
 
 def variant_field(form: Heading) -> Field:
-    return Field(TAGS["variant"], "  ", [("w", _LATIN_FORM), *form_subfields(form)])
+    return Field(TAGS["variant"], "  ", [("w", latin_form(like=form)), *form_subfields(form)])
 
 
 def link_field(relation: Relation, target: Authority) -> Field:
-    coded_form = ("w", target.heading.coded_form or _LATIN_FORM)
+    typed = target.heading.coded_form or ""
+    coded_form = ("w", typed if len(typed) == LENGTH else latin_form(like=target.heading))
     field = Field(TAGS[relation], "  ", [coded_form, *form_subfields(target.heading)])
     return with_number(field, target.key)
 
@@ -90,6 +91,12 @@ def link_field(relation: Relation, target: Authority) -> Field:
 def with_form(field: Field, form: Heading) -> Field:
     kept = [subfield for subfield in field.subfields if subfield[0] in _NOT_OF_THE_FORM]
     return Field(field.tag, field.indicators, [*kept, *form_subfields(form)])
+
+
+def with_words_of(field: Field, heading: Field) -> Field:
+    kept = [subfield for subfield in field.subfields if subfield[0] in _NOT_OF_THE_FORM]
+    words = [(c, text.strip()) for c, text in heading.subfields if c not in _NOT_OF_THE_FORM]
+    return Field(field.tag, field.indicators, [*kept, *(pair for pair in words if pair[1])])
 
 
 def with_number(field: Field, target: Key) -> Field:

@@ -68,6 +68,16 @@ def with_form(field: Field, form: Heading) -> Field:
     return Field(field.tag, field.indicators, [*kept, *form_subfields(form)])
 
 
+def with_words_of(field: Field, heading: Field) -> Field:
+    kept = [subfield for subfield in field.subfields if subfield[0].isdigit()]
+    words = [(code, text.strip()) for code, text in heading.subfields if not code.isdigit()]
+    return Field(field.tag, field.indicators, [*kept, *(pair for pair in words if pair[1])])
+
+
+def declares_iso5426(record: Record) -> bool:
+    return raw_subfield(record, "100", "a").strip()[13:17] == "0103"
+
+
 def with_number(field: Field, target: Key) -> Field:
     """As it is, if the target has no number that a link can give."""
     if not control_number(target):

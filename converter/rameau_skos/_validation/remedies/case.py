@@ -1,0 +1,85 @@
+"""A finding with its record, and the steps that many remedies share."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rameau_skos._mapping.record_index import Catalogued
+from rameau_skos._marc.dialects.marks import plain_value
+from rameau_skos._marc.dialects.writing import WRITINGS, Writing
+from rameau_skos._marc.records import Edit, Field, Record
+from rameau_skos._model.authority import Authority, Link
+from rameau_skos._model.heading import Heading
+from rameau_skos._validation.findings import Finding, Remedy, Safety
+from rameau_skos._vocabulary.graph import Graph
+
+
+class Case(NamedTuple):
+    finding: Finding
+    authority: Authority
+    record: Record | None  # None for a record of which only the concept is known
+    graph: Graph
+    in_cycles: set[str]  # the URIs of the concepts that are in one
+
+    @property
+    def writing(self) -> Writing:
+        return WRITINGS[self.authority.dialect]
+
+    @property
+    def value(self) -> str:
+        return self.finding.value or ""
+
+    @property
+    def rank(self) -> int | None:
+        return self.finding._details.rank
+
+    @property
+    def fields(self) -> list[Field]:
+        return self.record.fields if self.record else []
+
+    @property
+    def forms(self) -> tuple[Heading, ...]:
+        return *self.authority.headings, *self.authority.variants
+
+    @property
+    def form(self) -> Heading:
+        """The variant at fault, or else the heading."""
+        return next((form for form in self.forms if form.rank == self.rank), self.authority.heading)
+
+    @property
+    def link(self) -> Link | None:
+        return next((link for link in self.authority.links if link.heading.rank == self.rank), None)
+
+    @property
+    def other(self) -> Catalogued | None:
+        return self.graph.catalogued(self.finding._details.other or "")
+
+    def remedy(self, safety: Safety | None, edits: Iterable[Edit]) -> Remedy | None:
+        """None if they change nothing."""
+        changes = tuple(e for e in edits if e.rank is None or e.field != self.fields[e.rank])
+        return Remedy(safety, changes) if changes else None
+
+    def in_order(self, safety: Safety, ranks: Sequence[int]) -> Remedy | None:
+        """Puts these fields in this order, in the places that they have between them."""
+        moves = zip(sorted(ranks), ranks, strict=True)
+        return self.remedy(safety, (Edit(place, self.fields[rank]) for place, rank in moves))
+
+    def without_repeats(self, ranks: Sequence[int]) -> Remedy | None:
+        """Keeps the fullest of these fields. That is safe if the others say nothing more."""
+        if len(ranks) < 2:
+            return None
+        contents = {rank: _content(self.fields[rank]) for rank in ranks}
+        kept = max(ranks, key=lambda rank: len(contents[rank]))
+        is_safe = all(content <= contents[kept] for content in contents.values())
+        removals = (Edit(rank, None) for rank in ranks if rank != kept)
+        return self.remedy("safe" if is_safe else "unsafe", removals)
+
+
+def _content(field: Field) -> set[tuple[str, str]]:
+    texts = ((code, plain_value(text)) for code, text in field.subfields)
+    return {(code, text) for code, text in texts if text}
+
+
+def with_text(field: Field, position: int, text: str) -> Field:
+    subfields = list(field.subfields)
+    subfields[position] = subfields[position][0], text
+    return Field(field.tag, field.indicators, subfields)

@@ -1,0 +1,166 @@
+"""Remedies that reword a heading or a variant, or recode it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from msgspec.structs import replace
+
+from rameau_skos._mapping import gazetteer
+from rameau_skos._marc.dialects.brackets import split_element
+from rameau_skos._marc.dialects.intermarc import coded_form
+from rameau_skos._marc.records import Edit
+from rameau_skos._model.heading import Heading, Part, PartKind
+from rameau_skos._validation.findings import Remedy, Safety
+from rameau_skos._validation.remedies.case import Case, with_text
+
+# Each is also a city or a French province.
+_NOT_ONLY_STATES = ("New York", "Washington", "Maine")
+_IN_EUROPE = {"912", "914"}
+_ORDER_IN_ELEMENT: dict[PartKind, int] = {"inversion": 1, "qualifier": 2, "complement": 2}
+
+
+def _requalified(case: Case, forms: Iterable[Heading], old: str, new: str) -> Iterator[Edit]:
+    """Replaces a qualifier, or the end of one after a comma. The rest stays as it was typed."""
+    code = case.writing.SUBFIELD_CODES["qualifier"]
+    pattern = re.compile(rf"(^|\(|; |, ){re.escape(old)}(?=$|\)| ;)")
+    for form in forms:
+        if not any(text == old or text.endswith(f", {old}") for text in form.texts("qualifier")):
+            continue
+        field = case.fields[form.rank]
+        for position, (each, typed) in enumerate(field.subfields):
+            text = unicodedata.normalize("NFC", typed).strip()
+            if each == code and (matches := list(pattern.finditer(text))):
+                text = text[: matches[-1].end(1)] + new + text[matches[-1].end() :]
+                yield Edit(form.rank, with_text(field, position, text))
+                break
+
+
+def _reworded(case: Case, parts: Iterable[Part]) -> Remedy | None:
+    form, parts = case.form, tuple(parts)
+    field = case.fields[form.rank]
+    # A subfield that was not read would be lost.
+    if not set(form.subfield_codes) <= {*case.writing.SUBFIELD_CODES.values(), *"xyzj0123456789"}:
+        return None
+    if parts == form.parts:
+        return None
+    reworded = case.writing.with_form(field, replace(form, parts=parts))
+    return case.remedy("unsafe", [Edit(form.rank, reworded)])
+
+
+def change_case_of_qualifier(case: Case) -> Remedy | None:
+    changed = case.value[:1].swapcase() + case.value[1:]
+    return case.remedy("safe", _requalified(case, case.forms, case.value, changed))
+
+
+def name_watercourse(case: Case) -> Remedy | None:
+    # Only the cataloguer knows a "mont" from a "massif".
+    if case.value.lower().startswith("mont"):
+        return None
+    return case.remedy("unsafe", _requalified(case, case.forms, case.value, "cours d'eau"))
+
+
+def shorten_location(case: Case) -> Remedy | None:
+    name = case.value.rpartition(", ")[2]
+    territory = next((each for each in gazetteer.territories_named(name) if each.short_form), None)
+    if not (territory and territory.short_form):
+        return None
+    domains = {code for codes in case.authority.domains for code in codes}
+    is_elsewhere = territory.kind == "UsState" and domains & _IN_EUROPE
+    safety: Safety = "unsafe" if is_elsewhere or name in _NOT_ONLY_STATES else "safe"
+    # The variants are located as the heading is.
+    return case.remedy(safety, _requalified(case, case.forms, name, territory.short_form))
+
+
+def spell_location(case: Case) -> Remedy | None:
+    listed = gazetteer.listed_spelling(case.value) or case.value
+    return case.remedy("unsafe", _requalified(case, case.forms, case.value, listed))
+
+
+def _location_of(form: Heading) -> str | None:
+    for qualifier in form.head_qualifiers():
+        name = qualifier.rpartition(", ")[2]
+        if gazetteer.locates(name) or gazetteer.listed_spelling(name):
+            return qualifier
+    return None
+
+
+def locate_as_heading(case: Case) -> Remedy | None:
+    own, wanted = _location_of(case.form), _location_of(case.authority.heading)
+    if not (own and wanted):
+        return None
+    return case.remedy("unsafe", _requalified(case, [case.form], own, wanted))
+
+
+def remove_country(case: Case) -> Remedy | None:
+    parts, is_located = [], False
+    for kind, text in case.form.parts:
+        pieces = text.split(", ") if kind == "qualifier" else [text]
+        if kind == "qualifier" and case.value in pieces:
+            pieces, is_located = pieces[: pieces.index(case.value) + 1], True
+        elif kind == "qualifier" and is_located and gazetteer.locates(text):
+            continue
+        parts.append(Part(kind, ", ".join(pieces)))
+    return _reworded(case, parts)
+
+
+def put_location_first(case: Case) -> Remedy | None:
+    if not (location := _location_of(case.form)):
+        return None
+    parts = list(case.form.parts)
+    start = [kind for kind, _ in parts].index("qualifier")
+    parts.insert(start, parts.pop(parts.index(Part("qualifier", location))))
+    return _reworded(case, parts)
+
+
+def sort_subfields(case: Case) -> Remedy | None:
+    parts = list(case.form.parts)
+    names = [part for part in parts if part.kind == "entry"]
+    if len(names) != 1:
+        return None
+    parts.remove(names[0])
+    elements = replace(case.form, parts=(names[0], *parts)).components()
+    ordered = (sorted(each, key=lambda p: _ORDER_IN_ELEMENT.get(p.kind, 0)) for each in elements)
+    return _reworded(case, (part for element in ordered for part in element))
+
+
+def split_displayed_form(case: Case) -> Remedy | None:
+    parts: list[Part] = []
+    for kind, text in case.form.parts:
+        if kind == "entry":
+            name, *subdivisions = re.split(r" ?(?:--|\*\*) ?", text)
+            parts += split_element(kind, name, inversions=True)
+            for each in filter(None, subdivisions):
+                parts += split_element(_kind_of_subdivision(each), each, inversions=False)
+        elif kind == "qualifier" and text.startswith("(") and text.endswith(")"):
+            parts += [Part(kind, each.strip()) for each in text[1:-1].split(";")]
+        else:
+            parts.append(Part(kind, text.removeprefix("--").strip()))
+    return _reworded(case, parts)
+
+
+def _kind_of_subdivision(text: str) -> PartKind:
+    if text[0].isdigit():
+        return "period"
+    return "place" if gazetteer.territories_named(text.partition(" (")[0]) else "topic"
+
+
+def _recoded(case: Case, safety: Safety, text: str | None) -> Remedy | None:
+    field = case.fields[case.form.rank]
+    if not text or len(coded_form.typed_in(field)) > 1:
+        return None
+    return case.remedy(safety, [Edit(case.form.rank, coded_form.put_first(field, text))])
+
+
+def complete_coded_form(case: Case) -> Remedy | None:
+    # With no code at all, nothing says that the name is not transliterated.
+    has_codes = (case.form.coded_form or "").strip(". #")
+    return _recoded(case, "safe" if has_codes else "unsafe", coded_form.in_full(case.form))
+
+
+def remove_language_code(case: Case) -> Remedy | None:
+    return _recoded(case, "unsafe", coded_form.without(case.form, coded_form.LANGUAGE))
+
+
+def remove_origin_code(case: Case) -> Remedy | None:
+    return _recoded(case, "unsafe", coded_form.without(case.form, coded_form.ORIGIN))

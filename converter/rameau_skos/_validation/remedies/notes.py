@@ -1,0 +1,111 @@
+"""Remedies for notes, domains, usage codes and empty subfields."""
+
+from rameau_skos._mapping import gazetteer
+from rameau_skos._marc.dialects.marks import plain_value
+from rameau_skos._marc.dialects.values import CONTROL_CODES
+from rameau_skos._marc.records import Edit, Field
+from rameau_skos._validation.findings import Remedy
+from rameau_skos._validation.remedies.case import Case, with_text
+
+# They only say how to read a field's other subfields.
+_ABOUT_OTHERS = frozenset("w2578")
+
+
+def remove_empty_subfields(case: Case) -> Remedy | None:
+    tag, _, code = case.value.partition(" $")
+    edits = []
+    for rank, field in enumerate(case.fields):
+        if field.tag != tag:
+            continue
+        kept = [(each, text) for each, text in field.subfields if each != code or plain_value(text)]
+        if kept != field.subfields:
+            says_something = any(each not in _ABOUT_OTHERS for each, _ in kept)
+            edits.append(Edit(rank, Field(tag, field.indicators, kept) if says_something else None))
+    return case.remedy("safe", edits)
+
+
+def remove_final_stop(case: Case) -> Remedy | None:
+    edits = []
+    for note in case.authority.notes:
+        if note.text == case.value and note.kind in ("information", "seeAlso"):
+            field = case.fields[note.rank]
+            texts = ["" if code in CONTROL_CODES else t.strip() for code, t in field.subfields]
+            last = max(position for position, text in enumerate(texts) if text)
+            if shorter := texts[last].rstrip(". "):
+                edits.append(Edit(note.rank, with_text(field, last, shorter)))
+    return case.remedy("safe", edits)
+
+
+def put_source_last(case: Case) -> Remedy | None:
+    sources = [note for note in case.authority.notes if note.kind == "source"]
+    sources.sort(key=lambda note: note.text == case.value)
+    return case.in_order("safe", [note.rank for note in sources])
+
+
+def sort_domains(case: Case) -> Remedy | None:
+    """With each code once."""
+    ranks = case.authority.domain_ranks
+    by_codes: dict[tuple[str, ...], list[int]] = {}
+    for codes, rank in sorted(zip(case.authority.domains, ranks, strict=True)):
+        by_codes.setdefault(codes, []).append(rank)
+    if any(len(codes) != 1 for codes in by_codes):
+        return None
+    repeats = [remedy for same in by_codes.values() if (remedy := case.without_repeats(same))]
+    removals = [edit for remedy in repeats for edit in remedy.edits]
+    removed = {edit.rank for edit in removals}
+    kept = [rank for same in by_codes.values() for rank in same if rank not in removed]
+    moves = remedy.edits if (remedy := case.in_order("safe", kept)) else ()
+    is_safe = all(remedy.safety == "safe" for remedy in repeats)
+    return case.remedy("safe" if is_safe else "unsafe", [*removals, *moves])
+
+
+def remove_domain(case: Case) -> Remedy | None:
+    return None if case.rank is None else case.remedy("unsafe", [Edit(case.rank, None)])
+
+
+def _with_domain(case: Case, code: str) -> Remedy | None:
+    domains = dict(zip(case.authority.domain_ranks, case.authority.domains, strict=True))
+    if case.rank not in domains or len(domains[case.rank]) != 1:
+        return None
+    field = case.fields[case.rank]
+    position = [plain_value(text) for _, text in field.subfields].index(domains[case.rank][0])
+    return case.remedy("unsafe", [Edit(case.rank, with_text(field, position, code))])
+
+
+def use_domain_of_france(case: Case) -> Remedy | None:
+    return _with_domain(case, "912")
+
+
+def use_domain_of_country(case: Case) -> Remedy | None:
+    names = (text.rpartition(", ")[2] for text in case.authority.heading.head_qualifiers())
+    territories = (each for name in names for each in gazetteer.territories_named(name))
+    codes = {code for territory in territories for code in territory.domains}
+    return _with_domain(case, codes.pop()) if len(codes) == 1 else None
+
+
+def change_head_use(case: Case) -> Remedy | None:
+    """Only one heading has 2, so 0 and 1 are each other's alternative."""
+    usual = "1" if case.authority.heading.is_subdivided else "0"
+    code = {"0": "1", "1": "0"}.get(case.authority.coded.head_use or "", usual)
+    return _with_code(case, "headUse", code)
+
+
+def forbid_geographic_use(case: Case) -> Remedy | None:
+    return _with_code(case, "geographicUse", "0")
+
+
+def _with_code(case: Case, name: str, code: str) -> Remedy | None:
+    if not (case.record and (place := case.writing.coded_place(name, case.record))):
+        return None
+
+    def recoded(text: str) -> str:
+        return text[: place.start] + code + text[place.end :]
+
+    if not place.code:
+        return Remedy("unsafe", control=(place.tag, recoded(case.record.control(place.tag) or "")))
+    for rank, field in enumerate(case.fields):
+        for position, (each, text) in enumerate(field.subfields):
+            if (field.tag, each) == (place.tag, place.code):
+                edit = Edit(rank, with_text(field, position, recoded(text.strip())))
+                return case.remedy("unsafe", [edit])
+    return None

@@ -1,0 +1,87 @@
+import io
+from collections import Counter
+
+import pytest
+import rdflib
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+from rdflib.compare import isomorphic
+
+import rameau_skos
+from helpers import check
+from rule_cases import ttl
+
+SCHEME = ':s a skos:ConceptScheme ; skos:prefLabel "S"@fr . '
+TOP = ":s skos:hasTopConcept :a . :a skos:topConceptOf :s ; skos:inScheme :s . "
+
+
+def fixed(source, **options):
+    output = io.BytesIO()
+    data = source.encode() if isinstance(source, str) else source
+    return rameau_skos.fix(io.BytesIO(data), output=output, **options), output.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("unsafe", "before", "after"),
+    [
+        (False, ":a skos:broader :b . :b :p [ :q 1 ] ; a :T .", "+ :b skos:narrower :a ."),
+        (False, SCHEME + ":a a skos:Concept .", "+" + TOP),
+        (False, ":s skos:hasTopConcept :a . :a a skos:Concept .", "+" + TOP),
+        (False, ':a skos:prefLabel " A" ; skos:altLabel "A"@fr .', ':a skos:prefLabel "A"@fr .'),
+        (False, ":a skos:related :a, :x .", ":a skos:related :x ."),
+        (False, ':a skos:prefLabel "A"@fr, "B"@fr, "C" ; skos:note 1 .', "+"),
+        (False, ":a skos:broader :b ; owl:deprecated true . :b a :T .", "+"),
+        (
+            True,
+            ':a skos:prefLabel "Long"@fr, "B"@fr .',
+            ':a skos:prefLabel "B"@fr ; skos:altLabel "Long"@fr .',
+        ),
+        (
+            True,
+            ":a skos:broader :b . :b skos:broader :a, :x .",
+            ":a skos:broader :b . :b skos:narrower :a ; skos:broader :x .",
+        ),
+        (True, ":a skos:broader :x ; skos:related :x .", ":a skos:broader :x ."),
+    ],
+)
+def test_repairs(unsafe, before, after):
+    output = fixed(ttl(before), unsafe=unsafe, default_language="fr")[1]
+    expected = ttl(before + after[1:] if after.startswith("+") else after)
+    graphs = (rdflib.Graph().parse(data=data, format="turtle") for data in (output, expected))
+    assert isomorphic(*graphs)
+
+
+NODES = st.sampled_from([":a", ":b", ":c", ":d"])
+LINKS = st.tuples(NODES, st.sampled_from(["skos:broader", "skos:narrower", "skos:related"]), NODES)
+LABELS = st.tuples(
+    NODES,
+    st.sampled_from(["skos:altLabel", "skos:hiddenLabel"]),
+    st.sampled_from(['"a"', '"a "@fr', '"a"@fr', '""', '"b"@fr']),
+)
+
+
+@pytest.mark.parametrize("syntax", ["turtle", "nt", "xml", "json-ld"])
+@settings(max_examples=5, phases=[Phase.generate])
+@given(triples=st.lists(LINKS | LABELS, min_size=4, max_size=12), unsafe=st.booleans())
+def test_a_fix_removes_its_finding_adds_none_and_is_made_once(syntax, triples, unsafe):
+    text = "".join(f':{n} a skos:Concept ; skos:prefLabel "{n}"@fr . ' for n in "abcd")
+    text = ttl(SCHEME + text + "".join(f"{' '.join(triple)} . " for triple in sorted(triples)))
+    source = rdflib.Graph().parse(data=text, format="turtle").serialize(format=syntax)
+    result, output = fixed(source, unsafe=unsafe, default_language="fr")
+    before, after, told = (
+        Counter((finding.focus, finding.rule) for finding in report.findings)
+        for report in (check(source), check(output), result.report)
+    )
+    assert (after, after - before) == (told, Counter())
+    # Where every concept is in a cycle or under one, there is no top concept to list.
+    has_cycle = any(finding.cycle for finding in result.report.findings)
+    left = {f.fix for f in result.report.findings if not (has_cycle and f.focus.endswith("/s"))}
+    assert not left & ({"safe", "unsafe"} if unsafe else {"safe"})
+    assert len(rdflib.Graph().parse(data=output, format=syntax)) > 9
+    assert fixed(output, unsafe=unsafe, default_language="fr")[1] == output
+
+
+def test_real_skos_is_left_with_no_finding(corpus):
+    source = (corpus / "skos/rameau-genres.ttl").read_bytes()
+    result, output = fixed(source, unsafe=True, default_language="fr")
+    assert result.report.findings == check(output).findings == ()
