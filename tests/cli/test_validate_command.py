@@ -15,7 +15,7 @@ from rameau_skos import SAMPLE
 from rule_cases import ttl
 
 GOOD = ["610 $a Source", "620 $a B $v LCSH, 2011-06", "624 $a 912"]
-HOSTILE = '=1+1 <script>alert("x")</script> & é'
+HOSTILE = '=1+1 <script>alert`"x"`</script> & é'
 RECORDS = place(1, "Bon", *GOOD) + place(2, HOSTILE, "610 $a S $u x $d 2011", "624 $a 912")
 
 
