@@ -1,14 +1,18 @@
 """`link` on a made-up UNIMARC catalogue, against a bare pymarc loop, as whole processes.
 
-python benchmarks/link.py 1000000
+python benchmarks/link.py RECORDS [COMMIT]
+
+With a commit, or the path of its command, that one is run on the same files too.
 """
 
+import os
 import random
 import sys
 import tempfile
 from pathlib import Path
 
 import generate
+from last_release import installed
 from processes import OURS, measure
 from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._model.heading import spell
@@ -81,10 +85,11 @@ def write(count: int, path: Path) -> Path:
     return path
 
 
-def main(count: int) -> None:
+def main(count: int, commit: str | None = None) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         places = generate.write(PLACES, folder / "places.xml")
+        os.environ["RAMEAU_SKOS_CACHE"] = str(folder / "cache")
         outputs = ["-o", folder / "links.nt", "--report", folder / "report.json", "--quiet"]
         for size in (count // 10, count):
             books = write(size, folder / "books.mrc")
@@ -98,7 +103,14 @@ def main(count: int) -> None:
                 f"link: {ours}, {speed:.2f} of its speed",
                 flush=True,
             )
+        if commit:
+            program = [commit] if Path(commit).is_file() else installed(commit)
+            arguments = ["link", books, "--authorities", places, *outputs]
+            theirs = measure(*program, *arguments, allowed=(0, 1))
+            # It has no index to keep, so ours builds its own again.
+            ours = measure(*OURS, *arguments, "--no-cache", allowed=(0, 1))
+            print(f"link: {ours}. {commit}: {theirs}. {theirs / ours:.2f} times as fast")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]), *sys.argv[2:])

@@ -16,7 +16,8 @@ from msgspec.structs import replace
 
 from rameau_skos._api.input_sources import open_vocabulary
 from rameau_skos._documents.origins import Origin
-from rameau_skos._linking.links import Linked, link
+from rameau_skos._linking.links import Linked
+from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._marc.carriers.reader import open_sources, read_items
 from rameau_skos._marc.dialects.bibliographic import interpret
 from rameau_skos._marc.records import Field, Record
@@ -52,7 +53,7 @@ class LexiconWithout(Lexicon):
 
 def linked(record: Record, lexicon: Lexicon) -> list[Linked]:
     subjects = interpret(record, None).subjects
-    return [link(subject, lexicon, assume_rameau=True) for _, subject in subjects]
+    return [SubjectMatcher(lexicon).link(each) for _, each in subjects if each.is_place_subject]
 
 
 def score(cases: Iterable[tuple[Linked, set[str]]]) -> Counter[str]:
@@ -124,7 +125,7 @@ def without_their_record(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
     whole = lexicon_of(corpus / IDREF)
     for found, [uri] in (case for tag in ("215", "415") for case in generated(corpus, tag, whole)):
         others = LexiconWithout(whole, whole.index.concept(uri).label)
-        yield link(found.subject, others, assume_rameau=True), set()
+        yield SubjectMatcher(others).link(found.subject), set()
 
 
 def scores(corpus: Path) -> dict[str, Counter[str]]:

@@ -22,6 +22,7 @@ if _typing.TYPE_CHECKING:
     from rameau_skos._api.pushing import Pushed, push
     from rameau_skos._api.query_rows import Rows
     from rameau_skos._api.querying import query
+    from rameau_skos._api.reconciling import Reconciled, reconcile
     from rameau_skos._api.report import Report
     from rameau_skos._api.validating import validate
     from rameau_skos._api.vocabulary import Vocabulary
@@ -38,11 +39,12 @@ if _typing.TYPE_CHECKING:
         UsageError,
     )
     from rameau_skos._support.resources import SAMPLE
-    from rameau_skos._validation.findings import Field, Finding
+    from rameau_skos._validation.findings import Candidate, Field, Finding
 
 __all__ = [
     "SAMPLE",
     "Alignment",
+    "Candidate",
     "Changes",
     "Concept",
     "Correction",
@@ -60,6 +62,7 @@ __all__ = [
     "Proposal",
     "Pushed",
     "RameauSkosError",
+    "Reconciled",
     "RefusedError",
     "Release",
     "RemoteError",
@@ -80,6 +83,7 @@ __all__ = [
     "publish",
     "push",
     "query",
+    "reconcile",
     "rules",
     "validate",
 ]
@@ -96,6 +100,7 @@ _MODULES = {
     "_api.publishing": ["Release", "publish"],
     "_api.pushing": ["Pushed", "push"],
     "_api.querying": ["query"],
+    "_api.reconciling": ["Reconciled", "reconcile"],
     "_api.report": ["Report"],
     "_api.query_rows": ["Rows"],
     "_api.validating": ["validate"],
@@ -113,7 +118,7 @@ _MODULES = {
         "UsageError",
     ],
     "_support.resources": ["SAMPLE"],
-    "_validation.findings": ["Field", "Finding"],
+    "_validation.findings": ["Candidate", "Field", "Finding"],
 }
 
 # Hidden from type checkers, which would otherwise accept any name.

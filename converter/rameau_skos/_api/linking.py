@@ -20,6 +20,8 @@ from rameau_skos._api.input_sources import Cache, Sources, listed, reading
 from rameau_skos._api.report import Report
 from rameau_skos._api.validating import validation_for
 from rameau_skos._linking import subject_triples
+from rameau_skos._linking.decision_table import DecisionTable
+from rameau_skos._linking.decisions import Decisions
 from rameau_skos._linking.linker import Linker, check_rules
 from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.options import Options
@@ -34,16 +36,18 @@ from rameau_skos._support.progress import Progress, counted
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.reports.text_report import count_lines
+from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.rules import Severity
 from rameau_skos._validation.validator import Language
 
 _METHODS = {
-    "ByNumber": "by $3",
-    "ByFormerNumber": "by the $3 of a replaced record",
-    "ByUncheckedNumber": "by a $3 that is not among the authorities, and so unchecked",
+    "ByNumber": "by number",
+    "ByFormerNumber": "by the number of a replaced record",
+    "ByUncheckedNumber": "by a number that is not among the authorities, and so unchecked",
     "ByHeading": "by heading",
     "ByVariant": "by variant",
     "ByHierarchy": "by name and larger places",
+    "ByDecision": "by a decision",
 }
 
 
@@ -51,24 +55,28 @@ _METHODS = {
 class Links:
     """What `link` did. `str` sums it up."""
 
-    report: Report  # its `checked` counts the subjects, as linked, unlinked or other_vocabulary
-    linked_by: Mapping[str, int]  # numbers of subjects, by the local name of their rs:linkedBy
+    report: Report  # its `checked` counts the places, by what became of them
+    linked_by: Mapping[
+        str, int
+    ]  # numbers of place subjects, by the local name of their rs:linkedBy
     corrected: int  # fields, in `write_marc`
     uncorrected: int  # those whose record could not hold the correction
     _corrections: tuple[Path, Path] | None  # the catalogue, and its list of changes
+    _decisions: tuple[Path, int] | None  # the table, and its number of open questions
 
     def __str__(self) -> str:
         return "\n".join(self._lines())
 
     def _lines(self) -> Iterator[str]:
-        checked = self.report.checked
-        yield (
-            f"Place subjects: {checked['linked']:,} linked, {checked['unlinked']:,} unlinked, "
-            f"{checked['other_vocabulary']:,} of another vocabulary."
-        )
+        if any(self.linked_by.values()):
+            yield "Place subjects are linked:"
         for method, count in self.linked_by.items():
             if count:
-                yield f"  {count:,} linked {_METHODS[method]}"
+                yield f"  {count:,} {_METHODS[method]}"
+        yield from (f"Note: {note}." for note in self.report.notes)
+        if self._decisions:
+            table, undecided = self._decisions
+            yield f"{table} has {summary_lines.plural(undecided, 'heading')} to decide."
         if self._corrections:
             catalogue, changes = self._corrections
             fields = summary_lines.plural(self.corrected, "field")
@@ -82,10 +90,10 @@ class Links:
         yield str(self.report)
 
     def __repr__(self) -> str:
-        return f"<Links: {next(self._lines())}>"
+        return f"<Links: {Words(self.report._outcome).breakdown()[0]}>"
 
     def _repr_html_(self) -> str:
-        return f"<p>{next(self._lines())}</p>\n{self.report._repr_html_()}"
+        return self.report._repr_html_()
 
 
 def link(
@@ -99,6 +107,9 @@ def link(
     format: Format | None = None,
     write_marc: FilePath | None = None,
     changes: FilePath | None = None,
+    decisions: FilePath | None = None,
+    write_decisions: FilePath | None = None,
+    list_unchecked: bool = False,
     assume_rameau: bool = True,
     uri_template: str | None = None,
     base_uri: str = PROJECT,
@@ -114,10 +125,13 @@ def link(
     jobs: int = 1,
     progress: Progress | None = None,
 ) -> Links:
-    """Link the place subjects of bibliographic records to `authorities`, and check them.
+    """Link the places in the subjects of bibliographic records to `authorities`, and check them.
 
     The links go to `output`, and the corrected catalogue to `write_marc`. The options for reading
     apply to the catalogue: for the authorities' own, give a `Vocabulary` that `load` has made.
+
+    `write_decisions` is a table of the unlinked headings, which keeps any choices that it has
+    already. `decisions` is such a table, to apply.
     """
     if (changes and not write_marc) or (format and report is None):
         raise UsageError("--changes goes with --write-marc, and --format with --report.")
@@ -128,7 +142,7 @@ def link(
     validation = validation_for(
         select=select, ignore=ignore, severity=severity, fail_on=fail_on, lang=lang
     )
-    check_rules(validation)
+    check_rules(validation, list_unchecked)
     syntax = syntaxes.syntax_for(path_of(output), to)
     format_for(path_of(report), format)
     corrections = None
@@ -136,7 +150,8 @@ def link(
         corrections = Path(write_marc), Path(changes or f"{Path(write_marc)}.changes.csv")
     records: Any = listed(catalogue)
     outputs = (output, report, *(corrections or ()))
-    check_destinations(records, *outputs)
+    check_destinations(records, *outputs, write_decisions)
+    check_destinations(decisions, *outputs)
 
     with ExitStack() as cleanup:
         stored = cleanup.enter_context(
@@ -150,9 +165,17 @@ def link(
                 topics=True,
             )
         )
-        check_destinations(stored.paths, *outputs, rdf_too=True)
+        check_destinations(stored.paths, *outputs, write_decisions, rdf_too=True)
+        table, table_path = DecisionTable(stored.lexicon), path_of(write_decisions)
         linker = Linker(
-            stored.lexicon, options, validation, cleanup, assume_rameau=assume_rameau, jobs=jobs
+            stored.lexicon,
+            options,
+            validation,
+            cleanup,
+            assume_rameau=assume_rameau,
+            decisions=_read_decisions(table, path_of(decisions), table_path),
+            list_unchecked=list_unchecked,
+            jobs=jobs,
         )
         # The remembered fields are many and hold no cycles, so searching them is wasted.
         cleanup.callback(gc.set_threshold, *gc.get_threshold())
@@ -163,19 +186,30 @@ def link(
             rewriter = Rewriter(corrections[0], *files)
             opened = rewriter.copying(opened, carrier)
         items = counted(read_frames(opened, carrier), "Linking", progress)
-        descriptions = linker.descriptions(items, rewriter)
+        descriptions = linker.descriptions(items, rewriter, table if table_path else None)
         if output is None:
             deque(descriptions, maxlen=0)
         else:
             with writing(output) as file:
                 syntaxes.write(descriptions, syntax, subject_triples.prefixes(base_uri), file)
-        findings = Report(linker.report(stored.summary.damaged))
+        findings = Report(linker.report(stored.summary.damaged, table.notes))
         if report is not None:
             findings.write(report, format)
+        if table_path:
+            with replacing(table_path) as file:
+                table.write(file)
     return Links(
         report=findings,
         linked_by={method: linker.counts[method] for method in _METHODS},
         corrected=rewriter.written if rewriter else 0,
         uncorrected=rewriter.unwritten if rewriter else 0,
         _corrections=corrections,
+        _decisions=(table_path, table.undecided) if table_path else None,
     )
+
+
+def _read_decisions(table: DecisionTable, applied: Path | None, written: Path | None) -> Decisions:
+    """One file can be both, and need not exist before the first run."""
+    is_same = bool(applied and written and applied.resolve() == written.resolve())
+    kept = table.read(written) if written and written.is_file() else Decisions()
+    return kept if is_same else table.read(applied) if applied else Decisions()

@@ -34,7 +34,7 @@ def report(outcome: Outcome) -> str:
     words = Words(outcome)
     columns = [words(name) for name in ("Severity", "Rule", "Heading", "Value", "Advice")]
     rows = (
-        (words(f.severity), f.rule, f.label or f.focus, offence(f), f.message)
+        (words(f.severity), f.rule, f.heading or f.label or f.focus, offence(f), f.message)
         for f in outcome.findings
     )
     return table(" ".join(words.conclusion()), columns, rows, outcome.tally.total())

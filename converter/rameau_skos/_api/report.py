@@ -23,7 +23,7 @@ class Report:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        """By severity, then by their place in the input."""
+        """By severity, then by their place in the input, or for `link` by heading."""
         return tuple(self._outcome.findings)
 
     @property

@@ -73,7 +73,7 @@ class Vocabulary:
         return True
 
     def search(self, text: str, *, limit: int = 20) -> list[Concept]:
-        """By the beginnings of words, whatever their order, case and accents. The best is first."""
+        """By the beginnings of words, or else by a near spelling. The best is first."""
         from rameau_skos._vocabulary.matching.search import Search
 
         forms = Search(self._stored.lexicon).find(text, max(limit, 0))

@@ -30,7 +30,7 @@ from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.index import in_filing_order
 from rameau_skos._vocabulary.matching.candidates import Candidate, candidates
 from rameau_skos._vocabulary.matching.lexicon import Form, Wanted
-from rameau_skos._vocabulary.matching.search import Search, looks_like_identifier
+from rameau_skos._vocabulary.matching.search import Search
 from rameau_skos._vocabulary.sparql.query_pool import QueryError, QueryLimits, QueryPool
 
 __all__ = [
@@ -101,10 +101,7 @@ class Website:
 
     def current(self, typed: Iterable[str]) -> list[Concept]:
         """The live concepts that these identifiers name, or that have taken their place."""
-        named = (self.identified(text) for text in typed if looks_like_identifier(text))
-        return in_filing_order(
-            {c for found in named if found and (c := self._lexicon.current(found))}
-        )
+        return in_filing_order(set(filter(None, map(self._lexicon.by_identifier, typed))))
 
     def search(self, typed: str, limit: int) -> list[Form]:
         return self._search.find(typed, limit)
@@ -113,7 +110,7 @@ class Website:
         return iter(self.current([typed]) or (form.concept for form in self._search.live(typed)))
 
     def candidates(self, typed: str, larger: Sequence[str], wanted: Wanted) -> list[Candidate]:
-        return candidates(self._lexicon, self._search, typed, larger, wanted)
+        return candidates(self._lexicon, typed, larger, wanted)
 
     def branch(self, concept: Concept | None) -> list[Concept]:
         """What is under a concept in the tree, or at its top."""

@@ -17,6 +17,7 @@ from rameau_skos._cli.link import link
 from rameau_skos._cli.publish import publish
 from rameau_skos._cli.push import push
 from rameau_skos._cli.query import query
+from rameau_skos._cli.reconcile import reconcile
 from rameau_skos._cli.rules import rules
 from rameau_skos._cli.serve import serve
 from rameau_skos._cli.shared import Status, say
@@ -81,6 +82,7 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
         query,
         push,
         link,
+        reconcile,
         serve,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

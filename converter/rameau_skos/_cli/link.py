@@ -9,13 +9,11 @@ import rameau_skos
 from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
-from rameau_skos._support.errors import UsageError
 
 
 @click.command(short_help="Link a catalogue's place subjects to the concepts.")
 @click.argument("inputs", metavar="BIB...", nargs=-1, required=True)
-@click.option("--authorities", metavar="INPUT", multiple=True, help="Records, RDF or a release.")
-@click.option("--sample", is_flag=True, help="Take the embedded sample as authorities.")
+@shared.authorities_options
 @shared.output_option
 @shared.syntax_option
 @click.option(
@@ -28,6 +26,18 @@ from rameau_skos._support.errors import UsageError
 @click.option("--format", type=shared.REPORT_FORMAT, help="[default: by --report]")
 @click.option("--write-marc", type=shared.FILE, help="Write the catalogue back, corrected.")
 @click.option("--changes", type=shared.FILE, help="Its changes.  [default: FILE.changes.csv]")
+@click.option("--decisions", type=shared.FILE, help="Apply the choices in this table.")
+@click.option(
+    "--write-decisions",
+    type=shared.FILE,
+    help="Write the unlinked headings as a table to fill in. It keeps its choices.",
+)
+@click.option(
+    "--list-unchecked",
+    is_flag=True,
+    default=None,
+    help="Report each place whose number is not among the authorities.",
+)
 @click.option(
     "--assume-rameau/--no-assume-rameau",
     default=None,
@@ -54,20 +64,18 @@ def link(
     quiet: bool,
     **flags: Any,
 ) -> None:
-    """Link the place subjects (607, 617) of bibliographic records to RAMEAU, and check them.
+    """Link the places in the subjects of bibliographic records to RAMEAU, and check them.
 
-    BIB is a file, a folder, - for standard input, or an archive of these, in INTERMARC or
-    UNIMARC. --from, --dialect and --encoding apply to it, and not to the authorities.
+    BIB is a file, a folder, - for standard input, or an archive of these, in INTERMARC, UNIMARC
+    or MARC 21. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
     from rameau_skos._api.input_sources import listed
 
-    if not (authorities or sample):
-        raise UsageError("Name the places to link to: --authorities INPUT, or --sample.")
-    if "-" in inputs and "-" in authorities:
-        raise UsageError("Standard input can hold the catalogue or the authorities, not both.")
-    catalogue, places = shared.sources_of(inputs, False), shared.sources_of(authorities, sample)
+    places = shared.authorities_of(authorities, sample, beside=inputs)
+    catalogue = shared.sources_of(inputs, False)
     outputs = (output, flags["report"], flags["write_marc"], flags["changes"])
-    shared.check_summary_file(summary_file, *catalogue, *places, *outputs)
+    tables = (flags["decisions"], flags["write_decisions"])
+    shared.check_summary_file(summary_file, *catalogue, *places, *outputs, *tables)
     listed(catalogue)  # so that a mistyped name is told before the authorities are read
     settings = Settings(config)
     of_places: dict[str, Any] = settings.public_conversion() | {"topics": True}
@@ -95,6 +103,9 @@ def link(
         shared.say(*summary_lines.reading_lines(report.summary), links)
         if any(overview["counts"].values()) and not flags["report"]:
             shared.say("--report FILE lists the findings.")
+        unchecked = report.checked["unchecked"] + report.checked["subdivisions_unchecked"]
+        if unchecked and not options.get("list_unchecked"):
+            shared.say("--list-unchecked reports each unchecked place.")
     content = report.summary.as_dict()
     reading = {key: content[key] for key in ("read", "converted", "skipped", "notices")}
     shared.write_summary(summary_file, overview | reading | {"linked_by": links.linked_by})

@@ -33,7 +33,7 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
     "link": {
         **dict.fromkeys(["uri-template", "fail-on", "lang"], (str,)),
         **dict.fromkeys(["select", "ignore"], (list,)),
-        "assume-rameau": (bool,),
+        **dict.fromkeys(["assume-rameau", "list-unchecked"], (bool,)),
         "severity": (dict,),
     },
     "publish": {"base-url": (str,), "max-loss": (int, float), "fail-on": (str,), "site": (bool,)},

@@ -96,6 +96,12 @@ input_options = _group(
     click.option("--sample", is_flag=True, help="Read the embedded sample of real places."),
     reading_options,
 )
+authorities_options = _group(
+    click.option(
+        "--authorities", metavar="INPUT", multiple=True, help="Records, RDF or a release."
+    ),
+    click.option("--sample", is_flag=True, help="Take the embedded sample as authorities."),
+)
 syntax_option = click.option(
     "--to",
     type=click.Choice(["turtle", "nt", "rdfxml", "jsonld"]),
@@ -155,6 +161,16 @@ def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
     if not sources or "" in inputs:
         raise UsageError("Name a file or a folder, - for standard input, or --sample.")
     return sources
+
+
+def authorities_of(
+    names: Sequence[str], sample: bool, *, beside: Sequence[str]
+) -> list[Path | IO[bytes]]:
+    if not (names or sample):
+        raise UsageError("Name the places to link to: --authorities INPUT, or --sample.")
+    if "-" in names and "-" in beside:
+        raise UsageError("Standard input can hold the authorities or the other input, not both.")
+    return sources_of(names, sample)
 
 
 def check_summary_file(path: Path | None, *others: object) -> None:

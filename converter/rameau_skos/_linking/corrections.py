@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from rameau_skos._linking.links import Link, Linked
-from rameau_skos._model.catalogue import Correction, Subject
+from rameau_skos._marc.dialects.bibliographic import corrected
+from rameau_skos._marc.records import Field
+from rameau_skos._model.catalogue import Bibliographic, Correction
 from rameau_skos._model.heading import Part
 from rameau_skos._model.identifiers import split_key
 from rameau_skos._vocabulary.concepts import Concept
@@ -11,18 +13,31 @@ from rameau_skos._vocabulary.matching.keys import spelling
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
 
 
-def corrections(linked: Linked, agency: str | None, lexicon: Lexicon) -> Iterator[Correction]:
-    subject = linked.subject
+def corrected_field(
+    field: Field, linked: Linked, record: Bibliographic, lexicon: Lexicon
+) -> Field | None:
+    """None if there is nothing to change."""
+    found = list(_corrections(linked, record, lexicon))
+    new = corrected(record.dialect, field, linked.subject, found) if found else field
+    return None if new == field else new
+
+
+def _corrections(linked: Linked, record: Bibliographic, lexicon: Lexicon) -> Iterator[Correction]:
+    subject, is_intermarc = linked.subject, record.dialect == "intermarc"
     cited = [split_key(element.key)[0] for element in subject.elements if element.key]
-    for link in linked.links:
+    for link in (*linked.links, *linked.covered):
         concept = link.concept
         if not concept or concept.is_deprecated or not _is_sound(link, concept, lexicon):
             continue
+        if link.covered_by == "known" or not linked.is_judged(link):
+            continue
         number = None
-        # A $3 that we cannot read may be the library's own, and is left alone.
-        if link.number is None or link.method == "FormerNumber":
-            number = _number(concept, cited[0] if cited else agency, subject)
-        parts = None if subject.is_hierarchy else _heading(link, concept, subject)
+        # A number that we cannot read may be the library's own, and is left alone. One that is
+        # put among the elements of another would cut that one short.
+        is_wrong = link.method == "FormerNumber" or link.has_unknown_number
+        if is_wrong or not (link.number or link.covered_by):
+            number = _number(concept, cited[0] if cited else record.agency, is_intermarc)
+        parts = None if subject.is_hierarchy else _heading(link, concept, is_intermarc)
         if number or parts:
             yield Correction(link.start, link.size, number, parts)
 
@@ -41,10 +56,10 @@ def _is_sound(link: Link, concept: Concept, lexicon: Lexicon) -> bool:
     return not spelt or any(other == concept or other.uri in concept.matches for other in spelt)
 
 
-def _number(concept: Concept, agency: str | None, subject: Subject) -> str | None:
+def _number(concept: Concept, agency: str | None, is_intermarc: bool) -> str | None:
     numbers = [pair for pair in numbers_of(concept) if pair[0] in ("bnf", "idref")]
     wanted = [number for source, number in numbers if source == agency]
-    if wanted or subject.format == "IntermarcHeading":
+    if wanted or is_intermarc:
         return wanted[0] if len(wanted) == 1 else None
     is_local = not any(number in concept.identifier for _, number in numbers)
     return (
@@ -56,13 +71,11 @@ def _number(concept: Concept, agency: str | None, subject: Subject) -> str | Non
     )
 
 
-def _heading(link: Link, concept: Concept, subject: Subject) -> tuple[Part, ...] | None:
-    headings = filter(None, (concept.label, concept.as_the_bnf_exports_it()))
-    if spelling(link.text) in map(spelling, headings):
+def _heading(link: Link, concept: Concept, is_intermarc: bool) -> tuple[Part, ...] | None:
+    if spelling(link.text) in map(spelling, link.right_texts()):
         return None
     if parts := concept.exact_parts():
         return parts
     # From a label alone, INTERMARC's subfields and the kinds of subdivision cannot be told.
-    is_intermarc = subject.format == "IntermarcHeading"
     is_plain = len(concept.parts) == 1 if is_intermarc else not concept.is_subdivided
     return (Part("entry", concept.label),) if is_plain else None

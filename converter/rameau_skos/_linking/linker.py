@@ -9,10 +9,15 @@ from typing import NamedTuple, get_args
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._linking import subject_facts, subject_triples
+from rameau_skos._linking.corrections import corrected_field
+from rameau_skos._linking.decision_table import DecisionTable
+from rameau_skos._linking.decisions import Decisions
 from rameau_skos._linking.document_names import RecordNames
-from rameau_skos._linking.links import Fate, Linked, link
+from rameau_skos._linking.links import Fate, Linked
 from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._linking.subject_checks import Checker, Pattern, pattern_of
+from rameau_skos._linking.subject_findings import subject_fault
+from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._mapping.intake import nothing_to, problem_at
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.summary import Problem, Summary
@@ -20,20 +25,26 @@ from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.bibliographic import interpret
 from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
 from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal
+from rameau_skos._marc.shown_fields import PlacedField, field_text, placed_field
 from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Subject
-from rameau_skos._rdf.terms import RS, Description
+from rameau_skos._rdf.terms import RS, Description, Statement
 from rameau_skos._support.errors import InputError
 from rameau_skos._validation import rules as catalogue
-from rameau_skos._validation.finding_file import DocumentPlace, Fault, FindingFile
+from rameau_skos._validation.finding_file import DocumentPlace, FindingFile, Found, SubjectFault
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import Rule, Severity
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
 
 GROUP = "subjects"
+_UNCHECKED = "subject-unchecked"
 _BATCH = 2000  # fields, whose new patterns go through the shapes together
 _NOTICES_KEPT = 1000
+_COUNTED = (
+    *("subjects", "linked", *get_args(Fate), "other_subjects", "unread_subjects", "subdivisions"),
+    *(f"subdivisions_{fate}" for fate in get_args(Fate)),
+)
 
 
 @dataclass(slots=True)
@@ -42,10 +53,10 @@ class _Known:
 
     linked: Linked
     iri: str
-    place: str | None
+    statements: list[Statement]  # of a record that has it
     tally: tuple[str, ...]
     pattern: Pattern | None  # until it is checked
-    faults: tuple[Fault, ...] = ()
+    faults: tuple[SubjectFault, ...] = ()
     is_written: bool = False
 
 
@@ -61,6 +72,7 @@ class _Account:
 class _Document(NamedTuple):
     content: Bibliographic
     origin: Origin
+    fields: list[PlacedField]  # those of its subjects
     record: Record | None
 
 
@@ -75,7 +87,8 @@ def _outcome(
         return Damage(item.origin, str(error), item.control("001"))
     if isinstance(content, Skipped):
         return content
-    return _Document(content, item.origin, item if keeps_record else None)
+    fields = [placed_field(item, rank) for rank, _ in content.subjects]
+    return _Document(content, item.origin, fields, item if keeps_record else None)
 
 
 class Linker:
@@ -87,36 +100,42 @@ class Linker:
         cleanup: ExitStack,
         *,
         assume_rameau: bool,
+        decisions: Decisions,
+        list_unchecked: bool,
         jobs: int,
     ) -> None:
         _require_rameau_places(lexicon)
-        self.counts: Counter[str] = Counter(dict.fromkeys(get_args(Fate), 0))
+        self.counts: Counter[str] = Counter()
         self._lexicon = lexicon
         self._jobs = jobs
         self._options = options
         self._validation = validation
-        self._assume_rameau = assume_rameau
-        self._rules, severities = check_rules(validation)
+        self._matcher = SubjectMatcher(lexicon, decisions, assume_rameau=assume_rameau)
+        self._rules, severities = check_rules(validation, list_unchecked)
         self._checker = Checker(self._rules, severities, validation.lang)
         self._findings = FindingFile(self._rules)
         self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
         self._account = _Account()
         self._known = lru_cache(maxsize=FIELDS_REMEMBERED)(self._learn)
-        self._waiting: list[tuple[DocumentPlace, _Known]] = []
+        self._waiting: list[tuple[DocumentPlace, Bibliographic, PlacedField, _Known]] = []
 
     def descriptions(
-        self, items: Iterable[Item | Frame], rewriter: Rewriter | None
+        self, items: Iterable[Item | Frame], rewriter: Rewriter | None, table: DecisionTable | None
     ) -> Iterator[Description]:
-        for content, origin, record in self._documents(items, keeps_records=bool(rewriter)):
+        for content, origin, fields, record in self._documents(items, keeps_records=bool(rewriter)):
             known = [self._known(subject, content.document_type) for _, subject in content.subjects]
             iri = self._names.of(content, origin)
             yield from self._describe(iri, content, known)
             if not known:
                 continue
             place = (iri, content.title, content.number, *origin[:3])
-            for subject in known:
-                self.counts.update(subject.tally)
-                self._waiting.append((place, subject))
+            for subject, placed in zip(known, fields, strict=True):
+                for name in subject.tally:
+                    self.counts[name] += 1
+                if subject.pattern or subject.faults:
+                    self._waiting.append((place, content, placed, subject))
+                if table:
+                    table.count(subject.linked.links + subject.linked.covered)
             if len(self._waiting) >= _BATCH:
                 self._check_waiting()
             if rewriter and record:
@@ -124,10 +143,10 @@ class Linker:
         self._check_waiting()
         if not self._account.converted:
             raise nothing_to("link", self._summary(()))
-        if not self._subjects():
+        if not (self.counts["subjects"] or self.counts["other_subjects"]):
             raise InputError(
                 f"Nothing to link: none of the {self._account.converted:,} bibliographic record(s) "
-                "has a place subject (607 or 617)."
+                "has a place subject or a geographic subdivision."
             )
 
     def _documents(self, items: Iterable[Item | Frame], keeps_records: bool) -> Iterator[_Document]:
@@ -139,6 +158,9 @@ class Linker:
             if isinstance(outcome, _Document):
                 account.read += 1
                 account.converted += 1
+                for cause in outcome.content.unread:
+                    self.counts["unread_subjects"] += 1
+                    self._notice(outcome.origin, f"{cause}, so its places are not read")
                 yield outcome
             elif isinstance(outcome, Skipped):
                 account.read += 1
@@ -146,25 +168,27 @@ class Linker:
             elif isinstance(outcome, Damage):
                 account.read += outcome.origin.position is not None
                 account.damaged.append(problem_at(outcome.origin, outcome.cause, outcome.number))
-            elif len(account.notices) < _NOTICES_KEPT:
-                account.notices.append(problem_at(outcome.origin, outcome.text))
+            else:
+                self._notice(outcome.origin, outcome.text)
+
+    def _notice(self, origin: Origin, text: str) -> None:
+        if len(self._account.notices) < _NOTICES_KEPT:
+            self._account.notices.append(problem_at(origin, text))
 
     def _learn(self, subject: Subject, document_type: str | None) -> _Known:
-        linked = link(subject, self._lexicon, assume_rameau=self._assume_rameau)
-        place = linked.place
+        linked = self._matcher.link(subject)
+        iri = subject_triples.subject_iri(linked, self._options.base_uri)
         return _Known(
             linked,
-            subject_triples.subject_iri(linked, self._options.base_uri),
-            place and place.uri,
-            (linked.fate, f"By{place.method}") if place else (linked.fate,),
+            iri,
+            subject_triples.statements_for(linked, iri),
+            _tally(linked),
             pattern_of(subject_facts.facts_of(linked, document_type)),
         )
 
     def _describe(self, iri: str, content: Bibliographic, known: list[_Known]) -> list[Description]:
-        places = [subject.place for subject in known if subject.place]
-        statements = subject_triples.describe_record(
-            content, places, [subject.iri for subject in known]
-        )
+        of_subjects = [statement for subject in known for statement in subject.statements]
+        statements = subject_triples.describe_record(content, of_subjects)
         nodes = [Description(iri, statements)]
         for subject in known:
             if not subject.is_written and self._names.is_new(subject.iri):
@@ -180,15 +204,21 @@ class Linker:
         return nodes
 
     def _check_waiting(self) -> None:
-        new = {id(known): (known, known.pattern) for _, known in self._waiting if known.pattern}
+        new = {id(known): (known, known.pattern) for *_, known in self._waiting if known.pattern}
         faults = self._checker.check([pattern for _, pattern in new.values()])
         for (known, _), found in zip(new.values(), faults, strict=True):
-            known.pattern, known.faults = None, found
-        self._findings.add([(place, f) for place, known in self._waiting for f in known.faults])
+            known.pattern = None
+            known.faults = tuple([subject_fault(fault, known.linked) for fault in found])
+        self._findings.add(self._found())
         self._waiting.clear()
 
-    def _subjects(self) -> int:
-        return sum(self.counts[fate] for fate in get_args(Fate))
+    def _found(self) -> Iterator[Found]:
+        for place, content, placed, known in self._waiting:
+            for fault in known.faults:
+                field = None
+                if fault.can_be_corrected:
+                    field = corrected_field(placed.field, known.linked, content, self._lexicon)
+                yield place, placed, fault, field_text(field) if field else None
 
     def _summary(self, also_damaged: Iterable[Problem]) -> Summary:
         account = self._account
@@ -201,12 +231,11 @@ class Linker:
             notices=(*named, *account.notices),
         )
 
-    def report(self, damaged_authorities: Iterable[Problem]) -> Outcome:
+    def report(self, damaged_authorities: Iterable[Problem], notes: Iterable[str]) -> Outcome:
         checked = {
             "concepts": self._lexicon.index.count("live"),
             "records": self._account.converted,
-            "subjects": self._subjects(),
-            **{fate: self.counts[fate] for fate in get_args(Fate)},
+            **{name: self.counts[name] for name in _COUNTED},
             "rules": len(self._rules),
         }
         return Outcome(
@@ -215,14 +244,29 @@ class Linker:
             summary=self._summary(damaged_authorities),
             fail_on=self._validation.fail_on,
             rules=tuple(self._rules),
+            remarks=tuple(notes),
             language=self._validation.lang,
         )
 
 
-def check_rules(validation: Validation) -> tuple[list[Rule], dict[str, Severity]]:
+def _tally(linked: Linked) -> tuple[str, ...]:
+    """What one field with this content counts as."""
+    names = ["subjects", linked.fate] if linked.subject.is_place_subject else ["other_subjects"]
+    if place := linked.place:
+        names += ["linked", f"By{place.method}"]
+    for fate in linked.subdivision_fates:
+        names += ["subdivisions", f"subdivisions_{fate}"]
+    return tuple(names)
+
+
+def check_rules(
+    validation: Validation, list_unchecked: bool
+) -> tuple[list[Rule], dict[str, Severity]]:
     """The chosen rules, and the severities that the settings give them."""
     own = [rule for rule in catalogue.builtin_rules() if rule.group == GROUP]
-    chosen = catalogue.choose(own, validation.select, validation.ignore)
+    listed = [_UNCHECKED] * list_unchecked
+    select = [*validation.select, *listed] if validation.select else []
+    chosen = catalogue.choose(own, select, validation.ignore, listed)
     return chosen, catalogue.overrides(own, validation.severity)
 
 

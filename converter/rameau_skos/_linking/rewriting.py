@@ -6,13 +6,13 @@ from typing import IO
 
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage
-from rameau_skos._linking.corrections import corrections
+from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.links import Linked
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.copy import Copy
 from rameau_skos._marc.carriers.editor import check_suffix
 from rameau_skos._marc.carriers.reader import READERS
-from rameau_skos._marc.dialects.bibliographic import corrected, declares_iso5426
+from rameau_skos._marc.dialects.bibliographic import declares_iso5426
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import Bibliographic
 from rameau_skos._model.spelling import clean
@@ -63,10 +63,9 @@ class Rewriter:
         self, record: Record, content: Bibliographic, subjects: list[Linked], lexicon: Lexicon
     ) -> None:
         fields = {}
-        for (rank, subject), linked in zip(content.subjects, subjects, strict=True):
-            if found := list(corrections(linked, content.agency, lexicon)):
-                field = record.fields[rank]
-                fields[rank] = Field(field.tag, field.indicators, corrected(field, subject, found))
+        for (rank, _), linked in zip(content.subjects, subjects, strict=True):
+            if field := corrected_field(record.fields[rank], linked, content, lexicon):
+                fields[rank] = field
         if not fields or not self._copy:
             return
         is_done = self._copy.replace(record, fields, is_iso5426=declares_iso5426(record))

@@ -5,16 +5,17 @@ A million fields come down to some thousand patterns, in which marks stand for t
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 from rameau_skos._linking import subject_facts
 from rameau_skos._linking.subject_facts import Facts
-from rameau_skos._rdf.terms import RS, Description, Literal, Statement
+from rameau_skos._rdf.terms import RS, Description, Literal
 from rameau_skos._shacl.data import Data, columns_of
-from rameau_skos._validation.finding_file import Fault
 from rameau_skos._validation.rules import Rule, Severity, in_language
 
-_MARK = re.compile("\ue000([0-9]+)\ue001")
+# It has the rank of its node, and that of its word.
+_MARK = re.compile("\ue000([0-9]+):([0-9]+)\ue001")
 _PATTERNS_REMEMBERED = 50_000
 
 
@@ -23,19 +24,41 @@ class Pattern(NamedTuple):
     words: list[str]
 
 
+class Fault(NamedTuple):
+    """What a rule says of a field, whichever record has it."""
+
+    rule: str
+    severity: Severity
+    value: str
+    message: str
+    component: str
+    link: int | None  # the rank of the one at fault, if it is not the whole field
+    marks: str | None  # the rule's rs:marks
+
+
 def pattern_of(facts: Facts) -> Pattern:
-    marks: dict[str, Literal] = {}
+    words: list[str] = []
+    nodes = []
+    for rank, statements in enumerate(facts):
+        spellings: dict[str, Literal] = {}
+        node = []
+        for predicate, value in statements:
+            if predicate not in subject_facts.WORDS:
+                node.append((predicate, value))
+                continue
+            text = cast(Literal, value).text
+            mark = _mark(rank, len(words))
+            words.append(text)
+            if predicate in subject_facts.SPELLINGS:
+                mark = spellings.setdefault(text, mark)
+            node.append((predicate, mark))
+        nodes.append(tuple(node))
+    return Pattern(tuple(nodes), words)
 
-    def masked(statement: Statement) -> Statement:
-        predicate, value = statement
-        if predicate not in subject_facts.WORDS:
-            return statement
-        text = cast(Literal, value).text
-        return predicate, marks.get(text) or marks.setdefault(
-            text, Literal(f"\ue000{len(marks)}\ue001")
-        )
 
-    return Pattern(tuple([tuple(map(masked, node)) for node in facts]), list(marks))
+@lru_cache(maxsize=1024)
+def _mark(node: int, word: int) -> Literal:
+    return Literal(f"\ue000{node}:{word}\ue001")
 
 
 class Checker:
@@ -53,16 +76,14 @@ class Checker:
             self._faults.clear()
         if new := [facts for facts in {p.facts for p in patterns} if facts not in self._faults]:
             self._run(new)
-        return [
-            tuple(_with_words(fault, words) for fault in self._faults[facts])
-            for facts, words in patterns
-        ]
+        return [_with_words(self._faults[facts], words) for facts, words in patterns]
 
     def _run(self, patterns: list[Facts]) -> None:
         data = Data(columns_of(_graph(patterns)))
         found: list[set[Fault]] = [set() for _ in patterns]
         for rule in self._rules:
             severity = self._severities.get(rule.id, rule.severity)
+            marks = next(iter(rule.annotation("marks")), None)
             for result in rule.check.run(data) or ():
                 value = result.value
                 if isinstance(value, str):
@@ -70,8 +91,14 @@ class Checker:
                 message = in_language(dict(result.messages), self._language)
                 text = cast(Literal, value).text
                 rank = int(cast(str, result.focus).rpartition(":")[2])
-                found[rank].add(Fault(rule.id, severity, text, message, result.component))
-        self._faults.update(zip(patterns, map(sorted, found), strict=True))
+                # The element at fault is the last one whose words the message quotes.
+                node = max((int(mark[1]) for mark in _MARK.finditer(message)), default=0)
+                link = node - 1 if node else None
+                found[rank].add(
+                    Fault(rule.id, severity, text, message, result.component, link, marks)
+                )
+        for facts, faults in zip(patterns, found, strict=True):
+            self._faults[facts] = sorted(faults, key=lambda f: (f.rule, f.link or 0, f.message))
 
 
 def _graph(patterns: list[Facts]) -> Iterable[Description]:
@@ -80,6 +107,10 @@ def _graph(patterns: list[Facts]) -> Iterable[Description]:
         yield from subject_facts.describe(facts, f"urn:field:{rank}")
 
 
-def _with_words(fault: Fault, words: list[str]) -> Fault:
-    value, message = (_MARK.sub(lambda mark: words[int(mark[1])], text) for text in fault[2:4])
-    return Fault(fault.rule, fault.severity, value, message, fault.component)
+def _with_words(faults: list[Fault], words: list[str]) -> tuple[Fault, ...]:
+    """An element that a field has twice is at fault once."""
+    worded: dict[tuple[str, str], Fault] = {}
+    for fault in faults:
+        value, message = (_MARK.sub(lambda mark: words[int(mark[2])], text) for text in fault[2:4])
+        worded.setdefault((fault.rule, message), fault._replace(value=value, message=message))
+    return tuple(worded.values())

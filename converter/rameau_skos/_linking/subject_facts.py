@@ -1,23 +1,22 @@
 """The facts about a subject field that the rules judge."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
-from rameau_skos._linking.links import Link, Linked
-from rameau_skos._linking.subject_triples import CANDIDATES_SHOWN
+from rameau_skos._linking.decisions import cited
+from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
 from rameau_skos._mapping.resource import texts
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
 from rameau_skos._vocabulary.matching.keys import spelling
 
-# The shapes may show these texts and test two of them for equality, but not look inside them.
-WORDS = frozenset(
+# The shapes may show these texts, and test two of the spellings for equality, but not look inside.
+SPELLINGS = frozenset([RS + "spellingAsTyped", RS + "authorisedSpelling"])
+WORDS = SPELLINGS | {
     RS + name
-    for name in (
-        *("text", "subjectSystem", "numberAsTyped", "candidateList", "authorityHeading"),
-        *("spellingAsTyped", "authorisedSpelling"),
-    )
-)
+    for name in ("text", "subjectSystem", "numberAsTyped", "candidateList", "authorityHeading")
+}
 
-# The field's own statements, then those of each of its links.
+# The field's own statements, then those of each of its links, and of the covered ones.
 Facts = tuple[tuple[Statement, ...], ...]
 
 
@@ -32,8 +31,23 @@ def facts_of(linked: Linked, document_type: str | None) -> Facts:
             subjectSystem=subject.system,
             documentType=document_type,
         ),
+        *_codes(subject.subfield_codes),
     )
-    return field, *(tuple(_link(link)) for link in linked.links)
+    links = (*linked.links, *linked.covered)
+    return field, *(tuple(_link(k) if linked.is_judged(k) else _neighbour(k)) for k in links)
+
+
+@lru_cache(maxsize=1024)
+def _codes(codes: str) -> list[Statement]:
+    return [(RS + "subfieldCode", Literal(code)) for code in sorted(set(codes))]
+
+
+def _neighbour(link: Link) -> Iterator[Statement]:
+    """All that matters of it is whether a place may follow."""
+    yield RS + "role", Literal(link.role)
+    if link.concept and link.concept.geographic_use:
+        yield RS + "authorityHeading", Literal(link.concept.label)
+        yield RS + "authorityGeographicUse", link.concept.geographic_use
 
 
 def _link(link: Link) -> Iterator[Statement]:
@@ -42,15 +56,19 @@ def _link(link: Link) -> Iterator[Statement]:
     if link.method:
         yield RS + "linkedBy", f"{RS}By{link.method}"
     if link.candidates:
-        names = [f"{c.label} [{c.identifier or c.uri}]" for c in link.candidates[:CANDIDATES_SHOWN]]
+        names = [cited(c.concept) for c in link.candidates[:CANDIDATES_SHOWN]]
         more = len(link.candidates) - len(names)
         yield RS + "candidateList", Literal(" | ".join(names) + (f" | +{more}" if more else ""))
+    if link.has_unknown_number:
+        yield RS + "numberIsUnknown", TRUE
+    if link.is_left_unlinked or (link.covered_by == "known" and not link.uri):
+        yield RS + "needsNoAuthority", TRUE
     if not (concept := link.concept):
         return
     yield from texts(authorityKind=concept.kind, authorityHeading=concept.label)
     if link.is_by_number:
         yield RS + "spellingAsTyped", Literal(spelling(link.text))
-        for heading in filter(None, (concept.label, concept.as_the_bnf_exports_it())):
+        for heading in dict.fromkeys(link.right_texts()):
             yield RS + "authorisedSpelling", Literal(spelling(heading))
     if concept.is_deprecated:
         yield RS + "authorityIsWithdrawn", TRUE

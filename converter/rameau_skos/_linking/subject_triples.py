@@ -1,8 +1,9 @@
 """A bibliographic record and its subjects as triples."""
 
 import hashlib
+from operator import itemgetter
 
-from rameau_skos._linking.links import Linked
+from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
 from rameau_skos._model.catalogue import Bibliographic, Role
 from rameau_skos._rdf.terms import (
     DCTERMS,
@@ -20,6 +21,7 @@ from rameau_skos._rdf.terms import (
 
 _TYPES: dict[Role, str] = {
     "head": MADS + "Geographic",
+    "name": MADS + "Name",
     "topic": MADS + "Topic",
     "place": MADS + "Geographic",
     "period": MADS + "Temporal",
@@ -35,7 +37,6 @@ _TYPES: dict[Role, str] = {
     "feature": MADS + "Area",
     "space": MADS + "ExtraterrestrialArea",
 }
-CANDIDATES_SHOWN = 10
 
 
 def prefixes(base: str) -> dict[str, str]:
@@ -52,14 +53,34 @@ def subject_iri(linked: Linked, base: str) -> str:
     subject = linked.subject
     elements = [(role, text, number) for role, text, number, *_ in subject.elements]
     links = [
-        (k.start, k.size, k.uri, k.method, [c.uri for c in k.candidates]) for k in linked.links
+        (k.start, k.size, k.uri, k.method, sorted(_candidate_uris(k))) for k in _stated(linked)
     ]
-    return f"{base}subject/{digest(subject.format, elements, subject[2:], links)}"
+    codes = (subject.system, subject.is_rameau, subject.subfield_codes, subject.indicators)
+    rest = (*codes, subject.is_iconographic, subject.complements, subject.locations)
+    return f"{base}subject/{digest(subject.format, elements, rest, links)}"
 
 
-def describe_record(
-    record: Bibliographic, places: list[str], subjects: list[str]
-) -> list[Statement]:
+def _stated(linked: Linked) -> tuple[Link, ...]:
+    """For an element that is in two of these links, the later one counts."""
+    return linked.links if linked.subject.is_place_subject else linked.links + linked.covered
+
+
+def _candidate_uris(link: Link) -> list[str]:
+    return [] if link.uri else [each.concept.uri for each in link.candidates[:CANDIDATES_SHOWN]]
+
+
+def statements_for(linked: Linked, iri: str) -> list[Statement]:
+    """What a record says by having this subject."""
+    predicate = "placeSubject" if linked.subject.is_place_subject else "subdividedSubject"
+    place = linked.place
+    statements: list[Statement] = [(DCTERMS + "subject", place.uri)] if place and place.uri else []
+    for link in linked.subdivisions:
+        if link.uri and link.leads_to_place:
+            statements.append((RS + "subdivisionPlace", link.uri))
+    return [*statements, (RS + predicate, iri)]
+
+
+def describe_record(record: Bibliographic, of_subjects: list[Statement]) -> list[Statement]:
     statements: list[Statement] = [(TYPE, DCTERMS + "BibliographicResource")]
     if record.title:
         statements.append((DCTERMS + "title", Literal(record.title)))
@@ -67,8 +88,8 @@ def describe_record(
         statements.append((DCTERMS + "identifier", Literal(record.number)))
     if record.whole:
         statements.append((DCTERMS + "isPartOf", record.whole))
-    statements += [(DCTERMS + "subject", uri) for uri in dict.fromkeys(places)]
-    statements += [(RS + "placeSubject", iri) for iri in dict.fromkeys(subjects)]
+    if of_subjects:
+        statements += sorted(dict.fromkeys(of_subjects), key=itemgetter(0))
     return statements
 
 
@@ -85,16 +106,15 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
             statements.append((MADS + "authoritativeLabel", Literal(element.text, language)))
         if element.number:
             statements.append((RS + "numberAsTyped", Literal(element.number)))
-    for link in linked.links:
-        for _, statements in parts[link.start : link.start + link.size]:
-            if link.uri:
-                statements += [
-                    (RS + "authority", link.uri),
-                    (RS + "linkedBy", f"{RS}By{link.method}"),
-                ]
-            statements += [(RS + "candidate", c.uri) for c in link.candidates[:CANDIDATES_SHOWN]]
+    links = {at: k for k in _stated(linked) for at in range(k.start, k.start + k.size)}
+    for at, link in links.items():
+        statements = parts[at].statements
+        if link.uri:
+            statements += [(RS + "authority", link.uri), (RS + "linkedBy", f"{RS}By{link.method}")]
+        statements += [(RS + "candidate", uri) for uri in _candidate_uris(link)]
 
-    own: list[Statement] = [(TYPE, RS + "PlaceSubject")]
+    kind = "PlaceSubject" if subject.is_place_subject else "SubdividedSubject"
+    own: list[Statement] = [(TYPE, RS + kind)]
     is_listed = len(parts) > (0 if subject.is_hierarchy else 1)
     if is_listed:
         own.append(

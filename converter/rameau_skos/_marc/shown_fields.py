@@ -28,20 +28,37 @@ def field_text(field: Field) -> str:
     return f"{field.tag} {field.indicators.replace(' ', '#')} {''.join(subfields)}".rstrip()
 
 
+class PlacedField(NamedTuple):
+    """All that it takes to show a field once its record is gone."""
+
+    field: Field
+    occurrence: int
+    line: int | None
+    as_typed: str | None
+
+    def shown(self, position: int | None = None, words: str = "") -> ShownField:
+        """With a mark on the subfield at that position, or on these words of it."""
+        field, occurrence, line, as_typed = self
+        text = as_typed or field_text(field)
+        if position is None:
+            return ShownField(field.tag, occurrence, None, text, line, None)
+        mark = list(_spans(field, text))[position]
+        if mark and words and (start := text.find(words, *mark)) >= 0:
+            mark = start, start + len(words)
+        return ShownField(field.tag, occurrence, field.subfields[position][0], text, line, mark)
+
+
+def placed_field(record: Record, rank: int) -> PlacedField:
+    field = record.fields[rank]
+    line = record.lines.fields[rank] if record.lines else None
+    occurrence = [other.tag for other in record.fields[: rank + 1]].count(field.tag)
+    return PlacedField(field, occurrence, line, _as_typed(record, line))
+
+
 def data_field(
     record: Record, rank: int, position: int | None = None, words: str = ""
 ) -> ShownField:
-    """With a mark on the subfield at that position, or on these words of it."""
-    field = record.fields[rank]
-    line = record.lines.fields[rank] if record.lines else None
-    text = _as_typed(record, line) or field_text(field)
-    occurrence = sum(other.tag == field.tag for other in record.fields[: rank + 1])
-    if position is None:
-        return ShownField(field.tag, occurrence, None, text, line, None)
-    mark = list(_spans(field, text))[position]
-    if mark and words and (start := text.find(words, *mark)) >= 0:
-        mark = start, start + len(words)
-    return ShownField(field.tag, occurrence, field.subfields[position][0], text, line, mark)
+    return placed_field(record, rank).shown(position, words)
 
 
 def _spans(field: Field, text: str) -> Iterator[Span | None]:

@@ -9,9 +9,18 @@ from rameau_skos._model.identifiers import Key
 Level = Literal[
     "continent", "country", "state", "county", "city", "quarter", "venue", "feature", "space"
 ]
-# "missing" is an element of which only the authority's number is left.
-Role = Literal["head", "topic", "place", "period", "form", "missing"] | Level
-Format = Literal["IntermarcHeading", "UnimarcHeading", "UnimarcHierarchy"]
+# "head" is a place's, and "name" that of a person, a body or a work. "missing" is an element of
+# which only the authority's number is left.
+Role = Literal["head", "name", "topic", "place", "period", "form", "missing"] | Level
+# An "OtherSubject" has no place as its head, and is read for its geographic subdivisions.
+Format = Literal[
+    "IntermarcHeading",
+    "UnimarcHeading",
+    "UnimarcHierarchy",
+    "Marc21Heading",
+    "Marc21Hierarchy",
+    "OtherSubject",
+]
 
 
 class Element(NamedTuple):
@@ -34,10 +43,16 @@ class Subject(NamedTuple):
     is_iconographic: bool = False
     complements: tuple[str, ...] = ()
     locations: tuple[str, ...] = ()  # in the document
+    # Where several elements were typed in one subfield: for each position, that in the field.
+    typed_positions: tuple[int, ...] = ()
 
     @property
     def is_hierarchy(self) -> bool:
-        return self.format == "UnimarcHierarchy"
+        return self.format in ("UnimarcHierarchy", "Marc21Hierarchy")
+
+    @property
+    def is_place_subject(self) -> bool:
+        return self.format != "OtherSubject"
 
     @property
     def label(self) -> str:
@@ -53,6 +68,7 @@ class Bibliographic(NamedTuple):
     document_type: str | None
     subjects: tuple[tuple[int, Subject], ...]  # each with its rank among the record's fields
     whole: str | None = None  # the URI of the record that this one describes a part of
+    unread: tuple[str, ...] = ()  # why, for each subject field that could not be read
 
 
 class Correction(NamedTuple):

@@ -53,6 +53,15 @@ class Remedy(NamedTuple):
     edits_of_other: tuple[Edit, ...] = ()  # to the record at the other end of a link
 
 
+class Candidate(NamedTuple):
+    """An authority that a heading could stand for."""
+
+    uri: str
+    label: str
+    number: str | None
+    score: float  # up to 100
+
+
 class Details(NamedTuple):
     """What is known of a finding besides what it shows."""
 
@@ -84,6 +93,10 @@ class Finding:
     field: Field | None = None
     suggestion: str | None = None  # a whole field, to add or to put in its place
     fix: Safety | None = None  # whether `fix` mends it, and if it needs `unsafe` for that
+    # These three are for a catalogue, whose findings have the title as their label.
+    heading: str | None = None  # the one at fault
+    count: int = 1  # of the findings with this rule and this heading
+    candidates: tuple[Candidate, ...] = ()  # the best first
     _details: Details = dataclasses.field(repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
@@ -95,7 +108,12 @@ class Finding:
             "field": self.field.as_dict() if self.field else None,
             "suggestion": self.suggestion,
             "fix": self.fix,
+            **({} if self.heading is None else self._of_a_subject()),
         }
+
+    def _of_a_subject(self) -> dict[str, Any]:
+        candidates = [candidate._asdict() for candidate in self.candidates]
+        return {"heading": self.heading, "count": self.count, "candidates": candidates}
 
 
 def remedy_of(finding: Finding) -> Remedy | None:

@@ -16,7 +16,7 @@ FailOn = Literal["violation", "warning", "info", "never"]
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    findings: Iterable[Finding]  # by severity, then by place. They can be read more than once.
+    findings: Iterable[Finding]  # the most severe first. They can be read more than once.
     accepted: tuple[Finding, ...] = ()  # those that the baseline holds
     checked: Mapping[str, int]
     not_applicable: tuple[str, ...] = ()  # the groups of rules that had nothing to apply to
@@ -30,6 +30,10 @@ class Outcome:
     @property
     def passed(self) -> bool:
         return not self.summary.damaged and not any(self.fails(s) for s, _ in self.tally)
+
+    @property
+    def is_of_catalogue(self) -> bool:
+        return "subjects" in self.checked
 
     @property
     def conforms(self) -> bool:

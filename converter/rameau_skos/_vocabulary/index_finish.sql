@@ -17,3 +17,11 @@ DROP TABLE unsorted_form;
 CREATE INDEX form_by_key ON form (key);
 CREATE INDEX form_by_name ON form (name);
 INSERT INTO search (rowid, key) SELECT rowid, key FROM form WHERE is_searched;
+
+CREATE VIRTUAL TABLE temp.searched_term USING fts5vocab(main, search, row);
+CREATE TEMP TABLE word AS SELECT term FROM searched_term WHERE term >= 'a';
+INSERT INTO word_group SELECT substr(term, 1, 2) || '-', group_concat(term, ' ') FROM word GROUP BY 1;
+INSERT INTO word_group SELECT '-' || substr(term, -2), group_concat(term, ' ') FROM word GROUP BY 1;
+INSERT INTO word_group SELECT 'short', group_concat(term, ' ') FROM word WHERE length(term) <= 4 GROUP BY 1;
+DROP TABLE word;
+DROP TABLE searched_term;

@@ -7,7 +7,7 @@ from msgspec import msgpack
 
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import key_in, uri_key
-from rameau_skos._rdf.terms import SKOS, Block
+from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block, Literal
 from rameau_skos._vocabulary.blocks import About, Batch, BlockRow, by_predicate
 from rameau_skos._vocabulary.concepts import Concept, nodes, read_concept
 from rameau_skos._vocabulary.matching import keys
@@ -16,7 +16,8 @@ _Row = tuple[object, ...]
 
 # Search gives the lightest forms first. Each of these outweighs all that come after it.
 NOT_LIVE_WEIGHT = 1 << 40
-_SUBDIVIDED_WEIGHT = 1 << 39
+_EQUIVALENT_WEIGHT = 1 << 39
+_SUBDIVIDED_WEIGHT = 1 << 38
 _NAME_LETTER_WEIGHT = 1 << 20
 _VARIANT_WEIGHT = 1 << 19
 
@@ -51,11 +52,11 @@ def concepts_in(batch: Batch) -> list[Described]:
 def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRows:
     """`concepts` are those of the batch, if they have been read already."""
     rows = IndexRows(batch.rows(), [], [], [], [])
-    for concept, about, _ in concepts_in(batch) if concepts is None else concepts:
+    for concept, about, block in concepts_in(batch) if concepts is None else concepts:
         rows.concept.append(_concept_row(concept))
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
         rows.number.extend(_number_rows(concept))
-        rows.unsorted_form.extend(_form_rows(concept))
+        rows.unsorted_form.extend(_form_rows(concept, _equivalents(concept, about, block)))
     return rows
 
 
@@ -91,15 +92,34 @@ def _number_rows(concept: Concept) -> Iterator[_Row]:
             yield key, "former", uri
 
 
-def _form_rows(concept: Concept) -> Iterator[_Row]:
+def _equivalents(concept: Concept, about: About, block: Block) -> list[str]:
+    """Its headings in other files, such as the LC's, where they call it by another name."""
+    cited = about.get(RS + "equivalent")
+    if not cited:
+        return []
+    return [
+        value.text
+        for subject, statements in block
+        if subject in cited
+        for predicate, value in statements
+        if predicate == LABEL
+        and isinstance(value, Literal)
+        and not concept.label.startswith(value.text.partition(" (")[0])
+    ]
+
+
+def _form_rows(concept: Concept, equivalents: list[str]) -> Iterator[_Row]:
     exported = concept.as_the_bnf_exports_it()
-    for text in dict.fromkeys((concept.label, exported, *concept.variants)):
+    own = (concept.label, exported, *concept.variants)
+    for text in dict.fromkeys((*own, *equivalents)):
         if not text:
             continue
         key = keys.match_key(text)
         is_heading, is_subdivided = text in (concept.label, exported), keys.is_subdivided(key)
+        is_equivalent = text not in own
         weight = (
             NOT_LIVE_WEIGHT * (concept.state != "live")
+            + _EQUIVALENT_WEIGHT * is_equivalent
             + _SUBDIVIDED_WEIGHT * is_subdivided
             + _NAME_LETTER_WEIGHT * len(key.partition(" (")[0])
             + _VARIANT_WEIGHT * (text != concept.label)
@@ -108,4 +128,5 @@ def _form_rows(concept: Concept) -> Iterator[_Row]:
         is_searched = text != exported or text in concept.variants
         name = keys.last_name(key)
         # As integers, which SQLite takes several times as fast as booleans.
-        yield concept.uri, text, +is_heading, key, name, +is_subdivided, +is_searched, weight
+        flags = +is_subdivided, +is_searched, +is_equivalent
+        yield concept.uri, text, +is_heading, key, name, *flags, weight

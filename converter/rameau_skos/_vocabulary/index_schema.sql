@@ -13,11 +13,15 @@ CREATE TABLE way_up (uri TEXT PRIMARY KEY, upper TEXT) WITHOUT ROWID;
 -- role is own, match (an exact one) or former.
 CREATE TABLE number (number TEXT, role TEXT, uri TEXT);
 
--- Headings and variants. Their rowids are the order of search results, and those of search.
+-- Headings, variants, and the equivalents in other files, which are only searched. Their rowids
+-- are the order of search results, and those of search.
 CREATE TABLE form (
     uri TEXT, text TEXT, is_heading INTEGER, key TEXT, name TEXT, is_subdivided INTEGER,
-    is_searched INTEGER, weight INTEGER
+    is_searched INTEGER, is_equivalent INTEGER, weight INTEGER
 );
 CREATE TEMP TABLE unsorted_form AS SELECT * FROM form;
 -- Keys are folded already, so the tokenizer only has to cut them at spaces.
 CREATE VIRTUAL TABLE search USING fts5(key, content = '', tokenize = 'ascii', columnsize = 0);
+
+-- The words of search, with spaces between them. See matching/spellings.py for the groups.
+CREATE TABLE word_group (name TEXT PRIMARY KEY, words TEXT);

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from rameau_skos._marc.dialects.authorities import dialect_of
 from rameau_skos._marc.dialects.intermarc import bibliographic as intermarc
+from rameau_skos._marc.dialects.marc21 import bibliographic as marc21
 from rameau_skos._marc.dialects.unimarc import bibliographic as unimarc
-from rameau_skos._marc.dialects.values import Subfields
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Correction, Subject
@@ -14,12 +14,23 @@ from rameau_skos._model.catalogue import Bibliographic, Correction, Subject
 def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
     tags = {field.tag for field in record.fields}
     if tags.isdisjoint(("607", "617")):
-        if dialect_of(record) and not _is_plainly_a_document(record, tags):
+        has_place = not tags.isdisjoint(("651", "662"))
+        if not has_place and dialect_of(record) and not _is_plainly_a_document(record, tags):
             return Skipped("an authority record")
-        if "245" in tags and "200" not in tags and (record.leader or "").endswith("4500"):
-            return Skipped("a MARC 21 record, whose subjects are not read")
+        if not dialect and _is_marc21(record, tags):
+            return marc21.read(record)
+    if dialect == "marc21":
+        return marc21.read(record)
     is_intermarc = dialect == "intermarc" if dialect else _is_intermarc(record, tags)
     return intermarc.read(record) if is_intermarc else unimarc.read(record)
+
+
+def _is_marc21(record: Record, tags: set[str]) -> bool:
+    if "200" in tags or (record.leader and record.leader[6].isdigit()):
+        return False
+    if "245" in tags and (record.leader or "").endswith("4500"):
+        return True
+    return not tags.isdisjoint(("650", "651", "655", "662"))
 
 
 def _is_plainly_a_document(record: Record, tags: set[str]) -> bool:
@@ -34,16 +45,20 @@ def _is_intermarc(record: Record, tags: set[str]) -> bool:
         return "245" in tags
     if record.leader and record.leader[6].isalpha():
         return False
-    typed = [pair for field in record.fields if field.tag == "607" for pair in field.subfields]
+    tag = "607" if "607" in tags else "606"
+    typed = [pair for field in record.fields if field.tag == tag for pair in field.subfields]
     codes = {code for code, _ in typed}
     is_keyed = any(text.lstrip().startswith("+*") for _, text in typed)
     return not codes & {"2", "j"} and (is_keyed or bool(codes & set("gosn7")))
 
 
-def corrected(field: Field, subject: Subject, corrections: Iterable[Correction]) -> Subfields:
-    if subject.format == "IntermarcHeading":
-        return intermarc.corrected(field, subject, corrections)
-    return unimarc.corrected(field, subject, corrections)
+def corrected(
+    dialect: str, field: Field, subject: Subject, corrections: Iterable[Correction]
+) -> Field:
+    write = {"intermarc": intermarc.corrected, "marc21": marc21.corrected}.get(
+        dialect, unimarc.corrected
+    )
+    return Field(field.tag, field.indicators, write(field, subject, corrections))
 
 
 def declares_iso5426(record: Record) -> bool:

@@ -1,10 +1,11 @@
-"""What the subject fields of INTERMARC and UNIMARC have in common: elements, each after its $3."""
+"""What the subject fields of the dialects have in common: elements, and their numbers."""
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
 from typing import cast
 
-from rameau_skos._marc.dialects.values import Subfields
+from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields
+from rameau_skos._marc.records import DamagedError, Record
 from rameau_skos._model.catalogue import Correction, Element, Role, Subject
 from rameau_skos._model.heading import Heading, Part, PartKind, spell
 from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
@@ -25,27 +26,66 @@ def authority_key(number: str, agencies: Container[str]) -> Key | None:
     return key if key and split_key(key)[0] in agencies and not has_wrong_check(number) else None
 
 
+def read_subjects(
+    record: Record,
+    place_tags: Container[str],
+    place_code: str,
+    read: Callable[[str, str, tuple[tuple[str, str], ...]], Subject],
+) -> tuple[tuple[tuple[int, Subject], ...], tuple[str, ...]]:
+    """The subjects with a place, each with its rank, and why any could not be read.
+
+    Only a place subject that cannot be read makes the whole record a damaged one.
+    """
+    found, unread = [], []
+    for rank, field in enumerate(record.fields):
+        tag = field.tag
+        # Codes, classes and local fields come after the subjects.
+        if not "600" <= tag <= "662":
+            continue
+        if tag in place_tags:
+            found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
+        elif tag < "660" and tag.isdecimal() and _has_subdivision(field.subfields, place_code):
+            try:
+                found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
+            except DamagedError as error:
+                unread.append(str(error))
+    return tuple(found), tuple(unread)
+
+
+def _has_subdivision(subfields: Subfields, wanted: str) -> bool:
+    for code, text in subfields:  # noqa: SIM110 (twice as fast as any)
+        if code == wanted and text.strip():
+            return True
+    return False
+
+
+def names_rameau(system: str | None) -> bool | None:
+    """UNIMARC's code, or that of the Library of Congress's list."""
+    return system.lower().rstrip(".") in ("rameau", "ram") if system else None
+
+
 def read_elements(
     subfields: Subfields,
     roles: Mapping[str, Role],
     continuing: Container[str],
     text_of: Callable[[Subfields], str],
     agencies: Container[str],
+    number_code: str | None = "3",
 ) -> tuple[Element, ...]:
-    """`roles` are those of the codes that open an element."""
+    """`roles` are those of the codes that open an element. A number stands before its element."""
     groups: list[tuple[Role, int | None, list[int]]] = []
     number_at = None
     for position, (code, text) in enumerate(subfields):
         if not text:
             continue
-        if code == "3":
+        if code == number_code:
             if number_at is not None:
                 groups.append(("missing", number_at, []))
             number_at = position
         elif code in continuing and groups and groups[-1][2]:
             groups[-1][2].append(position)
         elif code in roles or code in continuing:
-            groups.append((roles.get(code, "head"), number_at, [position]))
+            groups.append((roles.get(code) or roles["a"], number_at, [position]))
             number_at = None
     if number_at is not None and groups and all(group[1] is None for group in groups):
         # Some library systems write a field's only $3 last.
@@ -60,6 +100,11 @@ def read_elements(
         key = authority_key(number, agencies) if number else None
         elements.append(Element(role, text, number, key, tuple(positions), at))
     return tuple(elements)
+
+
+def roles_under(head: Role, roles: Mapping[str, Role]) -> tuple[dict[str, Role], frozenset[str]]:
+    """For a head that is no place: the roles, and the codes that continue an element."""
+    return {**roles, "a": head}, LETTER_CODES.difference(roles)
 
 
 def codes_of(subfields: Subfields) -> str:

@@ -1,8 +1,9 @@
 """CSV as a French Excel opens it: UTF-8 with a byte order mark, and semicolons."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from rameau_skos._support.excel_csv import BOM, line_for_excel
+from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import Words, offence
 
@@ -10,25 +11,37 @@ _COLUMNS = (
     *("Severity", "Rule", "Heading", "Record number", "Value", "Advice", "Source of the rule"),
     *("File", "Line", "Position", "URI", "Field", "Suggested field"),
 )
+_OF_A_CATALOGUE = ("Title", "Tag", "Occurrence", "Subfield", "Count", "Candidates")
 
 
 def render(outcome: Outcome) -> Iterator[str]:
     yield BOM
-    yield from map(line_for_excel, _rows(outcome))
+    columns = _COLUMNS + (_OF_A_CATALOGUE if outcome.is_of_catalogue else ())
+    yield line_for_excel(map(Words(outcome), columns))
+    for row in _rows(outcome):
+        yield line_for_excel([*row, *[""] * (len(columns) - len(row))])
 
 
-def _rows(outcome: Outcome) -> Iterator[Iterable[object]]:
+def _rows(outcome: Outcome) -> Iterator[Sequence[object]]:
     words = Words(outcome)
-    yield map(words, _COLUMNS)
     for problem in outcome.summary.damaged:
         damage = (words("violation"), "", "", problem.number, "", problem.cause, "", problem.file)
-        yield *damage, problem.line, problem.record, "", "", ""
-    for line in words.skipped():
-        yield words("info"), "", "", "", "", line, *[""] * (len(_COLUMNS) - 6)
+        yield *damage, problem.line, problem.record
+    for line in words.coverage():
+        yield words("info"), "", "", "", "", line
     for finding in outcome.findings:
+        heading = finding.label if finding.heading is None else finding.heading
         texts = (
-            *(words(finding.severity), finding.rule, finding.label, finding.number),
+            *(words(finding.severity), finding.rule, heading, finding.number),
             *(offence(finding), finding.message, words.source(finding), finding.file),
         )
         fields = finding.field and finding.field.text, finding.suggestion
-        yield *texts, finding.line, finding.record, finding.focus, *fields
+        yield *texts, finding.line, finding.record, finding.focus, *fields, *_of_a_subject(finding)
+
+
+def _of_a_subject(finding: Finding) -> Sequence[object]:
+    if finding.heading is None or not (field := finding.field):
+        return ()
+    candidates = " | ".join(f"{c.label} [{c.number or c.uri}]" for c in finding.candidates)
+    subfield = field.subfield and f"${field.subfield}"
+    return finding.label, int(field.tag), field.occurrence, subfield, finding.count, candidates

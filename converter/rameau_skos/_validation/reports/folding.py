@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from rameau_skos._validation.finding_file import FindingFile
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 
@@ -18,16 +19,23 @@ class Folding:
             self.totals[rule] += count
         abridged = abridged and self.totals.total() > _ABRIDGED_PAST
         self.hidden: Counter[str] = Counter()  # by rule
+        # In a catalogue, a folded rule shows one finding for each of its most frequent headings.
+        findings = outcome.findings
+        headings = findings.headings_by_rule() if isinstance(findings, FindingFile) else {}
         for rule, count in () if show_all else self.totals.items():
             if abridged:
-                self.hidden[rule] = max(count - _SHOWN_IF_ABRIDGED, 0)
+                self.hidden[rule] = count - min(headings.get(rule, count), _SHOWN_IF_ABRIDGED)
             elif count > _FOLDED_PAST:
-                self.hidden[rule] = count - _SHOWN_IF_FOLDED
+                shown = min(headings[rule], _FOLDED_PAST) if headings else _SHOWN_IF_FOLDED
+                self.hidden[rule] = count - shown
 
     def findings(self) -> Iterator[tuple[Finding, int]]:
         """Each with the number of its rule's that are left out after it."""
         left = self.totals - self.hidden
+        last = None
         for finding in self._outcome.findings:
-            if left[finding.rule]:
+            is_repeat = finding.heading is not None and (finding.rule, finding.heading) == last
+            last = finding.rule, finding.heading
+            if left[finding.rule] and not (is_repeat and self.hidden[finding.rule]):
                 left[finding.rule] -= 1
                 yield finding, 0 if left[finding.rule] else self.hidden[finding.rule]

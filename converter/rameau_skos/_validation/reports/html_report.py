@@ -12,6 +12,7 @@ from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
     Words,
+    address,
     counts_by_rule,
     marked_field,
     offence_beside_field,
@@ -28,7 +29,7 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        printable=printable, offence=offence_beside_field, marked=marked_field
+        printable=printable, offence=offence_beside_field, marked=marked_field, address=address
     )
     environment.tests.update(web_address=_can_be_opened)
     totals: dict[str, int] = {}

@@ -36,6 +36,8 @@ def render(outcome: Outcome) -> Iterator[str]:
         error = etree.SubElement(case("input", str(problem)), "error")
         error.set("message", printable(problem.cause))
         error.text = printable(str(problem))
+    for rank, line in enumerate(words.breakdown(), 1):
+        etree.SubElement(case("input", f"places-{rank}"), "system-out").text = line
     for line in words.skipped():
         etree.SubElement(case("input", line), "skipped", message=printable(line))
     for rule in outcome.rules:

@@ -33,7 +33,7 @@ def render(outcome: Outcome) -> Iterator[str]:
         {"level": "error", "message": {"text": str(p)}, "locations": [_location(p.file, p.line)]}
         for p in outcome.summary.damaged
     ]
-    notifications += [{"level": "note", "message": {"text": line}} for line in words.skipped()]
+    notifications += [{"level": "note", "message": {"text": line}} for line in words.coverage()]
     if (left_out := outcome.tally.total() - MOST_RESULTS) > 0:
         sentences = (
             words("Only {} are listed, the most severe.", words.count(MOST_RESULTS, "finding")),
@@ -82,7 +82,13 @@ def _result(finding: Finding, words: Words) -> dict[str, Any]:
         "message": {"text": words.sentence(finding)},
         "locations": [location],
         "partialFingerprints": {"finding/v1": fingerprint},
+        **({} if finding.heading is None else {"properties": _properties(finding)}),
     }
+
+
+def _properties(finding: Finding) -> dict[str, Any]:
+    content = finding.as_dict()
+    return {name: content[name] for name in ("heading", "count", "field", "candidates")}
 
 
 def _location(file: str | None, line: int | None) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
     FIX_COMMANDS,
     Words,
+    address,
     counts_by_rule,
     marked_field,
     offence_beside_field,
@@ -22,7 +23,12 @@ _LONGEST_VALUE = 300
 def render(outcome: Outcome, *, abridged: bool = False, show_all: bool = False) -> Iterator[str]:
     words = Words(outcome)
     folding = Folding(outcome, show_all=show_all, abridged=abridged)
+    last = None
     for finding, hidden in folding.findings():
+        if finding.heading is not None and (finding.rule, finding.heading) != last:
+            count = words.count(finding.count, "finding")
+            yield "\n" * bool(last) + printable(f"== {finding.heading} ({count})") + "\n"
+            last = finding.rule, finding.heading
         yield "".join(printable(line) + "\n" for line in _lines(finding, words))
         if hidden:
             yield f"… {words.folded(finding.rule, hidden)}\n"
@@ -47,7 +53,9 @@ def count_lines(outcome: Outcome) -> list[str]:
 
 def _lines(finding: Finding, words: Words) -> Iterator[str]:
     opening = f"{words(finding.severity)} {finding.rule}"
-    yield ": ".join(filter(None, (words.place(finding), opening, subject(finding))))
+    yield ": ".join(
+        filter(None, (words.place(finding), opening, subject(finding), address(finding)))
+    )
     if value := offence_beside_field(finding):
         is_long = len(value) > _LONGEST_VALUE and not finding.cycle
         yield "    > " + (f"{value[:200]} … {value[-80:]}" if is_long else value)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pyoxigraph import Literal
 
 from rameau_skos._rdf.libraries import oxigraph_term
-from rameau_skos._rdf.terms import RDF, Term, is_blank
+from rameau_skos._rdf.terms import RDF, RS, Term, is_blank
 from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words
+from rameau_skos._validation.reports.wording import Words, address
 from rameau_skos._validation.rules import SEVERITIES, Rule
 
 
@@ -20,7 +20,7 @@ def render(outcome: Outcome) -> Iterator[str]:
     statements = ["a sh:ValidationReport", f"sh:conforms {str(conforms).lower()}"]
     for problem in outcome.summary.damaged:
         statements.append(f"rdfs:comment {Literal(f'Not checked: {problem}')}")
-    statements += [f"rdfs:comment {Literal(line)}" for line in Words(outcome).skipped()]
+    statements += [f"rdfs:comment {Literal(line)}" for line in Words(outcome).coverage()]
     prefixes = f"@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n@prefix sh: <{SH}> .\n"
     yield f"{prefixes}\n[] " + " ;\n    ".join(statements)
     for finding in outcome.findings:
@@ -43,6 +43,9 @@ def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
         yield f"sh:value {_term(result.value)}"
     for tag, text in result.messages or [(language, finding.message)]:
         yield f"sh:resultMessage {Literal(text, language=tag or None)}"
+    if finding.heading is not None:
+        yield f"rdfs:comment {Literal(f'{address(finding)}: {finding.heading}')}"
+    yield from (f"<{RS}candidate> {_term(each.uri)}" for each in finding.candidates)
 
 
 def _severity(finding: Finding, rule: Rule) -> str:

@@ -13,6 +13,9 @@ FIX_COMMANDS = {"safe": "rameau-skos fix", "unsafe": "rameau-skos fix --unsafe"}
 _AROUND_MARK = 70
 _CHECKED = "Checked {}, {} and {} against {}."
 _DRAFTS = "With no final number, and so not ready to publish: {}."
+_FATES = "{}: {} matched to an authority, {} unchecked, {} unlinked, {} of another vocabulary."
+_UNCHECKED = "Unchecked places, whose number is not among the authorities: {}."
+_UNCHECKED_COUNTS = ("unchecked", "subdivisions_unchecked")
 _FRENCH = {
     _DRAFTS: "Sans numéro définitif, donc non publiables en l'état : {}.",
     "violation": "erreur",
@@ -20,13 +23,27 @@ _FRENCH = {
     "info": "information",
     "record": "notice",
     "rule": "règle",
-    "subject": "vedette",
+    "place subject": "vedette géographique",
+    "place subjects": "vedettes géographiques",
+    "geographic subdivision": "subdivision géographique",
+    "geographic subdivisions": "subdivisions géographiques",
+    "other subject": "autre vedette",
+    "other subjects": "autres vedettes",
     "stub": "concept hors du lot",
     "stubs": "concepts hors du lot",
     "finding": "constat",
     "Validation report": "Rapport de validation",
     _CHECKED: "Vérification de {}, {} et {} selon {}.",
-    "Checked {} with {} against {} and {}.": "Vérification de {} avec {} selon {} et {}.",
+    "Checked {} against {} and {}.": "Vérification de {} selon {} et {}.",
+    _FATES: "{} : {} avec autorité, {} sans vérification, {} sans lien, {} d'un autre vocabulaire.",
+    "{}, in those and in {}": "{}, dans celles-ci et dans {}",
+    "Unreadable and not checked: {}.": "Illisibles et non vérifiées : {}.",
+    _UNCHECKED: "Lieux non vérifiés, dont le numéro manque aux autorités : {}.",
+    "Title": "Titre",
+    "Tag": "Étiquette",
+    "Subfield": "Sous-zone",
+    "Count": "Nombre",
+    "Candidates": "Candidats",
     "And {} more, which the other formats list.": "Et {} de plus, que donnent les autres formats.",
     "Only {} are listed, the most severe.": "Seuls {} sont donnés, les plus graves.",
     "Nothing to apply to: {}.": "Groupes sans objet : {}.",
@@ -115,6 +132,32 @@ class Words:
             if counts[safety]
         ]
 
+    def breakdown(self) -> list[str]:
+        """What became of the places of a catalogue."""
+        checked = self._outcome.checked
+        if not self._outcome.is_of_catalogue:
+            return []
+        lines = [self._fates(self.count(checked["subjects"], "place subject"), "")]
+        if checked["subdivisions"]:
+            subdivisions = self.count(checked["subdivisions"], "geographic subdivision")
+            others = self.count(checked["other_subjects"], "other subject")
+            opening = self("{}, in those and in {}", subdivisions, others)
+            lines.append(self._fates(opening, "subdivisions_"))
+        if unread := checked["unread_subjects"]:
+            lines.append(
+                self("Unreadable and not checked: {}.", self.count(unread, "other subject"))
+            )
+        return lines
+
+    def _fates(self, opening: str, prefix: str) -> str:
+        fates = ("matched", "unchecked", "unlinked", "other_vocabulary")
+        counts = (self._outcome.checked[prefix + fate] for fate in fates)
+        return self(_FATES, opening, *map(self.number, counts))
+
+    def coverage(self) -> list[str]:
+        """For the formats that have no conclusion."""
+        return self.breakdown() + self.skipped()
+
     def source(self, finding: Finding) -> str:
         return self._sources[finding.rule]
 
@@ -126,23 +169,23 @@ class Words:
 
     def sentence(self, finding: Finding) -> str:
         """A finding on one line, for the formats that have one field for it."""
-        pieces = [subject(finding), offence(finding), finding.message]
+        pieces = [subject(finding), address(finding), offence(finding), finding.message]
         suggestion = f" + {finding.suggestion}" if finding.suggestion else ""
         return printable(": ".join(filter(None, pieces)) + suggestion)
 
     def conclusion(self) -> list[str]:
         outcome = self._outcome
-        is_catalogue = "subjects" in outcome.checked
-        nouns = ("record", "subject", "concept") if is_catalogue else ("concept", "stub", "record")
+        is_catalogue = outcome.is_of_catalogue
+        nouns = ("record", "concept") if is_catalogue else ("concept", "stub", "record")
         counts = [self.count(outcome.checked[f"{noun}s"], noun) for noun in (*nouns, "rule")]
-        opening = "Checked {} with {} against {} and {}." if is_catalogue else _CHECKED
+        opening = "Checked {} against {} and {}." if is_catalogue else _CHECKED
         lines = [self(opening, *counts)]
         if drafts := outcome.checked.get("drafts"):
             lines.append(self(_DRAFTS, self.count(drafts, "record")))
         if "authorities" in outcome.checked:
             size = self.count(outcome.checked["authorities"], "authority record")
             lines.append(self("Checked as drafts, against {}.", size))
-        lines += self.skipped()
+        lines += self.coverage()
         if outcome.not_applicable:
             lines.append(self("Nothing to apply to: {}.", ", ".join(outcome.not_applicable)))
         if outcome.accepted or outcome.mended:
@@ -152,6 +195,8 @@ class Words:
             lines.append(self("Damaged and not checked: {}.", len(outcome.summary.damaged)))
         found = [self.count(count, name) for name in SEVERITIES if (count := outcome.count(name))]
         counted = self("Findings: {}.", ", ".join(found)) if found else self("No findings.")
+        if unchecked := sum(outcome.checked.get(name, 0) for name in _UNCHECKED_COUNTS):
+            counted += " " + self(_UNCHECKED, self.number(unchecked))
         return [*lines, f"{counted} {self('Passed.' if outcome.passed else 'Failed.')}"]
 
 
@@ -171,6 +216,13 @@ def subject(finding: Finding) -> str:
     if finding.label and finding.focus.startswith(DRAFTS):
         return finding.label
     return f"{finding.label} <{finding.focus}>" if finding.label else f"<{finding.focus}>"
+
+
+def address(finding: Finding) -> str:
+    """In a catalogue, as "607[2] $y" for the $y of the record's second 607."""
+    if finding.heading is None or not (field := finding.field):
+        return ""
+    return f"{field.tag}[{field.occurrence}]" + (f" ${field.subfield}" if field.subfield else "")
 
 
 def offence(finding: Finding) -> str:
@@ -193,6 +245,8 @@ def offence(finding: Finding) -> str:
 def offence_beside_field(finding: Finding) -> str:
     """Nothing where the field shows it already."""
     text = offence(finding)
+    if finding.heading is not None:
+        return ""
     if finding.field and not (finding.cycle or finding.value_label):
         return "" if text in finding.field.text or len(text) > _AROUND_MARK else text
     return text

@@ -15,6 +15,7 @@ from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, GEO, RS, Statement, is_blank
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.saved_table import SEPARATORS
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._vocabulary.alignments import sssom
 from rameau_skos._vocabulary.alignments.sssom import Line
@@ -24,7 +25,6 @@ from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.rdf_sources import FileSource
 from rameau_skos._vocabulary.whereabouts import position_of
 
-_SEPARATORS = "\t;,|"
 _OF_A_TARGET = (GEO + "lat", GEO + "long", RS + "inseeCode")
 # Two addresses on a line are a table, although they open as N-Triples do.
 _TWO_ADDRESSES = re.compile(rb"\s*<[^<>\s]+>[\t;,]<[^<>\s]+>[ \t]*(?:[\r\n]|$)")
@@ -98,7 +98,7 @@ def _read_table(document: Document) -> AlignmentFile:
         if len(cells) == 2 and not is_heading:
             subject, target = map(_bare, cells)
             matches.append(StatedMatch(subject, "exact", target, line))
-        elif not is_heading and re.search(f"[ {_SEPARATORS}]", cells[0]):
+        elif not is_heading and re.search(f"[ {SEPARATORS}]", cells[0]):
             raise InputError(f"{name}:{line}: its cells are not separated as the others are.")
     return AlignmentFile(name, matches)
 
@@ -106,7 +106,7 @@ def _read_table(document: Document) -> AlignmentFile:
 def _lines(text: str) -> tuple[list[str], list[Line]]:
     """The comments, and the other lines without the empty cells around the table."""
     sample = [line for line in text[:20_000].split("\n") if not line.lstrip('"').startswith("#")]
-    separator = max(_SEPARATORS, key=lambda sign: sum(sign in line for line in sample))
+    separator = max(SEPARATORS, key=lambda sign: sum(sign in line for line in sample))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
     comments, lines = [], []
     for cells in reader:

@@ -1,1 +1,1 @@
-"""Finds the concept that a name or a number stands for, for `link` and for `serve`."""
+"""Finds the concept that a name or a number stands for: for search, `link` and reconciliation."""

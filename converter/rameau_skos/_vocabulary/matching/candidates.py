@@ -1,6 +1,7 @@
-"""Ranks the concepts that a name in a spreadsheet could stand for."""
+"""Ranks the concepts that a name could stand for."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -8,10 +9,14 @@ from rameau_skos._model.spelling import fold
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.homonyms import is_located, located_in
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted, distinct
+from rameau_skos._vocabulary.matching.near_matches import near_matches
 from rameau_skos._vocabulary.matching.search import Search
 
-_EXACT, _SAME_NAME, _SAME_WORDS, _IN_THE_PLACE = 90, 75, 60, 10
+_CERTAIN, _EXACT, _SAME_NAME, _SAME_WORDS, _OTHER_QUALIFIER = 100, 90, 75, 60, 30
+_NAME_AND_LOCATION = 80  # below a near match that has the same letters
+_IN_THE_PLACE = 10
 _SEARCHED = 100
+_BEFORE_A_LOCATION = re.compile("[,(;]")
 
 
 class Candidate(NamedTuple):
@@ -21,23 +26,32 @@ class Candidate(NamedTuple):
 
 
 def candidates(
-    lexicon: Lexicon, search: Search, typed: str, larger: Sequence[str], wanted: Wanted
+    lexicon: Lexicon, typed: str, larger: Sequence[str], wanted: Wanted, *, all_kinds: bool = True
 ) -> list[Candidate]:
+    """The best first. Without `all_kinds`, those with just its words are only a last resort."""
     match = lexicon.by_text(typed, wanted)
-    exact = ((match.concept,) if match.concept else match.candidates) if match else ()
-    named = distinct(filter(wanted, lexicon.named(typed)))
-    scores: dict[Concept, float] = {}
-    size = len(fold(typed))
-    for form in islice((form for form in search.live(typed) if wanted(form.concept)), _SEARCHED):
-        scores[form.concept] = round(_SAME_WORDS * min(size / len(fold(form.text)), 1), 1)
-    for concept in named:
-        # With a qualifier of its own, "Vienne (Isère)" has merely a word in common with the others.
-        scores[concept] = max(scores.get(concept, 0), 30) if "(" in typed else _SAME_NAME
-    scores.update(dict.fromkeys(exact, _EXACT if match and match.concept else _SAME_NAME))
-
     certain = match.concept if match else None
+    if certain and not (larger or all_kinds):
+        return [Candidate(certain, _CERTAIN, True)]
+    named = distinct(filter(wanted, lexicon.named(typed)))
+    # With a qualifier of its own, "Vienne (Isère)" has merely a word in common with the others.
+    scores: dict[Concept, float] = dict.fromkeys(
+        named, _OTHER_QUALIFIER if "(" in typed else _SAME_NAME
+    )
+    scores.update({certain: _EXACT} if certain else {})
+    scores.update(dict.fromkeys(match.candidates if match else (), _SAME_NAME))
+    # Only these spell the name, so only one of them can become certain.
+    rivals = [concept for concept, score in scores.items() if score >= _SAME_NAME]
+
+    others = []
+    if not rivals:
+        others += [*_name_and_location(lexicon, typed, wanted), *_near(lexicon, typed, wanted)]
+    if all_kinds or not (rivals or others):
+        others += _with_its_words(lexicon, typed, wanted)
+    for concept, score in others:
+        scores[concept] = max(scores.get(concept, 0), score)
+
     if larger:
-        rivals = [concept for concept, score in scores.items() if score >= _SAME_NAME]
         inside = located_in(lexicon, rivals, larger)
         for concept in inside or located_in(lexicon, scores, larger):
             scores[concept] += _IN_THE_PLACE * (2 if inside else 1)
@@ -45,9 +59,43 @@ def candidates(
             certain = inside[0] if len(inside) == 1 else certain if certain in inside else None
         elif certain and (is_located(lexicon, certain) or len(rivals) > 1):
             certain = None
-    if certain:
-        scores[certain] = 100
-    ranked = sorted(scores.items(), key=lambda pair: (-pair[1], len(pair[0].label), pair[0].uri))
-    return [
-        Candidate(c, min(score, 100 if c == certain else 99), c == certain) for c, score in ranked
+    found = [
+        Candidate(c, _CERTAIN if c == certain else min(scores[c], _CERTAIN - 1), c == certain)
+        for c in {*distinct(scores), *rivals}
     ]
+    return sorted(found, key=_best_first)
+
+
+def namesakes(concepts: Iterable[Concept]) -> tuple[Candidate, ...]:
+    """For concepts that are known to fit a name equally well."""
+    return tuple(sorted((Candidate(c, _SAME_NAME, False) for c in concepts), key=_best_first))
+
+
+def _best_first(candidate: Candidate) -> tuple[float, int, str]:
+    return -candidate.score, len(candidate.concept.label), candidate.concept.uri
+
+
+def _name_and_location(
+    lexicon: Lexicon, typed: str, wanted: Wanted
+) -> Iterator[tuple[Concept, float]]:
+    """As in "Lyon, France", whose heading has another location."""
+    name, *larger = (text.strip(" )") for text in _BEFORE_A_LOCATION.split(typed))
+    if larger and "--" not in typed:
+        named = [concept for concept in lexicon.named(name) if wanted(concept)]
+        for concept in located_in(lexicon, named, filter(None, larger)) if named else ():
+            yield concept, _NAME_AND_LOCATION
+
+
+def _near(lexicon: Lexicon, typed: str, wanted: Wanted) -> Iterator[tuple[Concept, float]]:
+    for form, score in near_matches(lexicon, typed):
+        if wanted(form.concept):
+            yield form.concept, score
+
+
+def _with_its_words(
+    lexicon: Lexicon, typed: str, wanted: Wanted
+) -> Iterator[tuple[Concept, float]]:
+    size = len(fold(typed))
+    forms = (form for form in Search(lexicon).live(typed) if wanted(form.concept))
+    for form in islice(forms, _SEARCHED):
+        yield form.concept, round(_SAME_WORDS * min(size / len(fold(form.text)), 1), 1)

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from rameau_skos._mapping import gazetteer, kinds
 from rameau_skos._model.catalogue import Level
+from rameau_skos._model.heading import Part, spell
 from rameau_skos._model.spelling import fold
 from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.matching.keys import name_key
+from rameau_skos._vocabulary.matching.keys import match_key, name_key
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, Match, distinct
 
 _COUNTRIES = {"Departement": "France", "UsState": "États-Unis"}
@@ -34,6 +35,26 @@ def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str
     if len(found) == 1:
         return Match(found[0], "Hierarchy")
     return Match(None, None, tuple(found) or distinct(lexicon.named(name)))
+
+
+def after_larger_place(lexicon: Lexicon, name: str, larger: str) -> list[Concept]:
+    """The places that a subdivision could be, if it leaves out the location that precedes it."""
+    named = [concept for concept in distinct(lexicon.named(name)) if not concept.is_subdivided]
+    if "(" not in name:
+        return located_in(lexicon, named, [larger]) if named else []
+    key = match_key(name)
+    return [concept for concept in named if match_key(without_location(concept, larger)) == key]
+
+
+def without_location(concept: Concept, larger: str) -> str:
+    """After "Grèce", the BnF's UNIMARC has "Rhodes (île)" for "Rhodes (Grèce ; île)"."""
+    parts = []
+    for kind, text in concept.parts:
+        if kind != "qualifier":
+            parts.append(Part(kind, text))
+        elif text != larger:
+            parts.append(Part(kind, text.removesuffix(f", {larger}")))
+    return spell(parts)
 
 
 def located_in(

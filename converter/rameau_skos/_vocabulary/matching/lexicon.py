@@ -1,5 +1,6 @@
 """The concepts by their numbers, headings, variants and bare names."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -15,8 +16,11 @@ from rameau_skos._model.identifiers import (
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.matching.keys import is_subdivided, match_key, name_key, spelling
+from rameau_skos._vocabulary.matching.spellings import Spellings
 
-Method = Literal["Number", "FormerNumber", "UncheckedNumber", "Heading", "Variant", "Hierarchy"]
+Method = Literal[
+    "Number", "FormerNumber", "UncheckedNumber", "Heading", "Variant", "Hierarchy", "Decision"
+]
 Wanted = Callable[[Concept], bool]
 
 _KEYS_REMEMBERED = 20_000
@@ -39,6 +43,7 @@ class Match(NamedTuple):
 class Lexicon:
     def __init__(self, index: Index) -> None:
         self.index = index
+        self.spellings = Spellings(index)
         self._forms = lru_cache(_KEYS_REMEMBERED)(self._forms_with_key)
 
     def current(self, concept: Concept) -> Concept | None:
@@ -65,6 +70,11 @@ class Lexicon:
             return own
         match = self.by_number(typed, key)
         return match.concept if match else None
+
+    def by_identifier(self, typed: str) -> Concept | None:
+        """The concept that a number or a URI names, or else the one that has taken its place."""
+        found = self.identified(typed) if looks_like_identifier(typed) else None
+        return self.current(found) if found else None
 
     def by_number(self, typed: str, key: Key | None) -> Match | None:
         """A record of the BnF stands for IdRef's exact match, and the reverse."""
@@ -101,7 +111,7 @@ class Lexicon:
 
     def labelled(self, text: str) -> list[Concept]:
         """Those with exactly this heading, or failing those this variant, whatever their state."""
-        query = "SELECT uri, is_heading FROM form WHERE key = ? AND text = ?"
+        query = "SELECT uri, is_heading FROM form WHERE key = ? AND text = ? AND NOT is_equivalent"
         rows = self.index.rows(query, match_key(text), text)
         headed = [uri for uri, is_heading in rows if is_heading]
         return self.index.among(headed or [uri for uri, _ in rows])
@@ -110,7 +120,10 @@ class Lexicon:
         return self._forms(match_key(text))
 
     def _forms_with_key(self, key: str) -> list[Form]:
-        query = "SELECT uri, text, is_heading FROM form WHERE key = ? ORDER BY uri, text"
+        query = """
+            SELECT uri, text, is_heading FROM form WHERE key = ? AND NOT is_equivalent
+            ORDER BY uri, text
+        """
         return [
             Form(text, current, bool(is_heading) and current.uri == uri)
             for uri, text, is_heading in self.index.rows(query, key)
@@ -145,7 +158,10 @@ class Lexicon:
 
     def named(self, text: str) -> list[Concept]:
         """The places that have this name, whatever their qualifiers."""
-        query = "SELECT uri, min(is_subdivided) FROM form WHERE name = ? GROUP BY uri"
+        query = """
+            SELECT uri, min(is_subdivided) FROM form WHERE name = ? AND NOT is_equivalent
+            GROUP BY uri
+        """
         found = {}
         for uri, is_subdivision in self.index.rows(query, name_key(text)):
             current = self._standing_for(uri)
@@ -153,6 +169,11 @@ class Lexicon:
             if current and current.may_be_place and (current.container or not is_subdivision):
                 found[current.uri] = current
         return list(found.values())
+
+
+def looks_like_identifier(typed: str) -> bool:
+    """A short name made of letters alone is more likely meant as a word."""
+    return bool(re.search("[0-9/]", typed))
 
 
 def distinct(concepts: Iterable[Concept]) -> tuple[Concept, ...]:

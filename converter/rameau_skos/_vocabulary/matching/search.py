@@ -1,11 +1,12 @@
-"""Finds concepts by the beginnings of the words in their labels."""
+"""Finds concepts by the beginnings of the words in their labels, or else by near matches."""
 
-import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
 from rameau_skos._model.spelling import fold
-from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon
+from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, looks_like_identifier
+from rameau_skos._vocabulary.matching.near_matches import near_matches
+from rameau_skos._vocabulary.matching.spellings import IN_FULL
 
 _LAST_ROW = 1 << 62
 
@@ -22,7 +23,13 @@ class Search:
         if looks_like_identifier(typed) and (concept := self._lexicon.identified(typed)):
             return [Form(concept.label, concept, True)][:limit]
         others = self._between(typed, self._index.facts.live_forms, _LAST_ROW)
-        return list(islice(chain(self.live(typed), others), limit))
+        found = list(islice(chain(self.live(typed), others), limit))
+        if len(found) == limit:
+            return found
+        # "cote dor" spells Côte-d'Or, even if it also opens the words of some other label.
+        near = near_matches(self._lexicon, typed, with_slips=not found)
+        listed = {form.concept for form in found}
+        return [*(m.form for m in near if m.form.concept not in listed), *found][:limit]
 
     def live(self, typed: str) -> Iterator[Form]:
         return self._between(typed, 0, self._index.facts.live_forms)
@@ -38,8 +45,13 @@ class Search:
         if not (words := fold(typed)):
             return
         seen = set()
-        anywhere = " ".join(f'"{word}"*' for word in dict.fromkeys(words.split()))
-        for pattern in (f'^"{words}"*', anywhere):
+        # The last word may be unfinished, and so is no abbreviation yet.
+        *finished, unfinished = words.split()
+        in_full = [*(IN_FULL.get(word, word) for word in finished), unfinished]
+        openings = dict.fromkeys([words, " ".join(in_full)])
+        pairs = dict.fromkeys(zip(words.split(), in_full, strict=True))
+        anywhere = " AND ".join(f'"{a}"*' if a == b else f'("{a}"* OR "{b}")' for a, b in pairs)
+        for pattern in (" OR ".join(f'^"{opening}"*' for opening in openings), anywhere):
             for uri, text in self._matching(pattern, after, last):
                 if uri not in seen:
                     seen.add(uri)
@@ -63,8 +75,3 @@ class Search:
         concept = self._index.concept(uri)
         assert concept
         return Form(text, concept, text == concept.label)
-
-
-def looks_like_identifier(typed: str) -> bool:
-    """A short name made of letters alone is more likely meant as a word."""
-    return bool(re.search("[0-9/]", typed))

@@ -19,7 +19,7 @@ from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.resources import code_list
-from rameau_skos._vocabulary.matching.search import looks_like_identifier
+from rameau_skos._vocabulary.matching.lexicon import looks_like_identifier
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 _FOLDER = Path(__file__).parent / "named"

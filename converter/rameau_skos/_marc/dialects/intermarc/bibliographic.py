@@ -1,4 +1,4 @@
-"""A bibliographic record in INTERMARC, and its place subjects (607)."""
+"""A bibliographic record in INTERMARC, and the places in its subjects (607, and any $y)."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -20,6 +20,9 @@ from rameau_skos._model.heading import Part
 from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_iri
 
 _TAG = "607"
+_TOPICS = ("606", "608")
+# Those of persons, titles and bodies too. The others, such as 619, have terms of their own.
+_IN_RAMEAU = (*_TOPICS, "600", "601", "602", "603", "604", "605", "610")
 _ROLES: dict[str, Role] = {"a": "head", "x": "topic", "y": "place", "z": "period"}
 _CODES = {"entry": "a", "inversion": "o", "qualifier": "g", **subjects.SUBDIVISION_CODES}
 # By leader/22. We have seen no record with "o" or "v".
@@ -46,6 +49,7 @@ def read(record: Record) -> Bibliographic:
     ark = official_iri(key) if key else None
     # An analytic sub-record has its parent's ARK, and its own rank after the parent's number.
     is_part = bool(bnf_document_key(number)) and number[13:19] != "000000"
+    found, unread = subjects.read_subjects(record, (_TAG,), "y", _subject)
     return Bibliographic(
         NAME,
         number or None,
@@ -53,26 +57,27 @@ def read(record: Record) -> Bibliographic:
         "bnf",
         (without_filing_bar(title) if "|" in title else title) or None,
         _DOCUMENT_TYPES.get(record.leader[22]) if record.leader else None,
-        tuple(
-            (rank, _subject(field.indicators, tuple(field.subfields)))
-            for rank, field in enumerate(record.fields)
-            if field.tag == _TAG
-        ),
+        found,
         ark if is_part else None,
+        unread,
     )
 
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
-def _subject(indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
-    subfields = clean_subfields(Field(_TAG, indicators, list(typed)))
+def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
+    subfields = clean_subfields(Field(tag, indicators, list(typed)))
+    roles, continuing = _ROLES, frozenset("gos")
+    if tag != _TAG:
+        roles, continuing = subjects.roles_under("topic" if tag in _TOPICS else "name", _ROLES)
+        continuing -= {"n"}
     return Subject(
-        "IntermarcHeading",
-        subjects.read_elements(subfields, _ROLES, "gos", _text, ("bnf",)),
+        "IntermarcHeading" if tag == _TAG else "OtherSubject",
+        subjects.read_elements(subfields, roles, continuing, _text, ("bnf",)),
         system=None,
-        is_rameau=True,
+        is_rameau=tag == _TAG or tag in _IN_RAMEAU,
         subfield_codes=subjects.codes_of(subfields),
         indicators=indicators.replace(" ", "#"),
-        is_iconographic=indicators[0] == "1",
+        is_iconographic=indicators[0] == "1" and tag in (_TAG, *_TOPICS),
         complements=tuple(values(subfields, "7")),
         locations=tuple(values(subfields, "n")),
     )

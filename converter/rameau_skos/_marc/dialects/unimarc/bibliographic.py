@@ -1,4 +1,4 @@
-"""A bibliographic record in UNIMARC, and its place subjects (607, 617)."""
+"""A bibliographic record in UNIMARC, and the places in its subjects (607, 617, and any $y)."""
 
 import re
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
 )
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._model.catalogue import Bibliographic, Correction, Role, Subject
+from rameau_skos._model.catalogue import Bibliographic, Correction, Format, Role, Subject
 from rameau_skos._model.heading import Part, spell
 from rameau_skos._model.identifiers import official_iri, split_key
 
@@ -34,15 +34,17 @@ _ROLES: dict[str, dict[str, Role]] = {
         "n": "space",
     },
 }
+_FORMATS: dict[str, Format] = {_HEADING: "UnimarcHeading", _HIERARCHY: "UnimarcHierarchy"}
 _TYPED_SEPARATOR = re.compile(r"(?<=[^\s*-]) ?(?:--|\*\*) ?(?=[^\s*-])")
 _CODES = {"form": "j", **subjects.SUBDIVISION_CODES}
-# UNIMARC's code, and that of the Library of Congress's list, which 617 follows.
-_RAMEAU = ("rameau", "ram")
+_TOPICS = ("606", "608")
+_UNCONTROLLED = "610"
 
 
 def read(record: Record) -> Bibliographic:
     key = numbers.document_key(record)
     agency, number = split_key(key) if key else (None, "")
+    found, unread = subjects.read_subjects(record, _ROLES, "y", _subject)
     return Bibliographic(
         NAME,
         clean_value("001", record.control("001") or "") or None,
@@ -50,11 +52,8 @@ def read(record: Record) -> Bibliographic:
         agency,
         clean_value("200", raw_subfield(record, "200", "a")) or None,
         None,
-        tuple(
-            (rank, _subject(field.tag, field.indicators, tuple(field.subfields)))
-            for rank, field in enumerate(record.fields)
-            if field.tag in _ROLES
-        ),
+        found,
+        unread=unread,
     )
 
 
@@ -62,30 +61,41 @@ def read(record: Record) -> Bibliographic:
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
     subfields = clean_subfields(Field(tag, indicators, _coded_in_full(tag, list(typed))))
     system = first(subfields, "2")
+    if tag in _ROLES:
+        roles, continuing = _ROLES[tag], frozenset[str]()
+    else:
+        head: Role = "topic" if tag in _TOPICS else "name"
+        roles, continuing = subjects.roles_under(head, _ROLES[_HEADING])
     return Subject(
-        "UnimarcHeading" if tag == _HEADING else "UnimarcHierarchy",
-        subjects.read_elements(subfields, _ROLES[tag], "", _text, ("bnf", "idref")),
+        _FORMATS.get(tag, "OtherSubject"),
+        subjects.read_elements(subfields, roles, continuing, _text, ("bnf", "idref")),
         system=system,
-        is_rameau=system.lower().rstrip(".") in _RAMEAU if system else None,
+        is_rameau=False if tag == _UNCONTROLLED else subjects.names_rameau(system),
         subfield_codes=subjects.codes_of(subfields),
         indicators=indicators.replace(" ", "#"),
+        typed_positions=_typed_positions(tag, typed) if len(subfields) > len(typed) else (),
     )
+
+
+def _typed_positions(tag: str, typed: Iterable[tuple[str, str]]) -> tuple[int, ...]:
+    return tuple(at for at, each in enumerate(typed) for _ in _coded_in_full(tag, [each]))
 
 
 def _coded_in_full(tag: str, subfields: Subfields) -> Subfields:
     """With a subfield for each element, where a display or a cataloguer has run them together."""
-    if tag != _HEADING:
+    if tag == _HIERARCHY:
         return subfields
     result = []
+    split = ("a",) if tag == _HEADING else ()
     for code, text in winibw.with_links_apart(subfields, "3"):
-        head, *subdivisions = _TYPED_SEPARATOR.split(text) if code == "a" else [text]
+        head, *subdivisions = _TYPED_SEPARATOR.split(text) if code in split else [text]
         result.append((code, head))
         result += [("z" if each[0].isdigit() else "x", each) for each in subdivisions]
     return result
 
 
 def _text(subfields: Subfields) -> str:
-    return subfields[0][1] if subfields else ""
+    return ", ".join([text for _, text in subfields])
 
 
 def corrected(field: Field, subject: Subject, corrections: Iterable[Correction]) -> Subfields:

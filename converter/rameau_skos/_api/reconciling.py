@@ -1,0 +1,123 @@
+"""`reconcile`, and its result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import IO
+
+from rameau_skos._api.destinations import (
+    Destination,
+    FilePath,
+    check_destinations,
+    path_of,
+    writing,
+)
+from rameau_skos._api.input_sources import Cache, Sources, reading, warn_of_damage
+from rameau_skos._api.summary_lines import plural
+from rameau_skos._linking import table_reconciling
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.progress import Progress, counted
+
+_WORKBOOKS = (".xlsx", ".xls", ".ods")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Reconciled:
+    """What `reconcile` found. `str` sums it up."""
+
+    # The table's own cells as text, then the four added values, each by the name of its column.
+    rows: Sequence[Mapping[str, str | int | bool | None]]
+    added_columns: Sequence[str]
+    counts: Mapping[str, int]  # of the rows: matched, to_review, not_found and empty
+    summary: Summary  # of reading the authorities
+
+    def __str__(self) -> str:
+        counts = self.counts
+        text = (
+            f"Reconciled {plural(len(self.rows), 'row')}: {counts['matched']:,} matched, "
+            f"{counts['to_review']:,} with a candidate to review, {counts['not_found']:,} not found"
+        )
+        return text + (f", {counts['empty']:,} empty." if counts["empty"] else ".")
+
+    def __repr__(self) -> str:
+        return f"<Reconciled: {self.counts['matched']:,} of {plural(len(self.rows), 'row')}>"
+
+
+def reconcile(
+    table: FilePath | IO[bytes] | IO[str],
+    *,
+    column: str,
+    authorities: Sources,
+    output: Destination | None = None,
+    within: str | Sequence[str] = (),
+    encoding: str | None = None,
+    cache: Cache = True,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Reconciled:
+    """Add `uri`, `heading`, `score` and `match` to a CSV table, for the places in `column`.
+
+    `within` names the columns with larger places, which tell namesakes apart.
+    """
+    if (path := path_of(output)) and path.suffix.lower() in _WORKBOOKS:
+        raise UsageError(f"{path} would be a CSV file. Name it with .csv.")
+    check_destinations(table, output)
+    name, data = _content(table)
+    if isinstance(data, str):
+        data, encoding = data.encode(), "utf-8"
+    content = table_reconciling.read_names(name, data, column, encoding)
+    names = [column, *([within] if isinstance(within, str) else within)]
+    rank, *larger = (table_reconciling.rank_of(name, content, each) for each in names)
+    if not any(cells[rank].strip() for _, cells in content.rows):
+        raise InputError(f'Nothing to reconcile: the column "{column}" of {name} is empty.')
+
+    with reading(
+        authorities, {}, action="link to", cache=cache, jobs=jobs, progress=progress, topics=True
+    ) as stored:
+        check_destinations(stored.paths, output, rdf_too=True)
+        if stored.index.live_kinds().isdisjoint(("Place", "Unknown")):
+            raise InputError("--authorities holds no place.")
+        rows = counted(content.rows, "Reconciling", progress)
+        added = list(table_reconciling.reconciled(rows, rank, larger, stored.lexicon))
+        summary = stored.summary
+    warn_of_damage(summary)
+    if output is not None:
+        with writing(output) as file:
+            table_reconciling.write_table(content, added, file)
+
+    added_columns = table_reconciling.added_names(content)
+    columns = [*_distinct_names(content.header.cells), *added_columns]
+    counts = dict.fromkeys(("matched", "to_review", "not_found", "empty"), 0)
+    results: list[dict[str, str | int | bool | None]] = []
+    for row, values in zip(content.rows, added, strict=True):
+        if not row.is_empty:
+            results.append(dict(zip(columns, [*row.cells, *values], strict=True)))
+            counts[_fate(row.cells[rank], values)] += 1
+    return Reconciled(rows=results, added_columns=added_columns, counts=counts, summary=summary)
+
+
+def _content(table: FilePath | IO[bytes] | IO[str]) -> tuple[str, bytes | str]:
+    if hasattr(table, "read"):
+        return str(getattr(table, "name", "<stream>")), table.read()
+    path = path_of(table)
+    if not path:
+        raise UsageError("The table must be a path or a stream.")
+    try:
+        return str(path), path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+
+
+def _distinct_names(header: list[str]) -> list[str]:
+    """A column with no name, or with an earlier one's, is known by its rank too."""
+    return [
+        name if name and name not in header[:rank] else f"{name}#{rank + 1}"
+        for rank, name in enumerate(header)
+    ]
+
+
+def _fate(cell: str, added: table_reconciling.Added) -> str:
+    uri, _, _, is_match = added
+    if uri:
+        return "matched" if is_match else "to_review"
+    return "not_found" if cell.strip() else "empty"

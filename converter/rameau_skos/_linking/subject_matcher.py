@@ -1,0 +1,208 @@
+"""Finds the authority that each element of a subject stands for."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import cast, get_args
+
+from rameau_skos._linking.decisions import Decisions
+from rameau_skos._linking.links import Link, Linked, Question
+from rameau_skos._model.catalogue import Element, Level, Role, Subject
+from rameau_skos._model.identifiers import official_iri, split_key
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.matching import homonyms
+from rameau_skos._vocabulary.matching.candidates import Candidate, candidates, namesakes
+from rameau_skos._vocabulary.matching.keys import match_key
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, Match, Wanted, distinct, numbers_of
+
+_LEVELS: tuple[Level, ...] = get_args(Level)
+_NAMES_REMEMBERED = 20_000
+
+
+class SubjectMatcher:
+    def __init__(
+        self, lexicon: Lexicon, decisions: Decisions | None = None, *, assume_rameau: bool = True
+    ) -> None:
+        self._lexicon = lexicon
+        self._decisions = decisions or Decisions()
+        self._assume_rameau = assume_rameau
+        self._candidates = lru_cache(_NAMES_REMEMBERED)(self._find_candidates)
+
+    def link(self, subject: Subject) -> Linked:
+        is_rameau = self._assume_rameau if subject.is_rameau is None else subject.is_rameau
+        elements = subject.elements
+        if not is_rameau or not elements:
+            return Linked(subject, (), is_rameau)
+        if subject.is_hierarchy:
+            return Linked(subject, (self._most_specific(elements),), True)
+        links = tuple(self._links(elements))
+        if len(links) == len(elements):
+            return Linked(subject, links, True)
+        return Linked(subject, links, True, tuple(self._covered(elements, links)))
+
+    def _links(self, elements: Sequence[Element]) -> Iterator[Link]:
+        start = 0
+        while start < len(elements):
+            # A number covers the elements up to the next one, at most.
+            later = (rank for rank in range(start + 1, len(elements)) if elements[rank].number)
+            run, larger = elements[start : next(later, None)], _larger(elements, start)
+            found = self._by_number(start, run)
+            if found and not found.concept and found.is_for_place:
+                found = self._doubted(found, run[0], self._spelt(found.text, found.role, larger))
+            found = found or self._by_text(start, run, larger)
+            yield found._replace(larger=larger) if larger else found
+            start += found.size
+
+    def _covered(self, elements: Sequence[Element], links: Sequence[Link]) -> Iterator[Link]:
+        for link in links:
+            for rank in range(link.start + 1, link.start + link.size):
+                if elements[rank].role != "place":
+                    continue
+                larger = _larger(elements, rank)
+                found = self._by_text(rank, elements[rank : rank + 1], larger)._replace(
+                    larger=larger
+                )
+                if link.concept:
+                    yield found._replace(covered_by="known", question=None)
+                else:
+                    yield found._replace(covered_by="unchecked")
+
+    def _by_number(self, start: int, run: Sequence[Element]) -> Link | None:
+        number, key = run[0].number, run[0].key
+        match = self._lexicon.by_number(number, key) if number else None
+        if not match or not match.concept:
+            uri = official_iri(key) if key else None
+            return _link(start, run)._replace(uri=uri, method="UncheckedNumber") if uri else None
+        concept = match.concept
+        spelt = (
+            size
+            for size in range(len(run), 0, -1)
+            if any(form.concept == concept for form in self._lexicon.forms(_text(run[:size])))
+        )
+        size = len(concept.components) or 1
+        # With a variant "France -- Histoire", the record France still covers its heading alone.
+        sizes = list(spelt) if len(run) > 1 else []
+        return _link(start, run[: size if size in sizes or not sizes else sizes[0]], match)
+
+    def _spelt(self, text: str, role: Role, larger: str) -> tuple[Concept, ...]:
+        """The authorities that have this very text as a heading or a variant."""
+        if larger:
+            inside = homonyms.after_larger_place(self._lexicon, text, larger)
+            key = match_key(text)
+            if found := [
+                c for c in inside if match_key(homonyms.without_location(c, larger)) == key
+            ]:
+                return tuple(found)
+        wanted = _wanted(role)
+        return distinct(form.concept for form in self._lexicon.forms(text) if wanted(form.concept))
+
+    def _doubted(self, link: Link, element: Element, spelt: Sequence[Concept]) -> Link:
+        """For an unchecked number. If its text is another record's, either could be the mistake."""
+        stub = self._lexicon.index.concept(link.uri or "") if spelt else None
+        if not spelt or not element.key or (stub and match_key(stub.label) == match_key(link.text)):
+            return link
+        link = link._replace(candidates=namesakes(spelt))
+        agency, number = split_key(element.key)
+        # A record with no number of that agency may well be the very one.
+        if not all(agency in dict(numbers_of(concept)) for concept in spelt):
+            return link
+        link = link._replace(uri=None, method=None, has_unknown_number=True)
+        return self._decided(link, f"number {number}")
+
+    def _by_text(self, start: int, run: Sequence[Element], larger: str) -> Link:
+        role, text = run[0].role, run[0].text
+        wanted = _wanted(role)
+        match, size = None, len(run)
+        while size and not (match := self._lexicon.by_text(_text(run[:size]), wanted)):
+            size -= 1
+        if role not in ("head", "place"):
+            return _link(start, run[: size or 1], match)
+        if larger and size <= 1:
+            match = self._indirectly(text, larger, match)
+        link = _link(start, run[: size or 1], match)
+        if not match:
+            link = link._replace(candidates=self._candidates(text, (larger,) if larger else ()))
+        return self._decided(link, larger)
+
+    def _indirectly(self, text: str, larger: str, direct: Match | None) -> Match | None:
+        """As in "$y France $y Lyon". After "Italie", "Rome" could be the town or the Empire."""
+        if direct and direct.concept and "(" in text:
+            return direct
+        inside = homonyms.after_larger_place(self._lexicon, text, larger)
+        if not inside or (direct and inside == [direct.concept]):
+            return direct
+        if len(inside) == 1 and not (direct and direct.concept):
+            return Match(inside[0], "Hierarchy")
+        return Match(None, None, distinct(filter(None, [*inside, direct and direct.concept])))
+
+    def _most_specific(self, elements: Sequence[Element]) -> Link:
+        named = [rank for rank, element in enumerate(elements) if element.role != "missing"] or [0]
+        ranks = [rank for rank in named if elements[rank].role != "continent"] or named
+        if elements[ranks[-1]].role not in ("feature", "space", "missing"):
+            ranks = sorted(ranks, key=lambda rank: _depth(elements[rank].role))
+        start = ranks[-1]
+        numbered = next((element for element in elements if element.number), elements[start])
+        element = elements[start]._replace(number=numbered.number, key=numbered.key)
+        found = self._by_number(start, [element])
+        if found and found.concept:
+            return found
+        larger = tuple(elements[rank].text for rank in named if rank != start)
+        level = cast(Level, element.role)
+        match = homonyms.by_hierarchy(self._lexicon, element.text, level, larger)
+        if found:
+            return self._doubted(found, element, [match.concept] if match.concept else [])
+        link = _link(start, [element], match)
+        if not link.is_for_place:
+            return link
+        if not (match.concept or match.candidates):
+            link = link._replace(candidates=self._candidates(element.text, larger))
+        return self._decided(link, " -- ".join([*larger, f"({level})"]))
+
+    def _decided(self, link: Link, context: str) -> Link:
+        """A choice outweighs the text, so that a new namesake does not undo it."""
+        if link.uri and not self._decisions.choices:
+            return link
+        question = Question(link.text, context)
+        choice = self._decisions.choice_for(question)
+        if isinstance(choice, Concept):
+            return link._replace(
+                uri=choice.uri, method="Decision", concept=choice, question=question
+            )
+        return link if link.uri else link._replace(question=question, is_left_unlinked=bool(choice))
+
+    def _find_candidates(self, text: str, larger: Sequence[str]) -> tuple[Candidate, ...]:
+        return tuple(candidates(self._lexicon, text, larger, _wanted("place"), all_kinds=False))
+
+
+def _wanted(role: Role) -> Wanted:
+    if role == "head":
+        return lambda concept: concept.may_be_place or concept.kind == "Reference"
+    if role == "place":
+        return lambda concept: concept.may_be_place
+    if role == "period":
+        return lambda concept: concept.kind in ("Period", "TopicOrPeriod")
+    if role == "name":
+        return lambda _: False
+    return lambda concept: concept.kind in ("Topic", "Period", "TopicOrPeriod")
+
+
+def _larger(elements: Sequence[Element], rank: int) -> str:
+    is_indirect = rank and elements[rank - 1].role == elements[rank].role == "place"
+    return elements[rank - 1].text if is_indirect else ""
+
+
+def _depth(role: Role) -> int:
+    return -1 if role in ("feature", "space") else _LEVELS.index(cast(Level, role))
+
+
+def _link(start: int, elements: Sequence[Element], match: Match | None = None) -> Link:
+    concept, method, others = match or Match(None)
+    known = concept if concept and not concept.is_stub else None
+    first = elements[0]
+    return Link(
+        *(start, len(elements), first.role, _text(elements), first.number),
+        *(concept.uri if concept else None, method, known, namesakes(others) if others else ()),
+    )
+
+
+def _text(elements: Sequence[Element]) -> str:
+    return " -- ".join([element.text for element in elements])

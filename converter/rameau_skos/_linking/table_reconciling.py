@@ -1,0 +1,106 @@
+"""Adds the best authority for one column of a table, and leaves the rest as it is."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import count
+from typing import IO
+
+from rameau_skos._model.spelling import UNSEEN, fold
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.excel_csv import BOM
+from rameau_skos._support.plain_text import as_text
+from rameau_skos._support.saved_table import NoHeaderError, Row, Table, read_table
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.matching.candidates import Candidate, candidates
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
+
+_ADDED = ("uri", "heading", "score", "match")
+_LONGEST_NAME = 1000
+
+# The values of the added columns.
+Added = tuple[str | None, str | None, int | None, bool]
+
+
+def read_names(name: str, data: bytes, column: str, encoding: str | None) -> Table:
+    try:
+        return read_table(name, data, lambda cells: _key(column) in map(_key, cells), encoding)
+    except NoHeaderError as error:
+        raise _no_column(name, column, error.first_cells) from None
+
+
+def rank_of(name: str, table: Table, column: str) -> int:
+    """Case and accents count only where two columns differ in nothing else."""
+    header = table.header.cells
+    ranks = [rank for rank, cell in enumerate(header) if cell == column]
+    ranks = ranks or [rank for rank, cell in enumerate(header) if _key(cell) == _key(column)]
+    if len(ranks) > 1:
+        raise UsageError(f'{name} has {len(ranks)} columns "{column}". Rename all but one.')
+    if not ranks:
+        raise _no_column(name, column, header)
+    return ranks[0]
+
+
+def _key(name: str) -> str:
+    return fold(name) or name
+
+
+def _no_column(name: str, column: str, header: list[str]) -> UsageError:
+    names = ", ".join(f'"{cell[:40]}"' for cell in header[:30] if cell.strip())
+    return UsageError(
+        f'{name} has no column "{column}". ' + (f"It has {names}." if names else "It is empty.")
+    )
+
+
+def added_names(table: Table) -> list[str]:
+    """With a number after each, if the table has one of them already."""
+    taken = {cell.strip().lower() for cell in table.header.cells}
+    suffixes = ("" if number == 1 else f"_{number}" for number in count(1))
+    choices = ([name + suffix for name in _ADDED] for suffix in suffixes)
+    return next(names for names in choices if taken.isdisjoint(names))
+
+
+def reconciled(
+    rows: Iterable[Row], column: int, within: list[int], lexicon: Lexicon
+) -> Iterator[Added]:
+    @cache
+    def best(typed: str, larger: tuple[str, ...]) -> Added:
+        if not (found := _best(lexicon, typed, larger)):
+            return None, None, None, False
+        return found.concept.uri, found.concept.label, int(found.score), found.is_certain
+
+    for _, cells in rows:
+        larger = tuple(filter(None, (_tidy(cells[rank]) for rank in within)))
+        yield best(_tidy(cells[column]), larger)
+
+
+def _tidy(cell: str) -> str:
+    return " ".join(UNSEEN.sub("", cell).split())
+
+
+def _best(lexicon: Lexicon, typed: str, larger: tuple[str, ...]) -> Candidate | None:
+    if not fold(typed) or len(typed) > _LONGEST_NAME:
+        return None
+    if (concept := lexicon.by_identifier(typed)) and _is_place(concept):
+        return Candidate(concept, 100, True)
+    found = candidates(lexicon, typed, larger, _is_place, all_kinds=False)
+    return found[0] if found else None
+
+
+def _is_place(concept: Concept) -> bool:
+    return concept.may_be_place and not concept.is_stub
+
+
+def write_table(table: Table, added: Iterable[Added], file: IO[bytes]) -> None:
+    """With its own separator, in UTF-8."""
+    # Excel needs the mark, and a program that wrote plain UTF-8 may not expect it.
+    text = io.StringIO()
+    text.write("" if table.is_plain_utf8 and table.separator != ";" else BOM)
+    writer = csv.writer(text, delimiter=table.separator)
+    writer.writerows(cells for _, cells in table.above)
+    writer.writerow([*table.header.cells, *added_names(table)])
+    for row, (uri, heading, score, is_match) in zip(table.rows, added, strict=True):
+        verdict = "" if row.is_empty else str(is_match).lower()
+        writer.writerow([*row.cells, uri, as_text(heading or ""), score, verdict])
+    file.write(text.getvalue().encode())

@@ -1,0 +1,142 @@
+"""A bibliographic record in MARC 21, and the places in its subjects (651, 662, and any $z)."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from rameau_skos._marc.dialects import subjects
+from rameau_skos._marc.dialects.marc21.record import NAME
+from rameau_skos._marc.dialects.values import (
+    Subfields,
+    clean_subfields,
+    clean_value,
+    first,
+    raw_subfield,
+)
+from rameau_skos._marc.records import Field, Record
+from rameau_skos._model.catalogue import Bibliographic, Correction, Element, Format, Role, Subject
+from rameau_skos._model.heading import Part, spell
+from rameau_skos._model.identifiers import Key, official_iri, split_key, typed_key
+
+_HEADING, _HIERARCHY = "651", "662"
+_FORMATS: dict[str, Format] = {_HEADING: "Marc21Heading", _HIERARCHY: "Marc21Hierarchy"}
+_ROLES: dict[str, dict[str, Role]] = {
+    _HEADING: {"a": "head", "x": "topic", "z": "place", "y": "period", "v": "form"},
+    _HIERARCHY: {
+        "a": "country",
+        "b": "state",
+        "c": "county",
+        "d": "city",
+        "f": "quarter",
+        "g": "feature",
+        "h": "space",
+    },
+}
+_CODES = {"topic": "x", "place": "z", "period": "y", "form": "v"}
+_TOPICS = ("650", "655")
+_UNCONTROLLED = "653"
+_RELATOR = "e"
+# By the second indicator. With 4 the field does not say, and with 7 its $2 does.
+_SYSTEMS = {"0": "lcsh", "1": "cyac", "2": "mesh", "3": "nal", "5": "cash", "6": "rvm"}
+_AGENCY = re.compile(r"(?i)^\((?:FrPBN|FR-751131015|IdRef|PPN|Sudoc|uri)\) ?")
+# Not the dots of an open date, nor the stop of an initial or of "J.-C.".
+_FINAL_STOP = re.compile(r"(?:(?<=[^\W_]{2})|(?<=\)))\.$")
+
+
+def read(record: Record) -> Bibliographic:
+    title = clean_value("245", raw_subfield(record, "245", "a"))
+    found, unread = subjects.read_subjects(record, _ROLES, "z", _subject)
+    return Bibliographic(
+        NAME,
+        clean_value("001", record.control("001") or "") or None,
+        None,
+        None,
+        _FINAL_STOP.sub("", title.rstrip(" /:;=")) or None,
+        None,
+        found,
+        unread=unread,
+    )
+
+
+@lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
+def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
+    subfields = clean_subfields(Field(tag, indicators, list(typed)))
+    system = first(subfields, "2") or _SYSTEMS.get(indicators[1])
+    if tag in _ROLES:
+        roles, continuing = _ROLES[tag], frozenset[str]()
+    else:
+        head: Role = "topic" if tag in _TOPICS else "name"
+        roles, continuing = subjects.roles_under(head, _ROLES[_HEADING])
+    elements = subjects.read_elements(subfields, roles, continuing - {_RELATOR}, _text, (), None)
+    return Subject(
+        _FORMATS.get(tag, "OtherSubject"),
+        _numbered(list(elements), subfields),
+        system=system,
+        is_rameau=False if tag == _UNCONTROLLED else subjects.names_rameau(system),
+        subfield_codes=subjects.codes_of(subfields),
+        indicators=indicators.replace(" ", "#"),
+    )
+
+
+def _text(subfields: Subfields) -> str:
+    return _FINAL_STOP.sub("", " ".join([text for _, text in subfields]).rstrip(","))
+
+
+def _key(number: str) -> Key | None:
+    return subjects.authority_key(_AGENCY.sub("", number), ("bnf", "idref"))
+
+
+def _numbered(elements: list[Element], subfields: Subfields) -> tuple[Element, ...]:
+    """A $0 follows the elements that it stands for, unless the field opens with one."""
+    positions = [at for at, (code, text) in enumerate(subfields) if code == "0" and text]
+    if not (positions and elements):
+        return tuple(elements)
+    starts = [element.positions[0] for element in elements]
+    ranks: dict[int, int] = {}
+    for at in positions:
+        if positions[0] < starts[0]:
+            rank = min(sum(start < at for start in starts), len(starts) - 1)
+        else:
+            last_start = max(start for start in starts if start < at)
+            earlier = max((other for other in positions if other < last_start), default=-1)
+            rank = sum(start < earlier for start in starts)
+        # A library's own number often stands beside the agency's.
+        if rank not in ranks or (_key(subfields[at][1]) and not _key(subfields[ranks[rank]][1])):
+            ranks[rank] = at
+    trailing = [at for at in positions if at > starts[-1] and _key(subfields[at][1])]
+    if positions[0] > starts[-1] and len(trailing) == len(elements):
+        ranks = dict(enumerate(trailing))  # one for each element, all at the end
+    for rank, at in ranks.items():
+        number = subfields[at][1]
+        elements[rank] = elements[rank]._replace(
+            number=number, key=_key(number), number_position=at
+        )
+    return tuple(elements)
+
+
+def corrected(field: Field, subject: Subject, corrections: Iterable[Correction]) -> Subfields:
+    """A missing $0 is added only for the whole field: among the elements it has no one meaning."""
+    subfields, added, headings = list(field.subfields), [], []
+    for correction in corrections:
+        element = subject.elements[correction.start]
+        if subject.is_hierarchy:
+            element = next((each for each in subject.elements if each.number), element)
+        if correction.number and element.number_position is not None:
+            subfields[element.number_position] = ("0", _as_uri(correction.number))
+        elif correction.number and (
+            subject.is_hierarchy or correction.size == len(subject.elements)
+        ):
+            added.append(("0", _as_uri(correction.number)))
+        headings.append(correction._replace(number=None))
+
+    def write(parts: list[Part]) -> Subfields:
+        return [(_CODES.get(parts[0].kind, "a"), spell(parts))]
+
+    return subjects.corrected(subfields, subject, headings, write) + added
+
+
+def _as_uri(number: str) -> str:
+    """A bare number would not say whose it is."""
+    key = typed_key(number)
+    is_known = key and split_key(key)[0] in ("bnf", "idref")
+    return (key and is_known and official_iri(key)) or number

@@ -1,0 +1,127 @@
+"""Finds the labels that a name nearly spells. They are candidates, and never links."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from rameau_skos._model.spelling import fold
+from rameau_skos._vocabulary.matching.keys import is_subdivided, last_name
+from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon
+from rameau_skos._vocabulary.matching.spellings import IN_FULL, Spellings, with_abbreviation
+
+# The scores for the same letters as a whole label, as its name alone, and as its first words.
+_WHOLE_LABEL, _NAME, _FIRST_WORDS = 85, 74, 62
+# With a slip, even a whole label stays below a name that is spelt right.
+_WHOLE_LABEL_AT_MOST = 74
+_VARIANT, _EQUIVALENT = 0.5, 2  # what each takes off the score
+_LETTERS_FOR_A_SLIP, _MOST_SLIPS = 3.5, 3
+_MOST_WORDS, _MOST_LETTERS = 14, 160
+_FORMS_COMPARED = 100
+_QUALIFIER = re.compile(r"\(.*?(?=--|$)")
+_NOT_WORDS = frozenset(("(", "--", "\x01"))
+
+
+class NearMatch(NamedTuple):
+    form: Form
+    score: float
+
+
+def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> list[NearMatch]:
+    """One for each live concept, the best first."""
+    words = fold(typed).split()
+    letters = _letters(words)
+    if not words or len(words) > _MOST_WORDS or len(letters) > _MOST_LETTERS:
+        return []
+    slips = min(round(len(letters) / _LETTERS_FOR_A_SLIP), _MOST_SLIPS) if with_slips else 0
+    spellings = lexicon.spellings
+    # First the words that no label has are suspected, and only then all of them.
+    unknown = {word for word in words if not word[0].isdigit() and not spellings.has(word)}
+    suspects = [unknown, set(words)] if slips else [set()]
+    for pattern in _patterns(spellings, words, suspects):
+        if found := _compared(lexicon, pattern, words, slips):
+            return found
+    return []
+
+
+def _patterns(spellings: Spellings, words: list[str], suspects: list[set[str]]) -> Iterator[str]:
+    """For FTS5. Folding leaves only letters and digits, so nothing typed can act as its syntax."""
+    tried = set()
+    for suspected in suspects:
+        choices = [_choices(spellings, word, word in suspected) for word in words]
+        readings = [choices]
+        for rank in range(len(words) - 1):
+            joined = words[rank] + words[rank + 1]
+            whole = [joined] if spellings.has(joined) else []
+            if not suspected.isdisjoint(words[rank : rank + 2]):
+                whole += spellings.alike(joined)
+            if whole:
+                readings.append([*choices[:rank], whole, *choices[rank + 2 :]])
+        pattern = " OR ".join(filter(None, map(_all_of, readings)))
+        if pattern and pattern not in tried:
+            tried.add(pattern)
+            yield pattern
+
+
+def _choices(spellings: Spellings, word: str, is_suspected: bool) -> list[str]:
+    """What a label can have for a word. With none, it need not have the word at all."""
+    choices = with_abbreviation(word)
+    if word in IN_FULL:
+        return choices
+    if is_suspected and (len(word) <= 2 or word[0].isdigit()):
+        return []
+    if is_suspected:
+        choices += spellings.alike(word)
+    return choices + spellings.cut_in_two(word)
+
+
+def _all_of(words: list[list[str]]) -> str:
+    groups = [" OR ".join(f'"{choice}"' for choice in choices) for choices in words if choices]
+    return "(" + " AND ".join(f"({group})" for group in groups) + ")" if groups else ""
+
+
+def _compared(lexicon: Lexicon, pattern: str, words: list[str], most_slips: int) -> list[NearMatch]:
+    from rapidfuzz.distance import OSA
+
+    query = """
+        SELECT uri, text, key, is_heading, is_equivalent FROM form WHERE rowid IN (
+            SELECT rowid FROM search WHERE search MATCH ? AND rowid <= ? ORDER BY rowid LIMIT ?
+        ) ORDER BY rowid
+    """
+    index, letters = lexicon.index, _letters(words)
+    rows = index.rows(query, pattern, index.facts.live_forms, _FORMS_COMPARED)
+    best: dict[str, NearMatch] = {}
+    for uri, text, key, is_heading, is_equivalent in rows:
+        for part, score in _parts(text, key, len(words)):
+            slips = OSA.distance(letters, part, score_cutoff=most_slips)
+            if slips > most_slips:
+                continue
+            if slips:
+                score = min(score, _WHOLE_LABEL_AT_MOST) * (
+                    1 - slips / max(len(letters), len(part))
+                )
+            score -= _EQUIVALENT if is_equivalent else 0 if is_heading else _VARIANT
+            if (uri not in best or score > best[uri].score) and (concept := index.concept(uri)):
+                best[uri] = NearMatch(Form(text, concept, bool(is_heading)), round(score, 1))
+    return sorted(best.values(), key=lambda match: -match.score)
+
+
+def _parts(text: str, key: str, words_typed: int) -> Iterator[tuple[str, float]]:
+    """The parts of a label that someone could type for it, each with its score."""
+    words = _words(key)
+    yield _letters(words), _WHOLE_LABEL
+    if "(" in key:
+        yield _letters(_words(_QUALIFIER.sub("", key))), _NAME
+    if is_subdivided(key):
+        yield _letters(_words(last_name(key))), _FIRST_WORDS
+    elif "," in text:
+        yield _letters(fold(text.partition(",")[0]).split()), _FIRST_WORDS
+    if 1 < words_typed < len(words):
+        yield _letters(words[:words_typed]), _FIRST_WORDS - 1
+
+
+def _words(key: str) -> list[str]:
+    return [word for word in key.split() if word not in _NOT_WORDS]
+
+
+def _letters(words: Iterable[str]) -> str:
+    return "".join([IN_FULL.get(word, word) for word in words])

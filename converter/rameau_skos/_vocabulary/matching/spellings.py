@@ -1,0 +1,75 @@
+"""The words of the vocabulary that a typed word could be a slip for."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from rameau_skos._vocabulary.index import Index
+
+IN_FULL = {"st": "saint", "ste": "sainte", "sts": "saints", "stes": "saintes", "mt": "mont"}
+
+_SHORTENED = {word: short for short, word in IN_FULL.items()}
+_SHORT_WORD = 4  # as in index_finish.sql
+_LONG_WORD = 7  # from here on a word can have two slips
+_MOST_ALIKE = 12
+_GROUPS_REMEMBERED = 4096
+
+
+class _Group(NamedTuple):
+    words: frozenset[str]
+    by_length: dict[int, list[str]]
+
+
+class Spellings:
+    """One slip leaves a word its first two letters or its last two, unless the word is short.
+
+    So the index has the words in groups by those letters, and only a few are read and compared.
+    """
+
+    def __init__(self, index: Index) -> None:
+        self._index = index
+        self._group = lru_cache(_GROUPS_REMEMBERED)(self._read_group)
+
+    def _read_group(self, name: str) -> _Group:
+        rows = self._index.rows("SELECT words FROM word_group WHERE name = ?", name)
+        words = rows[0][0].split(" ") if rows else []
+        by_length: dict[int, list[str]] = {}
+        for word in words:
+            by_length.setdefault(len(word), []).append(word)
+        return _Group(frozenset(words), by_length)
+
+    def has(self, word: str) -> bool:
+        return word in self._group(f"{word[:2]}-").words
+
+    def alike(self, word: str) -> list[str]:
+        """The nearest ones, other than itself."""
+        found = self._within(word, 1)
+        return self._within(word, 2) if not found and len(word) >= _LONG_WORD else found
+
+    def _within(self, word: str, slips: int) -> list[str]:
+        # Imported here, since most runs have no word to look for.
+        from rapidfuzz.distance import OSA
+        from rapidfuzz.process import extract
+
+        names = [f"{word[:2]}-", f"-{word[-2:]}", *["short"] * (len(word) <= _SHORT_WORD)]
+        compared: list[str] = []
+        for group in map(self._group, names):
+            for length in range(len(word) - slips, len(word) + slips + 1):
+                compared += group.by_length.get(length, ())
+        found = extract(word, compared, scorer=OSA.distance, score_cutoff=slips, limit=None)
+        return sorted({other for other, _, _ in found} - {word})[:_MOST_ALIKE]
+
+    def cut_in_two(self, word: str) -> list[str]:
+        """Where a space was left out, as in "dor", or a letter was typed in its place."""
+        return [
+            f"{word[:end]} {rest}"
+            for end in range(1, len(word))
+            if self.has(word[:end])
+            for rest in (word[end:], word[end + 1 :])
+            if rest and self.has(rest)
+        ]
+
+
+def with_abbreviation(word: str) -> list[str]:
+    """Itself, and its short or its full form if it has one."""
+    other = IN_FULL.get(word) or _SHORTENED.get(word)
+    return [word, other] if other else [word]
