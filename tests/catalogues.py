@@ -65,6 +65,11 @@ def bnf_book(*fields, kind="a"):
     return "\n".join(lines) + "\n\n"
 
 
+def marc21_book(*fields):
+    lines = ["LDR 00000nam a2200000 i 4500", "001 1", "245 10 $aLe titre /$cmoi.", *fields]
+    return "\n".join(lines) + "\n\n"
+
+
 def by(n):
     return f"$3{number(n)}"
 
@@ -83,6 +88,10 @@ class Outcome(NamedTuple):
     @property
     def subjects(self):
         return set(self.graph.objects(None, DCTERMS.subject))
+
+    @property
+    def subdivision_places(self):
+        return set(self.graph.objects(None, RS.subdivisionPlace))
 
     @property
     def rules(self):

@@ -59,6 +59,10 @@ def release(places: rs.Vocabulary) -> rs.Release:
     assert_type(rs.query(made, "ASK {}", cache=False), rs.Rows)
     catalogue = rs.SAMPLE.with_name("catalogue.txt")
     assert_type(rs.link(catalogue, authorities=made, cache=False), rs.Links)
+    links = rs.link(catalogue, authorities=made, write_decisions="decisions.csv", cache=False)
+    assert_type(links.report.findings[0].candidates, tuple[rs.Candidate, ...])
+    reconciled = rs.reconcile("decisions.csv", column="heading", authorities=made, cache=False)
+    assert_type(reconciled, rs.Reconciled)
     Starlette().mount("/places", rs.create_app(made, cache=False))
     return made
 

@@ -1,6 +1,6 @@
 import pytest
 
-from catalogues import BOOK, bnf_book, book, by, linked
+from catalogues import BOOK, bnf_book, book, by, linked, marc21_book
 from helpers import check
 from rameau_skos._validation.rules import builtin_rules
 
@@ -15,6 +15,10 @@ def intermarc(*texts, kind="a", marks="##"):
     return [bnf_book(f"607 {marks} {text}", kind=kind) for text in texts]
 
 
+def marc21(*fields):
+    return [marc21_book(f"{field}$2ram") for field in fields]
+
+
 # For each rule: catalogues on which it fires, and near misses.
 CASES = {
     "subject-subfield-invalid": (
@@ -25,6 +29,29 @@ CASES = {
         rameau(f"{FRANCE}$jA$jB{by(10)}$xHistoire$yA$zB$zC$9local")
         + rameau("$oA$oB$aC$cD$cE$kF$kG$mH$mI$nJ$nK$eL$eM", tag="617")
         + intermarc(f"{FRANCE}$gA$oB$sC$zD$7E$7F{by(11)}$zG$zH$nI"),
+    ),
+    "subject-subfield-invalid-marc21": (
+        marc21("651 #7 $aA$qB", "651 #7 $aA$aB", "651 #7 $xB", "662 ## $dA$dB"),
+        marc21("651 #7 $aA$xB$xC$zD$yE$vF$0G", "662 ## $aA$aB$dC", "650 #7 $qA$zB"),
+    ),
+    "subject-number-unknown": (
+        rameau(f"{by(77)}$aFrance", f"{by(77)}$aLutèce", f"{by(98)}$aFrance")
+        + rameau(f"$aArt{by(77)}$yFrance", tag="606")
+        + rameau(f"$aFrance$dParis{by(77)}", tag="617"),
+        rameau(FRANCE, f"{by(77)}$aFrance$xClimat", f"{by(77)}$aQuébec", "$3027226115$aEurope"),
+    ),
+    "subject-number-unconfirmed": (
+        rameau("$3027226115$aEurope"),
+        rameau("$3027226115$aFrance", "$3027226115$aAilleurs"),
+    ),
+    "subject-unchecked": (
+        rameau(f"{by(77)}$aAilleurs") + rameau(f"$aArt{by(77)}$yAilleurs", tag="606"),
+        rameau(f"{FRANCE}{by(77)}$xClimat") + rameau(f"{by(77)}$aArt$yFrance", tag="606"),
+    ),
+    "subject-authority-unsuited": (
+        rameau(f"$aArt{by(10)}$yHistoire", f"$aArt{by(9)}$yParis (France)$xTour Eiffel", tag="606")
+        + marc21("651 #7 $aÀ l'étranger"),
+        rameau(f"{by(1)}$aArt{by(13)}$yÀ l'étranger", tag="606") + rameau(f"{by(10)}$aHistoire"),
     ),
     "subject-indicator-invalid": (
         [book("607 1# $aA"), book("617 #1 $aA"), *intermarc(FRANCE, marks="2#")],
