@@ -92,6 +92,7 @@ def test_a_choice_outweighs_a_new_namesake_and_a_ppn_may_lose_its_zero(table):
         ("heading;choice\nVienne;Rome\nvienne;Europe", ":3: line 2 has another choice"),
         ("heading;choice\n;Rome", ":2: the row has no heading"),
         ("heading;choice;rameau-skos decisions 2", "Upgrade"),
+        ("heading;choice;rameau-skos decisions 1", 'lost its column "context"'),
         ("name;town\nA;B", "not a table of decisions"),
     ],
 )

@@ -16,6 +16,9 @@ def places():
         place(32, "Côte Dorée $g Dordogne"),
         place(33, "Venise $g Italie", "620 $a Venice (Italy) $v LCSH"),
         place(34, "Lyon $g Rhône"),
+        place(35, "Allemagne"),
+        place(36, "Lyon $o Monts de $g France"),
+        *(place(100 + n, f"B{n} $g Allemagne") for n in range(110)),
     ]
     with rameau_skos.load(io.StringIO(AUTHORITIES + "".join(more)), topics=True) as vocabulary:
         yield vocabulary
@@ -35,6 +38,8 @@ def reconciled(places, data, **options):
         ("Loyn", 34),
         ("Kyon (Rhône)", 34),
         ("Lyon (Rhnoe)", 34),
+        ("Alemagne", 35),
+        ("Lyon, Mnots de (France)", 36),
         ("Ly on", 34),
         ("LyonxRhône", 34),
         ("St Etienne", 30),

@@ -160,4 +160,6 @@ def _column_names(path: Path, header: list[str]) -> list[str]:
         if name not in _COLUMNS and not _CANDIDATE.fullmatch(name):
             name = "" if version else cell.strip()
         names.append(name if name and name not in names else f"column {rank}")
+    if "context" not in names and any(_VERSION.fullmatch(fold(cell)) for cell in header):
+        raise InputError(f'{path} has lost its column "context", on which its choices depend.')
     return names

@@ -26,6 +26,7 @@ class SubjectMatcher:
         self._decisions = decisions or Decisions()
         self._assume_rameau = assume_rameau
         self._candidates = lru_cache(_NAMES_REMEMBERED)(self._find_candidates)
+        self._numbered = lru_cache(_NAMES_REMEMBERED)(lexicon.by_number)
 
     def link(self, subject: Subject) -> Linked:
         is_rameau = self._assume_rameau if subject.is_rameau is None else subject.is_rameau
@@ -68,7 +69,7 @@ class SubjectMatcher:
 
     def _by_number(self, start: int, run: Sequence[Element]) -> Link | None:
         number, key = run[0].number, run[0].key
-        match = self._lexicon.by_number(number, key) if number else None
+        match = self._numbered(number, key) if number else None
         if not match or not match.concept:
             uri = official_iri(key) if key else None
             return _link(start, run)._replace(uri=uri, method="UncheckedNumber") if uri else None

@@ -80,10 +80,12 @@ def _name_and_location(
 ) -> Iterator[tuple[Concept, float]]:
     """As in "Lyon, France", whose heading has another location."""
     name, *larger = (text.strip(" )") for text in _BEFORE_A_LOCATION.split(typed))
-    if larger and "--" not in typed:
-        named = [concept for concept in lexicon.named(name) if wanted(concept)]
-        for concept in located_in(lexicon, named, filter(None, larger)) if named else ():
-            yield concept, _NAME_AND_LOCATION
+    if not any(larger) or "--" in typed:
+        return
+    found = [concept for concept in lexicon.named(name) if wanted(concept)]
+    for text in filter(None, larger):
+        found = located_in(lexicon, found, [text]) if found else []
+    yield from ((concept, _NAME_AND_LOCATION) for concept in found)
 
 
 def _near(lexicon: Lexicon, typed: str, wanted: Wanted) -> Iterator[tuple[Concept, float]]:

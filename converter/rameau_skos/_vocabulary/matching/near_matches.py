@@ -36,30 +36,30 @@ def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> li
     spellings = lexicon.spellings
     # First the words that no label has are suspected, and only then all of them.
     unknown = {word for word in words if not word[0].isdigit() and not spellings.has(word)}
-    suspects = [unknown, set(words)] if slips else [set()]
-    for pattern in _patterns(spellings, words, suspects):
-        if found := _compared(lexicon, pattern, words, slips):
+    # The first word must open the label, or "Frnace" would be lost among the places in France.
+    # The last attempt is for the name of a subdivision.
+    attempts = [(unknown, "^"), (set(words), "^"), (unknown, "")] if slips else [(set(), "^")]
+    tried = {""}
+    for suspected, anchor in attempts:
+        pattern = _pattern(spellings, words, suspected, anchor)
+        if pattern not in tried and (found := _compared(lexicon, pattern, words, slips)):
             return found
+        tried.add(pattern)
     return []
 
 
-def _patterns(spellings: Spellings, words: list[str], suspects: list[set[str]]) -> Iterator[str]:
+def _pattern(spellings: Spellings, words: list[str], suspected: set[str], anchor: str) -> str:
     """For FTS5. Folding leaves only letters and digits, so nothing typed can act as its syntax."""
-    tried = set()
-    for suspected in suspects:
-        choices = [_choices(spellings, word, word in suspected) for word in words]
-        readings = [choices]
-        for rank in range(len(words) - 1):
-            joined = words[rank] + words[rank + 1]
-            whole = [joined] if spellings.has(joined) else []
-            if not suspected.isdisjoint(words[rank : rank + 2]):
-                whole += spellings.alike(joined)
-            if whole:
-                readings.append([*choices[:rank], whole, *choices[rank + 2 :]])
-        pattern = " OR ".join(filter(None, map(_all_of, readings)))
-        if pattern and pattern not in tried:
-            tried.add(pattern)
-            yield pattern
+    choices = [_choices(spellings, word, word in suspected) for word in words]
+    readings = [choices]
+    for rank in range(len(words) - 1):
+        joined = words[rank] + words[rank + 1]
+        whole = [joined] if spellings.has(joined) else []
+        if not suspected.isdisjoint(words[rank : rank + 2]):
+            whole += spellings.alike(joined) + spellings.cut_in_two(joined)
+        if whole:
+            readings.append([*choices[:rank], whole, *choices[rank + 2 :]])
+    return " OR ".join(filter(None, (_all_of(reading, anchor) for reading in readings)))
 
 
 def _choices(spellings: Spellings, word: str, is_suspected: bool) -> list[str]:
@@ -74,8 +74,12 @@ def _choices(spellings: Spellings, word: str, is_suspected: bool) -> list[str]:
     return choices + spellings.cut_in_two(word)
 
 
-def _all_of(words: list[list[str]]) -> str:
-    groups = [" OR ".join(f'"{choice}"' for choice in choices) for choices in words if choices]
+def _all_of(words: list[list[str]], anchor: str) -> str:
+    groups = [
+        " OR ".join(f'{"" if rank else anchor}"{choice}"' for choice in choices)
+        for rank, choices in enumerate(words)
+        if choices
+    ]
     return "(" + " AND ".join(f"({group})" for group in groups) + ")" if groups else ""
 
 
