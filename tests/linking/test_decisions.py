@@ -108,3 +108,9 @@ def test_a_table_to_apply_must_exist_and_is_no_other_output(run):
     command = ["link", "books.txt", "--sample", "--decisions", "d.csv"]
     assert "--write-decisions makes one" in run(*command).stderr
     assert run(*command, "--report", "d.csv").exit_code == 2
+
+
+def test_a_choice_leaves_alone_what_its_spelling_settles(table):
+    table.write_text(f"heading;choice\nLOIRE (MAINE-ET-LOIRE);{number(19)}\n", "utf-8")
+    assert month(table, book("607 ## $aLoire (Maine-et-Loire)")).subjects == {uri(20)}
+    assert month(table, book("607 ## $aloire (maine-et-loire)")).subjects == {uri(19)}

@@ -3,7 +3,7 @@ import rdflib
 from rdflib import RDF
 
 from catalogues import AUTHORITIES, BOOK, bnf_book, book, by, linked, marc21_book
-from helpers import RS, number, place, uri
+from helpers import RS, marc21, number, place, uri
 from rameau_skos._support.resources import VOCAB
 
 MORE = (
@@ -102,3 +102,17 @@ def test_no_fault_outside_607_and_617_fails_a_run():
     assert "U+0001, so its places are not read" in outcome.result.stderr
     defined = set(rdflib.Graph().parse(VOCAB / "ontology.ttl").subjects(RDF.type))
     assert {term for triple in outcome.graph for term in triple if term.startswith(RS)} <= defined
+
+
+def test_with_the_places_of_the_lc_its_own_fields_are_linked():
+    lcsh = "http://id.loc.gov/authorities/subjects/sh8500000"
+    authorities = marc21("sh85000001", "Canada") + marc21("sh85000002", "Yukon River (Canada)")
+    fields = ["651 #0 $aCanada.", "650 #0 $aArt$zCanada$zYukon River.", "651 #7 $aCanada$2ram"]
+    outcome = linked(marc21_book(*fields, f"651 #0 $aOld$0{lcsh}2"), authorities=authorities)
+    both = {rdflib.URIRef(lcsh + digit) for digit in "12"}
+    assert outcome.subjects == outcome.subdivision_places == both
+    assert (outcome.rules, outcome.report["checked"]["other_vocabulary"]) == (
+        ["subject-heading-stale"],
+        1,
+    )
+    assert f"651 #0 $aCanada.$0{lcsh}1\n" in outcome.marc.decode()

@@ -24,6 +24,7 @@ def extend(site, ids, *names):
     ("text", "within", "first", "is_certain"),
     [
         ("vallee de la sarre", None, "Sarre, Vallée de la", True),
+        ("Girone", "Espagne", "Gérone (Espagne)", False),
         ("Girona", None, "Gérone (Espagne)", False),
         ("Girona", "Espagne", "Gérone (Espagne)", True),
         ("Château de Vaux-le-Vicomte", None, "Vaux-le-Vicomte, Château de (Seine-et-Marne)", False),

@@ -107,7 +107,9 @@ class Website:
         return self._search.find(typed, limit)
 
     def suggestions(self, typed: str) -> Iterator[Concept]:
-        return iter(self.current([typed]) or (form.concept for form in self._search.live(typed)))
+        return iter(
+            self.current([typed]) or (form.concept for form in self._search.live_or_near(typed))
+        )
 
     def candidates(self, typed: str, larger: Sequence[str], wanted: Wanted) -> list[Candidate]:
         return candidates(self._lexicon, typed, larger, wanted)

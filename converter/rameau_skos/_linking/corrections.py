@@ -61,6 +61,8 @@ def _number(concept: Concept, agency: str | None, is_intermarc: bool) -> str | N
     wanted = [number for source, number in numbers if source == agency]
     if wanted or is_intermarc:
         return wanted[0] if len(wanted) == 1 else None
+    if not numbers and any(numbers_of(concept)):
+        return concept.uri  # of the LC or the GND, whose bare numbers would not say so
     is_local = not any(number in concept.identifier for _, number in numbers)
     return (
         concept.identifier

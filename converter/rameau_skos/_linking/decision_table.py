@@ -75,7 +75,7 @@ class DecisionTable:
             advice = "A choice is a candidate's rank, a number, a URI, a heading, or none."
             errors[_ERRORS_SHOWN:] = [f"And {more:,} more."] * (more > 0)
             raise InputError("\n".join([*errors, advice]))
-        return Decisions(choices)
+        return Decisions(choices, {self._entries[key].question for key in choices})
 
     def _read_row(self, names: list[str], cells: list[str]) -> tuple[QuestionKey, Choice] | None:
         row = {name: " ".join(clean(cell).split()) for name, cell in zip(names, cells, strict=True)}

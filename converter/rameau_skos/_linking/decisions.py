@@ -31,6 +31,7 @@ class GoneError(ChoiceError):
 @dataclass
 class Decisions:
     choices: dict[QuestionKey, Choice] = field(default_factory=dict)
+    as_spelt: set[Question] = field(default_factory=set)
 
     def choice_for(self, question: Question) -> Choice | None:
         return self.choices.get(key_of(question))

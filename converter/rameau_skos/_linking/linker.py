@@ -35,7 +35,7 @@ from rameau_skos._validation.finding_file import DocumentPlace, FindingFile, Fou
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import Rule, Severity
 from rameau_skos._validation.validator import Validation
-from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 GROUP = "subjects"
 _UNCHECKED = "subject-unchecked"
@@ -104,7 +104,8 @@ class Linker:
         list_unchecked: bool,
         jobs: int,
     ) -> None:
-        _require_rameau_places(lexicon)
+        if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
+            raise InputError("--authorities holds no place.")
         self.counts: Counter[str] = Counter()
         self._lexicon = lexicon
         self._jobs = jobs
@@ -147,6 +148,12 @@ class Linker:
             raise InputError(
                 f"Nothing to link: none of the {self._account.converted:,} bibliographic record(s) "
                 "has a place subject or a geographic subdivision."
+            )
+        others = self.counts["other_vocabulary"] + self.counts["subdivisions_other_vocabulary"]
+        is_all_other = others == self.counts["subjects"] + self.counts["subdivisions"]
+        if is_all_other and self._matcher.other_systems:
+            raise InputError(
+                "--authorities holds the places of another vocabulary than the records."
             )
 
     def _documents(self, items: Iterable[Item | Frame], keeps_records: bool) -> Iterator[_Document]:
@@ -268,13 +275,3 @@ def check_rules(
     select = [*validation.select, *listed] if validation.select else []
     chosen = catalogue.choose(own, select, validation.ignore, listed)
     return chosen, catalogue.overrides(own, validation.severity)
-
-
-def _require_rameau_places(lexicon: Lexicon) -> None:
-    if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
-        raise InputError("--authorities holds no place.")
-    places = (c for c in lexicon.index.concepts() if c.state == "live" and c.may_be_place)
-    # "Canada" is a heading there too, and would be linked by its text.
-    agencies = (next(numbers_of(concept), ("", ""))[0] for concept in places)
-    if all(agency in ("lcsh", "lcnaf", "gnd") for agency in agencies):
-        raise InputError("--authorities holds the places of another vocabulary than RAMEAU.")

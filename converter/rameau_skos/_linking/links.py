@@ -64,13 +64,15 @@ class Link(NamedTuple):
         if not (concept := self.concept):
             return []
         indirect = without_location(concept, self.larger) if self.larger else None
-        return list(filter(None, (concept.label, concept.as_the_bnf_exports_it(), indirect)))
+        # MARC 21 is read without its final stop.
+        texts = (concept.label, concept.label.removesuffix("."), concept.as_the_bnf_exports_it())
+        return list(filter(None, (*texts, indirect)))
 
 
 class Linked(NamedTuple):
     subject: Subject
     links: tuple[Link, ...]  # each element is in one
-    is_rameau: bool
+    is_of_the_authorities: bool  # or else of another vocabulary
     covered: tuple[Link, ...] = ()  # the geographic subdivisions that are inside one of those
 
     @property
@@ -83,18 +85,24 @@ class Linked(NamedTuple):
 
     @property
     def subdivisions(self) -> list[Link]:
-        """One for each geographic subdivision of a RAMEAU field."""
+        """One for each geographic subdivision of a field that is matched."""
         return [link for link in (*self.links, *self.covered) if link.role == "place"]
 
     @property
     def fate(self) -> Fate:
         """Of a place subject."""
         place = self.place
-        return place.fate if place else "unlinked" if self.is_rameau else "other_vocabulary"
+        return (
+            place.fate
+            if place
+            else "unlinked"
+            if self.is_of_the_authorities
+            else "other_vocabulary"
+        )
 
     @property
     def subdivision_fates(self) -> list[Fate]:
-        if self.is_rameau:
+        if self.is_of_the_authorities:
             return [link.fate for link in self.subdivisions]
         return ["other_vocabulary" for each in self.subject.elements if each.role == "place"]
 

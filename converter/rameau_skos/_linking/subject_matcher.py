@@ -16,6 +16,9 @@ from rameau_skos._vocabulary.matching.lexicon import Lexicon, Match, Wanted, dis
 
 _LEVELS: tuple[Level, ...] = get_args(Level)
 _NAMES_REMEMBERED = 20_000
+# By agency, the codes with which a field names its vocabulary.
+_OF_THE_LC = ("lcsh", "lc", "naf", "lcnaf")
+_SYSTEMS = {"lcsh": _OF_THE_LC, "lcnaf": _OF_THE_LC, "gnd": ("gnd", "swd")}
 
 
 class SubjectMatcher:
@@ -25,20 +28,25 @@ class SubjectMatcher:
         self._lexicon = lexicon
         self._decisions = decisions or Decisions()
         self._assume_rameau = assume_rameau
+        self.other_systems = _other_systems(lexicon)
         self._candidates = lru_cache(_NAMES_REMEMBERED)(self._find_candidates)
         self._numbered = lru_cache(_NAMES_REMEMBERED)(lexicon.by_number)
 
     def link(self, subject: Subject) -> Linked:
-        is_rameau = self._assume_rameau if subject.is_rameau is None else subject.is_rameau
-        elements = subject.elements
-        if not is_rameau or not elements:
-            return Linked(subject, (), is_rameau)
+        elements, is_ours = subject.elements, self._is_of_the_authorities(subject)
+        if not is_ours or not elements:
+            return Linked(subject, (), is_ours)
         if subject.is_hierarchy:
             return Linked(subject, (self._most_specific(elements),), True)
         links = tuple(self._links(elements))
         if len(links) == len(elements):
             return Linked(subject, links, True)
         return Linked(subject, links, True, tuple(self._covered(elements, links)))
+
+    def _is_of_the_authorities(self, subject: Subject) -> bool:
+        if self.other_systems:
+            return (subject.system or "").lower() in self.other_systems
+        return self._assume_rameau if subject.is_rameau is None else subject.is_rameau
 
     def _links(self, elements: Sequence[Element]) -> Iterator[Link]:
         start = 0
@@ -160,9 +168,10 @@ class SubjectMatcher:
 
     def _decided(self, link: Link, context: str) -> Link:
         """A choice outweighs the text, so that a new namesake does not undo it."""
-        if link.uri and not self._decisions.choices:
-            return link
         question = Question(link.text, context)
+        # The choice for "LOIRE" is none for "Loiré", which its spelling settles.
+        if link.uri and question not in self._decisions.as_spelt:
+            return link
         choice = self._decisions.choice_for(question)
         if isinstance(choice, Concept):
             return link._replace(
@@ -172,6 +181,18 @@ class SubjectMatcher:
 
     def _find_candidates(self, text: str, larger: Sequence[str]) -> tuple[Candidate, ...]:
         return tuple(candidates(self._lexicon, text, larger, _wanted("place"), all_kinds=False))
+
+
+def _other_systems(lexicon: Lexicon) -> frozenset[str]:
+    """Those of the authorities, unless any of their places could be RAMEAU's."""
+    systems: set[str] = set()
+    for concept in lexicon.index.concepts():
+        if concept.state == "live" and concept.may_be_place:
+            agency, _ = next(numbers_of(concept), ("", ""))
+            if agency not in _SYSTEMS:
+                return frozenset()
+            systems.update(_SYSTEMS[agency])
+    return frozenset(systems)
 
 
 def _wanted(role: Role) -> Wanted:

@@ -96,7 +96,8 @@ def describe_record(record: Bibliographic, of_subjects: list[Statement]) -> list
 def describe_subject(linked: Linked, iri: str) -> list[Description]:
     subject = linked.subject
     # The names in a hierarchy, and the headings of other vocabularies, can be in any language.
-    language = "fr" if linked.is_rameau and not subject.is_hierarchy else None
+    is_rameau = linked.is_of_the_authorities and subject.is_rameau is not False
+    language = "fr" if is_rameau and not subject.is_hierarchy else None
     parts = [
         Description(f"{iri}-{rank}", [(TYPE, _TYPES[element.role]), (RS + "rank", integer(rank))])
         for rank, element in enumerate(subject.elements, 1)

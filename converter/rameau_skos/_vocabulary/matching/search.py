@@ -34,6 +34,12 @@ class Search:
     def live(self, typed: str) -> Iterator[Form]:
         return self._between(typed, 0, self._index.facts.live_forms)
 
+    def live_or_near(self, typed: str) -> Iterator[Form]:
+        found = self.live(typed)
+        if first := next(found, None):
+            return chain([first], found)
+        return (match.form for match in near_matches(self._lexicon, typed))
+
     def all_forms(self) -> Iterator[Form]:
         """In the order of the results."""
         query = "SELECT uri, text FROM form WHERE is_searched ORDER BY rowid"

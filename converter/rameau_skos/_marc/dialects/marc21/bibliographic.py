@@ -1,10 +1,11 @@
 """A bibliographic record in MARC 21, and the places in its subjects (651, 662, and any $z)."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from rameau_skos._marc.dialects import subjects
+from rameau_skos._marc.dialects.marc21.numbers import target_key
 from rameau_skos._marc.dialects.marc21.record import NAME
 from rameau_skos._marc.dialects.values import (
     Subfields,
@@ -62,6 +63,7 @@ def read(record: Record) -> Bibliographic:
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
     subfields = clean_subfields(Field(tag, indicators, list(typed)))
     system = first(subfields, "2") or _SYSTEMS.get(indicators[1])
+    is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
     if tag in _ROLES:
         roles, continuing = _ROLES[tag], frozenset[str]()
     else:
@@ -70,9 +72,9 @@ def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> S
     elements = subjects.read_elements(subfields, roles, continuing - {_RELATOR}, _text, (), None)
     return Subject(
         _FORMATS.get(tag, "OtherSubject"),
-        _numbered(list(elements), subfields),
+        _numbered(list(elements), subfields, _other_key if is_rameau is False else _rameau_key),
         system=system,
-        is_rameau=False if tag == _UNCONTROLLED else subjects.names_rameau(system),
+        is_rameau=is_rameau,
         subfield_codes=subjects.codes_of(subfields),
         indicators=indicators.replace(" ", "#"),
     )
@@ -82,11 +84,18 @@ def _text(subfields: Subfields) -> str:
     return _FINAL_STOP.sub("", " ".join([text for _, text in subfields]).rstrip(","))
 
 
-def _key(number: str) -> Key | None:
+def _other_key(number: str) -> Key | None:
+    key = target_key(number)
+    return key if key and split_key(key)[0] in ("lcsh", "lcnaf", "gnd") else None
+
+
+def _rameau_key(number: str) -> Key | None:
     return subjects.authority_key(_AGENCY.sub("", number), ("bnf", "idref"))
 
 
-def _numbered(elements: list[Element], subfields: Subfields) -> tuple[Element, ...]:
+def _numbered(
+    elements: list[Element], subfields: Subfields, key_of: Callable[[str], Key | None]
+) -> tuple[Element, ...]:
     """A $0 follows the elements that it stands for, unless the field opens with one."""
     positions = [at for at, (code, text) in enumerate(subfields) if code == "0" and text]
     if not (positions and elements):
@@ -101,15 +110,17 @@ def _numbered(elements: list[Element], subfields: Subfields) -> tuple[Element, .
             earlier = max((other for other in positions if other < last_start), default=-1)
             rank = sum(start < earlier for start in starts)
         # A library's own number often stands beside the agency's.
-        if rank not in ranks or (_key(subfields[at][1]) and not _key(subfields[ranks[rank]][1])):
+        if rank not in ranks or (
+            key_of(subfields[at][1]) and not key_of(subfields[ranks[rank]][1])
+        ):
             ranks[rank] = at
-    trailing = [at for at in positions if at > starts[-1] and _key(subfields[at][1])]
+    trailing = [at for at in positions if at > starts[-1] and key_of(subfields[at][1])]
     if positions[0] > starts[-1] and len(trailing) == len(elements):
         ranks = dict(enumerate(trailing))  # one for each element, all at the end
     for rank, at in ranks.items():
         number = subfields[at][1]
         elements[rank] = elements[rank]._replace(
-            number=number, key=_key(number), number_position=at
+            number=number, key=key_of(number), number_position=at
         )
     return tuple(elements)
 
