@@ -44,7 +44,7 @@ _IN_ORDER = """
         SELECT severity, heading, rule, count(*) AS size,
             sum(count(*)) OVER (PARTITION BY severity, heading) AS total
         FROM finding GROUP BY 1, 2, 3
-    ) JOIN finding USING (severity, heading, rule)
+    ) CROSS JOIN finding USING (severity, heading, rule)
     ORDER BY severity, total DESC, heading, rule, finding.rowid
 """
 
@@ -77,6 +77,10 @@ class FindingFile:
         )
 
     def __iter__(self) -> Iterator[Finding]:
+        # Made only now, which is quicker than keeping it up row by row.
+        self._db.execute(
+            "CREATE INDEX IF NOT EXISTS by_heading ON finding (severity, heading, rule)"
+        )
         for count, packed in self._db.execute(_IN_ORDER):
             yield self._finding(_decode(packed), count)
 
