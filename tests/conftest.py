@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import servers
 from rameau_skos._cli.commands import cli
-from served import RECORDS
+from served import IDREF_RECORDS, RECORDS
 
 CORPUS = Path(os.environ.get("RAMEAU_SKOS_CORPUS", Path(__file__).parents[2] / "shared/corpus"))
 
@@ -41,7 +41,8 @@ def site(tmp_path_factory):
     """Our server, on the records of served.py."""
     folder = tmp_path_factory.mktemp("site")
     (folder / "places.txt").write_text(RECORDS, "utf-8")
-    with servers.ours(folder, "places.txt") as server:
+    (folder / "idref.txt").write_text(IDREF_RECORDS, "utf-8")
+    with servers.ours(folder, "places.txt", "idref.txt") as server:
         yield server
 
 

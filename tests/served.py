@@ -1,7 +1,7 @@
 """A vocabulary for the server's tests: the sample, homonyms, a cycle, a hub and hostile text."""
 
 from catalogues import AUTHORITIES
-from helpers import link, place, uri
+from helpers import link, place, unimarc, uri
 from rameau_skos import SAMPLE
 
 HOSTILE = "</script><img src=x onerror=alert(1)>&amp {{ 7*7 }}"
@@ -29,8 +29,48 @@ RECORDS = (
     )
     + place(35, "Zone", link("502", 1, "France"))
     + place(36, "France $z +* 1789......- 1799......+:1789-1799: $g Révolution")
+    + place(37, "Givet $g Ardennes", link("502", 31, "Anneau A"))
+    + place(38, "Givet $g Ardennes")
     + "".join(place(1000 + n, f"Zut {n}", link("502", 35, "Zone")) for n in range(310))
 )
+# The first has numbers of the BnF that make no match. The second's PPN is also Lascaux's number.
+IDREF_RECORDS = unimarc(
+    "027244520", "Lutetia", "035 ## $aFRBNF152821565", "035 ## $zFRBNF11932931"
+) + unimarc("119342677", "Sosie")
+LASCAUX, MISTYPED = ["Lascaux, Grotte de (Dordogne)"], "mistyped"
+# What is typed, and the headings that the server and the static site must both give for it.
+SEARCHES = [
+    ("QUEB", ["Québec (Canada)", "Québec (Canada ; province)"]),
+    ("dordo lasc", LASCAUX),
+    ("girona", ["Gérone (Espagne)"]),
+    ("cudsko", ["Peïpous, Lac"]),
+    ("givet", ["Givet (Ardennes)"] * 2),
+    ("  ", []),
+    ("zzzz", []),
+    ("11934267", LASCAUX),
+    ("frbnf 119342677", LASCAUX),
+    ("(FrPBN)FRBNF119342677", LASCAUX),
+    ("119342678", LASCAUX),
+    ("bnf:cb119342678", LASCAUX),
+    ("ark:/12148/cb119342678", LASCAUX),
+    ("<http://data.bnf.fr/ark:/12148/cb119342678>", LASCAUX),
+    ("https://data.bnf.fr/fr/11934267/lascaux__grotte_de__dordogne_/", LASCAUX),
+    ("119521541", ["Sarre (cours d'eau)"]),
+    ("119342677", ["Sosie", *LASCAUX]),
+    ("cb13561393k", ["Brabant flamand (Belgique)"]),
+    ("90000016", ["Ancien"]),
+    ("90000099", ["Paris (France)"]),
+    ("PPN 02726470x", ["France"]),
+    ("27244520", ["Lutetia"]),
+    ("https://www.idref.fr/027244520", ["Lutetia"]),
+    ("FRBNF119329313", ["Lutetia"]),
+    ("15282156", ["Lutetia"]),
+    ("80000001", []),
+    ("cb13561395k", MISTYPED),
+    ("FRBNF119342676", MISTYPED),
+    ("027244521", MISTYPED),
+    ("https://www.idref.fr/027244521", MISTYPED),
+]
 
 
 def name(n):

@@ -1,14 +1,21 @@
 """The pages in a real browser."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
+import rdflib
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from served import HOSTILE, name
+import rameau_skos
+from helpers import link, place, uri
+from served import HOSTILE, IDREF_RECORDS, MISTYPED, RECORDS, SEARCHES, name
 
-expect.set_options(timeout=30_000)
+DRAFT = place(50, "Vienne $g Isère", f"600 $a {HOSTILE}", link("502", 1, "Gaule"))
+
+expect.set_options(timeout=6_000)
 
 
 @pytest.fixture(scope="module")
@@ -25,14 +32,33 @@ def browser():
 @pytest.fixture
 def page(browser, site):
     page = browser.new_page(viewport={"width": 375, "height": 700})
+    page.set_default_timeout(6000)
     trouble = []
     page.on("pageerror", lambda error: trouble.append(error))
     page.on("dialog", lambda dialog: trouble.append(dialog.message))
     page.on("console", lambda line: "Security Policy" in line.text and trouble.append(line.text))
-    page.on("request", lambda r: r.url.startswith((site.url, "file:")) or trouble.append(r.url))
+    ours = (site.url, "file:", "blob:")
+    page.on("request", lambda request: request.url.startswith(ours) or trouble.append(request.url))
     yield page
     page.close()
     assert trouble == []
+
+
+def assert_accessible(page):
+    """And no wider than a phone."""
+    faults = Axe().run(page).response["violations"]
+    assert [
+        (fault["id"], fault["nodes"][0]["html"])
+        for fault in faults
+        if fault["impact"] in ("serious", "critical")
+    ] == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button, exact=True).click()
+    return download.value.suggested_filename, download.value.path().read_bytes().decode()
 
 
 def search_and_open(page):
@@ -58,10 +84,62 @@ def test_search_and_open_by_keyboard(page, site):
     expect(page.locator("h1")).to_have_text(f"Piège {HOSTILE}")
 
 
-def test_the_static_site_works_from_a_folder(page, run):
-    run("publish", "--sample", "--site", "-o", "release")
-    page.goto(Path("release/site/index.html").resolve().as_uri())
+def test_keys_wait_for_the_list_of_what_was_typed(page, site):
+    page.set_viewport_size({"width": 375, "height": 300})
+    page.goto(site.url + "fr/")
+    box, options = page.get_by_role("combobox"), page.get_by_role("option")
+    box.fill("cb13561395k")
+    expect(options).to_contain_text("caractère de contrôle")
+    assert_accessible(page)
+    box.fill("givet")
+    expect(options).to_have_text([re.compile(r"Givet \(Ardennes\) FRBNF9000003")] * 2)
+    assert_accessible(page)
+    box.fill("zut")
+    expect(options).to_have_count(10)
+    box.press("Escape")
+    expect(options).to_have_count(0)
+    box.press("ArrowDown")
+    box.press("ArrowUp")
+    expect(options.last).to_have_attribute("aria-selected", "true")
+    expect(options.last).to_be_in_viewport(ratio=1)
+
+    held = []
+    page.route("**/search?*", lambda route: held.append(route))
+    with page.expect_request("**/search?*"):
+        box.fill("lascaux")
+    box.press("ArrowDown")
+    box.press("Enter")
+    held.pop().continue_()
+    expect(page.locator("h1")).to_have_text("Lascaux, Grotte de (Dordogne)")
+
+
+def test_the_static_site_works_alone_and_searches_as_the_server_does(page, site, run):
+    Path("places.txt").write_text(RECORDS.partition("001 FRBNF90001000")[0], "utf-8")
+    Path("idref.txt").write_text(IDREF_RECORDS, "utf-8")
+    run("publish", "places.txt", "idref.txt", "--site", "--fail-on", "never", "-o", "release")
+    folder = Path("release/site").rename("alone").resolve().as_uri()
+    page.goto(f"{folder}/index.html")
+    assert_accessible(page)
+
+    def find(typed):
+        return page.evaluate("(typed) => staticSearch.find(typed, 10)", typed)
+
+    for typed, expected in SEARCHES:
+        answer = find(typed)
+        labels = [found["label"] for found in answer["results"]]
+        assert (MISTYPED if answer["mistyped"] else labels) == expected, typed
+    # These find both stubs and live concepts.
+    for typed in ("vallee", "dordogne", "ancien", "belgique", "p"):
+        keys = ("id", "label", "variant", "number", "state")
+        ours, served = find(typed)["results"], site.get("search", q=typed).json()["results"]
+        assert [[r[key] for key in keys] for r in ours] == [
+            [r[key] for key in keys] for r in served
+        ]
+
     search_and_open(page)
+    page.goto(f"{folder}/en/search.html?q=cb13561395k")
+    page.get_by_role("link", name="Français").click()
+    expect(page.locator("#no-results")).to_contain_text("caractère de contrôle")
 
 
 def test_the_tree_loads_as_it_opens_and_survives_a_cycle(page, site):
@@ -73,13 +151,26 @@ def test_the_tree_loads_as_it_opens_and_survives_a_cycle(page, site):
     expect(rows).to_have_count(300)
     page.get_by_role("button", name="Show more").press("Enter")
     expect(rows).to_have_count(311)
-    page.get_by_role("button", name="Open or close: Zone", exact=True).press("Space")
+    rows.last.get_by_role("link").click()
+    expect(page.locator("h1")).to_contain_text("Zut")
+    page.go_back()
+    expect(rows).to_have_count(311)
+    expect(rows.last).to_be_in_viewport()
+    page.reload()
+    expect(rows).to_have_count(311)
+    page.get_by_role("link", name="Français").click()
+    expect(page.get_by_text("déjà plus haut : un cycle")).to_have_count(1)
+    expect(rows).to_have_count(311)
+    arrow = page.get_by_role("button", name="Déplier ou replier: Zone", exact=True)
+    assert min(arrow.bounding_box()[side] for side in ("width", "height")) >= 44
+    arrow.press("Space")
     expect(rows.first).to_be_hidden()
+    assert_accessible(page)
 
 
 def test_the_query_page(page, site):
     page.goto(site.url + "en/query")
-    page.get_by_label("Examples").select_option(label="statistics")
+    page.get_by_label("Examples").select_option("statistics")
     page.get_by_role("button", name="Run").click()
     expect(page.get_by_role("cell", name="broader links")).to_be_visible()
     editor = page.get_by_role("textbox", name="SPARQL")
@@ -87,18 +178,127 @@ def test_the_query_page(page, site):
     editor.press("Control+Enter")
     expect(page.get_by_role("cell")).to_contain_text([HOSTILE, "javascript:alert(1)"])
     expect(page.locator("#answer a")).to_have_count(0)
-    editor.fill("SELECT {")
+    editor.fill("CONSTRUCT WHERE { ?a skos:nothing ?b }")
     editor.press("Control+Enter")
-    expect(page.get_by_role("status")).to_contain_text("not valid SPARQL")
+    expect(page.get_by_role("status")).to_have_text("Triples: 0")
+    editor.fill(f"DESCRIBE bnf:{name(33)}")
+    editor.press("Control+Enter")
+    expect(page.get_by_role("cell", name=f"{HOSTILE} fr", exact=True)).to_be_visible()
+    file, text = downloaded(page, "Turtle")
+    assert (file, uri(33) in rdflib.Graph().parse(data=text).subjects()) == ("results.ttl", True)
+
+    editor.fill("SELECT ?a { ?a ?b ?c } LIMIT 1200")
+    editor.press("Control+Enter")
+    expect(page.get_by_role("status")).to_have_text("Rows: 1,000 / 1,200")
+    page.locator("#more-rows").click()
+    expect(page.locator("tbody tr")).to_have_count(1200)
+    assert len(downloaded(page, "CSV for Excel")[1].splitlines()) == 1201
+
+
+def test_an_example_has_fields_and_leaves_the_users_query(page, site):
+    page.goto(site.url + "fr/query")
+    editor, status = page.get_by_role("textbox", name="SPARQL"), page.get_by_role("status")
+    own = "SELECT * {\n?a a ?b\n?a ?c ?d }"
+    editor.fill(own)
+    editor.press("Control+Enter")
+    expect(status).to_contain_text("ligne 2, colonne 8 : il manque un point ici")
+    expect(page.locator(".lines div")).to_have_text(["1", "2", "3"])
+    expect(page.locator(".lines .faulty")).to_have_text("2")
+    assert_accessible(page)
+
+    examples = page.get_by_label("Exemples")
+    examples.select_option("ancestors")
+    expect(status).to_be_empty()
+    field = page.get_by_role("combobox", name="Vedette ou numéro")
+    field.fill("Givet (Ardennes)")
+    field.press("Enter")
+    expect(status).to_contain_text("Plusieurs concepts ont ce nom")
+    field.fill("Aix (Nord)")
+    field.press("Enter")
+    expect(status).to_have_text("Lignes : 2")
+    assert_accessible(page)
+    examples.select_option("")
+    expect(editor).to_have_value(own)
+    expect(page.get_by_role("cell")).to_have_count(0)
+
+    page.go_back()
+    page.get_by_role("link", name="English").click()
+    expect(page.get_by_role("combobox", name="Heading or number")).to_have_value("Aix (Nord)")
+    page.get_by_role("link", name=uri(35)).click()
+    expect(page.locator("h1")).to_have_text("Zone")
 
 
 @pytest.mark.parametrize(
     "path",
-    ["", "tree", "query", "a-z/Z-1", "search?q=p", *(f"concept/{name(n)}" for n in (1, 33, 34))],
+    [
+        *("fr/", "en/map", "fr/statistics", "en/a-z/E-1", "fr/search?q=vall", "en/nowhere"),
+        *(f"fr/concept/{name(1)}", f"en/concept/{name(33)}", f"fr/concept/{name(34)}"),
+        f"reconcile/preview?id={name(2)}",
+    ],
 )
-def test_no_page_is_wider_than_a_phone(page, site, path):
-    page.goto(f"{site.url}fr/{path}")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+def test_each_kind_of_page_is_accessible(page, site, path):
+    page.emulate_media(color_scheme="dark" if path.startswith("en") else "light")
+    page.goto(site.url + path)
+    assert_accessible(page)
+
+
+def test_pasted_records_are_checked_against_the_vocabulary(page, site):
+    page.goto(site.url + "fr/check")
+    page.get_by_role("textbox", name="Notices").fill(DRAFT)
+    page.get_by_role("button", name="Vérifier").click()
+    expect(page.get_by_role("status")).to_contain_text("Validation échouée.")
+    expect(page.locator('[data-rule="link-heading-stale"] > code')).to_contain_text("502 $3")
+    expect(page.locator(".record").first).to_contain_text(HOSTILE)
+    assert_accessible(page)
+    page.get_by_role("link", name="English").click()
+    expect(page.get_by_role("status")).to_contain_text("Failed.")
+    file, text = downloaded(page, "Turtle")
+    assert (file, uri(50) in rdflib.Graph().parse(data=text).subjects()) == ("records.ttl", True)
+    assert page.evaluate("sessionStorage.length + localStorage.length") == 0
+
+
+def test_a_dropped_file_is_checked_within_its_limit(page, site):
+    def drop(text):
+        script = """(text) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], "lieux.txt"));
+            document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+        }"""
+        page.evaluate(script, text)
+
+    page.goto(site.url + "en/check")
+    drop("x" * 1_000_001)
+    expect(page.get_by_role("status")).to_contain_text("over the limit")
+    drop(DRAFT)
+    expect(page.locator(".record h2").first).to_contain_text("Vienne (Isère)")
+    assert downloaded(page, "JSON-LD")[0] == "lieux.jsonld"
+
+
+@pytest.mark.parametrize("language", ["fr", "en"])
+def test_a_report_keeps_its_filter_and_prints_whole(page, tmp_path, language):
+    headings = ["Côte d’Or", "Marcq-en-Barœul", *(f"Lieu {n}" for n in range(510))]
+    records = "".join(place(n, heading) for n, heading in enumerate(headings, 1))
+    damaged = "".join(f"001 FRBNF{91000000 + n}\n167 $a A\x01\n\n" for n in range(300))
+    (tmp_path / "places.txt").write_text(records + damaged, "utf-8")
+    report = tmp_path / "report.html"
+    rule = "lc-equivalent-missing"
+    found = rameau_skos.validate(tmp_path / "places.txt", output=report, select=rule, lang=language)
+    assert len(found.summary.damaged) == 300
+    page.goto(report.as_uri())
+    rows, search = page.locator("tbody tr:visible"), page.get_by_role("searchbox")
+    expect(search).to_be_in_viewport()
+    expect(rows).to_have_count(500)
+    page.emulate_media(media="print")
+    expect(rows).to_have_count(512)
+    page.emulate_media(media="screen")
+    for typed in ("cote d'or", "baroeul"):
+        search.fill(typed)
+        expect(rows).to_have_count(1)
+    page.goto("about:blank")
+    page.go_back()
+    expect(search).to_have_value("baroeul")
+    expect(rows).to_have_count(1)
+    assert_accessible(page)
 
 
 def test_the_charts_and_the_map(page, site):

@@ -55,6 +55,38 @@ def test_graphs_and_the_service_description_are_negotiated(site, accept):
     assert (None, SD.endpoint, rdflib.URIRef(site.url + "sparql")) in graph()
 
 
+@pytest.mark.parametrize(
+    ("name", "accept", "text"),
+    [
+        ("csv", "application/sparql-results+json", "v\r\n-1\r\n=A1\r\n"),
+        ("", "text/csv", "v\r\n-1\r\n=A1\r\n"),
+        ("excel", "*/*", "\ufeffv\r\n'-1\r\n'=A1\r\n"),
+        ("text/tab-separated-values", "*/*", '?v\n"-1"\n"=A1"\n'),
+        ("auto", "text/csv", "v\r\n-1\r\n=A1\r\n"),
+    ],
+)
+def test_format_outweighs_accept_and_only_a_download_is_guarded(site, name, accept, text):
+    query = 'SELECT ?v { VALUES ?v { "-1" "=A1" } }'
+    assert site.get("sparql", accept, query=query, format=name).content.decode() == text
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ("SELECT * {\n ?a a ?b\n ?a ?c ?d .\n}", "line 2, column 9: a full stop is missing"),
+        ("SELECT * { ?a a ?b # c\n ?a ?c ?d ?e ?f ?g }", "line 1, column 19: a full stop is"),
+        ('SELECT * { ?a ?b "é"\n skos:note ?d }', "line 1, column 21: a semicolon is missing"),
+        ("SELECT * { ?a ?b ?c }\nLIMT 3", "line 2, column 1: it cannot be read"),
+        ("SELECT * { ?a ?b ?c FILTER (?a = ) }\nORDER BY ?a", "line 1, column 34: it cannot"),
+        ("SELECT * { ?a ?b ?c\n", "line 1, column 20: it ends too early"),
+        ("SELECT * { ?a foo:b ?c }", "column 15: the prefix foo: is not declared"),
+        ("SELECT ?a (COUNT(?b) AS ?n) { ?a ?b ?c }", "neither grouped nor aggregated"),
+    ],
+)
+def test_a_syntax_error_shows_its_place(site, query, said):
+    assert said in site.get("sparql", query=query).text
+
+
 def test_cors_and_the_dataset(site):
     response = site.post("sparql", {"query": LABEL}, Origin="https://example.org")
     assert response.headers["access-control-allow-origin"] == "*"
@@ -66,6 +98,8 @@ def test_wrong_requests_say_why(site):
     assert "line 1, column" in site.get("sparql", query="SELECT ?x {").text
     statuses = [
         site.get("sparql", "image/png", query=LABEL),
+        site.get("sparql", query=LABEL, format="turtle"),
+        site.get("sparql", query=LABEL, format="png"),
         site.get("sparql", query=[LABEL, LABEL]),
         site.get("sparql", query=b"\xff"),
         site.get("sparql", query=LABEL + " " * 100_000),
@@ -74,7 +108,7 @@ def test_wrong_requests_say_why(site):
         site.post("sparql", {"update": "CLEAR ALL"}),
         site.post("sparql", "CLEAR ALL", **{"Content-Type": "application/sparql-update"}),
     ]
-    assert [r.status_code for r in statuses] == [406, 400, 400, 413, 413, 415, 403, 403]
+    assert [r.status_code for r in statuses] == [406, 406, 400, 400, 400, 413, 413, 415, 403, 403]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +121,7 @@ def test_wrong_requests_say_why(site):
         "PREFIX : <URL> ASK { FILTER EXISTS {SERVICE:{ ?s ?p ?o }} }",
         "ASK { FILTER(1<2)SERVICE<URL>{ ?s ?p ?o } }",
         "ASK { VALUES ?e { <URL> } # a comment\rSERVICE ?e { ?s ?p ?o } }",
+        "ASK { SERVICE <URL> { ?s ?p ?o } ?a ?b ?c ?d ?e ?f }",
         "# SELECT\nload <URL>",
         "PREFIX a: <urn:a> iNsErT DATA { a: a: a: }",
         "\\u0044ROP ALL",

@@ -6,11 +6,15 @@ import lxml.html
 import pytest
 import rdflib
 import requests
-from rdflib import SKOS
+from rdflib import DCTERMS, SKOS
 
+import rameau_skos
 import servers
-from helpers import MADS, link, place, uri
-from served import HOSTILE, RECORDS, name
+from helpers import MADS, link, number, place, uri
+from rameau_skos._model.identifiers import frbnf
+from rameau_skos._site.query_examples import Examples
+from rameau_skos._site.words import Words
+from served import HOSTILE, MISTYPED, RECORDS, SEARCHES, name
 
 
 def page(site, path):
@@ -26,19 +30,45 @@ def under(document, title):
     return [" ".join(row.text_content().split()) for row in rows]
 
 
+@pytest.mark.parametrize(("typed", "expected"), SEARCHES)
+def test_search(site, typed, expected):
+    answer = site.get("search", q=typed).json()
+    labels = [found["label"] for found in answer["results"]]
+    assert (MISTYPED if answer["mistyped"] else labels) == expected
+
+
+def test_homonyms_show_their_numbers(site):
+    both = [f"Givet (Ardennes) {frbnf(number(n))}" for n in (37, 38)]
+    for path in ("fr/a-z/G-1", "fr/search?q=givet"):
+        assert [a.text_content() for a in page(site, path).xpath("//main//li/a[small]")] == both
+    assert both[0] in under(page(site, f"en/concept/{name(31)}"), "Narrower")
+
+
 @pytest.mark.parametrize(
-    ("typed", "labels"),
+    ("suffix", "media_type", "syntax"),
+    [("rdf", "rdf+xml", "xml"), ("json", "ld+json", "json-ld"), ("n3", "text/n3", "n3")],
+)
+def test_a_suffix_gives_its_format(site, suffix, media_type, syntax):
+    response = site.get(f"concept/{name(6)}.{suffix}", "text/html")
+    assert media_type in response.headers["content-type"]
+    graph = rdflib.Graph().parse(data=response.content, format=syntax)
+    assert str(graph.value(uri(6), SKOS.prefLabel)) == "Québec (Canada)"
+
+
+@pytest.mark.parametrize(
+    ("path", "reason"),
     [
-        ("QUEB", ["Québec (Canada)", "Québec (Canada ; province)"]),
-        ("dordo lasc", ["Lascaux, Grotte de (Dordogne)"]),
-        ("girona", ["Gérone (Espagne)"]),
-        ("ark:/12148/cb119342678", ["Lascaux, Grotte de (Dordogne)"]),
-        ("  ", []),
-        ("nulle part", []),
+        (f"concept/{name(6)}.pdf", "pas dans ce format"),
+        ("concept/cb13561395k", "caractère de contrôle"),
+        ("nulle/part?q=a", "n'existe pas ici"),
     ],
 )
-def test_search(site, typed, labels):
-    assert [found["label"] for found in site.get("search", q=typed).json()["results"]] == labels
+def test_a_missing_page_says_why_and_keeps_its_address_in_the_other_language(site, path, reason):
+    response = site.get(f"fr/{path}", "text/html")
+    document = lxml.html.fromstring(response.text)
+    [other] = document.xpath('//a[@hreflang="en"]/@href')
+    assert (response.status_code, urljoin(response.url, other)) == (404, f"{site.url}en/{path}")
+    assert reason in document.findtext(".//main/p")
 
 
 def test_a_concept_page(site):
@@ -94,10 +124,27 @@ def test_language_and_missing_pages(site):
         )
 
 
-def test_every_example_runs(site):
-    examples = page(site, "en/query").xpath("//option/@value")
-    assert len(examples) > 10
-    assert all(site.get("sparql", query=query).ok for query in examples)
+def test_every_example_gives_rows_and_has_a_french_name(site):
+    english, french = (page(site, f"{tag}/query").xpath("//*[@data-text]") for tag in ("en", "fr"))
+    assert len(english) == 11
+    for option in english:
+        answer = site.get("sparql", query=option.get("data-text")).json()
+        assert answer["results"]["bindings"], option.get("value")
+    assert not {option.text for option in english} & {option.text for option in french}
+
+
+def test_the_examples_follow_the_data(tmp_path):
+    def offered(sources):
+        with rameau_skos.load(sources) as places:
+            examples = Examples(places._stored.lexicon).offered(Words("en"))
+            assert all(places.query(example.text) for example in examples)
+        return {example.name for example in examples}
+
+    (tmp_path / "book.ttl").write_text(
+        f"<urn:book:1> a <{DCTERMS.BibliographicResource}> ; <{DCTERMS.subject}> <{uri(11934267)}>."
+    )
+    with_documents = offered([rameau_skos.SAMPLE, tmp_path / "book.ttl"])
+    assert with_documents - offered(rameau_skos.SAMPLE) == {"documents-about", "most-used-places"}
 
 
 def test_anyones_skos_is_served(tmp_path):
@@ -133,7 +180,9 @@ def test_the_static_site_is_whole_and_part_of_the_release(run):
         assert "SECRET" not in path.read_text("utf-8")
         for element, _, address, _ in document.iterlinks():
             is_elsewhere = element.tag == "a" and address.startswith(("http://", "https://", "#"))
-            assert is_elsewhere or (path.parent / address).is_file(), (path, address)
+            target = (path.parent / address).resolve()
+            is_inside = target.is_relative_to(Path("one/site").resolve())
+            assert is_elsewhere or (is_inside and target.is_file()), (path, address)
     document = lxml.html.parse(f"one/site/en/concept/{name(33)}.html")
     graph = rdflib.Graph().parse(data=document.findtext(".//script[@type]"), format="json-ld")
     assert str(graph.value(uri(33), SKOS.note)) == HOSTILE

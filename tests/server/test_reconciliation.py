@@ -39,12 +39,21 @@ def extend(site, ids, *names):
         ("Paris", "Texas", "Paris (Tex.)", True),
         ("Paris", {"id": name(1), "name": "France"}, "Paris (France)", True),
         ("FRBNF119342677", None, "Lascaux, Grotte de (Dordogne)", True),
+        ("119342677", None, "Lascaux, Grotte de (Dordogne)", False),
+        ("27244520", None, "Lutetia", True),
     ],
 )
 def test_the_first_candidate_and_its_certainty(site, text, within, first, is_certain):
     results = reconcile(site, text, within)
     assert (results[0]["name"], results[0]["match"]) == (first, is_certain)
     assert not any(result["match"] for result in results[1:])
+
+
+def test_an_overlong_cell_costs_only_its_own_answer(site):
+    within = [{"pid": "location", "v": "x" * 2000}]
+    cells = [{"query": "Rome " * 300}, {"query": "Rome"}, {"query": "Rome", "properties": within}]
+    answer = site.post("reconcile", {"queries": json.dumps(dict(enumerate(cells)))}).json()
+    assert [bool(each["result"]) for each in answer.values()] == [False, True, True]
 
 
 def test_stubs_are_not_offered_and_limits_hold(site):

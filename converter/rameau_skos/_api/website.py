@@ -4,8 +4,8 @@ import io
 import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from rameau_skos._api.input_sources import (
     Cache,
@@ -15,6 +15,7 @@ from rameau_skos._api.input_sources import (
     require_concepts,
     warn_of_damage,
 )
+from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._model.spelling import fold
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.iris import is_iri
@@ -25,13 +26,18 @@ from rameau_skos._site.concept_properties import PROPERTIES
 from rameau_skos._site.overview import Overview
 from rameau_skos._site.pages import ASSETS, LANGUAGES, PAGE_SIZE, Pages
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.files import link_or_copy
+from rameau_skos._support.job_pool import JobLimits, JobPool
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.index import in_filing_order
 from rameau_skos._vocabulary.matching.candidates import Candidate, candidates
 from rameau_skos._vocabulary.matching.lexicon import Form, Wanted
 from rameau_skos._vocabulary.matching.search import Search
-from rameau_skos._vocabulary.sparql.query_pool import QueryError, QueryLimits, QueryPool
+from rameau_skos._vocabulary.sparql.query_pool import query_pool
+
+if TYPE_CHECKING:
+    from rameau_skos._site.query_examples import Examples
 
 __all__ = [
     "ASSETS",
@@ -41,13 +47,14 @@ __all__ = [
     "Candidate",
     "Concept",
     "Pages",
-    "QueryError",
-    "QueryLimits",
     "Website",
     "fold",
+    "is_mistyped",
     "service_description",
 ]
 
+# Checked records are read and named as the served ones were.
+_OF_CHECKS = ("topics", "uri_template", "base_uri", "scheme_uri")
 _SD = "http://www.w3.org/ns/sparql-service-description#"
 _FORMATS = (
     *(f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")),
@@ -60,7 +67,8 @@ class Website:
         self,
         sources: Sources,
         conversion: Conversion,
-        limits: QueryLimits,
+        limits: JobLimits,
+        check_limits: JobLimits,
         *,
         cache: Cache,
         jobs: int,
@@ -75,18 +83,27 @@ class Website:
             self.summary, self.notes = stored.summary, stored.notes
             require_concepts(self.summary, "serve")
             warn_of_damage(self.summary)
-            self.queries = QueryPool(self._index, limits, jobs)
+            self.queries = query_pool(self._index, limits, jobs)
             cleanup.callback(self.queries.close)
+            self.checks = JobPool(f"{__package__}.check_process", "check", check_limits)
+            cleanup.callback(self.checks.close)
+            # The cache can be emptied while the server runs.
+            self.checks.prepare(partial(link_or_copy, self._index.path, self.checks.data))
+            self.check_options = {name: getattr(stored.options, name) for name in _OF_CHECKS}
             self.close = weakref.finalize(self, cleanup.pop_all().close)
         self._search = Search(self._lexicon)
         self.namespace = self._index.facts.naming.namespace
         self.pages = {tag: Pages(self._index, tag, is_static=False) for tag in LANGUAGES}
 
-    @cached_property
-    def examples(self) -> dict[str, str]:
-        from rameau_skos._site.query_examples import examples
+    def end_jobs(self) -> None:
+        self.queries.close()
+        self.checks.close()
 
-        return examples(self._index)
+    @cached_property
+    def examples(self) -> "Examples":
+        from rameau_skos._site.query_examples import Examples
+
+        return Examples(self._lexicon)
 
     @cached_property
     def overview(self) -> Overview:
@@ -101,7 +118,15 @@ class Website:
 
     def current(self, typed: Iterable[str]) -> list[Concept]:
         """The live concepts that these identifiers name, or that have taken their place."""
-        return in_filing_order(set(filter(None, map(self._lexicon.by_identifier, typed))))
+        return in_filing_order({c for text in typed for c in self._lexicon.all_current(text)})
+
+    def short_names(self, uris: Iterable[str]) -> dict[str, str]:
+        """Of those that are concepts here."""
+        concepts = filter(None, map(self._index.concept, uris))
+        return {concept.uri: concept.short_name for concept in concepts}
+
+    def distinguishing_number(self, concept: Concept) -> str:
+        return self._index.distinguishing_number(concept)
 
     def search(self, typed: str, limit: int) -> list[Form]:
         return self._search.find(typed, limit)

@@ -27,7 +27,16 @@ from rameau_skos._cli.settings import Settings
     default=30,
     show_default=True,
     metavar="SECONDS",
-    help="A query is ended after this long.",
+    help="A query or a check of records is ended after this long.",
+)
+@click.option("--base-url", metavar="URL", help="The address that users see, behind a proxy.")
+@click.option(
+    "--trusted-proxies",
+    default="127.0.0.1,::1",
+    envvar="FORWARDED_ALLOW_IPS",
+    show_default=True,
+    metavar="ADDRESSES",
+    help="The IP addresses or networks whose forwarded headers count.",
 )
 @shared.cache_option
 @shared.input_options
@@ -39,6 +48,7 @@ def serve(
     sample: bool,
     host: str,
     port: int,
+    trusted_proxies: str,
     config: Path | None,
     quiet: bool,
     **flags: Any,
@@ -51,6 +61,7 @@ def serve(
 
     sources = shared.sources_of(inputs, sample)
     options = Settings(config).public_conversion() | shared.set_flags(flags)
+    options["trusted_proxies"] = trusted_proxies.replace(",", " ").split()
     with listening.listen(host, port) as listener:
         with shared.progress_line(quiet) as progress:
             app = rameau_skos.create_app(sources, progress=progress, **options)

@@ -4,6 +4,7 @@ from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.resource import Resource, date_or_text
 from rameau_skos._mapping.term_labels import DOMAIN, domain_codes
 from rameau_skos._model.authority import Authority, Citation, Equivalent
+from rameau_skos._model.identifiers import control_number
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import (
     BNF_ONTO,
@@ -50,6 +51,9 @@ def add_usage(resource: Resource, authority: Authority) -> None:
 def add_codes(resource: Resource, authority: Authority) -> None:
     if authority.key.startswith("bnf:"):
         resource.add(_FRBNF, Literal(str(int(authority.key[4:])), None, _INTEGER))
+    for key in authority.maybe_same_as:
+        if key not in authority.same_as:
+            resource.add(RS + "unconfirmedNumber", Literal(control_number(key)))
     for country in authority.countries:
         resource.add(RS + "countryCode", Literal(country))
     for number in authority.dewey_numbers:

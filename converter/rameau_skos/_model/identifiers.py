@@ -39,6 +39,14 @@ _BNF_SPELLING = re.compile(
     r"(?:FRBNF\s*)?(\d{8})|FRBNF\s*(\d{8})[\dX]|(?:\S*ark:/?12148/)?cb(\d{8})[0-9a-z](?:[/#?.]\S*)?",
     re.IGNORECASE | re.ASCII,
 )
+# What people type and paste. The static site's identifiers.js has to read the same.
+_BNF_PREFIX = re.compile(r"^(?:bnf ?:|\(FrPBN\)) ?", re.IGNORECASE)
+_BNF_PAGE = re.compile(r"(?:https?://)?data\.bnf\.fr/(?:[a-z]{2}/)?([0-9]{8})(?:[/#?]\S*)?")
+_IDREF_PREFIX = re.compile(r"^\(?(?:ppn|idref|sudoc)\)?[ :]*", re.IGNORECASE)
+_LC_PREFIX = re.compile(r"^(?:lcsh:|lcnaf:|\(DLC\)) ?", re.IGNORECASE)
+_NUMBER_AND_CHECK = re.compile("[0-9]{8}[0-9a-z]", re.IGNORECASE | re.ASCII)
+_SHORTENED_PPN = re.compile("[0-9]{6,7}[0-9X]", re.IGNORECASE)
+_IDREF_PAGE = re.compile(r"(?:https?://)?(?:www\.)?(?:idref|sudoc)\.fr/([0-9]{8}[0-9Xx])(?:/id)?/?")
 
 
 def make_key(agency: str, number: str) -> Key:
@@ -80,12 +88,52 @@ def bnf_document_key(number: str) -> Key | None:
     return make_key("bnf", match[1]) if match else None
 
 
-def typed_key(text: str) -> Key | None:
-    """The record that a user names, in any spelling."""
+def unbracketed(text: str) -> str:
+    """Turtle and SPARQL put a URI in angle brackets."""
     text = text.strip()
-    ppn = re.sub(r"(?i)^\(?(?:ppn|idref|sudoc)\)?[ :]*", "", text)
+    return text[1:-1].strip() if text.startswith("<") and text.endswith(">") else text
+
+
+def typed_key(text: str) -> Key | None:
+    """The record that a user names, in any spelling that leaves no doubt."""
+    text = unbracketed(text)
+    if page := _BNF_PAGE.fullmatch(text):
+        return make_key("bnf", page[1])
     url = text if "://" in text else f"https://{text}"
-    return bnf_key(text) or idref_key(ppn) or lc_key(text) or uri_key(url, known_only=url != text)
+    return (
+        bnf_key(_BNF_PREFIX.sub("", text))
+        or idref_key(_IDREF_PREFIX.sub("", text))
+        or lc_key(_LC_PREFIX.sub("", text))
+        or uri_key(url, known_only=url != text)
+    )
+
+
+def possible_keys(text: str) -> list[Key]:
+    """That record, then the guesses, which count only where a vocabulary has such a record."""
+    if has_wrong_check(text):
+        return []
+    text = unbracketed(text)
+    keys = [typed_key(text)]
+    # An FRBNF number without its letters, or the end of an ARK, as Wikidata gives it.
+    if _NUMBER_AND_CHECK.fullmatch(digits := _BNF_PREFIX.sub("", text)):
+        number = digits[:8]
+        if frbnf(number).endswith(digits.upper()) or ark(number).endswith(digits.lower()):
+            keys.append(make_key("bnf", number))
+    # A spreadsheet drops the zeros that a PPN starts with.
+    if _SHORTENED_PPN.fullmatch(ppn := _IDREF_PREFIX.sub("", text)):
+        keys.append(idref_key(ppn.zfill(9)))
+    return list(filter(None, keys))
+
+
+def is_mistyped(text: str) -> bool:
+    """Whether it has the shape of a number with a check character, and fails every check."""
+    text = unbracketed(text)
+    if page := _IDREF_PAGE.fullmatch(text):
+        return not idref_key(page[1])
+    digits = _IDREF_PREFIX.sub("", _BNF_PREFIX.sub("", text))
+    if _NUMBER_AND_CHECK.fullmatch(digits):
+        return not possible_keys(text)
+    return has_wrong_check(text)
 
 
 def has_wrong_check(spelling: str) -> bool:

@@ -1,5 +1,6 @@
 """`create_app`: the routes, put together as an ASGI application."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Unpack
 
@@ -14,11 +15,14 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rameau_skos._api.input_sources import Cache, Conversion, Sources
-from rameau_skos._api.website import ASSETS, QueryLimits, Website
+from rameau_skos._api.website import ASSETS, Website
 from rameau_skos._server import endpoint, limits, requests
 from rameau_skos._server.browser import Browser
+from rameau_skos._server.check_page import CheckPage
+from rameau_skos._server.public_address import PublicAddress
 from rameau_skos._server.reconcile import Reconciler
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.job_pool import JobLimits
 from rameau_skos._support.progress import Progress
 
 _HEADERS = [
@@ -34,6 +38,8 @@ def create_app(
     sources: Sources,
     *,
     query_timeout: float = 30,
+    base_url: str | None = None,
+    trusted_proxies: Sequence[str] = (),
     cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -43,21 +49,30 @@ def create_app(
 
     Pages are answered at once, and SPARQL once the store has been built in the background. Its
     processes and files go when the application is dropped, or the program ends.
+
+    `base_url` is the address that users see. Without it, that is told by the request, and by the
+    forwarded headers of `trusted_proxies`, which are IP addresses or networks.
     """
     if not 0 < query_timeout <= 86_400:
         raise UsageError("--query-timeout must be above 0 seconds, and a day at most.")
-    bounds = QueryLimits(query_timeout, limits.RESULT_BYTES, limits.WORKER_BYTES, limits.WORKERS)
-    website = Website(sources, conversion, bounds, cache=cache, jobs=jobs, progress=progress)
+    address = PublicAddress(base_url, trusted_proxies)
+    bounds = JobLimits(query_timeout, limits.RESULT_BYTES, limits.WORKER_BYTES, limits.WORKERS)
+    for_checks = bounds._replace(processes=limits.CHECKS)
+    website = Website(
+        sources, conversion, bounds, for_checks, cache=cache, jobs=jobs, progress=progress
+    )
     browser = Browser(website)
     app = Starlette(
         routes=[
             Route("/sparql", partial(endpoint.answer, website), methods=["GET", "POST"]),
             Mount("/assets", StaticFiles(directory=ASSETS)),
             *Reconciler(website, browser).routes(),
+            *CheckPage(website, browser, query_timeout).routes(),
             *browser.routes(),
         ],
         middleware=[
             Middleware(_with_security_headers),
+            Middleware(address.middleware),
             Middleware(
                 CORSMiddleware,
                 allow_origins=["*"],
@@ -66,7 +81,7 @@ def create_app(
             ),
         ],
         exception_handlers={
-            HTTPException: partial(_refuse, browser),
+            HTTPException: partial(_refuse, website, browser),
             ClientDisconnect: lambda *_: Response(None, 400),
         },
     )
@@ -74,14 +89,17 @@ def create_app(
     return app
 
 
-def _refuse(browser: Browser, request: Request, error: Exception) -> Response:
+def _refuse(website: Website, browser: Browser, request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
     status, headers = error.status_code, error.headers
     if status == 404 and requests.preferred(request, ["text/plain", "text/html"]) == "text/html":
-        return browser.missing(request)
+        return browser.missing(request, error.detail)
     if requests.own_path(request).startswith("/reconcile"):
         return JSONResponse({"status": "error", "message": error.detail}, status, headers)
-    return PlainTextResponse(f"{error.detail}\n", status, headers)
+    # Programs get English, whatever their system's language. The pages ask for their own.
+    asking = website.pages.get(request.query_params.get("lang", ""))
+    message = asking.words.message(error.detail) if asking else error.detail
+    return PlainTextResponse(f"{message}\n", status, headers)
 
 
 def _with_security_headers(app: ASGIApp) -> ASGIApp:

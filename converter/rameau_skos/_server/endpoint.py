@@ -4,8 +4,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from rameau_skos._api.website import QueryError, Website, service_description
-from rameau_skos._server import limits, requests
+from rameau_skos._api.website import Website, service_description
+from rameau_skos._server import jobs, limits, public_address, requests
 from rameau_skos._support.errors import UsageError
 
 _RESULTS = (
@@ -18,13 +18,24 @@ GRAPHS = {
     "application/n-triples": "nt",
     "application/rdf+xml": "rdfxml",
 }
-_STATUSES = {
-    "wrong": 400,
-    "unacceptable": 406,
-    "too large": 422,
-    "broken": 500,
-    "unavailable": 503,
-    "too long": 504,
+# What `format` can name besides a media type: the type for rows, and that for a graph.
+_FORMATS = {
+    "json": ("application/sparql-results+json", "application/ld+json"),
+    "xml": ("application/sparql-results+xml", "application/rdf+xml"),
+    "csv": ("text/csv", None),
+    "tsv": ("text/tab-separated-values", None),
+    **dict.fromkeys(["turtle", "ttl", "n3"], (None, "text/turtle")),
+    **dict.fromkeys(["jsonld", "json-ld"], (None, "application/ld+json")),
+    **dict.fromkeys(["nt", "ntriples"], (None, "application/n-triples")),
+    **dict.fromkeys(["rdfxml", "rdf"], (None, "application/rdf+xml")),
+}
+_EXTENSIONS = {
+    "text/csv": "csv",
+    "text/tab-separated-values": "tsv",
+    "text/turtle": "ttl",
+    "application/ld+json": "jsonld",
+    "application/n-triples": "nt",
+    "application/rdf+xml": "rdf",
 }
 
 
@@ -50,15 +61,32 @@ async def answer(website: Website, request: Request) -> Response:
         "implied": parameters.get("implied") == ["true"],
         "default_graphs": list(filter(None, parameters.get("default-graph-uri", []))),
         "named_graphs": list(filter(None, parameters.get("named-graph-uri", []))),
-        "for_results": requests.preferred(request, _RESULTS),
-        "for_graph": requests.preferred(request, list(GRAPHS)),
+        **_formats(request, parameters.get("format", [])),
     }
-    try:
-        media_type, body = await website.queries.run(job)
-    except QueryError as error:
-        headers = {"Retry-After": "5"} if error.refusal == "unavailable" else None
-        raise HTTPException(_STATUSES[error.refusal], str(error), headers) from None
-    return Response(body, media_type=media_type, headers={"Vary": "Accept"})
+    media_type, body = await jobs.run(website.queries, job)
+    headers = {"Vary": "Accept"}
+    if job["for_excel"] or parameters.get("download") == ["true"]:
+        extension = _EXTENSIONS.get(media_type, "json" if "json" in media_type else "xml")
+        headers["Content-Disposition"] = f'attachment; filename="results.{extension}"'
+    return Response(body, media_type=media_type, headers=headers)
+
+
+def _formats(request: Request, names: list[str]) -> dict[str, object]:
+    """`format` outweighs Accept. Some clients send both, with a name that only others know."""
+    # In an address, a plus sign that is not escaped stands for a space.
+    names = [name.strip().lower().replace(" ", "+") for name in names if name.strip()]
+    if "excel" in names:
+        return {"for_results": "text/csv", "for_graph": "text/csv", "for_excel": True}
+    accepted = requests.named_in_accept if names else requests.preferred
+    for_results, for_graph = accepted(request, _RESULTS), accepted(request, list(GRAPHS))
+    for name in reversed(names):
+        rows, graph = _FORMATS.get(name, (name, name))
+        for_results = rows if rows in _RESULTS else for_results
+        for_graph = graph if graph in GRAPHS else for_graph
+    if names and not (for_results or for_graph):
+        known = ", ".join([*_FORMATS, "excel"])
+        raise HTTPException(400, f"There is no format {names[0]}. Use: {known}.")
+    return {"for_results": for_results, "for_graph": for_graph, "for_excel": False}
 
 
 def _description(request: Request) -> Response:
@@ -66,7 +94,7 @@ def _description(request: Request) -> Response:
     if media_type == "text/html":
         return RedirectResponse(f"{requests.language_of(request)}/query", 303, {"Vary": "Accept"})
     try:
-        body = service_description(f"{requests.base_url(request)}sparql", GRAPHS[media_type])
+        body = service_description(f"{public_address.base_url(request)}sparql", GRAPHS[media_type])
     except UsageError as error:
         raise HTTPException(400, str(error)) from None
     return Response(body, media_type=media_type, headers={"Vary": "Accept"})

@@ -4,6 +4,7 @@ QUERY_BYTES = 100_000
 RESULT_BYTES = 50_000_000
 WORKER_BYTES = 2 << 30
 WORKERS = 8
+CHECKS = 2  # at once
 BODY_BYTES = 1_000_000
 BATCH = 100  # reconciliation queries
 EXTENDED = 1000  # concepts in one request for data extension

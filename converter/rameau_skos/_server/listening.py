@@ -31,7 +31,7 @@ def serve(app: Starlette, listener: socket.socket, ready: Callable[[], None]) ->
 
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
             # First, or it would wait for the queries under way.
-            app.state.website.queries.close()
+            app.state.website.end_jobs()
             await super().shutdown(sockets)
 
     # The collector would otherwise go through all that is loaded now and then, in mid-request.
@@ -40,6 +40,7 @@ def serve(app: Starlette, listener: socket.socket, ready: Callable[[], None]) ->
         app,
         http="h11",
         ws="none",
+        proxy_headers=False,  # the application reads them
         log_level="error",
         lifespan="off",
         timeout_graceful_shutdown=5,

@@ -12,7 +12,7 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
 from rameau_skos._api.website import PROPERTIES, Candidate, Concept, Website, fold
-from rameau_skos._server import limits, requests
+from rameau_skos._server import limits, public_address, requests
 from rameau_skos._server.browser import Browser
 from rameau_skos._support.version import __version__
 
@@ -57,7 +57,7 @@ class Reconciler:
         return JSONResponse(self._manifest(request))
 
     def _manifest(self, request: Request) -> dict[str, Any]:
-        base = requests.base_url(request)
+        base = public_address.base_url(request)
         address = f"{base}reconcile"
         return {
             "versions": ["0.2"],
@@ -86,9 +86,9 @@ class Reconciler:
         }
 
     def _results(self, query: dict[str, Any]) -> list[dict[str, Any]]:
-        typed = " ".join(
-            requests.within_length(_typed(query.get("query", ""), str, "query")).split()
-        )
+        typed = " ".join(_typed(query.get("query", ""), str, "query").split())
+        if len(typed) > limits.TYPED_CHARACTERS:
+            typed = ""  # It is no name. An error would cost the other cells their answers.
         limit = int(
             min(_typed(query.get("limit", _SUGGESTED), int | float, "limit"), limits.CANDIDATES)
         )
@@ -116,7 +116,7 @@ class Reconciler:
             for value in _listed(item.get("v")):
                 text = str(value.get("id", "") if isinstance(value, dict) else value).strip()
                 name = re.split("[#/:]", pid)[-1]
-                values.setdefault(name, []).extend([requests.within_length(text)] * bool(text))
+                values.setdefault(name, []).extend([text[: limits.TYPED_CHARACTERS]] * bool(text))
         if sum(map(len, values.values())) > limits.BATCH:
             raise HTTPException(413, f"A query can have {limits.BATCH} property values at most.")
         return values
@@ -141,7 +141,7 @@ class Reconciler:
             )
         rows = {}
         for name in ids:
-            concept = self._website.identified(requests.within_length(name))
+            concept = self._website.identified(name[: limits.TYPED_CHARACTERS])
             rows[name] = {
                 key: self._website.cells(concept, key) if concept else []
                 for key in dict.fromkeys(names)

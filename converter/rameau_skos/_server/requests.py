@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from urllib.parse import parse_qs, quote
+from urllib.parse import parse_qs
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -22,23 +22,22 @@ def own_path(request: Request) -> str:
     return path.removeprefix(request.scope.get("root_path", ""))
 
 
-def base_url(request: Request) -> str:
-    mount = quote(request.scope.get("root_path", "").rstrip("/"))
-    return str(request.base_url.replace(path=f"{mount}/"))
-
-
 def media_type_of(request: Request) -> str:
     return request.headers.get("content-type", "").partition(";")[0].strip().lower()
 
 
-async def text_of(request: Request) -> str:
+async def body_of(request: Request) -> bytes:
     body = bytearray()
     async for block in request.stream():
         body += block
         if len(body) > limits.BODY_BYTES:
             raise HTTPException(413, f"The request is over {limits.BODY_BYTES:,} bytes.")
+    return bytes(body)
+
+
+async def text_of(request: Request) -> str:
     try:
-        return body.decode("utf-8-sig")
+        return (await body_of(request)).decode("utf-8-sig")
     except UnicodeDecodeError:
         raise HTTPException(400, "The request is not in UTF-8.") from None
 
@@ -83,6 +82,13 @@ def preferred(request: Request, offers: Sequence[str]) -> str | None:
 
     best = max(offers, key=rank)
     return best if rank(best)[0] else None
+
+
+def named_in_accept(request: Request, offers: Sequence[str]) -> str | None:
+    """As `preferred`, but a wildcard does not count."""
+    named = _qualities(request.headers.get("accept", ""))
+    offers = [offer for offer in offers if offer in named]
+    return preferred(request, offers) if offers else None
 
 
 def language_of(request: Request) -> str:

@@ -39,7 +39,8 @@ class Overview:
             self.counts["language"].update(tag.lower() for tag in tags if tag)
             if position := position_of(about):
                 latitude, longitude = (round(degrees, 4) for degrees in position)
-                self.points.append((longitude, latitude, concept.short_name, concept.label))
+                label = f"{concept.label} {index.distinguishing_number(concept)}".rstrip()
+                self.points.append((longitude, latitude, concept.short_name, label))
 
     def bars(self, name: str, language: str) -> list[Bar]:
         """The longest first."""

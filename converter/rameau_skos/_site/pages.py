@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._site.concept_page import ConceptPage
 from rameau_skos._site.overview import Overview
@@ -21,6 +22,12 @@ ASSETS = Path(__file__).parent / "assets"
 LANGUAGES = ("fr", "en")
 OVERVIEWS = ("map", "statistics")
 PAGE_SIZE = 300
+DOWNLOADS = {
+    "vocabulary.ttl.gz": "Turtle",
+    "vocabulary.nt.gz": "N-Triples",
+    "vocabulary.rdf.gz": "RDF/XML",
+    "vocabulary.jsonld.gz": "JSON-LD",
+}
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s/]\S*", re.IGNORECASE)
 
@@ -36,6 +43,7 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
+    environment.tests["mistyped"] = is_mistyped
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     return environment
 
@@ -49,7 +57,7 @@ class Pages:
         self._language = language
         self.suffix = ".html" if is_static else ""
         scheme = index.about(index.facts.naming.scheme)
-        words = Words(language)
+        self.words = words = Words(language)
         self.title = text_in(scheme, language, DCTERMS + "title", SKOS + "prefLabel", LABEL)
         self.title = self.title or words("Vocabulary")
         self._shared = {
@@ -80,6 +88,7 @@ class Pages:
             f"index{self.suffix}" if self.suffix else "",
             root=root,
             largest=self._index.among(self._index.facts.largest),
+            downloads=DOWNLOADS,
         )
 
     def overview(self, name: str, overview: Overview) -> str:

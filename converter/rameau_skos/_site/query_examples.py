@@ -1,43 +1,173 @@
-"""The named queries, with values from the vocabulary at hand so that each can run as it is."""
+"""The named queries as forms, filled in from the vocabulary at hand so that each gives rows."""
 
-from collections.abc import Callable, Sized
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sized
+from typing import NamedTuple
 
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import NamedNode
 
-from rameau_skos._rdf.terms import PROJECT
-from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.index import Index
+from rameau_skos._model.identifiers import is_mistyped
+from rameau_skos._model.spelling import UnwritableError, clean
+from rameau_skos._rdf.terms import DCTERMS, RS, SCHEMA
+from rameau_skos._site.words import Words
+from rameau_skos._support.errors import UsageError
+from rameau_skos._support.resources import code_list
+from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
 from rameau_skos._vocabulary.sparql import query_text
-from rameau_skos._vocabulary.sparql.named_queries import Term, all_queries
+from rameau_skos._vocabulary.sparql.named_queries import (
+    TERMS,
+    NamedQuery,
+    Term,
+    all_queries,
+    concepts_named,
+)
+
+_LABELS = {
+    "concept": "Heading or number",
+    "text": "Text",
+    "year": "Year",
+    "domain": "Domain",
+    "kind": "Kind of place",
+}
+_CODE_LISTS = {"domain": "domains", "kind": "place-kinds"}
+_OPENING_COMMENTS = re.compile(r"(?:#.*\n)*\n?")
+_LOOKED_AT = 200
+_ENOUGH_ROWS = 20
 
 
-def examples(index: Index) -> dict[str, str]:
-    largest = list(filter(None, map(index.concept, index.facts.largest)))
-    largest = largest or [next(index.concepts())]
-    below = [lower for concept in largest for lower in index.narrower(concept)[:1]]
-    neighbours: dict[str, Callable[[Concept], Sized]] = {
-        "ancestors": index.path_from_top,
-        "places-within": index.within,
-        "periods": lambda concept: index.subdivisions(concept.label),
-    }
+class Parameter(NamedTuple):
+    name: str
+    kind: str
+    label: str
+    value: str
+    choices: dict[str, str]  # by code, if it takes one
 
-    def telling(name: str) -> Concept:
-        around = neighbours.get(name, index.narrower)
-        # Enough rows to show what the query does, and no more.
-        return max([*largest, *below], key=lambda concept: min(len(around(concept)), 20))
 
-    found = {}
-    for query in sorted(all_queries(), key=lambda query: query.name != "by-label"):
-        concept = telling(query.name)
-        values: dict[str, Term] = {
-            "concept": NamedNode(concept.uri),
-            "text": Literal(concept.label[:4]),
-            "year": Literal(1870),
-            "domain": NamedNode(f"{PROJECT}domain/912"),
-            "kind": NamedNode(f"{PROJECT}kind/physical-feature"),
+class Example(NamedTuple):
+    name: str
+    purpose: str
+    parameters: list[Parameter]
+    text: str
+
+
+class Examples:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._index = lexicon.index
+        queries = sorted(all_queries(), key=lambda query: query.name != "by-label")
+        self._queries = {query.name: query for query in queries}
+        self._values = dict(self._values_that_give_rows())
+
+    def offered(self, words: Words) -> list[Example]:
+        examples = []
+        for name, values in self._values.items():
+            query = self._queries[name]
+            parameters = [
+                Parameter(key, kind, words(_LABELS[kind]), values[key], _choices(kind, words))
+                for key, (kind, _) in query.parameters.items()
+            ]
+            text = self.text(name, values, words)
+            examples.append(Example(name, _purpose(query, words), parameters, text))
+        return examples
+
+    def text(self, name: str, values: Mapping[str, str], words: Words) -> str:
+        """Raises `UsageError` for a value that the query cannot take."""
+        if not (query := self._queries.get(name)):
+            raise UsageError(f'There is no example "{name}".')
+        terms = {
+            key: self._term(kind, values.get(key, ""))
+            for key, (kind, _) in query.parameters.items()
         }
-        terms = {name: values[kind] for name, (kind, _) in query.parameters.items()}
-        found[query.name] = query_text.bind(query.text, terms).replace(
-            "{ VALUES", "{\n    VALUES", 1
-        )
-    return found
+        # The comments tell what the fields take, which the query itself does not.
+        body = _OPENING_COMMENTS.sub("", query.text, count=1)
+        bound = query_text.bind(body, terms).replace("{ VALUES", "{\n    VALUES", 1)
+        return f"# {_purpose(query, words)}\n{bound}"
+
+    def _term(self, kind: str, text: str) -> Term:
+        try:
+            text = clean(text)
+        except UnwritableError as error:
+            raise UsageError(f"The value holds {error}.") from None
+        if kind != "concept":
+            return TERMS[kind](text)
+        found = concepts_named(text, self._lexicon)
+        if len(found) == 1:
+            return NamedNode(found[0].uri)
+        if found:
+            lines = "".join(f"\n  {concept.short_name}  {concept.label}" for concept in found[:6])
+            raise UsageError(f"Several concepts have this name. Give a number:{lines}")
+        if is_mistyped(text):
+            raise UsageError("The check character does not fit: this number is mistyped.")
+        raise UsageError("No concept has this heading or number.")
+
+    def _values_that_give_rows(self) -> Iterator[tuple[str, dict[str, str]]]:
+        """A query is left out if the vocabulary has nothing of what it asks about."""
+        index = self._index
+        largest = list(filter(None, map(index.concept, index.facts.largest)))
+        largest = largest or [next(index.concepts())]
+        below = [lower for concept in largest for lower in index.narrower(concept)[:1]]
+        above = [upper for concept in largest for upper in index.broader(concept)[:1]]
+
+        def with_most(around: Callable[[Concept], Sized]) -> str:
+            concepts = [*largest, *below, *above]
+            best = max(concepts, key=lambda concept: min(len(around(concept)), _ENOUGH_ROWS))
+            return self._name_of(best.uri) if around(best) else ""
+
+        periods = index.mentioning(DCTERMS + "temporal", _LOOKED_AT)
+        documents = index.mentioning(DCTERMS + "BibliographicResource", _LOOKED_AT)
+        most_used = self._name_of(self._commonest(DCTERMS + "subject", documents))
+        values = {
+            "ancestors": with_most(lambda concept: index.path_from_top(concept)[1:]),
+            "descendants": with_most(index.narrower),
+            "by-identifier": largest[0].short_name,
+            "by-label": largest[0].label[:4],
+            "by-domain": self._commonest_code("domain", RS + "domain"),
+            "by-kind": self._commonest_code("kind", RS + "placeKind"),
+            "places-within": self._name_of(self._commonest(SCHEMA + "containedInPlace")),
+            "periods": self._name_of(self._commonest(RS + "subdivides", periods)),
+            "periods-in-year": self._year_in(periods),
+            "documents-about": most_used,
+            "most-used-places": most_used,
+        }
+        for name, query in self._queries.items():
+            if values.get(name, not query.parameters):
+                yield name, dict.fromkeys(query.parameters, values.get(name, ""))
+
+    def _year_in(self, uris: list[str]) -> str:
+        for uri in uris:
+            for _, start, end in periods_of(self._index.block(uri)):
+                if year := start or end:
+                    return str(year)
+        return ""
+
+    def _commonest(self, predicate: str, subjects: list[str] | None = None) -> str:
+        if subjects is None:
+            subjects = self._index.mentioning(predicate, _LOOKED_AT)
+        abouts = map(self._index.about, subjects)
+        counts = Counter(uri for about in abouts for uri in nodes(about, predicate))
+        return max(counts, key=counts.__getitem__, default="")
+
+    def _commonest_code(self, kind: str, predicate: str) -> str:
+        code = self._commonest(predicate).rpartition("/")[2]
+        return code if code in _choices(kind, Words("en")) else ""
+
+    def _name_of(self, uri: str) -> str:
+        """Its heading, unless that would not find it."""
+        if not (concept := self._index.concept(uri)):
+            return ""
+        is_enough = concepts_named(concept.label, self._lexicon) == [concept]
+        return concept.label if is_enough else concept.short_name
+
+
+def _purpose(query: NamedQuery, words: Words) -> str:
+    first_sentence = query.purpose.partition(". ")[0].removesuffix(".")
+    return words(f"{first_sentence}.")
+
+
+def _choices(kind: str, words: Words) -> dict[str, str]:
+    rows = code_list(_CODE_LISTS[kind]) if kind in _CODE_LISTS else ()
+    if kind == "domain":
+        return {row["code"]: f"{row['code']} {row[words.language]}" for row in rows}
+    return {row["code"]: row[words.language] for row in rows}

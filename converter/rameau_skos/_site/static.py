@@ -1,34 +1,37 @@
 """Writes the concept pages, the index and the search as files that any web server can serve."""
 
-import json
 import shutil
-from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from rameau_skos._site import search_data
 from rameau_skos._site.overview import Overview
-from rameau_skos._site.pages import ASSETS, LANGUAGES, OVERVIEWS, Pages
+from rameau_skos._site.pages import ASSETS, DOWNLOADS, LANGUAGES, OVERVIEWS, Pages
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
-from rameau_skos._vocabulary.matching.search import Search
 
 _CONCEPTS_IN_BATCH = 500
 
 
 def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None) -> None:
+    """`folder` is in a release, whose dumps it takes along so that it can be copied alone."""
+
     def write(path: str, text: str) -> None:
         (folder / path).write_bytes(text.encode())
 
     (folder / "assets").mkdir(parents=True)
     for asset in ASSETS.iterdir():
         shutil.copyfile(asset, folder / "assets" / asset.name)
-    # A script rather than JSON, which a browser would not fetch from a folder on disk.
-    labels = json.dumps(list(_labels(index)), ensure_ascii=False, separators=(",", ":"))
-    write("assets/labels.js", f"window.labels = {labels};\n")
+    lexicon = Lexicon(index)
+    write("assets/labels.js", search_data.labels_script(lexicon))
+    write("assets/numbers.js", search_data.numbers_script(lexicon))
+    (folder / "downloads").mkdir()
+    for name in DOWNLOADS:
+        shutil.copyfile(folder.parent / name, folder / "downloads" / name)
 
     overview = Overview(index)
     for language in LANGUAGES:
@@ -46,13 +49,6 @@ def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None)
     concepts = counted(index.concepts(), "Writing pages", progress)
     batches = iter(lambda: list(islice(concepts, _CONCEPTS_IN_BATCH)), [])
     list(in_order(partial(_write_concepts, index, folder), batches, jobs))
-
-
-def _labels(index: Index) -> Iterator[list[str]]:
-    for text, concept, is_heading in Search(Lexicon(index)).all_forms():
-        yield (
-            [concept.short_name, text] if is_heading else [concept.short_name, text, concept.label]
-        )
 
 
 def _write_concepts(index: Index, folder: Path, concepts: list[Concept]) -> None:

@@ -23,6 +23,13 @@ def format_by_suffix(path: Path | None, formats: Mapping[str, str], flag: str) -
     return formats.get(suffix)
 
 
+def link_or_copy(source: str | Path, target: str | Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """Open a stream whose content replaces `path` on success. ".gz" compresses."""

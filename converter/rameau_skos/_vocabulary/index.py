@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -94,6 +94,14 @@ class Index:
         found = self._where("short_name = ? COLLATE NOCASE", name)
         return found[0] if found and found[0].short_name == name else None
 
+    def distinguishing_number(self, concept: Concept) -> str:
+        """Nothing unless another concept has the same heading."""
+        return (concept.identifier or concept.short_name) if concept.uri in self._homonyms else ""
+
+    @cached_property
+    def _homonyms(self) -> frozenset[str]:
+        return frozenset(uri for (uri,) in self.rows("SELECT uri FROM homonym"))
+
     def states(self) -> dict[str, State]:
         return dict(self.rows("SELECT uri, state FROM concept WHERE kind != 'Reference'"))
 
@@ -163,6 +171,11 @@ class Index:
     def about(self, subject: str) -> About:
         block = self.block(subject)
         return blocks.by_predicate(block[0].statements) if block else {}
+
+    def mentioning(self, iri: str, limit: int) -> list[str]:
+        """The first subjects in whose blocks this property or class occurs."""
+        query = "SELECT subject FROM block WHERE instr(stated, ?) LIMIT ?"
+        return [subject for (subject,) in self.rows(query, iri.encode(), limit)]
 
     def block_rows(self) -> Iterator[BlockRow]:
         """In the order of their subjects."""

@@ -16,6 +16,10 @@ INSERT INTO form SELECT * FROM unsorted_form ORDER BY weight, uri, text;
 DROP TABLE unsorted_form;
 CREATE INDEX form_by_key ON form (key);
 CREATE INDEX form_by_name ON form (name);
+-- The concepts that have the same heading as another.
+CREATE TABLE homonym AS SELECT uri FROM form WHERE is_heading AND is_searched AND text IN (
+    SELECT text FROM form WHERE is_heading AND is_searched GROUP BY text HAVING count(*) > 1
+);
 INSERT INTO search (rowid, key) SELECT rowid, key FROM form WHERE is_searched;
 
 CREATE VIRTUAL TABLE temp.searched_term USING fts5vocab(main, search, row);

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from msgspec import msgpack
 
 from rameau_skos._model.heading import spell
-from rameau_skos._model.identifiers import key_in, uri_key
+from rameau_skos._model.identifiers import bnf_key, key_in, uri_key
 from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block, Literal
 from rameau_skos._vocabulary.blocks import About, Batch, BlockRow, by_predicate
-from rameau_skos._vocabulary.concepts import Concept, nodes, read_concept
+from rameau_skos._vocabulary.concepts import Concept, nodes, read_concept, texts
 from rameau_skos._vocabulary.matching import keys
 
 _Row = tuple[object, ...]
@@ -55,7 +55,7 @@ def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRo
     for concept, about, block in concepts_in(batch) if concepts is None else concepts:
         rows.concept.append(_concept_row(concept))
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
-        rows.number.extend(_number_rows(concept))
+        rows.number.extend(_number_rows(concept, about))
         rows.unsorted_form.extend(_form_rows(concept, _equivalents(concept, about, block)))
     return rows
 
@@ -79,7 +79,7 @@ def _concept_row(concept: Concept) -> _Row:
     )
 
 
-def _number_rows(concept: Concept) -> Iterator[_Row]:
+def _number_rows(concept: Concept, about: About) -> Iterator[_Row]:
     uri = concept.uri
     for number in (uri_key(uri, known_only=True), concept.identifier):
         if number:
@@ -90,6 +90,8 @@ def _number_rows(concept: Concept) -> Iterator[_Row]:
     for former in concept.replaces:
         if key := uri_key(former, known_only=True) or key_in(former):
             yield key, "former", uri
+    for key in filter(None, map(bnf_key, texts(about, RS + "unconfirmedNumber"))):
+        yield key, "cited", uri
 
 
 def _equivalents(concept: Concept, about: About, block: Block) -> list[str]:

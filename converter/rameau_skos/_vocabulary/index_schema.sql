@@ -10,7 +10,7 @@ CREATE TABLE broader (lower TEXT, upper TEXT);
 -- For each concept of the hierarchy, its next step on the shortest way up, or NULL for a top.
 CREATE TABLE way_up (uri TEXT PRIMARY KEY, upper TEXT) WITHOUT ROWID;
 
--- role is own, match (an exact one) or former.
+-- role is own, match (an exact one), former, or cited (by the record, with no proof of a match).
 CREATE TABLE number (number TEXT, role TEXT, uri TEXT);
 
 -- Headings, variants, and the equivalents in other files, which are only searched. Their rowids

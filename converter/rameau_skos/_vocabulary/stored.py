@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rameau_skos._documents.release_folder import is_release
+from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.progress import Progress
@@ -50,6 +51,17 @@ class StoredVocabulary:
         self._making = threading.RLock()
         self._cleanup = ExitStack()
         self._close = weakref.finalize(self, self._cleanup.close)
+
+    @classmethod
+    def of_index(cls, index: "Index") -> "StoredVocabulary":
+        """For a process that must not read the input again. As a release, it has no records."""
+        from rameau_skos._vocabulary.matching.lexicon import Lexicon
+
+        stored = cls(Request(sources=(), options=Options()), action="read")
+        summary = replace(index.facts.summary, read=0, converted=0, damaged=(), notices=())
+        index.facts = index.facts._replace(summary=summary)
+        stored._lexicon = Lexicon(index)
+        return stored
 
     def close(self) -> None:
         self._close()

@@ -1,61 +1,126 @@
-// Runs the query, and shows its answer as text.
+// The query form: its examples and their fields, running it, and its state in the address.
 "use strict";
 {
-  const form = document.getElementById("query");
-  const status = document.getElementById("status");
-  const answer = document.getElementById("answer");
-  const ROWS_SHOWN = 1000;
-  const element = (name, textContent, more) => Object.assign(document.createElement(name), { textContent }, more);
+  const { base, failed } = document.body.dataset;
+  const [form, examples, downloads] = ["query", "examples", "downloads"].map((id) => document.getElementById(id));
+  const { implied } = form.elements;
+  let ownQuery = "";
+  let hasRun = false;
+  let running = new AbortController();
 
-  function cell(term) {
-    const box = document.createElement("td");
-    if (term?.type === "uri" && /^https?:\/\//i.test(term.value)) {
-      box.append(element("a", term.value, { href: term.value, rel: "noreferrer" }));
-    } else if (term) {
-      box.append(typeof term.value === "string" ? term.value : JSON.stringify(term.value));
-      if (term["xml:lang"]) box.append(" ", element("small", term["xml:lang"]));
-    }
-    return box;
+  const fields = () => [...form.querySelectorAll(`[data-example="${examples.value}"] [data-parameter]`)];
+  const values = () => [["example", examples.value], ...fields().map((field) => [field.dataset.parameter, field.value])];
+
+  function choose(name) {
+    examples.value = name;
+    if (examples.selectedIndex < 0) examples.value = "";
+    for (const group of form.querySelectorAll("fieldset")) group.hidden = group.dataset.example !== examples.value;
   }
 
-  function table({ head, results }) {
-    const grid = document.createElement("table");
-    grid.createTHead().insertRow().append(...head.vars.map((name) => element("th", name)));
-    const body = grid.createTBody();
-    const shown = results.bindings.slice(0, ROWS_SHOWN);
-    for (const row of shown) body.insertRow().append(...head.vars.map((name) => cell(row[name])));
-    const total = results.bindings.length;
-    status.textContent = `${status.dataset.rows}: ${total > shown.length ? `${shown.length} / ` : ""}${total}`;
-    return grid;
+  let saving;
+  function remember(options) {
+    clearTimeout(saving);
+    const state = new URLSearchParams(examples.value ? values() : []);
+    state.set("query", editor.area.value);
+    if (implied && !implied.checked) state.set("implied", "false");
+    if (hasRun) state.set("run", "true");
+    keepInAddress(state, options);
   }
 
-  let running;
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    running?.abort();
+  function clearAnswer() {
+    running.abort();
     running = new AbortController();
-    Object.assign(status, { className: "", textContent: "…" });
-    answer.replaceChildren();
-    try {
-      const response = await fetch(form.action, {
-        method: "POST",
-        body: new URLSearchParams(new FormData(form)),
-        headers: { Accept: "application/sparql-results+json, text/turtle" },
-        signal: running.signal,
-      });
-      const text = await response.text();
-      if (!response.ok) return Object.assign(status, { className: "failed", textContent: text });
-      status.textContent = "";
-      const content = response.headers.get("Content-Type").includes("json") ? JSON.parse(text) : null;
-      answer.append(content?.results ? table(content) : element("pre", content ? content.boolean : text));
-    } catch (error) {
-      if (error.name !== "AbortError") Object.assign(status, { className: "failed", textContent: document.body.dataset.failed });
-    }
+    hasRun = false;
+    downloads.hidden = true;
+    queryResults.clear();
+  }
+
+  class Refusal extends Error {}
+
+  async function ask(address, options) {
+    const response = await fetch(address, { ...options, signal: running.signal });
+    const text = await response.text();
+    if (!response.ok) throw new Refusal(text);
+    return { text, mediaType: response.headers.get("Content-Type") };
+  }
+
+  function report(error) {
+    if (error.name === "AbortError") return;
+    queryResults.say(error instanceof Refusal ? error.message : failed, "failed");
+    const place = error.message.match(/^.* (?:line|ligne) (\d+), \w+ (\d+)/);
+    if (place) editor.pointAt(Number(place[1]), Number(place[2]));
+  }
+
+  async function fillInExample() {
+    if (!fields().length) return;
+    editor.setText((await ask(`${base}example?${new URLSearchParams(values())}`)).text);
+    remember();
+  }
+
+  async function run() {
+    clearAnswer();
+    queryResults.say("…");
+    await fillInExample();
+    hasRun = true;
+    remember();
+    const sent = { query: editor.area.value, implied: Boolean(implied?.checked) };
+    const { text, mediaType } = await ask(form.action, {
+      method: "POST",
+      body: new URLSearchParams(sent),
+      headers: { Accept: "application/sparql-results+json, application/n-triples" },
+    });
+    const isGraph = !mediaType.includes("json");
+    (isGraph ? queryResults.showGraph : queryResults.showRows)(text);
+    for (const [name, value] of Object.entries(sent)) downloads.elements[name].value = value;
+    for (const button of downloads.querySelectorAll("[data-form]")) button.hidden = (button.dataset.form === "graph") !== isGraph;
+    downloads.hidden = false;
+  }
+
+  function restore() {
+    const state = stateInAddress();
+    clearAnswer();
+    if (!state.has("query")) return choose(examples.value);
+    choose(state.get("example") ?? "");
+    for (const field of fields()) field.value = state.get(field.dataset.parameter) ?? field.value;
+    if (implied) implied.checked = state.get("implied") !== "false";
+    editor.setText(state.get("query"));
+    if (!examples.value) ownQuery = editor.area.value;
+    if (state.has("run")) run().catch(report);
+  }
+
+  async function suggestHeadings(field) {
+    const typed = field.value;
+    const { results } = await (await fetch(`${base}../search?${new URLSearchParams({ q: typed })}`)).json();
+    const choices = results.map(({ id, label, number }) => element("option", number ? { value: id, label } : { value: label }));
+    if (typed === field.value) field.list.replaceChildren(...choices);
+  }
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    run().catch(report);
   });
-  form.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
+  examples.addEventListener("change", () => {
+    clearAnswer();
+    choose(examples.value);
+    editor.setText(examples.selectedOptions[0].dataset.text ?? ownQuery);
+    remember({ isNewStep: true }); // so that Back gives the query from before
+    fillInExample().catch(report);
   });
-  document.getElementById("examples").addEventListener("change", ({ target }) => {
-    form.elements.query.value = target.value;
+  for (const field of form.querySelectorAll("[data-parameter]")) {
+    field.addEventListener("change", () => {
+      clearAnswer();
+      fillInExample().catch(report);
+    });
+    if (field.list) field.addEventListener("input", () => suggestHeadings(field).catch(() => null));
+  }
+  editor.area.addEventListener("input", () => {
+    choose("");
+    [ownQuery, hasRun] = [editor.area.value, false];
+    // Browsers refuse to change the address at every key.
+    clearTimeout(saving);
+    saving = setTimeout(remember, 300);
   });
+  editor.area.addEventListener("blur", () => examples.value || remember());
+  addEventListener("popstate", restore);
+  restore();
 }

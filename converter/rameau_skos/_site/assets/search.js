@@ -1,127 +1,122 @@
-// Search as you type. A server answers it; a static site scans a list of all its labels.
+// Search as you type.
 "use strict";
 {
   const { base, suffix, failed } = document.body.dataset;
+  const isStatic = Boolean(suffix);
   const box = document.getElementById("search");
   const list = document.getElementById("suggestions");
-  const labelsAddress = new URL("labels.js", document.currentScript.src);
   const SUGGESTED = 10;
   const LISTED = 300;
-  const LETTERS = { œ: "oe", æ: "ae", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i", ħ: "h", ß: "ss" };
-
-  const fold = (text) =>
-    " " +
-    text
-      .toLowerCase()
-      .normalize("NFKD")
-      .replace(/[\u02b0-\u036f\ufe20-\ufe2f]/g, "")
-      .replace(/[œæøłđðþıħß]/g, (letter) => LETTERS[letter])
-      .replace(/[^\p{L}\p{N}]+/gu, " ")
-      .trim();
-
-  let loading;
-  function labels() {
-    loading ??= new Promise((resolve, reject) => {
-      const script = Object.assign(document.createElement("script"), { src: labelsAddress, onerror: reject });
-      script.onload = () => resolve(window.labels.map((row) => [fold(row[1]), ...row]));
-      document.head.append(script);
-    });
-    return loading;
-  }
-
-  async function scan(typed, limit) {
-    const start = fold(typed);
-    const words = start.split(/(?= )/);
-    const number = typed.match(/\d{8}/)?.[0];
-    const found = new Map();
-    for (const fits of [
-      (folded, id) => folded.startsWith(start) || (number && id.includes(number)),
-      (folded) => words.every((word) => folded.includes(word)),
-    ]) {
-      for (const [folded, id, text, heading] of start.trim() ? await labels() : []) {
-        if (found.size === limit) break;
-        if (!found.has(id) && fits(folded, id)) found.set(id, { id, label: heading ?? text, variant: heading && text });
-      }
-    }
-    return [...found.values()];
-  }
+  const CLASSES = { stub: "stub", deprecated: "withdrawn" };
 
   async function find(typed) {
-    if (suffix) return scan(typed, SUGGESTED);
+    if (isStatic) return staticSearch.find(typed, SUGGESTED);
     const response = await fetch(`${base}../search?${new URLSearchParams({ q: typed, limit: SUGGESTED })}`);
-    return (await response.json()).results;
+    return response.status === 413 ? { results: [] } : response.json();
   }
 
-  function item({ id, label, variant }) {
-    const row = document.createElement("li");
-    row.append(Object.assign(document.createElement("a"), { href: `${base}concept/${id}${suffix}`, textContent: label }));
-    if (variant) row.append(" ", Object.assign(document.createElement("small"), { textContent: variant }));
-    return row;
+  const addressOf = ({ id }) => `${base}concept/${id}${suffix}`;
+  const whyNothing = (answer) => (answer ? list.dataset[answer.mistyped ? "mistyped" : "none"] : failed);
+
+  function row(result, name) {
+    name.className = CLASSES[result.state] ?? "";
+    name.append(result.label || result.id);
+    if (result.number) name.append(" ", element("small", { className: "number" }, result.number));
+    return element("li", {}, name, ...(result.variant ? [" ", element("small", {}, result.variant)] : []));
+  }
+
+  function option(result, rank) {
+    const made = Object.assign(row(result, element("span")), { id: `suggestion-${rank}`, role: "option" });
+    made.dataset.address = addressOf(result);
+    return made;
+  }
+
+  const options = () => [...list.querySelectorAll("[data-address]")];
+  const selected = () => list.querySelector("[aria-selected=true]");
+
+  function select(chosen) {
+    for (const each of options()) each.ariaSelected = each === chosen;
+    if (chosen) box.setAttribute("aria-activedescendant", chosen.id);
+    else box.removeAttribute("aria-activedescendant");
+    chosen?.scrollIntoView({ block: "nearest" });
   }
 
   function show(rows) {
     list.replaceChildren(...rows);
-    list.hidden = !rows.length;
-    box.setAttribute("aria-expanded", !list.hidden);
-    box.removeAttribute("aria-activedescendant");
+    Object.assign(list, { hidden: !rows.length, ariaBusy: false });
+    box.ariaExpanded = !list.hidden;
+    select(null);
   }
 
-  box.addEventListener("input", async () => {
-    const typed = box.value;
-    const found = await find(typed).catch(() => null);
-    if (typed !== box.value) return; // a later answer is on its way
-    const rows = (found ?? []).map(item);
-    rows.forEach((row, rank) => {
-      Object.assign(row, { id: `suggestion-${rank}`, role: "option" });
-      row.firstChild.tabIndex = -1;
-    });
-    const message = Object.assign(document.createElement("li"), { textContent: found ? list.dataset.none : failed });
-    show(rows.length || !typed.trim() ? rows : [message]);
-  });
+  // The list of the text that is in the box: a promise, or nothing once it is closed.
+  let listing = null;
+  let isChoosing = false;
 
+  function suggest() {
+    const typed = box.value;
+    isChoosing = false;
+    select(null);
+    list.ariaBusy = true;
+    listing = find(typed).catch(() => null);
+    onceListed((answer) => {
+      const rows = (answer?.results ?? []).map(option);
+      const message = element("li", { role: "option", ariaDisabled: true }, whyNothing(answer));
+      show(rows.length || !typed.trim() ? rows : [message]);
+    });
+  }
+
+  // Keys wait for the list that they are meant for, and lapse if the text changes first.
+  function onceListed(action) {
+    const awaited = listing;
+    awaited.then((answer) => awaited === listing && action(answer));
+  }
+
+  function close() {
+    [listing, isChoosing] = [null, false];
+    show([]);
+  }
+
+  function move(step) {
+    const rows = options();
+    const rank = rows.indexOf(selected());
+    if (rows.length) select(rows.at(rank < 0 && step < 0 ? -1 : (rank + step) % rows.length));
+  }
+
+  box.addEventListener("input", suggest);
+  box.addEventListener("blur", close);
   box.addEventListener("keydown", (event) => {
-    const rows = [...list.querySelectorAll("[role=option]")];
-    const current = rows.findIndex((row) => row.ariaSelected === "true");
-    const step = { ArrowDown: 1, ArrowUp: current < 0 ? 0 : -1 }[event.key];
-    if (step !== undefined && rows.length) {
-      const next = rows.at((current + step) % rows.length);
-      rows.forEach((row) => (row.ariaSelected = row === next));
-      box.setAttribute("aria-activedescendant", next.id);
-    } else if (event.key === "Enter" && current >= 0) {
-      rows[current].firstChild.click();
-    } else if (event.key === "Escape" && !list.hidden) {
-      show([]);
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (event.isComposing) return;
+    if (step) {
+      if (!listing) suggest();
+      isChoosing = true;
+      onceListed(() => move(step));
+    } else if (event.key === "Enter" && isChoosing) {
+      onceListed(() => (selected() ? selected().click() : box.form.requestSubmit()));
+    } else if (event.key === "Escape" && listing) {
+      close();
     } else {
       return;
     }
     event.preventDefault();
   });
-  box.addEventListener("blur", () => show([]));
   // Keeping the focus keeps the list open until the click arrives.
   list.addEventListener("mousedown", (event) => event.preventDefault());
-  list.addEventListener("click", (event) => {
-    if (!event.target.closest("a")) event.target.closest("li")?.querySelector("a")?.click();
+  list.addEventListener("click", ({ target }) => {
+    const address = target.closest("li")?.dataset.address;
+    if (address) location.href = address;
   });
-  if (suffix) box.addEventListener("focus", labels);
+  if (isStatic) box.addEventListener("focus", () => staticSearch.labels().catch(() => null));
+
+  async function listResults(results) {
+    box.value = new URLSearchParams(location.search).get("q") ?? "";
+    const answer = await staticSearch.find(box.value, LISTED + 1).catch(() => null);
+    const found = answer?.results ?? [];
+    results.replaceChildren(...found.slice(0, LISTED).map((result) => row(result, element("a", { href: addressOf(result) }))));
+    Object.assign(document.getElementById("no-results"), { hidden: found.length > 0, textContent: whyNothing(answer) });
+    document.getElementById("more-results").hidden = found.length <= LISTED;
+  }
 
   const results = document.getElementById("results");
-  if (suffix && results) {
-    box.value = new URLSearchParams(location.search).get("q") ?? "";
-    scan(box.value, LISTED + 1).then((found) => {
-      results.replaceChildren(...found.slice(0, LISTED).map(item));
-      document.getElementById("no-results").hidden = found.length > 0;
-      document.getElementById("more-results").hidden = found.length <= LISTED;
-    });
-  }
-
-  // The browser knows the names of languages, which the records give as codes.
-  const names = new Intl.DisplayNames(document.documentElement.lang, { type: "language" });
-  for (const tag of document.querySelectorAll(".language")) {
-    tag.title = tag.textContent;
-    try {
-      tag.textContent = tag.title === "und" ? "" : names.of(tag.title);
-    } catch {
-      // A tag that it does not know stays as it is.
-    }
-  }
+  if (isStatic && results) listResults(results);
 }

@@ -1,19 +1,11 @@
 """Finds the concepts that stated matches are about, and the sources to credit for them."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from rameau_skos._documents.origins import Notice, Origin
-from rameau_skos._model.identifiers import (
-    ark,
-    has_wrong_check,
-    make_key,
-    official_iri,
-    typed_key,
-    uri_key,
-)
+from rameau_skos._model.identifiers import official_iri, possible_keys, typed_key, uri_key
 from rameau_skos._model.registers import register_of, registered_uri
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import InputError
@@ -25,9 +17,6 @@ from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.index_rows import concepts_in
 
 _INVERSES = {"broad": "narrow", "narrow": "broad"}
-# Wikidata gives a BnF number as the end of its ARK.
-_END_OF_ARK = re.compile("[0-9]{8}[0-9a-z]")
-_SHORTENED_PPN = re.compile("[0-9]{6,7}[0-9X]")
 
 
 class Resolved(NamedTuple):
@@ -103,15 +92,8 @@ def _names_in(batch: Batch) -> list[tuple[str, str, bool]]:
     return names
 
 
-def _spellings(text: str) -> Iterator[str]:
-    yield text
-    if not has_wrong_check(text) and (key := typed_key(text)):
-        yield key
-    if _END_OF_ARK.fullmatch(text) and ark(text[:8]).endswith(text):
-        yield make_key("bnf", text[:8])
-    # A spreadsheet drops the zeros that a PPN starts with.
-    if _SHORTENED_PPN.fullmatch(text) and (key := typed_key(text.zfill(9))):
-        yield key
+def _spellings(text: str) -> list[str]:
+    return [text, *possible_keys(text)]
 
 
 def _target(text: str) -> str | None:

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 from rameau_skos._model.identifiers import (
     Key,
     control_number,
-    has_wrong_check,
+    possible_keys,
     split_key,
-    typed_key,
+    unbracketed,
     uri_key,
 )
 from rameau_skos._vocabulary.concepts import Concept
@@ -59,22 +59,39 @@ class Lexicon:
 
     def identified(self, typed: str) -> Concept | None:
         """By its short name, its URI, or its number in any spelling."""
-        typed = typed.strip()
-        if found := self.index.by_short_name(typed) or self.index.concept(typed):
-            return found
-        if not typed or has_wrong_check(typed):
-            return None
-        key = typed_key(typed)
-        own = self._own(typed, key)
+        return next(self._identified(unbracketed(typed)), None)
+
+    def all_identified(self, typed: str) -> list[Concept]:
+        """Nine digits can be both a PPN and a number of the BnF."""
+        return list(dict.fromkeys(self._identified(unbracketed(typed))))
+
+    def _identified(self, typed: str) -> Iterator[Concept]:
+        if named := self.index.by_short_name(typed) or self.index.concept(typed):
+            yield named
+        keys = possible_keys(typed)
+        if (own := self._own(typed, None)) and not (keys and own.is_stub):
+            yield own
+        yield from filter(None, map(self.found_by, keys))
+
+    def found_by(self, key: Key) -> Concept | None:
+        """For a person who looks a number up. A link needs more proof: see `by_number`."""
+        own = self._own(key, None)
         if own and own.is_deprecated:
             return own
-        match = self.by_number(typed, key)
-        return match.concept if match else None
+        if match := self.by_number(key, key):
+            return match.concept
+        citing = self._numbered(key, "cited")
+        return citing[0] if len(citing) == 1 else None
+
+    def all_current(self, typed: str) -> set[Concept]:
+        """The concepts that a number or a URI names, or else those that have taken their place."""
+        found = self.all_identified(typed) if looks_like_identifier(typed) else []
+        return set(filter(None, map(self.current, found)))
 
     def by_identifier(self, typed: str) -> Concept | None:
-        """The concept that a number or a URI names, or else the one that has taken its place."""
-        found = self.identified(typed) if looks_like_identifier(typed) else None
-        return self.current(found) if found else None
+        """The one of those, unless there is a doubt."""
+        found = self.all_current(typed)
+        return found.pop() if len(found) == 1 else None
 
     def by_number(self, typed: str, key: Key | None) -> Match | None:
         """A record of the BnF stands for IdRef's exact match, and the reverse."""

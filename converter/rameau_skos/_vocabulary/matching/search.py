@@ -20,8 +20,8 @@ class Search:
 
     def find(self, typed: str, limit: int) -> list[Form]:
         """By identifier or by words. Stubs and withdrawn concepts come last."""
-        if looks_like_identifier(typed) and (concept := self._lexicon.identified(typed)):
-            return [Form(concept.label, concept, True)][:limit]
+        if looks_like_identifier(typed) and (named := self._lexicon.all_identified(typed)):
+            return [Form(concept.label, concept, True) for concept in named][:limit]
         others = self._between(typed, self._index.facts.live_forms, _LAST_ROW)
         found = list(islice(chain(self.live(typed), others), limit))
         if len(found) == limit:

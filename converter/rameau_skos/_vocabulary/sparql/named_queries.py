@@ -8,18 +8,15 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode
 
 from rameau_skos._mapping.gazetteer import countries_by_location
-from rameau_skos._model.identifiers import (
-    has_wrong_check,
-    official_iri,
-    typed_key,
-)
+from rameau_skos._model.identifiers import is_mistyped, official_iri, typed_key, unbracketed
 from rameau_skos._model.spelling import clean
 from rameau_skos._rdf.iris import is_iri
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.resources import code_list
-from rameau_skos._vocabulary.matching.lexicon import looks_like_identifier
+from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identifier
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 _FOLDER = Path(__file__).parent / "named"
@@ -49,10 +46,11 @@ class NamedQuery(NamedTuple):
             raise UsageError(f"{self.name} takes {wanted or 'no --set'}.")
 
     def terms(self, values: Mapping[str, str], vocabulary: StoredVocabulary) -> dict[str, Term]:
-        return {
-            name: _TYPES[kind](clean(values[name]), vocabulary)
-            for name, (kind, _) in self.parameters.items()
-        }
+        terms = {}
+        for name, (kind, _) in self.parameters.items():
+            text = clean(values[name])
+            terms[name] = _concept(text, vocabulary) if kind == "concept" else TERMS[kind](text)
+        return terms
 
 
 def all_queries() -> list[NamedQuery]:
@@ -84,21 +82,26 @@ def guessed_term(text: str) -> Term:
     return Literal(quoted[1], language=quoted[2]) if quoted else Literal(text)
 
 
-def _concept(text: str, vocabulary: StoredVocabulary) -> Term:
-    """By any spelling of its identifier, or by its heading or a variant."""
-    lexicon = vocabulary.lexicon
-    identified = lexicon.identified(text)
+def concepts_named(text: str, lexicon: Lexicon) -> list[Concept]:
+    """By any spelling of an identifier, or by a heading or a variant."""
+    identified = lexicon.all_identified(text)
     if identified and looks_like_identifier(text):
-        return NamedNode(identified.uri)
-    found = lexicon.labelled(text) or list(filter(None, [identified]))
+        return identified
+    return lexicon.labelled(text) or identified
+
+
+def _concept(text: str, vocabulary: StoredVocabulary) -> Term:
+    found = concepts_named(text, vocabulary.lexicon)
     if len(found) > 1:
         uris = " ".join(f"<{concept.uri}>" for concept in found[:6])
         raise UsageError(f'"{text}" names several concepts. Choose one: {uris}')
     if found:
         return NamedNode(found[0].uri)
     # A catalogue or a link can cite a place that the authorities lack.
-    key = None if has_wrong_check(text) else typed_key(text)
-    iri = (official_iri(key) if key else None) or text
+    if is_mistyped(text):
+        raise UsageError(f'The check character of "{text}" does not fit, so it is mistyped.')
+    key = typed_key(text)
+    iri = (official_iri(key) if key else None) or unbracketed(text)
     if is_iri(iri):
         query = f"ASK {{ {{ <{iri}> ?p ?o }} UNION {{ ?s ?p <{iri}> }} }}"
         if vocabulary.store.answer(query, progress=vocabulary.progress).results():
@@ -106,14 +109,14 @@ def _concept(text: str, vocabulary: StoredVocabulary) -> Term:
     raise UsageError(f'No concept has the identifier or the label "{text}". Try --named by-label.')
 
 
-def _year(text: str, _: StoredVocabulary) -> Term:
+def _year(text: str) -> Term:
     if not re.fullmatch(r"-?[0-9]{1,4}", text):
         raise UsageError(f'"{text}" is not a year. Write 1870, or -550 for 550 BC.')
     return Literal(int(text))
 
 
-def _coded(list_name: str, segment: str) -> Callable[[str, StoredVocabulary], Term]:
-    def term(text: str, _: StoredVocabulary) -> Term:
+def _coded(list_name: str, segment: str) -> Callable[[str], Term]:
+    def term(text: str) -> Term:
         names = {row["code"]: row["en"] for row in code_list(list_name)}
         if text not in names:
             lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
@@ -123,9 +126,9 @@ def _coded(list_name: str, segment: str) -> Callable[[str, StoredVocabulary], Te
     return term
 
 
-_TYPES: dict[str, Callable[[str, StoredVocabulary], Term]] = {
-    "text": lambda text, _: Literal(text),
-    "concept": _concept,
+# By the type of a parameter, but for a concept, which takes a vocabulary.
+TERMS: dict[str, Callable[[str], Term]] = {
+    "text": Literal,
     "year": _year,
     "domain": _coded("domains", "domain"),
     "kind": _coded("place-kinds", "kind"),

@@ -12,6 +12,7 @@ from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
 from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.threads import in_thread
+from rameau_skos._vocabulary.sparql import syntax_faults
 
 _UPDATE = re.compile(
     r"\s*(?:INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY|WITH)\b", re.IGNORECASE
@@ -20,7 +21,7 @@ _SERVICE = re.compile("service", re.IGNORECASE)
 _SERVICE_CLAUSE = re.compile(r"service(?:(?:\s|#[^\r\n]*+)*+silent)?", re.IGNORECASE)
 _ESCAPED_LETTER = re.compile(r"\\(?:u00|U000000)([46][1-9A-Fa-f]|[57][0-9Aa])")
 _LEVELS = re.compile(r"([{(\[]|<<)|([})\]]|>>)")
-_POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
+_SERVICE_KEYWORD = re.compile(r"(?<![\w:?$-])service(?:\s+silent)?(?![\w:-])", re.IGNORECASE)
 
 
 def usual_prefixes() -> dict[str, str]:
@@ -34,17 +35,26 @@ def check(query: str, *, allow_service: bool, advice: str = "Give --allow-servic
     _check_nesting(unescaped(query))
     if _UPDATE.match(masked(split_prologue(unescaped(query))[1])):
         raise UsageError("This is an update, and the store is read-only.")
-    if len(_SERVICE.findall(unescaped(query))) != len(_SERVICE.findall(query)):
-        query = _ESCAPED_LETTER.sub(lambda match: chr(int(match[1], 16)), query)
-    # Oxigraph cannot be asked to parse without running. So it runs a copy, on an empty store,
-    # with the word altered everywhere: that changes nothing in a name or a string.
-    error = _syntax_error(_SERVICE.sub(lambda word: word[0][:-1] + "_", query))
+    query = _with_service_spelt_out(query)
+    error = _syntax_error(_without_service(query))
     as_graph = _SERVICE_CLAUSE.sub("GRAPH ", query)
     if error and not _syntax_error(as_graph):
         if not allow_service:
             raise UsageError(f"The query has SERVICE, which would reach another server. {advice}")
     elif error and not (allow_service and _SERVICE.search(query)):
         raise syntax_error(query, error)
+
+
+def _with_service_spelt_out(query: str) -> str:
+    if len(_SERVICE.findall(unescaped(query))) == len(_SERVICE.findall(query)):
+        return query
+    return _ESCAPED_LETTER.sub(lambda match: chr(int(match[1], 16)), query)
+
+
+def _without_service(query: str) -> str:
+    # Oxigraph cannot be asked to parse without running. So it runs a copy, on an empty store,
+    # with the word altered everywhere: that changes nothing in a name or a string.
+    return _SERVICE.sub(lambda word: word[0][:-1] + "_", query)
 
 
 def _check_nesting(query: str) -> None:
@@ -70,20 +80,16 @@ def _run_on_nothing(query: str) -> SyntaxError | None:
 
 
 def syntax_error(query: str, error: SyntaxError) -> UsageError:
-    match = _POSITION.match(str(error.msg))
-    if not match:
+    query = _with_service_spelt_out(query)
+
+    def error_in(text: str) -> SyntaxError | None:
+        as_graph = _SERVICE_KEYWORD.sub(lambda words: "GRAPH".ljust(len(words[0])), text)
+        return _syntax_error(_without_service(as_graph))
+
+    fault = syntax_faults.fault_in(query, error_in, usual_prefixes())
+    if not fault:
         return UsageError(f"The query is not valid SPARQL: {error.msg}")
-    line, column = int(match[1]), int(match[2])
-    shown = "".join(query.split("\n")[line - 1 : line]).replace("\t", " ").rstrip()
-    cause = " ".join(match[3].split())
-    mask = masked(query)
-    declared = {*usual_prefixes(), *re.findall(r"(?i)\bPREFIX\s+([\w.-]*):", mask)}
-    if unknown := set(re.findall(r"(?<![\w:?$.%-])([A-Za-z][\w-]*):", mask)) - declared:
-        cause = f"the prefix {min(unknown)}: is not declared"
-    return UsageError(
-        f"The query is not valid SPARQL, at or before line {line}, column {column}: "
-        f"{cause if len(cause) < 200 else 'unexpected text'}\n  {shown}\n  {'^':>{column}}"
-    )
+    return UsageError(syntax_faults.message(query, fault))
 
 
 def bind(query: str, values: Mapping[str, NamedNode | Literal]) -> str:

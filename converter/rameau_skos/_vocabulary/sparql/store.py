@@ -1,6 +1,5 @@
 """The one SPARQL store of a vocabulary, which `query` and `serve` share."""
 
-import os
 import shutil
 from contextlib import suppress
 from functools import partial
@@ -13,6 +12,7 @@ from rameau_skos._rdf.libraries import bulk_load
 from rameau_skos._rdf.syntaxes import as_ntriples
 from rameau_skos._rdf.terms import PROJECT, Description
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
+from rameau_skos._support.files import link_or_copy
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary import cache
@@ -90,7 +90,7 @@ def copy_store(index: Index, target: Path, jobs: int) -> None:
     folder = _folder_of(index)
     try:
         with cache.kept(folder, partial(_build, index, jobs, None)):
-            shutil.copytree(folder, target, copy_function=_link_or_copy)
+            shutil.copytree(folder, target, copy_function=link_or_copy)
     except OSError:
         shutil.rmtree(target, ignore_errors=True)
         _build(index, jobs, None, target)
@@ -122,10 +122,3 @@ def _as_nquads(batch: Batch) -> bytes:
     return as_ntriples(batch.stated()) + implied.replace(
         b" .\n", f" <{IMPLIED_GRAPH}> .\n".encode()
     )
-
-
-def _link_or_copy(source: str, target: str) -> None:
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copyfile(source, target)

@@ -1,0 +1,80 @@
+"""The process that checks the records of a server's check page, against the served index."""
+
+import io
+import sys
+from base64 import b64decode
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from rameau_skos._api.input_sources import Conversion, open_vocabulary
+from rameau_skos._api.validating import checking
+from rameau_skos._api.vocabulary import DumpFormat, Vocabulary
+from rameau_skos._site.checked_records import checked_records
+from rameau_skos._site.pages import LANGUAGES, Pages
+from rameau_skos._support import job_process
+from rameau_skos._support.errors import RameauSkosError, UsageError
+from rameau_skos._validation.reports.wording import Words
+from rameau_skos._validation.validator import Language, Validation
+from rameau_skos._vocabulary.index import Index
+from rameau_skos._vocabulary.stored import StoredVocabulary
+
+_MEDIA_TYPES = {
+    "turtle": "text/turtle",
+    "jsonld": "application/ld+json",
+    "rdfxml": "application/rdf+xml",
+}
+
+
+class Checker:
+    def __init__(self, index: Index) -> None:
+        self._authorities = Vocabulary(StoredVocabulary.of_index(index))
+        self._pages = {tag: Pages(index, tag, is_static=False) for tag in LANGUAGES}
+
+    def answer(self, job: dict[str, Any]) -> job_process.Answer:
+        records, wanted = io.BytesIO(b64decode(job["records"])), job["answer"]
+        records.name = self._pages[job["language"]].words("Records").lower()
+        try:
+            if wanted == "findings":
+                media_type = "text/html"
+                body = self._findings(records, job["options"], job["language"])
+            else:
+                media_type, body = _MEDIA_TYPES[wanted], _as_rdf(records, job["options"], wanted)
+        except RameauSkosError as error:
+            return "wrong", "", str(error).encode(errors="replace")
+        if len(body) > job["result_bytes"]:
+            return "too large", "", b"The result is over %d bytes." % job["result_bytes"]
+        return None, media_type, body
+
+    def _findings(self, records: io.BytesIO, options: Conversion, language: Language) -> bytes:
+        validation = Validation(lang=language)
+        with checking(records, self._authorities, validation, options, False, 1, None) as check:
+            if check.stored.graph.rdf_names:
+                raise UsageError("This is RDF, and this page checks records.")
+            outcome = check.run()
+            page = self._pages[language].render(
+                "checked",
+                "check",
+                outcome=outcome,
+                words=Words(outcome),
+                records=checked_records(outcome, check.stored.graph),
+            )
+        return page.encode(errors="replace")
+
+
+def _as_rdf(records: io.BytesIO, options: Conversion, syntax: DumpFormat) -> bytes:
+    """As `convert`, but a record that has no number yet is written too."""
+    stored = open_vocabulary(records, options, action="convert", jobs=1, progress=None, drafts=True)
+    with closing(Vocabulary(stored)) as vocabulary:
+        vocabulary.write(file := io.BytesIO(), syntax)
+    return file.getvalue()
+
+
+def main(_task: str, index: str, memory: str) -> None:
+    job_process.give_way_to_the_server()
+    job_process.limit_memory(int(memory))
+    job_process.answer_jobs(Checker(Index(Path(index))).answer)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

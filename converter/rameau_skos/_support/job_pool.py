@@ -1,0 +1,164 @@
+"""The processes that do a server's long jobs. Such a job has no time-out, so a late one is killed.
+
+Threads wait on them, so that the pool needs no event loop of its own and no word of a start.
+"""
+
+import asyncio
+import json
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from subprocess import DEVNULL, PIPE
+from typing import Any, NamedTuple
+
+from rameau_skos._support.errors import RameauSkosError
+from rameau_skos._support.job_process import Refusal
+from rameau_skos._support.temporary import TemporaryFolder, remove_abandoned
+
+_Process = subprocess.Popen[bytes]
+
+
+class JobLimits(NamedTuple):
+    seconds: float
+    result_bytes: int
+    process_bytes: int
+    processes: int
+
+
+class JobError(RameauSkosError):
+    def __init__(self, refusal: Refusal, message: str) -> None:
+        super().__init__(message)
+        self.refusal = refusal
+
+
+class JobPool:
+    def __init__(self, module: str, noun: str, limits: JobLimits) -> None:
+        """`module` is what a process runs, and `noun` the word for a job. Call `prepare` next."""
+        self._module = module
+        self._noun = noun
+        self._limits = limits
+        self._folder = TemporaryFolder()
+        self.data = self._folder.path / "data"  # for the processes to read
+        self._threads = ThreadPoolExecutor(limits.processes)
+        self._lock = threading.Lock()
+        self._all: set[_Process] = set()
+        self._idle: list[_Process] = []
+        self._is_closed = False
+        self._ready: Future[None] = Future()
+        self._ready.set_running_or_notify_cancel()  # so that no request can cancel it
+
+    def prepare(self, make_data: Callable[[], None]) -> None:
+        """In the background. Jobs wait until it is done."""
+        threading.Thread(target=self._prepare, args=(make_data,), daemon=True).start()
+
+    def add_idle_process(self) -> None:
+        self._idle.append(self._new_process())
+
+    async def run(self, job: dict[str, Any]) -> tuple[str, bytes]:
+        """The media type and the body of the answer. The wait for the data has no limit."""
+        await asyncio.wrap_future(self._ready)
+        self.check_is_open()
+        queued = self._threads.submit(self._ask, job)
+        answer = asyncio.wrap_future(queued)
+        await asyncio.wait([answer], timeout=self._limits.seconds)
+        if queued.cancel():
+            message = f"All {self._limits.processes} workers are busy. Try again."
+            raise JobError("unavailable", message)
+        return await answer
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            processes, idle = list(self._all), list(self._idle)
+        for process in processes:
+            process.kill()
+            process.wait()
+        for process in idle:
+            self._end(process)
+        self._threads.shutdown(wait=False)
+        self._folder.close()
+        remove_abandoned()  # what a build that was cut short has left
+
+    def _prepare(self, make_data: Callable[[], None]) -> None:
+        try:
+            make_data()
+        except (JobError, OSError) as error:
+            self._ready.set_exception(error)
+        else:
+            self._ready.set_result(None)
+
+    def _ask(self, job: dict[str, Any]) -> tuple[str, bytes]:
+        limits = self._limits
+        process = self._idle_process() or self._new_process()
+        assert process.stdin
+        assert process.stdout
+        job = job | {"seconds": limits.seconds, "result_bytes": limits.result_bytes}
+        is_late = threading.Event()
+
+        def end_late() -> None:
+            is_late.set()
+            process.kill()
+
+        timer = threading.Timer(limits.seconds, end_late)
+        timer.start()
+        try:
+            process.stdin.write(json.dumps(job).encode() + b"\n")
+            process.stdin.flush()
+            refusal, media_type, size = json.loads(process.stdout.readline())
+            body = process.stdout.read(size)
+            has_ended = len(body) < size
+        except (OSError, ValueError):
+            has_ended = True
+        timer.cancel()
+        timer.join()
+        if has_ended or is_late.is_set():
+            self._end(process)
+            self.check_is_open()
+            if is_late.is_set():
+                message = f"The {self._noun} was ended after {limits.seconds:g} s."
+                raise JobError("too long", message)
+            cause = f"needs over {limits.process_bytes >> 20:,} MB, or is nested too deeply"
+            raise JobError("too large", f"The {self._noun} was ended: it {cause}.")
+        self._idle.append(process)
+        if refusal:
+            raise JobError(refusal, body.decode())
+        return media_type, body
+
+    def _idle_process(self) -> _Process | None:
+        with suppress(IndexError):
+            while (process := self._idle.pop()).poll() is not None:
+                self._end(process)
+            return process
+        return None
+
+    def _new_process(self) -> _Process:
+        process = self.start("answer", self.data, self._limits.process_bytes)
+        assert process.stdout
+        if not process.stdout.readline():
+            self._end(process)
+            self.check_is_open()
+            raise JobError("broken", f"A process for the {self._noun} could not start.")
+        return process
+
+    def start(self, *arguments: object, stderr: int = DEVNULL) -> _Process:
+        # -P keeps the working folder, which can hold anyone's files, off the import path.
+        command = [sys.executable, "-P", "-m", self._module, *map(str, arguments)]
+        with self._lock:
+            self.check_is_open()
+            process = subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=stderr)
+            self._all.add(process)
+        return process
+
+    def _end(self, process: _Process) -> None:
+        process.kill()
+        # Leaving closes its pipes, and waits for it.
+        with suppress(OSError), process, self._lock:
+            self._all.discard(process)
+        remove_abandoned(ended=process.pid)  # its files can hold what a user sent
+
+    def check_is_open(self) -> None:
+        if self._is_closed:
+            raise JobError("unavailable", "The server is stopping.")

@@ -1,0 +1,51 @@
+"""The other end of a job pool: a process that does one job after another, and can be killed.
+
+It reads a line of JSON, and answers with a line of JSON and then as many bytes as that announces.
+"""
+
+import json
+import math
+import os
+import signal
+import sys
+from collections.abc import Callable
+from typing import Any, Literal
+
+Refusal = Literal["wrong", "unacceptable", "too large", "too long", "unavailable", "broken"]
+# Why there is no answer, if there is none; the media type; and the body.
+Answer = tuple[Refusal | None, str, bytes]
+
+
+def give_way_to_the_server() -> None:
+    # Ctrl-C reaches the whole process group, and is the server's to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(10)  # pages come first
+
+
+def limit_memory(memory: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        memory = memory if hard == resource.RLIM_INFINITY else min(memory, hard)
+        resource.setrlimit(resource.RLIMIT_DATA, (memory, hard))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
+    print(flush=True)
+    for line in sys.stdin.buffer:
+        job = json.loads(line)
+        _end_after(job["seconds"] + 2)
+        refusal, media_type, body = answer(job)
+        _end_after(0)
+        head = json.dumps([refusal, media_type, len(body)]).encode()
+        sys.stdout.buffer.writelines([head, b"\n", body])
+        sys.stdout.buffer.flush()
+
+
+def _end_after(seconds: float) -> None:
+    """The server would kill it sooner, unless it has been killed itself."""
+    if sys.platform != "win32":
+        signal.alarm(math.ceil(seconds))

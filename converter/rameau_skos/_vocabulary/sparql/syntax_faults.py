@@ -1,0 +1,78 @@
+"""Finds where a query stops being SPARQL.
+
+Oxigraph reports the furthest character that it looked at, and the last keyword that it tried there.
+That can be several words past the fault, and the keyword is seldom what the user meant.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Iterable
+from itertools import accumulate
+from typing import NamedTuple
+
+from rameau_skos._rdf.sparql_masking import masked
+
+Parser = Callable[[str], SyntaxError | None]
+
+# Wider than any keyword, so that trying one at a word never reaches the next word.
+_GAP = " " * 24
+_WORD = re.compile(r"[{}]|[^\s{}]+")
+_POSITION = re.compile(r"error at (\d+):(\d+):")
+_PREFIX = re.compile(r"(?<![\w:?$.%-])([A-Za-z][\w-]*):")
+_WORDS_IN_TRIPLE = 3
+_SHOWN_AROUND = 60
+
+
+class Fault(NamedTuple):
+    offset: int
+    cause: str
+
+
+def fault_in(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> Fault | None:
+    mask = masked(query)
+    declared = {*usual_prefixes, *re.findall(r"(?i)\bPREFIX\s+([\w.-]*):", mask)}
+    for prefix in _PREFIX.finditer(mask):
+        if prefix[1] not in declared:
+            return Fault(prefix.start(), f"the prefix {prefix[0]} is not declared")
+
+    spans = [word.span() for word in _WORD.finditer(mask)]
+    words = [query[start:end] for start, end in spans]
+    rank, said = _first_unread(words, error_in)
+    if rank is None:
+        return None
+    if "variable that is unbound" in said:
+        select = re.search(r"(?i)\bSELECT\b", mask)
+        cause = "SELECT has a variable that is neither grouped nor aggregated"
+        return Fault(select.start() if select else 0, cause)
+    end_of_previous = spans[rank - 1][1] if rank else 0
+    if rank == len(words):
+        return Fault(end_of_previous, "it ends too early")
+    for sign, name in ((".", "full stop"), (";", "semicolon")):
+        # Said only if the sign mends the query, or at least lets the next triple be read.
+        later, _ = _first_unread([*words[:rank], sign, *words[rank:]], error_in)
+        if later is None or later > rank + _WORDS_IN_TRIPLE:
+            return Fault(end_of_previous, f"a {name} is missing here")
+    return Fault(spans[rank][0], "it cannot be read from here on")
+
+
+def _first_unread(words: list[str], error_in: Parser) -> tuple[int | None, str]:
+    """The rank of the word at which the parser gives up, if it does, and its own message."""
+    text = "".join(word + _GAP for word in words)
+    error = error_in(text)
+    position = _POSITION.match(str(error.msg)) if error else None
+    if not (error and position):
+        return None, ""
+    lines_before = text.split("\n")[: int(position[1]) - 1]
+    offset = sum(len(line) + 1 for line in lines_before) + int(position[2]) - 1
+    ends = list(accumulate(len(word) + len(_GAP) for word in words))
+    return bisect_right(ends, offset), str(error.msg)
+
+
+def message(query: str, fault: Fault) -> str:
+    *earlier, before = query[: fault.offset].split("\n")
+    after = query[fault.offset :].partition("\n")[0]
+    place = f"line {len(earlier) + 1}, column {len(before) + 1}"
+    before = before[-_SHOWN_AROUND:]
+    shown = (before + after[:_SHOWN_AROUND]).replace("\t", " ").rstrip()
+    pointer = " " * len(before) + "^"
+    return f"The query is not valid SPARQL, at {place}: {fault.cause}\n  {shown}\n  {pointer}"

@@ -1,0 +1,65 @@
+"""What the check page asks of the server. test_browser.py has the page itself."""
+
+import shutil
+
+import lxml.html
+import rdflib
+
+import servers
+from helpers import link, place
+
+NO_NUMBER = "167 $w....b.....$a Vienne $g Isère\n502 $3 90000001 $w....b.....$a France\n"
+
+
+def findings(response):
+    assert response.ok, response.text
+    rows = lxml.html.fromstring(response.content.decode()).xpath("//*[@data-rule]")
+    return {row.get("data-rule"): row.find("code").text_content() for row in rows}
+
+
+def test_a_draft_with_no_number_is_checked_and_converted(site):
+    response = site.post("en/check", NO_NUMBER.encode())
+    assert findings(response)["heading-duplicate"] == "167 $w....b.....$a Vienne $g Isère"
+    assert response.headers["cache-control"] == "no-store"
+    turtle = site.post("en/check?answer=turtle", NO_NUMBER.encode()).content
+    assert rdflib.Literal("Vienne (Isère)", "fr") in rdflib.Graph().parse(data=turtle).objects()
+
+
+def test_what_cannot_be_checked_says_why(site):
+    answers = [
+        site.post("fr/check?lang=fr", b"Bonjour"),
+        site.post("fr/check?lang=fr", b"<http://a/a> <http://a/b> <http://a/c> ."),
+        site.post("fr/check?lang=fr", b"x" * 1_000_001),
+    ]
+    assert [answer.status_code for answer in answers] == [400, 400, 413]
+    for answer, words in zip(answers, ("Aucune notice", "du RDF", "dépasse"), strict=True):
+        assert words in answer.text
+
+
+def test_a_check_needs_neither_the_served_records_nor_the_cache(tmp_path):
+    served = tmp_path / "places.txt"
+    served.write_text(place(1, "France", "611 $a SECRET"), "utf-8")
+    draft = place(2, "Zzyzx", link("502", 1, "Gaule")).encode()
+    with servers.ours(tmp_path, served) as server:
+        assert server.get("sparql", query="ASK {}").ok
+        served.unlink()
+        shutil.rmtree(tmp_path / "cache")
+        response = server.post("en/check", draft)
+        assert {"link-heading-stale", "link-not-reciprocal"} <= findings(response).keys()
+        assert "SECRET" not in response.text
+        assert not holds(tmp_path, b"Zzyzx")
+
+
+def test_a_late_check_is_ended_and_leaves_none_of_the_text(tmp_path):
+    drafts = "".join(place(n, f"Zzyzx {n}") for n in range(1, 9000)).encode()
+    with servers.ours(tmp_path, "--sample", "--query-timeout", 0.2) as server:
+        response = server.post("en/check", drafts)
+        assert (response.status_code, response.text) == (504, "The check was ended after 0.2 s.\n")
+        assert not holds(tmp_path / "tmp", b"Zzyzx")
+        assert not list(tmp_path.glob("tmp/*/records.sqlite"))[1:]  # but that of the sample
+
+
+def holds(folder, text):
+    # The store may still be under way.
+    files = [path for path in folder.rglob("*.sqlite") if path.is_file()]
+    return any(text in path.read_bytes() for path in files)
