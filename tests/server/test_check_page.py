@@ -19,7 +19,7 @@ def findings(response):
 
 def test_a_draft_with_no_number_is_checked_and_converted(site):
     response = site.post("en/check", NO_NUMBER.encode())
-    assert findings(response)["heading-duplicate"] == "167 $w....b.....$a Vienne $g Isère"
+    assert findings(response)["pref-label-shared"] == "167 $w....b.....$a Vienne $g Isère"
     assert response.headers["cache-control"] == "no-store"
     turtle = site.post("en/check?answer=turtle", NO_NUMBER.encode()).content
     assert rdflib.Literal("Vienne (Isère)", "fr") in rdflib.Graph().parse(data=turtle).objects()

@@ -49,8 +49,7 @@ class Checker:
     def _findings(self, records: io.BytesIO, options: Conversion, language: Language) -> bytes:
         validation = Validation(lang=language)
         with checking(records, self._authorities, validation, options, False, 1, None) as check:
-            if check.stored.graph.rdf_names:
-                raise UsageError("This is RDF, and this page checks records.")
+            _require_records(check.stored)
             outcome = check.run()
             page = self._pages[language].render(
                 "checked",
@@ -65,9 +64,16 @@ class Checker:
 def _as_rdf(records: io.BytesIO, options: Conversion, syntax: DumpFormat) -> bytes:
     """As `convert`, but a record that has no number yet is written too."""
     stored = open_vocabulary(records, options, action="convert", jobs=1, progress=None, drafts=True)
+    file = io.BytesIO()
     with closing(Vocabulary(stored)) as vocabulary:
-        vocabulary.write(file := io.BytesIO(), syntax)
+        _require_records(stored)
+        vocabulary.write(file, syntax)
     return file.getvalue()
+
+
+def _require_records(stored: StoredVocabulary) -> None:
+    if stored.graph.rdf_names:
+        raise UsageError("This is RDF, and this page checks records.")
 
 
 def main(_task: str, index: str, memory: str) -> None:

@@ -51,7 +51,7 @@ def _lines(fields: list[ShownField], findings: list[Finding]) -> list[Line]:
     by_field: dict[tuple[str, int] | None, list[Finding]] = {}
     for finding in findings:
         by_field.setdefault(_place_of(finding.field), []).append(finding)
-    lines = []
+    lines: list[Line] = []
     for field in fields:
         own = by_field.pop((field.tag, field.occurrence), [])
         lines += map(_line_of, own) if own else [Line(printable(field.text))]
