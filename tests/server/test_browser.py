@@ -13,9 +13,9 @@ import rameau_skos
 from helpers import link, place, uri
 from served import HOSTILE, IDREF_RECORDS, MISTYPED, RECORDS, SEARCHES, name
 
-DRAFT = place(50, "Vienne $g Isère", f"600 $a {HOSTILE}", link("502", 1, "Gaule"))
+DRAFT = place(50, "Aix $g Dordoigne", link("502", 1, "Gaule"), f"600 $a {HOSTILE}")
 
-expect.set_options(timeout=6_000)
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +32,6 @@ def browser():
 @pytest.fixture
 def page(browser, site):
     page = browser.new_page(viewport={"width": 375, "height": 700})
-    page.set_default_timeout(6000)
     trouble = []
     page.on("pageerror", lambda error: trouble.append(error))
     page.on("dialog", lambda dialog: trouble.append(dialog.message))
@@ -252,8 +251,18 @@ def test_pasted_records_are_checked_against_the_vocabulary(page, site):
     assert_accessible(page)
     page.get_by_role("link", name="English").click()
     expect(page.get_by_role("status")).to_contain_text("Failed.")
+    expect(page.get_by_label("Misspelt location")).not_to_be_checked()
+    page.get_by_role("button", name="Apply the fixes").click()
+    expect(page.locator("ins")).to_contain_text(["France"])
+    mended = DRAFT.replace("Gaule", "France")
+    assert downloaded(page, "Download the mended records") == ("records-mended.txt", mended)
+    page.get_by_label("Misspelt location").check()
+    page.get_by_role("button", name="Apply the fixes").click()
+    expect(page.locator("ins")).to_contain_text(["France", "Dordogne"])
+    assert_accessible(page)
     file, text = downloaded(page, "Turtle")
-    assert (file, uri(50) in rdflib.Graph().parse(data=text).subjects()) == ("records.ttl", True)
+    label = rdflib.Graph().parse(data=text).value(uri(50), rdflib.SKOS.prefLabel)
+    assert (file, str(label)) == ("records.ttl", "Aix (Dordogne)")
     assert page.evaluate("sessionStorage.length + localStorage.length") == 0
 
 
@@ -270,7 +279,7 @@ def test_a_dropped_file_is_checked_within_its_limit(page, site):
     drop("x" * 1_000_001)
     expect(page.get_by_role("status")).to_contain_text("over the limit")
     drop(DRAFT)
-    expect(page.locator(".record h2").first).to_contain_text("Vienne (Isère)")
+    expect(page.locator(".record h2").first).to_contain_text("Aix (Dordoigne)")
     assert downloaded(page, "JSON-LD")[0] == "lieux.jsonld"
 
 

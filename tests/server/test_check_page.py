@@ -1,6 +1,7 @@
 """What the check page asks of the server. test_browser.py has the page itself."""
 
 import shutil
+from base64 import b64decode
 
 import lxml.html
 import rdflib
@@ -23,6 +24,16 @@ def test_a_draft_with_no_number_is_checked_and_converted(site):
     assert response.headers["cache-control"] == "no-store"
     turtle = site.post("en/check?answer=turtle", NO_NUMBER.encode()).content
     assert rdflib.Literal("Vienne (Isère)", "fr") in rdflib.Graph().parse(data=turtle).objects()
+
+
+def test_only_accepted_fixes_are_made_and_the_bytes_stay(site):
+    fields = [link("502", 1, "Gaule"), "624 $a 914", "624 $a 912"]
+    draft = place(50, "Évry $g Essonne", *fields).replace("\n", "\r\n").encode("utf-16")
+    answer = site.post("en/check?answer=fixed&accept=link-heading-stale", draft).json()
+    mended = draft.decode("utf-16").replace("Gaule", "France").encode("utf-16")
+    assert b64decode(answer["records"]) == mended
+    assert lxml.html.fromstring(answer["page"]).xpath("//input/@value") == ["domain-order"]
+    assert site.post("en/check?answer=fixed", draft).status_code == 400
 
 
 def test_what_cannot_be_checked_says_why(site):

@@ -1,25 +1,29 @@
-"""The process that checks the records of a server's check page, against the served index."""
+"""The process that checks and mends the records of a server's check page, against the served index."""
 
 import io
+import json
 import sys
-from base64 import b64decode
+from base64 import b64decode, b64encode
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from rameau_skos._api.fixing import Fixed, fix
 from rameau_skos._api.input_sources import Conversion, open_vocabulary
 from rameau_skos._api.validating import checking
 from rameau_skos._api.vocabulary import DumpFormat, Vocabulary
-from rameau_skos._site.checked_records import checked_records
+from rameau_skos._site.checked_records import checked_records, offered_fixes
 from rameau_skos._site.pages import LANGUAGES, Pages
 from rameau_skos._support import job_process
 from rameau_skos._support.errors import RameauSkosError, UsageError
 from rameau_skos._validation.reports.wording import Words
-from rameau_skos._validation.validator import Language, Validation
+from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 _MEDIA_TYPES = {
+    "findings": "text/html",
+    "fixed": "application/json",
     "turtle": "text/turtle",
     "jsonld": "application/ld+json",
     "rdfxml": "application/rdf+xml",
@@ -32,33 +36,56 @@ class Checker:
         self._pages = {tag: Pages(index, tag, is_static=False) for tag in LANGUAGES}
 
     def answer(self, job: dict[str, Any]) -> job_process.Answer:
-        records, wanted = io.BytesIO(b64decode(job["records"])), job["answer"]
-        records.name = self._pages[job["language"]].words("Records").lower()
+        records, wanted = b64decode(job["records"]), job["answer"]
         try:
             if wanted == "findings":
-                media_type = "text/html"
-                body = self._findings(records, job["options"], job["language"])
+                body = self._findings(records, job).encode(errors="replace")
+            elif wanted == "fixed":
+                body = json.dumps(self._fixed(records, job)).encode()
             else:
-                media_type, body = _MEDIA_TYPES[wanted], _as_rdf(records, job["options"], wanted)
+                body = _as_rdf(self._stream(records, job), job["options"], wanted)
         except RameauSkosError as error:
             return "wrong", "", str(error).encode(errors="replace")
         if len(body) > job["result_bytes"]:
             return "too large", "", b"The result is over %d bytes." % job["result_bytes"]
-        return None, media_type, body
+        return None, _MEDIA_TYPES[wanted], body
 
-    def _findings(self, records: io.BytesIO, options: Conversion, language: Language) -> bytes:
-        validation = Validation(lang=language)
-        with checking(records, self._authorities, validation, options, False, 1, None) as check:
+    def _stream(self, records: bytes, job: dict[str, Any]) -> io.BytesIO:
+        stream = io.BytesIO(records)
+        stream.name = self._pages[job["language"]].words("Records").lower()  # for the messages
+        return stream
+
+    def _findings(self, records: bytes, job: dict[str, Any], fixed: Fixed | None = None) -> str:
+        drafts, validation = self._stream(records, job), Validation(lang=job["language"])
+        with checking(
+            drafts, self._authorities, validation, job["options"], False, 1, None
+        ) as check:
             _require_records(check.stored)
             outcome = check.run()
-            page = self._pages[language].render(
-                "checked",
-                "check",
-                outcome=outcome,
-                words=Words(outcome),
-                records=checked_records(outcome, check.stored.graph),
-            )
-        return page.encode(errors="replace")
+            checked = checked_records(outcome, check.stored.graph)
+        return self._pages[job["language"]].render(
+            "checked",
+            "check",
+            outcome=outcome,
+            words=Words(outcome),
+            records=checked,
+            offers=offered_fixes(checked),
+            fixed=fixed,
+        )
+
+    def _fixed(self, records: bytes, job: dict[str, Any]) -> dict[str, str]:
+        """The mended records, and the page of their changes and of the findings that remain."""
+        output = io.BytesIO()
+        fixed = fix(
+            self._stream(records, job),
+            output=output,
+            authorities=self._authorities,
+            select=job["accepted"],
+            unsafe=job["unsafe"],
+            **job["options"],
+        )
+        mended = output.getvalue()
+        return {"records": b64encode(mended).decode(), "page": self._findings(mended, job, fixed)}
 
 
 def _as_rdf(records: io.BytesIO, options: Conversion, syntax: DumpFormat) -> bytes:

@@ -11,7 +11,7 @@ from rameau_skos._api.website import Website
 from rameau_skos._server import jobs, limits, requests
 from rameau_skos._server.browser import Browser
 
-_ANSWERS = ("findings", "turtle", "jsonld", "rdfxml")
+_ANSWERS = ("findings", "fixed", "turtle", "jsonld", "rdfxml")
 
 
 class CheckPage:
@@ -42,9 +42,14 @@ class CheckPage:
         wanted = request.query_params.get("answer", _ANSWERS[0])
         if wanted not in _ANSWERS:
             raise HTTPException(400, f"answer must be one of: {', '.join(_ANSWERS)}.")
+        accepted = request.query_params.getlist("accept")
+        if wanted == "fixed" and not accepted:
+            raise HTTPException(400, "Accept at least one fix.")
         job = {
             "records": b64encode(await requests.body_of(request)).decode(),
             "answer": wanted,
+            "accepted": accepted,
+            "unsafe": request.query_params.get("unsafe") == "true",
             "language": language,
             "options": self._website.check_options,
         }

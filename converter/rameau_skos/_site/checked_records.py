@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rameau_skos._marc.records import Record
 from rameau_skos._marc.shown_fields import ShownField, control_field, data_field
 from rameau_skos._support.plain_text import printable
-from rameau_skos._validation.findings import Field, Finding
+from rameau_skos._validation.findings import Field, Finding, Safety
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import marked_field, offence_beside_field
 from rameau_skos._vocabulary.graph import Graph
@@ -25,6 +25,24 @@ class CheckedRecord(NamedTuple):
     first: Finding  # which tells its heading, its number and its place
     is_served: bool  # rather than sent: a draft can call for a change in another record
     lines: list[Line]
+
+
+class Offer(NamedTuple):
+    """The fixes of one rule, which are accepted together."""
+
+    rule: str
+    findings: int
+    is_safe: bool
+
+
+def offered_fixes(records: list[CheckedRecord]) -> list[Offer]:
+    """The safe ones first."""
+    by_rule: dict[str, list[Safety]] = {}
+    for line in (line for record in records if not record.is_served for line in record.lines):
+        if line.finding and line.finding.fix:
+            by_rule.setdefault(line.finding.rule, []).append(line.finding.fix)
+    offers = [Offer(rule, len(fixes), "unsafe" not in fixes) for rule, fixes in by_rule.items()]
+    return sorted(offers, key=lambda offer: not offer.is_safe)
 
 
 def checked_records(outcome: Outcome, graph: Graph) -> list[CheckedRecord]:

@@ -174,6 +174,13 @@ _FRENCH = {
     "Remarks on reading": "Remarques de lecture",
     "In this vocabulary": "Dans ce vocabulaire",
     "line": "ligne",
+    "can be fixed": "corrigeable",
+    "Fixes to accept": "Corrections à accepter",
+    "probable, and wants a look": "probable, à vérifier",
+    "Apply the fixes": "Appliquer les corrections",
+    "Changes made": "Modifications faites",
+    "Download the mended records": "Télécharger les notices corrigées",
+    "mended": "corrections",
     "Download as RDF:": "Télécharger en RDF\xa0:",
     "The RDF lacks the records that were damaged or skipped.": (
         "Les notices illisibles ou écartées manquent dans le RDF."
@@ -209,6 +216,7 @@ _FRENCH_MESSAGES = {
     "The check was ended after {} s.": "La vérification a été arrêtée après {} s.",
     "The check was ended: it": "La vérification a été arrêtée : elle",
     "Nothing to check among the {} record(s) read:": "Rien à vérifier parmi {} notice(s) lue(s) :",
+    "Accept at least one fix.": "Acceptez au moins une correction.",
     "Nothing to check:": "Aucune notice à vérifier :",
     "This is RDF, and this page checks records.": (
         "Ceci est du RDF : cette page vérifie des notices."

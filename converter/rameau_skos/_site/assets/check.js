@@ -1,4 +1,4 @@
-// Sends records to be checked, shows the findings, and saves what the server makes of the records.
+// Sends records to be checked, shows the findings, and has the accepted fixes made.
 "use strict";
 {
   const [form, chooser, status, checked] = ["check", "file", "status", "checked"].map((id) => document.getElementById(id));
@@ -35,15 +35,46 @@
 
   async function check() {
     clearFindings();
-    const file = chooser.files[0] ?? new File([editor.area.value.trimEnd()], "records.txt");
+    const text = editor.area.value;
+    const file = chooser.files[0] ?? new File([text.trim() ? text : ""], "records.txt");
     if (!file.size) throw new Refusal(words.empty);
     if (file.size > words.mostBytes) throw new Refusal(words.tooLarge);
     say("…");
     // A copy, so that the downloads are of what was checked even if the file changes.
     const content = await file.arrayBuffer().catch(() => Promise.reject(new Refusal(words.unreadable)));
     records = new File([content], file.name);
-    checked.innerHTML = await (await ask([])).text();
-    status.replaceChildren(checked.querySelector(".outcome"));
+    show(await (await ask([])).text());
+  }
+
+  function show(page) {
+    const earlierChanges = checked.querySelectorAll(".changes");
+    checked.innerHTML = page;
+    checked.querySelector(".changes")?.before(...earlierChanges);
+    say("");
+    status.append(checked.querySelector(".outcome"));
+  }
+
+  async function fix(fixes) {
+    const accepted = [...new FormData(fixes)];
+    const unsafe = Boolean(fixes.querySelector("[data-unsafe]:checked"));
+    say("…");
+    checked.inert = true; // A second round must start from the result of this one.
+    try {
+      const answer = await (await ask([["answer", "fixed"], ["unsafe", unsafe], ...accepted])).json();
+      records = new File([Uint8Array.from(atob(answer.records), (byte) => byte.charCodeAt(0))], records.name);
+      show(answer.page);
+    } finally {
+      checked.inert = false;
+    }
+    document.getElementById("mended").focus();
+  }
+
+  // The server gives records back unpacked.
+  const nameInParts = () => records.name.replace(/\.(gz|bz2|xz|zip)$/i, "").match(/^(.*?)(\.[^.]*)?$/s).slice(1);
+
+  function saveMended() {
+    const [stem, extension = ""] = nameInParts();
+    save(records, `${stem}-${words.mended}${extension}`);
   }
 
   function save(content, name) {
@@ -54,7 +85,7 @@
 
   async function download({ answer, extension }) {
     const response = await ask([["answer", answer]]);
-    save(await response.blob(), `${records.name.replace(/\.[^.]*$/, "")}.${extension}`);
+    save(await response.blob(), `${nameInParts()[0]}.${extension}`);
   }
 
   form.addEventListener("submit", (event) => {
@@ -63,7 +94,14 @@
   });
   chooser.addEventListener("change", () => chooser.files.length && form.requestSubmit());
   editor.area.addEventListener("input", () => (chooser.value = ""));
-  checked.addEventListener("click", ({ target }) => target.dataset.answer && download(target.dataset).catch(report));
+  checked.addEventListener("click", ({ target }) => {
+    if (target.id === "mended") saveMended();
+    if (target.dataset.answer) download(target.dataset).catch(report);
+  });
+  checked.addEventListener("submit", (event) => {
+    event.preventDefault();
+    fix(event.target).catch(report);
+  });
 
   // Anywhere on the page, since the browser would otherwise leave it to show the file.
   const hasFile = (event) => event.dataTransfer.types.includes("Files");
