@@ -1,4 +1,4 @@
-"""The process that checks and mends the records of a server's check page, against the served index."""
+"""The process that checks and mends the records of the check page, against the served index."""
 
 import io
 import json

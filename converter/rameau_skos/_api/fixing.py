@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -107,7 +107,11 @@ def fix(
     )
     request = request_for(sources, conversion, "fix")
     output = None if dry_run else output
-    known = None if authorities is None else listed(authorities)
+    known: Iterable[object] | None = None
+    if isinstance(authorities, Vocabulary):
+        known = authorities._stored.paths  # Listing it would read all its input again.
+    elif authorities is not None:
+        known = listed(authorities)
     _check_destinations(request.sources, known, output, changes)
     with ExitStack() as stack:
         inputs = Inputs(request, stack, _names_of(known))
