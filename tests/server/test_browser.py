@@ -13,7 +13,9 @@ import rameau_skos
 from helpers import link, place, uri
 from served import HOSTILE, IDREF_RECORDS, MISTYPED, RECORDS, SEARCHES, name
 
-DRAFT = place(50, "Aix $g Dordoigne", link("502", 1, "Gaule"), f"600 $a {HOSTILE}")
+DRAFT = place(
+    50, "Aix $g Dordoigne", link("502", 1, "Gaule"), f"600 $a {HOSTILE}", *["624 $a 912"] * 2
+)
 
 expect.set_options(timeout=30_000)
 
@@ -253,12 +255,12 @@ def test_pasted_records_are_checked_against_the_vocabulary(page, site):
     expect(page.get_by_role("status")).to_contain_text("Failed.")
     expect(page.get_by_label("Misspelt location")).not_to_be_checked()
     page.get_by_role("button", name="Apply the fixes").click()
-    expect(page.locator("ins")).to_contain_text(["France"])
-    mended = DRAFT.replace("Gaule", "France")
+    expect(page.locator("del")).to_contain_text(["624"])
+    mended = DRAFT.replace("624 $a 912\n", "", 1)
     assert downloaded(page, "Download the mended records") == ("records-mended.txt", mended)
     page.get_by_label("Misspelt location").check()
     page.get_by_role("button", name="Apply the fixes").click()
-    expect(page.locator("ins")).to_contain_text(["France", "Dordogne"])
+    expect(page.locator("del")).to_contain_text(["624", "Dordoigne"])
     assert_accessible(page)
     file, text = downloaded(page, "Turtle")
     label = rdflib.Graph().parse(data=text).value(uri(50), rdflib.SKOS.prefLabel)

@@ -29,7 +29,7 @@ def test_a_draft_with_no_number_is_checked_and_converted(site):
 def test_only_accepted_fixes_are_made_and_the_bytes_stay(site):
     fields = [link("502", 1, "Gaule"), "624 $a 914", "624 $a 912"]
     draft = place(50, "Évry $g Essonne", *fields).replace("\n", "\r\n").encode("utf-16")
-    answer = site.post("en/check?answer=fixed&accept=link-heading-stale", draft).json()
+    answer = site.post("en/check?answer=fixed&accept=link-heading-stale&unsafe=true", draft).json()
     mended = draft.decode("utf-16").replace("Gaule", "France").encode("utf-16")
     assert b64decode(answer["records"]) == mended
     assert lxml.html.fromstring(answer["page"]).xpath("//input/@value") == ["domain-order"]

@@ -38,7 +38,12 @@ def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
     for line in sys.stdin.buffer:
         job = json.loads(line)
         _end_after(job["seconds"] + 2)
-        refusal, media_type, body = answer(job)
+        try:
+            refusal, media_type, body = answer(job)
+        except MemoryError:
+            raise  # The pool takes the end of the process for a lack of memory.
+        except Exception as error:
+            refusal, media_type, body = "broken", "", f"Internal error: {error!r}".encode()
         _end_after(0)
         head = json.dumps([refusal, media_type, len(body)]).encode()
         sys.stdout.buffer.writelines([head, b"\n", body])
