@@ -116,7 +116,9 @@ class Examples:
             return self._name_of(best.uri) if around(best) else ""
 
         periods = index.mentioning(DCTERMS + "temporal", _LOOKED_AT)
-        documents = index.mentioning(DCTERMS + "BibliographicResource", _LOOKED_AT)
+        documents = index.mentioning(
+            DCTERMS + "BibliographicResource", _LOOKED_AT, skip_concepts=True
+        )
         most_used = self._name_of(self._commonest(DCTERMS + "subject", documents))
         values = {
             "ancestors": with_most(lambda concept: index.path_from_top(concept)[1:]),

@@ -172,9 +172,11 @@ class Index:
         block = self.block(subject)
         return blocks.by_predicate(block[0].statements) if block else {}
 
-    def mentioning(self, iri: str, limit: int) -> list[str]:
+    def mentioning(self, iri: str, limit: int, *, skip_concepts: bool = False) -> list[str]:
         """The first subjects in whose blocks this property or class occurs."""
-        query = "SELECT subject FROM block WHERE instr(stated, ?) LIMIT ?"
+        others = "subject IN (SELECT subject FROM block EXCEPT SELECT uri FROM concept) AND"
+        among = others if skip_concepts else ""
+        query = f"SELECT subject FROM block WHERE {among} instr(stated, ?) LIMIT ?"
         return [subject for (subject,) in self.rows(query, iri.encode(), limit)]
 
     def block_rows(self) -> Iterator[BlockRow]:
