@@ -17,7 +17,6 @@ QuestionKey = tuple[str, str]
 _WORDS_FOR_NONE = ("none", "aucun", "aucune")
 _CITED = re.compile(r".*\[([^\[\]]+)\]")
 _RANK = re.compile(r"([0-9]{1,2})(?:[.,]0+)?")
-_PPN_LENGTH = 9
 
 
 class ChoiceError(ValueError):
@@ -74,9 +73,7 @@ def read_choice(typed: str, lexicon: Lexicon) -> Choice:
 
 
 def _named(typed: str, lexicon: Lexicon) -> Concept:
-    # A spreadsheet drops the zero that most PPNs open with.
-    spellings = [typed, typed.zfill(_PPN_LENGTH)] if typed.isdecimal() else [typed]
-    found = {c for c in map(lexicon.by_identifier, spellings) if c and not c.is_stub}
+    found = {concept for concept in lexicon.all_current(typed) if not concept.is_stub}
     if not found and (match := lexicon.by_text(typed, lambda concept: concept.may_be_place)):
         found = {match.concept} if match.concept else set(match.candidates)
     if len(found) > 1:
