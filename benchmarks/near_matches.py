@@ -91,8 +91,8 @@ def _score(cases: list, headings: dict[str, str], places: rameau_skos.Vocabulary
     rameau_skos.link(
         io.StringIO(books), authorities=places, output=links, to="nt", uri_template="urn:book:{id}"
     )
-    for book, verb, place, *_ in map(str.split, links.getvalue().decode().splitlines()):
-        if verb.endswith("terms/subject>"):
+    for book, predicate, place, *_ in map(str.split, links.getvalue().decode().splitlines()):
+        if predicate.endswith("terms/subject>"):
             truth, _ = cases[int(book.strip("<>").rpartition(":")[2])]
             counts["wrong links"] += places[place.strip("<>")].label != headings[truth]
     counts["wrong links"] += 0
