@@ -1,5 +1,6 @@
 import codecs
 import io
+import re
 import shutil
 import subprocess
 import unicodedata
@@ -127,6 +128,60 @@ def test_a_number_in_doubt_is_not_trusted():
     assert changes(answered) == [(link("502 ##", 2, "Cantal"), link("502 ##", 2, "Berry"))]
 
 
+@pytest.mark.parametrize(
+    ("copied", "heading", "safety"),
+    [
+        ("Haute-Savoie", "Haute-Saône", "unsafe"),
+        ("Saint-Martin $g Gers", "Saint-Martin $g Var", "unsafe"),
+        ("Loire $g France", "Loire $o Vallée de la $g France", "unsafe"),
+        ("Saint Etienne", "Saint-Étienne $g Loire", "safe"),
+        ("Viaduc de Garabit $g Cantal", "Garabit $o Viaduc de $g Cantal", "safe"),
+        ("Austin $g Texas", "Austin $g Tex.", "safe"),
+    ],
+)
+def test_a_like_name_can_be_another_place(copied, heading, safety):
+    report = check(having(link("502", 2, copied)) + place(2, heading), select="links")
+    found = {finding.rule: finding.fix for finding in report.findings}
+    assert found["link-heading-stale"] == found["link-not-reciprocal"] == safety
+
+
+@pytest.mark.parametrize(
+    ("field", "rule", "safety"),
+    [
+        ("610 $a Larousse $a $a Robert", "empty-subfield", "safe"),
+        ("610 $a Larousse $a $u http://example.org $d 2020-01-01", "empty-subfield", "unsafe"),
+        ("620 #1 $a $v LCSH", "empty-subfield", None),
+        (link("502", 2, ""), "empty-subfield", None),
+        ("600 $a Voir le Dict. topogr.", "note-final-stop", "unsafe"),
+        ("600 $a Ville. Port.", "note-final-stop", "safe"),
+    ],
+)
+def test_a_removal_that_can_change_the_meaning_is_not_safe(field, rule, safety):
+    assert [finding.fix for finding in check(having(field), select=rule).findings] == [safety]
+
+
+def test_changed_only_does_not_replace_the_input(tmp_path):
+    path, text = tmp_path / "a.txt", having("600 $a Ville.") + place(2, "Intact")
+    path.write_text(text, "utf-8")
+    with pytest.raises(rameau_skos.UsageError, match="would drop its other records"):
+        rameau_skos.fix(path, output=path, changed_only=True)
+    assert path.read_text("utf-8") == text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_texts_in_two_encodings_are_not_joined(encoding):
+    files = [place(1, "Évian").encode(encoding), place(2, "Sète").encode("cp1252")]
+    with pytest.raises(rameau_skos.UsageError, match="their encoding"):
+        rameau_skos.fix(list(map(io.BytesIO, files)), output=io.BytesIO())
+
+
+def test_a_file_that_is_cut_short_does_not_spoil_the_next():
+    first, second = (helpers.as_iso2709(to_pymarc(place(n, name))) for n, name in enumerate("AB"))
+    output = io.BytesIO()
+    rameau_skos.fix([io.BytesIO(first + first[:60]), io.BytesIO(second)], output=output)
+    assert output.getvalue() == first + first[:60] + b"\x1d" + second
+
+
 def test_a_changed_heading_is_carried_into_links_and_other_bytes_stay():
     def records(qualifier):
         heading = f"Naples $g {qualifier}"
@@ -214,6 +269,9 @@ def test_the_command(run, tmp_path):
     assert run("fix", "a.txt").exit_code == run("fix", "a.txt", "-o", "a.mrc").exit_code == 2
     assert run("fix", "a.txt", "--dry-run", "--changes", "a.txt").exit_code == 2
     assert "can be fixed by rameau-skos fix." in run("validate", "a.txt").stdout
+    rows = run("validate", "a.txt", "--format", "csv").stdout.splitlines()
+    assert rows[0].endswith(";Can be fixed by")
+    assert [row.split(";")[1] for row in rows if row.endswith(" fix")] == ["note-final-stop"]
     result = run("fix", "a.txt", "--dry-run", "--changes", "changes.csv")
     assert "  - 600 ## $a Ville.\n  + 600 ## $a Ville\n" in result.stdout
     assert (result.exit_code, (tmp_path / "a.txt").read_text("utf-8")) == (1, text)
@@ -228,6 +286,7 @@ def test_several_xml_files_become_one_collection():
     files = [
         helpers.as_xml(to_pymarc(place(n, name, "600 $a Fin."))) for n, name in enumerate("AB")
     ]
+    files[1] = re.sub(rb"<(/?)(?=[a-z])", rb"<\1m:", files[1]).replace(b"xmlns=", b"xmlns:m=")
     output = io.BytesIO()
     rameau_skos.fix(list(map(io.BytesIO, files)), output=output)
     records = pymarc.parse_xml_to_array(io.BytesIO(output.getvalue()), strict=True)

@@ -61,7 +61,7 @@ LABELS = st.tuples(
 
 
 @pytest.mark.parametrize("syntax", ["turtle", "nt", "xml", "json-ld"])
-@settings(max_examples=5, phases=[Phase.generate])
+@settings(max_examples=15, phases=[Phase.generate])
 @given(triples=st.lists(LINKS | LABELS, min_size=4, max_size=12), unsafe=st.booleans())
 def test_a_fix_removes_its_finding_adds_none_and_is_made_once(syntax, triples, unsafe):
     text = "".join(f':{n} a skos:Concept ; skos:prefLabel "{n}"@fr . ' for n in "abcd")

@@ -112,7 +112,7 @@ def fix(
         known = authorities._stored.paths  # Listing it would read all its input again.
     elif authorities is not None:
         known = listed(authorities)
-    _check_destinations(request.sources, known, output, changes)
+    _check_destinations(request.sources, known, output, changes, changed_only=changed_only)
     with ExitStack() as stack:
         inputs = Inputs(request, stack, _names_of(known))
         if not inputs.copies:
@@ -149,13 +149,18 @@ def fix(
 
 
 def _check_destinations(
-    sources: object, authorities: object, output: object, changes: object
+    sources: object, authorities: object, output: object, changes: object, *, changed_only: bool
 ) -> None:
     inputs = sources if isinstance(sources, list) else []
     others = authorities if isinstance(authorities, list) else []
     check_destinations([*inputs, *others], changes, rdf_too=True)
     path, only = path_of(output), path_of(inputs[0]) if len(inputs) == 1 else None
     is_in_place = path and only and path.resolve() == only.resolve()
+    if is_in_place and changed_only:
+        raise UsageError(
+            f"{path} is the input, and --changed-only would drop its other records. "
+            "Name another file."
+        )
     check_destinations([*others, changes, *([] if is_in_place else inputs)], output, rdf_too=True)
 
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator, Sequence, Set
-from typing import IO
+from typing import IO, Literal
 
 from rameau_skos._documents.origins import Damage, Notice
 from rameau_skos._fixing.input_copies import InputCopy
@@ -28,18 +28,33 @@ def check_joinable(copies: Sequence[InputCopy]) -> None:
         declared = _ENCODING.match(copy.original.head)
         return copy.editor.carrier, declared[1].lower() if declared else None
 
-    for copy in copies:
-        if kind(copy) != kind(copies[0]):
-            raise UsageError(
-                f"{copy.name} and {copies[0].name} differ in their carrier or their encoding, "
-                "and cannot be one file. Give each a run of its own."
-            )
+    unlike = [(copy, copies[0]) for copy in copies if kind(copy) != kind(copies[0])]
+    # ISO 2709 declares a character set for each record, and XML for the file.
+    if len(copies) > 1 and copies[0].editor.carrier not in ("iso2709", "xml"):
+        by_encoding = {_encoding_of(copy): copy for copy in copies}
+        if {"unicode", "older"} <= by_encoding.keys():
+            unlike.append((by_encoding["older"], by_encoding["unicode"]))
+    if unlike:
+        one, other = unlike[0]
+        raise UsageError(
+            f"{one.name} and {other.name} differ in their carrier or their encoding, "
+            "and cannot be one file. Give each a run of its own."
+        )
+
+
+def _encoding_of(copy: InputCopy) -> Literal["ascii", "unicode", "older"]:
+    try:
+        is_ascii = {text.isascii() for text in codecs.iterdecode(copy.blocks(), "utf-8")} <= {True}
+    except UnicodeDecodeError:
+        return "older"
+    is_marked = copy.original.byte_order_mark or copy.original.wide_encoding
+    return "ascii" if is_ascii and not is_marked else "unicode"
 
 
 def write_whole(copies: Sequence[InputCopy], file: IO[bytes]) -> None:
     first = copies[0]
     if len(copies) > 1 and first.editor.carrier in _HAS_ONE_ROOT:
-        blocks = _joined(first, (data for copy in copies for data in _records(copy, None)))
+        blocks = _joined(copies, (data for copy in copies for data in _records(copy, None)))
     else:
         blocks = _end_to_end(copies)
     _write(first, blocks, file)
@@ -51,14 +66,19 @@ def write_some(
     """`others` are records from elsewhere, which come last."""
     names = {name for name, _ in places}
     records = [data for copy in copies if copy.name in names for data in _records(copy, places)]
-    _write(copies[0], _joined(copies[0], [*records, *others]), file)
+    _write(copies[0], _joined(copies, [*records, *others]), file)
 
 
 def _end_to_end(copies: Sequence[InputCopy]) -> Iterator[bytes]:
+    last = b""
     for rank, copy in enumerate(copies):
         if rank and copy.editor.carrier != "iso2709":
             yield copy.editor.line_end * 2
-        yield from copy.blocks()
+        elif last and not last.endswith(b"\x1d"):
+            yield b"\x1d"  # or a record that is cut short would take in the next file's first
+        for block in copy.blocks():
+            last = block.rstrip(b" \r\n\x00\x1a") or last
+            yield block
 
 
 def _records(copy: InputCopy, places: Set[Place] | None) -> Iterator[bytes]:
@@ -77,14 +97,14 @@ def _records(copy: InputCopy, places: Set[Place] | None) -> Iterator[bytes]:
         yield data[: end_of_json(data)] if carrier == "json" else data
 
 
-def _joined(first: InputCopy, records: Iterable[bytes]) -> Iterator[bytes]:
-    carrier, line_end = first.editor.carrier, first.editor.line_end
+def _joined(copies: Sequence[InputCopy], records: Iterable[bytes]) -> Iterator[bytes]:
+    carrier, line_end = copies[0].editor.carrier, copies[0].editor.line_end
     if carrier == "json":
         yield b"["
         yield from (b"," * bool(rank) + line_end + data for rank, data in enumerate(records))
         yield line_end + b"]" + line_end
     elif carrier == "xml":
-        yield _opening_of_xml(first.original.head, line_end)
+        yield _opening_of_xml([copy.original.head for copy in copies], line_end)
         yield from (data + line_end for data in records)
         yield b"</collection>" + line_end
     else:
@@ -92,13 +112,21 @@ def _joined(first: InputCopy, records: Iterable[bytes]) -> Iterator[bytes]:
         yield from (data + ending for data in records)
 
 
-def _opening_of_xml(head: bytes, line_end: bytes) -> bytes:
-    """A collection, with the namespaces that the records had around them."""
+def _namespaces(head: bytes) -> dict[bytes, bytes]:
     record = _FIRST_RECORD.search(head)
     namespaces = dict(_NAMESPACE.findall(head[: record.end() if record else None]))
     if record and record[1] and (own := namespaces.get(b":" + record[1])):
         namespaces[b""] = own
-    declaration = _DECLARATION.match(head)
+    return namespaces
+
+
+def _opening_of_xml(heads: Sequence[bytes], line_end: bytes) -> bytes:
+    """A collection, with the namespaces that the records had around them."""
+    namespaces = _namespaces(heads[0])
+    for head in heads[1:]:
+        for prefix, uri in _namespaces(head).items():
+            namespaces.setdefault(prefix, uri)
+    declaration = _DECLARATION.match(heads[0])
     root = b"<collection%s>" % b"".join(b" xmlns%s=%s" % pair for pair in namespaces.items())
     return (declaration[1] + line_end if declaration else b"") + root + line_end
 

@@ -1,13 +1,15 @@
 """Remedies for the links between records."""
 
+import re
 from collections.abc import Iterable
-from difflib import SequenceMatcher
 
+from rameau_skos._mapping import gazetteer
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.values import first
 from rameau_skos._marc.dialects.writing import WRITINGS
 from rameau_skos._marc.records import Edit, Field
 from rameau_skos._model.authority import Authority, Link, Relation
+from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import DRAFT, Key, split_key
 from rameau_skos._model.spelling import fold
 from rameau_skos._validation.findings import Remedy, Safety
@@ -18,8 +20,7 @@ _INVERSE: dict[Relation, Relation] = {
     "narrower": "broader",
     "related": "related",
 }
-# Of two spellings of one name: about one letter in six can differ.
-_LIKENESS = 0.82
+_WORD = re.compile(r"\w+")
 
 
 def with_heading_of(target: Catalogued, link: Field, dialect: str) -> Field:
@@ -46,12 +47,25 @@ def _trust_in_number(case: Case, link: Link, source: Authority, target: Authorit
         return None
     if copy.label in (variant.label for variant in target.variants):
         return "safe"
-    # A renamed place keeps its name or nearly so, but another subdivision is another subject.
-    old, new = copy.components(), target.heading.components()
-    if [parts[0] for parts in old[1:]] != [parts[0] for parts in new[1:]]:
-        return "unsafe"
-    likeness = SequenceMatcher(None, fold(copy.entry), fold(target.heading.entry)).ratio()
-    return "safe" if likeness >= _LIKENESS else "unsafe"
+    # A likeness is not enough: Haute-Savoie is not Haute-Saône, and many villages share a name.
+    old, new = _qualifiers(copy), _qualifiers(target.heading)
+    is_same_name = _words_of_name(copy) == _words_of_name(target.heading)
+    return "safe" if is_same_name and (old <= new or new <= old) else "unsafe"
+
+
+def _words_of_name(form: Heading) -> list[str]:
+    """Sorted, so that an inversion makes no difference."""
+    texts = (fold(text) for kind, text in form.parts if kind != "qualifier")
+    return sorted(word for text in texts for word in _WORD.findall(text))
+
+
+def _qualifiers(form: Heading) -> set[str]:
+    found = set()
+    for qualifier in form.texts("qualifier"):
+        for name in qualifier.split(", "):
+            short_forms = (each.short_form for each in gazetteer.territories_named(name))
+            found.add(fold(next(filter(None, short_forms), name)))
+    return found
 
 
 def add_reciprocal_link(case: Case) -> Remedy | None:

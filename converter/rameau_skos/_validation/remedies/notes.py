@@ -1,27 +1,49 @@
 """Remedies for notes, domains, usage codes and empty subfields."""
 
+import re
+from itertools import pairwise
+
 from rameau_skos._mapping import gazetteer
 from rameau_skos._marc.dialects.marks import plain_value
 from rameau_skos._marc.dialects.values import CONTROL_CODES
 from rameau_skos._marc.records import Edit, Field
-from rameau_skos._validation.findings import Remedy
+from rameau_skos._validation.findings import Remedy, Safety
 from rameau_skos._validation.remedies.case import Case, with_text
 
 # They only say how to read a field's other subfields.
-_ABOUT_OTHERS = frozenset("w2578")
+_ABOUT_OTHERS = frozenset("w25789")
+# As in "Dict. topogr.": the rule cannot list every abbreviation.
+_AFTER_ABBREVIATION = re.compile(r"\w\. [a-zà-ÿ]+\.$")
 
 
 def remove_empty_subfields(case: Case) -> Remedy | None:
     tag, _, code = case.value.partition(" $")
+    is_main = code == case.writing.SUBFIELD_CODES["entry"]
+    safety: Safety = "safe"
     edits = []
     for rank, field in enumerate(case.fields):
         if field.tag != tag:
             continue
         kept = [(each, text) for each, text in field.subfields if each != code or plain_value(text)]
-        if kept != field.subfields:
-            says_something = any(each not in _ABOUT_OTHERS for each, _ in kept)
-            edits.append(Edit(rank, Field(tag, field.indicators, kept) if says_something else None))
-    return case.remedy("safe", edits)
+        if kept == field.subfields:
+            continue
+        if all(each in _ABOUT_OTHERS for each, _ in kept):
+            edits.append(Edit(rank, None))
+            continue
+        if is_main and code not in dict(kept):
+            return None  # the others complete a text that has yet to be typed
+        if is_main and _opens_a_group(field, code):
+            safety = "unsafe"
+        edits.append(Edit(rank, Field(tag, field.indicators, kept)))
+    return case.remedy(safety, edits)
+
+
+def _opens_a_group(field: Field, code: str) -> bool:
+    """Whether an empty one has subfields of its own, as a source has its address and its date."""
+    return any(
+        each == code and not plain_value(text) and following != code
+        for (each, text), (following, _) in pairwise(field.subfields)
+    )
 
 
 def remove_final_stop(case: Case) -> Remedy | None:
@@ -33,7 +55,7 @@ def remove_final_stop(case: Case) -> Remedy | None:
             last = max(position for position, text in enumerate(texts) if text)
             if shorter := texts[last].rstrip(". "):
                 edits.append(Edit(note.rank, with_text(field, last, shorter)))
-    return case.remedy("safe", edits)
+    return case.remedy("unsafe" if _AFTER_ABBREVIATION.search(case.value) else "safe", edits)
 
 
 def put_source_last(case: Case) -> Remedy | None:

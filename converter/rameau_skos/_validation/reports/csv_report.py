@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rameau_skos._support.excel_csv import BOM, line_for_excel
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, offence
+from rameau_skos._validation.reports.wording import FIX_COMMANDS, Words, offence
 
 _COLUMNS = (
     *("Severity", "Rule", "Heading", "Record number", "Value", "Advice", "Source of the rule"),
@@ -16,7 +16,7 @@ _OF_A_CATALOGUE = ("Title", "Tag", "Occurrence", "Subfield", "Count", "Candidate
 
 def render(outcome: Outcome) -> Iterator[str]:
     yield BOM
-    columns = _COLUMNS + (_OF_A_CATALOGUE if outcome.is_of_catalogue else ())
+    columns = _COLUMNS + (_OF_A_CATALOGUE if outcome.is_of_catalogue else ("Can be fixed by",))
     yield line_for_excel(map(Words(outcome), columns))
     for row in _rows(outcome):
         yield line_for_excel([*row, *[""] * (len(columns) - len(row))])
@@ -36,7 +36,9 @@ def _rows(outcome: Outcome) -> Iterator[Sequence[object]]:
             *(offence(finding), finding.message, words.source(finding), finding.file),
         )
         fields = finding.field and finding.field.text, finding.suggestion
-        yield *texts, finding.line, finding.record, finding.focus, *fields, *_of_a_subject(finding)
+        command = FIX_COMMANDS.get(finding.fix or "")
+        last = _of_a_subject(finding) if outcome.is_of_catalogue else [command]
+        yield *texts, finding.line, finding.record, finding.focus, *fields, *last
 
 
 def _of_a_subject(finding: Finding) -> Sequence[object]:

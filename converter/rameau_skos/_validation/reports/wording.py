@@ -62,6 +62,7 @@ _FRENCH = {
     "--all lists them, and so do the other formats.": "--all les donne, comme les autres formats.",
     "Field": "Zone",
     "Suggested field": "Zone proposée",
+    "Can be fixed by": "Correction possible par",
     "Fixed by: {}": "Correction par : {}",
     "{} can be fixed by {}.": "{} : correction possible par {}.",
     "Passed.": "Validation réussie.",
