@@ -209,6 +209,12 @@ def test_a_new_variant_lands_in_order_and_a_confidential_note_is_not_shown():
     assert "secret" not in result.diff() + str(check(text).as_dict())
 
 
+def test_a_field_that_may_be_a_confidential_note_is_not_shown():
+    text = unimarc(1, "Nom", "930 ## $asecret$c")
+    assert changes(text) == [("930 …", "930 …")]
+    assert "secret" not in str(check(text).as_dict())
+
+
 def test_unimarc_gets_its_515_and_its_usage_code():
     text = unimarc(1, "Naples (Royaume)", "106 ## $a203") + unimarc(
         2, "B", f"515 ## $3{number(1)}$5g$aNaples (Royaume)"
@@ -253,6 +259,25 @@ def test_changed_only_has_the_authorities_that_lack_a_link(carrier):
     assert [concept.label for concept in helpers.vocabulary(output)] == ["Évian", "Léman"]
     assert not check(output, select="links").findings
     assert "--changed-only" in fixed(source, authorities=io.BytesIO(known))[0].notes[0]
+
+
+def test_an_authority_that_declares_unicode_is_written_in_it():
+    fields = ("300 ## $aÉté à Évian.", f"515 ## $3{number(2)}$5g$aLéman")
+    text = unimarc(1, "Évian", *fields).replace("y50  ", "y0103")
+    draft = helpers.as_iso2709(to_pymarc(text), iso5426.encode)
+    draft = draft[:5] + b"nx  c" + draft[10:17] + b"   450 " + draft[24:]
+    known = io.StringIO(unimarc(2, "Léman", "000 00000nx  c2200000   450 "))
+    output = fixed(draft, authorities=known, changed_only=True)[1]
+    assert [part.count("Léman".encode()) for part in output.split(b"\x1d")] == [0, 1, 0]
+
+
+def test_authorities_without_records_are_said_to_be_left():
+    known = io.BytesIO()
+    helpers.vocabulary(place(2, "B")).write(known)
+    known.seek(0)
+    result, output = fixed(having(link("502", 2, "B")), authorities=known, changed_only=True)
+    assert (output, result.changes) == (b"", ())
+    assert result.notes[0].startswith("1 link back cannot be added")
 
 
 def test_a_draft_with_no_number_is_linked_back_by_its_heading():

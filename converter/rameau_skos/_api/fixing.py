@@ -213,6 +213,12 @@ def _fix_records(inputs: Inputs, choice: Choice, checks: Checks, *, changed_only
     elsewhere = sum(choice.allows(f.fix) and f.file not in names for f in outcome.findings)
     if elsewhere and not changed_only:
         notes.append(f"--changed-only would fix {plural(elsewhere, 'finding')} in the authorities.")
+    unanswered = sum(f.rule == "link-not-reciprocal" and not f.record for f in outcome.findings)
+    if unanswered:
+        notes.append(
+            f"{plural(unanswered, 'link')} back cannot be added, since the authorities are given "
+            "as RDF or as a release. Give their records to --authorities."
+        )
     write = partial(record_output.write_whole, fixed.copies)
     if changed_only:
         places = {mending.place for mending in fixed.mendings}

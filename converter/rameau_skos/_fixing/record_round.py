@@ -16,7 +16,7 @@ from rameau_skos._fixing.input_copies import InputCopy
 from rameau_skos._fixing.mending import Mending, Place, fix_for
 from rameau_skos._fixing.versions import Fix
 from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._marc.dialects.writing import WRITINGS, declares_iso5426
+from rameau_skos._marc.dialects.writing import WRITINGS, declares_iso5426, declares_unicode
 from rameau_skos._marc.records import Edit, Record
 from rameau_skos._model.identifiers import Key
 from rameau_skos._support.errors import InputError
@@ -112,14 +112,16 @@ class Round:
             return None
         if record.origin.file not in self._copies and not self._edits_authorities:
             return None
-        write = partial(self._written, record)
+        write = partial(self._written, catalogued.authority.dialect, record)
         self.mendings[uri] = Mending(uri, catalogued, write, self._graph, self._choice)
         return self.mendings[uri]
 
-    def _written(self, old: Record, new: Record) -> bytes | None:
+    def _written(self, dialect: str, old: Record, new: Record) -> bytes | None:
         is_iso5426 = declares_iso5426(old)
         if not (copy := self._copies.get(old.origin.file)):
-            return next(iter(self._copies.values())).editor.whole(new, is_iso5426=is_iso5426)
+            editor = next(iter(self._copies.values())).editor
+            is_unicode = declares_unicode(old, dialect)
+            return editor.whole(new, is_iso5426=is_iso5426, is_unicode=is_unicode)
         if not old.extent:
             return None
         return copy.editor.edited(copy.read(old.extent), old, new, is_iso5426=is_iso5426)

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.record_index import Catalogued
+from rameau_skos._marc.dialects.values import may_be_a_note
 from rameau_skos._marc.dialects.writing import tags_of
 from rameau_skos._marc.shown_fields import ShownField, field_text
 from rameau_skos._model.authority import CONFIDENTIAL
@@ -75,7 +76,10 @@ def _with_remedy(
 def confidential_tags(catalogued: Catalogued) -> set[str]:
     authority, record = catalogued
     notes = (note for note in authority.notes if note.kind in CONFIDENTIAL)
-    return {record.fields[note.rank].tag for note in notes} if record else set()
+    if not record:
+        return set()
+    unread = {tag for tag in authority.unmapped if may_be_a_note(tag)}
+    return unread | {record.fields[note.rank].tag for note in notes}
 
 
 def located_in_skos(finding: Finding, rule: Rule, file: str | None) -> Finding:

@@ -56,8 +56,10 @@ class Editor:
             return None
         return data if is_right else None
 
-    def whole(self, record: Record, *, is_iso5426: bool) -> bytes | None:
+    def whole(self, record: Record, *, is_iso5426: bool, is_unicode: bool) -> bytes | None:
         encoding = self._encoding(b"", record, is_iso5426)
+        if is_unicode and self.carrier == "iso2709":
+            encoding = UTF8  # a library system goes by what each record declares
         try:
             data = whole_record(self.carrier, record, encoding, self.line_end)
             read = self._read(data)

@@ -43,6 +43,13 @@ def tags_of(dialect: str, record: Record | None = None) -> dict[str, str]:
     return WRITINGS[dialect].tags_in(record) if dialect in WRITINGS else _MARC21_TAGS
 
 
+def declares_unicode(record: Record, dialect: str) -> bool:
+    """INTERMARC declares no character set."""
+    if dialect == "marc21":
+        return (record.leader or "")[9:10] == "a"
+    return dialect == "unimarc" and unimarc.declares_unicode(record)
+
+
 def declares_iso5426(record: Record) -> bool:
     """Of the formats of authority records, only UNIMARC names that character set."""
     return unimarc.declares_iso5426(record)

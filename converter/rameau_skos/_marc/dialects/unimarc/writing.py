@@ -78,6 +78,10 @@ def declares_iso5426(record: Record) -> bool:
     return raw_subfield(record, "100", "a").strip()[13:17] == "0103"
 
 
+def declares_unicode(record: Record) -> bool:
+    return raw_subfield(record, "100", "a").strip()[13:15] == "50"
+
+
 def with_number(field: Field, target: Key) -> Field:
     """As it is, if the target has no number that a link can give."""
     if not control_number(target):
