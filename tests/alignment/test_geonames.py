@@ -199,7 +199,7 @@ def test_a_dump_as_downloaded_or_in_blocks_gives_the_same(align, monkeypatch):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (DUMP.encode() + b"99\tCut", "bad:38: this is no row of GeoNames: it has 2 columns"),
+        (DUMP.encode() + b"99\tCut", "bad:39: this is no row of GeoNames: it has 2 columns"),
         (DUMP.encode("cp1252", "replace"), "bad:3: this is not UTF-8"),
         (DUMP.replace("48.3", "north").encode(), 'bad:1: this is no row of GeoNames: "north"'),
         (gzip.compress(DUMP.encode())[:-20], "bad cannot be read to its end"),
