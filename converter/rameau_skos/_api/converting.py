@@ -86,7 +86,13 @@ def convert(
     )
     dump_format_for(output, to)
     stored = open_vocabulary(
-        sources, conversion, action="convert", jobs=jobs, progress=progress, profile=profile
+        sources,
+        conversion,
+        action="convert",
+        jobs=jobs,
+        progress=progress,
+        profile=profile,
+        keeps_fields=output is None,
     )
     vocabulary = Vocabulary(stored)
     with closing_on_error(stored):

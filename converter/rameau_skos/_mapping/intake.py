@@ -84,7 +84,8 @@ def take_in(
                 intake.note_damage(damage)
             # LC's headings are in a database that a worker cannot share.
             jobs = 1 if headings else jobs
-            for outcome in interpreted(items, partial(_outcome, options, headings), jobs):
+            read = partial(_outcome, options, headings)
+            for outcome in interpreted(items, read, jobs, with_lines=options.keeps_fields):
                 intake.take(outcome)
         summary = intake.finish(neighbours)
     except BaseException as error:
@@ -114,7 +115,8 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     converted = _is_converted(authority, options)
     if converted and headings:
         authority = headings.resolve(authority)
-    rows = rows_of(authority, item.origin, item, converted=converted)
+    typed = item if options.keeps_fields else None
+    rows = rows_of(authority, item.origin, typed, converted=converted)
     # Koha keeps its own records and its copies of an agency's in one file, and so do drafts.
     is_mixed = authority.koha_number or split_key(authority.key)[0] == DRAFT
     fits_any_scheme = is_mixed and authority.source == "local"

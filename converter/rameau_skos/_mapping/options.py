@@ -33,6 +33,7 @@ class Options:
     top_concepts: TopConcepts = "with-narrower"
     dialect: str | None = None
     ordered_parts: bool = True  # no rule reads them, and they are a third of the graph
+    keeps_fields: bool = True  # as they were typed, for a finding to show
     drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
     only_drafts: bool = False  # so each was meant to be checked, and none is skipped
 

@@ -68,7 +68,7 @@ class RecordIndex:
         self._serial += len(batch)
         insert = self._db.executemany
         insert("INSERT INTO body VALUES (?, ?)", [(serial, rows.body) for serial, rows in numbered])
-        typed = [(serial, rows.typed) for serial, rows in numbered]
+        typed = [(serial, rows.typed) for serial, rows in numbered if rows.typed]
         insert("INSERT INTO typed VALUES (?, ?)", typed)
         for table, columns in _COLUMNS.items():
             values = [(serial, *row) for serial, rows in numbered for row in getattr(rows, table)]
@@ -204,10 +204,8 @@ class RecordIndex:
         authority = next(self.authorities(key, key), None) or self.authority(key)
         if not authority:
             return None
-        (packed,) = self._one(
-            "SELECT packed FROM record JOIN typed USING (serial) WHERE key = ?", key
-        )
-        return Catalogued(authority, unpack_record(packed) if packed else None)
+        row = self._one("SELECT packed FROM record JOIN typed USING (serial) WHERE key = ?", key)
+        return Catalogued(authority, unpack_record(row[0]) if row else None)
 
     def concept_labelled(self, label: str, near: Key) -> Key | None:
         """The one concept with this heading, among those of the same agency as `near`."""

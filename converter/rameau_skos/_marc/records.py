@@ -66,7 +66,8 @@ class Withdrawal(NamedTuple):
     datestamp: str
 
 
-Parse = Callable[[str, bytes, Origin, tuple[int, int]], Record | Damage]
+# The flag is whether the lines of its fields are wanted, where they cost time to find.
+Parse = Callable[["Frame", bool], Record | Damage]
 
 
 class Frame(Value, frozen=True):
@@ -78,15 +79,15 @@ class Frame(Value, frozen=True):
     origin: Origin
     extent: tuple[int, int]
 
-    def parsed(self) -> Record | Damage:
-        return self.parse(self.text, self.data, self.origin, self.extent)
+    def parsed(self, with_lines: bool = True) -> Record | Damage:
+        return self.parse(self, with_lines)
 
 
 Item = Record | Damage | Notice | Withdrawal
 
 
-def parsed(items: Iterable[Item | Frame]) -> Iterator[Item]:
-    return (item.parsed() if isinstance(item, Frame) else item for item in items)
+def parsed(items: Iterable[Item | Frame], with_lines: bool = True) -> Iterator[Item]:
+    return (item.parsed(with_lines) if isinstance(item, Frame) else item for item in items)
 
 
 class DamagedError(Exception):

@@ -16,12 +16,16 @@ _ITEMS = 400
 
 
 def interpreted(
-    items: Iterable[Item | Frame], interpret: Callable[[Item], _Outcome], jobs: int
+    items: Iterable[Item | Frame],
+    interpret: Callable[[Item], _Outcome],
+    jobs: int,
+    *,
+    with_lines: bool = True,
 ) -> Iterator[_Outcome]:
     if jobs == 1:
-        return map(interpret, parsed(items))
+        return map(interpret, parsed(items, with_lines))
     outcomes = in_order(
-        partial(_interpret_batch, interpret),
+        partial(_interpret_batch, interpret, with_lines),
         _batches(items),
         jobs,
         # Copying a record that is parsed already costs as much as interpreting it.
@@ -30,8 +34,10 @@ def interpreted(
     return chain.from_iterable(outcomes)
 
 
-def _interpret_batch(interpret: Callable[[Item], _Outcome], batch: _Batch) -> list[_Outcome]:
-    return list(map(interpret, parsed(batch)))
+def _interpret_batch(
+    interpret: Callable[[Item], _Outcome], with_lines: bool, batch: _Batch
+) -> list[_Outcome]:
+    return list(map(interpret, parsed(batch, with_lines)))
 
 
 def _batches(items: Iterable[Item | Frame]) -> Iterator[_Batch]:

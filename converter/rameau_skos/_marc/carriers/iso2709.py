@@ -82,10 +82,11 @@ def _fault_in_layout(data: bytes) -> str | None:
     return None
 
 
-def _parse(text: str, data: bytes, origin: Origin, extent: tuple[int, int]) -> Record | Damage:
-    record = Record(_leader(data), [], [], origin, False, extent)
-    fault = _fault_in_layout(data) or _add_fields(record, text, data)
-    return Damage(origin, fault, _number(data)) if fault else record
+def _parse(frame: Frame, _: bool) -> Record | Damage:
+    data = frame.data
+    record = Record(_leader(data), [], [], frame.origin, False, frame.extent)
+    fault = _fault_in_layout(data) or _add_fields(record, frame.text, data)
+    return Damage(frame.origin, fault, _number(data)) if fault else record
 
 
 def _add_fields(record: Record, text: str, data: bytes) -> str | None:

@@ -30,7 +30,9 @@ class _Grammar(NamedTuple):
     tail: re.Pattern[str]
 
 
-def plain_record(text: str, origin: Origin, extent: tuple[int, int]) -> Record | None:
+def plain_record(
+    text: str, origin: Origin, extent: tuple[int, int], with_lines: bool = True
+) -> Record | None:
     start = _PREFIX.match(text)
     prefix = start[1] if start else ""
     grammar = _grammar(prefix)
@@ -52,7 +54,7 @@ def plain_record(text: str, origin: Origin, extent: tuple[int, int]) -> Record |
         subfields.append((code, value))
     leader = full_leader(head["leader"]) if head["leader"] else None
     controls = grammar.control.findall(head["controls"])
-    lines = _lines(text, prefix, origin.line or 1)
+    lines = _lines(text, prefix, origin.line or 1) if with_lines else None
     return Record(leader, controls, fields, origin, False, extent, lines)
 
 
