@@ -112,8 +112,8 @@ def test_every_rule_explains_itself(rule):
     assert set(rule.shapes.texts(rule.node, str(SH.message))) == {"en", "fr"}
     assert rule.shapes.value(rule.node, str(SH.severity))
     assert set(rule.shapes.texts(rule.node, str(rdflib.DCTERMS.title))) == {"en", "fr"}
-    assert rule.description
-    assert rule.source
+    assert set(rule.shapes.texts(rule.node, str(SH.description))) == {"en", "fr"}
+    assert rule.source("en")
     assert r"\p{" not in re.sub("(?m)^ *#.*", "", rule.turtle())
 
 

@@ -57,9 +57,9 @@ def rules(
             group=rule.group,
             severity=rule.severity,
             title=rule.title(lang),
-            description=rule.description,
+            description=rule.description(lang),
             message=rule.message(lang),
-            source=rule.source,
+            source=rule.source(lang),
             is_on=rule.is_on,
             fix=best_fix(rule.id),
         )

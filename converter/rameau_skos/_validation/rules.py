@@ -60,13 +60,11 @@ class Rule:
             getattr(term, "text", str(term)) for term in self.shapes.values(self.node, RS + name)
         ]
 
-    @property
-    def description(self) -> str:
-        return in_language(self.shapes.texts(self.node, SH + "description"), "en")
+    def description(self, language: str) -> str:
+        return in_language(self.shapes.texts(self.node, SH + "description"), language)
 
-    @property
-    def source(self) -> str:
-        return in_language(self.shapes.texts(self.node, DCTERMS + "source"), "en")
+    def source(self, language: str) -> str:
+        return in_language(self.shapes.texts(self.node, DCTERMS + "source"), language)
 
     def message(self, language: str, tags: Mapping[str, str] | None = None) -> str:
         """With its variables, which only a finding has values for, left as dots."""

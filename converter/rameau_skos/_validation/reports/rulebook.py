@@ -36,10 +36,10 @@ def explanation(rule: Rule) -> Iterator[str]:
     for label, text in (
         ("Title", rule.title("en")),
         ("Titre", rule.title("fr")),
-        ("Fires when", rule.description),
+        ("Fires when", rule.description("en")),
         ("Advice", rule.message("en")),
         ("Conseil", rule.message("fr")),
-        ("Source", rule.source),
+        ("Source", rule.source("en")),
         ("Fix", best_fix(rule.id) or "none"),
     ):
         yield textwrap.fill(
@@ -62,9 +62,9 @@ def manual_page(rules: Iterable[Rule]) -> Iterator[str]:
                 f"`{rule.id}`: {rule.title('en')}",
                 rule.severity,
                 best_fix(rule.id) or "",
-                rule.description,
+                rule.description("en"),
                 rule.message("en"),
-                rule.source,
+                rule.source("en"),
             )
             escaped = (cell.replace("$", r"\$").replace("*", r"\*") for cell in cells)
             yield f"| {' | '.join(escaped)} |"

@@ -54,13 +54,12 @@ def render(outcome: Outcome) -> Iterator[str]:
 def _rule(rule: Rule, language: str, dialect: str | None) -> dict[str, Any]:
     """A description has INTERMARC's tags, so another format gets the advice alone."""
     message = rule.message(language, tags_of(dialect) if dialect else None)
-    advice = " ".join(filter(None, (message, rule.source)))
-    in_full = advice if dialect and rule.is_builtin else f"{rule.description} {advice}".strip()
+    advice = " ".join(filter(None, (message, rule.source(language))))
+    description = rule.description(language)
+    in_full = advice if dialect and rule.is_builtin else f"{description} {advice}".strip()
     return {
         "id": rule.id,
-        "shortDescription": {
-            "text": _shortened(rule.title(language) or rule.description or rule.id)
-        },
+        "shortDescription": {"text": _shortened(rule.title(language) or description or rule.id)},
         "fullDescription": {"text": _shortened(in_full or rule.id)},
         "help": {"text": advice or rule.id},
         "defaultConfiguration": {"level": _LEVELS[rule.severity]},

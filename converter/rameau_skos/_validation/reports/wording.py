@@ -91,7 +91,7 @@ class Words:
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
         self._table = _FRENCH if outcome.language == "fr" else {}
-        self._sources = {rule.id: rule.source for rule in outcome.rules}
+        self._sources = {rule.id: rule.source(outcome.language) for rule in outcome.rules}
         self._titles = {rule.id: rule.title(outcome.language) for rule in outcome.rules}
 
     def __call__(self, english: str, *values: object) -> str:
