@@ -49,5 +49,6 @@ def results_of(report):
 
 def _row(rule, focus, value):
     """Each parser names blank nodes anew, and engines differ on a value that is the focus."""
-    value = None if value == focus else value
+    # Our reports add the labels at fault to this one, for which SHACL gives no value.
+    value = None if value == focus or rule == "pref-label-repeated" else value
     return rule, *("_:" if str(term).startswith("_:") else term for term in (focus, value))

@@ -2,7 +2,7 @@
 
 import dataclasses
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ from rameau_skos._validation.rules import Rule, Severity, in_language, severity_
 Safety = typing.Literal["safe", "unsafe"]
 
 _CYCLE_SHOWN = 12
+_UNIQUE_LANGUAGE = SH + "UniqueLangConstraintComponent"
 _FAILS = {"en": "Fails {constraint}", "fr": "Ne respecte pas {constraint}"}
 _ON = {"en": " on {path}", "fr": " sur {path}"}
 
@@ -136,7 +137,7 @@ class Describer:
         """With no place and no tags yet: see `locating`."""
         for rule, found in results.items():
             # In a fixed order, since the first finding of a cycle picks the path for the others.
-            for result in sorted(set(found), key=_in_fixed_order):
+            for result in sorted(set(self._with_repeats(rule, found)), key=_in_fixed_order):
                 value, value_label = self._value(result)
                 value = self._code(rule, result) if value is None else value
                 yield Finding(
@@ -154,6 +155,17 @@ class Describer:
                     line=None,
                     _details=self._details(result, value),
                 )
+
+    def _with_repeats(self, rule: Rule, results: list[Result]) -> Iterator[Result]:
+        """`sh:uniqueLang` tells that a language is repeated, and not by which texts."""
+        if rule.annotation("showsRepeats") != ["true"]:
+            yield from results
+            return
+        for result in results:
+            texts = self._data.objects(str(result.path)).get(result.focus, ())
+            # One constraint stands for all, or each would list the same texts.
+            unique = result._replace(component=_UNIQUE_LANGUAGE)
+            yield from [unique._replace(value=text) for text in _repeats(texts)] or [result]
 
     def _details(self, result: Result, value: str | None) -> Details:
         rank = self._one(result.value, FIELD_RANK) or self._one(result.focus, FIELD_RANK)
@@ -218,6 +230,15 @@ class Describer:
         names = [self._label(node) or _text(node) for node in nodes]
         more = [f"… (+{length - len(nodes):,})"] if length > len(nodes) else []
         return (*names, *more, *names[:1])
+
+
+def _repeats(terms: Iterable[Term]) -> list[Literal]:
+    """The texts that are not the first of their language."""
+    by_language: dict[str, list[Literal]] = {}
+    for term in sorted(terms, key=_text):
+        if isinstance(term, Literal):
+            by_language.setdefault((term.language or "").lower(), []).append(term)
+    return [text for texts in by_language.values() for text in texts[1:]]
 
 
 def _in_fixed_order(result: Result) -> tuple[object, ...]:

@@ -94,11 +94,14 @@ def _language(label: Term) -> str:
 
 
 def _keep_shortest_label(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
-    for subject, value in _pairs(results):
+    for subject in dict.fromkeys(result.focus for result in results):
         labels = [each for each in skos.values(subject, _PREFERRED) if isinstance(each, Literal)]
-        rivals = [label for label in labels if _language(label) == _language(value)]
-        for label in sorted(rivals, key=lambda label: (len(label.text), label.text))[1:]:
-            skos.replace((str(subject), _PREFERRED, label), (str(subject), _ALTERNATIVE, label))
+        languages = set()
+        for label in sorted(labels, key=lambda label: (len(label.text), label.text)):
+            if _language(label) in languages:
+                name = str(subject)
+                skos.replace((name, _PREFERRED, label), (name, _ALTERNATIVE, label))
+            languages.add(_language(label))
 
 
 def _keep_strongest_label(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
