@@ -75,6 +75,28 @@ def test_a_concept_with_many_narrower_ones(monkeypatch):
     )
 
 
+def test_the_helper_nodes_that_are_left_out_change_no_finding(tmp_path, monkeypatch):
+    sources = [generate.write(300, tmp_path / "places.xml"), SAMPLE]
+    usual = check(sources).as_dict()
+    monkeypatch.setattr(passes._Pass, "_out_of_reach", lambda *_: set())
+    assert check(sources).as_dict() == usual
+
+
+def test_each_repeated_label_is_named():
+    text = ttl(':a skos:prefLabel "A"@fr, "B"@fr, "C"@fr, "D"@en, "E", "F" .')
+    report = check(text, select="pref-label-repeated")
+    assert [finding.value for finding in report.findings] == ["B", "C", "F"]
+
+
+@pytest.mark.parametrize("there", ["broader", "narrower", "related"])
+@pytest.mark.parametrize("back", ["broader", "narrower", "related"])
+def test_a_link_in_return_is_the_inverse_or_a_violation(there, back):
+    text = ttl(f":a skos:{there} :b . :b skos:{back} :a .")
+    report = check(text, select=["inverse-missing", "hierarchy-cycle", "related-in-hierarchy"])
+    is_inverse = {there, back} in ({"broader", "narrower"}, {"related"})
+    assert report.passed == is_inverse
+
+
 def test_a_check_can_be_sent_to_a_spawned_worker():
     for rule in builtin_rules():
         sent = pickle.loads(pickle.dumps(rule.check))

@@ -1,5 +1,7 @@
 """The `audit` profile: how each record was typed. It states facts, and the shapes judge them."""
 
+from typing import get_args
+
 from rameau_skos._mapping import audit_forms, kinds, places
 from rameau_skos._mapping.audit_codes import add_coded_values
 from rameau_skos._mapping.audit_forms import Territories
@@ -7,15 +9,20 @@ from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._marc.dialects.authorities import can_cite
-from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link
+from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link, Relation
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.spelling import fold
 from rameau_skos._rdf.terms import RS, SKOS, TRUE, TYPE, Literal, Statement
 
+# Those that nearly every record has several times are spelt once.
+_LINK, _TARGET, _TEXT, _CODE = RS + "link", RS + "target", RS + "text", RS + "code"
+_STATES = {name: f"{RS}states{name.capitalize()}" for name in ("broader", "narrower", "related")}
+_RELATIONS = {name: (RS + "relation", SKOS + name) for name in get_args(Relation)}
+
 
 def stated_link(relation: str, target: str) -> Statement:
-    return f"{RS}states{relation.capitalize()}", target
+    return _STATES[relation], target
 
 
 class Audit:
@@ -94,21 +101,23 @@ class Audit:
             if link.relation == "broader" and previous:
                 statements.append((RS + "previous", previous))
             node = resource.node("field", statements)
-            resource.add(RS + "link", node)
+            resource.add(_LINK, node)
             previous = node if link.relation == "broader" else previous
             if (name := (link.relation, link.target or link.heading.label)) in seen:
                 resource.add(RS + "repeatsLink", TRUE)
             seen.add(name)
 
     def _link(self, resource: Resource, link: Link) -> list[Statement]:
-        statements: list[Statement] = [(RS + "relation", SKOS + link.relation)]
+        statements: list[Statement] = [_RELATIONS[link.relation]]
         if link.target:
-            statements.append((RS + "target", self._names.target(link.target)))
-        statements += texts(text=link.heading.label, targetTag=link.target_tag)
+            statements.append((_TARGET, self._names.target(link.target)))
+        statements.append((_TEXT, Literal(link.heading.label)))
+        if link.target_tag is not None:
+            statements += texts(targetTag=link.target_tag)
         statements.append(field_rank(link.heading.rank))
         if link.relation in ("broader", "narrower"):
             statements += audit_forms.subdivisions(link.heading)
-        if link.relation == "broader":
+        if link.relation == "broader" and link.heading.periods:
             statements += audit_forms.periods(resource, link.heading)
         return statements
 
@@ -120,7 +129,7 @@ def _add_notes(resource: Resource, authority: Authority) -> None:
         # Information notes are in skos:note already, and the rules are about RAMEAU places.
         if note.kind in CONFIDENTIAL or (is_checked and note.kind != "information"):
             by_kind.setdefault(note.kind, []).append(
-                [*texts(text=note.text), field_rank(note.rank)]
+                [(_TEXT, Literal(note.text)), field_rank(note.rank)]
             )
     for kind, fields in by_kind.items():
         resource.add_in_order(f"{kind}Note", fields)
@@ -139,6 +148,6 @@ def _add_equivalents(resource: Resource, authority: Authority) -> None:
 def _add_domains(resource: Resource, authority: Authority) -> None:
     fields = []
     for codes, rank in zip(authority.domains, authority.domain_ranks, strict=True):
-        statements = [(RS + "code", Literal(code)) for code in dict.fromkeys(codes) or ("",)]
+        statements = [(_CODE, Literal(code)) for code in dict.fromkeys(codes) or ("",)]
         fields.append([*statements, field_rank(rank)])
     resource.add_in_order("domainField", fields)

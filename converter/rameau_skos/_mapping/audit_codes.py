@@ -3,45 +3,50 @@
 from functools import lru_cache
 
 from rameau_skos._mapping.naming import catalogue_page
-from rameau_skos._mapping.resource import Resource, texts
+from rameau_skos._mapping.resource import Resource, codes, texts
 from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import control_number, split_key
 from rameau_skos._rdf.terms import RS, Literal, Statement
 
-_CODED = {
-    "control_number": "controlNumber",
-    "ark": "arkAsTyped",
-    "status": "statusCode",
-    "linkability": "linkabilityCode",
-    "level": "levelCode",
-    "created": "createdAsTyped",
-    "modified": "modifiedAsTyped",
-    "link_type": "linkTypeCode",
-    "head_use": "headUseCode",
-    "geographic_subdivision": "geographicUseCode",
-    "edition": "editionCode",
-}
-
 
 def add_coded_values(resource: Resource, authority: Authority) -> None:
     coded = authority.coded
-    statements = texts(**{predicate: getattr(coded, name) for name, predicate in _CODED.items()})
-    statements += [(RS + "sudocNumber", Literal(ppn)) for ppn in coded.sudoc_numbers]
-    statements += [(RS + "emptySubfield", Literal(at)) for at in coded.empty_subfields]
-    statements += [(RS + "unknownTag", Literal(tag)) for tag in coded.unknown_tags]
-    leader = {"status": coded.status, "linkability": coded.linkability, "level": coded.level}
-    for predicate, values in (("leaderValue", leader), ("fixedValue", _fixed_values(authority))):
-        statements += [_value(predicate, *pair) for pair in values.items() if pair[1] is not None]
+    statements = texts(controlNumber=coded.control_number, arkAsTyped=coded.ark)
+    statements += codes(
+        statusCode=coded.status, linkabilityCode=coded.linkability, levelCode=coded.level
+    )
+    statements += texts(createdAsTyped=coded.created, modifiedAsTyped=coded.modified)
+    statements += codes(
+        linkTypeCode=coded.link_type,
+        headUseCode=coded.head_use,
+        geographicUseCode=coded.geographic_subdivision,
+        editionCode=coded.edition,
+    )
+    for predicate, values in (
+        ("sudocNumber", coded.sudoc_numbers),
+        ("emptySubfield", coded.empty_subfields),
+        ("unknownTag", coded.unknown_tags),
+    ):
+        for value in values:
+            statements.append((RS + predicate, Literal(value)))
+    statements += _values(
+        "leaderValue", status=coded.status, linkability=coded.linkability, level=coded.level
+    )
+    statements += _values("fixedValue", **_fixed_values(authority))
     if authority.dialect == "intermarc":
         statements += [(RS + "irregularNumber", Literal(n)) for n in _irregular_numbers(authority)]
     resource.statements += statements
 
 
 @lru_cache(maxsize=1024)
-def _value(predicate: str, name: str, code: str) -> Statement:
-    """With its position, so that SHACL Core can both judge it and show it."""
-    return RS + predicate, Literal(f"{USUAL_TAGS[name]} = {code}")
+def _values(predicate: str, **by_name: str | None) -> tuple[Statement, ...]:
+    """Each with its position, so that SHACL Core can both judge it and show it."""
+    return tuple(
+        (RS + predicate, Literal(f"{USUAL_TAGS[name]} = {code}"))
+        for name, code in by_name.items()
+        if code is not None
+    )
 
 
 def _fixed_values(authority: Authority) -> dict[str, str | None]:

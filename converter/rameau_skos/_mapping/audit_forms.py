@@ -1,11 +1,12 @@
 """The facts of the `audit` profile on headings and variants, and on the territories they name."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from urllib.parse import quote, unquote
 
 from rameau_skos._mapping import gazetteer
-from rameau_skos._mapping.resource import Resource, field_rank, once, texts
+from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._mapping.term_labels import DOMAIN
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import Heading, in_reading_order, spell
@@ -16,6 +17,9 @@ from rameau_skos._rdf.terms import PROJECT, RS, TRUE, TYPE, Description, Literal
 
 _UNPRINTABLE = re.compile(r"[^ -~]")
 _HYPHEN_IN_NAME = re.compile(r"(?<=[^\W\d])-(?=[^\W\d])")
+# Those that nearly every form has are spelt once.
+_TEXT, _ENTRY_TEXT, _FILING_KEY = RS + "text", RS + "entryText", RS + "filingKey"
+_NAMES_TERRITORY, _VARIANT_KEY = RS + "namesTerritory", RS + "variantKey"
 
 Territories = dict[str, tuple[gazetteer.Territory, ...]]  # by IRI
 
@@ -31,14 +35,14 @@ def describe_territories(territories: Territories) -> Iterator[Description]:
 
 def filing_key(form: Heading) -> str:
     # The slash sorts before any word, which puts a bare name before longer ones.
-    return " / ".join(fold(text) for _, text in form.parts)
+    return " / ".join([fold(text) for _, text in form.parts])
 
 
 def add_forms(resource: Resource, authority: Authority, territories: Territories) -> None:
     """Adds to `territories` those that they name."""
     for heading in authority.headings:
         statements = _form(resource, heading) + subdivisions(heading)
-        statements += _named(resource, heading, territories)
+        _add_territories(resource, heading, statements, territories)
         resource.add(RS + "heading", resource.node("field", statements))
 
     by_tag: dict[str, list[Heading]] = {}
@@ -49,9 +53,9 @@ def add_forms(resource: Resource, authority: Authority, territories: Territories
         for variant in variants:
             statements = _form(resource, variant)
             if " et " in variant.label:
-                statements += _named(resource, variant, territories)
+                _add_territories(resource, variant, statements, territories)
             if len(variants) > 1:
-                statements += texts(filingKey=filing_key(variant))
+                statements.append((_FILING_KEY, Literal(filing_key(variant))))
             fields.append(statements)
         resource.add_in_order("placeVariant" if variants[0].is_place else "otherVariant", fields)
     _add_keys(resource, authority)
@@ -72,7 +76,7 @@ def _add_keys(resource: Resource, authority: Authority) -> None:
             others.append(variant.label)
     for key in map(_key, others):
         if key != own:
-            resource.add(RS + "variantKey", Literal(key))
+            resource.add(_VARIANT_KEY, Literal(key))
 
 
 def _key(label: str) -> str:
@@ -81,23 +85,32 @@ def _key(label: str) -> str:
 
 
 def _form(resource: Resource, form: Heading) -> list[Statement]:
-    is_inverted = any(part.kind == "inversion" for part in form.parts)
-    coded_form = form.coded_form and _UNPRINTABLE.sub("?", form.coded_form)
-    statements = periods(resource, form) + texts(
-        text=form.label,
-        entryText=form.entry,
-        subfieldCodes=form.subfield_codes,
-        codedForm=coded_form,
-        languageCode=form.language_code and _UNPRINTABLE.sub("?", form.language_code),
-        languageTag=language_tag(form.language_code, form.label) if form.language_code else None,
-        readingName=in_reading_order(form.parts)[0].text if is_inverted else None,
-    )
+    statements = periods(resource, form) if form.periods else []
+    statements += [(_TEXT, Literal(form.label)), (_ENTRY_TEXT, Literal(form.entry))]
+    tag = language_tag(form.language_code, form.label) if form.language_code else None
+    statements += _coding(form.subfield_codes, form.coded_form, form.language_code, tag)
+    if form.texts("inversion"):
+        statements += texts(readingName=in_reading_order(form.parts)[0].text)
     statements.append(field_rank(form.rank))
-    return statements + _location(form) if form.is_place else statements
+    if form.is_place:
+        statements += _location(*form.head_qualifiers())
+    return statements
 
 
-def _location(form: Heading) -> list[Statement]:
-    qualifiers = form.head_qualifiers()
+@lru_cache(maxsize=4096)
+def _coding(
+    subfield_codes: str, coded_form: str | None, language_code: str | None, tag: str | None
+) -> Sequence[Statement]:
+    return texts(
+        subfieldCodes=subfield_codes,
+        codedForm=coded_form and _UNPRINTABLE.sub("?", coded_form),
+        languageCode=language_code and _UNPRINTABLE.sub("?", language_code),
+        languageTag=tag,
+    )
+
+
+@lru_cache(maxsize=4096)
+def _location(*qualifiers: str) -> Sequence[Statement]:
     for rank, qualifier in enumerate(qualifiers):
         typed = qualifier.rpartition(", ")[2]
         listed = gazetteer.listed_spelling(typed)
@@ -108,20 +121,28 @@ def _location(form: Heading) -> list[Statement]:
     return []
 
 
-def _named(resource: Resource, form: Heading, territories: Territories) -> list[Statement]:
-    """The listed territories in its qualifiers."""
-    statements: list[Statement] = []
-    for piece in (piece for qualifier in form.head_qualifiers() for piece in qualifier.split(", ")):
+def _add_territories(
+    resource: Resource, form: Heading, statements: list[Statement], territories: Territories
+) -> None:
+    named = _territories_in(*form.head_qualifiers())
+    territories.update(named)
+    statements += [(_NAMES_TERRITORY, iri) for iri in dict(named)]
+    for _, meanings in named:
+        if meanings[0].short_form:
+            resource.add(RS + "namesLongForm", TRUE)
+    if len(named) > 1:
+        resource.add(RS + "namesSeveralTerritories", TRUE)
+
+
+@lru_cache(maxsize=4096)
+def _territories_in(*qualifiers: str) -> Sequence[tuple[str, tuple[gazetteer.Territory, ...]]]:
+    """The IRI and the meanings of each listed one."""
+    named = []
+    for piece in (piece for qualifier in qualifiers for piece in qualifier.split(", ")):
         for name in [piece] if gazetteer.territories_named(piece) else piece.split(" et "):
             if meanings := gazetteer.territories_named(name):
-                iri = f"{PROJECT}territory/{quote(name, safe='')}"
-                territories[iri] = meanings
-                statements.append((RS + "namesTerritory", iri))
-                if meanings[0].short_form:
-                    resource.add(RS + "namesLongForm", TRUE)
-    if len(statements) > 1:
-        resource.add(RS + "namesSeveralTerritories", TRUE)
-    return once(statements)
+                named.append((f"{PROJECT}territory/{quote(name, safe='')}", meanings))
+    return named
 
 
 def subdivisions(heading: Heading) -> list[Statement]:

@@ -29,6 +29,11 @@ _UNRESOLVED = {
     "later": "Later",
 }
 _FRBNF, _INTEGER = BNF_ONTO + "FRBNF", XSD + "integer"
+_A_SOURCE, _CITATION, _CONSULTED = (
+    (TYPE, MADS + "Source"),
+    MADS + "citationSource",
+    RS + "consultedOn",
+)
 _SOURCES = {"source": MADS + "hasSource", "vainSource": RS + "consultedInVain"}
 
 
@@ -67,13 +72,13 @@ def add_sources(resource: Resource, authority: Authority) -> None:
 
 
 def _source(citation: Citation) -> list[Statement]:
-    statements: list[Statement] = [(TYPE, MADS + "Source")]
+    statements: list[Statement] = [_A_SOURCE]
     if citation.text:
-        statements.append((MADS + "citationSource", Literal(citation.text)))
+        statements.append((_CITATION, Literal(citation.text)))
     for url in dict.fromkeys(citation.urls):
         statements.append((SCHEMA + "url", _address(url)))
     for date in dict.fromkeys(citation.dates):
-        statements.append((RS + "consultedOn", date_or_text(date)))
+        statements.append((_CONSULTED, date_or_text(date)))
     return statements
 
 
@@ -91,7 +96,7 @@ def _equivalent(equivalent: Equivalent) -> list[Statement]:
         statements.append((RS + "authorityFile", Literal(equivalent.file)))
     statements += [(SCHEMA + "url", _address(uri)) for uri in dict.fromkeys(equivalent.uris)]
     if equivalent.date:
-        statements.append((RS + "consultedOn", date_or_text(equivalent.date)))
+        statements.append((_CONSULTED, date_or_text(equivalent.date)))
     return statements
 
 

@@ -27,8 +27,10 @@ def kind_of(authority: Authority) -> str | None:
 def is_spot_in_town(authority: Authority) -> bool:
     """Whether the subdivision names a place, as "Tour Eiffel" does and "Histoire" does not."""
     heading = authority.heading
+    if not heading.is_subdivided:
+        return False
     subdivisions = heading.components()[1:]
-    if not subdivisions or any(parts[0].kind != "topic" for parts in subdivisions):
+    if any(parts[0].kind != "topic" for parts in subdivisions):
         return False
     qualifiers = heading.head_qualifiers()
     codes = {code for field in authority.domains for code in field}

@@ -8,6 +8,17 @@ from rameau_skos._mapping.naming import Helpers
 from rameau_skos._rdf.terms import RS, XSD, Block, Description, Literal, Statement, Term, integer
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2})?")
+_PREVIOUS = RS + "previous"
+
+
+class _Terms(dict[str, str]):
+    """Ours, by name. Each is spelt once, since every record has a hundred of them."""
+
+    def __missing__(self, name: str) -> str:
+        return self.setdefault(name, RS + name)
+
+
+_TERMS = _Terms()
 
 
 class Resource:
@@ -33,16 +44,22 @@ class Resource:
         previous = None
         for statements in fields:
             if previous:
-                statements.append((RS + "previous", previous))
+                statements.append((_PREVIOUS, previous))
             previous = self.node("field", statements)
-            self.add(RS + name, previous)
+            self.statements.append((_TERMS[name], previous))
 
     def block(self) -> Block:
         return [Description(self.iri, once(self.statements)), *self.nodes]
 
 
 def texts(**values: str | None) -> list[Statement]:
-    return [(RS + name, Literal(text)) for name, text in values.items() if text is not None]
+    return [(_TERMS[name], Literal(text)) for name, text in values.items() if text is not None]
+
+
+@lru_cache(maxsize=4096)
+def codes(**values: str | None) -> tuple[Statement, ...]:
+    """As `texts`, for values that many records have."""
+    return tuple(texts(**values))
 
 
 @lru_cache(maxsize=1024)

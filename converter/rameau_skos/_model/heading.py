@@ -1,6 +1,7 @@
 """A heading: its parts, and the labels that they spell."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from rameau_skos._model.periods import Period
@@ -20,6 +21,7 @@ PartKind = Literal[
 ]
 SUBDIVISIONS: frozenset[PartKind] = frozenset({"topic", "place", "period", "form"})
 
+_KIND = itemgetter(0)
 _SEPARATORS: dict[PartKind, str] = {
     "entry": ", ",
     "inversion": ", ",
@@ -54,7 +56,7 @@ class Heading(Value, frozen=True):
 
     @property
     def is_subdivided(self) -> bool:
-        return not SUBDIVISIONS.isdisjoint([kind for kind, _ in self.parts[1:]])
+        return not SUBDIVISIONS.isdisjoint(map(_KIND, self.parts[1:]))
 
     def texts(self, kind: PartKind) -> list[str]:
         return [part.text for part in self.parts if part.kind == kind]

@@ -42,7 +42,7 @@ TYPE = RDF + "type"
 LABEL = RDFS + "label"
 
 
-class Literal(Struct, frozen=True, array_like=True, gc=False):
+class Literal(Struct, frozen=True, array_like=True, gc=False, cache_hash=True):
     text: str
     language: str | None = None
     datatype: str | None = None

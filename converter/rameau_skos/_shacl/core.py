@@ -4,20 +4,21 @@ Taking a set at a time keeps the loops short, and tests a value once however man
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress, filterfalse
+from operator import not_
 
 from rameau_skos._rdf.terms import TRUE, Literal, Term, is_blank
 from rameau_skos._shacl import literals
 from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.literals import is_iri
-from rameau_skos._shacl.paths import Path, Predicate, all_of, read_path
+from rameau_skos._shacl.paths import Nodes, Path, Predicate, all_of, read_path
 from rameau_skos._shacl.reads import Arrival, Reads
 from rameau_skos._shacl.selects import SparqlConstraint, fill
 from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, UncoveredError
 
-Nodes = Set[Term]
 # Gives those of some value nodes that break a constraint.
 ValueTest = Callable[[Data, Nodes], Nodes]
 # Gives the focus nodes that break a constraint, each with the values at fault or with None.
@@ -45,6 +46,7 @@ _PASSIVE = {
     *(target.removeprefix(SH) for target in TARGETS),
 }
 _NO_VALUE = (None,)
+_NONE: Nodes = frozenset()
 
 
 @dataclass
@@ -63,44 +65,54 @@ class Shape:
         """The focus nodes that do not conform."""
         if not focus:
             return focus
-        values, nodes = self._values(data, focus)
-        wrong: set[Term] = set()
-        for _, test in self.value_tests:
-            wrong |= test(data, nodes)
-        for inner in self.properties:
-            wrong |= inner.failing(data, nodes - wrong if wrong else nodes)
-        wrong.update(node for node, _, _ in self._not_allowed(data, nodes))
-        failing = _having(values, wrong) if self.path else wrong
+        wrong = _NONE
+        if nodes := self._judged(data, focus):
+            for _, test in self.value_tests:
+                wrong |= test(data, nodes)
+            for inner in self.properties:
+                if len(wrong) < len(nodes):
+                    wrong |= inner.failing(data, nodes - wrong if wrong else nodes)
+            if self.allowed is not None:
+                wrong |= {node for node, _, _ in self._not_allowed(data, nodes)}
+        failing = _having(self._values(data, focus), wrong) if self.path and wrong else wrong
+        values = self._values(data, focus) if self.focus_tests else {}
         for _, focus_test in self.focus_tests:
-            failing.update(focus_test(data, focus, values))
+            failing = failing.union(focus_test(data, focus, values))
         for query in self.queries:
-            failing.update(result.focus for result in query.results(data, focus - failing))
+            failing |= {result.focus for result in query.results(data, focus - failing)}
         return failing
 
     def results(self, data: Data, focus: Nodes) -> Iterator[Result]:
-        values, nodes = self._values(data, focus)
+        nodes = self._judged(data, focus)
         for name, test in self.value_tests:
             if wrong := test(data, nodes):
-                yield from self._results(name, self._owners(values, wrong))
+                yield from self._results(name, self._owners(data, focus, wrong))
+        values = self._values(data, focus) if self.focus_tests else {}
         for name, focus_test in self.focus_tests:
             yield from self._results(name, focus_test(data, focus, values))
-        yield from self._closed_results(data, values, nodes)
+        if self.allowed is not None:
+            yield from self._closed_results(data, focus, nodes)
         for inner in self.properties:
             yield from inner.results(data, nodes)
         for query in self.queries:
             yield from query.results(data, focus)
 
-    def _values(self, data: Data, focus: Nodes) -> tuple[Values, Nodes]:
-        """The value nodes by focus node, and all together, where a constraint needs them."""
-        is_each_judged = self.value_tests or self.properties or self.allowed is not None
-        if not self.path:
-            return {node: (node,) for node in focus} if self.focus_tests else {}, focus
-        values = self.path.values(data, focus) if is_each_judged or self.focus_tests else {}
-        return values, all_of(values) if is_each_judged else set()
+    def _judged(self, data: Data, focus: Nodes) -> Nodes:
+        """The value nodes, if a constraint judges each of them alone."""
+        if not (self.value_tests or self.properties or self.allowed is not None):
+            return _NONE
+        return self.path.ends(data, focus) if self.path else focus
 
-    def _owners(self, values: Values, wrong: Nodes) -> Values:
+    def _values(self, data: Data, focus: Nodes) -> Values:
+        if not self.path:
+            return {node: (node,) for node in focus}
+        return self.path.shared_values(data, focus)
+
+    def _owners(self, data: Data, focus: Nodes, wrong: Nodes) -> Values:
+        """The focus nodes that have some of these value nodes, with those that they have."""
         if not self.path:
             return {node: (node,) for node in wrong}
+        values = self._values(data, focus)
         return {node: [v for v in values[node] if v in wrong] for node in _having(values, wrong)}
 
     def _not_allowed(self, data: Data, nodes: Nodes) -> Iterator[tuple[Term, str, Term]]:
@@ -109,14 +121,14 @@ class Shape:
                 for node, objects in Predicate(predicate).values(data, nodes).items():
                     yield from ((node, predicate, value) for value in objects)
 
-    def _closed_results(self, data: Data, values: Values, nodes: Nodes) -> Iterator[Result]:
+    def _closed_results(self, data: Data, focus: Nodes, nodes: Nodes) -> Iterator[Result]:
         extra: dict[Term, list[tuple[str, Term]]] = {}
         for node, predicate, value in self._not_allowed(data, nodes):
             extra.setdefault(node, []).append((predicate, value))
         component = _component("closed")
-        for focus, owned in self._owners(values, extra.keys()).items():
+        for owner, owned in self._owners(data, focus, frozenset(extra)).items():
             for predicate, value in (pair for node in owned for pair in extra[node]):
-                yield Result(focus, value, self.node, component, predicate, self.messages)
+                yield Result(owner, value, self.node, component, predicate, self.messages)
 
     def _results(self, name: str, faults: Faults) -> Iterator[Result]:
         component = _component(name)
@@ -204,8 +216,8 @@ class Compiler:
         rivals = [self.shape(rival, values) for rival in self._siblings(node) if rival != wanted]
 
         def test(data: Data, focus: Nodes, values: Values) -> Faults:
-            nodes: Nodes = all_of(values)
-            nodes = nodes - inner.failing(data, nodes)
+            nodes = all_of(values)
+            nodes -= inner.failing(data, nodes)
             for rival in rivals:
                 nodes = rival.failing(data, nodes)
             counted = {f: [v for v in values[f] if v in nodes] for f in _having(values, nodes)}
@@ -244,7 +256,7 @@ class Compiler:
         if name in ("pattern", "minLength", "maxLength"):
             return partial(_wrong_texts, self._text_test(node, name, argument))
         is_right = self._term_test(name, argument)
-        return lambda _, nodes: {each for each in nodes if not is_right(each)}
+        return lambda _, nodes: frozenset(filterfalse(is_right, nodes))
 
     def _text_test(self, node: Term, name: str, argument: Term) -> Callable[[str], object]:
         if name == "pattern":
@@ -269,14 +281,14 @@ class Compiler:
         raise UncoveredError(f"it has sh:{name}")
 
 
-def _having(values: Values, wanted: Nodes) -> set[Term]:
+def _having(values: Values, wanted: Nodes) -> Nodes:
     if not wanted:
-        return set()
-    return {focus for focus, nodes in values.items() if not wanted.isdisjoint(nodes)}
+        return _NONE
+    return frozenset(compress(values, map(not_, map(wanted.isdisjoint, values.values()))))
 
 
 def _failing_any(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
-    return set[Term]().union(*(member.failing(data, nodes) for member in members))
+    return _NONE.union(*(member.failing(data, nodes) for member in members))
 
 
 def _failing_all(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
@@ -287,20 +299,21 @@ def _failing_all(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
 
 def _not_exactly_one(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
     failures = Counter(node for member in members for node in member.failing(data, nodes))
-    return {node for node in nodes if failures[node] != len(members) - 1}
+    return frozenset(node for node in nodes if failures[node] != len(members) - 1)
 
 
 _LOGIC = {"and": _failing_any, "or": _failing_all, "xone": _not_exactly_one}
 
 
-def _wrong_texts(is_right: Callable[[str], object], _: Data, nodes: Nodes) -> Nodes:
-    return {
-        node
-        for node in nodes
-        if not (
-            is_right(node.text) if isinstance(node, Literal) else is_iri(node) and is_right(node)
-        )
-    }
+def _wrong_texts(is_right: Callable[[str], object], data: Data, nodes: Nodes) -> Nodes:
+    with_text, texts = data.once_for_batch(("texts", nodes), lambda: _texts(nodes))
+    return nodes.difference(compress(with_text, map(is_right, texts)))
+
+
+def _texts(nodes: Nodes) -> tuple[list[Term], list[str]]:
+    """The nodes that have a text, which a blank node has not, and their texts."""
+    with_text = [node for node in nodes if isinstance(node, Literal) or is_iri(node)]
+    return with_text, [node.text if isinstance(node, Literal) else node for node in with_text]
 
 
 def _has_datatype(datatype: str, node: Term) -> bool:
@@ -327,15 +340,16 @@ def _too_many(most: int, _: Data, __: Nodes, values: Values) -> Faults:
 
 
 def _lacking(value: Term, _: Data, focus: Nodes, values: Values) -> Faults:
-    return dict.fromkeys(focus - _having(values, {value}), _NO_VALUE)
+    return dict.fromkeys(focus - _having(values, frozenset([value])), _NO_VALUE)
 
 
 def _languages_repeated(_: Data, __: Nodes, values: Values) -> Faults:
     faults = {}
     for focus, nodes in values.items():
-        tags = [node.language for node in nodes if isinstance(node, Literal) and node.language]
-        if len(set(tags)) < len(tags):
-            faults[focus] = _NO_VALUE
+        if len(nodes) > 1:
+            tags = [node.language for node in nodes if isinstance(node, Literal) and node.language]
+            if len(set(tags)) < len(tags):
+                faults[focus] = _NO_VALUE
     return faults
 
 

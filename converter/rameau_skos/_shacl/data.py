@@ -30,8 +30,9 @@ def columns_of(descriptions: Iterable[Description]) -> Columns:
 
 
 class Data:
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: Columns, *, is_batch: bool = False) -> None:
         self.columns = columns
+        self._is_batch = is_batch
         self._made: dict[Hashable, Any] = {}
         self._inverses: dict[str, Values] = {}
 
@@ -44,7 +45,7 @@ class Data:
             column = columns[predicate] = dict(columns.get(predicate, {}))
             for subject, values in added.items():
                 column[subject] = (*column.get(subject, ()), *values)
-        return Data(columns)
+        return Data(columns, is_batch=self._is_batch)
 
     def once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
         """What several rules need, such as an index, is made for the first."""
@@ -52,6 +53,10 @@ class Data:
             self._made[key] = make()
         made: _Made = self._made[key]
         return made
+
+    def once_for_batch(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
+        """For what would take too much memory if it were kept for a whole graph."""
+        return self.once(key, make) if self._is_batch else make()
 
     def objects(self, predicate: str) -> Values:
         """By subject."""

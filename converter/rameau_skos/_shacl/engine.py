@@ -1,11 +1,11 @@
 """Our SHACL engine: one shape with its targets, ready to run on any data."""
 
-from collections.abc import Set
+from collections.abc import Iterable
 
 from rameau_skos._rdf.terms import Term
 from rameau_skos._shacl.core import Compiler, Shape
 from rameau_skos._shacl.data import Data
-from rameau_skos._shacl.paths import all_of
+from rameau_skos._shacl.paths import Nodes, all_of
 from rameau_skos._shacl.reads import AS_SUBJECTS, FROM_ANYWHERE, Arrival, Reads
 from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
 
@@ -18,17 +18,28 @@ class Targets:
         self._nodes = shapes.values(shape, SH + "targetNode")
         self._subjects_of = list(map(str, shapes.values(shape, SH + "targetSubjectsOf")))
         self._objects_of = list(map(str, shapes.values(shape, SH + "targetObjectsOf")))
+        kinds: list[Iterable[Term]] = [
+            self._classes,
+            self._nodes,
+            self._subjects_of,
+            self._objects_of,
+        ]
+        self._key = tuple(frozenset(kind) for kind in kinds)
 
     def note(self, reads: Reads) -> Arrival:
         for kind in self._classes:
             reads.instances(kind, AS_SUBJECTS)
         reads.predicates.update(self._subjects_of, self._objects_of)
+        reads.targets.update(self._subjects_of)
         if self._nodes:
             reads.through |= FROM_ANYWHERE
         return Arrival(self._objects_of)
 
-    def focus_nodes(self, data: Data) -> Set[Term]:
-        return set(self._nodes).union(
+    def focus_nodes(self, data: Data) -> Nodes:
+        return data.once_for_batch(self._key, lambda: self._found_in(data))
+
+    def _found_in(self, data: Data) -> Nodes:
+        return frozenset(self._nodes).union(
             *map(data.instances, self._classes),
             *map(data.objects, self._subjects_of),
             *(all_of(data.objects(predicate)) for predicate in self._objects_of),

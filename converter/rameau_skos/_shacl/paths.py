@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Set
 from dataclasses import dataclass
+from functools import reduce
 from itertools import chain
 
 from rameau_skos._rdf.terms import RDF, Term, is_blank
@@ -13,10 +14,23 @@ from rameau_skos._shacl.shapes import SH, Shapes, UncoveredError
 
 _DEEPEST = 20
 
+# Frozen, so that the rules that start from the same nodes can share what they reach.
+Nodes = frozenset[Term]
+
 
 class Path(ABC):
     @abstractmethod
     def values(self, data: Data, starts: Set[Term]) -> Values: ...
+
+    def shared_values(self, data: Data, starts: Nodes) -> Values:
+        return data.once_for_batch((self, starts), lambda: self.values(data, starts))
+
+    def ends(self, data: Data, starts: Nodes) -> Nodes:
+        """The values of all the starts together, which costs less than those of each."""
+        return data.once_for_batch((starts, self), lambda: self._ends(data, starts))
+
+    def _ends(self, data: Data, starts: Nodes) -> Nodes:
+        return all_of(self.values(data, starts))
 
     @abstractmethod
     def starts(self, data: Data) -> Set[Term]:
@@ -48,9 +62,17 @@ class Predicate(Path):
 
     def values(self, data: Data, starts: Set[Term]) -> Values:
         column = self.column(data)
-        if len(column) < len(starts):
-            return {start: ends for start, ends in column.items() if start in starts}
-        return {start: column[start] for start in starts if start in column}
+        if len(column) > len(starts):
+            return {start: column[start] for start in starts if start in column}
+        if all(map(starts.__contains__, column)):
+            return column
+        return {start: ends for start, ends in column.items() if start in starts}
+
+    def _ends(self, data: Data, starts: Nodes) -> Nodes:
+        column = self.column(data)
+        if len(column) > len(starts):
+            return frozenset(chain.from_iterable(filter(None, map(column.get, starts))))
+        return super()._ends(data, starts)
 
     def starts(self, data: Data) -> Set[Term]:
         return self.column(data).keys()
@@ -73,13 +95,21 @@ class Steps(Path):
     steps: tuple[Path, ...]
 
     def values(self, data: Data, starts: Set[Term]) -> Values:
-        reached = self.steps[0].values(data, starts)
-        for step in self.steps[1:]:
-            onward = step.values(data, all_of(reached))
-            if not onward:
+        first, *others = self.steps
+        nodes = frozenset(starts)
+        middles, later = first.ends(data, nodes), []
+        for step in others:
+            later.append(step.shared_values(data, middles))
+            if not later[-1]:
                 return {}
-            reached = _joined(reached, onward)
-        return reached
+            if len(later) < len(others):
+                middles = step.ends(data, middles)
+        return reduce(_joined, later, first.shared_values(data, nodes))
+
+    def _ends(self, data: Data, starts: Nodes) -> Nodes:
+        for step in self.steps:
+            starts = step.ends(data, starts)
+        return starts
 
     def starts(self, data: Data) -> Set[Term]:
         starts: set[Term] = set()
@@ -114,6 +144,9 @@ class Alternatives(Path):
                 if known != ends:
                     reached[start] = [*{*known, *ends}]
         return reached
+
+    def _ends(self, data: Data, starts: Nodes) -> Nodes:
+        return Nodes().union(*(choice.ends(data, starts) for choice in self.choices))
 
     def starts(self, data: Data) -> Set[Term]:
         return set[Term]().union(*(choice.starts(data) for choice in self.choices))
@@ -161,8 +194,8 @@ class Repeated(Path):
         return self.sign != "+" or self.step.can_be_empty
 
 
-def all_of(values: Values) -> set[Term]:
-    return set(chain.from_iterable(values.values()))
+def all_of(values: Values) -> Nodes:
+    return frozenset(chain.from_iterable(values.values()))
 
 
 def _joined(reached: Values, onward: Values) -> Values:

@@ -15,10 +15,13 @@ class Reads:
     predicates: set[str] = field(default_factory=set)
     classes: set[Term] = field(default_factory=set)  # those whose instances it asks for
     any_predicate: bool = False
+    starts_anywhere: bool = False  # a pattern of its query has neither end bound
     # It reads what is said of the objects of these predicates.
     through: set[str] = field(default_factory=set)
     # It goes from the objects of these to their subjects.
     backwards: set[str] = field(default_factory=set)
+    # It starts from all the subjects of these.
+    targets: set[str] = field(default_factory=set)
 
     def objects(self, predicate: str, of: Arrival) -> Arrival:
         self.predicates.add(predicate)

@@ -203,6 +203,13 @@ class _Pass:
             TEXTS if quotes_any_field else (),
             [TYPE] if keeps_all_types else (),
         )
+        # A user's shape can name any node. Ours come to a helper node only along what they read.
+        self._keeps_all_helpers = quotes_any_field or any(
+            each.any_predicate or each.starts_anywhere for each in reads
+        )
+        self._of_any_node = {OWL + "imports", SUBCLASS_OF}.union(
+            *(each.backwards | each.targets for each in reads)
+        )
 
     def over(self, graph: Graph, jobs: int, progress: Progress | None) -> Gathered:
         gathered = Gathered()
@@ -215,7 +222,7 @@ class _Pass:
 
     def _gather(self, batch: Batch) -> Gathered:
         descriptions = batch.stated()
-        stated = Data(columns_of(descriptions))
+        stated = Data(columns_of(descriptions), is_batch=True)
         respelled = columns_of(Description(s, more.respelled) for s, more in batch.implied.items())
         results = _results(self._tasks.items(), stated, stated.with_more(respelled))
 
@@ -234,10 +241,20 @@ class _Pass:
         )
         quoted: set[Term | None] = {block[0].subject for block in batch.blocks}
         quoted.update(result.value for found in results.values() for result in found)
-        kept = self._kept(stated.columns, quoted), self._kept(respelled, quoted)
+        unread = described - quoted - {r.focus for found in results.values() for r in found}
+        unread = set() if self._keeps_all_helpers else self._out_of_reach(unread, stated)
+        kept = self._kept(stated.columns, quoted, unread), self._kept(respelled, quoted, set())
         return Gathered(results, *kept, leaving, counts)
 
-    def _kept(self, columns: Columns, quoted: Set[Term | None]) -> Columns:
+    def _out_of_reach(self, helpers: set[Term], data: Data) -> set[Term]:
+        """Those that no later task can come to, such as the sources of a record."""
+        return helpers.difference(
+            *(chain.from_iterable(data.objects(each).values()) for each in self._predicates),
+            *map(data.objects, self._of_any_node),
+            *map(data.instances, self._classes),
+        )
+
+    def _kept(self, columns: Columns, quoted: Set[Term | None], unread: Set[Term]) -> Columns:
         kept: Columns = {}
         for predicate, column in columns.items():
             if self._keeps_everything or predicate in self._predicates:
@@ -253,6 +270,7 @@ class _Pass:
             predicate: {
                 node: shared.setdefault(values, values)
                 for node, values in zip(column, map(tuple, column.values()), strict=True)
+                if node not in unread
             }
             for predicate, column in kept.items()
         }

@@ -1,11 +1,11 @@
 """Joins rows with one triple pattern."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from itertools import compress, islice
 
 from rameau_skos._rdf.terms import Term
-from rameau_skos._shacl.data import Values
-from rameau_skos._shacl.paths import Path, Predicate, Repeated
+from rameau_skos._shacl.data import Data, Values
+from rameau_skos._shacl.paths import Alternatives, Path, Predicate, Repeated
 from rameau_skos._shacl.reads import FROM_ANYWHERE, Arrival, Reads
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql.scope import Rows, Run, Scope, Step, in_sequence
@@ -30,6 +30,7 @@ def joined(pattern: Pattern, path: Path, scope: Scope, reads: Reads) -> tuple[St
         assert isinstance(start, Variable)
         if path.can_be_empty:
             raise UncoveredError("its query has an empty path between two unbound variables")
+        reads.starts_anywhere = True
         rest, scope = joined(pattern, path, scope.adding(start, FROM_ANYWHERE), reads)
         return in_sequence([_from_any_start(path), rest]), scope
     arrival = path.note(reads, _arrival(start, scope))
@@ -143,21 +144,28 @@ def _followed(starts: _Column, path: Path) -> Step:
 
 def _tested(starts: _Column, path: Path, ends: _Column) -> Step:
     def step(run: Run, rows: Rows) -> Rows:
-        nodes = starts(rows)
-        triples = zip(rows, nodes, ends(rows), strict=True)
-        if isinstance(path, Repeated) and path.sign != "?":
-            reaches, can_stay = path.step.graph(run.data).reaches, path.can_be_empty
-            return [row for row, a, b in triples if reaches(a, b) or (can_stay and a == b)]
-        if isinstance(path, Predicate):
-            reached = path.column(run.data)
-            # Made once, since every batch of rows can ask about the same hubs.
-            hubs = run.data.once(("hubs", path), lambda: _long_lists_as_sets(reached))
-        else:
-            reached = path.values(run.data, set(nodes))
-            hubs = _long_lists_as_sets(reached)
-        return [row for row, a, b in triples if b in (hubs.get(a) or reached.get(a, ()))]
+        return list(compress(rows, _linked(run.data, starts(rows), path, ends(rows))))
 
     return step
+
+
+def _linked(data: Data, starts: Sequence[Term], path: Path, ends: Sequence[Term]) -> list[bool]:
+    """Whether the path leads from each start to the end of the same rank."""
+    pairs = zip(starts, ends, strict=True)
+    if isinstance(path, Alternatives):
+        by_choice = [_linked(data, starts, choice, ends) for choice in path.choices]
+        return list(map(any, zip(*by_choice, strict=True)))
+    if isinstance(path, Repeated) and path.sign != "?":
+        reaches, can_stay = path.step.graph(data).reaches, path.can_be_empty
+        return [reaches(a, b) or (can_stay and a == b) for a, b in pairs]
+    if isinstance(path, Predicate):
+        reached = path.column(data)
+        # Made once, since every batch of rows can ask about the same hubs.
+        hubs = data.once(("hubs", path), lambda: _long_lists_as_sets(reached))
+    else:
+        reached = path.values(data, set(starts))
+        hubs = _long_lists_as_sets(reached)
+    return [b in (hubs.get(a) or reached.get(a, ())) for a, b in pairs]
 
 
 def _long_lists_as_sets(values: Values) -> dict[Term, set[Term]]:
