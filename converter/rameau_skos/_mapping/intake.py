@@ -22,7 +22,15 @@ from rameau_skos._marc.dialects.authorities import (
     interpret_as_original,
     interpret_withdrawal,
 )
-from rameau_skos._marc.records import DamagedError, Frame, Item, Record, UnnumberedError, Withdrawal
+from rameau_skos._marc.records import (
+    DamagedError,
+    Frame,
+    Item,
+    Needs,
+    Record,
+    UnnumberedError,
+    Withdrawal,
+)
 from rameau_skos._model.authority import Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import (
     DRAFT,
@@ -85,7 +93,7 @@ def take_in(
             # LC's headings are in a database that a worker cannot share.
             jobs = 1 if headings else jobs
             read = partial(_outcome, options, headings)
-            for outcome in interpreted(items, read, jobs, with_lines=options.keeps_fields):
+            for outcome in interpreted(items, read, jobs, needs=Needs(lines=options.keeps_fields)):
                 intake.take(outcome)
         summary = intake.finish(neighbours)
     except BaseException as error:

@@ -66,8 +66,15 @@ class Withdrawal(NamedTuple):
     datestamp: str
 
 
-# The flag is whether the lines of its fields are wanted, where they cost time to find.
-Parse = Callable[["Frame", bool], Record | Damage]
+class Needs(NamedTuple):
+    """A carrier may leave out the rest where that saves time, but still looks for damage in it."""
+
+    lines: bool = True  # on which the fields start
+    tags: frozenset[str] | None = None  # of the data fields, if not all
+
+
+EVERYTHING = Needs()
+Parse = Callable[["Frame", Needs], Record | Damage]
 
 
 class Frame(Value, frozen=True):
@@ -79,15 +86,15 @@ class Frame(Value, frozen=True):
     origin: Origin
     extent: tuple[int, int]
 
-    def parsed(self, with_lines: bool = True) -> Record | Damage:
-        return self.parse(self, with_lines)
+    def parsed(self, needs: Needs = EVERYTHING) -> Record | Damage:
+        return self.parse(self, needs)
 
 
 Item = Record | Damage | Notice | Withdrawal
 
 
-def parsed(items: Iterable[Item | Frame], with_lines: bool = True) -> Iterator[Item]:
-    return (item.parsed(with_lines) if isinstance(item, Frame) else item for item in items)
+def parsed(items: Iterable[Item | Frame], needs: Needs = EVERYTHING) -> Iterator[Item]:
+    return (item.parsed(needs) if isinstance(item, Frame) else item for item in items)
 
 
 class DamagedError(Exception):

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from rameau_skos._marc.records import Frame, Item, parsed
+from rameau_skos._marc.records import EVERYTHING, Frame, Item, Needs, parsed
 from rameau_skos._support.workers import in_order
 
 _Outcome = TypeVar("_Outcome")
@@ -20,12 +20,12 @@ def interpreted(
     interpret: Callable[[Item], _Outcome],
     jobs: int,
     *,
-    with_lines: bool = True,
+    needs: Needs = EVERYTHING,
 ) -> Iterator[_Outcome]:
     if jobs == 1:
-        return map(interpret, parsed(items, with_lines))
+        return map(interpret, parsed(items, needs))
     outcomes = in_order(
-        partial(_interpret_batch, interpret, with_lines),
+        partial(_interpret_batch, interpret, needs),
         _batches(items),
         jobs,
         # Copying a record that is parsed already costs as much as interpreting it.
@@ -35,9 +35,9 @@ def interpreted(
 
 
 def _interpret_batch(
-    interpret: Callable[[Item], _Outcome], with_lines: bool, batch: _Batch
+    interpret: Callable[[Item], _Outcome], needs: Needs, batch: _Batch
 ) -> list[_Outcome]:
-    return list(map(interpret, parsed(batch, with_lines)))
+    return list(map(interpret, parsed(batch, needs)))
 
 
 def _batches(items: Iterable[Item | Frame]) -> Iterator[_Batch]:

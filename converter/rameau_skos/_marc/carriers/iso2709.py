@@ -1,6 +1,7 @@
 """ISO 2709, framed on its terminators so that one bad length loses no other record."""
 
 import re
+import struct
 from collections.abc import Iterator
 from typing import IO
 
@@ -12,6 +13,7 @@ from rameau_skos._marc.records import (
     Field,
     Frame,
     Item,
+    Needs,
     Record,
     full_leader,
     indicators,
@@ -27,7 +29,7 @@ _LEADER = re.compile(
     rb"[\d ]{5}[a-z][\w #]{4}22[\d ]{5}[^\x1d-\x1f]{3}45[^\x1d-\x1f]{2}" + _FIRST_ENTRY
 )
 _DIRECTORY = re.compile(rb"((?:[0-9A-Za-z]{3}\d{9})++)(?:\x1e|\Z)")
-_ENTRY = re.compile("(...)(....)(.....)")
+_ENTRY = struct.Struct("3s4s5s")
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 
@@ -56,10 +58,11 @@ def _frames(buffer: Buffer) -> Iterator[tuple[int, bytes]]:
         end = buffer.find(_RECORD_END)
         more = end is not None
         data = buffer.take(end[0] + 1)[:-1] if end else buffer.take()
-        starts = [0]
-        if data[:5] != b"%05d" % (len(data) + 1) or not data.endswith(_FIELD_END):
-            # A line end or a record with no terminator can stand before the next leader.
-            starts += [match.start() for match in _LEADER.finditer(data, 1)]
+        if data[:5] == b"%05d" % (len(data) + 1) and data.endswith(_FIELD_END):
+            yield offset, data
+            continue
+        # A line end or a record with no terminator can stand before the next leader.
+        starts = [0, *(match.start() for match in _LEADER.finditer(data, 1))]
         for start, stop in zip(starts, [*starts[1:], len(data)], strict=True):
             if piece := data[start:stop].rstrip(_PADDING):
                 frame = piece if _LEADER.match(piece) else piece.lstrip(b"\r\n")
@@ -82,17 +85,19 @@ def _fault_in_layout(data: bytes) -> str | None:
     return None
 
 
-def _parse(frame: Frame, _: bool) -> Record | Damage:
+def _parse(frame: Frame, needs: Needs) -> Record | Damage:
     data = frame.data
     record = Record(_leader(data), [], [], frame.origin, False, frame.extent)
-    fault = _fault_in_layout(data) or _add_fields(record, frame.text, data)
+    fault = _fault_in_layout(data) or _add_fields(record, frame.text, data, needs.tags)
     return Damage(frame.origin, fault, _number(data)) if fault else record
 
 
-def _add_fields(record: Record, text: str, data: bytes) -> str | None:
+def _add_fields(
+    record: Record, text: str, data: bytes, needed: frozenset[str] | None
+) -> str | None:
     """Returns the fault that stops it, if any."""
     head, *raw, _ = data.split(_FIELD_END)
-    tags, lengths, starts = zip(*_ENTRY.findall(head[24:].decode()), strict=True)
+    tags, lengths, starts = zip(*_ENTRY.iter_unpack(head[24:]), strict=True)
     texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
     if len(texts) != len(tags):
         return "its fields cannot be told apart in this encoding"
@@ -102,7 +107,8 @@ def _add_fields(record: Record, text: str, data: bytes) -> str | None:
         slots = sorted(range(len(tags)), key=stored.__getitem__)
         texts, sizes = [texts[slot] for slot in slots], [sizes[slot] for slot in slots]
     add = record.fields.append
-    for tag, length, size, content in zip(tags, map(int, lengths), sizes, texts, strict=True):
+    entries = zip(map(bytes.decode, tags), map(int, lengths), sizes, texts, strict=True)
+    for tag, length, size, content in entries:
         # Some writers count characters instead of bytes.
         if length != size + 1 and length != len(content) + 1:
             return f"field {tag} has {size + 1} bytes where the directory says {length}"
@@ -112,7 +118,7 @@ def _add_fields(record: Record, text: str, data: bytes) -> str | None:
             record.controls.append((tag, content))
         elif len(first) > 2 and len(first := UNSEEN.sub("", first)) > 2:
             return f"field {tag} has text outside any subfield"
-        else:
+        elif needed is None or tag in needed:
             add(Field(tag, indicators(first), _SUBFIELD.findall(content)))
     return None
 

@@ -12,7 +12,15 @@ from rameau_skos._documents import limits
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.plain_xml import plain_record
-from rameau_skos._marc.records import DamagedError, Field, Frame, Record, full_leader, indicators
+from rameau_skos._marc.records import (
+    DamagedError,
+    Field,
+    Frame,
+    Needs,
+    Record,
+    full_leader,
+    indicators,
+)
 from rameau_skos._model.spelling import UNSEEN
 
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
@@ -46,9 +54,9 @@ def _parse(text: str, prefixes: list[str]) -> etree._Element:
     return etree.fromstring(f"<_{declared}>{text}</_>".encode(), _PARSER)[0]
 
 
-def parse_record(frame: Frame, with_lines: bool) -> Record | Damage:
+def parse_record(frame: Frame, needs: Needs) -> Record | Damage:
     text, origin, extent = frame.text, frame.origin, frame.extent
-    if record := plain_record(text, origin, extent, with_lines):
+    if record := plain_record(text, origin, extent, needs.lines):
         return record
     try:
         return to_record(parse_fragment(text, origin.line or 1), origin, extent)

@@ -8,7 +8,15 @@ from msgspec.structs import replace
 from rameau_skos._documents.origins import Damage
 from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.marcxml import all_text, line_of, local_name, parse_fragment
-from rameau_skos._marc.records import DamagedError, Field, Frame, Record, full_leader, indicators
+from rameau_skos._marc.records import (
+    DamagedError,
+    Field,
+    Frame,
+    Needs,
+    Record,
+    full_leader,
+    indicators,
+)
 
 # The name of a record's element, and the names that its first child can have.
 FIRST_CHILDREN = {
@@ -18,7 +26,7 @@ FIRST_CHILDREN = {
 _NUMBER = re.compile(r"""(?:<c001|c=["']001["'])>\s*([\w ]{1,30})<""")
 
 
-def parse_record(frame: Frame, _: bool) -> Record | Damage:
+def parse_record(frame: Frame, _: Needs) -> Record | Damage:
     text, origin, extent = frame.text, frame.origin, frame.extent
     try:
         element = parse_fragment(text, origin.line or 1)

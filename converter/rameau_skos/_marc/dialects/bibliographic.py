@@ -10,6 +10,12 @@ from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Correction, Subject
 
+# No other data field has a bearing on what `interpret` gives.
+TAGS_READ = frozenset(
+    ["010", "100", "150", "151", "200", "215", "245", "250", "801"]
+    + [str(tag) for tag in (*range(160, 170), *range(600, 663))]
+)
+
 
 def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
     tags = {field.tag for field in record.fields}
