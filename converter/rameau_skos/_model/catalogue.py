@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from rameau_skos._model.heading import Part
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.value import Value
 
 # Of a hierarchical place name, from the largest down. The last two stand outside that order.
 Level = Literal[
@@ -59,7 +60,7 @@ class Subject(NamedTuple):
         return " -- ".join([element.text for element in self.elements if element.text])
 
 
-class Bibliographic(NamedTuple):
+class Bibliographic(Value, frozen=True):
     dialect: str
     number: str | None
     uri: str | None  # the one that its agency gives it

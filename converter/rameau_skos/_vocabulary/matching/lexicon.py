@@ -46,6 +46,9 @@ class Lexicon:
         self.spellings = Spellings(index)
         self._forms = lru_cache(_KEYS_REMEMBERED)(self._forms_with_key)
 
+    def __reduce__(self) -> tuple[type, tuple[Index]]:
+        return Lexicon, (self.index,)
+
     def current(self, concept: Concept) -> Concept | None:
         """Itself, or the live concept that has taken its place."""
         seen = set()
