@@ -22,7 +22,8 @@ from rameau_skos._api.validating import validation_for
 from rameau_skos._linking import subject_triples
 from rameau_skos._linking.decision_table import DecisionTable
 from rameau_skos._linking.decisions import Decisions
-from rameau_skos._linking.linker import Linker, check_rules
+from rameau_skos._linking.linker import Linker
+from rameau_skos._linking.record_linker import Choices, check_rules
 from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers.reader import open_sources, read_frames
@@ -167,16 +168,14 @@ def link(
         )
         check_destinations(stored.paths, *outputs, write_decisions, rdf_too=True)
         table, table_path = DecisionTable(stored.lexicon), path_of(write_decisions)
-        linker = Linker(
-            stored.lexicon,
-            options,
-            validation,
-            cleanup,
+        choices = Choices(
+            options=options,
+            validation=validation,
             assume_rameau=assume_rameau,
             decisions=_read_decisions(table, path_of(decisions), table_path),
             list_unchecked=list_unchecked,
-            jobs=jobs,
         )
+        linker = Linker(stored.lexicon, choices, cleanup, jobs)
         # The remembered fields are many and hold no cycles, so searching them is wasted.
         cleanup.callback(gc.set_threshold, *gc.get_threshold())
         gc.set_threshold(2_000_000)

@@ -2,13 +2,14 @@
 
 import sqlite3
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from hashlib import blake2b
 
 from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._linking.subject_triples import digest
 from rameau_skos._mapping.naming import escaped
-from rameau_skos._model.catalogue import Bibliographic
+from rameau_skos._model.catalogue import Bibliographic, Subject
 
 _LOCAL = "have a local number, and so a URI under {base}. --uri-template gives them yours"
 _UNNUMBERED = "have no number, and so a URI under {base} that is made from their content"
@@ -27,7 +28,7 @@ class RecordNames:
         self._counts: Counter[str] = Counter()
         self._firsts: dict[str, Origin] = {}
 
-    def of(self, record: Bibliographic, origin: Origin) -> str:
+    def of(self, record: Bibliographic, subjects: Iterable[Subject], origin: Origin) -> str:
         if record.uri:
             return record.uri
         iri = remark = None
@@ -38,7 +39,7 @@ class RecordNames:
             remark = None if self._template or record.whole else _LOCAL
         if not iri or not self._is_free_for(iri, record.title):
             remark = _SHARED if iri else _UNNUMBERED
-            iri = self._base + digest(record.number, record.title, [s for _, s in record.subjects])
+            iri = self._base + digest(record.number, record.title, list(subjects))
         if remark:
             self._counts[remark] += 1
             self._firsts.setdefault(remark, origin)

@@ -4,60 +4,35 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
-from typing import NamedTuple, get_args
+from functools import partial
+from typing import get_args
 
-from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._linking import subject_facts, subject_triples
-from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.decision_table import DecisionTable
-from rameau_skos._linking.decisions import Decisions
 from rameau_skos._linking.document_names import RecordNames
-from rameau_skos._linking.links import Fate, Linked
+from rameau_skos._linking.links import Fate
+from rameau_skos._linking.record_linker import Choices, LinkedRecord, RecordLinker
 from rameau_skos._linking.rewriting import Rewriter
-from rameau_skos._linking.subject_checks import Checker, Pattern, pattern_of
-from rameau_skos._linking.subject_findings import subject_fault
-from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._mapping.intake import nothing_to, problem_at
-from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.summary import Problem, Summary
 from rameau_skos._marc.carriers.batches import interpreted
-from rameau_skos._marc.dialects.bibliographic import interpret
+from rameau_skos._marc.dialects.bibliographic import TAGS_READ
 from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
-from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal
-from rameau_skos._marc.shown_fields import PlacedField, field_text, placed_field
+from rameau_skos._marc.records import Frame, Item, Needs
 from rameau_skos._model.authority import Skipped
-from rameau_skos._model.catalogue import Bibliographic, Subject
-from rameau_skos._rdf.terms import RS, Description, Statement
+from rameau_skos._rdf.terms import RS, Description
 from rameau_skos._support.errors import InputError
-from rameau_skos._validation import rules as catalogue
-from rameau_skos._validation.finding_file import DocumentPlace, FindingFile, Found, SubjectFault
+from rameau_skos._validation.finding_file import FindingFile, Found
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.rules import Rule, Severity
-from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-GROUP = "subjects"
-_UNCHECKED = "subject-unchecked"
-_BATCH = 2000  # fields, whose new patterns go through the shapes together
+_BATCH = 2000  # records, whose new patterns go through the shapes together
 _NOTICES_KEPT = 1000
 _COUNTED = (
     *("subjects", "linked", *get_args(Fate), "other_subjects", "unread_subjects", "subdivisions"),
     *(f"subdivisions_{fate}" for fate in get_args(Fate)),
 )
-
-
-@dataclass(slots=True)
-class _Known:
-    """All that follows from a field's content, which many records share."""
-
-    linked: Linked
-    iri: str
-    statements: list[Statement]  # of a record that has it
-    tally: tuple[str, ...]
-    pattern: Pattern | None  # until it is checked
-    faults: tuple[SubjectFault, ...] = ()
-    is_written: bool = False
 
 
 @dataclass
@@ -69,79 +44,44 @@ class _Account:
     notices: list[Problem] = field(default_factory=list)
 
 
-class _Document(NamedTuple):
-    content: Bibliographic
-    origin: Origin
-    fields: list[PlacedField]  # those of its subjects
-    record: Record | None
-
-
-def _outcome(
-    dialect: str | None, keeps_record: bool, item: Item
-) -> _Document | Skipped | Damage | Notice:
-    if not isinstance(item, Record):
-        return Skipped("a deletion") if isinstance(item, Withdrawal) else item
-    try:
-        content = interpret(item, dialect)
-    except DamagedError as error:
-        return Damage(item.origin, str(error), item.control("001"))
-    if isinstance(content, Skipped):
-        return content
-    fields = [placed_field(item, rank) for rank, _ in content.subjects]
-    return _Document(content, item.origin, fields, item if keeps_record else None)
-
-
 class Linker:
-    def __init__(
-        self,
-        lexicon: Lexicon,
-        options: Options,
-        validation: Validation,
-        cleanup: ExitStack,
-        *,
-        assume_rameau: bool,
-        decisions: Decisions,
-        list_unchecked: bool,
-        jobs: int,
-    ) -> None:
+    def __init__(self, lexicon: Lexicon, choices: Choices, cleanup: ExitStack, jobs: int) -> None:
         if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
             raise InputError("--authorities holds no place.")
         self.counts: Counter[str] = Counter()
         self._lexicon = lexicon
         self._jobs = jobs
-        self._options = options
-        self._validation = validation
-        self._matcher = SubjectMatcher(lexicon, decisions, assume_rameau=assume_rameau)
-        self._rules, severities = check_rules(validation, list_unchecked)
-        self._checker = Checker(self._rules, severities, validation.lang)
-        self._findings = FindingFile(self._rules)
+        self._options = options = choices.options
+        self._validation = choices.validation
+        self._linker = RecordLinker(lexicon, choices)
+        self._findings = FindingFile(self._linker.rules)
         self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
         self._account = _Account()
-        self._known = lru_cache(maxsize=FIELDS_REMEMBERED)(self._learn)
-        self._waiting: list[tuple[DocumentPlace, Bibliographic, PlacedField, _Known]] = []
+        self._lately_written: set[str] = set()
+        self._waiting: list[tuple[str, LinkedRecord]] = []
 
     def descriptions(
         self, items: Iterable[Item | Frame], rewriter: Rewriter | None, table: DecisionTable | None
     ) -> Iterator[Description]:
-        for content, origin, fields, record in self._documents(items, keeps_records=bool(rewriter)):
-            known = [self._known(subject, content.document_type) for _, subject in content.subjects]
-            iri = self._names.of(content, origin)
-            yield from self._describe(iri, content, known)
-            if not known:
+        for record in self._records(items, keeps_records=bool(rewriter)):
+            subjects = (subject.linked().subject for subject in record.subjects)
+            iri = self._names.of(record.content, subjects, record.origin)
+            yield from self._describe(iri, record)
+            if not record.subjects:
                 continue
-            place = (iri, content.title, content.number, *origin[:3])
-            for subject, placed in zip(known, fields, strict=True):
+            for subject in record.subjects:
                 for name in subject.tally:
                     self.counts[name] += 1
-                if subject.pattern or subject.faults:
-                    self._waiting.append((place, content, placed, subject))
                 if table:
-                    table.count(subject.linked.links + subject.linked.covered)
+                    linked = subject.linked()
+                    table.count(linked.links + linked.covered)
+            self._waiting.append((iri, record))
             if len(self._waiting) >= _BATCH:
-                self._check_waiting()
-            if rewriter and record:
-                rewriter.take(record, content, [k.linked for k in known], self._lexicon)
-        self._check_waiting()
+                self._keep_findings()
+            if rewriter and record.record:
+                all_linked = [subject.linked() for subject in record.subjects]
+                rewriter.take(record.record, record.content, all_linked, self._lexicon)
+        self._keep_findings()
         if not self._account.converted:
             raise nothing_to("link", self._summary(()))
         if not (self.counts["subjects"] or self.counts["other_subjects"]):
@@ -151,18 +91,21 @@ class Linker:
             )
         others = self.counts["other_vocabulary"] + self.counts["subdivisions_other_vocabulary"]
         is_all_other = others == self.counts["subjects"] + self.counts["subdivisions"]
-        if is_all_other and self._matcher.other_systems:
+        if is_all_other and self._linker.matcher.other_systems:
             raise InputError(
                 "--authorities holds the places of another vocabulary than the records."
             )
 
-    def _documents(self, items: Iterable[Item | Frame], keeps_records: bool) -> Iterator[_Document]:
+    def _records(
+        self, items: Iterable[Item | Frame], keeps_records: bool
+    ) -> Iterator[LinkedRecord]:
         account = self._account
         # A catalogue is copied in step with its reading, which workers would run ahead of.
         jobs = 1 if keeps_records else self._jobs
-        read = partial(_outcome, self._options.dialect, keeps_records)
-        for outcome in interpreted(items, read, jobs):
-            if isinstance(outcome, _Document):
+        needs = Needs(tags=None if keeps_records else TAGS_READ)
+        link = partial(self._linker.link, keeps_records)
+        for outcome in interpreted(items, link, jobs, needs=needs, finish=self._linker.check):
+            if isinstance(outcome, LinkedRecord):
                 account.read += 1
                 account.converted += 1
                 for cause in outcome.content.unread:
@@ -182,50 +125,40 @@ class Linker:
         if len(self._account.notices) < _NOTICES_KEPT:
             self._account.notices.append(problem_at(origin, text))
 
-    def _learn(self, subject: Subject, document_type: str | None) -> _Known:
-        linked = self._matcher.link(subject)
-        iri = subject_triples.subject_iri(linked, self._options.base_uri)
-        return _Known(
-            linked,
-            iri,
-            subject_triples.statements_for(linked, iri),
-            _tally(linked),
-            pattern_of(subject_facts.facts_of(linked, document_type)),
-        )
-
-    def _describe(self, iri: str, content: Bibliographic, known: list[_Known]) -> list[Description]:
-        of_subjects = [statement for subject in known for statement in subject.statements]
-        statements = subject_triples.describe_record(content, of_subjects)
+    def _describe(self, iri: str, record: LinkedRecord) -> list[Description]:
+        of_subjects = [statement for each in record.subjects for statement in each.statements]
+        statements = subject_triples.describe_record(record.content, of_subjects)
         nodes = [Description(iri, statements)]
-        for subject in known:
-            if not subject.is_written and self._names.is_new(subject.iri):
-                nodes += subject_triples.describe_subject(subject.linked, subject.iri)
-            subject.is_written = True
+        for subject in record.subjects:
+            if self._is_new(subject.iri):
+                nodes += subject_triples.describe_subject(subject.linked(), subject.iri)
             if self._options.profile == "audit":
-                name = f"{subject.iri}-field{content.document_type or ''}"
+                document_type = record.content.document_type
+                name = f"{subject.iri}-field{document_type or ''}"
                 statements.append((RS + "subjectField", name))
-                if self._names.is_new(name):
-                    nodes += subject_facts.describe(
-                        subject_facts.facts_of(subject.linked, content.document_type), name
-                    )
+                if self._is_new(name):
+                    facts = subject_facts.facts_of(subject.linked(), document_type)
+                    nodes += subject_facts.describe(facts, name)
         return nodes
 
-    def _check_waiting(self) -> None:
-        new = {id(known): (known, known.pattern) for *_, known in self._waiting if known.pattern}
-        faults = self._checker.check([pattern for _, pattern in new.values()])
-        for (known, _), found in zip(new.values(), faults, strict=True):
-            known.pattern = None
-            known.faults = tuple([subject_fault(fault, known.linked) for fault in found])
+    def _is_new(self, iri: str) -> bool:
+        if iri in self._lately_written:
+            return False
+        if len(self._lately_written) >= FIELDS_REMEMBERED:
+            self._lately_written.clear()
+        self._lately_written.add(iri)
+        return self._names.is_new(iri)
+
+    def _keep_findings(self) -> None:
+        self._linker.check()  # the records that no worker had
         self._findings.add(self._found())
         self._waiting.clear()
 
     def _found(self) -> Iterator[Found]:
-        for place, content, placed, known in self._waiting:
-            for fault in known.faults:
-                field = None
-                if fault.can_be_corrected:
-                    field = corrected_field(placed.field, known.linked, content, self._lexicon)
-                yield place, placed, fault, field_text(field) if field else None
+        for iri, record in self._waiting:
+            for placed, fault, suggestion in record.faults:
+                place = (iri, record.content.title, record.content.number, *record.origin[:3])
+                yield place, placed, fault, suggestion
 
     def _summary(self, also_damaged: Iterable[Problem]) -> Summary:
         account = self._account
@@ -243,35 +176,14 @@ class Linker:
             "concepts": self._lexicon.index.count("live"),
             "records": self._account.converted,
             **{name: self.counts[name] for name in _COUNTED},
-            "rules": len(self._rules),
+            "rules": len(self._linker.rules),
         }
         return Outcome(
             findings=self._findings,
             checked=checked,
             summary=self._summary(damaged_authorities),
             fail_on=self._validation.fail_on,
-            rules=tuple(self._rules),
+            rules=tuple(self._linker.rules),
             remarks=tuple(notes),
             language=self._validation.lang,
         )
-
-
-def _tally(linked: Linked) -> tuple[str, ...]:
-    """What one field with this content counts as."""
-    names = ["subjects", linked.fate] if linked.subject.is_place_subject else ["other_subjects"]
-    if place := linked.place:
-        names += ["linked", f"By{place.method}"]
-    for fate in linked.subdivision_fates:
-        names += ["subdivisions", f"subdivisions_{fate}"]
-    return tuple(names)
-
-
-def check_rules(
-    validation: Validation, list_unchecked: bool
-) -> tuple[list[Rule], dict[str, Severity]]:
-    """The chosen rules, and the severities that the settings give them."""
-    own = [rule for rule in catalogue.builtin_rules() if rule.group == GROUP]
-    listed = [_UNCHECKED] * list_unchecked
-    select = [*validation.select, *listed] if validation.select else []
-    chosen = catalogue.choose(own, select, validation.ignore, listed)
-    return chosen, catalogue.overrides(own, validation.severity)

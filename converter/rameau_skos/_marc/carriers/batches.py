@@ -21,11 +21,13 @@ def interpreted(
     jobs: int,
     *,
     needs: Needs = EVERYTHING,
+    finish: Callable[[], None] | None = None,
 ) -> Iterator[_Outcome]:
+    """`finish` is the last chance to complete the outcomes that a worker may have made."""
     if jobs == 1:
         return map(interpret, parsed(items, needs))
     outcomes = in_order(
-        partial(_interpret_batch, interpret, needs),
+        partial(_interpret_batch, interpret, needs, finish),
         _batches(items),
         jobs,
         # Copying a record that is parsed already costs as much as interpreting it.
@@ -35,9 +37,15 @@ def interpreted(
 
 
 def _interpret_batch(
-    interpret: Callable[[Item], _Outcome], needs: Needs, batch: _Batch
+    interpret: Callable[[Item], _Outcome],
+    needs: Needs,
+    finish: Callable[[], None] | None,
+    batch: _Batch,
 ) -> list[_Outcome]:
-    return list(map(interpret, parsed(batch, needs)))
+    outcomes = list(map(interpret, parsed(batch, needs)))
+    if finish and isinstance(batch[0], Frame):
+        finish()
+    return outcomes
 
 
 def _batches(items: Iterable[Item | Frame]) -> Iterator[_Batch]:

@@ -1,0 +1,161 @@
+"""Links and checks the subjects of one record, which any process can do."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from msgspec import msgpack, structs
+
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._linking import subject_facts, subject_triples
+from rameau_skos._linking.corrections import corrected_field
+from rameau_skos._linking.decisions import Decisions
+from rameau_skos._linking.links import Linked
+from rameau_skos._linking.subject_checks import Checker, Pattern, pattern_of
+from rameau_skos._linking.subject_findings import subject_fault
+from rameau_skos._linking.subject_matcher import SubjectMatcher
+from rameau_skos._mapping.options import Options
+from rameau_skos._marc.dialects.bibliographic import interpret
+from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
+from rameau_skos._marc.records import DamagedError, Item, Record, Withdrawal
+from rameau_skos._marc.shown_fields import PlacedField, field_text, placed_field
+from rameau_skos._model.authority import Skipped
+from rameau_skos._model.catalogue import Bibliographic, Subject
+from rameau_skos._model.value import Value
+from rameau_skos._rdf.terms import Statement
+from rameau_skos._validation import rules as catalogue
+from rameau_skos._validation.finding_file import SubjectFault
+from rameau_skos._validation.rules import Rule, Severity
+from rameau_skos._validation.validator import Validation
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
+
+GROUP = "subjects"
+_UNCHECKED = "subject-unchecked"
+
+_decode_linked = msgpack.Decoder(Linked).decode
+
+# The last is the field as it should be.
+FieldFault = tuple[PlacedField, SubjectFault, str | None]
+
+
+class LinkedSubject(Value, frozen=True):
+    """All that follows from a field's content, which many records share."""
+
+    iri: str
+    statements: list[Statement]  # of a record that has it
+    tally: tuple[str, ...]
+    packed: bytes  # which is far cheaper to keep and to send than its objects
+
+    def linked(self) -> Linked:
+        return _decode_linked(self.packed)
+
+
+class LinkedRecord(Value, frozen=True):
+    content: Bibliographic  # without its subjects, unless the record is kept
+    origin: Origin
+    subjects: list[LinkedSubject]
+    faults: list[FieldFault]  # empty until `RecordLinker.check` has run
+    record: Record | None
+
+
+@dataclass(slots=True)
+class _Known:
+    subject: LinkedSubject
+    unchecked: tuple[Linked, Pattern] | None
+    faults: tuple[SubjectFault, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """All but the authorities that the work on a record depends on."""
+
+    options: Options
+    validation: Validation
+    decisions: Decisions
+    assume_rameau: bool
+    list_unchecked: bool
+
+
+class RecordLinker:
+    """It can be sent to a worker, where it starts with nothing remembered."""
+
+    def __init__(self, lexicon: Lexicon, choices: Choices) -> None:
+        self._lexicon = lexicon
+        self.matcher = SubjectMatcher(
+            lexicon, choices.decisions, assume_rameau=choices.assume_rameau
+        )
+        self.rules, severities = check_rules(choices.validation, choices.list_unchecked)
+        self._choices = choices
+        self._checker = Checker(self.rules, severities, choices.validation.lang)
+        self._known = lru_cache(maxsize=FIELDS_REMEMBERED)(self._learn)
+        self._waiting: list[tuple[LinkedRecord, PlacedField, _Known]] = []
+
+    def __reduce__(self) -> tuple[type, tuple[Lexicon, Choices]]:
+        return RecordLinker, (self._lexicon, self._choices)
+
+    def link(self, keeps_record: bool, item: Item) -> LinkedRecord | Skipped | Damage | Notice:
+        if not isinstance(item, Record):
+            return Skipped("a deletion") if isinstance(item, Withdrawal) else item
+        try:
+            content = interpret(item, self._choices.options.dialect)
+        except DamagedError as error:
+            return Damage(item.origin, str(error), item.control("001"))
+        if isinstance(content, Skipped):
+            return content
+        subjects = content.subjects
+        if subjects and not keeps_record:
+            content = structs.replace(content, subjects=())
+        record = LinkedRecord(content, item.origin, [], [], item if keeps_record else None)
+        for rank, subject in subjects:
+            known = self._known(subject, content.document_type)
+            record.subjects.append(known.subject)
+            if known.unchecked or known.faults:
+                self._waiting.append((record, placed_field(item, rank), known))
+        return record
+
+    def _learn(self, subject: Subject, document_type: str | None) -> _Known:
+        linked = self.matcher.link(subject)
+        iri = subject_triples.subject_iri(linked, self._choices.options.base_uri)
+        statements = subject_triples.statements_for(linked, iri)
+        return _Known(
+            LinkedSubject(iri, statements, _tally(linked), msgpack.encode(linked)),
+            (linked, pattern_of(subject_facts.facts_of(linked, document_type))),
+        )
+
+    def check(self) -> None:
+        """Give the latest records their faults. The shapes are far quicker on many at once."""
+        new = {
+            id(known): (known, *known.unchecked) for *_, known in self._waiting if known.unchecked
+        }
+        faults = self._checker.check([pattern for *_, pattern in new.values()])
+        for (known, linked, _), found in zip(new.values(), faults, strict=True):
+            known.unchecked = None
+            known.faults = tuple([subject_fault(fault, linked) for fault in found])
+        for record, placed, known in self._waiting:
+            for fault in known.faults:
+                field = None
+                if fault.can_be_corrected:
+                    linked = known.subject.linked()
+                    field = corrected_field(placed.field, linked, record.content, self._lexicon)
+                record.faults.append((placed, fault, field_text(field) if field else None))
+        self._waiting.clear()
+
+
+def _tally(linked: Linked) -> tuple[str, ...]:
+    """What one field with this content counts as."""
+    names = ["subjects", linked.fate] if linked.subject.is_place_subject else ["other_subjects"]
+    if place := linked.place:
+        names += ["linked", f"By{place.method}"]
+    for fate in linked.subdivision_fates:
+        names += ["subdivisions", f"subdivisions_{fate}"]
+    return tuple(names)
+
+
+def check_rules(
+    validation: Validation, list_unchecked: bool
+) -> tuple[list[Rule], dict[str, Severity]]:
+    """The chosen rules, and the severities that the settings give them."""
+    own = [rule for rule in catalogue.builtin_rules() if rule.group == GROUP]
+    listed = [_UNCHECKED] * list_unchecked
+    select = [*validation.select, *listed] if validation.select else []
+    chosen = catalogue.choose(own, select, validation.ignore, listed)
+    return chosen, catalogue.overrides(own, validation.severity)
