@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple, cast
 
+from msgspec import msgpack
+
 from rameau_skos._linking import subject_facts
 from rameau_skos._linking.subject_facts import Facts
 from rameau_skos._rdf.terms import RS, Description, Literal
@@ -68,17 +70,20 @@ class Checker:
         self._rules = rules
         self._severities = severities
         self._language = language
-        self._faults: dict[Facts, list[Fault]] = {}
+        self._faults: dict[bytes, list[Fault]] = {}
 
     def check(self, patterns: Sequence[Pattern]) -> list[tuple[Fault, ...]]:
         """The faults of each."""
         if len(self._faults) > _PATTERNS_REMEMBERED:
             self._faults.clear()
-        if new := [facts for facts in {p.facts for p in patterns} if facts not in self._faults]:
-            self._run(new)
-        return [_with_words(self._faults[facts], words) for facts, words in patterns]
+        # Bytes are hashed once and compared at once, which the facts themselves are not.
+        keys = [msgpack.encode(pattern.facts) for pattern in patterns]
+        keyed = list(zip(keys, patterns, strict=True))
+        if new := {key: pattern.facts for key, pattern in keyed if key not in self._faults}:
+            self._faults.update(zip(new, self._run(list(new.values())), strict=True))
+        return [_with_words(self._faults[key], pattern.words) for key, pattern in keyed]
 
-    def _run(self, patterns: list[Facts]) -> None:
+    def _run(self, patterns: list[Facts]) -> list[list[Fault]]:
         data = Data(columns_of(_graph(patterns)))
         found: list[set[Fault]] = [set() for _ in patterns]
         for rule in self._rules:
@@ -97,8 +102,7 @@ class Checker:
                 found[rank].add(
                     Fault(rule.id, severity, text, message, result.component, link, marks)
                 )
-        for facts, faults in zip(patterns, found, strict=True):
-            self._faults[facts] = sorted(faults, key=lambda f: (f.rule, f.link or 0, f.message))
+        return [sorted(faults, key=lambda f: (f.rule, f.link or 0, f.message)) for faults in found]
 
 
 def _graph(patterns: list[Facts]) -> Iterable[Description]:

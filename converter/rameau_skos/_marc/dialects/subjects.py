@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
+from functools import lru_cache
 from typing import cast
 
 from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields
@@ -21,7 +22,8 @@ def tidy(text: str) -> str:
     return _STRAY_SPACE.sub("", text)
 
 
-def authority_key(number: str, agencies: Container[str]) -> Key | None:
+@lru_cache(maxsize=4096)
+def authority_key(number: str, agencies: tuple[str, ...]) -> Key | None:
     key = typed_key(number)
     return key if key and split_key(key)[0] in agencies and not has_wrong_check(number) else None
 
@@ -69,7 +71,7 @@ def read_elements(
     roles: Mapping[str, Role],
     continuing: Container[str],
     text_of: Callable[[Subfields], str],
-    agencies: Container[str],
+    agencies: tuple[str, ...],
     number_code: str | None = "3",
 ) -> tuple[Element, ...]:
     """`roles` are those of the codes that open an element. A number stands before its element."""
