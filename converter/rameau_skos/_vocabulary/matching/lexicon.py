@@ -139,6 +139,13 @@ class Lexicon:
     def forms(self, text: str) -> list[Form]:
         return self._forms(match_key(text))
 
+    def has_subdivisions(self, text: str) -> bool:
+        """Whether any heading or variant opens with this text and goes on to a subdivision."""
+        opening = match_key(f"{text} -- ")
+        query = "SELECT 1 FROM form WHERE key BETWEEN ? AND ? LIMIT 1"
+        # After the dashes a key ends or has a space, which comes just before "!".
+        return bool(self.index.rows(query, opening, opening + "!"))
+
     def _forms_with_key(self, key: str) -> list[Form]:
         query = """
             SELECT uri, text, is_heading FROM form WHERE key = ? AND NOT is_equivalent
