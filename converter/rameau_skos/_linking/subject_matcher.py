@@ -31,6 +31,9 @@ class SubjectMatcher:
         self.other_systems = _other_systems(lexicon)
         self._candidates = lru_cache(_NAMES_REMEMBERED)(self._find_candidates)
         self._numbered = lru_cache(_NAMES_REMEMBERED)(lexicon.by_number)
+        self._has_subdivisions = lru_cache(_NAMES_REMEMBERED)(lexicon.has_subdivisions)
+        # Most fields are new as a whole, but not their elements.
+        self._first_link = lru_cache(_NAMES_REMEMBERED)(self._find_first_link)
 
     def link(self, subject: Subject) -> Linked:
         elements, is_ours = subject.elements, self._is_of_the_authorities(subject)
@@ -48,18 +51,28 @@ class SubjectMatcher:
             return (subject.system or "").lower() in self.other_systems
         return self._assume_rameau if subject.is_rameau is None else subject.is_rameau
 
-    def _links(self, elements: Sequence[Element]) -> Iterator[Link]:
+    def _links(self, elements: tuple[Element, ...]) -> Iterator[Link]:
         start = 0
         while start < len(elements):
-            # A number covers the elements up to the next one, at most.
-            later = (rank for rank in range(start + 1, len(elements)) if elements[rank].number)
-            run, larger = elements[start : next(later, None)], _larger(elements, start)
-            found = self._by_number(start, run)
-            if found and not found.concept and found.is_for_place:
-                found = self._doubted(found, run[0], self._spelt(found.text, found.role, larger))
-            found = found or self._by_text(start, run, larger)
-            yield found._replace(larger=larger) if larger else found
+            found = self._first_link(start, self._run(elements, start), _larger(elements, start))
+            yield found
             start += found.size
+
+    def _run(self, elements: tuple[Element, ...], start: int) -> tuple[Element, ...]:
+        """The most elements that one link could cover from there."""
+        for end in range(start + 1, len(elements)):
+            run = elements[start:end]
+            # A number covers the elements up to the next one, at most.
+            if elements[end].number or not (run[0].number or self._has_subdivisions(_text(run))):
+                return run
+        return elements[start:]
+
+    def _find_first_link(self, start: int, run: Sequence[Element], larger: str) -> Link:
+        found = self._by_number(start, run)
+        if found and not found.concept and found.is_for_place:
+            found = self._doubted(found, run[0], self._spelt(found.text, found.role, larger))
+        found = found or self._by_text(start, run, larger)
+        return found._replace(larger=larger) if larger else found
 
     def _covered(self, elements: Sequence[Element], links: Sequence[Link]) -> Iterator[Link]:
         for link in links:
