@@ -11,10 +11,7 @@ from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Correction, Subject
 
 # No other data field has a bearing on what `interpret` gives.
-TAGS_READ = frozenset(
-    ["010", "100", "150", "151", "200", "215", "245", "250", "801"]
-    + [str(tag) for tag in (*range(160, 170), *range(600, 663))]
-)
+TAGS_READ = frozenset(str(tag) for tag in (*range(160, 170), 200, 215, 245, *range(600, 663), 801))
 
 
 def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
