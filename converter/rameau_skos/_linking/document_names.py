@@ -56,7 +56,7 @@ class RecordNames:
         return bool(self._db.execute(query, (_short(title), _short(iri))).fetchone()[0])
 
     def _give(self, iri: str, title: str | None) -> bool:
-        row = (_short(iri), _short(title))
+        row = (_short(iri), _short(title) if title else _NO_TITLE)
         return self._db.execute("INSERT OR IGNORE INTO named VALUES (?, ?)", row).rowcount > 0
 
     def notices(self) -> list[Notice]:
@@ -71,3 +71,6 @@ class RecordNames:
 
 def _short(text: str | None) -> int:
     return int.from_bytes(blake2b((text or "").encode(), digest_size=8).digest(), signed=True)
+
+
+_NO_TITLE = _short(None)

@@ -6,11 +6,11 @@ from functools import lru_cache
 from msgspec import msgpack, structs
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._linking import subject_facts, subject_triples
+from rameau_skos._linking import subject_triples
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.decisions import Decisions
 from rameau_skos._linking.links import Linked
-from rameau_skos._linking.subject_checks import Checker, Pattern, pattern_of
+from rameau_skos._linking.subject_checks import Checker, Pattern
 from rameau_skos._linking.subject_findings import subject_fault
 from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._mapping.options import Options
@@ -118,7 +118,7 @@ class RecordLinker:
         statements = subject_triples.statements_for(linked, iri)
         return _Known(
             LinkedSubject(iri, statements, _tally(linked), msgpack.encode(linked)),
-            (linked, pattern_of(subject_facts.facts_of(linked, document_type))),
+            (linked, self._checker.pattern_of(linked, document_type)),
         )
 
     def check(self) -> None:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from rameau_skos._linking.decisions import cited
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
 from rameau_skos._mapping.resource import texts
+from rameau_skos._model.catalogue import Subject
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
 from rameau_skos._vocabulary.matching.keys import spelling
 
@@ -21,8 +22,12 @@ Facts = tuple[tuple[Statement, ...], ...]
 
 
 def facts_of(linked: Linked, document_type: str | None) -> Facts:
-    subject = linked.subject
-    field = (
+    links = (of_link(k, linked.is_judged(k)) for k in (*linked.links, *linked.covered))
+    return of_field(linked.subject, document_type), *links
+
+
+def of_field(subject: Subject, document_type: str | None) -> tuple[Statement, ...]:
+    return (
         (TYPE, RS + subject.format),
         *texts(
             text=subject.label,
@@ -33,8 +38,10 @@ def facts_of(linked: Linked, document_type: str | None) -> Facts:
         ),
         *_codes(subject.subfield_codes),
     )
-    links = (*linked.links, *linked.covered)
-    return field, *(tuple(_link(k) if linked.is_judged(k) else _neighbour(k)) for k in links)
+
+
+def of_link(link: Link, is_judged: bool) -> tuple[Statement, ...]:
+    return tuple(_link(link) if is_judged else _neighbour(link))
 
 
 @lru_cache(maxsize=1024)

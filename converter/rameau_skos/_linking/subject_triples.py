@@ -1,6 +1,7 @@
 """A bibliographic record and its subjects as triples."""
 
 import hashlib
+from functools import cache
 from operator import itemgetter
 
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
@@ -37,6 +38,12 @@ _TYPES: dict[Role, str] = {
     "feature": MADS + "Area",
     "space": MADS + "ExtraterrestrialArea",
 }
+# Those that a catalogue has a million times are spelt once.
+_LABEL, _NUMBER = MADS + "authoritativeLabel", RS + "numberAsTyped"
+_AUTHORITY, _COMPONENT = RS + "authority", RS + "component"
+_FIRST, _REST = RDF + "first", RDF + "rest"
+_A_DOCUMENT = (TYPE, DCTERMS + "BibliographicResource")
+_TITLE, _IDENTIFIER = DCTERMS + "title", DCTERMS + "identifier"
 
 
 def prefixes(base: str) -> dict[str, str]:
@@ -81,11 +88,11 @@ def statements_for(linked: Linked, iri: str) -> list[Statement]:
 
 
 def describe_record(record: Bibliographic, of_subjects: list[Statement]) -> list[Statement]:
-    statements: list[Statement] = [(TYPE, DCTERMS + "BibliographicResource")]
+    statements: list[Statement] = [_A_DOCUMENT]
     if record.title:
-        statements.append((DCTERMS + "title", Literal(record.title)))
+        statements.append((_TITLE, Literal(record.title)))
     if record.number:
-        statements.append((DCTERMS + "identifier", Literal(record.number)))
+        statements.append((_IDENTIFIER, Literal(record.number)))
     if record.whole:
         statements.append((DCTERMS + "isPartOf", record.whole))
     if of_subjects:
@@ -93,26 +100,35 @@ def describe_record(record: Bibliographic, of_subjects: list[Statement]) -> list
     return statements
 
 
+@cache
+def _opening(role: Role, rank: int) -> tuple[Statement, Statement]:
+    return (TYPE, _TYPES[role]), (RS + "rank", integer(rank))
+
+
+@cache
+def _linked_by(method: str | None) -> Statement:
+    return RS + "linkedBy", f"{RS}By{method}"
+
+
 def describe_subject(linked: Linked, iri: str) -> list[Description]:
     subject = linked.subject
     # The names in a hierarchy, and the headings of other vocabularies, can be in any language.
     is_rameau = linked.is_of_the_authorities and subject.is_rameau is not False
     language = "fr" if is_rameau and not subject.is_hierarchy else None
-    parts = [
-        Description(f"{iri}-{rank}", [(TYPE, _TYPES[element.role]), (RS + "rank", integer(rank))])
-        for rank, element in enumerate(subject.elements, 1)
-    ]
-    for element, (_, statements) in zip(subject.elements, parts, strict=True):
+    parts = []
+    for rank, element in enumerate(subject.elements, 1):
+        statements = [*_opening(element.role, rank)]
         if element.text:
-            statements.append((MADS + "authoritativeLabel", Literal(element.text, language)))
+            statements.append((_LABEL, Literal(element.text, language)))
         if element.number:
-            statements.append((RS + "numberAsTyped", Literal(element.number)))
+            statements.append((_NUMBER, Literal(element.number)))
+        parts.append(Description(f"{iri}-{rank}", statements))
     links = {at: k for k in _stated(linked) for at in range(k.start, k.start + k.size)}
     for at, link in links.items():
-        statements = parts[at].statements
         if link.uri:
-            statements += [(RS + "authority", link.uri), (RS + "linkedBy", f"{RS}By{link.method}")]
-        statements += [(RS + "candidate", uri) for uri in _candidate_uris(link)]
+            parts[at].statements.extend([(_AUTHORITY, link.uri), _linked_by(link.method)])
+        else:
+            parts[at].statements.extend((RS + "candidate", uri) for uri in _candidate_uris(link))
 
     kind = "PlaceSubject" if subject.is_place_subject else "SubdividedSubject"
     own: list[Statement] = [(TYPE, RS + kind)]
@@ -121,14 +137,16 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
         own.append(
             (TYPE, MADS + ("HierarchicalGeographic" if subject.is_hierarchy else "ComplexSubject"))
         )
-    own.append((MADS + "authoritativeLabel", Literal(subject.label, language)))
+    own.append((_LABEL, Literal(subject.label, language)))
     if subject.system:
         own.append((RS + "subjectSystem", Literal(subject.system)))
     if subject.is_iconographic:
         own.append((RS + "isIconographic", TRUE))
-    own += [(RS + "headingComplement", Literal(text)) for text in subject.complements]
-    own += [(RS + "locationInDocument", Literal(text)) for text in subject.locations]
-    own += [(RS + "component", part.subject) for part in parts]
+    for text in subject.complements:
+        own.append((RS + "headingComplement", Literal(text)))
+    for text in subject.locations:
+        own.append((RS + "locationInDocument", Literal(text)))
+    own += [(_COMPONENT, part.subject) for part in parts]
     if not is_listed:
         return [Description(iri, own), *parts]
     cells = [f"{iri}-list-{rank}" for rank in range(1, len(parts) + 1)]
@@ -137,7 +155,7 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
         Description(iri, own),
         *parts,
         *(
-            Description(cell, [(RDF + "first", part.subject), (RDF + "rest", rest)])
+            Description(cell, [(_FIRST, part.subject), (_REST, rest)])
             for cell, part, rest in zip(cells, parts, [*cells[1:], RDF + "nil"], strict=True)
         ),
     ]

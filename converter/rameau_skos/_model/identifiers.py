@@ -45,6 +45,7 @@ _BNF_PAGE = re.compile(r"(?:https?://)?data\.bnf\.fr/(?:[a-z]{2}/)?([0-9]{8})(?:
 _IDREF_PREFIX = re.compile(r"^\(?(?:ppn|idref|sudoc)\)?[ :]*", re.IGNORECASE)
 _LC_PREFIX = re.compile(r"^(?:lcsh:|lcnaf:|\(DLC\)) ?", re.IGNORECASE)
 _NUMBER_AND_CHECK = re.compile("[0-9]{8}[0-9a-z]", re.IGNORECASE | re.ASCII)
+_PPN = re.compile("[0-9]{8}[0-9X]")
 _SHORTENED_PPN = re.compile("[0-9]{6,7}[0-9X]", re.IGNORECASE)
 _IDREF_PAGE = re.compile(r"(?:https?://)?(?:www\.)?(?:idref|sudoc)\.fr/([0-9]{8}[0-9Xx])(?:/id)?/?")
 
@@ -70,7 +71,7 @@ def bnf_key(spelling: str) -> Key | None:
 
 def idref_key(ppn: str) -> Key | None:
     ppn = ppn.strip().upper()
-    if not re.fullmatch(r"[0-9]{8}[0-9X]", ppn):
+    if not _PPN.fullmatch(ppn):
         return None
     total = _weighted(ppn, range(9, 1, -1))
     return make_key("idref", ppn) if ppn[8] == "0123456789X"[-total % 11] else None

@@ -2,7 +2,9 @@
 
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import chain, compress, count
 from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
@@ -28,8 +30,12 @@ _FIRST_ENTRY = rb"(?:00\d|[A-Z]{3})\d{9}"
 _LEADER = re.compile(
     rb"[\d ]{5}[a-z][\w #]{4}22[\d ]{5}[^\x1d-\x1f]{3}45[^\x1d-\x1f]{2}" + _FIRST_ENTRY
 )
-_DIRECTORY = re.compile(rb"((?:[0-9A-Za-z]{3}\d{9})++)(?:\x1e|\Z)")
-_ENTRY = struct.Struct("3s4s5s")
+_DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})++")
+_ENTRY = "3s4s5s"  # tag, length and start
+# Control fields, and then only fields that open with two indicators and a subfield.
+_REGULAR = re.compile("((?:[^\x1e\x1f]*+\x1e)*+)(?:[^\x1e\x1f]{2}\x1f[^\x1e]*+\x1e)*+")
+# As the directory gives it, by the size of a field without its terminator.
+_LENGTHS = {size: b"%04d" % (size + 1) for size in range(1000)}
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 
@@ -74,10 +80,12 @@ def _leader(data: bytes) -> str:
 
 
 def _fault_in_layout(data: bytes) -> str | None:
-    directory = _DIRECTORY.match(data, 24)
-    if not directory or _FIELD_END in data[:24]:
+    directory = data[24:].partition(_FIELD_END)[0]
+    # Nearly all are of digits alone, which is told far sooner.
+    is_readable = directory.isdigit() or _DIRECTORY.fullmatch(directory)
+    if not is_readable or len(directory) % 12 or _FIELD_END in data[:24]:
         return "its leader or directory cannot be read"
-    listed, found = len(directory[1]) // 12, max(data.count(_FIELD_END) - 1, 0)
+    listed, found = len(directory) // 12, max(data.count(_FIELD_END) - 1, 0)
     if found < listed:
         return f"it is cut short: {found} of {listed} fields are there"
     if found > listed or not data.endswith(_FIELD_END):
@@ -97,18 +105,24 @@ def _add_fields(
 ) -> str | None:
     """Returns the fault that stops it, if any."""
     head, *raw, _ = data.split(_FIELD_END)
-    tags, lengths, starts = zip(*_ENTRY.iter_unpack(head[24:]), strict=True)
+    entries = struct.unpack_from(_ENTRY * len(raw), head, 24)
+    tags, lengths, starts = entries[0::3], entries[1::3], entries[2::3]
     texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
     if len(texts) != len(tags):
         return "its fields cannot be told apart in this encoding"
     # The data need not be stored in the directory's order.
-    if list(starts) != sorted(starts):
+    is_in_order = list(starts) == sorted(starts)
+    if not is_in_order:
         stored = sorted(range(len(tags)), key=starts.__getitem__)
         slots = sorted(range(len(tags)), key=stored.__getitem__)
         texts, sizes = [texts[slot] for slot in slots], [sizes[slot] for slot in slots]
     add = record.fields.append
-    entries = zip(map(bytes.decode, tags), map(int, lengths), sizes, texts, strict=True)
-    for tag, length, size, content in entries:
+    ranks: Iterable[int] = range(len(tags))
+    if needed and is_in_order and lengths == tuple(map(_LENGTHS.get, sizes)):
+        ranks = _worth_reading(tags, text, needed)
+    for rank in ranks:
+        tag, content = tags[rank].decode(), texts[rank]
+        length, size = int(lengths[rank]), sizes[rank]
         # Some writers count characters instead of bytes.
         if length != size + 1 and length != len(content) + 1:
             return f"field {tag} has {size + 1} bytes where the directory says {length}"
@@ -121,6 +135,20 @@ def _add_fields(
         elif needed is None or tag in needed:
             add(Field(tag, indicators(first), _SUBFIELD.findall(content)))
     return None
+
+
+def _worth_reading(tags: Sequence[bytes], text: str, needed: frozenset[str]) -> Iterable[int]:
+    """The ranks of the fields that are needed, or that could be at fault."""
+    if not (regular := _REGULAR.fullmatch(text)):
+        return range(len(tags))
+    controls = regular[1].count("\x1e")
+    are_needed = map(_encoded(needed).__contains__, tags[controls:])
+    return chain(range(controls), compress(count(controls), are_needed))
+
+
+@cache
+def _encoded(tags: frozenset[str]) -> frozenset[bytes]:
+    return frozenset(map(str.encode, tags))
 
 
 def _number(data: bytes) -> str | None:

@@ -19,7 +19,8 @@ _STRAY_SPACE = re.compile(r"(?<=\() | (?=[),])")
 
 
 def tidy(text: str) -> str:
-    return _STRAY_SPACE.sub("", text)
+    has_any = "( " in text or " )" in text or " ," in text
+    return _STRAY_SPACE.sub("", text) if has_any else text
 
 
 @lru_cache(maxsize=4096)

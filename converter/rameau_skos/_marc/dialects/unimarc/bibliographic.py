@@ -88,7 +88,10 @@ def _coded_in_full(tag: str, subfields: Subfields) -> Subfields:
     result = []
     split = ("a",) if tag == _HEADING else ()
     for code, text in winibw.with_links_apart(subfields, "3"):
-        head, *subdivisions = _TYPED_SEPARATOR.split(text) if code in split else [text]
+        if not (code in split and ("--" in text or "**" in text)):
+            result.append((code, text))
+            continue
+        head, *subdivisions = _TYPED_SEPARATOR.split(text)
         result.append((code, head))
         result += [("z" if each[0].isdigit() else "x", each) for each in subdivisions]
     return result
