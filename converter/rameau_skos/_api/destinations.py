@@ -1,6 +1,8 @@
 """Where results are written: a binary stream, or a file that is replaced whole."""
 
 import os
+import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +13,9 @@ from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.reader import read_items
 from rameau_skos._marc.records import Record
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.file_names import comparable
 from rameau_skos._support.files import replacing
+from rameau_skos._support.open_elsewhere import is_open_elsewhere
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Destination: TypeAlias = FilePath | IO[bytes]
@@ -35,14 +39,31 @@ def check_destinations(sources: object, *destinations: object, rdf_too: bool = F
     """Refuse a destination before the work, rather than after it."""
     # Any other iterable would be used up by looking at it.
     listed: Iterable[object] = sources if isinstance(sources, list | tuple) else [sources]
-    in_use = {path.resolve() for path in map(path_of, listed) if path}
+    in_use = {comparable(path) for path in map(path_of, listed) if path}
     for path in filter(None, map(path_of, destinations)):
+        if path.is_char_device():
+            continue
+        if sys.platform == "win32":
+            _check_windows_allows(path)
         if not path.resolve().parent.is_dir():
             raise UsageError(f"{path} cannot be written: there is no folder {path.parent}.")
-        is_in_folder = not in_use.isdisjoint(path.resolve().parents) and _is_data(path, rdf_too)
-        if is_in_folder or (path.resolve() in in_use and not path.is_char_device()):
+        place = comparable(path)
+        if place in in_use or (not in_use.isdisjoint(place.parents) and _is_data(path, rdf_too)):
             raise UsageError(f"{path} is also an input or another output, and would be lost.")
-        in_use.add(path.resolve())
+        in_use.add(place)
+
+
+def _check_windows_allows(path: Path) -> None:
+    if re.search('[<>:"|?*]', path.name):
+        raise UsageError(f'{path} cannot be written: Windows allows none of <>:"|?* in a name.')
+    if not path.is_file():
+        return
+    if not os.access(path, os.W_OK):
+        raise UsageError(f"{path} cannot be written: it is read-only.")
+    if is_open_elsewhere(path):
+        raise UsageError(
+            f"{path} is open in another program. Close it there, and run the command again."
+        )
 
 
 def _is_data(path: Path, rdf_too: bool) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.files import replacing
 
 FORMAT = "rameau-skos harvest"
@@ -44,7 +45,9 @@ class Harvest:
         """The finished fetches, or failing those what the first one has so far."""
         if self.fetches or not (fetch := self.unfinished):
             return self.fetches
-        fetch.responses = {path.name: [] for path in sorted((folder / fetch.folder).glob("*.xml"))}
+        kept = folder / fetch.folder
+        paths = entries_of(kept, ".xml") if kept.is_dir() else []
+        fetch.responses = {path.name: [] for path in paths}
         fetch.gaps = ["it was interrupted. Run harvest again to resume it"]
         return [fetch]
 

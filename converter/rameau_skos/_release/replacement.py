@@ -11,6 +11,8 @@ from pathlib import Path
 from rameau_skos._documents.release_folder import CHECKSUMS, is_release
 from rameau_skos._support import locks
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.file_names import entries_of, files_under, of_any_length
+from rameau_skos._support.open_elsewhere import is_open_elsewhere, open_elsewhere_error, rename
 from rameau_skos._support.temporary import staging_beside
 
 _HERE, _EXCHANGE = -100, 2  # Linux's AT_FDCWD and RENAME_EXCHANGE
@@ -21,7 +23,8 @@ def check_is_replaceable(folder: Path) -> None:
         return
     if not folder.is_dir():
         raise UsageError(f"{folder} is a file, and a release is a folder.")
-    found = {path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir()}
+    root = of_any_length(folder)
+    found = {path.relative_to(root).as_posix() for path in files_under(root)}
     if found and not is_release(folder):
         raise UsageError(f"{folder} is neither empty nor a release, so it is left alone.")
     sums = folder / CHECKSUMS
@@ -31,25 +34,34 @@ def check_is_replaceable(folder: Path) -> None:
             f"{folder} holds files that are no part of the release, and would be lost: "
             f"{', '.join(foreign[:5])}. Move them, or name another folder."
         )
+    if path := _first_open_elsewhere(folder):
+        raise UsageError(
+            f"{path} is open in another program. Close it there, and run the command again."
+        )
+
+
+def _first_open_elsewhere(folder: Path) -> Path | None:
+    """The many pages of a site are not tried, since a browser keeps none open."""
+    return next(filter(is_open_elsewhere, [*entries_of(folder), folder]), None)
 
 
 def locked(folder: Path) -> AbstractContextManager[None]:
     """The lock is beside the folder, which is itself swapped for another."""
-    target = folder.resolve()
+    target = of_any_length(folder.resolve())
     target.parent.mkdir(parents=True, exist_ok=True)
     return locks.locked(target.parent / f".{target.name}.lock", folder, "publish")
 
 
 @contextmanager
 def replacing_folder(folder: Path) -> Iterator[Path]:
-    target = folder.resolve()
+    target = of_any_length(folder.resolve())
     with staging_beside(target) as staging:
         try:
             staging.mkdir()
             yield staging
             check_is_replaceable(folder)
             if not target.exists():
-                staging.rename(target)
+                rename(staging, target)
             else:
                 shutil.copymode(target, staging)
                 _exchange(staging, target)
@@ -65,10 +77,16 @@ def _exchange(staging: Path, target: Path) -> None:
         return
     # Not a name that a later run would clear: if this one is killed now, that is the only copy.
     aside = target.with_name(f"{target.name}.{os.getpid()}.old")
-    target.rename(aside)
     try:
-        staging.rename(target)
-    except BaseException:
-        aside.rename(target)
+        rename(target, aside)
+    except PermissionError:
+        # Windows renames no folder while a file in it is open, however deep.
+        if sys.platform == "win32":
+            raise open_elsewhere_error(target) from None
         raise
-    aside.rename(staging)
+    try:
+        rename(staging, target)
+    except BaseException:
+        rename(aside, target)
+        raise
+    rename(aside, staging)

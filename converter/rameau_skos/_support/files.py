@@ -3,12 +3,15 @@
 import gzip
 import os
 import shutil
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
 
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.file_names import of_any_length
+from rameau_skos._support.open_elsewhere import is_open_elsewhere, open_elsewhere_error, rename
 from rameau_skos._support.temporary import staging_beside
 
 
@@ -49,17 +52,23 @@ def _staged(path: Path) -> Iterator[IO[bytes]]:
         with path.open("wb") as file:
             yield file
         return
-    target = path.resolve()
+    target = of_any_length(path.resolve())
+    # Now too, so that of two files that are written together neither takes its place alone.
+    if is_open_elsewhere(target):
+        raise open_elsewhere_error(path)
     with staging_beside(target) as staging:
         try:
             with staging.open("xb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            if target.exists():
+            # Windows has only the mode "read-only", with which this file could not be removed.
+            if target.exists() and sys.platform != "win32":
                 shutil.copymode(target, staging)
-            staging.replace(target)
+            rename(staging, target)
         except OSError as error:
+            if error.filename2 and is_open_elsewhere(target):
+                raise open_elsewhere_error(path) from None
             if error.filename in (None, str(staging)):
                 error.filename, error.filename2 = str(path), None
             raise

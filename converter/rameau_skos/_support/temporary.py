@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from rameau_skos._support.file_names import of_any_length
+
 _unfinished: set[Path] = set()
 
 
@@ -31,6 +33,7 @@ class TemporaryFolder:
 @contextmanager
 def staging_beside(target: Path) -> Iterator[Path]:
     """A hidden name for a file or a folder that is to be renamed, or else removed."""
+    target = of_any_length(target)  # since this name can be longer than the user's
     _remove_abandoned_in(target.parent, f".{_prefix()}", None)
     path = target.with_name(f".{_prefix()}{os.getpid()}-{os.urandom(4).hex()}.part")
     _unfinished.add(path)
