@@ -11,12 +11,12 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
-from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rameau_skos._api.input_sources import Cache, Conversion, Sources
 from rameau_skos._api.website import ASSETS, Website
 from rameau_skos._server import endpoint, limits, requests
+from rameau_skos._server.assets import Assets
 from rameau_skos._server.browser import Browser
 from rameau_skos._server.check_page import CheckPage
 from rameau_skos._server.public_address import PublicAddress
@@ -65,7 +65,7 @@ def create_app(
     app = Starlette(
         routes=[
             Route("/sparql", partial(endpoint.answer, website), methods=["GET", "POST"]),
-            Mount("/assets", StaticFiles(directory=ASSETS)),
+            Mount("/assets", Assets(directory=ASSETS)),
             *Reconciler(website, browser).routes(),
             *CheckPage(website, browser, query_timeout).routes(),
             *browser.routes(),

@@ -1,8 +1,10 @@
 """Runs the application under uvicorn, for the command line."""
 
+import asyncio
 import gc
 import socket
 from collections.abc import Callable
+from typing import Any
 
 import uvicorn
 from starlette.applications import Starlette
@@ -23,9 +25,16 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
+def _log_unless_a_client_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """On Windows, asyncio would print a traceback whenever a browser drops a connection."""
+    if not isinstance(context.get("exception"), ConnectionResetError | ConnectionAbortedError):
+        loop.default_exception_handler(context)
+
+
 def serve(app: Starlette, listener: socket.socket, ready: Callable[[], None]) -> None:
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            asyncio.get_running_loop().set_exception_handler(_log_unless_a_client_left)
             await super().startup(sockets)
             ready()
 
