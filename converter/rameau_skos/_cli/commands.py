@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import click
 
+from rameau_skos._cli import path_arguments
 from rameau_skos._cli.align import align
 from rameau_skos._cli.convert import convert
 from rameau_skos._cli.diff import diff
@@ -68,6 +69,7 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
     ctx.exit(status)
 
 
+@path_arguments.expanding
 @click.group(
     cls=_Commands,
     commands=[

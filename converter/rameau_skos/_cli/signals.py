@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import socket
 
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_STATUSES: dict[int, int] = {signal.SIGINT: 130, signal.SIGTERM: 143}
+if sys.platform == "win32":
+    _STATUSES[signal.SIGBREAK] = 130  # Ctrl-Break
 _SECONDS_TO_TIDY_UP = 2
 
 
 def end_promptly_on_signals() -> None:
     # Leaving by an exception lets a half-written file be removed.
-    for number in _SIGNALS:
+    for number in _STATUSES:
         # A shell has the jobs that it starts in the background ignore Ctrl-C.
         if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, lambda number, _: sys.exit(128 + number))
+            signal.signal(number, lambda number, _: sys.exit(_STATUSES[number]))
     import socket
 
     # Python runs that handler only between two of its own steps, and one step can be a whole
@@ -31,7 +33,7 @@ def end_promptly_on_signals() -> None:
 
 
 def _end_if_stuck(receiver: "socket.socket") -> None:
-    while (number := receiver.recv(1)[0]) not in _SIGNALS:
+    while (number := receiver.recv(1)[0]) not in _STATUSES:
         pass
     time.sleep(_SECONDS_TO_TIDY_UP)
     try:
@@ -39,4 +41,4 @@ def _end_if_stuck(receiver: "socket.socket") -> None:
 
         remove_unfinished()
     finally:
-        os._exit(128 + number)
+        os._exit(_STATUSES[number])
