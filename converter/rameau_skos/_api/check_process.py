@@ -14,7 +14,7 @@ from rameau_skos._api.validating import checking
 from rameau_skos._api.vocabulary import DumpFormat, Vocabulary
 from rameau_skos._site.checked_records import checked_records, offered_fixes
 from rameau_skos._site.pages import LANGUAGES, Pages
-from rameau_skos._support import job_process
+from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import RameauSkosError, UsageError
 from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.validator import Validation
@@ -105,7 +105,7 @@ def _require_records(stored: StoredVocabulary) -> None:
 
 def main(_task: str, index: str, memory: str) -> None:
     job_process.give_way_to_the_server()
-    job_process.limit_memory(int(memory))
+    memory_limit.limit_memory(int(memory))
     job_process.answer_jobs(Checker(Index(Path(index))).answer)
 
 

@@ -3,8 +3,8 @@
 It reads a line of JSON, and answers with a line of JSON and then as many bytes as that announces.
 """
 
+import faulthandler
 import json
-import math
 import os
 import signal
 import sys
@@ -21,16 +21,6 @@ def give_way_to_the_server() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(10)  # pages come first
-
-
-def limit_memory(memory: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        memory = memory if hard == resource.RLIM_INFINITY else min(memory, hard)
-        resource.setrlimit(resource.RLIMIT_DATA, (memory, hard))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
 def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
@@ -52,5 +42,8 @@ def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
 
 def _end_after(seconds: float) -> None:
     """The server would kill it sooner, unless it has been killed itself."""
-    if sys.platform != "win32":
-        signal.alarm(math.ceil(seconds))
+    if seconds:
+        # Windows has no alarm signal, and this timer needs nothing of a busy interpreter either.
+        faulthandler.dump_traceback_later(seconds, exit=True)
+    else:
+        faulthandler.cancel_dump_traceback_later()

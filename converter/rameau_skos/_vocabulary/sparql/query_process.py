@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import pyoxigraph
 from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
 
-from rameau_skos._support import job_process
+from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import UsageError
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text, result_formats
@@ -82,7 +82,7 @@ def main(task: str, *arguments: str) -> None:
         copy_store(Index(Path(index)), Path(folder), int(jobs))
     else:
         folder, memory = arguments
-        job_process.limit_memory(int(memory))
+        memory_limit.limit_memory(int(memory))
         job_process.answer_jobs(partial(answer, Store.read_only(folder)))
 
 

@@ -1,0 +1,47 @@
+"""Ends this process if it takes too much memory, on every system."""
+
+import os
+import sys
+import threading
+import time
+
+_SECONDS_BETWEEN_LOOKS = 0.1
+
+
+def limit_memory(most_bytes: int) -> None:
+    # macOS refuses the limit or does not hold to it, and Windows has no such call.
+    if not (_ask_the_system(most_bytes) and sys.platform == "linux"):
+        threading.Thread(target=_watch_memory, args=(most_bytes,), daemon=True).start()
+
+
+def _ask_the_system(most_bytes: int) -> bool:
+    if sys.platform == "win32":
+        return False
+    import resource
+
+    try:
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        soft = most_bytes if hard == resource.RLIM_INFINITY else min(most_bytes, hard)
+        resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+    except (ValueError, OSError):
+        return False
+    return True
+
+
+def _watch_memory(most_bytes: int) -> None:
+    """Oxigraph and SQLite let other threads run while they work."""
+    while _peak_bytes() <= most_bytes:
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
+    os._exit(1)
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        import psutil
+
+        return int(psutil.Process().memory_info().peak_wset)
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024
