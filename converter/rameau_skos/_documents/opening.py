@@ -15,6 +15,7 @@ from rameau_skos._documents.archives import Member
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._documents.streams import STREAM_ERRORS, Expansion, peek, replay
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.file_names import entries_of, is_system_file
 from rameau_skos._support.temporary import TemporaryFolder
 
 _MANIFESTS = {
@@ -86,7 +87,7 @@ def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Docum
         yield from _folder_of_ours(folder, encoding, named=not seen)
         return
     seen.add(folder.resolve())
-    for path in sorted(folder.iterdir()):
+    for path in entries_of(folder):
         if _is_hidden(path.name):
             continue
         if not path.is_dir():
@@ -113,7 +114,7 @@ def _folder_of_ours(
 
 
 def _is_hidden(name: str) -> bool:
-    return name.startswith(".") or name == "__MACOSX"
+    return name.startswith(".") or is_system_file(name)
 
 
 def _printable(path: str | Path) -> str:

@@ -13,6 +13,7 @@ from rameau_skos._harvest.responses import OAI, read_response
 from rameau_skos._harvest.selection import Selection
 from rameau_skos._support import locks
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.file_names import entries_of
 
 _FETCH = re.compile(r"fetch-([0-9]+)")
 _LOCK = ".rameau-skos.lock"
@@ -22,7 +23,7 @@ _STAGED = ".rameau-skos-*.part"
 def stored_harvest(folder: Path) -> Harvest:
     if is_harvest(folder):
         return read_harvest(folder)
-    is_used = folder.is_dir() and set(folder.iterdir()) - {folder / _LOCK, *folder.glob(_STAGED)}
+    is_used = folder.is_dir() and set(entries_of(folder)) - {folder / _LOCK, *folder.glob(_STAGED)}
     if is_used or folder.is_file():
         raise UsageError(f"{folder} is neither empty nor a harvest, so it is left alone.")
     return Harvest()

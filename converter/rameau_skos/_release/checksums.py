@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rameau_skos._documents.release_folder import CHECKSUMS, checksum
+from rameau_skos._support.file_names import entries_of, files_under
 from rameau_skos._support.files import replacing
 
 
@@ -20,7 +21,7 @@ class Checksums:
     @contextmanager
     def meanwhile(self, hasher: Executor) -> Iterator[None]:
         """Sees to the files that are there now, which must not change, while others are written."""
-        paths = [p for p in self._folder.iterdir() if p.is_file() and p not in self._sums]
+        paths = [p for p in entries_of(self._folder) if p.is_file() and p not in self._sums]
         # Threads will do, since hashing and waiting for the disk both let the others run.
         with ThreadPoolExecutor(1) as flusher:
             sums, flushed = hasher.map(checksum, paths), flusher.map(_flush, paths)
@@ -30,7 +31,7 @@ class Checksums:
 
     def write(self) -> None:
         with ThreadPoolExecutor(1) as hasher, self.meanwhile(hasher):
-            deeper = (path for path in self._folder.glob("*/**/*") if path.is_file())
+            deeper = (path for path in files_under(self._folder) if path.parent != self._folder)
             self._sums |= {path: checksum(path) for path in deeper}
         named = {path.relative_to(self._folder).as_posix(): sum for path, sum in self._sums.items()}
         with replacing(self._folder / CHECKSUMS) as file:

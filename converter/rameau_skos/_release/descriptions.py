@@ -22,6 +22,7 @@ from rameau_skos._rdf.terms import (
     integer,
     is_blank,
 )
+from rameau_skos._support.file_names import entries_of
 from rameau_skos._vocabulary.blocks import About
 from rameau_skos._vocabulary.graph import Naming
 
@@ -113,7 +114,7 @@ def describe_release(
             Description(previous["uri"], [(DCAT + "version", Literal(previous["version"]))])
         )
 
-    for path in sorted(folder.iterdir()):
+    for path in entries_of(folder):
         suffix = Path(path.name.removesuffix(".gz")).suffix
         is_dump = suffix in _DUMPS and path.name.startswith(STEM)
         if suffix in _DUMPS or suffix in _OTHERS:

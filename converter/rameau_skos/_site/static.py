@@ -8,6 +8,7 @@ from pathlib import Path
 from rameau_skos._site import search_data
 from rameau_skos._site.overview import Overview
 from rameau_skos._site.pages import ASSETS, DOWNLOADS, LANGUAGES, OVERVIEWS, Pages
+from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.concepts import Concept
@@ -24,7 +25,7 @@ def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None)
         (folder / path).write_bytes(text.encode())
 
     (folder / "assets").mkdir(parents=True)
-    for asset in ASSETS.iterdir():
+    for asset in entries_of(ASSETS):
         shutil.copyfile(asset, folder / "assets" / asset.name)
     lexicon = Lexicon(index)
     write("assets/labels.js", search_data.labels_script(lexicon))

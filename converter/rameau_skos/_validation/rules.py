@@ -15,6 +15,7 @@ from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._support.choices import check_choice, did_you_mean
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.resources import SHAPES
 from rameau_skos._validation.advice import default_tags, turtle_with_tags, with_tags
 
@@ -94,7 +95,7 @@ def in_language(texts: Mapping[str, str], language: str) -> str:
 
 def _files() -> list[Path]:
     rank = {name: index for index, name in enumerate(_GROUPS)}
-    return sorted(SHAPES.glob("*.ttl"), key=lambda path: (rank.get(path.stem, len(rank)), path))
+    return sorted(entries_of(SHAPES, ".ttl"), key=lambda path: rank.get(path.stem, len(rank)))
 
 
 @cache

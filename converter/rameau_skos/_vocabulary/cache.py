@@ -12,6 +12,7 @@ from pathlib import Path
 
 from rameau_skos._documents import release_folder
 from rameau_skos._support import resources
+from rameau_skos._support.file_names import is_system_file
 from rameau_skos._support.temporary import remove
 
 INDEX = "index.sqlite"
@@ -125,7 +126,8 @@ def _files_in(folder: Path) -> list[Path]:
     found = (
         Path(root, name) for root, _, names in os.walk(folder, followlinks=True) for name in names
     )
-    return sorted(path for path in found if path.is_file() and not path.name.startswith("."))
+    visible = (path for path in found if not path.name.startswith("."))
+    return sorted(path for path in visible if path.is_file() and not is_system_file(path.name))
 
 
 def _state(path: Path) -> str:

@@ -14,6 +14,7 @@ from rameau_skos._rdf.iris import is_iri
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import did_you_mean
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.resources import code_list
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identifier
@@ -58,7 +59,7 @@ def all_queries() -> list[NamedQuery]:
     countries = "".join(f"|{name}={code}" for name, code in countries_by_location().items())
     return [
         NamedQuery(path.stem, path.read_text("utf-8").replace("COUNTRIES_BY_LOCATION", countries))
-        for path in sorted(_FOLDER.glob("*.rq"))
+        for path in entries_of(_FOLDER, ".rq")
     ]
 
 
