@@ -69,6 +69,7 @@ def link(
     BIB is a file, a folder, - for standard input, or an archive of these, in INTERMARC, UNIMARC
     or MARC 21. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
+    from rameau_skos._api.destinations import check_destinations
     from rameau_skos._api.input_sources import listed
 
     places = shared.authorities_of(authorities, sample, beside=inputs)
@@ -77,6 +78,7 @@ def link(
     tables = (flags["decisions"], flags["write_decisions"])
     shared.check_summary_file(summary_file, *catalogue, *places, *outputs, *tables)
     listed(catalogue)  # so that a mistyped name is told before the authorities are read
+    check_destinations([], *outputs, flags["write_decisions"])  # likewise
     settings = Settings(config)
     of_places: dict[str, Any] = settings.public_conversion() | {"topics": True}
     options = settings.section("link") | shared.set_flags(flags)

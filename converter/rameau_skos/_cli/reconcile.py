@@ -36,12 +36,14 @@ def reconcile(
 
     match is true where the name leads to one authority for certain. Any other is to be reviewed.
     """
+    from rameau_skos._api.destinations import check_destinations
     from rameau_skos._api.input_sources import listed
 
     [source] = shared.sources_of([table], False)
     places = shared.authorities_of(authorities, sample, beside=[table])
     shared.check_summary_file(summary_file, source, *places, output)
     listed(source)  # so that a mistyped name is told before the authorities are read
+    check_destinations([], output)  # likewise
     of_places: dict[str, Any] = Settings(config).public_conversion() | {"topics": True}
     with (
         shared.progress_line(quiet, prints_result=not output) as progress,

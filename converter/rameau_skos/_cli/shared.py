@@ -237,7 +237,8 @@ def progress_line(quiet: bool, *, prints_result: bool = False) -> Iterator[Progr
     from rich.live import Live
     from rich.spinner import Spinner
 
-    spinner = Spinner("dots")
+    # The fonts of the Windows console have no Braille dots.
+    spinner = Spinner("line" if sys.platform == "win32" else "dots")
 
     def show(stage: str, done: int, total: int | None) -> None:
         spinner.update(text=f"{stage}: {done:,}" + (f" of {total:,}" if total else ""))

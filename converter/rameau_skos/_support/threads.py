@@ -1,8 +1,10 @@
 """Runs what cannot be interrupted, so that its caller can be."""
 
+import math
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import TypeVar
 
 _Result = TypeVar("_Result")
@@ -29,4 +31,8 @@ def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _
             threading.Thread(target=run, daemon=True).start()
         finally:
             threading.stack_size(usual)
-    return future.result(timeout)
+    deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+    # In short waits, since Ctrl-C ends none on Windows.
+    while not future.done() and (left := deadline - time.monotonic()) > 0:
+        wait([future], min(left, 0.2))
+    return future.result(0)

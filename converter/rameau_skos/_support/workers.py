@@ -4,6 +4,7 @@ import gc
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -70,6 +71,8 @@ class _Pool(Generic[_Batch, _Result]):
     def __init__(self, work: Callable[[_Batch], _Result], jobs: int, cleanup: ExitStack) -> None:
         from concurrent.futures import ProcessPoolExecutor
 
+        if sys.platform == "win32":
+            jobs = min(jobs, 61)  # the most that it can wait for
         self._folder = TemporaryFolder()
         cleanup.callback(self._folder.close)
         self._executor = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(work,))

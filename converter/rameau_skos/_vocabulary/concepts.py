@@ -22,6 +22,7 @@ from rameau_skos._rdf.terms import (
     Literal,
     is_blank,
 )
+from rameau_skos._support.file_names import is_device_name
 from rameau_skos._vocabulary.blocks import About, by_predicate
 from rameau_skos._vocabulary.heading_parts import parts_in_label, stated_parts
 
@@ -145,7 +146,7 @@ def read_concept(block: Block, about: About) -> Concept | None:
         head_use=_node(about, RS + "headUse"),
         geographic_use=_node(about, RS + "geographicUse"),
         place_kind=_node(about, RS + "placeKind"),
-        short_name=segment[1] if segment else "",
+        short_name=segment[1] if segment and not is_device_name(segment[1]) else "",
     )
 
 
