@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 import servers
+import systems
 from rameau_skos._cli.commands import cli
 from served import IDREF_RECORDS, RECORDS
 
@@ -70,3 +71,10 @@ def cache(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("RAMEAU_SKOS_JOBS", "1")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _no_store_on_disk_under_wine(monkeypatch):
+    if systems.IS_WINE:
+        builder = "rameau_skos._vocabulary.sparql.store._build"
+        monkeypatch.setattr(builder, systems.require_a_store_on_disk)

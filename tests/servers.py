@@ -8,11 +8,13 @@ import subprocess
 import sys
 import sysconfig
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import pytest
 import requests
+
+import systems
 
 
 class Server(NamedTuple):
@@ -90,10 +92,27 @@ class Ours(NamedTuple):
     process: subprocess.Popen
 
     def get(self, path, accept="*/*", **parameters):
+        if path.startswith("sparql") and "query" in parameters:
+            systems.require_a_store_on_disk()
         return requests.get(self.url + path, parameters, headers={"Accept": accept}, timeout=60)
 
     def post(self, path, data, **headers):
+        if path.startswith("sparql"):
+            systems.require_a_store_on_disk()
         return requests.post(self.url + path, data, headers=headers, timeout=60)
+
+
+def _end(process):
+    if systems.IS_WINDOWS and process.poll() is None:
+        import psutil
+
+        # There it is ended at once, with no time to end its own processes.
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.terminate()
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+    process.terminate()
 
 
 @contextmanager
@@ -105,7 +124,7 @@ def ours(folder, *arguments, before="pass"):
     (folder / "tmp").mkdir(exist_ok=True)
     places = {"RAMEAU_SKOS_CACHE": str(folder / "cache"), "TMPDIR": str(folder / "tmp")}
     with subprocess.Popen(
-        command, cwd=folder, env=os.environ | places, stderr=subprocess.PIPE, text=True
+        command, cwd=folder, env=os.environ | places, stderr=subprocess.PIPE, encoding="utf-8"
     ) as process:
         try:
             said = ""
@@ -115,5 +134,5 @@ def ours(folder, *arguments, before="pass"):
                 said += line
             yield Ours(address[0], process)
         finally:
-            process.terminate()
+            _end(process)
         assert process.stderr.read() == ""

@@ -18,6 +18,7 @@ from starlette.applications import Starlette
 
 import rameau_skos
 import servers
+import systems
 from helpers import W, link, place, uri
 from rameau_skos import SAMPLE, Match, Part, Period
 from rameau_skos._cli.commands import cli
@@ -42,6 +43,7 @@ def labels(concepts):
     return [concept.label for concept in concepts]
 
 
+@systems.needs_a_store_on_disk
 def test_the_examples_of_the_manual(run):
     page = Path(__file__).parents[2] / "docs/api.md"
     failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
@@ -283,6 +285,7 @@ def hosted(app):
         thread.join()
 
 
+@systems.needs_a_store_on_disk
 def test_the_application_works_under_a_hosts_path(places):
     host = Starlette()
     host.mount("/tools/places", rameau_skos.create_app(places))

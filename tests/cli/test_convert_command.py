@@ -1,6 +1,5 @@
 import gzip
 import json
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -44,7 +43,7 @@ def test_damage_gives_status_1_and_the_rest_is_written(run):
     assert result.exit_code == 1
     assert "in.txt:1: record 1 (FRBNF900000016): line 4" in result.stderr
     assert Path("out.nt").read_bytes() == dump(place(2, "B"))
-    summary = json.loads(Path("summary.json").read_text())
+    summary = json.loads(Path("summary.json").read_bytes())
     assert (summary["read"], summary["converted"], summary["unmapped_fields"]) == (2, 1, {"917": 1})
 
 
@@ -84,7 +83,6 @@ def test_a_run_that_fails_while_writing_spares_the_output(run, monkeypatch, erro
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"out.ttl": "earlier"}
 
 
-@pytest.mark.skipif(not hasattr(signal, "SIGPIPE"), reason="needs POSIX pipes")
 def test_a_closed_pipe_ends_quietly():
     command = [sys.executable, "-m", "rameau_skos", "convert", "--sample", "--to", "nt"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -117,7 +115,10 @@ def test_wrong_usage_gives_status_2(run, arguments, said):
 def test_a_missing_input_is_named_before_any_other_is_read(run, arguments):
     Path("other.pdf").write_bytes(b"%PDF-1.4")
     result = run(*arguments)
-    assert (result.exit_code, "absent: No such file" in result.stderr) == (3, True)
+    with pytest.raises(FileNotFoundError) as in_the_systems_words:
+        Path("absent").stat()
+    said = f"absent: {in_the_systems_words.value.strerror}"
+    assert (result.exit_code, said in result.stderr) == (3, True)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="it needs signals and a shell")
+from systems import only_on_windows
 
 OURS = [sys.executable, "-m", "rameau_skos"]
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
@@ -53,11 +53,36 @@ def test_endless_work_is_ended_by_a_signal(run, arguments, ending):
 
 
 def test_ctrl_c_while_the_program_is_imported(run):
-    Path("click.py").write_text("import os, signal\nos.kill(os.getpid(), signal.SIGINT)\n")
+    Path("click.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)\n")
     result = subprocess.run([*OURS, "--help"], capture_output=True)
     assert (result.returncode, result.stderr) == (130, b"")
 
 
+CTRL_C_WHILE_WRITING = """
+import os, signal, threading
+from rameau_skos import _cli
+from rameau_skos._support.threads import in_thread
+
+def wait_for_ctrl_c(_):
+    threading.Timer(0.1, signal.raise_signal, [getattr(signal, os.environ["KEY"])]).start()
+    in_thread(threading.Event().wait)
+
+os.fsync = wait_for_ctrl_c
+_cli.main()
+"""
+
+
+@pytest.mark.parametrize("key", ["SIGINT", pytest.param("SIGBREAK", marks=only_on_windows)])
+def test_ctrl_c_during_work_that_cannot_be_interrupted(run, key):
+    Path("tmp").mkdir()
+    command = [sys.executable, "-c", CTRL_C_WHILE_WRITING, "convert", "--sample", "-o", "a.ttl"]
+    settings = os.environ | {"KEY": key, "TMPDIR": "tmp"}
+    result = subprocess.run(command, env=settings, capture_output=True)
+    assert (result.returncode, result.stderr) == (130, b"")
+    assert list(Path().rglob("*")) == [Path("tmp")]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="cmd.exe cannot close a standard stream")
 @pytest.mark.parametrize(
     ("arguments", "status", "said"),
     [

@@ -307,6 +307,20 @@ def test_the_unconfirmed_terms_are_settings(harvest, server):
     assert server.requests[0]["query"] == f'x.persistentid any "{ark("90000001")}"'
 
 
+def test_the_files_of_finder_and_explorer_are_passed_over(harvest, run):
+    Path("h").mkdir()
+    for name in (".DS_Store", "Thumbs.db", "desktop.ini"):
+        Path("h", name).write_bytes(b"\0")
+    assert harvest().exit_code == 0
+    # An unfinished fetch has no list of its responses, so its folder is read.
+    content = manifest()
+    content |= {"fetches": [], "unfinished": content["fetches"][0]}
+    Path("h/harvest.json").write_text(json.dumps(content))
+    before = run("convert", "h").output
+    Path("h/fetch-0001/._page.xml").write_bytes(b"\0\5\x16\7")
+    assert run("convert", "h").output == before
+
+
 def test_other_folders_and_running_harvests_are_left_alone(harvest, server):
     with fetches.locked(Path("h")):
         assert "Another harvest" in harvest().stderr
@@ -321,7 +335,7 @@ def test_other_folders_and_running_harvests_are_left_alone(harvest, server):
 def test_a_later_or_damaged_folder_is_refused(harvest, run, old, new, said):
     harvest()
     path = Path("h/harvest.json")
-    path.write_text(path.read_text().replace(old, new))
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     for result in (run("convert", "h"), harvest()):
         assert (result.exit_code, said in result.stderr) == (3, True)
 

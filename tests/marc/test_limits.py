@@ -113,20 +113,26 @@ REFUSED = {
 }
 
 
+def set_the_cap():
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_DATA, (CAP, CAP))
+
+
 def under_a_cap(arguments, start, block):
-    resource = pytest.importorskip("resource")
+    """Only Linux sets one. Elsewhere the refusal alone is tested."""
     with subprocess.Popen(
         [sys.executable, "-m", "rameau_skos", *arguments],
         **dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE),
         bufsize=0,
         env=os.environ | {"RAMEAU_SKOS_JOBS": "1"},
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (CAP, CAP)),
+        preexec_fn=set_the_cap if sys.platform == "linux" else None,
     ) as process:
         try:
             process.stdin.write(start)
             for _ in range(2 * CAP // MEGABYTE if block else 0):
                 process.stdin.write(block * (MEGABYTE // len(block)))
-        except BrokenPipeError:
+        except OSError:  # the pipe is closed
             pass
         output, errors = process.communicate()
     return process.returncode, output.decode(), errors.decode()

@@ -66,7 +66,8 @@ def command(kind, name):
     if kind == "settings":
         return "convert", "--sample", "--config", name
     if kind in SYNTAXES:
-        return "query", name, "--format", "csv", "-q", "SELECT * {?s ?p ?o} ORDER BY ?s ?p ?o"
+        every_triple = "SELECT * {?s ?p ?o} ORDER BY ?s ?p ?o"
+        return "query", name, "--no-cache", "--format", "csv", "-q", every_triple
     return "convert", name
 
 

@@ -1,6 +1,7 @@
 import shutil
 import signal
 import socket
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -11,6 +12,7 @@ from rdflib import SKOS
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 
 import servers
+import systems
 from helpers import dump, place, uri
 from served import RECORDS
 
@@ -21,6 +23,7 @@ RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }
 
 @pytest.mark.parametrize("method", ["GET", "POST", "POST_FORM"])
 @pytest.mark.parametrize("results", ["xml", "json"])
+@systems.needs_a_store_on_disk
 def test_rdflib_is_a_client(site, method, results):
     graph = rdflib.Graph(SPARQLStore(site.url + "sparql", method=method, returnFormat=results))
     assert graph.value(uri(6), SKOS.prefLabel) == rdflib.Literal("Québec (Canada)", lang="fr")
@@ -144,13 +147,15 @@ def test_the_word_service_is_fine_elsewhere(site, word):
     assert site.get("sparql", query=query).json()["boolean"]
 
 
+needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="it finds the workers in /proc")
+
+
 def workers_of(server):
     tasks = Path(f"/proc/{server.process.pid}/task")
-    if not tasks.is_dir():
-        pytest.skip("no /proc, by which to see the server's processes")
     return {pid for task in tasks.iterdir() for pid in (task / "children").read_text().split()}
 
 
+@needs_proc
 def test_a_late_query_is_ended_and_holds_up_nothing(tmp_path):
     with servers.ours(tmp_path, "--sample", "--query-timeout", 3) as server:
         before = workers_of(server)
@@ -182,6 +187,7 @@ def test_the_limits_on_results_and_memory(tmp_path):
         assert server.get("sparql", query="ASK {}").ok
 
 
+@needs_proc
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_it_ends_quietly_and_leaves_nothing(tmp_path, number, status):
     with servers.ours(tmp_path, "--sample", "--no-cache") as server, ThreadPoolExecutor() as pool:

@@ -115,7 +115,9 @@ def test_spawned_workers_as_on_windows_and_macos(run, places, monkeypatch, comma
     alone, expected = run(*command), take_output()
     Path("out").mkdir()
     spawned = subprocess.run(
-        [sys.executable, "-c", SPAWNED, *command, "--jobs", "2"], capture_output=True, text=True
+        [sys.executable, "-c", SPAWNED, *command, "--jobs", "2"],
+        capture_output=True,
+        encoding="utf-8",
     )
     assert (spawned.returncode, spawned.stderr) == (alone.exit_code, alone.stderr)
     assert take_output() == expected != {}

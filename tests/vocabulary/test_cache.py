@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import rameau_skos
+import systems
 from helpers import place
 from rameau_skos._vocabulary import cache as cache_module
 from rameau_skos._vocabulary import index_builder
@@ -91,6 +92,7 @@ def test_only_the_last_few_are_kept(builds, cache):
     assert (len(list(cache.glob("vocabulary-*"))), (cache / "not ours").exists()) == (6, True)
 
 
+@systems.needs_a_store_on_disk
 def test_first_queries_at_once_all_answer(cache):
     command = [sys.executable, "-m", "rameau_skos", "query", "--sample", "--named", "statistics"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
