@@ -40,6 +40,11 @@ def test_wildcards_in_inputs(run):
     assert (none.exit_code, none.stderr) == (3, "Error: No file matches *.mrc.\n")
 
 
+def test_a_file_can_be_named_as_a_dash(run):
+    write("-", A)
+    assert run("convert", "./-", "--to", "nt").stdout_bytes == dump(A)
+
+
 def test_every_match_of_an_option_goes_to_that_option(run):
     write("known/a.txt", A)
     write("known/b.txt", B)

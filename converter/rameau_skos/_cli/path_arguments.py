@@ -72,6 +72,8 @@ def _expanded(typed: str | Path, is_input: bool) -> list[str | Path]:
     has_wildcard = re.search("[*?]", os.path.splitdrive(name)[1])
     names = _matches(name) if is_input and has_wildcard and not os.path.lexists(name) else [name]
     paths = [usable(Path(name)) for name in names]
+    if paths == [Path(typed)]:
+        return [typed]  # or "./-" would become standard input
     return list(paths if isinstance(typed, Path) else map(str, paths))
 
 
