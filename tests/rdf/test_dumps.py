@@ -122,5 +122,5 @@ def test_the_api_warns_of_damage_and_refuses_wrong_use(tmp_path):
         converted.graph()
     with pytest.raises(rameau_skos.UsageError, match="profile"):
         rameau_skos.convert(SAMPLE, profile="all")
-    with pytest.raises(rameau_skos.InputError, match="No such file"):
+    with pytest.raises(rameau_skos.InputError, match="absent: "):
         rameau_skos.convert(tmp_path / "absent")
