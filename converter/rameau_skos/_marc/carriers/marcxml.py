@@ -43,7 +43,7 @@ def parse_fragment(text: str, line: int) -> etree._Element:
             cause += "; entities are never expanded"
         if cause.startswith("Excessive depth"):
             cause = limits.TOO_DEEP
-        elif "XML_PARSE_HUGE" in error.msg:
+        elif "XML_PARSE_HUGE" in error.msg or "huge text node" in error.msg:
             cause = f"a text is far over the limit of {limits.FIELD_CHARACTERS:,} characters"
         where = line + (error.lineno or 1) - 1
         raise DamagedError(f"its XML is broken at line {where}: {cause}") from None
