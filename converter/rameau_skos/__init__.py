@@ -38,6 +38,7 @@ if _typing.TYPE_CHECKING:
         RemoteError,
         UsageError,
     )
+    from rameau_skos._support.language import using_language
     from rameau_skos._support.resources import SAMPLE
     from rameau_skos._validation.findings import Candidate, Field, Finding
 
@@ -85,6 +86,7 @@ __all__ = [
     "query",
     "reconcile",
     "rules",
+    "using_language",
     "validate",
 ]
 
@@ -117,6 +119,7 @@ _MODULES = {
         "RemoteError",
         "UsageError",
     ],
+    "_support.language": ["using_language"],
     "_support.resources": ["SAMPLE"],
     "_validation.findings": ["Candidate", "Field", "Finding"],
 }

@@ -36,7 +36,8 @@ def read(places: rs.Vocabulary) -> None:
 
 
 def check(places: rs.Vocabulary) -> None:
-    report = assert_type(rs.validate(places, ignore="source-missing", lang="fr"), rs.Report)
+    with rs.using_language("fr"):
+        report = assert_type(rs.validate(places, ignore="source-missing", lang="fr"), rs.Report)
     assert_type(report.findings, tuple[rs.Finding, ...])
     assert_type(report.findings[0].field, rs.Field | None)
     report.write(io.BytesIO(), "json")

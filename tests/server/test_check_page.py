@@ -43,7 +43,7 @@ def test_what_cannot_be_checked_says_why(site):
         site.post("fr/check?lang=fr", b"x" * 1_000_001),
     ]
     assert [answer.status_code for answer in answers] == [400, 400, 413]
-    for answer, words in zip(answers, ("Aucune notice", "du RDF", "dépasse"), strict=True):
+    for answer, words in zip(answers, ("Rien à vérifier", "du RDF", "dépasse"), strict=True):
         assert words in answer.text
 
 

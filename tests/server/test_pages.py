@@ -13,7 +13,6 @@ import servers
 from helpers import MADS, link, number, place, uri
 from rameau_skos._model.identifiers import frbnf
 from rameau_skos._site.query_examples import Examples
-from rameau_skos._site.words import Words
 from served import HOSTILE, MISTYPED, RECORDS, SEARCHES, name
 
 
@@ -136,7 +135,7 @@ def test_every_example_gives_rows_and_has_a_french_name(site):
 def test_the_examples_follow_the_data(tmp_path):
     def offered(sources):
         with rameau_skos.load(sources) as places:
-            examples = Examples(places._stored.lexicon).offered(Words("en"))
+            examples = Examples(places._stored.lexicon).offered()
             assert all(places.query(example.text) for example in examples)
         return {example.name for example in examples}
 

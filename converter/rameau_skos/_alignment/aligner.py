@@ -14,6 +14,7 @@ from rameau_skos._documents.opening import Document, open_path
 from rameau_skos._model.registers import register_named
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import nodes, text_in
@@ -42,7 +43,9 @@ def with_geonames(
                 gazetteer.read(document)
             # A country's archive comes with one.
             elif not document.name.lower().endswith("readme.txt"):
-                raise InputError(f"{document.name} is not a dump of GeoNames, as the rest is.")
+                raise InputError(
+                    tr("{name} is not a dump of GeoNames, as the rest is.", name=document.name)
+                )
     geonames = register_named("geonames")
     decisions = map(geonames_choice.Chooser(gazetteer.found).decide, places)
     source = Source(geonames.title, geonames.license)
@@ -67,5 +70,5 @@ def _settled(decisions: Iterable[Decision | None]) -> list[Decision]:
 def _documents(path: Path) -> Generator[Document, None, None]:
     for opened in open_path(path, None):
         if not isinstance(opened, Document):
-            raise InputError(f"{opened.origin.file}: {opened.cause}.")
+            raise InputError(tr("{place}: {cause}.", place=opened.origin.file, cause=opened.cause))
         yield opened

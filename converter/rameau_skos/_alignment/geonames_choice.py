@@ -24,6 +24,7 @@ from rameau_skos._alignment.proposals import (
     left_open,
 )
 from rameau_skos._model.registers import register_named
+from rameau_skos._support.language import english
 from rameau_skos._vocabulary.whereabouts import Position
 
 _CAPITALS = ("PPLC", "PPLA", "PPLA2")
@@ -82,18 +83,18 @@ class Chooser:
             rows = [row for number in numbers if (row := self._found.by_number.get(number))]
             if not rows:
                 return None
-            targets, reason = [self._target(rows[0])], "the record states it"
+            targets, reason = [self._target(rows[0])], english("the record states it")
             return Decision(place, targets, reason, 1, justification="UnspecifiedMatching")
         if territory := listed_territories().get(place.label):
             if not (row := self._territories.get(territory)):
                 return None
-            return Decision(place, [self._target(row)], "the code of the territory", 0.99)
+            return Decision(place, [self._target(row)], english("the code of the territory"), 0.99)
         if place.nature == "nameless":
             return None
         ways = {
-            "name": place.keys,
-            "variant": place.variant_keys,
-            "name without its article": _keys_without_article(place),
+            english("name"): place.keys,
+            english("variant"): place.variant_keys,
+            english("name without its article"): _keys_without_article(place),
         }
         for way, keys in ways.items():
             hits = self._hits(keys, place)
@@ -126,7 +127,7 @@ class Chooser:
             return self._open(towns, place, UNCHECKED)
         remaining = self._narrowed(self._without_lesser(inside, hits, place), place)
         if len(remaining) > 1:
-            return self._open(remaining, place, "homonyms")
+            return self._open(remaining, place, english("homonyms"))
         [town] = remaining
         if doubt := self._doubt(town, areas, hits, place):
             is_area = areas and not _is_known_town(town.row, hits)
@@ -142,9 +143,11 @@ class Chooser:
         if not (inside := self._inside(hits, place)):
             return None if place.is_spot else self._open(hits, place, UNCHECKED)
         if len(remaining := self._narrowed(inside, place)) > 1:
-            return self._open(remaining, place, "homonyms")
+            return self._open(remaining, place, english("homonyms"))
         if not _is_placed(place, remaining[0].row):
-            return self._open(remaining, place, "nothing in the record places it in that country")
+            return self._open(
+                remaining, place, english("nothing in the record places it in that country")
+            )
         return self._match(remaining[0], place, way, has_homonyms=len(inside) > 1)
 
     def _inside(self, hits: list[Hit], place: Place) -> list[Hit]:
@@ -197,41 +200,49 @@ class Chooser:
         row, location = town.row, place.location
         is_precise = bool(location and location.is_precise)
         if place.nature == "jurisdiction" and row.code != "PPLC":
-            return "the record is of a jurisdiction, which may be more than the town"
+            return english("the record is of a jurisdiction, which may be more than the town")
         if place.is_french and location in (Location("FR"), Location("US")):
             is_capital = row.code in _CAPITALS and location == Location("FR")
-            return "" if is_capital else "a town would be located by its département or state"
+            return (
+                "" if is_capital else english("a town would be located by its département or state")
+            )
         if not is_precise and not _is_known_town(row, hits):
-            return "GeoNames has only a hamlet or a quarter of that name"
+            return english("GeoNames has only a hamlet or a quarter of that name")
         if not is_precise and _is_far(row, place):
-            return "it is far from the record's coordinates"
+            return english("it is far from the record's coordinates")
         if town.which != OWN_NAME and row.population < _TOWN and _is_shortened(place, row):
-            return "the name is only the beginning of this one"
+            return english("the name is only the beginning of this one")
         if town.which != OWN_NAME and row.code in _NO_TOWNS:
-            return "it is only another name of a quarter"
+            return english("it is only another name of a quarter")
         landscapes = [area for area in areas if area.row.letter != "A" and area.which != BARE_NAME]
         is_sure = row.population >= _CITY or (is_precise and _is_known_town(row, hits))
-        return "an area has the same name" if landscapes and not is_sure else ""
+        return english("an area has the same name") if landscapes and not is_sure else ""
 
     def _match(self, hit: Hit, place: Place, way: str, *, has_homonyms: bool) -> Decision:
         row, location = hit.row, place.location
         confidence, reasons = 0.99, [way]
         if hit.which != OWN_NAME and place.nature != "feature":
-            reasons[0] += ", as another name in GeoNames"
+            reasons[0] = english("{cause}, as another name in GeoNames", cause=way)
             confidence -= 0.07
         if location and location.is_precise:
-            reasons.append("département or state" if location.division else "location")
+            reasons.append(
+                english("département or state") if location.division else english("location")
+            )
         else:
-            reasons += ["country"] if place.countries else []
+            reasons += [english("country")] if place.countries else []
             confidence -= 0.04 if location else 0.14
         if row.letter != "P":
-            reasons.append("kind of place" if place.nature == "feature" else "no town of that name")
+            reasons.append(
+                english("kind of place")
+                if place.nature == "feature"
+                else english("no town of that name")
+            )
             confidence -= 0.05 if place.nature == "feature" else 0.15
         if has_homonyms:
-            reasons.append("homonyms ruled out")
+            reasons.append(english("homonyms ruled out"))
             confidence -= 0.03
         if row.letter == "P" and _is_far(row, place):
-            reasons.append("but far from the record's coordinates")
+            reasons.append(english("but far from the record's coordinates"))
             confidence -= 0.2
         confidence -= 0.1 if way != "name" else 0
         return Decision(place, [self._target(row)], "; ".join(reasons), round(confidence, 2))

@@ -13,6 +13,7 @@ from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._mapping.features import features_by_term
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.whereabouts import Position, position_in
@@ -89,7 +90,7 @@ class Gazetteer:
             for code, largest in found.communes.items():
                 self.found.communes[code] = max(largest, self.found.communes.get(code, largest))
             if self._progress:
-                self._progress("Reading GeoNames", self.rows_read, None)
+                self._progress(tr("Reading GeoNames"), self.rows_read, None)
 
 
 def _blocks(document: Document) -> Iterator[tuple[int, bytes]]:
@@ -100,12 +101,20 @@ def _blocks(document: Document) -> Iterator[tuple[int, bytes]]:
             pending += data
             if len(pending) >= _BLOCK:
                 if not (end := pending.rfind(b"\n") + 1):
-                    raise InputError(f"{document.name}:{line}: this is no row of GeoNames.")
+                    raise InputError(
+                        tr(
+                            "{name}:{line}: this is no row of GeoNames.",
+                            name=document.name,
+                            line=line,
+                        )
+                    )
                 yield line, bytes(pending[:end])
                 line += pending.count(b"\n")
                 del pending[:end]
     except STREAM_ERRORS as error:
-        raise InputError(f"{document.name} cannot be read to its end: {error}.") from None
+        raise InputError(
+            tr("{name} cannot be read to its end: {error}.", name=document.name, error=error)
+        ) from None
     yield line, bytes(pending)
 
 
@@ -115,7 +124,9 @@ def _read_block(wanted: Wanted, file: str, block: tuple[int, bytes]) -> tuple[in
         lines = data.decode().split("\n")
     except UnicodeDecodeError as error:
         line = first_line + data.count(b"\n", 0, error.start)
-        raise InputError(f"{file}:{line}: this is not UTF-8, as GeoNames' files are.") from None
+        raise InputError(
+            tr("{file}:{line}: this is not UTF-8, as GeoNames' files are.", file=file, line=line)
+        ) from None
     found, rows = Found({}, {}, [], {}), 0
     for line, text in enumerate(lines, first_line):
         if text and not text.isspace():
@@ -123,13 +134,22 @@ def _read_block(wanted: Wanted, file: str, block: tuple[int, bytes]) -> tuple[in
             try:
                 _read_row(text.split("\t"), wanted, found)
             except ValueError as error:
-                raise InputError(f"{file}:{line}: this is no row of GeoNames: {error}.") from None
+                raise InputError(
+                    tr(
+                        "{file}:{line}: this is no row of GeoNames: {error}.",
+                        file=file,
+                        line=line,
+                        error=error,
+                    )
+                ) from None
     return rows, found
 
 
 def _read_row(cells: list[str], wanted: Wanted, found: Found) -> None:
     if len(cells) != _COLUMNS:
-        raise ValueError(f"it has {len(cells)} columns, and not {_COLUMNS}")
+        raise ValueError(
+            tr_plural(len(cells), "it has {count} columns, and not {expected}", expected=_COLUMNS)
+        )
     number, letter, code, country = cells[0], cells[6], cells[7], cells[8]
     if number in wanted.numbers:
         found.by_number[number] = _row(cells)
@@ -169,9 +189,21 @@ def _keys(cells: list[str]) -> dict[str, int]:
 
 def _row(cells: list[str]) -> Row:
     if not (position := position_in(cells[4], cells[5])):
-        raise ValueError(f'"{cells[4]}" and "{cells[5]}" are no latitude and longitude')
+        raise ValueError(
+            tr(
+                '"{latitude}" and "{longitude}" are no latitude and longitude',
+                latitude=cells[4],
+                longitude=cells[5],
+            )
+        )
     if not (cells[0].isdecimal() and (cells[14] or "0").lstrip("-").isdecimal()):
-        raise ValueError(f'its number "{cells[0]}" or its population "{cells[14]}" is no number')
+        raise ValueError(
+            tr(
+                'its number "{number}" or its population "{population}" is no number',
+                number=cells[0],
+                population=cells[14],
+            )
+        )
     countries = (cells[8], *filter(None, cells[9].split(",")))
     divisions, population = tuple(cells[10:14]), int(cells[14] or 0)
     return Row(cells[0], cells[1], position, cells[6], cells[7], countries, divisions, population)

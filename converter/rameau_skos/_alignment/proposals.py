@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from rameau_skos._alignment.places import Place
+from rameau_skos._support.language import english, tr_context, translated
 from rameau_skos._vocabulary.whereabouts import Position
 
 CANDIDATES_SHOWN = 10
-UNCHECKED = "its location could not be checked"
+UNCHECKED = english("its location could not be checked")
 
 
 class Target(NamedTuple):
@@ -32,6 +33,13 @@ class Decision(NamedTuple):
         return self.confidence > 0
 
 
+def reason_in_words(reason: str) -> str:
+    """A reason is English until it is shown, and can list several, with semicolons."""
+    # A heading can have one too.
+    parts = [reason] if reason.startswith('"') else reason.split("; ")
+    return f"{tr_context('in a list', ';')} ".join(map(translated, parts))
+
+
 def left_open(place: Place, targets: Iterable[Target], reason: str) -> Decision:
     return Decision(place, list(targets)[:CANDIDATES_SHOWN], reason)
 
@@ -49,7 +57,7 @@ def one_for_each_target(decisions: list[Decision]) -> list[Decision]:
         for other in claims[decision.targets[0].uri]:
             is_duplicate = other.place.label == decision.place.label
             if not is_duplicate and other.confidence >= decision.confidence:
-                reason = f'"{other.place.label}" fits it at least as well'
+                reason = english('"{label}" fits it at least as well', label=other.place.label)
                 return left_open(decision.place, decision.targets, reason)
         return decision
 

@@ -8,8 +8,9 @@ import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from rameau_skos._alignment.proposals import Decision, Target
+from rameau_skos._alignment.proposals import Decision, Target, reason_in_words
 from rameau_skos._rdf.terms import PROJECT, SKOS
+from rameau_skos._support.language import current_language, tr, using_language
 from rameau_skos._support.plain_text import as_text
 from rameau_skos._vocabulary.alignments.sssom import OPEN, UNSPECIFIED_LICENSE, USUAL_PREFIXES
 
@@ -30,15 +31,13 @@ class Source(NamedTuple):
 
 def write_sssom(decisions: list[Decision], source: Source, file: IO[bytes]) -> None:
     prefixes = {"semapv": _SEMAPV, "skos": SKOS}
-    table = io.StringIO()
-    writer = csv.writer(table, delimiter="\t", lineterminator="\n")
-    writer.writerow(_COLUMNS)
-    for decision in decisions:
-        writer.writerows(_rows(decision, prefixes))
-    rows = table.getvalue().encode()
+    rows = in_english = _table(decisions, prefixes)
+    if current_language() != "en":
+        with using_language("en"):
+            in_english = _table(decisions, prefixes)
     metadata = {
-        # The same matches have the same name, whenever they are made.
-        "mapping_set_id": f"{PROJECT}alignment/{hashlib.sha256(rows).hexdigest()[:16]}",
+        # The same matches have the same name, whenever they are made and in any language.
+        "mapping_set_id": f"{PROJECT}alignment/{hashlib.sha256(in_english).hexdigest()[:16]}",
         "mapping_set_title": source.title,
         "mapping_tool": "rameau-skos",
         "license": source.license or UNSPECIFIED_LICENSE,
@@ -48,8 +47,18 @@ def write_sssom(decisions: list[Decision], source: Source, file: IO[bytes]) -> N
     file.write("".join(f"#{line}\n" for line in lines).encode() + rows)
 
 
+def _table(decisions: list[Decision], prefixes: dict[str, str]) -> bytes:
+    table = io.StringIO()
+    writer = csv.writer(table, delimiter="\t", lineterminator="\n")
+    writer.writerow(_COLUMNS)
+    for decision in decisions:
+        writer.writerows(_rows(decision, prefixes))
+    return table.getvalue().encode()
+
+
 def _rows(decision: Decision, prefixes: dict[str, str]) -> Iterator[list[object]]:
     place = decision.place
+    reason = reason_in_words(decision.reason)
     for target in decision.targets:
         yield [
             _curie(place.uri, "place", prefixes),
@@ -59,7 +68,7 @@ def _rows(decision: Decision, prefixes: dict[str, str]) -> Iterator[list[object]
             _cell(target.label),
             f"semapv:{decision.justification}",
             decision.confidence or round(OPEN / len(decision.targets), 2),
-            _cell(decision.reason if decision.is_match else f"left open: {decision.reason}"),
+            _cell(reason if decision.is_match else tr("left open: {reason}", reason=reason)),
             _other(target),
         ]
 

@@ -6,6 +6,7 @@ from rameau_skos._alignment.locations import Location, listed_territories, locat
 from rameau_skos._alignment.name_keys import name_key
 from rameau_skos._alignment.places import Place
 from rameau_skos._alignment.proposals import UNCHECKED, Decision, Target, left_open
+from rameau_skos._support.language import english
 
 _TOWNS = ("town", "untold")
 
@@ -22,16 +23,18 @@ class Chooser:
         if place.uri in self._by_uri:
             return None
         if found := _looked_up(self._by_identity, place.identities):
-            return _only(place, found, "a shared identifier", 1, justification="MappingChaining")
+            return _only(
+                place, found, english("a shared identifier"), 1, justification="MappingChaining"
+            )
         found = _looked_up(self._by_label, [name_key(place.label)])
         # A bare name is the same heading only in a file that follows the same rules.
         is_bare = not place.location and place.nature != "nameless"
         found = [other for other in found if not is_bare or other.is_french == place.is_french]
         if found := [other for other in found if _are_alike(place, other)]:
             confidence = 0.85 if is_bare else 0.99
-            return _only(place, found, "the same heading", confidence, "LexicalMatching")
+            return _only(place, found, english("the same heading"), confidence, "LexicalMatching")
         if found := _looked_up(self._by_label, map(name_key, place.equivalents)):
-            reason = "the equivalent heading in the record"
+            reason = english("the equivalent heading in the record")
             return _only(place, found, reason, 0.9, "LexicalMatching", relation="closeMatch")
         return self._by_name(place, place.keys, "name") or self._by_name(
             place, place.variant_keys, "variant"
@@ -56,9 +59,11 @@ class Chooser:
         is_leaf = bool(other.broader) and other.uri not in self._with_narrower
         if not other.location and theirs != location and is_leaf:
             # A vocabulary of one region has its villages, and not their homonyms elsewhere.
-            return left_open(place, [_target(other)], "it may be a small place of the same name")
+            return left_open(
+                place, [_target(other)], english("it may be a small place of the same name")
+            )
         if not theirs:
-            reason = f"{way} alone: the other concept has no location"
+            reason = english("{cause} alone: the other concept has no location", cause=way)
             return _only(place, found, reason, confidence - 0.25, relation="closeMatch")
         if location.inner and not theirs.inner:
             return left_open(place, [_target(other)], UNCHECKED)
@@ -104,7 +109,7 @@ def _only(
 ) -> Decision:
     targets = list(map(_target, found))
     if len(targets) > 1:
-        return left_open(place, targets, "homonyms")
+        return left_open(place, targets, english("homonyms"))
     return Decision(place, targets, reason, round(confidence, 2), relation, justification)
 
 

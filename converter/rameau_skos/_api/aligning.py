@@ -9,7 +9,7 @@ from typing import NamedTuple, Unpack
 
 from rameau_skos._alignment import aligner
 from rameau_skos._alignment.places import Places
-from rameau_skos._alignment.proposals import Decision
+from rameau_skos._alignment.proposals import Decision, reason_in_words
 from rameau_skos._alignment.sssom_writer import write_sssom
 from rameau_skos._api.destinations import Destination, check_destinations, writing
 from rameau_skos._api.input_sources import (
@@ -20,9 +20,10 @@ from rameau_skos._api.input_sources import (
     require_concepts,
     warn_of_damage,
 )
-from rameau_skos._api.summary_lines import plural
 from rameau_skos._mapping.summary import Summary
+from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.progress import Progress
 
 
@@ -63,14 +64,21 @@ class Alignment:
 
     def __str__(self) -> str:
         counts = self.as_dict()
-        others = plural(self.compared, "concept" if self.summaries[1:] else "row")
-        return (
-            f"Compared {plural(self.places, 'place')} with {others}: {counts['matched']:,} "
-            f"matched, {counts['left_open']:,} left open, {counts['not_found']:,} not found."
+        others = (amounts.concepts if self.summaries[1:] else amounts.rows)(self.compared)
+        matched = tr_plural(counts["matched"], "{count:,} matched")
+        left_open = tr("{left_open:,} left open", left_open=counts["left_open"])
+        not_found = tr_plural(counts["not_found"], "{count:,} not found")
+        return tr(
+            "Compared {places} with {others}: {matched}, {left_open}, {not_found}.",
+            places=amounts.places(self.places),
+            others=others,
+            matched=matched,
+            left_open=left_open,
+            not_found=not_found,
         )
 
     def __repr__(self) -> str:
-        return f"<Alignment: {len(self.matches):,} of {plural(self.places, 'place')}>"
+        return f"<Alignment: {amounts.share(len(self.matches), amounts.places(self.places))}>"
 
 
 def align(
@@ -90,7 +98,7 @@ def align(
     others = list(listed(with_))
     dumps = [other for other in others if isinstance(other, Path) and aligner.is_geonames(other)]
     if not others or 0 < len(dumps) < len(others):
-        raise UsageError("Align with GeoNames or with another vocabulary, and one at a time.")
+        raise UsageError(tr("Align with GeoNames or with another vocabulary, and one at a time."))
     with ExitStack() as cleanup:
         opened = partial(reading, jobs=jobs, progress=progress)
         stored = cleanup.enter_context(opened(sources, conversion, action="align"))
@@ -99,7 +107,7 @@ def align(
         require_concepts(graph.summary, "align", graph.rdf_names)
         summaries = [graph.summary]
         if not (places := Places(graph, jobs, progress)):
-            raise InputError("Nothing to align: the input holds no place.")
+            raise InputError(tr("Nothing to align: the input holds no place."))
         if dumps:
             outcome = aligner.with_geonames(places, dumps, jobs, progress)
         else:
@@ -137,7 +145,7 @@ def _proposals(decisions: list[Decision]) -> Iterator[Proposal]:
                 other_uri=target.uri,
                 other_label=target.label,
                 confidence=decision.confidence or None,
-                reason=decision.reason,
+                reason=reason_in_words(decision.reason),
                 latitude=latitude,
                 longitude=longitude,
                 insee=target.insee or None,

@@ -16,6 +16,7 @@ from rameau_skos._site.checked_records import checked_records, offered_fixes
 from rameau_skos._site.pages import LANGUAGES, Pages
 from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import RameauSkosError, UsageError
+from rameau_skos._support.language import current_language, tr
 from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.index import Index
@@ -43,27 +44,25 @@ class Checker:
             elif wanted == "fixed":
                 body = json.dumps(self._fixed(records, job)).encode()
             else:
-                body = _as_rdf(self._stream(records, job), job["options"], wanted)
+                body = _as_rdf(_stream(records), job["options"], wanted)
         except RameauSkosError as error:
             return "wrong", "", str(error).encode(errors="replace")
         if len(body) > job["result_bytes"]:
-            return "too large", "", b"The result is over %d bytes." % job["result_bytes"]
+            message = tr(
+                "The result is over {result_bytes} bytes.", result_bytes=job["result_bytes"]
+            )
+            return "too large", "", message.encode()
         return None, _MEDIA_TYPES[wanted], body
 
-    def _stream(self, records: bytes, job: dict[str, Any]) -> io.BytesIO:
-        stream = io.BytesIO(records)
-        stream.name = self._pages[job["language"]].words("Records").lower()  # for the messages
-        return stream
-
     def _findings(self, records: bytes, job: dict[str, Any], fixed: Fixed | None = None) -> str:
-        drafts, validation = self._stream(records, job), Validation(lang=job["language"])
+        drafts, validation = _stream(records), Validation()
         with checking(
             drafts, self._authorities, validation, job["options"], False, 1, None
         ) as check:
             _require_records(check.stored)
             outcome = check.run()
             checked = checked_records(outcome, check.stored.graph)
-        return self._pages[job["language"]].render(
+        return self._pages[current_language()].render(
             "checked",
             "check",
             outcome=outcome,
@@ -77,7 +76,7 @@ class Checker:
         """The mended records, and the page of their changes and of the findings that remain."""
         output = io.BytesIO()
         fixed = fix(
-            self._stream(records, job),
+            _stream(records),
             output=output,
             authorities=self._authorities,
             select=job["accepted"],
@@ -86,6 +85,12 @@ class Checker:
         )
         mended = output.getvalue()
         return {"records": b64encode(mended).decode(), "page": self._findings(mended, job, fixed)}
+
+
+def _stream(records: bytes) -> io.BytesIO:
+    stream = io.BytesIO(records)
+    stream.name = tr("records")  # for the messages
+    return stream
 
 
 def _as_rdf(records: io.BytesIO, options: Conversion, syntax: DumpFormat) -> bytes:
@@ -100,7 +105,7 @@ def _as_rdf(records: io.BytesIO, options: Conversion, syntax: DumpFormat) -> byt
 
 def _require_records(stored: StoredVocabulary) -> None:
     if stored.graph.rdf_names:
-        raise UsageError("This is RDF, and this page checks records.")
+        raise UsageError(tr("This is RDF, and this page checks records."))
 
 
 def main(_task: str, index: str, memory: str) -> None:

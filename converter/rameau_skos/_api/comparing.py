@@ -21,6 +21,7 @@ from rameau_skos._release.changes import Comparison
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress
 
 
@@ -67,7 +68,7 @@ class Changes:
         entries = self._comparison.entries
         rows = ((kind, entry["label"], entry["uri"]) for kind in entries for entry in entries[kind])
         return notebook.table(
-            str(self), ("Change", "Heading", "URI"), rows, sum(self.counts.values())
+            str(self), (tr("Change"), tr("Heading"), "URI"), rows, sum(self.counts.values())
         )
 
 
@@ -111,5 +112,5 @@ def _format_for(destination: Destination | None, named: str | None, graph: str |
     chosen = named or format_by_suffix(path_of(destination), suffixes, "--format") or "text"
     check_choice("format", chosen, tuple(dict.fromkeys(suffixes.values())))
     if graph and not (is_iri(graph) and chosen == "sparql"):
-        raise UsageError("--graph takes an absolute IRI, and goes with --format sparql.")
+        raise UsageError(tr("--graph takes an absolute IRI, and goes with --format sparql."))
     return chosen

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from rameau_skos._rdf.terms import DCTERMS, SKOS
+from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import concepts
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
@@ -130,19 +131,23 @@ class Concept:
         return hash(self.uri)
 
     def __repr__(self) -> str:
-        label = self.label or "no label"
+        label = self.label or tr("no label")
         state = "" if self._concept.state == "live" else f", {self._concept.state}"
         return f"<Concept {self.identifier or self.uri}: {label}{state}>"
 
     def _repr_html_(self) -> str:
         from rameau_skos._api import notebook
 
-        links = {"Broader": self.broader, "Narrower": self.narrower, "Related": self.related}
-        links["Replaced by"] = self.replaced_by
+        links = {
+            tr("Broader"): self.broader,
+            tr("Narrower"): self.narrower,
+            tr("Related"): self.related,
+        }
+        links[tr("Replaced by")] = self.replaced_by
         facts = {
             "URI": [self.uri],
-            "Number": [self.identifier] if self.identifier else [],
-            "Variants": self.variants,
+            tr("Number"): [self.identifier] if self.identifier else [],
+            tr("Variants"): self.variants,
             **{name: [other.label for other in found] for name, found in links.items()},
         }
         rows = [(name, notebook.listed(values)) for name, values in facts.items() if values]

@@ -11,8 +11,8 @@ from typing import IO, NamedTuple, Unpack, cast
 
 from rameau_skos._api.destinations import Destination, check_destinations, path_of, writing
 from rameau_skos._api.input_sources import Cache, Conversion, Sources, listed, request_for
+from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
-from rameau_skos._api.summary_lines import plural
 from rameau_skos._api.validating import checking, reading_authorities, validation_for
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._documents.opening import Document
@@ -29,15 +29,17 @@ from rameau_skos._marc.carriers.editor import check_suffix
 from rameau_skos._marc.records import Record
 from rameau_skos._model.identifiers import Key
 from rameau_skos._rdf import syntaxes
+from rameau_skos._support import amounts
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.language import Language, tr, tr_plural, translated, using_language
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.workers import check_jobs
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.passes import without_looking_for_cycles
 from rameau_skos._validation.remedies.skos import Defaults
 from rameau_skos._validation.rules import Severity
-from rameau_skos._validation.validator import Language, Validation
+from rameau_skos._validation.validator import Validation
 
 _LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Za-z0-9]{1,8})*")
 
@@ -52,12 +54,22 @@ class Fixed:
 
     def diff(self) -> str:
         """For each record, the fields that go and those that come."""
-        return "".join(line + "\n" for line in corrections.diff_lines(self.changes))
+        with using_language(self.report._outcome.language):
+            return "".join(line + "\n" for line in corrections.diff_lines(self.changes))
 
     def __str__(self) -> str:
         changed = {(each.focus, each.file, each.record) for each in self.changes}
-        noun = "record" if self.report.summary.read else "resource"
-        return f"{plural(len(self.changes), 'change')} in {plural(len(changed), noun)}."
+        with using_language(self.report._outcome.language):
+            if self.report.summary.read:
+                where = amounts.records(len(changed))
+            else:
+                where = tr_plural(len(changed), "{count:,} resource", "{count:,} resources")
+            return tr_plural(
+                len(self.changes),
+                "{count:,} change in {where}.",
+                "{count:,} changes in {where}.",
+                where=where,
+            )
 
     def __repr__(self) -> str:
         return f"<Fixed: {self}>"
@@ -70,6 +82,7 @@ class _Result(NamedTuple):
     write: Callable[[IO[bytes]], None]
 
 
+@heeding_lang
 def fix(
     sources: Sources,
     *,
@@ -84,7 +97,7 @@ def fix(
     default_language: str | None = None,
     severity: Mapping[str, Severity] | None = None,
     fail_on: FailOn = "violation",
-    lang: Language = "en",
+    lang: Language | None = None,
     cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -101,10 +114,13 @@ def fix(
     """
     check_jobs(jobs)
     if default_language is not None and not _LANGUAGE_TAG.fullmatch(default_language):
-        raise UsageError(f'"{default_language}" is not a language tag, such as fr or pt-BR.')
-    validation = validation_for(
-        select=select, ignore=ignore, severity=severity, fail_on=fail_on, lang=lang
-    )
+        raise UsageError(
+            tr(
+                '"{default_language}" is not a language tag, such as fr or pt-BR.',
+                default_language=default_language,
+            )
+        )
+    validation = validation_for(select=select, ignore=ignore, severity=severity, fail_on=fail_on)
     request = request_for(sources, conversion, "fix")
     output = None if dry_run else output
     known: Iterable[object] | None = None
@@ -117,7 +133,9 @@ def fix(
         inputs = Inputs(request, stack, _names_of(known))
         if not inputs.copies:
             if changed_only or known is not None:
-                raise UsageError("--changed-only and --authorities are for records, not for RDF.")
+                raise UsageError(
+                    tr("--changed-only and --authorities are for records, not for RDF.")
+                )
             choice = Choice(validation, skos_fixer.RULES_TURNED_ON, unsafe=unsafe)
             result = _fix_skos(inputs, choice, request.options, default_language, path_of(output))
         else:
@@ -140,7 +158,7 @@ def fix(
         # Neither file takes its place unless both are written.
         with ExitStack() as files:
             if changes is not None:
-                table = corrections.table_lines(result.changes, lang)
+                table = corrections.table_lines(result.changes)
                 files.enter_context(writing(changes)).writelines(map(str.encode, table))
             if output is not None:
                 result.write(files.enter_context(writing(output)))
@@ -158,8 +176,11 @@ def _check_destinations(
     is_in_place = path and only and path.resolve() == only.resolve()
     if is_in_place and changed_only:
         raise UsageError(
-            f"{path} is the input, and --changed-only would drop its other records. "
-            "Name another file."
+            tr(
+                "{path} is the input, and --changed-only would drop its other records. "
+                "Name another file.",
+                path=path,
+            )
         )
     check_destinations([*others, changes, *([] if is_in_place else inputs)], output, rdf_too=True)
 
@@ -207,17 +228,33 @@ def _fix_records(inputs: Inputs, choice: Choice, checks: Checks, *, changed_only
         damaged=(*inputs.damaged, *outcome.summary.damaged),
         notices=(*inputs.notices, *outcome.summary.notices),
     )
-    notes = [f"Not fixed, since {why}: {count:,}." for why, count in (+fixed.left).items()]
-    notes += [f"{copy.name} is passed over: it holds RDF." for copy in inputs.rdf_copies]
+    notes = [
+        tr_plural(count, "Not fixed, since {why}: {count:,}.", why=translated(why))
+        for why, count in (+fixed.left).items()
+    ]
+    notes += [
+        tr("{name} is passed over: it holds RDF.", name=copy.name) for copy in inputs.rdf_copies
+    ]
     names = {copy.name for copy in inputs.copies}
     elsewhere = sum(choice.allows(f.fix) and f.file not in names for f in outcome.findings)
     if elsewhere and not changed_only:
-        notes.append(f"--changed-only would fix {plural(elsewhere, 'finding')} in the authorities.")
+        notes.append(
+            tr_plural(
+                elsewhere,
+                "--changed-only would fix {count:,} finding in the authorities.",
+                "--changed-only would fix {count:,} findings in the authorities.",
+            )
+        )
     unanswered = sum(f.rule == "link-not-reciprocal" and not f.record for f in outcome.findings)
     if unanswered:
         notes.append(
-            f"{plural(unanswered, 'link')} back cannot be added, since the authorities are given "
-            "as RDF or as a release. Give their records to --authorities."
+            tr_plural(
+                unanswered,
+                "{count:,} link back cannot be added, since the authorities are given as RDF or "
+                "as a release. Give their records to --authorities.",
+                "{count:,} links back cannot be added, since the authorities are given as RDF or "
+                "as a release. Give their records to --authorities.",
+            )
         )
     write = partial(record_output.write_whole, fixed.copies)
     if changed_only:
@@ -248,8 +285,17 @@ def _fix_skos(
     left = Counter(each.rule for each in outcome.findings if choice.allows(each.fix))
     notes = []
     if not language and (untagged := left.pop("language-tag-missing", 0)):
-        notes.append(f"--default-language fr, or another, would tag {plural(untagged, 'text')}.")
-    notes += [f"Not fixed, for want of one plain repair: {n:,} {rule}." for rule, n in left.items()]
+        notes.append(
+            tr_plural(
+                untagged,
+                "--default-language fr, or another, would tag {count:,} text.",
+                "--default-language fr, or another, would tag {count:,} texts.",
+            )
+        )
+    notes += [
+        tr("Not fixed, for want of one plain repair: {count:,} {rule}.", count=count, rule=rule)
+        for rule, count in left.items()
+    ]
     return _Result(changes, outcome, notes, write)
 
 
@@ -257,4 +303,10 @@ def _advice(outcome: Outcome, choice: Choice) -> list[str]:
     count = Counter(finding.fix for finding in outcome.findings)["unsafe"]
     if choice.unsafe or not count:
         return []
-    return [f"--unsafe can fix {plural(count, 'more finding')}. Look first, with --dry-run."]
+    return [
+        tr_plural(
+            count,
+            "--unsafe can fix {count:,} more finding. Look first, with --dry-run.",
+            "--unsafe can fix {count:,} more findings. Look first, with --dry-run.",
+        )
+    ]

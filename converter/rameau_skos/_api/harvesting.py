@@ -12,6 +12,7 @@ from rameau_skos._harvest.harvester import Harvested, Harvester
 from rameau_skos._harvest.selection import Terms, read_identifiers
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress
 
 Relation = Literal["broader", "narrower", "related"]
@@ -55,7 +56,7 @@ def harvest(
     check_choice("source", source or "bnf", ("bnf", "idref"))
     check_choice("dialect", dialect or "unimarc", ("intermarc", "unimarc"))
     if depth is not None and depth < 1:
-        raise UsageError("depth is at least 1.")
+        raise UsageError(tr("depth is at least 1."))
     asked = {
         "source": source,
         "query": query,
@@ -83,6 +84,6 @@ def harvest(
 
     def show(done: int, total: int | None) -> None:
         if progress:
-            progress("Fetching records", done, total)
+            progress(tr("Fetching records"), done, total)
 
     return harvester.run(Path(output), show, logging.getLogger("rameau_skos").info)

@@ -11,9 +11,11 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
 from rameau_skos._api.destinations import FilePath, path_of
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._documents.opening import require
+from rameau_skos._mapping.intake import nothing_to_in_words
 from rameau_skos._mapping.options import Options, TopConcepts, Wording
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.workers import check_jobs
 from rameau_skos._vocabulary.graph_reading import Request
@@ -157,7 +159,9 @@ def reading(
         check_jobs(jobs)
         _check_names(conversion)
         if options := [name for name, value in conversion.items() if value is not None]:
-            raise UsageError(f"A Vocabulary is converted already. Give {options[0]} to load.")
+            raise UsageError(
+                tr("A Vocabulary is converted already. Give {option} to load.", option=options[0])
+            )
         yield sources._stored
         return
     stored = open_vocabulary(
@@ -179,17 +183,23 @@ def cache_folder(cache: Cache) -> Path | None:
     return default_folder()
 
 
-def warn_of_damage(summary: Summary) -> None:
+def warn_of_damage(summary: Summary, stacklevel: int = 3) -> None:
     """For the caller of the public function that calls this."""
     if damaged := summary.damaged:
-        message = f"{len(damaged)} damaged record(s) or file(s) left out. The first: {damaged[0]}"
-        warnings.warn(message, DamageWarning, stacklevel=3)
+        message = tr_plural(
+            len(damaged),
+            "{count} damaged record(s) or file(s) left out. The first: {first}",
+            first=damaged[0],
+        )
+        warnings.warn(message, DamageWarning, stacklevel=stacklevel)
 
 
 def require_concepts(summary: Summary, action: str, rdf_names: Iterable[str] = ()) -> None:
     if not (summary.converted or summary.concepts or summary.deprecated or summary.stubs):
-        names = ", ".join(rdf_names) or "the input"
-        raise InputError(f"Nothing to {action}: {names} holds no SKOS concept.")
+        nothing, names = nothing_to_in_words(action), ", ".join(rdf_names) or tr("the input")
+        raise InputError(
+            tr("{nothing}: {names} holds no SKOS concept.", nothing=nothing, names=names)
+        )
 
 
 @contextmanager

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from rameau_skos._api import summary_lines
 from rameau_skos._api.destinations import (
     Destination,
     FilePath,
@@ -17,6 +16,7 @@ from rameau_skos._api.destinations import (
     writing,
 )
 from rameau_skos._api.input_sources import Cache, Sources, listed, reading
+from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.validating import validation_for
 from rameau_skos._linking import subject_triples
@@ -33,22 +33,30 @@ from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import replacing
+from rameau_skos._support.language import (
+    Language,
+    english,
+    figure,
+    tr,
+    tr_plural,
+    translated,
+    using_language,
+)
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.reports.text_report import count_lines
 from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.rules import Severity
-from rameau_skos._validation.validator import Language
 
 _METHODS = {
-    "ByNumber": "by number",
-    "ByFormerNumber": "by the number of a replaced record",
-    "ByUncheckedNumber": "by a number that is not among the authorities, and so unchecked",
-    "ByHeading": "by heading",
-    "ByVariant": "by variant",
-    "ByHierarchy": "by name and larger places",
-    "ByDecision": "by a decision",
+    "ByNumber": english("by number"),
+    "ByFormerNumber": english("by the number of a replaced record"),
+    "ByUncheckedNumber": english("by a number that is not among the authorities, and so unchecked"),
+    "ByHeading": english("by heading"),
+    "ByVariant": english("by variant"),
+    "ByHierarchy": english("by name and larger places"),
+    "ByDecision": english("by a decision"),
 }
 
 
@@ -66,37 +74,53 @@ class Links:
     _decisions: tuple[Path, int] | None  # the table, and its number of open questions
 
     def __str__(self) -> str:
-        return "\n".join(self._lines())
+        with using_language(self.report._outcome.language):
+            return "\n".join(self._lines())
 
     def _lines(self) -> Iterator[str]:
         if any(self.linked_by.values()):
-            yield "Place subjects are linked:"
+            yield tr("Place subjects are linked:")
         for method, count in self.linked_by.items():
             if count:
-                yield f"  {count:,} {_METHODS[method]}"
-        yield from (f"Note: {note}." for note in self.report.notes)
+                yield f"  {figure(count)} {translated(_METHODS[method])}"
+        yield from (tr("Note: {note}.", note=note) for note in self.report.notes)
         if self._decisions:
             table, undecided = self._decisions
-            yield f"{table} has {summary_lines.plural(undecided, 'heading')} to decide."
+            yield tr_plural(
+                undecided,
+                "{table} has {count:,} heading to decide.",
+                "{table} has {count:,} headings to decide.",
+                table=table,
+            )
         if self._corrections:
             catalogue, changes = self._corrections
-            fields = summary_lines.plural(self.corrected, "field")
-            yield f"Corrected {fields} in {catalogue}: see {changes}."
+            yield tr_plural(
+                self.corrected,
+                "Corrected {count:,} field in {catalogue}: see {changes}.",
+                "Corrected {count:,} fields in {catalogue}: see {changes}.",
+                catalogue=catalogue,
+                changes=changes,
+            )
         if self.uncorrected:
             yield (
-                f"Note: {self.uncorrected:,} more could not be written in their record's character "
-                "set, length or layout, and are listed there too."
+                tr_plural(
+                    self.uncorrected,
+                    "Note: {count:,} more could not be written in their record's character set, "
+                    "length or layout, and are listed there too.",
+                )
             )
         yield from count_lines(self.report._outcome)
         yield str(self.report)
 
     def __repr__(self) -> str:
-        return f"<Links: {Words(self.report._outcome).breakdown()[0]}>"
+        with using_language(self.report._outcome.language):
+            return f"<Links: {Words(self.report._outcome).breakdown()[0]}>"
 
     def _repr_html_(self) -> str:
         return self.report._repr_html_()
 
 
+@heeding_lang
 def link(
     catalogue: Sources,
     *,
@@ -118,7 +142,7 @@ def link(
     ignore: str | Sequence[str] = (),
     severity: Mapping[str, Severity] | None = None,
     fail_on: FailOn = "violation",
-    lang: Language = "en",
+    lang: Language | None = None,
     carrier: str | None = None,
     dialect: str | None = None,
     encoding: str | None = None,
@@ -135,14 +159,12 @@ def link(
     already. `decisions` is such a table, to apply.
     """
     if (changes and not write_marc) or (format and report is None):
-        raise UsageError("--changes goes with --write-marc, and --format with --report.")
+        raise UsageError(tr("--changes goes with --write-marc, and --format with --report."))
     check_choice("profile", profile, ("full", "audit"))
     options = Options(
         base_uri=base_uri, profile=profile, uri_template=uri_template, dialect=dialect
     )
-    validation = validation_for(
-        select=select, ignore=ignore, severity=severity, fail_on=fail_on, lang=lang
-    )
+    validation = validation_for(select=select, ignore=ignore, severity=severity, fail_on=fail_on)
     check_rules(validation, list_unchecked)
     syntax = syntaxes.syntax_for(path_of(output), to)
     format_for(path_of(report), format)
@@ -184,7 +206,7 @@ def link(
             files = [cleanup.enter_context(replacing(path)) for path in corrections]
             rewriter = Rewriter(corrections[0], *files)
             opened = rewriter.copying(opened, carrier)
-        items = counted(read_frames(opened, carrier), "Linking", progress)
+        items = counted(read_frames(opened, carrier), tr("Linking"), progress)
         descriptions = linker.descriptions(items, rewriter, table if table_path else None)
         if output is None:
             deque(descriptions, maxlen=0)

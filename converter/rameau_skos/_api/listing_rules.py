@@ -1,11 +1,11 @@
 """`rules`, and the public face of a rule."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from rameau_skos._api.destinations import Destination, check_destinations, writing
-from rameau_skos._support.choices import check_choice
+from rameau_skos._api.language import heeding_lang
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import Language, current_language, tr
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.remedies.classes import best_fix
 from rameau_skos._validation.reports import rulebook
@@ -25,22 +25,23 @@ class Rule:
     fix: Safety | None = None  # the best that one of its findings can have
 
 
+@heeding_lang
 def rules(
     name: str | None = None,
     *,
     export: Destination | None = None,
     output: Destination | None = None,
     markdown: bool = False,
-    lang: Literal["en", "fr"] = "en",
+    lang: Language | None = None,
 ) -> list[Rule]:
     """The rules: all of them, those of a group, or one.
 
     `export` is given all the shapes as one Turtle document. `output` is given the list, or the
     explanation of one rule, or with `markdown` the rule reference of the manual.
     """
-    check_choice("lang", lang, ("en", "fr"))
+    lang = current_language()
     if export is not None and (name or markdown):
-        raise UsageError("--export writes all the shapes: give it no RULE and no --markdown.")
+        raise UsageError(tr("--export writes all the shapes: give it no RULE and no --markdown."))
     check_destinations([], export, output)
     chosen = named(builtin_rules(), [name]) if name else builtin_rules()
     if export is not None:
@@ -50,7 +51,7 @@ def rules(
     elif output is not None and len(chosen) == 1:
         _write(list(rulebook.explanation(chosen[0])), output)
     elif output is not None:
-        _write(list(rulebook.listing(chosen, lang))[:-1], output)
+        _write(list(rulebook.listing(chosen))[:-1], output)
     return [
         Rule(
             id=rule.id,

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 
+from rameau_skos._support.language import figure, tr
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import Words, offence
 
@@ -21,20 +22,20 @@ def table(
         cells = [_cell("td" if columns else "th", first), *(_cell("td", value) for value in rest)]
         lines.append(f"<tr>{''.join(cells)}</tr>")
     if total > ROWS_SHOWN:
-        lines.append(f'<tr><td colspan="{len(columns)}">… +{total - ROWS_SHOWN:,}</td></tr>')
+        lines.append(f'<tr><td colspan="{len(columns)}">… +{figure(total - ROWS_SHOWN)}</td></tr>')
     return "\n".join([*lines, "</table>"])
 
 
 def listed(texts: Sequence[str]) -> str:
-    more = [f"… +{len(texts) - ROWS_SHOWN:,}"] if len(texts) > ROWS_SHOWN else []
+    more = [f"… +{figure(len(texts) - ROWS_SHOWN)}"] if len(texts) > ROWS_SHOWN else []
     return " · ".join([*texts[:ROWS_SHOWN], *more])
 
 
 def report(outcome: Outcome) -> str:
     words = Words(outcome)
-    columns = [words(name) for name in ("Severity", "Rule", "Heading", "Value", "Advice")]
+    columns = [tr("Severity"), tr("Rule"), tr("Heading"), tr("Value"), tr("Advice")]
     rows = (
-        (words(f.severity), f.rule, f.heading or f.label or f.focus, offence(f), f.message)
+        (words.severity(f.severity), f.rule, f.heading or f.label or f.focus, offence(f), f.message)
         for f in outcome.findings
     )
     return table(" ".join(words.conclusion()), columns, rows, outcome.tally.total())

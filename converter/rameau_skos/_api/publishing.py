@@ -19,6 +19,7 @@ from rameau_skos._api.input_sources import (
     require_concepts,
     warn_of_damage,
 )
+from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.validating import validation_for
 from rameau_skos._documents.harvest_folder import retrieval_date
@@ -27,10 +28,10 @@ from rameau_skos._release import gate
 from rameau_skos._release.publication import Previous, Publication
 from rameau_skos._release.replacement import check_is_replaceable, locked
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import Language, tr, using_language
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.rules import Severity
-from rameau_skos._validation.validator import Language
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -48,14 +49,17 @@ class Release:
         return str(self.path)
 
     def __str__(self) -> str:
-        notes = (f"Note: {note}." for note in self.notes)
-        changes = [] if self.changes is None else [str(self.changes)]
-        return "\n".join([*notes, *summary_lines.release_lines(self.manifest, self.path), *changes])
+        with using_language(self.report._outcome.language):
+            notes = (tr("Note: {note}.", note=note) for note in self.notes)
+            changes = [] if self.changes is None else [str(self.changes)]
+            lines = summary_lines.release_lines(self.manifest, self.path)
+            return "\n".join([*notes, *lines, *changes])
 
     def __repr__(self) -> str:
         return f"<Release {self.version} in {self.path}>"
 
 
+@heeding_lang
 def publish(
     sources: Sources,
     *,
@@ -73,7 +77,7 @@ def publish(
     severity: Mapping[str, Severity] | None = None,
     shapes: FilePath | Sequence[FilePath] = (),
     baseline: FilePath | None = None,
-    lang: Language = "en",
+    lang: Language | None = None,
     cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -92,7 +96,6 @@ def publish(
         shapes=shapes,
         baseline=baseline,
         fail_on=fail_on or "violation",
-        lang=lang,
     )
     with ExitStack() as cleanup:
         stored = cleanup.enter_context(
@@ -122,7 +125,7 @@ def publish(
         require_concepts(graph.summary, "publish", graph.rdf_names)
         if not force:
             gate.check_damage(graph.summary)
-        warn_of_damage(graph.summary)
+        warn_of_damage(graph.summary, stacklevel=4)  # past heeding_lang
 
         last = None
         if previous and earlier:
@@ -148,7 +151,9 @@ def _day(value: date | str | None) -> date | None:
     try:
         return date.fromisoformat(value)
     except ValueError:
-        raise UsageError(f'retrieved is "{value}", and must be a day, as in 2026-12-01.') from None
+        raise UsageError(
+            tr('retrieved is "{value}", and must be a day, as in 2026-12-01.', value=value)
+        ) from None
 
 
 def _retrieval_of(paths: list[Path], manifests: list[dict[str, Any]]) -> date | None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from rameau_skos._api.destinations import FilePath
 from rameau_skos._documents.release_folder import read_manifest
 from rameau_skos._release.triplestore import Triplestore
+from rameau_skos._support.language import tr_plural
 from rameau_skos._support.progress import Progress
 
 
@@ -16,10 +17,18 @@ class Pushed:
     swapped: bool  # in from a temporary graph, by the server; or else sent in one request
 
     def __str__(self) -> str:
-        how = "sent in one request, for want of an update service"
         if self.swapped:
-            how = "swapped in from a temporary graph"
-        return f"<{self.graph}> now holds {self.triples:,} triples, {how}."
+            return tr_plural(
+                self.triples,
+                "<{graph}> now holds {count:,} triples, swapped in from a temporary graph.",
+                graph=self.graph,
+            )
+        return tr_plural(
+            self.triples,
+            "<{graph}> now holds {count:,} triples, sent in one request, for want of an update "
+            "service.",
+            graph=self.graph,
+        )
 
 
 def push(

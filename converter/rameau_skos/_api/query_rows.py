@@ -8,9 +8,11 @@ from typing import Any, Literal, overload
 from rameau_skos._api.concept import Concept
 from rameau_skos._api.destinations import Destination, FilePath, path_of, writing
 from rameau_skos._mapping.summary import Summary
+from rameau_skos._support import amounts
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.language import english, tr, translated
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.saved_text import read_saved_text
 from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
@@ -20,9 +22,9 @@ from rameau_skos._vocabulary.stored import StoredVocabulary
 RowFormat = Literal["table", "csv", "excel", "tsv", "json", "xml", "turtle"]
 Row = dict[str, Any]
 
-_IMPLIED = (
-    "the input implies statements that it does not make, such as inverse links, and the query "
-    "has not seen them. --implied adds them"
+_IMPLIED = english(
+    "the input implies statements that it does not make, such as inverse links, and the query has "
+    "not seen them. --implied adds them"
 )
 
 
@@ -71,7 +73,7 @@ class Rows(Sequence[Row]):
             result_formats.write(self._answer.results(), chosen, file)
 
     def __repr__(self) -> str:
-        return f"<Rows: {len(self):,} of {', '.join(self.columns)}>"
+        return f"<Rows: {amounts.share(len(self), ', '.join(self.columns))}>"
 
     def _repr_html_(self) -> str:
         from rameau_skos._api import notebook
@@ -98,7 +100,7 @@ class Question:
         allow_service: bool,
     ) -> None:
         if (text is None) == (named is None):
-            raise UsageError("Give one query: its text, its file, or the name of a named one.")
+            raise UsageError(tr("Give one query: its text, its file, or the name of a named one."))
         self._named = None if named is None else named_queries.named(named)
         self._values = {
             name: value.uri if isinstance(value, Concept) else str(value)
@@ -122,5 +124,7 @@ class Question:
         answer = stored.store.answer(
             text, implied=self._implied, may_call_out=self._allow_service, progress=progress
         )
-        notes = [_IMPLIED] if stored.index.facts.has_implied and not self._implied else []
+        notes = (
+            [translated(_IMPLIED)] if stored.index.facts.has_implied and not self._implied else []
+        )
         return Rows(answer, stored.summary, (*stored.notes, *notes))

@@ -12,10 +12,11 @@ from rameau_skos._api.destinations import (
     writing,
 )
 from rameau_skos._api.input_sources import Cache, Sources, reading, warn_of_damage
-from rameau_skos._api.summary_lines import plural
 from rameau_skos._linking import table_reconciling
 from rameau_skos._mapping.summary import Summary
+from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import tr, tr_plural, translated
 from rameau_skos._support.progress import Progress, counted
 
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
@@ -33,14 +34,24 @@ class Reconciled:
 
     def __str__(self) -> str:
         counts = self.counts
-        text = (
-            f"Reconciled {plural(len(self.rows), 'row')}: {counts['matched']:,} matched, "
-            f"{counts['to_review']:,} with a candidate to review, {counts['not_found']:,} not found"
+        fates = [
+            tr_plural(counts["matched"], "{count:,} matched"),
+            tr("{to_review:,} with a candidate to review", to_review=counts["to_review"]),
+            tr_plural(counts["not_found"], "{count:,} not found"),
+        ]
+        if counts["empty"]:
+            fates.append(tr_plural(counts["empty"], "{count:,} empty"))
+        return tr_plural(
+            len(self.rows),
+            "Reconciled {count:,} row: {fates}.",
+            "Reconciled {count:,} rows: {fates}.",
+            fates=", ".join(fates),
         )
-        return text + (f", {counts['empty']:,} empty." if counts["empty"] else ".")
 
     def __repr__(self) -> str:
-        return f"<Reconciled: {self.counts['matched']:,} of {plural(len(self.rows), 'row')}>"
+        return (
+            f"<Reconciled: {amounts.share(self.counts['matched'], amounts.rows(len(self.rows)))}>"
+        )
 
 
 def reconcile(
@@ -60,7 +71,7 @@ def reconcile(
     `within` names the columns with larger places, which tell namesakes apart.
     """
     if (path := path_of(output)) and path.suffix.lower() in _WORKBOOKS:
-        raise UsageError(f"{path} would be a CSV file. Name it with .csv.")
+        raise UsageError(tr("{path} would be a CSV file. Name it with .csv.", path=path))
     check_destinations(table, output)
     name, data = _content(table)
     if isinstance(data, str):
@@ -69,15 +80,21 @@ def reconcile(
     names = [column, *([within] if isinstance(within, str) else within)]
     rank, *larger = (table_reconciling.rank_of(name, content, each) for each in names)
     if not any(cells[rank].strip() for _, cells in content.rows):
-        raise InputError(f'Nothing to reconcile: the column "{column}" of {name} is empty.')
+        raise InputError(
+            tr(
+                'Nothing to reconcile: the column "{column}" of {name} is empty.',
+                column=column,
+                name=name,
+            )
+        )
 
     with reading(
         authorities, {}, action="link to", cache=cache, jobs=jobs, progress=progress, topics=True
     ) as stored:
         check_destinations(stored.paths, output, rdf_too=True)
         if stored.index.live_kinds().isdisjoint(("Place", "Unknown")):
-            raise InputError("--authorities holds no place.")
-        rows = counted(content.rows, "Reconciling", progress)
+            raise InputError(tr("--authorities holds no place."))
+        rows = counted(content.rows, tr("Reconciling"), progress)
         added = list(table_reconciling.reconciled(rows, rank, larger, stored.lexicon))
         summary = stored.summary
     warn_of_damage(summary)
@@ -101,11 +118,13 @@ def _content(table: FilePath | IO[bytes] | IO[str]) -> tuple[str, bytes | str]:
         return str(getattr(table, "name", "<stream>")), table.read()
     path = path_of(table)
     if not path:
-        raise UsageError("The table must be a path or a stream.")
+        raise UsageError(tr("The table must be a path or a stream."))
     try:
         return str(path), path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
+        raise InputError(
+            tr("{place}: {cause}.", place=path, cause=translated(str(error.strerror)))
+        ) from None
 
 
 def _distinct_names(header: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from rameau_skos._api.destinations import Destination, path_of, writing
 from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.language import using_language
 from rameau_skos._validation import baseline, reports
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import FailOn, Outcome
@@ -95,12 +96,14 @@ class Report:
         return isinstance(other, Report) and self.as_dict() == other.as_dict()
 
     def __str__(self) -> str:
-        return "\n".join(Words(self._outcome).conclusion())
+        with using_language(self._outcome.language):
+            return "\n".join(Words(self._outcome).conclusion())
 
     def __repr__(self) -> str:
-        return f"<Report: {Words(self._outcome).conclusion()[-1]}>"
+        return f"<Report: {str(self).splitlines()[-1]}>"
 
     def _repr_html_(self) -> str:
         from rameau_skos._api import notebook
 
-        return notebook.report(self._outcome)
+        with using_language(self._outcome.language):
+            return notebook.report(self._outcome)

@@ -4,64 +4,112 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rameau_skos._support import amounts
+from rameau_skos._support.language import figure, tr, tr_plural
+
 if TYPE_CHECKING:
     from rameau_skos._mapping.summary import Summary
 
 _NOTICES_SHOWN = 10
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def note_line(text: object) -> str:
+    return tr("Note: {text}", text=text)
 
 
 def damage_lines(summary: "Summary") -> Iterator[str]:
-    return (f"Left out: {problem}" for problem in summary.damaged)
+    return (tr("Left out: {problem}", problem=problem) for problem in summary.damaged)
 
 
 def reading_lines(summary: "Summary") -> Iterator[str]:
-    yield from (f"Note: {notice}" for notice in summary.notices[:_NOTICES_SHOWN])
+    yield from map(note_line, summary.notices[:_NOTICES_SHOWN])
     if (more := len(summary.notices) - _NOTICES_SHOWN) > 0:
-        yield f"Note: {more:,} more, which --summary FILE.json lists."
+        yield note_line(tr_plural(more, "{count:,} more, which --summary FILE.json lists."))
     if not summary.read:
         return
-    skipped = sum(summary.skipped.values())
-    counts = {"converted": summary.converted, "skipped": skipped}
-    counts["damaged"] = summary.read - summary.converted - skipped
-    fates = ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
-    yield f"Read {plural(summary.read, 'record')}: {fates}."
-    yield from (f"  {count:,} skipped: {reason}" for reason, count in summary.skipped.items())
+    from rameau_skos._mapping.summary import skipped_lines
+
+    converted, skipped = summary.converted, sum(summary.skipped.values())
+    damaged = summary.read - converted - skipped
+    fates = _listed(
+        (converted, tr_plural(converted, "{count:,} converted")),
+        (skipped, tr_plural(skipped, "{count:,} skipped")),
+        (damaged, tr_plural(damaged, "{count:,} damaged")),
+    )
+    yield tr_plural(
+        summary.read,
+        "Read {count:,} record: {fates}.",
+        "Read {count:,} records: {fates}.",
+        fates=fates,
+    )
+    yield from (f"  {line}" for line in skipped_lines(summary))
+
+
+def _listed(*counts: tuple[int, str]) -> str:
+    """The words of those that are not nought."""
+    return ", ".join(words for count, words in counts if count)
 
 
 def graph_lines(summary: "Summary") -> Iterator[str]:
-    nodes = {
-        "concept": summary.concepts,
-        "deprecated concept": summary.deprecated,
-        "general reference": summary.general_references,
-        "stub": summary.stubs,
-    }
-    written = ", ".join(plural(count, noun) for noun, count in nodes.items() if count)
-    yield (
-        f"Wrote {written}; {summary.broader:,} broader, {summary.narrower:,} narrower "
-        f"and {summary.related:,} related links."
+    deprecated, references = summary.deprecated, summary.general_references
+    written = _listed(
+        (summary.concepts, amounts.concepts(summary.concepts)),
+        (
+            deprecated,
+            tr_plural(deprecated, "{count:,} deprecated concept", "{count:,} deprecated concepts"),
+        ),
+        (
+            references,
+            tr_plural(references, "{count:,} general reference", "{count:,} general references"),
+        ),
+        (summary.stubs, amounts.stubs(summary.stubs)),
+    )
+    broader = tr_plural(summary.broader, "{count:,} broader")
+    narrower = tr_plural(summary.narrower, "{count:,} narrower")
+    related = tr_plural(summary.related, "{count:,} related links")
+    yield tr(
+        "Wrote {written}; {broader}, {narrower} and {related}.",
+        written=written,
+        broader=broader,
+        narrower=narrower,
+        related=related,
     )
     if summary.unresolved_links:
-        yield f"Links kept as text, for want of one target: {summary.unresolved_links:,}."
+        yield tr(
+            "Links kept as text, for want of one target: {unresolved_links:,}.",
+            unresolved_links=summary.unresolved_links,
+        )
     if summary.unmapped_fields:
-        tags = ", ".join(f"{tag} ({count:,})" for tag, count in summary.unmapped_fields.items())
-        yield f"Fields that nothing maps: {tags}."
+        tags = ", ".join(
+            f"{tag} ({figure(count)})" for tag, count in summary.unmapped_fields.items()
+        )
+        yield tr("Fields that nothing maps: {tags}.", tags=tags)
 
 
 def release_lines(manifest: Mapping[str, Any], folder: Path) -> Iterator[str]:
     counts, validation = manifest["counts"], manifest["validation"]
-    found = ", ".join(plural(count, name) for name, count in validation["counts"].items() if count)
-    yield f"Findings: {found}, listed in findings.json." if found else "No findings."
+    found = _listed(
+        *((n, amounts.of_severity(n, name)) for name, n in validation["counts"].items())
+    )
+    yield (
+        tr("Findings: {found}, listed in findings.json.", found=found)
+        if found
+        else tr("No findings.")
+    )
     lifted = [f"--ignore {name}" for name in validation["ignored"]]
-    lifted += ["a baseline"] * bool(validation["accepted_by_baseline"])
+    lifted += [tr("a baseline")] * bool(validation["accepted_by_baseline"])
     lifted += ["--fail-on never"] * (validation["fail_on"] == "never")
     if lifted:
-        yield f"The checks were eased by {', '.join(lifted)}, and release.json records it."
-    held = f"{plural(counts['concepts'], 'concept')}, {plural(counts['stubs'], 'stub')}"
-    yield (
-        f"Published version {manifest['version']} in {folder}: "
-        f"{held} and {counts['deprecated']:,} deprecated."
+        yield tr(
+            "The checks were eased by {options}, and release.json records it.",
+            options=", ".join(lifted),
+        )
+    concepts, stubs = amounts.concepts(counts["concepts"]), amounts.stubs(counts["stubs"])
+    yield tr_plural(
+        counts["deprecated"],
+        "Published version {version} in {folder}: {concepts}, {stubs} and {count:,} deprecated.",
+        version=manifest["version"],
+        folder=folder,
+        concepts=concepts,
+        stubs=stubs,
     )

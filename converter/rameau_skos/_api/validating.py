@@ -9,19 +9,20 @@ from typing import Any, NamedTuple, Unpack, cast
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
 from rameau_skos._api.input_sources import Cache, Conversion, Sources, reading
+from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import Language, tr
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.rules import Severity
-from rameau_skos._validation.validator import Engine, Language, Validation
+from rameau_skos._validation.validator import Engine, Validation
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
-_TOGETHER = "To check it with the authorities, give both as inputs."
 
-
+@heeding_lang
 def validate(
     sources: Sources,
     *,
@@ -37,7 +38,7 @@ def validate(
     write_baseline: FilePath | None = None,
     fail_on: FailOn = "violation",
     engine: Engine = "auto",
-    lang: Language = "en",
+    lang: Language | None = None,
     cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -59,7 +60,6 @@ def validate(
         baseline=None if write_baseline else baseline,
         fail_on=fail_on,
         engine=engine,
-        lang=lang,
     )
     format_for(path_of(output), format)
     with checking(sources, authorities, validation, conversion, cache, jobs, progress) as check:
@@ -92,7 +92,13 @@ class Check(NamedTuple):
         plan = self.validation.plan()
         graph = self.stored.graph
         if self.authorities and graph.rdf_names:
-            raise UsageError(f"Drafts are records, and {graph.rdf_names[0]} is RDF. {_TOGETHER}")
+            raise UsageError(
+                tr(
+                    "Drafts are records, and {name} is RDF. "
+                    "To check it with the authorities, give both as inputs.",
+                    name=graph.rdf_names[0],
+                )
+            )
         outcome = self.validation.check(graph, plan, self.jobs, self.progress)
         if not self.authorities:
             return outcome
@@ -121,7 +127,12 @@ def checking(
             from rameau_skos._validation.drafts import AuthorityFile
 
             if isinstance(sources, Vocabulary):
-                raise UsageError(f"Drafts are records, and no Vocabulary. {_TOGETHER}")
+                raise UsageError(
+                    tr(
+                        "Drafts are records, and no Vocabulary. "
+                        "To check it with the authorities, give both as inputs."
+                    )
+                )
             known = stack.enter_context(
                 reading_authorities(authorities, conversion, cache, jobs, progress)
             )
@@ -156,7 +167,6 @@ def validation_for(
     ignore: str | Sequence[str],
     severity: Mapping[str, Severity] | None,
     fail_on: FailOn,
-    lang: Language,
     shapes: FilePath | Sequence[FilePath] = (),
     baseline: FilePath | None = None,
     engine: Engine = "auto",
@@ -169,5 +179,4 @@ def validation_for(
         baseline=Path(baseline) if baseline else None,
         fail_on=fail_on,
         engine=engine,
-        lang=lang,
     )

@@ -11,10 +11,10 @@ from rameau_skos._api.destinations import (
     path_of,
     writing,
 )
-from rameau_skos._api.summary_lines import plural
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.syntaxes import Syntax
+from rameau_skos._support import amounts
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 # Writing a dump needs none of these, and starts sooner without them.
@@ -144,6 +144,4 @@ class Vocabulary:
 
     def __repr__(self) -> str:
         summary = self.summary
-        return (
-            f"<Vocabulary: {plural(summary.concepts, 'concept')}, {plural(summary.stubs, 'stub')}>"
-        )
+        return f"<Vocabulary: {amounts.concepts(summary.concepts)}, {amounts.stubs(summary.stubs)}>"

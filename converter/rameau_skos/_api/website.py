@@ -28,6 +28,7 @@ from rameau_skos._site.pages import ASSETS, LANGUAGES, PAGE_SIZE, Pages
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import link_or_copy
 from rameau_skos._support.job_pool import JobLimits, JobPool
+from rameau_skos._support.language import current_language, english, tr
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.index import in_filing_order
@@ -85,7 +86,7 @@ class Website:
             warn_of_damage(self.summary)
             self.queries = query_pool(self._index, limits, jobs)
             cleanup.callback(self.queries.close)
-            self.checks = JobPool(f"{__package__}.check_process", "check", check_limits)
+            self.checks = JobPool(f"{__package__}.check_process", english("check"), check_limits)
             cleanup.callback(self.checks.close)
             # The cache can be emptied while the server runs.
             self.checks.prepare(partial(link_or_copy, self._index.path, self.checks.data))
@@ -93,7 +94,10 @@ class Website:
             self.close = weakref.finalize(self, cleanup.pop_all().close)
         self._search = Search(self._lexicon)
         self.namespace = self._index.facts.naming.namespace
-        self.pages = {tag: Pages(self._index, tag, is_static=False) for tag in LANGUAGES}
+        self.language = current_language()  # for a request that names none
+        self.pages: dict[str, Pages] = {
+            tag: Pages(self._index, tag, is_static=False) for tag in LANGUAGES
+        }
 
     def end_jobs(self) -> None:
         self.queries.close()
@@ -153,7 +157,7 @@ class Website:
 def service_description(address: str, syntax: str) -> bytes:
     """Of the SPARQL endpoint."""
     if not is_iri(address):
-        raise UsageError("The Host header is not a host name.")
+        raise UsageError(tr("The Host header is not a host name."))
     statements: list[Statement] = [
         (TYPE, _SD + "Service"),
         (_SD + "endpoint", address),

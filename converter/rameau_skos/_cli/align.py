@@ -8,6 +8,7 @@ import click
 import rameau_skos
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
+from rameau_skos._support.language import tr
 
 
 @click.command(short_help="Propose matches with GeoNames or another vocabulary.")
@@ -55,5 +56,5 @@ def align(
     if not quiet:
         shared.say(alignment)
         if alignment.candidates and not flags["candidates"]:
-            shared.say("--candidates FILE lists what the places left open could be.")
+            shared.say(tr("--candidates FILE lists what the places left open could be."))
     shared.end_as_faulty_if(any(summary.damaged for summary in alignment.summaries))

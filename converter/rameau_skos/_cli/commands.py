@@ -4,7 +4,8 @@ import os
 import sqlite3
 import sys
 import warnings
-from typing import NoReturn
+from collections.abc import Sequence
+from typing import Any, NoReturn
 
 import click
 
@@ -14,6 +15,12 @@ from rameau_skos._cli.convert import convert
 from rameau_skos._cli.diff import diff
 from rameau_skos._cli.fix import fix
 from rameau_skos._cli.harvest import harvest
+from rameau_skos._cli.language import (
+    lang_option,
+    language_asked,
+    translated_group,
+    translating_click,
+)
 from rameau_skos._cli.link import link
 from rameau_skos._cli.publish import publish
 from rameau_skos._cli.push import push
@@ -30,10 +37,19 @@ from rameau_skos._support.errors import (
     RemoteError,
     UsageError,
 )
+from rameau_skos._support.language import tr, translated, using_language
 from rameau_skos._support.version import __version__
 
 
 class _Commands(click.Group):
+    def main(self, args: Sequence[str] | None = None, *others: Any, **options: Any) -> Any:
+        language = language_asked(sys.argv[1:] if args is None else args, list(self.commands))
+        with using_language(language):
+            if language == "en":
+                return super().main(args, *others, **options)
+            with translating_click(language):
+                return click.Group.main(translated_group(self), args, *others, **options)
+
     def invoke(self, ctx: click.Context) -> object:
         # Caught here because click would give both of them status 1, which means faulty data.
         try:
@@ -56,16 +72,19 @@ class _Commands(click.Group):
         except RemoteError as error:
             _fail(ctx, str(error), Status.REMOTE)
         except sqlite3.OperationalError as error:
-            advice = "Set TMPDIR to a folder with more room"
-            _fail(ctx, f"A temporary file cannot be written: {error}. {advice}.", Status.UNREADABLE)
-        except OSError as error:
-            _fail(
-                ctx, f"{error.filename or 'Output'}: {error.strerror or error}.", Status.UNREADABLE
+            message = tr(
+                "A temporary file cannot be written: {error}. "
+                "Set TMPDIR to a folder with more room.",
+                error=error,
             )
+            _fail(ctx, message, Status.UNREADABLE)
+        except OSError as error:
+            place, cause = error.filename or tr("Output"), translated(error.strerror or str(error))
+            _fail(ctx, tr("{place}: {cause}.", place=place, cause=cause), Status.UNREADABLE)
 
 
 def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
-    say(f"Error: {message}")
+    say(tr("Error: {message}", message=message))
     ctx.exit(status)
 
 
@@ -89,6 +108,7 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+@lang_option
 @click.version_option(__version__, prog_name="rameau-skos")
 def cli() -> None:
     """RAMEAU place-name authorities as SKOS.
@@ -96,3 +116,7 @@ def cli() -> None:
     Exit status: 0 fine; 1 the data is at fault; 2 wrong usage; 3 the input cannot be read or
     holds nothing to work on, or the output cannot be written; 4 a remote service failed.
     """
+
+
+for _command in cli.commands.values():
+    lang_option(_command)

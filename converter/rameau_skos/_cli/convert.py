@@ -9,6 +9,7 @@ import rameau_skos
 from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
+from rameau_skos._support.language import tr
 
 
 @click.command(short_help="Convert authority records to SKOS.")
@@ -62,7 +63,9 @@ def convert(
     if not quiet:
         shared.say(*summary_lines.reading_lines(summary), *summary_lines.graph_lines(summary))
         if dump_format_for(output, flags["to"]) == "geojson":
-            shared.say("GeoJSON holds only those with coordinates, of which align can find more.")
+            shared.say(
+                tr("GeoJSON holds only those with coordinates, of which align can find more.")
+            )
         if options.get("profile") == "audit":
-            shared.say("The audit profile holds confidential notes: do not publish it.")
+            shared.say(tr("The audit profile holds confidential notes: do not publish it."))
     shared.end_as_faulty_if(summary.damaged)

@@ -11,8 +11,8 @@ from rameau_skos._cli.settings import Settings
 
 
 @click.command(short_help="Compare two releases, dumps or sets of records.")
-@click.argument("old")
-@click.argument("new")
+@click.argument("old", metavar="OLD")
+@click.argument("new", metavar="NEW")
 @shared.output_option
 @click.option(
     "--format",

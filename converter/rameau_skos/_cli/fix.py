@@ -11,6 +11,7 @@ from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 # They accept or add findings, and neither is a reason to leave a record as it is.
 _NOT_FOR_FIX = ("baseline", "shapes")
@@ -53,10 +54,10 @@ def fix(
     the rules that have a fix. The input is replaced only if -o names it.
     """
     if bool(output) == dry_run:
-        raise UsageError("Give either -o FILE, to write the result, or --dry-run, to see it.")
+        raise UsageError(tr("Give either -o FILE, to write the result, or --dry-run, to see it."))
     sources = shared.sources_of(inputs, sample)
     if "-" in inputs and "-" in authorities:
-        raise UsageError("Standard input can hold the drafts or the authorities, not both.")
+        raise UsageError(tr("Standard input can hold the drafts or the authorities, not both."))
     known = shared.sources_of(authorities, False) if authorities else []
     settings = Settings(config)
     rules = {k: v for k, v in settings.section("validate").items() if k not in _NOT_FOR_FIX}
@@ -75,12 +76,16 @@ def fix(
         click.echo(fixed.diff().encode(), nl=False)
 
     report, by_rule = fixed.report, Counter(change.rule for change in fixed.changes)
-    shared.say(*(f"Not checked: {problem}" for problem in report.summary.damaged))
+    shared.say(
+        *(tr("Not checked: {problem}", problem=problem) for problem in report.summary.damaged)
+    )
     if not quiet:
         shared.say(*summary_lines.reading_lines(report.summary))
         shared.say(*(f"{count:7}  {rule}" for rule, count in by_rule.most_common()))
-        shared.say(f"{'Would make' if dry_run else 'Made'} {fixed}", "After them:", report)
-        shared.say(*(f"Note: {note}" for note in fixed.notes))
+        shared.say(
+            tr("Would make {fixed}", fixed=fixed) if dry_run else tr("Made {fixed}", fixed=fixed)
+        )
+        shared.say(tr("After them:"), report, *map(summary_lines.note_line, fixed.notes))
     content = report.summary.as_dict() | report.as_dict(findings=False) | {"changes": by_rule}
     shared.write_summary(summary_file, content)
     shared.end_as_faulty_if(not report.passed)

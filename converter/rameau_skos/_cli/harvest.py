@@ -8,9 +8,11 @@ from typing import Any
 import click
 
 import rameau_skos
-from rameau_skos._api.summary_lines import plural
+from rameau_skos._api.summary_lines import note_line
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
+from rameau_skos._support import amounts
+from rameau_skos._support.language import tr, tr_plural
 
 _GAPS_SHOWN = 20
 
@@ -77,7 +79,7 @@ def _telling_of_retries() -> Iterator[None]:
 
     class Notes(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            shared.say(f"Note: {record.getMessage()}")
+            shared.say(note_line(record.getMessage()))
 
     logger, handler = logging.getLogger("rameau_skos"), Notes()
     logger.setLevel(logging.INFO)
@@ -89,24 +91,53 @@ def _telling_of_retries() -> Iterator[None]:
 
 
 def _account(outcome: "rameau_skos.Harvested", folder: Path) -> Iterator[str]:
-    yield from (f"Note: {note}." for note in outcome.notes)
+    yield from (tr("Note: {note}.", note=note) for note in outcome.notes)
     if absent := outcome.absent_targets:
         shown = ", ".join(absent[:10]) + ", …" * (len(absent) > 10)
-        yield f"Note: the server does not have {plural(len(absent), 'target')} of links: {shown}."
+        yield tr_plural(
+            len(absent),
+            "Note: the server does not have {count:,} target of links: {shown}.",
+            "Note: the server does not have {count:,} targets of links: {shown}.",
+            shown=shown,
+        )
     if not (outcome.records or outcome.deletions or outcome.since):
-        yield "Note: the server has nothing in this set. Check its name, which --set changes."
-    what = plural(outcome.records, "record")
-    what += f" and {plural(outcome.deletions, 'deletion')}" if outcome.deletions else ""
-    what += f" since {outcome.since}" if outcome.since else ""
-    state = "" if outcome.gaps else f" {folder} is complete as of {outcome.retrieved}."
-    yield f"Fetched {what} in {plural(outcome.requests, 'request')}.{state}"
+        yield tr("Note: the server has nothing in this set. Check its name, which --set changes.")
+    what, requests = amounts.records(outcome.records), amounts.requests(outcome.requests)
+    if outcome.deletions:
+        what = tr_plural(
+            outcome.deletions,
+            "{what} and {count:,} deletion",
+            "{what} and {count:,} deletions",
+            what=what,
+        )
+    if outcome.since:
+        fetched = tr(
+            "Fetched {what} since {since} in {requests}.",
+            what=what,
+            since=outcome.since,
+            requests=requests,
+        )
+    else:
+        fetched = tr("Fetched {what} in {requests}.", what=what, requests=requests)
+    state = tr(
+        "{folder} is complete as of {retrieved}.", folder=folder, retrieved=outcome.retrieved
+    )
+    yield fetched if outcome.gaps else f"{fetched} {state}"
 
 
 def _gaps(outcome: "rameau_skos.Harvested", folder: Path) -> Iterator[str]:
-    yield from (f"Incomplete: {gap}." for gap in outcome.gaps[:_GAPS_SHOWN])
+    yield from (tr("Incomplete: {gap}.", gap=gap) for gap in outcome.gaps[:_GAPS_SHOWN])
     if len(outcome.gaps) > _GAPS_SHOWN:
-        yield f"{len(outcome.gaps) - _GAPS_SHOWN:,} more, which --summary FILE.json lists."
+        yield tr_plural(
+            len(outcome.gaps) - _GAPS_SHOWN, "{count:,} more, which --summary FILE.json lists."
+        )
     if outcome.gaps and outcome.adopted:
-        yield f"{folder} is marked incomplete, and publish will need --force. Run harvest again."
+        yield tr(
+            "{folder} is marked incomplete, and publish will need --force. Run harvest again.",
+            folder=folder,
+        )
     elif outcome.gaps:
-        yield f"{folder} keeps its earlier records. Run harvest again, or accept this with --force."
+        yield tr(
+            "{folder} keeps its earlier records. Run harvest again, or accept this with --force.",
+            folder=folder,
+        )

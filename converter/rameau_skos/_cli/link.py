@@ -9,6 +9,7 @@ import rameau_skos
 from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
+from rameau_skos._support.language import tr
 
 
 @click.command(short_help="Link a catalogue's place subjects to the concepts.")
@@ -104,10 +105,10 @@ def link(
     if not quiet:
         shared.say(*summary_lines.reading_lines(report.summary), links)
         if any(overview["counts"].values()) and not flags["report"]:
-            shared.say("--report FILE lists the findings.")
+            shared.say(tr("--report FILE lists the findings."))
         unchecked = report.checked["unchecked"] + report.checked["subdivisions_unchecked"]
         if unchecked and not options.get("list_unchecked"):
-            shared.say("--list-unchecked reports each unchecked place.")
+            shared.say(tr("--list-unchecked reports each unchecked place."))
     content = report.summary.as_dict()
     reading = {key: content[key] for key in ("read", "converted", "skipped", "notices")}
     shared.write_summary(summary_file, overview | reading | {"linked_by": links.linked_by})

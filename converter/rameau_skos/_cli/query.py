@@ -9,6 +9,7 @@ import rameau_skos
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 
 @click.command(short_help="Run SPARQL on records, dumps or a release.")
@@ -55,7 +56,7 @@ def query(
         click.echo(named_query_text(show) if show else named_query_list())
         return
     if [typed, file, flags["named"]].count(None) != 2:
-        raise UsageError("Give one query: -q TEXT, -f FILE or --named NAME.")
+        raise UsageError(tr("Give one query: -q TEXT, -f FILE or --named NAME."))
     with shared.progress_line(quiet, prints_result=not output) as progress:
         rows = rameau_skos.query(
             shared.sources_of(inputs, sample),
@@ -75,7 +76,7 @@ def _as_text(argument: str) -> str:
         return argument.encode(errors="surrogateescape").decode()
     except UnicodeError:
         raise UsageError(
-            "The query is not in the locale's encoding. Give it with --file."
+            tr("The query is not in the locale's encoding. Give it with --file.")
         ) from None
 
 
@@ -83,5 +84,5 @@ def _values(pairs: tuple[str, ...]) -> dict[str, str]:
     if wrong := [
         pair for pair in pairs if "=" not in pair or not " ".join(pair.split()).isprintable()
     ]:
-        raise UsageError(f"--set takes KEY=VALUE in plain text, not {wrong[0]!r}.")
+        raise UsageError(tr("--set takes KEY=VALUE in plain text, not {pair!r}.", pair=wrong[0]))
     return {key.strip(" ?$"): value for key, _, value in (pair.partition("=") for pair in pairs)}

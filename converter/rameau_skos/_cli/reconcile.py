@@ -9,10 +9,11 @@ import rameau_skos
 from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
+from rameau_skos._support.language import tr
 
 
 @click.command(short_help="Add the authority for each place name in a spreadsheet.")
-@click.argument("table")
+@click.argument("table", metavar="TABLE")
 @click.option("--column", metavar="NAME", required=True, help="The column with the places.")
 @click.option("--within", metavar="NAME", multiple=True, help="A column with a larger place.")
 @shared.authorities_options
@@ -63,6 +64,7 @@ def reconcile(
     shared.say(*summary_lines.damage_lines(result.summary))
     if not quiet:
         if result.added_columns[0] != "uri":
-            shared.say(f"Note: the added columns are {', '.join(result.added_columns)}.")
+            columns = ", ".join(result.added_columns)
+            shared.say(tr("Note: the added columns are {columns}.", columns=columns))
         shared.say(result)
     shared.end_as_faulty_if(result.summary.damaged)

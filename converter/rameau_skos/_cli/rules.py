@@ -15,7 +15,6 @@ from rameau_skos._cli import shared
     "--export", type=shared.FILE, help="Write all the shapes as one Turtle file; - prints."
 )
 @click.option("--markdown", is_flag=True, help="Print the rule reference of the manual.")
-@click.option("--lang", type=click.Choice(["en", "fr"]), default="en", help="The list's language.")
 def rules(name: str | None, export: Path | None, **flags: Any) -> None:
     """List the rules, or those of a group, or explain one rule."""
     if export:

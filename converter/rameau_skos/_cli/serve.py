@@ -7,9 +7,10 @@ from typing import Any
 import click
 
 import rameau_skos
-from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
+from rameau_skos._support import amounts
+from rameau_skos._support.language import tr
 
 
 @click.command(short_help="Serve pages, SPARQL and reconciliation.")
@@ -71,8 +72,14 @@ def serve(
 
         def ready() -> None:
             if not quiet:
-                concepts = summary_lines.plural(website.summary.concepts, "concept")
-                shared.say(f"Serving {concepts} at {address} until Ctrl-C.")
+                concepts = amounts.concepts(website.summary.concepts)
+                shared.say(
+                    tr(
+                        "Serving {concepts} at {address} until Ctrl-C.",
+                        concepts=concepts,
+                        address=address,
+                    )
+                )
 
         with closing(website):
             listening.serve(app, listener, ready)

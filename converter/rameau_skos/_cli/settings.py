@@ -2,11 +2,13 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from rameau_skos._support.choices import did_you_mean
+from rameau_skos._support.choices import check_choice, did_you_mean, either
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import LANGUAGES, english, tr, translated
 from rameau_skos._support.saved_text import read_saved_text
 
 DEFAULT_FILE = Path("rameau-skos.toml")
@@ -48,13 +50,30 @@ _KEYS: dict[str, dict[str, tuple[type, ...]]] = {
     },
 }
 _TYPE_NAMES = {
-    str: "text in quotes",
-    bool: "true or false",
-    dict: "a table",
-    list: "a list",
-    int: "a whole number",
-    float: "a decimal one",
+    str: english("text in quotes"),
+    bool: english("true or false"),
+    dict: english("a table"),
+    list: english("a list"),
+    int: english("a whole number"),
+    float: english("a decimal one"),
 }
+# The commands that a section can give a language of their own.
+_SECTIONS_WITH_LANG = {
+    "validate": "validate",
+    "fix": "validate",
+    "publish": "validate",
+    "link": "link",
+}
+
+
+def language_in_settings(path: Path | None, command: str) -> object:
+    """What is wrong with the file is left for the command to tell, in that language."""
+    path = path or DEFAULT_FILE
+    tables = {}
+    with suppress(UsageError, OSError):
+        tables = _parse(path) if path.is_file() else {}
+    section = tables.get(_SECTIONS_WITH_LANG.get(command, ""))
+    return (isinstance(section, dict) and section.get("lang")) or tables.get("lang")
 
 
 class Settings:
@@ -65,11 +84,18 @@ class Settings:
         version = self._tables.pop("format-version", FORMAT_VERSION)
         if str(version) != str(FORMAT_VERSION):
             raise self._error(
-                f"format-version is {version!r}, and this release reads {FORMAT_VERSION}. "
-                "Upgrade rameau-skos."
+                tr(
+                    "format-version is {version!r}, and this release reads {supported}. "
+                    "Upgrade rameau-skos.",
+                    version=version,
+                    supported=FORMAT_VERSION,
+                )
             )
+        # `language_in_settings` has read the languages already.
+        check_choice("lang", self._tables.pop("lang", "en"), LANGUAGES)
         for section, table in self._tables.items():
             self._check(section, table)
+            check_choice("lang", table.pop("lang", "en"), LANGUAGES)
 
     def section(self, name: str) -> dict[str, Any]:
         """A section's values, under the names that the flags have in Python."""
@@ -92,29 +118,37 @@ class Settings:
             values["baseline"] = self.path.parent / values["baseline"]
         values["shapes"] = [self.path.parent / name for name in values.get("shapes", [])]
         if missing := [path for path in values["shapes"] if not path.exists()]:
-            raise self._error(f"shapes names {missing[0]}, which does not exist.")
+            raise self._error(tr("shapes names {name}, which does not exist.", name=missing[0]))
         return values
 
     def _check(self, section: str, table: object) -> None:
         if section not in _KEYS or not isinstance(table, dict):
             homes = [f"[{name}]" for name, keys in _KEYS.items() if section in keys]
             hint = (
-                f" It belongs under {' or '.join(homes)}."
+                " " + tr("It belongs under {sections}.", sections=either(homes))
                 if homes
                 else did_you_mean(section, _KEYS)
             )
-            raise self._error(f'"{section}" is not a section.{hint}')
+            raise self._error(tr('"{section}" is not a section.{hint}', section=section, hint=hint))
         for key, value in table.items():
             if key not in _KEYS[section]:
-                raise self._error(f'[{section}] has no "{key}".{did_you_mean(key, _KEYS[section])}')
+                raise self._error(
+                    tr(
+                        '[{section}] has no "{key}".{hint}',
+                        section=section,
+                        key=key,
+                        hint=did_you_mean(key, _KEYS[section]),
+                    )
+                )
             types = _KEYS[section][key]
             if not isinstance(value, types):
-                raise self._error(f"{key} must be {' or '.join(_TYPE_NAMES[t] for t in types)}.")
+                kinds = either(translated(_TYPE_NAMES[kind]) for kind in types)
+                raise self._error(tr("{key} must be {kinds}.", key=key, kinds=kinds))
             if isinstance(value, list) and not all(isinstance(item, str) for item in value):
-                raise self._error(f"{key} must be a list of texts in quotes.")
+                raise self._error(tr("{key} must be a list of texts in quotes.", key=key))
 
     def _error(self, text: str) -> UsageError:
-        return UsageError(f"{self.path}: {text}")
+        return UsageError(tr("{place}: {cause}", place=self.path, cause=text))
 
 
 def _parse(path: Path) -> dict[str, Any]:
@@ -122,8 +156,10 @@ def _parse(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise UsageError(f"{path} is nested too deeply to be settings.") from None
+        raise UsageError(tr("{path} is nested too deeply to be settings.", path=path)) from None
     except tomllib.TOMLDecodeError as error:
         at = re.search(r"at line (\d+)", str(error))
         line = "\n  " + text.split("\n")[int(at[1]) - 1][:100] if at else ""
-        raise UsageError(f"{path} is not valid TOML: {error}.{line}") from None
+        raise UsageError(
+            tr("{path} is not valid TOML: {error}.{line}", path=path, error=error, line=line)
+        ) from None

@@ -14,8 +14,11 @@ import click
 
 import rameau_skos
 from rameau_skos._api import summary_lines
+from rameau_skos._cli.language import OptionWithVariable
+from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.files import replacing
+from rameau_skos._support.language import figure, tr
 from rameau_skos._support.progress import Progress
 
 if TYPE_CHECKING:
@@ -58,6 +61,7 @@ def _cores() -> int:
 
 jobs_option = click.option(
     "--jobs",
+    cls=OptionWithVariable,
     type=click.IntRange(1, 64),
     envvar="RAMEAU_SKOS_JOBS",
     show_envvar=True,
@@ -115,7 +119,6 @@ rule_options = _group(
     ),
     click.option("--select", metavar="RULE", multiple=True, help="Run only this rule or group."),
     click.option("--ignore", metavar="RULE", multiple=True, help="Leave out this rule or group."),
-    click.option("--lang", type=click.Choice(["en", "fr"]), help="The report's language."),
 )
 config_option = click.option("--config", type=FILE, help="Settings.  [default: rameau-skos.toml]")
 quiet_option = click.option("--quiet", is_flag=True, help="Show no progress and no summary.")
@@ -159,7 +162,7 @@ def sources_of(inputs: Sequence[str], sample: bool) -> list[Path | IO[bytes]]:
     sources: list[Path | IO[bytes]] = [rameau_skos.SAMPLE] if sample else []
     sources += [_stdin() if name == "-" else Path(name) for name in inputs]
     if not sources or "" in inputs:
-        raise UsageError("Name a file or a folder, - for standard input, or --sample.")
+        raise UsageError(tr("Name a file or a folder, - for standard input, or --sample."))
     return sources
 
 
@@ -167,9 +170,11 @@ def authorities_of(
     names: Sequence[str], sample: bool, *, beside: Sequence[str]
 ) -> list[Path | IO[bytes]]:
     if not (names or sample):
-        raise UsageError("Name the places to link to: --authorities INPUT, or --sample.")
+        raise UsageError(tr("Name the places to link to: --authorities INPUT, or --sample."))
     if "-" in names and "-" in beside:
-        raise UsageError("Standard input can hold the authorities or the other input, not both.")
+        raise UsageError(
+            tr("Standard input can hold the authorities or the other input, not both.")
+        )
     return sources_of(names, sample)
 
 
@@ -187,13 +192,13 @@ def set_flags(flags: dict[str, Any]) -> dict[str, Any]:
 
 def _stdin() -> IO[bytes]:
     if not sys.stdin:
-        raise InputError("Standard input is closed.")
+        raise InputError(tr("Standard input is closed."))
     return sys.stdin.buffer
 
 
 def or_stdout(output: Path | None) -> Path | IO[bytes]:
     if not (output or sys.stdout):
-        raise InputError("Standard output is closed, so there is nowhere to write.")
+        raise InputError(tr("Standard output is closed, so there is nowhere to write."))
     return output or sys.stdout.buffer
 
 
@@ -217,7 +222,7 @@ def say_if_remarkable(summary: "Summary", notes: Iterable[str] = (), *, quiet: b
     """For the commands with no summary: what was left out, passed over or mended, if anything."""
     say(*summary_lines.damage_lines(summary))
     if not quiet:
-        say(*(f"Note: {note}." for note in notes))
+        say(*(tr("Note: {note}.", note=note) for note in notes))
     if not quiet and (summary.skipped or summary.notices):
         say(*summary_lines.reading_lines(summary))
 
@@ -241,7 +246,8 @@ def progress_line(quiet: bool, *, prints_result: bool = False) -> Iterator[Progr
     spinner = Spinner("line" if sys.platform == "win32" else "dots")
 
     def show(stage: str, done: int, total: int | None) -> None:
-        spinner.update(text=f"{stage}: {done:,}" + (f" of {total:,}" if total else ""))
+        count = amounts.share(done, figure(total)) if total else figure(done)
+        spinner.update(text=tr("{stage}: {count}", stage=stage, count=count))
 
     with Live(spinner, console=Console(stderr=True), transient=True, redirect_stdout=False):
         yield show

@@ -10,6 +10,7 @@ from rameau_skos._api import summary_lines
 from rameau_skos._cli import shared
 from rameau_skos._cli.settings import Settings
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 
 @click.command(short_help="Check records or SKOS against the rules.")
@@ -60,7 +61,7 @@ def validate(
     """
     sources = shared.sources_of(inputs, sample)
     if "-" in inputs and "-" in authorities:
-        raise UsageError("Standard input can hold the drafts or the authorities, not both.")
+        raise UsageError(tr("Standard input can hold the drafts or the authorities, not both."))
     known = shared.sources_of(authorities, False) if authorities else []
     settings = Settings(config)
     options = settings.public_conversion() | settings.validation() | shared.set_flags(flags)
@@ -83,9 +84,9 @@ def validate(
 
     shared.say(*summary_lines.damage_lines(report.summary))
     if not quiet:
-        shared.say(*(f"Note: {note}" for note in report.notes))
+        shared.say(*map(summary_lines.note_line, report.notes))
         if "headings" in report.not_applicable and not report.summary.read:
-            shared.say("Note: The cataloguing rules need records, or a --profile audit dump.")
+            shared.say(tr("Note: The cataloguing rules need records, or a --profile audit dump."))
         shared.say(*summary_lines.reading_lines(report.summary))
         # The text report ends with these words itself.
         if output or options.get("format", "text") != "text":

@@ -13,6 +13,7 @@ from functools import partial
 from typing import IO, TYPE_CHECKING, NamedTuple, cast
 
 from rameau_skos._documents.streams import STREAM_ERRORS
+from rameau_skos._support.language import tr
 
 if TYPE_CHECKING:
     import tarfile
@@ -63,7 +64,7 @@ def _from_zip(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:
     try:
         return archive.open(info)
     except RuntimeError as error:
-        raise OSError("it is encrypted" if info.flag_bits & 1 else str(error)) from None
+        raise OSError(tr("it is encrypted") if info.flag_bits & 1 else str(error)) from None
 
 
 @contextmanager
@@ -101,16 +102,16 @@ def _require_end(copy: IO[bytes], offset: int) -> None:
     """tarfile stops without a word at a header that is broken or missing."""
     copy.seek(offset)
     if not (block := copy.read(_BLOCK)):
-        raise ValueError("the archive is cut short")
+        raise ValueError(tr("the archive is cut short"))
     while block:
         if block.strip(b"\0"):
-            raise ValueError("the archive goes on after a broken header, or after its end")
+            raise ValueError(tr("the archive goes on after a broken header, or after its end"))
         block = copy.read(_BLOCK)
 
 
 def _from_tar(archive: "tarfile.TarFile", info: "tarfile.TarInfo") -> IO[bytes]:
     if info.issym():
-        raise OSError("it is a link, and links in an archive are not followed")
+        raise OSError(tr("it is a link, and links in an archive are not followed"))
     return cast(IO[bytes], _TarMember(cast(IO[bytes], archive.extractfile(info))))
 
 
@@ -126,4 +127,4 @@ class _TarMember(io.RawIOBase):
         try:
             return self._stream.read(size)
         except tarfile.TarError:
-            raise EOFError("the archive is cut short") from None
+            raise EOFError(tr("the archive is cut short")) from None

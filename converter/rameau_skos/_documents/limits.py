@@ -1,5 +1,7 @@
 """Far above any real file, so that a broken or hostile one cannot take all the time and memory."""
 
+from rameau_skos._support.language import english, tr
+
 # Ten times what ISO 2709 can hold.
 FIELD_CHARACTERS = 100_000
 SUBFIELDS = 1000
@@ -7,7 +9,7 @@ SUBFIELDS = 1000
 RECORD_BYTES = 32 << 20
 RECORD_LINES = 200_000
 NESTING = 256  # as in libxml2
-TOO_DEEP = f"elements are nested over the limit of {NESTING} deep"
+TOO_DEEP = english("elements are nested over the limit of {count} deep", count=NESTING)
 ARCHIVE_DEPTH = 4
 # Records and dumps shrink 10 to 40 times. Small archives are not held to a ratio.
 EXPANSION = 200
@@ -19,4 +21,4 @@ class LimitError(OSError):
 
 
 def overlong_record() -> LimitError:
-    return LimitError(f"no record ends within the limit of {RECORD_BYTES >> 20} MB")
+    return LimitError(tr("no record ends within the limit of {size} MB", size=RECORD_BYTES >> 20))

@@ -16,6 +16,7 @@ from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._documents.streams import STREAM_ERRORS, Expansion, peek, replay
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.file_names import entries_of, is_system_file
+from rameau_skos._support.language import tr, translated
 from rameau_skos._support.temporary import TemporaryFolder
 
 _MANIFESTS = {
@@ -64,7 +65,13 @@ def require(path: Path) -> None:
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(f"{_printable(error.filename or path)}: {error.strerror}.")
+    return InputError(
+        tr(
+            "{place}: {cause}.",
+            place=_printable(error.filename or path),
+            cause=translated(str(error.strerror)),
+        )
+    )
 
 
 def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[Document | Damage]:
@@ -105,7 +112,10 @@ def _folder_of_ours(
         return
     for fetch in harvest_folder.read_harvest(folder).readable(folder):
         for gap in fetch.gaps:
-            yield Damage(Origin(_printable(folder)), f"the harvest is incomplete: {gap}")
+            yield Damage(
+                Origin(_printable(folder)),
+                tr("the harvest is incomplete: {gap}", gap=translated(gap)),
+            )
         for name, numbers in fetch.responses.items():
             for opened in _open(folder / fetch.folder / name, False, encoding, within):
                 if isinstance(opened, Document):
@@ -140,7 +150,7 @@ def _unpack(
                 with archives.members_of(head, stream) as members:
                     yield from _members(members, name, encoding, expansion)
     except STREAM_ERRORS as error:
-        yield Damage(Origin(name), f"it cannot be unpacked or decoded: {error}")
+        yield Damage(Origin(name), tr("it cannot be unpacked or decoded: {error}", error=error))
 
 
 def _members(
@@ -161,7 +171,7 @@ def _members(
         try:
             inner = member.open()
         except STREAM_ERRORS as error:
-            yield Damage(Origin(full_name), f"it cannot be unpacked: {error}")
+            yield Damage(Origin(full_name), tr("it cannot be unpacked: {error}", error=error))
             continue
         with inner:
             stream = expansion.unpacked(inner) if member.expands else inner

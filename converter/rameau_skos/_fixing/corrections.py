@@ -5,14 +5,10 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from rameau_skos._support.excel_csv import BOM, line_for_excel
+from rameau_skos._support.language import tr, tr_context
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Safety
-
-_COLUMNS = {
-    "en": "Record number;Heading;Rule;Fix;Before;After;File;Position;URI",
-    "fr": "Numéro de notice;Vedette;Règle;Correction;Avant;Après;Fichier;Rang;URI",
-}
-_IN_FRENCH = {"safe": "sûre", "unsafe": "à vérifier"}
+from rameau_skos._validation.reports.wording import safety_name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +32,7 @@ def diff_lines(corrections: Iterable[Correction]) -> Iterator[str]:
         yield printable(_title(changes[0]))
         for (rule, safety), of_rule in groupby(changes, lambda each: (each.rule, each.fix)):
             alike = list(of_rule)
-            yield f"  {rule}" + (" (unsafe)" if safety == "unsafe" else "")
+            yield f"  {rule}" + (f" ({safety_name(safety)})" if safety == "unsafe" else "")
             yield from (printable(f"  - {each.before}") for each in alike if each.before)
             yield from (printable(f"  + {each.after}") for each in alike if each.after)
         yield ""
@@ -46,12 +42,20 @@ def _title(correction: Correction) -> str:
     if not correction.record:
         return f"{correction.label or ''} <{correction.focus}>".lstrip()
     number = f" ({correction.number})" if correction.number else ""
-    return f"{correction.file}: record {correction.record}: {correction.label}{number}"
+    return (
+        tr(
+            "{file}: record {record}: {label}",
+            file=correction.file,
+            record=correction.record,
+            label=correction.label,
+        )
+        + number
+    )
 
 
-def table_lines(corrections: Iterable[Correction], language: str) -> Iterator[str]:
-    yield BOM + line_for_excel(_COLUMNS[language].split(";"))
+def table_lines(corrections: Iterable[Correction]) -> Iterator[str]:
+    columns = [tr("Record number"), tr("Heading"), tr("Rule"), tr("Fix"), tr("Before"), tr("After")]
+    yield BOM + line_for_excel([*columns, tr("File"), tr_context("in a file", "Position"), "URI"])
     for each in corrections:
-        safety = _IN_FRENCH[each.fix] if language == "fr" else each.fix
-        change = (each.rule, safety, each.before, each.after)
+        change = (each.rule, safety_name(each.fix), each.before, each.after)
         yield line_for_excel((each.number, each.label, *change, each.file, each.record, each.focus))

@@ -12,6 +12,7 @@ from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS, of_blocks, peek
 from rameau_skos._marc.carriers.editor import Editor
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 
 Extent = tuple[int, int]
 
@@ -52,7 +53,11 @@ class InputCopy:
             shutil.copyfileobj(document.stream, copies.file)
         except STREAM_ERRORS as error:
             raise InputError(
-                f"{document.name} cannot be read to its end, so it cannot be given back: {error}."
+                tr(
+                    "{name} cannot be read to its end, so it cannot be given back: {error}.",
+                    name=document.name,
+                    error=error,
+                )
             ) from None
         return cls(document, Editor(document, carrier), copies, (start, copies.append(b"")))
 

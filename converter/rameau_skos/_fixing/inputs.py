@@ -18,6 +18,7 @@ from rameau_skos._marc.carriers.whole_records import whole_record
 from rameau_skos._marc.records import Record
 from rameau_skos._rdf.terms import PREFIXES, RDF
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import tr
 from rameau_skos._vocabulary.graph import RdfSource
 from rameau_skos._vocabulary.graph_reading import Request
 
@@ -82,8 +83,12 @@ class Inputs:
             named += [copy.name for copy in self.rdf_copies if copy.original.named]
             if named:
                 raise UsageError(
-                    f"{self.copies[0].name} holds records and {named[0]} RDF, which cannot "
-                    "come back as one file. Give each a run of its own."
+                    tr(
+                        "{records} holds records and {rdf} RDF, which cannot come back as one "
+                        "file. Give each a run of its own.",
+                        records=self.copies[0].name,
+                        rdf=named[0],
+                    )
                 )
             return
         from rameau_skos._rdf.reading import RdfFile
@@ -94,7 +99,9 @@ class Inputs:
             self.rdf.append(FileSource(file, is_named=True))
         if not self.rdf:
             causes = list(map(str, [*self.damaged, *self.notices][:10]))
-            raise InputError("\n  ".join(["Nothing to fix:", *(causes or ["there is no file"])]))
+            raise InputError(
+                "\n  ".join([tr("Nothing to fix:"), *(causes or [tr("there is no file")])])
+            )
 
     def prefixes(self) -> dict[str, str]:
         """Those that the RDF declares, and SKOS's and RDF's own."""

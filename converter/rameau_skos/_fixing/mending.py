@@ -9,6 +9,7 @@ from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.authorities import interpret
 from rameau_skos._marc.records import DamagedError, Record
 from rameau_skos._model.authority import Authority
+from rameau_skos._support.language import english
 from rameau_skos._validation.findings import Finding, other_of, remedy_of
 from rameau_skos._validation.remedies.records import REMEDIES
 from rameau_skos._vocabulary.graph import Graph
@@ -16,8 +17,8 @@ from rameau_skos._vocabulary.graph import Graph
 # A record's file, and its rank there.
 Place = tuple[str, int | None]
 
-ADDS_FINDING = "it would cause another finding, or not clear its own"
-UNWRITABLE = "it cannot be written in the file's carrier or character set"
+ADDS_FINDING = english("it would cause another finding, or not clear its own")
+UNWRITABLE = english("it cannot be written in the file's carrier or character set")
 
 _ORDER = {rule: rank for rank, rule in enumerate(REMEDIES)}
 _MOST_FOLLOW_UPS = 6

@@ -12,6 +12,7 @@ from rameau_skos._marc.carriers.field_spans import end_of_json
 from rameau_skos._marc.carriers.reader import read_frames
 from rameau_skos._marc.records import Withdrawal
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 _DECLARATION = re.compile(rb"\s*(<\?xml[^>]*\?>)")
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([\w.-]+)""")
@@ -37,8 +38,12 @@ def check_joinable(copies: Sequence[InputCopy]) -> None:
     if unlike:
         one, other = unlike[0]
         raise UsageError(
-            f"{one.name} and {other.name} differ in their carrier or their encoding, "
-            "and cannot be one file. Give each a run of its own."
+            tr(
+                "{first} and {second} differ in their carrier or their encoding, and cannot be "
+                "one file. Give each a run of its own.",
+                first=one.name,
+                second=other.name,
+            )
         )
 
 
@@ -90,8 +95,11 @@ def _records(copy: InputCopy, places: Set[Place] | None) -> Iterator[bytes]:
             continue
         if isinstance(item, Damage | Withdrawal) or not item.extent:
             raise UsageError(
-                f"{copy.name} holds a deletion or a damaged record, which would be lost if it were "
-                "joined to other files. Give it a run of its own, or use --changed-only."
+                tr(
+                    "{name} holds a deletion or a damaged record, which would be lost if it were "
+                    "joined to other files. Give it a run of its own, or use --changed-only.",
+                    name=copy.name,
+                )
             )
         data = copy.read(item.extent)
         yield data[: end_of_json(data)] if carrier == "json" else data

@@ -14,6 +14,7 @@ from rameau_skos._rdf.writers import Turtle
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support import database
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._validation.findings import Describer
 from rameau_skos._validation.locating import located_in_skos
 from rameau_skos._validation.outcome import Outcome
@@ -61,7 +62,7 @@ class SkosFixer:
         )
         if not (counts["live"] or counts["deprecated"] or counts["stub"]):
             names = ", ".join(source.name for source in sources[:5])
-            raise InputError(f"Nothing to fix: {names} holds no SKOS concept.")
+            raise InputError(tr("Nothing to fix: {names} holds no SKOS concept.", names=names))
 
     def _found(self, rule: Rule) -> list[Result]:
         if rule not in self._results:

@@ -12,7 +12,8 @@ from urllib3.util import Retry
 
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
-from rameau_skos._support.http import TOO_LATE, cause_of, has_credentials, open_session
+from rameau_skos._support.http import TOO_LATE, cause_of, has_credentials, open_session, status_of
+from rameau_skos._support.language import tr, translated
 from rameau_skos._support.threads import in_thread
 
 _T = TypeVar("_T")
@@ -38,9 +39,14 @@ class Manners:
 
     def __post_init__(self) -> None:
         if not (0 <= self.delay <= _LONGEST_WAIT and 0 < self.timeout <= _LONGEST_WAIT):
-            raise UsageError(f"delay and timeout are seconds, up to {_LONGEST_WAIT}.")
+            raise UsageError(
+                tr(
+                    "delay and timeout are seconds, up to {longest_wait}.",
+                    longest_wait=_LONGEST_WAIT,
+                )
+            )
         if self.retries < 0:
-            raise UsageError("retries cannot be negative.")
+            raise UsageError(tr("retries cannot be negative."))
 
 
 class Client:
@@ -48,9 +54,13 @@ class Client:
 
     def __init__(self, endpoint: str, manners: Manners, tell: Callable[[str], None]) -> None:
         if has_credentials(endpoint):
-            raise UsageError("The endpoint is kept in the folder, so it can hold no credentials.")
+            raise UsageError(
+                tr("The endpoint is kept in the folder, so it can hold no credentials.")
+            )
         if not is_web_address(endpoint):
-            raise UsageError(f'The endpoint "{endpoint}" is not a web address.')
+            raise UsageError(
+                tr('The endpoint "{endpoint}" is not a web address.', endpoint=endpoint)
+            )
         self.endpoint = endpoint
         self.session = open_session()
         self.requests = 0
@@ -71,15 +81,25 @@ class Client:
             except UnsoundError as fault:
                 if attempt > manners.retries:
                     raise RemoteError(
-                        f"{self.endpoint} failed {attempt} time(s): {fault}."
+                        tr(
+                            "{endpoint} failed {attempt} time(s): {fault}.",
+                            endpoint=self.endpoint,
+                            attempt=attempt,
+                            fault=fault,
+                        )
                     ) from None
                 if fault.retry_after > _LONGEST_WAIT:
                     raise RemoteError(
-                        f"{self.endpoint} asks for a pause of {fault.retry_after:,.0f} s: {fault}."
+                        tr(
+                            "{endpoint} asks for a pause of {retry_after:,.0f} s: {fault}.",
+                            endpoint=self.endpoint,
+                            retry_after=fault.retry_after,
+                            fault=fault,
+                        )
                     ) from None
                 back_off = min(max(manners.delay, 0.01) * 2 ** min(attempt, 16), 300)
                 wait = max(wait, back_off, fault.retry_after)
-                self._tell(f"{fault}. Trying again in {wait:.0f} s.")
+                self._tell(tr("{fault}. Trying again in {wait:.0f} s.", fault=fault, wait=wait))
             finally:
                 self._not_before = time.monotonic() + wait
 
@@ -89,7 +109,7 @@ class Client:
         try:
             return in_thread(partial(self._fetch, parameters, timeout), timeout=timeout)
         except TimeoutError:
-            raise UnsoundError(TOO_LATE) from None
+            raise UnsoundError(translated(TOO_LATE)) from None
 
     def _fetch(self, parameters: Mapping[str, str], timeout: float) -> bytes:
         deadline = time.monotonic() + timeout
@@ -97,15 +117,19 @@ class Client:
             with self.session.get(
                 self.endpoint, params=parameters, timeout=timeout, stream=True
             ) as response:
-                status = f"{response.status_code} {response.reason}"
+                status = status_of(response)
                 if response.status_code in _PASSING:
-                    raise UnsoundError(f"it answered {status}", _retry_after(response))
+                    raise UnsoundError(
+                        tr("it answered {status}", status=status), _retry_after(response)
+                    )
                 body = self._read(response, deadline)
         except requests.RequestException as error:
             raise UnsoundError(cause_of(error)) from None
         # Some servers give the protocol's own error under an HTTP one, and it says more.
         if not response.ok and b"diagnostic>" not in body and b"<error code=" not in body:
-            raise RemoteError(f"{self.endpoint} answered {status}.")
+            raise RemoteError(
+                tr("{endpoint} answered {status}.", endpoint=self.endpoint, status=status)
+            )
         return body
 
     def _read(self, response: requests.Response, deadline: float) -> bytes:
@@ -114,11 +138,14 @@ class Client:
             body += block
             if len(body) > MAX_RESPONSE_BYTES:
                 raise RemoteError(
-                    f"{self.endpoint} sent over {MAX_RESPONSE_BYTES >> 20} MB in one response. "
-                    "Lower --page-size."
+                    tr(
+                        "{endpoint} sent over {size} MB in one response. Lower --page-size.",
+                        endpoint=self.endpoint,
+                        size=MAX_RESPONSE_BYTES >> 20,
+                    )
                 )
             if time.monotonic() > deadline:
-                raise UnsoundError(TOO_LATE)
+                raise UnsoundError(translated(TOO_LATE))
         return bytes(body)
 
 

@@ -14,6 +14,7 @@ from rameau_skos._harvest.selection import Selection
 from rameau_skos._support import locks
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
+from rameau_skos._support.language import tr
 
 _FETCH = re.compile(r"fetch-([0-9]+)")
 _LOCK = ".rameau-skos.lock"
@@ -25,7 +26,9 @@ def stored_harvest(folder: Path) -> Harvest:
         return read_harvest(folder)
     is_used = folder.is_dir() and set(entries_of(folder)) - {folder / _LOCK, *folder.glob(_STAGED)}
     if is_used or folder.is_file():
-        raise UsageError(f"{folder} is neither empty nor a harvest, so it is left alone.")
+        raise UsageError(
+            tr("{folder} is neither empty nor a harvest, so it is left alone.", folder=folder)
+        )
     return Harvest()
 
 

@@ -16,6 +16,7 @@ from rameau_skos._harvest.selection import ENDPOINTS, Selection, Terms
 from rameau_skos._harvest.sru import Sru
 from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
+from rameau_skos._support.language import english, tr, translated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,11 +64,14 @@ class Harvester:
                 if not ledger.responses:
                     fetches.abandon(folder, harvest)
                     raise
-                raise RemoteError(f"{error} Run harvest again to resume.") from None
+                raise RemoteError(tr("{error} Run harvest again to resume.", error=error)) from None
             if not ledger.responses and (selection.source == "bnf" or selection.identifiers):
                 fetches.abandon(folder, harvest)
                 failure = RemoteError if ledger.failed or ledger.expected else InputError
-                raise failure("\n  ".join([f"{endpoint} gave no record.", *ledger.gaps[:10]]))
+                gaps = map(translated, ledger.gaps[:10])
+                raise failure(
+                    "\n  ".join([tr("{endpoint} gave no record.", endpoint=endpoint), *gaps])
+                )
             fetch.records, fetch.gaps = len(ledger.received), ledger.gaps
             fetch.responses, fetch.server_date = ledger.responses, ledger.server_date
             adopted = fetches.adopt(folder, harvest, fetch, ledger.received, force=self.force)
@@ -77,7 +81,7 @@ class Harvester:
             requests=client.requests,
             since=fetch.since,
             retrieved=fetch.retrieved,
-            gaps=fetch.gaps,
+            gaps=list(map(translated, fetch.gaps)),  # The folder keeps them in English.
             absent_targets=absent,
             notes=ledger.notes,
             adopted=adopted,
@@ -92,8 +96,11 @@ class Harvester:
                 return Selection(**fetch.selection), self.endpoint or fetch.endpoint
         if harvest.fetches and not self.force:
             raise UsageError(
-                f"{folder} holds a harvest of other records. Name another folder, or give --force "
-                "to replace it."
+                tr(
+                    "{folder} holds a harvest of other records. "
+                    "Name another folder, or give --force to replace it.",
+                    folder=folder,
+                )
             )
         is_idref = "oai_set" in asked or asked.get("identifiers", [""])[0].startswith("idref:")
         asked.setdefault("source", "idref" if is_idref else "bnf")
@@ -128,11 +135,17 @@ class Harvester:
 
         absent = asked - ledger.received.keys() - ledger.failed.keys() - ledger.deletions
         typed = absent & set(selection.identifiers)
-        faults = ledger.failed | dict.fromkeys(typed, "the server has no such record")
-        ledger.gaps += [f"{_shown(name)} is missing: {why}" for name, why in sorted(faults.items())]
+        faults = ledger.failed | dict.fromkeys(typed, english("the server has no such record"))
+        ledger.gaps += [_missing(identity, cause) for identity, cause in sorted(faults.items())]
         return sorted(map(_shown, absent - typed))
+
+
+def _missing(identity: str, cause: str) -> str:
+    if not identity:
+        return english("a record with no identifier is missing: {cause}", cause=cause)
+    return english("{number} is missing: {cause}", number=_shown(identity), cause=cause)
 
 
 def _shown(identity: str) -> str:
     is_key = identity.startswith(("bnf:", "idref:"))
-    return control_number(Key(identity)) if is_key else identity or "a record with no identifier"
+    return control_number(Key(identity)) if is_key else identity

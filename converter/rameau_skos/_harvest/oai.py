@@ -9,6 +9,7 @@ from rameau_skos._harvest.responses import Response
 from rameau_skos._harvest.selection import Selection, Terms
 from rameau_skos._model.identifiers import Key, split_key
 from rameau_skos._support.errors import RemoteError
+from rameau_skos._support.language import english, tr, tr_plural
 
 _PASSES = 3
 # completeListSize may be an estimate. Far above what came, it more likely means a list cut short.
@@ -28,7 +29,9 @@ class Oai:
         ledger = self._ledger
         about = ledger.ask("identify", {"verb": "Identify"})
         if since and not about.keeps_deletions:
-            ledger.notes.append("the server does not promise to list deletions, so all was fetched")
+            ledger.notes.append(
+                tr("the server does not promise to list deletions, so all was fetched")
+            )
             since = None
         windows = _windows(since, about.earliest_date, about.date, self._terms.window_days)
         for window in windows:
@@ -47,13 +50,24 @@ class Oai:
                 continue
             # A record that leaves the list can shift another into a page that has been read.
             if len(set(sizes)) > 1 and not is_confirmed:
-                gap = "the list kept changing while it was fetched"
+                gap = english("the list kept changing while it was fetched")
                 continue
             if count >= announced:
                 return
-            gap = f"the server announced {announced:,} records, and gave {count:,}"
+            gap = english(
+                "the server announced {total:,} records, and gave {count:,}",
+                total=announced,
+                count=count,
+            )
             if is_confirmed and announced - count <= max(1, announced * _ESTIMATE_MARGIN):
-                ledger.notes.append(f"{gap} twice. Its number is taken for an estimate")
+                ledger.notes.append(
+                    tr_plural(
+                        announced,
+                        "the server announced {count:,} records, and gave {given:,} twice. "
+                        "Its number is taken for an estimate",
+                        given=count,
+                    )
+                )
                 return
         ledger.gaps += [gap] if gap else []
 
@@ -73,9 +87,9 @@ class Oai:
             listed.update(entry.identity for entry in response.entries)
             sizes += [response.total] if response.total else []
             if response.error_code == "badResumptionToken":
-                gap = "the server no longer knows its own resumption token"
+                gap = english("the server no longer knows its own resumption token")
             elif response.following in tokens:
-                gap = "the server gives the same resumption token again"
+                gap = english("the server gives the same resumption token again")
             if gap or not response.following:
                 break
             tokens.add(response.following)
@@ -99,7 +113,13 @@ class Oai:
         def check(response: Response) -> None:
             if response.error is not None and response.error_code not in codes:
                 endpoint = self._ledger.client.endpoint
-                raise RemoteError(f"{endpoint} refused the request: {response.error}.")
+                raise RemoteError(
+                    tr(
+                        "{endpoint} refused the request: {error}.",
+                        endpoint=endpoint,
+                        error=response.error,
+                    )
+                )
 
         return check
 

@@ -14,6 +14,7 @@ from rameau_skos._marc.dialects.authorities import interpret
 from rameau_skos._marc.records import DamagedError
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, key_in
+from rameau_skos._support.language import english, tr, translated
 
 SRU, OAI = "searchRetrieveResponse", "OAI-PMH"
 
@@ -43,13 +44,17 @@ class Response(NamedTuple):
 def read_response(body: bytes, root_name: str, *, with_links: bool = False) -> Response:
     if xml_root(body[:4096]) != root_name:
         content = detect.carrier_of(body[:4096])
-        what = content if content in (detect.HTML, detect.EMPTY) else "something else"
-        raise UnsoundError(f"it sent {what} instead of <{root_name}>")
+        if content == detect.EMPTY:
+            raise UnsoundError(tr("it sent nothing instead of <{root_name}>", root_name=root_name))
+        what = translated(content) if content == detect.HTML else tr("something else")
+        raise UnsoundError(
+            tr("it sent {what} instead of <{root_name}>", what=what, root_name=root_name)
+        )
     if not re.search(rb"</(?:[\w.-]+:)?%s\s*>" % root_name.encode(), body[-4096:]):
-        raise UnsoundError("its response was cut off")
+        raise UnsoundError(tr("its response was cut off"))
     root = _parse(body)
     if root is None:
-        raise UnsoundError("its XML cannot be read")
+        raise UnsoundError(tr("its XML cannot be read"))
     return _sru(root, with_links) if root_name == SRU else _oai(root, with_links)
 
 
@@ -74,7 +79,7 @@ def _sru(root: etree._Element, with_links: bool) -> Response:
     if diagnostic is not None:
         return Response([], total, None, _text(diagnostic, "{*}uri"), _words(diagnostic))
     if total is None:
-        raise UnsoundError("its response has no numberOfRecords")
+        raise UnsoundError(tr("its response has no numberOfRecords"))
     return Response(entries, total, _text(root, "{*}nextRecordPosition") or None)
 
 
@@ -93,7 +98,7 @@ def _oai(root: etree._Element, with_links: bool) -> Response:
             keeps_deletions=_text(about, "{*}deletedRecord") == "persistent",
         )
     if root.find("{*}ListRecords") is None and root.find("{*}GetRecord") is None:
-        raise UnsoundError("its response has neither records nor an error")
+        raise UnsoundError(tr("its response has neither records nor an error"))
     entries = []
     for element in root.iterfind("*/{*}record"):
         name, header = _text(element, "{*}header/{*}identifier"), element.find("{*}header")
@@ -114,7 +119,9 @@ def _entry(data: etree._Element | None, name: str, with_links: bool) -> Entry:
     element = None if data is None else data.find(".//{*}record")
     if element is None or not len(element):
         fault = _words(data) if data is not None else ""
-        return Entry(key_in(name) or name, name, fault=fault or "the server sent no record")
+        return Entry(
+            key_in(name) or name, name, fault=fault or english("the server sent no record")
+        )
     number, links = marcxml.number_of(element), _links(element) if with_links else ()
     return Entry(key_in(name) or key_in(number) or name or number, number, links=links)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 from rameau_skos._support.saved_text import read_saved_text
 
 ENDPOINTS = {
@@ -29,15 +30,19 @@ class Selection:
 
     def __post_init__(self) -> None:
         if self.source == "idref" and (self.query or self.dialect == "intermarc"):
-            raise UsageError("IdRef takes no --query, and has UNIMARC only.")
+            raise UsageError(tr("IdRef takes no --query, and has UNIMARC only."))
         if self.source == "bnf" and self.oai_set is not None:
-            raise UsageError("--set is for --source idref.")
+            raise UsageError(tr("--set is for --source idref."))
         if self.query is not None and not (self.query.strip() and self.query.isprintable()):
-            raise UsageError("--query takes one line of CQL.")
+            raise UsageError(tr("--query takes one line of CQL."))
         if strays := [key for key in self.identifiers if not key.startswith(f"{self.source}:")]:
             raise UsageError(
-                f"{split_key(Key(strays[0]))[1]} is not a number of the source {self.source}. "
-                "Give the BnF and IdRef a folder each."
+                tr(
+                    "{number} is not a number of the source {source}. "
+                    "Give the BnF and IdRef a folder each.",
+                    number=split_key(Key(strays[0]))[1],
+                    source=self.source,
+                )
             )
 
     @property
@@ -64,11 +69,13 @@ class Terms:
 
     def __post_init__(self) -> None:
         if min(self.page_size, self.identifiers_per_request) < 1:
-            raise UsageError("page-size and identifiers-per-request are at least 1.")
+            raise UsageError(tr("page-size and identifiers-per-request are at least 1."))
         if self.window_days < 0:
-            raise UsageError("window-days cannot be negative.")
+            raise UsageError(tr("window-days cannot be negative."))
         if "{}" not in self.identifier_query or "{}" not in self.oai_identifier:
-            raise UsageError("identifier-query and oai-identifier need {} for the identifier.")
+            raise UsageError(
+                tr("identifier-query and oai-identifier need {{}} for the identifier.")
+            )
 
 
 def read_identifiers(typed: Iterable[str], files: Iterable[Path]) -> list[str]:
@@ -78,10 +85,21 @@ def read_identifiers(typed: Iterable[str], files: Iterable[Path]) -> list[str]:
         key = typed_key(text)
         if not key or split_key(key)[0] not in ENDPOINTS:
             raise UsageError(
-                f'{place}"{text}" is not a record number, an FRBNF number, an ARK or a valid PPN.'
+                tr(
+                    '{place}"{text}" is not a record number, an FRBNF number, an ARK or a valid '
+                    "PPN.",
+                    place=place,
+                    text=text,
+                )
             )
         if has_wrong_check(text):
-            raise UsageError(f'{place}"{text}" has a wrong check character, so it is mistyped.')
+            raise UsageError(
+                tr(
+                    '{place}"{text}" has a wrong check character, so it is mistyped.',
+                    place=place,
+                    text=text,
+                )
+            )
         keys.add(key)
     return sorted(keys)
 
@@ -92,5 +110,5 @@ def _lines(path: Path) -> Iterator[tuple[str, str]]:
     if found and not any(map(str.isdigit, found[0][1])):
         del found[0]  # the title of a spreadsheet's column
     if not found:
-        raise UsageError(f"{path} holds no identifier.")
+        raise UsageError(tr("{path} holds no identifier.", path=path))
     return ((f"{path}:{number}: ", line) for number, line in found)

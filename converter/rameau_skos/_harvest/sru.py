@@ -9,6 +9,7 @@ from rameau_skos._harvest.responses import Response
 from rameau_skos._harvest.selection import Selection, Terms
 from rameau_skos._model.identifiers import Key, ark, split_key
 from rameau_skos._support.errors import RemoteError
+from rameau_skos._support.language import english, tr
 
 _PASSES = 4
 _PAST_THE_END = "info:srw/diagnostic/1/61"
@@ -40,9 +41,15 @@ class Sru:
                 ledger.keep_only(seen)
                 return None
         if len(seen) < total:
-            ledger.gaps.append(f"the server announced {total:,} records, and gave {len(seen):,}")
+            ledger.gaps.append(
+                english(
+                    "the server announced {total:,} records, and gave {count:,}",
+                    total=total,
+                    count=len(seen),
+                )
+            )
         else:
-            ledger.gaps.append("the records kept changing while they were fetched")
+            ledger.gaps.append(english("the records kept changing while they were fetched"))
         return None
 
     def _pass(self, rank: int) -> tuple[set[str], bool]:
@@ -73,7 +80,7 @@ class Sru:
                 return
             self._refuse_error(response)
             if response.total == 0 and self._ledger.received:
-                raise UnsoundError("it suddenly announces no record")
+                raise UnsoundError(tr("it suddenly announces no record"))
 
         parameters = self._parameters(self._selection.search or "", start, size)
         return self._ledger.ask(f"pass{rank}-{start:07}", parameters, check)
@@ -114,7 +121,13 @@ class Sru:
     def _refuse_error(self, response: Response) -> None:
         if response.error is not None:
             endpoint = self._ledger.client.endpoint
-            raise RemoteError(f"{endpoint} refused the request: {response.error}.")
+            raise RemoteError(
+                tr(
+                    "{endpoint} refused the request: {error}.",
+                    endpoint=endpoint,
+                    error=response.error,
+                )
+            )
 
 
 def quoted(term: str) -> str:

@@ -6,7 +6,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+from rameau_skos._linking.decision_words import (
+    CANDIDATE,
+    COLUMNS,
+    MARK,
+    context_in_english,
+    context_in_words,
+    english_names,
+    language_of,
+    our_columns,
+)
 from rameau_skos._linking.decisions import (
+    NONE,
     Choice,
     ChoiceError,
     Decisions,
@@ -21,17 +32,14 @@ from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Question
 from rameau_skos._model.spelling import UnwritableError, clean, fold
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.excel_csv import BOM, line_for_excel
+from rameau_skos._support.language import tr, tr_plural, translated
 from rameau_skos._support.saved_table import NoHeaderError, Table, read_table
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 FORMAT_VERSION = 1
 
-_COLUMNS = ("heading", "context", "count", "choice")
-# The name of an empty last column, which survives sorting and saving as a title line would not.
-_MARK = "rameau-skos decisions"
-_VERSION = re.compile(rf"{fold(_MARK)} (.*)")
-_CANDIDATE = re.compile("candidate ([0-9]{1,2})")
+_VERSION = re.compile(rf"{fold(MARK)} (.*)")
 _ERRORS_SHOWN = 20
 
 
@@ -62,35 +70,50 @@ class DecisionTable:
             try:
                 found = None if row.is_empty else self._read_row(names, row.cells)
             except GoneError as error:
-                self.notes.append(f"{path}:{row.line}: {error}, so this choice is not applied")
+                self.notes.append(
+                    tr(
+                        "{path}:{line}: {error}, so this choice is not applied",
+                        path=path,
+                        line=row.line,
+                        error=error,
+                    )
+                )
             except (ChoiceError, UnwritableError) as error:
-                errors.append(f"{path}:{row.line}: {error}.")
+                errors.append(
+                    tr("{file}:{line}: {cause}.", file=path, line=row.line, cause=str(error))
+                )
             else:
                 if found and choices.setdefault(found[0], found[1]) != found[1]:
-                    errors.append(f"{path}:{row.line}: line {lines[found[0]]} has another choice.")
+                    errors.append(
+                        tr(
+                            "{path}:{line}: line {other_line} has another choice.",
+                            path=path,
+                            line=row.line,
+                            other_line=lines[found[0]],
+                        )
+                    )
                 elif found:
                     lines.setdefault(found[0], row.line)
         if errors:
             more = len(errors) - _ERRORS_SHOWN
-            advice = "A choice is a candidate's rank, a number, a URI, a heading, or none."
-            errors[_ERRORS_SHOWN:] = [f"And {more:,} more."] * (more > 0)
+            advice = tr("A choice is a candidate's rank, a number, a URI, a heading, or none.")
+            errors[_ERRORS_SHOWN:] = [tr_plural(more, "And {count:,} more.")] * (more > 0)
             raise InputError("\n".join([*errors, advice]))
         return Decisions(choices, {self._entries[key].question for key in choices})
 
     def _read_row(self, names: list[str], cells: list[str]) -> tuple[QuestionKey, Choice] | None:
         row = {name: " ".join(clean(cell).split()) for name, cell in zip(names, cells, strict=True)}
-        question = Question(
-            row["heading"].removeprefix("'"), row.get("context", "").removeprefix("'")
-        )
+        context = context_in_english(row.get("context", "").removeprefix("'"))
+        question = Question(row["heading"].removeprefix("'"), context)
         if not question.heading:
-            raise ChoiceError("the row has no heading")
+            raise ChoiceError(tr("the row has no heading"))
         key = key_of(question)
         entry = self._entries.setdefault(key, _Entry(question))
         candidates = {}
         for name, cell in zip(names, cells, strict=True):
-            if rank := _CANDIDATE.fullmatch(name):
+            if rank := CANDIDATE.fullmatch(name):
                 candidates[int(rank[1])] = row[name]
-            elif name not in _COLUMNS and cell.strip():
+            elif name not in COLUMNS and cell.strip():
                 self._own_columns[name] = None
                 entry.remarks[name] = " ".join(cell.split())
         if not row["choice"]:
@@ -120,46 +143,78 @@ class DecisionTable:
         entries = [e for e in self._entries.values() if e.count or e.choice or e.remarks]
         entries.sort(key=lambda entry: (bool(entry.choice), -entry.count, key_of(entry.question)))
         width = max([1, *(len(entry.candidates) for entry in entries)])
-        ranks = [f"candidate {rank}" for rank in range(1, width + 1)]
-        header = [*_COLUMNS, *ranks, *self._own_columns, f"{_MARK} {FORMAT_VERSION}"]
+        ours = our_columns(width)
+        # A librarian's own column can have a name that ours take in this language.
+        taken = {*map(fold, ours)}
+        own = [f"{name} (2)" if fold(name) in taken else name for name in self._own_columns]
+        header = [*ours, *own, f"{translated(MARK)} {FORMAT_VERSION}"]
         file.write((BOM + line_for_excel(header)).encode())
         for entry in entries:
             candidates = [*entry.candidates, *[""] * width][:width]
             remarks = [entry.remarks.get(name, "") for name in self._own_columns]
-            row = [*entry.question, entry.count, entry.choice, *candidates, *remarks, ""]
+            heading, context = entry.question
+            choice = tr("none") if entry.choice == NONE else entry.choice
+            row = [
+                heading,
+                context_in_words(context),
+                entry.count,
+                choice,
+                *candidates,
+                *remarks,
+                "",
+            ]
             file.write(line_for_excel(row).encode())
 
 
 def _table_in(path: Path) -> Table:
     try:
         data = path.read_bytes()
-        return read_table(
-            str(path), data, lambda cells: {"heading", "choice"} <= {*map(fold, cells)}
-        )
+        return read_table(str(path), data, lambda cells: bool(language_of(cells)))
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. --write-decisions makes one.") from None
+        raise InputError(
+            tr(
+                "{path}: {cause}. --write-decisions makes one.",
+                path=path,
+                cause=translated(str(error.strerror)),
+            )
+        ) from None
     except NoHeaderError:
         raise InputError(
-            f'{path} is not a table of decisions: it lacks the columns "heading" and "choice".'
+            tr(
+                '{path} is not a table of decisions: it lacks the columns "heading" and "choice".',
+                path=path,
+            )
         ) from None
 
 
 def _column_names(path: Path, header: list[str]) -> list[str]:
-    """Ours in their plain spelling, and a name of its own for each of the others."""
+    """Ours in English, and a name of its own for each of the others."""
     names: list[str] = []
+    in_english = english_names(header)
     for rank, cell in enumerate(header, 1):
         name = fold(cell)
         version = _VERSION.fullmatch(name)
         if version and version[1] != str(FORMAT_VERSION):
             raise InputError(
-                f"{path} has format version {version[1]}, and this release reads "
-                f"{FORMAT_VERSION}. Upgrade rameau-skos."
+                tr(
+                    "{path} has format version {version}, and this release reads {supported}. "
+                    "Upgrade rameau-skos.",
+                    path=path,
+                    version=version[1],
+                    supported=FORMAT_VERSION,
+                )
             )
-        if name in _COLUMNS and name in names:
-            raise InputError(f'{path} has two columns "{name}".')
-        if name not in _COLUMNS and not _CANDIDATE.fullmatch(name):
+        if name in in_english:
+            if in_english[name] in COLUMNS and in_english[name] in names:
+                raise InputError(tr('{path} has two columns "{name}".', path=path, name=name))
+            name = in_english[name]
+        elif name in COLUMNS or CANDIDATE.fullmatch(name):
+            name = f"{cell.strip()} (2)"  # the librarian's own, in a French table
+        else:
             name = "" if version else cell.strip()
-        names.append(name if name and name not in names else f"column {rank}")
+        names.append(name if name and name not in names else tr("column {rank}", rank=rank))
     if "context" not in names and any(_VERSION.fullmatch(fold(cell)) for cell in header):
-        raise InputError(f'{path} has lost its column "context", on which its choices depend.')
+        raise InputError(
+            tr('{path} has lost its column "context", on which its choices depend.', path=path)
+        )
     return names

@@ -6,6 +6,8 @@ from typing import Literal
 
 from rameau_skos._linking.links import Question
 from rameau_skos._model.spelling import fold
+from rameau_skos._support.choices import either
+from rameau_skos._support.language import tr
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.keys import match_key
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -52,7 +54,7 @@ def in_full(typed: str, candidates: dict[int, str]) -> str:
     if not (rank := _RANK.fullmatch(typed)):
         return typed
     if not candidates.get(int(rank[1])):
-        raise ChoiceError(f"there is no candidate {rank[1]}")
+        raise ChoiceError(tr("there is no candidate {rank}", rank=rank[1]))
     return candidates[int(rank[1])]
 
 
@@ -64,11 +66,11 @@ def read_choice(typed: str, lexicon: Lexicon) -> Choice:
         named = lexicon.identified(match[1])
         concept = lexicon.current(named) if named else None
         if not concept or concept.is_stub:
-            raise GoneError(f'"{typed}" is no longer among the authorities')
+            raise GoneError(tr('"{typed}" is no longer among the authorities', typed=typed))
     else:
         concept = _named(typed, lexicon)
     if not concept.may_be_place:
-        raise ChoiceError(f'"{concept.label}" is no place')
+        raise ChoiceError(tr('"{label}" is no place', label=concept.label))
     return concept
 
 
@@ -77,7 +79,15 @@ def _named(typed: str, lexicon: Lexicon) -> Concept:
     if not found and (match := lexicon.by_text(typed, lambda concept: concept.may_be_place)):
         found = {match.concept} if match.concept else set(match.candidates)
     if len(found) > 1:
-        raise ChoiceError(f'"{typed}" could be {" or ".join(sorted(map(cited, found)))}')
+        raise ChoiceError(
+            tr(
+                '"{typed}" could be {candidates}',
+                typed=typed,
+                candidates=either(sorted(map(cited, found))),
+            )
+        )
     if not found:
-        raise ChoiceError(f'"{typed}" is neither the number nor the heading of an authority')
+        raise ChoiceError(
+            tr('"{typed}" is neither the number nor the heading of an authority', typed=typed)
+        )
     return found.pop()

@@ -10,10 +10,9 @@ from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._linking.subject_triples import digest
 from rameau_skos._mapping.naming import escaped
 from rameau_skos._model.catalogue import Bibliographic, Subject
+from rameau_skos._support.language import tr_plural
 
-_LOCAL = "have a local number, and so a URI under {base}. --uri-template gives them yours"
-_UNNUMBERED = "have no number, and so a URI under {base} that is made from their content"
-_SHARED = "have the number of an earlier record with another title, and so a URI under {base}"
+_LOCAL, _UNNUMBERED, _SHARED = "local", "unnumbered", "shared"
 
 
 class RecordNames:
@@ -61,12 +60,31 @@ class RecordNames:
 
     def notices(self) -> list[Notice]:
         return [
-            Notice(
-                self._firsts[remark],
-                f"{count:,} record(s), from this one on, {remark.format(base=self._base)}",
-            )
+            Notice(self._firsts[remark], self._in_words(remark, count))
             for remark, count in self._counts.items()
         ]
+
+    def _in_words(self, remark: str, count: int) -> str:
+        if remark == _LOCAL:
+            return tr_plural(
+                count,
+                "{count:,} record(s), from this one on, have a local number, and so a URI under "
+                "{base}. --uri-template gives them yours",
+                base=self._base,
+            )
+        if remark == _UNNUMBERED:
+            return tr_plural(
+                count,
+                "{count:,} record(s), from this one on, have no number, and so a URI under {base} "
+                "that is made from their content",
+                base=self._base,
+            )
+        return tr_plural(
+            count,
+            "{count:,} record(s), from this one on, have the number of an earlier record with "
+            "another title, and so a URI under {base}",
+            base=self._base,
+        )
 
 
 def _short(text: str | None) -> int:

@@ -18,9 +18,8 @@ from rameau_skos._model.catalogue import Bibliographic
 from rameau_skos._model.spelling import clean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import line_for_excel
+from rameau_skos._support.language import tr, tr_context
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
-
-_COLUMNS = ("File", "Position", "Record number", "Before", "After", "Written")
 
 
 class Rewriter:
@@ -32,7 +31,9 @@ class Rewriter:
         self._changes = changes
         self._copy: Copy | None = None
         self._carrier: str | None = None
-        changes.write(("\ufeff" + line_for_excel(_COLUMNS)).encode())
+        columns = [tr("File"), tr_context("in a file", "Position"), tr("Record number")]
+        columns += [tr("Before"), tr("After"), tr("Written")]
+        changes.write(("\ufeff" + line_for_excel(columns)).encode())
 
     def copying(
         self, opened: Iterable[Document | Record | Damage], forced: str | None
@@ -52,8 +53,11 @@ class Rewriter:
         check_suffix(self._name, document, carrier, "--write-marc")
         if self._carrier and (carrier != self._carrier or carrier in ("xml", "json")):
             raise UsageError(
-                f"--write-marc cannot join {document.name} to the file before it. Only ISO 2709 "
-                "or text files of one kind can be joined: give the others a run each."
+                tr(
+                    "--write-marc cannot join {name} to the file before it. Only ISO 2709 or text "
+                    "files of one kind can be joined: give the others a run each.",
+                    name=document.name,
+                )
             )
         if self._carrier and carrier != "iso2709":
             self._catalogue.write(b"\n\n")
@@ -73,7 +77,11 @@ class Rewriter:
         self.unwritten += len(fields) * (not is_done)
         for rank, field in fields.items():
             place = (record.origin.file, record.origin.position, content.number)
-            change = (_shown(record.fields[rank]), _shown(field), "yes" if is_done else "no")
+            change = (
+                _shown(record.fields[rank]),
+                _shown(field),
+                tr("yes") if is_done else tr("no"),
+            )
             self._changes.write(line_for_excel((*place, *change)).encode())
 
 

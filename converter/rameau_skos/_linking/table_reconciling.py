@@ -10,13 +10,13 @@ from typing import IO
 from rameau_skos._model.spelling import UNSEEN, fold
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import BOM
+from rameau_skos._support.language import tr
 from rameau_skos._support.plain_text import as_text
 from rameau_skos._support.saved_table import NoHeaderError, Row, Table, read_table
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.candidates import Candidate, candidates
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-_ADDED = ("uri", "heading", "score", "match")
 _LONGEST_NAME = 1000
 
 # The values of the added columns.
@@ -36,7 +36,14 @@ def rank_of(name: str, table: Table, column: str) -> int:
     ranks = [rank for rank, cell in enumerate(header) if cell == column]
     ranks = ranks or [rank for rank, cell in enumerate(header) if _key(cell) == _key(column)]
     if len(ranks) > 1:
-        raise UsageError(f'{name} has {len(ranks)} columns "{column}". Rename all but one.')
+        raise UsageError(
+            tr(
+                '{name} has {count} columns "{column}". Rename all but one.',
+                name=name,
+                count=len(ranks),
+                column=column,
+            )
+        )
     if not ranks:
         raise _no_column(name, column, header)
     return ranks[0]
@@ -48,16 +55,24 @@ def _key(name: str) -> str:
 
 def _no_column(name: str, column: str, header: list[str]) -> UsageError:
     names = ", ".join(f'"{cell[:40]}"' for cell in header[:30] if cell.strip())
-    return UsageError(
-        f'{name} has no column "{column}". ' + (f"It has {names}." if names else "It is empty.")
-    )
+    if names:
+        return UsageError(
+            tr(
+                '{name} has no column "{column}". It has {names}.',
+                name=name,
+                column=column,
+                names=names,
+            )
+        )
+    return UsageError(tr('{name} has no column "{column}". It is empty.', name=name, column=column))
 
 
 def added_names(table: Table) -> list[str]:
     """With a number after each, if the table has one of them already."""
     taken = {cell.strip().lower() for cell in table.header.cells}
     suffixes = ("" if number == 1 else f"_{number}" for number in count(1))
-    choices = ([name + suffix for name in _ADDED] for suffix in suffixes)
+    added = ("uri", tr("heading"), "score", tr("match"))
+    choices = ([name + suffix for name in added] for suffix in suffixes)
     return next(names for names in choices if taken.isdisjoint(names))
 
 
@@ -100,7 +115,8 @@ def write_table(table: Table, added: Iterable[Added], file: IO[bytes]) -> None:
     writer = csv.writer(text, delimiter=table.separator)
     writer.writerows(cells for _, cells in table.above)
     writer.writerow([*table.header.cells, *added_names(table)])
+    verdicts = {True: tr("true"), False: tr("false")}
     for row, (uri, heading, score, is_match) in zip(table.rows, added, strict=True):
-        verdict = "" if row.is_empty else str(is_match).lower()
+        verdict = "" if row.is_empty else verdicts[is_match]
         writer.writerow([*row.cells, uri, as_text(heading or ""), score, verdict])
     file.write(text.getvalue().encode())

@@ -14,7 +14,7 @@ from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.rows import Rows, rows_of, unpack, unpack_record
-from rameau_skos._mapping.summary import Problem, Summary
+from rameau_skos._mapping.summary import Problem, Summary, reason_in_words, skipped_lines
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.authorities import (
     DIALECTS,
@@ -44,17 +44,36 @@ from rameau_skos._model.identifiers import (
 )
 from rameau_skos._model.sources import source
 from rameau_skos._model.value import Value
-from rameau_skos._support.choices import check_choice
+from rameau_skos._support.choices import check_choice, either
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import current_language, english, tr, tr_plural, translated
 
-_TOPIC = "a topic, which --topics converts"
-_SUPERSEDED = "superseded by a record with the same number, modified later"
-_REPEATED = "repeats a record with the same number and date"
-_DELETION = "a deletion with no heading"
-_LOCAL = (
-    "its number is a local one, so it has no URI. "
-    "Give it one with --uri-template 'https://example.org/place/{id}'"
-)
+_TOPIC = english("a topic, which --topics converts")
+_SUPERSEDED = english("superseded by a record with the same number, modified later")
+_REPEATED = english("repeats a record with the same number and date")
+_DELETION = english("a deletion with no heading")
+_NOTHING_TO = {
+    "align": english("Nothing to align"),
+    "align with": english("Nothing to align with"),
+    "check": english("Nothing to check"),
+    "check against": english("Nothing to check against"),
+    "compare": english("Nothing to compare"),
+    "convert": english("Nothing to convert"),
+    "link": english("Nothing to link"),
+    "link to": english("Nothing to link to"),
+    "load": english("Nothing to load"),
+    "publish": english("Nothing to publish"),
+    "query": english("Nothing to query"),
+    "read": english("Nothing to read"),
+    "serve": english("Nothing to serve"),
+}
+_LINKS = {
+    "broader": english("its broader link"),
+    "narrower": english("its narrower link"),
+    "related": english("its related link"),
+    "earlier": english("its earlier link"),
+    "later": english("its later link"),
+}
 _PROBLEMS_IN_ERROR = 10
 _ROWS_AT_ONCE = 200
 
@@ -100,8 +119,11 @@ def take_in(
         intake.index.close()
         if isinstance(error, sqlite3.OperationalError):
             raise InputError(
-                f"The records cannot be sorted in the temporary folder: {error}. "
-                "Set TMPDIR to a folder with more room."
+                tr(
+                    "The records cannot be sorted in the temporary folder: {error}. "
+                    "Set TMPDIR to a folder with more room.",
+                    error=error,
+                )
             ) from error
         raise
     return intake.index, summary
@@ -115,11 +137,15 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     except DamagedError as error:
         return Damage(item.origin, str(error), item.control("001"))
     if isinstance(authority, Skipped) and options.only_drafts:
-        return Damage(item.origin, f"it is no place: {authority.reason}", item.control("001"))
+        cause = tr("it is no place: {reason}", reason=reason_in_words(authority.reason))
+        return Damage(item.origin, cause, item.control("001"))
     if not isinstance(authority, Authority):
         return authority
     if not (options.uri_template or has_official_iri(authority.key)):
-        return Damage(item.origin, _LOCAL, item.control("001"))
+        cause = tr(
+            "its number is a local one, so it has no URI. Give it one with --uri-template 'https://example.org/place/{{id}}'"
+        )
+        return Damage(item.origin, cause, item.control("001"))
     converted = _is_converted(authority, options)
     if converted and headings:
         authority = headings.resolve(authority)
@@ -204,7 +230,8 @@ class _Intake:
             for tag in record.unmapped:
                 self._unmapped[tag] += 1
             for text in record.remarks:
-                self._notices.append(problem_at(rows.origin, text, control_number(rows.key)))
+                number = control_number(rows.key)
+                self._notices.append(problem_at(rows.origin, translated(text), number))
         if split_key(rows.key)[0] == DRAFT:
             rows = self._apart_from_other_drafts(rows, converted=record.converted)
         self._waiting.append(rows)
@@ -230,15 +257,26 @@ class _Intake:
     def _check_shares_scheme(self, code: str, origin: Origin) -> None:
         self._sources.add(code)
         own = source(code)
-        self._families.setdefault(own.family, (own.title_en, origin))
+        self._families.setdefault(
+            own.family, (own.title_fr if current_language() == "fr" else own.title_en, origin)
+        )
         if len(self._families) > 1:
             first, second = (
-                f"{title} ({at.file}, record {at.position})"
+                tr(
+                    "{title} ({file}, record {position})",
+                    title=title,
+                    file=at.file,
+                    position=at.position,
+                )
                 for title, at in self._families.values()
             )
             raise UsageError(
-                f"Records of two sources cannot share one scheme, with one title and one licence: "
-                f"{first} and {second}. Give each source a run of its own."
+                tr(
+                    "Records of two sources cannot share one scheme, with one title and one "
+                    "licence: {first} and {second}. Give each source a run of its own.",
+                    first=first,
+                    second=second,
+                )
             )
 
     def _set_aside(self, outcome: Deletion | Skipped) -> None:
@@ -260,15 +298,33 @@ class _Intake:
         for key, text in index.mergers.notices:
             self._note(key, text)
         for key, candidates in index.doubtful_matches():
-            numbers = " or ".join(map(control_number, candidates))
-            self._note(key, f"no exactMatch to {numbers}: the input does not confirm it")
+            numbers = either(map(control_number, candidates))
+            self._note(
+                key,
+                tr("no exactMatch to {numbers}: the input does not confirm it", numbers=numbers),
+            )
         unresolved = 0
         for key, relation, label, is_deleted in index.lost_links():
             unresolved += not is_deleted
-            fate = (
-                "is deleted" if is_deleted else "has no valid number and is no single record here"
+            link = (
+                translated(_LINKS[relation])
+                if relation in _LINKS
+                else tr("its {relation} link", relation=relation)
             )
-            self._note(key, f'its {relation} link to "{label}" makes no edge: the target {fate}')
+            if is_deleted:
+                text = tr(
+                    '{link} to "{label}" makes no edge: the target is deleted',
+                    link=link,
+                    label=label,
+                )
+            else:
+                text = tr(
+                    '{link} to "{label}" makes no edge: the target has no valid number and is no '
+                    "single record here",
+                    link=link,
+                    label=label,
+                )
+            self._note(key, text)
         counts = index.counts() - Counter(rows.counted_as for rows in added)
         self._skipped[_TOPIC] = counts["unconverted"]
         return Summary(
@@ -318,13 +374,22 @@ def problem_at(origin: Origin, cause: str, number: str | None = None) -> Problem
     return Problem(file=file, record=record, line=line, offset=offset, number=number, cause=cause)
 
 
+def nothing_to_in_words(action: str) -> str:
+    return translated(_NOTHING_TO[action])
+
+
 def nothing_to(action: str, summary: Summary) -> InputError:
     """The error for an input with no record to convert, which says what it did hold."""
-    lines = [f"{count:,} skipped: {reason}" for reason, count in summary.skipped.items()]
+    lines = skipped_lines(summary)
     problems = [*summary.damaged, *summary.notices]
     lines += map(str, problems[:_PROBLEMS_IN_ERROR])
     if len(problems) > _PROBLEMS_IN_ERROR:
-        lines.append(f"and {len(problems) - _PROBLEMS_IN_ERROR:,} more")
-    among = f" among the {summary.read:,} record(s) read" if summary.read else ""
-    lines = lines or ["the input holds no file and no record"]
-    return InputError("\n  ".join([f"Nothing to {action}{among}:", *lines]))
+        lines.append(tr_plural(len(problems) - _PROBLEMS_IN_ERROR, "and {count:,} more"))
+    lines = lines or [tr("the input holds no file and no record")]
+    nothing = nothing_to_in_words(action)
+    opening = tr("{nothing}:", nothing=nothing)
+    if summary.read:
+        opening = tr_plural(
+            summary.read, "{nothing} among the {count:,} record(s) read:", nothing=nothing
+        )
+    return InputError("\n  ".join([opening, *lines]))

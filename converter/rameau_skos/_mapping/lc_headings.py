@@ -14,6 +14,7 @@ from rameau_skos._marc.records import DamagedError, Item, Record
 from rameau_skos._model.authority import Authority, Equivalent
 from rameau_skos._model.identifiers import Key, official_iri
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import english, tr
 
 
 class LcHeadings:
@@ -29,8 +30,12 @@ class LcHeadings:
         )
         self._db.execute("CREATE INDEX by_text ON heading (text)")
         if not self._db.execute("SELECT 1 FROM heading").fetchone():
-            cause = "".join(f" {d.origin.file}: {d.cause}." for d in self.damaged[:1])
-            raise InputError(f"--lc-authorities gives no MARC 21 authority of the LC.{cause}")
+            causes = (
+                tr("{place}: {cause}.", place=d.origin.file, cause=d.cause)
+                for d in self.damaged[:1]
+            )
+            fault = tr("--lc-authorities gives no MARC 21 authority of the LC.")
+            raise InputError(" ".join([fault, *causes]))
 
     def _rows(self, items: Iterable[Item]) -> Iterator[tuple[Key, str | None]]:
         for item in items:
@@ -48,7 +53,12 @@ class LcHeadings:
         for equivalent in authority.equivalents:
             keys = self._keys(equivalent)
             if len(keys) > 1:
-                remarks.append(f'several LC records have the heading "{equivalent.heading}"')
+                remarks.append(
+                    english(
+                        'several LC records have the heading "{heading}"',
+                        heading=equivalent.heading,
+                    )
+                )
             uri = official_iri(keys[0]) if len(keys) == 1 else None
             equivalents.append(replace(equivalent, uris=(uri,)) if uri else equivalent)
         return replace(authority, equivalents=tuple(equivalents), remarks=tuple(remarks))

@@ -27,6 +27,7 @@ from rameau_skos._rdf.terms import (
     Literal,
     Statement,
 )
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.workers import in_order
 
@@ -147,7 +148,7 @@ class Mapper:
     ) -> Iterator[_Piece]:
         scheme = [describe_scheme(self._options, self._names, list(self._tops))]
         yield render([_Subject(scheme, scheme)])
-        link_counts = counted(self._index.link_counts(), "Converting records", progress)
+        link_counts = counted(self._index.link_counts(), tr("Converting records"), progress)
         others = self._others()
         batches: Iterator[_Span | list[_Subject]] = chain(
             _spans(link_counts, size), iter(lambda: list(islice(others, size)), [])

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._model.redirects import Redirects
+from rameau_skos._support.language import tr
 
 # The most trusted come first: those of live records and of redirects, and of those the latest.
 _CLAIMS = """
@@ -46,14 +47,25 @@ class Mergers:
             elif is_live and author == later:
                 database.execute("UPDATE record SET status = 'deleted' WHERE key = ?", (former,))
                 self._successors.setdefault(former, []).append(later)
-                text = f"it is deprecated, since {control_number(later)} has absorbed it"
+                text = tr(
+                    "it is deprecated, since {number} has absorbed it", number=control_number(later)
+                )
                 self.notices.append((former, text))
 
     def _refuse(self, former: Key, later: Key, author: Key | None, has_come_back: bool) -> None:
         self._refused.add((former, later))
-        merger = f"the merger of {control_number(former)} into {control_number(later)}"
-        why = "a later record of the former is live" if has_come_back else "it has been reversed"
-        self.notices.append((author or former, f"{merger} is left out: {why}"))
+        why = (
+            tr("a later record of the former is live")
+            if has_come_back
+            else tr("it has been reversed")
+        )
+        old, new = control_number(former), control_number(later)
+        self.notices.append(
+            (
+                author or former,
+                tr("the merger of {old} into {new} is left out: {why}", old=old, new=new, why=why),
+            )
+        )
 
     def applied_to(self, authority: Authority) -> Authority:
         key = authority.key

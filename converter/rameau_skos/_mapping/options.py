@@ -10,6 +10,7 @@ from rameau_skos._rdf.iris import is_iri
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 Profile = Literal["skos", "full", "audit"]
 TopConcepts = Literal["with-narrower", "parentless"]
@@ -46,13 +47,18 @@ class Options:
         _check_wording("title", self.title)
         _check_wording("description", self.description)
         if not self.base_uri.endswith("/"):
-            raise UsageError(f'base-uri "{self.base_uri}" must end with a slash.')
+            raise UsageError(
+                tr('base-uri "{base_uri}" must end with a slash.', base_uri=self.base_uri)
+            )
         if (template := self.uri_template) is not None:
             example = _PLACEHOLDER.sub("1", template)
             if example == template or not _is_absolute(example):
                 raise UsageError(
-                    f'uri-template "{template}" must be a URI with {{id}} or {{number}} in it, '
-                    "such as https://example.org/place/{id}."
+                    tr(
+                        'uri-template "{template}" must be a URI with {{id}} or {{number}} in it, '
+                        "such as https://example.org/place/{{id}}.",
+                        template=template,
+                    )
                 )
 
 
@@ -63,7 +69,7 @@ def _is_absolute(text: str) -> bool:
 
 def _check_iri(name: str, value: str | None) -> None:
     if value is not None and not _is_absolute(value):
-        raise UsageError(f'{name} "{value}" is not an absolute URI.')
+        raise UsageError(tr('{name} "{value}" is not an absolute URI.', name=name, value=value))
 
 
 def _check_wording(name: str, value: Wording | None) -> None:
@@ -72,10 +78,16 @@ def _check_wording(name: str, value: Wording | None) -> None:
     texts = {"fr": value} if isinstance(value, str) else value
     for language, text in texts.items():
         if not _LANGUAGE_TAG.fullmatch(language):
-            raise UsageError(f'{name} has "{language}" where a language tag such as fr belongs.')
+            raise UsageError(
+                tr(
+                    '{name} has "{language}" where a language tag such as fr belongs.',
+                    name=name,
+                    language=language,
+                )
+            )
         if not isinstance(text, str) or not text.strip():
-            raise UsageError(f"{name} must be text, and not empty.")
+            raise UsageError(tr("{name} must be text, and not empty.", name=name))
         try:
             clean(text)
         except UnwritableError as error:
-            raise UsageError(f"{name} holds {error}.") from None
+            raise UsageError(tr("{name} holds {error}.", name=name, error=error)) from None

@@ -1,8 +1,11 @@
 """The account of a conversion."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
+
+from rameau_skos._support.language import tr, tr_plural, translated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,12 +22,12 @@ class Problem:
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file
         if self.record:
-            place += f": record {self.record}"
+            place = tr("{place}: record {record}", place=place, record=self.record)
         if self.number:
             place += f" ({self.number})"
         if self.offset is not None:
-            place += f" at byte {self.offset}"
-        return f"{place}: {self.cause}"
+            place = tr("{place} at byte {offset}", place=place, offset=self.offset)
+        return tr("{place}: {cause}", place=place, cause=self.cause)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +36,7 @@ class Summary:
 
     read: int
     converted: int
-    skipped: Mapping[str, int]  # by reason
+    skipped: Mapping[str, int]  # by reason, which is in English
     damaged: tuple[Problem, ...]  # records and files that were left out
     notices: tuple[Problem, ...]  # what was mended or kept as text
     concepts: int = 0  # neither stubs nor deprecated
@@ -50,3 +53,16 @@ class Summary:
     def as_dict(self) -> dict[str, Any]:
         """The content of the file that --summary writes."""
         return {"format_version": 1, **asdict(self)}
+
+
+def reason_in_words(reason: str) -> str:
+    """A reason for skipping can end with a tag, as in "a person (100)"."""
+    tagged = re.fullmatch(r"(.*)( \(.{3}\))", reason)
+    return translated(tagged[1]) + tagged[2] if tagged else translated(reason)
+
+
+def skipped_lines(summary: Summary) -> list[str]:
+    return [
+        tr_plural(count, "{count:,} skipped: {reason}", reason=reason_in_words(reason))
+        for reason, count in summary.skipped.items()
+    ]

@@ -138,7 +138,8 @@ class Authority(Value, frozen=True, kw_only=True):
     created: date | None = None
     modified: date | None = None
     unmapped: tuple[str, ...] = ()  # the tag of each field that nothing reads, or "151 $#"
-    remarks: tuple[str, ...] = ()  # on values that could not be read
+    # On values that could not be read. In English, since the content decides between duplicates.
+    remarks: tuple[str, ...] = ()
     coded: Coded = Coded()
     # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
     koha_number: str | None = None
@@ -168,4 +169,4 @@ class Deletion(NamedTuple):
 
 
 class Skipped(NamedTuple):
-    reason: str
+    reason: str  # in English, since it is a key of the summary

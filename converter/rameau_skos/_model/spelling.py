@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from rameau_skos._support.language import tr
+
 # Marks of direction and of hyphenation, and stray byte order marks.
 UNSEEN = re.compile("[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _BLANKS = re.compile("[ \t\xa0\u202f]+")
@@ -21,7 +23,7 @@ class UnwritableError(ValueError):
 
 def clean(text: str) -> str:
     if match := _UNWRITABLE.search(text):
-        raise UnwritableError(f"the control character U+{ord(match[0]):04X}")
+        raise UnwritableError(tr("the control character U+{code:04X}", code=ord(match[0])))
     # IdRef puts U+034F before a diaeresis, where it blocks composition.
     text = UNSEEN.sub("", text).replace("\u034f", "")
     return unicodedata.normalize("NFC", _BLANKS.sub(" ", text)).strip()

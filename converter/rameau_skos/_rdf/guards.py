@@ -8,6 +8,7 @@ from pyoxigraph import RdfFormat
 
 from rameau_skos._documents import limits
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr, translated
 
 _ENTITY = re.compile(rb"""<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:"([^"]*)"|'([^']*)'|(SYSTEM|PUBLIC))""")
 _REFERENCE = re.compile(rb"&([^\s#&;]{1,200});")
@@ -40,7 +41,14 @@ def refuse_deep_nesting(name: str, file: IO[bytes], syntax: RdfFormat) -> None:
         position = _too_deep_at(_LEVELS.get(syntax.name, _TRIPLE_TERMS), data)
         if position is not None:
             line = data[:position].count(b"\n") + 1
-            raise InputError(f"{name}:{line}: {limits.TOO_DEEP}.")
+            raise InputError(
+                tr(
+                    "{file}:{line}: {cause}.",
+                    file=name,
+                    line=line,
+                    cause=translated(limits.TOO_DEEP),
+                )
+            )
 
 
 def _too_deep_at(levels: re.Pattern[bytes], data: mmap.mmap) -> int | None:
@@ -59,8 +67,11 @@ def refuse_dangerous_entities(name: str, file: IO[bytes]) -> None:
     with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         if data.find(b"<!DOCTYPE") >= 0 and (entity := _dangerous_entity(data)):
             raise InputError(
-                f"{name}: the XML entity {entity.decode(errors='replace')} is external "
-                "or too long, and is not expanded."
+                tr(
+                    "{name}: the XML entity {entity} is external or too long, and is not expanded.",
+                    name=name,
+                    entity=entity.decode(errors="replace"),
+                )
             )
 
 

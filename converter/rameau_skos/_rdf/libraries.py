@@ -11,6 +11,7 @@ import pyoxigraph
 
 from rameau_skos._rdf.terms import XSD, Description, Literal, Term, Triple, is_blank
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._support.temporary import TemporaryFolder
 
 if TYPE_CHECKING:
@@ -100,10 +101,15 @@ def rdflib_term(value: Term) -> "rdflib.term.Identifier":
 
     if not isinstance(value, str):
         if value.language and "--" in value.language:
-            raise InputError(f"rdflib has no way to hold the direction in @{value.language}.")
+            raise InputError(
+                tr(
+                    "rdflib has no way to hold the direction in @{language}.",
+                    language=value.language,
+                )
+            )
         return rdflib.Literal(value.text, value.language, value.datatype, normalize=False)
     if value.startswith("<<"):
-        raise InputError(f"rdflib has no way to hold the triple term {value}.")
+        raise InputError(tr("rdflib has no way to hold the triple term {value}.", value=value))
     return rdflib.BNode(value[2:]) if is_blank(value) else rdflib.URIRef(value)
 
 

@@ -22,6 +22,7 @@ from rameau_skos._rdf import guards
 from rameau_skos._rdf.libraries import quietly
 from rameau_skos._rdf.syntaxes import syntax_of
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr, translated
 
 if TYPE_CHECKING:
     import rdflib
@@ -57,7 +58,9 @@ class RdfFile:
         try:
             self._keep(document)
         except (*STREAM_ERRORS, LookupError) as error:
-            raise InputError(f"{self.name} cannot be read: {error}.") from None
+            raise InputError(
+                tr("{name} cannot be read: {error}.", name=self.name, error=error)
+            ) from None
         self.size = self._copy.tell()
         if self._syntax == RdfFormat.RDF_XML:
             guards.refuse_dangerous_entities(self.name, self._copy)
@@ -123,13 +126,26 @@ class RdfFile:
         except SyntaxError as error:
             number = error.lineno or lines.number
             cause = _cause(error, self._line(number))
-            raise InputError(f"{self.name}:{number}: {cause}.") from None
+            raise InputError(
+                tr("{file}:{line}: {cause}.", file=self.name, line=number, cause=cause)
+            ) from None
         except MemoryError:
             raise InputError(
-                f"{self.name}:{lines.number}: a term is over the parser's limit of 16 MB."
+                tr(
+                    "{name}:{line}: a term is over the parser's limit of 16 MB.",
+                    name=self.name,
+                    line=lines.number,
+                )
             ) from None
         if self._syntax == RdfFormat.RDF_XML and not lines.closes(self._root):
-            raise InputError(f"{self.name}:{lines.number}: <{self._root}> is never closed.")
+            raise InputError(
+                tr(
+                    "{name}:{line}: <{root}> is never closed.",
+                    name=self.name,
+                    line=lines.number,
+                    root=self._root,
+                )
+            )
 
     def _needs_rdflib(self, lenient: bool) -> bool:
         """Asked first, since statements that have been handed on cannot be taken back."""
@@ -154,7 +170,12 @@ class RdfFile:
         except SyntaxError as error:
             number = error.lineno or 1
             raise InputError(
-                f"{self.name}:{number}: {_cause(error, self._line(number))}."
+                tr(
+                    "{file}:{line}: {cause}.",
+                    file=self.name,
+                    line=number,
+                    cause=_cause(error, self._line(number)),
+                )
             ) from None
 
     def add_to(self, graph: "rdflib.Graph") -> None:
@@ -168,7 +189,9 @@ class RdfFile:
             with quietly():
                 dataset.parse(data=self._copy.read(), format=syntax, publicID=self._base)
         except Exception as error:  # its parsers have no common class of error
-            raise InputError(f"{self.name} cannot be read by rdflib: {error}") from None
+            raise InputError(
+                tr("{name} cannot be read by rdflib: {error}", name=self.name, error=error)
+            ) from None
         for subject, predicate, value in dataset.triples((None, None, None)):
             # RDF makes "a" and "a"^^xsd:string one term; rdflib does not.
             is_plain = isinstance(value, Literal) and value.datatype == XSD.string
@@ -199,14 +222,20 @@ class _LineByLine:
 def _cause(error: SyntaxError, line: bytes) -> str:
     cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", " ".join(error.msg.split()))
     if "LoadDocumentCallback" in cause:
-        return "its JSON-LD context is remote, and nothing is fetched. Embed the context"
+        return tr("its JSON-LD context is remote, and nothing is fetched. Embed the context")
     if "UTF-8" in cause:
-        return f"{cause}. Save the file as UTF-8, or name its encoding with --encoding"
+        return tr(
+            "{cause}. Save the file as UTF-8, or name its encoding with --encoding",
+            cause=translated(cause),
+        )
     if codecs.BOM_UTF8 in line or re.search("contains one root|junk after document", cause):
-        return "a second document starts here. Give each as a file of its own"
+        return tr("a second document starts here. Give each as a file of its own")
     if "\xa0".encode() in re.sub(rb'"[^"]*"', b"", line):
-        return f"{cause}. The line has a non-breaking space, where a plain one belongs"
-    return cause
+        return tr(
+            "{cause}. The line has a non-breaking space, where a plain one belongs",
+            cause=translated(cause),
+        )
+    return translated(cause)
 
 
 def _has_rich_dtd(head: bytes) -> bool:

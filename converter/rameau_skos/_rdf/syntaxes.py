@@ -10,6 +10,7 @@ from rameau_skos._rdf.terms import Description
 from rameau_skos._rdf.writers import JsonLd, NTriples, Prefixes, RdfXml, Turtle, Writer
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.language import tr
 
 Syntax = Literal["turtle", "nt", "rdfxml", "jsonld"]
 
@@ -37,7 +38,13 @@ def syntax_for(path: Path | None, named: str | None, others: dict[str, str] | No
     formats = SUFFIXES | (others or {})
     names = dict.fromkeys(formats.values())
     if named and named not in names:
-        raise UsageError(f'Unknown syntax "{named}". Use one of: {", ".join(names)}.')
+        raise UsageError(
+            tr(
+                'Unknown syntax "{named}". Use one of: {choices}.',
+                named=named,
+                choices=", ".join(names),
+            )
+        )
     return named or format_by_suffix(path, formats, "--to") or "turtle"
 
 

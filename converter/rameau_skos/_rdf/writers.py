@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from rameau_skos._rdf.terms import RDF, TYPE, XSD, Description, Literal, Statement, Term
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 
 Prefixes = Mapping[str, str]
 _Key = TypeVar("_Key")
@@ -147,7 +148,7 @@ class RdfXml(Writer):
         """The start tag, left open for attributes, and the end tag."""
         name = _XML_NAME_AT_END.search(predicate)
         if not name or predicate in _RDFXML_SYNTAX:
-            raise _unwritable("RDF/XML", f"the property <{predicate}>")
+            raise _unwritable("RDF/XML", tr("the property <{predicate}>", predicate=predicate))
         namespace = predicate[: name.start()]
         prefix = self._by_namespace.get(namespace)
         declaration = "" if prefix else f' xmlns:ns="{_xml(namespace)}"'
@@ -187,7 +188,7 @@ class JsonLd(Writer):
 
     def _name(self, node: str) -> str:
         if node[0] == "<":
-            raise _unwritable("JSON-LD", f"the triple term {node}")
+            raise _unwritable("JSON-LD", tr("the triple term {node}", node=node))
         return self._short(node) or node
 
     def _literal(self, value: Literal) -> str:
@@ -245,7 +246,7 @@ def _json_array(items: list[str]) -> str:
 
 def _xml_node(attribute: str, node: str) -> str:
     if node[0] == "<":
-        raise _unwritable("RDF/XML", f"the triple term {node}")
+        raise _unwritable("RDF/XML", tr("the triple term {node}", node=node))
     if node[0] == "_":
         return f'rdf:nodeID="{node[2:]}"'
     return f'rdf:{attribute}="{node.replace("&", "&amp;")}"'
@@ -255,7 +256,7 @@ def _xml_literal(value: Literal) -> str:
     """The rest of the start tag, and the content."""
     if language := value.language:
         if "--" in language:
-            raise _unwritable("RDF/XML", f"the direction in @{language}")
+            raise _unwritable("RDF/XML", tr("the direction in @{language}", language=language))
         return f' xml:lang="{language}">{_xml(value.text)}'
     if value.datatype:
         return f' rdf:datatype="{_xml(value.datatype)}">{_xml(value.text)}'
@@ -266,9 +267,18 @@ def _xml(text: str) -> str:
     if text.isprintable() and not ("&" in text or "<" in text or ">" in text or '"' in text):
         return text
     if found := _NOT_IN_XML.search(text):
-        raise _unwritable("RDF/XML", f"the character U+{ord(found[0]):04X} in {text[:60]!r}")
+        raise _unwritable(
+            "RDF/XML",
+            tr("the character U+{code:04X} in {text!r}", code=ord(found[0]), text=text[:60]),
+        )
     return _XML_ESCAPED.sub(lambda match: _XML_ESCAPES.get(match[0]) or f"&#{ord(match[0])};", text)
 
 
 def _unwritable(syntax: str, what: str) -> InputError:
-    return InputError(f"{syntax} has no way to write {what}. Turtle and N-Triples do.")
+    return InputError(
+        tr(
+            "{syntax} has no way to write {what}. Turtle and N-Triples do.",
+            syntax=syntax,
+            what=what,
+        )
+    )

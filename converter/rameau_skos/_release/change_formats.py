@@ -7,6 +7,7 @@ from typing import IO, Literal
 
 from rameau_skos._release.changes import Comparison, Entry
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import english, figure, tr, tr_plural, translated
 from rameau_skos._support.plain_text import printable
 
 ChangeFormat = Literal["text", "json", "sparql"]
@@ -14,22 +15,28 @@ ChangeFormat = Literal["text", "json", "sparql"]
 SUFFIXES = {".txt": "text", ".json": "json", ".ru": "sparql", ".sparql": "sparql", ".rq": "sparql"}
 
 _TITLES = {
-    "added": "Added",
-    "withdrawn": "Withdrawn",
-    "merged": "Merged",
-    "became_stub": "Became a stub",
-    "relabelled": "Relabelled",
-    "moved": "Moved",
-    "related": "Related concepts changed",
-    "variants": "Variants changed",
-    "notes": "Notes changed",
-    "narrower": "Narrower concepts changed",
-    "coordinates": "Coordinates changed",
-    "matches": "Matches changed",
-    "equivalents": "Equivalents changed",
-    "successors": "Successors changed",
-    "stubs": "Stubs added or removed",
-    "other": "Otherwise changed",
+    "added": english("Added"),
+    "withdrawn": english("Withdrawn"),
+    "merged": english("Merged"),
+    "became_stub": english("Became a stub"),
+    "relabelled": english("Relabelled"),
+    "moved": english("Moved"),
+    "related": english("Related concepts changed"),
+    "variants": english("Variants changed"),
+    "notes": english("Notes changed"),
+    "narrower": english("Narrower concepts changed"),
+    "coordinates": english("Coordinates changed"),
+    "matches": english("Matches changed"),
+    "equivalents": english("Equivalents changed"),
+    "successors": english("Successors changed"),
+    "stubs": english("Stubs added or removed"),
+    "other": english("Otherwise changed"),
+}
+_STATES = {
+    None: english("absent"),
+    "stub": english("stub"),
+    "live": english("live"),
+    "deprecated": english("deprecated"),
 }
 # Some servers compile each operation whole, and refuse a very long one.
 _TRIPLES_IN_OPERATION = 1000
@@ -48,22 +55,32 @@ def can_be_an_update(changes: Comparison) -> bool:
     return not any(changes.lines(added=False, with_blank_nodes=True))
 
 
+def title_of(kind: str) -> str:
+    return translated(_TITLES[kind])
+
+
 def one_line(changes: Comparison) -> str:
     counts = [
-        f"{_TITLES[kind].lower()} {len(found):,}"
+        tr("{change} {count:,}", change=title_of(kind).lower(), count=len(found))
         for kind, found in changes.entries.items()
         if found
     ]
-    triples = f"Triples: {changes.triples_added:,} added, {changes.triples_removed:,} removed."
-    return (
-        f"Concepts: {', '.join(counts)}. {triples}" if counts else f"No concept changed. {triples}"
+    concepts = (
+        tr("Concepts: {changes}.", changes=", ".join(counts))
+        if counts
+        else tr("No concept changed.")
     )
+    added = tr_plural(changes.triples_added, "{count:,} added")
+    removed = tr_plural(changes.triples_removed, "{count:,} removed")
+    return f"{concepts} " + tr("Triples: {added}, {removed}.", added=added, removed=removed)
 
 
 def _write_update(changes: Comparison, file: IO[bytes], graph: str | None) -> None:
     if not can_be_an_update(changes):
-        raise InputError("Blank nodes have changed or gone, and a SPARQL Update cannot name them.")
-    file.write(b"# Turns the old graph into the new one.\n")
+        raise InputError(
+            tr("Blank nodes have changed or gone, and a SPARQL Update cannot name them.")
+        )
+    file.write(f"# {tr('Turns the old graph into the new one.')}\n".encode())
     opening, closing = (f"GRAPH <{graph}> {{", "}") if graph else ("", "")
     for rank, (operation, lines) in enumerate(_operations(changes)):
         file.write(f"{';' if rank else ''}{operation} DATA {{{opening}\n".encode())
@@ -84,14 +101,15 @@ def _operations(changes: Comparison) -> Iterator[tuple[str, list[bytes]]]:
 def _lines(changes: Comparison) -> Iterator[str]:
     for kind, entries in changes.entries.items():
         if entries:
-            yield f"{_TITLES[kind]} ({len(entries):,})"
+            yield f"{title_of(kind)} ({figure(len(entries))})"
         for entry in entries:
             yield f"  {_shown(entry)}"
             for key, sign in (("into", "→"), ("removed", "-"), ("added", "+")):
                 yield from (f"    {sign} {_shown(value)}" for value in entry.get(key, []))
             yield from (f"    <{name}>" for name in entry.get("properties", []))
             if "was" in entry:
-                yield f"    {entry['was'] or 'absent'} → {entry['now'] or 'absent'}"
+                was, now = (translated(_STATES[entry[key] or None]) for key in ("was", "now"))
+                yield f"    {was} → {now}"
         if entries:
             yield ""
     yield one_line(changes)

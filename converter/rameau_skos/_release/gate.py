@@ -7,6 +7,7 @@ from typing import Any
 
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import RefusedError
+from rameau_skos._support.language import tr
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports import text_report
@@ -15,10 +16,15 @@ from rameau_skos._validation.validator import Validation
 
 def check_damage(summary: Summary) -> None:
     if summary.damaged:
-        left_out = "".join(f"Left out: {problem}\n" for problem in summary.damaged)
+        left_out = "".join(
+            tr("Left out: {problem}", problem=problem) + "\n" for problem in summary.damaged
+        )
         raise RefusedError(
-            f"{left_out}Nothing was published, since the records above would be missing from the "
-            "release. Mend or fetch them, or give --force."
+            left_out
+            + tr(
+                "Nothing was published, since the records above would be missing from the "
+                "release. Mend or fetch them, or give --force."
+            )
         )
 
 
@@ -31,8 +37,12 @@ def check(outcome: Outcome, *, asked: bool) -> None:
     if stopping:
         shown = "".join(text_report.render(replace(outcome, findings=stopping), abridged=True))
         raise RefusedError(
-            f"{shown}Nothing was published. Mend the records, or let these findings through with "
-            "--ignore RULE, --baseline FILE or --fail-on never. The release will say that you did."
+            shown
+            + tr(
+                "Nothing was published. Mend the records, or let these findings through with "
+                "--ignore RULE, --baseline FILE or --fail-on never. "
+                "The release will say that you did."
+            )
         )
 
 

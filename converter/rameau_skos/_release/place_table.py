@@ -6,16 +6,34 @@ from typing import IO, Any
 from rameau_skos._rdf.terms import RS, SKOS, Block
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._support.excel_csv import BOM, CELL_CHARACTERS, Number, line_for_excel
+from rameau_skos._support.language import english, translated
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of, texts
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.whereabouts import countries_of, position_of
 
 _COLUMNS = (
-    *("uri", "identifier", "heading", "kind", "location", "countries", "within"),
-    *("broader", "broader_uris", "narrower", "narrower_uris", "variants"),
-    *("period", "start_year", "end_year", "latitude", "longitude", "insee", "dewey"),
-    *("exact_matches", "other_matches"),
+    "uri",
+    english("identifier"),
+    english("heading"),
+    english("kind"),
+    english("location"),
+    english("countries"),
+    english("within"),
+    english("broader"),
+    english("broader_uris"),
+    english("narrower"),
+    english("narrower_uris"),
+    english("variants"),
+    english("period"),
+    english("start_year"),
+    english("end_year"),
+    "latitude",
+    "longitude",
+    "insee",
+    "dewey",
+    english("exact_matches"),
+    english("other_matches"),
 )
 _OTHER_MATCHES = [f"{SKOS}{kind}Match" for kind in ("close", "broad", "narrow", "related")]
 _BETWEEN_VALUES = " | "
@@ -69,7 +87,7 @@ def live_concepts(index: Index) -> Iterator[Concept]:
 
 
 def write_csv(concepts: Iterable[Concept], index: Index, file: IO[bytes]) -> None:
-    file.write((BOM + line_for_excel(_COLUMNS)).encode())
+    file.write((BOM + line_for_excel(map(translated, _COLUMNS))).encode())
     for concept in concepts:
         row = row_of(concept, index.block(concept.uri), index)
         file.write(line_for_excel(_cell(row[column]) for column in _COLUMNS).encode())

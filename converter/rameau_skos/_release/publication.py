@@ -25,6 +25,7 @@ from rameau_skos._release.replacement import replacing_folder
 from rameau_skos._release.skosmos import count_outside_the_tree, write_skosmos
 from rameau_skos._support import database
 from rameau_skos._support.errors import InputError, RefusedError, UsageError
+from rameau_skos._support.language import Language, tr, tr_plural, using_language
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.resources import VOCAB
 from rameau_skos._support.temporary import TemporaryFolder
@@ -73,12 +74,17 @@ class Publication:
             r"[A-Za-z0-9][A-Za-z0-9._+-]*", self.version
         ):
             raise UsageError(
-                f'The version "{self.version}" can have letters, digits and . _ + - only.'
+                tr(
+                    'The version "{version}" can have letters, digits and . _ + - only.',
+                    version=self.version,
+                )
             )
         if self.base_url and not is_web_address(self.base_url):
-            raise UsageError(f'base-url "{self.base_url}" is not a web address.')
+            raise UsageError(
+                tr('base-url "{base_url}" is not a web address.', base_url=self.base_url)
+            )
         if not 0 <= self.max_loss <= 100:
-            raise UsageError("max-loss is a percentage, from 0 to 100.")
+            raise UsageError(tr("max-loss is a percentage, from 0 to 100."))
 
     def write(
         self,
@@ -132,7 +138,7 @@ class Publication:
             self._keep_index(index_path, folder)
         if not self.retrieved and descriptions.needs_date_of_retrieval(graph.naming):
             notes.append(
-                "the Licence Ouverte asks for the date of retrieval. Give it with --retrieved"
+                tr("the Licence Ouverte asks for the date of retrieval. Give it with --retrieved")
             )
         return Published(manifest, outcome, changes, notes)
 
@@ -167,10 +173,16 @@ class Publication:
         live, lost, _ = losses
         if lost * 100 > self.max_loss * live and not self.force:
             raise RefusedError(
-                f"Nothing was published: {lost:,} of the previous release's {live:,} concepts "
-                f"({lost / live:.1%}) are not in the input, and at most {self.max_loss:g}% may go. "
-                "If the input holds only updates, give the full file as well. If it is whole, or "
-                "the URIs are meant to change, give --force or a higher --max-loss."
+                tr_plural(
+                    lost,
+                    "Nothing was published: {count:,} of the previous release's {live:,} concepts "
+                    "({share:.1%}) are not in the input, and at most {limit:g}% may go. If the "
+                    "input holds only updates, give the full file as well. If it is whole, or the "
+                    "URIs are meant to change, give --force or a higher --max-loss.",
+                    live=live,
+                    share=lost / live,
+                    limit=self.max_loss,
+                )
             )
 
     def _manifest(
@@ -187,7 +199,9 @@ class Publication:
         retrieved = self.retrieved and self.retrieved.isoformat()
         version = self.version or _next_version(retrieved or modified or "1", earlier)
         if earlier and version == earlier["version"]:
-            raise UsageError(f"The previous release has the version {version} already.")
+            raise UsageError(
+                tr("The previous release has the version {version} already.", version=version)
+            )
         states = exports.states
         return {
             "format": release_folder.FORMAT,
@@ -258,8 +272,15 @@ def _write_changes(changes: Comparison, folder: Path) -> list[str]:
     """Returns a note on what had to be left out."""
     for name, change_format in _CHANGES.items():
         if change_format == "sparql" and not change_formats.can_be_an_update(changes):
-            return [f"there is no {name}: an update cannot name the blank nodes that changed"]
-        with (folder / name).open("wb") as file:
+            return [
+                tr(
+                    "there is no {name}: an update cannot name the blank nodes that changed",
+                    name=name,
+                )
+            ]
+        # The files for programs are the same in any language.
+        language: Language | None = None if change_format == "text" else "en"
+        with (folder / name).open("wb") as file, using_language(language):
             change_formats.write(change_format, changes, file)
     return []
 
@@ -273,8 +294,12 @@ def _check_no_uri_dies(folder: Path, new: Index) -> None:
         former = set(release_folder.read_manifest(folder)["former_concepts"])
     except InputError as error:
         raise RefusedError(
-            f"Nothing was published: the URIs of the release in {folder} cannot be checked. "
-            f"{error} Replace it all the same with --force."
+            tr(
+                "Nothing was published: the URIs of the release in {folder} cannot be checked. "
+                "{error} Replace it all the same with --force.",
+                folder=folder,
+                error=error,
+            )
         ) from None
     states, lost = new.states(), 0
     with listed.open("rb") as lines:
@@ -283,8 +308,12 @@ def _check_no_uri_dies(folder: Path, new: Index) -> None:
             lost += was_a_concept and concept["uri"] not in states
     if lost:
         raise RefusedError(
-            f"Nothing was published: {folder} is a release with {lost:,} concept(s) that this one "
-            f"lacks. Keep their URIs with --previous {folder}, or drop them with --force."
+            tr_plural(
+                lost,
+                "Nothing was published: {folder} is a release with {count:,} concept(s) that this "
+                "one lacks. Keep their URIs with --previous {folder}, or drop them with --force.",
+                folder=folder,
+            )
         )
 
 

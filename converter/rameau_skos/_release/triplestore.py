@@ -14,10 +14,11 @@ from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 from rameau_skos._documents import release_folder
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
-from rameau_skos._support.http import cause_of, has_credentials, open_session
+from rameau_skos._support.http import cause_of, has_credentials, open_session, status_of
+from rameau_skos._support.language import english, tr, tr_plural, translated
 from rameau_skos._support.progress import Progress, counted
 
-_ACCOUNT = "RAMEAU_SKOS_USER and RAMEAU_SKOS_PASSWORD (in Python, user and password)"
+_ACCOUNT = english("RAMEAU_SKOS_USER and RAMEAU_SKOS_PASSWORD (in Python, user and password)")
 
 # Virtuoso takes at most 10 MB in one request.
 PIECE_BYTES = 4 << 20
@@ -44,9 +45,14 @@ class Triplestore:
     ) -> None:
         for url in filter(None, (endpoint, query_url, update_url)):
             if has_credentials(url):
-                raise UsageError(f"Put the credentials in {_ACCOUNT}, not in an address.")
+                raise UsageError(
+                    tr(
+                        "Put the credentials in {account}, not in an address.",
+                        account=translated(_ACCOUNT),
+                    )
+                )
             if not is_web_address(url):
-                raise UsageError(f'"{url}" is not a web address.')
+                raise UsageError(tr('"{url}" is not a web address.', url=url))
         self._endpoint, query, update = _services_at(endpoint)
         self._timeout = timeout
         self._query_url, self._update_url = query_url or query, update_url or update
@@ -58,7 +64,7 @@ class Triplestore:
     def push(self, folder: Path, graph: str, progress: Progress | None = None) -> tuple[int, bool]:
         """The number of triples, and whether they were swapped in by the server."""
         if not is_iri(graph):
-            raise UsageError(f'The graph "{graph}" is not an absolute IRI.')
+            raise UsageError(tr('The graph "{graph}" is not an absolute IRI.', graph=graph))
         dump, expected = (
             release_folder.dump_of(folder),
             release_folder.read_manifest(folder)["counts"]["triples"],
@@ -67,11 +73,13 @@ class Triplestore:
         with self._session:
             try:
                 try:
-                    self._load(staging, counted(_pieces(dump), "Sending pieces", progress))
+                    self._load(staging, counted(_pieces(dump), tr("Sending pieces"), progress))
                     self._check_count(staging, expected)
                     can_swap = self._can_update()
                 except RemoteError as error:
-                    raise RemoteError(f"{error} The graph <{graph}> is as it was.") from None
+                    raise RemoteError(
+                        tr("{error} The graph <{graph}> is as it was.", error=error, graph=graph)
+                    ) from None
                 if can_swap:
                     self._update(f"MOVE <{staging}> TO <{graph}>")
                 else:
@@ -99,7 +107,14 @@ class Triplestore:
 
     def _check_count(self, graph: str, expected: int) -> None:
         if (count := self._count(graph)) != expected:
-            raise RemoteError(f"The server holds {count:,} triples in <{graph}>, not {expected:,}.")
+            raise RemoteError(
+                tr_plural(
+                    count,
+                    "The server holds {count:,} triples in <{graph}>, not {expected:,}.",
+                    graph=graph,
+                    expected=expected,
+                )
+            )
 
     def _count(self, graph: str) -> int:
         if self._query_url:
@@ -114,7 +129,9 @@ class Triplestore:
                         self._succeed(response).json()["results"]["bindings"][0]["n"]["value"]
                     )
                 except (ValueError, LookupError, TypeError):
-                    raise RemoteError(f"{self._query_url} did not answer with a count.") from None
+                    raise RemoteError(
+                        tr("{query_url} did not answer with a count.", query_url=self._query_url)
+                    ) from None
         headers = {"Accept": "application/n-triples"}
         response = self._request(
             "GET", self._endpoint, params={"graph": graph}, headers=headers, stream=True
@@ -124,7 +141,9 @@ class Triplestore:
                 line[:1] in (b"<", b"_") for line in self._succeed(response).iter_lines(1 << 16)
             )
         except requests.RequestException as error:
-            raise RemoteError(f"{self._endpoint} broke off: {cause_of(error)}.") from None
+            raise RemoteError(
+                tr("{endpoint} broke off: {error}.", endpoint=self._endpoint, error=cause_of(error))
+            ) from None
 
     def _can_update(self) -> bool:
         if not self._update_url:
@@ -151,7 +170,9 @@ class Triplestore:
                 )
                 return self._request(method, url, **options)
         except requests.RequestException as error:
-            raise RemoteError(f"{url} cannot be reached: {cause_of(error)}.") from None
+            raise RemoteError(
+                tr("{url} cannot be reached: {error}.", url=url, error=cause_of(error))
+            ) from None
         return response
 
     def _succeed(self, response: requests.Response) -> requests.Response:
@@ -159,9 +180,14 @@ class Triplestore:
             return response
         address = urlsplit(response.url)._replace(query="").geturl()
         if response.status_code in (401, 403):
-            said = f"Check {_ACCOUNT}, and that this account may write"
+            said = tr(
+                "Check {account}, and that this account may write", account=translated(_ACCOUNT)
+            )
         elif response.is_redirect:
-            said = f"Name the address that it redirects to, {response.headers['Location']}"
+            said = tr(
+                "Name the address that it redirects to, {address}",
+                address=response.headers["Location"],
+            )
         else:
             said = " ".join(re.sub("<[a-zA-Z/!][^<>:]*>", " ", response.text).split())
             # A server can echo the request.
@@ -170,8 +196,15 @@ class Triplestore:
                 response.request.headers.get("Authorization", "").rpartition(" ")[2],
             ):
                 said = said.replace(secret, "…") if secret else said
-        status = f"{response.status_code} {response.reason}"
-        raise RemoteError(f"{address} answered {status}. {said[:300].rstrip('.')}.")
+        status = status_of(response)
+        raise RemoteError(
+            tr(
+                "{address} answered {status}. {said}.",
+                address=address,
+                status=status,
+                said=said[:300].rstrip("."),
+            )
+        )
 
 
 def _services_at(endpoint: str) -> tuple[str, str | None, str | None]:

@@ -12,6 +12,7 @@ from starlette.routing import Route
 from rameau_skos._api.website import LANGUAGES, PAGE_SIZE, Concept, Pages, Website, is_mistyped
 from rameau_skos._server import limits, requests
 from rameau_skos._support.errors import RameauSkosError, UsageError
+from rameau_skos._support.language import english, tr
 
 _SYNTAXES = {
     "text/turtle": "turtle",
@@ -109,7 +110,9 @@ class Browser:
         if media_type == "text/html":
             return HTMLResponse(pages.concept(concept, root=_root(request)), headers=_VARY)
         if not media_type:
-            raise HTTPException(406, f"A concept comes as text/html or {', '.join(_SYNTAXES)}.")
+            raise HTTPException(
+                406, tr("A concept comes as text/html or {choices}.", choices=", ".join(_SYNTAXES))
+            )
         try:
             content = self._website.page_of(concept, LANGUAGES[0]).as_rdf(_SYNTAXES[media_type])
         except RameauSkosError as error:
@@ -124,11 +127,15 @@ class Browser:
             if media_type := _SUFFIXES.get(match[2].lower()):
                 return concept, media_type
             known = ", ".join(f".{suffix}" for suffix in _SUFFIXES)
-            raise HTTPException(404, f"This concept has no such format. Use: {known}.")
+            raise HTTPException(
+                404, english("This concept has no such format. Use: {formats}.", formats=known)
+            )
         if concept := self._website.identified(typed):
             return concept, None
         if is_mistyped(match[1] if match else typed):
-            raise HTTPException(404, "The check character does not fit: this number is mistyped.")
+            raise HTTPException(
+                404, english("The check character does not fit: this number is mistyped.")
+            )
         raise HTTPException(404)
 
     def _index(self, request: Request) -> Response:
@@ -163,17 +170,17 @@ class Browser:
 
     def _query(self, request: Request) -> Response:
         pages = self.pages(request)
-        examples = self._website.examples.offered(pages.words)
+        examples = self._website.examples.offered()
         return HTMLResponse(pages.render("query", "query", examples=examples))
 
     def _example(self, request: Request) -> Response:
         """The text of an example, with the values of its fields."""
-        words = self.pages(request).words
+        self.pages(request)  # which refuses an unknown language
         values = {name: requests.typed_in(request, name) for name in request.query_params}
         try:
-            text = self._website.examples.text(values.pop("example", ""), values, words)
+            text = self._website.examples.text(values.pop("example", ""), values)
         except UsageError as error:
-            raise HTTPException(400, words.message(str(error))) from None
+            raise HTTPException(400, str(error)) from None
         return PlainTextResponse(text)
 
 

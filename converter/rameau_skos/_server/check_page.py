@@ -10,6 +10,7 @@ from starlette.routing import Route
 from rameau_skos._api.website import Website
 from rameau_skos._server import jobs, limits, requests
 from rameau_skos._server.browser import Browser
+from rameau_skos._support.language import tr
 
 _ANSWERS = ("findings", "fixed", "turtle", "jsonld", "rdfxml")
 
@@ -38,19 +39,20 @@ class CheckPage:
 
     async def _check(self, request: Request) -> Response:
         """The body is the records. Nothing of them is in the address, which a proxy would log."""
-        language = self._browser.pages(request).words.language
+        self._browser.pages(request)  # which refuses an unknown language
         wanted = request.query_params.get("answer", _ANSWERS[0])
         if wanted not in _ANSWERS:
-            raise HTTPException(400, f"answer must be one of: {', '.join(_ANSWERS)}.")
+            raise HTTPException(
+                400, tr("answer must be one of: {choices}.", choices=", ".join(_ANSWERS))
+            )
         accepted = request.query_params.getlist("accept")
         if wanted == "fixed" and not accepted:
-            raise HTTPException(400, "Accept at least one fix.")
+            raise HTTPException(400, tr("Accept at least one fix."))
         job = {
             "records": b64encode(await requests.body_of(request)).decode(),
             "answer": wanted,
             "accepted": accepted,
             "unsafe": request.query_params.get("unsafe") == "true",
-            "language": language,
             "options": self._website.check_options,
         }
         media_type, body = await jobs.run(self._website.checks, job)

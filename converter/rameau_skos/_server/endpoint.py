@@ -7,6 +7,7 @@ from starlette.responses import RedirectResponse, Response
 from rameau_skos._api.website import Website, service_description
 from rameau_skos._server import jobs, limits, public_address, requests
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 _RESULTS = (
     *("application/sparql-results+json", "application/sparql-results+xml"),
@@ -43,18 +44,20 @@ async def answer(website: Website, request: Request) -> Response:
     parameters = await requests.parameters_of(request)
     media_type = requests.media_type_of(request) if request.method == "POST" else requests.FORM
     if "update" in parameters or media_type == "application/sparql-update":
-        raise HTTPException(403, "This is an update, and the store is read-only.")
+        raise HTTPException(403, tr("This is an update, and the store is read-only."))
     queries = parameters.get("query", [])
     if media_type == "application/sparql-query":
         queries.append(await requests.text_of(request))
     elif media_type != requests.FORM:
-        raise HTTPException(415, f"Send a query as {requests.FORM} or application/sparql-query.")
+        raise HTTPException(
+            415, tr("Send a query as {form} or application/sparql-query.", form=requests.FORM)
+        )
     if not queries and request.method != "POST":
         return _description(request)
     if len(queries) != 1:
-        raise HTTPException(400, "Send exactly one query.")
+        raise HTTPException(400, tr("Send exactly one query."))
     if len(queries[0].encode()) > limits.QUERY_BYTES:
-        raise HTTPException(413, f"The query is over {limits.QUERY_BYTES:,} bytes.")
+        raise HTTPException(413, tr("The query is over {limit:,} bytes.", limit=limits.QUERY_BYTES))
 
     job = {
         "query": queries[0],
@@ -85,7 +88,9 @@ def _formats(request: Request, names: list[str]) -> dict[str, object]:
         for_graph = graph if graph in GRAPHS else for_graph
     if names and not (for_results or for_graph):
         known = ", ".join([*_FORMATS, "excel"])
-        raise HTTPException(400, f"There is no format {names[0]}. Use: {known}.")
+        raise HTTPException(
+            400, tr("There is no format {name}. Use: {known}.", name=names[0], known=known)
+        )
     return {"for_results": for_results, "for_graph": for_graph, "for_excel": False}
 
 

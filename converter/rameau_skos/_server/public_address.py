@@ -11,6 +11,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 _KEY = "rameau_skos.base_url"
 _BASE_URL = re.compile(r"https?://[\w.:\[\]-]+(?:/[\w.~%!$&'()*+,;=:@/-]*)?")
@@ -27,8 +28,10 @@ class PublicAddress:
     def __init__(self, stated: str | None, trusted_proxies: Sequence[str]) -> None:
         if stated is not None and not _BASE_URL.fullmatch(stated):
             raise UsageError(
-                f'--base-url "{stated}" must be a web address with no ? or #, '
-                "such as https://example.org/places/."
+                tr(
+                    '--base-url "{stated}" must be a web address with no ? or #, such as https://example.org/places/.',
+                    stated=stated,
+                )
             )
         self._stated = stated and stated.rstrip("/") + "/"
         names = [trusted_proxies] if isinstance(trusted_proxies, str) else trusted_proxies
@@ -46,7 +49,9 @@ class PublicAddress:
             if not self._stated and self._is_trusted(request):
                 public = _as_forwarded(request.headers, own, mount)
             if public != own and not _BASE_URL.fullmatch(public):
-                refusal = PlainTextResponse("The forwarded headers make no web address.\n", 400)
+                refusal = PlainTextResponse(
+                    tr("The forwarded headers make no web address.") + "\n", 400
+                )
                 await refusal(scope, receive, send)
                 return
 
@@ -77,7 +82,10 @@ def _networks(name: str) -> list[IPv4Network | IPv6Network]:
         return [ip_network(name, strict=False)]
     except ValueError:
         raise UsageError(
-            f'--trusted-proxies: "{name}" is no IP address, and no network such as 10.0.0.0/8.'
+            tr(
+                '--trusted-proxies: "{name}" is no IP address, and no network such as 10.0.0.0/8.',
+                name=name,
+            )
         ) from None
 
 

@@ -14,10 +14,11 @@ from starlette.routing import Route
 from rameau_skos._api.website import PROPERTIES, Candidate, Concept, Website, fold
 from rameau_skos._server import limits, public_address, requests
 from rameau_skos._server.browser import Browser
+from rameau_skos._support.language import english, tr, translated
 from rameau_skos._support.version import __version__
 
 _CONCEPT = "http://www.w3.org/2004/02/skos/core#Concept"
-_PLACE, _TOPIC = {"id": "Place", "name": "Place"}, {"id": "Topic", "name": "Topic"}
+_PLACE, _TOPIC = english("Place"), english("Topic")
 _LOCATING = ("containedInPlace", "location", "broader")
 _IDENTIFYING = ("uri", "identifier", "exactMatch")
 _SUGGESTED = 10
@@ -30,7 +31,7 @@ class Reconciler:
 
     @property
     def _types(self) -> list[dict[str, str]]:
-        return [_PLACE, _TOPIC] if self._website.has_topics else [_PLACE]
+        return list(map(_type, [_PLACE, _TOPIC] if self._website.has_topics else [_PLACE]))
 
     def routes(self) -> list[Route]:
         return [
@@ -50,10 +51,12 @@ class Reconciler:
                     content = json.loads(parameters[name][0])
                     json.dumps(content, ensure_ascii=False, allow_nan=False).encode()
                 except (ValueError, RecursionError) as error:
-                    raise HTTPException(400, f"{name} is not valid JSON: {error}") from None
+                    raise HTTPException(
+                        400, tr("{name} is not valid JSON: {error}", name=name, error=error)
+                    ) from None
                 return JSONResponse(await run_in_threadpool(answer, _typed(content, dict, name)))
         if request.method == "POST":
-            raise HTTPException(400, f"Send queries or extend, as {requests.FORM}.")
+            raise HTTPException(400, tr("Send queries or extend, as {form}.", form=requests.FORM))
         return JSONResponse(self._manifest(request))
 
     def _manifest(self, request: Request) -> dict[str, Any]:
@@ -79,7 +82,9 @@ class Reconciler:
 
     def _batch(self, queries: dict[str, Any]) -> dict[str, Any]:
         if len(queries) > limits.BATCH:
-            raise HTTPException(413, f"A batch can have {limits.BATCH} queries at most.")
+            raise HTTPException(
+                413, tr("A batch can have {limit} queries at most.", limit=limits.BATCH)
+            )
         return {
             key: {"result": self._results(_typed(query, dict, key))}
             for key, query in queries.items()
@@ -112,13 +117,15 @@ class Reconciler:
     def _property_values(self, query: dict[str, Any]) -> dict[str, list[str]]:
         values: dict[str, list[str]] = {}
         for item in _typed(query.get("properties", []), list, "properties"):
-            pid = _typed(_typed(item, dict, "a property").get("pid"), str, "pid")
+            pid = _typed(_typed(item, dict, english("a property")).get("pid"), str, "pid")
             for value in _listed(item.get("v")):
                 text = str(value.get("id", "") if isinstance(value, dict) else value).strip()
                 name = re.split("[#/:]", pid)[-1]
                 values.setdefault(name, []).extend([text[: limits.TYPED_CHARACTERS]] * bool(text))
         if sum(map(len, values.values())) > limits.BATCH:
-            raise HTTPException(413, f"A query can have {limits.BATCH} property values at most.")
+            raise HTTPException(
+                413, tr("A query can have {limit} property values at most.", limit=limits.BATCH)
+            )
         return values
 
     def _name_of(self, text: str) -> str:
@@ -130,14 +137,26 @@ class Reconciler:
         return entity | ({"description": concept.identifier} if concept.identifier else {})
 
     def _extend(self, request: dict[str, Any]) -> dict[str, Any]:
-        ids = [_typed(name, str, "an id") for name in _typed(request.get("ids"), list, "ids")]
+        ids = [
+            _typed(name, str, english("an id")) for name in _typed(request.get("ids"), list, "ids")
+        ]
         asked = _typed(request.get("properties"), list, "properties")
-        names = [_typed(_typed(p, dict, "a property").get("id"), str, "its id") for p in asked]
+        names = [
+            _typed(_typed(p, dict, english("a property")).get("id"), str, english("its id"))
+            for p in asked
+        ]
         if len(ids) > limits.EXTENDED:
-            raise HTTPException(413, f"A request can have {limits.EXTENDED:,} ids at most.")
+            raise HTTPException(
+                413, tr("A request can have {limit:,} ids at most.", limit=limits.EXTENDED)
+            )
         if unknown := [name for name in names if name not in PROPERTIES]:
             raise HTTPException(
-                400, f"There is no property {unknown[0]}. Use: {', '.join(PROPERTIES)}."
+                400,
+                tr(
+                    "There is no property {name}. Use: {choices}.",
+                    name=unknown[0],
+                    choices=", ".join(PROPERTIES),
+                ),
             )
         rows = {}
         for name in ids:
@@ -146,7 +165,10 @@ class Reconciler:
                 key: self._website.cells(concept, key) if concept else []
                 for key in dict.fromkeys(names)
             }
-        return {"meta": [{"id": key, "name": PROPERTIES[key].name} for key in names], "rows": rows}
+        return {
+            "meta": [{"id": key, "name": translated(PROPERTIES[key].name)} for key in names],
+            "rows": rows,
+        }
 
     def _suggest_entities(self, request: Request) -> Response:
         typed = requests.typed_in(request, "prefix")
@@ -165,7 +187,7 @@ class Reconciler:
 
     def _propose_properties(self, request: Request) -> Response:
         limit = requests.whole_number(request, "limit", len(PROPERTIES))
-        kind = request.query_params.get("type", _PLACE["id"])
+        kind = request.query_params.get("type", _PLACE)
         return JSONResponse({"type": kind, "limit": limit, "properties": _properties()[:limit]})
 
     def _preview(self, request: Request) -> Response:
@@ -180,11 +202,15 @@ def _is_offered(concept: Concept) -> bool:
 
 
 def _type_of(concept: Concept) -> dict[str, str]:
-    return _PLACE if concept.may_be_place else _TOPIC
+    return _type(_PLACE if concept.may_be_place else _TOPIC)
+
+
+def _type(name: str) -> dict[str, str]:
+    return {"id": name, "name": translated(name)}
 
 
 def _properties() -> list[dict[str, str]]:
-    return [{"id": key, "name": known.name} for key, known in PROPERTIES.items()]
+    return [{"id": key, "name": translated(known.name)} for key, known in PROPERTIES.items()]
 
 
 def _suggested(request: Request, items: list[dict[str, str]]) -> Response:
@@ -199,6 +225,9 @@ def _listed(value: object) -> list[Any]:
 
 def _typed(value: object, kind: Any, name: str) -> Any:
     if not isinstance(value, kind):
-        words = {dict: "an object", list: "a list", str: "a string"}.get(kind, "a number")
-        raise HTTPException(400, f"{name} must be {words}.")
+        words = {dict: tr("an object"), list: tr("a list"), str: tr("a string")}
+        key = translated(name) if " " in name else name  # A key of the protocol stays as it is.
+        raise HTTPException(
+            400, tr("{key} must be {kinds}.", key=key, kinds=words.get(kind) or tr("a number"))
+        )
     return value

@@ -9,6 +9,7 @@ from starlette.requests import Request
 
 from rameau_skos._api.website import LANGUAGES
 from rameau_skos._server import limits
+from rameau_skos._support.language import tr
 
 Parameters = dict[str, list[str]]
 
@@ -31,7 +32,9 @@ async def body_of(request: Request) -> bytes:
     async for block in request.stream():
         body += block
         if len(body) > limits.BODY_BYTES:
-            raise HTTPException(413, f"The request is over {limits.BODY_BYTES:,} bytes.")
+            raise HTTPException(
+                413, tr("The request is over {limit:,} bytes.", limit=limits.BODY_BYTES)
+            )
     return bytes(body)
 
 
@@ -39,7 +42,7 @@ async def text_of(request: Request) -> str:
     try:
         return (await body_of(request)).decode("utf-8-sig")
     except UnicodeDecodeError:
-        raise HTTPException(400, "The request is not in UTF-8.") from None
+        raise HTTPException(400, tr("The request is not in UTF-8.")) from None
 
 
 async def parameters_of(request: Request) -> Parameters:
@@ -50,13 +53,13 @@ async def parameters_of(request: Request) -> Parameters:
     try:
         return parse_qs(text, keep_blank_values=True, errors="strict")
     except UnicodeDecodeError:
-        raise HTTPException(400, "The request is not in UTF-8.") from None
+        raise HTTPException(400, tr("The request is not in UTF-8.")) from None
 
 
 def whole_number(request: Request, name: str, default: int) -> int:
     text = request.query_params.get(name) or str(default)
     if not re.fullmatch("[0-9]{1,9}", text):
-        raise HTTPException(400, f"{name} must be a whole number.")
+        raise HTTPException(400, tr("{name} must be a whole number.", name=name))
     return int(text)
 
 
@@ -66,7 +69,9 @@ def typed_in(request: Request, name: str) -> str:
 
 def within_length(text: str) -> str:
     if len(text) > limits.TYPED_CHARACTERS:
-        raise HTTPException(413, f"A name is over {limits.TYPED_CHARACTERS:,} characters.")
+        raise HTTPException(
+            413, tr("A name is over {limit:,} characters.", limit=limits.TYPED_CHARACTERS)
+        )
     return text
 
 

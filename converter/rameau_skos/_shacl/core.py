@@ -18,6 +18,7 @@ from rameau_skos._shacl.paths import Nodes, Path, Predicate, all_of, read_path
 from rameau_skos._shacl.reads import Arrival, Reads
 from rameau_skos._shacl.selects import SparqlConstraint, fill
 from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, UncoveredError
+from rameau_skos._support.language import tr
 
 # Gives those of some value nodes that break a constraint.
 ValueTest = Callable[[Data, Nodes], Nodes]
@@ -148,7 +149,7 @@ class Compiler:
     def shape(self, node: Term, focus: Arrival) -> Shape:
         shapes = self._shapes
         if node in self._open:
-            raise UncoveredError("it is recursive")
+            raise UncoveredError(tr("it is recursive"))
         # The outermost shape was asked for, so it runs even if it is off by default.
         if self._open and shapes.is_on(node, "deactivated"):
             return Shape(node)
@@ -157,7 +158,7 @@ class Compiler:
         values = focus
         if paths := shapes.values(node, SH + "path"):
             if len(paths) > 1:
-                raise UncoveredError("a shape has two paths")
+                raise UncoveredError(tr("a shape has two paths"))
             shape.path_node, shape.path = paths[0], read_path(shapes, paths[0])
             values = shape.path.note(self._reads, focus)
         for predicate, arguments in shapes.properties(node).items():
@@ -173,10 +174,10 @@ class Compiler:
     ) -> None:
         shapes = self._shapes
         if name in _OF_PROPERTY_SHAPES and not shape.path:
-            raise UncoveredError(f"a node shape has sh:{name}")
+            raise UncoveredError(tr("a node shape has sh:{name}", name=name))
         if name == "property":
             if shapes.value(argument, SH + "path") is None:
-                raise UncoveredError("a property shape has no path")
+                raise UncoveredError(tr("a property shape has no path"))
             shape.properties.append(self.shape(argument, values))
         elif name == "sparql":
             if not shapes.is_on(argument, "deactivated"):
@@ -211,7 +212,7 @@ class Compiler:
             return count
         wanted = self._shapes.value(node, SH + "qualifiedValueShape")
         if wanted is None:
-            raise UncoveredError("a qualified count has no shape")
+            raise UncoveredError(tr("a qualified count has no shape"))
         inner = self.shape(wanted, values)
         rivals = [self.shape(rival, values) for rival in self._siblings(node) if rival != wanted]
 
@@ -245,7 +246,7 @@ class Compiler:
             return lambda _, nodes: nodes - listed
         if name == "node":
             if self._shapes.values(argument, SH + "path"):
-                raise UncoveredError("sh:node names a property shape")
+                raise UncoveredError(tr("sh:node names a property shape"))
             return self.shape(argument, values).failing
         if name == "not":
             inner = self.shape(argument, values)
@@ -263,7 +264,7 @@ class Compiler:
             flags = self._shapes.value(node, SH + "flags") or Literal("")
             if matches := literals.matcher(_string(argument), _string(flags)):
                 return matches
-            raise UncoveredError("a pattern is no regular expression")
+            raise UncoveredError(tr("a pattern is no regular expression"))
         length = _number(argument)
         if name == "minLength":
             return lambda text: len(text) >= length
@@ -278,7 +279,7 @@ class Compiler:
             return lambda node: literals.compare(_BOUNDS[name], node, argument) == TRUE
         if name == "languageIn":
             return partial(_is_in_language, list(map(_string, self._shapes.members(argument))))
-        raise UncoveredError(f"it has sh:{name}")
+        raise UncoveredError(tr("it has sh:{name}", name=name))
 
 
 def _having(values: Values, wanted: Nodes) -> Nodes:
@@ -373,18 +374,18 @@ def _component(name: str) -> str:
 
 def _iri(node: Term) -> str:
     if not (isinstance(node, str) and is_iri(node)):
-        raise UncoveredError("a parameter is not an IRI")
+        raise UncoveredError(tr("a parameter is not an IRI"))
     return node
 
 
 def _string(node: Term) -> str:
     if not isinstance(node, Literal):
-        raise UncoveredError("a parameter is not a string")
+        raise UncoveredError(tr("a parameter is not a string"))
     return node.text
 
 
 def _number(node: Term) -> int:
     number = literals.integer_of(node)
     if number is None or number < 0:
-        raise UncoveredError("a parameter is not a count")
+        raise UncoveredError(tr("a parameter is not a count"))
     return number

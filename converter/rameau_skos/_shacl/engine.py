@@ -8,12 +8,13 @@ from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import Nodes, all_of
 from rameau_skos._shacl.reads import AS_SUBJECTS, FROM_ANYWHERE, Arrival, Reads
 from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
+from rameau_skos._support.language import tr
 
 
 class Targets:
     def __init__(self, shapes: Shapes, shape: Term) -> None:
         if shapes.values(shape, SH + "target"):
-            raise UncoveredError("it has a custom target")
+            raise UncoveredError(tr("it has a custom target"))
         self._classes = shapes.values(shape, SH + "targetClass") + [shape] * shapes.is_class(shape)
         self._nodes = shapes.values(shape, SH + "targetNode")
         self._subjects_of = list(map(str, shapes.values(shape, SH + "targetSubjectsOf")))
@@ -58,7 +59,7 @@ class Check:
         self._shape = Shape(shape)
         if not only_targets:
             if shapes.uses(SH + "parameter"):
-                raise UncoveredError("the shapes define constraint components")
+                raise UncoveredError(tr("the shapes define constraint components"))
             self._shape = Compiler(shapes, self.reads).shape(shape, focus)
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -17,6 +17,7 @@ from pyoxigraph import QuerySolutions, Store
 from rameau_skos._rdf.libraries import from_oxigraph, oxigraph_term, quietly
 from rameau_skos._rdf.terms import RDF, TRUE, XSD, Literal, Term
 from rameau_skos._shacl.shapes import UncoveredError
+from rameau_skos._support.language import tr
 
 FALSE = Literal("false", None, XSD + "boolean")
 
@@ -100,7 +101,7 @@ def check_computable(expression: str, count: int) -> None:
     try:
         list(_select(expression.format(*["?argument"] * count)))
     except (SyntaxError, RuntimeError):
-        raise UncoveredError(f"it calls {expression.partition('(')[0]}") from None
+        raise UncoveredError(tr("it calls {name}", name=expression.partition("(")[0])) from None
 
 
 def _select(expression: str) -> QuerySolutions:

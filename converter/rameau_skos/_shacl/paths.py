@@ -11,6 +11,7 @@ from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.reachability import Reachability
 from rameau_skos._shacl.reads import Arrival, Reads
 from rameau_skos._shacl.shapes import SH, Shapes, UncoveredError
+from rameau_skos._support.language import tr
 
 _DEEPEST = 20
 
@@ -214,12 +215,12 @@ def read_path(shapes: Shapes, path: Term, depth: int = 0) -> Path:
     if isinstance(path, str) and not is_blank(path):
         return Predicate(path)
     if depth > _DEEPEST:
-        raise UncoveredError("a path is recursive")
+        raise UncoveredError(tr("a path is recursive"))
 
     def members(cell: Term) -> tuple[Path, ...]:
         paths = tuple(read_path(shapes, member, depth + 1) for member in shapes.members(cell))
         if len(paths) < 2:
-            raise UncoveredError("a path has too few members")
+            raise UncoveredError(tr("a path has too few members"))
         return paths
 
     if shapes.values(path, RDF + "first"):
@@ -231,4 +232,4 @@ def read_path(shapes: Shapes, path: Term, depth: int = 0) -> Path:
     for name, sign in (("zeroOrMorePath", "*"), ("oneOrMorePath", "+"), ("zeroOrOnePath", "?")):
         if (inner := shapes.value(path, SH + name)) is not None:
             return Repeated(read_path(shapes, inner, depth + 1), sign)
-    raise UncoveredError("a path is ill-formed")
+    raise UncoveredError(tr("a path is ill-formed"))

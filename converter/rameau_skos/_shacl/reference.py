@@ -14,6 +14,7 @@ from rameau_skos._rdf.libraries import from_rdflib_term, quietly, rdflib_term
 from rameau_skos._rdf.terms import TYPE, Literal, Term, is_blank
 from rameau_skos._shacl import selects
 from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes
+from rameau_skos._support.language import tr
 
 _SH = rdflib.Namespace(SH)
 _QUERIES = (SH + "select", SH + "ask", SH + "construct")
@@ -39,14 +40,18 @@ def check_queries(shapes: Shapes) -> None:
     """Refuse a query that does not parse, or that names a remote source."""
     for subject, predicate, value in shapes.triples():
         if predicate.startswith(SH + "js"):
-            raise ShapeError("SHACL-JS is not supported", subject)
+            raise ShapeError(tr("SHACL-JS is not supported"), subject)
         if predicate in _QUERIES and isinstance(value, Literal):
             try:
                 parsed = parseQuery(value.text)
             except Exception as error:  # pyparsing's, or a plain Exception from rdflib
-                raise ShapeError(f"its query cannot be parsed: {error}", subject) from None
+                raise ShapeError(
+                    tr("its query cannot be parsed: {error}", error=error), subject
+                ) from None
             if {"ServiceGraphPattern", "DatasetClause"} & set(_clauses(parsed)):
-                raise ShapeError("its query has SERVICE or FROM, and nothing is fetched", subject)
+                raise ShapeError(
+                    tr("its query has SERVICE or FROM, and nothing is fetched"), subject
+                )
 
 
 def _clauses(tree: Any) -> Iterator[str]:

@@ -12,6 +12,7 @@ from rameau_skos._shacl.sparql.compiler import QueryCompiler
 from rameau_skos._shacl.sparql.parser import parse
 from rameau_skos._shacl.sparql.scope import Row, Rows, Run, Scope
 from rameau_skos._shacl.sparql.syntax import THIS, Bind
+from rameau_skos._support.language import tr
 
 PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 # It bounds the memory that a query takes on a large graph.
@@ -24,13 +25,13 @@ class SparqlConstraint:
     ) -> None:
         texts = shapes.values(constraint, SH + "select")
         if len(texts) != 1 or not isinstance(texts[0], Literal):
-            raise UncoveredError("it does not have one sh:select")
+            raise UncoveredError(tr("it does not have one sh:select"))
         self._shape = shape
         self._path = shapes.value(shape, SH + "path")
         path = None if self._path is None else read_path(shapes, self._path)
         select = parse(texts[0].text, _prefixes(shapes, constraint), path)
         if Bind(THIS, THIS) not in select.projection:
-            raise UncoveredError("it does not select $this")
+            raise UncoveredError(tr("it does not select $this"))
         self._names = [bind.variable.name for bind in select.projection]
         scope = Scope({THIS: focus}, prebound=frozenset([THIS]))
         self._solve = QueryCompiler(reads).select(select, scope)

@@ -20,17 +20,18 @@ from rameau_skos._rdf.terms import (
     Term,
     is_triple_term,
 )
+from rameau_skos._support.language import english, tr, translated
 from rameau_skos._vocabulary.blocks import About, by_predicate
 from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of, text_in
 from rameau_skos._vocabulary.index import Index
 
 _NOTES = ("definition", "scopeNote", "note", "historyNote", "changeNote", "example")
 _MATCHES = {
-    "exactMatch": "Same concept",
-    "closeMatch": "Close match",
-    "broadMatch": "Broader match",
-    "narrowMatch": "Narrower match",
-    "relatedMatch": "Related match",
+    "exactMatch": english("Same concept"),
+    "closeMatch": english("Close match"),
+    "broadMatch": english("Broader match"),
+    "narrowMatch": english("Narrower match"),
+    "relatedMatch": english("Related match"),
 }
 
 
@@ -137,11 +138,11 @@ class ConceptPage:
                 reference = Reference(
                     _text(node, LABEL) or url or "", url, _text(node, RS + "consultedOn")
                 )
-                yield _text(node, RS + "authorityFile") or "Close match", reference
+                yield _text(node, RS + "authorityFile") or tr("Close match"), reference
         for name, words in _MATCHES.items():
             for uri in self._nodes(SKOS + name):
                 if uri not in shown:
-                    yield words, Reference(self._label(uri) or uri, uri)
+                    yield translated(words), Reference(self._label(uri) or uri, uri)
 
     def position(self) -> tuple[float, float] | None:
         try:

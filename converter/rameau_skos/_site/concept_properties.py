@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from rameau_skos._rdf.terms import DCTERMS, GEO, LABEL, RS, SCHEMA, SKOS, XSD, Literal, Term
 from rameau_skos._site.concept_page import ConceptPage
+from rameau_skos._support.language import english
 from rameau_skos._vocabulary.concepts import Concept, text_in
 from rameau_skos._vocabulary.index import Index
 
@@ -17,24 +18,24 @@ class Property(NamedTuple):
 
 
 PROPERTIES = {
-    "containedInPlace": Property("Containing place", (SCHEMA + "containedInPlace",)),
+    "containedInPlace": Property(english("Containing place"), (SCHEMA + "containedInPlace",)),
     "uri": Property("URI", ()),
-    "identifier": Property("Record number", (DCTERMS + "identifier",)),
-    "prefLabel": Property("Heading", (SKOS + "prefLabel",)),
-    "altLabel": Property("Variants", (SKOS + "altLabel",)),
-    "location": Property("Location in the heading", (RS + "location",)),
-    "placeKind": Property("Kind of place", (RS + "placeKind",)),
+    "identifier": Property(english("Record number"), (DCTERMS + "identifier",)),
+    "prefLabel": Property(english("Heading"), (SKOS + "prefLabel",)),
+    "altLabel": Property(english("Variants"), (SKOS + "altLabel",)),
+    "location": Property(english("Location in the heading"), (RS + "location",)),
+    "placeKind": Property(english("Kind of place"), (RS + "placeKind",)),
     "lat": Property("Latitude", (GEO + "lat",)),
     "long": Property("Longitude", (GEO + "long",)),
-    "broader": Property("Broader terms", (SKOS + "broader",)),
-    "narrower": Property("Narrower terms", (SKOS + "narrower",)),
-    "related": Property("Related terms", (SKOS + "related",)),
-    "exactMatch": Property("Exact matches", (SKOS + "exactMatch",)),
-    "closeMatch": Property("Close matches", (SKOS + "closeMatch",)),
-    "equivalent": Property("Equivalent headings", (RS + "equivalent", LABEL)),
-    "domain": Property("Domains", (RS + "domain",)),
-    "startYear": Property("Start year", (DCTERMS + "temporal", RS + "startYear")),
-    "endYear": Property("End year", (DCTERMS + "temporal", RS + "endYear")),
+    "broader": Property(english("Broader terms"), (SKOS + "broader",)),
+    "narrower": Property(english("Narrower terms"), (SKOS + "narrower",)),
+    "related": Property(english("Related terms"), (SKOS + "related",)),
+    "exactMatch": Property(english("Exact matches"), (SKOS + "exactMatch",)),
+    "closeMatch": Property(english("Close matches"), (SKOS + "closeMatch",)),
+    "equivalent": Property(english("Equivalent headings"), (RS + "equivalent", LABEL)),
+    "domain": Property(english("Domains"), (RS + "domain",)),
+    "startYear": Property(english("Start year"), (DCTERMS + "temporal", RS + "startYear")),
+    "endYear": Property(english("End year"), (DCTERMS + "temporal", RS + "endYear")),
 }
 
 

@@ -13,13 +13,13 @@ from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._site.concept_page import ConceptPage
 from rameau_skos._site.overview import Overview
-from rameau_skos._site.words import Words
+from rameau_skos._support.language import Language, figure, tr, translated, using_language
 from rameau_skos._vocabulary.concepts import Concept, text_in
 from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.index import Index
 
 ASSETS = Path(__file__).parent / "assets"
-LANGUAGES = ("fr", "en")
+LANGUAGES: tuple[Language, ...] = ("fr", "en")
 OVERVIEWS = ("map", "statistics")
 PAGE_SIZE = 300
 DOWNLOADS = {
@@ -42,28 +42,36 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
+    environment.globals.update(_=tr, translated=translated, figure=_figure, year=_year)
     environment.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
     environment.tests["mistyped"] = is_mistyped
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     return environment
 
 
+def _figure(number: float) -> str:
+    return figure(number).replace(" ", "\u202f")
+
+
+def _year(year: int) -> str:
+    return tr("{year} BC", year=-year) if year < 0 else str(year)
+
+
 class Pages:
     """The site in one language."""
 
-    def __init__(self, index: Index, language: str, *, is_static: bool) -> None:
+    def __init__(self, index: Index, language: Language, *, is_static: bool) -> None:
         self._index = index
         self._letters = index.letters()
-        self._language = language
+        self.language = language
         self.suffix = ".html" if is_static else ""
         scheme = index.about(index.facts.naming.scheme)
-        self.words = words = Words(language)
         self.title = text_in(scheme, language, DCTERMS + "title", SKOS + "prefLabel", LABEL)
-        self.title = self.title or words("Vocabulary")
+        with using_language(language):
+            self.title = self.title or tr("Vocabulary")
         self._shared = {
             "index": index,
             "language": language,
-            "_": words,
             "is_static": is_static,
             "suffix": self.suffix,
             "site_title": self.title,
@@ -79,8 +87,10 @@ class Pages:
     def render(self, template: str, path: str, /, *, root: str | None = None, **values: Any) -> str:
         """`path` is the page's own, under the folder of its language."""
         root = "../" * (path.partition("?")[0].count("/") + 1) if root is None else root
-        here = {"path": path, "root": root, "base": f"{root}{self._language}/", "page": template}
-        return _environment().get_template(f"{template}.html").render(self._shared | here | values)
+        here = {"path": path, "root": root, "base": f"{root}{self.language}/", "page": template}
+        with using_language(self.language):
+            page = _environment().get_template(f"{template}.html")
+            return page.render(self._shared | here | values)
 
     def home(self, *, root: str | None = None) -> str:
         return self.render(
@@ -96,7 +106,7 @@ class Pages:
         return self.render(name, f"{name}{self.suffix}", overview=overview)
 
     def concept(self, concept: Concept, *, root: str | None = None) -> str:
-        entry = ConceptPage(self._index, concept, self._language)
+        entry = ConceptPage(self._index, concept, self.language)
         # Inside a script, only "<" could end it.
         data = Markup(entry.as_rdf("jsonld").replace("<", "\\u003C"))
         path = f"concept/{concept.short_name}{self.suffix}"

@@ -10,8 +10,8 @@ from pyoxigraph import NamedNode
 from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._rdf.terms import DCTERMS, RS, SCHEMA
-from rameau_skos._site.words import Words
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import current_language, english, tr, translated
 from rameau_skos._support.resources import code_list
 from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -25,11 +25,11 @@ from rameau_skos._vocabulary.sparql.named_queries import (
 )
 
 _LABELS = {
-    "concept": "Heading or number",
-    "text": "Text",
-    "year": "Year",
-    "domain": "Domain",
-    "kind": "Kind of place",
+    "concept": english("Heading or number"),
+    "text": english("Text"),
+    "year": english("Year"),
+    "domain": english("Domain"),
+    "kind": english("Kind of place"),
 }
 _CODE_LISTS = {"domain": "domains", "kind": "place-kinds"}
 _OPENING_COMMENTS = re.compile(r"(?:#.*\n)*\n?")
@@ -60,22 +60,22 @@ class Examples:
         self._queries = {query.name: query for query in queries}
         self._values = dict(self._values_that_give_rows())
 
-    def offered(self, words: Words) -> list[Example]:
+    def offered(self) -> list[Example]:
         examples = []
         for name, values in self._values.items():
             query = self._queries[name]
             parameters = [
-                Parameter(key, kind, words(_LABELS[kind]), values[key], _choices(kind, words))
+                Parameter(key, kind, translated(_LABELS[kind]), values[key], _choices(kind))
                 for key, (kind, _) in query.parameters.items()
             ]
-            text = self.text(name, values, words)
-            examples.append(Example(name, _purpose(query, words), parameters, text))
+            text = self.text(name, values)
+            examples.append(Example(name, _purpose(query), parameters, text))
         return examples
 
-    def text(self, name: str, values: Mapping[str, str], words: Words) -> str:
+    def text(self, name: str, values: Mapping[str, str]) -> str:
         """Raises `UsageError` for a value that the query cannot take."""
         if not (query := self._queries.get(name)):
-            raise UsageError(f'There is no example "{name}".')
+            raise UsageError(tr('There is no example "{name}".', name=name))
         terms = {
             key: self._term(kind, values.get(key, ""))
             for key, (kind, _) in query.parameters.items()
@@ -83,13 +83,13 @@ class Examples:
         # The comments tell what the fields take, which the query itself does not.
         body = _OPENING_COMMENTS.sub("", query.text, count=1)
         bound = query_text.bind(body, terms).replace("{ VALUES", "{\n    VALUES", 1)
-        return f"# {_purpose(query, words)}\n{bound}"
+        return f"# {_purpose(query)}\n{bound}"
 
     def _term(self, kind: str, text: str) -> Term:
         try:
             text = clean(text)
         except UnwritableError as error:
-            raise UsageError(f"The value holds {error}.") from None
+            raise UsageError(tr("The value holds {error}.", error=error)) from None
         if kind != "concept":
             return TERMS[kind](text)
         found = concepts_named(text, self._lexicon)
@@ -97,10 +97,12 @@ class Examples:
             return NamedNode(found[0].uri)
         if found:
             lines = "".join(f"\n  {concept.short_name}  {concept.label}" for concept in found[:6])
-            raise UsageError(f"Several concepts have this name. Give a number:{lines}")
+            raise UsageError(
+                tr("Several concepts have this name. Give a number:{lines}", lines=lines)
+            )
         if is_mistyped(text):
-            raise UsageError("The check character does not fit: this number is mistyped.")
-        raise UsageError("No concept has this heading or number.")
+            raise UsageError(tr("The check character does not fit: this number is mistyped."))
+        raise UsageError(tr("No concept has this heading or number."))
 
     def _values_that_give_rows(self) -> Iterator[tuple[str, dict[str, str]]]:
         """A query is left out if the vocabulary has nothing of what it asks about."""
@@ -153,7 +155,7 @@ class Examples:
 
     def _commonest_code(self, kind: str, predicate: str) -> str:
         code = self._commonest(predicate).rpartition("/")[2]
-        return code if code in _choices(kind, Words("en")) else ""
+        return code if code in _choices(kind) else ""
 
     def _name_of(self, uri: str) -> str:
         """Its heading, unless that would not find it."""
@@ -163,13 +165,13 @@ class Examples:
         return concept.label if is_enough else concept.short_name
 
 
-def _purpose(query: NamedQuery, words: Words) -> str:
+def _purpose(query: NamedQuery) -> str:
     first_sentence = query.purpose.partition(". ")[0].removesuffix(".")
-    return words(f"{first_sentence}.")
+    return f"{first_sentence}."
 
 
-def _choices(kind: str, words: Words) -> dict[str, str]:
+def _choices(kind: str) -> dict[str, str]:
     rows = code_list(_CODE_LISTS[kind]) if kind in _CODE_LISTS else ()
     if kind == "domain":
-        return {row["code"]: f"{row['code']} {row[words.language]}" for row in rows}
-    return {row["code"]: row[words.language] for row in rows}
+        return {row["code"]: f"{row['code']} {row[current_language()]}" for row in rows}
+    return {row["code"]: row[current_language()] for row in rows}

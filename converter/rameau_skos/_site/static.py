@@ -9,6 +9,7 @@ from rameau_skos._site import search_data
 from rameau_skos._site.overview import Overview
 from rameau_skos._site.pages import ASSETS, DOWNLOADS, LANGUAGES, OVERVIEWS, Pages
 from rameau_skos._support.file_names import entries_of
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.concepts import Concept
@@ -47,7 +48,7 @@ def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None)
             write(f"{language}/a-z/{letter}-{number}.html", pages.letter(letter, number))
     write("index.html", Pages(index, LANGUAGES[0], is_static=True).home(root=""))
 
-    concepts = counted(index.concepts(), "Writing pages", progress)
+    concepts = counted(index.concepts(), tr("Writing pages"), progress)
     batches = iter(lambda: list(islice(concepts, _CONCEPTS_IN_BATCH)), [])
     list(in_order(partial(_write_concepts, index, folder), batches, jobs))
 

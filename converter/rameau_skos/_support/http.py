@@ -2,9 +2,10 @@
 
 import requests
 
+from rameau_skos._support.language import english, translated
 from rameau_skos._support.version import __version__
 
-TOO_LATE = "it did not answer in time (--timeout)"
+TOO_LATE = english("it did not answer in time (--timeout)")
 
 
 def open_session() -> requests.Session:
@@ -16,10 +17,14 @@ def open_session() -> requests.Session:
 def cause_of(error: BaseException) -> str:
     """The innermost cause, without the layers that requests and urllib3 put around it."""
     if isinstance(error, requests.Timeout):
-        return TOO_LATE
+        return translated(TOO_LATE)
     while error.__context__:
         error = error.__context__
-    return str(error)
+    return translated(str(error))
+
+
+def status_of(response: requests.Response) -> str:
+    return f"{response.status_code} {translated(str(response.reason))}"
 
 
 def has_credentials(url: str) -> bool:

@@ -11,11 +11,13 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from subprocess import DEVNULL, PIPE
 from typing import Any, NamedTuple
 
 from rameau_skos._support.errors import RameauSkosError
 from rameau_skos._support.job_process import Refusal
+from rameau_skos._support.language import current_language, tr, translated
 from rameau_skos._support.temporary import TemporaryFolder, remove_abandoned
 
 _Process = subprocess.Popen[bytes]
@@ -36,7 +38,7 @@ class JobError(RameauSkosError):
 
 class JobPool:
     def __init__(self, module: str, noun: str, limits: JobLimits) -> None:
-        """`module` is what a process runs, and `noun` the word for a job. Call `prepare` next."""
+        """`module` is what a process runs, and `noun` names a job in English. `prepare` is next."""
         self._module = module
         self._noun = noun
         self._limits = limits
@@ -52,7 +54,8 @@ class JobPool:
 
     def prepare(self, make_data: Callable[[], None]) -> None:
         """In the background. Jobs wait until it is done."""
-        threading.Thread(target=self._prepare, args=(make_data,), daemon=True).start()
+        arguments = (self._prepare, make_data)
+        threading.Thread(target=copy_context().run, args=arguments, daemon=True).start()
 
     def add_idle_process(self) -> None:
         self._idle.append(self._new_process())
@@ -61,11 +64,11 @@ class JobPool:
         """The media type and the body of the answer. The wait for the data has no limit."""
         await asyncio.wrap_future(self._ready)
         self.check_is_open()
-        queued = self._threads.submit(self._ask, job)
+        queued = self._threads.submit(copy_context().run, self._ask, job)
         answer = asyncio.wrap_future(queued)
         await asyncio.wait([answer], timeout=self._limits.seconds)
         if queued.cancel():
-            message = f"All {self._limits.processes} workers are busy. Try again."
+            message = tr("All {count} workers are busy. Try again.", count=self._limits.processes)
             raise JobError("unavailable", message)
         return await answer
 
@@ -95,7 +98,11 @@ class JobPool:
         process = self._idle_process() or self._new_process()
         assert process.stdin
         assert process.stdout
-        job = job | {"seconds": limits.seconds, "result_bytes": limits.result_bytes}
+        job = job | {
+            "seconds": limits.seconds,
+            "result_bytes": limits.result_bytes,
+            "language": current_language(),
+        }
         is_late = threading.Event()
 
         def end_late() -> None:
@@ -118,10 +125,18 @@ class JobPool:
             self._end(process)
             self.check_is_open()
             if is_late.is_set():
-                message = f"The {self._noun} was ended after {limits.seconds:g} s."
+                message = tr(
+                    "The {job} was ended after {seconds:g} s.",
+                    job=translated(self._noun),
+                    seconds=limits.seconds,
+                )
                 raise JobError("too long", message)
-            cause = f"needs over {limits.process_bytes >> 20:,} MB, or is nested too deeply"
-            raise JobError("too large", f"The {self._noun} was ended: it {cause}.")
+            message = tr(
+                "The {job} was ended: it needs over {size:,} MB, or is nested too deeply.",
+                job=translated(self._noun),
+                size=limits.process_bytes >> 20,
+            )
+            raise JobError("too large", message)
         self._idle.append(process)
         if refusal:
             raise JobError(refusal, body.decode())
@@ -140,7 +155,9 @@ class JobPool:
         if not process.stdout.readline():
             self._end(process)
             self.check_is_open()
-            raise JobError("broken", f"A process for the {self._noun} could not start.")
+            raise JobError(
+                "broken", tr("A process for the {job} could not start.", job=translated(self._noun))
+            )
         return process
 
     def start(self, *arguments: object, stderr: int = DEVNULL) -> _Process:
@@ -161,4 +178,4 @@ class JobPool:
 
     def check_is_open(self) -> None:
         if self._is_closed:
-            raise JobError("unavailable", "The server is stopping.")
+            raise JobError("unavailable", tr("The server is stopping."))

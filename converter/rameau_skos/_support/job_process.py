@@ -11,6 +11,8 @@ import sys
 from collections.abc import Callable
 from typing import Any, Literal
 
+from rameau_skos._support.language import set_language, tr
+
 Refusal = Literal["wrong", "unacceptable", "too large", "too long", "unavailable", "broken"]
 # Why there is no answer, if there is none; the media type; and the body.
 Answer = tuple[Refusal | None, str, bytes]
@@ -27,13 +29,18 @@ def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
     print(flush=True)
     for line in sys.stdin.buffer:
         job = json.loads(line)
+        set_language(job["language"])
         _end_after(job["seconds"] + 2)
         try:
             refusal, media_type, body = answer(job)
         except MemoryError:
             raise  # The pool takes the end of the process for a lack of memory.
         except Exception as error:
-            refusal, media_type, body = "broken", "", f"Internal error: {error!r}".encode()
+            refusal, media_type, body = (
+                "broken",
+                "",
+                tr("Internal error: {error!r}", error=error).encode(),
+            )
         _end_after(0)
         head = json.dumps([refusal, media_type, len(body)]).encode()
         sys.stdout.buffer.writelines([head, b"\n", body])

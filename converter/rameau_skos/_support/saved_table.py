@@ -12,6 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.saved_text import decode_saved_text
 
 SEPARATORS = "\t;,|"
@@ -40,7 +41,7 @@ class Table(NamedTuple):
 
 class NoHeaderError(InputError):
     def __init__(self, name: str, first_cells: list[str]) -> None:
-        super().__init__(f"{name} has no line with the names of its columns.")
+        super().__init__(tr("{name} has no line with the names of its columns.", name=name))
         self.first_cells = first_cells
 
 
@@ -63,8 +64,15 @@ def read_table(
     for line, cells in rows:
         if any(cell.strip() for cell in cells[width:]):
             raise InputError(
-                f"{name}:{line}: it has {len(cells)} cells for {width} column(s). "
-                f"A cell that holds {separator!r} must be in double quotes."
+                tr_plural(
+                    width,
+                    "{name}:{line}: it has {cells} cells for {count} column(s). "
+                    "A cell that holds {separator!r} must be in double quotes.",
+                    name=name,
+                    line=line,
+                    separator=separator,
+                    cells=len(cells),
+                )
             )
         cells[:] = [*cells, *[""] * width][:width]
     return Table(separator, is_plain_utf8, above, header, rows)
@@ -72,22 +80,26 @@ def read_table(
 
 def _unpacked(name: str, data: bytes) -> bytes:
     if data.startswith(_WORKBOOKS):
-        raise InputError(f"{name} is a workbook or an archive. Save its sheet as CSV.")
+        raise InputError(
+            tr("{name} is a workbook or an archive. Save its sheet as CSV.", name=name)
+        )
     try:
         return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{name} is damaged: {error}.") from None
+        raise InputError(tr("{name} is damaged: {error}.", name=name, error=error)) from None
 
 
 def _decoded(name: str, data: bytes, encoding: str | None) -> str:
     try:
         text = data.decode(encoding) if encoding else decode_saved_text(data)
     except LookupError:
-        raise UsageError(f'There is no encoding "{encoding}".') from None
+        raise UsageError(tr('There is no encoding "{encoding}".', encoding=encoding)) from None
     except UnicodeError as error:
-        raise InputError(f"{name} cannot be read: {error}. Save it as CSV in UTF-8.") from None
+        raise InputError(
+            tr("{name} cannot be read: {error}. Save it as CSV in UTF-8.", name=name, error=error)
+        ) from None
     if "\0" in text:
-        raise InputError(f"{name} is not text. Save it as CSV in UTF-8.")
+        raise InputError(tr("{name} is not text. Save it as CSV in UTF-8.", name=name))
     return text
 
 
@@ -135,5 +147,11 @@ def _rows(name: str, text: str, separator: str, *, strict: bool = True) -> Itera
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(
-            f"{name}:{line}: a cell opens with a double quote, and is not closed by one ({error})."
+            tr(
+                "{name}:{line}: a cell opens with a double quote, and is not closed by one "
+                "({error}).",
+                name=name,
+                line=line,
+                error=error,
+            )
         ) from None

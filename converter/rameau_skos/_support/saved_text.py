@@ -6,6 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr, translated
 
 
 def decode_saved_text(data: bytes) -> str:
@@ -24,7 +25,9 @@ def read_saved_text(path: Path) -> str:
     try:
         text = unicodedata.normalize("NFC", decode_saved_text(path.read_bytes()))
     except OSError as error:
-        raise UsageError(f"{path}: {error.strerror}.") from None
+        raise UsageError(
+            tr("{place}: {cause}.", place=path, cause=translated(str(error.strerror)))
+        ) from None
     except UnicodeError as error:
-        raise UsageError(f"{path} is not text: {error}.") from None
+        raise UsageError(tr("{path} is not text: {error}.", path=path, error=error)) from None
     return re.sub("\r\n?", "\n", re.sub("[\xa0\u202f]", " ", text.replace("\ufeff", "")))

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextvars import copy_context
 from typing import TypeVar
 
 _Result = TypeVar("_Result")
@@ -28,7 +29,7 @@ def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _
         usual = threading.stack_size(_STACK_BYTES)
         try:
             # Not an executor's thread, which the program would wait for on its way out.
-            threading.Thread(target=run, daemon=True).start()
+            threading.Thread(target=copy_context().run, args=[run], daemon=True).start()
         finally:
             threading.stack_size(usual)
     deadline = time.monotonic() + (math.inf if timeout is None else timeout)

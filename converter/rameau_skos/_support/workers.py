@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import Language, current_language, set_language, tr
 from rameau_skos._support.temporary import TemporaryFolder, remove_abandoned
 
 if TYPE_CHECKING:
@@ -30,7 +31,13 @@ _work: Callable[[Any], object]  # set in each worker
 
 def check_jobs(jobs: int) -> None:
     if not (isinstance(jobs, int) and 1 <= jobs <= MOST_JOBS):
-        raise UsageError(f'jobs is "{jobs}", and must be a number from 1 to {MOST_JOBS}.')
+        raise UsageError(
+            tr(
+                'jobs is "{jobs}", and must be a number from 1 to {most_jobs}.',
+                jobs=jobs,
+                most_jobs=MOST_JOBS,
+            )
+        )
 
 
 def in_order(
@@ -75,7 +82,9 @@ class _Pool(Generic[_Batch, _Result]):
             jobs = min(jobs, 61)  # the most that it can wait for
         self._folder = TemporaryFolder()
         cleanup.callback(self._folder.close)
-        self._executor = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(work,))
+        self._executor = ProcessPoolExecutor(
+            jobs, initializer=_start_worker, initargs=(work, current_language())
+        )
         cleanup.callback(self._executor.shutdown, cancel_futures=True)
         self._pending: deque[Future[Path]] = deque()
         self._sent = 0
@@ -107,7 +116,10 @@ def _noticing_a_lost_worker() -> Iterator[None]:
         yield
     except BrokenExecutor:
         raise InputError(
-            "A worker process was ended, perhaps for lack of memory. --jobs 1 does without them."
+            tr(
+                "A worker process was ended, perhaps for lack of memory. "
+                "--jobs 1 does without them."
+            )
         ) from None
 
 
@@ -124,9 +136,10 @@ def _without_ctrl_c() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _start_worker(work: Callable[[Any], object]) -> None:
+def _start_worker(work: Callable[[Any], object], language: Language) -> None:
     global _work
     _work = work
+    set_language(language)
     # What the main process has made is for it to collect.
     gc.freeze()
     collect_rarely()

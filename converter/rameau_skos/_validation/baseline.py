@@ -10,6 +10,7 @@ from pathlib import Path
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.files import replacing
+from rameau_skos._support.language import tr, translated
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._validation.findings import Finding
 
@@ -86,20 +87,29 @@ def read(path: Path) -> Counter[Identity]:
         )
     except OSError as error:
         raise InputError(
-            f"{path}: {error.strerror or error}. --write-baseline makes one."
+            tr(
+                "{path}: {cause}. --write-baseline makes one.",
+                path=path,
+                cause=translated(error.strerror or str(error)),
+            )
         ) from None
     except (ValueError, EOFError, RecursionError) as error:
-        raise InputError(f"{path} is not a baseline: {error}.") from None
+        raise InputError(tr("{path} is not a baseline: {error}.", path=path, error=error)) from None
     if not isinstance(content, dict) or not {"format_version", "accepted"} <= content.keys():
-        raise InputError(f"{path} is not a baseline. --write-baseline makes one.")
+        raise InputError(tr("{path} is not a baseline. --write-baseline makes one.", path=path))
     if str(content["format_version"]) != str(FORMAT_VERSION):
         raise InputError(
-            f"{path} has format version {content['format_version']!r}, and this release reads "
-            f"{FORMAT_VERSION}. Upgrade rameau-skos."
+            tr(
+                "{path} has format version {format_version!r}, and this release reads "
+                "{supported}. Upgrade rameau-skos.",
+                path=path,
+                format_version=content["format_version"],
+                supported=FORMAT_VERSION,
+            )
         )
     try:
         return Counter(_identity(e["rule"], e["focus"], e["value"]) for e in content["accepted"])
     except (AttributeError, KeyError, TypeError):
         raise InputError(
-            f"{path}: each accepted finding needs a rule, a focus and a value."
+            tr("{path}: each accepted finding needs a rule, a focus and a value.", path=path)
         ) from None

@@ -18,6 +18,7 @@ from rameau_skos._model.identifiers import DRAFT, Key, make_key, split_key, type
 from rameau_skos._model.periods import Period, plain_years
 from rameau_skos._rdf.terms import SKOS
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._validation.findings import Finding
 from rameau_skos._vocabulary.concepts import Concept, nodes
 from rameau_skos._vocabulary.graph import Graph
@@ -68,7 +69,7 @@ class AuthorityFile:
         if not drafts:
             return []
         if not (self.size or self._stored.summary.stubs):
-            raise InputError("Nothing to check against: the authorities hold no concept.")
+            raise InputError(tr("Nothing to check against: the authorities hold no concept."))
         self._headings = {draft.heading.label for draft in drafts}
         links = (link for draft in drafts for link in draft.links)
         self._cited = {link.target: link.heading for link in links if link.target}

@@ -12,6 +12,7 @@ from rameau_skos._rdf.terms import RS, Literal, Term, is_blank
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.shapes import SH, Result
+from rameau_skos._support.language import figure, tr
 from rameau_skos._validation.passes import (
     FIELD_RANK,
     LABELS,
@@ -25,8 +26,6 @@ Safety = typing.Literal["safe", "unsafe"]
 
 _CYCLE_SHOWN = 12
 _UNIQUE_LANGUAGE = SH + "UniqueLangConstraintComponent"
-_FAILS = {"en": "Fails {constraint}", "fr": "Ne respecte pas {constraint}"}
-_ON = {"en": " on {path}", "fr": " sur {path}"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -217,9 +216,13 @@ class Describer:
         arguments = rule.shapes.values(result.shape, SH + name)
         words = [f"sh:{name}", *(_text(a) for a in arguments if not is_blank(a))]
         path = f"<{result.path}>" if result.path and not is_blank(result.path) else None
-        fault = _FAILS[self._language].format(constraint=" ".join(words))
-        fault += _ON[self._language].format(path=path) if path else ""
-        return f"{rule.message(self._language)} {fault}.".lstrip()
+        constraint = " ".join(words)
+        fault = (
+            tr("Fails {constraint} on {path}.", constraint=constraint, path=path)
+            if path
+            else tr("Fails {constraint}.", constraint=constraint)
+        )
+        return f"{rule.message(self._language)} {fault}".lstrip()
 
     def _cycle(self, rule: Rule, result: Result) -> tuple[str, ...]:
         path = rule.shapes.value(rule.node, RS + "showsCycleAlong")
@@ -228,7 +231,7 @@ class Describer:
         graph = read_path(rule.shapes, path).graph(self._data)
         nodes, length = graph.cycle_through(result.focus, result.value, _CYCLE_SHOWN)
         names = [self._label(node) or _text(node) for node in nodes]
-        more = [f"… (+{length - len(nodes):,})"] if length > len(nodes) else []
+        more = [f"… (+{figure(length - len(nodes))})"] if length > len(nodes) else []
         return (*names, *more, *names[:1])
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from rameau_skos._mapping.summary import Summary
+from rameau_skos._support.language import Language
 from rameau_skos._validation.finding_file import FindingFile
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
@@ -25,7 +26,7 @@ class Outcome:
     rules: tuple[Rule, ...]
     mended: int = 0  # entries of the baseline that no longer occur
     remarks: tuple[str, ...] = ()
-    language: str
+    language: Language
 
     @property
     def passed(self) -> bool:

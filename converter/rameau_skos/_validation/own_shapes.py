@@ -12,6 +12,7 @@ from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import OWL, RDFS, TYPE, Literal, Term, is_blank
 from rameau_skos._shacl.shapes import SH, TARGETS, Shapes, UncoveredError
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._validation.rules import Rule, local_name
 
 _TO_A_SHAPE = tuple(SH + name for name in ("node", "property", "not", "qualifiedValueShape"))
@@ -44,10 +45,16 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
                 rules[node] = Rule(name, group, shapes, node, node, str(file.path), False)
     for named in dict.fromkeys(file.named for file in files):
         if not rules or not _is_used(named, files, shapes):
-            raise InputError(f"{named} has no shape with a target, so it would check nothing.")
+            raise InputError(
+                tr("{named} has no shape with a target, so it would check nothing.", named=named)
+            )
     remarks = [
-        f"{path} imports {iri}, which was not read: it is no local file, and nothing is fetched. "
-        "Give a copy with --shapes."
+        tr(
+            "{path} imports {iri}, which was not read: it is no local file, and nothing is "
+            "fetched. Give a copy with --shapes.",
+            path=path,
+            iri=iri,
+        )
         for path, iri in unread
         if not shapes.properties(iri) and not shapes.subjects(OWL + "versionIRI", iri)
     ]
@@ -62,8 +69,13 @@ def check_references(rule: Rule) -> None:
         for other in _referred_to(shapes, shape):
             if isinstance(other, str) and not is_blank(other) and not shapes.properties(other):
                 raise InputError(
-                    f"{shapes.places[shape]}: the shape {rule.id} refers to {other}, which is "
-                    "defined nowhere. Correct the name, or give its file with --shapes."
+                    tr(
+                        "{place}: the shape {rule} refers to {other}, which is defined nowhere. "
+                        "Correct the name, or give its file with --shapes.",
+                        place=shapes.places[shape],
+                        rule=rule.id,
+                        other=other,
+                    )
                 )
             if other not in seen:
                 seen.add(other)
@@ -78,7 +90,9 @@ def _referred_to(shapes: Shapes, shape: Term) -> Iterator[Term]:
             try:
                 yield from (member for cell in values for member in shapes.members(cell))
             except UncoveredError as error:
-                raise InputError(f"{shapes.places[shape]}: {error}.") from None
+                raise InputError(
+                    tr("{place}: {cause}.", place=shapes.places[shape], cause=error)
+                ) from None
 
 
 def _with_targets(file: _File, shapes: Shapes) -> list[Term]:
@@ -140,7 +154,9 @@ def _read(path: Path, named: Path) -> _File:
     with ExitStack() as cleanup:
         for document in open_path(path, None):
             if not isinstance(document, Document):
-                raise InputError(f"{document.origin.file}: {document.cause}.")
+                raise InputError(
+                    tr("{place}: {cause}.", place=document.origin.file, cause=document.cause)
+                )
             for quad, line in RdfFile(document, cleanup).quads():
                 subject = from_oxigraph(quad.subject)
                 file.triples.append((subject, quad.predicate.value, from_oxigraph(quad.object)))

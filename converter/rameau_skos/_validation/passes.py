@@ -21,6 +21,7 @@ from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RDF, RS, SKOS, TYP
 from rameau_skos._shacl.data import Columns, Data, columns_of
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SUBCLASS_OF, Result
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Checking, Graph
@@ -148,7 +149,7 @@ def run(
     results = {name: found for name, found in gathered.results.items() if name not in whole}
     # For each predicate, how many rules have yet to follow it backwards.
     readers = Counter(chain.from_iterable(task.check.reads.backwards for task in whole.values()))
-    for name, task in counted(whole.items(), "Running rules", progress, len(whole)):
+    for name, task in counted(whole.items(), tr("Running rules"), progress, len(whole)):
         results |= _results([(name, task)], stated, data)
         readers.subtract(task.check.reads.backwards)
         finished = {predicate for predicate in task.check.reads.backwards if not readers[predicate]}

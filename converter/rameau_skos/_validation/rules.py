@@ -16,6 +16,7 @@ from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._support.choices import check_choice, did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
+from rameau_skos._support.language import tr
 from rameau_skos._support.resources import SHAPES
 from rameau_skos._validation.advice import default_tags, turtle_with_tags, with_tags
 
@@ -141,8 +142,8 @@ def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
         matching = [rule for rule in rules if name in (rule.id, rule.group)]
         if not matching:
             known = {word for rule in rules for word in (rule.id, rule.group)}
-            hint = did_you_mean(name, sorted(known)) or ' "rameau-skos rules" lists them.'
-            raise UsageError(f'There is no rule or group "{name}".{hint}')
+            hint = did_you_mean(name, sorted(known)) or " " + tr('"rameau-skos rules" lists them.')
+            raise UsageError(tr('There is no rule or group "{name}".{hint}', name=name, hint=hint))
         found += matching
     return found
 
@@ -165,7 +166,7 @@ def choose(
         or (rule in selected and rule in on and rule not in ignored)
     ]
     if not chosen:
-        raise UsageError("No rule is left to run: every selected one is ignored.")
+        raise UsageError(tr("No rule is left to run: every selected one is ignored."))
     return chosen
 
 
@@ -173,7 +174,7 @@ def overrides(rules: Sequence[Rule], severities: Mapping[str, Severity]) -> dict
     groups = {rule.group for rule in rules}
     result: dict[str, Severity] = {}
     for name in sorted(severities, key=lambda name: name not in groups):
-        check_choice(f"The severity of {name}", severities[name], SEVERITIES)
+        check_choice(tr("The severity of {name}", name=name), severities[name], SEVERITIES)
         result.update(dict.fromkeys((rule.id for rule in named(rules, [name])), severities[name]))
     return result
 

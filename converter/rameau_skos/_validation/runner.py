@@ -12,6 +12,7 @@ from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import Result, Shapes, UncoveredError
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._validation import passes
 from rameau_skos._validation.passes import SharedPass, Task
@@ -78,7 +79,9 @@ def _share_out(
         try:
             tasks[rule.id] = Task(rule.check, sees_respelled=rule.is_builtin)
         except UncoveredError as reason:
-            reasons[rule] = f"{rule.id} ran in pySHACL, which is slower: {reason}."
+            reasons[rule] = tr(
+                "{rule} ran in pySHACL, which is slower: {reason}.", rule=rule.id, reason=reason
+            )
     uncovered = [rule for rule in chosen if rule.id not in tasks]
     for rule in _of_same_groups(known, chosen):
         if rule.id not in tasks:
@@ -99,7 +102,9 @@ def check_queries(shapes: Shapes) -> None:
     try:
         reference.check_queries(shapes)
     except reference.ShapeError as error:
-        raise InputError(f"{shapes.places[error.node]}: {error}.") from None
+        raise InputError(
+            tr("{place}: {cause}.", place=shapes.places[error.node], cause=error)
+        ) from None
 
 
 def _in_pyshacl(
@@ -110,7 +115,7 @@ def _in_pyshacl(
     data = to_rdflib(graph.descriptions(), {})
     has_respelled = False
     # A user's shapes go first, since they judge only what the input states.
-    for rule in counted(sorted(rules, key=lambda r: r.is_builtin), "Running pySHACL", progress):
+    for rule in counted(sorted(rules, key=lambda r: r.is_builtin), tr("Running pySHACL"), progress):
         if rule.is_builtin and not has_respelled and graph.rdf_names:
             data += to_rdflib(chain.from_iterable(graph.rendered(_respelled)), {})
             has_respelled = True
@@ -118,7 +123,14 @@ def _in_pyshacl(
             yield rule, reference.run(rule.shapes, rule.targeting, data)
         except reference.ShapeError as error:
             place = rule.shapes.places.get(error.node, rule.file)
-            raise InputError(f"{place}: the shape {rule.id} cannot be run: {error}") from None
+            raise InputError(
+                tr(
+                    "{place}: the shape {rule} cannot be run: {error}",
+                    place=place,
+                    rule=rule.id,
+                    error=error,
+                )
+            ) from None
 
 
 def _respelled(batch: Batch) -> list[Description]:

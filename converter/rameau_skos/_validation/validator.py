@@ -13,6 +13,14 @@ from rameau_skos._rdf.terms import OWL
 from rameau_skos._shacl.paths import all_of
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import (
+    Language,
+    current_language,
+    english,
+    tr,
+    tr_plural,
+    translated,
+)
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation import baseline as baselines
 from rameau_skos._validation import rules as catalogue
@@ -29,11 +37,10 @@ if TYPE_CHECKING:
     from rameau_skos._validation.drafts import AuthorityFile
 
 Engine = Literal["auto", "pyshacl"]
-Language = Literal["en", "fr"]
 
 # Below this many concepts, a collection would take longer than the memory is worth.
 _WORTH_COLLECTING = 5000
-_OLD_DUMP = (
+_OLD_DUMP = english(
     "This audit dump is from an earlier version, and lacks facts without which some rules find "
     "nothing. Check the records themselves, or convert them again."
 )
@@ -48,13 +55,12 @@ class Validation:
     baseline: Path | None = None
     fail_on: FailOn = "violation"
     engine: Engine = "auto"
-    lang: Language = "en"
+    lang: Language = field(default_factory=current_language)
     authorities: "AuthorityFile | None" = None  # to check drafts against
 
     def __post_init__(self) -> None:
         check_choice("fail-on", self.fail_on, get_args(FailOn))
         check_choice("engine", self.engine, get_args(Engine))
-        check_choice("lang", self.lang, get_args(Language))
 
     def plan(self) -> "Plan":
         """Made before the input is read, so that a misspelt rule does not wait for that."""
@@ -144,9 +150,13 @@ class Validation:
             _require_something_checked(graph, ran.counts["triples"], checked, applied)
         findings = Describer(ran.data, self.lang).findings(ran.results, plan.severities)
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
-        remarks = [*plan.remarks, *ran.remarks, *(f"<{iri}> is not imported." for iri in imports)]
+        remarks = [
+            *plan.remarks,
+            *ran.remarks,
+            *(tr("<{iri}> is not imported.", iri=iri) for iri in imports),
+        ]
         if ran.counts["with_keys"] < ran.counts["places"]:
-            remarks.append(_OLD_DUMP)
+            remarks.append(translated(_OLD_DUMP))
         return _Found(list(findings), checked, ran.groups, remarks)
 
 
@@ -180,12 +190,18 @@ def _require_something_checked(
         return
     if has_concepts:
         raise InputError(
-            "Nothing was checked: no selected rule applies to this input. The cataloguing rules "
-            "need place records, or a dump made with --profile audit."
+            tr(
+                "Nothing was checked: no selected rule applies to this input. "
+                "The cataloguing rules need place records, or a dump made with --profile audit."
+            )
         )
     names = ", ".join(graph.rdf_names[:5])
     raise InputError(
-        f"Nothing was checked: the {triples:,} triples of {names} hold no SKOS concept."
+        tr_plural(
+            triples,
+            "Nothing was checked: the {count:,} triples of {names} hold no SKOS concept.",
+            names=names,
+        )
     )
 
 

@@ -14,12 +14,13 @@ from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.encoding import ISO5426, MARC8
 from rameau_skos._marc.carriers.reader import Sources, open_sources, read_frames, read_items
 from rameau_skos._marc.records import Record
+from rameau_skos._support.language import english, tr, translated
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary.graph import Graph, RdfSource
 from rameau_skos._vocabulary.record_graph import RecordGraph
 
-_PASSED_OVER = "passed over: it holds RDF, not records. Name the file to have it read too"
+_PASSED_OVER = english("passed over: it holds RDF, not records. Name the file to have it read too")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,12 +80,16 @@ def _read_input(
     lc_items = None if lc is None else read_items(open_sources(lc, None))
     folder = TemporaryFolder()
     cleanup.callback(folder.close)
-    items = counted(items, "Reading records", progress)
+    items = counted(items, tr("Reading records"), progress)
     index, summary = take_in(items, options, lc_items, folder.path, jobs, request.neighbours)
     cleanup.callback(index.close)
 
     if summary.converted and request.passes_over_found_rdf:
-        notices = (problem_at(Origin(each.name), _PASSED_OVER) for each in rdf if not each.is_named)
+        notices = (
+            problem_at(Origin(each.name), translated(_PASSED_OVER))
+            for each in rdf
+            if not each.is_named
+        )
         summary = replace(summary, notices=(*summary.notices, *notices))
         rdf = [each for each in rdf if each.is_named]
     records = RecordGraph(index, options, summary) if summary.converted else None
@@ -97,7 +102,10 @@ def _read_input(
     lost_before = (problem for source in rdf for problem in source.damaged)
     summary = replace(summary, damaged=(*summary.damaged, *lost_before))
     if not records and (unused := _for_records_only(request, action)):
-        text = f"RDF is read as it is, and the options for records change nothing in it: {unused}"
+        text = tr(
+            "RDF is read as it is, and the options for records change nothing in it: {unused}",
+            unused=unused,
+        )
         summary = replace(
             summary, notices=(problem_at(Origin(rdf[0].name), text), *summary.notices)
         )
@@ -138,8 +146,8 @@ def _for_records_only(request: Request, action: str) -> str:
         "--no-stubs": not options.stubs,
         "--uri-template": options.uri_template,
         "--lc-authorities": request.lc_authorities,
-        "alignments": request.alignments and not request.aligns_rdf,
+        tr("alignments"): request.alignments and not request.aligns_rdf,
         # A release's description takes these.
-        "the scheme's settings": action == "convert" and any(of_scheme),
+        tr("the scheme's settings"): action == "convert" and any(of_scheme),
     }
     return ", ".join(flag for flag, value in is_set.items() if value)

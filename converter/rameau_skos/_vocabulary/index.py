@@ -12,6 +12,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._rdf.terms import Block, is_blank
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import blocks, cache
 from rameau_skos._vocabulary.blocks import About, BlockRow
 from rameau_skos._vocabulary.concepts import Concept, State
@@ -57,13 +58,17 @@ class Index:
         try:
             return self.database.rows(query, *parameters)
         except sqlite3.ProgrammingError:
-            raise UsageError("This vocabulary is closed.") from None
+            raise UsageError(tr("This vocabulary is closed.")) from None
         except UnicodeEncodeError:
             return []  # no text of the index has half a character
         except sqlite3.DatabaseError as error:
             cache.discard(self.path)
             raise InputError(
-                f"The index {self.path} is damaged ({error}). The next run builds it anew."
+                tr(
+                    "The index {path} is damaged ({error}). The next run builds it anew.",
+                    path=self.path,
+                    error=error,
+                )
             ) from None
 
     def _concept(self, uri: str) -> Concept | None:

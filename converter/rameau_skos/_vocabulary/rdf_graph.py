@@ -19,6 +19,7 @@ from rameau_skos._model.identifiers import Key
 from rameau_skos._rdf.terms import DCTERMS, RS, SKOSXL, VANN, Description, Literal
 from rameau_skos._support import database
 from rameau_skos._support.database import SharedDatabase
+from rameau_skos._support.language import english, tr, tr_plural, translated
 from rameau_skos._support.progress import Progress, counted
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary import blocks
@@ -27,7 +28,7 @@ from rameau_skos._vocabulary.graph import Graph, Naming, Piece, RdfSource, Run
 from rameau_skos._vocabulary.rdf_sorting import CONFIDENTIAL_LINKS, RdfSorter
 
 _OF_A_NOTE = (RS + "text", RS + "previous")
-_WITHHELD = (
+_WITHHELD = english(
     "the confidential notes of an audit dump are left out. convert --profile audit keeps them"
 )
 
@@ -56,8 +57,8 @@ class RdfGraph(Graph):
             if records:
                 sorter.add(Run(*description, Origin("")) for description in records.descriptions())
             for source in rdf:
-                sorter.add(counted(source.runs(notices), "Reading RDF", progress))
-            self._store(counted(sorter.batches(), "Sorting RDF", progress))
+                sorter.add(counted(source.runs(notices), tr("Reading RDF"), progress))
+            self._store(counted(sorter.batches(), tr("Sorting RDF"), progress))
             self._confidential = sorter.confidential_nodes()
             self._has_notes = sorter.has_confidential_links or bool(self._confidential)
             self.naming = self._naming(sorter)
@@ -68,7 +69,7 @@ class RdfGraph(Graph):
         self.has_confidential_notes = is_withheld and self._has_notes
         self.summary = self._whole_summary
         if self.has_confidential_notes:
-            notice = problem_at(Origin(self.rdf_names[0]), _WITHHELD)
+            notice = problem_at(Origin(self.rdf_names[0]), translated(_WITHHELD))
             self.summary = replace(self.summary, notices=(notice, *self.summary.notices))
 
     def _view(self, options: Options) -> Graph:
@@ -115,10 +116,13 @@ class RdfGraph(Graph):
     def _summary(self, counts: Counter[str], notices: list[Notice]) -> Summary:
         first = Origin(self.rdf_names[0])
         if counts["blank"]:
-            text = "concept(s) have no URI, so only dumps, SPARQL and validation see them"
-            notices.append(Notice(first, f"{counts['blank']:,} {text}"))
+            text = tr_plural(
+                counts["blank"],
+                "{count:,} concept(s) have no URI, so only dumps, SPARQL and validation see them",
+            )
+            notices.append(Notice(first, text))
         if self.naming.namespace.startswith("file:"):
-            text = "its concepts have file: URIs, as relative ones get where there is no @base"
+            text = tr("its concepts have file: URIs, as relative ones get where there is no @base")
             notices.append(Notice(first, text))
         problems = tuple(problem_at(notice.origin, notice.text) for notice in notices)
         return replace(
@@ -150,7 +154,7 @@ class RdfGraph(Graph):
         if self.has_confidential_notes:
             render = partial(_without_notes, self._confidential, render)
         return blocks.render_blocks(
-            self._database, render, size, jobs, progress, "Reading subjects"
+            self._database, render, size, jobs, progress, tr("Reading subjects")
         )
 
     def audited(self, *, ordered_parts: bool) -> Graph:

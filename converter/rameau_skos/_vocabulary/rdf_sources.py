@@ -12,6 +12,7 @@ from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import RDF, Literal, Triple
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._vocabulary.graph import Graph, RdfSource, Run
 
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
@@ -27,7 +28,7 @@ class FileSource(RdfSource):
 
     def runs(self, notices: list[Notice]) -> Iterator[Run]:
         if self._file.has_decomposed_accents():
-            text = (
+            text = tr(
                 "it has decomposed accents (NFD). RDF is read as written, so such text does not "
                 "equal the same text as it is usually typed"
             )
@@ -91,13 +92,16 @@ def _runs(triples: Iterable[tuple[Triple, int]], name: str, notices: list[Notice
     if run:
         yield run
     if untagged:
-        text = f"{untagged:,} rdf:langString literal(s) with no language were read as plain text"
+        text = tr_plural(
+            untagged, "{count:,} rdf:langString literal(s) with no language were read as plain text"
+        )
         notices.append(Notice(Origin(name), text))
 
 
 def _check_node(node: str, name: str, line: int) -> None:
     """rdflib and a lenient parser let through what no syntax could write."""
     if (_NOT_IN_IRI.search(node) or not _SCHEME.match(node)) and not node.startswith(("_:", "<<(")):
+        place = f"{name}:{line}" if line else name
         raise InputError(
-            f"{name}{f':{line}' if line else ''}: {node[:200]!r} is not an absolute IRI."
+            tr("{place}: {node!r} is not an absolute IRI.", place=place, node=node[:200])
         )

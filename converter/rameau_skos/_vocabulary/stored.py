@@ -12,6 +12,7 @@ from rameau_skos._documents.release_folder import is_release
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.language import current_language, tr, using_language
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary.graph import Graph
@@ -41,6 +42,7 @@ class StoredVocabulary:
         self.options = source.options
         self.notes: list[str] = []
         self._action = action
+        self._language = current_language()  # of its summary, whenever the input is read
         self._cache_folder = cache_folder
         self._absolute = _with_absolute_paths(self.request) if self.request else None
         self._inputs_state = ""
@@ -84,14 +86,16 @@ class StoredVocabulary:
     @property
     def graph(self) -> Graph:
         """Where the index was in the cache, this reads the input for the first time."""
-        with self._making:
+        with self._making, using_language(self._language):
             self._check_is_open()
             if not self._graph:
                 assert self.request
                 assert self._absolute
                 has_moved = _with_absolute_paths(self.request) != self._absolute
                 if self._entry and self._inputs_state != self._state_of_inputs():
-                    raise InputError("The input has changed since it was loaded. Load it again.")
+                    raise InputError(
+                        tr("The input has changed since it was loaded. Load it again.")
+                    )
                 self._graph = read_graph(
                     self._absolute if has_moved else self.request,
                     self._cleanup,
@@ -107,7 +111,7 @@ class StoredVocabulary:
 
     @property
     def lexicon(self) -> "Lexicon":
-        with self._making:
+        with self._making, using_language(self._language):
             self._check_is_open()
             if not self._lexicon:
                 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -152,7 +156,7 @@ class StoredVocabulary:
             with cache.kept(entry / cache.INDEX, self._build_index):
                 index = Index(entry / cache.INDEX)
         except (OSError, sqlite3.OperationalError) as error:
-            self.notes.append(f"no store is kept for the next run: {error}")
+            self.notes.append(tr("no store is kept for the next run: {error}", error=error))
             return None
         self._entry, self._inputs_state = entry, self._state_of_inputs()
         cache.drop_oldest(entry.parent)
@@ -191,7 +195,7 @@ class StoredVocabulary:
 
     def _check_is_open(self) -> None:
         if not self._close.alive:
-            raise UsageError("This vocabulary is closed.")
+            raise UsageError(tr("This vocabulary is closed."))
 
 
 def _with_absolute_paths(request: Request) -> Request:

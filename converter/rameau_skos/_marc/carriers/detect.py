@@ -4,11 +4,14 @@ import re
 
 from rameau_skos._documents.xml_root import without_prologue, xml_root
 from rameau_skos._marc.carriers import marcjson, other_forms
+from rameau_skos._support.language import english
 
-HTML, EMPTY, RDF = "an HTML page", "nothing", "RDF"
-TITLED_RDF = "RDF under a title, which its syntax does not allow. Remove the lines above the data"
-REPORT = "a report of ours"
-_BINARY = "binary data"
+HTML, EMPTY, RDF = english("an HTML page"), english("nothing"), "RDF"
+TITLED_RDF = english(
+    "RDF under a title, which its syntax does not allow. Remove the lines above the data"
+)
+REPORT = english("a report of ours")
+_BINARY = english("binary data")
 # Unlike a README, these are failed downloads or records in a wrapping that we cannot open.
 MAY_HIDE_RECORDS = (EMPTY, HTML, _BINARY)
 
@@ -24,14 +27,14 @@ _TURTLE = re.compile(
 _TITLE = re.compile(rb"(?:\s*+[^<{[@\n]{1,200}+\n){1,3}+\s*+(?=[<{[@])")
 _JSON_LD = re.compile(rb'"@(?:context|id|graph)"\s*:')
 _OTHER_FORMATS = {
-    b"%PDF": "a PDF document",
-    b"\xd0\xcf\x11\xe0": "an Office document",
-    b"{\\rtf": "an RTF document",
+    b"%PDF": english("a PDF document"),
+    b"\xd0\xcf\x11\xe0": english("an Office document"),
+    b"{\\rtf": english("an RTF document"),
 }
 
 
 def carrier_of(head: bytes) -> str:
-    """A carrier's name, or else words for what the file holds."""
+    """A carrier's name, or else English words for what the file holds."""
     if not head.strip():
         return EMPTY
     for magic, description in _OTHER_FORMATS.items():
@@ -49,13 +52,15 @@ def carrier_of(head: bytes) -> str:
     if marcjson.RECORD_START.search(head) and not head.lstrip().startswith(b"<"):
         return "json"
     if re.match(rb'[\s\[]*\{\s*["}]|\s*\[\s*\]', head):
-        return RDF if _JSON_LD.search(head) else "JSON that is not MARC-in-JSON"
+        return RDF if _JSON_LD.search(head) else english("JSON that is not MARC-in-JSON")
     if _XML_START.match(head):
         root = xml_root(head)
         if _HTML.match(head) or root.lower() == "html":
             return REPORT if b"rameau-skos</title>" in head else HTML
         return RDF if root == "RDF" or _RDF_NODE.match(without_prologue(head)) else "xml"
-    return _carrier_of_lines(head) or (_BINARY if b"\0" in head else "text with no MARC field")
+    return _carrier_of_lines(head) or (
+        _BINARY if b"\0" in head else english("text with no MARC field")
+    )
 
 
 def _carrier_of_lines(head: bytes) -> str | None:

@@ -13,10 +13,11 @@ from rameau_skos._marc.carriers.whole_records import whole_record
 from rameau_skos._marc.records import Field, Record, parsed
 from rameau_skos._model.spelling import clean
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 _SUFFIXES = {
     **dict.fromkeys([".mrc", ".iso", ".iso2709"], "iso2709"),
-    **dict.fromkeys([".zip", ".tar", ".tgz", ".bz2", ".xz"], "an archive"),
+    **dict.fromkeys([".zip", ".tar", ".tgz", ".bz2", ".xz"], "archive"),
     **dict.fromkeys([".ttl", ".nt", ".rdf", ".jsonld"], "RDF"),
     ".xml": "xml",
     ".json": "json",
@@ -28,11 +29,17 @@ def check_suffix(output: Path, document: Document, carrier: str, command: str) -
     """That the name of an edited copy does not promise another carrier."""
     suffix = Path(output.name.lower().removesuffix(".gz")).suffix
     promised = _SUFFIXES.get(suffix, carrier)
-    is_as_the_input = promised != "an archive" and document.name.lower().endswith(suffix)
+    is_as_the_input = promised != "archive" and document.name.lower().endswith(suffix)
     if promised != carrier and not is_as_the_input:
         raise UsageError(
-            f"{command} keeps the carrier of {document.name}, which is {carrier}. "
-            f"Name the file with another extension than {suffix}."
+            tr(
+                "{command} keeps the carrier of {name}, which is {carrier}. "
+                "Name the file with another extension than {suffix}.",
+                command=command,
+                name=document.name,
+                carrier=carrier,
+                suffix=suffix,
+            )
         )
 
 

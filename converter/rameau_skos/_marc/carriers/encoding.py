@@ -9,6 +9,7 @@ from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._marc.carriers import iso5426, marc8
 from rameau_skos._marc.records import DamagedError
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 UTF8, ISO5426, MARC8, WINDOWS = "utf-8", "iso5426", "marc8", "cp1252"
 _NAMES = {UTF8: "UTF-8", ISO5426: "ISO 5426", MARC8: "MARC-8", WINDOWS: "Windows-1252"}
@@ -60,7 +61,10 @@ def canonical_encoding(name: str) -> str:
         b"\0\0\0\0".decode(name)
     except (LookupError, ValueError):
         raise UsageError(
-            f'Unknown encoding "{name}". Use utf-8, iso5426, marc8, cp1252 or a Python codec.'
+            tr(
+                'Unknown encoding "{name}". Use utf-8, iso5426, marc8, cp1252 or a Python codec.',
+                name=name,
+            )
         ) from None
     return codecs.lookup(name).name
 
@@ -97,12 +101,16 @@ class Decoder:
             encoding = UTF8  # a broken byte, which the next line reports
         if encoding != UTF8 and _is_implausible(data, encoding):
             raise DamagedError(
-                "its text is in none of the character sets that are tried. "
-                "Name its own with --encoding, as in --encoding cp1251"
+                tr(
+                    "its text is in none of the character sets that are tried. "
+                    "Name its own with --encoding, as in --encoding cp1251"
+                )
             )
         text = _decode(data, encoding)
         if encoding != marc_set or self._mostly_utf8:
-            self._remark(f"text that is not UTF-8 was read as {_NAMES[encoding]}")
+            self._remark(
+                tr("text that is not UTF-8 was read as {encoding}", encoding=_NAMES[encoding])
+            )
         return text
 
     def encoding_of(self, data: bytes, marc_set: str, declared: str = UTF8) -> str:
@@ -128,14 +136,17 @@ class Decoder:
             best, other = (_likeliest(self._head, marc_set, name)[0] for name in (default, WINDOWS))
             if best != other and self._head:
                 self._remark(
-                    f"too few accents tell the encoding, which was taken for {_NAMES[best]}"
+                    tr(
+                        "too few accents tell the encoding, which was taken for {encoding}",
+                        encoding=_NAMES[best],
+                    )
                 )
             self._favourites[marc_set] = best
         return self._favourites[marc_set]
 
     def notices(self, file: str) -> Iterator[Notice]:
         for remark in self._remarks:
-            yield Notice(Origin(file), f"{remark} (--encoding overrides this)")
+            yield Notice(Origin(file), tr("{remark} (--encoding overrides this)", remark=remark))
 
     def _undo_double_encoding(self, text: str) -> str:
         if not _DOUBLE_ENCODED.search(text):
@@ -144,7 +155,7 @@ class Decoder:
             mended = text.translate(_WINDOWS_BYTES).encode("latin-1").decode()
         except UnicodeError:
             return text
-        self._remark("text that was encoded twice as UTF-8 was mended")
+        self._remark(tr("text that was encoded twice as UTF-8 was mended"))
         return mended
 
     def _remark(self, text: str) -> None:
@@ -160,8 +171,12 @@ def _decode(data: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         # The bytes around it are not quoted: they may be part of a confidential note.
         raise DamagedError(
-            f"byte 0x{data[error.start]:02X}, {error.start} bytes in, "
-            f"is not valid {_NAMES.get(encoding, encoding)}"
+            tr(
+                "byte 0x{byte:02X}, {offset} bytes in, is not valid {encoding}",
+                byte=data[error.start],
+                offset=error.start,
+                encoding=_NAMES.get(encoding, encoding),
+            )
         ) from None
 
 

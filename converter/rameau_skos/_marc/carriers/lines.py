@@ -9,6 +9,7 @@ from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.records import DamagedError
 from rameau_skos._model.spelling import UNSEEN
+from rameau_skos._support.language import tr
 
 # A lone CR needs its next byte in view, or a CRLF split between two reads would count twice.
 _LINE_END = re.compile(rb"\r?\n|\r(?=[^\n])")
@@ -32,7 +33,9 @@ def check_extent(number: int, start: int, last: Line) -> None:
     if last.end - start > limits.RECORD_BYTES:
         raise limits.overlong_record()
     if last.number - number > limits.RECORD_LINES:
-        raise limits.LimitError(f"no record ends within the limit of {limits.RECORD_LINES:,} lines")
+        raise limits.LimitError(
+            tr("no record ends within the limit of {limit:,} lines", limit=limits.RECORD_LINES)
+        )
 
 
 def first_lines(head: bytes) -> list[str]:
@@ -57,9 +60,16 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
         try:
             text, fault = decoder.decode(data), None
         except DamagedError as error:
-            text, fault = data.decode(errors="replace"), f"line {number}: {error}"
+            text, fault = (
+                data.decode(errors="replace"),
+                tr("line {number}: {error}", number=number, error=error),
+            )
         if len(text) > limits.FIELD_CHARACTERS:
-            fault = f"line {number} is over the limit of {limits.FIELD_CHARACTERS:,} characters"
+            fault = tr(
+                "line {number} is over the limit of {limit:,} characters",
+                number=number,
+                limit=limits.FIELD_CHARACTERS,
+            )
             text = text[:200]
         text = _as_typed(text)
         yield Line(number, text, fault, start, start + len(data))

@@ -19,6 +19,7 @@ from rameau_skos._marc.records import (
     full_leader,
     indicators,
 )
+from rameau_skos._support.language import tr, translated
 
 # Framing on a record's opening lets reading go on after broken JSON. Inside a string these
 # quotes would be escaped. JSON that is pasted from a web page has non-breaking spaces.
@@ -42,7 +43,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         if _FIELD.search(rest) or (position and _OTHER_VALUE.match(rest)):
             position += 1
             yield Damage(
-                Origin(file, position, buffer.line), "what stands before here is no record"
+                Origin(file, position, buffer.line), tr("what stands before here is no record")
             )
         if not found:
             break
@@ -60,7 +61,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
             yield Damage(origin, str(error), number[1].decode() if number else None)
             rest = "]"
     if "[" in opening and "]" not in rest:
-        yield Damage(Origin(file, line=buffer.line), "the file is cut short: [ is never closed")
+        yield Damage(Origin(file, line=buffer.line), tr("the file is cut short: [ is never closed"))
 
 
 def _parse(text: str, origin: Origin) -> tuple[Record, str]:
@@ -68,18 +69,26 @@ def _parse(text: str, origin: Origin) -> tuple[Record, str]:
         value, end = _JSON.raw_decode(text)
     except json.JSONDecodeError as error:
         line = (origin.line or 1) + error.lineno - 1
-        raise DamagedError(f"its JSON is broken at line {line}: {error.msg}") from None
+        raise DamagedError(
+            tr("its JSON is broken at line {line}: {cause}", line=line, cause=translated(error.msg))
+        ) from None
     except (RecursionError, ValueError):
-        raise DamagedError("its JSON is nested too deeply, or holds too long a number") from None
+        raise DamagedError(
+            tr("its JSON is nested too deeply, or holds too long a number")
+        ) from None
     if "fields" not in value and isinstance(value.get("record"), list):
         return _from_catmandu(value["record"], origin), text[end:]
     leader = value.get("leader")
-    record = Record(full_leader(_string(leader, "the leader")) if leader else None, [], [], origin)
-    for tag, content in _members(value.get("fields"), '"fields"'):
+    if leader and not isinstance(leader, str):
+        raise DamagedError(tr("the leader is not a string"))
+    record = Record(full_leader(leader) if leader else None, [], [], origin)
+    if (fields := _members(value.get("fields"))) is None:
+        raise DamagedError(tr('"fields" is not a list of objects'))
+    for tag, content in fields:
         if isinstance(content, dict):
             record.fields.append(_field(tag, content))
         else:
-            record.controls.append((tag, _string(content, f"field {tag}")))
+            record.controls.append((tag, _string(content, tag)))
     return record, text[end:]
 
 
@@ -105,10 +114,11 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
     leader, controls, fields = None, [], []
     for row in rows:
         if not isinstance(row, list) or len(row) < 3 or len(row) % 2 == 0:
-            raise DamagedError("a field is not a list of a tag, indicators, codes and values")
-        where = f"field {(tag := _string(row[0], 'a tag'))}"
-        pair = "".join(_string(mark or " ", where) for mark in row[1:3])
-        parts = [_string("" if part is None else part, where) for part in row[3:]]
+            raise DamagedError(tr("a field is not a list of a tag, indicators, codes and values"))
+        if not isinstance(tag := row[0], str):
+            raise DamagedError(tr("a tag is not a string"))
+        pair = "".join(_string(mark or " ", tag) for mark in row[1:3])
+        parts = [_string("" if part is None else part, tag) for part in row[3:]]
         subfields = [
             each for each in zip(parts[::2], parts[1::2], strict=True) if each != ("_", "")
         ]
@@ -118,32 +128,36 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
         elif all(code == "_" for code, _ in subfields) and (tag < "010" or not tag.isdigit()):
             controls.append((tag, text))
         elif any(len(code) != 1 for code, _ in subfields):
-            raise DamagedError(f"{where} has a subfield code that is not one character")
+            raise DamagedError(
+                tr("field {tag} has a subfield code that is not one character", tag=tag)
+            )
         else:
             fields.append(Field(tag, indicators(pair), subfields))
     return Record(leader, controls, fields, origin)
 
 
 def _field(tag: str, content: dict[str, Any]) -> Field:
-    where = f"field {tag}"
-    pair = "".join(_string(content.get(key) or " ", where) for key in ("ind1", "ind2"))
-    subfields = _members(content.get("subfields"), f'"subfields" of {where}')
+    pair = "".join(_string(content.get(key) or " ", tag) for key in ("ind1", "ind2"))
+    if (subfields := _members(content.get("subfields"))) is None:
+        raise DamagedError(tr('"subfields" of field {tag} is not a list of objects', tag=tag))
     if any(len(code) != 1 for code, _ in subfields):
-        raise DamagedError(f"{where} has a subfield code that is not one character")
+        raise DamagedError(tr("field {tag} has a subfield code that is not one character", tag=tag))
     return Field(
         tag,
         indicators(pair),
-        [(code, _string(text, f"{where} ${code}")) for code, text in subfields],
+        [(code, _string(text, tag, code)) for code, text in subfields],
     )
 
 
-def _members(objects: object, where: str) -> list[tuple[str, Any]]:
+def _members(objects: object) -> list[tuple[str, Any]] | None:
+    """None if it is not a list of objects."""
     if not isinstance(objects, list) or not all(isinstance(item, dict) for item in objects):
-        raise DamagedError(f"{where} is not a list of objects")
+        return None
     return [member for item in objects for member in item.items()]
 
 
-def _string(value: object, where: str) -> str:
+def _string(value: object, tag: str, code: str | None = None) -> str:
     if not isinstance(value, str):
-        raise DamagedError(f"{where} is not a string")
+        field = tag if code is None else f"{tag} ${code}"
+        raise DamagedError(tr("field {field} is not a string", field=field))
     return value

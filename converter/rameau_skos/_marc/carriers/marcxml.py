@@ -22,6 +22,7 @@ from rameau_skos._marc.records import (
     indicators,
 )
 from rameau_skos._model.spelling import UNSEEN
+from rameau_skos._support.language import tr, translated
 
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
 _NUMBER = re.compile(rb"""tag=["']001["'][^>]*>\s*([\w ]{1,30})<""")
@@ -40,13 +41,20 @@ def parse_fragment(text: str, line: int) -> etree._Element:
     except etree.XMLSyntaxError as error:
         cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
         if cause.startswith("Entity"):
-            cause += "; entities are never expanded"
-        if cause.startswith("Excessive depth"):
-            cause = limits.TOO_DEEP
+            cause = tr("{cause}; entities are never expanded", cause=translated(cause))
+        elif cause.startswith("Excessive depth"):
+            cause = translated(limits.TOO_DEEP)
         elif "XML_PARSE_HUGE" in error.msg or "huge text node" in error.msg:
-            cause = f"a text is far over the limit of {limits.FIELD_CHARACTERS:,} characters"
+            cause = tr(
+                "a text is far over the limit of {limit:,} characters",
+                limit=limits.FIELD_CHARACTERS,
+            )
+        else:
+            cause = translated(cause)
         where = line + (error.lineno or 1) - 1
-        raise DamagedError(f"its XML is broken at line {where}: {cause}") from None
+        raise DamagedError(
+            tr("its XML is broken at line {where}: {cause}", where=where, cause=cause)
+        ) from None
 
 
 def _parse(text: str, prefixes: list[str]) -> etree._Element:
@@ -124,10 +132,10 @@ def _field(element: etree._Element) -> Field:
         if code := child.get("code"):
             subfields.append((code, all_text(child) if len(child) else child.text or ""))
         elif local_name(child.tag) == "subfield":
-            raise DamagedError(f"field {tag} has a subfield with no code")
+            raise DamagedError(tr("field {tag} has a subfield with no code", tag=tag))
         loose += child.tail or ""
     if UNSEEN.sub("", loose).strip():
-        raise DamagedError(f"field {tag} has text outside any subfield")
+        raise DamagedError(tr("field {tag} has text outside any subfield", tag=tag))
     pair = (element.get("ind1") or " ") + (element.get("ind2") or " ")
     return Field(tag, indicators(pair), subfields)
 
@@ -135,7 +143,7 @@ def _field(element: etree._Element) -> Field:
 def _tag(element: etree._Element) -> str:
     if tag := element.get("tag"):
         return tag
-    raise DamagedError(f"a {local_name(element.tag)} has no tag")
+    raise DamagedError(tr("a {element} has no tag", element=local_name(element.tag)))
 
 
 def all_text(element: etree._Element) -> str:

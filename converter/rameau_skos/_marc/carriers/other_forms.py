@@ -2,38 +2,42 @@
 
 import re
 
+from rameau_skos._support.language import english
+
 _BY_FIRST_BYTES = {
-    b"7z\xbc\xaf": "a 7-Zip archive",
-    b"Rar!\x1a": "a RAR archive",
-    b"\x28\xb5\x2f\xfd": "Zstandard data",
-    b"\x04\x22\x4d\x18": "LZ4 data",
-    b"\x1f\x9d": "data packed by compress",
-    b"SQLite format": "an SQLite database",
+    b"7z\xbc\xaf": english("a 7-Zip archive"),
+    b"Rar!\x1a": english("a RAR archive"),
+    b"\x28\xb5\x2f\xfd": english("Zstandard data"),
+    b"\x04\x22\x4d\x18": english("LZ4 data"),
+    b"\x1f\x9d": english("data packed by compress"),
+    b"SQLite format": english("an SQLite database"),
 }
 # These have lines that could pass for MARC fields.
 _LIKE_FIELDS = {
-    "MAB2 records": rb"(?m)^(?:### )?\d{5}[a-z]M2\.0",
-    "PICA records": rb"(?:\A|[\n\x1e])003@ (?:[$\x1f]|\xc6\x92)0",
-    "records in Symphony's flat format": rb"(?m)^\*\*\* DOCUMENT BOUNDARY \*\*\*",
-    "MicroLIF records": rb"\A\s*(?:HDR.*\s+)?LDR\d{5}[a-z].*\^\s+\d{3}.*\^",
+    english("MAB2 records"): rb"(?m)^(?:### )?\d{5}[a-z]M2\.0",
+    english("PICA records"): rb"(?:\A|[\n\x1e])003@ (?:[$\x1f]|\xc6\x92)0",
+    english("records in Symphony's flat format"): rb"(?m)^\*\*\* DOCUMENT BOUNDARY \*\*\*",
+    english("MicroLIF records"): rb"\A\s*(?:HDR.*\s+)?LDR\d{5}[a-z].*\^\s+\d{3}.*\^",
 }
 _OTHERS = {
-    "MADS records": rb"<(?:\w+:)?mads(?:Collection)?[\s>]",
-    "MODS records": rb"<(?:\w+:)?mods(?:Collection)?[\s>]",
-    "OAI-MARC records": rb"<(?:\w+:)?(?:oai_marc|varfield)[\s>]",
-    "MAB records in XML": rb"<(?:\w+:)?datensatz[\s>]",
-    "Dublin Core records": rb"<oai_dc:dc[\s>]",
-    "RIS records": rb"(?m)^TY  - [A-Z]+\s*$",
-    "Catmandu's records in YAML": rb"(?m)^record:\s+- +- +\W?(?:LDR|FMT|00\d)",
-    "ISO 2709 records that have lost their separators": rb"\A\s*\d{5}.{7}\d{5}.{7}(?:\d{12}){2}",
-    "MARC fields in an unknown layout of XML": (
+    english("MADS records"): rb"<(?:\w+:)?mads(?:Collection)?[\s>]",
+    english("MODS records"): rb"<(?:\w+:)?mods(?:Collection)?[\s>]",
+    english("OAI-MARC records"): rb"<(?:\w+:)?(?:oai_marc|varfield)[\s>]",
+    english("MAB records in XML"): rb"<(?:\w+:)?datensatz[\s>]",
+    english("Dublin Core records"): rb"<oai_dc:dc[\s>]",
+    english("RIS records"): rb"(?m)^TY  - [A-Z]+\s*$",
+    english("Catmandu's records in YAML"): rb"(?m)^record:\s+- +- +\W?(?:LDR|FMT|00\d)",
+    english(
+        "ISO 2709 records that have lost their separators"
+    ): rb"\A\s*\d{5}.{7}\d{5}.{7}(?:\d{12}){2}",
+    english("MARC fields in an unknown layout of XML"): (
         rb"""<[\w:]+ [^<>]{0,80}\b(?:tag|code|id|nr|c|name)=["'](?:001|1[56]\d|2[0145][05])["']"""
         rb"""(?s:.{0,999}?)<[\w:]+ [^<>]{0,80}=["']\$?a["']"""
     ),
-    "MARC fields in an unknown layout of JSON": (
+    english("MARC fields in an unknown layout of JSON"): (
         rb'"(?:subfields?|datafields?|controlfields?|leader|LDR|marc-hash)"\s*[:,]|"001"\s*[:,]'
     ),
-    "MARC fields in a table": (
+    english("MARC fields in a table"): (
         rb"""(?i)\A.{0,200}\b(?:001|ldr|leader)["']?[,;\t].{0,400}\b[12]\d\d\W?a?\b"""
     ),
 }

@@ -21,6 +21,7 @@ from rameau_skos._marc.carriers.lines import (
 )
 from rameau_skos._marc.carriers.text_leaders import continued_leader, leader_in
 from rameau_skos._marc.records import Field, Item, Record, full_leader
+from rameau_skos._support.language import tr, tr_plural
 
 _LEADER = "000"
 _TAG_ALONE = re.compile(r" *(\d{3})(?: |$)")
@@ -45,12 +46,15 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         yield draft.finish(Origin(file, position, draft.entries[0].line))
         for number in draft.doubtful_wraps:
             yield Notice(
-                Origin(file, position, number), "this line was taken to continue the one above"
+                Origin(file, position, number), tr("this line was taken to continue the one above")
             )
     if titles := drafter.titles:
         yield Notice(
             Origin(file, line=titles[0]),
-            f"{len(titles)} line(s) between records, from this one on, were taken for titles",
+            tr_plural(
+                len(titles),
+                "{count} line(s) between records, from this one on, were taken for titles",
+            ),
         )
 
 
@@ -89,7 +93,9 @@ class _Draft:
         self.tags.add(entry.tag)
         self.fault = self.fault or line.fault
         if entry.tag == _LEADER and not entry.pieces[0]:
-            self.fault = self.fault or f"line {line.number} is a leader that cannot be read"
+            self.fault = self.fault or tr(
+                "line {line} is a leader that cannot be read", line=line.number
+            )
         self._check_for_joined_fields(line)
 
     def continues_leader(self, line: Line) -> bool:
@@ -103,7 +109,7 @@ class _Draft:
         if any(
             tag >= self.entries[-1].tag for tag in _FIELD_IN_LINE.findall(line.text.strip(" -–•*>"))
         ):
-            self.fault = self.fault or f"line {line.number} seems to hold two fields"
+            self.fault = self.fault or tr("line {line} seems to hold two fields", line=line.number)
 
     def ends_before(self, entry: _Entry, after_blank: bool) -> bool:
         has_data = self.entries[-1].indicators is not None
@@ -123,9 +129,13 @@ class _Draft:
         self.extent = self.extent[0], line.end
         tag = _TAG_ALONE.match(line.text)
         if MISTYPED_FIELD.match(line.text):
-            self.fault = self.fault or f"line {line.number} has a tag that is not three digits"
+            self.fault = self.fault or tr(
+                "line {line} has a tag that is not three digits", line=line.number
+            )
         elif last.indicators is None or (tag and self._is_next_field(tag[1], line)):
-            self.fault = self.fault or f"line {line.number} is not a field with subfields"
+            self.fault = self.fault or tr(
+                "line {line} is not a field with subfields", line=line.number
+            )
         self.fault = self.fault or line.fault
         self._check_for_joined_fields(line)
         if tag or (after_blank and not text_fields.has_subfield(line.text, last.delimiter)):

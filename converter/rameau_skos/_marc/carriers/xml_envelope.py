@@ -19,6 +19,7 @@ from rameau_skos._marc.carriers import marcxml, short_xml
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.records import DamagedError, Frame, Item, Parse, Record, Withdrawal, parsed
+from rameau_skos._support.language import tr, translated
 
 _NAME = rb"(?:[\w.-]+:)?"
 _MARKUP = re.compile(rb"<!--|<!\[CDATA\[|<!DOCTYPE[^\[>]*[\[>]|</?[A-Za-z_][^<>]*>")
@@ -54,7 +55,9 @@ class _Scanner:
         if self._open:
             self._buffer.take()
             root = self._open[0].decode()
-            yield Damage(self._here(), f"the file is cut short: <{root}> is never closed")
+            yield Damage(
+                self._here(), tr("the file is cut short: <{root}> is never closed", root=root)
+            )
 
     def _at(self, markup: bytes) -> Iterator[Item | Frame]:
         if markup.startswith(b"<!"):
@@ -66,7 +69,7 @@ class _Scanner:
             if markup.endswith(b"/>") or (is_closing and self._is_empty):
                 self._position += 1
                 origin = self._here(self._position)
-                yield Damage(origin, "it holds no MARC field", is_servers=is_closing)
+                yield Damage(origin, tr("it holds no MARC field"), is_servers=is_closing)
             self._is_empty = not is_closing
         if markup.startswith(b"</"):
             if name in self._open:
@@ -87,7 +90,13 @@ class _Scanner:
         else:
             self._open.append(name)
             if len(self._open) > limits.NESTING:
-                raise limits.LimitError(f"at line {self._buffer.line}, {limits.TOO_DEEP}")
+                raise limits.LimitError(
+                    tr(
+                        "at line {line}, {cause}",
+                        line=self._buffer.line,
+                        cause=translated(limits.TOO_DEEP),
+                    )
+                )
             self._buffer.take(len(markup))
 
     def _record(self, start_tag: bytes) -> Frame | Damage:
@@ -100,7 +109,7 @@ class _Scanner:
         number = (
             marcxml.number_in(frame.text.encode()) if isinstance(frame, Frame) else frame.number
         )
-        return Damage(frame.origin, "its fields do not directly follow a <record> tag", number)
+        return Damage(frame.origin, tr("its fields do not directly follow a <record> tag"), number)
 
     def _frame(self, size: int | None, parse: Parse = marcxml.parse_record) -> Frame | Damage:
         self._position += 1
@@ -176,11 +185,15 @@ class _Scanner:
         words = [element.get("code"), (element.text or "").strip(), *parts.values()]
         said = "; ".join(filter(None, words))
         if element.get("code") == "noRecordsMatch":
-            return Notice(origin, f"the server found no records ({said})")
+            return Notice(origin, tr("the server found no records ({said})", said=said))
         if b"recordData" in self._open:
             self._position += 1
             origin = origin._replace(position=self._position)
-        return Damage(origin, f"the server sent an error instead of data ({said})", is_servers=True)
+        return Damage(
+            origin,
+            tr("the server sent an error instead of data ({said})", said=said),
+            is_servers=True,
+        )
 
     def _packed_as_string(self, start_tag: bytes, name: bytes) -> Iterator[Item]:
         self._position += 1
@@ -191,7 +204,7 @@ class _Scanner:
             yield Damage(origin, str(error))
             return
         items = list(parsed(read(io.BytesIO(text.encode()), self._file, self._decoder)))
-        nothing = Damage(origin, "the server sent no MARC record in its place", is_servers=True)
+        nothing = Damage(origin, tr("the server sent no MARC record in its place"), is_servers=True)
         for item in items or [nothing]:
             if isinstance(item, Record):
                 yield replace(item, origin=origin, extent=None)

@@ -18,6 +18,7 @@ from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.authority import Authority, Box, Coded, Equivalent, Link, Note, Parallel
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
+from rameau_skos._support.language import english, tr
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
 
@@ -49,7 +50,7 @@ class Content(ABC):
         self.unknown_tags: list[str] = []
         self.unmapped = [tag for tag, _ in record.controls if tag not in controls_read]
         if not "".join(self.unmapped).isprintable():
-            raise DamagedError("a tag is a control character")
+            raise DamagedError(tr("a tag is a control character"))
 
     def add_fields(self, record: Record) -> None:
         for rank, field in enumerate(record.fields):
@@ -70,7 +71,11 @@ class Content(ABC):
                 self.empty_subfields.append(f"{field.tag} ${code}")
             elif "\ufffd" in value:
                 self.remarks.append(
-                    f"{field.tag} ${code} has U+FFFD, where an earlier conversion lost a character"
+                    english(
+                        "{tag} ${code} has U+FFFD, where an earlier conversion lost a character",
+                        tag=field.tag,
+                        code=code,
+                    )
                 )
         return subfields
 
@@ -96,7 +101,7 @@ class Content(ABC):
                 self.boxes.append(box)
         else:
             self.unmapped.append(tag)
-            self.remarks.append(f"{tag} has coordinates that cannot be read")
+            self.remarks.append(english("{tag} has coordinates that cannot be read", tag=tag))
 
     def add_countries(self, tag: str, countries: list[str | None]) -> None:
         """None stands for a code that names no country."""
@@ -106,7 +111,9 @@ class Content(ABC):
 
     def leave_out_box(self, tag: str) -> None:
         self.unmapped.append(tag)
-        self.remarks.append(f"{tag} has coordinates that are not on Earth, which are left out")
+        self.remarks.append(
+            english("{tag} has coordinates that are not on Earth, which are left out", tag=tag)
+        )
 
     def authority(
         self,
@@ -124,14 +131,14 @@ class Content(ABC):
     ) -> Authority:
         heading = self.headings[0]
         if not heading.label:
-            raise DamagedError(f"its heading ({heading.tag}) has no text")
+            raise DamagedError(tr("its heading ({tag}) has no text", tag=heading.tag))
         coded = coded or Coded()
         if self.empty_subfields:
             coded = replace(coded, empty_subfields=tuple(self.empty_subfields))
         if self.unknown_tags:
             coded = replace(coded, unknown_tags=tuple(self.unknown_tags))
         if self.variants and not all(variant.label for variant in self.variants):
-            self.remarks.append("a variant has no text")
+            self.remarks.append(english("a variant has no text"))
         return Authority(
             key=self.key,
             own_uri=own_uri,

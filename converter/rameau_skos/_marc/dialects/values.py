@@ -11,6 +11,7 @@ from rameau_skos._marc.dialects.marks import needs_no_cleaning, plain_value
 from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.authority import Box
 from rameau_skos._model.spelling import UnwritableError
+from rameau_skos._support.language import tr
 
 Subfields = list[tuple[str, str]]
 
@@ -31,7 +32,8 @@ def clean_value(tag: str, value: str, *, is_coded: bool = False) -> str:
     try:
         return plain_value(value, is_coded=is_coded)
     except UnwritableError as error:
-        raise DamagedError(f"field {tag!a} holds {error}".replace("'", "")) from None
+        tag = ascii(tag).replace("'", "")
+        raise DamagedError(tr("field {tag} holds {error}", tag=tag, error=error)) from None
 
 
 def is_plain(fields: Iterable[Field]) -> bool:
@@ -52,11 +54,17 @@ def clean_subfields(field: Field) -> Subfields:
     whole = "".join(chain.from_iterable(subfields))
     _check_length(tag, whole)
     if len(subfields) > limits.SUBFIELDS:
-        raise DamagedError(f"field {tag[:3]} is over the limit of {limits.SUBFIELDS:,} subfields")
+        raise DamagedError(
+            tr(
+                "field {tag} is over the limit of {limit:,} subfields",
+                tag=tag[:3],
+                limit=limits.SUBFIELDS,
+            )
+        )
     if needs_no_cleaning(whole) and (tag + field.indicators).isprintable():
         return [(code, value.strip()) for code, value in subfields]
     if not (tag + field.indicators + "".join(code for code, _ in subfields)).isprintable():
-        raise DamagedError("a tag, an indicator or a subfield code is a control character")
+        raise DamagedError(tr("a tag, an indicator or a subfield code is a control character"))
     return [
         (code, clean_value(tag, value, is_coded=code in CONTROL_CODES)) for code, value in subfields
     ]
@@ -65,7 +73,9 @@ def clean_subfields(field: Field) -> Subfields:
 def _check_length(tag: str, text: str) -> None:
     if len(text) > limits.FIELD_CHARACTERS:
         most = limits.FIELD_CHARACTERS
-        raise DamagedError(f"field {tag[:3]} is over the limit of {most:,} characters")
+        raise DamagedError(
+            tr("field {tag} is over the limit of {limit:,} characters", tag=tag[:3], limit=most)
+        )
 
 
 def may_be_a_note(tag: str) -> bool:

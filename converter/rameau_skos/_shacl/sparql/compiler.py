@@ -33,6 +33,7 @@ from rameau_skos._shacl.sparql.syntax import (
     parts_of,
     variables_in,
 )
+from rameau_skos._support.language import tr
 
 # Gives an expression's value for each row.
 Evaluate = Callable[[Run, Rows], list[Value]]
@@ -174,7 +175,7 @@ class QueryCompiler:
     def _subquery(self, select: Select, scope: Scope) -> tuple[Step, Scope]:
         names = [bind.variable for bind in select.projection]
         if {name for name in names if name in scope} != {THIS}:
-            raise UncoveredError("a subquery shares other variables than $this, or lacks it")
+            raise UncoveredError(tr("a subquery shares other variables than $this, or lacks it"))
         # One that does not read $this has the same solutions for every focus node.
         computed = tuple(bind for bind in select.projection if bind.variable != THIS)
         is_shared = THIS not in variables_in((select.where, select.having, computed))
@@ -301,27 +302,29 @@ def _check_pattern(call: Call) -> None:
     pattern = call.arguments[1]
     flags = (*call.arguments[2 if call.name == "REGEX" else 3 :], Literal(""))[0]
     if not (isinstance(pattern, Literal) and isinstance(flags, Literal)):
-        raise UncoveredError("it computes a regular expression")
+        raise UncoveredError(tr("it computes a regular expression"))
     if call.name == "REGEX":
         is_read = literals.matcher(pattern.text, flags.text) is not None
     else:
         text = Literal("")
         is_read = bool(literals.computed("REPLACE({}, {}, {}, {})", text, pattern, text, flags))
     if not is_read:
-        raise UncoveredError(f'"{pattern.text}" is no regular expression of the standard')
+        raise UncoveredError(
+            tr('"{text}" is no regular expression of the standard', text=pattern.text)
+        )
 
 
 def _check_countable(select: Select, aggregates: list[Aggregate]) -> None:
     if THIS not in select.group_by:
-        raise UncoveredError("its query does not group by $this")
+        raise UncoveredError(tr("its query does not group by $this"))
     for aggregate in aggregates:
         if aggregate.name not in functions.AGGREGATES:
-            raise UncoveredError(f"its query has {aggregate.name}")
+            raise UncoveredError(tr("its query has {text}", text=aggregate.name))
     # A path gives each node once, where SPARQL gives one that two alternatives reach twice.
     counts_repeats = any(a.name in ("COUNT", "SUM") and not a.is_distinct for a in aggregates)
     paths = [part.path for part in parts_of(select.where) if isinstance(part, Pattern)]
     if counts_repeats and any(isinstance(path, Alternatives) for path in paths):
-        raise UncoveredError("its query counts the ways along a path")
+        raise UncoveredError(tr("its query counts the ways along a path"))
 
 
 def _check_self_contained(group: Group, scope: Scope) -> None:
@@ -332,4 +335,6 @@ def _check_self_contained(group: Group, scope: Scope) -> None:
             unseen -= variables_in(part)
         elif not isinstance(part, Union) and (used := variables_in(part) & unseen):
             name = min(variable.name for variable in used)
-            raise UncoveredError(f"its query uses ?{name} in a group that does not bind it")
+            raise UncoveredError(
+                tr("its query uses ?{name} in a group that does not bind it", name=name)
+            )

@@ -10,6 +10,7 @@ from rameau_skos._rdf.terms import TRUE, Literal, Term, integer, is_blank
 from rameau_skos._shacl import literals
 from rameau_skos._shacl.literals import FALSE, Value, compare, computed, is_iri
 from rameau_skos._shacl.shapes import UncoveredError
+from rameau_skos._support.language import tr, tr_plural
 
 Function = Callable[..., Value]
 
@@ -23,10 +24,12 @@ def function(name: str, count: int) -> Function:
         try:
             signature(_FUNCTIONS[name]).bind(*range(count))
         except TypeError:
-            raise UncoveredError(f"it calls {name} with {count} arguments") from None
+            raise UncoveredError(
+                tr_plural(count, "it calls {name} with {count} arguments", name=name)
+            ) from None
         return _FUNCTIONS[name]
     if name in _NEW_AT_EACH_CALL:
-        raise UncoveredError(f"it calls {name}")
+        raise UncoveredError(tr("it calls {name}", name=name))
     expression = f"{name}({', '.join(['{}'] * count)})"
     literals.check_computable(expression, count)
     return partial(computed, expression)

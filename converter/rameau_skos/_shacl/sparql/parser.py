@@ -29,6 +29,7 @@ from rameau_skos._shacl.sparql.syntax import (
     Union,
     Variable,
 )
+from rameau_skos._support.language import tr
 
 _Item = TypeVar("_Item")
 
@@ -88,7 +89,9 @@ class _Parser:
             self._refuse()
 
     def _refuse(self) -> NoReturn:
-        raise UncoveredError(f"its query has {self._text or 'no end'}")
+        if not self._text:
+            raise UncoveredError(tr("its query has no end"))
+        raise UncoveredError(tr("its query has {text}", text=self._text))
 
     def _separated(self, item: Callable[[], _Item], separator: str) -> tuple[_Item, ...]:
         items = [item()]
@@ -309,5 +312,5 @@ def _literal(text: str) -> Term:
     try:
         [quad] = pyoxigraph.parse(f"<urn:s> <urn:p> {text} .", pyoxigraph.RdfFormat.TURTLE)
     except SyntaxError:
-        raise UncoveredError(f"its query has {text}") from None
+        raise UncoveredError(tr("its query has {text}", text=text)) from None
     return from_oxigraph(quad.object)

@@ -10,6 +10,7 @@ from rameau_skos._shacl.reads import FROM_ANYWHERE, Arrival, Reads
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql.scope import Rows, Run, Scope, Step, in_sequence
 from rameau_skos._shacl.sparql.syntax import Pattern, Variable
+from rameau_skos._support.language import tr
 
 End = Variable | Term
 
@@ -29,7 +30,7 @@ def joined(pattern: Pattern, path: Path, scope: Scope, reads: Reads) -> tuple[St
     if not is_known(start, scope):
         assert isinstance(start, Variable)
         if path.can_be_empty:
-            raise UncoveredError("its query has an empty path between two unbound variables")
+            raise UncoveredError(tr("its query has an empty path between two unbound variables"))
         reads.starts_anywhere = True
         rest, scope = joined(pattern, path, scope.adding(start, FROM_ANYWHERE), reads)
         return in_sequence([_from_any_start(path), rest]), scope
@@ -48,7 +49,9 @@ def with_any_predicate(
     subject, predicate, value = pattern.subject, pattern.path, pattern.object
     assert isinstance(predicate, Variable)
     if not is_known(subject, scope) or predicate in scope or predicate == value:
-        raise UncoveredError("its query has a variable predicate, and not a known subject alone")
+        raise UncoveredError(
+            tr("its query has a variable predicate, and not a known subject alone")
+        )
     arrival = reads.everything(_arrival(subject, scope))
     subjects = _column(subject, scope)
     objects = _column(value, scope) if is_known(value, scope) else None

@@ -9,6 +9,7 @@ from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.reads import Arrival
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql.syntax import Variable
+from rameau_skos._support.language import tr
 
 Row = tuple[Any, ...]  # of terms, with None where a variable is unbound
 Rows = list[Row]
@@ -44,12 +45,14 @@ class Scope:
 
     def certain_column(self, variable: Variable) -> int:
         if variable in self.uncertain:
-            raise UncoveredError(f"its query joins on ?{variable.name}, which can be unbound")
+            raise UncoveredError(
+                tr("its query joins on ?{name}, which can be unbound", name=variable.name)
+            )
         return self.column(variable)
 
     def adding(self, variable: Variable, arrival: Arrival, *, is_certain: bool = True) -> "Scope":
         if variable in self:
-            raise UncoveredError(f"its query binds ?{variable.name} twice")
+            raise UncoveredError(tr("its query binds ?{name} twice", name=variable.name))
         uncertain = self.uncertain if is_certain else self.uncertain | {variable}
         return replace(self, arrivals={**self.arrivals, variable: arrival}, uncertain=uncertain)
 

@@ -7,6 +7,7 @@ from typing import IO, Literal, get_args
 
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.language import using_language
 from rameau_skos._validation.outcome import Outcome
 
 Format = Literal["text", "json", "csv", "html", "turtle", "sarif", "junit"]
@@ -45,5 +46,6 @@ def write(
         "text": {"abridged": abridged, "show_all": show_all},
         "html": {"show_all": show_all},
     }
-    pieces: Iterable[str] = render(outcome, **options.get(format, {}))
-    file.writelines(piece.encode() for piece in pieces)
+    with using_language(outcome.language):
+        pieces: Iterable[str] = render(outcome, **options.get(format, {}))
+        file.writelines(piece.encode() for piece in pieces)

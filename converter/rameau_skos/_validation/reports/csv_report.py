@@ -3,36 +3,42 @@
 from collections.abc import Iterator, Sequence
 
 from rameau_skos._support.excel_csv import BOM, line_for_excel
+from rameau_skos._support.language import tr, tr_context
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import FIX_COMMANDS, Words, offence
 
-_COLUMNS = (
-    *("Severity", "Rule", "Heading", "Record number", "Value", "Advice", "Source of the rule"),
-    *("File", "Line", "Position", "URI", "Field", "Suggested field"),
-)
-_OF_A_CATALOGUE = ("Title", "Tag", "Occurrence", "Subfield", "Count", "Candidates")
-
 
 def render(outcome: Outcome) -> Iterator[str]:
     yield BOM
-    columns = _COLUMNS + (_OF_A_CATALOGUE if outcome.is_of_catalogue else ("Can be fixed by",))
-    yield line_for_excel(map(Words(outcome), columns))
+    columns = _columns(outcome)
+    yield line_for_excel(columns)
     for row in _rows(outcome):
         yield line_for_excel([*row, *[""] * (len(columns) - len(row))])
+
+
+def _columns(outcome: Outcome) -> list[str]:
+    columns = [tr("Severity"), tr("Rule"), tr("Heading"), tr("Record number"), tr("Value")]
+    columns += [tr("Advice"), tr("Source of the rule"), tr("File"), tr("Line")]
+    columns += [tr_context("in a file", "Position"), "URI", tr("Field"), tr("Suggested field")]
+    if not outcome.is_of_catalogue:
+        return [*columns, tr("Can be fixed by")]
+    columns += [tr("Title"), tr("Tag"), tr("Occurrence"), tr("Subfield")]
+    return [*columns, tr("Count"), tr("Candidates")]
 
 
 def _rows(outcome: Outcome) -> Iterator[Sequence[object]]:
     words = Words(outcome)
     for problem in outcome.summary.damaged:
-        damage = (words("violation"), "", "", problem.number, "", problem.cause, "", problem.file)
+        severity = words.severity("violation")
+        damage = (severity, "", "", problem.number, "", problem.cause, "", problem.file)
         yield *damage, problem.line, problem.record
     for line in words.coverage():
-        yield words("info"), "", "", "", "", line
+        yield words.severity("info"), "", "", "", "", line
     for finding in outcome.findings:
         heading = finding.label if finding.heading is None else finding.heading
         texts = (
-            *(words(finding.severity), finding.rule, heading, finding.number),
+            *(words.severity(finding.severity), finding.rule, heading, finding.number),
             *(offence(finding), finding.message, words.source(finding), finding.file),
         )
         fields = finding.field and finding.field.text, finding.suggestion

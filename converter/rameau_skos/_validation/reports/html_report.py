@@ -7,6 +7,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._support import amounts
+from rameau_skos._support.language import tr
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.folding import Folding
@@ -31,6 +33,7 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
     environment.filters.update(
         printable=printable, offence=offence_beside_field, marked=marked_field, address=address
     )
+    environment.globals.update(_=tr, amounts=amounts)
     environment.tests.update(web_address=_can_be_opened)
     totals: dict[str, int] = {}
     for _, rule, count in counts_by_rule(outcome):

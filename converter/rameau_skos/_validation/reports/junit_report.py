@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from lxml import etree
 
+from rameau_skos._support import amounts
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words
+from rameau_skos._validation.reports.wording import Words, listed_elsewhere, nothing_to_apply_to
 
 # CI servers refuse a file of many megabytes.
 _LISTED_OF_EACH_RULE = 1000
@@ -44,12 +45,12 @@ def render(outcome: Outcome) -> Iterator[str]:
         element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
         text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
         if hidden := counts[rule.id] - len(findings):
-            text += "\n" + words("And {} more, which the other formats list.", hidden)
+            text += "\n" + listed_elsewhere(hidden)
         if rule.group in outcome.not_applicable:
-            reason = words("Nothing to apply to: {}.", rule.group)
+            reason = nothing_to_apply_to([rule.group])
             etree.SubElement(element, "skipped", message=reason).text = reason
         elif findings and outcome.fails(findings[0].severity):
-            message = words.count(counts[rule.id], "finding")
+            message = amounts.findings(counts[rule.id])
             etree.SubElement(
                 element, "failure", message=message, type=findings[0].severity
             ).text = text

@@ -1,70 +1,100 @@
 """The rules themselves, for the terminal and for the manual."""
 
 import itertools
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
+from rameau_skos._support.language import current_language, english, tr, tr_context, translated
 from rameau_skos._validation.remedies.classes import best_fix
+from rameau_skos._validation.reports.wording import safety_name, severity_names
 from rameau_skos._validation.rules import Rule
 
-_INTRODUCTION = """# Rules
+_INTRODUCTION = english("""# Rules
 
 This page is written from the shapes, by `rameau-skos rules --markdown > docs/rules.md`.
 "Mémento RAMEAU 167" is the BnF's *Mémento RAMEAU : notices d'autorité noms géographiques
 (étiquette 167)*, and its sections are those of part 2. [Validation](validation.md) explains the
 severities, and [the rules with no shape](unchecked-rules.md) have their own page. The tags here are
 INTERMARC's; a finding gives those of its own record's format. [Fixing](fixing.md) explains
-the column "Fix"."""
+the column "Fix".""")
 
 _MARKS = {"safe": "[fix]", "unsafe": "[fix --unsafe]", None: ""}
 
 
-def listing(rules: Iterable[Rule], language: str) -> Iterator[str]:
+# In a shape: a text that has its French after it, and a comment.
+_ENGLISH_TEXT = re.compile(
+    r'(?:""".*"""|"(?:[^"\\\n]|\\.)*")(?:@en)?,\s+(?="[^\n]*"@fr)|^ *#.*\n', re.MULTILINE
+)
+
+
+def listing(rules: Iterable[Rule]) -> Iterator[str]:
+    language, severities = current_language(), severity_names()
+    width = max(map(len, severities.values())) + 1
     for group, members in itertools.groupby(rules, lambda rule: rule.group):
         for rank, rule in enumerate(members):
             if rank == 0:
-                yield f"{group}: {rule.group_text('title', language)}"
-            mark = _MARKS[best_fix(rule.id)]
-            yield f"  {rule.id:43} {rule.severity:10} {rule.title(language)} {mark}".rstrip()
+                yield tr("{group}: {title}", group=group, title=rule.group_text("title", language))
+            severity, mark = severities[rule.severity], _MARKS[best_fix(rule.id)]
+            yield f"  {rule.id:43} {severity:{width}} {rule.title(language)} {mark}".rstrip()
         yield ""
 
 
 def explanation(rule: Rule) -> Iterator[str]:
-    state = "" if rule.is_on else ", off unless selected"
-    yield f"{rule.id} ({rule.severity}, in the group {rule.group}{state})"
-    yield ""
-    for label, text in (
-        ("Title", rule.title("en")),
-        ("Titre", rule.title("fr")),
-        ("Fires when", rule.description("en")),
-        ("Advice", rule.message("en")),
-        ("Conseil", rule.message("fr")),
-        ("Source", rule.source("en")),
-        ("Fix", best_fix(rule.id) or "none"),
-    ):
-        yield textwrap.fill(
-            text, 100, initial_indent=f"{label + ':':12}", subsequent_indent=" " * 12
+    """In English, it has the French title and advice too."""
+    language, severity = current_language(), severity_names()[rule.severity]
+    if rule.is_on:
+        yield tr(
+            "{rule} ({severity}, in the group {group})",
+            rule=rule.id,
+            severity=severity,
+            group=rule.group,
+        )
+    else:
+        yield tr(
+            "{rule} ({severity}, in the group {group}, off unless selected)",
+            rule=rule.id,
+            severity=severity,
+            group=rule.group,
         )
     yield ""
-    yield rule.turtle()
+    fix = best_fix(rule.id)
+    paragraphs = {
+        tr("Title:"): rule.title(language),
+        **({"Titre:": rule.title("fr")} if language == "en" else {}),
+        tr("Fires when:"): rule.description(language),
+        tr("Advice:"): rule.message(language),
+        **({"Conseil:": rule.message("fr")} if language == "en" else {}),
+        tr("Source:"): rule.source(language),
+        tr("Fix:"): safety_name(fix) if fix else tr_context("fix", "none"),
+    }
+    width = max(map(len, paragraphs)) + 1
+    for label, text in paragraphs.items():
+        yield textwrap.fill(
+            text, 100, initial_indent=label.ljust(width), subsequent_indent=" " * width
+        )
+    yield ""
+    yield rule.turtle() if language == "en" else _ENGLISH_TEXT.sub("", rule.turtle())
 
 
 def manual_page(rules: Iterable[Rule]) -> Iterator[str]:
-    yield _INTRODUCTION
+    language, severities = current_language(), severity_names()
+    yield translated(_INTRODUCTION)
     for group, members in itertools.groupby(rules, lambda rule: rule.group):
         for rank, rule in enumerate(members):
             if rank == 0:
-                yield f"\n## {group}: {rule.group_text('title')}\n"
-                yield rule.group_text("description") + "\n"
-                yield "| Rule | Severity | Fix | Fires when | Advice | Source |"
+                yield f"\n## {group}: {rule.group_text('title', language)}\n"
+                yield rule.group_text("description", language) + "\n"
+                yield tr("| Rule | Severity | Fix | Fires when | Advice | Source |")
                 yield "|---|---|---|---|---|---|"
+            fix = best_fix(rule.id)
             cells = (
-                f"`{rule.id}`: {rule.title('en')}",
-                rule.severity,
-                best_fix(rule.id) or "",
-                rule.description("en"),
-                rule.message("en"),
-                rule.source("en"),
+                f"`{rule.id}`: {rule.title(language)}",
+                severities[rule.severity],
+                safety_name(fix) if fix else "",
+                rule.description(language),
+                rule.message(language),
+                rule.source(language),
             )
             escaped = (cell.replace("$", r"\$").replace("*", r"\*") for cell in cells)
             yield f"| {' | '.join(escaped)} |"

@@ -9,12 +9,13 @@ from typing import Any
 from urllib.parse import quote
 
 from rameau_skos._marc.dialects.writing import tags_of
+from rameau_skos._support.language import tr_plural
 from rameau_skos._support.version import __version__
 from rameau_skos._validation.baseline import identity
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.json_report import STREAMED, streamed
-from rameau_skos._validation.reports.wording import Words, line_of
+from rameau_skos._validation.reports.wording import Words, line_of, listed_elsewhere
 from rameau_skos._validation.rules import Rule
 
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
@@ -36,8 +37,12 @@ def render(outcome: Outcome) -> Iterator[str]:
     notifications += [{"level": "note", "message": {"text": line}} for line in words.coverage()]
     if (left_out := outcome.tally.total() - MOST_RESULTS) > 0:
         sentences = (
-            words("Only {} are listed, the most severe.", words.count(MOST_RESULTS, "finding")),
-            words("And {} more, which the other formats list.", left_out),
+            tr_plural(
+                MOST_RESULTS,
+                "Only {count:,} finding are listed, the most severe.",
+                "Only {count:,} findings are listed, the most severe.",
+            ),
+            listed_elsewhere(left_out),
         )
         notifications.insert(0, {"level": "warning", "message": {"text": " ".join(sentences)}})
     run = {

@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Iterator
 
+from rameau_skos._support import amounts
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
@@ -13,6 +15,7 @@ from rameau_skos._validation.reports.wording import (
     address,
     counts_by_rule,
     marked_field,
+    not_checked,
     offence_beside_field,
     subject,
 )
@@ -26,7 +29,7 @@ def render(outcome: Outcome, *, abridged: bool = False, show_all: bool = False) 
     last = None
     for finding, hidden in folding.findings():
         if finding.heading is not None and (finding.rule, finding.heading) != last:
-            count = words.count(finding.count, "finding")
+            count = amounts.findings(finding.count)
             yield "\n" * bool(last) + printable(f"== {finding.heading} ({count})") + "\n"
             last = finding.rule, finding.heading
         yield "".join(printable(line) + "\n" for line in _lines(finding, words))
@@ -34,25 +37,30 @@ def render(outcome: Outcome, *, abridged: bool = False, show_all: bool = False) 
             yield f"… {words.folded(finding.rule, hidden)}\n"
     lines = ["", *count_lines(outcome), ""] if outcome.tally else []
     if hidden := folding.hidden.total():
-        advice = "{} not shown: use --all, or --select RULE --all."
-        lines.append(words(advice, words.count(hidden, "finding")))
+        lines.append(
+            tr_plural(
+                hidden,
+                "{count:,} finding not shown: use --all, or --select RULE --all.",
+                "{count:,} findings not shown: use --all, or --select RULE --all.",
+            )
+        )
     lines += words.fixable()
     # An abridged text is for a terminal, where standard error has named them.
     if not abridged:
-        lines += [words("Not checked: {}", problem) for problem in outcome.summary.damaged]
+        lines += map(not_checked, outcome.summary.damaged)
     yield "".join(printable(line) + "\n" for line in [*lines, *words.conclusion()])
 
 
 def count_lines(outcome: Outcome) -> list[str]:
     words = Words(outcome)
     return [
-        f"{count:7}  {words(level):13}  {rule:31}  {words.title(rule)}".rstrip()
+        f"{count:7}  {words.severity(level):13}  {rule:31}  {words.title(rule)}".rstrip()
         for level, rule, count in counts_by_rule(outcome)
     ]
 
 
 def _lines(finding: Finding, words: Words) -> Iterator[str]:
-    opening = f"{words(finding.severity)} {finding.rule}"
+    opening = f"{words.severity(finding.severity)} {finding.rule}"
     yield ": ".join(
         filter(None, (words.place(finding), opening, subject(finding), address(finding)))
     )
@@ -68,7 +76,7 @@ def _lines(finding: Finding, words: Words) -> Iterator[str]:
     if finding.suggestion:
         yield f"    + {finding.suggestion}"
     if finding.fix:
-        yield f"    {words('Fixed by: {}', FIX_COMMANDS[finding.fix])}"
+        yield "    " + tr("Fixed by: {command}", command=FIX_COMMANDS[finding.fix])
 
 
 def _width(text: str) -> int:

@@ -9,7 +9,7 @@ from rameau_skos._rdf.terms import RDF, RS, Term, is_blank
 from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, address
+from rameau_skos._validation.reports.wording import Words, address, not_checked
 from rameau_skos._validation.rules import SEVERITIES, Rule
 
 
@@ -19,7 +19,7 @@ def render(outcome: Outcome) -> Iterator[str]:
     conforms = not outcome.tally and not outcome.summary.damaged
     statements = ["a sh:ValidationReport", f"sh:conforms {str(conforms).lower()}"]
     for problem in outcome.summary.damaged:
-        statements.append(f"rdfs:comment {Literal(f'Not checked: {problem}')}")
+        statements.append(f"rdfs:comment {Literal(not_checked(problem))}")
     statements += [f"rdfs:comment {Literal(line)}" for line in Words(outcome).coverage()]
     prefixes = f"@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n@prefix sh: <{SH}> .\n"
     yield f"{prefixes}\n[] " + " ;\n    ".join(statements)

@@ -1,122 +1,50 @@
-"""The words around the findings, in English and French."""
+"""The words around the findings."""
 
 from collections import Counter
+from collections.abc import Sequence
 
+from rameau_skos._mapping.summary import Problem, reason_in_words
 from rameau_skos._model.identifiers import DRAFTS
+from rameau_skos._support import amounts
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.plain_text import printable
-from rameau_skos._validation.findings import Field, Finding
+from rameau_skos._validation.findings import Field, Finding, Safety
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import SEVERITIES, Severity
 
 FIX_COMMANDS = {"safe": "rameau-skos fix", "unsafe": "rameau-skos fix --unsafe"}
 
 _AROUND_MARK = 70
-_CHECKED = "Checked {}, {} and {} against {}."
-_DRAFTS = "With no final number, and so not ready to publish: {}."
-_FATES = "{}: {} matched to an authority, {} unchecked, {} unlinked, {} of another vocabulary."
-_UNCHECKED = "Unchecked places, whose number is not among the authorities: {}."
 _UNCHECKED_COUNTS = ("unchecked", "subdivisions_unchecked")
-_FRENCH = {
-    _DRAFTS: "Sans numéro définitif, donc non publiables en l'état : {}.",
-    "violation": "erreur",
-    "warning": "avertissement",
-    "info": "information",
-    "record": "notice",
-    "rule": "règle",
-    "place subject": "vedette géographique",
-    "place subjects": "vedettes géographiques",
-    "geographic subdivision": "subdivision géographique",
-    "geographic subdivisions": "subdivisions géographiques",
-    "other subject": "autre vedette",
-    "other subjects": "autres vedettes",
-    "stub": "concept hors du lot",
-    "stubs": "concepts hors du lot",
-    "finding": "constat",
-    "Validation report": "Rapport de validation",
-    _CHECKED: "Vérification de {}, {} et {} selon {}.",
-    "Checked {} against {} and {}.": "Vérification de {} selon {} et {}.",
-    _FATES: "{} : {} avec autorité, {} sans vérification, {} sans lien, {} d'un autre vocabulaire.",
-    "{}, in those and in {}": "{}, dans celles-ci et dans {}",
-    "Unreadable and not checked: {}.": "Illisibles et non vérifiées : {}.",
-    _UNCHECKED: "Lieux non vérifiés, dont le numéro manque aux autorités : {}.",
-    "Title": "Titre",
-    "Tag": "Étiquette",
-    "Subfield": "Sous-zone",
-    "Count": "Nombre",
-    "Candidates": "Candidats",
-    "And {} more, which the other formats list.": "Et {} de plus, que donnent les autres formats.",
-    "Only {} are listed, the most severe.": "Seuls {} sont donnés, les plus graves.",
-    "Nothing to apply to: {}.": "Groupes sans objet : {}.",
-    "No findings.": "Aucun constat.",
-    "Findings: {}.": "Constats : {}.",
-    "The baseline accepts {}; {} of its entries no longer occur.": (
-        "La liste de référence accepte {} ; {} de ses entrées ont disparu."
-    ),
-    "Damaged and not checked: {}.": "Illisibles et non vérifiés : {}.",
-    "Not checked: {}": "Non vérifié : {}",
-    "Skipped and not checked: {} of {} ({}).": ("Écartées et non vérifiées : {} sur {} ({})."),
-    "Checked as drafts, against {}.": "Vérification comme brouillons, au regard de {}.",
-    "{}: {} more, which are folded.": "{} : {} de plus, repliés.",
-    "authority record": "notice d'autorité",
-    "authority records": "notices d'autorité",
-    "--all lists them, and so do the other formats.": "--all les donne, comme les autres formats.",
-    "Field": "Zone",
-    "Suggested field": "Zone proposée",
-    "Can be fixed by": "Correction possible par",
-    "Fixed by: {}": "Correction par : {}",
-    "{} can be fixed by {}.": "{} : correction possible par {}.",
-    "Passed.": "Validation réussie.",
-    "Failed.": "Validation échouée.",
-    "{} not shown: use --all, or --select RULE --all.": (
-        "Non affichés : {}. Utilisez --all, ou --select RÈGLE --all."
-    ),
-    "Severity": "Gravité",
-    "Rule": "Règle",
-    "Heading": "Vedette",
-    "Record number": "Numéro de notice",
-    "Value": "Valeur",
-    "Advice": "Conseil",
-    "Source of the rule": "Source de la règle",
-    "File": "Fichier",
-    "Line": "Ligne",
-    "Position": "Rang",
-    "All rules": "Toutes les règles",
-    "Search": "Rechercher",
-    "Shown": "Affichés",
-    "Show more": "Afficher la suite",
-}
 
 
 class Words:
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
-        self._table = _FRENCH if outcome.language == "fr" else {}
         self._sources = {rule.id: rule.source(outcome.language) for rule in outcome.rules}
         self._titles = {rule.id: rule.title(outcome.language) for rule in outcome.rules}
+        self._severities = severity_names()
 
-    def __call__(self, english: str, *values: object) -> str:
-        return self._table.get(english, english).format(*values)
-
-    def count(self, count: int, noun: str) -> str:
-        is_plural = count > 1 or (count == 0 and not self._table)
-        word = self._table.get(noun + "s", self(noun) + "s") if is_plural else self(noun)
-        return f"{self.number(count)} {word}"
-
-    def number(self, count: int) -> str:
-        return f"{count:,}".replace(",", " " if self._table else ",")
+    def severity(self, severity: Severity) -> str:
+        return self._severities[severity]
 
     def title(self, rule: str) -> str:
         return self._titles[rule]
 
     def folded(self, rule: str, hidden: int) -> str:
-        return self("{}: {} more, which are folded.", rule, self.number(hidden))
+        return tr_plural(hidden, "{rule}: {count:,} more, which are folded.", rule=rule)
 
     def skipped(self) -> list[str]:
         """A line for each reason."""
         summary = self._outcome.summary
-        text = "Skipped and not checked: {} of {} ({})."
+        records = amounts.records(summary.read)
         return [
-            self(text, self.number(count), self.count(summary.read, "record"), reason)
+            tr_plural(
+                count,
+                "Skipped and not checked: {count:,} of {records} ({reason}).",
+                records=records,
+                reason=reason_in_words(reason),
+            )
             for reason, count in summary.skipped.items()
         ]
 
@@ -128,7 +56,12 @@ class Words:
             str(each.fix) for each in (findings if isinstance(findings, tuple) else ())
         )
         return [
-            self("{} can be fixed by {}.", self.count(counts[safety], "finding"), command)
+            tr_plural(
+                counts[safety],
+                "{count:,} finding can be fixed by {command}.",
+                "{count:,} findings can be fixed by {command}.",
+                command=command,
+            )
             for safety, command in FIX_COMMANDS.items()
             if counts[safety]
         ]
@@ -138,22 +71,49 @@ class Words:
         checked = self._outcome.checked
         if not self._outcome.is_of_catalogue:
             return []
-        lines = [self._fates(self.count(checked["subjects"], "place subject"), "")]
+        lines = [
+            self._fates(
+                tr_plural(
+                    checked["subjects"], "{count:,} place subject", "{count:,} place subjects"
+                ),
+                "",
+            )
+        ]
         if checked["subdivisions"]:
-            subdivisions = self.count(checked["subdivisions"], "geographic subdivision")
-            others = self.count(checked["other_subjects"], "other subject")
-            opening = self("{}, in those and in {}", subdivisions, others)
+            others = tr_plural(
+                checked["other_subjects"], "{count:,} other subject", "{count:,} other subjects"
+            )
+            opening = tr_plural(
+                checked["subdivisions"],
+                "{count:,} geographic subdivision, in those and in {others}",
+                "{count:,} geographic subdivisions, in those and in {others}",
+                others=others,
+            )
             lines.append(self._fates(opening, "subdivisions_"))
         if unread := checked["unread_subjects"]:
             lines.append(
-                self("Unreadable and not checked: {}.", self.count(unread, "other subject"))
+                tr_plural(
+                    unread,
+                    "Unreadable and not checked: {count:,} other subject.",
+                    "Unreadable and not checked: {count:,} other subjects.",
+                )
             )
         return lines
 
-    def _fates(self, opening: str, prefix: str) -> str:
+    def _fates(self, places: str, prefix: str) -> str:
         fates = ("matched", "unchecked", "unlinked", "other_vocabulary")
-        counts = (self._outcome.checked[prefix + fate] for fate in fates)
-        return self(_FATES, opening, *map(self.number, counts))
+        matched, unchecked, unlinked, foreign = (
+            self._outcome.checked[prefix + fate] for fate in fates
+        )
+        return tr(
+            "{places}: {matched:,} matched to an authority, {unchecked:,} unchecked, {unlinked:,} "
+            "unlinked, {foreign:,} of another vocabulary.",
+            places=places,
+            matched=matched,
+            unchecked=unchecked,
+            unlinked=unlinked,
+            foreign=foreign,
+        )
 
     def coverage(self) -> list[str]:
         """For the formats that have no conclusion."""
@@ -165,7 +125,7 @@ class Words:
     def place(self, finding: Finding) -> str:
         if line := line_of(finding):
             return f"{finding.file}:{line}"
-        rank = f": {self('record')} {finding.record}" if finding.record else ""
+        rank = ": " + tr("record {rank}", rank=finding.record) if finding.record else ""
         return (finding.file or "") + rank
 
     def sentence(self, finding: Finding) -> str:
@@ -176,29 +136,101 @@ class Words:
 
     def conclusion(self) -> list[str]:
         outcome = self._outcome
-        is_catalogue = outcome.is_of_catalogue
-        nouns = ("record", "concept") if is_catalogue else ("concept", "stub", "record")
-        counts = [self.count(outcome.checked[f"{noun}s"], noun) for noun in (*nouns, "rule")]
-        opening = "Checked {} against {} and {}." if is_catalogue else _CHECKED
-        lines = [self(opening, *counts)]
+        lines = [self._extent()]
         if drafts := outcome.checked.get("drafts"):
-            lines.append(self(_DRAFTS, self.count(drafts, "record")))
+            lines.append(
+                tr_plural(
+                    drafts,
+                    "With no final number, and so not ready to publish: {count:,} record.",
+                    "With no final number, and so not ready to publish: {count:,} records.",
+                )
+            )
         if "authorities" in outcome.checked:
-            size = self.count(outcome.checked["authorities"], "authority record")
-            lines.append(self("Checked as drafts, against {}.", size))
+            lines.append(
+                tr_plural(
+                    outcome.checked["authorities"],
+                    "Checked as drafts, against {count:,} authority record.",
+                    "Checked as drafts, against {count:,} authority records.",
+                )
+            )
         lines += self.coverage()
         if outcome.not_applicable:
-            lines.append(self("Nothing to apply to: {}.", ", ".join(outcome.not_applicable)))
+            lines.append(nothing_to_apply_to(outcome.not_applicable))
         if outcome.accepted or outcome.mended:
-            text = "The baseline accepts {}; {} of its entries no longer occur."
-            lines.append(self(text, self.count(len(outcome.accepted), "finding"), outcome.mended))
+            findings = amounts.findings(len(outcome.accepted))
+            lines.append(
+                tr_plural(
+                    outcome.mended,
+                    "The baseline accepts {findings}; {count} of its entries no longer occur.",
+                    findings=findings,
+                )
+            )
         if outcome.summary.damaged:
-            lines.append(self("Damaged and not checked: {}.", len(outcome.summary.damaged)))
-        found = [self.count(count, name) for name in SEVERITIES if (count := outcome.count(name))]
-        counted = self("Findings: {}.", ", ".join(found)) if found else self("No findings.")
+            lines.append(self.damaged())
+        return [*lines, self._verdict()]
+
+    def damaged(self) -> str:
+        return tr("Damaged and not checked: {count}.", count=len(self._outcome.summary.damaged))
+
+    def _extent(self) -> str:
+        checked = self._outcome.checked
+        concepts, records = (
+            amounts.concepts(checked["concepts"]),
+            amounts.records(checked["records"]),
+        )
+        rules = amounts.rules(checked["rules"])
+        if self._outcome.is_of_catalogue:
+            return tr(
+                "Checked {records} against {concepts} and {rules}.",
+                records=records,
+                concepts=concepts,
+                rules=rules,
+            )
+        return tr(
+            "Checked {concepts}, {stubs} and {records} against {rules}.",
+            concepts=concepts,
+            stubs=amounts.stubs(checked["stubs"]),
+            records=records,
+            rules=rules,
+        )
+
+    def _verdict(self) -> str:
+        outcome = self._outcome
+        counts = {name: outcome.count(name) for name in SEVERITIES}
+        findings = ", ".join(
+            amounts.of_severity(count, name) for name, count in counts.items() if count
+        )
+        sentences = [
+            tr("Findings: {findings}.", findings=findings) if findings else tr("No findings.")
+        ]
         if unchecked := sum(outcome.checked.get(name, 0) for name in _UNCHECKED_COUNTS):
-            counted += " " + self(_UNCHECKED, self.number(unchecked))
-        return [*lines, f"{counted} {self('Passed.' if outcome.passed else 'Failed.')}"]
+            sentences.append(
+                tr(
+                    "Unchecked places, whose number is not among the authorities: {unchecked:,}.",
+                    unchecked=unchecked,
+                )
+            )
+        return " ".join([*sentences, tr("Passed.") if outcome.passed else tr("Failed.")])
+
+
+def severity_names() -> dict[Severity, str]:
+    return {"violation": tr("violation"), "warning": tr("warning"), "info": tr("info")}
+
+
+def safety_name(safety: Safety) -> str:
+    return tr("safe") if safety == "safe" else tr("unsafe")
+
+
+def nothing_to_apply_to(groups: Sequence[str]) -> str:
+    return tr_plural(len(groups), "Nothing to apply to: {groups}.", groups=", ".join(groups))
+
+
+def listed_elsewhere(count: int) -> str:
+    return tr("And {count} more, which the other formats list.", count=count)
+
+
+def not_checked(problem: Problem) -> str:
+    return tr("Not checked: {problem}", problem=problem)
 
 
 def counts_by_rule(outcome: Outcome) -> list[tuple[Severity, str, int]]:

@@ -15,6 +15,7 @@ from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, GEO, RS, Statement, is_blank
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._support.saved_table import SEPARATORS
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._vocabulary.alignments import sssom
@@ -30,13 +31,14 @@ _OF_A_TARGET = (GEO + "lat", GEO + "long", RS + "inseeCode")
 _TWO_ADDRESSES = re.compile(rb"\s*<[^<>\s]+>[\t;,]<[^<>\s]+>[ \t]*(?:[\r\n]|$)")
 _AS_IN_SPARQL_RESULTS = re.compile(r'<(.*)>|"(.*)"')
 _IDENTIFIER = re.compile(r"\S*(?:[0-9]|://)\S*")
-_FORMATS = "SSSOM, RDF or a table of two columns"
 
 
 def read_alignments(path: Path) -> Iterator[AlignmentFile]:
     for document in open_path(path, None):
         if not isinstance(document, Document):
-            raise InputError(f"{document.origin.file}: {document.cause}.")
+            raise InputError(
+                tr("{place}: {cause}.", place=document.origin.file, cause=document.cause)
+            )
         is_rdf = detect.carrier_of(document.head) == detect.RDF
         is_table = not is_rdf or _TWO_ADDRESSES.match(document.head)
         yield _read_table(document) if is_table else _read_rdf(document)
@@ -55,7 +57,11 @@ def _read_rdf(document: Document) -> AlignmentFile:
                     if predicate in RELATIONS:
                         where = f"{document.name}:{origin.line}" if origin.line else document.name
                         raise InputError(
-                            f"{where}: a match of <{subject}> has no URI for a target."
+                            tr(
+                                "{where}: a match of <{subject}> has no URI for a target.",
+                                where=where,
+                                subject=subject,
+                            )
                         )
                 elif predicate in RELATIONS:
                     relation = RELATIONS[predicate]
@@ -63,7 +69,7 @@ def _read_rdf(document: Document) -> AlignmentFile:
                 elif predicate == DCTERMS + "license" and is_web_address(value):
                     licenses.add(value)
     if not matches:
-        raise InputError(f"{document.name} holds no SKOS match and no owl:sameAs.")
+        raise InputError(tr("{name} holds no SKOS match and no owl:sameAs.", name=document.name))
 
     def located(match: StatedMatch) -> StatedMatch:
         about = by_predicate(described.get(match.object) or described.get(match.subject, ()))
@@ -80,7 +86,13 @@ def _read_table(document: Document) -> AlignmentFile:
         text = re.sub("\r\n?", "\n", decode_saved_text(document.stream.read()))
         comments, lines = _lines(text.replace("\ufeff", "").rstrip("\x1a"))
     except (*STREAM_ERRORS, csv.Error, UnwritableError) as error:
-        raise InputError(f"{name} cannot be read as {_FORMATS}: {error}.") from None
+        raise InputError(
+            tr(
+                "{name} cannot be read as SSSOM, RDF or a table of two columns: {error}.",
+                name=name,
+                error=error,
+            )
+        ) from None
     for rank, (_, cells) in enumerate(lines):
         if sssom.is_header(cells) and len(cells) > 2:
             return sssom.read_sssom(name, comments, lines[rank], lines[rank + 1 :])
@@ -88,18 +100,37 @@ def _read_table(document: Document) -> AlignmentFile:
     # A title and the names of the columns can stand before the first pair.
     starts = (n for n, (_, cells) in enumerate(lines) if _is_pair(cells))
     if (start := next(starts, None)) is None:
-        raise InputError(f"{name} is not {_FORMATS}: no line holds just two identifiers.")
+        raise InputError(
+            tr(
+                "{name} is not SSSOM, RDF or a table of two columns: no line holds just two "
+                "identifiers.",
+                name=name,
+            )
+        )
     matches = []
     for rank, (line, cells) in enumerate(lines):
         is_heading = rank < start and (len(cells) == 1 or not any(map(_is_identifier, cells)))
         if len(cells) > 2 and not is_heading:
-            raise InputError(f"{name}:{line}: it has {len(cells)} cells, and must have two.")
+            raise InputError(
+                tr(
+                    "{name}:{line}: it has {count} cells, and must have two.",
+                    name=name,
+                    line=line,
+                    count=len(cells),
+                )
+            )
         # An empty second cell says that there is no match.
         if len(cells) == 2 and not is_heading:
             subject, target = map(_bare, cells)
             matches.append(StatedMatch(subject, "exact", target, line))
         elif not is_heading and re.search(f"[ {SEPARATORS}]", cells[0]):
-            raise InputError(f"{name}:{line}: its cells are not separated as the others are.")
+            raise InputError(
+                tr(
+                    "{name}:{line}: its cells are not separated as the others are.",
+                    name=name,
+                    line=line,
+                )
+            )
     return AlignmentFile(name, matches)
 
 

@@ -9,6 +9,7 @@ from rameau_skos._model.identifiers import official_iri, possible_keys, typed_ke
 from rameau_skos._model.registers import register_of, registered_uri
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.progress import Progress
 from rameau_skos._vocabulary.alignments.stated import AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.blocks import Batch
@@ -66,8 +67,13 @@ class _Concepts:
                     continue
                 if not (target := _target(theirs)):
                     raise InputError(
-                        f'{file}:{match.line}: "{theirs}" is no URI. Write it in full, '
-                        "or as Q90, geonames:2988507 or viaf:158822968."
+                        tr(
+                            '{file}:{line}: "{theirs}" is no URI. '
+                            "Write it in full, or as Q90, geonames:2988507 or viaf:158822968.",
+                            file=file,
+                            line=match.line,
+                            theirs=theirs,
+                        )
                     )
                 return [
                     match._replace(subject=uri, relation=relation, object=target)
@@ -141,16 +147,27 @@ def _notices(
     undecided: list[StatedMatch],
     credits: list[Credit],
 ) -> Iterator[Notice]:
-    yield Notice(Origin(file.name), f"{len(kept):,} match(es) merged")
-    for matches, cause in (
-        (outside, "name no concept of the input"),
-        (undecided, "are candidates among which none has been chosen"),
-    ):
-        if matches:
-            first = matches[0]
-            text = f"{len(matches):,} match(es) left out, which {cause}. The first: {first.subject}"
-            yield Notice(Origin(file.name, line=first.line or None), text)
+    yield Notice(Origin(file.name), tr_plural(len(kept), "{count:,} match(es) merged"))
+    if outside:
+        text = tr_plural(
+            len(outside),
+            "{count:,} match(es) left out, which name no concept of the input. "
+            "The first: {subject}",
+            subject=outside[0].subject,
+        )
+        yield Notice(Origin(file.name, line=outside[0].line or None), text)
+    if undecided:
+        text = tr_plural(
+            len(undecided),
+            "{count:,} match(es) left out, which are candidates among which none has been chosen. "
+            "The first: {subject}",
+            subject=undecided[0].subject,
+        )
+        yield Notice(Origin(file.name, line=undecided[0].line or None), text)
     for credit in credits:
         if not credit.license:
-            text = f"{credit.title} is credited with no licence, since the file states none"
+            text = tr(
+                "{title} is credited with no licence, since the file states none",
+                title=credit.title,
+            )
             yield Notice(Origin(file.name), text)

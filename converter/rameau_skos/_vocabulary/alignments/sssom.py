@@ -8,6 +8,7 @@ import yaml
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import OWL, SKOS
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.whereabouts import position_in
 
@@ -43,8 +44,16 @@ def is_header(cells: list[str]) -> bool:
 
 def read_sssom(name: str, comments: list[str], header: Line, lines: list[Line]) -> AlignmentFile:
     metadata, columns = _metadata(name, comments), column_names(header[1])
-    if missing := [column for column in _REQUIRED if column not in columns]:
-        raise InputError(f"{name}:{header[0]}: SSSOM needs the column {missing[0]}.")
+    for column in _REQUIRED:
+        if column not in columns:
+            raise InputError(
+                tr(
+                    "{name}:{line}: SSSOM needs the column {column}.",
+                    name=name,
+                    line=header[0],
+                    column=column,
+                )
+            )
     declared = metadata.get("curie_map")
     prefixes = USUAL_PREFIXES | (declared if isinstance(declared, dict) else {})
     matches = []
@@ -54,16 +63,20 @@ def read_sssom(name: str, comments: list[str], header: Line, lines: list[Line]) 
             continue
         try:
             if len(cells) > len(columns):
-                raise ValueError("it has more cells than there are columns")
+                raise ValueError(tr("it has more cells than there are columns"))
             matches.append(_match(row, prefixes, line))
         except ValueError as error:
-            raise InputError(f"{name}:{line}: {error}.") from None
+            raise InputError(
+                tr("{file}:{line}: {cause}.", file=name, line=line, cause=str(error))
+            ) from None
     title, license, uri = (
         value if isinstance(value := metadata.get(key), str) else ""
         for key in ("mapping_set_title", "license", "mapping_set_id")
     )
     if license and not is_web_address(license):
-        raise InputError(f'{name}: its license "{license}" must be a web address.')
+        raise InputError(
+            tr('{name}: its license "{license}" must be a web address.', name=name, license=license)
+        )
     license = "" if license == UNSPECIFIED_LICENSE else license
     return AlignmentFile(name, matches, title, license, uri if is_web_address(uri) else "")
 
@@ -74,17 +87,29 @@ def _metadata(name: str, comments: list[str]) -> dict[str, Any]:
         metadata = yaml.load("\n".join(line[1:] for line in comments), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
         cause = " ".join(str(error).split())
-        raise InputError(f"{name}: its lines that start with # are not YAML: {cause}") from None
+        raise InputError(
+            tr("{name}: its lines that start with # are not YAML: {cause}", name=name, cause=cause)
+        ) from None
     return metadata if isinstance(metadata, dict) else {}
 
 
 def _match(row: dict[str, str], prefixes: dict[str, Any], line: int) -> StatedMatch:
     subject, predicate, target = (_expanded(row, column, prefixes) for column in _REQUIRED)
     if predicate not in RELATIONS:
-        raise ValueError(f'"{row["predicate_id"]}" is not a SKOS match, such as skos:exactMatch')
+        raise ValueError(
+            tr(
+                '"{predicate_id}" is not a SKOS match, such as skos:exactMatch',
+                predicate_id=row["predicate_id"],
+            )
+        )
     modifier = row.get("predicate_modifier", "")
     if modifier.lower() not in ("", "not"):
-        raise ValueError(f'predicate_modifier is "{modifier}", and can only be Not or empty')
+        raise ValueError(
+            tr(
+                'predicate_modifier is "{modifier}", and can only be Not or empty',
+                modifier=modifier,
+            )
+        )
     pairs = (pair.partition("=") for pair in row.get("other", "").split("|"))
     other = {key.strip(): value.strip() for key, _, value in pairs}
     latitude, longitude = (
@@ -92,9 +117,15 @@ def _match(row: dict[str, str], prefixes: dict[str, Any], line: int) -> StatedMa
     )
     position, insee = position_in(latitude, longitude), other.get("insee", "")
     if (latitude or longitude) and not position:
-        raise ValueError(f'"{latitude}" and "{longitude}" are no latitude and longitude')
+        raise ValueError(
+            tr(
+                '"{latitude}" and "{longitude}" are no latitude and longitude',
+                latitude=latitude,
+                longitude=longitude,
+            )
+        )
     if insee and not _INSEE.fullmatch(insee):
-        raise ValueError(f'"{insee}" is no INSEE code')
+        raise ValueError(tr('"{insee}" is no INSEE code', insee=insee))
     is_candidate = _confidence(row.get("confidence", "")) <= OPEN
     relation = RELATIONS[predicate]
     return StatedMatch(
@@ -106,16 +137,16 @@ def _confidence(text: str) -> float:
     try:
         return float(text.replace(",", ".") or 1)
     except ValueError:
-        raise ValueError(f'the confidence "{text}" is no number') from None
+        raise ValueError(tr('the confidence "{text}" is no number', text=text)) from None
 
 
 def _expanded(row: dict[str, str], column: str, prefixes: dict[str, Any]) -> str:
     """What is no CURIE is left as it is: a URI, or a record number."""
     if not (text := row.get(column, "")):
-        raise ValueError(f"{column} is empty")
+        raise ValueError(tr("{column} is empty", column=column))
     prefix, colon, rest = text.partition(":")
     if colon and prefix in prefixes:
         return f"{prefixes[prefix]}{rest}"
     if colon and not rest.startswith("/") and prefix != "urn":
-        raise ValueError(f'the prefix "{prefix}" is not in curie_map')
+        raise ValueError(tr('the prefix "{prefix}" is not in curie_map', prefix=prefix))
     return text

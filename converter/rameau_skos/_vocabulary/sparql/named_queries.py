@@ -15,6 +15,7 @@ from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
+from rameau_skos._support.language import current_language, tr, translated
 from rameau_skos._support.resources import code_list
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identifier
@@ -22,13 +23,23 @@ from rameau_skos._vocabulary.stored import StoredVocabulary
 
 _FOLDER = Path(__file__).parent / "named"
 _PARAMETER = re.compile(r"^# \?(\w+) \((\w+)\): (.*)$", re.MULTILINE)
+# What is for people to read: a comment, or a text that opens a value of the results.
+PROSE = re.compile(
+    r"""(?P<opening>^\ *\#\ (?:\?\w+\ \(\w+\):\ )?|(?<=[(\ ])"(?=[a-z][a-z\ ]{3,}(?::\ )?"))
+        (?P<words>(?<=")[^"]+|.+)""",
+    re.MULTILINE | re.VERBOSE,
+)
 
 Term = NamedNode | Literal
 
 
 class NamedQuery(NamedTuple):
     name: str
-    text: str
+    source: str
+
+    @property
+    def text(self) -> str:
+        return PROSE.sub(lambda match: match["opening"] + translated(match["words"]), self.source)
 
     @property
     def purpose(self) -> str:
@@ -44,7 +55,9 @@ class NamedQuery(NamedTuple):
             wanted = "; ".join(
                 f"--set {name}=… ({words})" for name, (_, words) in self.parameters.items()
             )
-            raise UsageError(f"{self.name} takes {wanted or 'no --set'}.")
+            if wanted:
+                raise UsageError(tr("{name} takes {wanted}.", name=self.name, wanted=wanted))
+            raise UsageError(tr("{name} takes no --set.", name=self.name))
 
     def terms(self, values: Mapping[str, str], vocabulary: StoredVocabulary) -> dict[str, Term]:
         terms = {}
@@ -66,8 +79,8 @@ def all_queries() -> list[NamedQuery]:
 def named(name: str) -> NamedQuery:
     queries = {query.name: query for query in all_queries()}
     if name not in queries:
-        hint = did_you_mean(name, queries) or " --list lists them."
-        raise UsageError(f'There is no query "{name}".{hint}')
+        hint = did_you_mean(name, queries) or " " + tr("--list lists them.")
+        raise UsageError(tr('There is no query "{name}".{hint}', name=name, hint=hint))
     return queries[name]
 
 
@@ -95,33 +108,49 @@ def _concept(text: str, vocabulary: StoredVocabulary) -> Term:
     found = concepts_named(text, vocabulary.lexicon)
     if len(found) > 1:
         uris = " ".join(f"<{concept.uri}>" for concept in found[:6])
-        raise UsageError(f'"{text}" names several concepts. Choose one: {uris}')
+        raise UsageError(
+            tr('"{text}" names several concepts. Choose one: {uris}', text=text, uris=uris)
+        )
     if found:
         return NamedNode(found[0].uri)
     # A catalogue or a link can cite a place that the authorities lack.
     if is_mistyped(text):
-        raise UsageError(f'The check character of "{text}" does not fit, so it is mistyped.')
+        raise UsageError(
+            tr('The check character of "{text}" does not fit, so it is mistyped.', text=text)
+        )
     key = typed_key(text)
     iri = (official_iri(key) if key else None) or unbracketed(text)
     if is_iri(iri):
         query = f"ASK {{ {{ <{iri}> ?p ?o }} UNION {{ ?s ?p <{iri}> }} }}"
         if vocabulary.store.answer(query, progress=vocabulary.progress).results():
             return NamedNode(iri)
-    raise UsageError(f'No concept has the identifier or the label "{text}". Try --named by-label.')
+    raise UsageError(
+        tr('No concept has the identifier or the label "{text}". Try --named by-label.', text=text)
+    )
 
 
 def _year(text: str) -> Term:
     if not re.fullmatch(r"-?[0-9]{1,4}", text):
-        raise UsageError(f'"{text}" is not a year. Write 1870, or -550 for 550 BC.')
+        raise UsageError(tr('"{text}" is not a year. Write 1870, or -550 for 550 BC.', text=text))
     return Literal(int(text))
 
 
 def _coded(list_name: str, segment: str) -> Callable[[str], Term]:
     def term(text: str) -> Term:
-        names = {row["code"]: row["en"] for row in code_list(list_name)}
+        names = {row["code"]: row[current_language()] for row in code_list(list_name)}
         if text not in names:
             lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
-            raise UsageError(f'"{text}" is not a {segment}. Use one of these codes:{lines}')
+            if segment == "domain":
+                raise UsageError(
+                    tr(
+                        '"{text}" is not a domain. Use one of these codes:{lines}',
+                        text=text,
+                        lines=lines,
+                    )
+                )
+            raise UsageError(
+                tr('"{text}" is not a kind. Use one of these codes:{lines}', text=text, lines=lines)
+            )
         return NamedNode(f"{PROJECT}{segment}/{text}")
 
     return term

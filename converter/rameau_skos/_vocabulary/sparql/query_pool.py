@@ -3,12 +3,13 @@
 from subprocess import PIPE
 
 from rameau_skos._support.job_pool import JobError, JobLimits, JobPool
+from rameau_skos._support.language import english, tr
 from rameau_skos._vocabulary.index import Index
 
 
 def query_pool(index: Index, limits: JobLimits, jobs: int) -> JobPool:
     """Starts to build the store, or to copy it from the cache."""
-    pool = JobPool(f"{__package__}.query_process", "query", limits)
+    pool = JobPool(f"{__package__}.query_process", english("query"), limits)
     builder = pool.start("build", index.path, pool.data, jobs, stderr=PIPE)
 
     def wait_for_store() -> None:
@@ -16,7 +17,7 @@ def query_pool(index: Index, limits: JobLimits, jobs: int) -> JobPool:
         pool.check_is_open()
         if builder.returncode:
             cause = said.decode(errors="replace").strip().rpartition("\n")[2]
-            raise JobError("broken", f"The store could not be built. {cause}")
+            raise JobError("broken", tr("The store could not be built. {why}", why=cause))
         pool.add_idle_process()
 
     pool.prepare(wait_for_store)

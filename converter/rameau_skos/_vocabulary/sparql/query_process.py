@@ -15,6 +15,7 @@ from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, S
 
 from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr, translated
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text, result_formats
 from rameau_skos._vocabulary.sparql.store import copy_store, with_implied
@@ -49,7 +50,7 @@ class _Bounded(io.BytesIO):
 def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
     query, file = job["query"], _Bounded(job["result_bytes"])
     try:
-        query_text.check(query, allow_service=False, advice="This endpoint does not allow it.")
+        query_text.check(query, allow_service=False, advice=tr("This endpoint does not allow it."))
         dataset = with_implied() if job["implied"] else {}
         if job["default_graphs"] or job["named_graphs"]:
             dataset["default_graph"] = [NamedNode(iri) for iri in job["default_graphs"]]
@@ -57,7 +58,8 @@ def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
         found = store.query(query, prefixes=query_text.usual_prefixes(), **dataset)
         media_type = job["for_graph" if isinstance(found, QueryTriples) else "for_results"]
         if not media_type:
-            return "unacceptable", "", b"No format that was asked for fits this form of query."
+            message = tr("No format that was asked for fits this form of query.")
+            return "unacceptable", "", message.encode()
         if job["for_excel"]:
             rows = list(found) if isinstance(found, QueryTriples) else found
             result_formats.write(rows, "excel", file)
@@ -69,9 +71,13 @@ def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
     except SyntaxError as error:
         return "wrong", "", str(query_text.syntax_error(query, error)).encode()
     except _TooLargeError:
-        return "too large", "", b"The result is over %d bytes. Add a LIMIT." % job["result_bytes"]
+        message = tr(
+            "The result is over {result_bytes} bytes. Add a LIMIT.",
+            result_bytes=job["result_bytes"],
+        )
+        return "too large", "", message.encode()
     except (UsageError, ValueError, RuntimeError) as error:
-        return "wrong", "", str(error).encode(errors="replace")
+        return "wrong", "", translated(str(error)).encode(errors="replace")
     return None, media_type, file.getvalue()
 
 

@@ -11,6 +11,7 @@ from rameau_skos._model import sources
 from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
 from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr, translated
 from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary.sparql import syntax_faults
 
@@ -30,17 +31,23 @@ def usual_prefixes() -> dict[str, str]:
     return PREFIXES | own | {source.prefix: source.namespace for source in known}
 
 
-def check(query: str, *, allow_service: bool, advice: str = "Give --allow-service.") -> None:
+def check(query: str, *, allow_service: bool, advice: str | None = None) -> None:
     """Raise `UsageError` unless it is a query that may run."""
     _check_nesting(unescaped(query))
     if _UPDATE.match(masked(split_prologue(unescaped(query))[1])):
-        raise UsageError("This is an update, and the store is read-only.")
+        raise UsageError(tr("This is an update, and the store is read-only."))
     query = _with_service_spelt_out(query)
     error = _syntax_error(_without_service(query))
     as_graph = _SERVICE_CLAUSE.sub("GRAPH ", query)
     if error and not _syntax_error(as_graph):
         if not allow_service:
-            raise UsageError(f"The query has SERVICE, which would reach another server. {advice}")
+            advice = advice or tr("Give --allow-service.")
+            raise UsageError(
+                tr(
+                    "The query has SERVICE, which would reach another server. {advice}",
+                    advice=advice,
+                )
+            )
     elif error and not (allow_service and _SERVICE.search(query)):
         raise syntax_error(query, error)
 
@@ -62,7 +69,7 @@ def _check_nesting(query: str) -> None:
     for opening, _ in _LEVELS.findall(masked(query)):
         depth += 1 if opening else -1
         if depth > limits.NESTING:
-            raise UsageError(f"The query is nested over {limits.NESTING} deep.")
+            raise UsageError(tr("The query is nested over {limit} deep.", limit=limits.NESTING))
 
 
 def _syntax_error(query: str) -> SyntaxError | None:
@@ -88,7 +95,7 @@ def syntax_error(query: str, error: SyntaxError) -> UsageError:
 
     fault = syntax_faults.fault_in(query, error_in, usual_prefixes())
     if not fault:
-        return UsageError(f"The query is not valid SPARQL: {error.msg}")
+        return UsageError(tr("The query is not valid SPARQL: {cause}", cause=translated(error.msg)))
     return UsageError(syntax_faults.message(query, fault))
 
 
@@ -97,7 +104,7 @@ def bind(query: str, values: Mapping[str, NamedNode | Literal]) -> str:
     mask = masked(query)
     for name in values:
         if not re.fullmatch(r"\w+", name) or not re.search(rf"[?$]{name}\b", mask):
-            raise UsageError(f"The query has no variable ?{name}.")
+            raise UsageError(tr("The query has no variable ?{name}.", name=name))
     opening = re.search(r"(?<![\w:?$])WHERE\s*\{", mask, re.IGNORECASE) or re.search(r"\{", mask)
     if not values or not opening:
         return query

@@ -10,6 +10,7 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfForm
 
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import BOM, Number, line_for_excel
+from rameau_skos._support.language import tr
 from rameau_skos._support.plain_text import as_text, printable
 from rameau_skos._vocabulary.sparql.query_text import usual_prefixes
 
@@ -39,11 +40,13 @@ def write(results: Results, name: str | None, file: IO[bytes]) -> None:
     if isinstance(results, list) and name in _OF_GRAPHS:
         pyoxigraph.serialize(results, file, _OF_GRAPHS[name], prefixes=usual_prefixes())
     elif name == "turtle":
-        raise UsageError("Turtle is for CONSTRUCT and DESCRIBE. Use table, csv, tsv, json or xml.")
+        raise UsageError(
+            tr("Turtle is for CONSTRUCT and DESCRIBE. Use table, csv, tsv, json or xml.")
+        )
     elif not isinstance(results, list) and name in _OF_RESULTS:
         results.serialize(file, _OF_RESULTS[name])
     elif isinstance(results, QueryBoolean):
-        file.write(b"true\n" if results else b"false\n")
+        file.write(f"{tr('true') if results else tr('false')}\n".encode())
     else:
         text = io.TextIOWrapper(file, "utf-8", newline="")
         if name == "table":
@@ -67,7 +70,8 @@ def columns_of(results: Results) -> list[str]:
 def _rows(
     results: QuerySolutions | list[Triple], for_text: Callable[[str], str]
 ) -> Iterator[list[str]]:
-    yield columns_of(results)
+    is_graph = isinstance(results, list)
+    yield [tr("subject"), tr("predicate"), tr("object")] if is_graph else columns_of(results)
     for row in results:
         yield [_cell(term, for_text) for term in row]
 

@@ -13,6 +13,7 @@ from rameau_skos._rdf.syntaxes import as_ntriples
 from rameau_skos._rdf.terms import PROJECT, Description
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
 from rameau_skos._support.files import link_or_copy
+from rameau_skos._support.language import tr
 from rameau_skos._support.progress import Progress
 from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary import cache
@@ -50,13 +51,13 @@ class SparqlStore:
             is_ours = isinstance(error, OSError) and not may_call_out
             if not (is_ours or "corrupt" in str(error).lower()):
                 failure = RemoteError if may_call_out else UsageError
-                raise failure(f"The query failed: {error}") from None
+                raise failure(tr("The query failed: {error}", error=error)) from None
         self.close()
         cache.discard(_folder_of(self._index))
         try:
             return self._answer(query, implied, progress)
         except (OSError, RuntimeError) as error:
-            raise InputError(f"The query failed: {error}") from None
+            raise InputError(tr("The query failed: {error}", error=error)) from None
 
     def _answer(self, query: str, implied: bool, progress: Progress | None) -> Answer:
         if self._store is None:
@@ -107,7 +108,7 @@ def _build(index: Index, jobs: int, progress: Progress | None, folder: Path) -> 
 
 
 def _fill(store: Store, index: Index, jobs: int, progress: Progress | None) -> None:
-    stage = "Building the store"
+    stage = tr("Building the store")
     bulk_load(
         store, render_blocks(index.database, _as_nquads, BLOCKS_IN_BATCH, jobs, progress, stage)
     )

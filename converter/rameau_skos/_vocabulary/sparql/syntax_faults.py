@@ -11,6 +11,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from rameau_skos._rdf.sparql_masking import masked
+from rameau_skos._support.language import tr
 
 Parser = Callable[[str], SyntaxError | None]
 
@@ -33,7 +34,9 @@ def fault_in(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> Fau
     declared = {*usual_prefixes, *re.findall(r"(?i)\bPREFIX\s+([\w.-]*):", mask)}
     for prefix in _PREFIX.finditer(mask):
         if prefix[1] not in declared:
-            return Fault(prefix.start(), f"the prefix {prefix[0]} is not declared")
+            return Fault(
+                prefix.start(), tr("the prefix {prefix} is not declared", prefix=prefix[0])
+            )
 
     spans = [word.span() for word in _WORD.finditer(mask)]
     words = [query[start:end] for start, end in spans]
@@ -42,17 +45,18 @@ def fault_in(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> Fau
         return None
     if "variable that is unbound" in said:
         select = re.search(r"(?i)\bSELECT\b", mask)
-        cause = "SELECT has a variable that is neither grouped nor aggregated"
+        cause = tr("SELECT has a variable that is neither grouped nor aggregated")
         return Fault(select.start() if select else 0, cause)
     end_of_previous = spans[rank - 1][1] if rank else 0
     if rank == len(words):
-        return Fault(end_of_previous, "it ends too early")
-    for sign, name in ((".", "full stop"), (";", "semicolon")):
+        return Fault(end_of_previous, tr("it ends too early"))
+    signs = {".": tr("a full stop is missing here"), ";": tr("a semicolon is missing here")}
+    for sign, cause in signs.items():
         # Said only if the sign mends the query, or at least lets the next triple be read.
         later, _ = _first_unread([*words[:rank], sign, *words[rank:]], error_in)
         if later is None or later > rank + _WORDS_IN_TRIPLE:
-            return Fault(end_of_previous, f"a {name} is missing here")
-    return Fault(spans[rank][0], "it cannot be read from here on")
+            return Fault(end_of_previous, cause)
+    return Fault(spans[rank][0], tr("it cannot be read from here on"))
 
 
 def _first_unread(words: list[str], error_in: Parser) -> tuple[int | None, str]:
@@ -71,8 +75,14 @@ def _first_unread(words: list[str], error_in: Parser) -> tuple[int | None, str]:
 def message(query: str, fault: Fault) -> str:
     *earlier, before = query[: fault.offset].split("\n")
     after = query[fault.offset :].partition("\n")[0]
-    place = f"line {len(earlier) + 1}, column {len(before) + 1}"
+    line, column = len(earlier) + 1, len(before) + 1
     before = before[-_SHOWN_AROUND:]
     shown = (before + after[:_SHOWN_AROUND]).replace("\t", " ").rstrip()
     pointer = " " * len(before) + "^"
-    return f"The query is not valid SPARQL, at {place}: {fault.cause}\n  {shown}\n  {pointer}"
+    opening = tr(
+        "The query is not valid SPARQL, at line {line}, column {column}: {cause}",
+        line=line,
+        column=column,
+        cause=fault.cause,
+    )
+    return f"{opening}\n  {shown}\n  {pointer}"

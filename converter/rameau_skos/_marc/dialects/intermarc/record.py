@@ -22,6 +22,7 @@ from rameau_skos._model.authority import (
 )
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import BNF_SUBSET, Key, bnf_key, idref_key, make_key
+from rameau_skos._support.language import english
 
 NAME = "intermarc"
 HEADING_TAGS = frozenset(str(tag) for tag in range(160, 169))
@@ -53,12 +54,12 @@ _NOTES: dict[str, NoteKind] = {
 _UNREAD_TAGS = re.compile(r"0..|60[2-9]|63[0-2]|65[67]|666|67[14]|690|9..|.*[A-Za-z].*")
 _IN_NOTES = frozenset("adruv")
 _OTHER_FILES = {
-    "100": "a person",
-    "110": "a corporate body",
-    "141": "a title",
-    "144": "a title",
-    "145": "a title",
-    "170": "a place in the BnF's separate file for maps",
+    "100": english("a person"),
+    "110": english("a corporate body"),
+    "141": english("a title"),
+    "144": english("a title"),
+    "145": english("a title"),
+    "170": english("a place in the BnF's separate file for maps"),
 }
 _NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9])?(?![0-9])")
 
@@ -71,17 +72,24 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     is_deleted = record.leader is not None and record.leader[5] == "d"
     if heading_tag is None:
         if other := next((tag for tag in tags if tag.startswith("1")), None):
-            return Skipped(f"{_OTHER_FILES.get(other, 'another kind of authority')} ({other})")
+            return Skipped(
+                f"{_OTHER_FILES.get(other, english('another kind of authority'))} ({other})"
+            )
         if is_deleted:
             return Deletion(_key(coded), read_date(coded.modified))
-        return Skipped("no heading")
+        return Skipped(english("no heading"))
 
     content = _Content(key or _key(coded), record, heading_tag)
     created, modified = read_date(coded.created), read_date(coded.modified)
     if (coded.created and not created) or (coded.modified and not modified):
-        content.remarks.append("008 has a date that cannot be read")
+        content.remarks.append(english("008 has a date that cannot be read"))
     if len(content.headings) > 1:
-        content.remarks.append(f"{heading_tag} is repeated, and all but the first became variants")
+        content.remarks.append(
+            english(
+                "{heading_tag} is repeated, and all but the first became variants",
+                heading_tag=heading_tag,
+            )
+        )
     if content.sudoc_numbers:
         coded = replace(coded, sudoc_numbers=tuple(content.sudoc_numbers))
     return content.authority(

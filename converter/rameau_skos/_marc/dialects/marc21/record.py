@@ -30,6 +30,7 @@ from rameau_skos._model.authority import (
 from rameau_skos._model.countries import country_in, country_of_area
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
+from rameau_skos._support.language import english
 
 NAME = "marc21"
 
@@ -57,7 +58,12 @@ _SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
 _LINK_TAGS = ("500", "510", "511", "530", "550", "551")
 _MAPPINGS: dict[str, Relation] = {"BM": "broadMatch", "NM": "narrowMatch", "RM": "relatedMatch"}
 _THESAURI = {"0": "LCSH", "2": "MeSH", "3": "NAL", "5": "CSH", "6": "RVM"}
-_OTHER_FILES = {"100": "a person", "110": "a corporate body", "111": "a meeting", "130": "a title"}
+_OTHER_FILES = {
+    "100": english("a person"),
+    "110": english("a corporate body"),
+    "111": english("a meeting"),
+    "130": english("a title"),
+}
 
 
 def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
@@ -68,9 +74,11 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
         own = numbers.own_key(record)
         return Deletion(own, modified, tuple(numbers.successors(record, own)))
     if field is None:
-        return Skipped("no heading")
+        return Skipped(english("no heading"))
     if field.tag not in (_PLACE, _TOPIC):
-        return Skipped(f"{_OTHER_FILES.get(field.tag, 'another kind of authority')} ({field.tag})")
+        return Skipped(
+            f"{_OTHER_FILES.get(field.tag, english('another kind of authority'))} ({field.tag})"
+        )
 
     key = key or numbers.own_key(record)
     agency = split_key(key)[0]

@@ -38,6 +38,7 @@ from rameau_skos._model.authority import (
 from rameau_skos._model.countries import country_in
 from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
+from rameau_skos._support.language import english
 
 NAME = "unimarc"
 
@@ -68,7 +69,12 @@ _TAGS = re.compile(
 _EARTH = ("ea", "eay", "ea|")  # "eas" is the Moon
 _IN_NOTES = frozenset("abdu")
 _DOMAINS = "note de regroupement par domaine"
-_OTHER_FILES = {"200": "a person", "210": "a corporate body", "230": "a title", "240": "a title"}
+_OTHER_FILES = {
+    "200": english("a person"),
+    "210": english("a corporate body"),
+    "230": english("a title"),
+    "240": english("a title"),
+}
 
 
 def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
@@ -85,19 +91,19 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
         keys = (numbers.target_key(first(subfields, "9"), own) for subfields in redirects)
         return Deletion(own, modified, tuple(filter(None, keys)))
     if heading_tag is None:
-        return Skipped("no heading")
+        return Skipped(english("no heading"))
     if heading_tag not in (_PLACE, _TOPIC):
         return Skipped(
-            f"{_OTHER_FILES.get(heading_tag, 'another kind of authority')} ({heading_tag})"
+            f"{_OTHER_FILES.get(heading_tag, english('another kind of authority'))} ({heading_tag})"
         )
 
     key = key or numbers.own_key(record)
     agency = split_key(key)[0]
     system = numbers.subject_system(record)
     if agency in ("bnf", "idref") and system not in ("", "rameau"):
-        return Skipped("a heading of a vocabulary other than RAMEAU (152)")
+        return Skipped(english("a heading of a vocabulary other than RAMEAU") + " (152)")
     if not system and numbers.is_in_map_file(key):
-        return Skipped("a place in the BnF's separate file for maps")
+        return Skipped(english("a place in the BnF's separate file for maps"))
     general = raw_subfield(record, "100", "a").strip()
     is_french_draft = agency == DRAFT and not system and general[9:12].strip() in ("", "fre")
     is_rameau = agency in ("bnf", "idref") or system == "rameau" or is_french_draft
@@ -245,7 +251,13 @@ class _Content(Content):
             numbers.parallel_key(number, system, self.key) if number else (None, False)
         )
         if number and not target:
-            self.remarks.append(f'{field.tag} $3 "{number}" names no record that has a URI')
+            self.remarks.append(
+                english(
+                    '{tag} $3 "{number}" names no record that has a URI',
+                    tag=field.tag,
+                    number=number,
+                )
+            )
         if is_heading and catalogue:
             form = replace(form, language=catalogue)
         indicators = field.indicators.replace(" ", "#")
