@@ -13,8 +13,6 @@ NOT_YET_TRANSLATED = [
     *("_support/locks.py", "_support/files.py", "_release/replacement.py"),
     *("_documents/harvest_folder.py", "_documents/release_folder.py", "_api/destinations.py"),
     *("_server/app.py", "_server/listening.py"),
-    *("_marc/carriers/iso2709.py", "_marc/carriers/reader.py", "_marc/records.py"),
-    *("_linking/linker.py", "_linking/subject_matcher.py", "_marc/dialects/bibliographic.py"),
 ]
 # Their texts are data: words that records have, or the content of a dump.
 OF_DATA = [
@@ -23,7 +21,7 @@ OF_DATA = [
 ]
 NO_MESSAGES = {
     # Keys, and the words of protocols
-    *("align with", "check against", "link to", "too large", "too long"),
+    *("align with", "check against", "link to", "too large", "too long", "number {}"),
     *("recognised in English", "Accept, Accept-Language", "text/turtle; charset=utf-8"),
     # As Python words it
     *("got an unexpected keyword argument '{}'", "module {} has no attribute {}"),

@@ -23,6 +23,7 @@ from rameau_skos._marc.records import Frame, Item, Needs
 from rameau_skos._model.authority import Skipped
 from rameau_skos._rdf.terms import RS, Description
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._validation.finding_file import FindingFile, Found
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -47,7 +48,7 @@ class _Account:
 class Linker:
     def __init__(self, lexicon: Lexicon, choices: Choices, cleanup: ExitStack, jobs: int) -> None:
         if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
-            raise InputError("--authorities holds no place.")
+            raise InputError(tr("--authorities holds no place."))
         self.counts: Counter[str] = Counter()
         self._lexicon = lexicon
         self._jobs = jobs
@@ -86,14 +87,17 @@ class Linker:
             raise nothing_to("link", self._summary(()))
         if not (self.counts["subjects"] or self.counts["other_subjects"]):
             raise InputError(
-                f"Nothing to link: none of the {self._account.converted:,} bibliographic record(s) "
-                "has a place subject or a geographic subdivision."
+                tr_plural(
+                    self._account.converted,
+                    "Nothing to link: none of the {count:,} bibliographic record(s) has a place "
+                    "subject or a geographic subdivision.",
+                )
             )
         others = self.counts["other_vocabulary"] + self.counts["subdivisions_other_vocabulary"]
         is_all_other = others == self.counts["subjects"] + self.counts["subdivisions"]
         if is_all_other and self._linker.matcher.other_systems:
             raise InputError(
-                "--authorities holds the places of another vocabulary than the records."
+                tr("--authorities holds the places of another vocabulary than the records.")
             )
 
     def _records(
@@ -110,7 +114,9 @@ class Linker:
                 account.converted += 1
                 for cause in outcome.content.unread:
                     self.counts["unread_subjects"] += 1
-                    self._notice(outcome.origin, f"{cause}, so its places are not read")
+                    self._notice(
+                        outcome.origin, tr("{cause}, so its places are not read", cause=cause)
+                    )
                 yield outcome
             elif isinstance(outcome, Skipped):
                 account.read += 1

@@ -22,6 +22,7 @@ from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Subject
 from rameau_skos._model.value import Value
 from rameau_skos._rdf.terms import Statement
+from rameau_skos._support.language import english
 from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.finding_file import SubjectFault
 from rameau_skos._validation.rules import Rule, Severity
@@ -94,7 +95,7 @@ class RecordLinker:
 
     def link(self, keeps_record: bool, item: Item) -> LinkedRecord | Skipped | Damage | Notice:
         if not isinstance(item, Record):
-            return Skipped("a deletion") if isinstance(item, Withdrawal) else item
+            return Skipped(english("a deletion")) if isinstance(item, Withdrawal) else item
         try:
             content = interpret(item, self._choices.options.dialect)
         except DamagedError as error:

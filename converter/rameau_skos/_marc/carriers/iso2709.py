@@ -22,6 +22,7 @@ from rameau_skos._marc.records import (
     is_control,
 )
 from rameau_skos._model.spelling import UNSEEN
+from rameau_skos._support.language import tr, tr_plural
 
 _RECORD_END = re.compile(b"\x1d")
 _FIELD_END = b"\x1e"
@@ -54,7 +55,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Fram
             continue
         yield (item := frame.parsed())
         if isinstance(item, Record):
-            yield Notice(origin, "the leader's length is wrong, but the record is whole")
+            yield Notice(origin, tr("the leader's length is wrong, but the record is whole"))
 
 
 def _frames(buffer: Buffer) -> Iterator[tuple[int, bytes]]:
@@ -84,12 +85,14 @@ def _fault_in_layout(data: bytes) -> str | None:
     # Nearly all are of digits alone, which is told far sooner.
     is_readable = directory.isdigit() or _DIRECTORY.fullmatch(directory)
     if not is_readable or len(directory) % 12 or _FIELD_END in data[:24]:
-        return "its leader or directory cannot be read"
+        return tr("its leader or directory cannot be read")
     listed, found = len(directory) // 12, max(data.count(_FIELD_END) - 1, 0)
     if found < listed:
-        return f"it is cut short: {found} of {listed} fields are there"
+        return tr_plural(
+            found, "it is cut short: {count} of {listed} fields are there", listed=listed
+        )
     if found > listed or not data.endswith(_FIELD_END):
-        return "it holds more data than its directory lists"
+        return tr("it holds more data than its directory lists")
     return None
 
 
@@ -109,7 +112,7 @@ def _add_fields(
     tags, lengths, starts = entries[0::3], entries[1::3], entries[2::3]
     texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
     if len(texts) != len(tags):
-        return "its fields cannot be told apart in this encoding"
+        return tr("its fields cannot be told apart in this encoding")
     # The data need not be stored in the directory's order.
     is_in_order = list(starts) == sorted(starts)
     if not is_in_order:
@@ -125,13 +128,18 @@ def _add_fields(
         length, size = int(lengths[rank]), sizes[rank]
         # Some writers count characters instead of bytes.
         if length != size + 1 and length != len(content) + 1:
-            return f"field {tag} has {size + 1} bytes where the directory says {length}"
+            return tr_plural(
+                size + 1,
+                "field {tag} has {count} bytes where the directory says {length}",
+                tag=tag,
+                length=length,
+            )
         first, delimiter, _ = content.partition("\x1f")
         # Aleph's FMT has no subfields either.
         if not delimiter and (is_control(tag) or not tag.isdigit()):
             record.controls.append((tag, content))
         elif len(first) > 2 and len(first := UNSEEN.sub("", first)) > 2:
-            return f"field {tag} has text outside any subfield"
+            return tr("field {tag} has text outside any subfield", tag=tag)
         elif needed is None or tag in needed:
             add(Field(tag, indicators(first), _SUBFIELD.findall(content)))
     return None

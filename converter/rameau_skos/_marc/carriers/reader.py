@@ -17,6 +17,7 @@ from rameau_skos._marc.carriers.encoding import ISO5426, WINDOWS, Decoder, canon
 from rameau_skos._marc.carriers.pymarc_records import from_pymarc
 from rameau_skos._marc.records import Frame, Item, Record, Withdrawal, parsed
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import english, tr, translated
 
 if TYPE_CHECKING:
     import pymarc
@@ -51,7 +52,10 @@ def open_sources(sources: Sources, encoding: str | None) -> Iterator[Document | 
             yield from_pymarc(cast("pymarc.Record | None", source), position, encoding)
         else:
             raise UsageError(
-                f"Cannot read a {type(source).__name__}: give paths, streams or pymarc records."
+                tr(
+                    "Cannot read a {kind}: give paths, streams or pymarc records.",
+                    kind=type(source).__name__,
+                )
             )
 
 
@@ -73,7 +77,13 @@ def read_frames(
 ) -> Iterator[Item | Frame]:
     """Leaves the records unparsed where the carrier can frame them without that."""
     if carrier and carrier not in READERS:
-        raise UsageError(f'Unknown carrier "{carrier}". Use one of: {", ".join(READERS)}.')
+        raise UsageError(
+            tr(
+                'Unknown carrier "{carrier}". Use one of: {choices}.',
+                carrier=carrier,
+                choices=", ".join(READERS),
+            )
+        )
     for source in opened:
         if isinstance(source, Document):
             yield from _read(source, carrier or detect.carrier_of(source.head))
@@ -100,12 +110,22 @@ def _read(document: Document, carrier: str) -> Iterator[Item | Frame]:
             if document.superseded is None or not _is_settled(item, document.superseded):
                 yield item
     except STREAM_ERRORS as error:
-        after = f" after record {last.origin.position}" if last and last.origin.position else ""
-        yield Damage(origin, f"the rest of the file{after} cannot be read: {error}")
+        if last and (position := last.origin.position):
+            cause = tr(
+                "the rest of the file after record {position} cannot be read: {error}",
+                position=position,
+                error=error,
+            )
+        else:
+            cause = tr("the rest of the file cannot be read: {error}", error=error)
+        yield Damage(origin, cause)
         return
     if last is None:
         root = xml_root(document.head) if carrier == "xml" else ""
-        yield _no_records(document, f"XML with the root <{root}>" if root else "other data")
+        yield _no_records(
+            document,
+            english("XML with the root <{root}>", root=root) if root else english("other data"),
+        )
     yield from decoder.notices(document.name)
 
 
@@ -122,12 +142,16 @@ def _no_records(document: Document, content: str) -> Damage | Notice:
     origin = Origin(document.name)
     is_known = content in (detect.RDF, detect.TITLED_RDF, detect.HTML, detect.REPORT)
     if not is_known and (form := other_forms.unread_form(document.head)):
-        return Damage(origin, f"it holds {form}, which cannot be read")
-    cause = "the file is empty" if content == detect.EMPTY else f"it holds {content}"
-    cause += "" if content in (detect.EMPTY, detect.TITLED_RDF) else ", not records"
+        return Damage(origin, tr("it holds {form}, which cannot be read", form=translated(form)))
+    if content == detect.EMPTY:
+        cause = tr("the file is empty")
+    elif content == detect.TITLED_RDF:
+        cause = tr("it holds {content}", content=translated(content))
+    else:
+        cause = tr("it holds {content}, not records", content=translated(content))
     if document.named or content in detect.MAY_HIDE_RECORDS:
         return Damage(origin, cause)
-    return Notice(origin, f"passed over: {cause}")
+    return Notice(origin, tr("passed over: {cause}", cause=cause))
 
 
 def decoder_for(document: Document, carrier: str) -> Decoder:

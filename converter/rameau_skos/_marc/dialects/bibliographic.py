@@ -9,6 +9,7 @@ from rameau_skos._marc.dialects.unimarc import bibliographic as unimarc
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Correction, Subject
+from rameau_skos._support.language import english
 
 # No other data field has a bearing on what `interpret` gives.
 TAGS_READ = frozenset(str(tag) for tag in (*range(160, 170), 200, 215, 245, *range(600, 663), 801))
@@ -19,7 +20,7 @@ def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
     if tags.isdisjoint(("607", "617")):
         has_place = not tags.isdisjoint(("651", "662"))
         if not has_place and dialect_of(record) and not _is_plainly_a_document(record, tags):
-            return Skipped("an authority record")
+            return Skipped(english("an authority record"))
         if not dialect and _is_marc21(record, tags):
             return marc21.read(record)
     if dialect == "marc21":
