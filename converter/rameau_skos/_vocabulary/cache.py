@@ -13,7 +13,7 @@ from pathlib import Path
 from rameau_skos._documents import release_folder
 from rameau_skos._support import resources
 from rameau_skos._support.file_names import is_system_file
-from rameau_skos._support.language import CATALOGUES, current_language
+from rameau_skos._support.language import current_language
 from rameau_skos._support.temporary import remove
 
 INDEX = "index.sqlite"
@@ -112,7 +112,7 @@ def _code() -> str:
     import pyoxigraph
 
     code = [*resources.PACKAGE.rglob("*.py"), *resources.PACKAGE.rglob("*.sql")]
-    code += CATALOGUES.rglob("*.mo")
+    code += resources.PACKAGE.rglob("*.mo")
     code_lists = [path for path in resources.VOCAB.iterdir() if path.is_file()]
     digest = hashlib.sha256(f"{pyoxigraph.__version__} {unicodedata.unidata_version}".encode())
     # Sorted apart, so that the order does not depend on where each folder is.
