@@ -9,11 +9,6 @@ import pytest
 from rameau_skos._support.resources import PACKAGE
 from translations import HELP_KEYWORDS, MARKERS
 
-NOT_YET_TRANSLATED = [
-    *("_support/locks.py", "_support/files.py", "_release/replacement.py"),
-    *("_documents/harvest_folder.py", "_documents/release_folder.py", "_api/destinations.py"),
-    *("_server/app.py", "_server/listening.py"),
-]
 # Their texts are data: words that records have, or the content of a dump.
 OF_DATA = [
     *("_marc/dialects/marc21/relations.py", "_mapping/scheme.py"),
@@ -22,7 +17,7 @@ OF_DATA = [
 NO_MESSAGES = {
     # Keys, and the words of protocols
     *("align with", "check against", "link to", "too large", "too long", "number {}"),
-    *("recognised in English", "Accept, Accept-Language", "text/turtle; charset=utf-8"),
+    *("recognised in English", "Accept, Accept-Language"),
     # As Python words it
     *("got an unexpected keyword argument '{}'", "module {} has no attribute {}"),
     # French already
@@ -41,6 +36,7 @@ _PROSE = re.compile(
 _CODE = re.compile(
     r"\b(?:SELECT|INSERT|CREATE|DELETE|DROP|UPDATE|PRAGMA|ATTACH|WHERE|INTO|ORDER BY|IN \(|COLLATE)"
     r"""|="|^@prefix|^a sh:|^\(aut\.|\baut\.|^--[\w-]+ \{\}|--set \{\}|^default-src|^attachment;"""
+    r"|; charset="
     r"|^<[A-Z]\w+[: ]"  # a repr
 )
 # Whatever these are given is shown, even a single word.
@@ -97,7 +93,7 @@ def test_all_prose_is_marked(found):
     assert not "\n".join(
         f"{name}:{line}: {text}"
         for name, texts in found.items()
-        if not any(fnmatch(name, pattern) for pattern in (*NOT_YET_TRANSLATED, *OF_DATA))
+        if not any(fnmatch(name, pattern) for pattern in OF_DATA)
         for line, text in texts
         if text not in NO_MESSAGES
     )
@@ -106,8 +102,7 @@ def test_all_prose_is_marked(found):
 def test_no_exception_is_needless(found):
     assert NO_MESSAGES - {text for texts in found.values() for _, text in texts} == set()
     with_prose = [name for name, texts in found.items() if texts]
-    patterns = (*NOT_YET_TRANSLATED, *OF_DATA)
-    assert [each for each in patterns if not any(fnmatch(name, each) for name in with_prose)] == []
+    assert [each for each in OF_DATA if not any(fnmatch(name, each) for name in with_prose)] == []
 
 
 @pytest.mark.parametrize(

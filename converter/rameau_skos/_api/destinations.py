@@ -15,6 +15,7 @@ from rameau_skos._marc.records import Record
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import comparable
 from rameau_skos._support.files import replacing
+from rameau_skos._support.language import tr
 from rameau_skos._support.open_elsewhere import is_open_elsewhere
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -46,23 +47,36 @@ def check_destinations(sources: object, *destinations: object, rdf_too: bool = F
         if sys.platform == "win32":
             _check_windows_allows(path)
         if not path.resolve().parent.is_dir():
-            raise UsageError(f"{path} cannot be written: there is no folder {path.parent}.")
+            raise UsageError(
+                tr(
+                    "{path} cannot be written: there is no folder {parent}.",
+                    path=path,
+                    parent=path.parent,
+                )
+            )
         place = comparable(path)
         if place in in_use or (not in_use.isdisjoint(place.parents) and _is_data(path, rdf_too)):
-            raise UsageError(f"{path} is also an input or another output, and would be lost.")
+            raise UsageError(
+                tr("{path} is also an input or another output, and would be lost.", path=path)
+            )
         in_use.add(place)
 
 
 def _check_windows_allows(path: Path) -> None:
     if re.search('[<>:"|?*]', path.name):
-        raise UsageError(f'{path} cannot be written: Windows allows none of <>:"|?* in a name.')
+        raise UsageError(
+            tr('{path} cannot be written: Windows allows none of <>:"|?* in a name.', path=path)
+        )
     if not path.is_file():
         return
     if not os.access(path, os.W_OK):
-        raise UsageError(f"{path} cannot be written: it is read-only.")
+        raise UsageError(tr("{path} cannot be written: it is read-only.", path=path))
     if is_open_elsewhere(path):
         raise UsageError(
-            f"{path} is open in another program. Close it there, and run the command again."
+            tr(
+                "{path} is open in another program. Close it there, and run the command again.",
+                path=path,
+            )
         )
 
 

@@ -14,6 +14,7 @@ import click
 
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.file_names import is_system_file, usable
+from rameau_skos._support.language import tr
 
 # The parameters that name something to read.
 INPUTS = {
@@ -58,7 +59,13 @@ def _expand_first(parameter: click.Parameter) -> None:
 
 def _only_one(typed: str | Path, names: list[str | Path]) -> str | Path:
     if len(names) > 1:
-        raise UsageError(f"{typed} matches {len(names)} files, and only one can be named here.")
+        raise UsageError(
+            tr(
+                "{typed} matches {count} files, and only one can be named here.",
+                typed=typed,
+                count=len(names),
+            )
+        )
     return names[0]
 
 
@@ -82,5 +89,5 @@ def _matches(pattern: str) -> list[str]:
     found = glob.glob(pattern.replace("[", "[[]"), recursive=True)  # noqa: PTH207
     names = [name for name in found if not is_system_file(Path(name).name)]
     if not names:
-        raise InputError(f"No file matches {pattern}.")
+        raise InputError(tr("No file matches {pattern}.", pattern=pattern))
     return sorted(names, key=lambda name: Path(name).parts)

@@ -10,6 +10,7 @@ from typing import Any
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.files import replacing
+from rameau_skos._support.language import english, tr
 
 FORMAT = "rameau-skos harvest"
 FORMAT_VERSION = 1
@@ -48,7 +49,7 @@ class Harvest:
         kept = folder / fetch.folder
         paths = entries_of(kept, ".xml") if kept.is_dir() else []
         fetch.responses = {path.name: [] for path in paths}
-        fetch.gaps = ["it was interrupted. Run harvest again to resume it"]
+        fetch.gaps = [english("it was interrupted. Run harvest again to resume it")]
         return [fetch]
 
     def save(self, folder: Path) -> None:
@@ -69,8 +70,13 @@ def read_harvest(folder: Path) -> Harvest:
         content = json.loads(path.read_bytes())
         if content["format_version"] != FORMAT_VERSION:
             raise InputError(
-                f"{folder} is a harvest of format version {content['format_version']}, and this "
-                f"rameau-skos reads {FORMAT_VERSION}. Upgrade it."
+                tr(
+                    "{folder} is a harvest of format version {version}, and this rameau-skos "
+                    "reads {supported}. Upgrade it.",
+                    folder=folder,
+                    version=content["format_version"],
+                    supported=FORMAT_VERSION,
+                )
             )
         unfinished = content["unfinished"]
         return Harvest(
@@ -78,7 +84,7 @@ def read_harvest(folder: Path) -> Harvest:
             unfinished=_fetch(unfinished) if unfinished else None,
         )
     except (ValueError, LookupError, TypeError, RecursionError) as error:
-        raise InputError(f"{path} is damaged: {error}.") from None
+        raise InputError(tr("{path} is damaged: {error}.", path=path, error=error)) from None
 
 
 def _fetch(values: dict[str, Any]) -> Fetch:
@@ -86,7 +92,7 @@ def _fetch(values: dict[str, Any]) -> Fetch:
     date.fromisoformat(fetch.retrieved)
     for name in (fetch.folder, *fetch.responses):
         if Path(name).name != name or name[:1] in ("", "."):
-            raise ValueError(f'"{name}" is not a name within the folder')
+            raise ValueError(tr('"{name}" is not a name within the folder', name=name))
     return fetch
 
 

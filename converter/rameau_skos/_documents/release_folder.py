@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.language import tr, translated
 
 FORMAT = "rameau-skos release"
 FORMAT_VERSION = 1
@@ -22,15 +23,28 @@ def is_release(folder: Path) -> bool:
 
 def read_manifest(folder: Path) -> dict[str, Any]:
     if not is_release(folder):
-        raise InputError(f"{folder} is not a release: it has no {MANIFEST} that publish wrote.")
+        raise InputError(
+            tr(
+                "{folder} is not a release: it has no {manifest} that publish wrote.",
+                folder=folder,
+                manifest=MANIFEST,
+            )
+        )
     try:
         manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_bytes())
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{folder / MANIFEST} is damaged: {error}.") from None
+        raise InputError(
+            tr("{path} is damaged: {error}.", path=folder / MANIFEST, error=error)
+        ) from None
     if manifest.get("format_version") != FORMAT_VERSION:
         raise InputError(
-            f"{folder} is a release of format version {manifest.get('format_version')}, and this "
-            f"rameau-skos reads {FORMAT_VERSION}. Upgrade it."
+            tr(
+                "{folder} is a release of format version {version}, and this rameau-skos reads "
+                "{supported}. Upgrade it.",
+                folder=folder,
+                version=manifest.get("format_version"),
+                supported=FORMAT_VERSION,
+            )
         )
     verify(folder, MANIFEST)
     return manifest
@@ -62,7 +76,19 @@ def verify(folder: Path, name: str) -> Path:
     try:
         is_sound = listed_checksum(folder, name) == checksum(folder / name)
     except OSError as error:
-        raise InputError(f"The release is not whole. {error.filename}: {error.strerror}.") from None
+        raise InputError(
+            tr(
+                "The release is not whole. {filename}: {cause}.",
+                filename=error.filename,
+                cause=translated(str(error.strerror)),
+            )
+        ) from None
     if not is_sound:
-        raise InputError(f"{folder / name} has changed since it was published: see {CHECKSUMS}.")
+        raise InputError(
+            tr(
+                "{path} has changed since it was published: see {checksums}.",
+                path=folder / name,
+                checksums=CHECKSUMS,
+            )
+        )
     return folder / name

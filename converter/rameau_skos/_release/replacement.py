@@ -12,6 +12,7 @@ from rameau_skos._documents.release_folder import CHECKSUMS, is_release
 from rameau_skos._support import locks
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of, files_under, of_any_length
+from rameau_skos._support.language import tr
 from rameau_skos._support.open_elsewhere import is_open_elsewhere, open_elsewhere_error, rename
 from rameau_skos._support.temporary import staging_beside
 
@@ -22,21 +23,30 @@ def check_is_replaceable(folder: Path) -> None:
     if not folder.exists():
         return
     if not folder.is_dir():
-        raise UsageError(f"{folder} is a file, and a release is a folder.")
+        raise UsageError(tr("{folder} is a file, and a release is a folder.", folder=folder))
     root = of_any_length(folder)
     found = {path.relative_to(root).as_posix() for path in files_under(root)}
     if found and not is_release(folder):
-        raise UsageError(f"{folder} is neither empty nor a release, so it is left alone.")
+        raise UsageError(
+            tr("{folder} is neither empty nor a release, so it is left alone.", folder=folder)
+        )
     sums = folder / CHECKSUMS
     lines = sums.read_text("utf-8", "replace").splitlines() if sums.is_file() else []
     if foreign := sorted(found - {CHECKSUMS, *(line.partition("  ")[2] for line in lines)}):
         raise UsageError(
-            f"{folder} holds files that are no part of the release, and would be lost: "
-            f"{', '.join(foreign[:5])}. Move them, or name another folder."
+            tr(
+                "{folder} holds files that are no part of the release, and would be lost: "
+                "{files}. Move them, or name another folder.",
+                folder=folder,
+                files=", ".join(foreign[:5]),
+            )
         )
     if path := _first_open_elsewhere(folder):
         raise UsageError(
-            f"{path} is open in another program. Close it there, and run the command again."
+            tr(
+                "{path} is open in another program. Close it there, and run the command again.",
+                path=path,
+            )
         )
 
 

@@ -19,10 +19,12 @@ from rameau_skos._server import endpoint, limits, requests
 from rameau_skos._server.assets import Assets
 from rameau_skos._server.browser import Browser
 from rameau_skos._server.check_page import CheckPage
+from rameau_skos._server.language import in_language_of_request
 from rameau_skos._server.public_address import PublicAddress
 from rameau_skos._server.reconcile import Reconciler
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.job_pool import JobLimits
+from rameau_skos._support.language import tr, translated
 from rameau_skos._support.progress import Progress
 
 _HEADERS = [
@@ -54,7 +56,7 @@ def create_app(
     forwarded headers of `trusted_proxies`, which are IP addresses or networks.
     """
     if not 0 < query_timeout <= 86_400:
-        raise UsageError("--query-timeout must be above 0 seconds, and a day at most.")
+        raise UsageError(tr("--query-timeout must be above 0 seconds, and a day at most."))
     address = PublicAddress(base_url, trusted_proxies)
     bounds = JobLimits(query_timeout, limits.RESULT_BYTES, limits.WORKER_BYTES, limits.WORKERS)
     for_checks = bounds._replace(processes=limits.CHECKS)
@@ -72,6 +74,7 @@ def create_app(
         ],
         middleware=[
             Middleware(_with_security_headers),
+            Middleware(in_language_of_request, website.language),
             Middleware(address.middleware),
             Middleware(
                 CORSMiddleware,
@@ -81,7 +84,7 @@ def create_app(
             ),
         ],
         exception_handlers={
-            HTTPException: partial(_refuse, website, browser),
+            HTTPException: partial(_refuse, browser),
             ClientDisconnect: lambda *_: Response(None, 400),
         },
     )
@@ -89,16 +92,14 @@ def create_app(
     return app
 
 
-def _refuse(website: Website, browser: Browser, request: Request, error: Exception) -> Response:
+def _refuse(browser: Browser, request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
     status, headers = error.status_code, error.headers
     if status == 404 and requests.preferred(request, ["text/plain", "text/html"]) == "text/html":
         return browser.missing(request, error.detail)
+    message = translated(error.detail)  # which can be Starlette's own
     if requests.own_path(request).startswith("/reconcile"):
-        return JSONResponse({"status": "error", "message": error.detail}, status, headers)
-    # Programs get English, whatever their system's language. The pages ask for their own.
-    asking = website.pages.get(request.query_params.get("lang", ""))
-    message = asking.words.message(error.detail) if asking else error.detail
+        return JSONResponse({"status": "error", "message": message}, status, headers)
     return PlainTextResponse(f"{message}\n", status, headers)
 
 

@@ -11,6 +11,7 @@ from starlette.applications import Starlette
 
 from rameau_skos._server import limits
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -19,7 +20,9 @@ def listen(host: str, port: int) -> socket.socket:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         listener = socket.create_server(address[:2], family=family)
     except (OSError, UnicodeError) as error:
-        raise UsageError(f"Cannot listen on {host}, port {port}: {error}.") from None
+        raise UsageError(
+            tr("Cannot listen on {host}, port {port}: {error}.", host=host, port=port, error=error)
+        ) from None
     # Without it, the body of an answer waits 40 ms for its head to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

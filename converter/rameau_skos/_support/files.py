@@ -11,6 +11,7 @@ from typing import IO, cast
 
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import of_any_length
+from rameau_skos._support.language import tr
 from rameau_skos._support.open_elsewhere import is_open_elsewhere, open_elsewhere_error, rename
 from rameau_skos._support.temporary import staging_beside
 
@@ -20,8 +21,13 @@ def format_by_suffix(path: Path | None, formats: Mapping[str, str], flag: str) -
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix if path else ""
     if suffix and suffix not in formats:
         raise UsageError(
-            f'The extension "{suffix}" names no format. Use one of {", ".join(formats)}, '
-            f"or name the format with {flag}."
+            tr(
+                'The extension "{suffix}" names no format. '
+                "Use one of {choices}, or name the format with {flag}.",
+                suffix=suffix,
+                choices=", ".join(formats),
+                flag=flag,
+            )
         )
     return formats.get(suffix)
 

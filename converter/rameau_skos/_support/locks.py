@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.language import tr
 
 
 @contextmanager
@@ -17,7 +18,9 @@ def locked(lock_file: Path, folder: Path, command: str) -> Iterator[None]:
     try:
         lock.acquire()
     except Timeout:
-        raise UsageError(f"Another {command} is writing to {folder}.") from None
+        raise UsageError(
+            tr("Another {command} is writing to {folder}.", command=command, folder=folder)
+        ) from None
     except OSError as error:
         error.filename = str(folder)
         raise

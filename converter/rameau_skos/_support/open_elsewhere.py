@@ -5,6 +5,8 @@ import sys
 import time
 from pathlib import Path
 
+from rameau_skos._support.language import tr
+
 _ACCESS_DENIED, _SHARING_VIOLATION = 5, 32
 # A virus scanner or the search index opens each new file for a moment.
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)
@@ -22,7 +24,7 @@ def is_open_elsewhere(path: Path) -> bool:
 
 
 def open_elsewhere_error(path: Path) -> PermissionError:
-    reason = "It is open in another program. Close it there, and run the command again"
+    reason = tr("It is open in another program. Close it there, and run the command again")
     return PermissionError(errno.EACCES, reason, str(path))
 
 
