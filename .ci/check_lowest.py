@@ -18,7 +18,7 @@ TESTS = [
     "tests/rdf/test_dumps.py::test_the_sample_is_one_graph_in_every_syntax",
     "tests/shacl/test_engines.py::test_what_our_engine_does_not_cover_goes_to_pyshacl",
 ]
-FOR_TESTING = ["hypothesis", "jsonschema", "oxigraph", "pyshifty", "pytest", "pytest-xdist"]
+FOR_TESTING = ["babel", "hypothesis", "jsonschema", "oxigraph", "pyshifty", "pytest-xdist"]
 
 
 def lowest_versions() -> list[str]:
