@@ -70,7 +70,7 @@ def set_up(requirement: str) -> None:
 
 def run(path: Path, arguments: list[str]) -> int:
     if not WINDOWS:
-        os.execv(path, [path, *arguments])
+        os.execv(path, [str(path), *arguments])
     # Ctrl-C reaches the command too, which must have the time to clean up.
     signal.signal(signal.SIGINT, lambda number, frame: None)
     return subprocess.call([path, *arguments])
