@@ -59,6 +59,9 @@ ENDLESS = f"SELECT (COUNT(*) AS ?n) {{ {DIGITS} }}"
 def test_a_job_has_limits_where_the_system_sets_none(query, seconds, is_answered):
     """As on macOS, which refuses to limit memory, and on Windows."""
     job = json.dumps({"query": query, "seconds": seconds, "language": "en"}).encode()
+    # The memory of the process that starts it must not count.
+    held = b"x" * (310 << 20)
     result = subprocess.run([sys.executable, "-c", REFUSING + JOBS], input=job, capture_output=True)
+    del held
     assert result.stdout.startswith((b"\n", b"\r\n")), result.stderr
     assert (result.returncode == 0, bool(result.stdout.strip())) == (is_answered, is_answered)

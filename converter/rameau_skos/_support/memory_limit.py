@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 import time
+from pathlib import Path
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 
@@ -31,17 +32,16 @@ def _ask_the_system(most_bytes: int) -> bool:
 
 def _watch_memory(most_bytes: int) -> None:
     """Oxigraph and SQLite let other threads run while they work."""
-    while _peak_bytes() <= most_bytes:
+    while _bytes_in_use() <= most_bytes:
         time.sleep(_SECONDS_BETWEEN_LOOKS)
     os._exit(1)
 
 
-def _peak_bytes() -> int:
-    if sys.platform == "win32":
-        import psutil
+def _bytes_in_use() -> int:
+    """Not the peak that `getrusage` gives, which can be that of the process that started this."""
+    if sys.platform == "linux":
+        pages = int(Path("/proc/self/statm").read_text("ascii").split()[1])
+        return pages * os.sysconf("SC_PAGE_SIZE")
+    import psutil
 
-        return int(psutil.Process().memory_info().peak_wset)
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else peak * 1024
+    return int(psutil.Process().memory_info().rss)
