@@ -105,7 +105,10 @@ def _in_template(path) -> Iterator[Message]:
 
 
 def _in_query(path) -> Iterator[Message]:
-    return (Message(match["words"]) for match in PROSE.finditer(path.read_text("utf-8")))
+    """Its prose, and the variables that head its columns."""
+    text = path.read_text("utf-8")
+    yield from (Message(match["words"]) for match in PROSE.finditer(text))
+    yield from map(Message, re.findall(r" \?(\w+)", re.search("(?m)^SELECT .*", text)[0]))
 
 
 def _in_list(path) -> Iterator[Message]:

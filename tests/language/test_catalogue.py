@@ -11,7 +11,7 @@ from babel.messages.extract import extract_from_file
 
 import translations
 from rameau_skos._support.language import RECOGNISED, translated, using_language
-from rameau_skos._support.resources import PACKAGE
+from rameau_skos._support.resources import PACKAGE, SHAPES
 from translations import forms
 
 RUN_IT = "Run: python tests/translations.py"
@@ -64,6 +64,17 @@ def test_a_windows_console_can_print_it(entries):
         added = "".join(set("".join(forms(entry.string))) - set("".join(forms(entry.id))))
         assert added.encode("cp850", "replace").decode("cp850") == added, entry.id
         assert added.encode("cp1252", "replace").decode("cp1252") == added, entry.id
+
+
+def test_one_thing_has_one_name(entries):
+    """A variant is a terme exclu, as in the memento, and an étiquette is the tag of a field."""
+    texts = [text for entry in entries for text in forms(entry.string)]
+    texts += [path.read_text("utf-8") for path in SHAPES.glob("*.ttl")]
+    assert re.findall("(?i)variante|rejetée|étiquette de langue", " ".join(texts)) == []
+
+
+def test_the_english_agrees_with_its_numbers(entries):
+    assert [entry.id for entry in entries if re.search(r"\(e?s\)", forms(entry.id)[0])] == []
 
 
 def test_flags_are_kept(entries):

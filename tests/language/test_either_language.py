@@ -3,6 +3,7 @@
 import csv
 import io
 import multiprocessing
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -11,6 +12,7 @@ import pytest
 
 import rameau_skos
 from catalogues import AUTHORITIES, book, by
+from english_words import english_in
 from gazetteers import row
 from helpers import place
 from rameau_skos import SAMPLE, using_language
@@ -19,6 +21,7 @@ from rameau_skos._support.threads import in_thread
 from rameau_skos._support.workers import in_order
 
 DAMAGED = place(1, "France") + place(2, "Metz", "46 $a Mets")
+_COMMENT = re.compile("(?m)^#.*")
 
 
 def test_a_release_has_the_same_data(run):
@@ -31,7 +34,30 @@ def test_a_release_has_the_same_data(run):
         for path in Path("en").iterdir()
         if path.read_bytes() != Path("fr", path.name).read_bytes()
     }
-    assert different == {"changes.txt", "findings.json", "SHA256SUMS"}
+    commented = {"changes.ru", "skosmos.ttl"}
+    assert different == {"changes.txt", "findings.json", "SHA256SUMS", *commented}
+    for name in commented:
+        en, fr = (Path(lang, name).read_text("utf-8") for lang in ("en", "fr"))
+        assert _COMMENT.sub("", en) == _COMMENT.sub("", fr)
+        assert english_in(" ".join(_COMMENT.findall(fr)), "parentless") == []
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv", "json", "xml"])
+@pytest.mark.parametrize(
+    "question",
+    [
+        ("-q", "ASK {}"),
+        ("-q", "CONSTRUCT { <urn:a> <urn:b> true } {}"),
+        ("--named", "by-label", "--set", "label=Ys"),
+    ],
+)
+def test_the_standard_formats_of_results_are_the_same(run, question, format):
+    Path("places.txt").write_text(place(11, "Ys"), "utf-8")
+    en, fr = (
+        run("query", "places.txt", *question, "--format", format, "--lang", lang).stdout
+        for lang in ("en", "fr")
+    )
+    assert fr == en != ""
 
 
 def test_a_baseline_is_the_same(tmp_path):

@@ -166,6 +166,70 @@ def test_a_rule_is_explained_in_french_alone(french):
     assert "@en" not in text
 
 
+@pytest.mark.parametrize(
+    ("question", "first_line"),
+    [
+        ("--named by-label --set label=Brest", "concept vedette"),
+        ("--named periods --set place=France --format excel", "concept;vedette;début;fin"),
+        ("--named statistics", "élément nombre"),
+        ("-q 'SELECT ?heading { BIND (1 AS ?heading) }'", "heading"),
+        ("-q 'CONSTRUCT { <urn:a> <urn:b> 1 } {}' --format table", "sujet prédicat objet"),
+        ("-q 'ASK {}'", "vrai"),
+    ],
+)
+def test_our_own_columns_are_french_for_people(french, question, first_line):
+    printed = french(f"query lieux.txt {question}").stdout.removeprefix("\ufeff")
+    assert printed.splitlines()[0].split() == first_line.split()
+
+
+_RDF = '<RDF xmlns="{0}" xmlns:rdf="{0}">{{}}</RDF>'.format(
+    "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+)
+_SSSOM = "{}\nsubject_id\tpredicate_id\tobject_id\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("a.ttl", '@prefix a: <a:> . a:a a:b "x"^^"y" .', "l'IRI d'un type de données"),
+        ("a.ttl", "@base a .", "BASE doit être suivi"),
+        ("a.nt", "<http://a> <http://b> <http://c:x/> .", "le caractère 'x' est interdit"),
+        ("a.nt", '<http://a> <http://b> "x"@francaisxx .', "dépasse huit caractères"),
+        ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="a" rdf:nodeID="b"/>'), "s'excluent"),
+        ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="1 2"/>'), "pas un nom XML valide"),
+        ("a.jsonld", '{"@context": {}, "@id": 3}', "@id doit être une chaîne"),
+        ("a.jsonld", '{"@context": {}, "a:b": [1 2]}', "il manque une virgule"),
+        ("a.toml", "a = {b = 1, b = 2}", "donnée deux fois"),
+        ("a.toml", "[[a]", "il manque ']]'"),
+        ("a.tsv", _SSSOM.format("#a: [b"), "il manque ',' ou ']'.\n  #a: [b"),
+        ("a.tsv", _SSSOM.format("#a: b\n#c: d: e"), "guillemets droits.\n  #c: d: e"),
+        ("a.tsv", _SSSOM.format("#a: 'b"), "n'est pas refermé"),
+    ],
+)
+def test_what_a_parser_says(french, name, text, cause):
+    Path(name).write_text(text, "utf-8")
+    flag = {"a.toml": "lieux.txt --config", "a.tsv": "lieux.txt --alignments"}.get(name, "")
+    assert cause in french(f"convert {flag} {name}").stderr
+
+
+def test_the_headings_of_the_table_of_places(french):
+    assert ";uri_spécifiques;termes_exclus;période;" in french("convert lieux.txt --to csv").stdout
+
+
+def test_advice_names_what_it_chooses_among(french, run):
+    assert "Ajoutez une 302, 502 ou 301 qui" in french("rules links --markdown").stdout
+    page = run("rules", "--markdown").stdout
+    assert "Add a 302, 502 or 301 that names it" in page
+    assert "is not defined, repeated or missing in this field" in page
+    assert 'Replace it by "…"' in page
+
+
+def test_books_are_not_said_to_be_converted(french, run):
+    line = "link livres.txt --authorities autorites.txt -o a.ttl"
+    assert "1 notice lue : 1 examinée." in french(line).stderr
+    assert "Read 1 record: 1 examined." in run(*line.split()).stderr
+
+
 def test_counts_agree_and_have_french_figures(french):
     Path("mille.txt").write_text("".join(place(n, f"Lieu {n}") for n in range(1, 1002)), "utf-8")
     assert "1 001 notices lues : 1 001 converties." in french("convert mille.txt -o a.nt").stderr
@@ -196,6 +260,26 @@ def test_ways_to_ask(run, monkeypatch, line, variable, settings, is_french):
     Path("rameau-skos.toml").write_text(settings)
     Path("autre.toml").write_text('lang = "fr"')
     assert run(*line.split()).stdout.startswith("Utilisation" if is_french else "Usage")
+
+
+def test_the_language_of_settings_in_the_home_folder(run, monkeypatch, tmp_path):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    (tmp_path / "a.toml").write_text('lang = "fr"')
+    assert "introuvable" in run("convert", "absent.txt", "--config", "~/a.toml").stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="A pipe has no such path there.")
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [('lang = "fr"\n[convert]\ntopics = 1', "topics doit être"), ("lang = fr", "not valid TOML")],
+)
+def test_settings_from_a_pipe_give_their_language_and_the_rest(run, settings, said):
+    reading, writing = os.pipe()
+    with os.fdopen(reading):
+        os.write(writing, settings.encode())
+        os.close(writing)
+        assert said in run("convert", "--sample", "--config", f"/dev/fd/{reading}").stderr
 
 
 def test_a_wrong_language_is_refused(run, monkeypatch):

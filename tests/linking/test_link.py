@@ -185,8 +185,8 @@ def test_records_with_no_number_or_a_shared_one_stay_apart():
     )
     outcome = linked(catalogue)
     assert len(set(outcome.graph.subjects(DCTERMS.subject, uri(1)))) == 4
-    assert "2 record(s), from this one on, have no number" in outcome.result.stderr
-    assert "1 record(s), from this one on, have the number of" in outcome.result.stderr
+    assert "2 records, of which this is the first, have no number" in outcome.result.stderr
+    assert "1 record, this one, has the number of" in outcome.result.stderr
 
 
 @pytest.mark.parametrize("syntax", ["nt", "turtle", "jsonld"])

@@ -17,6 +17,7 @@ import generate
 import rameau_skos
 from helpers import RS, as_xml, check, graph, link, place, to_pymarc, uri
 from rameau_skos import SAMPLE
+from rameau_skos._rdf.terms import GEO
 from rameau_skos._release import exports
 
 BOX = "042 $d W0050000 $e E0090000 $f N0510000 $g N0410000"
@@ -373,7 +374,7 @@ def test_a_release_is_not_replaced_by_one_that_drops_its_uris(run):
     run("publish", "--sample", "-o", "out")
     assert run("publish", "--sample", "-o", "out").exit_code == 0
     refused = run("publish", "few.txt", "-o", "out")
-    assert (refused.exit_code, "41 concept(s)" in refused.stderr) == (1, True)
+    assert (refused.exit_code, "41 concepts that" in refused.stderr) == (1, True)
     assert run("publish", "few.txt", "-o", "out", "--force").exit_code == 0
 
 
@@ -402,3 +403,15 @@ def test_a_damaged_release_is_replaced_only_by_force(publish, left):
     assert (result.exit_code, "concepts.ndjson" in result.stderr) == (1, True)
     assert files("out") == before
     assert publish(place(1, "Aube"), "out", "--force").exit_code == 0
+
+
+@pytest.mark.parametrize("has_coordinates", [True, False])
+def test_the_site_offers_a_map_only_of_something(run, has_coordinates):
+    text = "<urn:a> a <http://www.w3.org/2004/02/skos/core#Concept> ; "
+    text += '<http://www.w3.org/2004/02/skos/core#prefLabel> "A"@fr'
+    if has_coordinates:
+        text += f" ; <{GEO}lat> 1 ; <{GEO}long> 2"
+    Path("a.ttl").write_text(f"{text} .")
+    run("publish", "a.ttl", "-o", "release", "--site", "--fail-on", "never")
+    home = Path("release/site/en/index.html").read_text("utf-8")
+    assert ("map.html" in home) == has_coordinates

@@ -1,5 +1,6 @@
 import base64
 import json
+import sys
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -14,6 +15,7 @@ from rdflib import OWL, SKOS
 
 import rameau_skos
 import servers
+from english_words import english_in
 from helpers import place, uri
 from queried import ANSWERS, LINKS, RECORDS
 from rameau_skos._release import triplestore
@@ -229,6 +231,20 @@ def test_basic_credentials_and_a_server_with_no_update_service(run, push, guarde
     assert len(guarded.rows(ALL, "urn:g")) == len(
         Path("release/vocabulary.nt").read_bytes().splitlines()
     )
+
+
+def test_in_french(run, push, guarded):
+    run("publish", "-", "-o", "release", stdin=place(1, "A"))
+    down = servers.Server(f"http://127.0.0.1:{servers.free_port()}/store", "")
+    for server, said in (
+        (guarded._replace(account=("moi", "autre")), "a répondu 401"),
+        (guarded, "contient maintenant"),
+        (down, "est injoignable"),
+    ):
+        printed = push(server, "release", "urn:g", "--lang", "fr").stderr
+        assert said in printed
+        if sys.platform != "win32":  # which words a refusal itself, in its own language
+            assert english_in(printed) == []
 
 
 def test_a_server_that_is_down_and_credentials_in_the_address(run, push):

@@ -247,7 +247,7 @@ def test_pasted_records_are_checked_against_the_vocabulary(page, site):
     page.goto(site.url + "fr/check")
     page.get_by_role("textbox", name="Notices").fill(DRAFT)
     page.get_by_role("button", name="Vérifier").click()
-    expect(page.get_by_role("status")).to_contain_text("Validation échouée.")
+    expect(page.get_by_role("status")).to_contain_text("Échec de la validation.")
     expect(page.locator('[data-rule="link-heading-stale"] > code')).to_contain_text("502 $3")
     expect(page.locator(".record").first).to_contain_text(HOSTILE)
     assert_accessible(page)

@@ -76,7 +76,7 @@ def test_a_concept_page(site):
     assert under(aix, "Position") == ["50.5000° N, 3.2833° E OpenStreetMap"]
     assert under(france, "Periods")[:2] == ["1789-1799 (Révolution)", "1958-...."]
     assert {"Aix (Nord)", "Bretagne (France)"} < set(under(france, "Places within"))
-    assert "Wien (Autriche) de" in under(page(site, f"fr/concept/{name(2)}"), "Variantes")
+    assert "Wien (Autriche) de" in under(page(site, f"fr/concept/{name(2)}"), "Termes exclus")
     assert len(under(page(site, f"en/concept/{name(35)}"), "Narrower")) == 311
 
 

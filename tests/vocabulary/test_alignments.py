@@ -61,7 +61,7 @@ def test_rdf_takes_them_too_and_taking_them_twice_changes_nothing(run):
 def test_candidates_are_merged_once_one_is_chosen():
     graph, notices = merged("open.tsv")
     assert texts(graph, uri(3), SKOS.exactMatch) == []
-    assert "2 match(es) left out, which are candidates" in notices
+    assert "2 matches left out, which are candidates" in notices
     Path("no.tsv").write_text(f"{HEADER}{uri(3)}\tskos:exactMatch\tgeonames:4\tNot\n")
     assert texts(merged("open.tsv", "no.tsv")[0], uri(3), SKOS.exactMatch) == [geonames(3)]
 
@@ -102,7 +102,7 @@ def test_a_match_is_turned_round_and_reaches_a_record_by_any_of_its_numbers():
     graph, notices = merged("m.tsv", "m.csv")
     assert texts(graph, None, SKOS.broadMatch) == ["https://example.org/a"]
     assert Q + "1" in texts(graph, None, SKOS.exactMatch)
-    assert "m.csv:2: 1 match(es) left out, which name no concept" in notices
+    assert "m.csv:2: 1 match left out, which names no concept" in notices
     assert "example.org is credited with no licence" in notices
 
 

@@ -90,7 +90,7 @@ def test_a_release_of_rdf_is_whole_and_reproducible(run):
     Path("in.jsonld").write_bytes(dump(ODD, "jsonld"))
     for name in ("in.ttl", "in.jsonld"):
         result = run("publish", name, "-o", name + ".release", "--site", "--fail-on", "never")
-        assert (result.exit_code, "1 concept(s) have no URI" in result.stderr) == (0, True)
+        assert (result.exit_code, "1 concept has no URI" in result.stderr) == (0, True)
         assert "Licence Ouverte" not in result.stderr
     files = files_of("in.ttl.release")
     assert files == files_of("in.jsonld.release")

@@ -188,7 +188,8 @@ def warn_of_damage(summary: Summary, stacklevel: int = 3) -> None:
     if damaged := summary.damaged:
         message = tr_plural(
             len(damaged),
-            "{count} damaged record(s) or file(s) left out. The first: {first}",
+            "{count} damaged record or file left out: {first}",
+            "{count} damaged records or files left out. The first: {first}",
             first=damaged[0],
         )
         warnings.warn(message, DamageWarning, stacklevel=stacklevel)

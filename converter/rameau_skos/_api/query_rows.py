@@ -34,8 +34,16 @@ class Rows(Sequence[Row]):
     A graph has the columns subject, predicate and object. An ASK has one row, and is true or false.
     """
 
-    def __init__(self, _answer: Answer, _summary: Summary, _notes: tuple[str, ...], /) -> None:
+    def __init__(
+        self,
+        _answer: Answer,
+        _summary: Summary,
+        _notes: tuple[str, ...],
+        _is_named: bool = False,
+        /,
+    ) -> None:
         self._answer = _answer
+        self._is_named = _is_named
         self.summary = _summary  # of reading the input
         self.notes = _notes  # worded for people
 
@@ -70,7 +78,7 @@ class Rows(Sequence[Row]):
         """Write to a binary stream, or replace a file whole, in the format of its extension."""
         chosen = format_for(destination, format)
         with writing(destination) as file:
-            result_formats.write(self._answer.results(), chosen, file)
+            result_formats.write(self._answer.results(), chosen, file, is_named=self._is_named)
 
     def __repr__(self) -> str:
         return f"<Rows: {amounts.share(len(self), ', '.join(self.columns))}>"
@@ -127,4 +135,4 @@ class Question:
         notes = (
             [translated(_IMPLIED)] if stored.index.facts.has_implied and not self._implied else []
         )
-        return Rows(answer, stored.summary, (*stored.notes, *notes))
+        return Rows(answer, stored.summary, (*stored.notes, *notes), bool(self._named))

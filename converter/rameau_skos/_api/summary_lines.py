@@ -21,7 +21,7 @@ def damage_lines(summary: "Summary") -> Iterator[str]:
     return (tr("Left out: {problem}", problem=problem) for problem in summary.damaged)
 
 
-def reading_lines(summary: "Summary") -> Iterator[str]:
+def reading_lines(summary: "Summary", *, of_catalogue: bool = False) -> Iterator[str]:
     yield from map(note_line, summary.notices[:_NOTICES_SHOWN])
     if (more := len(summary.notices) - _NOTICES_SHOWN) > 0:
         yield note_line(tr_plural(more, "{count:,} more, which --summary FILE.json lists."))
@@ -31,8 +31,13 @@ def reading_lines(summary: "Summary") -> Iterator[str]:
 
     converted, skipped = summary.converted, sum(summary.skipped.values())
     damaged = summary.read - converted - skipped
+    used = (
+        tr_plural(converted, "{count:,} examined")
+        if of_catalogue
+        else tr_plural(converted, "{count:,} converted")
+    )
     fates = _listed(
-        (converted, tr_plural(converted, "{count:,} converted")),
+        (converted, used),
         (skipped, tr_plural(skipped, "{count:,} skipped")),
         (damaged, tr_plural(damaged, "{count:,} damaged")),
     )

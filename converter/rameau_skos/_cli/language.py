@@ -11,7 +11,9 @@ from pathlib import Path
 
 import click
 
+from rameau_skos._cli.path_arguments import with_home_folder
 from rameau_skos._cli.settings import language_in_settings
+from rameau_skos._support.file_names import usable
 from rameau_skos._support.language import CATALOGUES, DOMAIN, LANGUAGES, Language, tr, translated
 
 METAVAR_WORD = re.compile("[A-Z]{2,}")
@@ -47,7 +49,8 @@ def language_asked(arguments: Sequence[str], commands: Sequence[str]) -> Languag
     if not asked:
         config = _value_of("--config", arguments)
         command = next((word for word in arguments if word in commands), "")
-        asked = language_in_settings(Path(config) if config else None, command)
+        path = usable(Path(with_home_folder(config))) if config else None
+        asked = language_in_settings(path, command)
     return "fr" if asked == "fr" else "en"
 
 

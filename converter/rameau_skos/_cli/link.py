@@ -103,7 +103,7 @@ def link(
     report, overview = links.report, links.report.as_dict(findings=False)
     shared.say(*summary_lines.damage_lines(report.summary))
     if not quiet:
-        shared.say(*summary_lines.reading_lines(report.summary), links)
+        shared.say(*summary_lines.reading_lines(report.summary, of_catalogue=True), links)
         if any(overview["counts"].values()) and not flags["report"]:
             shared.say(tr("--report FILE lists the findings."))
         unchecked = report.checked["unchecked"] + report.checked["subdivisions_unchecked"]

@@ -74,14 +74,19 @@ def _expanded(typed: str | Path, is_input: bool) -> list[str | Path]:
     name = str(typed)
     if name in ("", "-"):
         return [typed]
-    if name.startswith(("~/", f"~{os.sep}")) and not os.path.lexists("~"):
-        name = os.path.expanduser(name)  # noqa: PTH111
+    name = with_home_folder(name)
     has_wildcard = re.search("[*?]", os.path.splitdrive(name)[1])
     names = _matches(name) if is_input and has_wildcard and not os.path.lexists(name) else [name]
     paths = [usable(Path(name)) for name in names]
     if paths == [Path(typed)]:
         return [typed]  # or "./-" would become standard input
     return list(paths if isinstance(typed, Path) else map(str, paths))
+
+
+def with_home_folder(name: str) -> str:
+    if name.startswith(("~/", f"~{os.sep}")) and not os.path.lexists("~"):
+        return os.path.expanduser(name)  # noqa: PTH111
+    return name
 
 
 def _matches(pattern: str) -> list[str]:

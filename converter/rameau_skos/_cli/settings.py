@@ -64,14 +64,18 @@ _SECTIONS_WITH_LANG = {
     "publish": "validate",
     "link": "link",
 }
+# A pipe can be read only once, so what came of reading it for its language waits here.
+_read_from_pipe: dict[Path, dict[str, Any] | UsageError] = {}
 
 
 def language_in_settings(path: Path | None, command: str) -> object:
     """What is wrong with the file is left for the command to tell, in that language."""
-    path = path or DEFAULT_FILE
     tables = {}
     with suppress(UsageError, OSError):
-        tables = _parse(path) if path.is_file() else {}
+        if (path or DEFAULT_FILE).is_file():
+            tables = _parse(path or DEFAULT_FILE)
+        elif path and path.is_fifo():
+            tables = _parse_pipe(path)
     section = tables.get(_SECTIONS_WITH_LANG.get(command, ""))
     return (isinstance(section, dict) and section.get("lang")) or tables.get("lang")
 
@@ -151,7 +155,21 @@ class Settings:
         return UsageError(tr("{place}: {cause}", place=self.path, cause=text))
 
 
+def _parse_pipe(path: Path) -> dict[str, Any]:
+    try:
+        tables = _read_from_pipe[path] = _parse(path)
+    except UsageError as error:
+        _read_from_pipe[path] = error
+        raise
+    return tables
+
+
 def _parse(path: Path) -> dict[str, Any]:
+    earlier = _read_from_pipe.pop(path, None)
+    if isinstance(earlier, UsageError):
+        raise earlier
+    if earlier is not None:
+        return earlier
     text = read_saved_text(path)
     try:
         return tomllib.loads(text)

@@ -13,7 +13,7 @@ from urllib3.util import Retry
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
 from rameau_skos._support.http import TOO_LATE, cause_of, has_credentials, open_session, status_of
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import tr, tr_plural, translated
 from rameau_skos._support.threads import in_thread
 
 _T = TypeVar("_T")
@@ -81,10 +81,11 @@ class Client:
             except UnsoundError as fault:
                 if attempt > manners.retries:
                     raise RemoteError(
-                        tr(
-                            "{endpoint} failed {attempt} time(s): {fault}.",
+                        tr_plural(
+                            attempt,
+                            "{endpoint} failed {count} time: {fault}.",
+                            "{endpoint} failed {count} times: {fault}.",
                             endpoint=self.endpoint,
-                            attempt=attempt,
                             fault=fault,
                         )
                     ) from None

@@ -68,21 +68,27 @@ class RecordNames:
         if remark == _LOCAL:
             return tr_plural(
                 count,
-                "{count:,} record(s), from this one on, have a local number, and so a URI under "
-                "{base}. --uri-template gives them yours",
+                "{count:,} record, this one, has a local number, and so a URI under {base}. "
+                "--uri-template gives it yours",
+                "{count:,} records, of which this is the first, have a local number, and so a"
+                " URI under {base}. --uri-template gives them yours",
                 base=self._base,
             )
         if remark == _UNNUMBERED:
             return tr_plural(
                 count,
-                "{count:,} record(s), from this one on, have no number, and so a URI under {base} "
-                "that is made from their content",
+                "{count:,} record, this one, has no number, and so a URI under {base} that is"
+                " made from its content",
+                "{count:,} records, of which this is the first, have no number, and so a URI "
+                "under {base} that is made from their content",
                 base=self._base,
             )
         return tr_plural(
             count,
-            "{count:,} record(s), from this one on, have the number of an earlier record with "
-            "another title, and so a URI under {base}",
+            "{count:,} record, this one, has the number of an earlier record with another"
+            " title, and so a URI under {base}",
+            "{count:,} records, of which this is the first, have the number of an earlier"
+            " record with another title, and so a URI under {base}",
             base=self._base,
         )
 

@@ -89,7 +89,9 @@ class Linker:
             raise InputError(
                 tr_plural(
                     self._account.converted,
-                    "Nothing to link: none of the {count:,} bibliographic record(s) has a place "
+                    "Nothing to link: the {count:,} bibliographic record has no place subject and"
+                    " no geographic subdivision.",
+                    "Nothing to link: none of the {count:,} bibliographic records has a place "
                     "subject or a geographic subdivision.",
                 )
             )

@@ -390,6 +390,9 @@ def nothing_to(action: str, summary: Summary) -> InputError:
     opening = tr("{nothing}:", nothing=nothing)
     if summary.read:
         opening = tr_plural(
-            summary.read, "{nothing} among the {count:,} record(s) read:", nothing=nothing
+            summary.read,
+            "{nothing} in the {count:,} record read:",
+            "{nothing} among the {count:,} records read:",
+            nothing=nothing,
         )
     return InputError("\n  ".join([opening, *lines]))

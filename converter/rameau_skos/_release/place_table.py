@@ -87,7 +87,8 @@ def live_concepts(index: Index) -> Iterator[Concept]:
 
 
 def write_csv(concepts: Iterable[Concept], index: Index, file: IO[bytes]) -> None:
-    file.write((BOM + line_for_excel(map(translated, _COLUMNS))).encode())
+    headings = (translated(column).replace(" ", "_") for column in _COLUMNS)
+    file.write((BOM + line_for_excel(headings)).encode())
     for concept in concepts:
         row = row_of(concept, index.block(concept.uri), index)
         file.write(line_for_excel(_cell(row[column]) for column in _COLUMNS).encode())

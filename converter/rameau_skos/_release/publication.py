@@ -278,8 +278,8 @@ def _write_changes(changes: Comparison, folder: Path) -> list[str]:
                     name=name,
                 )
             ]
-        # The files for programs are the same in any language.
-        language: Language | None = None if change_format == "text" else "en"
+        # JSON is for programs alone, and the same in any language.
+        language: Language | None = "en" if change_format == "json" else None
         with (folder / name).open("wb") as file, using_language(language):
             change_formats.write(change_format, changes, file)
     return []
@@ -310,8 +310,12 @@ def _check_no_uri_dies(folder: Path, new: Index) -> None:
         raise RefusedError(
             tr_plural(
                 lost,
-                "Nothing was published: {folder} is a release with {count:,} concept(s) that this "
-                "one lacks. Keep their URIs with --previous {folder}, or drop them with --force.",
+                "Nothing was published: {folder} is a release with {count:,} concept that "
+                "this one lacks. Keep its URI with --previous {folder}, or drop it with "
+                "--force.",
+                "Nothing was published: {folder} is a release with {count:,} concepts that "
+                "this one lacks. Keep their URIs with --previous {folder}, or drop them with "
+                "--force.",
                 folder=folder,
             )
         )

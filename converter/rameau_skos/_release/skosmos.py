@@ -7,6 +7,7 @@ from rameau_skos._documents.release_folder import STEM
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import DCTERMS, SKOS, TRUE, TYPE, Description, Literal, Statement
 from rameau_skos._release.descriptions import VOID
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._vocabulary.blocks import About
 from rameau_skos._vocabulary.graph import Naming
 from rameau_skos._vocabulary.index import Index
@@ -20,10 +21,6 @@ _OUTSIDE_THE_TREE = """
         UNION SELECT lower FROM broader JOIN tree ON upper = tree.uri
     )
     SELECT count(*) FROM concept WHERE state = 'live' AND kind != 'Reference' AND uri NOT IN tree
-"""
-_NO_TREE = """
-# The tree of top concepts is not shown, since it would leave out {:,} concept(s).
-# For records, the setting top-concepts = "parentless" puts all that have no broader one in it.
 """
 
 
@@ -53,4 +50,17 @@ def write_skosmos(
         # Skosmos takes a vocabulary's short id from this fragment.
         syntaxes.write([Description(f"#{names.sources[0]}", statements)], "turtle", _PREFIXES, file)
         if left_out:
-            file.write(_NO_TREE.format(left_out).encode())
+            file.write(_why_no_tree(left_out).encode())
+
+
+def _why_no_tree(left_out: int) -> str:
+    cause = tr_plural(
+        left_out,
+        "The tree of top concepts is not shown, since it would leave out {count:,} concept.",
+        "The tree of top concepts is not shown, since it would leave out {count:,} concepts.",
+    )
+    remedy = tr(
+        'For records, the setting top-concepts = "parentless" puts all that have no broader one '
+        "in it."
+    )
+    return f"\n# {cause}\n# {remedy}\n"

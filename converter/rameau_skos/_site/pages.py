@@ -80,6 +80,7 @@ class Pages:
                 uri for uri in scheme.get(DCTERMS + "license", ()) if isinstance(uri, str)
             ],
             "credits": credits_in(index),
+            "has_map": index.has_coordinates(),
             "page_size": PAGE_SIZE,
             "letters": sorted(self._letters, key=lambda letter: (letter == "0", letter)),
         }

@@ -66,8 +66,10 @@ def read_table(
             raise InputError(
                 tr_plural(
                     width,
-                    "{name}:{line}: it has {cells} cells for {count} column(s). "
-                    "A cell that holds {separator!r} must be in double quotes.",
+                    "{name}:{line}: it has {cells} cells for {count} column. A cell that holds "
+                    "{separator!r} must be in double quotes.",
+                    "{name}:{line}: it has {cells} cells for {count} columns. A cell that holds "
+                    "{separator!r} must be in double quotes.",
                     name=name,
                     line=line,
                     separator=separator,

@@ -27,6 +27,10 @@ SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 _GROUPS = ("skos", "record", "headings", "links", "notes", "parallel", "subjects", "quality")
 _NOT_EXPORTED = re.compile(r"^.*# Not exported:.*\n", re.MULTILINE)
 _PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
+_VARIABLE = re.compile(r"\{[?$](\w+)\}")
+_BINDING = re.compile(r"BIND \((.*?) AS \?(\w+)\)", re.DOTALL)
+# A text, or IFs of which every branch is one
+_CHOICE_OF_TEXTS = re.compile(r'(?:IF\([^,]+,|"[^"]*"|[\s,)])+')
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +73,25 @@ class Rule:
         return in_language(self.shapes.texts(self.node, DCTERMS + "source"), language)
 
     def message(self, language: str, tags: Mapping[str, str] | None = None) -> str:
-        """With its variables, which only a finding has values for, left as dots."""
+        """A variable gives way to the texts that its query chooses among, or else to dots."""
         text = in_language(self.shapes.texts(self.node, SH + "message"), language)
-        text = with_tags(text, tags or default_tags(self.group)) if self.is_builtin else text
-        return re.sub(r"\{[?$]\w+\}", "…", text)
+        if self.is_builtin:
+            text = _VARIABLE.sub(
+                lambda match: _one_of(self._choices(match[1]), language) or match[0], text
+            )
+            text = with_tags(text, tags or default_tags(self.group))
+        return _VARIABLE.sub("…", text)
+
+    def _choices(self, variable: str) -> list[str]:
+        """There are none if the variable takes its value from the data."""
+        expressions = []
+        for constraint in self.shapes.values(self.node, SH + "sparql"):
+            query = in_language(self.shapes.texts(constraint, SH + "select"), "")
+            expressions += [bound for bound, name in _BINDING.findall(query) if name == variable]
+        if not all(_CHOICE_OF_TEXTS.fullmatch(expression) for expression in expressions):
+            return []
+        texts = (text for each in expressions for text in re.findall(r'(?:^|,)\s*"([^"]+)"', each))
+        return list(dict.fromkeys(texts))
 
     def group_text(self, name: str, language: str = "en") -> str:
         group = f"{PROJECT}shapes/{self.group}" if self.is_builtin else self.node
@@ -82,6 +101,13 @@ class Rule:
         """A built-in rule's shape, as it is exported."""
         shapes = re.split("(?m)^(?=rule:)", _as_exported(Path(self.file)))
         return next(text for text in shapes if text.startswith(f"rule:{self.id} ")).rstrip()
+
+
+def _one_of(choices: list[str], language: str) -> str:
+    if len(choices) < 2:
+        return "".join(choices)
+    word = "ou" if language == "fr" else "or"
+    return f"{', '.join(choices[:-1])} {word} {choices[-1]}"
 
 
 def severity_of(shapes: Shapes, shape: Term) -> Severity:

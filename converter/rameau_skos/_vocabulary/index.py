@@ -115,6 +115,9 @@ class Index:
         query = "SELECT count(*) FROM concept WHERE state = ? AND kind != 'Reference'"
         return int(self.rows(query, state)[0][0])
 
+    def has_coordinates(self) -> bool:
+        return bool(self.rows("SELECT 1 FROM located LIMIT 1"))
+
     def live_kinds(self) -> set[str]:
         return {
             kind for (kind,) in self.rows("SELECT DISTINCT kind FROM concept WHERE state = 'live'")

@@ -11,6 +11,7 @@ from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block, Literal
 from rameau_skos._vocabulary.blocks import About, Batch, BlockRow, by_predicate
 from rameau_skos._vocabulary.concepts import Concept, nodes, read_concept, texts
 from rameau_skos._vocabulary.matching import keys
+from rameau_skos._vocabulary.whereabouts import position_of
 
 _Row = tuple[object, ...]
 
@@ -35,6 +36,7 @@ class IndexRows(NamedTuple):
 
     block: list[BlockRow]
     concept: list[_Row]
+    located: list[_Row]
     broader: list[_Row]
     number: list[_Row]
     unsorted_form: list[_Row]
@@ -51,9 +53,11 @@ def concepts_in(batch: Batch) -> list[Described]:
 
 def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRows:
     """`concepts` are those of the batch, if they have been read already."""
-    rows = IndexRows(batch.rows(), [], [], [], [])
+    rows = IndexRows(batch.rows(), [], [], [], [], [])
     for concept, about, block in concepts_in(batch) if concepts is None else concepts:
         rows.concept.append(_concept_row(concept))
+        if concept.state == "live" and position_of(about):
+            rows.located.append((concept.uri,))
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
         rows.number.extend(_number_rows(concept, about))
         rows.unsorted_form.extend(_form_rows(concept, _equivalents(concept, about, block)))

@@ -6,6 +6,8 @@ CREATE TABLE concept (
     uri TEXT, short_name TEXT, state TEXT, kind TEXT, container TEXT, head TEXT, letter TEXT,
     filing_key TEXT, successions INTEGER, packed BLOB
 );
+-- The live concepts that have coordinates.
+CREATE TABLE located (uri TEXT);
 CREATE TABLE broader (lower TEXT, upper TEXT);
 -- For each concept of the hierarchy, its next step on the shortest way up, or NULL for a top.
 CREATE TABLE way_up (uri TEXT PRIMARY KEY, upper TEXT) WITHOUT ROWID;

@@ -118,7 +118,8 @@ class RdfGraph(Graph):
         if counts["blank"]:
             text = tr_plural(
                 counts["blank"],
-                "{count:,} concept(s) have no URI, so only dumps, SPARQL and validation see them",
+                "{count:,} concept has no URI, so only dumps, SPARQL and validation see it",
+                "{count:,} concepts have no URI, so only dumps, SPARQL and validation see them",
             )
             notices.append(Notice(first, text))
         if self.naming.namespace.startswith("file:"):

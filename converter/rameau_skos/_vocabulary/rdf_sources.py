@@ -93,7 +93,9 @@ def _runs(triples: Iterable[tuple[Triple, int]], name: str, notices: list[Notice
         yield run
     if untagged:
         text = tr_plural(
-            untagged, "{count:,} rdf:langString literal(s) with no language were read as plain text"
+            untagged,
+            "{count:,} rdf:langString literal with no language was read as plain text",
+            "{count:,} rdf:langString literals with no language were read as plain text",
         )
         notices.append(Notice(Origin(name), text))
 

@@ -53,7 +53,8 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
             Origin(file, line=titles[0]),
             tr_plural(
                 len(titles),
-                "{count} line(s) between records, from this one on, were taken for titles",
+                "{count} line between records, this one, was taken for a title",
+                "{count} lines between records, from this one on, were taken for titles",
             ),
         )
 

@@ -147,20 +147,24 @@ def _notices(
     undecided: list[StatedMatch],
     credits: list[Credit],
 ) -> Iterator[Notice]:
-    yield Notice(Origin(file.name), tr_plural(len(kept), "{count:,} match(es) merged"))
+    yield Notice(
+        Origin(file.name),
+        tr_plural(len(kept), "{count:,} match merged", "{count:,} matches merged"),
+    )
     if outside:
         text = tr_plural(
             len(outside),
-            "{count:,} match(es) left out, which name no concept of the input. "
-            "The first: {subject}",
+            "{count:,} match left out, which names no concept of the input: {subject}",
+            "{count:,} matches left out, which name no concept of the input. The first: {subject}",
             subject=outside[0].subject,
         )
         yield Notice(Origin(file.name, line=outside[0].line or None), text)
     if undecided:
         text = tr_plural(
             len(undecided),
-            "{count:,} match(es) left out, which are candidates among which none has been chosen. "
-            "The first: {subject}",
+            "{count:,} match left out, which is a candidate that has not been chosen: {subject}",
+            "{count:,} matches left out, which are candidates among which none has been "
+            "chosen. The first: {subject}",
             subject=undecided[0].subject,
         )
         yield Notice(Origin(file.name, line=undecided[0].line or None), text)

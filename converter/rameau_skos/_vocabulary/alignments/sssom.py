@@ -8,7 +8,8 @@ import yaml
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import OWL, SKOS
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import tr, translated
+from rameau_skos._support.plain_text import printable
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.whereabouts import position_in
 
@@ -87,6 +88,9 @@ def _metadata(name: str, comments: list[str]) -> dict[str, Any]:
         metadata = yaml.load("\n".join(line[1:] for line in comments), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
         cause = " ".join(str(error).split())
+        if isinstance(error, yaml.MarkedYAMLError) and error.problem and error.problem_mark:
+            line = comments[min(error.problem_mark.line, len(comments) - 1)]
+            cause = f"{translated(error.problem)}.\n  {printable(line[:100])}"
         raise InputError(
             tr("{name}: its lines that start with # are not YAML: {cause}", name=name, cause=cause)
         ) from None

@@ -10,7 +10,7 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfForm
 
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import BOM, Number, line_for_excel
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import english, tr, translated
 from rameau_skos._support.plain_text import as_text, printable
 from rameau_skos._vocabulary.sparql.query_text import usual_prefixes
 
@@ -33,9 +33,11 @@ _OF_RESULTS = {
     "xml": QueryResultsFormat.XML,
 }
 _OF_GRAPHS = {"turtle": RdfFormat.TURTLE, "json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}
+_FOR_PEOPLE = ("table", "excel")
 
 
-def write(results: Results, name: str | None, file: IO[bytes]) -> None:
+def write(results: Results, name: str | None, file: IO[bytes], *, is_named: bool = False) -> None:
+    """The variables of a named query are our own words, which are translated for people."""
     name = name or ("turtle" if isinstance(results, list) else "table")
     if isinstance(results, list) and name in _OF_GRAPHS:
         pyoxigraph.serialize(results, file, _OF_GRAPHS[name], prefixes=usual_prefixes())
@@ -46,17 +48,22 @@ def write(results: Results, name: str | None, file: IO[bytes]) -> None:
     elif not isinstance(results, list) and name in _OF_RESULTS:
         results.serialize(file, _OF_RESULTS[name])
     elif isinstance(results, QueryBoolean):
-        file.write(f"{tr('true') if results else tr('false')}\n".encode())
+        answer = english("true") if results else english("false")
+        file.write(f"{translated(answer) if name in _FOR_PEOPLE else answer}\n".encode())
     else:
+        columns = columns_of(results)
+        if name in _FOR_PEOPLE and (is_named or isinstance(results, list)):
+            columns = list(map(translated, columns))
         text = io.TextIOWrapper(file, "utf-8", newline="")
         if name == "table":
-            text.writelines(_table([list(map(printable, row)) for row in _rows(results, str)]))
+            rows = _rows(columns, results, str)
+            text.writelines(_table([list(map(printable, row)) for row in rows]))
         elif name == "excel":
             text.write(BOM)
-            text.writelines(map(line_for_excel, _rows(results, str)))
+            text.writelines(map(line_for_excel, _rows(columns, results, str)))
         else:
             csv.writer(text, delimiter="," if name == "csv" else "\t").writerows(
-                _rows(results, as_text)
+                _rows(columns, results, as_text)
             )
         text.detach()
 
@@ -64,14 +71,15 @@ def write(results: Results, name: str | None, file: IO[bytes]) -> None:
 def columns_of(results: Results) -> list[str]:
     if isinstance(results, QuerySolutions):
         return [variable.value for variable in results.variables]
-    return ["subject", "predicate", "object"] if isinstance(results, list) else ["boolean"]
+    if isinstance(results, list):
+        return [english("subject"), english("predicate"), english("object")]
+    return ["boolean"]
 
 
 def _rows(
-    results: QuerySolutions | list[Triple], for_text: Callable[[str], str]
+    columns: list[str], results: QuerySolutions | list[Triple], for_text: Callable[[str], str]
 ) -> Iterator[list[str]]:
-    is_graph = isinstance(results, list)
-    yield [tr("subject"), tr("predicate"), tr("object")] if is_graph else columns_of(results)
+    yield columns
     for row in results:
         yield [_cell(term, for_text) for term in row]
 
