@@ -203,7 +203,7 @@ def test_a_dump_of_the_authorities_links_and_corrects_as_their_records_do(syntax
     ("catalogue", "authorities", "words"),
     [
         (AUTHORITIES, AUTHORITIES, "27 skipped: an authority record"),
-        (book(), AUTHORITIES, "has a place subject"),
+        (book(), AUTHORITIES, "has no place subject"),
         (book("607 $aCanada"), marc21("sh85000001", "Canada"), "another vocabulary"),
         (book("607 $aCanada"), place(1, "Histoire", tag="166"), "holds no place"),
         (book("607 $aCanada"), book(), "a bibliographic record"),
