@@ -79,9 +79,9 @@ class Reader:
         return list(zip(self.blocks, self.printed, strict=False))
 
     def server(self):
-        """Run the tutorial's `serve`, on a free port."""
+        """Run the tutorial's `serve`, on a free port, once its release is published."""
         (block,) = [block for block in self.blocks if block.serves]
-        self.follow(block.step)
+        self.follow(max(each.step for each in self.blocks if "rameau-skos publish" in each.text))
         return servers.ours(self.folder, *shlex.split(block.text)[2:])
 
     def _do(self, block):

@@ -1,12 +1,13 @@
 """Both tutorials, step by step. `python tests/refresh_tutorial.py` renews what they show.
 
-Only the steps `query` and `browse` open a SPARQL store, and no earlier one depends on them.
+Only the step `query` opens a SPARQL store, and no other depends on it.
 """
 
 import re
 
 import pytest
 
+import systems
 from tutorial import PAGES, Reader, blocks_of
 
 STEPS = ["set_up", "read", "convert", "check", "mend", "publish", "draft", "query", "browse"]
@@ -24,6 +25,8 @@ def reader(language, tmp_path_factory):
 
 @pytest.mark.parametrize("step", STEPS[:-1])
 def test_a_step_goes_as_the_page_shows(reader, step):
+    if step == "query":
+        systems.require_a_store_on_disk()
     number = STEPS.index(step) + 1
     done = [(block, printed) for block, printed in reader.follow(number) if block.step == number]
     assert done
