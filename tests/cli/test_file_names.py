@@ -63,6 +63,12 @@ def test_a_tilde_is_the_home_folder(run, tmp_path, monkeypatch):
     assert Path("home/a.nt").read_bytes() == dump(A)
 
 
+def test_a_summary_cannot_replace_the_default_list_of_changes(run):
+    write("in", "%PDF-1.4")
+    result = run("link", "in", "--sample", "--write-marc", "out", "--summary", "out.changes.csv")
+    assert (result.exit_code, "would be lost" in result.stderr) == (2, True)
+
+
 def test_every_argument_and_repeated_path_counts_as_an_input():
     parameters = [each for command in cli.commands.values() for each in command.params]
     read = {p.name for p in parameters if p.multiple and p.type.name in ("path", "file")}

@@ -48,6 +48,14 @@ def test_an_output_that_is_open_is_refused_before_the_input_is_read(run, argumen
 
 
 @only_on_windows
+def test_the_default_list_of_changes_is_refused_as_early(run):
+    Path("in").write_bytes(b"%PDF-1.4")
+    with Path("out.changes.csv").open("wb"):
+        result = run("link", "in", "--authorities", "in", "--write-marc", "out")
+    assert (result.exit_code, f"out.changes.csv {IS_OPEN}" in result.stderr) == (2, True)
+
+
+@only_on_windows
 def test_an_output_that_is_opened_meanwhile(tmp_path):
     path = tmp_path / "report.csv"
     path.write_bytes(b"earlier")

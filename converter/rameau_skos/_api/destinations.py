@@ -26,6 +26,11 @@ def path_of(place: object) -> Path | None:
     return Path(place) if isinstance(place, str | os.PathLike) else None
 
 
+def changes_beside(catalogue: FilePath) -> Path:
+    """Where `link` lists its corrections, unless it is told another place."""
+    return Path(f"{Path(catalogue)}.changes.csv")
+
+
 @contextmanager
 def writing(destination: Destination) -> Iterator[IO[bytes]]:
     if isinstance(destination, str | os.PathLike):

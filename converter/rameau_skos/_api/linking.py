@@ -11,6 +11,7 @@ from typing import Any, Literal
 from rameau_skos._api.destinations import (
     Destination,
     FilePath,
+    changes_beside,
     check_destinations,
     path_of,
     writing,
@@ -170,7 +171,7 @@ def link(
     format_for(path_of(report), format)
     corrections = None
     if write_marc:
-        corrections = Path(write_marc), Path(changes or f"{Path(write_marc)}.changes.csv")
+        corrections = Path(write_marc), Path(changes or changes_beside(write_marc))
     records: Any = listed(catalogue)
     outputs = (output, report, *(corrections or ()))
     check_destinations(records, *outputs, write_decisions)

@@ -70,11 +70,13 @@ def link(
     BIB is a file, a folder, - for standard input, or an archive of these, in INTERMARC, UNIMARC
     or MARC 21. --from, --dialect and --encoding apply to it, and not to the authorities.
     """
-    from rameau_skos._api.destinations import check_destinations
+    from rameau_skos._api.destinations import changes_beside, check_destinations
     from rameau_skos._api.input_sources import listed
 
     places = shared.authorities_of(authorities, sample, beside=inputs)
     catalogue = shared.sources_of(inputs, False)
+    if flags["write_marc"] and not flags["changes"]:
+        flags["changes"] = changes_beside(flags["write_marc"])
     outputs = (output, flags["report"], flags["write_marc"], flags["changes"])
     tables = (flags["decisions"], flags["write_decisions"])
     shared.check_summary_file(summary_file, *catalogue, *places, *outputs, *tables)
