@@ -61,6 +61,8 @@ def test_a_tilde_is_the_home_folder(run, tmp_path, monkeypatch):
     write("home/a.txt", A)
     assert run("convert", "~/a.txt", "-o", "~/a.nt").exit_code == 0
     assert Path("home/a.nt").read_bytes() == dump(A)
+    write("home/french.toml", 'lang = "fr"')
+    assert "1 notice" in run("convert", "~/a.txt", "--config", "~/french.toml").stderr
 
 
 def test_a_summary_cannot_replace_the_default_list_of_changes(run):

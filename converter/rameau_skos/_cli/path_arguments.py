@@ -43,6 +43,12 @@ def expanding(group: click.Group) -> click.Group:
     return group
 
 
+def with_home_folder(name: str) -> str:
+    if name.startswith(("~/", f"~{os.sep}")) and not os.path.lexists("~"):
+        return os.path.expanduser(name)  # noqa: PTH111
+    return name
+
+
 def _expand_first(parameter: click.Parameter) -> None:
     own_callback = parameter.callback
 
