@@ -154,6 +154,7 @@ def test_an_unknown_language_is_refused():
     ("said", "french"),
     [
         ("[Errno 111] Connection refused", "connexion refusée"),
+        ("The system cannot find the file specified", "fichier introuvable"),
         ("Invalid value (at line 2, column 10)", "valeur incorrecte (ligne 2, colonne 10)"),
         ("Nothing that we know", "Nothing that we know"),
     ],
