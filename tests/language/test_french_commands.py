@@ -163,6 +163,12 @@ def test_harvest(french, monkeypatch):
     assert "la moisson est incomplète : il manque" in french("convert h").stderr
 
 
+def test_a_missing_008_is_shown_in_french_and_stored_in_english(french):
+    Path("a.txt").write_text("001 FRBNF900000009\n167 $w....b.....$a Brest\n")
+    assert "> 008/00-64 = (zone absente)" in french("validate a.txt").stdout
+    assert '"008/00-64 = (none)"' in french("validate a.txt --format json").stdout
+
+
 def test_a_rule_is_explained_in_french_alone(french):
     text = french("rules lc-equivalent-missing").stdout
     assert re.search("Condition : +Il n'y a ni 620", text)

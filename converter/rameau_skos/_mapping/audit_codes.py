@@ -8,6 +8,10 @@ from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import control_number, split_key
 from rameau_skos._rdf.terms import RS, Literal, Statement
+from rameau_skos._support.language import english
+
+# In place of a code. Dumps and baselines hold it, so it is translated only where it is shown.
+NO_FIELD = english("(none)")
 
 
 def add_coded_values(resource: Resource, authority: Authority) -> None:
@@ -53,7 +57,7 @@ def _fixed_values(authority: Authority) -> dict[str, str | None]:
     """The codes that apply to its kind of record, and the dates that could not be read."""
     coded = authority.coded
     if authority.dialect == "intermarc" and coded.created is None:
-        return {"wholeFixed": "(none)"}
+        return {"wholeFixed": NO_FIELD}
     values = {
         "created": None if authority.created else coded.created,
         "modified": None if authority.modified else coded.modified,
