@@ -47,6 +47,12 @@ def last_installation() -> dict[str, str]:
         return {}
 
 
+def make_source_path_relative() -> None:
+    """It is written in UTF-8, and Python 3.11 on Windows would misread an accent in it."""
+    for file in ENVIRONMENT.glob("Lib/site-packages/*rameau_skos.pth"):
+        file.write_bytes(b"../../../converter\n")
+
+
 def set_up(requirement: str) -> None:
     last = last_installation()
     # An environment holds absolute paths: its own, and that of the Python that made it.
@@ -64,6 +70,7 @@ def set_up(requirement: str) -> None:
     # Standard output belongs to the command, which may be writing a dump there.
     if subprocess.call([program("python"), "-m", "pip", *install], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed: see pip's message above.")
+    make_source_path_relative()
     stamp = {"folder": str(ROOT), "checksum": project_checksum(), "requirement": requirement}
     STAMP.write_text(json.dumps(stamp), "utf-8")
 

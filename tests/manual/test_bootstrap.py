@@ -70,6 +70,16 @@ def test_a_moved_clone_gets_a_new_environment(clone, installed_for):
     assert installed_for(clone.rename(clone.with_name("é")), "rameau-skos") == ["environment", "."]
 
 
+def test_windows_finds_the_source_in_a_folder_with_an_accent(clone, installed_for):
+    clone = clone.rename(clone.with_name("Hélène"))
+    pointer = clone / ".venv/Lib/site-packages/_editable_impl_rameau_skos.pth"
+    pointer.parent.mkdir(parents=True)
+    pointer.write_text(str(clone / "converter"), "utf-8")
+    installed_for(clone, "rameau-skos")
+    source = pointer.parent / pointer.read_text("cp1252").strip()
+    assert source.resolve() == (clone / "converter").resolve()
+
+
 def test_a_failed_installation_is_tried_again(clone, installed_for):
     installed_for(clone, "rameau-skos", pip_status=1)
     assert "." in installed_for(clone, "rameau-skos")
