@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -28,7 +29,13 @@ def places(tmp_path_factory):
     return path
 
 
-def rank_and_process(rank):
+def rank_and_process(folder, rank):
+    (folder / str(os.getpid())).touch()
+    # Or the first worker could finish before another had started. The caller does rank 0.
+    for _ in range(1200):
+        if rank != 1 or len(list(folder.iterdir())) > 2:
+            break
+        time.sleep(0.05)
     time.sleep(0.005 * (rank % 3))
     return rank, os.getpid()
 
@@ -41,8 +48,9 @@ def die(rank):
     return rank == 5 and os._exit(1)
 
 
-def test_batches_go_to_other_processes_and_come_back_in_order():
-    ranks, processes = zip(*in_order(rank_and_process, range(60), 3), strict=True)
+def test_batches_go_to_other_processes_and_come_back_in_order(tmp_path):
+    work = partial(rank_and_process, tmp_path)
+    ranks, processes = zip(*in_order(work, range(60), 3), strict=True)
     assert ranks == tuple(range(60))
     assert len(set(processes) - {os.getpid()}) > 1
 
