@@ -291,6 +291,15 @@ def test_settings_from_a_pipe_give_their_language_and_the_rest(run, settings, sa
         assert said in run("convert", "--sample", "--config", f"/dev/fd/{reading}").stderr
 
 
+@pytest.mark.parametrize(
+    "settings", ['lang = "fr"\n[validate]\nbaseline = "C:\\lieux"', "lang = fr", "lang = “fr”"]
+)
+def test_settings_that_are_not_toml_are_refused_in_their_language(run, settings):
+    Path("rameau-skos.toml").write_text(settings, "utf-8")
+    result = run("convert", "--sample")
+    assert (result.exit_code, result.stderr[:6]) == (2, "Erreur")
+
+
 def test_a_wrong_language_is_refused(run, monkeypatch):
     assert run("rules", "--lang", "de").exit_code == 2
     Path("rameau-skos.toml").write_text('lang = "de"')

@@ -64,6 +64,7 @@ _SECTIONS_WITH_LANG = {
     "publish": "validate",
     "link": "link",
 }
+_ASKS_FOR_FRENCH = re.compile(r"^ *lang *= *\W?fr\b", re.MULTILINE)
 # A pipe can be read only once, so what came of reading it for its language waits here.
 _read_from_pipe: dict[Path, dict[str, Any] | UsageError] = {}
 
@@ -73,7 +74,7 @@ def language_in_settings(path: Path | None, command: str) -> object:
     tables = {}
     with suppress(UsageError, OSError):
         if (path or DEFAULT_FILE).is_file():
-            tables = _parse(path or DEFAULT_FILE)
+            tables = _parse_for_language(path or DEFAULT_FILE)
         elif path and path.is_fifo():
             tables = _parse_pipe(path)
     section = tables.get(_SECTIONS_WITH_LANG.get(command, ""))
@@ -153,6 +154,14 @@ class Settings:
 
     def _error(self, text: str) -> UsageError:
         return UsageError(tr("{place}: {cause}", place=self.path, cause=text))
+
+
+def _parse_for_language(path: Path) -> dict[str, Any]:
+    """A file that is not valid TOML can still ask for its error in French."""
+    try:
+        return _parse(path)
+    except UsageError:
+        return {"lang": "fr"} if _ASKS_FOR_FRENCH.search(read_saved_text(path)) else {}
 
 
 def _parse_pipe(path: Path) -> dict[str, Any]:
