@@ -89,12 +89,6 @@ def _expanded(typed: str | Path, is_input: bool) -> list[str | Path]:
     return list(paths if isinstance(typed, Path) else map(str, paths))
 
 
-def with_home_folder(name: str) -> str:
-    if name.startswith(("~/", f"~{os.sep}")) and not os.path.lexists("~"):
-        return os.path.expanduser(name)  # noqa: PTH111
-    return name
-
-
 def _matches(pattern: str) -> list[str]:
     # Brackets are common in names, and mean nothing to cmd.exe.
     found = glob.glob(pattern.replace("[", "[[]"), recursive=True)  # noqa: PTH207
