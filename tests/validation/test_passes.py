@@ -7,7 +7,9 @@ import pytest
 import generate
 from helpers import check, dump, link, place, verdicts
 from rameau_skos import SAMPLE
-from rameau_skos._shacl.data import Data
+from rameau_skos._api.input_sources import reading
+from rameau_skos._rdf.terms import TYPE
+from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._validation import passes
 from rameau_skos._validation.rules import builtin_rules
 from rule_cases import PREFIXES, ttl
@@ -80,6 +82,21 @@ def test_the_helper_nodes_that_are_left_out_change_no_finding(tmp_path, monkeypa
     usual = check(sources).as_dict()
     monkeypatch.setattr(passes._Pass, "_out_of_reach", lambda *_: set())
     assert check(sources).as_dict() == usual
+
+
+def test_no_rule_reads_the_details_that_a_check_leaves_out(tmp_path):
+    sources = [generate.write(100, tmp_path / "places.xml"), SAMPLE]
+    with reading(sources, {}, action="check", cache=False, jobs=1, progress=None) as stored:
+        whole, checked = (
+            Data(columns_of(stored.graph.audited(unchecked_details=has_all).descriptions()))
+            for has_all in (True, False)
+        )
+    reads = [rule.check.reads for rule in builtin_rules()]
+    left_out = whole.columns.keys() - checked.columns.keys()
+    classes = whole.subjects(TYPE).keys() - checked.subjects(TYPE).keys()
+    assert len(left_out) > 5
+    assert left_out.isdisjoint(name for each in reads for name in each.predicates)
+    assert classes.isdisjoint(name for each in reads for name in each.classes)
 
 
 def test_each_repeated_label_is_named():

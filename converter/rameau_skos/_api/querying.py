@@ -47,7 +47,7 @@ def query(
         check_destinations([*stored.paths, *query_file], output, rdf_too=True)
         if stored.index.facts.has_confidential_notes and not isinstance(sources, Vocabulary):
             # Whoever has an audit dump may query all of it. That store is never kept or served.
-            stored = stored.over(stored.graph.audited(ordered_parts=True))
+            stored = stored.over(stored.graph.audited(unchecked_details=True))
         warn_of_damage(stored.summary)
         rows = question.ask(stored, progress)
     if output is not None:

@@ -119,7 +119,7 @@ def checking(
 ) -> Iterator[Check]:
     # Without stubs, the links to records outside the input would go unchecked.
     options: dict[str, Any] = {"profile": "audit", "stubs": True, "drafts": True}
-    options["ordered_parts"] = bool(validation.shapes)
+    options["unchecked_details"] = bool(validation.shapes)
     run: dict[str, Any] = {"jobs": jobs, "progress": progress}
     with ExitStack() as stack:
         known = None

@@ -82,8 +82,8 @@ class Mapper:
         self, render: Render[_Piece], size: int, jobs: int, progress: Progress | None
     ) -> Iterator[_Piece]:
         """Pieces that can be checked alone, since each has the territories that it names."""
-        # Like the ordered parts, the labels of terms are read only by a user's own shapes.
-        checking = partial(self._with_territories, render, self._options.ordered_parts)
+        # Like the unchecked details, the labels of terms are read only by a user's own shapes.
+        checking = partial(self._with_territories, render, self._options.unchecked_details)
         used: set[str] = set()
         for piece, terms in self._pieces(checking, size, jobs, progress):
             used |= terms
@@ -202,21 +202,27 @@ class Mapper:
         return _Subject(public, _joined(public, facts.block()))
 
     def _add_details(self, resource: Resource, authority: Authority) -> None:
+        has_all = self._options.unchecked_details
+        # The code lists of territories and generic terms are French.
+        is_french_place = authority.is_place and authority.heading.language == "fr"
         if authority.is_reference:
             resource.statements.insert(0, (TYPE, RS + "GeneralReference"))
         else:
             parts.add_parts(resource, authority)
-            if self._options.ordered_parts:
+            if has_all:
                 parts.add_ordered_parts(resource, authority)
-            parts.add_periods(resource, authority)
-            if not authority.is_deleted and (base := places.base_of(authority, self._index)):
-                resource.add(RS + "subdivides", self._names.record(base))
-            # The code lists of territories and generic terms are French.
-            if authority.is_place and authority.heading.language == "fr":
-                places.add_place(resource, authority, self._names, self._index)
-            places.add_coordinates(resource, authority.boxes)
+                parts.add_periods(resource, authority)
+                if not authority.is_deleted and (base := places.base_of(authority, self._index)):
+                    resource.add(RS + "subdivides", self._names.record(base))
+            if is_french_place:
+                places.add_kind(resource, authority)
+            if is_french_place and has_all:
+                places.add_location(resource, authority, self._names, self._index)
+            if has_all:
+                places.add_coordinates(resource, authority.boxes)
         details.add_usage(resource, authority)
-        details.add_codes(resource, authority)
+        if has_all:
+            details.add_codes(resource, authority)
         details.add_equivalents(resource, authority)
         details.add_sources(resource, authority)
         details.add_link_details(resource, authority, self._names)

@@ -33,7 +33,8 @@ class Options:
     license: str | None = None
     top_concepts: TopConcepts = "with-narrower"
     dialect: str | None = None
-    ordered_parts: bool = True  # no rule reads them, and they are a third of the graph
+    # Ordered parts, containers and the like: a third of the graph, which no rule of ours reads.
+    unchecked_details: bool = True
     keeps_fields: bool = True  # as they were typed, for a finding to show
     drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
     only_drafts: bool = False  # so each was meant to be checked, and none is skipped

@@ -13,10 +13,15 @@ from rameau_skos._model.identifiers import Key
 from rameau_skos._rdf.terms import GEO, GEOSPARQL, PROJECT, RS, SCHEMA, TYPE, XSD, Literal
 
 
-def add_place(resource: Resource, authority: Authority, names: Names, index: RecordIndex) -> None:
-    heading = authority.heading
+def add_kind(resource: Resource, authority: Authority) -> None:
     if kind := kinds.kind_of(authority):
         resource.add(RS + "placeKind", f"{PROJECT}kind/{kind}")
+
+
+def add_location(
+    resource: Resource, authority: Authority, names: Names, index: RecordIndex
+) -> None:
+    heading = authority.heading
     location = next(filter(gazetteer.locates, heading.head_qualifiers()), None)
     if location:
         resource.add(RS + "location", Literal(location, heading.language))

@@ -126,7 +126,6 @@ def full_leader(text: str) -> str:
 
 
 @lru_cache(maxsize=256)
-@lru_cache(maxsize=256)
 def indicators(text: str) -> str:
     return text.translate(_BLANK_INDICATORS).ljust(2)
 

@@ -26,8 +26,14 @@ class Reachability(Generic[_N]):
         self._cycles: dict[tuple[_N, _N], tuple[list[_N], int]] = {}
         # Starting from the sources keeps each chain in one visit.
         ends = set(chain.from_iterable(edges.values()))
+        is_numbered = self._component.__contains__
         for node in sorted(edges, key=ends.__contains__):
-            if node not in self._component:
+            if is_numbered(node):
+                continue
+            # Most are leaves, under parents that an earlier leaf has led to.
+            if all(map(is_numbered, edges[node])):
+                self._close(node, [node], len(self._successors))
+            else:
                 self._number_from(node)
 
     def reaches(self, start: _N, end: _N) -> bool:

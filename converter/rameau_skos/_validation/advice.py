@@ -22,6 +22,12 @@ def with_tags(text: str, tags: Mapping[str, str]) -> str:
     """A sentence about a field that the format does not have is left out."""
     if "{" not in text:
         return text
+    return _with_tags(text, tuple([(name, tags.get(name)) for name in _NAME.findall(text)]))
+
+
+@lru_cache(maxsize=1024)
+def _with_tags(text: str, named: tuple[tuple[str, str | None], ...]) -> str:
+    tags = {name: tag for name, tag in named if tag is not None}
     sentences = _SENTENCE_END.split(text)
     kept = (each for each in sentences if all(name in tags for name in _NAME.findall(each)))
     return _NAME.sub(lambda match: tags[match[1]], " ".join(kept))

@@ -116,6 +116,13 @@ class Finding:
         return {"heading": self.heading, "count": self.count, "candidates": candidates}
 
 
+def changed(finding: Finding, **fields: object) -> Finding:
+    """As `dataclasses.replace`, in a tenth of its time."""
+    copy = object.__new__(Finding)
+    vars(copy).update(vars(finding), **fields)
+    return copy
+
+
 def remedy_of(finding: Finding) -> Remedy | None:
     return finding._details.remedy
 

@@ -1,7 +1,6 @@
 """Gives each finding its record: the place in the input, the field, the tags and the remedy."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from itertools import groupby
 
 from rameau_skos._documents.origins import Origin
@@ -12,7 +11,7 @@ from rameau_skos._marc.shown_fields import ShownField, field_text
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._validation import advice
 from rameau_skos._validation.faulty_fields import fault_of
-from rameau_skos._validation.findings import Field, Finding
+from rameau_skos._validation.findings import Field, Finding, changed
 from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.rules import Rule
 from rameau_skos._vocabulary.graph import Graph
@@ -30,7 +29,7 @@ def located(findings: list[Finding], rules: Iterable[Rule], graph: Graph) -> Ite
             rule = by_id[unplaced.rule]
             is_skos = rule.is_builtin and not graph.summary.converted
             safety = skos.safety_of(rule.id, unplaced._details.result) if is_skos else None
-            finding = replace(
+            finding = changed(
                 unplaced, number=number, file=file or None, record=position, line=line, fix=safety
             )
             if catalogued:
@@ -55,7 +54,7 @@ def _with_field(finding: Finding, rule: Rule, catalogued: Catalogued, graph: Gra
     authority, record = catalogued
     shown, rank, target = fault_of(finding, rule, authority, record, graph)
     details = finding._details._replace(rank=rank, other=target or finding._details.other)
-    return replace(finding, field=public_field(shown) if shown else None, _details=details)
+    return changed(finding, field=public_field(shown) if shown else None, _details=details)
 
 
 def _with_remedy(
@@ -65,7 +64,7 @@ def _with_remedy(
         return finding
     field = remedy.edits[0].field if len(remedy.edits) == 1 else None
     is_shown = field and field.tag not in confidential_tags(catalogued)
-    return replace(
+    return changed(
         finding,
         suggestion=field_text(field) if field and is_shown else None,
         fix=remedy.safety if catalogued.record else None,
@@ -85,7 +84,7 @@ def confidential_tags(catalogued: Catalogued) -> set[str]:
 def located_in_skos(finding: Finding, rule: Rule, file: str | None) -> Finding:
     """For a graph that is in memory, and so has no lines."""
     safety = skos.safety_of(finding.rule, finding._details.result)
-    return _with_tags(replace(finding, file=file, fix=safety), _tags(finding, rule, None))
+    return _with_tags(changed(finding, file=file, fix=safety), _tags(finding, rule, None))
 
 
 def _tags(finding: Finding, rule: Rule, catalogued: Catalogued | None) -> Mapping[str, str]:
@@ -102,7 +101,7 @@ def _with_tags(finding: Finding, tags: Mapping[str, str]) -> Finding:
     elif "{" not in finding.message:
         return finding
     messages = tuple((language, advice.with_tags(text, tags)) for language, text in result.messages)
-    return replace(
+    return changed(
         finding,
         value=value,
         message=advice.with_tags(finding.message, tags),

@@ -83,7 +83,7 @@ class Validation:
         return shared_pass(audited, plan.known, plan.chosen, file, in_pyshacl=in_pyshacl)
 
     def _audited(self, graph: Graph) -> Graph:
-        return graph.audited(ordered_parts=bool(self.shapes))
+        return graph.audited(unchecked_details=bool(self.shapes))
 
     def check(
         self,

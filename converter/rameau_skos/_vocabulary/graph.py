@@ -77,7 +77,7 @@ class Graph(ABC):
         """In batches of about `size` subjects. Those of records have the territories they name."""
 
     @abstractmethod
-    def audited(self, *, ordered_parts: bool) -> "Graph":
+    def audited(self, *, unchecked_details: bool) -> "Graph":
         """The same input with all that the rules need, and the confidential notes."""
 
     @abstractmethod

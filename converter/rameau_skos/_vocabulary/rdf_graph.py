@@ -158,15 +158,15 @@ class RdfGraph(Graph):
             self._database, render, size, jobs, progress, tr("Reading subjects")
         )
 
-    def audited(self, *, ordered_parts: bool) -> Graph:
-        options = replace(self.options, profile="audit", ordered_parts=ordered_parts)
+    def audited(self, *, unchecked_details: bool) -> Graph:
+        options = replace(self.options, profile="audit", unchecked_details=unchecked_details)
         if self._records and options != self.options:
-            records = self._records.audited(ordered_parts=ordered_parts)
+            records = self._records.audited(unchecked_details=unchecked_details)
             return RdfGraph(self._rdf, records, options, self._record_summary, self._cleanup)
         return self._view(options)
 
     def for_the_public(self) -> Graph:
-        options = replace(self.options, profile="full", ordered_parts=True)
+        options = replace(self.options, profile="full", unchecked_details=True)
         if options == self.options:
             return self
         if self._records:

@@ -47,17 +47,17 @@ class RecordGraph(Graph):
             partial(_as_batch, checking.check),
             jobs,
             progress,
-            checks_terms=checking.audited.options.ordered_parts,
+            checks_terms=checking.audited.options.unchecked_details,
         ):
             checking.keep(checked)
             yield piece
 
-    def audited(self, *, ordered_parts: bool) -> Graph:
-        options = replace(self.options, profile="audit", ordered_parts=ordered_parts)
+    def audited(self, *, unchecked_details: bool) -> Graph:
+        options = replace(self.options, profile="audit", unchecked_details=unchecked_details)
         return RecordGraph(self._index, options, self.summary)
 
     def for_the_public(self) -> Graph:
-        options = replace(self.options, profile="full", ordered_parts=True)
+        options = replace(self.options, profile="full", unchecked_details=True)
         return self if options == self.options else RecordGraph(self._index, options, self.summary)
 
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:

@@ -83,8 +83,10 @@ class AlignedGraph(Graph):
             yield piece
         yield render(Batch([[Description(*each)] for each in sorted(missing.items())], {}))
 
-    def audited(self, *, ordered_parts: bool) -> Graph:
-        return AlignedGraph(self._graph.audited(ordered_parts=ordered_parts), self._resolved)
+    def audited(self, *, unchecked_details: bool) -> Graph:
+        return AlignedGraph(
+            self._graph.audited(unchecked_details=unchecked_details), self._resolved
+        )
 
     def for_the_public(self) -> Graph:
         public = self._graph.for_the_public()
