@@ -99,6 +99,18 @@ def test_no_rule_reads_the_details_that_a_check_leaves_out(tmp_path):
     assert classes.isdisjoint(name for each in reads for name in each.classes)
 
 
+@pytest.mark.parametrize(
+    ("rule", "text", "count"),
+    [
+        ("broader-redundant", ttl(":a skos:broader :a, :b . :b skos:broader :a ."), 0),
+        ("skos-term-undefined", ttl(':a a skos:Concept, skos:note ; skos:Concept "A" .'), 0),
+        ("laval-note-misplaced", place(1, "France $x Histoire", *["610 $a Laval RVM"] * 2), 1),
+    ],
+)
+def test_no_more_findings_than_an_earlier_baseline_holds(rule, text, count):
+    assert len(check(text, select=rule).findings) == count
+
+
 def test_each_repeated_label_is_named():
     text = ttl(':a skos:prefLabel "A"@fr, "B"@fr, "C"@fr, "D"@en, "E", "F" .')
     report = check(text, select="pref-label-repeated")

@@ -117,7 +117,7 @@ class Finding:
 
 
 def changed(finding: Finding, **fields: object) -> Finding:
-    """As `dataclasses.replace`, in a tenth of its time."""
+    """As `dataclasses.replace`, without going through every field again."""
     copy = object.__new__(Finding)
     vars(copy).update(vars(finding), **fields)
     return copy
