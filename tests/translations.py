@@ -25,7 +25,8 @@ from rameau_skos._vocabulary.sparql.named_queries import PROSE
 
 PO = CATALOGUES / "fr" / "LC_MESSAGES" / f"{DOMAIN}.po"
 MO = PO.with_suffix(".mo")
-MARKERS = ("tr", "tr_plural", "tr_context", "english")
+MARKERS = ("message", "plural_message", "tr", "tr_plural", "tr_context", "english")
+PLURALS = ("plural_message", "tr_plural")
 HELP_KEYWORDS = ("help", "short_help", "metavar")
 
 _HEADER = [
@@ -61,17 +62,19 @@ def messages() -> dict[Message, set[str]]:
 def _in_python(path) -> Iterator[Message]:
     for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") in MARKERS:
+            if path.name == "language.py" and isinstance(node.args[0], ast.Name):
+                continue  # One marker is made of another.
             yield _marked(node, path)
         elif path.parent.name == "_cli":
             yield from _of_help(node)
 
 
 def _marked(call, path) -> Message:
-    texts = call.args[1:] if call.func.id == "tr_plural" else call.args
+    texts = call.args[1:] if call.func.id in PLURALS else call.args
     if not all(isinstance(text, ast.Constant) for text in texts):
         raise ValueError(f"{path}:{call.lineno}: a message must be a plain string.")
     first, last = texts[0].value, texts[-1].value
-    if call.func.id == "tr_plural":
+    if call.func.id in PLURALS:
         return Message(first, plural=last)
     if call.func.id == "tr_context":
         return Message(last, context=first)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from rameau_skos._support.language import Message
+
 
 class Origin(NamedTuple):
     file: str
@@ -14,7 +16,7 @@ class Damage(NamedTuple):
     """A record, or the rest of a file, that had to be left out."""
 
     origin: Origin
-    cause: str
+    cause: Message | str
     number: str | None = None
     is_servers: bool = False  # the server sent an error in place of the record
 
@@ -23,4 +25,4 @@ class Notice(NamedTuple):
     """Something that was mended or passed over, with no record lost."""
 
     origin: Origin
-    text: str
+    text: Message | str

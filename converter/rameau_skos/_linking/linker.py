@@ -15,7 +15,7 @@ from rameau_skos._linking.links import Fate
 from rameau_skos._linking.record_linker import Choices, LinkedRecord, RecordLinker
 from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.intake import nothing_to, problem_at
-from rameau_skos._mapping.summary import Problem, Summary
+from rameau_skos._mapping.summary import Problem, Summary, reason_key
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.bibliographic import TAGS_READ
 from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
@@ -122,12 +122,12 @@ class Linker:
                 yield outcome
             elif isinstance(outcome, Skipped):
                 account.read += 1
-                account.skipped[outcome.reason] += 1
+                account.skipped[reason_key(outcome.reason)] += 1
             elif isinstance(outcome, Damage):
                 account.read += outcome.origin.position is not None
                 account.damaged.append(problem_at(outcome.origin, outcome.cause, outcome.number))
             else:
-                self._notice(outcome.origin, outcome.text)
+                self._notice(outcome.origin, str(outcome.text))
 
     def _notice(self, origin: Origin, text: str) -> None:
         if len(self._account.notices) < _NOTICES_KEPT:

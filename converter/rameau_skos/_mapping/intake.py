@@ -14,7 +14,13 @@ from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.rows import Rows, rows_of, unpack, unpack_record
-from rameau_skos._mapping.summary import Problem, Summary, reason_in_words, skipped_lines
+from rameau_skos._mapping.summary import (
+    Problem,
+    Summary,
+    reason_in_words,
+    reason_key,
+    skipped_lines,
+)
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.authorities import (
     DIALECTS,
@@ -46,7 +52,15 @@ from rameau_skos._model.sources import source
 from rameau_skos._model.value import Value
 from rameau_skos._support.choices import check_choice, either
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.language import current_language, english, tr, tr_plural, translated
+from rameau_skos._support.language import (
+    Message,
+    cause_of,
+    current_language,
+    english,
+    tr,
+    tr_plural,
+    translated,
+)
 
 _TOPIC = english("a topic, which --topics converts")
 _SUPERSEDED = english("superseded by a record with the same number, modified later")
@@ -85,7 +99,7 @@ class _Prepared(Value, frozen=True):
     source: str | None  # None if it can share a scheme with any
     converted: bool
     unmapped: tuple[str, ...]
-    remarks: tuple[str, ...]
+    remarks: tuple[Message | str, ...]
 
 
 _Outcome = _Prepared | Deletion | Skipped | Damage | Notice
@@ -135,7 +149,7 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     try:
         authority = _named(item, options)
     except DamagedError as error:
-        return Damage(item.origin, str(error), item.control("001"))
+        return Damage(item.origin, cause_of(error), item.control("001"))
     if isinstance(authority, Skipped) and options.only_drafts:
         cause = tr("it is no place: {reason}", reason=reason_in_words(authority.reason))
         return Damage(item.origin, cause, item.control("001"))
@@ -282,7 +296,9 @@ class _Intake:
     def _set_aside(self, outcome: Deletion | Skipped) -> None:
         if isinstance(outcome, Deletion):
             self.index.delete(outcome)
-        self._skipped[outcome.reason if isinstance(outcome, Skipped) else _DELETION] += 1
+        self._skipped[
+            reason_key(outcome.reason) if isinstance(outcome, Skipped) else _DELETION
+        ] += 1
 
     def _note(self, key: Key, text: str) -> None:
         self._notices.append(
@@ -368,10 +384,12 @@ def _by_own_uri(authority: Authority, key: Key) -> Authority:
     )
 
 
-def problem_at(origin: Origin, cause: str, number: str | None = None) -> Problem:
+def problem_at(origin: Origin, cause: Message | str, number: str | None = None) -> Problem:
     file, record, line, offset = origin
     number = number.strip()[:40] if number and number.isprintable() else None
-    return Problem(file=file, record=record, line=line, offset=offset, number=number, cause=cause)
+    return Problem(
+        file=file, record=record, line=line, offset=offset, number=number, cause=str(cause)
+    )
 
 
 def nothing_to_in_words(action: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from rameau_skos._support.language import tr, tr_plural, translated
+from rameau_skos._support.language import Message, tr, tr_plural, translated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,8 +55,14 @@ class Summary:
         return {"format_version": 1, **asdict(self)}
 
 
-def reason_in_words(reason: str) -> str:
+def reason_key(reason: Message | str) -> str:
+    return reason if isinstance(reason, str) else reason.in_language("en")
+
+
+def reason_in_words(reason: Message | str) -> str:
     """A reason for skipping can end with a tag, as in "a person (100)"."""
+    if isinstance(reason, Message):
+        return str(reason)
     tagged = re.fullmatch(r"(.*)( \(.{3}\))", reason)
     return translated(tagged[1]) + tagged[2] if tagged else translated(reason)
 

@@ -7,6 +7,7 @@ from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.sources import source
 from rameau_skos._model.value import Value
+from rameau_skos._support.language import Message
 
 Relation = Literal["broader", "narrower", "related", "broadMatch", "narrowMatch", "relatedMatch"]
 Succession = Literal["earlier", "later"]
@@ -138,8 +139,8 @@ class Authority(Value, frozen=True, kw_only=True):
     created: date | None = None
     modified: date | None = None
     unmapped: tuple[str, ...] = ()  # the tag of each field that nothing reads, or "151 $#"
-    # On values that could not be read. In English, since the content decides between duplicates.
-    remarks: tuple[str, ...] = ()
+    # On values that could not be read.
+    remarks: tuple[Message | str, ...] = ()
     coded: Coded = Coded()
     # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
     koha_number: str | None = None
@@ -169,4 +170,4 @@ class Deletion(NamedTuple):
 
 
 class Skipped(NamedTuple):
-    reason: str  # in English, since it is a key of the summary
+    reason: Message | str

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import Message, message, tr
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
@@ -19,8 +19,14 @@ def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
         )
 
 
-def either(words: Iterable[str]) -> str:
-    return f" {tr('or')} ".join(words)
+def either(choices: Iterable[Message | str]) -> Message:
+    """Join one or more choices with "or"."""
+    listed = list(choices)
+    if len(listed) == 1:
+        return message("{choice}", choice=listed[0])
+    # By halves, so that a long list does not nest deeply.
+    half = len(listed) // 2
+    return message("{one} or {other}", one=either(listed[:half]), other=either(listed[half:]))
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

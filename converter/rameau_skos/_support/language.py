@@ -1,10 +1,11 @@
-"""The language of messages, and their translation by the gettext catalogue.
+"""Messages, and the language that they are shown in.
 
-A message is an English text with named placeholders, as for `str.format`. Most are worded at once,
-by `tr`. What is made before the language is known, or is stored, stays in `english` until it is
-shown, and is `translated` then.
+A `Message` is an English template with named placeholders, as for `str.format`, and its values. It
+can be stored, compared and sent to another process, and becomes prose when `str` is called on it.
+`tr` does both steps at once, for a text that is shown on the spot.
 """
 
+import errno
 import gettext
 import re
 import string
@@ -14,6 +15,8 @@ from contextvars import ContextVar
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal, get_args
+
+from msgspec import Struct
 
 from rameau_skos._support.errors import UsageError
 
@@ -31,12 +34,106 @@ _LONGEST_RECOGNISED = 1000
 _current: ContextVar[Language] = ContextVar("language", default="en")
 
 
+class Message(Struct, frozen=True, array_like=True):
+    """A template and its values, which `message` and `plural_message` put together."""
+
+    template: str
+    values: "tuple[tuple[str, str | int | float | Message], ...]" = ()
+    plural: str | None = None  # the template for a `count` other than one
+
+    def __str__(self) -> str:
+        return self.in_language(_current.get())
+
+    def in_language(self, language: Language) -> str:
+        values: dict[str, Any] = {
+            name: value.in_language(language) if isinstance(value, Message) else value
+            for name, value in self.values
+        }
+        catalogue = _catalogue(language)
+        if self.plural is None:
+            template = catalogue.gettext(self.template)
+        else:
+            template = catalogue.ngettext(self.template, self.plural, values["count"])
+        return template.format(**values) if language == "en" else _FRENCH.format(template, **values)
+
+
+def message(template: str, /, **values: object) -> Message:
+    """Make a message, to be worded later. A value can be another message, or an exception."""
+    return Message(template, _storable(values))
+
+
+def plural_message(
+    count: int, singular: str, plural: str | None = None, /, **values: object
+) -> Message:
+    """Make a message that agrees with `count`. With no `plural`, only the French changes."""
+    return Message(singular, _storable({"count": count, **values}), plural or singular)
+
+
+def _storable(values: dict[str, object]) -> tuple[tuple[str, str | int | float | Message], ...]:
+    return tuple((name, _storable_value(value)) for name, value in values.items())
+
+
+def _storable_value(value: object) -> str | int | float | Message:
+    if isinstance(value, BaseException):
+        return cause_of(value)
+    return value if isinstance(value, int | float | Message) else str(value)
+
+
+def quoted(text: str) -> Message:
+    """Pass on what a library, the system or a server said, in its own words."""
+    return message("{quotation}", quotation=text)
+
+
+def cause_of(error: BaseException) -> Message:
+    """Return the message of an error of ours, word a common one of the system, or quote it."""
+    if error.args and isinstance(error.args[0], Message):
+        return error.args[0]
+    if isinstance(error, OSError) and error.errno is not None:
+        return _SYSTEM_ERRORS.get(error.errno) or quoted(error.strerror or str(error))
+    return quoted(str(error))
+
+
+_SYSTEM_ERRORS = {
+    errno.EACCES: message("Permission denied"),
+    errno.EADDRINUSE: message("Address already in use"),
+    errno.ECONNREFUSED: message("Connection refused"),
+    errno.ECONNRESET: message("Connection reset by peer"),
+    errno.EEXIST: message("File exists"),
+    errno.EISDIR: message("Is a directory"),
+    errno.ENAMETOOLONG: message("File name too long"),
+    errno.ENOENT: message("No such file or directory"),
+    errno.ENOSPC: message("No space left on device"),
+    errno.ENOTDIR: message("Not a directory"),
+    errno.EROFS: message("Read-only file system"),
+}
+
+
+def tr(template: str, /, **values: object) -> str:
+    """Word a message at once, in the current language."""
+    return str(message(template, **values))
+
+
+def tr_plural(count: int, singular: str, plural: str | None = None, /, **values: object) -> str:
+    """Word at once a message that agrees with `count`."""
+    return str(plural_message(count, singular, plural, **values))
+
+
+def tr_context(context: str, word: str, /) -> str:
+    """Translate a word that has another translation elsewhere."""
+    return _catalogue(_current.get()).pgettext(context, word)
+
+
+def translation_of(text: str) -> str:
+    """Translate a text that the catalogue takes from a command's help or from a named query."""
+    return text and _catalogue(_current.get()).gettext(text)
+
+
 def current_language() -> Language:
     return _current.get()
 
 
 def set_language(language: Language) -> None:
-    """For a process that works for another."""
+    """Set the language for good, in a process that works for another."""
     _current.set(language)
 
 
@@ -55,45 +152,25 @@ def using_language(lang: Language | None) -> Iterator[None]:
         _current.reset(token)
 
 
-def tr(message: str, /, **values: object) -> str:
-    """A value that is an exception is `translated`, since it can be a library's."""
-    if _current.get() == "en":
-        return message.format(**values)
-    return _FRENCH.format(_catalogue().gettext(message), **values)
-
-
-def tr_plural(count: int, singular: str, plural: str | None = None, /, **values: object) -> str:
-    """`count` is a value too. With no `plural`, it is only the French that agrees."""
-    plural = plural or singular
-    if _current.get() == "en":
-        return (singular if count == 1 else plural).format(count=count, **values)
-    return _FRENCH.format(_catalogue().ngettext(singular, plural, count), count=count, **values)
-
-
-def tr_context(context: str, message: str, /) -> str:
-    """For a word that has another translation elsewhere."""
-    return message if _current.get() == "en" else _catalogue().pgettext(context, message)
-
-
-def english(message: str, /, **values: object) -> str:
+def english(template: str, /, **values: object) -> str:
     """Puts it in the catalogue, and leaves it in English."""
-    return message.format(**values) if values else message
+    return template.format(**values) if values else template
 
 
-def translated(text: str) -> str:
+def translated(text: str | Message) -> str:
     """What `english` gave, or a library said. A text that is not known comes back as it is."""
+    if isinstance(text, Message):
+        return str(text)
     return text if _current.get() == "en" else _in_french(text)
 
 
 def figure(number: float) -> str:
-    """With its thousands set apart."""
+    """Write a number with its thousands set apart."""
     return f"{number:,}" if _current.get() == "en" else _FRENCH.format_field(number, ",")
 
 
 class _FrenchFormatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, BaseException):
-            return _in_french(str(value))
         text = format(value, format_spec)
         if isinstance(value, int | float):
             # A plain space, since a Windows console has no narrow one.
@@ -105,13 +182,15 @@ _FRENCH = _FrenchFormatter()
 
 
 @cache
-def _catalogue() -> gettext.GNUTranslations:
-    return gettext.translation(DOMAIN, CATALOGUES, ["fr"])
+def _catalogue(language: Language) -> gettext.NullTranslations:
+    if language == "en":
+        return gettext.NullTranslations()
+    return gettext.translation(DOMAIN, CATALOGUES, [language])
 
 
 @lru_cache(maxsize=1024)
 def _in_french(text: str) -> str:
-    if text and (french := _catalogue().gettext(text)) != text:
+    if text and (french := _catalogue("fr").gettext(text)) != text:
         return french
     for pattern, french in _patterns() if len(text) <= _LONGEST_RECOGNISED else ():
         if match := pattern.fullmatch(text):
@@ -130,7 +209,7 @@ def _value(name: str, text: str) -> object:
 @cache
 def _patterns() -> list[tuple[re.Pattern[str], str]]:
     """The longest first, since it says the most."""
-    entries: dict[object, str] = _catalogue()._catalog  # type: ignore[attr-defined]
+    entries: dict[object, str] = _catalogue("fr")._catalog  # type: ignore[attr-defined]
     opening = RECOGNISED + "\x04"  # as a .mo file joins a context to its message
     keys = [key for key in entries if isinstance(key, str) and key.startswith(opening)]
     keys.sort(key=len, reverse=True)
