@@ -1,4 +1,5 @@
 import itertools
+import pickle
 import random
 
 import pytest
@@ -326,3 +327,15 @@ def test_a_list_of_thousands_of_values(own):
     shape = f":s sh:targetSubjectsOf :p ; sh:path :p ; sh:in ( {listed} ) ."
     report = own(shape, "".join(f":n{n} :p {n} . " for n in range(7000, 8001)))
     assert [finding.value for finding in report.findings] == ["8000"]
+
+
+@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
+def test_a_result_has_its_bindings_whatever_its_message_shows(own, engine):
+    where = f"$this {P} ?value BIND (CONCAT('x=', ?value) AS ?code) OPTIONAL {{ $this {ALT} ?no }}"
+    query = select(f"SELECT $this ?value ?code ?no {{ {where} }}")
+    shape = f':s sh:targetNode :a ; sh:message "Not {{?value}} {{?no}}"@en ; {query} .'
+    [finding] = own(shape, ':a :p "b" .', engine=engine).findings
+    result = pickle.loads(pickle.dumps(finding._details.result))
+    assert dict(result.bindings) == {"this": "http://example.org/a", "value": "b", "code": "x=b"}
+    assert result.templates == (("en", "Not {?value} {?no}"),)
+    assert finding.message == "Not b {?no}"

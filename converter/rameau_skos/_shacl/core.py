@@ -16,8 +16,8 @@ from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.literals import is_iri
 from rameau_skos._shacl.paths import Nodes, Path, Predicate, all_of, read_path
 from rameau_skos._shacl.reads import Arrival, Reads
-from rameau_skos._shacl.selects import SparqlConstraint, fill
-from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, UncoveredError
+from rameau_skos._shacl.selects import SparqlConstraint
+from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, Texts, UncoveredError
 from rameau_skos._support.language import tr
 
 # Gives those of some value nodes that break a constraint.
@@ -55,7 +55,7 @@ class Shape:
     node: Term
     path: Path | None = None
     path_node: Term | None = None
-    messages: tuple[tuple[str, str], ...] = ()
+    templates: Texts = ()
     value_tests: list[tuple[str, ValueTest]] = field(default_factory=list)
     focus_tests: list[tuple[str, FocusTest]] = field(default_factory=list)
     properties: list["Shape"] = field(default_factory=list)
@@ -129,13 +129,23 @@ class Shape:
         component = _component("closed")
         for owner, owned in self._owners(data, focus, frozenset(extra)).items():
             for predicate, value in (pair for node in owned for pair in extra[node]):
-                yield Result(owner, value, self.node, component, predicate, self.messages)
+                yield Result(
+                    owner, value, self.node, component, predicate, self.templates, self.templates
+                )
 
     def _results(self, name: str, faults: Faults) -> Iterator[Result]:
         component = _component(name)
         for focus, values in faults.items():
             for value in values:
-                yield Result(focus, value, self.node, component, self.path_node, self.messages)
+                yield Result(
+                    focus,
+                    value,
+                    self.node,
+                    component,
+                    self.path_node,
+                    self.templates,
+                    self.templates,
+                )
 
 
 class Compiler:
@@ -154,7 +164,7 @@ class Compiler:
         if self._open and shapes.is_on(node, "deactivated"):
             return Shape(node)
         self._open.append(node)
-        shape = Shape(node, messages=fill(shapes.texts(node, SH + "message"), {}))
+        shape = Shape(node, templates=shapes.templates(node))
         values = focus
         if paths := shapes.values(node, SH + "path"):
             if len(paths) > 1:

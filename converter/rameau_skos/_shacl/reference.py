@@ -13,11 +13,13 @@ from rdflib.plugins.sparql.parserutils import CompValue
 from rameau_skos._rdf.libraries import from_rdflib_term, quietly, rdflib_term
 from rameau_skos._rdf.terms import TYPE, Literal, Term, is_blank
 from rameau_skos._shacl import selects
-from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes
+from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, Texts
 from rameau_skos._support.language import tr
 
 _SH = rdflib.Namespace(SH)
 _QUERIES = (SH + "select", SH + "ask", SH + "construct")
+_VARIABLE = re.compile(r"[?$](\w+)")
+_SEPARATOR = "\0\uffff"  # which no text has
 
 
 class ShapeError(Exception):
@@ -77,7 +79,26 @@ def _with_one_target(shapes: Shapes, shape: Term) -> rdflib.Graph:
             # pySHACL does not follow owl:imports to the declarations, even within the file.
             for declaration in selects.declarations(shapes, subject):
                 graph.add((rdflib_term(value), _SH.declare, rdflib_term(declaration)))
+        if predicate == SH + "message" and (probe := _bindings_probe(shapes, subject)):
+            graph.add((rdflib_term(subject), _SH.message, rdflib.Literal(probe)))
     return graph
+
+
+def _bindings_probe(shapes: Shapes, node: Term) -> str:
+    """Make a message that lists each variable of a shape or a constraint with its value.
+
+    pySHACL reports no bindings, but it fills them into every message.
+    """
+    texts = [text for _, text in shapes.templates(node)]
+    for constraint in (node, *shapes.values(node, SH + "sparql")):
+        texts += shapes.texts(constraint, SH + "select").values()
+    names = sorted(set(_VARIABLE.findall(" ".join(texts))))
+    return "".join(f"{_SEPARATOR}{name}={{?{name}}}" for name in names)
+
+
+def _read_bindings(messages: list[str]) -> Texts:
+    pairs = (pair.partition("=") for text in messages for pair in text.split(_SEPARATOR)[1:])
+    return tuple(sorted({name: text for name, _, text in pairs if text != f"{{?{name}}}"}.items()))
 
 
 def _validate(data: rdflib.Graph, graph: rdflib.Graph, shape: Term, advanced: bool) -> rdflib.Graph:
@@ -101,17 +122,11 @@ def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:
         assert source is not None
         component = str(report.value(node, _SH.sourceConstraintComponent))
         given = sorted(map(str, report.objects(node, _SH.resultMessage)))
-        templates = shapes.texts(source, SH + "message")
-        templates |= shapes.texts(constraint, SH + "message") if constraint else {}
-        messages = {language: _filled(text, given) for language, text in templates.items()}
-        if not messages and given and not component.startswith(SH):
-            messages = {"": given[0]}  # from the validator of a custom component
+        templates = shapes.templates(source, constraint or source)
+        if not templates and not component.startswith(SH):
+            # The validator of a custom component can have a message, which comes filled in.
+            templates = tuple(("", text) for text in given if _SEPARATOR not in text)[:1]
         if path is None or is_blank(path):
             path = shapes.value(source, SH + "path")
-        yield Result(focus, value, source, component, path, tuple(sorted(messages.items())))
-
-
-def _filled(template: str, messages: list[str]) -> str:
-    """pySHACL fills in a message's variables, but drops its language."""
-    pattern = ".*".join(map(re.escape, selects.PLACEHOLDER.split(template)[::2]))
-    return next((text for text in messages if re.fullmatch(pattern, text, re.DOTALL)), template)
+        bindings = _read_bindings(given)
+        yield Result(focus, value, source, component, path, (), templates, bindings).with_messages()

@@ -1,7 +1,6 @@
 """SHACL-SPARQL constraints."""
 
-import re
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterator, Set
 
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term
 from rameau_skos._shacl.data import Data
@@ -14,7 +13,6 @@ from rameau_skos._shacl.sparql.scope import Row, Rows, Run, Scope
 from rameau_skos._shacl.sparql.syntax import THIS, Bind
 from rameau_skos._support.language import tr
 
-PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 # It bounds the memory that a query takes on a large graph.
 _FOCUS_NODES_AT_ONCE = 5000
 
@@ -35,8 +33,7 @@ class SparqlConstraint:
         self._names = [bind.variable.name for bind in select.projection]
         scope = Scope({THIS: focus}, prebound=frozenset([THIS]))
         self._solve = QueryCompiler(reads).select(select, scope)
-        self._messages = shapes.texts(shape, SH + "message")
-        self._messages |= shapes.texts(constraint, SH + "message")
+        self._templates = shapes.templates(shape, constraint)
 
     def _solutions(self, data: Data, focus: Set[Term]) -> Iterator[Row]:
         # In the order of memory, where the facts of one batch of records lie together.
@@ -54,8 +51,9 @@ class SparqlConstraint:
                 self._shape,
                 SH + "SPARQLConstraintComponent",
                 bound.get("path", self._path),
-                fill(self._messages, texts),
-            )
+                templates=self._templates,
+                bindings=tuple(sorted(texts.items())),
+            ).with_messages()
 
 
 def declarations(shapes: Shapes, constraint: Term) -> list[Term]:
@@ -72,10 +70,3 @@ def _prefixes(shapes: Shapes, constraint: Term) -> dict[str, str]:
         if isinstance(prefix, Literal) and namespace is not None:
             declared[prefix.text] = namespace.text if isinstance(namespace, Literal) else namespace
     return declared
-
-
-def fill(messages: Mapping[str, str], bindings: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
-    return tuple(
-        (language, PLACEHOLDER.sub(lambda match: bindings.get(match[1], match[0]), message))
-        for language, message in sorted(messages.items())
-    )

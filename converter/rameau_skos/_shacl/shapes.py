@@ -1,5 +1,6 @@
 """A shapes graph, and the results of running its shapes."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -12,6 +13,10 @@ TARGETS = tuple(
     for name in ("targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf", "target")
 )
 SUBCLASS_OF = RDFS + "subClassOf"
+PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
+
+# A dictionary of texts as its sorted items, which can be hashed.
+Texts = tuple[tuple[str, str], ...]
 
 
 class UncoveredError(Exception):
@@ -19,13 +24,29 @@ class UncoveredError(Exception):
 
 
 class Result(NamedTuple):
+    """A validation result. Its message stays a template and bindings until it is shown."""
+
     focus: Term
     value: Term | None
     shape: Term  # the one with the constraint, which can be nested in the rule's
     component: str
     path: Term | None = None
     # The messages by language, with their variables filled in.
-    messages: tuple[tuple[str, str], ...] = ()
+    messages: Texts = ()
+    templates: Texts = ()  # each sh:message by its language, "" standing for none
+    bindings: Texts = ()  # the text of each variable that a SPARQL solution binds, by its name
+
+    def binding(self, variable: str) -> str | None:
+        """Return the text or the IRI that the query bound to a variable, if it did."""
+        return dict(self.bindings).get(variable)
+
+    def fill(self, template: str) -> str:
+        """Put the bindings in place of a template's `{?variables}`. An unbound one stays."""
+        bindings = dict(self.bindings)
+        return PLACEHOLDER.sub(lambda match: bindings.get(match[1], match[0]), template)
+
+    def with_messages(self) -> "Result":
+        return self._replace(messages=tuple((tag, self.fill(text)) for tag, text in self.templates))
 
 
 class Shapes:
@@ -69,6 +90,11 @@ class Shapes:
         """By language, "" standing for none."""
         literals = [value for value in self.values(node, predicate) if isinstance(value, Literal)]
         return {literal.language or "": literal.text for literal in literals}
+
+    def templates(self, *nodes: Term) -> Texts:
+        """Return the messages of a shape, and of a constraint whose own take their place."""
+        texts = {k: text for node in nodes for k, text in self.texts(node, SH + "message").items()}
+        return tuple(sorted(texts.items()))
 
     def members(self, cell: Term) -> list[Term]:
         members: list[Term] = []
