@@ -13,11 +13,6 @@ _NAME = re.compile(r"\{(" + "|".join(USUAL_TAGS) + r")\}")
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Þ{])")
 
 
-def default_tags(group: str) -> Mapping[str, str]:
-    """Where no record tells the format."""
-    return SKOS_TERMS if group == "skos" else USUAL_TAGS
-
-
 def with_tags(text: str, tags: Mapping[str, str]) -> str:
     """A sentence about a field that the format does not have is left out."""
     if "{" not in text:

@@ -13,16 +13,13 @@ from rameau_skos._support.files import replacing
 from rameau_skos._support.language import tr, translated
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.rules import ids_with
+from rameau_skos._validation.traits import Trait
 
 FORMAT_VERSION = 1
 
 # No position, label or message: those change while the fault stays the same.
 Identity = tuple[str, str, str | None]
-
-# The baselines of version 0.1.0 have these once for a pair of records, under the other one,
-_ONCE_FOR_A_PAIR = ("link-not-reciprocal", "parallel-not-reciprocal")
-# and this one under the target, once for all its links.
-_ONCE_UNDER_TARGET = "link-heading-conflict"
 
 
 def identity(finding: Finding) -> Identity:
@@ -50,14 +47,15 @@ def split(
     """The new findings and the accepted ones. Each uses up an entry of `accepted`."""
     new: list[Finding] = []
     old: list[Finding] = []
-    targets = {entry[1]: entry for entry in accepted if entry[0] == _ONCE_UNDER_TARGET}
+    by_pair, by_target = ids_with(Trait.WAS_ONCE_FOR_A_PAIR), ids_with(Trait.WAS_ONCE_FOR_A_TARGET)
+    targets = {entry[1]: entry for entry in accepted if entry[0] in by_target}
     shared = set()  # the entries that can stand for several findings
     for finding in findings:
         rule, focus, value = own = identity(finding)
-        if rule in _ONCE_FOR_A_PAIR and value:
+        if rule in by_pair and value:
             entry = own if accepted[own] else (rule, value, focus)
             shared.add(entry)
-        elif rule == _ONCE_UNDER_TARGET and not accepted[own] and finding._details.other in targets:
+        elif rule in by_target and not accepted[own] and finding._details.other in targets:
             entry = targets[str(finding._details.other)]
             shared.add(entry)
         else:

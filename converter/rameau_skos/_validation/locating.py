@@ -91,7 +91,7 @@ def _tags(finding: Finding, rule: Rule, catalogued: Catalogued | None) -> Mappin
     if catalogued:
         return tags_of(catalogued.authority.dialect, catalogued.record)
     dialect = finding._details.dialect
-    return tags_of(dialect) if dialect else advice.default_tags(rule.group)
+    return tags_of(dialect) if dialect else rule.default_tags
 
 
 def _with_tags(finding: Finding, tags: Mapping[str, str]) -> Finding:

@@ -9,6 +9,7 @@ from typing import Literal, get_args
 
 from pyoxigraph import parse
 
+from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS, Term, is_blank
 from rameau_skos._shacl.engine import Check
@@ -18,19 +19,14 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.language import tr
 from rameau_skos._support.resources import SHAPES
-from rameau_skos._validation.advice import default_tags, turtle_with_tags, with_tags
+from rameau_skos._validation.advice import SKOS_TERMS, turtle_with_tags, with_tags
+from rameau_skos._validation.traits import TOOL, Trait
 
 Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
-# In the order of a record. A file that is not listed comes last.
-_GROUPS = ("skos", "record", "headings", "links", "notes", "parallel", "subjects", "quality")
-_NOT_EXPORTED = re.compile(r"^.*# Not exported:.*\n", re.MULTILINE)
-_PREFIX_LINE = re.compile(r"^@prefix .*\n", re.MULTILINE)
+_NOT_EXPORTED = "\n# Not exported:"
 _VARIABLE = re.compile(r"\{[?$](\w+)\}")
-_BINDING = re.compile(r"BIND \((.*?) AS \?(\w+)\)", re.DOTALL)
-# A text, or IFs of which every branch is one
-_CHOICE_OF_TEXTS = re.compile(r'(?:IF\([^,]+,|"[^"]*"|[\s,)])+')
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,18 +49,27 @@ class Rule:
         return not self.shapes.is_on(self.targeting, "deactivated")
 
     @cached_property
+    def traits(self) -> frozenset[Trait]:
+        holders = (self.node, self._group_node) if self.is_builtin else ()
+        stated = (term for each in holders for term in self.shapes.values(each, TOOL + "trait"))
+        return frozenset(Trait(text_of(term)) for term in stated)
+
+    @property
+    def default_tags(self) -> Mapping[str, str]:
+        """The tags for its message where no record tells the format."""
+        return SKOS_TERMS if Trait.NAMES_SKOS_TERMS in self.traits else USUAL_TAGS
+
+    @cached_property
     def check(self) -> Check:
-        """Raises `UncoveredError` if it needs pySHACL."""
+        """The shape, compiled for our engine. Raises `UncoveredError` if it needs pySHACL."""
         return Check(self.shapes, self.targeting)
 
     def title(self, language: str) -> str:
         return in_language(self.shapes.texts(self.node, DCTERMS + "title"), language)
 
     def annotation(self, name: str) -> list[str]:
-        """The texts that one of our annotations gives it, such as `rs:concerns`."""
-        return [
-            getattr(term, "text", str(term)) for term in self.shapes.values(self.node, RS + name)
-        ]
+        """Return the texts that one of our annotations gives it, such as `rs:concerns`."""
+        return [text_of(term) for term in self.shapes.values(self.node, RS + name)]
 
     def description(self, language: str) -> str:
         return in_language(self.shapes.texts(self.node, SH + "description"), language)
@@ -73,45 +78,51 @@ class Rule:
         return in_language(self.shapes.texts(self.node, DCTERMS + "source"), language)
 
     def message(self, language: str, tags: Mapping[str, str] | None = None) -> str:
-        """A variable gives way to the texts that its query chooses among, or else to dots."""
+        """Return its advice in general, with the choices of each variable, or else dots."""
         text = in_language(self.shapes.texts(self.node, SH + "message"), language)
-        if self.is_builtin:
-            text = _VARIABLE.sub(
-                lambda match: _one_of(self._choices(match[1]), language) or match[0], text
-            )
-            text = with_tags(text, tags or default_tags(self.group))
-        return _VARIABLE.sub("…", text)
+        text = _VARIABLE.sub(lambda match: _one_of(self._choices(match[1]), language), text)
+        return with_tags(text, tags or self.default_tags) if self.is_builtin else text
 
     def _choices(self, variable: str) -> list[str]:
-        """There are none if the variable takes its value from the data."""
-        expressions = []
-        for constraint in self.shapes.values(self.node, SH + "sparql"):
-            query = in_language(self.shapes.texts(constraint, SH + "select"), "")
-            expressions += [bound for bound, name in _BINDING.findall(query) if name == variable]
-        if not all(_CHOICE_OF_TEXTS.fullmatch(expression) for expression in expressions):
-            return []
-        texts = (text for each in expressions for text in re.findall(r'(?:^|,)\s*"([^"]+)"', each))
-        return list(dict.fromkeys(texts))
+        shapes = self.shapes
+        return [
+            text_of(choice)
+            for choices in shapes.values(self.node, TOOL + "choices")
+            if shapes.texts(choices, TOOL + "variable") == {"": variable}
+            for choice in shapes.members(shapes.values(choices, TOOL + "among")[0])
+        ]
+
+    @property
+    def _group_node(self) -> Term:
+        return f"{PROJECT}shapes/{self.group}" if self.is_builtin else self.node
+
+    @property
+    def group_order(self) -> float:
+        return float(text_of(self.shapes.value(self._group_node, SH + "order") or "inf"))
 
     def group_text(self, name: str, language: str = "en") -> str:
-        group = f"{PROJECT}shapes/{self.group}" if self.is_builtin else self.node
-        return in_language(self.shapes.texts(group, DCTERMS + name), language)
+        return in_language(self.shapes.texts(self._group_node, DCTERMS + name), language)
 
     def turtle(self) -> str:
-        """A built-in rule's shape, as it is exported."""
-        shapes = re.split("(?m)^(?=rule:)", _as_exported(Path(self.file)))
-        return next(text for text in shapes if text.startswith(f"rule:{self.id} ")).rstrip()
+        """Quote a built-in rule's shape from the export, up to the next rule."""
+        opening = f"rule:{self.id} "
+        rest = _exported_file(self).partition("\n" + opening)[2]
+        return opening + rest.partition("\nrule:")[0].rstrip()
+
+
+def text_of(term: Term) -> str:
+    return term if isinstance(term, str) else term.text
 
 
 def _one_of(choices: list[str], language: str) -> str:
     if len(choices) < 2:
-        return "".join(choices)
+        return "".join(choices) or "…"
     word = "ou" if language == "fr" else "or"
     return f"{', '.join(choices[:-1])} {word} {choices[-1]}"
 
 
 def severity_of(shapes: Shapes, shape: Term) -> Severity:
-    """One that SHACL does not define counts as the worst, so that nothing passes by mistake."""
+    """Return a shape's severity. An unknown one is the worst, so nothing passes by mistake."""
     stated = shapes.value(shape, SH + "severity")
     return next((s for s in SEVERITIES if stated == SH + s.title()), "violation")
 
@@ -120,15 +131,10 @@ def in_language(texts: Mapping[str, str], language: str) -> str:
     return next((texts[tag] for tag in (language, "", "en", *sorted(texts)) if tag in texts), "")
 
 
-def _files() -> list[Path]:
-    rank = {name: index for index, name in enumerate(_GROUPS)}
-    return sorted(entries_of(SHAPES, ".ttl"), key=lambda path: rank.get(path.stem, len(rank)))
-
-
 @cache
 def builtin_rules() -> tuple[Rule, ...]:
     rules = []
-    for path in _files():
+    for path in entries_of(SHAPES, ".ttl"):
         quads = parse(path=path, rename_blank_nodes=True)
         shapes = Shapes(
             ((from_oxigraph(q.subject), q.predicate.value, from_oxigraph(q.object)) for q in quads),
@@ -141,20 +147,27 @@ def builtin_rules() -> tuple[Rule, ...]:
             rules.append(
                 Rule(local_name(node), path.stem, shapes, node, targeting, str(path), True)
             )
-    return tuple(rules)
+    return tuple(sorted(rules, key=lambda rule: rule.group_order))
+
+
+@cache
+def ids_with(trait: Trait) -> tuple[str, ...]:
+    """Return the ids of the built-in rules that have this trait."""
+    return tuple(rule.id for rule in builtin_rules() if trait in rule.traits)
 
 
 def exported() -> str:
-    """All the shapes as one Turtle document."""
-    texts = [_as_exported(path) for path in _files()]
-    prefixes = sorted({line for text in texts for line in _PREFIX_LINE.findall(text)})
-    return "".join([*prefixes, *(_PREFIX_LINE.sub("", text) for text in texts)])
+    """Return all the shapes as one Turtle document."""
+    one_of_each_file = {rule.file: rule for rule in builtin_rules()}.values()
+    lines = "".join(map(_exported_file, one_of_each_file)).splitlines(keepends=True)
+    prefixes = {line for line in lines if line.startswith("@prefix ")}
+    return "".join([*sorted(prefixes), *(line for line in lines if line not in prefixes)])
 
 
-def _as_exported(path: Path) -> str:
-    """With tags in its messages, since another engine knows nothing of a record's format."""
-    text = _NOT_EXPORTED.sub("", path.read_text("utf-8"))
-    return turtle_with_tags(text, default_tags(path.stem))
+def _exported_file(rule: Rule) -> str:
+    """Return the public part of a rule's file, with tags: another engine knows no format."""
+    public = Path(rule.file).read_text("utf-8").partition(_NOT_EXPORTED)[0]
+    return turtle_with_tags(public, rule.default_tags)
 
 
 def local_name(node: Term) -> str:
@@ -162,7 +175,7 @@ def local_name(node: Term) -> str:
 
 
 def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
-    """The rules that these ids and groups stand for. One name can list several, with commas."""
+    """Return the rules that these ids and groups stand for. Commas can part several names."""
     found = []
     for name in _split(names):
         matching = [rule for rule in rules if name in (rule.id, rule.group)]
@@ -177,7 +190,7 @@ def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
 def choose(
     rules: Sequence[Rule], select: Sequence[str], ignore: Sequence[str], also_on: Sequence[str] = ()
 ) -> list[Rule]:
-    """A rule's own id outweighs its group.
+    """Return the rules to run. A rule's own id outweighs its group.
 
     A rule that is off is turned on by its id, or by its group's name if the whole group is off.
     """
@@ -197,6 +210,7 @@ def choose(
 
 
 def overrides(rules: Sequence[Rule], severities: Mapping[str, Severity]) -> dict[str, Severity]:
+    """Return by rule the severities that a user gave to rules or to groups."""
     groups = {rule.group for rule in rules}
     result: dict[str, Severity] = {}
     for name in sorted(severities, key=lambda name: name not in groups):
