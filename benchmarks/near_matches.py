@@ -23,7 +23,7 @@ from matching import IDREF
 from processes import OURS, measure
 from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._model.identifiers import frbnf
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.name_keys import fold
 from rameau_skos._support.resources import code_list
 
 TOWNS = "geonames/cities1000-extract.txt.gz"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from rameau_skos._alignment import name_keys
+from rameau_skos._alignment.bare_names import without_articles
 from rameau_skos._alignment.geonames_dump import (
     BARE_NAME,
     COUNTRIES,
@@ -23,6 +23,7 @@ from rameau_skos._alignment.proposals import (
     Target,
     left_open,
 )
+from rameau_skos._model.name_keys import alignment_key, alignment_keys, alignment_words
 from rameau_skos._model.registers import register_named
 from rameau_skos._support.language import english
 from rameau_skos._vocabulary.whereabouts import Position
@@ -67,9 +68,9 @@ def _stated_numbers(place: Place) -> list[str]:
 
 
 def _keys_without_article(place: Place) -> list[str]:
-    words = name_keys.words_of(place.name)
-    bare = name_keys.without_articles(words)
-    return name_keys.keys_of(bare) if bare != words else []
+    words = alignment_words(place.name)
+    bare = without_articles(words)
+    return alignment_keys(bare) if bare != words else []
 
 
 class Chooser:
@@ -263,7 +264,7 @@ class Chooser:
             return _PARIS
         if len(code) != len(_PARIS) or not (row.letter == "P" or row.code == "ADM4"):
             return ""
-        namesakes = self._found.by_key.get(name_keys.name_key(row.name), ())
+        namesakes = self._found.by_key.get(alignment_key(row.name), ())
         if _is_municipality(row, [Hit(*namesake) for namesake in namesakes]):
             return code
         _, largest = self._found.communes.get(code, (0, row.number))
@@ -340,7 +341,7 @@ def _is_known_town(row: Row, namesakes: list[Hit]) -> bool:
 
 
 def _is_shortened(place: Place, row: Row) -> bool:
-    return name_keys.words_of(row.name).startswith(name_keys.words_of(place.name) + " ")
+    return alignment_words(row.name).startswith(alignment_words(place.name) + " ")
 
 
 def _holds(container: Row, row: Row, place: Place) -> bool:

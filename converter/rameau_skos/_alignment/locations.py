@@ -3,10 +3,9 @@
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from rameau_skos._alignment.name_keys import name_key
 from rameau_skos._mapping import gazetteer
 from rameau_skos._model.countries import country_rows
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.name_keys import alignment_key, fold
 from rameau_skos._support.resources import code_list
 
 
@@ -32,11 +31,11 @@ def location_in(qualifier: str) -> Location | None:
     if not (location := _outer_location(outer)):
         return None
     for name in reversed(smaller):
-        division = divisions_of(location.country).get(name_key(name))
+        division = divisions_of(location.country).get(alignment_key(name))
         if division and not location.division:
             location = location._replace(division=division)
         else:
-            location = location._replace(inner=name_key(name))
+            location = location._replace(inner=alignment_key(name))
     return location
 
 
@@ -47,7 +46,7 @@ def _outer_location(name: str) -> Location | None:
     if not name[:1].isupper():
         return None
     # Other files write "Germany", "England" and "Ont.".
-    key = name_key(name)
+    key = alignment_key(name)
     found = [Location(c, codes[key]) for c, codes in _divisions().items() if key in codes]
     return _english_countries().get(key) or (found[0] if len(found) == 1 else None)
 
@@ -84,7 +83,7 @@ def listed_territories() -> dict[str, Location]:
 
 @cache
 def _english_countries() -> dict[str, Location]:
-    return {name_key(row["en"]): Location(code) for code, row in country_rows().items()}
+    return {alignment_key(row["en"]): Location(code) for code, row in country_rows().items()}
 
 
 @cache
@@ -92,7 +91,7 @@ def _divisions() -> dict[str, dict[str, str]]:
     divisions: dict[str, dict[str, str]] = {}
     for row in code_list("divisions"):
         codes = divisions.setdefault(row["country"], {})
-        codes.update(dict.fromkeys(map(name_key, row["names"].split("|")), row["code"]))
+        codes.update(dict.fromkeys(map(alignment_key, row["names"].split("|")), row["code"]))
     for row in code_list("departements"):
-        divisions["FR"][name_key(row["name"])] = row["code"]
+        divisions["FR"][alignment_key(row["name"])] = row["code"]
     return divisions

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 
 from rameau_skos._alignment.locations import Location, listed_territories, location_in
-from rameau_skos._alignment.name_keys import name_key
 from rameau_skos._alignment.places import Place
 from rameau_skos._alignment.proposals import UNCHECKED, Decision, Target, left_open
+from rameau_skos._model.name_keys import alignment_key
 from rameau_skos._support.language import english
 
 _TOWNS = ("town", "untold")
@@ -15,7 +15,7 @@ class Chooser:
     def __init__(self, others: list[Place]) -> None:
         self._by_uri = {other.uri: other for other in others}
         self._by_identity = _grouped(others, lambda other: other.identities)
-        self._by_label = _grouped(others, lambda other: [name_key(other.label)])
+        self._by_label = _grouped(others, lambda other: [alignment_key(other.label)])
         self._by_key = _grouped(others, lambda other: other.keys + other.variant_keys)
         self._with_narrower = {uri for other in others for uri in other.broader}
 
@@ -26,14 +26,14 @@ class Chooser:
             return _only(
                 place, found, english("a shared identifier"), 1, justification="MappingChaining"
             )
-        found = _looked_up(self._by_label, [name_key(place.label)])
+        found = _looked_up(self._by_label, [alignment_key(place.label)])
         # A bare name is the same heading only in a file that follows the same rules.
         is_bare = not place.location and place.nature != "nameless"
         found = [other for other in found if not is_bare or other.is_french == place.is_french]
         if found := [other for other in found if _are_alike(place, other)]:
             confidence = 0.85 if is_bare else 0.99
             return _only(place, found, english("the same heading"), confidence, "LexicalMatching")
-        if found := _looked_up(self._by_label, map(name_key, place.equivalents)):
+        if found := _looked_up(self._by_label, map(alignment_key, place.equivalents)):
             reason = english("the equivalent heading in the record")
             return _only(place, found, reason, 0.9, "LexicalMatching", relation="closeMatch")
         return self._by_name(place, place.keys, "name") or self._by_name(
@@ -84,7 +84,7 @@ class Chooser:
 
 
 def _are_alike(place: Place, other: Place) -> bool:
-    if name_key(place.label) == name_key(other.label):
+    if alignment_key(place.label) == alignment_key(other.label):
         natures = {place.nature, other.nature}
         return "town" not in natures or natures <= set(_TOWNS)
     if "feature" in (place.nature, other.nature):

@@ -29,12 +29,13 @@ from rameau_skos._linking.decisions import (
     read_choice,
 )
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Question
-from rameau_skos._model.spelling import UnwritableError, clean, fold
+from rameau_skos._model.name_keys import fold
+from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.excel_csv import BOM, line_for_excel
 from rameau_skos._support.language import tr, tr_plural, translated
 from rameau_skos._support.saved_table import NoHeaderError, Table, read_table
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 FORMAT_VERSION = 1
@@ -122,7 +123,7 @@ class DecisionTable:
         # A rank would name another place once the candidates have changed.
         entry.choice = in_full(row["choice"], candidates)
         choice = read_choice(entry.choice, self._lexicon)
-        entry.choice = cited(choice) if isinstance(choice, Concept) else choice
+        entry.choice = cited(choice) if isinstance(choice, StoredConcept) else choice
         return key, choice
 
     def count(self, links: Iterable[Link]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.name_keys import fold
 from rameau_skos._support.language import (
     LANGUAGES,
     Language,

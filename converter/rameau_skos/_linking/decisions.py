@@ -5,15 +5,14 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from rameau_skos._linking.links import Question
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.name_keys import fold, match_key
 from rameau_skos._support.choices import either
 from rameau_skos._support.language import tr
-from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.matching.keys import match_key
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 NONE: Literal["none"] = "none"
-Choice = Concept | Literal["none"]
+Choice = StoredConcept | Literal["none"]
 QuestionKey = tuple[str, str]
 
 _WORDS_FOR_NONE = ("none", "aucun", "aucune")
@@ -44,7 +43,7 @@ def key_of(question: Question) -> QuestionKey:
     return match_key(heading) or heading.lstrip("'"), match_key(context)
 
 
-def cited(concept: Concept) -> str:
+def cited(concept: StoredConcept) -> str:
     return f"{concept.label} [{concept.identifier or concept.uri}]"
 
 
@@ -74,7 +73,7 @@ def read_choice(typed: str, lexicon: Lexicon) -> Choice:
     return concept
 
 
-def _named(typed: str, lexicon: Lexicon) -> Concept:
+def _named(typed: str, lexicon: Lexicon) -> StoredConcept:
     found = {concept for concept in lexicon.all_current(typed) if not concept.is_stub}
     if not found and (match := lexicon.by_text(typed, lambda concept: concept.may_be_place)):
         found = {match.concept} if match.concept else set(match.candidates)

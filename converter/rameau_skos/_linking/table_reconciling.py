@@ -7,14 +7,15 @@ from functools import cache
 from itertools import count
 from typing import IO
 
-from rameau_skos._model.spelling import UNSEEN, fold
+from rameau_skos._model.name_keys import fold
+from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import BOM
 from rameau_skos._support.language import tr
 from rameau_skos._support.plain_text import as_text
 from rameau_skos._support.saved_table import NoHeaderError, Row, Table, read_table
-from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.matching.candidates import Candidate, candidates
+from rameau_skos._vocabulary.concepts import StoredConcept
+from rameau_skos._vocabulary.matching.candidates import RankedConcept, candidates
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 _LONGEST_NAME = 1000
@@ -94,16 +95,16 @@ def _tidy(cell: str) -> str:
     return " ".join(UNSEEN.sub("", cell).split())
 
 
-def _best(lexicon: Lexicon, typed: str, larger: tuple[str, ...]) -> Candidate | None:
+def _best(lexicon: Lexicon, typed: str, larger: tuple[str, ...]) -> RankedConcept | None:
     if not fold(typed) or len(typed) > _LONGEST_NAME:
         return None
     if (concept := lexicon.by_identifier(typed)) and _is_place(concept):
-        return Candidate(concept, 100, True)
+        return RankedConcept(concept, 100, True)
     found = candidates(lexicon, typed, larger, _is_place, all_kinds=False)
     return found[0] if found else None
 
 
-def _is_place(concept: Concept) -> bool:
+def _is_place(concept: StoredConcept) -> bool:
     return concept.may_be_place and not concept.is_stub
 
 

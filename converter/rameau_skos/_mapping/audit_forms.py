@@ -8,16 +8,15 @@ from urllib.parse import quote, unquote
 from rameau_skos._mapping import gazetteer
 from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._mapping.term_labels import DOMAIN
+from rameau_skos._model import name_keys
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import Heading, in_reading_order, spell
 from rameau_skos._model.languages import language_tag
-from rameau_skos._model.periods import Period, plain_years
-from rameau_skos._model.spelling import fold, unaccented
+from rameau_skos._model.periods import HeadingPeriod, plain_years
 from rameau_skos._rdf.terms import PROJECT, RS, TRUE, TYPE, Description, Literal, Statement, integer
 
 _UNPRINTABLE = re.compile(r"[^ -~]")
-_HYPHEN_IN_NAME = re.compile(r"(?<=[^\W\d])-(?=[^\W\d])")
-# Those that nearly every form has are spelt once.
+# Nearly every form has these predicates, so their IRIs are joined only once.
 _TEXT, _ENTRY_TEXT, _FILING_KEY = RS + "text", RS + "entryText", RS + "filingKey"
 _NAMES_TERRITORY, _VARIANT_KEY = RS + "namesTerritory", RS + "variantKey"
 
@@ -34,12 +33,11 @@ def describe_territories(territories: Territories) -> Iterator[Description]:
 
 
 def filing_key(form: Heading) -> str:
-    # The slash sorts before any word, which puts a bare name before longer ones.
-    return " / ".join([fold(text) for _, text in form.parts])
+    return name_keys.filing_key(form.parts)
 
 
 def add_forms(resource: Resource, authority: Authority, territories: Territories) -> None:
-    """Adds to `territories` those that they name."""
+    """Describe the headings and variants, and add to `territories` those that they name."""
     for heading in authority.headings:
         statements = _form(resource, heading) + subdivisions(heading)
         _add_territories(resource, heading, statements, territories)
@@ -55,16 +53,16 @@ def add_forms(resource: Resource, authority: Authority, territories: Territories
             if " et " in variant.label:
                 _add_territories(resource, variant, statements, territories)
             if len(variants) > 1:
-                statements.append((_FILING_KEY, Literal(filing_key(variant))))
+                statements.append((_FILING_KEY, Literal(name_keys.filing_key(variant.parts))))
             fields.append(statements)
         resource.add_in_order("placeVariant" if variants[0].is_place else "otherVariant", fields)
     _add_keys(resource, authority)
 
 
 def _add_keys(resource: Resource, authority: Authority) -> None:
-    """What compares its forms with each other, and with those of other records."""
+    """State the keys by which the rules compare a record's labels with those of others."""
     heading = authority.heading
-    own = _key(heading.label)
+    own = name_keys.clash_key(heading.label)
     resource.add(RS + "headingKey", Literal(own))
     seen = {form.label for form in authority.headings}
     others = [spell(in_reading_order(heading.parts))] if heading.texts("inversion") else []
@@ -74,14 +72,9 @@ def _add_keys(resource: Resource, authority: Authority) -> None:
         seen.add(variant.label)
         if variant.is_place:
             others.append(variant.label)
-    for key in map(_key, others):
+    for key in map(name_keys.clash_key, others):
         if key != own:
             resource.add(_VARIANT_KEY, Literal(key))
-
-
-def _key(label: str) -> str:
-    key = unaccented(label).replace("’", "'")
-    return _HYPHEN_IN_NAME.sub(" ", key) if "-" in key else key
 
 
 def _form(resource: Resource, form: Heading) -> list[Statement]:
@@ -111,6 +104,7 @@ def _coding(
 
 @lru_cache(maxsize=4096)
 def _location(*qualifiers: str) -> Sequence[Statement]:
+    """State the first qualifier that is a listed territory, or a misspelling of one."""
     for rank, qualifier in enumerate(qualifiers):
         typed = qualifier.rpartition(", ")[2]
         listed = gazetteer.listed_spelling(typed)
@@ -136,7 +130,7 @@ def _add_territories(
 
 @lru_cache(maxsize=4096)
 def _territories_in(*qualifiers: str) -> Sequence[tuple[str, tuple[gazetteer.Territory, ...]]]:
-    """The IRI and the meanings of each listed one."""
+    """Return the IRI and the meanings of each listed territory in these qualifiers."""
     named = []
     for piece in (piece for qualifier in qualifiers for piece in qualifier.split(", ")):
         for name in [piece] if gazetteer.territories_named(piece) else piece.split(" et "):
@@ -159,7 +153,7 @@ def periods(resource: Resource, heading: Heading) -> list[Statement]:
     return [(RS + "period", resource.node("field", _period(period))) for period in heading.periods]
 
 
-def _period(period: Period) -> list[Statement]:
+def _period(period: HeadingPeriod) -> list[Statement]:
     statements = texts(text=period.text, periodKey=period.key)
     if period.span:
         start, end = period.span

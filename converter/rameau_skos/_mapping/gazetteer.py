@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from rameau_skos._mapping import kinds
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.name_keys import fold
 from rameau_skos._support.resources import code_list
 
 _OVERSEAS = {

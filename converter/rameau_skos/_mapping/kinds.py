@@ -3,8 +3,8 @@
 from functools import cache
 
 from rameau_skos._model.authority import Authority
-from rameau_skos._model.heading import Part
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.heading import HeadingPart
+from rameau_skos._model.name_keys import fold
 from rameau_skos._support.resources import code_list
 
 _GEOGRAPHIC_DOMAINS = {"910", "912", "914", "915"}
@@ -25,7 +25,7 @@ def kind_of(authority: Authority) -> str | None:
 
 
 def is_spot_in_town(authority: Authority) -> bool:
-    """Whether the subdivision names a place, as "Tour Eiffel" does and "Histoire" does not."""
+    """Tell whether the subdivision names a place, as "Tour Eiffel" does and "Histoire" not."""
     heading = authority.heading
     if not heading.is_subdivided:
         return False
@@ -45,22 +45,23 @@ def is_spot_in_town(authority: Authority) -> bool:
 
 
 def _is_name_of_spot(text: str) -> bool:
-    """True of "Château" and "Galerie des glaces", not of "Église catholique"."""
+    """Tell "Château" and "Galerie des glaces", which are spots, from "Église catholique"."""
     rest = text.split()[1:]
     is_proper = not rest or rest[0] in ("de", "du", "des") or not " ".join(rest).islower()
     return is_proper and rest[:1] != ["et"] and bool(_generic_kind(text, last_word=True))
 
 
 def is_area(qualifier: str) -> bool:
-    """Whether it turns a place into the area around it or a part of it: "région", "nord"."""
+    """Tell whether a qualifier means the area around a place or a part of it: "région", "nord"."""
     return qualifier in _spellings("area")
 
 
 def is_division(qualifier: str) -> bool:
+    """Tell whether a qualifier names an administrative division, as "département" does."""
     return _terms("qualifier").get(fold(qualifier)) == "jurisdiction"
 
 
-def _kind_of_head(head: list[Part], authority: Authority) -> str | None:
+def _kind_of_head(head: list[HeadingPart], authority: Authority) -> str | None:
     if any(part.kind == "complement" for part in head):
         return None
     for kind, text in reversed(head):
@@ -90,7 +91,7 @@ def _kind_of_broader(authority: Authority) -> str | None:
 
 
 def _generic_kind(name: str, *, last_word: bool = False) -> str | None:
-    """From the generic term that opens a name or, in English and German, closes it."""
+    """Read the kind in the term that opens a name or, in English and German, closes it."""
     words, terms = fold(name).split(), _terms("generic")
     candidates = [" ".join(words[:size]) for size in (3, 2, 1)]
     candidates += words[-1:] if last_word else []
@@ -99,6 +100,7 @@ def _generic_kind(name: str, *, last_word: bool = False) -> str | None:
 
 @cache
 def _terms(found_in: str) -> dict[str, str]:
+    """Return the kinds by their folded terms, for the terms that stand in one part of a record."""
     rows = code_list("place-terms")
     return {fold(row["term"]): row["kind"] for row in rows if row["found_in"] == found_in}
 

@@ -33,7 +33,9 @@ CONFIDENTIAL: frozenset[NoteKind] = frozenset(
 )
 
 
-class Link(Value, frozen=True):
+class RecordLink(Value, frozen=True):
+    """A field that points to another authority record."""
+
     relation: Relation
     target: Key | None
     heading: Heading  # the link's own copy of the target's heading
@@ -75,6 +77,8 @@ class CitedForm(NamedTuple):
 
 
 class Equivalent(Value, frozen=True):
+    """The heading that another file, such as the LC's, has for the same thing."""
+
     heading: str | None  # None where the file was searched and has no equivalent
     file: str
     date: str | None
@@ -124,7 +128,7 @@ class Authority(Value, frozen=True, kw_only=True):
     headings: tuple[Heading, ...]  # the record's own, then any repeats of the field
     variants: tuple[Heading, ...] = ()
     parallels: tuple[Parallel, ...] = ()
-    links: tuple[Link, ...] = ()
+    links: tuple[RecordLink, ...] = ()
     notes: tuple[Note, ...] = ()
     equivalents: tuple[Equivalent, ...] = ()
     domains: tuple[tuple[str, ...], ...] = ()  # the codes of each field
@@ -139,8 +143,7 @@ class Authority(Value, frozen=True, kw_only=True):
     created: date | None = None
     modified: date | None = None
     unmapped: tuple[str, ...] = ()  # the tag of each field that nothing reads, or "151 $#"
-    # On values that could not be read.
-    remarks: tuple[Message | str, ...] = ()
+    remarks: tuple[Message | str, ...] = ()  # on values that could not be read
     coded: Coded = Coded()
     # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
     koha_number: str | None = None
@@ -158,6 +161,7 @@ class Authority(Value, frozen=True, kw_only=True):
 
     @property
     def changed(self) -> date:
+        """The date of its last change, by which the newer of two copies is told."""
         return self.modified or self.created or date.min
 
 
@@ -170,4 +174,9 @@ class Deletion(NamedTuple):
 
 
 class Skipped(NamedTuple):
+    """A record that is read, but is no authority of the kinds asked for."""
+
     reason: Message | str
+
+
+Link = RecordLink  # former name

@@ -2,19 +2,19 @@
 
 from typing import Literal, NamedTuple
 
-from rameau_skos._model.heading import Part
+from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.value import Value
 
-# Of a hierarchical place name, from the largest down. The last two stand outside that order.
+# The levels of a hierarchical place name, from the largest down. The last two have no rank.
 Level = Literal[
     "continent", "country", "state", "county", "city", "quarter", "venue", "feature", "space"
 ]
-# "head" is a place's, and "name" that of a person, a body or a work. "missing" is an element of
-# which only the authority's number is left.
+# A "head" is a place that opens a subject, and a "name" is a person, a body or a work that does.
+# Of a "missing" element only the authority's number is left.
 Role = Literal["head", "name", "topic", "place", "period", "form", "missing"] | Level
 # An "OtherSubject" has no place as its head, and is read for its geographic subdivisions.
-Format = Literal[
+SubjectFormat = Literal[
     "IntermarcHeading",
     "UnimarcHeading",
     "UnimarcHierarchy",
@@ -25,6 +25,8 @@ Format = Literal[
 
 
 class Element(NamedTuple):
+    """The head of a subject, one of its subdivisions, or one level of a hierarchical name."""
+
     role: Role
     text: str  # with its inversion and qualifiers
     number: str | None = None  # the authority's, as typed
@@ -35,7 +37,7 @@ class Element(NamedTuple):
 
 
 class Subject(NamedTuple):
-    format: Format
+    format: SubjectFormat
     elements: tuple[Element, ...]
     system: str | None
     is_rameau: bool | None  # None where the field does not say
@@ -72,10 +74,14 @@ class Bibliographic(Value, frozen=True):
     unread: tuple[str, ...] = ()  # why, for each subject field that could not be read
 
 
-class Correction(NamedTuple):
-    """For some elements in a row: their authority's number, its heading, or both."""
+class SubjectCorrection(NamedTuple):
+    """The right number, the right heading, or both, for some elements in a row."""
 
     start: int
     size: int
     number: str | None
-    parts: tuple[Part, ...] | None
+    parts: tuple[HeadingPart, ...] | None
+
+
+Correction = SubjectCorrection  # former name
+Format = SubjectFormat  # former name

@@ -10,7 +10,7 @@ _COUNTRY = re.compile("(?!ZZ)[A-WYZ][A-Z]|XK")
 
 
 def country_in(code: str) -> str | None:
-    """Of "fr", of the subdivision "FR-24", or of the GND's "XA-FR"."""
+    """Return the country of a code such as "fr", "FR-24" or the GND's "XA-FR"."""
     parts = code.upper().split("-")
     is_under_continent = parts[0].startswith("X") and parts[0] != "XK"
     country = "".join(parts[1:2]) if is_under_continent else parts[0]
@@ -18,7 +18,7 @@ def country_in(code: str) -> str | None:
 
 
 def country_of_area(area: str) -> str | None:
-    """Of a MARC code such as "n-us-ca". Some areas are larger than any country."""
+    """Return the country of a MARC code such as "n-us-ca", or None for a larger area."""
     return _by_area().get(area[:4].lower().rstrip("-"))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
-from rameau_skos._model.periods import Period
+from rameau_skos._model.periods import HeadingPeriod
 from rameau_skos._model.value import Value
 
 PartKind = Literal[
@@ -32,7 +32,7 @@ _SEPARATORS: dict[PartKind, str] = {
 }
 
 
-class Part(NamedTuple):
+class HeadingPart(NamedTuple):
     kind: PartKind
     text: str
 
@@ -40,8 +40,8 @@ class Part(NamedTuple):
 class Heading(Value, frozen=True):
     label: str
     language: str
-    parts: tuple[Part, ...]
-    periods: tuple[Period, ...] = ()
+    parts: tuple[HeadingPart, ...]
+    periods: tuple[HeadingPeriod, ...] = ()
     # As the field was typed, which only the cataloguing rules look at.
     tag: str = ""
     is_place: bool = False
@@ -56,19 +56,13 @@ class Heading(Value, frozen=True):
 
     @property
     def is_subdivided(self) -> bool:
-        return not SUBDIVISIONS.isdisjoint(map(_KIND, self.parts[1:]))
+        return is_subdivided(self.parts)
 
     def texts(self, kind: PartKind) -> list[str]:
         return [part.text for part in self.parts if part.kind == kind]
 
-    def components(self) -> list[list[Part]]:
-        """The head, then each subdivision, with its own inversion and qualifiers."""
-        components: list[list[Part]] = []
-        for part in self.parts:
-            if part.kind in SUBDIVISIONS or not components:
-                components.append([])
-            components[-1].append(part)
-        return components
+    def components(self) -> list[list[HeadingPart]]:
+        return components(self.parts)
 
     def head_qualifiers(self) -> list[str]:
         qualifiers = []
@@ -80,8 +74,22 @@ class Heading(Value, frozen=True):
         return qualifiers
 
 
-def spell(parts: Sequence[Part]) -> str:
-    """ "Lascaux, Grotte de (Dordogne)", "Metz (Moselle) -- 1870 (Siège)"."""
+def is_subdivided(parts: Sequence[HeadingPart]) -> bool:
+    return not SUBDIVISIONS.isdisjoint(map(_KIND, parts[1:]))
+
+
+def components(parts: Sequence[HeadingPart]) -> list[list[HeadingPart]]:
+    """Group the parts into the head and each subdivision, with their inversions and qualifiers."""
+    groups: list[list[HeadingPart]] = []
+    for part in parts:
+        if part.kind in SUBDIVISIONS or not groups:
+            groups.append([])
+        groups[-1].append(part)
+    return groups
+
+
+def spell(parts: Sequence[HeadingPart]) -> str:
+    """Punctuate the parts as RAMEAU does, as in "Metz (Moselle) -- 1870 (Siège)"."""
     label, in_brackets = "", False
     for kind, text in parts:
         if kind == "qualifier":
@@ -96,16 +104,19 @@ def spell(parts: Sequence[Part]) -> str:
     return label
 
 
-def in_reading_order(parts: Sequence[Part]) -> list[Part]:
+def in_reading_order(parts: Sequence[HeadingPart]) -> list[HeadingPart]:
     """Undo the inversions: "Auge" and "Pays d'" become "Pays d'Auge"."""
-    result: list[Part] = []
+    result: list[HeadingPart] = []
     name = 0
     for part in parts:
         if part.kind == "inversion" and result:
             space = "" if part.text.endswith(("'", "’", "-")) else " "
-            result[name] = Part(result[name].kind, part.text + space + result[name].text)
+            result[name] = HeadingPart(result[name].kind, part.text + space + result[name].text)
             continue
         if part.kind in SUBDIVISIONS:
             name = len(result)
         result.append(part)
     return result
+
+
+Part = HeadingPart  # former name

@@ -21,7 +21,7 @@ _IRIS = {
     "gnd": "https://d-nb.info/gnd/%s",
     "uri": "%s",
 }
-# A record that is checked before it has its final number. One with none at all has this mark.
+# A draft is a record that is checked before it has its final number, or any number at all.
 DRAFT, _UNNUMBERED = "draft", "draft:#"
 DRAFTS = PROJECT + "draft/"
 _KNOWN_URI = re.compile(
@@ -64,12 +64,13 @@ def unnumbered_key(name: str) -> Key:
 
 
 def bnf_key(spelling: str) -> Key | None:
-    """The record that a bare number, an FRBNF number, an ARK or its URL names."""
+    """Read a number of the BnF: bare, as an FRBNF number, as an ARK or in an ARK's URL."""
     match = _BNF_SPELLING.fullmatch(spelling.strip())
     return make_key("bnf", match[match.lastindex or 0]) if match else None
 
 
 def idref_key(ppn: str) -> Key | None:
+    """Read a PPN, or return None if its check character is wrong."""
     ppn = ppn.strip().upper()
     if not _PPN.fullmatch(ppn):
         return None
@@ -78,25 +79,26 @@ def idref_key(ppn: str) -> Key | None:
 
 
 def key_in(name: str) -> Key | None:
-    """The record of the BnF or of IdRef that a server's name for it ends with."""
+    """Read the number of the BnF or of IdRef that ends a server's name for a record."""
     found = re.search(r"ark:/\S+", name)
     number = found[0] if found else re.split("[:/]", name)[-1]
     return bnf_key(number) or idref_key(number) or bnf_document_key(number)
 
 
 def bnf_document_key(number: str) -> Key | None:
+    """Read the longer FRBNF number of a bibliographic record."""
     match = _BNF_DOCUMENT.fullmatch(number.strip())
     return make_key("bnf", match[1]) if match else None
 
 
 def unbracketed(text: str) -> str:
-    """Turtle and SPARQL put a URI in angle brackets."""
+    """Remove the angle brackets that Turtle and SPARQL put around a URI."""
     text = text.strip()
     return text[1:-1].strip() if text.startswith("<") and text.endswith(">") else text
 
 
 def typed_key(text: str) -> Key | None:
-    """The record that a user names, in any spelling that leaves no doubt."""
+    """Read a number or a URI that a user typed, in any spelling that leaves no doubt."""
     text = unbracketed(text)
     if page := _BNF_PAGE.fullmatch(text):
         return make_key("bnf", page[1])
@@ -110,7 +112,7 @@ def typed_key(text: str) -> Key | None:
 
 
 def possible_keys(text: str) -> list[Key]:
-    """That record, then the guesses, which count only where a vocabulary has such a record."""
+    """Return `typed_key`, then guesses that count only if a vocabulary has such a record."""
     if has_wrong_check(text):
         return []
     text = unbracketed(text)
@@ -127,7 +129,7 @@ def possible_keys(text: str) -> list[Key]:
 
 
 def is_mistyped(text: str) -> bool:
-    """Whether it has the shape of a number with a check character, and fails every check."""
+    """Tell whether a text looks like a number with a check character, and fails every check."""
     text = unbracketed(text)
     if page := _IDREF_PAGE.fullmatch(text):
         return not idref_key(page[1])
@@ -138,7 +140,7 @@ def is_mistyped(text: str) -> bool:
 
 
 def has_wrong_check(spelling: str) -> bool:
-    """Whether an ARK or an FRBNF number ends in another character than its digits give."""
+    """Tell whether an ARK or an FRBNF number ends in the wrong check character."""
     if match := re.search(r"cb([0-9]{8})[0-9a-z]", spelling.lower()):
         return not ark(match[1]).endswith(match[0])
     match = re.search(r"FRBNF([0-9]{8})[0-9X]", "".join(spelling.upper().split()))
@@ -146,7 +148,7 @@ def has_wrong_check(spelling: str) -> bool:
 
 
 def lc_key(lccn: str) -> Key | None:
-    """Read "sh 85020702", "n  83060288" or "n83-60288"."""
+    """Read a number of the LC, such as "sh 85020702", "n  83060288" or "n83-60288"."""
     match = _LCCN.fullmatch(lccn.replace(" ", "").lower())
     if not match:
         return None
@@ -158,7 +160,7 @@ def lc_key(lccn: str) -> Key | None:
 
 
 def uri_key(uri: str, *, known_only: bool = False) -> Key | None:
-    """The record that a URI names: by its agency and number if we know the agency."""
+    """Read the agency and number in a URI. Any other is its own key, unless `known_only`."""
     if match := _KNOWN_URI.fullmatch(uri):
         ppn, lccn, gnd = match.groups()
         if key := idref_key(ppn) if ppn else lc_key(lccn) if lccn else make_key("gnd", gnd):
@@ -174,7 +176,7 @@ def has_official_iri(key: Key) -> bool:
 
 @lru_cache(maxsize=4096)
 def official_iri(key: Key) -> str | None:
-    """The IRI that the record's own agency gives it."""
+    """Return the IRI that the record's own agency gives it, or None if it gives none."""
     agency, number = split_key(key)
     if agency == "bnf":
         return f"http://data.bnf.fr/{ark(number)}"
@@ -187,7 +189,7 @@ def frbnf(number: str) -> str:
     return f"FRBNF{number}{'0123456789X'[_weighted(number, range(1, 9)) % 11]}"
 
 
-# A record's page is named right after the record.
+# The ARK is asked for twice in a row: for the concept, then for its page.
 @lru_cache(maxsize=64)
 def ark(number: str) -> str:
     # "c" and "b" are worth 11 and 10, at positions 1 and 2.
@@ -196,13 +198,13 @@ def ark(number: str) -> str:
 
 
 def _weighted(digits: str, weights: range) -> int:
-    """The sum behind a check character."""
+    """Return the weighted sum of digits from which a check character is worked out."""
     total: int = sum(map(mul, weights, digits.encode().translate(_DIGIT_VALUES)))
     return total
 
 
 def control_number(key: Key) -> str:
-    """The number as field 001 spells it, and nothing for a draft that has none."""
+    """Spell the number as field 001 does. It is empty for a draft that has none."""
     if key.startswith(_UNNUMBERED):
         return ""
     agency, number = split_key(key)

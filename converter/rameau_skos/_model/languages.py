@@ -15,7 +15,7 @@ def _languages() -> dict[str, tuple[str, str]]:
 
 
 def language_tag(code: str, text: str) -> str | None:
-    """The tag for `text` in that language: "rus" gives ru, or ru-Latn if it is transliterated."""
+    """Return the tag for a text in a language: "rus" gives ru, or ru-Latn if transliterated."""
     if code not in _languages():
         return None
     tag, script = _languages()[code]
@@ -23,7 +23,7 @@ def language_tag(code: str, text: str) -> str | None:
 
 
 def plain_language(code: str) -> str | None:
-    """Its tag, with no word of a script."""
+    """Return the tag of a language, with no script."""
     return _languages()[code][0] if code in _languages() else None
 
 

@@ -15,16 +15,16 @@ class Moment(NamedTuple):
     day: int | None = None
 
 
-Span = tuple[Moment, Moment]
+TimeSpan = tuple[Moment, Moment]
 
 
-class Period(NamedTuple):
+class HeadingPeriod(NamedTuple):
     text: str
     key: str | None = None  # the sort key as typed
-    span: Span | None = None  # by the key, or by the text if there is no key
+    span: TimeSpan | None = None  # by the key, or by the text if there is no key
 
 
-def plain_years(text: str) -> Span | None:
+def plain_years(text: str) -> TimeSpan | None:
     """Read "1870", "1306-1329", "1989-...." or "550-330 av. J.-C."."""
     match = _YEARS.fullmatch(text)
     if not match:
@@ -34,3 +34,7 @@ def plain_years(text: str) -> Span | None:
     if last:
         return start, Moment(-int(last) if last_bc else int(last))
     return start, start if open_end is None else Moment(OPEN_END)
+
+
+Period = HeadingPeriod  # former name
+Span = TimeSpan  # former name

@@ -2,13 +2,13 @@
 
 
 class Redirects:
-    """They never form a loop, so following them always ends."""
+    """Redirects that never form a loop, so that following them always ends."""
 
     def __init__(self) -> None:
         self._successors: dict[str, list[str]] = {}
 
     def add(self, former: str, later: str) -> bool:
-        """False, with nothing added, if `later` leads back to `former`."""
+        """Add a redirect and return True, unless `later` leads back to `former`."""
         waiting, seen = [later], {later}
         while waiting:
             if (current := waiting.pop()) == former:

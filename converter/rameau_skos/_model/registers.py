@@ -43,7 +43,7 @@ def register_of(uri: str) -> Register | None:
 
 
 def registered_uri(text: str, source: str = "") -> str | None:
-    """The usual URI for an address, or for a number that `source` or its own prefix explains."""
+    """Return the usual URI for an address, or for a number with a prefix or a known `source`."""
     for known in _by_name().values():
         if match := known.address.fullmatch(text):
             return known.template.format(match[1])

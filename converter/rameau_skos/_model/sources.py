@@ -28,7 +28,7 @@ def source(code: str) -> Source:
 
 
 def in_order(codes: Iterable[str]) -> list[Source]:
-    """The main one first."""
+    """Return the sources with these codes, the main one first."""
     wanted = set(codes)
     return [found for code, found in _sources().items() if code in wanted]
 

@@ -4,4 +4,7 @@ from msgspec import Struct
 
 
 class Value(Struct, frozen=True, array_like=True, gc=False):
-    """Several times as fast as a named tuple to make, store and load. It must not hold itself."""
+    """A frozen struct, several times as fast as a named tuple to make, store and load.
+
+    The garbage collector does not track it, so it must not be part of a cycle.
+    """

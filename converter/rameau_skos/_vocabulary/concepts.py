@@ -5,7 +5,7 @@ import typing
 
 from msgspec import Struct
 
-from rameau_skos._model.heading import SUBDIVISIONS, Heading, Part, spell
+from rameau_skos._model.heading import HeadingPart, components, is_subdivided, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
 from rameau_skos._rdf.terms import (
     DCTERMS,
@@ -26,11 +26,11 @@ from rameau_skos._support.file_names import is_device_name
 from rameau_skos._vocabulary.blocks import About, by_predicate
 from rameau_skos._vocabulary.heading_parts import parts_in_label, stated_parts
 
-# A UNIMARC record does not tell a topic from a period. Anyone's SKOS tells nothing.
-Kind = typing.Literal["Place", "Topic", "Period", "TopicOrPeriod", "Reference", "Unknown"]
+# A UNIMARC record does not tell a topic from a period. Other people's SKOS tells no kind at all.
+ConceptKind = typing.Literal["Place", "Topic", "Period", "TopicOrPeriod", "Reference", "Unknown"]
 State = typing.Literal["live", "stub", "deprecated"]
 
-_KINDS: dict[object, Kind] = {
+_KINDS: dict[object, ConceptKind] = {
     **{f"{BNF_SUBSET}{tag}": "Topic" for tag in range(160, 167)},
     BNF_SUBSET + "167": "Place",
     BNF_SUBSET + "168": "Period",
@@ -41,16 +41,16 @@ _KINDS: dict[object, Kind] = {
 _LAST_SEGMENT = re.compile(r"[/#:]([A-Za-z0-9_-]{1,64})(?:/id|/)?$")
 
 
-class Concept(Struct, array_like=True, gc=False):
-    """Or a general reference, which is no concept in SKOS but is looked up as one."""
+class StoredConcept(Struct, array_like=True, gc=False):
+    """A concept, or a general reference, which is no concept in SKOS but is looked up as one."""
 
     uri: str
-    label: str  # the French one if it has several, and nothing if it has none
-    kind: Kind
+    label: str  # the French one if it has several, and empty if it has none
+    kind: ConceptKind
     state: State
     identifier: str
     variants: tuple[str, ...]  # hidden labels and other languages' preferred ones too
-    parts: tuple[Part, ...]
+    parts: tuple[HeadingPart, ...]
     has_stated_parts: bool  # or else they are told from the label's punctuation
     matches: tuple[str, ...]  # exact ones
     replaces: tuple[str, ...]
@@ -63,9 +63,9 @@ class Concept(Struct, array_like=True, gc=False):
     short_name: str
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Concept) and other.uri == self.uri
+        return isinstance(other, StoredConcept) and other.uri == self.uri
 
-    def __ne__(self, other: object) -> bool:
+    def __ne__(self, other: object) -> bool:  # or Struct's own would compare every field
         return not self == other
 
     def __hash__(self) -> int:
@@ -88,16 +88,15 @@ class Concept(Struct, array_like=True, gc=False):
         return any(part.kind == "period" for part in self.parts)
 
     @property
-    def components(self) -> list[list[Part]]:
-        """The head, then each subdivision."""
-        return Heading(self.label, "", self.parts).components()
+    def components(self) -> list[list[HeadingPart]]:
+        return components(self.parts)
 
     @property
     def is_subdivided(self) -> bool:
-        return any(part.kind in SUBDIVISIONS for part in self.parts[1:])
+        return is_subdivided(self.parts)
 
     @property
-    def head(self) -> list[Part]:
+    def head(self) -> list[HeadingPart]:
         return self.components[0] if self.parts else []
 
     @property
@@ -105,12 +104,15 @@ class Concept(Struct, array_like=True, gc=False):
         """The heading without its head."""
         return spell(self.parts[len(self.head) :])
 
-    def exact_parts(self) -> tuple[Part, ...] | None:
-        """Only if the graph states them, and they spell the heading as RAMEAU does."""
+    def exact_parts(self) -> tuple[HeadingPart, ...] | None:
+        """Return the parts if the graph states them, and they spell the label as RAMEAU does."""
         return self.parts if self.has_stated_parts and spell(self.parts) == self.label else None
 
     def as_the_bnf_exports_it(self) -> str | None:
-        """In UNIMARC a period's qualifier joins the head: "Naples (Royaume ; Murat) -- 1808"."""
+        """Return the heading as the BnF's UNIMARC has it, if that differs.
+
+        There a period's qualifier joins the head: "Naples (Royaume ; Murat) -- 1808".
+        """
         if not self.is_subdivided:
             return None
         rest = self.parts[len(self.head) :]
@@ -120,8 +122,8 @@ class Concept(Struct, array_like=True, gc=False):
         return spell([*self.head, *moved, *(part for part in rest if part.kind != "qualifier")])
 
 
-def read_concept(block: Block, about: About) -> Concept | None:
-    """`about` is the block's first description, by predicate."""
+def read_concept(block: Block, about: About) -> StoredConcept | None:
+    """Read the concept in a block, if any. `about` is its first description, by predicate."""
     uri, types = block[0].subject, about.get(TYPE, ())
     is_concept = SKOS + "Concept" in types
     if is_blank(uri) or not (is_concept or RS + "GeneralReference" in types):
@@ -130,7 +132,7 @@ def read_concept(block: Block, about: About) -> Concept | None:
     variants += texts(about, SKOS + "altLabel") + texts(about, SKOS + "hiddenLabel")
     parts = stated_parts(block, about)
     segment = _LAST_SEGMENT.search(uri)
-    return Concept(
+    return StoredConcept(
         uri=uri,
         label=label,
         kind=_kind(about) if is_concept else "Reference",
@@ -150,8 +152,8 @@ def read_concept(block: Block, about: About) -> Concept | None:
     )
 
 
-def undescribed(uri: str) -> Concept:
-    """The target of a link, of which the graph says no more."""
+def undescribed(uri: str) -> StoredConcept:
+    """Make a stub for the target of a link, of which the graph says no more."""
     about: About = {TYPE: [SKOS + "Concept"], RS + "stub": [TRUE]}
     concept = read_concept([Description(uri, [])], about)
     assert concept
@@ -159,7 +161,7 @@ def undescribed(uri: str) -> Concept:
 
 
 def periods_of(block: Block) -> list[tuple[str, int | None, int | None]]:
-    """The label and the years of each period in its heading."""
+    """Return the label, the first year and the last year of each period in a heading."""
     described = {subject: by_predicate(statements) for subject, statements in block}
     periods = (
         described.get(node, {}) for node in nodes(described[block[0].subject], DCTERMS + "temporal")
@@ -183,19 +185,21 @@ def _state(about: About) -> State:
 
 
 def texts(about: About, predicate: str) -> list[str]:
+    """Return the literal values of a predicate."""
     if predicate not in about:
         return []
     return [value.text for value in about[predicate] if isinstance(value, Literal)]
 
 
 def nodes(about: About, predicate: str) -> tuple[str, ...]:
+    """Return the IRIs and blank nodes that a predicate leads to, in order."""
     if predicate not in about:
         return ()
     return tuple(sorted([value for value in about[predicate] if isinstance(value, str)]))
 
 
 def text_in(about: About, language: str, *predicates: str) -> str:
-    """In that language if there is one."""
+    """Return one literal value of these predicates, in that language if there is one."""
     values = (value for predicate in predicates for value in about.get(predicate, ()))
     literals = (value for value in values if isinstance(value, Literal))
     best = min(literals, key=lambda text: (text.language != language, text.text), default=None)
@@ -210,16 +214,19 @@ def _node(about: About, predicate: str) -> str:
 
 
 def _headings(about: About, predicate: str) -> list[str]:
-    """The French one first."""
+    """Return the labels, the French one first."""
     labels = [value for value in about.get(predicate, ()) if isinstance(value, Literal)]
     if len(labels) > 1:
         labels.sort(key=lambda label: (label.language != "fr", label.text))
     return [label.text for label in labels]
 
 
-def _kind(about: About) -> Kind:
+def _kind(about: About) -> ConceptKind:
     for predicate in (DCTERMS + "isPartOf", RS + "headType"):
         for value in about.get(predicate, ()):
             if kind := _KINDS.get(value):
                 return kind
     return "Unknown"
+
+
+Concept = StoredConcept  # former name

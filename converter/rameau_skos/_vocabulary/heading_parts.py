@@ -1,10 +1,10 @@
 """A heading's parts in their order: from its MADS/RDF lists, or else from its label."""
 
-import re
 from collections.abc import Iterator
 
 from rameau_skos._marc.dialects.brackets import split_element
-from rameau_skos._model.heading import Part, PartKind
+from rameau_skos._model.heading import HeadingPart, PartKind
+from rameau_skos._model.name_keys import DASHES
 from rameau_skos._rdf.terms import MADS, RDF, RS, TYPE, Block, Literal, Statement, Term
 from rameau_skos._vocabulary.blocks import About
 
@@ -17,12 +17,11 @@ _ELEMENTS: dict[object, PartKind] = {
     RS + "InversionElement": "inversion",
     RS + "QualifierElement": "qualifier",
 }
-_DASHES = re.compile(" ?-- ?")  # LC does not space them
 _Nodes = dict[Term, list[Statement]]
 
 
-def stated_parts(block: Block, about: About) -> tuple[Part, ...]:
-    """Nothing if the lists are missing or not whole."""
+def stated_parts(block: Block, about: About) -> tuple[HeadingPart, ...]:
+    """Read a heading's parts from its MADS lists. Return nothing if a list is missing or broken."""
     helpers: _Nodes = dict(block)
     try:
         if MADS + "elementList" in about:
@@ -34,32 +33,32 @@ def stated_parts(block: Block, about: About) -> tuple[Part, ...]:
     return ()
 
 
-def parts_in_label(label: str) -> tuple[Part, ...]:
-    """For a label with no stated parts. Its punctuation does not tell the kinds of subdivision."""
-    parts: list[Part] = []
-    for element in filter(None, _DASHES.split(label)):
+def parts_in_label(label: str) -> tuple[HeadingPart, ...]:
+    """Cut a label at its punctuation. That cannot tell subdivisions apart, so all are topics."""
+    parts: list[HeadingPart] = []
+    for element in filter(None, DASHES.split(label)):
         parts += split_element("topic" if parts else "entry", element, inversions=True)
     return tuple(parts)
 
 
-def _components(cell: Term, helpers: _Nodes) -> Iterator[Part]:
+def _components(cell: Term, helpers: _Nodes) -> Iterator[HeadingPart]:
     for rank, member in enumerate(_members(cell, helpers)):
         kind = _SUBDIVISIONS.get(member.get(TYPE), "topic") if rank else "entry"
         if MADS + "elementList" in member:
             yield from _elements(member[MADS + "elementList"], kind, helpers)
         else:
-            yield Part(kind, _text(member, MADS + "authoritativeLabel"))
+            yield HeadingPart(kind, _text(member, MADS + "authoritativeLabel"))
 
 
-def _elements(cell: Term, first: PartKind, helpers: _Nodes) -> Iterator[Part]:
+def _elements(cell: Term, first: PartKind, helpers: _Nodes) -> Iterator[HeadingPart]:
     for rank, member in enumerate(_members(cell, helpers)):
         kind = _ELEMENTS.get(member.get(TYPE), "complement") if rank else first
-        yield Part(kind, _text(member, MADS + "elementValue"))
+        yield HeadingPart(kind, _text(member, MADS + "elementValue"))
 
 
 def _members(cell: Term, helpers: _Nodes) -> Iterator[dict[str, Term]]:
     while cell != RDF + "nil":
-        # Each cell is read once, so a list that loops ends as one that is not whole.
+        # Each cell is read once, so a list that loops ends as a broken one.
         statements = dict(helpers.pop(cell))
         yield dict(helpers[statements[RDF + "first"]])
         cell = statements[RDF + "rest"]

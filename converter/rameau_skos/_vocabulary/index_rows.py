@@ -7,10 +7,10 @@ from msgspec import msgpack
 
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import bnf_key, key_in, uri_key
+from rameau_skos._model.name_keys import browsing_key, has_subdivision, last_name_in, match_key
 from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block, Literal
 from rameau_skos._vocabulary.blocks import About, Batch, BlockRow, by_predicate
-from rameau_skos._vocabulary.concepts import Concept, nodes, read_concept, texts
-from rameau_skos._vocabulary.matching import keys
+from rameau_skos._vocabulary.concepts import StoredConcept, nodes, read_concept, texts
 from rameau_skos._vocabulary.whereabouts import position_of
 
 _Row = tuple[object, ...]
@@ -26,13 +26,13 @@ _VARIANT_WEIGHT = 1 << 19
 class Described(NamedTuple):
     """A concept with all that is stated and implied of it."""
 
-    concept: Concept
+    concept: StoredConcept
     about: About
     block: Block
 
 
 class IndexRows(NamedTuple):
-    """By table. See index_schema.sql."""
+    """The rows for each table of index_schema.sql."""
 
     block: list[BlockRow]
     concept: list[_Row]
@@ -52,7 +52,7 @@ def concepts_in(batch: Batch) -> list[Described]:
 
 
 def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRows:
-    """`concepts` are those of the batch, if they have been read already."""
+    """Make the rows for a batch. Pass its `concepts` if they have been read already."""
     rows = IndexRows(batch.rows(), [], [], [], [], [])
     for concept, about, block in concepts_in(batch) if concepts is None else concepts:
         rows.concept.append(_concept_row(concept))
@@ -64,11 +64,11 @@ def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRo
     return rows
 
 
-def _concept_row(concept: Concept) -> _Row:
-    filing_key = keys.filing_key(concept)
+def _concept_row(concept: StoredConcept) -> _Row:
+    key = browsing_key(concept.parts, concept.label)
     letter = None
     if concept.state == "live" and concept.label:
-        letter = filing_key[0].upper() if "a" <= filing_key[0] <= "z" else "0"
+        letter = key[0].upper() if "a" <= key[0] <= "z" else "0"
     return (
         concept.uri,
         concept.short_name,
@@ -77,13 +77,13 @@ def _concept_row(concept: Concept) -> _Row:
         concept.container or None,
         spell(concept.head) if concept.is_subdivided else None,
         letter,
-        filing_key,
+        key,
         len(concept.replaces) + len(concept.successors),
         msgpack.encode(concept),
     )
 
 
-def _number_rows(concept: Concept, about: About) -> Iterator[_Row]:
+def _number_rows(concept: StoredConcept, about: About) -> Iterator[_Row]:
     uri = concept.uri
     for number in (uri_key(uri, known_only=True), concept.identifier):
         if number:
@@ -98,8 +98,8 @@ def _number_rows(concept: Concept, about: About) -> Iterator[_Row]:
         yield key, "cited", uri
 
 
-def _equivalents(concept: Concept, about: About, block: Block) -> list[str]:
-    """Its headings in other files, such as the LC's, where they call it by another name."""
+def _equivalents(concept: StoredConcept, about: About, block: Block) -> list[str]:
+    """Return the concept's headings in other files, such as the LC's, that use another name."""
     cited = about.get(RS + "equivalent")
     if not cited:
         return []
@@ -114,14 +114,14 @@ def _equivalents(concept: Concept, about: About, block: Block) -> list[str]:
     ]
 
 
-def _form_rows(concept: Concept, equivalents: list[str]) -> Iterator[_Row]:
+def _form_rows(concept: StoredConcept, equivalents: list[str]) -> Iterator[_Row]:
     exported = concept.as_the_bnf_exports_it()
     own = (concept.label, exported, *concept.variants)
     for text in dict.fromkeys((*own, *equivalents)):
         if not text:
             continue
-        key = keys.match_key(text)
-        is_heading, is_subdivided = text in (concept.label, exported), keys.is_subdivided(key)
+        key = match_key(text)
+        is_heading, is_subdivided = text in (concept.label, exported), has_subdivision(key)
         is_equivalent = text not in own
         weight = (
             NOT_LIVE_WEIGHT * (concept.state != "live")
@@ -132,7 +132,7 @@ def _form_rows(concept: Concept, equivalents: list[str]) -> Iterator[_Row]:
             + len(text)
         )
         is_searched = text != exported or text in concept.variants
-        name = keys.last_name(key)
+        name = last_name_in(key)
         # As integers, which SQLite takes several times as fast as booleans.
         flags = +is_subdivided, +is_searched, +is_equivalent
         yield concept.uri, text, +is_heading, key, name, *flags, weight

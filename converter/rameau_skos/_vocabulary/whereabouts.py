@@ -16,6 +16,7 @@ def position_of(about: About) -> Position | None:
 
 
 def position_in(latitude: str, longitude: str) -> Position | None:
+    """Read decimal degrees, or return None if they are no point on the globe."""
     try:
         position = float(latitude), float(longitude)
     except ValueError:
@@ -24,6 +25,6 @@ def position_in(latitude: str, longitude: str) -> Position | None:
 
 
 def countries_of(about: About) -> list[str]:
-    """The ISO codes that its record states, or else that of the location in its heading."""
+    """Return the ISO codes that a record states, or else that of its heading's location."""
     by_location = map(gazetteer.country_of, texts(about, RS + "location"))
     return sorted(set(texts(about, RS + "countryCode") or filter(None, by_location)))

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from rameau_skos._model.spelling import fold
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._model.name_keys import fold
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.homonyms import is_located, located_in
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted, distinct
 from rameau_skos._vocabulary.matching.near_matches import near_matches
@@ -19,23 +19,23 @@ _SEARCHED = 100
 _BEFORE_A_LOCATION = re.compile("[,(;]")
 
 
-class Candidate(NamedTuple):
-    concept: Concept
+class RankedConcept(NamedTuple):
+    concept: StoredConcept
     score: float  # up to 100
     is_certain: bool
 
 
 def candidates(
     lexicon: Lexicon, typed: str, larger: Sequence[str], wanted: Wanted, *, all_kinds: bool = True
-) -> list[Candidate]:
+) -> list[RankedConcept]:
     """The best first. Without `all_kinds`, those with just its words are only a last resort."""
     match = lexicon.by_text(typed, wanted)
     certain = match.concept if match else None
     if certain and not (larger or all_kinds):
-        return [Candidate(certain, _CERTAIN, True)]
+        return [RankedConcept(certain, _CERTAIN, True)]
     named = distinct(filter(wanted, lexicon.named(typed)))
     # With a qualifier of its own, "Vienne (Isère)" has merely a word in common with the others.
-    scores: dict[Concept, float] = dict.fromkeys(
+    scores: dict[StoredConcept, float] = dict.fromkeys(
         named, _OTHER_QUALIFIER if "(" in typed else _SAME_NAME
     )
     scores.update({certain: _EXACT} if certain else {})
@@ -60,24 +60,24 @@ def candidates(
         elif certain and (is_located(lexicon, certain) or len(rivals) > 1):
             certain = None
     found = [
-        Candidate(c, _CERTAIN if c == certain else min(scores[c], _CERTAIN - 1), c == certain)
+        RankedConcept(c, _CERTAIN if c == certain else min(scores[c], _CERTAIN - 1), c == certain)
         for c in {*distinct(scores), *rivals}
     ]
     return sorted(found, key=_best_first)
 
 
-def namesakes(concepts: Iterable[Concept]) -> tuple[Candidate, ...]:
+def namesakes(concepts: Iterable[StoredConcept]) -> tuple[RankedConcept, ...]:
     """For concepts that are known to fit a name equally well."""
-    return tuple(sorted((Candidate(c, _SAME_NAME, False) for c in concepts), key=_best_first))
+    return tuple(sorted((RankedConcept(c, _SAME_NAME, False) for c in concepts), key=_best_first))
 
 
-def _best_first(candidate: Candidate) -> tuple[float, int, str]:
+def _best_first(candidate: RankedConcept) -> tuple[float, int, str]:
     return -candidate.score, len(candidate.concept.label), candidate.concept.uri
 
 
 def _name_and_location(
     lexicon: Lexicon, typed: str, wanted: Wanted
-) -> Iterator[tuple[Concept, float]]:
+) -> Iterator[tuple[StoredConcept, float]]:
     """As in "Lyon, France", whose heading has another location."""
     name, *larger = (text.strip(" )") for text in _BEFORE_A_LOCATION.split(typed))
     if not any(larger) or "--" in typed:
@@ -88,7 +88,7 @@ def _name_and_location(
     yield from ((concept, _NAME_AND_LOCATION) for concept in found)
 
 
-def _near(lexicon: Lexicon, typed: str, wanted: Wanted) -> Iterator[tuple[Concept, float]]:
+def _near(lexicon: Lexicon, typed: str, wanted: Wanted) -> Iterator[tuple[StoredConcept, float]]:
     for form, score in near_matches(lexicon, typed):
         if wanted(form.concept):
             yield form.concept, score
@@ -96,8 +96,11 @@ def _near(lexicon: Lexicon, typed: str, wanted: Wanted) -> Iterator[tuple[Concep
 
 def _with_its_words(
     lexicon: Lexicon, typed: str, wanted: Wanted
-) -> Iterator[tuple[Concept, float]]:
+) -> Iterator[tuple[StoredConcept, float]]:
     size = len(fold(typed))
     forms = (form for form in Search(lexicon).live(typed) if wanted(form.concept))
     for form in islice(forms, _SEARCHED):
         yield form.concept, round(_SAME_WORDS * min(size / len(fold(form.text)), 1), 1)
+
+
+Candidate = RankedConcept  # former name

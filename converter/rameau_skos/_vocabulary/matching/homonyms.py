@@ -4,11 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from rameau_skos._mapping import gazetteer, kinds
 from rameau_skos._model.catalogue import Level
-from rameau_skos._model.heading import Part, spell
-from rameau_skos._model.spelling import fold
-from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.matching.keys import match_key, name_key
-from rameau_skos._vocabulary.matching.lexicon import Lexicon, Match, distinct
+from rameau_skos._model.heading import HeadingPart, spell
+from rameau_skos._model.name_keys import bare_name_key, fold, match_key
+from rameau_skos._vocabulary.concepts import StoredConcept
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, Lookup, distinct
 
 _COUNTRIES = {"Departement": "France", "UsState": "États-Unis"}
 _DIVISIONS: tuple[Level, ...] = ("state", "county")
@@ -18,7 +17,7 @@ _CITIES = ("Paris (France)", "Jérusalem", "Monaco", "Singapour")  # that are te
 _OF_A_TOWN = ("ville ancienne", "commune", "village", "hameau", "ville")
 
 
-def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str]) -> Match:
+def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str]) -> Lookup:
     named = distinct(lexicon.named(name))
     if "(" in name:
         named = distinct(form.concept for form in lexicon.forms(name) if form.concept in named)
@@ -33,11 +32,11 @@ def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str
         found = fitting if needs_none and "(" in name else unlocated
         found = found if len(fitting) == 1 or level == "country" else []
     if len(found) == 1:
-        return Match(found[0], "Hierarchy")
-    return Match(None, None, tuple(found) or distinct(lexicon.named(name)))
+        return Lookup(found[0], "Hierarchy")
+    return Lookup(None, None, tuple(found) or distinct(lexicon.named(name)))
 
 
-def after_larger_place(lexicon: Lexicon, name: str, larger: str) -> list[Concept]:
+def after_larger_place(lexicon: Lexicon, name: str, larger: str) -> list[StoredConcept]:
     """The places that a subdivision could be, if it leaves out the location that precedes it."""
     named = [concept for concept in distinct(lexicon.named(name)) if not concept.is_subdivided]
     if "(" not in name:
@@ -46,24 +45,24 @@ def after_larger_place(lexicon: Lexicon, name: str, larger: str) -> list[Concept
     return [concept for concept in named if match_key(without_location(concept, larger)) == key]
 
 
-def without_location(concept: Concept, larger: str) -> str:
+def without_location(concept: StoredConcept, larger: str) -> str:
     """After "Grèce", the BnF's UNIMARC has "Rhodes (île)" for "Rhodes (Grèce ; île)"."""
     parts = []
     for kind, text in concept.parts:
         if kind != "qualifier":
-            parts.append(Part(kind, text))
+            parts.append(HeadingPart(kind, text))
         elif text != larger:
-            parts.append(Part(kind, text.removesuffix(f", {larger}")))
+            parts.append(HeadingPart(kind, text.removesuffix(f", {larger}")))
     return spell(parts)
 
 
 def located_in(
-    lexicon: Lexicon, concepts: Iterable[Concept], larger: Iterable[str]
-) -> list[Concept]:
+    lexicon: Lexicon, concepts: Iterable[StoredConcept], larger: Iterable[str]
+) -> list[StoredConcept]:
     """Those that lie in the most of the larger places, at least one, and against none."""
     names = [_names_for(lexicon, text) for text in larger]
     territories = {t for group in names for name in group for t in _territories(name)}
-    scores: dict[Concept, int] = {}
+    scores: dict[StoredConcept, int] = {}
     for concept in concepts:
         around = _surroundings(lexicon, concept)
         own = {territory for name in around for territory in _territories(name)}
@@ -78,30 +77,33 @@ def located_in(
     return [concept for concept, score in scores.items() if score == best > 0]
 
 
-def is_located(lexicon: Lexicon, concept: Concept) -> bool:
+def is_located(lexicon: Lexicon, concept: StoredConcept) -> bool:
     return bool(_surroundings(lexicon, concept))
 
 
 def _names_for(lexicon: Lexicon, text: str) -> set[str]:
     """ "England" and "GB" are also known by the names in their headings."""
-    names = {name_key(text), *map(name_key, gazetteer.headings_named(name_key(text)))}
+    names = {
+        bare_name_key(text),
+        *map(bare_name_key, gazetteer.headings_named(bare_name_key(text))),
+    }
     match = lexicon.by_text(text, lambda concept: concept.may_be_place)
     concepts = [match.concept] if match and match.concept else distinct(lexicon.named(text))
-    return names | {name_key(concepts[0].label)} if len(concepts) == 1 else names
+    return names | {bare_name_key(concepts[0].label)} if len(concepts) == 1 else names
 
 
-def _surroundings(lexicon: Lexicon, concept: Concept) -> set[str]:
+def _surroundings(lexicon: Lexicon, concept: StoredConcept) -> set[str]:
     names: set[str] = set()
-    step: Concept | None = concept
+    step: StoredConcept | None = concept
     seen = set()
     while step and step.uri not in seen:
         seen.add(step.uri)
         if step != concept or step.is_subdivided:
-            names.add(name_key(step.label))
+            names.add(bare_name_key(step.label))
         for location in _locations(step):
             names.add(fold(location))
             for territory in gazetteer.territories_named(location)[:1]:
-                names.update(map(name_key, territory.headings))
+                names.update(map(bare_name_key, territory.headings))
                 names.add(fold(_COUNTRIES.get(territory.kind, location)))
         step = lexicon.index.concept(step.container) if step.container else None
     return names
@@ -110,25 +112,25 @@ def _surroundings(lexicon: Lexicon, concept: Concept) -> set[str]:
 def _territories(name: str) -> list[tuple[str, str]]:
     """Each with its kind, under the one name that all its spellings lead to."""
     return [
-        (territory.kind, name_key(territory.headings[0]) if territory.headings else name)
+        (territory.kind, bare_name_key(territory.headings[0]) if territory.headings else name)
         for territory in gazetteer.territories_folded(name)
     ]
 
 
-def _qualifiers(concept: Concept) -> list[str]:
+def _qualifiers(concept: StoredConcept) -> list[str]:
     return [part.text for part in concept.head if part.kind == "qualifier"]
 
 
-def _locations(concept: Concept) -> list[str]:
+def _locations(concept: StoredConcept) -> list[str]:
     located = filter(gazetteer.locates, _qualifiers(concept))
     return [name for text in located for name in text.split(", ")]
 
 
-def _is_division(concept: Concept) -> bool:
+def _is_division(concept: StoredConcept) -> bool:
     return gazetteer.is_heading(concept.label) or any(map(kinds.is_division, _qualifiers(concept)))
 
 
-def _can_be(concept: Concept, level: Level) -> bool:
+def _can_be(concept: StoredConcept, level: Level) -> bool:
     """Whether nothing in its heading shows it to be another kind of place."""
     terms = [text for text in _qualifiers(concept) if not gazetteer.locates(text)]
     is_spot = concept.is_subdivided

@@ -13,31 +13,31 @@ from rameau_skos._model.identifiers import (
     unbracketed,
     uri_key,
 )
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._model.name_keys import bare_name_key, has_subdivision, match_key, spelling_key
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.index import Index
-from rameau_skos._vocabulary.matching.keys import is_subdivided, match_key, name_key, spelling
 from rameau_skos._vocabulary.matching.spellings import Spellings
 
 Method = Literal[
     "Number", "FormerNumber", "UncheckedNumber", "Heading", "Variant", "Hierarchy", "Decision"
 ]
-Wanted = Callable[[Concept], bool]
+Wanted = Callable[[StoredConcept], bool]
 
 _KEYS_REMEMBERED = 20_000
 
 
 class Form(NamedTuple):
     text: str
-    concept: Concept
+    concept: StoredConcept
     is_heading: bool
 
 
-class Match(NamedTuple):
+class Lookup(NamedTuple):
     """One concept and how it was found, or else those that it could be."""
 
-    concept: Concept | None
+    concept: StoredConcept | None
     method: Method | None = None
-    candidates: tuple[Concept, ...] = ()
+    candidates: tuple[StoredConcept, ...] = ()
 
 
 class Lexicon:
@@ -49,7 +49,7 @@ class Lexicon:
     def __reduce__(self) -> tuple[type, tuple[Index]]:
         return Lexicon, (self.index,)
 
-    def current(self, concept: Concept) -> Concept | None:
+    def current(self, concept: StoredConcept) -> StoredConcept | None:
         """Itself, or the live concept that has taken its place."""
         seen = set()
         while concept.is_deprecated:
@@ -60,15 +60,15 @@ class Lexicon:
             concept = successor
         return concept
 
-    def identified(self, typed: str) -> Concept | None:
+    def identified(self, typed: str) -> StoredConcept | None:
         """By its short name, its URI, or its number in any spelling."""
         return next(self._identified(unbracketed(typed)), None)
 
-    def all_identified(self, typed: str) -> list[Concept]:
+    def all_identified(self, typed: str) -> list[StoredConcept]:
         """Nine digits can be both a PPN and a number of the BnF."""
         return list(dict.fromkeys(self._identified(unbracketed(typed))))
 
-    def _identified(self, typed: str) -> Iterator[Concept]:
+    def _identified(self, typed: str) -> Iterator[StoredConcept]:
         if named := self.index.by_short_name(typed) or self.index.concept(typed):
             yield named
         keys = possible_keys(typed)
@@ -76,7 +76,7 @@ class Lexicon:
             yield own
         yield from filter(None, map(self.found_by, keys))
 
-    def found_by(self, key: Key) -> Concept | None:
+    def found_by(self, key: Key) -> StoredConcept | None:
         """For a person who looks a number up. A link needs more proof: see `by_number`."""
         own = self._own(key, None)
         if own and own.is_deprecated:
@@ -86,17 +86,17 @@ class Lexicon:
         citing = self._numbered(key, "cited")
         return citing[0] if len(citing) == 1 else None
 
-    def all_current(self, typed: str) -> set[Concept]:
+    def all_current(self, typed: str) -> set[StoredConcept]:
         """The concepts that a number or a URI names, or else those that have taken their place."""
         found = self.all_identified(typed) if looks_like_identifier(typed) else []
         return set(filter(None, map(self.current, found)))
 
-    def by_identifier(self, typed: str) -> Concept | None:
+    def by_identifier(self, typed: str) -> StoredConcept | None:
         """The one of those, unless there is a doubt."""
         found = self.all_current(typed)
         return found.pop() if len(found) == 1 else None
 
-    def by_number(self, typed: str, key: Key | None) -> Match | None:
+    def by_number(self, typed: str, key: Key | None) -> Lookup | None:
         """A record of the BnF stands for IdRef's exact match, and the reverse."""
         found = self._own(typed, key)
         if key and (not found or found.is_stub):
@@ -106,30 +106,30 @@ class Lexicon:
                 found = matching[0]
         if key and (not found or found.state != "live"):
             for successor in self._numbered(key, "former"):
-                return Match(self.current(successor) or successor, "FormerNumber")
+                return Lookup(self.current(successor) or successor, "FormerNumber")
         if not found:
             return None
         current = self.current(found) or found
         if current.is_stub:
-            return Match(current, "UncheckedNumber")
-        return Match(current, "Number" if current == found else "FormerNumber")
+            return Lookup(current, "UncheckedNumber")
+        return Lookup(current, "Number" if current == found else "FormerNumber")
 
-    def with_number(self, key: Key) -> Concept | None:
+    def with_number(self, key: Key) -> StoredConcept | None:
         """The concept that has this number or is its exact match, even if it is withdrawn."""
         own = self._own(control_number(key), key)
         matching = [] if own else self._numbered(key, "match")
         return own or (matching[0] if len(matching) == 1 else None)
 
-    def _own(self, typed: str, key: Key | None) -> Concept | None:
+    def _own(self, typed: str, key: Key | None) -> StoredConcept | None:
         found = self._numbered(typed, "own") or (self._numbered(key, "own") if key else [])
         return found[0] if found else None
 
-    def _numbered(self, number: str, role: str) -> list[Concept]:
+    def _numbered(self, number: str, role: str) -> list[StoredConcept]:
         query = "SELECT uri FROM number WHERE number = ? AND role = ? ORDER BY uri DESC"
         uris = (uri for (uri,) in self.index.rows(query, number, role))
         return list(filter(None, map(self.index.concept, uris)))
 
-    def labelled(self, text: str) -> list[Concept]:
+    def labelled(self, text: str) -> list[StoredConcept]:
         """Those with exactly this heading, or failing those this variant, whatever their state."""
         query = "SELECT uri, is_heading FROM form WHERE key = ? AND text = ? AND NOT is_equivalent"
         rows = self.index.rows(query, match_key(text), text)
@@ -157,40 +157,40 @@ class Lexicon:
             if (current := self._standing_for(uri))
         ]
 
-    def _standing_for(self, uri: str) -> Concept | None:
+    def _standing_for(self, uri: str) -> StoredConcept | None:
         """Stubs are known only by a link's copy of their heading, and many are topics."""
         concept = self.index.concept(uri)
         current = self.current(concept) if concept else None
         return current if current and not current.is_stub else None
 
-    def by_text(self, text: str, wanted: Wanted) -> Match | None:
+    def by_text(self, text: str, wanted: Wanted) -> Lookup | None:
         """A heading outweighs a variant that is spelt the same. Nothing else breaks a tie."""
         forms = [form for form in self.forms(text) if wanted(form.concept)]
         if len(forms) > 1:
-            typed = spelling(text)
-            forms = [form for form in forms if spelling(form.text) == typed] or forms
-            headings = {spelling(form.text) for form in forms if form.is_heading}
-            forms = [f for f in forms if f.is_heading or spelling(f.text) not in headings]
+            typed = spelling_key(text)
+            forms = [form for form in forms if spelling_key(form.text) == typed] or forms
+            headings = {spelling_key(form.text) for form in forms if form.is_heading}
+            forms = [f for f in forms if f.is_heading or spelling_key(f.text) not in headings]
         if not forms:
             return None
         concepts = [form.concept for form in forms]
         is_heading = any(form.is_heading for form in forms)
-        if not is_heading and "(" not in text and not is_subdivided(match_key(text)):
+        if not is_heading and "(" not in text and not has_subdivision(match_key(text)):
             # One place can have "Vienne" as a variant, which does not make it the only Vienne.
             concepts += filter(wanted, self.named(text))
         found = distinct(concepts)
         if len(found) > 1:
-            return Match(None, None, found)
-        return Match(found[0], "Heading" if is_heading else "Variant")
+            return Lookup(None, None, found)
+        return Lookup(found[0], "Heading" if is_heading else "Variant")
 
-    def named(self, text: str) -> list[Concept]:
+    def named(self, text: str) -> list[StoredConcept]:
         """The places that have this name, whatever their qualifiers."""
         query = """
             SELECT uri, min(is_subdivided) FROM form WHERE name = ? AND NOT is_equivalent
             GROUP BY uri
         """
         found = {}
-        for uri, is_subdivision in self.index.rows(query, name_key(text)):
+        for uri, is_subdivision in self.index.rows(query, bare_name_key(text)):
             current = self._standing_for(uri)
             # A subdivision is a name only for a spot in a town.
             if current and current.may_be_place and (current.container or not is_subdivision):
@@ -203,9 +203,9 @@ def looks_like_identifier(typed: str) -> bool:
     return bool(re.search("[0-9/]", typed))
 
 
-def distinct(concepts: Iterable[Concept]) -> tuple[Concept, ...]:
+def distinct(concepts: Iterable[StoredConcept]) -> tuple[StoredConcept, ...]:
     """Of two records for one place, one from each agency, the BnF's."""
-    kept: dict[str, Concept] = {}
+    kept: dict[str, StoredConcept] = {}
     covered: set[str] = set()
     for concept in sorted(concepts, key=lambda c: ("/ark:/12148/" not in c.uri, c.uri)):
         if concept.uri not in covered and kept.keys().isdisjoint(concept.matches):
@@ -214,7 +214,10 @@ def distinct(concepts: Iterable[Concept]) -> tuple[Concept, ...]:
     return tuple(kept.values())
 
 
-def numbers_of(concept: Concept) -> Iterator[tuple[str, str]]:
+def numbers_of(concept: StoredConcept) -> Iterator[tuple[str, str]]:
     """Agencies and their numbers for it, its own first."""
     keys = (uri_key(uri, known_only=True) for uri in (concept.uri, *concept.matches))
     return map(split_key, filter(None, keys))
+
+
+Match = Lookup  # former name

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from rameau_skos._model.spelling import fold
-from rameau_skos._vocabulary.matching.keys import is_subdivided, last_name
+from rameau_skos._model.name_keys import IN_FULL, MARKS, fold, has_subdivision, last_name_in
 from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon
-from rameau_skos._vocabulary.matching.spellings import IN_FULL, Spellings, with_abbreviation
+from rameau_skos._vocabulary.matching.spellings import Spellings, with_abbreviation
 
 # The scores for the same letters as a whole label, as its name alone, and as its first words.
 _WHOLE_LABEL, _NAME, _FIRST_WORDS = 85, 74, 62
@@ -18,7 +17,6 @@ _LETTERS_FOR_A_SLIP, _MOST_SLIPS = 3.5, 3
 _MOST_WORDS, _MOST_LETTERS = 14, 160
 _FORMS_COMPARED = 100
 _QUALIFIER = re.compile(r"\(.*?(?=--|$)")
-_NOT_WORDS = frozenset(("(", "--", "\x01"))
 
 
 class NearMatch(NamedTuple):
@@ -115,8 +113,8 @@ def _parts(text: str, key: str, words_typed: int) -> Iterator[tuple[str, float]]
     yield _letters(words), _WHOLE_LABEL
     if "(" in key:
         yield _letters(_words(_QUALIFIER.sub("", key))), _NAME
-    if is_subdivided(key):
-        yield _letters(_words(last_name(key))), _FIRST_WORDS
+    if has_subdivision(key):
+        yield _letters(_words(last_name_in(key))), _FIRST_WORDS
     elif "," in text:
         yield _letters(fold(text.partition(",")[0]).split()), _FIRST_WORDS
     if 1 < words_typed < len(words):
@@ -124,7 +122,7 @@ def _parts(text: str, key: str, words_typed: int) -> Iterator[tuple[str, float]]
 
 
 def _words(key: str) -> list[str]:
-    return [word for word in key.split() if word not in _NOT_WORDS]
+    return [word for word in key.split() if word not in MARKS]
 
 
 def _letters(words: Iterable[str]) -> str:

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.name_keys import IN_FULL, fold
 from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, looks_like_identifier
 from rameau_skos._vocabulary.matching.near_matches import near_matches
-from rameau_skos._vocabulary.matching.spellings import IN_FULL
 
 _LAST_ROW = 1 << 62
 

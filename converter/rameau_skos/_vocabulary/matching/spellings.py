@@ -3,9 +3,8 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from rameau_skos._model.name_keys import IN_FULL
 from rameau_skos._vocabulary.index import Index
-
-IN_FULL = {"st": "saint", "ste": "sainte", "sts": "saints", "stes": "saintes", "mt": "mont"}
 
 _SHORTENED = {word: short for short, word in IN_FULL.items()}
 _SHORT_WORD = 4  # as in index_finish.sql
