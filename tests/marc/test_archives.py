@@ -13,6 +13,7 @@ import pytest
 from helpers import as_xml, dump, number, place, to_pymarc, vocabulary
 from rameau_skos._documents.harvest_folder import Fetch, Harvest
 from rameau_skos._model.identifiers import frbnf
+from rameau_skos._support.language import quoted
 
 ONE, TWO = place(1, "A").encode(), place(2, "B").encode()
 
@@ -88,7 +89,9 @@ def test_a_packed_harvest_keeps_its_gaps_and_its_latest_records(tmp_path, packin
     (folder / "0001").mkdir(parents=True)
     (folder / "0001/1.xml").write_bytes(as_xml(to_pymarc(place(1, "Z") + place(2, "B"))))
     (folder / "0001/2.xml").write_bytes(as_xml(to_pymarc(place(1, "A"))))
-    fetch = Fetch(folder="0001", endpoint="", selection={}, retrieved="2026-01-05", gaps=["a page"])
+    fetch = Fetch(
+        folder="0001", endpoint="", selection={}, retrieved="2026-01-05", gaps=[quoted("a page")]
+    )
     fetch.responses = {"1.xml": [frbnf(number(1))], "2.xml": []}
     Harvest(fetches=[fetch]).save(folder)
     packed = Path(shutil.make_archive(tmp_path / "packed", packing, tmp_path, "harvest"))

@@ -149,7 +149,9 @@ def content(source):
     found = {}
     for record in read_items(open_sources(source, None)):
         # In place of a server's diagnostic, it prints JSON that is broken.
-        assert not isinstance(record, Damage) or record.is_servers or "no record" in record.cause
+        assert (
+            not isinstance(record, Damage) or record.is_servers or "no record" in str(record.cause)
+        )
         if isinstance(record, Record):
             fields = [
                 (field.tag, field.indicators, clean_subfields(field))

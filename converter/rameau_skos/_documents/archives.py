@@ -13,7 +13,7 @@ from functools import partial
 from typing import IO, TYPE_CHECKING, NamedTuple, cast
 
 from rameau_skos._documents.streams import STREAM_ERRORS
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import cause_of, message
 
 if TYPE_CHECKING:
     import tarfile
@@ -64,7 +64,9 @@ def _from_zip(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> IO[bytes]:
     try:
         return archive.open(info)
     except RuntimeError as error:
-        raise OSError(tr("it is encrypted") if info.flag_bits & 1 else str(error)) from None
+        raise OSError(
+            message("it is encrypted") if info.flag_bits & 1 else cause_of(error)
+        ) from None
 
 
 @contextmanager
@@ -88,10 +90,10 @@ def _tar_members(stream: IO[bytes], copy: IO[bytes]) -> Iterator[list[Member]]:
                         members.append(Member(info.name, opener, info.issparse()))
                 _require_end(copy, archive.offset)
             except (tarfile.TarError, ValueError) as error:
-                fault = fault or OSError(str(error))
+                fault = fault or OSError(cause_of(error))
             yield members
     except tarfile.TarError as error:
-        fault = fault or OSError(str(error))
+        fault = fault or OSError(cause_of(error))
         if not members:
             raise fault from None
     if fault:
@@ -102,16 +104,16 @@ def _require_end(copy: IO[bytes], offset: int) -> None:
     """tarfile stops without a word at a header that is broken or missing."""
     copy.seek(offset)
     if not (block := copy.read(_BLOCK)):
-        raise ValueError(tr("the archive is cut short"))
+        raise ValueError(message("the archive is cut short"))
     while block:
         if block.strip(b"\0"):
-            raise ValueError(tr("the archive goes on after a broken header, or after its end"))
+            raise ValueError(message("the archive goes on after a broken header, or after its end"))
         block = copy.read(_BLOCK)
 
 
 def _from_tar(archive: "tarfile.TarFile", info: "tarfile.TarInfo") -> IO[bytes]:
     if info.issym():
-        raise OSError(tr("it is a link, and links in an archive are not followed"))
+        raise OSError(message("it is a link, and links in an archive are not followed"))
     return cast(IO[bytes], _TarMember(cast(IO[bytes], archive.extractfile(info))))
 
 
@@ -127,4 +129,4 @@ class _TarMember(io.RawIOBase):
         try:
             return self._stream.read(size)
         except tarfile.TarError:
-            raise EOFError(tr("the archive is cut short")) from None
+            raise EOFError(message("the archive is cut short")) from None

@@ -7,10 +7,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import msgspec
+
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.files import replacing
-from rameau_skos._support.language import english, tr
+from rameau_skos._support.language import Message, message, quoted, tr
 
 FORMAT = "rameau-skos harvest"
 FORMAT_VERSION = 1
@@ -28,7 +30,7 @@ class Fetch:
     since: str | None = None  # for changes alone, the day from which they were asked for
     server_date: str | None = None
     records: int = 0
-    gaps: list[str] = field(default_factory=list)  # why it is incomplete
+    gaps: list[Message] = field(default_factory=list)  # why it is incomplete
     # Each response that has records, with the numbers of those that came again later, or went.
     responses: dict[str, list[str]] = field(default_factory=dict)
 
@@ -49,14 +51,20 @@ class Harvest:
         kept = folder / fetch.folder
         paths = entries_of(kept, ".xml") if kept.is_dir() else []
         fetch.responses = {path.name: [] for path in paths}
-        fetch.gaps = [english("it was interrupted. Run harvest again to resume it")]
+        fetch.gaps = [message("it was interrupted. Run harvest again to resume it")]
         return [fetch]
 
     def save(self, folder: Path) -> None:
         head = {"format": FORMAT, "format_version": FORMAT_VERSION, "complete": self.is_complete}
+        content: dict[str, Any] = head | asdict(self)
+        # Format 1 has each gap as an English sentence. Its message is kept apart, to be translated.
+        for fetch in filter(None, [*content["fetches"], content["unfinished"]]):
+            gaps = [gap if isinstance(gap, Message) else quoted(gap) for gap in fetch["gaps"]]
+            fetch["gaps"] = [gap.in_language("en") for gap in gaps]
+            for sentence, gap in zip(fetch["gaps"], gaps, strict=True):
+                content.setdefault("messages", {})[sentence] = msgspec.to_builtins(gap)
         with replacing(folder / MANIFEST) as file:
-            text = json.dumps(head | asdict(self), indent=2, ensure_ascii=False)
-            file.write(text.encode() + b"\n")
+            file.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
 
 
 def is_harvest(folder: Path) -> bool:
@@ -79,21 +87,36 @@ def read_harvest(folder: Path) -> Harvest:
                 )
             )
         unfinished = content["unfinished"]
+        messages = msgspec.convert(content.get("messages", {}), dict[str, Message])
         return Harvest(
-            fetches=list(map(_fetch, content["fetches"])),
-            unfinished=_fetch(unfinished) if unfinished else None,
+            fetches=[_fetch(values, messages) for values in content["fetches"]],
+            unfinished=_fetch(unfinished, messages) if unfinished else None,
         )
-    except (ValueError, LookupError, TypeError, RecursionError) as error:
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        msgspec.ValidationError,
+    ) as error:
         raise InputError(tr("{path} is damaged: {error}.", path=path, error=error)) from None
 
 
-def _fetch(values: dict[str, Any]) -> Fetch:
+def _fetch(values: dict[str, Any], messages: dict[str, Message]) -> Fetch:
     fetch = Fetch(**values)
+    fetch.gaps = [_gap(sentence, messages) for sentence in values.get("gaps", [])]
     date.fromisoformat(fetch.retrieved)
     for name in (fetch.folder, *fetch.responses):
         if Path(name).name != name or name[:1] in ("", "."):
-            raise ValueError(tr('"{name}" is not a name within the folder', name=name))
+            raise ValueError(message('"{name}" is not a name within the folder', name=name))
     return fetch
+
+
+def _gap(sentence: str, messages: dict[str, Message]) -> Message:
+    """Return the message that gives this sentence. An older harvest has none, and is quoted."""
+    stored = messages.get(sentence)
+    return stored if stored and stored.in_language("en") == sentence else quoted(sentence)
 
 
 def retrieval_date(sources: Iterable[object]) -> date | None:

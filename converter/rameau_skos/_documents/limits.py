@@ -1,6 +1,6 @@
 """Far above any real file, so that a broken or hostile one cannot take all the time and memory."""
 
-from rameau_skos._support.language import english, tr
+from rameau_skos._support.language import message
 
 # Ten times what ISO 2709 can hold.
 FIELD_CHARACTERS = 100_000
@@ -9,7 +9,7 @@ SUBFIELDS = 1000
 RECORD_BYTES = 32 << 20
 RECORD_LINES = 200_000
 NESTING = 256  # as in libxml2
-TOO_DEEP = english("elements are nested over the limit of {count} deep", count=NESTING)
+TOO_DEEP = message("elements are nested over the limit of {count} deep", count=NESTING)
 ARCHIVE_DEPTH = 4
 # Records and dumps shrink 10 to 40 times. Small archives are not held to a ratio.
 EXPANSION = 200
@@ -21,4 +21,6 @@ class LimitError(OSError):
 
 
 def overlong_record() -> LimitError:
-    return LimitError(tr("no record ends within the limit of {size} MB", size=RECORD_BYTES >> 20))
+    return LimitError(
+        message("no record ends within the limit of {size} MB", size=RECORD_BYTES >> 20)
+    )

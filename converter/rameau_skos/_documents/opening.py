@@ -16,7 +16,7 @@ from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._documents.streams import STREAM_ERRORS, Expansion, peek, replay
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.file_names import entries_of, is_system_file
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import message, tr
 from rameau_skos._support.temporary import TemporaryFolder
 
 _MANIFESTS = {
@@ -69,7 +69,7 @@ def _unreadable(path: Path, error: OSError) -> InputError:
         tr(
             "{place}: {cause}.",
             place=_printable(error.filename or path),
-            cause=translated(str(error.strerror)),
+            cause=error,
         )
     )
 
@@ -114,7 +114,7 @@ def _folder_of_ours(
         for gap in fetch.gaps:
             yield Damage(
                 Origin(_printable(folder)),
-                tr("the harvest is incomplete: {gap}", gap=translated(gap)),
+                message("the harvest is incomplete: {gap}", gap=gap),
             )
         for name, numbers in fetch.responses.items():
             for opened in _open(folder / fetch.folder / name, False, encoding, within):
@@ -150,7 +150,9 @@ def _unpack(
                 with archives.members_of(head, stream) as members:
                     yield from _members(members, name, encoding, expansion)
     except STREAM_ERRORS as error:
-        yield Damage(Origin(name), tr("it cannot be unpacked or decoded: {error}", error=error))
+        yield Damage(
+            Origin(name), message("it cannot be unpacked or decoded: {error}", error=error)
+        )
 
 
 def _members(
@@ -171,7 +173,7 @@ def _members(
         try:
             inner = member.open()
         except STREAM_ERRORS as error:
-            yield Damage(Origin(full_name), tr("it cannot be unpacked: {error}", error=error))
+            yield Damage(Origin(full_name), message("it cannot be unpacked: {error}", error=error))
             continue
         with inner:
             stream = expansion.unpacked(inner) if member.expands else inner

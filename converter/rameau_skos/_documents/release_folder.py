@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import tr
 
 FORMAT = "rameau-skos release"
 FORMAT_VERSION = 1
@@ -80,7 +80,7 @@ def verify(folder: Path, name: str) -> Path:
             tr(
                 "The release is not whole. {filename}: {cause}.",
                 filename=error.filename,
-                cause=translated(str(error.strerror)),
+                cause=error,
             )
         ) from None
     if not is_sound:

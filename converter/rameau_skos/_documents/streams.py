@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from typing import IO, TYPE_CHECKING, cast
 
 from rameau_skos._documents import limits
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -66,7 +66,7 @@ class Expansion:
     def check(self) -> None:
         if self._unpacked > max(limits.EXPANSION_FREE_BYTES, limits.EXPANSION * self._packed):
             raise limits.LimitError(
-                tr(
+                message(
                     "it expands over the limit of {limit} times its size. "
                     "If you trust it, unpack it first",
                     limit=limits.EXPANSION,
@@ -77,7 +77,7 @@ class Expansion:
     def one_deeper(self) -> Iterator[None]:
         if self._depth == limits.ARCHIVE_DEPTH:
             raise limits.LimitError(
-                tr("archives are nested over the limit of {depth} deep", depth=self._depth)
+                message("archives are nested over the limit of {depth} deep", depth=self._depth)
             )
         self._depth += 1
         try:

@@ -11,7 +11,7 @@ from rameau_skos._documents.origins import Damage, Notice
 from rameau_skos._fixing.input_copies import CopyFile, InputCopy
 from rameau_skos._mapping.intake import problem_at
 from rameau_skos._mapping.summary import Problem
-from rameau_skos._marc.carriers import detect
+from rameau_skos._marc.carriers import detect, other_content
 from rameau_skos._marc.carriers.encoding import UTF8
 from rameau_skos._marc.carriers.reader import READERS, open_sources, read_frames
 from rameau_skos._marc.carriers.whole_records import whole_record
@@ -61,17 +61,17 @@ class Inputs:
                 yield source
 
     def _take(self, document: Document, carrier: str | None) -> None:
-        detected = detect.carrier_of(document.head)
-        if detected == detect.RDF:
-            self.rdf_copies.append(InputCopy.of(document, detected, self._file))
-        elif (carrier := carrier or detected) in READERS:
+        detected = detect.content_of(document.head)
+        if detected is other_content.RDF:
+            self.rdf_copies.append(InputCopy.of(document, "RDF", self._file))
+        elif isinstance(name := carrier or detected, str) and name in READERS:
             # A record is known by its file and its rank, so no two files can have one name.
             if document.name in self._names:
                 document = document._replace(name=f"{document.name} ({len(self.copies) + 1})")
             self._names.add(document.name)
-            self.copies.append(InputCopy.of(document, carrier, self._file))
+            self.copies.append(InputCopy.of(document, name, self._file))
         else:
-            for item in read_frames([document], None if carrier == detected else carrier):
+            for item in read_frames([document], carrier):
                 if isinstance(item, Damage):
                     self.damaged.append(problem_at(*item[:3]))
                 elif isinstance(item, Notice):

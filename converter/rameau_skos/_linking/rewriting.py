@@ -39,8 +39,11 @@ class Rewriter:
         self, opened: Iterable[Document | Record | Damage], forced: str | None
     ) -> Iterator[Document | Record | Damage]:
         for source in opened:
-            if not isinstance(source, Document) or (
-                (carrier := forced or detect.carrier_of(source.head)) not in READERS
+            carrier = isinstance(source, Document) and (forced or detect.content_of(source.head))
+            if (
+                not isinstance(source, Document)
+                or not isinstance(carrier, str)
+                or carrier not in READERS
             ):
                 yield source
                 continue

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._model.value import Value
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 
 class Field(Value, frozen=True):
@@ -104,7 +104,7 @@ class DamagedError(Exception):
 
 class UnnumberedError(DamagedError):
     def __init__(self) -> None:
-        super().__init__(tr("it has no record number (001)"))
+        super().__init__(message("it has no record number (001)"))
 
 
 _COLLAPSED_LEADER = re.compile(r"(?:\d{5}| *)(.{1,5}?)22(?:\d{5}| {5}| ?)(.*)", re.DOTALL)

@@ -10,7 +10,7 @@ from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.carriers.field_lines import Kind, lines_of
 from rameau_skos._marc.carriers.lines import Line, check_extent, read_lines
 from rameau_skos._marc.records import DamagedError, Field, Item, Record, full_leader, indicators
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import cause_of, message
 
 # The number, the tag, the indicators, a letter for the script, and the content.
 FIELD = re.compile(r"([0-9]{9}) (\w{3})(.?.?) [A-Z](?: (.*))?")
@@ -34,14 +34,16 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
             lines.append(line)
             check_extent(lines[0].number, lines[0].start, line)
         if not own_number and not any("$$" in line.text for line in lines):
-            yield Notice(Origin(file, line=lines[0].number), tr("this line was taken for a title"))
+            yield Notice(
+                Origin(file, line=lines[0].number), message("this line was taken for a title")
+            )
             continue
         position += 1
         origin = Origin(file, position, lines[0].number)
         try:
             yield _record(own_number, lines, origin)
         except DamagedError as error:
-            yield Damage(origin, str(error), own_number)
+            yield Damage(origin, cause_of(error), own_number)
 
 
 def _record(number: str, lines: list[Line], origin: Origin) -> Record:
@@ -51,7 +53,7 @@ def _record(number: str, lines: list[Line], origin: Origin) -> Record:
         match = FIELD.fullmatch(line.text)
         if line.fault or not match:
             raise DamagedError(
-                line.fault or tr("line {line} is not a field of Aleph's", line=line.number)
+                line.fault or message("line {line} is not a field of Aleph's", line=line.number)
             )
         tag, content = match[2], match[4] or ""
         before, *parts = _SUBFIELD.split(content)
@@ -63,7 +65,9 @@ def _record(number: str, lines: list[Line], origin: Origin) -> Record:
             kind = "control"
             controls.append((tag, content.replace("^", " ")))
         elif before.strip():
-            raise DamagedError(tr("line {line} has text outside any subfield", line=line.number))
+            raise DamagedError(
+                message("line {line} has text outside any subfield", line=line.number)
+            )
         else:
             subfields = list(zip(parts[::2], parts[1::2], strict=True))
             fields.append(Field(tag, indicators(match[3]), subfields))

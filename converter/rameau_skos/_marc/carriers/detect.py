@@ -3,17 +3,12 @@
 import re
 
 from rameau_skos._documents.xml_root import without_prologue, xml_root
-from rameau_skos._marc.carriers import marcjson, other_forms
-from rameau_skos._support.language import english
+from rameau_skos._marc.carriers import marcjson, other_content
+from rameau_skos._marc.carriers.other_content import OtherContent
+from rameau_skos._support.language import Message, message
 
-HTML, EMPTY, RDF = english("an HTML page"), english("nothing"), "RDF"
-TITLED_RDF = english(
-    "RDF under a title, which its syntax does not allow. Remove the lines above the data"
-)
-REPORT = english("a report of ours")
-_BINARY = english("binary data")
-# Unlike a README, these are failed downloads or records in a wrapping that we cannot open.
-MAY_HIDE_RECORDS = (EMPTY, HTML, _BINARY)
+# These three and `carrier_of` go once their callers use `content_of` and `holds_rdf`.
+HTML, EMPTY, RDF = message("an HTML page"), message("the file is empty"), "RDF"
 
 _ISO2709 = re.compile(rb"\s*\d{5}[a-z].{4}22.{12}\w{3}\d{9}")
 _XML_START = re.compile(rb"\s*(?:[^<$]{0,200}\n\s*)?<(?:\?xml|!|[\w:.-]+[\s>/])")
@@ -26,40 +21,47 @@ _TURTLE = re.compile(
 )
 _TITLE = re.compile(rb"(?:\s*+[^<{[@\n]{1,200}+\n){1,3}+\s*+(?=[<{[@])")
 _JSON_LD = re.compile(rb'"@(?:context|id|graph)"\s*:')
-_OTHER_FORMATS = {
-    b"%PDF": english("a PDF document"),
-    b"\xd0\xcf\x11\xe0": english("an Office document"),
-    b"{\\rtf": english("an RTF document"),
-}
 
 
-def carrier_of(head: bytes) -> str:
-    """A carrier's name, or else English words for what the file holds."""
+def carrier_of(head: bytes) -> Message | str:
+    known: dict[object, Message | str] = {
+        other_content.HTML: HTML,
+        other_content.EMPTY: EMPTY,
+        other_content.RDF: RDF,
+    }
+    return known.get(content_of(head), "")
+
+
+def holds_rdf(head: bytes) -> bool:
+    return content_of(head) is other_content.RDF
+
+
+def content_of(head: bytes) -> str | OtherContent:
+    """Return the carrier of a file that opens with these bytes, or what else it holds."""
     if not head.strip():
-        return EMPTY
-    for magic, description in _OTHER_FORMATS.items():
-        if head.startswith(magic):
-            return description
-    if form := other_forms.unreadable_form(head):
-        return form
+        return other_content.EMPTY
+    if other := other_content.office_document(head) or other_content.misleading_form(head):
+        return other
     if _ISO2709.match(head) or (b"\x1e" in head and re.search(rb"\d{9}\x1e", head)):
         return "iso2709"
     head = head.replace("\xa0".encode(), b" ")
     if _TURTLE.match(head):
-        return RDF
-    if (title := _TITLE.match(head)) and carrier_of(head[title.end() :]) == RDF:
-        return TITLED_RDF
+        return other_content.RDF
+    if (title := _TITLE.match(head)) and holds_rdf(head[title.end() :]):
+        return other_content.TITLED_RDF
     if marcjson.RECORD_START.search(head) and not head.lstrip().startswith(b"<"):
         return "json"
     if re.match(rb'[\s\[]*\{\s*["}]|\s*\[\s*\]', head):
-        return RDF if _JSON_LD.search(head) else english("JSON that is not MARC-in-JSON")
+        return other_content.RDF if _JSON_LD.search(head) else other_content.OTHER_JSON
     if _XML_START.match(head):
         root = xml_root(head)
         if _HTML.match(head) or root.lower() == "html":
-            return REPORT if b"rameau-skos</title>" in head else HTML
-        return RDF if root == "RDF" or _RDF_NODE.match(without_prologue(head)) else "xml"
+            return other_content.REPORT if b"rameau-skos</title>" in head else other_content.HTML
+        return (
+            other_content.RDF if root == "RDF" or _RDF_NODE.match(without_prologue(head)) else "xml"
+        )
     return _carrier_of_lines(head) or (
-        _BINARY if b"\0" in head else english("text with no MARC field")
+        other_content.BINARY if b"\0" in head else other_content.OTHER_TEXT
     )
 
 

@@ -9,7 +9,7 @@ from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._marc.carriers import iso5426, marc8
 from rameau_skos._marc.records import DamagedError
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import Message, message, tr
 
 UTF8, ISO5426, MARC8, WINDOWS = "utf-8", "iso5426", "marc8", "cp1252"
 _NAMES = {UTF8: "UTF-8", ISO5426: "ISO 5426", MARC8: "MARC-8", WINDOWS: "Windows-1252"}
@@ -80,7 +80,7 @@ class Decoder:
         # For the carriers that are decoded before any leader is read.
         self._marc_set = MARC8 if _MARC21_LEADER.search(self._head or head[:4096]) else ISO5426
         self._favourites: dict[str, str] = {}
-        self._remarks: list[str] = []
+        self._remarks: list[Message] = []
 
     def decode(self, data: bytes, marc_set: str | None = None) -> str:
         """`marc_set` is the character set that the record's format had before Unicode."""
@@ -101,7 +101,7 @@ class Decoder:
             encoding = UTF8  # a broken byte, which the next line reports
         if encoding != UTF8 and _is_implausible(data, encoding):
             raise DamagedError(
-                tr(
+                message(
                     "its text is in none of the character sets that are tried. "
                     "Name its own with --encoding, as in --encoding cp1251"
                 )
@@ -109,7 +109,7 @@ class Decoder:
         text = _decode(data, encoding)
         if encoding != marc_set or self._mostly_utf8:
             self._remark(
-                tr("text that is not UTF-8 was read as {encoding}", encoding=_NAMES[encoding])
+                message("text that is not UTF-8 was read as {encoding}", encoding=_NAMES[encoding])
             )
         return text
 
@@ -136,7 +136,7 @@ class Decoder:
             best, other = (_likeliest(self._head, marc_set, name)[0] for name in (default, WINDOWS))
             if best != other and self._head:
                 self._remark(
-                    tr(
+                    message(
                         "too few accents tell the encoding, which was taken for {encoding}",
                         encoding=_NAMES[best],
                     )
@@ -146,7 +146,9 @@ class Decoder:
 
     def notices(self, file: str) -> Iterator[Notice]:
         for remark in self._remarks:
-            yield Notice(Origin(file), tr("{remark} (--encoding overrides this)", remark=remark))
+            yield Notice(
+                Origin(file), message("{remark} (--encoding overrides this)", remark=remark)
+            )
 
     def _undo_double_encoding(self, text: str) -> str:
         if not _DOUBLE_ENCODED.search(text):
@@ -155,10 +157,10 @@ class Decoder:
             mended = text.translate(_WINDOWS_BYTES).encode("latin-1").decode()
         except UnicodeError:
             return text
-        self._remark(tr("text that was encoded twice as UTF-8 was mended"))
+        self._remark(message("text that was encoded twice as UTF-8 was mended"))
         return mended
 
-    def _remark(self, text: str) -> None:
+    def _remark(self, text: Message) -> None:
         if text not in self._remarks:
             self._remarks.append(text)
 
@@ -171,7 +173,7 @@ def _decode(data: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         # The bytes around it are not quoted: they may be part of a confidential note.
         raise DamagedError(
-            tr(
+            message(
                 "byte 0x{byte:02X}, {offset} bytes in, is not valid {encoding}",
                 byte=data[error.start],
                 offset=error.start,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from rameau_skos._marc.carriers.encoding import UTF8, encode
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 _XML_START = re.compile(rb"<((?:[\w.-]+:)?)(\w+)[^>]*(?<!/)>(\s*)")
 _TEXT_START = rb"(\W*?)\w{3}([^A-KM-Za-z]{0,12}?)(%s)\w"
@@ -42,7 +42,7 @@ def escape(text: str) -> str:
 def as_xml(field: Field, model: Model) -> bytes:
     start = _XML_START.match(model.data)
     if not start:
-        raise ValueError(tr("there is no field to imitate"))
+        raise ValueError(message("there is no field to imitate"))
     prefix, name, indent = (group.decode() for group in start.groups())
     tag, first, second = field.tag, field.indicators[0], field.indicators[1]
     if name == "datafield":

@@ -22,7 +22,7 @@ from rameau_skos._marc.records import (
     is_control,
 )
 from rameau_skos._model.spelling import UNSEEN
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import Message, cause_of, message, plural_message
 
 _RECORD_END = re.compile(b"\x1d")
 _FIELD_END = b"\x1e"
@@ -47,7 +47,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Fram
             text = decoder.decode(data.partition(_FIELD_END)[2], marc_set_of(_leader(data)))
         except DamagedError as error:
             # A record that is cut in the middle of a character is named for the cut.
-            yield Damage(origin, _fault_in_layout(data) or str(error), _number(data))
+            yield Damage(origin, _fault_in_layout(data) or cause_of(error), _number(data))
             continue
         frame = Frame(_parse, text, data, origin, (offset, offset + len(data)))
         if data[:5] == b"%05d" % (len(data) + 1) or not data[:5].strip(b" 0"):
@@ -55,7 +55,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Fram
             continue
         yield (item := frame.parsed())
         if isinstance(item, Record):
-            yield Notice(origin, tr("the leader's length is wrong, but the record is whole"))
+            yield Notice(origin, message("the leader's length is wrong, but the record is whole"))
 
 
 def _frames(buffer: Buffer) -> Iterator[tuple[int, bytes]]:
@@ -80,19 +80,19 @@ def _leader(data: bytes) -> str:
     return full_leader(data[:24].decode("ascii", "replace"))
 
 
-def _fault_in_layout(data: bytes) -> str | None:
+def _fault_in_layout(data: bytes) -> Message | None:
     directory = data[24:].partition(_FIELD_END)[0]
     # Nearly all are of digits alone, which is told far sooner.
     is_readable = directory.isdigit() or _DIRECTORY.fullmatch(directory)
     if not is_readable or len(directory) % 12 or _FIELD_END in data[:24]:
-        return tr("its leader or directory cannot be read")
+        return message("its leader or directory cannot be read")
     listed, found = len(directory) // 12, max(data.count(_FIELD_END) - 1, 0)
     if found < listed:
-        return tr_plural(
+        return plural_message(
             found, "it is cut short: {count} of {listed} fields are there", listed=listed
         )
     if found > listed or not data.endswith(_FIELD_END):
-        return tr("it holds more data than its directory lists")
+        return message("it holds more data than its directory lists")
     return None
 
 
@@ -105,14 +105,14 @@ def _parse(frame: Frame, needs: Needs) -> Record | Damage:
 
 def _add_fields(
     record: Record, text: str, data: bytes, needed: frozenset[str] | None
-) -> str | None:
+) -> Message | None:
     """Returns the fault that stops it, if any."""
     head, *raw, _ = data.split(_FIELD_END)
     entries = struct.unpack_from(_ENTRY * len(raw), head, 24)
     tags, lengths, starts = entries[0::3], entries[1::3], entries[2::3]
     texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
     if len(texts) != len(tags):
-        return tr("its fields cannot be told apart in this encoding")
+        return message("its fields cannot be told apart in this encoding")
     # The data need not be stored in the directory's order.
     is_in_order = list(starts) == sorted(starts)
     if not is_in_order:
@@ -128,7 +128,7 @@ def _add_fields(
         length, size = int(lengths[rank]), sizes[rank]
         # Some writers count characters instead of bytes.
         if length != size + 1 and length != len(content) + 1:
-            return tr_plural(
+            return plural_message(
                 size + 1,
                 "field {tag} has {count} bytes where the directory says {length}",
                 tag=tag,
@@ -139,7 +139,7 @@ def _add_fields(
         if not delimiter and (is_control(tag) or not tag.isdigit()):
             record.controls.append((tag, content))
         elif len(first) > 2 and len(first := UNSEEN.sub("", first)) > 2:
-            return tr("field {tag} has text outside any subfield", tag=tag)
+            return message("field {tag} has text outside any subfield", tag=tag)
         elif needed is None or tag in needed:
             add(Field(tag, indicators(first), _SUBFIELD.findall(content)))
     return None

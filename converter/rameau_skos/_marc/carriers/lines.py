@@ -9,7 +9,7 @@ from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.records import DamagedError
 from rameau_skos._model.spelling import UNSEEN
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import Message, message
 
 # A lone CR needs its next byte in view, or a CRLF split between two reads would count twice.
 _LINE_END = re.compile(rb"\r?\n|\r(?=[^\n])")
@@ -23,7 +23,7 @@ MISTYPED_FIELD = re.compile(
 class Line(NamedTuple):
     number: int
     text: str
-    fault: str | None
+    fault: Message | None
     start: int  # in bytes, as is its end, which is before the line break
     end: int
 
@@ -34,7 +34,7 @@ def check_extent(number: int, start: int, last: Line) -> None:
         raise limits.overlong_record()
     if last.number - number > limits.RECORD_LINES:
         raise limits.LimitError(
-            tr("no record ends within the limit of {limit:,} lines", limit=limits.RECORD_LINES)
+            message("no record ends within the limit of {limit:,} lines", limit=limits.RECORD_LINES)
         )
 
 
@@ -62,10 +62,10 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
         except DamagedError as error:
             text, fault = (
                 data.decode(errors="replace"),
-                tr("line {number}: {error}", number=number, error=error),
+                message("line {number}: {error}", number=number, error=error),
             )
         if len(text) > limits.FIELD_CHARACTERS:
-            fault = tr(
+            fault = message(
                 "line {number} is over the limit of {limit:,} characters",
                 number=number,
                 limit=limits.FIELD_CHARACTERS,

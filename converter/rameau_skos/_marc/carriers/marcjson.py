@@ -19,7 +19,7 @@ from rameau_skos._marc.records import (
     full_leader,
     indicators,
 )
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import cause_of, message, quoted
 
 # Framing on a record's opening lets reading go on after broken JSON. Inside a string these
 # quotes would be escaped. JSON that is pasted from a web page has non-breaking spaces.
@@ -43,7 +43,7 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         if _FIELD.search(rest) or (position and _OTHER_VALUE.match(rest)):
             position += 1
             yield Damage(
-                Origin(file, position, buffer.line), tr("what stands before here is no record")
+                Origin(file, position, buffer.line), message("what stands before here is no record")
             )
         if not found:
             break
@@ -58,10 +58,12 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
             yield replace(record, extent=extent, lines=_lines(record, text, origin.line or 1))
         except DamagedError as error:
             number = _NUMBER.search(data)
-            yield Damage(origin, str(error), number[1].decode() if number else None)
+            yield Damage(origin, cause_of(error), number[1].decode() if number else None)
             rest = "]"
     if "[" in opening and "]" not in rest:
-        yield Damage(Origin(file, line=buffer.line), tr("the file is cut short: [ is never closed"))
+        yield Damage(
+            Origin(file, line=buffer.line), message("the file is cut short: [ is never closed")
+        )
 
 
 def _parse(text: str, origin: Origin) -> tuple[Record, str]:
@@ -70,20 +72,22 @@ def _parse(text: str, origin: Origin) -> tuple[Record, str]:
     except json.JSONDecodeError as error:
         line = (origin.line or 1) + error.lineno - 1
         raise DamagedError(
-            tr("its JSON is broken at line {line}: {cause}", line=line, cause=translated(error.msg))
+            message(
+                "its JSON is broken at line {line}: {cause}", line=line, cause=quoted(error.msg)
+            )
         ) from None
     except (RecursionError, ValueError):
         raise DamagedError(
-            tr("its JSON is nested too deeply, or holds too long a number")
+            message("its JSON is nested too deeply, or holds too long a number")
         ) from None
     if "fields" not in value and isinstance(value.get("record"), list):
         return _from_catmandu(value["record"], origin), text[end:]
     leader = value.get("leader")
     if leader and not isinstance(leader, str):
-        raise DamagedError(tr("the leader is not a string"))
+        raise DamagedError(message("the leader is not a string"))
     record = Record(full_leader(leader) if leader else None, [], [], origin)
     if (fields := _members(value.get("fields"))) is None:
-        raise DamagedError(tr('"fields" is not a list of objects'))
+        raise DamagedError(message('"fields" is not a list of objects'))
     for tag, content in fields:
         if isinstance(content, dict):
             record.fields.append(_field(tag, content))
@@ -114,9 +118,11 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
     leader, controls, fields = None, [], []
     for row in rows:
         if not isinstance(row, list) or len(row) < 3 or len(row) % 2 == 0:
-            raise DamagedError(tr("a field is not a list of a tag, indicators, codes and values"))
+            raise DamagedError(
+                message("a field is not a list of a tag, indicators, codes and values")
+            )
         if not isinstance(tag := row[0], str):
-            raise DamagedError(tr("a tag is not a string"))
+            raise DamagedError(message("a tag is not a string"))
         pair = "".join(_string(mark or " ", tag) for mark in row[1:3])
         parts = [_string("" if part is None else part, tag) for part in row[3:]]
         subfields = [
@@ -129,7 +135,7 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
             controls.append((tag, text))
         elif any(len(code) != 1 for code, _ in subfields):
             raise DamagedError(
-                tr("field {tag} has a subfield code that is not one character", tag=tag)
+                message("field {tag} has a subfield code that is not one character", tag=tag)
             )
         else:
             fields.append(Field(tag, indicators(pair), subfields))
@@ -139,9 +145,11 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
 def _field(tag: str, content: dict[str, Any]) -> Field:
     pair = "".join(_string(content.get(key) or " ", tag) for key in ("ind1", "ind2"))
     if (subfields := _members(content.get("subfields"))) is None:
-        raise DamagedError(tr('"subfields" of field {tag} is not a list of objects', tag=tag))
+        raise DamagedError(message('"subfields" of field {tag} is not a list of objects', tag=tag))
     if any(len(code) != 1 for code, _ in subfields):
-        raise DamagedError(tr("field {tag} has a subfield code that is not one character", tag=tag))
+        raise DamagedError(
+            message("field {tag} has a subfield code that is not one character", tag=tag)
+        )
     return Field(
         tag,
         indicators(pair),
@@ -159,5 +167,5 @@ def _members(objects: object) -> list[tuple[str, Any]] | None:
 def _string(value: object, tag: str, code: str | None = None) -> str:
     if not isinstance(value, str):
         field = tag if code is None else f"{tag} ${code}"
-        raise DamagedError(tr("field {field} is not a string", field=field))
+        raise DamagedError(message("field {field} is not a string", field=field))
     return value

@@ -20,7 +20,7 @@ from rameau_skos._marc.records import (
     indicators,
     is_control,
 )
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import cause_of, message
 
 FIELD = re.compile(r" *=([A-Z]{3}|\d{3}) {1,2}(.*)")
 _LEADERS = ("LDR", "000")
@@ -64,7 +64,9 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
     position = 0
     for lines in _paragraphs(map(_with_leader_as_field, read_lines(stream, decoder))):
         if not FIELD.match(lines[0].text) and not any("$" in line.text for line in lines):
-            yield Notice(Origin(file, line=lines[0].number), tr("this line was taken for a title"))
+            yield Notice(
+                Origin(file, line=lines[0].number), message("this line was taken for a title")
+            )
             continue
         position += 1
         origin = Origin(file, position, lines[0].number)
@@ -72,10 +74,12 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
             yield _record(lines, origin)
             mnemonics = (found[0] for line in lines for found in _MNEMONIC.finditer(line.text))
             if any(_expand(name) == name and name not in _NON_SORTING for name in mnemonics):
-                yield Notice(origin, tr("a mnemonic in braces is unknown, and was kept as text"))
+                yield Notice(
+                    origin, message("a mnemonic in braces is unknown, and was kept as text")
+                )
         except DamagedError as error:
             numbers = [line.text[4:].strip() for line in lines if line.text.startswith("=001")]
-            yield Damage(origin, str(error), numbers[0] if numbers else None)
+            yield Damage(origin, cause_of(error), numbers[0] if numbers else None)
 
 
 def _with_leader_as_field(line: Line) -> Line:
@@ -119,7 +123,9 @@ def _record(lines: list[Line], origin: Origin) -> Record:
         if match := FIELD.match(line.text):
             entries.append((line.number, match[1], [match[2]]))
         elif not entries or line.text.lstrip().startswith("=") or MISTYPED_FIELD.match(line.text):
-            raise DamagedError(tr("line {line} does not start with = and a tag", line=line.number))
+            raise DamagedError(
+                message("line {line} does not start with = and a tag", line=line.number)
+            )
         else:
             entries[-1][2].append(line.text)
 
@@ -137,7 +143,9 @@ def _record(lines: list[Line], origin: Origin) -> Record:
         else:
             first, *rest = text.split("$")
             if len(first.rstrip()) > 2:
-                raise DamagedError(tr("line {number} has text outside any subfield", number=number))
+                raise DamagedError(
+                    message("line {number} has text outside any subfield", number=number)
+                )
             subfields = [(part[0], _expand(part[1:])) for part in rest if part]
             record.fields.append(Field(tag, indicators(first[:2]), subfields))
         places.append((kind, number, f"={tag}  {text}"))

@@ -22,13 +22,20 @@ from rameau_skos._marc.records import (
     indicators,
 )
 from rameau_skos._model.spelling import UNSEEN
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import Message, cause_of, message, quoted
 
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
 _NUMBER = re.compile(rb"""tag=["']001["'][^>]*>\s*([\w ]{1,30})<""")
 _PARSER = etree.XMLParser(
     resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
 )
+_BAD_ENTITY = (
+    etree.ErrorTypes.ERR_UNDECLARED_ENTITY,
+    etree.ErrorTypes.ERR_ENTITYREF_SEMICOL_MISSING,
+)
+# libxml2 has one code for all its limits, 114, which an older lxml cannot name. It had two others.
+_OVER_A_LIMIT = (114, etree.ErrorTypes.ERR_INTERNAL_ERROR, etree.ErrorTypes.ERR_NO_MEMORY)
+_LONGEST_TEXT = 10_000_000  # in bytes, as in libxml2
 
 
 def parse_fragment(text: str, line: int) -> etree._Element:
@@ -39,22 +46,26 @@ def parse_fragment(text: str, line: int) -> etree._Element:
     try:
         return _parse(text, _PREFIX.findall(text))
     except etree.XMLSyntaxError as error:
-        cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
-        if cause.startswith("Entity"):
-            cause = tr("{cause}; entities are never expanded", cause=translated(cause))
-        elif cause.startswith("Excessive depth"):
-            cause = translated(limits.TOO_DEEP)
-        elif "XML_PARSE_HUGE" in error.msg or "huge text node" in error.msg:
-            cause = tr(
-                "a text is far over the limit of {limit:,} characters",
-                limit=limits.FIELD_CHARACTERS,
-            )
-        else:
-            cause = translated(cause)
         where = line + (error.lineno or 1) - 1
         raise DamagedError(
-            tr("its XML is broken at line {where}: {cause}", where=where, cause=cause)
+            message(
+                "its XML is broken at line {where}: {cause}", where=where, cause=_fault(error, text)
+            )
         ) from None
+
+
+def _fault(error: etree.XMLSyntaxError, text: str) -> Message:
+    if error.code in _OVER_A_LIMIT and len(text.encode()) > _LONGEST_TEXT:
+        return message(
+            "a text is far over the limit of {limit:,} characters", limit=limits.FIELD_CHARACTERS
+        )
+    if error.code in _OVER_A_LIMIT:
+        return limits.TOO_DEEP
+    # The lines that lxml names count from the record's start, and would mislead.
+    cause = quoted(re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip())
+    if error.code in _BAD_ENTITY:
+        return message("{cause}; entities are never expanded", cause=cause)
+    return cause
 
 
 def _parse(text: str, prefixes: list[str]) -> etree._Element:
@@ -69,7 +80,7 @@ def parse_record(frame: Frame, needs: Needs) -> Record | Damage:
     try:
         return to_record(parse_fragment(text, origin.line or 1), origin, extent)
     except DamagedError as error:
-        return Damage(origin, str(error), number_in(text.encode()))
+        return Damage(origin, cause_of(error), number_in(text.encode()))
 
 
 @lru_cache(maxsize=64)
@@ -132,10 +143,10 @@ def _field(element: etree._Element) -> Field:
         if code := child.get("code"):
             subfields.append((code, all_text(child) if len(child) else child.text or ""))
         elif local_name(child.tag) == "subfield":
-            raise DamagedError(tr("field {tag} has a subfield with no code", tag=tag))
+            raise DamagedError(message("field {tag} has a subfield with no code", tag=tag))
         loose += child.tail or ""
     if UNSEEN.sub("", loose).strip():
-        raise DamagedError(tr("field {tag} has text outside any subfield", tag=tag))
+        raise DamagedError(message("field {tag} has text outside any subfield", tag=tag))
     pair = (element.get("ind1") or " ") + (element.get("ind2") or " ")
     return Field(tag, indicators(pair), subfields)
 
@@ -143,7 +154,7 @@ def _field(element: etree._Element) -> Field:
 def _tag(element: etree._Element) -> str:
     if tag := element.get("tag"):
         return tag
-    raise DamagedError(tr("a {element} has no tag", element=local_name(element.tag)))
+    raise DamagedError(message("a {element} has no tag", element=local_name(element.tag)))
 
 
 def all_text(element: etree._Element) -> str:

@@ -21,7 +21,7 @@ from rameau_skos._marc.carriers.lines import (
 )
 from rameau_skos._marc.carriers.text_leaders import continued_leader, leader_in
 from rameau_skos._marc.records import Field, Item, Record, full_leader
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import Message, message, plural_message
 
 _LEADER = "000"
 _TAG_ALONE = re.compile(r" *(\d{3})(?: |$)")
@@ -46,12 +46,13 @@ def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
         yield draft.finish(Origin(file, position, draft.entries[0].line))
         for number in draft.doubtful_wraps:
             yield Notice(
-                Origin(file, position, number), tr("this line was taken to continue the one above")
+                Origin(file, position, number),
+                message("this line was taken to continue the one above"),
             )
     if titles := drafter.titles:
         yield Notice(
             Origin(file, line=titles[0]),
-            tr_plural(
+            plural_message(
                 len(titles),
                 "{count} line between records, this one, was taken for a title",
                 "{count} lines between records, from this one on, were taken for titles",
@@ -80,7 +81,7 @@ class _Entry:
 class _Draft:
     entries: list[_Entry] = field(default_factory=list)
     tags: set[str] = field(default_factory=set)
-    fault: str | None = None
+    fault: Message | None = None
     doubtful_wraps: list[int] = field(default_factory=list)
     extent: tuple[int, int] = (0, 0)
 
@@ -94,7 +95,7 @@ class _Draft:
         self.tags.add(entry.tag)
         self.fault = self.fault or line.fault
         if entry.tag == _LEADER and not entry.pieces[0]:
-            self.fault = self.fault or tr(
+            self.fault = self.fault or message(
                 "line {line} is a leader that cannot be read", line=line.number
             )
         self._check_for_joined_fields(line)
@@ -110,7 +111,9 @@ class _Draft:
         if any(
             tag >= self.entries[-1].tag for tag in _FIELD_IN_LINE.findall(line.text.strip(" -–•*>"))
         ):
-            self.fault = self.fault or tr("line {line} seems to hold two fields", line=line.number)
+            self.fault = self.fault or message(
+                "line {line} seems to hold two fields", line=line.number
+            )
 
     def ends_before(self, entry: _Entry, after_blank: bool) -> bool:
         has_data = self.entries[-1].indicators is not None
@@ -130,11 +133,11 @@ class _Draft:
         self.extent = self.extent[0], line.end
         tag = _TAG_ALONE.match(line.text)
         if MISTYPED_FIELD.match(line.text):
-            self.fault = self.fault or tr(
+            self.fault = self.fault or message(
                 "line {line} has a tag that is not three digits", line=line.number
             )
         elif last.indicators is None or (tag and self._is_next_field(tag[1], line)):
-            self.fault = self.fault or tr(
+            self.fault = self.fault or message(
                 "line {line} is not a field with subfields", line=line.number
             )
         self.fault = self.fault or line.fault

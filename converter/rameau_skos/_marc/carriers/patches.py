@@ -9,7 +9,7 @@ from rameau_skos._marc.carriers import field_spans, field_writers
 from rameau_skos._marc.carriers.field_spans import Span
 from rameau_skos._marc.carriers.field_writers import Model
 from rameau_skos._marc.records import Field, Record, is_control
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 _Write = Callable[[Field, Model], bytes]
 
@@ -127,6 +127,6 @@ def as_iso2709(leader: bytes, fields: list[tuple[str, bytes]]) -> bytes:
         size += len(content) + 1
     base = 25 + 12 * len(fields)
     if any(len(entry) != 12 for entry in directory) or base + size >= 99_999:
-        raise ValueError(tr("the record would be too long for ISO 2709"))
+        raise ValueError(message("the record would be too long for ISO 2709"))
     leader = b"%05d%s%05d%s" % (base + size + 1, leader[5:12], base, leader[17:24])
     return b"\x1e".join([leader + b"".join(directory), *(content for _, content in fields), b""])

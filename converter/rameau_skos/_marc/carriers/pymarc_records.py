@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._marc.carriers.encoding import ISO5426, Decoder, marc_set_of
 from rameau_skos._marc.records import DamagedError, Field, Record, full_leader, indicators
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import cause_of, message
 
 if TYPE_CHECKING:
     import pymarc
@@ -16,7 +16,7 @@ def from_pymarc(
 ) -> Record | Damage:
     origin = Origin("<pymarc>", position)
     if source is None:
-        return Damage(origin, tr("pymarc could not read it"))
+        return Damage(origin, message("pymarc could not read it"))
     leader = full_leader(str(source.leader))
     decoder = Decoder(b"", forced=forced, legacy=ISO5426)
 
@@ -36,5 +36,5 @@ def from_pymarc(
                 subfields = [(code, text(value)) for code, value in field.subfields]
                 record.fields.append(Field(field.tag, indicators(pair), subfields))
     except DamagedError as error:
-        return Damage(origin, str(error), record.control("001"))
+        return Damage(origin, cause_of(error), record.control("001"))
     return record

@@ -12,12 +12,13 @@ from rameau_skos._documents.opening import Document, open_path, open_stream
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._documents.xml_root import xml_root
-from rameau_skos._marc.carriers import detect, other_forms
+from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.encoding import ISO5426, WINDOWS, Decoder, canonical_encoding
+from rameau_skos._marc.carriers.other_content import OtherContent, not_records, unread_form
 from rameau_skos._marc.carriers.pymarc_records import from_pymarc
 from rameau_skos._marc.records import Frame, Item, Record, Withdrawal, parsed
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import english, tr, translated
+from rameau_skos._support.language import message, tr
 
 if TYPE_CHECKING:
     import pymarc
@@ -86,7 +87,7 @@ def read_frames(
         )
     for source in opened:
         if isinstance(source, Document):
-            yield from _read(source, carrier or detect.carrier_of(source.head))
+            yield from _read(source, carrier or detect.content_of(source.head))
         else:
             yield source
 
@@ -96,9 +97,9 @@ def read_as(carrier: str, stream: IO[bytes], file: str, decoder: Decoder) -> Ite
     return cast(Iterator[Item | Frame], reader.read(stream, file, decoder))
 
 
-def _read(document: Document, carrier: str) -> Iterator[Item | Frame]:
+def _read(document: Document, carrier: str | OtherContent) -> Iterator[Item | Frame]:
     origin = Origin(document.name)
-    if carrier not in READERS:
+    if isinstance(carrier, OtherContent):
         yield _no_records(document, carrier)
         return
     decoder = decoder_for(document, carrier)
@@ -111,20 +112,22 @@ def _read(document: Document, carrier: str) -> Iterator[Item | Frame]:
                 yield item
     except STREAM_ERRORS as error:
         if last and (position := last.origin.position):
-            cause = tr(
+            cause = message(
                 "the rest of the file after record {position} cannot be read: {error}",
                 position=position,
                 error=error,
             )
         else:
-            cause = tr("the rest of the file cannot be read: {error}", error=error)
+            cause = message("the rest of the file cannot be read: {error}", error=error)
         yield Damage(origin, cause)
         return
     if last is None:
         root = xml_root(document.head) if carrier == "xml" else ""
         yield _no_records(
             document,
-            english("XML with the root <{root}>", root=root) if root else english("other data"),
+            not_records(
+                message("XML with the root <{root}>", root=root) if root else message("other data")
+            ),
         )
     yield from decoder.notices(document.name)
 
@@ -138,20 +141,12 @@ def _is_settled(item: Item | Frame, superseded: frozenset[str]) -> bool:
     return isinstance(item, Withdrawal) and item.identifier in superseded
 
 
-def _no_records(document: Document, content: str) -> Damage | Notice:
-    origin = Origin(document.name)
-    is_known = content in (detect.RDF, detect.TITLED_RDF, detect.HTML, detect.REPORT)
-    if not is_known and (form := other_forms.unread_form(document.head)):
-        return Damage(origin, tr("it holds {form}, which cannot be read", form=translated(form)))
-    if content == detect.EMPTY:
-        cause = tr("the file is empty")
-    elif content == detect.TITLED_RDF:
-        cause = tr("it holds {content}", content=translated(content))
-    else:
-        cause = tr("it holds {content}, not records", content=translated(content))
-    if document.named or content in detect.MAY_HIDE_RECORDS:
-        return Damage(origin, cause)
-    return Notice(origin, tr("passed over: {cause}", cause=cause))
+def _no_records(document: Document, content: OtherContent) -> Damage | Notice:
+    if not content.is_certain:
+        content = unread_form(document.head) or content
+    if document.named or content.may_hide_records:
+        return Damage(Origin(document.name), content.cause)
+    return Notice(Origin(document.name), message("passed over: {cause}", cause=content.cause))
 
 
 def decoder_for(document: Document, carrier: str) -> Decoder:

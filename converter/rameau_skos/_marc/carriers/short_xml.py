@@ -17,7 +17,7 @@ from rameau_skos._marc.records import (
     full_leader,
     indicators,
 )
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import cause_of, message
 
 # The name of a record's element, and the names that its first child can have.
 FIRST_CHILDREN = {
@@ -42,7 +42,7 @@ def parse_record(frame: Frame, _: Needs) -> Record | Damage:
         return replace(record, lines=lines_of(places))
     except DamagedError as error:
         number = _NUMBER.search(text)
-        return Damage(origin, str(error), number[1] if number else None)
+        return Damage(origin, cause_of(error), number[1] if number else None)
 
 
 def _leader_of_pmb(element: etree._Element) -> str:
@@ -58,7 +58,7 @@ def _add_field(record: Record, element: etree._Element) -> Kind:
         record.controls.append((tag, element.text or ""))
         return "control"
     if "".join([element.text or "", *(child.tail or "" for child in element)]).strip():
-        raise DamagedError(tr("field {tag} has text outside any subfield", tag=tag))
+        raise DamagedError(message("field {tag} has text outside any subfield", tag=tag))
     pair = element.get("ind") or (element.get("i1") or " ") + (element.get("i2") or " ")
     subfields = [(_code_of(child), all_text(child)) for child in element]
     record.fields.append(Field(tag, indicators(pair), subfields))
@@ -69,4 +69,4 @@ def _code_of(element: etree._Element) -> str:
     """A field's tag or a subfield's code. Turbomarc has it in the name where XML allows that."""
     if code := local_name(element.tag)[1:] or element.get("c") or element.get("code"):
         return code
-    raise DamagedError(tr("a field has no tag, or a subfield no code"))
+    raise DamagedError(message("a field has no tag, or a subfield no code"))

@@ -8,7 +8,7 @@ from rameau_skos._marc.carriers.field_writers import Model, escape
 from rameau_skos._marc.carriers.patches import as_iso2709
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._marc.shown_fields import field_text
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 _NO_FIELD = Field("", "", [])
 _XML_MODEL = b"<datafield>\n    <subfield/>\n  </datafield>"
@@ -23,7 +23,7 @@ def whole_record(carrier: str, record: Record, encoding: str, line_end: bytes) -
         tagged = [(tag, encode(text, encoding)) for tag, text in controls]
         tagged += [(field.tag, field_writers.as_iso2709(field, model)) for field in fields]
         if not leader:
-            raise ValueError(tr("it has no leader"))
+            raise ValueError(message("it has no leader"))
         return as_iso2709(leader.encode("ascii"), tagged)
     if carrier == "json":
         members = [json.dumps({tag: text}).encode() for tag, text in controls]
@@ -46,7 +46,7 @@ def whole_record(carrier: str, record: Record, encoding: str, line_end: bytes) -
     if carrier == "text":
         texts = [f"{tag} {text}" for tag, text in controls] + list(map(field_text, fields))
         return line_end.join(encode(text, encoding) for text in texts)
-    raise ValueError(tr("only Aleph can give it a system number"))
+    raise ValueError(message("only Aleph can give it a system number"))
 
 
 def _untyped(field: Field) -> Field:

@@ -19,7 +19,7 @@ from rameau_skos._marc.carriers import marcxml, short_xml
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.records import DamagedError, Frame, Item, Parse, Record, Withdrawal, parsed
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import cause_of, message
 
 _NAME = rb"(?:[\w.-]+:)?"
 _MARKUP = re.compile(rb"<!--|<!\[CDATA\[|<!DOCTYPE[^\[>]*[\[>]|</?[A-Za-z_][^<>]*>")
@@ -56,7 +56,7 @@ class _Scanner:
             self._buffer.take()
             root = self._open[0].decode()
             yield Damage(
-                self._here(), tr("the file is cut short: <{root}> is never closed", root=root)
+                self._here(), message("the file is cut short: <{root}> is never closed", root=root)
             )
 
     def _at(self, markup: bytes) -> Iterator[Item | Frame]:
@@ -69,7 +69,7 @@ class _Scanner:
             if markup.endswith(b"/>") or (is_closing and self._is_empty):
                 self._position += 1
                 origin = self._here(self._position)
-                yield Damage(origin, tr("it holds no MARC field"), is_servers=is_closing)
+                yield Damage(origin, message("it holds no MARC field"), is_servers=is_closing)
             self._is_empty = not is_closing
         if markup.startswith(b"</"):
             if name in self._open:
@@ -91,10 +91,10 @@ class _Scanner:
             self._open.append(name)
             if len(self._open) > limits.NESTING:
                 raise limits.LimitError(
-                    tr(
+                    message(
                         "at line {line}, {cause}",
                         line=self._buffer.line,
-                        cause=translated(limits.TOO_DEEP),
+                        cause=limits.TOO_DEEP,
                     )
                 )
             self._buffer.take(len(markup))
@@ -109,7 +109,9 @@ class _Scanner:
         number = (
             marcxml.number_in(frame.text.encode()) if isinstance(frame, Frame) else frame.number
         )
-        return Damage(frame.origin, tr("its fields do not directly follow a <record> tag"), number)
+        return Damage(
+            frame.origin, message("its fields do not directly follow a <record> tag"), number
+        )
 
     def _frame(self, size: int | None, parse: Parse = marcxml.parse_record) -> Frame | Damage:
         self._position += 1
@@ -119,7 +121,7 @@ class _Scanner:
         try:
             text = self._decoder.decode(data)
         except DamagedError as error:
-            return Damage(origin, str(error), marcxml.number_in(data))
+            return Damage(origin, cause_of(error), marcxml.number_in(data))
         return Frame(parse, text, b"", origin, (start, start + len(data)))
 
     def _records_like(self, start_tag: bytes) -> Iterator[Frame | Damage]:
@@ -178,20 +180,20 @@ class _Scanner:
         try:
             element = self._parse(self._element(start_tag, name), origin)
         except DamagedError as error:
-            return Damage(origin, str(error))
+            return Damage(origin, cause_of(error))
         parts = {marcxml.local_name(child.tag): (child.text or "").strip() for child in element}
         if name == b"header":
             return Withdrawal(origin, parts.get("identifier", ""), parts.get("datestamp", ""))
         words = [element.get("code"), (element.text or "").strip(), *parts.values()]
         said = "; ".join(filter(None, words))
         if element.get("code") == "noRecordsMatch":
-            return Notice(origin, tr("the server found no records ({said})", said=said))
+            return Notice(origin, message("the server found no records ({said})", said=said))
         if b"recordData" in self._open:
             self._position += 1
             origin = origin._replace(position=self._position)
         return Damage(
             origin,
-            tr("the server sent an error instead of data ({said})", said=said),
+            message("the server sent an error instead of data ({said})", said=said),
             is_servers=True,
         )
 
@@ -201,10 +203,12 @@ class _Scanner:
         try:
             text = self._parse(self._element(start_tag, name), origin).text or ""
         except DamagedError as error:
-            yield Damage(origin, str(error))
+            yield Damage(origin, cause_of(error))
             return
         items = list(parsed(read(io.BytesIO(text.encode()), self._file, self._decoder)))
-        nothing = Damage(origin, tr("the server sent no MARC record in its place"), is_servers=True)
+        nothing = Damage(
+            origin, message("the server sent no MARC record in its place"), is_servers=True
+        )
         for item in items or [nothing]:
             if isinstance(item, Record):
                 yield replace(item, origin=origin, extent=None)
