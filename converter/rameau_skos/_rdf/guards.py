@@ -8,7 +8,7 @@ from pyoxigraph import RdfFormat
 
 from rameau_skos._documents import limits
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import tr
 
 _ENTITY = re.compile(rb"""<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:"([^"]*)"|'([^']*)'|(SYSTEM|PUBLIC))""")
 _REFERENCE = re.compile(rb"&([^\s#&;]{1,200});")
@@ -46,7 +46,7 @@ def refuse_deep_nesting(name: str, file: IO[bytes], syntax: RdfFormat) -> None:
                     "{file}:{line}: {cause}.",
                     file=name,
                     line=line,
-                    cause=translated(limits.TOO_DEEP),
+                    cause=limits.TOO_DEEP,
                 )
             )
 

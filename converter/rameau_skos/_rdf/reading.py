@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 from pyoxigraph import Quad, RdfFormat, parse
 
@@ -19,20 +19,10 @@ from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._documents.xml_root import xml_root
 from rameau_skos._rdf import guards
-from rameau_skos._rdf.libraries import quietly
 from rameau_skos._rdf.syntaxes import syntax_of
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import Message, message, quoted, tr
 
-if TYPE_CHECKING:
-    import rdflib
-
-_RDFLIB_NAMES = {
-    RdfFormat.TRIG.name: "trig",
-    RdfFormat.N_QUADS.name: "nquads",
-    RdfFormat.RDF_XML.name: "xml",
-    RdfFormat.JSON_LD.name: "json-ld",
-}
 _NODE = rb"(?:<[^<>\s]*>|_:\S+)"
 _QUAD = re.compile(
     rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4),
@@ -178,25 +168,6 @@ class RdfFile:
                 )
             ) from None
 
-    def add_to(self, graph: "rdflib.Graph") -> None:
-        """Parse it with rdflib, which keeps the case of language tags."""
-        from rdflib import XSD, Dataset, Literal
-
-        self._copy.seek(0)
-        dataset = Dataset(default_union=True)
-        try:
-            syntax = _RDFLIB_NAMES[self._syntax.name]
-            with quietly():
-                dataset.parse(data=self._copy.read(), format=syntax, publicID=self._base)
-        except Exception as error:  # its parsers have no common class of error
-            raise InputError(
-                tr("{name} cannot be read by rdflib: {error}", name=self.name, error=error)
-            ) from None
-        for subject, predicate, value in dataset.triples((None, None, None)):
-            # RDF makes "a" and "a"^^xsd:string one term; rdflib does not.
-            is_plain = isinstance(value, Literal) and value.datatype == XSD.string
-            graph.add((subject, predicate, Literal(str(value)) if is_plain else value))
-
 
 class _LineByLine:
     """Feeds the parser one line at a time, since it does not tell where a statement was."""
@@ -219,23 +190,23 @@ class _LineByLine:
         return bool(re.search(rb"[/:]%s\s*>|:%s\s[^<]*/>" % (name, name), self._stream.read()))
 
 
-def _cause(error: SyntaxError, line: bytes) -> str:
+def _cause(error: SyntaxError, line: bytes) -> Message:
     cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", " ".join(error.msg.split()))
     if "LoadDocumentCallback" in cause:
-        return tr("its JSON-LD context is remote, and nothing is fetched. Embed the context")
+        return message("its JSON-LD context is remote, and nothing is fetched. Embed the context")
     if "UTF-8" in cause:
-        return tr(
+        return message(
             "{cause}. Save the file as UTF-8, or name its encoding with --encoding",
-            cause=translated(cause),
+            cause=quoted(cause),
         )
     if codecs.BOM_UTF8 in line or re.search("contains one root|junk after document", cause):
-        return tr("a second document starts here. Give each as a file of its own")
+        return message("a second document starts here. Give each as a file of its own")
     if "\xa0".encode() in re.sub(rb'"[^"]*"', b"", line):
-        return tr(
+        return message(
             "{cause}. The line has a non-breaking space, where a plain one belongs",
-            cause=translated(cause),
+            cause=quoted(cause),
         )
-    return translated(cause)
+    return quoted(cause)
 
 
 def _has_rich_dtd(head: bytes) -> bool:

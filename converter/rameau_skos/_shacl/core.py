@@ -14,17 +14,17 @@ from rameau_skos._rdf.terms import TRUE, Literal, Term, is_blank
 from rameau_skos._shacl import literals
 from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.literals import is_iri
-from rameau_skos._shacl.paths import Nodes, Path, Predicate, all_of, read_path
-from rameau_skos._shacl.reads import Arrival, Reads
+from rameau_skos._shacl.paths import Nodes, PredicatePath, PropertyPath, all_of, read_path
+from rameau_skos._shacl.reads import ReachedBy, ReadSet
 from rameau_skos._shacl.selects import SparqlConstraint
 from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, Texts, UncoveredError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 # Gives those of some value nodes that break a constraint.
 ValueTest = Callable[[Data, Nodes], Nodes]
 # Gives the focus nodes that break a constraint, each with the values at fault or with None.
-Faults = Mapping[Term, Sequence[Term | None]]
-FocusTest = Callable[[Data, Nodes, Values], Faults]
+Violations = Mapping[Term, Sequence[Term | None]]
+FocusTest = Callable[[Data, Nodes, Values], Violations]
 
 _NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
     SH + "IRI": is_iri,
@@ -53,7 +53,7 @@ _NONE: Nodes = frozenset()
 @dataclass
 class Shape:
     node: Term
-    path: Path | None = None
+    path: PropertyPath | None = None
     path_node: Term | None = None
     templates: Texts = ()
     value_tests: list[tuple[str, ValueTest]] = field(default_factory=list)
@@ -119,7 +119,7 @@ class Shape:
     def _not_allowed(self, data: Data, nodes: Nodes) -> Iterator[tuple[Term, str, Term]]:
         if self.allowed is not None:
             for predicate in data.columns.keys() - self.allowed:
-                for node, objects in Predicate(predicate).values(data, nodes).items():
+                for node, objects in PredicatePath(predicate).values(data, nodes).items():
                     yield from ((node, predicate, value) for value in objects)
 
     def _closed_results(self, data: Data, focus: Nodes, nodes: Nodes) -> Iterator[Result]:
@@ -133,9 +133,9 @@ class Shape:
                     owner, value, self.node, component, predicate, self.templates, self.templates
                 )
 
-    def _results(self, name: str, faults: Faults) -> Iterator[Result]:
+    def _results(self, name: str, violations: Violations) -> Iterator[Result]:
         component = _component(name)
-        for focus, values in faults.items():
+        for focus, values in violations.items():
             for value in values:
                 yield Result(
                     focus,
@@ -148,18 +148,19 @@ class Shape:
                 )
 
 
-class Compiler:
+class ShapeCompiler:
     """Raises `UncoveredError` for what it does not know, and tells `reads` what it compiles."""
 
-    def __init__(self, shapes: Shapes, reads: Reads) -> None:
+    def __init__(self, shapes: Shapes, reads: ReadSet, also_selected: Sequence[str]) -> None:
         self._shapes = shapes
         self._reads = reads
+        self._also_selected = also_selected
         self._open: list[Term] = []
 
-    def shape(self, node: Term, focus: Arrival) -> Shape:
+    def shape(self, node: Term, focus: ReachedBy) -> Shape:
         shapes = self._shapes
         if node in self._open:
-            raise UncoveredError(tr("it is recursive"))
+            raise UncoveredError(message("it is recursive"))
         # The outermost shape was asked for, so it runs even if it is off by default.
         if self._open and shapes.is_on(node, "deactivated"):
             return Shape(node)
@@ -168,9 +169,9 @@ class Compiler:
         values = focus
         if paths := shapes.values(node, SH + "path"):
             if len(paths) > 1:
-                raise UncoveredError(tr("a shape has two paths"))
+                raise UncoveredError(message("a shape has two paths"))
             shape.path_node, shape.path = paths[0], read_path(shapes, paths[0])
-            values = shape.path.note(self._reads, focus)
+            values = shape.path.record_reads(self._reads, focus)
         for predicate, arguments in shapes.properties(node).items():
             name = predicate.removeprefix(SH)
             if name != predicate and name not in _PASSIVE:
@@ -180,18 +181,20 @@ class Compiler:
         return shape
 
     def _add(
-        self, shape: Shape, name: str, argument: Term, focus: Arrival, values: Arrival
+        self, shape: Shape, name: str, argument: Term, focus: ReachedBy, values: ReachedBy
     ) -> None:
         shapes = self._shapes
         if name in _OF_PROPERTY_SHAPES and not shape.path:
-            raise UncoveredError(tr("a node shape has sh:{name}", name=name))
+            raise UncoveredError(message("a node shape has sh:{name}", name=name))
         if name == "property":
             if shapes.value(argument, SH + "path") is None:
-                raise UncoveredError(tr("a property shape has no path"))
+                raise UncoveredError(message("a property shape has no path"))
             shape.properties.append(self.shape(argument, values))
         elif name == "sparql":
             if not shapes.is_on(argument, "deactivated"):
-                query = SparqlConstraint(shapes, shape.node, argument, self._reads, focus)
+                query = SparqlConstraint(
+                    shapes, shape.node, argument, self._reads, focus, self._also_selected
+                )
                 shape.queries.append(query)
         elif name == "closed":
             if argument == TRUE:
@@ -216,17 +219,17 @@ class Compiler:
         paths = {path for each in inner for path in shapes.values(each, SH + "path")}
         return paths.union(*map(shapes.members, shapes.values(node, SH + "ignoredProperties")))
 
-    def _count(self, node: Term, name: str, argument: Term, values: Arrival) -> FocusTest:
+    def _count(self, node: Term, name: str, argument: Term, values: ReachedBy) -> FocusTest:
         count = partial(_too_few if "min" in name.lower() else _too_many, _number(argument))
         if not name.startswith("qualified"):
             return count
         wanted = self._shapes.value(node, SH + "qualifiedValueShape")
         if wanted is None:
-            raise UncoveredError(tr("a qualified count has no shape"))
+            raise UncoveredError(message("a qualified count has no shape"))
         inner = self.shape(wanted, values)
         rivals = [self.shape(rival, values) for rival in self._siblings(node) if rival != wanted]
 
-        def test(data: Data, focus: Nodes, values: Values) -> Faults:
+        def test(data: Data, focus: Nodes, values: Values) -> Violations:
             nodes = all_of(values)
             nodes -= inner.failing(data, nodes)
             for rival in rivals:
@@ -247,7 +250,7 @@ class Compiler:
             for wanted in shapes.values(sibling, SH + "qualifiedValueShape")
         ]
 
-    def _value_test(self, node: Term, name: str, argument: Term, values: Arrival) -> ValueTest:
+    def _value_test(self, node: Term, name: str, argument: Term, values: ReachedBy) -> ValueTest:
         if name == "class":
             self._reads.instances(argument, values)
             return lambda data, nodes: nodes - data.instances(argument)
@@ -256,7 +259,7 @@ class Compiler:
             return lambda _, nodes: nodes - listed
         if name == "node":
             if self._shapes.values(argument, SH + "path"):
-                raise UncoveredError(tr("sh:node names a property shape"))
+                raise UncoveredError(message("sh:node names a property shape"))
             return self.shape(argument, values).failing
         if name == "not":
             inner = self.shape(argument, values)
@@ -274,7 +277,7 @@ class Compiler:
             flags = self._shapes.value(node, SH + "flags") or Literal("")
             if matches := literals.matcher(_string(argument), _string(flags)):
                 return matches
-            raise UncoveredError(tr("a pattern is no regular expression"))
+            raise UncoveredError(message("a pattern is no regular expression"))
         length = _number(argument)
         if name == "minLength":
             return lambda text: len(text) >= length
@@ -289,7 +292,7 @@ class Compiler:
             return lambda node: literals.compare(_BOUNDS[name], node, argument) == TRUE
         if name == "languageIn":
             return partial(_is_in_language, list(map(_string, self._shapes.members(argument))))
-        raise UncoveredError(tr("it has sh:{name}", name=name))
+        raise UncoveredError(message("it has sh:{name}", name=name))
 
 
 def _having(values: Values, wanted: Nodes) -> Nodes:
@@ -341,31 +344,31 @@ def _is_in_language(ranges: list[str], node: Term) -> bool:
     return any(literals.language_matches(literals.language_of(node), wanted) for wanted in ranges)
 
 
-def _too_few(least: int, _: Data, focus: Nodes, values: Values) -> Faults:
+def _too_few(least: int, _: Data, focus: Nodes, values: Values) -> Violations:
     enough = values.keys() if least == 1 else {f for f in values if len(values[f]) >= least}
     return dict.fromkeys(focus - enough, _NO_VALUE) if least else {}
 
 
-def _too_many(most: int, _: Data, __: Nodes, values: Values) -> Faults:
+def _too_many(most: int, _: Data, __: Nodes, values: Values) -> Violations:
     return {focus: _NO_VALUE for focus, nodes in values.items() if len(nodes) > most}
 
 
-def _lacking(value: Term, _: Data, focus: Nodes, values: Values) -> Faults:
+def _lacking(value: Term, _: Data, focus: Nodes, values: Values) -> Violations:
     return dict.fromkeys(focus - _having(values, frozenset([value])), _NO_VALUE)
 
 
-def _languages_repeated(_: Data, __: Nodes, values: Values) -> Faults:
-    faults = {}
+def _languages_repeated(_: Data, __: Nodes, values: Values) -> Violations:
+    violations = {}
     for focus, nodes in values.items():
         if len(nodes) > 1:
             tags = [node.language for node in nodes if isinstance(node, Literal) and node.language]
             if len(set(tags)) < len(tags):
-                faults[focus] = _NO_VALUE
-    return faults
+                violations[focus] = _NO_VALUE
+    return violations
 
 
-def _compared(name: str, predicate: str, data: Data, focus: Nodes, values: Values) -> Faults:
-    column, faults = data.objects(predicate), {}
+def _compared(name: str, predicate: str, data: Data, focus: Nodes, values: Values) -> Violations:
+    column, violations = data.objects(predicate), {}
     for node in focus if name == "equals" else values.keys() & column.keys():
         own, others = values.get(node, ()), column.get(node, ())
         if name in _ORDERS:
@@ -374,8 +377,8 @@ def _compared(name: str, predicate: str, data: Data, focus: Nodes, values: Value
         else:
             wrong = set(own) ^ set(others) if name == "equals" else set(own) & set(others)
         if wrong:
-            faults[node] = list(wrong)
-    return faults
+            violations[node] = list(wrong)
+    return violations
 
 
 def _component(name: str) -> str:
@@ -384,18 +387,18 @@ def _component(name: str) -> str:
 
 def _iri(node: Term) -> str:
     if not (isinstance(node, str) and is_iri(node)):
-        raise UncoveredError(tr("a parameter is not an IRI"))
+        raise UncoveredError(message("a parameter is not an IRI"))
     return node
 
 
 def _string(node: Term) -> str:
     if not isinstance(node, Literal):
-        raise UncoveredError(tr("a parameter is not a string"))
+        raise UncoveredError(message("a parameter is not a string"))
     return node.text
 
 
 def _number(node: Term) -> int:
     number = literals.integer_of(node)
     if number is None or number < 0:
-        raise UncoveredError(tr("a parameter is not a count"))
+        raise UncoveredError(message("a parameter is not a count"))
     return number

@@ -17,12 +17,12 @@ from pyoxigraph import QuerySolutions, Store
 from rameau_skos._rdf.libraries import from_oxigraph, oxigraph_term, quietly
 from rameau_skos._rdf.terms import RDF, TRUE, XSD, Literal, Term
 from rameau_skos._shacl.shapes import UncoveredError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 FALSE = Literal("false", None, XSD + "boolean")
 
 # None stands for an error, and for a variable with no value.
-Value = Term | None
+MaybeTerm = Term | None
 
 _INTEGER = XSD + "integer"
 _PLAIN_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
@@ -36,7 +36,7 @@ _FLAGS = {"i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL}
 _END_OF_TEXT = re.compile(r"(\\.|\[(?:\\.|[^\]\\])*\])|\$", re.DOTALL)
 
 
-def is_iri(term: Value) -> bool:
+def is_iri(term: MaybeTerm) -> bool:
     return isinstance(term, str) and not term.startswith(("_:", "<<"))
 
 
@@ -54,7 +54,7 @@ def datatype_of(literal: Literal) -> str:
     return literal.datatype or (RDF + "langString" if literal.language else XSD + "string")
 
 
-def integer_of(term: Value) -> int | None:
+def integer_of(term: MaybeTerm) -> int | None:
     if isinstance(term, Literal) and term.datatype == _INTEGER:
         return int(term.text) if _PLAIN_INTEGER.fullmatch(term.text) else None
     return None
@@ -76,7 +76,7 @@ def is_well_formed(literal: Literal) -> bool:
         return not rdflib.Literal(text, datatype=datatype).ill_typed
 
 
-def compare(sign: str, left: Value, right: Value) -> Value:
+def compare(sign: str, left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
     if not (isinstance(left, Literal) and isinstance(right, Literal)):
         return None
     if not (left.datatype or right.datatype or left.language or right.language):
@@ -88,7 +88,7 @@ def compare(sign: str, left: Value, right: Value) -> Value:
 
 
 @lru_cache(maxsize=4096)
-def computed(expression: str, *arguments: Value) -> Value:
+def computed(expression: str, *arguments: MaybeTerm) -> MaybeTerm:
     """The value of a SPARQL expression, in which each {} stands for an argument."""
     if not all(isinstance(argument, Literal) or is_iri(argument) for argument in arguments):
         return None
@@ -101,7 +101,9 @@ def check_computable(expression: str, count: int) -> None:
     try:
         list(_select(expression.format(*["?argument"] * count)))
     except (SyntaxError, RuntimeError):
-        raise UncoveredError(tr("it calls {name}", name=expression.partition("(")[0])) from None
+        raise UncoveredError(
+            message("it calls {name}", name=expression.partition("(")[0])
+        ) from None
 
 
 def _select(expression: str) -> QuerySolutions:
@@ -122,7 +124,7 @@ def matcher(pattern: str, flags: str) -> Callable[[str], object] | None:
         return re.compile(strict, sum(_FLAGS[flag] for flag in set(flags))).search
 
     # Python lacks \p{Lu} and its like, and reads the other flags in its own way.
-    def test(text: str) -> Value:
+    def test(text: str) -> MaybeTerm:
         return computed("REGEX({}, {}, {})", Literal(text), Literal(pattern), Literal(flags))
 
     return None if test("") is None else lambda text: test(text) == TRUE

@@ -9,9 +9,9 @@ from itertools import chain
 from rameau_skos._rdf.terms import RDF, Term, is_blank
 from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.reachability import Reachability
-from rameau_skos._shacl.reads import Arrival, Reads
+from rameau_skos._shacl.reads import ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import SH, Shapes, UncoveredError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 _DEEPEST = 20
 
@@ -19,7 +19,7 @@ _DEEPEST = 20
 Nodes = frozenset[Term]
 
 
-class Path(ABC):
+class PropertyPath(ABC):
     @abstractmethod
     def values(self, data: Data, starts: Set[Term]) -> Values: ...
 
@@ -38,10 +38,10 @@ class Path(ABC):
         """All the nodes from which a first step can be taken."""
 
     @abstractmethod
-    def inverse(self) -> "Path": ...
+    def inverse(self) -> "PropertyPath": ...
 
     @abstractmethod
-    def note(self, reads: Reads, start: Arrival) -> Arrival:
+    def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
         """Tell `reads` what following it reads."""
 
     @property
@@ -54,7 +54,7 @@ class Path(ABC):
 
 
 @dataclass(frozen=True)
-class Predicate(Path):
+class PredicatePath(PropertyPath):
     iri: str
     is_inverse: bool = False
 
@@ -78,10 +78,10 @@ class Predicate(Path):
     def starts(self, data: Data) -> Set[Term]:
         return self.column(data).keys()
 
-    def inverse(self) -> Path:
-        return Predicate(self.iri, not self.is_inverse)
+    def inverse(self) -> PropertyPath:
+        return PredicatePath(self.iri, not self.is_inverse)
 
-    def note(self, reads: Reads, start: Arrival) -> Arrival:
+    def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
         return (reads.subjects if self.is_inverse else reads.objects)(self.iri, start)
 
     @property
@@ -90,10 +90,10 @@ class Predicate(Path):
 
 
 @dataclass(frozen=True)
-class Steps(Path):
+class SequencePath(PropertyPath):
     """One path after another."""
 
-    steps: tuple[Path, ...]
+    steps: tuple[PropertyPath, ...]
 
     def values(self, data: Data, starts: Set[Term]) -> Values:
         first, *others = self.steps
@@ -120,12 +120,12 @@ class Steps(Path):
                 break
         return starts
 
-    def inverse(self) -> Path:
-        return Steps(tuple(step.inverse() for step in reversed(self.steps)))
+    def inverse(self) -> PropertyPath:
+        return SequencePath(tuple(step.inverse() for step in reversed(self.steps)))
 
-    def note(self, reads: Reads, start: Arrival) -> Arrival:
+    def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
         for step in self.steps:
-            start = step.note(reads, start)
+            start = step.record_reads(reads, start)
         return start
 
     @property
@@ -134,8 +134,8 @@ class Steps(Path):
 
 
 @dataclass(frozen=True)
-class Alternatives(Path):
-    choices: tuple[Path, ...]
+class AlternativePath(PropertyPath):
+    choices: tuple[PropertyPath, ...]
 
     def values(self, data: Data, starts: Set[Term]) -> Values:
         reached = dict(self.choices[0].values(data, starts))
@@ -152,11 +152,11 @@ class Alternatives(Path):
     def starts(self, data: Data) -> Set[Term]:
         return set[Term]().union(*(choice.starts(data) for choice in self.choices))
 
-    def inverse(self) -> Path:
-        return Alternatives(tuple(choice.inverse() for choice in self.choices))
+    def inverse(self) -> PropertyPath:
+        return AlternativePath(tuple(choice.inverse() for choice in self.choices))
 
-    def note(self, reads: Reads, start: Arrival) -> Arrival:
-        return Arrival().union(*(choice.note(reads, start) for choice in self.choices))
+    def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
+        return ReachedBy().union(*(choice.record_reads(reads, start) for choice in self.choices))
 
     @property
     def can_be_empty(self) -> bool:
@@ -164,8 +164,8 @@ class Alternatives(Path):
 
 
 @dataclass(frozen=True)
-class Repeated(Path):
-    step: Path
+class RepeatedPath(PropertyPath):
+    step: PropertyPath
     sign: str  # *, + or ?
 
     def values(self, data: Data, starts: Set[Term]) -> Values:
@@ -181,14 +181,14 @@ class Repeated(Path):
     def starts(self, data: Data) -> Set[Term]:
         return self.step.starts(data)
 
-    def inverse(self) -> Path:
-        return Repeated(self.step.inverse(), self.sign)
+    def inverse(self) -> PropertyPath:
+        return RepeatedPath(self.step.inverse(), self.sign)
 
-    def note(self, reads: Reads, start: Arrival) -> Arrival:
-        arrival = self.step.note(reads, start)
+    def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
+        reached_by = self.step.record_reads(reads, start)
         if self.sign != "?":
-            arrival |= self.step.note(reads, arrival)
-        return arrival | start if self.can_be_empty else arrival
+            reached_by |= self.step.record_reads(reads, reached_by)
+        return reached_by | start if self.can_be_empty else reached_by
 
     @property
     def can_be_empty(self) -> bool:
@@ -211,25 +211,25 @@ def _joined(reached: Values, onward: Values) -> Values:
     return joined
 
 
-def read_path(shapes: Shapes, path: Term, depth: int = 0) -> Path:
+def read_path(shapes: Shapes, path: Term, depth: int = 0) -> PropertyPath:
     if isinstance(path, str) and not is_blank(path):
-        return Predicate(path)
+        return PredicatePath(path)
     if depth > _DEEPEST:
-        raise UncoveredError(tr("a path is recursive"))
+        raise UncoveredError(message("a path is recursive"))
 
-    def members(cell: Term) -> tuple[Path, ...]:
+    def members(cell: Term) -> tuple[PropertyPath, ...]:
         paths = tuple(read_path(shapes, member, depth + 1) for member in shapes.members(cell))
         if len(paths) < 2:
-            raise UncoveredError(tr("a path has too few members"))
+            raise UncoveredError(message("a path has too few members"))
         return paths
 
     if shapes.values(path, RDF + "first"):
-        return Steps(members(path))
+        return SequencePath(members(path))
     if (inner := shapes.value(path, SH + "alternativePath")) is not None:
-        return Alternatives(members(inner))
+        return AlternativePath(members(inner))
     if (inner := shapes.value(path, SH + "inversePath")) is not None:
         return read_path(shapes, inner, depth + 1).inverse()
     for name, sign in (("zeroOrMorePath", "*"), ("oneOrMorePath", "+"), ("zeroOrOnePath", "?")):
         if (inner := shapes.value(path, SH + name)) is not None:
-            return Repeated(read_path(shapes, inner, depth + 1), sign)
-    raise UncoveredError(tr("a path is ill-formed"))
+            return RepeatedPath(read_path(shapes, inner, depth + 1), sign)
+    raise UncoveredError(message("a path is ill-formed"))

@@ -1,17 +1,21 @@
 """What a shape reads of the data, as its compiler finds it out."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from rameau_skos._rdf.terms import Term
 
+if TYPE_CHECKING:
+    from rameau_skos._shacl.sparql.syntax import Select
+
 # How a shape came to some nodes: the predicates of which they are objects.
-Arrival = frozenset[str]
-AS_SUBJECTS: Arrival = frozenset()
-FROM_ANYWHERE: Arrival = frozenset({"anywhere"})  # a constant, or a value that was computed
+ReachedBy = frozenset[str]
+AS_SUBJECTS: ReachedBy = frozenset()
+FROM_ANYWHERE: ReachedBy = frozenset({"anywhere"})  # a constant, or a value that was computed
 
 
 @dataclass
-class Reads:
+class ReadSet:
     predicates: set[str] = field(default_factory=set)
     classes: set[Term] = field(default_factory=set)  # those whose instances it asks for
     any_predicate: bool = False
@@ -22,23 +26,24 @@ class Reads:
     backwards: set[str] = field(default_factory=set)
     # It starts from all the subjects of these.
     targets: set[str] = field(default_factory=set)
+    queries: list["Select"] = field(default_factory=list)  # of nested shapes too
 
-    def objects(self, predicate: str, of: Arrival) -> Arrival:
+    def objects(self, predicate: str, of: ReachedBy) -> ReachedBy:
         self.predicates.add(predicate)
         self.through |= of
         return frozenset({predicate})
 
-    def subjects(self, predicate: str, of: Arrival) -> Arrival:
+    def subjects(self, predicate: str, of: ReachedBy) -> ReachedBy:
         self.predicates.add(predicate)
         self.backwards.add(predicate)
         self.through |= of | {predicate}
         return AS_SUBJECTS
 
-    def instances(self, kind: Term, among: Arrival) -> None:
+    def instances(self, kind: Term, among: ReachedBy) -> None:
         self.classes.add(kind)
         self.through |= among
 
-    def everything(self, of: Arrival) -> Arrival:
+    def everything(self, of: ReachedBy) -> ReachedBy:
         self.any_predicate = True
         self.through |= of
         return FROM_ANYWHERE

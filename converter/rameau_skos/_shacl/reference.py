@@ -14,7 +14,7 @@ from rameau_skos._rdf.libraries import from_rdflib_term, quietly, rdflib_term
 from rameau_skos._rdf.terms import TYPE, Literal, Term, is_blank
 from rameau_skos._shacl import selects
 from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, Texts
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import Message, message, quoted
 
 _SH = rdflib.Namespace(SH)
 _QUERIES = (SH + "select", SH + "ask", SH + "construct")
@@ -25,8 +25,8 @@ _SEPARATOR = "\0\uffff"  # which no text has
 class ShapeError(Exception):
     """A shape is ill-formed, or would fetch something."""
 
-    def __init__(self, cause: str, node: Term) -> None:
-        super().__init__(" ".join(cause.split()))
+    def __init__(self, cause: Message, node: Term) -> None:
+        super().__init__(cause)
         self.node = node
 
 
@@ -42,18 +42,22 @@ def check_queries(shapes: Shapes) -> None:
     """Refuse a query that does not parse, or that names a remote source."""
     for subject, predicate, value in shapes.triples():
         if predicate.startswith(SH + "js"):
-            raise ShapeError(tr("SHACL-JS is not supported"), subject)
+            raise ShapeError(message("SHACL-JS is not supported"), subject)
         if predicate in _QUERIES and isinstance(value, Literal):
             try:
                 parsed = parseQuery(value.text)
             except Exception as error:  # pyparsing's, or a plain Exception from rdflib
                 raise ShapeError(
-                    tr("its query cannot be parsed: {error}", error=error), subject
+                    message("its query cannot be parsed: {error}", error=_one_line(error)), subject
                 ) from None
             if {"ServiceGraphPattern", "DatasetClause"} & set(_clauses(parsed)):
                 raise ShapeError(
-                    tr("its query has SERVICE or FROM, and nothing is fetched"), subject
+                    message("its query has SERVICE or FROM, and nothing is fetched"), subject
                 )
+
+
+def _one_line(said: object) -> Message:
+    return quoted(" ".join(str(said).split()))
 
 
 def _clauses(tree: Any) -> Iterator[str]:
@@ -106,9 +110,9 @@ def _validate(data: rdflib.Graph, graph: rdflib.Graph, shape: Term, advanced: bo
         _, report, _ = pyshacl.validate(data, shacl_graph=graph, advanced=advanced)
     except Exception as error:  # an ill-formed shape can raise almost anything
         cause = error.message if isinstance(error, ReportableRuntimeError) else error
-        raise ShapeError(str(cause).partition("For reference")[0], shape) from None
+        raise ShapeError(_one_line(str(cause).partition("For reference")[0]), shape) from None
     if not isinstance(report, rdflib.Graph):
-        raise ShapeError(str(report), shape)
+        raise ShapeError(_one_line(report), shape)
     return report
 
 

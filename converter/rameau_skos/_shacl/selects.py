@@ -1,17 +1,18 @@
 """SHACL-SPARQL constraints."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
 
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
-from rameau_skos._shacl.reads import Arrival, Reads
+from rameau_skos._shacl.reads import ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
 from rameau_skos._shacl.sparql.compiler import QueryCompiler
 from rameau_skos._shacl.sparql.parser import parse
-from rameau_skos._shacl.sparql.scope import Row, Rows, Run, Scope
-from rameau_skos._shacl.sparql.syntax import THIS, Bind
-from rameau_skos._support.language import tr
+from rameau_skos._shacl.sparql.scope import Evaluation, Scope, Solution, Solutions
+from rameau_skos._shacl.sparql.syntax import THIS, Bind, Variable
+from rameau_skos._support.language import message
 
 # It bounds the memory that a query takes on a large graph.
 _FOCUS_NODES_AT_ONCE = 5000
@@ -19,27 +20,40 @@ _FOCUS_NODES_AT_ONCE = 5000
 
 class SparqlConstraint:
     def __init__(
-        self, shapes: Shapes, shape: Term, constraint: Term, reads: Reads, focus: Arrival
+        self,
+        shapes: Shapes,
+        shape: Term,
+        constraint: Term,
+        reads: ReadSet,
+        focus: ReachedBy,
+        also_selected: Sequence[str] = (),
     ) -> None:
         texts = shapes.values(constraint, SH + "select")
         if len(texts) != 1 or not isinstance(texts[0], Literal):
-            raise UncoveredError(tr("it does not have one sh:select"))
+            raise UncoveredError(message("it does not have one sh:select"))
         self._shape = shape
         self._path = shapes.value(shape, SH + "path")
         path = None if self._path is None else read_path(shapes, self._path)
         select = parse(texts[0].text, _prefixes(shapes, constraint), path)
         if Bind(THIS, THIS) not in select.projection:
-            raise UncoveredError(tr("it does not select $this"))
+            raise UncoveredError(message("it does not select $this"))
+        self.select = select
+        reads.queries.append(select)
+        selected = {bind.variable for bind in select.projection}
+        more = [Bind(name, name) for name in map(Variable, also_selected) if name not in selected]
+        select = replace(select, projection=(*select.projection, *more))
         self._names = [bind.variable.name for bind in select.projection]
         scope = Scope({THIS: focus}, prebound=frozenset([THIS]))
         self._solve = QueryCompiler(reads).select(select, scope)
         self._templates = shapes.templates(shape, constraint)
 
-    def _solutions(self, data: Data, focus: Set[Term]) -> Iterator[Row]:
+    def _solutions(self, data: Data, focus: Set[Term]) -> Iterator[Solution]:
         # In the order of memory, where the facts of one batch of records lie together.
-        rows: Rows = [(node,) for node in sorted(focus, key=id)]
+        rows: Solutions = [(node,) for node in sorted(focus, key=id)]
         for start in range(0, len(rows), _FOCUS_NODES_AT_ONCE):
-            yield from set(self._solve(Run(data), rows[start : start + _FOCUS_NODES_AT_ONCE]))
+            yield from set(
+                self._solve(Evaluation(data), rows[start : start + _FOCUS_NODES_AT_ONCE])
+            )
 
     def results(self, data: Data, focus: Set[Term]) -> Iterator[Result]:
         for row in self._solutions(data, focus):

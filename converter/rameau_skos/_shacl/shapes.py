@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, TRUE, TYPE, Literal, Term
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 SH = "http://www.w3.org/ns/shacl#"
 TARGETS = tuple(
@@ -101,7 +101,7 @@ class Shapes:
         while cell != RDF + "nil":
             first, rest = self.value(cell, RDF + "first"), self.value(cell, RDF + "rest")
             if first is None or rest is None or len(members) > len(self._about):
-                raise UncoveredError(tr("a list is ill-formed"))
+                raise UncoveredError(message("a list is ill-formed"))
             members.append(first)
             cell = rest
         return members

@@ -10,7 +10,7 @@ from rameau_skos._marc.dialects.values import calendar_date, raw_subfield
 from rameau_skos._marc.records import DamagedError, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import Key, bnf_document_key, control_number, key_in, split_key
-from rameau_skos._support.language import english, tr
+from rameau_skos._support.language import message
 
 DIALECTS: dict[str, Callable[[Record, Key | None], Authority | Deletion | Skipped]] = {
     intermarc.NAME: intermarc.read,
@@ -30,11 +30,13 @@ def interpret(
     """`key` is for a draft, which has no number of an agency's."""
     dialect = dialect or dialect_of(record)
     if not dialect:
-        return Skipped(english("a bibliographic record"))
+        return Skipped(message("a bibliographic record"))
     number = record.control("001")
     for tag, value in record.controls:
         if tag == "001" and value != number:
-            raise DamagedError(tr("it has two numbers (001), as if two records had run together"))
+            raise DamagedError(
+                message("it has two numbers (001), as if two records had run together")
+            )
     return DIALECTS[dialect](record, key)
 
 
@@ -48,7 +50,7 @@ def interpret_as_original(record: Record) -> Authority | None:
 def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:
     key = key_in(withdrawal.identifier)
     if not key:
-        return Skipped(english("a deletion of a record from another source"))
+        return Skipped(message("a deletion of a record from another source"))
     return Deletion(key, calendar_date(withdrawal.datestamp[:10].replace("-", "")))
 
 

@@ -8,8 +8,8 @@ from rameau_skos._marc.dialects.marc21 import bibliographic as marc21
 from rameau_skos._marc.dialects.unimarc import bibliographic as unimarc
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.authority import Skipped
-from rameau_skos._model.catalogue import Bibliographic, Correction, Subject
-from rameau_skos._support.language import english
+from rameau_skos._model.catalogue import Bibliographic, Subject, SubjectCorrection
+from rameau_skos._support.language import message
 
 # No other data field has a bearing on what `interpret` gives.
 TAGS_READ = frozenset(str(tag) for tag in (*range(160, 170), 200, 215, 245, *range(600, 663), 801))
@@ -20,7 +20,7 @@ def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
     if tags.isdisjoint(("607", "617")):
         has_place = not tags.isdisjoint(("651", "662"))
         if not has_place and dialect_of(record) and not _is_plainly_a_document(record, tags):
-            return Skipped(english("an authority record"))
+            return Skipped(message("an authority record"))
         if not dialect and _is_marc21(record, tags):
             return marc21.read(record)
     if dialect == "marc21":
@@ -57,7 +57,7 @@ def _is_intermarc(record: Record, tags: set[str]) -> bool:
 
 
 def corrected(
-    dialect: str, field: Field, subject: Subject, corrections: Iterable[Correction]
+    dialect: str, field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
 ) -> Field:
     write = {"intermarc": intermarc.corrected, "marc21": marc21.corrected}.get(
         dialect, unimarc.corrected

@@ -3,13 +3,13 @@
 import re
 from functools import lru_cache
 
-from rameau_skos._model.heading import Part, PartKind
+from rameau_skos._model.heading import HeadingPart, PartKind
 
 # What follows an opening bracket. Brackets can hold brackets, as in "Séoul (Corée (République))".
 _AFTER_NAME = re.compile(r"((?:[^()]++|\([^()]*+\))*+)\)(?: (.+))?", re.DOTALL)
 
 
-def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[Part]:
+def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[HeadingPart]:
     """ "Égée, Côte de la mer (Turquie)" has a name, an inversion and a qualifier."""
     name, _, rest = text.partition(" (")
     after = _after_name(rest) if name and "(" not in name and ")" not in name else ()
@@ -18,17 +18,17 @@ def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[Part]:
         entry, _, inversion = name.partition(", ")
         # The capital tells "Bois, Travail du" from "Villes disparues, en ruine, etc."
         if entry and inversion[:1].isupper() and ", " not in inversion:
-            return [Part(kind, entry), Part("inversion", inversion), *after]
-    return [Part(kind, name), *after]
+            return [HeadingPart(kind, entry), HeadingPart("inversion", inversion), *after]
+    return [HeadingPart(kind, name), *after]
 
 
 # A few hundred territories qualify most places.
 @lru_cache(maxsize=4096)
-def _after_name(text: str) -> tuple[Part, ...]:
+def _after_name(text: str) -> tuple[HeadingPart, ...]:
     """Nothing at all unless the brackets are well formed."""
     if not (match := _AFTER_NAME.fullmatch(text)):
         return ()
-    parts = [Part("qualifier", qualifier.strip()) for qualifier in match[1].split(";")]
+    parts = [HeadingPart("qualifier", qualifier.strip()) for qualifier in match[1].split(";")]
     if not all(part.text for part in parts):
         return ()
-    return (*parts, Part("complement", match[2])) if match[2] else tuple(parts)
+    return (*parts, HeadingPart("complement", match[2])) if match[2] else tuple(parts)

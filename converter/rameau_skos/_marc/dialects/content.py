@@ -1,7 +1,7 @@
 """What a record's fields say, gathered in their order before it becomes an authority."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from datetime import date
 from math import dist
 
@@ -15,12 +15,29 @@ from rameau_skos._marc.dialects.values import (
     is_plain,
 )
 from rameau_skos._marc.records import DamagedError, Field, Record
-from rameau_skos._model.authority import Authority, Box, Coded, Equivalent, Link, Note, Parallel
+from rameau_skos._model.authority import (
+    Authority,
+    Box,
+    Coded,
+    Equivalent,
+    Note,
+    Parallel,
+    RecordLink,
+    Skipped,
+)
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
-from rameau_skos._support.language import english, tr
+from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
+
+
+def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
+    """Say why a record is skipped whose heading, if it has one, is no place or topic."""
+    if tag is None:
+        return Skipped(message("no heading"))
+    kind = kinds.get(tag, message("another kind of authority"))
+    return Skipped(message("{reason} ({tag})", reason=kind, tag=tag))
 
 
 class Content(ABC):
@@ -31,7 +48,7 @@ class Content(ABC):
         self.headings: list[Heading] = []
         self.variants: list[Heading] = []
         self.parallels: list[Parallel] = []
-        self.links: list[Link] = []
+        self.links: list[RecordLink] = []
         self.notes: list[Note] = []
         self.equivalents: list[Equivalent] = []
         self.domains: list[tuple[str, ...]] = []
@@ -45,12 +62,12 @@ class Content(ABC):
         self.maybe_same_as: list[Key] = []
         self.replaces: list[Key] = []
         self.replaced_by: list[Key] = []
-        self.remarks: list[str] = []
+        self.remarks: list[Message] = []
         self.empty_subfields: list[str] = []
         self.unknown_tags: list[str] = []
         self.unmapped = [tag for tag, _ in record.controls if tag not in controls_read]
         if not "".join(self.unmapped).isprintable():
-            raise DamagedError(tr("a tag is a control character"))
+            raise DamagedError(message("a tag is a control character"))
 
     def add_fields(self, record: Record) -> None:
         for rank, field in enumerate(record.fields):
@@ -71,7 +88,7 @@ class Content(ABC):
                 self.empty_subfields.append(f"{field.tag} ${code}")
             elif "\ufffd" in value:
                 self.remarks.append(
-                    english(
+                    message(
                         "{tag} ${code} has U+FFFD, where an earlier conversion lost a character",
                         tag=field.tag,
                         code=code,
@@ -101,7 +118,7 @@ class Content(ABC):
                 self.boxes.append(box)
         else:
             self.unmapped.append(tag)
-            self.remarks.append(english("{tag} has coordinates that cannot be read", tag=tag))
+            self.remarks.append(message("{tag} has coordinates that cannot be read", tag=tag))
 
     def add_countries(self, tag: str, countries: list[str | None]) -> None:
         """None stands for a code that names no country."""
@@ -112,7 +129,7 @@ class Content(ABC):
     def leave_out_box(self, tag: str) -> None:
         self.unmapped.append(tag)
         self.remarks.append(
-            english("{tag} has coordinates that are not on Earth, which are left out", tag=tag)
+            message("{tag} has coordinates that are not on Earth, which are left out", tag=tag)
         )
 
     def authority(
@@ -131,14 +148,14 @@ class Content(ABC):
     ) -> Authority:
         heading = self.headings[0]
         if not heading.label:
-            raise DamagedError(tr("its heading ({tag}) has no text", tag=heading.tag))
+            raise DamagedError(message("its heading ({tag}) has no text", tag=heading.tag))
         coded = coded or Coded()
         if self.empty_subfields:
             coded = replace(coded, empty_subfields=tuple(self.empty_subfields))
         if self.unknown_tags:
             coded = replace(coded, unknown_tags=tuple(self.unknown_tags))
         if self.variants and not all(variant.label for variant in self.variants):
-            self.remarks.append(english("a variant has no text"))
+            self.remarks.append(message("a variant has no text"))
         return Authority(
             key=self.key,
             own_uri=own_uri,

@@ -7,9 +7,10 @@ from typing import cast
 
 from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields
 from rameau_skos._marc.records import DamagedError, Record
-from rameau_skos._model.catalogue import Correction, Element, Role, Subject
-from rameau_skos._model.heading import Heading, Part, PartKind, spell
+from rameau_skos._model.catalogue import Element, Role, Subject, SubjectCorrection
+from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
 from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
+from rameau_skos._support.language import Message, cause_of
 
 SUBDIVISION_CODES = {"topic": "x", "place": "y", "period": "z"}
 # Enough for the common headings of a large catalogue.
@@ -34,7 +35,7 @@ def read_subjects(
     place_tags: Container[str],
     place_code: str,
     read: Callable[[str, str, tuple[tuple[str, str], ...]], Subject],
-) -> tuple[tuple[tuple[int, Subject], ...], tuple[str, ...]]:
+) -> tuple[tuple[tuple[int, Subject], ...], tuple[Message, ...]]:
     """The subjects with a place, each with its rank, and why any could not be read.
 
     Only a place subject that cannot be read makes the whole record a damaged one.
@@ -51,7 +52,7 @@ def read_subjects(
             try:
                 found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
             except DamagedError as error:
-                unread.append(str(error))
+                unread.append(cause_of(error))
     return tuple(found), tuple(unread)
 
 
@@ -117,8 +118,8 @@ def codes_of(subfields: Subfields) -> str:
 def corrected(
     subfields: Subfields,
     subject: Subject,
-    corrections: Iterable[Correction],
-    write: Callable[[list[Part]], Subfields],
+    corrections: Iterable[SubjectCorrection],
+    write: Callable[[list[HeadingPart]], Subfields],
 ) -> Subfields:
     """`write` gives the subfields of one element. What is right already stays as it was typed."""
     slots = [[subfield] for subfield in subfields]
@@ -135,7 +136,7 @@ def corrected(
                 slots[position] = []
             for rank, component in enumerate(Heading("", "", parts).components(), start):
                 if rank and component[0].kind == "entry":
-                    component[0] = Part(_kind_of(elements[0]), component[0].text)
+                    component[0] = HeadingPart(_kind_of(elements[0]), component[0].text)
                 slots[first] += typed.get((not rank, spell(component))) or write(component)
         if number and (at := elements[0].number_position) is not None:
             slots[at] = [("3", number)]

@@ -11,7 +11,7 @@ from rameau_skos._marc.dialects.marks import needs_no_cleaning, plain_value
 from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.authority import Box
 from rameau_skos._model.spelling import UnwritableError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 Subfields = list[tuple[str, str]]
 
@@ -33,7 +33,7 @@ def clean_value(tag: str, value: str, *, is_coded: bool = False) -> str:
         return plain_value(value, is_coded=is_coded)
     except UnwritableError as error:
         tag = ascii(tag).replace("'", "")
-        raise DamagedError(tr("field {tag} holds {error}", tag=tag, error=error)) from None
+        raise DamagedError(message("field {tag} holds {error}", tag=tag, error=error)) from None
 
 
 def is_plain(fields: Iterable[Field]) -> bool:
@@ -55,7 +55,7 @@ def clean_subfields(field: Field) -> Subfields:
     _check_length(tag, whole)
     if len(subfields) > limits.SUBFIELDS:
         raise DamagedError(
-            tr(
+            message(
                 "field {tag} is over the limit of {limit:,} subfields",
                 tag=tag[:3],
                 limit=limits.SUBFIELDS,
@@ -64,7 +64,7 @@ def clean_subfields(field: Field) -> Subfields:
     if needs_no_cleaning(whole) and (tag + field.indicators).isprintable():
         return [(code, value.strip()) for code, value in subfields]
     if not (tag + field.indicators + "".join(code for code, _ in subfields)).isprintable():
-        raise DamagedError(tr("a tag, an indicator or a subfield code is a control character"))
+        raise DamagedError(message("a tag, an indicator or a subfield code is a control character"))
     return [
         (code, clean_value(tag, value, is_coded=code in CONTROL_CODES)) for code, value in subfields
     ]
@@ -74,7 +74,9 @@ def _check_length(tag: str, text: str) -> None:
     if len(text) > limits.FIELD_CHARACTERS:
         most = limits.FIELD_CHARACTERS
         raise DamagedError(
-            tr("field {tag} is over the limit of {limit:,} characters", tag=tag[:3], limit=most)
+            message(
+                "field {tag} is over the limit of {limit:,} characters", tag=tag[:3], limit=most
+            )
         )
 
 

@@ -10,43 +10,50 @@ from itertools import compress, takewhile
 
 from rameau_skos._rdf.terms import TRUE, Literal
 from rameau_skos._shacl import literals
-from rameau_skos._shacl.literals import FALSE, Value
-from rameau_skos._shacl.paths import Alternatives
-from rameau_skos._shacl.reads import FROM_ANYWHERE, Arrival, Reads
+from rameau_skos._shacl.literals import FALSE, MaybeTerm
+from rameau_skos._shacl.paths import AlternativePath
+from rameau_skos._shacl.reads import FROM_ANYWHERE, ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql import functions, patterns
-from rameau_skos._shacl.sparql.scope import Row, Rows, Run, Scope, Step, in_sequence
+from rameau_skos._shacl.sparql.scope import (
+    Evaluation,
+    Operator,
+    Scope,
+    Solution,
+    Solutions,
+    in_sequence,
+)
 from rameau_skos._shacl.sparql.syntax import (
     THIS,
     Aggregate,
     Bind,
     Call,
-    Element,
     Exists,
     Expression,
+    GraphPattern,
     Group,
     Optional,
-    Pattern,
     Select,
+    TriplePattern,
     Union,
     Variable,
     parts_of,
     variables_in,
 )
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 # Gives an expression's value for each row.
-Evaluate = Callable[[Run, Rows], list[Value]]
+Evaluate = Callable[[Evaluation, Solutions], list[MaybeTerm]]
 
 _FIRST_LIMIT = 8
 _FEW_CALLS = 2
 
 
 class QueryCompiler:
-    def __init__(self, reads: Reads) -> None:
+    def __init__(self, reads: ReadSet) -> None:
         self._reads = reads
 
-    def select(self, select: Select, scope: Scope) -> Step:
+    def select(self, select: Select, scope: Scope) -> Operator:
         """Its step is given rows of `scope`, and gives rows of the projection."""
         where, scope = self._group(select.where, scope)
         steps = [where]
@@ -64,7 +71,7 @@ class QueryCompiler:
         solve = in_sequence(steps)
         project = scope.picker(bind.variable for bind in select.projection)
 
-        def projected(run: Run, rows: Rows) -> Rows:
+        def projected(run: Evaluation, rows: Solutions) -> Solutions:
             solutions = map(project, solve(run, rows))
             return list(set(solutions) if select.is_distinct else solutions)
 
@@ -72,12 +79,12 @@ class QueryCompiler:
 
     def _grouped(
         self, keys: Sequence[Variable], aggregates: list[Aggregate], scope: Scope
-    ) -> tuple[Step, Scope]:
+    ) -> tuple[Operator, Scope]:
         key_of = scope.picker(keys)
         arguments = [self._expression(aggregate.argument, scope) for aggregate in aggregates]
 
-        def step(run: Run, rows: Rows) -> Rows:
-            groups: dict[Row, list[int]] = {}
+        def step(run: Evaluation, rows: Solutions) -> Solutions:
+            groups: dict[Solution, list[int]] = {}
             for rank, key in enumerate(map(key_of, rows)):
                 groups.setdefault(key, []).append(rank)
             columns = [
@@ -91,9 +98,9 @@ class QueryCompiler:
 
     def _group(
         self, group: Group, scope: Scope, later: Sequence[Expression] = ()
-    ) -> tuple[Step, Scope]:
+    ) -> tuple[Operator, Scope]:
         """`later` has the filters that the group's solutions will go through."""
-        steps: list[Step] = []
+        steps: list[Operator] = []
         elements, filters = list(group.elements), list(group.filters)
         while True:
             awaited = {name for name in variables_in(tuple(elements)) if name not in scope}
@@ -106,10 +113,10 @@ class QueryCompiler:
             steps.append(step)
 
     def _next_step(
-        self, elements: list[Element], scope: Scope, later: Sequence[Expression]
-    ) -> tuple[Step, Scope]:
+        self, elements: list[GraphPattern], scope: Scope, later: Sequence[Expression]
+    ) -> tuple[Operator, Scope]:
         """Removes from `elements` what it compiles."""
-        triples = [e for e in takewhile(_is_pattern, elements) if isinstance(e, Pattern)]
+        triples = [e for e in takewhile(_is_pattern, elements) if isinstance(e, TriplePattern)]
         if len(triples) > 1 and (
             both := patterns.joined_with_both(triples[0], triples[1], scope, self._reads)
         ):
@@ -133,49 +140,55 @@ class QueryCompiler:
         tests = [self._filter(f, alone) for f in later if variables_in(f) == {element.path}]
         return patterns.with_any_predicate(element, scope, self._reads, in_sequence(tests))
 
-    def _bind(self, bind: Bind, scope: Scope) -> tuple[Step, Scope]:
+    def _bind(self, bind: Bind, scope: Scope) -> tuple[Operator, Scope]:
         evaluate = self._for_distinct_rows(bind.expression, scope)
 
-        def step(run: Run, rows: Rows) -> Rows:
+        def step(run: Evaluation, rows: Solutions) -> Solutions:
             return [(*row, value) for row, value in zip(rows, evaluate(run, rows), strict=True)]
 
         return step, scope.adding(bind.variable, FROM_ANYWHERE, is_certain=False)
 
-    def _union(self, union: Union, scope: Scope, later: Sequence[Expression]) -> tuple[Step, Scope]:
+    def _union(
+        self, union: Union, scope: Scope, later: Sequence[Expression]
+    ) -> tuple[Operator, Scope]:
         for branch in union.branches:
             _check_self_contained(branch, scope)
         branches = [self._group(branch, scope, later) for branch in union.branches]
         scopes = [inner for _, inner in branches]
-        for name in dict.fromkeys(name for inner in scopes for name in inner.arrivals):
+        for name in dict.fromkeys(name for inner in scopes for name in inner.reached_by):
             if name not in scope:
-                arrival = Arrival().union(*(inner.arrivals.get(name, ()) for inner in scopes))
+                reached_by = ReachedBy().union(
+                    *(inner.reached_by.get(name, ()) for inner in scopes)
+                )
                 is_certain = all(name in inner and name not in inner.uncertain for inner in scopes)
-                scope = scope.adding(name, arrival, is_certain=is_certain)
-        aligned = [(solve, inner.picker(scope.arrivals)) for solve, inner in branches]
+                scope = scope.adding(name, reached_by, is_certain=is_certain)
+        aligned = [(solve, inner.picker(scope.reached_by)) for solve, inner in branches]
 
-        def step(run: Run, rows: Rows) -> Rows:
+        def step(run: Evaluation, rows: Solutions) -> Solutions:
             return [row for solve, align in aligned for row in map(align, solve(run, rows))]
 
         return step, scope
 
-    def _optional(self, group: Group, scope: Scope) -> tuple[Step, Scope]:
+    def _optional(self, group: Group, scope: Scope) -> tuple[Operator, Scope]:
         # The filters of an OPTIONAL do see the rows that it extends.
         _check_self_contained(replace(group, filters=()), scope)
         solve, inner = self._group(group, scope)
         width, padding = len(scope), (None,) * (len(inner) - len(scope))
 
-        def step(run: Run, rows: Rows) -> Rows:
-            extended = solve(Run(run.data), rows)
+        def step(run: Evaluation, rows: Solutions) -> Solutions:
+            extended = solve(Evaluation(run.data), rows)
             matched = {row[:width] for row in extended}
             return extended + [row + padding for row in rows if row not in matched]
 
-        added = inner.arrivals.keys() - scope.arrivals.keys()
+        added = inner.reached_by.keys() - scope.reached_by.keys()
         return step, replace(inner, uncertain=scope.uncertain | added)
 
-    def _subquery(self, select: Select, scope: Scope) -> tuple[Step, Scope]:
+    def _subquery(self, select: Select, scope: Scope) -> tuple[Operator, Scope]:
         names = [bind.variable for bind in select.projection]
         if {name for name in names if name in scope} != {THIS}:
-            raise UncoveredError(tr("a subquery shares other variables than $this, or lacks it"))
+            raise UncoveredError(
+                message("a subquery shares other variables than $this, or lacks it")
+            )
         # One that does not read $this has the same solutions for every focus node.
         computed = tuple(bind for bind in select.projection if bind.variable != THIS)
         is_shared = THIS not in variables_in((select.where, select.having, computed))
@@ -183,13 +196,13 @@ class QueryCompiler:
         solve = self.select(select, replace(inner, prebound=frozenset([THIS])))
         focus_column, at = scope.column(THIS), names.index(THIS)
 
-        def by_focus(run: Run, focus: Rows) -> dict[Value, Rows]:
-            solutions: dict[Value, Rows] = {}
-            for row in solve(Run(run.data), focus):
+        def by_focus(run: Evaluation, focus: Solutions) -> dict[MaybeTerm, Solutions]:
+            solutions: dict[MaybeTerm, Solutions] = {}
+            for row in solve(Evaluation(run.data), focus):
                 solutions.setdefault(row[at], []).append(row[:at] + row[at + 1 :])
             return solutions
 
-        def step(run: Run, rows: Rows) -> Rows:
+        def step(run: Evaluation, rows: Solutions) -> Solutions:
             if is_shared:
                 shared = run.data.once(select, lambda: by_focus(run, [(TRUE,)])).get(TRUE, ())
                 return [row + more for row in rows for more in shared]
@@ -200,10 +213,10 @@ class QueryCompiler:
             scope = scope.adding(name, FROM_ANYWHERE, is_certain=False)
         return step, scope
 
-    def _filter(self, condition: Expression, scope: Scope) -> Step:
+    def _filter(self, condition: Expression, scope: Scope) -> Operator:
         evaluate = self._for_distinct_rows(condition, scope)
 
-        def step(run: Run, rows: Rows) -> Rows:
+        def step(run: Evaluation, rows: Solutions) -> Solutions:
             values = evaluate(run, rows)
             truth = functions.truth
             kept = [v is TRUE or (v is not FALSE and truth(v) is TRUE) for v in values]
@@ -220,9 +233,9 @@ class QueryCompiler:
         if THIS in used or (len(calls) <= _FEW_CALLS and "REGEX" not in calls):
             return self._expression(expression, scope)
         inner = scope.only(used)
-        key_of, evaluate = scope.picker(inner.arrivals), self._expression(expression, inner)
+        key_of, evaluate = scope.picker(inner.reached_by), self._expression(expression, inner)
 
-        def for_each(run: Run, rows: Rows) -> list[Value]:
+        def for_each(run: Evaluation, rows: Solutions) -> list[MaybeTerm]:
             keys = list(map(key_of, rows))
             distinct = list(set(keys))
             values = dict(zip(distinct, evaluate(run, distinct), strict=True))
@@ -259,13 +272,13 @@ class QueryCompiler:
     def _exists(self, group: Group, scope: Scope) -> Evaluate:
         inner = scope.only(variables_in(group))
         solve, _ = self._group(group, inner)
-        key_of, width = scope.picker(inner.arrivals), len(inner)
+        key_of, width = scope.picker(inner.reached_by), len(inner)
 
-        def evaluate(run: Run, rows: Rows) -> list[Value]:
+        def evaluate(run: Evaluation, rows: Solutions) -> list[MaybeTerm]:
             keys = list(map(key_of, rows))
             unsolved, limit = set(keys), _FIRST_LIMIT
             while unsolved:
-                attempt = Run(run.data, limit)
+                attempt = Evaluation(run.data, limit)
                 unsolved.difference_update([row[:width] for row in solve(attempt, list(unsolved))])
                 if not attempt.was_cut_short:
                     break
@@ -275,15 +288,17 @@ class QueryCompiler:
         return evaluate
 
 
-def _is_pattern(element: Element) -> bool:
-    return isinstance(element, Pattern)
+def _is_pattern(element: GraphPattern) -> bool:
+    return isinstance(element, TriplePattern)
 
 
 def _variable_for(aggregate: Aggregate) -> Variable:
     return Variable(repr(aggregate))
 
 
-def _aggregated(aggregate: Aggregate, values: list[Value], groups: list[list[int]]) -> list[Value]:
+def _aggregated(
+    aggregate: Aggregate, values: list[MaybeTerm], groups: list[list[int]]
+) -> list[MaybeTerm]:
     function = functions.AGGREGATES[aggregate.name]
     bound = ([value for rank in ranks if (value := values[rank])] for ranks in groups)
     return [function(list(set(each)) if aggregate.is_distinct else each) for each in bound]
@@ -302,7 +317,7 @@ def _check_pattern(call: Call) -> None:
     pattern = call.arguments[1]
     flags = (*call.arguments[2 if call.name == "REGEX" else 3 :], Literal(""))[0]
     if not (isinstance(pattern, Literal) and isinstance(flags, Literal)):
-        raise UncoveredError(tr("it computes a regular expression"))
+        raise UncoveredError(message("it computes a regular expression"))
     if call.name == "REGEX":
         is_read = literals.matcher(pattern.text, flags.text) is not None
     else:
@@ -310,31 +325,31 @@ def _check_pattern(call: Call) -> None:
         is_read = bool(literals.computed("REPLACE({}, {}, {}, {})", text, pattern, text, flags))
     if not is_read:
         raise UncoveredError(
-            tr('"{text}" is no regular expression of the standard', text=pattern.text)
+            message('"{text}" is no regular expression of the standard', text=pattern.text)
         )
 
 
 def _check_countable(select: Select, aggregates: list[Aggregate]) -> None:
     if THIS not in select.group_by:
-        raise UncoveredError(tr("its query does not group by $this"))
+        raise UncoveredError(message("its query does not group by $this"))
     for aggregate in aggregates:
         if aggregate.name not in functions.AGGREGATES:
-            raise UncoveredError(tr("its query has {text}", text=aggregate.name))
+            raise UncoveredError(message("its query has {text}", text=aggregate.name))
     # A path gives each node once, where SPARQL gives one that two alternatives reach twice.
     counts_repeats = any(a.name in ("COUNT", "SUM") and not a.is_distinct for a in aggregates)
-    paths = [part.path for part in parts_of(select.where) if isinstance(part, Pattern)]
-    if counts_repeats and any(isinstance(path, Alternatives) for path in paths):
-        raise UncoveredError(tr("its query counts the ways along a path"))
+    paths = [part.path for part in parts_of(select.where) if isinstance(part, TriplePattern)]
+    if counts_repeats and any(isinstance(path, AlternativePath) for path in paths):
+        raise UncoveredError(message("its query counts the ways along a path"))
 
 
 def _check_self_contained(group: Group, scope: Scope) -> None:
     """In SPARQL a group within a group does not see the variables of the outer one."""
-    unseen = scope.arrivals.keys() - scope.prebound
+    unseen = scope.reached_by.keys() - scope.prebound
     for part in (*group.elements, *group.filters):
-        if isinstance(part, Pattern):
+        if isinstance(part, TriplePattern):
             unseen -= variables_in(part)
         elif not isinstance(part, Union) and (used := variables_in(part) & unseen):
             name = min(variable.name for variable in used)
             raise UncoveredError(
-                tr("its query uses ?{name} in a group that does not bind it", name=name)
+                message("its query uses ?{name} in a group that does not bind it", name=name)
             )

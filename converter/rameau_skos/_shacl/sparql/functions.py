@@ -8,11 +8,11 @@ from typing import TypeGuard
 
 from rameau_skos._rdf.terms import TRUE, Literal, Term, integer, is_blank
 from rameau_skos._shacl import literals
-from rameau_skos._shacl.literals import FALSE, Value, compare, computed, is_iri
+from rameau_skos._shacl.literals import FALSE, MaybeTerm, compare, computed, is_iri
 from rameau_skos._shacl.shapes import UncoveredError
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import message, plural_message
 
-Function = Callable[..., Value]
+Function = Callable[..., MaybeTerm]
 
 _ON_INTEGERS = {"+": add, "-": sub, "*": mul}
 _NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
@@ -25,17 +25,17 @@ def function(name: str, count: int) -> Function:
             signature(_FUNCTIONS[name]).bind(*range(count))
         except TypeError:
             raise UncoveredError(
-                tr_plural(count, "it calls {name} with {count} arguments", name=name)
+                plural_message(count, "it calls {name} with {count} arguments", name=name)
             ) from None
         return _FUNCTIONS[name]
     if name in _NEW_AT_EACH_CALL:
-        raise UncoveredError(tr("it calls {name}", name=name))
+        raise UncoveredError(message("it calls {name}", name=name))
     expression = f"{name}({', '.join(['{}'] * count)})"
     literals.check_computable(expression, count)
     return partial(computed, expression)
 
 
-def truth(value: Value) -> Value:
+def truth(value: MaybeTerm) -> MaybeTerm:
     """The effective boolean value: TRUE or FALSE themselves, or None."""
     if value is TRUE or value is FALSE or value is None:
         return value
@@ -47,18 +47,18 @@ def _boolean(is_true: object) -> Literal:
     return TRUE if is_true else FALSE
 
 
-def _is_string(value: Value) -> TypeGuard[Literal]:
+def _is_string(value: MaybeTerm) -> TypeGuard[Literal]:
     return isinstance(value, Literal) and value.datatype is None
 
 
-def _not(value: Value) -> Value:
+def _not(value: MaybeTerm) -> MaybeTerm:
     value = truth(value)
     return value and (FALSE if value is TRUE else TRUE)
 
 
-def _decided_by(deciding: Literal, otherwise: Literal, *values: Value) -> Value:
+def _decided_by(deciding: Literal, otherwise: Literal, *values: MaybeTerm) -> MaybeTerm:
     """One true side decides ||, and one false side &&, even if another is an error."""
-    result: Value = otherwise
+    result: MaybeTerm = otherwise
     for value in map(truth, values):
         if value is deciding:
             return deciding
@@ -67,12 +67,12 @@ def _decided_by(deciding: Literal, otherwise: Literal, *values: Value) -> Value:
     return result
 
 
-def _if(condition: Value, then: Value, otherwise: Value) -> Value:
+def _if(condition: MaybeTerm, then: MaybeTerm, otherwise: MaybeTerm) -> MaybeTerm:
     condition = truth(condition)
     return condition and (then if condition is TRUE else otherwise)
 
 
-def _equal(left: Value, right: Value) -> Value:
+def _equal(left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
     if left is None or right is None:
         return None
     if isinstance(left, str) or isinstance(right, str) or not (left.datatype or right.datatype):
@@ -83,23 +83,23 @@ def _equal(left: Value, right: Value) -> Value:
     return truth(computed("{} = {}", left, right))
 
 
-def _unequal(left: Value, right: Value) -> Value:
+def _unequal(left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
     is_equal = _equal(left, right)
     return is_equal and (FALSE if is_equal is TRUE else TRUE)
 
 
-def _arithmetic(sign: str, left: Value, right: Value) -> Value:
+def _arithmetic(sign: str, left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
     first, second = literals.integer_of(left), literals.integer_of(right)
     if first is None or second is None or sign == "/":
         return computed(f"{{}} {sign} {{}}", left, right)
     return integer(_ON_INTEGERS[sign](first, second))
 
 
-def _in(value: Value, *listed: Value) -> Value:
+def _in(value: MaybeTerm, *listed: MaybeTerm) -> MaybeTerm:
     return _decided_by(TRUE, FALSE, *(_equal(value, each) for each in listed))
 
 
-def _str(value: Value) -> Value:
+def _str(value: MaybeTerm) -> MaybeTerm:
     if isinstance(value, Literal):
         return Literal(value.text)
     return Literal(value) if value and is_iri(value) else None
@@ -109,16 +109,16 @@ def _of_term(test: Callable[[Term], bool]) -> Function:
     return lambda value: None if value is None else _boolean(test(value))
 
 
-def _of_literal(apply: Callable[[Literal], Value]) -> Function:
+def _of_literal(apply: Callable[[Literal], MaybeTerm]) -> Function:
     return lambda value: apply(value) if isinstance(value, Literal) else None
 
 
-def _of_string(apply: Callable[[Literal], Value]) -> Function:
+def _of_string(apply: Callable[[Literal], MaybeTerm]) -> Function:
     return lambda value: apply(value) if _is_string(value) else None
 
 
-def _of_strings(apply: Callable[[Literal, str], Value]) -> Function:
-    def call(whole: Value, part: Value) -> Value:
+def _of_strings(apply: Callable[[Literal, str], MaybeTerm]) -> Function:
+    def call(whole: MaybeTerm, part: MaybeTerm) -> MaybeTerm:
         if _is_string(whole) and _is_string(part) and part.language in (None, whole.language):
             return apply(whole, part.text)
         return None
@@ -126,17 +126,17 @@ def _of_strings(apply: Callable[[Literal, str], Value]) -> Function:
     return call
 
 
-def _before(whole: Literal, part: str) -> Value:
+def _before(whole: Literal, part: str) -> MaybeTerm:
     start = whole.text.find(part)
     return Literal("") if start < 0 else Literal(whole.text[:start], whole.language)
 
 
-def _after(whole: Literal, part: str) -> Value:
+def _after(whole: Literal, part: str) -> MaybeTerm:
     start = whole.text.find(part)
     return Literal("") if start < 0 else Literal(whole.text[start + len(part) :], whole.language)
 
 
-def _concat(*values: Value) -> Value:
+def _concat(*values: MaybeTerm) -> MaybeTerm:
     strings = [value for value in values if _is_string(value)]
     if len(strings) < len(values):
         return None
@@ -145,14 +145,14 @@ def _concat(*values: Value) -> Value:
     return Literal("".join([string.text for string in strings]), language)
 
 
-def _substring(whole: Value, start: Value, *length: Value) -> Value:
+def _substring(whole: MaybeTerm, start: MaybeTerm, *length: MaybeTerm) -> MaybeTerm:
     first, size = literals.integer_of(start), literals.integer_of(length[0]) if length else None
     if _is_string(whole) and first and size and first > 0 and size > 0:
         return Literal(whole.text[first - 1 : first - 1 + size], whole.language)
     return computed("SUBSTR({}, {}, {})" if length else "SUBSTR({}, {})", whole, start, *length)
 
 
-def _regex(value: Value, pattern: Value, flags: Value = Literal("")) -> Value:  # noqa: B008
+def _regex(value: MaybeTerm, pattern: MaybeTerm, flags: MaybeTerm = Literal("")) -> MaybeTerm:  # noqa: B008
     if not (_is_string(value) and _is_string(pattern) and _is_string(flags)):
         return None
     matches = literals.matcher(pattern.text, flags.text)
@@ -210,13 +210,13 @@ def _order(left: Term, right: Term) -> int:
     return -1 if first < second else 1
 
 
-def _sum(values: Sequence[Term]) -> Value:
-    total: Value = integer(0)
+def _sum(values: Sequence[Term]) -> MaybeTerm:
+    total: MaybeTerm = integer(0)
     return reduce(partial(_arithmetic, "+"), values, total)
 
 
 # Each is given the values that are bound.
-AGGREGATES: dict[str, Callable[[Sequence[Term]], Value]] = {
+AGGREGATES: dict[str, Callable[[Sequence[Term]], MaybeTerm]] = {
     "COUNT": lambda values: integer(len(values)),
     "MIN": lambda values: min(values, key=cmp_to_key(_order), default=None),
     "MAX": lambda values: max(values, key=cmp_to_key(_order), default=None),

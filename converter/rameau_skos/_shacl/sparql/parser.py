@@ -13,23 +13,29 @@ import pyoxigraph
 
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.terms import TRUE, TYPE, XSD, Literal, Term, integer
-from rameau_skos._shacl.paths import Alternatives, Path, Predicate, Repeated, Steps
+from rameau_skos._shacl.paths import (
+    AlternativePath,
+    PredicatePath,
+    PropertyPath,
+    RepeatedPath,
+    SequencePath,
+)
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql.syntax import (
     Aggregate,
     Bind,
     Call,
-    Element,
     Exists,
     Expression,
+    GraphPattern,
     Group,
     Optional,
-    Pattern,
     Select,
+    TriplePattern,
     Union,
     Variable,
 )
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 _Item = TypeVar("_Item")
 
@@ -51,13 +57,13 @@ _TOKEN = re.compile(
 _AGGREGATES = ("COUNT", "MIN", "MAX", "SUM", "AVG", "SAMPLE", "GROUP_CONCAT")
 
 
-def parse(query: str, prefixes: Mapping[str, str], path: Path | None) -> Select:
+def parse(query: str, prefixes: Mapping[str, str], path: PropertyPath | None) -> Select:
     """`path` is what $PATH stands for."""
     return _Parser(query, prefixes, path).query()
 
 
 class _Parser:
-    def __init__(self, query: str, prefixes: Mapping[str, str], path: Path | None) -> None:
+    def __init__(self, query: str, prefixes: Mapping[str, str], path: PropertyPath | None) -> None:
         self._prefixes = dict(prefixes)
         self._shape_path = path
         self._numbers = itertools.count()
@@ -90,8 +96,8 @@ class _Parser:
 
     def _refuse(self) -> NoReturn:
         if not self._text:
-            raise UncoveredError(tr("its query has no end"))
-        raise UncoveredError(tr("its query has {text}", text=self._text))
+            raise UncoveredError(message("its query has no end"))
+        raise UncoveredError(message("its query has {text}", text=self._text))
 
     def _separated(self, item: Callable[[], _Item], separator: str) -> tuple[_Item, ...]:
         items = [item()]
@@ -143,7 +149,7 @@ class _Parser:
 
     def _group(self) -> Group:
         self._expect("{")
-        elements: list[Element] = []
+        elements: list[GraphPattern] = []
         filters: list[Expression] = []
         while not self._accept("}"):
             if self._text == "SELECT":
@@ -161,7 +167,7 @@ class _Parser:
             self._accept(".")
         return Group(tuple(elements), tuple(filters))
 
-    def _properties(self, subject: Variable | Term, elements: list[Element]) -> None:
+    def _properties(self, subject: Variable | Term, elements: list[GraphPattern]) -> None:
         while self._kind in ("variable", "iri", "name") or self._text in ("A", "^", "(", "!"):
             is_variable = self._kind == "variable" and self._text[1:] != "PATH"
             path = self._variable() if is_variable else self._path()
@@ -171,15 +177,15 @@ class _Parser:
                 break
 
     def _patterns(
-        self, subject: Variable | Term, path: Variable | Path, value: Variable | Term
-    ) -> list[Element]:
+        self, subject: Variable | Term, path: Variable | PropertyPath, value: Variable | Term
+    ) -> list[GraphPattern]:
         """A sequence is a join, with a solution for each way along it."""
-        if not isinstance(path, Steps):
-            return [Pattern(subject, path, value)]
+        if not isinstance(path, SequencePath):
+            return [TriplePattern(subject, path, value)]
         nodes = [subject, *(self._unnamed() for _ in path.steps[1:]), value]
-        return list(map(Pattern, nodes, path.steps, nodes[1:]))
+        return list(map(TriplePattern, nodes, path.steps, nodes[1:]))
 
-    def _node(self, elements: list[Element]) -> Variable | Term:
+    def _node(self, elements: list[GraphPattern]) -> Variable | Term:
         if self._accept("["):
             node = self._unnamed()
             self._properties(node, elements)
@@ -190,15 +196,15 @@ class _Parser:
     def _unnamed(self) -> Variable:
         return Variable(f"[{next(self._numbers)}]")
 
-    def _path(self) -> Path:
+    def _path(self) -> PropertyPath:
         choices = self._separated(self._steps, "|")
-        return Alternatives(choices) if len(choices) > 1 else choices[0]
+        return AlternativePath(choices) if len(choices) > 1 else choices[0]
 
-    def _steps(self) -> Path:
+    def _steps(self) -> PropertyPath:
         steps = self._separated(self._step, "/")
-        return Steps(steps) if len(steps) > 1 else steps[0]
+        return SequencePath(steps) if len(steps) > 1 else steps[0]
 
-    def _step(self) -> Path:
+    def _step(self) -> PropertyPath:
         if self._accept("^"):
             return self._step().inverse()
         if self._accept("("):
@@ -207,9 +213,9 @@ class _Parser:
         elif self._shape_path and self._accept("$PATH", "?PATH"):
             path = self._shape_path
         else:
-            path = Predicate(TYPE if self._accept("A") else self._iri())
+            path = PredicatePath(TYPE if self._accept("A") else self._iri())
         sign = self._accept("*", "+", "?")
-        return Repeated(path, sign) if sign else path
+        return RepeatedPath(path, sign) if sign else path
 
     def _variable(self) -> Variable:
         if self._text[1:] in ("shapesGraph", "currentShape", "failure", "PATH"):
@@ -312,5 +318,5 @@ def _literal(text: str) -> Term:
     try:
         [quad] = pyoxigraph.parse(f"<urn:s> <urn:p> {text} .", pyoxigraph.RdfFormat.TURTLE)
     except SyntaxError:
-        raise UncoveredError(tr("its query has {text}", text=text)) from None
+        raise UncoveredError(message("its query has {text}", text=text)) from None
     return from_oxigraph(quad.object)

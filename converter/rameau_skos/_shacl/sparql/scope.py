@@ -6,17 +6,17 @@ from operator import itemgetter
 from typing import Any
 
 from rameau_skos._shacl.data import Data
-from rameau_skos._shacl.reads import Arrival
+from rameau_skos._shacl.reads import ReachedBy
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql.syntax import Variable
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
-Row = tuple[Any, ...]  # of terms, with None where a variable is unbound
-Rows = list[Row]
+Solution = tuple[Any, ...]  # of terms, with None where a variable is unbound
+Solutions = list[Solution]
 
 
 @dataclass
-class Run:
+class Evaluation:
     data: Data
     # EXISTS needs one solution, so it first tries with only so many ends of each long path.
     limit: int | None = None
@@ -24,44 +24,52 @@ class Run:
 
 
 # Each row that it gives starts with one that it was given.
-Step = Callable[[Run, Rows], Rows]
+Operator = Callable[[Evaluation, Solutions], Solutions]
 
 
 @dataclass(frozen=True)
 class Scope:
-    arrivals: dict[Variable, Arrival] = field(default_factory=dict)  # in the order of the columns
+    reached_by: dict[Variable, ReachedBy] = field(
+        default_factory=dict
+    )  # in the order of the columns
     uncertain: frozenset[Variable] = frozenset()  # those that can be unbound
     # Those that groups within this one see too: $this, and what an EXISTS is given.
     prebound: frozenset[Variable] = frozenset()
 
     def __contains__(self, variable: object) -> bool:
-        return variable in self.arrivals
+        return variable in self.reached_by
 
     def __len__(self) -> int:
-        return len(self.arrivals)
+        return len(self.reached_by)
 
     def column(self, variable: Variable) -> int:
-        return list(self.arrivals).index(variable)
+        return list(self.reached_by).index(variable)
 
     def certain_column(self, variable: Variable) -> int:
         if variable in self.uncertain:
             raise UncoveredError(
-                tr("its query joins on ?{name}, which can be unbound", name=variable.name)
+                message("its query joins on ?{name}, which can be unbound", name=variable.name)
             )
         return self.column(variable)
 
-    def adding(self, variable: Variable, arrival: Arrival, *, is_certain: bool = True) -> "Scope":
+    def adding(
+        self, variable: Variable, reached_by: ReachedBy, *, is_certain: bool = True
+    ) -> "Scope":
         if variable in self:
-            raise UncoveredError(tr("its query binds ?{name} twice", name=variable.name))
+            raise UncoveredError(message("its query binds ?{name} twice", name=variable.name))
         uncertain = self.uncertain if is_certain else self.uncertain | {variable}
-        return replace(self, arrivals={**self.arrivals, variable: arrival}, uncertain=uncertain)
+        return replace(
+            self, reached_by={**self.reached_by, variable: reached_by}, uncertain=uncertain
+        )
 
     def only(self, variables: Iterable[Variable]) -> "Scope":
         wanted = frozenset(variables)
-        arrivals = {name: arrival for name, arrival in self.arrivals.items() if name in wanted}
-        return Scope(arrivals, self.uncertain & wanted, frozenset(arrivals))
+        reached_by = {
+            name: reached_by for name, reached_by in self.reached_by.items() if name in wanted
+        }
+        return Scope(reached_by, self.uncertain & wanted, frozenset(reached_by))
 
-    def picker(self, variables: Iterable[Variable]) -> Callable[[Row], Row]:
+    def picker(self, variables: Iterable[Variable]) -> Callable[[Solution], Solution]:
         """What makes a row of these variables alone."""
         columns = [self.column(name) if name in self else None for name in variables]
         if None in columns:
@@ -72,8 +80,8 @@ class Scope:
         return itemgetter(slice(known[0], known[0] + 1) if known else slice(0))
 
 
-def in_sequence(steps: Sequence[Step]) -> Step:
-    def step(run: Run, rows: Rows) -> Rows:
+def in_sequence(steps: Sequence[Operator]) -> Operator:
+    def step(run: Evaluation, rows: Solutions) -> Solutions:
         for each in steps:
             if rows:
                 rows = each(run, rows)

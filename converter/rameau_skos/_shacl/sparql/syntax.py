@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, is_dataclass
 
 from rameau_skos._rdf.terms import Term
-from rameau_skos._shacl.paths import Path
+from rameau_skos._shacl.paths import PropertyPath
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,9 @@ Expression = Variable | Term | Call | Exists | Aggregate
 
 
 @dataclass(frozen=True)
-class Pattern:
+class TriplePattern:
     subject: Variable | Term
-    path: Variable | Path
+    path: Variable | PropertyPath
     object: Variable | Term
 
 
@@ -67,12 +67,12 @@ class Select:
     having: tuple[Expression, ...]
 
 
-Element = Pattern | Bind | Union | Optional | Select
+GraphPattern = TriplePattern | Bind | Union | Optional | Select
 
 
 @dataclass(frozen=True)
 class Group:
-    elements: tuple[Element, ...]
+    elements: tuple[GraphPattern, ...]
     filters: tuple[Expression, ...]
 
 
@@ -82,7 +82,7 @@ def parts_of(tree: object) -> list[object]:
     for part in parts:
         if isinstance(part, tuple):
             parts += part
-        elif is_dataclass(part) and not isinstance(part, Variable | Path):
+        elif is_dataclass(part) and not isinstance(part, Variable | PropertyPath):
             parts += [getattr(part, field.name) for field in fields(part)]
     return parts
 

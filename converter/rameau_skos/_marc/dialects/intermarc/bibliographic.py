@@ -15,8 +15,8 @@ from rameau_skos._marc.dialects.values import (
     values,
 )
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._model.catalogue import Bibliographic, Correction, Role, Subject
-from rameau_skos._model.heading import Part
+from rameau_skos._model.catalogue import Bibliographic, Role, Subject, SubjectCorrection
+from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_iri
 
 _TAG = "607"
@@ -87,11 +87,13 @@ def _text(subfields: Subfields) -> str:
     return read_heading(_TAG, subfields).label
 
 
-def corrected(field: Field, subject: Subject, corrections: Iterable[Correction]) -> Subfields:
+def corrected(
+    field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
+) -> Subfields:
     # The graph has no period's sort key, so the field's own is kept where it fits.
     keyed = {_text([("z", text.strip())]): text for _, text in field.subfields if "+*" in text}
 
-    def write(parts: list[Part]) -> Subfields:
+    def write(parts: list[HeadingPart]) -> Subfields:
         return [(_CODES.get(kind, "s"), keyed.get(text, text)) for kind, text in parts]
 
     return subjects.corrected(field.subfields, subject, corrections, write)

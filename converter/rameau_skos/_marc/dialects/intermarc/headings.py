@@ -5,9 +5,9 @@ import re
 
 from rameau_skos._marc.dialects.marks import without_filing_bar
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields
-from rameau_skos._model.heading import Heading, Part, PartKind, spell
+from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
 from rameau_skos._model.languages import UNDETERMINED, language_tag
-from rameau_skos._model.periods import Moment, Period, Span, plain_years
+from rameau_skos._model.periods import HeadingPeriod, Moment, TimeSpan, plain_years
 
 LANGUAGE = "fr"
 
@@ -50,8 +50,8 @@ def read_heading(
 ) -> Heading:
     """Adds to `left_out` each subfield that the format does not define."""
     defined = _DEFINED.get(tag, LETTER_CODES)
-    parts: list[Part] = []
-    periods: list[Period] = []
+    parts: list[HeadingPart] = []
+    periods: list[HeadingPeriod] = []
     codes = "".join([code for code, _ in subfields])
     for code, text in subfields:
         if code in _NOT_IN_LABEL or not text:
@@ -72,7 +72,7 @@ def read_heading(
         if "|" in text:
             text = without_filing_bar(text)
         if text:
-            parts.append(Part(kind, text))
+            parts.append(HeadingPart(kind, text))
     label = spell(parts)
     language_code = _language_code(coded_form) if coded_form else None
     # Even where its $w names a language, the heading itself is the French catalogue's.
@@ -110,22 +110,26 @@ def _language_code(coded_form: str) -> str | None:
     return match[1] if match else None
 
 
-def period_key(span: Span) -> str:
+def period_key(span: TimeSpan) -> str:
     """For whole years."""
     start, end = (f"{'-' if year < 0 else ' '}{abs(year):04}......" for year, _, _ in span)
     return f"+*{start}-{end}+"
 
 
-def _period(text: str) -> Period:
+def _period(text: str) -> HeadingPeriod:
     match = _KEYED.fullmatch(text)
     if not match:
-        return Period(text, text) if text.startswith("+") else Period(text, None, plain_years(text))
+        return (
+            HeadingPeriod(text, text)
+            if text.startswith("+")
+            else HeadingPeriod(text, None, plain_years(text))
+        )
     key, shown = match.group(1, 2) if match[1] else match.group(3, 4)
     # Whatever follows the closing colon is a qualifier that lost its $g.
-    return Period(shown.replace(": ", " ", 1).strip() or key, key, _span(key))
+    return HeadingPeriod(shown.replace(": ", " ", 1).strip() or key, key, _span(key))
 
 
-def _span(key: str) -> Span | None:
+def _span(key: str) -> TimeSpan | None:
     match = _KEY.fullmatch(key)
     if not match:
         return None

@@ -4,7 +4,7 @@ import re
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects.content import Content
+from rameau_skos._marc.dialects.content import Content, skipped_heading
 from rameau_skos._marc.dialects.intermarc.fixed import read_coded, read_date
 from rameau_skos._marc.dialects.intermarc.headings import read_coded_form, read_heading
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
@@ -15,14 +15,14 @@ from rameau_skos._model.authority import (
     Authority,
     Coded,
     Deletion,
-    Link,
     NoteKind,
+    RecordLink,
     Relation,
     Skipped,
 )
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import BNF_SUBSET, Key, bnf_key, idref_key, make_key
-from rameau_skos._support.language import english
+from rameau_skos._support.language import message
 
 NAME = "intermarc"
 HEADING_TAGS = frozenset(str(tag) for tag in range(160, 169))
@@ -54,12 +54,12 @@ _NOTES: dict[str, NoteKind] = {
 _UNREAD_TAGS = re.compile(r"0..|60[2-9]|63[0-2]|65[67]|666|67[14]|690|9..|.*[A-Za-z].*")
 _IN_NOTES = frozenset("adruv")
 _OTHER_FILES = {
-    "100": english("a person"),
-    "110": english("a corporate body"),
-    "141": english("a title"),
-    "144": english("a title"),
-    "145": english("a title"),
-    "170": english("a place in the BnF's separate file for maps"),
+    "100": message("a person"),
+    "110": message("a corporate body"),
+    "141": message("a title"),
+    "144": message("a title"),
+    "145": message("a title"),
+    "170": message("a place in the BnF's separate file for maps"),
 }
 _NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9])?(?![0-9])")
 
@@ -71,21 +71,18 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     coded = read_coded(record)
     is_deleted = record.leader is not None and record.leader[5] == "d"
     if heading_tag is None:
-        if other := next((tag for tag in tags if tag.startswith("1")), None):
-            return Skipped(
-                f"{_OTHER_FILES.get(other, english('another kind of authority'))} ({other})"
-            )
-        if is_deleted:
+        other = next((tag for tag in tags if tag.startswith("1")), None)
+        if is_deleted and not other:
             return Deletion(_key(coded), read_date(coded.modified))
-        return Skipped(english("no heading"))
+        return skipped_heading(other, _OTHER_FILES)
 
     content = _Content(key or _key(coded), record, heading_tag)
     created, modified = read_date(coded.created), read_date(coded.modified)
     if (coded.created and not created) or (coded.modified and not modified):
-        content.remarks.append(english("008 has a date that cannot be read"))
+        content.remarks.append(message("008 has a date that cannot be read"))
     if len(content.headings) > 1:
         content.remarks.append(
-            english(
+            message(
                 "{heading_tag} is repeated, and all but the first became variants",
                 heading_tag=heading_tag,
             )
@@ -136,7 +133,7 @@ class _Content(Content):
         if tag in _RELATIONS:
             target = bnf_key(first(subfields, "3") or "")
             heading = read_heading(tag, subfields, None, self.unmapped, self.rank)
-            self.links.append(Link(_RELATIONS[tag], target, heading, first(subfields, "9")))
+            self.links.append(RecordLink(_RELATIONS[tag], target, heading, first(subfields, "9")))
         elif tag in _VARIANT_TAGS:
             self.variants.append(self._form(field, subfields))
         elif tag in _NOTES:

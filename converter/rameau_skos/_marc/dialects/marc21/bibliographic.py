@@ -15,12 +15,19 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
 )
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._model.catalogue import Bibliographic, Correction, Element, Format, Role, Subject
-from rameau_skos._model.heading import Part, spell
+from rameau_skos._model.catalogue import (
+    Bibliographic,
+    Element,
+    Role,
+    Subject,
+    SubjectCorrection,
+    SubjectFormat,
+)
+from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import Key, official_iri, split_key, typed_key
 
 _HEADING, _HIERARCHY = "651", "662"
-_FORMATS: dict[str, Format] = {_HEADING: "Marc21Heading", _HIERARCHY: "Marc21Hierarchy"}
+_FORMATS: dict[str, SubjectFormat] = {_HEADING: "Marc21Heading", _HIERARCHY: "Marc21Hierarchy"}
 _ROLES: dict[str, dict[str, Role]] = {
     _HEADING: {"a": "head", "x": "topic", "z": "place", "y": "period", "v": "form"},
     _HIERARCHY: {
@@ -125,7 +132,9 @@ def _numbered(
     return tuple(elements)
 
 
-def corrected(field: Field, subject: Subject, corrections: Iterable[Correction]) -> Subfields:
+def corrected(
+    field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
+) -> Subfields:
     """A missing $0 is added only for the whole field: among the elements it has no one meaning."""
     subfields, added, headings = list(field.subfields), [], []
     for correction in corrections:
@@ -140,7 +149,7 @@ def corrected(field: Field, subject: Subject, corrections: Iterable[Correction])
             added.append(("0", _as_uri(correction.number)))
         headings.append(correction._replace(number=None))
 
-    def write(parts: list[Part]) -> Subfields:
+    def write(parts: list[HeadingPart]) -> Subfields:
         return [(_CODES.get(parts[0].kind, "a"), spell(parts))]
 
     return subjects.corrected(subfields, subject, headings, write) + added

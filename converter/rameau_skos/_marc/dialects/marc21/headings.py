@@ -2,8 +2,8 @@
 
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields
-from rameau_skos._model.heading import Heading, Part, PartKind
-from rameau_skos._model.periods import Period, plain_years
+from rameau_skos._model.heading import Heading, HeadingPart, PartKind
+from rameau_skos._model.periods import HeadingPeriod, plain_years
 
 _SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "z": "place", "y": "period", "v": "form"}
 _NOT_IN_LABEL = CONTROL_CODES | {"i"}
@@ -32,10 +32,10 @@ def read_heading(
             parts += split_element(_SUBDIVISIONS[code], text, inversions=False)
         elif code == "g":  # the GND's qualifier, which has no brackets of its own
             label = f"{label} ({text})".lstrip()
-            parts.append(Part("qualifier", text))
+            parts.append(HeadingPart("qualifier", text))
         else:
             label = f"{label} {text}" if label else text
             parts += split_element("complement" if parts else "entry", text, inversions=False)
         if code == "y":
-            periods.append(Period(text, None, plain_years(text.rpartition(", ")[2])))
+            periods.append(HeadingPeriod(text, None, plain_years(text.rpartition(", ")[2])))
     return Heading(label, language, tuple(parts), tuple(periods), tag, kind == "51", rank=rank)

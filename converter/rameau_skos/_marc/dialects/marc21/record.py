@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from rameau_skos._marc.dialects import koha
-from rameau_skos._marc.dialects.content import Content
+from rameau_skos._marc.dialects.content import Content, skipped_heading
 from rameau_skos._marc.dialects.marc21 import numbers
 from rameau_skos._marc.dialects.marc21.headings import read_heading
 from rameau_skos._marc.dialects.marc21.relations import meaning_of
@@ -21,8 +21,8 @@ from rameau_skos._model.authority import (
     Authority,
     Deletion,
     Equivalent,
-    Link,
     NoteKind,
+    RecordLink,
     Relation,
     Skipped,
     Succession,
@@ -30,7 +30,7 @@ from rameau_skos._model.authority import (
 from rameau_skos._model.countries import country_in, country_of_area
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
-from rameau_skos._support.language import english
+from rameau_skos._support.language import message
 
 NAME = "marc21"
 
@@ -59,10 +59,10 @@ _LINK_TAGS = ("500", "510", "511", "530", "550", "551")
 _MAPPINGS: dict[str, Relation] = {"BM": "broadMatch", "NM": "narrowMatch", "RM": "relatedMatch"}
 _THESAURI = {"0": "LCSH", "2": "MeSH", "3": "NAL", "5": "CSH", "6": "RVM"}
 _OTHER_FILES = {
-    "100": english("a person"),
-    "110": english("a corporate body"),
-    "111": english("a meeting"),
-    "130": english("a title"),
+    "100": message("a person"),
+    "110": message("a corporate body"),
+    "111": message("a meeting"),
+    "130": message("a title"),
 }
 
 
@@ -73,12 +73,8 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     if field is None and _is_deleted(record):
         own = numbers.own_key(record)
         return Deletion(own, modified, tuple(numbers.successors(record, own)))
-    if field is None:
-        return Skipped(english("no heading"))
-    if field.tag not in (_PLACE, _TOPIC):
-        return Skipped(
-            f"{_OTHER_FILES.get(field.tag, english('another kind of authority'))} ({field.tag})"
-        )
+    if field is None or field.tag not in (_PLACE, _TOPIC):
+        return skipped_heading(field.tag if field else None, _OTHER_FILES)
 
     key = key or numbers.own_key(record)
     agency = split_key(key)[0]
@@ -194,7 +190,7 @@ class _Content(Content):
         heading = read_heading(tag, subfields, self._language, self.unmapped, self.rank)
         target, succession = self._target(subfields), _SUCCESSION.get(meaning)
         number = self.koha_number and koha.linked_number(subfields)
-        self.links.append(Link(relation, target, heading, tag, succession, number))
+        self.links.append(RecordLink(relation, target, heading, tag, succession, number))
 
     def _target(self, subfields: Subfields) -> Key | None:
         """Among several numbers, that of the record's own file keeps the link within the scheme."""
@@ -216,7 +212,9 @@ class _Content(Content):
         keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
         if relation := _MAPPINGS.get(first(subfields, "4") or ""):
             heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank)
-            self.links.append(Link(relation, next(filter(None, keys), None), heading, field.tag))
+            self.links.append(
+                RecordLink(relation, next(filter(None, keys), None), heading, field.tag)
+            )
             return
         uris = filter(None, map(official_iri, filter(None, keys)))
         file = first(subfields, "2") or _THESAURI.get(field.indicators[1], "")

@@ -1,7 +1,7 @@
 """What a link (5XX) says that its target is: by $4, $w or the words of $i."""
 
 from rameau_skos._marc.dialects.values import Subfields, first
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.name_keys import fold
 
 # The codes of $w and the GND's, and the ends of URIs: the GND's, SKOS's and RDA's.
 _CODES = {

@@ -15,8 +15,14 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
 )
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._model.catalogue import Bibliographic, Correction, Format, Role, Subject
-from rameau_skos._model.heading import Part, spell
+from rameau_skos._model.catalogue import (
+    Bibliographic,
+    Role,
+    Subject,
+    SubjectCorrection,
+    SubjectFormat,
+)
+from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import official_iri, split_key
 
 _HEADING, _HIERARCHY = "607", "617"
@@ -34,7 +40,7 @@ _ROLES: dict[str, dict[str, Role]] = {
         "n": "space",
     },
 }
-_FORMATS: dict[str, Format] = {_HEADING: "UnimarcHeading", _HIERARCHY: "UnimarcHierarchy"}
+_FORMATS: dict[str, SubjectFormat] = {_HEADING: "UnimarcHeading", _HIERARCHY: "UnimarcHierarchy"}
 _TYPED_SEPARATOR = re.compile(r"(?<=[^\s*-]) ?(?:--|\*\*) ?(?=[^\s*-])")
 _CODES = {"form": "j", **subjects.SUBDIVISION_CODES}
 _TOPICS = ("606", "608")
@@ -101,13 +107,15 @@ def _text(subfields: Subfields) -> str:
     return ", ".join([text for _, text in subfields])
 
 
-def corrected(field: Field, subject: Subject, corrections: Iterable[Correction]) -> Subfields:
+def corrected(
+    field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
+) -> Subfields:
     if subject.is_hierarchy:
         # Its one $3 is for the whole field.
         others = [subfield for subfield in field.subfields if subfield[0] != "3"]
         return others + [("3", found.number) for found in corrections if found.number]
 
-    def write(parts: list[Part]) -> Subfields:
+    def write(parts: list[HeadingPart]) -> Subfields:
         return [(_CODES.get(parts[0].kind, "a"), spell(parts))]
 
     return subjects.corrected(

@@ -4,9 +4,9 @@ from msgspec.structs import replace
 
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields, first
-from rameau_skos._model.heading import Heading, Part, PartKind, spell
+from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
-from rameau_skos._model.periods import Period, plain_years
+from rameau_skos._model.periods import HeadingPeriod, plain_years
 
 SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "y": "place", "z": "period", "j": "form"}
 # By the last two digits of the tag: places, topics, and genres or forms.
@@ -23,7 +23,7 @@ def read_heading(
 ) -> Heading:
     """Adds to `left_out` each subfield that the format does not define."""
     defined = _DEFINED.get(tag[1:], LETTER_CODES)
-    parts: list[Part] = []
+    parts: list[HeadingPart] = []
     is_subject = tag[1:] in SUBJECTS
     for code, text in subfields:
         if code.isdigit() or not text:
@@ -39,8 +39,12 @@ def read_heading(
             parts += split_element("entry", text, inversions=is_subject)
         else:
             kinds = _OF_A_PERSON if tag[1:] == "00" else _OF_A_BODY_OR_TITLE
-            parts.append(Part(kinds.get(code, "complement" if is_subject else "qualifier"), text))
-    periods = [Period(text, None, plain_years(text)) for kind, text in parts if kind == "period"]
+            parts.append(
+                HeadingPart(kinds.get(code, "complement" if is_subject else "qualifier"), text)
+            )
+    periods = [
+        HeadingPeriod(text, None, plain_years(text)) for kind, text in parts if kind == "period"
+    ]
     codes = "".join([code for code, _ in subfields])
     return Heading(
         spell(parts), language, tuple(parts), tuple(periods), tag, tag[1:] == "15", codes, rank=rank

@@ -5,7 +5,7 @@ import re
 from msgspec.structs import replace
 
 from rameau_skos._marc.dialects import koha
-from rameau_skos._marc.dialects.content import Content
+from rameau_skos._marc.dialects.content import Content, skipped_heading
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.headings import (
@@ -28,9 +28,9 @@ from rameau_skos._model.authority import (
     Authority,
     Coded,
     Deletion,
-    Link,
     NoteKind,
     Parallel,
+    RecordLink,
     Relation,
     Skipped,
     Succession,
@@ -38,7 +38,7 @@ from rameau_skos._model.authority import (
 from rameau_skos._model.countries import country_in
 from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
-from rameau_skos._support.language import english
+from rameau_skos._support.language import message
 
 NAME = "unimarc"
 
@@ -69,11 +69,12 @@ _TAGS = re.compile(
 _EARTH = ("ea", "eay", "ea|")  # "eas" is the Moon
 _IN_NOTES = frozenset("abdu")
 _DOMAINS = "note de regroupement par domaine"
+_NOT_RAMEAU = message("a heading of a vocabulary other than RAMEAU")
 _OTHER_FILES = {
-    "200": english("a person"),
-    "210": english("a corporate body"),
-    "230": english("a title"),
-    "240": english("a title"),
+    "200": message("a person"),
+    "210": message("a corporate body"),
+    "230": message("a title"),
+    "240": message("a title"),
 }
 
 
@@ -90,20 +91,16 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
         redirects = (clean_subfields(field) for field in record.fields if field.tag == "835")
         keys = (numbers.target_key(first(subfields, "9"), own) for subfields in redirects)
         return Deletion(own, modified, tuple(filter(None, keys)))
-    if heading_tag is None:
-        return Skipped(english("no heading"))
     if heading_tag not in (_PLACE, _TOPIC):
-        return Skipped(
-            f"{_OTHER_FILES.get(heading_tag, english('another kind of authority'))} ({heading_tag})"
-        )
+        return skipped_heading(heading_tag, _OTHER_FILES)
 
     key = key or numbers.own_key(record)
     agency = split_key(key)[0]
     system = numbers.subject_system(record)
     if agency in ("bnf", "idref") and system not in ("", "rameau"):
-        return Skipped(english("a heading of a vocabulary other than RAMEAU") + " (152)")
+        return Skipped(message("{reason} ({tag})", reason=_NOT_RAMEAU, tag="152"))
     if not system and numbers.is_in_map_file(key):
-        return Skipped(english("a place in the BnF's separate file for maps"))
+        return Skipped(message("a place in the BnF's separate file for maps"))
     general = raw_subfield(record, "100", "a").strip()
     is_french_draft = agency == DRAFT and not system and general[9:12].strip() in ("", "fre")
     is_rameau = agency in ("bnf", "idref") or system == "rameau" or is_french_draft
@@ -239,7 +236,7 @@ class _Content(Content):
         # The BnF repeats one link in 515 and 550.
         if self._link_tags.setdefault((relation, target or heading.label), tag) == tag:
             self.links.append(
-                Link(relation, target, heading, tag, _SUCCESSION.get(code), koha_number)
+                RecordLink(relation, target, heading, tag, _SUCCESSION.get(code), koha_number)
             )
 
     def _add_parallel(self, field: Field, subfields: Subfields) -> None:
@@ -252,7 +249,7 @@ class _Content(Content):
         )
         if number and not target:
             self.remarks.append(
-                english(
+                message(
                     '{tag} $3 "{number}" names no record that has a URI',
                     tag=field.tag,
                     number=number,
