@@ -22,7 +22,7 @@ from rameau_skos._marc.carriers.reader import open_sources, read_items
 from rameau_skos._marc.dialects.bibliographic import interpret
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.identifiers import frbnf, official_iri
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 CODES = {"head": "a", "period": "z"}
@@ -47,7 +47,7 @@ class LexiconWithout(Lexicon):
         super().__init__(whole.index)
         self._label = label
 
-    def current(self, concept: Concept) -> Concept | None:
+    def current(self, concept: StoredConcept) -> StoredConcept | None:
         return None if concept.label == self._label else super().current(concept)
 
 

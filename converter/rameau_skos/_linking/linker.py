@@ -10,9 +10,9 @@ from typing import get_args
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._linking import subject_facts, subject_triples
 from rameau_skos._linking.decision_table import DecisionTable
-from rameau_skos._linking.document_names import RecordNames
 from rameau_skos._linking.links import Fate
 from rameau_skos._linking.record_linker import Choices, LinkedRecord, RecordLinker
+from rameau_skos._linking.record_names import RecordNames
 from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.intake import nothing_to, problem_at
 from rameau_skos._mapping.summary import Problem, Summary, reason_key
@@ -66,7 +66,7 @@ class Linker:
     ) -> Iterator[Description]:
         for record in self._records(items, keeps_records=bool(rewriter)):
             subjects = (subject.linked().subject for subject in record.subjects)
-            iri = self._names.of(record.content, subjects, record.origin)
+            iri = self._names.iri_for(record.content, subjects, record.origin)
             yield from self._describe(iri, record)
             if not record.subjects:
                 continue
@@ -75,7 +75,7 @@ class Linker:
                     self.counts[name] += 1
                 if table:
                     linked = subject.linked()
-                    table.count(linked.links + linked.covered)
+                    table.count(linked.all_links)
             self._waiting.append((iri, record))
             if len(self._waiting) >= _BATCH:
                 self._keep_findings()
@@ -155,7 +155,7 @@ class Linker:
         if len(self._lately_written) >= FIELDS_REMEMBERED:
             self._lately_written.clear()
         self._lately_written.add(iri)
-        return self._names.is_new(iri)
+        return self._names.claim(iri)
 
     def _keep_findings(self) -> None:
         self._linker.check()  # the records that no worker had

@@ -3,8 +3,8 @@
 from typing import Literal, NamedTuple
 
 from rameau_skos._model.catalogue import Role, Subject
-from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.matching.candidates import Candidate
+from rameau_skos._vocabulary.concepts import StoredConcept
+from rameau_skos._vocabulary.matching.candidates import RankedConcept
 from rameau_skos._vocabulary.matching.homonyms import without_location
 from rameau_skos._vocabulary.matching.lexicon import Method
 
@@ -25,20 +25,20 @@ class Question(NamedTuple):
 class Link(NamedTuple):
     """Some elements in a row, and the authority that they spell together, if any."""
 
-    start: int
+    start: int  # the rank of the first among the subject's elements, from 0
     size: int
     role: Role
     text: str
     number: str | None  # as typed
     uri: str | None = None
     method: Method | None = None
-    concept: Concept | None = None  # None too where the authorities do not have that number
-    candidates: tuple[Candidate, ...] = ()  # the best first
+    concept: StoredConcept | None = None  # None also for an unchecked number
+    candidates: tuple[RankedConcept, ...] = ()  # the best first
     larger: str = ""  # the geographic subdivision just before this one
-    question: Question | None = None  # of a place that is unlinked, or linked by a decision
+    question: Question | None = None  # for a place that is unlinked, or linked by a decision
     is_left_unlinked: bool = False  # by a decision
     has_unknown_number: bool = False  # although its text is an authority's
-    # For a geographic subdivision: what kind of authority covers it with the elements before it.
+    # Set for a geographic subdivision that is inside the heading of an earlier element's authority.
     covered_by: Literal["known", "unchecked"] | None = None
 
     @property
@@ -60,7 +60,7 @@ class Link(NamedTuple):
         return "matched" if self.covered_by == "known" else "unlinked"
 
     def right_texts(self) -> list[str]:
-        """Its authority's heading, in each of the ways in which it can stand here."""
+        """Return each way in which the authority's heading can rightly be written here."""
         if not (concept := self.concept):
             return []
         indirect = without_location(concept, self.larger) if self.larger else None
@@ -70,14 +70,20 @@ class Link(NamedTuple):
 
 
 class Linked(NamedTuple):
+    """A subject field and its links."""
+
     subject: Subject
     links: tuple[Link, ...]  # each element is in one
     is_of_the_authorities: bool  # or else of another vocabulary
     covered: tuple[Link, ...] = ()  # the geographic subdivisions that are inside one of those
 
     @property
+    def all_links(self) -> tuple[Link, ...]:
+        return self.links + self.covered
+
+    @property
     def place(self) -> Link | None:
-        """The link that a place subject is about."""
+        """Return the link to the place that a place subject is about, if it has one."""
         for link in self.links if self.subject.is_place_subject else ():
             if link.role == "head" or self.subject.is_hierarchy or len(self.subject.elements) == 1:
                 return link if link.leads_to_place else None
@@ -85,20 +91,15 @@ class Linked(NamedTuple):
 
     @property
     def subdivisions(self) -> list[Link]:
-        """One for each geographic subdivision of a field that is matched."""
-        return [link for link in (*self.links, *self.covered) if link.role == "place"]
+        """Return a link for each geographic subdivision. Another vocabulary's have none."""
+        return [link for link in self.all_links if link.role == "place"]
 
     @property
     def fate(self) -> Fate:
-        """Of a place subject."""
-        place = self.place
-        return (
-            place.fate
-            if place
-            else "unlinked"
-            if self.is_of_the_authorities
-            else "other_vocabulary"
-        )
+        """Tell what became of a place subject."""
+        if place := self.place:
+            return place.fate
+        return "unlinked" if self.is_of_the_authorities else "other_vocabulary"
 
     @property
     def subdivision_fates(self) -> list[Fate]:
@@ -107,5 +108,5 @@ class Linked(NamedTuple):
         return ["other_vocabulary" for each in self.subject.elements if each.role == "place"]
 
     def is_judged(self, link: Link) -> bool:
-        """In a subject that is no place's, only the places are checked and corrected."""
+        """Tell whether to check and correct a link. Under another kind of head, only places are."""
         return self.subject.is_place_subject or link.role == "place"

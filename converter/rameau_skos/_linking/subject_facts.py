@@ -7,8 +7,8 @@ from rameau_skos._linking.decisions import cited
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
 from rameau_skos._mapping.resource import texts
 from rameau_skos._model.catalogue import Subject
+from rameau_skos._model.name_keys import spelling_key
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
-from rameau_skos._vocabulary.matching.keys import spelling
 
 # The shapes may show these texts, and test two of the spellings for equality, but not look inside.
 SPELLINGS = frozenset([RS + "spellingAsTyped", RS + "authorisedSpelling"])
@@ -74,9 +74,9 @@ def _link(link: Link) -> Iterator[Statement]:
         return
     yield from texts(authorityKind=concept.kind, authorityHeading=concept.label)
     if link.is_by_number:
-        yield RS + "spellingAsTyped", Literal(spelling(link.text))
+        yield RS + "spellingAsTyped", Literal(spelling_key(link.text))
         for heading in dict.fromkeys(link.right_texts()):
-            yield RS + "authorisedSpelling", Literal(spelling(heading))
+            yield RS + "authorisedSpelling", Literal(spelling_key(heading))
     if concept.is_deprecated:
         yield RS + "authorityIsWithdrawn", TRUE
     if concept.head_use:

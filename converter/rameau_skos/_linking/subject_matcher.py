@@ -8,11 +8,11 @@ from rameau_skos._linking.decisions import Decisions
 from rameau_skos._linking.links import Link, Linked, Question
 from rameau_skos._model.catalogue import Element, Level, Role, Subject
 from rameau_skos._model.identifiers import official_iri, split_key
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._model.name_keys import match_key
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching import homonyms
-from rameau_skos._vocabulary.matching.candidates import Candidate, candidates, namesakes
-from rameau_skos._vocabulary.matching.keys import match_key
-from rameau_skos._vocabulary.matching.lexicon import Lexicon, Match, Wanted, distinct, numbers_of
+from rameau_skos._vocabulary.matching.candidates import RankedConcept, candidates, namesakes
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, Lookup, Wanted, distinct, numbers_of
 
 _LEVELS: tuple[Level, ...] = get_args(Level)
 _NAMES_REMEMBERED = 20_000
@@ -22,6 +22,8 @@ _SYSTEMS = {"lcsh": _OF_THE_LC, "lcnaf": _OF_THE_LC, "gnd": ("gnd", "swd")}
 
 
 class SubjectMatcher:
+    """Links subjects by their numbers, then by their text, then by a librarian's decisions."""
+
     def __init__(
         self, lexicon: Lexicon, decisions: Decisions | None = None, *, assume_rameau: bool = True
     ) -> None:
@@ -59,7 +61,7 @@ class SubjectMatcher:
             start += found.size
 
     def _run(self, elements: tuple[Element, ...], start: int) -> tuple[Element, ...]:
-        """The most elements that one link could cover from there."""
+        """Return the longest run of elements from `start` that one link could cover."""
         for end in range(start + 1, len(elements)):
             run = elements[start:end]
             # A number covers the elements up to the next one, at most.
@@ -75,18 +77,17 @@ class SubjectMatcher:
         return found._replace(larger=larger) if larger else found
 
     def _covered(self, elements: Sequence[Element], links: Sequence[Link]) -> Iterator[Link]:
+        """Link by its text each geographic subdivision that is inside one of these links."""
         for link in links:
             for rank in range(link.start + 1, link.start + link.size):
                 if elements[rank].role != "place":
                     continue
                 larger = _larger(elements, rank)
-                found = self._by_text(rank, elements[rank : rank + 1], larger)._replace(
-                    larger=larger
-                )
+                found = self._by_text(rank, elements[rank : rank + 1], larger)
                 if link.concept:
-                    yield found._replace(covered_by="known", question=None)
+                    yield found._replace(larger=larger, covered_by="known", question=None)
                 else:
-                    yield found._replace(covered_by="unchecked")
+                    yield found._replace(larger=larger, covered_by="unchecked")
 
     def _by_number(self, start: int, run: Sequence[Element]) -> Link | None:
         number, key = run[0].number, run[0].key
@@ -105,8 +106,8 @@ class SubjectMatcher:
         sizes = list(spelt) if len(run) > 1 else []
         return _link(start, run[: size if size in sizes or not sizes else sizes[0]], match)
 
-    def _spelt(self, text: str, role: Role, larger: str) -> tuple[Concept, ...]:
-        """The authorities that have this very text as a heading or a variant."""
+    def _spelt(self, text: str, role: Role, larger: str) -> tuple[StoredConcept, ...]:
+        """Return the authorities that have this very text as a heading or a variant."""
         if larger:
             inside = homonyms.after_larger_place(self._lexicon, text, larger)
             key = match_key(text)
@@ -117,8 +118,11 @@ class SubjectMatcher:
         wanted = _wanted(role)
         return distinct(form.concept for form in self._lexicon.forms(text) if wanted(form.concept))
 
-    def _doubted(self, link: Link, element: Element, spelt: Sequence[Concept]) -> Link:
-        """For an unchecked number. If its text is another record's, either could be the mistake."""
+    def _doubted(self, link: Link, element: Element, spelt: Sequence[StoredConcept]) -> Link:
+        """Undo the link of an unchecked number if its text is that of another record.
+
+        Either the number or the text could then be the mistake.
+        """
         stub = self._lexicon.index.concept(link.uri or "") if spelt else None
         if not spelt or not element.key or (stub and match_key(stub.label) == match_key(link.text)):
             return link
@@ -145,18 +149,22 @@ class SubjectMatcher:
             link = link._replace(candidates=self._candidates(text, (larger,) if larger else ()))
         return self._decided(link, larger)
 
-    def _indirectly(self, text: str, larger: str, direct: Match | None) -> Match | None:
-        """As in "$y France $y Lyon". After "Italie", "Rome" could be the town or the Empire."""
+    def _indirectly(self, text: str, larger: str, direct: Lookup | None) -> Lookup | None:
+        """Look a place up inside the subdivision before it, as in "$y France $y Lyon".
+
+        `direct` is what its text alone finds. After "Italie", "Rome" is the town or the Empire.
+        """
         if direct and direct.concept and "(" in text:
             return direct
         inside = homonyms.after_larger_place(self._lexicon, text, larger)
         if not inside or (direct and inside == [direct.concept]):
             return direct
         if len(inside) == 1 and not (direct and direct.concept):
-            return Match(inside[0], "Hierarchy")
-        return Match(None, None, distinct(filter(None, [*inside, direct and direct.concept])))
+            return Lookup(inside[0], "Hierarchy")
+        return Lookup(None, None, distinct(filter(None, [*inside, direct and direct.concept])))
 
     def _most_specific(self, elements: Sequence[Element]) -> Link:
+        """Link the smallest place of a hierarchy, which the others only serve to tell apart."""
         named = [rank for rank, element in enumerate(elements) if element.role != "missing"] or [0]
         ranks = [rank for rank in named if elements[rank].role != "continent"] or named
         if elements[ranks[-1]].role not in ("feature", "space", "missing"):
@@ -180,24 +188,24 @@ class SubjectMatcher:
         return self._decided(link, " -- ".join([*larger, f"({level})"]))
 
     def _decided(self, link: Link, context: str) -> Link:
-        """A choice outweighs the text, so that a new namesake does not undo it."""
+        """Apply a librarian's choice. It outweighs the text, lest a new namesake undo it."""
         question = Question(link.text, context)
         # The choice for "LOIRE" is none for "Loiré", which its spelling settles.
         if link.uri and question not in self._decisions.as_spelt:
             return link
         choice = self._decisions.choice_for(question)
-        if isinstance(choice, Concept):
+        if isinstance(choice, StoredConcept):
             return link._replace(
                 uri=choice.uri, method="Decision", concept=choice, question=question
             )
         return link if link.uri else link._replace(question=question, is_left_unlinked=bool(choice))
 
-    def _find_candidates(self, text: str, larger: Sequence[str]) -> tuple[Candidate, ...]:
+    def _find_candidates(self, text: str, larger: Sequence[str]) -> tuple[RankedConcept, ...]:
         return tuple(candidates(self._lexicon, text, larger, _wanted("place"), all_kinds=False))
 
 
 def _other_systems(lexicon: Lexicon) -> frozenset[str]:
-    """Those of the authorities, unless any of their places could be RAMEAU's."""
+    """Return the codes of the authorities' vocabularies, or none if a place could be RAMEAU's."""
     systems: set[str] = set()
     for concept in lexicon.index.concepts():
         if concept.state == "live" and concept.may_be_place:
@@ -209,6 +217,7 @@ def _other_systems(lexicon: Lexicon) -> frozenset[str]:
 
 
 def _wanted(role: Role) -> Wanted:
+    """Return a test for the kinds of authority that an element with this role can stand for."""
     if role == "head":
         return lambda concept: concept.may_be_place or concept.kind == "Reference"
     if role == "place":
@@ -221,6 +230,7 @@ def _wanted(role: Role) -> Wanted:
 
 
 def _larger(elements: Sequence[Element], rank: int) -> str:
+    """Return the geographic subdivision just before this one, or "" if there is none."""
     is_indirect = rank and elements[rank - 1].role == elements[rank].role == "place"
     return elements[rank - 1].text if is_indirect else ""
 
@@ -229,14 +239,13 @@ def _depth(role: Role) -> int:
     return -1 if role in ("feature", "space") else _LEVELS.index(cast(Level, role))
 
 
-def _link(start: int, elements: Sequence[Element], match: Match | None = None) -> Link:
-    concept, method, others = match or Match(None)
+def _link(start: int, elements: Sequence[Element], match: Lookup | None = None) -> Link:
+    concept, method, others = match or Lookup(None)
     known = concept if concept and not concept.is_stub else None
     first = elements[0]
-    return Link(
-        *(start, len(elements), first.role, _text(elements), first.number),
-        *(concept.uri if concept else None, method, known, namesakes(others) if others else ()),
-    )
+    text, uri = _text(elements), concept.uri if concept else None
+    ranked = namesakes(others) if others else ()
+    return Link(start, len(elements), first.role, text, first.number, uri, method, known, ranked)
 
 
 def _text(elements: Sequence[Element]) -> str:

@@ -1,4 +1,4 @@
-"""A bibliographic record and its subjects as triples."""
+"""Writes a bibliographic record and its subjects as triples."""
 
 import hashlib
 from functools import cache
@@ -38,7 +38,7 @@ _TYPES: dict[Role, str] = {
     "feature": MADS + "Area",
     "space": MADS + "ExtraterrestrialArea",
 }
-# Those that a catalogue has a million times are spelt once.
+# A catalogue has these terms a million times, so their strings are joined only once.
 _LABEL, _NUMBER = MADS + "authoritativeLabel", RS + "numberAsTyped"
 _AUTHORITY, _COMPONENT = RS + "authority", RS + "component"
 _FIRST, _REST = RDF + "first", RDF + "rest"
@@ -56,7 +56,7 @@ def digest(*content: object) -> str:
 
 
 def subject_iri(linked: Linked, base: str) -> str:
-    """From all that is said of it, so that the records with one heading share one node."""
+    """Make an IRI from all that is said of a subject, so that its records share one node."""
     subject = linked.subject
     elements = [(role, text, number) for role, text, number, *_ in subject.elements]
     links = [
@@ -68,8 +68,8 @@ def subject_iri(linked: Linked, base: str) -> str:
 
 
 def _stated(linked: Linked) -> tuple[Link, ...]:
-    """For an element that is in two of these links, the later one counts."""
-    return linked.links if linked.subject.is_place_subject else linked.links + linked.covered
+    """Return the links that the graph states. If two cover an element, the later one counts."""
+    return linked.links if linked.subject.is_place_subject else linked.all_links
 
 
 def _candidate_uris(link: Link) -> list[str]:
@@ -77,7 +77,7 @@ def _candidate_uris(link: Link) -> list[str]:
 
 
 def statements_for(linked: Linked, iri: str) -> list[Statement]:
-    """What a record says by having this subject."""
+    """Return the statements that a record gains by having this subject."""
     predicate = "placeSubject" if linked.subject.is_place_subject else "subdividedSubject"
     place = linked.place
     statements: list[Statement] = [(DCTERMS + "subject", place.uri)] if place and place.uri else []
@@ -111,6 +111,7 @@ def _linked_by(method: str | None) -> Statement:
 
 
 def describe_subject(linked: Linked, iri: str) -> list[Description]:
+    """Describe a subject, its components, and the cells of the MADS list of those."""
     subject = linked.subject
     # The names in a hierarchy, and the headings of other vocabularies, can be in any language.
     is_rameau = linked.is_of_the_authorities and subject.is_rameau is not False

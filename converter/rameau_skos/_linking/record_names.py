@@ -1,4 +1,4 @@
-"""The IRIs of bibliographic records, and a memory on disk of those given so far."""
+"""Gives bibliographic records their IRIs, and remembers on disk which IRIs are taken."""
 
 import sqlite3
 from collections import Counter
@@ -10,7 +10,7 @@ from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._linking.subject_triples import digest
 from rameau_skos._mapping.naming import escaped
 from rameau_skos._model.catalogue import Bibliographic, Subject
-from rameau_skos._support.language import tr_plural
+from rameau_skos._support.language import Message, plural_message
 
 _LOCAL, _UNNUMBERED, _SHARED = "local", "unnumbered", "shared"
 
@@ -27,7 +27,8 @@ class RecordNames:
         self._counts: Counter[str] = Counter()
         self._firsts: dict[str, Origin] = {}
 
-    def of(self, record: Bibliographic, subjects: Iterable[Subject], origin: Origin) -> str:
+    def iri_for(self, record: Bibliographic, subjects: Iterable[Subject], origin: Origin) -> str:
+        """Name a record by its agency's URI, or else by its number, or else by its content."""
         if record.uri:
             return record.uri
         iri = remark = None
@@ -44,29 +45,28 @@ class RecordNames:
             self._firsts.setdefault(remark, origin)
         return iri
 
-    def is_new(self, iri: str) -> bool:
-        return self._give(iri, None)
+    def claim(self, iri: str, title: str | None = None) -> bool:
+        """Take an IRI, and tell whether it was still free."""
+        row = (_short(iri), _short(title) if title else _NO_TITLE)
+        return self._db.execute("INSERT OR IGNORE INTO named VALUES (?, ?)", row).rowcount > 0
 
     def _is_free_for(self, iri: str, title: str | None) -> bool:
-        """The same number with the same title is the same record again."""
-        if self._give(iri, title):
+        """Claim an IRI for a record. One with the same title is the same record again."""
+        if self.claim(iri, title):
             return True
         query = "SELECT title = ? FROM named WHERE iri = ?"
         return bool(self._db.execute(query, (_short(title), _short(iri))).fetchone()[0])
 
-    def _give(self, iri: str, title: str | None) -> bool:
-        row = (_short(iri), _short(title) if title else _NO_TITLE)
-        return self._db.execute("INSERT OR IGNORE INTO named VALUES (?, ?)", row).rowcount > 0
-
     def notices(self) -> list[Notice]:
+        """Tell how many records got an IRI under the base URI, for each of the reasons."""
         return [
-            Notice(self._firsts[remark], self._in_words(remark, count))
+            Notice(self._firsts[remark], self._message(remark, count))
             for remark, count in self._counts.items()
         ]
 
-    def _in_words(self, remark: str, count: int) -> str:
+    def _message(self, remark: str, count: int) -> Message:
         if remark == _LOCAL:
-            return tr_plural(
+            return plural_message(
                 count,
                 "{count:,} record, this one, has a local number, and so a URI under {base}. "
                 "--uri-template gives it yours",
@@ -75,7 +75,7 @@ class RecordNames:
                 base=self._base,
             )
         if remark == _UNNUMBERED:
-            return tr_plural(
+            return plural_message(
                 count,
                 "{count:,} record, this one, has no number, and so a URI under {base} that is"
                 " made from its content",
@@ -83,7 +83,7 @@ class RecordNames:
                 "under {base} that is made from their content",
                 base=self._base,
             )
-        return tr_plural(
+        return plural_message(
             count,
             "{count:,} record, this one, has the number of an earlier record with another"
             " title, and so a URI under {base}",
@@ -94,6 +94,7 @@ class RecordNames:
 
 
 def _short(text: str | None) -> int:
+    """Hash a text to the eight bytes of an SQLite integer."""
     return int.from_bytes(blake2b((text or "").encode(), digest_size=8).digest(), signed=True)
 
 
