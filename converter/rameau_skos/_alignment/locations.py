@@ -16,7 +16,7 @@ class Location(NamedTuple):
 
     @property
     def is_precise(self) -> bool:
-        """Whether RAMEAU takes it for one in which no two towns have the same name."""
+        """Whether RAMEAU counts on no two towns in it having the same name."""
         return bool(self.inner or (self.division and self.country in ("FR", "US")))
 
     def agrees_with(self, other: "Location") -> bool:
@@ -26,7 +26,7 @@ class Location(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def location_in(qualifier: str) -> Location | None:
-    """Of "Dordogne", "Calif.", "Hesse, Allemagne" or "Guna, Inde"."""
+    """Read a qualifier such as "Dordogne", "Calif.", "Hesse, Allemagne" or "Guna, Inde"."""
     *smaller, outer = qualifier.split(", ")
     if not (location := _outer_location(outer)):
         return None
@@ -52,12 +52,12 @@ def _outer_location(name: str) -> Location | None:
 
 
 def divisions_of(country: str) -> dict[str, str]:
-    """The codes of its listed divisions, by the keys of their names."""
+    """Return the codes of a country's listed divisions, by the keys of their names."""
     return _divisions().get(country, {})
 
 
 def division_in(note: str, country: str) -> Location | None:
-    """The first division that a note such as "Ville de Thuringe" names."""
+    """Find the first division that a note such as "Ville de Thuringe" names."""
     words = fold(note.partition(".")[0][:80]).split()
     divisions = divisions_of(country)
     for start in range(len(words)):
@@ -69,7 +69,7 @@ def division_in(note: str, country: str) -> Location | None:
 
 @cache
 def listed_territories() -> dict[str, Location]:
-    """By the headings that their own records have."""
+    """Return the countries, départements and states, by the headings of their own records."""
     found = {}
     for name in gazetteer.countries_by_location():
         for territory in gazetteer.territories_named(name):

@@ -2,63 +2,99 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple
 
-from rameau_skos._linking.links import Question
+from rameau_skos._model.catalogue import Level
 from rameau_skos._model.name_keys import fold, match_key
 from rameau_skos._support.choices import either
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import LANGUAGES, Language, Message, message, tr
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 NONE: Literal["none"] = "none"
-Choice = StoredConcept | Literal["none"]
+Decision = StoredConcept | Literal["none"]
 QuestionKey = tuple[str, str]
 
+_NUMBER = message("number")
+_LEVELS: dict[Level, Message] = {
+    "continent": message("(continent)"),
+    "country": message("(country)"),
+    "state": message("(state)"),
+    "county": message("(county)"),
+    "city": message("(city)"),
+    "quarter": message("(quarter)"),
+    "venue": message("(venue)"),
+    "feature": message("(feature)"),
+    "space": message("(space)"),
+}
 _WORDS_FOR_NONE = ("none", "aucun", "aucune")
 _CITED = re.compile(r".*\[([^\[\]]+)\]")
-_RANK = re.compile(r"([0-9]{1,2})(?:[.,]0+)?")
 
 
 class ChoiceError(ValueError):
-    """It names no single place."""
+    """A choice names no single place."""
 
 
 class GoneError(ChoiceError):
-    """It was written for an authority that is no longer there."""
+    """A choice was made for an authority that is no longer there."""
+
+
+class Question(NamedTuple):
+    """A name that leads to no single authority, and all else that a choice for it depends on."""
+
+    heading: str
+    larger: str = ""  # the places around it, with dashes between them
+    level: Level | None = None  # in a hierarchical name
+    number: str = ""  # one that disagrees with the heading
+
+    def context(self, language: Language) -> str:
+        """Word all but the heading, as in "France -- Isère -- (city)" or "number 11931476"."""
+        if self.number:
+            return f"{_NUMBER.in_language(language)} {self.number}"
+        level = _LEVELS[self.level].in_language(language) if self.level else ""
+        return " -- ".join(filter(None, (self.larger, level)))
 
 
 @dataclass
 class Decisions:
-    choices: dict[QuestionKey, Choice] = field(default_factory=dict)
-    as_spelt: set[Question] = field(default_factory=set)
+    choices: dict[QuestionKey, Decision] = field(default_factory=dict)
+    as_spelt: set[Any] = field(default_factory=set)  # the questions, as the table has them
 
-    def choice_for(self, question: Question) -> Choice | None:
+    def choice_for(self, question: Any) -> Decision | None:
         return self.choices.get(key_of(question))
 
 
+@lru_cache(maxsize=4096)
 def key_of(question: Question) -> QuestionKey:
-    """Headings that differ only in case, accents and spaces share one decision."""
-    heading, context = question
-    return match_key(heading) or heading.lstrip("'"), match_key(context)
+    """Return the key that questions share if they differ only in case, accents and spaces."""
+    question = question if len(question) > 2 else read_question(*question[:2])  # former name
+    heading = question.heading
+    return match_key(heading) or heading.lstrip("'"), match_key(question.context("en"))
+
+
+def read_question(heading: str, context: str) -> Question:
+    """Read a question from a row of a table, in either language."""
+    word, _, number = context.partition(" ")
+    if number and word in map(_NUMBER.in_language, LANGUAGES):
+        return Question(heading, number=number)
+    larger, _, last = context.rpartition(" -- ")
+    level = _levels_by_word().get(last)
+    return Question(heading, larger, level) if level else Question(heading, context)
+
+
+@cache
+def _levels_by_word() -> dict[str, Level]:
+    return {word.in_language(tag): level for level, word in _LEVELS.items() for tag in LANGUAGES}
 
 
 def cited(concept: StoredConcept) -> str:
+    """Name a concept so that a person can read it and `read_choice` can find it again."""
     return f"{concept.label} [{concept.identifier or concept.uri}]"
 
 
-def in_full(typed: str, candidates: dict[int, str]) -> str:
-    """A choice, with the candidate in place of its rank."""
-    typed = typed.removeprefix("'")
-    if not (rank := _RANK.fullmatch(typed)):
-        return typed
-    if not candidates.get(int(rank[1])):
-        raise ChoiceError(tr("there is no candidate {rank}", rank=rank[1]))
-    return candidates[int(rank[1])]
-
-
-def read_choice(typed: str, lexicon: Lexicon) -> Choice:
-    """From a candidate as it is cited, a number, a URI, a heading, or a word for none."""
+def read_choice(typed: str, lexicon: Lexicon) -> Decision:
+    """Read a candidate as it is cited, a number, a URI, a heading, or a word for none."""
     if fold(typed) in _WORDS_FOR_NONE:
         return NONE
     if match := _CITED.fullmatch(typed):
@@ -78,13 +114,8 @@ def _named(typed: str, lexicon: Lexicon) -> StoredConcept:
     if not found and (match := lexicon.by_text(typed, lambda concept: concept.may_be_place)):
         found = {match.concept} if match.concept else set(match.candidates)
     if len(found) > 1:
-        raise ChoiceError(
-            tr(
-                '"{typed}" could be {candidates}',
-                typed=typed,
-                candidates=either(sorted(map(cited, found))),
-            )
-        )
+        names = either(sorted(map(cited, found)))
+        raise ChoiceError(tr('"{typed}" could be {candidates}', typed=typed, candidates=names))
     if not found:
         raise ChoiceError(
             tr('"{typed}" is neither the number nor the heading of an authority', typed=typed)

@@ -3,9 +3,9 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import count
-from typing import IO
+from typing import IO, NamedTuple
 
 from rameau_skos._model.name_keys import fold
 from rameau_skos._model.spelling import UNSEEN
@@ -15,16 +15,23 @@ from rameau_skos._support.language import tr
 from rameau_skos._support.plain_text import as_text
 from rameau_skos._support.saved_table import NoHeaderError, Row, Table, read_table
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.candidates import RankedConcept, candidates
+from rameau_skos._vocabulary.matching.candidates import CERTAIN, candidates
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 _LONGEST_NAME = 1000
 
-# The values of the added columns.
-Added = tuple[str | None, str | None, int | None, bool]
+
+class Added(NamedTuple):
+    """The values of the added columns."""
+
+    uri: str | None = None
+    heading: str | None = None
+    score: int | None = None
+    is_match: bool = False
 
 
 def read_names(name: str, data: bytes, column: str, encoding: str | None) -> Table:
+    """Read a table whose header is the first row that has this column."""
     try:
         return read_table(name, data, lambda cells: _key(column) in map(_key, cells), encoding)
     except NoHeaderError as error:
@@ -32,7 +39,7 @@ def read_names(name: str, data: bytes, column: str, encoding: str | None) -> Tab
 
 
 def rank_of(name: str, table: Table, column: str) -> int:
-    """Case and accents count only where two columns differ in nothing else."""
+    """Find a column. Case and accents count only where two columns differ in nothing else."""
     header = table.header.cells
     ranks = [rank for rank, cell in enumerate(header) if cell == column]
     ranks = ranks or [rank for rank, cell in enumerate(header) if _key(cell) == _key(column)]
@@ -69,7 +76,7 @@ def _no_column(name: str, column: str, header: list[str]) -> UsageError:
 
 
 def added_names(table: Table) -> list[str]:
-    """With a number after each, if the table has one of them already."""
+    """Name the added columns, with a number after each if the table has one of them already."""
     taken = {cell.strip().lower() for cell in table.header.cells}
     suffixes = ("" if number == 1 else f"_{number}" for number in count(1))
     added = ("uri", tr("heading"), "score", tr("match"))
@@ -80,12 +87,8 @@ def added_names(table: Table) -> list[str]:
 def reconciled(
     rows: Iterable[Row], column: int, within: list[int], lexicon: Lexicon
 ) -> Iterator[Added]:
-    @cache
-    def best(typed: str, larger: tuple[str, ...]) -> Added:
-        if not (found := _best(lexicon, typed, larger)):
-            return None, None, None, False
-        return found.concept.uri, found.concept.label, int(found.score), found.is_certain
-
+    """Find the best authority for each row. `within` are the columns with larger places."""
+    best = cache(partial(_best, lexicon))
     for _, cells in rows:
         larger = tuple(filter(None, (_tidy(cells[rank]) for rank in within)))
         yield best(_tidy(cells[column]), larger)
@@ -95,13 +98,16 @@ def _tidy(cell: str) -> str:
     return " ".join(UNSEEN.sub("", cell).split())
 
 
-def _best(lexicon: Lexicon, typed: str, larger: tuple[str, ...]) -> RankedConcept | None:
+def _best(lexicon: Lexicon, typed: str, larger: tuple[str, ...]) -> Added:
     if not fold(typed) or len(typed) > _LONGEST_NAME:
-        return None
-    if (concept := lexicon.by_identifier(typed)) and _is_place(concept):
-        return RankedConcept(concept, 100, True)
-    found = candidates(lexicon, typed, larger, _is_place, all_kinds=False)
-    return found[0] if found else None
+        return Added()
+    numbered = list(lexicon.all_current(typed))
+    if len(numbered) == 1 and _is_place(numbered[0]):
+        return Added(numbered[0].uri, numbered[0].label, CERTAIN, is_match=True)
+    if not (found := candidates(lexicon, typed, larger, _is_place, all_kinds=False)):
+        return Added()
+    concept, score, is_certain = found[0]
+    return Added(concept.uri, concept.label, int(score), is_certain)
 
 
 def _is_place(concept: StoredConcept) -> bool:
@@ -109,8 +115,8 @@ def _is_place(concept: StoredConcept) -> bool:
 
 
 def write_table(table: Table, added: Iterable[Added], file: IO[bytes]) -> None:
-    """With its own separator, in UTF-8."""
-    # Excel needs the mark, and a program that wrote plain UTF-8 may not expect it.
+    """Write the table and the added columns in UTF-8, with the separator that it came with."""
+    # Excel needs a byte order mark, and a program that wrote plain UTF-8 may not expect it.
     text = io.StringIO()
     text.write("" if table.is_plain_utf8 and table.separator != ";" else BOM)
     writer = csv.writer(text, delimiter=table.separator)

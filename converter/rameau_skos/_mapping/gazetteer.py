@@ -32,55 +32,55 @@ class Territory(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def territories_named(text: str) -> tuple[Territory, ...]:
-    exact, folded = _tables()
+    """Return the territories that a location can mean: "Jura" has one, and "Géorgie" two."""
     # A capital tells the département "Nord" from the compass point.
-    return exact.get(text) or (folded.get(fold(text), ()) if text[:1].isupper() else ())
+    return _by_name().get(text) or (territories_folded(fold(text)) if text[:1].isupper() else ())
 
 
 @lru_cache(maxsize=4096)
 def listed_spelling(text: str) -> str | None:
-    """The name that a location stands for, if it is written otherwise than the lists have it."""
-    exact, folded = _tables()
-    if text in exact or kinds.is_area(text):
+    """Return the listed name that a location stands for, if it is written otherwise."""
+    if text in _by_name() or kinds.is_area(text):
         return None
-    departements = _departements()
-    if name := departements.get(fold(text)):
+    key, departements = fold(text), _departements()
+    if name := departements.get(key):
         return name
     # The BnF can give a country more accents than our list does, as in Nigéria, but not fewer.
-    for territory in folded.get(fold(text), ()):
+    for territory in territories_folded(key):
         if territory.name[1:] == text[1:] or _signs(text) < _signs(territory.name):
             return territory.name
-    if not text[:1].isupper() or fold(text) in folded:
+    if not text[:1].isupper() or territories_folded(key):
         return None
-    alike = difflib.get_close_matches(fold(text), departements, 1, _LIKENESS)
+    alike = difflib.get_close_matches(key, departements, 1, _LIKENESS)
     return departements[alike[0]] if alike else None
 
 
 def _signs(name: str) -> int:
+    """Count the hyphens and the accented letters."""
     return sum(letter == "-" or (letter.isalpha() and not letter.isascii()) for letter in name)
 
 
 @cache
 def _departements() -> dict[str, str]:
-    """By their numbers and their folded names."""
+    """Return the names of the départements, by their numbers and by their folded names."""
     rows = code_list("departements")
     names = {fold(row[column]): row["name"] for row in rows for column in ("code", "name")}
     return names | {key.lstrip("0"): name for key, name in names.items()} | _OVERSEAS
 
 
 def locates(qualifier: str) -> bool:
-    """Whether a qualifier is a known territory, or ends in one as "Hesse, Allemagne" does."""
+    """Tell whether a qualifier is a listed territory, or ends in one: "Hesse, Allemagne"."""
     return bool(territories_named(qualifier.rpartition(", ")[2]))
 
 
 def headings_of(location: str) -> list[str]:
-    """The labels that the record of a location can have."""
+    """Return the labels that the record of a location can have."""
     territories = territories_named(location)
     return list(territories[0].headings) if territories else []
 
 
 def headings_of_country(location: str) -> tuple[str, ...]:
-    """Those of the country that a département or a state lies in."""
+    """Return the labels of the country that a département or a state lies in."""
     territories = territories_named(location)
     if not territories or not territories[0].code:
         return ()
@@ -88,36 +88,38 @@ def headings_of_country(location: str) -> tuple[str, ...]:
 
 
 def country_of(location: str) -> str | None:
-    """The ISO code of the country that a location is, or lies in."""
+    """Return the ISO code of the country that a location is, or lies in."""
     territories = territories_named(location.rpartition(", ")[2])
     return (territories[0].country or None) if territories else None
 
 
 def countries_by_location() -> dict[str, str]:
-    return {name: code for name in _tables()[0] if (code := country_of(name))}
+    return {name: code for name in _by_name() if (code := country_of(name))}
 
 
 def territories_folded(name: str) -> tuple[Territory, ...]:
-    return _tables()[1].get(name, ())
-
-
-def headings_named(folded: str) -> list[str]:
-    return [label for territory in territories_folded(folded) for label in territory.headings]
+    return _by_folded_name().get(name, ())
 
 
 def is_heading(label: str) -> bool:
-    """Whether it is the heading of a listed territory."""
+    """Tell whether a label is the heading of a listed territory."""
     return label in _headings()
 
 
 @cache
 def _headings() -> frozenset[str]:
-    meanings = (territory for found in _tables()[0].values() for territory in found)
+    meanings = (territory for found in _by_name().values() for territory in found)
     return frozenset(label for territory in meanings for label in territory.headings)
 
 
 @cache
-def _tables() -> tuple[dict[str, tuple[Territory, ...]], dict[str, tuple[Territory, ...]]]:
+def _by_folded_name() -> dict[str, tuple[Territory, ...]]:
+    # "Mont." and "Or." are only states with their full stop.
+    return {fold(name): found for name, found in _by_name().items() if "." not in name}
+
+
+@cache
+def _by_name() -> dict[str, tuple[Territory, ...]]:
     territories = []
     rows = code_list("geographic-domains")
     domains = {row["country"]: tuple(row["domains"].split("|")) for row in rows}
@@ -142,8 +144,7 @@ def _tables() -> tuple[dict[str, tuple[Territory, ...]], dict[str, tuple[Territo
             # Written out, "New York" or "Washington" could as well be the city.
             territories.append(Territory(name, "UsState", (), abbreviation, _REST_OF_WORLD, *where))
 
-    exact: dict[str, tuple[Territory, ...]] = {}
+    by_name: dict[str, tuple[Territory, ...]] = {}
     for territory in territories:
-        exact[territory.name] = (*exact.get(territory.name, ()), territory)
-    # "Mont." and "Or." are only states with their full stop.
-    return exact, {fold(name): found for name, found in exact.items() if "." not in name}
+        by_name[territory.name] = (*by_name.get(territory.name, ()), territory)
+    return by_name

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.value import Value
+from rameau_skos._support.language import Message
 
 # The levels of a hierarchical place name, from the largest down. The last two have no rank.
 Level = Literal[
@@ -71,7 +72,7 @@ class Bibliographic(Value, frozen=True):
     document_type: str | None
     subjects: tuple[tuple[int, Subject], ...]  # each with its rank among the record's fields
     whole: str | None = None  # the URI of the record that this one describes a part of
-    unread: tuple[str, ...] = ()  # why, for each subject field that could not be read
+    unread: tuple[Message, ...] = ()  # why, for each subject field that could not be read
 
 
 class SubjectCorrection(NamedTuple):

@@ -12,10 +12,12 @@ from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted, distinct
 from rameau_skos._vocabulary.matching.near_matches import near_matches
 from rameau_skos._vocabulary.matching.search import Search
 
-_CERTAIN, _EXACT, _SAME_NAME, _SAME_WORDS, _OTHER_QUALIFIER = 100, 90, 75, 60, 30
+# The scores. near_matches.py has those for a name that is nearly spelt.
+CERTAIN, _EXACT, _SAME_NAME, _SAME_WORDS, _OTHER_QUALIFIER = 100, 90, 75, 60, 30
 _NAME_AND_LOCATION = 80  # below a near match that has the same letters
-_IN_THE_PLACE = 10
-_SEARCHED = 100
+_IN_THE_PLACE = 10  # is added for lying in a larger place that was given
+
+_FORMS_SEARCHED = 100
 _BEFORE_A_LOCATION = re.compile("[,(;]")
 
 
@@ -28,11 +30,15 @@ class RankedConcept(NamedTuple):
 def candidates(
     lexicon: Lexicon, typed: str, larger: Sequence[str], wanted: Wanted, *, all_kinds: bool = True
 ) -> list[RankedConcept]:
-    """The best first. Without `all_kinds`, those with just its words are only a last resort."""
+    """Rank the concepts that a name could stand for, the best first.
+
+    `larger` are places that it lies in. Without `all_kinds`, concepts that merely have its words
+    are given only if there is no other.
+    """
     match = lexicon.by_text(typed, wanted)
     certain = match.concept if match else None
     if certain and not (larger or all_kinds):
-        return [RankedConcept(certain, _CERTAIN, True)]
+        return [RankedConcept(certain, CERTAIN, True)]
     named = distinct(filter(wanted, lexicon.named(typed)))
     # With a qualifier of its own, "Vienne (Isère)" has merely a word in common with the others.
     scores: dict[StoredConcept, float] = dict.fromkeys(
@@ -43,9 +49,11 @@ def candidates(
     # Only these spell the name, so only one of them can become certain.
     rivals = [concept for concept, score in scores.items() if score >= _SAME_NAME]
 
-    others = []
+    others: list[tuple[StoredConcept, float]] = []
     if not rivals:
-        others += [*_name_and_location(lexicon, typed, wanted), *_near(lexicon, typed, wanted)]
+        others += _name_and_location(lexicon, typed, wanted)
+        near = near_matches(lexicon, typed)
+        others += [(form.concept, score) for form, score in near if wanted(form.concept)]
     if all_kinds or not (rivals or others):
         others += _with_its_words(lexicon, typed, wanted)
     for concept, score in others:
@@ -60,14 +68,14 @@ def candidates(
         elif certain and (is_located(lexicon, certain) or len(rivals) > 1):
             certain = None
     found = [
-        RankedConcept(c, _CERTAIN if c == certain else min(scores[c], _CERTAIN - 1), c == certain)
+        RankedConcept(c, CERTAIN if c == certain else min(scores[c], CERTAIN - 1), c == certain)
         for c in {*distinct(scores), *rivals}
     ]
     return sorted(found, key=_best_first)
 
 
 def namesakes(concepts: Iterable[StoredConcept]) -> tuple[RankedConcept, ...]:
-    """For concepts that are known to fit a name equally well."""
+    """Rank concepts that are known to fit a name equally well."""
     return tuple(sorted((RankedConcept(c, _SAME_NAME, False) for c in concepts), key=_best_first))
 
 
@@ -78,7 +86,7 @@ def _best_first(candidate: RankedConcept) -> tuple[float, int, str]:
 def _name_and_location(
     lexicon: Lexicon, typed: str, wanted: Wanted
 ) -> Iterator[tuple[StoredConcept, float]]:
-    """As in "Lyon, France", whose heading has another location."""
+    """Read a text such as "Lyon, France", whose heading has another location."""
     name, *larger = (text.strip(" )") for text in _BEFORE_A_LOCATION.split(typed))
     if not any(larger) or "--" in typed:
         return
@@ -88,18 +96,12 @@ def _name_and_location(
     yield from ((concept, _NAME_AND_LOCATION) for concept in found)
 
 
-def _near(lexicon: Lexicon, typed: str, wanted: Wanted) -> Iterator[tuple[StoredConcept, float]]:
-    for form, score in near_matches(lexicon, typed):
-        if wanted(form.concept):
-            yield form.concept, score
-
-
 def _with_its_words(
     lexicon: Lexicon, typed: str, wanted: Wanted
 ) -> Iterator[tuple[StoredConcept, float]]:
     size = len(fold(typed))
     forms = (form for form in Search(lexicon).live(typed) if wanted(form.concept))
-    for form in islice(forms, _SEARCHED):
+    for form in islice(forms, _FORMS_SEARCHED):
         yield form.concept, round(_SAME_WORDS * min(size / len(fold(form.text)), 1), 1)
 
 

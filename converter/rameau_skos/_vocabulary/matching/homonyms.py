@@ -11,14 +11,15 @@ from rameau_skos._vocabulary.matching.lexicon import Lexicon, Lookup, distinct
 
 _COUNTRIES = {"Departement": "France", "UsState": "États-Unis"}
 _DIVISIONS: tuple[Level, ...] = ("state", "county")
-# These have no location in their headings.
+# Places at these levels have no location in their headings.
 _UNLOCATED: tuple[Level, ...] = ("continent", "country", "feature", "space")
 _CITIES = ("Paris (France)", "Jérusalem", "Monaco", "Singapour")  # that are territories too
 _OF_A_TOWN = ("ville ancienne", "commune", "village", "hameau", "ville")
 
 
 def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str]) -> Lookup:
-    named = distinct(lexicon.named(name))
+    """Find the place that has this name at this level, within the larger places."""
+    named = namesakes = distinct(lexicon.named(name))
     if "(" in name:
         named = distinct(form.concept for form in lexicon.forms(name) if form.concept in named)
     fitting = [concept for concept in named if _can_be(concept, level)]
@@ -33,11 +34,11 @@ def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str
         found = found if len(fitting) == 1 or level == "country" else []
     if len(found) == 1:
         return Lookup(found[0], "Hierarchy")
-    return Lookup(None, None, tuple(found) or distinct(lexicon.named(name)))
+    return Lookup(None, None, tuple(found) or namesakes)
 
 
 def after_larger_place(lexicon: Lexicon, name: str, larger: str) -> list[StoredConcept]:
-    """The places that a subdivision could be, if it leaves out the location that precedes it."""
+    """Find the places that a subdivision could be, if it omits the location before it."""
     named = [concept for concept in distinct(lexicon.named(name)) if not concept.is_subdivided]
     if "(" not in name:
         return located_in(lexicon, named, [larger]) if named else []
@@ -46,7 +47,10 @@ def after_larger_place(lexicon: Lexicon, name: str, larger: str) -> list[StoredC
 
 
 def without_location(concept: StoredConcept, larger: str) -> str:
-    """After "Grèce", the BnF's UNIMARC has "Rhodes (île)" for "Rhodes (Grèce ; île)"."""
+    """Spell a heading as it stands after a larger place.
+
+    After "Grèce", the BnF's UNIMARC has "Rhodes (île)" for "Rhodes (Grèce ; île)".
+    """
     parts = []
     for kind, text in concept.parts:
         if kind != "qualifier":
@@ -59,14 +63,14 @@ def without_location(concept: StoredConcept, larger: str) -> str:
 def located_in(
     lexicon: Lexicon, concepts: Iterable[StoredConcept], larger: Iterable[str]
 ) -> list[StoredConcept]:
-    """Those that lie in the most of the larger places, at least one, and against none."""
+    """Keep the concepts that lie in the most of the larger places, and contradict none."""
     names = [_names_for(lexicon, text) for text in larger]
     territories = {t for group in names for name in group for t in _territories(name)}
     scores: dict[StoredConcept, int] = {}
     for concept in concepts:
         around = _surroundings(lexicon, concept)
         own = {territory for name in around for territory in _territories(name)}
-        # In France too, but in another département.
+        # It contradicts one, as a place does that is in France but in another département.
         if any(
             {t for t in own if t[0] == kind}.isdisjoint(territories)
             for kind in {kind for kind, _ in own} & {kind for kind, _ in territories}
@@ -82,17 +86,17 @@ def is_located(lexicon: Lexicon, concept: StoredConcept) -> bool:
 
 
 def _names_for(lexicon: Lexicon, text: str) -> set[str]:
-    """ "England" and "GB" are also known by the names in their headings."""
-    names = {
-        bare_name_key(text),
-        *map(bare_name_key, gazetteer.headings_named(bare_name_key(text))),
-    }
+    """Return the keys of a larger place: "England" and "GB" also go by their headings."""
+    names = {key := bare_name_key(text)}
+    for territory in gazetteer.territories_folded(key):
+        names.update(map(bare_name_key, territory.headings))
     match = lexicon.by_text(text, lambda concept: concept.may_be_place)
     concepts = [match.concept] if match and match.concept else distinct(lexicon.named(text))
     return names | {bare_name_key(concepts[0].label)} if len(concepts) == 1 else names
 
 
 def _surroundings(lexicon: Lexicon, concept: StoredConcept) -> set[str]:
+    """Return the keys of all the places that a concept lies in."""
     names: set[str] = set()
     step: StoredConcept | None = concept
     seen = set()
@@ -110,7 +114,7 @@ def _surroundings(lexicon: Lexicon, concept: StoredConcept) -> set[str]:
 
 
 def _territories(name: str) -> list[tuple[str, str]]:
-    """Each with its kind, under the one name that all its spellings lead to."""
+    """Return the kind of each territory of this name, and one key for all its spellings."""
     return [
         (territory.kind, bare_name_key(territory.headings[0]) if territory.headings else name)
         for territory in gazetteer.territories_folded(name)
@@ -131,7 +135,7 @@ def _is_division(concept: StoredConcept) -> bool:
 
 
 def _can_be(concept: StoredConcept, level: Level) -> bool:
-    """Whether nothing in its heading shows it to be another kind of place."""
+    """Tell whether nothing in the heading shows it to be another kind of place."""
     terms = [text for text in _qualifiers(concept) if not gazetteer.locates(text)]
     is_spot = concept.is_subdivided
     if level in ("quarter", "venue", "feature", "space"):

@@ -21,19 +21,21 @@ from rameau_skos._vocabulary.matching.spellings import Spellings
 Method = Literal[
     "Number", "FormerNumber", "UncheckedNumber", "Heading", "Variant", "Hierarchy", "Decision"
 ]
-Wanted = Callable[[StoredConcept], bool]
+Wanted = Callable[[StoredConcept], bool]  # whether a concept is of a kind that is looked for
 
 _KEYS_REMEMBERED = 20_000
 
 
 class Form(NamedTuple):
+    """A heading or a variant, with its concept."""
+
     text: str
     concept: StoredConcept
     is_heading: bool
 
 
 class Lookup(NamedTuple):
-    """One concept and how it was found, or else those that it could be."""
+    """One concept and how it was found, or else the concepts that the name could stand for."""
 
     concept: StoredConcept | None
     method: Method | None = None
@@ -50,7 +52,7 @@ class Lexicon:
         return Lexicon, (self.index,)
 
     def current(self, concept: StoredConcept) -> StoredConcept | None:
-        """Itself, or the live concept that has taken its place."""
+        """Return the concept, or the one that has taken its place, or None if none has."""
         seen = set()
         while concept.is_deprecated:
             seen.add(concept.uri)
@@ -61,11 +63,11 @@ class Lexicon:
         return concept
 
     def identified(self, typed: str) -> StoredConcept | None:
-        """By its short name, its URI, or its number in any spelling."""
+        """Find a concept by its short name, its URI, or its number in any spelling."""
         return next(self._identified(unbracketed(typed)), None)
 
     def all_identified(self, typed: str) -> list[StoredConcept]:
-        """Nine digits can be both a PPN and a number of the BnF."""
+        """Find all that `identified` could: nine digits can be a PPN and a number of the BnF."""
         return list(dict.fromkeys(self._identified(unbracketed(typed))))
 
     def _identified(self, typed: str) -> Iterator[StoredConcept]:
@@ -77,7 +79,7 @@ class Lexicon:
         yield from filter(None, map(self.found_by, keys))
 
     def found_by(self, key: Key) -> StoredConcept | None:
-        """For a person who looks a number up. A link needs more proof: see `by_number`."""
+        """Find the concept for a person who looks a number up. `by_number` asks more proof."""
         own = self._own(key, None)
         if own and own.is_deprecated:
             return own
@@ -87,17 +89,15 @@ class Lexicon:
         return citing[0] if len(citing) == 1 else None
 
     def all_current(self, typed: str) -> set[StoredConcept]:
-        """The concepts that a number or a URI names, or else those that have taken their place."""
+        """Return the concepts that a number or a URI names, or those that have replaced them."""
         found = self.all_identified(typed) if looks_like_identifier(typed) else []
         return set(filter(None, map(self.current, found)))
 
-    def by_identifier(self, typed: str) -> StoredConcept | None:
-        """The one of those, unless there is a doubt."""
-        found = self.all_current(typed)
-        return found.pop() if len(found) == 1 else None
-
     def by_number(self, typed: str, key: Key | None) -> Lookup | None:
-        """A record of the BnF stands for IdRef's exact match, and the reverse."""
+        """Find the concept to link a number to: its own, its exact match, or a successor.
+
+        Through exact matches, a record of the BnF stands for IdRef's, and the reverse.
+        """
         found = self._own(typed, key)
         if key and (not found or found.is_stub):
             matching = self._numbered(key, "match")
@@ -115,7 +115,7 @@ class Lexicon:
         return Lookup(current, "Number" if current == found else "FormerNumber")
 
     def with_number(self, key: Key) -> StoredConcept | None:
-        """The concept that has this number or is its exact match, even if it is withdrawn."""
+        """Find the concept that has this number or is its exact match, even if withdrawn."""
         own = self._own(control_number(key), key)
         matching = [] if own else self._numbered(key, "match")
         return own or (matching[0] if len(matching) == 1 else None)
@@ -130,17 +130,18 @@ class Lexicon:
         return list(filter(None, map(self.index.concept, uris)))
 
     def labelled(self, text: str) -> list[StoredConcept]:
-        """Those with exactly this heading, or failing those this variant, whatever their state."""
+        """Find the concepts, in any state, with exactly this heading, or else this variant."""
         query = "SELECT uri, is_heading FROM form WHERE key = ? AND text = ? AND NOT is_equivalent"
         rows = self.index.rows(query, match_key(text), text)
         headed = [uri for uri, is_heading in rows if is_heading]
         return self.index.among(headed or [uri for uri, _ in rows])
 
     def forms(self, text: str) -> list[Form]:
+        """Return the headings and variants that have the `match_key` of this text."""
         return self._forms(match_key(text))
 
     def has_subdivisions(self, text: str) -> bool:
-        """Whether any heading or variant opens with this text and goes on to a subdivision."""
+        """Tell whether a heading or variant opens with this text and goes on to a subdivision."""
         opening = match_key(f"{text} -- ")
         query = "SELECT 1 FROM form WHERE key BETWEEN ? AND ? LIMIT 1"
         # After the dashes a key ends or has a space, which comes just before "!".
@@ -158,13 +159,20 @@ class Lexicon:
         ]
 
     def _standing_for(self, uri: str) -> StoredConcept | None:
-        """Stubs are known only by a link's copy of their heading, and many are topics."""
+        """Return the current concept, unless it is a stub.
+
+        A stub is known only by a link's copy of its heading, and many stubs are topics.
+        """
         concept = self.index.concept(uri)
         current = self.current(concept) if concept else None
         return current if current and not current.is_stub else None
 
     def by_text(self, text: str, wanted: Wanted) -> Lookup | None:
-        """A heading outweighs a variant that is spelt the same. Nothing else breaks a tie."""
+        """Find the concept that has this text as its heading or as a variant.
+
+        An exact spelling outweighs a loose one, and a heading a variant that is spelt the same.
+        Nothing else breaks a tie.
+        """
         forms = [form for form in self.forms(text) if wanted(form.concept)]
         if len(forms) > 1:
             typed = spelling_key(text)
@@ -184,7 +192,7 @@ class Lexicon:
         return Lookup(found[0], "Heading" if is_heading else "Variant")
 
     def named(self, text: str) -> list[StoredConcept]:
-        """The places that have this name, whatever their qualifiers."""
+        """Find the places that have this name, whatever their qualifiers."""
         query = """
             SELECT uri, min(is_subdivided) FROM form WHERE name = ? AND NOT is_equivalent
             GROUP BY uri
@@ -199,12 +207,12 @@ class Lexicon:
 
 
 def looks_like_identifier(typed: str) -> bool:
-    """A short name made of letters alone is more likely meant as a word."""
+    """Tell a number or a URI from a word, which a short name of letters alone more likely is."""
     return bool(re.search("[0-9/]", typed))
 
 
 def distinct(concepts: Iterable[StoredConcept]) -> tuple[StoredConcept, ...]:
-    """Of two records for one place, one from each agency, the BnF's."""
+    """Drop repeats and, of two records for one place, keep the BnF's."""
     kept: dict[str, StoredConcept] = {}
     covered: set[str] = set()
     for concept in sorted(concepts, key=lambda c: ("/ark:/12148/" not in c.uri, c.uri)):
@@ -215,7 +223,7 @@ def distinct(concepts: Iterable[StoredConcept]) -> tuple[StoredConcept, ...]:
 
 
 def numbers_of(concept: StoredConcept) -> Iterator[tuple[str, str]]:
-    """Agencies and their numbers for it, its own first."""
+    """Yield each agency that has a record of the concept, with its number, its own first."""
     keys = (uri_key(uri, known_only=True) for uri in (concept.uri, *concept.matches))
     return map(split_key, filter(None, keys))
 

@@ -25,7 +25,7 @@ class NearMatch(NamedTuple):
 
 
 def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> list[NearMatch]:
-    """One for each live concept, the best first."""
+    """Return the nearest label of each live concept that the text nearly spells, best first."""
     words = fold(typed).split()
     letters = _letters(words)
     if not words or len(words) > _MOST_WORDS or len(letters) > _MOST_LETTERS:
@@ -47,7 +47,7 @@ def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> li
 
 
 def _pattern(spellings: Spellings, words: list[str], suspected: set[str], anchor: str) -> str:
-    """For FTS5. Folding leaves only letters and digits, so nothing typed can act as its syntax."""
+    """Write a query for FTS5. Folded words have only letters and digits, so none is syntax."""
     choices = [_choices(spellings, word, word in suspected) for word in words]
     readings = [choices]
     for rank in range(len(words) - 1):
@@ -61,7 +61,7 @@ def _pattern(spellings: Spellings, words: list[str], suspected: set[str], anchor
 
 
 def _choices(spellings: Spellings, word: str, is_suspected: bool) -> list[str]:
-    """What a label can have for a word. With none, it need not have the word at all."""
+    """Return what a label can have for a word. With nothing, it need not have the word."""
     choices = with_abbreviation(word)
     if word in IN_FULL:
         return choices
@@ -82,6 +82,7 @@ def _all_of(words: list[list[str]], anchor: str) -> str:
 
 
 def _compared(lexicon: Lexicon, pattern: str, words: list[str], most_slips: int) -> list[NearMatch]:
+    """Score the labels that the pattern finds, by how few slips they are from the words."""
     from rapidfuzz.distance import OSA
 
     query = """
@@ -108,7 +109,7 @@ def _compared(lexicon: Lexicon, pattern: str, words: list[str], most_slips: int)
 
 
 def _parts(text: str, key: str, words_typed: int) -> Iterator[tuple[str, float]]:
-    """The parts of a label that someone could type for it, each with its score."""
+    """Yield the letters of each part of a label that someone could type for it, and a score."""
     words = _words(key)
     yield _letters(words), _WHOLE_LABEL
     if "(" in key:

@@ -11,14 +11,14 @@ _LAST_ROW = 1 << 62
 
 
 class Search:
-    """The index has the shortest names first, so a search can stop early."""
+    """A search can stop early, since the index has the shortest names first."""
 
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
         self._index = lexicon.index
 
     def find(self, typed: str, limit: int) -> list[Form]:
-        """By identifier or by words. Stubs and withdrawn concepts come last."""
+        """Search by identifier or by words. Stubs and withdrawn concepts come last."""
         if looks_like_identifier(typed) and (named := self._lexicon.all_identified(typed)):
             return [Form(concept.label, concept, True) for concept in named][:limit]
         others = self._between(typed, self._index.facts.live_forms, _LAST_ROW)
@@ -40,12 +40,15 @@ class Search:
         return (match.form for match in near_matches(self._lexicon, typed))
 
     def all_forms(self) -> Iterator[Form]:
-        """In the order of the results."""
+        """Yield every form that is searched, in the order in which results are given."""
         query = "SELECT uri, text FROM form WHERE is_searched ORDER BY rowid"
         return (self._form(uri, text) for uri, text in self._index.rows(query))
 
     def _between(self, typed: str, after: int, last: int) -> Iterator[Form]:
-        """One form for each concept: first those that start as typed, then those with its words."""
+        """Search a range of rows, for forms that start as typed and then that have its words.
+
+        Each concept comes once.
+        """
         # Folding leaves letters and digits alone, so nothing typed can act as FTS5's syntax.
         if not (words := fold(typed)):
             return

@@ -19,9 +19,9 @@ class _Group(NamedTuple):
 
 
 class Spellings:
-    """One slip leaves a word its first two letters or its last two, unless the word is short.
+    """The words of the index, in groups by their first two letters and by their last two.
 
-    So the index has the words in groups by those letters, and only a few are read and compared.
+    One slip leaves a word one of those pairs, unless it is short, so few words need be compared.
     """
 
     def __init__(self, index: Index) -> None:
@@ -40,7 +40,7 @@ class Spellings:
         return word in self._group(f"{word[:2]}-").words
 
     def alike(self, word: str) -> list[str]:
-        """The nearest ones, other than itself."""
+        """Return the nearest other words."""
         found = self._within(word, 1)
         return self._within(word, 2) if not found and len(word) >= _LONG_WORD else found
 
@@ -58,7 +58,7 @@ class Spellings:
         return sorted({other for other, _, _ in found} - {word})[:_MOST_ALIKE]
 
     def cut_in_two(self, word: str) -> list[str]:
-        """Where a space was left out, as in "dor", or a letter was typed in its place."""
+        """Return the pairs of words that it could be if a space was lost or mistyped: "dor"."""
         return [
             f"{word[:end]} {rest}"
             for end in range(1, len(word))
@@ -69,6 +69,6 @@ class Spellings:
 
 
 def with_abbreviation(word: str) -> list[str]:
-    """Itself, and its short or its full form if it has one."""
+    """Return the word, and its short or its full form if it has one."""
     other = IN_FULL.get(word) or _SHORTENED.get(word)
     return [word, other] if other else [word]
