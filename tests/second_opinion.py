@@ -44,7 +44,7 @@ def in_pyshifty(turtle, select=()):
 
 
 def results_of(report):
-    return {_row(f.rule, f._details.result.focus, f._details.result.value) for f in report.findings}
+    return {_row(f.rule, f._fault.result.focus, f._fault.result.value) for f in report.findings}
 
 
 def _row(rule, focus, value):

@@ -7,7 +7,6 @@ from rameau_skos._api.language import heeding_lang
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Language, current_language, tr
 from rameau_skos._validation.findings import Safety
-from rameau_skos._validation.remedies.classes import best_fix
 from rameau_skos._validation.reports import rulebook
 from rameau_skos._validation.rules import Severity, builtin_rules, exported, named
 
@@ -34,7 +33,7 @@ def rules(
     markdown: bool = False,
     lang: Language | None = None,
 ) -> list[Rule]:
-    """The rules: all of them, those of a group, or one.
+    """Return the rules: all of them, those of a group, or one.
 
     `export` is given all the shapes as one Turtle document. `output` is given the list, or the
     explanation of one rule, or with `markdown` the rule reference of the manual.
@@ -62,7 +61,7 @@ def rules(
             message=rule.message(lang),
             source=rule.source(lang),
             is_on=rule.is_on,
-            fix=best_fix(rule.id),
+            fix=rulebook.best_fix(rule.id),
         )
         for rule in chosen
     ]

@@ -1,6 +1,7 @@
 """The facts of the `audit` profile on a record's numbers and coded values."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from rameau_skos._mapping.naming import catalogue_page
 from rameau_skos._mapping.resource import Resource, codes, texts
@@ -8,10 +9,40 @@ from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import control_number, split_key
 from rameau_skos._rdf.terms import RS, Literal, Statement
-from rameau_skos._support.language import english
 
-# In place of a code. Dumps and baselines hold it, so it is translated only where it is shown.
-NO_FIELD = english("(none)")
+# By the name of a position, the predicate that states its code alone.
+CODE_PREDICATES = {
+    "status": RS + "statusCode",
+    "linkability": RS + "linkabilityCode",
+    "level": RS + "levelCode",
+    "created": RS + "createdAsTyped",
+    "modified": RS + "modifiedAsTyped",
+    "linkType": RS + "linkTypeCode",
+    "headUse": RS + "headUseCode",
+    "geographicUse": RS + "geographicUseCode",
+    "edition": RS + "editionCode",
+}
+
+
+class CodedValue(NamedTuple):
+    """A code with its position, so that SHACL Core can both judge it and show it."""
+
+    name: str  # such as "headUse"
+    position: str  # such as "008/62"
+    code: str
+
+    @classmethod
+    def named(cls, name: str, code: str) -> "CodedValue":
+        """Make one with INTERMARC's position, as the graph has it for any format."""
+        return cls(name, USUAL_TAGS[name], code)
+
+    @property
+    def text(self) -> str:
+        return f"{self.position} = {self.code}"
+
+
+# Dumps and baselines hold its text, so it is translated only where it is shown.
+NO_FIXED_FIELD = CodedValue.named("wholeFixed", "(none)")
 
 
 def add_coded_values(resource: Resource, authority: Authority) -> None:
@@ -34,30 +65,29 @@ def add_coded_values(resource: Resource, authority: Authority) -> None:
     ):
         for value in values:
             statements.append((RS + predicate, Literal(value)))
-    statements += _values(
+    statements += _with_positions(
         "leaderValue", status=coded.status, linkability=coded.linkability, level=coded.level
     )
-    statements += _values("fixedValue", **_fixed_values(authority))
+    statements += _with_positions("fixedValue", **_fixed_values(authority))
     if authority.dialect == "intermarc":
         statements += [(RS + "irregularNumber", Literal(n)) for n in _irregular_numbers(authority)]
     resource.statements += statements
 
 
 @lru_cache(maxsize=1024)
-def _values(predicate: str, **by_name: str | None) -> tuple[Statement, ...]:
-    """Each with its position, so that SHACL Core can both judge it and show it."""
+def _with_positions(predicate: str, **by_name: str | None) -> tuple[Statement, ...]:
     return tuple(
-        (RS + predicate, Literal(f"{USUAL_TAGS[name]} = {code}"))
+        (RS + predicate, Literal(CodedValue.named(name, code).text))
         for name, code in by_name.items()
         if code is not None
     )
 
 
 def _fixed_values(authority: Authority) -> dict[str, str | None]:
-    """The codes that apply to its kind of record, and the dates that could not be read."""
+    """Return the codes that apply to its kind of record, and the dates that could not be read."""
     coded = authority.coded
     if authority.dialect == "intermarc" and coded.created is None:
-        return {"wholeFixed": NO_FIELD}
+        return {NO_FIXED_FIELD.name: NO_FIXED_FIELD.code}
     values = {
         "created": None if authority.created else coded.created,
         "modified": None if authority.modified else coded.modified,
@@ -71,7 +101,7 @@ def _fixed_values(authority: Authority) -> dict[str, str | None]:
 
 
 def _irregular_numbers(authority: Authority) -> list[str]:
-    """Those that are not spelt as the BnF's catalogue would spell them."""
+    """Return the numbers that are not spelt as the BnF's catalogue would spell them."""
     key, coded = authority.key, authority.coded
     regular = (control_number(key), catalogue_page(key)) if split_key(key)[0] == "bnf" else ()
     return [text for text in (coded.control_number, coded.ark) if text and text not in regular]

@@ -10,17 +10,28 @@ Span = tuple[int, int]
 _LEADER = "000"
 
 
+class Mark(NamedTuple):
+    """The part of a data field that is at fault. By default it is the whole field."""
+
+    position: int | None = None  # of a subfield, from 0
+    words: str = ""  # if only these words of that subfield are
+    code: str | None = None  # in place of a position: a subfield that is wrong, repeated or missing
+
+
+_NO_MARK = Mark()
+
+
 class ShownField(NamedTuple):
     tag: str
     occurrence: int  # among the fields with its tag, from 1
     subfield: str | None
     text: str
     line: int | None
-    mark: Span | None
+    span: Span | None  # of the text that is marked
 
 
 def field_text(field: Field) -> str:
-    """On one line, as it can be pasted."""
+    """Write a field on one line, as it can be pasted."""
     # The codes of $w are by position, so no blank stands around them.
     subfields = (
         f"$w{text}" if code == "w" else f"${code} {text.strip()} " for code, text in field.subfields
@@ -36,16 +47,20 @@ class PlacedField(NamedTuple):
     line: int | None
     as_typed: str | None
 
-    def shown(self, position: int | None = None, words: str = "") -> ShownField:
-        """With a mark on the subfield at that position, or on these words of it."""
+    def shown(self, mark: Mark = _NO_MARK) -> ShownField:
         field, occurrence, line, as_typed = self
         text = as_typed or field_text(field)
+        position, words, code = mark
+        if code:
+            # One that is repeated is marked where it comes again, and one that is missing nowhere.
+            positions = [at for at, (each, _) in enumerate(field.subfields) if each == code]
+            position = positions[:2][-1] if positions else None
         if position is None:
-            return ShownField(field.tag, occurrence, None, text, line, None)
-        mark = list(_spans(field, text))[position]
-        if mark and words and (start := text.find(words, *mark)) >= 0:
-            mark = start, start + len(words)
-        return ShownField(field.tag, occurrence, field.subfields[position][0], text, line, mark)
+            return ShownField(field.tag, occurrence, code, text, line, None)
+        span = list(_spans(field, text))[position]
+        if span and words and (start := text.find(words, *span)) >= 0:
+            span = start, start + len(words)
+        return ShownField(field.tag, occurrence, field.subfields[position][0], text, line, span)
 
 
 def placed_field(record: Record, rank: int) -> PlacedField:
@@ -55,14 +70,12 @@ def placed_field(record: Record, rank: int) -> PlacedField:
     return PlacedField(field, occurrence, line, _as_typed(record, line))
 
 
-def data_field(
-    record: Record, rank: int, position: int | None = None, words: str = ""
-) -> ShownField:
-    return placed_field(record, rank).shown(position, words)
+def data_field(record: Record, rank: int, mark: Mark = _NO_MARK) -> ShownField:
+    return placed_field(record, rank).shown(mark)
 
 
 def _spans(field: Field, text: str) -> Iterator[Span | None]:
-    """Of each subfield's value, or of its code if it has none."""
+    """Yield where the text has each subfield's value, or its code if it has no value."""
     end = text.find(field.tag) + len(field.tag)
     for code, value in field.subfields:
         words = value.strip()
@@ -81,7 +94,7 @@ def _openings(text: str, code: str, start: int) -> list[int]:
 
 
 def control_field(record: Record, tag: str) -> ShownField | None:
-    """With a mark on its value."""
+    """Show the leader or a control field, with a mark on its value."""
     lines = record.lines
     if tag == _LEADER:
         value, line = record.leader, lines.leader if lines else None
@@ -103,21 +116,22 @@ def control_field(record: Record, tag: str) -> ShownField | None:
 
 
 def coded_value(record: Record, place: CodedPlace) -> ShownField | None:
+    """Show the field that has a coded value, with a mark on its positions."""
     if place.code:
         for rank, field in enumerate(record.fields):
             codes = [code for code, _ in field.subfields]
             if field.tag == place.tag and place.code in codes:
-                return _narrowed(data_field(record, rank, codes.index(place.code)), place)
+                return _narrowed(data_field(record, rank, Mark(codes.index(place.code))), place)
         return None
     shown = control_field(record, place.tag)
     return _narrowed(shown, place) if shown else None
 
 
 def _narrowed(shown: ShownField, place: CodedPlace) -> ShownField:
-    if not shown.mark or shown.mark[0] + place.end > shown.mark[1]:
+    if not shown.span or shown.span[0] + place.end > shown.span[1]:
         return shown
-    start, _ = shown.mark
-    return shown._replace(mark=(start + place.start, start + place.end))
+    start, _ = shown.span
+    return shown._replace(span=(start + place.start, start + place.end))
 
 
 def _as_typed(record: Record, line: int | None) -> str | None:

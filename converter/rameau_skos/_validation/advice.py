@@ -14,7 +14,7 @@ _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Þ{])")
 
 
 def with_tags(text: str, tags: Mapping[str, str]) -> str:
-    """A sentence about a field that the format does not have is left out."""
+    """Put tags in place of the names, and drop a sentence on a field that the format lacks."""
     if "{" not in text:
         return text
     return _with_tags(text, tuple([(name, tags.get(name)) for name in _NAME.findall(text)]))
@@ -30,10 +30,3 @@ def _with_tags(text: str, named: tuple[tuple[str, str | None], ...]) -> str:
 
 def turtle_with_tags(turtle: str, tags: Mapping[str, str]) -> str:
     return _NAME.sub(lambda match: tags[match[1]], turtle)
-
-
-@lru_cache(maxsize=256)
-def coded_name(value: str) -> str | None:
-    """Of the position that a value such as "008/62 = 7" opens with."""
-    position = value.partition(" = ")[0]
-    return next((name for name, tag in USUAL_TAGS.items() if tag == position), None)

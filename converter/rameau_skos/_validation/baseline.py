@@ -10,9 +10,9 @@ from pathlib import Path
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.files import replacing
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import tr
 from rameau_skos._support.saved_text import decode_saved_text
-from rameau_skos._validation.findings import Finding
+from rameau_skos._validation.findings import Finding, other_of
 from rameau_skos._validation.rules import ids_with
 from rameau_skos._validation.traits import Trait
 
@@ -23,11 +23,11 @@ Identity = tuple[str, str, str | None]
 
 
 def identity(finding: Finding) -> Identity:
-    return _identity(finding.rule, _name(finding), finding._details.usual_value)
+    return _identity(finding.rule, _name(finding), finding._fault.value)
 
 
 def _name(finding: Finding) -> str:
-    """The URI of a draft changes whenever it is edited or moved."""
+    """Name a concept by its URI, or a draft by its heading: its URI changes with each edit."""
     is_unnumbered = finding.focus.startswith(DRAFTS) and not finding.number
     return (finding.label or "") if is_unnumbered else finding.focus
 
@@ -44,7 +44,7 @@ def _stable(text: str) -> str:
 def split(
     findings: Iterable[Finding], accepted: Counter[Identity]
 ) -> tuple[list[Finding], list[Finding]]:
-    """The new findings and the accepted ones. Each uses up an entry of `accepted`."""
+    """Return the new findings and the accepted ones, which use up entries of `accepted`."""
     new: list[Finding] = []
     old: list[Finding] = []
     by_pair, by_target = ids_with(Trait.WAS_ONCE_FOR_A_PAIR), ids_with(Trait.WAS_ONCE_FOR_A_TARGET)
@@ -55,8 +55,8 @@ def split(
         if rule in by_pair and value:
             entry = own if accepted[own] else (rule, value, focus)
             shared.add(entry)
-        elif rule in by_target and not accepted[own] and finding._details.other in targets:
-            entry = targets[str(finding._details.other)]
+        elif rule in by_target and not accepted[own] and other_of(finding) in targets:
+            entry = targets[str(other_of(finding))]
             shared.add(entry)
         else:
             entry = own
@@ -69,7 +69,7 @@ def split(
 
 
 def write(path: Path, findings: Iterable[Finding]) -> None:
-    """One finding a line, sorted, so that a change to the file reads well in a diff."""
+    """Write one finding a line, sorted, so that a change to the file reads well in a diff."""
     entries = [dict(zip(("rule", "focus", "value"), identity(f), strict=True)) for f in findings]
     lines = ",\n".join(sorted(f"    {json.dumps(entry, ensure_ascii=False)}" for entry in entries))
     with replacing(path) as file:
@@ -85,11 +85,7 @@ def read(path: Path) -> Counter[Identity]:
         )
     except OSError as error:
         raise InputError(
-            tr(
-                "{path}: {cause}. --write-baseline makes one.",
-                path=path,
-                cause=translated(error.strerror or str(error)),
-            )
+            tr("{path}: {cause}. --write-baseline makes one.", path=path, cause=error)
         ) from None
     except (ValueError, EOFError, RecursionError) as error:
         raise InputError(tr("{path} is not a baseline: {error}.", path=path, error=error)) from None

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from msgspec import msgpack
 
-from rameau_skos._marc.shown_fields import PlacedField, ShownField
+from rameau_skos._marc.shown_fields import Mark, PlacedField
 from rameau_skos._rdf.terms import Literal
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support import database
-from rameau_skos._validation.findings import Candidate, Details, Finding
-from rameau_skos._validation.locating import public_field
+from rameau_skos._validation.findings import Candidate, Fault, Finding, Place, finding_of
 from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
 
 
@@ -85,35 +84,18 @@ class FindingFile:
             yield self._finding(_decode(packed), count)
 
     def _finding(self, found: Found, count: int) -> Finding:
-        (focus, label, number, file, record, line), field, fault, suggestion = found
-        shape = self._shapes[fault.rule]
-        return Finding(
-            rule=fault.rule,
-            severity=fault.severity,
-            focus=focus,
-            label=label,
-            number=number,
-            value=fault.value,
-            value_label=None,
-            message=fault.message,
-            cycle=(),
-            file=file,
-            record=record,
-            line=line,
-            field=public_field(_shown(field, fault)),
-            suggestion=suggestion,
-            heading=fault.heading,
-            count=count,
-            candidates=fault.candidates,
-            _details=Details(
-                Result(focus, Literal(fault.value), shape, fault.component), fault.value
-            ),
+        place, field, each, suggestion = found
+        result = Result("", Literal(each.value), self._shapes[each.rule], each.component)
+        mark = Mark(each.position, each.words, each.code)
+        fault = Fault(
+            each.rule,
+            each.severity,
+            result,
+            each.value,
+            each.message,
+            each.heading,
+            each.candidates,
         )
-
-
-def _shown(placed: PlacedField, fault: SubjectFault) -> ShownField:
-    if not fault.code:
-        return placed.shown(fault.position, fault.words)
-    # One that is repeated is marked where it comes again, and one that is missing nowhere.
-    positions = [at for at, (code, _) in enumerate(placed.field.subfields) if code == fault.code]
-    return placed.shown(positions[:2][-1] if positions else None)._replace(subfield=fault.code)
+        return finding_of(
+            fault, Place(*place), field.shown(mark), suggestion=suggestion, count=count
+        )

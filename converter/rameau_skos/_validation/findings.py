@@ -1,31 +1,74 @@
-"""From an engine's results to findings that a cataloguer can act on."""
+"""What `validate` and `link` find.
+
+An engine's result becomes a `Fault` (see `faults`), which is what a rule says whichever record is
+at fault. With the place of a record, its field and any remedy, that becomes a public `Finding`.
+"""
 
 import dataclasses
-import typing
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from rameau_skos._marc.dialects.writing import USUAL_TAGS
+from msgspec import Struct
+
+from rameau_skos._mapping.audit_codes import CodedValue
 from rameau_skos._marc.records import Edit
-from rameau_skos._rdf.terms import RS, Literal, Term, is_blank
-from rameau_skos._shacl.data import Data
-from rameau_skos._shacl.paths import read_path
-from rameau_skos._shacl.shapes import SH, Result
-from rameau_skos._support.language import figure, tr
-from rameau_skos._validation.passes import (
-    FIELD_RANK,
-    LABELS,
-    TEXTS,
-    TO_CONFIDENTIAL_NOTES,
-    UNIMARC_PLACE,
-)
-from rameau_skos._validation.rules import Rule, Severity, in_language, severity_of
+from rameau_skos._marc.shown_fields import Mark, ShownField
+from rameau_skos._shacl.shapes import Result
+from rameau_skos._validation.rules import Severity
 
-Safety = typing.Literal["safe", "unsafe"]
+Safety = Literal["safe", "unsafe"]
 
-_CYCLE_SHOWN = 12
-_UNIQUE_LANGUAGE = SH + "UniqueLangConstraintComponent"
+
+class Candidate(NamedTuple):
+    """An authority that a heading could stand for."""
+
+    uri: str
+    label: str
+    number: str | None
+    score: float  # up to 100
+
+
+class Fault(Struct, frozen=True, array_like=True, omit_defaults=True):
+    """What a rule says of a concept or of a subject field."""
+
+    rule: str
+    severity: Severity
+    result: Result  # with the bindings of its query
+    # The text at fault, or a URI. It has INTERMARC's tags in any format, as a baseline holds it.
+    value: str | None
+    message: str = ""  # empty until `worded` has put in the tags of the record's format
+    # For a subject field:
+    heading: str | None = None
+    candidates: tuple[Candidate, ...] = ()
+    mark: Mark = Mark()
+    # For a concept:
+    label: str | None = None
+    value_label: str | None = None
+    cycle: tuple[str, ...] = ()
+    coded: CodedValue | None = None  # if the value is a code at some position
+    other: str | None = None  # the URI of the other concept, or of the target of the link at fault
+    rank: int | None = None  # of the data field at fault, from 0
+    dialect: str | None = None  # where the graph tells it
+
+
+class Place(NamedTuple):
+    """The concept or the record that has a fault, and where it is in the input."""
+
+    focus: str
+    label: str | None
+    number: str | None
+    file: str | None
+    record: int | None
+    line: int | None
+
+
+class Remedy(NamedTuple):
+    """The changes to its record that would clear a finding."""
+
+    safety: Safety | None  # None if it is only worth suggesting
+    edits: tuple[Edit, ...] = ()
+    control: tuple[str, str] | None = None  # the tag and the new text of a control field
+    edits_of_other: tuple[Edit, ...] = ()  # to the record at the other end of a link
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,36 +85,6 @@ class Field:
     def as_dict(self) -> dict[str, Any]:
         names = ("tag", "occurrence", "subfield", "text", "line")
         return {name: getattr(self, name) for name in names}
-
-
-class Remedy(NamedTuple):
-    """The changes to its record that would clear a finding."""
-
-    safety: Safety | None  # None if it is only worth suggesting
-    edits: tuple[Edit, ...] = ()
-    control: tuple[str, str] | None = None  # the tag and the new text of a control field
-    edits_of_other: tuple[Edit, ...] = ()  # to the record at the other end of a link
-
-
-class Candidate(NamedTuple):
-    """An authority that a heading could stand for."""
-
-    uri: str
-    label: str
-    number: str | None
-    score: float  # up to 100
-
-
-class Details(NamedTuple):
-    """What is known of a finding besides what it shows."""
-
-    result: Result
-    # Its value in INTERMARC's terms, whatever the record's format, as a baseline holds it.
-    usual_value: str | None
-    other: str | None = None  # the URI of the other concept, or of the target of the link at fault
-    rank: int | None = None  # of the data field at fault, from 0
-    dialect: str | None = None  # where the graph tells it
-    remedy: Remedy | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,164 +110,90 @@ class Finding:
     heading: str | None = None  # the one at fault
     count: int = 1  # of the findings with this rule and this heading
     candidates: tuple[Candidate, ...] = ()  # the best first
-    _details: Details = dataclasses.field(repr=False, compare=False)
+    _fault: Fault = dataclasses.field(repr=False, compare=False)
+    _remedy: Remedy | None = dataclasses.field(default=None, repr=False, compare=False)
+
+    @property
+    def _details(self) -> Fault:
+        return self._fault
 
     def as_dict(self) -> dict[str, Any]:
         names = ("rule", "severity", "focus", "label", "number", "value", "value_label", "message")
-        return {
+        content = {
             **{name: getattr(self, name) for name in names},
             "cycle": list(self.cycle),
             "source": {"file": self.file, "record": self.record, "line": self.line},
             "field": self.field.as_dict() if self.field else None,
             "suggestion": self.suggestion,
             "fix": self.fix,
-            **({} if self.heading is None else self._of_a_subject()),
         }
+        if self.heading is not None:
+            candidates = [candidate._asdict() for candidate in self.candidates]
+            content |= {"heading": self.heading, "count": self.count, "candidates": candidates}
+        return content
 
-    def _of_a_subject(self) -> dict[str, Any]:
-        candidates = [candidate._asdict() for candidate in self.candidates]
-        return {"heading": self.heading, "count": self.count, "candidates": candidates}
+
+def finding_of(
+    fault: Fault,
+    place: Place,
+    shown: ShownField | None = None,
+    *,
+    remedy: Remedy | None = None,
+    suggestion: str | None = None,
+    fix: Safety | None = None,
+    count: int = 1,
+) -> Finding:
+    """Make the finding of a worded fault in one place."""
+    return Finding(
+        rule=fault.rule,
+        severity=fault.severity,
+        focus=place.focus,
+        label=place.label,
+        number=place.number,
+        value=fault.coded.text if fault.coded else fault.value,
+        value_label=fault.value_label,
+        message=fault.message,
+        cycle=fault.cycle,
+        file=place.file,
+        record=place.record,
+        line=place.line,
+        field=_public_field(shown) if shown else None,
+        suggestion=suggestion,
+        fix=fix,
+        heading=fault.heading,
+        count=count,
+        candidates=fault.candidates,
+        _fault=fault,
+        _remedy=remedy,
+    )
 
 
-def changed(finding: Finding, **fields: object) -> Finding:
-    """As `dataclasses.replace`, without going through every field again."""
-    copy = object.__new__(Finding)
-    vars(copy).update(vars(finding), **fields)
-    return copy
+def _public_field(shown: ShownField) -> Field:
+    tag, occurrence, subfield, text, line, span = shown
+    return Field(
+        tag=tag, occurrence=occurrence, subfield=subfield, text=text, line=line, _mark=span
+    )
 
 
 def remedy_of(finding: Finding) -> Remedy | None:
-    return finding._details.remedy
+    return finding._remedy
 
 
 def other_of(finding: Finding) -> str | None:
-    """The URI of the other concept, or of the target of the link at fault."""
-    return finding._details.other
+    """Return the URI of the other concept, or of the target of the link at fault."""
+    return finding._fault.other
 
 
 class Describer:
-    def __init__(self, data: Data, language: str) -> None:
-        self._data = data
-        self._language = language
+    """For `skos_fixer`, until it goes through the validator."""
 
-    def findings(
-        self, results: dict[Rule, list[Result]], severities: dict[str, Severity]
-    ) -> Iterator[Finding]:
-        """With no place and no tags yet: see `locating`."""
+    def __init__(self, data: Any, language: str) -> None:
+        self._data, self._language = data, language
+
+    def findings(self, results: Any, severities: Any) -> Any:
+        from rameau_skos._validation.faults import FaultReader, worded
+
+        reader = FaultReader(self._data, self._language, severities)
         for rule, found in results.items():
-            # In a fixed order, since the first finding of a cycle picks the path for the others.
-            for result in sorted(set(self._with_repeats(rule, found)), key=_in_fixed_order):
-                value, value_label = self._value(result)
-                value = self._code(rule, result) if value is None else value
-                yield Finding(
-                    rule=rule.id,
-                    severity=severities.get(rule.id) or severity_of(rule.shapes, result.shape),
-                    focus=_text(result.focus),
-                    label=self._label(result.focus),
-                    number=None,
-                    value=value,
-                    value_label=value_label,
-                    message=self._message(rule, result),
-                    cycle=self._cycle(rule, result),
-                    file=None,
-                    record=None,
-                    line=None,
-                    _details=self._details(result, value),
-                )
-
-    def _with_repeats(self, rule: Rule, results: list[Result]) -> Iterator[Result]:
-        """`sh:uniqueLang` tells that a language is repeated, and not by which texts."""
-        if rule.annotation("showsRepeats") != ["true"]:
-            yield from results
-            return
-        for result in results:
-            texts = self._data.objects(str(result.path)).get(result.focus, ())
-            # One constraint stands for all, or each would list the same texts.
-            unique = result._replace(component=_UNIQUE_LANGUAGE)
-            yield from [unique._replace(value=text) for text in _repeats(texts)] or [result]
-
-    def _details(self, result: Result, value: str | None) -> Details:
-        rank = self._one(result.value, FIELD_RANK) or self._one(result.focus, FIELD_RANK)
-        other = self._one(result.value, RS + "target") or (value if value == result.value else None)
-        is_unimarc = result.focus in self._data.instances(UNIMARC_PLACE)
-        return Details(
-            result,
-            value,
-            other,
-            int(rank) - 1 if rank and rank.isdecimal() else None,
-            "unimarc" if is_unimarc else None,
-        )
-
-    def _one(self, node: Term | None, predicate: str) -> str | None:
-        values = self._data.objects(predicate).get(node, ()) if node else ()
-        return _text(values[0]) if values else None
-
-    def _code(self, rule: Rule, result: Result) -> str | None:
-        for predicate in rule.annotation("showsCode"):
-            [name] = rule.annotation("concerns")
-            return f"{USUAL_TAGS[name]} = {self._one(result.focus, predicate)}"
-        return None
-
-    def _value(self, result: Result) -> tuple[str | None, str | None]:
-        value = result.value
-        if value is None or (value == result.focus and not isinstance(value, Literal)):
-            return None, None
-        if any(value in self._data.subjects(predicate) for predicate in TO_CONFIDENTIAL_NOTES):
-            return _text(value), None
-        # A helper node's IRI means nothing to a reader, and changes when a field is inserted.
-        for predicate in TEXTS:
-            if texts := self._data.objects(predicate).get(value):
-                return ", ".join(sorted(map(_text, texts))), None
-        return _text(value), self._label(value)
-
-    def _label(self, node: Term) -> str | None:
-        for predicate in LABELS:
-            labels = sorted(self._data.objects(predicate).get(node, ()), key=_text, reverse=True)
-            texts = {term.language or "": term.text for term in labels if isinstance(term, Literal)}
-            if texts:
-                return texts.get("fr") or in_language(texts, self._language)
-        return None
-
-    def _message(self, rule: Rule, result: Result) -> str:
-        if message := in_language(dict(result.messages), self._language):
-            return message
-        name = result.component.removeprefix(SH).removesuffix("ConstraintComponent")
-        name = "sparql" if name == "SPARQL" else name[:1].lower() + name[1:]
-        arguments = rule.shapes.values(result.shape, SH + name)
-        words = [f"sh:{name}", *(_text(a) for a in arguments if not is_blank(a))]
-        path = f"<{result.path}>" if result.path and not is_blank(result.path) else None
-        constraint = " ".join(words)
-        fault = (
-            tr("Fails {constraint} on {path}.", constraint=constraint, path=path)
-            if path
-            else tr("Fails {constraint}.", constraint=constraint)
-        )
-        return f"{rule.message(self._language)} {fault}".lstrip()
-
-    def _cycle(self, rule: Rule, result: Result) -> tuple[str, ...]:
-        path = rule.shapes.value(rule.node, RS + "showsCycleAlong")
-        if path is None or result.value is None:
-            return ()
-        graph = read_path(rule.shapes, path).graph(self._data)
-        nodes, length = graph.cycle_through(result.focus, result.value, _CYCLE_SHOWN)
-        names = [self._label(node) or _text(node) for node in nodes]
-        more = [f"… (+{figure(length - len(nodes))})"] if length > len(nodes) else []
-        return (*names, *more, *names[:1])
-
-
-def _repeats(terms: Iterable[Term]) -> list[Literal]:
-    """The texts that are not the first of their language."""
-    by_language: dict[str, list[Literal]] = {}
-    for term in sorted(terms, key=_text):
-        if isinstance(term, Literal):
-            by_language.setdefault((term.language or "").lower(), []).append(term)
-    return [text for texts in by_language.values() for text in texts[1:]]
-
-
-def _in_fixed_order(result: Result) -> tuple[object, ...]:
-    path = "" if result.path is None or is_blank(result.path) else str(result.path)
-    return str(result.focus), str(result.value), result.component, path, result.messages
-
-
-def _text(node: Term) -> str:
-    return node.text if isinstance(node, Literal) else node
+            for fault in reader.faults(rule, found):
+                yield worded(fault, rule, self._language)

@@ -1,109 +1,85 @@
-"""Gives each finding its record: the place in the input, the field, the tags and the remedy."""
+"""Turns the faults of concepts into findings, with their place, their field and their remedy."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+
+from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.values import may_be_a_note
 from rameau_skos._marc.dialects.writing import tags_of
-from rameau_skos._marc.shown_fields import ShownField, field_text
+from rameau_skos._marc.shown_fields import field_text
 from rameau_skos._model.authority import CONFIDENTIAL
-from rameau_skos._validation import advice
-from rameau_skos._validation.faulty_fields import fault_of
-from rameau_skos._validation.findings import Field, Finding, changed
+from rameau_skos._validation.faults import worded
+from rameau_skos._validation.faulty_fields import faulty_field
+from rameau_skos._validation.findings import Fault, Finding, Place, Remedy, finding_of
 from rameau_skos._validation.remedies import records, skos
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.remedies.faulty_record import FaultyRecord
+from rameau_skos._validation.rules import Rule, text_of
 from rameau_skos._vocabulary.graph import Graph
 
 
-def located(findings: list[Finding], rules: Iterable[Rule], graph: Graph) -> Iterator[Finding]:
+def located(
+    faults: list[Fault], rules: Iterable[Rule], graph: Graph, language: str
+) -> Iterator[Finding]:
     by_id = {rule.id: rule for rule in rules}
-    places = graph.origins(f.focus for f in findings if isinstance(f._details.result.focus, str))
-    in_cycles = {finding.focus for finding in findings if finding.cycle}
-    for focus, group in groupby(sorted(findings, key=lambda f: f.focus), lambda f: f.focus):
-        origin, number = places.get(focus, (None, None))
+    by_focus: dict[str, list[Fault]] = {}
+    for fault in faults:
+        by_focus.setdefault(text_of(fault.result.focus), []).append(fault)
+    origins = graph.origins(f.result.focus for f in faults if isinstance(f.result.focus, str))
+    in_cycles = {text_of(fault.result.focus) for fault in faults if fault.cycle}
+
+    def without_record(fault: Fault, rule: Rule, place: Place) -> Finding:
+        tags = tags_of(fault.dialect) if fault.dialect else None
+        is_skos = rule.is_builtin and not graph.summary.converted
+        fix = skos.safety_of(rule.id, fault.result) if is_skos else None
+        return finding_of(worded(fault, rule, language, tags), place, fix=fix)
+
+    def in_record(fault: Fault, rule: Rule, place: Place, catalogued: Catalogued) -> Finding:
+        authority, record = catalogued
+        shown, rank, target = faulty_field(fault, rule, catalogued, graph)
+        fault = replace(fault, rank=rank, other=target or fault.other)
+        subfield = shown.subfield if shown else None
+        faulty = FaultyRecord(fault, subfield, authority, record, graph, in_cycles)
+        remedy = records.remedy_for(rule, faulty)
+        return finding_of(
+            worded(fault, rule, language, tags_of(authority.dialect, record)),
+            place,
+            shown,
+            remedy=remedy,
+            suggestion=_suggestion(remedy, catalogued) if remedy else None,
+            fix=remedy.safety if remedy and record else None,
+        )
+
+    for focus in sorted(by_focus):
+        origin, number = origins.get(focus, (None, None))
         file, position, line, _ = origin or Origin("")
         catalogued = graph.catalogued(focus)
-        for unplaced in group:
-            rule = by_id[unplaced.rule]
-            is_skos = rule.is_builtin and not graph.summary.converted
-            safety = skos.safety_of(rule.id, unplaced._details.result) if is_skos else None
-            finding = changed(
-                unplaced, number=number, file=file or None, record=position, line=line, fix=safety
-            )
+        for fault in by_focus[focus]:
+            place = Place(focus, fault.label, number, file or None, position, line)
             if catalogued:
-                finding = _with_field(finding, rule, catalogued, graph)
-            if catalogued and rule.is_builtin:
-                finding = _with_remedy(finding, catalogued, graph, in_cycles)
-            yield (
-                _with_tags(finding, _tags(finding, rule, catalogued))
-                if rule.is_builtin
-                else finding
-            )
+                yield in_record(fault, by_id[fault.rule], place, catalogued)
+            else:
+                yield without_record(fault, by_id[fault.rule], place)
 
 
-def public_field(shown: ShownField) -> Field:
-    tag, occurrence, subfield, text, line, mark = shown
-    return Field(
-        tag=tag, occurrence=occurrence, subfield=subfield, text=text, line=line, _mark=mark
-    )
-
-
-def _with_field(finding: Finding, rule: Rule, catalogued: Catalogued, graph: Graph) -> Finding:
-    authority, record = catalogued
-    shown, rank, target = fault_of(finding, rule, authority, record, graph)
-    details = finding._details._replace(rank=rank, other=target or finding._details.other)
-    return changed(finding, field=public_field(shown) if shown else None, _details=details)
-
-
-def _with_remedy(
-    finding: Finding, catalogued: Catalogued, graph: Graph, in_cycles: set[str]
-) -> Finding:
-    if not (remedy := records.remedy_for(finding, catalogued, graph, in_cycles)):
-        return finding
+def _suggestion(remedy: Remedy, catalogued: Catalogued) -> str | None:
+    """Return the field that a remedy writes, if it is the only one and anyone may read it."""
     field = remedy.edits[0].field if len(remedy.edits) == 1 else None
-    is_shown = field and field.tag not in confidential_tags(catalogued)
-    return changed(
-        finding,
-        suggestion=field_text(field) if field and is_shown else None,
-        fix=remedy.safety if catalogued.record else None,
-        _details=finding._details._replace(remedy=remedy),
-    )
+    return field_text(field) if field and field.tag not in confidential_tags(catalogued) else None
 
 
 def confidential_tags(catalogued: Catalogued) -> set[str]:
+    """Return the tags of a record's confidential notes, and of unread fields that may be such."""
     authority, record = catalogued
-    notes = (note for note in authority.notes if note.kind in CONFIDENTIAL)
     if not record:
         return set()
+    notes = (note for note in authority.notes if note.kind in CONFIDENTIAL)
     unread = {tag for tag in authority.unmapped if may_be_a_note(tag)}
     return unread | {record.fields[note.rank].tag for note in notes}
 
 
-def located_in_skos(finding: Finding, rule: Rule, file: str | None) -> Finding:
-    """For a graph that is in memory, and so has no lines."""
-    safety = skos.safety_of(finding.rule, finding._details.result)
-    return _with_tags(changed(finding, file=file, fix=safety), _tags(finding, rule, None))
-
-
-def _tags(finding: Finding, rule: Rule, catalogued: Catalogued | None) -> Mapping[str, str]:
-    if catalogued:
-        return tags_of(catalogued.authority.dialect, catalogued.record)
-    dialect = finding._details.dialect
-    return tags_of(dialect) if dialect else rule.default_tags
-
-
-def _with_tags(finding: Finding, tags: Mapping[str, str]) -> Finding:
-    value, result = finding.value, finding._details.result
-    if value and " = " in value and (name := advice.coded_name(value) or "") in tags:
-        value = f"{tags[name]} = {value.partition(' = ')[2]}"
-    elif "{" not in finding.message:
-        return finding
-    messages = tuple((language, advice.with_tags(text, tags)) for language, text in result.messages)
-    return changed(
-        finding,
-        value=value,
-        message=advice.with_tags(finding.message, tags),
-        _details=finding._details._replace(result=result._replace(messages=messages)),
-    )
+def located_in_skos(fault: Fault, rule: Rule, file: str | None) -> Finding:
+    """For `skos_fixer`, until it goes through the validator."""
+    place = Place(text_of(fault.result.focus), fault.label, None, file, None, None)
+    return finding_of(fault, place, fix=skos.safety_of(rule.id, fault.result))

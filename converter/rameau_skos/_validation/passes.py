@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import IO, NamedTuple
 
+from rameau_skos._mapping.audit_codes import CODE_PREDICATES
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RDF, RS, SKOS, TYPE, Description, Term
@@ -35,7 +36,8 @@ LABELS = (SKOS + "prefLabel", LABEL, DCTERMS + "title")
 TEXTS = (RS + "text", RS + "code", MADS + "citationSource")
 TO_CONFIDENTIAL_NOTES = tuple(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
 FIELD_RANK, UNIMARC_PLACE = RS + "fieldRank", RS + "UnimarcPlace"
-_OF_QUOTED_NODES = {*TEXTS, FIELD_RANK, RS + "headUseCode"}
+_OF_QUOTED_NODES = {*TEXTS, FIELD_RANK}
+_OF_FOCUS_NODES = frozenset(CODE_PREDICATES.values())
 _ALWAYS_KEPT = {*LABELS, *TO_CONFIDENTIAL_NOTES, OWL + "imports", SUBCLASS_OF}
 
 # The predicates that are expected to stay within a batch. A wrong guess only costs time.
@@ -201,7 +203,7 @@ class _Pass:
         self._classes = set[Term]([UNIMARC_PLACE]).union(*(each.classes for each in reads))
         self._predicates = _ALWAYS_KEPT.union(
             *(each.predicates for each in reads),
-            TEXTS if quotes_any_field else (),
+            (*TEXTS, *_OF_FOCUS_NODES) if quotes_any_field else (),
             [TYPE] if keeps_all_types else (),
         )
         # A user's shape can name any node. Ours come to a helper node only along what they read.
@@ -242,10 +244,13 @@ class _Pass:
         )
         quoted: set[Term | None] = {block[0].subject for block in batch.blocks}
         quoted.update(result.value for found in results.values() for result in found)
-        unread = described - quoted - {r.focus for found in results.values() for r in found}
+        at_fault = {result.focus for found in results.values() for result in found}
+        unread = described - quoted - at_fault
         unread = set() if self._keeps_all_helpers else self._out_of_reach(unread, stated)
-        kept = self._kept(stated.columns, quoted, unread), self._kept(respelled, quoted, set())
-        return Gathered(results, *kept, leaving, counts)
+        kept = self._kept(stated.columns, quoted, at_fault, unread)
+        return Gathered(
+            results, kept, self._kept(respelled, quoted, at_fault, set()), leaving, counts
+        )
 
     def _out_of_reach(self, helpers: set[Term], data: Data) -> set[Term]:
         """Those that no later task can come to, such as the sources of a record."""
@@ -255,13 +260,17 @@ class _Pass:
             *map(data.instances, self._classes),
         )
 
-    def _kept(self, columns: Columns, quoted: Set[Term | None], unread: Set[Term]) -> Columns:
+    def _kept(
+        self, columns: Columns, quoted: Set[Term | None], at_fault: Set[Term], unread: Set[Term]
+    ) -> Columns:
         kept: Columns = {}
         for predicate, column in columns.items():
             if self._keeps_everything or predicate in self._predicates:
                 kept[predicate] = column
             elif predicate in _OF_QUOTED_NODES:
                 kept[predicate] = {node: column[node] for node in column.keys() & quoted}
+            elif predicate in _OF_FOCUS_NODES:
+                kept[predicate] = {node: column[node] for node in column.keys() & at_fault}
             elif predicate == TYPE:
                 is_unread = self._classes.isdisjoint
                 kept[TYPE] = {node: kinds for node, kinds in column.items() if not is_unread(kinds)}

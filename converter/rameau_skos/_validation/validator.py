@@ -24,7 +24,8 @@ from rameau_skos._support.language import (
 from rameau_skos._support.progress import Progress
 from rameau_skos._validation import baseline as baselines
 from rameau_skos._validation import rules as catalogue
-from rameau_skos._validation.findings import Describer, Finding
+from rameau_skos._validation.faults import FaultReader
+from rameau_skos._validation.findings import Fault, Finding
 from rameau_skos._validation.locating import located
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.own_shapes import check_references, own_rules
@@ -99,8 +100,8 @@ class Validation:
         packed = pickle.dumps(self._find(audited, plan, jobs, progress, shared))
         if graph.summary.concepts > _WORTH_COLLECTING:
             _drop_spare_objects()
-        findings, checked, groups, remarks = pickle.loads(packed)
-        findings = located(findings, plan.chosen, audited)
+        faults, checked, groups, remarks = pickle.loads(packed)
+        findings = located(faults, plan.chosen, audited, self.lang)
         if self.authorities:
             findings = self.authorities.about_drafts(findings, audited)
             checked["authorities"] = self.authorities.size
@@ -148,7 +149,8 @@ class Validation:
         # A violation tells more than that nothing was found to be a concept.
         if not any(found for rule, found in ran.results.items() if rule.severity == "violation"):
             _require_something_checked(graph, ran.counts["triples"], checked, applied)
-        findings = Describer(ran.data, self.lang).findings(ran.results, plan.severities)
+        reader = FaultReader(ran.data, self.lang, plan.severities)
+        faults = [each for rule in ran.results for each in reader.faults(rule, ran.results[rule])]
         imports = sorted(map(str, all_of(ran.data.objects(OWL + "imports"))))
         remarks = [
             *plan.remarks,
@@ -157,11 +159,11 @@ class Validation:
         ]
         if ran.counts["with_keys"] < ran.counts["places"]:
             remarks.append(translated(_OLD_DUMP))
-        return _Found(list(findings), checked, ran.groups, remarks)
+        return _Found(faults, checked, ran.groups, remarks)
 
 
 class _Found(NamedTuple):
-    findings: list[Finding]
+    faults: list[Fault]
     checked: dict[str, int]
     groups: set[str]
     remarks: list[str]

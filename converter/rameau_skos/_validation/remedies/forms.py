@@ -10,9 +10,9 @@ from rameau_skos._mapping import gazetteer
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.intermarc import coded_form
 from rameau_skos._marc.records import Edit
-from rameau_skos._model.heading import Heading, Part, PartKind
+from rameau_skos._model.heading import Heading, HeadingPart, PartKind
 from rameau_skos._validation.findings import Remedy, Safety
-from rameau_skos._validation.remedies.case import Case, with_text
+from rameau_skos._validation.remedies.faulty_record import FaultyRecord, with_text
 
 # Each is also a city or a French province.
 _NOT_ONLY_STATES = ("New York", "Washington", "Maine")
@@ -20,14 +20,16 @@ _IN_EUROPE = {"912", "914"}
 _ORDER_IN_ELEMENT: dict[PartKind, int] = {"inversion": 1, "qualifier": 2, "complement": 2}
 
 
-def _requalified(case: Case, forms: Iterable[Heading], old: str, new: str) -> Iterator[Edit]:
-    """Replaces a qualifier, or the end of one after a comma. The rest stays as it was typed."""
-    code = case.writing.SUBFIELD_CODES["qualifier"]
+def _replace_qualifier(
+    faulty: FaultyRecord, forms: Iterable[Heading], old: str, new: str
+) -> Iterator[Edit]:
+    """Replace a qualifier, or the end of one after a comma. The rest stays as it was typed."""
+    code = faulty.writing.SUBFIELD_CODES["qualifier"]
     pattern = re.compile(rf"(^|\(|; |, ){re.escape(old)}(?=$|\)| ;)")
     for form in forms:
         if not any(text == old or text.endswith(f", {old}") for text in form.texts("qualifier")):
             continue
-        field = case.fields[form.rank]
+        field = faulty.fields[form.rank]
         for position, (each, typed) in enumerate(field.subfields):
             text = unicodedata.normalize("NFC", typed).strip()
             if each == code and (matches := list(pattern.finditer(text))):
@@ -36,45 +38,49 @@ def _requalified(case: Case, forms: Iterable[Heading], old: str, new: str) -> It
                 break
 
 
-def _reworded(case: Case, parts: Iterable[Part]) -> Remedy | None:
-    form, parts = case.form, tuple(parts)
-    field = case.fields[form.rank]
+def _with_parts(faulty: FaultyRecord, parts: Iterable[HeadingPart]) -> Remedy | None:
+    form, parts = faulty.form, tuple(parts)
+    field = faulty.fields[form.rank]
     # A subfield that was not read would be lost.
-    if not set(form.subfield_codes) <= {*case.writing.SUBFIELD_CODES.values(), *"xyzj0123456789"}:
+    if not set(form.subfield_codes) <= {*faulty.writing.SUBFIELD_CODES.values(), *"xyzj0123456789"}:
         return None
     if parts == form.parts:
         return None
-    reworded = case.writing.with_form(field, replace(form, parts=parts))
-    return case.remedy("unsafe", [Edit(form.rank, reworded)])
+    reworded = faulty.writing.with_form(field, replace(form, parts=parts))
+    return faulty.remedy("unsafe", [Edit(form.rank, reworded)])
 
 
-def change_case_of_qualifier(case: Case) -> Remedy | None:
-    changed = case.value[:1].swapcase() + case.value[1:]
-    return case.remedy("safe", _requalified(case, case.forms, case.value, changed))
+def change_case_of_qualifier(faulty: FaultyRecord) -> Remedy | None:
+    changed = faulty.value[:1].swapcase() + faulty.value[1:]
+    return faulty.remedy("safe", _replace_qualifier(faulty, faulty.forms, faulty.value, changed))
 
 
-def name_watercourse(case: Case) -> Remedy | None:
+def name_watercourse(faulty: FaultyRecord) -> Remedy | None:
     # Only the cataloguer knows a "mont" from a "massif".
-    if case.value.lower().startswith("mont"):
+    if faulty.value.lower().startswith("mont"):
         return None
-    return case.remedy("unsafe", _requalified(case, case.forms, case.value, "cours d'eau"))
+    return faulty.remedy(
+        "unsafe", _replace_qualifier(faulty, faulty.forms, faulty.value, "cours d'eau")
+    )
 
 
-def shorten_location(case: Case) -> Remedy | None:
-    name = case.value.rpartition(", ")[2]
+def shorten_location(faulty: FaultyRecord) -> Remedy | None:
+    name = faulty.value.rpartition(", ")[2]
     territory = next((each for each in gazetteer.territories_named(name) if each.short_form), None)
     if not (territory and territory.short_form):
         return None
-    domains = {code for codes in case.authority.domains for code in codes}
+    domains = {code for codes in faulty.authority.domains for code in codes}
     is_elsewhere = territory.kind == "UsState" and domains & _IN_EUROPE
     safety: Safety = "unsafe" if is_elsewhere or name in _NOT_ONLY_STATES else "safe"
     # The variants are located as the heading is.
-    return case.remedy(safety, _requalified(case, case.forms, name, territory.short_form))
+    return faulty.remedy(
+        safety, _replace_qualifier(faulty, faulty.forms, name, territory.short_form)
+    )
 
 
-def spell_location(case: Case) -> Remedy | None:
-    listed = gazetteer.listed_spelling(case.value) or case.value
-    return case.remedy("unsafe", _requalified(case, case.forms, case.value, listed))
+def spell_location(faulty: FaultyRecord) -> Remedy | None:
+    listed = gazetteer.listed_spelling(faulty.value) or faulty.value
+    return faulty.remedy("unsafe", _replace_qualifier(faulty, faulty.forms, faulty.value, listed))
 
 
 def _location_of(form: Heading) -> str | None:
@@ -85,58 +91,58 @@ def _location_of(form: Heading) -> str | None:
     return None
 
 
-def locate_as_heading(case: Case) -> Remedy | None:
-    own, wanted = _location_of(case.form), _location_of(case.authority.heading)
+def locate_as_heading(faulty: FaultyRecord) -> Remedy | None:
+    own, wanted = _location_of(faulty.form), _location_of(faulty.authority.heading)
     if not (own and wanted):
         return None
-    return case.remedy("unsafe", _requalified(case, [case.form], own, wanted))
+    return faulty.remedy("unsafe", _replace_qualifier(faulty, [faulty.form], own, wanted))
 
 
-def remove_country(case: Case) -> Remedy | None:
+def remove_country(faulty: FaultyRecord) -> Remedy | None:
     parts, is_located = [], False
-    for kind, text in case.form.parts:
+    for kind, text in faulty.form.parts:
         pieces = text.split(", ") if kind == "qualifier" else [text]
-        if kind == "qualifier" and case.value in pieces:
-            pieces, is_located = pieces[: pieces.index(case.value) + 1], True
+        if kind == "qualifier" and faulty.value in pieces:
+            pieces, is_located = pieces[: pieces.index(faulty.value) + 1], True
         elif kind == "qualifier" and is_located and gazetteer.locates(text):
             continue
-        parts.append(Part(kind, ", ".join(pieces)))
-    return _reworded(case, parts)
+        parts.append(HeadingPart(kind, ", ".join(pieces)))
+    return _with_parts(faulty, parts)
 
 
-def put_location_first(case: Case) -> Remedy | None:
-    if not (location := _location_of(case.form)):
+def put_location_first(faulty: FaultyRecord) -> Remedy | None:
+    if not (location := _location_of(faulty.form)):
         return None
-    parts = list(case.form.parts)
+    parts = list(faulty.form.parts)
     start = [kind for kind, _ in parts].index("qualifier")
-    parts.insert(start, parts.pop(parts.index(Part("qualifier", location))))
-    return _reworded(case, parts)
+    parts.insert(start, parts.pop(parts.index(HeadingPart("qualifier", location))))
+    return _with_parts(faulty, parts)
 
 
-def sort_subfields(case: Case) -> Remedy | None:
-    parts = list(case.form.parts)
+def sort_subfields(faulty: FaultyRecord) -> Remedy | None:
+    parts = list(faulty.form.parts)
     names = [part for part in parts if part.kind == "entry"]
     if len(names) != 1:
         return None
     parts.remove(names[0])
-    elements = replace(case.form, parts=(names[0], *parts)).components()
+    elements = replace(faulty.form, parts=(names[0], *parts)).components()
     ordered = (sorted(each, key=lambda p: _ORDER_IN_ELEMENT.get(p.kind, 0)) for each in elements)
-    return _reworded(case, (part for element in ordered for part in element))
+    return _with_parts(faulty, (part for element in ordered for part in element))
 
 
-def split_displayed_form(case: Case) -> Remedy | None:
-    parts: list[Part] = []
-    for kind, text in case.form.parts:
+def split_displayed_form(faulty: FaultyRecord) -> Remedy | None:
+    parts: list[HeadingPart] = []
+    for kind, text in faulty.form.parts:
         if kind == "entry":
             name, *subdivisions = re.split(r" ?(?:--|\*\*) ?", text)
             parts += split_element(kind, name, inversions=True)
             for each in filter(None, subdivisions):
                 parts += split_element(_kind_of_subdivision(each), each, inversions=False)
         elif kind == "qualifier" and text.startswith("(") and text.endswith(")"):
-            parts += [Part(kind, each.strip()) for each in text[1:-1].split(";")]
+            parts += [HeadingPart(kind, each.strip()) for each in text[1:-1].split(";")]
         else:
-            parts.append(Part(kind, text.removeprefix("--").strip()))
-    return _reworded(case, parts)
+            parts.append(HeadingPart(kind, text.removeprefix("--").strip()))
+    return _with_parts(faulty, parts)
 
 
 def _kind_of_subdivision(text: str) -> PartKind:
@@ -145,22 +151,24 @@ def _kind_of_subdivision(text: str) -> PartKind:
     return "place" if gazetteer.territories_named(text.partition(" (")[0]) else "topic"
 
 
-def _recoded(case: Case, safety: Safety, text: str | None) -> Remedy | None:
-    field = case.fields[case.form.rank]
+def _with_coded_form(faulty: FaultyRecord, safety: Safety, text: str | None) -> Remedy | None:
+    field = faulty.fields[faulty.form.rank]
     if not text or len(coded_form.typed_in(field)) > 1:
         return None
-    return case.remedy(safety, [Edit(case.form.rank, coded_form.put_first(field, text))])
+    return faulty.remedy(safety, [Edit(faulty.form.rank, coded_form.put_first(field, text))])
 
 
-def complete_coded_form(case: Case) -> Remedy | None:
+def complete_coded_form(faulty: FaultyRecord) -> Remedy | None:
     # With no code at all, nothing says that the name is not transliterated.
-    has_codes = (case.form.coded_form or "").strip(". #")
-    return _recoded(case, "safe" if has_codes else "unsafe", coded_form.in_full(case.form))
+    has_codes = (faulty.form.coded_form or "").strip(". #")
+    return _with_coded_form(
+        faulty, "safe" if has_codes else "unsafe", coded_form.in_full(faulty.form)
+    )
 
 
-def remove_language_code(case: Case) -> Remedy | None:
-    return _recoded(case, "unsafe", coded_form.without(case.form, coded_form.LANGUAGE))
+def remove_language_code(faulty: FaultyRecord) -> Remedy | None:
+    return _with_coded_form(faulty, "unsafe", coded_form.without(faulty.form, coded_form.LANGUAGE))
 
 
-def remove_origin_code(case: Case) -> Remedy | None:
-    return _recoded(case, "unsafe", coded_form.without(case.form, coded_form.ORIGIN))
+def remove_origin_code(faulty: FaultyRecord) -> Remedy | None:
+    return _with_coded_form(faulty, "unsafe", coded_form.without(faulty.form, coded_form.ORIGIN))

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.writing import WRITINGS
-from rameau_skos._validation.findings import Finding, Remedy, Safety
+from rameau_skos._validation.findings import Remedy, Safety
 from rameau_skos._validation.remedies import forms, links, notes, variants
-from rameau_skos._validation.remedies.case import Case
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._validation.remedies.faulty_record import FaultyRecord
+from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.traits import Trait
 
 # In the order in which they are tried: a form is mended before it is copied, and sorting comes
-# last. Each has the best class that its remedy can have.
-REMEDIES: dict[str, tuple[Safety, Callable[[Case], Remedy | None]]] = {
+# last. Each has the best safety that its remedy can have.
+REMEDIES: dict[str, tuple[Safety, Callable[[FaultyRecord], Remedy | None]]] = {
     "self-link": ("safe", links.remove_link_to_itself),
     "broader-redundant": ("unsafe", links.remove_redundant_broader),
     "related-in-hierarchy": ("unsafe", links.remove_related_ancestor),
@@ -56,15 +56,13 @@ REMEDIES: dict[str, tuple[Safety, Callable[[Case], Remedy | None]]] = {
 _IN_ANY_DIALECT = ("self-link", "broader-redundant", "related-in-hierarchy")
 
 
-def remedy_for(
-    finding: Finding, catalogued: Catalogued, graph: Graph, in_cycles: set[str]
-) -> Remedy | None:
-    authority, record = catalogued
-    if finding.rule not in REMEDIES:
+def remedy_for(rule: Rule, faulty: FaultyRecord) -> Remedy | None:
+    if rule.id not in REMEDIES:
         return None
-    if authority.dialect not in WRITINGS and finding.rule not in _IN_ANY_DIALECT:
+    if faulty.authority.dialect not in WRITINGS and rule.id not in _IN_ANY_DIALECT:
         return None
     # Of a concept that has no record here, only a field to add can be told.
-    if not record and finding.rule != "link-not-reciprocal":
+    if not faulty.record and Trait.ASKS_FOR_LINK_BACK not in rule.traits:
         return None
-    return REMEDIES[finding.rule][1](Case(finding, authority, record, graph, in_cycles))
+    _, find_remedy = REMEDIES[rule.id]
+    return find_remedy(faulty)

@@ -5,12 +5,13 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from rameau_skos._support.language import current_language, english, tr, tr_context, translated
-from rameau_skos._validation.remedies.classes import best_fix
+from rameau_skos._support.language import current_language, message, tr, tr_context
+from rameau_skos._validation.findings import Safety
+from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.reports.wording import safety_name, severity_names
 from rameau_skos._validation.rules import Rule
 
-_INTRODUCTION = english("""# Rules
+_INTRODUCTION = message("""# Rules
 
 This page is written from the shapes, by `rameau-skos rules --markdown > docs/rules.md`.
 "Mémento RAMEAU 167" is the BnF's *Mémento RAMEAU : notices d'autorité noms géographiques
@@ -26,6 +27,12 @@ _MARKS = {"safe": "[fix]", "unsafe": "[fix --unsafe]", None: ""}
 _ENGLISH_TEXT = re.compile(
     r'(?:""".*"""|"(?:[^"\\\n]|\\.)*")(?:@en)?,\s+(?="[^\n]*"@fr)|^ *#.*\n', re.MULTILINE
 )
+
+
+def best_fix(rule: str) -> Safety | None:
+    """Return the safety of a rule's remedy at best. That of one finding can be worse."""
+    found = records.REMEDIES.get(rule) or skos.REMEDIES.get(rule)
+    return found[0] if found else None
 
 
 def listing(rules: Iterable[Rule]) -> Iterator[str]:
@@ -79,7 +86,7 @@ def explanation(rule: Rule) -> Iterator[str]:
 
 def manual_page(rules: Iterable[Rule]) -> Iterator[str]:
     language, severities = current_language(), severity_names()
-    yield translated(_INTRODUCTION)
+    yield str(_INTRODUCTION)
     for group, members in itertools.groupby(rules, lambda rule: rule.group):
         for rank, rule in enumerate(members):
             if rank == 0:

@@ -27,7 +27,7 @@ _LONGEST_DESCRIPTION = 1024
 
 def render(outcome: Outcome) -> Iterator[str]:
     words = Words(outcome)
-    dialects = {finding._details.dialect for finding in islice(outcome.findings, MOST_RESULTS)}
+    dialects = {finding._fault.dialect for finding in islice(outcome.findings, MOST_RESULTS)}
     dialect = dialects.pop() if len(dialects) == 1 else None
     rules = [_rule(rule, outcome.language, dialect) for rule in outcome.rules]
     notifications = [

@@ -30,18 +30,20 @@ def render(outcome: Outcome) -> Iterator[str]:
 
 
 def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
-    result = finding._details.result
+    result = finding._fault.result
     yield "a sh:ValidationResult"
     yield f"sh:resultSeverity {_severity(finding, rule)}"
     # A nested shape with no name would tell the reader nothing.
     yield f"sh:sourceShape {_term(rule.node if is_blank(result.shape) else result.shape)}"
     yield f"sh:sourceConstraintComponent <{result.component}>"
-    yield f"sh:focusNode {_term(result.focus)}"
+    # In a catalogue, many records share a fault, whose result has no focus of its own.
+    yield f"sh:focusNode {_term(result.focus or finding.focus)}"
     if result.path is not None:
         yield f"sh:resultPath {_path(rule.shapes, result.path)}"
     if result.value is not None:
         yield f"sh:value {_term(result.value)}"
-    for tag, text in result.messages or [(language, finding.message)]:
+    messages = [(tag, result.fill(template)) for tag, template in result.templates]
+    for tag, text in messages or [(language, finding.message)]:
         yield f"sh:resultMessage {Literal(text, language=tag or None)}"
     if finding.heading is not None:
         yield f"rdfs:comment {Literal(f'{address(finding)}: {finding.heading}')}"
@@ -50,7 +52,7 @@ def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
 
 def _severity(finding: Finding, rule: Rule) -> str:
     """A shape's own kind of severity counts as a violation, and keeps its name here."""
-    stated = rule.shapes.value(finding._details.result.shape, SH + "severity")
+    stated = rule.shapes.value(finding._fault.result.shape, SH + "severity")
     is_standard = stated in [SH + severity.title() for severity in SEVERITIES]
     if stated and not is_standard and finding.severity == "violation":
         return _term(stated)

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from rameau_skos._mapping.audit_codes import NO_FIELD
+from rameau_skos._mapping.audit_codes import NO_FIXED_FIELD
 from rameau_skos._mapping.summary import Problem, reason_in_words
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._support import amounts
-from rameau_skos._support.language import tr, tr_plural, translated
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Field, Finding, Safety
 from rameau_skos._validation.outcome import Outcome
@@ -268,8 +268,8 @@ def offence(finding: Finding) -> str:
         return f"{finding.value_label} <{finding.value}>"
     if finding.value is None:
         return ""
-    if finding.value.endswith(f" = {NO_FIELD}"):
-        return finding.value.removesuffix(NO_FIELD) + translated(NO_FIELD)
+    if finding._fault.coded == NO_FIXED_FIELD:
+        return NO_FIXED_FIELD._replace(code=tr("(none)")).text
     # Outer spaces are a fault of their own, which only quotes show.
     return (
         finding.value

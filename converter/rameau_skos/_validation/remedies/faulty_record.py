@@ -1,4 +1,4 @@
-"""A finding with its record, and the steps that many remedies share."""
+"""A record with one of its faults, and the steps that many remedies share."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -7,14 +7,17 @@ from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.marks import plain_value
 from rameau_skos._marc.dialects.writing import WRITINGS, Writing
 from rameau_skos._marc.records import Edit, Field, Record
-from rameau_skos._model.authority import Authority, Link
+from rameau_skos._model.authority import Authority, RecordLink
 from rameau_skos._model.heading import Heading
-from rameau_skos._validation.findings import Finding, Remedy, Safety
+from rameau_skos._validation.findings import Fault, Remedy, Safety
 from rameau_skos._vocabulary.graph import Graph
 
 
-class Case(NamedTuple):
-    finding: Finding
+class FaultyRecord(NamedTuple):
+    """What a remedy is given."""
+
+    fault: Fault
+    subfield: str | None  # the code of the one at fault
     authority: Authority
     record: Record | None  # None for a record of which only the concept is known
     graph: Graph
@@ -26,11 +29,11 @@ class Case(NamedTuple):
 
     @property
     def value(self) -> str:
-        return self.finding.value or ""
+        return self.fault.value or ""
 
     @property
     def rank(self) -> int | None:
-        return self.finding._details.rank
+        return self.fault.rank
 
     @property
     def fields(self) -> list[Field]:
@@ -46,25 +49,27 @@ class Case(NamedTuple):
         return next((form for form in self.forms if form.rank == self.rank), self.authority.heading)
 
     @property
-    def link(self) -> Link | None:
+    def link(self) -> RecordLink | None:
+        """The link at fault, if it is one."""
         return next((link for link in self.authority.links if link.heading.rank == self.rank), None)
 
     @property
     def other(self) -> Catalogued | None:
-        return self.graph.catalogued(self.finding._details.other or "")
+        """The other record that the fault names, or the target of the link at fault."""
+        return self.graph.catalogued(self.fault.other or "")
 
     def remedy(self, safety: Safety | None, edits: Iterable[Edit]) -> Remedy | None:
-        """None if they change nothing."""
+        """Make a remedy of these edits, or return None if they change nothing."""
         changes = tuple(e for e in edits if e.rank is None or e.field != self.fields[e.rank])
         return Remedy(safety, changes) if changes else None
 
     def in_order(self, safety: Safety, ranks: Sequence[int]) -> Remedy | None:
-        """Puts these fields in this order, in the places that they have between them."""
+        """Put these fields in this order, in the places that they have between them."""
         moves = zip(sorted(ranks), ranks, strict=True)
         return self.remedy(safety, (Edit(place, self.fields[rank]) for place, rank in moves))
 
     def without_repeats(self, ranks: Sequence[int]) -> Remedy | None:
-        """Keeps the fullest of these fields. That is safe if the others say nothing more."""
+        """Keep the fullest of these fields. That is safe if the others say nothing more."""
         if len(ranks) < 2:
             return None
         contents = {rank: _content(self.fields[rank]) for rank in ranks}
@@ -80,6 +85,7 @@ def _content(field: Field) -> set[tuple[str, str]]:
 
 
 def with_text(field: Field, position: int, text: str) -> Field:
+    """Return the field with another text in the subfield at that position."""
     subfields = list(field.subfields)
     subfields[position] = subfields[position][0], text
     return Field(field.tag, field.indicators, subfields)
