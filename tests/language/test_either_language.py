@@ -79,10 +79,11 @@ def test_matches_differ_in_their_comments_alone(run):
     assert fr == en.replace("name; département or state", "nom ; département ou État") != en
 
 
-def test_a_cached_index_gives_its_causes_in_the_language_asked(run):
+def test_a_cached_index_gives_its_causes_in_the_language_asked(run, cache):
     Path("places.txt").write_text(DAMAGED, "utf-8")
     for lang, cause in (("en", "has a tag"), ("fr", "a une étiquette"), ("en", "has a tag")):
         assert cause in run("query", "places.txt", "-q", "ASK {}", "--lang", lang).stderr
+    assert len(list(cache.iterdir())) == 1
 
 
 def test_decisions_pass_from_one_language_to_the_other(run):

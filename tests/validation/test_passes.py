@@ -1,6 +1,8 @@
 """Findings depend neither on the batches nor on the number of processes."""
 
+import io
 import pickle
+from itertools import chain
 
 import pytest
 
@@ -8,10 +10,14 @@ import generate
 from helpers import check, dump, link, place, verdicts
 from rameau_skos import SAMPLE
 from rameau_skos._api.input_sources import reading
+from rameau_skos._mapping.term_labels import labelled_terms
 from rameau_skos._rdf.terms import TYPE
 from rameau_skos._shacl.data import Data, columns_of
+from rameau_skos._support.run import Run
 from rameau_skos._validation import passes
 from rameau_skos._validation.rules import builtin_rules
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.graph import Sink, View
 from rule_cases import PREFIXES, ttl
 
 
@@ -85,11 +91,12 @@ def test_the_helper_nodes_that_are_left_out_change_no_finding(tmp_path, monkeypa
 
 
 def test_no_rule_reads_the_details_that_a_check_leaves_out(tmp_path):
+    terms = labelled_terms()
     sources = [generate.write(100, tmp_path / "places.xml"), SAMPLE]
-    with reading(sources, {}, action="check", cache=False, jobs=1, progress=None) as stored:
+    with reading(sources, {}, "check", Run()) as stored:
         whole, checked = (
-            Data(columns_of(stored.graph.audited(unchecked_details=has_all).descriptions()))
-            for has_all in (True, False)
+            Data(columns_of(d for d in stored.graph.descriptions(view) if d[0] not in terms))
+            for view in (View.ANY_SHAPES, View.OUR_RULES)
         )
     reads = [rule.check.reads for rule in builtin_rules()]
     left_out = whole.columns.keys() - checked.columns.keys()
@@ -126,7 +133,26 @@ def test_a_link_in_return_is_the_inverse_or_a_violation(there, back):
     assert report.passed == is_inverse
 
 
-def test_a_check_can_be_sent_to_a_spawned_worker():
+def test_a_check_can_be_sent_to_a_spawned_worker(tmp_path):
+    sources = [generate.write(100, tmp_path / "places.xml"), SAMPLE]
+    with reading(sources, {}, "check", Run()) as stored:
+        data = Data(columns_of(stored.graph.descriptions(View.OUR_RULES)))
+    broken = set()
     for rule in builtin_rules():
         sent = pickle.loads(pickle.dumps(rule.check))
-        assert (sent.reads, sent.run(Data({}))) == (rule.check.reads, rule.check.run(Data({})))
+        results = rule.check.run(data) or []
+        assert (sent.reads, set(sent.run(data) or [])) == (rule.check.reads, set(results))
+        broken.update([rule.id] if results else [])
+    assert len(broken) > 4
+
+
+@pytest.mark.parametrize("with_rdf", [False, True])
+def test_sinks_that_share_a_traversal_get_what_each_gets_alone(with_rdf):
+    views = (View.DUMP, View.ANY_SHAPES)
+    secret = place(1, "Nancy $g Meurthe-et-Moselle", "601 $a Not for the public")
+    sources = [SAMPLE, io.StringIO(secret), *[io.StringIO(ttl(":a a skos:Concept ."))] * with_rdf]
+    with reading(sources, {}, "check", Run()) as stored:
+        steps = list(stored.graph.traverse([Sink(Batch.stated, view) for view in views], Run()))
+        together = [list(chain(*batches)) for batches in zip(*steps, strict=True)]
+        assert together == [list(stored.graph.descriptions(view)) for view in views]
+    assert ["Not for the public" in repr(seen) for seen in together] == [False, True]

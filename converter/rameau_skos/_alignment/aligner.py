@@ -15,7 +15,7 @@ from rameau_skos._model.registers import register_named
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import nodes, text_in
 from rameau_skos._vocabulary.graph import Graph
@@ -33,10 +33,8 @@ def is_geonames(path: Path) -> bool:
         return any(map(is_dump, documents))
 
 
-def with_geonames(
-    places: Places, paths: Iterable[Path], jobs: int, progress: Progress | None
-) -> Outcome:
-    gazetteer = Gazetteer(geonames_choice.wanted_for(places), jobs, progress)
+def with_geonames(places: Places, paths: Iterable[Path], run: Run) -> Outcome:
+    gazetteer = Gazetteer(geonames_choice.wanted_for(places), run)
     for path in paths:
         for document in _documents(path):
             if is_dump(document):
@@ -52,8 +50,8 @@ def with_geonames(
     return Outcome(_settled(decisions), len(places), gazetteer.rows_read, source)
 
 
-def with_vocabulary(places: Places, graph: Graph, jobs: int, progress: Progress | None) -> Outcome:
-    others = list(Places(graph, jobs, progress))
+def with_vocabulary(places: Places, graph: Graph, run: Run) -> Outcome:
+    others = list(Places(graph, run))
     decisions = map(vocabulary_choice.Chooser(others).decide, places)
     scheme = graph.naming.scheme
     about = by_predicate(next((s for node, s in graph.descriptions() if node == scheme), []))

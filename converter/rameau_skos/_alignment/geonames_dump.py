@@ -14,7 +14,7 @@ from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._mapping.features import features_by_term
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr, tr_plural
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.whereabouts import Position, position_in
 
@@ -74,14 +74,14 @@ def is_dump(document: Document) -> bool:
 
 
 class Gazetteer:
-    def __init__(self, wanted: Wanted, jobs: int, progress: Progress | None) -> None:
+    def __init__(self, wanted: Wanted, run: Run) -> None:
         self.found = Found({}, {}, [], {})
         self.rows_read = 0
-        self._wanted, self._jobs, self._progress = wanted, jobs, progress
+        self._wanted, self._run = wanted, run
 
     def read(self, document: Document) -> None:
         work = partial(_read_block, self._wanted, document.name)
-        for rows, found in in_order(work, _blocks(document), min(self._jobs, _MOST_JOBS)):
+        for rows, found in in_order(work, _blocks(document), min(self._run.jobs, _MOST_JOBS)):
             self.rows_read += rows
             for key, hits in found.by_key.items():
                 self.found.by_key.setdefault(key, []).extend(hits)
@@ -89,8 +89,7 @@ class Gazetteer:
             self.found.territories.extend(found.territories)
             for code, largest in found.communes.items():
                 self.found.communes[code] = max(largest, self.found.communes.get(code, largest))
-            if self._progress:
-                self._progress(tr("Reading GeoNames"), self.rows_read, None)
+            self._run.report(tr("Reading GeoNames"), self.rows_read)
 
 
 def _blocks(document: Document) -> Iterator[tuple[int, bytes]]:

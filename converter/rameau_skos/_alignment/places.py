@@ -14,7 +14,7 @@ from rameau_skos._model.heading import Part, in_reading_order
 from rameau_skos._model.registers import registered_uri
 from rameau_skos._model.spelling import fold
 from rameau_skos._rdf.terms import LABEL, OWL, RS, SKOS, Literal
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.blocks import About, Batch, by_predicate
 from rameau_skos._vocabulary.concepts import Concept, nodes, texts
 from rameau_skos._vocabulary.graph import Graph
@@ -54,8 +54,8 @@ class Place(Struct, array_like=True, gc=False):
 class Places:
     """Kept packed, since workers start as copies of this process."""
 
-    def __init__(self, graph: Graph, jobs: int, progress: Progress | None) -> None:
-        self._batches = list(graph.rendered(_packed_places, jobs, progress))
+    def __init__(self, graph: Graph, run: Run) -> None:
+        self._batches = list(graph.results(_packed_places, run))
 
     def __len__(self) -> int:
         return sum(count for count, _ in self._batches)

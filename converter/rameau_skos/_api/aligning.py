@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
@@ -18,6 +17,7 @@ from rameau_skos._api.input_sources import (
     listed,
     reading,
     require_concepts,
+    run_for,
     warn_of_damage,
 )
 from rameau_skos._mapping.summary import Summary
@@ -99,23 +99,23 @@ def align(
     dumps = [other for other in others if isinstance(other, Path) and aligner.is_geonames(other)]
     if not others or 0 < len(dumps) < len(others):
         raise UsageError(tr("Align with GeoNames or with another vocabulary, and one at a time."))
+    run = run_for(jobs, progress)
     with ExitStack() as cleanup:
-        opened = partial(reading, jobs=jobs, progress=progress)
-        stored = cleanup.enter_context(opened(sources, conversion, action="align"))
+        stored = cleanup.enter_context(reading(sources, conversion, "align", run))
         check_destinations([*stored.paths, *others], output, candidates, rdf_too=True)
-        graph = stored.graph.for_the_public()
+        graph = stored.graph.in_profile("full")
         require_concepts(graph.summary, "align", graph.rdf_names)
         summaries = [graph.summary]
-        if not (places := Places(graph, jobs, progress)):
+        if not (places := Places(graph, run)):
             raise InputError(tr("Nothing to align: the input holds no place."))
         if dumps:
-            outcome = aligner.with_geonames(places, dumps, jobs, progress)
+            outcome = aligner.with_geonames(places, dumps, run)
         else:
-            vocabulary = opened(others, {}, action="align with")  # type: ignore[arg-type]
-            other = cleanup.enter_context(vocabulary).graph.for_the_public()
+            vocabulary = reading(others, {}, "align with", run)  # type: ignore[arg-type]
+            other = cleanup.enter_context(vocabulary).graph.in_profile("full")
             require_concepts(other.summary, "align with", other.rdf_names)
             summaries.append(other.summary)
-            outcome = aligner.with_vocabulary(places, other, jobs, progress)
+            outcome = aligner.with_vocabulary(places, other, run)
     for summary in summaries:
         warn_of_damage(summary)
 

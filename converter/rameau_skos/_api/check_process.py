@@ -17,6 +17,7 @@ from rameau_skos._site.pages import LANGUAGES, Pages
 from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import RameauSkosError, UsageError
 from rameau_skos._support.language import current_language, tr
+from rameau_skos._support.run import Run
 from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.index import Index
@@ -56,9 +57,7 @@ class Checker:
 
     def _findings(self, records: bytes, job: dict[str, Any], fixed: Fixed | None = None) -> str:
         drafts, validation = _stream(records), Validation()
-        with checking(
-            drafts, self._authorities, validation, job["options"], False, 1, None
-        ) as check:
+        with checking(drafts, self._authorities, validation, job["options"], Run()) as check:
             _require_records(check.stored)
             outcome = check.run()
             checked = checked_records(outcome, check.stored.graph)
@@ -95,7 +94,7 @@ def _stream(records: bytes) -> io.BytesIO:
 
 def _as_rdf(records: io.BytesIO, options: Conversion, syntax: DumpFormat) -> bytes:
     """As `convert`, but a record that has no number yet is written too."""
-    stored = open_vocabulary(records, options, action="convert", jobs=1, progress=None, drafts=True)
+    stored = open_vocabulary(records, options, "convert", Run(), drafts=True)
     file = io.BytesIO()
     with closing(Vocabulary(stored)) as vocabulary:
         _require_records(stored)

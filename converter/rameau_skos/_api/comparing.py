@@ -11,6 +11,7 @@ from rameau_skos._api.input_sources import (
     Sources,
     reading,
     require_concepts,
+    run_for,
     warn_of_damage,
 )
 from rameau_skos._mapping.summary import Summary
@@ -86,20 +87,15 @@ def diff(
 ) -> Changes:
     """Tell what changed from `old` to `new`. `graph` is the one that a SPARQL Update is for."""
     _format_for(output, format, graph)
+    run = run_for(jobs, progress, cache)
     with ExitStack() as cleanup:
         before, after = (
-            cleanup.enter_context(
-                reading(
-                    sources, conversion, action="compare", cache=cache, jobs=jobs, progress=progress
-                )
-            )
+            cleanup.enter_context(reading(sources, conversion, "compare", run))
             for sources in (old, new)
         )
         check_destinations([*before.paths, *after.paths], output, rdf_too=True)
         for stored in (before, after):
-            require_concepts(
-                stored.index.facts.summary, "compare", (path.name for path in stored.paths)
-            )
+            require_concepts(stored.summary, "compare", (path.name for path in stored.paths))
             warn_of_damage(stored.summary)
         changes = Changes(Comparison(before.index, after.index), (before.summary, after.summary))
     if output is not None:

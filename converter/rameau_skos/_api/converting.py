@@ -11,6 +11,7 @@ from rameau_skos._api.input_sources import (
     closing_on_error,
     open_vocabulary,
     require_concepts,
+    run_for,
     warn_of_damage,
 )
 from rameau_skos._api.vocabulary import DumpFormat, Vocabulary, dump_format_for
@@ -32,9 +33,7 @@ def load(
     Its index is kept in the cache, so the same files open at once the next time. `conversion` is
     as for `convert`. Raises `InputError` if the input cannot be read.
     """
-    stored = open_vocabulary(
-        sources, conversion, action="load", cache=cache, jobs=jobs, progress=progress
-    )
+    stored = open_vocabulary(sources, conversion, "load", run_for(jobs, progress, cache))
     with closing_on_error(stored):
         warn_of_damage(stored.summary)
     return Vocabulary(stored)
@@ -88,9 +87,8 @@ def convert(
     stored = open_vocabulary(
         sources,
         conversion,
-        action="convert",
-        jobs=jobs,
-        progress=progress,
+        "convert",
+        run_for(jobs, progress),
         profile=profile,
         keeps_fields=output is None,
     )

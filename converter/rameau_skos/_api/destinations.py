@@ -88,7 +88,7 @@ def _check_windows_allows(path: Path) -> None:
 def _is_data(path: Path, rdf_too: bool) -> bool:
     """Whether a file in an input folder is input, rather than what an earlier run wrote."""
     for source in open_path(path, None) if path.is_file() else ():
-        if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
+        if isinstance(source, Document) and detect.holds_rdf(source.head):
             return rdf_too and b"sh:ValidationReport" not in source.head
         if any(isinstance(item, Record) for item in read_items([source])):
             return True

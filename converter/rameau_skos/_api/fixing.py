@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, NamedTuple, Unpack, cast
 
 from rameau_skos._api.destinations import Destination, check_destinations, path_of, writing
-from rameau_skos._api.input_sources import Cache, Conversion, Sources, listed, request_for
+from rameau_skos._api.input_sources import Cache, Conversion, Sources, listed, request_for, run_for
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.validating import checking, reading_authorities, validation_for
@@ -34,7 +34,7 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
 from rameau_skos._support.language import Language, tr, tr_plural, translated, using_language
 from rameau_skos._support.progress import Progress
-from rameau_skos._support.workers import check_jobs
+from rameau_skos._support.run import Run
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.passes import without_looking_for_cycles
 from rameau_skos._validation.remedies.skos import Defaults
@@ -112,7 +112,7 @@ def fix(
 
     Raises `InputError` if there is nothing to check, and `UsageError` for a wrong option.
     """
-    check_jobs(jobs)
+    run = run_for(jobs, progress, cache)
     if default_language is not None and not _LANGUAGE_TAG.fullmatch(default_language):
         raise UsageError(
             tr(
@@ -146,13 +146,12 @@ def fix(
                 check_suffix(path, first.original, first.editor.carrier, "fix")
             opened = None
             if known is not None:
-                run = (cache, jobs, progress)
                 authorities = authorities if isinstance(known, list) else cast(Sources, known)
                 assert authorities is not None
                 opened = Vocabulary(
-                    stack.enter_context(reading_authorities(authorities, conversion, *run))
+                    stack.enter_context(reading_authorities(authorities, conversion, run))
                 )
-            checks = _checks(opened, conversion, jobs, progress)
+            checks = _checks(opened, conversion, run)
             choice = Choice(validation, ["link-target-absent"] * (known is not None), unsafe=unsafe)
             result = _fix_records(inputs, choice, checks, changed_only=changed_only)
         # Neither file takes its place unless both are written.
@@ -195,9 +194,7 @@ def _names_of(sources: object) -> list[str]:
     return ["<stream>", "<pymarc>", *(str(getattr(stream, "name", "")) for stream in streams)]
 
 
-def _checks(
-    authorities: Vocabulary | None, conversion: Conversion, jobs: int, progress: Progress | None
-) -> Checks:
+def _checks(authorities: Vocabulary | None, conversion: Conversion, run: Run) -> Checks:
     # No rule reads what these two add, and they may not be readable twice.
     options = cast(Conversion, {**conversion, "lc_authorities": None, "alignments": None})
 
@@ -206,14 +203,14 @@ def _checks(
         documents: list[Document], validation: Validation, mended: Mapping[Key, Catalogued]
     ) -> Iterator[Checked]:
         sources = cast(Sources, documents)
-        with checking(sources, authorities, validation, options, False, jobs, progress) as check:
+        with checking(sources, authorities, validation, options, run) as check:
             if check.validation.authorities:
                 check.validation.authorities.mended.update(mended)
             yield Checked(check.run(), check.stored.graph)
 
     def alone(records: list[Record], validation: Validation) -> Outcome:
         with checking(
-            cast(Sources, records), None, validation, options, False, jobs, None
+            cast(Sources, records), None, validation, options, replace(run, progress=None)
         ) as check:
             return check.run()
 

@@ -17,7 +17,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.progress import Progress
-from rameau_skos._support.workers import check_jobs
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.graph_reading import Request
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
@@ -58,8 +58,8 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
     """`fixed` are the options that the command sets itself."""
     _check_names(conversion)
     values: dict[str, Any] = {**conversion, **fixed}
-    of_reading = ("carrier", "encoding", "lc_authorities", "neighbours")
-    reading = {name: values.pop(name, None) for name in of_reading}
+    of_reading = ("carrier", "encoding", "lc_authorities", "neighbours", "view")
+    reading = {name: values.pop(name) for name in of_reading if name in values}
     alignments = _paths(values.pop("alignments", None) or ())
     return Request(
         sources=listed(sources),
@@ -122,41 +122,19 @@ def _checked(source: object) -> object:
 
 
 def open_vocabulary(
-    sources: Sources,
-    conversion: Conversion,
-    *,
-    action: str,
-    cache: Cache = False,
-    jobs: int,
-    progress: Progress | None,
-    **fixed: Any,
+    sources: Sources, conversion: Conversion, action: str, run: Run, **fixed: Any
 ) -> StoredVocabulary:
-    check_jobs(jobs)
-    return StoredVocabulary(
-        request_for(sources, conversion, action, **fixed),
-        action=action,
-        cache_folder=cache_folder(cache),
-        jobs=jobs,
-        progress=progress,
-    )
+    return StoredVocabulary(request_for(sources, conversion, action, **fixed), action, run)
 
 
 @contextmanager
 def reading(
-    sources: Sources,
-    conversion: Conversion,
-    *,
-    action: str,
-    cache: Cache = False,
-    jobs: int,
-    progress: Progress | None,
-    **fixed: Any,
+    sources: Sources, conversion: Conversion, action: str, run: Run, **fixed: Any
 ) -> Iterator[StoredVocabulary]:
     """For the length of one command. A caller's own vocabulary is used as it is, and left open."""
     if isinstance(sources, list | tuple) and [type(source) for source in sources] == [Vocabulary]:
         [sources] = sources
     if isinstance(sources, Vocabulary):
-        check_jobs(jobs)
         _check_names(conversion)
         if options := [name for name, value in conversion.items() if value is not None]:
             raise UsageError(
@@ -164,16 +142,19 @@ def reading(
             )
         yield sources._stored
         return
-    stored = open_vocabulary(
-        sources, conversion, action=action, cache=cache, jobs=jobs, progress=progress, **fixed
-    )
+    stored = open_vocabulary(sources, conversion, action, run, **fixed)
     try:
         yield stored
     finally:
         stored.close()
 
 
-def cache_folder(cache: Cache) -> Path | None:
+def run_for(jobs: int, progress: Progress | None, cache: Cache = False) -> Run:
+    """Gather the keywords that the public functions share."""
+    return Run(jobs=jobs, progress=progress, cache_folder=_cache_folder(cache))
+
+
+def _cache_folder(cache: Cache) -> Path | None:
     if isinstance(cache, str | os.PathLike):
         return Path(cache)
     if not cache:

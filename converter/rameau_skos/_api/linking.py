@@ -16,7 +16,7 @@ from rameau_skos._api.destinations import (
     path_of,
     writing,
 )
-from rameau_skos._api.input_sources import Cache, Sources, listed, reading
+from rameau_skos._api.input_sources import Cache, Sources, listed, reading, run_for
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.validating import validation_for
@@ -43,7 +43,7 @@ from rameau_skos._support.language import (
     translated,
     using_language,
 )
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.progress import Progress
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.reports.text_report import count_lines
@@ -177,15 +177,14 @@ def link(
     check_destinations(records, *outputs, write_decisions)
     check_destinations(decisions, *outputs)
 
+    run = run_for(jobs, progress, cache)
     with ExitStack() as cleanup:
         stored = cleanup.enter_context(
             reading(
                 authorities,
                 {},
-                action="link to",
-                cache=cache,
-                jobs=jobs,
-                progress=progress,
+                "link to",
+                run,
                 topics=True,
             )
         )
@@ -198,7 +197,7 @@ def link(
             decisions=_read_decisions(table, path_of(decisions), table_path),
             list_unchecked=list_unchecked,
         )
-        linker = Linker(stored.lexicon, choices, cleanup, jobs)
+        linker = Linker(stored.lexicon, choices, cleanup, run)
         # The remembered fields are many and hold no cycles, so searching them is wasted.
         cleanup.callback(gc.set_threshold, *gc.get_threshold())
         gc.set_threshold(2_000_000)
@@ -207,7 +206,7 @@ def link(
             files = [cleanup.enter_context(replacing(path)) for path in corrections]
             rewriter = Rewriter(corrections[0], *files)
             opened = rewriter.copying(opened, carrier)
-        items = counted(read_frames(opened, carrier), tr("Linking"), progress)
+        items = run.counted(read_frames(opened, carrier), tr("Linking"))
         descriptions = linker.descriptions(items, rewriter, table if table_path else None)
         if output is None:
             deque(descriptions, maxlen=0)

@@ -14,9 +14,9 @@ from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,
-    cache_folder,
     reading,
     require_concepts,
+    run_for,
     warn_of_damage,
 )
 from rameau_skos._api.language import heeding_lang
@@ -89,6 +89,7 @@ def publish(
     nothing, if the findings, damaged records or lost concepts forbid a release.
     """
     folder = Path(output)
+    run = run_for(jobs, progress, cache)
     validation = validation_for(
         select=select,
         ignore=ignore,
@@ -98,9 +99,7 @@ def publish(
         fail_on=fail_on or "violation",
     )
     with ExitStack() as cleanup:
-        stored = cleanup.enter_context(
-            reading(sources, conversion, action="publish", jobs=jobs, progress=progress)
-        )
+        stored = cleanup.enter_context(reading(sources, conversion, "publish", run))
         paths = stored.paths
         released = [read_manifest(path) for path in paths if is_release(path)]
         publication = Publication(
@@ -112,16 +111,14 @@ def publish(
             site=site,
             fail_on_is_set=bool(fail_on),
             former_concepts=tuple(uri for each in released for uri in each["former_concepts"]),
-            cache_folder=cache_folder(cache),
-            jobs=jobs,
-            progress=progress,
+            run=run,
         )
         cleanup.enter_context(locked(folder))
         check_is_replaceable(folder)
         earlier = read_manifest(Path(previous)) if previous else None
         plan = validation.plan()
 
-        graph = stored.graph.for_the_public()
+        graph = stored.graph.in_profile("full")
         require_concepts(graph.summary, "publish", graph.rdf_names)
         if not force:
             gate.check_damage(graph.summary)
@@ -129,12 +126,12 @@ def publish(
 
         last = None
         if previous and earlier:
-            old = reading(previous, {}, action="compare", cache=cache, jobs=jobs, progress=progress)
-            last = Previous(Path(previous), earlier, cleanup.enter_context(old).index)
+            old = cleanup.enter_context(reading(previous, {}, "compare", run))
+            last = Previous(Path(previous), earlier, old.index)
         manifest, outcome, comparison, notes = publication.write(
             graph, validation, plan, last, folder
         )
-        summaries = (last.index.facts.summary if last else graph.summary, graph.summary)
+        summaries = (old.summary if last else graph.summary, graph.summary)
     return Release(
         path=folder,
         version=manifest["version"],

@@ -13,7 +13,7 @@ from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
 from rameau_skos._support.language import english, tr, translated
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._support.saved_text import read_saved_text
 from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
 from rameau_skos._vocabulary.sparql.answers import Answer
@@ -125,12 +125,12 @@ class Question:
         terms = {name: named_queries.guessed_term(value) for name, value in self._values.items()}
         self._text = query_text.bind(self._text, terms)
 
-    def ask(self, stored: StoredVocabulary, progress: Progress | None) -> Rows:
+    def ask(self, stored: StoredVocabulary, run: Run) -> Rows:
         text = self._text
         if self._named:
             text = query_text.bind(text, self._named.terms(self._values, stored))
         answer = stored.store.answer(
-            text, implied=self._implied, may_call_out=self._allow_service, progress=progress
+            text, run, implied=self._implied, may_call_out=self._allow_service
         )
         notes = (
             [translated(_IMPLIED)] if stored.index.facts.has_implied and not self._implied else []

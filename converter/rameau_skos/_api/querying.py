@@ -10,6 +10,7 @@ from rameau_skos._api.input_sources import (
     Conversion,
     Sources,
     reading,
+    run_for,
     warn_of_damage,
 )
 from rameau_skos._api.query_rows import Question, RowFormat, Rows, format_for
@@ -40,16 +41,15 @@ def query(
     """
     question = Question(text, named, values, implied=implied, allow_service=allow_service)
     format_for(output, format)
-    with reading(
-        sources, conversion, action="query", cache=cache, jobs=jobs, progress=progress
-    ) as stored:
+    run = run_for(jobs, progress, cache)
+    with reading(sources, conversion, "query", run) as stored:
         query_file = [] if isinstance(text, str) else [text]
         check_destinations([*stored.paths, *query_file], output, rdf_too=True)
         if stored.index.facts.has_confidential_notes and not isinstance(sources, Vocabulary):
             # Whoever has an audit dump may query all of it. That store is never kept or served.
-            stored = stored.over(stored.graph.audited(unchecked_details=True))
+            stored = stored.in_profile("audit")
         warn_of_damage(stored.summary)
-        rows = question.ask(stored, progress)
+        rows = question.ask(stored, run)
     if output is not None:
         rows.write(output, format)
     return rows

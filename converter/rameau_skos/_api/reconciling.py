@@ -11,13 +11,13 @@ from rameau_skos._api.destinations import (
     path_of,
     writing,
 )
-from rameau_skos._api.input_sources import Cache, Sources, reading, warn_of_damage
+from rameau_skos._api.input_sources import Cache, Sources, reading, run_for, warn_of_damage
 from rameau_skos._linking import table_reconciling
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural, translated
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.progress import Progress
 
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
@@ -88,13 +88,12 @@ def reconcile(
             )
         )
 
-    with reading(
-        authorities, {}, action="link to", cache=cache, jobs=jobs, progress=progress, topics=True
-    ) as stored:
+    run = run_for(jobs, progress, cache)
+    with reading(authorities, {}, "link to", run, topics=True) as stored:
         check_destinations(stored.paths, output, rdf_too=True)
         if stored.index.live_kinds().isdisjoint(("Place", "Unknown")):
             raise InputError(tr("--authorities holds no place."))
-        rows = counted(content.rows, tr("Reconciling"), progress)
+        rows = run.counted(content.rows, tr("Reconciling"))
         added = list(table_reconciling.reconciled(rows, rank, larger, stored.lexicon))
         summary = stored.summary
     warn_of_damage(summary)

@@ -8,17 +8,19 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack, cast
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
-from rameau_skos._api.input_sources import Cache, Conversion, Sources, reading
+from rameau_skos._api.input_sources import Cache, Conversion, Sources, reading, run_for
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Language, tr
 from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.rules import Severity
 from rameau_skos._validation.validator import Engine, Validation
+from rameau_skos._vocabulary.graph import View
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 
@@ -62,7 +64,8 @@ def validate(
         engine=engine,
     )
     format_for(path_of(output), format)
-    with checking(sources, authorities, validation, conversion, cache, jobs, progress) as check:
+    run = run_for(jobs, progress, cache)
+    with checking(sources, authorities, validation, conversion, run) as check:
         check_destinations([*check.paths, *validation.shapes], output, write_baseline, rdf_too=True)
         check_destinations(validation.baseline, output)
         outcome = check.run()
@@ -81,8 +84,7 @@ class Check(NamedTuple):
     validation: Validation
     stored: StoredVocabulary
     authorities: StoredVocabulary | None
-    jobs: int
-    progress: Progress | None
+    context: Run
 
     @property
     def paths(self) -> list[Path]:
@@ -99,7 +101,7 @@ class Check(NamedTuple):
                     name=graph.rdf_names[0],
                 )
             )
-        outcome = self.validation.check(graph, plan, self.jobs, self.progress)
+        outcome = self.validation.check(graph, plan, self.context)
         if not self.authorities:
             return outcome
         # A draft that repeats one of those would pass unseen.
@@ -113,14 +115,11 @@ def checking(
     authorities: "Sources | None",
     validation: Validation,
     conversion: Conversion,
-    cache: Cache,
-    jobs: int,
-    progress: Progress | None,
+    run: Run,
 ) -> Iterator[Check]:
     # Without stubs, the links to records outside the input would go unchecked.
     options: dict[str, Any] = {"profile": "audit", "stubs": True, "drafts": True}
-    options["unchecked_details"] = bool(validation.shapes)
-    run: dict[str, Any] = {"jobs": jobs, "progress": progress}
+    options["view"] = View.ANY_SHAPES if validation.shapes else View.OUR_RULES
     with ExitStack() as stack:
         known = None
         if authorities is not None:
@@ -133,24 +132,20 @@ def checking(
                         "To check it with the authorities, give both as inputs."
                     )
                 )
-            known = stack.enter_context(
-                reading_authorities(authorities, conversion, cache, jobs, progress)
-            )
+            known = stack.enter_context(reading_authorities(authorities, conversion, run))
             validation = replace(validation, authorities=AuthorityFile(known))
             assert validation.authorities
             options["only_drafts"] = True
             options["neighbours"] = validation.authorities.neighbours
-        stored = stack.enter_context(reading(sources, conversion, action="check", **run, **options))
-        yield Check(validation, stored, known, jobs, progress)
+        stored = stack.enter_context(reading(sources, conversion, "check", run, **options))
+        yield Check(validation, stored, known, run)
 
 
 def reading_authorities(
-    authorities: Sources, conversion: Conversion, cache: Cache, jobs: int, progress: Progress | None
+    authorities: Sources, conversion: Conversion, run: Run
 ) -> AbstractContextManager[StoredVocabulary]:
     naming: Conversion = {} if isinstance(authorities, Vocabulary) else _of_naming(conversion)
-    return reading(
-        authorities, naming, action="check against", cache=cache, jobs=jobs, progress=progress
-    )
+    return reading(authorities, naming, "check against", run)
 
 
 def _of_naming(conversion: Conversion) -> Conversion:

@@ -1,6 +1,7 @@
 """The public face of a vocabulary."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Literal, Self
 
 from rameau_skos._api.concept import Concept
@@ -14,7 +15,9 @@ from rameau_skos._api.destinations import (
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.syntaxes import Syntax
+from rameau_skos._rdf.writers import Writer
 from rameau_skos._support import amounts
+from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 # Writing a dump needs none of these, and starts sooner without them.
@@ -31,6 +34,10 @@ _TABLES = {".csv": "csv", ".geojson": "geojson"}
 
 def dump_format_for(destination: Destination | None, named: str | None) -> str:
     return syntaxes.syntax_for(path_of(destination), named, _TABLES)
+
+
+def _piece(writer: Writer, batch: Batch) -> bytes:
+    return writer.piece(batch.stated())
 
 
 class Vocabulary:
@@ -92,7 +99,7 @@ class Vocabulary:
         from rameau_skos._api.query_rows import Question
 
         question = Question(text, named, values, implied=implied, allow_service=allow_service)
-        return question.ask(self._stored, self._stored.progress)
+        return question.ask(self._stored, self._stored.run)
 
     def triples(self) -> Iterator["pyoxigraph.Triple"]:
         """Stream the triples, grouped by subject and always in the same order."""
@@ -123,7 +130,7 @@ class Vocabulary:
             return
         writer = syntaxes.WRITERS[chosen](graph.naming.prefixes)
         with writing(destination) as file:
-            syntaxes.write_pieces(graph.pieces(writer, stored.jobs, stored.progress), writer, file)
+            syntaxes.write_pieces(graph.results(partial(_piece, writer), stored.run), writer, file)
 
     def _write_table(self, destination: Destination, name: str) -> None:
         from rameau_skos._release.linked_places import write_geojson

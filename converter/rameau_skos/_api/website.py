@@ -13,6 +13,7 @@ from rameau_skos._api.input_sources import (
     Sources,
     reading,
     require_concepts,
+    run_for,
     warn_of_damage,
 )
 from rameau_skos._model.identifiers import is_mistyped
@@ -76,10 +77,8 @@ class Website:
         progress: Progress | None,
     ) -> None:
         with ExitStack() as cleanup:
-            opened = reading(
-                sources, conversion, action="serve", cache=cache, jobs=jobs, progress=progress
-            )
-            stored = cleanup.enter_context(opened).for_the_public()
+            opened = reading(sources, conversion, "serve", run_for(jobs, progress, cache))
+            stored = cleanup.enter_context(opened).in_profile("full")
             self._lexicon, self._index = stored.lexicon, stored.index
             self.summary, self.notes = stored.summary, stored.notes
             require_concepts(self.summary, "serve")

@@ -3,27 +3,27 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import partial
 from typing import get_args
 
-from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._linking import subject_facts, subject_triples
 from rameau_skos._linking.decision_table import DecisionTable
 from rameau_skos._linking.links import Fate
 from rameau_skos._linking.record_linker import Choices, LinkedRecord, RecordLinker
 from rameau_skos._linking.record_names import RecordNames
 from rameau_skos._linking.rewriting import Rewriter
-from rameau_skos._mapping.intake import nothing_to, problem_at
-from rameau_skos._mapping.summary import Problem, Summary, reason_key
+from rameau_skos._mapping.account import Account
+from rameau_skos._mapping.intake import nothing_to
+from rameau_skos._mapping.summary import Problem, Summary
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.bibliographic import TAGS_READ
 from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
 from rameau_skos._marc.records import Frame, Item, Needs
-from rameau_skos._model.authority import Skipped
 from rameau_skos._rdf.terms import RS, Description
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import message, tr, tr_plural
+from rameau_skos._support.run import Run
 from rameau_skos._validation.finding_file import FindingFile, Found
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -36,28 +36,19 @@ _COUNTED = (
 )
 
 
-@dataclass
-class _Account:
-    read: int = 0
-    converted: int = 0
-    skipped: Counter[str] = field(default_factory=Counter)
-    damaged: list[Problem] = field(default_factory=list)
-    notices: list[Problem] = field(default_factory=list)
-
-
 class Linker:
-    def __init__(self, lexicon: Lexicon, choices: Choices, cleanup: ExitStack, jobs: int) -> None:
+    def __init__(self, lexicon: Lexicon, choices: Choices, cleanup: ExitStack, run: Run) -> None:
         if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
             raise InputError(tr("--authorities holds no place."))
         self.counts: Counter[str] = Counter()
         self._lexicon = lexicon
-        self._jobs = jobs
+        self._run = run
         self._options = options = choices.options
         self._validation = choices.validation
         self._linker = RecordLinker(lexicon, choices)
         self._findings = FindingFile(self._linker.rules)
         self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
-        self._account = _Account()
+        self._account = Account()
         self._lately_written: set[str] = set()
         self._waiting: list[tuple[str, LinkedRecord]] = []
 
@@ -83,12 +74,12 @@ class Linker:
                 all_linked = [subject.linked() for subject in record.subjects]
                 rewriter.take(record.record, record.content, all_linked, self._lexicon)
         self._keep_findings()
-        if not self._account.converted:
+        if not self._converted:
             raise nothing_to("link", self._summary(()))
         if not (self.counts["subjects"] or self.counts["other_subjects"]):
             raise InputError(
                 tr_plural(
-                    self._account.converted,
+                    self._converted,
                     "Nothing to link: the {count:,} bibliographic record has no place subject and"
                     " no geographic subdivision.",
                     "Nothing to link: none of the {count:,} bibliographic records has a place "
@@ -107,31 +98,26 @@ class Linker:
     ) -> Iterator[LinkedRecord]:
         account = self._account
         # A catalogue is copied in step with its reading, which workers would run ahead of.
-        jobs = 1 if keeps_records else self._jobs
+        jobs = 1 if keeps_records else self._run.jobs
         needs = Needs(tags=None if keeps_records else TAGS_READ)
         link = partial(self._linker.link, keeps_records)
         for outcome in interpreted(items, link, jobs, needs=needs, finish=self._linker.check):
             if isinstance(outcome, LinkedRecord):
-                account.read += 1
-                account.converted += 1
+                account.count("read")
+                account.count("converted")
                 for cause in outcome.content.unread:
                     self.counts["unread_subjects"] += 1
-                    self._notice(
-                        outcome.origin, tr("{cause}, so its places are not read", cause=cause)
+                    account.note(
+                        outcome.origin, message("{cause}, so its places are not read", cause=cause)
                     )
                 yield outcome
-            elif isinstance(outcome, Skipped):
-                account.read += 1
-                account.skipped[reason_key(outcome.reason)] += 1
-            elif isinstance(outcome, Damage):
-                account.read += outcome.origin.position is not None
-                account.damaged.append(problem_at(outcome.origin, outcome.cause, outcome.number))
             else:
-                self._notice(outcome.origin, str(outcome.text))
+                account.take(outcome)
+            del account.notices[_NOTICES_KEPT:]
 
-    def _notice(self, origin: Origin, text: str) -> None:
-        if len(self._account.notices) < _NOTICES_KEPT:
-            self._account.notices.append(problem_at(origin, text))
+    @property
+    def _converted(self) -> int:
+        return self._account.counts.get("converted", 0)
 
     def _describe(self, iri: str, record: LinkedRecord) -> list[Description]:
         of_subjects = [statement for each in record.subjects for statement in each.statements]
@@ -169,20 +155,14 @@ class Linker:
                 yield place, placed, fault, suggestion
 
     def _summary(self, also_damaged: Iterable[Problem]) -> Summary:
-        account = self._account
-        named = [problem_at(notice.origin, notice.text) for notice in self._names.notices()]
-        return Summary(
-            read=account.read,
-            converted=account.converted,
-            skipped=dict(account.skipped.most_common()),
-            damaged=(*also_damaged, *account.damaged),
-            notices=(*named, *account.notices),
-        )
+        account = self._account.with_notices_first(self._names.notices())
+        summary = account.summary(self._run.language)
+        return replace(summary, damaged=(*also_damaged, *summary.damaged))
 
     def report(self, damaged_authorities: Iterable[Problem], notes: Iterable[str]) -> Outcome:
         checked = {
             "concepts": self._lexicon.index.count("live"),
-            "records": self._account.converted,
+            "records": self._converted,
             **{name: self.counts[name] for name in _COUNTED},
             "rules": len(self._linker.rules),
         }

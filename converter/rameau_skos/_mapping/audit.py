@@ -2,16 +2,15 @@
 
 from typing import get_args
 
-from rameau_skos._mapping import audit_forms, kinds, places
+from rameau_skos._mapping import audit_forms, kinds
 from rameau_skos._mapping.audit_codes import add_coded_values
 from rameau_skos._mapping.audit_forms import Territories
 from rameau_skos._mapping.naming import Names
-from rameau_skos._mapping.record_index import RecordIndex
+from rameau_skos._mapping.neighbours import Neighbours
+from rameau_skos._mapping.record_index import Edge
 from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._marc.dialects.authorities import can_cite
 from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link, Relation
-from rameau_skos._model.heading import spell
-from rameau_skos._model.identifiers import Key
 from rameau_skos._model.spelling import fold
 from rameau_skos._rdf.terms import RS, SKOS, TRUE, TYPE, Literal, Statement
 
@@ -21,105 +20,88 @@ _STATES = {name: f"{RS}states{name.capitalize()}" for name in ("broader", "narro
 _RELATIONS = {name: (RS + "relation", SKOS + name) for name in get_args(Relation)}
 
 
-def stated_link(relation: str, target: str) -> Statement:
-    return _STATES[relation], target
+def facts_of_topic(links: list[Edge], names: Names) -> list[Statement]:
+    """State that an unconverted topic is in the input, and which concepts it links to."""
+    stated = [(_STATES[relation], names.record(target)) for relation, target in links]
+    return [(RS + "inInput", TRUE), *stated]
 
 
-class Audit:
-    def __init__(self, names: Names, index: RecordIndex) -> None:
-        self._names = names
-        self._index = index
-        self._territories: Territories = {}
+def add_facts(
+    resource: Resource,
+    authority: Authority,
+    neighbours: Neighbours,
+    names: Names,
+    territories: Territories,
+) -> None:
+    """State how the record was typed, and add the territories that it names to `territories`."""
+    resource.add(RS + "inInput", TRUE)
+    if authority.is_deleted:
+        return
+    for link in authority.links:
+        if link.target and not link.relation.endswith("Match"):
+            resource.add(_STATES[link.relation], names.target(link.target))
+    _add_notes(resource, authority)
+    if authority.is_place and authority.dialect == "unimarc":
+        resource.add(TYPE, RS + "UnimarcPlace")
+        _add_parallels(resource, authority, names)
+    if not (authority.is_place and authority.is_rameau):
+        return
+    resource.add(TYPE, RS + "PlaceAuthority")
+    if authority.dialect == "intermarc":
+        resource.add(TYPE, RS + "IntermarcPlaceAuthority")
+        resource.add(RS + "ownHeading", Literal(authority.heading.label))
+    add_coded_values(resource, authority)
+    audit_forms.add_forms(resource, authority, territories)
+    _add_equivalents(resource, authority)
+    _add_domains(resource, authority)
+    for qualifier in authority.heading.head_qualifiers():
+        resource.add(RS + "headQualifier", Literal(qualifier))
+    if kinds.is_spot_in_town(authority):
+        resource.add(RS + "subdivisionNamesPlace", TRUE)
+    for base in neighbours.derived_from:
+        resource.add(RS + "derivedFrom", names.record(base))
+    _add_links(resource, authority, names)
 
-    def add(self, resource: Resource, authority: Authority) -> None:
-        resource.add(RS + "inInput", TRUE)
-        if authority.is_deleted:
-            return
-        for link in authority.links:
-            if link.target and not link.relation.endswith("Match"):
-                resource.add(*stated_link(link.relation, self._names.target(link.target)))
-        _add_notes(resource, authority)
-        if authority.is_place and authority.dialect == "unimarc":
-            resource.add(TYPE, RS + "UnimarcPlace")
-            self._add_parallels(resource, authority)
-        if not (authority.is_place and authority.is_rameau):
-            return
-        resource.add(TYPE, RS + "PlaceAuthority")
-        if authority.dialect == "intermarc":
-            resource.add(TYPE, RS + "IntermarcPlaceAuthority")
-            resource.add(RS + "ownHeading", Literal(authority.heading.label))
-        add_coded_values(resource, authority)
-        audit_forms.add_forms(resource, authority, self._territories)
-        _add_equivalents(resource, authority)
-        _add_domains(resource, authority)
-        for qualifier in authority.heading.head_qualifiers():
-            resource.add(RS + "headQualifier", Literal(qualifier))
-        if kinds.is_spot_in_town(authority):
-            resource.add(RS + "subdivisionNamesPlace", TRUE)
-        if authority.variants:
-            for base in self._bases(authority):
-                resource.add(RS + "derivedFrom", self._names.record(base))
-        self._add_links(resource, authority)
 
-    def _add_parallels(self, resource: Resource, authority: Authority) -> None:
-        resource.statements += texts(ownHeading=authority.heading.label)
-        for form, _, target, indicators, _ in authority.parallels:
-            statements = texts(
-                text=form.label, subfieldCodes=form.subfield_codes, indicator=indicators
-            )
-            statements.append(field_rank(form.rank))
-            if target:
-                statements.append((RS + "parallelTarget", self._names.target(target)))
-            resource.add(RS + "parallelForm", resource.node("field", statements))
+def _add_parallels(resource: Resource, authority: Authority, names: Names) -> None:
+    resource.statements += texts(ownHeading=authority.heading.label)
+    for form, _, target, indicators, _ in authority.parallels:
+        statements = texts(text=form.label, subfieldCodes=form.subfield_codes, indicator=indicators)
+        statements.append(field_rank(form.rank))
+        if target:
+            statements.append((RS + "parallelTarget", names.target(target)))
+        resource.add(RS + "parallelForm", resource.node("field", statements))
 
-    def take_territories(self) -> Territories:
-        """Those that the headings have named since the last call."""
-        named, self._territories = self._territories, {}
-        return named
 
-    def _bases(self, authority: Authority) -> list[Key]:
-        """The headings that this one adds a subdivision, a generic term or an area to."""
-        heading = authority.heading
-        if heading.is_subdivided:
-            return list(filter(None, [places.base_of(authority, self._index)]))
-        if kinds.is_area(heading.parts[-1].text) and len(heading.parts) > 1:
-            base = self._index.concept_labelled(spell(heading.parts[:-1]), authority.key)
-            return [base] if base else []
-        namesakes = self._index.namesakes(heading.entry) if heading.texts("inversion") else []
-        return [key for key, _ in namesakes]
+def _add_links(resource: Resource, authority: Authority, names: Names) -> None:
+    seen, previous = set(), None
+    for link in authority.links:
+        statements = _link(resource, link, names)
+        if link.is_found_by_heading and link.target and can_cite(authority.dialect, link.target):
+            statements.append((RS + "foundByHeading", TRUE))
+        if link.relation == "broader" and previous:
+            statements.append((RS + "previous", previous))
+        node = resource.node("field", statements)
+        resource.add(_LINK, node)
+        previous = node if link.relation == "broader" else previous
+        if (name := (link.relation, link.target or link.heading.label)) in seen:
+            resource.add(RS + "repeatsLink", TRUE)
+        seen.add(name)
 
-    def _add_links(self, resource: Resource, authority: Authority) -> None:
-        seen, previous = set(), None
-        for link in authority.links:
-            statements = self._link(resource, link)
-            if (
-                link.is_found_by_heading
-                and link.target
-                and can_cite(authority.dialect, link.target)
-            ):
-                statements.append((RS + "foundByHeading", TRUE))
-            if link.relation == "broader" and previous:
-                statements.append((RS + "previous", previous))
-            node = resource.node("field", statements)
-            resource.add(_LINK, node)
-            previous = node if link.relation == "broader" else previous
-            if (name := (link.relation, link.target or link.heading.label)) in seen:
-                resource.add(RS + "repeatsLink", TRUE)
-            seen.add(name)
 
-    def _link(self, resource: Resource, link: Link) -> list[Statement]:
-        statements: list[Statement] = [_RELATIONS[link.relation]]
-        if link.target:
-            statements.append((_TARGET, self._names.target(link.target)))
-        statements.append((_TEXT, Literal(link.heading.label)))
-        if link.target_tag is not None:
-            statements += texts(targetTag=link.target_tag)
-        statements.append(field_rank(link.heading.rank))
-        if link.relation in ("broader", "narrower"):
-            statements += audit_forms.subdivisions(link.heading)
-        if link.relation == "broader" and link.heading.periods:
-            statements += audit_forms.periods(resource, link.heading)
-        return statements
+def _link(resource: Resource, link: Link, names: Names) -> list[Statement]:
+    statements: list[Statement] = [_RELATIONS[link.relation]]
+    if link.target:
+        statements.append((_TARGET, names.target(link.target)))
+    statements.append((_TEXT, Literal(link.heading.label)))
+    if link.target_tag is not None:
+        statements += texts(targetTag=link.target_tag)
+    statements.append(field_rank(link.heading.rank))
+    if link.relation in ("broader", "narrower"):
+        statements += audit_forms.subdivisions(link.heading)
+    if link.relation == "broader" and link.heading.periods:
+        statements += audit_forms.periods(resource, link.heading)
+    return statements
 
 
 def _add_notes(resource: Resource, authority: Authority) -> None:

@@ -10,15 +10,14 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._mapping.account import Account, Entry, graph_counts
+from rameau_skos._mapping.account import problem_at as problem_at
 from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.rows import Rows, rows_of, unpack, unpack_record
 from rameau_skos._mapping.summary import (
-    Problem,
     Summary,
-    reason_in_words,
-    reason_key,
     skipped_lines,
 )
 from rameau_skos._marc.carriers.batches import interpreted
@@ -56,37 +55,37 @@ from rameau_skos._support.language import (
     Message,
     cause_of,
     current_language,
-    english,
+    message,
     tr,
     tr_plural,
-    translated,
 )
+from rameau_skos._support.run import Run
 
-_TOPIC = english("a topic, which --topics converts")
-_SUPERSEDED = english("superseded by a record with the same number, modified later")
-_REPEATED = english("repeats a record with the same number and date")
-_DELETION = english("a deletion with no heading")
+_TOPIC = message("a topic, which --topics converts")
+_SUPERSEDED = message("superseded by a record with the same number, modified later")
+_REPEATED = message("repeats a record with the same number and date")
+_DELETION = message("a deletion with no heading")
 _NOTHING_TO = {
-    "align": english("Nothing to align"),
-    "align with": english("Nothing to align with"),
-    "check": english("Nothing to check"),
-    "check against": english("Nothing to check against"),
-    "compare": english("Nothing to compare"),
-    "convert": english("Nothing to convert"),
-    "link": english("Nothing to link"),
-    "link to": english("Nothing to link to"),
-    "load": english("Nothing to load"),
-    "publish": english("Nothing to publish"),
-    "query": english("Nothing to query"),
-    "read": english("Nothing to read"),
-    "serve": english("Nothing to serve"),
+    "align": message("Nothing to align"),
+    "align with": message("Nothing to align with"),
+    "check": message("Nothing to check"),
+    "check against": message("Nothing to check against"),
+    "compare": message("Nothing to compare"),
+    "convert": message("Nothing to convert"),
+    "link": message("Nothing to link"),
+    "link to": message("Nothing to link to"),
+    "load": message("Nothing to load"),
+    "publish": message("Nothing to publish"),
+    "query": message("Nothing to query"),
+    "read": message("Nothing to read"),
+    "serve": message("Nothing to serve"),
 }
 _LINKS = {
-    "broader": english("its broader link"),
-    "narrower": english("its narrower link"),
-    "related": english("its related link"),
-    "earlier": english("its earlier link"),
-    "later": english("its later link"),
+    "broader": message("its broader link"),
+    "narrower": message("its narrower link"),
+    "related": message("its related link"),
+    "earlier": message("its earlier link"),
+    "later": message("its later link"),
 }
 _PROBLEMS_IN_ERROR = 10
 _ROWS_AT_ONCE = 200
@@ -112,23 +111,23 @@ def take_in(
     options: Options,
     lc_items: Iterable[Item] | None,
     folder: Path,
-    jobs: int,
+    run: Run,
     neighbours: Neighbours | None = None,
-) -> tuple[RecordIndex, Summary]:
-    """The index is made in `folder`."""
+) -> tuple[RecordIndex, Account]:
+    """Read the records into an index, which is made in `folder`, and link them up."""
     if options.dialect is not None:
         check_choice("dialect", options.dialect, tuple(DIALECTS))
     intake = _Intake(options, folder)
     try:
         with lc_headings(lc_items) as headings:
-            for damage in headings.damaged if headings else ():
-                intake.note_damage(damage)
+            if headings:
+                intake.account.damaged += (Entry(*damage[:3]) for damage in headings.damaged)
             # LC's headings are in a database that a worker cannot share.
-            jobs = 1 if headings else jobs
+            jobs = 1 if headings else run.jobs
             read = partial(_outcome, options, headings)
             for outcome in interpreted(items, read, jobs, needs=Needs(lines=options.keeps_fields)):
                 intake.take(outcome)
-        summary = intake.finish(neighbours)
+        intake.finish(neighbours)
     except BaseException as error:
         intake.index.close()
         if isinstance(error, sqlite3.OperationalError):
@@ -140,7 +139,7 @@ def take_in(
                 )
             ) from error
         raise
-    return intake.index, summary
+    return intake.index, intake.account
 
 
 def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outcome:
@@ -151,12 +150,12 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     except DamagedError as error:
         return Damage(item.origin, cause_of(error), item.control("001"))
     if isinstance(authority, Skipped) and options.only_drafts:
-        cause = tr("it is no place: {reason}", reason=reason_in_words(authority.reason))
+        cause = message("it is no place: {reason}", reason=authority.reason)
         return Damage(item.origin, cause, item.control("001"))
     if not isinstance(authority, Authority):
         return authority
     if not (options.uri_template or has_official_iri(authority.key)):
-        cause = tr(
+        cause = message(
             "its number is a local one, so it has no URI. Give it one with --uri-template 'https://example.org/place/{{id}}'"
         )
         return Damage(item.origin, cause, item.control("001"))
@@ -209,32 +208,23 @@ def _is_converted(authority: Authority, options: Options) -> bool:
 class _Intake:
     def __init__(self, options: Options, folder: Path) -> None:
         self.index = RecordIndex(folder)
+        self.account = Account()
         self._options = options
         self._families: dict[str, tuple[str, Origin]] = {}
         self._sources: set[str] = set()
         self._waiting: list[Rows] = []
         self._drafts: dict[Key, str] = {}  # their headings
-        self._read = 0
-        self._skipped: Counter[str] = Counter()
         self._unmapped: Counter[str] = Counter()
-        self._damaged: list[Problem] = []
-        self._notices: list[Problem] = []
-
-    def note_damage(self, damage: Damage) -> None:
-        self._damaged.append(problem_at(damage.origin, damage.cause, damage.number))
 
     def take(self, outcome: _Outcome) -> None:
         if isinstance(outcome, _Prepared):
-            self._read += 1
+            self.account.count("read")
             self._store(outcome)
-        elif isinstance(outcome, Notice):
-            self._notices.append(problem_at(outcome.origin, outcome.text))
-        elif isinstance(outcome, Damage):
-            self._read += outcome.origin.position is not None
-            self.note_damage(outcome)
+        elif isinstance(outcome, Deletion):
+            self.index.delete(outcome)
+            self.account.take(Skipped(_DELETION))
         else:
-            self._read += 1
-            self._set_aside(outcome)
+            self.account.take(outcome)
 
     def _store(self, record: _Prepared) -> None:
         rows = record.rows
@@ -244,8 +234,7 @@ class _Intake:
             for tag in record.unmapped:
                 self._unmapped[tag] += 1
             for text in record.remarks:
-                number = control_number(rows.key)
-                self._notices.append(problem_at(rows.origin, translated(text), number))
+                self.account.note(rows.origin, text, control_number(rows.key))
         if split_key(rows.key)[0] == DRAFT:
             rows = self._apart_from_other_drafts(rows, converted=record.converted)
         self._waiting.append(rows)
@@ -257,13 +246,13 @@ class _Intake:
         draft = unpack(rows.body)
         if self._drafts.setdefault(draft.key, draft.heading.label) == draft.heading.label:
             return rows
-        draft = replace(draft, key=unnumbered_key(f"{self._read}-again"))
+        draft = replace(draft, key=unnumbered_key(f"{self.account.counts['read']}-again"))
         typed = unpack_record(rows.typed) if rows.typed else None
         return rows_of(draft, rows.origin, typed, converted=converted)
 
     def _store_waiting(self) -> None:
         for loser, winner in self.index.add(self._waiting):
-            self._skipped[_REPEATED if winner.changed == loser.changed else _SUPERSEDED] += 1
+            self.account.skip(_REPEATED if winner.changed == loser.changed else _SUPERSEDED)
             if _is_converted(loser, self._options):
                 self._unmapped.subtract(loser.unmapped)
         self._waiting = []
@@ -293,72 +282,51 @@ class _Intake:
                 )
             )
 
-    def _set_aside(self, outcome: Deletion | Skipped) -> None:
-        if isinstance(outcome, Deletion):
-            self.index.delete(outcome)
-        self._skipped[
-            reason_key(outcome.reason) if isinstance(outcome, Skipped) else _DELETION
-        ] += 1
+    def _note(self, key: Key, text: Message) -> None:
+        self.account.note(self.index.origin(key) or Origin(""), text, control_number(key))
 
-    def _note(self, key: Key, text: str) -> None:
-        self._notices.append(
-            problem_at(self.index.origin(key) or Origin(""), text, control_number(key))
-        )
-
-    def finish(self, neighbours: Neighbours | None) -> Summary:
+    def finish(self, neighbours: Neighbours | None) -> None:
+        """Link the records up, now that all are in, and complete the account."""
         self._store_waiting()
-        index = self.index
+        index, account = self.index, self.account
         added = neighbours(index.as_read()) if neighbours else []
         index.add(added)
         index.link_up(stubs=self._options.stubs)
         for key, text in index.mergers.notices:
             self._note(key, text)
         for key, candidates in index.doubtful_matches():
-            numbers = either(map(control_number, candidates))
-            self._note(
-                key,
-                tr("no exactMatch to {numbers}: the input does not confirm it", numbers=numbers),
+            text = message(
+                "no exactMatch to {numbers}: the input does not confirm it",
+                numbers=either(map(control_number, candidates)),
             )
-        unresolved = 0
-        for key, relation, label, is_deleted in index.lost_links():
-            unresolved += not is_deleted
-            link = (
-                translated(_LINKS[relation])
-                if relation in _LINKS
-                else tr("its {relation} link", relation=relation)
-            )
-            if is_deleted:
-                text = tr(
-                    '{link} to "{label}" makes no edge: the target is deleted',
-                    link=link,
-                    label=label,
-                )
-            else:
-                text = tr(
-                    '{link} to "{label}" makes no edge: the target has no valid number and is no '
-                    "single record here",
-                    link=link,
-                    label=label,
-                )
             self._note(key, text)
+        for key, relation, label, is_deleted in index.lost_links():
+            self._note(key, _no_edge(relation, label, is_deleted))
+            if not is_deleted:
+                account.count("unresolved_links")
+
         counts = index.counts() - Counter(rows.counted_as for rows in added)
-        self._skipped[_TOPIC] = counts["unconverted"]
-        return Summary(
-            read=self._read,
-            converted=counts["live"] + counts["deleted"] + counts["reference"],
-            skipped=dict(sorted((+self._skipped).items(), key=lambda pair: (-pair[1], pair[0]))),
-            damaged=tuple(self._damaged),
-            notices=tuple(self._notices),
-            concepts=counts["live"],
-            deprecated=counts["deleted"],
-            general_references=counts["reference"],
-            stubs=counts["stub"],
-            unresolved_links=unresolved,
-            broader=counts["broader"],
-            narrower=counts["narrower"],
-            related=counts["related"],
-            unmapped_fields=dict(sorted((+self._unmapped).items())),
+        account.counts |= graph_counts(counts, deprecated=counts["deleted"])
+        account.counts["converted"] = counts["live"] + counts["deleted"] + counts["reference"]
+        account.skip(_TOPIC, counts["unconverted"])
+        # Sorted, so that the order of the input does not show.
+        reasons = sorted(account.skipped, key=lambda reason: reason.in_language("en"))
+        account.skipped = {reason: account.skipped[reason] for reason in reasons}
+        account.unmapped_fields = dict(sorted((+self._unmapped).items()))
+
+
+def _no_edge(relation: str, label: str, is_deleted: bool) -> Message:
+    link = _LINKS.get(relation) or message("its {relation} link", relation=relation)
+    if is_deleted:
+        return message(
+            '{link} to "{label}" makes no edge: the target is deleted', link=link, label=label
         )
+    return message(
+        '{link} to "{label}" makes no edge: the target has no valid number and is no '
+        "single record here",
+        link=link,
+        label=label,
+    )
 
 
 def _with_uri(authority: Authority, record: Record) -> Authority:
@@ -384,16 +352,8 @@ def _by_own_uri(authority: Authority, key: Key) -> Authority:
     )
 
 
-def problem_at(origin: Origin, cause: Message | str, number: str | None = None) -> Problem:
-    file, record, line, offset = origin
-    number = number.strip()[:40] if number and number.isprintable() else None
-    return Problem(
-        file=file, record=record, line=line, offset=offset, number=number, cause=str(cause)
-    )
-
-
 def nothing_to_in_words(action: str) -> str:
-    return translated(_NOTHING_TO[action])
+    return str(_NOTHING_TO[action])
 
 
 def nothing_to(action: str, summary: Summary) -> InputError:

@@ -14,7 +14,7 @@ from rameau_skos._marc.records import DamagedError, Item, Record
 from rameau_skos._model.authority import Authority, Equivalent
 from rameau_skos._model.identifiers import Key, official_iri
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import english, tr
+from rameau_skos._support.language import cause_of, message, tr
 
 
 class LcHeadings:
@@ -46,7 +46,7 @@ class LcHeadings:
                     if found := marc21.read_lc_heading(item):
                         yield found[0], found[1] and _comparable(found[1])
                 except DamagedError as error:
-                    self.damaged.append(Damage(item.origin, str(error), item.control("001")))
+                    self.damaged.append(Damage(item.origin, cause_of(error), item.control("001")))
 
     def resolve(self, authority: Authority) -> Authority:
         equivalents, remarks = [], list(authority.remarks)
@@ -54,7 +54,7 @@ class LcHeadings:
             keys = self._keys(equivalent)
             if len(keys) > 1:
                 remarks.append(
-                    english(
+                    message(
                         'several LC records have the heading "{heading}"',
                         heading=equivalent.heading,
                     )

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._model.redirects import Redirects
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import Message, message
 
 # The most trusted come first: those of live records and of redirects, and of those the latest.
 _CLAIMS = """
@@ -27,14 +27,14 @@ ORDER BY is_outdated, claim.modified DESC, former, later
 
 class Mergers:
     def __init__(self) -> None:
-        self.notices: list[tuple[Key, str]] = []
+        self.notices: list[tuple[Key, Message]] = []
         self._refused: set[tuple[Key, Key]] = set()  # former and later
         # What a record is to say besides its own fields.
         self._successors: dict[Key, list[Key]] = {}
         self._formers: dict[Key, list[Key]] = {}
 
     def settle(self, database: sqlite3.Connection) -> None:
-        """Marks as deleted each record that a later one has absorbed."""
+        """Mark as deleted each record that a later one has absorbed."""
         redirects = Redirects()
         claims = database.execute(_CLAIMS).fetchall()
         for former, later, author, is_outdated, is_live, is_newer in claims:
@@ -47,7 +47,7 @@ class Mergers:
             elif is_live and author == later:
                 database.execute("UPDATE record SET status = 'deleted' WHERE key = ?", (former,))
                 self._successors.setdefault(former, []).append(later)
-                text = tr(
+                text = message(
                     "it is deprecated, since {number} has absorbed it", number=control_number(later)
                 )
                 self.notices.append((former, text))
@@ -55,15 +55,17 @@ class Mergers:
     def _refuse(self, former: Key, later: Key, author: Key | None, has_come_back: bool) -> None:
         self._refused.add((former, later))
         why = (
-            tr("a later record of the former is live")
+            message("a later record of the former is live")
             if has_come_back
-            else tr("it has been reversed")
+            else message("it has been reversed")
         )
         old, new = control_number(former), control_number(later)
         self.notices.append(
             (
                 author or former,
-                tr("the merger of {old} into {new} is left out: {why}", old=old, new=new, why=why),
+                message(
+                    "the merger of {old} into {new} is left out: {why}", old=old, new=new, why=why
+                ),
             )
         )
 

@@ -17,21 +17,16 @@ _CODE_LISTS = ("domain", "kind")
 
 class Names:
     def __init__(self, options: Options, index: RecordIndex) -> None:
-        self._options = options
-        self._index = index
+        self._base_uri = options.base_uri
         self._template = options.uri_template
+        self._renamed = index.keys_in_graph() if self._template else frozenset()
         self.sources = sources.in_order(index.sources() or ["local"])
         main = self.sources[0]
         name = main.family if len(self.sources) > 1 else main.code
         self.scheme = options.scheme_uri or f"{options.base_uri}scheme/{name}"
         self.namespace = (
-            self._template.partition("{")[0] if self._template else main.namespace or self._shared()
+            self._template.partition("{")[0] if self._template else main.namespace or _shared(index)
         )
-
-    def _shared(self) -> str:
-        """For records that bring their own URIs: what the first one has before its last segment."""
-        iri = official_iri(min(self._index.keys(), default=Key(":"))) or ""
-        return iri[: max(iri.rfind("/", 0, -1), iri.rfind("#")) + 1]
 
     def record(self, key: Key) -> str:
         if not self._template or key.startswith(("uri:", "draft:")):
@@ -44,7 +39,7 @@ class Names:
         return official_iri(key) or self.record(key)
 
     def target(self, key: Key) -> str:
-        if self._template and not self._index.in_graph(key):
+        if self._template and key not in self._renamed:
             return self.outside(key)
         return self.record(key)
 
@@ -53,13 +48,19 @@ class Names:
         if agency == "uri":
             number = hashlib.sha256(number.encode()).hexdigest()[:16]
         name = number if agency == "bnf" else f"{agency}-{number}"
-        return Helpers(self._options.base_uri, escaped(name))
+        return Helpers(self._base_uri, escaped(name))
 
-    def prefixes(self) -> dict[str, str]:
-        prefixes = prefixes_for(self._options, [source.code for source in self.sources])
+    def prefixes(self, options: Options) -> dict[str, str]:
+        prefixes = prefixes_for(options, [source.code for source in self.sources])
         if self._template and self.namespace.endswith(("/", "#")):
             prefixes["place"] = self.namespace
         return prefixes
+
+
+def _shared(index: RecordIndex) -> str:
+    """Find the namespace of records that bring their own URIs, from the first of them."""
+    iri = official_iri(min(index.keys(), default=Key(":"))) or ""
+    return iri[: max(iri.rfind("/", 0, -1), iri.rfind("#")) + 1]
 
 
 def prefixes_for(options: Options, source_codes: list[str]) -> dict[str, str]:

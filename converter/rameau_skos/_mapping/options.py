@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._rdf.iris import is_iri
@@ -20,6 +20,14 @@ _PLACEHOLDER = re.compile(r"\{(?:id|number)\}")
 _LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?")
 
 
+class Coverage(NamedTuple):
+    """How much the mapper says of a record, beyond the `skos` profile."""
+
+    details: bool  # of the `full` profile
+    unchecked_details: bool  # those too that no rule of ours reads, such as ordered parts
+    audit: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     profile: Profile = "full"
@@ -33,8 +41,6 @@ class Options:
     license: str | None = None
     top_concepts: TopConcepts = "with-narrower"
     dialect: str | None = None
-    # Ordered parts, containers and the like: a third of the graph, which no rule of ours reads.
-    unchecked_details: bool = True
     keeps_fields: bool = True  # as they were typed, for a finding to show
     drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
     only_drafts: bool = False  # so each was meant to be checked, and none is skipped

@@ -30,7 +30,12 @@ _INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
 _COLUMNS = {"link": 6, "candidate": 2, "variant": 1, "koha": 2, "merger": 2}
 
 
+Edge = tuple[str, Key]  # a relation, and the record at its other end
+
+
 class Outside(NamedTuple):
+    """The target of a link, which is not converted."""
+
     key: Key
     label: str
     language: str
@@ -48,7 +53,8 @@ class RecordIndex:
         self._run("schema.sql")
         self.mergers = Mergers()
         self._serial = 0
-        self._not_live: dict[Key, str] = {}
+        # "deleted" or "reference". A record that is not in the input is taken to be live.
+        self.not_live: dict[Key, str] = {}
 
     @property
     def _db(self) -> sqlite3.Connection:
@@ -100,7 +106,7 @@ class RecordIndex:
         if self._db.execute("SELECT 1 FROM link WHERE rank IS NOT NULL").fetchone():
             self._run("link_by_heading.sql")
         self._run("link_up.sql", stubs=int(stubs))
-        self._not_live = dict(
+        self.not_live = dict(
             self._db.execute("SELECT key, status FROM record WHERE status != 'live'")
         )
 
@@ -144,7 +150,7 @@ class RecordIndex:
 
     def confirmed(self, candidates: Iterable[Key]) -> Key | None:
         """The only one of them whose own record is in the input."""
-        found = [key for key in candidates if self.has(key) and self.status(key) == "live"]
+        found = [key for key in candidates if self.has(key) and key not in self.not_live]
         return found[0] if len(found) == 1 else None
 
     def doubtful_matches(self) -> Iterator[tuple[Key, list[Key]]]:
@@ -164,9 +170,9 @@ class RecordIndex:
         query = "SELECT key, label, language, is_stub FROM outside ORDER BY NOT is_stub, key"
         return map(Outside._make, self._db.execute(query))
 
-    def edges(self, first: Key, last: Key) -> dict[Key, list[tuple[str, Key]]]:
+    def edges(self, first: Key, last: Key) -> dict[Key, list[Edge]]:
         query = "SELECT * FROM edge WHERE subject BETWEEN ? AND ? ORDER BY 1, 2, 3"
-        found: dict[Key, list[tuple[str, Key]]] = {}
+        found: dict[Key, list[Edge]] = {}
         for subject, relation, other in self._db.execute(query, (first, last)):
             found.setdefault(subject, []).append((relation, other))
         return found
@@ -178,17 +184,10 @@ class RecordIndex:
     def has(self, key: Key) -> bool:
         return self._one("SELECT 1 FROM record WHERE key = ?", key) is not None
 
-    def status(self, key: Key) -> str:
-        """Reference, deleted, or live, which is assumed of a record that is not in the input."""
-        return self._not_live.get(key, "live")
-
-    def in_graph(self, key: Key) -> bool:
-        """Whether it is a converted record or a stub."""
-        query = (
-            "SELECT 1 FROM record WHERE key = ?1 AND converted "
-            "UNION ALL SELECT 1 FROM outside WHERE key = ?1 AND is_stub"
-        )
-        return self._one(query, key) is not None
+    def keys_in_graph(self) -> frozenset[Key]:
+        """Return the keys of the converted records and of the stubs."""
+        query = "SELECT key FROM record WHERE converted UNION SELECT key FROM outside WHERE is_stub"
+        return frozenset(key for (key,) in self._db.execute(query))
 
     def authority(self, key: Key) -> Authority | None:
         row = self._one("SELECT packed FROM record JOIN body USING (serial) WHERE key = ?", key)
@@ -220,13 +219,16 @@ class RecordIndex:
         query = "SELECT key, label FROM record WHERE entry = ? AND status = 'live' ORDER BY key"
         return self._db.execute(query, (entry,)).fetchall()
 
-    def topics_linked_with_concepts(self) -> Iterator[tuple[Key, str, Key]]:
-        """The links that unconverted topics state to converted records."""
-        yield from self._db.execute(
+    def links_from_topics(self) -> dict[Key, list[Edge]]:
+        """Return the links that unconverted topics state to converted records."""
+        found: dict[Key, list[Edge]] = {}
+        for source, relation, target in self._db.execute(
             "SELECT DISTINCT source, relation, target FROM stated "
             "WHERE NOT converted AND status != 'deleted' AND target_converted AND internal "
             "ORDER BY 1, 2, 3"
-        )
+        ):
+            found.setdefault(source, []).append((relation, target))
+        return found
 
     def origin(self, key: Key) -> Origin | None:
         """Where the record is, or else the record that the graph took its label from."""
@@ -274,4 +276,5 @@ def _labelled(database: sqlite3.Connection, label: str, agency: str) -> Key | No
 
 def _precedence(authority: Authority) -> tuple[date, bool, str]:
     # On the same day the content decides, so that the order of the input never does.
-    return authority.changed, authority.is_deleted, repr(authority)
+    remarks = tuple(remark.in_language("en") for remark in authority.remarks)
+    return authority.changed, authority.is_deleted, repr(replace(authority, remarks=remarks))

@@ -1,13 +1,13 @@
 """The `skos` profile: labels, relations, notes and dates."""
 
 from rameau_skos._mapping.naming import Names, catalogue_page
-from rameau_skos._mapping.record_index import RecordIndex
+from rameau_skos._mapping.neighbours import Neighbours
 from rameau_skos._mapping.resource import Resource, day
 from rameau_skos._model.authority import Authority, NoteKind
 from rameau_skos._model.heading import in_reading_order, spell
 from rameau_skos._model.identifiers import control_number, official_iri
 from rameau_skos._rdf.iris import is_web_address
-from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, RDFS, SKOS, TRUE, TYPE, Literal
+from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, RDFS, SKOS, TRUE, TYPE, Literal, Statement
 
 # Those that nearly every record has are spelt once.
 _CONCEPT, _IN_SCHEME = SKOS + "Concept", SKOS + "inScheme"
@@ -64,8 +64,16 @@ def _add_variants(resource: Resource, authority: Authority, preferred: list[Lite
             resource.add(SKOS + "hiddenLabel", Literal(text, form.language))
 
 
-def add_links(resource: Resource, authority: Authority, names: Names, index: RecordIndex) -> None:
-    """The links other than edges, which the index holds with their inverses."""
+def place_in_hierarchy(neighbours: Neighbours, names: Names) -> list[Statement]:
+    """Return the broader, narrower and related edges, and whether it is a top concept."""
+    top: list[Statement] = [(SKOS + "topConceptOf", names.scheme)] if neighbours.is_top else []
+    return top + [(SKOS + relation, names.record(other)) for relation, other in neighbours.edges]
+
+
+def add_links(
+    resource: Resource, authority: Authority, neighbours: Neighbours, names: Names
+) -> None:
+    """Add the links that make no edge: matches, references, and links with no target."""
     if authority.is_deleted:
         return
     for link in authority.links:
@@ -75,7 +83,7 @@ def add_links(resource: Resource, authority: Authority, names: Names, index: Rec
                     DCTERMS + "relation", Literal(link.heading.label, link.heading.language)
                 )
             continue
-        status = index.status(target)
+        status = neighbours.not_live.get(target)
         if status == "deleted":
             continue
         # SKOS relations hold between concepts, which a general reference is not.

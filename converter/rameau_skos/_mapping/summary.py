@@ -1,11 +1,10 @@
-"""The account of a conversion."""
+"""The public summary of reading an input."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Self
 
-from rameau_skos._support.language import Message, tr, tr_plural, translated
+from rameau_skos._support.language import Message, tr, tr_plural
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,20 +50,27 @@ class Summary:
     unmapped_fields: Mapping[str, int] = field(default_factory=dict)
 
     def as_dict(self) -> dict[str, Any]:
-        """The content of the file that --summary writes."""
+        """Return the content of the file that --summary writes."""
         return {"format_version": 1, **asdict(self)}
 
 
-def reason_key(reason: Message | str) -> str:
-    return reason if isinstance(reason, str) else reason.in_language("en")
+class SkipReason(str):
+    """A key of `Summary.skipped`. It is in English, and keeps its message for showing it."""
+
+    message: Message
+
+    def __new__(cls, message: Message) -> Self:
+        reason = super().__new__(cls, message.in_language("en"))
+        reason.message = message
+        return reason
+
+    def __reduce__(self) -> tuple[type, tuple[Message]]:
+        return SkipReason, (self.message,)
 
 
-def reason_in_words(reason: Message | str) -> str:
-    """A reason for skipping can end with a tag, as in "a person (100)"."""
-    if isinstance(reason, Message):
-        return str(reason)
-    tagged = re.fullmatch(r"(.*)( \(.{3}\))", reason)
-    return translated(tagged[1]) + tagged[2] if tagged else translated(reason)
+def reason_in_words(reason: str) -> str:
+    """Word a key of `Summary.skipped` in the current language."""
+    return str(reason.message) if isinstance(reason, SkipReason) else reason
 
 
 def skipped_lines(summary: Summary) -> list[str]:

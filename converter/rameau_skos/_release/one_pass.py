@@ -11,10 +11,11 @@ from rameau_skos._rdf.writers import Writer
 from rameau_skos._release.continuity import Continuity, Losses, is_set_aside
 from rameau_skos._release.exports import ExportRow, Exports, export_row
 from rameau_skos._release.gzip_pieces import GzipPieces, deflate
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
+from rameau_skos._validation.passes import SharedPass
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.concepts import Concept
-from rameau_skos._vocabulary.graph import Checking, Graph
+from rameau_skos._vocabulary.graph import Graph, Sink
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in, index_rows
 
@@ -33,15 +34,14 @@ class _Piece(NamedTuple):
 
 def write_graph(
     graph: Graph,
-    checking: Checking,
+    checks: SharedPass,
     folder: Path,
     continuity: Continuity,
     exports: Exports,
     index: IndexBuilder,
-    jobs: int,
-    progress: Progress | None,
+    run: Run,
 ) -> tuple[int, Losses]:
-    """Returns the number of triples too."""
+    """Write the dumps, and return their number of triples and the concepts that were lost."""
     writers = [WRITERS[syntax](graph.naming.prefixes) for syntax in _DUMPS.values()]
     with ExitStack() as files:
         dumps = [
@@ -57,8 +57,9 @@ def write_graph(
             return piece.triples
 
         triples = 0
-        render = partial(_render, writers, continuity.promised)
-        for piece in graph.rendered_while_checking(render, checking, jobs, progress):
+        publishing = Sink(partial(_publish_batch, writers, continuity.promised))
+        for piece, checked in graph.traverse([publishing, checks.sink], run):
+            checks.keep(checked)
             triples += store(piece)
             # In anyone's SKOS an identifier can be anything, and be used again.
             written = [(uri, "") for uri, _ in piece.written] if graph.rdf_names else piece.written
@@ -70,7 +71,7 @@ def write_graph(
     return triples, losses
 
 
-def _render(writers: list[Writer], promised: frozenset[str], batch: Batch) -> _Piece:
+def _publish_batch(writers: list[Writer], promised: frozenset[str], batch: Batch) -> _Piece:
     concepts = concepts_in(batch)
     by_uri = {concept.uri: concept for concept, _, _ in concepts}
     aside = [b for b in batch.blocks if is_set_aside(b, by_uri.get(b[0].subject), promised)]

@@ -26,15 +26,16 @@ from rameau_skos._release.skosmos import count_outside_the_tree, write_skosmos
 from rameau_skos._support import database
 from rameau_skos._support.errors import InputError, RefusedError, UsageError
 from rameau_skos._support.language import Language, tr, tr_plural, using_language
-from rameau_skos._support.progress import Progress
 from rameau_skos._support.resources import VOCAB
+from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._validation.outcome import Outcome
+from rameau_skos._validation.passes import SharedPass
 from rameau_skos._validation.rules import exported
 from rameau_skos._validation.validator import Plan, Validation
 from rameau_skos._vocabulary import cache
 from rameau_skos._vocabulary.credits import credits_in
-from rameau_skos._vocabulary.graph import Checking, Graph
+from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.index import Facts, Index
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 
@@ -65,9 +66,7 @@ class Publication:
     site: bool = False
     fail_on_is_set: bool = False
     former_concepts: tuple[str, ...] = ()  # those of a release that is the input
-    cache_folder: Path | None = None
-    jobs: int = 1
-    progress: Progress | None = None
+    run: Run
 
     def __post_init__(self) -> None:
         if self.version is not None and not re.fullmatch(
@@ -100,10 +99,10 @@ class Publication:
             exports = Exports(cleanup.enter_context(closing(database.create())))
             builder = cleanup.enter_context(closing(IndexBuilder(index_path)))
             gathered = cleanup.enter_context(tempfile.TemporaryFile())
-            shared = validation.shared_pass(graph, plan, gathered)
+            shared = validation.shared_pass(plan, gathered)
             with replacing_folder(folder) as staging, ExitStack() as opened:
                 triples, losses = self._write_graph(
-                    graph, shared.checking, previous, staging, exports, builder
+                    graph, shared, previous, staging, exports, builder
                 )
                 checksums = Checksums(staging)
                 # The rest needs one core. A thread gives another the sorting and the hashing.
@@ -111,7 +110,7 @@ class Publication:
                 sorting = thread.submit(builder.sort)
                 with checksums.meanwhile(thread):
                     # With no workers, since it is unsafe to fork while a thread is at work.
-                    outcome = validation.check(graph, plan, 1, self.progress, shared)
+                    outcome = validation.check(graph, plan, replace(self.run, jobs=1), shared)
                     gate.check(outcome, asked=self.fail_on_is_set)
                     self._check_loss(losses)
                     sorting.result()
@@ -132,7 +131,7 @@ class Publication:
                     # Only now, since the templates take time and memory to load.
                     from rameau_skos._site.static import write_site
 
-                    write_site(index, staging / "site", self.jobs, self.progress)
+                    write_site(index, staging / "site", self.run)
                 _write_records(staging, manifest, outcome)
                 checksums.write()
             self._keep_index(index_path, folder)
@@ -145,7 +144,7 @@ class Publication:
     def _write_graph(
         self,
         graph: Graph,
-        checking: Checking,
+        checks: SharedPass,
         previous: Previous | None,
         folder: Path,
         exports: Exports,
@@ -155,19 +154,17 @@ class Publication:
             (previous.index, previous.manifest["former_concepts"]) if previous else (None, [])
         )
         continuity = Continuity(old, [*former, *self.former_concepts], graph.naming.scheme)
-        return write_graph(
-            graph, checking, folder, continuity, exports, builder, self.jobs, self.progress
-        )
+        return write_graph(graph, checks, folder, continuity, exports, builder, self.run)
 
     def _keep_index(self, index: Path, folder: Path) -> None:
         """So that the release opens at once. Failing this, it is built when first needed."""
-        if not self.cache_folder:
+        if not self.run.cache_folder:
             return
         with suppress(OSError):
-            entry = cache.entry_for_release(self.cache_folder, folder, is_checked=True)
+            entry = cache.entry_for_release(self.run.cache_folder, folder, is_checked=True)
             with cache.kept(entry / cache.INDEX, partial(_move, index)):
                 pass
-            cache.drop_oldest(self.cache_folder)
+            cache.drop_oldest(self.run.cache_folder)
 
     def _check_loss(self, losses: Losses) -> None:
         live, lost, _ = losses
@@ -250,18 +247,9 @@ class Publication:
 
 def _facts_of(graph: Graph, exports: Exports) -> Facts:
     # What became of the records is no part of the release.
-    summary = replace(
-        graph.summary,
-        read=0,
-        converted=0,
-        skipped={},
-        damaged=(),
-        notices=(),
-        unresolved_links=0,
-        unmapped_fields={},
-        deprecated=exports.states["deprecated"],
-    )
-    return Facts(summary, graph.naming)
+    account = graph.account.of_graph_alone()
+    account.counts["deprecated"] = exports.states["deprecated"]
+    return Facts(account, graph.naming)
 
 
 def _move(source: Path, target: Path) -> None:

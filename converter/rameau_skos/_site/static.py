@@ -10,7 +10,7 @@ from rameau_skos._site.overview import Overview
 from rameau_skos._site.pages import ASSETS, DOWNLOADS, LANGUAGES, OVERVIEWS, Pages
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.language import tr
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.run import Run
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.index import Index
@@ -19,7 +19,7 @@ from rameau_skos._vocabulary.matching.lexicon import Lexicon
 _CONCEPTS_IN_BATCH = 500
 
 
-def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None) -> None:
+def write_site(index: Index, folder: Path, run: Run) -> None:
     """`folder` is in a release, whose dumps it takes along so that it can be copied alone."""
 
     def write(path: str, text: str) -> None:
@@ -48,9 +48,9 @@ def write_site(index: Index, folder: Path, jobs: int, progress: Progress | None)
             write(f"{language}/a-z/{letter}-{number}.html", pages.letter(letter, number))
     write("index.html", Pages(index, LANGUAGES[0], is_static=True).home(root=""))
 
-    concepts = counted(index.concepts(), tr("Writing pages"), progress)
+    concepts = run.counted(index.concepts(), tr("Writing pages"))
     batches = iter(lambda: list(islice(concepts, _CONCEPTS_IN_BATCH)), [])
-    list(in_order(partial(_write_concepts, index, folder), batches, jobs))
+    list(in_order(partial(_write_concepts, index, folder), batches, run.jobs))
 
 
 def _write_concepts(index: Index, folder: Path, concepts: list[Concept]) -> None:

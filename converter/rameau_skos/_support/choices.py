@@ -21,12 +21,21 @@ def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
 
 def either(choices: Iterable[Message | str]) -> Message:
     """Join one or more choices with "or"."""
-    listed = list(choices)
-    if len(listed) == 1:
-        return message("{choice}", choice=listed[0])
+    return _joined(message("{one} or {other}").template, list(choices))
+
+
+def listed(items: Iterable[Message | str]) -> Message:
+    """Join one or more items with commas."""
+    return _joined(message("{one}, {other}").template, list(items))
+
+
+def _joined(template: str, items: list[Message | str]) -> Message:
+    if len(items) == 1:
+        return message("{choice}", choice=items[0])
     # By halves, so that a long list does not nest deeply.
-    half = len(listed) // 2
-    return message("{one} or {other}", one=either(listed[:half]), other=either(listed[half:]))
+    half = len(items) // 2
+    one, other = _joined(template, items[:half]), _joined(template, items[half:])
+    return Message(template, (("one", one), ("other", other)))
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

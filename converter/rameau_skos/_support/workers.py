@@ -13,7 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import Language, current_language, set_language, tr
 from rameau_skos._support.temporary import TemporaryFolder, remove_abandoned
 
@@ -23,21 +23,9 @@ if TYPE_CHECKING:
 _Batch = TypeVar("_Batch")
 _Result = TypeVar("_Result")
 
-MOST_JOBS = 64
 _BATCHES_AHEAD = 4  # for each worker
 
 _work: Callable[[Any], object]  # set in each worker
-
-
-def check_jobs(jobs: int) -> None:
-    if not (isinstance(jobs, int) and 1 <= jobs <= MOST_JOBS):
-        raise UsageError(
-            tr(
-                'jobs is "{jobs}", and must be a number from 1 to {most_jobs}.',
-                jobs=jobs,
-                most_jobs=MOST_JOBS,
-            )
-        )
 
 
 def in_order(
@@ -47,7 +35,7 @@ def in_order(
     *,
     is_worth_sending: Callable[[_Batch], bool] = lambda _: True,
 ) -> Iterator[_Result]:
-    """As `map`. Where processes are spawned, `work` is pickled, once for each."""
+    """Do as `map` does, in `jobs` processes. Where they are spawned, each is sent `work` once."""
     batches = iter(batches)
     # An input of one batch is done before workers would have started.
     yield from map(work, islice(batches, 1 if jobs > 1 else None))

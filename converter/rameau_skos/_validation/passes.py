@@ -23,9 +23,9 @@ from rameau_skos._shacl.data import Columns, Data, columns_of
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SUBCLASS_OF, Result
 from rameau_skos._support.language import tr
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.graph import Checking, Graph
+from rameau_skos._vocabulary.graph import Graph, Sink, View
 from rameau_skos._vocabulary.rdf_sorting import TO_HELPERS
 
 # Enough for the start of each rule to cost little, and few enough to stay in the cache.
@@ -85,10 +85,11 @@ class SharedPass:
     """
 
     def __init__(
-        self, graph: Graph, tasks: Mapping[str, Task], file: IO[bytes], *, quotes_any_field: bool
+        self, tasks: Mapping[str, Task], view: View, file: IO[bytes], *, quotes_any_field: bool
     ) -> None:
         first = _first_pass(tasks, quotes_any_field=quotes_any_field)
-        self.checking = Checking(graph, first.pickled, file.write)
+        self.sink = Sink(first.pickled, view, SUBJECTS_AT_ONCE)
+        self.keep = file.write
         self._file = file
 
     def gathered(self) -> Gathered:
@@ -116,11 +117,11 @@ def without_looking_for_cycles() -> Iterator[None]:
 
 
 @without_looking_for_cycles()
-def run(
+def run_tasks(
     graph: Graph,
     tasks: Mapping[str, Task],
-    jobs: int,
-    progress: Progress | None,
+    view: View,
+    run: Run,
     *,
     quotes_any_field: bool,
     shared: SharedPass | None = None,
@@ -130,7 +131,7 @@ def run(
     if shared:
         gathered = shared.gathered()
     else:
-        gathered = _first_pass(tasks, quotes_any_field=quotes_any_field).over(graph, jobs, progress)
+        gathered = _first_pass(tasks, quotes_any_field=quotes_any_field).over(graph, view, run)
 
     superclasses = set(chain.from_iterable(gathered.stated.get(SUBCLASS_OF, {}).values()))
     misled = {
@@ -143,7 +144,7 @@ def run(
         whole |= misled
         second = _Pass({}, whole.values(), quotes_any_field=True, keeps_all_types=True)
         gathered.stated.clear()
-        again = second.over(graph, jobs, progress)
+        again = second.over(graph, view, run)
         gathered.stated, gathered.respelled = again.stated, again.respelled
 
     stated = Data(gathered.stated)
@@ -151,7 +152,7 @@ def run(
     results = {name: found for name, found in gathered.results.items() if name not in whole}
     # For each predicate, how many rules have yet to follow it backwards.
     readers = Counter(chain.from_iterable(task.check.reads.backwards for task in whole.values()))
-    for name, task in counted(whole.items(), tr("Running rules"), progress, len(whole)):
+    for name, task in run.counted(whole.items(), tr("Running rules"), len(whole)):
         results |= _results([(name, task)], stated, data)
         readers.subtract(task.check.reads.backwards)
         finished = {predicate for predicate in task.check.reads.backwards if not readers[predicate]}
@@ -214,9 +215,9 @@ class _Pass:
             *(each.backwards | each.targets for each in reads)
         )
 
-    def over(self, graph: Graph, jobs: int, progress: Progress | None) -> Gathered:
+    def over(self, graph: Graph, view: View, run: Run) -> Gathered:
         gathered = Gathered()
-        for piece in graph.rendered_to_check(self._gather, SUBJECTS_AT_ONCE, jobs, progress):
+        for [piece] in graph.traverse([Sink(self._gather, view, SUBJECTS_AT_ONCE)], run):
             gathered.include(piece)
         return gathered
 

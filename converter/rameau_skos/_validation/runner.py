@@ -13,12 +13,12 @@ from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import Result, Shapes, UncoveredError
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.run import Run
 from rameau_skos._validation import passes
 from rameau_skos._validation.passes import SharedPass, Task
 from rameau_skos._validation.rules import Rule
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.graph import Graph, View
 
 
 class Ran(NamedTuple):
@@ -35,29 +35,27 @@ def run_rules(
     graph: Graph,
     known: Sequence[Rule],
     chosen: Sequence[Rule],
-    jobs: int,
-    progress: Progress | None,
+    run: Run,
     *,
     in_pyshacl: bool,
     shared: SharedPass | None = None,
 ) -> Ran:
     tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
-    found, data, counts = passes.run(
-        graph, tasks, jobs, progress, quotes_any_field=bool(uncovered), shared=shared
+    found, data, counts = passes.run_tasks(
+        graph, tasks, _view_for(known), run, quotes_any_field=bool(uncovered), shared=shared
     )
     of_groups = _of_same_groups(known, chosen)
     # Only pySHACL can tell what a custom target selects.
     with_focus = {rule for rule in of_groups if rule.id in found or rule.id not in tasks}
     results = {rule: found.get(rule.id, []) for rule in chosen}
     if uncovered := [rule for rule in uncovered if rule in with_focus]:
-        results.update(_in_pyshacl(graph, uncovered, progress))
+        results.update(_in_pyshacl(graph, _view_for(known), uncovered, run))
     remarks = [reasons[rule] for rule in uncovered if rule in reasons]
     applying = {rule.group for rule in with_focus if rule.targeting == rule.node}
     return Ran(results, applying, remarks, data, counts)
 
 
 def shared_pass(
-    graph: Graph,
     known: Sequence[Rule],
     chosen: Sequence[Rule],
     file: IO[bytes],
@@ -66,7 +64,11 @@ def shared_pass(
 ) -> SharedPass:
     """For a later `run_rules` with the same rules."""
     tasks, uncovered, _ = _share_out(known, chosen, in_pyshacl=in_pyshacl)
-    return SharedPass(graph, tasks, file, quotes_any_field=bool(uncovered))
+    return SharedPass(tasks, _view_for(known), file, quotes_any_field=bool(uncovered))
+
+
+def _view_for(rules: Sequence[Rule]) -> View:
+    return View.OUR_RULES if all(rule.is_builtin for rule in rules) else View.ANY_SHAPES
 
 
 def _share_out(
@@ -108,16 +110,16 @@ def check_queries(shapes: Shapes) -> None:
 
 
 def _in_pyshacl(
-    graph: Graph, rules: list[Rule], progress: Progress | None
+    graph: Graph, view: View, rules: list[Rule], run: Run
 ) -> Iterator[tuple[Rule, list[Result]]]:
     from rameau_skos._shacl import reference
 
-    data = to_rdflib(graph.descriptions(), {})
+    data = to_rdflib(graph.descriptions(view), {})
     has_respelled = False
     # A user's shapes go first, since they judge only what the input states.
-    for rule in counted(sorted(rules, key=lambda r: r.is_builtin), tr("Running pySHACL"), progress):
+    for rule in run.counted(sorted(rules, key=lambda r: r.is_builtin), tr("Running pySHACL")):
         if rule.is_builtin and not has_respelled and graph.rdf_names:
-            data += to_rdflib(chain.from_iterable(graph.rendered(_respelled)), {})
+            data += to_rdflib(chain.from_iterable(graph.results(_respelled, Run(), view)), {})
             has_respelled = True
         try:
             yield rule, reference.run(rule.shapes, rule.targeting, data)

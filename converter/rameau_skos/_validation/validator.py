@@ -21,7 +21,7 @@ from rameau_skos._support.language import (
     tr_plural,
     translated,
 )
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._validation import baseline as baselines
 from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.faults import FaultReader
@@ -78,32 +78,26 @@ class Validation:
                 check_references(rule)
         return Plan(known, rules, severities, accepted, remarks)
 
-    def shared_pass(self, graph: Graph, plan: "Plan", file: IO[bytes]) -> SharedPass:
-        """The caller runs it, and then gives it to `check`."""
-        audited, in_pyshacl = self._audited(graph), self.engine == "pyshacl"
-        return shared_pass(audited, plan.known, plan.chosen, file, in_pyshacl=in_pyshacl)
-
-    def _audited(self, graph: Graph) -> Graph:
-        return graph.audited(unchecked_details=bool(self.shapes))
+    def shared_pass(self, plan: "Plan", file: IO[bytes]) -> SharedPass:
+        """Prepare a first pass for the caller to run with its own work, and give to `check`."""
+        return shared_pass(plan.known, plan.chosen, file, in_pyshacl=self.engine == "pyshacl")
 
     def check(
         self,
         graph: Graph,
         plan: "Plan",
-        jobs: int,
-        progress: Progress | None,
+        run: Run,
         shared: SharedPass | None = None,
     ) -> Outcome:
-        audited = shared.checking.audited if shared else self._audited(graph)
         # The findings lie all over the memory that the rules used, and would keep the system from
         # getting it back. So they are copied once the rest is gone.
-        packed = pickle.dumps(self._find(audited, plan, jobs, progress, shared))
+        packed = pickle.dumps(self._find(graph, plan, run, shared))
         if graph.summary.concepts > _WORTH_COLLECTING:
             _drop_spare_objects()
         faults, checked, groups, remarks = pickle.loads(packed)
-        findings = located(faults, plan.chosen, audited, self.lang)
+        findings = located(faults, plan.chosen, graph, self.lang)
         if self.authorities:
-            findings = self.authorities.about_drafts(findings, audited)
+            findings = self.authorities.about_drafts(findings, graph)
             checked["authorities"] = self.authorities.size
         findings = sorted(findings, key=_in_reading_order)
 
@@ -127,14 +121,11 @@ class Validation:
         self,
         graph: Graph,
         plan: "Plan",
-        jobs: int,
-        progress: Progress | None,
+        run: Run,
         shared: SharedPass | None,
     ) -> "_Found":
         in_pyshacl = self.engine == "pyshacl"
-        ran = run_rules(
-            graph, plan.known, plan.chosen, jobs, progress, in_pyshacl=in_pyshacl, shared=shared
-        )
+        ran = run_rules(graph, plan.known, plan.chosen, run, in_pyshacl=in_pyshacl, shared=shared)
         applied = [rule for rule in plan.chosen if rule.group in ran.groups]
         summary = graph.summary
         checked = {

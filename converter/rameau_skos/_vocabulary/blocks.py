@@ -9,10 +9,10 @@ from msgspec import Struct, msgpack
 
 from rameau_skos._rdf.terms import Block, Description, Statement, Term
 from rameau_skos._support.database import SharedDatabase
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.run import Run
 from rameau_skos._support.workers import in_order
 
-_Piece = TypeVar("_Piece")
+_Result = TypeVar("_Result")
 
 # All that is said of one subject, by predicate.
 About = dict[str, list[Term]]
@@ -52,9 +52,6 @@ class Batch(NamedTuple):
         return rows
 
 
-# It runs in the workers, so it has to be picklable.
-Render = Callable[[Batch], _Piece]
-
 decode_block = msgpack.Decoder(Block).decode
 decode_implied = msgpack.Decoder(Implied).decode
 
@@ -80,21 +77,23 @@ def add_blocks(database: SharedDatabase, rows: Iterable[BlockRow]) -> None:
     database.connection.executemany("INSERT INTO block VALUES (?, ?, ?)", rows)
 
 
-def render_blocks(
+def map_batches(
+    work: Callable[[Batch], _Result],
     database: SharedDatabase,
-    render: Render[_Piece],
-    size: int,
-    jobs: int,
-    progress: Progress | None,
+    run: Run,
     stage: str,
-) -> Iterator[_Piece]:
+    size: int = BLOCKS_IN_BATCH,
+) -> Iterator[_Result]:
+    """Have the workers load the stored blocks, `size` at a time, and do `work` on each batch."""
     [(last,)] = database.rows("SELECT coalesce(max(rowid), 0) FROM block")
-    ranks = counted(range(last), stage, progress, last)
+    ranks = run.counted(range(last), stage, last)
     spans = ((rank + 1, rank + size) for rank in ranks if rank % size == 0)
-    return in_order(partial(_render_span, database, render), spans, jobs)
+    return in_order(partial(_work_on_span, work, database), spans, run.jobs)
 
 
-def _render_span(database: SharedDatabase, render: Render[_Piece], span: tuple[int, int]) -> _Piece:
+def _work_on_span(
+    work: Callable[[Batch], _Result], database: SharedDatabase, span: tuple[int, int]
+) -> _Result:
     rows = database.rows("SELECT * FROM block WHERE rowid BETWEEN ? AND ?", *span)
     blocks = [decode_block(stated) for _, stated, _ in rows]
-    return render(Batch(blocks, {s: decode_implied(more) for s, _, more in rows if more}))
+    return work(Batch(blocks, {s: decode_implied(more) for s, _, more in rows if more}))

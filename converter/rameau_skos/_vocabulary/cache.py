@@ -13,7 +13,6 @@ from pathlib import Path
 from rameau_skos._documents import release_folder
 from rameau_skos._support import resources
 from rameau_skos._support.file_names import is_system_file
-from rameau_skos._support.language import current_language
 from rameau_skos._support.temporary import remove
 
 INDEX = "index.sqlite"
@@ -102,8 +101,7 @@ def drop_oldest(cache_folder: Path) -> None:
 
 
 def _entry(cache_folder: Path, identity: list[str]) -> Path:
-    """An index holds the causes of damage, in the language in which its input was read."""
-    return cache_folder / f"vocabulary-{_digest([_code(), current_language(), *identity])}"
+    return cache_folder / f"vocabulary-{_digest([_code(), *identity])}"
 
 
 @cache
@@ -112,7 +110,6 @@ def _code() -> str:
     import pyoxigraph
 
     code = [*resources.PACKAGE.rglob("*.py"), *resources.PACKAGE.rglob("*.sql")]
-    code += resources.PACKAGE.rglob("*.mo")
     code_lists = [path for path in resources.VOCAB.iterdir() if path.is_file()]
     digest = hashlib.sha256(f"{pyoxigraph.__version__} {unicodedata.unidata_version}".encode())
     # Sorted apart, so that the order does not depend on where each folder is.

@@ -1,26 +1,51 @@
-"""The statements that an input stands for, whether it is records or RDF."""
+"""The statements that an input stands for, and the one way to go through them."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from enum import Enum, auto
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from rameau_skos._documents.origins import Notice, Origin
-from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.account import Account, Entry
+from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._mapping.summary import Problem, Summary
-from rameau_skos._model.identifiers import Key, official_iri
+from rameau_skos._mapping.summary import Summary
+from rameau_skos._model.identifiers import Key
 from rameau_skos._rdf.terms import Description, Statement
-from rameau_skos._rdf.writers import Writer
-from rameau_skos._support.progress import Progress
-from rameau_skos._vocabulary.blocks import BLOCKS_IN_BATCH, Batch, Render
+from rameau_skos._support.language import Language
+from rameau_skos._support.run import Run
+from rameau_skos._vocabulary.blocks import BLOCKS_IN_BATCH, Batch
 
-Piece = TypeVar("Piece")
+if TYPE_CHECKING:
+    from rameau_skos._vocabulary.record_graph import Records
+
+_Result = TypeVar("_Result")
 
 
-class Run(NamedTuple):
+class View(Enum):
+    """Which statements a sink is given.
+
+    A check gets the audit profile, with its confidential notes, whatever the graph's own profile.
+    Each of its batches has the territories that it names, so that it can be checked alone.
+    """
+
+    DUMP = auto()  # those of the graph's own profile, each once
+    OUR_RULES = auto()  # without the details that no rule of ours reads, a third of the graph
+    ANY_SHAPES = auto()
+
+
+class Sink(NamedTuple):
+    """What a command does with each batch: write it, check it or index it."""
+
+    work: Callable[[Batch], Any]  # runs in the workers, so it has to be picklable
+    view: View = View.DUMP
+    batch_size: int = BLOCKS_IN_BATCH  # in subjects. The smallest of all the sinks' is taken.
+
+
+class Passage(NamedTuple):
     """Statements about one subject that stand together in their source."""
 
     subject: str
@@ -30,18 +55,18 @@ class Run(NamedTuple):
 
 class RdfSource(ABC):
     name: str
-    # Of a vocabulary that is read again as RDF: its own inputs, and what they lost.
-    paths: Sequence[Path] = ()
-    damaged: tuple[Problem, ...] = ()
     is_named = True  # by the user, rather than found in a folder or an archive
+    # These two are for a vocabulary that is read again as RDF: its inputs, and what they lost.
+    paths: Sequence[Path] = ()
+    damaged: Sequence[Entry] = ()
 
     @abstractmethod
-    def runs(self, notices: list[Notice]) -> Iterator[Run]:
-        """A subject can have several. What had to be mended is added to `notices`."""
+    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
+        """Yield the statements, and add to `notices` what had to be mended."""
 
 
 class Naming(NamedTuple):
-    """What a dump's opening and a release's description need."""
+    """The names that a dump's opening and a release's description need."""
 
     scheme: str
     namespace: str  # that of the concepts' URIs, or nothing
@@ -49,72 +74,53 @@ class Naming(NamedTuple):
     prefixes: dict[str, str]
 
 
-class Checking(NamedTuple):
-    """A check of each batch, for a command that goes through the graph anyway."""
-
-    audited: "Graph"
-    check: Render[bytes]
-    keep: Callable[[bytes], object]  # takes what `check` gives, in the main process
-
-
 class Graph(ABC):
     options: Options
-    summary: Summary
     naming: Naming
-    rdf_names: list[str]  # of the inputs that are RDF
-    has_confidential_notes = False  # that came as RDF, and that this graph leaves out
+    account: Account
+    language: Language  # of its summary
+    records: "Records | None" = None
+    rdf_names: Sequence[str] = ()  # of the inputs that are RDF
+    has_confidential_notes = False  # that came as RDF, and that a dump of this graph leaves out
 
     @abstractmethod
-    def rendered(
-        self, render: Render[Piece], jobs: int = 1, progress: Progress | None = None
-    ) -> Iterator[Piece]:
-        """The graph in pieces, which are the same however many processes make them."""
+    def traverse(self, sinks: Sequence[Sink], run: Run) -> Iterator[list[Any]]:
+        """Feed each batch to every sink, and yield what they make of it, in the sinks' order.
+
+        The batches are the same, and come in the same order, however many processes there are.
+        One can be empty.
+        """
 
     @abstractmethod
-    def rendered_to_check(
-        self, render: Render[Piece], size: int, jobs: int, progress: Progress | None
-    ) -> Iterator[Piece]:
-        """In batches of about `size` subjects. Those of records have the territories they name."""
-
-    @abstractmethod
-    def audited(self, *, unchecked_details: bool) -> "Graph":
-        """The same input with all that the rules need, and the confidential notes."""
+    def in_profile(self, profile: Profile) -> "Graph":
+        """Return the graph of the same input in another profile."""
 
     @abstractmethod
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
-        """Where each is described, and its record number."""
+        """Return where each subject is described, and its record number."""
 
-    @abstractmethod
-    def for_the_public(self) -> "Graph":
-        """The same input in the full profile, which has no confidential note."""
+    @cached_property
+    def summary(self) -> Summary:
+        return self.account.summary(self.language)
 
-    def rendered_while_checking(
-        self, render: Render[Piece], checking: Checking, jobs: int, progress: Progress | None
-    ) -> Iterator[Piece]:
-        """As `rendered`, of the public graph. Only the check sees the audited one."""
-        audited, check, keep = checking
-        for checked in audited.rendered_to_check(check, BLOCKS_IN_BATCH, jobs, progress):
-            keep(checked)
-        yield from self.rendered(render, jobs, progress)
+    def results(
+        self, work: Callable[[Batch], _Result], run: Run, view: View = View.DUMP
+    ) -> Iterator[_Result]:
+        """Traverse the graph with a single sink."""
+        return (result for [result] in self.traverse([Sink(work, view)], run))
+
+    def descriptions(self, view: View = View.DUMP) -> Iterator[Description]:
+        """Yield what is stated of each subject, in this process."""
+        return chain.from_iterable(self.results(Batch.stated, Run(), view))
 
     def catalogued(self, subject: str) -> Catalogued | None:
-        """The record that a subject comes from."""
-        return None
+        """Return the record that a subject comes from."""
+        return self.records.catalogued(subject) if self.records else None
 
     def iri_of(self, key: Key) -> str | None:
-        """That of a link's target."""
-        return official_iri(key)
+        """Return the IRI by which a link of the records names this key."""
+        return self.records.names.target(key) if self.records else None
 
     def key_labelled(self, label: str) -> Key | None:
-        """Of the one live record with this heading."""
-        return None
-
-    def descriptions(self) -> Iterator[Description]:
-        return chain.from_iterable(self.rendered(Batch.stated))
-
-    def pieces(self, writer: Writer, jobs: int, progress: Progress | None) -> Iterator[bytes]:
-        return self.rendered(partial(_piece, writer), jobs, progress)
-
-
-def _piece(writer: Writer, batch: Batch) -> bytes:
-    return writer.piece(batch.stated())
+        """Return the key of the one live record with this heading."""
+        return self.records.index.only_one_labelled(label) if self.records else None

@@ -2,25 +2,27 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from rameau_skos._documents.opening import Document
-from rameau_skos._documents.origins import Damage, Origin
-from rameau_skos._mapping.intake import Neighbours, nothing_to, problem_at, take_in
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._mapping.intake import Neighbours, nothing_to, take_in
+from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.encoding import ISO5426, MARC8
 from rameau_skos._marc.carriers.reader import Sources, open_sources, read_frames, read_items
 from rameau_skos._marc.records import Record
-from rameau_skos._support.language import english, tr, translated
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.choices import listed
+from rameau_skos._support.language import Message, message, tr
+from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
-from rameau_skos._vocabulary.graph import Graph, RdfSource
-from rameau_skos._vocabulary.record_graph import RecordGraph
+from rameau_skos._vocabulary.graph import Graph, RdfSource, View
+from rameau_skos._vocabulary.record_graph import RecordGraph, Records
 
-_PASSED_OVER = english("passed over: it holds RDF, not records. Name the file to have it read too")
+_PASSED_OVER = message("passed over: it holds RDF, not records. Name the file to have it read too")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,9 +40,10 @@ class Request:
     # RDF in a folder of records is often the last run's output, which must not get into the next.
     passes_over_found_rdf: bool = False
     neighbours: Neighbours | None = None
+    view: View = View.DUMP  # the one that will be traversed, for which mixed input is sorted
 
     def paths(self) -> list[Path]:
-        """Nothing unless all of it can be read again, which a pipe or an object cannot."""
+        """Return the inputs if all can be read again, which a pipe or an object cannot."""
         if self.lc_authorities is not None or not isinstance(self.sources, list):
             return []
         paths = [source for source in self.sources if isinstance(source, Path)]
@@ -49,29 +52,23 @@ class Request:
         return paths if is_all and can_be_reread else []
 
 
-def read_graph(
-    request: Request,
-    cleanup: ExitStack,
-    *,
-    action: str,
-    jobs: int = 1,
-    progress: Progress | None = None,
-) -> Graph:
-    """`action` is the word for the error if there is nothing: "check", "compare"."""
+def read_graph(request: Request, action: str, cleanup: ExitStack, run: Run) -> Graph:
+    """Read the input. `action` is the verb for the error if it holds nothing, such as "check"."""
     # Drafts have no matches yet.
     if not request.alignments or request.neighbours:
-        return _read_input(request, cleanup, action, jobs, progress)
-    from rameau_skos._vocabulary.alignments.aligned_graph import aligned, read_files
+        return _read_input(request, action, cleanup, run)
+    from rameau_skos._vocabulary.alignments.aligned_graph import AlignedGraph
+    from rameau_skos._vocabulary.alignments.files import read_alignments
+    from rameau_skos._vocabulary.alignments.resolving import resolve
 
-    files = read_files(request.alignments)
-    graph = _read_input(request, cleanup, action, jobs, progress)
-    is_left_as_it_is = not graph.summary.converted and not request.aligns_rdf
-    return graph if is_left_as_it_is else aligned(graph, files, jobs, progress)
+    files = [file for path in request.alignments for file in read_alignments(path)]
+    graph = _read_input(request, action, cleanup, run)
+    if not (graph.records or request.aligns_rdf):
+        return graph
+    return AlignedGraph(graph, resolve(files, graph, run))
 
 
-def _read_input(
-    request: Request, cleanup: ExitStack, action: str, jobs: int, progress: Progress | None
-) -> Graph:
+def _read_input(request: Request, action: str, cleanup: ExitStack, run: Run) -> Graph:
     options = request.options
     rdf: list[RdfSource] = []
     opened = open_sources(_without_graphs(request.sources, rdf), request.encoding)
@@ -80,40 +77,36 @@ def _read_input(
     lc_items = None if lc is None else read_items(open_sources(lc, None))
     folder = TemporaryFolder()
     cleanup.callback(folder.close)
-    items = counted(items, tr("Reading records"), progress)
-    index, summary = take_in(items, options, lc_items, folder.path, jobs, request.neighbours)
+    items = run.counted(items, tr("Reading records"))
+    index, account = take_in(items, options, lc_items, folder.path, run, request.neighbours)
     cleanup.callback(index.close)
 
-    if summary.converted and request.passes_over_found_rdf:
-        notices = (
-            problem_at(Origin(each.name), translated(_PASSED_OVER))
-            for each in rdf
-            if not each.is_named
-        )
-        summary = replace(summary, notices=(*summary.notices, *notices))
-        rdf = [each for each in rdf if each.is_named]
-    records = RecordGraph(index, options, summary) if summary.converted else None
+    records = None
+    if account.counts["converted"]:
+        if request.passes_over_found_rdf:
+            for found in (source for source in rdf if not source.is_named):
+                account.note(Origin(found.name), _PASSED_OVER)
+            rdf = [source for source in rdf if source.is_named]
+        records = RecordGraph(Records(index, Names(options, index)), options, account, run.language)
     if not rdf:
         if not records:
-            raise nothing_to(action, summary)
+            raise nothing_to(action, account.summary(run.language))
         return records
+
     from rameau_skos._vocabulary.rdf_graph import RdfGraph
 
-    lost_before = (problem for source in rdf for problem in source.damaged)
-    summary = replace(summary, damaged=(*summary.damaged, *lost_before))
+    account.damaged += (entry for source in rdf for entry in source.damaged)
     if not records and (unused := _for_records_only(request, action)):
-        text = tr(
+        text = message(
             "RDF is read as it is, and the options for records change nothing in it: {unused}",
-            unused=unused,
+            unused=listed(unused),
         )
-        summary = replace(
-            summary, notices=(problem_at(Origin(rdf[0].name), text), *summary.notices)
-        )
-    return RdfGraph(rdf, records, options, summary, cleanup, progress)
+        account = account.with_notices_first([Notice(Origin(rdf[0].name), text)])
+    return RdfGraph(rdf, records, options, account, cleanup, run, request.view)
 
 
 def _without_graphs(sources: Iterable[Any], rdf: list[RdfSource]) -> Iterator[Any]:
-    """Moves the graphs in memory into `rdf`."""
+    """Move the graphs in memory into `rdf`."""
     for source in sources:
         if isinstance(source, RdfSource):
             rdf.append(source)
@@ -124,9 +117,9 @@ def _without_graphs(sources: Iterable[Any], rdf: list[RdfSource]) -> Iterator[An
 def _without_rdf(
     opened: Iterable[Document | Record | Damage], rdf: list[RdfSource], cleanup: ExitStack
 ) -> Iterator[Document | Record | Damage]:
-    """Moves the documents that are RDF into `rdf`."""
+    """Move the documents that are RDF into `rdf`."""
     for source in opened:
-        if isinstance(source, Document) and detect.carrier_of(source.head) == detect.RDF:
+        if isinstance(source, Document) and detect.holds_rdf(source.head):
             # Imported here, since records alone do not need an RDF parser.
             from rameau_skos._rdf.reading import RdfFile
             from rameau_skos._vocabulary.rdf_sources import FileSource
@@ -138,16 +131,17 @@ def _without_rdf(
             yield source
 
 
-def _for_records_only(request: Request, action: str) -> str:
+def _for_records_only(request: Request, action: str) -> list[Message | str]:
+    """List the options that are set, although they change nothing in RDF."""
     options = request.options
     of_scheme = options.scheme_uri, options.title, options.description, options.license
-    is_set = {
+    is_set: dict[Message | str, object] = {
         "--profile skos": options.profile == "skos",
         "--no-stubs": not options.stubs,
         "--uri-template": options.uri_template,
         "--lc-authorities": request.lc_authorities,
-        tr("alignments"): request.alignments and not request.aligns_rdf,
+        message("alignments"): request.alignments and not request.aligns_rdf,
         # A release's description takes these.
-        tr("the scheme's settings"): action == "convert" and any(of_scheme),
+        message("the scheme's settings"): action == "convert" and any(of_scheme),
     }
-    return ", ".join(flag for flag, value in is_set.items() if value)
+    return [flag for flag, value in is_set.items() if value]

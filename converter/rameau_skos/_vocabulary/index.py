@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from msgspec import msgpack
 
-from rameau_skos._mapping.summary import Summary
+from rameau_skos._mapping.account import Account
 from rameau_skos._rdf.terms import Block, is_blank
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.errors import InputError, UsageError
@@ -27,9 +27,9 @@ _STEPS_SHOWN = 20
 
 
 class Facts(NamedTuple):
-    """Of the vocabulary as a whole."""
+    """What is known of the vocabulary as a whole."""
 
-    summary: Summary
+    account: Account
     naming: Naming
     has_confidential_notes: bool = False  # which the index leaves out
     has_implied: bool = False

@@ -6,7 +6,7 @@ from pathlib import Path
 from msgspec import msgpack
 
 from rameau_skos._support.database import SharedDatabase, spare_memory
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.blocks import BLOCK_INDEX, BLOCK_TABLE
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.index import Facts, decode_concept
@@ -16,13 +16,13 @@ _SQL = Path(__file__).parent
 _FEATURED = 18
 
 
-def build_index(graph: Graph, jobs: int, progress: Progress | None, path: Path) -> None:
+def build_index(graph: Graph, run: Run, path: Path) -> None:
     builder = IndexBuilder(path)
     try:
-        for rows in graph.rendered(index_rows, jobs, progress):
+        for rows in graph.results(index_rows, run):
             builder.add(rows)
         builder.sort()
-        builder.finish(Facts(graph.summary, graph.naming, graph.has_confidential_notes))
+        builder.finish(Facts(graph.account, graph.naming, graph.has_confidential_notes))
     finally:
         builder.close()
 

@@ -7,28 +7,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from rameau_skos._documents.origins import Notice, Origin
-from rameau_skos._mapping.intake import problem_at
+from rameau_skos._mapping.account import Account, graph_counts
 from rameau_skos._mapping.naming import prefixes_for
-from rameau_skos._mapping.options import Options
-from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._mapping.summary import Summary
+from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._model import sources
-from rameau_skos._model.identifiers import Key
 from rameau_skos._rdf.terms import DCTERMS, RS, SKOSXL, VANN, Description, Literal
 from rameau_skos._support import database
 from rameau_skos._support.database import SharedDatabase
-from rameau_skos._support.language import english, tr, tr_plural, translated
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.language import (
+    message,
+    plural_message,
+    tr,
+)
+from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary import blocks
-from rameau_skos._vocabulary.blocks import Batch, Render
-from rameau_skos._vocabulary.graph import Graph, Naming, Piece, RdfSource, Run
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.graph import Graph, Naming, Passage, RdfSource, Sink, View
 from rameau_skos._vocabulary.rdf_sorting import CONFIDENTIAL_LINKS, RdfSorter
+from rameau_skos._vocabulary.record_graph import RecordGraph
 
 _OF_A_NOTE = (RS + "text", RS + "previous")
-_WITHHELD = english(
+_WITHHELD = message(
     "the confidential notes of an audit dump are left out. convert --profile audit keeps them"
 )
 
@@ -37,16 +40,19 @@ class RdfGraph(Graph):
     def __init__(
         self,
         rdf: Sequence[RdfSource],
-        records: Graph | None,
+        records: RecordGraph | None,
         options: Options,
-        summary: Summary,
+        account: Account,
         cleanup: ExitStack,
-        progress: Progress | None = None,
+        run: Run,
+        view: View = View.DUMP,
     ) -> None:
-        self.options = options
+        """Sort the statements on disk. Those of the records are stored as `view` has them."""
+        self.options, self.language = options, run.language
         self.rdf_names = [source.name for source in rdf]
-        self._rdf, self._records, self._cleanup = rdf, records, cleanup
-        self._record_summary = summary
+        self.records = records.records if records else None
+        self._rdf, self._record_graph, self._view = rdf, records, view
+        self._record_account, self._cleanup = account, cleanup
         folder = TemporaryFolder()
         cleanup.callback(folder.close)
         self._database = SharedDatabase(folder.path / "rdf.sqlite", is_new=True)
@@ -55,29 +61,22 @@ class RdfGraph(Graph):
         with closing(database.create()) as scratch:
             sorter = RdfSorter(scratch)
             if records:
-                sorter.add(Run(*description, Origin("")) for description in records.descriptions())
+                sorter.add(Passage(*each, Origin("")) for each in records.descriptions(view))
             for source in rdf:
-                sorter.add(counted(source.runs(notices), tr("Reading RDF"), progress))
-            self._store(counted(sorter.batches(), tr("Sorting RDF"), progress))
-            self._confidential = sorter.confidential_nodes()
-            self._has_notes = sorter.has_confidential_links or bool(self._confidential)
+                sorter.add(run.counted(source.runs(notices), tr("Reading RDF")))
+            self._store(run.counted(sorter.batches(), tr("Sorting RDF")))
+            self._notes = sorter.confidential_nodes()
+            self._has_notes = sorter.has_confidential_links or bool(self._notes)
             self.naming = self._naming(sorter)
-            self._whole_summary = self._summary(sorter.reader.counts(), notices)
-        self._set_withheld(options.profile != "audit")
+            self._whole_account = self._account(sorter.reader.counts(), notices)
+        self._withhold_notes()
 
-    def _set_withheld(self, is_withheld: bool) -> None:
-        self.has_confidential_notes = is_withheld and self._has_notes
-        self.summary = self._whole_summary
-        if self.has_confidential_notes:
-            notice = problem_at(Origin(self.rdf_names[0]), translated(_WITHHELD))
-            self.summary = replace(self.summary, notices=(notice, *self.summary.notices))
-
-    def _view(self, options: Options) -> Graph:
-        """The same statements on disk, with or without the confidential notes."""
-        view = copy.copy(self)
-        view.options = options
-        view._set_withheld(options.profile != "audit")
-        return view
+    def _withhold_notes(self) -> None:
+        """Keep the confidential notes out of a dump that is no audit, and say so."""
+        self.has_confidential_notes = self._has_notes and self.options.profile != "audit"
+        notices = [Notice(Origin(self.rdf_names[0]), _WITHHELD)] * self.has_confidential_notes
+        self.account = self._whole_account.with_notices_first(notices)
+        self.summary = self.account.summary(self.language)
 
     def _store(self, batches: Iterable[tuple[Batch, Origin | None]]) -> None:
         connection = self._database.connection
@@ -93,8 +92,8 @@ class RdfGraph(Graph):
 
     def _naming(self, sorter: RdfSorter) -> Naming:
         options = self.options
-        if self._records:
-            scheme, namespace, codes, _ = self._records.naming
+        if self._record_graph:
+            scheme, namespace, codes, _ = self._record_graph.naming
         else:
             stated = sorter.reader.main_scheme()
             scheme = stated or options.scheme_uri or f"{options.base_uri}scheme/local"
@@ -113,30 +112,23 @@ class RdfGraph(Graph):
         }
         return Naming(scheme, namespace, codes, usable)
 
-    def _summary(self, counts: Counter[str], notices: list[Notice]) -> Summary:
+    def _account(self, counts: Counter[str], notices: list[Notice]) -> Account:
         first = Origin(self.rdf_names[0])
         if counts["blank"]:
-            text = tr_plural(
+            text = plural_message(
                 counts["blank"],
                 "{count:,} concept has no URI, so only dumps, SPARQL and validation see it",
                 "{count:,} concepts have no URI, so only dumps, SPARQL and validation see them",
             )
             notices.append(Notice(first, text))
         if self.naming.namespace.startswith("file:"):
-            text = tr("its concepts have file: URIs, as relative ones get where there is no @base")
+            text = message(
+                "its concepts have file: URIs, as relative ones get where there is no @base"
+            )
             notices.append(Notice(first, text))
-        problems = tuple(problem_at(notice.origin, notice.text) for notice in notices)
-        return replace(
-            self._record_summary,
-            notices=problems + self._record_summary.notices,
-            concepts=counts["live"],
-            deprecated=counts["deprecated"],
-            general_references=counts["reference"],
-            stubs=counts["stub"],
-            broader=counts["broader"],
-            narrower=counts["narrower"],
-            related=counts["related"],
-        )
+        account = self._record_account.with_notices_first(notices)
+        of_graph = graph_counts(counts, deprecated=counts["deprecated"])
+        return replace(account, counts=account.counts | of_graph)
 
     def _text(self, subject: str, predicate: str) -> str:
         rows = self._database.rows("SELECT stated FROM block WHERE subject = ?", subject)
@@ -144,39 +136,37 @@ class RdfGraph(Graph):
         values = (value for candidate, value in statements if candidate == predicate)
         return min((value.text for value in values if isinstance(value, Literal)), default="")
 
-    def rendered(
-        self, render: Render[Piece], jobs: int = 1, progress: Progress | None = None
-    ) -> Iterator[Piece]:
-        return self.rendered_to_check(render, blocks.BLOCKS_IN_BATCH, jobs, progress)
+    def traverse(self, sinks: Sequence[Sink], run: Run) -> Iterator[list[Any]]:
+        # Each view of records is sorted with the RDF anew, and gone through in its turn.
+        views = dict.fromkeys(sink.view for sink in sinks) if self.records else [self._view]
+        size = min(sink.batch_size for sink in sinks)
+        for view in views:
+            stored = self if view is self._view else self._sorted_anew(self.options, view)
+            fed = [sink.view is view or not self.records for sink in sinks]
+            withheld = stored._notes if self.has_confidential_notes else None
+            work = partial(_feed, sinks, fed, withheld)
+            yield from blocks.map_batches(work, stored._database, run, tr("Reading subjects"), size)
 
-    def rendered_to_check(
-        self, render: Render[Piece], size: int, jobs: int, progress: Progress | None
-    ) -> Iterator[Piece]:
-        if self.has_confidential_notes:
-            render = partial(_without_notes, self._confidential, render)
-        return blocks.render_blocks(
-            self._database, render, size, jobs, progress, tr("Reading subjects")
-        )
-
-    def audited(self, *, unchecked_details: bool) -> Graph:
-        options = replace(self.options, profile="audit", unchecked_details=unchecked_details)
-        if self._records and options != self.options:
-            records = self._records.audited(unchecked_details=unchecked_details)
-            return RdfGraph(self._rdf, records, options, self._record_summary, self._cleanup)
-        return self._view(options)
-
-    def for_the_public(self) -> Graph:
-        options = replace(self.options, profile="full", unchecked_details=True)
-        if options == self.options:
+    def in_profile(self, profile: Profile) -> Graph:
+        if profile == self.options.profile:
             return self
-        if self._records:
-            records = self._records.for_the_public()
-            return RdfGraph(self._rdf, records, options, self._record_summary, self._cleanup)
-        return self._view(options)
+        options = replace(self.options, profile=profile)
+        if self.records:
+            return self._sorted_anew(options, View.DUMP)
+        # RDF alone is the same in any profile, but for its confidential notes.
+        graph = copy.copy(self)
+        graph.options = options
+        graph._withhold_notes()
+        return graph
+
+    def _sorted_anew(self, options: Options, view: View) -> "RdfGraph":
+        records = self._record_graph and self._record_graph.in_profile(options.profile)
+        run = Run(language=self.language)
+        return RdfGraph(self._rdf, records, options, self._record_account, self._cleanup, run, view)
 
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
         wanted = set(subjects)
-        found = self._records.origins(wanted) if self._records else {}
+        found = self._record_graph.origins(wanted) if self._record_graph else {}
         only_file = Origin(self.rdf_names[0]) if len(self.rdf_names) == 1 else None
         query = "SELECT file, line FROM block JOIN origin ON block.rowid = block WHERE subject = ?"
         for subject in wanted - found.keys():
@@ -185,17 +175,21 @@ class RdfGraph(Graph):
             found[subject] = origin, self._text(subject, DCTERMS + "identifier") or None
         return found
 
-    def catalogued(self, subject: str) -> Catalogued | None:
-        return self._records.catalogued(subject) if self._records else None
 
-    def key_labelled(self, label: str) -> Key | None:
-        return self._records.key_labelled(label) if self._records else None
+def _feed(
+    sinks: Sequence[Sink], fed: list[bool], withheld: frozenset[str] | None, batch: Batch
+) -> list[Any]:
+    """Give the batch to the sinks that are `fed`, and to a dump without the `withheld` notes."""
+    results = []
+    for sink, is_fed in zip(sinks, fed, strict=True):
+        seen = batch if is_fed else Batch([], {})
+        if sink.view is View.DUMP and withheld is not None:
+            seen = _without_notes(withheld, seen)
+        results.append(sink.work(seen))
+    return results
 
-    def iri_of(self, key: Key) -> str | None:
-        return self._records.iri_of(key) if self._records else None
 
-
-def _without_notes(notes: frozenset[str], render: Render[Piece], batch: Batch) -> Piece:
+def _without_notes(notes: frozenset[str], batch: Batch) -> Batch:
     def public(description: Description) -> Description:
         subject, statements = description
         hidden = (*CONFIDENTIAL_LINKS, *_OF_A_NOTE) if subject in notes else CONFIDENTIAL_LINKS
@@ -206,4 +200,4 @@ def _without_notes(notes: frozenset[str], render: Render[Piece], batch: Batch) -
         first, *helpers = map(public, block)
         if first.statements or first.subject in batch.implied:
             kept.append([first, *(helper for helper in helpers if helper.statements)])
-    return render(Batch(kept, batch.implied))
+    return Batch(kept, batch.implied)

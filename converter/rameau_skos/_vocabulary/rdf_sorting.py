@@ -27,7 +27,7 @@ from rameau_skos._rdf.terms import (
     is_blank,
 )
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.graph import Run
+from rameau_skos._vocabulary.graph import Passage
 from rameau_skos._vocabulary.skos_reader import SkosReader
 
 CONFIDENTIAL_LINKS = frozenset(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
@@ -61,7 +61,7 @@ class RdfSorter:
             "CREATE TABLE field_text (subject TEXT);"
         )
 
-    def add(self, runs: Iterable[Run]) -> None:
+    def add(self, runs: Iterable[Passage]) -> None:
         for subject, statements, origin in runs:
             named = []
             for predicate, value in statements:

@@ -1,4 +1,4 @@
-"""RDF from a file or from another library, as runs of statements about one subject."""
+"""RDF from a file or from another library, as passages of statements about one subject."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,8 +12,8 @@ from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import RDF, Literal, Triple
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, tr_plural
-from rameau_skos._vocabulary.graph import Graph, RdfSource, Run
+from rameau_skos._support.language import message, plural_message, tr
+from rameau_skos._vocabulary.graph import Graph, Passage, RdfSource
 
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
@@ -26,9 +26,9 @@ class FileSource(RdfSource):
         self.is_named = is_named
         self._file = file
 
-    def runs(self, notices: list[Notice]) -> Iterator[Run]:
+    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
         if self._file.has_decomposed_accents():
-            text = tr(
+            text = message(
                 "it has decomposed accents (NFD). RDF is read as written, so such text does not "
                 "equal the same text as it is usually typed"
             )
@@ -45,7 +45,7 @@ class LibrarySource(RdfSource):
         self._is_store = isinstance(graph, pyoxigraph.Store | pyoxigraph.Dataset)
         self.name = "<pyoxigraph>" if self._is_store else "<rdflib>"
 
-    def runs(self, notices: list[Notice]) -> Iterator[Run]:
+    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
         triples = (
             map(_triple, self._graph) if self._is_store else libraries.from_rdflib(self._graph)
         )
@@ -59,10 +59,12 @@ class GraphSource(RdfSource):
 
     def __init__(self, graph: Graph, paths: list[Path]) -> None:
         self._graph = graph
-        self.paths, self.damaged = paths, graph.summary.damaged
+        self.paths, self.damaged = paths, graph.account.damaged
 
-    def runs(self, notices: list[Notice]) -> Iterator[Run]:
-        return (Run(*description, Origin(self.name)) for description in self._graph.descriptions())
+    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
+        return (
+            Passage(*description, Origin(self.name)) for description in self._graph.descriptions()
+        )
 
 
 def _triple(quad: pyoxigraph.Quad) -> Triple:
@@ -71,13 +73,15 @@ def _triple(quad: pyoxigraph.Quad) -> Triple:
     return node, quad.predicate.value, libraries.from_oxigraph(quad.object)
 
 
-def _runs(triples: Iterable[tuple[Triple, int]], name: str, notices: list[Notice]) -> Iterator[Run]:
+def _runs(
+    triples: Iterable[tuple[Triple, int]], name: str, notices: list[Notice]
+) -> Iterator[Passage]:
     run, untagged, predicates = None, 0, set()
     for (subject, predicate, value), line in triples:
         if not run or subject != run.subject:
             if run:
                 yield run
-            run = Run(subject, [], Origin(name, line=line or None))
+            run = Passage(subject, [], Origin(name, line=line or None))
             _check_node(subject, name, line)
         if predicate not in predicates:
             _check_node(predicate, name, line)
@@ -92,7 +96,7 @@ def _runs(triples: Iterable[tuple[Triple, int]], name: str, notices: list[Notice
     if run:
         yield run
     if untagged:
-        text = tr_plural(
+        text = plural_message(
             untagged,
             "{count:,} rdf:langString literal with no language was read as plain text",
             "{count:,} rdf:langString literals with no language were read as plain text",

@@ -5,15 +5,16 @@ import threading
 import weakref
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rameau_skos._documents.release_folder import is_release
-from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.language import current_language, tr, using_language
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.language import tr, using_language
+from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.graph_reading import Request, read_graph
@@ -26,24 +27,13 @@ if TYPE_CHECKING:
 
 
 class StoredVocabulary:
-    def __init__(
-        self,
-        source: Request | Graph,
-        *,
-        action: str,
-        cache_folder: Path | None = None,
-        jobs: int = 1,
-        progress: Progress | None = None,
-    ) -> None:
-        """`action` is the word for the error if there is nothing to read: "check", "compare"."""
-        self.jobs = jobs
-        self.progress = progress
+    def __init__(self, source: Request | Graph, action: str, run: Run) -> None:
+        """`action` is the verb for the error if there is nothing to read, such as "check"."""
+        self.run = self.progress = run
         self.request = source if isinstance(source, Request) else None
         self.options = source.options
         self.notes: list[str] = []
         self._action = action
-        self._language = current_language()  # of its summary, whenever the input is read
-        self._cache_folder = cache_folder
         self._absolute = _with_absolute_paths(self.request) if self.request else None
         self._inputs_state = ""
         self._entry: Path | None = None  # of the cache, once the index is there
@@ -59,9 +49,8 @@ class StoredVocabulary:
         """For a process that must not read the input again. As a release, it has no records."""
         from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-        stored = cls(Request(sources=(), options=Options()), action="read")
-        summary = replace(index.facts.summary, read=0, converted=0, damaged=(), notices=())
-        index.facts = index.facts._replace(summary=summary)
+        stored = cls(Request(sources=(), options=Options()), "read", Run())
+        index.facts = index.facts._replace(account=index.facts.account.of_graph_alone())
         stored._lexicon = Lexicon(index)
         return stored
 
@@ -77,16 +66,15 @@ class StoredVocabulary:
             found += [source] if isinstance(source, Path) else getattr(source, "paths", [])
         return [*found, *self._absolute.alignments] if self._absolute else found
 
-    @property
+    @cached_property
     def summary(self) -> Summary:
-        if self._graph:
-            return self._graph.summary
-        return (self._lexicon or self.lexicon).index.facts.summary
+        account = self._graph.account if self._graph else self.index.facts.account
+        return account.summary(self.run.language)
 
     @property
     def graph(self) -> Graph:
         """Where the index was in the cache, this reads the input for the first time."""
-        with self._making, using_language(self._language):
+        with self._making, using_language(self.run.language):
             self._check_is_open()
             if not self._graph:
                 assert self.request
@@ -96,13 +84,8 @@ class StoredVocabulary:
                     raise InputError(
                         tr("The input has changed since it was loaded. Load it again.")
                     )
-                self._graph = read_graph(
-                    self._absolute if has_moved else self.request,
-                    self._cleanup,
-                    action=self._action,
-                    jobs=self.jobs,
-                    progress=self.progress,
-                )
+                request = self._absolute if has_moved else self.request
+                self._graph = read_graph(request, self._action, self._cleanup, self.run)
             return self._graph
 
     @property
@@ -111,7 +94,7 @@ class StoredVocabulary:
 
     @property
     def lexicon(self) -> "Lexicon":
-        with self._making, using_language(self._language):
+        with self._making, using_language(self.run.language):
             self._check_is_open()
             if not self._lexicon:
                 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -129,19 +112,16 @@ class StoredVocabulary:
                 from rameau_skos._vocabulary.sparql.store import SparqlStore
 
                 index = self.index
-                self._store = SparqlStore(index, is_kept=bool(self._entry), jobs=self.jobs)
+                self._store = SparqlStore(index, is_kept=bool(self._entry))
                 self._cleanup.callback(self._store.close)
             return self._store
 
-    def for_the_public(self) -> "StoredVocabulary":
-        """In the full profile, whatever its own."""
-        return self if self.options.profile == "full" else self.over(self.graph.for_the_public())
-
-    def over(self, graph: Graph) -> "StoredVocabulary":
-        """Another view of the same input, which lasts as long as this one."""
-        if graph is self._graph:
+    def in_profile(self, profile: Profile) -> "StoredVocabulary":
+        """Return the same input in another profile. It lasts as long as this one."""
+        if profile == self.options.profile:
             return self
-        view = StoredVocabulary(graph, action=self._action, jobs=self.jobs, progress=self.progress)
+        run = replace(self.run, cache_folder=None)
+        view = StoredVocabulary(self.graph.in_profile(profile), self._action, run)
         view.request, view._absolute = self.request, self._absolute
         self._cleanup.callback(view.close)
         return view
@@ -174,7 +154,7 @@ class StoredVocabulary:
     def _build_index(self, path: Path) -> None:
         from rameau_skos._vocabulary.index_builder import build_index
 
-        build_index(self.graph, self.jobs, self.progress, path)
+        build_index(self.graph, self.run, path)
 
     def _state_of_inputs(self) -> str:
         from rameau_skos._vocabulary import cache
@@ -185,13 +165,13 @@ class StoredVocabulary:
         from rameau_skos._vocabulary import cache
 
         request = self.request
-        if not (self._cache_folder and request and (paths := request.paths())):
+        if not (self.run.cache_folder and request and (paths := request.paths())):
             return None
         is_aligned = request.alignments and request.aligns_rdf
         if len(paths) == 1 and is_release(paths[0]) and not is_aligned:
-            return cache.entry_for_release(self._cache_folder, paths[0])
+            return cache.entry_for_release(self.run.cache_folder, paths[0])
         choices = repr(replace(request, sources=()))
-        return cache.entry_for_files(self._cache_folder, [*paths, *request.alignments], choices)
+        return cache.entry_for_files(self.run.cache_folder, [*paths, *request.alignments], choices)
 
     def _check_is_open(self) -> None:
         if not self._close.alive:

@@ -9,8 +9,8 @@ from rameau_skos._model.identifiers import official_iri, possible_keys, typed_ke
 from rameau_skos._model.registers import register_of, registered_uri
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, tr_plural
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.language import message, plural_message, tr
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.alignments.stated import AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.credits import Credit
@@ -26,10 +26,8 @@ class Resolved(NamedTuple):
     notices: list[Notice]
 
 
-def resolve(
-    files: list[AlignmentFile], graph: Graph, jobs: int, progress: Progress | None
-) -> Resolved:
-    concepts = _Concepts(graph, jobs, progress)
+def resolve(files: list[AlignmentFile], graph: Graph, run: Run) -> Resolved:
+    concepts = _Concepts(graph, run)
     turned = [[concepts.turned(match, file.name) for match in file.matches] for file in files]
     every = [match for matches in turned for found in matches for match in found]
     rejected = {match[:3] for match in every if match.is_rejected}
@@ -49,10 +47,10 @@ def resolve(
 class _Concepts:
     """The live concepts, by all that names them."""
 
-    def __init__(self, graph: Graph, jobs: int, progress: Progress | None) -> None:
+    def __init__(self, graph: Graph, run: Run) -> None:
         self._own: dict[str, list[str]] = {}
         self._indirect: dict[str, list[str]] = {}
-        for names in graph.rendered(_names_in, jobs, progress):
+        for names in graph.results(_names_in, run):
             for name, uri, is_own in names:
                 (self._own if is_own else self._indirect).setdefault(name, []).append(uri)
 
@@ -149,10 +147,10 @@ def _notices(
 ) -> Iterator[Notice]:
     yield Notice(
         Origin(file.name),
-        tr_plural(len(kept), "{count:,} match merged", "{count:,} matches merged"),
+        plural_message(len(kept), "{count:,} match merged", "{count:,} matches merged"),
     )
     if outside:
-        text = tr_plural(
+        text = plural_message(
             len(outside),
             "{count:,} match left out, which names no concept of the input: {subject}",
             "{count:,} matches left out, which name no concept of the input. The first: {subject}",
@@ -160,7 +158,7 @@ def _notices(
         )
         yield Notice(Origin(file.name, line=outside[0].line or None), text)
     if undecided:
-        text = tr_plural(
+        text = plural_message(
             len(undecided),
             "{count:,} match left out, which is a candidate that has not been chosen: {subject}",
             "{count:,} matches left out, which are candidates among which none has been "
@@ -170,7 +168,7 @@ def _notices(
         yield Notice(Origin(file.name, line=undecided[0].line or None), text)
     for credit in credits:
         if not credit.license:
-            text = tr(
+            text = message(
                 "{title} is credited with no licence, since the file states none",
                 title=credit.title,
             )

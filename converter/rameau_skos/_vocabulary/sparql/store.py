@@ -14,10 +14,10 @@ from rameau_skos._rdf.terms import PROJECT, Description
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
 from rameau_skos._support.files import link_or_copy
 from rameau_skos._support.language import tr
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Run
 from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary import cache
-from rameau_skos._vocabulary.blocks import BLOCKS_IN_BATCH, Batch, render_blocks
+from rameau_skos._vocabulary.blocks import Batch, map_batches
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.answers import Answer
@@ -27,11 +27,10 @@ IMPLIED_GRAPH = PROJECT + "graph/implied"
 
 
 class SparqlStore:
-    def __init__(self, index: Index, *, is_kept: bool, jobs: int) -> None:
+    def __init__(self, index: Index, *, is_kept: bool) -> None:
         """A store that is kept lies beside the index. Any other is in memory."""
         self._index = index
         self._is_kept = is_kept
-        self._jobs = jobs
         self._store: Store | None = None
 
     def close(self) -> None:
@@ -40,13 +39,15 @@ class SparqlStore:
     def answer(
         self,
         query: str,
+        run: Run | None = None,
         *,
         implied: bool = False,
         may_call_out: bool = False,
-        progress: Progress | None,
+        progress: Run | None = None,
     ) -> Answer:
+        run = run or progress or Run()
         try:
-            return self._answer(query, implied, progress)
+            return self._answer(query, implied, run)
         except (OSError, RuntimeError) as error:
             is_ours = isinstance(error, OSError) and not may_call_out
             if not (is_ours or "corrupt" in str(error).lower()):
@@ -55,29 +56,29 @@ class SparqlStore:
         self.close()
         cache.discard(_folder_of(self._index))
         try:
-            return self._answer(query, implied, progress)
+            return self._answer(query, implied, run)
         except (OSError, RuntimeError) as error:
             raise InputError(tr("The query failed: {error}", error=error)) from None
 
-    def _answer(self, query: str, implied: bool, progress: Progress | None) -> Answer:
+    def _answer(self, query: str, implied: bool, run: Run) -> Answer:
         if self._store is None:
-            self._store = self._open(progress)
+            self._store = self._open(run)
         dataset = with_implied() if implied and self._index.facts.has_implied else {}
-        run = partial(self._store.query, query, prefixes=query_text.usual_prefixes(), **dataset)
+        ask = partial(self._store.query, query, prefixes=query_text.usual_prefixes(), **dataset)
         try:
-            return in_thread(lambda: Answer(run()))
+            return in_thread(lambda: Answer(ask()))
         except SyntaxError as error:
             raise query_text.syntax_error(query, error) from None
 
-    def _open(self, progress: Progress | None) -> Store:
+    def _open(self, run: Run) -> Store:
         folder = _folder_of(self._index)
         # If the cache is full or cannot be written, memory will do.
         with suppress(OSError):
             if self._is_kept:
-                with cache.kept(folder, partial(_build, self._index, self._jobs, progress)):
+                with cache.kept(folder, partial(_build, self._index, run)):
                     return Store.read_only(str(folder))
         store = Store()
-        _fill(store, self._index, self._jobs, progress)
+        _fill(store, self._index, run)
         return store
 
 
@@ -88,30 +89,28 @@ def with_implied() -> dict[str, Any]:
 
 def copy_store(index: Index, target: Path, jobs: int) -> None:
     """For a server, since the cache can be rebuilt or emptied while that runs."""
-    folder = _folder_of(index)
+    folder, run = _folder_of(index), Run(jobs=jobs)
     try:
-        with cache.kept(folder, partial(_build, index, jobs, None)):
+        with cache.kept(folder, partial(_build, index, run)):
             shutil.copytree(folder, target, copy_function=link_or_copy)
     except OSError:
         shutil.rmtree(target, ignore_errors=True)
-        _build(index, jobs, None, target)
+        _build(index, run, target)
 
 
 def _folder_of(index: Index) -> Path:
     return index.path.with_name("store")
 
 
-def _build(index: Index, jobs: int, progress: Progress | None, folder: Path) -> None:
+def _build(index: Index, run: Run, folder: Path) -> None:
     store = Store(folder)
-    _fill(store, index, jobs, progress)
+    _fill(store, index, run)
     store.flush()
 
 
-def _fill(store: Store, index: Index, jobs: int, progress: Progress | None) -> None:
+def _fill(store: Store, index: Index, run: Run) -> None:
     stage = tr("Building the store")
-    bulk_load(
-        store, render_blocks(index.database, _as_nquads, BLOCKS_IN_BATCH, jobs, progress, stage)
-    )
+    bulk_load(store, map_batches(_as_nquads, index.database, run, stage))
 
 
 def _as_nquads(batch: Batch) -> bytes:

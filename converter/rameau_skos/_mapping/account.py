@@ -1,0 +1,106 @@
+"""Accounts for every record that is read, in messages that are not yet worded."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._mapping.summary import Problem, SkipReason, Summary
+from rameau_skos._model.authority import Skipped
+from rameau_skos._support.language import Language, Message, current_language
+
+
+class Entry(NamedTuple):
+    """A damaged record or a notice, which becomes a `Problem` once it is worded."""
+
+    origin: Origin
+    cause: Message
+    number: str | None
+
+
+@dataclass
+class Account:
+    """What became of an input. The index stores it, and `summary` words it."""
+
+    counts: dict[str, int] = field(default_factory=dict)  # by the names that `Summary` gives them
+    skipped: dict[Message, int] = field(default_factory=dict)
+    damaged: list[Entry] = field(default_factory=list)
+    notices: list[Entry] = field(default_factory=list)
+    unmapped_fields: dict[str, int] = field(default_factory=dict)
+
+    def count(self, name: str) -> None:
+        self.counts[name] = self.counts.get(name, 0) + 1
+
+    def skip(self, reason: Message, records: int = 1) -> None:
+        self.skipped[reason] = self.skipped.get(reason, 0) + records
+
+    def note(self, origin: Origin, text: Message, number: str | None = None) -> None:
+        self.notices.append(Entry(origin, _as_message(text), number))
+
+    def take(self, outcome: Skipped | Damage | Notice) -> None:
+        """Account for what a reader gave in place of a record to work on."""
+        if isinstance(outcome, Notice):
+            self.note(outcome.origin, _as_message(outcome.text))
+        elif isinstance(outcome, Skipped):
+            self.count("read")
+            self.skip(_as_message(outcome.reason))
+        else:
+            # Damage with no position is a file's, and no record was read.
+            if outcome.origin.position is not None:
+                self.count("read")
+            self.damaged.append(Entry(outcome.origin, _as_message(outcome.cause), outcome.number))
+
+    def with_notices_first(self, notices: Iterable[Notice]) -> "Account":
+        first = (Entry(notice.origin, _as_message(notice.text), None) for notice in notices)
+        return replace(self, notices=[*first, *self.notices])
+
+    def of_graph_alone(self) -> "Account":
+        """Keep the counts of concepts and links, without what became of the records."""
+        of_records = ("read", "converted", "unresolved_links")
+        return Account({name: n for name, n in self.counts.items() if name not in of_records})
+
+    def summary(self, language: Language) -> Summary:
+        """Word the account. The commonest reason for skipping comes first."""
+        skipped = Counter[str]()
+        for reason, records in self.skipped.items():
+            skipped[SkipReason(reason)] += records
+        return Summary(
+            **{"read": 0, "converted": 0, **self.counts},
+            skipped=dict((+skipped).most_common()),
+            damaged=tuple(_worded(entry, language) for entry in self.damaged),
+            notices=tuple(_worded(entry, language) for entry in self.notices),
+            unmapped_fields=self.unmapped_fields,
+        )
+
+
+def graph_counts(counts: Counter[str], *, deprecated: int) -> dict[str, int]:
+    """Give the numbers of subjects, by state, and of edges the names that `Summary` has."""
+    return {
+        "concepts": counts["live"],
+        "deprecated": deprecated,
+        "general_references": counts["reference"],
+        "stubs": counts["stub"],
+        **{relation: counts[relation] for relation in ("broader", "narrower", "related")},
+    }
+
+
+def _as_message(text: Message | str) -> Message:
+    return text if isinstance(text, Message) else Message("{choice}", (("choice", text),))
+
+
+def _worded(entry: Entry, language: Language) -> Problem:
+    (file, record, line, offset), cause, number = entry
+    number = number.strip()[:40] if number and number.isprintable() else None
+    return Problem(
+        file=file,
+        record=record,
+        line=line,
+        offset=offset,
+        number=number,
+        cause=cause.in_language(language),
+    )
+
+
+def problem_at(origin: Origin, cause: Message | str, number: str | None = None) -> Problem:
+    return _worded(Entry(origin, _as_message(cause), number), current_language())
