@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 
+import rameau_skos
 from catalogues import AUTHORITIES, book, by, linked
 from helpers import RS, number, place, unimarc, uri
+from rameau_skos._linking.decisions import Question, read_question
 
 CATALOGUE = book(
     *(f"607 ## $a{name}" for name in ("Québec", "Vienne", "VIENNE$xHistoire", "Exmuoth")),
@@ -114,3 +116,30 @@ def test_a_choice_leaves_alone_what_its_spelling_settles(table):
     table.write_text(f"heading;choice\nLOIRE (MAINE-ET-LOIRE);{number(19)}\n", "utf-8")
     assert month(table, book("607 ## $aLoire (Maine-et-Loire)")).subjects == {uri(20)}
     assert month(table, book("607 ## $aloire (maine-et-loire)")).subjects == {uri(19)}
+
+
+def test_a_wrong_choice_is_explained_in_french(table):
+    table.write_text("vedette;choix\nVienne;zzz\n", "utf-8")
+    with pytest.raises(rameau_skos.InputError) as refusal, rameau_skos.using_language("fr"):
+        rameau_skos.link(
+            io.StringIO(CATALOGUE), authorities=io.StringIO(AUTHORITIES), decisions=table
+        )
+    assert f"{table}:2 : « zzz » n'est ni le numéro ni la vedette d'une autorité.\n" in str(
+        refusal.value
+    )
+
+
+@pytest.mark.parametrize(
+    ("question", "english", "french"),
+    [
+        (Question("Lyon"), "", ""),
+        (Question("Lyon", "France"), "France", "France"),
+        (Question("Lyon", number="11931476"), "number 11931476", "numéro 11931476"),
+        (Question("France", level="country"), "(country)", "(pays)"),
+        (Question("Ay", "A -- B", "city"), "A -- B -- (city)", "A -- B -- (ville)"),
+    ],
+)
+def test_a_context_is_read_back_from_either_language(question, english, french):
+    assert (question.context("en"), question.context("fr")) == (english, french)
+    assert read_question(question.heading, english) == question
+    assert read_question(question.heading, french) == question

@@ -84,7 +84,7 @@ class DecisionTable:
                 if choice:
                     first = lines.setdefault(key, line)
                     if choices.setdefault(key, choice) != choice:
-                        raise ChoiceError(tr("line {line} has another choice", line=first))
+                        raise ChoiceError(message("line {line} has another choice", line=first))
             except GoneError as error:
                 self.notes.append(
                     tr(
@@ -109,7 +109,7 @@ class DecisionTable:
         typed = {name: " ".join(clean(cell).split()) for name, cell in cells.items()}
         # We write an apostrophe before a cell that a spreadsheet would take for a formula.
         if not (heading := typed["heading"].removeprefix("'")):
-            raise ChoiceError(tr("the row has no heading"))
+            raise ChoiceError(message("the row has no heading"))
         question = read_question(heading, typed.get("context", "").removeprefix("'"))
         key = key_of(question)
         row = self._rows.setdefault(key, _DecisionRow(question))
@@ -168,7 +168,7 @@ def _without_rank(choice: str, candidates: dict[int, str]) -> str:
     if not (rank := _RANK.fullmatch(choice)):
         return choice
     if not (candidate := candidates.get(int(rank[1]))):
-        raise ChoiceError(tr("there is no candidate {rank}", rank=rank[1]))
+        raise ChoiceError(message("there is no candidate {rank}", rank=rank[1]))
     return candidate
 
 

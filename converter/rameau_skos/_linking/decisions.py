@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from rameau_skos._model.catalogue import Level
 from rameau_skos._model.name_keys import fold, match_key
 from rameau_skos._support.choices import either
-from rameau_skos._support.language import LANGUAGES, Language, Message, message, tr
+from rameau_skos._support.language import LANGUAGES, Language, Message, message
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
@@ -101,11 +101,11 @@ def read_choice(typed: str, lexicon: Lexicon) -> Decision:
         named = lexicon.identified(match[1])
         concept = lexicon.current(named) if named else None
         if not concept or concept.is_stub:
-            raise GoneError(tr('"{typed}" is no longer among the authorities', typed=typed))
+            raise GoneError(message('"{typed}" is no longer among the authorities', typed=typed))
     else:
         concept = _named(typed, lexicon)
     if not concept.may_be_place:
-        raise ChoiceError(tr('"{label}" is no place', label=concept.label))
+        raise ChoiceError(message('"{label}" is no place', label=concept.label))
     return concept
 
 
@@ -115,9 +115,9 @@ def _named(typed: str, lexicon: Lexicon) -> StoredConcept:
         found = {match.concept} if match.concept else set(match.candidates)
     if len(found) > 1:
         names = either(sorted(map(cited, found)))
-        raise ChoiceError(tr('"{typed}" could be {candidates}', typed=typed, candidates=names))
+        raise ChoiceError(message('"{typed}" could be {candidates}', typed=typed, candidates=names))
     if not found:
         raise ChoiceError(
-            tr('"{typed}" is neither the number nor the heading of an authority', typed=typed)
+            message('"{typed}" is neither the number nor the heading of an authority', typed=typed)
         )
     return found.pop()
