@@ -143,3 +143,11 @@ def test_a_context_is_read_back_from_either_language(question, english, french):
     assert (question.context("en"), question.context("fr")) == (english, french)
     assert read_question(question.heading, english) == question
     assert read_question(question.heading, french) == question
+
+
+def test_remarks_in_a_column_with_no_name_outlive_several_runs(table):
+    header = "heading;context;count;choice;candidate 1;rameau-skos decisions 1;"
+    table.write_text(f"{header}\nNulpart;;1;none;;;seen\n", "utf-8")
+    for _ in range(2):
+        month(table, book("607 ## $aNulpart"))
+        assert [row["column 7"] for row in rows_of(table)] == ["seen"]

@@ -80,7 +80,7 @@ class DecisionTable:
         errors = []
         for line, cells in (row for row in table.rows if not row.is_empty):
             try:
-                key, choice = self._read_row(dict(zip(names, cells, strict=True)))
+                key, choice = self._read_row(list(zip(names, cells, strict=True)))
                 if choice:
                     first = lines.setdefault(key, line)
                     if choices.setdefault(key, choice) != choice:
@@ -105,8 +105,8 @@ class DecisionTable:
         questions += [(q.heading, q.context("en")) for q in questions]  # type: ignore[misc]
         return Decisions(choices, set(questions))
 
-    def _read_row(self, cells: dict[str, str]) -> tuple[QuestionKey, Decision | None]:
-        typed = {name: " ".join(clean(cell).split()) for name, cell in cells.items()}
+    def _read_row(self, cells: list[tuple[str, str]]) -> tuple[QuestionKey, Decision | None]:
+        typed = {name: " ".join(clean(cell).split()) for name, cell in cells}
         # We write an apostrophe before a cell that a spreadsheet would take for a formula.
         if not (heading := typed["heading"].removeprefix("'")):
             raise ChoiceError(message("the row has no heading"))
@@ -114,7 +114,7 @@ class DecisionTable:
         key = key_of(question)
         row = self._rows.setdefault(key, _DecisionRow(question))
         candidates = {}
-        for name, cell in cells.items():
+        for name, cell in cells:
             if rank := _CANDIDATE.fullmatch(name):
                 candidates[int(rank[1])] = typed[name]
             elif name not in _COLUMNS and cell.strip():
