@@ -23,7 +23,7 @@ from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
 from rameau_skos._support.language import tr
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress
 
 
 class Changes:
@@ -35,11 +35,11 @@ class Changes:
 
     @property
     def counts(self) -> Mapping[str, int]:
-        """Numbers of concepts, by the kind of their change."""
+        """Return the numbers of concepts, by the kind of their change."""
         return {kind: len(entries) for kind, entries in self._comparison.entries.items()}
 
     def as_dict(self) -> dict[str, Any]:
-        """The JSON report, which lists the concepts under each kind of change."""
+        """Return the JSON report, which lists the concepts under each kind of change."""
         return self._comparison.as_dict()
 
     def write(

@@ -11,7 +11,7 @@ _MATCHES = ("exact", "close", "broad", "narrow", "related")
 
 
 class Part(NamedTuple):
-    """Of a heading."""
+    """One part of a heading."""
 
     kind: str  # entry, inversion, qualifier, complement, topic, place, period or form
     text: str
@@ -31,9 +31,9 @@ class Match(NamedTuple):
 
 
 class Concept:
-    """It reads its links from its vocabulary, which has to be open for that."""
+    """A concept of a `Vocabulary`, which has to be open for its links to be read."""
 
-    def __init__(self, _stored: StoredVocabulary, _concept: concepts.Concept, /) -> None:
+    def __init__(self, _stored: StoredVocabulary, _concept: concepts.StoredConcept, /) -> None:
         self._stored = _stored
         self._concept = _concept
 
@@ -43,17 +43,17 @@ class Concept:
 
     @property
     def label(self) -> str:
-        """Its preferred label: the French one, if it has several."""
+        """Return the preferred label: the French one, if there are several."""
         return self._concept.label
 
     @property
     def identifier(self) -> str | None:
-        """Its record number."""
+        """Return the record number."""
         return self._concept.identifier or None
 
     @property
     def is_stub(self) -> bool:
-        """Whether it is known only from the links that lead to it."""
+        """Tell whether the concept is known only from the links that lead to it."""
         return self._concept.is_stub
 
     @property
@@ -62,7 +62,7 @@ class Concept:
 
     @property
     def variants(self) -> list[str]:
-        """Its alternative labels, and its preferred ones in other languages."""
+        """Return the alternative labels, and the preferred ones in other languages."""
         about = self._stored.index.about(self.uri)
         others = [text for text in concepts.texts(about, SKOS + "prefLabel") if text != self.label]
         return sorted({*others, *concepts.texts(about, SKOS + "altLabel")})
@@ -73,7 +73,7 @@ class Concept:
 
     @property
     def periods(self) -> list[Period]:
-        """Those in its heading."""
+        """Return the periods in the heading."""
         block = self._stored.index.block(self.uri)
         return [Period(*period) for period in concepts.periods_of(block)]
 
@@ -103,11 +103,11 @@ class Concept:
         return self._linked(DCTERMS + "isReplacedBy")
 
     def ancestors(self) -> list["Concept"]:
-        """Its broader concepts at any distance, the nearest first."""
+        """Return the broader concepts at any distance, the nearest first."""
         return self._reached_by(SKOS + "broader")
 
     def descendants(self) -> list["Concept"]:
-        """Its narrower concepts at any distance, the nearest first."""
+        """Return the narrower concepts at any distance, the nearest first."""
         return self._reached_by(SKOS + "narrower")
 
     def _reached_by(self, predicate: str) -> list["Concept"]:

@@ -17,7 +17,7 @@ from rameau_skos._api.input_sources import (
 from rameau_skos._api.vocabulary import DumpFormat, Vocabulary, dump_format_for
 from rameau_skos._mapping.options import Profile, TopConcepts, Wording
 from rameau_skos._rdf.terms import PROJECT
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress
 
 
 def load(

@@ -27,7 +27,7 @@ def path_of(place: object) -> Path | None:
 
 
 def changes_beside(catalogue: FilePath) -> Path:
-    """Where `link` lists its corrections, unless it is told another place."""
+    """Return the file in which `link` lists its corrections by default."""
     return Path(f"{Path(catalogue)}.changes.csv")
 
 
@@ -86,7 +86,7 @@ def _check_windows_allows(path: Path) -> None:
 
 
 def _is_data(path: Path, rdf_too: bool) -> bool:
-    """Whether a file in an input folder is input, rather than what an earlier run wrote."""
+    """Tell whether a file in an input folder is input, or what an earlier run wrote."""
     for source in open_path(path, None) if path.is_file() else ():
         if isinstance(source, Document) and detect.holds_rdf(source.head):
             return rdf_too and b"sh:ValidationReport" not in source.head

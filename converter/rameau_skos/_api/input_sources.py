@@ -1,4 +1,4 @@
-"""From what a caller gives as input to a vocabulary on disk."""
+"""Turns what a caller gives as input into a vocabulary on disk."""
 
 import os
 import sys
@@ -16,8 +16,7 @@ from rameau_skos._mapping.options import Options, TopConcepts, Wording
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural
-from rameau_skos._support.progress import Progress
-from rameau_skos._support.run import Run
+from rameau_skos._support.run import Progress, Run
 from rameau_skos._vocabulary.graph_reading import Request
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
@@ -55,7 +54,7 @@ class Conversion(TypedDict, total=False):
 
 
 def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: Any) -> Request:
-    """`fixed` are the options that the command sets itself."""
+    """Check the caller's input and options. `fixed` are those that the command sets."""
     _check_names(conversion)
     values: dict[str, Any] = {**conversion, **fixed}
     of_reading = ("carrier", "encoding", "lc_authorities", "neighbours", "view")
@@ -84,7 +83,7 @@ def _check_names(conversion: Conversion) -> None:
 
 
 def listed(sources: Sources) -> Iterable[object]:
-    """A list, unless it is another iterable, which can be as long as a file of records."""
+    """Check the sources, and list them. An iterator stays lazy, as it can hold a whole file."""
     is_single = isinstance(sources, str | bytes) or not isinstance(sources, Iterable)
     if is_single or _is_iterable_source(sources):
         return [_checked(sources)]
@@ -131,7 +130,7 @@ def open_vocabulary(
 def reading(
     sources: Sources, conversion: Conversion, action: str, run: Run, **fixed: Any
 ) -> Iterator[StoredVocabulary]:
-    """For the length of one command. A caller's own vocabulary is used as it is, and left open."""
+    """Open the input for one command. A caller's own `Vocabulary` is used, and left open."""
     if isinstance(sources, list | tuple) and [type(source) for source in sources] == [Vocabulary]:
         [sources] = sources
     if isinstance(sources, Vocabulary):
@@ -165,7 +164,7 @@ def _cache_folder(cache: Cache) -> Path | None:
 
 
 def warn_of_damage(summary: Summary, stacklevel: int = 3) -> None:
-    """For the caller of the public function that calls this."""
+    """Warn the caller of a public function that records were left out."""
     if damaged := summary.damaged:
         message = tr_plural(
             len(damaged),

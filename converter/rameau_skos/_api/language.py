@@ -11,7 +11,7 @@ _Result = TypeVar("_Result")
 
 
 def heeding_lang(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
-    """The whole call is in that language, its errors too."""
+    """Make the whole call, its errors too, in the language of its keyword `lang`."""
 
     @wraps(function)
     def call(*arguments: _Parameters.args, **keywords: _Parameters.kwargs) -> _Result:

@@ -29,14 +29,14 @@ from rameau_skos._release.publication import Previous, Publication
 from rameau_skos._release.replacement import check_is_replaceable, locked
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Language, tr, using_language
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.rules import Severity
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Release:
-    """It stands for its folder wherever a path is taken, and `str` sums it up."""
+    """A published release. It stands for its folder as a path, and `str` sums it up."""
 
     path: Path
     version: str
@@ -154,6 +154,6 @@ def _day(value: date | str | None) -> date | None:
 
 
 def _retrieval_of(paths: list[Path], manifests: list[dict[str, Any]]) -> date | None:
-    """The day up to which the harvests and the releases in the input are current."""
+    """Return the day up to which the harvests and releases in the input are current."""
     days = [retrieval_date(paths), *(_day(manifest["retrieved"]) for manifest in manifests)]
     return min(filter(None, days), default=None)

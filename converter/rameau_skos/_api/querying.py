@@ -1,4 +1,4 @@
-"""`query`."""
+"""Runs a query on an input."""
 
 from collections.abc import Mapping
 from typing import Unpack
@@ -15,7 +15,7 @@ from rameau_skos._api.input_sources import (
 )
 from rameau_skos._api.query_rows import Question, RowFormat, Rows, format_for
 from rameau_skos._api.vocabulary import Vocabulary
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress
 from rameau_skos._vocabulary.sparql import named_queries
 
 

@@ -51,7 +51,7 @@ def reading_lines(summary: "Summary", *, of_catalogue: bool = False) -> Iterator
 
 
 def _listed(*counts: tuple[int, str]) -> str:
-    """The words of those that are not nought."""
+    """Join the words of the counts that are not nought."""
     return ", ".join(words for count, words in counts if count)
 
 

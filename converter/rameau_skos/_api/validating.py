@@ -14,8 +14,7 @@ from rameau_skos._api.report import Report
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Language, tr
-from rameau_skos._support.progress import Progress
-from rameau_skos._support.run import Run
+from rameau_skos._support.run import Progress, Run
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.rules import Severity
@@ -149,7 +148,7 @@ def reading_authorities(
 
 
 def _of_naming(conversion: Conversion) -> Conversion:
-    """The carrier and the encoding of the drafts say nothing of the authorities'."""
+    """Drop the options for reading, which describe the drafts and not the authorities."""
     of_reading = ("carrier", "dialect", "encoding", "lc_authorities")
     return cast(
         Conversion, {key: value for key, value in conversion.items() if key not in of_reading}

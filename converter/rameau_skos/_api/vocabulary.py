@@ -55,7 +55,7 @@ class Vocabulary:
         return self._stored.summary
 
     def __getitem__(self, identifier: str | Concept) -> Concept:
-        """By any spelling of its number or its URI. Raises `KeyError` if there is none."""
+        """Find a concept by any spelling of its number or URI, or raise `KeyError`."""
         if not (concept := self.get(identifier)):
             raise KeyError(identifier)
         return concept
@@ -80,7 +80,7 @@ class Vocabulary:
         return True
 
     def search(self, text: str, *, limit: int = 20) -> list[Concept]:
-        """By the beginnings of words, or else by a near spelling. The best is first."""
+        """Find concepts by the beginnings of words, or else by a near spelling, best first."""
         from rameau_skos._vocabulary.matching.search import Search
 
         forms = Search(self._stored.lexicon).find(text, max(limit, 0))
@@ -109,7 +109,7 @@ class Vocabulary:
         yield from to_oxigraph(self._stored.graph.descriptions())
 
     def graph(self) -> "rdflib.Graph":
-        """The whole graph in memory."""
+        """Return the whole graph, in memory."""
         from rameau_skos._rdf.libraries import to_rdflib
 
         graph = self._stored.graph

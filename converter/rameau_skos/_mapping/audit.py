@@ -10,8 +10,8 @@ from rameau_skos._mapping.neighbours import Neighbours
 from rameau_skos._mapping.record_index import Edge
 from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._marc.dialects.authorities import can_cite
-from rameau_skos._model.authority import CONFIDENTIAL, Authority, Link, Relation
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.authority import CONFIDENTIAL, Authority, RecordLink, Relation
+from rameau_skos._model.name_keys import fold
 from rameau_skos._rdf.terms import RS, SKOS, TRUE, TYPE, Literal, Statement
 
 # Those that nearly every record has several times are spelt once.
@@ -89,7 +89,7 @@ def _add_links(resource: Resource, authority: Authority, names: Names) -> None:
         seen.add(name)
 
 
-def _link(resource: Resource, link: Link, names: Names) -> list[Statement]:
+def _link(resource: Resource, link: RecordLink, names: Names) -> list[Statement]:
     statements: list[Statement] = [_RELATIONS[link.relation]]
     if link.target:
         statements.append((_TARGET, names.target(link.target)))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from rameau_skos._model.heading import Part
-from rameau_skos._model.spelling import fold
+from rameau_skos._model.heading import HeadingPart
+from rameau_skos._model.name_keys import fold
 from rameau_skos._support.resources import code_list
 
 
@@ -17,7 +17,7 @@ class Feature(NamedTuple):
 
 @cache
 def features_by_term() -> dict[str, Feature]:
-    """The terms are folded."""
+    """Return the feature that each generic term stands for, by the folded term."""
     return {
         fold(term): Feature(row["feature"], row["class"], frozenset(row["codes"].split()))
         for row in code_list("features")
@@ -27,14 +27,14 @@ def features_by_term() -> dict[str, Feature]:
 
 @lru_cache(maxsize=1024)
 def feature_opening(text: str) -> Feature | None:
-    """Of the term that a text opens with, as "Ville ancienne d'Asie" and "Lac de" do."""
+    """Find the feature of the term that a text opens with, as "Lac de" does."""
     words, features = fold(text[:60]).split(), features_by_term()
     openings = (" ".join(words[:size]) for size in (3, 2, 1))
     return next((features[opening] for opening in openings if opening in features), None)
 
 
-def feature_of(element: Sequence[Part]) -> Feature | None:
-    """Of one element of a heading, by its last qualifier that is a term, or by its inversion."""
+def feature_of(element: Sequence[HeadingPart]) -> Feature | None:
+    """Find the feature of a heading's element, by its last generic term or its inversion."""
     for kind, text in reversed(element):
         if kind == "qualifier" and (feature := features_by_term().get(fold(text))):
             return feature

@@ -1,6 +1,5 @@
 """Takes records into the index, and accounts for each one."""
 
-import hashlib
 import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -15,6 +14,7 @@ from rameau_skos._mapping.account import problem_at as problem_at
 from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
+from rameau_skos._mapping.record_keys import interpret_with_key
 from rameau_skos._mapping.rows import Rows, rows_of, unpack, unpack_record
 from rameau_skos._mapping.summary import (
     Summary,
@@ -23,8 +23,6 @@ from rameau_skos._mapping.summary import (
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.authorities import (
     DIALECTS,
-    interpret,
-    interpret_as_original,
     interpret_withdrawal,
 )
 from rameau_skos._marc.records import (
@@ -33,7 +31,6 @@ from rameau_skos._marc.records import (
     Item,
     Needs,
     Record,
-    UnnumberedError,
     Withdrawal,
 )
 from rameau_skos._model.authority import Authority, Deletion, Skipped
@@ -42,8 +39,6 @@ from rameau_skos._model.identifiers import (
     Key,
     control_number,
     has_official_iri,
-    make_key,
-    official_iri,
     split_key,
     unnumbered_key,
 )
@@ -146,7 +141,7 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     if not isinstance(item, Record):
         return interpret_withdrawal(item) if isinstance(item, Withdrawal) else item
     try:
-        authority = _named(item, options)
+        authority = interpret_with_key(item, options)
     except DamagedError as error:
         return Damage(item.origin, cause_of(error), item.control("001"))
     if isinstance(authority, Skipped) and options.only_drafts:
@@ -169,36 +164,6 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     fits_any_scheme = is_mixed and authority.source == "local"
     code = None if fits_any_scheme else authority.source
     return _Prepared(rows, code, converted, authority.unmapped, authority.remarks)
-
-
-def _named(record: Record, options: Options) -> Authority | Deletion | Skipped:
-    try:
-        authority = interpret(record, options.dialect)
-    except UnnumberedError:
-        if not options.drafts:
-            raise
-        digest = hashlib.sha256(ascii((record.origin.file, record.fields)).encode()).hexdigest()
-        key = unnumbered_key(f"{record.origin.position}-{digest[:8]}")
-        return interpret(record, options.dialect, key)
-    if not isinstance(authority, Authority) or options.uri_template:
-        return authority
-    authority = _with_uri(authority, record)
-    if options.drafts and not has_official_iri(authority.key):
-        return _as_draft(authority, record, options)
-    return authority
-
-
-def _as_draft(local: Authority, record: Record, options: Options) -> Authority | Deletion | Skipped:
-    draft = interpret(record, options.dialect, make_key(DRAFT, split_key(local.key)[1]))
-    if not isinstance(draft, Authority):
-        return draft
-    # Its links name the other drafts by their local numbers.
-    links = [replace(link, target=link.target and _of_draft(link.target)) for link in draft.links]
-    return replace(draft, links=tuple(links), replaced_by=tuple(map(_of_draft, draft.replaced_by)))
-
-
-def _of_draft(key: Key) -> Key:
-    return key if has_official_iri(key) else make_key(DRAFT, split_key(key)[1])
 
 
 def _is_converted(authority: Authority, options: Options) -> bool:
@@ -242,7 +207,7 @@ class _Intake:
             self._store_waiting()
 
     def _apart_from_other_drafts(self, rows: Rows, *, converted: bool) -> Rows:
-        """Drafts can share a number that only holds the place of one, such as NEW."""
+        """Give a draft a key of its own if another has its number, such as NEW."""
         draft = unpack(rows.body)
         if self._drafts.setdefault(draft.key, draft.heading.label) == draft.heading.label:
             return rows
@@ -329,35 +294,12 @@ def _no_edge(relation: str, label: str, is_deleted: bool) -> Message:
     )
 
 
-def _with_uri(authority: Authority, record: Record) -> Authority:
-    """With no template, a local number makes no URI, but the record may give one."""
-    if has_official_iri(authority.key):
-        return authority
-    if authority.own_uri:
-        return _by_own_uri(authority, authority.own_uri)
-    return interpret_as_original(record) or authority
-
-
-def _by_own_uri(authority: Authority, key: Key) -> Authority:
-    """With no template the local numbers in its links name nothing, so their headings have to."""
-    links = (
-        replace(link, target=None) if link.target and not official_iri(link.target) else link
-        for link in authority.links
-    )
-    return replace(
-        authority,
-        key=key,
-        links=tuple(links),
-        replaced_by=tuple(filter(official_iri, authority.replaced_by)),
-    )
-
-
 def nothing_to_in_words(action: str) -> str:
     return str(_NOTHING_TO[action])
 
 
 def nothing_to(action: str, summary: Summary) -> InputError:
-    """The error for an input with no record to convert, which says what it did hold."""
+    """Make the error for an input with no record to work on. It says what was there."""
     lines = skipped_lines(summary)
     problems = [*summary.damaged, *summary.notices]
     lines += map(str, problems[:_PROBLEMS_IN_ERROR])

@@ -1,6 +1,5 @@
 """Finds the URI of an LC equivalent that a record gives as text alone."""
 
-import re
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
@@ -13,6 +12,7 @@ from rameau_skos._marc.dialects.marc21 import record as marc21
 from rameau_skos._marc.records import DamagedError, Item, Record
 from rameau_skos._model.authority import Authority, Equivalent
 from rameau_skos._model.identifiers import Key, official_iri
+from rameau_skos._model.name_keys import lc_heading_key
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import cause_of, message, tr
 
@@ -44,7 +44,7 @@ class LcHeadings:
             elif isinstance(item, Record) and dialect_of(item) == marc21.NAME:
                 try:
                     if found := marc21.read_lc_heading(item):
-                        yield found[0], found[1] and _comparable(found[1])
+                        yield found[0], found[1] and lc_heading_key(found[1])
                 except DamagedError as error:
                     self.damaged.append(Damage(item.origin, cause_of(error), item.control("001")))
 
@@ -67,7 +67,7 @@ class LcHeadings:
         if equivalent.uris or not equivalent.heading or not equivalent.is_lc:
             return []
         query = "SELECT DISTINCT key FROM heading WHERE text = ? LIMIT 2"
-        return [key for (key,) in self._db.execute(query, (_comparable(equivalent.heading),))]
+        return [key for (key,) in self._db.execute(query, (lc_heading_key(equivalent.heading),))]
 
 
 @contextmanager
@@ -78,8 +78,3 @@ def lc_headings(items: Iterable[Item] | None) -> Iterator[LcHeadings | None]:
         if headings and items is not None:
             headings.load(items)
         yield headings
-
-
-def _comparable(heading: str) -> str:
-    """A 620 is typed by hand: it spaces its dashes, and its capitals can differ."""
-    return re.sub(r" ?-- ?", "--", heading).replace("’", "'").casefold()

@@ -16,6 +16,8 @@ _CODE_LISTS = ("domain", "kind")
 
 
 class Names:
+    """Gives the scheme, the records and their helper nodes their IRIs."""
+
     def __init__(self, options: Options, index: RecordIndex) -> None:
         self._base_uri = options.base_uri
         self._template = options.uri_template
@@ -35,10 +37,11 @@ class Names:
         return iri.replace("{number}", escaped(split_key(key)[1]))
 
     def outside(self, key: Key) -> str:
-        """The IRI of a record that is no part of the scheme, which a template does not rename."""
+        """Return the IRI of a record outside the scheme, which a template does not rename."""
         return official_iri(key) or self.record(key)
 
     def target(self, key: Key) -> str:
+        """Return the IRI that a link to this record leads to."""
         if self._template and key not in self._renamed:
             return self.outside(key)
         return self.record(key)

@@ -5,8 +5,8 @@ from datetime import date
 
 from rameau_skos._mapping.resource import Resource, day
 from rameau_skos._model.authority import Authority
-from rameau_skos._model.heading import Part, PartKind, spell
-from rameau_skos._model.periods import OPEN_END, Moment, Period, plain_years
+from rameau_skos._model.heading import HeadingPart, PartKind, spell
+from rameau_skos._model.periods import OPEN_END, HeadingPeriod, Moment, plain_years
 from rameau_skos._rdf.terms import (
     DCAT,
     DCTERMS,
@@ -72,7 +72,7 @@ def add_ordered_parts(resource: Resource, authority: Authority) -> None:
     resource.add(MADS + "componentList", _list(resource, components))
 
 
-def _component(resource: Resource, parts: list[Part], mads_type: str, language: str) -> str:
+def _component(resource: Resource, parts: list[HeadingPart], mads_type: str, language: str) -> str:
     statements: list[Statement] = [
         (TYPE, MADS + mads_type),
         (MADS + "authoritativeLabel", Literal(spell(parts), language)),
@@ -83,7 +83,7 @@ def _component(resource: Resource, parts: list[Part], mads_type: str, language: 
     return iri
 
 
-def _elements(resource: Resource, parts: list[Part], mads_type: str, language: str) -> str:
+def _elements(resource: Resource, parts: list[HeadingPart], mads_type: str, language: str) -> str:
     nodes = []
     for rank, (kind, text) in enumerate(parts):
         name = RS + _OUR_ELEMENTS.get(kind, "Complement") if rank else MADS + mads_type
@@ -93,7 +93,7 @@ def _elements(resource: Resource, parts: list[Part], mads_type: str, language: s
 
 
 def _list(resource: Resource, members: list[str]) -> str:
-    """An RDF list whose cells are named after their members, since a dump has no blank node."""
+    """Add an RDF list. Its cells are named after their members, since a dump has no blank node."""
     cells = [resource.helpers.iri("list", member.rpartition("-")[2]) for member in members]
     for cell, member, rest in zip(cells, members, [*cells[1:], RDF + "nil"], strict=True):
         resource.nodes.append(Description(cell, [(RDF + "first", member), (RDF + "rest", rest)]))
@@ -111,7 +111,7 @@ def add_periods(resource: Resource, authority: Authority) -> None:
         resource.add(DCTERMS + "temporal", resource.node("period", statements))
 
 
-def _ends(period: Period) -> list[Statement]:
+def _ends(period: HeadingPeriod) -> list[Statement]:
     span = period.span or plain_years(period.text)
     return [*_end("start", span[0]), *_end("end", span[1])] if span else []
 

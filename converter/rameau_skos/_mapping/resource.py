@@ -22,6 +22,8 @@ _TERMS = _Terms()
 
 
 class Resource:
+    """A subject and its helper nodes, to which the mapper adds statements."""
+
     def __init__(self, iri: str, helpers: Helpers) -> None:
         self.iri = iri
         self.helpers = helpers
@@ -40,7 +42,7 @@ class Resource:
         return iri
 
     def add_in_order(self, name: str, fields: list[list[Statement]]) -> None:
-        """A node for each field, which names the one before it."""
+        """Add a node for each field, and link it to the one before it."""
         previous = None
         for statements in fields:
             if previous:
@@ -53,12 +55,13 @@ class Resource:
 
 
 def texts(**values: str | None) -> list[Statement]:
+    """Return a statement for each text that is given. Its keyword names our predicate."""
     return [(_TERMS[name], Literal(text)) for name, text in values.items() if text is not None]
 
 
 @lru_cache(maxsize=4096)
 def codes(**values: str | None) -> tuple[Statement, ...]:
-    """As `texts`, for values that many records have."""
+    """Do as `texts` does, and remember the result, since many records have the same codes."""
     return tuple(texts(**values))
 
 
@@ -68,6 +71,7 @@ def field_rank(rank: int) -> Statement:
 
 
 def once(statements: list[Statement]) -> list[Statement]:
+    """Drop the statements that are repeated."""
     return list(dict.fromkeys(statements))
 
 
@@ -78,7 +82,7 @@ def day(value: date) -> Literal:
 
 @lru_cache(maxsize=4096)
 def date_or_text(text: str) -> Literal:
-    """A day or a month where the text is one; otherwise the text, so that nothing is lost."""
+    """Type a day or a month as such. Keep any other text, so that nothing is lost."""
     if match := _DATE.fullmatch(text):
         try:
             date.fromisoformat(text if match[1] else text + "-01")

@@ -28,7 +28,7 @@ def domain_codes() -> frozenset[str]:
 
 @cache
 def labelled_terms() -> dict[str, list[Statement]]:
-    """What a dump says about each term that it uses, so that it can be shown on its own."""
+    """Return what a dump says of each term that it uses, so that it can be shown alone."""
     terms: dict[str, list[Statement]] = {}
     for quad in pyoxigraph.parse(path=VOCAB / "ontology.ttl"):
         subject, label = quad.subject, quad.object
@@ -46,6 +46,7 @@ def labelled_terms() -> dict[str, list[Statement]]:
 
 
 def terms_in(blocks: list[Block]) -> set[str]:
+    """Return the labelled terms that these blocks use."""
     statements = chain.from_iterable([statements for block in blocks for _, statements in block])
     return labelled_terms().keys() & chain.from_iterable(statements)
 

@@ -14,7 +14,7 @@ from rameau_skos._release.gzip_pieces import GzipPieces, deflate
 from rameau_skos._support.run import Run
 from rameau_skos._validation.passes import SharedPass
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.graph import Graph, Sink
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in, index_rows
@@ -22,13 +22,15 @@ from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in
 _DUMPS = {"ttl": "turtle", "nt": "nt", "rdf": "rdfxml", "jsonld": "jsonld"}
 
 
-class _Piece(NamedTuple):
+class _Published(NamedTuple):
+    """What a worker makes of one batch, for each file of the release."""
+
     dumps: list[tuple[bytes, bytes]]  # for each syntax, plain and compressed
     rows: IndexRows
     exports: list[ExportRow]
     triples: int
     written: list[tuple[str, str]]  # the URI and the record number of each concept
-    in_succession: list[Concept]  # those that replace another, or are replaced
+    in_succession: list[StoredConcept]  # those that replace another, or are replaced
     aside: Batch
 
 
@@ -49,7 +51,7 @@ def write_graph(
             for suffix, writer in zip(_DUMPS, writers, strict=True)
         ]
 
-        def store(piece: _Piece) -> int:
+        def store(piece: _Published) -> int:
             for dump, (plain, deflated) in zip(dumps, piece.dumps, strict=True):
                 dump.add(plain, deflated)
             index.add(piece.rows)
@@ -65,30 +67,30 @@ def write_graph(
             written = [(uri, "") for uri, _ in piece.written] if graph.rdf_names else piece.written
             continuity.note(written, piece.aside, piece.in_succession)
         rest, losses = continuity.rest()
-        triples += store(_piece_of(rest, concepts_in(rest), writers))
+        triples += store(_published(rest, concepts_in(rest), writers))
         for dump in dumps:
             dump.finish()
     return triples, losses
 
 
-def _publish_batch(writers: list[Writer], promised: frozenset[str], batch: Batch) -> _Piece:
+def _publish_batch(writers: list[Writer], promised: frozenset[str], batch: Batch) -> _Published:
     concepts = concepts_in(batch)
     by_uri = {concept.uri: concept for concept, _, _ in concepts}
     aside = [b for b in batch.blocks if is_set_aside(b, by_uri.get(b[0].subject), promised)]
     later = {block[0].subject for block in aside}
     now = Batch([block for block in batch.blocks if block[0].subject not in later], batch.implied)
-    piece = _piece_of(now, [each for each in concepts if each.concept.uri not in later], writers)
+    piece = _published(now, [each for each in concepts if each.concept.uri not in later], writers)
     return piece._replace(
         in_succession=[c for c in by_uri.values() if c.replaces or c.successors],
         aside=Batch(aside, {uri: batch.implied[uri] for uri in later & batch.implied.keys()}),
     )
 
 
-def _piece_of(batch: Batch, concepts: list[Described], writers: list[Writer]) -> _Piece:
+def _published(batch: Batch, concepts: list[Described], writers: list[Writer]) -> _Published:
     stated = batch.stated()
     proper = [each for each in concepts if each.concept.kind != "Reference"]
     texts = (writer.piece(stated) for writer in writers)
-    return _Piece(
+    return _Published(
         dumps=[(text, deflate(text)) for text in texts],
         rows=index_rows(batch, concepts),
         exports=list(map(export_row, proper)),

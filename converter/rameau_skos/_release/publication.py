@@ -93,7 +93,7 @@ class Publication:
         previous: Previous | None,
         folder: Path,
     ) -> Published:
-        """The graph is checked as it is written, in a hidden folder that goes if it is refused."""
+        """Check the graph as it is written, in a hidden folder that goes if it is refused."""
         with ExitStack() as cleanup:
             index_path = cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
             exports = Exports(cleanup.enter_context(closing(database.create())))
@@ -157,7 +157,7 @@ class Publication:
         return write_graph(graph, checks, folder, continuity, exports, builder, self.run)
 
     def _keep_index(self, index: Path, folder: Path) -> None:
-        """So that the release opens at once. Failing this, it is built when first needed."""
+        """Move the index to the cache, so that the release opens at once. This may fail."""
         if not self.run.cache_folder:
             return
         with suppress(OSError):
@@ -257,7 +257,7 @@ def _move(source: Path, target: Path) -> None:
 
 
 def _write_changes(changes: Comparison, folder: Path) -> list[str]:
-    """Returns a note on what had to be left out."""
+    """Write the changes in each format, and return a note on any that cannot be."""
     for name, change_format in _CHANGES.items():
         if change_format == "sparql" and not change_formats.can_be_an_update(changes):
             return [
@@ -274,7 +274,7 @@ def _write_changes(changes: Comparison, folder: Path) -> list[str]:
 
 
 def _check_no_uri_dies(folder: Path, new: Index) -> None:
-    """Of the release that this one would replace, without following on from it."""
+    """Refuse to replace a release, without following on from it, if URIs would be lost."""
     if not release_folder.is_release(folder):
         return
     try:
@@ -310,7 +310,7 @@ def _check_no_uri_dies(folder: Path, new: Index) -> None:
 
 
 def _write_records(folder: Path, manifest: dict[str, Any], outcome: Outcome) -> None:
-    """The files that tell how the release was made."""
+    """Write the files that tell how the release was made."""
     findings = gate.public_findings(outcome)
     texts = {
         "ontology.ttl": (VOCAB / "ontology.ttl").read_text("utf-8"),

@@ -40,7 +40,7 @@ def share(count: int, whole: str) -> str:
 
 
 def of_severity(count: int, severity: str) -> str:
-    """Of findings."""
+    """Word a number of findings of one severity."""
     if severity == "violation":
         return tr_plural(count, "{count:,} violation", "{count:,} violations")
     if severity == "warning":

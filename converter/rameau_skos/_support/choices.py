@@ -1,4 +1,4 @@
-"""Refuses a word that is not among the choices."""
+"""Words a list of choices, and refuses what is not among them."""
 
 import difflib
 from collections.abc import Iterable

@@ -57,10 +57,10 @@ def in_order(
 
 
 class _Pool(Generic[_Batch, _Result]):
-    """Results come back in files.
+    """Worker processes, whose results come back in files.
 
-    Through the pool's own pipe a large one is copied in small blocks, and a worker that is killed
-    half-way through it would leave the pool waiting for good.
+    Through the pool's own pipe a large result is copied in small blocks, and a worker that is
+    killed half-way through it would leave the pool waiting for good.
     """
 
     def __init__(self, work: Callable[[_Batch], _Result], jobs: int, cleanup: ExitStack) -> None:
@@ -86,7 +86,7 @@ class _Pool(Generic[_Batch, _Result]):
             self._pending.append(self._executor.submit(_run, batch, path))
 
     def results(self, *, leaving: int) -> Iterator[_Result]:
-        """Those that are ready, and more until no more than `leaving` are owed."""
+        """Yield the results that are ready, and wait until at most `leaving` are owed."""
         while len(self._pending) > leaving or (self._pending and self._pending[0].done()):
             with _noticing_a_lost_worker():
                 path = self._pending.popleft().result()
@@ -113,7 +113,7 @@ def _noticing_a_lost_worker() -> Iterator[None]:
 
 @contextmanager
 def _without_ctrl_c() -> Iterator[None]:
-    """A process that starts meanwhile is deaf to it from the first. The main one ends the rest."""
+    """Block Ctrl-C for any process that starts meanwhile. The main one ends the rest."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -137,7 +137,7 @@ def _start_worker(work: Callable[[Any], object], language: Language) -> None:
 
 
 def collect_rarely() -> None:
-    """Records make many small objects and next to no cycles, so looking for those is wasted."""
+    """Look for cycles seldom, since records make many small objects and next to none."""
     gc.set_threshold(50_000, 20, 20)
 
 

@@ -31,15 +31,19 @@ class Implied(Struct, array_like=True):
 
 
 class Batch(NamedTuple):
+    """Some blocks, with what the SKOS reader implies of their subjects."""
+
     blocks: list[Block]
     implied: dict[str, Implied]  # by subject
 
     def stated(self) -> list[Description]:
+        """Return the descriptions that a dump holds."""
         descriptions = chain.from_iterable(self.blocks)
         # Something can be implied of a subject of which nothing is stated.
         return [d for d in descriptions if d.statements] if self.implied else list(descriptions)
 
     def completed(self) -> list[Block]:
+        """Return the blocks, each with what is implied of its subject."""
         return [complete(block, self.implied.get(block[0].subject)) for block in self.blocks]
 
     def rows(self) -> list[BlockRow]:

@@ -31,18 +31,18 @@ def default_folder() -> Path:
 
 
 def entry_for_files(cache_folder: Path, paths: list[Path], choices: str) -> Path:
-    """`choices` is all else that the graph depends on."""
+    """Name the cache's folder for these files. `choices` is all else that shapes the graph."""
     return _entry(cache_folder, [choices, state_of(paths)])
 
 
 def state_of(paths: list[Path]) -> str:
-    """It changes when any of these files or folders does."""
+    """Return a digest that changes when any of these files or folders does."""
     files = (file for path in paths for file in (_files_in(path) if path.is_dir() else [path]))
     return _digest(map(_state, files))
 
 
 def entry_for_release(cache_folder: Path, release: Path, *, is_checked: bool = False) -> Path:
-    """By its graph alone, so that a release that is moved or copied finds its index."""
+    """Name the cache's folder by a release's graph, so that a copy finds its index."""
     release_folder.read_manifest(release)
     entry = _entry(cache_folder, [release_folder.listed_checksum(release, release_folder.DUMP)])
     # A large dump takes a while to check, so that is done once for each copy of it.
@@ -106,7 +106,7 @@ def _entry(cache_folder: Path, identity: list[str]) -> Path:
 
 @cache
 def _code() -> str:
-    """The version number would not do: it stays the same from one commit to the next."""
+    """Hash the program. Its version would not do, as it stays the same between commits."""
     import pyoxigraph
 
     code = [*resources.PACKAGE.rglob("*.py"), *resources.PACKAGE.rglob("*.sql")]
@@ -131,7 +131,10 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _state(path: Path) -> str:
-    """Messages name a file as it was typed, and its relative IRIs depend on where it is."""
+    """Describe a file by its content, its name as typed and its place.
+
+    Messages give the name, and relative IRIs depend on the place.
+    """
     return f"{path} {path.absolute()} {_content(path)}"
 
 

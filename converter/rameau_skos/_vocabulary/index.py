@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 from msgspec import msgpack
 
 from rameau_skos._mapping.account import Account
+from rameau_skos._model.name_keys import browsing_key
 from rameau_skos._rdf.terms import Block, is_blank
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import blocks, cache
 from rameau_skos._vocabulary.blocks import About, BlockRow
-from rameau_skos._vocabulary.concepts import Concept, State
+from rameau_skos._vocabulary.concepts import State, StoredConcept
 from rameau_skos._vocabulary.graph import Naming
-from rameau_skos._vocabulary.matching.keys import filing_key
 
-decode_concept = msgpack.Decoder(Concept).decode
+decode_concept = msgpack.Decoder(StoredConcept).decode
 
 _ROWS_AT_ONCE = 1000
 _CONCEPTS_REMEMBERED = 20_000
@@ -38,7 +38,7 @@ class Facts(NamedTuple):
 
 
 class Index:
-    """Any thread can read it, and it can be sent to a worker."""
+    """An open index. Any thread can read it, and it can be sent to a worker."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -71,36 +71,36 @@ class Index:
                 )
             ) from None
 
-    def _concept(self, uri: str) -> Concept | None:
+    def _concept(self, uri: str) -> StoredConcept | None:
         rows = self.rows("SELECT packed FROM concept WHERE uri = ?", uri)
         return decode_concept(rows[0][0]) if rows else None
 
-    def _where(self, condition: str, *parameters: object) -> list[Concept]:
+    def _where(self, condition: str, *parameters: object) -> list[StoredConcept]:
         query = f"SELECT packed FROM concept WHERE {condition} ORDER BY filing_key, uri"
         return [decode_concept(packed) for (packed,) in self.rows(query, *parameters)]
 
-    def concepts(self) -> Iterator[Concept]:
-        """All of them, in the order of their URIs."""
+    def concepts(self) -> Iterator[StoredConcept]:
+        """Yield all the concepts, in the order of their URIs."""
         last = ""
         query = f"SELECT uri, packed FROM concept WHERE uri > ? ORDER BY uri LIMIT {_ROWS_AT_ONCE}"
         while rows := self.rows(query, last):
             last = rows[-1][0]
             yield from (decode_concept(packed) for _, packed in rows)
 
-    def among(self, uris: Iterable[str]) -> list[Concept]:
-        """Those of these URIs that are concepts here, as they file."""
+    def among(self, uris: Iterable[str]) -> list[StoredConcept]:
+        """Return the concepts that these URIs name, in filing order."""
         return in_filing_order(filter(None, map(self.concept, set(uris))))
 
     def not_among(self, uris: Iterable[str]) -> list[str]:
-        """The others: targets that the input does not describe."""
+        """Return the URIs that name no concept of the input."""
         return sorted(uri for uri in set(uris) if not is_blank(uri) and not self.concept(uri))
 
-    def by_short_name(self, name: str) -> Concept | None:
+    def by_short_name(self, name: str) -> StoredConcept | None:
         found = self._where("short_name = ? COLLATE NOCASE", name)
         return found[0] if found and found[0].short_name == name else None
 
-    def distinguishing_number(self, concept: Concept) -> str:
-        """Nothing unless another concept has the same heading."""
+    def distinguishing_number(self, concept: StoredConcept) -> str:
+        """Return the concept's number if another has the same heading, or else nothing."""
         return (concept.identifier or concept.short_name) if concept.uri in self._homonyms else ""
 
     @cached_property
@@ -111,7 +111,7 @@ class Index:
         return dict(self.rows("SELECT uri, state FROM concept WHERE kind != 'Reference'"))
 
     def count(self, state: State) -> int:
-        """General references aside."""
+        """Count the concepts in this state, general references aside."""
         query = "SELECT count(*) FROM concept WHERE state = ? AND kind != 'Reference'"
         return int(self.rows(query, state)[0][0])
 
@@ -124,25 +124,25 @@ class Index:
         }
 
     def successors(self) -> dict[str, list[str]]:
-        """For each concept that another has absorbed, that other."""
+        """Return the URIs of the successors of each concept that was absorbed."""
         return successors_of(self._where("successions > 0"))
 
-    def broader(self, concept: Concept) -> list[Concept]:
+    def broader(self, concept: StoredConcept) -> list[StoredConcept]:
         return self._where("uri IN (SELECT upper FROM broader WHERE lower = ?)", concept.uri)
 
-    def narrower(self, concept: Concept) -> list[Concept]:
+    def narrower(self, concept: StoredConcept) -> list[StoredConcept]:
         return self._where("uri IN (SELECT lower FROM broader WHERE upper = ?)", concept.uri)
 
-    def count_narrower(self, concept: Concept) -> int:
+    def count_narrower(self, concept: StoredConcept) -> int:
         return int(self.rows("SELECT count(*) FROM broader WHERE upper = ?", concept.uri)[0][0])
 
-    def tops(self) -> list[Concept]:
-        """The concepts with narrower ones and nothing above, and one of each cycle under none."""
+    def tops(self) -> list[StoredConcept]:
+        """Return the concepts with narrower ones and none above, and one of each lone cycle."""
         return self._where("uri IN (SELECT uri FROM way_up WHERE upper IS NULL)")
 
-    def path_from_top(self, concept: Concept) -> list[Concept | None]:
-        """The shortest one. None stands for the steps that are left out of a very long one."""
-        path: list[Concept | None] = [concept]
+    def path_from_top(self, concept: StoredConcept) -> list[StoredConcept | None]:
+        """Return the shortest path from a top. None stands for steps cut from a long one."""
+        path: list[StoredConcept | None] = [concept]
         uri = concept.uri
         query = "SELECT upper FROM way_up WHERE uri = ? AND upper IS NOT NULL"
         while rows := self.rows(query, uri):
@@ -152,23 +152,23 @@ class Index:
             path.append(self.concept(uri))
         return path[::-1]
 
-    def within(self, concept: Concept) -> list[Concept]:
+    def within(self, concept: StoredConcept) -> list[StoredConcept]:
         return self._where("container = ? AND +state = 'live'", concept.uri)
 
-    def subdivisions(self, head: str) -> list[Concept]:
+    def subdivisions(self, head: str) -> list[StoredConcept]:
         return self._where("head = ? AND +state = 'live'", head)
 
     def letters(self) -> dict[str, int]:
-        """How many live concepts file under each. "0" stands for all but the Latin letters."""
+        """Count the live concepts that file under each Latin letter, and the rest under "0"."""
         query = "SELECT letter, count(*) FROM concept WHERE letter IS NOT NULL GROUP BY 1"
         return dict(self.rows(query))
 
-    def under_letter(self, letter: str, start: int, count: int) -> list[Concept]:
+    def under_letter(self, letter: str, start: int, count: int) -> list[StoredConcept]:
         ranks = "SELECT rowid FROM concept WHERE letter = ? ORDER BY filing_key LIMIT ? OFFSET ?"
         return self._where(f"rowid IN ({ranks})", letter, count, start)
 
     def block(self, subject: str) -> Block:
-        """With what is implied, and nothing if the graph does not describe the subject."""
+        """Return what is stated and implied of a subject, or nothing if it is not described."""
         rows = self.rows("SELECT stated, implied FROM block WHERE subject = ?", subject)
         if not rows:
             return []
@@ -177,18 +177,19 @@ class Index:
         return blocks.complete(blocks.decode_block(stated), more)
 
     def about(self, subject: str) -> About:
+        """Return what is stated and implied of a subject, by predicate."""
         block = self.block(subject)
         return blocks.by_predicate(block[0].statements) if block else {}
 
     def mentioning(self, iri: str, limit: int, *, skip_concepts: bool = False) -> list[str]:
-        """The first subjects in whose blocks this property or class occurs."""
+        """Return the first subjects in whose blocks this property or class occurs."""
         others = "subject IN (SELECT subject FROM block EXCEPT SELECT uri FROM concept) AND"
         among = others if skip_concepts else ""
         query = f"SELECT subject FROM block WHERE {among} instr(stated, ?) LIMIT ?"
         return [subject for (subject,) in self.rows(query, iri.encode(), limit)]
 
     def block_rows(self) -> Iterator[BlockRow]:
-        """In the order of their subjects."""
+        """Yield the stored blocks, in the order of their subjects."""
         last = ""
         query = "SELECT * FROM block WHERE subject > ? ORDER BY subject LIMIT 200"
         while rows := self.rows(query, last):
@@ -196,11 +197,13 @@ class Index:
             yield from rows
 
 
-def in_filing_order(concepts: Iterable[Concept]) -> list[Concept]:
-    return sorted(concepts, key=lambda concept: (filing_key(concept), concept.uri))
+def in_filing_order(concepts: Iterable[StoredConcept]) -> list[StoredConcept]:
+    return sorted(
+        concepts, key=lambda concept: (browsing_key(concept.parts, concept.label), concept.uri)
+    )
 
 
-def successors_of(concepts: Iterable[Concept]) -> dict[str, list[str]]:
+def successors_of(concepts: Iterable[StoredConcept]) -> dict[str, list[str]]:
     pairs: set[tuple[str, str]] = set()
     for concept in concepts:
         pairs.update((former, concept.uri) for former in concept.replaces)

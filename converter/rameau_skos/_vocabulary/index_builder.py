@@ -45,13 +45,13 @@ class IndexBuilder:
         self._has_implied = self._has_implied or any(implied for _, _, implied in rows.block)
 
     def sort(self) -> None:
-        """Once all the rows are in. It is SQLite's work alone, so other threads run meanwhile."""
+        """Index the rows, once all are in. SQLite does it alone, so other threads can run."""
         self._db.execute(BLOCK_INDEX)
         self._db.executescript((_SQL / "index_finish.sql").read_text("utf-8"))
         self._featured = self._largest()
 
     def finish(self, facts: Facts) -> None:
-        """Once they are sorted."""
+        """Complete the index once it is sorted, and store what is known of the whole."""
         self._make_short_names_unique()
         self._find_ways_up()
         query = "SELECT count(*) FROM form WHERE weight < ?"
@@ -81,7 +81,7 @@ class IndexBuilder:
             )
 
     def _find_ways_up(self) -> None:
-        """The tops are the concepts with nothing above them, and one of each cycle under none."""
+        """Store each concept's next step to a top. A cycle with nothing above it gets one."""
         above: dict[str, str] = {}
         below: dict[str, list[str]] = {}
         for lower, upper in self._db.execute("SELECT * FROM broader ORDER BY lower, upper"):
@@ -109,7 +109,7 @@ class IndexBuilder:
         self._db.execute("CREATE INDEX top ON way_up (uri) WHERE upper IS NULL")
 
     def _largest(self) -> tuple[str, ...]:
-        """The live concepts with the most under them or within them."""
+        """Return the live concepts with the most under them or within them."""
         query = """
             SELECT uri FROM concept LEFT JOIN (
                 SELECT uri, sum(size) AS size FROM (

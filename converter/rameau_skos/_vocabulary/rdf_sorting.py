@@ -95,7 +95,7 @@ class RdfSorter:
                 self._db.execute("INSERT INTO field_text VALUES (?)", (subject,))
 
     def batches(self) -> Iterator[tuple[Batch, Origin | None]]:
-        """One for each block, with the place where its subject is first described."""
+        """Yield a batch for each block, with the place where its subject is first described."""
         self._store_blank_nodes()
         self.reader.finish()
         self._db.executescript(Path(__file__).with_suffix(".sql").read_text("utf-8"))
@@ -128,7 +128,7 @@ class RdfSorter:
         self._with_blanks.clear()
 
     def confidential_nodes(self) -> frozenset[str]:
-        """In an audit dump: the confidential notes, and any field not known to be another."""
+        """Return an audit dump's confidential notes, and any field that may be one."""
         query = """
             SELECT object FROM pointer WHERE is_confidential
             UNION SELECT subject FROM field_text WHERE subject NOT IN (SELECT object FROM pointer)
@@ -137,7 +137,7 @@ class RdfSorter:
 
 
 def _in_order(statement: Statement) -> tuple[object, ...]:
-    """Opentheso's importer needs "a skos:Concept" first."""
+    """Return a statement's sort key. Opentheso's importer needs "a skos:Concept" first."""
     predicate, value = statement
     rank = _FIRST.get(predicate, 4 if predicate.startswith(SKOS) else 5)
     if isinstance(value, str):

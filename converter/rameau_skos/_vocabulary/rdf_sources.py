@@ -105,7 +105,7 @@ def _runs(
 
 
 def _check_node(node: str, name: str, line: int) -> None:
-    """rdflib and a lenient parser let through what no syntax could write."""
+    """Refuse an IRI that no syntax could write, which rdflib and lenient parsers accept."""
     if (_NOT_IN_IRI.search(node) or not _SCHEME.match(node)) and not node.startswith(("_:", "<<(")):
         place = f"{name}:{line}" if line else name
         raise InputError(

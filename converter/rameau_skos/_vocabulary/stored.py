@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 class StoredVocabulary:
     def __init__(self, source: Request | Graph, action: str, run: Run) -> None:
-        """`action` is the verb for the error if there is nothing to read, such as "check"."""
+        """Read nothing yet. `action` is the verb for the error if the input is empty."""
         self.run = self.progress = run
         self.request = source if isinstance(source, Request) else None
         self.options = source.options
@@ -46,7 +46,7 @@ class StoredVocabulary:
 
     @classmethod
     def of_index(cls, index: "Index") -> "StoredVocabulary":
-        """For a process that must not read the input again. As a release, it has no records."""
+        """Wrap an index alone, for a process that must not read the input again."""
         from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
         stored = cls(Request(sources=(), options=Options()), "read", Run())
@@ -59,7 +59,7 @@ class StoredVocabulary:
 
     @property
     def paths(self) -> list[Path]:
-        """The files and folders among its inputs, which no output may replace."""
+        """Return the files and folders among the inputs, which no output may replace."""
         sources = self._absolute.sources if self._absolute else ()
         found: list[Path] = []
         for source in sources if isinstance(sources, list) else ():
@@ -73,7 +73,7 @@ class StoredVocabulary:
 
     @property
     def graph(self) -> Graph:
-        """Where the index was in the cache, this reads the input for the first time."""
+        """Return the graph. If the index came from the cache, the input is only read now."""
         with self._making, using_language(self.run.language):
             self._check_is_open()
             if not self._graph:
@@ -179,7 +179,7 @@ class StoredVocabulary:
 
 
 def _with_absolute_paths(request: Request) -> Request:
-    """For after a change of the working folder. Until then, a file is named as it was typed."""
+    """Make the request independent of the working folder, which can change."""
     request = replace(request, alignments=tuple(path.absolute() for path in request.alignments))
     if not isinstance(request.sources, list):
         return request

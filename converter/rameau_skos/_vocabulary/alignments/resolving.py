@@ -55,7 +55,7 @@ class _Concepts:
                 (self._own if is_own else self._indirect).setdefault(name, []).append(uri)
 
     def turned(self, match: StatedMatch, file: str) -> list[StatedMatch]:
-        """With the concept first. Nothing if neither end is a concept."""
+        """Restate the match with our concept as its subject, if either end names one."""
         inverse = _INVERSES.get(match.relation, match.relation)
         ends = (match.subject, match.relation, match.object), (match.object, inverse, match.subject)
         for table in (self._own, self._indirect):
@@ -111,7 +111,7 @@ def _target(text: str) -> str | None:
 
 
 def _without_undecided(matches: list[StatedMatch]) -> tuple[list[StatedMatch], list[StatedMatch]]:
-    """Then the candidates of the concepts that still have several."""
+    """Set apart the candidates of the concepts that still have several."""
     targets: dict[str, set[str]] = {}
     for match in matches:
         if match.relation == "exact":
