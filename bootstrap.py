@@ -22,7 +22,7 @@ ENVIRONMENT = ROOT / ".venv"
 STAMP = ENVIRONMENT / "installed.json"
 WINDOWS = os.name == "nt"
 
-# As pip names them. Each holds those before it.
+# What pip is asked to install. Each holds those before it.
 PRODUCT, TESTS, TOOLS = ".", ".[test]", ".[dev]"
 REQUIREMENTS = [PRODUCT, TESTS, TOOLS]
 NEEDED_BY = {"pytest": TESTS, "ruff": TOOLS, "mypy": TOOLS, "lint-imports": TOOLS, "python": TOOLS}
@@ -35,7 +35,7 @@ def program(name: str) -> Path:
 
 
 def project_checksum() -> str:
-    """Of the files that pip reads. The rest of the code is used where it stands."""
+    """Hash the files that pip reads. The rest of the code is used where it stands."""
     names = ["pyproject.toml", "converter/rameau_skos/_support/version.py"]
     return hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in names)).hexdigest()
 
@@ -48,7 +48,7 @@ def last_installation() -> dict[str, str]:
 
 
 def make_source_path_relative() -> None:
-    """It is written in UTF-8, and Python 3.11 on Windows would misread an accent in it."""
+    """Shorten the editable install's path, in which Python 3.11 on Windows misreads accents."""
     for file in ENVIRONMENT.glob("Lib/site-packages/*rameau_skos.pth"):
         file.write_bytes(b"../../../converter\n")
 

@@ -23,7 +23,7 @@ def output_of(*command: str | Path, cwd: Path) -> bytes:
 
 
 def check_types(folder: Path) -> None:
-    """A user's program sees only the annotations that the wheel has."""
+    """Type-check and run a user's program, which sees only the annotations of the wheel."""
     python = folder / "env/bin/python"
     program = shutil.copy(ROOT / "tests/api/typed_program.py", folder)
     mypy = [sys.executable, "-m", "mypy", "--strict", "--python-executable", python, program]

@@ -22,7 +22,7 @@ FOR_TESTING = ["babel", "hypothesis", "jsonschema", "oxigraph", "pyshifty", "pyt
 
 
 def lowest_versions() -> list[str]:
-    """As exact versions, so that a floor which cannot be installed fails and is not passed over."""
+    """Pin each dependency to its floor, so that one which cannot be installed fails the check."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     pins = []
     for dependency in project["dependencies"]:
@@ -41,8 +41,6 @@ def main(arguments: list[str]) -> int:
         subprocess.run([*uv, *install], check=True)
         pytest = [Path(folder, "bin/python"), "-m", "pytest", "--quiet", *(arguments or TESTS)]
         environment = os.environ | {"PYTHONPATH": str(ROOT / "converter")}
-        # uv compiles nothing, so without this every process that a test starts would do it again.
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         return subprocess.call(pytest, cwd=ROOT, env=environment)
 
 

@@ -35,14 +35,14 @@ def link(tag, n, heading):
 
 
 def place(n, heading, *fields, fixed="830131110627 200", tag="167"):
-    """A record as text. `heading` is what follows its $a."""
+    """Write an INTERMARC record as text. `heading` is what follows its $a."""
     leaders = [field for field in fields if field.startswith("000")]
     lines = [*leaders, f"001 {frbnf(number(n))}", f"008 {fixed}", f"{tag} {W}$a {heading}"]
     return "\n".join(lines + [field for field in fields if field not in leaders]) + "\n\n"
 
 
 def unimarc(n, heading, *fields, language="fre", tag="215"):
-    """`n` is a BnF number as for `place`, or else the 001 itself."""
+    """Write a UNIMARC record as text. `n` is a number as for `place`, or the 001 itself."""
     leaders = [field for field in fields if field.startswith("000")]
     lines = [*leaders, f"001 {n if isinstance(n, str) else frbnf(number(n))}"]
     lines += [f"100 ## $a19830131a{language}y50      ba0", f"{tag} ## $a{heading}"]
@@ -138,7 +138,7 @@ def as_marcmaker(records):
 
 
 def _rows(record):
-    """Each field's tag and indicators, then its text or its subfields."""
+    """Yield each field's tag and indicators, then its text or its subfields."""
     for field in record.fields:
         if field.control_field:
             yield field.tag, "  ", field.data
@@ -177,7 +177,7 @@ def as_catmandu(records):
 
 
 def _as_short_xml(records, record, control, field, subfield):
-    """From a template for each element."""
+    """Write records as XML, from a template for each element."""
 
     def element(tag, pair, value):
         if isinstance(value, str):
@@ -215,7 +215,7 @@ def as_turtle(report):
 
 
 def verdicts(report):
-    """What two engines must agree on. Blank nodes are named anew by each parser."""
+    """List what two engines must agree on. Blank nodes are named anew by each parser."""
 
     def term(node):
         return "_:" if str(node).startswith("_:") else str(node and oxigraph_term(node))

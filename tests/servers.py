@@ -106,7 +106,7 @@ def _end(process):
     if systems.IS_WINDOWS and process.poll() is None:
         import psutil
 
-        # There it is ended at once, with no time to end its own processes.
+        # On Windows the server is ended at once, with no time to end its own processes.
         children = psutil.Process(process.pid).children(recursive=True)
         process.terminate()
         for child in children:
@@ -117,7 +117,7 @@ def _end(process):
 
 @contextmanager
 def ours(folder, *arguments, before="pass"):
-    """`before` is code that runs in the server first, to lower a limit."""
+    """Run `serve` with these arguments. `before` is code that it runs first, to lower a limit."""
     os.environ["no_proxy"] = "127.0.0.1"
     code = f"from rameau_skos._server import limits; {before}; import rameau_skos.__main__"
     command = [sys.executable, "-c", code, "serve", "--port", "0", *map(str, arguments)]

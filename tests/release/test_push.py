@@ -21,6 +21,8 @@ from queried import ANSWERS, LINKS, RECORDS
 from rameau_skos._release import triplestore
 from rameau_skos._vocabulary.sparql import named_queries, query_text
 
+pytestmark = pytest.mark.servers
+
 ALL = "SELECT ?s ?p ?o { ?s ?p ?o }"
 
 
