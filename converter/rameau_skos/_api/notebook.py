@@ -6,7 +6,7 @@ from itertools import islice
 
 from rameau_skos._support.language import figure, tr
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, offence
+from rameau_skos._validation.reports.wording import Words, shown_value
 
 ROWS_SHOWN = 25
 
@@ -14,7 +14,7 @@ ROWS_SHOWN = 25
 def table(
     caption: str, columns: Sequence[str], rows: Iterable[Iterable[object]], total: int = 0
 ) -> str:
-    """With no columns, the first cell of each row is its heading."""
+    """Make a table of the first rows. With no columns, each row's first cell is its heading."""
     lines = [f'<table><caption style="text-align: left">{escape(caption)}</caption>']
     if columns:
         lines.append(f"<tr>{''.join(_cell('th', name) for name in columns)}</tr>")
@@ -35,7 +35,13 @@ def report(outcome: Outcome) -> str:
     words = Words(outcome)
     columns = [tr("Severity"), tr("Rule"), tr("Heading"), tr("Value"), tr("Advice")]
     rows = (
-        (words.severity(f.severity), f.rule, f.heading or f.label or f.focus, offence(f), f.message)
+        (
+            words.severity(f.severity),
+            f.rule,
+            f.heading or f.label or f.focus,
+            shown_value(f),
+            f.message,
+        )
         for f in outcome.findings
     )
     return table(" ".join(words.conclusion()), columns, rows, outcome.tally.total())

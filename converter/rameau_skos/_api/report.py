@@ -24,17 +24,17 @@ class Report:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        """By severity, then by their place in the input, or for `link` by heading."""
+        """The findings by severity, then by their place in the input, or for `link` by heading."""
         return tuple(self._outcome.findings)
 
     @property
     def accepted(self) -> tuple[Finding, ...]:
-        """Those that the baseline holds."""
+        """The findings that the baseline holds."""
         return self._outcome.accepted
 
     @property
     def checked(self) -> Mapping[str, int]:
-        """Numbers of concepts, stubs, records and rules."""
+        """The numbers of concepts, stubs, records and rules that were checked."""
         return self._outcome.checked
 
     @property
@@ -44,12 +44,12 @@ class Report:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """On how the rules were run, worded for people."""
+        """Remarks on how the rules were run, worded for people."""
         return self._outcome.remarks
 
     @property
     def summary(self) -> Summary:
-        """Of reading the input."""
+        """The counts and the problems of reading the input."""
         return self._outcome.summary
 
     @property
@@ -58,16 +58,16 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        """No finding reaches `fail_on`, and no record was too damaged to be checked."""
+        """Whether no finding reaches `fail_on`, and no record was too damaged to be checked."""
         return self._outcome.passed
 
     @property
     def conforms(self) -> bool:
-        """It passed, and not merely because `fail_on` lets violations through."""
+        """Whether it passed, and not merely because `fail_on` lets violations through."""
         return self._outcome.conforms
 
     def as_dict(self, *, findings: bool = True) -> dict[str, Any]:
-        """The JSON report, with or without its list of findings."""
+        """Return the JSON report, with or without its list of findings."""
         listed = {"findings": [f.as_dict() for f in self._outcome.findings]} if findings else {}
         return self._outcome.overview() | listed
 

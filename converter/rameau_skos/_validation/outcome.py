@@ -42,12 +42,23 @@ class Outcome:
 
     @cached_property
     def tally(self) -> Counter[tuple[Severity, str]]:
-        """The number of findings of each severity and rule."""
+        """The number of findings of each severity and rule, the worst and most frequent first."""
         if isinstance(self.findings, FindingFile):
-            return self.findings.tally
-        return Counter((finding.severity, finding.rule) for finding in self.findings)
+            counts = self.findings.tally
+        else:
+            counts = Counter((finding.severity, finding.rule) for finding in self.findings)
+        order = sorted(counts, key=lambda key: (SEVERITIES.index(key[0]), -counts[key], key[1]))
+        return Counter({key: counts[key] for key in order})
+
+    @cached_property
+    def count_by_rule(self) -> Counter[str]:
+        counts: Counter[str] = Counter()
+        for (_, rule), count in self.tally.items():
+            counts[rule] += count
+        return counts
 
     def fails(self, severity: Severity) -> bool:
+        """Tell whether a finding of this severity fails the run."""
         if self.fail_on == "never":
             return False
         return SEVERITIES.index(severity) <= SEVERITIES.index(self.fail_on)
@@ -56,7 +67,7 @@ class Outcome:
         return sum(count for (level, _), count in self.tally.items() if level == severity)
 
     def overview(self) -> dict[str, Any]:
-        """The JSON report, but for its findings."""
+        """Return the JSON report, but for its findings."""
         unchecked = {"skipped": dict(self.summary.skipped), "notes": list(self.remarks)}
         return {
             "format_version": 1,

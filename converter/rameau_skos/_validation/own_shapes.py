@@ -27,7 +27,10 @@ class _File(NamedTuple):
 
 
 def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule], list[str]]:
-    """Each shape that has a target, in a group named after its file; and what to remark on."""
+    """Make a rule of each shape that has a target, in a group named after its file.
+
+    Also return a remark on each import that was not read.
+    """
     files, unread = _read_with_imports(paths)
     places = {node: place for file in reversed(files) for node, place in file.places.items()}
     shapes = Shapes((triple for file in files for triple in file.triples), places)
@@ -62,7 +65,7 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
 
 
 def check_references(rule: Rule) -> None:
-    """Everything conforms to a shape that is defined nowhere, so a misspelt name would pass."""
+    """Refuse a reference to a shape that is defined nowhere: everything would conform to it."""
     shapes, seen = rule.shapes, {rule.node}
     waiting = [rule.node]
     for shape in waiting:
@@ -96,7 +99,7 @@ def _referred_to(shapes: Shapes, shape: Term) -> Iterator[Term]:
 
 
 def _with_targets(file: _File, shapes: Shapes) -> list[Term]:
-    """A shape with no name is known by its rank here, which a baseline relies on."""
+    """List a file's shapes that have targets. A baseline knows an unnamed one by its rank here."""
     first = {
         subject
         for subject, predicate, value in file.triples
@@ -110,7 +113,7 @@ def _with_targets(file: _File, shapes: Shapes) -> list[Term]:
 
 
 def _is_used(named: Path, files: list[_File], shapes: Shapes) -> bool:
-    """Whether it has a target, or something for the shapes of the other files."""
+    """Tell whether a file has a target, or something for the shapes of the other files."""
     defined = {node for file in files if file.named == named for node in file.places}
     elsewhere = {
         term for file in files if file.named != named for triple in file.triples for term in triple
@@ -120,6 +123,7 @@ def _is_used(named: Path, files: list[_File], shapes: Shapes) -> bool:
 
 
 def _read_with_imports(paths: Iterable[Path]) -> tuple[list[_File], list[tuple[Path, Term]]]:
+    """Return the files with those that they import, and the imports that are no local file."""
     waiting, seen = [(path, path) for path in paths], set()
     files, unread = [], []
     for path, named in waiting:

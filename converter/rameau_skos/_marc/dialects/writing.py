@@ -4,6 +4,7 @@ from typing import Protocol
 
 from rameau_skos._marc.dialects.intermarc import writing as intermarc
 from rameau_skos._marc.dialects.unimarc import writing as unimarc
+from rameau_skos._marc.dialects.values import Subfields
 from rameau_skos._marc.records import CodedPlace, Field, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading
@@ -14,22 +15,22 @@ class Writing(Protocol):
     SUBFIELD_CODES: dict[str, str]  # by the kind of a part, or another name of `rs:marks`
 
     def tags_in(self, record: Record | None, /) -> dict[str, str]:
-        """For each name that a message can have in braces."""
+        """Return the tag for each name that a message can have in braces."""
 
     def coded_place(self, name: str, record: Record, /) -> CodedPlace | None:
-        """Where a coded value is, such as "headUse"."""
+        """Return where a record has a coded value, such as "headUse"."""
 
     def variant_field(self, form: Heading, /) -> Field: ...
 
     def link_field(self, relation: Relation, target: Authority, /) -> Field: ...
 
-    def with_form(self, field: Field, form: Heading, /) -> Field:
-        """A heading, a variant or a link, with other words and the same codes."""
+    def form_subfields(self, form: Heading, /) -> Subfields: ...
 
-    def with_words_of(self, field: Field, heading: Field, /) -> Field:
-        """A link, with the subfields of its target's heading as they were typed."""
+    def is_control_code(self, code: str, /) -> bool:
+        """Tell whether a subfield of a heading, a variant or a link holds none of its words."""
 
-    def with_number(self, field: Field, target: Key, /) -> Field: ...
+    def with_number(self, field: Field, target: Key, /) -> Field:
+        """Give a link its target's number, unless that is none that a link can give."""
 
 
 # The cataloguing rules are RAMEAU's, and no RAMEAU record is in MARC 21.
@@ -43,13 +44,19 @@ def tags_of(dialect: str, record: Record | None = None) -> dict[str, str]:
     return WRITINGS[dialect].tags_in(record) if dialect in WRITINGS else _MARC21_TAGS
 
 
+def with_words(writing: Writing, field: Field, words: Subfields) -> Field:
+    """Give a heading, a variant or a link other words, and keep its control subfields."""
+    kept = [(code, text) for code, text in field.subfields if writing.is_control_code(code)]
+    return Field(field.tag, field.indicators, [*kept, *words])
+
+
 def declares_unicode(record: Record, dialect: str) -> bool:
-    """INTERMARC declares no character set."""
+    """Tell whether a record says that it is in Unicode. INTERMARC declares no character set."""
     if dialect == "marc21":
         return (record.leader or "")[9:10] == "a"
     return dialect == "unimarc" and unimarc.declares_unicode(record)
 
 
 def declares_iso5426(record: Record) -> bool:
-    """Of the formats of authority records, only UNIMARC names that character set."""
+    """Tell whether a record says that it is in ISO 5426, as only UNIMARC can."""
     return unimarc.declares_iso5426(record)

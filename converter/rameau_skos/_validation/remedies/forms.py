@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from rameau_skos._mapping import gazetteer
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.intermarc import coded_form
+from rameau_skos._marc.dialects.writing import with_words
 from rameau_skos._marc.records import Edit
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind
 from rameau_skos._validation.findings import Remedy, Safety
@@ -46,8 +47,8 @@ def _with_parts(faulty: FaultyRecord, parts: Iterable[HeadingPart]) -> Remedy | 
         return None
     if parts == form.parts:
         return None
-    reworded = faulty.writing.with_form(field, replace(form, parts=parts))
-    return faulty.remedy("unsafe", [Edit(form.rank, reworded)])
+    words = faulty.writing.form_subfields(replace(form, parts=parts))
+    return faulty.remedy("unsafe", [Edit(form.rank, with_words(faulty.writing, field, words))])
 
 
 def change_case_of_qualifier(faulty: FaultyRecord) -> Remedy | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from rameau_skos._mapping import gazetteer
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.values import first
-from rameau_skos._marc.dialects.writing import WRITINGS
+from rameau_skos._marc.dialects.writing import WRITINGS, with_words
 from rameau_skos._marc.records import Edit, Field
 from rameau_skos._model.authority import Authority, RecordLink, Relation
 from rameau_skos._model.heading import Heading
@@ -28,9 +28,12 @@ _WORD = re.compile(r"\w+")
 def with_heading_of(target: Catalogued, link: Field, dialect: str) -> Field:
     """Copy the target's heading into a link. Within one format it keeps its filing marks."""
     authority, record = target
-    if record and authority.dialect == dialect:
-        return WRITINGS[dialect].with_words_of(link, record.fields[authority.heading.rank])
-    return WRITINGS[dialect].with_form(link, authority.heading)
+    writing = WRITINGS[dialect]
+    if not record or authority.dialect != dialect:
+        return with_words(writing, link, writing.form_subfields(authority.heading))
+    typed = ((code, text.strip()) for code, text in record.fields[authority.heading.rank].subfields)
+    words = [(code, text) for code, text in typed if text and not writing.is_control_code(code)]
+    return with_words(writing, link, words)
 
 
 def _links_to(source: Authority, target: Key) -> list[RecordLink]:

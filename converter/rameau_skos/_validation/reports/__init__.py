@@ -26,6 +26,7 @@ _SUFFIXES = {
 
 
 def format_for(path: Path | None, named: str | None, flag: str = "--format") -> str:
+    """Return the format that is named, or else that of the file's extension, or else text."""
     if named:
         check_choice("format", named, get_args(Format))
     return named or format_by_suffix(path, _SUFFIXES, flag) or "text"
@@ -39,7 +40,7 @@ def write(
     abridged: bool = False,
     show_all: bool = False,
 ) -> None:
-    """Piece by piece, since a catalogue can have more findings than memory holds."""
+    """Write a report piece by piece, since a catalogue can have more findings than memory holds."""
     # Imported on demand, since some formats need a large library.
     render = import_module(f"{__name__}.{format}_report").render
     options = {

@@ -6,7 +6,7 @@ from rameau_skos._support.excel_csv import BOM, line_for_excel
 from rameau_skos._support.language import tr, tr_context
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import FIX_COMMANDS, Words, offence
+from rameau_skos._validation.reports.wording import FIX_COMMANDS, Words, shown_value
 
 
 def render(outcome: Outcome) -> Iterator[str]:
@@ -37,17 +37,16 @@ def _rows(outcome: Outcome) -> Iterator[Sequence[object]]:
         yield words.severity("info"), "", "", "", "", line
     for finding in outcome.findings:
         heading = finding.label if finding.heading is None else finding.heading
-        texts = (
-            *(words.severity(finding.severity), finding.rule, heading, finding.number),
-            *(offence(finding), finding.message, words.source(finding), finding.file),
-        )
+        fault = words.severity(finding.severity), finding.rule, heading, finding.number
+        advice = shown_value(finding), finding.message, words.source(finding)
+        place = finding.file, finding.line, finding.record, finding.focus
         fields = finding.field and finding.field.text, finding.suggestion
         command = FIX_COMMANDS.get(finding.fix or "")
-        last = _of_a_subject(finding) if outcome.is_of_catalogue else [command]
-        yield *texts, finding.line, finding.record, finding.focus, *fields, *last
+        last = _catalogue_cells(finding) if outcome.is_of_catalogue else [command]
+        yield *fault, *advice, *place, *fields, *last
 
 
-def _of_a_subject(finding: Finding) -> Sequence[object]:
+def _catalogue_cells(finding: Finding) -> Sequence[object]:
     if finding.heading is None or not (field := finding.field):
         return ()
     candidates = " | ".join(f"{c.label} [{c.number or c.uri}]" for c in finding.candidates)

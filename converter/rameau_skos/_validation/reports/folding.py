@@ -14,15 +14,12 @@ _ABRIDGED_PAST, _SHOWN_IF_ABRIDGED = 100, 5
 class Folding:
     def __init__(self, outcome: Outcome, *, show_all: bool, abridged: bool = False) -> None:
         self._outcome = outcome
-        self.totals: Counter[str] = Counter()
-        for (_, rule), count in outcome.tally.items():
-            self.totals[rule] += count
-        abridged = abridged and self.totals.total() > _ABRIDGED_PAST
+        abridged = abridged and outcome.tally.total() > _ABRIDGED_PAST
         self.hidden: Counter[str] = Counter()  # by rule
         # In a catalogue, a folded rule shows one finding for each of its most frequent headings.
         findings = outcome.findings
         headings = findings.headings_by_rule() if isinstance(findings, FindingFile) else {}
-        for rule, count in () if show_all else self.totals.items():
+        for rule, count in () if show_all else outcome.count_by_rule.items():
             if abridged:
                 self.hidden[rule] = count - min(headings.get(rule, count), _SHOWN_IF_ABRIDGED)
             elif count > _FOLDED_PAST:
@@ -30,8 +27,8 @@ class Folding:
                 self.hidden[rule] = count - shown
 
     def findings(self) -> Iterator[tuple[Finding, int]]:
-        """Each with the number of its rule's that are left out after it."""
-        left = self.totals - self.hidden
+        """Yield the findings to show. A rule's last comes with the number of those left out."""
+        left = self._outcome.count_by_rule - self.hidden
         last = None
         for finding in self._outcome.findings:
             is_repeat = finding.heading is not None and (finding.rule, finding.heading) == last

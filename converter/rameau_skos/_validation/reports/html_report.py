@@ -14,10 +14,9 @@ from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
     Words,
-    address,
-    counts_by_rule,
+    field_address,
     marked_field,
-    offence_beside_field,
+    value_beside_field,
 )
 from rameau_skos._validation.rules import SEVERITIES
 
@@ -31,20 +30,20 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        printable=printable, offence=offence_beside_field, marked=marked_field, address=address
+        printable=printable,
+        shown_value=value_beside_field,
+        marked=marked_field,
+        field_address=field_address,
     )
     environment.globals.update(_=tr, amounts=amounts)
     environment.tests.update(web_address=_can_be_opened)
-    totals: dict[str, int] = {}
-    for _, rule, count in counts_by_rule(outcome):
-        totals[rule] = totals.get(rule, 0) + count
     return environment.get_template("report.html").generate(
         report=outcome,
         findings=Folding(outcome, show_all=show_all).findings(),
         words=Words(outcome),
         language=outcome.language,
         severities={name: outcome.count(name) for name in SEVERITIES},
-        totals=totals,
+        totals=outcome.count_by_rule,
     )
 
 

@@ -15,7 +15,7 @@ def render(outcome: Outcome) -> Iterator[str]:
 
 
 def streamed(document: object, items: Iterable[object]) -> Iterator[str]:
-    """The document, with the items in the place of `STREAMED`, one on each line."""
+    """Write a document as JSON, with the items in the place of `STREAMED`, one on each line."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
     before, _, after = json.dumps(document, indent=2, ensure_ascii=False).partition(
         encode(STREAMED)

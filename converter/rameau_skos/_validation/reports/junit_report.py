@@ -1,6 +1,6 @@
 """JUnit XML: a suite for each group, and a test for each rule."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 
 from lxml import etree
@@ -17,32 +17,31 @@ _LISTED_OF_EACH_RULE = 1000
 
 def render(outcome: Outcome) -> Iterator[str]:
     words = Words(outcome)
-    by_rule: dict[str, list[Finding]] = {}
-    counts: Counter[str] = Counter()
+    counts = outcome.count_by_rule
+    listed: dict[str, list[Finding]] = defaultdict(list)
     for finding in outcome.findings:
-        counts[finding.rule] += 1
-        if counts[finding.rule] <= _LISTED_OF_EACH_RULE:
-            by_rule.setdefault(finding.rule, []).append(finding)
+        if len(listed[finding.rule]) < _LISTED_OF_EACH_RULE:
+            listed[finding.rule].append(finding)
 
     root = etree.Element("testsuites", name="rameau-skos")
     suites: dict[str, etree._Element] = {}
 
-    def case(group: str, name: str) -> etree._Element:
+    def test_case(group: str, name: str) -> etree._Element:
         if group not in suites:
             suites[group] = etree.SubElement(root, "testsuite", name=group)
         return etree.SubElement(suites[group], "testcase", classname=group, name=printable(name))
 
     # GitLab shows an element's content, and other servers its message.
     for problem in outcome.summary.damaged:
-        error = etree.SubElement(case("input", str(problem)), "error")
+        error = etree.SubElement(test_case("input", str(problem)), "error")
         error.set("message", printable(problem.cause))
         error.text = printable(str(problem))
     for rank, line in enumerate(words.breakdown(), 1):
-        etree.SubElement(case("input", f"places-{rank}"), "system-out").text = line
+        etree.SubElement(test_case("input", f"places-{rank}"), "system-out").text = line
     for line in words.skipped():
-        etree.SubElement(case("input", line), "skipped", message=printable(line))
+        etree.SubElement(test_case("input", line), "skipped", message=printable(line))
     for rule in outcome.rules:
-        element, findings = case(rule.group, rule.id), by_rule.get(rule.id, [])
+        element, findings = test_case(rule.group, rule.id), listed[rule.id]
         text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
         if hidden := counts[rule.id] - len(findings):
             text += "\n" + listed_elsewhere(hidden)

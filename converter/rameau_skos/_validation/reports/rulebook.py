@@ -35,35 +35,31 @@ def best_fix(rule: str) -> Safety | None:
     return found[0] if found else None
 
 
+def _by_group(rules: Iterable[Rule]) -> list[list[Rule]]:
+    return [list(members) for _, members in itertools.groupby(rules, lambda rule: rule.group)]
+
+
 def listing(rules: Iterable[Rule]) -> Iterator[str]:
+    """List the rules for a terminal, one on each line."""
     language, severities = current_language(), severity_names()
     width = max(map(len, severities.values())) + 1
-    for group, members in itertools.groupby(rules, lambda rule: rule.group):
-        for rank, rule in enumerate(members):
-            if rank == 0:
-                yield tr("{group}: {title}", group=group, title=rule.group_text("title", language))
+    for members in _by_group(rules):
+        first = members[0]
+        yield tr("{group}: {title}", group=first.group, title=first.group_text("title", language))
+        for rule in members:
             severity, mark = severities[rule.severity], _MARKS[best_fix(rule.id)]
             yield f"  {rule.id:43} {severity:{width}} {rule.title(language)} {mark}".rstrip()
         yield ""
 
 
 def explanation(rule: Rule) -> Iterator[str]:
-    """In English, it has the French title and advice too."""
-    language, severity = current_language(), severity_names()[rule.severity]
+    """Explain one rule and quote its shape. The English has the French title and advice too."""
+    language = current_language()
+    names = {"rule": rule.id, "severity": severity_names()[rule.severity], "group": rule.group}
     if rule.is_on:
-        yield tr(
-            "{rule} ({severity}, in the group {group})",
-            rule=rule.id,
-            severity=severity,
-            group=rule.group,
-        )
+        yield tr("{rule} ({severity}, in the group {group})", **names)
     else:
-        yield tr(
-            "{rule} ({severity}, in the group {group}, off unless selected)",
-            rule=rule.id,
-            severity=severity,
-            group=rule.group,
-        )
+        yield tr("{rule} ({severity}, in the group {group}, off unless selected)", **names)
     yield ""
     fix = best_fix(rule.id)
     paragraphs = {
@@ -85,15 +81,16 @@ def explanation(rule: Rule) -> Iterator[str]:
 
 
 def manual_page(rules: Iterable[Rule]) -> Iterator[str]:
+    """Write docs/rules.md."""
     language, severities = current_language(), severity_names()
     yield str(_INTRODUCTION)
-    for group, members in itertools.groupby(rules, lambda rule: rule.group):
-        for rank, rule in enumerate(members):
-            if rank == 0:
-                yield f"\n## {group}: {rule.group_text('title', language)}\n"
-                yield rule.group_text("description", language) + "\n"
-                yield tr("| Rule | Severity | Fix | Fires when | Advice | Source |")
-                yield "|---|---|---|---|---|---|"
+    for members in _by_group(rules):
+        first = members[0]
+        yield f"\n## {first.group}: {first.group_text('title', language)}\n"
+        yield first.group_text("description", language) + "\n"
+        yield tr("| Rule | Severity | Fix | Fires when | Advice | Source |")
+        yield "|---|---|---|---|---|---|"
+        for rule in members:
             fix = best_fix(rule.id)
             cells = (
                 f"`{rule.id}`: {rule.title(language)}",

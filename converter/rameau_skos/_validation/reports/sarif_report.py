@@ -57,10 +57,10 @@ def render(outcome: Outcome) -> Iterator[str]:
 
 
 def _rule(rule: Rule, language: str, dialect: str | None) -> dict[str, Any]:
-    """A description has INTERMARC's tags, so another format gets the advice alone."""
     message = rule.message(language, tags_of(dialect) if dialect else None)
     advice = " ".join(filter(None, (message, rule.source(language))))
     description = rule.description(language)
+    # A description has INTERMARC's tags, so another format gets the advice alone.
     in_full = advice if dialect and rule.is_builtin else f"{description} {advice}".strip()
     return {
         "id": rule.id,
@@ -96,7 +96,7 @@ def _properties(finding: Finding) -> dict[str, Any]:
 
 
 def _location(file: str | None, line: int | None) -> dict[str, Any]:
-    """What has no line, as in ISO 2709, is shown at the top of its file."""
+    """Point to a line, or to the top of a file that has none, as in ISO 2709."""
     path = Path(file or _UNKNOWN_FILE)
     uri = path.as_uri() if path.is_absolute() else quote(path.as_posix())
     place = {"artifactLocation": {"uri": uri}, "region": {"startLine": line or 1}}

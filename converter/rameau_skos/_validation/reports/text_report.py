@@ -12,12 +12,11 @@ from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
     FIX_COMMANDS,
     Words,
-    address,
-    counts_by_rule,
+    field_address,
+    focus_name,
     marked_field,
     not_checked,
-    offence_beside_field,
-    subject,
+    value_beside_field,
 )
 
 _LONGEST_VALUE = 300
@@ -55,16 +54,16 @@ def count_lines(outcome: Outcome) -> list[str]:
     words = Words(outcome)
     return [
         f"{count:7}  {words.severity(level):13}  {rule:31}  {words.title(rule)}".rstrip()
-        for level, rule, count in counts_by_rule(outcome)
+        for (level, rule), count in outcome.tally.items()
     ]
 
 
 def _lines(finding: Finding, words: Words) -> Iterator[str]:
     opening = f"{words.severity(finding.severity)} {finding.rule}"
     yield ": ".join(
-        filter(None, (words.place(finding), opening, subject(finding), address(finding)))
+        filter(None, (words.place(finding), opening, focus_name(finding), field_address(finding)))
     )
-    if value := offence_beside_field(finding):
+    if value := value_beside_field(finding):
         is_long = len(value) > _LONGEST_VALUE and not finding.cycle
         yield "    > " + (f"{value[:200]} … {value[-80:]}" if is_long else value)
     if finding.field:
@@ -80,6 +79,6 @@ def _lines(finding: Finding, words: Words) -> Iterator[str]:
 
 
 def _width(text: str) -> int:
-    """In the columns of a terminal."""
+    """Measure a text in the columns of a terminal."""
     letters = [letter for letter in text if not unicodedata.combining(letter)]
     return len(letters) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in letters)

@@ -9,7 +9,7 @@ from rameau_skos._rdf.terms import RDF, RS, Term, is_blank
 from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, address, not_checked
+from rameau_skos._validation.reports.wording import Words, field_address, not_checked
 from rameau_skos._validation.rules import SEVERITIES, Rule
 
 
@@ -46,12 +46,12 @@ def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
     for tag, text in messages or [(language, finding.message)]:
         yield f"sh:resultMessage {Literal(text, language=tag or None)}"
     if finding.heading is not None:
-        yield f"rdfs:comment {Literal(f'{address(finding)}: {finding.heading}')}"
+        yield f"rdfs:comment {Literal(f'{field_address(finding)}: {finding.heading}')}"
     yield from (f"<{RS}candidate> {_term(each.uri)}" for each in finding.candidates)
 
 
 def _severity(finding: Finding, rule: Rule) -> str:
-    """A shape's own kind of severity counts as a violation, and keeps its name here."""
+    """Name a severity. A shape's own kind counts as a violation, but keeps its name here."""
     stated = rule.shapes.value(finding._fault.result.shape, SH + "severity")
     is_standard = stated in [SH + severity.title() for severity in SEVERITIES]
     if stated and not is_standard and finding.severity == "violation":

@@ -1,4 +1,4 @@
-"""The words around the findings."""
+"""The sentences that several formats of report share."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,6 +20,8 @@ _UNCHECKED_COUNTS = ("unchecked", "subdivisions_unchecked")
 
 
 class Words:
+    """Words an outcome and its findings in the current language."""
+
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
         self._sources = {rule.id: rule.source(outcome.language) for rule in outcome.rules}
@@ -36,7 +38,7 @@ class Words:
         return tr_plural(hidden, "{rule}: {count:,} more, which are folded.", rule=rule)
 
     def skipped(self) -> list[str]:
-        """A line for each reason."""
+        """Count the skipped records, on a line for each reason."""
         summary = self._outcome.summary
         records = amounts.records(summary.read)
         return [
@@ -50,12 +52,12 @@ class Words:
         ]
 
     def fixable(self) -> list[str]:
-        """A line for the safe fixes, and one for the others."""
+        """Count what `fix` can mend, on a line for the safe fixes and one for the others."""
         findings = self._outcome.findings
         # Those of a catalogue are on disk, and `fix` mends no catalogue.
-        counts = Counter(
-            str(each.fix) for each in (findings if isinstance(findings, tuple) else ())
-        )
+        if not isinstance(findings, tuple):
+            return []
+        counts = Counter(str(finding.fix) for finding in findings)
         return [
             tr_plural(
                 counts[safety],
@@ -68,18 +70,14 @@ class Words:
         ]
 
     def breakdown(self) -> list[str]:
-        """What became of the places of a catalogue."""
+        """Say what became of the places of a catalogue."""
         checked = self._outcome.checked
         if not self._outcome.is_of_catalogue:
             return []
-        lines = [
-            self._fates(
-                tr_plural(
-                    checked["subjects"], "{count:,} place subject", "{count:,} place subjects"
-                ),
-                "",
-            )
-        ]
+        places = tr_plural(
+            checked["subjects"], "{count:,} place subject", "{count:,} place subjects"
+        )
+        lines = [self._fates(places, "")]
         if checked["subdivisions"]:
             others = tr_plural(
                 checked["other_subjects"], "{count:,} other subject", "{count:,} other subjects"
@@ -117,7 +115,7 @@ class Words:
         )
 
     def coverage(self) -> list[str]:
-        """For the formats that have no conclusion."""
+        """Say what was and was not checked, which even a format with no conclusion does."""
         return self.breakdown() + self.skipped()
 
     def source(self, finding: Finding) -> str:
@@ -130,8 +128,13 @@ class Words:
         return (finding.file or "") + rank
 
     def sentence(self, finding: Finding) -> str:
-        """A finding on one line, for the formats that have one field for it."""
-        pieces = [subject(finding), address(finding), offence(finding), finding.message]
+        """Put a finding on one line, for the formats that have one field for it."""
+        pieces = [
+            focus_name(finding),
+            field_address(finding),
+            shown_value(finding),
+            finding.message,
+        ]
         suggestion = f" + {finding.suggestion}" if finding.suggestion else ""
         return printable(": ".join(filter(None, pieces)) + suggestion)
 
@@ -175,10 +178,8 @@ class Words:
 
     def _extent(self) -> str:
         checked = self._outcome.checked
-        concepts, records = (
-            amounts.concepts(checked["concepts"]),
-            amounts.records(checked["records"]),
-        )
+        concepts = amounts.concepts(checked["concepts"])
+        records = amounts.records(checked["records"])
         rules = amounts.rules(checked["rules"])
         if self._outcome.is_of_catalogue:
             return tr(
@@ -234,17 +235,12 @@ def not_checked(problem: Problem) -> str:
     return tr("Not checked: {problem}", problem=problem)
 
 
-def counts_by_rule(outcome: Outcome) -> list[tuple[Severity, str, int]]:
-    rows = [(severity, rule, count) for (severity, rule), count in outcome.tally.items()]
-    return sorted(rows, key=lambda row: (SEVERITIES.index(row[0]), -row[2], row[1]))
-
-
 def line_of(finding: Finding) -> int | None:
-    """That of its field, or else of its record."""
+    """Return the line of a finding's field, or else of its record."""
     return (finding.field and finding.field.line) or finding.line
 
 
-def subject(finding: Finding) -> str:
+def focus_name(finding: Finding) -> str:
     if finding.label and finding.number:
         return f"{finding.label} ({finding.number})"
     if finding.label and finding.focus.startswith(DRAFTS):
@@ -252,14 +248,15 @@ def subject(finding: Finding) -> str:
     return f"{finding.label} <{finding.focus}>" if finding.label else f"<{finding.focus}>"
 
 
-def address(finding: Finding) -> str:
-    """In a catalogue, as "607[2] $y" for the $y of the record's second 607."""
+def field_address(finding: Finding) -> str:
+    """Name the field of a catalogue's finding, as "607[2] $y" for the $y of the second 607."""
     if finding.heading is None or not (field := finding.field):
         return ""
     return f"{field.tag}[{field.occurrence}]" + (f" ${field.subfield}" if field.subfield else "")
 
 
-def offence(finding: Finding) -> str:
+def shown_value(finding: Finding) -> str:
+    """Return what is at fault, for a reader: a cycle, another concept or a text."""
     if finding.cycle:
         return " → ".join(finding.cycle)
     if finding.value_label and str(finding.value).startswith(DRAFTS):
@@ -271,16 +268,13 @@ def offence(finding: Finding) -> str:
     if finding._fault.coded == NO_FIXED_FIELD:
         return NO_FIXED_FIELD._replace(code=tr("(none)")).text
     # Outer spaces are a fault of their own, which only quotes show.
-    return (
-        finding.value
-        if finding.value and finding.value == finding.value.strip()
-        else f'"{finding.value}"'
-    )
+    is_visible = finding.value and finding.value == finding.value.strip()
+    return finding.value if is_visible else f'"{finding.value}"'
 
 
-def offence_beside_field(finding: Finding) -> str:
-    """Nothing where the field shows it already."""
-    text = offence(finding)
+def value_beside_field(finding: Finding) -> str:
+    """Return the shown value, or nothing where the field shows it already."""
+    text = shown_value(finding)
     if finding.heading is not None:
         return ""
     if finding.field and not (finding.cycle or finding.value_label):
@@ -288,12 +282,13 @@ def offence_beside_field(finding: Finding) -> str:
     return text
 
 
+offence_beside_field = value_beside_field
+
+
 def marked_field(field: Field) -> tuple[str, str, str]:
-    """Before the mark, under it and after it. A long field is cut down to its mark."""
-    start, end = field._mark or (
-        len(field.text) - len(field.text[4:].lstrip(" #")),
-        len(field.text),
-    )
+    """Return the texts before, under and after a field's mark. Long ones are cut down."""
+    after_indicators = len(field.text) - len(field.text[4:].lstrip(" #"))
+    start, end = field._mark or (after_indicators, len(field.text))
     before, marked, after = map(
         printable, (field.text[:start], field.text[start:end], field.text[end:])
     )

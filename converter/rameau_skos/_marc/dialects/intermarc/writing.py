@@ -52,7 +52,7 @@ SUBFIELD_CODES = {
     "number": "3",
     "file": "v",
 }
-_NOT_OF_THE_FORM = frozenset("rw0123456789")
+_CONTROL_CODES = frozenset("rw0123456789")
 
 
 def tags_in(_: Record | None) -> dict[str, str]:
@@ -88,19 +88,11 @@ def link_field(relation: Relation, target: Authority) -> Field:
     return with_number(field, target.key)
 
 
-def with_form(field: Field, form: Heading) -> Field:
-    kept = [subfield for subfield in field.subfields if subfield[0] in _NOT_OF_THE_FORM]
-    return Field(field.tag, field.indicators, [*kept, *form_subfields(form)])
-
-
-def with_words_of(field: Field, heading: Field) -> Field:
-    kept = [subfield for subfield in field.subfields if subfield[0] in _NOT_OF_THE_FORM]
-    words = [(c, text.strip()) for c, text in heading.subfields if c not in _NOT_OF_THE_FORM]
-    return Field(field.tag, field.indicators, [*kept, *(pair for pair in words if pair[1])])
+def is_control_code(code: str) -> bool:
+    return code in _CONTROL_CODES
 
 
 def with_number(field: Field, target: Key) -> Field:
-    """As it is, if the target has no number that a link can give."""
     agency, number = split_key(target)
     if agency != "bnf":
         return field

@@ -63,15 +63,8 @@ def link_field(relation: Relation, target: Authority) -> Field:
     return with_number(Field("515" if target.is_place else "550", "  ", subfields), target.key)
 
 
-def with_form(field: Field, form: Heading) -> Field:
-    kept = [subfield for subfield in field.subfields if subfield[0].isdigit()]
-    return Field(field.tag, field.indicators, [*kept, *form_subfields(form)])
-
-
-def with_words_of(field: Field, heading: Field) -> Field:
-    kept = [subfield for subfield in field.subfields if subfield[0].isdigit()]
-    words = [(code, text.strip()) for code, text in heading.subfields if not code.isdigit()]
-    return Field(field.tag, field.indicators, [*kept, *(pair for pair in words if pair[1])])
+def is_control_code(code: str) -> bool:
+    return code.isdigit()
 
 
 def declares_iso5426(record: Record) -> bool:
@@ -83,7 +76,6 @@ def declares_unicode(record: Record) -> bool:
 
 
 def with_number(field: Field, target: Key) -> Field:
-    """As it is, if the target has no number that a link can give."""
     if not control_number(target):
         return field
     others = [subfield for subfield in field.subfields if subfield[0] != "3"]
