@@ -10,7 +10,13 @@ from rdflib import SH
 
 from helpers import as_turtle, check, dump, place, verdicts
 from rameau_skos import InputError
+from rameau_skos._rdf.libraries import from_rdflib, to_rdflib
+from rameau_skos._rdf.terms import Description, Literal
+from rameau_skos._shacl import reference
+from rameau_skos._shacl.data import Data, columns_of
+from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.reachability import Reachability
+from rameau_skos._shacl.shapes import Shapes
 from rule_cases import CASES, PREFIXES, ttl
 from second_opinion import in_pyshifty, results_of
 
@@ -329,13 +335,19 @@ def test_a_list_of_thousands_of_values(own):
     assert [finding.value for finding in report.findings] == ["8000"]
 
 
-@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
-def test_a_result_has_its_bindings_whatever_its_message_shows(own, engine):
+@pytest.mark.parametrize("engine", ["ours", "pyshacl"])
+def test_a_result_has_its_bindings_whatever_its_message_shows(engine):
     where = f"$this {P} ?value BIND (CONCAT('x=', ?value) AS ?code) OPTIONAL {{ $this {ALT} ?no }}"
     query = select(f"SELECT $this ?value ?code ?no {{ {where} }}")
-    shape = f':s sh:targetNode :a ; sh:message "Not {{?value}} {{?no}}"@en ; {query} .'
-    [finding] = own(shape, ':a :p "b" .', engine=engine).findings
-    result = pickle.loads(pickle.dumps(finding._details.result))
-    assert dict(result.bindings) == {"this": "http://example.org/a", "value": "b", "code": "x=b"}
+    text = f':s sh:targetNode :a ; sh:message "Not {{?value}} {{?no}}"@en ; {query} .'
+    shapes = Shapes(from_rdflib(rdflib.Graph().parse(data=PREFIXES + SHAPES + text)), {})
+    shape, focus = "http://example.org/s", "http://example.org/a"
+    data = [Description(focus, [(P.strip("<>"), Literal("b"))])]
+    if engine == "ours":
+        [result] = Check(shapes, shape).run(Data(columns_of(data)))
+    else:
+        [result] = reference.run(shapes, shape, to_rdflib(data, {}))
+    assert dict(result.bindings) == {"this": focus, "value": "b", "code": "x=b"}
     assert result.templates == (("en", "Not {?value} {?no}"),)
-    assert finding.message == "Not b {?no}"
+    assert result.fill("{?code} {$value} {?no}") == "x=b b {?no}"
+    assert {pickle.loads(pickle.dumps(result))} == {result}

@@ -25,7 +25,7 @@ def has_blank_node(term: Term) -> bool:
 
 
 class BlankNodeNames:
-    """Linked nodes are named together, and a change elsewhere leaves their names alone."""
+    """Names linked nodes together, so that a change elsewhere leaves their names alone."""
 
     def __init__(self, triples: Iterable[Triple]) -> None:
         edges: _Edges = {}
@@ -60,7 +60,7 @@ def _unnamed(found: re.Match[str]) -> str:
 
 
 def _linked_groups(edges: _Edges) -> Iterator[_Edges]:
-    """Each in the order of the file."""
+    """Yield each group of linked blank nodes, with its nodes in the order of the file."""
     ranks = {node: rank for rank, node in enumerate(edges)}
     seen: set[str] = set()
     for first in edges:
@@ -76,7 +76,7 @@ def _linked_groups(edges: _Edges) -> Iterator[_Edges]:
 
 
 def _distinct_hashes(edges: _Edges) -> dict[str, str]:
-    """Each round hashes a node's statements with its neighbours' last hashes."""
+    """Hash each node's statements with its neighbours' last hashes, until all differ."""
     hashes = dict.fromkeys(edges, "")
     kinds = 0
     for rank in range(max(_MOST_STEPS // len(edges), 1)):

@@ -33,39 +33,11 @@ _TRIPLE_TERMS = re.compile(
 )
 
 
-def refuse_deep_nesting(name: str, file: IO[bytes], syntax: RdfFormat) -> None:
+def refuse_dangerous(name: str, file: IO[bytes], syntax: RdfFormat) -> None:
+    """Refuse a document with dangerous XML entities, or one that is nested too deeply."""
     file.flush()
     with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        if syntax.name not in _LEVELS and data.find(b"<<") < 0:
-            return
-        position = _too_deep_at(_LEVELS.get(syntax.name, _TRIPLE_TERMS), data)
-        if position is not None:
-            line = data[:position].count(b"\n") + 1
-            raise InputError(
-                tr(
-                    "{file}:{line}: {cause}.",
-                    file=name,
-                    line=line,
-                    cause=limits.TOO_DEEP,
-                )
-            )
-
-
-def _too_deep_at(levels: re.Pattern[bytes], data: mmap.mmap) -> int | None:
-    depth = 0
-    for match in levels.finditer(data):
-        if match.lastindex == 2:
-            depth -= 1
-        elif match.lastindex == 1 and (depth := depth + 1) > limits.NESTING:
-            return match.start()
-    return None
-
-
-def refuse_dangerous_entities(name: str, file: IO[bytes]) -> None:
-    """Ontology editors abbreviate namespaces with entities, so short internal ones are let by."""
-    file.flush()
-    with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        if data.find(b"<!DOCTYPE") >= 0 and (entity := _dangerous_entity(data)):
+        if syntax == RdfFormat.RDF_XML and (entity := _dangerous_entity(data)):
             raise InputError(
                 tr(
                     "{name}: the XML entity {entity} is external or too long, and is not expanded.",
@@ -73,9 +45,27 @@ def refuse_dangerous_entities(name: str, file: IO[bytes]) -> None:
                     entity=entity.decode(errors="replace"),
                 )
             )
+        if line := _line_too_deep(data, syntax):
+            cause = limits.TOO_DEEP
+            raise InputError(tr("{file}:{line}: {cause}.", file=name, line=line, cause=cause))
+
+
+def _line_too_deep(data: mmap.mmap, syntax: RdfFormat) -> int | None:
+    if syntax.name not in _LEVELS and data.find(b"<<") < 0:
+        return None
+    depth = 0
+    for match in _LEVELS.get(syntax.name, _TRIPLE_TERMS).finditer(data):
+        if match.lastindex == 2:
+            depth -= 1
+        elif match.lastindex == 1 and (depth := depth + 1) > limits.NESTING:
+            return data[: match.start()].count(b"\n") + 1
+    return None
 
 
 def _dangerous_entity(data: mmap.mmap) -> bytes | None:
+    """Name an entity that is external or too long. Ontology editors need short internal ones."""
+    if data.find(b"<!DOCTYPE") < 0:
+        return None
     texts: dict[bytes, bytes] = {}
     for name, double, single, external in _ENTITY.findall(data):
         text = _ESCAPED_AMPERSAND.sub(b"&", double or single)

@@ -1,4 +1,4 @@
-"""Our terms as the objects of pyoxigraph and rdflib, and theirs as ours."""
+"""Converts our terms to the objects of pyoxigraph and rdflib, and back."""
 
 import logging
 import warnings
@@ -24,7 +24,7 @@ _STRING = XSD + "string"
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """rdflib logs a traceback for each ill-typed literal, and pySHACL each error that it raises."""
+    """Silence rdflib's traceback for each ill-typed literal, and pySHACL's log of its errors."""
 
     def drop(_: logging.LogRecord) -> bool:
         return False
@@ -41,7 +41,7 @@ def quietly() -> Iterator[None]:
 
 
 def bulk_load(store: pyoxigraph.Store, ntriples: Iterable[bytes]) -> None:
-    """N-Triples or N-Quads. Blank nodes keep their names, so that they can be traced back."""
+    """Load N-Triples or N-Quads. Blank nodes keep their names, so they can be traced back."""
     with closing(TemporaryFolder()) as folder:
         path = folder.path / "graph.nq"
         has_blank_nodes = False
@@ -137,7 +137,7 @@ def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) 
 
 
 def from_rdflib(graph: "rdflib.Graph") -> Iterator[Triple]:
-    """Of a dataset, the triples of all its graphs."""
+    """Yield the triples of a graph, or of all the graphs of a dataset."""
     import rdflib
 
     is_dataset = isinstance(graph, rdflib.ConjunctiveGraph)
@@ -147,7 +147,7 @@ def from_rdflib(graph: "rdflib.Graph") -> Iterator[Triple]:
 
 @lru_cache(maxsize=256)
 def _usual_case(tag: str) -> str:
-    """The parser gives "ru-latn" for the "ru-Latn" that we write."""
+    """Restore the "ru-Latn" that we write, for which the parser gives "ru-latn"."""
     language, *rest = tag.split("-")
     for rank, subtag in enumerate(rest):
         if len(subtag) == 1:

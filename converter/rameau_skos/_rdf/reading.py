@@ -46,17 +46,15 @@ class RdfFile:
         self._base = Path(os.fsdecode(document.name.strip("<>").encode())).absolute().as_uri()
         self._copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         try:
-            self._keep(document)
+            self._copy_in_utf8(document)
         except (*STREAM_ERRORS, LookupError) as error:
             raise InputError(
                 tr("{name} cannot be read: {error}.", name=self.name, error=error)
             ) from None
         self.size = self._copy.tell()
-        if self._syntax == RdfFormat.RDF_XML:
-            guards.refuse_dangerous_entities(self.name, self._copy)
-        guards.refuse_deep_nesting(self.name, self._copy, self._syntax)
+        guards.refuse_dangerous(self.name, self._copy, self._syntax)
 
-    def _keep(self, document: Document) -> None:
+    def _copy_in_utf8(self, document: Document) -> None:
         declared = _DECLARED.match(document.head) if self._syntax == RdfFormat.RDF_XML else None
         encoding = document.encoding
         if declared and not encoding and not declared[2].lower().startswith(b"utf"):
@@ -90,21 +88,24 @@ class RdfFile:
         return any(b"\xcc" in block and _DECOMPOSED.search(block) for block in self._blocks())
 
     def quads(self) -> Iterator[tuple[Quad, int]]:
-        """Each statement, with the line on which it ends, or 0."""
+        """Yield each statement, with the line on which it ends, or 0 if that is not known."""
         # data.bnf.fr has published "…"^^rdf:langString with no language. That is a finding, not
         # a reason to stop.
         lenient = any(
             b"langString" in block and _UNTAGGED.search(block) for block in self._blocks()
         )
-        if self._syntax == RdfFormat.RDF_XML and self._needs_rdflib(lenient):
-            yield from self._quads_by_rdflib()
-            return
+        needs_rdflib = self._syntax == RdfFormat.RDF_XML and self._needs_rdflib(lenient)
         self._copy.seek(0)
         lines = _LineByLine(self._copy)
-        has_lines = self._syntax != RdfFormat.JSON_LD  # whose parser reads far ahead
-        # Only Turtle's parser is sure to tell the line of an error itself.
-        is_direct = not self._counts_lines and self._syntax == RdfFormat.TRIG
         try:
+            if needs_rdflib:
+                from rameau_skos._rdf import tolerant_xml
+
+                yield from tolerant_xml.quads(self._copy, self._base)
+                return
+            has_lines = self._syntax != RdfFormat.JSON_LD  # whose parser reads far ahead
+            # Only Turtle's parser is sure to tell the line of an error itself.
+            is_direct = not self._counts_lines and self._syntax == RdfFormat.TRIG
             for quad in parse(
                 self._copy if is_direct else lines,  # type: ignore[arg-type]
                 self._syntax,
@@ -114,31 +115,19 @@ class RdfFile:
             ):
                 yield quad, lines.number if has_lines else 0
         except SyntaxError as error:
-            number = error.lineno or lines.number
-            cause = _cause(error, self._line(number))
-            raise InputError(
-                tr("{file}:{line}: {cause}.", file=self.name, line=number, cause=cause)
-            ) from None
+            number = error.lineno or (1 if needs_rdflib else lines.number)
+            raise self._error(number, _cause(error, self._line(number))) from None
         except MemoryError:
-            raise InputError(
-                tr(
-                    "{name}:{line}: a term is over the parser's limit of 16 MB.",
-                    name=self.name,
-                    line=lines.number,
-                )
-            ) from None
+            cause = message("a term is over the parser's limit of 16 MB")
+            raise self._error(lines.number, cause) from None
         if self._syntax == RdfFormat.RDF_XML and not lines.closes(self._root):
-            raise InputError(
-                tr(
-                    "{name}:{line}: <{root}> is never closed.",
-                    name=self.name,
-                    line=lines.number,
-                    root=self._root,
-                )
-            )
+            raise self._error(lines.number, message("<{root}> is never closed", root=self._root))
+
+    def _error(self, line: int, cause: Message) -> InputError:
+        return InputError(tr("{file}:{line}: {cause}.", file=self.name, line=line, cause=cause))
 
     def _needs_rdflib(self, lenient: bool) -> bool:
-        """Asked first, since statements that have been handed on cannot be taken back."""
+        """Try pyoxigraph on the whole file first, as statements cannot be taken back."""
         if self._has_rich_dtd:
             return True
         self._copy.seek(0)
@@ -150,23 +139,6 @@ class RdfFile:
         except MemoryError:
             return False
         return False
-
-    def _quads_by_rdflib(self) -> Iterator[tuple[Quad, int]]:
-        from rameau_skos._rdf import tolerant_xml
-
-        self._copy.seek(0)
-        try:
-            yield from tolerant_xml.quads(self._copy, self._base)
-        except SyntaxError as error:
-            number = error.lineno or 1
-            raise InputError(
-                tr(
-                    "{file}:{line}: {cause}.",
-                    file=self.name,
-                    line=number,
-                    cause=_cause(error, self._line(number)),
-                )
-            ) from None
 
 
 class _LineByLine:
@@ -210,7 +182,7 @@ def _cause(error: SyntaxError, line: bytes) -> Message:
 
 
 def _has_rich_dtd(head: bytes) -> bool:
-    """pyoxigraph passes over default attributes, and lets an entity be declared anew."""
+    """Look for default attributes and repeated entities, which pyoxigraph misreads."""
     names = re.findall(rb"<!ENTITY\s+(\S+)", head)
     return b"<!ATTLIST" in head or len(set(names)) < len(names)
 

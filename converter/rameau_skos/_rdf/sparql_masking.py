@@ -2,17 +2,20 @@
 
 import re
 
-_OPAQUE = re.compile(
-    r'''"""(?:[^"\\]|\\.|"(?!""))*"""|\'\'\'(?:[^'\\]|\\.|'(?!''))*\'\'\''''
-    r"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|<[^<>"{}|^`\\\x00-\x20]*>|\#[^\r\n]*""",
-    re.DOTALL,
+STRING = (
+    r""""{3}(?:[^"\\]|\\.|"(?!""))*"{3}|"(?:[^"\\\n]|\\.)*"|"""
+    r"""'{3}(?:[^'\\]|\\.|'(?!''))*'{3}|'(?:[^'\\\n]|\\.)*'"""
 )
+IRI = r'<[^<>"{}|^`\\\x00-\x20]*>'
+COMMENT = r"\#[^\r\n]*"
+
+_OPAQUE = re.compile(f"{STRING}|{IRI}|{COMMENT}", re.DOTALL)
 _PROLOGUE = re.compile(r"(?:\s*(?:PREFIX\s*[\w.-]*:\s*<_*>|BASE\s*<_*>))*", re.IGNORECASE)
 _CODE_POINT = re.compile(r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5}|0010[0-9A-Fa-f]{4})")
 
 
 def masked(query: str) -> str:
-    """The query with its comments blanked and its strings and IRIs filled, at the same length."""
+    """Blank a query's comments and fill its strings and IRIs, keeping its length."""
 
     def fill(match: re.Match[str]) -> str:
         text = match[0]

@@ -34,7 +34,10 @@ _ONE_TRIPLE = re.compile(rb"(?:<[^<>]*>|_:\S+)\s+<[^<>]*>\s.*\.")
 
 
 def syntax_for(path: Path | None, named: str | None, others: dict[str, str] | None = None) -> str:
-    """`others` are the caller's formats that are not RDF, by their extensions."""
+    """Return the format that is named, or that the path's extension stands for.
+
+    `others` are the caller's formats that are not RDF, by their extensions.
+    """
     formats = SUFFIXES | (others or {})
     names = dict.fromkeys(formats.values())
     if named and named not in names:
@@ -49,7 +52,7 @@ def syntax_for(path: Path | None, named: str | None, others: dict[str, str] | No
 
 
 def syntax_of(head: bytes) -> Syntax:
-    """The one nearest to that of a document which starts so."""
+    """Return the syntax that we write which is nearest to that of a document with this start."""
     if re.match(rb'[\s\[]*\{\s*["}]', head):
         return "jsonld"
     if re.match(rb"\s*<(?:\?xml|!|[\w:.-]+\s)", head):

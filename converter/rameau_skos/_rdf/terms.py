@@ -66,10 +66,16 @@ class Description(NamedTuple):
 Block = list[Description]
 
 TRUE = Literal("true", None, XSD + "boolean")
+FALSE = Literal("false", None, XSD + "boolean")
 
 
 def integer(number: int) -> Literal:
     return Literal(str(number), None, XSD + "integer")
+
+
+def is_named_node(term: Term | None) -> bool:
+    """Tell whether a term is an IRI."""
+    return isinstance(term, str) and not term.startswith(("_:", "<<"))
 
 
 def is_blank(term: Term) -> bool:

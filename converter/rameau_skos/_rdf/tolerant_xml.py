@@ -17,7 +17,7 @@ _BLOCK = 1 << 16
 
 
 class _Base(Locator):
-    """rdflib resolves relative IRIs against the locator's name for the document."""
+    """Names the document, which is what rdflib resolves relative IRIs against."""
 
     def __init__(self, iri: str) -> None:
         self._iri = iri
@@ -40,7 +40,7 @@ class _Sink(rdflib.Graph):
 
 
 def quads(file: IO[bytes], base: str) -> Iterator[tuple[pyoxigraph.Quad, int]]:
-    """Raises SyntaxError, as pyoxigraph does. The standard library fetches no entity."""
+    """Yield statements and their lines, or raise SyntaxError. No entity is ever fetched."""
     sink = _Sink()
     parser = sink.parser = cast(Any, create_parser(cast(Any, InputSource()), sink))
     parser.getContentHandler().setDocumentLocator(_Base(base))
@@ -62,7 +62,7 @@ def quads(file: IO[bytes], base: str) -> Iterator[tuple[pyoxigraph.Quad, int]]:
 
 @contextmanager
 def _literals_as_written() -> Iterator[None]:
-    """rdflib would turn "01" into "1", and has only this switch against it."""
+    """Keep rdflib from turning "01" into "1", by the only switch that it has."""
     before, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
     try:
         yield

@@ -1,4 +1,4 @@
-"""Turtle, N-Triples, RDF/XML and JSON-LD, written one subject at a time.
+"""Writes Turtle, N-Triples, RDF/XML and JSON-LD, one subject at a time.
 
 The libraries' writers either hold the whole graph or give no control of the layout.
 """
@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
-from rameau_skos._rdf.terms import RDF, TYPE, XSD, Description, Literal, Statement, Term
+from rameau_skos._rdf.terms import RDF, TYPE, XSD, Description, Literal, Term
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
 
@@ -49,9 +49,9 @@ class Writer(ABC):
 
     @abstractmethod
     def piece(self, descriptions: Iterable[Description]) -> bytes:
-        """Some subjects. A piece depends on no other, so any process can make it."""
+        """Write some subjects. The bytes depend on no others, so any process can make them."""
 
-    def _short(self, iri: str) -> str | None:
+    def _prefixed(self, iri: str) -> str | None:
         start, sign, name = iri.rpartition("#" if "#" in iri else "/")
         prefix = self._by_namespace.get(start + sign)
         return f"{prefix}:{name}" if prefix and _LOCAL_NAME.fullmatch(name) else None
@@ -78,20 +78,18 @@ class Turtle(Writer):
         return "".join(lines).encode()
 
     def piece(self, descriptions: Iterable[Description]) -> bytes:
-        terms = _Remembered(self._term)
-        predicates: dict[str, str] = _Remembered(
-            lambda iri: "a" if iri == TYPE else self._term(iri)
-        )
+        terms = _Memo(self._term)
+        predicates: dict[str, str] = _Memo(lambda iri: "a" if iri == TYPE else self._term(iri))
         texts, was_short = [], False
         for subject, statements in descriptions:
             lines: dict[str, str] = {}
-            repeats = []
+            repeats: dict[str, list[Term]] = {}
             for predicate, value in statements:
                 if predicate in lines:
-                    repeats.append((predicate, value))
+                    repeats.setdefault(predicate, []).append(value)
                 else:
                     lines[predicate] = f"{predicates[predicate]} {terms[value]}"
-            for predicate, values in _grouped(repeats).items() if repeats else ():
+            for predicate, values in repeats.items() if repeats else ():
                 comma = ", " if predicate == TYPE else ",\n        "
                 lines[predicate] = comma.join([lines[predicate], *map(terms.__getitem__, values)])
             text = f"{terms[subject]} {' ; '.join(lines.values())} .\n"
@@ -107,12 +105,12 @@ class Turtle(Writer):
         return b"".join(texts)
 
     def statement(self, predicate: str, value: Term) -> str:
-        """Without its subject, for a list of changes."""
+        """Write a predicate and its object, for a list of changes."""
         return f"{'a' if predicate == TYPE else self._term(predicate)} {self._term(value)}"
 
     def _term(self, value: Term) -> str:
         if isinstance(value, str):
-            return value if value[0] in _NOT_AN_IRI else self._short(value) or f"<{value}>"
+            return value if value[0] in _NOT_AN_IRI else self._prefixed(value) or f"<{value}>"
         if not value.datatype:
             return _in_full(value)
         if _is_bare(value):
@@ -128,7 +126,7 @@ class RdfXml(Writer):
         return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{"".join(declared)}>\n'.encode()
 
     def piece(self, descriptions: Iterable[Description]) -> bytes:
-        tags = _Remembered(self._tags)
+        tags = _Memo(self._tags)
         texts = []
         for subject, statements in descriptions:
             lines = [f"  <rdf:Description {_xml_node('about', subject)}>\n"]
@@ -145,7 +143,7 @@ class RdfXml(Writer):
         return b"".join(texts)
 
     def _tags(self, predicate: str) -> tuple[str, str]:
-        """The start tag, left open for attributes, and the end tag."""
+        """Return the start tag, left open for attributes, and the end tag."""
         name = _XML_NAME_AT_END.search(predicate)
         if not name or predicate in _RDFXML_SYNTAX:
             raise _unwritable("RDF/XML", tr("the property <{predicate}>", predicate=predicate))
@@ -165,7 +163,7 @@ class JsonLd(Writer):
         return f'{{\n  "@context": {context},\n  "@graph": ['.encode()
 
     def piece(self, descriptions: Iterable[Description]) -> bytes:
-        names = _Remembered(self._name)
+        names = _Memo(self._name)
         texts = []
         for subject, statements in descriptions:
             members: dict[str, list[str]] = {}
@@ -189,7 +187,7 @@ class JsonLd(Writer):
     def _name(self, node: str) -> str:
         if node[0] == "<":
             raise _unwritable("JSON-LD", tr("the triple term {node}", node=node))
-        return self._short(node) or node
+        return self._prefixed(node) or node
 
     def _literal(self, value: Literal) -> str:
         if language := value.language:
@@ -203,7 +201,7 @@ class JsonLd(Writer):
         return f'{{"@value": {_quoted(value.text)}, "@type": "{self._name(value.datatype)}"}}'
 
 
-class _Remembered(dict[_Key, _Text]):
+class _Memo(dict[_Key, _Text]):
     """Spells each term once. Looking one up again costs far less than a call."""
 
     def __init__(self, spell: Callable[[_Key], _Text]) -> None:
@@ -214,15 +212,8 @@ class _Remembered(dict[_Key, _Text]):
         return text
 
 
-def _grouped(statements: list[Statement]) -> dict[str, list[Term]]:
-    groups: dict[str, list[Term]] = {}
-    for predicate, value in statements:
-        groups.setdefault(predicate, []).append(value)
-    return groups
-
-
 def _is_bare(value: Literal) -> bool:
-    """Whether Turtle and JSON can write it with no quotes."""
+    """Tell whether Turtle and JSON can write a literal with no quotes."""
     pattern = _BARE.get(value.datatype or "")
     return bool(pattern and pattern.fullmatch(value.text))
 
@@ -234,7 +225,7 @@ def _in_full(value: Literal) -> str:
 
 
 def _quoted(text: str) -> str:
-    """A string literal, which Turtle, N-Triples and JSON all escape alike."""
+    """Write a string literal, which Turtle, N-Triples and JSON all escape alike."""
     if not text.isprintable() or '"' in text or "\\" in text:
         text = _ESCAPED.sub(lambda match: _ESCAPES.get(match[0]) or f"\\u{ord(match[0]):04X}", text)
     return f'"{text}"'
@@ -253,7 +244,7 @@ def _xml_node(attribute: str, node: str) -> str:
 
 
 def _xml_literal(value: Literal) -> str:
-    """The rest of the start tag, and the content."""
+    """Write the rest of the start tag, and the content."""
     if language := value.language:
         if "--" in language:
             raise _unwritable("RDF/XML", tr("the direction in @{language}", language=language))

@@ -1,4 +1,4 @@
-"""SHACL Core's constraints, as functions that judge many nodes at once.
+"""SHACL Core's constraints, as functions that test many nodes at once.
 
 Taking a set at a time keeps the loops short, and tests a value once however many nodes have it.
 """
@@ -10,10 +10,9 @@ from functools import partial
 from itertools import compress, filterfalse
 from operator import not_
 
-from rameau_skos._rdf.terms import TRUE, Literal, Term, is_blank
+from rameau_skos._rdf.terms import TRUE, Literal, Term, is_blank, is_named_node
 from rameau_skos._shacl import literals
 from rameau_skos._shacl.data import Data, Values
-from rameau_skos._shacl.literals import is_iri
 from rameau_skos._shacl.paths import Nodes, PredicatePath, PropertyPath, all_of, read_path
 from rameau_skos._shacl.reads import ReachedBy, ReadSet
 from rameau_skos._shacl.selects import SparqlConstraint
@@ -27,12 +26,12 @@ Violations = Mapping[Term, Sequence[Term | None]]
 FocusTest = Callable[[Data, Nodes, Values], Violations]
 
 _NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
-    SH + "IRI": is_iri,
+    SH + "IRI": is_named_node,
     SH + "BlankNode": is_blank,
     SH + "Literal": lambda node: isinstance(node, Literal),
-    SH + "BlankNodeOrIRI": lambda node: is_blank(node) or is_iri(node),
+    SH + "BlankNodeOrIRI": lambda node: is_blank(node) or is_named_node(node),
     SH + "BlankNodeOrLiteral": lambda node: is_blank(node) or isinstance(node, Literal),
-    SH + "IRIOrLiteral": lambda node: is_iri(node) or isinstance(node, Literal),
+    SH + "IRIOrLiteral": lambda node: is_named_node(node) or isinstance(node, Literal),
 }
 _BOUNDS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
 _ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
@@ -40,7 +39,7 @@ _COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount")
 _PAIRS = (*_ORDERS, "equals", "disjoint")
 _OF_PROPERTY_SHAPES = (*_COUNTS, *_ORDERS, "uniqueLang")
 # These constrain nothing, or are read along with another parameter.
-_PASSIVE = {
+_NOT_CONSTRAINTS = {
     *("path", "severity", "message", "deactivated", "name", "description", "order", "group"),
     *("defaultValue", "flags", "qualifiedValueShape", "qualifiedValueShapesDisjoint"),
     *("declare", "prefixes", "select", "ignoredProperties", "rule"),
@@ -52,6 +51,8 @@ _NONE: Nodes = frozenset()
 
 @dataclass
 class Shape:
+    """A compiled shape: its path, and its constraints by their parameters' names."""
+
     node: Term
     path: PropertyPath | None = None
     path_node: Term | None = None
@@ -63,11 +64,11 @@ class Shape:
     allowed: set[Term] | None = None  # the predicates, if it is closed
 
     def failing(self, data: Data, focus: Nodes) -> Nodes:
-        """The focus nodes that do not conform."""
+        """Return the focus nodes that do not conform, which is quicker than listing results."""
         if not focus:
             return focus
         wrong = _NONE
-        if nodes := self._judged(data, focus):
+        if nodes := self._value_nodes(data, focus):
             for _, test in self.value_tests:
                 wrong |= test(data, nodes)
             for inner in self.properties:
@@ -84,10 +85,10 @@ class Shape:
         return failing
 
     def results(self, data: Data, focus: Nodes) -> Iterator[Result]:
-        nodes = self._judged(data, focus)
+        nodes = self._value_nodes(data, focus)
         for name, test in self.value_tests:
             if wrong := test(data, nodes):
-                yield from self._results(name, self._owners(data, focus, wrong))
+                yield from self._results(name, self._by_focus(data, focus, wrong))
         values = self._values(data, focus) if self.focus_tests else {}
         for name, focus_test in self.focus_tests:
             yield from self._results(name, focus_test(data, focus, values))
@@ -98,8 +99,8 @@ class Shape:
         for query in self.queries:
             yield from query.results(data, focus)
 
-    def _judged(self, data: Data, focus: Nodes) -> Nodes:
-        """The value nodes, if a constraint judges each of them alone."""
+    def _value_nodes(self, data: Data, focus: Nodes) -> Nodes:
+        """Return the value nodes, or none if no constraint tests them one by one."""
         if not (self.value_tests or self.properties or self.allowed is not None):
             return _NONE
         return self.path.ends(data, focus) if self.path else focus
@@ -107,10 +108,10 @@ class Shape:
     def _values(self, data: Data, focus: Nodes) -> Values:
         if not self.path:
             return {node: (node,) for node in focus}
-        return self.path.shared_values(data, focus)
+        return self.path.cached_values(data, focus)
 
-    def _owners(self, data: Data, focus: Nodes, wrong: Nodes) -> Values:
-        """The focus nodes that have some of these value nodes, with those that they have."""
+    def _by_focus(self, data: Data, focus: Nodes, wrong: Nodes) -> Values:
+        """Return the focus nodes that have some of these value nodes, with those they have."""
         if not self.path:
             return {node: (node,) for node in wrong}
         values = self._values(data, focus)
@@ -127,7 +128,7 @@ class Shape:
         for node, predicate, value in self._not_allowed(data, nodes):
             extra.setdefault(node, []).append((predicate, value))
         component = _component("closed")
-        for owner, owned in self._owners(data, focus, frozenset(extra)).items():
+        for owner, owned in self._by_focus(data, focus, frozenset(extra)).items():
             for predicate, value in (pair for node in owned for pair in extra[node]):
                 yield Result(
                     owner, value, self.node, component, predicate, self.templates, self.templates
@@ -149,22 +150,22 @@ class Shape:
 
 
 class ShapeCompiler:
-    """Raises `UncoveredError` for what it does not know, and tells `reads` what it compiles."""
+    """Compiles shapes, records what they read, and raises `UncoveredError` for the unknown."""
 
     def __init__(self, shapes: Shapes, reads: ReadSet, also_selected: Sequence[str]) -> None:
         self._shapes = shapes
         self._reads = reads
         self._also_selected = also_selected
-        self._open: list[Term] = []
+        self._enclosing: list[Term] = []
 
     def shape(self, node: Term, focus: ReachedBy) -> Shape:
         shapes = self._shapes
-        if node in self._open:
+        if node in self._enclosing:
             raise UncoveredError(message("it is recursive"))
         # The outermost shape was asked for, so it runs even if it is off by default.
-        if self._open and shapes.is_on(node, "deactivated"):
+        if self._enclosing and shapes.is_on(node, "deactivated"):
             return Shape(node)
-        self._open.append(node)
+        self._enclosing.append(node)
         shape = Shape(node, templates=shapes.templates(node))
         values = focus
         if paths := shapes.values(node, SH + "path"):
@@ -174,10 +175,10 @@ class ShapeCompiler:
             values = shape.path.record_reads(self._reads, focus)
         for predicate, arguments in shapes.properties(node).items():
             name = predicate.removeprefix(SH)
-            if name != predicate and name not in _PASSIVE:
+            if name != predicate and name not in _NOT_CONSTRAINTS:
                 for argument in arguments:
                     self._add(shape, name, argument, focus, values)
-        self._open.pop()
+        self._enclosing.pop()
         return shape
 
     def _add(
@@ -227,13 +228,15 @@ class ShapeCompiler:
         if wanted is None:
             raise UncoveredError(message("a qualified count has no shape"))
         inner = self.shape(wanted, values)
-        rivals = [self.shape(rival, values) for rival in self._siblings(node) if rival != wanted]
+        siblings = [
+            self.shape(sibling, values) for sibling in self._siblings(node) if sibling != wanted
+        ]
 
         def test(data: Data, focus: Nodes, values: Values) -> Violations:
             nodes = all_of(values)
             nodes -= inner.failing(data, nodes)
-            for rival in rivals:
-                nodes = rival.failing(data, nodes)
+            for sibling in siblings:
+                nodes = sibling.failing(data, nodes)
             counted = {f: [v for v in values[f] if v in nodes] for f in _having(values, nodes)}
             return count(data, focus, counted)
 
@@ -264,9 +267,9 @@ class ShapeCompiler:
         if name == "not":
             inner = self.shape(argument, values)
             return lambda data, nodes: nodes - inner.failing(data, nodes)
-        if name in _LOGIC:
+        if name in _LOGICAL:
             members = [self.shape(member, values) for member in self._shapes.members(argument)]
-            return partial(_LOGIC[name], members)
+            return partial(_LOGICAL[name], members)
         if name in ("pattern", "minLength", "maxLength"):
             return partial(_wrong_texts, self._text_test(node, name, argument))
         is_right = self._term_test(name, argument)
@@ -296,6 +299,7 @@ class ShapeCompiler:
 
 
 def _having(values: Values, wanted: Nodes) -> Nodes:
+    """Return the nodes that have one of the wanted values."""
     if not wanted:
         return _NONE
     return frozenset(compress(values, map(not_, map(wanted.isdisjoint, values.values()))))
@@ -316,17 +320,17 @@ def _not_exactly_one(members: list[Shape], data: Data, nodes: Nodes) -> Nodes:
     return frozenset(node for node in nodes if failures[node] != len(members) - 1)
 
 
-_LOGIC = {"and": _failing_any, "or": _failing_all, "xone": _not_exactly_one}
+_LOGICAL = {"and": _failing_any, "or": _failing_all, "xone": _not_exactly_one}
 
 
 def _wrong_texts(is_right: Callable[[str], object], data: Data, nodes: Nodes) -> Nodes:
-    with_text, texts = data.once_for_batch(("texts", nodes), lambda: _texts(nodes))
+    with_text, texts = data.cached_in_batch(("texts", nodes), lambda: _texts(nodes))
     return nodes.difference(compress(with_text, map(is_right, texts)))
 
 
 def _texts(nodes: Nodes) -> tuple[list[Term], list[str]]:
-    """The nodes that have a text, which a blank node has not, and their texts."""
-    with_text = [node for node in nodes if isinstance(node, Literal) or is_iri(node)]
+    """Return the nodes that have a text, which a blank node has not, and their texts."""
+    with_text = [node for node in nodes if isinstance(node, Literal) or is_named_node(node)]
     return with_text, [node.text if isinstance(node, Literal) else node for node in with_text]
 
 
@@ -386,7 +390,7 @@ def _component(name: str) -> str:
 
 
 def _iri(node: Term) -> str:
-    if not (isinstance(node, str) and is_iri(node)):
+    if not (isinstance(node, str) and is_named_node(node)):
         raise UncoveredError(message("a parameter is not an IRI"))
     return node
 

@@ -1,13 +1,13 @@
-"""The triples that shapes are run on, by predicate, so that a step can take many nodes at once."""
+"""Holds the data graph as a column for each predicate, to take many nodes in one step."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, TypeVar
 
 from rameau_skos._rdf.terms import TYPE, Description, Term
-from rameau_skos._shacl.shapes import SUBCLASS_OF
+from rameau_skos._shacl.shapes import SUBCLASS_OF, closure
 
-_Made = TypeVar("_Made")
+_Cached = TypeVar("_Cached")
 
 # The values of each node that has any, none of them twice.
 Values = Mapping[Term, Sequence[Term]]
@@ -30,14 +30,16 @@ def columns_of(descriptions: Iterable[Description]) -> Columns:
 
 
 class Data:
+    """A data graph, whole or one batch of it, with what the rules work out from it."""
+
     def __init__(self, columns: Columns, *, is_batch: bool = False) -> None:
         self.columns = columns
         self._is_batch = is_batch
-        self._made: dict[Hashable, Any] = {}
+        self._cache: dict[Hashable, Any] = {}
         self._inverses: dict[str, Values] = {}
 
     def with_more(self, more: Columns) -> "Data":
-        """Leaves this one as it is. `more` has none of its triples."""
+        """Return a copy with more triples, none of which this one may have already."""
         if not more:
             return self
         columns = dict(self.columns)
@@ -47,45 +49,39 @@ class Data:
                 column[subject] = (*column.get(subject, ()), *values)
         return Data(columns, is_batch=self._is_batch)
 
-    def once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
-        """What several rules need, such as an index, is made for the first."""
-        if key not in self._made:
-            self._made[key] = make()
-        made: _Made = self._made[key]
+    def cached(self, key: Hashable, make: Callable[[], _Cached]) -> _Cached:
+        """Make what several rules need, such as an index, only for the first that asks."""
+        if key not in self._cache:
+            self._cache[key] = make()
+        made: _Cached = self._cache[key]
         return made
 
-    def once_for_batch(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
-        """For what would take too much memory if it were kept for a whole graph."""
-        return self.once(key, make) if self._is_batch else make()
+    def cached_in_batch(self, key: Hashable, make: Callable[[], _Cached]) -> _Cached:
+        """Cache in a batch what would take too much memory to keep for a whole graph."""
+        return self.cached(key, make) if self._is_batch else make()
 
     def objects(self, predicate: str) -> Values:
-        """By subject."""
+        """Return the objects of a predicate, by subject."""
         return self.columns.get(predicate, {})
 
     def subjects(self, predicate: str) -> Values:
-        """By object."""
+        """Return the subjects of a predicate, by object."""
         if predicate not in self._inverses:
             self._inverses[predicate] = _inverted(self.objects(predicate))
         return self._inverses[predicate]
 
     def forget_subjects(self, predicates: Set[str]) -> None:
-        """Frees the memory that `subjects` took for them."""
+        """Free the memory that `subjects` took for these predicates."""
         for predicate in predicates:
             self._inverses.pop(predicate, None)
 
     def instances(self, top: Term) -> set[Term]:
-        """Those of its subclasses too."""
-        return self.once(("instances", top), lambda: self._instances(top))
+        """Return the instances of a class and of its subclasses."""
+        return self.cached(("instances", top), lambda: self._instances(top))
 
     def _instances(self, top: Term) -> set[Term]:
-        classes, instances = {top}, set[Term]()
-        waiting = [top]
-        for kind in waiting:
-            instances.update(self.subjects(TYPE).get(kind, ()))
-            subclasses = set(self.subjects(SUBCLASS_OF).get(kind, ())) - classes
-            classes |= subclasses
-            waiting += subclasses
-        return instances
+        classes = closure([top], lambda kind: self.subjects(SUBCLASS_OF).get(kind, ()))
+        return set[Term]().union(*(self.subjects(TYPE).get(kind, ()) for kind in classes))
 
 
 def _inverted(column: Values) -> Values:

@@ -1,6 +1,6 @@
-"""Our SHACL engine: one shape with its targets, ready to run on any data."""
+"""The way into our SHACL engine: compiles a shape with its targets, to run on any data."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from rameau_skos._rdf.terms import Term
 from rameau_skos._shacl.core import Shape, ShapeCompiler
@@ -11,44 +11,8 @@ from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
 from rameau_skos._support.language import message
 
 
-class Targets:
-    def __init__(self, shapes: Shapes, shape: Term) -> None:
-        if shapes.values(shape, SH + "target"):
-            raise UncoveredError(message("it has a custom target"))
-        self._classes = shapes.values(shape, SH + "targetClass") + [shape] * shapes.is_class(shape)
-        self._nodes = shapes.values(shape, SH + "targetNode")
-        self._subjects_of = list(map(str, shapes.values(shape, SH + "targetSubjectsOf")))
-        self._objects_of = list(map(str, shapes.values(shape, SH + "targetObjectsOf")))
-        kinds: list[Iterable[Term]] = [
-            self._classes,
-            self._nodes,
-            self._subjects_of,
-            self._objects_of,
-        ]
-        self._key = tuple(frozenset(kind) for kind in kinds)
-
-    def record_reads(self, reads: ReadSet) -> ReachedBy:
-        for kind in self._classes:
-            reads.instances(kind, AS_SUBJECTS)
-        reads.predicates.update(self._subjects_of, self._objects_of)
-        reads.targets.update(self._subjects_of)
-        if self._nodes:
-            reads.through |= FROM_ANYWHERE
-        return ReachedBy(self._objects_of)
-
-    def focus_nodes(self, data: Data) -> Nodes:
-        return data.once_for_batch(self._key, lambda: self._found_in(data))
-
-    def _found_in(self, data: Data) -> Nodes:
-        return frozenset(self._nodes).union(
-            *map(data.instances, self._classes),
-            *map(data.objects, self._subjects_of),
-            *(all_of(data.objects(predicate)) for predicate in self._objects_of),
-        )
-
-
 class Check:
-    """Raises `UncoveredError` when it is made, unless it can give every result."""
+    """A compiled shape. Making one raises `UncoveredError`, unless it can give every result."""
 
     def __init__(
         self,
@@ -61,21 +25,40 @@ class Check:
 
         The results have bindings for `also_selected`, even where a query does not select them.
         """
+        if shapes.values(shape, SH + "target"):
+            raise UncoveredError(message("it has a custom target"))
         self._source = shapes, shape, only_targets, also_selected
-        self.reads = ReadSet()
-        self._targets = Targets(shapes, shape)
-        focus = self._targets.record_reads(self.reads)
+        implicit = [shape] if shapes.is_class(shape) else []
+        self._classes = frozenset(shapes.values(shape, SH + "targetClass") + implicit)
+        self._nodes = frozenset(shapes.values(shape, SH + "targetNode"))
+        self._subjects_of = frozenset(map(str, shapes.values(shape, SH + "targetSubjectsOf")))
+        self._objects_of = frozenset(map(str, shapes.values(shape, SH + "targetObjectsOf")))
+        self.reads = ReadSet(
+            predicates={*self._subjects_of, *self._objects_of},
+            classes=set(self._classes),
+            through=set(FROM_ANYWHERE if self._nodes else AS_SUBJECTS),
+            targets=set(self._subjects_of),
+        )
         self.shape = Shape(shape)
         if not only_targets:
             if shapes.uses(SH + "parameter"):
                 raise UncoveredError(message("the shapes define constraint components"))
-            self.shape = ShapeCompiler(shapes, self.reads, also_selected).shape(shape, focus)
+            compiler = ShapeCompiler(shapes, self.reads, also_selected)
+            self.shape = compiler.shape(shape, ReachedBy(self._objects_of))
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Functions cannot be sent to a worker, so it compiles the shape again."""
+        """Have a worker compile the shape again, since functions cannot be sent to it."""
         return Check, self._source
 
     def run(self, data: Data) -> list[Result] | None:
-        """None if the shape has no focus node."""
-        focus = self._targets.focus_nodes(data)
+        """Return the results, or None if the shape has no focus node."""
+        targets = self._classes, self._nodes, self._subjects_of, self._objects_of
+        focus = data.cached_in_batch(targets, lambda: self._focus_nodes(data))
         return list(self.shape.results(data, focus)) if focus else None
+
+    def _focus_nodes(self, data: Data) -> Nodes:
+        return self._nodes.union(
+            *map(data.instances, self._classes),
+            *map(data.objects, self._subjects_of),
+            *(all_of(data.objects(predicate)) for predicate in self._objects_of),
+        )

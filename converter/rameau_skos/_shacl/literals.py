@@ -15,11 +15,9 @@ from typing import cast
 from pyoxigraph import QuerySolutions, Store
 
 from rameau_skos._rdf.libraries import from_oxigraph, oxigraph_term, quietly
-from rameau_skos._rdf.terms import RDF, TRUE, XSD, Literal, Term
+from rameau_skos._rdf.terms import FALSE, RDF, TRUE, XSD, Literal, Term, is_named_node
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._support.language import message
-
-FALSE = Literal("false", None, XSD + "boolean")
 
 # None stands for an error, and for a variable with no value.
 MaybeTerm = Term | None
@@ -34,10 +32,6 @@ _USUAL_FORMS = {
 _ORDERS = {"<": lt, "<=": le, ">": gt, ">=": ge}
 _FLAGS = {"i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL}
 _END_OF_TEXT = re.compile(r"(\\.|\[(?:\\.|[^\]\\])*\])|\$", re.DOTALL)
-
-
-def is_iri(term: MaybeTerm) -> bool:
-    return isinstance(term, str) and not term.startswith(("_:", "<<"))
 
 
 def language_of(literal: Literal) -> str:
@@ -89,8 +83,8 @@ def compare(sign: str, left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
 
 @lru_cache(maxsize=4096)
 def computed(expression: str, *arguments: MaybeTerm) -> MaybeTerm:
-    """The value of a SPARQL expression, in which each {} stands for an argument."""
-    if not all(isinstance(argument, Literal) or is_iri(argument) for argument in arguments):
+    """Have Oxigraph compute an expression, in which each {} stands for an argument."""
+    if not all(isinstance(argument, Literal) or is_named_node(argument) for argument in arguments):
         return None
     terms = (oxigraph_term(cast(Term, argument)) for argument in arguments)
     [[value]] = _select(expression.format(*terms))
@@ -117,7 +111,7 @@ def _no_data() -> Store:
 
 @lru_cache(maxsize=512)
 def matcher(pattern: str, flags: str) -> Callable[[str], object] | None:
-    """What tells if a text has a match, or None if this is no regular expression."""
+    """Compile a search for a pattern, or return None if it is no regular expression."""
     # Python's "$" would also match before a last line break.
     strict = pattern if "m" in flags else _END_OF_TEXT.sub(lambda m: m[1] or r"\Z", pattern)
     with suppress(re.error, KeyError), warnings.catch_warnings(action="ignore"):

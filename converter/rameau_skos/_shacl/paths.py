@@ -1,4 +1,4 @@
-"""Property paths, of SHACL and of SPARQL, followed from many nodes at once."""
+"""Follows the property paths of SHACL and of SPARQL, from many nodes at once."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Set
@@ -21,36 +21,38 @@ Nodes = frozenset[Term]
 
 class PropertyPath(ABC):
     @abstractmethod
-    def values(self, data: Data, starts: Set[Term]) -> Values: ...
+    def values(self, data: Data, starts: Set[Term]) -> Values:
+        """Return the nodes that the path leads to from each start that has any."""
 
-    def shared_values(self, data: Data, starts: Nodes) -> Values:
-        return data.once_for_batch((self, starts), lambda: self.values(data, starts))
+    def cached_values(self, data: Data, starts: Nodes) -> Values:
+        return data.cached_in_batch((self, starts), lambda: self.values(data, starts))
 
     def ends(self, data: Data, starts: Nodes) -> Nodes:
-        """The values of all the starts together, which costs less than those of each."""
-        return data.once_for_batch((starts, self), lambda: self._ends(data, starts))
+        """Return the values of all the starts together, which costs less than those of each."""
+        return data.cached_in_batch((starts, self), lambda: self._ends(data, starts))
 
     def _ends(self, data: Data, starts: Nodes) -> Nodes:
         return all_of(self.values(data, starts))
 
     @abstractmethod
     def starts(self, data: Data) -> Set[Term]:
-        """All the nodes from which a first step can be taken."""
+        """Return all the nodes from which a first step can be taken."""
 
     @abstractmethod
     def inverse(self) -> "PropertyPath": ...
 
     @abstractmethod
     def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
-        """Tell `reads` what following it reads."""
+        """Record what following the path reads, and return how its ends are reached."""
 
     @property
     @abstractmethod
-    def can_be_empty(self) -> bool: ...
+    def can_be_empty(self) -> bool:
+        """Whether the path can have no step, and so leads from any node to itself."""
 
     def graph(self, data: Data) -> Reachability[Term]:
-        """That which has an edge for each way along this path."""
-        return data.once(self, lambda: Reachability(self.values(data, self.starts(data))))
+        """Return the graph that has an edge from each start of this path to each of its ends."""
+        return data.cached(self, lambda: Reachability(self.values(data, self.starts(data))))
 
 
 @dataclass(frozen=True)
@@ -91,8 +93,6 @@ class PredicatePath(PropertyPath):
 
 @dataclass(frozen=True)
 class SequencePath(PropertyPath):
-    """One path after another."""
-
     steps: tuple[PropertyPath, ...]
 
     def values(self, data: Data, starts: Set[Term]) -> Values:
@@ -100,12 +100,12 @@ class SequencePath(PropertyPath):
         nodes = frozenset(starts)
         middles, later = first.ends(data, nodes), []
         for step in others:
-            later.append(step.shared_values(data, middles))
+            later.append(step.cached_values(data, middles))
             if not later[-1]:
                 return {}
             if len(later) < len(others):
                 middles = step.ends(data, middles)
-        return reduce(_joined, later, first.shared_values(data, nodes))
+        return reduce(_joined, later, first.cached_values(data, nodes))
 
     def _ends(self, data: Data, starts: Nodes) -> Nodes:
         for step in self.steps:

@@ -16,8 +16,7 @@ class Reachability(Generic[_N]):
     """
 
     def __init__(self, edges: Mapping[_N, Sequence[_N]]) -> None:
-        """`edges` has the ends for each start."""
-        self._next = edges
+        self._next = edges  # the ends for each start
         self._component: dict[_N, int] = {}
         self._successors: list[tuple[int, ...]] = []
         self._cyclic: set[int] = set()  # the components that reach themselves
@@ -37,7 +36,7 @@ class Reachability(Generic[_N]):
                 self._number_from(node)
 
     def reaches(self, start: _N, end: _N) -> bool:
-        """Whether a path of one edge or more leads from `start` to `end`."""
+        """Tell whether a path of one edge or more leads from `start` to `end`."""
         source, goal = self._component.get(start), self._component.get(end)
         if source is None or goal is None:
             return False
@@ -56,7 +55,7 @@ class Reachability(Generic[_N]):
         return False
 
     def walk(self, start: _N) -> Iterator[_N]:
-        """The nodes that `start` reaches, the nearest first."""
+        """Yield the nodes that `start` reaches, the nearest first."""
         waiting, seen = [start], set()
         for node in waiting:
             for other in self._next.get(node, ()):
@@ -66,7 +65,7 @@ class Reachability(Generic[_N]):
                     yield other
 
     def among(self, start: _N, candidates: Set[_N]) -> Iterator[_N]:
-        """The candidates that `start` reaches, found by a walk until testing each is cheaper."""
+        """Yield the candidates that `start` reaches, walking until testing each is cheaper."""
         found: set[_N] = set()
         for steps, node in enumerate(self.walk(start)):
             if steps == len(candidates):
@@ -79,7 +78,7 @@ class Reachability(Generic[_N]):
                 yield node
 
     def cycle_through(self, start: _N, second: _N, limit: int) -> tuple[list[_N], int]:
-        """The first nodes of a cycle that opens with this edge, and the length of the cycle."""
+        """Return the first nodes of a cycle that opens with this edge, and the cycle's length."""
         if (start, second) not in self._cycles:
             cycle = [start, *self._shortest_path(second, start)[:-1]]
             # The other edges of a long cycle are asked about next.
@@ -104,7 +103,7 @@ class Reachability(Generic[_N]):
         return path[::-1]
 
     def _number_from(self, root: _N) -> None:
-        """Tarjan's algorithm, with its own stack, since a hierarchy can be deeper than Python's."""
+        """Run Tarjan's algorithm on a stack of its own, as a hierarchy can outgrow Python's."""
         rank, low, open_nodes = {root: 0}, {root: 0}, [root]
         frames = [(root, iter(self._next[root]), len(self._successors))]
         while frames:

@@ -1,4 +1,4 @@
-"""What a shape reads of the data, as its compiler finds it out."""
+"""Records what a shape reads, to tell if a batch is enough for it, and what must be kept."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ from rameau_skos._rdf.terms import Term
 if TYPE_CHECKING:
     from rameau_skos._shacl.sparql.syntax import Select
 
-# How a shape came to some nodes: the predicates of which they are objects.
+# How a shape reaches some nodes: the predicates of which they are objects.
 ReachedBy = frozenset[str]
 AS_SUBJECTS: ReachedBy = frozenset()
 FROM_ANYWHERE: ReachedBy = frozenset({"anywhere"})  # a constant, or a value that was computed
@@ -16,6 +16,8 @@ FROM_ANYWHERE: ReachedBy = frozenset({"anywhere"})  # a constant, or a value tha
 
 @dataclass
 class ReadSet:
+    """What a shape reads. Each method records one step, and returns how its ends are reached."""
+
     predicates: set[str] = field(default_factory=set)
     classes: set[Term] = field(default_factory=set)  # those whose instances it asks for
     any_predicate: bool = False
@@ -49,5 +51,5 @@ class ReadSet:
         return FROM_ANYWHERE
 
     def stays_within(self, forwards: frozenset[str], backwards: frozenset[str]) -> bool:
-        """Whether it leaves its focus node only along these predicates."""
+        """Tell whether the shape leaves its focus node only along these predicates."""
         return self.through <= forwards and self.backwards <= backwards

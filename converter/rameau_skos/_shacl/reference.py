@@ -70,6 +70,7 @@ def _clauses(tree: Any) -> Iterator[str]:
 
 
 def _with_one_target(shapes: Shapes, shape: Term) -> rdflib.Graph:
+    """Copy the shapes for pySHACL, so that only this one has targets."""
     graph = rdflib.Graph()
     if shapes.is_class(shape):
         graph.add((rdflib_term(shape), _SH.targetClass, rdflib_term(shape)))

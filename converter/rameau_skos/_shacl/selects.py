@@ -1,4 +1,4 @@
-"""SHACL-SPARQL constraints."""
+"""Runs a SHACL-SPARQL constraint, and makes a result of each solution."""
 
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
@@ -7,10 +7,10 @@ from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.reads import ReachedBy, ReadSet
-from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
+from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError, closure
 from rameau_skos._shacl.sparql.compiler import QueryCompiler
 from rameau_skos._shacl.sparql.parser import parse
-from rameau_skos._shacl.sparql.scope import Evaluation, Scope, Solution, Solutions
+from rameau_skos._shacl.sparql.scope import Context, Scope, Solution, Solutions
 from rameau_skos._shacl.sparql.syntax import THIS, Bind, Variable
 from rameau_skos._support.language import message
 
@@ -51,9 +51,7 @@ class SparqlConstraint:
         # In the order of memory, where the facts of one batch of records lie together.
         rows: Solutions = [(node,) for node in sorted(focus, key=id)]
         for start in range(0, len(rows), _FOCUS_NODES_AT_ONCE):
-            yield from set(
-                self._solve(Evaluation(data), rows[start : start + _FOCUS_NODES_AT_ONCE])
-            )
+            yield from set(self._solve(Context(data), rows[start : start + _FOCUS_NODES_AT_ONCE]))
 
     def results(self, data: Data, focus: Set[Term]) -> Iterator[Result]:
         for row in self._solutions(data, focus):
@@ -71,9 +69,9 @@ class SparqlConstraint:
 
 
 def declarations(shapes: Shapes, constraint: Term) -> list[Term]:
-    holders = list(shapes.values(constraint, SH + "prefixes"))
-    for holder in holders:
-        holders += [node for node in shapes.values(holder, OWL + "imports") if node not in holders]
+    """Return a constraint's prefix declarations, with those that owl:imports leads to."""
+    named = shapes.values(constraint, SH + "prefixes")
+    holders = closure(named, lambda holder: shapes.values(holder, OWL + "imports"))
     return [node for holder in holders for node in shapes.values(holder, SH + "declare")]
 
 

@@ -1,7 +1,7 @@
 """A shapes graph, and the results of running its shapes."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, TRUE, TYPE, Literal, Term
@@ -49,35 +49,47 @@ class Result(NamedTuple):
         return self._replace(messages=tuple((tag, self.fill(text)) for tag, text in self.templates))
 
 
+def closure(starts: Iterable[Term], step: Callable[[Term], Iterable[Term]]) -> list[Term]:
+    """Return these nodes, and all those that any number of steps lead to."""
+    nodes = list(starts)
+    seen = set(nodes)
+    for node in nodes:
+        fresh = [other for other in step(node) if other not in seen]
+        seen.update(fresh)
+        nodes += fresh
+    return nodes
+
+
 class Shapes:
+    """A shapes graph, indexed both by subject and by predicate."""
+
     def __init__(
         self, triples: Iterable[tuple[Term, str, Term]], places: Mapping[Term, str]
     ) -> None:
         self.places = places  # the file and line of each subject
-        self._about: dict[Term, dict[str, list[Term]]] = {}
-        self._pointing: dict[str, dict[Term, list[Term]]] = {}
+        self._by_subject: dict[Term, dict[str, list[Term]]] = {}
+        self._by_predicate: dict[str, dict[Term, list[Term]]] = {}
         for subject, predicate, value in dict.fromkeys(triples):
-            self._about.setdefault(subject, {}).setdefault(predicate, []).append(value)
-            self._pointing.setdefault(predicate, {}).setdefault(value, []).append(subject)
+            self._by_subject.setdefault(subject, {}).setdefault(predicate, []).append(value)
+            self._by_predicate.setdefault(predicate, {}).setdefault(value, []).append(subject)
         # An instance of any of these is a class.
-        self.metaclasses: list[Term] = [RDFS + "Class", OWL + "Class"]
-        for known in self.metaclasses:
-            subclasses = self.subjects(SUBCLASS_OF, known)
-            self.metaclasses += [kind for kind in subclasses if kind not in self.metaclasses]
+        self.metaclasses = closure(
+            [RDFS + "Class", OWL + "Class"], lambda kind: self.subjects(SUBCLASS_OF, kind)
+        )
 
     def uses(self, predicate: str) -> bool:
-        return predicate in self._pointing
+        return predicate in self._by_predicate
 
     def subjects(self, predicate: str, value: Term) -> list[Term]:
-        return self._pointing.get(predicate, {}).get(value, [])
+        return self._by_predicate.get(predicate, {}).get(value, [])
 
     def triples(self) -> Iterator[tuple[Term, str, Term]]:
-        for subject, properties in self._about.items():
+        for subject, properties in self._by_subject.items():
             for predicate, values in properties.items():
                 yield from ((subject, predicate, value) for value in values)
 
     def properties(self, node: Term) -> dict[str, list[Term]]:
-        return self._about.get(node, {})
+        return self._by_subject.get(node, {})
 
     def values(self, node: Term, predicate: str) -> list[Term]:
         return self.properties(node).get(predicate, [])
@@ -87,7 +99,7 @@ class Shapes:
         return values[0] if values else None
 
     def texts(self, node: Term, predicate: str) -> dict[str, str]:
-        """By language, "" standing for none."""
+        """Return the literal values by their language, "" standing for none."""
         literals = [value for value in self.values(node, predicate) if isinstance(value, Literal)]
         return {literal.language or "": literal.text for literal in literals}
 
@@ -97,10 +109,11 @@ class Shapes:
         return tuple(sorted(texts.items()))
 
     def members(self, cell: Term) -> list[Term]:
+        """Return the members of the RDF list that starts at this cell."""
         members: list[Term] = []
         while cell != RDF + "nil":
             first, rest = self.value(cell, RDF + "first"), self.value(cell, RDF + "rest")
-            if first is None or rest is None or len(members) > len(self._about):
+            if first is None or rest is None or len(members) > len(self._by_subject):
                 raise UncoveredError(message("a list is ill-formed"))
             members.append(first)
             cell = rest
@@ -110,7 +123,7 @@ class Shapes:
         return TRUE in self.values(node, SH + parameter)
 
     def is_class(self, node: Term) -> bool:
-        """Whether a shape is a class too, and so targets its own instances."""
+        """Tell whether a shape is a class too, and so targets its own instances."""
         types = self.values(node, TYPE)
         if not any(kind in self.metaclasses for kind in types):
             return False
@@ -119,6 +132,6 @@ class Shapes:
     def with_targets(self) -> list[Term]:
         return [
             node
-            for node, properties in self._about.items()
+            for node, properties in self._by_subject.items()
             if any(target in properties for target in TARGETS) or self.is_class(node)
         ]

@@ -1,4 +1,4 @@
-"""Tells each record's dialect from its own content, and hands it to that dialect."""
+"""Recognises an authority record's dialect by its content, and has that dialect read it."""
 
 from collections.abc import Callable
 
@@ -27,7 +27,7 @@ _OF_A_DOCUMENT = {"606", "607", "617"}
 def interpret(
     record: Record, dialect: str | None = None, key: Key | None = None
 ) -> Authority | Deletion | Skipped:
-    """`key` is for a draft, which has no number of an agency's."""
+    """Read an authority record. A draft needs a `key`, since no agency has numbered it."""
     dialect = dialect or dialect_of(record)
     if not dialect:
         return Skipped(message("a bibliographic record"))
@@ -41,7 +41,7 @@ def interpret(
 
 
 def interpret_as_original(record: Record) -> Authority | None:
-    """A library's copy of an agency's record, named as that agency names it."""
+    """Read a library's copy of an agency's record under that agency's number."""
     key = original_of(record)
     original = marc21.read(record, key) if key else None
     return original if isinstance(original, Authority) else None
@@ -55,14 +55,14 @@ def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:
 
 
 def can_cite(dialect: str, target: Key) -> bool:
-    """Whether a link can give this record's number. A draft may have none yet."""
+    """Tell whether a link can give this record's number. A draft may have none yet."""
     return (
         split_key(target)[0] == "bnf" if dialect == intermarc.NAME else bool(control_number(target))
     )
 
 
 def dialect_of(record: Record) -> str | None:
-    """None for a record that is no authority."""
+    """Return the name of a record's dialect, or None if it is no authority record."""
     tags = {field.tag for field in record.fields}
     # INTERMARC has a digit here, where the other formats have a letter for the type of record.
     record_type = record.leader[6] if record.leader else " "
@@ -76,11 +76,11 @@ def dialect_of(record: Record) -> str | None:
         return unimarc.NAME
     if record_type not in "z " or tags & _OF_A_DOCUMENT or tags >= _TITLE_AND_EXTENT:
         return None
-    if "215" in tags or "250" in tags or ("100" in tags and _starts_with_a_date(record)):
+    if "215" in tags or "250" in tags or ("100" in tags and _has_coded_100(record)):
         return unimarc.NAME
     return marc21.NAME if record_type == "z" or tags & {"150", "151", "010"} else intermarc.NAME
 
 
-def _starts_with_a_date(record: Record) -> bool:
-    """UNIMARC's 100 does, where MARC 21 has a person's name."""
+def _has_coded_100(record: Record) -> bool:
+    """Tell UNIMARC's 100, which opens with a date, from MARC 21's, which names a person."""
     return raw_subfield(record, "100", "a").strip()[:8].isdigit()

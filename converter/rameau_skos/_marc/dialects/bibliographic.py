@@ -1,4 +1,4 @@
-"""Tells a bibliographic record's dialect, and hands it to that dialect."""
+"""Recognises a bibliographic record's dialect, and has that dialect read or correct it."""
 
 from collections.abc import Iterable
 
@@ -38,7 +38,7 @@ def _is_marc21(record: Record, tags: set[str]) -> bool:
 
 
 def _is_plainly_a_document(record: Record, tags: set[str]) -> bool:
-    """Without a leader, a title alone is all there is to go by."""
+    """Recognise a record with no leader by its title, which is all there is to go by."""
     return not record.leader and "200" in tags and not any(tag[:2] == "16" for tag in tags)
 
 

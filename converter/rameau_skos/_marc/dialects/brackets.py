@@ -10,7 +10,7 @@ _AFTER_NAME = re.compile(r"((?:[^()]++|\([^()]*+\))*+)\)(?: (.+))?", re.DOTALL)
 
 
 def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[HeadingPart]:
-    """ "Égée, Côte de la mer (Turquie)" has a name, an inversion and a qualifier."""
+    """Split "Égée, Côte de la mer (Turquie)" into a name, an inversion and a qualifier."""
     name, _, rest = text.partition(" (")
     after = _after_name(rest) if name and "(" not in name and ")" not in name else ()
     name = name if after else text
@@ -25,7 +25,7 @@ def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[Headin
 # A few hundred territories qualify most places.
 @lru_cache(maxsize=4096)
 def _after_name(text: str) -> tuple[HeadingPart, ...]:
-    """Nothing at all unless the brackets are well formed."""
+    """Read the qualifiers and the complement, or nothing if the brackets are ill-formed."""
     if not (match := _AFTER_NAME.fullmatch(text)):
         return ()
     parts = [HeadingPart("qualifier", qualifier.strip()) for qualifier in match[1].split(";")]

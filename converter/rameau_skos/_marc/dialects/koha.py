@@ -1,4 +1,4 @@
-"""Tells the authorities that Koha exports, in UNIMARC and in MARC 21."""
+"""Recognises the authorities that Koha exports, in UNIMARC and in MARC 21."""
 
 import re
 
@@ -10,9 +10,11 @@ _VOCABULARIES = {"RAMEAU", "FMESH", "MESH", "LC", "LCSH", "RVM", "GND", "SWD", "
 
 
 def is_type_code(text: str) -> bool:
+    text = text.strip()
     return bool(_TYPE_CODE.fullmatch(text)) and text not in _VOCABULARIES
 
 
 def linked_number(subfields: Subfields) -> str | None:
+    """Return the number that Koha gave to the target of a link."""
     number = first(subfields, "9") or ""
     return number if number.isdigit() and number != "0" else None

@@ -27,12 +27,12 @@ _SPACE_AFTER_ELISION = re.compile("(?<=['’]) $")
 
 
 def needs_no_cleaning(text: str) -> bool:
-    """But for any blanks at its ends. If so, each part of it needs none either."""
+    """Tell whether a text, and so each part of it, is clean but for blanks at its ends."""
     return not _BEYOND_PLAIN_LATIN.search(text) and "  " not in text and "NSB" not in text
 
 
 def plain_value(text: str, *, is_coded: bool = False) -> str:
-    """Coded data keeps its bars, which are fill characters there."""
+    """Decode references and remove filing marks. Coded data keeps its bars, which are fill."""
     text = unicodedata.normalize("NFC", text)
     if needs_no_cleaning(text):
         return text.strip()
@@ -45,7 +45,7 @@ def plain_value(text: str, *, is_coded: bool = False) -> str:
 
 
 def without_filing_bar(text: str) -> str:
-    """For INTERMARC's headings and titles, where any bar is one."""
+    """Remove the bar from an INTERMARC heading or title, where any bar is a filing mark."""
     before, _, after = text.partition("|")
     if before.rstrip().endswith(("'", "’")):
         return before.rstrip() + after.lstrip()

@@ -1,4 +1,4 @@
-"""Notes, sources and equivalents, as several dialects spell them."""
+"""Reads notes, sources and equivalents, which several dialects spell alike."""
 
 import re
 
@@ -14,7 +14,7 @@ _FILE = re.compile(r"[^(,]*?(?= ?[(,]| [0-9]{4}-|$)")
 def read_note(
     kind: NoteKind, subfields: Subfields, rank: int, *, as_sentence: bool = False
 ) -> Note:
-    """The subfields are items, which data.bnf.fr joins by ". - ", or else make one sentence."""
+    """Join the subfields into one sentence, or as items with ". - ", as data.bnf.fr does."""
     text = ""
     for _, value in subfields:
         if value:
@@ -25,7 +25,10 @@ def read_note(
 
 
 def read_equivalent(subfields: Subfields, rank: int, indicator: str | None) -> Equivalent:
-    """$v gives the file, and often the date too. An indicator marks the form cited as free text."""
+    """Read a heading of another file, which $v names, often with a date.
+
+    Given an indicator, keep the form as it was cited too, since it is free text.
+    """
     heading = " ; ".join(values(subfields, "a"))
     heading = " -- ".join(
         [heading, *(text for code, text in subfields if code in ("x", "y", "z") and text)]
@@ -44,7 +47,7 @@ def read_equivalent(subfields: Subfields, rank: int, indicator: str | None) -> E
 
 
 def _citations(subfields: Subfields) -> tuple[Citation, ...]:
-    """Each $a opens a source, to which the $u and $d after it belong."""
+    """Split a note into its sources: each $a opens one, and the next $u and $d belong to it."""
     citations = []
     words = ""
     urls: tuple[str, ...] = ()

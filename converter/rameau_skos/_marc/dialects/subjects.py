@@ -1,62 +1,104 @@
-"""What the subject fields of the dialects have in common: elements, and their numbers."""
+"""Reads and corrects subject fields, given a dialect's table of their tags and codes."""
 
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import cast
 
 from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields
 from rameau_skos._marc.records import DamagedError, Record
-from rameau_skos._model.catalogue import Element, Role, Subject, SubjectCorrection
+from rameau_skos._model.catalogue import Element, Role, Subject, SubjectCorrection, SubjectFormat
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
 from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
 from rameau_skos._support.language import Message, cause_of
 
-SUBDIVISION_CODES = {"topic": "x", "place": "y", "period": "z"}
+Roles = Mapping[str, Role]  # by each subfield code that opens an element
+
 # Enough for the common headings of a large catalogue.
 FIELDS_REMEMBERED = 30_000
 
 _STRAY_SPACE = re.compile(r"(?<=\() | (?=[),])")
 
 
-def tidy(text: str) -> str:
-    has_any = "( " in text or " )" in text or " ," in text
-    return _STRAY_SPACE.sub("", text) if has_any else text
+@dataclass(frozen=True, kw_only=True)
+class SubjectFields:
+    """The tags and the subfield codes of one dialect's subjects."""
+
+    places: Mapping[str, tuple[SubjectFormat, Roles]]  # the fields whose head is a place, by tag
+    topic_tags: Container[str]
+    roles: Roles  # in a heading of any kind
+    place_code: str  # of a geographic subdivision
+    text_of: Callable[[Subfields], str]  # spells the subfields of one element
+    continuing: frozenset[str] = frozenset()  # the codes that continue an element under a place
+    letters: frozenset[str] = LETTER_CODES  # those that can be part of any other heading
+    number_code: str | None = None  # of an authority's number that stands before its element
+    agencies: tuple[str, ...] = ()  # whose numbers those can be
+
+    def read_all(
+        self, record: Record, read: Callable[[str, str, tuple[tuple[str, str], ...]], Subject]
+    ) -> tuple[tuple[tuple[int, Subject], ...], tuple[Message, ...]]:
+        """Return the subjects that have a place, with their ranks, and why any is unreadable.
+
+        Only a place subject that cannot be read makes the whole record a damaged one.
+        """
+        found, unread = [], []
+        for rank, field in enumerate(record.fields):
+            tag = field.tag
+            # Codes, classes and local fields come after the subjects.
+            if not "600" <= tag <= "662":
+                continue
+            if tag in self.places:
+                found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
+            elif tag < "660" and tag.isdecimal() and _has_text(field.subfields, self.place_code):
+                try:
+                    found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
+                except DamagedError as error:
+                    unread.append(cause_of(error))
+        return tuple(found), tuple(unread)
+
+    def read(
+        self,
+        tag: str,
+        indicators: str,
+        subfields: Subfields,
+        system: str | None,
+        is_rameau: bool | None,
+    ) -> Subject:
+        """Read the elements of a field whose subfields have been cleaned."""
+        if tag in self.places:
+            (kind, roles), continuing = self.places[tag], self.continuing
+        else:
+            head: Role = "topic" if tag in self.topic_tags else "name"
+            kind, roles = "OtherSubject", {**self.roles, "a": head}
+            continuing = self.letters.difference(roles)
+        elements = []
+        for role, at, positions in _grouped(subfields, roles, continuing, self.number_code):
+            number = None if at is None else subfields[at][1]
+            text = self.text_of([subfields[position] for position in positions])
+            if "( " in text or " )" in text or " ," in text:
+                text = _STRAY_SPACE.sub("", text)
+            key = authority_key(number, self.agencies) if number else None
+            elements.append(Element(role, text, number, key, tuple(positions), at))
+        codes = "".join([code for code, text in subfields if text])
+        return Subject(
+            kind, tuple(elements), system, is_rameau, codes, indicators.replace(" ", "#")
+        )
+
+    def in_one_subfield(self, parts: list[HeadingPart]) -> Subfields:
+        """Write an element with its inversion and qualifiers as punctuation."""
+        code = next((code for code, role in self.roles.items() if role == parts[0].kind), "a")
+        return [(code, spell(parts))]
 
 
 @lru_cache(maxsize=4096)
 def authority_key(number: str, agencies: tuple[str, ...]) -> Key | None:
+    """Return the key of a valid number of one of these agencies."""
     key = typed_key(number)
     return key if key and split_key(key)[0] in agencies and not has_wrong_check(number) else None
 
 
-def read_subjects(
-    record: Record,
-    place_tags: Container[str],
-    place_code: str,
-    read: Callable[[str, str, tuple[tuple[str, str], ...]], Subject],
-) -> tuple[tuple[tuple[int, Subject], ...], tuple[Message, ...]]:
-    """The subjects with a place, each with its rank, and why any could not be read.
-
-    Only a place subject that cannot be read makes the whole record a damaged one.
-    """
-    found, unread = [], []
-    for rank, field in enumerate(record.fields):
-        tag = field.tag
-        # Codes, classes and local fields come after the subjects.
-        if not "600" <= tag <= "662":
-            continue
-        if tag in place_tags:
-            found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
-        elif tag < "660" and tag.isdecimal() and _has_subdivision(field.subfields, place_code):
-            try:
-                found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
-            except DamagedError as error:
-                unread.append(cause_of(error))
-    return tuple(found), tuple(unread)
-
-
-def _has_subdivision(subfields: Subfields, wanted: str) -> bool:
+def _has_text(subfields: Subfields, wanted: str) -> bool:
     for code, text in subfields:  # noqa: SIM110 (twice as fast as any)
         if code == wanted and text.strip():
             return True
@@ -64,19 +106,14 @@ def _has_subdivision(subfields: Subfields, wanted: str) -> bool:
 
 
 def names_rameau(system: str | None) -> bool | None:
-    """UNIMARC's code, or that of the Library of Congress's list."""
+    """Tell whether a $2 has UNIMARC's or MARC 21's code for RAMEAU, or None with no $2."""
     return system.lower().rstrip(".") in ("rameau", "ram") if system else None
 
 
-def read_elements(
-    subfields: Subfields,
-    roles: Mapping[str, Role],
-    continuing: Container[str],
-    text_of: Callable[[Subfields], str],
-    agencies: tuple[str, ...],
-    number_code: str | None = "3",
-) -> tuple[Element, ...]:
-    """`roles` are those of the codes that open an element. A number stands before its element."""
+def _grouped(
+    subfields: Subfields, roles: Roles, continuing: Container[str], number_code: str | None
+) -> list[tuple[Role, int | None, list[int]]]:
+    """Return each element's role, the position of its number, and those of its text."""
     groups: list[tuple[Role, int | None, list[int]]] = []
     number_at = None
     for position, (code, text) in enumerate(subfields):
@@ -96,23 +133,7 @@ def read_elements(
         groups[0] = (groups[0][0], number_at, groups[0][2])
     elif number_at is not None:
         groups.append(("missing", number_at, []))
-
-    elements = []
-    for role, at, positions in groups:
-        number = None if at is None else subfields[at][1]
-        text = tidy(text_of([subfields[position] for position in positions]))
-        key = authority_key(number, agencies) if number else None
-        elements.append(Element(role, text, number, key, tuple(positions), at))
-    return tuple(elements)
-
-
-def roles_under(head: Role, roles: Mapping[str, Role]) -> tuple[dict[str, Role], frozenset[str]]:
-    """For a head that is no place: the roles, and the codes that continue an element."""
-    return {**roles, "a": head}, LETTER_CODES.difference(roles)
-
-
-def codes_of(subfields: Subfields) -> str:
-    return "".join([code for code, text in subfields if text])
+    return groups
 
 
 def corrected(
@@ -121,7 +142,7 @@ def corrected(
     corrections: Iterable[SubjectCorrection],
     write: Callable[[list[HeadingPart]], Subfields],
 ) -> Subfields:
-    """`write` gives the subfields of one element. What is right already stays as it was typed."""
+    """Apply corrections, with `write` to spell an element. What is right stays as typed."""
     slots = [[subfield] for subfield in subfields]
     for start, size, number, parts in corrections:
         elements = subject.elements[start : start + size]
@@ -136,15 +157,11 @@ def corrected(
                 slots[position] = []
             for rank, component in enumerate(Heading("", "", parts).components(), start):
                 if rank and component[0].kind == "entry":
-                    component[0] = HeadingPart(_kind_of(elements[0]), component[0].text)
+                    # An authority's head becomes the kind of subdivision that the field has there.
+                    component[0] = HeadingPart(cast(PartKind, elements[0].role), component[0].text)
                 slots[first] += typed.get((not rank, spell(component))) or write(component)
         if number and (at := elements[0].number_position) is not None:
             slots[at] = [("3", number)]
         elif number:
             slots[first].insert(0, ("3", number))
     return [subfield for slot in slots for subfield in slot]
-
-
-def _kind_of(element: Element) -> PartKind:
-    """An authority's head becomes the kind of subdivision that the field has there."""
-    return cast(PartKind, element.role)

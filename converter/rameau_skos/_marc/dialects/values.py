@@ -1,4 +1,4 @@
-"""Subfield values that several dialects spell alike."""
+"""Reads the values that several dialects spell alike: subfields, dates and coordinates."""
 
 import re
 from collections.abc import Iterable
@@ -36,8 +36,16 @@ def clean_value(tag: str, value: str, *, is_coded: bool = False) -> str:
         raise DamagedError(message("field {tag} holds {error}", tag=tag, error=error)) from None
 
 
+def control_value(record: Record, tag: str) -> str:
+    return clean_value(tag, record.control(tag) or "")
+
+
+def cleaned_fields(record: Record, tag: str) -> list[Subfields]:
+    return [clean_subfields(field) for field in record.fields if field.tag == tag]
+
+
 def is_plain(fields: Iterable[Field]) -> bool:
-    """Whether no value is empty or needs cleaning. Most records are told so at one look."""
+    """Tell whether no value is empty or needs cleaning, which one search does for most records."""
     words = [""]
     for field in fields:
         words.append(field.tag + field.indicators.strip(" "))
@@ -81,7 +89,7 @@ def _check_length(tag: str, text: str) -> None:
 
 
 def may_be_a_note(tag: str) -> bool:
-    """The formats have their confidential notes in these blocks."""
+    """Tell whether a tag is in a block where some format has confidential notes."""
     return tag[:1] in ("6", "8", "9")
 
 
@@ -101,7 +109,7 @@ def first(subfields: Subfields, wanted: str) -> str | None:
 
 
 def raw_subfield(record: Record, tag: str, wanted: str) -> str:
-    """With its blanks, which count in coded data."""
+    """Return the first such subfield with its blanks, which count in coded data."""
     for field in record.fields:
         if field.tag == tag:
             for code, text in field.subfields:
@@ -119,6 +127,11 @@ def calendar_date(digits: str) -> date | None:
         return date(int(digits[:4]), int(digits[4:6]), int(digits[6:]))
     except ValueError:
         return None
+
+
+def short_date(digits: str, first_year: str) -> date | None:
+    """Read YYMMDD, as a day in the hundred years that start with 19 and `first_year`."""
+    return calendar_date(("19" if digits >= first_year else "20") + digits)
 
 
 def bounding_box(subfields: Subfields, codes: str) -> Box | None:

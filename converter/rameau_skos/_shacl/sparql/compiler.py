@@ -8,19 +8,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress, takewhile
 
-from rameau_skos._rdf.terms import TRUE, Literal
+from rameau_skos._rdf.terms import FALSE, TRUE, Literal
 from rameau_skos._shacl import literals
-from rameau_skos._shacl.literals import FALSE, MaybeTerm
+from rameau_skos._shacl.literals import MaybeTerm
 from rameau_skos._shacl.paths import AlternativePath
 from rameau_skos._shacl.reads import FROM_ANYWHERE, ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql import functions, patterns
 from rameau_skos._shacl.sparql.scope import (
-    Evaluation,
-    Operator,
+    Context,
     Scope,
     Solution,
     Solutions,
+    Step,
     in_sequence,
 )
 from rameau_skos._shacl.sparql.syntax import (
@@ -43,7 +43,7 @@ from rameau_skos._shacl.sparql.syntax import (
 from rameau_skos._support.language import message
 
 # Gives an expression's value for each row.
-Evaluate = Callable[[Evaluation, Solutions], list[MaybeTerm]]
+Evaluate = Callable[[Context, Solutions], list[MaybeTerm]]
 
 _FIRST_LIMIT = 8
 _FEW_CALLS = 2
@@ -53,14 +53,14 @@ class QueryCompiler:
     def __init__(self, reads: ReadSet) -> None:
         self._reads = reads
 
-    def select(self, select: Select, scope: Scope) -> Operator:
-        """Its step is given rows of `scope`, and gives rows of the projection."""
+    def select(self, select: Select, scope: Scope) -> Step:
+        """Compile a query into a step from rows of `scope` to rows of its projection."""
         where, scope = self._group(select.where, scope)
         steps = [where]
         parts = parts_of((select.projection, select.having))
         aggregates = list(dict.fromkeys(part for part in parts if isinstance(part, Aggregate)))
         if aggregates or select.group_by:
-            _check_countable(select, aggregates)
+            _check_aggregates(select, aggregates)
             step, scope = self._grouped(select.group_by, aggregates, scope)
             steps.append(step)
         steps += [self._filter(condition, scope) for condition in select.having]
@@ -69,26 +69,26 @@ class QueryCompiler:
                 step, scope = self._bind(bind, scope)
                 steps.append(step)
         solve = in_sequence(steps)
-        project = scope.picker(bind.variable for bind in select.projection)
+        project = scope.projector(bind.variable for bind in select.projection)
 
-        def projected(run: Evaluation, rows: Solutions) -> Solutions:
-            solutions = map(project, solve(run, rows))
+        def projected(context: Context, rows: Solutions) -> Solutions:
+            solutions = map(project, solve(context, rows))
             return list(set(solutions) if select.is_distinct else solutions)
 
         return projected
 
     def _grouped(
         self, keys: Sequence[Variable], aggregates: list[Aggregate], scope: Scope
-    ) -> tuple[Operator, Scope]:
-        key_of = scope.picker(keys)
+    ) -> tuple[Step, Scope]:
+        key_of = scope.projector(keys)
         arguments = [self._expression(aggregate.argument, scope) for aggregate in aggregates]
 
-        def step(run: Evaluation, rows: Solutions) -> Solutions:
+        def step(context: Context, rows: Solutions) -> Solutions:
             groups: dict[Solution, list[int]] = {}
             for rank, key in enumerate(map(key_of, rows)):
                 groups.setdefault(key, []).append(rank)
             columns = [
-                _aggregated(aggregate, argument(run, rows), list(groups.values()))
+                _aggregated(aggregate, argument(context, rows), list(groups.values()))
                 for aggregate, argument in zip(aggregates, arguments, strict=True)
             ]
             return [(*key, *values) for key, *values in zip(groups, *columns, strict=True)]
@@ -98,9 +98,9 @@ class QueryCompiler:
 
     def _group(
         self, group: Group, scope: Scope, later: Sequence[Expression] = ()
-    ) -> tuple[Operator, Scope]:
-        """`later` has the filters that the group's solutions will go through."""
-        steps: list[Operator] = []
+    ) -> tuple[Step, Scope]:
+        """Compile a group, filtering as early as it can. `later` has the outer groups' filters."""
+        steps: list[Step] = []
         elements, filters = list(group.elements), list(group.filters)
         while True:
             awaited = {name for name in variables_in(tuple(elements)) if name not in scope}
@@ -114,8 +114,8 @@ class QueryCompiler:
 
     def _next_step(
         self, elements: list[GraphPattern], scope: Scope, later: Sequence[Expression]
-    ) -> tuple[Operator, Scope]:
-        """Removes from `elements` what it compiles."""
+    ) -> tuple[Step, Scope]:
+        """Compile the element that is best joined next, and remove it from `elements`."""
         triples = [e for e in takewhile(_is_pattern, elements) if isinstance(e, TriplePattern)]
         if len(triples) > 1 and (
             both := patterns.joined_with_both(triples[0], triples[1], scope, self._reads)
@@ -140,17 +140,15 @@ class QueryCompiler:
         tests = [self._filter(f, alone) for f in later if variables_in(f) == {element.path}]
         return patterns.with_any_predicate(element, scope, self._reads, in_sequence(tests))
 
-    def _bind(self, bind: Bind, scope: Scope) -> tuple[Operator, Scope]:
+    def _bind(self, bind: Bind, scope: Scope) -> tuple[Step, Scope]:
         evaluate = self._for_distinct_rows(bind.expression, scope)
 
-        def step(run: Evaluation, rows: Solutions) -> Solutions:
-            return [(*row, value) for row, value in zip(rows, evaluate(run, rows), strict=True)]
+        def step(context: Context, rows: Solutions) -> Solutions:
+            return [(*row, value) for row, value in zip(rows, evaluate(context, rows), strict=True)]
 
-        return step, scope.adding(bind.variable, FROM_ANYWHERE, is_certain=False)
+        return step, scope.adding(bind.variable, FROM_ANYWHERE, always_bound=False)
 
-    def _union(
-        self, union: Union, scope: Scope, later: Sequence[Expression]
-    ) -> tuple[Operator, Scope]:
+    def _union(self, union: Union, scope: Scope, later: Sequence[Expression]) -> tuple[Step, Scope]:
         for branch in union.branches:
             _check_self_contained(branch, scope)
         branches = [self._group(branch, scope, later) for branch in union.branches]
@@ -160,30 +158,30 @@ class QueryCompiler:
                 reached_by = ReachedBy().union(
                     *(inner.reached_by.get(name, ()) for inner in scopes)
                 )
-                is_certain = all(name in inner and name not in inner.uncertain for inner in scopes)
-                scope = scope.adding(name, reached_by, is_certain=is_certain)
-        aligned = [(solve, inner.picker(scope.reached_by)) for solve, inner in branches]
+                always_bound = all(name in inner and name not in inner.optional for inner in scopes)
+                scope = scope.adding(name, reached_by, always_bound=always_bound)
+        aligned = [(solve, inner.projector(scope.reached_by)) for solve, inner in branches]
 
-        def step(run: Evaluation, rows: Solutions) -> Solutions:
-            return [row for solve, align in aligned for row in map(align, solve(run, rows))]
+        def step(context: Context, rows: Solutions) -> Solutions:
+            return [row for solve, align in aligned for row in map(align, solve(context, rows))]
 
         return step, scope
 
-    def _optional(self, group: Group, scope: Scope) -> tuple[Operator, Scope]:
+    def _optional(self, group: Group, scope: Scope) -> tuple[Step, Scope]:
         # The filters of an OPTIONAL do see the rows that it extends.
         _check_self_contained(replace(group, filters=()), scope)
         solve, inner = self._group(group, scope)
         width, padding = len(scope), (None,) * (len(inner) - len(scope))
 
-        def step(run: Evaluation, rows: Solutions) -> Solutions:
-            extended = solve(Evaluation(run.data), rows)
+        def step(context: Context, rows: Solutions) -> Solutions:
+            extended = solve(Context(context.data), rows)
             matched = {row[:width] for row in extended}
             return extended + [row + padding for row in rows if row not in matched]
 
         added = inner.reached_by.keys() - scope.reached_by.keys()
-        return step, replace(inner, uncertain=scope.uncertain | added)
+        return step, replace(inner, optional=scope.optional | added)
 
-    def _subquery(self, select: Select, scope: Scope) -> tuple[Operator, Scope]:
+    def _subquery(self, select: Select, scope: Scope) -> tuple[Step, Scope]:
         names = [bind.variable for bind in select.projection]
         if {name for name in names if name in scope} != {THIS}:
             raise UncoveredError(
@@ -196,28 +194,30 @@ class QueryCompiler:
         solve = self.select(select, replace(inner, prebound=frozenset([THIS])))
         focus_column, at = scope.column(THIS), names.index(THIS)
 
-        def by_focus(run: Evaluation, focus: Solutions) -> dict[MaybeTerm, Solutions]:
+        def by_focus(context: Context, focus: Solutions) -> dict[MaybeTerm, Solutions]:
             solutions: dict[MaybeTerm, Solutions] = {}
-            for row in solve(Evaluation(run.data), focus):
+            for row in solve(Context(context.data), focus):
                 solutions.setdefault(row[at], []).append(row[:at] + row[at + 1 :])
             return solutions
 
-        def step(run: Evaluation, rows: Solutions) -> Solutions:
+        def step(context: Context, rows: Solutions) -> Solutions:
             if is_shared:
-                shared = run.data.once(select, lambda: by_focus(run, [(TRUE,)])).get(TRUE, ())
+                shared = context.data.cached(select, lambda: by_focus(context, [(TRUE,)])).get(
+                    TRUE, ()
+                )
                 return [row + more for row in rows for more in shared]
-            own = by_focus(run, list({(row[focus_column],) for row in rows}))
+            own = by_focus(context, list({(row[focus_column],) for row in rows}))
             return [row + more for row in rows for more in own.get(row[focus_column], ())]
 
         for name in names[:at] + names[at + 1 :]:
-            scope = scope.adding(name, FROM_ANYWHERE, is_certain=False)
+            scope = scope.adding(name, FROM_ANYWHERE, always_bound=False)
         return step, scope
 
-    def _filter(self, condition: Expression, scope: Scope) -> Operator:
+    def _filter(self, condition: Expression, scope: Scope) -> Step:
         evaluate = self._for_distinct_rows(condition, scope)
 
-        def step(run: Evaluation, rows: Solutions) -> Solutions:
-            values = evaluate(run, rows)
+        def step(context: Context, rows: Solutions) -> Solutions:
+            values = evaluate(context, rows)
             truth = functions.truth
             kept = [v is TRUE or (v is not FALSE and truth(v) is TRUE) for v in values]
             return list(compress(rows, kept))
@@ -225,7 +225,7 @@ class QueryCompiler:
         return step
 
     def _for_distinct_rows(self, expression: Expression, scope: Scope) -> Evaluate:
-        """Most rows have the same few codes, on which a long expression is worked out once."""
+        """Compile a long expression to run once for each distinct row, as most rows repeat."""
         parts = parts_of(expression)
         used = variables_in(expression)
         used |= {_variable_for(part) for part in parts if isinstance(part, Aggregate)}
@@ -233,12 +233,12 @@ class QueryCompiler:
         if THIS in used or (len(calls) <= _FEW_CALLS and "REGEX" not in calls):
             return self._expression(expression, scope)
         inner = scope.only(used)
-        key_of, evaluate = scope.picker(inner.reached_by), self._expression(expression, inner)
+        key_of, evaluate = scope.projector(inner.reached_by), self._expression(expression, inner)
 
-        def for_each(run: Evaluation, rows: Solutions) -> list[MaybeTerm]:
+        def for_each(context: Context, rows: Solutions) -> list[MaybeTerm]:
             keys = list(map(key_of, rows))
             distinct = list(set(keys))
-            values = dict(zip(distinct, evaluate(run, distinct), strict=True))
+            values = dict(zip(distinct, evaluate(context, distinct), strict=True))
             return list(map(values.__getitem__, keys))
 
         return for_each
@@ -257,28 +257,31 @@ class QueryCompiler:
         return lambda _, rows: [constant] * len(rows)
 
     def _call(self, call: Call, scope: Scope) -> Evaluate:
-        _check_pattern(call)
+        _check_regex(call)
         function = functions.function(call.name, len(call.arguments))
         if call.name == "IN" and all(map(_equals_only_itself, call.arguments[1:])):
             listed, values = set(call.arguments[1:]), self._expression(call.arguments[0], scope)
-            return lambda run, rows: [
-                v and (TRUE if v in listed else FALSE) for v in values(run, rows)
+            return lambda context, rows: [
+                v and (TRUE if v in listed else FALSE) for v in values(context, rows)
             ]
         if not call.arguments:
             return lambda _, rows: [function()] * len(rows)
         arguments = [self._expression(argument, scope) for argument in call.arguments]
-        return lambda run, rows: list(map(function, *[each(run, rows) for each in arguments]))
+        return lambda context, rows: list(
+            map(function, *[each(context, rows) for each in arguments])
+        )
 
     def _exists(self, group: Group, scope: Scope) -> Evaluate:
+        """Compile EXISTS, to try a few ends of each long path first, and more only if it must."""
         inner = scope.only(variables_in(group))
         solve, _ = self._group(group, inner)
-        key_of, width = scope.picker(inner.reached_by), len(inner)
+        key_of, width = scope.projector(inner.reached_by), len(inner)
 
-        def evaluate(run: Evaluation, rows: Solutions) -> list[MaybeTerm]:
+        def evaluate(context: Context, rows: Solutions) -> list[MaybeTerm]:
             keys = list(map(key_of, rows))
             unsolved, limit = set(keys), _FIRST_LIMIT
             while unsolved:
-                attempt = Evaluation(run.data, limit)
+                attempt = Context(context.data, limit)
                 unsolved.difference_update([row[:width] for row in solve(attempt, list(unsolved))])
                 if not attempt.was_cut_short:
                     break
@@ -305,13 +308,13 @@ def _aggregated(
 
 
 def _equals_only_itself(expression: Expression) -> bool:
-    """Unlike 1, which equals 1.0."""
+    """Tell whether this is a string or an IRI, unlike 1, which also equals 1.0."""
     is_string = isinstance(expression, Literal) and not expression.datatype
     return is_string or isinstance(expression, str)
 
 
-def _check_pattern(call: Call) -> None:
-    """One that cannot be read would make each filter false, and so pass everything."""
+def _check_regex(call: Call) -> None:
+    """Refuse an unreadable regular expression, which would fail each filter and report nothing."""
     if call.name not in ("REGEX", "REPLACE") or len(call.arguments) < 2:
         return
     pattern = call.arguments[1]
@@ -329,7 +332,7 @@ def _check_pattern(call: Call) -> None:
         )
 
 
-def _check_countable(select: Select, aggregates: list[Aggregate]) -> None:
+def _check_aggregates(select: Select, aggregates: list[Aggregate]) -> None:
     if THIS not in select.group_by:
         raise UncoveredError(message("its query does not group by $this"))
     for aggregate in aggregates:
@@ -343,7 +346,7 @@ def _check_countable(select: Select, aggregates: list[Aggregate]) -> None:
 
 
 def _check_self_contained(group: Group, scope: Scope) -> None:
-    """In SPARQL a group within a group does not see the variables of the outer one."""
+    """Refuse a nested group that uses the outer one's variables, which SPARQL hides from it."""
     unseen = scope.reached_by.keys() - scope.prebound
     for part in (*group.elements, *group.filters):
         if isinstance(part, TriplePattern):

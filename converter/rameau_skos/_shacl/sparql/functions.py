@@ -6,9 +6,9 @@ from inspect import signature
 from operator import add, mul, sub
 from typing import TypeGuard
 
-from rameau_skos._rdf.terms import TRUE, Literal, Term, integer, is_blank
+from rameau_skos._rdf.terms import FALSE, TRUE, Literal, Term, integer, is_blank, is_named_node
 from rameau_skos._shacl import literals
-from rameau_skos._shacl.literals import FALSE, MaybeTerm, compare, computed, is_iri
+from rameau_skos._shacl.literals import MaybeTerm, compare, computed
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._support.language import message, plural_message
 
@@ -19,7 +19,7 @@ _NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
 
 
 def function(name: str, count: int) -> Function:
-    """That of this name, for this number of arguments."""
+    """Return our function of this name, or else Oxigraph's, for this number of arguments."""
     if name in _FUNCTIONS:
         try:
             signature(_FUNCTIONS[name]).bind(*range(count))
@@ -36,7 +36,7 @@ def function(name: str, count: int) -> Function:
 
 
 def truth(value: MaybeTerm) -> MaybeTerm:
-    """The effective boolean value: TRUE or FALSE themselves, or None."""
+    """Return the effective boolean value: the very objects TRUE or FALSE, or None."""
     if value is TRUE or value is FALSE or value is None:
         return value
     result = computed("!(!{})", value)
@@ -57,7 +57,7 @@ def _not(value: MaybeTerm) -> MaybeTerm:
 
 
 def _decided_by(deciding: Literal, otherwise: Literal, *values: MaybeTerm) -> MaybeTerm:
-    """One true side decides ||, and one false side &&, even if another is an error."""
+    """Compute || or &&, which one true or false side decides even if another is an error."""
     result: MaybeTerm = otherwise
     for value in map(truth, values):
         if value is deciding:
@@ -102,7 +102,7 @@ def _in(value: MaybeTerm, *listed: MaybeTerm) -> MaybeTerm:
 def _str(value: MaybeTerm) -> MaybeTerm:
     if isinstance(value, Literal):
         return Literal(value.text)
-    return Literal(value) if value and is_iri(value) else None
+    return Literal(value) if value and is_named_node(value) else None
 
 
 def _of_term(test: Callable[[Term], bool]) -> Function:
@@ -172,8 +172,8 @@ _FUNCTIONS: dict[str, Function] = {
     "BOUND": lambda value: _boolean(value is not None),
     "COALESCE": lambda *values: next((value for value in values if value is not None), None),
     "SAMETERM": lambda left, right: left and right and _boolean(left == right),
-    "ISIRI": _of_term(is_iri),
-    "ISURI": _of_term(is_iri),
+    "ISIRI": _of_term(is_named_node),
+    "ISURI": _of_term(is_named_node),
     "ISBLANK": _of_term(is_blank),
     "ISLITERAL": _of_term(lambda term: isinstance(term, Literal)),
     "ISNUMERIC": _of_term(lambda term: computed("isNumeric({})", term) == TRUE),
@@ -198,7 +198,7 @@ _FUNCTIONS: dict[str, Function] = {
 
 
 def _order(left: Term, right: Term) -> int:
-    """As ORDER BY: nodes, then literals by value, or by text where their values have no order."""
+    """Compare as ORDER BY: nodes, then literals by value, or by text if values have no order."""
     if compare("<", left, right) == TRUE:
         return -1
     if compare(">", left, right) == TRUE:

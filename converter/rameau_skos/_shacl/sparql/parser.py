@@ -12,6 +12,7 @@ from typing import NoReturn, TypeVar
 import pyoxigraph
 
 from rameau_skos._rdf.libraries import from_oxigraph
+from rameau_skos._rdf.sparql_masking import COMMENT, IRI, STRING
 from rameau_skos._rdf.terms import TRUE, TYPE, XSD, Literal, Term, integer
 from rameau_skos._shacl.paths import (
     AlternativePath,
@@ -40,11 +41,10 @@ from rameau_skos._support.language import message
 _Item = TypeVar("_Item")
 
 _TOKEN = re.compile(
-    r"""
-    (?P<space> \s+ | \#[^\n]* )
-    | (?P<iri> <[^<>"{}|^`\\\s]*> )
-    | (?P<string> "{3}(?:[^"\\]|\\.|"(?!""))*"{3} | '{3}(?:[^'\\]|\\.|'(?!''))*'{3}
-        | "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*' )
+    rf"""
+    (?P<space> \s+ | {COMMENT} )
+    | (?P<iri> {IRI} )
+    | (?P<string> {STRING} )
     | (?P<variable> [?$]\w+ )
     | (?P<language> @[A-Za-z]+(?:-[A-Za-z0-9]+)* )
     | (?P<name> (?:[^\W\d](?:[\w.-]*[\w-])?)? : (?:[\w:%](?:[\w:%.-]*[\w:%-])?)? )
@@ -58,7 +58,7 @@ _AGGREGATES = ("COUNT", "MIN", "MAX", "SUM", "AVG", "SAMPLE", "GROUP_CONCAT")
 
 
 def parse(query: str, prefixes: Mapping[str, str], path: PropertyPath | None) -> Select:
-    """`path` is what $PATH stands for."""
+    """Parse a SELECT query, in which $PATH stands for `path`."""
     return _Parser(query, prefixes, path).query()
 
 
@@ -179,7 +179,7 @@ class _Parser:
     def _patterns(
         self, subject: Variable | Term, path: Variable | PropertyPath, value: Variable | Term
     ) -> list[GraphPattern]:
-        """A sequence is a join, with a solution for each way along it."""
+        """Make a pattern for each step of a sequence, as each way along it is a solution."""
         if not isinstance(path, SequencePath):
             return [TriplePattern(subject, path, value)]
         nodes = [subject, *(self._unnamed() for _ in path.steps[1:]), value]
@@ -307,14 +307,14 @@ class _Parser:
 
 
 def _conditions(expression: Expression) -> tuple[Expression, ...]:
-    """Each side of && is a filter of its own, and can be applied as soon as it is possible."""
+    """Split a filter at &&, so that each side is applied as soon as it can be."""
     if isinstance(expression, Call) and expression.name == "&&":
         return expression.arguments
     return (expression,)
 
 
 def _literal(text: str) -> Term:
-    """SPARQL writes a literal as Turtle does."""
+    """Read a literal with the Turtle parser, since SPARQL writes it alike."""
     try:
         [quad] = pyoxigraph.parse(f"<urn:s> <urn:p> {text} .", pyoxigraph.RdfFormat.TURTLE)
     except SyntaxError:

@@ -8,28 +8,29 @@ from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.paths import AlternativePath, PredicatePath, PropertyPath, RepeatedPath
 from rameau_skos._shacl.reads import FROM_ANYWHERE, ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import UncoveredError
-from rameau_skos._shacl.sparql.scope import Evaluation, Operator, Scope, Solutions, in_sequence
+from rameau_skos._shacl.sparql.scope import Context, Scope, Solutions, Step, in_sequence
 from rameau_skos._shacl.sparql.syntax import TriplePattern, Variable
 from rameau_skos._support.language import message
 
-End = Variable | Term
+_Node = Variable | Term
 
 _SHORT_LIST = 8
 
 
-def is_known(end: End, scope: Scope) -> bool:
+def _is_bound(end: _Node, scope: Scope) -> bool:
     return not isinstance(end, Variable) or end in scope
 
 
 def joined(
     pattern: TriplePattern, path: PropertyPath, scope: Scope, reads: ReadSet
-) -> tuple[Operator, Scope]:
+) -> tuple[Step, Scope]:
+    """Compile the join with a pattern, following its path from whichever end is bound."""
     start, end = pattern.subject, pattern.object
     if start not in scope and (
-        end in scope or (is_known(end, scope) and not is_known(start, scope))
+        end in scope or (_is_bound(end, scope) and not _is_bound(start, scope))
     ):
         start, path, end = end, path.inverse(), start
-    if not is_known(start, scope):
+    if not _is_bound(start, scope):
         assert isinstance(start, Variable)
         if path.can_be_empty:
             raise UncoveredError(
@@ -40,32 +41,32 @@ def joined(
         return in_sequence([_from_any_start(path), rest]), scope
     reached_by = path.record_reads(reads, _reached_by(start, scope))
     starts = _column(start, scope)
-    if is_known(end, scope):
-        return _tested(starts, path, _column(end, scope)), scope
+    if _is_bound(end, scope):
+        return _filtered(starts, path, _column(end, scope)), scope
     assert isinstance(end, Variable)
-    return _followed(starts, path), scope.adding(end, reached_by)
+    return _extended(starts, path), scope.adding(end, reached_by)
 
 
 def with_any_predicate(
-    pattern: TriplePattern, scope: Scope, reads: ReadSet, wanted: Operator
-) -> tuple[Operator, Scope]:
-    """`wanted` filters rows that hold a predicate alone, before any triple is read."""
+    pattern: TriplePattern, scope: Scope, reads: ReadSet, wanted: Step
+) -> tuple[Step, Scope]:
+    """Join with a variable predicate, which `wanted` filters before any triple is read."""
     subject, predicate, value = pattern.subject, pattern.path, pattern.object
     assert isinstance(predicate, Variable)
-    if not is_known(subject, scope) or predicate in scope or predicate == value:
+    if not _is_bound(subject, scope) or predicate in scope or predicate == value:
         raise UncoveredError(
             message("its query has a variable predicate, and not a known subject alone")
         )
     reached_by = reads.everything(_reached_by(subject, scope))
     subjects = _column(subject, scope)
-    objects = _column(value, scope) if is_known(value, scope) else None
+    objects = _column(value, scope) if _is_bound(value, scope) else None
 
-    def step(run: Evaluation, rows: Solutions) -> Solutions:
+    def step(context: Context, rows: Solutions) -> Solutions:
         found: Solutions = []
-        for (iri,) in wanted(run, [(iri,) for iri in run.data.columns]):
+        for (iri,) in wanted(context, [(iri,) for iri in context.data.columns]):
             path = PredicatePath(iri)
-            join = _tested(subjects, path, objects) if objects else _followed(subjects, path)
-            found += [(*row, iri) for row in join(run, rows)]
+            join = _filtered(subjects, path, objects) if objects else _extended(subjects, path)
+            found += [(*row, iri) for row in join(context, rows)]
         return found
 
     if isinstance(value, Variable) and not objects:
@@ -75,15 +76,10 @@ def with_any_predicate(
 
 def joined_with_both(
     first: TriplePattern, second: TriplePattern, scope: Scope, reads: ReadSet
-) -> tuple[Operator, Scope] | None:
-    """For `?a step ?x . ?x path+ ?b`, without going through every ?x for each ?b."""
-    start, step, middle, path, end = (
-        first.subject,
-        first.path,
-        first.object,
-        second.path,
-        second.object,
-    )
+) -> tuple[Step, Scope] | None:
+    """Join with `?a step ?x . ?x path+ ?b`, if that is their form, and not try every ?x."""
+    start, step, middle = first.subject, first.path, first.object
+    path, end = second.path, second.object
     if not (start in scope and end in scope and middle == second.subject):
         return None
     if not (
@@ -96,15 +92,15 @@ def joined_with_both(
     path.record_reads(reads, reached_by)
     starts, ends = _column(start, scope), _column(end, scope)
 
-    def join(run: Evaluation, rows: Solutions) -> Solutions:
-        reached = step.values(run.data, set(starts(rows)))
+    def join(context: Context, rows: Solutions) -> Solutions:
+        reached = step.values(context.data, set(starts(rows)))
         many = _long_lists_as_sets(reached)
-        reaches = path.step.graph(run.data).reaches
+        reaches = path.step.graph(context.data).reaches
         found: Solutions = []
         for row, node, goal in zip(rows, starts(rows), ends(rows), strict=True):
             if node in many:
-                backwards = path.step.inverse().graph(run.data)
-                middles = _limited(run, backwards.among(goal, many[node]))
+                backwards = path.step.inverse().graph(context.data)
+                middles = _limited(context, backwards.among(goal, many[node]))
             else:
                 middles = [each for each in reached.get(node, ()) if reaches(each, goal)]
             found += [(*row, each) for each in middles]
@@ -116,44 +112,44 @@ def joined_with_both(
 _Column = Callable[[Solutions], Sequence[Term]]
 
 
-def _column(end: End, scope: Scope) -> _Column:
+def _column(end: _Node, scope: Scope) -> _Column:
     if not isinstance(end, Variable):
         return lambda rows: [end] * len(rows)
-    column = scope.certain_column(end)
+    column = scope.bound_column(end)
     return lambda rows: [row[column] for row in rows]
 
 
-def _reached_by(end: End, scope: Scope) -> ReachedBy:
+def _reached_by(end: _Node, scope: Scope) -> ReachedBy:
     return scope.reached_by[end] if isinstance(end, Variable) else FROM_ANYWHERE
 
 
-def _from_any_start(path: PropertyPath) -> Operator:
-    def step(run: Evaluation, rows: Solutions) -> Solutions:
-        starts = path.starts(run.data)
+def _from_any_start(path: PropertyPath) -> Step:
+    def step(context: Context, rows: Solutions) -> Solutions:
+        starts = path.starts(context.data)
         return [(*row, start) for row in rows for start in starts]
 
     return step
 
 
-def _followed(starts: _Column, path: PropertyPath) -> Operator:
-    def step(run: Evaluation, rows: Solutions) -> Solutions:
+def _extended(starts: _Column, path: PropertyPath) -> Step:
+    def step(context: Context, rows: Solutions) -> Solutions:
         nodes = starts(rows)
         if isinstance(path, PredicatePath):
-            reached = path.column(run.data)
+            reached = path.column(context.data)
         elif isinstance(path, RepeatedPath) and not path.can_be_empty:
-            graph = path.step.graph(run.data)
-            reached = {node: _limited(run, graph.walk(node)) for node in set(nodes)}
+            graph = path.step.graph(context.data)
+            reached = {node: _limited(context, graph.walk(node)) for node in set(nodes)}
         else:
-            reached = path.values(run.data, set(nodes))
+            reached = path.values(context.data, set(nodes))
         pairs = zip(rows, map(reached.get, nodes), strict=True)
         return [row + (end,) for row, ends in pairs if ends for end in ends]  # noqa: RUF005
 
     return step
 
 
-def _tested(starts: _Column, path: PropertyPath, ends: _Column) -> Operator:
-    def step(run: Evaluation, rows: Solutions) -> Solutions:
-        return list(compress(rows, _linked(run.data, starts(rows), path, ends(rows))))
+def _filtered(starts: _Column, path: PropertyPath, ends: _Column) -> Step:
+    def step(context: Context, rows: Solutions) -> Solutions:
+        return list(compress(rows, _linked(context.data, starts(rows), path, ends(rows))))
 
     return step
 
@@ -161,7 +157,7 @@ def _tested(starts: _Column, path: PropertyPath, ends: _Column) -> Operator:
 def _linked(
     data: Data, starts: Sequence[Term], path: PropertyPath, ends: Sequence[Term]
 ) -> list[bool]:
-    """Whether the path leads from each start to the end of the same rank."""
+    """Tell whether the path leads from each start to the end of the same rank."""
     pairs = zip(starts, ends, strict=True)
     if isinstance(path, AlternativePath):
         by_choice = [_linked(data, starts, choice, ends) for choice in path.choices]
@@ -172,7 +168,7 @@ def _linked(
     if isinstance(path, PredicatePath):
         reached = path.column(data)
         # Made once, since every batch of rows can ask about the same hubs.
-        hubs = data.once(("hubs", path), lambda: _long_lists_as_sets(reached))
+        hubs = data.cached(("hubs", path), lambda: _long_lists_as_sets(reached))
     else:
         reached = path.values(data, set(starts))
         hubs = _long_lists_as_sets(reached)
@@ -183,8 +179,8 @@ def _long_lists_as_sets(values: Values) -> dict[Term, set[Term]]:
     return {node: set(others) for node, others in values.items() if len(others) > _SHORT_LIST}
 
 
-def _limited(run: Evaluation, nodes: Iterator[Term]) -> list[Term]:
-    first = list(islice(nodes, run.limit))
-    if len(first) == run.limit:
-        run.was_cut_short = True
+def _limited(context: Context, nodes: Iterator[Term]) -> list[Term]:
+    first = list(islice(nodes, context.limit))
+    if len(first) == context.limit:
+        context.was_cut_short = True
     return first

@@ -16,23 +16,27 @@ Solutions = list[Solution]
 
 
 @dataclass
-class Evaluation:
+class Context:
+    """What a step is run on, besides its rows."""
+
     data: Data
     # EXISTS needs one solution, so it first tries with only so many ends of each long path.
     limit: int | None = None
     was_cut_short: bool = False
 
 
-# Each row that it gives starts with one that it was given.
-Operator = Callable[[Evaluation, Solutions], Solutions]
+# A step of a query plan. Each row that it gives starts with one that it was given.
+Step = Callable[[Context, Solutions], Solutions]
 
 
 @dataclass(frozen=True)
 class Scope:
+    """The variables that are in scope at some point of a query."""
+
     reached_by: dict[Variable, ReachedBy] = field(
         default_factory=dict
     )  # in the order of the columns
-    uncertain: frozenset[Variable] = frozenset()  # those that can be unbound
+    optional: frozenset[Variable] = frozenset()  # those that can be unbound
     # Those that groups within this one see too: $this, and what an EXISTS is given.
     prebound: frozenset[Variable] = frozenset()
 
@@ -45,21 +49,21 @@ class Scope:
     def column(self, variable: Variable) -> int:
         return list(self.reached_by).index(variable)
 
-    def certain_column(self, variable: Variable) -> int:
-        if variable in self.uncertain:
+    def bound_column(self, variable: Variable) -> int:
+        if variable in self.optional:
             raise UncoveredError(
                 message("its query joins on ?{name}, which can be unbound", name=variable.name)
             )
         return self.column(variable)
 
     def adding(
-        self, variable: Variable, reached_by: ReachedBy, *, is_certain: bool = True
+        self, variable: Variable, reached_by: ReachedBy, *, always_bound: bool = True
     ) -> "Scope":
         if variable in self:
             raise UncoveredError(message("its query binds ?{name} twice", name=variable.name))
-        uncertain = self.uncertain if is_certain else self.uncertain | {variable}
+        optional = self.optional if always_bound else self.optional | {variable}
         return replace(
-            self, reached_by={**self.reached_by, variable: reached_by}, uncertain=uncertain
+            self, reached_by={**self.reached_by, variable: reached_by}, optional=optional
         )
 
     def only(self, variables: Iterable[Variable]) -> "Scope":
@@ -67,10 +71,10 @@ class Scope:
         reached_by = {
             name: reached_by for name, reached_by in self.reached_by.items() if name in wanted
         }
-        return Scope(reached_by, self.uncertain & wanted, frozenset(reached_by))
+        return Scope(reached_by, self.optional & wanted, frozenset(reached_by))
 
-    def picker(self, variables: Iterable[Variable]) -> Callable[[Solution], Solution]:
-        """What makes a row of these variables alone."""
+    def projector(self, variables: Iterable[Variable]) -> Callable[[Solution], Solution]:
+        """Return a function that cuts a row down to these variables."""
         columns = [self.column(name) if name in self else None for name in variables]
         if None in columns:
             return lambda row: tuple([None if at is None else row[at] for at in columns])
@@ -80,11 +84,11 @@ class Scope:
         return itemgetter(slice(known[0], known[0] + 1) if known else slice(0))
 
 
-def in_sequence(steps: Sequence[Operator]) -> Operator:
-    def step(run: Evaluation, rows: Solutions) -> Solutions:
+def in_sequence(steps: Sequence[Step]) -> Step:
+    def step(context: Context, rows: Solutions) -> Solutions:
         for each in steps:
             if rows:
-                rows = each(run, rows)
+                rows = each(context, rows)
         return rows
 
     return step

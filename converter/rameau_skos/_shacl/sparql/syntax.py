@@ -1,4 +1,4 @@
-"""A parsed query."""
+"""The syntax tree of a parsed query."""
 
 from dataclasses import dataclass, fields, is_dataclass
 
@@ -77,7 +77,7 @@ class Group:
 
 
 def parts_of(tree: object) -> list[object]:
-    """The tree and all that is in it."""
+    """List the tree and all its nodes, at any depth."""
     parts = [tree]
     for part in parts:
         if isinstance(part, tuple):

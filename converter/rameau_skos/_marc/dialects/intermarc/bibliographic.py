@@ -1,4 +1,4 @@
-"""A bibliographic record in INTERMARC, and the places in its subjects (607, and any $y)."""
+"""Reads and corrects the places in an INTERMARC record's subjects (607, and any $y)."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -8,9 +8,11 @@ from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._marc.dialects.intermarc.record import NAME
 from rameau_skos._marc.dialects.marks import without_filing_bar
 from rameau_skos._marc.dialects.values import (
+    LETTER_CODES,
     Subfields,
     clean_subfields,
     clean_value,
+    control_value,
     raw_subfield,
     values,
 )
@@ -22,9 +24,21 @@ from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_i
 _TAG = "607"
 _TOPICS = ("606", "608")
 # Those of persons, titles and bodies too. The others, such as 619, have terms of their own.
-_IN_RAMEAU = (*_TOPICS, "600", "601", "602", "603", "604", "605", "610")
+_IN_RAMEAU = (_TAG, *_TOPICS, "600", "601", "602", "603", "604", "605", "610")
 _ROLES: dict[str, Role] = {"a": "head", "x": "topic", "y": "place", "z": "period"}
-_CODES = {"entry": "a", "inversion": "o", "qualifier": "g", **subjects.SUBDIVISION_CODES}
+_FIELDS = subjects.SubjectFields(
+    places={_TAG: ("IntermarcHeading", _ROLES)},
+    topic_tags=_TOPICS,
+    roles=_ROLES,
+    place_code="y",
+    text_of=lambda subfields: read_heading(_TAG, subfields).label,
+    continuing=frozenset("gos"),
+    letters=LETTER_CODES - {"n"},
+    number_code="3",
+    agencies=("bnf",),
+)
+_SUBDIVISION_CODES = {"topic": "x", "place": "y", "period": "z"}
+_CODES = {"entry": "a", "inversion": "o", "qualifier": "g", **_SUBDIVISION_CODES}
 # By leader/22. We have seen no record with "o" or "v".
 _DOCUMENT_TYPES = {
     "a": "IMP",
@@ -42,14 +56,14 @@ _DOCUMENT_TYPES = {
 
 
 def read(record: Record) -> Bibliographic:
-    number = clean_value("001", record.control("001") or "")
+    number = control_value(record, "001")
     key = bnf_document_key(number) or bnf_key(record.control("003") or "")
     key = key or (None if number.isdigit() else bnf_key(number))
     title = clean_value("245", raw_subfield(record, "245", "a"))
     ark = official_iri(key) if key else None
     # An analytic sub-record has its parent's ARK, and its own rank after the parent's number.
     is_part = bool(bnf_document_key(number)) and number[13:19] != "000000"
-    found, unread = subjects.read_subjects(record, (_TAG,), "y", _subject)
+    found, unread = _FIELDS.read_all(record, _subject)
     return Bibliographic(
         NAME,
         number or None,
@@ -66,32 +80,19 @@ def read(record: Record) -> Bibliographic:
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
     subfields = clean_subfields(Field(tag, indicators, list(typed)))
-    roles, continuing = _ROLES, frozenset("gos")
-    if tag != _TAG:
-        roles, continuing = subjects.roles_under("topic" if tag in _TOPICS else "name", _ROLES)
-        continuing -= {"n"}
-    return Subject(
-        "IntermarcHeading" if tag == _TAG else "OtherSubject",
-        subjects.read_elements(subfields, roles, continuing, _text, ("bnf",)),
-        system=None,
-        is_rameau=tag == _TAG or tag in _IN_RAMEAU,
-        subfield_codes=subjects.codes_of(subfields),
-        indicators=indicators.replace(" ", "#"),
+    return _FIELDS.read(tag, indicators, subfields, None, tag in _IN_RAMEAU)._replace(
         is_iconographic=indicators[0] == "1" and tag in (_TAG, *_TOPICS),
         complements=tuple(values(subfields, "7")),
         locations=tuple(values(subfields, "n")),
     )
 
 
-def _text(subfields: Subfields) -> str:
-    return read_heading(_TAG, subfields).label
-
-
 def corrected(
     field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
 ) -> Subfields:
     # The graph has no period's sort key, so the field's own is kept where it fits.
-    keyed = {_text([("z", text.strip())]): text for _, text in field.subfields if "+*" in text}
+    periods = (text for _, text in field.subfields if "+*" in text)
+    keyed = {_FIELDS.text_of([("z", text.strip())]): text for text in periods}
 
     def write(parts: list[HeadingPart]) -> Subfields:
         return [(_CODES.get(kind, "s"), keyed.get(text, text)) for kind, text in parts]

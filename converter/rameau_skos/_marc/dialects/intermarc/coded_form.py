@@ -1,4 +1,4 @@
-"""Writes the $w of a heading or a variant: ten positions, of which 04 is the script."""
+"""Reads and writes the $w of a heading or a variant: ten positions, of which 04 is the script."""
 
 import re
 
@@ -9,6 +9,7 @@ LENGTH = 10
 ORIGIN, LANGUAGE = slice(2, 3), slice(6, 9)
 
 _LATIN = "....b....."
+_LANGUAGE_IN_MISTYPED_FORM = re.compile(r"[. ]*+2?[. ]*+b.([a-z]{3})[. \d]*")
 # Around the script, each code has one position that it can be meant for.
 _MISCOUNTED = re.compile(
     r"(?:(?P<opening>[.\d]{4})|\.*(?P<origin>2?)\.*)b"
@@ -16,17 +17,33 @@ _MISCOUNTED = re.compile(
 )
 
 
+def read_coded_form(value: str, typed: bool) -> str:
+    """Return the ten positions of a $w. Its blanks count, except those typed around it."""
+    if not typed:
+        return value
+    if "." in value or len(value) < LENGTH:
+        return value.strip()
+    return value[1:11] if len(value) > 11 else value[:10]
+
+
+def language_code_in(coded_form: str) -> str | None:
+    if len(coded_form) == LENGTH:
+        return coded_form[LANGUAGE].strip(". #").lower() or None
+    match = _LANGUAGE_IN_MISTYPED_FORM.fullmatch(coded_form)
+    return match[1] if match else None
+
+
 def latin_form(*, like: Heading) -> str:
     return _with_fill_of(like, _LATIN)
 
 
 def _with_fill_of(form: Heading, text: str) -> str:
-    """Displays have dots where the BnF's exports have blanks."""
+    """Fill a $w as the form's own is: with dots in a display, or blanks in an export."""
     return text.replace(".", " ") if "  " in (form.coded_form or "") else text
 
 
 def in_full(form: Heading) -> str | None:
-    """Its $w with ten positions, if each of its codes has a plain place."""
+    """Return a form's $w with ten positions, or None if it is unclear where a code belongs."""
     typed = form.coded_form or ""
     if len(typed) == LENGTH:
         return typed
@@ -40,6 +57,7 @@ def in_full(form: Heading) -> str | None:
 
 
 def without(form: Heading, positions: slice) -> str | None:
+    """Return a form's $w with these positions emptied."""
     if not (text := in_full(form)):
         return None
     fill = _with_fill_of(form, "." * (positions.stop - positions.start))

@@ -1,9 +1,9 @@
-"""The leader and the control fields (000, 001, 003, 008)."""
+"""Reads the leader and the control fields (000, 001, 003, 008)."""
 
 from datetime import date
 from typing import Any
 
-from rameau_skos._marc.dialects.values import calendar_date, clean_value
+from rameau_skos._marc.dialects.values import clean_value, control_value, short_date
 from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Coded
 
@@ -13,8 +13,8 @@ FIRST_CODE = 61
 
 def read_coded(record: Record) -> Coded:
     values: dict[str, Any] = {
-        "control_number": clean_value("001", record.control("001") or "").replace(" ", "") or None,
-        "ark": clean_value("003", record.control("003") or "") or None,
+        "control_number": control_value(record, "001").replace(" ", "") or None,
+        "ark": control_value(record, "003") or None,
     }
     if leader := record.leader:
         values.update(
@@ -37,11 +37,11 @@ def read_coded(record: Record) -> Coded:
 
 def read_date(yymmdd: str | None) -> date | None:
     # The authority file was started in 1980.
-    return calendar_date(("19" if yymmdd >= "80" else "20") + yymmdd) if yymmdd else None
+    return short_date(yymmdd, "80") if yymmdd else None
 
 
 def blanks_lost(fixed: str) -> int:
-    """By how much the codes at the end of this 008 stand too early."""
+    """Return by how many positions the codes at the end of this 008 stand too early."""
     typed = fixed.replace("#", " ")
     codes = _full_length(typed)[FIRST_CODE:].rstrip()
     return FIRST_CODE - typed.rfind(codes) if codes else 0

@@ -1,8 +1,9 @@
-"""Headings, variants and the copies of headings in links (16X, 46X, 3XX, 5XX)."""
+"""Reads headings, variants and the copies of headings in links (16X, 46X, 3XX, 5XX)."""
 
 import calendar
 import re
 
+from rameau_skos._marc.dialects.intermarc.coded_form import language_code_in
 from rameau_skos._marc.dialects.marks import without_filing_bar
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
@@ -38,7 +39,6 @@ _KEYED = re.compile(r"(\+[^:]*?) ?:(.*?):?|(\+[^+]*\+)(.*)", re.DOTALL)
 _MOMENT = r" ?(-|#|) ?([0-9]{4})(?:/([0-9]{2}|\.\.)(?:/([0-9]{2}|\.\.))?)?\.*"
 _KEY = re.compile(rf"\+\*{_MOMENT} ?-{_MOMENT}\+")
 _NUMBERING = re.compile(r":([^:]*):\+[^+]*\+")
-_LANGUAGE_IN_MISTYPED_FORM = re.compile(r"[. ]*+2?[. ]*+b.([a-z]{3})[. \d]*")
 
 
 def read_heading(
@@ -48,7 +48,7 @@ def read_heading(
     left_out: list[str] | None = None,
     rank: int = 0,
 ) -> Heading:
-    """Adds to `left_out` each subfield that the format does not define."""
+    """Read a heading, and add to `left_out` each subfield that the format does not define."""
     defined = _DEFINED.get(tag, LETTER_CODES)
     parts: list[HeadingPart] = []
     periods: list[HeadingPeriod] = []
@@ -74,7 +74,7 @@ def read_heading(
         if text:
             parts.append(HeadingPart(kind, text))
     label = spell(parts)
-    language_code = _language_code(coded_form) if coded_form else None
+    language_code = language_code_in(coded_form) if coded_form else None
     # Even where its $w names a language, the heading itself is the French catalogue's.
     language = LANGUAGE
     if language_code and tag.startswith("4"):
@@ -94,24 +94,8 @@ def read_heading(
     )
 
 
-def read_coded_form(value: str, typed: bool) -> str:
-    """$w has ten positions, and blanks count in it, except for those that text adds around it."""
-    if not typed:
-        return value
-    if "." in value or len(value) < 10:
-        return value.strip()
-    return value[1:11] if len(value) > 11 else value[:10]
-
-
-def _language_code(coded_form: str) -> str | None:
-    if len(coded_form) == 10:
-        return coded_form[6:9].strip(". #").lower() or None
-    match = _LANGUAGE_IN_MISTYPED_FORM.fullmatch(coded_form)
-    return match[1] if match else None
-
-
 def period_key(span: TimeSpan) -> str:
-    """For whole years."""
+    """Write the sort key of a span of whole years."""
     start, end = (f"{'-' if year < 0 else ' '}{abs(year):04}......" for year, _, _ in span)
     return f"+*{start}-{end}+"
 

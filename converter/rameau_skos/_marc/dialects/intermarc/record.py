@@ -1,12 +1,13 @@
-"""A RAMEAU authority record in INTERMARC."""
+"""Reads a RAMEAU authority record in INTERMARC."""
 
 import re
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects.content import Content, skipped_heading
+from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
+from rameau_skos._marc.dialects.intermarc.coded_form import read_coded_form
 from rameau_skos._marc.dialects.intermarc.fixed import read_coded, read_date
-from rameau_skos._marc.dialects.intermarc.headings import read_coded_form, read_heading
+from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.values import Subfields, calendar_date, first, values
 from rameau_skos._marc.records import Field, Record, UnnumberedError
@@ -65,7 +66,6 @@ _NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9]
 
 
 def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
-    """`key` is for a draft."""
     tags = [field.tag for field in record.fields]
     heading_tag = _PLACE if _PLACE in tags else next((t for t in tags if t in HEADING_TAGS), None)
     coded = read_coded(record)
@@ -76,20 +76,20 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
             return Deletion(_key(coded), read_date(coded.modified))
         return skipped_heading(other, _OTHER_FILES)
 
-    content = _Content(key or _key(coded), record, heading_tag)
+    builder = _Builder(key or _key(coded), record, heading_tag)
     created, modified = read_date(coded.created), read_date(coded.modified)
     if (coded.created and not created) or (coded.modified and not modified):
-        content.remarks.append(message("008 has a date that cannot be read"))
-    if len(content.headings) > 1:
-        content.remarks.append(
+        builder.remarks.append(message("008 has a date that cannot be read"))
+    if len(builder.headings) > 1:
+        builder.remarks.append(
             message(
                 "{heading_tag} is repeated, and all but the first became variants",
                 heading_tag=heading_tag,
             )
         )
-    if content.sudoc_numbers:
-        coded = replace(coded, sudoc_numbers=tuple(content.sudoc_numbers))
-    return content.authority(
+    if builder.sudoc_numbers:
+        coded = replace(coded, sudoc_numbers=tuple(builder.sudoc_numbers))
+    return builder.build(
         dialect=NAME,
         source="rameau",
         is_reference=coded.linkability == "1" or "200" in tags,
@@ -111,7 +111,10 @@ def _key(coded: Coded) -> Key:
 
 
 def _merged_in(note: str) -> list[Key]:
-    """Eight digits with no mark of a record number count in a note on a merger, dates aside."""
+    """Return the records that a 601 names.
+
+    Eight bare digits count only if the note speaks of a merger, and if they are no date.
+    """
     keys = []
     for prefix, number, check in _NUMBER.findall(note):
         is_date = number >= "198" and calendar_date(number)
@@ -120,16 +123,15 @@ def _merged_in(note: str) -> list[Key]:
     return keys
 
 
-class _Content(Content):
+class _Builder(AuthorityBuilder):
     def __init__(self, key: Key, record: Record, heading_tag: str) -> None:
-        super().__init__(key, record, ("001", "003", "008"))
-        self._heading_tag = heading_tag
+        super().__init__(key, record, heading_tag, ("001", "003", "008"))
         self._typed = record.typed
         self.sudoc_numbers: list[str] = []
         self.add_fields(record)
 
-    def add(self, field: Field) -> None:
-        tag, subfields = field.tag, self.subfields(field)
+    def add(self, field: Field, subfields: Subfields) -> None:
+        tag = field.tag
         if tag in _RELATIONS:
             target = bnf_key(first(subfields, "3") or "")
             heading = read_heading(tag, subfields, None, self.unmapped, self.rank)
@@ -139,10 +141,10 @@ class _Content(Content):
         elif tag in _NOTES:
             # A confidential note is never shown, and any part of it can name a merged record.
             if (kind := _NOTES[tag]) not in CONFIDENTIAL:
-                subfields = self.words(tag, subfields, _IN_NOTES)
+                subfields = self.note_subfields(tag, subfields, _IN_NOTES)
             self.notes.append(note := read_note(kind, subfields, self.rank))
             self.replaces += _merged_in(note.text) if note.kind == "merger" else []
-        elif tag == self._heading_tag:
+        elif tag == self.heading_tag:
             self.headings.append(self._form(field, subfields))
         elif tag in ("620", "622"):
             indicator = field.indicators[1] if tag == "620" else None
@@ -162,8 +164,9 @@ class _Content(Content):
                 self.unknown_tags.append(tag)
 
     def _form(self, field: Field, subfields: Subfields) -> Heading:
+        coded_form = None
         for code, value in field.subfields:
             if code == "w":
                 coded_form = read_coded_form(value, self._typed)
-                return read_heading(field.tag, subfields, coded_form, self.unmapped, self.rank)
-        return read_heading(field.tag, subfields, None, self.unmapped, self.rank)
+                break
+        return read_heading(field.tag, subfields, coded_form, self.unmapped, self.rank)

@@ -1,4 +1,4 @@
-"""A bibliographic record in MARC 21, and the places in its subjects (651, 662, and any $z)."""
+"""Reads and corrects the places in a MARC 21 record's subjects (651, 662, and any $z)."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -8,9 +8,11 @@ from rameau_skos._marc.dialects import subjects
 from rameau_skos._marc.dialects.marc21.numbers import target_key
 from rameau_skos._marc.dialects.marc21.record import NAME
 from rameau_skos._marc.dialects.values import (
+    LETTER_CODES,
     Subfields,
     clean_subfields,
     clean_value,
+    control_value,
     first,
     raw_subfield,
 )
@@ -18,32 +20,30 @@ from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import (
     Bibliographic,
     Element,
-    Role,
     Subject,
     SubjectCorrection,
-    SubjectFormat,
 )
-from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import Key, official_iri, split_key, typed_key
 
-_HEADING, _HIERARCHY = "651", "662"
-_FORMATS: dict[str, SubjectFormat] = {_HEADING: "Marc21Heading", _HIERARCHY: "Marc21Hierarchy"}
-_ROLES: dict[str, dict[str, Role]] = {
-    _HEADING: {"a": "head", "x": "topic", "z": "place", "y": "period", "v": "form"},
-    _HIERARCHY: {
-        "a": "country",
-        "b": "state",
-        "c": "county",
-        "d": "city",
-        "f": "quarter",
-        "g": "feature",
-        "h": "space",
-    },
+_ROLES: subjects.Roles = {"a": "head", "x": "topic", "z": "place", "y": "period", "v": "form"}
+_LEVELS: subjects.Roles = {
+    "a": "country",
+    "b": "state",
+    "c": "county",
+    "d": "city",
+    "f": "quarter",
+    "g": "feature",
+    "h": "space",
 }
-_CODES = {"topic": "x", "place": "z", "period": "y", "form": "v"}
-_TOPICS = ("650", "655")
+_FIELDS = subjects.SubjectFields(
+    places={"651": ("Marc21Heading", _ROLES), "662": ("Marc21Hierarchy", _LEVELS)},
+    topic_tags=("650", "655"),
+    roles=_ROLES,
+    place_code="z",
+    text_of=lambda subfields: _FINAL_STOP.sub("", " ".join([t for _, t in subfields]).rstrip(",")),
+    letters=LETTER_CODES - {"e"},  # a relator term
+)
 _UNCONTROLLED = "653"
-_RELATOR = "e"
 # By the second indicator. With 4 the field does not say, and with 7 its $2 does.
 _SYSTEMS = {"0": "lcsh", "1": "cyac", "2": "mesh", "3": "nal", "5": "cash", "6": "rvm"}
 _AGENCY = re.compile(r"(?i)^\((?:FrPBN|FR-751131015|IdRef|PPN|Sudoc|uri)\) ?")
@@ -53,10 +53,10 @@ _FINAL_STOP = re.compile(r"(?:(?<=[^\W_]{2})|(?<=\)))\.$")
 
 def read(record: Record) -> Bibliographic:
     title = clean_value("245", raw_subfield(record, "245", "a"))
-    found, unread = subjects.read_subjects(record, _ROLES, "z", _subject)
+    found, unread = _FIELDS.read_all(record, _subject)
     return Bibliographic(
         NAME,
-        clean_value("001", record.control("001") or "") or None,
+        control_value(record, "001") or None,
         None,
         None,
         _FINAL_STOP.sub("", title.rstrip(" /:;=")) or None,
@@ -71,24 +71,9 @@ def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> S
     subfields = clean_subfields(Field(tag, indicators, list(typed)))
     system = first(subfields, "2") or _SYSTEMS.get(indicators[1])
     is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
-    if tag in _ROLES:
-        roles, continuing = _ROLES[tag], frozenset[str]()
-    else:
-        head: Role = "topic" if tag in _TOPICS else "name"
-        roles, continuing = subjects.roles_under(head, _ROLES[_HEADING])
-    elements = subjects.read_elements(subfields, roles, continuing - {_RELATOR}, _text, (), None)
-    return Subject(
-        _FORMATS.get(tag, "OtherSubject"),
-        _numbered(list(elements), subfields, _other_key if is_rameau is False else _rameau_key),
-        system=system,
-        is_rameau=is_rameau,
-        subfield_codes=subjects.codes_of(subfields),
-        indicators=indicators.replace(" ", "#"),
-    )
-
-
-def _text(subfields: Subfields) -> str:
-    return _FINAL_STOP.sub("", " ".join([text for _, text in subfields]).rstrip(","))
+    subject = _FIELDS.read(tag, indicators, subfields, system, is_rameau)
+    key_of = _other_key if is_rameau is False else _rameau_key
+    return subject._replace(elements=_numbered(list(subject.elements), subfields, key_of))
 
 
 def _other_key(number: str) -> Key | None:
@@ -103,7 +88,7 @@ def _rameau_key(number: str) -> Key | None:
 def _numbered(
     elements: list[Element], subfields: Subfields, key_of: Callable[[str], Key | None]
 ) -> tuple[Element, ...]:
-    """A $0 follows the elements that it stands for, unless the field opens with one."""
+    """Give each $0 to its element: it follows them, unless the field opens with one."""
     positions = [at for at, (code, text) in enumerate(subfields) if code == "0" and text]
     if not (positions and elements):
         return tuple(elements)
@@ -135,7 +120,7 @@ def _numbered(
 def corrected(
     field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
 ) -> Subfields:
-    """A missing $0 is added only for the whole field: among the elements it has no one meaning."""
+    """Apply corrections. Add a $0 only for the whole field: among elements it is ambiguous."""
     subfields, added, headings = list(field.subfields), [], []
     for correction in corrections:
         element = subject.elements[correction.start]
@@ -148,15 +133,11 @@ def corrected(
         ):
             added.append(("0", _as_uri(correction.number)))
         headings.append(correction._replace(number=None))
-
-    def write(parts: list[HeadingPart]) -> Subfields:
-        return [(_CODES.get(parts[0].kind, "a"), spell(parts))]
-
-    return subjects.corrected(subfields, subject, headings, write) + added
+    return subjects.corrected(subfields, subject, headings, _FIELDS.in_one_subfield) + added
 
 
 def _as_uri(number: str) -> str:
-    """A bare number would not say whose it is."""
+    """Write a number as a URI where it has one, since a bare one would not say whose it is."""
     key = typed_key(number)
     is_known = key and split_key(key)[0] in ("bnf", "idref")
     return (key and is_known and official_iri(key)) or number

@@ -1,4 +1,4 @@
-"""Headings, variants and the copies of headings in links (1XX, 4XX, 5XX, 7XX)."""
+"""Reads headings, variants and the copies of headings in links (1XX, 4XX, 5XX, 7XX)."""
 
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields
@@ -14,9 +14,9 @@ _DEFINED = {"51": frozenset("agvxyz"), "50": frozenset("abgvxyz"), "81": frozens
 def read_heading(
     tag: str, subfields: Subfields, language: str, left_out: list[str] | None = None, rank: int = 0
 ) -> Heading:
-    """The label keeps the record's own punctuation, and joins subdivisions as id.loc.gov does.
+    """Read a heading, and add to `left_out` each subfield that the format does not define.
 
-    Adds to `left_out` each subfield that the format does not define.
+    The label keeps the record's own punctuation, and joins subdivisions as id.loc.gov does.
     """
     kind = tag[1:]
     defined = _DEFINED.get(kind, LETTER_CODES)

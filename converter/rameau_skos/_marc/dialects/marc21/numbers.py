@@ -1,8 +1,15 @@
-"""Whose record it is, and which records its numbers name (001, 003, 010, 024, 035, 682, $0)."""
+"""Works out whose record it is, and which records it names (001, 003, 010, 024, 035, 682, $0)."""
 
 import re
 
-from rameau_skos._marc.dialects.values import Subfields, clean_subfields, clean_value, first, values
+from rameau_skos._marc.dialects.values import (
+    Subfields,
+    clean_value,
+    cleaned_fields,
+    control_value,
+    first,
+    values,
+)
 from rameau_skos._marc.records import Field, Record, UnnumberedError
 from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
 from rameau_skos._model.registers import register_named, registered_uri
@@ -15,7 +22,7 @@ def own_key(record: Record) -> Key:
     for field in record.fields:
         if field.tag == "010" and (key := _lccn_in(field)):
             return key
-    number, agency = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
+    number, agency = (control_value(record, tag) for tag in ("001", "003"))
     if agency.upper() in ("", "DLC") and (key := lc_key(number)):
         return key
     # Other files cite the GND too, so its number is the record's own only in the GND's records.
@@ -30,7 +37,7 @@ def own_key(record: Record) -> Key:
 
 
 def original_of(record: Record) -> Key | None:
-    """The GND's record of which this is a library's copy, under the library's own number."""
+    """Return the GND record that a library has copied under a number of its own."""
     # A 024 alone can be an alignment, unless the record has the GND's own coded fields too.
     is_coded_as_gnd = any(field.tag in ("075", "079") for field in record.fields)
     keys = _gnd_keys(record, "035") or (_gnd_keys(record, "024") if is_coded_as_gnd else [])
@@ -39,7 +46,7 @@ def original_of(record: Record) -> Key | None:
 
 def _gnd_keys(record: Record, tag: str) -> list[Key]:
     keys: list[Key | None] = []
-    for subfields in _fields(record, tag):
+    for subfields in cleaned_fields(record, tag):
         keys += (
             standard_keys(subfields) if tag == "024" else map(target_key, values(subfields, "a"))
         )
@@ -54,41 +61,36 @@ def _lccn_in(field: Field) -> Key | None:
 
 
 def uri_of(record: Record) -> Key | None:
-    """The URI that a local record gives itself, as against one that it is aligned with."""
+    """Return the URI that a local record gives itself, as against one that it is aligned with."""
     uris = [
         first(s, "a") or ""
-        for s in _fields(record, "024")
+        for s in cleaned_fields(record, "024")
         if (first(s, "2") or "").lower() == "uri"
     ]
     keys = (key for key in map(uri_key, uris) if key and split_key(key)[0] == "uri")
     return next((key for key in keys if not _GAZETTEERS.search(key)), None)
 
 
-def _fields(record: Record, tag: str) -> list[Subfields]:
-    return [clean_subfields(field) for field in record.fields if field.tag == tag]
-
-
-def successors(record: Record, own: Key) -> list[Key]:
-    """Of a record that is nothing but a redirect."""
+def local_agency(record: Record, own: Key) -> str | None:
+    """Return the code that a local record's $0 can give its own file, or None for an agency's."""
     is_local = split_key(own)[0] == "local"
-    agency = (record.control("003") or "").strip().upper() if is_local else None
-    return [key for found in _fields(record, "682") for key in successors_in(found, agency)]
+    return (record.control("003") or "").strip().upper() if is_local else None
 
 
-def successors_in(subfields: Subfields, own_agency: str | None) -> list[Key]:
-    """The GND names one successor in several ways."""
+def successors(subfields: Subfields, own_agency: str | None) -> list[Key]:
+    """Return each successor in a 682 once, though the GND names it in several ways."""
     keys = (target_key(text, own_agency) for text in values(subfields, "0"))
     return list(dict.fromkeys(filter(None, keys)))
 
 
 def former_gnd(subfields: Subfields) -> list[Key]:
-    """The numbers in a 035 of the records that were redirected to this one."""
+    """Return the GND records that a 035 says were redirected to this one."""
     keys = map(target_key, values(subfields, "z"))
     return [key for key in keys if key and split_key(key)[0] == "gnd"]
 
 
 def standard_keys(subfields: Subfields) -> list[Key]:
-    """What a 024 names in $a and $0."""
+    """Return the records that a 024 names in $a and $0."""
     source = first(subfields, "2") or ""
     texts = [*values(subfields, "a"), *values(subfields, "0")]
     uris = [text if "://" in text else registered_uri(text, source) or text for text in texts]

@@ -1,9 +1,9 @@
-"""A place or a topic in MARC 21."""
+"""Reads the authority record of a place or a topic in MARC 21."""
 
 from msgspec.structs import replace
 
 from rameau_skos._marc.dialects import koha
-from rameau_skos._marc.dialects.content import Content, skipped_heading
+from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
 from rameau_skos._marc.dialects.marc21 import numbers
 from rameau_skos._marc.dialects.marc21.headings import read_heading
 from rameau_skos._marc.dialects.marc21.relations import meaning_of
@@ -12,8 +12,10 @@ from rameau_skos._marc.dialects.values import (
     Subfields,
     calendar_date,
     clean_subfields,
+    cleaned_fields,
     first,
     raw_subfield,
+    short_date,
     values,
 )
 from rameau_skos._marc.records import Field, Record
@@ -25,9 +27,9 @@ from rameau_skos._model.authority import (
     RecordLink,
     Relation,
     Skipped,
-    Succession,
 )
 from rameau_skos._model.countries import country_in, country_of_area
+from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
 from rameau_skos._support.language import message
@@ -52,9 +54,6 @@ _NOTES: dict[str, NoteKind] = {
 }
 _EARTH = ("earth", "terre", "erde")
 _IN_NOTES = frozenset("abiu")
-_WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
-_BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
-_SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
 _LINK_TAGS = ("500", "510", "511", "530", "550", "551")
 _MAPPINGS: dict[str, Relation] = {"BM": "broadMatch", "NM": "narrowMatch", "RM": "relatedMatch"}
 _THESAURI = {"0": "LCSH", "2": "MeSH", "3": "NAL", "5": "CSH", "6": "RVM"}
@@ -67,12 +66,14 @@ _OTHER_FILES = {
 
 
 def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
-    """`key` is for a draft, or for a copy that is to be read as its original."""
+    """Read a record, under `key` if it is a draft, or a copy that stands for its original."""
     field = _heading_field(record)
     modified = calendar_date((record.control("005") or "")[:8])
     if field is None and _is_deleted(record):
         own = numbers.own_key(record)
-        return Deletion(own, modified, tuple(numbers.successors(record, own)))
+        local, redirects = numbers.local_agency(record, own), cleaned_fields(record, "682")
+        later = (key for subfields in redirects for key in numbers.successors(subfields, local))
+        return Deletion(own, modified, tuple(later))
     if field is None or field.tag not in (_PLACE, _TOPIC):
         return skipped_heading(field.tag if field else None, _OTHER_FILES)
 
@@ -81,22 +82,21 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     fixed = record.control("008") or ""
     language = plain_language(raw_subfield(record, "040", "b").strip().lower())
     language = language or ("de" if agency == "gnd" else "en")
-    content = _Content(key, record, field.tag, language)
-    return content.authority(
+    builder = _Builder(key, record, field.tag, language)
+    return builder.build(
         dialect=NAME,
         source=agency if agency in ("lcsh", "lcnaf", "gnd") else "local",
         is_reference=fixed[9:10] in _REFERENCES,
         is_deleted=_is_deleted(record),
         # The first MARC records date from the 1960s.
-        created=calendar_date(("19" if fixed >= "60" else "20") + fixed[:6]),
+        created=short_date(fixed[:6], "60"),
         modified=modified,
         own_uri=numbers.uri_of(record) if agency == "local" else None,
-        koha_number=content.koha_number,
     )
 
 
 def read_lc_heading(record: Record) -> tuple[Key, str | None] | None:
-    """An LC record of any kind: its number, and its heading unless that is withdrawn."""
+    """Return the key of an LC record of any kind, and its heading unless that is withdrawn."""
     field, key = _heading_field(record), numbers.own_key(record)
     if field is None or split_key(key)[0] not in ("lcsh", "lcnaf"):
         return None
@@ -116,28 +116,21 @@ def _is_deleted(record: Record) -> bool:
     return record.leader is not None and record.leader[5] in _DELETED
 
 
-class _Content(Content):
+class _Builder(AuthorityBuilder):
     def __init__(self, key: Key, record: Record, heading_tag: str, language: str) -> None:
-        super().__init__(key, record, ("001", "003", "005", "008"))
-        self._heading_tag = heading_tag
+        super().__init__(key, record, heading_tag, ("001", "003", "005", "008"))
         self._language = language
         self._file = split_key(key)[0]
-        is_local = self._file == "local"
-        self._agency = (record.control("003") or "").strip().upper() if is_local else None
-        self.koha_number = None
+        self._agency = numbers.local_agency(record, key)
         # Koha's field comes last, or is followed only by local ones.
-        if record.fields[-1].tag >= "942" and koha.is_type_code(
-            raw_subfield(record, "942", "a").strip()
-        ):
+        if record.fields[-1].tag >= "942" and koha.is_type_code(raw_subfield(record, "942", "a")):
             self.koha_number = (record.control("001") or "").strip() or None
         self.add_fields(record)
 
-    def add(self, field: Field) -> None:
-        tag, subfields = field.tag, self.subfields(field)
-        if tag == self._heading_tag:
-            self.headings.append(
-                read_heading(tag, subfields, self._language, self.unmapped, self.rank)
-            )
+    def add(self, field: Field, subfields: Subfields) -> None:
+        tag = field.tag
+        if tag == self.heading_tag:
+            self.headings.append(self._heading(tag, subfields))
         elif tag[:1] == "4":
             self._add_variant(tag, subfields)
         elif tag in _LINK_TAGS:
@@ -147,9 +140,7 @@ class _Content(Content):
         elif tag in ("750", "751"):
             self._add_equivalent(field, subfields)
         elif tag == "781":
-            self.subdivision_forms.append(
-                read_heading(tag, subfields, self._language, self.unmapped, self.rank).label
-            )
+            self.subdivision_forms.append(self._heading(tag, subfields).label)
         elif tag == "034" and (first(subfields, "z") or "earth").lower() not in _EARTH:
             self.leave_out_box(tag)
         elif tag == "034":
@@ -168,8 +159,11 @@ class _Content(Content):
         elif tag != "040":
             self.unmapped.append(tag)
 
+    def _heading(self, tag: str, subfields: Subfields) -> Heading:
+        return read_heading(tag, subfields, self._language, self.unmapped, self.rank)
+
     def _add_variant(self, tag: str, subfields: Subfields) -> None:
-        variant = read_heading(tag, subfields, self._language, self.unmapped, self.rank)
+        variant = self._heading(tag, subfields)
         # The GND gives a form's language as "$9 L:eng".
         codes = [text[2:] for code, text in subfields if code == "9" and text[:2] == "L:"]
         if codes and codes[0]:
@@ -182,18 +176,12 @@ class _Content(Content):
         self.variants.append(variant)
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
-        meaning = meaning_of(subfields)
-        if tag in ("550", "551"):
-            relation = _WITHIN_SCHEME.get(meaning, "related")
-        else:
-            relation = _BEYOND_SCHEME.get(meaning, "relatedMatch")
-        heading = read_heading(tag, subfields, self._language, self.unmapped, self.rank)
-        target, succession = self._target(subfields), _SUCCESSION.get(meaning)
-        number = self.koha_number and koha.linked_number(subfields)
-        self.links.append(RecordLink(relation, target, heading, tag, succession, number))
+        meaning, target = meaning_of(subfields), self._target(subfields)
+        heading, in_scheme = self._heading(tag, subfields), tag in ("550", "551")
+        self.links.append(self.link(meaning, target, heading, subfields, in_scheme))
 
     def _target(self, subfields: Subfields) -> Key | None:
-        """Among several numbers, that of the record's own file keeps the link within the scheme."""
+        """Choose among several $0 one of the record's own file, to keep the link in the scheme."""
         target = None
         for code, text in subfields:
             if code == "0" and text and (key := numbers.target_key(text, self._agency)):
@@ -203,20 +191,19 @@ class _Content(Content):
         return target
 
     def _add_note(self, tag: str, subfields: Subfields) -> None:
-        words = self.words(tag, subfields, _IN_NOTES)
+        words = self.note_subfields(tag, subfields, _IN_NOTES)
         self.notes.append(read_note(_NOTES[tag], words, self.rank, as_sentence=True))
         if tag == "682":
-            self.replaced_by += numbers.successors_in(subfields, self._agency)
+            self.replaced_by += numbers.successors(subfields, self._agency)
 
     def _add_equivalent(self, field: Field, subfields: Subfields) -> None:
         keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
+        heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank)
         if relation := _MAPPINGS.get(first(subfields, "4") or ""):
-            heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank)
             self.links.append(
                 RecordLink(relation, next(filter(None, keys), None), heading, field.tag)
             )
-            return
-        uris = filter(None, map(official_iri, filter(None, keys)))
-        file = first(subfields, "2") or _THESAURI.get(field.indicators[1], "")
-        label = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank).label
-        self.equivalents.append(Equivalent(label or None, file, None, tuple(dict.fromkeys(uris))))
+        else:
+            uris = tuple(dict.fromkeys(filter(None, map(official_iri, filter(None, keys)))))
+            file = first(subfields, "2") or _THESAURI.get(field.indicators[1], "")
+            self.equivalents.append(Equivalent(heading.label or None, file, None, uris))

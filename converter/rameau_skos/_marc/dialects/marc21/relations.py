@@ -1,4 +1,4 @@
-"""What a link (5XX) says that its target is: by $4, $w or the words of $i."""
+"""Reads what a link (5XX) says that its target is, from $4, $w or the words of $i."""
 
 from rameau_skos._marc.dialects.values import Subfields, first
 from rameau_skos._model.name_keys import fold
@@ -37,7 +37,7 @@ _BY_WORDS = {words: meaning for meaning, text in _WORDS.items() for words in tex
 
 
 def meaning_of(subfields: Subfields) -> str:
-    """Broader, narrower, earlier, later, or else nothing."""
+    """Return "broader", "narrower", "earlier" or "later", or else ""."""
     for code, text in subfields:
         # The GND's older exports have "$9 4:obpa".
         if code == "4" or (code == "9" and text.startswith("4:")):

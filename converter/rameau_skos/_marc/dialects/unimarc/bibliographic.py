@@ -1,4 +1,4 @@
-"""A bibliographic record in UNIMARC, and the places in its subjects (607, 617, and any $y)."""
+"""Reads and corrects the places in a UNIMARC record's subjects (607, 617, and any $y)."""
 
 import re
 from collections.abc import Iterable
@@ -11,49 +11,51 @@ from rameau_skos._marc.dialects.values import (
     Subfields,
     clean_subfields,
     clean_value,
+    control_value,
     first,
     raw_subfield,
 )
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import (
     Bibliographic,
-    Role,
     Subject,
     SubjectCorrection,
-    SubjectFormat,
 )
-from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import official_iri, split_key
 
 _HEADING, _HIERARCHY = "607", "617"
-_ROLES: dict[str, dict[str, Role]] = {
-    _HEADING: {"a": "head", "x": "topic", "y": "place", "z": "period", "j": "form"},
-    _HIERARCHY: {
-        "o": "continent",
-        "a": "country",
-        "b": "state",
-        "c": "county",
-        "d": "city",
-        "k": "quarter",
-        "e": "venue",
-        "m": "feature",
-        "n": "space",
-    },
+_ROLES: subjects.Roles = {"a": "head", "x": "topic", "y": "place", "z": "period", "j": "form"}
+_LEVELS: subjects.Roles = {
+    "o": "continent",
+    "a": "country",
+    "b": "state",
+    "c": "county",
+    "d": "city",
+    "k": "quarter",
+    "e": "venue",
+    "m": "feature",
+    "n": "space",
 }
-_FORMATS: dict[str, SubjectFormat] = {_HEADING: "UnimarcHeading", _HIERARCHY: "UnimarcHierarchy"}
+_FIELDS = subjects.SubjectFields(
+    places={_HEADING: ("UnimarcHeading", _ROLES), _HIERARCHY: ("UnimarcHierarchy", _LEVELS)},
+    topic_tags=("606", "608"),
+    roles=_ROLES,
+    place_code="y",
+    text_of=lambda subfields: ", ".join([text for _, text in subfields]),
+    number_code="3",
+    agencies=("bnf", "idref"),
+)
 _TYPED_SEPARATOR = re.compile(r"(?<=[^\s*-]) ?(?:--|\*\*) ?(?=[^\s*-])")
-_CODES = {"form": "j", **subjects.SUBDIVISION_CODES}
-_TOPICS = ("606", "608")
 _UNCONTROLLED = "610"
 
 
 def read(record: Record) -> Bibliographic:
     key = numbers.document_key(record)
     agency, number = split_key(key) if key else (None, "")
-    found, unread = subjects.read_subjects(record, _ROLES, "y", _subject)
+    found, unread = _FIELDS.read_all(record, _subject)
     return Bibliographic(
         NAME,
-        clean_value("001", record.control("001") or "") or None,
+        control_value(record, "001") or None,
         f"http://www.sudoc.fr/{number}/id" if agency == "idref" else key and official_iri(key),
         agency,
         clean_value("200", raw_subfield(record, "200", "a")) or None,
@@ -67,28 +69,16 @@ def read(record: Record) -> Bibliographic:
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
     subfields = clean_subfields(Field(tag, indicators, _coded_in_full(tag, list(typed))))
     system = first(subfields, "2")
-    if tag in _ROLES:
-        roles, continuing = _ROLES[tag], frozenset[str]()
-    else:
-        head: Role = "topic" if tag in _TOPICS else "name"
-        roles, continuing = subjects.roles_under(head, _ROLES[_HEADING])
-    return Subject(
-        _FORMATS.get(tag, "OtherSubject"),
-        subjects.read_elements(subfields, roles, continuing, _text, ("bnf", "idref")),
-        system=system,
-        is_rameau=False if tag == _UNCONTROLLED else subjects.names_rameau(system),
-        subfield_codes=subjects.codes_of(subfields),
-        indicators=indicators.replace(" ", "#"),
-        typed_positions=_typed_positions(tag, typed) if len(subfields) > len(typed) else (),
-    )
-
-
-def _typed_positions(tag: str, typed: Iterable[tuple[str, str]]) -> tuple[int, ...]:
-    return tuple(at for at, each in enumerate(typed) for _ in _coded_in_full(tag, [each]))
+    is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
+    subject = _FIELDS.read(tag, indicators, subfields, system, is_rameau)
+    if len(subfields) <= len(typed):
+        return subject
+    positions = (at for at, each in enumerate(typed) for _ in _coded_in_full(tag, [each]))
+    return subject._replace(typed_positions=tuple(positions))
 
 
 def _coded_in_full(tag: str, subfields: Subfields) -> Subfields:
-    """With a subfield for each element, where a display or a cataloguer has run them together."""
+    """Give each element a subfield, where a display or a cataloguer has run them together."""
     if tag == _HIERARCHY:
         return subfields
     result = []
@@ -103,10 +93,6 @@ def _coded_in_full(tag: str, subfields: Subfields) -> Subfields:
     return result
 
 
-def _text(subfields: Subfields) -> str:
-    return ", ".join([text for _, text in subfields])
-
-
 def corrected(
     field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
 ) -> Subfields:
@@ -114,13 +100,8 @@ def corrected(
         # Its one $3 is for the whole field.
         others = [subfield for subfield in field.subfields if subfield[0] != "3"]
         return others + [("3", found.number) for found in corrections if found.number]
-
-    def write(parts: list[HeadingPart]) -> Subfields:
-        return [(_CODES.get(parts[0].kind, "a"), spell(parts))]
-
-    return subjects.corrected(
-        _coded_in_full(field.tag, field.subfields), subject, corrections, write
-    )
+    subfields = _coded_in_full(field.tag, field.subfields)
+    return subjects.corrected(subfields, subject, corrections, _FIELDS.in_one_subfield)
 
 
 def declares_iso5426(record: Record) -> bool:

@@ -1,4 +1,4 @@
-"""Headings, variants, parallel forms and the copies of headings in links (2XX, 4XX, 5XX, 7XX)."""
+"""Reads headings, variants, parallel forms and the headings in links (2XX, 4XX, 5XX, 7XX)."""
 
 from msgspec.structs import replace
 
@@ -21,7 +21,7 @@ _OF_A_BODY_OR_TITLE: dict[str, PartKind] = dict.fromkeys("bhit", "subordinate")
 def read_heading(
     tag: str, subfields: Subfields, language: str, left_out: list[str], rank: int
 ) -> Heading:
-    """Adds to `left_out` each subfield that the format does not define."""
+    """Read a heading, and add to `left_out` each subfield that the format does not define."""
     defined = _DEFINED.get(tag[1:], LETTER_CODES)
     parts: list[HeadingPart] = []
     is_subject = tag[1:] in SUBJECTS
@@ -54,7 +54,7 @@ def read_heading(
 def read_form(
     tag: str, subfields: Subfields, language: str, left_out: list[str], rank: int
 ) -> Heading:
-    """A form in the language that its $8 ends with, or else in that of the record."""
+    """Read a form in the language that its $8 ends with, or else in the record's."""
     form = read_heading(tag, subfields, language, left_out, rank)
     if code := (first(subfields, "8") or "")[3:6].strip("| #").lower():
         tagged = language_tag(code, form.label) or UNDETERMINED
@@ -64,10 +64,10 @@ def read_form(
 
 
 def cataloguing_language(subfields: Subfields, text: str) -> str | None:
-    """The language of the catalogue that a form belongs to, which its $8 starts with."""
+    """Return the language of the catalogue that a form belongs to, which its $8 starts with."""
     return language_tag((first(subfields, "8") or "")[:3].lower(), text)
 
 
 def own_language(subfields: Subfields) -> str | None:
-    """The language of the form itself, which its $8 ends with."""
+    """Return the language of the form itself, which its $8 ends with."""
     return plain_language((first(subfields, "8") or "")[3:6].lower())

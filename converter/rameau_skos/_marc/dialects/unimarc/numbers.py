@@ -1,9 +1,15 @@
-"""Whose record it is, and which records its numbers name (001, 003, 033, 035, 801, $3)."""
+"""Works out whose record it is, and which records it names (001, 003, 033, 035, 801, $3)."""
 
 import re
 
 from rameau_skos._marc.dialects import koha
-from rameau_skos._marc.dialects.values import Subfields, clean_value, first, raw_subfield, values
+from rameau_skos._marc.dialects.values import (
+    Subfields,
+    control_value,
+    first,
+    raw_subfield,
+    values,
+)
 from rameau_skos._marc.records import Record, UnnumberedError
 from rameau_skos._model.identifiers import (
     DRAFT,
@@ -26,7 +32,7 @@ _ABES = re.compile("idref|sudoc|abes", re.IGNORECASE)
 
 
 def own_key(record: Record) -> Key:
-    number, permalink = (clean_value(tag, record.control(tag) or "") for tag in ("001", "003"))
+    number, permalink = (control_value(record, tag) for tag in ("001", "003"))
     if key := uri_key(permalink, known_only=True) or spelled_as_bnf(number):
         return key
     # The Sudoc's client shows no 001, and can show a bare PPN in 003.
@@ -42,25 +48,25 @@ def own_key(record: Record) -> Key:
 
 
 def subject_system(record: Record) -> str:
-    """The vocabulary that 152 names, if it does."""
+    """Return the vocabulary that 152 names, or "" if it names none."""
     code = raw_subfield(record, "152", "b").strip()
     return "" if koha.is_type_code(code) else code.lower()
 
 
 def is_from_koha(record: Record) -> bool:
-    """It puts its own type code in 152 $b, or in 942."""
+    """Recognise Koha by its own code for the type of authority, in 152 $b or in 942."""
     codes = raw_subfield(record, "152", "b"), raw_subfield(record, "942", "a")
-    return any(koha.is_type_code(code.strip()) for code in codes)
+    return any(map(koha.is_type_code, codes))
 
 
 def copied_from(record: Record) -> Key | None:
-    """The record of IdRef whose PPN a local copy keeps in 009."""
+    """Return the IdRef record whose PPN a local copy keeps in 009."""
     key = idref_key(record.control("009") or "")
     return key if key and any(map(_ABES.search, _agencies(record))) else None
 
 
 def document_key(record: Record) -> Key | None:
-    """Of a bibliographic record of the BnF or of the Sudoc."""
+    """Return the key of a bibliographic record, if it comes from the BnF or the Sudoc."""
     number = (record.control("001") or "").strip()
     if key := bnf_document_key(number):
         return key
@@ -86,11 +92,12 @@ def _agencies(record: Record) -> list[str]:
 
 
 def spelled_as_bnf(text: str) -> Key | None:
-    """Eight bare digits are the BnF's only in the BnF's own records."""
+    """Read a number marked as the BnF's. Bare digits are its only in its own records."""
     return None if text.isdigit() else bnf_key(text)
 
 
 def target_key(text: str | None, own: Key) -> Key | None:
+    """Read a $3. A bare number belongs to the same agency as the record that cites it."""
     if not text:
         return None
     if key := uri_key(text) or spelled_as_bnf(text):
@@ -106,7 +113,7 @@ def target_key(text: str | None, own: Key) -> Key | None:
 
 
 def parallel_key(text: str, system: str | None, own: Key) -> tuple[Key | None, bool]:
-    """Another catalogue's record, and whether its agency is only a guess."""
+    """Return the key of another catalogue's record, and whether its agency is only a guess."""
     gnd = (
         uri_key(f"https://d-nb.info/gnd/{text}", known_only=True)
         if system == "gnd" and "-" in text
@@ -119,14 +126,14 @@ def parallel_key(text: str, system: str | None, own: Key) -> tuple[Key | None, b
 
 
 def registered_keys(tag: str, subfields: Subfields) -> list[Key]:
-    """The record's numbers in VIAF and the like. IdRef names the file in $2, in $C or in both."""
+    """Read the record's numbers in VIAF and the like. IdRef names the file in $2, $C or both."""
     source = "isni" if tag == "010" else first(subfields, "2") or first(subfields, "C") or ""
     uris = (registered_uri(text, source) for text in values(subfields, "a"))
     return [key for uri in uris if uri and (key := uri_key(uri))]
 
 
 def dewey_number(subfields: Subfields) -> str:
-    """With the end of its span, if it has one."""
+    """Read a Dewey number, with the end of its span if it has one."""
     start, end = first(subfields, "a") or "", first(subfields, "b")
     return f"{start}-{end}" if start and end else start
 

@@ -1,11 +1,10 @@
-"""A place or a topic in UNIMARC."""
+"""Reads the authority record of a place or a topic in UNIMARC."""
 
 import re
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects import koha
-from rameau_skos._marc.dialects.content import Content, skipped_heading
+from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.headings import (
@@ -18,7 +17,7 @@ from rameau_skos._marc.dialects.unimarc.headings import (
 from rameau_skos._marc.dialects.values import (
     Subfields,
     calendar_date,
-    clean_subfields,
+    cleaned_fields,
     first,
     raw_subfield,
     values,
@@ -30,10 +29,7 @@ from rameau_skos._model.authority import (
     Deletion,
     NoteKind,
     Parallel,
-    RecordLink,
-    Relation,
     Skipped,
-    Succession,
 )
 from rameau_skos._model.countries import country_in
 from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
@@ -57,9 +53,7 @@ _NOTES: dict[str, NoteKind] = {
     "825": "citedIn",
     "830": "internal",
 }
-_WITHIN_SCHEME: dict[str, Relation] = {"g": "broader", "h": "narrower"}
-_BEYOND_SCHEME: dict[str, Relation] = {"g": "broadMatch", "h": "narrowMatch"}
-_SUCCESSION: dict[str, Succession] = {"a": "earlier", "b": "later"}
+_MEANINGS = {"g": "broader", "h": "narrower", "a": "earlier", "b": "later"}  # by $5/0
 # Those of UNIMARC/Authorities: codes, access points of each kind, notes, and local fields.
 _TAGS = re.compile(
     r"[01]..|[2457](?:00|1[0-7]|2[03]|3[0-5]|4[0-5]|[568]0)|50[12]|51[12]|52[12]"
@@ -79,7 +73,6 @@ _OTHER_FILES = {
 
 
 def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
-    """`key` is for a draft."""
     tags = [field.tag for field in record.fields]
     heading_tag = next((tag for tag in tags if tag.startswith("2")), None)
     leader = record.leader or " " * 24
@@ -88,7 +81,7 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     modified = winibw.day_of(stamp) or calendar_date(stamp[:8])
     if heading_tag is None and status == "d":
         own = numbers.own_key(record)
-        redirects = (clean_subfields(field) for field in record.fields if field.tag == "835")
+        redirects = cleaned_fields(record, "835")
         keys = (numbers.target_key(first(subfields, "9"), own) for subfields in redirects)
         return Deletion(own, modified, tuple(filter(None, keys)))
     if heading_tag not in (_PLACE, _TOPIC):
@@ -106,9 +99,9 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     is_rameau = agency in ("bnf", "idref") or system == "rameau" or is_french_draft
     code = general[9:12].strip() or _language_of_headings(record, heading_tag, is_rameau)
     language = plain_language(code.lower()) or ("fr" if is_rameau else UNDETERMINED)
-    content = _Content(key, record, heading_tag, language)
-    usage = content.usage
-    return content.authority(
+    builder = _Builder(key, record, heading_tag, language)
+    usage = builder.usage
+    return builder.build(
         dialect=NAME,
         source="idref" if agency == "idref" else "rameau" if is_rameau else "local",
         is_reference=record_type in "yz",
@@ -117,11 +110,10 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
         modified=modified,
         subset=BNF_SUBSET + "167" if agency == "bnf" and heading_tag == _PLACE else None,
         coded=Coded(
-            control_number=content.typed_number if agency == "bnf" else None,
+            control_number=builder.typed_number if agency == "bnf" else None,
             head_use=usage[1:2] or None,
             geographic_subdivision=usage[2:3] or None,
         ),
-        koha_number=content.koha_number,
     )
 
 
@@ -134,10 +126,9 @@ def _language_of_headings(record: Record, tag: str, is_rameau: bool) -> str:
     return "fre" if is_rameau and "fre" in codes else next(filter(None, codes), "")
 
 
-class _Content(Content):
+class _Builder(AuthorityBuilder):
     def __init__(self, key: Key, record: Record, heading_tag: str, language: str) -> None:
-        super().__init__(key, record, ("001", "003", "005"))
-        self._heading_tag = heading_tag
+        super().__init__(key, record, heading_tag, ("001", "003", "005"))
         self._language = language
         self._own_headings: list[tuple[int, Subfields]] = []
         self._bnf_numbers: dict[Key, None] = {}
@@ -151,11 +142,11 @@ class _Content(Content):
         if split_key(key)[0] == "local" and (original := numbers.copied_from(record)):
             self.same_as.append(original)
 
-    def add(self, field: Field) -> None:
-        tag, subfields = field.tag, self.subfields(field)
+    def add(self, field: Field, subfields: Subfields) -> None:
+        tag = field.tag
         if tag.startswith(("5", "7")) and not first(subfields, "a"):
             subfields = winibw.with_links_apart(subfields, "03")
-        if tag == self._heading_tag:
+        if tag == self.heading_tag:
             self._own_headings.append((self.rank, subfields))
         elif tag.startswith("4"):
             self.variants.append(
@@ -163,10 +154,10 @@ class _Content(Content):
             )
         elif tag.startswith("5"):
             self._add_link(tag, subfields)
-        elif tag == "7" + self._heading_tag[1:]:
+        elif tag == "7" + self.heading_tag[1:]:
             self._add_parallel(field, subfields)
         elif tag in _NOTES:
-            words = self.words(tag, subfields, _IN_NOTES)
+            words = self.note_subfields(tag, subfields, _IN_NOTES)
             self.notes.append(
                 read_note(_NOTES[tag], words, self.rank, as_sentence=tag in ("305", "310"))
             )
@@ -200,8 +191,8 @@ class _Content(Content):
             self.unknown_tags.append(tag)
 
     def _choose_heading(self) -> None:
-        """Of a heading repeated in other scripts or catalogues, take this catalogue's own."""
-        tag, language = self._heading_tag, self._language
+        """Put this catalogue's own heading before its repeats in other scripts or catalogues."""
+        tag, language = self.heading_tag, self._language
 
         def foreignness(field: tuple[int, Subfields]) -> tuple[bool, bool, bool]:
             _, subfields = field
@@ -222,22 +213,17 @@ class _Content(Content):
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
         heading = read_heading(tag, subfields, self._language, self.unmapped, self.rank)
-        code = (first(subfields, "5") or " ")[0]
+        meaning = _MEANINGS.get((first(subfields, "5") or " ")[0], "")
         # With a subdivision, a person or a body is a RAMEAU heading like any other.
-        if tag[1:] in SUBJECTS or heading.is_subdivided:
-            relation = _WITHIN_SCHEME.get(code, "related")
-        else:
-            relation = _BEYOND_SCHEME.get(code, "relatedMatch")
+        in_scheme = tag[1:] in SUBJECTS or heading.is_subdivided
         number = first(subfields, "3")
         # In Koha, $3 is still the number that the agency gave the target.
         target = idref_key(number or "") if self.koha_number else None
         target = target or numbers.target_key(number, self.key)
-        koha_number = self.koha_number and koha.linked_number(subfields)
+        link = self.link(meaning, target, heading, subfields, in_scheme)
         # The BnF repeats one link in 515 and 550.
-        if self._link_tags.setdefault((relation, target or heading.label), tag) == tag:
-            self.links.append(
-                RecordLink(relation, target, heading, tag, _SUCCESSION.get(code), koha_number)
-            )
+        if self._link_tags.setdefault((link.relation, target or heading.label), tag) == tag:
+            self.links.append(link)
 
     def _add_parallel(self, field: Field, subfields: Subfields) -> None:
         form = read_form(field.tag, subfields, self._language, self.unmapped, self.rank)
@@ -272,6 +258,7 @@ class _Content(Content):
             self.unmapped.append(tag)
 
     def _match_the_bnf(self) -> None:
+        """Equate a copy with the BnF record that it cites, or list those that it could be."""
         keys = sorted(self._bnf_numbers)
         is_own = split_key(self.key)[0] == "bnf"
         if len(keys) == 1 and not is_own and not numbers.is_in_map_file(keys[0]):

@@ -1,11 +1,11 @@
-"""What the Sudoc's cataloguing client shows otherwise than the exported record has it."""
+"""Reads what WinIBW, the Sudoc's cataloguing client, shows differently from an export."""
 
 import re
 from collections.abc import Container
 from datetime import date
 
 from rameau_skos._marc.dialects.marks import plain_value
-from rameau_skos._marc.dialects.values import Subfields, calendar_date
+from rameau_skos._marc.dialects.values import Subfields, short_date
 from rameau_skos._model.identifiers import idref_key
 
 # The target's PPN, then its heading, and in some displays its kind in square brackets.
@@ -14,7 +14,7 @@ _STAMP = re.compile(r"[0-9]+:([0-9]{2})-([0-9]{2})-([0-9]{2})\b")
 
 
 def with_links_apart(subfields: Subfields, link_codes: Container[str]) -> Subfields:
-    """Turns "$3027226794France" into "$3027226794$aFrance", and any later link into a $x."""
+    """Turn "$3027226794France" into "$3027226794$aFrance", and any later link into a $x."""
     result: Subfields = []
     has_head = any(code == "a" for code, _ in subfields)
     for code, text in subfields:
@@ -30,8 +30,8 @@ def with_links_apart(subfields: Subfields, link_codes: Container[str]) -> Subfie
 
 
 def day_of(stamp: str | None) -> date | None:
-    """From "751060013:26-03-18 17:29:36.000": a library's number, then day, month and year."""
+    """Read "751060013:26-03-18 17:29:36.000": a library's number, then day, month and year."""
     if not (match := _STAMP.match(stamp or "")):
         return None
     day, month, year = match.groups()
-    return calendar_date(("19" if year >= "70" else "20") + year + month + day)
+    return short_date(year + month + day, "70")

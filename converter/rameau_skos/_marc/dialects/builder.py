@@ -1,4 +1,4 @@
-"""What a record's fields say, gathered in their order before it becomes an authority."""
+"""Gathers what a record's fields say, in their order, and makes an authority of it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Container, Mapping
@@ -7,6 +7,7 @@ from math import dist
 
 from msgspec.structs import replace
 
+from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.values import (
     CONTROL_CODES,
     Subfields,
@@ -23,13 +24,18 @@ from rameau_skos._model.authority import (
     Note,
     Parallel,
     RecordLink,
+    Relation,
     Skipped,
+    Succession,
 )
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
 from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
+_WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
+_BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
+_SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
 
 
 def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
@@ -40,11 +46,16 @@ def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
     return Skipped(message("{reason} ({tag})", reason=kind, tag=tag))
 
 
-class Content(ABC):
-    def __init__(self, key: Key, record: Record, controls_read: Container[str]) -> None:
+class AuthorityBuilder(ABC):
+    """The base of the three dialects' builders, which know what each tag means."""
+
+    def __init__(
+        self, key: Key, record: Record, heading_tag: str, controls_read: Container[str]
+    ) -> None:
         self.key = key
+        self.heading_tag = heading_tag
+        self.koha_number: str | None = None
         self.rank = 0  # of the field at hand
-        self._is_plain = is_plain(record.fields)
         self.headings: list[Heading] = []
         self.variants: list[Heading] = []
         self.parallels: list[Parallel] = []
@@ -70,17 +81,17 @@ class Content(ABC):
             raise DamagedError(message("a tag is a control character"))
 
     def add_fields(self, record: Record) -> None:
+        is_clean = is_plain(record.fields)
         for rank, field in enumerate(record.fields):
             self.rank = rank
-            self.add(field)
+            self.add(field, field.subfields if is_clean else self._cleaned(field))
 
     @abstractmethod
-    def add(self, field: Field) -> None:
-        """Takes in one field, as the dialect reads its tag."""
+    def add(self, field: Field, subfields: Subfields) -> None:
+        """Take in one field and its cleaned subfields, as the dialect reads its tag."""
 
-    def subfields(self, field: Field) -> Subfields:
-        if self._is_plain:
-            return field.subfields
+    def _cleaned(self, field: Field) -> Subfields:
+        """Clean a field's subfields, and take note of those that are empty or garbled."""
         subfields = clean_subfields(field)
         for code, value in subfields:
             # $w holds codes, which can all be blanks.
@@ -96,8 +107,8 @@ class Content(ABC):
                 )
         return subfields
 
-    def words(self, tag: str, subfields: Subfields, defined: Container[str]) -> Subfields:
-        """The subfields that make up a note. Those that its format does not define are counted."""
+    def note_subfields(self, tag: str, subfields: Subfields, defined: Container[str]) -> Subfields:
+        """Return the subfields that make up a note, and count the undefined ones as unmapped."""
         words = []
         for subfield in subfields:
             if subfield[0] in defined:
@@ -106,25 +117,35 @@ class Content(ABC):
                 self.unmapped.append(f"{tag} ${subfield[0]}")
         return words
 
+    def link(
+        self,
+        meaning: str,
+        target: Key | None,
+        heading: Heading,
+        subfields: Subfields,
+        in_scheme: bool,
+    ) -> RecordLink:
+        """Make a link to a target that is "broader", "narrower", "earlier", "later" or other."""
+        if in_scheme:
+            relation = _WITHIN_SCHEME.get(meaning, "related")
+        else:
+            relation = _BEYOND_SCHEME.get(meaning, "relatedMatch")
+        number = self.koha_number and koha.linked_number(subfields)
+        return RecordLink(relation, target, heading, heading.tag, _SUCCESSION.get(meaning), number)
+
     def add_domain(self, codes: list[str]) -> None:
         self.domains.append(tuple(codes))
         self.domain_ranks.append(self.rank)
 
     def add_box(self, tag: str, subfields: Subfields, *spellings: str) -> None:
-        """From the first group of four codes that can be read."""
-        if box := next(filter(None, (bounding_box(subfields, codes) for codes in spellings)), None):
-            # The GND gives each point twice: in seconds, and in decimal degrees.
-            if not any(dist(box, known) < _SAME_SPOT for known in self.boxes):
-                self.boxes.append(box)
-        else:
+        """Add the coordinates from the first group of four subfield codes that can be read."""
+        box = next(filter(None, (bounding_box(subfields, codes) for codes in spellings)), None)
+        if not box:
             self.unmapped.append(tag)
             self.remarks.append(message("{tag} has coordinates that cannot be read", tag=tag))
-
-    def add_countries(self, tag: str, countries: list[str | None]) -> None:
-        """None stands for a code that names no country."""
-        self.countries += tuple(filter(None, countries))
-        if not countries or None in countries:
-            self.unmapped.append(tag)
+        # The GND gives each point twice: in seconds, and in decimal degrees.
+        elif not any(dist(box, known) < _SAME_SPOT for known in self.boxes):
+            self.boxes.append(box)
 
     def leave_out_box(self, tag: str) -> None:
         self.unmapped.append(tag)
@@ -132,7 +153,13 @@ class Content(ABC):
             message("{tag} has coordinates that are not on Earth, which are left out", tag=tag)
         )
 
-    def authority(
+    def add_countries(self, tag: str, countries: list[str | None]) -> None:
+        """Add a field's countries, among which None stands for a code that names no country."""
+        self.countries += tuple(filter(None, countries))
+        if not countries or None in countries:
+            self.unmapped.append(tag)
+
+    def build(
         self,
         *,
         dialect: str,
@@ -144,7 +171,6 @@ class Content(ABC):
         own_uri: Key | None = None,
         subset: str | None = None,
         coded: Coded | None = None,
-        koha_number: str | None = None,
     ) -> Authority:
         heading = self.headings[0]
         if not heading.label:
@@ -184,7 +210,7 @@ class Content(ABC):
             unmapped=tuple(self.unmapped),
             remarks=tuple(self.remarks),
             coded=coded,
-            koha_number=koha_number,
+            koha_number=self.koha_number,
             domain_ranks=tuple(self.domain_ranks),
             countries=self.countries,
             dewey_numbers=self.dewey_numbers,
