@@ -20,6 +20,12 @@ WRITERS: dict[str, type[Writer]] = {
     "rdfxml": RdfXml,
     "jsonld": JsonLd,
 }
+MEDIA_TYPES = {
+    "turtle": "text/turtle",
+    "jsonld": "application/ld+json",
+    "nt": "application/n-triples",
+    "rdfxml": "application/rdf+xml",
+}
 SUFFIXES = {
     ".ttl": "turtle",
     ".nt": "nt",

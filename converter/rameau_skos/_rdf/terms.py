@@ -40,6 +40,7 @@ PREFIXES = {
 
 TYPE = RDF + "type"
 LABEL = RDFS + "label"
+MATCHES = tuple(f"{SKOS}{kind}Match" for kind in ("exact", "close", "broad", "narrow", "related"))
 
 
 class Literal(Struct, frozen=True, array_like=True, gc=False, cache_hash=True):

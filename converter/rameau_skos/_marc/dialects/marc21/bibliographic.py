@@ -25,6 +25,8 @@ from rameau_skos._model.catalogue import (
 )
 from rameau_skos._model.identifiers import Key, official_iri, split_key, typed_key
 
+# Not the dots of an open date, nor the stop of an initial or of "J.-C.".
+_FINAL_STOP = re.compile(r"(?:(?<=[^\W_]{2})|(?<=\)))\.$")
 _ROLES: subjects.Roles = {"a": "head", "x": "topic", "z": "place", "y": "period", "v": "form"}
 _LEVELS: subjects.Roles = {
     "a": "country",
@@ -47,8 +49,6 @@ _UNCONTROLLED = "653"
 # By the second indicator. With 4 the field does not say, and with 7 its $2 does.
 _SYSTEMS = {"0": "lcsh", "1": "cyac", "2": "mesh", "3": "nal", "5": "cash", "6": "rvm"}
 _AGENCY = re.compile(r"(?i)^\((?:FrPBN|FR-751131015|IdRef|PPN|Sudoc|uri)\) ?")
-# Not the dots of an open date, nor the stop of an initial or of "J.-C.".
-_FINAL_STOP = re.compile(r"(?:(?<=[^\W_]{2})|(?<=\)))\.$")
 
 
 def read(record: Record) -> Bibliographic:
