@@ -7,25 +7,26 @@ from typing import NamedTuple
 from rameau_skos._alignment.bare_names import without_articles
 from rameau_skos._alignment.geonames_dump import (
     BARE_NAME,
-    COUNTRIES,
     MUNICIPALITIES,
     OWN_NAME,
-    Found,
-    Row,
-    Wanted,
+    Extract,
+    Sought,
+    Toponym,
 )
 from rameau_skos._alignment.locations import Location, divisions_of, listed_territories
 from rameau_skos._alignment.places import Place
 from rameau_skos._alignment.proposals import (
-    CANDIDATES_SHOWN,
+    HOMONYMS,
+    MOST_CANDIDATES,
     UNCHECKED,
-    Decision,
+    Pairing,
     Target,
+    Way,
     left_open,
 )
 from rameau_skos._model.name_keys import alignment_key, alignment_keys, alignment_words
 from rameau_skos._model.registers import register_named
-from rameau_skos._support.language import english
+from rameau_skos._support.language import Message, message
 from rameau_skos._vocabulary.whereabouts import Position
 
 _CAPITALS = ("PPLC", "PPLA", "PPLA2")
@@ -37,23 +38,27 @@ _WITH_INSEE_CODES = ("FR", "GF", "GP", "MQ", "RE", "YT")
 _PARIS = "75056"  # which older dumps do not give
 _VILLAGE, _TOWN, _CITY = 1_000, 5_000, 50_000  # inhabitants
 _TWICE, _SAME_SPOT, _SAME_TOWN, _NEARBY = 2, 8, 15, 25  # kilometres
+_BY_DIVISION, _BY_COUNTRY = message("département or state"), message("country")
 
 
 class Hit(NamedTuple):
-    row: Row
-    which: int  # of the row's names
+    """A row that has the name that is looked for."""
+
+    row: Toponym
+    which: int  # of its names that is: OWN_NAME, OTHER_NAME or BARE_NAME
 
 
-def wanted_for(places: Iterable[Place]) -> Wanted:
-    wanted = Wanted({}, set())
+def sought_for(places: Iterable[Place]) -> Sought:
+    """List the names and the numbers that are worth keeping from a dump."""
+    sought = Sought({}, set())
     for place in places:
-        wanted.numbers.update(_stated_numbers(place))
+        sought.numbers.update(_stated_numbers(place))
         inner = [place.location.inner] if place.location and place.location.inner else []
         locations = _locations_of(place)
         for key in (*place.keys, *place.variant_keys, *_keys_without_article(place), *inner):
-            known = wanted.locations_by_key.get(key)
-            wanted.locations_by_key[key] = tuple({*known, *locations}) if known else locations
-    return wanted
+            known = sought.locations_by_key.get(key)
+            sought.locations_by_key[key] = tuple({*known, *locations}) if known else locations
+    return sought
 
 
 def _locations_of(place: Place) -> tuple[Location, ...]:
@@ -73,100 +78,96 @@ def _keys_without_article(place: Place) -> list[str]:
     return alignment_keys(bare) if bare != words else []
 
 
-class Chooser:
-    def __init__(self, found: Found) -> None:
-        self._found = found
-        self._territories = {_territory_of(row): row for row in found.territories}
-
-    def decide(self, place: Place) -> Decision | None:
-        """Nothing where no row could be the place."""
-        if numbers := _stated_numbers(place):
-            rows = [row for number in numbers if (row := self._found.by_number.get(number))]
-            if not rows:
-                return None
-            targets, reason = [self._target(rows[0])], english("the record states it")
-            return Decision(place, targets, reason, 1, justification="UnspecifiedMatching")
-        if territory := listed_territories().get(place.label):
-            if not (row := self._territories.get(territory)):
-                return None
-            return Decision(place, [self._target(row)], english("the code of the territory"), 0.99)
-        if place.nature == "nameless":
+def pair(place: Place, extract: Extract) -> Pairing | None:
+    """Look for a place by number, by code, then by name. Return None if no row could be it."""
+    if numbers := _stated_numbers(place):
+        if not (rows := [row for number in numbers if (row := extract.by_number.get(number))]):
             return None
-        ways = {
-            english("name"): place.keys,
-            english("variant"): place.variant_keys,
-            english("name without its article"): _keys_without_article(place),
-        }
-        for way, keys in ways.items():
-            hits = self._hits(keys, place)
-            if way == "name without its article":
-                hits = [Hit(row, BARE_NAME) for row, which in hits if which == OWN_NAME]
-            if hits and (decision := self._decide_among(hits, place, way)):
-                return decision
+        reasons = (message("the record states it"),)
+        return Pairing(place, [_target(rows[0], extract)], reasons, 1, "UnspecifiedMatching")
+    if territory := listed_territories().get(place.label):
+        if not (row := extract.territories.get(territory)):
+            return None
+        reasons = (message("the code of the territory"),)
+        return Pairing(place, [_target(row, extract)], reasons, 0.99)
+    if place.nature == "nameless":
         return None
+    return (
+        _NameSearch(place, extract, Way.NAME).choose(place.keys)
+        or _NameSearch(place, extract, Way.VARIANT).choose(place.variant_keys)
+        or _NameSearch(place, extract, Way.NO_ARTICLE).choose(_keys_without_article(place))
+    )
 
-    def _hits(self, keys: Iterable[str], place: Place) -> list[Hit]:
-        """In its country and its division, the largest first."""
-        locations = _locations_of(place)
+
+class _NameSearch:
+    """One attempt to find a place, by one kind of name."""
+
+    def __init__(self, place: Place, extract: Extract, way: Way) -> None:
+        self._place, self._extract, self._way = place, extract, way
+        self._is_precise = bool(place.location and place.location.is_precise)
+
+    def choose(self, keys: Iterable[str]) -> Pairing | None:
+        place, hits = self._place, self._hits(keys)
+        if self._way is Way.NO_ARTICLE:
+            hits = [Hit(row, BARE_NAME) for row, which in hits if which == OWN_NAME]
+        if not hits:
+            return None
+        if place.nature == "feature":
+            return self._only([hit for hit in hits if hit.row.code in place.codes])
+        areas = [hit for hit in hits if _could_be_area(hit, place)]
+        if not (towns := _towns_among(hits, place)):
+            return self._only(areas)
+        if not (inside := self._inside(towns)):
+            return self._open(towns, UNCHECKED)
+        if len(remaining := self._narrowed(self._without_lesser(inside, hits))) > 1:
+            return self._open(remaining, HOMONYMS)
+        [town] = remaining
+        if doubt := self._doubt(town, areas, hits):
+            if areas and (place.nature == "jurisdiction" or not _is_known_town(town.row, hits)):
+                return self._only(areas)
+            return self._open([town, *areas], doubt)
+        return self._match(town, has_homonyms=len(inside) > 1)
+
+    def _hits(self, keys: Iterable[str]) -> list[Hit]:
+        """Find the rows with these keys in the place's country and division, the largest first."""
+        locations = _locations_of(self._place)
         best: dict[str, Hit] = {}
         for key in keys:
-            for row, which in self._found.by_key.get(key, ()):
+            for row, which in self._extract.by_key.get(key, ()):
                 if not any(map(row.lies_in, locations)):
                     continue
                 if row.number not in best or which < best[row.number].which:
                     best[row.number] = Hit(row, which)
         return sorted(best.values(), key=lambda hit: (-hit.row.population, hit.row.number))
 
-    def _decide_among(self, hits: list[Hit], place: Place, way: str) -> Decision | None:
-        if place.nature == "feature":
-            return self._only([hit for hit in hits if hit.row.code in place.codes], place, way)
-        areas = [hit for hit in hits if _could_be_area(hit, place)]
-        towns = _towns_among(hits, place)
-        if not towns:
-            return self._only(areas, place, way)
-        if not (inside := self._inside(towns, place)):
-            return self._open(towns, place, UNCHECKED)
-        remaining = self._narrowed(self._without_lesser(inside, hits, place), place)
-        if len(remaining) > 1:
-            return self._open(remaining, place, english("homonyms"))
-        [town] = remaining
-        if doubt := self._doubt(town, areas, hits, place):
-            is_area = areas and not _is_known_town(town.row, hits)
-            if is_area or (areas and place.nature == "jurisdiction"):
-                return self._only(areas, place, way)
-            return self._open([town, *areas], place, doubt)
-        return self._match(town, place, way, has_homonyms=len(inside) > 1)
-
-    def _only(self, hits: list[Hit], place: Place, way: str) -> Decision | None:
-        """Nothing tells two lakes or two mountains of one name apart, but for coordinates."""
+    def _only(self, hits: list[Hit]) -> Pairing | None:
+        """Match a place that is no town. Size does not tell two lakes or two mountains apart."""
         if not hits:
             return None
-        if not (inside := self._inside(hits, place)):
-            return None if place.is_spot else self._open(hits, place, UNCHECKED)
-        if len(remaining := self._narrowed(inside, place)) > 1:
-            return self._open(remaining, place, english("homonyms"))
-        if not _is_placed(place, remaining[0].row):
-            return self._open(
-                remaining, place, english("nothing in the record places it in that country")
-            )
-        return self._match(remaining[0], place, way, has_homonyms=len(inside) > 1)
+        if not (inside := self._inside(hits)):
+            return None if self._place.is_spot else self._open(hits, UNCHECKED)
+        if len(remaining := self._narrowed(inside)) > 1:
+            return self._open(remaining, HOMONYMS)
+        if not _is_placed(self._place, remaining[0].row):
+            return self._open(remaining, message("nothing in the record places it in that country"))
+        return self._match(remaining[0], has_homonyms=len(inside) > 1)
 
-    def _inside(self, hits: list[Hit], place: Place) -> list[Hit]:
-        """Those in the smaller place that the heading names, if it does."""
+    def _inside(self, hits: list[Hit]) -> list[Hit]:
+        """Keep the hits in the smaller place that the heading names, if it names one."""
+        place = self._place
         if not (place.location and place.location.inner):
             return hits
-        containers = [row for row, _ in self._hits([place.location.inner], place)]
+        containers = [row for row, _ in self._hits([place.location.inner])]
         return [hit for hit in hits if any(_holds(row, hit.row, place) for row in containers)]
 
-    def _without_lesser(self, towns: list[Hit], hits: list[Hit], place: Place) -> list[Hit]:
-        """One town, if all the others are hamlets or only also go by its name."""
-        is_precise = bool(place.location and place.location.is_precise)
+    def _without_lesser(self, towns: list[Hit], hits: list[Hit]) -> list[Hit]:
+        """Keep one town alone, if the others are hamlets or have the name only as an alias."""
 
         def gives_way(other: Hit, town: Hit) -> bool:
             size, own_size = other.row.population, town.row.population
             if other.row.code in _NO_TOWNS and town.row.code not in _NO_TOWNS:
                 return town.which <= other.which or own_size >= _CITY
-            if town.which == OWN_NAME and other.which != OWN_NAME and is_precise:
+            if town.which == OWN_NAME and other.which != OWN_NAME and self._is_precise:
                 return True
             if town.which < other.which and size < own_size:
                 return True
@@ -182,12 +183,13 @@ class Chooser:
                 return [town]
         return towns
 
-    def _narrowed(self, hits: list[Hit], place: Place) -> list[Hit]:
-        """By what else the record says."""
+    def _narrowed(self, hits: list[Hit]) -> list[Hit]:
+        """Narrow homonyms down by the record's coordinates, its note and its variants."""
         if len(hits) == 1:
             return hits
-        by_variant = {hit.row.number for hit in self._hits(place.variant_keys, place)}
-        tests: list[Callable[[Row], object]] = [
+        place = self._place
+        by_variant = {hit.row.number for hit in self._hits(place.variant_keys)}
+        tests: list[Callable[[Toponym], object]] = [
             lambda row: place.position and _distance(place.position, row.position) < _NEARBY,
             lambda row: place.location_in_note and row.lies_in(place.location_in_note),
             lambda row: row.number in by_variant,
@@ -196,84 +198,77 @@ class Chooser:
             hits = [hit for hit in hits if test(hit.row)] or hits
         return hits
 
-    def _doubt(self, town: Hit, areas: list[Hit], hits: list[Hit], place: Place) -> str:
-        """Why the one town of that name may not be the place."""
-        row, location = town.row, place.location
-        is_precise = bool(location and location.is_precise)
+    def _doubt(self, town: Hit, areas: list[Hit], hits: list[Hit]) -> Message | None:
+        """Say why the one town of that name may not be the place."""
+        place, row, location = self._place, town.row, self._place.location
         if place.nature == "jurisdiction" and row.code != "PPLC":
-            return english("the record is of a jurisdiction, which may be more than the town")
+            return message("the record is of a jurisdiction, which may be more than the town")
         if place.is_french and location in (Location("FR"), Location("US")):
-            is_capital = row.code in _CAPITALS and location == Location("FR")
-            return (
-                "" if is_capital else english("a town would be located by its département or state")
-            )
-        if not is_precise and not _is_known_town(row, hits):
-            return english("GeoNames has only a hamlet or a quarter of that name")
-        if not is_precise and _is_far(row, place):
-            return english("it is far from the record's coordinates")
+            if row.code in _CAPITALS and location == Location("FR"):
+                return None
+            return message("a town would be located by its département or state")
+        if not self._is_precise and not _is_known_town(row, hits):
+            return message("GeoNames has only a hamlet or a quarter of that name")
+        if not self._is_precise and _is_far(row, place):
+            return message("it is far from the record's coordinates")
         if town.which != OWN_NAME and row.population < _TOWN and _is_shortened(place, row):
-            return english("the name is only the beginning of this one")
+            return message("the name is only the beginning of this one")
         if town.which != OWN_NAME and row.code in _NO_TOWNS:
-            return english("it is only another name of a quarter")
+            return message("it is only another name of a quarter")
         landscapes = [area for area in areas if area.row.letter != "A" and area.which != BARE_NAME]
-        is_sure = row.population >= _CITY or (is_precise and _is_known_town(row, hits))
-        return english("an area has the same name") if landscapes and not is_sure else ""
+        is_sure = row.population >= _CITY or (self._is_precise and _is_known_town(row, hits))
+        return message("an area has the same name") if landscapes and not is_sure else None
 
-    def _match(self, hit: Hit, place: Place, way: str, *, has_homonyms: bool) -> Decision:
-        row, location = hit.row, place.location
-        confidence, reasons = 0.99, [way]
+    def _match(self, hit: Hit, *, has_homonyms: bool) -> Pairing:
+        """Propose a match, with less confidence for each thing that does not confirm it."""
+        place, row, location = self._place, hit.row, self._place.location
+        confidence, reasons = 0.99, [self._way.value]
         if hit.which != OWN_NAME and place.nature != "feature":
-            reasons[0] = english("{cause}, as another name in GeoNames", cause=way)
+            reasons = [message("{way}, as another name in GeoNames", way=self._way.value)]
             confidence -= 0.07
-        if location and location.is_precise:
-            reasons.append(
-                english("département or state") if location.division else english("location")
-            )
+        if location and self._is_precise:
+            reasons.append(_BY_DIVISION if location.division else message("location"))
         else:
-            reasons += [english("country")] if place.countries else []
+            reasons += [_BY_COUNTRY] if place.countries else []
             confidence -= 0.04 if location else 0.14
-        if row.letter != "P":
-            reasons.append(
-                english("kind of place")
-                if place.nature == "feature"
-                else english("no town of that name")
-            )
-            confidence -= 0.05 if place.nature == "feature" else 0.15
+        if row.letter != "P" and place.nature == "feature":
+            reasons.append(message("kind of place"))
+            confidence -= 0.05
+        elif row.letter != "P":
+            reasons.append(message("no town of that name"))
+            confidence -= 0.15
         if has_homonyms:
-            reasons.append(english("homonyms ruled out"))
+            reasons.append(message("homonyms ruled out"))
             confidence -= 0.03
         if row.letter == "P" and _is_far(row, place):
-            reasons.append(english("but far from the record's coordinates"))
+            reasons.append(message("but far from the record's coordinates"))
             confidence -= 0.2
-        confidence -= 0.1 if way != "name" else 0
-        return Decision(place, [self._target(row)], "; ".join(reasons), round(confidence, 2))
+        confidence -= 0 if self._way is Way.NAME else 0.1
+        return Pairing(place, [_target(row, self._extract)], tuple(reasons), round(confidence, 2))
 
-    def _open(self, hits: list[Hit], place: Place, reason: str) -> Decision:
-        return left_open(place, (self._target(hit.row) for hit in hits[:CANDIDATES_SHOWN]), reason)
-
-    def _target(self, row: Row) -> Target:
-        uri = register_named("geonames").template.format(row.number)
-        return Target(uri, row.name, row.position, self._insee_code(row))
-
-    def _insee_code(self, row: Row) -> str:
-        """A hamlet has the code of the commune that it lies in, which is not its own."""
-        code = row.divisions[3]
-        if row.countries[0] not in _WITH_INSEE_CODES or row.code in _NO_TOWNS:
-            return ""
-        if row.code == "PPLC" and row.divisions[1] == "75":
-            return _PARIS
-        if len(code) != len(_PARIS) or not (row.letter == "P" or row.code == "ADM4"):
-            return ""
-        namesakes = self._found.by_key.get(alignment_key(row.name), ())
-        if _is_municipality(row, [Hit(*namesake) for namesake in namesakes]):
-            return code
-        _, largest = self._found.communes.get(code, (0, row.number))
-        return code if row.population and largest == row.number else ""
+    def _open(self, hits: list[Hit], reason: Message) -> Pairing:
+        targets = (_target(hit.row, self._extract) for hit in hits[:MOST_CANDIDATES])
+        return left_open(self._place, targets, reason)
 
 
-def _territory_of(row: Row) -> Location:
-    code = "" if row.code in COUNTRIES else row.divisions[int(row.code[3]) - 1]
-    return Location(row.countries[0], code)
+def _target(row: Toponym, extract: Extract) -> Target:
+    uri = register_named("geonames").template.format(row.number)
+    return Target(uri, row.name, row.position, _insee_code(row, extract))
+
+
+def _insee_code(row: Toponym, extract: Extract) -> str:
+    """Return the row's INSEE code, unless it is a hamlet that has the code of its commune."""
+    code = row.divisions[3]
+    if row.countries[0] not in _WITH_INSEE_CODES or row.code in _NO_TOWNS:
+        return ""
+    if row.code == "PPLC" and row.divisions[1] == "75":
+        return _PARIS
+    if len(code) != len(_PARIS) or not (row.letter == "P" or row.code == "ADM4"):
+        return ""
+    if _is_municipality(row, extract.by_key.get(alignment_key(row.name), ())):
+        return code
+    _, largest = extract.communes.get(code, (0, row.number))
+    return code if row.population and largest == row.number else ""
 
 
 def _towns_among(hits: list[Hit], place: Place) -> list[Hit]:
@@ -285,8 +280,11 @@ def _towns_among(hits: list[Hit], place: Place) -> list[Hit]:
     return [hit for hit in towns if _fits_listed_name(hit, place)]
 
 
-def _is_placed(place: Place, row: Row) -> bool:
-    """A heading has no location where its place crosses borders, or lies outside all of them."""
+def _is_placed(place: Place, row: Toponym) -> bool:
+    """Tell whether the record agrees with where the row lies.
+
+    A heading has no location where its place crosses borders, or lies outside all of them.
+    """
     if place.location or place.countries:
         return True
     is_near = place.position is not None and not _is_far(row, place)
@@ -308,7 +306,7 @@ def _could_be_area(hit: Hit, place: Place) -> bool:
 
 
 def _communes_without_town(hits: list[Hit], towns: list[Hit]) -> list[Hit]:
-    """A commune that was made of several often has no town of its name."""
+    """Find the communes with no town of their name, as is common after a merger."""
     return [
         hit
         for hit in hits
@@ -321,30 +319,31 @@ def _communes_without_town(hits: list[Hit], towns: list[Hit]) -> list[Hit]:
 
 
 def _fits_listed_name(hit: Hit, place: Place) -> bool:
-    """The heading "Brandebourg (Allemagne)" is the Land, although a town is also called so."""
+    """Reject a town that only goes by a division's name: "Brandebourg" is the Land."""
     if not place.location or place.location.division or place.nature == "town":
         return True
     is_listed = place.keys[0] in divisions_of(place.location.country)
     return not is_listed or hit.row.code in _CAPITALS or hit.which == OWN_NAME
 
 
-def _is_municipality(row: Row, namesakes: list[Hit]) -> bool:
-    """Whether it is the seat of one, or one of the same name holds it."""
+def _is_municipality(row: Toponym, namesakes: Iterable[tuple[Toponym, int]]) -> bool:
+    """Tell whether it is the seat of a municipality, or lies in one of the same name."""
     return row.code in (*_SEATS, *MUNICIPALITIES) or any(
         other.code in MUNICIPALITIES and which == OWN_NAME and other.divisions == row.divisions
         for other, which in namesakes
     )
 
 
-def _is_known_town(row: Row, namesakes: list[Hit]) -> bool:
+def _is_known_town(row: Toponym, namesakes: list[Hit]) -> bool:
     return row.code not in _NO_TOWNS and (row.population > 0 or _is_municipality(row, namesakes))
 
 
-def _is_shortened(place: Place, row: Row) -> bool:
+def _is_shortened(place: Place, row: Toponym) -> bool:
     return alignment_words(row.name).startswith(alignment_words(place.name) + " ")
 
 
-def _holds(container: Row, row: Row, place: Place) -> bool:
+def _holds(container: Toponym, row: Toponym, place: Place) -> bool:
+    """Tell whether the row lies in the container, or near it if that is a town."""
     if container.code.startswith("ADM") and not place.is_spot:
         orders = int(container.code[3])
         return container.divisions[:orders] == row.divisions[:orders]
@@ -361,13 +360,11 @@ def _holds(container: Row, row: Row, place: Place) -> bool:
     return distance < _SAME_TOWN
 
 
-def _is_far(row: Row, place: Place) -> bool:
-    if not place.position:
-        return False
-    return _distance(place.position, row.position) > _NEARBY
+def _is_far(row: Toponym, place: Place) -> bool:
+    return place.position is not None and _distance(place.position, row.position) > _NEARBY
 
 
 def _distance(one: Position, other: Position) -> float:
-    """In kilometres, and close enough over short distances."""
+    """Estimate a distance in kilometres, closely enough if it is short."""
     east = (one[1] - other[1] + 180) % 360 - 180
     return 111.2 * math.hypot(one[0] - other[0], east * math.cos(math.radians(one[0])))

@@ -1,19 +1,22 @@
 """Streams a GeoNames dump, and keeps the rows that have one of the names looked for."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from functools import cache, partial
+from pathlib import Path
 from typing import NamedTuple
 
 from msgspec import Struct
 
-from rameau_skos._alignment import name_keys
+from rameau_skos._alignment.bare_names import without_articles, without_terms
 from rameau_skos._alignment.locations import Location
-from rameau_skos._documents.opening import Document
+from rameau_skos._documents.opening import Document, open_path
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._mapping.features import features_by_term
+from rameau_skos._model.name_keys import alignment_keys, alignment_words
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import message, plural_message, tr
 from rameau_skos._support.run import Run
 from rameau_skos._support.workers import in_order
 from rameau_skos._vocabulary.whereabouts import Position, position_in
@@ -24,15 +27,16 @@ MUNICIPALITIES = frozenset({"ADM3", "ADM4"})
 OWN_NAME, OTHER_NAME, BARE_NAME = range(3)
 
 _COLUMNS = 19
-# Each worker holds all the names that are looked for.
-_MOST_JOBS = 2
+_MOST_JOBS = 2  # since each worker holds all the names that are looked for
 _BLOCK = 1 << 20
 _FIRST_ROW = re.compile(rb"\s*[0-9]+(?:\t[^\t\n]*){18}")
 _BRACKETS = re.compile(r" \([^()]*\)")
 _BETWEEN_LANGUAGES = re.compile(" ?/ ?| - ")
 
 
-class Row(Struct, frozen=True, gc=False):
+class Toponym(Struct, frozen=True, gc=False):
+    """A row of a dump."""
+
     number: str
     name: str
     position: Position
@@ -43,7 +47,7 @@ class Row(Struct, frozen=True, gc=False):
     population: int
 
     def lies_in(self, location: Location) -> bool:
-        """As far as its country and its division go."""
+        """Tell whether it is in the location's country and division."""
         country, division, _ = location
         if country and country not in self.countries:
             return False
@@ -55,58 +59,69 @@ class Row(Struct, frozen=True, gc=False):
         return first == division or (country == "BE" and second == division)
 
 
-class Wanted(NamedTuple):
-    locations_by_key: dict[str, tuple[Location, ...]]  # one with no country is anywhere
+class Sought(NamedTuple):
+    """The names and the numbers of the rows that are worth keeping."""
+
+    locations_by_key: dict[str, tuple[Location, ...]]  # a location with no country is anywhere
     numbers: set[str]
 
 
-class Found(NamedTuple):
-    """What is kept of a dump, or of a block of it."""
+class Extract(Struct):
+    """What is kept of the dumps, or of a block of one."""
 
-    by_key: dict[str, list[tuple[Row, int]]]
-    by_number: dict[str, Row]
-    territories: list[Row]  # countries, départements and US states
-    communes: dict[str, tuple[int, str]]  # by INSEE code, the population and number of its largest
+    rows_read: int = 0
+    by_key: dict[str, list[tuple[Toponym, int]]] = {}  # each with which of its names has the key
+    by_number: dict[str, Toponym] = {}
+    territories: dict[Location, Toponym] = {}  # countries, départements and US states
+    # By INSEE code, the population and the number of the largest place that has it.
+    communes: dict[str, tuple[int, str]] = {}
+
+    def add(self, other: "Extract") -> None:
+        self.rows_read += other.rows_read
+        for key, hits in other.by_key.items():
+            self.by_key.setdefault(key, []).extend(hits)
+        self.by_number |= other.by_number
+        self.territories |= other.territories
+        for code, largest in other.communes.items():
+            self.communes[code] = max(largest, self.communes.get(code, largest))
 
 
-def is_dump(document: Document) -> bool:
-    return bool(_FIRST_ROW.match(document.head))
+def is_geonames(path: Path) -> bool:
+    """Tell whether a file is a dump, or an archive or a folder that holds one."""
+    with closing(_documents(path)) as documents:
+        return any(_FIRST_ROW.match(document.head) for document in documents)
 
 
-class Gazetteer:
-    def __init__(self, wanted: Wanted, run: Run) -> None:
-        self.found = Found({}, {}, [], {})
-        self.rows_read = 0
-        self._wanted, self._run = wanted, run
+def read_dumps(paths: Iterable[Path], sought: Sought, run: Run) -> Extract:
+    extract = Extract()
+    for document in (document for path in paths for document in _documents(path)):
+        name = document.name
+        if _FIRST_ROW.match(document.head):
+            work = partial(_read_block, sought, name)
+            for part in in_order(work, _blocks(document), min(run.jobs, _MOST_JOBS)):
+                extract.add(part)
+                run.report(tr("Reading GeoNames"), extract.rows_read)
+        elif not name.lower().endswith("readme.txt"):  # A country's archive comes with one.
+            raise InputError(tr("{name} is not a dump of GeoNames, as the rest is.", name=name))
+    return extract
 
-    def read(self, document: Document) -> None:
-        work = partial(_read_block, self._wanted, document.name)
-        for rows, found in in_order(work, _blocks(document), min(self._run.jobs, _MOST_JOBS)):
-            self.rows_read += rows
-            for key, hits in found.by_key.items():
-                self.found.by_key.setdefault(key, []).extend(hits)
-            self.found.by_number.update(found.by_number)
-            self.found.territories.extend(found.territories)
-            for code, largest in found.communes.items():
-                self.found.communes[code] = max(largest, self.found.communes.get(code, largest))
-            self._run.report(tr("Reading GeoNames"), self.rows_read)
+
+def _documents(path: Path) -> Generator[Document, None, None]:
+    for opened in open_path(path, None):
+        if not isinstance(opened, Document):
+            raise InputError(tr("{place}: {cause}.", place=opened.origin.file, cause=opened.cause))
+        yield opened
 
 
 def _blocks(document: Document) -> Iterator[tuple[int, bytes]]:
-    """Whole lines, with the number of the first."""
+    """Yield blocks of whole lines, each with the number of its first line."""
     line, pending = 1, bytearray()
     try:
         while data := document.stream.read(_BLOCK):
             pending += data
             if len(pending) >= _BLOCK:
                 if not (end := pending.rfind(b"\n") + 1):
-                    raise InputError(
-                        tr(
-                            "{name}:{line}: this is no row of GeoNames.",
-                            name=document.name,
-                            line=line,
-                        )
-                    )
+                    raise _refusal(document.name, line, tr("this is no row of GeoNames"))
                 yield line, bytes(pending[:end])
                 line += pending.count(b"\n")
                 del pending[:end]
@@ -117,58 +132,58 @@ def _blocks(document: Document) -> Iterator[tuple[int, bytes]]:
     yield line, bytes(pending)
 
 
-def _read_block(wanted: Wanted, file: str, block: tuple[int, bytes]) -> tuple[int, Found]:
+def _read_block(sought: Sought, file: str, block: tuple[int, bytes]) -> Extract:
     first_line, data = block
     try:
         lines = data.decode().split("\n")
     except UnicodeDecodeError as error:
         line = first_line + data.count(b"\n", 0, error.start)
-        raise InputError(
-            tr("{file}:{line}: this is not UTF-8, as GeoNames' files are.", file=file, line=line)
-        ) from None
-    found, rows = Found({}, {}, [], {}), 0
+        raise _refusal(file, line, tr("this is not UTF-8, as GeoNames' files are")) from None
+    extract = Extract()
     for line, text in enumerate(lines, first_line):
         if text and not text.isspace():
-            rows += 1
+            extract.rows_read += 1
             try:
-                _read_row(text.split("\t"), wanted, found)
+                _read_row(text.split("\t"), sought, extract)
             except ValueError as error:
-                raise InputError(
-                    tr(
-                        "{file}:{line}: this is no row of GeoNames: {error}.",
-                        file=file,
-                        line=line,
-                        error=error,
-                    )
-                ) from None
-    return rows, found
+                cause = tr("this is no row of GeoNames: {error}", error=error)
+                raise _refusal(file, line, cause) from None
+    return extract
 
 
-def _read_row(cells: list[str], wanted: Wanted, found: Found) -> None:
+def _refusal(file: str, line: int, cause: str) -> InputError:
+    return InputError(tr("{file}:{line}: {cause}.", file=file, line=line, cause=cause))
+
+
+def _read_row(cells: list[str], sought: Sought, extract: Extract) -> None:
     if len(cells) != _COLUMNS:
         raise ValueError(
-            tr_plural(len(cells), "it has {count} columns, and not {expected}", expected=_COLUMNS)
+            plural_message(
+                len(cells), "it has {count} columns, and not {expected}", expected=_COLUMNS
+            )
         )
     number, letter, code, country = cells[0], cells[6], cells[7], cells[8]
-    if number in wanted.numbers:
-        found.by_number[number] = _row(cells)
+    if number in sought.numbers:
+        extract.by_number[number] = _row(cells)
     if letter != "P" and code not in _codes_used():
         return
     if code in COUNTRIES or (country, code) in (("FR", "ADM2"), ("US", "ADM1")):
-        found.territories.append(_row(cells))
+        division = {"ADM1": cells[10], "ADM2": cells[11]}.get(code, "")
+        extract.territories[Location(country, division)] = _row(cells)
     if country == "FR" and letter == "P" and code != "PPLX":
         size = int(cells[14] or 0), number
-        found.communes[cells[13]] = max(size, found.communes.get(cells[13], size))
+        extract.communes[cells[13]] = max(size, extract.communes.get(cells[13], size))
 
     row = None
     for key, which in _keys(cells).items():
-        if locations := wanted.locations_by_key.get(key):
+        if locations := sought.locations_by_key.get(key):
             row = row or _row(cells)
             if any(map(row.lies_in, locations)):
-                found.by_key.setdefault(key, []).append((row, which))
+                extract.by_key.setdefault(key, []).append((row, which))
 
 
 def _keys(cells: list[str]) -> dict[str, int]:
+    """Return the keys of a row's names, each with which of its names it comes from."""
     name, ascii_name, others = cells[1:4]
     own = name if name == ascii_name else f"{name},{ascii_name}"
     if "," in name:
@@ -177,19 +192,19 @@ def _keys(cells: list[str]) -> dict[str, int]:
     if "(" in name or "/" in name or " - " in name:
         shorter = _BRACKETS.sub("", own)
         own += "," + (shorter if cells[7] == "PPLX" else _BETWEEN_LANGUAGES.sub(",", shorter))
-    words = name_keys.words_of(f"{own},{others}" if others else own)
-    keys = name_keys.keys_of(words)
-    bare = (name_keys.without_articles if cells[6] == "P" else name_keys.without_terms)(words)
-    which = dict.fromkeys(name_keys.keys_of(bare), BARE_NAME) if bare != words else {}
+    words = alignment_words(f"{own},{others}" if others else own)
+    keys = alignment_keys(words)
+    bare = (without_articles if cells[6] == "P" else without_terms)(words)
+    which = dict.fromkeys(alignment_keys(bare), BARE_NAME) if bare != words else {}
     which.update(dict.fromkeys(keys, OTHER_NAME))
     which.update(dict.fromkeys(keys[: own.count(",") + 1], OWN_NAME))
     return which
 
 
-def _row(cells: list[str]) -> Row:
+def _row(cells: list[str]) -> Toponym:
     if not (position := position_in(cells[4], cells[5])):
         raise ValueError(
-            tr(
+            message(
                 '"{latitude}" and "{longitude}" are no latitude and longitude',
                 latitude=cells[4],
                 longitude=cells[5],
@@ -197,7 +212,7 @@ def _row(cells: list[str]) -> Row:
         )
     if not (cells[0].isdecimal() and (cells[14] or "0").lstrip("-").isdecimal()):
         raise ValueError(
-            tr(
+            message(
                 'its number "{number}" or its population "{population}" is no number',
                 number=cells[0],
                 population=cells[14],
@@ -205,7 +220,9 @@ def _row(cells: list[str]) -> Row:
         )
     countries = (cells[8], *filter(None, cells[9].split(",")))
     divisions, population = tuple(cells[10:14]), int(cells[14] or 0)
-    return Row(cells[0], cells[1], position, cells[6], cells[7], countries, divisions, population)
+    return Toponym(
+        cells[0], cells[1], position, cells[6], cells[7], countries, divisions, population
+    )
 
 
 @cache

@@ -6,25 +6,29 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct, msgpack
 
+from rameau_skos._alignment.bare_names import ARTICLES
 from rameau_skos._alignment.locations import Location, division_in, location_in
-from rameau_skos._alignment.name_keys import ARTICLES, name_key
 from rameau_skos._mapping import kinds
 from rameau_skos._mapping.features import Feature, feature_of, feature_opening, features_by_term
-from rameau_skos._model.heading import Part, in_reading_order
+from rameau_skos._model.heading import HeadingPart, in_reading_order
+from rameau_skos._model.name_keys import alignment_key, fold
 from rameau_skos._model.registers import registered_uri
-from rameau_skos._model.spelling import fold
 from rameau_skos._rdf.terms import LABEL, OWL, RS, SKOS, Literal
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.blocks import About, Batch, by_predicate
-from rameau_skos._vocabulary.concepts import Concept, nodes, texts
+from rameau_skos._vocabulary.concepts import StoredConcept, nodes, texts
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.heading_parts import parts_in_label
 from rameau_skos._vocabulary.index_rows import Described, concepts_in
 from rameau_skos._vocabulary.whereabouts import Position, position_of
 
-# "untold" is most often a town. "jurisdiction" is told by the record and not by the heading.
-# "nameless" is what no gazetteer has a name for: a period, a subject, the surroundings of a town.
-Nature = typing.Literal["town", "untold", "jurisdiction", "feature", "nameless"]
+Nature = typing.Literal[
+    "town",
+    "untold",  # which is most often a town
+    "jurisdiction",  # by the record, and not by the heading
+    "feature",  # a lake, a mountain, a building
+    "nameless",  # in any gazetteer: a period, a subject, the surroundings of a town
+]
 
 _SAME_THING = (SKOS + "exactMatch", OWL + "sameAs", "http://xmlns.com/foaf/0.1/focus")
 # The features that a kind of place allows, where nothing else in the record names one.
@@ -41,18 +45,18 @@ class Place(Struct, array_like=True, gc=False):
     broader: tuple[str, ...]
     position: Position | None
     nature: Nature = "nameless"
-    codes: frozenset[str] = frozenset()  # GeoNames' for a feature, or for what it is if no town
+    codes: frozenset[str] = frozenset()  # the feature codes that it can have, if it is no town
     name: str = ""  # in reading order
     keys: tuple[str, ...] = ()  # of the name and, for a feature, of the name without its term
     variant_keys: tuple[str, ...] = ()
     location: Location | None = None
-    is_spot: bool = False  # in the town that its location names
+    is_spot: bool = False  # whether it is in the town that its location names
     countries: tuple[str, ...] = ()  # that of its location, or those that its record states
     location_in_note: Location | None = None
 
 
 class Places:
-    """Kept packed, since workers start as copies of this process."""
+    """The places of a graph, kept packed, since workers start as copies of this process."""
 
     def __init__(self, graph: Graph, run: Run) -> None:
         self._batches = list(graph.results(_packed_places, run))
@@ -100,8 +104,8 @@ def _read(described: Described) -> Place:
     return place
 
 
-def _qualifiers_of(element: Sequence[Part]) -> tuple[Location | None, list[str]]:
-    """Its location, and the qualifiers that are none. LC puts a colon between them."""
+def _qualifiers_of(element: Sequence[HeadingPart]) -> tuple[Location | None, list[str]]:
+    """Return an element's location, and its other qualifiers. The LC puts colons between them."""
     location, others = None, []
     for kind, text in element:
         for qualifier in text.split(" : ") if kind == "qualifier" else ():
@@ -112,8 +116,8 @@ def _qualifiers_of(element: Sequence[Part]) -> tuple[Location | None, list[str]]
     return location, others
 
 
-def _read_spot(place: Place, concept: Concept) -> None:
-    """As in "Paris (France) -- Tour Eiffel" and "Versailles (Yvelines) -- Château"."""
+def _read_spot(place: Place, concept: StoredConcept) -> None:
+    """Read a heading such as "Paris (France) -- Tour Eiffel" or "Blois (Loir-et-Cher) -- Pont"."""
     head, spot, *more = concept.components
     town, name = head[0].text, spot[0].text
     feature = feature_opening(name)
@@ -121,11 +125,12 @@ def _read_spot(place: Place, concept: Concept) -> None:
         return
     place.nature, place.codes, place.is_spot = "feature", feature.codes, True
     place.name = town if fold(name) in features_by_term() else name
-    place.keys = (name_key(place.name),)
-    place.location = place.location._replace(inner=name_key(town))
+    place.keys = (alignment_key(place.name),)
+    place.location = place.location._replace(inner=alignment_key(town))
 
 
-def _read_name(place: Place, concept: Concept, about: About, qualifiers: list[str]) -> None:
+def _read_name(place: Place, concept: StoredConcept, about: About, qualifiers: list[str]) -> None:
+    """Fill in the nature and the names of a place whose heading has no subdivision."""
     head = concept.head
     is_inverted = _is_inverted(head)
     terms = [features_by_term().get(fold(qualifier)) for qualifier in qualifiers]
@@ -156,19 +161,19 @@ def _read_name(place: Place, concept: Concept, about: About, qualifiers: list[st
         place.location_in_note = division_in(note, place.location.country)
 
 
-def _is_inverted(element: Sequence[Part]) -> bool:
-    """By more than an article, as "Havre, Le" is."""
+def _is_inverted(element: Sequence[HeadingPart]) -> bool:
+    """Tell whether more than an article is inverted, as "Havre, Le" has only an article."""
     return any(kind == "inversion" and fold(text) not in ARTICLES for kind, text in element)
 
 
 def _telling_note(notes: list[str], name: str) -> str:
-    """One that opens with a generic term, and not with a name such as "Pont-l'Abbé"."""
+    """Choose a note that opens with a generic term, but not with a name like "Pont-l'Abbé"."""
     others = sorted(note for note in notes if not note.startswith(name))
     return next(filter(feature_opening, others), "".join(others[:1]))
 
 
 def _feature_in_note(note: str, location: Location | None) -> Feature | None:
-    """A note opens with what the place is: "Commune de l'Oise", "Région naturelle de l'Ain"."""
+    """Read the term that opens a note: "Commune de l'Oise", "Région naturelle de l'Ain"."""
     feature = feature_opening(note) if note else None
     if not feature or _ALSO_A_TOWN.search(note[:60]):
         return None
@@ -178,7 +183,7 @@ def _feature_in_note(note: str, location: Location | None) -> Feature | None:
 
 
 def _codes_by_own_term(name: str) -> frozenset[str]:
-    """Names such as "Mer jaune" and "Elwha Dam" hold their terms, but so does Lake Placid."""
+    """Guess the codes from a term in the name: right for "Elwha Dam", not for "Lake Placid"."""
     words = fold(name).split()
     if len(words) < 2:
         return frozenset()
@@ -186,15 +191,15 @@ def _codes_by_own_term(name: str) -> frozenset[str]:
     return feature.codes if feature and feature.letter != "P" else frozenset()
 
 
-def _keys_of(element: Sequence[Part], nature: Nature) -> tuple[str, ...]:
+def _keys_of(element: Sequence[HeadingPart], nature: Nature) -> tuple[str, ...]:
     names = [in_reading_order(element)[0].text]
     if nature == "feature":
         names.append(element[0].text)
-    return tuple(filter(None, dict.fromkeys(map(name_key, names))))
+    return tuple(filter(None, dict.fromkeys(map(alignment_key, names))))
 
 
-def _variant_keys(place: Place, concept: Concept) -> Iterator[str]:
-    """Of the variants that name the same kind of thing, in the same place."""
+def _variant_keys(place: Place, concept: StoredConcept) -> Iterator[str]:
+    """Yield the keys of the variants that name the same kind of thing, in the same place."""
     for variant in concept.variants:
         parts = parts_in_label(variant)
         if not parts or any(part.kind in ("topic", "complement") for part in parts):

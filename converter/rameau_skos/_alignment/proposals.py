@@ -1,14 +1,25 @@
-"""A match that is proposed, and what is left open."""
+"""A match that is proposed, or the candidates that are left open, and the reasons why."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from enum import Enum
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
 from rameau_skos._alignment.places import Place
-from rameau_skos._support.language import english, tr_context, translated
+from rameau_skos._support.language import Language, Message, message
 from rameau_skos._vocabulary.whereabouts import Position
 
-CANDIDATES_SHOWN = 10
-UNCHECKED = english("its location could not be checked")
+MOST_CANDIDATES = 10
+HOMONYMS = message("homonyms")
+UNCHECKED = message("its location could not be checked")
+
+
+class Way(Enum):
+    """Which of a place's names the other file has."""
+
+    NAME = message("name")
+    VARIANT = message("variant")
+    NO_ARTICLE = message("name without its article")
 
 
 class Target(NamedTuple):
@@ -18,47 +29,47 @@ class Target(NamedTuple):
     insee: str = ""
 
 
-class Decision(NamedTuple):
-    """A match with one target, or else the candidates that a person has to choose from."""
+class Pairing(NamedTuple):
+    """A place with its match, or else with the candidates that a person has to choose from."""
 
     place: Place
     targets: list[Target]
-    reason: str
+    reasons: tuple[Message, ...]
     confidence: float = 0  # which is nought where it is left open
-    relation: str = "exactMatch"
     justification: str = "CompositeMatching"  # in SEMAPV
+    kind: Literal["exact", "close"] = "exact"
 
     @property
     def is_match(self) -> bool:
         return self.confidence > 0
 
 
-def reason_in_words(reason: str) -> str:
-    """A reason is English until it is shown, and can list several, with semicolons."""
-    # A heading can have one too.
-    parts = [reason] if reason.startswith('"') else reason.split("; ")
-    return f"{tr_context('in a list', ';')} ".join(map(translated, parts))
+@lru_cache(maxsize=256)
+def in_words(reasons: tuple[Message, ...], language: Language) -> str:
+    """List the reasons, with semicolons between them."""
+    listed, *others = reasons
+    for reason in others:
+        listed = message("{reasons}; {reason}", reasons=listed, reason=reason)
+    return listed.in_language(language)
 
 
-def left_open(place: Place, targets: Iterable[Target], reason: str) -> Decision:
-    return Decision(place, list(targets)[:CANDIDATES_SHOWN], reason)
+def left_open(place: Place, targets: Iterable[Target], reason: Message) -> Pairing:
+    return Pairing(place, list(targets)[:MOST_CANDIDATES], (reason,))
 
 
-def one_for_each_target(decisions: list[Decision]) -> list[Decision]:
-    """Of different headings with one target only the surest keeps it, and on a tie none does."""
-    claims: dict[str, list[Decision]] = {}
-    for decision in decisions:
-        if decision.is_match:
-            claims.setdefault(decision.targets[0].uri, []).append(decision)
-
-    def settled(decision: Decision) -> Decision:
-        if not 0 < decision.confidence < 1:
-            return decision
-        for other in claims[decision.targets[0].uri]:
-            is_duplicate = other.place.label == decision.place.label
-            if not is_duplicate and other.confidence >= decision.confidence:
-                reason = english('"{label}" fits it at least as well', label=other.place.label)
-                return left_open(decision.place, decision.targets, reason)
-        return decision
-
-    return list(map(settled, decisions))
+def one_for_each_target(found: Iterable[Pairing | None]) -> Iterator[Pairing]:
+    """Leave a match open if another heading is as sure of its target. Sort them by URI too."""
+    pairings = sorted(filter(None, found), key=lambda pairing: pairing.place.uri)
+    claims: dict[str, list[Pairing]] = {}
+    for pairing in pairings:
+        if pairing.is_match:
+            claims.setdefault(pairing.targets[0].uri, []).append(pairing)
+    for pairing in pairings:
+        place, confidence = pairing.place, pairing.confidence
+        for rival in claims[pairing.targets[0].uri] if 0 < confidence < 1 else ():
+            if rival.place.label != place.label and rival.confidence >= confidence:
+                reason = message('"{label}" fits it at least as well', label=rival.place.label)
+                yield left_open(place, pairing.targets, reason)
+                break
+        else:
+            yield pairing

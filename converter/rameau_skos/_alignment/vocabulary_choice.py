@@ -1,17 +1,20 @@
 """Chooses, among the concepts of another vocabulary, the one that is a place."""
 
 from collections.abc import Callable, Iterable
+from typing import Literal
 
 from rameau_skos._alignment.locations import Location, listed_territories, location_in
 from rameau_skos._alignment.places import Place
-from rameau_skos._alignment.proposals import UNCHECKED, Decision, Target, left_open
+from rameau_skos._alignment.proposals import HOMONYMS, UNCHECKED, Pairing, Target, Way, left_open
 from rameau_skos._model.name_keys import alignment_key
-from rameau_skos._support.language import english
+from rameau_skos._support.language import Message, message
 
 _TOWNS = ("town", "untold")
 
 
-class Chooser:
+class OtherVocabulary:
+    """The places of another vocabulary, by all that they can be looked up by."""
+
     def __init__(self, others: list[Place]) -> None:
         self._by_uri = {other.uri: other for other in others}
         self._by_identity = _grouped(others, lambda other: other.identities)
@@ -19,28 +22,26 @@ class Chooser:
         self._by_key = _grouped(others, lambda other: other.keys + other.variant_keys)
         self._with_narrower = {uri for other in others for uri in other.broader}
 
-    def decide(self, place: Place) -> Decision | None:
+    def pair(self, place: Place) -> Pairing | None:
+        """Look for the place by identifier, then by heading, then by name and location."""
         if place.uri in self._by_uri:
             return None
         if found := _looked_up(self._by_identity, place.identities):
-            return _only(
-                place, found, english("a shared identifier"), 1, justification="MappingChaining"
-            )
+            return _paired(place, found, message("a shared identifier"), 1, "MappingChaining")
         found = _looked_up(self._by_label, [alignment_key(place.label)])
         # A bare name is the same heading only in a file that follows the same rules.
         is_bare = not place.location and place.nature != "nameless"
         found = [other for other in found if not is_bare or other.is_french == place.is_french]
         if found := [other for other in found if _are_alike(place, other)]:
             confidence = 0.85 if is_bare else 0.99
-            return _only(place, found, english("the same heading"), confidence, "LexicalMatching")
+            return _paired(place, found, message("the same heading"), confidence, "LexicalMatching")
         if found := _looked_up(self._by_label, map(alignment_key, place.equivalents)):
-            reason = english("the equivalent heading in the record")
-            return _only(place, found, reason, 0.9, "LexicalMatching", relation="closeMatch")
-        return self._by_name(place, place.keys, "name") or self._by_name(
-            place, place.variant_keys, "variant"
-        )
+            reason = message("the equivalent heading in the record")
+            return _paired(place, found, reason, 0.9, "LexicalMatching", "close")
+        by_name = self._by_name(place, place.keys, Way.NAME)
+        return by_name or self._by_name(place, place.variant_keys, Way.VARIANT)
 
-    def _by_name(self, place: Place, keys: tuple[str, ...], way: str) -> Decision | None:
+    def _by_name(self, place: Place, keys: tuple[str, ...], way: Way) -> Pairing | None:
         if not (location := place.location):
             return None
         found = [
@@ -51,26 +52,26 @@ class Chooser:
         by_heading = [other for other in found if not set(keys).isdisjoint(other.keys)]
         if not (found := by_heading or found):
             return None
-        confidence = 0.95 if by_heading and way == "name" else 0.85
+        targets = list(map(_target, found))
         if len(found) > 1:
-            return _only(place, found, way, confidence)
+            return left_open(place, targets, HOMONYMS)
         [other] = found
         theirs = self._location(other)
         is_leaf = bool(other.broader) and other.uri not in self._with_narrower
         if not other.location and theirs != location and is_leaf:
             # A vocabulary of one region has its villages, and not their homonyms elsewhere.
-            return left_open(
-                place, [_target(other)], english("it may be a small place of the same name")
-            )
+            return left_open(place, targets, message("it may be a small place of the same name"))
+        confidence = 0.95 if by_heading and way is Way.NAME else 0.85
         if not theirs:
-            reason = english("{cause} alone: the other concept has no location", cause=way)
-            return _only(place, found, reason, confidence - 0.25, relation="closeMatch")
+            reason = message("{way} alone: the other concept has no location", way=way.value)
+            return Pairing(place, targets, (reason,), round(confidence - 0.25, 2), kind="close")
         if location.inner and not theirs.inner:
-            return left_open(place, [_target(other)], UNCHECKED)
-        return _only(place, found, f"{way}; location", confidence - 0.1 * (theirs != location))
+            return left_open(place, targets, UNCHECKED)
+        confidence -= 0.1 * (theirs != location)
+        return Pairing(place, targets, (way.value, message("location")), round(confidence, 2))
 
     def _location(self, other: Place) -> Location | None:
-        """That of its label, or else the nearest territory above it."""
+        """Return the location in its label, or else the nearest territory above it."""
         if other.location:
             return other.location
         above = list(other.broader)
@@ -84,6 +85,7 @@ class Chooser:
 
 
 def _are_alike(place: Place, other: Place) -> bool:
+    """Tell whether two places of one name can be the same kind of thing."""
     if alignment_key(place.label) == alignment_key(other.label):
         natures = {place.nature, other.nature}
         return "town" not in natures or natures <= set(_TOWNS)
@@ -99,18 +101,18 @@ def _is_larger_than_town(place: Place) -> bool:
     return place.nature not in _TOWNS or is_listed or (place.is_french and is_unlocated)
 
 
-def _only(
+def _paired(
     place: Place,
     found: list[Place],
-    reason: str,
+    reason: Message,
     confidence: float,
-    justification: str = "CompositeMatching",
-    relation: str = "exactMatch",
-) -> Decision:
+    justification: str,
+    kind: Literal["exact", "close"] = "exact",
+) -> Pairing:
     targets = list(map(_target, found))
     if len(targets) > 1:
-        return left_open(place, targets, english("homonyms"))
-    return Decision(place, targets, reason, round(confidence, 2), relation, justification)
+        return left_open(place, targets, HOMONYMS)
+    return Pairing(place, targets, (reason,), confidence, justification, kind)
 
 
 def _target(other: Place) -> Target:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from rameau_skos._alignment import aligner
+from rameau_skos._alignment.geonames_dump import is_geonames
 from rameau_skos._alignment.places import Places
-from rameau_skos._alignment.proposals import Decision, reason_in_words
+from rameau_skos._alignment.proposals import Pairing, in_words
 from rameau_skos._alignment.sssom_writer import write_sssom
 from rameau_skos._api.destinations import Destination, check_destinations, writing
 from rameau_skos._api.input_sources import (
@@ -23,7 +24,7 @@ from rameau_skos._api.input_sources import (
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import current_language, tr, tr_plural
 from rameau_skos._support.progress import Progress
 
 
@@ -65,16 +66,13 @@ class Alignment:
     def __str__(self) -> str:
         counts = self.as_dict()
         others = (amounts.concepts if self.summaries[1:] else amounts.rows)(self.compared)
-        matched = tr_plural(counts["matched"], "{count:,} matched")
-        left_open = tr("{left_open:,} left open", left_open=counts["left_open"])
-        not_found = tr_plural(counts["not_found"], "{count:,} not found")
         return tr(
             "Compared {places} with {others}: {matched}, {left_open}, {not_found}.",
             places=amounts.places(self.places),
             others=others,
-            matched=matched,
-            left_open=left_open,
-            not_found=not_found,
+            matched=tr_plural(counts["matched"], "{count:,} matched"),
+            left_open=tr("{left_open:,} left open", left_open=counts["left_open"]),
+            not_found=tr_plural(counts["not_found"], "{count:,} not found"),
         )
 
     def __repr__(self) -> str:
@@ -96,7 +94,7 @@ def align(
     `output` gets the matches as SSSOM, and `candidates` those of the places that are left open.
     """
     others = list(listed(with_))
-    dumps = [other for other in others if isinstance(other, Path) and aligner.is_geonames(other)]
+    dumps = [other for other in others if isinstance(other, Path) and is_geonames(other)]
     if not others or 0 < len(dumps) < len(others):
         raise UsageError(tr("Align with GeoNames or with another vocabulary, and one at a time."))
     run = run_for(jobs, progress)
@@ -109,43 +107,43 @@ def align(
         if not (places := Places(graph, run)):
             raise InputError(tr("Nothing to align: the input holds no place."))
         if dumps:
-            outcome = aligner.with_geonames(places, dumps, run)
+            aligned = aligner.with_geonames(places, dumps, run)
         else:
             vocabulary = reading(others, {}, "align with", run)  # type: ignore[arg-type]
             other = cleanup.enter_context(vocabulary).graph.in_profile("full")
             require_concepts(other.summary, "align with", other.rdf_names)
             summaries.append(other.summary)
-            outcome = aligner.with_vocabulary(places, other, run)
+            aligned = aligner.with_vocabulary(places, other, run)
     for summary in summaries:
         warn_of_damage(summary)
 
-    matches = [decision for decision in outcome.decisions if decision.is_match]
-    left_open = [decision for decision in outcome.decisions if not decision.is_match]
-    for destination, decisions in ((output, matches), (candidates, left_open)):
+    matches = [pairing for pairing in aligned.pairings if pairing.is_match]
+    left_open = [pairing for pairing in aligned.pairings if not pairing.is_match]
+    for destination, pairings in ((output, matches), (candidates, left_open)):
         if destination is not None:
             with writing(destination) as file:
-                write_sssom(decisions, outcome.source, file)
+                write_sssom(pairings, aligned.title, aligned.license, file)
     return Alignment(
         matches=list(_proposals(matches)),
         candidates=list(_proposals(left_open)),
-        places=outcome.places,
-        compared=outcome.compared,
+        places=len(places),
+        compared=aligned.compared,
         summaries=tuple(summaries),
     )
 
 
-def _proposals(decisions: list[Decision]) -> Iterator[Proposal]:
-    for decision in decisions:
-        for target in decision.targets:
+def _proposals(pairings: list[Pairing]) -> Iterator[Proposal]:
+    for pairing in pairings:
+        for target in pairing.targets:
             latitude, longitude = target.position or (None, None)
             yield Proposal(
-                uri=decision.place.uri,
-                label=decision.place.label,
-                kind=decision.relation.removesuffix("Match"),
+                uri=pairing.place.uri,
+                label=pairing.place.label,
+                kind=pairing.kind,
                 other_uri=target.uri,
                 other_label=target.label,
-                confidence=decision.confidence or None,
-                reason=reason_in_words(decision.reason),
+                confidence=pairing.confidence or None,
+                reason=in_words(pairing.reasons, current_language()),
                 latitude=latitude,
                 longitude=longitude,
                 insee=target.insee or None,

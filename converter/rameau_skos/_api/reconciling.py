@@ -16,7 +16,7 @@ from rameau_skos._linking import table_reconciling
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.language import tr, tr_plural, translated
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.progress import Progress
 
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
@@ -121,13 +121,11 @@ def _content(table: FilePath | IO[bytes] | IO[str]) -> tuple[str, bytes | str]:
     try:
         return str(path), path.read_bytes()
     except OSError as error:
-        raise InputError(
-            tr("{place}: {cause}.", place=path, cause=translated(str(error.strerror)))
-        ) from None
+        raise InputError(tr("{place}: {cause}.", place=path, cause=error)) from None
 
 
 def _distinct_names(header: list[str]) -> list[str]:
-    """A column with no name, or with an earlier one's, is known by its rank too."""
+    """Add its rank to a column that has no name, or an earlier one's."""
     return [
         name if name and name not in header[:rank] else f"{name}#{rank + 1}"
         for rank, name in enumerate(header)
@@ -135,7 +133,6 @@ def _distinct_names(header: list[str]) -> list[str]:
 
 
 def _fate(cell: str, added: table_reconciling.Added) -> str:
-    uri, _, _, is_match = added
-    if uri:
-        return "matched" if is_match else "to_review"
+    if added.uri:
+        return "matched" if added.is_match else "to_review"
     return "not_found" if cell.strip() else "empty"
