@@ -13,25 +13,26 @@ from rameau_skos._rdf.terms import OWL
 from rameau_skos._shacl.paths import all_of
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import (
-    Language,
-    current_language,
-    english,
-    tr,
-    tr_plural,
-    translated,
-)
+from rameau_skos._support.language import Language, current_language, tr, tr_plural
 from rameau_skos._support.run import Run
 from rameau_skos._validation import baseline as baselines
-from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.faults import FaultReader
 from rameau_skos._validation.findings import Fault, Finding
 from rameau_skos._validation.locating import located
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.own_shapes import check_references, own_rules
 from rameau_skos._validation.passes import SharedPass
-from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
+from rameau_skos._validation.rules import (
+    SEVERITIES,
+    Rule,
+    Severity,
+    builtin_rules,
+    choose,
+    ids_with,
+    overrides,
+)
 from rameau_skos._validation.runner import check_queries, run_rules, shared_pass
+from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.graph import Graph
 
 if TYPE_CHECKING:
@@ -41,14 +42,29 @@ Engine = Literal["auto", "pyshacl"]
 
 # Below this many concepts, a collection would take longer than the memory is worth.
 _WORTH_COLLECTING = 5000
-_OLD_DUMP = english(
-    "This audit dump is from an earlier version, and lacks facts without which some rules find "
-    "nothing. Check the records themselves, or convert them again."
-)
+
+
+class Plan(NamedTuple):
+    """The rules and the baseline that the options of a validation name."""
+
+    known: list[Rule]
+    chosen: list[Rule]
+    severities: dict[str, Severity]
+    accepted: Counter[baselines.Identity]
+    remarks: list[str]
+
+
+class _Found(NamedTuple):
+    faults: list[Fault]
+    checked: dict[str, int]
+    groups: set[str]  # that had something to apply to
+    remarks: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Validation:
+    """The options of a validation, which it can run on any graph."""
+
     select: Sequence[str] = ()
     ignore: Sequence[str] = ()
     severity: Mapping[str, Severity] = field(default_factory=dict)
@@ -63,33 +79,29 @@ class Validation:
         check_choice("fail-on", self.fail_on, get_args(FailOn))
         check_choice("engine", self.engine, get_args(Engine))
 
-    def plan(self) -> "Plan":
-        """Made before the input is read, so that a misspelt rule does not wait for that."""
-        known = [*catalogue.builtin_rules()]
+    def plan(self) -> Plan:
+        """Choose the rules before the input is read, so that a misspelt one is told at once."""
+        known = [*builtin_rules()]
         own, remarks = own_rules(self.shapes, known)
         known += own
-        also_on = self.authorities.RULES_TURNED_ON if self.authorities else ()
-        rules = catalogue.choose(known, self.select, self.ignore, also_on)
-        severities = catalogue.overrides(known, self.severity)
+        also_on = ids_with(Trait.ON_FOR_DRAFTS) if self.authorities else ()
+        rules = choose(known, self.select, self.ignore, also_on)
+        severities = overrides(known, self.severity)
         accepted = baselines.read(self.baseline) if self.baseline else Counter()
-        if chosen := [rule for rule in rules if not rule.is_builtin]:
-            check_queries(chosen[0].shapes)
-            for rule in chosen:
+        if chosen_own := [rule for rule in rules if not rule.is_builtin]:
+            check_queries(chosen_own[0].shapes)
+            for rule in chosen_own:
                 check_references(rule)
         return Plan(known, rules, severities, accepted, remarks)
 
-    def shared_pass(self, plan: "Plan", file: IO[bytes]) -> SharedPass:
+    def shared_pass(self, plan: Plan, file: IO[bytes]) -> SharedPass:
         """Prepare a first pass for the caller to run with its own work, and give to `check`."""
         return shared_pass(plan.known, plan.chosen, file, in_pyshacl=self.engine == "pyshacl")
 
     def check(
-        self,
-        graph: Graph,
-        plan: "Plan",
-        run: Run,
-        shared: SharedPass | None = None,
+        self, graph: Graph, plan: Plan, run: Run, shared: SharedPass | None = None
     ) -> Outcome:
-        # The findings lie all over the memory that the rules used, and would keep the system from
+        # The faults lie all over the memory that the rules used, and would keep the system from
         # getting it back. So they are copied once the rest is gone.
         packed = pickle.dumps(self._find(graph, plan, run, shared))
         if graph.summary.concepts > _WORTH_COLLECTING:
@@ -99,10 +111,9 @@ class Validation:
         if self.authorities:
             findings = self.authorities.about_drafts(findings, graph)
             checked["authorities"] = self.authorities.size
-        findings = sorted(findings, key=_in_reading_order)
 
         rules, accepted = plan.chosen, plan.accepted.copy()
-        new, old = baselines.split(findings, accepted)
+        new, old = baselines.split(sorted(findings, key=_in_reading_order), accepted)
         ids = {rule.id for rule in rules}
         return Outcome(
             findings=tuple(new),
@@ -117,13 +128,7 @@ class Validation:
             language=self.lang,
         )
 
-    def _find(
-        self,
-        graph: Graph,
-        plan: "Plan",
-        run: Run,
-        shared: SharedPass | None,
-    ) -> "_Found":
+    def _find(self, graph: Graph, plan: Plan, run: Run, shared: SharedPass | None) -> _Found:
         in_pyshacl = self.engine == "pyshacl"
         ran = run_rules(graph, plan.known, plan.chosen, run, in_pyshacl=in_pyshacl, shared=shared)
         applied = [rule for rule in plan.chosen if rule.group in ran.groups]
@@ -149,27 +154,17 @@ class Validation:
             *(tr("<{iri}> is not imported.", iri=iri) for iri in imports),
         ]
         if ran.counts["with_keys"] < ran.counts["places"]:
-            remarks.append(translated(_OLD_DUMP))
+            remarks.append(
+                tr(
+                    "This audit dump is from an earlier version, and lacks facts without which "
+                    "some rules find nothing. Check the records themselves, or convert them again."
+                )
+            )
         return _Found(faults, checked, ran.groups, remarks)
 
 
-class _Found(NamedTuple):
-    faults: list[Fault]
-    checked: dict[str, int]
-    groups: set[str]
-    remarks: list[str]
-
-
-class Plan(NamedTuple):
-    known: list[Rule]
-    chosen: list[Rule]
-    severities: dict[str, Severity]
-    accepted: Counter[baselines.Identity]
-    remarks: list[str]
-
-
 def _drop_spare_objects() -> None:
-    """The interpreter keeps some names and tuples, and each holds on to a megabyte around it."""
+    """Free the names and tuples that the interpreter keeps: each holds a megabyte around it."""
     clear = getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache
     clear()
     gc.collect()
