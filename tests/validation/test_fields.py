@@ -173,6 +173,35 @@ def test_advice_on_unimarc_has_no_tag_of_intermarc(lang):
     assert ("810" in str(rules), "610" in str(rules)) == (True, False)
 
 
+def test_a_records_own_words_are_never_taken_for_a_tag():
+    text = unimarc(1, "Nom", f"515 ## $3{number(2)}$5g$a167 = x") + unimarc(2, "Le {source}")
+    [finding] = check(text, select="link-heading-stale").findings
+    assert finding.value == "167 = x"
+    assert '"Le {source}"' in finding.message
+
+
+@pytest.mark.parametrize("engine", ["auto", "pyshacl"])
+def test_a_code_has_the_position_of_its_format_even_in_an_audit_dump(engine):
+    text = unimarc(1, "Nom", "106 ## $a2$b7$c7")
+    for source in (text, dump(text, profile="audit")):
+        findings = check(source, select="fixed-field-invalid", engine=engine).findings
+        assert [finding.value for finding in findings] == ["106 $b = 7", "106 $c = 7"]
+
+
+def test_a_variable_that_a_users_message_does_not_show_makes_no_second_finding(tmp_path):
+    query = (
+        "SELECT $this ?label WHERE { $this <http://www.w3.org/2004/02/skos/core#altLabel> ?label }"
+    )
+    data = PREFIXES + ':a a skos:Concept ; skos:altLabel "A", "B" .'
+    for message, expected in (("No.", ["No."]), ("No {?label}.", ["No A.", "No B."])):
+        (tmp_path / "own.ttl").write_text(
+            PREFIXES + "@prefix sh: <http://www.w3.org/ns/shacl#> . :rule sh:targetClass "
+            f"skos:Concept ; sh:message '{message}' ; sh:sparql [ sh:select '{query}' ] ."
+        )
+        findings = check(data, shapes=tmp_path / "own.ttl", select="own").findings
+        assert [finding.message for finding in findings] == expected
+
+
 def test_advice_on_rdf_and_on_marc_21_has_their_terms():
     skos = PREFIXES + ":a skos:broader :b, :c . :b skos:broader :c ."
     up = "551 ## $wg$0(DLC)sh8500000{0}$aN{0}"

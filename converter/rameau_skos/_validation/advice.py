@@ -29,4 +29,5 @@ def _with_tags(text: str, named: tuple[tuple[str, str | None], ...]) -> str:
 
 
 def turtle_with_tags(turtle: str, tags: Mapping[str, str]) -> str:
+    """Put tags in place of the names in a whole file of shapes."""
     return _NAME.sub(lambda match: tags[match[1]], turtle)

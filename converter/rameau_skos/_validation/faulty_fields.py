@@ -33,6 +33,12 @@ class _ReadField(NamedTuple):
 
 
 def faulty_field(fault: Fault, rule: Rule, catalogued: Catalogued, graph: Graph) -> FaultyField:
+    """Find the field at fault, by the annotations of the rule's shape.
+
+    `rs:concerns` names kinds of field (see `_fields_read`), or a coded value such as "headUse".
+    With "tag", "recordNumber" or "position", the value itself names the field. `rs:marks` names
+    the kind of subfield, and `rs:pointsAt` gives the words to look for if there is no value.
+    """
     authority, record = catalogued
     concerns, value = rule.annotation("concerns"), fault.value
     if not record:
@@ -55,7 +61,7 @@ def faulty_field(fault: Fault, rule: Rule, catalogued: Catalogued, graph: Graph)
     else:
         # A user's shape need not say what it concerns.
         kinds = set(concerns or ([] if rule.is_builtin or not value else ["any"]))
-        field = _best([each for each in fields if kinds & set(each.kinds)], words, record)
+        field = _best_match([each for each in fields if kinds & set(each.kinds)], words, record)
     if not field:
         return FaultyField()
     codes = [writing.SUBFIELD_CODES.get(name) for name in rule.annotation("marks") if writing]
@@ -80,13 +86,13 @@ def _fields_read(authority: Authority, record: Record, graph: Graph) -> Iterator
     yield from (_ReadField(rank, ("any",), "") for rank in range(len(record.fields)))
 
 
-def _best(fields: list[_ReadField], words: list[str], record: Record) -> _ReadField | None:
+def _best_match(fields: list[_ReadField], words: list[str], record: Record) -> _ReadField | None:
     """Return the field that is these words, or else the first one that has them."""
     if found := [field for field in fields if field.text in words or field.target in words]:
         # Of several that are the same, the last is the repeat.
         kinds = [field.kinds for field in found]
         return max(found, key=lambda field: (kinds.count(field.kinds) > 1, field.rank))
-    found = [field for field in fields if _holding(record, field.rank, words)]
+    found = [field for field in fields if _subfields_among(record, field.rank, words)]
     found = found or [field for field in fields if any(word in field.text for word in words)]
     if found:
         return found[0]
@@ -95,7 +101,7 @@ def _best(fields: list[_ReadField], words: list[str], record: Record) -> _ReadFi
     return found[-1] if found else None
 
 
-def _holding(record: Record, rank: int, words: list[str]) -> list[int]:
+def _subfields_among(record: Record, rank: int, words: list[str]) -> list[int]:
     """Return the positions of the subfields that are one of these words."""
     texts = [clean(text) for _, text in record.fields[rank].subfields]
     return [at for at, text in enumerate(texts) if text in words]
@@ -107,7 +113,7 @@ def _mark(record: Record, field: _ReadField, words: list[str], codes: list[str |
     is_whole = field.text in words and not {"domain", "note"} & set(field.kinds)
     if not is_whole:
         inside = [at for at, (_, text) in enumerate(subfields) if any(w in text for w in words)]
-        if positions := _holding(record, field.rank, words) or inside:
+        if positions := _subfields_among(record, field.rank, words) or inside:
             text = subfields[positions[-1]][1]
             return Mark(positions[-1], next((word for word in words if word in text), ""))
     positions = [at for at, (code, _) in enumerate(subfields) if code in codes]

@@ -13,7 +13,7 @@ from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS, Term, is_blank
 from rameau_skos._shacl.engine import Check
-from rameau_skos._shacl.shapes import SH, Shapes
+from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Shapes
 from rameau_skos._support.choices import check_choice, did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
@@ -26,11 +26,12 @@ Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 _NOT_EXPORTED = "\n# Not exported:"
-_VARIABLE = re.compile(r"\{[?$](\w+)\}")
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
+    """A shape that has a target, built in or from a user's file."""
+
     id: str
     group: str
     shapes: Shapes
@@ -69,7 +70,12 @@ class Rule:
 
     def annotation(self, name: str) -> list[str]:
         """Return the texts that one of our annotations gives it, such as `rs:concerns`."""
-        return [text_of(term) for term in self.shapes.values(self.node, RS + name)]
+        return self._texts.get(RS + name, [])
+
+    @cached_property
+    def _texts(self) -> dict[str, list[str]]:
+        stated = self.shapes.properties(self.node).items()
+        return {predicate: list(map(text_of, terms)) for predicate, terms in stated}
 
     def description(self, language: str) -> str:
         return in_language(self.shapes.texts(self.node, SH + "description"), language)
@@ -80,7 +86,7 @@ class Rule:
     def message(self, language: str, tags: Mapping[str, str] | None = None) -> str:
         """Return its advice in general, with the choices of each variable, or else dots."""
         text = in_language(self.shapes.texts(self.node, SH + "message"), language)
-        text = _VARIABLE.sub(lambda match: _one_of(self._choices(match[1]), language), text)
+        text = PLACEHOLDER.sub(lambda match: _one_of(self._choices(match[1]), language), text)
         return with_tags(text, tags or self.default_tags) if self.is_builtin else text
 
     def _choices(self, variable: str) -> list[str]:
@@ -128,7 +134,10 @@ def severity_of(shapes: Shapes, shape: Term) -> Severity:
 
 
 def in_language(texts: Mapping[str, str], language: str) -> str:
-    return next((texts[tag] for tag in (language, "", "en", *sorted(texts)) if tag in texts), "")
+    """Return the text in this language, or else with none, in English, or in any other."""
+    if language in texts:
+        return texts[language]
+    return next((texts[tag] for tag in ("", "en", *sorted(texts)) if tag in texts), "")
 
 
 @cache
