@@ -226,3 +226,17 @@ def test_precision_and_recall_on_the_labelled_headings(corpus):
     assert score.headings >= 300
     assert score.precision >= 0.995, score.wrong
     assert score.recall("town", "merged commune") >= 0.97
+
+
+@pytest.mark.parametrize(
+    ("language", "reason"),
+    [
+        ("en", "name without its article, as another name in GeoNames; département or state"),
+        ("fr", "nom sans son article, comme autre nom dans GeoNames ; département ou État"),
+    ],
+)
+def test_only_the_words_of_a_reason_depend_on_the_language(dump, language, reason):
+    record = io.StringIO(place(1, "Le Bastia $g Haute-Corse"))
+    with rameau_skos.using_language(language):
+        [match] = rameau_skos.align(record, with_=dump).matches
+    assert (match.other_label, match.confidence, match.reason) == ("Bastia", 0.82, reason)

@@ -45,7 +45,7 @@ class Hit(NamedTuple):
     """A row that has the name that is looked for."""
 
     row: Toponym
-    which: int  # of its names that is: OWN_NAME, OTHER_NAME or BARE_NAME
+    which: int  # OWN_NAME, OTHER_NAME or BARE_NAME
 
 
 def sought_for(places: Iterable[Place]) -> Sought:

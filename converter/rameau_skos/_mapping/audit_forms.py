@@ -8,10 +8,10 @@ from urllib.parse import quote, unquote
 from rameau_skos._mapping import gazetteer
 from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._mapping.term_labels import DOMAIN
-from rameau_skos._model import name_keys
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import Heading, in_reading_order, spell
 from rameau_skos._model.languages import language_tag
+from rameau_skos._model.name_keys import clash_key, filing_key
 from rameau_skos._model.periods import HeadingPeriod, plain_years
 from rameau_skos._rdf.terms import PROJECT, RS, TRUE, TYPE, Description, Literal, Statement, integer
 
@@ -32,10 +32,6 @@ def describe_territories(territories: Territories) -> Iterator[Description]:
         yield Description(iri, statements)
 
 
-def filing_key(form: Heading) -> str:
-    return name_keys.filing_key(form.parts)
-
-
 def add_forms(resource: Resource, authority: Authority, territories: Territories) -> None:
     """Describe the headings and variants, and add to `territories` those that they name."""
     for heading in authority.headings:
@@ -53,7 +49,7 @@ def add_forms(resource: Resource, authority: Authority, territories: Territories
             if " et " in variant.label:
                 _add_territories(resource, variant, statements, territories)
             if len(variants) > 1:
-                statements.append((_FILING_KEY, Literal(name_keys.filing_key(variant.parts))))
+                statements.append((_FILING_KEY, Literal(filing_key(variant.parts))))
             fields.append(statements)
         resource.add_in_order("placeVariant" if variants[0].is_place else "otherVariant", fields)
     _add_keys(resource, authority)
@@ -62,7 +58,7 @@ def add_forms(resource: Resource, authority: Authority, territories: Territories
 def _add_keys(resource: Resource, authority: Authority) -> None:
     """State the keys by which the rules compare a record's labels with those of others."""
     heading = authority.heading
-    own = name_keys.clash_key(heading.label)
+    own = clash_key(heading.label)
     resource.add(RS + "headingKey", Literal(own))
     seen = {form.label for form in authority.headings}
     others = [spell(in_reading_order(heading.parts))] if heading.texts("inversion") else []
@@ -72,7 +68,7 @@ def _add_keys(resource: Resource, authority: Authority) -> None:
         seen.add(variant.label)
         if variant.is_place:
             others.append(variant.label)
-    for key in map(name_keys.clash_key, others):
+    for key in map(clash_key, others):
         if key != own:
             resource.add(_VARIANT_KEY, Literal(key))
 

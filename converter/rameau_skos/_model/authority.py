@@ -143,7 +143,7 @@ class Authority(Value, frozen=True, kw_only=True):
     created: date | None = None
     modified: date | None = None
     unmapped: tuple[str, ...] = ()  # the tag of each field that nothing reads, or "151 $#"
-    remarks: tuple[Message | str, ...] = ()  # on values that could not be read
+    remarks: tuple[Message, ...] = ()  # on values that could not be read
     coded: Coded = Coded()
     # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
     koha_number: str | None = None
@@ -176,7 +176,7 @@ class Deletion(NamedTuple):
 class Skipped(NamedTuple):
     """A record that is read, but is no authority of the kinds asked for."""
 
-    reason: Message | str
+    reason: Message
 
 
 Link = RecordLink  # former name

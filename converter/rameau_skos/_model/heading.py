@@ -37,7 +37,34 @@ class HeadingPart(NamedTuple):
     text: str
 
 
-class Heading(Value, frozen=True):
+class HasParts:
+    """What the parts tell of a heading, be it a record's or a concept's."""
+
+    __slots__ = ()
+    parts: tuple[HeadingPart, ...]
+
+    @property
+    def entry(self) -> str:
+        return self.parts[0].text if self.parts else ""
+
+    @property
+    def is_subdivided(self) -> bool:
+        return not SUBDIVISIONS.isdisjoint(map(_KIND, self.parts[1:]))
+
+    def texts(self, kind: PartKind) -> list[str]:
+        return [part.text for part in self.parts if part.kind == kind]
+
+    def head_qualifiers(self) -> list[str]:
+        qualifiers = []
+        for rank, (kind, text) in enumerate(self.parts):
+            if rank and kind in SUBDIVISIONS:
+                break
+            if kind == "qualifier":
+                qualifiers.append(text)
+        return qualifiers
+
+
+class Heading(Value, HasParts, frozen=True):
     label: str
     language: str
     parts: tuple[HeadingPart, ...]
@@ -50,32 +77,8 @@ class Heading(Value, frozen=True):
     language_code: str | None = None
     rank: int = 0  # of its field among the record's data fields, from 0
 
-    @property
-    def entry(self) -> str:
-        return self.parts[0].text if self.parts else ""
-
-    @property
-    def is_subdivided(self) -> bool:
-        return is_subdivided(self.parts)
-
-    def texts(self, kind: PartKind) -> list[str]:
-        return [part.text for part in self.parts if part.kind == kind]
-
     def components(self) -> list[list[HeadingPart]]:
         return components(self.parts)
-
-    def head_qualifiers(self) -> list[str]:
-        qualifiers = []
-        for rank, (kind, text) in enumerate(self.parts):
-            if rank and kind in SUBDIVISIONS:
-                break
-            if kind == "qualifier":
-                qualifiers.append(text)
-        return qualifiers
-
-
-def is_subdivided(parts: Sequence[HeadingPart]) -> bool:
-    return not SUBDIVISIONS.isdisjoint(map(_KIND, parts[1:]))
 
 
 def components(parts: Sequence[HeadingPart]) -> list[list[HeadingPart]]:

@@ -5,7 +5,7 @@ import typing
 
 from msgspec import Struct
 
-from rameau_skos._model.heading import HeadingPart, components, is_subdivided, spell
+from rameau_skos._model.heading import HasParts, HeadingPart, components, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
 from rameau_skos._rdf.terms import (
     DCTERMS,
@@ -41,7 +41,7 @@ _KINDS: dict[object, ConceptKind] = {
 _LAST_SEGMENT = re.compile(r"[/#:]([A-Za-z0-9_-]{1,64})(?:/id|/)?$")
 
 
-class StoredConcept(Struct, array_like=True, gc=False):
+class StoredConcept(Struct, HasParts, array_like=True, gc=False):
     """A concept, or a general reference, which is no concept in SKOS but is looked up as one."""
 
     uri: str
@@ -90,10 +90,6 @@ class StoredConcept(Struct, array_like=True, gc=False):
     @property
     def components(self) -> list[list[HeadingPart]]:
         return components(self.parts)
-
-    @property
-    def is_subdivided(self) -> bool:
-        return is_subdivided(self.parts)
 
     @property
     def head(self) -> list[HeadingPart]:

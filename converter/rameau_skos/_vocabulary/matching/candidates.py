@@ -63,10 +63,12 @@ def candidates(
         inside = located_in(lexicon, rivals, larger)
         for concept in inside or located_in(lexicon, scores, larger):
             scores[concept] += _IN_THE_PLACE * (2 if inside else 1)
-        if inside:
-            certain = inside[0] if len(inside) == 1 else certain if certain in inside else None
+        if len(inside) == 1:
+            certain = inside[0]
+        elif inside:
+            certain = certain if certain in inside else None
         elif certain and (is_located(lexicon, certain) or len(rivals) > 1):
-            certain = None
+            certain = None  # It lies elsewhere, or nothing shows that it is this one.
     found = [
         RankedConcept(c, CERTAIN if c == certain else min(scores[c], CERTAIN - 1), c == certain)
         for c in {*distinct(scores), *rivals}

@@ -121,34 +121,26 @@ def _territories(name: str) -> list[tuple[str, str]]:
     ]
 
 
-def _qualifiers(concept: StoredConcept) -> list[str]:
-    return [part.text for part in concept.head if part.kind == "qualifier"]
-
-
 def _locations(concept: StoredConcept) -> list[str]:
-    located = filter(gazetteer.locates, _qualifiers(concept))
+    located = filter(gazetteer.locates, concept.head_qualifiers())
     return [name for text in located for name in text.split(", ")]
 
 
 def _is_division(concept: StoredConcept) -> bool:
-    return gazetteer.is_heading(concept.label) or any(map(kinds.is_division, _qualifiers(concept)))
+    qualifiers = concept.head_qualifiers()
+    return gazetteer.is_heading(concept.label) or any(map(kinds.is_division, qualifiers))
 
 
 def _can_be(concept: StoredConcept, level: Level) -> bool:
     """Tell whether nothing in the heading shows it to be another kind of place."""
-    terms = [text for text in _qualifiers(concept) if not gazetteer.locates(text)]
+    terms = [text for text in concept.head_qualifiers() if not gazetteer.locates(text)]
     is_spot = concept.is_subdivided
     if level in ("quarter", "venue", "feature", "space"):
-        return (
-            not _is_division(concept)
-            and not any(map(kinds.is_area, terms))
-            and (
-                is_spot
-                or bool(terms)
-                or any(part.kind == "inversion" for part in concept.head)
-                or not _locations(concept)
-            )
-        )
+        if _is_division(concept) or any(map(kinds.is_area, terms)):
+            return False
+        # A located name with nothing more is a town's.
+        is_inverted = any(part.kind == "inversion" for part in concept.head)
+        return is_spot or bool(terms) or is_inverted or not _locations(concept)
     if is_spot or concept.place_kind.endswith("/physical-feature"):
         return False
     if level == "city":
