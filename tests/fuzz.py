@@ -10,7 +10,6 @@ import gzip
 import lzma
 import sys
 import tempfile
-from importlib import import_module
 from pathlib import Path
 
 import atheris
@@ -18,14 +17,13 @@ import pyoxigraph
 
 with atheris.instrument_imports(include=["rameau_skos"]):
     import rameau_skos._api.converting
+    import rameau_skos._marc.carriers.text_records
+    import rameau_skos._marc.carriers.xml_envelope
 
     # The readers are imported on first use, which would be too late to watch them.
     import rameau_skos._rdf.reading
     import rameau_skos._rdf.tolerant_xml
-    from rameau_skos._marc.carriers import iso5426, reader
-
-    for module in reader.READERS.values():
-        import_module(f"rameau_skos._marc.carriers.{module}")
+    from rameau_skos._marc.carriers import iso5426
 
 import helpers
 

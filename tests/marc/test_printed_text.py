@@ -150,7 +150,9 @@ def content(source):
     for record in read_items(open_sources(source, None)):
         # In place of a server's diagnostic, it prints JSON that is broken.
         assert (
-            not isinstance(record, Damage) or record.is_servers or "no record" in str(record.cause)
+            not isinstance(record, Damage)
+            or record.is_server_error
+            or "no record" in str(record.cause)
         )
         if isinstance(record, Record):
             fields = [

@@ -33,6 +33,7 @@ def is_archive(head: bytes) -> bool:
 
 
 def decompressor(head: bytes) -> Callable[[IO[bytes]], IO[bytes]] | None:
+    """Return the function that opens gzip, bzip2 or xz, if these bytes open one of those."""
     if head.startswith(b"\x1f\x8b"):
         return cast(Callable[[IO[bytes]], IO[bytes]], gzip.open)
     if head.startswith(b"BZh") and head[3:4].isdigit():
@@ -44,7 +45,7 @@ def decompressor(head: bytes) -> Callable[[IO[bytes]], IO[bytes]] | None:
 
 @contextmanager
 def members_of(head: bytes, stream: IO[bytes]) -> Iterator[list[Member]]:
-    """In the order of their names. If a tar archive breaks off, the error comes on leaving."""
+    """List an archive's files by name. If a tar archive breaks off, the error comes on leaving."""
     # A zip file's directory is at its end, and the stream may be a pipe.
     with tempfile.TemporaryFile() as copy:
         listing = _zip_members if head.startswith(_ZIP) else _tar_members
@@ -101,7 +102,7 @@ def _tar_members(stream: IO[bytes], copy: IO[bytes]) -> Iterator[list[Member]]:
 
 
 def _require_end(copy: IO[bytes], offset: int) -> None:
-    """tarfile stops without a word at a header that is broken or missing."""
+    """Refuse a header that is broken or missing, at which tarfile stops without a word."""
     copy.seek(offset)
     if not (block := copy.read(_BLOCK)):
         raise ValueError(message("the archive is cut short"))
@@ -118,7 +119,7 @@ def _from_tar(archive: "tarfile.TarFile", info: "tarfile.TarInfo") -> IO[bytes]:
 
 
 class _TarMember(io.RawIOBase):
-    """Fails as other streams do, where tarfile has an error of its own."""
+    """A file in a tar archive, which raises one of STREAM_ERRORS in place of tarfile's own."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         self._stream = stream

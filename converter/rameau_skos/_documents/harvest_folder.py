@@ -45,7 +45,7 @@ class Harvest:
         return bool(self.fetches) and not any(fetch.gaps for fetch in self.fetches)
 
     def readable(self, folder: Path) -> list[Fetch]:
-        """The finished fetches, or failing those what the first one has so far."""
+        """Return the finished fetches, or failing those what the first one has so far."""
         if self.fetches or not (fetch := self.unfinished):
             return self.fetches
         kept = folder / fetch.folder
@@ -120,7 +120,7 @@ def _gap(sentence: str, messages: dict[str, Message]) -> Message:
 
 
 def retrieval_date(sources: Iterable[object]) -> date | None:
-    """The day up to which all the harvests among these are current."""
+    """Return the day up to which all the harvests among these are current."""
     folders = [source for source in sources if isinstance(source, Path) and is_harvest(source)]
     latest = (fetch for folder in folders for fetch in read_harvest(folder).readable(folder)[-1:])
     return min((date.fromisoformat(fetch.retrieved) for fetch in latest), default=None)

@@ -1,4 +1,7 @@
-"""Far above any real file, so that a broken or hostile one cannot take all the time and memory."""
+"""Limits on the input, so that a broken or hostile file cannot take all the time and memory.
+
+They are far above any real file.
+"""
 
 from rameau_skos._support.language import message
 

@@ -28,15 +28,17 @@ _READ_OF_A_RELEASE = (
     release_folder.CHECKSUMS,
     f"{release_folder.STEM}.nt",
 )
-_WIDE = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
 class Document(NamedTuple):
+    """A file of the input, unpacked and ready to be read once."""
+
     name: str
     head: bytes  # the first bytes of `stream`, for telling what it is
     stream: IO[bytes]
@@ -57,7 +59,7 @@ def open_path(path: Path, encoding: str | None) -> Iterator[Document | Damage]:
 
 
 def require(path: Path) -> None:
-    """Fails as opening it would if it is not there. A pipe is left unread."""
+    """Refuse a path that is not there, as opening it would. A pipe is left unread."""
     try:
         path.stat()
     except OSError as error:
@@ -65,13 +67,8 @@ def require(path: Path) -> None:
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(
-        tr(
-            "{place}: {cause}.",
-            place=_printable(error.filename or path),
-            cause=error,
-        )
-    )
+    place = _printable(error.filename or path)
+    return InputError(tr("{place}: {cause}.", place=place, cause=error))
 
 
 def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[Document | Damage]:
@@ -91,7 +88,7 @@ def _open(
 
 def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Document | Damage]:
     if release_folder.is_release(folder) or harvest_folder.is_harvest(folder):
-        yield from _folder_of_ours(folder, encoding, named=not seen)
+        yield from _open_release_or_harvest(folder, encoding, named=not seen)
         return
     seen.add(folder.resolve())
     for path in entries_of(folder):
@@ -103,19 +100,20 @@ def _walk(folder: Path, encoding: str | None, seen: set[Path]) -> Iterator[Docum
             yield from _walk(path, encoding, seen)
 
 
-def _folder_of_ours(
+def _open_release_or_harvest(
     folder: Path, encoding: str | None, within: Expansion | None = None, *, named: bool = False
 ) -> Iterator[Document | Damage]:
-    """Read as loose files, a release would give its graph many times, and a harvest hide gaps."""
+    """Open the dump of a release, or the responses of a harvest.
+
+    Read as loose files, a release would give its graph many times, and a harvest hide its gaps.
+    """
     if release_folder.is_release(folder):
         yield from _open(release_folder.dump_of(folder), named, None, within)
         return
     for fetch in harvest_folder.read_harvest(folder).readable(folder):
         for gap in fetch.gaps:
-            yield Damage(
-                Origin(_printable(folder)),
-                message("the harvest is incomplete: {gap}", gap=gap),
-            )
+            cause = message("the harvest is incomplete: {gap}", gap=gap)
+            yield Damage(Origin(_printable(folder)), cause)
         for name, numbers in fetch.responses.items():
             for opened in _open(folder / fetch.folder / name, False, encoding, within):
                 if isinstance(opened, Document):
@@ -134,6 +132,7 @@ def _printable(path: str | Path) -> str:
 def _unpack(
     stream: IO[bytes], name: str, named: bool, encoding: str | None, within: Expansion | None = None
 ) -> Iterator[Document | Damage]:
+    """Yield a stream as one document, or else the documents that are packed in it."""
     try:
         head, stream = peek(stream)
         decompress = archives.decompressor(head)
@@ -181,7 +180,7 @@ def _members(
 
 
 def _parts(member: Member) -> tuple[str, ...]:
-    """Of its path, less all that could lead out of the archive."""
+    """Split a member's path, and drop all that could lead out of the archive."""
     parts = re.split(r"[/\\:]", member.name)
     return tuple(part for part in parts if part.strip(". "))
 
@@ -196,7 +195,7 @@ def _is_manifest(member: Member) -> bool:
 def _packed_folder(
     members: list[Member], manifest: Member, name: str, encoding: str | None, expansion: Expansion
 ) -> Iterator[Document | Damage]:
-    """A release or a harvest, unpacked so that it is checked and read as any other."""
+    """Unpack a release or a harvest, so that it is checked and read as any other."""
     *parents, manifest_name = _parts(manifest)
     shown = "/".join([name, *parents])
     with closing(TemporaryFolder()) as folder:
@@ -211,7 +210,7 @@ def _packed_folder(
             return text.replace(_printable(folder.path), shown)
 
         try:
-            for opened in _folder_of_ours(folder.path, encoding, expansion):
+            for opened in _open_release_or_harvest(folder.path, encoding, expansion):
                 if isinstance(opened, Document):
                     yield opened._replace(name=renamed(opened.name))
                 else:
@@ -224,21 +223,29 @@ def _packed_folder(
 
 def _as_narrow_text(document: Document) -> Document:
     """Drop a byte order mark, and turn UTF-16 and UTF-32 into UTF-8."""
-    head, stream, encoding = document.head, document.stream, document.encoding
+    head, stream = document.head, document.stream
     if head.startswith(codecs.BOM_UTF8):
         stream.read(3)
         return document._replace(head=head[3:], byte_order_mark=codecs.BOM_UTF8)
-    wide = next((name for mark, name in _WIDE if head.startswith(mark)), None)
-    if not wide and encoding and encoding.startswith(("utf-16", "utf-32")):
-        wide = encoding
-    if not wide and len(head) >= 8 and head[:8].count(0) == 4:
-        wide = {b"\0" * 4: "utf-16-le"}.get(head[1:8:2]) or {b"\0" * 4: "utf-16-be"}.get(head[:8:2])
+    mark = next(filter(head.startswith, _WIDE_MARKS), b"")
+    wide = _WIDE_MARKS.get(mark) or _unmarked_wide_encoding(head, document.encoding)
     if not wide:
         return document
-    mark = next((mark for mark, _ in _WIDE if head.startswith(mark)), b"")
     head, stream = peek(replay(io.TextIOWrapper(stream, wide, newline="")))
     if wide in ("utf-16", "utf-32"):
         wide += "-be" if mark.endswith(b"\xff") else "-le"
     return document._replace(
         head=head, stream=stream, encoding=None, byte_order_mark=mark, wide_encoding=wide
     )
+
+
+def _unmarked_wide_encoding(head: bytes, forced: str | None) -> str | None:
+    if forced and forced.startswith(("utf-16", "utf-32")):
+        return forced
+    # In UTF-16, every other byte of ASCII text is zero.
+    if len(head) >= 8 and head[:8].count(0) == 4:
+        if not any(head[1:8:2]):
+            return "utf-16-le"
+        if not any(head[:8:2]):
+            return "utf-16-be"
+    return None

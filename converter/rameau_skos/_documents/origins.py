@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from rameau_skos._support.language import Message
 
+# Where some bytes start and end.
+Extent = tuple[int, int]
+
 
 class Origin(NamedTuple):
     file: str
@@ -18,7 +21,7 @@ class Damage(NamedTuple):
     origin: Origin
     cause: Message | str
     number: str | None = None
-    is_servers: bool = False  # the server sent an error in place of the record
+    is_server_error: bool = False  # which the server sent in place of the record
 
 
 class Notice(NamedTuple):

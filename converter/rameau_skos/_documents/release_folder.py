@@ -51,7 +51,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 
 def dump_of(folder: Path) -> Path:
-    """The release's graph as N-Triples, checked against its checksum."""
+    """Return the path of a release's N-Triples, once their checksum has been verified."""
     read_manifest(folder)
     return verify(folder, DUMP)
 
@@ -66,13 +66,15 @@ def checksum(path: Path) -> str:
 
 
 def listed_checksum(folder: Path, name: str) -> str:
-    """Without going through the lines of a site's many pages."""
+    """Return the checksum that a release lists for a file, or "" if it lists none."""
+    # One search, since a site's many pages have a line each.
     listed = (folder / CHECKSUMS).read_bytes().replace(b"\r\n", b"\n")
     end = listed.find(f"  {name}\n".encode())
     return listed[end - 64 : end].decode(errors="replace") if end >= 64 else ""
 
 
 def verify(folder: Path, name: str) -> Path:
+    """Return the path of a release's file. Refuse one that is missing or has changed."""
     try:
         is_sound = listed_checksum(folder, name) == checksum(folder / name)
     except OSError as error:

@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 
 # What a stream raises when its compression or its UTF-16 is broken, or it is over a limit.
 STREAM_ERRORS = (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-_HEAD_BYTES = 1 << 16
+HEAD_BYTES = 1 << 16
 
 
 def peek(stream: IO[bytes]) -> tuple[bytes, IO[bytes]]:
-    """The first bytes, and a stream that still has them."""
+    """Return the first bytes, and a stream that still has them."""
     head, stream = b"", replay(stream)
     try:
-        while len(head) < _HEAD_BYTES and (block := stream.read(_HEAD_BYTES - len(head))):
+        while len(head) < HEAD_BYTES and (block := stream.read(HEAD_BYTES - len(head))):
             head += block
     except STREAM_ERRORS:
         if not head:
@@ -35,12 +35,12 @@ def peek(stream: IO[bytes]) -> tuple[bytes, IO[bytes]]:
 def replay(
     rest: IO[bytes] | IO[str], head: bytes = b"", count: Callable[[int], None] = lambda _: None
 ) -> IO[bytes]:
-    """Gives `head`, then the rest; text comes out as UTF-8. `count` is told each block's size."""
+    """Join `head` and the rest, with text as UTF-8. `count` is told the size of each block."""
     return cast(IO[bytes], _Replay(head, rest, count))
 
 
 def of_blocks(blocks: Iterator[bytes]) -> IO[bytes]:
-    """A stream that ends with the last of them."""
+    """Make a stream of these blocks, none of which may be empty."""
     return replay(cast(IO[bytes], SimpleNamespace(read=lambda _: next(blocks, b""))))
 
 

@@ -1,17 +1,31 @@
-"""Finds the first element of an XML document, past its declarations and comments."""
+"""Tells what an XML document is from its first bytes, without parsing it."""
 
 import re
 
-_XML_PROLOGUE = re.compile(
+# A short title can stand above it.
+_START = re.compile(rb"\s*(?:[^<$]{0,200}\n\s*)?<(?:\?xml|!|[\w:.-]+[\s>/])")
+_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+_PROLOGUE = re.compile(
     rb"<\?.*?(?:\?>|\Z)|<!--.*?(?:-->|\Z)|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>", re.DOTALL
 )
-_XML_ROOT = re.compile(rb"<(?:[\w.-]+:)?([\w.-]+)")
+_ROOT = re.compile(rb"<(?:[\w.-]+:)?([\w.-]+)")
+
+
+def opens_xml(head: bytes) -> bool:
+    return bool(_START.match(head))
+
+
+def declared_encoding(head: bytes) -> re.Match[bytes] | None:
+    """Find the encoding in the XML declaration. Its name is the match's first group."""
+    return _ENCODING.match(head)
 
 
 def without_prologue(head: bytes) -> bytes:
-    return _XML_PROLOGUE.sub(b"", head)
+    """Drop the declarations and the comments."""
+    return _PROLOGUE.sub(b"", head)
 
 
 def xml_root(head: bytes) -> str:
-    match = _XML_ROOT.search(without_prologue(head))
+    """Return the local name of the first element, or "" if there is none."""
+    match = _ROOT.search(without_prologue(head))
     return match[1].decode() if match else ""

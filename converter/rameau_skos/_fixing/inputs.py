@@ -2,25 +2,29 @@
 
 import io
 import re
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, TypeVar
 
+from rameau_skos._documents.copies import DocumentCopy
 from rameau_skos._documents.opening import Document
-from rameau_skos._documents.origins import Damage, Notice
-from rameau_skos._fixing.input_copies import CopyFile, InputCopy
-from rameau_skos._mapping.intake import problem_at
+from rameau_skos._documents.origins import Damage
+from rameau_skos._mapping.account import Account
 from rameau_skos._mapping.summary import Problem
 from rameau_skos._marc.carriers import detect, other_content
+from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import UTF8
-from rameau_skos._marc.carriers.reader import READERS, open_sources, read_frames
-from rameau_skos._marc.carriers.whole_records import whole_record
+from rameau_skos._marc.carriers.reader import open_sources, without_records
+from rameau_skos._marc.carriers.write_back import RecordFile
 from rameau_skos._marc.records import Record
 from rameau_skos._rdf.terms import PREFIXES, RDF
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import current_language, tr
 from rameau_skos._vocabulary.graph import RdfSource
 from rameau_skos._vocabulary.graph_reading import Request
+
+_Copy = TypeVar("_Copy", bound=DocumentCopy)
 
 _PREFIX = re.compile(
     rb"""(?i:@?prefix)\s+([A-Za-z][\w-]*):\s*<(https?://[^<>\s"\\]+)>"""
@@ -31,26 +35,25 @@ _PREFIX = re.compile(
 
 class Inputs:
     def __init__(self, request: Request, cleanup: ExitStack, other_names: Iterable[str]) -> None:
-        """`other_names` are those of the files of the authorities."""
+        """Copy the input. No copy takes one of `other_names`, which are the authorities' files."""
         self._names = set(other_names)
-        self.copies: list[InputCopy] = []
+        self.copies: list[RecordFile] = []
         self.rdf: list[RdfSource] = []
-        self.rdf_copies: list[InputCopy] = []
-        self.damaged: list[Problem] = []
-        self.notices: list[Problem] = []
-        self._file, self._cleanup = CopyFile(cleanup), cleanup
+        self.rdf_copies: list[DocumentCopy] = []
+        self.account = Account()  # of the files that have no copy, since they hold nothing to fix
+        self._cleanup = cleanup
+        # One file for all the copies, since a harvest has hundreds of documents.
+        self._spool = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         loose = []
         for source in open_sources(self._without_graphs(request.sources), request.encoding):
             if isinstance(source, Record):
-                loose.append(whole_record("xml", source, UTF8, b"\n") + b"\n")
+                loose.append(source)
             elif isinstance(source, Damage):
-                self.damaged.append(problem_at(*source[:3]))
+                self.account.take(source)
             else:
                 self._take(source, request.carrier)
         if loose:
-            opening = b'<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
-            data = b"".join([opening, *loose, b"</collection>\n"])
-            self._take(Document("<pymarc>", data[:4096], io.BytesIO(data), True, UTF8), "xml")
+            self._take(_as_document(loose), "xml")
         self._settle()
 
     def _without_graphs(self, sources: Iterable[Any]) -> Iterator[Any]:
@@ -61,23 +64,28 @@ class Inputs:
                 yield source
 
     def _take(self, document: Document, carrier: str | None) -> None:
-        detected = detect.content_of(document.head)
-        if detected is other_content.RDF:
-            self.rdf_copies.append(InputCopy.of(document, "RDF", self._file))
-        elif isinstance(name := carrier or detected, str) and name in READERS:
+        content = detect.content_of(document.head)
+        if content is other_content.RDF:
+            self.rdf_copies.append(_whole(DocumentCopy(document, self._spool)))
+        elif isinstance(content := detect.carrier_named(carrier) or content, Carrier):
             # A record is known by its file and its rank, so no two files can have one name.
             if document.name in self._names:
                 document = document._replace(name=f"{document.name} ({len(self.copies) + 1})")
             self._names.add(document.name)
-            self.copies.append(InputCopy.of(document, name, self._file))
+            self.copies.append(_whole(RecordFile(document, content, self._spool)))
         else:
-            for item in read_frames([document], carrier):
-                if isinstance(item, Damage):
-                    self.damaged.append(problem_at(*item[:3]))
-                elif isinstance(item, Notice):
-                    self.notices.append(problem_at(*item))
+            self.account.take(without_records(document, content))
+
+    @property
+    def damaged(self) -> tuple[Problem, ...]:
+        return self.account.summary(current_language()).damaged
+
+    @property
+    def notices(self) -> tuple[Problem, ...]:
+        return self.account.summary(current_language()).notices
 
     def _settle(self) -> None:
+        """Keep either the records or the RDF. Refuse both together, and neither."""
         if self.copies:
             named = [source.name for source in self.rdf]
             named += [copy.name for copy in self.rdf_copies if copy.original.named]
@@ -104,7 +112,7 @@ class Inputs:
             )
 
     def prefixes(self) -> dict[str, str]:
-        """Those that the RDF declares, and SKOS's and RDF's own."""
+        """Return the prefixes that the RDF declares, and SKOS's and RDF's own."""
         found: dict[str, str] = {}
         for copy in self.rdf_copies:
             for groups in _PREFIX.findall(copy.original.head):
@@ -114,3 +122,24 @@ class Inputs:
         if PREFIXES["skos"] not in found.values():
             found["skos"] = PREFIXES["skos"]
         return found | {"rdf": RDF}
+
+
+def _whole(copy: _Copy) -> _Copy:
+    """Refuse a copy whose original broke off."""
+    if copy.error:
+        raise InputError(
+            tr(
+                "{name} cannot be read to its end, so it cannot be given back: {error}.",
+                name=copy.name,
+                error=copy.error,
+            )
+        )
+    return copy
+
+
+def _as_document(records: list[Record]) -> Document:
+    """Give pymarc's records the file that they lack, in MARCXML."""
+    written = (detect.CARRIERS["xml"].write_record(each, UTF8, b"\n") for each in records)
+    opening = b'<collection xmlns="http://www.loc.gov/MARC21/slim">'
+    data = b"\n".join([opening, *written, b"</collection>\n"])
+    return Document("<pymarc>", data[:4096], io.BytesIO(data), True, UTF8)

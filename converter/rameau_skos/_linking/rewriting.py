@@ -1,17 +1,22 @@
 """Gives the catalogue back with its subject fields corrected, and lists the changes."""
 
+import re
+import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
+from msgspec.structs import replace
+
+from rameau_skos._documents.copies import Splice
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage
+from rameau_skos._documents.xml_root import declared_encoding
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.links import Linked
 from rameau_skos._marc.carriers import detect
-from rameau_skos._marc.carriers.copy import Copy
-from rameau_skos._marc.carriers.editor import check_suffix
-from rameau_skos._marc.carriers.reader import READERS
+from rameau_skos._marc.carriers.carrier import Carrier
+from rameau_skos._marc.carriers.write_back import RecordFile
 from rameau_skos._marc.dialects.bibliographic import declares_iso5426
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import Bibliographic
@@ -29,8 +34,8 @@ class Rewriter:
         self._name = name
         self._catalogue = catalogue
         self._changes = changes
-        self._copy: Copy | None = None
-        self._carrier: str | None = None
+        # The file that is being read, and its way into the corrected catalogue.
+        self._current: tuple[RecordFile, Splice] | None = None
         columns = [tr("File"), tr_context("in a file", "Position"), tr("Record number")]
         columns += [tr("Before"), tr("After"), tr("Written")]
         changes.write(("\ufeff" + line_for_excel(columns)).encode())
@@ -38,44 +43,58 @@ class Rewriter:
     def copying(
         self, opened: Iterable[Document | Record | Damage], forced: str | None
     ) -> Iterator[Document | Record | Damage]:
+        """Pass the sources on, and copy each file of records to the catalogue while it is read."""
         for source in opened:
-            carrier = isinstance(source, Document) and (forced or detect.content_of(source.head))
-            if (
-                not isinstance(source, Document)
-                or not isinstance(carrier, str)
-                or carrier not in READERS
-            ):
+            if not isinstance(source, Document):
                 yield source
                 continue
-            self._open(source, carrier)
-            with Copy(source, carrier, self._catalogue) as self._copy:
-                yield self._copy.document
-                self._copy.finish()
+            carrier = detect.carrier_named(forced) or detect.content_of(source.head)
+            if not isinstance(carrier, Carrier):
+                yield source
+                continue
+            with tempfile.TemporaryFile() as spool:
+                file = RecordFile(source, carrier, spool)
+                splice = self._start(file)
+                self._current = file, splice
+                yield file.document()
+                splice.finish()
 
-    def _open(self, document: Document, carrier: str) -> None:
-        check_suffix(self._name, document, carrier, "--write-marc")
-        if self._carrier and (carrier != self._carrier or carrier in ("xml", "json")):
-            raise UsageError(
-                tr(
-                    "--write-marc cannot join {name} to the file before it. Only ISO 2709 or text "
-                    "files of one kind can be joined: give the others a run each.",
-                    name=document.name,
+    def _start(self, file: RecordFile) -> Splice:
+        file.check_suffix(self._name, "--write-marc")
+        if self._current:
+            if file.carrier is not self._current[0].carrier or file.carrier.has_one_root:
+                raise UsageError(
+                    tr(
+                        "--write-marc cannot join {name} to the file before it. Only ISO 2709 or "
+                        "text files of one kind can be joined: give the others a run each.",
+                        name=file.name,
+                    )
                 )
-            )
-        if self._carrier and carrier != "iso2709":
-            self._catalogue.write(b"\n\n")
-        self._carrier = carrier
+            self._catalogue.write(file.carrier.between_files(b"", b"\n"))
+        splice = Splice(file, self._catalogue.write)
+        declared = declared_encoding(file.original.head)
+        if declared and re.match(rb"(?i)utf-?(?:16|32)", declared[1]):
+            splice.replace(declared.span(1), b"UTF-8")  # which it was turned into on its way in
+        return splice
 
     def take(
         self, record: Record, content: Bibliographic, subjects: list[Linked], lexicon: Lexicon
     ) -> None:
+        """Correct the subjects of the record that has just been read, and list the changes."""
         fields = {}
         for (rank, _), linked in zip(content.subjects, subjects, strict=True):
             if field := corrected_field(record.fields[rank], linked, content, lexicon):
                 fields[rank] = field
-        if not fields or not self._copy:
+        if not fields or not self._current:
             return
-        is_done = self._copy.replace(record, fields, is_iso5426=declares_iso5426(record))
+        file, splice = self._current
+        edited = [fields.get(rank, field) for rank, field in enumerate(record.fields)]
+        data = file.edited(
+            record, replace(record, fields=edited), is_iso5426=declares_iso5426(record)
+        )
+        if data and record.extent:
+            splice.replace(record.extent, data)
+        is_done = bool(data)
         self.written += len(fields) * is_done
         self.unwritten += len(fields) * (not is_done)
         for rank, field in fields.items():

@@ -1,11 +1,11 @@
-"""What every carrier yields: records, and word of what was not one."""
+"""What every carrier yields: records, and reports of what could not be read as one."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._documents.origins import Damage, Extent, Notice, Origin
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import message
 
@@ -16,7 +16,7 @@ class Field(Value, frozen=True):
     subfields: list[tuple[str, str]]
 
 
-class Lines(Value, frozen=True):
+class FieldLines(Value, frozen=True):
     """The line on which each field of a record starts."""
 
     leader: int | None
@@ -32,14 +32,43 @@ class Record(Value, frozen=True):
     fields: list[Field]
     origin: Origin
     typed: bool = False  # from text, where blanks around a value mean nothing
-    extent: tuple[int, int] | None = None  # where its bytes start and end in its document
-    lines: Lines | None = None
+    extent: Extent | None = None  # of its bytes in its document
+    lines: FieldLines | None = None
 
     def control(self, tag: str) -> str | None:
         for candidate, value in self.controls:
             if candidate == tag:
                 return value
         return None
+
+
+class RecordBuilder:
+    """Gathers a record, with the line on which each field starts, for a finding to point at."""
+
+    def __init__(self) -> None:
+        self.leader: str | None = None
+        self.controls: list[tuple[str, str]] = []
+        self.fields: list[Field] = []
+        self.texts: dict[int, str] = {}  # as in `FieldLines`
+        self._leader_line: int | None = None
+        self._control_lines: list[int] = []
+        self._field_lines: list[int] = []
+
+    def set_leader(self, leader: str | None, line: int) -> None:
+        self.leader, self._leader_line = leader, line
+
+    def add_control(self, tag: str, value: str, line: int) -> None:
+        self.controls.append((tag, value))
+        self._control_lines.append(line)
+
+    def add_field(self, field: Field, line: int) -> None:
+        self.fields.append(field)
+        self._field_lines.append(line)
+
+    def finish(self, origin: Origin, extent: Extent | None, *, typed: bool = False) -> Record:
+        texts = self.texts or None
+        lines = FieldLines(self._leader_line, self._control_lines, self._field_lines, texts)
+        return Record(self.leader, self.controls, self.fields, origin, typed, extent, lines)
 
 
 class Edit(NamedTuple):
@@ -68,9 +97,9 @@ class Withdrawal(NamedTuple):
 
 
 class Needs(NamedTuple):
-    """A carrier may leave out the rest where that saves time, but still looks for damage in it."""
+    """What a command needs of a record. A carrier may skip the rest, but looks for damage in it."""
 
-    lines: bool = True  # on which the fields start
+    lines: bool = True  # the lines on which the fields start
     tags: frozenset[str] | None = None  # of the data fields, if not all
 
 
@@ -83,9 +112,9 @@ class Frame(Value, frozen=True):
 
     parse: Parse
     text: str
-    data: bytes  # where the carrier counts in bytes
+    data: bytes  # only for a carrier that counts in bytes
     origin: Origin
-    extent: tuple[int, int]
+    extent: Extent
 
     def parsed(self, needs: Needs = EVERYTHING) -> Record | Damage:
         return self.parse(self, needs)
@@ -95,6 +124,7 @@ Item = Record | Damage | Notice | Withdrawal
 
 
 def parsed(items: Iterable[Item | Frame], needs: Needs = EVERYTHING) -> Iterator[Item]:
+    """Parse the frames among these items."""
     return (item.parsed(needs) if isinstance(item, Frame) else item for item in items)
 
 
@@ -127,8 +157,10 @@ def full_leader(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def indicators(text: str) -> str:
+    """Return two indicators, with a space for any sign that stands for a blank."""
     return text.translate(_BLANK_INDICATORS).ljust(2)
 
 
-def is_control(tag: str) -> bool:
-    return tag.startswith("00")
+def may_be_control(tag: str) -> bool:
+    """Tell whether a field with no subfield is a control field: 001 to 009, or Aleph's FMT."""
+    return tag < "010" or not tag.isdigit()

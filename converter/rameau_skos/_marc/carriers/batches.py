@@ -23,7 +23,10 @@ def interpreted(
     needs: Needs = EVERYTHING,
     finish: Callable[[], None] | None = None,
 ) -> Iterator[_Outcome]:
-    """`finish` is the last chance to complete the outcomes that a worker may have made."""
+    """Yield the outcome of each item, in order.
+
+    `finish` is called after each batch that a worker may have had, to complete its outcomes.
+    """
     if jobs == 1:
         return map(interpret, parsed(items, needs))
     outcomes = in_order(

@@ -10,7 +10,7 @@ _LONGEST_MATCH = 4096
 
 
 class Buffer:
-    """Positions count from the first byte that has not been taken yet."""
+    """What has been read and not yet taken. Positions count from its first byte."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         self._stream = stream
@@ -20,7 +20,7 @@ class Buffer:
         self.line = 1
 
     def find(self, pattern: re.Pattern[bytes], after: int = 0) -> tuple[int, bytes] | None:
-        """The position and text of the next match, reading on as far as it takes."""
+        """Return the position and text of the next match, reading on as far as it takes."""
         while True:
             if match := pattern.search(self._data, self._start + after):
                 return match.start() - self._start, match.group()
@@ -35,11 +35,11 @@ class Buffer:
             self._start = 0
 
     def match(self, pattern: re.Pattern[bytes]) -> re.Match[bytes] | None:
-        """At the first byte, and within what has been read."""
+        """Match a pattern at the first byte, without reading on."""
         return pattern.match(self._data, self._start)
 
     def position_of(self, text: bytes, after: int) -> int:
-        """Within what has been read, or else 0."""
+        """Find a text without reading on. Return 0 if it is not there."""
         return max(self._data.find(text, self._start + after) - self._start, 0)
 
     def _read(self, held: int) -> bytes:

@@ -20,7 +20,7 @@ _WINDOWS_TABLE = "".join(bytes([n]).decode(WINDOWS, "ignore") or chr(n) for n in
 _WINDOWS_BYTES = {ord(character): n for n, character in enumerate(_WINDOWS_TABLE)}
 _TRAIL = f"[\x80-\xbf{_WINDOWS_TABLE[0x80:0xA0]}]"
 _DOUBLE_ENCODED = re.compile(f"[ÂÃÄÅÌâ]{_TRAIL}")
-# How the same pairs start in UTF-8, where they are found faster.
+# The UTF-8 bytes with which those pairs start, which are quicker to search for.
 _SUSPECT_LEAD = re.compile(b"\xc3[\x82-\x85\x8c\xa2][\xc2-\xe2]")
 
 # What a wrong guess leaves behind: stray symbols, capitals inside words, impossible accents.
@@ -46,12 +46,10 @@ _SUBFIELD_CODE = re.compile(rb"[\x1f$](?<!\x1b\$).")
 
 
 def marc_set_of(leader: str) -> str:
-    """Only MARC 21 has both a letter for the type of record and a leader that ends in 4500."""
-    return (
-        MARC8
-        if leader[20:] == "4500" and leader[6].isalpha() and leader[6] not in "xy"
-        else ISO5426
-    )
+    """Return the character set that a record's format had before Unicode."""
+    # Only MARC 21 has both a letter for the type of record and a leader that ends in 4500.
+    is_marc21 = leader[20:] == "4500" and leader[6].isalpha() and leader[6] not in "xy"
+    return MARC8 if is_marc21 else ISO5426
 
 
 def canonical_encoding(name: str) -> str:
@@ -72,18 +70,19 @@ def canonical_encoding(name: str) -> str:
 class Decoder:
     """Decodes one file, a record or a line at a time, since files are often concatenations."""
 
-    def __init__(self, head: bytes, *, forced: str | None, legacy: str) -> None:
+    def __init__(self, head: bytes, *, forced: str | None, prefers_marc_set: bool) -> None:
+        """`prefers_marc_set` settles a tie for ISO 5426 or MARC-8, and not for Windows-1252."""
         self._forced = forced
         self._mostly_utf8 = _is_mostly_utf8(head)
         self._head = b"" if self._mostly_utf8 or head.isascii() else head
-        self._legacy = legacy
+        self._prefers_marc_set = prefers_marc_set
         # For the carriers that are decoded before any leader is read.
         self._marc_set = MARC8 if _MARC21_LEADER.search(self._head or head[:4096]) else ISO5426
         self._favourites: dict[str, str] = {}
         self._remarks: list[Message] = []
 
     def decode(self, data: bytes, marc_set: str | None = None) -> str:
-        """`marc_set` is the character set that the record's format had before Unicode."""
+        """Decode a record or a line. `marc_set` is from its leader, if that is known yet."""
         if self._forced:
             return _decode(data, self._forced)
         marc_set = marc_set or self._marc_set
@@ -93,10 +92,7 @@ class Decoder:
             text = data.decode()
             return self._undo_double_encoding(text) if _SUSPECT_LEAD.search(data) else text
         except UnicodeDecodeError:
-            favourite = self._favourite(marc_set)
-            encoding, oddities = _likeliest(data, marc_set, favourite)
-            if favourite == MARC8 and not self._mostly_utf8:
-                encoding = MARC8  # one record's odd accents are no match for the whole file's
+            encoding, oddities = self._guess(data, marc_set)
         if _is_mostly_utf8(data) or (self._mostly_utf8 and oddities):
             encoding = UTF8  # a broken byte, which the next line reports
         if encoding != UTF8 and _is_implausible(data, encoding):
@@ -114,7 +110,7 @@ class Decoder:
         return text
 
     def encoding_of(self, data: bytes, marc_set: str, declared: str = UTF8) -> str:
-        """What more text in this record has to be written in. `declared` is the last resort."""
+        """Return the encoding for more text in this record. `declared` is the last resort."""
         if self._forced:
             return self._forced
         if marc_set == MARC8 and _has_marc8_escape(data):
@@ -125,14 +121,19 @@ class Decoder:
             return self._favourite(marc_set) if self._head else declared
         if "\ufffd" not in data.decode(errors="replace"):
             return UTF8
-        if (favourite := self._favourite(marc_set)) == MARC8 and not self._mostly_utf8:
-            return MARC8
-        return _likeliest(data, marc_set, favourite)[0]
+        return self._guess(data, marc_set)[0]
+
+    def _guess(self, data: bytes, marc_set: str) -> tuple[str, int]:
+        """Return the encoding of bytes that are not UTF-8, and how many oddities it leaves."""
+        favourite = self._favourite(marc_set)
+        if favourite == MARC8 and not self._mostly_utf8:
+            return MARC8, 0  # one record's odd accents are no match for the whole file's
+        return _likeliest(data, marc_set, favourite)
 
     def _favourite(self, marc_set: str) -> str:
-        """A record with few accents can fit both character sets; the file then decides."""
+        """Return the file's likeliest encoding, which decides for a record with few accents."""
         if marc_set not in self._favourites:
-            default = WINDOWS if self._legacy == WINDOWS else marc_set
+            default = marc_set if self._prefers_marc_set else WINDOWS
             best, other = (_likeliest(self._head, marc_set, name)[0] for name in (default, WINDOWS))
             if best != other and self._head:
                 self._remark(
@@ -145,6 +146,7 @@ class Decoder:
         return self._favourites[marc_set]
 
     def notices(self, file: str) -> Iterator[Notice]:
+        """Yield what the user should know of the guesses that were made."""
         for remark in self._remarks:
             yield Notice(
                 Origin(file), message("{remark} (--encoding overrides this)", remark=remark)
@@ -198,6 +200,7 @@ def _has_marc8_escape(data: bytes) -> bool:
 
 
 def _is_implausible(data: bytes, encoding: str) -> bool:
+    """Tell whether the bytes look like an alphabet that this encoding does not have."""
     if b"\x1b" in data:
         return False  # it says itself where another alphabet starts
     if _THREE_BEYOND_ASCII.search(data) and _ANOTHER_ALPHABET.search(
@@ -217,6 +220,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
+    """Return the encoding that leaves the fewest oddities, and their number."""
     data = _SUBFIELD_CODE.sub(b" ", data)
     if _has_marc8_accents(data):
         return MARC8, 0
@@ -237,7 +241,7 @@ def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
 
 
 def _has_marc8_accents(data: bytes) -> bool:
-    """Some systems export UNIMARC in MARC 21's character set."""
+    """Recognise MARC-8 whatever the format, since some systems export UNIMARC in it."""
     accents = len(_MARC8_ACCENT.findall(data))
     is_most = accents > 0 and 2 * accents >= len(re.findall(b"[\xc0-\xff]", data))
     return is_most and _oddities_as(MARC8, data) <= accents // 20

@@ -9,7 +9,9 @@ from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.buffer import Buffer
-from rameau_skos._marc.carriers.encoding import Decoder, marc_set_of
+from rameau_skos._marc.carriers.carrier import Carrier
+from rameau_skos._marc.carriers.encoding import Decoder, encode, marc_set_of
+from rameau_skos._marc.carriers.patches import ModelField, Patch, written_fields
 from rameau_skos._marc.records import (
     DamagedError,
     Field,
@@ -19,7 +21,7 @@ from rameau_skos._marc.records import (
     Record,
     full_leader,
     indicators,
-    is_control,
+    may_be_control,
 )
 from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.language import Message, cause_of, message, plural_message
@@ -35,30 +37,76 @@ _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})++")
 _ENTRY = "3s4s5s"  # tag, length and start
 # Control fields, and then only fields that open with two indicators and a subfield.
 _REGULAR = re.compile("((?:[^\x1e\x1f]*+\x1e)*+)(?:[^\x1e\x1f]{2}\x1f[^\x1e]*+\x1e)*+")
-# As the directory gives it, by the size of a field without its terminator.
+# A field's length as the directory writes it, by its size without the terminator.
 _LENGTHS = {size: b"%04d" % (size + 1) for size in range(1000)}
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 
-def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
-    for position, (offset, data) in enumerate(_frames(Buffer(stream)), 1):
-        origin = Origin(file, position, None, offset)
-        try:
-            text = decoder.decode(data.partition(_FIELD_END)[2], marc_set_of(_leader(data)))
-        except DamagedError as error:
-            # A record that is cut in the middle of a character is named for the cut.
-            yield Damage(origin, _fault_in_layout(data) or cause_of(error), _number(data))
-            continue
-        frame = Frame(_parse, text, data, origin, (offset, offset + len(data)))
-        if data[:5] == b"%05d" % (len(data) + 1) or not data[:5].strip(b" 0"):
-            yield frame
-            continue
-        yield (item := frame.parsed())
-        if isinstance(item, Record):
-            yield Notice(origin, message("the leader's length is wrong, but the record is whole"))
+class Iso2709(Carrier):
+    name = "iso2709"
+    suffixes = (".mrc", ".iso", ".iso2709")
+    encoding_declared_by = "record"
+
+    def recognises(self, head: bytes) -> bool:
+        has_directory = _FIELD_END in head and re.search(rb"\d{9}\x1e", head)
+        return bool(has_directory or re.match(rb"\s*\d{5}[a-z].{4}22.{12}\w{3}\d{9}", head))
+
+    def read(self, stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
+        for position, (offset, data) in enumerate(_frames(Buffer(stream)), 1):
+            origin = Origin(file, position, None, offset)
+            try:
+                text = decoder.decode(data.partition(_FIELD_END)[2], marc_set_of(_leader(data)))
+            except DamagedError as error:
+                # If a record is cut in the middle of a character, the cut is the better cause.
+                yield Damage(origin, _fault_in_layout(data) or cause_of(error), _number(data))
+                continue
+            frame = Frame(_parse, text, data, origin, (offset, offset + len(data)))
+            if data[:5] == b"%05d" % (len(data) + 1) or not data[:5].strip(b" 0"):
+                yield frame
+                continue
+            yield (item := frame.parsed())
+            if isinstance(item, Record):
+                yield Notice(
+                    origin, message("the leader's length is wrong, but the record is whole")
+                )
+
+    def patched(self, data: bytes, patch: Patch) -> bytes:
+        head, *stored = data.split(_FIELD_END)
+        entries = [head[n : n + 12] for n in range(24, len(head), 12)]
+        slots = _slots([entry[7:] for entry in entries])
+        fields, controls = [], []
+        for rank, (entry, slot) in enumerate(zip(entries, slots, strict=True)):
+            tag, content = entry[:3].decode(), stored[slot]
+            if b"\x1f" not in content and may_be_control(tag):
+                controls.append((rank, (tag, content)))
+            else:
+                fields.append(content)
+        tags = (field.tag for field in patch.new.fields)
+        tagged = list(zip(tags, written_fields(fields, patch, _write_field), strict=True))
+        for rank, control in controls:
+            tagged.insert(rank, control)
+        return _assembled(head[:24], tagged)
+
+    def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
+        if not record.leader:
+            raise ValueError(message("it has no leader"))
+        model = ModelField(record, encoding)
+        tagged = [(tag, encode(text, encoding)) for tag, text in record.controls]
+        tagged += [(field.tag, _write_field(field, model)) for field in record.fields]
+        return _assembled(record.leader.encode("ascii"), tagged)
+
+    def write_file(
+        self, records: Iterable[bytes], heads: Sequence[bytes], line_end: bytes
+    ) -> Iterator[bytes]:
+        return (data + b"\x1d" for data in records)
+
+    def between_files(self, ending: bytes, line_end: bytes) -> bytes:
+        # With no terminator, a record that is cut short would take in the next file's first.
+        return b"\x1d" if ending and not ending.endswith(b"\x1d") else b""
 
 
 def _frames(buffer: Buffer) -> Iterator[tuple[int, bytes]]:
+    """Yield the offset and the bytes of each record, without its terminator."""
     more = True
     while more:
         offset = buffer.offset
@@ -82,7 +130,7 @@ def _leader(data: bytes) -> str:
 
 def _fault_in_layout(data: bytes) -> Message | None:
     directory = data[24:].partition(_FIELD_END)[0]
-    # Nearly all are of digits alone, which is told far sooner.
+    # Nearly every directory has only digits, which is far quicker to test.
     is_readable = directory.isdigit() or _DIRECTORY.fullmatch(directory)
     if not is_readable or len(directory) % 12 or _FIELD_END in data[:24]:
         return message("its leader or directory cannot be read")
@@ -106,18 +154,16 @@ def _parse(frame: Frame, needs: Needs) -> Record | Damage:
 def _add_fields(
     record: Record, text: str, data: bytes, needed: frozenset[str] | None
 ) -> Message | None:
-    """Returns the fault that stops it, if any."""
+    """Add the fields of `text` to a record. Return the fault that stops this, if any."""
     head, *raw, _ = data.split(_FIELD_END)
     entries = struct.unpack_from(_ENTRY * len(raw), head, 24)
     tags, lengths, starts = entries[0::3], entries[1::3], entries[2::3]
     texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
     if len(texts) != len(tags):
         return message("its fields cannot be told apart in this encoding")
-    # The data need not be stored in the directory's order.
     is_in_order = list(starts) == sorted(starts)
     if not is_in_order:
-        stored = sorted(range(len(tags)), key=starts.__getitem__)
-        slots = sorted(range(len(tags)), key=stored.__getitem__)
+        slots = _slots(starts)
         texts, sizes = [texts[slot] for slot in slots], [sizes[slot] for slot in slots]
     add = record.fields.append
     ranks: Iterable[int] = range(len(tags))
@@ -135,8 +181,7 @@ def _add_fields(
                 length=length,
             )
         first, delimiter, _ = content.partition("\x1f")
-        # Aleph's FMT has no subfields either.
-        if not delimiter and (is_control(tag) or not tag.isdigit()):
+        if not delimiter and may_be_control(tag):
             record.controls.append((tag, content))
         elif len(first) > 2 and len(first := UNSEEN.sub("", first)) > 2:
             return message("field {tag} has text outside any subfield", tag=tag)
@@ -145,8 +190,14 @@ def _add_fields(
     return None
 
 
+def _slots(starts: Sequence[bytes]) -> list[int]:
+    """Return the rank of each entry's data, which need not be stored in the directory's order."""
+    stored = sorted(range(len(starts)), key=starts.__getitem__)
+    return sorted(range(len(starts)), key=stored.__getitem__)
+
+
 def _worth_reading(tags: Sequence[bytes], text: str, needed: frozenset[str]) -> Iterable[int]:
-    """The ranks of the fields that are needed, or that could be at fault."""
+    """Return the ranks of the fields that are needed, or that could be at fault."""
     if not (regular := _REGULAR.fullmatch(text)):
         return range(len(tags))
     controls = regular[1].count("\x1e")
@@ -162,3 +213,23 @@ def _encoded(tags: frozenset[str]) -> frozenset[bytes]:
 def _number(data: bytes) -> str | None:
     match = re.match(rb".{24}001[^\x1e]*\x1e([\w ]{1,30})\x1e", data, re.DOTALL)
     return match[1].decode() if match else None
+
+
+def _write_field(field: Field, model: ModelField) -> bytes:
+    is_alike = model.field.indicators == field.indicators
+    opening = model.data.partition(b"\x1f")[0] if is_alike else field.indicators.encode()
+    subfields = (code.encode() + encode(text, model.encoding) for code, text in field.subfields)
+    return b"\x1f".join([opening, *subfields])
+
+
+def _assembled(leader: bytes, fields: list[tuple[str, bytes]]) -> bytes:
+    """Make a record of these tags and contents, with its directory and without its terminator."""
+    directory, size = [], 0
+    for tag, content in fields:
+        directory.append(b"%s%04d%05d" % (tag.encode(), len(content) + 1, size))
+        size += len(content) + 1
+    base = 25 + 12 * len(fields)
+    if any(len(entry) != 12 for entry in directory) or base + size >= 99_999:
+        raise ValueError(message("the record would be too long for ISO 2709"))
+    leader = b"%05d%s%05d%s" % (base + size + 1, leader[5:12], base, leader[17:24])
+    return _FIELD_END.join([leader + b"".join(directory), *(content for _, content in fields), b""])

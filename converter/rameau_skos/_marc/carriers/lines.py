@@ -1,13 +1,18 @@
-"""Decoded lines, for the carriers that hold one field a line."""
+"""What the carriers that hold one field a line have in common."""
 
 import re
+from abc import abstractmethod
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
 from rameau_skos._documents import limits
+from rameau_skos._documents.origins import Extent
 from rameau_skos._marc.carriers.buffer import Buffer
+from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import Decoder
-from rameau_skos._marc.records import DamagedError
+from rameau_skos._marc.carriers.patches import ModelField, Patch, with_new_fields
+from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.language import Message, message
 
@@ -18,38 +23,49 @@ _OTHER_BLANKS = re.compile("[\t\xa0\u202f\f\r]")
 MISTYPED_FIELD = re.compile(
     r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(?:\S\S *)?(?:\$\$|[$‡ǂ|])\w"
 )
+TAKEN_FOR_TITLE = message("this line was taken for a title")
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
     fault: Message | None
     start: int  # in bytes, as is its end, which is before the line break
     end: int
 
-
-def check_extent(number: int, start: int, last: Line) -> None:
-    """Of the record that opens on that line and at that byte."""
-    if last.end - start > limits.RECORD_BYTES:
-        raise limits.overlong_record()
-    if last.number - number > limits.RECORD_LINES:
-        raise limits.LimitError(
-            message("no record ends within the limit of {limit:,} lines", limit=limits.RECORD_LINES)
-        )
+    @property
+    def is_blank(self) -> bool:
+        return not self.text.strip()
 
 
-def first_lines(head: bytes) -> list[str]:
-    """Decoded just well enough to tell their layout."""
-    return list(map(_as_typed, head.decode(errors="replace").replace("\ufffd", " ").splitlines()))
+class LineCarrier(Carrier):
+    """A carrier whose records can be patched by their line numbers, once it can write a field."""
+
+    @abstractmethod
+    def write_field(self, field: Field, model: ModelField) -> bytes:
+        """Write a data field, laid out like its model."""
+
+    def patched(self, data: bytes, patch: Patch) -> bytes:
+        extents = list(_field_extents(data, patch.old))
+        return with_new_fields(data, patch, extents, self.write_field, patch.line_end)
 
 
-def _as_typed(line: str) -> str:
-    if line.isprintable():
-        return line
-    return _OTHER_BLANKS.sub(" ", UNSEEN.sub("", line).replace("\x1a", ""))
+def _field_extents(data: bytes, record: Record) -> Iterator[Extent]:
+    """Find each data field in a record's bytes, with the lines that continue it."""
+    if not (record.lines and record.origin.line):
+        return
+    first = record.origin.line
+    starts = [match.start() for match in re.finditer(rb"[^\r\n]*(?:\r\n?|\n|\Z)", data)]
+    numbers = sorted([*record.lines.controls, *record.lines.fields, record.lines.leader or 0])
+    for number in record.lines.fields:
+        following = bisect_right(numbers, number)
+        start = starts[number - first]
+        end = starts[numbers[following] - first] if following < len(numbers) else len(data)
+        text = data[start:end]
+        yield end - len(text.lstrip()), start + len(text.rstrip())
 
 
-def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
+def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[TextLine]:
     buffer = Buffer(stream)
     number, more = 0, True
     while more:
@@ -60,10 +76,8 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
         try:
             text, fault = decoder.decode(data), None
         except DamagedError as error:
-            text, fault = (
-                data.decode(errors="replace"),
-                message("line {number}: {error}", number=number, error=error),
-            )
+            text = data.decode(errors="replace")
+            fault = message("line {number}: {error}", number=number, error=error)
         if len(text) > limits.FIELD_CHARACTERS:
             fault = message(
                 "line {number} is over the limit of {limit:,} characters",
@@ -71,5 +85,26 @@ def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[Line]:
                 limit=limits.FIELD_CHARACTERS,
             )
             text = text[:200]
-        text = _as_typed(text)
-        yield Line(number, text, fault, start, start + len(data))
+        yield TextLine(number, _as_typed(text), fault, start, start + len(data))
+
+
+def first_lines(head: bytes) -> list[str]:
+    """Decode a file's first lines just well enough to tell their layout."""
+    return list(map(_as_typed, head.decode(errors="replace").replace("\ufffd", " ").splitlines()))
+
+
+def _as_typed(line: str) -> str:
+    """Drop the characters that cannot be seen, and turn every kind of blank into a space."""
+    if line.isprintable():
+        return line
+    return _OTHER_BLANKS.sub(" ", UNSEEN.sub("", line).replace("\x1a", ""))
+
+
+def check_size(first: TextLine, last: TextLine) -> None:
+    """Refuse the rest of the file if the record between these two lines is over a limit."""
+    if last.end - first.start > limits.RECORD_BYTES:
+        raise limits.overlong_record()
+    if last.number - first.number > limits.RECORD_LINES:
+        raise limits.LimitError(
+            message("no record ends within the limit of {limit:,} lines", limit=limits.RECORD_LINES)
+        )

@@ -48,7 +48,7 @@ def decode(data: bytes, errors: str = "strict") -> str:
 
 
 def encode(text: str) -> bytes:
-    """A character that it lacks is written as a reference, as MARC 21 provides."""
+    """Encode a text, with a reference for each character that MARC-8 lacks, as MARC 21 provides."""
     table = _codes()
     letters: list[tuple[int, bytes]] = []  # each with its set
     for character in unicodedata.normalize("NFC", text):
@@ -69,7 +69,7 @@ def encode(text: str) -> bytes:
 
 
 def _decomposed(character: str) -> str:
-    """No further than need be: "ớ" is "ơ", which MARC-8 has, and an acute."""
+    """Decompose no further than need be: "ớ" is "ơ", which MARC-8 has, and an acute."""
     first, *marks = list(unicodedata.normalize("NFD", character))
     for mark in marks:
         if (letter := unicodedata.normalize("NFC", first + mark)) in _codes():
@@ -88,7 +88,7 @@ def _escape_to(code_set: int, current: int) -> bytes:
 
 @cache
 def _codes() -> dict[str, tuple[int, bytes, bool]]:
-    """For each character: its set, its bytes, and whether it is a diacritic."""
+    """Map each character to its set, its bytes, and whether it is a diacritic."""
     from pymarc.marc8_mapping import CODESETS
 
     table: dict[str, tuple[int, bytes, bool]] = {}

@@ -4,27 +4,32 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from msgspec.structs import replace
-
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._marc.carriers.encoding import Decoder
-from rameau_skos._marc.carriers.field_lines import Kind, lines_of
-from rameau_skos._marc.carriers.lines import MISTYPED_FIELD, Line, check_extent, read_lines
-from rameau_skos._marc.carriers.text_leaders import leader_in
+from rameau_skos._marc.carriers.encoding import Decoder, encode
+from rameau_skos._marc.carriers.lines import (
+    MISTYPED_FIELD,
+    TAKEN_FOR_TITLE,
+    LineCarrier,
+    TextLine,
+    check_size,
+    read_lines,
+)
+from rameau_skos._marc.carriers.patches import ModelField
 from rameau_skos._marc.records import (
     DamagedError,
     Field,
     Item,
     Record,
+    RecordBuilder,
     full_leader,
     indicators,
-    is_control,
 )
 from rameau_skos._support.language import cause_of, message
 
-FIELD = re.compile(r" *=([A-Z]{3}|\d{3}) {1,2}(.*)")
+_FIELD = re.compile(r" *=([A-Z]{3}|\d{3}) {1,2}(.*)")
 _LEADERS = ("LDR", "000")
-_NON_SORTING = ("{NSB}", "{NSE}")  # taken out with the other marks of the kind
+_ESCAPES = {ord("$"): "{dollar}", ord("{"): "{lcub}", ord("}"): "{rcub}"}
+_NON_SORTING = ("{NSB}", "{NSE}")  # left for `clean`, which takes out all marks for filing
 _DIACRITICS = {
     "grave": "\u0300",
     "acute": "\u0301",
@@ -45,7 +50,7 @@ _DIACRITICS = {
 _DIACRITIC = "|".join(_DIACRITICS)
 _ACCENTED = re.compile(rf"((?:\{{(?:{_DIACRITIC})\}})+)(\{{\w+\}}|.)")
 _MNEMONIC = re.compile(r"\{(\w+|U\+[0-9A-Fa-f]{4,5})\}")
-# Those that HTML does not have under the same name.
+# The mnemonics that HTML does not have under the same name.
 _LETTERS = {
     **dict.fromkeys(["softsign", "mlprime"], "ʹ"),
     **dict.fromkeys(["ayn", "mllhring"], "ʻ"),
@@ -60,43 +65,65 @@ _LETTERS = {
 }
 
 
-def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
-    position = 0
-    for lines in _paragraphs(map(_with_leader_as_field, read_lines(stream, decoder))):
-        if not FIELD.match(lines[0].text) and not any("$" in line.text for line in lines):
-            yield Notice(
-                Origin(file, line=lines[0].number), message("this line was taken for a title")
-            )
-            continue
-        position += 1
-        origin = Origin(file, position, lines[0].number)
-        try:
-            yield _record(lines, origin)
-            mnemonics = (found[0] for line in lines for found in _MNEMONIC.finditer(line.text))
-            if any(_expand(name) == name and name not in _NON_SORTING for name in mnemonics):
-                yield Notice(
-                    origin, message("a mnemonic in braces is unknown, and was kept as text")
-                )
-        except DamagedError as error:
-            numbers = [line.text[4:].strip() for line in lines if line.text.startswith("=001")]
-            yield Damage(origin, cause_of(error), numbers[0] if numbers else None)
+class MarcMaker(LineCarrier):
+    name = "marcmaker"
+    suffixes = (".mrk",)
+
+    def recognises_line(self, line: str) -> bool:
+        return bool(_FIELD.match(line))
+
+    def read(self, stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item]:
+        position = 0
+        for lines in _paragraphs(_with_leaders_as_fields(read_lines(stream, decoder))):
+            if not _FIELD.match(lines[0].text) and not any("$" in line.text for line in lines):
+                yield Notice(Origin(file, line=lines[0].number), TAKEN_FOR_TITLE)
+                continue
+            position += 1
+            origin = Origin(file, position, lines[0].number)
+            try:
+                yield _record(lines, origin)
+                names = (found[0] for line in lines for found in _MNEMONIC.finditer(line.text))
+                if any(_expand(name) == name and name not in _NON_SORTING for name in names):
+                    text = message("a mnemonic in braces is unknown, and was kept as text")
+                    yield Notice(origin, text)
+            except DamagedError as error:
+                numbers = (line.text[4:].strip() for line in lines if line.text.startswith("=001"))
+                yield Damage(origin, cause_of(error), next(numbers, None))
+
+    def write_field(self, field: Field, model: ModelField) -> bytes:
+        pair = field.indicators.replace(" ", "\\")
+        opening = f"={field.tag}  {pair}".encode()
+        if model.opens_like(field):
+            opening = model.data.partition(b"$")[0]
+        content = "".join(f"${code}{text.translate(_ESCAPES)}" for code, text in field.subfields)
+        return opening + encode(content, model.encoding)
+
+    def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
+        controls = [("LDR", record.leader), *record.controls] if record.leader else record.controls
+        lines = [encode(f"={tag}  " + text.replace(" ", "\\"), encoding) for tag, text in controls]
+        lines += [self.write_field(field, ModelField(record, encoding)) for field in record.fields]
+        return line_end.join(lines)
 
 
-def _with_leader_as_field(line: Line) -> Line:
-    """Taken for a title, a leader that is printed otherwise would lose the record's status."""
-    leader = None if FIELD.match(line.text) else leader_in(line.text)
-    return line._replace(text=f"=LDR  {leader}") if leader else line
+def _with_leaders_as_fields(lines: Iterator[TextLine]) -> Iterator[TextLine]:
+    """Rewrite a leader that is printed otherwise. As a title, it would lose the record's status."""
+    from rameau_skos._marc.carriers.text_leaders import leader_in
+
+    for line in lines:
+        leader = None if _FIELD.match(line.text) else leader_in(line.text)
+        yield line._replace(text=f"=LDR  {leader}") if leader else line
 
 
-def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
-    paragraph: list[Line] = []
+def _paragraphs(lines: Iterator[TextLine]) -> Iterator[list[TextLine]]:
+    """Group the lines into records and titles."""
+    paragraph: list[TextLine] = []
     tags: set[str] = set()
     after_blank = False
     for line in lines:
-        if not line.text.strip():
+        if line.is_blank:
             after_blank = True
             continue
-        match = FIELD.match(line.text)
+        match = _FIELD.match(line.text)
         if match:
             opens = not tags or match[1] in _LEADERS or (match[1] == "001" and "001" in tags)
             # Aleph's FMT stands before the leader.
@@ -108,19 +135,19 @@ def _paragraphs(lines: Iterator[Line]) -> Iterator[list[Line]]:
             yield paragraph
             paragraph, tags = [], set()
         paragraph.append(line)
-        check_extent(paragraph[0].number, paragraph[0].start, line)
+        check_size(paragraph[0], line)
         tags.update([match[1]] if match else [])
         after_blank = False
     if paragraph:
         yield paragraph
 
 
-def _record(lines: list[Line], origin: Origin) -> Record:
+def _record(lines: list[TextLine], origin: Origin) -> Record:
     entries: list[tuple[int, str, list[str]]] = []
     for line in lines:
         if line.fault:
             raise DamagedError(line.fault)
-        if match := FIELD.match(line.text):
+        if match := _FIELD.match(line.text):
             entries.append((line.number, match[1], [match[2]]))
         elif not entries or line.text.lstrip().startswith("=") or MISTYPED_FIELD.match(line.text):
             raise DamagedError(
@@ -129,30 +156,27 @@ def _record(lines: list[Line], origin: Origin) -> Record:
         else:
             entries[-1][2].append(line.text)
 
-    record = Record(None, [], [], origin, typed=True, extent=(lines[0].start, lines[-1].end))
-    places: list[tuple[Kind, int, str]] = []
+    record = RecordBuilder()
     for number, tag, pieces in entries:
         text = " ".join(pieces)
-        kind: Kind = "field"
         if tag in _LEADERS:
-            kind = "leader"
-            record = replace(record, leader=full_leader(text))
-        elif is_control(tag) or (tag.isalpha() and "$" not in text):
-            kind = "control"
-            record.controls.append((tag, _expand(text.replace("\\", " "))))
+            record.set_leader(full_leader(text), number)
+        elif tag.startswith("00") or (tag.isalpha() and "$" not in text):
+            record.add_control(tag, _expand(text.replace("\\", " ")), number)
         else:
             first, *rest = text.split("$")
             if len(first.rstrip()) > 2:
                 raise DamagedError(
-                    message("line {number} has text outside any subfield", number=number)
+                    message("line {line} has text outside any subfield", line=number)
                 )
             subfields = [(part[0], _expand(part[1:])) for part in rest if part]
-            record.fields.append(Field(tag, indicators(first[:2]), subfields))
-        places.append((kind, number, f"={tag}  {text}"))
-    return replace(record, lines=lines_of(places))
+            record.add_field(Field(tag, indicators(first[:2]), subfields), number)
+        record.texts[number] = f"={tag}  {text}".strip()
+    return record.finish(origin, (lines[0].start, lines[-1].end), typed=True)
 
 
 def _expand(text: str) -> str:
+    """Replace the mnemonics that are known by their characters."""
     if "{" not in text:
         return text
     # As in MARC-8, a diacritic is written before its letter.

@@ -6,11 +6,9 @@ from functools import lru_cache
 from typing import cast
 
 from lxml import etree
-from msgspec.structs import replace
 
 from rameau_skos._documents import limits
-from rameau_skos._documents.origins import Damage, Origin
-from rameau_skos._marc.carriers.field_lines import Kind, lines_of
+from rameau_skos._documents.origins import Damage, Extent, Origin
 from rameau_skos._marc.carriers.plain_xml import plain_record
 from rameau_skos._marc.records import (
     DamagedError,
@@ -18,6 +16,7 @@ from rameau_skos._marc.records import (
     Frame,
     Needs,
     Record,
+    RecordBuilder,
     full_leader,
     indicators,
 )
@@ -55,15 +54,16 @@ def parse_fragment(text: str, line: int) -> etree._Element:
 
 
 def _fault(error: etree.XMLSyntaxError, text: str) -> Message:
-    if error.code in _OVER_A_LIMIT and len(text.encode()) > _LONGEST_TEXT:
+    code = error.code  # type: ignore[attr-defined]
+    if code in _OVER_A_LIMIT and len(text.encode()) > _LONGEST_TEXT:
         return message(
             "a text is far over the limit of {limit:,} characters", limit=limits.FIELD_CHARACTERS
         )
-    if error.code in _OVER_A_LIMIT:
+    if code in _OVER_A_LIMIT:
         return limits.TOO_DEEP
     # The lines that lxml names count from the record's start, and would mislead.
     cause = quoted(re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip())
-    if error.code in _BAD_ENTITY:
+    if code in _BAD_ENTITY:
         return message("{cause}; entities are never expanded", cause=cause)
     return cause
 
@@ -88,18 +88,18 @@ def local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
-def to_record(
-    element: etree._Element, origin: Origin, extent: tuple[int, int] | None = None
-) -> Record:
-    record = Record(None, [], [], origin, extent=extent)
-    found: list[tuple[Kind, etree._Element]] = []
-    leader = _collect(element, record, found)
-    lines = lines_of((kind, line_of(each, origin), None) for kind, each in found)
-    return replace(record, leader=full_leader(leader) if leader else None, lines=lines)
+def to_record(element: etree._Element, origin: Origin, extent: Extent | None = None) -> Record:
+    record = RecordBuilder()
+    for leader in element.iterchildren("{*}leader"):
+        record.set_leader(
+            full_leader(leader.text) if leader.text else None, line_of(leader, origin)
+        )
+    _add_fields(record, element, origin)
+    return record.finish(origin, extent)
 
 
 def line_of(element: etree._Element, origin: Origin) -> int:
-    """In the document that its record was cut out of."""
+    """Return an element's line in the document that its record was cut out of."""
     return (origin.line or 1) + cast(int, element.sourceline or 1) - 1
 
 
@@ -108,32 +108,23 @@ def number_of(element: etree._Element) -> str:
 
 
 def number_in(data: bytes) -> str | None:
+    """Find the number of a record that cannot be parsed."""
     match = _NUMBER.search(data)
     return match[1].decode().strip() if match else None
 
 
-def _collect(
-    parent: etree._Element, record: Record, found: list[tuple[Kind, etree._Element]]
-) -> str | None:
-    leader = None
+def _add_fields(record: RecordBuilder, parent: etree._Element, origin: Origin) -> None:
     for element in parent:
-        name = local_name(element.tag)
+        name, line = local_name(element.tag), line_of(element, origin)
         if name == "datafield":
-            record.fields.append(_field(element))
-            found.append(("field", element))
+            record.add_field(_field(element), line)
         elif name == "controlfield":
-            record.controls.append((_tag(element), element.text or ""))
-            found.append(("control", element))
-        elif name == "leader":
-            leader = element.text
-            found.append(("leader", element))
+            record.add_control(_tag(element), element.text or "", line)
         elif name == "record":
             # Its fields are not this record's, so the summary counts it as one that is not read.
-            record.controls.append(("sub-record", ""))
-            found.append(("control", element))
+            record.add_control("sub-record", "", line)
         else:
-            _collect(element, record, found)
-    return leader
+            _add_fields(record, element, origin)
 
 
 def _field(element: etree._Element) -> Field:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from rameau_skos._documents.xml_root import opens_xml, without_prologue, xml_root
 from rameau_skos._support.language import Message, message
 
 
@@ -36,16 +37,25 @@ _UNDER_A_TITLE = message(
     "RDF under a title, which its syntax does not allow. Remove the lines above the data"
 )
 TITLED_RDF = OtherContent(message("it holds {content}", content=_UNDER_A_TITLE), is_certain=True)
-OTHER_JSON = not_records(message("JSON that is not MARC-in-JSON"))
+_OTHER_JSON = not_records(message("JSON that is not MARC-in-JSON"))
 OTHER_TEXT = not_records(message("text with no MARC field"))
 BINARY = not_records(message("binary data"), may_hide_records=True)
+
+_RDF_NODE = re.compile(rb"\s*<[^>]*\srdf:(?:about|ID)\s*=")
+_HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
+_TURTLE = re.compile(
+    rb"(?:\s*#[^\n]*\n)*\s*(?:@prefix|@base|(?i:prefix\s+\S*:|base\s+<|graph\s+<)"
+    rb"|\{?\s*(?:<[^<>\s]*>|_:\S+|\[\s*\]?)\s*(?:<\w+://|a\s+<|\{\s*<)"
+    rb"""|<[^<>\s]*>\s+<\w+:\S*>\s+(?:<\w+:\S*>\s*\.|["_]))"""
+)
+_TITLE = re.compile(rb"(?:\s*+[^<{[@\n]{1,200}+\n){1,3}+\s*+(?=[<{[@])")
 
 _DOCUMENTS = {
     b"%PDF": message("a PDF document"),
     b"\xd0\xcf\x11\xe0": message("an Office document"),
     b"{\\rtf": message("an RTF document"),
 }
-_BY_FIRST_BYTES = {
+_CONTAINERS = {
     b"7z\xbc\xaf": message("a 7-Zip archive"),
     b"Rar!\x1a": message("a RAR archive"),
     b"\x28\xb5\x2f\xfd": message("Zstandard data"),
@@ -60,7 +70,7 @@ _LIKE_FIELDS = {
     message("records in Symphony's flat format"): rb"(?m)^\*\*\* DOCUMENT BOUNDARY \*\*\*",
     message("MicroLIF records"): rb"\A\s*(?:HDR.*\s+)?LDR\d{5}[a-z].*\^\s+\d{3}.*\^",
 }
-_OTHERS = {
+_OTHER_FORMS = {
     message("MADS records"): rb"<(?:\w+:)?mads(?:Collection)?[\s>]",
     message("MODS records"): rb"<(?:\w+:)?mods(?:Collection)?[\s>]",
     message("OAI-MARC records"): rb"<(?:\w+:)?(?:oai_marc|varfield)[\s>]",
@@ -84,23 +94,53 @@ _OTHERS = {
 }
 
 
-def office_document(head: bytes) -> OtherContent | None:
-    return next(
-        (not_records(name) for magic, name in _DOCUMENTS.items() if head.startswith(magic)), None
-    )
+def by_signature(head: bytes) -> OtherContent | None:
+    """Recognise the files that no carrier must be tried on, since it could misread them."""
+    if not head.strip():
+        return EMPTY
+    for signature, name in _DOCUMENTS.items():
+        if head.startswith(signature):
+            return not_records(name)
+    return _misleading_form(head)
 
 
-def misleading_form(head: bytes) -> OtherContent | None:
-    """Recognise the forms that no reader must be tried on, since it could misread them."""
-    for magic, name in _BY_FIRST_BYTES.items():
-        if head.startswith(magic):
-            return _unreadable(name)
-    return None if head.lstrip()[:1] in (b"<", b"{", b"[") else _first_found(_LIKE_FIELDS, head)
+def is_turtle(head: bytes) -> bool:
+    return bool(_TURTLE.match(head))
+
+
+def other_markup(head: bytes) -> OtherContent | None:
+    """Recognise RDF/XML and HTML, which could pass for XML records."""
+    if not opens_xml(head):
+        return None
+    root = xml_root(head)
+    if _HTML.match(head) or root.lower() == "html":
+        return REPORT if b"rameau-skos</title>" in head else HTML
+    return RDF if root == "RDF" or _RDF_NODE.match(without_prologue(head)) else None
+
+
+def below_title(head: bytes) -> bytes:
+    """Return the markup that follows a few lines of title, or else nothing."""
+    title = _TITLE.match(head)
+    return head[title.end() :] if title else b""
+
+
+def other_json(head: bytes) -> OtherContent | None:
+    """Recognise JSON-LD and any other JSON, in a file that no carrier has recognised."""
+    if not re.match(rb'[\s\[]*\{\s*["}]|\s*\[\s*\]', head):
+        return None
+    return RDF if re.search(rb'"@(?:context|id|graph)"\s*:', head) else _OTHER_JSON
 
 
 def unread_form(head: bytes) -> OtherContent | None:
-    """Look for records of a form that we do not read, in a file where no reader found any."""
-    return misleading_form(head) or _first_found(_OTHERS, head)
+    """Look for records of a form that we do not read, in a file where no carrier found any."""
+    return _misleading_form(head) or _first_found(_OTHER_FORMS, head)
+
+
+def _misleading_form(head: bytes) -> OtherContent | None:
+    for signature, name in _CONTAINERS.items():
+        if head.startswith(signature):
+            return _unreadable(name)
+    return None if head.lstrip()[:1] in (b"<", b"{", b"[") else _first_found(_LIKE_FIELDS, head)
 
 
 def _first_found(forms: dict[Message, bytes], head: bytes) -> OtherContent | None:

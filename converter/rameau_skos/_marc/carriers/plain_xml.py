@@ -9,8 +9,8 @@ from functools import lru_cache
 from itertools import accumulate, repeat
 from typing import NamedTuple
 
-from rameau_skos._documents.origins import Origin
-from rameau_skos._marc.records import Field, Lines, Record, full_leader, indicators
+from rameau_skos._documents.origins import Extent, Origin
+from rameau_skos._marc.records import Field, FieldLines, Record, full_leader, indicators
 
 _PREFIX = re.compile(r"<((?:[A-Za-z]\w{0,20}:)?)record", re.ASCII)
 # No markup, and no control character, which the parser would refuse or change.
@@ -21,7 +21,7 @@ _FIELD_START = f"(?:{_TAG} {_INDICATORS}|{_INDICATORS} {_TAG})"
 
 
 class _Grammar(NamedTuple):
-    """A record is cut at its subfields. These match what stands before, between and after them."""
+    """The patterns for a record's subfields, and for what stands before, between and after them."""
 
     subfield: re.Pattern[str]
     head: re.Pattern[str]
@@ -31,8 +31,9 @@ class _Grammar(NamedTuple):
 
 
 def plain_record(
-    text: str, origin: Origin, extent: tuple[int, int], with_lines: bool = True
+    text: str, origin: Origin, extent: Extent, with_lines: bool = True
 ) -> Record | None:
+    """Read a record by patterns, or return None if it takes a parser."""
     start = _PREFIX.match(text)
     prefix = start[1] if start else ""
     grammar = _grammar(prefix)
@@ -40,7 +41,7 @@ def plain_record(
     head = grammar.head.fullmatch(pieces[0])
     if not head or len(pieces) == 1 or not grammar.tail.fullmatch(pieces.pop()):
         return None
-    tag, pair = _opening(head["field"])
+    tag, pair = _tag_and_indicators(head["field"])
     subfields: list[tuple[str, str]] = []
     fields = [Field(tag, pair, subfields)]
     pieces[0] = ""
@@ -58,7 +59,7 @@ def plain_record(
     return Record(leader, controls, fields, origin, False, extent, lines)
 
 
-def _lines(text: str, prefix: str, first: int) -> Lines:
+def _lines(text: str, prefix: str, first: int) -> FieldLines:
     def starts(pieces: list[str]) -> list[int]:
         breaks = map(str.count, pieces, repeat("\n"))
         return list(accumulate(breaks, initial=first))[1:-1]
@@ -67,17 +68,18 @@ def _lines(text: str, prefix: str, first: int) -> Lines:
     controls = fields[0].split(f"<{prefix}controlfield")
     before, has_leader, _ = controls[0].partition(f"<{prefix}leader")
     leader = first + before.count("\n") if has_leader else None
-    return Lines(leader, starts(controls), starts(fields))
+    return FieldLines(leader, starts(controls), starts(fields))
 
 
 @lru_cache(maxsize=1024)
 def _next_field(prefix: str, gap: str) -> tuple[str, str] | None:
+    """Return the tag and the indicators of the field that opens between two subfields."""
     match = _grammar(prefix).between_fields.fullmatch(gap)
-    return _opening(match["field"]) if match else None
+    return _tag_and_indicators(match["field"]) if match else None
 
 
 @lru_cache(maxsize=1024)
-def _opening(attributes: str) -> tuple[str, str]:
+def _tag_and_indicators(attributes: str) -> tuple[str, str]:
     values = dict(re.findall(r'(\w+)="([^"]*)"', attributes))
     return values["tag"], indicators(values["ind1"] + values["ind2"])
 

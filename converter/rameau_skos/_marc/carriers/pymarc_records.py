@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from rameau_skos._documents.origins import Damage, Origin
-from rameau_skos._marc.carriers.encoding import ISO5426, Decoder, marc_set_of
+from rameau_skos._marc.carriers.encoding import Decoder, marc_set_of
 from rameau_skos._marc.records import DamagedError, Field, Record, full_leader, indicators
 from rameau_skos._support.language import cause_of, message
 
@@ -18,7 +18,7 @@ def from_pymarc(
     if source is None:
         return Damage(origin, message("pymarc could not read it"))
     leader = full_leader(str(source.leader))
-    decoder = Decoder(b"", forced=forced, legacy=ISO5426)
+    decoder = Decoder(b"", forced=forced, prefers_marc_set=True)
 
     def text(value: str | bytes | None) -> str:
         # A reader with to_unicode=False leaves the decoding to us.

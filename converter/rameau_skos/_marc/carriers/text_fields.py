@@ -38,7 +38,7 @@ _IMPLIED = (
 )
 
 
-class Shown(NamedTuple):
+class PrintedField(NamedTuple):
     tag: str
     indicators: str | None  # None for a control field
     text: str
@@ -46,18 +46,21 @@ class Shown(NamedTuple):
 
 
 class Display(NamedTuple):
-    """A file in which a field's first $a is implied."""
+    """The layout of a file in which the first $a of a field is implied."""
 
     field: re.Pattern[str]
     delimiter: str
 
 
 def display_of(lines: list[str]) -> Display | None:
-    """Elsewhere a line with a tag and no subfield is a slip, so most lines have to agree."""
-    shown, others = [], []
+    """Return the layout of these lines if they imply the first $a of their fields.
+
+    Elsewhere a line with a tag and no subfield is a slip, so most lines have to agree.
+    """
+    printed, others = [], []
     for line in lines:
         if field := _plainly_data(line):
-            shown.append(field)
+            printed.append(field)
         elif not _CONTROL.fullmatch(line):
             others.append(line)
     matches = [
@@ -67,22 +70,22 @@ def display_of(lines: list[str]) -> Display | None:
     most = max(map(len, matches))
     best = next(found for found in matches if 4 * len(found) >= 3 * most)
     has_heading = any(found[1][0] in "12" for found in best)
-    if not has_heading or most <= sum(field.text.lstrip("$‡ǂƒ|_")[:1] == "a" for field in shown):
+    if not has_heading or most <= sum(field.text.lstrip("$‡ǂƒ|_")[:1] == "a" for field in printed):
         return None
     signs = Counter(re.findall(r"[$‡ǂ|](?=[a-z])", " ".join(lines)))
     return Display(best[0].re, signs.most_common(1)[0][0] if signs else "|")
 
 
 def looks_like_field(line: str) -> bool:
-    return bool(data_field(line, local=False) or re.match(r" *(LDR|00[0138]) +\w", line))
+    return bool(_data_field(line, local=False) or re.match(r" *(LDR|00[0138]) +\w", line))
 
 
 def looks_like_a_display(lines: list[str]) -> bool:
-    """With no subfield in sight, one numbered line could be anything."""
+    # With no subfield in sight, one numbered line could be anything.
     return any(line[:4] in ("010 ", "040 ") for line in lines) and bool(display_of(lines))
 
 
-def data_field(line: str, *, local: bool = True) -> Shown | None:
+def _data_field(line: str, *, local: bool = True) -> PrintedField | None:
     match = (
         _DATA.fullmatch(line) or _DATA_WITH_BARS.fullmatch(line) or _DATA_OF_KOHA.fullmatch(line)
     )
@@ -95,17 +98,18 @@ def data_field(line: str, *, local: bool = True) -> Shown | None:
     else:
         # In columns, "622 1  $a" sets the first indicator; collapsed, "620 1 $a" sets the second.
         pair = between[1:3] if len(between) == 4 else between.replace(" ", "").rjust(2)
-    return Shown(tag, indicators(pair), content, delimiter)
+    return PrintedField(tag, indicators(pair), content, delimiter)
 
 
-def _plainly_data(line: str) -> Shown | None:
-    """In "151  Ur ǂx History", the letters are a name and no indicators."""
-    field = data_field(line)
+def _plainly_data(line: str) -> PrintedField | None:
+    """Read a data field, unless its indicators are letters: "151  Ur ǂx History" has a name."""
+    field = _data_field(line)
     return None if field and any(map(str.isalpha, field.indicators or "")) else field
 
 
-def field_in(line: str, display: Display | None, *, may_be_wrapped: bool) -> Shown | None:
-    data = _plainly_data(line) if display else data_field(line)
+def field_in(line: str, display: Display | None, *, may_be_wrapped: bool) -> PrintedField | None:
+    """Read the field that a line opens, if any."""
+    data = _plainly_data(line) if display else _data_field(line)
     if data and data.delimiter != "|":
         return data
     control = _CONTROL.fullmatch(line)
@@ -117,13 +121,15 @@ def field_in(line: str, display: Display | None, *, may_be_wrapped: bool) -> Sho
         # A wrapped number, as in "30 003 habitants", is no tag.
         if may_be_wrapped and _PROSE.match(value):
             return None
-        return Shown(control[1].replace("O", "0"), None, value.replace("^", " "))
+        return PrintedField(control[1].replace("O", "0"), None, value.replace("^", " "))
     if display and (match := display.field.fullmatch(line)):
         tag, pair, text = match.groups()
         if tag < "010":
-            return Shown(tag, None, text)
+            return PrintedField(tag, None, text)
         opening = "" if has_subfield(text[:2], display.delimiter) else display.delimiter + "a"
-        return Shown(tag, indicators((pair or "").rjust(2)), opening + text, display.delimiter)
+        return PrintedField(
+            tag, indicators((pair or "").rjust(2)), opening + text, display.delimiter
+        )
     return None
 
 

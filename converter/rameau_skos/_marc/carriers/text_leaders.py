@@ -37,7 +37,7 @@ _FIXED_FIELDS = re.compile(
 
 
 def leader_in(line: str) -> str | None:
-    """The leader, or "" for a line that says it is one and cannot be read."""
+    """Return the leader on a line, or "" if the line claims to be one and cannot be read."""
     line = line.strip()
     if _STRICT.fullmatch(line):
         return line
@@ -59,7 +59,7 @@ def leader_in(line: str) -> str | None:
 
 
 def continued_leader(leader: str, line: str) -> str | None:
-    """Of a leader that is shown by name, once this next line of its display is taken in."""
+    """Add a line of Connexion's named codes to a leader. Return None for any other line."""
     if record_type := _TYPE.match(line):
         return leader[:6] + record_type[1] + leader[7:]
     return leader if _FIXED_FIELDS.fullmatch(line) else None

@@ -33,11 +33,7 @@ _FIELDS = {b"leader", b"controlfield", b"datafield"}
 _LONGEST_SUB_RECORDS = 1 << 20
 
 
-def read(stream: IO[bytes], file: str, decoder: Decoder) -> Iterator[Item | Frame]:
-    return _Scanner(stream, file, decoder).items()
-
-
-class _Scanner:
+class Scanner:
     def __init__(self, stream: IO[bytes], file: str, decoder: Decoder) -> None:
         self._buffer = Buffer(stream)
         self._file = file
@@ -49,7 +45,7 @@ class _Scanner:
     def items(self) -> Iterator[Item | Frame]:
         while found := self._buffer.find(_MARKUP):
             self._buffer.take(found[0])
-            for item in self._at(found[1]):
+            for item in self._take(found[1]):
                 self._is_empty = False
                 yield item
         if self._open:
@@ -59,7 +55,8 @@ class _Scanner:
                 self._here(), message("the file is cut short: <{root}> is never closed", root=root)
             )
 
-    def _at(self, markup: bytes) -> Iterator[Item | Frame]:
+    def _take(self, markup: bytes) -> Iterator[Item | Frame]:
+        """Consume the markup that opens the buffer, with its element if that is of interest."""
         if markup.startswith(b"<!"):
             self._buffer.take(self._end_of_declaration(markup, 0))
             return
@@ -69,7 +66,7 @@ class _Scanner:
             if markup.endswith(b"/>") or (is_closing and self._is_empty):
                 self._position += 1
                 origin = self._here(self._position)
-                yield Damage(origin, message("it holds no MARC field"), is_servers=is_closing)
+                yield Damage(origin, message("it holds no MARC field"), is_server_error=is_closing)
             self._is_empty = not is_closing
         if markup.startswith(b"</"):
             if name in self._open:
@@ -84,7 +81,7 @@ class _Scanner:
         elif name in short_xml.FIRST_CHILDREN and self._opens_short_record(markup, name):
             yield self._frame(self._end_of_short_record(markup, name), short_xml.parse_record)
         elif name in (b"diagnostic", b"error") or (name == b"header" and _DELETED.search(markup)):
-            yield self._message(markup, name)
+            yield self._server_report(markup, name)
         elif name == b"recordData" and self._next_name(markup) == b"/recordData":
             yield from self._packed_as_string(markup, name)
         else:
@@ -125,7 +122,7 @@ class _Scanner:
         return Frame(parse, text, b"", origin, (start, start + len(data)))
 
     def _records_like(self, start_tag: bytes) -> Iterator[Frame | Damage]:
-        """A short cut through the plain records that follow, as they do in a collection."""
+        """Take a short cut through the plain records that follow, as they do in a collection."""
         name = start_tag[1:-1].split()[0]
         opening = _plain_opening(name)
         while found := self._buffer.match(opening):
@@ -135,7 +132,7 @@ class _Scanner:
             yield self._frame(size)
 
     def _plain_size(self, name: bytes, after: int) -> int | None:
-        """Of a record with no comment, CDATA or sub-record, if it has been read to its end."""
+        """Measure a record that has no comment, CDATA or sub-record, and is all in the buffer."""
         data = self._buffer.peek(self._buffer.position_of(b"record", after) + len(b"record>"))
         # A "!" is rare, and is found much faster than a "<!".
         has_declaration = b"!" in data and b"<!" in data
@@ -175,7 +172,8 @@ class _Scanner:
         # There a later </record> of the envelope would pass for this record's own.
         return b"record" in self._open and self._buffer.peek(8).startswith(b"<record")
 
-    def _message(self, start_tag: bytes, name: bytes) -> Item:
+    def _server_report(self, start_tag: bytes, name: bytes) -> Item:
+        """Read an SRU diagnostic, an OAI-PMH error, or the header of a deleted record."""
         origin = self._here()
         try:
             element = self._parse(self._element(start_tag, name), origin)
@@ -194,10 +192,11 @@ class _Scanner:
         return Damage(
             origin,
             message("the server sent an error instead of data ({said})", said=said),
-            is_servers=True,
+            is_server_error=True,
         )
 
     def _packed_as_string(self, start_tag: bytes, name: bytes) -> Iterator[Item]:
+        """Read the record that SRU has sent as escaped text."""
         self._position += 1
         origin = self._here(self._position)
         try:
@@ -205,9 +204,9 @@ class _Scanner:
         except DamagedError as error:
             yield Damage(origin, cause_of(error))
             return
-        items = list(parsed(read(io.BytesIO(text.encode()), self._file, self._decoder)))
+        items = list(parsed(Scanner(io.BytesIO(text.encode()), self._file, self._decoder).items()))
         nothing = Damage(
-            origin, message("the server sent no MARC record in its place"), is_servers=True
+            origin, message("the server sent no MARC record in its place"), is_server_error=True
         )
         for item in items or [nothing]:
             if isinstance(item, Record):
@@ -247,5 +246,5 @@ def _local_name(markup: bytes) -> bytes:
 
 @lru_cache(maxsize=16)
 def _plain_opening(name: bytes) -> re.Pattern[bytes]:
-    """Blanks, then the start tag of a record that opens with its leader."""
+    """Match blanks, then the start tag of a record that opens with its leader."""
     return re.compile(rb"(\s*)(<%s(?:\s[^<>]*)?(?<!/)>)\s*<%sleader>" % (re.escape(name), _NAME))

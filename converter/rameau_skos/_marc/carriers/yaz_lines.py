@@ -2,17 +2,12 @@
 
 import re
 
-from msgspec.structs import replace
+from rameau_skos._marc.carriers.lines import TextLine
+from rameau_skos._marc.records import Field, RecordBuilder, full_leader, indicators
 
-from rameau_skos._documents.origins import Origin
-from rameau_skos._marc.carriers.field_lines import Kind, lines_of
-from rameau_skos._marc.carriers.lines import Line
-from rameau_skos._marc.records import Field, Record, full_leader, indicators
-
-# What it says about the leader that follows.
+# What yaz-marcdump says about the leader that follows.
 REMARK = re.compile(r"\((?:.* at offsets? .*|.*[Aa]ssuming \d+)\)")
-
-_LEADER = re.compile(r"[\d ]{5}[a-z].{4}22[\d ]{5}.{0,7}")
+LEADER = re.compile(r"[\d ]{5}[a-z].{4}22[\d ]{5}.{0,7}")
 _DATA = re.compile(r"(\w{3}) ([^#$]{2})((?: \$\S(?: .*)?)?)")
 _CONTROL = re.compile(r"(00\w|FMT)(?: (.*))?")
 _SUBFIELD = re.compile(r" \$(\S)(?: |$)")
@@ -22,31 +17,24 @@ _RETYPED = re.compile(r"\S\$[a-z]|\$[a-z]\S|[‡ǂ]| \d{3} (?:[ \d]{2} |## ?)\$a
 _DOUBTFUL = re.compile(r" \$[a-vx-z]  \S")
 
 
-def is_leader(line: str) -> bool:
-    return bool(_LEADER.fullmatch(line))
-
-
-def exact_record(lines: list[Line]) -> Record | None:
-    """From a leader and the lines up to the next gap, unless one of them is printed otherwise."""
-    origin, extent = Origin("", line=lines[0].number), (lines[0].start, lines[-1].end)
-    record = Record(full_leader(lines[0].text), [], [], origin, extent=extent)
+def exact_record(lines: list[TextLine]) -> RecordBuilder | None:
+    """Read a leader and the lines up to the next gap. Return None if any is printed otherwise."""
+    record = RecordBuilder()
+    record.set_leader(full_leader(lines[0].text), lines[0].number)
     keeps_doubtful = _has_delimiters_in_values(lines)
-    places: list[tuple[Kind, int, str]] = [("leader", lines[0].number, lines[0].text)]
     for line in lines[1:]:
         data, control = _DATA.fullmatch(line.text), _CONTROL.fullmatch(line.text)
         if line.fault:
             return None
         if control and not (data and data[3]):
-            record.controls.append((control[1], control[2] or ""))
-            places.append(("control", line.number, line.text))
+            record.add_control(control[1], control[2] or "", line.number)
         elif data and not _RETYPED.search(data[3]):
-            record.fields.append(
-                Field(data[1], indicators(data[2]), _subfields(data, keeps_doubtful))
-            )
-            places.append(("field", line.number, line.text))
+            field = Field(data[1], indicators(data[2]), _subfields(data, keeps_doubtful))
+            record.add_field(field, line.number)
         else:
             return None
-    return replace(record, lines=lines_of(places)) if record.fields else None
+    record.texts = {line.number: line.text.strip() for line in lines}
+    return record if record.fields else None
 
 
 def _subfields(data: re.Match[str], keeps_doubtful: bool) -> list[tuple[str, str]]:
@@ -60,8 +48,8 @@ def _subfields(data: re.Match[str], keeps_doubtful: bool) -> list[tuple[str, str
     return subfields
 
 
-def _has_delimiters_in_values(lines: list[Line]) -> bool:
-    """The leader's length tells: a real delimiter takes two bytes less than one in a value."""
+def _has_delimiters_in_values(lines: list[TextLine]) -> bool:
+    """Tell it by the leader's length: a real delimiter takes two bytes less than one in a value."""
     doubtful = sum(len(_DOUBTFUL.findall(line.text, len("245 10 $"))) for line in lines)
     if not doubtful:
         return False
