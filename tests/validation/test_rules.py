@@ -13,6 +13,7 @@ from rameau_skos._rdf.terms import Description
 from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._validation import passes
 from rameau_skos._validation.rules import builtin_rules, exported
+from rameau_skos._validation.traits import Trait
 from rule_cases import CASES, FOCUS, PREFIXES, A
 from second_opinion import in_pyshifty, results_of
 
@@ -31,7 +32,7 @@ def test_every_rule_has_a_case_and_a_near_miss():
     assert {rule for rule, (firing, missing) in CASES.items() if firing and missing} == {
         rule.id
         for rule in RULES.values()
-        if rule.group != "subjects"  # in test_subject_rules.py
+        if Trait.FOR_SUBJECTS not in rule.traits  # in test_subject_rules.py
     }
 
 
@@ -114,6 +115,7 @@ def test_every_rule_explains_itself(rule):
     assert set(rule.shapes.texts(rule.node, str(rdflib.DCTERMS.title))) == {"en", "fr"}
     assert set(rule.shapes.texts(rule.node, str(SH.description))) == {"en", "fr"}
     assert rule.source("en")
+    assert "sh:message" in rule.turtle(), 'its shape must stand above "# Not exported"'
     assert r"\p{" not in re.sub("(?m)^ *#.*", "", rule.turtle())
 
 

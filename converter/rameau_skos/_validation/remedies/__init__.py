@@ -1,1 +1,5 @@
-"""What would clear a finding. A remedy takes the rule's word that there is a fault."""
+"""What would clear a finding. A remedy takes the rule's word that there is a fault.
+
+A remedy for records is a function from a `FaultyRecord` to a `Remedy`, or to None if it knows no
+repair. `records.REMEDIES` says which rule has it, and `skos.REMEDIES` does so for SKOS.
+"""
