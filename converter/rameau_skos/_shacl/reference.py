@@ -1,7 +1,7 @@
 """Runs a shape in pySHACL, on data that rdflib holds."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pyshacl
@@ -84,21 +84,19 @@ def _with_one_target(shapes: Shapes, shape: Term) -> rdflib.Graph:
             # pySHACL does not follow owl:imports to the declarations, even within the file.
             for declaration in selects.declarations(shapes, subject):
                 graph.add((rdflib_term(value), _SH.declare, rdflib_term(declaration)))
-        if predicate == SH + "message" and (probe := _bindings_probe(shapes, subject)):
-            graph.add((rdflib_term(subject), _SH.message, rdflib.Literal(probe)))
+        if predicate == SH + "sparql" and (templates := shapes.templates(subject, value)):
+            probe = _bindings_probe(shapes.texts(value, SH + "select").values(), templates)
+            graph.add((rdflib_term(value), _SH.message, rdflib.Literal(probe)))
     return graph
 
 
-def _bindings_probe(shapes: Shapes, node: Term) -> str:
-    """Make a message that lists each variable of a shape or a constraint with its value.
+def _bindings_probe(queries: Iterable[str], templates: Texts) -> str:
+    """Make a message that lists each variable of a SPARQL constraint with its value.
 
     pySHACL reports no bindings, but it fills them into every message.
     """
-    texts = [text for _, text in shapes.templates(node)]
-    for constraint in (node, *shapes.values(node, SH + "sparql")):
-        texts += shapes.texts(constraint, SH + "select").values()
-    names = sorted(set(_VARIABLE.findall(" ".join(texts))))
-    return "".join(f"{_SEPARATOR}{name}={{?{name}}}" for name in names)
+    names = _VARIABLE.findall(" ".join([*queries, *dict(templates).values()]))
+    return "".join(f"{_SEPARATOR}{name}={{?{name}}}" for name in sorted(set(names)))
 
 
 def _read_bindings(messages: list[str]) -> Texts:
@@ -130,7 +128,7 @@ def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:
         templates = shapes.templates(source, constraint or source)
         if not templates and not component.startswith(SH):
             # The validator of a custom component can have a message, which comes filled in.
-            templates = tuple(("", text) for text in given if _SEPARATOR not in text)[:1]
+            templates = tuple(("", text) for text in given[:1])
         if path is None or is_blank(path):
             path = shapes.value(source, SH + "path")
         bindings = _read_bindings(given)

@@ -22,6 +22,7 @@ DIALECTS: dict[str, Callable[[Record, Key | None], Authority | Deletion | Skippe
 _ONLY_INTERMARC = intermarc.HEADING_TAGS - {"160", "162"}
 _TITLE_AND_EXTENT = {"200", "215"}
 _OF_A_DOCUMENT = {"606", "607", "617"}
+_NO_AUTHORITY = Skipped(message("a bibliographic record"))
 
 
 def interpret(
@@ -30,7 +31,7 @@ def interpret(
     """Read an authority record. A draft needs a `key`, since no agency has numbered it."""
     dialect = dialect or dialect_of(record)
     if not dialect:
-        return Skipped(message("a bibliographic record"))
+        return _NO_AUTHORITY
     number = record.control("001")
     for tag, value in record.controls:
         if tag == "001" and value != number:

@@ -13,6 +13,7 @@ from rameau_skos._support.language import message
 
 # No other data field has a bearing on what `interpret` gives.
 TAGS_READ = frozenset(str(tag) for tag in (*range(160, 170), 200, 215, 245, *range(600, 663), 801))
+_AUTHORITY = Skipped(message("an authority record"))
 
 
 def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
@@ -20,7 +21,7 @@ def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
     if tags.isdisjoint(("607", "617")):
         has_place = not tags.isdisjoint(("651", "662"))
         if not has_place and dialect_of(record) and not _is_plainly_a_document(record, tags):
-            return Skipped(message("an authority record"))
+            return _AUTHORITY
         if not dialect and _is_marc21(record, tags):
             return marc21.read(record)
     if dialect == "marc21":

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Container, Mapping
 from datetime import date
+from functools import lru_cache
 from math import dist
 
 from msgspec.structs import replace
@@ -33,6 +34,8 @@ from rameau_skos._model.identifiers import Key
 from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
+_NO_HEADING = Skipped(message("no heading"))
+_OTHER_KIND = message("another kind of authority")
 _WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
 _BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
 _SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
@@ -40,10 +43,13 @@ _SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
 
 def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
     """Say why a record is skipped whose heading, if it has one, is no place or topic."""
-    if tag is None:
-        return Skipped(message("no heading"))
-    kind = kinds.get(tag, message("another kind of authority"))
-    return Skipped(message("{reason} ({tag})", reason=kind, tag=tag))
+    return _NO_HEADING if tag is None else skipped_for(kinds.get(tag, _OTHER_KIND), tag)
+
+
+# A whole authority file has millions of persons.
+@lru_cache(maxsize=64)
+def skipped_for(reason: Message, tag: str) -> Skipped:
+    return Skipped(message("{reason} ({tag})", reason=reason, tag=tag))
 
 
 class AuthorityBuilder(ABC):

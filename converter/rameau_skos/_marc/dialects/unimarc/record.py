@@ -4,7 +4,7 @@ import re
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
+from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_for, skipped_heading
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.headings import (
@@ -91,7 +91,7 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     agency = split_key(key)[0]
     system = numbers.subject_system(record)
     if agency in ("bnf", "idref") and system not in ("", "rameau"):
-        return Skipped(message("{reason} ({tag})", reason=_NOT_RAMEAU, tag="152"))
+        return skipped_for(_NOT_RAMEAU, "152")
     if not system and numbers.is_in_map_file(key):
         return Skipped(message("a place in the BnF's separate file for maps"))
     general = raw_subfield(record, "100", "a").strip()
