@@ -13,26 +13,18 @@ from rameau_skos._api.input_sources import Conversion, open_vocabulary
 from rameau_skos._api.validating import checking
 from rameau_skos._api.vocabulary import DumpFormat, Vocabulary
 from rameau_skos._site.checked_records import checked_records, offered_fixes
-from rameau_skos._site.pages import LANGUAGES, Pages
+from rameau_skos._site.pages import Pages
 from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import RameauSkosError, UsageError
-from rameau_skos._support.language import current_language, tr
+from rameau_skos._support.language import LANGUAGES, current_language, tr
 from rameau_skos._support.run import Run
 from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
-_MEDIA_TYPES = {
-    "findings": "text/html",
-    "fixed": "application/json",
-    "turtle": "text/turtle",
-    "jsonld": "application/ld+json",
-    "rdfxml": "application/rdf+xml",
-}
 
-
-class Checker:
+class RecordChecker:
     def __init__(self, index: Index) -> None:
         self._authorities = Vocabulary(StoredVocabulary.of_index(index))
         self._pages = {tag: Pages(index, tag, is_static=False) for tag in LANGUAGES}
@@ -53,9 +45,10 @@ class Checker:
                 "The result is over {result_bytes} bytes.", result_bytes=job["result_bytes"]
             )
             return "too large", "", message.encode()
-        return None, _MEDIA_TYPES[wanted], body
+        return None, job["media_type"], body
 
     def _findings(self, records: bytes, job: dict[str, Any], fixed: Fixed | None = None) -> str:
+        """Check the records, and return the part of the page that shows them."""
         drafts, validation = _stream(records), Validation()
         with checking(drafts, self._authorities, validation, job["options"], Run()) as check:
             _require_records(check.stored)
@@ -72,7 +65,7 @@ class Checker:
         )
 
     def _fixed(self, records: bytes, job: dict[str, Any]) -> dict[str, str]:
-        """The mended records, and the page of their changes and of the findings that remain."""
+        """Return the mended records, and a page of their changes and of the findings left."""
         output = io.BytesIO()
         fixed = fix(
             _stream(records),
@@ -93,7 +86,7 @@ def _stream(records: bytes) -> io.BytesIO:
 
 
 def _as_rdf(records: io.BytesIO, options: Conversion, syntax: DumpFormat) -> bytes:
-    """As `convert`, but a record that has no number yet is written too."""
+    """Convert the records, even those that have no number yet."""
     stored = open_vocabulary(records, options, "convert", Run(), drafts=True)
     file = io.BytesIO()
     with closing(Vocabulary(stored)) as vocabulary:
@@ -110,7 +103,7 @@ def _require_records(stored: StoredVocabulary) -> None:
 def main(_task: str, index: str, memory: str) -> None:
     job_process.give_way_to_the_server()
     memory_limit.limit_memory(int(memory))
-    job_process.answer_jobs(Checker(Index(Path(index))).answer)
+    job_process.answer_jobs(RecordChecker(Index(Path(index))).answer)
 
 
 if __name__ == "__main__":

@@ -7,14 +7,16 @@ from rameau_skos._api.destinations import FilePath
 from rameau_skos._documents.release_folder import read_manifest
 from rameau_skos._release.triplestore import Triplestore
 from rameau_skos._support.language import tr_plural
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress, Run
 
 
 @dataclass(frozen=True, kw_only=True)
 class Pushed:
+    """What `push` has loaded, and how."""
+
     graph: str
     triples: int
-    swapped: bool  # in from a temporary graph, by the server; or else sent in one request
+    swapped: bool  # whether the server moved them in from a temporary graph, or got one request
 
     def __str__(self) -> str:
         if self.swapped:
@@ -51,5 +53,5 @@ def push(
     server = Triplestore(endpoint, query_endpoint, update_endpoint, timeout, account)
     if graph is None:
         graph = str(read_manifest(Path(release))["scheme"])
-    triples, swapped = server.push(Path(release), graph, progress)
+    triples, swapped = server.push(Path(release), graph, Run(progress=progress))
     return Pushed(graph=graph, triples=triples, swapped=swapped)

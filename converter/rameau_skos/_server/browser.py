@@ -1,27 +1,31 @@
-"""The pages, and what their scripts ask for."""
+"""The pages, their assets, and what their scripts ask for."""
 
 import re
+from pathlib import PurePath
 from urllib.parse import quote, urlencode
 
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
-from starlette.routing import Route
+from starlette.staticfiles import StaticFiles
+from starlette.types import Scope
 
-from rameau_skos._api.website import LANGUAGES, PAGE_SIZE, Concept, Pages, Website, is_mistyped
+from rameau_skos._api.website import (
+    PAGE_SIZE,
+    SYNTAXES,
+    StoredConcept,
+    Website,
+    concept_as_rdf,
+    is_mistyped,
+)
 from rameau_skos._server import limits, requests
-from rameau_skos._support.errors import RameauSkosError, UsageError
-from rameau_skos._support.language import english, tr
+from rameau_skos._server.requests import pages_for
+from rameau_skos._support.errors import RameauSkosError
+from rameau_skos._support.language import LANGUAGES, Message, message, tr
 
-_SYNTAXES = {
-    "text/turtle": "turtle",
-    "application/ld+json": "jsonld",
-    "application/n-triples": "nt",
-    "application/rdf+xml": "rdfxml",
-    "text/n3": "turtle",  # which is a part of N3
-}
-_SUFFIXES = {
+_CONCEPT_SYNTAXES = SYNTAXES | {"text/n3": "turtle"}  # Turtle is a part of N3.
+_CONCEPT_SUFFIXES = {
     "html": "text/html",
     "ttl": "text/turtle",
     "n3": "text/n3",
@@ -29,164 +33,161 @@ _SUFFIXES = {
     **dict.fromkeys(["rdf", "xml"], "application/rdf+xml"),
     **dict.fromkeys(["jsonld", "json"], "application/ld+json"),
 }
+# Python would ask the registry on Windows, where a script is often "text/plain". No browser would
+# then run it.
+_ASSET_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml",
+}
 _WITH_SUFFIX = re.compile(r"(.+)\.([A-Za-z][A-Za-z0-9]{1,7})")
 _VARY = {"Vary": "Accept, Accept-Language"}
 
 
-class Browser:
-    def __init__(self, website: Website) -> None:
-        self._website = website
-        self._pages = website.pages
+class NotFoundError(HTTPException):
+    """A 404 with a reason, which a page words in its own language."""
 
-    def routes(self) -> list[Route]:
-        return [
-            Route("/", self._home),
-            Route("/search", self._suggestions),
-            Route("/short-names", self._short_names, methods=["POST"]),
-            Route("/concept/{id:path}", self._concept),
-            Route("/{language}/", self._home),
-            Route("/{language}/search", self._search),
-            Route("/{language}/concept/{id:path}", self._concept),
-            Route("/{language}/a-z/{letter}-{number:int}", self._index),
-            Route("/{language}/tree", self._tree),
-            Route("/{language}/branch", self._branch),
-            Route("/{language}/query", self._query),
-            Route("/{language}/example", self._example),
-            Route("/{language}/map", self._map),
-            Route("/{language}/statistics", self._statistics),
-        ]
+    def __init__(self, reason: Message) -> None:
+        super().__init__(404)
+        self.reason = reason
 
-    def pages(self, request: Request) -> Pages:
-        if request.path_params.get("language", LANGUAGES[0]) not in LANGUAGES:
-            raise HTTPException(404)
-        return self._pages[requests.language_of(request)]
 
-    def missing(self, request: Request, reason: str) -> Response:
-        path = requests.own_path(request).removeprefix("/")
-        language, _, rest = path.partition("/")
-        if language in LANGUAGES:
-            path = rest
-        else:
-            language = requests.language_of(request)
-        path = quote(path) + (f"?{request.url.query}" if request.url.query else "")
-        page = self._pages[language].render("missing", path, root=_root(request), reason=reason)
-        return HTMLResponse(page, 404)
+class Assets(StaticFiles):
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        if "content-type" in response.headers:
+            suffix = PurePath(path).suffix.lower()
+            response.headers["content-type"] = _ASSET_TYPES.get(suffix, "application/octet-stream")
+        return response
 
-    def _home(self, request: Request) -> Response:
-        return HTMLResponse(self.pages(request).home(root=_root(request)), headers=_VARY)
 
-    async def _suggestions(self, request: Request) -> Response:
-        # Answered at once, since a thread would wait its turn behind slower pages.
-        limit = min(requests.whole_number(request, "limit", 10), limits.CANDIDATES)
-        typed = requests.typed_in(request, "q")
-        results = [
-            {
-                "id": concept.short_name,
-                "uri": concept.uri,
-                "label": concept.label,
-                "variant": None if is_heading else text,
-                "number": self._website.distinguishing_number(concept) or None,
-                "state": concept.state,
-            }
-            for text, concept, is_heading in self._website.search(typed, limit)
-        ]
-        return JSONResponse({"results": results, "mistyped": not results and is_mistyped(typed)})
+def home(website: Website, request: Request) -> Response:
+    return HTMLResponse(pages_for(website, request).home(root=_root(request)), headers=_VARY)
 
-    async def _short_names(self, request: Request) -> Response:
-        """For links to our own pages. The body has a URI on each line."""
-        uris = (await requests.text_of(request)).split()
-        return JSONResponse(await run_in_threadpool(self._website.short_names, uris))
 
-    def _search(self, request: Request) -> Response:
-        typed = requests.typed_in(request, "q")
-        found = self._website.search(typed, PAGE_SIZE + 1)
-        path = f"search?{urlencode({'q': typed})}"
-        return HTMLResponse(self.pages(request).render("search", path, typed=typed, found=found))
+def missing(website: Website, request: Request, reason: Message | None) -> Response:
+    path = requests.own_path(request).removeprefix("/")
+    folder, _, rest = path.partition("/")
+    path = quote(rest if folder in LANGUAGES else path)
+    path += f"?{request.url.query}" if request.url.query else ""
+    pages = website.pages[requests.page_language(request)]
+    return HTMLResponse(pages.render("missing", path, root=_root(request), reason=reason), 404)
 
-    def _concept(self, request: Request) -> Response:
-        pages = self.pages(request)
-        concept, media_type = self._concept_at(requests.within_length(request.path_params["id"]))
-        media_type = media_type or requests.preferred(request, ["text/html", *_SYNTAXES])
-        if media_type == "text/html":
-            return HTMLResponse(pages.concept(concept, root=_root(request)), headers=_VARY)
-        if not media_type:
-            raise HTTPException(
-                406, tr("A concept comes as text/html or {choices}.", choices=", ".join(_SYNTAXES))
-            )
-        try:
-            content = self._website.page_of(concept, LANGUAGES[0]).as_rdf(_SYNTAXES[media_type])
-        except RameauSkosError as error:
-            raise HTTPException(406, str(error)) from None
-        return Response(content, media_type=media_type, headers=_VARY)
 
-    def _concept_at(self, typed: str) -> tuple[Concept, str | None]:
-        """With the media type that its suffix asks for."""
-        # The suffix comes off first, since as a part of an ARK it would be ignored.
-        match = _WITH_SUFFIX.fullmatch(typed)
-        if match and (concept := self._website.identified(match[1])):
-            if media_type := _SUFFIXES.get(match[2].lower()):
-                return concept, media_type
-            known = ", ".join(f".{suffix}" for suffix in _SUFFIXES)
-            raise HTTPException(
-                404, english("This concept has no such format. Use: {formats}.", formats=known)
-            )
-        if concept := self._website.identified(typed):
-            return concept, None
-        if is_mistyped(match[1] if match else typed):
-            raise HTTPException(
-                404, english("The check character does not fit: this number is mistyped.")
-            )
+async def suggestions(website: Website, request: Request) -> Response:
+    """Answer the search box at once, since a thread would wait its turn behind slower pages."""
+    limit = min(requests.whole_number(request, "limit", 10), limits.CANDIDATES)
+    typed = requests.typed_in(request, "q")
+    results = [
+        {
+            "id": concept.short_name,
+            "uri": concept.uri,
+            "label": concept.label,
+            "variant": None if is_heading else text,
+            "number": website.index.distinguishing_number(concept) or None,
+            "state": concept.state,
+        }
+        for text, concept, is_heading in website.search.find(typed, limit)
+    ]
+    return JSONResponse({"results": results, "mistyped": not results and is_mistyped(typed)})
+
+
+async def short_names(website: Website, request: Request) -> Response:
+    """Name our page for each URI in the body that has one, so that results can link to it."""
+    uris = (await requests.text_of(request)).split()
+    concepts = await run_in_threadpool(lambda: list(map(website.index.concept, uris)))
+    return JSONResponse({concept.uri: concept.short_name for concept in concepts if concept})
+
+
+def search(website: Website, request: Request) -> Response:
+    typed = requests.typed_in(request, "q")
+    found = website.search.find(typed, PAGE_SIZE + 1)
+    path = f"search?{urlencode({'q': typed})}"
+    return HTMLResponse(
+        pages_for(website, request).render("search", path, typed=typed, found=found)
+    )
+
+
+def concept_page(website: Website, request: Request) -> Response:
+    """Give a concept as a page or as RDF, by the suffix of its address or else by Accept."""
+    pages = pages_for(website, request)
+    concept, media_type = _concept_at(website, requests.within_length(request.path_params["id"]))
+    media_type = media_type or requests.preferred(request, ["text/html", *_CONCEPT_SYNTAXES])
+    if media_type == "text/html":
+        return HTMLResponse(pages.concept(concept, root=_root(request)), headers=_VARY)
+    if not media_type:
+        choices = ", ".join(_CONCEPT_SYNTAXES)
+        raise HTTPException(406, tr("A concept comes as text/html or {choices}.", choices=choices))
+    block = website.index.block(concept.uri)
+    try:
+        content = concept_as_rdf(website.index, block, _CONCEPT_SYNTAXES[media_type])
+    except RameauSkosError as error:
+        raise HTTPException(406, str(error)) from None
+    return Response(content, media_type=media_type, headers=_VARY)
+
+
+def _concept_at(website: Website, typed: str) -> tuple[StoredConcept, str | None]:
+    """Return the concept that an address names, and the media type that its suffix asks for."""
+    # The suffix comes off first, since as a part of an ARK it would be ignored.
+    match = _WITH_SUFFIX.fullmatch(typed)
+    if match and (concept := website.lexicon.identified(match[1])):
+        if media_type := _CONCEPT_SUFFIXES.get(match[2].lower()):
+            return concept, media_type
+        known = ", ".join(f".{suffix}" for suffix in _CONCEPT_SUFFIXES)
+        raise NotFoundError(
+            message("This concept has no such format. Use: {formats}.", formats=known)
+        )
+    if concept := website.lexicon.identified(typed):
+        return concept, None
+    if is_mistyped(match[1] if match else typed):
+        raise NotFoundError(message("The check character does not fit: this number is mistyped."))
+    raise HTTPException(404)
+
+
+def letter(website: Website, request: Request) -> Response:
+    pages = pages_for(website, request)
+    wanted = request.path_params["letter"], request.path_params["number"]
+    if wanted not in pages.letter_pages():
         raise HTTPException(404)
+    return HTMLResponse(pages.letter(*wanted))
 
-    def _index(self, request: Request) -> Response:
-        pages = self.pages(request)
-        letter, number = request.path_params["letter"], request.path_params["number"]
-        if (letter, number) not in pages.letter_pages():
-            raise HTTPException(404)
-        return HTMLResponse(pages.letter(letter, number))
 
-    def _tree(self, request: Request) -> Response:
-        page = self.pages(request).render(
-            "tree", "tree", concepts=self._website.branch(None), start=0
-        )
-        return HTMLResponse(page)
+def tree(website: Website, request: Request) -> Response:
+    pages = pages_for(website, request)
+    return HTMLResponse(pages.render("tree", "tree", concepts=website.index.tops(), start=0))
 
-    def _branch(self, request: Request) -> Response:
-        name = request.query_params.get("id")
-        concept = self._website.identified(requests.within_length(name)) if name else None
-        if name and not concept:
-            raise HTTPException(404)
-        concepts = self._website.branch(concept)
-        start = requests.whole_number(request, "start", 0)
-        return HTMLResponse(
-            self.pages(request).render("branch", "branch", concepts=concepts, start=start)
-        )
 
-    def _map(self, request: Request) -> Response:
-        return HTMLResponse(self.pages(request).overview("map", self._website.overview))
+def branch(website: Website, request: Request) -> Response:
+    """List what is under a concept in the tree, or with no concept what is at its top."""
+    name = requests.typed_in(request, "id")
+    concept = website.lexicon.identified(name) if name else None
+    if name and not concept:
+        raise HTTPException(404)
+    concepts = website.index.narrower(concept) if concept else website.index.tops()
+    start = requests.whole_number(request, "start", 0)
+    pages = pages_for(website, request)
+    return HTMLResponse(pages.render("branch", "branch", concepts=concepts, start=start))
 
-    def _statistics(self, request: Request) -> Response:
-        return HTMLResponse(self.pages(request).overview("statistics", self._website.overview))
 
-    def _query(self, request: Request) -> Response:
-        pages = self.pages(request)
-        examples = self._website.examples.offered()
-        return HTMLResponse(pages.render("query", "query", examples=examples))
+def overview(name: str, website: Website, request: Request) -> Response:
+    return HTMLResponse(pages_for(website, request).render(name, name, overview=website.overview))
 
-    def _example(self, request: Request) -> Response:
-        """The text of an example, with the values of its fields."""
-        self.pages(request)  # which refuses an unknown language
-        values = {name: requests.typed_in(request, name) for name in request.query_params}
-        try:
-            text = self._website.examples.text(values.pop("example", ""), values)
-        except UsageError as error:
-            raise HTTPException(400, str(error)) from None
-        return PlainTextResponse(text)
+
+def query(website: Website, request: Request) -> Response:
+    pages = pages_for(website, request)
+    return HTMLResponse(pages.render("query", "query", examples=website.examples.offered()))
+
+
+def example(website: Website, request: Request) -> Response:
+    """Give the text of an example query, with the values of its fields."""
+    pages_for(website, request)  # which refuses an unknown language
+    values = {name: requests.typed_in(request, name) for name in request.query_params}
+    return PlainTextResponse(website.examples.text(values.pop("example", ""), values))
 
 
 def _root(request: Request) -> str:
-    """The way from this page up to the root of the application."""
-    # As it was sent, since an identifier can hold escaped slashes.
+    """Return the relative way from this page up to the root of the application."""
+    # The path is taken as it was sent, since an identifier can hold escaped slashes.
     sent: bytes = request.scope.get("raw_path") or request.scope["path"].encode()
     mount: str = request.scope["path"].removesuffix(requests.own_path(request))
     return "../" * (sent.partition(b"?")[0].count(b"/") - mount.count("/") - 1)

@@ -4,21 +4,15 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from rameau_skos._api.website import Website, service_description
-from rameau_skos._server import jobs, limits, public_address, requests
-from rameau_skos._support.errors import UsageError
+from rameau_skos._api.website import SYNTAXES, Website, service_description
+from rameau_skos._server import limits, requests
+from rameau_skos._server.public_address import BASE_URL_KEY
 from rameau_skos._support.language import tr
 
 _RESULTS = (
     *("application/sparql-results+json", "application/sparql-results+xml"),
     *("text/csv", "text/tab-separated-values", "application/json", "application/xml"),
 )
-GRAPHS = {
-    "text/turtle": "turtle",
-    "application/ld+json": "jsonld",
-    "application/n-triples": "nt",
-    "application/rdf+xml": "rdfxml",
-}
 # What `format` can name besides a media type: the type for rows, and that for a graph.
 _FORMATS = {
     "json": ("application/sparql-results+json", "application/ld+json"),
@@ -66,7 +60,7 @@ async def answer(website: Website, request: Request) -> Response:
         "named_graphs": list(filter(None, parameters.get("named-graph-uri", []))),
         **_formats(request, parameters.get("format", [])),
     }
-    media_type, body = await jobs.run(website.queries, job)
+    media_type, body = await website.queries.run(job)
     headers = {"Vary": "Accept"}
     if job["for_excel"] or parameters.get("download") == ["true"]:
         extension = _EXTENSIONS.get(media_type, "json" if "json" in media_type else "xml")
@@ -75,17 +69,20 @@ async def answer(website: Website, request: Request) -> Response:
 
 
 def _formats(request: Request, names: list[str]) -> dict[str, object]:
-    """`format` outweighs Accept. Some clients send both, with a name that only others know."""
+    """Choose the media types for rows and for a graph, by `format` or else by Accept.
+
+    Some clients send both, with a format that only other servers know.
+    """
     # In an address, a plus sign that is not escaped stands for a space.
     names = [name.strip().lower().replace(" ", "+") for name in names if name.strip()]
     if "excel" in names:
         return {"for_results": "text/csv", "for_graph": "text/csv", "for_excel": True}
     accepted = requests.named_in_accept if names else requests.preferred
-    for_results, for_graph = accepted(request, _RESULTS), accepted(request, list(GRAPHS))
+    for_results, for_graph = accepted(request, _RESULTS), accepted(request, list(SYNTAXES))
     for name in reversed(names):
         rows, graph = _FORMATS.get(name, (name, name))
         for_results = rows if rows in _RESULTS else for_results
-        for_graph = graph if graph in GRAPHS else for_graph
+        for_graph = graph if graph in SYNTAXES else for_graph
     if names and not (for_results or for_graph):
         known = ", ".join([*_FORMATS, "excel"])
         raise HTTPException(
@@ -95,11 +92,9 @@ def _formats(request: Request, names: list[str]) -> dict[str, object]:
 
 
 def _description(request: Request) -> Response:
-    media_type = requests.preferred(request, [*GRAPHS, "text/html"]) or "text/turtle"
+    """Describe the service to a program, or send a browser to the query page."""
+    media_type = requests.preferred(request, [*SYNTAXES, "text/html"]) or "text/turtle"
     if media_type == "text/html":
-        return RedirectResponse(f"{requests.language_of(request)}/query", 303, {"Vary": "Accept"})
-    try:
-        body = service_description(f"{public_address.base_url(request)}sparql", GRAPHS[media_type])
-    except UsageError as error:
-        raise HTTPException(400, str(error)) from None
+        return RedirectResponse(f"{requests.page_language(request)}/query", 303, {"Vary": "Accept"})
+    body = service_description(f"{request.scope[BASE_URL_KEY]}sparql", SYNTAXES[media_type])
     return Response(body, media_type=media_type, headers={"Vary": "Accept"})

@@ -15,7 +15,7 @@ from rameau_skos._support.language import tr
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Before the loading, so that a port in use is told at once."""
+    """Open the port. It comes before the loading, so that a port in use is told at once."""
     try:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         listener = socket.create_server(address[:2], family=family)
@@ -29,7 +29,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def _log_unless_a_client_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
-    """On Windows, asyncio would print a traceback whenever a browser drops a connection."""
+    """Keep asyncio on Windows from printing a traceback whenever a browser drops a connection."""
     if not isinstance(context.get("exception"), ConnectionResetError | ConnectionAbortedError):
         loop.default_exception_handler(context)
 
@@ -42,7 +42,7 @@ def serve(app: Starlette, listener: socket.socket, ready: Callable[[], None]) ->
             ready()
 
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-            # First, or it would wait for the queries under way.
+            # The jobs go first, or uvicorn would wait for the queries under way.
             app.state.website.end_jobs()
             await super().shutdown(sockets)
 

@@ -1,27 +1,31 @@
-"""The address at which users see the application, which a proxy can make another than ours."""
+"""The address at which users see the application. Behind a proxy, it is not our own."""
 
 import re
 from collections.abc import Sequence
 from ipaddress import IPv4Network, IPv6Network, ip_address, ip_network
 from urllib.parse import quote
 
-from starlette.datastructures import Headers, MutableHeaders
+from starlette.datastructures import Headers
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
 
-_KEY = "rameau_skos.base_url"
+# Where the scope of a request holds that address, which ends with a slash.
+BASE_URL_KEY = "rameau_skos.base_url"
+
 _BASE_URL = re.compile(r"https?://[\w.:\[\]-]+(?:/[\w.~%!$&'()*+,;=:@/-]*)?")
 _FORWARDED_PAIR = re.compile(r'(\w+)="?([^";]*)')
 _USUAL_PORTS = {"http": "80", "https": "443"}
 
 
-def base_url(request: Request) -> str:
-    """It ends with a slash."""
-    return str(request.scope[_KEY])
+def own_address(request: Request) -> str:
+    """Return the address of the application, as this request reached it."""
+    return str(request.base_url.replace(path=f"{_mount(request)}/"))
+
+
+def _mount(request: Request) -> str:
+    return quote(request.scope.get("root_path", "").rstrip("/"))
 
 
 class PublicAddress:
@@ -37,34 +41,12 @@ class PublicAddress:
         names = [trusted_proxies] if isinstance(trusted_proxies, str) else trusted_proxies
         self._trusted = [network for name in names for network in _networks(name)]
 
-    def middleware(self, app: ASGIApp) -> ASGIApp:
-        async def call(scope: Scope, receive: Receive, send: Send) -> None:
-            if scope["type"] != "http":
-                await app(scope, receive, send)
-                return
-            request = Request(scope)
-            mount = quote(scope.get("root_path", "").rstrip("/"))
-            own = str(request.base_url.replace(path=f"{mount}/"))
-            public = self._stated or own
-            if not self._stated and self._is_trusted(request):
-                public = _as_forwarded(request.headers, own, mount)
-            if public != own and not _BASE_URL.fullmatch(public):
-                refusal = PlainTextResponse(
-                    tr("The forwarded headers make no web address.") + "\n", 400
-                )
-                await refusal(scope, receive, send)
-                return
-
-            async def send_with_public_redirects(message: Message) -> None:
-                if message["type"] == "http.response.start":
-                    headers = MutableHeaders(scope=message)
-                    if (location := headers.get("location", "")).startswith(own):
-                        headers["location"] = public + location.removeprefix(own)
-                await send(message)
-
-            await app({**scope, _KEY: public}, receive, send_with_public_redirects)
-
-        return call
+    def of(self, request: Request, own: str) -> str | None:
+        """Return the address that this user sees, or None if a proxy's headers make none."""
+        if self._stated or not self._is_trusted(request):
+            return self._stated or own
+        public = _as_forwarded(request.headers, own, _mount(request))
+        return public if public == own or _BASE_URL.fullmatch(public) else None
 
     def _is_trusted(self, request: Request) -> bool:
         try:
@@ -90,10 +72,10 @@ def _networks(name: str) -> list[IPv4Network | IPv6Network]:
 
 
 def _as_forwarded(headers: Headers, own: str, mount: str) -> str:
-    """By RFC 7239, or by the older headers that most proxies send."""
+    """Rebuild the address from RFC 7239's header, or from the older ones that most proxies send."""
 
     def first(name: str) -> str:
-        """In a chain of proxies, the first is the one that the user reached."""
+        # In a chain of proxies, the first is the one that the user reached.
         return headers.get(name, "").partition(",")[0].strip()
 
     forwarded = {name.lower(): text for name, text in _FORWARDED_PAIR.findall(first("forwarded"))}

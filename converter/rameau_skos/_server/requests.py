@@ -7,18 +7,16 @@ from urllib.parse import parse_qs
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
-from rameau_skos._api.website import LANGUAGES
+from rameau_skos._api.website import Pages, Website
 from rameau_skos._server import limits
-from rameau_skos._support.language import tr
-
-Parameters = dict[str, list[str]]
+from rameau_skos._support.language import LANGUAGES, Language, tr
 
 FORM = "application/x-www-form-urlencoded"
 _QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)")
 
 
 def own_path(request: Request) -> str:
-    """Less the path under which a host has mounted the application."""
+    """Return the path, less the one under which a host has mounted the application."""
     path: str = request.scope["path"]
     return path.removeprefix(request.scope.get("root_path", ""))
 
@@ -45,8 +43,8 @@ async def text_of(request: Request) -> str:
         raise HTTPException(400, tr("The request is not in UTF-8.")) from None
 
 
-async def parameters_of(request: Request) -> Parameters:
-    """From the address and, in a form, from the body."""
+async def parameters_of(request: Request) -> dict[str, list[str]]:
+    """Read the parameters in the address and, if a form was posted, in the body."""
     text = request.url.query
     if request.method == "POST" and media_type_of(request) == FORM:
         text += "&" + await text_of(request)
@@ -76,37 +74,52 @@ def within_length(text: str) -> str:
 
 
 def preferred(request: Request, offers: Sequence[str]) -> str | None:
-    """The media type of the highest quality. On a tie, one that is named, then our first."""
+    """Choose the media type of the highest quality: on a tie one that is named, then our first."""
     qualities = _qualities(request.headers.get("accept") or "*/*")
 
     def rank(offer: str) -> tuple[float, bool]:
         ranges = (offer, offer.partition("/")[0] + "/*", "*/*")
-        return next(
-            (qualities[name] for name in ranges if name in qualities), 0
-        ), offer in qualities
+        quality = next((qualities[name] for name in ranges if name in qualities), 0)
+        return quality, offer in qualities
 
     best = max(offers, key=rank)
     return best if rank(best)[0] else None
 
 
 def named_in_accept(request: Request, offers: Sequence[str]) -> str | None:
-    """As `preferred`, but a wildcard does not count."""
+    """Choose as `preferred` does, but count no wildcard."""
     named = _qualities(request.headers.get("accept", ""))
     offers = [offer for offer in offers if offer in named]
     return preferred(request, offers) if offers else None
 
 
-def language_of(request: Request) -> str:
-    asked = request.path_params.get("language") or request.query_params.get("lang")
-    if asked in LANGUAGES:
-        return str(asked)
+def named_language(request: Request) -> Language | None:
+    """Return the language that the address names, by its first folder or else by ?lang."""
+    folder = own_path(request).removeprefix("/").partition("/")[0]
+    return _first_language([folder, request.query_params.get("lang", "")])
+
+
+def page_language(request: Request) -> Language:
+    """Return the language that the address names, or else the one that the browser prefers."""
     qualities = _qualities(request.headers.get("accept-language", ""))
     tags = sorted((tag for tag in qualities if qualities[tag]), key=lambda tag: -qualities[tag])
-    known = (language for tag in tags if (language := tag.partition("-")[0]) in LANGUAGES)
-    return next(known, "en" if set(tags) - {"*"} else "fr")
+    accepted = _first_language([tag.partition("-")[0] for tag in tags])
+    return named_language(request) or accepted or ("en" if set(tags) - {"*"} else "fr")
+
+
+def pages_for(website: Website, request: Request) -> Pages:
+    """Return the site in the language of the request, or refuse a folder that is no language."""
+    if request.path_params.get("language", "fr") not in LANGUAGES:
+        raise HTTPException(404)
+    return website.pages[page_language(request)]
+
+
+def _first_language(names: list[str]) -> Language | None:
+    return next((known for name in names for known in LANGUAGES if name == known), None)
 
 
 def _qualities(header: str) -> dict[str, float]:
+    """Read an Accept or Accept-Language header."""
     return {
         name: float(match[1]) if (match := _QUALITY.search(item)) else 1
         for item in header.lower().split(",")

@@ -5,26 +5,26 @@ from typing import NamedTuple
 from rameau_skos._marc.records import Record
 from rameau_skos._marc.shown_fields import ShownField, control_field, data_field
 from rameau_skos._support.plain_text import printable
-from rameau_skos._validation.findings import Field, Finding, Safety
+from rameau_skos._validation.findings import Finding, Safety
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import marked_field, offence_beside_field
+from rameau_skos._validation.reports.wording import marked_field, value_beside_field
 from rameau_skos._vocabulary.graph import Graph
 
 
-class Line(NamedTuple):
+class CheckedLine(NamedTuple):
     """A field with no finding, or one finding with its field if it has one."""
 
     before: str = ""
     marked: str = ""
     after: str = ""
     finding: Finding | None = None
-    offence: str = ""
+    value: str = ""
 
 
 class CheckedRecord(NamedTuple):
     first: Finding  # which tells its heading, its number and its place
-    is_served: bool  # rather than sent: a draft can call for a change in another record
-    lines: list[Line]
+    is_served: bool  # and not sent, since a draft can call for a change in another record
+    lines: list[CheckedLine]
 
 
 class Offer(NamedTuple):
@@ -36,7 +36,7 @@ class Offer(NamedTuple):
 
 
 def offered_fixes(records: list[CheckedRecord]) -> list[Offer]:
-    """The safe ones first."""
+    """Group the fixes for the records that were sent by their rules, the safe ones first."""
     by_rule: dict[str, list[Safety]] = {}
     for line in (line for record in records if not record.is_served for line in record.lines):
         if line.finding and line.finding.fix:
@@ -46,7 +46,7 @@ def offered_fixes(records: list[CheckedRecord]) -> list[Offer]:
 
 
 def checked_records(outcome: Outcome, graph: Graph) -> list[CheckedRecord]:
-    """Those that have findings, in the order of the input."""
+    """Return the records that have findings, in the order of the input."""
     by_record: dict[str, list[Finding]] = {}
     for finding in outcome.findings:
         by_record.setdefault(finding.focus, []).append(finding)
@@ -65,22 +65,20 @@ def _fields_of(record: Record) -> list[ShownField]:
     return [*controls, *(data_field(record, rank) for rank in range(len(record.fields)))]
 
 
-def _lines(fields: list[ShownField], findings: list[Finding]) -> list[Line]:
+def _lines(fields: list[ShownField], findings: list[Finding]) -> list[CheckedLine]:
+    """Put each finding at its field."""
     by_field: dict[tuple[str, int] | None, list[Finding]] = {}
     for finding in findings:
-        by_field.setdefault(_place_of(finding.field), []).append(finding)
-    lines: list[Line] = []
+        place = (finding.field.tag, finding.field.occurrence) if finding.field else None
+        by_field.setdefault(place, []).append(finding)
+    lines: list[CheckedLine] = []
     for field in fields:
         own = by_field.pop((field.tag, field.occurrence), [])
-        lines += map(_line_of, own) if own else [Line(printable(field.text))]
+        lines += map(_line_of, own) if own else [CheckedLine(printable(field.text))]
     # The rest are about the record as a whole, or about a field that it lacks.
     return lines + [_line_of(finding) for rest in by_field.values() for finding in rest]
 
 
-def _place_of(field: Field | None) -> tuple[str, int] | None:
-    return (field.tag, field.occurrence) if field else None
-
-
-def _line_of(finding: Finding) -> Line:
+def _line_of(finding: Finding) -> CheckedLine:
     before, marked, after = marked_field(finding.field) if finding.field else ("", "", "")
-    return Line(before, marked, after, finding, printable(offence_beside_field(finding)))
+    return CheckedLine(before, marked, after, finding, printable(value_beside_field(finding)))

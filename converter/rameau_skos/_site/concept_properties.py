@@ -5,41 +5,42 @@ from typing import Any, NamedTuple
 
 from rameau_skos._rdf.terms import DCTERMS, GEO, LABEL, RS, SCHEMA, SKOS, XSD, Literal, Term
 from rameau_skos._site.concept_page import ConceptPage
-from rameau_skos._support.language import english
-from rameau_skos._vocabulary.concepts import Concept, text_in
+from rameau_skos._support.language import Message, message
+from rameau_skos._vocabulary.concepts import StoredConcept, text_in
 from rameau_skos._vocabulary.index import Index
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 
 
 class Property(NamedTuple):
-    name: str
-    path: tuple[str, ...]
+    name: Message | str
+    path: tuple[str, ...]  # the predicates that lead from the concept to its values
 
 
 PROPERTIES = {
-    "containedInPlace": Property(english("Containing place"), (SCHEMA + "containedInPlace",)),
+    "containedInPlace": Property(message("Containing place"), (SCHEMA + "containedInPlace",)),
     "uri": Property("URI", ()),
-    "identifier": Property(english("Record number"), (DCTERMS + "identifier",)),
-    "prefLabel": Property(english("Heading"), (SKOS + "prefLabel",)),
-    "altLabel": Property(english("Variants"), (SKOS + "altLabel",)),
-    "location": Property(english("Location in the heading"), (RS + "location",)),
-    "placeKind": Property(english("Kind of place"), (RS + "placeKind",)),
+    "identifier": Property(message("Record number"), (DCTERMS + "identifier",)),
+    "prefLabel": Property(message("Heading"), (SKOS + "prefLabel",)),
+    "altLabel": Property(message("Variants"), (SKOS + "altLabel",)),
+    "location": Property(message("Location in the heading"), (RS + "location",)),
+    "placeKind": Property(message("Kind of place"), (RS + "placeKind",)),
     "lat": Property("Latitude", (GEO + "lat",)),
     "long": Property("Longitude", (GEO + "long",)),
-    "broader": Property(english("Broader terms"), (SKOS + "broader",)),
-    "narrower": Property(english("Narrower terms"), (SKOS + "narrower",)),
-    "related": Property(english("Related terms"), (SKOS + "related",)),
-    "exactMatch": Property(english("Exact matches"), (SKOS + "exactMatch",)),
-    "closeMatch": Property(english("Close matches"), (SKOS + "closeMatch",)),
-    "equivalent": Property(english("Equivalent headings"), (RS + "equivalent", LABEL)),
-    "domain": Property(english("Domains"), (RS + "domain",)),
-    "startYear": Property(english("Start year"), (DCTERMS + "temporal", RS + "startYear")),
-    "endYear": Property(english("End year"), (DCTERMS + "temporal", RS + "endYear")),
+    "broader": Property(message("Broader terms"), (SKOS + "broader",)),
+    "narrower": Property(message("Narrower terms"), (SKOS + "narrower",)),
+    "related": Property(message("Related terms"), (SKOS + "related",)),
+    "exactMatch": Property(message("Exact matches"), (SKOS + "exactMatch",)),
+    "closeMatch": Property(message("Close matches"), (SKOS + "closeMatch",)),
+    "equivalent": Property(message("Equivalent headings"), (RS + "equivalent", LABEL)),
+    "domain": Property(message("Domains"), (RS + "domain",)),
+    "startYear": Property(message("Start year"), (DCTERMS + "temporal", RS + "startYear")),
+    "endYear": Property(message("End year"), (DCTERMS + "temporal", RS + "endYear")),
 }
 
 
-def cells(index: Index, concept: Concept, name: str) -> list[dict[str, Any]]:
+def cells(index: Index, concept: StoredConcept, name: str) -> list[dict[str, Any]]:
+    """Return a concept's values of one property, as the cells of the Reconciliation API."""
     if not PROPERTIES[name].path:
         return [{"str": concept.uri}]
     page = ConceptPage(index, concept, "fr")

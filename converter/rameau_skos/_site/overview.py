@@ -19,13 +19,13 @@ class Bar(NamedTuple):
 
 
 class Overview:
-    """It counts as the named query `statistics` does, without waiting for a store."""
+    """The counts of the named query `statistics`, made without waiting for a store."""
 
     def __init__(self, index: Index) -> None:
         self.counts: dict[str, Counter[str]] = {
             name: Counter() for name in ("kind", "country", "domain", "language")
         }
-        # The longitude, the latitude, the short name and the label of each.
+        # The longitude, the latitude, the short name and the label of each located place.
         self.points: list[tuple[float, float, str, str]] = []
         for concept in index.concepts():
             if concept.state != "live" or concept.kind == "Reference":
@@ -43,7 +43,7 @@ class Overview:
                 self.points.append((longitude, latitude, concept.short_name, label))
 
     def bars(self, name: str, language: str) -> list[Bar]:
-        """The longest first."""
+        """Return the bars of one chart, the longest first."""
         counts = self.counts[name]
         most = max(counts.values(), default=1)
         return [

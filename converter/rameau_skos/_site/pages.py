@@ -11,16 +11,13 @@ from markupsafe import Markup
 
 from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
-from rameau_skos._site.concept_page import ConceptPage
-from rameau_skos._site.overview import Overview
-from rameau_skos._support.language import Language, figure, tr, translated, using_language
-from rameau_skos._vocabulary.concepts import Concept, text_in
+from rameau_skos._site.concept_page import ConceptPage, concept_as_rdf
+from rameau_skos._support.language import Language, figure, tr, using_language
+from rameau_skos._vocabulary.concepts import StoredConcept, text_in
 from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.index import Index
 
 ASSETS = Path(__file__).parent / "assets"
-LANGUAGES: tuple[Language, ...] = ("fr", "en")
-OVERVIEWS = ("map", "statistics")
 PAGE_SIZE = 300
 DOWNLOADS = {
     "vocabulary.ttl.gz": "Turtle",
@@ -42,7 +39,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.globals.update(_=tr, translated=translated, figure=_figure, year=_year)
+    environment.globals.update(_=tr, figure=_figure, year=_year)
     environment.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
     environment.tests["mistyped"] = is_mistyped
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
@@ -50,6 +47,7 @@ def _environment() -> Environment:
 
 
 def _figure(number: float) -> str:
+    """Write a number with narrow spaces in French, which a page can show and a console cannot."""
     return figure(number).replace(" ", "\u202f")
 
 
@@ -86,7 +84,7 @@ class Pages:
         }
 
     def render(self, template: str, path: str, /, *, root: str | None = None, **values: Any) -> str:
-        """`path` is the page's own, under the folder of its language."""
+        """Fill a template. `path` is that of the page, under the folder of its language."""
         root = "../" * (path.partition("?")[0].count("/") + 1) if root is None else root
         here = {"path": path, "root": root, "base": f"{root}{self.language}/", "page": template}
         with using_language(self.language):
@@ -102,18 +100,19 @@ class Pages:
             downloads=DOWNLOADS,
         )
 
-    def overview(self, name: str, overview: Overview) -> str:
-        """`name` is one of OVERVIEWS."""
-        return self.render(name, f"{name}{self.suffix}", overview=overview)
-
-    def concept(self, concept: Concept, *, root: str | None = None) -> str:
+    def concept(self, concept: StoredConcept, *, root: str | None = None) -> str:
         entry = ConceptPage(self._index, concept, self.language)
-        # Inside a script, only "<" could end it.
-        data = Markup(entry.as_rdf("jsonld").replace("<", "\\u003C"))
+        # Only "<" could end the script element that holds this.
+        data = Markup(concept_as_rdf(self._index, entry.block, "jsonld").replace("<", "\\u003C"))
         path = f"concept/{concept.short_name}{self.suffix}"
         return self.render("concept", path, root=root, entry=entry, concept=concept, data=data)
 
+    def preview(self, concept: StoredConcept) -> str:
+        entry = ConceptPage(self._index, concept, self.language)
+        return self.render("preview", "preview", entry=entry)
+
     def letter_pages(self) -> list[tuple[str, int]]:
+        """Return the letter and the number of each page of the index from A to Z."""
         return [
             (letter, number)
             for letter, count in self._letters.items()

@@ -11,9 +11,9 @@ from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._rdf.terms import DCTERMS, RS, SCHEMA
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import current_language, english, tr, translated
+from rameau_skos._support.language import Message, current_language, message, tr
 from rameau_skos._support.resources import code_list
-from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of
+from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.named_queries import (
@@ -25,30 +25,30 @@ from rameau_skos._vocabulary.sparql.named_queries import (
 )
 
 _LABELS = {
-    "concept": english("Heading or number"),
-    "text": english("Text"),
-    "year": english("Year"),
-    "domain": english("Domain"),
-    "kind": english("Kind of place"),
+    "concept": message("Heading or number"),
+    "text": message("Text"),
+    "year": message("Year"),
+    "domain": message("Domain"),
+    "kind": message("Kind of place"),
 }
 _CODE_LISTS = {"domain": "domains", "kind": "place-kinds"}
 _OPENING_COMMENTS = re.compile(r"(?:#.*\n)*\n?")
-_LOOKED_AT = 200
+_LOOKED_AT = 200  # subjects, to find a common value
 _ENOUGH_ROWS = 20
 
 
-class Parameter(NamedTuple):
+class FormField(NamedTuple):
     name: str
     kind: str
-    label: str
+    label: Message
     value: str
-    choices: dict[str, str]  # by code, if it takes one
+    choices: dict[str, str]  # labels by code, if it takes a code
 
 
 class Example(NamedTuple):
     name: str
     purpose: str
-    parameters: list[Parameter]
+    parameters: list[FormField]
     text: str
 
 
@@ -65,7 +65,7 @@ class Examples:
         for name, values in self._values.items():
             query = self._queries[name]
             parameters = [
-                Parameter(key, kind, translated(_LABELS[kind]), values[key], _choices(kind))
+                FormField(key, kind, _LABELS[kind], values[key], _choices(kind))
                 for key, (kind, _) in query.parameters.items()
             ]
             text = self.text(name, values)
@@ -73,14 +73,14 @@ class Examples:
         return examples
 
     def text(self, name: str, values: Mapping[str, str]) -> str:
-        """Raises `UsageError` for a value that the query cannot take."""
+        """Return a query with these values in it. Raise `UsageError` for one it cannot take."""
         if not (query := self._queries.get(name)):
             raise UsageError(tr('There is no example "{name}".', name=name))
         terms = {
             key: self._term(kind, values.get(key, ""))
             for key, (kind, _) in query.parameters.items()
         }
-        # The comments tell what the fields take, which the query itself does not.
+        # The opening comments are about the parameters, which the form's fields stand for.
         body = _OPENING_COMMENTS.sub("", query.text, count=1)
         bound = query_text.bind(body, terms).replace("{ VALUES", "{\n    VALUES", 1)
         return f"# {_purpose(query)}\n{bound}"
@@ -105,14 +105,14 @@ class Examples:
         raise UsageError(tr("No concept has this heading or number."))
 
     def _values_that_give_rows(self) -> Iterator[tuple[str, dict[str, str]]]:
-        """A query is left out if the vocabulary has nothing of what it asks about."""
+        """Yield each query with values for it, unless nothing here is what it asks about."""
         index = self._index
         largest = list(filter(None, map(index.concept, index.facts.largest)))
         largest = largest or [next(index.concepts())]
         below = [lower for concept in largest for lower in index.narrower(concept)[:1]]
         above = [upper for concept in largest for upper in index.broader(concept)[:1]]
 
-        def with_most(around: Callable[[Concept], Sized]) -> str:
+        def with_most(around: Callable[[StoredConcept], Sized]) -> str:
             concepts = [*largest, *below, *above]
             best = max(concepts, key=lambda concept: min(len(around(concept)), _ENOUGH_ROWS))
             return self._name_of(best.uri) if around(best) else ""
@@ -158,7 +158,7 @@ class Examples:
         return code if code in _choices(kind) else ""
 
     def _name_of(self, uri: str) -> str:
-        """Its heading, unless that would not find it."""
+        """Return a concept's heading, or its short name if the heading would not find it."""
         if not (concept := self._index.concept(uri)):
             return ""
         is_enough = concepts_named(concept.label, self._lexicon) == [concept]
