@@ -221,7 +221,7 @@ def verdicts(report):
         return "_:" if str(node).startswith("_:") else str(node and oxigraph_term(node))
 
     return sorted(
-        (f.rule, term(f._details.result.focus), term(f._details.result.value), f.severity)
+        (f.rule, term(f._fault.result.focus), term(f._fault.result.value), f.severity)
         for f in report.findings
     )
 

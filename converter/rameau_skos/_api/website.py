@@ -53,12 +53,7 @@ __all__ = [
 ]
 
 # The RDF syntaxes by their media types, the preferred one first.
-SYNTAXES = {
-    "text/turtle": "turtle",
-    "application/ld+json": "jsonld",
-    "application/n-triples": "nt",
-    "application/rdf+xml": "rdfxml",
-}
+SYNTAXES = {media_type: syntax for syntax, media_type in syntaxes.MEDIA_TYPES.items()}
 
 # Checked records are read and named with these options of the served ones.
 _OF_CHECKS = ("topics", "uri_template", "base_uri", "scheme_uri")

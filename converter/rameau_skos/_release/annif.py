@@ -1,68 +1,66 @@
-"""SKOS for Annif, which reads no variant in a CSV, and takes a dump's stubs for subjects."""
+"""Annif's two files. It reads no variant in a CSV, and would take a dump's stubs for subjects."""
 
+import csv
 from collections.abc import Container, Iterable
-from itertools import chain
-from typing import IO
-
-from msgspec import Struct, json
+from itertools import chain, starmap
+from pathlib import Path
 
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import SKOS, TYPE, Description, Literal, Statement
+from rameau_skos._support.plain_text import as_text
 
 
-class _Link(Struct, gc=False):
-    uri: str
+def statements_of(
+    labels: dict[str, str],
+    texts: dict[str, dict[str, list[str]]],
+    notations: list[str],
+    links: dict[str, list[str]],
+) -> list[Statement]:
+    """State what Annif has a use for. `texts` and `links` are by the name of their property."""
+    statements = _preferred(labels)
+    for name in ("altLabel", "hiddenLabel"):
+        for language, found in texts.get(name, {}).items():
+            statements += [(SKOS + name, _label(text, language)) for text in found]
+    statements += [(SKOS + "notation", Literal(text)) for text in notations]
+    for name in ("broader", "narrower", "related"):
+        statements += [(SKOS + name, uri) for uri in links.get(name, ())]
+    return statements
 
 
-class _Jskos(Struct, rename="camel", gc=False):
-    """What Annif has a use for. The rest of a line is not decoded."""
-
-    uri: str
-    pref_label: dict[str, str] = {}
-    alt_label: dict[str, list[str]] = {}
-    hidden_label: dict[str, list[str]] = {}
-    notation: list[str] = []
-    broader: list[_Link] = []
-    narrower: list[_Link] = []
-    related: list[_Link] = []
+def write_csv(
+    path: Path, concepts: Iterable[tuple[str, dict[str, str]]], languages: list[str]
+) -> None:
+    """Write a row for each concept, from its URI and its preferred labels by language."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["uri", "notation", *(f"label_{language}" for language in languages)])
+        for uri, labels in concepts:
+            writer.writerow([uri, "", *(as_text(labels.get(tag, "")) for tag in languages)])
 
 
-def write_skos_for_annif(
-    jskos: Iterable[bytes],
+def write_skos(
+    path: Path,
+    concepts: Iterable[tuple[str, list[Statement]]],
     live: Container[str],
     scheme: str,
     titles: dict[str, str],
-    file: IO[bytes],
 ) -> None:
-    """From the JSKOS of the live concepts. Links to any others are left out."""
-    statements: list[Statement] = [(TYPE, SKOS + "ConceptScheme")]
-    statements += [(SKOS + "prefLabel", _label(text, tag)) for tag, text in titles.items()]
-    decode = json.Decoder(_Jskos).decode
-    concepts = (_describe(decode(line), live, scheme) for line in jskos)
-    descriptions = chain([Description(scheme, statements)], concepts)
-    syntaxes.write(descriptions, "turtle", {"skos": SKOS}, file)
+    """Write the scheme and its live concepts, less their links to any others."""
+
+    def describe(uri: str, statements: list[Statement]) -> Description:
+        kept = [pair for pair in statements if isinstance(pair[1], Literal) or pair[1] in live]
+        return Description(uri, [(TYPE, SKOS + "Concept"), (SKOS + "inScheme", scheme), *kept])
+
+    opening = Description(scheme, [(TYPE, SKOS + "ConceptScheme"), *_preferred(titles)])
+    with path.open("wb") as file:
+        syntaxes.write(
+            chain([opening], starmap(describe, concepts)), "turtle", {"skos": SKOS}, file
+        )
 
 
-def _describe(concept: _Jskos, live: Container[str], scheme: str) -> Description:
-    statements: list[Statement] = [(TYPE, SKOS + "Concept"), (SKOS + "inScheme", scheme)]
-    for tag, text in concept.pref_label.items():
-        statements.append((SKOS + "prefLabel", _label(text, tag)))
-    for name, variants in (("altLabel", concept.alt_label), ("hiddenLabel", concept.hidden_label)):
-        for tag, texts in variants.items():
-            statements += [(SKOS + name, _label(text, tag)) for text in texts]
-    for text in concept.notation:
-        statements.append((SKOS + "notation", Literal(text)))
-    for name, links in (
-        ("broader", concept.broader),
-        ("narrower", concept.narrower),
-        ("related", concept.related),
-    ):
-        for link in links:
-            if link.uri in live:
-                statements.append((SKOS + name, link.uri))
-    return Description(concept.uri, statements)
+def _preferred(labels: dict[str, str]) -> list[Statement]:
+    return [(SKOS + "prefLabel", _label(text, language)) for language, text in labels.items()]
 
 
-def _label(text: str, tag: str) -> Literal:
-    """JSKOS files a text that has no language under "und"."""
-    return Literal(text, None if tag == "und" else tag)
+def _label(text: str, language: str) -> Literal:
+    return Literal(text, None if language == "und" else language)

@@ -5,9 +5,9 @@ import json
 from collections.abc import Iterator
 from typing import IO, Literal
 
-from rameau_skos._release.changes import Comparison, Entry
+from rameau_skos._release.changes import ChangeEntry, Comparison
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import english, figure, tr, tr_plural, translated
+from rameau_skos._support.language import figure, message, tr, tr_plural
 from rameau_skos._support.plain_text import printable
 
 ChangeFormat = Literal["text", "json", "sparql"]
@@ -15,28 +15,28 @@ ChangeFormat = Literal["text", "json", "sparql"]
 SUFFIXES = {".txt": "text", ".json": "json", ".ru": "sparql", ".sparql": "sparql", ".rq": "sparql"}
 
 _TITLES = {
-    "added": english("Added"),
-    "withdrawn": english("Withdrawn"),
-    "merged": english("Merged"),
-    "became_stub": english("Became a stub"),
-    "relabelled": english("Relabelled"),
-    "moved": english("Moved"),
-    "related": english("Related concepts changed"),
-    "variants": english("Variants changed"),
-    "notes": english("Notes changed"),
-    "narrower": english("Narrower concepts changed"),
-    "coordinates": english("Coordinates changed"),
-    "matches": english("Matches changed"),
-    "equivalents": english("Equivalents changed"),
-    "successors": english("Successors changed"),
-    "stubs": english("Stubs added or removed"),
-    "other": english("Otherwise changed"),
+    "added": message("Added"),
+    "withdrawn": message("Withdrawn"),
+    "merged": message("Merged"),
+    "became_stub": message("Became a stub"),
+    "relabelled": message("Relabelled"),
+    "moved": message("Moved"),
+    "related": message("Related concepts changed"),
+    "variants": message("Variants changed"),
+    "notes": message("Notes changed"),
+    "narrower": message("Narrower concepts changed"),
+    "coordinates": message("Coordinates changed"),
+    "matches": message("Matches changed"),
+    "equivalents": message("Equivalents changed"),
+    "successors": message("Successors changed"),
+    "stubs": message("Stubs added or removed"),
+    "other": message("Otherwise changed"),
 }
 _STATES = {
-    None: english("absent"),
-    "stub": english("stub"),
-    "live": english("live"),
-    "deprecated": english("deprecated"),
+    None: message("absent"),
+    "stub": message("stub"),
+    "live": message("live"),
+    "deprecated": message("deprecated"),
 }
 # Some servers compile each operation whole, and refuse a very long one.
 _TRIPLES_IN_OPERATION = 1000
@@ -52,16 +52,13 @@ def write(name: str, changes: Comparison, file: IO[bytes], graph: str | None = N
 
 
 def can_be_an_update(changes: Comparison) -> bool:
+    """Tell whether no blank node has to be deleted, since an update cannot name one."""
     return not any(changes.lines(added=False, with_blank_nodes=True))
-
-
-def title_of(kind: str) -> str:
-    return translated(_TITLES[kind])
 
 
 def one_line(changes: Comparison) -> str:
     counts = [
-        tr("{change} {count:,}", change=title_of(kind).lower(), count=len(found))
+        tr("{change} {count:,}", change=str(_TITLES[kind]).lower(), count=len(found))
         for kind, found in changes.entries.items()
         if found
     ]
@@ -100,22 +97,21 @@ def _operations(changes: Comparison) -> Iterator[tuple[str, list[bytes]]]:
 
 def _lines(changes: Comparison) -> Iterator[str]:
     for kind, entries in changes.entries.items():
-        if entries:
-            yield f"{title_of(kind)} ({figure(len(entries))})"
+        if not entries:
+            continue
+        yield f"{_TITLES[kind]} ({figure(len(entries))})"
         for entry in entries:
             yield f"  {_shown(entry)}"
             for key, sign in (("into", "→"), ("removed", "-"), ("added", "+")):
                 yield from (f"    {sign} {_shown(value)}" for value in entry.get(key, []))
             yield from (f"    <{name}>" for name in entry.get("properties", []))
             if "was" in entry:
-                was, now = (translated(_STATES[entry[key] or None]) for key in ("was", "now"))
-                yield f"    {was} → {now}"
-        if entries:
-            yield ""
+                yield f"    {_STATES[entry['was']]} → {_STATES[entry['now']]}"
+        yield ""
     yield one_line(changes)
 
 
-def _shown(value: Entry) -> str:
+def _shown(value: ChangeEntry) -> str:
     if "uri" in value:
         return f"{value['label'] or ''} <{value['uri']}>".lstrip()
     return f'"{value["text"]}"' + (f"@{value['language']}" if value["language"] else "")

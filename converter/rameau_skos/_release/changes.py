@@ -13,6 +13,7 @@ from rameau_skos._rdf.terms import (
     GEO,
     GEOSPARQL,
     LABEL,
+    MATCHES,
     RS,
     SKOS,
     TYPE,
@@ -43,20 +44,20 @@ _ASPECTS = {
     "notes": [SKOS + name for name in _NOTES],
     "narrower": [SKOS + "narrower"],
     "coordinates": [GEOSPARQL + "hasGeometry", GEO + "lat", GEO + "long"],
-    "matches": [SKOS + f"{kind}Match" for kind in ("exact", "close", "broad", "narrow", "related")],
+    "matches": list(MATCHES),
     "equivalents": [RS + "equivalent", RS + "noEquivalent"],
     "successors": [DCTERMS + "isReplacedBy"],
 }
 KINDS = ("added", "withdrawn", "merged", "became_stub", *_ASPECTS, "stubs", "other")
 
-Entry = dict[str, Any]
+ChangeEntry = dict[str, Any]  # as the JSON report has it
 
 
 class Comparison:
-    """It keeps the triples that differ on disk, and outlasts the two vocabularies."""
+    """What differs between two vocabularies. It outlasts them, and keeps its triples on disk."""
 
     def __init__(self, old: Index, new: Index) -> None:
-        self.entries: dict[str, list[Entry]] = {kind: [] for kind in KINDS}
+        self.entries: dict[str, list[ChangeEntry]] = {kind: [] for kind in KINDS}
         self._db = database.create()
         weakref.finalize(self, self._db.close)
         self._db.execute("CREATE TABLE triple (line BLOB, has_blank INTEGER, is_new INTEGER)")
@@ -79,7 +80,7 @@ class Comparison:
             self._db.execute("INSERT INTO triple VALUES (?, ?, ?)", row)
 
     def lines(self, *, added: bool, with_blank_nodes: bool) -> Iterator[bytes]:
-        """As N-Triples, sorted."""
+        """Return the triples that were added or removed, as sorted lines of N-Triples."""
         query = "SELECT line FROM triple WHERE is_new = ? AND has_blank = ? ORDER BY line"
         return (line for (line,) in self._db.execute(query, (added, with_blank_nodes)))
 
@@ -93,7 +94,7 @@ class Comparison:
 
 
 def _differing_blocks(old: Index, new: Index) -> Iterator[tuple[str, set[Triple], set[Triple]]]:
-    """Each subject with its stated triples, old and new. Blocks with the same bytes stay unread."""
+    """Yield each subject whose block has other bytes now, with its stated triples, old and new."""
     rows = heapq.merge(
         ((subject, 0, stated, implied) for subject, stated, implied in old.block_rows()),
         ((subject, 1, stated, implied) for subject, stated, implied in new.block_rows()),
@@ -118,8 +119,8 @@ def _state(uri: str, index: Index) -> str | None:
 
 def _changes_to(
     uri: str, old: Index, new: Index, absorbed: dict[str, list[str]], triples: set[Triple]
-) -> list[tuple[str, Entry]]:
-    """A concept gets at least one entry if any of the stated `triples` of its block changed."""
+) -> list[tuple[str, ChangeEntry]]:
+    """Name a concept's changes. There is at least one if any of its stated `triples` differ."""
     was, now = _state(uri, old), _state(uri, new)
     if was != "live" and now == "live":
         return [("added", _named(uri, new))]
@@ -151,7 +152,7 @@ def _changes_to(
 
 
 def _statements(uri: str, index: Index) -> set[Statement]:
-    """A helper node's name tells nothing, so its content stands in its place."""
+    """Return a subject's statements, with the content of each helper node in place of its name."""
     helpers = dict(index.block(uri)[1:])
 
     def content(value: Term) -> Term:
@@ -164,7 +165,7 @@ def _statements(uri: str, index: Index) -> set[Statement]:
     return {(predicate, content(value)) for predicate in about for value in about[predicate]}
 
 
-def _values(statements: set[Statement], predicates: list[str], index: Index) -> list[Entry]:
+def _values(statements: set[Statement], predicates: list[str], index: Index) -> list[ChangeEntry]:
     return [
         _named(value, index)
         if isinstance(value, str)
@@ -174,7 +175,7 @@ def _values(statements: set[Statement], predicates: list[str], index: Index) -> 
     ]
 
 
-def _named(uri: str, index: Index) -> Entry:
+def _named(uri: str, index: Index) -> ChangeEntry:
     about = index.about(uri)
     labels = [
         term

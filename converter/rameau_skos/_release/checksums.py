@@ -12,7 +12,7 @@ from rameau_skos._support.files import replacing
 
 
 class Checksums:
-    """The files at the top are also forced to the disk, before the folder takes its place."""
+    """Hashes a folder's files, and forces those at its top to the disk before it is published."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -20,7 +20,7 @@ class Checksums:
 
     @contextmanager
     def meanwhile(self, hasher: Executor) -> Iterator[None]:
-        """Sees to the files that are there now, which must not change, while others are written."""
+        """Hash the files that are there now, which must not change, while others are written."""
         paths = [p for p in entries_of(self._folder) if p.is_file() and p not in self._sums]
         # Threads will do, since hashing and waiting for the disk both let the others run.
         with ThreadPoolExecutor(1) as flusher:

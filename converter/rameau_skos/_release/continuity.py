@@ -16,7 +16,7 @@ from rameau_skos._rdf.terms import (
     Statement,
 )
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.index import Index, successors_of
 from rameau_skos._vocabulary.index_rows import concepts_in
 
@@ -29,14 +29,16 @@ class Losses(NamedTuple):
     former_concepts: list[str]  # stubs now, to be deprecated once nothing links to them
 
 
-def is_set_aside(block: Block, concept: Concept | None, promised: frozenset[str]) -> bool:
-    """Whether more may have to be said of it, once the whole graph has been seen."""
+def is_set_aside(block: Block, concept: StoredConcept | None, promised: frozenset[str]) -> bool:
+    """Tell whether a block must wait, since more may be said of it once the graph has been seen."""
     if concept and concept.kind != "Reference" and concept.state != "stub":
         return concept.is_deprecated
     return block[0].subject in promised
 
 
 class Continuity:
+    """Follows the concepts as they are written, to find which `promised` URIs have gone."""
+
     def __init__(self, old: Index | None, former: Iterable[str], scheme: str) -> None:
         self._old = old
         self._scheme = scheme
@@ -45,13 +47,13 @@ class Continuity:
         self.promised = frozenset([*former_concepts, *former])
         self._missing = set(self.promised)
         self._aside = Batch([], {})
-        self._in_succession: list[Concept] = []
+        self._in_succession: list[StoredConcept] = []
         self._newcomers: dict[str, list[str]] = {}  # by record number
 
     def note(
-        self, written: Iterable[tuple[str, str]], aside: Batch, in_succession: list[Concept]
+        self, written: Iterable[tuple[str, str]], aside: Batch, in_succession: list[StoredConcept]
     ) -> None:
-        """`written` has the URI and the record number of each concept that is not set aside."""
+        """Take note of a batch. `written` has the URI and number of each concept not set aside."""
         for uri, number in written if self.promised else ():
             self._missing.discard(uri)
             if number and self._before.get(uri) != "live":
@@ -61,7 +63,7 @@ class Continuity:
         self._in_succession += in_succession
 
     def rest(self) -> tuple[Batch, Losses]:
-        """What was set aside or is missing, as the release is to have it."""
+        """Return the blocks that were set aside, and a deprecated concept for each missing URI."""
         absorbed, redirects = self._redirects()
         present = {concept.uri: concept for concept, _, _ in concepts_in(self._aside)}
         blocks = {block[0].subject: block for block in self._aside.blocks}
@@ -85,7 +87,7 @@ class Continuity:
         return Batch(in_order, self._aside.implied), Losses(live_before, lost, former)
 
     def _redirects(self) -> tuple[set[str], Redirects]:
-        """The concepts that a merger accounts for, and all the redirects."""
+        """Return the concepts that a merger accounts for, and all the redirects."""
         stated = successors_of(self._in_succession)
         earlier = self._old.successors() if self._old else {}
         not_live = self._missing | {block[0].subject for block in self._aside.blocks}
@@ -102,10 +104,12 @@ class Continuity:
         return stated.keys() | earlier.keys(), redirects
 
     def _new_uris(self, uri: str) -> list[str]:
+        """Return the URIs under which the record of a missing concept has come back."""
         concept = self._old.concept(uri) if self._old else None
         return self._newcomers.get(concept.identifier, []) if concept else []
 
     def _remains(self, uri: str) -> list[Statement]:
+        """State what a concept keeps once its record has gone."""
         about = self._old.about(uri) if self._old else {}
         # What was a general reference has a plain label.
         about.setdefault(SKOS + "prefLabel", about.get(LABEL, []))

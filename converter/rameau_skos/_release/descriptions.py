@@ -7,6 +7,7 @@ from rameau_skos._documents.release_folder import STEM
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.scheme import literals
 from rameau_skos._model.sources import Source, source
+from rameau_skos._rdf.syntaxes import MEDIA_TYPES
 from rameau_skos._rdf.terms import (
     DCAT,
     DCTERMS,
@@ -22,6 +23,7 @@ from rameau_skos._rdf.terms import (
     integer,
     is_blank,
 )
+from rameau_skos._release.dumps import DUMPS
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._vocabulary.blocks import About
 from rameau_skos._vocabulary.graph import Naming
@@ -33,14 +35,13 @@ USED_PREFIXES = {name: PREFIXES[name] for name in ("dcat", "dcterms", "rs", "sko
     "void": VOID,
 }
 
-_MEDIA = "https://www.iana.org/assignments/media-types/"
-_DUMPS = {
-    ".ttl": "text/turtle",
-    ".nt": "application/n-triples",
-    ".rdf": "application/rdf+xml",
-    ".jsonld": "application/ld+json",
+_IANA = "https://www.iana.org/assignments/media-types/"
+_MEDIA_TYPES = {
+    **{suffix: MEDIA_TYPES[syntax] for suffix, syntax in DUMPS.items()},
+    ".ndjson": "application/json",
+    ".csv": "text/csv",
+    ".geojson": "application/geo+json",
 }
-_OTHERS = {".ndjson": "application/json", ".csv": "text/csv", ".geojson": "application/geo+json"}
 
 
 def release_iri(scheme: str, version: str) -> str:
@@ -52,7 +53,7 @@ def needs_date_of_retrieval(names: Naming) -> bool:
 
 
 def scheme_as_published(stated: About, names: Naming, options: Options) -> About:
-    """Other people's SKOS can lack what a description needs. The settings outweigh it."""
+    """Give the scheme the title and the licence that it may lack. The settings outweigh both."""
     scheme = {p: [v for v in values if not is_blank(v)] for p, values in stated.items()}
     titles = (scheme.get(p) for p in (DCTERMS + "title", SKOS + "prefLabel", LABEL))
     scheme[DCTERMS + "title"] = next(filter(None, titles), [Literal(names.scheme)])
@@ -70,7 +71,7 @@ def scheme_as_published(stated: About, names: Naming, options: Options) -> About
 def describe_release(
     scheme: About, names: Naming, manifest: dict[str, Any], folder: Path, base_url: str
 ) -> list[Description]:
-    """Of the files that are in the folder so far.
+    """Describe the release, and the files that are in its folder so far.
 
     With no base URL, their addresses are relative to the description's own.
     """
@@ -85,11 +86,12 @@ def describe_release(
     elif sources[0].creator:
         statements.append((DCTERMS + "rights", Literal(_credit(sources, manifest), "fr")))
     statements += [(DCTERMS + "source", credit["uri"]) for credit in manifest["alignments"]]
-    statements += [(DCTERMS + "rights", _words_for(credit)) for credit in manifest["alignments"]]
+    statements += [
+        (DCTERMS + "rights", _alignment_credit(credit)) for credit in manifest["alignments"]
+    ]
     for predicate, key in ((DCTERMS + "modified", "modified"), (PAV + "retrievedOn", "retrieved")):
-        statements += (
-            [(predicate, Literal(manifest[key], None, XSD + "date"))] if manifest[key] else []
-        )
+        if manifest[key]:
+            statements.append((predicate, Literal(manifest[key], None, XSD + "date")))
     statements.append((DCAT + "version", Literal(manifest["version"])))
     if previous := manifest["previous"]:
         statements.append((DCAT + "previousVersion", previous["uri"]))
@@ -116,16 +118,12 @@ def describe_release(
 
     for path in entries_of(folder):
         suffix = Path(path.name.removesuffix(".gz")).suffix
-        is_dump = suffix in _DUMPS and path.name.startswith(STEM)
-        if suffix in _DUMPS or suffix in _OTHERS:
-            url = base_url + path.name
-            statements += [(VOID + "dataDump", url)] if is_dump else []
-            statements.append((DCAT + "distribution", f"{iri}/{path.name}"))
-            nodes.append(
-                Description(
-                    f"{iri}/{path.name}", _distribution(path, url, (_DUMPS | _OTHERS)[suffix])
-                )
-            )
+        if suffix in _MEDIA_TYPES:
+            node, url = f"{iri}/{path.name}", base_url + path.name
+            if path.name.startswith(STEM):
+                statements.append((VOID + "dataDump", url))
+            statements.append((DCAT + "distribution", node))
+            nodes.append(Description(node, _distribution(path, url, _MEDIA_TYPES[suffix])))
     return [Description(iri, statements), *nodes]
 
 
@@ -133,21 +131,21 @@ def _distribution(path: Path, url: str, media_type: str) -> list[Statement]:
     statements: list[Statement] = [
         (TYPE, DCAT + "Distribution"),
         (DCAT + "downloadURL", url),
-        (DCAT + "mediaType", _MEDIA + media_type),
+        (DCAT + "mediaType", _IANA + media_type),
         (DCAT + "byteSize", Literal(str(path.stat().st_size), None, XSD + "nonNegativeInteger")),
     ]
     if path.suffix == ".gz":
-        statements.append((DCAT + "compressFormat", _MEDIA + "application/gzip"))
+        statements.append((DCAT + "compressFormat", _IANA + "application/gzip"))
     return statements
 
 
-def _words_for(credit: dict[str, str]) -> Literal:
+def _alignment_credit(credit: dict[str, str]) -> Literal:
     license = f", sous licence {credit['license']}" if credit["license"] else ""
     return Literal(f"Alignements : {credit['title']} ({credit['uri']}){license}", "fr")
 
 
 def _credit(sources: list[Source], manifest: dict[str, Any]) -> str:
-    """The Licence Ouverte asks for the source and its date."""
+    """Name the sources and their dates, as the Licence Ouverte asks."""
     names = " ; ".join(", ".join(filter(None, (s.creator, s.title_fr))) for s in sources)
     dates = {
         "Dernière modification": manifest["modified"],

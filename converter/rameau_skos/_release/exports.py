@@ -1,22 +1,21 @@
 """The vocabulary as other tools want it: JSKOS, Annif's two files and GeoJSON."""
 
-import csv
 import re
 import sqlite3
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from msgspec import json
+from msgspec import json, msgpack
 
-from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal, is_blank
-from rameau_skos._release.annif import write_skos_for_annif
+from rameau_skos._rdf.terms import DCTERMS, MATCHES, SKOS, Literal, Statement, is_blank
+from rameau_skos._release import annif
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._release.linked_places import write_geojson
 from rameau_skos._support.database import spare_memory
-from rameau_skos._support.plain_text import as_text
 from rameau_skos._vocabulary.blocks import About
 from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.graph import Naming
@@ -24,26 +23,31 @@ from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.index_rows import Described
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"
+# JSKOS gives these properties the names that SKOS does.
 _TEXTS = {
-    SKOS + name: name
+    name: SKOS + name
     for name in (
         *("altLabel", "hiddenLabel", "definition", "scopeNote", "note", "editorialNote"),
         *("historyNote", "changeNote", "example"),
     )
 }
-_SETS = {
-    SKOS + name: name for name in ("broader", "narrower", "related", "inScheme", "topConceptOf")
+_LINKS = {
+    name: SKOS + name for name in ("broader", "narrower", "related", "inScheme", "topConceptOf")
 }
-_MAPPINGS = [SKOS + f"{kind}Match" for kind in ("exact", "close", "broad", "narrow", "related")]
 _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
+
+_decode_statements = msgpack.Decoder(list[Statement]).decode
 
 
 class ExportRow(NamedTuple):
+    """What the exports hold of one concept. Workers make it."""
+
     uri: str
     state: str
-    labels: dict[str, str]  # by language
+    labels: dict[str, str]  # the preferred ones, by language
     changed: str  # the later of its two dates, or nothing
     jskos: bytes
+    for_annif: bytes  # its statements, packed
     is_located: bool
 
 
@@ -56,23 +60,30 @@ class Exports:
         self._languages: Counter[str] = Counter()
         self._db = database
         spare_memory(database)
-        database.execute("CREATE TABLE export (uri TEXT, state TEXT, labels, jskos, is_located)")
+        database.execute("CREATE TABLE export (uri, state, is_located, labels, for_annif, jskos)")
 
     def add(self, rows: list[ExportRow]) -> None:
         self.last_change = max([self.last_change, *(row.changed for row in rows)])
         self.states.update(row.state for row in rows)
         self._languages.update(language for row in rows for language in row.labels)
         self._db.executemany(
-            "INSERT INTO export VALUES (?, ?, ?, ?, ?)",
+            "INSERT INTO export VALUES (?, ?, ?, ?, ?, ?)",
             [
-                (row.uri, row.state, json.encode(row.labels), row.jskos, row.is_located)
+                (
+                    row.uri,
+                    row.state,
+                    row.is_located,
+                    json.encode(row.labels),
+                    row.for_annif,
+                    row.jskos,
+                )
                 for row in rows
             ],
         )
 
     @property
     def languages(self) -> list[str]:
-        """Those of the preferred labels, the commonest first."""
+        """The languages of the preferred labels, the commonest first."""
         counts = self._languages
         return sorted(counts, key=lambda language: (-counts[language], language)) or ["fr"]
 
@@ -80,78 +91,72 @@ class Exports:
         naming = index.facts.naming
         self._db.execute("CREATE INDEX by_uri ON export (uri)")
         with (folder / "concepts.ndjson").open("wb") as file:
-            file.writelines(
-                row[0] for row in self._db.execute("SELECT jskos FROM export ORDER BY uri")
-            )
-        (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, scheme))
-        self._write_annif_csv(folder / "annif.csv")
-        self._write_annif_skos(folder / "annif.ttl", naming, scheme)
-        self._write_geojson(folder / "places.geojson", index)
-
-    def _write_annif_csv(self, path: Path) -> None:
-        languages = self.languages
-        query = "SELECT uri, labels FROM export WHERE state = 'live' ORDER BY uri"
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(["uri", "notation", *(f"label_{language}" for language in languages)])
-            for uri, packed in self._db.execute(query):
-                labels = json.decode(packed)
-                writer.writerow([uri, "", *(as_text(labels.get(tag, "")) for tag in languages)])
-
-    def _write_annif_skos(self, path: Path, naming: Naming, scheme: About) -> None:
-        live = {uri for (uri,) in self._db.execute("SELECT uri FROM export WHERE state = 'live'")}
-        query = "SELECT jskos FROM export WHERE state = 'live' ORDER BY uri"
-        lines = (jskos for (jskos,) in self._db.execute(query))
+            lines = self._db.execute("SELECT jskos FROM export ORDER BY uri")
+            file.writelines(line for (line,) in lines)
         titles = _one_by_language(scheme, DCTERMS + "title")
-        with path.open("wb") as file:
-            write_skos_for_annif(lines, live, naming.scheme, titles, file)
+        (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, titles, scheme))
 
-    def _write_geojson(self, path: Path, index: Index) -> None:
-        query = "SELECT uri FROM export WHERE state = 'live' AND is_located ORDER BY uri"
-        located = (index.concept(uri) for (uri,) in self._db.execute(query))
-        with path.open("wb") as file:
+        is_located = dict(self._live("is_located"))
+        labels = ((uri, json.decode(packed)) for uri, packed in self._live("labels"))
+        annif.write_csv(folder / "annif.csv", labels, self.languages)
+        concepts = ((uri, _decode_statements(packed)) for uri, packed in self._live("for_annif"))
+        annif.write_skos(folder / "annif.ttl", concepts, is_located.keys(), naming.scheme, titles)
+        located = (index.concept(uri) for uri in is_located if is_located[uri])
+        with (folder / "places.geojson").open("wb") as file:
             write_geojson(filter(None, located), index, file)
+
+    def _live(self, column: str) -> Iterable[tuple[str, Any]]:
+        """Return the URI of each live concept with its value in a column."""
+        return self._db.execute(
+            f"SELECT uri, {column} FROM export WHERE state = 'live' ORDER BY uri"
+        )
 
 
 def export_row(described: Described) -> ExportRow:
     concept, about, block = described
     uri, geometry = concept.uri, geometry_of(about, block)
     labels = _one_by_language(about, SKOS + "prefLabel")
+    others = {name: _by_language(about, iri) for name, iri in _TEXTS.items() if iri in about}
+    links = {name: _iris(about, iri) for name, iri in _LINKS.items() if iri in about}
+    notations = texts(about, SKOS + "notation")
     created, modified = _day(about, DCTERMS + "created"), _day(about, DCTERMS + "modified")
     item: dict[str, Any] = {
         "@context": _CONTEXT,
         "uri": uri,
         "type": [SKOS + "Concept"],
         "prefLabel": labels,
-        **{name: _by_language(about, iri) for iri, name in _TEXTS.items() if iri in about},
-        **{name: _set(about, iri) for iri, name in _SETS.items() if iri in about},
+        **others,
+        **{name: _jskos_set(targets) for name, targets in links.items()},
         "identifier": texts(about, DCTERMS + "identifier"),
-        "notation": texts(about, SKOS + "notation"),
+        "notation": notations,
         "created": created,
         "modified": modified,
         "location": geometry,
         "deprecated": concept.is_deprecated,
-        "replacedBy": [{"uri": successor} for successor in concept.successors],
+        "replacedBy": _jskos_set(concept.successors),
         "mappings": [
             {"type": [iri], "from": {"memberSet": [{"uri": uri}]}, "to": {"memberSet": [to]}}
-            for iri in _MAPPINGS
+            for iri in MATCHES
             if iri in about
-            for to in _set(about, iri)
+            for to in _jskos_set(_iris(about, iri))
         ],
         "_stub": concept.is_stub,  # JSKOS leaves names with an underscore to applications
     }
+    for_annif = msgpack.encode(annif.statements_of(labels, others, notations, links))
     changed = max(created, modified)
-    return ExportRow(uri, concept.state, labels, changed, _json_line(item), bool(geometry))
+    return ExportRow(
+        uri, concept.state, labels, changed, _json_line(item), for_annif, bool(geometry)
+    )
 
 
-def _jskos_scheme(naming: Naming, about: About) -> bytes:
+def _jskos_scheme(naming: Naming, titles: dict[str, str], about: About) -> bytes:
     item = {
         "@context": _CONTEXT,
         "uri": naming.scheme,
         "type": [SKOS + "ConceptScheme"],
-        "prefLabel": _one_by_language(about, DCTERMS + "title"),
+        "prefLabel": titles,
         "definition": _by_language(about, DCTERMS + "description"),
-        "license": _set(about, DCTERMS + "license"),
+        "license": _jskos_set(_iris(about, DCTERMS + "license")),
         "namespace": naming.namespace,
     }
     return _json_line(item)
@@ -162,7 +167,7 @@ def last_change_of(about: About) -> str:
 
 
 def _day(about: About, predicate: str) -> str:
-    """Other people's dates can have a time, or be no date."""
+    """Return the first value that is a date, less its time. In others' SKOS it can be anything."""
     for text in texts(about, predicate):
         with suppress(ValueError):
             if _DAY.match(text) and date.fromisoformat(text[:10]):
@@ -171,6 +176,7 @@ def _day(about: About, predicate: str) -> str:
 
 
 def _by_language(about: About, predicate: str) -> dict[str, list[str]]:
+    """Group the texts by language, with "und" for those that have none."""
     found: dict[str, list[str]] = {}
     for value in about.get(predicate, []):
         if isinstance(value, Literal):
@@ -182,9 +188,13 @@ def _one_by_language(about: About, predicate: str) -> dict[str, str]:
     return {language: found[0] for language, found in _by_language(about, predicate).items()}
 
 
-def _set(about: About, predicate: str) -> list[dict[str, str]]:
+def _iris(about: About, predicate: str) -> list[str]:
     values = about.get(predicate, [])
-    return [{"uri": value} for value in values if isinstance(value, str) and not is_blank(value)]
+    return [value for value in values if isinstance(value, str) and not is_blank(value)]
+
+
+def _jskos_set(uris: Iterable[str]) -> list[dict[str, str]]:
+    return [{"uri": uri} for uri in uris]
 
 
 def _json_line(item: dict[str, Any]) -> bytes:

@@ -11,10 +11,12 @@ from rameau_skos._support.language import tr
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports import text_report
+from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
 
 
 def check_damage(summary: Summary) -> None:
+    """Refuse a release from which damaged records would be missing."""
     if summary.damaged:
         left_out = "".join(
             tr("Left out: {problem}", problem=problem) + "\n" for problem in summary.damaged
@@ -29,7 +31,10 @@ def check_damage(summary: Summary) -> None:
 
 
 def check(outcome: Outcome, *, asked: bool) -> None:
-    """Unless asked, only a broken graph stops a release: a publisher cannot mend the records."""
+    """Refuse a release that fails the check that was `asked` for, or else whose SKOS is broken.
+
+    Nothing else stops it by default, since a publisher cannot mend the records.
+    """
     if asked:
         stopping = [finding for finding in outcome.findings if outcome.fails(finding.severity)]
     else:
@@ -47,6 +52,7 @@ def check(outcome: Outcome, *, asked: bool) -> None:
 
 
 def record_of(outcome: Outcome, validation: Validation, *, asked: bool) -> dict[str, Any]:
+    """Tell how the release was checked, for its manifest."""
     return {
         "fail_on": outcome.fail_on if asked else "skos-violation",
         "selected": sorted(validation.select),
@@ -62,7 +68,7 @@ def record_of(outcome: Outcome, validation: Validation, *, asked: bool) -> dict[
 
 
 def public_findings(outcome: Outcome) -> list[dict[str, Any]]:
-    """With no place in a file, which would differ from one export to the next.
+    """List the findings without their places in the input, which differ between exports.
 
     A publisher's own shape could quote a confidential note, so it gives no value and no message.
     """
@@ -79,5 +85,5 @@ def public_findings(outcome: Outcome) -> list[dict[str, Any]]:
 
 
 def _skos_violations(outcome: Outcome, findings: Iterable[Finding]) -> list[Finding]:
-    rules = {rule.id for rule in outcome.rules if rule.is_builtin and rule.group == "skos"}
+    rules = {rule.id for rule in outcome.rules if Trait.STOPS_RELEASE in rule.traits}
     return [f for f in findings if f.rule in rules and f.severity == "violation"]

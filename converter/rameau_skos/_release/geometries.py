@@ -19,7 +19,7 @@ _BRACKETS = str.maketrans("()", "[]")
 
 
 def geometry_of(about: About, block: Block) -> dict[str, Any] | None:
-    """From its first geometry, or else from its latitude and longitude."""
+    """Return a concept's first readable geometry, or else the point at its coordinates."""
     for node in about.get(GEOSPARQL + "hasGeometry", ()):
         statements = next((found for subject, found in block if subject == node), [])
         for text in texts(by_predicate(statements), GEOSPARQL + "asWKT"):

@@ -10,7 +10,7 @@ from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._release.place_table import row_of
 from rameau_skos._vocabulary.blocks import About, by_predicate
-from rameau_skos._vocabulary.concepts import Concept, nodes, text_in, texts
+from rameau_skos._vocabulary.concepts import StoredConcept, nodes, text_in, texts
 from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.index import Index
 
@@ -30,8 +30,8 @@ _CLASSES = {
 _TOWN_OR_AREA = "LP"
 
 
-def write_geojson(concepts: Iterable[Concept], index: Index, file: IO[bytes]) -> None:
-    """Those of the concepts that have coordinates."""
+def write_geojson(concepts: Iterable[StoredConcept], index: Index, file: IO[bytes]) -> None:
+    """Write a feature for each of these concepts that has coordinates."""
     scheme = index.about(index.facts.naming.scheme)
     title = text_in(scheme, "fr", DCTERMS + "title", SKOS + "prefLabel")
     title, year = title or index.facts.naming.scheme, _year_of(scheme)
@@ -53,7 +53,7 @@ def write_geojson(concepts: Iterable[Concept], index: Index, file: IO[bytes]) ->
 
 
 def _feature(
-    concept: Concept, about: About, row: dict[str, Any], citation: dict[str, Any]
+    concept: StoredConcept, about: About, row: dict[str, Any], citation: dict[str, Any]
 ) -> dict[str, Any]:
     labels = [*about.get(SKOS + "prefLabel", ()), *about.get(SKOS + "altLabel", ())]
     forms = [label for label in labels if isinstance(label, Literal)] or [Literal(concept.uri)]
@@ -82,7 +82,8 @@ def _feature(
     }
 
 
-def _classes(concept: Concept, row: dict[str, Any]) -> str:
+def _classes(concept: StoredConcept, row: dict[str, Any]) -> str:
+    """Return the letters of the GeoNames feature classes that a place can be of."""
     if not concept.is_subdivided and (feature := feature_of(concept.parts)):
         return feature.letter
     return _CLASSES.get(row["kind"]) or ("P" if row["insee"] else _TOWN_OR_AREA)

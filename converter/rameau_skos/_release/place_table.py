@@ -3,43 +3,44 @@
 from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
-from rameau_skos._rdf.terms import RS, SKOS, Block
+from rameau_skos._rdf.terms import MATCHES, RS, SKOS, Block
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._support.excel_csv import BOM, CELL_CHARACTERS, Number, line_for_excel
-from rameau_skos._support.language import english, translated
+from rameau_skos._support.language import Message, message
 from rameau_skos._vocabulary.blocks import by_predicate
-from rameau_skos._vocabulary.concepts import Concept, nodes, periods_of, texts
+from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of, texts
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.whereabouts import countries_of, position_of
 
-_COLUMNS = (
-    "uri",
-    english("identifier"),
-    english("heading"),
-    english("kind"),
-    english("location"),
-    english("countries"),
-    english("within"),
-    english("broader"),
-    english("broader_uris"),
-    english("narrower"),
-    english("narrower_uris"),
-    english("variants"),
-    english("period"),
-    english("start_year"),
-    english("end_year"),
-    "latitude",
-    "longitude",
-    "insee",
-    "dewey",
-    english("exact_matches"),
-    english("other_matches"),
-)
-_OTHER_MATCHES = [f"{SKOS}{kind}Match" for kind in ("close", "broad", "narrow", "related")]
+# The heading of each column of the CSV file. GeoJSON has the keys, in any language.
+_COLUMNS: dict[str, Message | str] = {
+    "uri": "uri",
+    "identifier": message("identifier"),
+    "heading": message("heading"),
+    "kind": message("kind"),
+    "location": message("location"),
+    "countries": message("countries"),
+    "within": message("within"),
+    "broader": message("broader"),
+    "broader_uris": message("broader_uris"),
+    "narrower": message("narrower"),
+    "narrower_uris": message("narrower_uris"),
+    "variants": message("variants"),
+    "period": message("period"),
+    "start_year": message("start_year"),
+    "end_year": message("end_year"),
+    "latitude": "latitude",
+    "longitude": "longitude",
+    "insee": "insee",
+    "dewey": "dewey",
+    "exact_matches": message("exact_matches"),
+    "other_matches": message("other_matches"),
+}
+_OTHER_MATCHES = [match for match in MATCHES if match != SKOS + "exactMatch"]
 _BETWEEN_VALUES = " | "
 
 
-def row_of(concept: Concept, block: Block, index: Index) -> dict[str, Any]:
+def row_of(concept: StoredConcept, block: Block, index: Index) -> dict[str, Any]:
     about = by_predicate(block[0].statements)
     broader, narrower = nodes(about, SKOS + "broader"), nodes(about, SKOS + "narrower")
     periods = periods_of(block) if concept.has_period else []
@@ -77,17 +78,18 @@ def row_of(concept: Concept, block: Block, index: Index) -> dict[str, Any]:
 
 
 def _point(geometry: dict[str, Any] | None) -> tuple[float | None, float | None]:
+    """Return the latitude and the longitude of a geometry that is a point."""
     if not geometry or geometry["type"] != "Point":
         return None, None
     return geometry["coordinates"][1], geometry["coordinates"][0]
 
 
-def live_concepts(index: Index) -> Iterator[Concept]:
+def live_concepts(index: Index) -> Iterator[StoredConcept]:
     return (each for each in index.concepts() if each.state == "live" and each.kind != "Reference")
 
 
-def write_csv(concepts: Iterable[Concept], index: Index, file: IO[bytes]) -> None:
-    headings = (translated(column).replace(" ", "_") for column in _COLUMNS)
+def write_csv(concepts: Iterable[StoredConcept], index: Index, file: IO[bytes]) -> None:
+    headings = (str(heading).replace(" ", "_") for heading in _COLUMNS.values())
     file.write((BOM + line_for_excel(headings)).encode())
     for concept in concepts:
         row = row_of(concept, index.block(concept.uri), index)
@@ -105,7 +107,10 @@ def _cell(value: object) -> object:
 
 
 def _joined(values: list[str]) -> str:
-    """Excel would spill a longer cell into the next row. A hub has thousands of narrower terms."""
+    """Join as many values as fit in a cell, since Excel would spill the rest into the next row.
+
+    A hub has thousands of narrower terms.
+    """
     text = _BETWEEN_VALUES.join(values)
     if len(text) < CELL_CHARACTERS:
         return text

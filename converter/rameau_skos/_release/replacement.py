@@ -20,6 +20,7 @@ _HERE, _EXCHANGE = -100, 2  # Linux's AT_FDCWD and RENAME_EXCHANGE
 
 
 def check_is_replaceable(folder: Path) -> None:
+    """Refuse a folder that holds anything but a release, or whose files are in use."""
     if not folder.exists():
         return
     if not folder.is_dir():
@@ -51,12 +52,12 @@ def check_is_replaceable(folder: Path) -> None:
 
 
 def _first_open_elsewhere(folder: Path) -> Path | None:
-    """The many pages of a site are not tried, since a browser keeps none open."""
+    """Find what another program has open. A site's pages are not tried: browsers keep none open."""
     return next(filter(is_open_elsewhere, [*entries_of(folder), folder]), None)
 
 
 def locked(folder: Path) -> AbstractContextManager[None]:
-    """The lock is beside the folder, which is itself swapped for another."""
+    """Keep other runs off a folder, by a lock beside it, since the folder itself is swapped."""
     target = of_any_length(folder.resolve())
     target.parent.mkdir(parents=True, exist_ok=True)
     return locks.locked(target.parent / f".{target.name}.lock", folder, "publish")
@@ -64,6 +65,7 @@ def locked(folder: Path) -> AbstractContextManager[None]:
 
 @contextmanager
 def replacing_folder(folder: Path) -> Iterator[Path]:
+    """Give a hidden folder to write in, which takes the place of `folder` if all goes well."""
     target = of_any_length(folder.resolve())
     with staging_beside(target) as staging:
         try:
@@ -81,11 +83,11 @@ def replacing_folder(folder: Path) -> Iterator[Path]:
 
 
 def _exchange(staging: Path, target: Path) -> None:
-    """In one step where the system can, so that a web server never finds the folder missing."""
+    """Swap two folders, in one step if the system can, so that a web server never misses one."""
     swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     if swap and swap(_HERE, os.fsencode(staging), _HERE, os.fsencode(target), _EXCHANGE) == 0:
         return
-    # Not a name that a later run would clear: if this one is killed now, that is the only copy.
+    # No later run clears this name, since it holds the only copy if this run is killed now.
     aside = target.with_name(f"{target.name}.{os.getpid()}.old")
     try:
         rename(target, aside)

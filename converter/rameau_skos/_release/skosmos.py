@@ -25,7 +25,7 @@ _OUTSIDE_THE_TREE = """
 
 
 def count_outside_the_tree(index: Index, scheme: About) -> int:
-    """The live concepts that are under no top concept."""
+    """Count the live concepts that are under no top concept."""
     tops = [top for top in scheme.get(SKOS + "hasTopConcept", []) if isinstance(top, str)]
     return int(index.rows(_OUTSIDE_THE_TREE, json.dumps(tops))[0][0])
 

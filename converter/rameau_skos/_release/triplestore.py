@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,10 @@ from rameau_skos._documents import release_folder
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
 from rameau_skos._support.http import cause_of, has_credentials, open_session, status_of
-from rameau_skos._support.language import english, tr, tr_plural, translated
-from rameau_skos._support.progress import Progress, counted
+from rameau_skos._support.language import message, tr, tr_plural
+from rameau_skos._support.run import Run
 
-_ACCOUNT = english("RAMEAU_SKOS_USER and RAMEAU_SKOS_PASSWORD (in Python, user and password)")
+_ACCOUNT = message("RAMEAU_SKOS_USER and RAMEAU_SKOS_PASSWORD (in Python, user and password)")
 
 # Virtuoso takes at most 10 MB in one request.
 PIECE_BYTES = 4 << 20
@@ -46,10 +46,7 @@ class Triplestore:
         for url in filter(None, (endpoint, query_url, update_url)):
             if has_credentials(url):
                 raise UsageError(
-                    tr(
-                        "Put the credentials in {account}, not in an address.",
-                        account=translated(_ACCOUNT),
-                    )
+                    tr("Put the credentials in {account}, not in an address.", account=_ACCOUNT)
                 )
             if not is_web_address(url):
                 raise UsageError(tr('"{url}" is not a web address.', url=url))
@@ -61,27 +58,30 @@ class Triplestore:
         self._session = open_session()
         self._auth: AuthBase | None = None
 
-    def push(self, folder: Path, graph: str, progress: Progress | None = None) -> tuple[int, bool]:
-        """The number of triples, and whether they were swapped in by the server."""
+    def push(self, folder: Path, graph: str, run: Run) -> tuple[int, bool]:
+        """Load a release. Return its number of triples, and whether the server swapped them in."""
         if not is_iri(graph):
             raise UsageError(tr('The graph "{graph}" is not an absolute IRI.', graph=graph))
-        dump, expected = (
-            release_folder.dump_of(folder),
-            release_folder.read_manifest(folder)["counts"]["triples"],
-        )
+        dump = release_folder.dump_of(folder)
+        expected = release_folder.read_manifest(folder)["counts"]["triples"]
         staging = f"urn:rameau-skos:staging:{secrets.token_hex(8)}"
         with self._session:
             try:
                 try:
-                    self._load(staging, counted(_pieces(dump), tr("Sending pieces"), progress))
+                    for rank, piece in enumerate(run.counted(_pieces(dump), tr("Sending pieces"))):
+                        self._send("POST" if rank else "PUT", staging, piece)
                     self._check_count(staging, expected)
                     can_swap = self._can_update()
                 except RemoteError as error:
                     raise RemoteError(
-                        tr("{error} The graph <{graph}> is as it was.", error=error, graph=graph)
+                        tr(
+                            "{error} The graph <{graph}> is as it was.",
+                            error=str(error),
+                            graph=graph,
+                        )
                     ) from None
                 if can_swap:
-                    self._update(f"MOVE <{staging}> TO <{graph}>")
+                    self._check_status(self._update(f"MOVE <{staging}> TO <{graph}>"))
                 else:
                     # One request, which a server takes whole or not at all.
                     with dump.open("rb") as file:
@@ -89,21 +89,13 @@ class Triplestore:
                 self._check_count(graph, expected)
             finally:
                 with suppress(RemoteError):
-                    self._request("DELETE", self._endpoint, params={"graph": staging}, timeout=30)
+                    self._to_graph("DELETE", staging, timeout=30)
         return expected, can_swap
-
-    def _load(self, graph: str, pieces: Iterable[bytes]) -> None:
-        for rank, piece in enumerate(pieces):
-            self._send("POST" if rank else "PUT", graph, piece)
 
     def _send(self, method: str, graph: str, body: Any) -> None:
         # N-Triples is Turtle too, and every server knows that media type.
         headers = {"Content-Type": "text/turtle; charset=utf-8"}
-        self._succeed(
-            self._request(
-                method, self._endpoint, params={"graph": graph}, data=body, headers=headers
-            )
-        )
+        self._check_status(self._to_graph(method, graph, data=body, headers=headers))
 
     def _check_count(self, graph: str, expected: int) -> None:
         if (count := self._count(graph)) != expected:
@@ -117,45 +109,48 @@ class Triplestore:
             )
 
     def _count(self, graph: str) -> int:
-        if self._query_url:
+        """Count a graph's triples by a query, or with no query service by reading it back."""
+        if url := self._query_url:
             query = f"SELECT (COUNT(*) AS ?n) WHERE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"
             headers = {"Accept": "application/sparql-results+json"}
-            response = self._request(
-                "POST", self._query_url, data={"query": query}, headers=headers
-            )
+            response = self._request("POST", url, data={"query": query}, headers=headers)
             if response.status_code not in _NO_SUCH_SERVICE:
+                self._check_status(response)
                 try:
-                    return int(
-                        self._succeed(response).json()["results"]["bindings"][0]["n"]["value"]
-                    )
+                    return int(response.json()["results"]["bindings"][0]["n"]["value"])
                 except (ValueError, LookupError, TypeError):
                     raise RemoteError(
-                        tr("{query_url} did not answer with a count.", query_url=self._query_url)
+                        tr("{query_url} did not answer with a count.", query_url=url)
                     ) from None
         headers = {"Accept": "application/n-triples"}
-        response = self._request(
-            "GET", self._endpoint, params={"graph": graph}, headers=headers, stream=True
-        )
+        response = self._to_graph("GET", graph, headers=headers, stream=True)
         try:
-            return sum(
-                line[:1] in (b"<", b"_") for line in self._succeed(response).iter_lines(1 << 16)
-            )
+            self._check_status(response)
+            return sum(line[:1] in (b"<", b"_") for line in response.iter_lines(1 << 16))
         except requests.RequestException as error:
             raise RemoteError(
-                tr("{endpoint} broke off: {error}.", endpoint=self._endpoint, error=cause_of(error))
+                tr(
+                    "{endpoint} broke off: {error}.",
+                    endpoint=self._endpoint,
+                    error=cause_of(error),
+                )
             ) from None
 
     def _can_update(self) -> bool:
+        """Try the update service. It may be missing only if its address was a guess of ours."""
         if not self._update_url:
             return False
-        probe = "DROP SILENT GRAPH <urn:rameau-skos:staging:none>"
-        response = self._request("POST", self._update_url, data={"update": probe})
+        response = self._update("DROP SILENT GRAPH <urn:rameau-skos:staging:none>")
         if response.status_code in _NO_SUCH_SERVICE and not self._is_update_named:
             return False
-        return bool(self._succeed(response))
+        self._check_status(response)
+        return True
 
-    def _update(self, update: str) -> None:
-        self._succeed(self._request("POST", self._update_url or "", data={"update": update}))
+    def _update(self, update: str) -> requests.Response:
+        return self._request("POST", self._update_url or "", data={"update": update})
+
+    def _to_graph(self, method: str, graph: str, **options: Any) -> requests.Response:
+        return self._request(method, self._endpoint, params={"graph": graph}, **options)
 
     def _request(self, method: str, url: str, **options: Any) -> requests.Response:
         options.setdefault("timeout", self._timeout)
@@ -175,14 +170,13 @@ class Triplestore:
             ) from None
         return response
 
-    def _succeed(self, response: requests.Response) -> requests.Response:
+    def _check_status(self, response: requests.Response) -> None:
+        """Raise `RemoteError` unless the server has done what was asked."""
         if 200 <= response.status_code < 300:
-            return response
+            return
         address = urlsplit(response.url)._replace(query="").geturl()
         if response.status_code in (401, 403):
-            said = tr(
-                "Check {account}, and that this account may write", account=translated(_ACCOUNT)
-            )
+            said = tr("Check {account}, and that this account may write", account=_ACCOUNT)
         elif response.is_redirect:
             said = tr(
                 "Name the address that it redirects to, {address}",
@@ -196,19 +190,18 @@ class Triplestore:
                 response.request.headers.get("Authorization", "").rpartition(" ")[2],
             ):
                 said = said.replace(secret, "…") if secret else said
-        status = status_of(response)
         raise RemoteError(
             tr(
                 "{address} answered {status}. {said}.",
                 address=address,
-                status=status,
+                status=status_of(response),
                 said=said[:300].rstrip("."),
             )
         )
 
 
 def _services_at(endpoint: str) -> tuple[str, str | None, str | None]:
-    """The graph store, and the query and update services if the address tells them."""
+    """Return the graph store, and the query and update services if its address tells them."""
     if match := _REPOSITORY.fullmatch(endpoint.partition("?")[0].rstrip("/")):
         # Only this one heeds ?graph=. At the others, a DELETE would take the whole repository.
         return f"{match[1]}/rdf-graphs/service", match[1], f"{match[1]}/statements"
@@ -226,6 +219,7 @@ def _credentials(challenge: str, user: str, password: str) -> AuthBase:
 
 
 def _pieces(dump: Path) -> Iterator[bytes]:
+    """Cut a dump into whole lines, as many at a time as one request can take."""
     # A blank node's name holds within one request, so all its triples go in the last.
     last: list[bytes] = []
     with dump.open("rb") as file:
