@@ -25,6 +25,7 @@ from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import message, tr, tr_plural
 from rameau_skos._support.run import Run
 from rameau_skos._validation.finding_file import FindingFile, Found
+from rameau_skos._validation.findings import Place
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
@@ -46,7 +47,7 @@ class Linker:
         self._options = options = choices.options
         self._validation = choices.validation
         self._linker = RecordLinker(lexicon, choices)
-        self._findings = FindingFile(self._linker.rules)
+        self._findings = FindingFile()
         self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
         self._account = Account()
         self._lately_written: set[str] = set()
@@ -151,7 +152,7 @@ class Linker:
     def _found(self) -> Iterator[Found]:
         for iri, record in self._waiting:
             for placed, fault, suggestion in record.faults:
-                place = (iri, record.content.title, record.content.number, *record.origin[:3])
+                place = Place(iri, record.content.title, record.content.number, *record.origin[:3])
                 yield place, placed, fault, suggestion
 
     def _summary(self, also_damaged: Iterable[Problem]) -> Summary:

@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from rameau_skos._linking.decisions import Question
 from rameau_skos._model.catalogue import Role, Subject
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.candidates import RankedConcept
@@ -13,13 +14,6 @@ Fate = Literal["matched", "unchecked", "unlinked", "other_vocabulary"]
 
 CANDIDATES_SHOWN = 10
 _NOT_PLACES = ("name", "topic", "period", "form", "missing")
-
-
-class Question(NamedTuple):
-    """A name that leads to no single authority, and all else that a choice for it depends on."""
-
-    heading: str
-    context: str  # the larger places, or a number that disagrees
 
 
 class Link(NamedTuple):

@@ -1,5 +1,6 @@
 """Links and checks the subjects of one record, which any process can do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -9,9 +10,8 @@ from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._linking import subject_triples
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.decisions import Decisions
-from rameau_skos._linking.links import Linked
-from rameau_skos._linking.subject_checks import Checker, Pattern
-from rameau_skos._linking.subject_findings import subject_fault
+from rameau_skos._linking.links import Link, Linked
+from rameau_skos._linking.subject_checks import SubjectChecker
 from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.dialects.bibliographic import interpret
@@ -22,29 +22,24 @@ from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Subject
 from rameau_skos._model.value import Value
 from rameau_skos._rdf.terms import Statement
-from rameau_skos._support.language import english
+from rameau_skos._support.language import cause_of, message
 from rameau_skos._validation import rules as catalogue
-from rameau_skos._validation.finding_file import SubjectFault
+from rameau_skos._validation.findings import Fault
 from rameau_skos._validation.rules import Rule, Severity
+from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-GROUP = "subjects"
-_UNCHECKED = "subject-unchecked"
-
 _decode_linked = msgpack.Decoder(Linked).decode
-
-# The last is the field as it should be.
-FieldFault = tuple[PlacedField, SubjectFault, str | None]
 
 
 class LinkedSubject(Value, frozen=True):
     """All that follows from a field's content, which many records share."""
 
     iri: str
-    statements: list[Statement]  # of a record that has it
-    tally: tuple[str, ...]
-    packed: bytes  # which is far cheaper to keep and to send than its objects
+    statements: list[Statement]  # that a record gains by having it
+    tally: tuple[str, ...]  # the counts of the report to which it adds one
+    packed: bytes  # its `Linked`, as bytes are far cheaper to keep and to send than objects
 
     def linked(self) -> Linked:
         return _decode_linked(self.packed)
@@ -54,15 +49,16 @@ class LinkedRecord(Value, frozen=True):
     content: Bibliographic  # without its subjects, unless the record is kept
     origin: Origin
     subjects: list[LinkedSubject]
-    faults: list[FieldFault]  # empty until `RecordLinker.check` has run
+    # Each with the field as it should be. There are none until `RecordLinker.check` has run.
+    faults: list[tuple[PlacedField, Fault, str | None]]
     record: Record | None
 
 
-@dataclass(slots=True)
-class _Known:
+@dataclass(slots=True, eq=False)
+class _KnownField:
     subject: LinkedSubject
-    unchecked: tuple[Linked, Pattern] | None
-    faults: tuple[SubjectFault, ...] = ()
+    to_check: tuple[Linked, str | None] | None  # with its type of document, until it is checked
+    faults: Sequence[tuple[Fault, Link | None]] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +73,7 @@ class Choices:
 
 
 class RecordLinker:
-    """It can be sent to a worker, where it starts with nothing remembered."""
+    """Remembers the fields that it has seen. A copy that is sent to a worker starts afresh."""
 
     def __init__(self, lexicon: Lexicon, choices: Choices) -> None:
         self._lexicon = lexicon
@@ -86,20 +82,20 @@ class RecordLinker:
         )
         self.rules, severities = check_rules(choices.validation, choices.list_unchecked)
         self._choices = choices
-        self._checker = Checker(self.rules, severities, choices.validation.lang)
+        self._checker = SubjectChecker(self.rules, severities, choices.validation.lang)
         self._known = lru_cache(maxsize=FIELDS_REMEMBERED)(self._learn)
-        self._waiting: list[tuple[LinkedRecord, PlacedField, _Known]] = []
+        self._waiting: list[tuple[LinkedRecord, PlacedField, _KnownField]] = []
 
     def __reduce__(self) -> tuple[type, tuple[Lexicon, Choices]]:
         return RecordLinker, (self._lexicon, self._choices)
 
     def link(self, keeps_record: bool, item: Item) -> LinkedRecord | Skipped | Damage | Notice:
         if not isinstance(item, Record):
-            return Skipped(english("a deletion")) if isinstance(item, Withdrawal) else item
+            return Skipped(message("a deletion")) if isinstance(item, Withdrawal) else item
         try:
             content = interpret(item, self._choices.options.dialect)
         except DamagedError as error:
-            return Damage(item.origin, str(error), item.control("001"))
+            return Damage(item.origin, cause_of(error), item.control("001"))
         if isinstance(content, Skipped):
             return content
         subjects = content.subjects
@@ -109,32 +105,26 @@ class RecordLinker:
         for rank, subject in subjects:
             known = self._known(subject, content.document_type)
             record.subjects.append(known.subject)
-            if known.unchecked or known.faults:
+            if known.to_check or known.faults:
                 self._waiting.append((record, placed_field(item, rank), known))
         return record
 
-    def _learn(self, subject: Subject, document_type: str | None) -> _Known:
+    def _learn(self, subject: Subject, document_type: str | None) -> _KnownField:
         linked = self.matcher.link(subject)
         iri = subject_triples.subject_iri(linked, self._choices.options.base_uri)
         statements = subject_triples.statements_for(linked, iri)
-        return _Known(
-            LinkedSubject(iri, statements, _tally(linked), msgpack.encode(linked)),
-            (linked, self._checker.pattern_of(linked, document_type)),
-        )
+        shared = LinkedSubject(iri, statements, _tally(linked), msgpack.encode(linked))
+        return _KnownField(shared, (linked, document_type))
 
     def check(self) -> None:
         """Give the latest records their faults. The shapes are far quicker on many at once."""
-        new = {
-            id(known): (known, *known.unchecked) for *_, known in self._waiting if known.unchecked
-        }
-        faults = self._checker.check([pattern for *_, pattern in new.values()])
-        for (known, linked, _), found in zip(new.values(), faults, strict=True):
-            known.unchecked = None
-            known.faults = tuple([subject_fault(fault, linked) for fault in found])
+        new = {known: known.to_check for _, _, known in self._waiting if known.to_check}
+        for known, faults in zip(new, self._checker.check(new.values()), strict=True):
+            known.to_check, known.faults = None, faults
         for record, placed, known in self._waiting:
-            for fault in known.faults:
+            for fault, link in known.faults:
                 field = None
-                if fault.can_be_corrected:
+                if link and link.concept:
                     linked = known.subject.linked()
                     field = corrected_field(placed.field, linked, record.content, self._lexicon)
                 record.faults.append((placed, fault, field_text(field) if field else None))
@@ -142,7 +132,7 @@ class RecordLinker:
 
 
 def _tally(linked: Linked) -> tuple[str, ...]:
-    """What one field with this content counts as."""
+    """Name the counts to which a field with this content adds one."""
     names = ["subjects", linked.fate] if linked.subject.is_place_subject else ["other_subjects"]
     if place := linked.place:
         names += ["linked", f"By{place.method}"]
@@ -154,9 +144,9 @@ def _tally(linked: Linked) -> tuple[str, ...]:
 def check_rules(
     validation: Validation, list_unchecked: bool
 ) -> tuple[list[Rule], dict[str, Severity]]:
-    """The chosen rules, and the severities that the settings give them."""
-    own = [rule for rule in catalogue.builtin_rules() if rule.group == GROUP]
-    listed = [_UNCHECKED] * list_unchecked
+    """Return the rules to run, and the severities that the settings give them."""
+    own = [rule for rule in catalogue.builtin_rules() if Trait.FOR_SUBJECTS in rule.traits]
+    listed = catalogue.ids_with(Trait.ON_TO_LIST_UNCHECKED) if list_unchecked else ()
     select = [*validation.select, *listed] if validation.select else []
     chosen = catalogue.choose(own, select, validation.ignore, listed)
     return chosen, catalogue.overrides(own, validation.severity)

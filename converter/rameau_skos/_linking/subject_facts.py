@@ -1,4 +1,4 @@
-"""The facts about a subject field that the rules judge."""
+"""States the facts about a subject field that the rules judge."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -10,24 +10,19 @@ from rameau_skos._model.catalogue import Subject
 from rameau_skos._model.name_keys import spelling_key
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
 
-# The shapes may show these texts, and test two of the spellings for equality, but not look inside.
-SPELLINGS = frozenset([RS + "spellingAsTyped", RS + "authorisedSpelling"])
-WORDS = SPELLINGS | {
-    RS + name
-    for name in ("text", "subjectSystem", "numberAsTyped", "candidateList", "authorityHeading")
-}
+SUBJECT_FIELD, ELEMENT, PREVIOUS = RS + "subjectField", RS + "element", RS + "previous"
 
-# The field's own statements, then those of each of its links, and of the covered ones.
-Facts = tuple[tuple[Statement, ...], ...]
+# The field's own statements, then those of each of `Linked.all_links`.
+FieldFacts = list[list[Statement]]
 
 
-def facts_of(linked: Linked, document_type: str | None) -> Facts:
-    links = (of_link(k, linked.is_judged(k)) for k in (*linked.links, *linked.covered))
-    return of_field(linked.subject, document_type), *links
+def facts_of(linked: Linked, document_type: str | None) -> FieldFacts:
+    links = (of_link(link, linked.is_judged(link)) for link in linked.all_links)
+    return [of_field(linked.subject, document_type), *links]
 
 
-def of_field(subject: Subject, document_type: str | None) -> tuple[Statement, ...]:
-    return (
+def of_field(subject: Subject, document_type: str | None) -> list[Statement]:
+    return [
         (TYPE, RS + subject.format),
         *texts(
             text=subject.label,
@@ -37,11 +32,11 @@ def of_field(subject: Subject, document_type: str | None) -> tuple[Statement, ..
             documentType=document_type,
         ),
         *_codes(subject.subfield_codes),
-    )
+    ]
 
 
-def of_link(link: Link, is_judged: bool) -> tuple[Statement, ...]:
-    return tuple(_link(link) if is_judged else _neighbour(link))
+def of_link(link: Link, is_judged: bool) -> list[Statement]:
+    return list(_of_judged_link(link) if is_judged else _of_neighbour(link))
 
 
 @lru_cache(maxsize=1024)
@@ -49,15 +44,15 @@ def _codes(codes: str) -> list[Statement]:
     return [(RS + "subfieldCode", Literal(code)) for code in sorted(set(codes))]
 
 
-def _neighbour(link: Link) -> Iterator[Statement]:
-    """All that matters of it is whether a place may follow."""
+def _of_neighbour(link: Link) -> Iterator[Statement]:
+    """State only whether a place may follow, which is all that matters of an unjudged link."""
     yield RS + "role", Literal(link.role)
     if link.concept and link.concept.geographic_use:
         yield RS + "authorityHeading", Literal(link.concept.label)
         yield RS + "authorityGeographicUse", link.concept.geographic_use
 
 
-def _link(link: Link) -> Iterator[Statement]:
+def _of_judged_link(link: Link) -> Iterator[Statement]:
     yield RS + "role", Literal(link.role)
     yield from texts(text=link.text, numberAsTyped=link.number)
     if link.method:
@@ -85,10 +80,11 @@ def _link(link: Link) -> Iterator[Statement]:
         yield RS + "authorityGeographicUse", concept.geographic_use
 
 
-def describe(facts: Facts, iri: str) -> list[Description]:
+def describe(facts: FieldFacts, iri: str) -> list[Description]:
+    """Describe a field, and then each of its links as an `rs:element`."""
     field, *links = facts
     iris = [f"{iri}-{rank}" for rank in range(1, len(facts))]
     nodes = [Description(name, list(link)) for name, link in zip(iris, links, strict=True)]
     for node, previous in zip(nodes[1:], iris, strict=False):
-        node.statements.append((RS + "previous", previous))
-    return [Description(iri, [*field, *((RS + "element", name) for name in iris)]), *nodes]
+        node.statements.append((PREVIOUS, previous))
+    return [Description(iri, [*field, *((ELEMENT, name) for name in iris)]), *nodes]

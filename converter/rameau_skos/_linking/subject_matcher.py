@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import cast, get_args
 
-from rameau_skos._linking.decisions import Decisions
-from rameau_skos._linking.links import Link, Linked, Question
+from rameau_skos._linking.decisions import Decisions, Question
+from rameau_skos._linking.links import Link, Linked
 from rameau_skos._model.catalogue import Element, Level, Role, Subject
 from rameau_skos._model.identifiers import official_iri, split_key
 from rameau_skos._model.name_keys import match_key
@@ -132,7 +132,7 @@ class SubjectMatcher:
         if not all(agency in dict(numbers_of(concept)) for concept in spelt):
             return link
         link = link._replace(uri=None, method=None, has_unknown_number=True)
-        return self._decided(link, f"number {number}")
+        return self._decided(link, Question(link.text, number=number))
 
     def _by_text(self, start: int, run: Sequence[Element], larger: str) -> Link:
         role, text = run[0].role, run[0].text
@@ -147,7 +147,7 @@ class SubjectMatcher:
         link = _link(start, run[: size or 1], match)
         if not match:
             link = link._replace(candidates=self._candidates(text, (larger,) if larger else ()))
-        return self._decided(link, larger)
+        return self._decided(link, Question(link.text, larger))
 
     def _indirectly(self, text: str, larger: str, direct: Lookup | None) -> Lookup | None:
         """Look a place up inside the subdivision before it, as in "$y France $y Lyon".
@@ -185,11 +185,10 @@ class SubjectMatcher:
             return link
         if not (match.concept or match.candidates):
             link = link._replace(candidates=self._candidates(element.text, larger))
-        return self._decided(link, " -- ".join([*larger, f"({level})"]))
+        return self._decided(link, Question(link.text, " -- ".join(larger), level))
 
-    def _decided(self, link: Link, context: str) -> Link:
+    def _decided(self, link: Link, question: Question) -> Link:
         """Apply a librarian's choice. It outweighs the text, lest a new namesake undo it."""
-        question = Question(link.text, context)
         # The choice for "LOIRE" is none for "Loiré", which its spelling settles.
         if link.uri and question not in self._decisions.as_spelt:
             return link
