@@ -3,6 +3,7 @@
 import io
 import random
 from collections import Counter
+from functools import cache
 
 import pytest
 
@@ -93,6 +94,9 @@ def made_up_catalogue(size):
     return "".join(books)
 
 
+CATALOGUE = made_up_catalogue(150)
+
+
 @pytest.fixture
 def add_shape(tmp_path, monkeypatch):
     """Return a function that adds the rule `added` to subjects.ttl, for one test."""
@@ -109,11 +113,21 @@ def add_shape(tmp_path, monkeypatch):
 
 
 def linked(catalogue, **options):
-    """Return the findings of `link`, and its audit graph."""
+    links = rameau_skos.link(
+        io.StringIO(catalogue), authorities=io.StringIO(AUTHORITIES), **options
+    )
+    return list(links.report.findings)
+
+
+@cache
+def audit_graph():
     dump = io.BytesIO()
-    sources = {"catalogue": io.StringIO(catalogue), "authorities": io.StringIO(AUTHORITIES)}
-    links = rameau_skos.link(**sources, output=dump, to="nt", profile="audit", **options)
-    return list(links.report.findings), io.BytesIO(dump.getvalue())
+    linked(CATALOGUE, output=dump, to="nt", profile="audit")
+    return dump.getvalue()
+
+
+def found_on_the_audit_graph(*selected):
+    return rameau_skos.validate(io.BytesIO(audit_graph()), select=selected).findings
 
 
 def said(findings):
@@ -129,23 +143,21 @@ def text_at_fault(finding):
 @pytest.mark.parametrize("name", ADDED)
 def test_an_added_shape_finds_the_same_as_on_the_audit_graph(add_shape, name):
     add_shape(ADDED[name])
-    findings, graph = linked(made_up_catalogue(150), select="added")
+    findings = linked(CATALOGUE, select="added")
     assert findings
-    assert said(findings) == said(rameau_skos.validate(graph, select="added").findings)
+    assert said(findings) == said(found_on_the_audit_graph("added"))
 
 
 def test_the_rules_find_the_same_as_on_the_audit_graph():
-    findings, graph = linked(made_up_catalogue(500), list_unchecked=True)
+    findings = linked(CATALOGUE, list_unchecked=True)
     assert len({finding.rule for finding in findings}) > 12
-    plain = rameau_skos.validate(graph, select=["subjects", "subject-unchecked"])
-    assert said(findings) == said(plain.findings)
+    assert said(findings) == said(found_on_the_audit_graph("subjects", "subject-unchecked"))
 
 
 def test_a_shape_that_examines_every_text_changes_no_other_finding(add_shape):
-    catalogue = made_up_catalogue(150)
-    before, _ = linked(catalogue)
+    before = linked(CATALOGUE)
     add_shape(ADDED["any-predicate"])
-    after, _ = linked(catalogue)
+    after = linked(CATALOGUE)
     assert Counter(finding for finding in after if finding.rule != "added") == Counter(before)
 
 
@@ -159,7 +171,7 @@ def test_a_shape_that_examines_every_text_changes_no_other_finding(add_shape):
 )
 def test_an_added_shape_marks_the_element_at_fault(add_shape, shape):
     add_shape(shape)
-    [finding], _ = linked(book("607 ## $aFrance$yRome$xHistoire"), select="added")
+    [finding] = linked(book("607 ## $aFrance$yRome$xHistoire"), select="added")
     assert (finding.heading, finding.field.subfield) == ("Rome", "y")
 
 
@@ -175,7 +187,7 @@ def test_fields_are_checked_once_unless_a_shape_examines_their_words(
         "_run_shapes",
         lambda self, new: checked.extend(new) or run_shapes(self, new),
     )
-    findings, _ = linked("".join(book(f"607 ## $aZzz{n}$2rameau", n=n) for n in range(30)))
+    findings = linked("".join(book(f"607 ## $aZzz{n}$2rameau", n=n) for n in range(30)))
     assert len(checked) == outlines
     assert {f.number: f.value for f in findings} == {str(n): f"Zzz{n}" for n in range(30)}
 

@@ -11,6 +11,7 @@ import rameau_skos
 from catalogues import AUTHORITIES, book, by
 from helpers import as_iso2709, to_pymarc
 from rameau_skos._documents.origins import Origin
+from rameau_skos._linking import linker
 from rameau_skos._marc.carriers import batches
 from rameau_skos._marc.dialects.bibliographic import TAGS_READ, interpret
 from rameau_skos._marc.records import Field, Record
@@ -74,6 +75,25 @@ def test_damage_is_noticed_in_a_field_that_is_not_read(sound, damaged, cause):
     [problem] = links.report.summary.damaged
     assert cause in str(problem)
     assert links.report.checked["records"] == 1
+
+
+@pytest.mark.parametrize(
+    ("records", "last"),
+    [
+        (3, "its places are not read"),
+        (4, "1 more note, on this record, is not listed"),
+        (9, "6 more notes, from this record on, are not listed"),
+    ],
+)
+def test_the_notes_that_are_not_kept_are_counted(monkeypatch, records, last):
+    monkeypatch.setattr(linker, "_NOTICES_KEPT", 3)
+    books = "".join(book("606 ## $aA\x01$yFrance", FIELDS[0], n=n) for n in range(records))
+    links = rameau_skos.link(
+        io.StringIO(books), authorities=io.StringIO(AUTHORITIES), uri_template="urn:book:{id}"
+    )
+    notices = links.report.summary.notices
+    assert [notice.record for notice in notices] == [1, 2, 3, 4][:records]
+    assert notices[-1].cause.endswith(last)
 
 
 def test_workers_give_every_finding_and_write_each_heading_once(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""`link`, and its result."""
+"""Links the subjects of a catalogue to authorities: `link`, and its result."""
 
 import gc
 from collections import deque
@@ -36,14 +36,13 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import replacing
 from rameau_skos._support.language import (
     Language,
-    english,
     figure,
+    message,
     tr,
     tr_plural,
-    translated,
     using_language,
 )
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.reports.text_report import count_lines
@@ -51,13 +50,13 @@ from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.rules import Severity
 
 _METHODS = {
-    "ByNumber": english("by number"),
-    "ByFormerNumber": english("by the number of a replaced record"),
-    "ByUncheckedNumber": english("by a number that is not among the authorities, and so unchecked"),
-    "ByHeading": english("by heading"),
-    "ByVariant": english("by variant"),
-    "ByHierarchy": english("by name and larger places"),
-    "ByDecision": english("by a decision"),
+    "ByNumber": message("by number"),
+    "ByFormerNumber": message("by the number of a replaced record"),
+    "ByUncheckedNumber": message("by a number that is not among the authorities, and so unchecked"),
+    "ByHeading": message("by heading"),
+    "ByVariant": message("by variant"),
+    "ByHierarchy": message("by name and larger places"),
+    "ByDecision": message("by a decision"),
 }
 
 
@@ -66,11 +65,9 @@ class Links:
     """What `link` did. `str` sums it up."""
 
     report: Report  # its `checked` counts the places, by what became of them
-    linked_by: Mapping[
-        str, int
-    ]  # numbers of place subjects, by the local name of their rs:linkedBy
-    corrected: int  # fields, in `write_marc`
-    uncorrected: int  # those whose record could not hold the correction
+    linked_by: Mapping[str, int]  # numbers of place subjects, by the local name of rs:linkedBy
+    corrected: int  # the number of fields that were corrected in `write_marc`
+    uncorrected: int  # the number whose record could not hold the correction
     _corrections: tuple[Path, Path] | None  # the catalogue, and its list of changes
     _decisions: tuple[Path, int] | None  # the table, and its number of open questions
 
@@ -83,7 +80,7 @@ class Links:
             yield tr("Place subjects are linked:")
         for method, count in self.linked_by.items():
             if count:
-                yield f"  {figure(count)} {translated(_METHODS[method])}"
+                yield f"  {figure(count)} {_METHODS[method]}"
         yield from (tr("Note: {note}.", note=note) for note in self.report.notes)
         if self._decisions:
             table, undecided = self._decisions
@@ -103,12 +100,10 @@ class Links:
                 changes=changes,
             )
         if self.uncorrected:
-            yield (
-                tr_plural(
-                    self.uncorrected,
-                    "Note: {count:,} more could not be written in their record's character set, "
-                    "length or layout, and are listed there too.",
-                )
+            yield tr_plural(
+                self.uncorrected,
+                "Note: {count:,} more could not be written in their record's character set, "
+                "length or layout, and are listed there too.",
             )
         yield from count_lines(self.report._outcome)
         yield str(self.report)
@@ -166,7 +161,7 @@ def link(
         base_uri=base_uri, profile=profile, uri_template=uri_template, dialect=dialect
     )
     validation = validation_for(select=select, ignore=ignore, severity=severity, fail_on=fail_on)
-    check_rules(validation, list_unchecked)
+    check_rules(validation, list_unchecked)  # so that a misspelt rule does not wait for the input
     syntax = syntaxes.syntax_for(path_of(output), to)
     format_for(path_of(report), format)
     corrections = None
@@ -179,15 +174,7 @@ def link(
 
     run = run_for(jobs, progress, cache)
     with ExitStack() as cleanup:
-        stored = cleanup.enter_context(
-            reading(
-                authorities,
-                {},
-                "link to",
-                run,
-                topics=True,
-            )
-        )
+        stored = cleanup.enter_context(reading(authorities, {}, "link to", run, topics=True))
         check_destinations(stored.paths, *outputs, write_decisions, rdf_too=True)
         table, table_path = DecisionTable(stored.lexicon), path_of(write_decisions)
         choices = Choices(
@@ -213,7 +200,7 @@ def link(
         else:
             with writing(output) as file:
                 syntaxes.write(descriptions, syntax, subject_triples.prefixes(base_uri), file)
-        findings = Report(linker.report(stored.summary.damaged, table.notes))
+        findings = Report(linker.outcome(stored.summary.damaged, table.notes))
         if report is not None:
             findings.write(report, format)
         if table_path:
@@ -230,7 +217,10 @@ def link(
 
 
 def _read_decisions(table: DecisionTable, applied: Path | None, written: Path | None) -> Decisions:
-    """One file can be both, and need not exist before the first run."""
+    """Return the decisions to apply, and have `table` keep the choices of the file to write.
+
+    One file can be both, and need not exist before the first run.
+    """
     is_same = bool(applied and written and applied.resolve() == written.resolve())
     kept = table.read(written) if written and written.is_file() else Decisions()
     return kept if is_same else table.read(applied) if applied else Decisions()

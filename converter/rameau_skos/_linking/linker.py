@@ -20,16 +20,16 @@ from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.bibliographic import TAGS_READ
 from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
 from rameau_skos._marc.records import Frame, Item, Needs
-from rameau_skos._rdf.terms import RS, Description
+from rameau_skos._rdf.terms import Description
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import message, tr, tr_plural
+from rameau_skos._support.language import message, plural_message, tr, tr_plural
 from rameau_skos._support.run import Run
 from rameau_skos._validation.finding_file import FindingFile, Found
 from rameau_skos._validation.findings import Place
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-_BATCH = 2000  # records, whose new patterns go through the shapes together
+_BATCH = 2000  # records, whose new fields go through the shapes together
 _NOTICES_KEPT = 1000
 _COUNTED = (
     *("subjects", "linked", *get_args(Fate), "other_subjects", "unread_subjects", "subdivisions"),
@@ -38,6 +38,8 @@ _COUNTED = (
 
 
 class Linker:
+    """Does the part of the main process: names, counts, each heading once, and the findings."""
+
     def __init__(self, lexicon: Lexicon, choices: Choices, cleanup: ExitStack, run: Run) -> None:
         if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
             raise InputError(tr("--authorities holds no place."))
@@ -50,12 +52,14 @@ class Linker:
         self._findings = FindingFile()
         self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
         self._account = Account()
+        self._dropped_notices = 0
         self._lately_written: set[str] = set()
         self._waiting: list[tuple[str, LinkedRecord]] = []
 
     def descriptions(
         self, items: Iterable[Item | Frame], rewriter: Rewriter | None, table: DecisionTable | None
     ) -> Iterator[Description]:
+        """Yield the graph of a catalogue, and feed `rewriter` and `table` on the way."""
         for record in self._records(items, keeps_records=bool(rewriter)):
             subjects = (subject.linked().subject for subject in record.subjects)
             iri = self._names.iri_for(record.content, subjects, record.origin)
@@ -66,15 +70,17 @@ class Linker:
                 for name in subject.tally:
                     self.counts[name] += 1
                 if table:
-                    linked = subject.linked()
-                    table.count(linked.all_links)
-            self._waiting.append((iri, record))
-            if len(self._waiting) >= _BATCH:
-                self._keep_findings()
+                    table.count(subject.linked().all_links)
             if rewriter and record.record:
                 all_linked = [subject.linked() for subject in record.subjects]
                 rewriter.take(record.record, record.content, all_linked, self._lexicon)
+            self._waiting.append((iri, record))
+            if len(self._waiting) >= _BATCH:
+                self._keep_findings()
         self._keep_findings()
+        self._require_something_to_link()
+
+    def _require_something_to_link(self) -> None:
         if not self._converted:
             raise nothing_to("link", self._summary(()))
         if not (self.counts["subjects"] or self.counts["other_subjects"]):
@@ -114,13 +120,17 @@ class Linker:
                 yield outcome
             else:
                 account.take(outcome)
-            del account.notices[_NOTICES_KEPT:]
+            # Memory must not grow with the catalogue. The first unlisted notice keeps its place.
+            if (excess := len(account.notices) - _NOTICES_KEPT - 1) > 0:
+                self._dropped_notices += excess
+                del account.notices[-excess:]
 
     @property
     def _converted(self) -> int:
         return self._account.counts.get("converted", 0)
 
     def _describe(self, iri: str, record: LinkedRecord) -> list[Description]:
+        """Describe a record, and those of its subjects that no earlier record had."""
         of_subjects = [statement for each in record.subjects for statement in each.statements]
         statements = subject_triples.describe_record(record.content, of_subjects)
         nodes = [Description(iri, statements)]
@@ -130,13 +140,14 @@ class Linker:
             if self._options.profile == "audit":
                 document_type = record.content.document_type
                 name = f"{subject.iri}-field{document_type or ''}"
-                statements.append((RS + "subjectField", name))
+                statements.append((subject_facts.SUBJECT_FIELD, name))
                 if self._is_new(name):
                     facts = subject_facts.facts_of(subject.linked(), document_type)
                     nodes += subject_facts.describe(facts, name)
         return nodes
 
     def _is_new(self, iri: str) -> bool:
+        """Tell whether a node is still to be written. The latest are known without the disk."""
         if iri in self._lately_written:
             return False
         if len(self._lately_written) >= FIELDS_REMEMBERED:
@@ -156,11 +167,18 @@ class Linker:
                 yield place, placed, fault, suggestion
 
     def _summary(self, also_damaged: Iterable[Problem]) -> Summary:
-        account = self._account.with_notices_first(self._names.notices())
-        summary = account.summary(self._run.language)
+        account = replace(self._account, notices=self._account.notices[:_NOTICES_KEPT])
+        for first_unlisted in self._account.notices[_NOTICES_KEPT:]:
+            text = plural_message(
+                self._dropped_notices + 1,
+                "{count:,} more note, on this record, is not listed",
+                "{count:,} more notes, from this record on, are not listed",
+            )
+            account.note(first_unlisted.origin, text)
+        summary = account.with_notices_first(self._names.notices()).summary(self._run.language)
         return replace(summary, damaged=(*also_damaged, *summary.damaged))
 
-    def report(self, damaged_authorities: Iterable[Problem], notes: Iterable[str]) -> Outcome:
+    def outcome(self, damaged_authorities: Iterable[Problem], notes: Iterable[str]) -> Outcome:
         checked = {
             "concepts": self._lexicon.index.count("live"),
             "records": self._converted,

@@ -31,15 +31,14 @@ _FIELDS_AND_ELEMENTS = {(SH + "targetObjectsOf", SUBJECT_FIELD), (SH + "targetOb
 
 def examined_predicates(checks: Mapping[Rule, Check]) -> set[str] | None:
     """Return the predicates whose real values some rule needs, or None if it could be any."""
-    examined: set[str] = set()
+    # Nearly every constraint of SHACL Core looks into the values of the predicates that it names.
+    files = {rule.shapes for rule in checks}
+    examined = {str(term) for shapes in files for _, _, term in shapes.triples()}
     joins: list[set[str]] = []
-    for rule, check in checks.items():
-        reads = check.reads
-        if reads.any_predicate:
+    for check in checks.values():
+        if check.reads.any_predicate:
             return None
-        # Nearly every constraint of SHACL Core looks into the values of the predicates it names.
-        examined |= reads.predicates & {value for _, _, value in rule.shapes.triples()}
-        for query in reads.queries:
+        for query in check.reads.queries:
             examined_by_query, joins_of_query = _uses_of_predicates(query)
             examined |= examined_by_query
             joins += joins_of_query

@@ -55,9 +55,7 @@ class SubjectChecker:
     def __init__(
         self, rules: Sequence[Rule], severities: Mapping[str, Severity], language: str
     ) -> None:
-        self._checks = {
-            rule: Check(rule.shapes, rule.targeting, also_selected=[_ELEMENT]) for rule in rules
-        }
+        self._checks = {rule: _compiled(rule) for rule in rules}
         for rule, check in self._checks.items():
             if not judges_each_field_alone(rule, check):
                 raise UsageError(
@@ -178,6 +176,11 @@ class SubjectChecker:
             candidates=_candidates(link) if link else (),
             mark=_mark(rule, result, linked.subject, link),
         ), link
+
+
+@cache
+def _compiled(rule: Rule) -> Check:
+    return Check(rule.shapes, rule.targeting, also_selected=[_ELEMENT])
 
 
 @cache
