@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import NamedTuple
 
-from rameau_skos._alignment.bare_names import without_articles
 from rameau_skos._alignment.geonames_dump import (
     BARE_NAME,
     MUNICIPALITIES,
@@ -12,21 +12,30 @@ from rameau_skos._alignment.geonames_dump import (
     Extract,
     Sought,
     Toponym,
+    read_dumps,
 )
 from rameau_skos._alignment.locations import Location, divisions_of, listed_territories
-from rameau_skos._alignment.places import Place
+from rameau_skos._alignment.places import Place, Places
 from rameau_skos._alignment.proposals import (
     HOMONYMS,
     MOST_CANDIDATES,
     UNCHECKED,
+    Aligned,
     Pairing,
     Target,
     Way,
     left_open,
+    one_for_each_target,
 )
-from rameau_skos._model.name_keys import alignment_key, alignment_keys, alignment_words
+from rameau_skos._model.name_keys import (
+    alignment_key,
+    alignment_keys,
+    alignment_words,
+    without_articles,
+)
 from rameau_skos._model.registers import register_named
 from rameau_skos._support.language import Message, message
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.whereabouts import Position
 
 _CAPITALS = ("PPLC", "PPLA", "PPLA2")
@@ -48,7 +57,14 @@ class Hit(NamedTuple):
     which: int  # OWN_NAME, OTHER_NAME or BARE_NAME
 
 
-def sought_for(places: Iterable[Place]) -> Sought:
+def with_geonames(places: Places, paths: Iterable[Path], run: Run) -> Aligned:
+    extract = read_dumps(paths, _sought_for(places), run)
+    pairings = one_for_each_target(_pair(place, extract) for place in places)
+    geonames = register_named("geonames")
+    return Aligned(list(pairings), extract.rows_read, geonames.title, geonames.license)
+
+
+def _sought_for(places: Iterable[Place]) -> Sought:
     """List the names and the numbers that are worth keeping from a dump."""
     sought = Sought({}, set())
     for place in places:
@@ -78,7 +94,7 @@ def _keys_without_article(place: Place) -> list[str]:
     return alignment_keys(bare) if bare != words else []
 
 
-def pair(place: Place, extract: Extract) -> Pairing | None:
+def _pair(place: Place, extract: Extract) -> Pairing | None:
     """Look for a place by number, by code, then by name. Return None if no row could be it."""
     if numbers := _stated_numbers(place):
         if not (rows := [row for number in numbers if (row := extract.by_number.get(number))]):

@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from rameau_skos._alignment.bare_names import without_articles, without_terms
 from rameau_skos._alignment.locations import Location
 from rameau_skos._documents.opening import Document, open_path
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._mapping.features import features_by_term
-from rameau_skos._model.name_keys import alignment_keys, alignment_words
+from rameau_skos._model.name_keys import ARTICLES, alignment_keys, alignment_words, without_articles
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import message, plural_message, tr
 from rameau_skos._support.run import Run
@@ -32,6 +31,7 @@ _BLOCK = 1 << 20
 _FIRST_ROW = re.compile(rb"\s*[0-9]+(?:\t[^\t\n]*){18}")
 _BRACKETS = re.compile(r" \([^()]*\)")
 _BETWEEN_LANGUAGES = re.compile(" ?/ ?| - ")
+_LINKING_WORDS = "|".join([*ARTICLES, "d", "de", "du", "des", "di", "del", "della", "of", "van"])
 
 
 class Toponym(Struct, frozen=True, gc=False):
@@ -194,11 +194,19 @@ def _keys(cells: list[str]) -> dict[str, int]:
         own += "," + (shorter if cells[7] == "PPLX" else _BETWEEN_LANGUAGES.sub(",", shorter))
     words = alignment_words(f"{own},{others}" if others else own)
     keys = alignment_keys(words)
-    bare = (without_articles if cells[6] == "P" else without_terms)(words)
+    bare = without_articles(words) if cells[6] == "P" else _generic_terms().sub("", words)
     which = dict.fromkeys(alignment_keys(bare), BARE_NAME) if bare != words else {}
     which.update(dict.fromkeys(keys, OTHER_NAME))
     which.update(dict.fromkeys(keys[: own.count(",") + 1], OWN_NAME))
     return which
+
+
+@cache
+def _generic_terms() -> re.Pattern[str]:
+    """Match the term in "lac de come" and "como lake", and the article in "la loire"."""
+    terms = "|".join(sorted(features_by_term(), key=len, reverse=True))
+    opening = rf"(?<![^,])(?:(?:{terms}) )?(?:(?:{_LINKING_WORDS}) )*"
+    return re.compile(rf"{opening}| (?:{terms})(?![^,])")
 
 
 def _row(cells: list[str]) -> Toponym:

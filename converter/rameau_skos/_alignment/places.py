@@ -6,16 +6,15 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct, msgpack
 
-from rameau_skos._alignment.bare_names import ARTICLES
 from rameau_skos._alignment.locations import Location, division_in, location_in
 from rameau_skos._mapping import kinds
 from rameau_skos._mapping.features import Feature, feature_of, feature_opening, features_by_term
 from rameau_skos._model.heading import HeadingPart, in_reading_order
-from rameau_skos._model.name_keys import alignment_key, fold
+from rameau_skos._model.name_keys import ARTICLES, alignment_key, fold
 from rameau_skos._model.registers import registered_uri
-from rameau_skos._rdf.terms import LABEL, OWL, RS, SKOS, Literal
+from rameau_skos._rdf.terms import OWL, RS, SKOS, Literal
 from rameau_skos._support.run import Run
-from rameau_skos._vocabulary.blocks import About, Batch, by_predicate
+from rameau_skos._vocabulary.blocks import About, Batch
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, texts
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.heading_parts import parts_in_label
@@ -79,15 +78,14 @@ def _packed_places(batch: Batch) -> tuple[int, bytes]:
 
 
 def _read(described: Described) -> Place:
-    concept, about, block = described
+    concept, about, _ = described
     same = [uri for predicate in _SAME_THING for uri in nodes(about, predicate)]
-    equivalents = [by_predicate(s) for node, s in block if node in about.get(RS + "equivalent", ())]
     place = Place(
         uri=concept.uri,
         label=concept.label,
         is_french=Literal(concept.label, "fr") in about.get(SKOS + "prefLabel", ()),
         identities=(concept.uri, *(registered_uri(uri) or uri for uri in same)),
-        equivalents=tuple(text for each in equivalents for text in texts(each, LABEL)),
+        equivalents=tuple(described.equivalents()),
         broader=nodes(about, SKOS + "broader"),
         position=position_of(about),
     )

@@ -44,6 +44,13 @@ class Pairing(NamedTuple):
         return self.confidence > 0
 
 
+class Aligned(NamedTuple):
+    pairings: list[Pairing]  # in the order of the places' URIs
+    compared: int  # rows or concepts
+    title: str  # of the other file
+    license: str
+
+
 @lru_cache(maxsize=256)
 def in_words(reasons: tuple[Message, ...], language: Language) -> str:
     """List the reasons, with semicolons between them."""

@@ -4,15 +4,39 @@ from collections.abc import Callable, Iterable
 from typing import Literal
 
 from rameau_skos._alignment.locations import Location, listed_territories, location_in
-from rameau_skos._alignment.places import Place
-from rameau_skos._alignment.proposals import HOMONYMS, UNCHECKED, Pairing, Target, Way, left_open
+from rameau_skos._alignment.places import Place, Places
+from rameau_skos._alignment.proposals import (
+    HOMONYMS,
+    UNCHECKED,
+    Aligned,
+    Pairing,
+    Target,
+    Way,
+    left_open,
+    one_for_each_target,
+)
 from rameau_skos._model.name_keys import alignment_key
+from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._support.language import Message, message
+from rameau_skos._support.run import Run
+from rameau_skos._vocabulary.blocks import by_predicate
+from rameau_skos._vocabulary.concepts import nodes, text_in
+from rameau_skos._vocabulary.graph import Graph
 
 _TOWNS = ("town", "untold")
 
 
-class OtherVocabulary:
+def with_vocabulary(places: Places, graph: Graph, run: Run) -> Aligned:
+    others = list(Places(graph, run))
+    pairings = one_for_each_target(map(_OtherVocabulary(others).pair, places))
+    scheme = graph.naming.scheme
+    about = by_predicate(next((s for node, s in graph.descriptions() if node == scheme), []))
+    title = text_in(about, "fr", DCTERMS + "title", SKOS + "prefLabel", LABEL) or scheme
+    license = min(nodes(about, DCTERMS + "license"), default="")
+    return Aligned(list(pairings), len(others), title, license)
+
+
+class _OtherVocabulary:
     """The places of another vocabulary, by all that they can be looked up by."""
 
     def __init__(self, others: list[Place]) -> None:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
-from rameau_skos._alignment import aligner
+from rameau_skos._alignment.geonames_choice import with_geonames
 from rameau_skos._alignment.geonames_dump import is_geonames
 from rameau_skos._alignment.places import Places
 from rameau_skos._alignment.proposals import Pairing, in_words
 from rameau_skos._alignment.sssom_writer import write_sssom
+from rameau_skos._alignment.vocabulary_choice import with_vocabulary
 from rameau_skos._api.destinations import Destination, check_destinations, writing
 from rameau_skos._api.input_sources import (
     Conversion,
@@ -107,13 +108,13 @@ def align(
         if not (places := Places(graph, run)):
             raise InputError(tr("Nothing to align: the input holds no place."))
         if dumps:
-            aligned = aligner.with_geonames(places, dumps, run)
+            aligned = with_geonames(places, dumps, run)
         else:
             vocabulary = reading(others, {}, "align with", run)  # type: ignore[arg-type]
             other = cleanup.enter_context(vocabulary).graph.in_profile("full")
             require_concepts(other.summary, "align with", other.rdf_names)
             summaries.append(other.summary)
-            aligned = aligner.with_vocabulary(places, other, run)
+            aligned = with_vocabulary(places, other, run)
     for summary in summaries:
         warn_of_damage(summary)
 

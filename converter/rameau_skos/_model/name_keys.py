@@ -27,6 +27,8 @@ from rameau_skos._model.heading import HeadingPart
 IN_FULL = {"st": "saint", "ste": "sainte", "sts": "saints", "stes": "saintes", "mt": "mont"}
 _IN_FULL_ABROAD = {"st": "saint", "sankt": "saint", "ste": "sainte", "mt": "mount", "ft": "fort"}
 _ABBREVIATION = re.compile(rf"\b(?:{'|'.join(_IN_FULL_ABROAD)})\b")
+ARTICLES = ("le", "la", "les", "l", "el", "il", "the", "los", "las")
+_OPENING_ARTICLE = re.compile(rf"(?<![^,])(?:{'|'.join(ARTICLES)}) ")
 
 _ACCENTS = re.compile("[\u02b0-\u036f\ufe20-\ufe2f]")
 _UNDECOMPOSED = str.maketrans(
@@ -151,6 +153,11 @@ def alignment_words(names: str) -> str:
 
 def _in_full(abbreviation: re.Match[str]) -> str:
     return _IN_FULL_ABROAD[abbreviation[0]]
+
+
+def without_articles(words: str) -> str:
+    """Remove the article that opens each name in the result of `alignment_words`."""
+    return _OPENING_ARTICLE.sub("", words)
 
 
 def alignment_keys(words: str) -> list[str]:

@@ -8,7 +8,7 @@ from msgspec import msgpack
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import bnf_key, key_in, uri_key
 from rameau_skos._model.name_keys import browsing_key, has_subdivision, last_name_in, match_key
-from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block, Literal
+from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block
 from rameau_skos._vocabulary.blocks import About, Batch, BlockRow, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, read_concept, texts
 from rameau_skos._vocabulary.whereabouts import position_of
@@ -29,6 +29,13 @@ class Described(NamedTuple):
     concept: StoredConcept
     about: About
     block: Block
+
+    def equivalents(self) -> list[str]:
+        """Return its headings in other files, such as the LC's."""
+        if not (cited := self.about.get(RS + "equivalent")):
+            return []
+        helpers = (by_predicate(statements) for node, statements in self.block if node in cited)
+        return [text for helper in helpers for text in texts(helper, LABEL)]
 
 
 class IndexRows(NamedTuple):
@@ -54,13 +61,14 @@ def concepts_in(batch: Batch) -> list[Described]:
 def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRows:
     """Make the rows for a batch. Pass its `concepts` if they have been read already."""
     rows = IndexRows(batch.rows(), [], [], [], [], [])
-    for concept, about, block in concepts_in(batch) if concepts is None else concepts:
+    for described in concepts_in(batch) if concepts is None else concepts:
+        concept, about, _ = described
         rows.concept.append(_concept_row(concept))
         if concept.state == "live" and position_of(about):
             rows.located.append((concept.uri,))
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
         rows.number.extend(_number_rows(concept, about))
-        rows.unsorted_form.extend(_form_rows(concept, _equivalents(concept, about, block)))
+        rows.unsorted_form.extend(_form_rows(concept, described.equivalents()))
     return rows
 
 
@@ -98,26 +106,12 @@ def _number_rows(concept: StoredConcept, about: About) -> Iterator[_Row]:
         yield key, "cited", uri
 
 
-def _equivalents(concept: StoredConcept, about: About, block: Block) -> list[str]:
-    """Return the concept's headings in other files, such as the LC's, that use another name."""
-    cited = about.get(RS + "equivalent")
-    if not cited:
-        return []
-    return [
-        value.text
-        for subject, statements in block
-        if subject in cited
-        for predicate, value in statements
-        if predicate == LABEL
-        and isinstance(value, Literal)
-        and not concept.label.startswith(value.text.partition(" (")[0])
-    ]
-
-
 def _form_rows(concept: StoredConcept, equivalents: list[str]) -> Iterator[_Row]:
     exported = concept.as_the_bnf_exports_it()
     own = (concept.label, exported, *concept.variants)
-    for text in dict.fromkeys((*own, *equivalents)):
+    # An equivalent is worth searching only if it calls the place by another name.
+    others = [text for text in equivalents if not concept.label.startswith(text.partition(" (")[0])]
+    for text in dict.fromkeys((*own, *others)):
         if not text:
             continue
         key = match_key(text)
