@@ -8,6 +8,18 @@ from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, split_key
 
+_CODED_PLACES = {
+    "status": CodedPlace("000", None, 6, 7),
+    "linkability": CodedPlace("000", None, 7, 8),
+    "level": CodedPlace("000", None, 17, 18),
+    "wholeFixed": CodedPlace("008", None, 0, 65),
+    "created": CodedPlace("008", None, 0, 6),
+    "modified": CodedPlace("008", None, 6, 12),
+    "linkType": CodedPlace("008", None, 61, 62),
+    "headUse": CodedPlace("008", None, 62, 63),
+    "geographicUse": CodedPlace("008", None, 63, 64),
+    "edition": CodedPlace("008", None, 64, 65),
+}
 TAGS = {
     "heading": "167",
     "variant": "467",
@@ -27,17 +39,11 @@ TAGS = {
     "origin": "$w/02",
     "inversion": "$o",
     "qualifier": "$g",
-    "status": "000/06",
-    "linkability": "000/07",
-    "level": "000/17",
     "fixed": "008",
-    "wholeFixed": "008/00-64",
-    "created": "008/00-05",
-    "modified": "008/06-11",
-    "linkType": "008/61",
-    "headUse": "008/62",
-    "geographicUse": "008/63",
-    "edition": "008/64",
+    **{
+        name: f"{tag}/{start:02}" + (f"-{end - 1:02}" if end > start + 1 else "")
+        for name, (tag, _, start, end) in _CODED_PLACES.items()
+    },
 }
 SUBFIELD_CODES = {
     "entry": "a",
@@ -60,13 +66,11 @@ def tags_in(_: Record | None) -> dict[str, str]:
 
 
 def coded_place(name: str, record: Record) -> CodedPlace | None:
-    tag, _, positions = TAGS.get(name, "").partition("/")
-    if not (positions and tag.isdigit()):
-        return None
-    first, _, last = positions.partition("-")
-    start, end = int(first), int(last or first) + 1
-    lost = blanks_lost(record.control("008") or "") if start >= FIRST_CODE else 0
-    return CodedPlace(tag, None, start - lost, end - lost)
+    place = _CODED_PLACES.get(name)
+    if not place or place.start < FIRST_CODE:
+        return place
+    lost = blanks_lost(record.control("008") or "")
+    return place._replace(start=place.start - lost, end=place.end - lost)
 
 
 def form_subfields(form: Heading) -> Subfields:

@@ -7,12 +7,11 @@ from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading, spell
 from rameau_skos._model.identifiers import Key, control_number, split_key
 
+_RELATION_CODES = {"broader": "g", "narrower": "h", "related": "z"}  # in $5
 TAGS = {
     "heading": "215",
     "variant": "415",
-    "broader": "515 $5 g",
-    "narrower": "515 $5 h",
-    "related": "515 $5 z",
+    **{relation: f"515 $5 {code}" for relation, code in _RELATION_CODES.items()},
     "use": "330",
     "seeAlso": "305",
     "source": "810",
@@ -27,21 +26,26 @@ TAGS = {
 }
 SUBFIELD_CODES = {"entry": "a", "inversion": "a", "qualifier": "a", "number": "3", "file": "v"}
 # The BnF has the three codes of 106 in $a, and IdRef one in each subfield.
+_USE_CODES = {"headUse": ("b", 1), "geographicUse": ("c", 2)}
 _IN_ONE_SUBFIELD = TAGS | {"headUse": "106 $a/1", "geographicUse": "106 $a/2"}
 _CODES_OF_SUBDIVISIONS = {kind: code for code, kind in SUBDIVISIONS.items()}
 
 
+def _has_codes_in_one_subfield(record: Record) -> bool:
+    return len(raw_subfield(record, "106", "a").strip()) > 1
+
+
 def tags_in(record: Record | None) -> dict[str, str]:
-    is_packed = record and len(raw_subfield(record, "106", "a").strip()) > 1
-    return _IN_ONE_SUBFIELD if is_packed else TAGS
+    return _IN_ONE_SUBFIELD if record and _has_codes_in_one_subfield(record) else TAGS
 
 
 def coded_place(name: str, record: Record) -> CodedPlace | None:
-    if name not in ("headUse", "geographicUse"):
+    if name not in _USE_CODES:
         return None
-    code, _, position = tags_in(record)[name].removeprefix("106 $").partition("/")
-    start = int(position or 0)
-    return CodedPlace("106", code, start, start + 1)
+    code, position = _USE_CODES[name]
+    if _has_codes_in_one_subfield(record):
+        return CodedPlace("106", "a", position, position + 1)
+    return CodedPlace("106", code, 0, 1)
 
 
 def form_subfields(form: Heading) -> Subfields:
@@ -56,7 +60,7 @@ def variant_field(form: Heading) -> Field:
 
 
 def link_field(relation: Relation, target: Authority) -> Field:
-    code = TAGS[relation][-1]
+    code = _RELATION_CODES[relation]
     # IdRef fills the other positions of $5.
     control = ("5", f"{code}|xxx" if split_key(target.key)[0] == "idref" else code)
     subfields = [control, *form_subfields(target.heading)]
