@@ -12,8 +12,8 @@ from urllib3.util import Retry
 
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
-from rameau_skos._support.http import TOO_LATE, cause_of, has_credentials, open_session, status_of
-from rameau_skos._support.language import tr, tr_plural, translated
+from rameau_skos._support.http import TOO_LATE, failure_of, has_credentials, open_session, status_of
+from rameau_skos._support.language import Message, message, tr, tr_plural
 from rameau_skos._support.threads import in_thread
 
 _T = TypeVar("_T")
@@ -26,13 +26,15 @@ _PASSING = (408, 425, 429, *range(500, 600))
 class UnsoundError(Exception):
     """This response is of no use, and the next one may be."""
 
-    def __init__(self, cause: str, retry_after: float = 0) -> None:
+    def __init__(self, cause: Message, retry_after: float = 0) -> None:
         super().__init__(cause)
         self.retry_after = retry_after
 
 
 @dataclass(frozen=True, kw_only=True)
 class Manners:
+    """How gently a server is asked, and how patiently. Times are in seconds."""
+
     delay: float = 1
     timeout: float = 60
     retries: int = 5
@@ -50,7 +52,10 @@ class Manners:
 
 
 class Client:
-    """Not urllib3's own retries, which would pass a cut-off body or an error page as a success."""
+    """The connection to one endpoint.
+
+    It does its own retries, since urllib3's would pass a cut-off body or an error page as sound.
+    """
 
     def __init__(self, endpoint: str, manners: Manners, tell: Callable[[str], None]) -> None:
         if has_credentials(endpoint):
@@ -69,7 +74,7 @@ class Client:
         self._not_before = 0.0
 
     def get(self, parameters: Mapping[str, str], accept: Callable[[bytes], _T]) -> _T:
-        """`accept` reads a body, and raises `UnsoundError` to have it fetched again."""
+        """Fetch a body and have `accept` read it, again as long as that raises `UnsoundError`."""
         manners, attempt = self._manners, 0
         while True:
             time.sleep(max(0, self._not_before - time.monotonic()))
@@ -110,7 +115,7 @@ class Client:
         try:
             return in_thread(partial(self._fetch, parameters, timeout), timeout=timeout)
         except TimeoutError:
-            raise UnsoundError(translated(TOO_LATE)) from None
+            raise UnsoundError(TOO_LATE) from None
 
     def _fetch(self, parameters: Mapping[str, str], timeout: float) -> bytes:
         deadline = time.monotonic() + timeout
@@ -121,11 +126,11 @@ class Client:
                 status = status_of(response)
                 if response.status_code in _PASSING:
                     raise UnsoundError(
-                        tr("it answered {status}", status=status), _retry_after(response)
+                        message("it answered {status}", status=status), _retry_after(response)
                     )
                 body = self._read(response, deadline)
         except requests.RequestException as error:
-            raise UnsoundError(cause_of(error)) from None
+            raise UnsoundError(failure_of(error)) from None
         # Some servers give the protocol's own error under an HTTP one, and it says more.
         if not response.ok and b"diagnostic>" not in body and b"<error code=" not in body:
             raise RemoteError(
@@ -146,7 +151,7 @@ class Client:
                     )
                 )
             if time.monotonic() > deadline:
-                raise UnsoundError(translated(TOO_LATE))
+                raise UnsoundError(TOO_LATE)
         return bytes(body)
 
 

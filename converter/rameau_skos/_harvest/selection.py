@@ -7,7 +7,7 @@ from pathlib import Path
 from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
-from rameau_skos._support.saved_text import read_saved_text
+from rameau_skos._support.saved_text import read_saved_text, with_plain_spaces
 
 ENDPOINTS = {
     "bnf": "https://catalogue.bnf.fr/api/SRU",
@@ -20,6 +20,8 @@ _PLACES = {"bnf": f'(aut.type any "ram_ge") and {_ANY_STATUS}', "idref": "c"}
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
+    """The records that a harvest is of. The folder keeps it, for the next run."""
+
     source: str = "bnf"
     query: str | None = None
     oai_set: str | None = None
@@ -58,7 +60,10 @@ class Selection:
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
-    """These are reported by others rather than confirmed, so settings can change them."""
+    """How requests are worded and sized.
+
+    These values are reported by others rather than confirmed, so settings can change them.
+    """
 
     page_size: int = 500
     identifiers_per_request: int = 50
@@ -79,6 +84,7 @@ class Terms:
 
 
 def read_identifiers(typed: Iterable[str], files: Iterable[Path]) -> list[str]:
+    """Return the keys of the records that are typed, or listed in files, in any spelling."""
     spellings = [("", text) for text in typed] + [pair for path in files for pair in _lines(path)]
     keys = set()
     for place, text in spellings:
@@ -105,7 +111,9 @@ def read_identifiers(typed: Iterable[str], files: Iterable[Path]) -> list[str]:
 
 
 def _lines(path: Path) -> Iterator[tuple[str, str]]:
-    lines = [line.strip().strip(",;\"' \t") for line in read_saved_text(path).splitlines()]
+    """Return the identifiers in a file, each after its place there."""
+    text = with_plain_spaces(read_saved_text(path))
+    lines = [line.strip().strip(",;\"' \t") for line in text.splitlines()]
     found = [(n, line) for n, line in enumerate(lines, 1) if line and not line.startswith("#")]
     if found and not any(map(str.isdigit, found[0][1])):
         del found[0]  # the title of a spreadsheet's column

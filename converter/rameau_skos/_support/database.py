@@ -18,19 +18,19 @@ PRAGMA cache_size = -32000;
 
 
 def create(path: Path | None = None) -> sqlite3.Connection:
-    """With no path, the file has no name and goes with the connection."""
+    """Open a new database. With no path, its file has no name and goes with the connection."""
     connection = sqlite3.connect(path or "", check_same_thread=False)
     connection.executescript(_FOR_WRITING)
     return connection
 
 
 def spare_memory(connection: sqlite3.Connection) -> None:
-    """For tables that are filled at their end and read in order, where a cache is of little use."""
+    """Shrink the cache, which is of little use to tables that are filled and read in order."""
     connection.execute("PRAGMA cache_size = -2000")
 
 
 class SharedDatabase:
-    """It can be sent to a worker, which opens a connection of its own."""
+    """A database that can be sent to a worker, which opens a connection of its own."""
 
     def __init__(self, path: Path, *, is_new: bool = False) -> None:
         self.path = path.absolute()
@@ -48,7 +48,7 @@ class SharedDatabase:
         return self._connections[process]
 
     def rows(self, query: str, *parameters: object) -> list[Any]:
-        """For any thread."""
+        """Run a query from any thread, and return all its rows."""
         with self._lock:
             return self.connection.execute(query, parameters).fetchall()
 

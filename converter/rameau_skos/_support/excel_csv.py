@@ -1,4 +1,4 @@
-"""CSV that Excel opens as it is on a French system: semicolons, decimal commas and a BOM."""
+"""Writes CSV that French Excel opens as it is: semicolons, decimal commas and a BOM."""
 
 import csv
 import io

@@ -23,12 +23,12 @@ _LONGEST_PLAIN_PATH = 247  # for a folder. A file's can have 12 characters more.
 
 
 def is_system_file(name: str) -> bool:
-    """Whether it is a file or a folder that a system or an office program adds unasked."""
+    """Tell whether a system or an office program adds a file or a folder of this name unasked."""
     return bool(_SYSTEM_FILE.fullmatch(name))
 
 
 def entries_of(folder: Path, suffix: str = "") -> list[Path]:
-    """Without the system's own, and in the same order on every system."""
+    """List a folder without its system files, in the same order on every system."""
     paths = [path for path in folder.iterdir() if not is_system_file(path.name)]
     # Paths themselves would sort without regard to case on Windows. macOS decomposes accents.
     paths.sort(key=lambda path: (unicodedata.normalize("NFC", path.name), path.name))
@@ -36,7 +36,7 @@ def entries_of(folder: Path, suffix: str = "") -> list[Path]:
 
 
 def files_under(folder: Path) -> list[Path]:
-    """At any depth, without the system's own. A link to a folder is not followed."""
+    """List the files at any depth, without system files. A link to a folder is not followed."""
     files = []
     for path in entries_of(folder):
         if not path.is_dir():
@@ -47,22 +47,22 @@ def files_under(folder: Path) -> list[Path]:
 
 
 def is_device_name(stem: str) -> bool:
-    """Windows takes a file of this name for a device, whatever its extension."""
+    """Tell whether Windows takes a file of this name for a device, whatever its extension."""
     return bool(_DEVICE.fullmatch(stem))
 
 
 def comparable(path: Path) -> Path:
-    """Equal for two ways to name one file. On Windows, paths compare without case already."""
+    """Return a path that is the same for every way to name the file."""
     resolved = path.resolve()
     if sys.platform == "darwin":
         return Path(unicodedata.normalize("NFC", str(resolved).casefold()))
     if sys.platform == "win32":
-        return of_any_length(resolved)
+        return of_any_length(resolved)  # There, paths compare without case already.
     return resolved
 
 
 def of_any_length(path: Path) -> Path:
-    """In the form for which Windows has no limit of 260 characters, however it is set up."""
+    """Return the form of a path for which Windows never has a limit of 260 characters."""
     if sys.platform != "win32":
         return path
     whole = os.path.abspath(path)  # noqa: PTH100
@@ -74,5 +74,5 @@ def of_any_length(path: Path) -> Path:
 
 
 def usable(path: Path) -> Path:
-    """As it is, unless that is too long for Windows."""
+    """Return the path as it is, or in its unlimited form if it is too long for Windows."""
     return of_any_length(path) if len(str(path.absolute())) > _LONGEST_PLAIN_PATH else path

@@ -17,7 +17,7 @@ from rameau_skos._support.temporary import staging_beside
 
 
 def format_by_suffix(path: Path | None, formats: Mapping[str, str], flag: str) -> str | None:
-    """The format that an extension names, if there is one: that of ".nt" for "Places.NT.gz"."""
+    """Return the format that the extension names, if any: that of ".nt" for "Places.NT.gz"."""
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix if path else ""
     if suffix and suffix not in formats:
         raise UsageError(
@@ -59,7 +59,7 @@ def _staged(path: Path) -> Iterator[IO[bytes]]:
             yield file
         return
     target = of_any_length(path.resolve())
-    # Now too, so that of two files that are written together neither takes its place alone.
+    # Checked before writing too, so that of two files written together neither is replaced alone.
     if is_open_elsewhere(target):
         raise open_elsewhere_error(path)
     with staging_beside(target) as staging:

@@ -2,10 +2,11 @@
 
 import requests
 
-from rameau_skos._support.language import english, translated
+from rameau_skos._support import language
+from rameau_skos._support.language import Message, message
 from rameau_skos._support.version import __version__
 
-TOO_LATE = english("it did not answer in time (--timeout)")
+TOO_LATE = message("it did not answer in time (--timeout)")
 
 
 def open_session() -> requests.Session:
@@ -14,17 +15,20 @@ def open_session() -> requests.Session:
     return session
 
 
-def cause_of(error: BaseException) -> str:
-    """The innermost cause, without the layers that requests and urllib3 put around it."""
+def failure_of(error: BaseException) -> Message:
+    """Say why a request failed, without the layers that requests and urllib3 put around it."""
     if isinstance(error, requests.Timeout):
-        return translated(TOO_LATE)
+        return TOO_LATE
     while error.__context__:
         error = error.__context__
-    return translated(str(error))
+    return language.cause_of(error)
+
+
+cause_of = failure_of
 
 
 def status_of(response: requests.Response) -> str:
-    return f"{response.status_code} {translated(str(response.reason))}"
+    return f"{response.status_code} {response.reason}"
 
 
 def has_credentials(url: str) -> bool:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from rameau_skos._support.errors import RameauSkosError
 from rameau_skos._support.job_process import Refusal
-from rameau_skos._support.language import current_language, tr, translated
+from rameau_skos._support.language import Message, current_language, tr
 from rameau_skos._support.temporary import TemporaryFolder, remove_abandoned
 
 _Process = subprocess.Popen[bytes]
@@ -37,8 +37,12 @@ class JobError(RameauSkosError):
 
 
 class JobPool:
-    def __init__(self, module: str, noun: str, limits: JobLimits) -> None:
-        """`module` is what a process runs, and `noun` names a job in English. `prepare` is next."""
+    """Processes that each run `module`. `noun` is what errors call one of their jobs.
+
+    No job starts until `prepare` has been called.
+    """
+
+    def __init__(self, module: str, noun: Message | str, limits: JobLimits) -> None:
         self._module = module
         self._noun = noun
         self._limits = limits
@@ -53,7 +57,7 @@ class JobPool:
         self._ready.set_running_or_notify_cancel()  # so that no request can cancel it
 
     def prepare(self, make_data: Callable[[], None]) -> None:
-        """In the background. Jobs wait until it is done."""
+        """Make the processes' data in the background. Jobs wait until that is done."""
         arguments = (self._prepare, make_data)
         threading.Thread(target=copy_context().run, args=arguments, daemon=True).start()
 
@@ -61,7 +65,7 @@ class JobPool:
         self._idle.append(self._new_process())
 
     async def run(self, job: dict[str, Any]) -> tuple[str, bytes]:
-        """The media type and the body of the answer. The wait for the data has no limit."""
+        """Return the media type and the body of the answer. The wait for the data has no limit."""
         await asyncio.wrap_future(self._ready)
         self.check_is_open()
         queued = self._threads.submit(copy_context().run, self._ask, job)
@@ -127,13 +131,13 @@ class JobPool:
             if is_late.is_set():
                 message = tr(
                     "The {job} was ended after {seconds:g} s.",
-                    job=translated(self._noun),
+                    job=self._noun,
                     seconds=limits.seconds,
                 )
                 raise JobError("too long", message)
             message = tr(
                 "The {job} was ended: it needs over {size:,} MB, or is nested too deeply.",
-                job=translated(self._noun),
+                job=self._noun,
                 size=limits.process_bytes >> 20,
             )
             raise JobError("too large", message)
@@ -155,12 +159,11 @@ class JobPool:
         if not process.stdout.readline():
             self._end(process)
             self.check_is_open()
-            raise JobError(
-                "broken", tr("A process for the {job} could not start.", job=translated(self._noun))
-            )
+            raise JobError("broken", tr("A process for the {job} could not start.", job=self._noun))
         return process
 
     def start(self, *arguments: object, stderr: int = DEVNULL) -> _Process:
+        """Start a process of the module, which is killed when the pool closes."""
         # -P keeps the working folder, which can hold anyone's files, off the import path.
         command = [sys.executable, "-P", "-m", self._module, *map(str, arguments)]
         with self._lock:

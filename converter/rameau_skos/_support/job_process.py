@@ -26,7 +26,8 @@ def give_way_to_the_server() -> None:
 
 
 def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
-    print(flush=True)
+    """Answer each job that comes on standard input, until the pool closes it."""
+    print(flush=True)  # This tells the pool that the process is ready.
     for line in sys.stdin.buffer:
         job = json.loads(line)
         set_language(job["language"])
@@ -36,11 +37,8 @@ def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
         except MemoryError:
             raise  # The pool takes the end of the process for a lack of memory.
         except Exception as error:
-            refusal, media_type, body = (
-                "broken",
-                "",
-                tr("Internal error: {error!r}", error=error).encode(),
-            )
+            refusal, media_type = "broken", ""
+            body = tr("Internal error: {error}", error=repr(error)).encode()
         _end_after(0)
         head = json.dumps([refusal, media_type, len(body)]).encode()
         sys.stdout.buffer.writelines([head, b"\n", body])
@@ -48,7 +46,7 @@ def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
 
 
 def _end_after(seconds: float) -> None:
-    """The server would kill it sooner, unless it has been killed itself."""
+    """Set a timer that ends this process in case the server has been killed, or with 0 stop it."""
     if seconds:
         # Windows has no alarm signal, and this timer needs nothing of a busy interpreter either.
         faulthandler.dump_traceback_later(seconds, exit=True)

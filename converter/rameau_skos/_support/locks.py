@@ -13,7 +13,10 @@ from rameau_skos._support.language import tr
 
 @contextmanager
 def locked(lock_file: Path, folder: Path, command: str) -> Iterator[None]:
-    """The system lets go of the lock if the run is killed, so a file that is left means nothing."""
+    """Hold the lock on a folder, or raise `UsageError` if another run has it.
+
+    The system lets go of the lock if the run is killed, so a file that is left means nothing.
+    """
     lock = FileLock(lock_file, timeout=0)
     try:
         lock.acquire()

@@ -11,11 +11,11 @@ _SECONDS_BETWEEN_LOOKS = 0.1
 
 def limit_memory(most_bytes: int) -> None:
     # macOS refuses the limit or does not hold to it, and Windows has no such call.
-    if not (_ask_the_system(most_bytes) and sys.platform == "linux"):
+    if not (_set_system_limit(most_bytes) and sys.platform == "linux"):
         threading.Thread(target=_watch_memory, args=(most_bytes,), daemon=True).start()
 
 
-def _ask_the_system(most_bytes: int) -> bool:
+def _set_system_limit(most_bytes: int) -> bool:
     if sys.platform == "win32":
         return False
     import resource
@@ -31,14 +31,14 @@ def _ask_the_system(most_bytes: int) -> bool:
 
 
 def _watch_memory(most_bytes: int) -> None:
-    """Oxigraph and SQLite let other threads run while they work."""
+    # This thread gets its turn, since Oxigraph and SQLite let others run while they work.
     while _bytes_in_use() <= most_bytes:
         time.sleep(_SECONDS_BETWEEN_LOOKS)
     os._exit(1)
 
 
 def _bytes_in_use() -> int:
-    """Not the peak that `getrusage` gives, which can be that of the process that started this."""
+    # `getrusage` gives a peak, which can be that of the process that started this one.
     if sys.platform == "linux":
         pages = int(Path("/proc/self/statm").read_text("ascii").split()[1])
         return pages * os.sysconf("SC_PAGE_SIZE")

@@ -1,11 +1,11 @@
-"""Windows replaces no file that a program has open, and Excel keeps open what it shows."""
+"""Copes with Windows, which replaces no file that a program such as Excel has open."""
 
 import errno
 import sys
 import time
 from pathlib import Path
 
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message
 
 _ACCESS_DENIED, _SHARING_VIOLATION = 5, 32
 # A virus scanner or the search index opens each new file for a moment.
@@ -13,10 +13,10 @@ _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)
 
 
 def is_open_elsewhere(path: Path) -> bool:
-    """A folder is open if a console or a program has it as its working folder."""
+    """Tell whether a program has this file open, or has this folder as its working folder."""
     if sys.platform == "win32":
         try:
-            # To its own name, which needs the same right as replacing it, and changes nothing.
+            # Renaming it to its own name needs the same right as replacing it, and changes nothing.
             _patiently_replace(path.resolve(), path.resolve(), (_SHARING_VIOLATION,))
         except OSError as error:
             return error.winerror == _SHARING_VIOLATION
@@ -24,12 +24,14 @@ def is_open_elsewhere(path: Path) -> bool:
 
 
 def open_elsewhere_error(path: Path) -> PermissionError:
-    reason = tr("It is open in another program. Close it there, and run the command again")
-    return PermissionError(errno.EACCES, reason, str(path))
+    reason = message("It is open in another program. Close it there, and run the command again")
+    error = PermissionError(errno.EACCES, str(reason), str(path))
+    error.args = (reason,)  # Otherwise `cause_of` would word the errno: "Permission denied".
+    return error
 
 
 def rename(source: Path, target: Path) -> None:
-    """As `Path.replace`, but it waits a moment for a program to let go of either."""
+    """Rename as `Path.replace` does, but wait a moment for a program to let go of either path."""
     _patiently_replace(source, target, (_ACCESS_DENIED, _SHARING_VIOLATION))
 
 

@@ -7,7 +7,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
 def as_text(text: str) -> str:
-    """Keep a spreadsheet from running it as a formula."""
+    """Keep a spreadsheet from running the text as a formula."""
     return "'" + text if _FORMULA.match(text) else text
 
 

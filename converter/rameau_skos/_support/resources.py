@@ -12,5 +12,6 @@ SAMPLE = _ROOT / "data" / "sample.txt"
 
 
 def code_list(name: str) -> list[dict[str, str]]:
+    """Return the rows of a table in vocab/."""
     with (VOCAB / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

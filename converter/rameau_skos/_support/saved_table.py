@@ -1,4 +1,4 @@
-"""Tables as people save them: any separator and encoding, and perhaps a title above."""
+"""Reads tables as people save them: any separator and encoding, and perhaps a title above."""
 
 import codecs
 import csv
@@ -48,7 +48,7 @@ class NoHeaderError(InputError):
 def read_table(
     name: str, data: bytes, is_header: Callable[[list[str]], bool], encoding: str | None = None
 ) -> Table:
-    """The cells stay as they are."""
+    """Read a table whose header is a row that `is_header` accepts. The cells stay as they are."""
     data = _unpacked(name, data)
     text = _decoded(name, data, encoding)
     is_plain_utf8 = text.encode(errors="replace") == data and not data.startswith(codecs.BOM_UTF8)
@@ -108,7 +108,7 @@ def _decoded(name: str, data: bytes, encoding: str | None) -> str:
 def _layout(
     name: str, text: str, separators: str, is_header: Callable[[list[str]], bool]
 ) -> tuple[str, int]:
-    """The separator and the line of the header."""
+    """Find the separator, and the line of the header."""
     layouts = []
     widest: list[str] = []
     for separator in separators:

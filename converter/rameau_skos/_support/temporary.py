@@ -18,7 +18,7 @@ _unfinished: set[Path] = set()
 
 
 class TemporaryFolder:
-    """It is removed when it is closed or dropped, and only by the process that made it."""
+    """A folder that is removed when it is closed or dropped, by the process that made it alone."""
 
     def __init__(self) -> None:
         remove_abandoned()
@@ -32,7 +32,7 @@ class TemporaryFolder:
 
 @contextmanager
 def staging_beside(target: Path) -> Iterator[Path]:
-    """A hidden name for a file or a folder that is to be renamed, or else removed."""
+    """Give a hidden path beside `target`, and remove whatever is left there in the end."""
     target = of_any_length(target)  # since this name can be longer than the user's
     _remove_abandoned_in(target.parent, f".{_prefix()}", None)
     path = target.with_name(f".{_prefix()}{os.getpid()}-{os.urandom(4).hex()}.part")
@@ -44,13 +44,16 @@ def staging_beside(target: Path) -> Iterator[Path]:
 
 
 def remove_unfinished() -> None:
-    """For a process that has to end without unwinding."""
+    """Remove this process's temporary files, when it has to end without unwinding."""
     for path in list(_unfinished):
         remove(path)
 
 
 def remove_abandoned(*, ended: int | None = None) -> None:
-    """`ended` is a process that is known to have gone, although the system may still list it."""
+    """Remove the temporary folders of the processes that have gone.
+
+    `ended` is one that is known to have gone, although the system may still list it.
+    """
     _remove_abandoned_in(Path(tempfile.gettempdir()), _prefix(), ended)
 
 
@@ -85,7 +88,7 @@ def _remove_own(path: Path, owner: int) -> None:
 
 
 def remove(path: Path) -> None:
-    """A file or a folder, as far as that can be done."""
+    """Remove a file or a folder, as far as that can be done."""
     with suppress(OSError):
         path.unlink()
     shutil.rmtree(path, ignore_errors=True)

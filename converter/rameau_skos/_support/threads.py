@@ -16,7 +16,10 @@ _starting = threading.Lock()
 
 
 def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _Result:
-    """Raises `TimeoutError` if it is late. The work is then left to end by itself."""
+    """Do the work in a thread with a large stack, and wait for its result.
+
+    Raise `TimeoutError` if it is late. The work is then left to end by itself.
+    """
     future: Future[_Result] = Future()
 
     def run() -> None:
@@ -28,12 +31,12 @@ def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _
     with _starting:
         usual = threading.stack_size(_STACK_BYTES)
         try:
-            # Not an executor's thread, which the program would wait for on its way out.
+            # The program would wait for an executor's thread on its way out.
             threading.Thread(target=copy_context().run, args=[run], daemon=True).start()
         finally:
             threading.stack_size(usual)
     deadline = time.monotonic() + (math.inf if timeout is None else timeout)
-    # In short waits, since Ctrl-C ends none on Windows.
+    # The waits are short, since Ctrl-C ends none on Windows.
     while not future.done() and (left := deadline - time.monotonic()) > 0:
         wait([future], min(left, 0.2))
     return future.result(0)

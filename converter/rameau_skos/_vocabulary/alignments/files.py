@@ -135,7 +135,7 @@ def _read_table(document: Document) -> AlignmentFile:
 
 
 def _lines(text: str) -> tuple[list[str], list[Line]]:
-    """The comments, and the other lines without the empty cells around the table."""
+    """Return the comments, and the other lines without the empty cells around the table."""
     sample = [line for line in text[:20_000].split("\n") if not line.lstrip('"').startswith("#")]
     separator = max(SEPARATORS, key=lambda sign: sum(sign in line for line in sample))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)

@@ -8,7 +8,7 @@ import yaml
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import OWL, SKOS
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import tr
 from rameau_skos._support.plain_text import printable
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.whereabouts import position_in
@@ -68,7 +68,7 @@ def read_sssom(name: str, comments: list[str], header: Line, lines: list[Line]) 
             matches.append(_match(row, prefixes, line))
         except ValueError as error:
             raise InputError(
-                tr("{file}:{line}: {cause}.", file=name, line=line, cause=str(error))
+                tr("{file}:{line}: {cause}.", file=name, line=line, cause=error)
             ) from None
     title, license, uri = (
         value if isinstance(value := metadata.get(key), str) else ""
@@ -90,7 +90,7 @@ def _metadata(name: str, comments: list[str]) -> dict[str, Any]:
         cause = " ".join(str(error).split())
         if isinstance(error, yaml.MarkedYAMLError) and error.problem and error.problem_mark:
             line = comments[min(error.problem_mark.line, len(comments) - 1)]
-            cause = f"{translated(error.problem)}.\n  {printable(line[:100])}"
+            cause = f"{error.problem}.\n  {printable(line[:100])}"
         raise InputError(
             tr("{name}: its lines that start with # are not YAML: {cause}", name=name, cause=cause)
         ) from None
@@ -145,7 +145,7 @@ def _confidence(text: str) -> float:
 
 
 def _expanded(row: dict[str, str], column: str, prefixes: dict[str, Any]) -> str:
-    """What is no CURIE is left as it is: a URI, or a record number."""
+    """Return a cell with its CURIE expanded. A URI or a record number is left as it is."""
     if not (text := row.get(column, "")):
         raise ValueError(tr("{column} is empty", column=column))
     prefix, colon, rest = text.partition(":")

@@ -12,7 +12,7 @@ RELATIONS = {
 
 
 class StatedMatch(NamedTuple):
-    """Either end can be the concept of the input, in any spelling."""
+    """A match as a file states it. Either end can be the input's concept, in any spelling."""
 
     subject: str
     relation: str  # exact, close, broad, narrow or related

@@ -48,7 +48,7 @@ class Answer:
         return columns_of(self.results())
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """Of plain Python values."""
+        """Yield each row, with plain Python values."""
         results = self.results()
         if isinstance(results, QueryBoolean):
             yield {"boolean": bool(results)}

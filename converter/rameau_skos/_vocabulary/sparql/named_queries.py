@@ -15,7 +15,7 @@ from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
-from rameau_skos._support.language import current_language, tr, translated
+from rameau_skos._support.language import current_language, tr, translation_of
 from rameau_skos._support.resources import code_list
 from rameau_skos._vocabulary.concepts import Concept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identifier
@@ -39,7 +39,8 @@ class NamedQuery(NamedTuple):
 
     @property
     def text(self) -> str:
-        return PROSE.sub(lambda match: match["opening"] + translated(match["words"]), self.source)
+        """The query, with its prose in the current language."""
+        return PROSE.sub(lambda part: part["opening"] + translation_of(part["words"]), self.source)
 
     @property
     def purpose(self) -> str:
@@ -47,10 +48,11 @@ class NamedQuery(NamedTuple):
 
     @property
     def parameters(self) -> dict[str, tuple[str, str]]:
-        """The type and the meaning of each."""
+        """The type and the meaning of each parameter, by its name."""
         return {name: (kind, words) for name, kind, words in _PARAMETER.findall(self.text)}
 
     def check(self, values: Mapping[str, str]) -> None:
+        """Raise `UsageError` unless these are the values of its parameters, and no others."""
         if set(values) != set(self.parameters):
             wanted = "; ".join(
                 f"--set {name}=… ({words})" for name, (_, words) in self.parameters.items()
@@ -60,6 +62,7 @@ class NamedQuery(NamedTuple):
             raise UsageError(tr("{name} takes no --set.", name=self.name))
 
     def terms(self, values: Mapping[str, str], vocabulary: StoredVocabulary) -> dict[str, Term]:
+        """Turn each value into the RDF term that its parameter takes."""
         terms = {}
         for name, (kind, _) in self.parameters.items():
             text = clean(values[name])
@@ -85,7 +88,7 @@ def named(name: str) -> NamedQuery:
 
 
 def guessed_term(text: str) -> Term:
-    """For a query of the user's own: an integer, an <IRI>, "text"@fr, or else plain text."""
+    """Read a value for a user's own query: an integer, an <IRI>, "text"@fr, or else plain text."""
     if re.fullmatch(r"-?[0-9]{1,18}", text) and str(int(text)) == text:
         return Literal(int(text))
     if is_iri(iri := text.removeprefix("<").removesuffix(">")) and (
@@ -97,7 +100,7 @@ def guessed_term(text: str) -> Term:
 
 
 def concepts_named(text: str, lexicon: Lexicon) -> list[Concept]:
-    """By any spelling of an identifier, or by a heading or a variant."""
+    """Find concepts by any spelling of an identifier, or by a heading or a variant."""
     identified = lexicon.all_identified(text)
     if identified and looks_like_identifier(text):
         return identified
@@ -156,7 +159,7 @@ def _coded(list_name: str, segment: str) -> Callable[[str], Term]:
     return term
 
 
-# By the type of a parameter, but for a concept, which takes a vocabulary.
+# What reads each type of parameter. "concept" is not here, since it needs a vocabulary.
 TERMS: dict[str, Callable[[str], Term]] = {
     "text": Literal,
     "year": _year,

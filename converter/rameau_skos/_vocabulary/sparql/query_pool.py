@@ -3,13 +3,13 @@
 from subprocess import PIPE
 
 from rameau_skos._support.job_pool import JobError, JobLimits, JobPool
-from rameau_skos._support.language import english, tr
+from rameau_skos._support.language import message, tr
 from rameau_skos._vocabulary.index import Index
 
 
 def query_pool(index: Index, limits: JobLimits, jobs: int) -> JobPool:
-    """Starts to build the store, or to copy it from the cache."""
-    pool = JobPool(f"{__package__}.query_process", english("query"), limits)
+    """Make the pool, and start to build its store or to copy it from the cache."""
+    pool = JobPool(f"{__package__}.query_process", message("query"), limits)
     builder = pool.start("build", index.path, pool.data, jobs, stderr=PIPE)
 
     def wait_for_store() -> None:

@@ -15,7 +15,7 @@ from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, S
 
 from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import tr
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text, result_formats
 from rameau_skos._vocabulary.sparql.store import copy_store, with_implied
@@ -23,7 +23,7 @@ from rameau_skos._vocabulary.sparql.store import copy_store, with_implied
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
-# By the last word of a media type.
+# The key is the last word of a media type.
 _FORMATS = {
     "json": QueryResultsFormat.JSON,
     "xml": QueryResultsFormat.XML,
@@ -48,7 +48,7 @@ class _Bounded(io.BytesIO):
 
 
 def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
-    query, file = job["query"], _Bounded(job["result_bytes"])
+    query, file = query_text.tidied(job["query"]), _Bounded(job["result_bytes"])
     try:
         query_text.check(query, allow_service=False, advice=tr("This endpoint does not allow it."))
         dataset = with_implied() if job["implied"] else {}
@@ -77,7 +77,7 @@ def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
         )
         return "too large", "", message.encode()
     except (UsageError, ValueError, RuntimeError) as error:
-        return "wrong", "", translated(str(error)).encode(errors="replace")
+        return "wrong", "", str(error).encode(errors="replace")
     return None, media_type, file.getvalue()
 
 

@@ -11,9 +11,10 @@ from rameau_skos._model import sources
 from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
 from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import tr, translated
+from rameau_skos._support.language import tr
+from rameau_skos._support.saved_text import with_plain_spaces
 from rameau_skos._support.threads import in_thread
-from rameau_skos._vocabulary.sparql import syntax_faults
+from rameau_skos._vocabulary.sparql.syntax_errors import explain
 
 _UPDATE = re.compile(
     r"\s*(?:INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY|WITH)\b", re.IGNORECASE
@@ -29,6 +30,11 @@ def usual_prefixes() -> dict[str, str]:
     known = sources.in_order(["rameau", "lcsh", "lcnaf", "gnd"])
     own = {name: f"{PROJECT}{name}/" for name in ("domain", "kind")} | {"bnf-onto": BNF_ONTO}
     return PREFIXES | own | {source.prefix: source.namespace for source in known}
+
+
+def tidied(query: str) -> str:
+    """Make plain the no-break spaces of a pasted query, except in its strings and IRIs."""
+    return with_plain_spaces(query, masked(query))
 
 
 def check(query: str, *, allow_service: bool, advice: str | None = None) -> None:
@@ -53,6 +59,7 @@ def check(query: str, *, allow_service: bool, advice: str | None = None) -> None
 
 
 def _with_service_spelt_out(query: str) -> str:
+    """Undo the escapes of letters, if they hide the word SERVICE."""
     if len(_SERVICE.findall(unescaped(query))) == len(_SERVICE.findall(query)):
         return query
     return _ESCAPED_LETTER.sub(lambda match: chr(int(match[1], 16)), query)
@@ -87,16 +94,15 @@ def _run_on_nothing(query: str) -> SyntaxError | None:
 
 
 def syntax_error(query: str, error: SyntaxError) -> UsageError:
+    """Make the error for a query that Oxigraph refused, with the place and the cause if found."""
     query = _with_service_spelt_out(query)
 
     def error_in(text: str) -> SyntaxError | None:
         as_graph = _SERVICE_KEYWORD.sub(lambda words: "GRAPH".ljust(len(words[0])), text)
         return _syntax_error(_without_service(as_graph))
 
-    fault = syntax_faults.fault_in(query, error_in, usual_prefixes())
-    if not fault:
-        return UsageError(tr("The query is not valid SPARQL: {cause}", cause=translated(error.msg)))
-    return UsageError(syntax_faults.message(query, fault))
+    explanation = explain(query, error_in, usual_prefixes())
+    return UsageError(explanation or tr("The query is not valid SPARQL: {cause}", cause=error.msg))
 
 
 def bind(query: str, values: Mapping[str, NamedNode | Literal]) -> str:

@@ -1,7 +1,8 @@
-"""A query's results in each format."""
+"""Writes a query's results in each format."""
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO
 
@@ -10,7 +11,7 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfForm
 
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import BOM, Number, line_for_excel
-from rameau_skos._support.language import english, tr, translated
+from rameau_skos._support.language import message, tr, translation_of
 from rameau_skos._support.plain_text import as_text, printable
 from rameau_skos._vocabulary.sparql.query_text import usual_prefixes
 
@@ -34,10 +35,16 @@ _OF_RESULTS = {
 }
 _OF_GRAPHS = {"turtle": RdfFormat.TURTLE, "json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}
 _FOR_PEOPLE = ("table", "excel")
+_NUMBER_TYPES = ("#integer", "#decimal", "#double")
+_NUMBER = re.compile("-*[0-9][0-9.eE-]*")
+_COLUMNS_OF_A_GRAPH = (message("subject"), message("predicate"), message("object"))
 
 
 def write(results: Results, name: str | None, file: IO[bytes], *, is_named: bool = False) -> None:
-    """The variables of a named query are our own words, which are translated for people."""
+    """Write the results in the format called `name`.
+
+    The formats for people translate our own words, such as the variables of a named query.
+    """
     name = name or ("turtle" if isinstance(results, list) else "table")
     if isinstance(results, list) and name in _OF_GRAPHS:
         pyoxigraph.serialize(results, file, _OF_GRAPHS[name], prefixes=usual_prefixes())
@@ -48,12 +55,12 @@ def write(results: Results, name: str | None, file: IO[bytes], *, is_named: bool
     elif not isinstance(results, list) and name in _OF_RESULTS:
         results.serialize(file, _OF_RESULTS[name])
     elif isinstance(results, QueryBoolean):
-        answer = english("true") if results else english("false")
-        file.write(f"{translated(answer) if name in _FOR_PEOPLE else answer}\n".encode())
+        answer = message("true") if results else message("false")
+        file.write(f"{answer if name in _FOR_PEOPLE else answer.in_language('en')}\n".encode())
     else:
         columns = columns_of(results)
         if name in _FOR_PEOPLE and (is_named or isinstance(results, list)):
-            columns = list(map(translated, columns))
+            columns = list(map(translation_of, columns))
         text = io.TextIOWrapper(file, "utf-8", newline="")
         if name == "table":
             rows = _rows(columns, results, str)
@@ -72,7 +79,7 @@ def columns_of(results: Results) -> list[str]:
     if isinstance(results, QuerySolutions):
         return [variable.value for variable in results.variables]
     if isinstance(results, list):
-        return [english("subject"), english("predicate"), english("object")]
+        return [column.in_language("en") for column in _COLUMNS_OF_A_GRAPH]
     return ["boolean"]
 
 
@@ -86,18 +93,11 @@ def _rows(
 
 def _cell(term: object, for_text: Callable[[str], str]) -> str:
     if isinstance(term, pyoxigraph.Literal):
-        is_number = (
-            term.datatype.value.endswith(("#integer", "#decimal", "#double"))
-            and term.value.lstrip("-")[:1].isdigit()
-        )
-        return (
-            Number(term.value)
-            if is_number and not set(term.value) - set("0123456789.-eE")
-            else for_text(term.value)
-        )
-    return (
-        term.value if isinstance(term, pyoxigraph.NamedNode) else "" if term is None else str(term)
-    )
+        is_number = term.datatype.value.endswith(_NUMBER_TYPES) and _NUMBER.fullmatch(term.value)
+        return Number(term.value) if is_number else for_text(term.value)
+    if isinstance(term, pyoxigraph.NamedNode):
+        return term.value
+    return "" if term is None else str(term)
 
 
 def _table(rows: list[list[str]]) -> Iterable[str]:

@@ -8,7 +8,6 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from itertools import accumulate
-from typing import NamedTuple
 
 from rameau_skos._rdf.sparql_masking import masked
 from rameau_skos._support.language import tr
@@ -24,19 +23,14 @@ _WORDS_IN_TRIPLE = 3
 _SHOWN_AROUND = 60
 
 
-class Fault(NamedTuple):
-    offset: int
-    cause: str
-
-
-def fault_in(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> Fault | None:
+def explain(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> str | None:
+    """Say where and why the query is wrong, or return None if that cannot be found."""
     mask = masked(query)
     declared = {*usual_prefixes, *re.findall(r"(?i)\bPREFIX\s+([\w.-]*):", mask)}
     for prefix in _PREFIX.finditer(mask):
         if prefix[1] not in declared:
-            return Fault(
-                prefix.start(), tr("the prefix {prefix} is not declared", prefix=prefix[0])
-            )
+            cause = tr("the prefix {prefix} is not declared", prefix=prefix[0])
+            return _pointing_at(query, prefix.start(), cause)
 
     spans = [word.span() for word in _WORD.finditer(mask)]
     words = [query[start:end] for start, end in spans]
@@ -46,21 +40,21 @@ def fault_in(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> Fau
     if "variable that is unbound" in said:
         select = re.search(r"(?i)\bSELECT\b", mask)
         cause = tr("SELECT has a variable that is neither grouped nor aggregated")
-        return Fault(select.start() if select else 0, cause)
+        return _pointing_at(query, select.start() if select else 0, cause)
     end_of_previous = spans[rank - 1][1] if rank else 0
     if rank == len(words):
-        return Fault(end_of_previous, tr("it ends too early"))
+        return _pointing_at(query, end_of_previous, tr("it ends too early"))
     signs = {".": tr("a full stop is missing here"), ";": tr("a semicolon is missing here")}
     for sign, cause in signs.items():
         # Said only if the sign mends the query, or at least lets the next triple be read.
         later, _ = _first_unread([*words[:rank], sign, *words[rank:]], error_in)
         if later is None or later > rank + _WORDS_IN_TRIPLE:
-            return Fault(end_of_previous, cause)
-    return Fault(spans[rank][0], tr("it cannot be read from here on"))
+            return _pointing_at(query, end_of_previous, cause)
+    return _pointing_at(query, spans[rank][0], tr("it cannot be read from here on"))
 
 
 def _first_unread(words: list[str], error_in: Parser) -> tuple[int | None, str]:
-    """The rank of the word at which the parser gives up, if it does, and its own message."""
+    """Return the rank of the word at which the parser gives up, if it does, and its own message."""
     text = "".join(word + _GAP for word in words)
     error = error_in(text)
     position = _POSITION.match(str(error.msg)) if error else None
@@ -72,9 +66,10 @@ def _first_unread(words: list[str], error_in: Parser) -> tuple[int | None, str]:
     return bisect_right(ends, offset), str(error.msg)
 
 
-def message(query: str, fault: Fault) -> str:
-    *earlier, before = query[: fault.offset].split("\n")
-    after = query[fault.offset :].partition("\n")[0]
+def _pointing_at(query: str, offset: int, cause: str) -> str:
+    """Word the error, and show its line with a pointer under the character at `offset`."""
+    *earlier, before = query[:offset].split("\n")
+    after = query[offset:].partition("\n")[0]
     line, column = len(earlier) + 1, len(before) + 1
     before = before[-_SHOWN_AROUND:]
     shown = (before + after[:_SHOWN_AROUND]).replace("\t", " ").rstrip()
@@ -83,6 +78,6 @@ def message(query: str, fault: Fault) -> str:
         "The query is not valid SPARQL, at line {line}, column {column}: {cause}",
         line=line,
         column=column,
-        cause=fault.cause,
+        cause=cause,
     )
     return f"{opening}\n  {shown}\n  {pointer}"
