@@ -1,6 +1,5 @@
-"""`harvest`."""
+"""The public function that fetches records."""
 
-import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,9 +12,9 @@ from rameau_skos._harvest.selection import Terms, read_identifiers
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress, Run
 
-Relation = Literal["broader", "narrower", "related"]
+Followed = Literal["broader", "narrower", "related"]
 
 
 def harvest(
@@ -26,7 +25,7 @@ def harvest(
     query: str | None = None,
     oai_set: str | None = None,
     dialect: Literal["intermarc", "unimarc"] | None = None,
-    follow: Relation | Iterable[Relation] = (),
+    follow: Followed | Iterable[Followed] = (),
     depth: int | None = None,
     endpoint: str | None = None,
     delay: float = Manners.delay,
@@ -81,9 +80,4 @@ def harvest(
         full=full,
         force=force,
     )
-
-    def show(done: int, total: int | None) -> None:
-        if progress:
-            progress(tr("Fetching records"), done, total)
-
-    return harvester.run(Path(output), show, logging.getLogger("rameau_skos").info)
+    return harvester.fill(Path(output), Run(progress=progress))

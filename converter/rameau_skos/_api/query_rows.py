@@ -12,23 +12,23 @@ from rameau_skos._support import amounts
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
-from rameau_skos._support.language import english, tr, translated
+from rameau_skos._support.language import message, tr
 from rameau_skos._support.run import Run
 from rameau_skos._support.saved_text import read_saved_text
 from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
-from rameau_skos._vocabulary.sparql.answers import Answer
+from rameau_skos._vocabulary.sparql.answers import QueryAnswer
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 RowFormat = Literal["table", "csv", "excel", "tsv", "json", "xml", "turtle"]
-Row = dict[str, Any]
+ResultRow = dict[str, Any]
 
-_IMPLIED = english(
+_IMPLIED = message(
     "the input implies statements that it does not make, such as inverse links, and the query has "
     "not seen them. --implied adds them"
 )
 
 
-class Rows(Sequence[Row]):
+class Rows(Sequence[ResultRow]):
     """Mappings of plain Python values, with None for a variable that is not bound.
 
     A graph has the columns subject, predicate and object. An ASK has one row, and is true or false.
@@ -36,7 +36,7 @@ class Rows(Sequence[Row]):
 
     def __init__(
         self,
-        _answer: Answer,
+        _answer: QueryAnswer,
         _summary: Summary,
         _notes: tuple[str, ...],
         _is_named: bool = False,
@@ -52,17 +52,17 @@ class Rows(Sequence[Row]):
         return self._answer.columns()
 
     @cached_property
-    def _rows(self) -> list[Row]:
+    def _rows(self) -> list[ResultRow]:
         return list(self._answer.rows())
 
     @overload
-    def __getitem__(self, rank: int) -> Row: ...
+    def __getitem__(self, rank: int) -> ResultRow: ...
     @overload
-    def __getitem__(self, rank: slice) -> list[Row]: ...
-    def __getitem__(self, rank: int | slice) -> Row | list[Row]:
+    def __getitem__(self, rank: slice) -> list[ResultRow]: ...
+    def __getitem__(self, rank: int | slice) -> ResultRow | list[ResultRow]:
         return self._rows[rank]
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[ResultRow]:
         return iter(self._rows)
 
     def __len__(self) -> int:
@@ -96,7 +96,7 @@ def format_for(destination: Destination | None, named: str | None) -> str | None
 
 
 class Question:
-    """It is checked at once, so that a wrong one does not wait for a long read."""
+    """A query and its values. It is checked at once, so that an error waits for no long read."""
 
     def __init__(
         self,
@@ -120,7 +120,8 @@ class Question:
             self._named.check(self._values)
             self._text = self._named.text
             return
-        self._text = text if isinstance(text, str) else read_saved_text(Path(text or ""))
+        typed = text if isinstance(text, str) else read_saved_text(Path(text or ""))
+        self._text = query_text.tidied(typed)
         query_text.check(self._text, allow_service=allow_service)
         terms = {name: named_queries.guessed_term(value) for name, value in self._values.items()}
         self._text = query_text.bind(self._text, terms)
@@ -132,7 +133,5 @@ class Question:
         answer = stored.store.answer(
             text, run, implied=self._implied, may_call_out=self._allow_service
         )
-        notes = (
-            [translated(_IMPLIED)] if stored.index.facts.has_implied and not self._implied else []
-        )
+        notes = [str(_IMPLIED)] if stored.index.facts.has_implied and not self._implied else []
         return Rows(answer, stored.summary, (*stored.notes, *notes), bool(self._named))

@@ -1,5 +1,6 @@
 """A polite HTTP client, which asks again until a response is sound."""
 
+import logging
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,7 +21,8 @@ _T = TypeVar("_T")
 
 MAX_RESPONSE_BYTES = 128 << 20  # a page of 1,000 real records takes about 4 MB
 _LONGEST_WAIT = 3600
-_PASSING = (408, 425, 429, *range(500, 600))
+_PASSING_STATUSES = (408, 425, 429, *range(500, 600))
+_LOG = logging.getLogger("rameau_skos")
 
 
 class UnsoundError(Exception):
@@ -57,7 +59,7 @@ class Client:
     It does its own retries, since urllib3's would pass a cut-off body or an error page as sound.
     """
 
-    def __init__(self, endpoint: str, manners: Manners, tell: Callable[[str], None]) -> None:
+    def __init__(self, endpoint: str, manners: Manners) -> None:
         if has_credentials(endpoint):
             raise UsageError(
                 tr("The endpoint is kept in the folder, so it can hold no credentials.")
@@ -70,7 +72,6 @@ class Client:
         self.session = open_session()
         self.requests = 0
         self._manners = manners
-        self._tell = tell
         self._not_before = 0.0
 
     def get(self, parameters: Mapping[str, str], accept: Callable[[bytes], _T]) -> _T:
@@ -83,7 +84,7 @@ class Client:
             wait = manners.delay
             try:
                 return accept(self._body(parameters))
-            except UnsoundError as fault:
+            except UnsoundError as error:
                 if attempt > manners.retries:
                     raise RemoteError(
                         tr_plural(
@@ -91,21 +92,21 @@ class Client:
                             "{endpoint} failed {count} time: {fault}.",
                             "{endpoint} failed {count} times: {fault}.",
                             endpoint=self.endpoint,
-                            fault=fault,
+                            fault=error,
                         )
                     ) from None
-                if fault.retry_after > _LONGEST_WAIT:
+                if error.retry_after > _LONGEST_WAIT:
                     raise RemoteError(
                         tr(
                             "{endpoint} asks for a pause of {retry_after:,.0f} s: {fault}.",
                             endpoint=self.endpoint,
-                            retry_after=fault.retry_after,
-                            fault=fault,
+                            retry_after=error.retry_after,
+                            fault=error,
                         )
                     ) from None
                 back_off = min(max(manners.delay, 0.01) * 2 ** min(attempt, 16), 300)
-                wait = max(wait, back_off, fault.retry_after)
-                self._tell(tr("{fault}. Trying again in {wait:.0f} s.", fault=fault, wait=wait))
+                wait = max(wait, back_off, error.retry_after)
+                _LOG.info(tr("{fault}. Trying again in {wait:.0f} s.", fault=error, wait=wait))
             finally:
                 self._not_before = time.monotonic() + wait
 
@@ -124,7 +125,7 @@ class Client:
                 self.endpoint, params=parameters, timeout=timeout, stream=True
             ) as response:
                 status = status_of(response)
-                if response.status_code in _PASSING:
+                if response.status_code in _PASSING_STATUSES:
                     raise UnsoundError(
                         message("it answered {status}", status=status), _retry_after(response)
                     )

@@ -22,6 +22,7 @@ _STAGED = ".rameau-skos-*.part"
 
 
 def stored_harvest(folder: Path) -> Harvest:
+    """Return the folder's harvest, or an empty one. Refuse a folder that holds anything else."""
     if is_harvest(folder):
         return read_harvest(folder)
     is_used = folder.is_dir() and set(entries_of(folder)) - {folder / _LOCK, *folder.glob(_STAGED)}
@@ -40,7 +41,7 @@ def locked(folder: Path) -> AbstractContextManager[None]:
 def begin(
     folder: Path, harvest: Harvest, selection: Selection, endpoint: str, *, full: bool
 ) -> Fetch:
-    """The unfinished fetch if it is of the same records, and otherwise a new one."""
+    """Return the unfinished fetch if it is of the same records, and otherwise start a new one."""
     wanted, fetch = asdict(selection), harvest.unfinished
     if full or not fetch or fetch.selection != wanted:
         last = harvest.fetches[-1] if harvest.is_complete and not full else None
@@ -63,7 +64,7 @@ def begin(
 def adopt(
     folder: Path, harvest: Harvest, fetch: Fetch, received: Mapping[str, object], *, force: bool
 ) -> bool:
-    """Whether the finished fetch became the folder's content."""
+    """Make a finished fetch the folder's content unless that is worse, and tell whether it is."""
     held = sum(earlier.records for earlier in harvest.fetches)
     is_no_worse = not harvest.is_complete and fetch.records >= held
     is_adopted = not fetch.gaps or is_no_worse or force
@@ -85,7 +86,7 @@ def abandon(folder: Path, harvest: Harvest) -> None:
 
 
 def _supersede(folder: Path, fetch: Fetch, received: Mapping[str, object]) -> None:
-    """The version that came last wins, even if both bear the same date."""
+    """Withdraw the records that came again: the last version wins, even with the same date."""
     for name, numbers in fetch.responses.items():
         entries = read_response((folder / fetch.folder / name).read_bytes(), OAI).entries
         again = {entry.number for entry in entries if entry.identity in received}
@@ -93,6 +94,7 @@ def _supersede(folder: Path, fetch: Fetch, received: Mapping[str, object]) -> No
 
 
 def _save(folder: Path, harvest: Harvest) -> None:
+    """Write the manifest, and remove the files that it no longer needs."""
     harvest.save(folder)
     in_use = {fetch.folder for fetch in (*harvest.fetches, harvest.unfinished) if fetch}
     for path in folder.iterdir():

@@ -1,7 +1,6 @@
 """One harvest: the search, the named records, the targets of their links, and the gaps."""
 
 import itertools
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -9,14 +8,15 @@ from typing import Any
 from rameau_skos._documents.harvest_folder import Fetch, Harvest
 from rameau_skos._harvest import fetches
 from rameau_skos._harvest.client import Client, Manners
-from rameau_skos._harvest.ledger import Ledger, Show
+from rameau_skos._harvest.ledger import Ledger
 from rameau_skos._harvest.oai import Oai
 from rameau_skos._harvest.responses import OAI, SRU
 from rameau_skos._harvest.selection import ENDPOINTS, Selection, Terms
 from rameau_skos._harvest.sru import Sru
 from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
-from rameau_skos._support.language import english, tr, translated
+from rameau_skos._support.language import Message, message, tr
+from rameau_skos._support.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,14 +50,15 @@ class Harvester:
     full: bool
     force: bool
 
-    def run(self, folder: Path, show: Show, tell: Callable[[str], None]) -> Harvested:
+    def fill(self, folder: Path, run: Run) -> Harvested:
+        """Fetch the records into the folder, or resume that, or bring it up to date."""
         selection, endpoint = self._plan(fetches.stored_harvest(folder), folder)
-        client = Client(endpoint, self.manners, tell)
+        client = Client(endpoint, self.manners)
         with client.session, fetches.locked(folder):
             harvest = fetches.stored_harvest(folder)
             fetch = fetches.begin(folder, harvest, selection, endpoint, full=self.full)
             root_name = SRU if selection.source == "bnf" else OAI
-            ledger = Ledger(folder / fetch.folder, client, root_name, selection.relations, show)
+            ledger = Ledger(folder / fetch.folder, client, root_name, selection.relations, run)
             try:
                 absent = self._fetch(ledger, selection, fetch)
             except RemoteError as error:
@@ -68,7 +69,7 @@ class Harvester:
             if not ledger.responses and (selection.source == "bnf" or selection.identifiers):
                 fetches.abandon(folder, harvest)
                 failure = RemoteError if ledger.failed or ledger.expected else InputError
-                gaps = map(translated, ledger.gaps[:10])
+                gaps = map(str, ledger.gaps[:10])
                 raise failure(
                     "\n  ".join([tr("{endpoint} gave no record.", endpoint=endpoint), *gaps])
                 )
@@ -81,14 +82,14 @@ class Harvester:
             requests=client.requests,
             since=fetch.since,
             retrieved=fetch.retrieved,
-            gaps=list(map(translated, fetch.gaps)),  # The folder keeps them in English.
+            gaps=list(map(str, fetch.gaps)),
             absent_targets=absent,
             notes=ledger.notes,
             adopted=adopted,
         )
 
     def _plan(self, harvest: Harvest, folder: Path) -> tuple[Selection, str]:
-        """What is not asked for is as the folder has it."""
+        """Choose the records and the endpoint. What is not asked for is as the folder has it."""
         asked = dict(self.asked)
         known = [fetch for fetch in (harvest.unfinished, *harvest.fetches[-1:]) if fetch]
         for fetch in known:
@@ -109,7 +110,7 @@ class Harvester:
         return selection, self.endpoint or kept or ENDPOINTS[selection.source]
 
     def _fetch(self, ledger: Ledger, selection: Selection, fetch: Fetch) -> list[str]:
-        """Returns the targets of links that the server does not have."""
+        """Fetch the selection, and return the targets of links that the server does not have."""
         service = (Sru if selection.source == "bnf" else Oai)(ledger, selection, self.terms)
         asked = set(selection.identifiers)
         retried: set[str] = set()
@@ -135,15 +136,15 @@ class Harvester:
 
         absent = asked - ledger.received.keys() - ledger.failed.keys() - ledger.deletions
         typed = absent & set(selection.identifiers)
-        faults = ledger.failed | dict.fromkeys(typed, english("the server has no such record"))
-        ledger.gaps += [_missing(identity, cause) for identity, cause in sorted(faults.items())]
+        failures = ledger.failed | dict.fromkeys(typed, message("the server has no such record"))
+        ledger.gaps += [_missing(identity, cause) for identity, cause in sorted(failures.items())]
         return sorted(map(_shown, absent - typed))
 
 
-def _missing(identity: str, cause: str) -> str:
+def _missing(identity: str, cause: Message) -> Message:
     if not identity:
-        return english("a record with no identifier is missing: {cause}", cause=cause)
-    return english("{number} is missing: {cause}", number=_shown(identity), cause=cause)
+        return message("a record with no identifier is missing: {cause}", cause=cause)
+    return message("{number} is missing: {cause}", number=_shown(identity), cause=cause)
 
 
 def _shown(identity: str) -> str:

@@ -6,35 +6,35 @@ finds on disk all that the killed one had finished.
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from pathlib import Path
 
 from rameau_skos._harvest.client import Client
-from rameau_skos._harvest.responses import Entry, Response, read_response
+from rameau_skos._harvest.responses import Response, ResponseEntry, read_response
 from rameau_skos._model.identifiers import Key
+from rameau_skos._support.errors import RemoteError
 from rameau_skos._support.files import replacing
-
-# The records so far, and how many the server has announced.
-Show = Callable[[int, int | None], None]
+from rameau_skos._support.language import Message, tr
+from rameau_skos._support.run import Run
 
 
 class Ledger:
     def __init__(
-        self, folder: Path, client: Client, root_name: str, relations: list[str], show: Show
+        self, folder: Path, client: Client, root_name: str, relations: list[str], run: Run
     ) -> None:
-        self.client = client
+        self._client = client
         self._folder = folder
         self._root_name = root_name
         self._relations = relations
-        self._show = show
+        self._run = run
         self.responses: dict[str, list[str]] = {}
         self.received: dict[str, tuple[str, str]] = {}  # the response and number of each identity
         self.deletions: set[str] = set()
-        self.failed: dict[str, str] = {}
+        self.failed: dict[str, Message] = {}  # what came in place of each record
         self.targets: set[Key] = set()  # of the links to follow
-        self.gaps: list[str] = []
+        self.gaps: list[Message] = []
         self.notes: list[str] = []
-        self.expected: int | None = None
+        self.expected: int | None = None  # how many records the server has announced
         self.server_date: str | None = None
 
     def ask(
@@ -43,7 +43,10 @@ class Ledger:
         parameters: Mapping[str, str],
         check: Callable[[Response], None] = lambda _: None,
     ) -> Response:
-        """`check` raises for a response that must not be kept."""
+        """Return the response to a request, from the folder or the server, and note its records.
+
+        `check` raises for a response that must not be kept.
+        """
         digest = hashlib.sha256(json.dumps(parameters, sort_keys=True).encode()).hexdigest()
         path = self._folder / f"{label}-{digest[:12]}.xml"
 
@@ -53,16 +56,29 @@ class Ledger:
                 file.write(body)
             return response
 
-        is_kept = path.exists()
-        response = self._read(path.read_bytes()) if is_kept else self.client.get(parameters, accept)
+        if path.exists():
+            response = self._read(path.read_bytes())
+        else:
+            response = self._client.get(parameters, accept)
         self.server_date = self.server_date or response.date
         for entry in response.entries:
             self._enter(entry, path.name)
-        self._show(len(self.received), self.expected)
+        self._run.report(tr("Fetching records"), len(self.received), self.expected)
         return response
 
+    def refuse_error(self, response: Response, allowed: Container[str] = ()) -> None:
+        """Raise `RemoteError` if the response is an error, unless its code is allowed."""
+        if response.error is not None and response.error_code not in allowed:
+            raise RemoteError(
+                tr(
+                    "{endpoint} refused the request: {error}.",
+                    endpoint=self._client.endpoint,
+                    error=response.error,
+                )
+            )
+
     def keep_only(self, identities: set[str]) -> None:
-        """The others have been withdrawn since they came."""
+        """Drop the other records, which have been withdrawn since they came."""
         for identity in self.received.keys() - identities:
             response, number = self.received.pop(identity)
             self.responses[response].append(number)
@@ -71,10 +87,10 @@ class Ledger:
     def _read(self, body: bytes) -> Response:
         return read_response(body, self._root_name, with_links=bool(self._relations))
 
-    def _enter(self, entry: Entry, response: str) -> None:
-        if entry.fault:
+    def _enter(self, entry: ResponseEntry, response: str) -> None:
+        if entry.failure:
             if entry.identity not in self.received:
-                self.failed[entry.identity] = entry.fault
+                self.failed[entry.identity] = entry.failure
             return
         self.failed.pop(entry.identity, None)
         self.responses.setdefault(response, [])

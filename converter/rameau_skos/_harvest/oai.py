@@ -1,15 +1,14 @@
 """Lists records by OAI-PMH 2.0, as IdRef speaks it."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from functools import partial
 
 from rameau_skos._harvest.ledger import Ledger
-from rameau_skos._harvest.responses import Response
 from rameau_skos._harvest.selection import Selection, Terms
 from rameau_skos._model.identifiers import Key, split_key
-from rameau_skos._support.errors import RemoteError
-from rameau_skos._support.language import english, tr, tr_plural
+from rameau_skos._support.language import Message, message, tr, tr_plural
 
 _PASSES = 3
 # completeListSize may be an estimate. Far above what came, it more likely means a list cut short.
@@ -25,7 +24,7 @@ class Oai:
         self._terms = terms
 
     def fetch_all(self, since: str | None) -> str | None:
-        """Returns `since`, unless everything had to be fetched."""
+        """Fetch the set, or its changes. Return `since`, or None if all had to be fetched."""
         ledger = self._ledger
         about = ledger.ask("identify", {"verb": "Identify"})
         if since and not about.keeps_deletions:
@@ -39,6 +38,7 @@ class Oai:
         return since
 
     def _fetch_window(self, window: dict[str, str]) -> None:
+        """List a window of dates, again if need be, until all that is announced has come."""
         ledger = self._ledger
         seen: set[str] = set()
         for rank in range(1, _PASSES + 1):
@@ -50,11 +50,11 @@ class Oai:
                 continue
             # A record that leaves the list can shift another into a page that has been read.
             if len(set(sizes)) > 1 and not is_confirmed:
-                gap = english("the list kept changing while it was fetched")
+                gap = message("the list kept changing while it was fetched")
                 continue
             if count >= announced:
                 return
-            gap = english(
+            gap = message(
                 "the server announced {total:,} records, and gave {count:,}",
                 total=announced,
                 count=count,
@@ -71,8 +71,10 @@ class Oai:
                 return
         ledger.gaps += [gap] if gap else []
 
-    def _list(self, rank: int, window: dict[str, str]) -> tuple[set[str], list[int], str | None]:
-        """What came, the size that each page announced, and why the list broke off, if it did."""
+    def _list(
+        self, rank: int, window: dict[str, str]
+    ) -> tuple[set[str], list[int], Message | None]:
+        """Return what came, the size that each page announced, and why the list broke off."""
         parameters = {"metadataPrefix": self._terms.metadata_prefix, **window}
         if self._selection.search:
             parameters["set"] = self._selection.search
@@ -81,15 +83,16 @@ class Oai:
         sizes: list[int] = []
         gap = None
         for page in itertools.count(1):
-            check = self._allowing("noRecordsMatch", *["badResumptionToken"] * bool(tokens))
+            allowed = ["noRecordsMatch", "badResumptionToken"] if tokens else ["noRecordsMatch"]
+            check = partial(self._ledger.refuse_error, allowed=allowed)
             label = f"{window.get('from', 'start')}-pass{rank}-{page:07}"
             response = self._ledger.ask(label, {"verb": "ListRecords", **parameters}, check)
             listed.update(entry.identity for entry in response.entries)
             sizes += [response.total] if response.total else []
             if response.error_code == "badResumptionToken":
-                gap = english("the server no longer knows its own resumption token")
+                gap = message("the server no longer knows its own resumption token")
             elif response.following in tokens:
-                gap = english("the server gives the same resumption token again")
+                gap = message("the server gives the same resumption token again")
             if gap or not response.following:
                 break
             tokens.add(response.following)
@@ -97,8 +100,9 @@ class Oai:
         return listed, sizes, gap
 
     def fetch(self, identities: Sequence[str]) -> None:
+        check = partial(self._ledger.refuse_error, allowed=["idDoesNotExist"])
         for identity in identities:
-            self._ledger.ask("record", self._lookup(identity), self._allowing("idDoesNotExist"))
+            self._ledger.ask("record", self._lookup(identity), check)
 
     def fetch_again(self, identity: str) -> None:
         self._ledger.ask("again", self._lookup(identity))
@@ -109,25 +113,14 @@ class Oai:
         prefix = self._terms.metadata_prefix
         return {"verb": "GetRecord", "metadataPrefix": prefix, "identifier": identity}
 
-    def _allowing(self, *codes: str) -> Callable[[Response], None]:
-        def check(response: Response) -> None:
-            if response.error is not None and response.error_code not in codes:
-                endpoint = self._ledger.client.endpoint
-                raise RemoteError(
-                    tr(
-                        "{endpoint} refused the request: {error}.",
-                        endpoint=endpoint,
-                        error=response.error,
-                    )
-                )
-
-        return check
-
 
 def _windows(
     since: str | None, earliest: str | None, today: str | None, days: int
 ) -> Iterator[dict[str, str]]:
-    """IdRef times out on a long list. The two ends are open, so that no record falls outside."""
+    """Cut the time since `since` into windows, because IdRef times out on a long list.
+
+    The two ends are open, so that no record falls outside.
+    """
     window = {"from": since} if since else {}
     if days and today and (start := since or earliest):
         first, last = (date.fromisoformat(day) for day in (max(start, _FIRST_DAY), today))

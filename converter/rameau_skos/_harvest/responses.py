@@ -1,4 +1,4 @@
-"""What an SRU or OAI-PMH response holds."""
+"""Reads what an SRU or OAI-PMH response holds."""
 
 import datetime
 import re
@@ -9,28 +9,28 @@ from lxml import etree
 from rameau_skos._documents.origins import Origin
 from rameau_skos._documents.xml_root import xml_root
 from rameau_skos._harvest.client import UnsoundError
-from rameau_skos._marc.carriers import detect, marcxml
+from rameau_skos._marc.carriers import detect, marcxml, other_content
 from rameau_skos._marc.dialects.authorities import interpret
 from rameau_skos._marc.records import DamagedError
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, key_in
-from rameau_skos._support.language import english, tr, translated
+from rameau_skos._support.language import Message, message, quoted
 
 SRU, OAI = "searchRetrieveResponse", "OAI-PMH"
 
 
-class Entry(NamedTuple):
+class ResponseEntry(NamedTuple):
     """A record, word of its deletion, or an error in its place."""
 
     identity: str  # its key, or else whatever the server calls it
     number: str  # as a reader of the response will know it
     is_deletion: bool = False
-    fault: str | None = None
+    failure: Message | None = None
     links: tuple[tuple[str, Key], ...] = ()
 
 
 class Response(NamedTuple):
-    entries: list[Entry]
+    entries: list[ResponseEntry]
     total: int | None
     following: str | None  # the next position, or the resumption token
     error_code: str | None = None
@@ -42,19 +42,24 @@ class Response(NamedTuple):
 
 
 def read_response(body: bytes, root_name: str, *, with_links: bool = False) -> Response:
+    """Read a response, or raise `UnsoundError` if it is not a whole one of this protocol."""
     if xml_root(body[:4096]) != root_name:
-        content = detect.carrier_of(body[:4096])
-        if content == detect.EMPTY:
-            raise UnsoundError(tr("it sent nothing instead of <{root_name}>", root_name=root_name))
-        what = translated(content) if content == detect.HTML else tr("something else")
+        content = detect.content_of(body[:4096])
+        if content is other_content.EMPTY:
+            raise UnsoundError(
+                message("it sent nothing instead of <{root_name}>", root_name=root_name)
+            )
+        what = (
+            message("an HTML page") if content is other_content.HTML else message("something else")
+        )
         raise UnsoundError(
-            tr("it sent {what} instead of <{root_name}>", what=what, root_name=root_name)
+            message("it sent {what} instead of <{root_name}>", what=what, root_name=root_name)
         )
     if not re.search(rb"</(?:[\w.-]+:)?%s\s*>" % root_name.encode(), body[-4096:]):
-        raise UnsoundError(tr("its response was cut off"))
+        raise UnsoundError(message("its response was cut off"))
     root = _parse(body)
     if root is None:
-        raise UnsoundError(tr("its XML cannot be read"))
+        raise UnsoundError(message("its XML cannot be read"))
     return _sru(root, with_links) if root_name == SRU else _oai(root, with_links)
 
 
@@ -79,7 +84,7 @@ def _sru(root: etree._Element, with_links: bool) -> Response:
     if diagnostic is not None:
         return Response([], total, None, _text(diagnostic, "{*}uri"), _words(diagnostic))
     if total is None:
-        raise UnsoundError(tr("its response has no numberOfRecords"))
+        raise UnsoundError(message("its response has no numberOfRecords"))
     return Response(entries, total, _text(root, "{*}nextRecordPosition") or None)
 
 
@@ -98,12 +103,12 @@ def _oai(root: etree._Element, with_links: bool) -> Response:
             keeps_deletions=_text(about, "{*}deletedRecord") == "persistent",
         )
     if root.find("{*}ListRecords") is None and root.find("{*}GetRecord") is None:
-        raise UnsoundError(tr("its response has neither records nor an error"))
+        raise UnsoundError(message("its response has neither records nor an error"))
     entries = []
     for element in root.iterfind("*/{*}record"):
         name, header = _text(element, "{*}header/{*}identifier"), element.find("{*}header")
         if header is not None and header.get("status") == "deleted":
-            entries.append(Entry(key_in(name) or name, name, is_deletion=True))
+            entries.append(ResponseEntry(key_in(name) or name, name, is_deletion=True))
         else:
             entries.append(_entry(element.find("{*}metadata"), name, with_links))
     total = root.find("*/{*}resumptionToken")
@@ -115,15 +120,14 @@ def _oai(root: etree._Element, with_links: bool) -> Response:
     )
 
 
-def _entry(data: etree._Element | None, name: str, with_links: bool) -> Entry:
+def _entry(data: etree._Element | None, name: str, with_links: bool) -> ResponseEntry:
     element = None if data is None else data.find(".//{*}record")
     if element is None or not len(element):
-        fault = _words(data) if data is not None else ""
-        return Entry(
-            key_in(name) or name, name, fault=fault or english("the server sent no record")
-        )
+        said = _words(data) if data is not None else ""
+        failure = quoted(said) if said else message("the server sent no record")
+        return ResponseEntry(key_in(name) or name, name, failure=failure)
     number, links = marcxml.number_of(element), _links(element) if with_links else ()
-    return Entry(key_in(name) or key_in(number) or name or number, number, links=links)
+    return ResponseEntry(key_in(name) or key_in(number) or name or number, number, links=links)
 
 
 def _links(element: etree._Element) -> tuple[tuple[str, Key], ...]:

@@ -8,8 +8,7 @@ from rameau_skos._harvest.ledger import Ledger
 from rameau_skos._harvest.responses import Response
 from rameau_skos._harvest.selection import Selection, Terms
 from rameau_skos._model.identifiers import Key, ark, split_key
-from rameau_skos._support.errors import RemoteError
-from rameau_skos._support.language import english, tr
+from rameau_skos._support.language import message
 
 _PASSES = 4
 _PAST_THE_END = "info:srw/diagnostic/1/61"
@@ -42,18 +41,18 @@ class Sru:
                 return None
         if len(seen) < total:
             ledger.gaps.append(
-                english(
+                message(
                     "the server announced {total:,} records, and gave {count:,}",
                     total=total,
                     count=len(seen),
                 )
             )
         else:
-            ledger.gaps.append(english("the records kept changing while they were fetched"))
+            ledger.gaps.append(message("the records kept changing while they were fetched"))
         return None
 
     def _pass(self, rank: int) -> tuple[set[str], bool]:
-        """The hits, and whether they shifted. To show that, pages overlap by one hit."""
+        """Return the hits, and whether they shifted. To show that, pages overlap by one hit."""
         ledger = self._ledger
         size = max(2, self._terms.page_size * (8 - rank) // 7)
         hits: set[str] = set()
@@ -78,15 +77,15 @@ class Sru:
         def check(response: Response) -> None:
             if response.error_code == _PAST_THE_END and start > 1:
                 return
-            self._refuse_error(response)
+            self._ledger.refuse_error(response)
             if response.total == 0 and self._ledger.received:
-                raise UnsoundError(tr("it suddenly announces no record"))
+                raise UnsoundError(message("it suddenly announces no record"))
 
         parameters = self._parameters(self._selection.search or "", start, size)
         return self._ledger.ask(f"pass{rank}-{start:07}", parameters, check)
 
     def fetch(self, identities: Sequence[str]) -> None:
-        """Several at a time, then one by one for any that did not come."""
+        """Fetch records several at a time, then one by one any that did not come."""
         size = self._terms.identifiers_per_request
         for start in range(0, len(identities), size):
             batch = identities[start : start + size]
@@ -94,7 +93,7 @@ class Sru:
                 self._ledger.ask("records", self._lookup(batch))
             for identity in batch:
                 if identity not in self._ledger.received:
-                    self._ledger.ask("record", self._lookup([identity]), self._refuse_error)
+                    self._ledger.ask("record", self._lookup([identity]), self._ledger.refuse_error)
 
     def fetch_again(self, identity: str) -> None:
         self._ledger.ask("again", self._lookup([identity]))
@@ -106,7 +105,7 @@ class Sru:
         query = self._terms.identifier_query
         if (self._selection.query or "").lstrip("( ").startswith("bib."):
             query = query.replace("aut.", "bib.")
-        return self._parameters(query.replace("{}", quoted(" ".join(names))), 1, len(names))
+        return self._parameters(query.replace("{}", _cql_term(" ".join(names))), 1, len(names))
 
     def _parameters(self, query: str, start: int, size: int) -> dict[str, str]:
         return {
@@ -118,18 +117,7 @@ class Sru:
             "maximumRecords": str(size),
         }
 
-    def _refuse_error(self, response: Response) -> None:
-        if response.error is not None:
-            endpoint = self._ledger.client.endpoint
-            raise RemoteError(
-                tr(
-                    "{endpoint} refused the request: {error}.",
-                    endpoint=endpoint,
-                    error=response.error,
-                )
-            )
 
-
-def quoted(term: str) -> str:
-    """One CQL term, in which no character ends the quotes or acts as a wildcard."""
+def _cql_term(term: str) -> str:
+    """Quote a term, so that no character ends the quotes or acts as a wildcard."""
     return '"' + re.sub(r'(["\\*?^])', r"\\\1", term) + '"'

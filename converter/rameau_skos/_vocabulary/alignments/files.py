@@ -16,10 +16,9 @@ from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, GEO, RS, Statement, is_blank
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
-from rameau_skos._support.saved_table import SEPARATORS
+from rameau_skos._support.saved_table import SEPARATORS, Row
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._vocabulary.alignments import sssom
-from rameau_skos._vocabulary.alignments.sssom import Line
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import texts
@@ -39,7 +38,7 @@ def read_alignments(path: Path) -> Iterator[AlignmentFile]:
             raise InputError(
                 tr("{place}: {cause}.", place=document.origin.file, cause=document.cause)
             )
-        is_rdf = detect.carrier_of(document.head) == detect.RDF
+        is_rdf = detect.holds_rdf(document.head)
         is_table = not is_rdf or _TWO_ADDRESSES.match(document.head)
         yield _read_table(document) if is_table else _read_rdf(document)
 
@@ -134,7 +133,7 @@ def _read_table(document: Document) -> AlignmentFile:
     return AlignmentFile(name, matches)
 
 
-def _lines(text: str) -> tuple[list[str], list[Line]]:
+def _lines(text: str) -> tuple[list[str], list[Row]]:
     """Return the comments, and the other lines without the empty cells around the table."""
     sample = [line for line in text[:20_000].split("\n") if not line.lstrip('"').startswith("#")]
     separator = max(SEPARATORS, key=lambda sign: sum(sign in line for line in sample))
@@ -146,10 +145,10 @@ def _lines(text: str) -> tuple[list[str], list[Line]]:
         if cells and cells[0].startswith("#"):
             comments.append(separator.join(cells))
         elif cells:
-            lines.append((reader.line_num, list(map(clean, cells))))
+            lines.append(Row(reader.line_num, list(map(clean, cells))))
     table = [cells for _, cells in lines if len(cells) > 1]
     margin = min((next(n for n, cell in enumerate([*c, "."]) if cell) for c in table), default=0)
-    return comments, [(line, cells[margin:] or cells) for line, cells in lines]
+    return comments, [Row(line, cells[margin:] or cells) for line, cells in lines]
 
 
 def _is_pair(cells: list[str]) -> bool:

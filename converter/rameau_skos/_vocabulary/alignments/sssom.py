@@ -10,10 +10,9 @@ from rameau_skos._rdf.terms import OWL, SKOS
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
 from rameau_skos._support.plain_text import printable
+from rameau_skos._support.saved_table import Row
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.whereabouts import position_in
-
-Line = tuple[int, list[str]]  # its number and its cells
 
 UNSPECIFIED_LICENSE = "https://w3id.org/sssom/license/unspecified"
 # The confidence that the candidates for one concept share, and that no match has.
@@ -43,15 +42,15 @@ def is_header(cells: list[str]) -> bool:
     return not {"subject_id", "object_id"}.isdisjoint(column_names(cells))
 
 
-def read_sssom(name: str, comments: list[str], header: Line, lines: list[Line]) -> AlignmentFile:
-    metadata, columns = _metadata(name, comments), column_names(header[1])
+def read_sssom(name: str, comments: list[str], header: Row, lines: list[Row]) -> AlignmentFile:
+    metadata, columns = _metadata(name, comments), column_names(header.cells)
     for column in _REQUIRED:
         if column not in columns:
             raise InputError(
                 tr(
                     "{name}:{line}: SSSOM needs the column {column}.",
                     name=name,
-                    line=header[0],
+                    line=header.line,
                     column=column,
                 )
             )

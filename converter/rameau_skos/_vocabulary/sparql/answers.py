@@ -29,7 +29,7 @@ _READERS: dict[str, Any] = {
 }
 
 
-class Answer:
+class QueryAnswer:
     def __init__(self, results: Results | QueryTriples) -> None:
         self.is_boolean = isinstance(results, QueryBoolean)
         self._triples: list[Triple] | None = None

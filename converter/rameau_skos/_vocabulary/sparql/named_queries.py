@@ -17,7 +17,7 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.language import current_language, tr, translation_of
 from rameau_skos._support.resources import code_list
-from rameau_skos._vocabulary.concepts import Concept
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identifier
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
@@ -30,7 +30,8 @@ PROSE = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 
-Term = NamedNode | Literal
+ParameterValue = NamedNode | Literal
+Term = ParameterValue
 
 
 class NamedQuery(NamedTuple):
@@ -61,7 +62,9 @@ class NamedQuery(NamedTuple):
                 raise UsageError(tr("{name} takes {wanted}.", name=self.name, wanted=wanted))
             raise UsageError(tr("{name} takes no --set.", name=self.name))
 
-    def terms(self, values: Mapping[str, str], vocabulary: StoredVocabulary) -> dict[str, Term]:
+    def terms(
+        self, values: Mapping[str, str], vocabulary: StoredVocabulary
+    ) -> dict[str, ParameterValue]:
         """Turn each value into the RDF term that its parameter takes."""
         terms = {}
         for name, (kind, _) in self.parameters.items():
@@ -87,7 +90,7 @@ def named(name: str) -> NamedQuery:
     return queries[name]
 
 
-def guessed_term(text: str) -> Term:
+def guessed_term(text: str) -> ParameterValue:
     """Read a value for a user's own query: an integer, an <IRI>, "text"@fr, or else plain text."""
     if re.fullmatch(r"-?[0-9]{1,18}", text) and str(int(text)) == text:
         return Literal(int(text))
@@ -99,7 +102,7 @@ def guessed_term(text: str) -> Term:
     return Literal(quoted[1], language=quoted[2]) if quoted else Literal(text)
 
 
-def concepts_named(text: str, lexicon: Lexicon) -> list[Concept]:
+def concepts_named(text: str, lexicon: Lexicon) -> list[StoredConcept]:
     """Find concepts by any spelling of an identifier, or by a heading or a variant."""
     identified = lexicon.all_identified(text)
     if identified and looks_like_identifier(text):
@@ -107,7 +110,7 @@ def concepts_named(text: str, lexicon: Lexicon) -> list[Concept]:
     return lexicon.labelled(text) or identified
 
 
-def _concept(text: str, vocabulary: StoredVocabulary) -> Term:
+def _concept(text: str, vocabulary: StoredVocabulary) -> ParameterValue:
     found = concepts_named(text, vocabulary.lexicon)
     if len(found) > 1:
         uris = " ".join(f"<{concept.uri}>" for concept in found[:6])
@@ -125,21 +128,21 @@ def _concept(text: str, vocabulary: StoredVocabulary) -> Term:
     iri = (official_iri(key) if key else None) or unbracketed(text)
     if is_iri(iri):
         query = f"ASK {{ {{ <{iri}> ?p ?o }} UNION {{ ?s ?p <{iri}> }} }}"
-        if vocabulary.store.answer(query, progress=vocabulary.progress).results():
+        if vocabulary.store.answer(query, vocabulary.run).results():
             return NamedNode(iri)
     raise UsageError(
         tr('No concept has the identifier or the label "{text}". Try --named by-label.', text=text)
     )
 
 
-def _year(text: str) -> Term:
+def _year(text: str) -> ParameterValue:
     if not re.fullmatch(r"-?[0-9]{1,4}", text):
         raise UsageError(tr('"{text}" is not a year. Write 1870, or -550 for 550 BC.', text=text))
     return Literal(int(text))
 
 
-def _coded(list_name: str, segment: str) -> Callable[[str], Term]:
-    def term(text: str) -> Term:
+def _coded(list_name: str, segment: str) -> Callable[[str], ParameterValue]:
+    def term(text: str) -> ParameterValue:
         names = {row["code"]: row[current_language()] for row in code_list(list_name)}
         if text not in names:
             lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
@@ -160,7 +163,7 @@ def _coded(list_name: str, segment: str) -> Callable[[str], Term]:
 
 
 # What reads each type of parameter. "concept" is not here, since it needs a vocabulary.
-TERMS: dict[str, Callable[[str], Term]] = {
+TERMS: dict[str, Callable[[str], ParameterValue]] = {
     "text": Literal,
     "year": _year,
     "domain": _coded("domains", "domain"),

@@ -20,15 +20,16 @@ from rameau_skos._vocabulary import cache
 from rameau_skos._vocabulary.blocks import Batch, map_batches
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text
-from rameau_skos._vocabulary.sparql.answers import Answer
+from rameau_skos._vocabulary.sparql.answers import QueryAnswer
 
 # What the SKOS reader adds stands apart, so that a query sees the input as it is unless it asks.
 IMPLIED_GRAPH = PROJECT + "graph/implied"
 
 
 class SparqlStore:
+    """A store that is built at its first query: beside the index if it is kept, else in memory."""
+
     def __init__(self, index: Index, *, is_kept: bool) -> None:
-        """A store that is kept lies beside the index. Any other is in memory."""
         self._index = index
         self._is_kept = is_kept
         self._store: Store | None = None
@@ -37,15 +38,9 @@ class SparqlStore:
         self._store = None  # a store lets go of its files when it is dropped
 
     def answer(
-        self,
-        query: str,
-        run: Run | None = None,
-        *,
-        implied: bool = False,
-        may_call_out: bool = False,
-        progress: Run | None = None,
-    ) -> Answer:
-        run = run or progress or Run()
+        self, query: str, run: Run, *, implied: bool = False, may_call_out: bool = False
+    ) -> QueryAnswer:
+        """Run a query. If the store turns out to be damaged, build it again and try once more."""
         try:
             return self._answer(query, implied, run)
         except (OSError, RuntimeError) as error:
@@ -60,13 +55,13 @@ class SparqlStore:
         except (OSError, RuntimeError) as error:
             raise InputError(tr("The query failed: {error}", error=error)) from None
 
-    def _answer(self, query: str, implied: bool, run: Run) -> Answer:
+    def _answer(self, query: str, implied: bool, run: Run) -> QueryAnswer:
         if self._store is None:
             self._store = self._open(run)
         dataset = with_implied() if implied and self._index.facts.has_implied else {}
         ask = partial(self._store.query, query, prefixes=query_text.usual_prefixes(), **dataset)
         try:
-            return in_thread(lambda: Answer(ask()))
+            return in_thread(lambda: QueryAnswer(ask()))
         except SyntaxError as error:
             raise query_text.syntax_error(query, error) from None
 
@@ -83,12 +78,12 @@ class SparqlStore:
 
 
 def with_implied() -> dict[str, Any]:
-    """The options of a query that is to see what the input implies too."""
+    """Return the options of a query that is to see what the input implies too."""
     return {"default_graph": [DefaultGraph(), NamedNode(IMPLIED_GRAPH)]}
 
 
 def copy_store(index: Index, target: Path, jobs: int) -> None:
-    """For a server, since the cache can be rebuilt or emptied while that runs."""
+    """Give a server its own store, since the cache can be rebuilt or emptied while it runs."""
     folder, run = _folder_of(index), Run(jobs=jobs)
     try:
         with cache.kept(folder, partial(_build, index, run)):
