@@ -101,9 +101,7 @@ class DecisionTable:
                 errors[_ERRORS_SHOWN:] = [tr_plural(more, "And {count:,} more.")]
             advice = tr("A choice is a candidate's rank, a number, a URI, a heading, or none.")
             raise InputError("\n".join([*errors, advice]))
-        questions = [self._rows[key].question for key in choices]
-        questions += [(q.heading, q.context("en")) for q in questions]  # type: ignore[misc]
-        return Decisions(choices, set(questions))
+        return Decisions(choices, {self._rows[key].question for key in choices})
 
     def _read_row(self, cells: list[tuple[str, str]]) -> tuple[QuestionKey, Decision | None]:
         typed = {name: " ".join(clean(cell).split()) for name, cell in cells}
@@ -131,9 +129,8 @@ class DecisionTable:
     def count(self, links: Iterable[Link]) -> None:
         """Count the questions that these links raise, and note the candidates of each."""
         for link in links:
-            if not link.question:
+            if not (question := link.question):
                 continue
-            question = read_question(*link.question) if len(link.question) == 2 else link.question
             row = self._rows.setdefault(key_of(question), _DecisionRow(question))
             if not row.count and link.candidates:
                 row.candidates = [cited(c.concept) for c in link.candidates[:CANDIDATES_SHOWN]]

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from rameau_skos._model.catalogue import Level
 from rameau_skos._model.name_keys import fold, match_key
@@ -59,16 +59,15 @@ class Question(NamedTuple):
 @dataclass
 class Decisions:
     choices: dict[QuestionKey, Decision] = field(default_factory=dict)
-    as_spelt: set[Any] = field(default_factory=set)  # the questions, as the table has them
+    as_spelt: set[Question] = field(default_factory=set)  # as the table spells them
 
-    def choice_for(self, question: Any) -> Decision | None:
+    def choice_for(self, question: Question) -> Decision | None:
         return self.choices.get(key_of(question))
 
 
 @lru_cache(maxsize=4096)
 def key_of(question: Question) -> QuestionKey:
     """Return the key that questions share if they differ only in case, accents and spaces."""
-    question = question if len(question) > 2 else read_question(*question[:2])  # former name
     heading = question.heading
     return match_key(heading) or heading.lstrip("'"), match_key(question.context("en"))
 
