@@ -100,22 +100,42 @@ def test_a_fix_removes_its_finding_adds_none_and_is_made_once(carrier, text, uns
     assert carrier not in ("iso5426", "marc8") or "é".encode() not in output
 
 
+MORE_CASES = {
+    "broader-redundant": having(link("502", 2, "B"), link("502", 3, "C"))
+    + place(2, "B", link("302", 1, "Nom"), link("502", 3, "C"))
+    + place(3, "C", link("302", 1, "Nom"), link("302", 2, "B")),
+    "related-in-hierarchy": having(link("301", 2, "B"), link("502", 2, "B"))
+    + place(2, "B", link("301", 1, "Nom"), link("302", 1, "Nom")),
+    "link-to-deprecated": unimarc(1, "Nom", f"515 ## $3{number(2)}$5g$aB")
+    + unimarc(2, "B", "000 00000dx  c2200000   450 ", f"835 ## $9{number(3)}")
+    + unimarc(3, "C"),
+    "link-duplicate": having(link("502", 2, "B"), link("502", 2, "B")),
+}
+# For each rule, a text that marks each case which has no remedy and is left to the cataloguer.
+LEFT_ALONE = {
+    "link-to-deprecated": [link("502", 2, "B")],  # with no successor
+    "link-duplicate": [link("502", 2, "C")],  # the number may be the wrong one
+    "display-punctuation": ["Sassenage(", "Isère -- Musée", "France ; cours", "Cher), Château"],
+    "variant-location-differs": ["Lvov"],
+    "town-variant-missing": ["$x Panthéon"],
+}
+
+
 @pytest.mark.parametrize("rule", REMEDIES)
-def test_each_remedy_clears_a_case_of_its_rule(rule):
-    more = {
-        "broader-redundant": having(link("502", 2, "B"), link("502", 3, "C"))
-        + place(2, "B", link("302", 1, "Nom"), link("502", 3, "C"))
-        + place(3, "C", link("302", 1, "Nom"), link("302", 2, "B")),
-        "related-in-hierarchy": having(link("301", 2, "B"), link("502", 2, "B"))
-        + place(2, "B", link("301", 1, "Nom"), link("302", 1, "Nom")),
-        "link-to-deprecated": unimarc(1, "Nom", f"515 ## $3{number(2)}$5g$aB")
-        + unimarc(2, "B", "000 00000dx  c2200000   450 ", f"835 ## $9{number(3)}")
-        + unimarc(3, "C"),
-        "link-duplicate": having(link("502", 2, "B"), link("502", 2, "B")),
-    }
-    cases = [more[rule]] if rule in more else CASES[rule][0]
-    results = [fixed(case, select=rule, unsafe=True)[0] for case in cases if "@prefix" not in case]
-    assert any(result.changes and not result.report.findings for result in results)
+def test_each_remedy_clears_every_case_of_its_rule_but_those_left_alone(rule):
+    cases = [case for case in CASES[rule][0] if "@prefix" not in case]
+    cases += [MORE_CASES[rule]] if rule in MORE_CASES else []
+    marks = LEFT_ALONE.get(rule, [])
+    left = [case for case in cases if any(mark in case for mark in marks)]
+    assert len(marks) == len(left) < len(cases)
+    for case in cases:
+        result, output = fixed(case, select=rule, unsafe=True)
+        remaining = [finding.fix for finding in check(output, select=rule).findings]
+        if case in left:
+            assert (output.decode(), remaining) == (case, [None])
+        else:
+            assert rule in {change.rule for change in result.changes}, case
+            assert remaining == [], case
 
 
 def test_a_number_in_doubt_is_not_trusted():
@@ -200,6 +220,7 @@ def test_a_fix_that_would_cause_a_finding_in_another_record_is_not_made():
     result, output = fixed(text)
     assert output.decode() == text.replace("Ville.", "Ville")
     assert "another finding" in result.notes[0]
+    assert result._notes_without_flags == result.notes[:1]
 
 
 def test_a_new_variant_lands_in_order_and_a_confidential_note_is_not_shown():
@@ -258,7 +279,8 @@ def test_changed_only_has_the_authorities_that_lack_a_link(carrier):
     assert [each.rule for each in result.changes] == ["note-final-stop", "link-not-reciprocal"]
     assert [concept.label for concept in helpers.vocabulary(output)] == ["Évian", "Léman"]
     assert not check(output, select="links").findings
-    assert "--changed-only" in fixed(source, authorities=io.BytesIO(known))[0].notes[0]
+    advised = fixed(source, authorities=io.BytesIO(known))[0]
+    assert ("--changed-only" in advised.notes[0], advised._notes_without_flags) == (True, ())
 
 
 def test_an_authority_that_declares_unicode_is_written_in_it():

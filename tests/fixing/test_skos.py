@@ -81,6 +81,27 @@ def test_a_fix_removes_its_finding_adds_none_and_is_made_once(syntax, triples, u
     assert fixed(output, unsafe=unsafe, default_language="fr")[1] == output
 
 
+@pytest.mark.parametrize("choice", [{}, {"select": "skos,quality"}, {"ignore": "scheme-missing"}])
+def test_the_report_is_that_of_validate_on_the_result(choice):
+    text = ttl(
+        SCHEME + ":s owl:imports :other . :a a skos:Concept ; skos:broader :b ; skos:related :b . "
+        ':b a skos:Concept ; skos:prefLabel "B", "C" ; skos:narrower :c . :c a skos:Collection .'
+    )
+    result, output = fixed(text, **choice)
+    told, found = result.report.as_dict(), check(output, **choice).as_dict()
+    for report in (told, found):
+        # Only a file has lines, and its findings come in their order.
+        report["findings"] = sorted(repr(each | {"source": None}) for each in report["findings"])
+    assert told == found
+    assert result.changes
+    assert len(told["findings"]) > 3
+
+
+def test_a_choice_of_rules_that_checks_nothing_is_refused():
+    with pytest.raises(rameau_skos.InputError, match="no selected rule applies"):
+        fixed(ttl(":a a skos:Concept ."), select="headings")
+
+
 def test_real_skos_is_left_with_no_finding(corpus):
     source = (corpus / "skos/rameau-genres.ttl").read_bytes()
     result, output = fixed(source, unsafe=True, default_language="fr")

@@ -1,31 +1,45 @@
 """Which findings to fix, and which rules judge the result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.outcome import Outcome
+from rameau_skos._validation.passes import stays_within_subject
 from rameau_skos._validation.rules import builtin_rules, choose, named
+from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
 
 
 class Choice:
     def __init__(self, validation: Validation, also_on: Sequence[str], *, unsafe: bool) -> None:
         known, ignore = builtin_rules(), validation.ignore
+        self.validation = validation
         self.unsafe = unsafe
-        self.selects_all = not validation.select
         self.selected = {rule.id for rule in choose(known, validation.select, ignore, also_on)}
         # A fix must not break a rule that was merely not selected.
         ignored = named(known, ignore)
         usual = {rule.id for rule in known if rule.is_on and rule not in ignored}
-        self.judges = [rule for rule in known if rule.id in usual | self.selected]
-        self.validation = replace(validation, select=[rule.id for rule in self.judges], ignore=())
+        self.judges = {rule.id: rule for rule in known if rule.id in usual | self.selected}
 
     def allows(self, safety: Safety | None) -> bool:
         return safety == "safe" or (safety == "unsafe" and self.unsafe)
 
+    def local_rules(self) -> set[str]:
+        """Return the ids of the judges that need no other record than the one they judge."""
+        return {
+            rule.id
+            for rule in self.judges.values()
+            if stays_within_subject(rule.check)
+            and Trait.DEPENDS_ON_OTHER_RECORDS not in rule.traits
+        }
+
+    def judging_by(self, rules: Iterable[str]) -> Validation:
+        """Return the validation that runs exactly these rules."""
+        return replace(self.validation, select=sorted(rules), ignore=())
+
     def reported(self, outcome: Outcome) -> Outcome:
-        """As if only the selected rules had run."""
+        """Return the outcome of the judges as if only the selected rules had run."""
         rules = tuple(rule for rule in outcome.rules if rule.id in self.selected)
         groups = {rule.group for rule in rules}
         applied = sum(rule.group not in outcome.not_applicable for rule in rules)

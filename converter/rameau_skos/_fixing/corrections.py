@@ -1,13 +1,15 @@
-"""The list of what was changed, as data, as a diff and as a table."""
+"""What a fixer gives back, and its changes as a diff and as a table."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from typing import IO, NamedTuple
 
 from rameau_skos._support.excel_csv import BOM, line_for_excel
 from rameau_skos._support.language import tr, tr_context
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Safety
+from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import safety_name
 
 
@@ -26,7 +28,24 @@ class Correction:
     after: str | None  # None for what was removed
 
 
+class FixNote(NamedTuple):
+    """A sentence on what was not fixed."""
+
+    text: str
+    advises_flag: bool = False  # which is no use to someone who is not at the command line
+
+
+class Mended(NamedTuple):
+    """Records or SKOS that have been fixed, and are not yet written."""
+
+    corrections: tuple[Correction, ...]
+    outcome: Outcome  # of the check of the result
+    notes: list[FixNote]
+    write: Callable[[IO[bytes]], None]
+
+
 def diff_lines(corrections: Iterable[Correction]) -> Iterator[str]:
+    """Yield for each record its title, then for each rule what goes and what comes."""
     for _, of_record in groupby(corrections, lambda each: (each.focus, each.file, each.record)):
         changes = list(of_record)
         yield printable(_title(changes[0]))
@@ -41,19 +60,17 @@ def diff_lines(corrections: Iterable[Correction]) -> Iterator[str]:
 def _title(correction: Correction) -> str:
     if not correction.record:
         return f"{correction.label or ''} <{correction.focus}>".lstrip()
-    number = f" ({correction.number})" if correction.number else ""
-    return (
-        tr(
-            "{file}: record {record}: {label}",
-            file=correction.file,
-            record=correction.record,
-            label=correction.label,
-        )
-        + number
+    title = tr(
+        "{file}: record {record}: {label}",
+        file=correction.file,
+        record=correction.record,
+        label=correction.label,
     )
+    return f"{title} ({correction.number})" if correction.number else title
 
 
 def table_lines(corrections: Iterable[Correction]) -> Iterator[str]:
+    """Yield the lines of a CSV file for Excel, with a row for each change."""
     columns = [tr("Record number"), tr("Heading"), tr("Rule"), tr("Fix"), tr("Before"), tr("After")]
     yield BOM + line_for_excel([*columns, tr("File"), tr_context("in a file", "Position"), "URI"])
     for each in corrections:

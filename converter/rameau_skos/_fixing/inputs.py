@@ -11,7 +11,6 @@ from rameau_skos._documents.copies import DocumentCopy
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage
 from rameau_skos._mapping.account import Account
-from rameau_skos._mapping.summary import Problem
 from rameau_skos._marc.carriers import detect, other_content
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import UTF8
@@ -76,14 +75,6 @@ class Inputs:
         else:
             self.account.take(without_records(document, content))
 
-    @property
-    def damaged(self) -> tuple[Problem, ...]:
-        return self.account.summary(current_language()).damaged
-
-    @property
-    def notices(self) -> tuple[Problem, ...]:
-        return self.account.summary(current_language()).notices
-
     def _settle(self) -> None:
         """Keep either the records or the RDF. Refuse both together, and neither."""
         if self.copies:
@@ -106,7 +97,8 @@ class Inputs:
             file = RdfFile(copy.document(), self._cleanup, counts_lines=False)
             self.rdf.append(FileSource(file, is_named=True))
         if not self.rdf:
-            causes = list(map(str, [*self.damaged, *self.notices][:10]))
+            summary = self.account.summary(current_language())
+            causes = list(map(str, [*summary.damaged, *summary.notices][:10]))
             raise InputError(
                 "\n  ".join([tr("Nothing to fix:"), *(causes or [tr("there is no file")])])
             )

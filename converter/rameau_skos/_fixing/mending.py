@@ -1,30 +1,51 @@
-"""Mends one record, a rule at a time. It keeps a step only if the rules find the record better."""
+"""Mends one record, a rule at a time. A step is kept only if the rules find the record better."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
+from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.versions import Fix, Version
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.authorities import interpret
-from rameau_skos._marc.records import DamagedError, Record
+from rameau_skos._marc.records import DamagedError, Edit, Field, Record
+from rameau_skos._marc.shown_fields import field_text
 from rameau_skos._model.authority import Authority
-from rameau_skos._support.language import english
-from rameau_skos._validation.findings import Finding, other_of, remedy_of
+from rameau_skos._support.language import Message, message
+from rameau_skos._validation.findings import Finding, Safety, other_of, remedy_of
 from rameau_skos._validation.remedies.records import REMEDIES
 from rameau_skos._vocabulary.graph import Graph
 
-# A record's file, and its rank there.
-Place = tuple[str, int | None]
+RecordPosition = tuple[str, int | None]  # a record's file, and its rank there
+Place = RecordPosition  # former name
+FixName = tuple[str, str | None]  # the rule and the value of a finding
 
-ADDS_FINDING = english("it would cause another finding, or not clear its own")
-UNWRITABLE = english("it cannot be written in the file's carrier or character set")
+ADDS_FINDING = message("it would cause another finding, or not clear its own")
+UNWRITABLE = message("it cannot be written in the file's carrier or character set")
 
 _ORDER = {rule: rank for rank, rule in enumerate(REMEDIES)}
 _MOST_FOLLOW_UPS = 6
 
 
+class Fix(NamedTuple):
+    """What one finding asks of one record."""
+
+    rule: str
+    value: str | None  # the finding's
+    safety: Safety
+    edits: tuple[Edit, ...]
+    fields: list[Field]  # those that the edits' ranks refer to: the record's when it was checked
+    control: tuple[str, str] | None = None  # the tag and the new text of a control field
+    other: str | None = None  # the URI of the concept at the other end of a link
+
+    @property
+    def name(self) -> FixName:
+        return self.rule, self.value
+
+
 def fix_for(finding: Finding, record: Record, choice: Choice) -> Fix | None:
+    """Return the fix of a finding in its record, if it has one that the user allows."""
     remedy = remedy_of(finding)
     if not (remedy and remedy.safety and choice.allows(remedy.safety)):
         return None
@@ -34,40 +55,99 @@ def fix_for(finding: Finding, record: Record, choice: Choice) -> Fix | None:
     )
 
 
+class FieldChange(NamedTuple):
+    fix: Fix
+    before: str | None
+    after: str | None
+
+
+class Version(NamedTuple):
+    """A record as some fixes have left it."""
+
+    record: Record
+    changes: tuple[FieldChange, ...] = ()
+
+    def with_fixes(self, fixes: Iterable[Fix]) -> "Version":
+        """Apply the fixes, but for any whose fields another has changed since it was checked."""
+        fields, controls = self.record.fields, list(self.record.controls)
+        changes, edited = list(self.changes), set[int]()
+        for fix in fixes:
+            # By identity, since two fields can be equal, and ranks shift.
+            targets = {id(fix.fields[edit.rank]) for edit in fix.edits if edit.rank is not None}
+            if targets & edited or not targets.issubset(map(id, fields)):
+                continue
+            edited |= targets
+            fields = _edited(fields, fix)
+            for rank, new, _ in fix.edits:
+                before = None if rank is None else field_text(fix.fields[rank])
+                changes.append(FieldChange(fix, before, field_text(new) if new else None))
+            if fix.control:
+                tag, text = fix.control
+                rank = [each for each, _ in controls].index(tag)
+                changes.append(FieldChange(fix, f"{tag} {controls[rank][1]}", f"{tag} {text}"))
+                controls[rank] = fix.control
+        # The line numbers were those of the old fields.
+        record = replace(self.record, fields=fields, controls=controls, lines=None)
+        return Version(record, tuple(changes))
+
+
+def _edited(fields: list[Field], fix: Fix) -> list[Field]:
+    replaced = {id(fix.fields[rank]): new for rank, new, _ in fix.edits if rank is not None}
+    edited = [kept for field in fields if (kept := replaced.get(id(field), field))]
+    for rank, new, before in fix.edits:
+        if rank is None and new:
+            following = None if before is None else fix.fields[before]
+            edited.insert(_rank_for(new, edited, following), new)
+    return edited
+
+
+def _rank_for(new: Field, fields: list[Field], following: Field | None) -> int:
+    """Place a field before `following`, or after those with its tag, or after a lower tag."""
+    if before := [rank for rank, field in enumerate(fields) if field is following]:
+        return before[0]
+    after = [rank for rank, field in enumerate(fields) if field.tag == new.tag]
+    after = after or [rank for rank, field in enumerate(fields) if field.tag < new.tag]
+    return after[-1] + 1 if after else 0
+
+
 class Mending:
+    """One record in one round: the version that is kept, and the one that is being tried.
+
+    A step is the waiting fixes of one rule. `next_trial` applies it, and `judge` keeps or drops it.
+    """
+
     def __init__(
         self,
         focus: str,
         catalogued: Catalogued,
         write: Callable[[Record], bytes | None],
         graph: Graph,
-        choice: Choice,
+        local_rules: Set[str],
     ) -> None:
         assert catalogued.record
         self.focus = focus
         self.original = catalogued
-        self.place: Place = catalogued.record.origin[:2]
+        self.position: RecordPosition = catalogued.record.origin[:2]
         self.extent = catalogued.record.extent
-        self.authority = catalogued.authority  # of the version that is kept
         self.kept = Version(catalogued.record)
-        self.data = b""  # that version's
+        self.authority = catalogued.authority  # of the kept version
+        self.data = b""  # of the kept version
+        self.local_findings: Counter[str] = Counter()  # of the kept version, by rule
         self.trial: Version | None = None
-        self.across: list[Fix] = []  # for the findings that took other records to find
-        self.within: list[Fix] = []  # for those that the kept version has on its own
-        self.counts: Counter[str] = Counter()  # of the latter, by rule, fixable or not
-        self.forbidden: set[tuple[str, str | None]] = set()  # the names of fixes not to try
-        self.refused: dict[tuple[str, str | None], str] = {}  # with the reason
-        self.seen_by_others: list[Fix] = []  # those that changed its forms or its links
-        self._write, self._graph, self._choice = write, graph, choice
+        self.waiting: list[Fix] = []
+        self.forbidden: Set[FixName] = set()
+        self.withheld: dict[FixName, Message] = {}  # with the reason
+        self.seen_by_others: list[Fix] = []  # those made that changed its forms or its links
+        self._write, self._graph, self._local_rules = write, graph, local_rules
         self._step: list[Fix] = []
         self._follow_ups = 0
-        self._one_by_one: set[str] = set()
+        self._one_by_one: set[str] = set()  # the rules whose fixes have failed together
 
     def next_trial(self) -> Version | None:
+        """Return the version to judge next, or None once no fix is left to try."""
         while not self.trial:
-            barred = self.forbidden | self.refused.keys()
-            across = [fix for fix in self.across if fix.name not in barred]
-            self._step = _of_first_rule(across or [f for f in self.within if f.name not in barred])
+            barred = {*self.forbidden, *self.withheld}
+            self._step = self._of_first_rule(fix for fix in self.waiting if fix.name not in barred)
             if not self._step:
                 return None
             if self._step[0].rule in self._one_by_one:
@@ -75,45 +155,52 @@ class Mending:
             self._follow_ups = 0
             trial = self.kept.with_fixes(self._step)
             if trial.changes == self.kept.changes:
-                self._drop_step()  # its field has changed, so the next check has to tell
+                self._end_step()  # its field has changed, so the next check has to tell
             else:
                 self.trial = trial
         return self.trial
 
-    def judge(self, findings: list[Finding]) -> None:
-        """From what the trial has on its own."""
+    def judge(self, findings: list[Finding], choice: Choice) -> None:
+        """Keep, extend or drop the trial, given what the local rules find in it."""
         assert self.trial
         counts = Counter(finding.rule for finding in findings)
-        fixes = [fix_for(finding, self.trial.record, self._choice) for finding in findings]
-        added, rule = counts - self.counts, self._step[0].rule
+        fixes = [fix for each in findings if (fix := fix_for(each, self.trial.record, choice))]
+        added, rule = counts - self.local_findings, self._step[0].rule
         # What a fix has caused is fixed with it, whether its rule is selected or not.
-        follow_ups = _of_first_rule(fix for fix in fixes if fix and fix.rule in added)
+        follow_ups = self._of_first_rule(fix for fix in fixes if fix.rule in added)
         if follow_ups and self._follow_ups < _MOST_FOLLOW_UPS:
             self.trial = self.trial.with_fixes(follow_ups)
             self._follow_ups += 1
-        elif added or (
-            counts[rule] and counts[rule] >= self.counts[rule] and not self._is_across()
-        ):
-            self._refuse(ADDS_FINDING)
+        elif added or 0 < self.local_findings[rule] <= counts[rule]:
+            self._withhold(ADDS_FINDING)
         elif self.keep_trial():
-            self.counts = counts
-            self.within = [fix for fix in fixes if fix and fix.rule in self._choice.selected]
+            self.local_findings = counts
+            self.waiting = [fix for fix in self.waiting if fix.rule not in self._local_rules]
+            self.waiting += [fix for fix in fixes if fix.rule in choice.selected]
 
     def keep_trial(self) -> bool:
+        """Keep the trial, unless it cannot be read or written, or takes another's heading."""
         assert self.trial
         old, new = self.authority, self._read(self.trial.record)
         is_renamed = new and new.heading.label != old.heading.label
         if not new or (is_renamed and self._graph.key_labelled(new.heading.label)):
-            return self._refuse(ADDS_FINDING)
+            self._withhold(ADDS_FINDING)
+            return False
         if not (data := self._write(self.trial.record)):
-            return self._refuse(UNWRITABLE)
-        if _for_others(new) != _for_others(old):
+            self._withhold(UNWRITABLE)
+            return False
+        if _compared_with_others(new) != _compared_with_others(old):
             self.seen_by_others += self._step
         self.kept, self.data, self.authority, self.trial = self.trial, data, new, None
-        self._drop_step()
-        # The record is another now, so what was refused may have become possible.
-        self.refused.clear()
+        self._end_step()
+        # The record is another now, so what was withheld may have become possible.
+        self.withheld.clear()
         return True
+
+    def _of_first_rule(self, fixes: Iterable[Fix]) -> list[Fix]:
+        """Pick the fixes of one rule. Local rules come last, since each trial runs them again."""
+        ordered = sorted(fixes, key=lambda fix: (fix.rule in self._local_rules, _ORDER[fix.rule]))
+        return [fix for fix in ordered if fix.rule == ordered[0].rule]
 
     def _read(self, record: Record) -> Authority | None:
         try:
@@ -122,30 +209,21 @@ class Mending:
             return None
         return read if isinstance(read, Authority) else None
 
-    def _is_across(self) -> bool:
-        return any(fix is self._step[0] for fix in self.across)
-
-    def _drop_step(self) -> None:
+    def _end_step(self) -> None:
         done = set(map(id, self._step))
-        self.across = [fix for fix in self.across if id(fix) not in done]
-        self.within = [fix for fix in self.within if id(fix) not in done]
+        self.waiting = [fix for fix in self.waiting if id(fix) not in done]
 
-    def _refuse(self, reason: str) -> bool:
+    def _withhold(self, reason: Message) -> None:
+        """Drop the trial. If it made several fixes, each is then tried alone."""
         if len(self._step) > 1:
             self._one_by_one.add(self._step[0].rule)
         else:
-            self.refused[self._step[0].name] = reason
+            self.withheld[self._step[0].name] = reason
         self.trial = None
-        return False
 
 
-def _of_first_rule(fixes: Iterable[Fix]) -> list[Fix]:
-    ordered = sorted(fixes, key=lambda fix: _ORDER[fix.rule])
-    return [fix for fix in ordered if fix.rule == ordered[0].rule]
-
-
-def _for_others(authority: Authority) -> object:
-    """What the rules compare with other records."""
+def _compared_with_others(authority: Authority) -> object:
+    """Return what the rules compare with other records."""
     return (
         authority.heading.label,
         {variant.label for variant in authority.variants},

@@ -1,155 +1,230 @@
 """Fixes records in rounds, until a check of all that will be written finds nothing more to fix."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack
+from dataclasses import dataclass, field, replace
+from typing import IO
 
+from rameau_skos._documents.opening import Document
+from rameau_skos._documents.origins import Extent
+from rameau_skos._fixing import record_output
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.corrections import Correction
-from rameau_skos._fixing.input_copies import InputCopy
-from rameau_skos._fixing.mending import ADDS_FINDING, Mending, Place
-from rameau_skos._fixing.record_round import Checked, Checks, Round
-from rameau_skos._fixing.versions import Fix
+from rameau_skos._fixing.corrections import Correction, FixNote, Mended
+from rameau_skos._fixing.inputs import Inputs
+from rameau_skos._fixing.mending import ADDS_FINDING, Fix, Mending, RecordPosition
+from rameau_skos._fixing.record_round import CheckAlone, FixNames, Round
 from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._model.identifiers import control_number
+from rameau_skos._marc.carriers.write_back import RecordFile
+from rameau_skos._model.identifiers import Key, control_number
+from rameau_skos._support.language import Message, tr, tr_plural
 from rameau_skos._validation.findings import Finding, other_of
 from rameau_skos._validation.locating import confidential_tags
 from rameau_skos._validation.outcome import Outcome
+from rameau_skos._validation.rules import ids_with
+from rameau_skos._validation.traits import Trait
+from rameau_skos._validation.validator import Validation
+from rameau_skos._vocabulary.graph import Graph
 
-_Names = dict[Place, set[tuple[str, str | None]]]  # of fixes, for each record
+# Checks documents against any authorities, of which some records are given as they were mended.
+# The graph is open for as long as the context.
+CheckWhole = Callable[
+    [list[Document], Validation, Mapping[Key, Catalogued]],
+    AbstractContextManager[tuple[Outcome, Graph]],
+]
 
 
 @dataclass
-class FixedRecords:
-    copies: list[InputCopy]
+class _Attempt:
+    """What the rounds have made of the input so far."""
+
+    copies: list[RecordFile]
     outcome: Outcome  # of the check of those
-    mendings: list[Mending] = field(default_factory=list)  # that changed something, in every round
-    left: Counter[str] = field(default_factory=Counter)  # the fixes that were refused, by reason
+    mendings: list[Mending] = field(default_factory=list)  # that changed something, in any round
+    withheld: Counter[Message] = field(default_factory=Counter)  # in the last round, by reason
 
-    def of_authorities(self) -> list[Mending]:
-        """The last of each record that is not in the input."""
-        names = {copy.name for copy in self.copies}
-        return list({m.place: m for m in self.mendings if m.place[0] not in names}.values())
 
-    def corrections(self) -> Iterator[Correction]:
-        ranks = {copy.name: rank for rank, copy in enumerate(self.copies)}
-        first: dict[Place, Mending] = {}
-        for mending in sorted(
-            self.mendings, key=lambda m: (ranks.get(m.place[0], len(ranks)), m.place)
-        ):
-            named = first.setdefault(mending.place, mending)
+class RecordFixer:
+    def __init__(
+        self,
+        inputs: Inputs,
+        choice: Choice,
+        check_whole: CheckWhole,
+        check_alone: CheckAlone,
+        *,
+        changed_only: bool,
+    ) -> None:
+        self._inputs, self._choice, self._changed_only = inputs, choice, changed_only
+        self._check_whole, self._check_alone = check_whole, check_alone
+        self._ranks = {copy.name: rank for rank, copy in enumerate(inputs.copies)}  # of the files
+        self._at_first: Counter[object] = Counter()  # the input's findings, by their identities
+        self._blamed: FixNames = defaultdict(set)  # the fixes that have caused a finding
+
+    def run(self) -> Mended:
+        with self._check(self._inputs.copies, []) as (outcome, graph):
+            self._at_first = _tally(outcome.findings)
+            attempt = self._attempt(outcome, graph)
+            # It is rare to start again: a fix has then caused a finding in another record.
+            while self._blame(attempt):
+                attempt = self._attempt(outcome, graph)
+        attempt.withheld[ADDS_FINDING] += sum(map(len, self._blamed.values()))
+
+        outcome = self._choice.reported(attempt.outcome)
+        unread = self._inputs.account.summary(outcome.language)  # the files that hold no records
+        summary = replace(
+            outcome.summary,
+            damaged=(*unread.damaged, *outcome.summary.damaged),
+            notices=(*unread.notices, *outcome.summary.notices),
+        )
+        return Mended(
+            tuple(self._corrections(attempt.mendings)),
+            replace(outcome, summary=summary),
+            list(self._notes(attempt.withheld, outcome)),
+            lambda file: self._write(attempt, file),
+        )
+
+    def _check(
+        self, copies: list[RecordFile], mendings: list[Mending]
+    ) -> AbstractContextManager[tuple[Outcome, Graph]]:
+        mended = {
+            each.authority.key: Catalogued(each.authority, each.kept.record)
+            for each in self._of_authorities(mendings)
+        }
+        validation = self._choice.judging_by(self._choice.judges)
+        return self._check_whole([copy.document() for copy in copies], validation, mended)
+
+    def _attempt(self, outcome: Outcome, graph: Graph) -> _Attempt:
+        """Run rounds from the check of the input, until one changes nothing."""
+        attempt = _Attempt(self._inputs.copies, outcome)
+        forbidden = defaultdict(set, {at: set(names) for at, names in self._blamed.items()})
+        with ExitStack() as last_check:
+            while changed := self._round(attempt, graph, forbidden):
+                # No fix is made twice, so two that undo each other cannot go on for ever.
+                for mending in changed:
+                    forbidden[mending.position].update(c.fix.name for c in mending.kept.changes)
+                attempt.mendings += changed
+                attempt.copies = _with_changes(attempt.copies, changed)
+                last_check.close()
+                check = self._check(attempt.copies, attempt.mendings)
+                attempt.outcome, graph = last_check.enter_context(check)
+        return attempt
+
+    def _round(self, attempt: _Attempt, graph: Graph, forbidden: FixNames) -> list[Mending]:
+        """Fix the selected findings and those that fixes have caused. Return what changed."""
+        choice, findings = self._choice, attempt.outcome.findings
+        caused = _tally(findings) - self._at_first
+        wanted = (
+            finding
+            for finding in findings
+            if choice.allows(finding.fix)
+            and (finding.rule in choice.selected or _identity(finding) in caused)
+        )
+        one = Round(
+            attempt.copies, graph, choice, self._check_alone, edits_authorities=self._changed_only
+        )
+        tried = one.run(findings, wanted, forbidden)
+        attempt.withheld = Counter(reason for each in tried for reason in each.withheld.values())
+        return [mending for mending in tried if mending.kept.changes]
+
+    def _blame(self, attempt: _Attempt) -> bool:
+        """Forbid a fix for each finding that the input did not have. Return whether any is new."""
+        caused = _tally(attempt.outcome.findings) - self._at_first
+        made: dict[object, list[tuple[RecordPosition, Fix]]] = defaultdict(list)
+        for mending in attempt.mendings:
+            for name in (mending.focus, mending.position):
+                made[name] += [(mending.position, fix) for fix in mending.seen_by_others]
+        copying, is_new = ids_with(Trait.COPIES_HEADING), False
+        for finding in attempt.outcome.findings:
+            # What a corrected draft asks of the authorities is no fault of the fix.
+            if _identity(finding) in caused and finding.file in self._ranks:
+                ends = (finding.focus, other_of(finding))
+                suspects = made[finding.file, finding.record] + made[ends[1]]
+                # The likeliest comes last. A heading that was only copied is not the cause.
+                suspects.sort(key=lambda pair: (pair[1].rule not in copying, pair[1].other in ends))
+                for position, fix in suspects[-1:]:
+                    is_new |= fix.name not in self._blamed[position]
+                    self._blamed[position].add(fix.name)
+        return is_new
+
+    def _of_authorities(self, mendings: list[Mending]) -> Iterable[Mending]:
+        """Return the last mending of each record that is not in the input."""
+        last = {each.position: each for each in mendings if each.position[0] not in self._ranks}
+        return last.values()
+
+    def _corrections(self, mendings: list[Mending]) -> Iterator[Correction]:
+        """List the changes in the order of the input, under the name that each record had there."""
+
+        def in_input_order(mending: Mending) -> tuple[int, RecordPosition]:
+            return self._ranks.get(mending.position[0], len(self._ranks)), mending.position
+
+        earliest: dict[RecordPosition, Mending] = {}
+        for mending in sorted(mendings, key=in_input_order):
+            first = earliest.setdefault(mending.position, mending)
             hidden = confidential_tags(mending.original)
             for fix, before, after in mending.kept.changes:
                 yield Correction(
                     rule=fix.rule,
                     fix=fix.safety,
-                    focus=named.focus,
-                    label=named.original.authority.heading.label,
+                    focus=first.focus,
+                    label=first.original.authority.heading.label,
                     number=control_number(mending.authority.key) or None,
-                    file=mending.place[0],
-                    record=mending.place[1],
+                    file=mending.position[0],
+                    record=mending.position[1],
                     before=_shown(before, hidden),
                     after=_shown(after, hidden),
                 )
 
+    def _notes(self, withheld: Counter[Message], outcome: Outcome) -> Iterator[FixNote]:
+        """Say what was not fixed, and why."""
+        for why, count in (+withheld).items():
+            yield FixNote(tr_plural(count, "Not fixed, since {why}: {count:,}.", why=why))
+        for copy in self._inputs.rdf_copies:
+            yield FixNote(tr("{name} is passed over: it holds RDF.", name=copy.name))
+        findings, links_back = outcome.findings, ids_with(Trait.ASKS_FOR_LINK_BACK)
+        elsewhere = sum(self._choice.allows(f.fix) and f.file not in self._ranks for f in findings)
+        if elsewhere and not self._changed_only:
+            text = tr_plural(
+                elsewhere,
+                "--changed-only would fix {count:,} finding in the authorities.",
+                "--changed-only would fix {count:,} findings in the authorities.",
+            )
+            yield FixNote(text, advises_flag=True)
+        if unanswered := sum(f.rule in links_back and not f.record for f in findings):
+            text = tr_plural(
+                unanswered,
+                "{count:,} link back cannot be added, since the authorities are given as RDF or "
+                "as a release. Give their records to --authorities.",
+                "{count:,} links back cannot be added, since the authorities are given as RDF or "
+                "as a release. Give their records to --authorities.",
+            )
+            yield FixNote(text, advises_flag=True)
 
-def _shown(text: str | None, hidden: set[str]) -> str | None:
-    return f"{text[:3]} …" if text and text[:3] in hidden else text
-
-
-class RecordFixer:
-    def __init__(
-        self, copies: list[InputCopy], choice: Choice, checks: Checks, *, edits_authorities: bool
-    ) -> None:
-        self._copies, self._choice, self._checks = copies, choice, checks
-        self._edits_authorities = edits_authorities
-        self._blamed: _Names = defaultdict(set)
-
-    def run(self) -> FixedRecords:
-        documents = [copy.document() for copy in self._copies]
-        with self._checks.whole(documents, self._choice.validation, {}) as first:
-            before = _tally(first.outcome.findings)
-            # It is rare to start again: a fix has then caused a finding in another record.
-            while self._blame(fixed := self._attempt(first, before), before):
-                pass
-        fixed.left[ADDS_FINDING] += sum(map(len, self._blamed.values()))
-        return fixed
-
-    def _attempt(self, checked: Checked, before: Counter[object]) -> FixedRecords:
-        fixed = FixedRecords(self._copies, checked.outcome)
-        # No fix is made twice, so two that undo each other cannot go on for ever.
-        forbidden: _Names = defaultdict(set, {at: set(names) for at, names in self._blamed.items()})
-        with ExitStack() as last_check:
-            while changed := self._round(fixed, checked, before, forbidden):
-                for mending in changed:
-                    forbidden[mending.place].update(c.fix.name for c in mending.kept.changes)
-                fixed.mendings += changed
-                fixed.copies = _with_changes(fixed.copies, changed)
-                mended = {
-                    each.authority.key: Catalogued(each.authority, each.kept.record)
-                    for each in fixed.of_authorities()
-                }
-                last_check.close()
-                documents = [copy.document() for copy in fixed.copies]
-                checked = last_check.enter_context(
-                    self._checks.whole(documents, self._choice.validation, mended)
-                )
-                fixed.outcome = checked.outcome
-        return fixed
-
-    def _round(
-        self, fixed: FixedRecords, checked: Checked, before: Counter[object], forbidden: _Names
-    ) -> list[Mending]:
-        added = _tally(checked.outcome.findings) - before
-
-        def is_wanted(finding: Finding) -> bool:
-            return finding.rule in self._choice.selected or _kind(finding) in added
-
-        edits = self._edits_authorities
-        one = Round(
-            fixed.copies, checked.graph, self._choice, self._checks, edits_authorities=edits
-        )
-        one.run(checked.outcome.findings, is_wanted, forbidden)
-        mendings = one.mendings.values()
-        fixed.left = Counter(reason for mending in mendings for reason in mending.refused.values())
-        return [mending for mending in mendings if mending.kept.changes]
-
-    def _blame(self, fixed: FixedRecords, before: Counter[object]) -> bool:
-        """Forbids a fix for each finding that the input did not have. False if there is none."""
-        added = _tally(fixed.outcome.findings) - before
-        made: dict[object, list[tuple[Place, Fix]]] = defaultdict(list)
-        for mending in fixed.mendings:
-            for name in (mending.focus, mending.place):
-                made[name] += [(mending.place, fix) for fix in mending.seen_by_others]
-        names, count = {copy.name for copy in self._copies}, sum(map(len, self._blamed.values()))
-        for finding in fixed.outcome.findings:
-            # What a corrected draft asks of the authorities is no fault of the fix.
-            if _kind(finding) in added and finding.file in names:
-                ends = (finding.focus, other_of(finding))
-                suspects = made[finding.file, finding.record] + made[ends[1]]
-                # A heading that was only copied is not the cause.
-                suspects.sort(
-                    key=lambda pair: (pair[1].rule != "link-heading-stale", pair[1].other in ends)
-                )
-                for place, fix in suspects[-1:]:
-                    self._blamed[place].add(fix.name)
-        return sum(map(len, self._blamed.values())) > count
+    def _write(self, attempt: _Attempt, file: IO[bytes]) -> None:
+        if self._changed_only:
+            positions = {mending.position for mending in attempt.mendings}
+            others = [mending.data for mending in self._of_authorities(attempt.mendings)]
+            record_output.write_some(attempt.copies, positions, others, file)
+        else:
+            record_output.write_whole(attempt.copies, file)
 
 
-def _with_changes(copies: list[InputCopy], mendings: list[Mending]) -> list[InputCopy]:
-    records: dict[str, dict[tuple[int, int], bytes]] = defaultdict(dict)
+def _with_changes(copies: list[RecordFile], mendings: list[Mending]) -> list[RecordFile]:
+    records: dict[str, dict[Extent, bytes]] = defaultdict(dict)
     for mending in mendings:
         if mending.extent:
-            records[mending.place[0]][mending.extent] = mending.data
+            records[mending.position[0]][mending.extent] = mending.data
     return [copy.with_records(records[copy.name]) for copy in copies]
 
 
-def _kind(finding: Finding) -> object:
-    """What stays the same when its record is edited. An unnumbered draft's URI does not."""
+def _shown(field: str | None, hidden_tags: set[str]) -> str | None:
+    return f"{field[:3]} …" if field and field[:3] in hidden_tags else field
+
+
+def _identity(finding: Finding) -> object:
+    """Name a finding by what an edit leaves alone, which an unnumbered draft's URI is not."""
     is_unnumbered = finding.record and not finding.number
     return (finding.file, finding.record) if is_unnumbered else finding.focus, finding.rule
 
 
 def _tally(findings: Iterable[Finding]) -> Counter[object]:
-    return Counter(map(_kind, findings))
+    return Counter(map(_identity, findings))

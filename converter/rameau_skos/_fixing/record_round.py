@@ -4,149 +4,127 @@ Only the records that change are checked again, each on its own, which costs lit
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager, suppress
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
-from rameau_skos._documents.opening import Document
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.input_copies import InputCopy
-from rameau_skos._fixing.mending import Mending, Place, fix_for
-from rameau_skos._fixing.versions import Fix
+from rameau_skos._fixing.mending import Fix, FixName, Mending, RecordPosition, fix_for
 from rameau_skos._mapping.record_index import Catalogued
+from rameau_skos._marc.carriers.write_back import RecordFile
 from rameau_skos._marc.dialects.writing import WRITINGS, declares_iso5426, declares_unicode
 from rameau_skos._marc.records import Edit, Record
-from rameau_skos._model.identifiers import Key
 from rameau_skos._support.errors import InputError
 from rameau_skos._validation.findings import Finding, other_of, remedy_of
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.passes import stays_within_subject
 from rameau_skos._validation.remedies.links import with_heading_of
+from rameau_skos._validation.rules import ids_with
+from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.graph import Graph
 
-# They read one record's facts, but other records have a say in those facts.
-_FOUND_BY_HEADING = ("link-unidentified", "link-number-missing")
-
-
-class Checked(NamedTuple):
-    outcome: Outcome
-    graph: Graph
-
-
-class Checks(NamedTuple):
-    """How to run a validation. Its graph is open for as long as the context."""
-
-    # With any authorities, of which some records are given as they have been mended.
-    whole: Callable[
-        [list[Document], Validation, Mapping[Key, Catalogued]], AbstractContextManager[Checked]
-    ]
-    alone: Callable[[list[Record], Validation], Outcome]
+FixNames = dict[RecordPosition, set[FixName]]
+CheckAlone = Callable[[list[Record], Validation], Outcome]
 
 
 class Round:
     def __init__(
         self,
-        copies: list[InputCopy],
+        copies: list[RecordFile],
         graph: Graph,
         choice: Choice,
-        checks: Checks,
+        check_alone: CheckAlone,
         *,
         edits_authorities: bool,
     ) -> None:
-        self.mendings: dict[str, Mending] = {}  # by URI
+        self._mendings: dict[str, Mending] = {}  # by URI
         self._copies = {copy.name: copy for copy in copies}
-        self._graph, self._choice, self._checks = graph, choice, checks
+        self._graph, self._choice, self._check_alone = graph, choice, check_alone
         self._edits_authorities = edits_authorities
-        rules = (rule for rule in choice.judges if stays_within_subject(rule.check))
-        self._local_rules = {rule.id for rule in rules if rule.id not in _FOUND_BY_HEADING}
+        self._local_rules = choice.local_rules()
 
     def run(
-        self,
-        findings: Iterable[Finding],
-        is_wanted: Callable[[Finding], bool],
-        forbidden: Mapping[Place, set[tuple[str, str | None]]],
-    ) -> None:
-        findings = list(findings)
+        self, findings: Iterable[Finding], wanted: Iterable[Finding], forbidden: FixNames
+    ) -> list[Mending]:
+        """Fix the `wanted` ones among the findings, and return each record that was tried."""
+        for finding in wanted:
+            self._take(finding, forbidden)
         for finding in findings:
-            if self._choice.allows(finding.fix) and is_wanted(finding):
-                self._take(finding, forbidden)
-        for finding in findings:
-            if finding.rule in self._local_rules and finding.focus in self.mendings:
-                self.mendings[finding.focus].counts[finding.rule] += 1
-        for mending in self.mendings.values():
-            mending.forbidden = forbidden.get(mending.place, set())
-        active = list(self.mendings.values())
+            if finding.rule in self._local_rules and finding.focus in self._mendings:
+                self._mendings[finding.focus].local_findings[finding.rule] += 1
+        active = list(self._mendings.values())
+        for mending in active:
+            mending.forbidden = forbidden.get(mending.position, set())
         while active := [mending for mending in active if mending.next_trial()]:
             self._judge(active)
-        for mending in list(self.mendings.values()):
+        for mending in list(self._mendings.values()):
             if mending.authority.heading.label != mending.original.authority.heading.label:
                 self._carry_heading(mending)
+        return list(self._mendings.values())
 
-    def _take(
-        self, finding: Finding, forbidden: Mapping[Place, set[tuple[str, str | None]]]
-    ) -> None:
+    def _take(self, finding: Finding, forbidden: FixNames) -> None:
+        """Give a finding's fix to its record, and to any other that it edits."""
         mending, remedy = self._mending(finding.focus), remedy_of(finding)
-        if not (
-            mending and remedy and (fix := fix_for(finding, mending.kept.record, self._choice))
-        ):
+        fix = fix_for(finding, mending.kept.record, self._choice) if mending else None
+        if not (mending and remedy and fix):
             return
         if remedy.edits_of_other:
             # A link goes at both its ends or not at all.
             other = self._mending(other_of(finding) or "")
-            if not other or any(fix.name in forbidden.get(m.place, ()) for m in (mending, other)):
+            if not other or any(
+                fix.name in forbidden.get(end.position, ()) for end in (mending, other)
+            ):
                 return
             fields = other.kept.record.fields
-            other.across.append(
+            other.waiting.append(
                 fix._replace(edits=remedy.edits_of_other, fields=fields, other=finding.focus)
             )
-        (mending.within if fix.rule in self._local_rules else mending.across).append(fix)
+        mending.waiting.append(fix)
 
     def _mending(self, uri: str) -> Mending | None:
-        if uri in self.mendings:
-            return self.mendings[uri]
+        """Return the mending of a concept's record, or None if it has none that may be edited."""
+        if uri in self._mendings:
+            return self._mendings[uri]
         catalogued = self._graph.catalogued(uri)
         if not (catalogued and (record := catalogued.record)):
             return None
         if record.origin.file not in self._copies and not self._edits_authorities:
             return None
         write = partial(self._written, catalogued.authority.dialect, record)
-        self.mendings[uri] = Mending(uri, catalogued, write, self._graph, self._choice)
-        return self.mendings[uri]
+        self._mendings[uri] = Mending(uri, catalogued, write, self._graph, self._local_rules)
+        return self._mendings[uri]
 
     def _written(self, dialect: str, old: Record, new: Record) -> bytes | None:
+        """Write a record as its own file does, or an authority's as the first of the drafts'."""
         is_iso5426 = declares_iso5426(old)
-        if not (copy := self._copies.get(old.origin.file)):
-            editor = next(iter(self._copies.values())).editor
-            is_unicode = declares_unicode(old, dialect)
-            return editor.whole(new, is_iso5426=is_iso5426, is_unicode=is_unicode)
-        if not old.extent:
-            return None
-        return copy.editor.edited(copy.read(old.extent), old, new, is_iso5426=is_iso5426)
+        if copy := self._copies.get(old.origin.file):
+            return copy.edited(old, new, is_iso5426=is_iso5426)
+        first = next(iter(self._copies.values()))
+        return first.added(new, is_iso5426=is_iso5426, is_unicode=declares_unicode(old, dialect))
 
     def _judge(self, mendings: list[Mending]) -> None:
-        own = [each for each in mendings if each.place[0] in self._copies]
-        found: dict[Place, list[Finding]] = defaultdict(list)
-        if own and self._local_rules:
-            trials = [each.trial.record for each in own if each.trial]
-            validation = replace(self._choice.validation, select=sorted(self._local_rules))
+        """Run the local rules on all the trials at once. An authority's record is not checked."""
+        of_input = [each for each in mendings if each.position[0] in self._copies]
+        found: dict[RecordPosition, list[Finding]] = defaultdict(list)
+        if of_input and self._local_rules:
+            trials = [each.trial.record for each in of_input if each.trial]
+            validation = self._choice.judging_by(self._local_rules)
             with suppress(InputError):  # no rule applies to them, as with topics
-                for finding in self._checks.alone(trials, validation).findings:
+                for finding in self._check_alone(trials, validation).findings:
                     found[finding.file or "", finding.record].append(finding)
         for mending in mendings:
-            if mending.place[0] in self._copies:
-                mending.judge(found[mending.place])
+            if mending.position[0] in self._copies:
+                mending.judge(found[mending.position], self._choice)
             else:
-                mending.keep_trial()  # only drafts are checked
+                mending.keep_trial()
 
     def _carry_heading(self, renamed: Mending) -> None:
-        """Into the records that it links to. The next check finds any other that copies it."""
+        """Copy a new heading into the records that it links to. The next check finds any other."""
+        [rule] = ids_with(Trait.COPIES_HEADING)
         old = renamed.original.authority
         target = Catalogued(renamed.authority, renamed.kept.record)
         cause = renamed.seen_by_others[-1]
-        safety = max(change.fix.safety for change in renamed.kept.changes)
+        safety = max(change.fix.safety for change in renamed.kept.changes)  # unsafe, if any is
         keys = dict.fromkeys(link.target for link in (*old.links, *renamed.authority.links))
         for uri in (self._graph.iri_of(key) for key in keys if key):
             citing = self._mending(uri or "")
@@ -158,7 +136,6 @@ class Round:
                 for link in citing.authority.links
                 if link.target in (old.key, None) and link.heading.label == old.heading.label
             )
-            fix = Fix("link-heading-stale", cause.value, safety, edits, fields, None, renamed.focus)
-            citing.across, citing.within = [fix], []
+            citing.waiting = [Fix(rule, cause.value, safety, edits, fields, other=renamed.focus)]
             if citing.next_trial():
                 citing.keep_trial()

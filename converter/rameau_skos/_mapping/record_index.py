@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.mergers import Mergers
-from rameau_skos._mapping.rows import Rows, unpack, unpack_record
+from rameau_skos._mapping.rows import RecordRows, unpack, unpack_record
 from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
@@ -44,7 +44,7 @@ class Outside(NamedTuple):
 
 class Catalogued(NamedTuple):
     authority: Authority
-    record: Record | None  # None where the authority was made from RDF
+    record: Record | None  # None where the authority was read from SKOS
 
 
 class RecordIndex:
@@ -66,8 +66,8 @@ class RecordIndex:
     def _run(self, script: str, **values: int) -> None:
         self._db.executescript((_SQL / script).read_text("utf-8").format(**values))
 
-    def add(self, batch: list[Rows]) -> list[tuple[Authority, Authority]]:
-        """Of two versions of a record the later stays. Returns each such loser and winner."""
+    def add(self, batch: list[RecordRows]) -> list[tuple[Authority, Authority]]:
+        """Store records. Of two with one key the later stays: return each such loser and winner."""
         if not batch:
             return []
         numbered = list(enumerate(batch, self._serial + 1))
@@ -84,9 +84,11 @@ class RecordIndex:
             return []
         stored = "SELECT serial FROM record WHERE serial >= ?"
         serials = {serial for (serial,) in self._db.execute(stored, (numbered[0][0],))}
-        return [self._contest(serial, rows) for serial, rows in numbered if serial not in serials]
+        return [
+            self._keep_later(serial, rows) for serial, rows in numbered if serial not in serials
+        ]
 
-    def _contest(self, serial: int, rows: Rows) -> tuple[Authority, Authority]:
+    def _keep_later(self, serial: int, rows: RecordRows) -> tuple[Authority, Authority]:
         new, old = unpack(rows.body), self.authority(rows.key)
         assert old
         if new == old or _precedence(new) <= _precedence(old):
@@ -111,11 +113,11 @@ class RecordIndex:
         )
 
     def link_counts(self) -> Iterator[tuple[Key, int]]:
-        """Of the converted records, in the order of their numbers."""
+        """Yield each converted record's key and its number of links, in the order of the keys."""
         return self._db.execute("SELECT key, links FROM record WHERE converted ORDER BY key")
 
     def authorities(self, first: Key, last: Key) -> Iterator[Authority]:
-        """The converted ones, in the order of their numbers, with what the others tell of them."""
+        """Yield the converted records between two keys, with what the others tell of them."""
         query = (
             "SELECT serial, packed, status FROM record JOIN body USING (serial) "
             "WHERE key BETWEEN ? AND ? AND converted ORDER BY key"
@@ -130,16 +132,18 @@ class RecordIndex:
                 authority = replace(authority, same_as=(*authority.same_as, confirmed))
             if authority.parallels:
                 authority = replace(
-                    authority, parallels=tuple(map(self._settled, authority.parallels))
+                    authority,
+                    parallels=tuple(map(self._with_confirmed_target, authority.parallels)),
                 )
             yield authority
 
-    def _settled(self, parallel: Parallel) -> Parallel:
+    def _with_confirmed_target(self, parallel: Parallel) -> Parallel:
         if not (parallel.is_tentative and parallel.target):
             return parallel
         return parallel._replace(target=self.confirmed([parallel.target]))
 
     def _with_targets(self, authority: Authority, serial: int) -> Authority:
+        """Give its links the targets that were found by heading or by Koha's number."""
         links = list(authority.links)
         query = "SELECT rank, target FROM link WHERE serial = ? AND rank IS NOT NULL"
         for rank, target in self._db.execute(query, (serial,)):
@@ -149,11 +153,12 @@ class RecordIndex:
         return replace(authority, links=tuple(links))
 
     def confirmed(self, candidates: Iterable[Key]) -> Key | None:
-        """The only one of them whose own record is in the input."""
+        """Return the candidate that is a live record of the input, if only one is."""
         found = [key for key in candidates if self.has(key) and key not in self.not_live]
         return found[0] if len(found) == 1 else None
 
     def doubtful_matches(self) -> Iterator[tuple[Key, list[Key]]]:
+        """Yield each record that has a match which the input does not confirm, and its targets."""
         rows = self._db.execute(
             "SELECT record.key, group_concat(candidate.key, ' ') FROM candidate "
             "JOIN record USING (serial) WHERE converted GROUP BY 1, doubt ORDER BY 1, doubt"
@@ -163,14 +168,17 @@ class RecordIndex:
                 yield key, candidates
 
     def sources(self) -> list[str]:
+        """Return the codes of the authority files that the converted records come from."""
         query = "SELECT DISTINCT authority_file FROM record WHERE converted"
         return [code for (code,) in self._db.execute(query)]
 
     def outside(self) -> Iterator[Outside]:
+        """Yield the targets of links that are not converted, the stubs first."""
         query = "SELECT key, label, language, is_stub FROM outside ORDER BY NOT is_stub, key"
         return map(Outside._make, self._db.execute(query))
 
     def edges(self, first: Key, last: Key) -> dict[Key, list[Edge]]:
+        """Return the edges of the records between two keys, with the inverses of other links."""
         query = "SELECT * FROM edge WHERE subject BETWEEN ? AND ? ORDER BY 1, 2, 3"
         found: dict[Key, list[Edge]] = {}
         for subject, relation, other in self._db.execute(query, (first, last)):
@@ -194,12 +202,12 @@ class RecordIndex:
         return unpack(row[0]) if row else None
 
     def as_read(self) -> list[Authority]:
-        """All of them, before they are linked."""
+        """Return all the records as they were read, before they are linked."""
         query = "SELECT packed FROM record JOIN body USING (serial) ORDER BY key"
         return [unpack(packed) for (packed,) in self._db.execute(query)]
 
     def catalogued(self, key: Key) -> Catalogued | None:
-        """A topic that is not converted too."""
+        """Return a record's authority and its fields, even if it is not converted."""
         authority = next(self.authorities(key, key), None) or self.authority(key)
         if not authority:
             return None
@@ -207,15 +215,15 @@ class RecordIndex:
         return Catalogued(authority, unpack_record(row[0]) if row else None)
 
     def concept_labelled(self, label: str, near: Key) -> Key | None:
-        """The one concept with this heading, among those of the same agency as `near`."""
+        """Return the one concept with this heading, among those of the same agency as `near`."""
         return _labelled(self._db, label, split_key(near)[0])
 
     def only_one_labelled(self, label: str) -> Key | None:
-        """Of whatever agency."""
+        """Return the one concept with this heading, of whatever agency."""
         return _labelled(self._db, label, "")
 
     def namesakes(self, entry: str) -> list[tuple[Key, str]]:
-        """The places with this name and nothing but qualifiers after it, with their labels."""
+        """Return the key and the label of each place that has this name and only qualifiers."""
         query = "SELECT key, label FROM record WHERE entry = ? AND status = 'live' ORDER BY key"
         return self._db.execute(query, (entry,)).fetchall()
 
@@ -231,7 +239,7 @@ class RecordIndex:
         return found
 
     def origin(self, key: Key) -> Origin | None:
-        """Where the record is, or else the record that the graph took its label from."""
+        """Return where a record is, or else the record that the graph took its label from."""
         row = self._one(
             "SELECT file, position, line, offset FROM record WHERE serial = coalesce("
             "(SELECT serial FROM record WHERE key = ?1), "
@@ -245,13 +253,14 @@ class RecordIndex:
         return (key for (key,) in self._db.execute(query))
 
     def lost_links(self) -> Iterator[tuple[Key, str, str, bool]]:
-        """The links that make no edge: source, relation, label, and if the target is deleted."""
+        """Yield the links that make no edge: source, relation, label, is the target deleted."""
         yield from self._db.execute(
             "SELECT source, relation, label, target IS NOT NULL FROM no_plain_edge "
             "WHERE (target IS NULL OR target_status = 'deleted') ORDER BY 1, 2, 3"
         )
 
     def counts(self) -> Counter[str]:
+        """Count the records by status, the edges by relation, and the stubs."""
         rows = self._db.execute(
             "SELECT iif(converted, status, 'unconverted'), count(*) FROM record GROUP BY 1 "
             "UNION ALL SELECT relation, count(*) FROM edge GROUP BY 1 "

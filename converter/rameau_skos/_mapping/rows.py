@@ -16,8 +16,8 @@ unpack = msgpack.Decoder(Authority).decode
 unpack_record = msgpack.Decoder(Record).decode
 
 
-class Rows(Value, frozen=True):
-    """For each table of schema.sql, its columns, less the serial number."""
+class RecordRows(Value, frozen=True):
+    """One record's rows in each table of schema.sql, less their serial number."""
 
     record: tuple[Any, ...]
     body: bytes
@@ -38,11 +38,18 @@ class Rows(Value, frozen=True):
 
     @property
     def counted_as(self) -> str:
+        """The name under which `RecordIndex.counts` counts it."""
         converted, status = self.record[3:5]
         return str(status) if converted else "unconverted"
 
 
-def rows_of(authority: Authority, origin: Origin, typed: Record | None, *, converted: bool) -> Rows:
+Rows = RecordRows  # former name
+
+
+def rows_of(
+    authority: Authority, origin: Origin, typed: Record | None, *, converted: bool
+) -> RecordRows:
+    """Make the rows of an authority. `typed` is its record, if findings are to show fields."""
     heading, is_rameau = authority.headings[0], authority.is_rameau
     has_entry = authority.is_place
     for part in heading.parts[1:]:
@@ -83,7 +90,9 @@ def rows_of(authority: Authority, origin: Origin, typed: Record | None, *, conve
     for later in authority.replaced_by:
         mergers.append((authority.key, later))
     body = _pack(authority)
-    return Rows(record + origin, body, _packed(typed), links, candidates, variants, koha, mergers)
+    return RecordRows(
+        record + origin, body, _packed(typed), links, candidates, variants, koha, mergers
+    )
 
 
 def _packed(record: Record | None) -> bytes | None:

@@ -3,7 +3,7 @@
 A check that stays within a subject and its helper nodes runs in the workers. For the others, the
 workers send back the predicates that they read. Two things can only be known afterwards: whether
 each batch had all its helper nodes, and whether a class has subclasses. The checks for which that
-went wrong are run again, on the whole.
+went wrong are run again, on the whole. A graph that is already in memory needs no batches.
 """
 
 import gc
@@ -24,6 +24,7 @@ from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SUBCLASS_OF, Result
 from rameau_skos._support.language import tr
 from rameau_skos._support.run import Run
+from rameau_skos._validation.remedies.thesaurus import Thesaurus
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, Sink, View
 from rameau_skos._vocabulary.rdf_sorting import TO_HELPERS
@@ -36,7 +37,7 @@ LABELS = (SKOS + "prefLabel", LABEL, DCTERMS + "title")
 TEXTS = (RS + "text", RS + "code", MADS + "citationSource")
 TO_CONFIDENTIAL_NOTES = tuple(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
 FIELD_RANK, UNIMARC_PLACE = RS + "fieldRank", RS + "UnimarcPlace"
-_OF_QUOTED_NODES = {*TEXTS, FIELD_RANK}
+_OF_SHOWN_NODES = {*TEXTS, FIELD_RANK}
 _OF_FOCUS_NODES = frozenset(CODE_PREDICATES.values())
 _ALWAYS_KEPT = {*LABELS, *TO_CONFIDENTIAL_NOTES, OWL + "imports", SUBCLASS_OF}
 
@@ -53,8 +54,8 @@ class Task(NamedTuple):
 
 
 @dataclass
-class Gathered:
-    """What comes back from one batch, or from all."""
+class PassOutput:
+    """The results of one batch or of all, and the statements that later checks will read."""
 
     results: dict[str, list[Result]] = field(default_factory=dict)  # for each that has a focus node
     stated: Columns = field(default_factory=dict)
@@ -62,7 +63,7 @@ class Gathered:
     leaving: set[str] = field(default_factory=set)  # the predicates that led out of a batch
     counts: Counter[str] = field(default_factory=Counter)
 
-    def include(self, other: "Gathered") -> None:
+    def include(self, other: "PassOutput") -> None:
         for name, results in other.results.items():
             self.results.setdefault(name, []).extend(results)
         for columns, more in ((self.stated, other.stated), (self.respelled, other.respelled)):
@@ -72,7 +73,7 @@ class Gathered:
         self.counts += other.counts
 
 
-class Checked(NamedTuple):
+class TaskResults(NamedTuple):
     results: dict[str, list[Result]]  # for each task that has a focus node
     data: Data  # with what the findings show
     counts: Counter[str]  # of triples, of place records and of bibliographic records
@@ -81,28 +82,29 @@ class Checked(NamedTuple):
 class SharedPass:
     """The first pass, when a command runs it along with its own work on each batch.
 
-    What it gathers waits in a file, and so takes no memory until that work's processes have ended.
+    Its output waits in a file, and so takes no memory until that work's processes have ended.
     """
 
     def __init__(
-        self, tasks: Mapping[str, Task], view: View, file: IO[bytes], *, quotes_any_field: bool
+        self, tasks: Mapping[str, Task], view: View, file: IO[bytes], *, keeps_all_texts: bool
     ) -> None:
-        first = _first_pass(tasks, quotes_any_field=quotes_any_field)
+        first = _first_pass(tasks, keeps_all_texts=keeps_all_texts)
         self.sink = Sink(first.pickled, view, SUBJECTS_AT_ONCE)
         self.keep = file.write
         self._file = file
 
-    def gathered(self) -> Gathered:
-        gathered, end = Gathered(), self._file.tell()
+    def output(self) -> PassOutput:
+        """Read back what the sink has made of all the batches."""
+        output, end = PassOutput(), self._file.tell()
         self._file.seek(0)
         while self._file.tell() < end:
-            gathered.include(pickle.load(self._file))
-        return gathered
+            output.include(pickle.load(self._file))
+        return output
 
 
 @contextmanager
-def without_looking_for_cycles() -> Iterator[None]:
-    """The passes make none, and each search would go through all that they have gathered."""
+def without_garbage_collection() -> Iterator[None]:
+    """Pause the collector: checks make no cycles, and it would search all that they keep."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -116,40 +118,49 @@ def without_looking_for_cycles() -> Iterator[None]:
             gc.enable()
 
 
-@without_looking_for_cycles()
+@without_garbage_collection()
 def run_tasks(
     graph: Graph,
     tasks: Mapping[str, Task],
     view: View,
     run: Run,
     *,
-    quotes_any_field: bool,
+    keeps_all_texts: bool,
     shared: SharedPass | None = None,
-) -> Checked:
-    """`quotes_any_field` if a result that is not found within a batch can name a helper node."""
+) -> TaskResults:
+    """Run each task on the graph, in the first pass if it can be and on the whole otherwise.
+
+    `keeps_all_texts` is for results from another engine, which can name any helper node.
+    """
+    if isinstance(graph, Thesaurus):
+        found = {name: graph.check(task.check) for name, task in tasks.items()}
+        with_focus = {name: each for name, each in found.items() if each is not None}
+        return TaskResults(with_focus, graph.data, _counts(graph.data, len(graph.triples)))
+
     batched, whole = _batched_and_whole(tasks)
     if shared:
-        gathered = shared.gathered()
+        output = shared.output()
     else:
-        gathered = _first_pass(tasks, quotes_any_field=quotes_any_field).over(graph, view, run)
+        output = _first_pass(tasks, keeps_all_texts=keeps_all_texts).over(graph, view, run)
 
-    superclasses = set(chain.from_iterable(gathered.stated.get(SUBCLASS_OF, {}).values()))
-    misled = {
+    superclasses = set(chain.from_iterable(output.stated.get(SUBCLASS_OF, {}).values()))
+    # A batch did not hold all that these read, so their results cannot be trusted.
+    unsound = {
         name: task
         for name, task in tasks.items()
         if task.check.reads.classes & superclasses
-        or (name in batched and task.check.reads.through & gathered.leaving)
+        or (name in batched and task.check.reads.through & output.leaving)
     }
-    if misled:
-        whole |= misled
-        second = _Pass({}, whole.values(), quotes_any_field=True, keeps_all_types=True)
-        gathered.stated.clear()
+    if unsound:
+        whole |= unsound
+        second = _Pass({}, whole.values(), keeps_all_texts=True, keeps_all_types=True)
+        output.stated.clear()
         again = second.over(graph, view, run)
-        gathered.stated, gathered.respelled = again.stated, again.respelled
+        output.stated, output.respelled = again.stated, again.respelled
 
-    stated = Data(gathered.stated)
-    data = stated.with_more(gathered.respelled)
-    results = {name: found for name, found in gathered.results.items() if name not in whole}
+    stated = Data(output.stated)
+    data = stated.with_more(output.respelled)
+    results = {name: found for name, found in output.results.items() if name not in whole}
     # For each predicate, how many rules have yet to follow it backwards.
     readers = Counter(chain.from_iterable(task.check.reads.backwards for task in whole.values()))
     for name, task in run.counted(whole.items(), tr("Running rules"), len(whole)):
@@ -158,10 +169,11 @@ def run_tasks(
         finished = {predicate for predicate in task.check.reads.backwards if not readers[predicate]}
         stated.forget_subjects(finished)
         data.forget_subjects(finished)
-    return Checked(results, data, gathered.counts)
+    return TaskResults(results, data, output.counts)
 
 
 def stays_within_subject(check: Check) -> bool:
+    """Tell whether a check reads nothing but its focus and the helper nodes of that."""
     return check.reads.stays_within(_FORWARDS, _BACKWARDS)
 
 
@@ -170,20 +182,32 @@ def _batched_and_whole(tasks: Mapping[str, Task]) -> tuple[dict[str, Task], dict
     return batched, {name: task for name, task in tasks.items() if name not in batched}
 
 
-def _first_pass(tasks: Mapping[str, Task], *, quotes_any_field: bool) -> "_Pass":
+def _first_pass(tasks: Mapping[str, Task], *, keeps_all_texts: bool) -> "_Pass":
     batched, whole = _batched_and_whole(tasks)
-    quotes_any_field |= any(not task.sees_respelled for task in whole.values())
-    return _Pass(batched, whole.values(), quotes_any_field=quotes_any_field)
+    keeps_all_texts |= any(not task.sees_respelled for task in whole.values())
+    return _Pass(batched, whole.values(), keeps_all_texts=keeps_all_texts)
 
 
 def _results(
     tasks: Iterable[tuple[str, Task]], stated: Data, with_respelled: Data
 ) -> dict[str, list[Result]]:
+    """Run the tasks, and return the results of those that have a focus node."""
     return {
         name: results
         for name, (check, sees_respelled) in tasks
         if (results := check.run(with_respelled if sees_respelled else stated)) is not None
     }
+
+
+def _counts(data: Data, triples: int) -> Counter[str]:
+    """Count what a report says was checked."""
+    return Counter(
+        triples=triples,
+        places=len(data.subjects(TYPE).get(RS + "PlaceAuthority", ())),
+        drafts=sum(str(each).startswith(DRAFTS) for each in data.objects(RS + "inInput")),
+        with_keys=len(data.objects(RS + "headingKey")),
+        documents=len(data.objects(RS + "subjectField")),
+    )
 
 
 class _Pass:
@@ -194,7 +218,7 @@ class _Pass:
         batched: Mapping[str, Task],
         later: Iterable[Task],
         *,
-        quotes_any_field: bool,
+        keeps_all_texts: bool,
         keeps_all_types: bool = False,
     ) -> None:
         reads = [task.check.reads for task in later]
@@ -204,27 +228,28 @@ class _Pass:
         self._classes = set[Term]([UNIMARC_PLACE]).union(*(each.classes for each in reads))
         self._predicates = _ALWAYS_KEPT.union(
             *(each.predicates for each in reads),
-            (*TEXTS, *_OF_FOCUS_NODES) if quotes_any_field else (),
+            (*TEXTS, *_OF_FOCUS_NODES) if keeps_all_texts else (),
             [TYPE] if keeps_all_types else (),
         )
         # A user's shape can name any node. Ours come to a helper node only along what they read.
-        self._keeps_all_helpers = quotes_any_field or any(
+        self._keeps_all_helpers = keeps_all_texts or any(
             each.any_predicate or each.starts_anywhere for each in reads
         )
         self._of_any_node = {OWL + "imports", SUBCLASS_OF}.union(
             *(each.backwards | each.targets for each in reads)
         )
 
-    def over(self, graph: Graph, view: View, run: Run) -> Gathered:
-        gathered = Gathered()
-        for [piece] in graph.traverse([Sink(self._gather, view, SUBJECTS_AT_ONCE)], run):
-            gathered.include(piece)
-        return gathered
+    def over(self, graph: Graph, view: View, run: Run) -> PassOutput:
+        output = PassOutput()
+        for [of_batch] in graph.traverse([Sink(self._check_batch, view, SUBJECTS_AT_ONCE)], run):
+            output.include(of_batch)
+        return output
 
     def pickled(self, batch: Batch) -> bytes:
-        return pickle.dumps(self._gather(batch), pickle.HIGHEST_PROTOCOL)
+        """Check a batch, and return the output in a form that can wait in a file."""
+        return pickle.dumps(self._check_batch(batch), pickle.HIGHEST_PROTOCOL)
 
-    def _gather(self, batch: Batch) -> Gathered:
+    def _check_batch(self, batch: Batch) -> PassOutput:
         descriptions = batch.stated()
         stated = Data(columns_of(descriptions), is_batch=True)
         respelled = columns_of(Description(s, more.respelled) for s, more in batch.implied.items())
@@ -236,25 +261,19 @@ class _Pass:
             for predicate in self._through
             if not described.issuperset(chain.from_iterable(stated.objects(predicate).values()))
         }
-        counts = Counter(
-            triples=sum(len(statements) for _, statements in descriptions),
-            places=len(stated.subjects(TYPE).get(RS + "PlaceAuthority", ())),
-            drafts=sum(str(each).startswith(DRAFTS) for each in stated.objects(RS + "inInput")),
-            with_keys=len(stated.objects(RS + "headingKey")),
-            documents=len(stated.objects(RS + "subjectField")),
-        )
-        quoted: set[Term | None] = {block[0].subject for block in batch.blocks}
-        quoted.update(result.value for found in results.values() for result in found)
+        counts = _counts(stated, sum(len(statements) for _, statements in descriptions))
+        shown: set[Term | None] = {block[0].subject for block in batch.blocks}
+        shown.update(result.value for found in results.values() for result in found)
         at_fault = {result.focus for found in results.values() for result in found}
-        unread = described - quoted - at_fault
+        unread = described - shown - at_fault
         unread = set() if self._keeps_all_helpers else self._out_of_reach(unread, stated)
-        kept = self._kept(stated.columns, quoted, at_fault, unread)
-        return Gathered(
-            results, kept, self._kept(respelled, quoted, at_fault, set()), leaving, counts
+        kept = self._kept(stated.columns, shown, at_fault, unread)
+        return PassOutput(
+            results, kept, self._kept(respelled, shown, at_fault, set()), leaving, counts
         )
 
     def _out_of_reach(self, helpers: set[Term], data: Data) -> set[Term]:
-        """Those that no later task can come to, such as the sources of a record."""
+        """Return the helper nodes that no later task can come to, such as a record's sources."""
         return helpers.difference(
             *(chain.from_iterable(data.objects(each).values()) for each in self._predicates),
             *map(data.objects, self._of_any_node),
@@ -262,14 +281,15 @@ class _Pass:
         )
 
     def _kept(
-        self, columns: Columns, quoted: Set[Term | None], at_fault: Set[Term], unread: Set[Term]
+        self, columns: Columns, shown: Set[Term | None], at_fault: Set[Term], unread: Set[Term]
     ) -> Columns:
+        """Keep the statements that a later task will read, or that a finding will show."""
         kept: Columns = {}
         for predicate, column in columns.items():
             if self._keeps_everything or predicate in self._predicates:
                 kept[predicate] = column
-            elif predicate in _OF_QUOTED_NODES:
-                kept[predicate] = {node: column[node] for node in column.keys() & quoted}
+            elif predicate in _OF_SHOWN_NODES:
+                kept[predicate] = {node: column[node] for node in column.keys() & shown}
             elif predicate in _OF_FOCUS_NODES:
                 kept[predicate] = {node: column[node] for node in column.keys() & at_fault}
             elif predicate == TYPE:

@@ -21,7 +21,7 @@ from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, View
 
 
-class Ran(NamedTuple):
+class RuleResults(NamedTuple):
     results: dict[Rule, list[Result]]
     # Those that apply. A rule on links has checked a concept that has none, so a group applies as
     # a whole, as soon as one of its rules has a focus node.
@@ -39,10 +39,11 @@ def run_rules(
     *,
     in_pyshacl: bool,
     shared: SharedPass | None = None,
-) -> Ran:
+) -> RuleResults:
+    """Run the chosen rules, and find out which of their groups apply to the graph."""
     tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
     found, data, counts = passes.run_tasks(
-        graph, tasks, _view_for(known), run, quotes_any_field=bool(uncovered), shared=shared
+        graph, tasks, _view_for(known), run, keeps_all_texts=bool(uncovered), shared=shared
     )
     of_groups = _of_same_groups(known, chosen)
     # Only pySHACL can tell what a custom target selects.
@@ -52,7 +53,7 @@ def run_rules(
         results.update(_in_pyshacl(graph, _view_for(known), uncovered, run))
     remarks = [reasons[rule] for rule in uncovered if rule in reasons]
     applying = {rule.group for rule in with_focus if rule.targeting == rule.node}
-    return Ran(results, applying, remarks, data, counts)
+    return RuleResults(results, applying, remarks, data, counts)
 
 
 def shared_pass(
@@ -62,9 +63,9 @@ def shared_pass(
     *,
     in_pyshacl: bool,
 ) -> SharedPass:
-    """For a later `run_rules` with the same rules."""
+    """Prepare the first pass of a later `run_rules` with the same rules."""
     tasks, uncovered, _ = _share_out(known, chosen, in_pyshacl=in_pyshacl)
-    return SharedPass(tasks, _view_for(known), file, quotes_any_field=bool(uncovered))
+    return SharedPass(tasks, _view_for(known), file, keeps_all_texts=bool(uncovered))
 
 
 def _view_for(rules: Sequence[Rule]) -> View:
@@ -74,7 +75,7 @@ def _view_for(rules: Sequence[Rule]) -> View:
 def _share_out(
     known: Sequence[Rule], chosen: Sequence[Rule], *, in_pyshacl: bool
 ) -> tuple[dict[str, Task], list[Rule], dict[Rule, str]]:
-    """The tasks of our engine, the rules that are left to pySHACL, and why they are."""
+    """Return the tasks of our engine, the rules that are left to pySHACL, and why they are."""
     tasks: dict[str, Task] = {}
     reasons: dict[Rule, str] = {}
     for rule in () if in_pyshacl else chosen:
@@ -85,6 +86,7 @@ def _share_out(
                 "{rule} ran in pySHACL, which is slower: {reason}.", rule=rule.id, reason=reason
             )
     uncovered = [rule for rule in chosen if rule.id not in tasks]
+    # The other rules of their groups only look for focus nodes, to tell if a group applies.
     for rule in _of_same_groups(known, chosen):
         if rule.id not in tasks:
             with suppress(UncoveredError):
@@ -99,6 +101,7 @@ def _of_same_groups(known: Sequence[Rule], chosen: Sequence[Rule]) -> list[Rule]
 
 
 def check_queries(shapes: Shapes) -> None:
+    """Refuse a user's shapes if one of their queries cannot be run."""
     from rameau_skos._shacl import reference
 
     try:

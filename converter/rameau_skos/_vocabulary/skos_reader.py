@@ -67,7 +67,7 @@ class SkosReader:
         self._note((subject, predicate, value) for predicate, value in statements)
 
     def note_for_respelling(self, triples: list[Triple]) -> None:
-        """Enough for `respelled` and for the counts of concepts, which is far less."""
+        """Note only what `respelled` and the counts of concepts need, which is far less."""
         concept = SKOS + "Concept"
         typed = {subject for subject, name, value in triples if name == TYPE and value == concept}
         self._note(each for each in triples if each[1] not in _PLAIN or each[0] not in typed)
@@ -82,10 +82,11 @@ class SkosReader:
             self._db.executemany("INSERT INTO fact VALUES (?, ?, ?)", facts)
 
     def finish(self) -> None:
-        """Makes the tables `concept` and `implied`, once every statement is noted."""
+        """Make the tables `concept` and `implied`, once every statement is noted."""
         self._db.executescript(Path(__file__).with_suffix(".sql").read_text("utf-8"))
 
     def implied(self, subject: str, stated: list[Statement]) -> Implied | None:
+        """Return what the graph implies of a subject, beyond what it states in plain SKOS."""
         query = (
             "SELECT is_inferred, predicate, object FROM implied WHERE subject = ? ORDER BY 1, 2, 3"
         )
@@ -98,7 +99,7 @@ class SkosReader:
         return implied if implied.respelled or implied.inferred else None
 
     def respelled(self) -> Iterator[Triple]:
-        """Of every subject, and whether it is stated in plain SKOS too or not."""
+        """Yield in plain SKOS all that is said in another way, even if it is said plainly too."""
         query = "SELECT subject, predicate, object FROM implied WHERE NOT is_inferred"
         for subject, name, fact in self._db.execute(query):
             yield (
@@ -108,7 +109,7 @@ class SkosReader:
             )
 
     def main_scheme(self) -> str | None:
-        """The one with the most concepts."""
+        """Return the scheme with the most concepts."""
         query = """
             SELECT object FROM (
                 SELECT object FROM fact WHERE predicate = 'inScheme'
@@ -121,13 +122,13 @@ class SkosReader:
         return row[0] if row else None
 
     def extreme_uris(self) -> tuple[str, str]:
-        """The first and the last concept, which share what all of them share."""
+        """Return the first and the last concept's URI, whose common start all the others share."""
         query = "SELECT min(subject), max(subject) FROM concept WHERE subject NOT GLOB '_:*'"
         first, last = self._db.execute(query).fetchone()
         return first or "", last or ""
 
     def counts(self) -> Counter[str]:
-        """Of concepts by state, of general references, and of stated links."""
+        """Count the concepts by state, the general references, and the stated links."""
         query = """
             SELECT coalesce((
                 SELECT min(predicate) FROM fact
@@ -143,7 +144,7 @@ class SkosReader:
 
 
 def _fact(name: str, value: Term) -> str | bytes | None:
-    """The object as the table holds it, or None where the statement implies nothing."""
+    """Return an object as the table holds it, or None where the statement implies nothing."""
     if name in ("deprecated", "stub"):
         is_true = isinstance(value, Literal) and value.text.strip().lower() in ("true", "1")
         return msgpack.encode(TRUE) if is_true else None

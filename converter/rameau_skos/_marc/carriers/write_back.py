@@ -12,7 +12,6 @@ from rameau_skos._documents.copies import DocumentCopy
 from rameau_skos._documents.opening import Document
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.detect import CARRIERS
-from rameau_skos._marc.carriers.editor import Editor
 from rameau_skos._marc.carriers.encoding import ISO5426, MARC8, UTF8, marc_set_of
 from rameau_skos._marc.carriers.patches import Patch, with_new_controls
 from rameau_skos._marc.carriers.reader import decoder_for
@@ -37,10 +36,6 @@ class RecordFile(DocumentCopy):
         line_end = re.search(rb"\r\n?|\n", document.head)
         self.line_end = line_end[0] if line_end else b"\n"
         self._decoder = decoder_for(document, carrier)
-
-    @property
-    def editor(self) -> Editor:
-        return Editor(self)
 
     def edited(self, old: Record, new: Record, *, is_iso5426: bool) -> bytes | None:
         """Return the bytes to put at the extent of `old`, one of this file's records.

@@ -22,7 +22,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 
 
 class Defaults(NamedTuple):
-    """What the user has stated."""
+    """The user's choices, for the remedies that need one."""
 
     unsafe: bool = False
     language: str | None = None
@@ -30,12 +30,18 @@ class Defaults(NamedTuple):
     titles: tuple[Literal, ...] = ()  # of that scheme
 
 
+class SkosRemedy(NamedTuple):
+    safety: Safety
+    apply: Callable[[Thesaurus, list[Result], Defaults], None]
+
+
 def _pairs(results: list[Result]) -> Iterator[tuple[Term, Term]]:
+    """Yield the focus and the value of each result that has both."""
     return ((result.focus, result.value) for result in results if result.value is not None)
 
 
 def _texts(skos: Thesaurus, results: list[Result]) -> Iterator[tuple[str, str, Literal]]:
-    """The labels and notes that the results are about."""
+    """Yield the triples of the labels and notes that the results are about."""
     for subject, text in _pairs(results):
         if isinstance(subject, str) and isinstance(text, Literal):
             yield from ((subject, name, text) for name in _TEXTS if skos.has(subject, name, text))
@@ -57,7 +63,7 @@ def _remove_self_links(skos: Thesaurus, results: list[Result], _: Defaults) -> N
 
 
 def _trimmed(label: Term | None) -> str | None:
-    """None where more than blanks is wrong. Another control character is a letter that was lost."""
+    """Mend a label's blanks. Return None for another control character, which is a lost letter."""
     if not isinstance(label, Literal):
         return None
     text = _LINE_BREAK.sub(" ", label.text).strip()
@@ -105,13 +111,14 @@ def _keep_shortest_label(skos: Thesaurus, results: list[Result], _: Defaults) ->
 
 
 def _keep_strongest_label(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
+    """Keep a text as the preferred label, or else as an alternative one, and as no other."""
     for subject, label in _pairs(results):
         for name in [name for name in _LABELS if skos.has(subject, name, label)][1:]:
             skos.remove(subject, name, label)
 
 
 def _break_cycles(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
-    """Frees the concept that the hierarchy enters the cycle by."""
+    """Take its broader link from the concept by which the hierarchy enters each cycle."""
     in_cycles = {result.focus for result in results}
     listed = skos.data.subjects(_HAS_TOP).keys() | skos.data.objects(_TOP_OF).keys()
     entered = {concept for concept in in_cycles if skos.parents(concept) - in_cycles}
@@ -137,7 +144,7 @@ def _remove_associations(skos: Thesaurus, results: list[Result], _: Defaults) ->
 
 
 def _add_inverses(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
-    """Not of a link that is itself at fault, or that would be from its other end."""
+    """State each link from its other end too, unless either direction would be at fault."""
     kinds = ("Collection", "OrderedCollection", "ConceptScheme")
     others = set[Term]().union(*(skos.data.instances(SKOS + kind) for kind in kinds))
     withdrawn = _withdrawn(skos)
@@ -152,6 +159,7 @@ def _add_inverses(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
 
 
 def _put_in_scheme(skos: Thesaurus, results: list[Result], defaults: Defaults) -> None:
+    """Put concepts in the user's scheme, the only one or their parents'. Make one if need be."""
     data = skos.data
     schemes = data.instances(_SCHEME).union(
         data.subjects(_IN_SCHEME), data.subjects(_TOP_OF), data.objects(_HAS_TOP)
@@ -173,6 +181,7 @@ def _put_in_scheme(skos: Thesaurus, results: list[Result], defaults: Defaults) -
 
 
 def _namespace(concepts: list[Term]) -> str | None:
+    """Return the web address that the concepts' URIs share, if it can name a scheme."""
     uris = [str(concept) for concept in concepts if not is_blank(concept)]
     shared = os.path.commonprefix(uris)  # noqa: RUF071
     shared = shared[: max(shared.rfind("/"), shared.rfind("#")) + 1]
@@ -203,6 +212,7 @@ def _list_all_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
 
 
 def _list_other_tops(skos: Thesaurus, results: list[Result], defaults: Defaults) -> None:
+    """List the concepts that have no parent, in a scheme that lists some already."""
     data = skos.data
     with_narrower = data.subjects(BROADER).keys() | data.objects(NARROWER).keys()
     unlisted: dict[Term, list[Term]] = {}
@@ -225,7 +235,7 @@ def _list_both_ways(skos: Thesaurus, results: list[Result], _: Defaults) -> None
 
 
 def _unlist_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
-    """Only where the broader concept is in the same scheme, since a browser then still finds it."""
+    """Unlist a top concept if its parent is in the same scheme, where a browser still finds it."""
     listing = skos.data.subjects(_HAS_TOP)
     for concept, parent in _pairs(results):
         of_parent = {*skos.values(parent, _IN_SCHEME), *skos.values(parent, _TOP_OF)}
@@ -238,28 +248,28 @@ def _unlist_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> None:
 
 
 # In the order in which they run, so that nothing is added for a link that is about to go.
-REMEDIES: dict[str, tuple[Safety, Callable[[Thesaurus, list[Result], Defaults], None]]] = {
-    "self-link": ("safe", _remove_self_links),
-    "label-malformed": ("safe", _trim_labels),
-    "language-tag-missing": ("safe", _tag_texts),
-    "pref-label-repeated": ("unsafe", _keep_shortest_label),
-    "label-overlap": ("safe", _keep_strongest_label),
-    "hierarchy-cycle": ("unsafe", _break_cycles),
-    "broader-redundant": ("unsafe", _remove_redundant_links),
-    "related-in-hierarchy": ("unsafe", _remove_associations),
-    "inverse-missing": ("safe", _add_inverses),
-    "scheme-missing": ("safe", _put_in_scheme),
-    "top-concept-with-broader": ("unsafe", _unlist_tops),
-    "top-concept-missing": ("safe", _list_all_tops),
-    "top-concept-one-way": ("safe", _list_both_ways),
-    "top-concept-unlisted": ("safe", _list_other_tops),
+REMEDIES = {
+    "self-link": SkosRemedy("safe", _remove_self_links),
+    "label-malformed": SkosRemedy("safe", _trim_labels),
+    "language-tag-missing": SkosRemedy("safe", _tag_texts),
+    "pref-label-repeated": SkosRemedy("unsafe", _keep_shortest_label),
+    "label-overlap": SkosRemedy("safe", _keep_strongest_label),
+    "hierarchy-cycle": SkosRemedy("unsafe", _break_cycles),
+    "broader-redundant": SkosRemedy("unsafe", _remove_redundant_links),
+    "related-in-hierarchy": SkosRemedy("unsafe", _remove_associations),
+    "inverse-missing": SkosRemedy("safe", _add_inverses),
+    "scheme-missing": SkosRemedy("safe", _put_in_scheme),
+    "top-concept-with-broader": SkosRemedy("unsafe", _unlist_tops),
+    "top-concept-missing": SkosRemedy("safe", _list_all_tops),
+    "top-concept-one-way": SkosRemedy("safe", _list_both_ways),
+    "top-concept-unlisted": SkosRemedy("safe", _list_other_tops),
 }
 
 
 def safety_of(rule: str, result: Result) -> Safety | None:
-    """As far as the result alone tells, since `validate` does not hold the graph."""
+    """Tell from a result alone whether it has a fix, since `validate` does not hold the graph."""
     if rule == "label-malformed" and _trimmed(result.value) is None:
         return None
     if rule == "language-tag-missing" and getattr(result.value, "datatype", None):
         return None
-    return REMEDIES[rule][0] if rule in REMEDIES else None
+    return REMEDIES[rule].safety if rule in REMEDIES else None

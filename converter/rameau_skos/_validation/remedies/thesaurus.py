@@ -1,11 +1,25 @@
 """Other people's SKOS in memory, where remedies can change it and the rules read it again."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from functools import cached_property
-from typing import NamedTuple, cast
+from itertools import islice
+from typing import Any, NamedTuple, cast
 
-from rameau_skos._rdf.terms import SKOS, Description, Term, Triple
+from rameau_skos._documents.origins import Notice, Origin
+from rameau_skos._mapping.account import Account, Entry
+from rameau_skos._mapping.options import Options, Profile
+from rameau_skos._rdf.blank_nodes import BlankNodeNames, has_blank_node
+from rameau_skos._rdf.terms import SKOS, TYPE, Description, Term, Triple
 from rameau_skos._shacl.data import Columns, Data
+from rameau_skos._shacl.engine import Check
+from rameau_skos._shacl.shapes import Result
+from rameau_skos._support import database
+from rameau_skos._support.language import Language
+from rameau_skos._support.run import Run
+from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.graph import Graph, RdfSource, Sink
+from rameau_skos._vocabulary.skos_reader import SkosReader
 
 BROADER, NARROWER = SKOS + "broader", SKOS + "narrower"
 
@@ -15,48 +29,109 @@ class TripleChange(NamedTuple):
     after: Triple | None
 
 
-class Thesaurus:
-    def __init__(self, triples: Iterable[Triple]) -> None:
-        self.changes: list[TripleChange] = []
-        self._triples: set[Triple] = set()
+class Thesaurus(Graph):
+    """A graph that keeps the order of its input, and what each rule has found in it."""
+
+    def __init__(
+        self,
+        sources: Sequence[RdfSource],
+        options: Options,
+        damaged: Iterable[Entry],
+        language: Language,
+    ) -> None:
+        """Read the sources. `damaged` is what the input has lost besides."""
+        self.options, self.language = options, language
+        self.rdf_names = [source.name for source in sources]
+        self.only_file = sources[0].name if len(sources) == 1 else None
+        self.triples: set[Triple] = set()
         # The same lists, by subject as the file has them, and by predicate for the rules.
         self._subjects: dict[str, dict[str, list[Term]]] = {}
         self._columns: dict[str, dict[Term, list[Term]]] = {}
         self._named_narrower_by: dict[Term, list[str]] = {}
-        self._respelled: list[Triple] = []
+        self._changes: list[TripleChange] = []
+        self._results: dict[Check, list[Result] | None] = {}
+
+        notices: list[Notice] = []
+        triples = _read_triples(sources, notices)
         for triple in triples:
             self._put(triple)
+        with closing(database.create()) as scratch:
+            reader = SkosReader(scratch)
+            reader.note_for_respelling(triples)
+            reader.finish()
+            # What it says in another way than plain SKOS. The rules see that, and no output does.
+            self._respelled = [
+                t for t in dict.fromkeys(reader.respelled()) if t not in self.triples
+            ]
+            states = reader.counts()
+        self.account = Account(
+            {
+                "concepts": states["live"],
+                "deprecated": states["deprecated"],
+                "stubs": states["stub"],
+            },
+            damaged=[*damaged, *(entry for source in sources for entry in source.damaged)],
+        ).with_notices_first(notices)
 
-    def also_means(self, triples: Iterable[Triple]) -> None:
-        """What it says in another way than plain SKOS. Only the rules see that."""
-        self._respelled = [each for each in dict.fromkeys(triples) if each not in self._triples]
+    def traverse(self, sinks: Sequence[Sink], run: Run) -> Iterator[list[Any]]:
+        """Give what is stated, in the input's order. The rules read `data` instead."""
+        size = min(sink.batch_size for sink in sinks)
+        blocks = (
+            [Description(subject, [(p, v) for p, values in about.items() for v in values])]
+            for subject, about in self._subjects.items()
+            if about
+        )
+        while batch := list(islice(blocks, size)):
+            yield [sink.work(Batch(batch, {})) for sink in sinks]
+
+    def in_profile(self, profile: Profile) -> Graph:
+        """Return this graph, since `fix` must give back every statement."""
+        return self
+
+    def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
+        """Name the file alone, since the lines of the result are not those of the input."""
+        return dict.fromkeys(subjects, (Origin(self.only_file or ""), None))
 
     @cached_property
     def data(self) -> Data:
-        """For the rules. It is good until the next change."""
+        """The statements as the rules read them, until the next change."""
         more: Columns = {}
         for subject, predicate, value in self._respelled:
-            if (subject, predicate, value) not in self._triples:
+            if (subject, predicate, value) not in self.triples:
                 column = more.setdefault(predicate, {})
                 column[subject] = (*column.get(subject, ()), value)
         return Data(cast(Columns, self._columns)).with_more(more)
 
-    def descriptions(self) -> Iterator[Description]:
-        for subject, about in self._subjects.items():
-            if about:
-                yield Description(subject, [(p, v) for p, values in about.items() for v in values])
+    def check(self, check: Check) -> list[Result] | None:
+        """Run a check, unless nothing that it reads has changed since it last ran."""
+        if check not in self._results:
+            self._results[check] = check.run(self.data)
+        return self._results[check]
+
+    def is_checked_by(self, check: Check) -> bool:
+        return check in self._results
+
+    def commit(self) -> list[TripleChange]:
+        """Return the changes since the last call, and forget the results that they may alter."""
+        changes, self._changes = self._changes, []
+        changed = {triple[1] for change in changes for triple in change if triple}
+        for check in list(self._results) if changed else ():
+            if check.reads.any_predicate or TYPE in changed or check.reads.predicates & changed:
+                del self._results[check]
+        return changes
 
     def has(self, subject: Term, predicate: str, value: Term) -> bool:
-        return (subject, predicate, value) in self._triples
+        return (subject, predicate, value) in self.triples
 
     def values(self, subject: Term, predicate: str) -> Sequence[Term]:
         return tuple(self._columns.get(predicate, {}).get(subject, ()))
 
     def parents(self, concept: Term) -> set[Term]:
+        """Return the broader concepts, whichever end states the link."""
         return {*self.values(concept, BROADER), *self._named_narrower_by.get(concept, ())}
 
     def is_above(self, ancestor: Term, concepts: set[Term], *, avoiding: Term = "") -> bool:
-        """Whether it is one of them, or an ancestor of one."""
+        """Tell whether `ancestor` is one of the concepts, or above one by a path of links."""
         waiting, seen = list(concepts), {*concepts, avoiding}
         for concept in waiting:
             if concept == ancestor:
@@ -75,20 +150,21 @@ class Thesaurus:
             self._note(triple, None)
 
     def replace(self, old: Triple, new: Triple) -> None:
-        if old != new and old in self._triples:
+        if old != new and old in self.triples:
             # In this order, so that the predicate keeps its place.
             is_added = self._put(new)
             self._take(old)
             self._note(old, new if is_added else None)
 
     def _note(self, before: Triple | None, after: Triple | None) -> None:
-        self.changes.append(TripleChange(before, after))
+        self._changes.append(TripleChange(before, after))
         self.__dict__.pop("data", None)
 
     def _put(self, triple: Triple) -> bool:
-        if triple in self._triples:
+        """Store a triple, and return whether it is new."""
+        if triple in self.triples:
             return False
-        self._triples.add(triple)
+        self.triples.add(triple)
         subject, predicate, value = triple
         about = self._subjects.setdefault(subject, {})
         if predicate in about:
@@ -100,9 +176,10 @@ class Thesaurus:
         return True
 
     def _take(self, triple: Triple) -> bool:
-        if triple not in self._triples:
+        """Drop a triple, and return whether it was there."""
+        if triple not in self.triples:
             return False
-        self._triples.remove(triple)
+        self.triples.remove(triple)
         subject, predicate, value = triple
         values = self._subjects[subject][predicate]
         values.remove(value)
@@ -111,3 +188,22 @@ class Thesaurus:
         if predicate == NARROWER:
             self._named_narrower_by[value].remove(subject)
         return True
+
+
+def _read_triples(sources: Iterable[RdfSource], notices: list[Notice]) -> list[Triple]:
+    """Read all the triples, and give steady names to the blank nodes, which a parser does not."""
+    triples = [
+        (subject, predicate, value)
+        for source in sources
+        for subject, statements, _ in source.runs(notices)
+        for predicate, value in statements
+    ]
+    with_blanks = [
+        (s, p, o)
+        for s, p, o in triples
+        if s[0] == "_" or (isinstance(o, str) and o[0] in "_<" and has_blank_node(o))
+    ]
+    if not with_blanks:
+        return triples
+    names = BlankNodeNames(with_blanks)
+    return [(names.of(s), p, names.of(o) if isinstance(o, str) else o) for s, p, o in triples]
