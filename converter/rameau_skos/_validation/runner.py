@@ -7,7 +7,7 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from rameau_skos._rdf.libraries import to_rdflib
-from rameau_skos._rdf.terms import Description
+from rameau_skos._rdf.terms import RS, Description
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import Result, Shapes, UncoveredError
@@ -16,7 +16,9 @@ from rameau_skos._support.language import tr
 from rameau_skos._support.run import Run
 from rameau_skos._validation import passes
 from rameau_skos._validation.passes import SharedPass, Task
+from rameau_skos._validation.remedies.thesaurus import Thesaurus
 from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, View
 
@@ -41,6 +43,9 @@ def run_rules(
     shared: SharedPass | None = None,
 ) -> RuleResults:
     """Run the chosen rules, and find out which of their groups apply to the graph."""
+    if isinstance(graph, Thesaurus) and not graph.data.objects(RS + "inInput"):
+        # It has no fact of an audit, and the other rules are slow to compile for nothing.
+        chosen = [rule for rule in chosen if Trait.FOR_ANY_SKOS in rule.traits]
     tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
     found, data, counts = passes.run_tasks(
         graph, tasks, _view_for(known), run, keeps_all_texts=bool(uncovered), shared=shared
