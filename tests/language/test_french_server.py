@@ -4,6 +4,7 @@ import json
 
 import lxml.html
 import pytest
+import requests
 
 import servers
 from english_words import english_in
@@ -45,3 +46,13 @@ def test_a_french_server_answers_programs_in_french(tmp_path):
             {"id": "Place", "name": "Lieu"}
         ]
         assert "Browse by letter" in site.get("en/", "text/html").text
+
+
+@pytest.mark.parametrize(
+    ("accepted", "words"), [("fr", "caractère de contrôle"), ("en", "check character does not")]
+)
+def test_a_missing_page_gives_its_reason_in_the_language_of_the_browser(site, accepted, words):
+    headers = {"Accept": "text/html", "Accept-Language": accepted}
+    page = requests.get(site.url + "concept/cb13561395k", headers=headers, timeout=60)
+    assert page.status_code == 404
+    assert words in lxml.html.fromstring(page.text).find(".//main/p").text

@@ -91,7 +91,6 @@ class Website:
             self.check_options = {name: getattr(stored.options, name) for name in _OF_CHECKS}
             self.close = weakref.finalize(self, cleanup.pop_all().close)
         self.search = Search(self.lexicon)
-        self.language = run.language  # for a request that names none
         self.check_seconds = check_limits.seconds
         self.pages = {tag: Pages(self.index, tag, is_static=False) for tag in LANGUAGES}
 
@@ -116,10 +115,6 @@ class Website:
     def current(self, typed: Iterable[str]) -> list[StoredConcept]:
         """Return the live concepts that these identifiers name, or that have taken their place."""
         return in_filing_order({c for text in typed for c in self.lexicon.all_current(text)})
-
-    def suggestions(self, typed: str) -> Iterable[StoredConcept]:
-        """Return the concepts that an identifier names, or else those with a like label."""
-        return self.current([typed]) or (form.concept for form in self.search.live_or_near(typed))
 
 
 def service_description(address: str, syntax: str) -> bytes:

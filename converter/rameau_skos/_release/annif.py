@@ -2,60 +2,66 @@
 
 import csv
 from collections.abc import Container, Iterable
-from itertools import chain, starmap
+from itertools import chain
 from pathlib import Path
+
+from msgspec import Struct
 
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import SKOS, TYPE, Description, Literal, Statement
 from rameau_skos._support.plain_text import as_text
 
 
-def statements_of(
-    labels: dict[str, str],
-    texts: dict[str, dict[str, list[str]]],
-    notations: list[str],
-    links: dict[str, list[str]],
-) -> list[Statement]:
-    """State what Annif has a use for. `texts` and `links` are by the name of their property."""
-    statements = _preferred(labels)
-    for name in ("altLabel", "hiddenLabel"):
-        for language, found in texts.get(name, {}).items():
-            statements += [(SKOS + name, _label(text, language)) for text in found]
-    statements += [(SKOS + "notation", Literal(text)) for text in notations]
-    for name in ("broader", "narrower", "related"):
-        statements += [(SKOS + name, uri) for uri in links.get(name, ())]
-    return statements
+class AnnifConcept(Struct, array_like=True, gc=False):
+    """What Annif has a use for, of a concept's texts by language and of its links."""
+
+    uri: str
+    labels: dict[str, str]
+    variants: dict[str, list[str]]
+    hidden_labels: dict[str, list[str]]
+    notations: list[str]
+    links: dict[str, list[str]]  # by the name of their property
 
 
-def write_csv(
-    path: Path, concepts: Iterable[tuple[str, dict[str, str]]], languages: list[str]
-) -> None:
-    """Write a row for each concept, from its URI and its preferred labels by language."""
+def write_table(path: Path, concepts: Iterable[AnnifConcept], languages: list[str]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["uri", "notation", *(f"label_{language}" for language in languages)])
-        for uri, labels in concepts:
-            writer.writerow([uri, "", *(as_text(labels.get(tag, "")) for tag in languages)])
+        for concept in concepts:
+            labels = (as_text(concept.labels.get(language, "")) for language in languages)
+            writer.writerow([concept.uri, "", *labels])
 
 
 def write_skos(
     path: Path,
-    concepts: Iterable[tuple[str, list[Statement]]],
+    concepts: Iterable[AnnifConcept],
     live: Container[str],
     scheme: str,
     titles: dict[str, str],
 ) -> None:
     """Write the scheme and its live concepts, less their links to any others."""
-
-    def describe(uri: str, statements: list[Statement]) -> Description:
-        kept = [pair for pair in statements if isinstance(pair[1], Literal) or pair[1] in live]
-        return Description(uri, [(TYPE, SKOS + "Concept"), (SKOS + "inScheme", scheme), *kept])
-
     opening = Description(scheme, [(TYPE, SKOS + "ConceptScheme"), *_preferred(titles)])
+    described = (_describe(concept, live, scheme) for concept in concepts)
     with path.open("wb") as file:
-        syntaxes.write(
-            chain([opening], starmap(describe, concepts)), "turtle", {"skos": SKOS}, file
-        )
+        syntaxes.write(chain([opening], described), "turtle", {"skos": SKOS}, file)
+
+
+def _describe(concept: AnnifConcept, live: Container[str], scheme: str) -> Description:
+    statements = [
+        (TYPE, SKOS + "Concept"),
+        (SKOS + "inScheme", scheme),
+        *_preferred(concept.labels),
+    ]
+    for name, variants in (("altLabel", concept.variants), ("hiddenLabel", concept.hidden_labels)):
+        for language, texts in variants.items():
+            statements += [(SKOS + name, _label(text, language)) for text in texts]
+    for text in concept.notations:
+        statements.append((SKOS + "notation", Literal(text)))
+    for name in ("broader", "narrower", "related"):
+        for uri in concept.links.get(name, ()):
+            if uri in live:
+                statements.append((SKOS + name, uri))
+    return Description(concept.uri, statements)
 
 
 def _preferred(labels: dict[str, str]) -> list[Statement]:

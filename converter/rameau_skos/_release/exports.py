@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from msgspec import json, msgpack
 
-from rameau_skos._rdf.terms import DCTERMS, MATCHES, SKOS, Literal, Statement, is_blank
+from rameau_skos._rdf.terms import DCTERMS, MATCHES, SKOS, Literal, is_blank
 from rameau_skos._release import annif
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._release.linked_places import write_geojson
@@ -36,7 +36,7 @@ _LINKS = {
 }
 _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
-_decode_statements = msgpack.Decoder(list[Statement]).decode
+_unpack_for_annif = msgpack.Decoder(annif.AnnifConcept).decode
 
 
 class ExportRow(NamedTuple):
@@ -44,11 +44,11 @@ class ExportRow(NamedTuple):
 
     uri: str
     state: str
-    labels: dict[str, str]  # the preferred ones, by language
-    changed: str  # the later of its two dates, or nothing
-    jskos: bytes
-    for_annif: bytes  # its statements, packed
     is_located: bool
+    for_annif: bytes  # a packed AnnifConcept
+    jskos: bytes
+    languages: list[str]  # of its preferred labels
+    changed: str  # the later of its two dates, or nothing
 
 
 class Exports:
@@ -60,26 +60,13 @@ class Exports:
         self._languages: Counter[str] = Counter()
         self._db = database
         spare_memory(database)
-        database.execute("CREATE TABLE export (uri, state, is_located, labels, for_annif, jskos)")
+        database.execute("CREATE TABLE export (uri, state, is_located, for_annif, jskos)")
 
     def add(self, rows: list[ExportRow]) -> None:
         self.last_change = max([self.last_change, *(row.changed for row in rows)])
         self.states.update(row.state for row in rows)
-        self._languages.update(language for row in rows for language in row.labels)
-        self._db.executemany(
-            "INSERT INTO export VALUES (?, ?, ?, ?, ?, ?)",
-            [
-                (
-                    row.uri,
-                    row.state,
-                    row.is_located,
-                    json.encode(row.labels),
-                    row.for_annif,
-                    row.jskos,
-                )
-                for row in rows
-            ],
-        )
+        self._languages.update(language for row in rows for language in row.languages)
+        self._db.executemany("INSERT INTO export VALUES (?, ?, ?, ?, ?)", [row[:5] for row in rows])
 
     @property
     def languages(self) -> list[str]:
@@ -96,20 +83,19 @@ class Exports:
         titles = _one_by_language(scheme, DCTERMS + "title")
         (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, titles, scheme))
 
-        is_located = dict(self._live("is_located"))
-        labels = ((uri, json.decode(packed)) for uri, packed in self._live("labels"))
-        annif.write_csv(folder / "annif.csv", labels, self.languages)
-        concepts = ((uri, _decode_statements(packed)) for uri, packed in self._live("for_annif"))
-        annif.write_skos(folder / "annif.ttl", concepts, is_located.keys(), naming.scheme, titles)
-        located = (index.concept(uri) for uri in is_located if is_located[uri])
+        # Whether each live concept is located.
+        live = dict(self._of_live("uri, is_located"))
+        annif.write_table(folder / "annif.csv", self._for_annif(), self.languages)
+        annif.write_skos(folder / "annif.ttl", self._for_annif(), live, naming.scheme, titles)
+        located = (index.concept(uri) for uri, is_located in live.items() if is_located)
         with (folder / "places.geojson").open("wb") as file:
             write_geojson(filter(None, located), index, file)
 
-    def _live(self, column: str) -> Iterable[tuple[str, Any]]:
-        """Return the URI of each live concept with its value in a column."""
-        return self._db.execute(
-            f"SELECT uri, {column} FROM export WHERE state = 'live' ORDER BY uri"
-        )
+    def _for_annif(self) -> Iterable[annif.AnnifConcept]:
+        return (_unpack_for_annif(packed) for (packed,) in self._of_live("for_annif"))
+
+    def _of_live(self, columns: str) -> sqlite3.Cursor:
+        return self._db.execute(f"SELECT {columns} FROM export WHERE state = 'live' ORDER BY uri")
 
 
 def export_row(described: Described) -> ExportRow:
@@ -142,10 +128,11 @@ def export_row(described: Described) -> ExportRow:
         ],
         "_stub": concept.is_stub,  # JSKOS leaves names with an underscore to applications
     }
-    for_annif = msgpack.encode(annif.statements_of(labels, others, notations, links))
+    variants, hidden = others.get("altLabel", {}), others.get("hiddenLabel", {})
+    for_annif = msgpack.encode(annif.AnnifConcept(uri, labels, variants, hidden, notations, links))
     changed = max(created, modified)
     return ExportRow(
-        uri, concept.state, labels, changed, _json_line(item), for_annif, bool(geometry)
+        uri, concept.state, bool(geometry), for_annif, _json_line(item), list(labels), changed
     )
 
 

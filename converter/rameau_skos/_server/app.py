@@ -21,7 +21,7 @@ from rameau_skos._server import browser, check_page, endpoint, limits, reconcile
 from rameau_skos._server.public_address import BASE_URL_KEY, PublicAddress, own_address
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.job_pool import JobError, JobLimits
-from rameau_skos._support.language import Language, tr, using_language
+from rameau_skos._support.language import Language, current_language, tr, using_language
 from rameau_skos._support.run import Progress
 
 _SECURITY_HEADERS = {
@@ -69,7 +69,7 @@ def create_app(
     app = Starlette(
         routes=_routes(website),
         middleware=[
-            Middleware(_around_each_request, website.language, address),
+            Middleware(_around_each_request, current_language(), address),
             Middleware(
                 CORSMiddleware,
                 allow_origins=["*"],
@@ -118,8 +118,8 @@ def _routes(website: Website) -> list[BaseRoute]:
     ]
 
 
-def _around_each_request(app: ASGIApp, language: Language, address: PublicAddress) -> ASGIApp:
-    """Give each request its language and the public address, and each answer our headers."""
+def _around_each_request(app: ASGIApp, default: Language, address: PublicAddress) -> ASGIApp:
+    """Give each request the public address and a language, and each answer our headers."""
 
     async def call(scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -138,7 +138,7 @@ def _around_each_request(app: ASGIApp, language: Language, address: PublicAddres
             await send(event)
 
         # Accept-Language is not heeded here, so that a program gets the same errors on any system.
-        with using_language(requests.named_language(request) or language):
+        with using_language(requests.named_language(request) or default):
             answer = app
             if not public:
                 text = tr("The forwarded headers make no web address.")

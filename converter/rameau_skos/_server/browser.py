@@ -77,7 +77,7 @@ def missing(website: Website, request: Request, reason: Message | None) -> Respo
 async def suggestions(website: Website, request: Request) -> Response:
     """Answer the search box at once, since a thread would wait its turn behind slower pages."""
     limit = min(requests.whole_number(request, "limit", 10), limits.CANDIDATES)
-    typed = requests.typed_in(request, "q")
+    typed = requests.typed_text(request, "q")
     results = [
         {
             "id": concept.short_name,
@@ -100,7 +100,7 @@ async def short_names(website: Website, request: Request) -> Response:
 
 
 def search(website: Website, request: Request) -> Response:
-    typed = requests.typed_in(request, "q")
+    typed = requests.typed_text(request, "q")
     found = website.search.find(typed, PAGE_SIZE + 1)
     path = f"search?{urlencode({'q': typed})}"
     return HTMLResponse(
@@ -159,7 +159,7 @@ def tree(website: Website, request: Request) -> Response:
 
 def branch(website: Website, request: Request) -> Response:
     """List what is under a concept in the tree, or with no concept what is at its top."""
-    name = requests.typed_in(request, "id")
+    name = requests.typed_text(request, "id")
     concept = website.lexicon.identified(name) if name else None
     if name and not concept:
         raise HTTPException(404)
@@ -181,7 +181,7 @@ def query(website: Website, request: Request) -> Response:
 def example(website: Website, request: Request) -> Response:
     """Give the text of an example query, with the values of its fields."""
     pages_for(website, request)  # which refuses an unknown language
-    values = {name: requests.typed_in(request, name) for name in request.query_params}
+    values = {name: requests.typed_text(request, name) for name in request.query_params}
     return PlainTextResponse(website.examples.text(values.pop("example", ""), values))
 
 

@@ -113,10 +113,10 @@ def _property_values(query: dict[str, Any]) -> dict[str, list[str]]:
     values: dict[str, list[str]] = {}
     for item in _typed(query.get("properties", []), list, "properties"):
         pid = _typed(_typed(item, dict, message("a property")).get("pid"), str, "pid")
+        name = re.split("[#/:]", pid)[-1]
         for value in _listed(item.get("v")):
-            text = str(value.get("id", "") if isinstance(value, dict) else value).strip()
-            name = re.split("[#/:]", pid)[-1]
-            values.setdefault(name, []).extend([text[: limits.TYPED_CHARACTERS]] * bool(text))
+            if text := str(value.get("id", "") if isinstance(value, dict) else value).strip():
+                values.setdefault(name, []).append(text[: limits.TYPED_CHARACTERS])
     if sum(map(len, values.values())) > limits.BATCH:
         raise HTTPException(
             413, tr("A query can have {limit} property values at most.", limit=limits.BATCH)
@@ -147,13 +147,9 @@ def _extend(website: Website, request: dict[str, Any]) -> dict[str, Any]:
             413, tr("A request can have {limit:,} ids at most.", limit=limits.EXTENDED)
         )
     if unknown := [name for name in names if name not in PROPERTIES]:
+        name, choices = unknown[0], ", ".join(PROPERTIES)
         raise HTTPException(
-            400,
-            tr(
-                "There is no property {name}. Use: {choices}.",
-                name=unknown[0],
-                choices=", ".join(PROPERTIES),
-            ),
+            400, tr("There is no property {name}. Use: {choices}.", name=name, choices=choices)
         )
     rows = {}
     for name in ids:
@@ -166,9 +162,11 @@ def _extend(website: Website, request: dict[str, Any]) -> dict[str, Any]:
 
 
 def suggest_entities(website: Website, request: Request) -> Response:
-    typed = requests.typed_in(request, "prefix")
+    typed = requests.typed_text(request, "prefix")
     start = min(requests.whole_number(request, "cursor", 0), 1000)
-    every = website.suggestions(typed)
+    every = website.current([typed]) or (
+        form.concept for form in website.search.live_or_near(typed)
+    )
     found = islice(filter(_is_offered, every), start, start + _SUGGESTED)
     return JSONResponse({"result": [_entity(c) | {"notable": [_type_of(c)]} for c in found]})
 
@@ -189,7 +187,7 @@ def propose_properties(request: Request) -> Response:
 
 
 def preview(website: Website, request: Request) -> Response:
-    if not (concept := website.lexicon.identified(requests.typed_in(request, "id"))):
+    if not (concept := website.lexicon.identified(requests.typed_text(request, "id"))):
         raise HTTPException(404)
     return HTMLResponse(requests.pages_for(website, request).preview(concept))
 
@@ -215,7 +213,7 @@ def _properties(keys: Iterable[str]) -> list[dict[str, str]]:
 
 
 def _suggested(request: Request, items: list[dict[str, str]]) -> Response:
-    typed = fold(requests.typed_in(request, "prefix"))
+    typed = fold(requests.typed_text(request, "prefix"))
     found = [item for item in items if typed in fold(" ".join(item.values()))]
     return JSONResponse({"result": found[requests.whole_number(request, "cursor", 0) :]})
 

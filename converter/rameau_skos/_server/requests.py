@@ -61,7 +61,7 @@ def whole_number(request: Request, name: str, default: int) -> int:
     return int(text)
 
 
-def typed_in(request: Request, name: str) -> str:
+def typed_text(request: Request, name: str) -> str:
     return within_length(request.query_params.get(name, ""))
 
 

@@ -36,7 +36,7 @@ _MATCHES = {
 }
 
 
-class Citation(NamedTuple):
+class ShownCitation(NamedTuple):
     """A source or an equivalent."""
 
     text: str
@@ -119,13 +119,13 @@ class ConceptPage:
         """Return the addresses of the record in its own catalogue."""
         return [uri for uri in self._nodes(RDFS + "seeAlso") if not self._index.concept(uri)]
 
-    def sources(self) -> list[Citation]:
+    def sources(self) -> list[ShownCitation]:
         """Return the cited sources, or in plain SKOS the editorial notes that stand for them."""
         cited = map(self.about_node, self._nodes(MADS + "hasSource"))
         found = [_citation(node, MADS + "citationSource") for node in cited]
-        return found or [Citation(note.text) for note in self.literals(SKOS + "editorialNote")]
+        return found or [ShownCitation(note.text) for note in self.literals(SKOS + "editorialNote")]
 
-    def equivalents(self) -> Iterator[tuple[Message | str, Citation]]:
+    def equivalents(self) -> Iterator[tuple[Message | str, ShownCitation]]:
         """Yield each equivalent under the name of its authority file, or else of its relation."""
         shown = set()
         for predicate in ("equivalent", "noEquivalent"):
@@ -136,7 +136,7 @@ class ConceptPage:
         for name, words in _MATCHES.items():
             for uri in self._nodes(SKOS + name):
                 if uri not in shown:
-                    yield words, Citation(self._label(uri) or uri, uri)
+                    yield words, ShownCitation(self._label(uri) or uri, uri)
 
     def position(self) -> tuple[float, float] | None:
         return position_of(self.about)
@@ -190,9 +190,9 @@ def concept_as_rdf(index: Index, block: Block, syntax: str) -> str:
     return (writer.opening() + writer.piece(descriptions) + writer.closing).decode()
 
 
-def _citation(node: About, predicate: str) -> Citation:
+def _citation(node: About, predicate: str) -> ShownCitation:
     url = next(map(_plain, node.get(SCHEMA + "url", ())), None)
-    return Citation(_text(node, predicate) or url or "", url, _text(node, RS + "consultedOn"))
+    return ShownCitation(_text(node, predicate) or url or "", url, _text(node, RS + "consultedOn"))
 
 
 def _plain(value: Term) -> str:
