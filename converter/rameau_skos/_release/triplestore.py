@@ -14,7 +14,7 @@ from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 from rameau_skos._documents import release_folder
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
-from rameau_skos._support.http import cause_of, has_credentials, open_session, status_of
+from rameau_skos._support.http import failure_of, has_credentials, open_session, status_of
 from rameau_skos._support.language import message, tr, tr_plural
 from rameau_skos._support.run import Run
 
@@ -132,7 +132,7 @@ class Triplestore:
                 tr(
                     "{endpoint} broke off: {error}.",
                     endpoint=self._endpoint,
-                    error=cause_of(error),
+                    error=failure_of(error),
                 )
             ) from None
 
@@ -166,7 +166,7 @@ class Triplestore:
                 return self._request(method, url, **options)
         except requests.RequestException as error:
             raise RemoteError(
-                tr("{url} cannot be reached: {error}.", url=url, error=cause_of(error))
+                tr("{url} cannot be reached: {error}.", url=url, error=failure_of(error))
             ) from None
         return response
 

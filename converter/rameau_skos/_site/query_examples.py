@@ -19,7 +19,7 @@ from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.named_queries import (
     TERMS,
     NamedQuery,
-    Term,
+    ParameterValue,
     all_queries,
     concepts_named,
 )
@@ -85,7 +85,7 @@ class Examples:
         bound = query_text.bind(body, terms).replace("{ VALUES", "{\n    VALUES", 1)
         return f"# {_purpose(query)}\n{bound}"
 
-    def _term(self, kind: str, text: str) -> Term:
+    def _term(self, kind: str, text: str) -> ParameterValue:
         try:
             text = clean(text)
         except UnwritableError as error:
