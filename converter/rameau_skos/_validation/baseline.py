@@ -45,6 +45,8 @@ def split(
     findings: Iterable[Finding], accepted: Counter[Identity]
 ) -> tuple[list[Finding], list[Finding]]:
     """Return the new findings and the accepted ones, which use up entries of `accepted`."""
+    if not accepted:
+        return list(findings), []
     new: list[Finding] = []
     old: list[Finding] = []
     by_pair, by_target = ids_with(Trait.WAS_ONCE_FOR_A_PAIR), ids_with(Trait.WAS_ONCE_FOR_A_TARGET)

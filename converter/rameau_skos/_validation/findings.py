@@ -51,15 +51,18 @@ class Fault(Struct, frozen=True, array_like=True, omit_defaults=True):
     dialect: str | None = None  # where the graph tells it
 
 
-class Place(NamedTuple):
+class Focus(NamedTuple):
     """The concept or the record that has a fault, and where it is in the input."""
 
-    focus: str
+    uri: str
     label: str | None
     number: str | None
     file: str | None
     record: int | None
     line: int | None
+
+
+Place = Focus
 
 
 class Remedy(NamedTuple):
@@ -113,10 +116,6 @@ class Finding:
     _fault: Fault = dataclasses.field(repr=False, compare=False)
     _remedy: Remedy | None = dataclasses.field(default=None, repr=False, compare=False)
 
-    @property
-    def _details(self) -> Fault:
-        return self._fault
-
     def as_dict(self) -> dict[str, Any]:
         names = ("rule", "severity", "focus", "label", "number", "value", "value_label", "message")
         content = {
@@ -135,7 +134,7 @@ class Finding:
 
 def finding_of(
     fault: Fault,
-    place: Place,
+    focus: Focus,
     shown: ShownField | None = None,
     *,
     remedy: Remedy | None = None,
@@ -143,20 +142,20 @@ def finding_of(
     fix: Safety | None = None,
     count: int = 1,
 ) -> Finding:
-    """Make the finding of a worded fault in one place."""
+    """Make the finding of a worded fault in one concept or record."""
     return Finding(
         rule=fault.rule,
         severity=fault.severity,
-        focus=place.focus,
-        label=place.label,
-        number=place.number,
+        focus=focus.uri,
+        label=focus.label,
+        number=focus.number,
         value=fault.coded.text if fault.coded else fault.value,
         value_label=fault.value_label,
         message=fault.message,
         cycle=fault.cycle,
-        file=place.file,
-        record=place.record,
-        line=place.line,
+        file=focus.file,
+        record=focus.record,
+        line=focus.line,
         field=_public_field(shown) if shown else None,
         suggestion=suggestion,
         fix=fix,
@@ -182,18 +181,3 @@ def remedy_of(finding: Finding) -> Remedy | None:
 def other_of(finding: Finding) -> str | None:
     """Return the URI of the other concept, or of the target of the link at fault."""
     return finding._fault.other
-
-
-class Describer:
-    """For `skos_fixer`, until it goes through the validator."""
-
-    def __init__(self, data: Any, language: str) -> None:
-        self._data, self._language = data, language
-
-    def findings(self, results: Any, severities: Any) -> Any:
-        from rameau_skos._validation.faults import FaultReader, worded
-
-        reader = FaultReader(self._data, self._language, severities)
-        for rule, found in results.items():
-            for fault in reader.faults(rule, found):
-                yield worded(fault, rule, self._language)

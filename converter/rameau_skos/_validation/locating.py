@@ -12,7 +12,7 @@ from rameau_skos._marc.shown_fields import field_text
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._validation.faults import worded
 from rameau_skos._validation.faulty_fields import faulty_field
-from rameau_skos._validation.findings import Fault, Finding, Place, Remedy, finding_of
+from rameau_skos._validation.findings import Fault, Finding, Focus, Remedy, finding_of
 from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.remedies.faulty_record import FaultyRecord
 from rameau_skos._validation.rules import Rule, text_of
@@ -22,6 +22,7 @@ from rameau_skos._vocabulary.graph import Graph
 def located(
     faults: list[Fault], rules: Iterable[Rule], graph: Graph, language: str
 ) -> Iterator[Finding]:
+    """Yield the finding of each fault, a concept at a time so that its record is read once."""
     by_id = {rule.id: rule for rule in rules}
     by_focus: dict[str, list[Fault]] = {}
     for fault in faults:
@@ -29,13 +30,13 @@ def located(
     origins = graph.origins(f.result.focus for f in faults if isinstance(f.result.focus, str))
     in_cycles = {text_of(fault.result.focus) for fault in faults if fault.cycle}
 
-    def without_record(fault: Fault, rule: Rule, place: Place) -> Finding:
+    def without_record(fault: Fault, rule: Rule, focus: Focus) -> Finding:
         tags = tags_of(fault.dialect) if fault.dialect else None
         is_skos = rule.is_builtin and not graph.summary.converted
         fix = skos.safety_of(rule.id, fault.result) if is_skos else None
-        return finding_of(worded(fault, rule, language, tags), place, fix=fix)
+        return finding_of(worded(fault, rule, language, tags), focus, fix=fix)
 
-    def in_record(fault: Fault, rule: Rule, place: Place, catalogued: Catalogued) -> Finding:
+    def in_record(fault: Fault, rule: Rule, focus: Focus, catalogued: Catalogued) -> Finding:
         authority, record = catalogued
         shown, rank, target = faulty_field(fault, rule, catalogued, graph)
         fault = replace(fault, rank=rank, other=target or fault.other)
@@ -44,23 +45,23 @@ def located(
         remedy = records.remedy_for(rule, faulty)
         return finding_of(
             worded(fault, rule, language, tags_of(authority.dialect, record)),
-            place,
+            focus,
             shown,
             remedy=remedy,
             suggestion=_suggestion(remedy, catalogued) if remedy else None,
             fix=remedy.safety if remedy and record else None,
         )
 
-    for focus in sorted(by_focus):
-        origin, number = origins.get(focus, (None, None))
+    for uri in sorted(by_focus):
+        origin, number = origins.get(uri, (None, None))
         file, position, line, _ = origin or Origin("")
-        catalogued = graph.catalogued(focus)
-        for fault in by_focus[focus]:
-            place = Place(focus, fault.label, number, file or None, position, line)
+        catalogued = graph.catalogued(uri)
+        for fault in by_focus[uri]:
+            focus = Focus(uri, fault.label, number, file or None, position, line)
             if catalogued:
-                yield in_record(fault, by_id[fault.rule], place, catalogued)
+                yield in_record(fault, by_id[fault.rule], focus, catalogued)
             else:
-                yield without_record(fault, by_id[fault.rule], place)
+                yield without_record(fault, by_id[fault.rule], focus)
 
 
 def _suggestion(remedy: Remedy, catalogued: Catalogued) -> str | None:
@@ -77,9 +78,3 @@ def confidential_tags(catalogued: Catalogued) -> set[str]:
     notes = (note for note in authority.notes if note.kind in CONFIDENTIAL)
     unread = {tag for tag in authority.unmapped if may_be_a_note(tag)}
     return unread | {record.fields[note.rank].tag for note in notes}
-
-
-def located_in_skos(fault: Fault, rule: Rule, file: str | None) -> Finding:
-    """For `skos_fixer`, until it goes through the validator."""
-    place = Place(text_of(fault.result.focus), fault.label, None, file, None, None)
-    return finding_of(fault, place, fix=skos.safety_of(rule.id, fault.result))

@@ -282,9 +282,6 @@ def value_beside_field(finding: Finding) -> str:
     return text
 
 
-offence_beside_field = value_beside_field
-
-
 def marked_field(field: Field) -> tuple[str, str, str]:
     """Return the texts before, under and after a field's mark. Long ones are cut down."""
     after_indicators = len(field.text) - len(field.text[4:].lstrip(" #"))
