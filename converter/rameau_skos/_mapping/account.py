@@ -86,7 +86,7 @@ def graph_counts(counts: Counter[str], *, deprecated: int) -> dict[str, int]:
 
 
 def _as_message(text: Message | str) -> Message:
-    return text if isinstance(text, Message) else Message("{choice}", (("choice", text),))
+    return text if isinstance(text, Message) else Message("{text}", (("text", text),))
 
 
 def _worded(entry: Entry, language: Language) -> Problem:

@@ -9,8 +9,8 @@ from rameau_skos._documents.release_folder import STEM
 from rameau_skos._rdf.syntaxes import WRITERS
 from rameau_skos._rdf.writers import Writer
 from rameau_skos._release.continuity import Continuity, Losses, is_set_aside
+from rameau_skos._release.dumps import DUMPS, Dump, deflate
 from rameau_skos._release.exports import ExportRow, Exports, export_row
-from rameau_skos._release.gzip_pieces import GzipPieces, deflate
 from rameau_skos._support.run import Run
 from rameau_skos._validation.passes import SharedPass
 from rameau_skos._vocabulary.blocks import Batch
@@ -18,8 +18,6 @@ from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.graph import Graph, Sink
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in, index_rows
-
-_DUMPS = {"ttl": "turtle", "nt": "nt", "rdf": "rdfxml", "jsonld": "jsonld"}
 
 
 class _Published(NamedTuple):
@@ -44,11 +42,11 @@ def write_graph(
     run: Run,
 ) -> tuple[int, Losses]:
     """Write the dumps, and return their number of triples and the concepts that were lost."""
-    writers = [WRITERS[syntax](graph.naming.prefixes) for syntax in _DUMPS.values()]
+    writers = [WRITERS[syntax](graph.naming.prefixes) for syntax in DUMPS.values()]
     with ExitStack() as files:
         dumps = [
-            _Dump(folder / f"{STEM}.{suffix}", writer, files)
-            for suffix, writer in zip(_DUMPS, writers, strict=True)
+            Dump(folder / f"{STEM}{suffix}", writer, files)
+            for suffix, writer in zip(DUMPS, writers, strict=True)
         ]
 
         def store(piece: _Published) -> int:
@@ -99,29 +97,3 @@ def _published(batch: Batch, concepts: list[Described], writers: list[Writer]) -
         in_succession=[],
         aside=Batch([], {}),
     )
-
-
-class _Dump:
-    """One syntax, plain and compressed."""
-
-    def __init__(self, path: Path, writer: Writer, files: ExitStack) -> None:
-        self._writer = writer
-        self._plain = files.enter_context(path.open("wb"))
-        self._gzip = GzipPieces(files.enter_context(path.with_name(f"{path.name}.gz").open("wb")))
-        self._separator = b""
-        self._write(writer.opening())
-
-    def add(self, plain: bytes, deflated: bytes) -> None:
-        if plain:
-            self._write(self._separator)
-            self._write(plain, deflated)
-            self._separator = self._writer.separator
-
-    def finish(self) -> None:
-        self._write(self._writer.closing)
-        self._gzip.finish()
-
-    def _write(self, plain: bytes, deflated: bytes = b"") -> None:
-        if plain:
-            self._plain.write(plain)
-            self._gzip.add(plain, deflated or deflate(plain))

@@ -31,7 +31,7 @@ def listed(items: Iterable[Message | str]) -> Message:
 
 def _joined(template: str, items: list[Message | str]) -> Message:
     if len(items) == 1:
-        return message("{choice}", choice=items[0])
+        return message("{text}", text=items[0])
     # By halves, so that a long list does not nest deeply.
     half = len(items) // 2
     one, other = _joined(template, items[:half]), _joined(template, items[half:])

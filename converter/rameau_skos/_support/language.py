@@ -18,7 +18,7 @@ from typing import Any, Literal, get_args
 
 from msgspec import Struct
 
-from rameau_skos._support.errors import UsageError
+from rameau_skos._support.errors import RameauSkosError, UsageError
 
 Language = Literal["en", "fr"]
 LANGUAGES: tuple[Language, ...] = get_args(Language)
@@ -88,6 +88,8 @@ def cause_of(error: BaseException) -> Message:
     """Return the message of an error of ours, word a common one of the system, or quote it."""
     if error.args and isinstance(error.args[0], Message):
         return error.args[0]
+    if isinstance(error, RameauSkosError):
+        return message("{text}", text=str(error))  # A public error is worded as it is raised.
     if isinstance(error, OSError) and error.errno is not None:
         return _SYSTEM_ERRORS.get(error.errno) or quoted(error.strerror or str(error))
     return quoted(str(error))
