@@ -27,7 +27,7 @@ PO = CATALOGUES / "fr" / "LC_MESSAGES" / f"{DOMAIN}.po"
 MO = PO.with_suffix(".mo")
 MARKERS = ("message", "plural_message", "tr", "tr_plural", "tr_context", "english")
 PLURALS = ("plural_message", "tr_plural")
-HELP_KEYWORDS = ("help", "short_help", "metavar")
+HELP_KEYWORDS = ("help", "short_help")
 
 _HEADER = [
     ("Language", "fr"),
@@ -50,7 +50,7 @@ class _UndatedCatalog(Catalog):
 
 
 def messages() -> dict[Message, set[str]]:
-    """Each with the files that have it."""
+    """Return the messages of the source, each with the files that have it."""
     readers = {".py": _in_python, ".html": _in_template, ".rq": _in_query, ".txt": _in_list}
     found = {}
     for path in sorted(PACKAGE.rglob("*")):
@@ -86,17 +86,15 @@ def _to_recognise(text) -> Message:
 
 
 def _of_help(node) -> Iterator[Message]:
-    """A command's help needs no mark."""
+    """Find the help of a command or of an option, which needs no mark."""
     if isinstance(node, ast.FunctionDef):
         decorators = " ".join(map(ast.unparse, node.decorator_list))
-        if re.search(r"click\.(command|group)\(", decorators):
+        if re.match(r"command\(|click\.group\(", decorators):
             yield Message(inspect.cleandoc(ast.get_docstring(node)))
+    elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("Argument", "Option"):
+        yield from map(Message, METAVAR_WORD.findall(node.args[0].value))
     elif isinstance(node, ast.keyword) and node.arg in HELP_KEYWORDS:
-        text = node.value.value if isinstance(node.value, ast.Constant) else ""
-        if node.arg == "metavar":
-            yield from map(Message, METAVAR_WORD.findall(text))
-        elif text:
-            yield Message(text)
+        yield from [Message(node.value.value)] if isinstance(node.value, ast.Constant) else []
 
 
 def _in_template(path) -> Iterator[Message]:
@@ -108,7 +106,7 @@ def _in_template(path) -> Iterator[Message]:
 
 
 def _in_query(path) -> Iterator[Message]:
-    """Its prose, and the variables that head its columns."""
+    """Find a named query's prose, and the variables that head its columns."""
     text = path.read_text("utf-8")
     yield from (Message(match["words"]) for match in PROSE.finditer(text))
     yield from map(Message, re.findall(r" \?(\w+)", re.search("(?m)^SELECT .*", text)[0]))
@@ -126,7 +124,7 @@ def stored() -> Catalog:
 
 
 def updated(old: Catalog) -> Catalog:
-    """With the messages of today's source and no others, in order."""
+    """Return a catalogue with the messages of today's source and no others, in order."""
     new = _UndatedCatalog("fr", header_comment="# The French of rameau-skos.", fuzzy=False)
     for message, files in sorted(messages().items(), key=lambda item: _order(item[0])):
         if new.get(message.text, message.context):

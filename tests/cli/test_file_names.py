@@ -9,7 +9,7 @@ from pathlib import Path
 
 from helpers import dump, place
 from rameau_skos._cli.commands import cli
-from rameau_skos._cli.path_arguments import INPUTS
+from rameau_skos._cli.path_arguments import InputPath
 from rameau_skos._support import file_names
 from systems import IS_WINE
 
@@ -73,9 +73,10 @@ def test_a_summary_cannot_replace_the_default_list_of_changes(run):
 
 def test_every_argument_and_repeated_path_counts_as_an_input():
     parameters = [each for command in cli.commands.values() for each in command.params]
-    read = {p.name for p in parameters if p.multiple and p.type.name in ("path", "file")}
-    read |= {p.name for p in parameters if (p.metavar or "").startswith(("INPUT", "BIB"))}
-    assert read <= INPUTS <= {p.name for p in parameters}
+    read = [p for p in parameters if p.multiple and p.type.name in ("path", "file")]
+    read += [p for p in parameters if (p.metavar or "").startswith(("INPUT", "BIB"))]
+    assert read
+    assert [p.name for p in read if not isinstance(p.type, InputPath)] == []
 
 
 def test_system_files_are_no_input(run):

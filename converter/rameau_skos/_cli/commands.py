@@ -1,35 +1,27 @@
-"""The group of commands, and the status that each kind of error gives."""
+"""The group of commands, the choice of their language, and the status that each error gives."""
 
 import os
 import sqlite3
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
 from typing import Any, NoReturn
 
 import click
 
-from rameau_skos._cli import path_arguments
-from rameau_skos._cli.align import align
-from rameau_skos._cli.convert import convert
-from rameau_skos._cli.diff import diff
-from rameau_skos._cli.fix import fix
-from rameau_skos._cli.harvest import harvest
-from rameau_skos._cli.language import (
-    lang_option,
-    language_asked,
-    translated_group,
-    translating_click,
-)
-from rameau_skos._cli.link import link
-from rameau_skos._cli.publish import publish
-from rameau_skos._cli.push import push
-from rameau_skos._cli.query import query
-from rameau_skos._cli.reconcile import reconcile
-from rameau_skos._cli.rules import rules
-from rameau_skos._cli.serve import serve
-from rameau_skos._cli.shared import Status, say
-from rameau_skos._cli.validate import validate
+from rameau_skos._cli.checking import fix, rules, validate
+from rameau_skos._cli.harvesting import harvest
+from rameau_skos._cli.invocation import Status, say
+from rameau_skos._cli.language import TranslatedCommand, translating_click
+from rameau_skos._cli.linking import link, reconcile
+from rameau_skos._cli.options import LANG, OPTIONS, VERSION
+from rameau_skos._cli.parameters import FILE
+from rameau_skos._cli.path_arguments import expanded
+from rameau_skos._cli.publishing import align, convert, diff, publish, push
+from rameau_skos._cli.querying import query, serve
+from rameau_skos._cli.settings import Settings
 from rameau_skos._support.errors import (
     DamageWarning,
     InputError,
@@ -37,18 +29,16 @@ from rameau_skos._support.errors import (
     RemoteError,
     UsageError,
 )
-from rameau_skos._support.language import tr, translated, using_language
-from rameau_skos._support.version import __version__
+from rameau_skos._support.language import Language, tr, using_language
 
 
-class _Commands(click.Group):
+class _Commands(TranslatedCommand, click.Group):
     def main(self, args: Sequence[str] | None = None, *others: Any, **options: Any) -> Any:
-        language = language_asked(sys.argv[1:] if args is None else args, list(self.commands))
-        with using_language(language):
-            if language == "en":
-                return super().main(args, *others, **options)
-            with translating_click(language):
-                return click.Group.main(translated_group(self), args, *others, **options)
+        # The settings are needed twice, and a pipe can be read only once.
+        read_bytes = cache(Path.read_bytes)
+        language = _language_asked(sys.argv[1:] if args is None else args, read_bytes)
+        with using_language(language), translating_click(language):
+            return super().main(args, *others, obj=read_bytes, **options)
 
     def invoke(self, ctx: click.Context) -> object:
         # Caught here because click would give both of them status 1, which means faulty data.
@@ -79,8 +69,8 @@ class _Commands(click.Group):
             )
             _fail(ctx, message, Status.UNREADABLE)
         except OSError as error:
-            place, cause = error.filename or tr("Output"), translated(error.strerror or str(error))
-            _fail(ctx, tr("{place}: {cause}.", place=place, cause=cause), Status.UNREADABLE)
+            place = error.filename or tr("Output")
+            _fail(ctx, tr("{place}: {cause}.", place=place, cause=error), Status.UNREADABLE)
 
 
 def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
@@ -88,7 +78,30 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
     ctx.exit(status)
 
 
-@path_arguments.expanding
+def _language_asked(arguments: Sequence[str], read_bytes: Callable[[Path], bytes]) -> Language:
+    """Choose by the flag, the variable or the settings, before click needs it for its errors."""
+    asked: object = _last_value("--lang", arguments) or os.environ.get(str(LANG.envvar))
+    if not asked:
+        config = _last_value("--config", arguments)
+        settings = Settings(expanded(Path(config), FILE) if config else None, read_bytes)
+        asked = settings.language(
+            next((OPTIONS[word] for word in arguments if word in OPTIONS), [])
+        )
+    return "fr" if asked == "fr" else "en"
+
+
+def _last_value(flag: str, arguments: Sequence[str]) -> str | None:
+    value = None
+    for word, following in zip(arguments, [*arguments[1:], None], strict=False):
+        if word == "--":
+            break
+        if word == flag:
+            value = following
+        elif word.startswith(f"{flag}="):
+            value = word.partition("=")[2]
+    return value
+
+
 @click.group(
     cls=_Commands,
     commands=[
@@ -106,17 +119,12 @@ def _fail(ctx: click.Context, message: str, status: Status) -> NoReturn:
         reconcile,
         serve,
     ],
+    params=[LANG, VERSION],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@lang_option
-@click.version_option(__version__, prog_name="rameau-skos")
 def cli() -> None:
     """RAMEAU place-name authorities as SKOS.
 
     Exit status: 0 fine; 1 the data is at fault; 2 wrong usage; 3 the input cannot be read or
     holds nothing to work on, or the output cannot be written; 4 a remote service failed.
     """
-
-
-for _command in cli.commands.values():
-    lang_option(_command)

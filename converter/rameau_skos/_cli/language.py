@@ -1,75 +1,84 @@
-"""Chooses the language before the arguments are parsed, since their errors and help need it."""
+"""Shows the help, and click's own messages, in the current language."""
 
 import copy
 import gettext
 import inspect
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from typing import Any
 
 import click
 
-from rameau_skos._cli.path_arguments import with_home_folder
-from rameau_skos._cli.settings import language_in_settings
-from rameau_skos._support.file_names import usable
-from rameau_skos._support.language import CATALOGUES, DOMAIN, LANGUAGES, Language, tr, translated
+from rameau_skos._support.language import (
+    CATALOGUES,
+    DOMAIN,
+    Language,
+    current_language,
+    tr,
+    translation_of,
+)
 
 METAVAR_WORD = re.compile("[A-Z]{2,}")
 
-_VARIABLE = "RAMEAU_SKOS_LANG"
 # French sets these signs apart by a space, at which a line of help must not break.
 _SPACE_BY_A_SIGN = re.compile(" (?=[:;»])|(?<=«) ")
 
 
-class OptionWithVariable(click.Option):
-    """click's own errors name the variable in words that it does not translate."""
+def _shown(name: str, translate: Callable[[Any], Any]) -> Any:
+    """Make an attribute that is set in English, and translated whenever click reads it."""
 
-    def get_error_hint(self, ctx: click.Context | None) -> str:
-        variable = tr("env var: {var}", var=repr(self.envvar))
-        return f"'{self.opts[0]}' ({variable})"
+    def read(owner: object) -> Any:
+        value = vars(owner)[name]
+        return translate(value) if value and current_language() != "en" else value
 
+    def write(owner: object, value: object) -> None:
+        vars(owner)[name] = value
 
-# It is here for the help, and to refuse a wrong value. `language_asked` reads it.
-lang_option = click.option(
-    "--lang",
-    cls=OptionWithVariable,
-    type=click.Choice(LANGUAGES),
-    envvar=_VARIABLE,
-    show_envvar=True,
-    expose_value=False,
-    help="The language of messages and reports.  [default: en]",
-)
+    return property(read, write)
 
 
-def language_asked(arguments: Sequence[str], commands: Sequence[str]) -> Language:
-    """By the flag, or else by the environment, or else by the settings."""
-    asked: object = _value_of("--lang", arguments) or os.environ.get(_VARIABLE)
-    if not asked:
-        config = _value_of("--config", arguments)
-        command = next((word for word in arguments if word in commands), "")
-        path = usable(Path(with_home_folder(config))) if config else None
-        asked = language_in_settings(path, command)
-    return "fr" if asked == "fr" else "en"
+def _help(text: str) -> str:
+    return _SPACE_BY_A_SIGN.sub("\xa0", translation_of(inspect.cleandoc(text)))
 
 
-def _value_of(flag: str, arguments: Sequence[str]) -> str | None:
-    """The last that it is given."""
-    value = None
-    for word, following in zip(arguments, [*arguments[1:], None], strict=False):
-        if word == "--":
-            break
-        if word == flag:
-            value = following
-        elif word.startswith(f"{flag}="):
-            value = word.partition("=")[2]
-    return value
+def _metavar(text: str) -> str:
+    return METAVAR_WORD.sub(lambda word: translation_of(word[0]), text)
+
+
+def _type(original: Any) -> Any:
+    # The name of a type is in its errors, and stands for a metavar where there is none.
+    renamed = copy.copy(original)
+    renamed.name = translation_of(original.name)
+    return renamed
+
+
+shown_help = _shown("help", _help)
+shown_metavar = _shown("metavar", _metavar)
+shown_type = _shown("type", _type)
+
+
+class TranslatedCommand(click.Command):
+    """A command whose help is in the current language."""
+
+    help = shown_help
+    short_help = _shown("short_help", _help)
+    subcommand_metavar = _shown("subcommand_metavar", _metavar)
+
+    def get_help_option(self, ctx: click.Context) -> click.Option | None:
+        # click words this option once, and keeps it.
+        if option := super().get_help_option(ctx):
+            option.help = tr("Show this message and exit.")
+        return option
 
 
 @contextmanager
 def translating_click(language: Language) -> Iterator[None]:
-    """click asks the global gettext, which takes its language from the environment."""
+    """Give our catalogue to the global gettext, which click asks and the environment steers."""
+    if language == "en":
+        yield
+        return
     domain, variable = gettext.textdomain(), os.environ.get("LANGUAGE")
     gettext.bindtextdomain(DOMAIN, CATALOGUES)
     gettext.textdomain(DOMAIN)
@@ -81,45 +90,3 @@ def translating_click(language: Language) -> Iterator[None]:
         del os.environ["LANGUAGE"]
         if variable is not None:
             os.environ["LANGUAGE"] = variable
-
-
-def translated_group(group: click.Group) -> click.Group:
-    """A copy. The commands were described in English when they were imported."""
-    commands = [
-        click.Command(
-            name,
-            callback=command.callback,
-            params=list(map(_translated_parameter, command.params)),
-            help=_help(command.help),
-            short_help=_help(command.short_help),
-        )
-        for name, command in group.commands.items()
-    ]
-    return type(group)(
-        group.name,
-        commands,
-        callback=group.callback,
-        params=list(map(_translated_parameter, group.params)),
-        help=_help(group.help),
-        subcommand_metavar=_metavar(group.subcommand_metavar),
-        context_settings=group.context_settings,
-    )
-
-
-def _translated_parameter(original: click.Parameter) -> click.Parameter:
-    parameter = copy.copy(original)
-    parameter.metavar = original.metavar and _metavar(original.metavar)
-    # The name of a type is in its errors, and stands for a metavar where there is none.
-    parameter.type = copy.copy(original.type)
-    parameter.type.name = translated(original.type.name)
-    if isinstance(parameter, click.Option):
-        parameter.help = _help(parameter.help)
-    return parameter
-
-
-def _help(text: str | None) -> str | None:
-    return text and _SPACE_BY_A_SIGN.sub("\xa0", translated(inspect.cleandoc(text)))
-
-
-def _metavar(text: str) -> str:
-    return METAVAR_WORD.sub(lambda word: translated(word[0]), text)

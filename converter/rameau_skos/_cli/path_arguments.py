@@ -16,71 +16,37 @@ from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.file_names import is_system_file, usable
 from rameau_skos._support.language import tr
 
-# The parameters that name something to read.
-INPUTS = {
-    "alignments",
-    "authorities",
-    "baseline",
-    "file",
-    "folder",
-    "identifiers",
-    "inputs",
-    "lc_authorities",
-    "new",
-    "old",
-    "previous",
-    "shapes",
-    "table",
-    "with_",
-}
+
+class InputPath(click.Path):
+    """The name of something to read, which can be a pattern."""
 
 
-def expanding(group: click.Group) -> click.Group:
-    for command in group.commands.values():
-        for parameter in command.params:
-            if parameter.name in INPUTS or isinstance(parameter.type, click.Path):
-                _expand_first(parameter)
-    return group
-
-
-def with_home_folder(name: str) -> str:
-    if name.startswith(("~/", f"~{os.sep}")) and not os.path.lexists("~"):
-        return os.path.expanduser(name)  # noqa: PTH111
-    return name
-
-
-def _expand_first(parameter: click.Parameter) -> None:
-    own_callback = parameter.callback
-
-    def callback(context: click.Context, _: click.Parameter, value: Any) -> Any:
-        is_input = parameter.name in INPUTS
-        if isinstance(value, tuple):
-            value = tuple(name for typed in value for name in _expanded(typed, is_input))
-        elif value is not None:
-            value = _only_one(value, _expanded(value, is_input))
-        return own_callback(context, parameter, value) if own_callback else value
-
-    parameter.callback = callback
-
-
-def _only_one(typed: str | Path, names: list[str | Path]) -> str | Path:
+def expanded(value: Any, kind: object) -> Any:
+    """Expand the value of a parameter of this type, if it names files."""
+    if not isinstance(kind, click.Path):
+        return value
+    is_input = isinstance(kind, InputPath)
+    if isinstance(value, tuple):
+        return tuple(name for typed in value for name in _names(typed, is_input))
+    names = _names(value, is_input)
     if len(names) > 1:
         raise UsageError(
             tr(
                 "{typed} matches {count} files, and only one can be named here.",
-                typed=typed,
+                typed=value,
                 count=len(names),
             )
         )
     return names[0]
 
 
-def _expanded(typed: str | Path, is_input: bool) -> list[str | Path]:
-    """Of the type that it came in. A file that has this very name is no pattern."""
+def _names(typed: str | Path, is_input: bool) -> list[str | Path]:
+    """Return what a name stands for, in its own type. The name of a file is no pattern."""
     name = str(typed)
     if name in ("", "-"):
         return [typed]
-    name = with_home_folder(name)
+    if name.startswith(("~/", f"~{os.sep}")) and not os.path.lexists("~"):
+        name = os.path.expanduser(name)  # noqa: PTH111
     has_wildcard = re.search("[*?]", os.path.splitdrive(name)[1])
     names = _matches(name) if is_input and has_wildcard and not os.path.lexists(name) else [name]
     paths = [usable(Path(name)) for name in names]

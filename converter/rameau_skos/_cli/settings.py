@@ -1,92 +1,117 @@
-"""rameau-skos.toml: the choices that a publisher would otherwise repeat as flags."""
+"""Reads rameau-skos.toml: the choices that a publisher would otherwise repeat as flags."""
 
 import re
-import tomllib
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from rameau_skos._cli.options import OPTIONS
+from rameau_skos._cli.parameters import Setting, TableRow, settings_among
 from rameau_skos._support.choices import check_choice, did_you_mean, either
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import LANGUAGES, english, tr, translated
-from rameau_skos._support.saved_text import read_saved_text
+from rameau_skos._support.language import LANGUAGES, message, tr
+from rameau_skos._support.saved_text import read_saved_text, with_plain_spaces
 
 DEFAULT_FILE = Path("rameau-skos.toml")
 FORMAT_VERSION = 1
 
-_KEYS: dict[str, dict[str, tuple[type, ...]]] = {
-    "scheme": {
-        "uri": (str,),
-        "title": (str, dict),
-        "description": (str, dict),
-        "license": (str,),
-        "base-uri": (str,),
-        "uri-template": (str,),
-        "top-concepts": (str,),
-    },
-    "convert": {"profile": (str,), "topics": (bool,), "stubs": (bool,), "alignments": (list,)},
-    "harvest": {
-        **dict.fromkeys(["delay", "timeout"], (int, float)),
-        **dict.fromkeys(["retries", "page-size", "identifiers-per-request"], (int,)),
-        "window-days": (int,),
-        **dict.fromkeys(["endpoint", "identifier-query"], (str,)),
-        **dict.fromkeys(["metadata-prefix", "oai-identifier"], (str,)),
-    },
-    "link": {
-        **dict.fromkeys(["uri-template", "fail-on", "lang"], (str,)),
-        **dict.fromkeys(["select", "ignore"], (list,)),
-        **dict.fromkeys(["assume-rameau", "list-unchecked"], (bool,)),
-        "severity": (dict,),
-    },
-    "publish": {"base-url": (str,), "max-loss": (int, float), "fail-on": (str,), "site": (bool,)},
-    "validate": {
-        "fail-on": (str,),
-        "select": (list,),
-        "ignore": (list,),
-        "severity": (dict,),
-        "shapes": (list,),
-        "baseline": (str,),
-        "lang": (str,),
-    },
-}
 _TYPE_NAMES = {
-    str: english("text in quotes"),
-    bool: english("true or false"),
-    dict: english("a table"),
-    list: english("a list"),
-    int: english("a whole number"),
-    float: english("a decimal one"),
+    str: message("text in quotes"),
+    bool: message("true or false"),
+    dict: message("a table"),
+    list: message("a list"),
+    int: message("a whole number"),
+    float: message("a decimal one"),
 }
-# The commands that a section can give a language of their own.
-_SECTIONS_WITH_LANG = {
-    "validate": "validate",
-    "fix": "validate",
-    "publish": "validate",
-    "link": "link",
-}
-_ASKS_FOR_FRENCH = re.compile(r"^ *lang *= *\W?fr\b", re.MULTILINE)
-# A pipe can be read only once, so what came of reading it for its language waits here.
-_read_from_pipe: dict[Path, dict[str, Any] | UsageError] = {}
-
-
-def language_in_settings(path: Path | None, command: str) -> object:
-    """What is wrong with the file is left for the command to tell, in that language."""
-    tables = {}
-    with suppress(UsageError, OSError):
-        if (path or DEFAULT_FILE).is_file():
-            tables = _parse_for_language(path or DEFAULT_FILE)
-        elif path and path.is_fifo():
-            tables = _parse_pipe(path)
-    section = tables.get(_SECTIONS_WITH_LANG.get(command, ""))
-    return (isinstance(section, dict) and section.get("lang")) or tables.get("lang")
+# TOML's four kinds of string, and its comments, in which a quote opens none.
+_STRING_OR_COMMENT = (
+    r'(?s)"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\\r\n])*"'
+    r"|'''.*?'{3,5}|'[^'\r\n]*'|#[^\r\n]*"
+)
 
 
 class Settings:
-    def __init__(self, path: Path | None) -> None:
-        """Read `path`, or else rameau-skos.toml if the working folder has one."""
-        self.path = path or DEFAULT_FILE
-        self._tables = _parse(self.path) if path or DEFAULT_FILE.is_file() else {}
-        version = self._tables.pop("format-version", FORMAT_VERSION)
+    """The file at `path`, or else rameau-skos.toml if the working folder has one."""
+
+    def __init__(self, path: Path | None, read_bytes: Callable[[Path], bytes]) -> None:
+        self._path = path or DEFAULT_FILE
+        self._is_named = path is not None
+        self._read_bytes = read_bytes
+
+    def language(self, rows: Iterable[TableRow]) -> object:
+        """Return the language that the file asks for, so that its own errors can be told in it."""
+        try:
+            tables = self._tables
+        except UsageError:
+            with suppress(UsageError):
+                return "fr" if re.search(r"(?m)^ *lang *= *\W?fr\b", self._text) else None
+            return None
+        own = [tables.get(row.section) for row in settings_among(rows) if row.key == "lang"]
+        asked = (table.get("lang") for table in [*own, tables] if isinstance(table, dict))
+        return next(filter(None, asked), None)
+
+    def values(self, rows: Iterable[TableRow]) -> dict[str, Any]:
+        """Return what the file gives for these rows. If they have any key, check all of it."""
+        settings = [row for row in settings_among(rows) if row.key != "lang"]
+        if settings:
+            self._check()
+        return {
+            row.name or row.key.replace("-", "_"): self._value(row)
+            for row in settings
+            if row.key in self._tables.get(row.section, {})
+        }
+
+    def _value(self, setting: Setting) -> object:
+        value = self._tables[setting.section][setting.key]
+        if not setting.is_path:
+            return value
+        if isinstance(value, str):
+            return self._path.parent / value
+        paths = [self._path.parent / name for name in value]
+        for path in paths:
+            if setting.must_exist and not path.exists():
+                raise self._error(
+                    tr("{key} names {name}, which does not exist.", key=setting.key, name=path)
+                )
+        return paths
+
+    @cached_property
+    def _text(self) -> str:
+        if not (self._is_named or self._path.is_file()):
+            return ""
+        text = read_saved_text(self._path, self._read_bytes)
+        mask = re.sub(_STRING_OR_COMMENT, lambda found: "_" * len(found[0]), text)
+        return with_plain_spaces(text, mask)
+
+    @cached_property
+    def _tables(self) -> dict[str, Any]:
+        if not self._text:
+            return {}
+        import tomllib
+
+        try:
+            return tomllib.loads(self._text)
+        except RecursionError:
+            raise UsageError(
+                tr("{path} is nested too deeply to be settings.", path=self._path)
+            ) from None
+        except tomllib.TOMLDecodeError as error:
+            at = re.search(r"at line (\d+)", str(error))
+            line = "\n  " + self._text.split("\n")[int(at[1]) - 1][:100] if at else ""
+            raise UsageError(
+                tr(
+                    "{path} is not valid TOML: {error}.{line}",
+                    path=self._path,
+                    error=error,
+                    line=line,
+                )
+            ) from None
+
+    def _check(self) -> None:
+        sections = dict(self._tables)
+        version = sections.pop("format-version", FORMAT_VERSION)
         if str(version) != str(FORMAT_VERSION):
             raise self._error(
                 tr(
@@ -96,97 +121,45 @@ class Settings:
                     supported=FORMAT_VERSION,
                 )
             )
-        # `language_in_settings` has read the languages already.
-        check_choice("lang", self._tables.pop("lang", "en"), LANGUAGES)
-        for section, table in self._tables.items():
-            self._check(section, table)
-            check_choice("lang", table.pop("lang", "en"), LANGUAGES)
-
-    def section(self, name: str) -> dict[str, Any]:
-        """A section's values, under the names that the flags have in Python."""
-        return {key.replace("-", "_"): value for key, value in self._tables.get(name, {}).items()}
-
-    def conversion(self) -> dict[str, Any]:
-        values = self.section("scheme") | self.section("convert")
-        if "alignments" in values:
-            values["alignments"] = [self.path.parent / name for name in values["alignments"]]
-        return {"scheme_uri" if key == "uri" else key: value for key, value in values.items()}
-
-    def public_conversion(self) -> dict[str, Any]:
-        """For the commands that see records through a profile of their own."""
-        return {key: value for key, value in self.conversion().items() if key != "profile"}
-
-    def validation(self) -> dict[str, Any]:
-        """Paths in the file count from the file's own folder."""
-        values = self.section("validate")
-        if "baseline" in values:
-            values["baseline"] = self.path.parent / values["baseline"]
-        values["shapes"] = [self.path.parent / name for name in values.get("shapes", [])]
-        if missing := [path for path in values["shapes"] if not path.exists()]:
-            raise self._error(tr("shapes names {name}, which does not exist.", name=missing[0]))
-        return values
-
-    def _check(self, section: str, table: object) -> None:
-        if section not in _KEYS or not isinstance(table, dict):
-            homes = [f"[{name}]" for name, keys in _KEYS.items() if section in keys]
-            hint = (
-                " " + tr("It belongs under {sections}.", sections=either(homes))
-                if homes
-                else did_you_mean(section, _KEYS)
-            )
-            raise self._error(tr('"{section}" is not a section.{hint}', section=section, hint=hint))
-        for key, value in table.items():
-            if key not in _KEYS[section]:
-                raise self._error(
-                    tr(
-                        '[{section}] has no "{key}".{hint}',
-                        section=section,
-                        key=key,
-                        hint=did_you_mean(key, _KEYS[section]),
-                    )
-                )
-            types = _KEYS[section][key]
-            if not isinstance(value, types):
-                kinds = either(translated(_TYPE_NAMES[kind]) for kind in types)
-                raise self._error(tr("{key} must be {kinds}.", key=key, kinds=kinds))
-            if isinstance(value, list) and not all(isinstance(item, str) for item in value):
-                raise self._error(tr("{key} must be a list of texts in quotes.", key=key))
+        check_choice("lang", sections.pop("lang", "en"), LANGUAGES)
+        known = _known_keys()
+        for section, table in sections.items():
+            if section not in known or not isinstance(table, dict):
+                raise self._error(_not_a_section(section, known))
+            for key, value in table.items():
+                if complaint := _wrong_key(section, key, value, known[section]):
+                    raise self._error(complaint)
+            check_choice("lang", table.get("lang", "en"), LANGUAGES)
 
     def _error(self, text: str) -> UsageError:
-        return UsageError(tr("{place}: {cause}", place=self.path, cause=text))
+        return UsageError(tr("{place}: {cause}", place=self._path, cause=text))
 
 
-def _parse_for_language(path: Path) -> dict[str, Any]:
-    """A file that is not valid TOML can still ask for its error in French."""
-    try:
-        return _parse(path)
-    except UsageError:
-        return {"lang": "fr"} if _ASKS_FOR_FRENCH.search(read_saved_text(path)) else {}
+def _known_keys() -> dict[str, dict[str, Setting]]:
+    """Gather the keys of each section from the table of options."""
+    known: dict[str, dict[str, Setting]] = {}
+    for rows in OPTIONS.values():
+        for setting in settings_among(rows):
+            known.setdefault(setting.section, {})[setting.key] = setting
+    return known
 
 
-def _parse_pipe(path: Path) -> dict[str, Any]:
-    try:
-        tables = _read_from_pipe[path] = _parse(path)
-    except UsageError as error:
-        _read_from_pipe[path] = error
-        raise
-    return tables
+def _not_a_section(name: str, known: dict[str, dict[str, Setting]]) -> str:
+    if homes := [f"[{section}]" for section, keys in known.items() if name in keys]:
+        hint = " " + tr("It belongs under {sections}.", sections=either(homes))
+    else:
+        hint = did_you_mean(name, known)
+    return tr('"{section}" is not a section.{hint}', section=name, hint=hint)
 
 
-def _parse(path: Path) -> dict[str, Any]:
-    earlier = _read_from_pipe.pop(path, None)
-    if isinstance(earlier, UsageError):
-        raise earlier
-    if earlier is not None:
-        return earlier
-    text = read_saved_text(path)
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise UsageError(tr("{path} is nested too deeply to be settings.", path=path)) from None
-    except tomllib.TOMLDecodeError as error:
-        at = re.search(r"at line (\d+)", str(error))
-        line = "\n  " + text.split("\n")[int(at[1]) - 1][:100] if at else ""
-        raise UsageError(
-            tr("{path} is not valid TOML: {error}.{line}", path=path, error=error, line=line)
-        ) from None
+def _wrong_key(section: str, key: str, value: object, known: dict[str, Setting]) -> str | None:
+    """Say what is wrong with a key or with the type of its value, if anything is."""
+    if key not in known:
+        hint = did_you_mean(key, known)
+        return tr('[{section}] has no "{key}".{hint}', section=section, key=key, hint=hint)
+    if not isinstance(value, known[key].types):
+        kinds = either(_TYPE_NAMES[kind] for kind in known[key].types)
+        return tr("{key} must be {kinds}.", key=key, kinds=kinds)
+    if isinstance(value, list) and not all(isinstance(item, str) for item in value):
+        return tr("{key} must be a list of texts in quotes.", key=key)
+    return None

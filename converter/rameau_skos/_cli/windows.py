@@ -23,7 +23,7 @@ class _Pipe(io.FileIO):
 
 
 def set_up() -> None:
-    """A console takes any character as it is. A file or a pipe would get the local code page."""
+    """Have files and pipes get UTF-8 and not the local code page, and SQLite follow TMPDIR."""
     if sys.stdout and stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode):
         pipe = _Pipe(sys.stdout.fileno(), "w", closefd=False)
         sys.stdout = io.TextIOWrapper(io.BufferedWriter(pipe), "utf-8")

@@ -65,7 +65,8 @@ class Harvester:
                 if not ledger.responses:
                     fetches.abandon(folder, harvest)
                     raise
-                raise RemoteError(tr("{error} Run harvest again to resume.", error=error)) from None
+                text = tr("{error} Run harvest again to resume.", error=str(error))
+                raise RemoteError(text) from None
             if not ledger.responses and (selection.source == "bnf" or selection.identifiers):
                 fetches.abandon(folder, harvest)
                 failure = RemoteError if ledger.failed or ledger.expected else InputError

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from rameau_skos._support.errors import UsageError
@@ -30,10 +31,10 @@ def decode_saved_text(data: bytes) -> str:
     return text
 
 
-def read_saved_text(path: Path) -> str:
+def read_saved_text(path: Path, read_bytes: Callable[[Path], bytes] = Path.read_bytes) -> str:
     """Return the text of a file as it is, or raise `UsageError`."""
     try:
-        return decode_saved_text(path.read_bytes())
+        return decode_saved_text(read_bytes(path))
     except OSError as error:
         raise UsageError(tr("{place}: {cause}.", place=path, cause=error)) from None
     except UnicodeError as error:

@@ -8,7 +8,7 @@ import yaml
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import OWL, SKOS
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import message, quoted, tr
 from rameau_skos._support.plain_text import printable
 from rameau_skos._support.saved_table import Row
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
@@ -63,7 +63,7 @@ def read_sssom(name: str, comments: list[str], header: Row, lines: list[Row]) ->
             continue
         try:
             if len(cells) > len(columns):
-                raise ValueError(tr("it has more cells than there are columns"))
+                raise ValueError(message("it has more cells than there are columns"))
             matches.append(_match(row, prefixes, line))
         except ValueError as error:
             raise InputError(
@@ -86,10 +86,10 @@ def _metadata(name: str, comments: list[str]) -> dict[str, Any]:
         # This loader makes nothing but texts, lists and tables.
         metadata = yaml.load("\n".join(line[1:] for line in comments), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
-        cause = " ".join(str(error).split())
+        cause = str(quoted(" ".join(str(error).split())))
         if isinstance(error, yaml.MarkedYAMLError) and error.problem and error.problem_mark:
             line = comments[min(error.problem_mark.line, len(comments) - 1)]
-            cause = f"{error.problem}.\n  {printable(line[:100])}"
+            cause = f"{quoted(error.problem)}.\n  {printable(line[:100])}"
         raise InputError(
             tr("{name}: its lines that start with # are not YAML: {cause}", name=name, cause=cause)
         ) from None
@@ -100,7 +100,7 @@ def _match(row: dict[str, str], prefixes: dict[str, Any], line: int) -> StatedMa
     subject, predicate, target = (_expanded(row, column, prefixes) for column in _REQUIRED)
     if predicate not in RELATIONS:
         raise ValueError(
-            tr(
+            message(
                 '"{predicate_id}" is not a SKOS match, such as skos:exactMatch',
                 predicate_id=row["predicate_id"],
             )
@@ -108,7 +108,7 @@ def _match(row: dict[str, str], prefixes: dict[str, Any], line: int) -> StatedMa
     modifier = row.get("predicate_modifier", "")
     if modifier.lower() not in ("", "not"):
         raise ValueError(
-            tr(
+            message(
                 'predicate_modifier is "{modifier}", and can only be Not or empty',
                 modifier=modifier,
             )
@@ -121,14 +121,14 @@ def _match(row: dict[str, str], prefixes: dict[str, Any], line: int) -> StatedMa
     position, insee = position_in(latitude, longitude), other.get("insee", "")
     if (latitude or longitude) and not position:
         raise ValueError(
-            tr(
+            message(
                 '"{latitude}" and "{longitude}" are no latitude and longitude',
                 latitude=latitude,
                 longitude=longitude,
             )
         )
     if insee and not _INSEE.fullmatch(insee):
-        raise ValueError(tr('"{insee}" is no INSEE code', insee=insee))
+        raise ValueError(message('"{insee}" is no INSEE code', insee=insee))
     is_candidate = _confidence(row.get("confidence", "")) <= OPEN
     relation = RELATIONS[predicate]
     return StatedMatch(
@@ -140,16 +140,16 @@ def _confidence(text: str) -> float:
     try:
         return float(text.replace(",", ".") or 1)
     except ValueError:
-        raise ValueError(tr('the confidence "{text}" is no number', text=text)) from None
+        raise ValueError(message('the confidence "{text}" is no number', text=text)) from None
 
 
 def _expanded(row: dict[str, str], column: str, prefixes: dict[str, Any]) -> str:
     """Return a cell with its CURIE expanded. A URI or a record number is left as it is."""
     if not (text := row.get(column, "")):
-        raise ValueError(tr("{column} is empty", column=column))
+        raise ValueError(message("{column} is empty", column=column))
     prefix, colon, rest = text.partition(":")
     if colon and prefix in prefixes:
         return f"{prefixes[prefix]}{rest}"
     if colon and not rest.startswith("/") and prefix != "urn":
-        raise ValueError(tr('the prefix "{prefix}" is not in curie_map', prefix=prefix))
+        raise ValueError(message('the prefix "{prefix}" is not in curie_map', prefix=prefix))
     return text

@@ -11,7 +11,7 @@ from rameau_skos._model import sources
 from rameau_skos._rdf.sparql_masking import masked, split_prologue, unescaped
 from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import quoted, tr
 from rameau_skos._support.saved_text import with_plain_spaces
 from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary.sparql.syntax_errors import explain
@@ -101,8 +101,9 @@ def syntax_error(query: str, error: SyntaxError) -> UsageError:
         as_graph = _SERVICE_KEYWORD.sub(lambda words: "GRAPH".ljust(len(words[0])), text)
         return _syntax_error(_without_service(as_graph))
 
-    explanation = explain(query, error_in, usual_prefixes())
-    return UsageError(explanation or tr("The query is not valid SPARQL: {cause}", cause=error.msg))
+    if explanation := explain(query, error_in, usual_prefixes()):
+        return UsageError(explanation)
+    return UsageError(tr("The query is not valid SPARQL: {cause}", cause=quoted(error.msg)))
 
 
 def bind(query: str, values: Mapping[str, NamedNode | Literal]) -> str:

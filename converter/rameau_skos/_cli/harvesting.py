@@ -1,85 +1,46 @@
-"""rameau-skos harvest"""
+"""The command that fetches records, and its account of them."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import click
-
 import rameau_skos
 from rameau_skos._api.summary_lines import note_line
-from rameau_skos._cli import shared
-from rameau_skos._cli.settings import Settings
+from rameau_skos._cli.invocation import Ending, Invocation, command
 from rameau_skos._support import amounts
 from rameau_skos._support.language import tr, tr_plural
 
 _GAPS_SHOWN = 20
 
 
-@click.command(short_help="Fetch records from the BnF or IdRef.")
-@click.argument("typed", metavar="[IDENTIFIER]...", nargs=-1)
-@shared.folder_option
-@click.option("--source", type=click.Choice(["bnf", "idref"]), help="[default: bnf]")
-@click.option("--query", metavar="CQL", help="A search of the BnF.  [default: all RAMEAU places]")
-@click.option("--set", "oai_set", metavar="SET", help="A set of IdRef.  [default: c, the places]")
-@click.option("--identifiers", type=shared.FILE, multiple=True, help="Identifiers, one a line.")
-@click.option("--dialect", type=click.Choice(["intermarc", "unimarc"]), help="The BnF has both.")
-@click.option(
-    "--follow",
-    type=click.Choice(["broader", "narrower", "related"]),
-    multiple=True,
-    help="Also fetch the targets of these links.",
-)
-@click.option(
-    "--depth",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="How far to follow links: those of --follow, or else all.  [default: to their end]",
-)
-@click.option("--endpoint", metavar="URL", help="Another SRU or OAI-PMH server.")
-@click.option("--delay", type=float, metavar="SECONDS", help="Between requests.  [default: 1]")
-@click.option("--timeout", type=float, metavar="SECONDS", help="For a whole answer.  [default: 60]")
-@click.option("--retries", type=int, metavar="N", help="For each request.  [default: 5]")
-@click.option("--page-size", type=int, metavar="N", help="Records in an SRU page.  [default: 500]")
-@click.option("--full", is_flag=True, help="Start afresh: do not resume, or ask for changes only.")
-@click.option("--force", is_flag=True, help="Replace the folder's records by others, or by fewer.")
-@shared.run_options
+@command(short_help="Fetch records from the BnF or IdRef.")
 def harvest(
+    call: Invocation,
     typed: tuple[str, ...],
     output: Path,
-    identifiers: tuple[Path, ...],
-    config: Path | None,
-    summary_file: Path | None,
-    quiet: bool,
-    **flags: Any,
-) -> None:
+    identifiers: tuple[Path, ...] = (),
+    **options: Any,
+) -> Ending:
     """Fetch authority records into a folder that every other command takes as INPUT.
 
     An IDENTIFIER is a record number, an FRBNF number, an ARK, a PPN, or a URL of these. Run it
     again with -o alone to resume, or to bring the folder up to date.
     """
-    shared.check_summary_file(summary_file, *identifiers)
-    options = Settings(config).section("harvest") | shared.set_flags(flags)
-    with shared.progress_line(quiet) as progress, nullcontext() if quiet else _telling_of_retries():
-        outcome = rameau_skos.harvest(
-            [*typed, *identifiers], output=output, progress=progress, **options
-        )
-
-    shared.write_summary(summary_file, outcome.as_dict())
-    if not quiet:
-        shared.say(*_account(outcome, output))
-    shared.say(*_gaps(outcome, output))
-    shared.end_as_faulty_if(outcome.gaps)
+    with _telling_of_retries(call):
+        outcome = call.api(rameau_skos.harvest, [*typed, *identifiers], output=output, **options)
+    call.tell(*_account(outcome, output))
+    call.warn(*_gaps(outcome, output))
+    return Ending(outcome.as_dict(), is_faulty=not outcome.complete)
 
 
 @contextmanager
-def _telling_of_retries() -> Iterator[None]:
+def _telling_of_retries(call: Invocation) -> Iterator[None]:
     import logging
 
     class Notes(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            shared.say(note_line(record.getMessage()))
+            call.tell(note_line(record.getMessage()))
 
     logger, handler = logging.getLogger("rameau_skos"), Notes()
     logger.setLevel(logging.INFO)
