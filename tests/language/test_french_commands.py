@@ -147,6 +147,9 @@ def test_no_english_is_printed(french, line, status):
     # Names of commands, of groups of rules, of queries and of an element of MARCXML
     names = ["links", "headings", "record", "subjects", "parallel", "quality", *cli.commands]
     names += ["periods", "statistics", "subfield"]
+    if re.search(r"abime\.(xml|gz|json|ttl)|casse|--baseline", line):
+        printed, quotations = re.subn("«[^»]*»", "", printed)  # of the library that read the file
+        assert quotations
     assert english_in(printed, *names) == []
 
 
@@ -200,25 +203,31 @@ _SSSOM = "{}\nsubject_id\tpredicate_id\tobject_id\n"
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("a.ttl", '@prefix a: <a:> . a:a a:b "x"^^"y" .', "l'IRI d'un type de données"),
-        ("a.ttl", "@base a .", "BASE doit être suivi"),
-        ("a.nt", "<http://a> <http://b> <http://c:x/> .", "le caractère 'x' est interdit"),
-        ("a.nt", '<http://a> <http://b> "x"@francaisxx .', "dépasse huit caractères"),
-        ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="a" rdf:nodeID="b"/>'), "s'excluent"),
-        ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="1 2"/>'), "pas un nom XML valide"),
-        ("a.jsonld", '{"@context": {}, "@id": 3}', "@id doit être une chaîne"),
-        ("a.jsonld", '{"@context": {}, "a:b": [1 2]}', "il manque une virgule"),
-        ("a.toml", "a = {b = 1, b = 2}", "donnée deux fois"),
-        ("a.toml", "[[a]", "il manque ']]'"),
-        ("a.tsv", _SSSOM.format("#a: [b"), "il manque ',' ou ']'.\n  #a: [b"),
-        ("a.tsv", _SSSOM.format("#a: b\n#c: d: e"), "guillemets droits.\n  #c: d: e"),
-        ("a.tsv", _SSSOM.format("#a: 'b"), "n'est pas refermé"),
+        ("a.ttl", '@prefix a: <a:> . a:a a:b "x"^^"y" .', "datatype IRI"),
+        ("a.ttl", "@base a .", "BASE keyword"),
+        ("a.nt", "<http://a> <http://b> <http://c:x/> .", "character 'x'"),
+        ("a.nt", '<http://a> <http://b> "x"@francaisxx .', "eight characters"),
+        ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="a" rdf:nodeID="b"/>'), "at most one of"),
+        ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="1 2"/>'), "NCName"),
+        ("a.jsonld", '{"@context": {}, "@id": 3}', "@id value"),
+        ("a.jsonld", '{"@context": {}, "a:b": [1 2]}', "comma"),
+        ("a.toml", "a = {b = 1, b = 2}", "Duplicate"),
+        ("a.toml", "[[a]", "']]'"),
+        ("a.tsv", _SSSOM.format("#a: [b"), "',' or ']'"),
+        ("a.tsv", _SSSOM.format("#a: b\n#c: d: e"), "mapping values"),
+        ("a.tsv", _SSSOM.format("#a: 'b"), "end of stream"),
     ],
 )
-def test_what_a_parser_says(french, name, text, cause):
+def test_what_a_parser_says_is_quoted(french, name, text, cause):
     Path(name).write_text(text, "utf-8")
     flag = {"a.toml": "lieux.txt --config", "a.tsv": "lieux.txt --alignments"}.get(name, "")
-    assert cause in french(f"convert {flag} {name}").stderr
+    said = french(f"convert {flag} {name}").stderr
+    ours, quotation, rest = re.split("[«»]", said)
+    assert cause in quotation
+    assert english_in(ours) == []
+    # The line is shown where the file is one that a user types.
+    assert (rest.removeprefix(".").strip() != "") == bool(flag)
+    assert rest.removeprefix(".").strip() in text
 
 
 def test_the_headings_of_the_table_of_places(french):
@@ -281,7 +290,7 @@ def test_the_language_of_settings_in_the_home_folder(run, monkeypatch, tmp_path)
 @pytest.mark.skipif(sys.platform == "win32", reason="A pipe has no such path there.")
 @pytest.mark.parametrize(
     ("settings", "said"),
-    [('lang = "fr"\n[convert]\ntopics = 1', "topics doit être"), ("lang = fr", "not valid TOML")],
+    [('lang = "fr"\n[convert]\ntopics = 1', "topics doit être"), ("lang = fr", "TOML valide")],
 )
 def test_settings_from_a_pipe_give_their_language_and_the_rest(run, settings, said):
     reading, writing = os.pipe()

@@ -22,7 +22,7 @@ from rameau_skos._cli.parameters import (
     TableRow,
     settings_among,
 )
-from rameau_skos._support.language import LANGUAGES
+from rameau_skos._support.language import LANGUAGES, tr
 from rameau_skos._support.version import __version__
 
 # Beyond this, the main process cannot keep the workers busy.
@@ -39,7 +39,7 @@ def _cores() -> int:
 
 def _print_version(context: Context, _option: Option, is_asked: bool) -> None:
     if is_asked:
-        echo(f"rameau-skos, version {__version__}")
+        echo(tr("rameau-skos, version {version}", version=__version__))
         context.exit()
 
 
