@@ -24,9 +24,7 @@ from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import Message, message, quoted, tr
 
 _NODE = rb"(?:<[^<>\s]*>|_:\S+)"
-_QUAD = re.compile(
-    rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4),
-)
+_QUAD = re.compile(rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4))
 _UNTAGGED = re.compile(rb"""(?:\^\^|datatype=|"@type":\s*)\S*langString""")
 _DECOMPOSED = re.compile(rb"(?i)[aeiou]\xcc[\x80-\x82\x88]|c\xcc\xa7")
 _DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")

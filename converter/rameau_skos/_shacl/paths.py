@@ -185,10 +185,10 @@ class RepeatedPath(PropertyPath):
         return RepeatedPath(self.step.inverse(), self.sign)
 
     def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
-        reached_by = self.step.record_reads(reads, start)
+        via = self.step.record_reads(reads, start)
         if self.sign != "?":
-            reached_by |= self.step.record_reads(reads, reached_by)
-        return reached_by | start if self.can_be_empty else reached_by
+            via |= self.step.record_reads(reads, via)
+        return via | start if self.can_be_empty else via
 
     @property
     def can_be_empty(self) -> bool:

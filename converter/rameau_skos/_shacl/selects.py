@@ -1,7 +1,8 @@
 """Runs a SHACL-SPARQL constraint, and makes a result of each solution."""
 
 from collections.abc import Iterator, Sequence, Set
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term
 from rameau_skos._shacl.data import Data

@@ -15,14 +15,7 @@ from rameau_skos._shacl.paths import AlternativePath
 from rameau_skos._shacl.reads import FROM_ANYWHERE, ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._shacl.sparql import functions, patterns
-from rameau_skos._shacl.sparql.scope import (
-    Context,
-    Scope,
-    Solution,
-    Solutions,
-    Step,
-    in_sequence,
-)
+from rameau_skos._shacl.sparql.scope import Context, Scope, Solution, Solutions, Step, in_sequence
 from rameau_skos._shacl.sparql.syntax import (
     THIS,
     Aggregate,
@@ -153,14 +146,12 @@ class QueryCompiler:
             _check_self_contained(branch, scope)
         branches = [self._group(branch, scope, later) for branch in union.branches]
         scopes = [inner for _, inner in branches]
-        for name in dict.fromkeys(name for inner in scopes for name in inner.reached_by):
+        for name in dict.fromkeys(name for inner in scopes for name in inner.via):
             if name not in scope:
-                reached_by = ReachedBy().union(
-                    *(inner.reached_by.get(name, ()) for inner in scopes)
-                )
+                via = ReachedBy().union(*(inner.via.get(name, ()) for inner in scopes))
                 always_bound = all(name in inner and name not in inner.optional for inner in scopes)
-                scope = scope.adding(name, reached_by, always_bound=always_bound)
-        aligned = [(solve, inner.projector(scope.reached_by)) for solve, inner in branches]
+                scope = scope.adding(name, via, always_bound=always_bound)
+        aligned = [(solve, inner.projector(scope.via)) for solve, inner in branches]
 
         def step(context: Context, rows: Solutions) -> Solutions:
             return [row for solve, align in aligned for row in map(align, solve(context, rows))]
@@ -169,7 +160,7 @@ class QueryCompiler:
 
     def _optional(self, group: Group, scope: Scope) -> tuple[Step, Scope]:
         # The filters of an OPTIONAL do see the rows that it extends.
-        _check_self_contained(replace(group, filters=()), scope)
+        _check_self_contained(Group(group.elements, filters=()), scope)
         solve, inner = self._group(group, scope)
         width, padding = len(scope), (None,) * (len(inner) - len(scope))
 
@@ -178,7 +169,7 @@ class QueryCompiler:
             matched = {row[:width] for row in extended}
             return extended + [row + padding for row in rows if row not in matched]
 
-        added = inner.reached_by.keys() - scope.reached_by.keys()
+        added = inner.via.keys() - scope.via.keys()
         return step, replace(inner, optional=scope.optional | added)
 
     def _subquery(self, select: Select, scope: Scope) -> tuple[Step, Scope]:
@@ -233,7 +224,7 @@ class QueryCompiler:
         if THIS in used or (len(calls) <= _FEW_CALLS and "REGEX" not in calls):
             return self._expression(expression, scope)
         inner = scope.only(used)
-        key_of, evaluate = scope.projector(inner.reached_by), self._expression(expression, inner)
+        key_of, evaluate = scope.projector(inner.via), self._expression(expression, inner)
 
         def for_each(context: Context, rows: Solutions) -> list[MaybeTerm]:
             keys = list(map(key_of, rows))
@@ -275,7 +266,7 @@ class QueryCompiler:
         """Compile EXISTS, to try a few ends of each long path first, and more only if it must."""
         inner = scope.only(variables_in(group))
         solve, _ = self._group(group, inner)
-        key_of, width = scope.projector(inner.reached_by), len(inner)
+        key_of, width = scope.projector(inner.via), len(inner)
 
         def evaluate(context: Context, rows: Solutions) -> list[MaybeTerm]:
             keys = list(map(key_of, rows))
@@ -347,7 +338,7 @@ def _check_aggregates(select: Select, aggregates: list[Aggregate]) -> None:
 
 def _check_self_contained(group: Group, scope: Scope) -> None:
     """Refuse a nested group that uses the outer one's variables, which SPARQL hides from it."""
-    unseen = scope.reached_by.keys() - scope.prebound
+    unseen = scope.via.keys() - scope.prebound
     for part in (*group.elements, *group.filters):
         if isinstance(part, TriplePattern):
             unseen -= variables_in(part)

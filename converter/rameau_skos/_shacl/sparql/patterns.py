@@ -39,12 +39,12 @@ def joined(
         reads.starts_anywhere = True
         rest, scope = joined(pattern, path, scope.adding(start, FROM_ANYWHERE), reads)
         return in_sequence([_from_any_start(path), rest]), scope
-    reached_by = path.record_reads(reads, _reached_by(start, scope))
+    via = path.record_reads(reads, _via(start, scope))
     starts = _column(start, scope)
     if _is_bound(end, scope):
         return _filtered(starts, path, _column(end, scope)), scope
     assert isinstance(end, Variable)
-    return _extended(starts, path), scope.adding(end, reached_by)
+    return _extended(starts, path), scope.adding(end, via)
 
 
 def with_any_predicate(
@@ -57,7 +57,7 @@ def with_any_predicate(
         raise UncoveredError(
             message("its query has a variable predicate, and not a known subject alone")
         )
-    reached_by = reads.everything(_reached_by(subject, scope))
+    via = reads.everything(_via(subject, scope))
     subjects = _column(subject, scope)
     objects = _column(value, scope) if _is_bound(value, scope) else None
 
@@ -70,7 +70,7 @@ def with_any_predicate(
         return found
 
     if isinstance(value, Variable) and not objects:
-        scope = scope.adding(value, reached_by)
+        scope = scope.adding(value, via)
     return step, scope.adding(predicate, FROM_ANYWHERE)
 
 
@@ -88,8 +88,8 @@ def joined_with_both(
         return None
     if not (isinstance(path, RepeatedPath) and not path.can_be_empty):
         return None
-    reached_by = step.record_reads(reads, _reached_by(start, scope))
-    path.record_reads(reads, reached_by)
+    via = step.record_reads(reads, _via(start, scope))
+    path.record_reads(reads, via)
     starts, ends = _column(start, scope), _column(end, scope)
 
     def join(context: Context, rows: Solutions) -> Solutions:
@@ -106,7 +106,7 @@ def joined_with_both(
             found += [(*row, each) for each in middles]
         return found
 
-    return join, scope.adding(middle, reached_by)
+    return join, scope.adding(middle, via)
 
 
 _Column = Callable[[Solutions], Sequence[Term]]
@@ -119,8 +119,8 @@ def _column(end: _Node, scope: Scope) -> _Column:
     return lambda rows: [row[column] for row in rows]
 
 
-def _reached_by(end: _Node, scope: Scope) -> ReachedBy:
-    return scope.reached_by[end] if isinstance(end, Variable) else FROM_ANYWHERE
+def _via(end: _Node, scope: Scope) -> ReachedBy:
+    return scope.via[end] if isinstance(end, Variable) else FROM_ANYWHERE
 
 
 def _from_any_start(path: PropertyPath) -> Step:

@@ -1,7 +1,7 @@
 """Solutions as rows, and which variable stands in which of their columns."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import Any
 
@@ -33,21 +33,19 @@ Step = Callable[[Context, Solutions], Solutions]
 class Scope:
     """The variables that are in scope at some point of a query."""
 
-    reached_by: dict[Variable, ReachedBy] = field(
-        default_factory=dict
-    )  # in the order of the columns
+    via: dict[Variable, ReachedBy]  # how each is reached, in the order of the columns
     optional: frozenset[Variable] = frozenset()  # those that can be unbound
     # Those that groups within this one see too: $this, and what an EXISTS is given.
     prebound: frozenset[Variable] = frozenset()
 
     def __contains__(self, variable: object) -> bool:
-        return variable in self.reached_by
+        return variable in self.via
 
     def __len__(self) -> int:
-        return len(self.reached_by)
+        return len(self.via)
 
     def column(self, variable: Variable) -> int:
-        return list(self.reached_by).index(variable)
+        return list(self.via).index(variable)
 
     def bound_column(self, variable: Variable) -> int:
         if variable in self.optional:
@@ -56,22 +54,16 @@ class Scope:
             )
         return self.column(variable)
 
-    def adding(
-        self, variable: Variable, reached_by: ReachedBy, *, always_bound: bool = True
-    ) -> "Scope":
+    def adding(self, variable: Variable, via: ReachedBy, *, always_bound: bool = True) -> "Scope":
         if variable in self:
             raise UncoveredError(message("its query binds ?{name} twice", name=variable.name))
         optional = self.optional if always_bound else self.optional | {variable}
-        return replace(
-            self, reached_by={**self.reached_by, variable: reached_by}, optional=optional
-        )
+        return replace(self, via={**self.via, variable: via}, optional=optional)
 
     def only(self, variables: Iterable[Variable]) -> "Scope":
         wanted = frozenset(variables)
-        reached_by = {
-            name: reached_by for name, reached_by in self.reached_by.items() if name in wanted
-        }
-        return Scope(reached_by, self.optional & wanted, frozenset(reached_by))
+        via = {name: via for name, via in self.via.items() if name in wanted}
+        return Scope(via, self.optional & wanted, frozenset(via))
 
     def projector(self, variables: Iterable[Variable]) -> Callable[[Solution], Solution]:
         """Return a function that cuts a row down to these variables."""

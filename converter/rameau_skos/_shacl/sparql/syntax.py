@@ -1,32 +1,29 @@
 """The syntax tree of a parsed query."""
 
-from dataclasses import dataclass, fields, is_dataclass
+from msgspec import Struct
+from msgspec.structs import astuple
 
-from rameau_skos._rdf.terms import Term
+from rameau_skos._rdf.terms import Literal, Term
 from rameau_skos._shacl.paths import PropertyPath
 
 
-@dataclass(frozen=True)
-class Variable:
+class Variable(Struct, frozen=True):
     name: str
 
 
 THIS = Variable("this")
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(Struct, frozen=True):
     name: str  # an operator, a keyword in capitals, or an IRI in angle brackets
     arguments: "tuple[Expression, ...]"
 
 
-@dataclass(frozen=True)
-class Exists:
+class Exists(Struct, frozen=True):
     group: "Group"
 
 
-@dataclass(frozen=True)
-class Aggregate:
+class Aggregate(Struct, frozen=True):
     name: str
     is_distinct: bool
     argument: "Expression"
@@ -35,31 +32,26 @@ class Aggregate:
 Expression = Variable | Term | Call | Exists | Aggregate
 
 
-@dataclass(frozen=True)
-class TriplePattern:
+class TriplePattern(Struct, frozen=True):
     subject: Variable | Term
     path: Variable | PropertyPath
     object: Variable | Term
 
 
-@dataclass(frozen=True)
-class Bind:
+class Bind(Struct, frozen=True):
     expression: Expression
     variable: Variable
 
 
-@dataclass(frozen=True)
-class Union:
+class Union(Struct, frozen=True):
     branches: "tuple[Group, ...]"  # only one, for a group within a group
 
 
-@dataclass(frozen=True)
-class Optional:
+class Optional(Struct, frozen=True):
     group: "Group"
 
 
-@dataclass(frozen=True)
-class Select:
+class Select(Struct, frozen=True):
     projection: tuple[Bind, ...]
     is_distinct: bool
     where: "Group"
@@ -70,8 +62,7 @@ class Select:
 GraphPattern = TriplePattern | Bind | Union | Optional | Select
 
 
-@dataclass(frozen=True)
-class Group:
+class Group(Struct, frozen=True):
     elements: tuple[GraphPattern, ...]
     filters: tuple[Expression, ...]
 
@@ -82,8 +73,8 @@ def parts_of(tree: object) -> list[object]:
     for part in parts:
         if isinstance(part, tuple):
             parts += part
-        elif is_dataclass(part) and not isinstance(part, Variable | PropertyPath):
-            parts += [getattr(part, field.name) for field in fields(part)]
+        elif isinstance(part, Struct) and not isinstance(part, Variable | Literal):
+            parts += astuple(part)
     return parts
 
 

@@ -10,7 +10,7 @@ from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
 from rameau_skos._model.languages import UNDETERMINED, language_tag
 from rameau_skos._model.periods import HeadingPeriod, Moment, TimeSpan, plain_years
 
-LANGUAGE = "fr"
+_FRENCH = "fr"
 
 _KINDS: dict[str, PartKind] = {
     "a": "entry",
@@ -76,7 +76,7 @@ def read_heading(
     label = spell(parts)
     language_code = language_code_in(coded_form) if coded_form else None
     # Even where its $w names a language, the heading itself is the French catalogue's.
-    language = LANGUAGE
+    language = _FRENCH
     if language_code and tag.startswith("4"):
         language = language_tag(language_code, label) or UNDETERMINED
     is_place = tag.endswith("67")

@@ -17,12 +17,7 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
 )
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._model.catalogue import (
-    Bibliographic,
-    Element,
-    Subject,
-    SubjectCorrection,
-)
+from rameau_skos._model.catalogue import Bibliographic, Element, Subject, SubjectCorrection
 from rameau_skos._model.identifiers import Key, official_iri, split_key, typed_key
 
 # Not the dots of an open date, nor the stop of an initial or of "J.-C.".

@@ -16,11 +16,7 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
 )
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._model.catalogue import (
-    Bibliographic,
-    Subject,
-    SubjectCorrection,
-)
+from rameau_skos._model.catalogue import Bibliographic, Subject, SubjectCorrection
 from rameau_skos._model.identifiers import official_iri, split_key
 
 _HEADING, _HIERARCHY = "607", "617"

@@ -3,13 +3,7 @@
 import re
 
 from rameau_skos._marc.dialects import koha
-from rameau_skos._marc.dialects.values import (
-    Subfields,
-    control_value,
-    first,
-    raw_subfield,
-    values,
-)
+from rameau_skos._marc.dialects.values import Subfields, control_value, first, raw_subfield, values
 from rameau_skos._marc.records import Record, UnnumberedError
 from rameau_skos._model.identifiers import (
     DRAFT,

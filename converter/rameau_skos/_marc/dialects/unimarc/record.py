@@ -23,14 +23,7 @@ from rameau_skos._marc.dialects.values import (
     values,
 )
 from rameau_skos._marc.records import Field, Record
-from rameau_skos._model.authority import (
-    Authority,
-    Coded,
-    Deletion,
-    NoteKind,
-    Parallel,
-    Skipped,
-)
+from rameau_skos._model.authority import Authority, Coded, Deletion, NoteKind, Parallel, Skipped
 from rameau_skos._model.countries import country_in
 from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
