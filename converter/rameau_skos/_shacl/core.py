@@ -130,9 +130,7 @@ class Shape:
         component = _component("closed")
         for owner, owned in self._by_focus(data, focus, frozenset(extra)).items():
             for predicate, value in (pair for node in owned for pair in extra[node]):
-                yield Result(
-                    owner, value, self.node, component, predicate, self.templates, self.templates
-                )
+                yield Result(owner, value, self.node, component, predicate, self.templates)
 
     def _results(self, name: str, violations: Violations) -> Iterator[Result]:
         component = _component(name)

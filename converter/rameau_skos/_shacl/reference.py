@@ -131,5 +131,4 @@ def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:
             templates = tuple(("", text) for text in given[:1])
         if path is None or is_blank(path):
             path = shapes.value(source, SH + "path")
-        bindings = _read_bindings(given)
-        yield Result(focus, value, source, component, path, (), templates, bindings).with_messages()
+        yield Result(focus, value, source, component, path, templates, _read_bindings(given))

@@ -64,9 +64,9 @@ class SparqlConstraint:
                 self._shape,
                 SH + "SPARQLConstraintComponent",
                 bound.get("path", self._path),
-                templates=self._templates,
-                bindings=tuple(sorted(texts.items())),
-            ).with_messages()
+                self._templates,
+                tuple(sorted(texts.items())),
+            )
 
 
 def declarations(shapes: Shapes, constraint: Term) -> list[Term]:

@@ -31,8 +31,6 @@ class Result(NamedTuple):
     shape: Term  # the one with the constraint, which can be nested in the rule's
     component: str
     path: Term | None = None
-    # The messages by language, with their variables filled in.
-    messages: Texts = ()
     templates: Texts = ()  # each sh:message by its language, "" standing for none
     bindings: Texts = ()  # the text of each variable that a SPARQL solution binds, by its name
 
@@ -44,9 +42,6 @@ class Result(NamedTuple):
         """Put the bindings in place of a template's `{?variables}`. An unbound one stays."""
         bindings = dict(self.bindings)
         return PLACEHOLDER.sub(lambda match: bindings.get(match[1], match[0]), template)
-
-    def with_messages(self) -> "Result":
-        return self._replace(messages=tuple((tag, self.fill(text)) for tag, text in self.templates))
 
 
 def closure(starts: Iterable[Term], step: Callable[[Term], Iterable[Term]]) -> list[Term]:
