@@ -1,6 +1,7 @@
 """What makes a folder a harvest, and which of its responses hold its records."""
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import date
@@ -92,14 +93,7 @@ def read_harvest(folder: Path) -> Harvest:
             fetches=[_fetch(values, messages) for values in content["fetches"]],
             unfinished=_fetch(unfinished, messages) if unfinished else None,
         )
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        RecursionError,
-        msgspec.ValidationError,
-    ) as error:
+    except (ValueError, LookupError, TypeError, RecursionError, msgspec.ValidationError) as error:
         raise InputError(tr("{path} is damaged: {error}.", path=path, error=error)) from None
 
 
@@ -116,7 +110,17 @@ def _fetch(values: dict[str, Any], messages: dict[str, Message]) -> Fetch:
 def _gap(sentence: str, messages: dict[str, Message]) -> Message:
     """Return the message that gives this sentence. An older harvest has none, and is quoted."""
     stored = messages.get(sentence)
-    return stored if stored and stored.in_language("en") == sentence else quoted(sentence)
+    if stored and _is_plain(stored) and stored.in_language("en") == sentence:
+        return stored
+    return quoted(sentence)
+
+
+def _is_plain(stored: Message) -> bool:
+    """Tell whether a message uses each value once and unpadded, and so cannot fill the memory."""
+    for template in (stored.template, stored.plural or ""):
+        if len(set(re.findall(r"\{(\w+)(?::,)?\}", template))) != template.count("{"):
+            return False
+    return all(_is_plain(value) for _, value in stored.values if isinstance(value, Message))
 
 
 def retrieval_date(sources: Iterable[object]) -> date | None:

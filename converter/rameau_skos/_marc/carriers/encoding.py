@@ -71,7 +71,7 @@ class Decoder:
     """Decodes one file, a record or a line at a time, since files are often concatenations."""
 
     def __init__(self, head: bytes, *, forced: str | None, prefers_marc_set: bool) -> None:
-        """`prefers_marc_set` settles a tie for ISO 5426 or MARC-8, and not for Windows-1252."""
+        """Look at a file's first bytes. A tie goes to Windows-1252, unless `prefers_marc_set`."""
         self._forced = forced
         self._mostly_utf8 = _is_mostly_utf8(head)
         self._head = b"" if self._mostly_utf8 or head.isascii() else head
@@ -190,9 +190,9 @@ def encode(text: str, encoding: str, errors: str = "strict") -> bytes:
     if encoding == MARC8:
         return marc8.encode(text)
     # A code page has the letters with their accents, and few accents on their own.
-    return (text if encoding == UTF8 else unicodedata.normalize("NFC", text)).encode(
-        encoding, errors
-    )
+    if encoding != UTF8:
+        text = unicodedata.normalize("NFC", text)
+    return text.encode(encoding, errors)
 
 
 def _has_marc8_escape(data: bytes) -> bool:
@@ -203,13 +203,16 @@ def _is_implausible(data: bytes, encoding: str) -> bool:
     """Tell whether the bytes look like an alphabet that this encoding does not have."""
     if b"\x1b" in data:
         return False  # it says itself where another alphabet starts
-    if _THREE_BEYOND_ASCII.search(data) and _ANOTHER_ALPHABET.search(
-        _SUBFIELD_CODE.sub(b" ", data)
-    ):
+    if _THREE_BEYOND_ASCII.search(data) and _ANOTHER_ALPHABET.search(_without_codes(data)):
         return True
     if encoding != WINDOWS:
         return False
-    return bool(_SYMBOL_IN_WORD.search(_SUBFIELD_CODE.sub(b" ", data).decode(WINDOWS, "replace")))
+    return bool(_SYMBOL_IN_WORD.search(_without_codes(data).decode(WINDOWS, "replace")))
+
+
+def _without_codes(data: bytes) -> bytes:
+    """Blank the subfield codes, which would pass for the first letters of their values."""
+    return _SUBFIELD_CODE.sub(b" ", data)
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -221,7 +224,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
     """Return the encoding that leaves the fewest oddities, and their number."""
-    data = _SUBFIELD_CODE.sub(b" ", data)
+    data = _without_codes(data)
     if _has_marc8_accents(data):
         return MARC8, 0
     oddities = {marc_set: _oddities_as(marc_set, data)}

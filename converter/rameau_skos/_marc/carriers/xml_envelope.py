@@ -34,6 +34,8 @@ _LONGEST_SUB_RECORDS = 1 << 20
 
 
 class Scanner:
+    """Goes through a document from tag to tag. The envelope is all that surrounds the records."""
+
     def __init__(self, stream: IO[bytes], file: str, decoder: Decoder) -> None:
         self._buffer = Buffer(stream)
         self._file = file
@@ -64,9 +66,8 @@ class Scanner:
         if name == b"record":
             is_closing = markup.startswith(b"</")
             if markup.endswith(b"/>") or (is_closing and self._is_empty):
-                self._position += 1
-                origin = self._here(self._position)
-                yield Damage(origin, message("it holds no MARC field"), is_server_error=is_closing)
+                cause = message("it holds no MARC field")
+                yield Damage(self._next_record(), cause, is_server_error=is_closing)
             self._is_empty = not is_closing
         if markup.startswith(b"</"):
             if name in self._open:
@@ -87,13 +88,8 @@ class Scanner:
         else:
             self._open.append(name)
             if len(self._open) > limits.NESTING:
-                raise limits.LimitError(
-                    message(
-                        "at line {line}, {cause}",
-                        line=self._buffer.line,
-                        cause=limits.TOO_DEEP,
-                    )
-                )
+                line, cause = self._buffer.line, limits.TOO_DEEP
+                raise limits.LimitError(message("at line {line}, {cause}", line=line, cause=cause))
             self._buffer.take(len(markup))
 
     def _record(self, start_tag: bytes) -> Frame | Damage:
@@ -111,9 +107,8 @@ class Scanner:
         )
 
     def _frame(self, size: int | None, parse: Parse = marcxml.parse_record) -> Frame | Damage:
-        self._position += 1
-        origin = Origin(self._file, self._position, self._buffer.line)
-        start = self._buffer.offset
+        """Take the next `size` bytes as a record, or with None all that is left."""
+        origin, start = self._next_record(), self._buffer.offset
         data = self._buffer.take(size)
         try:
             text = self._decoder.decode(data)
@@ -176,7 +171,7 @@ class Scanner:
         """Read an SRU diagnostic, an OAI-PMH error, or the header of a deleted record."""
         origin = self._here()
         try:
-            element = self._parse(self._element(start_tag, name), origin)
+            element = self._take_element(start_tag, name)
         except DamagedError as error:
             return Damage(origin, cause_of(error))
         parts = {marcxml.local_name(child.tag): (child.text or "").strip() for child in element}
@@ -187,8 +182,7 @@ class Scanner:
         if element.get("code") == "noRecordsMatch":
             return Notice(origin, message("the server found no records ({said})", said=said))
         if b"recordData" in self._open:
-            self._position += 1
-            origin = origin._replace(position=self._position)
+            origin = self._next_record()._replace(line=origin.line)
         return Damage(
             origin,
             message("the server sent an error instead of data ({said})", said=said),
@@ -197,10 +191,9 @@ class Scanner:
 
     def _packed_as_string(self, start_tag: bytes, name: bytes) -> Iterator[Item]:
         """Read the record that SRU has sent as escaped text."""
-        self._position += 1
-        origin = self._here(self._position)
+        origin = self._next_record()
         try:
-            text = self._parse(self._element(start_tag, name), origin).text or ""
+            text = self._take_element(start_tag, name).text or ""
         except DamagedError as error:
             yield Damage(origin, cause_of(error))
             return
@@ -214,29 +207,35 @@ class Scanner:
             else:
                 yield item._replace(origin=origin)
 
-    def _element(self, start_tag: bytes, name: bytes) -> bytes:
-        if start_tag.endswith(b"/>"):
-            return self._buffer.take(len(start_tag))
-        end = self._buffer.find(re.compile(b"</" + _NAME + name + rb"\s*>"))
-        return self._buffer.take(end[0] + len(end[1]) if end else len(start_tag))
+    def _take_element(self, start_tag: bytes, name: bytes) -> etree._Element:
+        """Consume the element that opens the buffer, and parse it."""
+        line, size = self._buffer.line, len(start_tag)
+        end_tag = re.compile(b"</" + _NAME + name + rb"\s*>")
+        if not start_tag.endswith(b"/>") and (end := self._buffer.find(end_tag)):
+            size = end[0] + len(end[1])
+        return marcxml.parse_fragment(self._decoder.decode(self._buffer.take(size)), line)
 
     def _end_of_declaration(self, markup: bytes, start: int) -> int | None:
+        """Find the end of a comment, a CDATA section or a document type."""
         if markup.endswith(b">"):
             return start + len(markup)
         end = self._buffer.find(_OPAQUE.get(markup, _END_OF_DTD), start + len(markup))
         return end[0] + len(end[1]) if end else None
 
     def _next_name(self, markup: bytes) -> bytes:
+        """Return the local name of the tag after this one, with a slash if it is an end tag."""
         found = self._buffer.find(_NEXT_TAG, len(markup))
         if not found:
             return b""
         return (b"/" if found[1].startswith(b"</") else b"") + _local_name(found[1])
 
-    def _parse(self, data: bytes, origin: Origin) -> etree._Element:
-        return marcxml.parse_fragment(self._decoder.decode(data), origin.line or 1)
+    def _here(self) -> Origin:
+        return Origin(self._file, line=self._buffer.line)
 
-    def _here(self, position: int | None = None) -> Origin:
-        return Origin(self._file, position, self._buffer.line)
+    def _next_record(self) -> Origin:
+        """Count one more record, and return its origin."""
+        self._position += 1
+        return Origin(self._file, self._position, self._buffer.line)
 
 
 def _local_name(markup: bytes) -> bytes:
