@@ -1,11 +1,24 @@
 import gzip
 import io
+import json
 
 import pymarc
 import pytest
 
 from catalogues import PERIOD, bnf_book, book, by, linked
-from helpers import as_iso2709, as_json, as_marcmaker, as_xml, place, to_pymarc
+from helpers import (
+    as_aleph,
+    as_catmandu,
+    as_iso2709,
+    as_json,
+    as_marcmaker,
+    as_pmb,
+    as_turbomarc,
+    as_xml,
+    as_yaz_lines,
+    place,
+    to_pymarc,
+)
 from rameau_skos._marc.carriers import iso5426
 
 TITLE = "200 1# $aL'été à Lutèce"
@@ -79,6 +92,10 @@ BEFORE, AFTER = records("$aSaartal"), records(f"{by(17)}$aSarre, Vallée de la")
         lambda found: as_iso2709(found, lambda text: text.encode("cp1252")),
         as_xml,
         lambda found: as_xml(found).replace(b"<", b"<m:").replace(b"<m:/", b"</m:"),
+        as_aleph,
+        as_pmb,
+        as_turbomarc,
+        as_yaz_lines,
         as_marcmaker,
         lambda found: as_marcmaker(found).replace(b"\n", b"\r\n"),
     ],
@@ -95,6 +112,17 @@ def test_json_gzip_and_utf16():
     assert as_json(pymarc.JSONReader(written.decode())) == as_json(AFTER)
     wide = ('<?xml version="1.0" encoding="UTF-16"?>' + as_xml(BEFORE).decode()).encode("utf-16")
     assert as_xml(pymarc.parse_xml_to_array(io.BytesIO(linked(wide).marc))) == as_xml(AFTER)
+
+
+def test_catmandus_rows_stay_rows():
+    assert json.loads(linked(as_catmandu(BEFORE[:1])).marc) == json.loads(as_catmandu(AFTER[:1]))
+
+
+def test_a_file_that_breaks_off_is_corrected_up_to_there_and_counts_as_damaged():
+    outcome = linked(gzip.compress(as_iso2709(BEFORE), compresslevel=0)[:-20])
+    assert outcome.marc == as_iso2709([*AFTER[:2], BEFORE[2]])[:-12]
+    [damage] = outcome.report["damaged"]
+    assert (outcome.result.exit_code, "after record 2" in damage["cause"]) == (1, True)
 
 
 def test_wrapped_and_spaced_text_keeps_its_layout():

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import shutil
 import tarfile
@@ -13,7 +14,7 @@ import pytest
 from helpers import as_xml, dump, number, place, to_pymarc, vocabulary
 from rameau_skos._documents.harvest_folder import Fetch, Harvest
 from rameau_skos._model.identifiers import frbnf
-from rameau_skos._support.language import quoted
+from rameau_skos._support.language import message, quoted
 
 ONE, TWO = place(1, "A").encode(), place(2, "B").encode()
 
@@ -99,3 +100,38 @@ def test_a_packed_harvest_keeps_its_gaps_and_its_latest_records(tmp_path, packin
     assert [str(problem) for problem in vocabulary(packed).summary.damaged] == [
         f"{packed}/harvest: the harvest is incomplete: a page"
     ]
+
+
+def gap_in_french(folder, change=lambda manifest: None):
+    """Save a harvest with one gap, let `change` edit its manifest, and read it in French."""
+    (folder / "0001").mkdir()
+    (folder / "0001/1.xml").write_bytes(as_xml(to_pymarc(place(1, "A"))))
+    gap = message("the server announced {total:,} records, and gave {count:,}", total=2000, count=1)
+    fetch = Fetch(folder="0001", endpoint="", selection={}, retrieved="2026-01-05", gaps=[gap])
+    fetch.responses = {"1.xml": []}
+    Harvest(fetches=[fetch]).save(folder)
+    manifest = json.loads((folder / "harvest.json").read_bytes())
+    assert manifest["fetches"][0]["gaps"] == [GAP]
+    change(manifest)
+    (folder / "harvest.json").write_text(json.dumps(manifest))
+    [problem] = vocabulary(folder, lang="fr").summary.damaged
+    return problem.cause
+
+
+GAP = "the server announced 2,000 records, and gave 1"
+
+
+def test_a_gap_is_stored_in_english_and_shown_in_any_language(tmp_path):
+    assert "2 000 notices" in gap_in_french(tmp_path)
+
+
+def test_a_gap_with_no_message_beside_it_is_quoted(tmp_path):
+    assert gap_in_french(tmp_path, lambda manifest: manifest.pop("messages")).endswith(GAP)
+
+
+@pytest.mark.parametrize("template", ["{count}", "{count:>99999999999999}", "{count.unknown}"])
+def test_a_message_that_does_not_give_its_gap_is_not_trusted(tmp_path, template):
+    def spoil(manifest):
+        manifest["messages"][GAP][0] = template
+
+    assert gap_in_french(tmp_path, spoil).endswith(GAP)

@@ -2,7 +2,6 @@
 
 import bz2
 import gzip
-import io
 import lzma
 import shutil
 import tempfile
@@ -12,7 +11,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import IO, TYPE_CHECKING, NamedTuple, cast
 
-from rameau_skos._documents.streams import STREAM_ERRORS
+from rameau_skos._documents.streams import HEAD_BYTES, STREAM_ERRORS, of_blocks
 from rameau_skos._support.language import cause_of, message
 
 if TYPE_CHECKING:
@@ -115,19 +114,14 @@ def _require_end(copy: IO[bytes], offset: int) -> None:
 def _from_tar(archive: "tarfile.TarFile", info: "tarfile.TarInfo") -> IO[bytes]:
     if info.issym():
         raise OSError(message("it is a link, and links in an archive are not followed"))
-    return cast(IO[bytes], _TarMember(cast(IO[bytes], archive.extractfile(info))))
+    return of_blocks(_tar_blocks(cast(IO[bytes], archive.extractfile(info))))
 
 
-class _TarMember(io.RawIOBase):
-    """A file in a tar archive, which raises one of STREAM_ERRORS in place of tarfile's own."""
+def _tar_blocks(member: IO[bytes]) -> Iterator[bytes]:
+    """Read a file of a tar archive, and raise one of STREAM_ERRORS in place of tarfile's own."""
+    import tarfile
 
-    def __init__(self, stream: IO[bytes]) -> None:
-        self._stream = stream
-
-    def read(self, size: int = -1) -> bytes:
-        import tarfile
-
-        try:
-            return self._stream.read(size)
-        except tarfile.TarError:
-            raise EOFError(message("the archive is cut short")) from None
+    try:
+        yield from iter(partial(member.read, HEAD_BYTES), b"")
+    except tarfile.TarError:
+        raise EOFError(message("the archive is cut short")) from None

@@ -54,15 +54,15 @@ class RecordBuilder:
         self._control_lines: list[int] = []
         self._field_lines: list[int] = []
 
-    def set_leader(self, leader: str | None, line: int) -> None:
-        self.leader, self._leader_line = leader, line
+    def set_leader(self, text: str, line: int | None) -> None:
+        self.leader, self._leader_line = full_leader(text), line
 
     def add_control(self, tag: str, value: str, line: int) -> None:
         self.controls.append((tag, value))
         self._control_lines.append(line)
 
-    def add_field(self, field: Field, line: int) -> None:
-        self.fields.append(field)
+    def add_field(self, tag: str, pair: str, subfields: list[tuple[str, str]], line: int) -> None:
+        self.fields.append(Field(tag, indicators(pair), subfields))
         self._field_lines.append(line)
 
     def finish(self, origin: Origin, extent: Extent | None, *, typed: bool = False) -> Record:

@@ -6,13 +6,7 @@ from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.encoding import Decoder, encode
-from rameau_skos._marc.carriers.lines import (
-    TAKEN_FOR_TITLE,
-    LineCarrier,
-    TextLine,
-    check_size,
-    read_lines,
-)
+from rameau_skos._marc.carriers.lines import LineCarrier, TextLine, check_size, read_lines
 from rameau_skos._marc.carriers.patches import ModelField
 from rameau_skos._marc.records import (
     DamagedError,
@@ -20,8 +14,6 @@ from rameau_skos._marc.records import (
     Item,
     Record,
     RecordBuilder,
-    full_leader,
-    indicators,
     may_be_control,
 )
 from rameau_skos._support.language import cause_of, message
@@ -42,7 +34,9 @@ class Aleph(LineCarrier):
         position = 0
         for number, lines in _by_system_number(read_lines(stream, decoder)):
             if not number and not any("$$" in line.text for line in lines):
-                yield Notice(Origin(file, line=lines[0].number), TAKEN_FOR_TITLE)
+                yield Notice(
+                    Origin(file, line=lines[0].number), message("this line was taken for a title")
+                )
                 continue
             position += 1
             origin = Origin(file, position, lines[0].number)
@@ -95,7 +89,7 @@ def _record(number: str, lines: list[TextLine], origin: Origin) -> Record:
         tag, content = match[2], match[4] or ""
         before, *parts = _SUBFIELD.split(content)
         if tag == "LDR":
-            record.set_leader(full_leader(content), line.number)
+            record.set_leader(content, line.number)
         elif not parts and may_be_control(tag):
             record.add_control(tag, content.replace("^", " "), line.number)
         elif before.strip():
@@ -104,7 +98,7 @@ def _record(number: str, lines: list[TextLine], origin: Origin) -> Record:
             )
         else:
             subfields = list(zip(parts[::2], parts[1::2], strict=True))
-            record.add_field(Field(tag, indicators(match[3]), subfields), line.number)
+            record.add_field(tag, match[3], subfields, line.number)
         record.texts[line.number] = line.text[match.start(2) :].strip()
     if all(tag != "001" for tag, _ in record.controls):
         record.controls.append(("001", number))

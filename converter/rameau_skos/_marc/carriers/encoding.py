@@ -19,12 +19,13 @@ _MARC_DECODERS = {ISO5426: iso5426.decode, MARC8: marc8.decode}
 _WINDOWS_TABLE = "".join(bytes([n]).decode(WINDOWS, "ignore") or chr(n) for n in range(256))
 _WINDOWS_BYTES = {ord(character): n for n, character in enumerate(_WINDOWS_TABLE)}
 _TRAIL = f"[\x80-\xbf{_WINDOWS_TABLE[0x80:0xA0]}]"
-_DOUBLE_ENCODED = re.compile(f"[ÂÃÄÅÌâ]{_TRAIL}")
+_DOUBLE_ENCODED = f"[ÂÃÄÅÌâ]{_TRAIL}"
 # The UTF-8 bytes with which those pairs start, which are quicker to search for.
 _SUSPECT_LEAD = re.compile(b"\xc3[\x82-\x85\x8c\xa2][\xc2-\xe2]")
 
+# Sound UTF-8 needs few of these patterns, so the others are compiled on first use.
 # What a wrong guess leaves behind: stray symbols, capitals inside words, impossible accents.
-_ODD = re.compile(
+_ODD = (
     "[\ufffd\x80-\x97\u0300-\u030e\u031b\u0332\u0333\u0360ˆ‰ẗẅẍḧḦẄẌ]"
     "|[a-zà-ÿ][À-ÖØ-ÞĐĲŁŒ]"
     "|(?<![A-ZÀ-Þ])[ÁÃÄÅÊÏÐÂÈ](?=[A-Z][a-z])"
@@ -32,14 +33,14 @@ _ODD = re.compile(
     "|[ØŁŒÆĐ]\\W|[A-Z][ØŁŒÆĐ][a-z]"
 )
 # MARC-8's accents before the letters that take them in French. "São" and "Guimarães" are not.
-_MARC8_ACCENT = re.compile(rb"[\xe1\xe2\xe8][aeiouAEIOU]|\xf0[cC]|\xe3(?:[aiuAEIOU]|[eo][a-rt-z])")
+_MARC8_ACCENT = rb"[\xe1\xe2\xe8][aeiouAEIOU]|\xf0[cC]|\xe3(?:[aiuAEIOU]|[eo][a-rt-z])"
 # What no Latin text has: a run of letters none of which is ASCII, or a symbol within a word.
-_ANOTHER_ALPHABET = re.compile(
+_ANOTHER_ALPHABET = (
     rb"[\xc0-\xff]{4}|(?<![A-Za-z\x80-\xff])[\xc0-\xff]{3}(?![A-Za-z\x80-\xff])"
     rb"|(?:[\xa1-\xaa\xac-\xba\xbc-\xff]{2}){3}"
 )
 _THREE_BEYOND_ASCII = re.compile(b"[\xa1-\xff]" * 3)  # rare, and found faster than the above
-_SYMBOL_IN_WORD = re.compile("[a-zà-ÿ][£¥³¹¾¿][a-zà-ÿ]|[£¯][a-zà-ÿ]{2}")
+_SYMBOL_IN_WORD = "[a-zà-ÿ][£¥³¹¾¿][a-zà-ÿ]|[£¯][a-zà-ÿ]{2}"
 _MARC8_ESCAPE = re.compile(rb"\x1b[$(),\-bgps]")
 _MARC21_LEADER = re.compile(rb"\d{5}[a-z][a-w z]..[ a]22\d{5}[\w ]{3}4500")
 _SUBFIELD_CODE = re.compile(rb"[\x1f$](?<!\x1b\$).")
@@ -153,7 +154,7 @@ class Decoder:
             )
 
     def _undo_double_encoding(self, text: str) -> str:
-        if not _DOUBLE_ENCODED.search(text):
+        if not re.search(_DOUBLE_ENCODED, text):
             return text
         try:
             mended = text.translate(_WINDOWS_BYTES).encode("latin-1").decode()
@@ -203,11 +204,11 @@ def _is_implausible(data: bytes, encoding: str) -> bool:
     """Tell whether the bytes look like an alphabet that this encoding does not have."""
     if b"\x1b" in data:
         return False  # it says itself where another alphabet starts
-    if _THREE_BEYOND_ASCII.search(data) and _ANOTHER_ALPHABET.search(_without_codes(data)):
+    if _THREE_BEYOND_ASCII.search(data) and re.search(_ANOTHER_ALPHABET, _without_codes(data)):
         return True
     if encoding != WINDOWS:
         return False
-    return bool(_SYMBOL_IN_WORD.search(_without_codes(data).decode(WINDOWS, "replace")))
+    return bool(re.search(_SYMBOL_IN_WORD, _without_codes(data).decode(WINDOWS, "replace")))
 
 
 def _without_codes(data: bytes) -> bytes:
@@ -230,7 +231,7 @@ def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
     oddities = {marc_set: _oddities_as(marc_set, data)}
     if favourite == marc_set and not oddities[marc_set]:
         return marc_set, 0
-    oddities[WINDOWS] = len(_ODD.findall(data.decode(WINDOWS, "replace")))
+    oddities[WINDOWS] = len(re.findall(_ODD, data.decode(WINDOWS, "replace")))
     beyond_ascii = len(re.findall(b"[\x80-\xff]", data)) if marc_set == MARC8 else 0
     if beyond_ascii >= 20 and oddities[MARC8] <= beyond_ascii // 20:
         return MARC8, 0  # so many accents do not fall on fitting letters by chance
@@ -245,11 +246,11 @@ def _likeliest(data: bytes, marc_set: str, favourite: str) -> tuple[str, int]:
 
 def _has_marc8_accents(data: bytes) -> bool:
     """Recognise MARC-8 whatever the format, since some systems export UNIMARC in it."""
-    accents = len(_MARC8_ACCENT.findall(data))
+    accents = len(re.findall(_MARC8_ACCENT, data))
     is_most = accents > 0 and 2 * accents >= len(re.findall(b"[\xc0-\xff]", data))
     return is_most and _oddities_as(MARC8, data) <= accents // 20
 
 
 def _oddities_as(marc_set: str, data: bytes) -> int:
     text = _MARC_DECODERS[marc_set](data, "replace")
-    return len(_ODD.findall(unicodedata.normalize("NFC", text)))
+    return len(re.findall(_ODD, unicodedata.normalize("NFC", text)))

@@ -23,7 +23,6 @@ _OTHER_BLANKS = re.compile("[\t\xa0\u202f\f\r]")
 MISTYPED_FIELD = re.compile(
     r"\W*(?!(?:1\d|20)\d\d\b)(?=\w*\d\w*\d)\w{2,4}\W? +(?:\S\S *)?(?:\$\$|[$‡ǂ|])\w"
 )
-TAKEN_FOR_TITLE = message("this line was taken for a title")
 
 
 class TextLine(NamedTuple):

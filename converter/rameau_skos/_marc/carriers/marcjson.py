@@ -30,10 +30,10 @@ _RECORD_START = re.compile(
     rb'\{\s*(?:"[^"]{1,40}"\s*:\s*(?:"[^"]{0,200}"|[\w.]+|\{[^{}]{0,200}\})\s*,\s*){0,9}'
     rb'"(?:(?:leader|fields)"\s*:|record"\s*:\s*\[\s*\[)'.replace(rb"\s", rb"[\s\xc2\xa0]")
 )
-_NUMBER = re.compile(rb'"001"\s*:\s*"([\w ]{1,30})"')
-_FIELD = re.compile(r'"(?:subfields|00\d)"\s*:|\[\s*"(?:LDR|00\d)"\s*,')
-_OTHER_VALUE = re.compile(r'[\s,]*(?:\{|null|"[^"]*"\s*[,\]])')
-_TAG = re.compile(r'\{\s*"(\w{3})"\s*:|\[\s*"(\w{3})"\s*,')
+_NUMBER = rb'"001"\s*:\s*"([\w ]{1,30})"'
+_FIELD = r'"(?:subfields|00\d)"\s*:|\[\s*"(?:LDR|00\d)"\s*,'
+_OTHER_VALUE = r'[\s,]*(?:\{|null|"[^"]*"\s*[,\]])'
+_TAG = r'\{\s*"(\w{3})"\s*:|\[\s*"(\w{3})"\s*,'
 _COMMA = re.compile(r"[\s,]*")
 _JSON = json.JSONDecoder()
 
@@ -52,12 +52,10 @@ class Json(Carrier):
         opening = buffer.take(found[0] if found else None).decode(errors="replace")
         position, rest = 0, opening
         while True:
-            if _FIELD.search(rest) or (position and _OTHER_VALUE.match(rest)):
+            if re.search(_FIELD, rest) or (position and re.match(_OTHER_VALUE, rest)):
                 position += 1
-                yield Damage(
-                    Origin(file, position, buffer.line),
-                    message("what stands before here is no record"),
-                )
+                cause = message("what stands before here is no record")
+                yield Damage(Origin(file, position, buffer.line), cause)
             if not found:
                 break
             position += 1
@@ -70,13 +68,12 @@ class Json(Carrier):
                 extent = buffer.offset - len(data), buffer.offset
                 yield replace(record, extent=extent, lines=_lines(record, text, origin.line or 1))
             except DamagedError as error:
-                number = _NUMBER.search(data)
+                number = re.search(_NUMBER, data)
                 yield Damage(origin, cause_of(error), number[1].decode() if number else None)
                 rest = "]"
         if "[" in opening and "]" not in rest:
-            yield Damage(
-                Origin(file, line=buffer.line), message("the file is cut short: [ is never closed")
-            )
+            cause = message("the file is cut short: [ is never closed")
+            yield Damage(Origin(file, line=buffer.line), cause)
 
     def patched(self, data: bytes, patch: Patch) -> bytes:
         return with_new_fields(data, patch, list(_field_extents(data)), _write_field, b",")
@@ -103,11 +100,9 @@ def _parse(text: str, origin: Origin) -> tuple[Record, str]:
     try:
         value, end = _JSON.raw_decode(text)
     except json.JSONDecodeError as error:
-        line = (origin.line or 1) + error.lineno - 1
+        line, cause = (origin.line or 1) + error.lineno - 1, quoted(error.msg)
         raise DamagedError(
-            message(
-                "its JSON is broken at line {line}: {cause}", line=line, cause=quoted(error.msg)
-            )
+            message("its JSON is broken at line {line}: {cause}", line=line, cause=cause)
         ) from None
     except (RecursionError, ValueError):
         raise DamagedError(
@@ -135,7 +130,7 @@ def _lines(record: Record, text: str, line: int) -> FieldLines | None:
         return None
     found: dict[str, list[int]] = {}
     counted = 0
-    for match in _TAG.finditer(text):
+    for match in re.finditer(_TAG, text):
         line += text.count("\n", counted, match.end())
         counted = match.end()
         found.setdefault(match[1] or match[2], []).append(line)
@@ -156,7 +151,7 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
             )
         if not isinstance(tag := row[0], str):
             raise DamagedError(message("a tag is not a string"))
-        pair = "".join(_string(mark or " ", tag) for mark in row[1:3])
+        pair = _indicators(tag, row[1:3])
         parts = [_string("" if part is None else part, tag) for part in row[3:]]
         subfields = [
             each for each in zip(parts[::2], parts[1::2], strict=True) if each != ("_", "")
@@ -167,25 +162,27 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
         elif all(code == "_" for code, _ in subfields) and may_be_control(tag):
             controls.append((tag, text))
         else:
-            _check_codes(tag, subfields)
-            fields.append(Field(tag, indicators(pair), subfields))
+            fields.append(_data_field(tag, pair, subfields))
     return Record(leader, controls, fields, origin)
 
 
 def _field(tag: str, content: dict[str, Any]) -> Field:
-    pair = "".join(_string(content.get(key) or " ", tag) for key in ("ind1", "ind2"))
+    pair = _indicators(tag, [content.get("ind1"), content.get("ind2")])
     if (subfields := _members(content.get("subfields"))) is None:
         raise DamagedError(message('"subfields" of field {tag} is not a list of objects', tag=tag))
-    _check_codes(tag, subfields)
-    texts = [(code, _string(text, tag, code)) for code, text in subfields]
-    return Field(tag, indicators(pair), texts)
+    return _data_field(tag, pair, subfields)
 
 
-def _check_codes(tag: str, subfields: list[tuple[str, Any]]) -> None:
+def _indicators(tag: str, marks: list[object]) -> str:
+    return indicators("".join(_string(mark or " ", tag) for mark in marks))
+
+
+def _data_field(tag: str, pair: str, subfields: list[tuple[str, Any]]) -> Field:
     if any(len(code) != 1 for code, _ in subfields):
         raise DamagedError(
             message("field {tag} has a subfield code that is not one character", tag=tag)
         )
+    return Field(tag, pair, [(code, _string(text, tag, code)) for code, text in subfields])
 
 
 def _members(objects: object) -> list[tuple[str, Any]] | None:

@@ -8,22 +8,13 @@ from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.encoding import Decoder, encode
 from rameau_skos._marc.carriers.lines import (
     MISTYPED_FIELD,
-    TAKEN_FOR_TITLE,
     LineCarrier,
     TextLine,
     check_size,
     read_lines,
 )
 from rameau_skos._marc.carriers.patches import ModelField
-from rameau_skos._marc.records import (
-    DamagedError,
-    Field,
-    Item,
-    Record,
-    RecordBuilder,
-    full_leader,
-    indicators,
-)
+from rameau_skos._marc.records import DamagedError, Field, Item, Record, RecordBuilder
 from rameau_skos._support.language import cause_of, message
 
 _FIELD = re.compile(r" *=([A-Z]{3}|\d{3}) {1,2}(.*)")
@@ -48,7 +39,7 @@ _DIACRITICS = {
     "ogon": "\u0328",
 }
 _DIACRITIC = "|".join(_DIACRITICS)
-_ACCENTED = re.compile(rf"((?:\{{(?:{_DIACRITIC})\}})+)(\{{\w+\}}|.)")
+_ACCENTED = rf"((?:\{{(?:{_DIACRITIC})\}})+)(\{{\w+\}}|.)"
 _MNEMONIC = re.compile(r"\{(\w+|U\+[0-9A-Fa-f]{4,5})\}")
 # The mnemonics that HTML does not have under the same name.
 _LETTERS = {
@@ -76,7 +67,9 @@ class MarcMaker(LineCarrier):
         position = 0
         for lines in _paragraphs(_with_leaders_as_fields(read_lines(stream, decoder))):
             if not _FIELD.match(lines[0].text) and not any("$" in line.text for line in lines):
-                yield Notice(Origin(file, line=lines[0].number), TAKEN_FOR_TITLE)
+                yield Notice(
+                    Origin(file, line=lines[0].number), message("this line was taken for a title")
+                )
                 continue
             position += 1
             origin = Origin(file, position, lines[0].number)
@@ -160,7 +153,7 @@ def _record(lines: list[TextLine], origin: Origin) -> Record:
     for number, tag, pieces in entries:
         text = " ".join(pieces)
         if tag in _LEADERS:
-            record.set_leader(full_leader(text), number)
+            record.set_leader(text, number)
         elif tag.startswith("00") or (tag.isalpha() and "$" not in text):
             record.add_control(tag, _expand(text.replace("\\", " ")), number)
         else:
@@ -170,7 +163,7 @@ def _record(lines: list[TextLine], origin: Origin) -> Record:
                     message("line {line} has text outside any subfield", line=number)
                 )
             subfields = [(part[0], _expand(part[1:])) for part in rest if part]
-            record.add_field(Field(tag, indicators(first[:2]), subfields), number)
+            record.add_field(tag, first[:2], subfields, number)
         record.texts[number] = f"={tag}  {text}".strip()
     return record.finish(origin, (lines[0].start, lines[-1].end), typed=True)
 
@@ -180,7 +173,7 @@ def _expand(text: str) -> str:
     if "{" not in text:
         return text
     # As in MARC-8, a diacritic is written before its letter.
-    return _MNEMONIC.sub(_character, _ACCENTED.sub(r"\2\1", text))
+    return _MNEMONIC.sub(_character, re.sub(_ACCENTED, r"\2\1", text))
 
 
 def _character(match: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""One MarcXchange or MARCXML record, in any namespace or none."""
+"""Parses one XML record, in any namespace or none: MARCXML, MarcXchange, turbomarc or PMB's."""
 
 import re
 from contextlib import suppress
@@ -12,19 +12,23 @@ from rameau_skos._documents.origins import Damage, Extent, Origin
 from rameau_skos._marc.carriers.plain_xml import plain_record
 from rameau_skos._marc.records import (
     DamagedError,
-    Field,
     Frame,
     Needs,
     Record,
     RecordBuilder,
-    full_leader,
-    indicators,
+    may_be_control,
 )
 from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.language import Message, cause_of, message, quoted
 
+# The records of turbomarc and of PMB: their element's name, and those of its first child.
+SHORT_RECORDS = {
+    b"r": re.compile(rb"l|[cd](?:[0-9]{3}|[A-Z]{3})"),
+    b"notice": re.compile(rb"rs|dt|bl|hl|el|ru|f"),
+}
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]", re.ASCII)
 _NUMBER = re.compile(rb"""tag=["']001["'][^>]*>\s*([\w ]{1,30})<""")
+_SHORT_NUMBER = re.compile(r"""(?:<c001|c=["']001["'])>\s*([\w ]{1,30})<""")
 _PARSER = etree.XMLParser(
     resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
 )
@@ -46,10 +50,9 @@ def parse_fragment(text: str, line: int) -> etree._Element:
         return _parse(text, _PREFIX.findall(text))
     except etree.XMLSyntaxError as error:
         where = line + (error.lineno or 1) - 1
+        cause = _fault(error, text)
         raise DamagedError(
-            message(
-                "its XML is broken at line {where}: {cause}", where=where, cause=_fault(error, text)
-            )
+            message("its XML is broken at line {where}: {cause}", where=where, cause=cause)
         ) from None
 
 
@@ -80,7 +83,8 @@ def parse_record(frame: Frame, needs: Needs) -> Record | Damage:
     try:
         return to_record(parse_fragment(text, origin.line or 1), origin, extent)
     except DamagedError as error:
-        return Damage(origin, cause_of(error), number_in(text.encode()))
+        short = _SHORT_NUMBER.search(text)
+        return Damage(origin, cause_of(error), short[1] if short else number_in(text.encode()))
 
 
 @lru_cache(maxsize=64)
@@ -90,17 +94,14 @@ def local_name(tag: str) -> str:
 
 def to_record(element: etree._Element, origin: Origin, extent: Extent | None = None) -> Record:
     record = RecordBuilder()
-    for leader in element.iterchildren("{*}leader"):
-        record.set_leader(
-            full_leader(leader.text) if leader.text else None, line_of(leader, origin)
-        )
-    _add_fields(record, element, origin)
+    if local_name(element.tag) == "record":
+        for leader in element.iterchildren("{*}leader"):
+            if leader.text:
+                record.set_leader(leader.text, _line_of(leader, origin))
+        _add_fields(record, element, origin)
+    else:
+        _add_short_fields(record, element, origin)
     return record.finish(origin, extent)
-
-
-def line_of(element: etree._Element, origin: Origin) -> int:
-    """Return an element's line in the document that its record was cut out of."""
-    return (origin.line or 1) + cast(int, element.sourceline or 1) - 1
 
 
 def number_of(element: etree._Element) -> str:
@@ -115,9 +116,9 @@ def number_in(data: bytes) -> str | None:
 
 def _add_fields(record: RecordBuilder, parent: etree._Element, origin: Origin) -> None:
     for element in parent:
-        name, line = local_name(element.tag), line_of(element, origin)
+        name, line = local_name(element.tag), _line_of(element, origin)
         if name == "datafield":
-            record.add_field(_field(element), line)
+            _add_data_field(record, element, line)
         elif name == "controlfield":
             record.add_control(_tag(element), element.text or "", line)
         elif name == "record":
@@ -127,19 +128,19 @@ def _add_fields(record: RecordBuilder, parent: etree._Element, origin: Origin) -
             _add_fields(record, element, origin)
 
 
-def _field(element: etree._Element) -> Field:
+def _add_data_field(record: RecordBuilder, element: etree._Element, line: int) -> None:
     tag = _tag(element)
     subfields, loose = [], element.text or ""
     for child in element:
         if code := child.get("code"):
-            subfields.append((code, all_text(child) if len(child) else child.text or ""))
+            subfields.append((code, _all_text(child) if len(child) else child.text or ""))
         elif local_name(child.tag) == "subfield":
             raise DamagedError(message("field {tag} has a subfield with no code", tag=tag))
         loose += child.tail or ""
     if UNSEEN.sub("", loose).strip():
         raise DamagedError(message("field {tag} has text outside any subfield", tag=tag))
     pair = (element.get("ind1") or " ") + (element.get("ind2") or " ")
-    return Field(tag, indicators(pair), subfields)
+    record.add_field(tag, pair, subfields, line)
 
 
 def _tag(element: etree._Element) -> str:
@@ -148,5 +149,44 @@ def _tag(element: etree._Element) -> str:
     raise DamagedError(message("a {element} has no tag", element=local_name(element.tag)))
 
 
-def all_text(element: etree._Element) -> str:
+def _add_short_fields(record: RecordBuilder, parent: etree._Element, origin: Origin) -> None:
+    """Add the leader and the fields of turbomarc or of PMB, which have shorter names."""
+    is_pmb = local_name(parent.tag) == "notice"
+    if leader := _leader_of_pmb(parent) if is_pmb else parent.findtext("{*}l"):
+        record.set_leader(leader, None)
+    for element in parent:
+        name, line = local_name(element.tag), _line_of(element, origin)
+        if name != "f" and (is_pmb or name[0] not in "cd"):
+            continue
+        tag = _short_code(element)
+        if not len(element) and may_be_control(tag):
+            record.add_control(tag, element.text or "", line)
+            continue
+        if "".join([element.text or "", *(child.tail or "" for child in element)]).strip():
+            raise DamagedError(message("field {tag} has text outside any subfield", tag=tag))
+        pair = element.get("ind") or (element.get("i1") or " ") + (element.get("i2") or " ")
+        subfields = [(_short_code(child), _all_text(child)) for child in element]
+        record.add_field(tag, pair, subfields, line)
+
+
+def _leader_of_pmb(element: etree._Element) -> str:
+    def codes(*names: str) -> str:
+        return "".join((element.findtext("{*}" + name) or " ")[0] for name in names)
+
+    return f"00000{codes('rs', 'dt', 'bl', 'hl')} 2200000{codes('el', 'ru')} 450 "
+
+
+def _short_code(element: etree._Element) -> str:
+    """Return a tag or a subfield's code. Turbomarc has it in the name where XML allows that."""
+    if code := local_name(element.tag)[1:] or element.get("c") or element.get("code"):
+        return code
+    raise DamagedError(message("a field has no tag, or a subfield no code"))
+
+
+def _line_of(element: etree._Element, origin: Origin) -> int:
+    """Return an element's line in the document that its record was cut out of."""
+    return (origin.line or 1) + cast(int, element.sourceline or 1) - 1
+
+
+def _all_text(element: etree._Element) -> str:
     return etree.tostring(element, method="text", encoding="unicode", with_tail=False)

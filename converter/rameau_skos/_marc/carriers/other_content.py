@@ -1,14 +1,13 @@
 """What a file can hold instead of records that we read."""
 
 import re
-from dataclasses import dataclass
 
 from rameau_skos._documents.xml_root import opens_xml, without_prologue, xml_root
+from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message, message
 
 
-@dataclass(frozen=True, eq=False)
-class OtherContent:
+class OtherContent(Value, frozen=True):
     """A kind of file that gives no record."""
 
     cause: Message

@@ -34,8 +34,9 @@ def plain_record(
     text: str, origin: Origin, extent: Extent, with_lines: bool = True
 ) -> Record | None:
     """Read a record by patterns, or return None if it takes a parser."""
-    start = _PREFIX.match(text)
-    prefix = start[1] if start else ""
+    if not (start := _PREFIX.match(text)):
+        return None
+    prefix = start[1]
     grammar = _grammar(prefix)
     pieces = grammar.subfield.split(text)
     head = grammar.head.fullmatch(pieces[0])

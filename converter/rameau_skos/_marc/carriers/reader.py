@@ -12,12 +12,27 @@ from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._documents.xml_root import declared_encoding
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.carrier import Carrier
-from rameau_skos._marc.carriers.encoding import ISO5426, WINDOWS, Decoder, canonical_encoding
+from rameau_skos._marc.carriers.encoding import (
+    ISO5426,
+    WINDOWS,
+    Decoder,
+    canonical_encoding,
+    marc_set_of,
+)
 from rameau_skos._marc.carriers.other_content import OtherContent, not_records, unread_form
-from rameau_skos._marc.carriers.pymarc_records import from_pymarc
-from rameau_skos._marc.records import Frame, Item, Record, Withdrawal, parsed
+from rameau_skos._marc.records import (
+    DamagedError,
+    Field,
+    Frame,
+    Item,
+    Record,
+    Withdrawal,
+    full_leader,
+    indicators,
+    parsed,
+)
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import message, tr
+from rameau_skos._support.language import cause_of, message, tr
 
 if TYPE_CHECKING:
     import pymarc
@@ -39,13 +54,11 @@ def open_sources(sources: Sources, encoding: str | None) -> Iterator[Document | 
             yield from open_stream(cast(IO[bytes], source), encoding)
         elif source is None or hasattr(source, "leader"):
             position += 1
-            yield from_pymarc(cast("pymarc.Record | None", source), position, encoding)
+            yield _from_pymarc(cast("pymarc.Record | None", source), position, encoding)
         else:
+            kind = type(source).__name__
             raise UsageError(
-                tr(
-                    "Cannot read a {kind}: give paths, streams or pymarc records.",
-                    kind=type(source).__name__,
-                )
+                tr("Cannot read a {kind}: give paths, streams or pymarc records.", kind=kind)
             )
 
 
@@ -54,6 +67,34 @@ def _is_single(sources: object) -> bool:
     if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
         return True
     return hasattr(sources, "read") or hasattr(sources, "leader")
+
+
+def _from_pymarc(
+    source: "pymarc.Record | None", position: int, forced: str | None
+) -> Record | Damage:
+    origin = Origin("<pymarc>", position)
+    if source is None:
+        return Damage(origin, message("pymarc could not read it"))
+    leader = full_leader(str(source.leader))
+    marc_set = marc_set_of(leader)
+    decoder = Decoder(b"", forced=forced, prefers_marc_set=True)
+
+    def text(value: str | bytes | None) -> str:
+        # A reader with to_unicode=False leaves the decoding to us.
+        return decoder.decode(value, marc_set) if isinstance(value, bytes) else value or ""
+
+    record = Record(leader, [], [], origin)
+    try:
+        for field in source.fields:
+            if field.control_field:
+                record.controls.append((field.tag, text(field.data)))
+            else:
+                pair = (field.indicator1 or " ") + (field.indicator2 or " ")
+                subfields = [(code, text(value)) for code, value in field.subfields]
+                record.fields.append(Field(field.tag, indicators(pair), subfields))
+    except DamagedError as error:
+        return Damage(origin, cause_of(error), record.control("001"))
+    return record
 
 
 def read_items(

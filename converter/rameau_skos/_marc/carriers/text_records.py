@@ -18,7 +18,7 @@ from rameau_skos._marc.carriers.lines import (
 )
 from rameau_skos._marc.carriers.text_fields import Display, PrintedField
 from rameau_skos._marc.carriers.text_leaders import continued_leader, leader_in
-from rameau_skos._marc.records import Field, Item, RecordBuilder, full_leader
+from rameau_skos._marc.records import Item, RecordBuilder
 from rameau_skos._support.language import Message, message, plural_message
 
 _LEADER = "000"
@@ -131,12 +131,12 @@ class _OpenRecord:
         for field in self.fields:
             line, text = field.first_line, " ".join(field.pieces)
             if field.tag == _LEADER:
-                builder.set_leader(full_leader(text), line.number)
+                builder.set_leader(text, line.number)
             elif field.indicators is None:
                 builder.add_control(field.tag, text.strip(), line.number)
             else:
                 subfields = text_fields.subfields_in(text, field.delimiter)
-                builder.add_field(Field(field.tag, field.indicators, subfields), line.number)
+                builder.add_field(field.tag, field.indicators, subfields, line.number)
             builder.texts[line.number] = " ".join([line.text.strip(), *field.pieces[1:]])
         record = builder.finish(origin, (self.fields[0].first_line.start, self._end), typed=True)
         yield Damage(origin, self._fault, record.control("001")) if self._fault else record

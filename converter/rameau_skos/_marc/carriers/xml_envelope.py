@@ -15,10 +15,10 @@ from msgspec.structs import replace
 
 from rameau_skos._documents import limits
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._marc.carriers import marcxml, short_xml
+from rameau_skos._marc.carriers import marcxml
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.encoding import Decoder
-from rameau_skos._marc.records import DamagedError, Frame, Item, Parse, Record, Withdrawal, parsed
+from rameau_skos._marc.records import DamagedError, Frame, Item, Record, Withdrawal, parsed
 from rameau_skos._support.language import cause_of, message
 
 _NAME = rb"(?:[\w.-]+:)?"
@@ -79,8 +79,8 @@ class Scanner:
             yield self._record(markup)
             if name == b"record":
                 yield from self._records_like(markup)
-        elif name in short_xml.FIRST_CHILDREN and self._opens_short_record(markup, name):
-            yield self._frame(self._end_of_short_record(markup, name), short_xml.parse_record)
+        elif name in marcxml.SHORT_RECORDS and self._opens_short_record(markup, name):
+            yield self._frame(self._end_of_short_record(markup, name))
         elif name in (b"diagnostic", b"error") or (name == b"header" and _DELETED.search(markup)):
             yield self._server_report(markup, name)
         elif name == b"recordData" and self._next_name(markup) == b"/recordData":
@@ -106,7 +106,7 @@ class Scanner:
             frame.origin, message("its fields do not directly follow a <record> tag"), number
         )
 
-    def _frame(self, size: int | None, parse: Parse = marcxml.parse_record) -> Frame | Damage:
+    def _frame(self, size: int | None) -> Frame | Damage:
         """Take the next `size` bytes as a record, or with None all that is left."""
         origin, start = self._next_record(), self._buffer.offset
         data = self._buffer.take(size)
@@ -114,7 +114,7 @@ class Scanner:
             text = self._decoder.decode(data)
         except DamagedError as error:
             return Damage(origin, cause_of(error), marcxml.number_in(data))
-        return Frame(parse, text, b"", origin, (start, start + len(data)))
+        return Frame(marcxml.parse_record, text, b"", origin, (start, start + len(data)))
 
     def _records_like(self, start_tag: bytes) -> Iterator[Frame | Damage]:
         """Take a short cut through the plain records that follow, as they do in a collection."""
@@ -154,7 +154,7 @@ class Scanner:
         return first_inner
 
     def _opens_short_record(self, start_tag: bytes, name: bytes) -> bool:
-        return bool(short_xml.FIRST_CHILDREN[name].fullmatch(self._next_name(start_tag)))
+        return bool(marcxml.SHORT_RECORDS[name].fullmatch(self._next_name(start_tag)))
 
     def _end_of_short_record(self, start_tag: bytes, name: bytes) -> int | None:
         edge = re.compile(rb"</?%s%s(?:\s[^<>]*)?>" % (_NAME, name))

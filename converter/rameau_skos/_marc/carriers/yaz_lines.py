@@ -3,7 +3,7 @@
 import re
 
 from rameau_skos._marc.carriers.lines import TextLine
-from rameau_skos._marc.records import Field, RecordBuilder, full_leader, indicators
+from rameau_skos._marc.records import RecordBuilder
 
 # What yaz-marcdump says about the leader that follows.
 REMARK = re.compile(r"\((?:.* at offsets? .*|.*[Aa]ssuming \d+)\)")
@@ -20,7 +20,7 @@ _DOUBTFUL = re.compile(r" \$[a-vx-z]  \S")
 def exact_record(lines: list[TextLine]) -> RecordBuilder | None:
     """Read a leader and the lines up to the next gap. Return None if any is printed otherwise."""
     record = RecordBuilder()
-    record.set_leader(full_leader(lines[0].text), lines[0].number)
+    record.set_leader(lines[0].text, lines[0].number)
     keeps_doubtful = _has_delimiters_in_values(lines)
     for line in lines[1:]:
         data, control = _DATA.fullmatch(line.text), _CONTROL.fullmatch(line.text)
@@ -29,8 +29,7 @@ def exact_record(lines: list[TextLine]) -> RecordBuilder | None:
         if control and not (data and data[3]):
             record.add_control(control[1], control[2] or "", line.number)
         elif data and not _RETYPED.search(data[3]):
-            field = Field(data[1], indicators(data[2]), _subfields(data, keeps_doubtful))
-            record.add_field(field, line.number)
+            record.add_field(data[1], data[2], _subfields(data, keeps_doubtful), line.number)
         else:
             return None
     record.texts = {line.number: line.text.strip() for line in lines}
