@@ -93,8 +93,6 @@ BEFORE, AFTER = records("$aSaartal"), records(f"{by(17)}$aSarre, Vallée de la")
         as_xml,
         lambda found: as_xml(found).replace(b"<", b"<m:").replace(b"<m:/", b"</m:"),
         as_aleph,
-        as_pmb,
-        as_turbomarc,
         as_yaz_lines,
         as_marcmaker,
         lambda found: as_marcmaker(found).replace(b"\n", b"\r\n"),
@@ -112,6 +110,12 @@ def test_json_gzip_and_utf16():
     assert as_json(pymarc.JSONReader(written.decode())) == as_json(AFTER)
     wide = ('<?xml version="1.0" encoding="UTF-16"?>' + as_xml(BEFORE).decode()).encode("utf-16")
     assert as_xml(pymarc.parse_xml_to_array(io.BytesIO(linked(wide).marc))) == as_xml(AFTER)
+
+
+@pytest.mark.parametrize("carrier", [as_pmb, as_turbomarc])
+def test_the_shorter_xml_keeps_its_own_names(carrier):
+    """These two are given Intermarc's leader."""
+    assert linked(carrier(BEFORE)).marc == carrier(records(f"{by(17)}$aSarre$oVallée de la"))
 
 
 def test_catmandus_rows_stay_rows():

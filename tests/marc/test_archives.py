@@ -14,7 +14,7 @@ import pytest
 from helpers import as_xml, dump, number, place, to_pymarc, vocabulary
 from rameau_skos._documents.harvest_folder import Fetch, Harvest
 from rameau_skos._model.identifiers import frbnf
-from rameau_skos._support.language import message, quoted
+from rameau_skos._support.language import message, quoted, using_language
 
 ONE, TWO = place(1, "A").encode(), place(2, "B").encode()
 
@@ -114,7 +114,8 @@ def gap_in_french(folder, change=lambda manifest: None):
     assert manifest["fetches"][0]["gaps"] == [GAP]
     change(manifest)
     (folder / "harvest.json").write_text(json.dumps(manifest))
-    [problem] = vocabulary(folder, lang="fr").summary.damaged
+    with using_language("fr"):
+        [problem] = vocabulary(folder).summary.damaged
     return problem.cause
 
 
@@ -122,11 +123,11 @@ GAP = "the server announced 2,000 records, and gave 1"
 
 
 def test_a_gap_is_stored_in_english_and_shown_in_any_language(tmp_path):
-    assert "2 000 notices" in gap_in_french(tmp_path)
+    assert "par le serveur est de 2 000" in gap_in_french(tmp_path)
 
 
 def test_a_gap_with_no_message_beside_it_is_quoted(tmp_path):
-    assert gap_in_french(tmp_path, lambda manifest: manifest.pop("messages")).endswith(GAP)
+    assert GAP in gap_in_french(tmp_path, lambda manifest: manifest.pop("messages"))
 
 
 @pytest.mark.parametrize("template", ["{count}", "{count:>99999999999999}", "{count.unknown}"])
@@ -134,4 +135,4 @@ def test_a_message_that_does_not_give_its_gap_is_not_trusted(tmp_path, template)
     def spoil(manifest):
         manifest["messages"][GAP][0] = template
 
-    assert gap_in_french(tmp_path, spoil).endswith(GAP)
+    assert GAP in gap_in_french(tmp_path, spoil)

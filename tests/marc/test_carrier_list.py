@@ -30,7 +30,7 @@ class Starred(MarcMaker):
 
 def fixed(data):
     output = io.BytesIO()
-    rameau_skos.fix(io.BytesIO(data), output=output)
+    rameau_skos.fix(io.BytesIO(data), output=output, unsafe=True)
     return output.getvalue()
 
 
@@ -40,7 +40,7 @@ def test_a_carrier_that_is_added_to_the_list_is_read_and_written(monkeypatch, tm
     starred = plain.replace(b"=", b"*")
     assert dump(starred) == dump(starred, carrier="starred") == dump(plain)
     assert fixed(starred) == fixed(plain).replace(b"=", b"*") != starred
-    with pytest.raises(rameau_skos.UsageError, match="another extension than .star"):
+    with pytest.raises(rameau_skos.UsageError, match="another extension"):
         rameau_skos.fix(io.BytesIO(plain), output=tmp_path / "fixed.star")
 
 

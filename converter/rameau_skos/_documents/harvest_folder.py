@@ -60,10 +60,9 @@ class Harvest:
         content: dict[str, Any] = head | asdict(self)
         # Format 1 has each gap as an English sentence. Its message is kept apart, to be translated.
         for fetch in filter(None, [*content["fetches"], content["unfinished"]]):
-            gaps = [gap if isinstance(gap, Message) else quoted(gap) for gap in fetch["gaps"]]
-            fetch["gaps"] = [gap.in_language("en") for gap in gaps]
-            for sentence, gap in zip(fetch["gaps"], gaps, strict=True):
-                content.setdefault("messages", {})[sentence] = msgspec.to_builtins(gap)
+            for gap in fetch["gaps"]:
+                content.setdefault("messages", {})[gap.in_language("en")] = msgspec.to_builtins(gap)
+            fetch["gaps"] = [gap.in_language("en") for gap in fetch["gaps"]]
         with replacing(folder / MANIFEST) as file:
             file.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
 

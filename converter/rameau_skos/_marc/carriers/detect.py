@@ -11,24 +11,12 @@ from rameau_skos._marc.carriers.other_content import OtherContent
 from rameau_skos._marc.carriers.text import Text, looks_like_text
 from rameau_skos._marc.carriers.xml import Xml
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import Message, message, tr
+from rameau_skos._support.language import tr
 
 # By name, in the order in which they are tried.
 CARRIERS: dict[str, Carrier] = {
     carrier.name: carrier for carrier in (Iso2709(), Xml(), Text(), MarcMaker(), Json(), Aleph())
 }
-
-# These three and `carrier_of` go once their callers use `content_of` and `holds_rdf`.
-HTML, EMPTY, RDF = message("an HTML page"), message("the file is empty"), "RDF"
-
-
-def carrier_of(head: bytes) -> Message | str:
-    known: dict[object, Message | str] = {
-        other_content.HTML: HTML,
-        other_content.EMPTY: EMPTY,
-        other_content.RDF: RDF,
-    }
-    return known.get(content_of(head), "")
 
 
 def carrier_named(name: str | None) -> Carrier | None:
