@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from rameau_skos._validation.findings import Safety
+from rameau_skos._validation.findings import Finding, Safety
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.passes import stays_within_subject
 from rameau_skos._validation.rules import builtin_rules, choose, named
@@ -13,6 +13,7 @@ from rameau_skos._validation.validator import Validation
 
 class Choice:
     def __init__(self, validation: Validation, also_on: Sequence[str], *, unsafe: bool) -> None:
+        """Choose as the user's validation does, with the rules of `also_on` turned on."""
         known, ignore = builtin_rules(), validation.ignore
         self.validation = validation
         self.unsafe = unsafe
@@ -24,6 +25,10 @@ class Choice:
 
     def allows(self, safety: Safety | None) -> bool:
         return safety == "safe" or (safety == "unsafe" and self.unsafe)
+
+    def wants(self, finding: Finding) -> bool:
+        """Tell whether the user asks to fix a finding. What a fix causes needs no asking."""
+        return finding.rule in self.selected
 
     def local_rules(self) -> set[str]:
         """Return the ids of the judges that need no other record than the one they judge."""

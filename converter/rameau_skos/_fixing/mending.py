@@ -164,10 +164,11 @@ class Mending:
         """Keep, extend or drop the trial, given what the local rules find in it."""
         assert self.trial
         counts = Counter(finding.rule for finding in findings)
-        fixes = [fix for each in findings if (fix := fix_for(each, self.trial.record, choice))]
+        record = self.trial.record
+        fixes = [(each, fix) for each in findings if (fix := fix_for(each, record, choice))]
         added, rule = counts - self.local_findings, self._step[0].rule
         # What a fix has caused is fixed with it, whether its rule is selected or not.
-        follow_ups = self._of_first_rule(fix for fix in fixes if fix.rule in added)
+        follow_ups = self._of_first_rule(fix for _, fix in fixes if fix.rule in added)
         if follow_ups and self._follow_ups < _MOST_FOLLOW_UPS:
             self.trial = self.trial.with_fixes(follow_ups)
             self._follow_ups += 1
@@ -176,7 +177,7 @@ class Mending:
         elif self.keep_trial():
             self.local_findings = counts
             self.waiting = [fix for fix in self.waiting if fix.rule not in self._local_rules]
-            self.waiting += [fix for fix in fixes if fix.rule in choice.selected]
+            self.waiting += [fix for finding, fix in fixes if choice.wants(finding)]
 
     def keep_trial(self) -> bool:
         """Keep the trial, unless it cannot be read or written, or takes another's heading."""

@@ -117,7 +117,7 @@ class RecordFixer:
             finding
             for finding in findings
             if choice.allows(finding.fix)
-            and (finding.rule in choice.selected or _identity(finding) in caused)
+            and (choice.wants(finding) or _identity(finding) in caused)
         )
         one = Round(
             attempt.copies, graph, choice, self._check_alone, edits_authorities=self._changed_only
