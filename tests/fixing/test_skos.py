@@ -84,7 +84,7 @@ def test_a_fix_removes_its_finding_adds_none_and_is_made_once(syntax, triples, u
 @pytest.mark.parametrize("choice", [{}, {"select": "skos,quality"}, {"ignore": "scheme-missing"}])
 def test_the_report_is_that_of_validate_on_the_result(choice):
     text = ttl(
-        SCHEME + ":s owl:imports :other . :a a skos:Concept ; skos:broader :b ; skos:related :b . "
+        SCHEME + ":a a skos:Concept ; skos:broader :b ; skos:related :b . "
         ':b a skos:Concept ; skos:prefLabel "B", "C" ; skos:narrower :c . :c a skos:Collection .'
     )
     result, output = fixed(text, **choice)
@@ -97,9 +97,15 @@ def test_the_report_is_that_of_validate_on_the_result(choice):
     assert len(told["findings"]) > 3
 
 
-def test_a_choice_of_rules_that_checks_nothing_is_refused():
-    with pytest.raises(rameau_skos.InputError, match="no selected rule applies"):
-        fixed(ttl(":a a skos:Concept ."), select="headings")
+@pytest.mark.parametrize(
+    ("select", "changes", "rules", "not_applicable"),
+    [("self-link", 1, 1, []), ("links", 0, 0, ["links"])],
+)
+def test_a_result_with_nothing_left_to_check_is_no_error(select, changes, rules, not_applicable):
+    result = fixed(ttl(":a skos:related :a ."), select=select)[0]
+    report = result.report.as_dict()
+    assert (len(result.changes), report["checked"]["rules"]) == (changes, rules)
+    assert report["not_applicable"] == not_applicable
 
 
 def test_real_skos_is_left_with_no_finding(corpus):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Unpack, cast
 
@@ -16,7 +16,7 @@ from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._documents.opening import Document
 from rameau_skos._fixing import corrections, record_output
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.corrections import Correction, FixNote
+from rameau_skos._fixing.corrections import Correction, FlagAdvice
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.record_fixer import RecordFixer
 from rameau_skos._fixing.skos_fixer import fix_skos
@@ -43,7 +43,10 @@ class Fixed:
     changes: tuple[Correction, ...]  # in the order of the input
     report: Report  # on the result: the findings that remain
     notes: tuple[str, ...]  # on what was not fixed and why, worded for people
-    _notes_without_flags: tuple[str, ...] = field(default=(), compare=False)  # for the check page
+
+    @property
+    def _notes_without_flags(self) -> tuple[str, ...]:
+        return tuple(note for note in self.notes if not isinstance(note, FlagAdvice))
 
     def diff(self) -> str:
         """Return, for each record, the fields that go and those that come."""
@@ -107,6 +110,7 @@ def fix(
             )
         )
     validation = validation_for(select=select, ignore=ignore, severity=severity, fail_on=fail_on)
+    choose = partial(Choice, validation, unsafe=unsafe, changed_only=changed_only)
     request = request_for(sources, conversion, "fix")
     output = None if dry_run else output
     if not (authorities is None or isinstance(authorities, Vocabulary)):
@@ -121,24 +125,19 @@ def fix(
                 record_output.check_joinable(inputs.copies)
             if path:
                 inputs.copies[0].check_suffix(path, "fix")
-            also_on: Sequence[str] = ()
             if authorities is not None:
-                also_on = ids_with(Trait.ON_TO_FIX_DRAFTS)
                 stored = stack.enter_context(reading_authorities(authorities, conversion, run))
                 authorities = Vocabulary(stored)
+            also_on = () if authorities is None else ids_with(Trait.ON_TO_FIX_DRAFTS)
             # No rule reads what these two add, and they may not be readable twice.
             conversion = {**conversion, "lc_authorities": None, "alignments": None}
-            mended = RecordFixer(
-                inputs,
-                Choice(validation, also_on, unsafe=unsafe),
-                partial(_check_whole, authorities, conversion, run),
-                partial(_check_alone, conversion, replace(run, progress=None)),
-                changed_only=changed_only,
-            ).run()
+            whole = partial(_check, authorities, conversion, run)
+            alone = partial(_check, None, conversion, replace(run, progress=None))
+            mended = RecordFixer(inputs, choose(also_on), whole, alone).run()
         elif changed_only or authorities is not None:
             raise UsageError(tr("--changed-only and --authorities are for records, not for RDF."))
         else:
-            choice = Choice(validation, ids_with(Trait.ON_TO_FIX_SKOS), unsafe=unsafe)
+            choice = choose(ids_with(Trait.ON_TO_FIX_SKOS))
             mended = fix_skos(inputs, choice, request.options, default_language, path, run)
         # Neither file takes its place unless both are written.
         with ExitStack() as files:
@@ -147,13 +146,15 @@ def fix(
                 files.enter_context(writing(changes)).writelines(map(str.encode, table))
             if output is not None:
                 mended.write(files.enter_context(writing(output)))
-    notes = mended.notes if unsafe else [*mended.notes, *_note_on_unsafe(mended.outcome)]
-    return Fixed(
-        changes=mended.corrections,
-        report=Report(mended.outcome),
-        notes=tuple(note.text for note in notes),
-        _notes_without_flags=tuple(note.text for note in notes if not note.advises_flag),
-    )
+    notes = mended.notes
+    if not unsafe and (count := sum(each.fix == "unsafe" for each in mended.outcome.findings)):
+        text = tr_plural(
+            count,
+            "--unsafe can fix {count:,} more finding. Look first, with --dry-run.",
+            "--unsafe can fix {count:,} more findings. Look first, with --dry-run.",
+        )
+        notes.append(FlagAdvice(text))
+    return Fixed(changes=mended.corrections, report=Report(mended.outcome), notes=tuple(notes))
 
 
 def _check_destinations(
@@ -186,32 +187,15 @@ def _stream_names(sources: object) -> list[str]:
 
 
 @contextmanager
-def _check_whole(
+def _check(
     authorities: "Sources | None",
     conversion: Conversion,
     run: Run,
-    documents: list[Document],
+    records: Sequence[Document | Record],
     validation: Validation,
     mended: Mapping[Key, Catalogued],
 ) -> Iterator[tuple[Outcome, Graph]]:
-    with checking(cast(Sources, documents), authorities, validation, conversion, run) as check:
+    with checking(cast(Sources, records), authorities, validation, conversion, run) as check:
         if check.validation.authorities:
             check.validation.authorities.mended = mended
         yield check.run(), check.stored.graph
-
-
-def _check_alone(
-    conversion: Conversion, run: Run, records: list[Record], validation: Validation
-) -> Outcome:
-    with checking(cast(Sources, records), None, validation, conversion, run) as check:
-        return check.run()
-
-
-def _note_on_unsafe(outcome: Outcome) -> Iterator[FixNote]:
-    if count := sum(finding.fix == "unsafe" for finding in outcome.findings):
-        text = tr_plural(
-            count,
-            "--unsafe can fix {count:,} more finding. Look first, with --dry-run.",
-            "--unsafe can fix {count:,} more findings. Look first, with --dry-run.",
-        )
-        yield FixNote(text, advises_flag=True)

@@ -12,11 +12,13 @@ from rameau_skos._validation.validator import Validation
 
 
 class Choice:
-    def __init__(self, validation: Validation, also_on: Sequence[str], *, unsafe: bool) -> None:
-        """Choose as the user's validation does, with the rules of `also_on` turned on."""
+    def __init__(
+        self, validation: Validation, also_on: Sequence[str], *, unsafe: bool, changed_only: bool
+    ) -> None:
         known, ignore = builtin_rules(), validation.ignore
         self.validation = validation
         self.unsafe = unsafe
+        self.changed_only = changed_only  # so the authorities' records can be written too
         self.selected = {rule.id for rule in choose(known, validation.select, ignore, also_on)}
         # A fix must not break a rule that was merely not selected.
         ignored = named(known, ignore)

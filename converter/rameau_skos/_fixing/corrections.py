@@ -28,11 +28,8 @@ class Correction:
     after: str | None  # None for what was removed
 
 
-class FixNote(NamedTuple):
-    """A sentence on what was not fixed."""
-
-    text: str
-    advises_flag: bool = False  # which is no use to someone who is not at the command line
+class FlagAdvice(str):
+    """A note that advises a flag, and so is of use only at the command line."""
 
 
 class Mended(NamedTuple):
@@ -40,7 +37,7 @@ class Mended(NamedTuple):
 
     corrections: tuple[Correction, ...]
     outcome: Outcome  # of the check of the result
-    notes: list[FixNote]
+    notes: list[str]  # on what was not fixed
     write: Callable[[IO[bytes]], None]
 
 

@@ -1,140 +1,104 @@
 """Fixes records in rounds, until a check of all that will be written finds nothing more to fix."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import IO
 
-from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Extent
 from rameau_skos._fixing import record_output
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.corrections import Correction, FixNote, Mended
+from rameau_skos._fixing.corrections import Correction, FlagAdvice, Mended
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.mending import ADDS_FINDING, Fix, Mending, RecordPosition
-from rameau_skos._fixing.record_round import CheckAlone, FixNames, Round
+from rameau_skos._fixing.record_round import CheckRecords, FixNames, Round
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.carriers.write_back import RecordFile
-from rameau_skos._model.identifiers import Key, control_number
+from rameau_skos._model.identifiers import control_number
 from rameau_skos._support.language import Message, tr, tr_plural
 from rameau_skos._validation.findings import Finding, other_of
 from rameau_skos._validation.locating import confidential_tags
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import ids_with
 from rameau_skos._validation.traits import Trait
-from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.graph import Graph
-
-# Checks documents against any authorities, of which some records are given as they were mended.
-# The graph is open for as long as the context.
-CheckWhole = Callable[
-    [list[Document], Validation, Mapping[Key, Catalogued]],
-    AbstractContextManager[tuple[Outcome, Graph]],
-]
-
-
-@dataclass
-class _Attempt:
-    """What the rounds have made of the input so far."""
-
-    copies: list[RecordFile]
-    outcome: Outcome  # of the check of those
-    mendings: list[Mending] = field(default_factory=list)  # that changed something, in any round
-    withheld: Counter[Message] = field(default_factory=Counter)  # in the last round, by reason
 
 
 class RecordFixer:
     def __init__(
-        self,
-        inputs: Inputs,
-        choice: Choice,
-        check_whole: CheckWhole,
-        check_alone: CheckAlone,
-        *,
-        changed_only: bool,
+        self, inputs: Inputs, choice: Choice, check_whole: CheckRecords, check_alone: CheckRecords
     ) -> None:
-        self._inputs, self._choice, self._changed_only = inputs, choice, changed_only
+        self._inputs, self._choice = inputs, choice
         self._check_whole, self._check_alone = check_whole, check_alone
         self._ranks = {copy.name: rank for rank, copy in enumerate(inputs.copies)}  # of the files
         self._at_first: Counter[object] = Counter()  # the input's findings, by their identities
         self._blamed: FixNames = defaultdict(set)  # the fixes that have caused a finding
+        # What the rounds have made of the input so far.
+        self._copies = inputs.copies
+        self._mendings: list[Mending] = []  # that changed something
+        self._withheld: Counter[Message] = Counter()  # in the last round, by reason
 
     def run(self) -> Mended:
-        with self._check(self._inputs.copies, []) as (outcome, graph):
-            self._at_first = _tally(outcome.findings)
-            attempt = self._attempt(outcome, graph)
+        with self._check() as (first, graph):
+            self._at_first = _tally(first.findings)
             # It is rare to start again: a fix has then caused a finding in another record.
-            while self._blame(attempt):
-                attempt = self._attempt(outcome, graph)
-        attempt.withheld[ADDS_FINDING] += sum(map(len, self._blamed.values()))
+            while self._blame(outcome := self._run_rounds(first, graph)):
+                self._copies, self._mendings = self._inputs.copies, []
+        self._withheld[ADDS_FINDING] += sum(map(len, self._blamed.values()))
 
-        outcome = self._choice.reported(attempt.outcome)
         unread = self._inputs.account.summary(outcome.language)  # the files that hold no records
         summary = replace(
             outcome.summary,
             damaged=(*unread.damaged, *outcome.summary.damaged),
             notices=(*unread.notices, *outcome.summary.notices),
         )
-        return Mended(
-            tuple(self._corrections(attempt.mendings)),
-            replace(outcome, summary=summary),
-            list(self._notes(attempt.withheld, outcome)),
-            lambda file: self._write(attempt, file),
-        )
+        outcome = replace(self._choice.reported(outcome), summary=summary)
+        return Mended(tuple(self._corrections()), outcome, list(self._notes(outcome)), self._write)
 
-    def _check(
-        self, copies: list[RecordFile], mendings: list[Mending]
-    ) -> AbstractContextManager[tuple[Outcome, Graph]]:
+    def _check(self) -> AbstractContextManager[tuple[Outcome, Graph]]:
         mended = {
             each.authority.key: Catalogued(each.authority, each.kept.record)
-            for each in self._of_authorities(mendings)
+            for each in self._of_authorities()
         }
         validation = self._choice.judging_by(self._choice.judges)
-        return self._check_whole([copy.document() for copy in copies], validation, mended)
+        return self._check_whole([copy.document() for copy in self._copies], validation, mended)
 
-    def _attempt(self, outcome: Outcome, graph: Graph) -> _Attempt:
-        """Run rounds from the check of the input, until one changes nothing."""
-        attempt = _Attempt(self._inputs.copies, outcome)
+    def _run_rounds(self, outcome: Outcome, graph: Graph) -> Outcome:
+        """Run rounds from the input's check until one changes nothing. Return the last check."""
         forbidden = defaultdict(set, {at: set(names) for at, names in self._blamed.items()})
         with ExitStack() as last_check:
-            while changed := self._round(attempt, graph, forbidden):
+            while changed := self._round(outcome.findings, graph, forbidden):
                 # No fix is made twice, so two that undo each other cannot go on for ever.
                 for mending in changed:
                     forbidden[mending.position].update(c.fix.name for c in mending.kept.changes)
-                attempt.mendings += changed
-                attempt.copies = _with_changes(attempt.copies, changed)
+                self._mendings += changed
+                self._copies = _with_changes(self._copies, changed)
                 last_check.close()
-                check = self._check(attempt.copies, attempt.mendings)
-                attempt.outcome, graph = last_check.enter_context(check)
-        return attempt
+                outcome, graph = last_check.enter_context(self._check())
+        return outcome
 
-    def _round(self, attempt: _Attempt, graph: Graph, forbidden: FixNames) -> list[Mending]:
+    def _round(
+        self, findings: Iterable[Finding], graph: Graph, forbidden: FixNames
+    ) -> list[Mending]:
         """Fix the selected findings and those that fixes have caused. Return what changed."""
-        choice, findings = self._choice, attempt.outcome.findings
-        caused = _tally(findings) - self._at_first
-        wanted = (
-            finding
-            for finding in findings
-            if choice.allows(finding.fix)
-            and (choice.wants(finding) or _identity(finding) in caused)
-        )
-        one = Round(
-            attempt.copies, graph, choice, self._check_alone, edits_authorities=self._changed_only
-        )
+        choice, caused = self._choice, _tally(findings) - self._at_first
+        fixable = (finding for finding in findings if choice.allows(finding.fix))
+        wanted = (each for each in fixable if choice.wants(each) or _identity(each) in caused)
+        one = Round(self._copies, graph, choice, self._check_alone)
         tried = one.run(findings, wanted, forbidden)
-        attempt.withheld = Counter(reason for each in tried for reason in each.withheld.values())
+        self._withheld = Counter(reason for each in tried for reason in each.withheld.values())
         return [mending for mending in tried if mending.kept.changes]
 
-    def _blame(self, attempt: _Attempt) -> bool:
+    def _blame(self, outcome: Outcome) -> bool:
         """Forbid a fix for each finding that the input did not have. Return whether any is new."""
-        caused = _tally(attempt.outcome.findings) - self._at_first
+        caused = _tally(outcome.findings) - self._at_first
         made: dict[object, list[tuple[RecordPosition, Fix]]] = defaultdict(list)
-        for mending in attempt.mendings:
+        for mending in self._mendings:
             for name in (mending.focus, mending.position):
                 made[name] += [(mending.position, fix) for fix in mending.seen_by_others]
         copying, is_new = ids_with(Trait.COPIES_HEADING), False
-        for finding in attempt.outcome.findings:
+        for finding in outcome.findings:
             # What a corrected draft asks of the authorities is no fault of the fix.
             if _identity(finding) in caused and finding.file in self._ranks:
                 ends = (finding.focus, other_of(finding))
@@ -146,19 +110,21 @@ class RecordFixer:
                     self._blamed[position].add(fix.name)
         return is_new
 
-    def _of_authorities(self, mendings: list[Mending]) -> Iterable[Mending]:
+    def _of_authorities(self) -> Iterable[Mending]:
         """Return the last mending of each record that is not in the input."""
-        last = {each.position: each for each in mendings if each.position[0] not in self._ranks}
+        last = {
+            each.position: each for each in self._mendings if each.position[0] not in self._ranks
+        }
         return last.values()
 
-    def _corrections(self, mendings: list[Mending]) -> Iterator[Correction]:
+    def _corrections(self) -> Iterator[Correction]:
         """List the changes in the order of the input, under the name that each record had there."""
 
         def in_input_order(mending: Mending) -> tuple[int, RecordPosition]:
             return self._ranks.get(mending.position[0], len(self._ranks)), mending.position
 
         earliest: dict[RecordPosition, Mending] = {}
-        for mending in sorted(mendings, key=in_input_order):
+        for mending in sorted(self._mendings, key=in_input_order):
             first = earliest.setdefault(mending.position, mending)
             hidden = confidential_tags(mending.original)
             for fix, before, after in mending.kept.changes:
@@ -174,21 +140,21 @@ class RecordFixer:
                     after=_shown(after, hidden),
                 )
 
-    def _notes(self, withheld: Counter[Message], outcome: Outcome) -> Iterator[FixNote]:
+    def _notes(self, outcome: Outcome) -> Iterator[str]:
         """Say what was not fixed, and why."""
-        for why, count in (+withheld).items():
-            yield FixNote(tr_plural(count, "Not fixed, since {why}: {count:,}.", why=why))
+        for why, count in (+self._withheld).items():
+            yield tr_plural(count, "Not fixed, since {why}: {count:,}.", why=why)
         for copy in self._inputs.rdf_copies:
-            yield FixNote(tr("{name} is passed over: it holds RDF.", name=copy.name))
+            yield tr("{name} is passed over: it holds RDF.", name=copy.name)
         findings, links_back = outcome.findings, ids_with(Trait.ASKS_FOR_LINK_BACK)
         elsewhere = sum(self._choice.allows(f.fix) and f.file not in self._ranks for f in findings)
-        if elsewhere and not self._changed_only:
+        if elsewhere and not self._choice.changed_only:
             text = tr_plural(
                 elsewhere,
                 "--changed-only would fix {count:,} finding in the authorities.",
                 "--changed-only would fix {count:,} findings in the authorities.",
             )
-            yield FixNote(text, advises_flag=True)
+            yield FlagAdvice(text)
         if unanswered := sum(f.rule in links_back and not f.record for f in findings):
             text = tr_plural(
                 unanswered,
@@ -197,15 +163,15 @@ class RecordFixer:
                 "{count:,} links back cannot be added, since the authorities are given as RDF or "
                 "as a release. Give their records to --authorities.",
             )
-            yield FixNote(text, advises_flag=True)
+            yield FlagAdvice(text)
 
-    def _write(self, attempt: _Attempt, file: IO[bytes]) -> None:
-        if self._changed_only:
-            positions = {mending.position for mending in attempt.mendings}
-            others = [mending.data for mending in self._of_authorities(attempt.mendings)]
-            record_output.write_some(attempt.copies, positions, others, file)
+    def _write(self, file: IO[bytes]) -> None:
+        if self._choice.changed_only:
+            positions = {mending.position for mending in self._mendings}
+            others = [mending.data for mending in self._of_authorities()]
+            record_output.write_some(self._copies, positions, others, file)
         else:
-            record_output.write_whole(attempt.copies, file)
+            record_output.write_whole(self._copies, file)
 
 
 def _with_changes(copies: list[RecordFile], mendings: list[Mending]) -> list[RecordFile]:

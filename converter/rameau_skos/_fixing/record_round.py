@@ -4,16 +4,18 @@ Only the records that change are checked again, each on its own, which costs lit
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 
+from rameau_skos._documents.opening import Document
 from rameau_skos._fixing.choice import Choice
 from rameau_skos._fixing.mending import Fix, FixName, Mending, RecordPosition, fix_for
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.carriers.write_back import RecordFile
 from rameau_skos._marc.dialects.writing import WRITINGS, declares_iso5426, declares_unicode
 from rameau_skos._marc.records import Edit, Record
+from rameau_skos._model.identifiers import Key
 from rameau_skos._support.errors import InputError
 from rameau_skos._validation.findings import Finding, other_of, remedy_of
 from rameau_skos._validation.outcome import Outcome
@@ -24,23 +26,21 @@ from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.graph import Graph
 
 FixNames = dict[RecordPosition, set[FixName]]
-CheckAlone = Callable[[list[Record], Validation], Outcome]
+# Reads and checks records, with some of the authorities' given as they have been mended.
+# The graph is open for as long as the context.
+CheckRecords = Callable[
+    [Sequence[Document | Record], Validation, Mapping[Key, Catalogued]],
+    AbstractContextManager[tuple[Outcome, Graph]],
+]
 
 
 class Round:
     def __init__(
-        self,
-        copies: list[RecordFile],
-        graph: Graph,
-        choice: Choice,
-        check_alone: CheckAlone,
-        *,
-        edits_authorities: bool,
+        self, copies: list[RecordFile], graph: Graph, choice: Choice, check_alone: CheckRecords
     ) -> None:
         self._mendings: dict[str, Mending] = {}  # by URI
         self._copies = {copy.name: copy for copy in copies}
         self._graph, self._choice, self._check_alone = graph, choice, check_alone
-        self._edits_authorities = edits_authorities
         self._local_rules = choice.local_rules()
 
     def run(
@@ -88,7 +88,7 @@ class Round:
         catalogued = self._graph.catalogued(uri)
         if not (catalogued and (record := catalogued.record)):
             return None
-        if record.origin.file not in self._copies and not self._edits_authorities:
+        if record.origin.file not in self._copies and not self._choice.changed_only:
             return None
         write = partial(self._written, catalogued.authority.dialect, record)
         self._mendings[uri] = Mending(uri, catalogued, write, self._graph, self._local_rules)
@@ -109,8 +109,9 @@ class Round:
         if of_input and self._local_rules:
             trials = [each.trial.record for each in of_input if each.trial]
             validation = self._choice.judging_by(self._local_rules)
-            with suppress(InputError):  # no rule applies to them, as with topics
-                for finding in self._check_alone(trials, validation).findings:
+            # No rule may apply to them, as with topics.
+            with suppress(InputError), self._check_alone(trials, validation, {}) as (outcome, _):
+                for finding in outcome.findings:
                     found[finding.file or "", finding.record].append(finding)
         for mending in mendings:
             if mending.position[0] in self._copies:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.corrections import Correction, FixNote, Mended
+from rameau_skos._fixing.corrections import Correction, FlagAdvice, Mended
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.scheme import literals
@@ -52,7 +52,7 @@ def fix_skos(
     made = _apply_remedies(thesaurus, choice, defaults)
     # The user's own validation, so without the rules that are turned on only to fix.
     outcome = choice.validation.check(thesaurus, choice.validation.plan(), run)
-    outcome = _in_order_of_rules(outcome)
+    outcome = replace(outcome, findings=_in_order_of_rules(outcome), remarks=())
     prefixes = inputs.prefixes()
 
     def write(file: IO[bytes]) -> None:
@@ -71,16 +71,14 @@ def _apply_remedies(thesaurus: Thesaurus, choice: Choice, defaults: Defaults) ->
     rules = [choice.judges[name] for name in allowed if name in choice.judges]
     # Of a rule that is not selected, only what the fixes cause is fixed.
     left_alone = {
-        rule: set(thesaurus.check(rule.check) or ())
-        for rule in rules
-        if rule.id not in choice.selected
+        rule: set(thesaurus.results_of(rule)) for rule in rules if rule.id not in choice.selected
     }
     made: _Made = []
     while True:
         count = len(made)
         for rule in rules:
-            if rule in left_alone or not thesaurus.is_checked_by(rule.check):
-                results = set(thesaurus.check(rule.check) or ()) - left_alone.get(rule, set())
+            if rule in left_alone or rule not in thesaurus.known:
+                results = set(thesaurus.results_of(rule)) - left_alone.get(rule, set())
                 if ordered := sorted(results, key=lambda each: (str(each.focus), str(each.value))):
                     REMEDIES[rule.id].apply(thesaurus, ordered, defaults)
                     made += [(rule.id, change) for change in thesaurus.commit()]
@@ -88,7 +86,7 @@ def _apply_remedies(thesaurus: Thesaurus, choice: Choice, defaults: Defaults) ->
             return made
 
 
-def _in_order_of_rules(outcome: Outcome) -> Outcome:
+def _in_order_of_rules(outcome: Outcome) -> tuple[Finding, ...]:
     """Sort each concept's findings as the rules are listed."""
     ranks = {rule.id: rank for rank, rule in enumerate(outcome.rules)}
 
@@ -96,7 +94,7 @@ def _in_order_of_rules(outcome: Outcome) -> Outcome:
         value = str(each._fault.result.value)
         return SEVERITIES.index(each.severity), each.focus, ranks[each.rule], value
 
-    return replace(outcome, findings=tuple(sorted(outcome.findings, key=order)))
+    return tuple(sorted(outcome.findings, key=order))
 
 
 def _corrections(
@@ -125,7 +123,7 @@ def _corrections(
             )
 
 
-def _notes(outcome: Outcome, choice: Choice, default_language: str | None) -> Iterator[FixNote]:
+def _notes(outcome: Outcome, choice: Choice, default_language: str | None) -> Iterator[str]:
     """Say why findings remain for which a fix is announced."""
     left = Counter(each.rule for each in outcome.findings if choice.allows(each.fix))
     in_want = () if default_language else ids_with(Trait.NEEDS_DEFAULT_LANGUAGE)
@@ -135,9 +133,8 @@ def _notes(outcome: Outcome, choice: Choice, default_language: str | None) -> It
             "--default-language fr, or another, would tag {count:,} text.",
             "--default-language fr, or another, would tag {count:,} texts.",
         )
-        yield FixNote(text, advises_flag=True)
+        yield FlagAdvice(text)
     for rule, count in left.items():
-        text = tr(
+        yield tr(
             "Not fixed, for want of one plain repair: {count:,} {rule}.", count=count, rule=rule
         )
-        yield FixNote(text)

@@ -3,7 +3,7 @@
 A check that stays within a subject and its helper nodes runs in the workers. For the others, the
 workers send back the predicates that they read. Two things can only be known afterwards: whether
 each batch had all its helper nodes, and whether a class has subclasses. The checks for which that
-went wrong are run again, on the whole. A graph that is already in memory needs no batches.
+went wrong are run again, on the whole.
 """
 
 import gc
@@ -24,7 +24,6 @@ from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SUBCLASS_OF, Result
 from rameau_skos._support.language import tr
 from rameau_skos._support.run import Run
-from rameau_skos._validation.remedies.thesaurus import Thesaurus
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, Sink, View
 from rameau_skos._vocabulary.rdf_sorting import TO_HELPERS
@@ -88,7 +87,7 @@ class SharedPass:
     def __init__(
         self, tasks: Mapping[str, Task], view: View, file: IO[bytes], *, keeps_all_texts: bool
     ) -> None:
-        first = _first_pass(tasks, keeps_all_texts=keeps_all_texts)
+        first = _Pass(tasks, keeps_all_texts=keeps_all_texts)
         self.sink = Sink(first.pickled, view, SUBJECTS_AT_ONCE)
         self.keep = file.write
         self._file = file
@@ -132,16 +131,9 @@ def run_tasks(
 
     `keeps_all_texts` is for results from another engine, which can name any helper node.
     """
-    if isinstance(graph, Thesaurus):
-        found = {name: graph.check(task.check) for name, task in tasks.items()}
-        with_focus = {name: each for name, each in found.items() if each is not None}
-        return TaskResults(with_focus, graph.data, _counts(graph.data, len(graph.triples)))
-
-    batched, whole = _batched_and_whole(tasks)
-    if shared:
-        output = shared.output()
-    else:
-        output = _first_pass(tasks, keeps_all_texts=keeps_all_texts).over(graph, view, run)
+    first = _Pass(tasks, keeps_all_texts=keeps_all_texts)
+    output = shared.output() if shared else first.over(graph, view, run)
+    whole = {name: task for name, task in tasks.items() if name not in first.batched}
 
     superclasses = set(chain.from_iterable(output.stated.get(SUBCLASS_OF, {}).values()))
     # A batch did not hold all that these read, so their results cannot be trusted.
@@ -149,11 +141,11 @@ def run_tasks(
         name: task
         for name, task in tasks.items()
         if task.check.reads.classes & superclasses
-        or (name in batched and task.check.reads.through & output.leaving)
+        or (name in first.batched and task.check.reads.through & output.leaving)
     }
     if unsound:
         whole |= unsound
-        second = _Pass({}, whole.values(), keeps_all_texts=True, keeps_all_types=True)
+        second = _Pass(whole, keeps_all_texts=True, is_second=True)
         output.stated.clear()
         again = second.over(graph, view, run)
         output.stated, output.respelled = again.stated, again.respelled
@@ -177,17 +169,6 @@ def stays_within_subject(check: Check) -> bool:
     return check.reads.stays_within(_FORWARDS, _BACKWARDS)
 
 
-def _batched_and_whole(tasks: Mapping[str, Task]) -> tuple[dict[str, Task], dict[str, Task]]:
-    batched = {name: task for name, task in tasks.items() if stays_within_subject(task.check)}
-    return batched, {name: task for name, task in tasks.items() if name not in batched}
-
-
-def _first_pass(tasks: Mapping[str, Task], *, keeps_all_texts: bool) -> "_Pass":
-    batched, whole = _batched_and_whole(tasks)
-    keeps_all_texts |= any(not task.sees_respelled for task in whole.values())
-    return _Pass(batched, whole.values(), keeps_all_texts=keeps_all_texts)
-
-
 def _results(
     tasks: Iterable[tuple[str, Task]], stated: Data, with_respelled: Data
 ) -> dict[str, list[Result]]:
@@ -199,37 +180,28 @@ def _results(
     }
 
 
-def _counts(data: Data, triples: int) -> Counter[str]:
-    """Count what a report says was checked."""
-    return Counter(
-        triples=triples,
-        places=len(data.subjects(TYPE).get(RS + "PlaceAuthority", ())),
-        drafts=sum(str(each).startswith(DRAFTS) for each in data.objects(RS + "inInput")),
-        with_keys=len(data.objects(RS + "headingKey")),
-        documents=len(data.objects(RS + "subjectField")),
-    )
-
-
 class _Pass:
-    """Runs some tasks on each batch, and keeps what others will read."""
+    """Runs the tasks that it can on each batch, and keeps what the others will read."""
 
     def __init__(
-        self,
-        batched: Mapping[str, Task],
-        later: Iterable[Task],
-        *,
-        keeps_all_texts: bool,
-        keeps_all_types: bool = False,
+        self, tasks: Mapping[str, Task], *, keeps_all_texts: bool, is_second: bool = False
     ) -> None:
+        """A second pass runs no task, and keeps every type, since classes have subclasses."""
+        self.batched = batched = {
+            name: task
+            for name, task in tasks.items()
+            if not is_second and stays_within_subject(task.check)
+        }
+        later = [task for name, task in tasks.items() if name not in batched]
+        keeps_all_texts |= any(not task.sees_respelled for task in later)
         reads = [task.check.reads for task in later]
-        self._tasks = batched
         self._through = set[str]().union(*(task.check.reads.through for task in batched.values()))
         self._keeps_everything = any(each.any_predicate for each in reads)
         self._classes = set[Term]([UNIMARC_PLACE]).union(*(each.classes for each in reads))
         self._predicates = _ALWAYS_KEPT.union(
             *(each.predicates for each in reads),
             (*TEXTS, *_OF_FOCUS_NODES) if keeps_all_texts else (),
-            [TYPE] if keeps_all_types else (),
+            [TYPE] if is_second else (),
         )
         # A user's shape can name any node. Ours come to a helper node only along what they read.
         self._keeps_all_helpers = keeps_all_texts or any(
@@ -253,7 +225,7 @@ class _Pass:
         descriptions = batch.stated()
         stated = Data(columns_of(descriptions), is_batch=True)
         respelled = columns_of(Description(s, more.respelled) for s, more in batch.implied.items())
-        results = _results(self._tasks.items(), stated, stated.with_more(respelled))
+        results = _results(self.batched.items(), stated, stated.with_more(respelled))
 
         described: set[Term] = {subject for subject, _ in descriptions}
         leaving = {
@@ -261,7 +233,13 @@ class _Pass:
             for predicate in self._through
             if not described.issuperset(chain.from_iterable(stated.objects(predicate).values()))
         }
-        counts = _counts(stated, sum(len(statements) for _, statements in descriptions))
+        counts = Counter(
+            triples=sum(len(statements) for _, statements in descriptions),
+            places=len(stated.subjects(TYPE).get(RS + "PlaceAuthority", ())),
+            drafts=sum(str(each).startswith(DRAFTS) for each in stated.objects(RS + "inInput")),
+            with_keys=len(stated.objects(RS + "headingKey")),
+            documents=len(stated.objects(RS + "subjectField")),
+        )
         shown: set[Term | None] = {block[0].subject for block in batch.blocks}
         shown.update(result.value for found in results.values() for result in found)
         at_fault = {result.focus for found in results.values() for result in found}

@@ -43,9 +43,12 @@ def run_rules(
     shared: SharedPass | None = None,
 ) -> RuleResults:
     """Run the chosen rules, and find out which of their groups apply to the graph."""
-    if isinstance(graph, Thesaurus) and not graph.data.objects(RS + "inInput"):
-        # It has no fact of an audit, and the other rules are slow to compile for nothing.
-        chosen = [rule for rule in chosen if Trait.FOR_ANY_SKOS in rule.traits]
+    if isinstance(graph, Thesaurus):
+        # It needs no batches. A group applies even if a fix has removed its last focus node.
+        is_audit = RS + "inInput" in graph.data.columns
+        applied = [rule for rule in chosen if is_audit or Trait.FOR_ANY_SKOS in rule.traits]
+        results = {rule: graph.results_of(rule) for rule in applied}
+        return RuleResults(results, {rule.group for rule in applied}, [], graph.data, Counter())
     tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
     found, data, counts = passes.run_tasks(
         graph, tasks, _view_for(known), run, keeps_all_texts=bool(uncovered), shared=shared

@@ -22,6 +22,7 @@ from rameau_skos._validation.locating import located
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.own_shapes import check_references, own_rules
 from rameau_skos._validation.passes import SharedPass
+from rameau_skos._validation.remedies.thesaurus import Thesaurus
 from rameau_skos._validation.rules import (
     SEVERITIES,
     Rule,
@@ -143,7 +144,9 @@ class Validation:
         if ran.counts["drafts"]:
             checked["drafts"] = ran.counts["drafts"]
         # A violation tells more than that nothing was found to be a concept.
-        if not any(found for rule, found in ran.results.items() if rule.severity == "violation"):
+        violated = any(found for rule, found in ran.results.items() if rule.severity == "violation")
+        # `fix` has made sure that its thesaurus holds a concept.
+        if not (violated or isinstance(graph, Thesaurus)):
             _require_something_checked(graph, ran.counts["triples"], checked, applied)
         reader = FaultReader(ran.data, self.lang, plan.severities)
         faults = [each for rule in ran.results for each in reader.faults(rule, ran.results[rule])]

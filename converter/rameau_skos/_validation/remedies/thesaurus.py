@@ -12,11 +12,11 @@ from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._rdf.blank_nodes import BlankNodeNames, has_blank_node
 from rameau_skos._rdf.terms import SKOS, TYPE, Description, Term, Triple
 from rameau_skos._shacl.data import Columns, Data
-from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support import database
 from rameau_skos._support.language import Language
 from rameau_skos._support.run import Run
+from rameau_skos._validation.rules import Rule
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, RdfSource, Sink
 from rameau_skos._vocabulary.skos_reader import SkosReader
@@ -43,13 +43,13 @@ class Thesaurus(Graph):
         self.options, self.language = options, language
         self.rdf_names = [source.name for source in sources]
         self.only_file = sources[0].name if len(sources) == 1 else None
-        self.triples: set[Triple] = set()
+        self._triples: set[Triple] = set()
         # The same lists, by subject as the file has them, and by predicate for the rules.
         self._subjects: dict[str, dict[str, list[Term]]] = {}
         self._columns: dict[str, dict[Term, list[Term]]] = {}
         self._named_narrower_by: dict[Term, list[str]] = {}
         self._changes: list[TripleChange] = []
-        self._results: dict[Check, list[Result] | None] = {}
+        self.known: dict[Rule, list[Result]] = {}  # the results that still hold
 
         notices: list[Notice] = []
         triples = _read_triples(sources, notices)
@@ -61,7 +61,7 @@ class Thesaurus(Graph):
             reader.finish()
             # What it says in another way than plain SKOS. The rules see that, and no output does.
             self._respelled = [
-                t for t in dict.fromkeys(reader.respelled()) if t not in self.triples
+                t for t in dict.fromkeys(reader.respelled()) if t not in self._triples
             ]
             states = reader.counts()
         self.account = Account(
@@ -97,31 +97,29 @@ class Thesaurus(Graph):
         """The statements as the rules read them, until the next change."""
         more: Columns = {}
         for subject, predicate, value in self._respelled:
-            if (subject, predicate, value) not in self.triples:
+            if (subject, predicate, value) not in self._triples:
                 column = more.setdefault(predicate, {})
                 column[subject] = (*column.get(subject, ()), value)
         return Data(cast(Columns, self._columns)).with_more(more)
 
-    def check(self, check: Check) -> list[Result] | None:
-        """Run a check, unless nothing that it reads has changed since it last ran."""
-        if check not in self._results:
-            self._results[check] = check.run(self.data)
-        return self._results[check]
-
-    def is_checked_by(self, check: Check) -> bool:
-        return check in self._results
+    def results_of(self, rule: Rule) -> list[Result]:
+        """Run a rule, unless nothing that it reads has changed since it last ran."""
+        if rule not in self.known:
+            self.known[rule] = rule.check.run(self.data) or []
+        return self.known[rule]
 
     def commit(self) -> list[TripleChange]:
         """Return the changes since the last call, and forget the results that they may alter."""
         changes, self._changes = self._changes, []
         changed = {triple[1] for change in changes for triple in change if triple}
-        for check in list(self._results) if changed else ():
-            if check.reads.any_predicate or TYPE in changed or check.reads.predicates & changed:
-                del self._results[check]
+        for rule in list(self.known) if changed else ():
+            reads = rule.check.reads
+            if reads.any_predicate or TYPE in changed or reads.predicates & changed:
+                del self.known[rule]
         return changes
 
     def has(self, subject: Term, predicate: str, value: Term) -> bool:
-        return (subject, predicate, value) in self.triples
+        return (subject, predicate, value) in self._triples
 
     def values(self, subject: Term, predicate: str) -> Sequence[Term]:
         return tuple(self._columns.get(predicate, {}).get(subject, ()))
@@ -150,7 +148,7 @@ class Thesaurus(Graph):
             self._note(triple, None)
 
     def replace(self, old: Triple, new: Triple) -> None:
-        if old != new and old in self.triples:
+        if old != new and old in self._triples:
             # In this order, so that the predicate keeps its place.
             is_added = self._put(new)
             self._take(old)
@@ -162,9 +160,9 @@ class Thesaurus(Graph):
 
     def _put(self, triple: Triple) -> bool:
         """Store a triple, and return whether it is new."""
-        if triple in self.triples:
+        if triple in self._triples:
             return False
-        self.triples.add(triple)
+        self._triples.add(triple)
         subject, predicate, value = triple
         about = self._subjects.setdefault(subject, {})
         if predicate in about:
@@ -177,9 +175,9 @@ class Thesaurus(Graph):
 
     def _take(self, triple: Triple) -> bool:
         """Drop a triple, and return whether it was there."""
-        if triple not in self.triples:
+        if triple not in self._triples:
             return False
-        self.triples.remove(triple)
+        self._triples.remove(triple)
         subject, predicate, value = triple
         values = self._subjects[subject][predicate]
         values.remove(value)
