@@ -23,13 +23,10 @@ Identity = tuple[str, str, str | None]
 
 
 def identity(finding: Finding) -> Identity:
-    return _identity(finding.rule, _name(finding), finding._fault.value)
-
-
-def _name(finding: Finding) -> str:
-    """Name a concept by its URI, or a draft by its heading: its URI changes with each edit."""
+    # The URI of a draft changes whenever it is edited or moved.
     is_unnumbered = finding.focus.startswith(DRAFTS) and not finding.number
-    return (finding.label or "") if is_unnumbered else finding.focus
+    name = (finding.label or "") if is_unnumbered else finding.focus
+    return _identity(finding.rule, name, finding._fault.value)
 
 
 def _identity(rule: str, focus: str, value: str | None) -> Identity:

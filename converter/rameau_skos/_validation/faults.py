@@ -10,7 +10,6 @@ from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Result
 from rameau_skos._support.language import figure, tr
-from rameau_skos._validation.advice import with_tags
 from rameau_skos._validation.findings import Fault
 from rameau_skos._validation.passes import (
     FIELD_RANK,
@@ -19,7 +18,14 @@ from rameau_skos._validation.passes import (
     TO_CONFIDENTIAL_NOTES,
     UNIMARC_PLACE,
 )
-from rameau_skos._validation.rules import Rule, Severity, in_language, severity_of, text_of
+from rameau_skos._validation.rules import (
+    Rule,
+    Severity,
+    in_language,
+    severity_of,
+    text_of,
+    with_tags,
+)
 
 _CYCLE_SHOWN = 12
 _UNIQUE_LANGUAGE = SH + "UniqueLangConstraintComponent"
@@ -150,8 +156,7 @@ def worded(fault: Fault, rule: Rule, language: str, tags: Mapping[str, str] | No
             (tag, with_tags(text.replace("{?field}", field), tags))
             for tag, text in result.templates
         )
-        if templates != result.templates:
-            result = result._replace(templates=templates)
+        result = result._replace(templates=templates)
         if coded and coded.name in tags:
             coded = coded._replace(position=tags[coded.name])
     message = result.fill(in_language(dict(result.templates), language))

@@ -143,6 +143,12 @@ def finding_of(
     count: int = 1,
 ) -> Finding:
     """Make the finding of a worded fault in one concept or record."""
+    field = None
+    if shown:
+        tag, occurrence, code, text, line, span = shown
+        field = Field(
+            tag=tag, occurrence=occurrence, subfield=code, text=text, line=line, _mark=span
+        )
     return Finding(
         rule=fault.rule,
         severity=fault.severity,
@@ -156,7 +162,7 @@ def finding_of(
         file=focus.file,
         record=focus.record,
         line=focus.line,
-        field=_public_field(shown) if shown else None,
+        field=field,
         suggestion=suggestion,
         fix=fix,
         heading=fault.heading,
@@ -164,13 +170,6 @@ def finding_of(
         candidates=fault.candidates,
         _fault=fault,
         _remedy=remedy,
-    )
-
-
-def _public_field(shown: ShownField) -> Field:
-    tag, occurrence, subfield, text, line, span = shown
-    return Field(
-        tag=tag, occurrence=occurrence, subfield=subfield, text=text, line=line, _mark=span
     )
 
 

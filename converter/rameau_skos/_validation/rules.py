@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -19,13 +19,16 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.language import tr
 from rameau_skos._support.resources import SHAPES
-from rameau_skos._validation.advice import SKOS_TERMS, turtle_with_tags, with_tags
 from rameau_skos._validation.traits import TOOL, Trait
 
 Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 _NOT_EXPORTED = "\n# Not exported:"
+# In a message, a name in braces stands for a tag of the record's format, or for a term of SKOS.
+_NAME = re.compile(r"\{(" + "|".join(USUAL_TAGS) + r")\}")
+_SKOS_TERMS = {name: f"skos:{name}" for name in ("broader", "narrower", "related")}
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Þ{])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,7 @@ class Rule:
     @property
     def default_tags(self) -> Mapping[str, str]:
         """The tags for its message where no record tells the format."""
-        return SKOS_TERMS if Trait.NAMES_SKOS_TERMS in self.traits else USUAL_TAGS
+        return _SKOS_TERMS if Trait.NAMES_SKOS_TERMS in self.traits else USUAL_TAGS
 
     @cached_property
     def check(self) -> Check:
@@ -70,12 +73,7 @@ class Rule:
 
     def annotation(self, name: str) -> list[str]:
         """Return the texts that one of our annotations gives it, such as `rs:concerns`."""
-        return self._texts.get(RS + name, [])
-
-    @cached_property
-    def _texts(self) -> dict[str, list[str]]:
-        stated = self.shapes.properties(self.node).items()
-        return {predicate: list(map(text_of, terms)) for predicate, terms in stated}
+        return list(map(text_of, self.shapes.values(self.node, RS + name)))
 
     def description(self, language: str) -> str:
         return in_language(self.shapes.texts(self.node, SH + "description"), language)
@@ -116,6 +114,19 @@ class Rule:
         return opening + rest.partition("\nrule:")[0].rstrip()
 
 
+def with_tags(text: str, tags: Mapping[str, str]) -> str:
+    """Put tags in place of the names, and drop a sentence on a field that the format lacks."""
+    return _with_tags(text, tuple([(name, tags.get(name)) for name in _NAME.findall(text)]))
+
+
+@lru_cache(maxsize=1024)
+def _with_tags(text: str, named: tuple[tuple[str, str | None], ...]) -> str:
+    tags = {name: tag for name, tag in named if tag is not None}
+    sentences = _SENTENCE_END.split(text)
+    kept = (each for each in sentences if all(name in tags for name in _NAME.findall(each)))
+    return _NAME.sub(lambda match: tags[match[1]], " ".join(kept))
+
+
 def text_of(term: Term) -> str:
     return term if isinstance(term, str) else term.text
 
@@ -135,9 +146,7 @@ def severity_of(shapes: Shapes, shape: Term) -> Severity:
 
 def in_language(texts: Mapping[str, str], language: str) -> str:
     """Return the text in this language, or else with none, in English, or in any other."""
-    if language in texts:
-        return texts[language]
-    return next((texts[tag] for tag in ("", "en", *sorted(texts)) if tag in texts), "")
+    return next((texts[tag] for tag in (language, "", "en", *sorted(texts)) if tag in texts), "")
 
 
 @cache
@@ -176,7 +185,7 @@ def exported() -> str:
 def _exported_file(rule: Rule) -> str:
     """Return the public part of a rule's file, with tags: another engine knows no format."""
     public = Path(rule.file).read_text("utf-8").partition(_NOT_EXPORTED)[0]
-    return turtle_with_tags(public, rule.default_tags)
+    return _NAME.sub(lambda match: rule.default_tags[match[1]], public)
 
 
 def local_name(node: Term) -> str:

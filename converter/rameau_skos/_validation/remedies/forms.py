@@ -167,9 +167,6 @@ def complete_coded_form(faulty: FaultyRecord) -> Remedy | None:
     )
 
 
-def remove_language_code(faulty: FaultyRecord) -> Remedy | None:
-    return _with_coded_form(faulty, "unsafe", coded_form.without(faulty.form, coded_form.LANGUAGE))
-
-
-def remove_origin_code(faulty: FaultyRecord) -> Remedy | None:
-    return _with_coded_form(faulty, "unsafe", coded_form.without(faulty.form, coded_form.ORIGIN))
+def remove_code(faulty: FaultyRecord, positions: slice) -> Remedy | None:
+    """Blank out some positions of $w."""
+    return _with_coded_form(faulty, "unsafe", coded_form.without(faulty.form, positions))

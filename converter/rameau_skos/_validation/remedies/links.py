@@ -156,15 +156,7 @@ def remove_link_to_itself(faulty: FaultyRecord) -> Remedy | None:
     return faulty.remedy("safe", _removals(links))
 
 
-def remove_redundant_broader(faulty: FaultyRecord) -> Remedy | None:
-    return _remove_link(faulty, "broader")
-
-
-def remove_related_ancestor(faulty: FaultyRecord) -> Remedy | None:
-    return _remove_link(faulty, "related")
-
-
-def _remove_link(faulty: FaultyRecord, relation: Relation) -> Remedy | None:
+def remove_link(faulty: FaultyRecord, relation: Relation) -> Remedy | None:
     """Remove the link to the concept that the fault names, at both its ends."""
     # In a cycle every concept is above every other, so each link would seem needless.
     if faulty.in_cycles & {faulty.fault.result.focus, faulty.value}:

@@ -87,7 +87,7 @@ def remove_domain(faulty: FaultyRecord) -> Remedy | None:
     return None if faulty.rank is None else faulty.remedy("unsafe", [Edit(faulty.rank, None)])
 
 
-def _with_domain(faulty: FaultyRecord, code: str) -> Remedy | None:
+def set_domain(faulty: FaultyRecord, code: str) -> Remedy | None:
     domains = dict(zip(faulty.authority.domain_ranks, faulty.authority.domains, strict=True))
     if faulty.rank not in domains or len(domains[faulty.rank]) != 1:
         return None
@@ -96,29 +96,21 @@ def _with_domain(faulty: FaultyRecord, code: str) -> Remedy | None:
     return faulty.remedy("unsafe", [Edit(faulty.rank, with_text(field, position, code))])
 
 
-def use_domain_of_france(faulty: FaultyRecord) -> Remedy | None:
-    return _with_domain(faulty, "912")
-
-
 def use_domain_of_country(faulty: FaultyRecord) -> Remedy | None:
     names = (text.rpartition(", ")[2] for text in faulty.authority.heading.head_qualifiers())
     territories = (each for name in names for each in gazetteer.territories_named(name))
     codes = {code for territory in territories for code in territory.domains}
-    return _with_domain(faulty, codes.pop()) if len(codes) == 1 else None
+    return set_domain(faulty, codes.pop()) if len(codes) == 1 else None
 
 
 def change_head_use(faulty: FaultyRecord) -> Remedy | None:
     """Swap the codes 0 and 1. Only one heading has 2, so any other gets its usual code."""
     usual = "1" if faulty.authority.heading.is_subdivided else "0"
     code = {"0": "1", "1": "0"}.get(faulty.authority.coded.head_use or "", usual)
-    return _with_code(faulty, "headUse", code)
+    return set_code(faulty, "headUse", code)
 
 
-def forbid_geographic_use(faulty: FaultyRecord) -> Remedy | None:
-    return _with_code(faulty, "geographicUse", "0")
-
-
-def _with_code(faulty: FaultyRecord, name: str, code: str) -> Remedy | None:
+def set_code(faulty: FaultyRecord, name: str, code: str) -> Remedy | None:
     if not (faulty.record and (place := faulty.writing.coded_place(name, faulty.record))):
         return None
 

@@ -36,7 +36,9 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
         field_address=field_address,
     )
     environment.globals.update(_=tr, amounts=amounts)
-    environment.tests.update(web_address=_can_be_opened)
+    environment.tests.update(
+        web_address=lambda uri: is_web_address(uri) and not uri.startswith(DRAFTS)
+    )
     return environment.get_template("report.html").generate(
         report=outcome,
         findings=Folding(outcome, show_all=show_all).findings(),
@@ -45,7 +47,3 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
         severities={name: outcome.count(name) for name in SEVERITIES},
         totals=outcome.count_by_rule,
     )
-
-
-def _can_be_opened(uri: str) -> bool:
-    return is_web_address(uri) and not uri.startswith(DRAFTS)

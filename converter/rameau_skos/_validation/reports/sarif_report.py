@@ -80,19 +80,17 @@ def _result(finding: Finding, words: Words) -> dict[str, Any]:
     location = _location(finding.file, line_of(finding))
     location["logicalLocations"] = [{"fullyQualifiedName": finding.focus}]
     fingerprint = hashlib.sha256(json.dumps(identity(finding)).encode()).hexdigest()
-    return {
+    result = {
         "ruleId": finding.rule,
         "level": _LEVELS[finding.severity],
         "message": {"text": words.sentence(finding)},
         "locations": [location],
         "partialFingerprints": {"finding/v1": fingerprint},
-        **({} if finding.heading is None else {"properties": _properties(finding)}),
     }
-
-
-def _properties(finding: Finding) -> dict[str, Any]:
-    content = finding.as_dict()
-    return {name: content[name] for name in ("heading", "count", "field", "candidates")}
+    if finding.heading is None:
+        return result
+    content, names = finding.as_dict(), ("heading", "count", "field", "candidates")
+    return result | {"properties": {name: content[name] for name in names}}
 
 
 def _location(file: str | None, line: int | None) -> dict[str, Any]:
