@@ -46,9 +46,9 @@ class PropertyPath(ABC):
         """Record what following the path reads, and return how its ends are reached."""
 
     @property
-    @abstractmethod
     def can_be_empty(self) -> bool:
         """Whether the path can have no step, and so leads from any node to itself."""
+        return False
 
     def graph(self, data: Data) -> Reachability[Term]:
         """Return the graph that has an edge from each start of this path to each of its ends."""
@@ -85,10 +85,6 @@ class PredicatePath(PropertyPath):
 
     def record_reads(self, reads: ReadSet, start: ReachedBy) -> ReachedBy:
         return (reads.subjects if self.is_inverse else reads.objects)(self.iri, start)
-
-    @property
-    def can_be_empty(self) -> bool:
-        return False
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,14 @@ def run(shapes: Shapes, shape: Term, data: rdflib.Graph) -> list[Result]:
     # Without this flag pySHACL would pass over these features and say nothing.
     advanced = shapes.uses(SH + "target") or shapes.uses(SH + "expression")
     with quietly():
-        report = _validate(data, _with_one_target(shapes, shape), shape, advanced)
+        graph = _with_one_target(shapes, shape)
+        try:
+            _, report, _ = pyshacl.validate(data, shacl_graph=graph, advanced=advanced)
+        except Exception as error:  # an ill-formed shape can raise almost anything
+            cause = error.message if isinstance(error, ReportableRuntimeError) else error
+            raise ShapeError(_one_line(str(cause).partition("For reference")[0]), shape) from None
+        if not isinstance(report, rdflib.Graph):
+            raise ShapeError(_one_line(report), shape)
         return list(_results(shapes, report))
 
 
@@ -102,17 +109,6 @@ def _bindings_probe(queries: Iterable[str], templates: Texts) -> str:
 def _read_bindings(messages: list[str]) -> Texts:
     pairs = (pair.partition("=") for text in messages for pair in text.split(_SEPARATOR)[1:])
     return tuple(sorted({name: text for name, _, text in pairs if text != f"{{?{name}}}"}.items()))
-
-
-def _validate(data: rdflib.Graph, graph: rdflib.Graph, shape: Term, advanced: bool) -> rdflib.Graph:
-    try:
-        _, report, _ = pyshacl.validate(data, shacl_graph=graph, advanced=advanced)
-    except Exception as error:  # an ill-formed shape can raise almost anything
-        cause = error.message if isinstance(error, ReportableRuntimeError) else error
-        raise ShapeError(_one_line(str(cause).partition("For reference")[0]), shape) from None
-    if not isinstance(report, rdflib.Graph):
-        raise ShapeError(_one_line(report), shape)
-    return report
 
 
 def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:

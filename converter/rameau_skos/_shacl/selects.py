@@ -10,11 +10,12 @@ from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.reads import ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError, closure
 from rameau_skos._shacl.sparql.compiler import QueryCompiler
-from rameau_skos._shacl.sparql.parser import parse
-from rameau_skos._shacl.sparql.scope import Context, Scope, Solution, Solutions
+from rameau_skos._shacl.sparql.joins import Context, Scope, Solution, Solutions
+from rameau_skos._shacl.sparql.parser import Parser
 from rameau_skos._shacl.sparql.syntax import THIS, Bind, Variable
 from rameau_skos._support.language import message
 
+_COMPONENT = SH + "SPARQLConstraintComponent"
 # It bounds the memory that a query takes on a large graph.
 _FOCUS_NODES_AT_ONCE = 5000
 
@@ -27,7 +28,7 @@ class SparqlConstraint:
         constraint: Term,
         reads: ReadSet,
         focus: ReachedBy,
-        also_selected: Sequence[str] = (),
+        also_selected: Sequence[str],
     ) -> None:
         texts = shapes.values(constraint, SH + "select")
         if len(texts) != 1 or not isinstance(texts[0], Literal):
@@ -35,7 +36,7 @@ class SparqlConstraint:
         self._shape = shape
         self._path = shapes.value(shape, SH + "path")
         path = None if self._path is None else read_path(shapes, self._path)
-        select = parse(texts[0].text, _prefixes(shapes, constraint), path)
+        select = Parser(texts[0].text, _prefixes(shapes, constraint), path).query()
         if Bind(THIS, THIS) not in select.projection:
             raise UncoveredError(message("it does not select $this"))
         self.select = select
@@ -48,25 +49,19 @@ class SparqlConstraint:
         self._solve = QueryCompiler(reads).select(select, scope)
         self._templates = shapes.templates(shape, constraint)
 
-    def _solutions(self, data: Data, focus: Set[Term]) -> Iterator[Solution]:
+    def results(self, data: Data, focus: Set[Term]) -> Iterator[Result]:
         # In the order of memory, where the facts of one batch of records lie together.
         rows: Solutions = [(node,) for node in sorted(focus, key=id)]
         for start in range(0, len(rows), _FOCUS_NODES_AT_ONCE):
-            yield from set(self._solve(Context(data), rows[start : start + _FOCUS_NODES_AT_ONCE]))
+            solutions = self._solve(Context(data), rows[start : start + _FOCUS_NODES_AT_ONCE])
+            yield from map(self._result, set(solutions))
 
-    def results(self, data: Data, focus: Set[Term]) -> Iterator[Result]:
-        for row in self._solutions(data, focus):
-            bound = {name: term for name, term in zip(self._names, row, strict=True) if term}
-            texts = {name: getattr(term, "text", term) for name, term in bound.items()}
-            yield Result(
-                bound["this"],
-                bound.get("value", bound["this"] if self._path is None else None),
-                self._shape,
-                SH + "SPARQLConstraintComponent",
-                bound.get("path", self._path),
-                self._templates,
-                tuple(sorted(texts.items())),
-            )
+    def _result(self, row: Solution) -> Result:
+        bound = {name: term for name, term in zip(self._names, row, strict=True) if term}
+        value = bound.get("value", bound["this"] if self._path is None else None)
+        path = bound.get("path", self._path)
+        texts = tuple(sorted((name, getattr(term, "text", term)) for name, term in bound.items()))
+        return Result(bound["this"], value, self._shape, _COMPONENT, path, self._templates, texts)
 
 
 def declarations(shapes: Shapes, constraint: Term) -> list[Term]:

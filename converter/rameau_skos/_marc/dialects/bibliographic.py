@@ -20,7 +20,9 @@ def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
     tags = {field.tag for field in record.fields}
     if tags.isdisjoint(("607", "617")):
         has_place = not tags.isdisjoint(("651", "662"))
-        if not has_place and dialect_of(record) and not _is_plainly_a_document(record, tags):
+        # Without a leader, a title is all there is to go by.
+        is_titled = not record.leader and "200" in tags and not any(t[:2] == "16" for t in tags)
+        if not has_place and not is_titled and dialect_of(record):
             return _AUTHORITY
         if not dialect and _is_marc21(record, tags):
             return marc21.read(record)
@@ -36,11 +38,6 @@ def _is_marc21(record: Record, tags: set[str]) -> bool:
     if "245" in tags and (record.leader or "").endswith("4500"):
         return True
     return not tags.isdisjoint(("650", "651", "655", "662"))
-
-
-def _is_plainly_a_document(record: Record, tags: set[str]) -> bool:
-    """Recognise a record with no leader by its title, which is all there is to go by."""
-    return not record.leader and "200" in tags and not any(tag[:2] == "16" for tag in tags)
 
 
 def _is_intermarc(record: Record, tags: set[str]) -> bool:

@@ -7,6 +7,7 @@ SPARQL's own order, from the inside out, is refused.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress, takewhile
+from typing import cast
 
 from rameau_skos._rdf.terms import FALSE, TRUE, Literal
 from rameau_skos._shacl import literals
@@ -14,8 +15,8 @@ from rameau_skos._shacl.literals import MaybeTerm
 from rameau_skos._shacl.paths import AlternativePath
 from rameau_skos._shacl.reads import FROM_ANYWHERE, ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import UncoveredError
-from rameau_skos._shacl.sparql import functions, patterns
-from rameau_skos._shacl.sparql.scope import Context, Scope, Solution, Solutions, Step, in_sequence
+from rameau_skos._shacl.sparql import functions, joins
+from rameau_skos._shacl.sparql.joins import Context, Scope, Solution, Solutions, Step, in_sequence
 from rameau_skos._shacl.sparql.syntax import (
     THIS,
     Aggregate,
@@ -109,9 +110,10 @@ class QueryCompiler:
         self, elements: list[GraphPattern], scope: Scope, later: Sequence[Expression]
     ) -> tuple[Step, Scope]:
         """Compile the element that is best joined next, and remove it from `elements`."""
-        triples = [e for e in takewhile(_is_pattern, elements) if isinstance(e, TriplePattern)]
+        leading = takewhile(lambda each: isinstance(each, TriplePattern), elements)
+        triples = cast(list[TriplePattern], list(leading))
         if len(triples) > 1 and (
-            both := patterns.joined_with_both(triples[0], triples[1], scope, self._reads)
+            both := joins.joined_with_both(triples[0], triples[1], scope, self._reads)
         ):
             del elements[:2]
             return both
@@ -128,10 +130,10 @@ class QueryCompiler:
         if isinstance(element, Select):
             return self._subquery(element, scope)
         if not isinstance(element.path, Variable):
-            return patterns.joined(element, element.path, scope, self._reads)
+            return joins.joined(element, element.path, scope, self._reads)
         alone = Scope({element.path: FROM_ANYWHERE})
         tests = [self._filter(f, alone) for f in later if variables_in(f) == {element.path}]
-        return patterns.with_any_predicate(element, scope, self._reads, in_sequence(tests))
+        return joins.with_any_predicate(element, scope, self._reads, in_sequence(tests))
 
     def _bind(self, bind: Bind, scope: Scope) -> tuple[Step, Scope]:
         evaluate = self._for_distinct_rows(bind.expression, scope)
@@ -280,10 +282,6 @@ class QueryCompiler:
             return [FALSE if key in unsolved else TRUE for key in keys]
 
         return evaluate
-
-
-def _is_pattern(element: GraphPattern) -> bool:
-    return isinstance(element, TriplePattern)
 
 
 def _variable_for(aggregate: Aggregate) -> Variable:

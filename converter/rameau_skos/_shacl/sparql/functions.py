@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cmp_to_key, partial, reduce
 from inspect import signature
 from operator import add, mul, sub
-from typing import TypeGuard
+from typing import TypeGuard, cast
 
 from rameau_skos._rdf.terms import FALSE, TRUE, Literal, Term, integer, is_blank, is_named_node
 from rameau_skos._shacl import literals
@@ -95,10 +95,6 @@ def _arithmetic(sign: str, left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
     return integer(_ON_INTEGERS[sign](first, second))
 
 
-def _in(value: MaybeTerm, *listed: MaybeTerm) -> MaybeTerm:
-    return _decided_by(TRUE, FALSE, *(_equal(value, each) for each in listed))
-
-
 def _str(value: MaybeTerm) -> MaybeTerm:
     if isinstance(value, Literal):
         return Literal(value.text)
@@ -167,7 +163,7 @@ _FUNCTIONS: dict[str, Function] = {
     "!=": _unequal,
     **{sign: partial(_arithmetic, sign) for sign in "+-*/"},
     **{sign: partial(compare, sign) for sign in ("<", "<=", ">", ">=")},
-    "IN": _in,
+    "IN": lambda value, *listed: _decided_by(TRUE, FALSE, *(_equal(value, v) for v in listed)),
     "IF": _if,
     "BOUND": lambda value: _boolean(value is not None),
     "COALESCE": lambda *values: next((value for value in values if value is not None), None),
@@ -210,16 +206,11 @@ def _order(left: Term, right: Term) -> int:
     return -1 if first < second else 1
 
 
-def _sum(values: Sequence[Term]) -> MaybeTerm:
-    total: MaybeTerm = integer(0)
-    return reduce(partial(_arithmetic, "+"), values, total)
-
-
 # Each is given the values that are bound.
 AGGREGATES: dict[str, Callable[[Sequence[Term]], MaybeTerm]] = {
     "COUNT": lambda values: integer(len(values)),
     "MIN": lambda values: min(values, key=cmp_to_key(_order), default=None),
     "MAX": lambda values: max(values, key=cmp_to_key(_order), default=None),
     "SAMPLE": lambda values: min(values, key=cmp_to_key(_order), default=None),
-    "SUM": _sum,
+    "SUM": lambda values: reduce(_FUNCTIONS["+"], values, cast(MaybeTerm, integer(0))),
 }

@@ -57,12 +57,9 @@ _TOKEN = re.compile(
 _AGGREGATES = ("COUNT", "MIN", "MAX", "SUM", "AVG", "SAMPLE", "GROUP_CONCAT")
 
 
-def parse(query: str, prefixes: Mapping[str, str], path: PropertyPath | None) -> Select:
-    """Parse a SELECT query, in which $PATH stands for `path`."""
-    return _Parser(query, prefixes, path).query()
+class Parser:
+    """Parses a SELECT query, in which $PATH stands for `path`."""
 
-
-class _Parser:
     def __init__(self, query: str, prefixes: Mapping[str, str], path: PropertyPath | None) -> None:
         self._prefixes = dict(prefixes)
         self._shape_path = path

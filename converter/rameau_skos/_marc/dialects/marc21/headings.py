@@ -1,14 +1,46 @@
-"""Reads headings, variants and the copies of headings in links (1XX, 4XX, 5XX, 7XX)."""
+"""Reads headings and variants, and what a link says of its target (1XX, 4XX, 5XX, 7XX)."""
 
 from rameau_skos._marc.dialects.brackets import split_element
-from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields
+from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields, first
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind
+from rameau_skos._model.name_keys import fold
 from rameau_skos._model.periods import HeadingPeriod, plain_years
 
 _SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "z": "place", "y": "period", "v": "form"}
 _NOT_IN_LABEL = CONTROL_CODES | {"i"}
 # By the last two digits of the tag. The names of persons, bodies and titles take most letters.
 _DEFINED = {"51": frozenset("agvxyz"), "50": frozenset("abgvxyz"), "81": frozenset("vxyz")}
+# The codes of $w and the GND's, and the ends of URIs: the GND's, SKOS's and RDA's.
+_CODES = {
+    "broader": (
+        "g obal obge obin obpa adue broaderTermGeneral broaderTermGeneric broaderTermInstantial "
+        "broaderTermPartitive hierarchicalSuperiorOfPlaceOrGeographicName broader P50008"
+    ),
+    "narrower": "h narrower P50010",
+    "earlier": "a vorg precedingPlaceOrGeographicName P50012",
+    "later": "b nach succeedingPlaceOrGeographicName P50016",
+}
+# RDA's relationship designators, and their like in French and German.
+_WORDS = {
+    "broader": (
+        "hierarchical superior, broader term, part of, superieur hierarchique, terme generique, "
+        "oberbegriff, oberbegriff allgemein, oberbegriff generisch, oberbegriff instantiell, "
+        "oberbegriff partitiv"
+    ),
+    "narrower": (
+        "hierarchical subordinate, narrower term, subordonne hierarchique, terme specifique"
+    ),
+    "earlier": (
+        "predecessor, predecessor of split, component of merger, absorbed corporate body, "
+        "predecesseur, vorgaenger, vorganger"
+    ),
+    "later": (
+        "successor, product of split, product of merger, absorbing corporate body, successeur, "
+        "nachfolger"
+    ),
+}
+_BY_CODE = {code: meaning for meaning, codes in _CODES.items() for code in codes.split()}
+_BY_WORDS = {words: meaning for meaning, text in _WORDS.items() for words in text.split(", ")}
 
 
 def read_heading(
@@ -39,3 +71,17 @@ def read_heading(
         if code == "y":
             periods.append(HeadingPeriod(text, None, plain_years(text.rpartition(", ")[2])))
     return Heading(label, language, tuple(parts), tuple(periods), tag, kind == "51", rank=rank)
+
+
+def meaning_of(subfields: Subfields) -> str:
+    """Read from $4, $w or $i if a target is "broader", "narrower", "earlier" or "later"."""
+    for code, text in subfields:
+        # The GND's older exports have "$9 4:obpa".
+        if code == "4" or (code == "9" and text.startswith("4:")):
+            name = text.replace("#", "/").rpartition("/")[2].removeprefix("4:")
+            if name in _BY_CODE:
+                return _BY_CODE[name]
+    if meaning := _BY_CODE.get((first(subfields, "w") or " ")[0]):
+        return meaning
+    words = first(subfields, "i")
+    return _BY_WORDS.get(fold(words), "") if words else ""

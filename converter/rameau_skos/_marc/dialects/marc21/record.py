@@ -5,8 +5,7 @@ from msgspec.structs import replace
 from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
 from rameau_skos._marc.dialects.marc21 import numbers
-from rameau_skos._marc.dialects.marc21.headings import read_heading
-from rameau_skos._marc.dialects.marc21.relations import meaning_of
+from rameau_skos._marc.dialects.marc21.headings import meaning_of, read_heading
 from rameau_skos._marc.dialects.notes import read_note
 from rameau_skos._marc.dialects.values import (
     Subfields,
