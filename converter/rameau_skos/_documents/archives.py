@@ -32,7 +32,6 @@ def is_archive(head: bytes) -> bool:
 
 
 def decompressor(head: bytes) -> Callable[[IO[bytes]], IO[bytes]] | None:
-    """Return the function that opens gzip, bzip2 or xz, if these bytes open one of those."""
     if head.startswith(b"\x1f\x8b"):
         return cast(Callable[[IO[bytes]], IO[bytes]], gzip.open)
     if head.startswith(b"BZh") and head[3:4].isdigit():

@@ -19,7 +19,7 @@ class Damage(NamedTuple):
     """A record, or the rest of a file, that had to be left out."""
 
     origin: Origin
-    cause: Message | str
+    cause: Message
     number: str | None = None
     is_server_error: bool = False  # which the server sent in place of the record
 
@@ -28,4 +28,4 @@ class Notice(NamedTuple):
     """Something that was mended or passed over, with no record lost."""
 
     origin: Origin
-    text: Message | str
+    text: Message

@@ -21,7 +21,6 @@ def declared_encoding(head: bytes) -> re.Match[bytes] | None:
 
 
 def without_prologue(head: bytes) -> bytes:
-    """Drop the declarations and the comments."""
     return _PROLOGUE.sub(b"", head)
 
 

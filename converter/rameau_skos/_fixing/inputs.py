@@ -5,9 +5,8 @@ import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from typing import Any, TypeVar
+from typing import Any
 
-from rameau_skos._documents.copies import DocumentCopy
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage
 from rameau_skos._mapping.account import Account
@@ -15,15 +14,13 @@ from rameau_skos._marc.carriers import detect, other_content
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import UTF8
 from rameau_skos._marc.carriers.reader import open_sources, without_records
-from rameau_skos._marc.carriers.write_back import RecordFile
+from rameau_skos._marc.carriers.write_back import DocumentCopy, RecordFile
 from rameau_skos._marc.records import Record
 from rameau_skos._rdf.terms import PREFIXES, RDF
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import current_language, tr
 from rameau_skos._vocabulary.graph import RdfSource
 from rameau_skos._vocabulary.graph_reading import Request
-
-_Copy = TypeVar("_Copy", bound=DocumentCopy)
 
 _PREFIX = re.compile(
     rb"""(?i:@?prefix)\s+([A-Za-z][\w-]*):\s*<(https?://[^<>\s"\\]+)>"""
@@ -40,7 +37,6 @@ class Inputs:
         self.rdf: list[RdfSource] = []
         self.rdf_copies: list[DocumentCopy] = []
         self.account = Account()  # of the files that have no copy, since they hold nothing to fix
-        self._cleanup = cleanup
         # One file for all the copies, since a harvest has hundreds of documents.
         self._spool = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         loose = []
@@ -53,7 +49,16 @@ class Inputs:
                 self._take(source, request.carrier)
         if loose:
             self._take(_as_document(loose), "xml")
-        self._settle()
+        for copy in [*self.copies, *self.rdf_copies]:
+            if copy.error:
+                raise InputError(
+                    tr(
+                        "{name} cannot be read to its end, so it cannot be given back: {error}.",
+                        name=copy.name,
+                        error=copy.error,
+                    )
+                )
+        self._settle(cleanup)
 
     def _without_graphs(self, sources: Iterable[Any]) -> Iterator[Any]:
         for source in sources:
@@ -65,17 +70,17 @@ class Inputs:
     def _take(self, document: Document, carrier: str | None) -> None:
         content = detect.content_of(document.head)
         if content is other_content.RDF:
-            self.rdf_copies.append(_whole(DocumentCopy(document, self._spool)))
+            self.rdf_copies.append(DocumentCopy(document, self._spool))
         elif isinstance(content := detect.carrier_named(carrier) or content, Carrier):
             # A record is known by its file and its rank, so no two files can have one name.
             if document.name in self._names:
                 document = document._replace(name=f"{document.name} ({len(self.copies) + 1})")
             self._names.add(document.name)
-            self.copies.append(_whole(RecordFile(document, content, self._spool)))
+            self.copies.append(RecordFile(document, content, self._spool))
         else:
             self.account.take(without_records(document, content))
 
-    def _settle(self) -> None:
+    def _settle(self, cleanup: ExitStack) -> None:
         """Keep either the records or the RDF. Refuse both together, and neither."""
         if self.copies:
             named = [source.name for source in self.rdf]
@@ -94,7 +99,7 @@ class Inputs:
         from rameau_skos._vocabulary.rdf_sources import FileSource
 
         for copy in self.rdf_copies:
-            file = RdfFile(copy.document(), self._cleanup, counts_lines=False)
+            file = RdfFile(copy.document(), cleanup, counts_lines=False)
             self.rdf.append(FileSource(file, is_named=True))
         if not self.rdf:
             summary = self.account.summary(current_language())
@@ -114,19 +119,6 @@ class Inputs:
         if PREFIXES["skos"] not in found.values():
             found["skos"] = PREFIXES["skos"]
         return found | {"rdf": RDF}
-
-
-def _whole(copy: _Copy) -> _Copy:
-    """Refuse a copy whose original broke off."""
-    if copy.error:
-        raise InputError(
-            tr(
-                "{name} cannot be read to its end, so it cannot be given back: {error}.",
-                name=copy.name,
-                error=copy.error,
-            )
-        )
-    return copy
 
 
 def _as_document(records: list[Record]) -> Document:

@@ -18,7 +18,6 @@ from rameau_skos._validation.remedies.records import REMEDIES
 from rameau_skos._vocabulary.graph import Graph
 
 RecordPosition = tuple[str, int | None]  # a record's file, and its rank there
-Place = RecordPosition  # former name
 FixName = tuple[str, str | None]  # the rule and the value of a finding
 
 ADDS_FINDING = message("it would cause another finding, or not clear its own")

@@ -2,11 +2,11 @@
 
 import codecs
 from collections.abc import Iterable, Iterator, Sequence, Set
-from typing import IO, Any, Literal
+from typing import IO, Literal
 
 from rameau_skos._documents.origins import Damage, Notice
 from rameau_skos._documents.xml_root import declared_encoding
-from rameau_skos._fixing.mending import Place
+from rameau_skos._fixing.mending import RecordPosition
 from rameau_skos._marc.carriers.reader import read_frames
 from rameau_skos._marc.carriers.write_back import RecordFile
 from rameau_skos._marc.records import Withdrawal
@@ -15,7 +15,6 @@ from rameau_skos._support.language import tr
 
 
 def check_joinable(copies: Sequence[RecordFile]) -> None:
-    """Refuse files that differ in their carrier or their encoding."""
     first = copies[0]
     unlike = [(copy, first) for copy in copies if _declared_form(copy) != _declared_form(first)]
     if len(copies) > 1 and not first.carrier.encoding_declared_by:
@@ -50,7 +49,7 @@ def _actual_encoding(copy: RecordFile) -> Literal["ascii", "unicode", "older"]:
     return "ascii" if is_ascii and not is_marked else "unicode"
 
 
-def write_whole(copies: Sequence[Any], file: IO[bytes]) -> None:
+def write_whole(copies: Sequence[RecordFile], file: IO[bytes]) -> None:
     if len(copies) > 1 and copies[0].carrier.has_one_root:
         _write_records(copies, (data for copy in copies for data in _records(copy)), file)
     else:
@@ -58,7 +57,10 @@ def write_whole(copies: Sequence[Any], file: IO[bytes]) -> None:
 
 
 def write_some(
-    copies: Sequence[RecordFile], places: Set[Place], others: Iterable[bytes], file: IO[bytes]
+    copies: Sequence[RecordFile],
+    places: Set[RecordPosition],
+    others: Iterable[bytes],
+    file: IO[bytes],
 ) -> None:
     """Write the records at these places, and then `others`, which come from elsewhere."""
     names = {name for name, _ in places}
@@ -81,7 +83,7 @@ def _end_to_end(copies: Sequence[RecordFile]) -> Iterator[bytes]:
             yield block
 
 
-def _records(copy: RecordFile, places: Set[Place] | None = None) -> Iterator[bytes]:
+def _records(copy: RecordFile, places: Set[RecordPosition] | None = None) -> Iterator[bytes]:
     """Yield the bytes of the records at these places, or else of all."""
     for item in read_frames([copy.document()], copy.carrier.name):
         is_wanted = places is None or (copy.name, item.origin.position) in places

@@ -8,7 +8,6 @@ from typing import IO
 
 from msgspec.structs import replace
 
-from rameau_skos._documents.copies import Splice
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage
 from rameau_skos._documents.xml_root import declared_encoding
@@ -16,7 +15,7 @@ from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.links import Linked
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.carrier import Carrier
-from rameau_skos._marc.carriers.write_back import RecordFile
+from rameau_skos._marc.carriers.write_back import RecordFile, Splice
 from rameau_skos._marc.dialects.bibliographic import declares_iso5426
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import Bibliographic
@@ -89,21 +88,16 @@ class Rewriter:
             return
         file, splice = self._current
         edited = [fields.get(rank, field) for rank, field in enumerate(record.fields)]
-        data = file.edited(
-            record, replace(record, fields=edited), is_iso5426=declares_iso5426(record)
-        )
+        new = replace(record, fields=edited)
+        data = file.edited(record, new, is_iso5426=declares_iso5426(record))
         if data and record.extent:
             splice.replace(record.extent, data)
-        is_done = bool(data)
-        self.written += len(fields) * is_done
-        self.unwritten += len(fields) * (not is_done)
+            self.written += len(fields)
+        else:
+            self.unwritten += len(fields)
+        place = (record.origin.file, record.origin.position, content.number)
         for rank, field in fields.items():
-            place = (record.origin.file, record.origin.position, content.number)
-            change = (
-                _shown(record.fields[rank]),
-                _shown(field),
-                tr("yes") if is_done else tr("no"),
-            )
+            change = (_shown(record.fields[rank]), _shown(field), tr("yes") if data else tr("no"))
             self._changes.write(line_for_excel((*place, *change)).encode())
 
 

@@ -124,7 +124,6 @@ Item = Record | Damage | Notice | Withdrawal
 
 
 def parsed(items: Iterable[Item | Frame], needs: Needs = EVERYTHING) -> Iterator[Item]:
-    """Parse the frames among these items."""
     return (item.parsed(needs) if isinstance(item, Frame) else item for item in items)
 
 

@@ -1,5 +1,8 @@
 """Lists the carriers, and tells from a file's first bytes which one it is in."""
 
+import re
+
+from rameau_skos._documents.xml_root import opens_xml, without_prologue, xml_root
 from rameau_skos._marc.carriers import other_content
 from rameau_skos._marc.carriers.aleph import Aleph
 from rameau_skos._marc.carriers.carrier import Carrier
@@ -18,9 +21,17 @@ CARRIERS: dict[str, Carrier] = {
     carrier.name: carrier for carrier in (Iso2709(), Xml(), Text(), MarcMaker(), Json(), Aleph())
 }
 
+_RDF_NODE = re.compile(rb"\s*<[^>]*\srdf:(?:about|ID)\s*=")
+_HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
+_TURTLE = re.compile(
+    rb"(?:\s*#[^\n]*\n)*\s*(?:@prefix|@base|(?i:prefix\s+\S*:|base\s+<|graph\s+<)"
+    rb"|\{?\s*(?:<[^<>\s]*>|_:\S+|\[\s*\]?)\s*(?:<\w+://|a\s+<|\{\s*<)"
+    rb"""|<[^<>\s]*>\s+<\w+:\S*>\s+(?:<\w+:\S*>\s*\.|["_]))"""
+)
+_TITLE = re.compile(rb"(?:\s*+[^<{[@\n]{1,200}+\n){1,3}+\s*+(?=[<{[@])")
+
 
 def carrier_named(name: str | None) -> Carrier | None:
-    """Return the carrier that `--from` asks for, if it is given."""
     if name and name not in CARRIERS:
         raise UsageError(
             tr(
@@ -43,17 +54,22 @@ def content_of(head: bytes) -> Carrier | OtherContent:
     if CARRIERS[Iso2709.name].recognises(head):
         return CARRIERS[Iso2709.name]  # its separators tell it, even after a page or some RDF
     head = head.replace("\xa0".encode(), b" ")  # as in what is pasted from a web page
-    if other_content.is_turtle(head):
+    if _TURTLE.match(head):
         return other_content.RDF
-    if holds_rdf(other_content.below_title(head)):
+    if (title := _TITLE.match(head)) and holds_rdf(head[title.end() :]):
         return other_content.TITLED_RDF
-    if other := other_content.other_markup(head):
-        return other
+    if opens_xml(head):
+        root = xml_root(head)
+        if _HTML.match(head) or root.lower() == "html":
+            return other_content.REPORT if b"rameau-skos</title>" in head else other_content.HTML
+        if root == "RDF" or _RDF_NODE.match(without_prologue(head)):
+            return other_content.RDF
     for carrier in CARRIERS.values():
         if carrier.recognises(head):
             return carrier
-    if other := other_content.other_json(head):
-        return other
+    if re.match(rb'[\s\[]*\{\s*["}]|\s*\[\s*\]', head):
+        is_json_ld = re.search(rb'"@(?:context|id|graph)"\s*:', head)
+        return other_content.RDF if is_json_ld else other_content.OTHER_JSON
     lines = first_lines(head)
     for line in lines:
         for carrier in CARRIERS.values():

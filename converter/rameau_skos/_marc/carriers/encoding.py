@@ -147,7 +147,6 @@ class Decoder:
         return self._favourites[marc_set]
 
     def notices(self, file: str) -> Iterator[Notice]:
-        """Yield what the user should know of the guesses that were made."""
         for remark in self._remarks:
             yield Notice(
                 Origin(file), message("{remark} (--encoding overrides this)", remark=remark)

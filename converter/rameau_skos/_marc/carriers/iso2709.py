@@ -3,8 +3,6 @@
 import re
 import struct
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
-from itertools import chain, compress, count
 from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
@@ -35,10 +33,6 @@ _LEADER = re.compile(
 )
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})++")
 _ENTRY = "3s4s5s"  # tag, length and start
-# Control fields, and then only fields that open with two indicators and a subfield.
-_REGULAR = re.compile("((?:[^\x1e\x1f]*+\x1e)*+)(?:[^\x1e\x1f]{2}\x1f[^\x1e]*+\x1e)*+")
-# A field's length as the directory writes it, by its size without the terminator.
-_LENGTHS = {size: b"%04d" % (size + 1) for size in range(1000)}
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 
@@ -66,9 +60,8 @@ class Iso2709(Carrier):
                 continue
             yield (item := frame.parsed())
             if isinstance(item, Record):
-                yield Notice(
-                    origin, message("the leader's length is wrong, but the record is whole")
-                )
+                remark = message("the leader's length is wrong, but the record is whole")
+                yield Notice(origin, remark)
 
     def patched(self, data: bytes, patch: Patch) -> bytes:
         head, *stored = data.split(_FIELD_END)
@@ -158,20 +151,14 @@ def _add_fields(
     head, *raw, _ = data.split(_FIELD_END)
     entries = struct.unpack_from(_ENTRY * len(raw), head, 24)
     tags, lengths, starts = entries[0::3], entries[1::3], entries[2::3]
-    texts, sizes = text.split("\x1e")[:-1], list(map(len, raw))
+    texts = text.split("\x1e")[:-1]
     if len(texts) != len(tags):
         return message("its fields cannot be told apart in this encoding")
-    is_in_order = list(starts) == sorted(starts)
-    if not is_in_order:
+    if list(starts) != sorted(starts):
         slots = _slots(starts)
-        texts, sizes = [texts[slot] for slot in slots], [sizes[slot] for slot in slots]
-    add = record.fields.append
-    ranks: Iterable[int] = range(len(tags))
-    if needed and is_in_order and lengths == tuple(map(_LENGTHS.get, sizes)):
-        ranks = _worth_reading(tags, text, needed)
-    for rank in ranks:
-        tag, content = tags[rank].decode(), texts[rank]
-        length, size = int(lengths[rank]), sizes[rank]
+        texts, raw = [texts[slot] for slot in slots], [raw[slot] for slot in slots]
+    for raw_tag, raw_length, content, stored in zip(tags, lengths, texts, raw, strict=True):
+        tag, length, size = raw_tag.decode(), int(raw_length), len(stored)
         # Some writers count characters instead of bytes.
         if length != size + 1 and length != len(content) + 1:
             return plural_message(
@@ -186,7 +173,7 @@ def _add_fields(
         elif len(first) > 2 and len(first := UNSEEN.sub("", first)) > 2:
             return message("field {tag} has text outside any subfield", tag=tag)
         elif needed is None or tag in needed:
-            add(Field(tag, indicators(first), _SUBFIELD.findall(content)))
+            record.fields.append(Field(tag, indicators(first), _SUBFIELD.findall(content)))
     return None
 
 
@@ -194,20 +181,6 @@ def _slots(starts: Sequence[bytes]) -> list[int]:
     """Return the rank of each entry's data, which need not be stored in the directory's order."""
     stored = sorted(range(len(starts)), key=starts.__getitem__)
     return sorted(range(len(starts)), key=stored.__getitem__)
-
-
-def _worth_reading(tags: Sequence[bytes], text: str, needed: frozenset[str]) -> Iterable[int]:
-    """Return the ranks of the fields that are needed, or that could be at fault."""
-    if not (regular := _REGULAR.fullmatch(text)):
-        return range(len(tags))
-    controls = regular[1].count("\x1e")
-    are_needed = map(_encoded(needed).__contains__, tags[controls:])
-    return chain(range(controls), compress(count(controls), are_needed))
-
-
-@cache
-def _encoded(tags: frozenset[str]) -> frozenset[bytes]:
-    return frozenset(map(str.encode, tags))
 
 
 def _number(data: bytes) -> str | None:

@@ -169,7 +169,6 @@ def _record(lines: list[TextLine], origin: Origin) -> Record:
 
 
 def _expand(text: str) -> str:
-    """Replace the mnemonics that are known by their characters."""
     if "{" not in text:
         return text
     # As in MARC-8, a diacritic is written before its letter.

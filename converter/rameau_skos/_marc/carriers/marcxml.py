@@ -84,7 +84,8 @@ def parse_record(frame: Frame, needs: Needs) -> Record | Damage:
         return to_record(parse_fragment(text, origin.line or 1), origin, extent)
     except DamagedError as error:
         short = _SHORT_NUMBER.search(text)
-        return Damage(origin, cause_of(error), short[1] if short else number_in(text.encode()))
+        number = number_in(text.encode()) or (short[1] if short else None)
+        return Damage(origin, cause_of(error), number)
 
 
 @lru_cache(maxsize=64)

@@ -2,7 +2,6 @@
 
 import re
 
-from rameau_skos._documents.xml_root import opens_xml, without_prologue, xml_root
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message, message
 
@@ -36,18 +35,9 @@ _UNDER_A_TITLE = message(
     "RDF under a title, which its syntax does not allow. Remove the lines above the data"
 )
 TITLED_RDF = OtherContent(message("it holds {content}", content=_UNDER_A_TITLE), is_certain=True)
-_OTHER_JSON = not_records(message("JSON that is not MARC-in-JSON"))
+OTHER_JSON = not_records(message("JSON that is not MARC-in-JSON"))
 OTHER_TEXT = not_records(message("text with no MARC field"))
 BINARY = not_records(message("binary data"), may_hide_records=True)
-
-_RDF_NODE = re.compile(rb"\s*<[^>]*\srdf:(?:about|ID)\s*=")
-_HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
-_TURTLE = re.compile(
-    rb"(?:\s*#[^\n]*\n)*\s*(?:@prefix|@base|(?i:prefix\s+\S*:|base\s+<|graph\s+<)"
-    rb"|\{?\s*(?:<[^<>\s]*>|_:\S+|\[\s*\]?)\s*(?:<\w+://|a\s+<|\{\s*<)"
-    rb"""|<[^<>\s]*>\s+<\w+:\S*>\s+(?:<\w+:\S*>\s*\.|["_]))"""
-)
-_TITLE = re.compile(rb"(?:\s*+[^<{[@\n]{1,200}+\n){1,3}+\s*+(?=[<{[@])")
 
 _DOCUMENTS = {
     b"%PDF": message("a PDF document"),
@@ -101,33 +91,6 @@ def by_signature(head: bytes) -> OtherContent | None:
         if head.startswith(signature):
             return not_records(name)
     return _misleading_form(head)
-
-
-def is_turtle(head: bytes) -> bool:
-    return bool(_TURTLE.match(head))
-
-
-def other_markup(head: bytes) -> OtherContent | None:
-    """Recognise RDF/XML and HTML, which could pass for XML records."""
-    if not opens_xml(head):
-        return None
-    root = xml_root(head)
-    if _HTML.match(head) or root.lower() == "html":
-        return REPORT if b"rameau-skos</title>" in head else HTML
-    return RDF if root == "RDF" or _RDF_NODE.match(without_prologue(head)) else None
-
-
-def below_title(head: bytes) -> bytes:
-    """Return the markup that follows a few lines of title, or else nothing."""
-    title = _TITLE.match(head)
-    return head[title.end() :] if title else b""
-
-
-def other_json(head: bytes) -> OtherContent | None:
-    """Recognise JSON-LD and any other JSON, in a file that no carrier has recognised."""
-    if not re.match(rb'[\s\[]*\{\s*["}]|\s*\[\s*\]', head):
-        return None
-    return RDF if re.search(rb'"@(?:context|id|graph)"\s*:', head) else _OTHER_JSON
 
 
 def unread_form(head: bytes) -> OtherContent | None:

@@ -108,7 +108,6 @@ def _plainly_data(line: str) -> PrintedField | None:
 
 
 def field_in(line: str, display: Display | None, *, may_be_wrapped: bool) -> PrintedField | None:
-    """Read the field that a line opens, if any."""
     data = _plainly_data(line) if display else _data_field(line)
     if data and data.delimiter != "|":
         return data

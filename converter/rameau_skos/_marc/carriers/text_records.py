@@ -82,7 +82,6 @@ class _OpenRecord:
         self._check_for_joined_fields(line)
 
     def wrap(self, line: TextLine, after_blank: bool) -> None:
-        """Add a line to the last field."""
         last, tag = self.fields[-1], _TAG_ALONE.match(line.text)
         self._end = line.end
         if MISTYPED_FIELD.match(line.text):
@@ -126,7 +125,6 @@ class _OpenRecord:
         return not would_fit or bool(_TAG_ALONE.match(text))
 
     def finish(self, origin: Origin) -> Iterator[Item]:
-        """Yield the record or its damage, and then the doubts about it."""
         builder = RecordBuilder()
         for field in self.fields:
             line, text = field.first_line, " ".join(field.pieces)

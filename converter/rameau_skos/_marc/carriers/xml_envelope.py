@@ -208,7 +208,6 @@ class Scanner:
                 yield item._replace(origin=origin)
 
     def _take_element(self, start_tag: bytes, name: bytes) -> etree._Element:
-        """Consume the element that opens the buffer, and parse it."""
         line, size = self._buffer.line, len(start_tag)
         end_tag = re.compile(b"</" + _NAME + name + rb"\s*>")
         if not start_tag.endswith(b"/>") and (end := self._buffer.find(end_tag)):
@@ -233,7 +232,6 @@ class Scanner:
         return Origin(self._file, line=self._buffer.line)
 
     def _next_record(self) -> Origin:
-        """Count one more record, and return its origin."""
         self._position += 1
         return Origin(self._file, self._position, self._buffer.line)
 
