@@ -153,3 +153,10 @@ def test_long_and_accented_paths(run, tmp_path, monkeypatch):
 def test_an_output_can_be_thrown_away(run):
     result = run("convert", "--sample", "--to", "nt", "-o", os.devnull, "--summary", os.devnull)
     assert (result.exit_code, list(Path().iterdir())) == (0, [])
+
+
+def test_a_file_that_is_open_elsewhere_is_not_said_to_be_forbidden(run, monkeypatch):
+    monkeypatch.setattr("rameau_skos._support.files.is_open_elsewhere", lambda _: True)
+    result = run("rules", "--export", "a.ttl")
+    assert result.exit_code == 3
+    assert result.stderr.startswith("Error: a.ttl: It is open in another program.")

@@ -159,7 +159,7 @@ def test_harvest(french, monkeypatch):
         server.records = by_ark(xml_records(to_pymarc(PLACES)))
         server.fault = lambda rank, _: Answer(status=503) if rank == 1 else None
         result = french(f"harvest 90000001 90000099 -o h --endpoint {server.url} --delay 0")
-    assert "a répondu 503 Service Unavailable. Nouvel essai" in result.output
+    assert "a répondu 503 « Service Unavailable ». Nouvel essai" in result.output
     assert "Lacune : il manque FRBNF900000991 : le serveur n'a pas cette notice." in result.output
     assert english_in(result.output, "unavailable", *cli.commands) == []
     assert "is missing: the server has no such record" in Path("h/harvest.json").read_text("utf-8")

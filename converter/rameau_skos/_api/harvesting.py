@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Literal
 
 from rameau_skos._api.destinations import FilePath
-from rameau_skos._harvest.client import Manners
-from rameau_skos._harvest.harvester import Harvested, Harvester
+from rameau_skos._harvest.client import Client, Manners
+from rameau_skos._harvest.harvester import Harvested, fill, plan
 from rameau_skos._harvest.selection import Terms, read_identifiers
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
@@ -65,19 +65,17 @@ def harvest(
         "identifiers": read_identifiers(typed, files) or None,
         "follow": relations or None,
     }
-    harvester = Harvester(
-        asked={name: value for name, value in asked.items() if value is not None},
-        endpoint=endpoint,
-        manners=Manners(delay=delay, timeout=timeout, retries=retries),
-        terms=Terms(
-            page_size=page_size,
-            identifiers_per_request=identifiers_per_request,
-            identifier_query=identifier_query,
-            metadata_prefix=metadata_prefix,
-            oai_identifier=oai_identifier,
-            window_days=window_days,
-        ),
-        full=full,
-        force=force,
+    manners = Manners(delay, timeout, retries)
+    terms = Terms(
+        page_size,
+        identifiers_per_request,
+        identifier_query,
+        metadata_prefix,
+        oai_identifier,
+        window_days,
     )
-    return harvester.fill(Path(output), Run(progress=progress))
+    selection, endpoint = plan(Path(output), asked, endpoint, force=force)
+    client = Client(endpoint, manners)
+    return fill(
+        Path(output), selection, client, terms, Run(progress=progress), full=full, force=force
+    )

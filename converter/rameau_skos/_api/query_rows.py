@@ -5,6 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, overload
 
+from pyoxigraph import QueryBoolean
+
 from rameau_skos._api.concept import Concept
 from rameau_skos._api.destinations import Destination, FilePath, path_of, writing
 from rameau_skos._mapping.summary import Summary
@@ -49,7 +51,7 @@ class Rows(Sequence[ResultRow]):
 
     @property
     def columns(self) -> list[str]:
-        return self._answer.columns()
+        return result_formats.columns_of(self._answer.results())
 
     @cached_property
     def _rows(self) -> list[ResultRow]:
@@ -69,7 +71,8 @@ class Rows(Sequence[ResultRow]):
         return len(self._rows)
 
     def __bool__(self) -> bool:
-        return bool(self._answer.results()) if self._answer.is_boolean else bool(self._rows)
+        results = self._answer.results()
+        return bool(results if isinstance(results, QueryBoolean) else self._rows)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rows | list) and self._rows == list(other)

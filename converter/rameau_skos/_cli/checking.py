@@ -8,8 +8,7 @@ import click
 
 import rameau_skos
 from rameau_skos._api.summary_lines import damage_lines, note_line, reading_lines
-from rameau_skos._cli.invocation import Ending, Invocation, command
-from rameau_skos._cli.sources import Names, sources_of
+from rameau_skos._cli.invocation import Ending, Invocation, Names, command, sources_of
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
 

@@ -14,9 +14,9 @@ import click
 from rameau_skos._cli.checking import fix, rules, validate
 from rameau_skos._cli.harvesting import harvest
 from rameau_skos._cli.invocation import Status, say
-from rameau_skos._cli.language import TranslatedCommand, translating_click
+from rameau_skos._cli.language import TranslatedCommand, TranslatedOption, translating_click
 from rameau_skos._cli.linking import link, reconcile
-from rameau_skos._cli.options import LANG, OPTIONS, VERSION
+from rameau_skos._cli.options import LANG, OPTIONS
 from rameau_skos._cli.parameters import FILE
 from rameau_skos._cli.path_arguments import expanded
 from rameau_skos._cli.publishing import align, convert, diff, publish, push
@@ -30,6 +30,7 @@ from rameau_skos._support.errors import (
     UsageError,
 )
 from rameau_skos._support.language import Language, tr, using_language
+from rameau_skos._support.version import __version__
 
 
 class _Commands(TranslatedCommand, click.Group):
@@ -119,9 +120,10 @@ def _last_value(flag: str, arguments: Sequence[str]) -> str | None:
         reconcile,
         serve,
     ],
-    params=[LANG, VERSION],
+    params=[LANG],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+@click.version_option(__version__, prog_name="rameau-skos", cls=TranslatedOption)
 def cli() -> None:
     """RAMEAU place-name authorities as SKOS.
 

@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
@@ -19,7 +19,7 @@ from rameau_skos._cli.parameters import Argument, Setting, TableRow
 from rameau_skos._cli.path_arguments import InputPath, expanded
 from rameau_skos._cli.settings import Settings
 from rameau_skos._support import amounts
-from rameau_skos._support.errors import InputError
+from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.files import replacing
 from rameau_skos._support.language import figure, tr
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from rameau_skos._support.run import Progress
 
 _Result = TypeVar("_Result")
+Names = Sequence[str]  # of inputs, as they are typed
 
 _TERMINAL_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -166,6 +167,16 @@ def _files_in(options: dict[str, Any], parameters: list[click.Parameter]) -> Ite
     for name, value in options.items():
         values = value if isinstance(value, list | tuple) else [value]
         yield from (each for each in values if name in inputs or isinstance(each, Path))
+
+
+def sources_of(names: Names, sample: bool = False) -> list[Path | IO[bytes]]:
+    """Return the sample if it is asked for, and then each path, or standard input for "-"."""
+    if not (names or sample) or "" in names:
+        raise UsageError(tr("Name a file or a folder, - for standard input, or --sample."))
+    if "-" in names and not sys.stdin:
+        raise InputError(tr("Standard input is closed."))
+    sources: list[Path | IO[bytes]] = [rameau_skos.SAMPLE] if sample else []
+    return sources + [sys.stdin.buffer if name == "-" else Path(name) for name in names]
 
 
 def _is_terminal(stream: IO[str] | None) -> bool:

@@ -54,15 +54,26 @@ def _type(original: Any) -> Any:
     return renamed
 
 
-shown_help = _shown("help", _help)
-shown_metavar = _shown("metavar", _metavar)
-shown_type = _shown("type", _type)
+class TranslatedArgument(click.Argument):
+    metavar = _shown("metavar", _metavar)
+    type = _shown("type", _type)
+
+
+class TranslatedOption(click.Option):
+    help = _shown("help", _help)
+    metavar = _shown("metavar", _metavar)
+    type = _shown("type", _type)
+
+    def get_error_hint(self, ctx: click.Context | None) -> str:
+        if not self.show_envvar:
+            return super().get_error_hint(ctx)
+        # Here click would name the variable in words that it does not translate.
+        variable = tr("env var: {var}", var=repr(self.envvar))
+        return f"'{self.opts[0]}' ({variable})"
 
 
 class TranslatedCommand(click.Command):
-    """A command whose help is in the current language."""
-
-    help = shown_help
+    help = _shown("help", _help)
     short_help = _shown("short_help", _help)
     subcommand_metavar = _shown("subcommand_metavar", _metavar)
 

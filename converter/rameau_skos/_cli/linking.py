@@ -6,9 +6,8 @@ from typing import Any, TypeVar
 
 import rameau_skos
 from rameau_skos._api.summary_lines import damage_lines, reading_lines
-from rameau_skos._cli.invocation import Ending, Invocation, command
+from rameau_skos._cli.invocation import Ending, Invocation, Names, command, sources_of
 from rameau_skos._cli.options import VOCABULARY_SETTINGS
-from rameau_skos._cli.sources import Names, sources_of
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
 
@@ -85,7 +84,7 @@ def _with_authorities(
     # A mistyped name is told now, and not after the authorities have been read.
     listed(sources)
     check_destinations([], output, *map(options.get, _OTHER_OUTPUTS))
-    conversion = call.settings.values(VOCABULARY_SETTINGS) | {"topics": True}
+    conversion: dict[str, Any] = call.settings.values(VOCABULARY_SETTINGS) | {"topics": True}
     destination = output or call.stdout()
     with (
         call.progress_line() as progress,

@@ -8,7 +8,7 @@ under its flag's name, or its row's `name`. Where nothing gives one, the API's o
 import os
 import sys
 
-from click import Choice, Context, DateTime, FloatRange, IntRange, echo
+from click import Choice, DateTime, FloatRange, IntRange
 
 from rameau_skos._cli.parameters import (
     FILE,
@@ -22,8 +22,7 @@ from rameau_skos._cli.parameters import (
     TableRow,
     settings_among,
 )
-from rameau_skos._support.language import LANGUAGES, tr
-from rameau_skos._support.version import __version__
+from rameau_skos._support.language import LANGUAGES
 
 # Beyond this, the main process cannot keep the workers busy.
 _MOST_JOBS_BY_DEFAULT = 4
@@ -37,22 +36,8 @@ def _cores() -> int:
     return min(cores, _MOST_JOBS_BY_DEFAULT)
 
 
-def _print_version(context: Context, _option: Option, is_asked: bool) -> None:
-    if is_asked:
-        echo(tr("rameau-skos, version {version}", version=__version__))
-        context.exit()
-
-
 # How a command runs
 
-VERSION = Option(
-    "--version",
-    bool,
-    is_eager=True,
-    expose_value=False,
-    callback=_print_version,
-    help="Show the version and exit.",
-)
 # Every command has this. It is read before the others, whose errors need it.
 LANG = Option(
     "--lang",

@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 import click
 
-from rameau_skos._cli.language import shown_help, shown_metavar, shown_type
+from rameau_skos._cli.language import TranslatedArgument, TranslatedOption
 from rameau_skos._cli.path_arguments import InputPath
-from rameau_skos._support.language import tr
 
 # A source stays a string, because a `Path` would not tell "./-" from "-".
 SOURCE = InputPath(readable=False)
@@ -32,25 +31,18 @@ class Setting(NamedTuple):
     must_exist: bool = False
 
 
-class Argument(click.Argument):
+class Argument(TranslatedArgument):
     """A value that is given by its place on the command line."""
-
-    metavar = shown_metavar
-    type = shown_type
 
     def __init__(self, usage: str, type: Any, *, name: str, **details: Any) -> None:
         super().__init__([name], type=type, metavar=usage, **details)
 
 
-class Option(click.Option):
+class Option(TranslatedOption):
     """A flag, declared as the help shows it: "-o --output DIR". Other details are click's.
 
     With a `section`, it is a key of the settings too, under the flag's own name.
     """
-
-    help = shown_help
-    metavar = shown_metavar
-    type = shown_type
 
     def __init__(
         self,
@@ -74,13 +66,6 @@ class Option(click.Option):
             key, is_path = self.opts[0].removeprefix("--"), isinstance(type, click.Path)
             types = (list,) if self.multiple else _TOML_TYPES.get(type, (str,))
             self.setting = Setting(section, key, types, name, is_path, must_exist)
-
-    def get_error_hint(self, ctx: click.Context | None) -> str:
-        if not self.show_envvar:
-            return super().get_error_hint(ctx)
-        # Here click would name the variable in words that it does not translate.
-        variable = tr("env var: {var}", var=repr(self.envvar))
-        return f"'{self.opts[0]}' ({variable})"
 
 
 TableRow = Argument | Option | Setting

@@ -6,8 +6,7 @@ from typing import Any
 
 import rameau_skos
 from rameau_skos._api.summary_lines import damage_lines, graph_lines, reading_lines
-from rameau_skos._cli.invocation import Ending, Invocation, command
-from rameau_skos._cli.sources import Names, sources_of
+from rameau_skos._cli.invocation import Ending, Invocation, Names, command, sources_of
 from rameau_skos._support.language import tr
 
 

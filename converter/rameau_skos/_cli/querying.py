@@ -7,8 +7,7 @@ from typing import Any
 import click
 
 import rameau_skos
-from rameau_skos._cli.invocation import Ending, Invocation, command
-from rameau_skos._cli.sources import Names, sources_of
+from rameau_skos._cli.invocation import Ending, Invocation, Names, command, sources_of
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr

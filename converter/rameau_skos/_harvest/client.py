@@ -33,7 +33,7 @@ class UnsoundError(Exception):
         self.retry_after = retry_after
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Manners:
     """How gently a server is asked, and how patiently. Times are in seconds."""
 

@@ -5,12 +5,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from rameau_skos._documents.harvest_folder import Fetch, Harvest
+from rameau_skos._documents.harvest_folder import Fetch
 from rameau_skos._harvest import fetches
-from rameau_skos._harvest.client import Client, Manners
+from rameau_skos._harvest.client import Client
 from rameau_skos._harvest.ledger import Ledger
 from rameau_skos._harvest.oai import Oai
-from rameau_skos._harvest.responses import OAI, SRU
 from rameau_skos._harvest.selection import ENDPOINTS, Selection, Terms
 from rameau_skos._harvest.sru import Sru
 from rameau_skos._model.identifiers import Key, control_number
@@ -41,105 +40,105 @@ class Harvested:
         return {"format_version": 1, "complete": self.complete, **asdict(self)}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Harvester:
-    asked: dict[str, Any]  # the fields of a selection that the user gave
-    endpoint: str | None
-    manners: Manners
-    terms: Terms
-    full: bool
-    force: bool
-
-    def fill(self, folder: Path, run: Run) -> Harvested:
-        """Fetch the records into the folder, or resume that, or bring it up to date."""
-        selection, endpoint = self._plan(fetches.stored_harvest(folder), folder)
-        client = Client(endpoint, self.manners)
-        with client.session, fetches.locked(folder):
-            harvest = fetches.stored_harvest(folder)
-            fetch = fetches.begin(folder, harvest, selection, endpoint, full=self.full)
-            root_name = SRU if selection.source == "bnf" else OAI
-            ledger = Ledger(folder / fetch.folder, client, root_name, selection.relations, run)
-            try:
-                absent = self._fetch(ledger, selection, fetch)
-            except RemoteError as error:
-                if not ledger.responses:
-                    fetches.abandon(folder, harvest)
-                    raise
-                text = tr("{error} Run harvest again to resume.", error=str(error))
-                raise RemoteError(text) from None
-            if not ledger.responses and (selection.source == "bnf" or selection.identifiers):
+def fill(
+    folder: Path,
+    selection: Selection,
+    client: Client,
+    terms: Terms,
+    run: Run,
+    *,
+    full: bool,
+    force: bool,
+) -> Harvested:
+    """Fetch the records into the folder, or resume that, or bring it up to date."""
+    endpoint = client.endpoint
+    with client.session, fetches.locked(folder):
+        harvest = fetches.stored_harvest(folder)
+        fetch = fetches.begin(folder, harvest, selection, endpoint, full=full)
+        ledger = Ledger(folder / fetch.folder, client, selection, run)
+        try:
+            absent = _fetch(ledger, selection, terms, fetch)
+        except RemoteError as error:
+            if not ledger.responses:
                 fetches.abandon(folder, harvest)
-                failure = RemoteError if ledger.failed or ledger.expected else InputError
-                gaps = map(str, ledger.gaps[:10])
-                raise failure(
-                    "\n  ".join([tr("{endpoint} gave no record.", endpoint=endpoint), *gaps])
-                )
-            fetch.records, fetch.gaps = len(ledger.received), ledger.gaps
-            fetch.responses, fetch.server_date = ledger.responses, ledger.server_date
-            adopted = fetches.adopt(folder, harvest, fetch, ledger.received, force=self.force)
-        return Harvested(
-            records=fetch.records,
-            deletions=len(ledger.deletions),
-            requests=client.requests,
-            since=fetch.since,
-            retrieved=fetch.retrieved,
-            gaps=list(map(str, fetch.gaps)),
-            absent_targets=absent,
-            notes=ledger.notes,
-            adopted=adopted,
-        )
+                raise
+            raise RemoteError(tr("{error} Run harvest again to resume.", error=error)) from None
+        if not ledger.responses and (selection.source == "bnf" or selection.identifiers):
+            fetches.abandon(folder, harvest)
+            failure = RemoteError if ledger.failed or ledger.expected else InputError
+            gaps = map(str, ledger.gaps[:10])
+            raise failure("\n  ".join([tr("{endpoint} gave no record.", endpoint=endpoint), *gaps]))
+        fetch.records, fetch.gaps = len(ledger.received), ledger.gaps
+        fetch.responses, fetch.server_date = ledger.responses, ledger.server_date
+        adopted = fetches.adopt(folder, harvest, fetch, ledger.received, force=force)
+    return Harvested(
+        records=fetch.records,
+        deletions=len(ledger.deletions),
+        requests=client.requests,
+        since=fetch.since,
+        retrieved=fetch.retrieved,
+        gaps=list(map(str, fetch.gaps)),
+        absent_targets=absent,
+        notes=ledger.notes,
+        adopted=adopted,
+    )
 
-    def _plan(self, harvest: Harvest, folder: Path) -> tuple[Selection, str]:
-        """Choose the records and the endpoint. What is not asked for is as the folder has it."""
-        asked = dict(self.asked)
-        known = [fetch for fetch in (harvest.unfinished, *harvest.fetches[-1:]) if fetch]
-        for fetch in known:
-            if asked.items() <= fetch.selection.items():
-                return Selection(**fetch.selection), self.endpoint or fetch.endpoint
-        if harvest.fetches and not self.force:
-            raise UsageError(
-                tr(
-                    "{folder} holds a harvest of other records. "
-                    "Name another folder, or give --force to replace it.",
-                    folder=folder,
-                )
+
+def plan(
+    folder: Path, asked: dict[str, Any], endpoint: str | None, *, force: bool
+) -> tuple[Selection, str]:
+    """Choose the records and the endpoint. What is not asked for is as the folder has it."""
+    harvest = fetches.stored_harvest(folder)
+    asked = {name: value for name, value in asked.items() if value is not None}
+    known = [fetch for fetch in (harvest.unfinished, *harvest.fetches[-1:]) if fetch]
+    for fetch in known:
+        if asked.items() <= fetch.selection.items():
+            return Selection(**fetch.selection), endpoint or fetch.endpoint
+    if harvest.fetches and not force:
+        raise UsageError(
+            tr(
+                "{folder} holds a harvest of other records. "
+                "Name another folder, or give --force to replace it.",
+                folder=folder,
             )
-        is_idref = "oai_set" in asked or asked.get("identifiers", [""])[0].startswith("idref:")
-        asked.setdefault("source", "idref" if is_idref else "bnf")
-        selection = Selection(**asked)
-        kept = next((f.endpoint for f in known if f.selection["source"] == selection.source), None)
-        return selection, self.endpoint or kept or ENDPOINTS[selection.source]
+        )
+    is_idref = "oai_set" in asked or asked.get("identifiers", [""])[0].startswith("idref:")
+    asked.setdefault("source", "idref" if is_idref else "bnf")
+    selection = Selection(**asked)
+    kept = next((f.endpoint for f in known if f.selection["source"] == selection.source), None)
+    return selection, endpoint or kept or ENDPOINTS[selection.source]
 
-    def _fetch(self, ledger: Ledger, selection: Selection, fetch: Fetch) -> list[str]:
-        """Fetch the selection, and return the targets of links that the server does not have."""
-        service = (Sru if selection.source == "bnf" else Oai)(ledger, selection, self.terms)
-        asked = set(selection.identifiers)
-        retried: set[str] = set()
 
-        def complete(identities: set[str]) -> None:
-            wanted = sorted(identities - ledger.received.keys())
-            if wanted:
-                ledger.expected = len(ledger.received) + len(wanted)
-                service.fetch(wanted)
-            for identity in sorted(ledger.failed.keys() - retried - {""}):
-                retried.add(identity)
-                service.fetch_again(identity)
+def _fetch(ledger: Ledger, selection: Selection, terms: Terms, fetch: Fetch) -> list[str]:
+    """Fetch the selection, and return the targets of links that the server does not have."""
+    service = (Sru if selection.source == "bnf" else Oai)(ledger, selection, terms)
+    asked = set(selection.identifiers)
+    retried: set[str] = set()
 
-        if selection.search is not None:
-            fetch.since = service.fetch_all(fetch.since)
-        complete(asked)
-        for _ in range(selection.depth) if selection.depth else itertools.count():
-            targets: set[str] = {k for k in ledger.targets if k.startswith(f"{selection.source}:")}
-            if not (targets := targets - asked - ledger.received.keys()):
-                break
-            asked |= targets
-            complete(targets)
+    def complete(identities: set[str]) -> None:
+        wanted = sorted(identities - ledger.received.keys())
+        if wanted:
+            ledger.expected = len(ledger.received) + len(wanted)
+            service.fetch(wanted)
+        for identity in sorted(ledger.failed.keys() - retried - {""}):
+            retried.add(identity)
+            service.fetch_again(identity)
 
-        absent = asked - ledger.received.keys() - ledger.failed.keys() - ledger.deletions
-        typed = absent & set(selection.identifiers)
-        failures = ledger.failed | dict.fromkeys(typed, message("the server has no such record"))
-        ledger.gaps += [_missing(identity, cause) for identity, cause in sorted(failures.items())]
-        return sorted(map(_shown, absent - typed))
+    if selection.search is not None:
+        fetch.since = service.fetch_all(fetch.since)
+    complete(asked)
+    for _ in range(selection.depth) if selection.depth else itertools.count():
+        targets: set[str] = {k for k in ledger.targets if k.startswith(f"{selection.source}:")}
+        if not (targets := targets - asked - ledger.received.keys()):
+            break
+        asked |= targets
+        complete(targets)
+
+    absent = asked - ledger.received.keys() - ledger.failed.keys() - ledger.deletions
+    typed = absent & set(selection.identifiers)
+    failures = ledger.failed | dict.fromkeys(typed, message("the server has no such record"))
+    ledger.gaps += [_missing(identity, cause) for identity, cause in sorted(failures.items())]
+    return sorted(map(_shown, absent - typed))
 
 
 def _missing(identity: str, cause: Message) -> Message:

@@ -10,7 +10,8 @@ from collections.abc import Callable, Container, Mapping
 from pathlib import Path
 
 from rameau_skos._harvest.client import Client
-from rameau_skos._harvest.responses import Response, ResponseEntry, read_response
+from rameau_skos._harvest.responses import OAI, SRU, Response, ResponseEntry, read_response
+from rameau_skos._harvest.selection import Selection
 from rameau_skos._model.identifiers import Key
 from rameau_skos._support.errors import RemoteError
 from rameau_skos._support.files import replacing
@@ -19,13 +20,11 @@ from rameau_skos._support.run import Run
 
 
 class Ledger:
-    def __init__(
-        self, folder: Path, client: Client, root_name: str, relations: list[str], run: Run
-    ) -> None:
+    def __init__(self, folder: Path, client: Client, selection: Selection, run: Run) -> None:
         self._client = client
         self._folder = folder
-        self._root_name = root_name
-        self._relations = relations
+        self._root_name = SRU if selection.source == "bnf" else OAI
+        self._relations = selection.relations
         self._run = run
         self.responses: dict[str, list[str]] = {}
         self.received: dict[str, tuple[str, str]] = {}  # the response and number of each identity

@@ -58,7 +58,7 @@ class Selection:
         return self.follow or (["broader", "narrower", "related"] if self.depth else [])
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Terms:
     """How requests are worded and sized.
 

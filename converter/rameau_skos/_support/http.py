@@ -2,8 +2,7 @@
 
 import requests
 
-from rameau_skos._support import language
-from rameau_skos._support.language import Message, message
+from rameau_skos._support.language import Message, cause_of, message, quoted
 from rameau_skos._support.version import __version__
 
 TOO_LATE = message("it did not answer in time (--timeout)")
@@ -21,14 +20,11 @@ def failure_of(error: BaseException) -> Message:
         return TOO_LATE
     while error.__context__:
         error = error.__context__
-    return language.cause_of(error)
-
-
-cause_of = failure_of
+    return cause_of(error)
 
 
 def status_of(response: requests.Response) -> str:
-    return f"{response.status_code} {response.reason}"
+    return f"{response.status_code} {quoted(str(response.reason))}"
 
 
 def has_credentials(url: str) -> bool:

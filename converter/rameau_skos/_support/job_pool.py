@@ -42,7 +42,7 @@ class JobPool:
     No job starts until `prepare` has been called.
     """
 
-    def __init__(self, module: str, noun: Message | str, limits: JobLimits) -> None:
+    def __init__(self, module: str, noun: Message, limits: JobLimits) -> None:
         self._module = module
         self._noun = noun
         self._limits = limits

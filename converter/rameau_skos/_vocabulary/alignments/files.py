@@ -108,7 +108,8 @@ def _read_table(document: Document) -> AlignmentFile:
         )
     matches = []
     for rank, (line, cells) in enumerate(lines):
-        is_heading = rank < start and (len(cells) == 1 or not any(map(_is_identifier, cells)))
+        has_identifier = any(map(_IDENTIFIER.fullmatch, cells))
+        is_heading = rank < start and (len(cells) == 1 or not has_identifier)
         if len(cells) > 2 and not is_heading:
             raise InputError(
                 tr(
@@ -152,11 +153,7 @@ def _lines(text: str) -> tuple[list[str], list[Row]]:
 
 
 def _is_pair(cells: list[str]) -> bool:
-    return len(cells) == 2 and all(map(_is_identifier, cells))
-
-
-def _is_identifier(cell: str) -> bool:
-    return bool(_IDENTIFIER.fullmatch(cell))
+    return len(cells) == 2 and all(map(_IDENTIFIER.fullmatch, cells))
 
 
 def _bare(cell: str) -> str:

@@ -31,7 +31,6 @@ _READERS: dict[str, Any] = {
 
 class QueryAnswer:
     def __init__(self, results: Results | QueryTriples) -> None:
-        self.is_boolean = isinstance(results, QueryBoolean)
         self._triples: list[Triple] | None = None
         self._packed = b""
         if isinstance(results, QueryTriples | list):
@@ -43,9 +42,6 @@ class QueryAnswer:
         if self._triples is not None:
             return self._triples
         return parse_query_results(self._packed, QueryResultsFormat.JSON)
-
-    def columns(self) -> list[str]:
-        return columns_of(self.results())
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """Yield each row, with plain Python values."""

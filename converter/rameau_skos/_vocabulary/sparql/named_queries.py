@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,7 +32,6 @@ PROSE = re.compile(
 )
 
 ParameterValue = NamedNode | Literal
-Term = ParameterValue
 
 
 class NamedQuery(NamedTuple):
@@ -40,7 +40,6 @@ class NamedQuery(NamedTuple):
 
     @property
     def text(self) -> str:
-        """The query, with its prose in the current language."""
         return PROSE.sub(lambda part: part["opening"] + translation_of(part["words"]), self.source)
 
     @property
@@ -141,31 +140,22 @@ def _year(text: str) -> ParameterValue:
     return Literal(int(text))
 
 
-def _coded(list_name: str, segment: str) -> Callable[[str], ParameterValue]:
-    def term(text: str) -> ParameterValue:
-        names = {row["code"]: row[current_language()] for row in code_list(list_name)}
-        if text not in names:
-            lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
-            if segment == "domain":
-                raise UsageError(
-                    tr(
-                        '"{text}" is not a domain. Use one of these codes:{lines}',
-                        text=text,
-                        lines=lines,
-                    )
-                )
-            raise UsageError(
-                tr('"{text}" is not a kind. Use one of these codes:{lines}', text=text, lines=lines)
-            )
+def _code(segment: str, list_name: str, text: str) -> ParameterValue:
+    names = {row["code"]: row[current_language()] for row in code_list(list_name)}
+    if text in names:
         return NamedNode(f"{PROJECT}{segment}/{text}")
-
-    return term
+    lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
+    raise UsageError(
+        tr('"{text}" is not a domain. Use one of these codes:{lines}', text=text, lines=lines)
+        if segment == "domain"
+        else tr('"{text}" is not a kind. Use one of these codes:{lines}', text=text, lines=lines)
+    )
 
 
 # What reads each type of parameter. "concept" is not here, since it needs a vocabulary.
 TERMS: dict[str, Callable[[str], ParameterValue]] = {
     "text": Literal,
     "year": _year,
-    "domain": _coded("domains", "domain"),
-    "kind": _coded("place-kinds", "kind"),
+    "domain": partial(_code, "domain", "domains"),
+    "kind": partial(_code, "kind", "place-kinds"),
 }
