@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, TypeVar
 
 from rameau_skos._rdf.terms import TYPE, Description, Term
-from rameau_skos._shacl.shapes import SUBCLASS_OF, closure
+from rameau_skos._shacl.shapes import SUBCLASS_OF
+from rameau_skos._support.gathering import reachable
 
 _Cached = TypeVar("_Cached")
 
@@ -80,7 +81,7 @@ class Data:
         return self.cached(("instances", top), lambda: self._instances(top))
 
     def _instances(self, top: Term) -> set[Term]:
-        classes = closure([top], lambda kind: self.subjects(SUBCLASS_OF).get(kind, ()))
+        classes = reachable([top], lambda kind: self.subjects(SUBCLASS_OF).get(kind, ()))
         return set[Term]().union(*(self.subjects(TYPE).get(kind, ()) for kind in classes))
 
 

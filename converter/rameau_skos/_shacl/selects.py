@@ -8,11 +8,12 @@ from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.reads import ReachedBy, ReadSet
-from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError, closure
+from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
 from rameau_skos._shacl.sparql.compiler import QueryCompiler
 from rameau_skos._shacl.sparql.joins import Context, Scope, Solution, Solutions
 from rameau_skos._shacl.sparql.parser import Parser
 from rameau_skos._shacl.sparql.syntax import THIS, Bind, Variable
+from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import message
 
 _COMPONENT = SH + "SPARQLConstraintComponent"
@@ -67,7 +68,7 @@ class SparqlConstraint:
 def declarations(shapes: Shapes, constraint: Term) -> list[Term]:
     """Return a constraint's prefix declarations, with those that owl:imports leads to."""
     named = shapes.values(constraint, SH + "prefixes")
-    holders = closure(named, lambda holder: shapes.values(holder, OWL + "imports"))
+    holders = reachable(named, lambda holder: shapes.values(holder, OWL + "imports"))
     return [node for holder in holders for node in shapes.values(holder, SH + "declare")]
 
 

@@ -1,10 +1,11 @@
 """A shapes graph, and the results of running its shapes."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, TRUE, TYPE, Literal, Term
+from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import message
 
 SH = "http://www.w3.org/ns/shacl#"
@@ -44,17 +45,6 @@ class Result(NamedTuple):
         return PLACEHOLDER.sub(lambda match: bindings.get(match[1], match[0]), template)
 
 
-def closure(starts: Iterable[Term], step: Callable[[Term], Iterable[Term]]) -> list[Term]:
-    """Return these nodes, and all those that any number of steps lead to."""
-    nodes = list(starts)
-    seen = set(nodes)
-    for node in nodes:
-        fresh = [other for other in step(node) if other not in seen]
-        seen.update(fresh)
-        nodes += fresh
-    return nodes
-
-
 class Shapes:
     """A shapes graph, indexed both by subject and by predicate."""
 
@@ -68,9 +58,8 @@ class Shapes:
             self._by_subject.setdefault(subject, {}).setdefault(predicate, []).append(value)
             self._by_predicate.setdefault(predicate, {}).setdefault(value, []).append(subject)
         # An instance of any of these is a class.
-        self.metaclasses = closure(
-            [RDFS + "Class", OWL + "Class"], lambda kind: self.subjects(SUBCLASS_OF, kind)
-        )
+        tops: list[Term] = [RDFS + "Class", OWL + "Class"]
+        self.metaclasses = set(reachable(tops, lambda kind: self.subjects(SUBCLASS_OF, kind)))
 
     def uses(self, predicate: str) -> bool:
         return predicate in self._by_predicate
