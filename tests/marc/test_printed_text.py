@@ -147,7 +147,7 @@ def test_in_yazs_columns_a_price_is_no_subfield():
 def content(source):
     """All that the dialects get. yaz-marcdump prints the records of an SRU page twice."""
     found = {}
-    for record in read_items(open_sources(source, None)):
+    for record in read_items(open_sources([source], None)):
         # In place of a server's diagnostic, it prints JSON that is broken.
         assert (
             not isinstance(record, Damage)

@@ -93,7 +93,7 @@ def test_every_dump_parses(records):
 def test_iso2709_is_read_as_pymarc_reads_it(records):
     data = as_iso2709(records)
     theirs = read_items(open_sources(pymarc.MARCReader(data, force_utf8=True), None))
-    ours = read_items(open_sources(io.BytesIO(data), None))
+    ours = read_items(open_sources([io.BytesIO(data)], None))
     content = attrgetter("leader", "controls", "fields")
     assert list(map(content, ours)) == list(map(content, theirs))
 

@@ -56,6 +56,7 @@ FOR_RDF = {
 MESSAGES = {
     **{(syntax, way): words for syntax in SYNTAXES for way, words in FOR_RDF.items()},
     ("jsonld", "joined"): "a second document",
+    ("settings", "utf-16 with no bom"): "UTF-16 with no byte order mark",
     ("settings", "title"): "Export du 3 mai",
     ("settings", "joined"): "twice",
     ("settings", "joined with boms"): "twice",

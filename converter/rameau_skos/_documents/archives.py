@@ -3,13 +3,14 @@
 import bz2
 import gzip
 import lzma
+import re
 import shutil
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import IO, TYPE_CHECKING, NamedTuple, cast
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
 
 from rameau_skos._documents.streams import HEAD_BYTES, STREAM_ERRORS, of_blocks
 from rameau_skos._support.language import cause_of, message
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     import tarfile
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_COMPRESSIONS = ((b"\x1f\x8b", gzip.open), (rb"BZh\d", bz2.open), (b"\xfd7zXZ\0", lzma.open))
 _BLOCK = 1 << 20
 
 
@@ -31,14 +33,8 @@ def is_archive(head: bytes) -> bool:
     return head.startswith(_ZIP) or head[257:263] in (b"ustar\0", b"ustar ")
 
 
-def decompressor(head: bytes) -> Callable[[IO[bytes]], IO[bytes]] | None:
-    if head.startswith(b"\x1f\x8b"):
-        return cast(Callable[[IO[bytes]], IO[bytes]], gzip.open)
-    if head.startswith(b"BZh") and head[3:4].isdigit():
-        return cast(Callable[[IO[bytes]], IO[bytes]], bz2.open)
-    if head.startswith(b"\xfd7zXZ\0"):
-        return cast(Callable[[IO[bytes]], IO[bytes]], lzma.open)
-    return None
+def decompressor(head: bytes) -> Callable[[IO[bytes]], Any] | None:
+    return next((opener for start, opener in _COMPRESSIONS if re.match(start, head)), None)
 
 
 @contextmanager

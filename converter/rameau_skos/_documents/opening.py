@@ -5,7 +5,7 @@ import io
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import IO, NamedTuple, cast
@@ -56,6 +56,14 @@ def open_path(path: Path, encoding: str | None) -> Iterator[Document | Damage]:
         yield from _walk(path, encoding, set()) if path.is_dir() else _open(path, True, encoding)
     except OSError as error:
         raise _unreadable(path, error) from None
+
+
+def documents_in(path: Path) -> Generator[Document, None, None]:
+    """Open a file that is of no use unless it is whole, and so raise InputError at any damage."""
+    for opened in open_path(path, None):
+        if isinstance(opened, Damage):
+            raise InputError(tr("{place}: {cause}.", place=opened.origin.file, cause=opened.cause))
+        yield opened
 
 
 def require(path: Path) -> None:
