@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from rameau_skos._alignment.places import Place
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import Language, Message, message
 from rameau_skos._vocabulary.whereabouts import Position
 
@@ -67,10 +68,7 @@ def left_open(place: Place, targets: Iterable[Target], reason: Message) -> Pairi
 def one_for_each_target(found: Iterable[Pairing | None]) -> Iterator[Pairing]:
     """Leave a match open if another heading is as sure of its target. Sort them by URI too."""
     pairings = sorted(filter(None, found), key=lambda pairing: pairing.place.uri)
-    claims: dict[str, list[Pairing]] = {}
-    for pairing in pairings:
-        if pairing.is_match:
-            claims.setdefault(pairing.targets[0].uri, []).append(pairing)
+    claims = grouped((each.targets[0].uri, each) for each in pairings if each.is_match)
     for pairing in pairings:
         place, confidence = pairing.place, pairing.confidence
         for rival in claims[pairing.targets[0].uri] if 0 < confidence < 1 else ():

@@ -17,6 +17,7 @@ from rameau_skos._alignment.proposals import (
 )
 from rameau_skos._model.name_keys import alignment_key
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
+from rameau_skos._support.gathering import grouped, reachable
 from rameau_skos._support.language import Message, message
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.blocks import by_predicate
@@ -98,13 +99,13 @@ class _OtherVocabulary:
         """Return the location in its label, or else the nearest territory above it."""
         if other.location:
             return other.location
-        above = list(other.broader)
-        for uri in above:
+        for uri in reachable(
+            other.broader, lambda uri: self._by_uri[uri].broader if uri in self._by_uri else ()
+        ):
             if upper := self._by_uri.get(uri):
                 territory = listed_territories().get(upper.label) or location_in(upper.label)
                 if found := territory or upper.location:
                     return found
-                above += [next_uri for next_uri in upper.broader if next_uri not in above]
         return Location(other.countries[0]) if len(other.countries) == 1 else None
 
 
@@ -146,11 +147,7 @@ def _target(other: Place) -> Target:
 def _grouped(
     places: list[Place], keys_of: Callable[[Place], Iterable[str]]
 ) -> dict[str, list[Place]]:
-    groups: dict[str, list[Place]] = {}
-    for place in places:
-        for key in filter(None, keys_of(place)):
-            groups.setdefault(key, []).append(place)
-    return groups
+    return grouped((key, place) for place in places for key in keys_of(place) if key)
 
 
 def _looked_up(groups: dict[str, list[Place]], keys: Iterable[str]) -> list[Place]:

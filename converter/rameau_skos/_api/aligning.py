@@ -26,7 +26,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import current_language, tr, tr_plural
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress
 
 
 class Proposal(NamedTuple):

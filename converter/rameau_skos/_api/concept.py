@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from rameau_skos._rdf.terms import DCTERMS, SKOS
+from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import concepts
 from rameau_skos._vocabulary.stored import StoredVocabulary
@@ -104,19 +105,11 @@ class Concept:
 
     def ancestors(self) -> list["Concept"]:
         """Return the broader concepts at any distance, the nearest first."""
-        return self._reached_by(SKOS + "broader")
+        return list(reachable([self], lambda concept: concept.broader))[1:]
 
     def descendants(self) -> list["Concept"]:
         """Return the narrower concepts at any distance, the nearest first."""
-        return self._reached_by(SKOS + "narrower")
-
-    def _reached_by(self, predicate: str) -> list["Concept"]:
-        reached, seen = [self], {self}
-        for concept in reached:
-            fresh = [other for other in concept._linked(predicate) if other not in seen]
-            seen.update(fresh)
-            reached += fresh
-        return reached[1:]
+        return list(reachable([self], lambda concept: concept.narrower))[1:]
 
     def _linked(self, predicate: str) -> list["Concept"]:
         index = self._stored.index
@@ -138,17 +131,14 @@ class Concept:
     def _repr_html_(self) -> str:
         from rameau_skos._api import notebook
 
-        links = {
-            tr("Broader"): self.broader,
-            tr("Narrower"): self.narrower,
-            tr("Related"): self.related,
-        }
-        links[tr("Replaced by")] = self.replaced_by
         facts = {
             "URI": [self.uri],
             tr("Number"): [self.identifier] if self.identifier else [],
             tr("Variants"): self.variants,
-            **{name: [other.label for other in found] for name, found in links.items()},
+            tr("Broader"): [other.label for other in self.broader],
+            tr("Narrower"): [other.label for other in self.narrower],
+            tr("Related"): [other.label for other in self.related],
+            tr("Replaced by"): [other.label for other in self.replaced_by],
         }
         rows = [(name, notebook.listed(values)) for name, values in facts.items() if values]
         return notebook.table(self.label, (), rows)

@@ -4,9 +4,9 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypedDict, TypeVar, cast
 
 from rameau_skos._api.destinations import FilePath, path_of
 from rameau_skos._api.vocabulary import Vocabulary
@@ -17,6 +17,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.run import Progress, Run
+from rameau_skos._vocabulary.cache import default_folder
 from rameau_skos._vocabulary.graph_reading import Request
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
@@ -32,6 +33,9 @@ Source: TypeAlias = (
 Sources: TypeAlias = "Source | Iterable[Source | None]"
 # The usual folder, none, or another.
 Cache: TypeAlias = bool | FilePath
+
+
+_Name = TypeVar("_Name", bound=FilePath)
 
 
 class Conversion(TypedDict, total=False):
@@ -59,7 +63,9 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
     values: dict[str, Any] = {**conversion, **fixed}
     of_reading = ("carrier", "encoding", "lc_authorities", "neighbours", "view")
     reading = {name: values.pop(name) for name in of_reading if name in values}
-    alignments = _paths(values.pop("alignments", None) or ())
+    alignments = tuple(map(Path, one_or_many(values.pop("alignments", None) or ())))
+    for path in alignments:
+        require(path)
     return Request(
         sources=listed(sources),
         options=Options(**values),
@@ -70,11 +76,9 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
     )
 
 
-def _paths(names: FilePath | Sequence[FilePath]) -> tuple[Path, ...]:
-    paths = tuple(map(Path, [names] if isinstance(names, str | os.PathLike) else names))
-    for path in paths:
-        require(path)
-    return paths
+def one_or_many(names: _Name | Iterable[_Name]) -> list[_Name]:
+    """List an option that is given as one name or path, or as several."""
+    return cast(list[_Name], [names] if isinstance(names, str | os.PathLike) else list(names))
 
 
 def _check_names(conversion: Conversion) -> None:
@@ -84,18 +88,13 @@ def _check_names(conversion: Conversion) -> None:
 
 def listed(sources: Sources) -> Iterable[object]:
     """Check the sources, and list them. An iterator stays lazy, as it can hold a whole file."""
-    is_single = isinstance(sources, str | bytes) or not isinstance(sources, Iterable)
-    if is_single or _is_iterable_source(sources):
+    is_one = isinstance(sources, str | bytes | Vocabulary) or _is_library_graph(sources)
+    is_stream_or_record = hasattr(sources, "read") or hasattr(sources, "leader")
+    if is_one or is_stream_or_record or not isinstance(sources, Iterable):
         return [_checked(sources)]
-    assert isinstance(sources, Iterable)
     if isinstance(sources, list | tuple):
         return [_checked(source) for source in sources]
     return map(_checked, sources)
-
-
-def _is_iterable_source(source: object) -> bool:
-    is_stream_or_record = hasattr(source, "read") or hasattr(source, "leader")
-    return is_stream_or_record or isinstance(source, Vocabulary) or _is_library_graph(source)
 
 
 def _is_library_graph(source: object) -> bool:
@@ -141,26 +140,14 @@ def reading(
             )
         yield sources._stored
         return
-    stored = open_vocabulary(sources, conversion, action, run, **fixed)
-    try:
+    with closing(open_vocabulary(sources, conversion, action, run, **fixed)) as stored:
         yield stored
-    finally:
-        stored.close()
 
 
 def run_for(jobs: int, progress: Progress | None, cache: Cache = False) -> Run:
     """Gather the keywords that the public functions share."""
-    return Run(jobs=jobs, progress=progress, cache_folder=_cache_folder(cache))
-
-
-def _cache_folder(cache: Cache) -> Path | None:
-    if isinstance(cache, str | os.PathLike):
-        return Path(cache)
-    if not cache:
-        return None
-    from rameau_skos._vocabulary.cache import default_folder
-
-    return default_folder()
+    folder = path_of(cache) or (default_folder() if cache else None)
+    return Run(jobs=jobs, progress=progress, cache_folder=folder)
 
 
 def warn_of_damage(summary: Summary, stacklevel: int = 3) -> None:

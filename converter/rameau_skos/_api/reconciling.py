@@ -11,13 +11,20 @@ from rameau_skos._api.destinations import (
     path_of,
     writing,
 )
-from rameau_skos._api.input_sources import Cache, Sources, reading, run_for, warn_of_damage
+from rameau_skos._api.input_sources import (
+    Cache,
+    Sources,
+    one_or_many,
+    reading,
+    run_for,
+    warn_of_damage,
+)
 from rameau_skos._linking import table_reconciling
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural
-from rameau_skos._support.progress import Progress
+from rameau_skos._support.run import Progress
 
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
@@ -77,7 +84,7 @@ def reconcile(
     if isinstance(data, str):
         data, encoding = data.encode(), "utf-8"
     content = table_reconciling.read_names(name, data, column, encoding)
-    names = [column, *([within] if isinstance(within, str) else within)]
+    names = [column, *one_or_many(within)]
     rank, *larger = (table_reconciling.rank_of(name, content, each) for each in names)
     if not any(cells[rank].strip() for _, cells in content.rows):
         raise InputError(

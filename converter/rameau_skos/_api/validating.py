@@ -1,6 +1,5 @@
 """`validate`, and the choice of rules that `publish` and `link` share with it."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack, cast
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
-from rameau_skos._api.input_sources import Cache, Conversion, Sources, reading, run_for
+from rameau_skos._api.input_sources import Cache, Conversion, Sources, one_or_many, reading, run_for
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.vocabulary import Vocabulary
@@ -143,16 +142,11 @@ def checking(
 def reading_authorities(
     authorities: Sources, conversion: Conversion, run: Run
 ) -> AbstractContextManager[StoredVocabulary]:
-    naming: Conversion = {} if isinstance(authorities, Vocabulary) else _of_naming(conversion)
-    return reading(authorities, naming, "check against", run)
-
-
-def _of_naming(conversion: Conversion) -> Conversion:
-    """Drop the options for reading, which describe the drafts and not the authorities."""
+    """Open the authorities without the options for reading, which describe the drafts."""
     of_reading = ("carrier", "dialect", "encoding", "lc_authorities")
-    return cast(
-        Conversion, {key: value for key, value in conversion.items() if key not in of_reading}
-    )
+    options = {} if isinstance(authorities, Vocabulary) else conversion
+    naming = {key: value for key, value in options.items() if key not in of_reading}
+    return reading(authorities, cast(Conversion, naming), "check against", run)
 
 
 def validation_for(
@@ -166,10 +160,10 @@ def validation_for(
     engine: Engine = "auto",
 ) -> Validation:
     return Validation(
-        select=[select] if isinstance(select, str) else select,
-        ignore=[ignore] if isinstance(ignore, str) else ignore,
+        select=one_or_many(select),
+        ignore=one_or_many(ignore),
         severity=severity or {},
-        shapes=[Path(p) for p in ([shapes] if isinstance(shapes, str | os.PathLike) else shapes)],
+        shapes=list(map(Path, one_or_many(shapes))),
         baseline=Path(baseline) if baseline else None,
         fail_on=fail_on,
         engine=engine,

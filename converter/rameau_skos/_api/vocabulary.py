@@ -69,9 +69,8 @@ class Vocabulary:
         return bool(self.get(identifier if isinstance(identifier, Concept) else str(identifier)))
 
     def __iter__(self) -> Iterator[Concept]:
-        for found in self._stored.index.concepts():
-            if found.state == "live" and found.kind != "Reference":
-                yield Concept(self._stored, found)
+        for found in self._stored.index.live_concepts():
+            yield Concept(self._stored, found)
 
     def __len__(self) -> int:
         return self._stored.index.count("live")
@@ -126,19 +125,16 @@ class Vocabulary:
         if (path := path_of(destination)) and path.exists():
             check_destinations(stored.paths, path, rdf_too=bool(graph.rdf_names))
         if chosen in _TABLES.values():
-            self._write_table(destination, chosen)
+            from rameau_skos._release.linked_places import write_geojson
+            from rameau_skos._release.place_table import write_csv
+
+            index, write_table = stored.index, write_csv if chosen == "csv" else write_geojson
+            with writing(destination) as file:
+                write_table(index.live_concepts(), index, file)
             return
         writer = syntaxes.WRITERS[chosen](graph.naming.prefixes)
         with writing(destination) as file:
             syntaxes.write_pieces(graph.results(partial(_piece, writer), stored.run), writer, file)
-
-    def _write_table(self, destination: Destination, name: str) -> None:
-        from rameau_skos._release.linked_places import write_geojson
-        from rameau_skos._release.place_table import live_concepts, write_csv
-
-        index = self._stored.index
-        with writing(destination) as file:
-            (write_csv if name == "csv" else write_geojson)(live_concepts(index), index, file)
 
     def close(self) -> None:
         self._stored.close()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._mapping.summary import Problem, SkipReason, Summary
 from rameau_skos._model.authority import Skipped
-from rameau_skos._support.language import Language, Message, current_language
+from rameau_skos._support.language import Language, Message
 
 
 class Entry(NamedTuple):
@@ -36,23 +36,23 @@ class Account:
         self.skipped[reason] = self.skipped.get(reason, 0) + records
 
     def note(self, origin: Origin, text: Message, number: str | None = None) -> None:
-        self.notices.append(Entry(origin, _as_message(text), number))
+        self.notices.append(Entry(origin, text, number))
 
     def take(self, outcome: Skipped | Damage | Notice) -> None:
         """Account for what a reader gave in place of a record to work on."""
         if isinstance(outcome, Notice):
-            self.note(outcome.origin, _as_message(outcome.text))
+            self.note(outcome.origin, outcome.text)
         elif isinstance(outcome, Skipped):
             self.count("read")
-            self.skip(_as_message(outcome.reason))
+            self.skip(outcome.reason)
         else:
             # Damage with no position is a file's, and no record was read.
             if outcome.origin.position is not None:
                 self.count("read")
-            self.damaged.append(Entry(outcome.origin, _as_message(outcome.cause), outcome.number))
+            self.damaged.append(Entry(outcome.origin, outcome.cause, outcome.number))
 
     def with_notices_first(self, notices: Iterable[Notice]) -> "Account":
-        first = (Entry(notice.origin, _as_message(notice.text), None) for notice in notices)
+        first = (Entry(notice.origin, notice.text, None) for notice in notices)
         return replace(self, notices=[*first, *self.notices])
 
     def of_graph_alone(self) -> "Account":
@@ -85,10 +85,6 @@ def graph_counts(counts: Counter[str], *, deprecated: int) -> dict[str, int]:
     }
 
 
-def _as_message(text: Message | str) -> Message:
-    return text if isinstance(text, Message) else Message("{text}", (("text", text),))
-
-
 def _worded(entry: Entry, language: Language) -> Problem:
     (file, record, line, offset), cause, number = entry
     number = number.strip()[:40] if number and number.isprintable() else None
@@ -100,7 +96,3 @@ def _worded(entry: Entry, language: Language) -> Problem:
         number=number,
         cause=cause.in_language(language),
     )
-
-
-def problem_at(origin: Origin, cause: Message | str, number: str | None = None) -> Problem:
-    return _worded(Entry(origin, _as_message(cause), number), current_language())

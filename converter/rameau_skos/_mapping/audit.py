@@ -13,6 +13,7 @@ from rameau_skos._marc.dialects.authorities import can_cite
 from rameau_skos._model.authority import CONFIDENTIAL, Authority, RecordLink, Relation
 from rameau_skos._model.name_keys import fold
 from rameau_skos._rdf.terms import RS, SKOS, TRUE, TYPE, Literal, Statement
+from rameau_skos._support.gathering import grouped
 
 # Those that nearly every record has several times are spelt once.
 _LINK, _TARGET, _TEXT, _CODE = RS + "link", RS + "target", RS + "text", RS + "code"
@@ -105,14 +106,13 @@ def _link(resource: Resource, link: RecordLink, names: Names) -> list[Statement]
 
 
 def _add_notes(resource: Resource, authority: Authority) -> None:
-    by_kind: dict[str, list[list[Statement]]] = {}
     is_checked = authority.is_place and authority.is_rameau
-    for note in authority.notes:
+    by_kind: dict[str, list[list[Statement]]] = grouped(
+        (note.kind, [(_TEXT, Literal(note.text)), field_rank(note.rank)])
+        for note in authority.notes
         # Information notes are in skos:note already, and the rules are about RAMEAU places.
-        if note.kind in CONFIDENTIAL or (is_checked and note.kind != "information"):
-            by_kind.setdefault(note.kind, []).append(
-                [(_TEXT, Literal(note.text)), field_rank(note.rank)]
-            )
+        if note.kind in CONFIDENTIAL or (is_checked and note.kind != "information")
+    )
     for kind, fields in by_kind.items():
         resource.add_in_order(f"{kind}Note", fields)
 

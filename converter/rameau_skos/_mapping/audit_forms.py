@@ -14,6 +14,7 @@ from rameau_skos._model.languages import language_tag
 from rameau_skos._model.name_keys import clash_key, filing_key
 from rameau_skos._model.periods import HeadingPeriod, plain_years
 from rameau_skos._rdf.terms import PROJECT, RS, TRUE, TYPE, Description, Literal, Statement, integer
+from rameau_skos._support.gathering import grouped
 
 _UNPRINTABLE = re.compile(r"[^ -~]")
 # Nearly every form has these predicates, so their IRIs are joined only once.
@@ -39,10 +40,7 @@ def add_forms(resource: Resource, authority: Authority, territories: Territories
         _add_territories(resource, heading, statements, territories)
         resource.add(RS + "heading", resource.node("field", statements))
 
-    by_tag: dict[str, list[Heading]] = {}
-    for variant in authority.variants:
-        by_tag.setdefault(variant.tag, []).append(variant)
-    for variants in by_tag.values():
+    for variants in grouped((form.tag, form) for form in authority.variants).values():
         fields = []
         for variant in variants:
             statements = _form(resource, variant)

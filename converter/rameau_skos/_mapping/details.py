@@ -29,11 +29,8 @@ _UNRESOLVED = {
     "later": "Later",
 }
 _FRBNF, _INTEGER = BNF_ONTO + "FRBNF", XSD + "integer"
-_A_SOURCE, _CITATION, _CONSULTED = (
-    (TYPE, MADS + "Source"),
-    MADS + "citationSource",
-    RS + "consultedOn",
-)
+_A_SOURCE = (TYPE, MADS + "Source")
+_CITATION, _CONSULTED = MADS + "citationSource", RS + "consultedOn"
 _SOURCES = {"source": MADS + "hasSource", "vainSource": RS + "consultedInVain"}
 
 

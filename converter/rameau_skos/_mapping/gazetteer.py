@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from rameau_skos._mapping import kinds
 from rameau_skos._model.name_keys import fold
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.resources import code_list
 
 _OVERSEAS = {
@@ -144,7 +145,5 @@ def _by_name() -> dict[str, tuple[Territory, ...]]:
             # Written out, "New York" or "Washington" could as well be the city.
             territories.append(Territory(name, "UsState", (), abbreviation, _REST_OF_WORLD, *where))
 
-    by_name: dict[str, tuple[Territory, ...]] = {}
-    for territory in territories:
-        by_name[territory.name] = (*by_name.get(territory.name, ()), territory)
-    return by_name
+    by_name = grouped((territory.name, territory) for territory in territories)
+    return {name: tuple(meanings) for name, meanings in by_name.items()}

@@ -3,36 +3,23 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._mapping.account import Account, Entry, graph_counts
-from rameau_skos._mapping.account import problem_at as problem_at
-from rameau_skos._mapping.lc_headings import LcHeadings, lc_headings
+from rameau_skos._mapping.account import Account, graph_counts
+from rameau_skos._mapping.lc_headings import LcHeadings
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.record_keys import interpret_with_key
-from rameau_skos._mapping.rows import Rows, rows_of, unpack, unpack_record
-from rameau_skos._mapping.summary import (
-    Summary,
-    skipped_lines,
-)
+from rameau_skos._mapping.rows import RecordRows, rows_of, unpack, unpack_record
+from rameau_skos._mapping.summary import Summary, skipped_lines
 from rameau_skos._marc.carriers.batches import interpreted
-from rameau_skos._marc.dialects.authorities import (
-    DIALECTS,
-    interpret_withdrawal,
-)
-from rameau_skos._marc.records import (
-    DamagedError,
-    Frame,
-    Item,
-    Needs,
-    Record,
-    Withdrawal,
-)
+from rameau_skos._marc.dialects.authorities import DIALECTS, interpret_withdrawal
+from rameau_skos._marc.records import DamagedError, Frame, Item, Needs, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import (
     DRAFT,
@@ -89,16 +76,16 @@ _ROWS_AT_ONCE = 200
 class _Prepared(Value, frozen=True):
     """All that can be made of one record without the others."""
 
-    rows: Rows
+    rows: RecordRows
     source: str | None  # None if it can share a scheme with any
     converted: bool
     unmapped: tuple[str, ...]
-    remarks: tuple[Message | str, ...]
+    remarks: tuple[Message, ...]
 
 
 _Outcome = _Prepared | Deletion | Skipped | Damage | Notice
 # From the records that were read, those of another file that they are to be checked with.
-Neighbours = Callable[[list[Authority]], list[Rows]]
+Neighbours = Callable[[list[Authority]], list[RecordRows]]
 
 
 def take_in(
@@ -114,9 +101,9 @@ def take_in(
         check_choice("dialect", options.dialect, tuple(DIALECTS))
     intake = _Intake(options, folder)
     try:
-        with lc_headings(lc_items) as headings:
-            if headings:
-                intake.account.damaged += (Entry(*damage[:3]) for damage in headings.damaged)
+        # On disk, since LC's name file has millions of records.
+        with closing(sqlite3.connect("")) as database:
+            headings = None if lc_items is None else LcHeadings(database, lc_items, intake.account)
             # LC's headings are in a database that a worker cannot share.
             jobs = 1 if headings else run.jobs
             read = partial(_outcome, options, headings)
@@ -154,7 +141,7 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
             "its number is a local one, so it has no URI. Give it one with --uri-template 'https://example.org/place/{{id}}'"
         )
         return Damage(item.origin, cause, item.control("001"))
-    converted = _is_converted(authority, options)
+    converted = authority.is_place or options.topics
     if converted and headings:
         authority = headings.resolve(authority)
     typed = item if options.keeps_fields else None
@@ -166,18 +153,14 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     return _Prepared(rows, code, converted, authority.unmapped, authority.remarks)
 
 
-def _is_converted(authority: Authority, options: Options) -> bool:
-    return authority.is_place or options.topics
-
-
 class _Intake:
     def __init__(self, options: Options, folder: Path) -> None:
         self.index = RecordIndex(folder)
         self.account = Account()
         self._options = options
-        self._families: dict[str, tuple[str, Origin]] = {}
+        self._families: dict[str, str] = {}  # where the first record of each is
         self._sources: set[str] = set()
-        self._waiting: list[Rows] = []
+        self._waiting: list[RecordRows] = []
         self._drafts: dict[Key, str] = {}  # their headings
         self._unmapped: Counter[str] = Counter()
 
@@ -206,7 +189,7 @@ class _Intake:
         if len(self._waiting) == _ROWS_AT_ONCE:
             self._store_waiting()
 
-    def _apart_from_other_drafts(self, rows: Rows, *, converted: bool) -> Rows:
+    def _apart_from_other_drafts(self, rows: RecordRows, *, converted: bool) -> RecordRows:
         """Give a draft a key of its own if another has its number, such as NEW."""
         draft = unpack(rows.body)
         if self._drafts.setdefault(draft.key, draft.heading.label) == draft.heading.label:
@@ -218,26 +201,19 @@ class _Intake:
     def _store_waiting(self) -> None:
         for loser, winner in self.index.add(self._waiting):
             self.account.skip(_REPEATED if winner.changed == loser.changed else _SUPERSEDED)
-            if _is_converted(loser, self._options):
+            if loser.is_place or self._options.topics:
                 self._unmapped.subtract(loser.unmapped)
         self._waiting = []
 
     def _check_shares_scheme(self, code: str, origin: Origin) -> None:
         self._sources.add(code)
         own = source(code)
-        self._families.setdefault(
-            own.family, (own.title_fr if current_language() == "fr" else own.title_en, origin)
-        )
+        title = own.title_fr if current_language() == "fr" else own.title_en
+        file, rank = origin[:2]
+        where = tr("{title} ({file}, record {position})", title=title, file=file, position=rank)
+        self._families.setdefault(own.family, where)
         if len(self._families) > 1:
-            first, second = (
-                tr(
-                    "{title} ({file}, record {position})",
-                    title=title,
-                    file=at.file,
-                    position=at.position,
-                )
-                for title, at in self._families.values()
-            )
+            first, second = self._families.values()
             raise UsageError(
                 tr(
                     "Records of two sources cannot share one scheme, with one title and one "

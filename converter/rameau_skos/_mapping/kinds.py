@@ -1,5 +1,6 @@
 """The kind of a place (memento, part 1), where its record shows it."""
 
+from collections.abc import Callable
 from functools import cache
 
 from rameau_skos._model.authority import Authority
@@ -53,7 +54,7 @@ def _is_name_of_spot(text: str) -> bool:
 
 def is_area(qualifier: str) -> bool:
     """Tell whether a qualifier means the area around a place or a part of it: "région", "nord"."""
-    return qualifier in _spellings("area")
+    return qualifier in _terms("area", key=str)
 
 
 def is_division(qualifier: str) -> bool:
@@ -99,12 +100,7 @@ def _generic_kind(name: str, *, last_word: bool = False) -> str | None:
 
 
 @cache
-def _terms(found_in: str) -> dict[str, str]:
-    """Return the kinds by their folded terms, for the terms that stand in one part of a record."""
+def _terms(found_in: str, key: Callable[[str], str] = fold) -> dict[str, str]:
+    """Return the kinds by the keys of their terms, for those in one part of a record."""
     rows = code_list("place-terms")
-    return {fold(row["term"]): row["kind"] for row in rows if row["found_in"] == found_in}
-
-
-@cache
-def _spellings(found_in: str) -> set[str]:
-    return {row["term"] for row in code_list("place-terms") if row["found_in"] == found_in}
+    return {key(row["term"]): row["kind"] for row in rows if row["found_in"] == found_in}

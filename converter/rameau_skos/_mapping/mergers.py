@@ -60,14 +60,10 @@ class Mergers:
             else message("it has been reversed")
         )
         old, new = control_number(former), control_number(later)
-        self.notices.append(
-            (
-                author or former,
-                message(
-                    "the merger of {old} into {new} is left out: {why}", old=old, new=new, why=why
-                ),
-            )
+        text = message(
+            "the merger of {old} into {new} is left out: {why}", old=old, new=new, why=why
         )
+        self.notices.append((author or former, text))
 
     def applied_to(self, authority: Authority) -> Authority:
         key = authority.key

@@ -48,9 +48,12 @@ class Options:
     def __post_init__(self) -> None:
         check_choice("profile", self.profile, get_args(Profile))
         check_choice("top-concepts", self.top_concepts, get_args(TopConcepts))
-        _check_iri("base-uri", self.base_uri)
-        _check_iri("scheme-uri", self.scheme_uri)
-        _check_iri("license", self.license)
+        iris = {"base-uri": self.base_uri, "scheme-uri": self.scheme_uri, "license": self.license}
+        for name, iri in iris.items():
+            if iri is not None and not _is_absolute(iri):
+                raise UsageError(
+                    tr('{name} "{value}" is not an absolute URI.', name=name, value=iri)
+                )
         _check_wording("title", self.title)
         _check_wording("description", self.description)
         if not self.base_uri.endswith("/"):
@@ -72,11 +75,6 @@ class Options:
 def _is_absolute(text: str) -> bool:
     # JSON-LD would read any other scheme, such as "bnf:", as a prefix.
     return is_iri(text) and ("://" in text or text.startswith(("urn:", "tag:", "ark:")))
-
-
-def _check_iri(name: str, value: str | None) -> None:
-    if value is not None and not _is_absolute(value):
-        raise UsageError(tr('{name} "{value}" is not an absolute URI.', name=name, value=value))
 
 
 def _check_wording(name: str, value: Wording | None) -> None:

@@ -3,20 +3,18 @@
 from contextlib import suppress
 from datetime import date
 
-from rameau_skos._mapping.resource import Resource, day
+from rameau_skos._mapping.resource import Resource, day, list_cells
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import HeadingPart, PartKind, spell
-from rameau_skos._model.periods import OPEN_END, HeadingPeriod, Moment, plain_years
+from rameau_skos._model.periods import OPEN_END, Moment, plain_years
 from rameau_skos._rdf.terms import (
     DCAT,
     DCTERMS,
     LABEL,
     MADS,
-    RDF,
     RS,
     TRUE,
     TYPE,
-    Description,
     Literal,
     Statement,
     integer,
@@ -93,10 +91,9 @@ def _elements(resource: Resource, parts: list[HeadingPart], mads_type: str, lang
 
 
 def _list(resource: Resource, members: list[str]) -> str:
-    """Add an RDF list. Its cells are named after their members, since a dump has no blank node."""
+    """Add an RDF list. Its cells are named after their members."""
     cells = [resource.helpers.iri("list", member.rpartition("-")[2]) for member in members]
-    for cell, member, rest in zip(cells, members, [*cells[1:], RDF + "nil"], strict=True):
-        resource.nodes.append(Description(cell, [(RDF + "first", member), (RDF + "rest", rest)]))
+    resource.nodes += list_cells(cells, members)
     return cells[0]
 
 
@@ -106,14 +103,10 @@ def add_periods(resource: Resource, authority: Authority) -> None:
         statements: list[Statement] = [
             (TYPE, DCTERMS + "PeriodOfTime"),
             (LABEL, Literal(period.text, heading.language)),
-            *_ends(period),
         ]
+        if span := period.span or plain_years(period.text):
+            statements += _end("start", span[0]) + _end("end", span[1])
         resource.add(DCTERMS + "temporal", resource.node("period", statements))
-
-
-def _ends(period: HeadingPeriod) -> list[Statement]:
-    span = period.span or plain_years(period.text)
-    return [*_end("start", span[0]), *_end("end", span[1])] if span else []
 
 
 def _end(name: str, moment: Moment) -> list[Statement]:

@@ -1,14 +1,25 @@
 """The statements about one record, and about the helper nodes under it, as they are gathered."""
 
 import re
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 
 from rameau_skos._mapping.naming import Helpers
-from rameau_skos._rdf.terms import RS, XSD, Block, Description, Literal, Statement, Term, integer
+from rameau_skos._rdf.terms import (
+    RDF,
+    RS,
+    XSD,
+    Block,
+    Description,
+    Literal,
+    Statement,
+    Term,
+    integer,
+)
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2})?")
-_PREVIOUS = RS + "previous"
+_PREVIOUS, _FIRST, _REST = RS + "previous", RDF + "first", RDF + "rest"
 
 
 class _Terms(dict[str, str]):
@@ -84,9 +95,13 @@ def day(value: date) -> Literal:
 def date_or_text(text: str) -> Literal:
     """Type a day or a month as such. Keep any other text, so that nothing is lost."""
     if match := _DATE.fullmatch(text):
-        try:
+        with suppress(ValueError):
             date.fromisoformat(text if match[1] else text + "-01")
-        except ValueError:
-            return Literal(text)
-        return Literal(text, None, XSD + ("date" if match[1] else "gYearMonth"))
+            return Literal(text, None, XSD + ("date" if match[1] else "gYearMonth"))
     return Literal(text)
+
+
+def list_cells(cells: list[str], members: list[str]) -> list[Description]:
+    """Describe an RDF list whose cells have these names, since a dump has no blank node."""
+    rows = zip(cells, members, [*cells[1:], RDF + "nil"], strict=True)
+    return [Description(cell, [(_FIRST, first), (_REST, rest)]) for cell, first, rest in rows]

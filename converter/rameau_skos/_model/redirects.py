@@ -1,5 +1,7 @@
 """Which concept has taken the place of which."""
 
+from rameau_skos._support.gathering import reachable
+
 
 class Redirects:
     """Redirects that never form a loop, so that following them always ends."""
@@ -9,13 +11,8 @@ class Redirects:
 
     def add(self, former: str, later: str) -> bool:
         """Add a redirect and return True, unless `later` leads back to `former`."""
-        waiting, seen = [later], {later}
-        while waiting:
-            if (current := waiting.pop()) == former:
-                return False
-            further = [name for name in self.successors(current) if name not in seen]
-            seen.update(further)
-            waiting += further
+        if former in reachable([later], self.successors):
+            return False
         if later not in self.successors(former):
             self._successors.setdefault(former, []).append(later)
         return True

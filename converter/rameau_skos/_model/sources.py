@@ -19,19 +19,15 @@ class Source(NamedTuple):
 
 
 @cache
-def _sources() -> dict[str, Source]:
+def by_code() -> dict[str, Source]:
     return {row["code"]: Source(**row) for row in code_list("sources")}
 
 
 def source(code: str) -> Source:
-    return _sources()[code]
+    return by_code()[code]
 
 
 def in_order(codes: Iterable[str]) -> list[Source]:
     """Return the sources with these codes, the main one first."""
     wanted = set(codes)
-    return [found for code, found in _sources().items() if code in wanted]
-
-
-def known() -> list[Source]:
-    return list(_sources().values())
+    return [found for code, found in by_code().items() if code in wanted]

@@ -30,7 +30,6 @@ from rameau_skos._support.resources import VOCAB
 from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.passes import SharedPass
 from rameau_skos._validation.rules import exported
 from rameau_skos._validation.validator import Plan, Validation
 from rameau_skos._vocabulary import cache
@@ -94,6 +93,10 @@ class Publication:
         folder: Path,
     ) -> Published:
         """Check the graph as it is written, in a hidden folder that goes if it is refused."""
+        old, former = (
+            (previous.index, previous.manifest["former_concepts"]) if previous else (None, [])
+        )
+        continuity = Continuity(old, [*former, *self.former_concepts], graph.naming.scheme)
         with ExitStack() as cleanup:
             index_path = cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
             exports = Exports(cleanup.enter_context(closing(database.create())))
@@ -101,8 +104,8 @@ class Publication:
             gathered = cleanup.enter_context(tempfile.TemporaryFile())
             shared = validation.shared_pass(plan, gathered)
             with replacing_folder(folder) as staging, ExitStack() as opened:
-                triples, losses = self._write_graph(
-                    graph, shared, previous, staging, exports, builder
+                triples, losses = write_graph(
+                    graph, shared, staging, continuity, exports, builder, self.run
                 )
                 checksums = Checksums(staging)
                 # The rest needs one core. A thread gives another the sorting and the hashing.
@@ -141,28 +144,13 @@ class Publication:
             )
         return Published(manifest, outcome, changes, notes)
 
-    def _write_graph(
-        self,
-        graph: Graph,
-        checks: SharedPass,
-        previous: Previous | None,
-        folder: Path,
-        exports: Exports,
-        builder: IndexBuilder,
-    ) -> tuple[int, Losses]:
-        old, former = (
-            (previous.index, previous.manifest["former_concepts"]) if previous else (None, [])
-        )
-        continuity = Continuity(old, [*former, *self.former_concepts], graph.naming.scheme)
-        return write_graph(graph, checks, folder, continuity, exports, builder, self.run)
-
     def _keep_index(self, index: Path, folder: Path) -> None:
         """Move the index to the cache, so that the release opens at once. This may fail."""
         if not self.run.cache_folder:
             return
         with suppress(OSError):
             entry = cache.entry_for_release(self.run.cache_folder, folder, is_checked=True)
-            with cache.kept(entry / cache.INDEX, partial(_move, index)):
+            with cache.kept(entry / cache.INDEX, partial(shutil.move, index)):
                 pass
             cache.drop_oldest(self.run.cache_folder)
 
@@ -250,10 +238,6 @@ def _facts_of(graph: Graph, exports: Exports) -> Facts:
     account = graph.account.of_graph_alone()
     account.counts["deprecated"] = exports.states["deprecated"]
     return Facts(account, graph.naming)
-
-
-def _move(source: Path, target: Path) -> None:
-    shutil.move(source, target)
 
 
 def _write_changes(changes: Comparison, folder: Path) -> list[str]:

@@ -9,6 +9,7 @@ from msgspec import Struct, msgpack
 
 from rameau_skos._rdf.terms import Block, Description, Statement, Term
 from rameau_skos._support.database import SharedDatabase
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.run import Run
 from rameau_skos._support.workers import in_order
 
@@ -68,17 +69,7 @@ def complete(block: Block, implied: Implied | None) -> Block:
 
 
 def by_predicate(statements: Iterable[Statement]) -> About:
-    about: About = {}
-    for predicate, value in statements:
-        if predicate in about:
-            about[predicate].append(value)
-        else:
-            about[predicate] = [value]
-    return about
-
-
-def add_blocks(database: SharedDatabase, rows: Iterable[BlockRow]) -> None:
-    database.connection.executemany("INSERT INTO block VALUES (?, ?, ?)", rows)
+    return grouped(statements)
 
 
 def map_batches(

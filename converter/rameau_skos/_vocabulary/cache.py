@@ -52,20 +52,20 @@ def entry_for_release(cache_folder: Path, release: Path, *, is_checked: bool = F
         if not is_checked:
             release_folder.dump_of(release)
         with suppress(OSError):
-            _make_private(entry)
+            entry.mkdir(parents=True, exist_ok=True, mode=0o700)
             mark.touch()
     return entry
 
 
 @contextmanager
-def kept(path: Path, build: Callable[[Path], None]) -> Iterator[None]:
+def kept(path: Path, build: Callable[[Path], object]) -> Iterator[None]:
     """Have the file or folder at `path` sound, and keep other runs from replacing it meanwhile.
 
     If several runs want it at once, one builds it and the others wait.
     """
     from filelock import FileLock
 
-    _make_private(path.parent)
+    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
     with FileLock(path.with_suffix(".lock")):
         os.utime(path.parent)
         if not _is_sound(path):
@@ -160,10 +160,6 @@ def _fingerprint(path: Path) -> str:
     # A store writes its log even when it is only read.
     files = [f for f in path.iterdir() if not f.name.startswith("LOG")] if path.is_dir() else [path]
     return json.dumps([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in sorted(files)])
-
-
-def _make_private(folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
 
 
 def _digest(parts: Iterable[str]) -> str:

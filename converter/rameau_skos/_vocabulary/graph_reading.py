@@ -1,7 +1,7 @@
 """Reads any mix of records and RDF as one graph."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,6 +42,18 @@ class Request:
     neighbours: Neighbours | None = None
     view: View = View.DUMP  # the one that will be traversed, for which mixed input is sorted
 
+    def opened(self, rdf: list[RdfSource]) -> Iterator[Document | Record | Damage]:
+        """Open the sources, but move those that are graphs in memory into `rdf`."""
+
+        def others() -> Iterator[Any]:
+            for source in self.sources:
+                if isinstance(source, RdfSource):
+                    rdf.append(source)
+                else:
+                    yield source
+
+        return open_sources(others(), self.encoding)
+
     def paths(self) -> list[Path]:
         """Return the inputs if all can be read again, which a pipe or an object cannot."""
         if self.lc_authorities is not None or not isinstance(self.sources, list):
@@ -71,12 +83,11 @@ def read_graph(request: Request, action: str, cleanup: ExitStack, run: Run) -> G
 def _read_input(request: Request, action: str, cleanup: ExitStack, run: Run) -> Graph:
     options = request.options
     rdf: list[RdfSource] = []
-    opened = open_sources(_without_graphs(request.sources, rdf), request.encoding)
+    opened = request.opened(rdf)
     items = read_frames(_without_rdf(opened, rdf, cleanup), request.carrier)
     lc = request.lc_authorities
     lc_items = None if lc is None else read_items(open_sources(lc, None))
-    folder = TemporaryFolder()
-    cleanup.callback(folder.close)
+    folder = cleanup.enter_context(closing(TemporaryFolder()))
     items = run.counted(items, tr("Reading records"))
     index, account = take_in(items, options, lc_items, folder.path, run, request.neighbours)
     cleanup.callback(index.close)
@@ -103,15 +114,6 @@ def _read_input(request: Request, action: str, cleanup: ExitStack, run: Run) -> 
         )
         account = account.with_notices_first([Notice(Origin(rdf[0].name), text)])
     return RdfGraph(rdf, records, options, account, cleanup, run, request.view)
-
-
-def _without_graphs(sources: Iterable[Any], rdf: list[RdfSource]) -> Iterator[Any]:
-    """Move the graphs in memory into `rdf`."""
-    for source in sources:
-        if isinstance(source, RdfSource):
-            rdf.append(source)
-        else:
-            yield source
 
 
 def _without_rdf(

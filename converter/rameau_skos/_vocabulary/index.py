@@ -13,6 +13,7 @@ from rameau_skos._model.name_keys import browsing_key
 from rameau_skos._rdf.terms import Block, is_blank
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.errors import InputError, UsageError
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import blocks, cache
 from rameau_skos._vocabulary.blocks import About, BlockRow
@@ -21,7 +22,7 @@ from rameau_skos._vocabulary.graph import Naming
 
 decode_concept = msgpack.Decoder(StoredConcept).decode
 
-_ROWS_AT_ONCE = 1000
+_ROWS_AT_ONCE = 200
 _CONCEPTS_REMEMBERED = 20_000
 _STEPS_SHOWN = 20
 
@@ -81,11 +82,19 @@ class Index:
 
     def concepts(self) -> Iterator[StoredConcept]:
         """Yield all the concepts, in the order of their URIs."""
+        return (decode_concept(packed) for _, packed in self._paged("concept", "uri", "packed"))
+
+    def live_concepts(self) -> Iterator[StoredConcept]:
+        """Yield the live concepts, general references aside."""
+        return (c for c in self.concepts() if c.state == "live" and c.kind != "Reference")
+
+    def _paged(self, table: str, key: str, columns: str) -> Iterator[Any]:
+        """Yield a table's rows in the order of a key, and let other threads read in between."""
         last = ""
-        query = f"SELECT uri, packed FROM concept WHERE uri > ? ORDER BY uri LIMIT {_ROWS_AT_ONCE}"
-        while rows := self.rows(query, last):
+        query = f"SELECT {key}, {columns} FROM {table} WHERE {key} > ? ORDER BY {key} LIMIT ?"
+        while rows := self.rows(query, last, _ROWS_AT_ONCE):
             last = rows[-1][0]
-            yield from (decode_concept(packed) for _, packed in rows)
+            yield from rows
 
     def among(self, uris: Iterable[str]) -> list[StoredConcept]:
         """Return the concepts that these URIs name, in filing order."""
@@ -190,11 +199,7 @@ class Index:
 
     def block_rows(self) -> Iterator[BlockRow]:
         """Yield the stored blocks, in the order of their subjects."""
-        last = ""
-        query = "SELECT * FROM block WHERE subject > ? ORDER BY subject LIMIT 200"
-        while rows := self.rows(query, last):
-            last = rows[-1][0]
-            yield from rows
+        return self._paged("block", "subject", "stated, implied")
 
 
 def in_filing_order(concepts: Iterable[StoredConcept]) -> list[StoredConcept]:
@@ -208,7 +213,4 @@ def successors_of(concepts: Iterable[StoredConcept]) -> dict[str, list[str]]:
     for concept in concepts:
         pairs.update((former, concept.uri) for former in concept.replaces)
         pairs.update((concept.uri, later) for later in concept.successors)
-    found: dict[str, list[str]] = {}
-    for former, later in sorted(pairs):
-        found.setdefault(former, []).append(later)
-    return found
+    return grouped(sorted(pairs))

@@ -1,6 +1,7 @@
 """Writes the index of a vocabulary."""
 
 import hashlib
+from contextlib import closing
 from pathlib import Path
 
 from msgspec import msgpack
@@ -17,14 +18,11 @@ _FEATURED = 18
 
 
 def build_index(graph: Graph, run: Run, path: Path) -> None:
-    builder = IndexBuilder(path)
-    try:
+    with closing(IndexBuilder(path)) as builder:
         for rows in graph.results(index_rows, run):
             builder.add(rows)
         builder.sort()
         builder.finish(Facts(graph.account, graph.naming, graph.has_confidential_notes))
-    finally:
-        builder.close()
 
 
 class IndexBuilder:

@@ -14,18 +14,15 @@ from rameau_skos._mapping.account import Account, graph_counts
 from rameau_skos._mapping.naming import prefixes_for
 from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._model import sources
-from rameau_skos._rdf.terms import DCTERMS, RS, SKOSXL, VANN, Description, Literal
+from rameau_skos._rdf.terms import DCTERMS, RS, SKOSXL, VANN, Description
 from rameau_skos._support import database
 from rameau_skos._support.database import SharedDatabase
-from rameau_skos._support.language import (
-    message,
-    plural_message,
-    tr,
-)
+from rameau_skos._support.language import message, plural_message, tr
 from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary import blocks
 from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.graph import Graph, Naming, Passage, RdfSource, Sink, View
 from rameau_skos._vocabulary.rdf_sorting import CONFIDENTIAL_LINKS, RdfSorter
 from rameau_skos._vocabulary.record_graph import RecordGraph
@@ -53,8 +50,7 @@ class RdfGraph(Graph):
         self.records = records.records if records else None
         self._rdf, self._record_graph, self._view = rdf, records, view
         self._record_account, self._cleanup = account, cleanup
-        folder = TemporaryFolder()
-        cleanup.callback(folder.close)
+        folder = cleanup.enter_context(closing(TemporaryFolder()))
         self._database = SharedDatabase(folder.path / "rdf.sqlite", is_new=True)
         cleanup.callback(self._database.close)
         notices: list[Notice] = []
@@ -83,7 +79,7 @@ class RdfGraph(Graph):
         connection.execute(blocks.BLOCK_TABLE)
         connection.execute("CREATE TABLE origin (block INTEGER PRIMARY KEY, file, line)")
         for rank, (batch, origin) in enumerate(batches, 1):
-            blocks.add_blocks(self._database, batch.rows())
+            connection.executemany("INSERT INTO block VALUES (?, ?, ?)", batch.rows())
             if origin:
                 row = (rank, origin.file, origin.line)
                 connection.execute("INSERT INTO origin VALUES (?, ?, ?)", row)
@@ -102,7 +98,7 @@ class RdfGraph(Graph):
             shared = shared[: max(shared.rfind("/"), shared.rfind("#")) + 1]
             namespace = self._text(scheme, VANN + "preferredNamespaceUri")
             namespace = namespace or ("" if shared.endswith("//") else shared)
-            known = (source.code for source in sources.known() if source.namespace == namespace)
+            known = (s.code for s in sources.by_code().values() if s.namespace == namespace)
             codes = [next(known, "local")]
         prefixes = prefixes_for(replace(options, profile="full"), codes) | {"skosxl": SKOSXL}
         if namespace.endswith(("/", "#")) and namespace not in prefixes.values():
@@ -133,8 +129,7 @@ class RdfGraph(Graph):
     def _text(self, subject: str, predicate: str) -> str:
         rows = self._database.rows("SELECT stated FROM block WHERE subject = ?", subject)
         statements = blocks.decode_block(rows[0][0])[0].statements if rows else []
-        values = (value for candidate, value in statements if candidate == predicate)
-        return min((value.text for value in values if isinstance(value, Literal)), default="")
+        return min(texts(blocks.by_predicate(statements), predicate), default="")
 
     def traverse(self, sinks: Sequence[Sink], run: Run) -> Iterator[list[Any]]:
         # Each view of records is sorted with the RDF anew, and gone through in its turn.

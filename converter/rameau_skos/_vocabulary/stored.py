@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 import weakref
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,7 @@ from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import tr, using_language
 from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
+from rameau_skos._vocabulary import cache
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.graph_reading import Request, read_graph
 
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 class StoredVocabulary:
     def __init__(self, source: Request | Graph, action: str, run: Run) -> None:
         """Read nothing yet. `action` is the verb for the error if the input is empty."""
-        self.run = self.progress = run
+        self.run = run
         self.request = source if isinstance(source, Request) else None
         self.options = source.options
         self.notes: list[str] = []
@@ -80,7 +81,7 @@ class StoredVocabulary:
                 assert self.request
                 assert self._absolute
                 has_moved = _with_absolute_paths(self.request) != self._absolute
-                if self._entry and self._inputs_state != self._state_of_inputs():
+                if self._entry and self._inputs_state != cache.state_of(self.paths):
                     raise InputError(
                         tr("The input has changed since it was loaded. Load it again.")
                     )
@@ -99,9 +100,7 @@ class StoredVocabulary:
             if not self._lexicon:
                 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-                index = self._cached_index() or self._temporary_index()
-                self._cleanup.callback(index.close)
-                self._lexicon = Lexicon(index)
+                self._lexicon = Lexicon(self._cleanup.enter_context(closing(self._open_index())))
             return self._lexicon
 
     @property
@@ -111,8 +110,7 @@ class StoredVocabulary:
             if not self._store:
                 from rameau_skos._vocabulary.sparql.store import SparqlStore
 
-                index = self.index
-                self._store = SparqlStore(index, is_kept=bool(self._entry))
+                self._store = SparqlStore(self.index, is_kept=bool(self._entry))
                 self._cleanup.callback(self._store.close)
             return self._store
 
@@ -126,44 +124,29 @@ class StoredVocabulary:
         self._cleanup.callback(view.close)
         return view
 
-    def _cached_index(self) -> "Index | None":
-        from rameau_skos._vocabulary import cache
+    def _open_index(self) -> "Index":
+        """Open the index in the cache, or else a temporary one. Build it if it is not there."""
         from rameau_skos._vocabulary.index import Index
 
         try:
-            if not (entry := self._cache_entry()):
-                return None
-            with cache.kept(entry / cache.INDEX, self._build_index):
-                index = Index(entry / cache.INDEX)
+            if entry := self._cache_entry():
+                with cache.kept(entry / cache.INDEX, self._build_index):
+                    index = Index(entry / cache.INDEX)
+                self._entry, self._inputs_state = entry, cache.state_of(self.paths)
+                cache.drop_oldest(entry.parent)
+                return index
         except (OSError, sqlite3.OperationalError) as error:
             self.notes.append(tr("no store is kept for the next run: {error}", error=error))
-            return None
-        self._entry, self._inputs_state = entry, self._state_of_inputs()
-        cache.drop_oldest(entry.parent)
-        return index
-
-    def _temporary_index(self) -> "Index":
-        from rameau_skos._vocabulary import cache
-        from rameau_skos._vocabulary.index import Index
-
-        folder = TemporaryFolder()
-        self._cleanup.callback(folder.close)
-        self._build_index(folder.path / cache.INDEX)
-        return Index(folder.path / cache.INDEX)
+        path = self._cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
+        self._build_index(path)
+        return Index(path)
 
     def _build_index(self, path: Path) -> None:
         from rameau_skos._vocabulary.index_builder import build_index
 
         build_index(self.graph, self.run, path)
 
-    def _state_of_inputs(self) -> str:
-        from rameau_skos._vocabulary import cache
-
-        return cache.state_of(self.paths)
-
     def _cache_entry(self) -> Path | None:
-        from rameau_skos._vocabulary import cache
-
         request = self.request
         if not (self.run.cache_folder and request and (paths := request.paths())):
             return None

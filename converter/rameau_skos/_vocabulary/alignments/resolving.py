@@ -1,6 +1,7 @@
 """Finds the concepts that stated matches are about, and the sources to credit for them."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
@@ -9,6 +10,7 @@ from rameau_skos._model.identifiers import official_iri, possible_keys, typed_ke
 from rameau_skos._model.registers import register_of, registered_uri
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import message, plural_message, tr
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.alignments.stated import AlignmentFile, StatedMatch
@@ -48,20 +50,17 @@ class _Concepts:
     """The live concepts, by all that names them."""
 
     def __init__(self, graph: Graph, run: Run) -> None:
-        self._own: dict[str, list[str]] = {}
-        self._indirect: dict[str, list[str]] = {}
-        for names in graph.results(_names_in, run):
-            for name, uri, is_own in names:
-                (self._own if is_own else self._indirect).setdefault(name, []).append(uri)
+        names = chain.from_iterable(graph.results(_names_in, run))
+        self._uris = grouped(((name, is_own), uri) for name, uri, is_own in names)
 
     def turned(self, match: StatedMatch, file: str) -> list[StatedMatch]:
         """Restate the match with our concept as its subject, if either end names one."""
         inverse = _INVERSES.get(match.relation, match.relation)
         ends = (match.subject, match.relation, match.object), (match.object, inverse, match.subject)
-        for table in (self._own, self._indirect):
+        for is_own in (True, False):
             for ours, relation, theirs in ends:
-                uris = next((table[name] for name in _spellings(ours) if name in table), ())
-                if not uris:
+                found = (self._uris.get((name, is_own)) for name in (ours, *possible_keys(ours)))
+                if not (uris := next(filter(None, found), None)):
                     continue
                 if not (target := _target(theirs)):
                     raise InputError(
@@ -96,10 +95,6 @@ def _names_in(batch: Batch) -> list[tuple[str, str, bool]]:
     return names
 
 
-def _spellings(text: str) -> list[str]:
-    return [text, *possible_keys(text)]
-
-
 def _target(text: str) -> str | None:
     if uri := registered_uri(text, "wikidata"):
         return uri
@@ -112,14 +107,11 @@ def _target(text: str) -> str | None:
 
 def _without_undecided(matches: list[StatedMatch]) -> tuple[list[StatedMatch], list[StatedMatch]]:
     """Set apart the candidates of the concepts that still have several."""
-    targets: dict[str, set[str]] = {}
-    for match in matches:
-        if match.relation == "exact":
-            targets.setdefault(match.subject, set()).add(match.object)
+    targets = grouped((m.subject, m.object) for m in matches if m.relation == "exact")
     decided: list[StatedMatch] = []
     undecided: list[StatedMatch] = []
     for match in matches:
-        is_open = match.is_candidate and len(targets.get(match.subject, ())) > 1
+        is_open = match.is_candidate and len(set(targets.get(match.subject, ()))) > 1
         (undecided if is_open else decided).append(match)
     return decided, undecided
 

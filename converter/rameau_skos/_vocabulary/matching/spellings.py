@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rameau_skos._model.name_keys import IN_FULL
+from rameau_skos._support.gathering import grouped
 from rameau_skos._vocabulary.index import Index
 
 _SHORTENED = {word: short for short, word in IN_FULL.items()}
@@ -31,10 +32,7 @@ class Spellings:
     def _read_group(self, name: str) -> _Group:
         rows = self._index.rows("SELECT words FROM word_group WHERE name = ?", name)
         words = rows[0][0].split(" ") if rows else []
-        by_length: dict[int, list[str]] = {}
-        for word in words:
-            by_length.setdefault(len(word), []).append(word)
-        return _Group(frozenset(words), by_length)
+        return _Group(frozenset(words), grouped((len(word), word) for word in words))
 
     def has(self, word: str) -> bool:
         return word in self._group(f"{word[:2]}-").words
