@@ -16,6 +16,7 @@ from rameau_skos._rdf.terms import PREFIXES, SKOS, Literal
 from rameau_skos._rdf.writers import Turtle
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.files import format_by_suffix
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.run import Run
 from rameau_skos._validation.findings import Finding
@@ -102,11 +103,8 @@ def _corrections(
 ) -> Iterator[Correction]:
     """List the changes by subject, in Turtle."""
     turtle = Turtle({**prefixes, "skos": PREFIXES["skos"]})
-    by_subject: dict[str, _Made] = {}
-    for rule, change in made:
-        subject = next(triple[0] for triple in change if triple)
-        by_subject.setdefault(subject, []).append((rule, change))
-    for subject, changes in by_subject.items():
+    subjects = (next(triple[0] for triple in change if triple) for _, change in made)
+    for subject, changes in grouped(zip(subjects, made, strict=True)).items():
         labels = thesaurus.values(subject, SKOS + "prefLabel")
         label = next((each.text for each in labels if isinstance(each, Literal)), None)
         for rule, (before, after) in changes:

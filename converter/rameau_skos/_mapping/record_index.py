@@ -17,6 +17,7 @@ from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
 from rameau_skos._support.database import SharedDatabase
+from rameau_skos._support.gathering import grouped
 
 _SQL = Path(__file__).parent
 _PARENTLESS = """
@@ -229,14 +230,12 @@ class RecordIndex:
 
     def links_from_topics(self) -> dict[Key, list[Edge]]:
         """Return the links that unconverted topics state to converted records."""
-        found: dict[Key, list[Edge]] = {}
-        for source, relation, target in self._db.execute(
+        rows = self._db.execute(
             "SELECT DISTINCT source, relation, target FROM stated "
             "WHERE NOT converted AND status != 'deleted' AND target_converted AND internal "
             "ORDER BY 1, 2, 3"
-        ):
-            found.setdefault(source, []).append((relation, target))
-        return found
+        )
+        return grouped((source, (relation, target)) for source, relation, target in rows)
 
     def origin(self, key: Key) -> Origin | None:
         """Return where a record is, or else the record that the graph took its label from."""

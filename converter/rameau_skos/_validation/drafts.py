@@ -14,6 +14,7 @@ from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import DRAFT, Key, split_key
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import tr
 from rameau_skos._validation.findings import Finding, other_of
 from rameau_skos._validation.rules import ids_with
@@ -105,13 +106,9 @@ def _neighbourhood(
                 keys.setdefault(concept.uri, target)
             found += [concept, _successor(lexicon, target)]
         found += _namesakes(lexicon, draft)
-    concepts: dict[str, StoredConcept] = {}
-    for concept in found:
-        if concept and concept.uri not in concepts:
-            concepts[concept.uri] = concept
-            # A cycle through a draft goes up from one of its links, and back to another.
-            found += index.broader(concept)
-    return concepts, keys
+    # A cycle through a draft goes up from one of its links, and back to another.
+    with_ancestors = reachable(filter(None, found), index.broader)
+    return {concept.uri: concept for concept in with_ancestors}, keys
 
 
 def _namesakes(lexicon: Lexicon, draft: Authority) -> Iterator[StoredConcept]:

@@ -92,8 +92,7 @@ class SkosReader:
         )
         implied, known = Implied(), set(stated)
         for is_inferred, name, fact in self._db.execute(query, (subject,)):
-            statement = _PREDICATES[name], fact if isinstance(fact, str) else _decode_literal(fact)
-            if statement not in known:
+            if (statement := _statement(name, fact)) not in known:
                 known.add(statement)
                 (implied.inferred if is_inferred else implied.respelled).append(statement)
         return implied if implied.respelled or implied.inferred else None
@@ -101,12 +100,8 @@ class SkosReader:
     def respelled(self) -> Iterator[Triple]:
         """Yield in plain SKOS all that is said in another way, even if it is said plainly too."""
         query = "SELECT subject, predicate, object FROM implied WHERE NOT is_inferred"
-        for subject, name, fact in self._db.execute(query):
-            yield (
-                subject,
-                _PREDICATES[name],
-                fact if isinstance(fact, str) else _decode_literal(fact),
-            )
+        rows = self._db.execute(query)
+        return ((subject, *_statement(name, fact)) for subject, name, fact in rows)
 
     def main_scheme(self) -> str | None:
         """Return the scheme with the most concepts."""
@@ -141,6 +136,10 @@ class SkosReader:
             ) GROUP BY 1
         """
         return Counter(dict(self._db.execute(query)))
+
+
+def _statement(name: str, fact: str | bytes) -> Statement:
+    return _PREDICATES[name], fact if isinstance(fact, str) else _decode_literal(fact)
 
 
 def _fact(name: str, value: Term) -> str | bytes | None:

@@ -2,11 +2,12 @@
 
 import os.path
 import re
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, SKOS, TRUE, TYPE, Literal, Term, is_blank
 from rameau_skos._shacl.shapes import Result
+from rameau_skos._support.gathering import grouped
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.remedies.thesaurus import BROADER, NARROWER, Thesaurus
 
@@ -215,14 +216,15 @@ def _list_other_tops(skos: Thesaurus, results: list[Result], defaults: Defaults)
     """List the concepts that have no parent, in a scheme that lists some already."""
     data = skos.data
     with_narrower = data.subjects(BROADER).keys() | data.objects(NARROWER).keys()
-    unlisted: dict[Term, list[Term]] = {}
-    for concept in (result.focus for result in results):
-        for scheme in data.objects(_IN_SCHEME).get(concept, ()):
-            if scheme in data.instances(_SCHEME):
-                unlisted.setdefault(scheme, []).append(concept)
+    unlisted = grouped(
+        (scheme, result.focus)
+        for result in results
+        for scheme in data.objects(_IN_SCHEME).get(result.focus, ())
+        if scheme in data.instances(_SCHEME)
+    )
     for scheme, concepts in unlisted.items():
         # With more loose concepts than top ones, its publisher has chosen not to list them.
-        loose: Set[Term] = set(concepts) - with_narrower
+        loose = set(concepts) - with_narrower
         takes_loose = defaults.unsafe or len(loose) <= len(skos.values(scheme, _HAS_TOP))
         for concept in concepts:
             if takes_loose or concept not in loose:

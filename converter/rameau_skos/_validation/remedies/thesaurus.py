@@ -14,6 +14,7 @@ from rameau_skos._rdf.terms import SKOS, TYPE, Description, Term, Triple
 from rameau_skos._shacl.data import Columns, Data
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support import database
+from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import Language
 from rameau_skos._support.run import Run
 from rameau_skos._validation.rules import Rule
@@ -130,14 +131,7 @@ class Thesaurus(Graph):
 
     def is_above(self, ancestor: Term, concepts: set[Term], *, avoiding: Term = "") -> bool:
         """Tell whether `ancestor` is one of the concepts, or above one by a path of links."""
-        waiting, seen = list(concepts), {*concepts, avoiding}
-        for concept in waiting:
-            if concept == ancestor:
-                return True
-            above = self.parents(concept) - seen
-            seen |= above
-            waiting += above
-        return False
+        return ancestor in reachable(concepts, lambda each: self.parents(each) - {avoiding})
 
     def add(self, subject: Term, predicate: str, value: Term) -> None:
         if isinstance(subject, str) and self._put(triple := (subject, predicate, value)):
