@@ -246,7 +246,7 @@ def test_in_french(run, push, guarded):
         printed = push(server, "release", "urn:g", "--lang", "fr").stderr
         assert said in printed
         if sys.platform != "win32":  # which words a refusal itself, in its own language
-            assert english_in(printed) == []
+            assert english_in(printed.replace("Unauthorized", "")) == []  # the server's own word
 
 
 def test_a_server_that_is_down_and_credentials_in_the_address(run, push):

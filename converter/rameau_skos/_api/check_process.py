@@ -12,13 +12,12 @@ from rameau_skos._api.fixing import Fixed, fix
 from rameau_skos._api.input_sources import Conversion, open_vocabulary
 from rameau_skos._api.validating import checking
 from rameau_skos._api.vocabulary import DumpFormat, Vocabulary
-from rameau_skos._site.checked_records import checked_records, offered_fixes
+from rameau_skos._site.checked_records import checked_page
 from rameau_skos._site.pages import Pages
 from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import RameauSkosError, UsageError
 from rameau_skos._support.language import LANGUAGES, current_language, tr
 from rameau_skos._support.run import Run
-from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.stored import StoredVocabulary
@@ -48,21 +47,10 @@ class RecordChecker:
         return None, job["media_type"], body
 
     def _findings(self, records: bytes, job: dict[str, Any], fixed: Fixed | None = None) -> str:
-        """Check the records, and return the part of the page that shows them."""
-        drafts, validation = _stream(records), Validation()
-        with checking(drafts, self._authorities, validation, job["options"], Run()) as check:
+        drafts, pages = _stream(records), self._pages[current_language()]
+        with checking(drafts, self._authorities, Validation(), job["options"], Run()) as check:
             _require_records(check.stored)
-            outcome = check.run()
-            checked = checked_records(outcome, check.stored.graph)
-        return self._pages[current_language()].render(
-            "checked",
-            "check",
-            outcome=outcome,
-            words=Words(outcome),
-            records=checked,
-            offers=offered_fixes(checked),
-            fixed=fixed,
-        )
+            return checked_page(pages, check.run(), check.stored.graph, fixed)
 
     def _fixed(self, records: bytes, job: dict[str, Any]) -> dict[str, str]:
         """Return the mended records, and a page of their changes and of the findings left."""

@@ -5,7 +5,6 @@ import weakref
 from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 from rameau_skos._api.input_sources import (
     Conversion,
@@ -23,6 +22,7 @@ from rameau_skos._site.concept_page import concept_as_rdf
 from rameau_skos._site.concept_properties import PROPERTIES, cells
 from rameau_skos._site.overview import Overview
 from rameau_skos._site.pages import ASSETS, PAGE_SIZE, Pages
+from rameau_skos._site.query_examples import Examples
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import link_or_copy
 from rameau_skos._support.job_pool import JobLimits, JobPool
@@ -33,9 +33,6 @@ from rameau_skos._vocabulary.index import in_filing_order
 from rameau_skos._vocabulary.matching.candidates import RankedConcept, candidates
 from rameau_skos._vocabulary.matching.search import Search
 from rameau_skos._vocabulary.sparql.query_pool import query_pool
-
-if TYPE_CHECKING:
-    from rameau_skos._site.query_examples import Examples
 
 # The server takes these from here, since it may import no layer below this one.
 __all__ = [
@@ -91,7 +88,7 @@ class Website:
             self.check_options = {name: getattr(stored.options, name) for name in _OF_CHECKS}
             self.close = weakref.finalize(self, cleanup.pop_all().close)
         self.search = Search(self.lexicon)
-        self.check_seconds = check_limits.seconds
+        self.check_limits = check_limits
         self.pages = {tag: Pages(self.index, tag, is_static=False) for tag in LANGUAGES}
 
     def end_jobs(self) -> None:
@@ -99,9 +96,7 @@ class Website:
         self.checks.close()
 
     @cached_property
-    def examples(self) -> "Examples":
-        from rameau_skos._site.query_examples import Examples
-
+    def examples(self) -> Examples:
         return Examples(self.lexicon)
 
     @cached_property

@@ -177,10 +177,7 @@ def _values(statements: set[Statement], predicates: list[str], index: Index) -> 
 
 def _named(uri: str, index: Index) -> ChangeEntry:
     about = index.about(uri)
-    labels = [
-        term
-        for term in about.get(SKOS + "prefLabel", about.get(LABEL, []))
-        if isinstance(term, Literal)
-    ]
+    terms = about.get(SKOS + "prefLabel", about.get(LABEL, []))
+    labels = [term for term in terms if isinstance(term, Literal)]
     label = min(labels, key=lambda term: (term.language != "fr", term.language or ""), default=None)
     return {"uri": uri, "label": label.text if label else None}

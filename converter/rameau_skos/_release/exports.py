@@ -84,7 +84,7 @@ class Exports:
         (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, titles, scheme))
 
         # Whether each live concept is located.
-        live = dict(self._of_live("uri, is_located"))
+        live = dict(self._of_live("is_located"))
         annif.write_table(folder / "annif.csv", self._for_annif(), self.languages)
         annif.write_skos(folder / "annif.ttl", self._for_annif(), live, naming.scheme, titles)
         located = (index.concept(uri) for uri, is_located in live.items() if is_located)
@@ -92,10 +92,11 @@ class Exports:
             write_geojson(filter(None, located), index, file)
 
     def _for_annif(self) -> Iterable[annif.AnnifConcept]:
-        return (_unpack_for_annif(packed) for (packed,) in self._of_live("for_annif"))
+        return (_unpack_for_annif(packed) for _, packed in self._of_live("for_annif"))
 
-    def _of_live(self, columns: str) -> sqlite3.Cursor:
-        return self._db.execute(f"SELECT {columns} FROM export WHERE state = 'live' ORDER BY uri")
+    def _of_live(self, column: str) -> sqlite3.Cursor:
+        query = f"SELECT uri, {column} FROM export WHERE state = 'live' ORDER BY uri"
+        return self._db.execute(query)
 
 
 def export_row(described: Described) -> ExportRow:

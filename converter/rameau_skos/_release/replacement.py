@@ -42,18 +42,14 @@ def check_is_replaceable(folder: Path) -> None:
                 files=", ".join(foreign[:5]),
             )
         )
-    if path := _first_open_elsewhere(folder):
+    # The many pages of a site are not tried, since a browser keeps none open.
+    if path := next(filter(is_open_elsewhere, [*entries_of(folder), folder]), None):
         raise UsageError(
             tr(
                 "{path} is open in another program. Close it there, and run the command again.",
                 path=path,
             )
         )
-
-
-def _first_open_elsewhere(folder: Path) -> Path | None:
-    """Find what another program has open. A site's pages are not tried: browsers keep none open."""
-    return next(filter(is_open_elsewhere, [*entries_of(folder), folder]), None)
 
 
 def locked(folder: Path) -> AbstractContextManager[None]:

@@ -17,7 +17,7 @@ from starlette.types import Message as Event
 
 from rameau_skos._api.input_sources import Cache, Conversion, Sources, run_for
 from rameau_skos._api.website import ASSETS, Website
-from rameau_skos._server import browser, check_page, endpoint, limits, reconcile, requests
+from rameau_skos._server import browser, endpoint, limits, reconcile, requests
 from rameau_skos._server.public_address import BASE_URL_KEY, PublicAddress, own_address
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.job_pool import JobError, JobLimits
@@ -99,8 +99,8 @@ def _routes(website: Website) -> list[BaseRoute]:
         Route("/reconcile/suggest/property", reconcile.suggest_properties),
         Route("/reconcile/properties", reconcile.propose_properties),
         route("/reconcile/preview", reconcile.preview),
-        route("/{language}/check", check_page.form),
-        route("/{language}/check", check_page.check, "POST"),
+        route("/{language}/check", browser.check_form),
+        route("/{language}/check", browser.check, "POST"),
         route("/", browser.home),
         route("/search", browser.suggestions),
         route("/short-names", browser.short_names, "POST"),

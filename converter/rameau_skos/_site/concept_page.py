@@ -50,12 +50,6 @@ class TimelineBar(NamedTuple):
     width: float
 
 
-class Timeline(NamedTuple):
-    first: int
-    last: int
-    periods: list[TimelineBar]
-
-
 class ConceptPage:
     def __init__(self, index: Index, concept: StoredConcept, language: str) -> None:
         self._index = index
@@ -64,6 +58,7 @@ class ConceptPage:
         self._own = dict(self.block)
         self.concept = concept
         self.about = self.about_node(concept.uri)
+        self.position = position_of(self.about)
 
     def about_node(self, node: str) -> About:
         return by_predicate(self._own[node]) if node in self._own else self._index.about(node)
@@ -83,8 +78,7 @@ class ConceptPage:
         return [note for name in _NOTES for note in self.literals(SKOS + name)]
 
     def linked(self, *predicates: str) -> list[StoredConcept]:
-        uris = {uri for predicate in predicates for uri in self._nodes(predicate)}
-        return self._index.among(uris)
+        return self._index.among(uri for each in predicates for uri in nodes(self.about, each))
 
     def elsewhere(self, relation: str) -> list[str]:
         """Return the targets of these links that the input does not describe, and have no page."""
@@ -138,11 +132,8 @@ class ConceptPage:
                 if uri not in shown:
                     yield words, ShownCitation(self._label(uri) or uri, uri)
 
-    def position(self) -> tuple[float, float] | None:
-        return position_of(self.about)
-
-    def timeline(self) -> Timeline | None:
-        """Lay out the periods of this place, or of the place that this is a period of."""
+    def timeline(self) -> tuple[int, int, list[TimelineBar]] | None:
+        """Return the first year, the last year and the periods of this heading's place."""
         if self.concept.is_subdivided and not self.concept.has_period:
             return None
         every = self._index.subdivisions(spell(self.concept.head))
@@ -164,7 +155,7 @@ class ConceptPage:
             return TimelineBar(concept, round(left, 1), round(width, 1))
 
         bars = [bar(concept, *span) for concept, span in spans.items()]
-        return Timeline(first, last, sorted(bars, key=lambda b: (not b.width, b.left, b.width)))
+        return first, last, sorted(bars, key=lambda b: (not b.width, b.left, b.width))
 
     def _years_of(self, concept: StoredConcept) -> tuple[int | None, int | None]:
         periods = periods_of(self._index.block(concept.uri))

@@ -41,8 +41,6 @@ PROPERTIES = {
 
 def cells(index: Index, concept: StoredConcept, name: str) -> list[dict[str, Any]]:
     """Return a concept's values of one property, as the cells of the Reconciliation API."""
-    if not PROPERTIES[name].path:
-        return [{"str": concept.uri}]
     page = ConceptPage(index, concept, "fr")
     values: list[Term] = [concept.uri]
     for predicate in PROPERTIES[name].path:
@@ -58,7 +56,7 @@ def _cell(index: Index, value: Term, name: str) -> dict[str, Any]:
         if value.datatype == XSD + "decimal" and _NUMBER.fullmatch(value.text):
             return {"float": float(value.text)}
         return {"str": value.text}
-    if name.endswith("Match"):
+    if name in ("uri", "exactMatch", "closeMatch"):
         return {"str": value}
     if concept := index.concept(value):
         label = concept.label

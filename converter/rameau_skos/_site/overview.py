@@ -1,7 +1,6 @@
 """The vocabulary at a glance: its counts as bar charts, and its located places on a map."""
 
 from collections import Counter
-from typing import NamedTuple
 
 from rameau_skos._mapping.term_labels import labelled_terms
 from rameau_skos._model.countries import country_name
@@ -10,12 +9,6 @@ from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import nodes, text_in
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.whereabouts import countries_of, position_of
-
-
-class Bar(NamedTuple):
-    label: str
-    number: int
-    width: float  # in per cent of the longest
 
 
 class Overview:
@@ -42,12 +35,12 @@ class Overview:
                 label = f"{concept.label} {index.distinguishing_number(concept)}".rstrip()
                 self.points.append((longitude, latitude, concept.short_name, label))
 
-    def bars(self, name: str, language: str) -> list[Bar]:
-        """Return the bars of one chart, the longest first."""
+    def bars(self, name: str, language: str) -> list[tuple[str, int, float]]:
+        """Return the label, the count and the width in per cent of each bar, the longest first."""
         counts = self.counts[name]
         most = max(counts.values(), default=1)
         return [
-            Bar(_label(name, value, language), count, round(max(100 * count / most, 0.5), 1))
+            (_label(name, value, language), count, round(max(100 * count / most, 0.5), 1))
             for value, count in sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))
         ]
 

@@ -1,8 +1,6 @@
 """Fills the templates. A page's links are relative, so the site can stand under any path."""
 
-import math
 import re
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,7 @@ from markupsafe import Markup
 from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._site.concept_page import ConceptPage, concept_as_rdf
-from rameau_skos._support.language import Language, figure, tr, using_language
+from rameau_skos._support.language import Language, figure, message, tr, using_language
 from rameau_skos._vocabulary.concepts import StoredConcept, text_in
 from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.index import Index
@@ -29,23 +27,6 @@ DOWNLOADS = {
 _WEB_ADDRESS = re.compile(r"https?://[^\s/]\S*", re.IGNORECASE)
 
 
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.globals.update(_=tr, figure=_figure, year=_year)
-    environment.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
-    environment.tests["mistyped"] = is_mistyped
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-    return environment
-
-
 def _figure(number: float) -> str:
     """Write a number with narrow spaces in French, which a page can show and a console cannot."""
     return figure(number).replace(" ", "\u202f")
@@ -53,6 +34,20 @@ def _figure(number: float) -> str:
 
 def _year(year: int) -> str:
     return tr("{year} BC", year=-year) if year < 0 else str(year)
+
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals.update(_=tr, figure=_figure, year=_year)
+_TEMPLATES.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
+_TEMPLATES.tests["mistyped"] = is_mistyped
+_TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
 
 
 class Pages:
@@ -64,9 +59,8 @@ class Pages:
         self.language = language
         self.suffix = ".html" if is_static else ""
         scheme = index.about(index.facts.naming.scheme)
-        self.title = text_in(scheme, language, DCTERMS + "title", SKOS + "prefLabel", LABEL)
-        with using_language(language):
-            self.title = self.title or tr("Vocabulary")
+        title = text_in(scheme, language, DCTERMS + "title", SKOS + "prefLabel", LABEL)
+        self.title = title or message("Vocabulary").in_language(language)
         self._shared = {
             "index": index,
             "language": language,
@@ -88,17 +82,11 @@ class Pages:
         root = "../" * (path.partition("?")[0].count("/") + 1) if root is None else root
         here = {"path": path, "root": root, "base": f"{root}{self.language}/", "page": template}
         with using_language(self.language):
-            page = _environment().get_template(f"{template}.html")
-            return page.render(self._shared | here | values)
+            return _TEMPLATES.get_template(f"{template}.html").render(self._shared | here | values)
 
     def home(self, *, root: str | None = None) -> str:
-        return self.render(
-            "home",
-            f"index{self.suffix}" if self.suffix else "",
-            root=root,
-            largest=self._index.among(self._index.facts.largest),
-            downloads=DOWNLOADS,
-        )
+        path = "index.html" if self.suffix else ""
+        return self.render("home", path, root=root, downloads=DOWNLOADS)
 
     def concept(self, concept: StoredConcept, *, root: str | None = None) -> str:
         entry = ConceptPage(self._index, concept, self.language)
@@ -116,7 +104,7 @@ class Pages:
         return [
             (letter, number)
             for letter, count in self._letters.items()
-            for number in range(1, math.ceil(count / PAGE_SIZE) + 1)
+            for number, _ in enumerate(range(0, count, PAGE_SIZE), 1)
         ]
 
     def letter(self, letter: str, number: int) -> str:

@@ -37,19 +37,12 @@ _LOOKED_AT = 200  # subjects, to find a common value
 _ENOUGH_ROWS = 20
 
 
-class FormField(NamedTuple):
-    name: str
-    kind: str
-    label: Message
-    value: str
-    choices: dict[str, str]  # labels by code, if it takes a code
-
-
 class Example(NamedTuple):
     name: str
     purpose: str
-    parameters: list[FormField]
     text: str
+    # The name, kind, label and value of each parameter, and its labels by code if it takes a code.
+    fields: list[tuple[str, str, Message, str, dict[str, str]]]
 
 
 class Examples:
@@ -64,12 +57,11 @@ class Examples:
         examples = []
         for name, values in self._values.items():
             query = self._queries[name]
-            parameters = [
-                FormField(key, kind, _LABELS[kind], values[key], _choices(kind))
+            fields = [
+                (key, kind, _LABELS[kind], values[key], _choices(kind))
                 for key, (kind, _) in query.parameters.items()
             ]
-            text = self.text(name, values)
-            examples.append(Example(name, _purpose(query), parameters, text))
+            examples.append(Example(name, _purpose(query), self.text(name, values), fields))
         return examples
 
     def text(self, name: str, values: Mapping[str, str]) -> str:
