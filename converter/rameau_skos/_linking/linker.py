@@ -24,8 +24,8 @@ from rameau_skos._rdf.terms import Description
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import message, plural_message, tr, tr_plural
 from rameau_skos._support.run import Run
-from rameau_skos._validation.finding_file import FindingFile, Found
-from rameau_skos._validation.findings import Place
+from rameau_skos._validation.finding_file import FindingFile
+from rameau_skos._validation.findings import Focus
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
@@ -157,14 +157,11 @@ class Linker:
 
     def _keep_findings(self) -> None:
         self._linker.check()  # the records that no worker had
-        self._findings.add(self._found())
-        self._waiting.clear()
-
-    def _found(self) -> Iterator[Found]:
         for iri, record in self._waiting:
             for placed, fault, suggestion in record.faults:
-                place = Place(iri, record.content.title, record.content.number, *record.origin[:3])
-                yield place, placed, fault, suggestion
+                focus = Focus(iri, record.content.title, record.content.number, *record.origin[:3])
+                self._findings.add(focus, placed, fault, suggestion)
+        self._waiting.clear()
 
     def _summary(self, also_damaged: Iterable[Problem]) -> Summary:
         account = replace(self._account, notices=self._account.notices[:_NOTICES_KEPT])

@@ -88,19 +88,6 @@ class Linked(NamedTuple):
         """Return a link for each geographic subdivision. Another vocabulary's have none."""
         return [link for link in self.all_links if link.role == "place"]
 
-    @property
-    def fate(self) -> Fate:
-        """Tell what became of a place subject."""
-        if place := self.place:
-            return place.fate
-        return "unlinked" if self.is_of_the_authorities else "other_vocabulary"
-
-    @property
-    def subdivision_fates(self) -> list[Fate]:
-        if self.is_of_the_authorities:
-            return [link.fate for link in self.subdivisions]
-        return ["other_vocabulary" for each in self.subject.elements if each.role == "place"]
-
     def is_judged(self, link: Link) -> bool:
         """Tell whether to check and correct a link. Under another kind of head, only places are."""
         return self.subject.is_place_subject or link.role == "place"

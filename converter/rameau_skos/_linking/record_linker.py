@@ -11,7 +11,7 @@ from rameau_skos._linking import subject_triples
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.decisions import Decisions
 from rameau_skos._linking.links import Link, Linked
-from rameau_skos._linking.subject_checks import SubjectChecker
+from rameau_skos._linking.subject_checks import SubjectChecker, Unchecked
 from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.dialects.bibliographic import interpret
@@ -57,7 +57,7 @@ class LinkedRecord(Value, frozen=True):
 @dataclass(slots=True, eq=False)
 class _KnownField:
     subject: LinkedSubject
-    to_check: tuple[Linked, str | None] | None  # with its type of document, until it is checked
+    to_check: Unchecked | None  # until it is checked
     faults: Sequence[tuple[Fault, Link | None]] = ()
 
 
@@ -133,10 +133,17 @@ class RecordLinker:
 
 def _tally(linked: Linked) -> tuple[str, ...]:
     """Name the counts to which a field with this content adds one."""
-    names = ["subjects", linked.fate] if linked.subject.is_place_subject else ["other_subjects"]
+    subject = linked.subject
     if place := linked.place:
-        names += ["linked", f"By{place.method}"]
-    for fate in linked.subdivision_fates:
+        names = ["subjects", place.fate, "linked", f"By{place.method}"]
+    elif subject.is_place_subject:
+        names = ["subjects", "unlinked" if linked.is_of_the_authorities else "other_vocabulary"]
+    else:
+        names = ["other_subjects"]
+    fates = [link.fate for link in linked.subdivisions]
+    if not linked.is_of_the_authorities:
+        fates = ["other_vocabulary" for element in subject.elements if element.role == "place"]
+    for fate in fates:
         names += ["subdivisions", f"subdivisions_{fate}"]
     return tuple(names)
 

@@ -4,11 +4,10 @@ A million fields come down to some thousand outlines. An outline keeps the texts
 examines (see `rule_reads`). Each other text gives way to a placeholder, the same for equal texts.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from msgspec import msgpack
 from msgspec.structs import replace
 
 from rameau_skos._linking import subject_facts
@@ -17,7 +16,7 @@ from rameau_skos._linking.rule_reads import examined_predicates, judges_each_fie
 from rameau_skos._linking.subject_facts import SUBJECT_FIELD, FieldFacts
 from rameau_skos._marc.shown_fields import Mark
 from rameau_skos._model.catalogue import Subject
-from rameau_skos._rdf.terms import Description, Literal, Statement, Term
+from rameau_skos._rdf.terms import Description, Literal, Term
 from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import Result
@@ -25,24 +24,15 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
 from rameau_skos._validation.faults import FaultReader, worded
 from rameau_skos._validation.findings import Candidate, Fault
-from rameau_skos._validation.rules import Rule, Severity, text_of
+from rameau_skos._validation.rules import Rule, Severity
 
-_OUTLINES_REMEMBERED = 50_000
+_OUTLINES_REMEMBERED = 20_000
 _LINKS_REMEMBERED = 10_000
 # The variables by which a query tells the element at fault, and the code of a subfield.
 _ELEMENT, _CODE = "element", "code"
 _NO_LINK = -1  # in place of a rank, for a fault of the whole field
 
-# Each node's statements without their words, then the number of each word's placeholder.
-_Outline = tuple[bytes | int, ...]
-
-
-class _Node(NamedTuple):
-    """What is said of a field, or of one of its links."""
-
-    statements: list[Statement]
-    words: list[Term]  # the values that no shape examines
-    outline: bytes  # the rest, in a form that is hashed once and compared at once
+Unchecked = tuple[Linked, str | None]  # a field, with the type of its document
 
 
 class _OutlineFault(NamedTuple):
@@ -69,98 +59,75 @@ class SubjectChecker:
         self._examined = examined_predicates(self._checks)
         self._severities = severities
         self._language = language
-        self._faults: dict[_Outline, list[_OutlineFault]] = {}
+        self._faults: dict[FieldFacts, list[_OutlineFault]] = {}
         # Most fields are new as a whole, but not their links.
-        self._link_node = lru_cache(_LINKS_REMEMBERED)(self._make_link_node)
+        self._facts_of_link = lru_cache(_LINKS_REMEMBERED)(subject_facts.of_link)
 
-    def check(
-        self, fields: Iterable[tuple[Linked, str | None]]
-    ) -> Iterator[list[tuple[Fault, Link | None]]]:
-        """Yield the faults of each field, with the link that each is about.
-
-        A field comes with the type of its document.
-        """
+    def check(self, fields: Collection[Unchecked]) -> Iterator[list[tuple[Fault, Link | None]]]:
+        """Yield the faults of each field, with the link that each is about."""
         if len(self._faults) > _OUTLINES_REMEMBERED:
             self._faults.clear()
-        outlined = []
-        new: dict[_Outline, FieldFacts] = {}
-        for linked, document_type in fields:
-            nodes = [self._node(subject_facts.of_field(linked.subject, document_type))]
-            nodes += [self._link_node(link, linked.is_judged(link)) for link in linked.all_links]
-            numbers: dict[Term, int] = {}
-            order = [numbers.setdefault(w, len(numbers)) for node in nodes for w in node.words]
-            outline: _Outline = (*[node.outline for node in nodes], *order)
-            if outline not in self._faults and outline not in new:
-                new[outline] = [self._with_placeholders(node, numbers) for node in nodes]
-            outlined.append((linked, outline, numbers))
-        self._faults.update(zip(new, self._run_shapes(list(new.values())), strict=True))
-        for linked, outline, numbers in outlined:
-            faults = self._faults[outline]
-            words = {_placeholder(n).text: text_of(w) for w, n in numbers.items()} if faults else {}
-            yield [self._in_field(fault, linked, words) for fault in faults]
+        outlined = [self._outline(*field) for field in fields]
+        new = list(dict.fromkeys(each for each, _ in outlined if each not in self._faults))
+        self._faults.update(zip(new, self._run_shapes(new), strict=True))
+        for (linked, _), (outline, placeholders) in zip(fields, outlined, strict=True):
+            yield [self._in_field(fault, linked, placeholders) for fault in self._faults[outline]]
 
-    def _make_link_node(self, link: Link, is_judged: bool) -> _Node:
-        return self._node(subject_facts.of_link(link, is_judged))
+    def _outline(
+        self, linked: Linked, document_type: str | None
+    ) -> tuple[FieldFacts, dict[Literal, Literal]]:
+        """Return the outline of a field, and the placeholder of each text that it leaves out."""
+        facts = subject_facts.facts_of(linked, document_type, self._facts_of_link)
+        placeholders: dict[Literal, Literal] = {}
+        if self._examined is None:
+            return facts, placeholders
+        outline = []
+        for statements in facts:
+            masked = []
+            for predicate, value in statements:
+                if predicate not in self._examined and isinstance(value, Literal):
+                    value = placeholders.setdefault(value, _placeholder(len(placeholders)))
+                masked.append((predicate, value))
+            outline.append(tuple(masked))
+        return tuple(outline), placeholders
 
-    def _node(self, statements: list[Statement]) -> _Node:
-        kept: list[Statement | str] = []
-        words = []
-        for predicate, value in statements:
-            if self._is_word(predicate, value):
-                kept.append(predicate)
-                words.append(value)
-            else:
-                kept.append((predicate, value))
-        return _Node(statements, words, msgpack.encode(kept))
-
-    def _is_word(self, predicate: str, value: Term) -> bool:
-        examined = self._examined
-        return examined is not None and predicate not in examined and isinstance(value, Literal)
-
-    def _with_placeholders(self, node: _Node, numbers: dict[Term, int]) -> list[Statement]:
-        return [
-            (predicate, _placeholder(numbers[value]) if self._is_word(predicate, value) else value)
-            for predicate, value in node.statements
-        ]
-
-    def _run_shapes(self, fields: list[FieldFacts]) -> list[list[_OutlineFault]]:
-        """Return the faults of each field, which stands alone in a made-up record."""
+    def _run_shapes(self, outlines: list[FieldFacts]) -> list[list[_OutlineFault]]:
+        """Return the faults of each outline, which stands alone in a made-up record."""
         graph: list[Description] = []
-        field_ranks: dict[Term, int] = {}
-        link_ranks: dict[Term | None, int] = {}
-        for rank, facts in enumerate(fields):
+        ranks: dict[Term | None, tuple[int, int]] = {}  # of each node's outline, and of its link
+        for rank, facts in enumerate(outlines):
             field, *links = subject_facts.describe(facts, f"urn:field:{rank}")
             record = Description(f"urn:record:{rank}", [(SUBJECT_FIELD, field.subject)])
             graph += [record, field, *links]
-            field_ranks |= {node.subject: rank for node in (record, field, *links)}
-            link_ranks |= {node.subject: at for at, node in enumerate(links)}
+            ranks[record.subject] = ranks[field.subject] = rank, _NO_LINK
+            ranks |= {node.subject: (rank, at) for at, node in enumerate(links)}
         data = Data(columns_of(graph))
         reader = FaultReader(data, self._language, self._severities)
 
-        found: list[list[_OutlineFault]] = [[] for _ in fields]
+        found: list[list[_OutlineFault]] = [[] for _ in outlines]
         for rule, check in self._checks.items():
             # An element that a field has twice is at fault once, where it comes first.
-            links_at_fault: dict[Result, int] = {}
+            at_fault: dict[Result, tuple[int, int]] = {}
             for result in check.run(data) or ():
                 nodes = (result.binding(_ELEMENT), result.value, result.focus)
-                link = next((link_ranks[node] for node in nodes if node in link_ranks), _NO_LINK)
+                where = next(ranks[node] for node in nodes if node in ranks)
                 bindings = tuple(pair for pair in result.bindings if pair[0] != _ELEMENT)
                 same = result._replace(bindings=bindings)
-                links_at_fault[same] = min(link, links_at_fault.get(same, link))
-            faults = reader.faults(rule, links_at_fault)
-            for fault in sorted(faults, key=lambda fault: links_at_fault[fault.result]):
+                at_fault[same] = min(where, at_fault.get(same, where))
+            for fault in sorted(reader.faults(rule, at_fault), key=lambda f: at_fault[f.result]):
+                rank, link = at_fault[fault.result]
                 # The made-up IRI of an element with no text would tell a reader nothing.
-                shown = replace(fault, value=None) if fault.value in field_ranks else fault
-                outline_fault = _OutlineFault(rule, links_at_fault[fault.result], shown)
-                found[field_ranks[fault.result.focus]].append(outline_fault)
+                shown = replace(fault, value=None) if fault.value in ranks else fault
+                found[rank].append(_OutlineFault(rule, link, shown))
         return found
 
     def _in_field(
-        self, found: _OutlineFault, linked: Linked, words: dict[str, str]
+        self, found: _OutlineFault, linked: Linked, placeholders: dict[Literal, Literal]
     ) -> tuple[Fault, Link | None]:
         """Give an outline's fault the words of one field, and the subfield that it is about."""
         rule, rank, fault = found
         link = None if rank == _NO_LINK else linked.all_links[rank]
+        words = {placeholder.text: word.text for word, placeholder in placeholders.items()}
         bindings = tuple([(name, words.get(text, text)) for name, text in fault.result.bindings])
         result = fault.result._replace(bindings=bindings)
         value = fault.value and words.get(fault.value, fault.value)

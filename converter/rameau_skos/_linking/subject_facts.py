@@ -1,42 +1,40 @@
 """States the facts about a subject field that the rules judge."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from rameau_skos._linking.decisions import cited
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
 from rameau_skos._mapping.resource import texts
-from rameau_skos._model.catalogue import Subject
 from rameau_skos._model.name_keys import spelling_key
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
 
 SUBJECT_FIELD, ELEMENT, PREVIOUS = RS + "subjectField", RS + "element", RS + "previous"
 
 # The field's own statements, then those of each of `Linked.all_links`.
-FieldFacts = list[list[Statement]]
+FieldFacts = tuple[tuple[Statement, ...], ...]
 
 
-def facts_of(linked: Linked, document_type: str | None) -> FieldFacts:
-    links = (of_link(link, linked.is_judged(link)) for link in linked.all_links)
-    return [of_field(linked.subject, document_type), *links]
+def of_link(link: Link, is_judged: bool) -> tuple[Statement, ...]:
+    return tuple(_of_judged_link(link) if is_judged else _of_neighbour(link))
 
 
-def of_field(subject: Subject, document_type: str | None) -> list[Statement]:
-    return [
-        (TYPE, RS + subject.format),
-        *texts(
-            text=subject.label,
-            subfieldCodes=subject.subfield_codes,
-            indicator=subject.indicators,
-            subjectSystem=subject.system,
-            documentType=document_type,
-        ),
-        *_codes(subject.subfield_codes),
-    ]
-
-
-def of_link(link: Link, is_judged: bool) -> list[Statement]:
-    return list(_of_judged_link(link) if is_judged else _of_neighbour(link))
+def facts_of(
+    linked: Linked,
+    document_type: str | None,
+    of_link: Callable[[Link, bool], tuple[Statement, ...]] = of_link,
+) -> FieldFacts:
+    """State the facts of a field. A caller with many fields can pass a cache of `of_link`."""
+    subject = linked.subject
+    stated = texts(
+        text=subject.label,
+        subfieldCodes=subject.subfield_codes,
+        indicator=subject.indicators,
+        subjectSystem=subject.system,
+        documentType=document_type,
+    )
+    own = (TYPE, RS + subject.format), *stated, *_codes(subject.subfield_codes)
+    return own, *[of_link(link, linked.is_judged(link)) for link in linked.all_links]
 
 
 @lru_cache(maxsize=1024)

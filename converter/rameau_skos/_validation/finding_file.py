@@ -2,19 +2,16 @@
 
 import weakref
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from msgspec import msgpack
 
 from rameau_skos._marc.shown_fields import PlacedField
 from rameau_skos._support import database
-from rameau_skos._validation.findings import Fault, Finding, Place, finding_of
+from rameau_skos._validation.findings import Fault, Finding, Focus, finding_of
 from rameau_skos._validation.rules import SEVERITIES, Severity
 
-# The last is the field as it should be.
-Found = tuple[Place, PlacedField, Fault, str | None]
-
-_decode = msgpack.Decoder(Found).decode
+_decode = msgpack.Decoder(tuple[Focus, PlacedField, Fault, str | None]).decode
 _IN_ORDER = """
     SELECT size, packed FROM (
         SELECT severity, heading, rule, count(*) AS size,
@@ -37,14 +34,11 @@ class FindingFile:
             "CREATE TABLE finding (severity INT, heading TEXT, rule TEXT, packed BLOB)"
         )
 
-    def add(self, found: Iterable[Found]) -> None:
-        rows = []
-        for each in found:
-            fault = each[2]
-            self.tally[fault.severity, fault.rule] += 1
-            rank = SEVERITIES.index(fault.severity)
-            rows.append((rank, fault.heading, fault.rule, msgpack.encode(each)))
-        self._db.executemany("INSERT INTO finding VALUES (?, ?, ?, ?)", rows)
+    def add(self, focus: Focus, field: PlacedField, fault: Fault, suggestion: str | None) -> None:
+        self.tally[fault.severity, fault.rule] += 1
+        packed = msgpack.encode((focus, field, fault, suggestion))
+        row = SEVERITIES.index(fault.severity), fault.heading, fault.rule, packed
+        self._db.execute("INSERT INTO finding VALUES (?, ?, ?, ?)", row)
 
     def headings_by_rule(self) -> dict[str, int]:
         """Count the different headings that each rule has findings for."""
@@ -58,6 +52,6 @@ class FindingFile:
             "CREATE INDEX IF NOT EXISTS by_heading ON finding (severity, heading, rule)"
         )
         for count, packed in self._db.execute(_IN_ORDER):
-            place, field, fault, suggestion = _decode(packed)
+            focus, field, fault, suggestion = _decode(packed)
             shown = field.shown(fault.mark)
-            yield finding_of(fault, place, shown, suggestion=suggestion, count=count)
+            yield finding_of(fault, focus, shown, suggestion=suggestion, count=count)

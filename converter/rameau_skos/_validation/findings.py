@@ -62,9 +62,6 @@ class Focus(NamedTuple):
     line: int | None
 
 
-Place = Focus
-
-
 class Remedy(NamedTuple):
     """The changes to its record that would clear a finding."""
 
