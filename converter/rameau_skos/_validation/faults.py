@@ -9,6 +9,7 @@ from rameau_skos._rdf.terms import RS, Literal, Term, is_blank
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Result
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import figure, tr
 from rameau_skos._validation.findings import Fault
 from rameau_skos._validation.passes import (
@@ -132,10 +133,8 @@ def _with_quoted_bindings(result: Result) -> Result:
 
 def _repeats(terms: Iterable[Term]) -> list[Literal]:
     """Return the texts that are not the first of their language."""
-    by_language: dict[str, list[Literal]] = {}
-    for term in sorted(terms, key=text_of):
-        if isinstance(term, Literal):
-            by_language.setdefault((term.language or "").lower(), []).append(term)
+    literals = (term for term in sorted(terms, key=text_of) if isinstance(term, Literal))
+    by_language = grouped(((text.language or "").lower(), text) for text in literals)
     return [text for texts in by_language.values() for text in texts[1:]]
 
 

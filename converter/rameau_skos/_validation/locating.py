@@ -15,6 +15,7 @@ from rameau_skos._marc.records import Record
 from rameau_skos._marc.shown_fields import Mark, ShownField, field_text
 from rameau_skos._model.authority import CONFIDENTIAL, Authority
 from rameau_skos._model.spelling import clean
+from rameau_skos._support.gathering import grouped
 from rameau_skos._validation.faults import worded
 from rameau_skos._validation.findings import Fault, Finding, Focus, Remedy, finding_of
 from rameau_skos._validation.remedies import records, skos
@@ -43,9 +44,7 @@ def located(
 ) -> Iterator[Finding]:
     """Yield the finding of each fault, a concept at a time so that its record is read once."""
     by_id = {rule.id: rule for rule in rules}
-    by_focus: dict[str, list[Fault]] = {}
-    for fault in faults:
-        by_focus.setdefault(text_of(fault.result.focus), []).append(fault)
+    by_focus = grouped((text_of(fault.result.focus), fault) for fault in faults)
     origins = graph.origins(f.result.focus for f in faults if isinstance(f.result.focus, str))
     in_cycles = {text_of(fault.result.focus) for fault in faults if fault.cycle}
 

@@ -12,6 +12,7 @@ from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import OWL, RDFS, TYPE, Literal, Term, is_blank
 from rameau_skos._shacl.shapes import SH, TARGETS, Shapes, UncoveredError
 from rameau_skos._support.errors import InputError
+from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import tr
 from rameau_skos._validation.rules import Rule, local_name
 
@@ -66,9 +67,8 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
 
 def check_references(rule: Rule) -> None:
     """Refuse a reference to a shape that is defined nowhere: everything would conform to it."""
-    shapes, seen = rule.shapes, {rule.node}
-    waiting = [rule.node]
-    for shape in waiting:
+    shapes = rule.shapes
+    for shape in reachable([rule.node], lambda each: _referred_to(shapes, each)):
         for other in _referred_to(shapes, shape):
             if isinstance(other, str) and not is_blank(other) and not shapes.properties(other):
                 raise InputError(
@@ -80,9 +80,6 @@ def check_references(rule: Rule) -> None:
                         other=other,
                     )
                 )
-            if other not in seen:
-                seen.add(other)
-                waiting.append(other)
 
 
 def _referred_to(shapes: Shapes, shape: Term) -> Iterator[Term]:

@@ -7,6 +7,7 @@ from rameau_skos._mapping import gazetteer
 from rameau_skos._marc.dialects.marks import plain_value
 from rameau_skos._marc.dialects.values import CONTROL_CODES
 from rameau_skos._marc.records import Edit, Field
+from rameau_skos._support.gathering import grouped
 from rameau_skos._validation.findings import Remedy, Safety
 from rameau_skos._validation.remedies.faulty_record import FaultyRecord, with_text
 
@@ -69,9 +70,7 @@ def put_source_last(faulty: FaultyRecord) -> Remedy | None:
 def sort_domains(faulty: FaultyRecord) -> Remedy | None:
     """Sort the domains by code, and keep each code once."""
     ranks = faulty.authority.domain_ranks
-    by_codes: dict[tuple[str, ...], list[int]] = {}
-    for codes, rank in sorted(zip(faulty.authority.domains, ranks, strict=True)):
-        by_codes.setdefault(codes, []).append(rank)
+    by_codes = grouped(sorted(zip(faulty.authority.domains, ranks, strict=True)))
     if any(len(codes) != 1 for codes in by_codes):
         return None
     repeats = [remedy for same in by_codes.values() if (remedy := faulty.without_repeats(same))]

@@ -9,6 +9,7 @@ from rameau_skos._mapping import gazetteer
 from rameau_skos._marc.records import Edit
 from rameau_skos._model.heading import HeadingPart, in_reading_order, spell
 from rameau_skos._model.name_keys import filing_key
+from rameau_skos._support.gathering import grouped
 from rameau_skos._validation.findings import Remedy, Safety
 from rameau_skos._validation.remedies.faulty_record import FaultyRecord
 
@@ -51,10 +52,8 @@ def add_name_in_town(faulty: FaultyRecord) -> Remedy | None:
 
 
 def remove_repeated_variant(faulty: FaultyRecord) -> Remedy | None:
-    by_language: dict[str, list[int]] = {}
-    for variant in faulty.authority.variants:
-        if variant.label == faulty.value:
-            by_language.setdefault(variant.language, []).append(variant.rank)
+    alike = (variant for variant in faulty.authority.variants if variant.label == faulty.value)
+    by_language = grouped((variant.language, variant.rank) for variant in alike)
     return faulty.without_repeats(max(by_language.values(), key=len, default=[]))
 
 
