@@ -43,9 +43,6 @@ class RecordRows(Value, frozen=True):
         return str(status) if converted else "unconverted"
 
 
-Rows = RecordRows  # former name
-
-
 def rows_of(
     authority: Authority, origin: Origin, typed: Record | None, *, converted: bool
 ) -> RecordRows:
