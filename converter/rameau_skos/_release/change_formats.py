@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from typing import IO, Literal
 
-from rameau_skos._release.changes import ChangeEntry, Comparison
+from rameau_skos._release.changes import CHANGE_KINDS, ChangeEntry, Comparison
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import figure, message, tr, tr_plural
 from rameau_skos._support.plain_text import printable
@@ -14,24 +14,6 @@ ChangeFormat = Literal["text", "json", "sparql"]
 
 SUFFIXES = {".txt": "text", ".json": "json", ".ru": "sparql", ".sparql": "sparql", ".rq": "sparql"}
 
-_TITLES = {
-    "added": message("Added"),
-    "withdrawn": message("Withdrawn"),
-    "merged": message("Merged"),
-    "became_stub": message("Became a stub"),
-    "relabelled": message("Relabelled"),
-    "moved": message("Moved"),
-    "related": message("Related concepts changed"),
-    "variants": message("Variants changed"),
-    "notes": message("Notes changed"),
-    "narrower": message("Narrower concepts changed"),
-    "coordinates": message("Coordinates changed"),
-    "matches": message("Matches changed"),
-    "equivalents": message("Equivalents changed"),
-    "successors": message("Successors changed"),
-    "stubs": message("Stubs added or removed"),
-    "other": message("Otherwise changed"),
-}
 _STATES = {
     None: message("absent"),
     "stub": message("stub"),
@@ -58,7 +40,7 @@ def can_be_an_update(changes: Comparison) -> bool:
 
 def one_line(changes: Comparison) -> str:
     counts = [
-        tr("{change} {count:,}", change=str(_TITLES[kind]).lower(), count=len(found))
+        tr("{change} {count:,}", change=str(CHANGE_KINDS[kind][0]).lower(), count=len(found))
         for kind, found in changes.entries.items()
         if found
     ]
@@ -99,7 +81,7 @@ def _lines(changes: Comparison) -> Iterator[str]:
     for kind, entries in changes.entries.items():
         if not entries:
             continue
-        yield f"{_TITLES[kind]} ({figure(len(entries))})"
+        yield f"{CHANGE_KINDS[kind][0]} ({figure(len(entries))})"
         for entry in entries:
             yield f"  {_shown(entry)}"
             for key, sign in (("into", "→"), ("removed", "-"), ("added", "+")):

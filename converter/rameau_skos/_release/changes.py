@@ -2,7 +2,7 @@
 
 import heapq
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -24,31 +24,34 @@ from rameau_skos._rdf.terms import (
     Triple,
 )
 from rameau_skos._support import database
+from rameau_skos._support.language import Message, message
 from rameau_skos._vocabulary.blocks import decode_block
 from rameau_skos._vocabulary.index import Index
 
-_NOTES = (
-    "note",
-    "scopeNote",
-    "editorialNote",
-    "historyNote",
-    "changeNote",
-    "definition",
-    "example",
-)
-_ASPECTS = {
-    "relabelled": [SKOS + "prefLabel"],
-    "moved": [SKOS + "broader"],
-    "related": [SKOS + "related"],
-    "variants": [SKOS + "altLabel"],
-    "notes": [SKOS + name for name in _NOTES],
-    "narrower": [SKOS + "narrower"],
-    "coordinates": [GEOSPARQL + "hasGeometry", GEO + "lat", GEO + "long"],
-    "matches": list(MATCHES),
-    "equivalents": [RS + "equivalent", RS + "noEquivalent"],
-    "successors": [DCTERMS + "isReplacedBy"],
+_NOTES = [
+    *(SKOS + name for name in ("note", "definition", "example")),
+    *(f"{SKOS}{kind}Note" for kind in ("scope", "editorial", "history", "change")),
+]
+_COORDINATES = [GEOSPARQL + "hasGeometry", GEO + "lat", GEO + "long"]
+# Each kind of change has a title, and the predicates that show it if a concept keeps its state.
+CHANGE_KINDS: dict[str, tuple[Message, Sequence[str]]] = {
+    "added": (message("Added"), []),
+    "withdrawn": (message("Withdrawn"), []),
+    "merged": (message("Merged"), []),
+    "became_stub": (message("Became a stub"), []),
+    "relabelled": (message("Relabelled"), [SKOS + "prefLabel"]),
+    "moved": (message("Moved"), [SKOS + "broader"]),
+    "related": (message("Related concepts changed"), [SKOS + "related"]),
+    "variants": (message("Variants changed"), [SKOS + "altLabel"]),
+    "notes": (message("Notes changed"), _NOTES),
+    "narrower": (message("Narrower concepts changed"), [SKOS + "narrower"]),
+    "coordinates": (message("Coordinates changed"), _COORDINATES),
+    "matches": (message("Matches changed"), MATCHES),
+    "equivalents": (message("Equivalents changed"), [RS + "equivalent", RS + "noEquivalent"]),
+    "successors": (message("Successors changed"), [DCTERMS + "isReplacedBy"]),
+    "stubs": (message("Stubs added or removed"), []),
+    "other": (message("Otherwise changed"), []),
 }
-KINDS = ("added", "withdrawn", "merged", "became_stub", *_ASPECTS, "stubs", "other")
 
 ChangeEntry = dict[str, Any]  # as the JSON report has it
 
@@ -57,7 +60,7 @@ class Comparison:
     """What differs between two vocabularies. It outlasts them, and keeps its triples on disk."""
 
     def __init__(self, old: Index, new: Index) -> None:
-        self.entries: dict[str, list[ChangeEntry]] = {kind: [] for kind in KINDS}
+        self.entries: dict[str, list[ChangeEntry]] = {kind: [] for kind in CHANGE_KINDS}
         self._db = database.create()
         weakref.finalize(self, self._db.close)
         self._db.execute("CREATE TABLE triple (line BLOB, has_blank INTEGER, is_new INTEGER)")
@@ -133,18 +136,18 @@ def _changes_to(
         return []
     named = _named(uri, new if now else old)
     before, after = _statements(uri, old), _statements(uri, new)
-    removed, added = before - after, after - before
+    removed, added = sorted(before - after, key=str), sorted(after - before, key=str)
     if "stub" in (was, now) and was != now:
         return [("stubs", named | {"was": was, "now": now})]
     entries = []
-    for kind, predicates in _ASPECTS.items():
+    for kind, (_, predicates) in CHANGE_KINDS.items():
         values = {
             "removed": _values(removed, predicates, old),
             "added": _values(added, predicates, new),
         }
         if was == now and any(values.values()):
             entries.append((kind, named | values))
-    properties = {predicate for predicate, _ in removed | added}
+    properties = {predicate for predicate, _ in removed + added}
     properties = properties or {predicate for _, predicate, _ in triples}
     if properties and not entries:
         return [("other", named | {"properties": sorted(properties)})]
@@ -165,12 +168,14 @@ def _statements(uri: str, index: Index) -> set[Statement]:
     return {(predicate, content(value)) for predicate in about for value in about[predicate]}
 
 
-def _values(statements: set[Statement], predicates: list[str], index: Index) -> list[ChangeEntry]:
+def _values(
+    statements: list[Statement], predicates: Sequence[str], index: Index
+) -> list[ChangeEntry]:
     return [
         _named(value, index)
         if isinstance(value, str)
         else {"text": value.text, "language": value.language}
-        for predicate, value in sorted(statements, key=str)
+        for predicate, value in statements
         if predicate in predicates
     ]
 

@@ -1,6 +1,6 @@
 """One row for each concept: the columns of the CSV file, and the properties in GeoJSON."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import IO, Any
 
 from rameau_skos._rdf.terms import MATCHES, RS, SKOS, Block
@@ -82,10 +82,6 @@ def _point(geometry: dict[str, Any] | None) -> tuple[float | None, float | None]
     if not geometry or geometry["type"] != "Point":
         return None, None
     return geometry["coordinates"][1], geometry["coordinates"][0]
-
-
-def live_concepts(index: Index) -> Iterator[StoredConcept]:
-    return (each for each in index.concepts() if each.state == "live" and each.kind != "Reference")
 
 
 def write_csv(concepts: Iterable[StoredConcept], index: Index, file: IO[bytes]) -> None:

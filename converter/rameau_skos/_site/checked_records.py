@@ -5,6 +5,7 @@ from typing import NamedTuple
 from rameau_skos._marc.records import Record
 from rameau_skos._marc.shown_fields import ShownField, control_field, data_field
 from rameau_skos._site.pages import Pages
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding, Safety
 from rameau_skos._validation.outcome import Outcome
@@ -20,11 +21,8 @@ class CheckedRecord(NamedTuple):
 
 def checked_page(pages: Pages, outcome: Outcome, graph: Graph, fixed: object) -> str:
     """Return the part of the page that shows the findings, and what was `fixed` if anything."""
-    by_record: dict[str, list[Finding]] = {}
-    for finding in outcome.findings:
-        by_record.setdefault(finding.focus, []).append(finding)
     records = []
-    for focus, findings in by_record.items():
+    for focus, findings in grouped((each.focus, each) for each in outcome.findings).items():
         catalogued = graph.catalogued(focus)
         record = catalogued.record if catalogued else None
         lines = _lines(_fields_of(record) if record else [], findings)
@@ -45,10 +43,8 @@ def checked_page(pages: Pages, outcome: Outcome, graph: Graph, fixed: object) ->
 
 def _offered_fixes(records: list[CheckedRecord]) -> list[tuple[str, list[Safety]]]:
     """Group the fixes for the records that were sent by their rules, the safe ones first."""
-    by_rule: dict[str, list[Safety]] = {}
-    for line in (line for record in records if not record.is_served for line in record.lines):
-        if isinstance(line, Finding) and line.fix:
-            by_rule.setdefault(line.rule, []).append(line.fix)
+    lines = (line for record in records if not record.is_served for line in record.lines)
+    by_rule = grouped((f.rule, f.fix) for f in lines if isinstance(f, Finding) and f.fix)
     return sorted(by_rule.items(), key=lambda pair: "unsafe" in pair[1])
 
 
@@ -59,10 +55,9 @@ def _fields_of(record: Record) -> list[ShownField]:
 
 
 def _lines(fields: list[ShownField], findings: list[Finding]) -> list[Finding | str]:
-    by_field: dict[tuple[str, int] | None, list[Finding]] = {}
-    for finding in findings:
-        place = (finding.field.tag, finding.field.occurrence) if finding.field else None
-        by_field.setdefault(place, []).append(finding)
+    by_field = grouped(
+        ((f.field.tag, f.field.occurrence) if f.field else None, f) for f in findings
+    )
     lines: list[Finding | str] = []
     for field in fields:
         lines += by_field.pop((field.tag, field.occurrence), [printable(field.text)])

@@ -20,9 +20,7 @@ class Overview:
         }
         # The longitude, the latitude, the short name and the label of each located place.
         self.points: list[tuple[float, float, str, str]] = []
-        for concept in index.concepts():
-            if concept.state != "live" or concept.kind == "Reference":
-                continue
+        for concept in index.live_concepts():
             about = index.about(concept.uri)
             labels = {*about.get(SKOS + "prefLabel", ()), *about.get(SKOS + "altLabel", ())}
             tags = (label.language for label in labels if isinstance(label, Literal))
