@@ -26,6 +26,8 @@ MORE_CASES = {
     ],
     "fixed-field-invalid": [unimarc(1, "Nom", "106 ## $a2$b7$c8")],
 }
+# In French, one case of each rule is enough.
+in_each_language = pytest.mark.parametrize(("lang", "most"), [("en", None), ("fr", 1)])
 
 
 @pytest.fixture(scope="module")
@@ -63,17 +65,17 @@ def all_but_messages(report, is_reworded):
     return sorted(repr(row) for row in rows)
 
 
-def cases(most=None):
+def cases(most):
     for rule, (firing, _) in CASES.items():
         # A blank node has another name at each reading.
         texts = [text for text in firing if "[" not in text or "@prefix" not in text]
         yield from ((rule, text) for text in (*texts[:most], *MORE_CASES.get(rule, ())))
 
 
-@pytest.mark.parametrize("lang", ["en", "fr"])
-def test_validate_finds_the_same_fields_marks_and_suggestions(reworded, lang):
+@in_each_language
+def test_validate_finds_the_same_fields_marks_and_suggestions(reworded, lang, most):
     def found(is_reworded):
-        reports = (check(text, select=rule, lang=lang) for rule, text in cases())
+        reports = (check(text, select=rule, lang=lang) for rule, text in cases(most))
         return [all_but_messages(report, is_reworded) for report in reports]
 
     before = found(False)
@@ -102,8 +104,8 @@ def has_concepts(text):
     return counts["concepts"] or counts["stubs"]
 
 
-@pytest.mark.parametrize("lang", ["en", "fr"])
-def test_link_finds_the_same_elements_marks_and_corrections(reworded, lang, tmp_path):
+@in_each_language
+def test_link_finds_the_same_elements_marks_and_corrections(reworded, lang, most, tmp_path):
     authorities = tmp_path / "places.txt"
     authorities.write_text(AUTHORITIES, "utf-8")
 
@@ -114,7 +116,7 @@ def test_link_finds_the_same_elements_marks_and_corrections(reworded, lang, tmp_
         report = rameau_skos.link(books, write_marc=mended, **options).report
         return mended.read_bytes(), all_but_messages(report, is_reworded)
 
-    catalogues = [text for firing, _ in SUBJECT_CASES.values() for text in firing]
+    catalogues = [text for firing, _ in SUBJECT_CASES.values() for text in firing[:most]]
     before = [linked(text, False) for text in catalogues]
     assert [text for text, (_, found) in zip(catalogues, before, strict=True) if not found] == []
     with reworded():

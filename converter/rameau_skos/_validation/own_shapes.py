@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from rameau_skos._documents.opening import Document, open_path
+from rameau_skos._documents.opening import documents_in
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import OWL, RDFS, TYPE, Literal, Term, is_blank
@@ -153,11 +153,7 @@ def _local_file(iri: str) -> Path | None:
 def _read(path: Path, named: Path) -> _File:
     file = _File(path, named, [], {})
     with ExitStack() as cleanup:
-        for document in open_path(path, None):
-            if not isinstance(document, Document):
-                raise InputError(
-                    tr("{place}: {cause}.", place=document.origin.file, cause=document.cause)
-                )
+        for document in documents_in(path):
             for quad, line in RdfFile(document, cleanup).quads():
                 subject = from_oxigraph(quad.subject)
                 file.triples.append((subject, quad.predicate.value, from_oxigraph(quad.object)))

@@ -102,12 +102,16 @@ class Validation:
     def check(
         self, graph: Graph, plan: Plan, run: Run, shared: SharedPass | None = None
     ) -> Outcome:
+        found = self._find(graph, plan, run, shared)
         # The faults lie all over the memory that the rules used, and would keep the system from
-        # getting it back. So they are copied once the rest is gone.
-        packed = pickle.dumps(self._find(graph, plan, run, shared))
-        if graph.summary.concepts > _WORTH_COLLECTING:
-            _drop_spare_objects()
-        faults, checked, groups, remarks = pickle.loads(packed)
+        # getting it back. So they are copied once the rest is gone, unless the graph stays there.
+        if not isinstance(graph, Thesaurus):
+            packed = pickle.dumps(found)
+            del found
+            if graph.summary.concepts > _WORTH_COLLECTING:
+                _drop_spare_objects()
+            found = pickle.loads(packed)
+        faults, checked, groups, remarks = found
         findings = located(faults, plan.chosen, graph, self.lang)
         if self.authorities:
             findings = self.authorities.about_drafts(findings, graph)
