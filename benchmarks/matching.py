@@ -110,7 +110,7 @@ def damaged(text: str, chance: random.Random) -> str:
 def generated(corpus: Path, tag: str, lexicon: Lexicon) -> Iterator[tuple[Linked, set[str]]]:
     """Five damaged copies of each 215 or 415 of IdRef's. The truth is the record that has it."""
     chance = random.Random(1)
-    for record in read_items(open_sources(corpus / IDREF, None)):
+    for record in read_items(open_sources([corpus / IDREF], None)):
         uri = f"http://www.idref.fr/{record.control('001')}/id"
         fields = [f for f in record.fields if f.tag == tag]
         for field in fields * 5:

@@ -1,7 +1,7 @@
 """Streams a GeoNames dump, and keeps the rows that have one of the names looked for."""
 
 import re
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import cache, partial
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from rameau_skos._alignment.locations import Location
-from rameau_skos._documents.opening import Document, open_path
+from rameau_skos._documents.opening import Document, documents_in
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._mapping.features import features_by_term
 from rameau_skos._model.name_keys import ARTICLES, alignment_keys, alignment_words, without_articles
@@ -88,13 +88,13 @@ class Extract(Struct):
 
 def is_geonames(path: Path) -> bool:
     """Tell whether a file is a dump, or an archive or a folder that holds one."""
-    with closing(_documents(path)) as documents:
+    with closing(documents_in(path)) as documents:
         return any(_FIRST_ROW.match(document.head) for document in documents)
 
 
 def read_dumps(paths: Iterable[Path], sought: Sought, run: Run) -> Extract:
     extract = Extract()
-    for document in (document for path in paths for document in _documents(path)):
+    for document in (document for path in paths for document in documents_in(path)):
         name = document.name
         if _FIRST_ROW.match(document.head):
             work = partial(_read_block, sought, name)
@@ -104,13 +104,6 @@ def read_dumps(paths: Iterable[Path], sought: Sought, run: Run) -> Extract:
         elif not name.lower().endswith("readme.txt"):  # A country's archive comes with one.
             raise InputError(tr("{name} is not a dump of GeoNames, as the rest is.", name=name))
     return extract
-
-
-def _documents(path: Path) -> Generator[Document, None, None]:
-    for opened in open_path(path, None):
-        if not isinstance(opened, Document):
-            raise InputError(tr("{place}: {cause}.", place=opened.origin.file, cause=opened.cause))
-        yield opened
 
 
 def _blocks(document: Document) -> Iterator[tuple[int, bytes]]:

@@ -63,6 +63,8 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
     values: dict[str, Any] = {**conversion, **fixed}
     of_reading = ("carrier", "encoding", "lc_authorities", "neighbours", "view")
     reading = {name: values.pop(name) for name in of_reading if name in values}
+    if reading.get("lc_authorities") is not None:
+        reading["lc_authorities"] = listed(reading["lc_authorities"])
     alignments = tuple(map(Path, one_or_many(values.pop("alignments", None) or ())))
     for path in alignments:
         require(path)

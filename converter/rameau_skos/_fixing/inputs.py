@@ -3,9 +3,8 @@
 import io
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import ExitStack
-from typing import Any
 
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage
@@ -13,7 +12,7 @@ from rameau_skos._mapping.account import Account
 from rameau_skos._marc.carriers import detect, other_content
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import UTF8
-from rameau_skos._marc.carriers.reader import open_sources, without_records
+from rameau_skos._marc.carriers.reader import without_records
 from rameau_skos._marc.carriers.write_back import DocumentCopy, RecordFile
 from rameau_skos._marc.records import Record
 from rameau_skos._rdf.terms import PREFIXES, RDF
@@ -40,7 +39,7 @@ class Inputs:
         # One file for all the copies, since a harvest has hundreds of documents.
         self._spool = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         loose = []
-        for source in open_sources(self._without_graphs(request.sources), request.encoding):
+        for source in request.opened(self.rdf):
             if isinstance(source, Record):
                 loose.append(source)
             elif isinstance(source, Damage):
@@ -59,13 +58,6 @@ class Inputs:
                     )
                 )
         self._settle(cleanup)
-
-    def _without_graphs(self, sources: Iterable[Any]) -> Iterator[Any]:
-        for source in sources:
-            if isinstance(source, RdfSource):
-                self.rdf.append(source)
-            else:
-                yield source
 
     def _take(self, document: Document, carrier: str | None) -> None:
         content = detect.content_of(document.head)

@@ -177,6 +177,3 @@ class Skipped(NamedTuple):
     """A record that is read, but is no authority of the kinds asked for."""
 
     reason: Message
-
-
-Link = RecordLink  # former name

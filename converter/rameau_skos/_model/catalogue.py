@@ -82,7 +82,3 @@ class SubjectCorrection(NamedTuple):
     size: int
     number: str | None
     parts: tuple[HeadingPart, ...] | None
-
-
-Correction = SubjectCorrection  # former name
-Format = SubjectFormat  # former name

@@ -120,6 +120,3 @@ def in_reading_order(parts: Sequence[HeadingPart]) -> list[HeadingPart]:
             name = len(result)
         result.append(part)
     return result
-
-
-Part = HeadingPart  # former name

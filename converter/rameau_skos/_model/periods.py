@@ -34,7 +34,3 @@ def plain_years(text: str) -> TimeSpan | None:
     if last:
         return start, Moment(-int(last) if last_bc else int(last))
     return start, start if open_end is None else Moment(OPEN_END)
-
-
-Period = HeadingPeriod  # former name
-Span = TimeSpan  # former name

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 
-from rameau_skos._model.name_keys import fold as fold  # former name
 from rameau_skos._support.language import message
 
 # Marks of direction and of hyphenation, and stray byte order marks.

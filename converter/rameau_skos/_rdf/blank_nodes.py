@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from rameau_skos._rdf.terms import Term, Triple, is_blank, is_triple_term
+from rameau_skos._support.gathering import reachable
 
 # A predicate, whether the node is its subject, and the term at the other end.
 _Edge = tuple[str, bool, Term]
@@ -64,15 +65,12 @@ def _linked_groups(edges: _Edges) -> Iterator[_Edges]:
     ranks = {node: rank for rank, node in enumerate(edges)}
     seen: set[str] = set()
     for first in edges:
-        if first in seen:
-            continue
-        seen.add(first)
-        group = [first]
-        for node in group:
-            fresh = {str(other) for _, _, other in edges[node] if is_blank(other)} - seen
-            seen |= fresh
-            group += fresh
-        yield {node: edges[node] for node in sorted(group, key=ranks.__getitem__)}
+        if first not in seen:
+            group = list(
+                reachable([first], lambda n: (str(o) for *_, o in edges[n] if is_blank(o)))
+            )
+            seen.update(group)
+            yield {node: edges[node] for node in sorted(group, key=ranks.__getitem__)}
 
 
 def _distinct_hashes(edges: _Edges) -> dict[str, str]:

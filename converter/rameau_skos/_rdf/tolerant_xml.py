@@ -11,7 +11,7 @@ import rdflib
 from rdflib.exceptions import ParserError
 from rdflib.plugins.parsers.rdfxml import create_parser
 
-from rameau_skos._rdf.libraries import quietly
+from rameau_skos._rdf.libraries import from_rdflib_term, oxigraph_term, quietly
 
 _BLOCK = 1 << 16
 
@@ -51,7 +51,8 @@ def quads(file: IO[bytes], base: str) -> Iterator[tuple[pyoxigraph.Quad, int]]:
             with quietly(), _literals_as_written():
                 parser.feed(block, isFinal=not more)
             for triple, line in sink.statements:
-                yield pyoxigraph.Quad(*map(_term, triple)), line
+                terms: Any = (oxigraph_term(from_rdflib_term(node)) for node in triple)
+                yield pyoxigraph.Quad(*terms), line
             line, sink.statements = 0, []
     except SAXParseException as error:
         raise SyntaxError(error.getMessage(), ("", error.getLineNumber(), 0, "")) from None
@@ -68,12 +69,3 @@ def _literals_as_written() -> Iterator[None]:
         yield
     finally:
         rdflib.NORMALIZE_LITERALS = before
-
-
-def _term(node: rdflib.term.Node) -> Any:
-    if isinstance(node, rdflib.Literal):
-        datatype = pyoxigraph.NamedNode(str(node.datatype)) if node.datatype else None
-        return pyoxigraph.Literal(str(node), language=node.language or None, datatype=datatype)
-    if isinstance(node, rdflib.BNode):
-        return pyoxigraph.BlankNode(str(node))
-    return pyoxigraph.NamedNode(str(node))

@@ -223,6 +223,3 @@ def _kind(about: About) -> ConceptKind:
             if kind := _KINDS.get(value):
                 return kind
     return "Unknown"
-
-
-Concept = StoredConcept  # former name

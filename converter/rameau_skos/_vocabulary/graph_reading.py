@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage, Notice, Origin
@@ -13,7 +12,7 @@ from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.encoding import ISO5426, MARC8
-from rameau_skos._marc.carriers.reader import Sources, open_sources, read_frames, read_items
+from rameau_skos._marc.carriers.reader import open_sources, read_frames, read_items
 from rameau_skos._marc.records import Record
 from rameau_skos._support.choices import listed
 from rameau_skos._support.language import Message, message, tr
@@ -33,7 +32,7 @@ class Request:
     options: Options
     carrier: str | None = None
     encoding: str | None = None
-    lc_authorities: "Sources | None" = None
+    lc_authorities: Iterable[object] | None = None
     alignments: tuple[Path, ...] = ()
     # The settings name them for every command, and must not change a dump that is only looked at.
     aligns_rdf: bool = False
@@ -45,7 +44,7 @@ class Request:
     def opened(self, rdf: list[RdfSource]) -> Iterator[Document | Record | Damage]:
         """Open the sources, but move those that are graphs in memory into `rdf`."""
 
-        def others() -> Iterator[Any]:
+        def others() -> Iterator[object]:
             for source in self.sources:
                 if isinstance(source, RdfSource):
                     rdf.append(source)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, TypeAlias, cast
+from typing import IO, TYPE_CHECKING, cast
 
 from rameau_skos._documents.opening import Document, open_path, open_stream
 from rameau_skos._documents.origins import Damage, Notice, Origin
@@ -37,15 +37,14 @@ from rameau_skos._support.language import cause_of, message, tr
 if TYPE_CHECKING:
     import pymarc
 
-Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pymarc.Record"
-Sources: TypeAlias = "Source | Iterable[Source | None]"
 
-
-def open_sources(sources: Sources, encoding: str | None) -> Iterator[Document | Record | Damage]:
+def open_sources(
+    sources: Iterable[object], encoding: str | None
+) -> Iterator[Document | Record | Damage]:
     """Open paths and streams as documents, and take pymarc's records as they are."""
     encoding = canonical_encoding(encoding) if encoding else None
     position = 0
-    for source in [sources] if _is_single(sources) else cast(Iterable[object], sources):
+    for source in sources:
         if isinstance(source, Document | Record):  # which `fix` checks again
             yield source
         elif isinstance(source, str | os.PathLike):
@@ -60,13 +59,6 @@ def open_sources(sources: Sources, encoding: str | None) -> Iterator[Document | 
             raise UsageError(
                 tr("Cannot read a {kind}: give paths, streams or pymarc records.", kind=kind)
             )
-
-
-def _is_single(sources: object) -> bool:
-    # Strings, streams and pymarc records can all be iterated over.
-    if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
-        return True
-    return hasattr(sources, "read") or hasattr(sources, "leader")
 
 
 def _from_pymarc(

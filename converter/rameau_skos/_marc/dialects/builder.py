@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Container, Mapping
-from datetime import date
 from functools import lru_cache
 from math import dist
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -165,19 +165,8 @@ class AuthorityBuilder(ABC):
         if not countries or None in countries:
             self.unmapped.append(tag)
 
-    def build(
-        self,
-        *,
-        dialect: str,
-        source: str,
-        is_reference: bool,
-        is_deleted: bool,
-        created: date | None,
-        modified: date | None,
-        own_uri: Key | None = None,
-        subset: str | None = None,
-        coded: Coded | None = None,
-    ) -> Authority:
+    def build(self, coded: Coded | None = None, **of_record: Any) -> Authority:
+        """Make the authority. `of_record` are its attributes that no data field gives."""
         heading = self.headings[0]
         if not heading.label:
             raise DamagedError(message("its heading ({tag}) has no text", tag=heading.tag))
@@ -190,12 +179,7 @@ class AuthorityBuilder(ABC):
             self.remarks.append(message("a variant has no text"))
         return Authority(
             key=self.key,
-            own_uri=own_uri,
-            dialect=dialect,
-            source=source,
             is_place=heading.is_place,
-            is_reference=is_reference,
-            is_deleted=is_deleted,
             headings=tuple(self.headings),
             variants=tuple(self.variants),
             parallels=tuple(self.parallels),
@@ -210,9 +194,6 @@ class AuthorityBuilder(ABC):
             maybe_same_as=tuple(self.maybe_same_as),
             replaces=tuple([key for key in self.replaces if key != self.key]),
             replaced_by=tuple(self.replaced_by),
-            subset=subset,
-            created=created,
-            modified=modified,
             unmapped=tuple(self.unmapped),
             remarks=tuple(self.remarks),
             coded=coded,
@@ -220,4 +201,5 @@ class AuthorityBuilder(ABC):
             domain_ranks=tuple(self.domain_ranks),
             countries=self.countries,
             dewey_numbers=self.dewey_numbers,
+            **of_record,
         )

@@ -94,11 +94,7 @@ def may_be_a_note(tag: str) -> bool:
 
 
 def values(subfields: Subfields, wanted: str) -> list[str]:
-    found = []
-    for code, value in subfields:
-        if code == wanted and value:
-            found.append(value)
-    return found
+    return [value for code, value in subfields if code == wanted and value]
 
 
 def first(subfields: Subfields, wanted: str) -> str | None:

@@ -105,6 +105,3 @@ def _with_its_words(
     forms = (form for form in Search(lexicon).live(typed) if wanted(form.concept))
     for form in islice(forms, _FORMS_SEARCHED):
         yield form.concept, round(_SAME_WORDS * min(size / len(fold(form.text)), 1), 1)
-
-
-Candidate = RankedConcept  # former name

@@ -226,6 +226,3 @@ def numbers_of(concept: StoredConcept) -> Iterator[tuple[str, str]]:
     """Yield each agency that has a record of the concept, with its number, its own first."""
     keys = (uri_key(uri, known_only=True) for uri in (concept.uri, *concept.matches))
     return map(split_key, filter(None, keys))
-
-
-Match = Lookup  # former name
