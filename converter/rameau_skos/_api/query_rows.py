@@ -18,7 +18,7 @@ from rameau_skos._support.language import message, tr
 from rameau_skos._support.run import Run
 from rameau_skos._support.saved_text import read_saved_text
 from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
-from rameau_skos._vocabulary.sparql.answers import QueryAnswer
+from rameau_skos._vocabulary.sparql.result_formats import QueryAnswer
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 RowFormat = Literal["table", "csv", "excel", "tsv", "json", "xml", "turtle"]

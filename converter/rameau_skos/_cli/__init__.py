@@ -11,7 +11,5 @@ def main() -> None:
         windows.set_up()
     # Only now, so that Ctrl-C during these imports is quiet too.
     from rameau_skos._cli.commands import cli
-    from rameau_skos._support.workers import collect_rarely
 
-    collect_rarely()
     cli(prog_name="rameau-skos", windows_expand_args=False)

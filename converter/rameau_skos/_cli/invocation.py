@@ -1,4 +1,7 @@
-"""What every command does around its own work: merge its options, show progress, and sum up."""
+"""What every command does around its own work: merge its options, show progress, and sum up.
+
+What only a running command needs is imported late, so that the help comes at once.
+"""
 
 import json
 import re
@@ -20,7 +23,6 @@ from rameau_skos._cli.path_arguments import InputPath, expanded
 from rameau_skos._cli.settings import Settings
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.files import replacing
 from rameau_skos._support.language import figure, tr
 
 if TYPE_CHECKING:
@@ -117,10 +119,11 @@ class Invocation:
     def end(self, ending: Ending) -> Status:
         """Write the summary if it is asked for, and return the status."""
         if self._summary_file:
+            from rameau_skos._support.files import replacing
+
+            text = json.dumps(ending.summary, indent=2, ensure_ascii=False)
             with replacing(self._summary_file) as file:
-                file.write(
-                    json.dumps(ending.summary, indent=2, ensure_ascii=False).encode() + b"\n"
-                )
+                file.write(text.encode() + b"\n")
         return Status.FAULTY_DATA if ending.is_faulty else Status.FINE
 
 
@@ -144,6 +147,10 @@ def command(*, short_help: str) -> Callable[[Callable[..., Ending]], click.Comma
 
 
 def _invoke(work: Callable[..., Ending], rows: list[TableRow], parsed: dict[str, Any]) -> None:
+    """Run a command. A flag outweighs a variable, which outweighs the settings."""
+    from rameau_skos._support.workers import collect_rarely
+
+    collect_rarely()
     context = click.get_current_context()
     # click has put a variable, or else the row's default, in place of a flag that is not there.
     given = {

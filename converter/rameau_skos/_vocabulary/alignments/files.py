@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from rameau_skos._documents.opening import Document, open_path
+from rameau_skos._documents.opening import Document, documents_in
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._marc.carriers import detect
 from rameau_skos._model.spelling import UnwritableError, clean
@@ -33,11 +33,7 @@ _IDENTIFIER = re.compile(r"\S*(?:[0-9]|://)\S*")
 
 
 def read_alignments(path: Path) -> Iterator[AlignmentFile]:
-    for document in open_path(path, None):
-        if not isinstance(document, Document):
-            raise InputError(
-                tr("{place}: {cause}.", place=document.origin.file, cause=document.cause)
-            )
+    for document in documents_in(path):
         is_rdf = detect.holds_rdf(document.head)
         is_table = not is_rdf or _TWO_ADDRESSES.match(document.head)
         yield _read_table(document) if is_table else _read_rdf(document)

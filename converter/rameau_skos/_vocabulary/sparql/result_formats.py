@@ -1,14 +1,24 @@
-"""Writes a query's results in each format."""
+"""Gives a query's results as Python values, and writes them in each format."""
 
 import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO
+from contextlib import suppress
+from datetime import date, datetime
+from typing import IO, Any
 
 import pyoxigraph
-from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
+from pyoxigraph import (
+    QueryBoolean,
+    QueryResultsFormat,
+    QuerySolutions,
+    QueryTriples,
+    RdfFormat,
+    Triple,
+)
 
+from rameau_skos._rdf.terms import XSD
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import BOM, Number, line_for_excel
 from rameau_skos._support.language import message, tr, translation_of
@@ -38,6 +48,53 @@ _FOR_PEOPLE = ("table", "excel")
 _NUMBER_TYPES = ("#integer", "#decimal", "#double")
 _NUMBER = re.compile("-*[0-9][0-9.eE-]*")
 _COLUMNS_OF_A_GRAPH = (message("subject"), message("predicate"), message("object"))
+_READERS: dict[str, Any] = {
+    XSD + "integer": int,
+    XSD + "decimal": float,
+    XSD + "double": float,
+    XSD + "float": float,
+    XSD + "boolean": {"true": True, "false": False}.__getitem__,
+    XSD + "date": date.fromisoformat,
+    XSD + "dateTime": datetime.fromisoformat,
+}
+
+
+class QueryAnswer:
+    """A query's results, read to their end so that they outlast the store."""
+
+    def __init__(self, results: Results | QueryTriples) -> None:
+        self._triples: list[Triple] | None = None
+        self._packed = b""
+        if isinstance(results, QueryTriples | list):
+            self._triples = sorted(set(results), key=str)
+        else:
+            self._packed = results.serialize(format=QueryResultsFormat.JSON) or b""
+
+    def results(self) -> Results:
+        if self._triples is not None:
+            return self._triples
+        return pyoxigraph.parse_query_results(self._packed, QueryResultsFormat.JSON)
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """Yield each row, with plain Python values."""
+        results = self.results()
+        if isinstance(results, QueryBoolean):
+            yield {"boolean": bool(results)}
+            return
+        columns = columns_of(results)
+        for row in results:
+            yield dict(zip(columns, map(_plain, row), strict=True))
+
+
+def _plain(term: object) -> object:
+    if isinstance(term, pyoxigraph.Literal):
+        # What Python has no value for, such as a date before year 1, stays text.
+        with suppress(KeyError, ValueError):
+            return _READERS[term.datatype.value](term.value)
+        return term.value
+    if isinstance(term, pyoxigraph.NamedNode):
+        return term.value
+    return None if term is None else str(term)
 
 
 def write(results: Results, name: str | None, file: IO[bytes], *, is_named: bool = False) -> None:

@@ -20,7 +20,7 @@ from rameau_skos._vocabulary import cache
 from rameau_skos._vocabulary.blocks import Batch, map_batches
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text
-from rameau_skos._vocabulary.sparql.answers import QueryAnswer
+from rameau_skos._vocabulary.sparql.result_formats import QueryAnswer
 
 # What the SKOS reader adds stands apart, so that a query sees the input as it is unless it asks.
 IMPLIED_GRAPH = PROJECT + "graph/implied"
