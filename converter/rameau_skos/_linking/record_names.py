@@ -1,6 +1,5 @@
 """Gives bibliographic records their IRIs, and remembers on disk which IRIs are taken."""
 
-import sqlite3
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
@@ -10,6 +9,7 @@ from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._linking.subject_triples import digest
 from rameau_skos._mapping.naming import escaped
 from rameau_skos._model.catalogue import Bibliographic, Subject
+from rameau_skos._support import database
 from rameau_skos._support.language import Message, plural_message
 
 _LOCAL, _UNNUMBERED, _SHARED = "local", "unnumbered", "shared"
@@ -19,11 +19,8 @@ class RecordNames:
     def __init__(self, template: str | None, base: str, cleanup: ExitStack) -> None:
         self._template = template
         self._base = f"{base}document/"
-        self._db = cleanup.enter_context(closing(sqlite3.connect("")))
-        self._db.executescript(
-            "PRAGMA journal_mode = OFF; PRAGMA cache_size = -32000;"
-            "CREATE TABLE named (iri INTEGER PRIMARY KEY, title INTEGER);"
-        )
+        self._db = cleanup.enter_context(closing(database.create()))
+        self._db.execute("CREATE TABLE named (iri INTEGER PRIMARY KEY, title INTEGER)")
         self._counts: Counter[str] = Counter()
         self._firsts: dict[str, Origin] = {}
 

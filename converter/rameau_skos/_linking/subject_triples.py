@@ -5,12 +5,12 @@ from functools import cache
 from operator import itemgetter
 
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
+from rameau_skos._mapping.resource import list_cells
 from rameau_skos._model.catalogue import Bibliographic, Role
 from rameau_skos._rdf.terms import (
     DCTERMS,
     MADS,
     PREFIXES,
-    RDF,
     RS,
     TRUE,
     TYPE,
@@ -41,7 +41,6 @@ _TYPES: dict[Role, str] = {
 # A catalogue has these terms a million times, so their strings are joined only once.
 _LABEL, _NUMBER = MADS + "authoritativeLabel", RS + "numberAsTyped"
 _AUTHORITY, _COMPONENT = RS + "authority", RS + "component"
-_FIRST, _REST = RDF + "first", RDF + "rest"
 _A_DOCUMENT = (TYPE, DCTERMS + "BibliographicResource")
 _TITLE, _IDENTIFIER = DCTERMS + "title", DCTERMS + "identifier"
 
@@ -152,11 +151,4 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
         return [Description(iri, own), *parts]
     cells = [f"{iri}-list-{rank}" for rank in range(1, len(parts) + 1)]
     own.append((MADS + "componentList", cells[0]))
-    return [
-        Description(iri, own),
-        *parts,
-        *(
-            Description(cell, [(_FIRST, part.subject), (_REST, rest)])
-            for cell, part, rest in zip(cells, parts, [*cells[1:], RDF + "nil"], strict=True)
-        ),
-    ]
+    return [Description(iri, own), *parts, *list_cells(cells, [part.subject for part in parts])]
