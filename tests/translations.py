@@ -19,13 +19,13 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
 from rameau_skos._cli.language import METAVAR_WORD
-from rameau_skos._support.language import CATALOGUES, DOMAIN, RECOGNISED
+from rameau_skos._support.language import CATALOGUES, DOMAIN
 from rameau_skos._support.resources import PACKAGE
 from rameau_skos._vocabulary.sparql.named_queries import PROSE
 
 PO = CATALOGUES / "fr" / "LC_MESSAGES" / f"{DOMAIN}.po"
 MO = PO.with_suffix(".mo")
-MARKERS = ("message", "plural_message", "tr", "tr_plural", "tr_context", "english")
+MARKERS = ("message", "plural_message", "tr", "tr_plural", "tr_context")
 PLURALS = ("plural_message", "tr_plural")
 HELP_KEYWORDS = ("help", "short_help")
 
@@ -78,11 +78,7 @@ def _marked(call, path) -> Message:
         return Message(first, plural=last)
     if call.func.id == "tr_context":
         return Message(last, context=first)
-    return _to_recognise(first) if call.func.id == "english" else Message(first)
-
-
-def _to_recognise(text) -> Message:
-    return Message(text, context=RECOGNISED if "{" in text else None)
+    return Message(first)
 
 
 def _of_help(node) -> Iterator[Message]:
@@ -115,7 +111,7 @@ def _in_query(path) -> Iterator[Message]:
 def _in_list(path) -> Iterator[Message]:
     for line in path.read_text("utf-8").splitlines():
         if line and not line.startswith("#"):
-            yield Message(*line.split(" | ")) if path.stem == "click" else _to_recognise(line)
+            yield Message(*line.split(" | "))
 
 
 def stored() -> Catalog:

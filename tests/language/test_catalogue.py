@@ -10,7 +10,6 @@ import pytest
 from babel.messages.extract import extract_from_file
 
 import translations
-from rameau_skos._support.language import RECOGNISED, translated, using_language
 from rameau_skos._support.resources import PACKAGE, SHAPES
 from translations import forms
 
@@ -52,11 +51,7 @@ def test_placeholders_agree(entries):
     for entry in entries:
         pairs = zip(forms(entry.id), forms(entry.string), strict=True)
         for english, french in pairs:
-            if entry.locations == [("_locale/libraries.txt", None)]:
-                # What a library adds in English is left out.
-                assert placeholders(french) <= placeholders(english)
-            else:
-                assert placeholders(french) == placeholders(english)
+            assert placeholders(french) == placeholders(english)
 
 
 def test_a_windows_console_can_print_it(entries):
@@ -81,14 +76,6 @@ def test_flags_are_kept(entries):
     for entry in entries:
         english, french = (forms(text)[0] for text in (entry.id, entry.string))
         assert set(re.findall(r"--[a-z-]+", english)) <= set(re.findall(r"--[a-z-]+", french))
-
-
-def test_each_english_text_is_recognised_as_itself(entries):
-    """And not as another message, of which it has the pattern too."""
-    for entry in (entry for entry in entries if entry.context == RECOGNISED):
-        values = {name: 7 for name, _, _ in placeholders(entry.id)}
-        with using_language("fr"):
-            assert translated(entry.id.format(**values)) == entry.string.format(**values)
 
 
 @pytest.mark.parametrize("module", ["exceptions", "formatting", "parser"])

@@ -1,6 +1,7 @@
 """That what is stored means the same in either language, and that each caller has its own."""
 
 import csv
+import errno
 import io
 import multiprocessing
 import re
@@ -9,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from msgspec import msgpack
 
 import rameau_skos
 from catalogues import AUTHORITIES, book, by
@@ -16,7 +18,7 @@ from english_words import english_in
 from gazetteers import row
 from helpers import place
 from rameau_skos import SAMPLE, using_language
-from rameau_skos._support.language import translated
+from rameau_skos._support.language import Message, cause_of, message, plural_message
 from rameau_skos._support.threads import in_thread
 from rameau_skos._support.workers import in_order
 
@@ -134,8 +136,8 @@ def test_threads_and_spawned_workers_take_the_language(monkeypatch):
     spawning = multiprocessing.get_context("spawn")
     monkeypatch.setattr(multiprocessing, "get_context", lambda *_: spawning)
     with using_language("fr"):
-        assert in_thread(lambda: translated("no heading")) == "pas de vedette"
-        assert set(in_order(translated, ["no heading"] * 3, 2)) == {"pas de vedette"}
+        assert in_thread(lambda: str(message("no heading"))) == "pas de vedette"
+        assert set(in_order(str, [message("no heading")] * 3, 2)) == {"pas de vedette"}
 
 
 def test_a_report_keeps_its_language():
@@ -152,15 +154,23 @@ def test_an_unknown_language_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("said", "french"),
+    ("error", "english", "french"),
     [
-        ("[Errno 111] Connection refused", "connexion refusée"),
-        ("The system cannot find the file specified", "fichier introuvable"),
-        ("Invalid value (at line 2, column 10)", "valeur incorrecte (ligne 2, colonne 10)"),
-        ("Nothing that we know", "Nothing that we know"),
+        (OSError(errno.ECONNREFUSED, "Any words"), "Connection refused", "connexion refusée"),
+        (OSError(errno.EXDEV, "Cross-device link"), "Cross-device link", "« Cross-device link »"),
+        (ValueError("Invalid {value}"), "Invalid {value}", "« Invalid {value} »"),
+        (ValueError(message("no heading")), "no heading", "pas de vedette"),
+        (rameau_skos.InputError("Worded already"), "Worded already", "Worded already"),
     ],
 )
-def test_what_a_library_says(said, french):
-    assert translated(said) == said
-    with using_language("fr"):
-        assert translated(said) == french
+def test_a_common_error_is_worded_by_its_number_and_any_other_is_quoted(error, english, french):
+    cause = cause_of(error)
+    assert (cause.in_language("en"), cause.in_language("fr")) == (english, french)
+
+
+def test_a_stored_message_is_worded_in_either_language():
+    records = plural_message(1200, "{count:,} record", "{count:,} records")
+    packed = msgpack.encode(message("{place}: {cause}", place=Path("a.txt"), cause=records))
+    stored = msgpack.decode(packed, type=Message)
+    assert stored.in_language("en") == "a.txt: 1,200 records"
+    assert stored.in_language("fr") == "a.txt : 1 200 notices"

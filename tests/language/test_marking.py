@@ -11,13 +11,13 @@ from translations import HELP_KEYWORDS, MARKERS
 
 # Their texts are data: words that records have, or the content of a dump.
 OF_DATA = [
-    *("_marc/dialects/marc21/relations.py", "_mapping/scheme.py"),
+    *("_marc/dialects/marc21/headings.py", "_mapping/scheme.py"),
     "_release/descriptions.py",
 ]
 NO_MESSAGES = {
     # Keys, and the words of protocols
-    *("align with", "check against", "link to", "too large", "too long", "number {}"),
-    *("recognised in English", "Accept, Accept-Language"),
+    *("align with", "check against", "link to", "too large", "too long", "stated, implied"),
+    *("\n# Not exported:", "\0word {}", "Accept, Accept-Language"),
     # As Python words it
     *("got an unexpected keyword argument '{}'", "module {} has no attribute {}"),
     # French already
@@ -64,6 +64,8 @@ def _unmarked(node, is_shown):
 def _looked_into(node):
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return []  # a docstring
+    if isinstance(node, ast.AnnAssign):
+        return [node.value] if node.value else []
     if isinstance(node, ast.keyword) and node.arg in HELP_KEYWORDS:
         return [] if isinstance(node.value, ast.Constant) else [node.value]
     if isinstance(node, ast.JoinedStr):

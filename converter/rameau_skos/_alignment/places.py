@@ -14,7 +14,7 @@ from rameau_skos._model.name_keys import ARTICLES, alignment_key, fold
 from rameau_skos._model.registers import registered_uri
 from rameau_skos._rdf.terms import OWL, RS, SKOS, Literal
 from rameau_skos._support.run import Run
-from rameau_skos._vocabulary.blocks import About, Batch
+from rameau_skos._vocabulary.blocks import Batch, Properties
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, texts
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.heading_parts import parts_in_label
@@ -127,7 +127,9 @@ def _read_spot(place: Place, concept: StoredConcept) -> None:
     place.location = place.location._replace(inner=alignment_key(town))
 
 
-def _read_name(place: Place, concept: StoredConcept, about: About, qualifiers: list[str]) -> None:
+def _read_name(
+    place: Place, concept: StoredConcept, about: Properties, qualifiers: list[str]
+) -> None:
     """Fill in the nature and the names of a place whose heading has no subdivision."""
     head = concept.head
     is_inverted = _is_inverted(head)

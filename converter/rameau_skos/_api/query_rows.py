@@ -98,7 +98,7 @@ def format_for(destination: Destination | None, named: str | None) -> str | None
     return named or format_by_suffix(path_of(destination), result_formats.SUFFIXES, "--format")
 
 
-class Question:
+class QueryRequest:
     """A query and its values. It is checked at once, so that an error waits for no long read."""
 
     def __init__(

@@ -13,7 +13,7 @@ from rameau_skos._api.input_sources import (
     run_for,
     warn_of_damage,
 )
-from rameau_skos._api.query_rows import Question, RowFormat, Rows, format_for
+from rameau_skos._api.query_rows import QueryRequest, RowFormat, Rows, format_for
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._support.run import Progress
 from rameau_skos._vocabulary.sparql import named_queries
@@ -39,7 +39,7 @@ def query(
     `values` binds variables. With `implied` the query also sees what the input implies, such as
     inverse links, as a named one always does. Raises `UsageError` for a wrong query.
     """
-    question = Question(text, named, values, implied=implied, allow_service=allow_service)
+    question = QueryRequest(text, named, values, implied=implied, allow_service=allow_service)
     format_for(output, format)
     run = run_for(jobs, progress, cache)
     with reading(sources, conversion, "query", run) as stored:

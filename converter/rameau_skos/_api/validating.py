@@ -76,7 +76,7 @@ def validate(
     return report
 
 
-class Check(NamedTuple):
+class PendingCheck(NamedTuple):
     """A validation whose inputs are open, and not yet read."""
 
     validation: Validation
@@ -114,7 +114,7 @@ def checking(
     validation: Validation,
     conversion: Conversion,
     run: Run,
-) -> Iterator[Check]:
+) -> Iterator[PendingCheck]:
     # Without stubs, the links to records outside the input would go unchecked.
     options: dict[str, Any] = {"profile": "audit", "stubs": True, "drafts": True}
     options["view"] = View.ANY_SHAPES if validation.shapes else View.OUR_RULES
@@ -136,7 +136,7 @@ def checking(
             options["only_drafts"] = True
             options["neighbours"] = validation.authorities.neighbours
         stored = stack.enter_context(reading(sources, conversion, "check", run, **options))
-        yield Check(validation, stored, known, run)
+        yield PendingCheck(validation, stored, known, run)
 
 
 def reading_authorities(

@@ -95,9 +95,9 @@ class Vocabulary:
         allow_service: bool = False,
     ) -> "Rows":
         """Run SPARQL or a named query. See `rameau_skos.query`."""
-        from rameau_skos._api.query_rows import Question
+        from rameau_skos._api.query_rows import QueryRequest
 
-        question = Question(text, named, values, implied=implied, allow_service=allow_service)
+        question = QueryRequest(text, named, values, implied=implied, allow_service=allow_service)
         return question.ask(self._stored, self._stored.run)
 
     def triples(self) -> Iterator["pyoxigraph.Triple"]:

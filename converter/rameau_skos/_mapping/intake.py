@@ -85,7 +85,7 @@ class _Prepared(Value, frozen=True):
 
 _Outcome = _Prepared | Deletion | Skipped | Damage | Notice
 # From the records that were read, those of another file that they are to be checked with.
-Neighbours = Callable[[list[Authority]], list[RecordRows]]
+AddedRecords = Callable[[list[Authority]], list[RecordRows]]
 
 
 def take_in(
@@ -94,7 +94,7 @@ def take_in(
     lc_items: Iterable[Item] | None,
     folder: Path,
     run: Run,
-    neighbours: Neighbours | None = None,
+    neighbours: AddedRecords | None = None,
 ) -> tuple[RecordIndex, Account]:
     """Read the records into an index, which is made in `folder`, and link them up."""
     if options.dialect is not None:
@@ -226,7 +226,7 @@ class _Intake:
     def _note(self, key: Key, text: Message) -> None:
         self.account.note(self.index.origin(key) or Origin(""), text, control_number(key))
 
-    def finish(self, neighbours: Neighbours | None) -> None:
+    def finish(self, neighbours: AddedRecords | None) -> None:
         """Link the records up, now that all are in, and complete the account."""
         self._store_waiting()
         index, account = self.index, self.account

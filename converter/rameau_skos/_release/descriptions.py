@@ -25,7 +25,7 @@ from rameau_skos._rdf.terms import (
 )
 from rameau_skos._release.dumps import DUMPS
 from rameau_skos._support.file_names import entries_of
-from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.blocks import Properties
 from rameau_skos._vocabulary.graph import Naming
 
 VOID = "http://rdfs.org/ns/void#"
@@ -52,7 +52,7 @@ def needs_date_of_retrieval(names: Naming) -> bool:
     return any("licence-ouverte" in source(code).license for code in names.sources)
 
 
-def scheme_as_published(stated: About, names: Naming, options: Options) -> About:
+def scheme_as_published(stated: Properties, names: Naming, options: Options) -> Properties:
     """Give the scheme the title and the licence that it may lack. The settings outweigh both."""
     scheme = {p: [v for v in values if not is_blank(v)] for p, values in stated.items()}
     titles = (scheme.get(p) for p in (DCTERMS + "title", SKOS + "prefLabel", LABEL))
@@ -69,7 +69,7 @@ def scheme_as_published(stated: About, names: Naming, options: Options) -> About
 
 
 def describe_release(
-    scheme: About, names: Naming, manifest: dict[str, Any], folder: Path, base_url: str
+    scheme: Properties, names: Naming, manifest: dict[str, Any], folder: Path, base_url: str
 ) -> list[Description]:
     """Describe the release, and the files that are in its folder so far.
 

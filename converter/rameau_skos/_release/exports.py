@@ -16,7 +16,7 @@ from rameau_skos._release import annif
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._release.linked_places import write_geojson
 from rameau_skos._support.database import spare_memory
-from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.blocks import Properties
 from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.graph import Naming
 from rameau_skos._vocabulary.index import Index
@@ -74,7 +74,7 @@ class Exports:
         counts = self._languages
         return sorted(counts, key=lambda language: (-counts[language], language)) or ["fr"]
 
-    def write(self, folder: Path, index: Index, scheme: About) -> None:
+    def write(self, folder: Path, index: Index, scheme: Properties) -> None:
         naming = index.facts.naming
         self._db.execute("CREATE INDEX by_uri ON export (uri)")
         with (folder / "concepts.ndjson").open("wb") as file:
@@ -137,7 +137,7 @@ def export_row(described: Described) -> ExportRow:
     )
 
 
-def _jskos_scheme(naming: Naming, titles: dict[str, str], about: About) -> bytes:
+def _jskos_scheme(naming: Naming, titles: dict[str, str], about: Properties) -> bytes:
     item = {
         "@context": _CONTEXT,
         "uri": naming.scheme,
@@ -150,11 +150,11 @@ def _jskos_scheme(naming: Naming, titles: dict[str, str], about: About) -> bytes
     return _json_line(item)
 
 
-def last_change_of(about: About) -> str:
+def last_change_of(about: Properties) -> str:
     return max(_day(about, DCTERMS + name) for name in ("created", "issued", "modified"))
 
 
-def _day(about: About, predicate: str) -> str:
+def _day(about: Properties, predicate: str) -> str:
     """Return the first value that is a date, less its time. In others' SKOS it can be anything."""
     for text in texts(about, predicate):
         with suppress(ValueError):
@@ -163,7 +163,7 @@ def _day(about: About, predicate: str) -> str:
     return ""
 
 
-def _by_language(about: About, predicate: str) -> dict[str, list[str]]:
+def _by_language(about: Properties, predicate: str) -> dict[str, list[str]]:
     """Group the texts by language, with "und" for those that have none."""
     found: dict[str, list[str]] = {}
     for value in about.get(predicate, []):
@@ -172,11 +172,11 @@ def _by_language(about: About, predicate: str) -> dict[str, list[str]]:
     return found
 
 
-def _one_by_language(about: About, predicate: str) -> dict[str, str]:
+def _one_by_language(about: Properties, predicate: str) -> dict[str, str]:
     return {language: found[0] for language, found in _by_language(about, predicate).items()}
 
 
-def _iris(about: About, predicate: str) -> list[str]:
+def _iris(about: Properties, predicate: str) -> list[str]:
     values = about.get(predicate, [])
     return [value for value in values if isinstance(value, str) and not is_blank(value)]
 

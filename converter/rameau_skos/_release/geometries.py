@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from rameau_skos._rdf.terms import GEO, GEOSPARQL, Block
-from rameau_skos._vocabulary.blocks import About, by_predicate
+from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.concepts import texts
 
 _TYPES = {
@@ -18,7 +18,7 @@ _PAIR = re.compile(r"([-+0-9.eE]+)\s+([-+0-9.eE]+)")
 _BRACKETS = str.maketrans("()", "[]")
 
 
-def geometry_of(about: About, block: Block) -> dict[str, Any] | None:
+def geometry_of(about: Properties, block: Block) -> dict[str, Any] | None:
     """Return a concept's first readable geometry, or else the point at its coordinates."""
     for node in about.get(GEOSPARQL + "hasGeometry", ()):
         statements = next((found for subject, found in block if subject == node), [])

@@ -9,7 +9,7 @@ from rameau_skos._mapping.features import feature_of
 from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._release.place_table import row_of
-from rameau_skos._vocabulary.blocks import About, by_predicate
+from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, text_in, texts
 from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.index import Index
@@ -53,7 +53,7 @@ def write_geojson(concepts: Iterable[StoredConcept], index: Index, file: IO[byte
 
 
 def _feature(
-    concept: StoredConcept, about: About, row: dict[str, Any], citation: dict[str, Any]
+    concept: StoredConcept, about: Properties, row: dict[str, Any], citation: dict[str, Any]
 ) -> dict[str, Any]:
     labels = [*about.get(SKOS + "prefLabel", ()), *about.get(SKOS + "altLabel", ())]
     forms = [label for label in labels if isinstance(label, Literal)] or [Literal(concept.uri)]
@@ -89,6 +89,6 @@ def _classes(concept: StoredConcept, row: dict[str, Any]) -> str:
     return _CLASSES.get(row["kind"]) or ("P" if row["insee"] else _TOWN_OR_AREA)
 
 
-def _year_of(about: About) -> int | None:
+def _year_of(about: Properties) -> int | None:
     dates = (texts(about, DCTERMS + name) for name in ("modified", "issued", "created"))
     return max((int(d[:4]) for found in dates for d in found if d[:4].isdecimal()), default=None)

@@ -8,7 +8,7 @@ from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import DCTERMS, SKOS, TRUE, TYPE, Description, Literal, Statement
 from rameau_skos._release.descriptions import VOID
 from rameau_skos._support.language import tr, tr_plural
-from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.blocks import Properties
 from rameau_skos._vocabulary.graph import Naming
 from rameau_skos._vocabulary.index import Index
 
@@ -24,14 +24,19 @@ _OUTSIDE_THE_TREE = """
 """
 
 
-def count_outside_the_tree(index: Index, scheme: About) -> int:
+def count_outside_the_tree(index: Index, scheme: Properties) -> int:
     """Count the live concepts that are under no top concept."""
     tops = [top for top in scheme.get(SKOS + "hasTopConcept", []) if isinstance(top, str)]
     return int(index.rows(_OUTSIDE_THE_TREE, json.dumps(tops))[0][0])
 
 
 def write_skosmos(
-    path: Path, left_out: int, scheme: About, names: Naming, languages: list[str], base_url: str
+    path: Path,
+    left_out: int,
+    scheme: Properties,
+    names: Naming,
+    languages: list[str],
+    base_url: str,
 ) -> None:
     statements: list[Statement] = [(TYPE, SKOSMOS + "Vocabulary"), (TYPE, VOID + "Dataset")]
     statements += [(DCTERMS + "title", title) for title in scheme[DCTERMS + "title"]]

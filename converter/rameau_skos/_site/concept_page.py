@@ -21,7 +21,7 @@ from rameau_skos._rdf.terms import (
     is_triple_term,
 )
 from rameau_skos._support.language import Message, message
-from rameau_skos._vocabulary.blocks import About, by_predicate
+from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of, text_in
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.whereabouts import position_of
@@ -60,7 +60,7 @@ class ConceptPage:
         self.about = self.about_node(concept.uri)
         self.position = position_of(self.about)
 
-    def about_node(self, node: str) -> About:
+    def about_node(self, node: str) -> Properties:
         return by_predicate(self._own[node]) if node in self._own else self._index.about(node)
 
     def literals(self, *predicates: str) -> list[Literal]:
@@ -181,7 +181,7 @@ def concept_as_rdf(index: Index, block: Block, syntax: str) -> str:
     return (writer.opening() + writer.piece(descriptions) + writer.closing).decode()
 
 
-def _citation(node: About, predicate: str) -> ShownCitation:
+def _citation(node: Properties, predicate: str) -> ShownCitation:
     url = next(map(_plain, node.get(SCHEMA + "url", ())), None)
     return ShownCitation(_text(node, predicate) or url or "", url, _text(node, RS + "consultedOn"))
 
@@ -190,5 +190,5 @@ def _plain(value: Term) -> str:
     return value if isinstance(value, str) else value.text
 
 
-def _text(about: About, predicate: str) -> str:
+def _text(about: Properties, predicate: str) -> str:
     return min(map(_plain, about.get(predicate, ())), default="")

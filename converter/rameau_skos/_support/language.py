@@ -7,12 +7,11 @@ can be stored, compared and sent to another process, and becomes prose when `str
 
 import errno
 import gettext
-import re
 import string
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -25,11 +24,6 @@ LANGUAGES: tuple[Language, ...] = get_args(Language)
 
 DOMAIN = "rameau-skos"
 CATALOGUES = Path(__file__).parents[1] / "_locale"
-# The context of the messages that `translated` has to know with their values in place.
-RECOGNISED = "recognised in English"
-
-# A longer text quotes the input, and is not worth the search.
-_LONGEST_RECOGNISED = 1000
 
 _current: ContextVar[Language] = ContextVar("language", default="en")
 
@@ -154,18 +148,6 @@ def using_language(lang: Language | None) -> Iterator[None]:
         _current.reset(token)
 
 
-def english(template: str, /, **values: object) -> str:
-    """Puts it in the catalogue, and leaves it in English."""
-    return template.format(**values) if values else template
-
-
-def translated(text: str | Message) -> str:
-    """What `english` gave, or a library said. A text that is not known comes back as it is."""
-    if isinstance(text, Message):
-        return str(text)
-    return text if _current.get() == "en" else _in_french(text)
-
-
 def figure(number: float) -> str:
     """Write a number with its thousands set apart."""
     return f"{number:,}" if _current.get() == "en" else _FRENCH.format_field(number, ",")
@@ -188,42 +170,3 @@ def _catalogue(language: Language) -> gettext.NullTranslations:
     if language == "en":
         return gettext.NullTranslations()
     return gettext.translation(DOMAIN, CATALOGUES, [language])
-
-
-@lru_cache(maxsize=1024)
-def _in_french(text: str) -> str:
-    if text and (french := _catalogue("fr").gettext(text)) != text:
-        return french
-    for pattern, french in _patterns() if len(text) <= _LONGEST_RECOGNISED else ():
-        if match := pattern.fullmatch(text):
-            values = {name: _value(name, value) for name, value in match.groupdict().items()}
-            return _FRENCH.format(french, **values)
-    return text
-
-
-def _value(name: str, text: str) -> object:
-    """A placeholder named cause holds another message."""
-    if name == "cause":
-        return _in_french(text)
-    return int(text.replace(",", "")) if name in ("count", "total") else text
-
-
-@cache
-def _patterns() -> list[tuple[re.Pattern[str], str]]:
-    """The longest first, since it says the most."""
-    entries: dict[object, str] = _catalogue("fr")._catalog  # type: ignore[attr-defined]
-    opening = RECOGNISED + "\x04"  # as a .mo file joins a context to its message
-    keys = [key for key in entries if isinstance(key, str) and key.startswith(opening)]
-    keys.sort(key=len, reverse=True)
-    return [(_pattern(key.removeprefix(opening)), entries[key]) for key in keys]
-
-
-def _pattern(message: str) -> re.Pattern[str]:
-    pattern = ""
-    for words, name, _, _ in string.Formatter().parse(message):
-        pattern += re.escape(words)
-        if name in ("count", "total"):
-            pattern += f"(?P<{name}>[0-9][0-9,]*)"
-        elif name:
-            pattern += f"(?P<{name}>.*?)"
-    return re.compile(pattern, re.DOTALL)

@@ -49,7 +49,7 @@ _FORWARDS = _BACKWARDS | {RS + "namesTerritory"}
 class Task(NamedTuple):
     check: Check
     # Whether it also sees, in plain SKOS, what the input says in another way.
-    sees_respelled: bool
+    sees_restated: bool
 
 
 @dataclass
@@ -58,14 +58,14 @@ class PassOutput:
 
     results: dict[str, list[Result]] = field(default_factory=dict)  # for each that has a focus node
     stated: Columns = field(default_factory=dict)
-    respelled: Columns = field(default_factory=dict)
+    restated: Columns = field(default_factory=dict)
     leaving: set[str] = field(default_factory=set)  # the predicates that led out of a batch
     counts: Counter[str] = field(default_factory=Counter)
 
     def include(self, other: "PassOutput") -> None:
         for name, results in other.results.items():
             self.results.setdefault(name, []).extend(results)
-        for columns, more in ((self.stated, other.stated), (self.respelled, other.respelled)):
+        for columns, more in ((self.stated, other.stated), (self.restated, other.restated)):
             for predicate, column in more.items():
                 columns.setdefault(predicate, {}).update(column)
         self.leaving |= other.leaving
@@ -148,10 +148,10 @@ def run_tasks(
         second = _Pass(whole, keeps_all_texts=True, is_second=True)
         output.stated.clear()
         again = second.over(graph, view, run)
-        output.stated, output.respelled = again.stated, again.respelled
+        output.stated, output.restated = again.stated, again.restated
 
     stated = Data(output.stated)
-    data = stated.with_more(output.respelled)
+    data = stated.with_more(output.restated)
     results = {name: found for name, found in output.results.items() if name not in whole}
     # For each predicate, how many rules have yet to follow it backwards.
     readers = Counter(chain.from_iterable(task.check.reads.backwards for task in whole.values()))
@@ -170,13 +170,13 @@ def stays_within_subject(check: Check) -> bool:
 
 
 def _results(
-    tasks: Iterable[tuple[str, Task]], stated: Data, with_respelled: Data
+    tasks: Iterable[tuple[str, Task]], stated: Data, with_restated: Data
 ) -> dict[str, list[Result]]:
     """Run the tasks, and return the results of those that have a focus node."""
     return {
         name: results
-        for name, (check, sees_respelled) in tasks
-        if (results := check.run(with_respelled if sees_respelled else stated)) is not None
+        for name, (check, sees_restated) in tasks
+        if (results := check.run(with_restated if sees_restated else stated)) is not None
     }
 
 
@@ -193,7 +193,7 @@ class _Pass:
             if not is_second and stays_within_subject(task.check)
         }
         later = [task for name, task in tasks.items() if name not in batched]
-        keeps_all_texts |= any(not task.sees_respelled for task in later)
+        keeps_all_texts |= any(not task.sees_restated for task in later)
         reads = [task.check.reads for task in later]
         self._through = set[str]().union(*(task.check.reads.through for task in batched.values()))
         self._keeps_everything = any(each.any_predicate for each in reads)
@@ -224,8 +224,8 @@ class _Pass:
     def _check_batch(self, batch: Batch) -> PassOutput:
         descriptions = batch.stated()
         stated = Data(columns_of(descriptions), is_batch=True)
-        respelled = columns_of(Description(s, more.respelled) for s, more in batch.implied.items())
-        results = _results(self.batched.items(), stated, stated.with_more(respelled))
+        restated = columns_of(Description(s, more.restated) for s, more in batch.implied.items())
+        results = _results(self.batched.items(), stated, stated.with_more(restated))
 
         described: set[Term] = {subject for subject, _ in descriptions}
         leaving = {
@@ -247,7 +247,7 @@ class _Pass:
         unread = set() if self._keeps_all_helpers else self._out_of_reach(unread, stated)
         kept = self._kept(stated.columns, shown, at_fault, unread)
         return PassOutput(
-            results, kept, self._kept(respelled, shown, at_fault, set()), leaving, counts
+            results, kept, self._kept(restated, shown, at_fault, set()), leaving, counts
         )
 
     def _out_of_reach(self, helpers: set[Term], data: Data) -> set[Term]:

@@ -88,7 +88,7 @@ def _share_out(
     reasons: dict[Rule, str] = {}
     for rule in () if in_pyshacl else chosen:
         try:
-            tasks[rule.id] = Task(rule.check, sees_respelled=rule.is_builtin)
+            tasks[rule.id] = Task(rule.check, sees_restated=rule.is_builtin)
         except UncoveredError as reason:
             reasons[rule] = tr(
                 "{rule} ran in pySHACL, which is slower: {reason}.", rule=rule.id, reason=reason
@@ -99,7 +99,7 @@ def _share_out(
         if rule.id not in tasks:
             with suppress(UncoveredError):
                 check = Check(rule.shapes, rule.targeting, only_targets=True)
-                tasks[rule.id] = Task(check, sees_respelled=rule.is_builtin)
+                tasks[rule.id] = Task(check, sees_restated=rule.is_builtin)
     return tasks, uncovered, reasons
 
 
@@ -126,12 +126,12 @@ def _in_pyshacl(
     from rameau_skos._shacl import reference
 
     data = to_rdflib(graph.descriptions(view), {})
-    has_respelled = False
+    has_restated = False
     # A user's shapes go first, since they judge only what the input states.
     for rule in run.counted(sorted(rules, key=lambda r: r.is_builtin), tr("Running pySHACL")):
-        if rule.is_builtin and not has_respelled and graph.rdf_names:
-            data += to_rdflib(chain.from_iterable(graph.results(_respelled, Run(), view)), {})
-            has_respelled = True
+        if rule.is_builtin and not has_restated and graph.rdf_names:
+            data += to_rdflib(chain.from_iterable(graph.results(_restated, Run(), view)), {})
+            has_restated = True
         try:
             yield rule, reference.run(rule.shapes, rule.targeting, data)
         except reference.ShapeError as error:
@@ -146,5 +146,5 @@ def _in_pyshacl(
             ) from None
 
 
-def _respelled(batch: Batch) -> list[Description]:
-    return [Description(subject, more.respelled) for subject, more in batch.implied.items()]
+def _restated(batch: Batch) -> list[Description]:
+    return [Description(subject, more.restated) for subject, more in batch.implied.items()]

@@ -16,7 +16,7 @@ from rameau_skos._support.workers import in_order
 _Result = TypeVar("_Result")
 
 # All that is said of one subject, by predicate.
-About = dict[str, list[Term]]
+Properties = dict[str, list[Term]]
 BlockRow = tuple[str, bytes, bytes | None]
 
 BLOCKS_IN_BATCH = 100
@@ -27,7 +27,7 @@ BLOCK_INDEX = "CREATE UNIQUE INDEX block_by_subject ON block (subject)"
 class Implied(Struct, array_like=True):
     """What the SKOS reader adds about one subject. None of it is in a dump."""
 
-    respelled: list[Statement] = []  # said by the input, in another way than plain SKOS
+    restated: list[Statement] = []  # said by the input, in another way than plain SKOS
     inferred: list[Statement] = []  # left unsaid by it: inverse links, and missing types
 
 
@@ -65,10 +65,10 @@ def complete(block: Block, implied: Implied | None) -> Block:
     if not implied:
         return block
     subject, statements = block[0]
-    return [Description(subject, [*statements, *implied.respelled, *implied.inferred]), *block[1:]]
+    return [Description(subject, [*statements, *implied.restated, *implied.inferred]), *block[1:]]
 
 
-def by_predicate(statements: Iterable[Statement]) -> About:
+def by_predicate(statements: Iterable[Statement]) -> Properties:
     return grouped(statements)
 
 

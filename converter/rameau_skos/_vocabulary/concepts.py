@@ -23,7 +23,7 @@ from rameau_skos._rdf.terms import (
     is_blank,
 )
 from rameau_skos._support.file_names import is_device_name
-from rameau_skos._vocabulary.blocks import About, by_predicate
+from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.heading_parts import parts_in_label, stated_parts
 
 # A UNIMARC record does not tell a topic from a period. Other people's SKOS tells no kind at all.
@@ -118,7 +118,7 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
         return spell([*self.head, *moved, *(part for part in rest if part.kind != "qualifier")])
 
 
-def read_concept(block: Block, about: About) -> StoredConcept | None:
+def read_concept(block: Block, about: Properties) -> StoredConcept | None:
     """Read the concept in a block, if any. `about` is its first description, by predicate."""
     uri, types = block[0].subject, about.get(TYPE, ())
     is_concept = SKOS + "Concept" in types
@@ -150,7 +150,7 @@ def read_concept(block: Block, about: About) -> StoredConcept | None:
 
 def undescribed(uri: str) -> StoredConcept:
     """Make a stub for the target of a link, of which the graph says no more."""
-    about: About = {TYPE: [SKOS + "Concept"], RS + "stub": [TRUE]}
+    about: Properties = {TYPE: [SKOS + "Concept"], RS + "stub": [TRUE]}
     concept = read_concept([Description(uri, [])], about)
     assert concept
     return concept
@@ -169,32 +169,32 @@ def periods_of(block: Block) -> list[tuple[str, int | None, int | None]]:
     ]
 
 
-def _year(about: About, predicate: str) -> int | None:
+def _year(about: Properties, predicate: str) -> int | None:
     text = min(texts(about, predicate), default="")
     return int(text) if re.fullmatch("-?[0-9]{1,6}", text) else None
 
 
-def _state(about: About) -> State:
+def _state(about: Properties) -> State:
     if TRUE in about.get(OWL + "deprecated", ()):
         return "deprecated"
     return "stub" if TRUE in about.get(RS + "stub", ()) else "live"
 
 
-def texts(about: About, predicate: str) -> list[str]:
+def texts(about: Properties, predicate: str) -> list[str]:
     """Return the literal values of a predicate."""
     if predicate not in about:
         return []
     return [value.text for value in about[predicate] if isinstance(value, Literal)]
 
 
-def nodes(about: About, predicate: str) -> tuple[str, ...]:
+def nodes(about: Properties, predicate: str) -> tuple[str, ...]:
     """Return the IRIs and blank nodes that a predicate leads to, in order."""
     if predicate not in about:
         return ()
     return tuple(sorted([value for value in about[predicate] if isinstance(value, str)]))
 
 
-def text_in(about: About, language: str, *predicates: str) -> str:
+def text_in(about: Properties, language: str, *predicates: str) -> str:
     """Return one literal value of these predicates, in that language if there is one."""
     values = (value for predicate in predicates for value in about.get(predicate, ()))
     literals = (value for value in values if isinstance(value, Literal))
@@ -202,14 +202,14 @@ def text_in(about: About, language: str, *predicates: str) -> str:
     return best.text if best else ""
 
 
-def _node(about: About, predicate: str) -> str:
+def _node(about: Properties, predicate: str) -> str:
     values = about.get(predicate)
     if values and len(values) == 1 and isinstance(values[0], str):
         return values[0]
     return min(nodes(about, predicate), default="") if values else ""
 
 
-def _headings(about: About, predicate: str) -> list[str]:
+def _headings(about: Properties, predicate: str) -> list[str]:
     """Return the labels, the French one first."""
     labels = [value for value in about.get(predicate, ()) if isinstance(value, Literal)]
     if len(labels) > 1:
@@ -217,7 +217,7 @@ def _headings(about: About, predicate: str) -> list[str]:
     return [label.text for label in labels]
 
 
-def _kind(about: About) -> ConceptKind:
+def _kind(about: Properties) -> ConceptKind:
     for predicate in (DCTERMS + "isPartOf", RS + "headType"):
         for value in about.get(predicate, ()):
             if kind := _KINDS.get(value):

@@ -61,7 +61,7 @@ class RdfSource(ABC):
     damaged: Sequence[Entry] = ()
 
     @abstractmethod
-    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
+    def passages(self, notices: list[Notice]) -> Iterator[Passage]:
         """Yield the statements, and add to `notices` what had to be mended."""
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._mapping.intake import Neighbours, nothing_to, take_in
+from rameau_skos._mapping.intake import AddedRecords, nothing_to, take_in
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers import detect
@@ -38,7 +38,7 @@ class Request:
     aligns_rdf: bool = False
     # RDF in a folder of records is often the last run's output, which must not get into the next.
     passes_over_found_rdf: bool = False
-    neighbours: Neighbours | None = None
+    neighbours: AddedRecords | None = None
     view: View = View.DUMP  # the one that will be traversed, for which mixed input is sorted
 
     def opened(self, rdf: list[RdfSource]) -> Iterator[Document | Record | Damage]:

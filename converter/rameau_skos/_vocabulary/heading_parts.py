@@ -6,7 +6,7 @@ from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._model.heading import HeadingPart, PartKind
 from rameau_skos._model.name_keys import DASHES
 from rameau_skos._rdf.terms import MADS, RDF, RS, TYPE, Block, Literal, Statement, Term
-from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.blocks import Properties
 
 _SUBDIVISIONS: dict[object, PartKind] = {
     MADS + "Geographic": "place",
@@ -20,7 +20,7 @@ _ELEMENTS: dict[object, PartKind] = {
 _Nodes = dict[Term, list[Statement]]
 
 
-def stated_parts(block: Block, about: About) -> tuple[HeadingPart, ...]:
+def stated_parts(block: Block, about: Properties) -> tuple[HeadingPart, ...]:
     """Read a heading's parts from its MADS lists. Return nothing if a list is missing or broken."""
     helpers: _Nodes = dict(block)
     try:

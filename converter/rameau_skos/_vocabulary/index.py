@@ -16,7 +16,7 @@ from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import blocks, cache
-from rameau_skos._vocabulary.blocks import About, BlockRow
+from rameau_skos._vocabulary.blocks import BlockRow, Properties
 from rameau_skos._vocabulary.concepts import State, StoredConcept
 from rameau_skos._vocabulary.graph import Naming
 
@@ -185,7 +185,7 @@ class Index:
         more = blocks.decode_implied(implied) if implied else None
         return blocks.complete(blocks.decode_block(stated), more)
 
-    def about(self, subject: str) -> About:
+    def about(self, subject: str) -> Properties:
         """Return what is stated and implied of a subject, by predicate."""
         block = self.block(subject)
         return blocks.by_predicate(block[0].statements) if block else {}

@@ -9,7 +9,7 @@ from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import bnf_key, key_in, uri_key
 from rameau_skos._model.name_keys import browsing_key, has_subdivision, last_name_in, match_key
 from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block
-from rameau_skos._vocabulary.blocks import About, Batch, BlockRow, by_predicate
+from rameau_skos._vocabulary.blocks import Batch, BlockRow, Properties, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, read_concept, texts
 from rameau_skos._vocabulary.whereabouts import position_of
 
@@ -27,7 +27,7 @@ class Described(NamedTuple):
     """A concept with all that is stated and implied of it."""
 
     concept: StoredConcept
-    about: About
+    about: Properties
     block: Block
 
     def equivalents(self) -> list[str]:
@@ -91,7 +91,7 @@ def _concept_row(concept: StoredConcept) -> _Row:
     )
 
 
-def _number_rows(concept: StoredConcept, about: About) -> Iterator[_Row]:
+def _number_rows(concept: StoredConcept, about: Properties) -> Iterator[_Row]:
     uri = concept.uri
     for number in (uri_key(uri, known_only=True), concept.identifier):
         if number:

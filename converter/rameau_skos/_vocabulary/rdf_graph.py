@@ -59,7 +59,7 @@ class RdfGraph(Graph):
             if records:
                 sorter.add(Passage(*each, Origin("")) for each in records.descriptions(view))
             for source in rdf:
-                sorter.add(run.counted(source.runs(notices), tr("Reading RDF")))
+                sorter.add(run.counted(source.passages(notices), tr("Reading RDF")))
             self._store(run.counted(sorter.batches(), tr("Sorting RDF")))
             self._notes = sorter.confidential_nodes()
             self._has_notes = sorter.has_confidential_links or bool(self._notes)

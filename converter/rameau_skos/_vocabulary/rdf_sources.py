@@ -26,7 +26,7 @@ class FileSource(RdfSource):
         self.is_named = is_named
         self._file = file
 
-    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
+    def passages(self, notices: list[Notice]) -> Iterator[Passage]:
         if self._file.has_decomposed_accents():
             text = message(
                 "it has decomposed accents (NFD). RDF is read as written, so such text does not "
@@ -45,7 +45,7 @@ class LibrarySource(RdfSource):
         self._is_store = isinstance(graph, pyoxigraph.Store | pyoxigraph.Dataset)
         self.name = "<pyoxigraph>" if self._is_store else "<rdflib>"
 
-    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
+    def passages(self, notices: list[Notice]) -> Iterator[Passage]:
         triples = (
             map(_triple, self._graph) if self._is_store else libraries.from_rdflib(self._graph)
         )
@@ -61,7 +61,7 @@ class GraphSource(RdfSource):
         self._graph = graph
         self.paths, self.damaged = paths, graph.account.damaged
 
-    def runs(self, notices: list[Notice]) -> Iterator[Passage]:
+    def passages(self, notices: list[Notice]) -> Iterator[Passage]:
         return (
             Passage(*description, Origin(self.name)) for description in self._graph.descriptions()
         )

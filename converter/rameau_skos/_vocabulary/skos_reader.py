@@ -66,8 +66,8 @@ class SkosReader:
     def note(self, subject: str, statements: list[Statement]) -> None:
         self._note((subject, predicate, value) for predicate, value in statements)
 
-    def note_for_respelling(self, triples: list[Triple]) -> None:
-        """Note only what `respelled` and the counts of concepts need, which is far less."""
+    def note_for_restating(self, triples: list[Triple]) -> None:
+        """Note only what `restated` and the counts of concepts need, which is far less."""
         concept = SKOS + "Concept"
         typed = {subject for subject, name, value in triples if name == TYPE and value == concept}
         self._note(each for each in triples if each[1] not in _PLAIN or each[0] not in typed)
@@ -94,10 +94,10 @@ class SkosReader:
         for is_inferred, name, fact in self._db.execute(query, (subject,)):
             if (statement := _statement(name, fact)) not in known:
                 known.add(statement)
-                (implied.inferred if is_inferred else implied.respelled).append(statement)
-        return implied if implied.respelled or implied.inferred else None
+                (implied.inferred if is_inferred else implied.restated).append(statement)
+        return implied if implied.restated or implied.inferred else None
 
-    def respelled(self) -> Iterator[Triple]:
+    def restated(self) -> Iterator[Triple]:
         """Yield in plain SKOS all that is said in another way, even if it is said plainly too."""
         query = "SELECT subject, predicate, object FROM implied WHERE NOT is_inferred"
         rows = self._db.execute(query)

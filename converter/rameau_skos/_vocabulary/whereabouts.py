@@ -2,13 +2,13 @@
 
 from rameau_skos._mapping import gazetteer
 from rameau_skos._rdf.terms import GEO, RS
-from rameau_skos._vocabulary.blocks import About
+from rameau_skos._vocabulary.blocks import Properties
 from rameau_skos._vocabulary.concepts import texts
 
 Position = tuple[float, float]  # latitude, longitude
 
 
-def position_of(about: About) -> Position | None:
+def position_of(about: Properties) -> Position | None:
     if GEO + "lat" not in about:
         return None
     latitude, longitude = (min(texts(about, GEO + name), default="") for name in ("lat", "long"))
@@ -24,7 +24,7 @@ def position_in(latitude: str, longitude: str) -> Position | None:
     return position if abs(position[0]) <= 90 and abs(position[1]) <= 180 else None
 
 
-def countries_of(about: About) -> list[str]:
+def countries_of(about: Properties) -> list[str]:
     """Return the ISO codes that a record states, or else that of its heading's location."""
     by_location = map(gazetteer.country_of, texts(about, RS + "location"))
     return sorted(set(texts(about, RS + "countryCode") or filter(None, by_location)))

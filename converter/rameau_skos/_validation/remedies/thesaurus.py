@@ -58,12 +58,10 @@ class Thesaurus(Graph):
             self._put(triple)
         with closing(database.create()) as scratch:
             reader = SkosReader(scratch)
-            reader.note_for_respelling(triples)
+            reader.note_for_restating(triples)
             reader.finish()
             # What it says in another way than plain SKOS. The rules see that, and no output does.
-            self._respelled = [
-                t for t in dict.fromkeys(reader.respelled()) if t not in self._triples
-            ]
+            self._restated = [t for t in dict.fromkeys(reader.restated()) if t not in self._triples]
             states = reader.counts()
         self.account = Account(
             {
@@ -97,7 +95,7 @@ class Thesaurus(Graph):
     def data(self) -> Data:
         """The statements as the rules read them, until the next change."""
         more: Columns = {}
-        for subject, predicate, value in self._respelled:
+        for subject, predicate, value in self._restated:
             if (subject, predicate, value) not in self._triples:
                 column = more.setdefault(predicate, {})
                 column[subject] = (*column.get(subject, ()), value)
@@ -187,7 +185,7 @@ def _read_triples(sources: Iterable[RdfSource], notices: list[Notice]) -> list[T
     triples = [
         (subject, predicate, value)
         for source in sources
-        for subject, statements, _ in source.runs(notices)
+        for subject, statements, _ in source.passages(notices)
         for predicate, value in statements
     ]
     with_blanks = [

@@ -44,7 +44,7 @@ def _read_rdf(document: Document) -> AlignmentFile:
     described: dict[str, list[Statement]] = {}
     with ExitStack() as cleanup:
         source = FileSource(RdfFile(document, cleanup), is_named=True)
-        for subject, statements, origin in source.runs([]):
+        for subject, statements, origin in source.passages([]):
             for predicate, value in statements:
                 if predicate in _OF_A_TARGET:
                     described.setdefault(subject, []).append((predicate, value))

@@ -110,7 +110,7 @@ def _fill(store: Store, index: Index, run: Run) -> None:
 
 def _as_nquads(batch: Batch) -> bytes:
     implied = as_ntriples(
-        Description(subject, more.respelled + more.inferred)
+        Description(subject, more.restated + more.inferred)
         for subject, more in batch.implied.items()
     )
     # A literal's own line ends are escaped.
