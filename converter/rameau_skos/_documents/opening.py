@@ -23,11 +23,6 @@ _MANIFESTS = {
     release_folder.MANIFEST: release_folder.FORMAT,
     harvest_folder.MANIFEST: harvest_folder.FORMAT,
 }
-_READ_OF_A_RELEASE = (
-    release_folder.MANIFEST,
-    release_folder.CHECKSUMS,
-    f"{release_folder.STEM}.nt",
-)
 _WIDE_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -209,7 +204,7 @@ def _packed_folder(
     with closing(TemporaryFolder()) as folder:
         for member in members:
             path = folder.path.joinpath(*_parts(member)[len(parents) :])
-            if manifest_name == harvest_folder.MANIFEST or path.name in _READ_OF_A_RELEASE:
+            if manifest_name == harvest_folder.MANIFEST or path.name in release_folder.NEEDED:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 with member.open() as source, path.open("wb") as target:
                     shutil.copyfileobj(expansion.unpacked(source), target)

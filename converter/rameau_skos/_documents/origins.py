@@ -29,3 +29,4 @@ class Notice(NamedTuple):
 
     origin: Origin
     text: Message
+    number: str | None = None

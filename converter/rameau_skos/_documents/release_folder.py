@@ -14,6 +14,7 @@ MANIFEST = "release.json"
 CHECKSUMS = "SHA256SUMS"
 STEM = "vocabulary"
 DUMP = f"{STEM}.nt"
+NEEDED = (MANIFEST, CHECKSUMS, DUMP)  # to read its graph
 
 
 def is_release(folder: Path) -> bool:

@@ -3,20 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._mapping.summary import Problem, SkipReason, Summary
 from rameau_skos._model.authority import Skipped
 from rameau_skos._support.language import Language, Message
 
-
-class Entry(NamedTuple):
-    """A damaged record or a notice, which becomes a `Problem` once it is worded."""
-
-    origin: Origin
-    cause: Message
-    number: str | None
+Entry = Damage  # former name
 
 
 @dataclass
@@ -25,8 +18,8 @@ class Account:
 
     counts: dict[str, int] = field(default_factory=dict)  # by the names that `Summary` gives them
     skipped: dict[Message, int] = field(default_factory=dict)
-    damaged: list[Entry] = field(default_factory=list)
-    notices: list[Entry] = field(default_factory=list)
+    damaged: list[Damage] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     unmapped_fields: dict[str, int] = field(default_factory=dict)
 
     def count(self, name: str) -> None:
@@ -36,12 +29,12 @@ class Account:
         self.skipped[reason] = self.skipped.get(reason, 0) + records
 
     def note(self, origin: Origin, text: Message, number: str | None = None) -> None:
-        self.notices.append(Entry(origin, text, number))
+        self.notices.append(Notice(origin, text, number))
 
     def take(self, outcome: Skipped | Damage | Notice) -> None:
         """Account for what a reader gave in place of a record to work on."""
         if isinstance(outcome, Notice):
-            self.note(outcome.origin, outcome.text)
+            self.notices.append(outcome)
         elif isinstance(outcome, Skipped):
             self.count("read")
             self.skip(outcome.reason)
@@ -49,11 +42,10 @@ class Account:
             # Damage with no position is a file's, and no record was read.
             if outcome.origin.position is not None:
                 self.count("read")
-            self.damaged.append(Entry(outcome.origin, outcome.cause, outcome.number))
+            self.damaged.append(outcome)
 
     def with_notices_first(self, notices: Iterable[Notice]) -> "Account":
-        first = (Entry(notice.origin, notice.text, None) for notice in notices)
-        return replace(self, notices=[*first, *self.notices])
+        return replace(self, notices=[*notices, *self.notices])
 
     def of_graph_alone(self) -> "Account":
         """Keep the counts of concepts and links, without what became of the records."""
@@ -85,8 +77,8 @@ def graph_counts(counts: Counter[str], *, deprecated: int) -> dict[str, int]:
     }
 
 
-def _worded(entry: Entry, language: Language) -> Problem:
-    (file, record, line, offset), cause, number = entry
+def _worded(entry: Damage | Notice, language: Language) -> Problem:
+    (file, record, line, offset), cause, number = entry[:3]
     number = number.strip()[:40] if number and number.isprintable() else None
     return Problem(
         file=file,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Damage
-from rameau_skos._mapping.account import Account, Entry
+from rameau_skos._mapping.account import Account
 from rameau_skos._marc.dialects.authorities import dialect_of
 from rameau_skos._marc.dialects.marc21 import record as marc21
 from rameau_skos._marc.records import DamagedError, Item, Record
@@ -38,13 +38,13 @@ class LcHeadings:
     def _rows(self, items: Iterable[Item]) -> Iterator[tuple[Key, str | None]]:
         for item in items:
             if isinstance(item, Damage):
-                self._damaged.append(Entry(*item[:3]))
+                self._damaged.append(item)
             elif isinstance(item, Record) and dialect_of(item) == marc21.NAME:
                 try:
                     if found := marc21.read_lc_heading(item):
                         yield found[0], found[1] and lc_heading_key(found[1])
                 except DamagedError as error:
-                    self._damaged.append(Entry(item.origin, cause_of(error), item.control("001")))
+                    self._damaged.append(Damage(item.origin, cause_of(error), item.control("001")))
 
     def resolve(self, authority: Authority) -> Authority:
         equivalents, remarks = [], list(authority.remarks)

@@ -132,10 +132,8 @@ class RecordIndex:
             if authority.maybe_same_as and (confirmed := self.confirmed(authority.maybe_same_as)):
                 authority = replace(authority, same_as=(*authority.same_as, confirmed))
             if authority.parallels:
-                authority = replace(
-                    authority,
-                    parallels=tuple(map(self._with_confirmed_target, authority.parallels)),
-                )
+                parallels = tuple(map(self._with_confirmed_target, authority.parallels))
+                authority = replace(authority, parallels=parallels)
             yield authority
 
     def _with_confirmed_target(self, parallel: Parallel) -> Parallel:
@@ -181,10 +179,8 @@ class RecordIndex:
     def edges(self, first: Key, last: Key) -> dict[Key, list[Edge]]:
         """Return the edges of the records between two keys, with the inverses of other links."""
         query = "SELECT * FROM edge WHERE subject BETWEEN ? AND ? ORDER BY 1, 2, 3"
-        found: dict[Key, list[Edge]] = {}
-        for subject, relation, other in self._db.execute(query, (first, last)):
-            found.setdefault(subject, []).append((relation, other))
-        return found
+        rows = self._db.execute(query, (first, last))
+        return grouped((subject, (relation, other)) for subject, relation, other in rows)
 
     def top_concepts(self, *, with_narrower: bool) -> list[Key]:
         condition = _WITH_NARROWER if with_narrower else ""

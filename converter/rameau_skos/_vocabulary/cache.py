@@ -121,8 +121,7 @@ def _code() -> str:
 def _files_in(folder: Path) -> list[Path]:
     # Not the reader's own walk, which would open each file, and check a release's dump.
     if release_folder.is_release(folder):
-        names = (release_folder.MANIFEST, release_folder.CHECKSUMS, release_folder.DUMP)
-        return [folder / name for name in names if (folder / name).is_file()]
+        return [folder / name for name in release_folder.NEEDED if (folder / name).is_file()]
     found = (
         Path(root, name) for root, _, names in os.walk(folder, followlinks=True) for name in names
     )

@@ -8,8 +8,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from rameau_skos._documents.origins import Notice, Origin
-from rameau_skos._mapping.account import Account, Entry
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._mapping.account import Account
 from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._mapping.summary import Summary
@@ -58,7 +58,7 @@ class RdfSource(ABC):
     is_named = True  # by the user, rather than found in a folder or an archive
     # These two are for a vocabulary that is read again as RDF: its inputs, and what they lost.
     paths: Sequence[Path] = ()
-    damaged: Sequence[Entry] = ()
+    damaged: Sequence[Damage] = ()
 
     @abstractmethod
     def passages(self, notices: list[Notice]) -> Iterator[Passage]:
