@@ -19,6 +19,8 @@ WITH_NO_FIELD = {
     *("indirect-use-note-missing", "source-missing", "lc-equivalent-missing", "domain-missing"),
     *("domain-geographic-missing", "domain-history-missing"),
 }
+# In one case of each the record lacks the field: its 008, or a link that only the other end states.
+WITH_A_FIELD_OR_NONE = {"fixed-field-invalid", "period-outside-broader"}
 INTERMARC_TAGS = re.compile(r"\b(167|46[67]|502|30[012]|202|61[012]|62[04]|008)\b|\$[wog]\b")
 
 
@@ -58,8 +60,9 @@ def test_each_carrier_gives_the_field_and_its_line(carrier):
     [r.id for r in builtin_rules() if r.id in CASES and not CASES[r.id][0][0].startswith(PREFIXES)],
 )
 def test_every_rule_on_records_finds_its_field(rule):
-    findings = check(CASES[rule][0][0], select=rule).findings
-    assert {finding.field is None for finding in findings} == {rule in WITH_NO_FIELD}
+    findings = [each for text in CASES[rule][0] for each in check(text, select=rule).findings]
+    expected = {True, False} if rule in WITH_A_FIELD_OR_NONE else {rule in WITH_NO_FIELD}
+    assert {finding.field is None for finding in findings} == expected
     assert not any(re.search(r"\{[a-zA-Z]+\}", finding.message) for finding in findings)
 
 

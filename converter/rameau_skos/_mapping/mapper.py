@@ -82,22 +82,22 @@ class Mapper:
     def _add_details(
         self, resource: Resource, authority: Authority, neighbours: Neighbours
     ) -> None:
-        has_all = self.coverage.unchecked_details
+        with_unchecked = self.coverage.unchecked_details
         if authority.is_reference:
             resource.statements.insert(0, (TYPE, RS + "GeneralReference"))
         else:
             parts.add_parts(resource, authority)
-            if has_all:
+            if with_unchecked:
                 parts.add_ordered_parts(resource, authority)
                 parts.add_periods(resource, authority)
             if neighbours.base:
                 resource.add(RS + "subdivides", self.names.record(neighbours.base))
             places.add_kind(resource, authority)
-            if has_all:
+            if with_unchecked:
                 places.add_location(resource, authority, neighbours.container, self.names)
                 places.add_coordinates(resource, authority.boxes)
         details.add_usage(resource, authority)
-        if has_all:
+        if with_unchecked:
             details.add_codes(resource, authority)
         details.add_equivalents(resource, authority)
         details.add_sources(resource, authority)
