@@ -122,11 +122,10 @@ def test_catmandus_rows_stay_rows():
     assert json.loads(linked(as_catmandu(BEFORE[:1])).marc) == json.loads(as_catmandu(AFTER[:1]))
 
 
-def test_a_file_that_breaks_off_is_corrected_up_to_there_and_counts_as_damaged():
+def test_a_file_that_breaks_off_is_refused_since_its_copy_would_pass_for_whole():
     outcome = linked(gzip.compress(as_iso2709(BEFORE), compresslevel=0)[:-20])
-    assert outcome.marc == as_iso2709([*AFTER[:2], BEFORE[2]])[:-12]
-    [damage] = outcome.report["damaged"]
-    assert (outcome.result.exit_code, "after record 2" in damage["cause"]) == (1, True)
+    assert (outcome.result.exit_code, outcome.marc, outcome.dump) == (3, b"", b"")
+    assert "cannot be read to its end" in outcome.result.stderr
 
 
 def test_wrapped_and_spaced_text_keeps_its_layout():

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from typing import Unpack, cast
 
@@ -14,14 +15,16 @@ from rameau_skos._api.report import Report
 from rameau_skos._api.validating import checking, reading_authorities, validation_for
 from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._documents.opening import Document
-from rameau_skos._fixing import corrections, record_output
+from rameau_skos._fixing import corrections
 from rameau_skos._fixing.choice import Choice
 from rameau_skos._fixing.corrections import Correction, FlagAdvice
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.record_fixer import RecordFixer
 from rameau_skos._fixing.skos_fixer import fix_skos
 from rameau_skos._mapping.record_index import Catalogued
+from rameau_skos._marc.dialects.record_codes import moment_of
 from rameau_skos._marc.records import Record
+from rameau_skos._marc.write_back import joining
 from rameau_skos._model.identifiers import Key
 from rameau_skos._support import amounts
 from rameau_skos._support.errors import UsageError
@@ -83,6 +86,7 @@ def fix(
     unsafe: bool = False,
     changed_only: bool = False,
     changes: Destination | None = None,
+    set_date: str | date | None = None,
     default_language: str | None = None,
     severity: Mapping[str, Severity] | None = None,
     fail_on: FailOn = "violation",
@@ -99,9 +103,12 @@ def fix(
     lack a link to a draft. `changes` is given the list of changes as CSV. `default_language` is
     for the texts of SKOS that have none. The other options are as for `validate`.
 
+    `set_date` is a date, a time or "now". Each record that changes gets it in 005, and the status
+    "corrected".
+
     Raises `InputError` if there is nothing to check, and `UsageError` for a wrong option.
     """
-    run = run_for(jobs, progress, cache)
+    run, moment = run_for(jobs, progress, cache), moment_of(set_date)
     if default_language is not None and not _LANGUAGE_TAG.fullmatch(default_language):
         raise UsageError(
             tr(
@@ -119,12 +126,10 @@ def fix(
     known = authorities._stored.paths if isinstance(authorities, Vocabulary) else authorities
     _check_destinations(request.sources, known, output, changes, changed_only=changed_only)
     with ExitStack() as stack:
-        inputs, path = Inputs(request, stack, _stream_names(known)), path_of(output)
+        inputs, path = Inputs(request, stack, _stream_names(known), moment), path_of(output)
         if inputs.copies:
             if output is not None:
-                record_output.check_joinable(inputs.copies)
-            if path:
-                inputs.copies[0].check_suffix(path, "fix")
+                joining.check_writable(inputs.copies, path, "fix", whole=not changed_only)
             if authorities is not None:
                 stored = stack.enter_context(reading_authorities(authorities, conversion, run))
                 authorities = Vocabulary(stored)
@@ -134,6 +139,8 @@ def fix(
             whole = partial(_check, authorities, conversion, run)
             alone = partial(_check, None, conversion, replace(run, progress=None))
             mended = RecordFixer(inputs, choose(also_on), whole, alone).run()
+        elif moment:
+            raise UsageError(tr("--set-date is for records, not for RDF."))
         elif changed_only or authorities is not None:
             raise UsageError(tr("--changed-only and --authorities are for records, not for RDF."))
         else:

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
@@ -28,6 +29,7 @@ from rameau_skos._linking.record_linker import Choices, check_rules
 from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers.reader import open_sources, read_frames
+from rameau_skos._marc.dialects.record_codes import moment_of
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.syntaxes import Syntax
 from rameau_skos._rdf.terms import PROJECT
@@ -128,6 +130,7 @@ def link(
     format: Format | None = None,
     write_marc: FilePath | None = None,
     changes: FilePath | None = None,
+    set_date: str | date | None = None,
     decisions: FilePath | None = None,
     write_decisions: FilePath | None = None,
     list_unchecked: bool = False,
@@ -150,12 +153,15 @@ def link(
 
     The links go to `output`, and the corrected catalogue to `write_marc`. The options for reading
     apply to the catalogue: for the authorities' own, give a `Vocabulary` that `load` has made.
+    `set_date` is as for `fix`.
 
     `write_decisions` is a table of the unlinked headings, which keeps any choices that it has
     already. `decisions` is such a table, to apply.
     """
     if (changes and not write_marc) or (format and report is None):
         raise UsageError(tr("--changes goes with --write-marc, and --format with --report."))
+    if (moment := moment_of(set_date)) and not write_marc:
+        raise UsageError(tr("--set-date goes with --write-marc."))
     check_choice("profile", profile, ("full", "audit"))
     options = Options(
         base_uri=base_uri, profile=profile, uri_template=uri_template, dialect=dialect
@@ -188,12 +194,12 @@ def link(
         # The remembered fields are many and hold no cycles, so searching them is wasted.
         cleanup.callback(gc.set_threshold, *gc.get_threshold())
         gc.set_threshold(2_000_000)
-        opened, rewriter = open_sources(records, encoding), None
+        opened, rewriter, copies = open_sources(records, encoding), None, None
         if corrections:
             files = [cleanup.enter_context(replacing(path)) for path in corrections]
             rewriter = Rewriter(corrections[0], *files)
-            opened = rewriter.copying(opened, carrier)
-        items = run.counted(read_frames(opened, carrier), tr("Linking"))
+            copies = rewriter.copying(opened, carrier, moment, cleanup)
+        items = run.counted(read_frames(copies or opened, carrier), tr("Linking"))
         descriptions = linker.descriptions(items, rewriter, table if table_path else None)
         if output is None:
             deque(descriptions, maxlen=0)

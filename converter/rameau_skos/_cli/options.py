@@ -72,6 +72,9 @@ _OUTPUT = Option(
     help="Write here, in the format of the extension; .gz compresses.",
 )
 _OUTPUT_FOLDER = Option("-o --output DIR", FOLDER, required=True, help="The folder to write.")
+_SET_DATE = Option(
+    "--set-date DATE|now", str, help="Set 005 and the status of each record that changes."
+)
 
 # What it reads, and how records become a vocabulary
 
@@ -274,6 +277,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         Option("--format", _REPORT_FORMATS, help="[default: by --report]"),
         Option("--write-marc", FILE, help="Write the catalogue back, corrected."),
         Option("--changes", FILE, help="Its changes.  [default: FILE.changes.csv]"),
+        _SET_DATE,
         Option("--decisions", FILE, help="Apply the choices in this table."),
         Option(
             "--write-decisions",
@@ -417,6 +421,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         Option("--unsafe", bool, help="Also make the fixes that want a look."),
         Option("--changed-only", bool, help="Write only the records to reload."),
         Option("--changes", FILE, help="List each change, as CSV for Excel."),
+        _SET_DATE,
         Option(
             "--authorities INPUT",
             SOURCE,

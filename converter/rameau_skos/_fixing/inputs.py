@@ -1,20 +1,14 @@
 """Sorts what `fix` is given into documents of records and RDF, and keeps a copy of each."""
 
-import io
 import re
 import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack
+from datetime import datetime
 
-from rameau_skos._documents.opening import Document
-from rameau_skos._documents.origins import Damage
 from rameau_skos._mapping.account import Account
-from rameau_skos._marc.carriers import detect, other_content
-from rameau_skos._marc.carriers.carrier import Carrier
-from rameau_skos._marc.carriers.encoding import UTF8
-from rameau_skos._marc.carriers.reader import without_records
-from rameau_skos._marc.carriers.write_back import DocumentCopy, RecordFile
-from rameau_skos._marc.records import Record
+from rameau_skos._marc.write_back.copies import DocumentCopy
+from rameau_skos._marc.write_back.record_file import RecordFile, copied
 from rameau_skos._rdf.terms import PREFIXES, RDF
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import current_language, tr
@@ -29,48 +23,28 @@ _PREFIX = re.compile(
 
 
 class Inputs:
-    def __init__(self, request: Request, cleanup: ExitStack, other_names: Iterable[str]) -> None:
+    def __init__(
+        self,
+        request: Request,
+        cleanup: ExitStack,
+        other_names: Iterable[str],
+        date: datetime | None,
+    ) -> None:
         """Copy the input. No copy takes one of `other_names`, which are the authorities' files."""
-        self._names = set(other_names)
         self.copies: list[RecordFile] = []
         self.rdf: list[RdfSource] = []
         self.rdf_copies: list[DocumentCopy] = []
         self.account = Account()  # of the files that have no copy, since they hold nothing to fix
         # One file for all the copies, since a harvest has hundreds of documents.
-        self._spool = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        loose = []
-        for source in request.opened(self.rdf):
-            if isinstance(source, Record):
-                loose.append(source)
-            elif isinstance(source, Damage):
-                self.account.take(source)
+        spool = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        for source in copied(request.opened(self.rdf), request.carrier, spool, date, other_names):
+            if isinstance(source, RecordFile):
+                self.copies.append(source)
+            elif isinstance(source, DocumentCopy):
+                self.rdf_copies.append(source)
             else:
-                self._take(source, request.carrier)
-        if loose:
-            self._take(_as_document(loose), "xml")
-        for copy in [*self.copies, *self.rdf_copies]:
-            if copy.error:
-                raise InputError(
-                    tr(
-                        "{name} cannot be read to its end, so it cannot be given back: {error}.",
-                        name=copy.name,
-                        error=copy.error,
-                    )
-                )
+                self.account.take(source)
         self._settle(cleanup)
-
-    def _take(self, document: Document, carrier: str | None) -> None:
-        content = detect.content_of(document.head)
-        if content is other_content.RDF:
-            self.rdf_copies.append(DocumentCopy(document, self._spool))
-        elif isinstance(content := detect.carrier_named(carrier) or content, Carrier):
-            # A record is known by its file and its rank, so no two files can have one name.
-            if document.name in self._names:
-                document = document._replace(name=f"{document.name} ({len(self.copies) + 1})")
-            self._names.add(document.name)
-            self.copies.append(RecordFile(document, content, self._spool))
-        else:
-            self.account.take(without_records(document, content))
 
     def _settle(self, cleanup: ExitStack) -> None:
         """Keep either the records or the RDF. Refuse both together, and neither."""
@@ -111,11 +85,3 @@ class Inputs:
         if PREFIXES["skos"] not in found.values():
             found["skos"] = PREFIXES["skos"]
         return found | {"rdf": RDF}
-
-
-def _as_document(records: list[Record]) -> Document:
-    """Give pymarc's records the file that they lack, in MARCXML."""
-    written = (detect.CARRIERS["xml"].write_record(each, UTF8, b"\n") for each in records)
-    opening = b'<collection xmlns="http://www.loc.gov/MARC21/slim">'
-    data = b"\n".join([opening, *written, b"</collection>\n"])
-    return Document("<pymarc>", data[:4096], io.BytesIO(data), True, UTF8)

@@ -7,14 +7,14 @@ from dataclasses import replace
 from typing import IO
 
 from rameau_skos._documents.origins import Extent
-from rameau_skos._fixing import record_output
 from rameau_skos._fixing.choice import Choice
 from rameau_skos._fixing.corrections import Correction, FlagAdvice, Mended
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.mending import ADDS_FINDING, Fix, Mending, RecordPosition
 from rameau_skos._fixing.record_round import CheckRecords, FixNames, Round
 from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._marc.carriers.write_back import RecordFile
+from rameau_skos._marc.write_back import joining
+from rameau_skos._marc.write_back.record_file import RecordFile
 from rameau_skos._model.identifiers import control_number
 from rameau_skos._support.language import Message, tr, tr_plural
 from rameau_skos._validation.findings import Finding, other_of
@@ -169,9 +169,9 @@ class RecordFixer:
         if self._choice.changed_only:
             positions = {mending.position for mending in self._mendings}
             others = [mending.data for mending in self._of_authorities()]
-            record_output.write_some(self._copies, positions, others, file)
+            joining.write_some(self._copies, positions, others, file)
         else:
-            record_output.write_whole(self._copies, file)
+            joining.write_whole(self._copies, file)
 
 
 def _with_changes(copies: list[RecordFile], mendings: list[Mending]) -> list[RecordFile]:

@@ -12,9 +12,9 @@ from rameau_skos._documents.opening import Document
 from rameau_skos._fixing.choice import Choice
 from rameau_skos._fixing.mending import Fix, FixName, Mending, RecordPosition, fix_for
 from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._marc.carriers.write_back import RecordFile
-from rameau_skos._marc.dialects.writing import WRITINGS, declares_iso5426, declares_unicode
+from rameau_skos._marc.dialects.writing import WRITINGS
 from rameau_skos._marc.records import Edit, Record
+from rameau_skos._marc.write_back.record_file import RecordFile
 from rameau_skos._model.identifiers import Key
 from rameau_skos._support.errors import InputError
 from rameau_skos._validation.findings import Finding, other_of, remedy_of
@@ -90,17 +90,15 @@ class Round:
             return None
         if record.origin.file not in self._copies and not self._choice.changed_only:
             return None
-        write = partial(self._written, catalogued.authority.dialect, record)
+        write = partial(self._written, record)
         self._mendings[uri] = Mending(uri, catalogued, write, self._graph, self._local_rules)
         return self._mendings[uri]
 
-    def _written(self, dialect: str, old: Record, new: Record) -> bytes | None:
+    def _written(self, old: Record, new: Record) -> bytes | None:
         """Write a record as its own file does, or an authority's as the first of the drafts'."""
-        is_iso5426 = declares_iso5426(old)
         if copy := self._copies.get(old.origin.file):
-            return copy.edited(old, new, is_iso5426=is_iso5426)
-        first = next(iter(self._copies.values()))
-        return first.added(new, is_iso5426=is_iso5426, is_unicode=declares_unicode(old, dialect))
+            return copy.edited(old, new)
+        return next(iter(self._copies.values())).added(new)
 
     def _judge(self, mendings: list[Mending]) -> None:
         """Run the local rules on all the trials at once. An authority's record is not checked."""

@@ -1,26 +1,24 @@
 """Gives the catalogue back with its subject fields corrected, and lists the changes."""
 
-import re
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from datetime import datetime
 from pathlib import Path
 from typing import IO
 
 from msgspec.structs import replace
 
 from rameau_skos._documents.opening import Document
-from rameau_skos._documents.origins import Damage
-from rameau_skos._documents.xml_root import declared_encoding
+from rameau_skos._documents.origins import Damage, Notice
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.links import Linked
-from rameau_skos._marc.carriers import detect
-from rameau_skos._marc.carriers.carrier import Carrier
-from rameau_skos._marc.carriers.write_back import RecordFile, Splice
-from rameau_skos._marc.dialects.bibliographic import declares_iso5426
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import Field, Item, Record
+from rameau_skos._marc.write_back import joining
+from rameau_skos._marc.write_back.copies import DocumentCopy, Splice
+from rameau_skos._marc.write_back.record_file import RecordFile, copied
 from rameau_skos._model.catalogue import Bibliographic
 from rameau_skos._model.spelling import clean
-from rameau_skos._support.errors import UsageError
 from rameau_skos._support.excel_csv import line_for_excel
 from rameau_skos._support.language import tr, tr_context
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -33,48 +31,35 @@ class Rewriter:
         self._name = name
         self._catalogue = catalogue
         self._changes = changes
-        # The file that is being read, and its way into the corrected catalogue.
-        self._current: tuple[RecordFile, Splice] | None = None
+        self._splice: Splice[RecordFile] | None = None  # of the file that is being read
         columns = [tr("File"), tr_context("in a file", "Position"), tr("Record number")]
         columns += [tr("Before"), tr("After"), tr("Written")]
         changes.write(("\ufeff" + line_for_excel(columns)).encode())
 
     def copying(
-        self, opened: Iterable[Document | Record | Damage], forced: str | None
-    ) -> Iterator[Document | Record | Damage]:
-        """Pass the sources on, and copy each file of records to the catalogue while it is read."""
-        for source in opened:
-            if not isinstance(source, Document):
-                yield source
-                continue
-            carrier = detect.carrier_named(forced) or detect.content_of(source.head)
-            if not isinstance(carrier, Carrier):
-                yield source
-                continue
-            with tempfile.TemporaryFile() as spool:
-                file = RecordFile(source, carrier, spool)
-                splice = self._start(file)
-                self._current = file, splice
-                yield file.document()
-                splice.finish()
+        self,
+        opened: Iterable[Document | Record | Damage],
+        forced: str | None,
+        date: datetime | None,
+        cleanup: ExitStack,
+    ) -> Iterator[Document | Item]:
+        """Copy the sources, refuse them if they cannot be one file, and return them to be read."""
+        spool = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        sources = list(copied(opened, forced, spool, date))
+        if files := [source for source in sources if isinstance(source, RecordFile)]:
+            joining.check_writable(files, self._name, "--write-marc")
+        return self._reading(sources)
 
-    def _start(self, file: RecordFile) -> Splice:
-        file.check_suffix(self._name, "--write-marc")
-        if self._current:
-            if file.carrier is not self._current[0].carrier or file.carrier.has_one_root:
-                raise UsageError(
-                    tr(
-                        "--write-marc cannot join {name} to the file before it. Only ISO 2709 or "
-                        "text files of one kind can be joined: give the others a run each.",
-                        name=file.name,
-                    )
-                )
-            self._catalogue.write(file.carrier.between_files(b"", b"\n"))
-        splice = Splice(file, self._catalogue.write)
-        declared = declared_encoding(file.original.head)
-        if declared and re.match(rb"(?i)utf-?(?:16|32)", declared[1]):
-            splice.replace(declared.span(1), b"UTF-8")  # which it was turned into on its way in
-        return splice
+    def _reading(self, sources: list[DocumentCopy | Damage | Notice]) -> Iterator[Document | Item]:
+        """Yield each source, and write the catalogue once the last has been read."""
+        corrected = []
+        for source in sources:
+            self._splice = Splice(source) if isinstance(source, RecordFile) else None
+            yield source.document() if isinstance(source, DocumentCopy) else source
+            if self._splice:
+                corrected.append(self._splice.finish())
+        if corrected:
+            joining.write_whole(corrected, self._catalogue)
 
     def take(
         self, record: Record, content: Bibliographic, subjects: list[Linked], lexicon: Lexicon
@@ -84,14 +69,12 @@ class Rewriter:
         for (rank, _), linked in zip(content.subjects, subjects, strict=True):
             if field := corrected_field(record.fields[rank], linked, content, lexicon):
                 fields[rank] = field
-        if not fields or not self._current:
+        if not fields or not self._splice:
             return
-        file, splice = self._current
         edited = [fields.get(rank, field) for rank, field in enumerate(record.fields)]
-        new = replace(record, fields=edited)
-        data = file.edited(record, new, is_iso5426=declares_iso5426(record))
+        data = self._splice.source.edited(record, replace(record, fields=edited))
         if data and record.extent:
-            splice.replace(record.extent, data)
+            self._splice.replace(record.extent, data)
             self.written += len(fields)
         else:
             self.unwritten += len(fields)

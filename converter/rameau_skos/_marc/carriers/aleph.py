@@ -52,6 +52,9 @@ class Aleph(LineCarrier):
         content = "".join(f"$${code}{text}" for code, text in field.subfields)
         return opening + encode(content, model.encoding)
 
+    def write_control(self, tag: str, text: str, model: bytes) -> bytes:
+        return model[:10] + f"{tag}   L {text.replace(' ', '^')}".encode("ascii")
+
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
         raise ValueError(message("only Aleph can give it a system number"))
 
@@ -59,6 +62,9 @@ class Aleph(LineCarrier):
         self, records: Iterable[bytes], heads: Sequence[bytes], line_end: bytes
     ) -> Iterator[bytes]:
         return (data + line_end for data in records)
+
+    def ended(self, tail: bytes, line_end: bytes) -> bytes:
+        return tail.rstrip(b"\r\n\x1a") + line_end
 
 
 def _by_system_number(lines: Iterable[TextLine]) -> Iterator[tuple[str, list[TextLine]]]:

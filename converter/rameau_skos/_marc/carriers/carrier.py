@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Literal
 
-from rameau_skos._marc.carriers.encoding import Decoder
+from rameau_skos._marc.carriers.encoding import UTF8, Decoder
 from rameau_skos._marc.carriers.patches import Patch
 from rameau_skos._marc.records import Frame, Item, Record
 from rameau_skos._support.language import Message, message
@@ -38,9 +38,17 @@ class Carrier(ABC):
         """Say what a file holds when `read` has found nothing in it."""
         return message("other data")
 
+    def form_of(self, head: bytes) -> object:
+        """Tell apart the forms of this carrier that cannot share a file. None goes with any."""
+        return None
+
+    def encoding_for(self, declared: str | None, usual: str | None) -> str:
+        """Choose how to encode a record that is all ASCII so far. `usual` is how its like are."""
+        return usual or UTF8
+
     @abstractmethod
     def patched(self, data: bytes, patch: Patch) -> bytes:
-        """Return a record's bytes with its new data fields, and with all else as it was."""
+        """Return a record's bytes with its new fields, and with all else as it was."""
 
     @abstractmethod
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
@@ -52,6 +60,6 @@ class Carrier(ABC):
         """Make one file of records that were cut out of the files that open with `heads`."""
         return (data + line_end * 2 for data in records)
 
-    def between_files(self, ending: bytes, line_end: bytes) -> bytes:
-        """Return what to put between a file that has this ending and the next one."""
-        return line_end * 2
+    def ended(self, tail: bytes, line_end: bytes) -> bytes:
+        """Return the last bytes of a file as they must be for another file to follow."""
+        return tail.rstrip(b"\x1a") + line_end * 2

@@ -12,6 +12,9 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Message, message, tr
 
 UTF8, ISO5426, MARC8, WINDOWS = "utf-8", "iso5426", "marc8", "cp1252"
+ASCII, LATIN1 = "ascii", "iso8859-1"
+# UTF-8 that was encoded twice. Only ASCII can be added to it: anything else would be garbled.
+TWICE = "utf-8 twice"
 _NAMES = {UTF8: "UTF-8", ISO5426: "ISO 5426", MARC8: "MARC-8", WINDOWS: "Windows-1252"}
 _MARC_DECODERS = {ISO5426: iso5426.decode, MARC8: marc8.decode}
 
@@ -73,7 +76,7 @@ class Decoder:
 
     def __init__(self, head: bytes, *, forced: str | None, prefers_marc_set: bool) -> None:
         """Look at a file's first bytes. A tie goes to Windows-1252, unless `prefers_marc_set`."""
-        self._forced = forced
+        self.forced = forced
         self._mostly_utf8 = _is_mostly_utf8(head)
         self._head = b"" if self._mostly_utf8 or head.isascii() else head
         self._prefers_marc_set = prefers_marc_set
@@ -84,18 +87,19 @@ class Decoder:
 
     def decode(self, data: bytes, marc_set: str | None = None) -> str:
         """Decode a record or a line. `marc_set` is from its leader, if that is known yet."""
-        if self._forced:
-            return _decode(data, self._forced)
+        if self.forced:
+            return decode(data, self.forced)
         marc_set = marc_set or self._marc_set
         if marc_set == MARC8 and b"\x1b" in data and _has_marc8_escape(data):
-            return _decode(data, MARC8)
+            return decode(data, MARC8)
         try:
             text = data.decode()
-            return self._undo_double_encoding(text) if _SUSPECT_LEAD.search(data) else text
+            if not (_SUSPECT_LEAD.search(data) and (mended := _mended(text))):
+                return text
+            self._remark(message("text that was encoded twice as UTF-8 was mended"))
+            return mended
         except UnicodeDecodeError:
-            encoding, oddities = self._guess(data, marc_set)
-        if _is_mostly_utf8(data) or (self._mostly_utf8 and oddities):
-            encoding = UTF8  # a broken byte, which the next line reports
+            encoding = self._guess(data, marc_set)
         if encoding != UTF8 and _is_implausible(data, encoding):
             raise DamagedError(
                 message(
@@ -103,33 +107,36 @@ class Decoder:
                     "Name its own with --encoding, as in --encoding cp1251"
                 )
             )
-        text = _decode(data, encoding)
+        text = decode(data, encoding)
         if encoding != marc_set or self._mostly_utf8:
             self._remark(
                 message("text that is not UTF-8 was read as {encoding}", encoding=_NAMES[encoding])
             )
         return text
 
-    def encoding_of(self, data: bytes, marc_set: str, declared: str = UTF8) -> str:
-        """Return the encoding for more text in this record. `declared` is the last resort."""
-        if self._forced:
-            return self._forced
+    def encoding_of(self, data: bytes, marc_set: str | None = None) -> str | None:
+        """Return the encoding in which `decode` reads these bytes, or None if any would do."""
+        if self.forced:
+            return self.forced
+        marc_set = marc_set or self._marc_set
         if marc_set == MARC8 and _has_marc8_escape(data):
             return MARC8
         if data.isascii():
-            if self._mostly_utf8:
-                return UTF8
-            return self._favourite(marc_set) if self._head else declared
-        if "\ufffd" not in data.decode(errors="replace"):
-            return UTF8
-        return self._guess(data, marc_set)[0]
+            return None
+        try:
+            return TWICE if _mended(data.decode()) else UTF8
+        except UnicodeDecodeError:
+            return self._guess(data, marc_set)
 
-    def _guess(self, data: bytes, marc_set: str) -> tuple[str, int]:
-        """Return the encoding of bytes that are not UTF-8, and how many oddities it leaves."""
+    def _guess(self, data: bytes, marc_set: str) -> str:
+        """Return the encoding of bytes that are not sound UTF-8. That can be UTF-8, but broken."""
         favourite = self._favourite(marc_set)
+        if _is_mostly_utf8(data):
+            return UTF8
         if favourite == MARC8 and not self._mostly_utf8:
-            return MARC8, 0  # one record's odd accents are no match for the whole file's
-        return _likeliest(data, marc_set, favourite)
+            return MARC8  # one record's odd accents are no match for the whole file's
+        encoding, oddities = _likeliest(data, marc_set, favourite)
+        return UTF8 if self._mostly_utf8 and oddities else encoding
 
     def _favourite(self, marc_set: str) -> str:
         """Return the file's likeliest encoding, which decides for a record with few accents."""
@@ -152,22 +159,25 @@ class Decoder:
                 Origin(file), message("{remark} (--encoding overrides this)", remark=remark)
             )
 
-    def _undo_double_encoding(self, text: str) -> str:
-        if not re.search(_DOUBLE_ENCODED, text):
-            return text
-        try:
-            mended = text.translate(_WINDOWS_BYTES).encode("latin-1").decode()
-        except UnicodeError:
-            return text
-        self._remark(message("text that was encoded twice as UTF-8 was mended"))
-        return mended
-
     def _remark(self, text: Message) -> None:
         if text not in self._remarks:
             self._remarks.append(text)
 
 
-def _decode(data: bytes, encoding: str) -> str:
+def _mended(text: str) -> str | None:
+    """Return a text that was encoded twice as it should be, and None for any other."""
+    if not re.search(_DOUBLE_ENCODED, text):
+        return None
+    try:
+        return text.translate(_WINDOWS_BYTES).encode("latin-1").decode()
+    except UnicodeError:
+        return None
+
+
+def decode(data: bytes, encoding: str) -> str:
+    if encoding == TWICE:
+        text = decode(data, UTF8)
+        return _mended(text) or text
     try:
         return (
             _MARC_DECODERS[encoding](data) if encoding in _MARC_DECODERS else data.decode(encoding)
@@ -192,7 +202,7 @@ def encode(text: str, encoding: str, errors: str = "strict") -> bytes:
     # A code page has the letters with their accents, and few accents on their own.
     if encoding != UTF8:
         text = unicodedata.normalize("NFC", text)
-    return text.encode(encoding, errors)
+    return text.encode(ASCII if encoding == TWICE else encoding, errors)
 
 
 def _has_marc8_escape(data: bytes) -> bool:

@@ -8,8 +8,8 @@ from typing import IO
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.carrier import Carrier
-from rameau_skos._marc.carriers.encoding import Decoder, encode, marc_set_of
-from rameau_skos._marc.carriers.patches import ModelField, Patch, written_fields
+from rameau_skos._marc.carriers.encoding import UTF8, Decoder, encode, marc_set_of
+from rameau_skos._marc.carriers.patches import ModelField, Patch, rank_for, written_fields
 from rameau_skos._marc.records import (
     DamagedError,
     Field,
@@ -63,6 +63,9 @@ class Iso2709(Carrier):
                 remark = message("the leader's length is wrong, but the record is whole")
                 yield Notice(origin, remark)
 
+    def encoding_for(self, declared: str | None, usual: str | None) -> str:
+        return usual or declared or UTF8
+
     def patched(self, data: bytes, patch: Patch) -> bytes:
         head, *stored = data.split(_FIELD_END)
         entries = [head[n : n + 12] for n in range(24, len(head), 12)]
@@ -78,6 +81,12 @@ class Iso2709(Carrier):
         tagged = list(zip(tags, written_fields(fields, patch, _write_field), strict=True))
         for rank, control in controls:
             tagged.insert(rank, control)
+        for tag, text in patch.changed_controls():
+            present, control = [each for each, _ in tagged], (tag, encode(text, patch.encoding))
+            if tag in present:
+                tagged[present.index(tag)] = control
+            else:
+                tagged.insert(rank_for(tag, present), control)
         return _assembled(head[:24], tagged)
 
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
@@ -93,9 +102,11 @@ class Iso2709(Carrier):
     ) -> Iterator[bytes]:
         return (data + b"\x1d" for data in records)
 
-    def between_files(self, ending: bytes, line_end: bytes) -> bytes:
-        # With no terminator, a record that is cut short would take in the next file's first.
-        return b"\x1d" if ending and not ending.endswith(b"\x1d") else b""
+    def ended(self, tail: bytes, line_end: bytes) -> bytes:
+        # Other readers stop at a line end between records. With no terminator, a record that is
+        # cut short would take in the next file's first.
+        tail = tail.rstrip(_PADDING)
+        return tail.removesuffix(b"\x1d") + b"\x1d" if tail else b""
 
 
 def _frames(buffer: Buffer) -> Iterator[tuple[int, bytes]]:

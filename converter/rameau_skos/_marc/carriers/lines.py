@@ -11,7 +11,7 @@ from rameau_skos._documents.origins import Extent
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import Decoder
-from rameau_skos._marc.carriers.patches import ModelField, Patch, with_new_fields
+from rameau_skos._marc.carriers.patches import Extents, ModelField, Patch, patched_text
 from rameau_skos._marc.records import DamagedError, Field, Record
 from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.language import Message, message
@@ -44,24 +44,34 @@ class LineCarrier(Carrier):
     def write_field(self, field: Field, model: ModelField) -> bytes:
         """Write a data field, laid out like its model."""
 
+    @abstractmethod
+    def write_control(self, tag: str, text: str, model: bytes) -> bytes:
+        """Write a control field, for the record that has the data field `model`."""
+
     def patched(self, data: bytes, patch: Patch) -> bytes:
-        extents = list(_field_extents(data, patch.old))
-        return with_new_fields(data, patch, extents, self.write_field, patch.line_end)
+        def write_field(field: Field, model: ModelField) -> bytes:
+            return self.write_field(model.with_own_blanks(field), model)
+
+        extents = _extents(data, patch.old)
+        return patched_text(data, patch, extents, write_field, self.write_control, patch.line_end)
 
 
-def _field_extents(data: bytes, record: Record) -> Iterator[Extent]:
-    """Find each data field in a record's bytes, with the lines that continue it."""
-    if not (record.lines and record.origin.line):
-        return
-    first = record.origin.line
+def _extents(data: bytes, record: Record) -> Extents:
+    """Find each field in a record's bytes, with the lines that continue it."""
+    lines, first = record.lines, record.origin.line
+    assert lines
+    assert first
     starts = [match.start() for match in re.finditer(rb"[^\r\n]*(?:\r\n?|\n|\Z)", data)]
-    numbers = sorted([*record.lines.controls, *record.lines.fields, record.lines.leader or 0])
-    for number in record.lines.fields:
+    numbers = sorted([*lines.controls, *lines.fields, lines.leader or 0])
+
+    def extent(number: int) -> Extent:
         following = bisect_right(numbers, number)
         start = starts[number - first]
         end = starts[numbers[following] - first] if following < len(numbers) else len(data)
         text = data[start:end]
-        yield end - len(text.lstrip()), start + len(text.rstrip())
+        return end - len(text.lstrip()), start + len(text.rstrip())
+
+    return Extents(list(map(extent, lines.controls)), list(map(extent, lines.fields)))
 
 
 def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[TextLine]:

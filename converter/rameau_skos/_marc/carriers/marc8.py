@@ -68,6 +68,11 @@ def encode(text: str) -> bytes:
     return data
 
 
+def without_references(text: str) -> str:
+    """Put back the characters for which `encode` writes references."""
+    return re.sub(r"&#x(0?[0-9A-F]{4,5});", lambda found: chr(int(found[1], 16)), text)
+
+
 def _decomposed(character: str) -> str:
     """Decompose no further than need be: "ớ" is "ơ", which MARC-8 has, and an acute."""
     first, *marks = list(unicodedata.normalize("NFD", character))

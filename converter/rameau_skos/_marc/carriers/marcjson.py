@@ -7,11 +7,11 @@ from typing import IO, Any
 
 from msgspec.structs import replace
 
-from rameau_skos._documents.origins import Damage, Extent, Origin
+from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import UTF8, Decoder
-from rameau_skos._marc.carriers.patches import ModelField, Patch, with_new_fields
+from rameau_skos._marc.carriers.patches import Extents, ModelField, Patch, patched_text
 from rameau_skos._marc.records import (
     DamagedError,
     Field,
@@ -75,11 +75,15 @@ class Json(Carrier):
             cause = message("the file is cut short: [ is never closed")
             yield Damage(Origin(file, line=buffer.line), cause)
 
+    def form_of(self, head: bytes) -> object:
+        start = _RECORD_START.search(head)
+        return start and ("Catmandu" if start[0].endswith(b"[") else "MARC-in-JSON")
+
     def patched(self, data: bytes, patch: Patch) -> bytes:
-        return with_new_fields(data, patch, list(_field_extents(data)), _write_field, b",")
+        return patched_text(data, patch, _extents(data), _write_field, _write_control, b",")
 
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
-        members = [json.dumps({tag: text}).encode() for tag, text in record.controls]
+        members = [_write_control(tag, text, b"") for tag, text in record.controls]
         members += [_write_field(field, ModelField(record, encoding)) for field in record.fields]
         leader = json.dumps(record.leader).encode()
         return b'{"leader": %s, "fields": [%s]}' % (leader, b", ".join(members))
@@ -199,16 +203,20 @@ def _string(value: object, tag: str, code: str | None = None) -> str:
     return value
 
 
-def _field_extents(data: bytes) -> Iterator[Extent]:
+def _extents(data: bytes) -> Extents:
+    extents = Extents([], [])
     text = data.decode("latin-1")  # so that positions count bytes
     opening = re.search(r'"(?:fields|record)"\s*:\s*\[\s*', text)
     start = opening.end() if opening else len(text)
     while text[start] != "]":
         value, end = _JSON.raw_decode(text, start)
         if _is_data_field(value):
-            yield start, end
+            extents.fields.append((start, end))
+        elif "LDR" not in value:
+            extents.controls.append((start, end))
         comma = _COMMA.match(text, end)
         start = comma.end() if comma else end
+    return extents
 
 
 def _is_data_field(value: Any) -> bool:
@@ -217,7 +225,12 @@ def _is_data_field(value: Any) -> bool:
     return any(code != "_" for code in value[3::2])  # a row of Catmandu's
 
 
+def _write_control(tag: str, text: str, model: bytes) -> bytes:
+    return json.dumps([tag, " ", " ", "_", text] if model[:1] == b"[" else {tag: text}).encode()
+
+
 def _write_field(field: Field, model: ModelField) -> bytes:
+    field = model.with_own_blanks(field)
     first, second = field.indicators[0], field.indicators[1]
     value: Any
     if model.data.startswith(b"["):

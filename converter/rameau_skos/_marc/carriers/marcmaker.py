@@ -1,11 +1,12 @@
 """MARCMaker, the mnemonic text that MarcEdit writes (.mrk)."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._marc.carriers.encoding import Decoder, encode
+from rameau_skos._marc.carriers.encoding import ASCII, MARC8, UTF8, Decoder, encode
 from rameau_skos._marc.carriers.lines import (
     MISTYPED_FIELD,
     LineCarrier,
@@ -54,6 +55,10 @@ _LETTERS = {
     "Uhorn": "Ư",
     "uhorn": "ư",
 }
+_AS_IN_HTML = (
+    *("AElig", "aelig", "OElig", "oelig", "Lstrok", "lstrok", "Dstrok", "dstrok"),
+    *("THORN", "thorn", "eth", "inodot", "deg"),
+)
 
 
 class MarcMaker(LineCarrier):
@@ -83,13 +88,21 @@ class MarcMaker(LineCarrier):
                 numbers = (line.text[4:].strip() for line in lines if line.text.startswith("=001"))
                 yield Damage(origin, cause_of(error), next(numbers, None))
 
+    def encoding_for(self, declared: str | None, usual: str | None) -> str:
+        # MARCMaker compiles a record that declares MARC-8 from ASCII and mnemonics.
+        return usual or (ASCII if declared == MARC8 else UTF8)
+
     def write_field(self, field: Field, model: ModelField) -> bytes:
         pair = field.indicators.replace(" ", "\\")
-        opening = f"={field.tag}  {pair}".encode()
-        if model.opens_like(field):
-            opening = model.data.partition(b"$")[0]
-        content = "".join(f"${code}{text.translate(_ESCAPES)}" for code, text in field.subfields)
-        return opening + encode(content, model.encoding)
+        opening, *pieces = model.data.split(b"$")
+        if not model.opens_like(field):
+            opening = f"={field.tag}  {pair}".encode()
+        kept = model.by_subfield(pieces)
+        subfields = (kept.get(each) or _subfield(*each, model.encoding) for each in field.subfields)
+        return b"$".join([opening, *subfields])
+
+    def write_control(self, tag: str, text: str, model: bytes) -> bytes:
+        return (f"={tag}  " + text.replace(" ", "\\")).encode("ascii")
 
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
         controls = [("LDR", record.leader), *record.controls] if record.leader else record.controls
@@ -166,6 +179,21 @@ def _record(lines: list[TextLine], origin: Origin) -> Record:
             record.add_field(tag, first[:2], subfields, number)
         record.texts[number] = f"={tag}  {text}".strip()
     return record.finish(origin, (lines[0].start, lines[-1].end), typed=True)
+
+
+def _subfield(code: str, text: str, encoding: str) -> bytes:
+    text = text.translate(_ESCAPES)
+    if encoding == ASCII:
+        letters = unicodedata.normalize("NFD", text)
+        text = "".join(map(_mnemonic, re.sub("(.)([\u0300-\u036f]+)", r"\2\1", letters)))
+    return encode(code + text, encoding)
+
+
+def _mnemonic(character: str) -> str:
+    if character.isascii():
+        return character
+    names = {_expand(f"{{{name}}}"): name for name in (*_DIACRITICS, *_LETTERS, *_AS_IN_HTML)}
+    return "{" + names.get(character, f"U+{ord(character):04X}") + "}"
 
 
 def _expand(text: str) -> str:

@@ -1,12 +1,14 @@
 """Replaces, inserts, deletes and moves fields in a record's bytes, and leaves the rest alone."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from rameau_skos._documents.origins import Extent
+from rameau_skos._marc.carriers.encoding import decode
 from rameau_skos._marc.records import Field, Record
+from rameau_skos._model.spelling import UNSEEN
 
 _BETWEEN_FIELDS = b" \t\r\n,"
 
@@ -18,6 +20,16 @@ class Patch(NamedTuple):
     new: Record
     encoding: str
     line_end: bytes
+
+    def changed_controls(self) -> list[tuple[str, str]]:
+        return [control for control in self.new.controls if control not in self.old.controls]
+
+
+class Extents(NamedTuple):
+    """Where the fields of a record are in its bytes."""
+
+    controls: list[Extent]
+    fields: list[Extent]
 
 
 class ModelField(NamedTuple):
@@ -31,40 +43,100 @@ class ModelField(NamedTuple):
     def opens_like(self, field: Field) -> bool:
         return (self.field.tag, self.field.indicators) == (field.tag, field.indicators)
 
+    def by_subfield(self, pieces: list[bytes]) -> dict[tuple[str, str], bytes]:
+        """Pair its subfields with their bytes, which a subfield that has not changed keeps."""
+        subfields = self.field.subfields
+        return dict(zip(subfields, pieces, strict=True)) if len(pieces) == len(subfields) else {}
+
+    def with_own_blanks(self, field: Field) -> Field:
+        """Give a field back the non-breaking spaces and the marks that reading has evened out."""
+        typed = decode(self.data, self.encoding)
+        if typed.isprintable():
+            return field
+
+        def as_typed(text: str) -> str:
+            signs = ("[ \t\xa0\u202f]" if each == " " else re.escape(each) for each in text.strip())
+            found = re.search(f"{UNSEEN.pattern}*".join(signs), typed)
+            return text.replace(text.strip(), found[0]) if found else text
+
+        subfields = [(code, as_typed(text)) for code, text in field.subfields]
+        return Field(field.tag, field.indicators, subfields)
+
 
 WriteField = Callable[[Field, ModelField], bytes]
+WriteControl = Callable[[str, str, bytes], bytes]  # from a tag, a text and a data field to imitate
 
 
-def with_new_controls(data: bytes, patch: Patch) -> bytes:
-    """Change codes in the control fields. A blank keeps the sign that its carrier has for it."""
-    changed = bytearray(data)
-    for (_, old), (_, new) in zip(patch.old.controls, patch.new.controls, strict=True):
-        if old == new:
-            continue
-        signs = (rb"[ ^\\#]" if sign == " " else re.escape(sign.encode("ascii")) for sign in old)
-        [found] = re.finditer(b"".join(signs), bytes(changed))
-        for position, (before, after) in enumerate(zip(old, new, strict=True), found.start()):
-            if before != after:
-                changed[position] = ord(after)
-    return bytes(changed)
-
-
-def with_new_fields(
-    data: bytes, patch: Patch, extents: list[Extent], write: WriteField, separator: bytes
+def patched_text(
+    data: bytes,
+    patch: Patch,
+    extents: Extents,
+    write_field: WriteField,
+    write_control: WriteControl,
+    separator: bytes,
 ) -> bytes:
-    """Patch a record that is text, given the extents of its data fields.
+    """Patch a record that is text.
 
     An added field is set apart as the last one is, or by `separator` if that has only blanks.
     """
+    before_last = data[: extents.fields[-1][0]]
+    own_separator = before_last[len(before_last.rstrip(_BETWEEN_FIELDS)) :]
+    if own_separator.strip(b" \t") or not separator:
+        separator = own_separator
+    fields = extents.fields
+    edits = _edits_of_controls(data, patch, extents, write_control, separator)
+    for start, end, new in sorted(edits, reverse=True):
+        data, shift = data[:start] + new + data[end:], len(new) - (end - start)
+        fields = [(at + shift, to + shift) if at >= end else (at, to) for at, to in fields]
+    return _with_new_fields(data, patch, fields, write_field, separator)
+
+
+def rank_for(tag: str, tags: list[str]) -> int:
+    """Place a new control field before the first higher tag that comes after all the lower."""
+    start = max((rank + 1 for rank, each in enumerate(tags) if each < tag), default=0)
+    return next((rank for rank in range(start, len(tags)) if tags[rank].isdigit()), len(tags))
+
+
+def _edits_of_controls(
+    data: bytes, patch: Patch, extents: Extents, write: WriteControl, separator: bytes
+) -> Iterator[tuple[int, int, bytes]]:
+    """Yield where each changed control field starts and ends, and its new bytes."""
+    tags = [tag for tag, _ in patch.old.controls]
+    # The 001 that Aleph's system number stands for has no extent.
+    located = [*zip(extents.controls, tags, strict=False)]
+    located += zip(extents.fields, (field.tag for field in patch.old.fields), strict=True)
+    located.sort()
+    for tag, text in patch.changed_controls():
+        fresh = write(tag, text, data[slice(*extents.fields[0])])
+        if tag in tags:
+            start, end = extents.controls[tags.index(tag)]
+            recoded = _recoded(data[start:end], patch.old.control(tag) or "", text)
+            yield start, end, recoded or fresh
+        else:
+            (start, _), _ = located[rank_for(tag, [each for _, each in located])]
+            yield start, start, fresh + separator
+
+
+def _recoded(data: bytes, old: str, new: str) -> bytes | None:
+    """Change a control field's text in place. A blank keeps the sign that stands for it."""
+    signs = (rb"[ ^\\#]" if sign == " " else re.escape(sign.encode()) for sign in old)
+    found = re.match(b"(?s).*(%s)" % b"".join(signs), data) if old else None
+    if not found:
+        return None
+    written = new.encode("ascii")
+    if len(new) == len(old):
+        places = zip(found[1], old, new, strict=True)
+        written = bytes(byte if before == after else ord(after) for byte, before, after in places)
+    return data[: found.start(1)] + written + data[found.end(1) :]
+
+
+def _with_new_fields(
+    data: bytes, patch: Patch, extents: list[Extent], write: WriteField, separator: bytes
+) -> bytes:
     old_fields = [data[start:end] for start, end in extents]
     new_fields = written_fields(old_fields, patch, write)
     head, tail = data[: extents[0][0]], data[extents[-1][1] :]
     gaps = [data[end:start] for (_, end), (start, _) in pairwise(extents)]
-    last_gap = gaps[-1] if gaps else head
-    own_separator = last_gap[len(last_gap.rstrip(_BETWEEN_FIELDS)) :]
-    if own_separator.strip(b" \t") or not separator:
-        separator = own_separator
-
     parts = []
     for gap, field in _with_gaps([b"", *gaps], old_fields, new_fields):
         # A gap can hold a comment or a control field, which outlives the field after it.
@@ -87,9 +159,10 @@ def written_fields(old_fields: list[bytes], patch: Patch, write: WriteField) -> 
     replaced = {data for same in unused.values() for data in same}
 
     def written(field: Field) -> bytes:
-        def likeness(model: ModelField) -> tuple[bool, ...]:
+        def likeness(model: ModelField) -> tuple[int, ...]:
             has_indicators = model.field.indicators == field.indicators
-            return has_indicators, model.field.tag == field.tag, model.data in replaced
+            shared = sum(each in model.field.subfields for each in field.subfields)
+            return has_indicators, model.field.tag == field.tag, model.data in replaced, shared
 
         return write(field, max(models, key=likeness))
 

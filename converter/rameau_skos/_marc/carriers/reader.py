@@ -13,7 +13,10 @@ from rameau_skos._documents.xml_root import declared_encoding
 from rameau_skos._marc.carriers import detect
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import (
+    ASCII,
     ISO5426,
+    LATIN1,
+    UTF8,
     WINDOWS,
     Decoder,
     canonical_encoding,
@@ -96,7 +99,7 @@ def read_items(
 
 
 def read_frames(
-    opened: Iterable[Document | Record | Damage], carrier: str | None = None
+    opened: Iterable[Document | Item], carrier: str | None = None
 ) -> Iterator[Item | Frame]:
     """Read as `read_items` does, but leave a record unparsed if its carrier can frame it so."""
     forced = detect.carrier_named(carrier)
@@ -153,13 +156,18 @@ def without_records(document: Document, content: OtherContent) -> Damage | Notic
 
 
 def decoder_for(document: Document, carrier: Carrier) -> Decoder:
-    forced = document.encoding
-    declared = declared_encoding(document.head)
-    if declared and not forced:
-        with suppress(UsageError):
-            name = canonical_encoding(declared[1].decode())
-            # These are what files claim by default, so they are checked like undeclared ones.
-            if not name.startswith(("utf", "ascii", WINDOWS, ISO5426)) and name != "iso8859-1":
-                forced = name
+    forced, declared = document.encoding, encoding_declared_in(document)
+    # These are what files claim by default, so they are checked like undeclared ones.
+    if not forced and declared not in (UTF8, ASCII, LATIN1, WINDOWS, ISO5426):
+        forced = declared
     prefers_marc_set = carrier.encoding_declared_by == "record"
     return Decoder(document.head, forced=forced, prefers_marc_set=prefers_marc_set)
+
+
+def encoding_declared_in(document: Document) -> str:
+    """Return the encoding that XML declares. It is UTF-8 if none is, or any form of Unicode."""
+    if declared := declared_encoding(document.head):
+        with suppress(UsageError):
+            name = canonical_encoding(declared[1].decode())
+            return UTF8 if name.startswith("utf") else name
+    return UTF8

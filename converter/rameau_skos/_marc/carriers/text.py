@@ -43,6 +43,9 @@ class Text(LineCarrier):
         content = b"".join(delimiter + encode(subfield, model.encoding) for subfield in subfields)
         return opening + (content.rstrip(b" ") if model.record.typed else content[:-1])
 
+    def write_control(self, tag: str, text: str, model: bytes) -> bytes:
+        return f"{tag} {text}".encode("ascii")
+
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
         lines = [f"LDR {record.leader}"] if record.leader else []
         lines += [f"{tag} {text}" for tag, text in record.controls]

@@ -4,24 +4,23 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO
 
-from rameau_skos._documents.origins import Extent
 from rameau_skos._documents.xml_root import opens_xml, xml_root
 from rameau_skos._marc.carriers.carrier import Carrier
-from rameau_skos._marc.carriers.encoding import Decoder, encode
-from rameau_skos._marc.carriers.patches import ModelField, Patch, with_new_fields
+from rameau_skos._marc.carriers.encoding import ASCII, UTF8, Decoder, encode
+from rameau_skos._marc.carriers.patches import Extents, ModelField, Patch, patched_text
 from rameau_skos._marc.records import Field, Frame, Item, Record
 from rameau_skos._support.language import Message, message
 
 # These are for writing alone, and are compiled on first use.
-# A data field of MARCXML, turbomarc or PMB, or else a comment, in which it is no field.
-_FIELD = (
-    rb"(?s)<!--.*?-->"
-    rb"|<((?:[\w.-]+:)?(?:datafield|d\w{3}|f))(?=[\s/>])(?:[^>]*/>|[^>]*>(.*?)</\1\s*>)"
-)
+_ELEMENT = rb"(?s)<!--.*?-->|<((?:[\w.-]+:)?(%s))(?=[\s/>])(?:[^>]*/>|[^>]*>(.*?)</\1\s*>)"
+# Of MARCXML, turbomarc or PMB. A comment matches too, so that nothing in it is taken for one.
+_FIELD = _ELEMENT % rb"controlfield|datafield|[cd]\w{3}|f|record"
+_SUBFIELD = _ELEMENT % rb"subfield|s\w?"
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 _START_TAG = rb"<((?:[\w.-]+:)?)(\w+)[^>]*(?<!/)>(\s*)"
 _NAMESPACE = rb"""\sxmlns(:[\w.-]+|)\s*=\s*("[^"]*"|'[^']*')"""
 _FIRST_RECORD = (
-    rb"<(?:([\w.-]+):)?(?:record|r|notice)\b[^>]*>\s*<(?:[\w.-]+:)?"
+    rb"<(?:([\w.-]+):)?(record|r|notice)\b[^>]*>\s*<(?:[\w.-]+:)?"
     rb"(?:leader|controlfield|datafield|l>|[cd]\d|rs>|f\s)"
 )
 
@@ -44,15 +43,22 @@ class Xml(Carrier):
         root = xml_root(head)
         return message("XML with the root <{root}>", root=root) if root else super().describe(head)
 
+    def form_of(self, head: bytes) -> object:
+        record = re.search(_FIRST_RECORD, head)
+        return record and (record[2], _namespaces(head).get(b"", b"").strip(b"\"'"))
+
+    def encoding_for(self, declared: str | None, usual: str | None) -> str:
+        # Character references are right in any encoding, whether it is the declared one or not.
+        return UTF8 if declared == UTF8 and usual in (UTF8, None) else ASCII
+
     def patched(self, data: bytes, patch: Patch) -> bytes:
-        return with_new_fields(data, patch, list(_field_extents(data)), _write_field, b"")
+        return patched_text(data, patch, _extents(data), _write_field, _write_control, b"")
 
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
         texts = [f"<leader>{_escape(record.leader)}</leader>"] if record.leader else []
-        for tag, text in record.controls:
-            texts.append(f'<controlfield tag="{tag}">{_escape(text)}</controlfield>')
         lines = [encode(text, encoding, "xmlcharrefreplace") for text in texts]
         model = ModelField(record, encoding, b"<datafield>\n    <subfield/>\n  </datafield>")
+        lines += [_write_control(tag, text, model.data) for tag, text in record.controls]
         lines += [_write_field(field, model) for field in record.fields]
         return (b"\n  ".join([b"<record>", *lines]) + b"\n</record>").replace(b"\n", line_end)
 
@@ -72,17 +78,32 @@ class Xml(Carrier):
         yield b"</collection>" + line_end
 
 
-def _field_extents(data: bytes) -> Iterator[Extent]:
-    for match in re.finditer(_FIELD, data):
-        is_control_of_pmb = match[1] == b"f" and b"<" not in (match[2] or b"")
-        if match[1] and not is_control_of_pmb:
-            yield match.span()
+def _extents(data: bytes) -> Extents:
+    """Find the fields of a record. As in reading, a sub-record counts as a control field."""
+    extents = Extents([], [])
+    for match in re.compile(_FIELD).finditer(data, 1):
+        if name := match[2]:
+            is_data = b"<" in (match[3] or b"") if name == b"f" else name.startswith(b"d")
+            (extents.fields if is_data else extents.controls).append(match.span())
+    return extents
+
+
+def _start_tag(model: bytes) -> re.Match[bytes]:
+    if start := re.match(_START_TAG, model):
+        return start
+    raise ValueError(message("there is no field to imitate"))
+
+
+def _write_control(tag: str, text: str, model: bytes) -> bytes:
+    prefix, of_data, _ = (group.decode() for group in _start_tag(model).groups())
+    names = {"datafield": ("controlfield", f' tag="{tag}"'), "f": ("f", f' c="{tag}"')}
+    name, attributes = names.get(of_data, (f"c{tag}", ""))
+    element = f"<{prefix}{name}{attributes}>{_escape(text)}</{prefix}{name}>"
+    return encode(element, ASCII, "xmlcharrefreplace")
 
 
 def _write_field(field: Field, model: ModelField) -> bytes:
-    start = re.match(_START_TAG, model.data)
-    if not start:
-        raise ValueError(message("there is no field to imitate"))
+    start = _start_tag(model.data)
     prefix, name, indent = (group.decode() for group in start.groups())
     tag, first, second = field.tag, field.indicators[0], field.indicators[1]
     if name == "datafield":
@@ -98,16 +119,20 @@ def _write_field(field: Field, model: ModelField) -> bytes:
         opening = re.sub(
             rb"(?<=[\"'d])%s\b" % model.field.tag.encode(), tag.encode(), start[0], count=1
         )
-    content = indent.join(
-        subfield.format(prefix, _escape(code), _escape(text)) for code, text in field.subfields
-    )
+    kept = model.by_subfield([each[0] for each in re.finditer(_SUBFIELD, model.data) if each[1]])
+
+    def written(code: str, text: str) -> bytes:
+        element = subfield.format(prefix, _escape(code), _escape(text))
+        return encode(element, model.encoding, "xmlcharrefreplace")
+
+    content = start[3].join(kept.get(each) or written(*each) for each in field.subfields)
     inside = model.data[: model.data.rindex(b"</")]
     closing = inside[len(inside.rstrip()) :] + f"</{prefix}{name}>".encode()
-    return opening + encode(content, model.encoding, "xmlcharrefreplace") + closing
+    return opening + content + closing
 
 
 def _escape(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text.translate(_ESCAPES)
 
 
 def _namespaces(head: bytes) -> dict[bytes, bytes]:

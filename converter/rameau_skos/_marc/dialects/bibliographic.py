@@ -61,7 +61,3 @@ def corrected(
         dialect, unimarc.corrected
     )
     return Field(field.tag, field.indicators, write(field, subject, corrections))
-
-
-def declares_iso5426(record: Record) -> bool:
-    return unimarc.declares_iso5426(record)

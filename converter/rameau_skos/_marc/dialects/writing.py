@@ -48,15 +48,3 @@ def with_words(writing: Writing, field: Field, words: Subfields) -> Field:
     """Give a heading, a variant or a link other words, and keep its control subfields."""
     kept = [(code, text) for code, text in field.subfields if writing.is_control_code(code)]
     return Field(field.tag, field.indicators, [*kept, *words])
-
-
-def declares_unicode(record: Record, dialect: str) -> bool:
-    """Tell whether a record says that it is in Unicode. INTERMARC declares no character set."""
-    if dialect == "marc21":
-        return (record.leader or "")[9:10] == "a"
-    return dialect == "unimarc" and unimarc.declares_unicode(record)
-
-
-def declares_iso5426(record: Record) -> bool:
-    """Tell whether a record says that it is in ISO 5426, as only UNIMARC can."""
-    return unimarc.declares_iso5426(record)

@@ -98,7 +98,3 @@ def corrected(
         return others + [("3", found.number) for found in corrections if found.number]
     subfields = _coded_in_full(field.tag, field.subfields)
     return subjects.corrected(subfields, subject, corrections, _FIELDS.in_one_subfield)
-
-
-def declares_iso5426(record: Record) -> bool:
-    return raw_subfield(record, "100", "a")[26:30] == "0103"

@@ -71,14 +71,6 @@ def is_control_code(code: str) -> bool:
     return code.isdigit()
 
 
-def declares_iso5426(record: Record) -> bool:
-    return raw_subfield(record, "100", "a").strip()[13:17] == "0103"
-
-
-def declares_unicode(record: Record) -> bool:
-    return raw_subfield(record, "100", "a").strip()[13:15] == "50"
-
-
 def with_number(field: Field, target: Key) -> Field:
     if not control_number(target):
         return field
