@@ -1,11 +1,14 @@
 import io
+from datetime import datetime
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import rameau_skos
 from catalogues import AUTHORITIES
 from helpers import number, place, uri
+from workbooks import edit, values_of, workbook
 
 
 @pytest.fixture(scope="module")
@@ -110,7 +113,7 @@ def test_a_lone_column_keeps_its_commas_and_no_column_is_written_over(places):
         (b"id,lieu\n1,Lyon, France", 3, "t.csv:2: it has 3 cells"),
         (b'id,lieu\n1,"Lyon\n2,Paris', 3, "t.csv:2: a cell opens with a double quote"),
         (b"id,lieu\n1,", 3, "Nothing to reconcile"),
-        (b"PK\x03\x04", 3, "Save its sheet as CSV"),
+        (b"PK\x03\x04", 3, "t.csv is damaged"),
     ],
 )
 def test_a_faulty_table_writes_nothing(run, data, status, words):
@@ -124,3 +127,28 @@ def test_the_command(run):
     result = run("reconcile", "-", "--column", "lieu", "--sample", stdin="lieu,n\nKiribati,01\n")
     assert result.stdout.splitlines()[1].endswith(",Kiribati,100,true")
     assert "1 row: 1 matched" in result.stderr
+
+
+def test_a_workbook_keeps_its_numbers_dates_and_text(places, tmp_path):
+    day = datetime(2024, 2, 1)
+    rows = ["Photos"], ["lieu", "dep", "jour", "note"], ["Lutèce", (1, "00"), day, "=1+1"]
+    table, output = workbook(tmp_path / "t.xlsx", *rows), tmp_path / "out.xlsx"
+    edit(table, lambda sheet: setattr(sheet["D3"], "data_type", "s"))
+    result = rameau_skos.reconcile(table, column="lieu", authorities=places, output=output)
+    assert result.rows[0]["dep"] == "01"
+    added = [str(uri(8)), "Paris (France)", 100, "true"]
+    assert values_of(output)[2] == ["Lutèce", 1, day, "=1+1", *added]
+    sheet = openpyxl.load_workbook(output).active
+    assert (sheet["A1"].value, sheet.freeze_panes) == ("Photos", "A3")
+    assert (sheet["B3"].number_format, sheet["D3"].data_type) == ("00", "s")
+    assert "Lutèce;01;2024-02-01;'=1+1;" in reconciled(places, table.read_bytes())
+
+
+def test_the_command_on_a_workbook(run):
+    workbook(Path("t.xlsx"), ["lieu"], ["Nulpart"], Photos=[["lieu"], ["Kiribati"]])
+    command = ("reconcile", "t.xlsx", "--column", "lieu", "--sample")
+    assert '"Lieux", "Photos". Choose one with --sheet.' in run(*command).stderr
+    command += ("--sheet", "Photos")
+    assert run(*command).stdout.endswith(";Kiribati;100;true\n")
+    assert "would lose its other sheets" in run(*command, "-o", "t.xlsx").stderr
+    assert "Name it with .xlsx or .csv" in run(*command, "-o", "t.ods").stderr

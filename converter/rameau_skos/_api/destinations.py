@@ -17,6 +17,7 @@ from rameau_skos._support.file_names import comparable
 from rameau_skos._support.files import replacing
 from rameau_skos._support.language import tr
 from rameau_skos._support.open_elsewhere import is_open_elsewhere
+from rameau_skos._tables.writing import check_table_destination
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Destination: TypeAlias = FilePath | IO[bytes]
@@ -34,6 +35,7 @@ def changes_beside(catalogue: FilePath) -> Path:
 @contextmanager
 def writing(destination: Destination) -> Iterator[IO[bytes]]:
     if isinstance(destination, str | os.PathLike):
+        check_table_destination(Path(destination))
         with replacing(Path(destination)) as file:
             yield file
     else:
@@ -64,6 +66,7 @@ def check_destinations(sources: object, *destinations: object, rdf_too: bool = F
             raise UsageError(
                 tr("{path} is also an input or another output, and would be lost.", path=path)
             )
+        check_table_destination(path)
         in_use.add(place)
 
 

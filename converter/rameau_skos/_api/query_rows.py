@@ -81,7 +81,9 @@ class Rows(Sequence[ResultRow]):
         """Write to a binary stream, or replace a file whole, in the format of its extension."""
         chosen = format_for(destination, format)
         with writing(destination) as file:
-            result_formats.write(self._answer.results(), chosen, file, is_named=self._is_named)
+            result_formats.write(
+                self._answer.results(), chosen, file, path_of(destination), is_named=self._is_named
+            )
 
     def __repr__(self) -> str:
         return f"<Rows: {amounts.share(len(self), ', '.join(self.columns))}>"

@@ -26,8 +26,6 @@ from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.run import Progress
 
-_WORKBOOKS = (".xlsx", ".xls", ".ods")
-
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Reconciled:
@@ -38,6 +36,7 @@ class Reconciled:
     added_columns: Sequence[str]
     counts: Mapping[str, int]  # of the rows: matched, to_review, not_found and empty
     summary: Summary  # of reading the authorities
+    _notes: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         counts = self.counts
@@ -48,12 +47,13 @@ class Reconciled:
         ]
         if counts["empty"]:
             fates.append(tr_plural(counts["empty"], "{count:,} empty"))
-        return tr_plural(
+        conclusion = tr_plural(
             len(self.rows),
             "Reconciled {count:,} row: {fates}.",
             "Reconciled {count:,} rows: {fates}.",
             fates=", ".join(fates),
         )
+        return "\n".join([*(tr("Note: {note}.", note=note) for note in self._notes), conclusion])
 
     def __repr__(self) -> str:
         return (
@@ -68,22 +68,22 @@ def reconcile(
     authorities: Sources,
     output: Destination | None = None,
     within: str | Sequence[str] = (),
+    sheet: str | None = None,
     encoding: str | None = None,
     cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
 ) -> Reconciled:
-    """Add `uri`, `heading`, `score` and `match` to a CSV table, for the places in `column`.
+    """Add `uri`, `heading`, `score` and `match` to a table, for the places in `column`.
 
-    `within` names the columns with larger places, which tell namesakes apart.
+    The table is CSV or a workbook, of which `sheet` chooses a sheet. `within` names the columns
+    with larger places, which tell namesakes apart. `output` is CSV, unless it ends in ".xlsx".
     """
-    if (path := path_of(output)) and path.suffix.lower() in _WORKBOOKS:
-        raise UsageError(tr("{path} would be a CSV file. Name it with .csv.", path=path))
     check_destinations(table, output)
     name, data = _content(table)
     if isinstance(data, str):
         data, encoding = data.encode(), "utf-8"
-    content = table_reconciling.read_names(name, data, column, encoding)
+    content = table_reconciling.read_names(name, data, column, encoding, sheet)
     names = [column, *one_or_many(within)]
     rank, *larger = (table_reconciling.rank_of(name, content, each) for each in names)
     if not any(cells[rank].strip() for _, cells in content.rows):
@@ -106,17 +106,23 @@ def reconcile(
     warn_of_damage(summary)
     if output is not None:
         with writing(output) as file:
-            table_reconciling.write_table(content, added, file)
+            table_reconciling.write_reconciled(content, added, file, path_of(output))
 
     added_columns = table_reconciling.added_names(content)
-    columns = [*_distinct_names(content.header.cells), *added_columns]
+    columns = [*_distinct_names(list(map(str, content.header.cells))), *added_columns]
     counts = dict.fromkeys(("matched", "to_review", "not_found", "empty"), 0)
     results: list[dict[str, str | int | bool | None]] = []
     for row, values in zip(content.rows, added, strict=True):
         if not row.is_empty:
-            results.append(dict(zip(columns, [*row.cells, *values], strict=True)))
+            results.append(dict(zip(columns, [*map(str, row.cells), *values], strict=True)))
             counts[_fate(row.cells[rank], values)] += 1
-    return Reconciled(rows=results, added_columns=added_columns, counts=counts, summary=summary)
+    return Reconciled(
+        rows=results,
+        added_columns=added_columns,
+        counts=counts,
+        summary=summary,
+        _notes=content.notes,
+    )
 
 
 def _content(table: FilePath | IO[bytes] | IO[str]) -> tuple[str, bytes | str]:

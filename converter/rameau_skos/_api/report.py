@@ -84,9 +84,10 @@ class Report:
         Text and HTML fold a rule that has over 1,000 findings, unless `show_all`. An `abridged`
         text of many findings shows only the first few of each rule.
         """
-        chosen = reports.format_for(path_of(destination), format)
+        path = path_of(destination)
+        chosen = reports.format_for(path, format)
         with writing(destination) as file:
-            reports.write(self._outcome, chosen, file, abridged=abridged, show_all=show_all)
+            reports.write(self._outcome, chosen, file, path, abridged=abridged, show_all=show_all)
 
     def write_baseline(self, path: str | os.PathLike[str]) -> None:
         """Accept all of today's findings."""

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 DumpFormat = Literal[Syntax, "csv", "geojson"]
 
-_TABLES = {".csv": "csv", ".geojson": "geojson"}
+_TABLES = {".csv": "csv", ".xlsx": "csv", ".geojson": "geojson"}
 
 
 def dump_format_for(destination: Destination | None, named: str | None) -> str:
@@ -118,7 +118,8 @@ class Vocabulary:
         """Write to a binary stream, or replace a file whole.
 
         A file's extension gives the default syntax, and ".gz" compresses. "csv" has a row for each
-        live concept, and "geojson" a feature for each that has coordinates.
+        live concept, and is a workbook if the name ends in ".xlsx". "geojson" has a feature for
+        each that has coordinates.
         """
         chosen = dump_format_for(destination, syntax)
         stored, graph = self._stored, self._stored.graph
@@ -126,11 +127,14 @@ class Vocabulary:
             check_destinations(stored.paths, path, rdf_too=bool(graph.rdf_names))
         if chosen in _TABLES.values():
             from rameau_skos._release.linked_places import write_geojson
-            from rameau_skos._release.place_table import write_csv
+            from rameau_skos._release.place_table import write_places
 
-            index, write_table = stored.index, write_csv if chosen == "csv" else write_geojson
+            index = stored.index
             with writing(destination) as file:
-                write_table(index.live_concepts(), index, file)
+                if chosen == "csv":
+                    write_places(index.live_concepts(), index, file, path)
+                else:
+                    write_geojson(index.live_concepts(), index, file)
             return
         writer = syntaxes.WRITERS[chosen](graph.naming.prefixes)
         with writing(destination) as file:

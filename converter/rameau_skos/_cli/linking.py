@@ -44,7 +44,10 @@ def link(call: Invocation, inputs: Names, **options: Any) -> Ending:
 
 @command(short_help="Add the authority for each place name in a spreadsheet.")
 def reconcile(call: Invocation, table: str, **options: Any) -> Ending:
-    """Add the columns uri, heading, score and match to TABLE, a CSV file or - for standard input.
+    """Add the columns uri, heading, score and match to TABLE.
+
+    TABLE is a CSV file, a workbook (.xlsx, .xls or .ods) or - for standard input. The result is
+    CSV, or a workbook if -o ends in .xlsx.
 
     match is true where the name leads to one authority for certain. Any other is to be reviewed.
     """

@@ -35,7 +35,7 @@ from rameau_skos._support.language import (
     tr,
     tr_plural,
 )
-from rameau_skos._support.saved_table import NoHeaderError, Table, read_table
+from rameau_skos._tables.reading import NoHeaderError, Table, read_table
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 

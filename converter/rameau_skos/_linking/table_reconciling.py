@@ -1,19 +1,18 @@
 """Adds the best authority for one column of a table, and leaves the rest as it is."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 from itertools import count
+from pathlib import Path
 from typing import IO, NamedTuple
 
 from rameau_skos._model.name_keys import fold
 from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.excel_csv import BOM
 from rameau_skos._support.language import tr
-from rameau_skos._support.plain_text import as_text
-from rameau_skos._support.saved_table import NoHeaderError, Row, Table, read_table
+from rameau_skos._tables.cells import Row, Verbatim
+from rameau_skos._tables.reading import NoHeaderError, SeveralSheetsError, Table, read_table
+from rameau_skos._tables.writing import CsvDialect, table_writer
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.candidates import CERTAIN, candidates
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -30,12 +29,20 @@ class Added(NamedTuple):
     is_match: bool = False
 
 
-def read_names(name: str, data: bytes, column: str, encoding: str | None) -> Table:
+def read_names(
+    name: str, data: bytes, column: str, encoding: str | None, sheet: str | None
+) -> Table:
     """Read a table whose header is the first row that has this column."""
+
+    def is_header(cells: list[str]) -> bool:
+        return _key(column) in map(_key, cells)
+
     try:
-        return read_table(name, data, lambda cells: _key(column) in map(_key, cells), encoding)
+        return read_table(name, data, is_header, encoding=encoding, sheet=sheet)
     except NoHeaderError as error:
         raise _no_column(name, column, error.first_cells) from None
+    except SeveralSheetsError as error:
+        raise UsageError(tr("{error} Choose one with --sheet.", error=error)) from None
 
 
 def rank_of(name: str, table: Table, column: str) -> int:
@@ -114,16 +121,20 @@ def _is_place(concept: StoredConcept) -> bool:
     return concept.may_be_place and not concept.is_stub
 
 
-def write_table(table: Table, added: Iterable[Added], file: IO[bytes]) -> None:
-    """Write the table and the added columns in UTF-8, with the separator that it came with."""
+def write_reconciled(
+    table: Table, added: Iterable[Added], file: IO[bytes], path: Path | None
+) -> None:
+    """Write the table and the added columns. CSV is in UTF-8, with the separator that it had."""
+    separator = table.separator or ";"
     # Excel needs a byte order mark, and a program that wrote plain UTF-8 may not expect it.
-    text = io.StringIO()
-    text.write("" if table.is_plain_utf8 and table.separator != ";" else BOM)
-    writer = csv.writer(text, delimiter=table.separator)
-    writer.writerows(cells for _, cells in table.above)
-    writer.writerow([*table.header.cells, *added_names(table)])
+    dialect = CsvDialect(separator, has_bom=separator == ";" or not table.is_plain_utf8)
+
+    def kept(row: Row) -> list[str]:
+        # A workbook's text can look like a formula, and has no apostrophe to say that it is none.
+        return list(map(Verbatim, row.cells)) if table.separator else row.cells
+
+    header, above = [*kept(table.header), *added_names(table)], list(map(kept, table.above))
     verdicts = {True: tr("true"), False: tr("false")}
-    for row, (uri, heading, score, is_match) in zip(table.rows, added, strict=True):
-        verdict = "" if row.is_empty else verdicts[is_match]
-        writer.writerow([*row.cells, uri, as_text(heading or ""), score, verdict])
-    file.write(text.getvalue().encode())
+    with table_writer(file, path, header, dialect, above=above) as add_row:
+        for row, (uri, heading, score, is_match) in zip(table.rows, added, strict=True):
+            add_row([*kept(row), uri, heading, score, "" if row.is_empty else verdicts[is_match]])

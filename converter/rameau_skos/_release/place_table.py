@@ -1,18 +1,20 @@
-"""One row for each concept: the columns of the CSV file, and the properties in GeoJSON."""
+"""One row for each concept: the columns of the table, and the properties in GeoJSON."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import IO, Any
 
 from rameau_skos._rdf.terms import MATCHES, RS, SKOS, Block
 from rameau_skos._release.geometries import geometry_of
-from rameau_skos._support.excel_csv import BOM, CELL_CHARACTERS, Number, line_for_excel
 from rameau_skos._support.language import Message, message
+from rameau_skos._tables.cells import CELL_CHARACTERS, Number, Verbatim
+from rameau_skos._tables.writing import write_table
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of, texts
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.whereabouts import countries_of, position_of
 
-# The heading of each column of the CSV file. GeoJSON has the keys, in any language.
+# The heading of each column of the table. GeoJSON has the keys, in any language.
 _COLUMNS: dict[str, Message | str] = {
     "uri": "uri",
     "identifier": message("identifier"),
@@ -84,12 +86,12 @@ def _point(geometry: dict[str, Any] | None) -> tuple[float | None, float | None]
     return geometry["coordinates"][1], geometry["coordinates"][0]
 
 
-def write_csv(concepts: Iterable[StoredConcept], index: Index, file: IO[bytes]) -> None:
-    headings = (str(heading).replace(" ", "_") for heading in _COLUMNS.values())
-    file.write((BOM + line_for_excel(headings)).encode())
-    for concept in concepts:
-        row = row_of(concept, index.block(concept.uri), index)
-        file.write(line_for_excel(_cell(row[column]) for column in _COLUMNS).encode())
+def write_places(
+    concepts: Iterable[StoredConcept], index: Index, file: IO[bytes], path: Path | None
+) -> None:
+    header = [str(heading).replace(" ", "_") for heading in _COLUMNS.values()]
+    rows = (row_of(concept, index.block(concept.uri), index) for concept in concepts)
+    write_table(file, path, header, ([_cell(row[column]) for column in _COLUMNS] for row in rows))
 
 
 def _cell(value: object) -> object:
@@ -97,9 +99,9 @@ def _cell(value: object) -> object:
         return Number(f"{value:.6f}".rstrip("0").rstrip("."))
     if isinstance(value, list):
         value = _joined(value)
-    # As a number, such a code loses nothing, and needs no apostrophe.
+    # Such a code loses nothing if Excel takes it for a number, and needs no apostrophe.
     is_code = isinstance(value, str) and value.isdecimal() and value[0] != "0" and len(value) < 12
-    return Number(value) if is_code else value
+    return Verbatim(value) if is_code else value
 
 
 def _joined(values: list[str]) -> str:

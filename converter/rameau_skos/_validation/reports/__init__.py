@@ -17,6 +17,7 @@ _SUFFIXES = {
     ".log": "text",
     ".json": "json",
     ".csv": "csv",
+    ".xlsx": "csv",
     ".html": "html",
     ".htm": "html",
     ".ttl": "turtle",
@@ -36,17 +37,21 @@ def write(
     outcome: Outcome,
     format: str,
     file: IO[bytes],
+    path: Path | None = None,
     *,
     abridged: bool = False,
     show_all: bool = False,
 ) -> None:
     """Write a report piece by piece, since a catalogue can have more findings than memory holds."""
     # Imported on demand, since some formats need a large library.
-    render = import_module(f"{__name__}.{format}_report").render
+    module = import_module(f"{__name__}.{format}_report")
     options = {
         "text": {"abridged": abridged, "show_all": show_all},
         "html": {"show_all": show_all},
     }
     with using_language(outcome.language):
-        pieces: Iterable[str] = render(outcome, **options.get(format, {}))
-        file.writelines(piece.encode() for piece in pieces)
+        if format == "csv":
+            module.write(outcome, file, path)
+        else:
+            pieces: Iterable[str] = module.render(outcome, **options.get(format, {}))
+            file.writelines(piece.encode() for piece in pieces)

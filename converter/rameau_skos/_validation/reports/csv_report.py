@@ -1,20 +1,20 @@
-"""CSV as a French Excel opens it: UTF-8 with a byte order mark, and semicolons."""
+"""A table for Excel, with a row for each finding."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO
 
-from rameau_skos._support.excel_csv import BOM, line_for_excel
 from rameau_skos._support.language import tr, tr_context
+from rameau_skos._tables.writing import write_table
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import FIX_COMMANDS, Words, shown_value
 
 
-def render(outcome: Outcome) -> Iterator[str]:
-    yield BOM
+def write(outcome: Outcome, file: IO[bytes], path: Path | None) -> None:
     columns = _columns(outcome)
-    yield line_for_excel(columns)
-    for row in _rows(outcome):
-        yield line_for_excel([*row, *[""] * (len(columns) - len(row))])
+    rows = ([*row, *[""] * (len(columns) - len(row))] for row in _rows(outcome))
+    write_table(file, path, columns, rows)
 
 
 def _columns(outcome: Outcome) -> list[str]:

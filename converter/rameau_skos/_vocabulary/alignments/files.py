@@ -16,8 +16,9 @@ from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, GEO, RS, Statement, is_blank
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
-from rameau_skos._support.saved_table import SEPARATORS, Row
 from rameau_skos._support.saved_text import decode_saved_text
+from rameau_skos._tables.cells import Row
+from rameau_skos._tables.reading import SEPARATORS
 from rameau_skos._vocabulary.alignments import sssom
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.blocks import by_predicate

@@ -10,7 +10,7 @@ from rameau_skos._rdf.terms import OWL, SKOS
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import message, quoted, tr
 from rameau_skos._support.plain_text import printable
-from rameau_skos._support.saved_table import Row
+from rameau_skos._tables.cells import Row
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.whereabouts import position_in
 

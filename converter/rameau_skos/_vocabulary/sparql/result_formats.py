@@ -1,11 +1,10 @@
 """Gives a query's results as Python values, and writes them in each format."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date, datetime
+from pathlib import Path
 from typing import IO, Any
 
 import pyoxigraph
@@ -20,14 +19,16 @@ from pyoxigraph import (
 
 from rameau_skos._rdf.terms import XSD
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.excel_csv import BOM, Number, line_for_excel
 from rameau_skos._support.language import message, tr, translation_of
-from rameau_skos._support.plain_text import as_text, printable
+from rameau_skos._support.plain_text import printable
+from rameau_skos._tables.cells import Number
+from rameau_skos._tables.writing import FOR_EXCEL, CsvDialect, names_workbook, write_table
 from rameau_skos._vocabulary.sparql.query_text import usual_prefixes
 
 SUFFIXES = {
     ".txt": "table",
     ".csv": "csv",
+    ".xlsx": "excel",
     ".tsv": "tsv",
     ".json": "json",
     ".jsonld": "json",
@@ -44,6 +45,7 @@ _OF_RESULTS = {
     "xml": QueryResultsFormat.XML,
 }
 _OF_GRAPHS = {"turtle": RdfFormat.TURTLE, "json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}
+_DIALECTS = {"csv": CsvDialect(","), "tsv": CsvDialect("\t"), "excel": FOR_EXCEL}
 _FOR_PEOPLE = ("table", "excel")
 _NUMBER_TYPES = ("#integer", "#decimal", "#double")
 _NUMBER = re.compile("-*[0-9][0-9.eE-]*")
@@ -97,7 +99,14 @@ def _plain(term: object) -> object:
     return None if term is None else str(term)
 
 
-def write(results: Results, name: str | None, file: IO[bytes], *, is_named: bool = False) -> None:
+def write(
+    results: Results,
+    name: str | None,
+    file: IO[bytes],
+    path: Path | None = None,
+    *,
+    is_named: bool = False,
+) -> None:
     """Write the results in the format called `name`.
 
     The formats for people translate our own words, such as the variables of a named query.
@@ -113,23 +122,21 @@ def write(results: Results, name: str | None, file: IO[bytes], *, is_named: bool
         results.serialize(file, _OF_RESULTS[name])
     elif isinstance(results, QueryBoolean):
         answer = message("true") if results else message("false")
-        file.write(f"{answer if name in _FOR_PEOPLE else answer.in_language('en')}\n".encode())
+        word = str(answer) if name in _FOR_PEOPLE else answer.in_language("en")
+        if names_workbook(path):
+            write_table(file, path, columns_of(results), [[word]])
+        else:
+            file.write(f"{word}\n".encode())
     else:
         columns = columns_of(results)
         if name in _FOR_PEOPLE and (is_named or isinstance(results, list)):
             columns = list(map(translation_of, columns))
-        text = io.TextIOWrapper(file, "utf-8", newline="")
+        rows = (list(map(_cell, row)) for row in results)
         if name == "table":
-            rows = _rows(columns, results, str)
-            text.writelines(_table([list(map(printable, row)) for row in rows]))
-        elif name == "excel":
-            text.write(BOM)
-            text.writelines(map(line_for_excel, _rows(columns, results, str)))
+            lines = _table([list(map(printable, row)) for row in (columns, *rows)])
+            file.writelines(map(str.encode, lines))
         else:
-            csv.writer(text, delimiter="," if name == "csv" else "\t").writerows(
-                _rows(columns, results, as_text)
-            )
-        text.detach()
+            write_table(file, path, columns, rows, _DIALECTS[name])
 
 
 def columns_of(results: Results) -> list[str]:
@@ -140,18 +147,10 @@ def columns_of(results: Results) -> list[str]:
     return ["boolean"]
 
 
-def _rows(
-    columns: list[str], results: QuerySolutions | list[Triple], for_text: Callable[[str], str]
-) -> Iterator[list[str]]:
-    yield columns
-    for row in results:
-        yield [_cell(term, for_text) for term in row]
-
-
-def _cell(term: object, for_text: Callable[[str], str]) -> str:
+def _cell(term: object) -> str:
     if isinstance(term, pyoxigraph.Literal):
         is_number = term.datatype.value.endswith(_NUMBER_TYPES) and _NUMBER.fullmatch(term.value)
-        return Number(term.value) if is_number else for_text(term.value)
+        return Number(term.value) if is_number else term.value
     if isinstance(term, pyoxigraph.NamedNode):
         return term.value
     return "" if term is None else str(term)
