@@ -17,7 +17,7 @@ COMMUNES = [
     [79, "Soudan", date(2024, 2, 1)],
     [(1, "00"), "Bourg", datetime(2024, 2, 1, 8, 30)],
     [None, "Gex", time(8, 30)],
-    ["007", "#N/A", (True, '"TRUE";"TRUE";"FALSE"')],
+    ["007", "#N/A", None],
 ]
 
 
@@ -60,7 +60,7 @@ def test_cells_are_read_as_they_are_shown(path):
         ["79", "Soudan", "2024-02-01"],
         ["01", "Bourg", "2024-02-01 08:30:00"],
         ["01", "Gex", "08:30:00"],
-        ["007", "#N/A", "TRUE"],
+        ["007", "#N/A", ""],
     ]
 
 
@@ -106,11 +106,11 @@ def test_a_number_has_what_its_format_adds(value, number_format, shown):
 
 
 def test_a_formula_gives_its_result_and_must_have_one(path):
-    workbook(path, ["lieu"], ["=70+9"])
+    workbook(path, ["lieu"], ["=70+9"], [True])
     with pytest.raises(InputError, match="the formula in Lieux!A2 has no result"):
         table_of(path)
     replace_in_part(path, SHEET, b"<v></v>", b"<v>79</v>")
-    assert cells_of(path) == [["79"]]
+    assert cells_of(path) == [["79"], ["TRUE"]]
 
 
 def test_the_sheet_is_the_one_that_has_the_table(path):
