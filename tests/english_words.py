@@ -8,8 +8,9 @@ from rameau_skos._support.resources import SHAPES
 from translations import forms
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
-# Addresses, paths, flags, ids, variables, tags and choices are the same in any language.
-_NO_PROSE = re.compile(r"\S*(?:[/\\_?<>=|@]|\w[-:.]\w|--)\S*")
+# Addresses, paths, flags, ids, variables, tags, choices and English literals are the same in any
+# language.
+_NO_PROSE = re.compile(r'"[^"\n]*"@en|\S*(?:[/\\_?<>=|@]|\w[-:.]\w|--)\S*')
 
 
 @cache

@@ -213,7 +213,7 @@ def test_a_file_of_updates_is_told_to_come_with_the_full_one(run):
         (link("510", 9, "Personne"), "matches", "+ Personne <"),
         ("620 $a Somewhere $v LCSH, 2020-01-01", "equivalents", "Somewhere"),
         (link("302", 9, "Dessous"), "narrower", "+ Dessous <"),
-        ("624 $a 914", "other", "def#domain>"),
+        ("624 $a 914", "other", "+ domain: Geography of Europe <"),
     ],
 )
 def test_each_concept_whose_triples_changed_is_listed(field, kind, shown):

@@ -336,6 +336,7 @@ def test_diff(run):
             "Moved",
             "Variants changed",
             "Notes changed",
+            "Schemes changed",
         )
     ]
     assert {'    - "Staryj"@ru-Latn', f"    + I <{uri(9)}>"} <= set(lines)

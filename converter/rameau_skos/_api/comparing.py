@@ -18,7 +18,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._rdf.iris import is_iri
 from rameau_skos._release import change_formats
 from rameau_skos._release.change_formats import ChangeFormat
-from rameau_skos._release.changes import Comparison
+from rameau_skos._release.changes import OTHER_TYPES, Comparison
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import format_by_suffix
@@ -39,8 +39,9 @@ class Changes:
         return {kind: len(entries) for kind, entries in self._comparison.entries.items()}
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the JSON report, which lists the concepts under each kind of change."""
-        return self._comparison.as_dict()
+        """Return the JSON report: the concepts by kind of change, and all the changed triples."""
+        comparison = self._comparison
+        return comparison.overview() | comparison.entries | {"subjects": [*comparison.subjects()]}
 
     def write(
         self,
@@ -66,11 +67,10 @@ class Changes:
     def _repr_html_(self) -> str:
         from rameau_skos._api import notebook
 
-        entries = self._comparison.entries
-        rows = ((kind, entry["label"], entry["uri"]) for kind in entries for entry in entries[kind])
-        return notebook.table(
-            str(self), (tr("Change"), tr("Heading"), "URI"), rows, sum(self.counts.values())
-        )
+        comparison = self._comparison
+        listed = comparison.entries | {name: [*comparison.subjects(name)] for name in OTHER_TYPES}
+        rows = [(kind, entry["label"], entry["uri"]) for kind in listed for entry in listed[kind]]
+        return notebook.table(str(self), (tr("Change"), tr("Heading"), "URI"), rows, len(rows))
 
 
 def diff(
@@ -97,7 +97,12 @@ def diff(
         for stored in (before, after):
             require_concepts(stored.summary, "compare", (path.name for path in stored.paths))
             warn_of_damage(stored.summary)
-        changes = Changes(Comparison(before.index, after.index), (before.summary, after.summary))
+        # A vocabulary in the audit profile holds the confidential notes.
+        indexes = (
+            (stored.in_profile("full") if stored.options.profile == "audit" else stored).index
+            for stored in (before, after)
+        )
+        changes = Changes(Comparison(*indexes), (before.summary, after.summary))
     if output is not None:
         changes.write(output, format, graph=graph)
     return changes
