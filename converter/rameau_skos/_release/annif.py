@@ -1,6 +1,7 @@
 """Annif's two files. It reads no variant in a CSV, and would take a dump's stubs for subjects."""
 
 import csv
+from collections import Counter
 from collections.abc import Container, Iterable
 from itertools import chain
 from pathlib import Path
@@ -10,6 +11,8 @@ from msgspec import Struct
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import SKOS, TYPE, Description, Literal, Statement
 from rameau_skos._support.plain_text import as_text
+
+_UNTAGGED = "und"
 
 
 class AnnifConcept(Struct, array_like=True, gc=False):
@@ -23,12 +26,36 @@ class AnnifConcept(Struct, array_like=True, gc=False):
     links: dict[str, list[str]]  # by the name of their property
 
 
+def shared_languages(concepts: Iterable[AnnifConcept]) -> list[str]:
+    """Return the languages in which every concept has a heading, or else the commonest one.
+
+    Annif takes any heading's language for one of the vocabulary's, and where a concept has no
+    heading in it, makes one from the URI.
+    """
+    counts, labelled = Counter[str](), 0
+    for concept in concepts:
+        labelled += bool(concept.labels)
+        counts.update(concept.labels.keys() - {_UNTAGGED})
+    ranked = sorted(counts, key=lambda language: (-counts[language], language))
+    return [each for each in ranked if counts[each] == labelled] or ranked[:1] or [_UNTAGGED]
+
+
+def _headings(concept: AnnifConcept, languages: list[str]) -> dict[str, str]:
+    """Keep the headings in these languages. With none, give one untagged, which Annif uses."""
+    labels = concept.labels
+    kept = {language: text for language, text in labels.items() if language in languages}
+    return kept or ({_UNTAGGED: labels.get(_UNTAGGED) or labels[min(labels)]} if labels else {})
+
+
 def write_table(path: Path, concepts: Iterable[AnnifConcept], languages: list[str]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["uri", "notation", *(f"label_{language}" for language in languages)])
         for concept in concepts:
-            labels = (as_text(concept.labels.get(language, "")) for language in languages)
+            headings = _headings(concept, languages)
+            labels = (
+                as_text(headings.get(each, headings.get(_UNTAGGED, ""))) for each in languages
+            )
             writer.writerow([concept.uri, "", *labels])
 
 
@@ -38,19 +65,22 @@ def write_skos(
     live: Container[str],
     scheme: str,
     titles: dict[str, str],
+    languages: list[str],
 ) -> None:
     """Write the scheme and its live concepts, less their links to any others."""
     opening = Description(scheme, [(TYPE, SKOS + "ConceptScheme"), *_preferred(titles)])
-    described = (_describe(concept, live, scheme) for concept in concepts)
+    described = (_describe(concept, live, scheme, languages) for concept in concepts)
     with path.open("wb") as file:
         syntaxes.write(chain([opening], described), "turtle", {"skos": SKOS}, file)
 
 
-def _describe(concept: AnnifConcept, live: Container[str], scheme: str) -> Description:
+def _describe(
+    concept: AnnifConcept, live: Container[str], scheme: str, languages: list[str]
+) -> Description:
     statements = [
         (TYPE, SKOS + "Concept"),
         (SKOS + "inScheme", scheme),
-        *_preferred(concept.labels),
+        *_preferred(_headings(concept, languages)),
     ]
     for name, variants in (("altLabel", concept.variants), ("hiddenLabel", concept.hidden_labels)):
         for language, texts in variants.items():
@@ -69,4 +99,4 @@ def _preferred(labels: dict[str, str]) -> list[Statement]:
 
 
 def _label(text: str, language: str) -> Literal:
-    return Literal(text, None if language == "und" else language)
+    return Literal(text, None if language == _UNTAGGED else language)

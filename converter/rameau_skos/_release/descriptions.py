@@ -13,6 +13,7 @@ from rameau_skos._rdf.terms import (
     DCTERMS,
     LABEL,
     PREFIXES,
+    PROJECT,
     RS,
     SKOS,
     TYPE,
@@ -36,11 +37,12 @@ USED_PREFIXES = {name: PREFIXES[name] for name in ("dcat", "dcterms", "rs", "sko
 }
 
 _IANA = "https://www.iana.org/assignments/media-types/"
+_NDJSON = "application/x-ndjson"
 _MEDIA_TYPES = {
-    **{suffix: MEDIA_TYPES[syntax] for suffix, syntax in DUMPS.items()},
-    ".ndjson": "application/json",
-    ".csv": "text/csv",
-    ".geojson": "application/geo+json",
+    **{suffix: _IANA + MEDIA_TYPES[syntax] for suffix, syntax in DUMPS.items()},
+    ".csv": _IANA + "text/csv",
+    ".geojson": _IANA + "application/geo+json",
+    ".ndjson": f"{PROJECT}media-type/{_NDJSON}",  # which IANA has not registered
 }
 
 
@@ -131,9 +133,11 @@ def _distribution(path: Path, url: str, media_type: str) -> list[Statement]:
     statements: list[Statement] = [
         (TYPE, DCAT + "Distribution"),
         (DCAT + "downloadURL", url),
-        (DCAT + "mediaType", _IANA + media_type),
+        (DCAT + "mediaType", media_type),
         (DCAT + "byteSize", Literal(str(path.stat().st_size), None, XSD + "nonNegativeInteger")),
     ]
+    if path.suffix == ".ndjson":
+        statements.append((DCTERMS + "format", Literal(_NDJSON)))
     if path.suffix == ".gz":
         statements.append((DCAT + "compressFormat", _IANA + "application/gzip"))
     return statements

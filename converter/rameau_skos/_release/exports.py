@@ -85,8 +85,14 @@ class Exports:
 
         # Whether each live concept is located.
         live = dict(self._of_live("is_located"))
-        annif.write_table(folder / "annif.csv", self._for_annif(), self.languages)
-        annif.write_skos(folder / "annif.ttl", self._for_annif(), live, naming.scheme, titles)
+        # Most vocabularies have one language, and need not be gone through for it.
+        languages = self.languages
+        if len(languages) > 1:
+            languages = annif.shared_languages(self._for_annif())
+        annif.write_table(folder / "annif.csv", self._for_annif(), languages)
+        annif.write_skos(
+            folder / "annif.ttl", self._for_annif(), live, naming.scheme, titles, languages
+        )
         located = (index.concept(uri) for uri, is_located in live.items() if is_located)
         with (folder / "places.geojson").open("wb") as file:
             write_geojson(filter(None, located), index, file)

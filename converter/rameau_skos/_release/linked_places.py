@@ -1,11 +1,15 @@
 """The located places as GeoJSON that is also in the Linked Places format."""
 
+import re
 from collections.abc import Iterable
+from functools import cache
 from typing import IO, Any
 
 from msgspec import json
 
 from rameau_skos._mapping.features import feature_of
+from rameau_skos._model.countries import country_rows
+from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._release.place_table import row_of
@@ -28,6 +32,7 @@ _CLASSES = {
     **dict.fromkeys(["route", "street"], "R"),
 }
 _TOWN_OR_AREA = "LP"
+_YEAR = re.compile("[0-9]{4}")
 
 
 def write_geojson(concepts: Iterable[StoredConcept], index: Index, file: IO[bytes]) -> None:
@@ -45,7 +50,8 @@ def write_geojson(concepts: Iterable[StoredConcept], index: Index, file: IO[byte
         about = by_predicate(block[0].statements)
         if geometry := geometry_of(about, block):
             row = row_of(concept, block, index)
-            citation = {"label": title, "@id": concept.uri, "year": _year_of(about) or year}
+            citation = {"label": _on_one_line(title), "@id": concept.uri}
+            citation["year"] = _year_of(about) or year
             feature = _feature(concept, about, row, citation) | {"geometry": geometry}
             file.write(separator + json.encode(feature))
             separator = b",\n"
@@ -59,27 +65,36 @@ def _feature(
     forms = [label for label in labels if isinstance(label, Literal)] or [Literal(concept.uri)]
     forms.sort(key=lambda form: (form.text != concept.label, form.text, form.language or ""))
     names: list[dict[str, Any]] = [
-        {"toponym": form.text, "lang": form.language or "und"} for form in forms
+        # The gazetteer's schema takes no private-use subtag.
+        {"toponym": _on_one_line(form.text), "lang": (form.language or "und").partition("-x-")[0]}
+        for form in forms
     ]
     # The year of a citation stands for the "when" that the format otherwise requires.
     names[0]["citations"] = [{key: value for key, value in citation.items() if value}]
     # The format knows no exact match.
-    links = [*concept.matches, *nodes(about, SKOS + "closeMatch")]
+    links = filter(is_web_address, [*concept.matches, *nodes(about, SKOS + "closeMatch")])
+    codes = [code for code in row["countries"] if code in _country_codes()]
     of_the_format = {
         "title": names[0]["toponym"],
-        "ccodes": row["countries"],
+        **({"ccodes": codes} if codes else {}),
         "fclasses": list(_classes(concept, row)),
     }
     # With empty lists among them, GDAL would take a column of lists for text.
     properties = {column: None if value == [] else value for column, value in row.items()}
     return {
         "type": "Feature",
+        # With no "id" beside it, since the context makes that another name of "@id".
         "@id": concept.uri,
-        "id": concept.uri,
         "properties": properties | {"name": concept.label} | of_the_format,
         "names": names,
         "links": [{"type": "closeMatch", "identifier": uri} for uri in links],
     }
+
+
+@cache
+def _country_codes() -> set[str]:
+    """Return the codes that the World Historical Gazetteer takes. Any other voids the file."""
+    return (country_rows().keys() | {"BQ", "HK", "MF", "MO", "SJ", "SX", "UM"}) - {"GS", "PS", "XK"}
 
 
 def _classes(concept: StoredConcept, row: dict[str, Any]) -> str:
@@ -89,6 +104,10 @@ def _classes(concept: StoredConcept, row: dict[str, Any]) -> str:
     return _CLASSES.get(row["kind"]) or ("P" if row["insee"] else _TOWN_OR_AREA)
 
 
-def _year_of(about: Properties) -> int | None:
+def _year_of(about: Properties) -> str:
     dates = (texts(about, DCTERMS + name) for name in ("modified", "issued", "created"))
-    return max((int(d[:4]) for found in dates for d in found if d[:4].isdecimal()), default=None)
+    return max((d[:4] for found in dates for d in found if _YEAR.match(d)), default="")
+
+
+def _on_one_line(text: str) -> str:
+    return " ".join(text.splitlines())

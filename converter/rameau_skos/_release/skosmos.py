@@ -15,6 +15,9 @@ from rameau_skos._vocabulary.index import Index
 SKOSMOS = "http://purl.org/net/skosmos#"
 
 _PREFIXES = {"dcterms": DCTERMS, "skosmos": SKOSMOS, "void": VOID}
+# That of the configuration that Skosmos comes with. It is not defined here, since in one that has
+# no categories, a first would take all the other vocabularies off the list.
+_CATEGORY = "#cat_general"
 _OUTSIDE_THE_TREE = """
     WITH RECURSIVE tree (uri) AS (
         SELECT value FROM json_each(?)
@@ -42,6 +45,7 @@ def write_skosmos(
     statements += [(DCTERMS + "title", title) for title in scheme[DCTERMS + "title"]]
     statements += [(SKOSMOS + "language", Literal(language)) for language in languages]
     statements += [
+        (DCTERMS + "subject", _CATEGORY),
         (SKOSMOS + "defaultLanguage", Literal(languages[0])),
         (SKOSMOS + "shortName", Literal(names.sources[0].upper())),
         (VOID + "uriSpace", Literal(names.namespace)),
@@ -54,6 +58,11 @@ def write_skosmos(
     with path.open("wb") as file:
         # Skosmos takes a vocabulary's short id from this fragment.
         syntaxes.write([Description(f"#{names.sources[0]}", statements)], "turtle", _PREFIXES, file)
+        advice = tr(
+            "If your configuration has categories, dcterms:subject must name one of them, or "
+            "Skosmos will not list this vocabulary."
+        )
+        file.write(f"\n# {advice}\n".encode())
         if left_out:
             file.write(_why_no_tree(left_out).encode())
 
