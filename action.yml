@@ -23,6 +23,7 @@ runs:
       uses: actions/setup-python@v6
       with:
         python-version: "3.12"
+        # The later steps of the job keep their own Python.
         update-environment: false
     - shell: bash
       # Inputs come through the environment, so that the shell never reads one as code.
@@ -52,4 +53,6 @@ runs:
         add --config= "$INPUT_CONFIG"
         arguments+=(--)
         add "" "$INPUT_PATHS"
+        # In a container or on a self-hosted runner, this Python does not find its own library.
+        export LD_LIBRARY_PATH="${PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
         "$PYTHON" "$GITHUB_ACTION_PATH/bootstrap.py" rameau-skos validate "${arguments[@]}"

@@ -42,9 +42,9 @@ def action(tmp_path, records):
     )
     (tmp_path / "step.sh").write_text(STEP["run"], newline="\n")
 
-    def run(inputs):
+    def run(inputs, python=sys.executable):
         context = {f"inputs.{name}": inputs.get(name, "") for name in ACTION["inputs"]}
-        context["steps.python.outputs.python-path"] = sys.executable
+        context["steps.python.outputs.python-path"] = str(python)
         variables = {name: context[value.strip("${ }")] for name, value in STEP["env"].items()}
         return subprocess.run(
             [bash, "--noprofile", "--norc", "-eo", "pipefail", tmp_path / "step.sh"],
@@ -80,6 +80,16 @@ def test_the_action_passes_on_every_input(action, records, run):
     (finding,) = json.loads((records / "the report.json").read_bytes())["findings"]
     assert (finding["rule"], finding["severity"]) == ("link-not-reciprocal", "violation")
     assert "Ajoutez" in finding["message"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs the variable")
+def test_the_action_lets_its_python_find_its_library(action, tmp_path, monkeypatch):
+    python = tmp_path / "tool cache/bin/python"
+    python.parent.mkdir(parents=True)
+    python.write_text('#!/bin/sh\necho "$LD_LIBRARY_PATH"\n')
+    python.chmod(0o755)
+    monkeypatch.setenv("LD_LIBRARY_PATH", "/own")
+    assert action({"paths": "."}, python).stdout.decode() == f"{tmp_path}/tool cache/lib:/own\n"
 
 
 def test_the_action_fails_with_no_path(action):
