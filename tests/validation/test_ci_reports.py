@@ -10,7 +10,7 @@ from lxml import etree
 from rdflib import SKOS
 
 import rameau_skos
-from helpers import as_iso2709, check, place, to_pymarc
+from helpers import as_iso2709, check, link, place, to_pymarc
 
 # One violation and one warning.
 FAULTY = place(2, "B", "502 $3 90000002 $w....b.....$a B", "610 $a Source $u x")
@@ -65,7 +65,34 @@ def test_sarif_keeps_the_most_severe_findings_and_says_so(warnings, is_cut):
         "Only 25,000 findings are listed, the most severe. "
         "And 3 more, which the other formats list."
     )
-    assert said == ([expected] if is_cut else [])
+    assert said[:-1] == ([expected] if is_cut else [])
+    assert said[-1].startswith(f"GitHub shows only 5,000 of these {warnings + 1:,} findings")
+
+
+def fingerprints(records):
+    Path("in.mrc").write_bytes(as_iso2709(to_pymarc(records)))
+    results = sarif_run(rameau_skos.validate("in.mrc", select="record,links,notes"))["results"]
+    return {
+        each["partialFingerprints"]["primaryLocationLineHash"]: each["message"]["text"]
+        for each in results
+    }, len(results)
+
+
+def test_findings_that_share_a_line_keep_their_own_fingerprints_when_records_move(run):
+    records = FAULTY + place(3, "C", "610 $a Source $u x", "610 $a Autre $u x")
+    (before, count), (after, _) = fingerprints(records), fingerprints(place(1, "A") + records)
+    assert len(before) == count > 3
+    assert before.keys() < after.keys()
+    assert {text[:17] for text in before.values()} == {"in.mrc: record 1:", "in.mrc: record 2:"}
+
+
+@pytest.mark.parametrize("format", ["sarif", "junit", "html"])
+def test_a_report_says_which_findings_can_be_fixed(format):
+    report = check(place(1, "A", link("502", 2, "B")) + place(2, "B"))
+    fixable = sum(bool(finding.fix) for finding in report.findings)
+    report.write(stream := io.BytesIO(), format)
+    assert 0 < fixable < len(report.findings)
+    assert stream.getvalue().count(b"Fixed by: rameau-skos fix") == fixable
 
 
 def test_every_rule_has_descriptions_of_a_length_that_github_takes(tmp_path):

@@ -15,6 +15,7 @@ from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
     Words,
     field_address,
+    fixed_by,
     marked_field,
     value_beside_field,
 )
@@ -32,6 +33,7 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
     environment.filters.update(
         printable=printable,
         shown_value=value_beside_field,
+        fixed_by=fixed_by,
         marked=marked_field,
         field_address=field_address,
     )

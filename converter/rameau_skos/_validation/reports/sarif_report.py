@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -9,7 +10,8 @@ from typing import Any
 from urllib.parse import quote
 
 from rameau_skos._marc.dialects.writing import tags_of
-from rameau_skos._support.language import tr_plural
+from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.plain_text import printable
 from rameau_skos._support.version import __version__
 from rameau_skos._validation.baseline import identity
 from rameau_skos._validation.findings import Finding
@@ -21,6 +23,7 @@ from rameau_skos._validation.rules import Rule
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 # GitHub refuses the whole file if it has more results, or one result with no file.
 MOST_RESULTS = 25_000
+_SHOWN_BY_GITHUB = 5_000
 _UNKNOWN_FILE = "unknown-file"
 _LONGEST_DESCRIPTION = 1024
 
@@ -35,6 +38,14 @@ def render(outcome: Outcome) -> Iterator[str]:
         for p in outcome.summary.damaged
     ]
     notifications += [{"level": "note", "message": {"text": line}} for line in words.coverage()]
+    if outcome.tally.total() > _SHOWN_BY_GITHUB:
+        text = tr(
+            "GitHub shows only {shown:,} of these {total:,} findings, the most severe. A baseline "
+            "leaves room for new ones.",
+            shown=_SHOWN_BY_GITHUB,
+            total=outcome.tally.total(),
+        )
+        notifications.insert(0, {"level": "warning", "message": {"text": text}})
     if (left_out := outcome.tally.total() - MOST_RESULTS) > 0:
         sentences = (
             tr_plural(
@@ -53,7 +64,8 @@ def render(outcome: Outcome) -> Iterator[str]:
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     log = {"$schema": schema, "version": "2.1.0", "runs": [run]}
     most_severe = islice(outcome.findings, MOST_RESULTS)
-    return streamed(log, (_result(finding, words) for finding in most_severe))
+    seen = Counter[str]()
+    return streamed(log, (_result(finding, words, seen) for finding in most_severe))
 
 
 def _rule(rule: Rule, language: str, dialect: str | None) -> dict[str, Any]:
@@ -76,19 +88,28 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_DESCRIPTION else text[: _LONGEST_DESCRIPTION - 1] + "…"
 
 
-def _result(finding: Finding, words: Words) -> dict[str, Any]:
+def _result(finding: Finding, words: Words, seen: Counter[str]) -> dict[str, Any]:
+    """Describe a finding. `seen` counts the fingerprints so far, since two can be alike."""
     location = _location(finding.file, line_of(finding))
     location["logicalLocations"] = [{"fullyQualifiedName": finding.focus}]
     fingerprint = hashlib.sha256(json.dumps(identity(finding)).encode()).hexdigest()
+    seen[fingerprint] += 1
+    text = words.sentence(finding)
+    if finding.record and not line_of(finding):
+        text = tr("{place}: {cause}", place=printable(words.place(finding)), cause=text)
     result = {
         "ruleId": finding.rule,
         "level": _LEVELS[finding.severity],
-        "message": {"text": words.sentence(finding)},
+        "message": {"text": text},
         "locations": [location],
-        "partialFingerprints": {"finding/v1": fingerprint},
+        "partialFingerprints": {
+            "finding/v1": fingerprint,
+            # GitHub reads no other. Its own is a hash of the line, which findings can share.
+            "primaryLocationLineHash": f"{fingerprint[:16]}:{seen[fingerprint]}",
+        },
     }
     if finding.heading is None:
-        return result
+        return result | ({"properties": {"fix": finding.fix}} if finding.fix else {})
     content, names = finding.as_dict(), ("heading", "count", "field", "candidates")
     return result | {"properties": {name: content[name] for name in names}}
 

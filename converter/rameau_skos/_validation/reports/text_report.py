@@ -4,15 +4,15 @@ import unicodedata
 from collections.abc import Iterator
 
 from rameau_skos._support import amounts
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import tr_plural
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
-    FIX_COMMANDS,
     Words,
     field_address,
+    fixed_by,
     focus_name,
     marked_field,
     not_checked,
@@ -75,7 +75,7 @@ def _lines(finding: Finding, words: Words) -> Iterator[str]:
     if finding.suggestion:
         yield f"    + {finding.suggestion}"
     if finding.fix:
-        yield "    " + tr("Fixed by: {command}", command=FIX_COMMANDS[finding.fix])
+        yield "    " + fixed_by(finding.fix)
 
 
 def _width(text: str) -> int:

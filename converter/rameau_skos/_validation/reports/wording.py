@@ -136,7 +136,8 @@ class Words:
             finding.message,
         ]
         suggestion = f" + {finding.suggestion}" if finding.suggestion else ""
-        return printable(": ".join(filter(None, pieces)) + suggestion)
+        fix = f" ({fixed_by(finding.fix)})" if finding.fix else ""
+        return printable(": ".join(filter(None, pieces)) + suggestion + fix)
 
     def conclusion(self) -> list[str]:
         outcome = self._outcome
@@ -158,7 +159,8 @@ class Words:
                 )
             )
         lines += self.coverage()
-        if outcome.not_applicable:
+        # Most groups never apply to SKOS. That is worth saying only if no rule at all did.
+        if outcome.not_applicable and (outcome.checked["records"] or not outcome.checked["rules"]):
             lines.append(nothing_to_apply_to(outcome.not_applicable))
         if outcome.accepted or outcome.mended:
             findings = amounts.findings(len(outcome.accepted))
@@ -188,6 +190,8 @@ class Words:
                 concepts=concepts,
                 rules=rules,
             )
+        if not checked["records"]:
+            return tr("Checked {concepts} against {rules}.", concepts=concepts, rules=rules)
         return tr(
             "Checked {concepts}, {stubs} and {records} against {rules}.",
             concepts=concepts,
@@ -221,6 +225,10 @@ def severity_names() -> dict[Severity, str]:
 
 def safety_name(safety: Safety) -> str:
     return tr("safe") if safety == "safe" else tr("unsafe")
+
+
+def fixed_by(safety: Safety) -> str:
+    return tr("Fixed by: {command}", command=FIX_COMMANDS[safety])
 
 
 def nothing_to_apply_to(groups: Sequence[str]) -> str:
