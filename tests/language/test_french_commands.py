@@ -244,8 +244,8 @@ def test_advice_names_what_it_chooses_among(french, run):
 
 def test_books_are_not_said_to_be_converted(french, run):
     line = "link livres.txt --authorities autorites.txt -o a.ttl"
-    assert "1 notice lue : 1 examinée." in french(line).stderr
-    assert "Read 1 record: 1 examined." in run(*line.split()).stderr
+    assert "Vérification de 1 notice au regard de" in french(line).stderr
+    assert "converted" not in run(*line.split()).stderr
 
 
 def test_counts_agree_and_have_french_figures(french):
@@ -344,4 +344,5 @@ def test_the_summary_keeps_its_keys(french, run):
 
 
 def test_the_sample_is_reported_in_french_to_its_last_line(run):
-    assert "41 notices lues" in run("validate", rameau_skos.SAMPLE, "--lang", "fr").stderr
+    said = run("validate", rameau_skos.SAMPLE, "--lang", "fr").stdout
+    assert ("et 41 notices selon" in said, english_in(said.splitlines()[-1])) == (True, [])

@@ -53,7 +53,7 @@ class Release:
             notes = (tr("Note: {note}.", note=note) for note in self.notes)
             changes = [] if self.changes is None else [str(self.changes)]
             lines = summary_lines.release_lines(self.manifest, self.path)
-            return "\n".join([*notes, *lines, *changes])
+            return "\n".join([*notes, *changes, *lines])
 
     def __repr__(self) -> str:
         return f"<Release {self.version} in {self.path}>"

@@ -5,12 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rameau_skos._support import amounts
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import figure, tr, tr_plural
 
 if TYPE_CHECKING:
     from rameau_skos._mapping.summary import Summary
-
-_NOTICES_SHOWN = 10
 
 
 def note_line(text: object) -> str:
@@ -21,23 +20,29 @@ def damage_lines(summary: "Summary") -> Iterator[str]:
     return (tr("Left out: {problem}", problem=problem) for problem in summary.damaged)
 
 
-def reading_lines(summary: "Summary", *, of_catalogue: bool = False) -> Iterator[str]:
-    yield from map(note_line, summary.notices[:_NOTICES_SHOWN])
-    if (more := len(summary.notices) - _NOTICES_SHOWN) > 0:
-        yield note_line(tr_plural(more, "{count:,} more, which --summary FILE.json lists."))
+def notice_lines(summary: "Summary", *, points_to_summary: bool) -> Iterator[str]:
+    """Give the first notice of each kind, and count the others."""
+    from rameau_skos._mapping.summary import kind_of
+
+    by_kind = grouped((kind_of(notice), notice) for notice in summary.notices)
+    for first, *others in by_kind.values():
+        yield note_line(first)
+        if others:
+            yield "  " + tr_plural(len(others), "and {count:,} more of this kind")
+    if points_to_summary and len(by_kind) < len(summary.notices):
+        yield tr("--summary FILE.json lists every note.")
+
+
+def reading_lines(summary: "Summary") -> Iterator[str]:
+    """Say what became of the records, for a command that has no report to say it."""
     if not summary.read:
         return
     from rameau_skos._mapping.summary import skipped_lines
 
     converted, skipped = summary.converted, sum(summary.skipped.values())
     damaged = summary.read - converted - skipped
-    used = (
-        tr_plural(converted, "{count:,} examined")
-        if of_catalogue
-        else tr_plural(converted, "{count:,} converted")
-    )
     fates = _listed(
-        (converted, used),
+        (converted, tr_plural(converted, "{count:,} converted")),
         (skipped, tr_plural(skipped, "{count:,} skipped")),
         (damaged, tr_plural(damaged, "{count:,} damaged")),
     )
@@ -55,10 +60,9 @@ def _listed(*counts: tuple[int, str]) -> str:
     return ", ".join(words for count, words in counts if count)
 
 
-def graph_lines(summary: "Summary") -> Iterator[str]:
-    deprecated, references = summary.deprecated, summary.general_references
-    written = _listed(
-        (summary.concepts, amounts.concepts(summary.concepts)),
+def _contents(concepts: int, deprecated: int, references: int, stubs: int) -> str:
+    held = _listed(
+        (concepts, amounts.concepts(concepts)),
         (
             deprecated,
             tr_plural(deprecated, "{count:,} deprecated concept", "{count:,} deprecated concepts"),
@@ -67,7 +71,24 @@ def graph_lines(summary: "Summary") -> Iterator[str]:
             references,
             tr_plural(references, "{count:,} general reference", "{count:,} general references"),
         ),
-        (summary.stubs, amounts.stubs(summary.stubs)),
+        (stubs, amounts.stubs(stubs)),
+    )
+    return held or amounts.concepts(0)
+
+
+def graph_lines(summary: "Summary") -> Iterator[str]:
+    if summary.unresolved_links:
+        yield tr(
+            "Links kept as text, for want of one target: {unresolved_links:,}.",
+            unresolved_links=summary.unresolved_links,
+        )
+    if summary.unmapped_fields:
+        tags = ", ".join(
+            f"{tag} ({figure(count)})" for tag, count in summary.unmapped_fields.items()
+        )
+        yield tr("Fields that nothing maps: {tags}.", tags=tags)
+    written = _contents(
+        summary.concepts, summary.deprecated, summary.general_references, summary.stubs
     )
     broader = tr_plural(summary.broader, "{count:,} broader")
     narrower = tr_plural(summary.narrower, "{count:,} narrower")
@@ -79,16 +100,6 @@ def graph_lines(summary: "Summary") -> Iterator[str]:
         narrower=narrower,
         related=related,
     )
-    if summary.unresolved_links:
-        yield tr(
-            "Links kept as text, for want of one target: {unresolved_links:,}.",
-            unresolved_links=summary.unresolved_links,
-        )
-    if summary.unmapped_fields:
-        tags = ", ".join(
-            f"{tag} ({figure(count)})" for tag, count in summary.unmapped_fields.items()
-        )
-        yield tr("Fields that nothing maps: {tags}.", tags=tags)
 
 
 def release_lines(manifest: Mapping[str, Any], folder: Path) -> Iterator[str]:
@@ -109,12 +120,9 @@ def release_lines(manifest: Mapping[str, Any], folder: Path) -> Iterator[str]:
             "The checks were eased by {options}, and release.json records it.",
             options=", ".join(lifted),
         )
-    concepts, stubs = amounts.concepts(counts["concepts"]), amounts.stubs(counts["stubs"])
-    yield tr_plural(
-        counts["deprecated"],
-        "Published version {version} in {folder}: {concepts}, {stubs} and {count:,} deprecated.",
+    yield tr(
+        "Published version {version} in {folder}: {contents}.",
         version=manifest["version"],
         folder=folder,
-        concepts=concepts,
-        stubs=stubs,
+        contents=_contents(counts["concepts"], counts["deprecated"], 0, counts["stubs"]),
     )

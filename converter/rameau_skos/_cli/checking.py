@@ -7,7 +7,7 @@ from typing import IO, Any
 import click
 
 import rameau_skos
-from rameau_skos._api.summary_lines import damage_lines, note_line, reading_lines
+from rameau_skos._api.summary_lines import note_line
 from rameau_skos._cli.invocation import Ending, Invocation, Names, command, sources_of
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
@@ -26,15 +26,15 @@ def validate(
     """
     sources, known = sources_of(inputs, sample), _authorities_for(inputs, authorities)
     report = call.api(rameau_skos.validate, sources, authorities=known, **options)
+    call.tell_problems(report.summary)
+    call.tell(*map(note_line, report.notes))
+    # Nobody expects them of other people's SKOS, which has no stubs, unless they are asked for.
+    are_expected = report.checked["stubs"] or options.get("select")
+    if report.not_applicable and not report.checked["records"] and are_expected:
+        call.tell(tr("Note: The cataloguing rules need records, or a --profile audit dump."))
     if "output" not in options:
         show_all = options["show_all"]
         report.write(call.stdout(), options.get("format"), abridged=not show_all, show_all=show_all)
-
-    call.warn(*damage_lines(report.summary))
-    call.tell(*map(note_line, report.notes))
-    if "headings" in report.not_applicable and not report.summary.read:
-        call.tell(tr("Note: The cataloguing rules need records, or a --profile audit dump."))
-    call.tell(*reading_lines(report.summary))
     # The text report ends with these words itself.
     if "output" in options or options.get("format", "text") != "text":
         call.tell(report)
@@ -67,14 +67,13 @@ def fix(
 
     report, by_rule = fixed.report, Counter(change.rule for change in fixed.changes)
     call.warn(*(tr("Not checked: {problem}", problem=each) for each in report.summary.damaged))
+    call.tell_notices(report.summary)
     call.tell(
-        *reading_lines(report.summary),
         *(f"{count:7}  {rule}" for rule, count in by_rule.most_common()),
         tr("Would make {fixed}", fixed=fixed) if dry_run else tr("Made {fixed}", fixed=fixed),
         tr("After them:"),
-        report,
-        *map(note_line, fixed.notes),
     )
+    call.conclude(report, *map(note_line, fixed.notes))
     content = report.summary.as_dict() | report.as_dict(findings=False) | {"changes": by_rule}
     return Ending(content, is_faulty=not report.passed)
 

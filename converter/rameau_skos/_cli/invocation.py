@@ -15,7 +15,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeVar
 import click
 
 import rameau_skos
-from rameau_skos._api.summary_lines import damage_lines, reading_lines
+from rameau_skos._api.summary_lines import damage_lines, notice_lines, reading_lines
 from rameau_skos._cli.language import TranslatedCommand
 from rameau_skos._cli.options import LANG, OPTIONS
 from rameau_skos._cli.parameters import Argument, Setting, TableRow
@@ -102,11 +102,25 @@ class Invocation:
         if not self._quiet:
             say(*lines)
 
+    def conclude(self, result: object, *remarks: object) -> None:
+        """Say a result and some remarks on it, but keep its last line, the verdict, for the end."""
+        *lines, verdict = str(result).split("\n")
+        self.tell(*lines, *remarks, verdict)
+
+    def tell_problems(self, summary: "rameau_skos.Summary") -> None:
+        """Say what was left out in reading, and what was mended or passed over."""
+        self.warn(*damage_lines(summary))
+        self.tell_notices(summary)
+
+    def tell_notices(self, summary: "rameau_skos.Summary") -> None:
+        has_option = "summary" in click.get_current_context().params
+        self.tell(*notice_lines(summary, points_to_summary=has_option))
+
     def remark_on(self, summary: "rameau_skos.Summary", notes: Iterable[str] = ()) -> None:
         """Say what was left out, passed over or mended in reading, and nothing if all went well."""
-        self.warn(*damage_lines(summary))
+        self.tell_problems(summary)
         self.tell(*(tr("Note: {note}.", note=note) for note in notes))
-        if summary.skipped or summary.notices:
+        if summary.skipped:
             self.tell(*reading_lines(summary))
 
     def protect(self, *paths: object) -> None:

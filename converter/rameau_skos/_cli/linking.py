@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import rameau_skos
-from rameau_skos._api.summary_lines import damage_lines, reading_lines
+from rameau_skos._api.summary_lines import damage_lines
 from rameau_skos._cli.invocation import Ending, Invocation, Names, command, sources_of
 from rameau_skos._cli.options import VOCABULARY_SETTINGS
 from rameau_skos._support.errors import UsageError
@@ -30,13 +30,14 @@ def link(call: Invocation, inputs: Names, **options: Any) -> Ending:
     links = _with_authorities(call, rameau_skos.link, inputs, **options)
 
     report, overview = links.report, links.report.as_dict(findings=False)
-    call.warn(*damage_lines(report.summary))
-    call.tell(*reading_lines(report.summary, of_catalogue=True), links)
+    call.tell_problems(report.summary)
+    hints = []
     if any(overview["counts"].values()) and "report" not in options:
-        call.tell(tr("--report FILE lists the findings."))
+        hints.append(tr("--report FILE lists the findings."))
     unchecked = report.checked["unchecked"] + report.checked["subdivisions_unchecked"]
     if unchecked and not options.get("list_unchecked"):
-        call.tell(tr("--list-unchecked reports each unchecked place."))
+        hints.append(tr("--list-unchecked reports each unchecked place."))
+    call.conclude(links, *hints)
     content = report.summary.as_dict()
     reading = {key: content[key] for key in ("read", "converted", "skipped", "notices")}
     return Ending(overview | reading | {"linked_by": links.linked_by}, is_faulty=not report.passed)

@@ -1,13 +1,15 @@
 """The commands that lead to a release: convert, align, publish, diff and push."""
 
 import os
+from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import rameau_skos
 from rameau_skos._api.summary_lines import damage_lines, graph_lines, reading_lines
 from rameau_skos._cli.invocation import Ending, Invocation, Names, command, sources_of
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import tr, tr_plural
 
 
 @command(short_help="Convert authority records to SKOS.")
@@ -24,12 +26,13 @@ def convert(
     sources = sources_of(inputs, sample)
     with call.api(rameau_skos.convert, sources, output=output or call.stdout(), **options) as made:
         summary = made.summary
-    call.warn(*damage_lines(summary))
-    call.tell(*reading_lines(summary), *graph_lines(summary))
+    call.tell_problems(summary)
+    call.tell(*reading_lines(summary))
     if dump_format_for(output, options.get("to")) == "geojson":
         call.tell(tr("GeoJSON holds only those with coordinates, of which align can find more."))
     if options.get("profile") == "audit":
         call.tell(tr("The audit profile holds confidential notes: do not publish it."))
+    call.tell(*graph_lines(summary))
     return Ending(summary.as_dict(), is_faulty=bool(summary.damaged))
 
 
@@ -46,12 +49,23 @@ def align(
     options["alignments"] = [path for path in options.get("alignments", []) if path.exists()]
     alignment = call.api(rameau_skos.align, sources, output=output or call.stdout(), **options)
     for summary in alignment.summaries:
-        call.remark_on(summary)
-    call.tell(alignment)
+        call.warn(*damage_lines(summary))
+        call.tell(*reading_lines(summary) if summary.skipped else ())
+    # Most are about links and matches that a dump would lack, which is for convert to say.
+    notices = _notices_of(alignment.summaries)
+    if notices:
+        call.tell(
+            tr_plural(
+                len(notices),
+                "--summary FILE.json lists {count:,} note on reading the input.",
+                "--summary FILE.json lists {count:,} notes on reading the input.",
+            )
+        )
     if alignment.candidates and "candidates" not in options:
         call.tell(tr("--candidates FILE lists what the places left open could be."))
+    call.tell(alignment)
     return Ending(
-        alignment.summaries[0].as_dict() | alignment.as_dict(),
+        alignment.summaries[0].as_dict() | alignment.as_dict() | {"notices": notices},
         is_faulty=any(summary.damaged for summary in alignment.summaries),
     )
 
@@ -61,7 +75,7 @@ def publish(call: Invocation, inputs: Names, sample: bool, **options: Any) -> En
     """Validate records or SKOS, and write them as a release: dumps, exports and a description."""
     release = call.api(rameau_skos.publish, sources_of(inputs, sample), **options)
     summary = release.report.summary
-    call.warn(*damage_lines(summary))
+    call.tell_problems(summary)
     call.tell(*reading_lines(summary), release)
     return Ending(
         summary.as_dict() | {"release": release.manifest}, is_faulty=bool(summary.damaged)
@@ -74,17 +88,22 @@ def diff(
 ) -> Ending:
     """Tell what changed from OLD to NEW. Each is a release folder, a dump or records."""
     sources = sources_of([old, new])
-    changes = call.api(rameau_skos.diff, *sources, output=output or call.stdout(), **options)
+    changes = call.api(rameau_skos.diff, *sources, output=output, **options)
     for summary in changes.summaries:
         call.remark_on(summary)
+    if not output:
+        changes.write(call.stdout(), options.get("format"), graph=options.get("graph"))
     # The text ends with this line itself.
     if output or options.get("format", "text") != "text":
         call.tell(changes)
-    content = changes.as_dict()
     return Ending(
-        {key: content[key] for key in ("format_version", "counts", "triples")},
+        changes._comparison.overview() | {"notices": _notices_of(changes.summaries)},
         is_faulty=any(summary.damaged for summary in changes.summaries),
     )
+
+
+def _notices_of(summaries: "Iterable[rameau_skos.Summary]") -> list[dict[str, Any]]:
+    return [asdict(notice) for summary in summaries for notice in summary.notices]
 
 
 @command(short_help="Load a release into a triplestore.")

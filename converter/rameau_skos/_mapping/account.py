@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
-from rameau_skos._mapping.summary import Problem, SkipReason, Summary
+from rameau_skos._mapping.summary import Problem, SkipReason, Summary, with_message
 from rameau_skos._model.authority import Skipped
 from rameau_skos._support.language import Language, Message
 
@@ -80,7 +80,7 @@ def graph_counts(counts: Counter[str], *, deprecated: int) -> dict[str, int]:
 def _worded(entry: Damage | Notice, language: Language) -> Problem:
     (file, record, line, offset), cause, number = entry[:3]
     number = number.strip()[:40] if number and number.isprintable() else None
-    return Problem(
+    problem = Problem(
         file=file,
         record=record,
         line=line,
@@ -88,3 +88,4 @@ def _worded(entry: Damage | Notice, language: Language) -> Problem:
         number=number,
         cause=cause.in_language(language),
     )
+    return with_message(problem, cause)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from rameau_skos._support.language import Message, tr, tr_plural
 
@@ -17,6 +17,8 @@ class Problem:
     offset: int | None  # in bytes, for ISO 2709
     number: str | None  # the record's 001, where it could be read
     cause: str
+    # The message of the cause. It is no field, so that it stays out of the JSON.
+    _message: ClassVar[Message | None] = None
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file
@@ -52,6 +54,25 @@ class Summary:
     def as_dict(self) -> dict[str, Any]:
         """Return the content of the file that --summary writes."""
         return {"format_version": 1, **asdict(self)}
+
+
+def with_message(problem: Problem, cause: Message) -> Problem:
+    """Have a problem remember the message that its cause was worded from."""
+    object.__setattr__(problem, "_message", cause)
+    return problem
+
+
+def kind_of(problem: Problem) -> str:
+    """Return what the problems of one kind share, whatever their values and their language."""
+    return _template_of(problem._message) if problem._message else problem.cause
+
+
+def _template_of(cause: Message) -> str:
+    # A template that opens with another message only adds to what that one says.
+    for name, value in cause.values:
+        if isinstance(value, Message) and cause.template.startswith(f"{{{name}}}"):
+            return _template_of(value) + cause.template
+    return cause.template
 
 
 class SkipReason(str):
