@@ -6,13 +6,17 @@ from pathlib import Path
 
 import pytest
 import rdflib
+from hypothesis import assume, given
+from hypothesis import strategies as st
 from rdflib.compare import isomorphic
 
 from rameau_skos import InputError
 from rameau_skos._documents.opening import open_stream
+from rameau_skos._rdf.libraries import rdflib_term
 from rameau_skos._rdf.reading import RdfFile
 
 CASES = Path(__file__).parent / "cases"
+CUTS = ["<!-- c -->", "<![CDATA[ b ]]>", "<?pi x?>"]
 
 
 def document(content, dtd=""):
@@ -26,10 +30,10 @@ def entities(*declarations):
     return "<!DOCTYPE rdf:RDF [" + "".join(f"<!ENTITY {each}>" for each in declarations) + "]>"
 
 
-def quads(data):
+def triples(data):
     with ExitStack() as cleanup:
         [opened] = open_stream(io.BytesIO(data), None)
-        return list(RdfFile(opened, cleanup).quads())
+        return list(RdfFile(opened, cleanup).triples())
 
 
 VALID = {
@@ -44,28 +48,48 @@ VALID = {
     "a default attribute": document(
         "<e:p>x</e:p>", '<!DOCTYPE rdf:RDF [<!ATTLIST e:p xml:lang CDATA "fr">]>'
     ),
+    "an XML literal": document('<e:p rdf:parseType="Literal">a <b>c</b></e:p>'),
+    "another parse type": document('<e:p rdf:parseType="literal">a <b>c</b></e:p>'),
+    "a base": document(
+        '<e:p xml:base="http://e.org/x/y" rdf:resource="../z#"/><e:p>a<!-- x -->b</e:p>'
+    ),
     "after many statements": document("<e:p>x</e:p>" * 9000 + "<e:p><![CDATA[y]]></e:p>"),
 }
 
 
 @pytest.mark.parametrize("name", VALID)
 def test_it_gives_the_graph_that_rdflib_reads(name):
-    ours = "".join(f"{quad.triple} .\n" for quad, _ in quads(VALID[name]))
-    theirs = rdflib.Graph().parse(data=VALID[name], format="xml")
-    assert isomorphic(rdflib.Graph().parse(data=ours, format="nt"), theirs)
+    ours = rdflib.Graph()
+    ours += (tuple(map(rdflib_term, triple)) for triple, _ in triples(VALID[name]))
+    assert isomorphic(ours, rdflib.Graph().parse(data=VALID[name], format="xml"))
+
+
+@given(st.lists(st.sampled_from(["a", " ", "\n", "&amp;", "&#32;", *CUTS]), max_size=5))
+def test_a_text_keeps_its_spaces_wherever_it_is_cut(pieces):
+    assume({"a", "&amp;", CUTS[1]} & set(pieces))
+    data = document(f"<e:p>{''.join(pieces)}</e:p>")
+    [((*_, ours), _)] = triples(data)
+    assert [ours.text] == list(map(str, rdflib.Graph().parse(data=data, format="xml").objects()))
 
 
 def test_lines_and_lexical_forms_are_kept():
     content = f'<e:p rdf:datatype="{rdflib.XSD.integer}"><![CDATA[01]]></e:p>'
-    assert [(quad.object.value, line) for quad, line in quads(document(content))] == [("01", 3)]
+    assert [(value.text, line) for (*_, value), line in triples(document(content))] == [("01", 3)]
 
 
 @pytest.mark.parametrize(
-    "fault", ["<e:p>x</e:q>", '<e:p rdf:resource="a b:c d"/>', "<e:p>&x;</e:p>"]
+    "fault",
+    [
+        "<e:p>x</e:q>",
+        '<e:p rdf:resource="a b:c d"/>',
+        "<e:p>&x;</e:p>",
+        '<e:p rdf:about="http://e.org/b"/>',
+        '<e:p><e:B rdf:resource="http://e.org/b"/></e:p>',
+    ],
 )
 def test_a_real_fault_is_named_and_not_the_cdata_before_it(fault):
     with pytest.raises(InputError, match="<stream>:4: "):
-        quads(document(f"<e:p><![CDATA[x]]></e:p>\n{fault}"))
+        triples(document(f"<e:p><![CDATA[x]]></e:p>\n{fault}"))
 
 
 DOUBLING = [f'e{n} "&e{n + 1};&e{n + 1};"' for n in range(30)] + ['e30 "x"']
@@ -83,4 +107,4 @@ REFUSED = {
 @pytest.mark.parametrize("name", REFUSED)
 def test_entities_stay_bounded(name):
     with pytest.raises(InputError, match="is not expanded"):
-        quads(REFUSED[name])
+        triples(REFUSED[name])

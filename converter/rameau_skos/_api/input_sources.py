@@ -165,7 +165,9 @@ def warn_of_damage(summary: Summary, stacklevel: int = 3) -> None:
 
 
 def require_concepts(summary: Summary, action: str, rdf_names: Iterable[str] = ()) -> None:
-    if not (summary.converted or summary.concepts or summary.deprecated or summary.stubs):
+    """Refuse an input with no concept, unless it has damage, which is then the thing to tell."""
+    has_concepts = summary.converted or summary.concepts or summary.deprecated or summary.stubs
+    if not (has_concepts or summary.damaged):
         nothing, names = nothing_to_in_words(action), ", ".join(rdf_names) or tr("the input")
         raise InputError(
             tr("{nothing}: {names} holds no SKOS concept.", nothing=nothing, names=names)

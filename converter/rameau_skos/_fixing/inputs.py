@@ -65,7 +65,7 @@ class Inputs:
         from rameau_skos._vocabulary.rdf_sources import FileSource
 
         for copy in self.rdf_copies:
-            file = RdfFile(copy.document(), cleanup, counts_lines=False)
+            file = RdfFile(copy.document(), cleanup)
             self.rdf.append(FileSource(file, is_named=True))
         if not self.rdf:
             summary = self.account.summary(current_language())

@@ -3,19 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import IO
 
 from rameau_skos._fixing.choice import Choice
 from rameau_skos._fixing.corrections import Correction, FlagAdvice, Mended
 from rameau_skos._fixing.inputs import Inputs
+from rameau_skos._fixing.rdf_output import RdfOutput
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.scheme import literals
-from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import PREFIXES, SKOS, Literal
 from rameau_skos._rdf.writers import Turtle
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.files import format_by_suffix
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.run import Run
@@ -40,11 +39,9 @@ def fix_skos(
     run: Run,
 ) -> Mended:
     """Fix the input's RDF, to be written in the syntax that `output` names, or else in its own."""
-    copies = inputs.rdf_copies
-    own_syntax = syntaxes.syntax_of(copies[0].original.head) if copies else "turtle"
-    syntax = format_by_suffix(output, syntaxes.SUFFIXES, "convert --to") or own_syntax
+    destination = RdfOutput(inputs, output)
     thesaurus = Thesaurus(inputs.rdf, options, inputs.account.damaged, run.language)
-    if not any(thesaurus.account.counts.values()):
+    if not (any(thesaurus.account.counts.values()) or thesaurus.account.damaged):
         names = ", ".join(thesaurus.rdf_names[:5])
         raise InputError(tr("Nothing to fix: {names} holds no SKOS concept.", names=names))
 
@@ -54,16 +51,13 @@ def fix_skos(
     # The user's own validation, so without the rules that are turned on only to fix.
     outcome = choice.validation.check(thesaurus, choice.validation.plan(), run)
     outcome = replace(outcome, findings=_in_order_of_rules(outcome), remarks=())
-    prefixes = inputs.prefixes()
-
-    def write(file: IO[bytes]) -> None:
-        if not made and syntax == own_syntax and len(inputs.rdf) == len(copies) == 1:
-            copies[0].write_alike(copies[0].blocks(), file)  # with its comments and its layout
-        else:
-            syntaxes.write(thesaurus.descriptions(), syntax, prefixes, file)
-
-    corrections = tuple(_corrections(made, thesaurus, prefixes))
-    return Mended(corrections, outcome, list(_notes(outcome, choice, default_language)), write)
+    corrections = tuple(_corrections(made, thesaurus, inputs.prefixes()))
+    notes = list(_notes(outcome, choice, default_language))
+    # So that a dry run tells of it.
+    if refusal := destination.refusal(thesaurus, is_changed=bool(made)):
+        notes.append(refusal)
+    write = partial(destination.write, thesaurus, is_changed=bool(made))
+    return Mended(corrections, outcome, notes, write)
 
 
 def _apply_remedies(thesaurus: Thesaurus, choice: Choice, defaults: Defaults) -> _Made:

@@ -27,7 +27,7 @@ _LEVELS = {
 }
 # In Turtle and its kin, only triple terms cost the parser any stack.
 _TRIPLE_TERMS = re.compile(
-    rb"(?s)(<<)|(>>)|<[^<>\s]*+>|#[^\r\n]*+|\\."
+    rb"(?s)(<<)|(>>)|<[^>\r\n]*+>?|#[^\r\n]*+|\\."
     rb"|(?:\"\"\"(?:[^\\]|\\.)*?\"\"\"|'''(?:[^\\]|\\.)*?''')"
     rb"""|"(?:[^"\\\n]++|\\.)*+"?|'(?:[^'\\\n]++|\\.)*+'?"""
 )

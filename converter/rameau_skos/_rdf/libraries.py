@@ -1,6 +1,7 @@
 """Converts our terms to the objects of pyoxigraph and rdflib, and back."""
 
 import logging
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, cast
 
 import pyoxigraph
 
-from rameau_skos._rdf.terms import XSD, Description, Literal, Term, Triple, is_blank
+from rameau_skos._rdf.terms import XSD, Description, Literal, Quad, Term, Triple, is_blank
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
 from rameau_skos._support.temporary import TemporaryFolder
@@ -89,11 +90,21 @@ def from_oxigraph(term: OxigraphTerm) -> Term:
         return str(term)
     if isinstance(term, pyoxigraph.Triple):
         return f"<<( {term} )>>"
-    if language := term.language:
+    if (language := term.language) is not None:
         direction = f"--{term.direction}" if term.direction else ""
-        return Literal(term.value, _usual_case(language) + direction)
+        return Literal(term.value, usual_case(language) + direction or None)
     datatype = term.datatype.value
     return Literal(term.value, None, None if datatype == _STRING else datatype)
+
+
+def from_oxigraph_quad(quad: pyoxigraph.Quad) -> Quad:
+    subject, graph = quad.subject, quad.graph_name
+    return (
+        subject.value if isinstance(subject, pyoxigraph.NamedNode) else str(subject),
+        quad.predicate.value,
+        from_oxigraph(quad.object),
+        None if isinstance(graph, pyoxigraph.DefaultGraph) else str(from_oxigraph(graph)),
+    )
 
 
 def rdflib_term(value: Term) -> "rdflib.term.Identifier":
@@ -119,7 +130,7 @@ def from_rdflib_term(node: "rdflib.term.Node") -> Term:
     if not isinstance(node, rdflib.Literal):
         return f"_:{node}" if isinstance(node, rdflib.BNode) else str(node)
     datatype = str(node.datatype or _STRING)
-    language = node.language and _usual_case(node.language.lower())
+    language = node.language and usual_case(node.language)
     return Literal(str(node), language, None if datatype == _STRING else datatype)
 
 
@@ -138,19 +149,29 @@ def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) 
 
 def from_rdflib(graph: "rdflib.Graph") -> Iterator[Triple]:
     """Yield the triples of a graph, or of all the graphs of a dataset."""
+    return (quad[:3] for quad in rdflib_quads(graph))
+
+
+def rdflib_quads(graph: "rdflib.Graph") -> Iterator[Quad]:
     import rdflib
 
-    is_dataset = isinstance(graph, rdflib.ConjunctiveGraph)
-    for subject, predicate, value, *_ in graph.quads() if is_dataset else graph:  # type: ignore[attr-defined]
-        yield str(from_rdflib_term(subject)), str(predicate), from_rdflib_term(value)
+    parts, default = [graph], graph.identifier
+    if isinstance(graph, rdflib.ConjunctiveGraph):
+        parts, default = list(graph.store.contexts()), graph.default_context.identifier
+    for part in parts:
+        name = None if part.identifier == default else str(from_rdflib_term(part.identifier))
+        for subject, predicate, value in part.triples((None, None, None)):
+            yield str(from_rdflib_term(subject)), str(predicate), from_rdflib_term(value), name
 
 
 @lru_cache(maxsize=256)
-def _usual_case(tag: str) -> str:
-    """Restore the "ru-Latn" that we write, for which the parser gives "ru-latn"."""
-    language, *rest = tag.split("-")
-    for rank, subtag in enumerate(rest):
+def usual_case(tag: str) -> str:
+    """Spell a tag as in "ru-Latn", since parsers differ on whether they keep its case."""
+    # Subtags and their separators, which in a malformed tag can be underscores.
+    parts = re.split("([-_])", tag.lower())
+    for rank in range(2, len(parts), 2):
+        subtag = parts[rank]
         if len(subtag) == 1:
             break  # what follows is private, or an extension
-        rest[rank] = {2: subtag.upper(), 4: subtag.title()}.get(len(subtag), subtag)
-    return "-".join([language, *rest])
+        parts[rank] = {2: subtag.upper(), 4: subtag.title()}.get(len(subtag), subtag)
+    return "".join(parts)

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import mmap
 import os
 import re
 import shutil
@@ -13,19 +14,34 @@ from itertools import islice
 from pathlib import Path
 from typing import IO
 
-from pyoxigraph import Quad, RdfFormat, parse
+from pyoxigraph import RdfFormat, parse
 
 from rameau_skos._documents.opening import Document
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._documents.xml_root import xml_root
-from rameau_skos._rdf import guards
+from rameau_skos._rdf import guards, json_ld, turtle_tokens
+from rameau_skos._rdf.libraries import from_oxigraph_quad
+from rameau_skos._rdf.screening import RELATIVE, Screen
 from rameau_skos._rdf.syntaxes import syntax_of
+from rameau_skos._rdf.terms import Quad, Triple
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import Message, message, quoted, tr
 
-_NODE = rb"(?:<[^<>\s]*>|_:\S+)"
+_NODE = rb"(?:<[^<>\n]*>|_:\S+)"
 _QUAD = re.compile(rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4))
-_UNTAGGED = re.compile(rb"""(?:\^\^|datatype=|"@type":\s*)\S*langString""")
+# Signs of RDF/XML of which pyoxigraph would drop or change a part, with no error.
+_MISREAD_XML = (
+    re.compile(rb"""parseType\s*=\s*["'](?!(?:Resource|Collection)["'])"""),
+    re.compile(rb"xml:lang[^<>]*:datatype"),
+    re.compile(rb":datatype[^<>]*xml:lang"),
+    # A text that a comment or a CDATA section cuts loses the spaces at the cut.
+    re.compile(rb">\s*+[^<>\s][^<>]*+<[!?]"),
+    re.compile(rb">(?:(?<=-->)|(?<=\?>))\s*+[^<\s]"),
+    re.compile(rb"<!\[CDATA(?<![^?-]><!\[CDATA)"),
+    re.compile(rb"\]\]>(?!</)"),
+    # A property with the attribute of a node, or the reverse, to judge by their capitals.
+    re.compile(rb"<(?:[\w-]++:)?+(?:[a-z][\w.-]*+\s++\w++:about|[A-Z][\w.-]*+\s++\w++:resource)"),
+)
 _DECOMPOSED = re.compile(rb"(?i)[aeiou]\xcc[\x80-\x82\x88]|c\xcc\xa7")
 _DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")
 
@@ -33,15 +49,13 @@ _DECLARED = re.compile(rb"""(\s*<\?xml[^>]*?)encoding=["']([\w.-]+)["']""")
 class RdfFile:
     """A private copy of a document, which can be read more than once even if it came by pipe."""
 
-    def __init__(
-        self, document: Document, cleanup: ExitStack, *, counts_lines: bool = True
-    ) -> None:
+    def __init__(self, document: Document, cleanup: ExitStack) -> None:
         self.name = document.name
-        self._counts_lines = counts_lines
         self._syntax = _format_of(document.head.replace("\xa0".encode(), b" "))
         self._has_rich_dtd = _has_rich_dtd(document.head)
         self._root = xml_root(document.head)
-        self._base = Path(os.fsdecode(document.name.strip("<>").encode())).absolute().as_uri()
+        address = Path(os.fsdecode(document.name.strip("<>").encode())).absolute().as_uri()
+        self._base = RELATIVE + address.removeprefix("file:")
         self._copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         try:
             self._copy_in_utf8(document)
@@ -51,6 +65,21 @@ class RdfFile:
             ) from None
         self.size = self._copy.tell()
         guards.refuse_dangerous(self.name, self._copy, self._syntax)
+        self._is_lenient = True
+        if self._syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS):
+            self._prepare_turtle(cleanup)
+
+    def _prepare_turtle(self, cleanup: ExitStack) -> None:
+        """Respell the terms that would stop the parser, so that they reach the screen."""
+        with mmap.mmap(self._copy.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            survey = turtle_tokens.survey(data)
+            self._is_lenient = not survey.has_unclosed_term  # which a strict parser refuses
+            if survey.respellings:
+                self._copy, done = cleanup.enter_context(tempfile.TemporaryFile()), 0  # noqa: SIM115
+                for (start, end), spelling in survey.respellings.items():
+                    self._copy.write(data[done:start] + spelling)
+                    done = end
+                self._copy.write(data[done:])
 
     def _copy_in_utf8(self, document: Document) -> None:
         declared = _DECLARED.match(document.head) if self._syntax == RdfFormat.RDF_XML else None
@@ -85,33 +114,46 @@ class RdfFile:
     def has_decomposed_accents(self) -> bool:
         return any(b"\xcc" in block and _DECOMPOSED.search(block) for block in self._blocks())
 
-    def quads(self) -> Iterator[tuple[Quad, int]]:
-        """Yield each statement, with the line on which it ends, or 0 if that is not known."""
-        # data.bnf.fr has published "…"^^rdf:langString with no language. That is a finding, not
-        # a reason to stop.
-        lenient = any(
-            b"langString" in block and _UNTAGGED.search(block) for block in self._blocks()
-        )
-        needs_rdflib = self._syntax == RdfFormat.RDF_XML and self._needs_rdflib(lenient)
+    def triples(self) -> Iterator[tuple[Triple, int]]:
+        """Yield each statement of a file that must be whole, with its line. Refuse any damage."""
+        screen = Screen(self.name)
+        yield from self.sound_triples(screen)
+        for origin, cause, *_ in screen.damaged:
+            raise self._error(origin.line or 1, cause)
+
+    def sound_triples(self, screen: Screen) -> Iterator[tuple[Triple, int]]:
+        """Yield each sound statement, with the line on which it ends, or 0 if that is not known.
+
+        All else that the file holds is told to `screen`.
+        """
+        screen.base, screen.has_keys = self._base, self._syntax == RdfFormat.JSON_LD
+        yield from screen.sound(self._quads(screen))
+        if self._syntax == RdfFormat.JSON_LD:
+            self._copy.seek(0)
+            text = self._copy.read().decode("utf-8-sig", "replace")
+            json_ld.report_dropped(text, screen)
+            if screen.damaged:
+                screen.place(json_ld.line_finder(text))
+
+    def _quads(self, screen: Screen) -> Iterator[tuple[Quad, int]]:
+        needs_rdflib = self._syntax == RdfFormat.RDF_XML and self._needs_rdflib()
         self._copy.seek(0)
         lines = _LineByLine(self._copy)
         try:
             if needs_rdflib:
                 from rameau_skos._rdf import tolerant_xml
 
-                yield from tolerant_xml.quads(self._copy, self._base)
+                yield from tolerant_xml.quads(self._copy, self._base, screen)
                 return
             has_lines = self._syntax != RdfFormat.JSON_LD  # whose parser reads far ahead
-            # Only Turtle's parser is sure to tell the line of an error itself.
-            is_direct = not self._counts_lines and self._syntax == RdfFormat.TRIG
             for quad in parse(
-                self._copy if is_direct else lines,  # type: ignore[arg-type]
+                lines,  # type: ignore[arg-type]
                 self._syntax,
                 base_iri=self._base,
                 rename_blank_nodes=True,
-                lenient=lenient,
+                lenient=self._is_lenient,
             ):
-                yield quad, lines.number if has_lines else 0
+                yield from_oxigraph_quad(quad), lines.number if has_lines else 0
         except SyntaxError as error:
             number = error.lineno or (1 if needs_rdflib else lines.number)
             raise self._error(number, _cause(error, self._line(number))) from None
@@ -124,13 +166,14 @@ class RdfFile:
     def _error(self, line: int, cause: Message) -> InputError:
         return InputError(tr("{file}:{line}: {cause}.", file=self.name, line=line, cause=cause))
 
-    def _needs_rdflib(self, lenient: bool) -> bool:
+    def _needs_rdflib(self) -> bool:
         """Try pyoxigraph on the whole file first, as statements cannot be taken back."""
-        if self._has_rich_dtd:
+        signs = (sign.search(block) for block in self._blocks() for sign in _MISREAD_XML)
+        if self._has_rich_dtd or any(signs):
             return True
         self._copy.seek(0)
         try:
-            deque(parse(self._copy, self._syntax, base_iri=self._base, lenient=lenient), maxlen=0)
+            deque(parse(self._copy, self._syntax, base_iri=self._base, lenient=True), maxlen=0)
         except SyntaxError as error:
             # Our own message for this one says what to do.
             return "UTF-8" not in error.msg

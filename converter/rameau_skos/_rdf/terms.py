@@ -39,6 +39,7 @@ PREFIXES = {
 }
 
 TYPE = RDF + "type"
+UNTAGGED = RDF + "langString"  # as a datatype, which a text with a language has no need of
 LABEL = RDFS + "label"
 MATCHES = tuple(f"{SKOS}{kind}Match" for kind in ("exact", "close", "broad", "narrow", "related"))
 
@@ -54,6 +55,7 @@ class Literal(Struct, frozen=True, array_like=True, gc=False, cache_hash=True):
 Term = str | Literal
 Statement = tuple[str, Term]
 Triple = tuple[str, str, Term]
+Quad = tuple[str, str, Term, str | None]  # with the name of its graph, if that has one
 
 
 class Description(NamedTuple):

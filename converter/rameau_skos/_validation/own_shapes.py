@@ -7,7 +7,6 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from rameau_skos._documents.opening import documents_in
-from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import OWL, RDFS, TYPE, Literal, Term, is_blank
 from rameau_skos._shacl.shapes import SH, TARGETS, Shapes, UncoveredError
@@ -154,8 +153,7 @@ def _read(path: Path, named: Path) -> _File:
     file = _File(path, named, [], {})
     with ExitStack() as cleanup:
         for document in documents_in(path):
-            for quad, line in RdfFile(document, cleanup).quads():
-                subject = from_oxigraph(quad.subject)
-                file.triples.append((subject, quad.predicate.value, from_oxigraph(quad.object)))
+            for (subject, predicate, value), line in RdfFile(document, cleanup).triples():
+                file.triples.append((subject, predicate, value))
                 file.places.setdefault(subject, f"{path}:{line}" if line else str(path))
     return file

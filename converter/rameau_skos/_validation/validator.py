@@ -190,6 +190,8 @@ def _require_something_checked(
                 "The cataloguing rules need place records, or a dump made with --profile audit."
             )
         )
+    if graph.account.damaged:  # which may be where the concepts were, and fails the check
+        return
     names = ", ".join(graph.rdf_names[:5])
     raise InputError(
         tr_plural(

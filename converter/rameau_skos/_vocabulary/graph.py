@@ -56,13 +56,18 @@ class Passage(NamedTuple):
 class RdfSource(ABC):
     name: str
     is_named = True  # by the user, rather than found in a folder or an archive
-    # These two are for a vocabulary that is read again as RDF: its inputs, and what they lost.
-    paths: Sequence[Path] = ()
+    paths: Sequence[Path] = ()  # the inputs of a vocabulary that is read again as RDF
+    # These two are known once the passages have been read.
     damaged: Sequence[Damage] = ()
+    unkept: Sequence[Notice] = ()  # what is sound but not among them, such as the graphs' names
 
     @abstractmethod
     def passages(self, notices: list[Notice]) -> Iterator[Passage]:
         """Yield the statements, and add to `notices` what had to be mended."""
+
+    def untagged(self) -> Iterator[tuple[str, str, str]]:
+        """Yield the subject, predicate and text of each rdf:langString that was read as plain."""
+        return iter(())
 
 
 class Naming(NamedTuple):
@@ -81,6 +86,7 @@ class Graph(ABC):
     language: Language  # of its summary
     records: "Records | None" = None
     rdf_names: Sequence[str] = ()  # of the inputs that are RDF
+    unkept: Sequence[Notice] = ()  # of those inputs
     has_confidential_notes = False  # that came as RDF, and that a dump of this graph leaves out
 
     @abstractmethod

@@ -105,7 +105,6 @@ def _read_input(request: Request, action: str, cleanup: ExitStack, run: Run) -> 
 
     from rameau_skos._vocabulary.rdf_graph import RdfGraph
 
-    account.damaged += (entry for source in rdf for entry in source.damaged)
     if not records and (unused := _for_records_only(request, action)):
         text = message(
             "RDF is read as it is, and the options for records change nothing in it: {unused}",

@@ -61,6 +61,7 @@ class RdfGraph(Graph):
             for source in rdf:
                 sorter.add(run.counted(source.passages(notices), tr("Reading RDF")))
             self._store(run.counted(sorter.batches(), tr("Sorting RDF")))
+            self.unkept = [notice for source in rdf for notice in source.unkept]
             self._notes = sorter.confidential_nodes()
             self._has_notes = sorter.has_confidential_links or bool(self._notes)
             self.naming = self._naming(sorter)
@@ -117,14 +118,10 @@ class RdfGraph(Graph):
                 "{count:,} concepts have no URI, so only dumps, SPARQL and validation see them",
             )
             notices.append(Notice(first, text))
-        if self.naming.namespace.startswith("file:"):
-            text = message(
-                "its concepts have file: URIs, as relative ones get where there is no @base"
-            )
-            notices.append(Notice(first, text))
         account = self._record_account.with_notices_first(notices)
         of_graph = graph_counts(counts, deprecated=counts["deprecated"])
-        return replace(account, counts=account.counts | of_graph)
+        damaged = [*account.damaged, *(entry for source in self._rdf for entry in source.damaged)]
+        return replace(account, counts=account.counts | of_graph, damaged=damaged)
 
     def _text(self, subject: str, predicate: str) -> str:
         rows = self._database.rows("SELECT stated FROM block WHERE subject = ?", subject)

@@ -23,10 +23,11 @@ CARRIERS: dict[str, Carrier] = {
 
 _RDF_NODE = re.compile(rb"\s*<[^>]*\srdf:(?:about|ID)\s*=")
 _HTML = re.compile(rb"\s*<(?:!doctype\s+html|html|head|body)\b", re.IGNORECASE)
+_IRI = rb"<(?:[^<>\s]*|\w+://[^<>\n]*)>"  # even with a space, which is named when it is read
 _TURTLE = re.compile(
     rb"(?:\s*#[^\n]*\n)*\s*(?:@prefix|@base|(?i:prefix\s+\S*:|base\s+<|graph\s+<)"
-    rb"|\{?\s*(?:<[^<>\s]*>|_:\S+|\[\s*\]?)\s*(?:<\w+://|a\s+<|\{\s*<)"
-    rb"""|<[^<>\s]*>\s+<\w+:\S*>\s+(?:<\w+:\S*>\s*\.|["_]))"""
+    rb"|\{?\s*(?:%s|_:\S+|\[\s*\]?)\s*(?:<\w+://|a\s+<|\{\s*<)"
+    rb"""|%s\s+<\w+:\S*>\s+(?:<\w+:[^<>\n]*>\s*\.|["_]))""" % (_IRI, _IRI)
 )
 _TITLE = re.compile(rb"(?:\s*+[^<{[@\n]{1,200}+\n){1,3}+\s*+(?=[<{[@])")
 

@@ -23,7 +23,6 @@ from rameau_skos._vocabulary.alignments import sssom
 from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import texts
-from rameau_skos._vocabulary.rdf_sources import FileSource
 from rameau_skos._vocabulary.whereabouts import position_of
 
 _OF_A_TARGET = (GEO + "lat", GEO + "long", RS + "inseeCode")
@@ -44,26 +43,22 @@ def _read_rdf(document: Document) -> AlignmentFile:
     matches, licenses = [], set()
     described: dict[str, list[Statement]] = {}
     with ExitStack() as cleanup:
-        source = FileSource(RdfFile(document, cleanup), is_named=True)
-        for subject, statements, origin in source.passages([]):
-            for predicate, value in statements:
-                if predicate in _OF_A_TARGET:
-                    described.setdefault(subject, []).append((predicate, value))
-                elif not isinstance(value, str) or is_blank(value):
-                    if predicate in RELATIONS:
-                        where = f"{document.name}:{origin.line}" if origin.line else document.name
-                        raise InputError(
-                            tr(
-                                "{where}: a match of <{subject}> has no URI for a target.",
-                                where=where,
-                                subject=subject,
-                            )
+        for (subject, predicate, value), line in RdfFile(document, cleanup).triples():
+            if predicate in _OF_A_TARGET:
+                described.setdefault(subject, []).append((predicate, value))
+            elif not isinstance(value, str) or is_blank(value):
+                if predicate in RELATIONS:
+                    raise InputError(
+                        tr(
+                            "{where}: a match of <{subject}> has no URI for a target.",
+                            where=f"{document.name}:{line}" if line else document.name,
+                            subject=subject,
                         )
-                elif predicate in RELATIONS:
-                    relation = RELATIONS[predicate]
-                    matches.append(StatedMatch(subject, relation, value, origin.line or 0))
-                elif predicate == DCTERMS + "license" and is_web_address(value):
-                    licenses.add(value)
+                    )
+            elif predicate in RELATIONS:
+                matches.append(StatedMatch(subject, RELATIONS[predicate], value, line))
+            elif predicate == DCTERMS + "license" and is_web_address(value):
+                licenses.add(value)
     if not matches:
         raise InputError(tr("{name} holds no SKOS match and no owl:sameAs.", name=document.name))
 
