@@ -11,7 +11,7 @@ from itertools import compress, filterfalse
 from operator import not_
 
 from rameau_skos._rdf.terms import TRUE, Literal, Term, is_blank, is_named_node
-from rameau_skos._shacl import literals
+from rameau_skos._shacl import literals, patterns
 from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.paths import Nodes, PredicatePath, PropertyPath, all_of, read_path
 from rameau_skos._shacl.reads import ReachedBy, ReadSet
@@ -25,7 +25,7 @@ ValueTest = Callable[[Data, Nodes], Nodes]
 Violations = Mapping[Term, Sequence[Term | None]]
 FocusTest = Callable[[Data, Nodes, Values], Violations]
 
-_NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
+NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
     SH + "IRI": is_named_node,
     SH + "BlankNode": is_blank,
     SH + "Literal": lambda node: isinstance(node, Literal),
@@ -33,16 +33,16 @@ _NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
     SH + "BlankNodeOrLiteral": lambda node: is_blank(node) or isinstance(node, Literal),
     SH + "IRIOrLiteral": lambda node: is_named_node(node) or isinstance(node, Literal),
 }
-_BOUNDS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
-_ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
+BOUNDS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
+ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
 _COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount")
-_PAIRS = (*_ORDERS, "equals", "disjoint")
-_OF_PROPERTY_SHAPES = (*_COUNTS, *_ORDERS, "uniqueLang")
+_PAIRS = (*ORDERS, "equals", "disjoint")
+OF_PROPERTY_SHAPES = (*_COUNTS, *ORDERS, "uniqueLang")
 # These constrain nothing, or are read along with another parameter.
 _NOT_CONSTRAINTS = {
     *("path", "severity", "message", "deactivated", "name", "description", "order", "group"),
     *("defaultValue", "flags", "qualifiedValueShape", "qualifiedValueShapesDisjoint"),
-    *("declare", "prefixes", "select", "ignoredProperties", "rule"),
+    *("declare", "prefixes", "select", "ignoredProperties"),
     *(target.removeprefix(SH) for target in TARGETS),
 }
 _NO_VALUE = (None,)
@@ -127,13 +127,13 @@ class Shape:
         extra: dict[Term, list[tuple[str, Term]]] = {}
         for node, predicate, value in self._not_allowed(data, nodes):
             extra.setdefault(node, []).append((predicate, value))
-        component = _component("closed")
+        component = component_of("closed")
         for owner, owned in self._by_focus(data, focus, frozenset(extra)).items():
             for predicate, value in (pair for node in owned for pair in extra[node]):
                 yield Result(owner, value, self.node, component, predicate, self.templates)
 
     def _results(self, name: str, violations: Violations) -> Iterator[Result]:
-        component = _component(name)
+        component = component_of(name)
         for focus, values in violations.items():
             for value in values:
                 yield Result(
@@ -183,7 +183,7 @@ class ShapeCompiler:
         self, shape: Shape, name: str, argument: Term, focus: ReachedBy, values: ReachedBy
     ) -> None:
         shapes = self._shapes
-        if name in _OF_PROPERTY_SHAPES and not shape.path:
+        if name in OF_PROPERTY_SHAPES and not shape.path:
             raise UncoveredError(message("a node shape has sh:{name}", name=name))
         if name == "property":
             if shapes.value(argument, SH + "path") is None:
@@ -269,31 +269,35 @@ class ShapeCompiler:
             members = [self.shape(member, values) for member in self._shapes.members(argument)]
             return partial(_LOGICAL[name], members)
         if name in ("pattern", "minLength", "maxLength"):
-            return partial(_wrong_texts, self._text_test(node, name, argument))
-        is_right = self._term_test(name, argument)
+            return partial(_wrong_texts, _text_test(self._shapes, node, name, argument))
+        is_right = term_test(self._shapes, node, name, argument)
         return lambda _, nodes: frozenset(filterfalse(is_right, nodes))
 
-    def _text_test(self, node: Term, name: str, argument: Term) -> Callable[[str], object]:
-        if name == "pattern":
-            flags = self._shapes.value(node, SH + "flags") or Literal("")
-            if matches := literals.matcher(_string(argument), _string(flags)):
-                return matches
-            raise UncoveredError(message("a pattern is no regular expression"))
-        length = _number(argument)
-        if name == "minLength":
-            return lambda text: len(text) >= length
-        return lambda text: len(text) <= length
 
-    def _term_test(self, name: str, argument: Term) -> Callable[[Term], bool]:
-        if name == "nodeKind" and argument in _NODE_KINDS:
-            return _NODE_KINDS[argument]
-        if name == "datatype":
-            return partial(_has_datatype, _iri(argument))
-        if name in _BOUNDS and isinstance(argument, Literal):
-            return lambda node: literals.compare(_BOUNDS[name], node, argument) == TRUE
-        if name == "languageIn":
-            return partial(_is_in_language, list(map(_string, self._shapes.members(argument))))
-        raise UncoveredError(message("it has sh:{name}", name=name))
+def term_test(shapes: Shapes, shape: Term, name: str, argument: Term) -> Callable[[Term], bool]:
+    """Compile a constraint that needs nothing but the value node."""
+    if name == "pattern":
+        matches = _text_test(shapes, shape, name, argument)
+        return lambda node: any(map(matches, _texts(frozenset([node]))[1]))
+    if name == "nodeKind" and argument in NODE_KINDS:
+        return NODE_KINDS[argument]
+    if name == "datatype":
+        return partial(_has_datatype, _iri(argument))
+    if name in BOUNDS and isinstance(argument, Literal):
+        return lambda node: literals.compare(BOUNDS[name], node, argument) == TRUE
+    if name == "languageIn":
+        return partial(_is_in_language, list(map(_string, shapes.members(argument))))
+    raise UncoveredError(message("it has sh:{name}", name=name))
+
+
+def _text_test(shapes: Shapes, shape: Term, name: str, argument: Term) -> Callable[[str], object]:
+    if name == "pattern":
+        flags = shapes.value(shape, SH + "flags") or Literal("")
+        return patterns.compiled(_string(argument), _string(flags)).search
+    length = _number(argument)
+    if name == "minLength":
+        return lambda text: len(text) >= length
+    return lambda text: len(text) <= length
 
 
 def _having(values: Values, wanted: Nodes) -> Nodes:
@@ -373,8 +377,8 @@ def _compared(name: str, predicate: str, data: Data, focus: Nodes, values: Value
     column, violations = data.objects(predicate), {}
     for node in focus if name == "equals" else values.keys() & column.keys():
         own, others = values.get(node, ()), column.get(node, ())
-        if name in _ORDERS:
-            sign = _ORDERS[name]
+        if name in ORDERS:
+            sign = ORDERS[name]
             wrong = {v for v in own for other in others if literals.compare(sign, v, other) != TRUE}
         else:
             wrong = set(own) ^ set(others) if name == "equals" else set(own) & set(others)
@@ -383,7 +387,7 @@ def _compared(name: str, predicate: str, data: Data, focus: Nodes, values: Value
     return violations
 
 
-def _component(name: str) -> str:
+def component_of(name: str) -> str:
     return f"{SH}{name[0].upper()}{name[1:]}ConstraintComponent"
 
 

@@ -1,16 +1,15 @@
-"""What SHACL and SPARQL say of literals: their order, their datatypes and regular expressions.
+"""What SHACL and SPARQL say of literals: their order, their datatypes and their truth.
 
-Strings and integers, which are nearly all, are dealt with here. Oxigraph computes the rest.
+Strings and integers, which are nearly all, are dealt with here. Oxigraph computes the rest, and
+elementpath knows the lexical forms of XML Schema 1.1.
 """
 
 import re
-import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from functools import cache, lru_cache
 from operator import ge, gt, le, lt
-from typing import cast
+from typing import Any, cast
 
 from pyoxigraph import QuerySolutions, Store
 
@@ -23,15 +22,24 @@ from rameau_skos._support.language import message
 MaybeTerm = Term | None
 
 _INTEGER = XSD + "integer"
-_PLAIN_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_BOOLEAN = XSD + "boolean"
+# Python reads no longer one.
+_PLAIN_INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
 _USUAL_FORMS = {
     _INTEGER: _PLAIN_INTEGER,
-    XSD + "boolean": re.compile("true|false"),
+    _BOOLEAN: re.compile("true|false|1|0"),
+    XSD + "anyURI": re.compile(".*", re.DOTALL),
     XSD + "gYearMonth": re.compile(r"[0-9]{4}-(0[1-9]|1[0-2])"),
 }
 _ORDERS = {"<": lt, "<=": le, ">": gt, ">=": ge}
-_FLAGS = {"i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL}
-_END_OF_TEXT = re.compile(r"(\\.|\[(?:\\.|[^\]\\])*\])|\$", re.DOTALL)
+_NUMBERS = {
+    XSD + name
+    for name in (
+        *("integer", "decimal", "float", "double", "long", "int", "short", "byte"),
+        *("nonPositiveInteger", "negativeInteger", "nonNegativeInteger", "positiveInteger"),
+        *("unsignedLong", "unsignedInt", "unsignedShort", "unsignedByte"),
+    )
+}
 
 
 def language_of(literal: Literal) -> str:
@@ -64,10 +72,47 @@ def is_well_formed(literal: Literal) -> bool:
         with suppress(ValueError):
             if date.fromisoformat(text).isoformat() == text:
                 return True
+    if datatype.startswith(XSD):
+        return _is_lexical_form(text, datatype.removeprefix(XSD))
     import rdflib
 
     with quietly():
         return not rdflib.Literal(text, datatype=datatype).ill_typed
+
+
+@lru_cache(maxsize=4096)
+def _is_lexical_form(text: str, name: str) -> bool:
+    from elementpath.datatypes import builtin_atomic_types
+
+    # A float is written as a double is, and elementpath's pattern for it is wrong.
+    kind: Any = builtin_atomic_types.get("xs:double" if name == "float" else f"xs:{name}")
+    if kind is None:
+        return True
+    try:
+        value = kind.make(text, xsd_version="1.1")
+    except (ValueError, TypeError, ArithmeticError):
+        return False
+    # It forgives outer spaces, which RDF does not.
+    return value == text if isinstance(value, str) else bool(kind.pattern.fullmatch(text))
+
+
+def truth(value: MaybeTerm) -> MaybeTerm:
+    """Return the effective boolean value (SPARQL 17.2.2): the objects TRUE or FALSE, or None."""
+    if value is TRUE or value is FALSE:
+        return value
+    if not isinstance(value, Literal):
+        return None
+    if value.datatype is None:
+        return TRUE if value.text else FALSE
+    if value.datatype == _BOOLEAN:
+        return TRUE if value.text in ("true", "1") else FALSE
+    if value.datatype in _NUMBERS:
+        return TRUE if is_well_formed(value) and abs(float(value.text)) > 0 else FALSE
+    return None
+
+
+def is_number(term: Term) -> bool:
+    return isinstance(term, Literal) and term.datatype in _NUMBERS and is_well_formed(term)
 
 
 def compare(sign: str, left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
@@ -78,6 +123,10 @@ def compare(sign: str, left: MaybeTerm, right: MaybeTerm) -> MaybeTerm:
     first, second = integer_of(left), integer_of(right)
     if first is not None and second is not None:
         return TRUE if _ORDERS[sign](first, second) else FALSE
+    if not (is_well_formed(left) and is_well_formed(right)):
+        return None
+    if left.datatype == right.datatype == _BOOLEAN:  # which Oxigraph does not order
+        return TRUE if _ORDERS[sign](truth(left) is TRUE, truth(right) is TRUE) else FALSE
     return computed(f"{{}} {sign} {{}}", left, right)
 
 
@@ -107,18 +156,3 @@ def _select(expression: str) -> QuerySolutions:
 @cache
 def _no_data() -> Store:
     return Store()
-
-
-@lru_cache(maxsize=512)
-def matcher(pattern: str, flags: str) -> Callable[[str], object] | None:
-    """Compile a search for a pattern, or return None if it is no regular expression."""
-    # Python's "$" would also match before a last line break.
-    strict = pattern if "m" in flags else _END_OF_TEXT.sub(lambda m: m[1] or r"\Z", pattern)
-    with suppress(re.error, KeyError), warnings.catch_warnings(action="ignore"):
-        return re.compile(strict, sum(_FLAGS[flag] for flag in set(flags))).search
-
-    # Python lacks \p{Lu} and its like, and reads the other flags in its own way.
-    def test(text: str) -> MaybeTerm:
-        return computed("REGEX({}, {}, {})", Literal(text), Literal(pattern), Literal(flags))
-
-    return None if test("") is None else lambda text: test(text) == TRUE

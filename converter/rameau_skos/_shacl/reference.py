@@ -1,130 +1,278 @@
-"""Runs a shape in pySHACL, on data that rdflib holds."""
+"""Runs a shape in pySHACL, on data that rdflib holds.
 
-import re
-from collections.abc import Iterable, Iterator
+pySHACL finds the focus nodes, follows the paths and combines the shapes. It departs from the
+standard on literals, and on what a query's solution means. So in its copy of the shapes those
+constraints are replaced by ours, under a parameter that no other caller of pySHACL has.
+"""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import filterfalse, product
 from typing import Any
 
 import pyshacl
 import rdflib
-from pyshacl.errors import ReportableRuntimeError
-from rdflib.plugins.sparql.parser import parseQuery
-from rdflib.plugins.sparql.parserutils import CompValue
+from pyshacl.constraints import ALL_CONSTRAINT_PARAMETERS, CONSTRAINT_PARAMETERS_MAP
+from pyshacl.constraints.constraint_component import ConstraintComponent
+from pyshacl.errors import ReportableRuntimeError, ShapeRecursionWarning, ValidationFailure
+from pyshacl.helper.sparql_query_helper import SPARQLQueryHelper
 
 from rameau_skos._rdf.libraries import from_rdflib_term, quietly, rdflib_term
-from rameau_skos._rdf.terms import TYPE, Literal, Term, is_blank
-from rameau_skos._shacl import selects
-from rameau_skos._shacl.shapes import SH, TARGETS, Result, Shapes, Texts
-from rameau_skos._support.language import Message, message, quoted
+from rameau_skos._rdf.terms import PROJECT, TRUE, TYPE, Term, is_blank
+from rameau_skos._shacl import core, literals, selects
+from rameau_skos._shacl.rdflib_queries import Queries, one_line
+from rameau_skos._shacl.shapes import (
+    SH,
+    SUBCLASS_OF,
+    TARGETS,
+    Result,
+    ShapeError,
+    Shapes,
+    UncoveredError,
+    local_name,
+    text_of,
+)
+from rameau_skos._support.gathering import reachable
+from rameau_skos._support.language import message
 
 _SH = rdflib.Namespace(SH)
-_QUERIES = (SH + "select", SH + "ask", SH + "construct")
-_VARIABLE = re.compile(r"[?$](\w+)")
-_SEPARATOR = "\0\uffff"  # which no text has
+_OURS = rdflib.URIRef(PROJECT + "tool#constraint")
+_ON_A_TERM = ("datatype", "pattern", "languageIn", *core.BOUNDS)
+_REPLACED = {SH + name for name in (*_ON_A_TERM, *core.ORDERS, "sparql")}
+
+# Gives the results for a focus node and its value nodes. It is first given pySHACL's shape.
+_Constraint = Callable[[Any, Term, list[Term]], Iterable[Result]]
 
 
-class ShapeError(Exception):
-    """A shape is ill-formed, or would fetch something."""
+class _Carrier(rdflib.Literal):
+    """A literal that takes one of our constraints or results through pySHACL's graphs."""
 
-    def __init__(self, cause: Message, node: Term) -> None:
-        super().__init__(cause)
-        self.node = node
+    load: Any
 
 
-def run(shapes: Shapes, shape: Term, data: rdflib.Graph) -> list[Result]:
+def _carrying(load: object) -> _Carrier:
+    carrier = _Carrier(str(id(load)))
+    carrier.load = load
+    return carrier
+
+
+class _OurComponent(ConstraintComponent):
+    @classmethod
+    def constraint_parameters(cls) -> list[rdflib.URIRef]:
+        return [_OURS]
+
+    @classmethod
+    def constraint_name(cls) -> str:
+        return "ours"
+
+    def evaluate(self, _: Any, data: Any, values: Any, __: Any) -> tuple[bool, list[Any]]:
+        reports = [
+            self.make_v_result(data, focus, source_constraint=_carrying(result))
+            for constraint in self.shape.objects(_OURS)
+            for focus, nodes in values.items()
+            for result in constraint.load(
+                self.shape, from_rdflib_term(focus), list(map(from_rdflib_term, nodes))
+            )
+        ]
+        return not reports, reports
+
+
+ALL_CONSTRAINT_PARAMETERS.append(_OURS)
+CONSTRAINT_PARAMETERS_MAP[_OURS] = _OurComponent
+
+
+def run(shapes: Shapes, shape: Term, data: rdflib.Graph) -> list[Result] | None:
+    """Return the results, or None if the shape has no focus node."""
     # Without this flag pySHACL would pass over these features and say nothing.
     advanced = shapes.uses(SH + "target") or shapes.uses(SH + "expression")
+    advanced |= bool(shapes.subjects(TYPE, SH + "SPARQLFunction"))
+    focus_nodes = []
+
+    def note_focus(_: Any, focus: Term, __: list[Term]) -> Iterable[Result]:
+        focus_nodes.append(focus)
+        return ()
+
     with quietly():
-        graph = _with_one_target(shapes, shape)
+        warnings.simplefilter("error", ShapeRecursionWarning)
         try:
-            _, report, _ = pyshacl.validate(data, shacl_graph=graph, advanced=advanced)
+            queries = Queries(data, shapes)
+            graph = _copy_for_pyshacl(shapes, shape, queries)
+            graph.add((rdflib_term(shape), _OURS, _carrying(note_focus)))
+            _, report, _ = pyshacl.validate(
+                queries, shacl_graph=graph, advanced=advanced, inplace=True
+            )
+            if isinstance(report, ValidationFailure):
+                raise report
+        except ShapeError:
+            raise
+        except UncoveredError as error:
+            raise ShapeError(error.args[0], shape) from None
+        except ShapeRecursionWarning:
+            cause = message(
+                "the check is incomplete, since pySHACL backed out of its recursion. "
+                "Follow the links with sh:zeroOrMorePath instead."
+            )
+            raise ShapeError(cause, shape) from None
         except Exception as error:  # an ill-formed shape can raise almost anything
-            cause = error.message if isinstance(error, ReportableRuntimeError) else error
-            raise ShapeError(_one_line(str(cause).partition("For reference")[0]), shape) from None
-        if not isinstance(report, rdflib.Graph):
-            raise ShapeError(_one_line(report), shape)
-        return list(_results(shapes, report))
+            said = error.message if isinstance(error, ReportableRuntimeError) else error
+            raise ShapeError(one_line(str(said).partition("For reference")[0]), shape) from None
+        return list(_results(shapes, report)) if focus_nodes else None
 
 
-def check_queries(shapes: Shapes) -> None:
-    """Refuse a query that does not parse, or that names a remote source."""
-    for subject, predicate, value in shapes.triples():
-        if predicate.startswith(SH + "js"):
-            raise ShapeError(message("SHACL-JS is not supported"), subject)
-        if predicate in _QUERIES and isinstance(value, Literal):
-            try:
-                parsed = parseQuery(value.text)
-            except Exception as error:  # pyparsing's, or a plain Exception from rdflib
-                raise ShapeError(
-                    message("its query cannot be parsed: {error}", error=_one_line(error)), subject
-                ) from None
-            if {"ServiceGraphPattern", "DatasetClause"} & set(_clauses(parsed)):
-                raise ShapeError(
-                    message("its query has SERVICE or FROM, and nothing is fetched"), subject
-                )
-
-
-def _one_line(said: object) -> Message:
-    return quoted(" ".join(str(said).split()))
-
-
-def _clauses(tree: Any) -> Iterator[str]:
-    if isinstance(tree, CompValue):
-        yield tree.name
-        tree = list(tree.values())
-    if hasattr(tree, "__iter__") and not isinstance(tree, str):
-        for branch in tree:
-            yield from _clauses(branch)
-
-
-def _with_one_target(shapes: Shapes, shape: Term) -> rdflib.Graph:
-    """Copy the shapes for pySHACL, so that only this one has targets."""
+def _copy_for_pyshacl(shapes: Shapes, shape: Term, queries: Queries) -> rdflib.Graph:
+    """Copy the shapes, so that only this one has targets, and with our constraints."""
     graph = rdflib.Graph()
     if shapes.is_class(shape):
         graph.add((rdflib_term(shape), _SH.targetClass, rdflib_term(shape)))
+    components = _components(shapes)
     for subject, predicate, value in shapes.triples():
         is_target = predicate in TARGETS or (predicate == TYPE and value in shapes.metaclasses)
-        # The shape was asked for, so it runs even if it is off by default; sh:rule is inference.
-        left_out = (SH + "deactivated", SH + "rule") if subject == shape else (SH + "rule",)
-        if predicate not in left_out and (subject == shape or not is_target):
+        # The shape was asked for, so it runs even if it is off by default.
+        is_left_out = predicate == SH + "deactivated" if subject == shape else is_target
+        if not (is_left_out or predicate in _REPLACED or subject in components):
             graph.add((rdflib_term(subject), rdflib.URIRef(predicate), rdflib_term(value)))
         if predicate == SH + "prefixes":
             # pySHACL does not follow owl:imports to the declarations, even within the file.
-            for declaration in selects.declarations(shapes, subject):
-                graph.add((rdflib_term(value), _SH.declare, rdflib_term(declaration)))
-        if predicate == SH + "sparql" and (templates := shapes.templates(subject, value)):
-            probe = _bindings_probe(shapes.texts(value, SH + "select").values(), templates)
-            graph.add((rdflib_term(value), _SH.message, rdflib.Literal(probe)))
+            for holder in selects.prefix_holders(shapes, subject):
+                for declaration in shapes.values(holder, SH + "declare"):
+                    graph.add((rdflib_term(value), _SH.declare, rdflib_term(declaration)))
+    for node in shapes.within(shape):
+        for constraint in _constraints(shapes, node, components, queries):
+            graph.add((rdflib_term(node), _OURS, _carrying(constraint)))
     return graph
 
 
-def _bindings_probe(queries: Iterable[str], templates: Texts) -> str:
-    """Make a message that lists each variable of a SPARQL constraint with its value.
+def _components(shapes: Shapes) -> list[Term]:
+    """List the constraint components that the shapes define."""
+    top: list[Term] = [SH + "ConstraintComponent"]
+    kinds = reachable(top, lambda kind: shapes.subjects(SUBCLASS_OF, kind))
+    defined = (node for kind in kinds for node in shapes.subjects(TYPE, kind))
+    return [node for node in dict.fromkeys(defined) if not str(node).startswith(SH)]
 
-    pySHACL reports no bindings, but it fills them into every message.
-    """
-    names = _VARIABLE.findall(" ".join([*queries, *dict(templates).values()]))
-    return "".join(f"{_SEPARATOR}{name}={{?{name}}}" for name in sorted(set(names)))
+
+def _constraints(
+    shapes: Shapes, shape: Term, components: list[Term], queries: Queries
+) -> Iterator[_Constraint]:
+    for name in _ON_A_TERM:
+        for argument in shapes.values(shape, SH + name):
+            yield partial(
+                _on_each_term, shapes, name, core.term_test(shapes, shape, name, argument)
+            )
+    for name in core.ORDERS:
+        for argument in shapes.values(shape, SH + name):
+            yield partial(_in_order, shapes, name, rdflib_term(argument), queries)
+    for node in shapes.values(shape, SH + "sparql"):
+        if not shapes.is_on(node, "deactivated"):
+            yield _Query(shapes, shape, node, selects.SPARQL_COMPONENT, {}, queries).results
+    for component in components:
+        for arguments in _arguments(shapes, shape, component):
+            kind = "propertyValidator" if shapes.values(shape, SH + "path") else "nodeValidator"
+            validators = shapes.values(component, SH + kind)
+            if not (validators := validators or shapes.values(component, SH + "validator")):
+                cause = message("{component} has no validator for it", component=component)
+                raise ShapeError(cause, shape)
+            yield _Query(shapes, shape, validators[0], component, arguments, queries).results
 
 
-def _read_bindings(messages: list[str]) -> Texts:
-    pairs = (pair.partition("=") for text in messages for pair in text.split(_SEPARATOR)[1:])
-    return tuple(sorted({name: text for name, _, text in pairs if text != f"{{?{name}}}"}.items()))
+def _arguments(shapes: Shapes, shape: Term, component: Term) -> Iterator[dict[str, Term]]:
+    """Yield by name the values that a shape gives to a component, for each use of it."""
+    choices = []
+    for parameter in shapes.values(component, SH + "parameter"):
+        predicate = str(shapes.value(parameter, SH + "path"))
+        values = shapes.values(shape, predicate)
+        if values or not shapes.is_on(parameter, "optional"):
+            choices.append([(local_name(predicate), value) for value in values])
+    return map(dict, product(*choices) if choices else ())
+
+
+def _on_each_term(
+    shapes: Shapes,
+    name: str,
+    is_right: Callable[[Term], bool],
+    shape: Any,
+    focus: Term,
+    values: list[Term],
+) -> Iterator[Result]:
+    node = from_rdflib_term(shape.node)
+    path, templates = shapes.value(node, SH + "path"), shapes.templates(node)
+    for value in filterfalse(is_right, values):
+        yield Result(focus, value, node, core.component_of(name), path, templates)
+
+
+def _in_order(
+    shapes: Shapes,
+    name: str,
+    predicate: rdflib.term.Node,
+    data: rdflib.Graph,
+    shape: Any,
+    focus: Term,
+    values: list[Term],
+) -> Iterator[Result]:
+    others = list(map(from_rdflib_term, data.objects(rdflib_term(focus), predicate)))
+
+    def is_right(value: Term) -> bool:
+        return all(literals.compare(core.ORDERS[name], value, other) == TRUE for other in others)
+
+    return _on_each_term(shapes, name, is_right, shape, focus, values)
+
+
+@dataclass
+class _Query:
+    """A SPARQL constraint, or the validator of a component with the arguments of one shape."""
+
+    shapes: Shapes
+    shape: Term
+    node: Term
+    component: Term
+    arguments: dict[str, Term]
+    queries: Queries
+
+    def results(self, in_pyshacl: Any, focus: Term, values: list[Term]) -> Iterator[Result]:
+        shapes = self.shapes
+        path = shapes.value(self.shape, SH + "path")
+        templates = shapes.templates(self.shape, self.node)
+        if self.arguments:
+            templates = shapes.templates(self.shape) or shapes.templates(self.component, self.node)
+        for bound in self._solutions(in_pyshacl, focus, values):
+            if bound.get("failure") == TRUE:
+                cause = message("its query reports a failure for {focus}.", focus=text_of(focus))
+                raise ShapeError(cause, self.shape)
+            yield selects.result_of(bound, self.shape, str(self.component), path, templates)
+
+    def _solutions(
+        self, in_pyshacl: Any, focus: Term, values: list[Term]
+    ) -> Iterator[dict[str, Term]]:
+        """Yield the solutions of a SELECT, or one for each value that an ASK denies."""
+        asks = self.shapes.values(self.node, SH + "ask") if self.arguments else []
+        texts = asks or self.shapes.values(self.node, SH + "select")
+        if len(texts) != 1:
+            raise ShapeError(message("it does not have one sh:select"), self.shape)
+        helper = SPARQLQueryHelper(in_pyshacl, rdflib_term(self.node), text_of(texts[0]))
+        helper.collect_prefixes()
+        # It also refuses what SHACL forbids in a query, and puts in the shape's path.
+        _, text = helper.pre_bind_variables(rdflib_term(focus), extravars=self.arguments)
+        text = helper.apply_prefixes(text)
+        given = {**self.arguments, "this": focus, "currentShape": self.shape}
+        if asks:
+            each = (given | {"value": value} for value in values)
+            return (bound for bound in each if not self.queries.solutions(text, bound))
+        return (given | bound for bound in self.queries.solutions(text, given))
 
 
 def _results(shapes: Shapes, report: rdflib.Graph) -> Iterator[Result]:
     for node in report.objects(None, _SH.result):
-        focus, value, source, path, constraint = (
+        if isinstance(carrier := report.value(node, _SH.sourceConstraint), _Carrier):
+            yield carrier.load
+            continue
+        focus, value, source, path = (
             None if (term := report.value(node, _SH[name])) is None else from_rdflib_term(term)
-            for name in ("focusNode", "value", "sourceShape", "resultPath", "sourceConstraint")
+            for name in ("focusNode", "value", "sourceShape", "resultPath")
         )
         assert focus is not None
         assert source is not None
         component = str(report.value(node, _SH.sourceConstraintComponent))
-        given = sorted(map(str, report.objects(node, _SH.resultMessage)))
-        templates = shapes.templates(source, constraint or source)
-        if not templates and not component.startswith(SH):
-            # The validator of a custom component can have a message, which comes filled in.
-            templates = tuple(("", text) for text in given[:1])
         if path is None or is_blank(path):
             path = shapes.value(source, SH + "path")
-        yield Result(focus, value, source, component, path, templates, _read_bindings(given))
+        yield Result(focus, value, source, component, path, shapes.templates(source))

@@ -1,14 +1,14 @@
 """Runs a SHACL-SPARQL constraint, and makes a result of each solution."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from msgspec.structs import replace
 
-from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term
+from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term, is_named_node
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.reads import ReachedBy, ReadSet
-from rameau_skos._shacl.shapes import SH, Result, Shapes, UncoveredError
+from rameau_skos._shacl.shapes import SH, Result, Shapes, Texts, UncoveredError
 from rameau_skos._shacl.sparql.compiler import QueryCompiler
 from rameau_skos._shacl.sparql.joins import Context, Scope, Solution, Solutions
 from rameau_skos._shacl.sparql.parser import Parser
@@ -16,7 +16,7 @@ from rameau_skos._shacl.sparql.syntax import THIS, Bind, Variable
 from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import message
 
-_COMPONENT = SH + "SPARQLConstraintComponent"
+SPARQL_COMPONENT = SH + "SPARQLConstraintComponent"
 # It bounds the memory that a query takes on a large graph.
 _FOCUS_NODES_AT_ONCE = 5000
 
@@ -37,9 +37,12 @@ class SparqlConstraint:
         self._shape = shape
         self._path = shapes.value(shape, SH + "path")
         path = None if self._path is None else read_path(shapes, self._path)
-        select = Parser(texts[0].text, _prefixes(shapes, constraint), path).query()
+        prefixes = declared_by(shapes, prefix_holders(shapes, constraint))
+        select = Parser(texts[0].text, prefixes, path).query()
         if Bind(THIS, THIS) not in select.projection:
             raise UncoveredError(message("it does not select $this"))
+        if any(bind.variable.name == "failure" for bind in select.projection):
+            raise UncoveredError(message("its query has {text}", text="?failure"))
         self.select = select
         reads.queries.append(select)
         selected = {bind.variable for bind in select.projection}
@@ -59,23 +62,32 @@ class SparqlConstraint:
 
     def _result(self, row: Solution) -> Result:
         bound = {name: term for name, term in zip(self._names, row, strict=True) if term}
-        value = bound.get("value", bound["this"] if self._path is None else None)
-        path = bound.get("path", self._path)
-        texts = tuple(sorted((name, getattr(term, "text", term)) for name, term in bound.items()))
-        return Result(bound["this"], value, self._shape, _COMPONENT, path, self._templates, texts)
+        return result_of(bound, self._shape, SPARQL_COMPONENT, self._path, self._templates)
 
 
-def declarations(shapes: Shapes, constraint: Term) -> list[Term]:
-    """Return a constraint's prefix declarations, with those that owl:imports leads to."""
+def result_of(
+    bound: Mapping[str, Term], shape: Term, component: str, path: Term | None, templates: Texts
+) -> Result:
+    """Make the result that a solution stands for, as in SHACL 5.3.2. `path` is the shape's."""
+    value = bound.get("value", bound["this"] if path is None else None)
+    if "path" in bound and is_named_node(bound["path"]):
+        path = bound["path"]
+    if (said := bound.get("message")) is not None:
+        templates = ((getattr(said, "language", None) or "", "{?message}"),)
+    texts = tuple(sorted((name, getattr(term, "text", term)) for name, term in bound.items()))
+    return Result(bound["this"], value, shape, component, path, templates, texts)
+
+
+def prefix_holders(shapes: Shapes, constraint: Term) -> list[Term]:
+    """List the nodes whose prefixes a query is given, with those that owl:imports leads to."""
     named = shapes.values(constraint, SH + "prefixes")
-    holders = reachable(named, lambda holder: shapes.values(holder, OWL + "imports"))
-    return [node for holder in holders for node in shapes.values(holder, SH + "declare")]
+    return list(reachable(named, lambda holder: shapes.values(holder, OWL + "imports")))
 
 
-def _prefixes(shapes: Shapes, constraint: Term) -> dict[str, str]:
+def declared_by(shapes: Shapes, holders: Iterable[Term]) -> dict[str, str]:
     declared = {"rdf": RDF, "rdfs": RDFS, "owl": OWL}
-    for declaration in declarations(shapes, constraint):
-        prefix, namespace = (shapes.value(declaration, SH + n) for n in ("prefix", "namespace"))
+    for node in (node for holder in holders for node in shapes.values(holder, SH + "declare")):
+        prefix, namespace = (shapes.value(node, SH + name) for name in ("prefix", "namespace"))
         if isinstance(prefix, Literal) and namespace is not None:
             declared[prefix.text] = namespace.text if isinstance(namespace, Literal) else namespace
     return declared

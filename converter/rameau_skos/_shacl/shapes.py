@@ -4,15 +4,18 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from rameau_skos._rdf.terms import OWL, RDF, RDFS, TRUE, TYPE, Literal, Term
+from rameau_skos._rdf.terms import OWL, RDF, RDFS, TRUE, TYPE, Literal, Term, is_blank
 from rameau_skos._support.gathering import reachable
-from rameau_skos._support.language import message
+from rameau_skos._support.language import Message, message
 
 SH = "http://www.w3.org/ns/shacl#"
 TARGETS = tuple(
     SH + name
     for name in ("targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf", "target")
 )
+QUERIES = (SH + "select", SH + "ask")
+TO_A_SHAPE = tuple(SH + name for name in ("node", "property", "not", "qualifiedValueShape"))
+TO_A_LIST_OF_SHAPES = tuple(SH + name for name in ("and", "or", "xone"))
 SUBCLASS_OF = RDFS + "subClassOf"
 PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 
@@ -22,6 +25,14 @@ Texts = tuple[tuple[str, str], ...]
 
 class UncoveredError(Exception):
     """Our engine cannot be sure of giving the standard's result for this shape."""
+
+
+class ShapeError(Exception):
+    """A shape is ill-formed, would fetch something, or could not be run to its end."""
+
+    def __init__(self, cause: Message, node: Term) -> None:
+        super().__init__(cause, node)
+        self.node = node
 
 
 class Result(NamedTuple):
@@ -43,6 +54,14 @@ class Result(NamedTuple):
         """Put the bindings in place of a template's `{?variables}`. An unbound one stays."""
         bindings = dict(self.bindings)
         return PLACEHOLDER.sub(lambda match: bindings.get(match[1], match[0]), template)
+
+
+def text_of(term: Term) -> str:
+    return term if isinstance(term, str) else term.text
+
+
+def local_name(node: Term) -> str:
+    return re.split("[#/:]", node)[-1] if isinstance(node, str) and not is_blank(node) else ""
 
 
 class Shapes:
@@ -102,6 +121,18 @@ class Shapes:
             members.append(first)
             cell = rest
         return members
+
+    def referred_to(self, shape: Term) -> Iterator[Term]:
+        """Yield the shapes that the constraints of this one name."""
+        for predicate, values in self.properties(shape).items():
+            if predicate in TO_A_SHAPE:
+                yield from values
+            elif predicate in TO_A_LIST_OF_SHAPES:
+                yield from (member for cell in values for member in self.members(cell))
+
+    def within(self, *shapes: Term) -> list[Term]:
+        """List these shapes and all that they lead to."""
+        return list(reachable(shapes, self.referred_to))
 
     def is_on(self, node: Term, parameter: str) -> bool:
         return TRUE in self.values(node, SH + parameter)

@@ -10,8 +10,8 @@ from itertools import compress, takewhile
 from typing import cast
 
 from rameau_skos._rdf.terms import FALSE, TRUE, Literal
-from rameau_skos._shacl import literals
-from rameau_skos._shacl.literals import MaybeTerm
+from rameau_skos._shacl import patterns
+from rameau_skos._shacl.literals import MaybeTerm, truth
 from rameau_skos._shacl.paths import AlternativePath
 from rameau_skos._shacl.reads import FROM_ANYWHERE, ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import UncoveredError
@@ -211,7 +211,6 @@ class QueryCompiler:
 
         def step(context: Context, rows: Solutions) -> Solutions:
             values = evaluate(context, rows)
-            truth = functions.truth
             kept = [v is TRUE or (v is not FALSE and truth(v) is TRUE) for v in values]
             return list(compress(rows, kept))
 
@@ -310,15 +309,7 @@ def _check_regex(call: Call) -> None:
     flags = (*call.arguments[2 if call.name == "REGEX" else 3 :], Literal(""))[0]
     if not (isinstance(pattern, Literal) and isinstance(flags, Literal)):
         raise UncoveredError(message("it computes a regular expression"))
-    if call.name == "REGEX":
-        is_read = literals.matcher(pattern.text, flags.text) is not None
-    else:
-        text = Literal("")
-        is_read = bool(literals.computed("REPLACE({}, {}, {}, {})", text, pattern, text, flags))
-    if not is_read:
-        raise UncoveredError(
-            message('"{text}" is no regular expression of the standard', text=pattern.text)
-        )
+    patterns.compiled(pattern.text, flags.text)
 
 
 def _check_aggregates(select: Select, aggregates: list[Aggregate]) -> None:

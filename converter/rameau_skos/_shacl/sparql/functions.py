@@ -7,8 +7,8 @@ from operator import add, mul, sub
 from typing import TypeGuard, cast
 
 from rameau_skos._rdf.terms import FALSE, TRUE, Literal, Term, integer, is_blank, is_named_node
-from rameau_skos._shacl import literals
-from rameau_skos._shacl.literals import MaybeTerm, compare, computed
+from rameau_skos._shacl import literals, patterns
+from rameau_skos._shacl.literals import MaybeTerm, compare, computed, truth
 from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._support.language import message, plural_message
 
@@ -16,6 +16,7 @@ Function = Callable[..., MaybeTerm]
 
 _ON_INTEGERS = {"+": add, "-": sub, "*": mul}
 _NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
+_NO_FLAGS = Literal("")
 
 
 def function(name: str, count: int) -> Function:
@@ -33,14 +34,6 @@ def function(name: str, count: int) -> Function:
     expression = f"{name}({', '.join(['{}'] * count)})"
     literals.check_computable(expression, count)
     return partial(computed, expression)
-
-
-def truth(value: MaybeTerm) -> MaybeTerm:
-    """Return the effective boolean value: the very objects TRUE or FALSE, or None."""
-    if value is TRUE or value is FALSE or value is None:
-        return value
-    result = computed("!(!{})", value)
-    return result and _boolean(result == TRUE)
 
 
 def _boolean(is_true: object) -> Literal:
@@ -148,11 +141,19 @@ def _substring(whole: MaybeTerm, start: MaybeTerm, *length: MaybeTerm) -> MaybeT
     return computed("SUBSTR({}, {}, {})" if length else "SUBSTR({}, {})", whole, start, *length)
 
 
-def _regex(value: MaybeTerm, pattern: MaybeTerm, flags: MaybeTerm = Literal("")) -> MaybeTerm:  # noqa: B008
+def _regex(value: MaybeTerm, pattern: MaybeTerm, flags: MaybeTerm = _NO_FLAGS) -> MaybeTerm:
     if not (_is_string(value) and _is_string(pattern) and _is_string(flags)):
         return None
-    matches = literals.matcher(pattern.text, flags.text)
-    return _boolean(matches(value.text)) if matches else None
+    return _boolean(patterns.compiled(pattern.text, flags.text).search(value.text))
+
+
+def _replace(
+    value: MaybeTerm, pattern: MaybeTerm, new: MaybeTerm, flags: MaybeTerm = _NO_FLAGS
+) -> MaybeTerm:
+    if not (_is_string(value) and _is_string(pattern) and _is_string(new) and _is_string(flags)):
+        return None
+    text = patterns.replaced(value.text, pattern.text, new.text, flags.text)
+    return Literal(text, value.language)
 
 
 _FUNCTIONS: dict[str, Function] = {
@@ -172,7 +173,7 @@ _FUNCTIONS: dict[str, Function] = {
     "ISURI": _of_term(is_named_node),
     "ISBLANK": _of_term(is_blank),
     "ISLITERAL": _of_term(lambda term: isinstance(term, Literal)),
-    "ISNUMERIC": _of_term(lambda term: computed("isNumeric({})", term) == TRUE),
+    "ISNUMERIC": _of_term(literals.is_number),
     "STR": _str,
     "LANG": _of_literal(lambda literal: Literal(literals.language_of(literal))),
     "DATATYPE": _of_literal(literals.datatype_of),
@@ -190,6 +191,7 @@ _FUNCTIONS: dict[str, Function] = {
     "CONCAT": _concat,
     "SUBSTR": _substring,
     "REGEX": _regex,
+    "REPLACE": _replace,
 }
 
 

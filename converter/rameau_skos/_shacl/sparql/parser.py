@@ -5,7 +5,7 @@ rdflib's parser takes seconds over our shapes, at each run and in each worker.
 
 import itertools
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import NoReturn, TypeVar
 
@@ -215,7 +215,7 @@ class Parser:
         return RepeatedPath(path, sign) if sign else path
 
     def _variable(self) -> Variable:
-        if self._text[1:] in ("shapesGraph", "currentShape", "failure", "PATH"):
+        if self._text[1:] in ("shapesGraph", "currentShape", "PATH"):
             self._refuse()
         return Variable(self._next("variable")[1:])
 
@@ -301,6 +301,21 @@ class Parser:
         arguments = () if self._text == ")" else self._separated(self._expression, ",")
         self._expect(")")
         return arguments
+
+
+def iris_in(query: str, prefixes: Mapping[str, str]) -> Iterator[str]:
+    """Yield the IRIs that any query names, even one that `Parser` refuses."""
+    prefixes = dict(prefixes)
+    tokens = (match for match in _TOKEN.finditer(query) if match.lastgroup != "space")
+    for token in tokens:
+        prefix, _, name = token[0].partition(":")
+        if token[0].upper() == "PREFIX":
+            for declared, namespace in itertools.pairwise(itertools.islice(tokens, 2)):
+                prefixes[declared[0].removesuffix(":")] = namespace[0][1:-1]
+        elif token.lastgroup == "iri":
+            yield token[0][1:-1]
+        elif token.lastgroup == "name" and prefix in prefixes:
+            yield prefixes[prefix] + name
 
 
 def _conditions(expression: Expression) -> tuple[Expression, ...]:

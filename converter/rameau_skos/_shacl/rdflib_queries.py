@@ -1,0 +1,123 @@
+"""Runs in rdflib the queries that our engine does not cover, with our functions on literals.
+
+rdflib reads a pattern as Python's, knows no date BC, and passes over a function that it lacks.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import rdflib
+from rdflib.plugins.sparql import algebra
+from rdflib.plugins.sparql.parser import parseQuery
+from rdflib.plugins.sparql.parserutils import CompValue, Expr, value
+from rdflib.plugins.sparql.sparql import Query, SPARQLError
+
+from rameau_skos._rdf.libraries import from_rdflib_term, rdflib_term
+from rameau_skos._rdf.terms import TYPE, Literal, Term
+from rameau_skos._shacl.literals import MaybeTerm, truth
+from rameau_skos._shacl.shapes import QUERIES, SH, ShapeError, Shapes
+from rameau_skos._shacl.sparql.functions import Function, function
+from rameau_skos._support.language import Message, message, quoted
+
+# By rdflib's name for an expression: our name for its function, and the keys of its arguments.
+_CALLS = {
+    "Builtin_REGEX": ("REGEX", "text", "pattern", "flags"),
+    "Builtin_REPLACE": ("REPLACE", "arg", "pattern", "replacement", "flags"),
+    "Builtin_IF": ("IF", "arg1", "arg2", "arg3"),
+    "Builtin_YEAR": ("YEAR", "arg"),
+    "Builtin_MONTH": ("MONTH", "arg"),
+    "Builtin_DAY": ("DAY", "arg"),
+    "Builtin_isNUMERIC": ("ISNUMERIC", "arg"),
+    "UnaryNot": ("!", "expr"),
+}
+_CONNECTIVES = {"ConditionalAndExpression": "&&", "ConditionalOrExpression": "||"}
+
+
+class Queries(rdflib.Graph):
+    """The data as pySHACL is given it: a graph that parses each query once, and mends it."""
+
+    def __init__(self, data: rdflib.Graph, shapes: Shapes) -> None:
+        super().__init__(data.store, data.identifier, data.namespace_manager)
+        self._declared = shapes.subjects(TYPE, SH + "SPARQLFunction")
+        self._prepared: dict[str, Query] = {}
+
+    def query(self, text: Any, *arguments: Any, **options: Any) -> Any:
+        if text not in self._prepared:
+            prologue, body = parseQuery(text)
+            names = algebra.translatePrologue(prologue, None, dict(self.namespaces()))
+            body = algebra.traverse(body, visitPost=partial(algebra.translatePName, prologue=names))
+            body = algebra.traverse(body, visitPost=self._mended)
+            self._prepared[text] = algebra.translateQuery([prologue, body])  # type: ignore[arg-type]
+        return super().query(self._prepared[text], *arguments, **options)
+
+    def solutions(self, text: str, given: Mapping[str, Term]) -> list[dict[str, Term]]:
+        """Run a query with some variables bound. An ASK that is true has one empty solution."""
+        answer = self.query(text, initBindings={k: rdflib_term(term) for k, term in given.items()})
+        if answer.type == "ASK":
+            return [{}] if answer.askAnswer else []
+        return [
+            {str(name): term for name, node in row.items() if (term := _term(node)) is not None}
+            for row in answer.bindings
+        ]
+
+    def _mended(self, node: Any) -> Any:
+        """Return what is to stand for a node of the parsed query, or None to keep it."""
+        if not isinstance(node, CompValue):
+            return None
+        if node.name == "Filter":
+            node["expr"] = _call(truth, [node.expr])
+            return None
+        if node.name in _CALLS:
+            name, *keys = _CALLS[node.name]
+            arguments = [node[key] for key in keys if key in node]
+        elif node.name in _CONNECTIVES and node.other:
+            name, arguments = _CONNECTIVES[node.name], [node.expr, *node.other]
+        elif node.name == "RelationalExpression" and node.op in ("<", "<=", ">", ">=", "=", "!="):
+            name, arguments = node.op, [node.expr, node.other]
+        elif node.name == "Function" and str(node.iri) not in self._declared:
+            name, arguments = f"<{node.iri}>", node.expr or []
+        else:
+            return None
+        return _call(function(name, len(arguments)), arguments)
+
+
+def _call(apply: Function, arguments: list[Any]) -> Expr:
+    def evaluate(expression: Expr, context: Any) -> rdflib.term.Identifier:
+        # Taken as from a plain dictionary, since rdflib's own way stops at an unbound variable.
+        each = dict.__getitem__(expression, "arguments")
+        result = apply(*(_term(value(context, argument, variables=True)) for argument in each))
+        if result is None:
+            raise SPARQLError
+        return rdflib_term(result)
+
+    return Expr("Call", evaluate, arguments=arguments)
+
+
+def _term(node: object) -> MaybeTerm:
+    """Return a term of ours, or None for an error and for a variable with no value."""
+    is_term = isinstance(node, rdflib.Literal | rdflib.URIRef | rdflib.BNode)
+    return from_rdflib_term(node) if is_term else None  # type: ignore[arg-type]
+
+
+def check_queries(shapes: Shapes) -> None:
+    """Refuse a query that does not parse, or that names a remote source."""
+    for subject, predicate, text in shapes.triples():
+        if predicate in QUERIES and isinstance(text, Literal):
+            try:
+                parsed = parseQuery(text.text)
+            except Exception as error:  # pyparsing's, or a plain Exception from rdflib
+                cause = message("its query cannot be parsed: {error}", error=one_line(error))
+                raise ShapeError(cause, subject) from None
+            if not algebra.traverse(parsed, visitPre=_stop_at_source, complete=True):
+                cause = message("its query has SERVICE or FROM, and nothing is fetched")
+                raise ShapeError(cause, subject)
+
+
+def _stop_at_source(node: object) -> None:
+    if isinstance(node, CompValue) and node.name in ("ServiceGraphPattern", "DatasetClause"):
+        raise algebra.StopTraversal(False)
+
+
+def one_line(said: object) -> Message:
+    return quoted(" ".join(str(said).split()))
