@@ -21,7 +21,7 @@ from rdflib import SH
 
 import generate
 import rameau_skos
-from rameau_skos._validation.rules import exported
+from rameau_skos._validation.export import exported
 
 
 class Timed(NamedTuple):

@@ -7,7 +7,8 @@ import shifty
 from rdflib import SH
 
 from rameau_skos._rdf.libraries import from_rdflib_term
-from rameau_skos._validation.rules import builtin_rules, choose, exported
+from rameau_skos._validation.export import exported
+from rameau_skos._validation.rules import builtin_rules, choose
 
 
 @cache

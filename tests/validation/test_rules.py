@@ -12,7 +12,8 @@ from rameau_skos._rdf.libraries import from_rdflib
 from rameau_skos._rdf.terms import Description
 from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._validation import passes
-from rameau_skos._validation.rules import builtin_rules, exported
+from rameau_skos._validation.export import exported
+from rameau_skos._validation.rules import builtin_rules
 from rameau_skos._validation.traits import Trait
 from rule_cases import CASES, FOCUS, PREFIXES, A
 from second_opinion import in_pyshifty, results_of

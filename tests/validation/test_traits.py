@@ -6,8 +6,9 @@ import pytest
 
 from rameau_skos._shacl.shapes import SH
 from rameau_skos._support.resources import PACKAGE, SHAPES
+from rameau_skos._validation.export import exported
 from rameau_skos._validation.remedies import records, skos
-from rameau_skos._validation.rules import builtin_rules, exported, ids_with
+from rameau_skos._validation.rules import builtin_rules, ids_with
 from rameau_skos._validation.traits import TOOL, Trait
 
 IDS = {rule.id for rule in builtin_rules()}

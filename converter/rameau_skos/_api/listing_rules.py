@@ -6,9 +6,10 @@ from rameau_skos._api.destinations import Destination, check_destinations, writi
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Language, current_language, tr
+from rameau_skos._validation.export import exported
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.reports import rulebook
-from rameau_skos._validation.rules import Severity, builtin_rules, exported, named
+from rameau_skos._validation.rules import Severity, builtin_rules, named
 
 
 @dataclass(frozen=True, kw_only=True)

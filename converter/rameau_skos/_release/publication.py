@@ -29,8 +29,8 @@ from rameau_skos._support.language import Language, tr, tr_plural, using_languag
 from rameau_skos._support.resources import VOCAB
 from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
+from rameau_skos._validation.export import for_release
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.rules import exported
 from rameau_skos._validation.validator import Plan, Validation
 from rameau_skos._vocabulary import cache
 from rameau_skos._vocabulary.credits import credits_in
@@ -298,7 +298,7 @@ def _write_records(folder: Path, manifest: dict[str, Any], outcome: Outcome) -> 
     findings = gate.public_findings(outcome)
     texts = {
         "ontology.ttl": (VOCAB / "ontology.ttl").read_text("utf-8"),
-        "shapes.ttl": exported(),
+        "shapes.ttl": for_release(),
         "findings.json": json.dumps(findings, indent=2, ensure_ascii=False) + "\n",
         release_folder.MANIFEST: json.dumps(manifest, indent=2, ensure_ascii=False) + "\n",
     }

@@ -35,14 +35,14 @@ NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
 }
 BOUNDS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
 ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
-_COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount")
+COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount")
 _PAIRS = (*ORDERS, "equals", "disjoint")
-OF_PROPERTY_SHAPES = (*_COUNTS, *ORDERS, "uniqueLang")
+_OF_PROPERTY_SHAPES = (*COUNTS, *ORDERS, "uniqueLang")
 # These constrain nothing, or are read along with another parameter.
-_NOT_CONSTRAINTS = {
+NOT_CONSTRAINTS = {
     *("path", "severity", "message", "deactivated", "name", "description", "order", "group"),
     *("defaultValue", "flags", "qualifiedValueShape", "qualifiedValueShapesDisjoint"),
-    *("declare", "prefixes", "select", "ignoredProperties"),
+    *("declare", "prefixes", "ignoredProperties"),
     *(target.removeprefix(SH) for target in TARGETS),
 }
 _NO_VALUE = (None,)
@@ -173,7 +173,8 @@ class ShapeCompiler:
             values = shape.path.record_reads(self._reads, focus)
         for predicate, arguments in shapes.properties(node).items():
             name = predicate.removeprefix(SH)
-            if name != predicate and name not in _NOT_CONSTRAINTS:
+            # A shape has sh:select if it is its own SPARQL constraint.
+            if name not in (predicate, "select") and name not in NOT_CONSTRAINTS:
                 for argument in arguments:
                     self._add(shape, name, argument, focus, values)
         self._enclosing.pop()
@@ -183,7 +184,7 @@ class ShapeCompiler:
         self, shape: Shape, name: str, argument: Term, focus: ReachedBy, values: ReachedBy
     ) -> None:
         shapes = self._shapes
-        if name in OF_PROPERTY_SHAPES and not shape.path:
+        if name in _OF_PROPERTY_SHAPES and not shape.path:
             raise UncoveredError(message("a node shape has sh:{name}", name=name))
         if name == "property":
             if shapes.value(argument, SH + "path") is None:
@@ -204,7 +205,7 @@ class ShapeCompiler:
                 shape.focus_tests.append((name, _languages_repeated))
         elif name == "hasValue":
             shape.focus_tests.append((name, partial(_lacking, argument)))
-        elif name in _COUNTS:
+        elif name in COUNTS:
             shape.focus_tests.append((name, self._count(shape.node, name, argument, values)))
         elif name in _PAIRS:
             self._reads.objects(_iri(argument), focus)

@@ -239,6 +239,8 @@ class _Query:
             if bound.get("failure") == TRUE:
                 cause = message("its query reports a failure for {focus}.", focus=text_of(focus))
                 raise ShapeError(cause, self.shape)
+            if self.arguments and path:
+                bound.setdefault("path", path)
             yield selects.result_of(bound, self.shape, str(self.component), path, templates)
 
     def _solutions(
@@ -254,7 +256,9 @@ class _Query:
         # It also refuses what SHACL forbids in a query, and puts in the shape's path.
         _, text = helper.pre_bind_variables(rdflib_term(focus), extravars=self.arguments)
         text = helper.apply_prefixes(text)
-        given = {**self.arguments, "this": focus, "currentShape": self.shape}
+        given = {**self.arguments, "this": focus}
+        if "currentShape" in text:
+            given["currentShape"] = self.shape
         if asks:
             each = (given | {"value": value} for value in values)
             return (bound for bound in each if not self.queries.solutions(text, bound))

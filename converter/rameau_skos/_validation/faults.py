@@ -8,7 +8,7 @@ from rameau_skos._mapping.audit_codes import CODE_PREDICATES, NO_FIXED_FIELD, Co
 from rameau_skos._rdf.terms import RS, Literal, Term, is_blank
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
-from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Result
+from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Result, text_of
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import figure, tr
 from rameau_skos._validation.findings import Fault
@@ -24,7 +24,6 @@ from rameau_skos._validation.rules import (
     Severity,
     in_language,
     severity_of,
-    text_of,
     with_tags,
 )
 
@@ -173,6 +172,8 @@ def _failure(rule: Rule, result: Result) -> str:
     name = "sparql" if name == "SPARQL" else name[:1].lower() + name[1:]
     arguments = rule.shapes.values(result.shape, SH + name)
     constraint = " ".join([f"sh:{name}", *(text_of(a) for a in arguments if not is_blank(a))])
+    if not result.component.startswith(SH):
+        constraint = f"<{result.component}>"
     if result.path and not is_blank(result.path):
         return tr("Fails {constraint} on {path}.", constraint=constraint, path=f"<{result.path}>")
     return tr("Fails {constraint}.", constraint=constraint)

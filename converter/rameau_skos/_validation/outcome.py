@@ -21,6 +21,7 @@ class Outcome:
     accepted: tuple[Finding, ...] = ()  # those that the baseline holds
     checked: Mapping[str, int]
     not_applicable: tuple[str, ...] = ()  # the groups of rules that had nothing to apply to
+    without_focus: tuple[str, ...] = ()  # the ids of the user's rules that had no focus node
     summary: Summary
     fail_on: FailOn
     rules: tuple[Rule, ...]
@@ -68,7 +69,11 @@ class Outcome:
 
     def overview(self) -> dict[str, Any]:
         """Return the JSON report, but for its findings."""
-        unchecked = {"skipped": dict(self.summary.skipped), "notes": list(self.remarks)}
+        unchecked = {
+            "without_focus": list(self.without_focus),
+            "skipped": dict(self.summary.skipped),
+            "notes": list(self.remarks),
+        }
         return {
             "format_version": 1,
             "conforms": self.conforms,

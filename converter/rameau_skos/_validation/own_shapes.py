@@ -1,56 +1,61 @@
 """A user's shapes: all the files, and those that they import, as one graph."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from rameau_skos._documents.opening import documents_in
+from rameau_skos._mapping.term_labels import DOMAIN, labelled_terms
 from rameau_skos._rdf.reading import RdfFile
-from rameau_skos._rdf.terms import OWL, RDFS, TYPE, Literal, Term, is_blank
-from rameau_skos._shacl.shapes import SH, TARGETS, Shapes, UncoveredError
+from rameau_skos._rdf.terms import OWL, PROJECT, RDFS, RS, TYPE, Literal, Term, is_blank
+from rameau_skos._shacl.shapes import SH, TARGETS, ShapeError, Shapes, UncoveredError, local_name
+from rameau_skos._shacl.well_formed import Statement, faults_of
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import tr
-from rameau_skos._validation.rules import Rule, local_name
+from rameau_skos._validation.rules import Rule
 
-_TO_A_SHAPE = tuple(SH + name for name in ("node", "property", "not", "qualifiedValueShape"))
-_TO_A_LIST_OF_SHAPES = tuple(SH + name for name in ("and", "or", "xone"))
+_NAMESPACES = (RS, DOMAIN, PROJECT + "kind/")
 
 
 class _File(NamedTuple):
     path: Path
     named: Path  # the file that the user named: itself, or one that imports it
-    triples: list[tuple[Term, str, Term]]
-    places: dict[Term, str]
+    triples: dict[Statement, str]  # each with its file and line
+    places: dict[Term, str]  # where each subject is first described
 
 
 def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule], list[str]]:
     """Make a rule of each shape that has a target, in a group named after its file.
 
+    A shape that has none and that nothing uses is a rule too, so that reports say it never ran.
     Also return a remark on each import that was not read.
     """
     files, unread = _read_with_imports(paths)
     places = {node: place for file in reversed(files) for node, place in file.places.items()}
     shapes = Shapes((triple for file in files for triple in file.triples), places)
+    _check_terms(files, shapes)
+    for named in dict.fromkeys(file.named for file in files):
+        if not shapes.with_targets() or not _is_used(named, files, shapes):
+            raise InputError(
+                tr("{named} has no shape with a target, so it would check nothing.", named=named)
+            )
+    # The unused ones come last, so that they take the name and the rank of no other.
+    listed = [(file, _with_targets(file, shapes), 1) for file in files]
+    listed += [(file, _unused(file, shapes), len(nodes) + 1) for file, nodes, _ in listed]
     rules: dict[Term, Rule] = {}
     ids = {rule.id for rule in taken}
-    for file in files:
+    for file, nodes, first_rank in listed:
         stem = file.named.stem
         group = f"own-{stem}" if any(stem in (rule.id, rule.group) for rule in taken) else stem
-        for rank, node in enumerate(_with_targets(file, shapes), 1):
+        for rank, node in enumerate(nodes, first_rank):
             if node not in rules:
                 name = local_name(node) or f"{file.path.stem}-{rank}"
                 while name in ids:
                     name = f"{file.path.stem}:{name}"
                 ids.add(name)
                 rules[node] = Rule(name, group, shapes, node, node, str(file.path), False)
-    for named in dict.fromkeys(file.named for file in files):
-        if not rules or not _is_used(named, files, shapes):
-            raise InputError(
-                tr("{named} has no shape with a target, so it would check nothing.", named=named)
-            )
     remarks = [
         tr(
             "{path} imports {iri}, which was not read: it is no local file, and nothing is "
@@ -64,34 +69,52 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
     return list(rules.values()), remarks
 
 
-def check_references(rule: Rule) -> None:
+def _check_terms(files: list[_File], shapes: Shapes) -> None:
+    """Refuse, all at once, the terms that are misspelt, misused or not supported."""
+    if not files:
+        return
+    ours = {ns: [term for term in labelled_terms() if term.startswith(ns)] for ns in _NAMESPACES}
+    places = {triple: place for file in files for triple, place in file.triples.items()}
+    faults = faults_of(shapes, ours)
+    if lines := [tr("{place}: {cause}.", place=places[at], cause=cause) for at, cause in faults]:
+        raise InputError("\n".join(dict.fromkeys(lines)))
+
+
+def check_runnable(rules: Sequence[Rule]) -> None:
+    """Refuse a user's rules if a query cannot be run, or a shape is defined nowhere."""
+    from rameau_skos._shacl.rdflib_queries import check_queries
+
+    shapes = rules[0].shapes
+    try:
+        check_queries(shapes)
+    except ShapeError as error:
+        place = shapes.places[error.node]
+        raise InputError(tr("{place}: {cause}.", place=place, cause=error)) from None
+    with_targets = set(shapes.with_targets())
+    for rule in rules:
+        if rule.node in with_targets:
+            _check_references(rule)
+
+
+def _check_references(rule: Rule) -> None:
     """Refuse a reference to a shape that is defined nowhere: everything would conform to it."""
     shapes = rule.shapes
-    for shape in reachable([rule.node], lambda each: _referred_to(shapes, each)):
-        for other in _referred_to(shapes, shape):
-            if isinstance(other, str) and not is_blank(other) and not shapes.properties(other):
-                raise InputError(
-                    tr(
-                        "{place}: the shape {rule} refers to {other}, which is defined nowhere. "
-                        "Correct the name, or give its file with --shapes.",
-                        place=shapes.places[shape],
-                        rule=rule.id,
-                        other=other,
-                    )
+    try:
+        references = [(a, b) for a in shapes.within(rule.node) for b in shapes.referred_to(a)]
+    except UncoveredError as error:
+        place = shapes.places[rule.node]
+        raise InputError(tr("{place}: {cause}.", place=place, cause=error)) from None
+    for shape, other in references:
+        if isinstance(other, str) and not is_blank(other) and not shapes.properties(other):
+            raise InputError(
+                tr(
+                    "{place}: the shape {rule} refers to {other}, which is defined nowhere. "
+                    "Correct the name, or give its file with --shapes.",
+                    place=shapes.places[shape],
+                    rule=rule.id,
+                    other=other,
                 )
-
-
-def _referred_to(shapes: Shapes, shape: Term) -> Iterator[Term]:
-    for predicate, values in shapes.properties(shape).items():
-        if predicate in _TO_A_SHAPE:
-            yield from values
-        elif predicate in _TO_A_LIST_OF_SHAPES:
-            try:
-                yield from (member for cell in values for member in shapes.members(cell))
-            except UncoveredError as error:
-                raise InputError(
-                    tr("{place}: {cause}.", place=shapes.places[shape], cause=error)
-                ) from None
+            )
 
 
 def _with_targets(file: _File, shapes: Shapes) -> list[Term]:
@@ -106,6 +129,23 @@ def _with_targets(file: _File, shapes: Shapes) -> list[Term]:
     nodes = [node for node in file.places if node in targeting]
     classes = [node for node in nodes if node in typed and shapes.is_class(node)]
     return [node for node in nodes if node in first] + classes
+
+
+def _unused(file: _File, shapes: Shapes) -> list[Term]:
+    """List the shapes that nothing refers to, unless the file is a library that one imports."""
+    if file.path != file.named:
+        return []
+    used = {value for _, _, value in shapes.triples()}
+    signs = [SH + name for name in ("property", "path", "sparql")]
+    return [
+        node
+        for node in file.places
+        if node not in used
+        and (
+            SH + "NodeShape" in shapes.values(node, TYPE)
+            or any(shapes.values(node, sign) for sign in signs)
+        )
+    ]
 
 
 def _is_used(named: Path, files: list[_File], shapes: Shapes) -> bool:
@@ -150,10 +190,10 @@ def _local_file(iri: str) -> Path | None:
 
 
 def _read(path: Path, named: Path) -> _File:
-    file = _File(path, named, [], {})
+    file = _File(path, named, {}, {})
     with ExitStack() as cleanup:
         for document in documents_in(path):
-            for (subject, predicate, value), line in RdfFile(document, cleanup).triples():
-                file.triples.append((subject, predicate, value))
-                file.places.setdefault(subject, f"{path}:{line}" if line else str(path))
+            for triple, line in RdfFile(document, cleanup).triples():
+                file.triples[triple] = f"{path}:{line}" if line else str(path)
+                file.places.setdefault(triple[0], file.triples[triple])
     return file

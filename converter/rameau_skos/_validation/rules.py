@@ -13,7 +13,7 @@ from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS, Term, is_blank
 from rameau_skos._shacl.engine import Check
-from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Shapes
+from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Shapes, local_name, text_of
 from rameau_skos._support.choices import check_choice, did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
@@ -113,6 +113,10 @@ class Rule:
         rest = _exported_file(self).partition("\n" + opening)[2]
         return opening + rest.partition("\nrule:")[0].rstrip()
 
+    def opening_of_file(self) -> str:
+        """Quote what stands before the first rule of its file: the prefixes and the group."""
+        return _exported_file(self).partition("\nrule:")[0] + "\n"
+
 
 def with_tags(text: str, tags: Mapping[str, str]) -> str:
     """Put tags in place of the names, and drop a sentence on a field that the format lacks."""
@@ -125,10 +129,6 @@ def _with_tags(text: str, named: tuple[tuple[str, str | None], ...]) -> str:
     sentences = _SENTENCE_END.split(text)
     kept = (each for each in sentences if all(name in tags for name in _NAME.findall(each)))
     return _NAME.sub(lambda match: tags[match[1]], " ".join(kept))
-
-
-def text_of(term: Term) -> str:
-    return term if isinstance(term, str) else term.text
 
 
 def _one_of(choices: list[str], language: str) -> str:
@@ -174,22 +174,10 @@ def ids_with(trait: Trait) -> tuple[str, ...]:
     return tuple(rule.id for rule in builtin_rules() if trait in rule.traits)
 
 
-def exported() -> str:
-    """Return all the shapes as one Turtle document."""
-    one_of_each_file = {rule.file: rule for rule in builtin_rules()}.values()
-    lines = "".join(map(_exported_file, one_of_each_file)).splitlines(keepends=True)
-    prefixes = {line for line in lines if line.startswith("@prefix ")}
-    return "".join([*sorted(prefixes), *(line for line in lines if line not in prefixes)])
-
-
 def _exported_file(rule: Rule) -> str:
     """Return the public part of a rule's file, with tags: another engine knows no format."""
     public = Path(rule.file).read_text("utf-8").partition(_NOT_EXPORTED)[0]
     return _NAME.sub(lambda match: rule.default_tags[match[1]], public)
-
-
-def local_name(node: Term) -> str:
-    return re.split("[#/:]", node)[-1] if isinstance(node, str) and not is_blank(node) else ""
 
 
 def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:

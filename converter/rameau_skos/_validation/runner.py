@@ -10,7 +10,7 @@ from rameau_skos._rdf.libraries import to_rdflib
 from rameau_skos._rdf.terms import RS, Description
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.engine import Check
-from rameau_skos._shacl.shapes import Result, Shapes, UncoveredError
+from rameau_skos._shacl.shapes import Result, ShapeError, UncoveredError
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
 from rameau_skos._support.run import Run
@@ -28,6 +28,7 @@ class RuleResults(NamedTuple):
     # Those that apply. A rule on links has checked a concept that has none, so a group applies as
     # a whole, as soon as one of its rules has a focus node.
     groups: set[str]
+    without_focus: list[Rule]  # those of the user's, each of which is named
     remarks: list[str]
     data: Data  # with what the findings show
     counts: Counter[str]
@@ -48,7 +49,8 @@ def run_rules(
         is_audit = RS + "inInput" in graph.data.columns
         applied = [rule for rule in chosen if is_audit or Trait.FOR_ANY_SKOS in rule.traits]
         results = {rule: graph.results_of(rule) for rule in applied}
-        return RuleResults(results, {rule.group for rule in applied}, [], graph.data, Counter())
+        groups = {rule.group for rule in applied}
+        return RuleResults(results, groups, [], [], graph.data, Counter())
     tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
     found, data, counts = passes.run_tasks(
         graph, tasks, _view_for(known), run, keeps_all_texts=bool(uncovered), shared=shared
@@ -58,10 +60,14 @@ def run_rules(
     with_focus = {rule for rule in of_groups if rule.id in found or rule.id not in tasks}
     results = {rule: found.get(rule.id, []) for rule in chosen}
     if uncovered := [rule for rule in uncovered if rule in with_focus]:
-        results.update(_in_pyshacl(graph, _view_for(known), uncovered, run))
+        for rule, of_rule in _in_pyshacl(graph, _view_for(known), uncovered, run):
+            results[rule] = of_rule or []
+            if of_rule is None:
+                with_focus.remove(rule)
     remarks = [reasons[rule] for rule in uncovered if rule in reasons]
     applying = {rule.group for rule in with_focus if rule.targeting == rule.node}
-    return RuleResults(results, applying, remarks, data, counts)
+    without_focus = [rule for rule in chosen if not rule.is_builtin and rule not in with_focus]
+    return RuleResults(results, applying, without_focus, remarks, data, counts)
 
 
 def shared_pass(
@@ -108,21 +114,9 @@ def _of_same_groups(known: Sequence[Rule], chosen: Sequence[Rule]) -> list[Rule]
     return [rule for rule in known if rule.group in groups]
 
 
-def check_queries(shapes: Shapes) -> None:
-    """Refuse a user's shapes if one of their queries cannot be run."""
-    from rameau_skos._shacl import reference
-
-    try:
-        reference.check_queries(shapes)
-    except reference.ShapeError as error:
-        raise InputError(
-            tr("{place}: {cause}.", place=shapes.places[error.node], cause=error)
-        ) from None
-
-
 def _in_pyshacl(
     graph: Graph, view: View, rules: list[Rule], run: Run
-) -> Iterator[tuple[Rule, list[Result]]]:
+) -> Iterator[tuple[Rule, list[Result] | None]]:
     from rameau_skos._shacl import reference
 
     data = to_rdflib(graph.descriptions(view), {})
@@ -134,7 +128,7 @@ def _in_pyshacl(
             has_restated = True
         try:
             yield rule, reference.run(rule.shapes, rule.targeting, data)
-        except reference.ShapeError as error:
+        except ShapeError as error:
             place = rule.shapes.places.get(error.node, rule.file)
             raise InputError(
                 tr(

@@ -20,7 +20,7 @@ from rameau_skos._validation.faults import FaultReader
 from rameau_skos._validation.findings import Fault, Finding
 from rameau_skos._validation.locating import located
 from rameau_skos._validation.outcome import FailOn, Outcome
-from rameau_skos._validation.own_shapes import check_references, own_rules
+from rameau_skos._validation.own_shapes import check_runnable, own_rules
 from rameau_skos._validation.passes import SharedPass
 from rameau_skos._validation.remedies.thesaurus import Thesaurus
 from rameau_skos._validation.rules import (
@@ -32,7 +32,7 @@ from rameau_skos._validation.rules import (
     ids_with,
     overrides,
 )
-from rameau_skos._validation.runner import check_queries, run_rules, shared_pass
+from rameau_skos._validation.runner import run_rules, shared_pass
 from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.graph import Graph
 
@@ -59,6 +59,7 @@ class _Found(NamedTuple):
     faults: list[Fault]
     checked: dict[str, int]
     groups: set[str]  # that had something to apply to
+    without_focus: tuple[str, ...]
     remarks: list[str]
 
 
@@ -90,9 +91,7 @@ class Validation:
         severities = overrides(known, self.severity)
         accepted = baselines.read(self.baseline) if self.baseline else Counter()
         if chosen_own := [rule for rule in rules if not rule.is_builtin]:
-            check_queries(chosen_own[0].shapes)
-            for rule in chosen_own:
-                check_references(rule)
+            check_runnable(chosen_own)
         return Plan(known, rules, severities, accepted, remarks)
 
     def shared_pass(self, plan: Plan, file: IO[bytes]) -> SharedPass:
@@ -111,7 +110,7 @@ class Validation:
             if graph.summary.concepts > _WORTH_COLLECTING:
                 _drop_spare_objects()
             found = pickle.loads(packed)
-        faults, checked, groups, remarks = found
+        faults, checked, groups, without_focus, remarks = found
         findings = located(faults, plan.chosen, graph, self.lang)
         if self.authorities:
             findings = self.authorities.about_drafts(findings, graph)
@@ -125,6 +124,7 @@ class Validation:
             accepted=tuple(old),
             checked=checked,
             not_applicable=tuple(dict.fromkeys(r.group for r in rules if r.group not in groups)),
+            without_focus=without_focus,
             summary=graph.summary,
             fail_on=self.fail_on,
             rules=tuple(rules),
@@ -136,7 +136,7 @@ class Validation:
     def _find(self, graph: Graph, plan: Plan, run: Run, shared: SharedPass | None) -> _Found:
         in_pyshacl = self.engine == "pyshacl"
         ran = run_rules(graph, plan.known, plan.chosen, run, in_pyshacl=in_pyshacl, shared=shared)
-        applied = [rule for rule in plan.chosen if rule.group in ran.groups]
+        applied = [r for r in plan.chosen if r.group in ran.groups and r not in ran.without_focus]
         summary = graph.summary
         checked = {
             "concepts": summary.concepts + summary.deprecated,
@@ -167,7 +167,8 @@ class Validation:
                     "some rules find nothing. Check the records themselves, or convert them again."
                 )
             )
-        return _Found(faults, checked, ran.groups, remarks)
+        without_focus = tuple(rule.id for rule in ran.without_focus)
+        return _Found(faults, checked, ran.groups, without_focus, remarks)
 
 
 def _drop_spare_objects() -> None:

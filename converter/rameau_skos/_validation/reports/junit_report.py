@@ -9,7 +9,12 @@ from rameau_skos._support import amounts
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, listed_elsewhere, nothing_to_apply_to
+from rameau_skos._validation.reports.wording import (
+    Words,
+    listed_elsewhere,
+    no_focus_node,
+    nothing_to_apply_to,
+)
 
 # CI servers refuse a file of many megabytes.
 _LISTED_OF_EACH_RULE = 1000
@@ -45,7 +50,10 @@ def render(outcome: Outcome) -> Iterator[str]:
         text = "\n".join(f"{printable(words.place(f))}: {words.sentence(f)}" for f in findings)
         if hidden := counts[rule.id] - len(findings):
             text += "\n" + listed_elsewhere(hidden)
-        if rule.group in outcome.not_applicable:
+        if rule.id in outcome.without_focus:
+            reason = no_focus_node([rule.id])
+            etree.SubElement(element, "skipped", message=reason).text = reason
+        elif rule.group in outcome.not_applicable:
             reason = nothing_to_apply_to([rule.group])
             etree.SubElement(element, "skipped", message=reason).text = reason
         elif findings and outcome.fails(findings[0].severity):

@@ -116,7 +116,8 @@ class Words:
 
     def coverage(self) -> list[str]:
         """Say what was and was not checked, which even a format with no conclusion does."""
-        return self.breakdown() + self.skipped()
+        idle = self._outcome.without_focus
+        return self.breakdown() + self.skipped() + ([no_focus_node(idle)] if idle else [])
 
     def source(self, finding: Finding) -> str:
         return self._sources[finding.rule]
@@ -233,6 +234,10 @@ def fixed_by(safety: Safety) -> str:
 
 def nothing_to_apply_to(groups: Sequence[str]) -> str:
     return tr_plural(len(groups), "Nothing to apply to: {groups}.", groups=", ".join(groups))
+
+
+def no_focus_node(rules: Sequence[str]) -> str:
+    return tr("With no focus node, and so nothing to check: {rules}.", rules=", ".join(rules))
 
 
 def listed_elsewhere(count: int) -> str:
