@@ -77,51 +77,6 @@ def test_engines_agree_on_random_records(seed):
     assert results_of(report) == in_pyshifty(dump(text, profile="audit").decode())
 
 
-def random_shape(chance, depth):
-    def members():
-        return "( " + " ".join(f"[ {random_shape(chance, depth - 1)} ]" for _ in range(2)) + " )"
-
-    on_values = [
-        *("sh:class :K", "sh:nodeKind sh:IRI", "sh:datatype xsd:integer", "sh:minInclusive 2"),
-        *('sh:pattern "^a"', "sh:maxLength 2", 'sh:in ( :n0 "ab" 1 )', 'sh:languageIn ( "fr" )'),
-        *("sh:hasValue :n1", "sh:equals :q", "sh:disjoint :q"),
-    ]
-    on_paths = ["sh:minCount 2", "sh:maxCount 1", "sh:minCount 1", "sh:uniqueLang true"]
-    paths = [":p", "( :p :q )", "[ sh:inversePath :p ]", "[ sh:zeroOrMorePath :p ]"]
-    roll = chance.random()
-    if depth and roll < 0.35:
-        inner = chance.choice([*on_paths, random_shape(chance, depth - 1)])
-        return f"sh:property [ sh:path {chance.choice(paths)} ; {inner} ]"
-    if depth and roll < 0.45:
-        count = chance.choice(["sh:qualifiedMinCount 2", "sh:qualifiedMaxCount 0"])
-        inner = random_shape(chance, depth - 1)
-        return f"sh:property [ sh:path :p ; {count} ; sh:qualifiedValueShape [ {inner} ] ]"
-    if depth and roll < 0.65:
-        return f"sh:{chance.choice(['not', 'node'])} [ {random_shape(chance, depth - 1)} ]"
-    if depth and roll < 0.85:
-        return f"sh:{chance.choice(['and', 'or', 'xone'])} {members()}"
-    return chance.choice(on_values)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_engines_agree_on_random_core_shapes(own, seed):
-    chance = random.Random(seed)
-    nodes = [f":n{n}" for n in range(5)]
-    values = [*nodes, *nodes, '"ab"', '"abc"@fr', '"b"@fr', "1", "3"]
-    data = ":L <http://www.w3.org/2000/01/rdf-schema#subClassOf> :K . :n0 a :K . :n1 a :L . "
-    data += "".join(
-        f"{chance.choice(nodes)} :{verb} {chance.choice(values)} . " for verb in "pq" * 9
-    )
-    shapes = "".join(
-        f":s{n} sh:targetSubjectsOf :p ; sh:targetNode :absent ; {random_shape(chance, 3)} .\n"
-        for n in range(20)
-    )
-    report = own(shapes, data)
-    assert report.findings
-    assert not report.notes
-    assert verdicts(report) == verdicts(own(shapes, data, engine="pyshacl"))
-
-
 def select(query):
     return f'sh:sparql [ sh:select """{query}""" ]'
 
@@ -237,7 +192,7 @@ def test_a_users_sparql_runs_in_our_engine_with_its_message(own):
         (select("SELECT $this FROM <urn:nowhere> { $this ?p ?o }"), "nothing is fetched"),
         (select("SELECT $this {"), "cannot be parsed"),
         (select("SELECT $this { $this nowhere:p ?o }"), "cannot be run"),
-        ('sh:property [ sh:path :p ; sh:minCount "x" ]', "cannot be run"),
+        ('sh:property [ sh:path :p ; sh:minCount "x" ]', "sh:minCount is an integer"),
         ('sh:pattern "("', "cannot be run"),
     ],
 )

@@ -36,6 +36,7 @@ NODE_KINDS: dict[Term, Callable[[Term], bool]] = {
 BOUNDS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
 ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
 COUNTS = ("minCount", "maxCount", "qualifiedMinCount", "qualifiedMaxCount")
+_ON_TEXTS = ("pattern", "minLength", "maxLength")
 _PAIRS = (*ORDERS, "equals", "disjoint")
 _OF_PROPERTY_SHAPES = (*COUNTS, *ORDERS, "uniqueLang")
 # These constrain nothing, or are read along with another parameter.
@@ -269,7 +270,7 @@ class ShapeCompiler:
         if name in _LOGICAL:
             members = [self.shape(member, values) for member in self._shapes.members(argument)]
             return partial(_LOGICAL[name], members)
-        if name in ("pattern", "minLength", "maxLength"):
+        if name in _ON_TEXTS:
             return partial(_wrong_texts, _text_test(self._shapes, node, name, argument))
         is_right = term_test(self._shapes, node, name, argument)
         return lambda _, nodes: frozenset(filterfalse(is_right, nodes))
@@ -277,7 +278,7 @@ class ShapeCompiler:
 
 def term_test(shapes: Shapes, shape: Term, name: str, argument: Term) -> Callable[[Term], bool]:
     """Compile a constraint that needs nothing but the value node."""
-    if name == "pattern":
+    if name in _ON_TEXTS:
         matches = _text_test(shapes, shape, name, argument)
         return lambda node: any(map(matches, _texts(frozenset([node]))[1]))
     if name == "nodeKind" and argument in NODE_KINDS:

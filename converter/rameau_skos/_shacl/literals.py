@@ -88,6 +88,9 @@ def _is_lexical_form(text: str, name: str) -> bool:
     kind: Any = builtin_atomic_types.get("xs:double" if name == "float" else f"xs:{name}")
     if kind is None:
         return True
+    if name.startswith("date"):
+        # Its leap years end at 9999. The last four digits are enough to tell one.
+        text = re.sub("^(-?)[1-9][0-9]*(?=[0-9]{4})", r"\1", text)
     try:
         value = kind.make(text, xsd_version="1.1")
     except (ValueError, TypeError, ArithmeticError):

@@ -13,6 +13,7 @@ from rameau_skos._shacl.reads import ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import SH, Shapes, UncoveredError
 from rameau_skos._support.language import message
 
+REPEATS = {"*": "zeroOrMorePath", "+": "oneOrMorePath", "?": "zeroOrOnePath"}
 _DEEPEST = 20
 
 # Frozen, so that the rules that start from the same nodes can share what they reach.
@@ -225,7 +226,7 @@ def read_path(shapes: Shapes, path: Term, depth: int = 0) -> PropertyPath:
         return AlternativePath(members(inner))
     if (inner := shapes.value(path, SH + "inversePath")) is not None:
         return read_path(shapes, inner, depth + 1).inverse()
-    for name, sign in (("zeroOrMorePath", "*"), ("oneOrMorePath", "+"), ("zeroOrOnePath", "?")):
+    for sign, name in REPEATS.items():
         if (inner := shapes.value(path, SH + name)) is not None:
             return RepeatedPath(read_path(shapes, inner, depth + 1), sign)
     raise UncoveredError(message("a path is ill-formed"))

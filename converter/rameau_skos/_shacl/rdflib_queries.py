@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import rdflib
+from rdflib.paths import MulPath
 from rdflib.plugins.sparql import algebra
 from rdflib.plugins.sparql.parser import parseQuery
 from rdflib.plugins.sparql.parserutils import CompValue, Expr, value
@@ -17,21 +18,12 @@ from rameau_skos._rdf.libraries import from_rdflib_term, rdflib_term
 from rameau_skos._rdf.terms import TYPE, Literal, Term
 from rameau_skos._shacl.literals import MaybeTerm, truth
 from rameau_skos._shacl.shapes import QUERIES, SH, ShapeError, Shapes
-from rameau_skos._shacl.sparql.functions import Function, function
+from rameau_skos._shacl.sparql.functions import NEW_AT_EACH_CALL, Function, function
 from rameau_skos._support.language import Message, message, quoted
 
-# By rdflib's name for an expression: our name for its function, and the keys of its arguments.
-_CALLS = {
-    "Builtin_REGEX": ("REGEX", "text", "pattern", "flags"),
-    "Builtin_REPLACE": ("REPLACE", "arg", "pattern", "replacement", "flags"),
-    "Builtin_IF": ("IF", "arg1", "arg2", "arg3"),
-    "Builtin_YEAR": ("YEAR", "arg"),
-    "Builtin_MONTH": ("MONTH", "arg"),
-    "Builtin_DAY": ("DAY", "arg"),
-    "Builtin_isNUMERIC": ("ISNUMERIC", "arg"),
-    "UnaryNot": ("!", "expr"),
-}
-_CONNECTIVES = {"ConditionalAndExpression": "&&", "ConditionalOrExpression": "||"}
+# By rdflib's names for them.
+_OPERATORS = {"ConditionalAndExpression": "&&", "ConditionalOrExpression": "||", "UnaryNot": "!"}
+_LEFT_TO_RDFLIB = ("EXISTS", "NOTEXISTS", *NEW_AT_EACH_CALL)
 
 
 class Queries(rdflib.Graph):
@@ -51,6 +43,14 @@ class Queries(rdflib.Graph):
             self._prepared[text] = algebra.translateQuery([prologue, body])  # type: ignore[arg-type]
         return super().query(self._prepared[text], *arguments, **options)
 
+    def triples(self, pattern: Any) -> Any:
+        # At the end of a repeated path, rdflib takes 0, false or an empty text to mean any node.
+        start, path, end = pattern
+        if not isinstance(path, MulPath):
+            return super().triples(pattern)
+        found = super().triples(pattern)
+        return (each for each in found if start in (None, each[0]) and end in (None, each[2]))
+
     def solutions(self, text: str, given: Mapping[str, Term]) -> list[dict[str, Term]]:
         """Run a query with some variables bound. An ASK that is true has one empty solution."""
         answer = self.query(text, initBindings={k: rdflib_term(term) for k, term in given.items()})
@@ -65,24 +65,35 @@ class Queries(rdflib.Graph):
         """Return what is to stand for a node of the parsed query, or None to keep it."""
         if not isinstance(node, CompValue):
             return None
+        name = node.name.removeprefix("Builtin_").upper()
         if node.name == "Filter":
-            node["expr"] = _call(truth, [node.expr])
-            return None
-        if node.name in _CALLS:
-            name, *keys = _CALLS[node.name]
-            arguments = [node[key] for key in keys if key in node]
-        elif node.name in _CONNECTIVES and node.other:
-            name, arguments = _CONNECTIVES[node.name], [node.expr, *node.other]
-        elif node.name == "RelationalExpression" and node.op in ("<", "<=", ">", ">=", "=", "!="):
-            name, arguments = node.op, [node.expr, node.other]
+            node["expr"] = _applied(truth, [node.expr])
+        elif node.name.startswith("Builtin_") and name not in _LEFT_TO_RDFLIB:
+            return _call(name, *node.values())
         elif node.name == "Function" and str(node.iri) not in self._declared:
-            name, arguments = f"<{node.iri}>", node.expr or []
-        else:
-            return None
-        return _call(function(name, len(arguments)), arguments)
+            return _call(f"<{node.iri}>", node.expr or [])
+        elif node.name == "UnaryNot" or (node.name in _OPERATORS and node.other):
+            return _call(_OPERATORS[node.name], *node.values())
+        elif node.op == "NOT IN":
+            return _call("!", _call("IN", node.expr, node.other))
+        elif isinstance(node.op, str):
+            return _call(node.op, node.expr, node.other)
+        elif node.op:  # a sum or a product
+            total = node.expr
+            for sign, operand in zip(node.op, node.other, strict=True):
+                total = _call(sign, total, operand)
+            return total
+        return None
 
 
-def _call(apply: Function, arguments: list[Any]) -> Expr:
+def _call(name: str, *parts: Any) -> Expr:
+    """Call one of our functions. A part is an argument or a list of them, or rdf:nil for none."""
+    lists = (part if isinstance(part, list) else [part] for part in parts if part != rdflib.RDF.nil)
+    arguments = [argument for each in lists for argument in each]
+    return _applied(function(name, len(arguments)), arguments)
+
+
+def _applied(apply: Function, arguments: list[Any]) -> Expr:
     def evaluate(expression: Expr, context: Any) -> rdflib.term.Identifier:
         # Taken as from a plain dictionary, since rdflib's own way stops at an unbound variable.
         each = dict.__getitem__(expression, "arguments")

@@ -18,10 +18,20 @@ from pyshacl.constraints import ALL_CONSTRAINT_PARAMETERS, CONSTRAINT_PARAMETERS
 from pyshacl.constraints.constraint_component import ConstraintComponent
 from pyshacl.errors import ReportableRuntimeError, ShapeRecursionWarning, ValidationFailure
 from pyshacl.helper.sparql_query_helper import SPARQLQueryHelper
+from rdflib.collection import Collection
 
 from rameau_skos._rdf.libraries import from_rdflib_term, quietly, rdflib_term
 from rameau_skos._rdf.terms import PROJECT, TRUE, TYPE, Term, is_blank
 from rameau_skos._shacl import core, literals, selects
+from rameau_skos._shacl.paths import (
+    REPEATS,
+    AlternativePath,
+    PredicatePath,
+    PropertyPath,
+    RepeatedPath,
+    SequencePath,
+    read_path,
+)
 from rameau_skos._shacl.rdflib_queries import Queries, one_line
 from rameau_skos._shacl.shapes import (
     SH,
@@ -39,7 +49,7 @@ from rameau_skos._support.language import message
 
 _SH = rdflib.Namespace(SH)
 _OURS = rdflib.URIRef(PROJECT + "tool#constraint")
-_ON_A_TERM = ("datatype", "pattern", "languageIn", *core.BOUNDS)
+_ON_A_TERM = ("datatype", "pattern", "minLength", "maxLength", "languageIn", *core.BOUNDS)
 _REPLACED = {SH + name for name in (*_ON_A_TERM, *core.ORDERS, "sparql")}
 
 # Gives the results for a focus node and its value nodes. It is first given pySHACL's shape.
@@ -139,9 +149,29 @@ def _copy_for_pyshacl(shapes: Shapes, shape: Term, queries: Queries) -> rdflib.G
                 for declaration in shapes.values(holder, SH + "declare"):
                     graph.add((rdflib_term(value), _SH.declare, rdflib_term(declaration)))
     for node in shapes.within(shape):
+        for path in filter(is_blank, shapes.values(node, SH + "path")):
+            graph.remove((rdflib_term(node), _SH.path, rdflib_term(path)))
+            graph.add((rdflib_term(node), _SH.path, _written(read_path(shapes, path), graph)))
         for constraint in _constraints(shapes, node, components, queries):
             graph.add((rdflib_term(node), _OURS, _carrying(constraint)))
     return graph
+
+
+def _written(path: PropertyPath, graph: rdflib.Graph) -> rdflib.term.Node:
+    """Write a path with no inverse but of a predicate: pySHACL does not reverse a sequence."""
+    node = rdflib.BNode()
+    match path:
+        case PredicatePath(iri, is_inverse=False):
+            return rdflib.URIRef(iri)
+        case PredicatePath(iri):
+            graph.add((node, _SH.inversePath, rdflib.URIRef(iri)))
+        case RepeatedPath(step, sign):
+            graph.add((node, _SH[REPEATS[sign]], _written(step, graph)))
+        case SequencePath(steps):
+            Collection(graph, node, [_written(step, graph) for step in steps])
+        case AlternativePath(choices):
+            graph.add((node, _SH.alternativePath, _written(SequencePath(choices), graph)))
+    return node
 
 
 def _components(shapes: Shapes) -> list[Term]:

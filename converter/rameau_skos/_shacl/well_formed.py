@@ -30,9 +30,11 @@ _OF_OTHER_NODES = (
     *("conforms", "result", "shapesGraphWellFormed", "detail", "focusNode", "value"),
     *("resultMessage", "resultPath", "resultSeverity"),
     *("sourceConstraint", "sourceShape", "sourceConstraintComponent"),
+    "nodeShape",  # of a draft of SHACL, and left in the data of the W3C's cases
     # The advanced features that pySHACL runs, or that change no verdict.
     *("returnType", "filterShape", "nodes", "intersection", "union"),
     *("resultAnnotation", "annotationProperty", "annotationValue", "annotationVarName"),
+    *("condition", "subject", "predicate", "object", "construct", "update"),
 )
 _CLASSES_AND_VALUES = (
     *("Shape", "NodeShape", "PropertyShape", "PropertyGroup", "NodeKind", "PrefixDeclaration"),
@@ -42,17 +44,18 @@ _CLASSES_AND_VALUES = (
     *("SPARQLConstraint", "SPARQLConstraintComponent", "SPARQLAskValidator"),
     *("SPARQLSelectValidator", "SPARQLExecutable", "SPARQLAskExecutable", "SPARQLSelectExecutable"),
     *("Target", "TargetType", "SPARQLTarget", "SPARQLTargetType", "Function", "SPARQLFunction"),
-    "this",
+    *("this", "Rule", "TripleRule", "SPARQLRule"),
+    *("SPARQLConstructExecutable", "SPARQLUpdateExecutable"),
 )
 _PROPERTIES = _OF_SHAPES | {SH + name for name in _OF_OTHER_NODES}
+_INFERENCE = (SH + "entailment", SH + "rule")
 _TERMS = _PROPERTIES.union(
+    _INFERENCE,
     (SH + name for name in _CLASSES_AND_VALUES),
     map(str, core.NODE_KINDS),
     map(core.component_of, _CONSTRAINTS),
 )
 
-_INFERENCE = re.compile("entailment|rule|condition|construct|update|(Triple|SPARQL)?Rule")
-_JAVASCRIPT = re.compile("js.*|JS.*")
 # With the slips that are made in typing it.
 _NAMESPACE = re.compile(r"https?://(www\.)?w3\.org/ns/shacl[#/](?=.)")
 
@@ -140,7 +143,9 @@ def faults_of(
             _unknown(predicate, _PROPERTIES, {} if shapes.properties(predicate) else vocabularies),
             *(_unknown(iri, _TERMS, vocabularies) for iri in named if not shapes.properties(iri)),
         ]
-        for cause in dict.fromkeys(filter(None, causes)) or _misused(shapes, statement):
+        if not causes[0]:
+            causes += _misused(shapes, statement)
+        for cause in filter(None, causes):
             yield statement, cause
 
 
@@ -149,9 +154,9 @@ def _unknown(
 ) -> Message | None:
     if _NAMESPACE.match(iri) and iri not in of_shacl:
         term = _shortened(iri)
-        if _INFERENCE.fullmatch(local_name(iri)):
+        if iri in _INFERENCE:
             return message("{term} asks for inference, and none is made", term=term)
-        if _JAVASCRIPT.fullmatch(local_name(iri)):
+        if iri.startswith((SH + "js", SH + "JS")):
             return message("{term} is SHACL-JS, which is not supported", term=term)
         return message(
             "{term} is not in SHACL 1.0. The nearest term is {nearest}",
@@ -169,7 +174,7 @@ def _unknown(
 
 
 def _nearest(iri: str, terms: Collection[str]) -> str:
-    name = local_name(iri)
+    name = local_name(iri.rstrip(":"))
     # Of two that differ only by a capital, as a class and a property do, the like one is kept.
     ordered = sorted(terms, key=lambda term: (local_name(term)[0] == name[:1], term))
     by_name = {local_name(term).lower(): term for term in ordered}

@@ -20,10 +20,10 @@ _UNPUBLISHED = ("The audit profile", "A catalogue's")
 def exported() -> str:
     """Return all the shapes."""
     needs = (
-        'All the rules of rameau-skos. They need the dump of "rameau-skos convert --profile audit", '
-        'made with the same version, and those on subjects that of "rameau-skos link --profile '
-        'audit". Any other dump, such as that of a release, lacks what these groups read, and '
-        f"would conform to them unchecked: {_groups_left_out()}."
+        "All the rules of rameau-skos. They need an audit dump, made with the same version: that "
+        'of "rameau-skos convert --profile audit", or for subjects that of "rameau-skos link '
+        '--profile audit". Any other dump, such as that of a release, lacks what these groups '
+        f"read, and would conform to them unchecked: {_groups_left_out()}."
     )
     return _document(needs, builtin_rules())
 

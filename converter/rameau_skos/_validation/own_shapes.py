@@ -17,6 +17,8 @@ from rameau_skos._support.language import tr
 from rameau_skos._validation.rules import Rule
 
 _NAMESPACES = (RS, DOMAIN, PROJECT + "kind/")
+# SkoHub's shapes, which many thesauri are held to, have these slips. Neither can hide a finding.
+_HARMLESS = (SH + "message:", SH + "severity:")
 
 
 class _File(NamedTuple):
@@ -30,12 +32,12 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
     """Make a rule of each shape that has a target, in a group named after its file.
 
     A shape that has none and that nothing uses is a rule too, so that reports say it never ran.
-    Also return a remark on each import that was not read.
+    Also return a remark on each harmless slip, and on each import that was not read.
     """
     files, unread = _read_with_imports(paths)
     places = {node: place for file in reversed(files) for node, place in file.places.items()}
     shapes = Shapes((triple for file in files for triple in file.triples), places)
-    _check_terms(files, shapes)
+    slips = _check_terms(files, shapes)
     for named in dict.fromkeys(file.named for file in files):
         if not shapes.with_targets() or not _is_used(named, files, shapes):
             raise InputError(
@@ -66,18 +68,22 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
         for path, iri in unread
         if not shapes.properties(iri) and not shapes.subjects(OWL + "versionIRI", iri)
     ]
-    return list(rules.values()), remarks
+    return list(rules.values()), slips + remarks
 
 
-def _check_terms(files: list[_File], shapes: Shapes) -> None:
-    """Refuse, all at once, the terms that are misspelt, misused or not supported."""
+def _check_terms(files: list[_File], shapes: Shapes) -> list[str]:
+    """Refuse, all at once, the misspelt, misused and unsupported terms. Return the harmless."""
     if not files:
-        return
+        return []
     ours = {ns: [term for term in labelled_terms() if term.startswith(ns)] for ns in _NAMESPACES}
     places = {triple: place for file in files for triple, place in file.triples.items()}
-    faults = faults_of(shapes, ours)
-    if lines := [tr("{place}: {cause}.", place=places[at], cause=cause) for at, cause in faults]:
-        raise InputError("\n".join(dict.fromkeys(lines)))
+    lines = {
+        tr("{place}: {cause}.", place=places[triple], cause=cause): triple[1] in _HARMLESS
+        for triple, cause in faults_of(shapes, ours)
+    }
+    if not all(lines.values()):
+        raise InputError("\n".join(lines))
+    return list(lines)
 
 
 def check_runnable(rules: Sequence[Rule]) -> None:

@@ -15,7 +15,7 @@ from rameau_skos._support.language import message, plural_message
 Function = Callable[..., MaybeTerm]
 
 _ON_INTEGERS = {"+": add, "-": sub, "*": mul}
-_NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
+NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
 _NO_FLAGS = Literal("")
 
 
@@ -29,7 +29,7 @@ def function(name: str, count: int) -> Function:
                 plural_message(count, "it calls {name} with {count} arguments", name=name)
             ) from None
         return _FUNCTIONS[name]
-    if name in _NEW_AT_EACH_CALL:
+    if name in NEW_AT_EACH_CALL:
         raise UncoveredError(message("it calls {name}", name=name))
     expression = f"{name}({', '.join(['{}'] * count)})"
     literals.check_computable(expression, count)
