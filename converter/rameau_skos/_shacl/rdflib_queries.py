@@ -34,7 +34,7 @@ class Queries(rdflib.Graph):
         self._declared = shapes.subjects(TYPE, SH + "SPARQLFunction")
         self._prepared: dict[str, Query] = {}
 
-    def query(self, text: Any, *arguments: Any, **options: Any) -> Any:
+    def query(self, text: Any, *arguments: Any, **options: Any) -> Any:  # type: ignore[override]
         if text not in self._prepared:
             prologue, body = parseQuery(text)
             names = algebra.translatePrologue(prologue, None, dict(self.namespaces()))

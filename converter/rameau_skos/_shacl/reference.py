@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import filterfalse, product
-from typing import Any
+from typing import Any, cast
 
 import pyshacl
 import rdflib
@@ -69,6 +69,10 @@ def _carrying(load: object) -> _Carrier:
 
 
 class _OurComponent(ConstraintComponent):
+    """Runs the constraints of ours that a shape carries."""
+
+    shape: Any
+
     @classmethod
     def constraint_parameters(cls) -> list[rdflib.URIRef]:
         return [_OURS]
@@ -281,7 +285,7 @@ class _Query:
         texts = asks or self.shapes.values(self.node, SH + "select")
         if len(texts) != 1:
             raise ShapeError(message("it does not have one sh:select"), self.shape)
-        helper = SPARQLQueryHelper(in_pyshacl, rdflib_term(self.node), text_of(texts[0]))
+        helper = cast(Any, SPARQLQueryHelper)(in_pyshacl, rdflib_term(self.node), text_of(texts[0]))
         helper.collect_prefixes()
         # It also refuses what SHACL forbids in a query, and puts in the shape's path.
         _, text = helper.pre_bind_variables(rdflib_term(focus), extravars=self.arguments)

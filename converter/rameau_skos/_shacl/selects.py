@@ -8,7 +8,7 @@ from rameau_skos._rdf.terms import OWL, RDF, RDFS, Literal, Term, is_named_node
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
 from rameau_skos._shacl.reads import ReachedBy, ReadSet
-from rameau_skos._shacl.shapes import SH, Result, Shapes, Texts, UncoveredError
+from rameau_skos._shacl.shapes import SH, Result, Shapes, Texts, UncoveredError, text_of
 from rameau_skos._shacl.sparql.compiler import QueryCompiler
 from rameau_skos._shacl.sparql.joins import Context, Scope, Solution, Solutions
 from rameau_skos._shacl.sparql.parser import Parser
@@ -74,7 +74,7 @@ def result_of(
         path = bound["path"]
     if (said := bound.get("message")) is not None:
         templates = ((getattr(said, "language", None) or "", "{?message}"),)
-    texts = tuple(sorted((name, getattr(term, "text", term)) for name, term in bound.items()))
+    texts = tuple(sorted((name, text_of(term)) for name, term in bound.items()))
     return Result(bound["this"], value, shape, component, path, templates, texts)
 
 

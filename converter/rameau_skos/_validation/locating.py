@@ -15,12 +15,13 @@ from rameau_skos._marc.records import Record
 from rameau_skos._marc.shown_fields import Mark, ShownField, field_text
 from rameau_skos._model.authority import CONFIDENTIAL, Authority
 from rameau_skos._model.spelling import clean
+from rameau_skos._shacl.shapes import text_of
 from rameau_skos._support.gathering import grouped
 from rameau_skos._validation.faults import worded
 from rameau_skos._validation.findings import Fault, Finding, Focus, Remedy, finding_of
 from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.remedies.faulty_record import FaultyRecord
-from rameau_skos._validation.rules import Rule, text_of
+from rameau_skos._validation.rules import Rule
 from rameau_skos._vocabulary.graph import Graph
 
 
