@@ -1,6 +1,8 @@
+import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -9,7 +11,7 @@ import rameau_skos
 import systems
 from helpers import place
 from rameau_skos._vocabulary import cache as cache_module
-from rameau_skos._vocabulary import index_builder
+from rameau_skos._vocabulary import index_builder, stored
 
 
 @pytest.fixture
@@ -90,6 +92,63 @@ def test_only_the_last_few_are_kept(builds, cache):
     for n in range(8):
         labels("in.txt", title=f"Title {n}")
     assert (len(list(cache.glob("vocabulary-*"))), (cache / "not ours").exists()) == (6, True)
+
+
+def edit_and_restore(path, text):
+    status, original = path.stat(), path.read_bytes()
+    path.write_text(text)
+    yield
+    path.write_bytes(original)
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def swap_the_folder(path, text):
+    """The file itself is never touched, so its times do not change."""
+    path.parent.rename("aside")
+    path.parent.mkdir()
+    path.write_text(text)
+    yield
+    shutil.rmtree(path.parent)
+    Path("aside").rename(path.parent)
+
+
+def add_a_file(path, text):
+    path.with_name("more.txt").write_text(text.replace("FRBNF900000016", "FRBNF900000023"))
+    yield
+    path.with_name("more.txt").unlink()
+
+
+@pytest.mark.parametrize("hashed", [8 << 20, 0], ids=["small", "large"])
+@pytest.mark.parametrize("meddle", [edit_and_restore, swap_the_folder, add_a_file])
+def test_an_edit_that_was_read_and_then_undone_is_not_kept(builds, monkeypatch, meddle, hashed):
+    monkeypatch.setattr(cache_module, "_HASHED_BYTES", hashed)
+    Path("records").mkdir()
+    path, read = Path("in.txt").rename("records/in.txt"), stored.read_graph
+
+    def meddled_with(*arguments):
+        with contextmanager(meddle)(path, place(1, "Brest-Litovsk")):
+            return read(*arguments)
+
+    monkeypatch.setattr(stored, "read_graph", meddled_with)
+    assert "Brest-Litovsk" in labels("records")
+    monkeypatch.setattr(stored, "read_graph", read)
+    assert (labels("records"), labels("records"), len(builds)) == (["Brest"], ["Brest"], 2)
+
+
+def test_a_packed_release_is_indexed_once(builds):
+    rameau_skos.publish("in.txt", output="release", cache=False)
+    packed = shutil.make_archive("release", "zip", "release")
+    assert (labels(packed), labels(packed), len(builds)) == (["Brest"], ["Brest"], 1)
+
+
+def test_failed_inputs_leave_no_folder_and_push_out_no_index(builds, cache):
+    labels("in.txt")
+    (cache / "vocabulary-of-a-killed-run").mkdir()
+    for n in range(8):
+        Path("bad.ttl").write_text(f"<urn:a> <urn:b> {n} ; oops")
+        with pytest.raises(rameau_skos.InputError):
+            labels("bad.ttl")
+    assert (len(list(cache.iterdir())), labels("in.txt"), len(builds)) == (1, ["Brest"], 1)
 
 
 @systems.needs_a_store_on_disk

@@ -14,6 +14,7 @@ from rameau_skos._documents import archives, harvest_folder, release_folder
 from rameau_skos._documents.archives import Member
 from rameau_skos._documents.origins import Damage, Origin
 from rameau_skos._documents.streams import STREAM_ERRORS, Expansion, peek, replay
+from rameau_skos._documents.versions import open_input
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.file_names import entries_of, is_system_file
 from rameau_skos._support.language import message, tr
@@ -85,7 +86,8 @@ def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[D
 def _open(
     path: Path, named: bool, encoding: str | None, within: Expansion | None = None
 ) -> Iterator[Document | Damage]:
-    with path.open("rb") as stream:
+    # What is `within` an archive is only a temporary copy of part of the input.
+    with path.open("rb") if within else open_input(path) as stream:
         yield from _unpack(stream, _printable(path), named, encoding, within)
 
 

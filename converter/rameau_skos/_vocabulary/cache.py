@@ -6,11 +6,13 @@ import os
 import shutil
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from rameau_skos._documents import release_folder
+from rameau_skos._documents.versions import Version, noting_versions, open_input, version_of
 from rameau_skos._support import resources
 from rameau_skos._support.file_names import is_system_file
 from rameau_skos._support.temporary import remove
@@ -37,8 +39,45 @@ def entry_for_files(cache_folder: Path, paths: list[Path], choices: str) -> Path
 
 def state_of(paths: list[Path]) -> str:
     """Return a digest that changes when any of these files or folders does."""
-    files = (file for path in paths for file in (_files_in(path) if path.is_dir() else [path]))
-    return _digest(map(_state, files))
+    return _digest(map(_state, _files_of(paths)))
+
+
+@dataclass
+class Watch:
+    """The versions that some files had all the while, or None if one of them changed."""
+
+    versions: frozenset[Version] | None = None
+
+
+@contextmanager
+def watching(paths: list[Path]) -> Iterator[Watch]:
+    """Watch these files and folders while they are read, or hashed for a key.
+
+    An index may be kept under a key only if both watches saw the same versions. Comparing the
+    content afterwards would miss an edit that has been undone.
+    """
+    watch, before, read = Watch(), _versions_of(paths), set[Version]()
+    with noting_versions(read):
+        yield watch
+    if before and read <= before == _versions_of(paths):
+        watch.versions = before
+
+
+def _versions_of(paths: list[Path]) -> frozenset[Version] | None:
+    try:
+        return frozenset(map(_version, _files_of(paths)))
+    except OSError:
+        return None
+
+
+def _version(path: Path) -> Version:
+    # Of the open file, as the reader has it, since Windows can give other times for its name.
+    with path.open("rb") as file:
+        return version_of(file)
+
+
+def _files_of(paths: list[Path]) -> Iterator[Path]:
+    return (file for path in paths for file in (_files_in(path) if path.is_dir() else [path]))
 
 
 def entry_for_release(cache_folder: Path, release: Path, *, is_checked: bool = False) -> Path:
@@ -86,18 +125,24 @@ def discard(path: Path) -> None:
         _stamp_of(path).unlink()
 
 
-def drop_oldest(cache_folder: Path) -> None:
+def tidy(cache_folder: Path) -> None:
+    """Keep the indexes that were used last, and drop what a failed or killed run has left."""
     from filelock import FileLock
 
     with suppress(OSError):
         entries = sorted(cache_folder.glob("vocabulary-*"), key=lambda path: -path.stat().st_mtime)
+        indexed = [entry for entry in entries if (entry / INDEX).exists()]
         # Earlier versions kept folders named store-*.
-        for entry in [*entries[_ENTRIES_KEPT:], *cache_folder.glob("store-" + "[0-9a-f]" * 24)]:
+        for entry in {*entries, *cache_folder.glob("store-" + "[0-9a-f]" * 24)}:
+            if entry in indexed[:_ENTRIES_KEPT]:
+                continue
             with suppress(OSError):  # another run is building it
-                for lock in entry.glob("*.lock"):
-                    with FileLock(lock, timeout=0):
-                        pass
-                shutil.rmtree(entry, ignore_errors=True)
+                with ExitStack() as locks:
+                    for lock in {(entry / INDEX).with_suffix(".lock"), *entry.glob("*.lock")}:
+                        locks.enter_context(FileLock(lock, timeout=0))
+                    if entry in indexed or not (entry / INDEX).exists():  # or it has just done so
+                        shutil.rmtree(entry, ignore_errors=True)
+                entry.rmdir()  # Windows keeps a lock's file until it is let go.
 
 
 def _entry(cache_folder: Path, identity: list[str]) -> Path:
@@ -138,10 +183,11 @@ def _state(path: Path) -> str:
 
 
 def _content(path: Path) -> str:
-    status = path.stat()
-    if status.st_size <= _HASHED_BYTES:
-        return hashlib.sha256(path.read_bytes()).hexdigest()
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+    with open_input(path) as file:
+        version = version_of(file)
+        if version.size <= _HASHED_BYTES:
+            return hashlib.sha256(file.read()).hexdigest()
+    return repr(version)
 
 
 def _is_sound(path: Path) -> bool:

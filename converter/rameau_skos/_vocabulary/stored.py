@@ -5,7 +5,7 @@ import threading
 import weakref
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ from rameau_skos._documents.release_folder import is_release
 from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.language import tr, using_language
+from rameau_skos._support.language import message, tr, using_language
 from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
 from rameau_skos._vocabulary import cache
@@ -27,6 +27,10 @@ if TYPE_CHECKING:
     from rameau_skos._vocabulary.sparql.store import SparqlStore
 
 
+class _InputChangedError(Exception):
+    """The input is no longer what a key of the cache was made from."""
+
+
 class StoredVocabulary:
     def __init__(self, source: Request | Graph, action: str, run: Run) -> None:
         """Read nothing yet. `action` is the verb for the error if the input is empty."""
@@ -37,6 +41,7 @@ class StoredVocabulary:
         self._action = action
         self._absolute = _with_absolute_paths(self.request) if self.request else None
         self._inputs_state = ""
+        self._reading = cache.Watch()  # of the input, while the graph was read
         self._entry: Path | None = None  # of the cache, once the index is there
         self._graph = source if isinstance(source, Graph) else None
         self._lexicon: Lexicon | None = None
@@ -86,7 +91,8 @@ class StoredVocabulary:
                         tr("The input has changed since it was loaded. Load it again.")
                     )
                 request = self._absolute if has_moved else self.request
-                self._graph = read_graph(request, self._action, self._cleanup, self.run)
+                with cache.watching(self._cached_paths()) as self._reading:
+                    self._graph = read_graph(request, self._action, self._cleanup, self.run)
             return self._graph
 
     @property
@@ -128,33 +134,47 @@ class StoredVocabulary:
         """Open the index in the cache, or else a temporary one. Build it if it is not there."""
         from rameau_skos._vocabulary.index import Index
 
-        try:
-            if entry := self._cache_entry():
-                with cache.kept(entry / cache.INDEX, self._build_index):
+        if (folder := self.run.cache_folder) and (paths := self._cached_paths()):
+            try:
+                with cache.watching(paths) as keying:
+                    entry, state = self._cache_entry(folder), cache.state_of(paths)
+                with cache.kept(entry / cache.INDEX, partial(self._build_to_keep, keying)):
                     index = Index(entry / cache.INDEX)
-                self._entry, self._inputs_state = entry, cache.state_of(self.paths)
-                cache.drop_oldest(entry.parent)
+                self._entry, self._inputs_state = entry, state
                 return index
-        except (OSError, sqlite3.OperationalError) as error:
-            self.notes.append(tr("no store is kept for the next run: {error}", error=error))
+            except (OSError, sqlite3.OperationalError, _InputChangedError) as error:
+                self.notes.append(tr("no store is kept for the next run: {error}", error=error))
+            finally:
+                cache.tidy(folder)
         path = self._cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
         self._build_index(path)
         return Index(path)
+
+    def _build_to_keep(self, keying: cache.Watch, path: Path) -> None:
+        """Build the index for a key, unless the graph was read from other bytes than the key's."""
+        _ = self.graph
+        if not keying.versions or self._reading != keying:
+            raise _InputChangedError(message("the input changed while it was being read"))
+        self._build_index(path)
 
     def _build_index(self, path: Path) -> None:
         from rameau_skos._vocabulary.index_builder import build_index
 
         build_index(self.graph, self.run, path)
 
-    def _cache_entry(self) -> Path | None:
-        request = self.request
-        if not (self.run.cache_folder and request and (paths := request.paths())):
-            return None
+    def _cached_paths(self) -> list[Path]:
+        """Return the inputs, or nothing if no index of them is to be kept."""
+        is_cached = self.run.cache_folder and self._absolute and self._absolute.paths()
+        return self.paths if is_cached else []
+
+    def _cache_entry(self, folder: Path) -> Path:
+        assert self.request
+        request, paths = self.request, self.request.paths() or self.paths
         is_aligned = request.alignments and request.aligns_rdf
         if len(paths) == 1 and is_release(paths[0]) and not is_aligned:
-            return cache.entry_for_release(self.run.cache_folder, paths[0])
+            return cache.entry_for_release(folder, paths[0])
         choices = repr(replace(request, sources=()))
-        return cache.entry_for_files(self.run.cache_folder, [*paths, *request.alignments], choices)
+        return cache.entry_for_files(folder, [*paths, *request.alignments], choices)
 
     def _check_is_open(self) -> None:
         if not self._close.alive:
