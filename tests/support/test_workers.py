@@ -131,6 +131,32 @@ def test_spawned_workers_as_on_windows_and_macos(run, places, monkeypatch, comma
     assert take_output() == expected != {}
 
 
+SCRIPT = """
+import multiprocessing
+import rameau_skos
+multiprocessing.set_start_method("forkserver", force=True)
+if {guard}:
+    rameau_skos.publish("places.xml", output="one", force=True, jobs=2)
+    two = rameau_skos.publish("places.xml", output="two", previous="one", force=True, jobs=2)
+    print(two.changes)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no fork server")
+def test_with_a_fork_server_as_from_python_3_14_a_script_is_told_of_its_guard(run, places):
+    def ran(guard):
+        Path("script.py").write_text(SCRIPT.format(guard=guard))
+        return subprocess.run([sys.executable, "script.py"], capture_output=True, encoding="utf-8")
+
+    shutil.copy(places, "places.xml")
+    assert ran("__name__ == '__main__'").stdout.startswith("No concept changed.")
+    shutil.rmtree("two")
+    # From 3.14 it is the server that fails, with Python's own advice, and the work is done alone.
+    unguarded = ran("True")
+    said = unguarded.stderr.splitlines()[-1] if unguarded.returncode else unguarded.stderr
+    assert "if __name__ ==" in said
+
+
 def test_a_wrong_number_of_jobs(run, monkeypatch):
     monkeypatch.setenv("RAMEAU_SKOS_JOBS", "all")
     result = run("convert", "--sample")

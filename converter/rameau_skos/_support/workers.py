@@ -106,7 +106,8 @@ def _noticing_a_lost_worker() -> Iterator[None]:
         raise InputError(
             tr(
                 "A worker process was ended, perhaps for lack of memory. "
-                "--jobs 1 does without them."
+                "--jobs 1 does without them. A Python script with several jobs needs "
+                'if __name__ == "__main__":'
             )
         ) from None
 
