@@ -95,6 +95,7 @@ def test_the_places_have_only_what_the_world_historical_gazetteer_takes(run):
         f'<urn:a> a <{SKOS.Concept}> ; <{SKOS.prefLabel}> "A\\nB"@fr-x-old ;'
         f' <{GEO}lat> 1 ; <{GEO}long> 2 ; <{RS}countryCode> "SU", "HK" ;'
         f" <{SKOS.closeMatch}> <urn:b>, <https://example.org/b> ."
+        f" <urn:off-the-globe> a <{SKOS.Concept}> ; <{GEO}lat> 100 ; <{GEO}long> 2 ."
     )
     [feature] = features_of("in.ttl", output="other")
     assert (feature["properties"]["ccodes"], feature["properties"]["title"]) == (["HK"], "A B")

@@ -7,6 +7,7 @@ from typing import Any
 from rameau_skos._rdf.terms import GEO, GEOSPARQL, Block
 from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.concepts import texts
+from rameau_skos._vocabulary.whereabouts import position_in
 
 _TYPES = {
     name.upper(): name
@@ -33,6 +34,8 @@ def geometry_of(about: Properties, block: Block) -> dict[str, Any] | None:
 def _from_wkt(text: str) -> dict[str, Any] | None:
     match = _WKT.fullmatch(text)
     if not match or not (name := _TYPES.get(match[1].upper())):
+        return None
+    if not all(position_in(latitude, longitude) for longitude, latitude in _PAIR.findall(match[2])):
         return None
     try:
         pairs = _PAIR.sub(lambda pair: json.dumps([float(pair[1]), float(pair[2])]), match[2])
