@@ -10,7 +10,7 @@ import rdflib
 from rdflib import DCTERMS, OWL, RDF, SKOS
 
 import rameau_skos
-from helpers import graph, link, marc21, number, place, unimarc, uri, vocabulary
+from helpers import W, graph, link, marc21, number, place, unimarc, uri, vocabulary
 
 DELETED = "000 00000d0 am22000002  45  "
 
@@ -221,6 +221,39 @@ def test_each_concept_whose_triples_changed_is_listed(field, kind, shown):
     assert [entry["uri"] for entry in changes.as_dict()[kind]] == [str(uri(1))]
     changes.write(text := io.BytesIO())
     assert shown in text.getvalue().decode()
+
+
+def hidden_labels(of):
+    return sorted(map(str, of.objects(uri(1), SKOS.hiddenLabel)))
+
+
+def test_a_renamed_concept_is_found_by_each_heading_that_it_has_had(run):
+    publish(place(1, "Châlons-sur-Marne"), "r")
+    assert hidden_labels(publish(place(1, "Chaalons"), "r", "r")) == ["Châlons-sur-Marne"]
+    # While the record has it as a variant, it cannot be a hidden label too.
+    g = publish(place(1, "Châlons-en-Champagne", f"467 {W}$a Chaalons"), "r", "r")
+    assert hidden_labels(g) == ["Châlons-sur-Marne"]
+    g = publish(place(1, "Châlons-en-Champagne"), "r", "r")
+    assert hidden_labels(g) == ["Chaalons", "Châlons-sur-Marne"]
+    for suffix in ("ttl", "rdf", "jsonld"):
+        assert set(rdflib.Graph().parse(f"r/vocabulary.{suffix}")) == set(g)
+    assert rameau_skos.validate("r").findings == ()
+    for cache in (True, False):
+        with rameau_skos.load("r", cache=cache) as places:
+            assert [c.label for c in places.search("Châlons-sur-Marne")] == ["Châlons-en-Champagne"]
+
+    publish(place(1, "Châlons-en-Champagne"), "r", "r")
+    assert json.loads(Path("r/changes.json").read_bytes())["subjects"] == []
+    assert hidden_labels(publish(place(1, "Chaalons"), "r", "r")) == [
+        "Châlons-en-Champagne",
+        "Châlons-sur-Marne",
+    ]
+    assert len(hidden_labels(publish(place(2, "Reims"), "r", "r"))) == 2
+
+
+def test_neither_a_dropped_variant_nor_the_name_of_a_stub_is_a_former_heading(run):
+    publish(place(2, "B", f"467 {W}$a Variante", link("502", 1, "Faux nom")), "r")
+    assert (None, SKOS.hiddenLabel, None) not in publish(place(1, "A") + place(2, "B"), "r", "r")
 
 
 def test_a_changed_successor_is_listed(run):

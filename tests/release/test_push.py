@@ -1,4 +1,5 @@
 import base64
+import io
 import json
 import sys
 import threading
@@ -86,6 +87,29 @@ def test_a_monthly_release_from_records_to_endpoint(corpus, run, push, server):
         str(renamed),
         str(moved),
     }
+
+
+@pytest.mark.parametrize("scheme", ["urn:scheme:one", "urn:scheme:two"])
+def test_the_update_of_a_release_gives_the_graph_that_pushing_it_would(run, tmp_path, scheme):
+    rameau_skos.publish(io.StringIO(RECORDS), output="r1", scheme_uri="urn:scheme:one")
+    later = RECORDS.replace("$a France", "$a Gaule") + place(77, 'Neuf "}"')
+    rameau_skos.publish(io.StringIO(later), output="r2", previous="r1", scheme_uri=scheme)
+    with servers.oxigraph(tmp_path) as server:
+        rameau_skos.push("r1", endpoint=server.store)
+        before = sorted(server.rows(ALL, "urn:scheme:one"))
+        update = Path("r2/changes-graph.ru").read_bytes()
+        headers = {"Content-Type": "application/sparql-update"}
+        address = server.store.replace("/store", "/update")
+        assert requests.post(address, update, headers=headers, timeout=60).ok
+        rameau_skos.push("r2", endpoint=server.store, graph="urn:whole")
+        assert before != sorted(server.rows(ALL, scheme)) == sorted(server.rows(ALL, "urn:whole"))
+        assert server.rows(ALL, None) == []
+
+    old, new = pyoxigraph.Store(), pyoxigraph.Store()
+    old.load(path="r1/vocabulary.nt")
+    new.load(path="r2/vocabulary.nt")
+    old.update(Path("r2/changes.ru").read_text("utf-8"))
+    assert set(old) == set(new)
 
 
 def test_the_named_queries_give_the_same_answers_there(run, push, server, monkeypatch):

@@ -1,4 +1,4 @@
-"""Keeps every URI that an earlier release gave to a concept."""
+"""Keeps every URI that an earlier release gave to a concept, and every heading."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -8,19 +8,23 @@ from rameau_skos._rdf.terms import (
     DCTERMS,
     LABEL,
     OWL,
+    RS,
     SKOS,
     TRUE,
     TYPE,
     Block,
     Description,
+    Literal,
     Statement,
+    Term,
 )
-from rameau_skos._vocabulary.blocks import Batch
+from rameau_skos._vocabulary.blocks import Batch, by_predicate, complete
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.index import Index, successors_of
 from rameau_skos._vocabulary.index_rows import concepts_in
 
 _KEPT = (SKOS + "prefLabel", DCTERMS + "identifier", SKOS + "exactMatch")
+_FORMER_HEADING = RS + "formerHeading"
 
 
 class Losses(NamedTuple):
@@ -36,11 +40,46 @@ def is_set_aside(block: Block, concept: StoredConcept | None, promised: frozense
     return block[0].subject in promised
 
 
+def with_former_headings(batch: Batch, old: Index | None, promised: frozenset[str]) -> Batch:
+    """Give each concept that has been renamed its earlier headings, so that they still find it."""
+    blocks = []
+    for block in batch.blocks:
+        uri = block[0].subject
+        added = old and uri in promised and _former_headings(block, batch, old)
+        blocks.append(_with(block, added) if added else block)
+    return Batch(blocks, batch.implied)
+
+
+def _former_headings(block: Block, batch: Batch, old: Index) -> list[Statement]:
+    uri = block[0].subject
+    before = old.about(uri)
+    now = by_predicate(complete(block, batch.implied.get(uri))[0].statements)
+    headings = _literals(now.get(SKOS + "prefLabel", []))
+    former = _literals(before.get(_FORMER_HEADING, []))
+    # A stub's heading is only what a link calls it. One that no other replaces was not renamed.
+    if RS + "stub" not in before:
+        languages = {heading.language for heading in headings}
+        earlier = _literals(before.get(SKOS + "prefLabel", []))
+        former += [heading for heading in earlier if heading.language in languages]
+    statements: list[Statement] = []
+    for heading in former:
+        if heading not in headings:
+            statements.append((_FORMER_HEADING, heading))
+            # SKOS allows a label only one role.
+            if heading not in now.get(SKOS + "altLabel", []):
+                statements.append((SKOS + "hiddenLabel", heading))
+    return statements
+
+
+def _literals(terms: list[Term]) -> list[Literal]:
+    return [term for term in terms if isinstance(term, Literal)]
+
+
 class Continuity:
     """Follows the concepts as they are written, to find which `promised` URIs have gone."""
 
     def __init__(self, old: Index | None, former: Iterable[str], scheme: str) -> None:
-        self._old = old
+        self.old = old
         self._scheme = scheme
         self._before = old.states() if old else {}
         former_concepts = (uri for uri, state in self._before.items() if state != "stub")
@@ -83,13 +122,15 @@ class Continuity:
             ]
             blocks[uri] = _with(blocks.get(uri) or [Description(uri, [])], added)
         live_before = sum(state == "live" for state in self._before.values())
-        in_order = [blocks[uri] for uri in sorted(blocks)]
-        return Batch(in_order, self._aside.implied), Losses(live_before, lost, former)
+        batch = Batch([blocks[uri] for uri in sorted(blocks)], self._aside.implied)
+        return with_former_headings(batch, self.old, self.promised), Losses(
+            live_before, lost, former
+        )
 
     def _redirects(self) -> tuple[set[str], Redirects]:
         """Return the concepts that a merger accounts for, and all the redirects."""
         stated = successors_of(self._in_succession)
-        earlier = self._old.successors() if self._old else {}
+        earlier = self.old.successors() if self.old else {}
         not_live = self._missing | {block[0].subject for block in self._aside.blocks}
         # A new URI template gives a record another URI. That may be a slip, so it counts as a loss.
         moved = {uri: self._new_uris(uri) for uri in self._missing}
@@ -105,12 +146,12 @@ class Continuity:
 
     def _new_uris(self, uri: str) -> list[str]:
         """Return the URIs under which the record of a missing concept has come back."""
-        concept = self._old.concept(uri) if self._old else None
+        concept = self.old.concept(uri) if self.old else None
         return self._newcomers.get(concept.identifier, []) if concept else []
 
     def _remains(self, uri: str) -> list[Statement]:
         """State what a concept keeps once its record has gone."""
-        about = self._old.about(uri) if self._old else {}
+        about = self.old.about(uri) if self.old else {}
         # What was a general reference has a plain label.
         about.setdefault(SKOS + "prefLabel", about.get(LABEL, []))
         return [

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rameau_skos._documents.release_folder import STEM
 from rameau_skos._rdf.syntaxes import WRITERS
 from rameau_skos._rdf.writers import Writer
-from rameau_skos._release.continuity import Continuity, Losses, is_set_aside
+from rameau_skos._release.continuity import Continuity, Losses, is_set_aside, with_former_headings
 from rameau_skos._release.dumps import DUMPS, Dump, deflate
 from rameau_skos._release.exports import ExportRow, Exports, export_row
 from rameau_skos._support.run import Run
@@ -16,6 +16,7 @@ from rameau_skos._validation.passes import SharedPass
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.graph import Graph, Sink
+from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in, index_rows
 
@@ -57,7 +58,7 @@ def write_graph(
             return piece.triples
 
         triples = 0
-        publishing = Sink(partial(_publish_batch, writers, continuity.promised))
+        publishing = Sink(partial(_publish_batch, writers, continuity.old, continuity.promised))
         for piece, checked in graph.traverse([publishing, checks.sink], run):
             checks.keep(checked)
             triples += store(piece)
@@ -71,7 +72,10 @@ def write_graph(
     return triples, losses
 
 
-def _publish_batch(writers: list[Writer], promised: frozenset[str], batch: Batch) -> _Published:
+def _publish_batch(
+    writers: list[Writer], old: Index | None, promised: frozenset[str], batch: Batch
+) -> _Published:
+    batch = with_former_headings(batch, old, promised)
     concepts = concepts_in(batch)
     by_uri = {concept.uri: concept for concept, _, _ in concepts}
     aside = [b for b in batch.blocks if is_set_aside(b, by_uri.get(b[0].subject), promised)]

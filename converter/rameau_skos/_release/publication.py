@@ -24,8 +24,9 @@ from rameau_skos._release.one_pass import write_graph
 from rameau_skos._release.replacement import replacing_folder
 from rameau_skos._release.skosmos import count_outside_the_tree, write_skosmos
 from rameau_skos._support import database
+from rameau_skos._support.choices import either
 from rameau_skos._support.errors import InputError, RefusedError, UsageError
-from rameau_skos._support.language import Language, tr, tr_plural, using_language
+from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.resources import VOCAB
 from rameau_skos._support.run import Run
 from rameau_skos._support.temporary import TemporaryFolder
@@ -37,8 +38,6 @@ from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.index import Facts, Index
 from rameau_skos._vocabulary.index_builder import IndexBuilder
-
-_CHANGES = {"changes.txt": "text", "changes.json": "json", "changes.ru": "sparql"}
 
 
 @dataclass(frozen=True)
@@ -128,7 +127,10 @@ class Publication:
                     manifest["validation"] = gate.record_of(outcome, validation, asked=asked)
                     self._write_exports(graph, index, exports, manifest, staging, thread)
                     changes = Comparison(previous.index, index) if previous else None
-                    notes = _write_changes(changes, staging) if changes else []
+                    notes = []
+                    if previous and changes:
+                        schemes = manifest["scheme"], previous.manifest["scheme"]
+                        notes = _write_changes(changes, staging, *schemes)
                 thread.shutdown()
                 if self.site:
                     # Only now, since the templates take time and memory to load.
@@ -152,7 +154,7 @@ class Publication:
             entry = cache.entry_for_release(self.run.cache_folder, folder, is_checked=True)
             with cache.kept(entry / cache.INDEX, partial(shutil.move, index)):
                 pass
-            cache.drop_oldest(self.run.cache_folder)
+            cache.tidy(self.run.cache_folder)
 
     def _check_loss(self, losses: Losses) -> None:
         live, lost, _ = losses
@@ -240,20 +242,24 @@ def _facts_of(graph: Graph, exports: Exports) -> Facts:
     return Facts(account, graph.naming)
 
 
-def _write_changes(changes: Comparison, folder: Path) -> list[str]:
+def _write_changes(changes: Comparison, folder: Path, scheme: str, former_scheme: str) -> list[str]:
     """Write the changes in each format, and return a note on any that cannot be."""
-    for name, change_format in _CHANGES.items():
-        if change_format == "sparql" and not change_formats.can_be_an_update(changes):
-            return [
-                tr(
-                    "there is no {name}: an update cannot name the blank nodes that changed",
-                    name=name,
-                )
-            ]
-        # JSON is for programs alone, and the same in any language.
-        language: Language | None = "en" if change_format == "json" else None
-        with (folder / name).open("wb") as file, using_language(language):
-            change_formats.write(change_format, changes, file)
+    with (folder / "changes.txt").open("wb") as file:
+        change_formats.write("text", changes, file)
+    with (folder / "changes.json").open("wb") as file:
+        change_formats.write("json", changes, file)
+    if not change_formats.can_be_an_update(changes):
+        return [
+            tr(
+                "there is no {name}: an update cannot name the blank nodes that changed",
+                name=either(["changes.ru", "changes-graph.ru"]),
+            )
+        ]
+    with (folder / "changes.ru").open("wb") as file:
+        change_formats.write_update(changes, file, None)
+    # For what `push` has loaded, which by default is the graph named by the scheme.
+    with (folder / "changes-graph.ru").open("wb") as file:
+        change_formats.write_update(changes, file, scheme, former_scheme)
     return []
 
 
