@@ -22,6 +22,7 @@ from rameau_skos._marc.carriers.reader import open_sources, read_items
 from rameau_skos._marc.dialects.bibliographic import interpret
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.identifiers import frbnf, official_iri
+from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
@@ -35,7 +36,7 @@ CATALOGUES = (
 
 
 def lexicon_of(*sources: object) -> Lexicon:
-    vocabulary = open_vocabulary(sources, {}, action="match", jobs=1, progress=None)
+    vocabulary = open_vocabulary(sources, {}, "match", Run())
     atexit.register(vocabulary.close)
     return vocabulary.lexicon
 

@@ -9,7 +9,7 @@ import rdflib
 from click.testing import CliRunner, Result
 from rdflib import DCTERMS
 
-from helpers import MADS, RS, number, place
+from helpers import MADS, RS, marc21, number, place
 from rameau_skos._cli.commands import cli
 
 BOOK = rdflib.URIRef("https://example.org/book/1")
@@ -49,6 +49,31 @@ AUTHORITIES = "".join(
         place(25, "Rome"),
         place(26, "Europe"),
         place(27, "Makalu $g mont"),
+    ]
+)
+LC_PLACES = "".join(
+    marc21(f"n790000{n:02}", *fields)
+    for n, *fields in [
+        (1, "Pennsylvania", "781 #0 $zPennsylvania"),
+        (2, "Lebanon", "781 #0 $zLebanon"),
+        (3, "Lebanon (Pa.)", "451 ## $aSteitztown (Pa.)", "781 #0 $zPennsylvania$zLebanon"),
+        (4, "Lancaster (Pa.)", "781 #0 $zPennsylvania$zLancaster"),
+        (5, "Washington (State)", "781 #0 $zWashington (State)"),
+        (6, "Spokane (Wash.)", "781 #0 $zWashington (State)$zSpokane"),
+        (7, "Sri Lanka", "451 ## $aSerendib", "451 ## $aTaprobane (Island)", "451 ## $aCeyl."),
+        (8, "Colombo (Sri Lanka)", "781 #0 $zSri Lanka$zColombo"),
+        (9, "Georgia (Republic)", "451 ## $aGeorgia", "781 #0 $zGeorgia (Republic)"),
+        (10, "Atlanta (Ga.)", "781 #0 $zGeorgia$zAtlanta"),
+        (
+            11,
+            "Silver Lake (Barron County, Wis.)",
+            "781 #0 $zWisconsin$zSilver Lake (Barron County)",
+        ),
+        (12, "Tacoma (Wash.)", "451 ## $aCommencement City (Wash.)"),
+        (13, "Burma$xHistory$y1988-", "451 ## $aMyanmar$xHistory$yJunta"),
+        (14, "Lebanon$xHistory", "451 ## $aLiban$xHistory"),
+        (15, "Halifax Co.", "451 ## $aOld Halifax"),
+        (16, "Area A"),
     ]
 )
 

@@ -1,6 +1,6 @@
 import pytest
 
-from catalogues import BOOK, bnf_book, book, by, linked, marc21_book
+from catalogues import AUTHORITIES, BOOK, LC_PLACES, bnf_book, book, by, linked, marc21_book
 from helpers import check
 from rameau_skos._validation.rules import builtin_rules
 
@@ -17,6 +17,10 @@ def intermarc(*texts, kind="a", marks="##"):
 
 def marc21(*fields):
     return [marc21_book(f"{field}$2ram") for field in fields]
+
+
+def lc(*texts):
+    return [marc21_book(f"650 #0 {text}") for text in texts]
 
 
 # For each rule: catalogues on which it fires, and near misses.
@@ -80,6 +84,10 @@ CASES = {
         rameau("$aLutèce", "$aFrance$yWien (Autriche)"),
         rameau("$aparis (france)") + rameau("$aGreat Britain", tag="617"),
     ),
+    "subject-form-differs": (
+        lc("$aArt$zSpokane (Wash.)", "$aArt$zPennsylvania$zLebanon (Pa.)", "$aArt$zTACOMA (Wash.)"),
+        lc("$aArt$zWashington (State)$zSpokane.", "$aArt$zArea A.") + rameau("$aFRANCE"),
+    ),
     "subject-heading-stale": (
         rameau(f"{by(8)}$aLutèce", f"{by(1)}$aFRANCE", f"{by(9)}$aParis (France)"),
         rameau(f"{by(8)}$a Paris  ( France )$xHistoire", f"{by(77)}$aA")
@@ -131,7 +139,8 @@ def test_every_rule_has_a_case_and_a_near_miss():
     ],
 )
 def test_rule(rule, catalogue, fires):
-    outcome = linked(catalogue, "--select", rule, "--profile", "audit")
+    authorities = LC_PLACES if "650 #0" in catalogue else AUTHORITIES
+    outcome = linked(catalogue, "--select", rule, "--profile", "audit", authorities=authorities)
     found = [(f["rule"], f["focus"], f["value"], f["message"]) for f in outcome.report["findings"]]
     assert [finding[:2] for finding in found] == [(rule, str(BOOK))] * fires
     # On the real words, both engines say what link said of the pattern.

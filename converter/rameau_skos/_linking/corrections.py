@@ -8,7 +8,8 @@ from rameau_skos._marc.records import Field
 from rameau_skos._model.catalogue import Bibliographic, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import split_key
-from rameau_skos._model.name_keys import spelling_key
+from rameau_skos._model.name_keys import match_key
+from rameau_skos._model.sources import Source, source
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
 
@@ -18,7 +19,7 @@ def corrected_field(
 ) -> Field | None:
     """Return the field as it should be, or None if there is nothing to change."""
     found = list(_corrections(linked, record, lexicon))
-    new = corrected(record.dialect, field, linked.subject, found) if found else field
+    new = corrected(record, field, linked.subject, found) if found else field
     return None if new == field else new
 
 
@@ -29,7 +30,7 @@ def _corrections(
     cited = [split_key(element.key)[0] for element in subject.elements if element.key]
     for link in linked.all_links:
         concept = link.concept
-        if not concept or concept.is_deprecated or not _is_sound(link, concept, lexicon):
+        if not concept or concept.is_deprecated or not _is_sound(link, concept, linked, lexicon):
             continue
         if link.covered_by == "known" or not linked.is_judged(link):
             continue
@@ -39,12 +40,16 @@ def _corrections(
         is_wrong = link.method == "FormerNumber" or link.has_unknown_number
         if is_wrong or not (link.number or link.covered_by):
             number = _number(concept, cited[0] if cited else record.agency, is_intermarc)
-        parts = None if subject.is_hierarchy else _heading(link, concept, is_intermarc)
+        way = source(link.source)
+        if subject.is_rameau and not way.qualifiers:
+            way = source("rameau")  # the field says what the local authorities do not
+        parts = _heading(link, linked, way)
         if number or parts:
-            yield SubjectCorrection(link.start, link.size, number, parts)
+            abbreviated = bool(parts) and _ends_in_abbreviation(link, concept)
+            yield SubjectCorrection(link.start, link.size, number, parts, way, abbreviated)
 
 
-def _is_sound(link: Link, concept: StoredConcept, lexicon: Lexicon) -> bool:
+def _is_sound(link: Link, concept: StoredConcept, linked: Linked, lexicon: Lexicon) -> bool:
     """Tell whether the link is sure enough for the field to be made to agree with it."""
     if concept.kind == "Reference" or link.role == "missing":
         return False
@@ -53,8 +58,16 @@ def _is_sound(link: Link, concept: StoredConcept, lexicon: Lexicon) -> bool:
     wants_a_place = link.role not in ("topic", "period", "form")
     if concept.kind != "Unknown" and concept.may_be_place != wants_a_place:
         return False
+    if link.is_written_right:
+        return True
+    # A number at the end of a field can be that of a later element than it seems.
+    if any(other.concept == concept and other.start > link.start for other in linked.links):
+        return False
     # Where the text is another authority's, either the number or the text could be the mistake.
     spelt = [form.concept for form in lexicon.forms(link.text)]
+    if link.role == "place":
+        text = " -- ".join(filter(None, (link.larger, link.text)))
+        spelt = lexicon.with_subdivision_form(text) or spelt
     return not spelt or any(other == concept or other.uri in concept.matches for other in spelt)
 
 
@@ -72,14 +85,21 @@ def _number(concept: StoredConcept, agency: str | None, is_intermarc: bool) -> s
     return numbers[0][1] if numbers else None
 
 
-def _heading(
-    link: Link, concept: StoredConcept, is_intermarc: bool
-) -> tuple[HeadingPart, ...] | None:
+def _heading(link: Link, linked: Linked, way: Source) -> tuple[HeadingPart, ...] | None:
     """Return the parts of the heading to write, or None to leave the text as it is."""
-    if spelling_key(link.text) in map(spelling_key, link.right_texts()):
+    if linked.subject.is_hierarchy or link.is_written_right:
         return None
-    if parts := concept.exact_parts():
-        return parts
-    # From a label alone, INTERMARC's subfields and the kinds of subdivision cannot be told.
-    is_plain = len(concept.parts) == 1 if is_intermarc else not concept.is_subdivided
-    return (HeadingPart("entry", concept.label),) if is_plain else None
+    parts = link.parts_to_write(way)
+    end = link.start + link.size
+    smaller = next((each for each in linked.all_links if each.start == end and each.larger), None)
+    if parts and smaller and way.subdivisions == "indirect":
+        # A place before another is part of that one's form, which has to agree.
+        through = [form[-2:-1] for form in smaller.subdivision_forms]
+        return parts if (parts[-1].text,) in through else None
+    return parts
+
+
+def _ends_in_abbreviation(link: Link, concept: StoredConcept) -> bool:
+    """Tell whether the typed text is a form of the authority that has a final stop of its own."""
+    forms = (form for form in (concept.label, *concept.variants) if form.endswith((".", ".)")))
+    return match_key(link.text) in map(match_key, forms)

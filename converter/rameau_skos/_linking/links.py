@@ -4,6 +4,9 @@ from typing import Literal, NamedTuple
 
 from rameau_skos._linking.decisions import Question
 from rameau_skos._model.catalogue import Role, Subject
+from rameau_skos._model.heading import HeadingPart, without_final_stop
+from rameau_skos._model.name_keys import DASHES, match_key, spelling_key
+from rameau_skos._model.sources import Source, source
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.candidates import RankedConcept
 from rameau_skos._vocabulary.matching.homonyms import without_location
@@ -34,6 +37,7 @@ class Link(NamedTuple):
     has_unknown_number: bool = False  # although its text is an authority's
     # Set for a geographic subdivision that is inside the heading of an earlier element's authority.
     covered_by: Literal["known", "unchecked"] | None = None
+    source: str = "local"  # the code of its authority's file
 
     @property
     def is_by_number(self) -> bool:
@@ -53,14 +57,69 @@ class Link(NamedTuple):
             return "matched" if self.concept else "unchecked"
         return "matched" if self.covered_by == "known" else "unlinked"
 
-    def right_texts(self) -> list[str]:
-        """Return each way in which the authority's heading can rightly be written here."""
+    @property
+    def subdivision_forms(self) -> tuple[tuple[str, ...], ...]:
+        """Return the authority's own forms for a geographic subdivision, if this is one."""
+        return self.concept.subdivision_forms if self.concept and self.role == "place" else ()
+
+    @property
+    def heading(self) -> str:
+        """Return the authority's heading, or the form that it gives for a subdivision."""
+        if self.subdivision_forms:
+            return "--".join(self.subdivision_forms[0])
+        return self.concept.label if self.concept else ""
+
+    def right_spellings(self) -> list[str]:
+        """Return the key of each way in which the authority can rightly be written here."""
         if not (concept := self.concept):
             return []
-        indirect = without_location(concept, self.larger) if self.larger else None
-        # MARC 21 is read without its final stop.
-        texts = (concept.label, concept.label.removesuffix("."), concept.as_the_bnf_exports_it())
-        return list(filter(None, (*texts, indirect)))
+        if self.subdivision_forms:
+            texts = ["--".join(names) for names in self._subdivisions_here()]
+        else:
+            indirect = without_location(concept, self.larger) if self.larger else None
+            texts = list(filter(None, (concept.label, concept.as_the_bnf_exports_it(), indirect)))
+        # MARC 21 is read without its final stops, but for one that could be an abbreviation's.
+        for text in [*texts, *map(self._closed, texts)]:
+            texts.append("--".join(map(without_final_stop, DASHES.split(text))))
+        return list(dict.fromkeys(map(spelling_key, texts)))
+
+    def _closed(self, text: str) -> str:
+        """Add the closing stop, which a qualifier that has its own subfield is read with."""
+        if text.endswith(")") and source(self.source).qualifiers == "subfield":
+            return f"{text[:-1]}.)"
+        return text if text.endswith(".") else f"{text}."
+
+    @property
+    def is_written_right(self) -> bool:
+        if self.concept and self.text == self.concept.label and not self.subdivision_forms:
+            return True
+        return spelling_key(self.text) in self.right_spellings()
+
+    def _subdivisions_here(self) -> list[tuple[str, ...]]:
+        """Return the subdivision forms that can stand here, less a larger place already named."""
+        if not self.larger:
+            return list(self.subdivision_forms)
+        # A match by text has shown that the larger place is the form's, if only by a variant.
+        is_inside = self.method in ("Heading", "Variant")
+        return [
+            form[-1:]
+            for form in self.subdivision_forms
+            if form[:-1] and (is_inside or match_key(form[-2]) == match_key(self.larger))
+        ]
+
+    def parts_to_write(self, way: Source) -> tuple[HeadingPart, ...] | None:
+        """Return the authority's own parts for this place in a subject, if we know them."""
+        if not self.concept or not way.qualifiers:
+            return None
+        if self.subdivision_forms:
+            forms = self._subdivisions_here()
+            return tuple(HeadingPart("place", n) for n in forms[0]) if len(forms) == 1 else None
+        parts = self.concept.exact_parts()
+        if self.role == "head" or way.subdivisions == "direct":
+            return parts
+        # With no form of its own, only a place that names no larger one can be written.
+        is_direct = way.subdivisions and self.role == "place" and not self.larger
+        return parts if is_direct and parts and len(parts) == 1 else None
 
 
 class Linked(NamedTuple):

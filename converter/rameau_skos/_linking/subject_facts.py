@@ -7,6 +7,7 @@ from rameau_skos._linking.decisions import cited
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
 from rameau_skos._mapping.resource import texts
 from rameau_skos._model.name_keys import spelling_key
+from rameau_skos._model.sources import source
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
 
 SUBJECT_FIELD, ELEMENT, PREVIOUS = RS + "subjectField", RS + "element", RS + "previous"
@@ -65,17 +66,26 @@ def _of_judged_link(link: Link) -> Iterator[Statement]:
         yield RS + "needsNoAuthority", TRUE
     if not (concept := link.concept):
         return
-    yield from texts(authorityKind=concept.kind, authorityHeading=concept.label)
+    yield from texts(authorityKind=concept.kind, authorityHeading=link.heading)
     if link.is_by_number:
         yield RS + "spellingAsTyped", Literal(spelling_key(link.text))
-        for heading in dict.fromkeys(link.right_texts()):
-            yield RS + "authorisedSpelling", Literal(spelling_key(heading))
+        for spelling in link.right_spellings():
+            yield RS + "authorisedSpelling", Literal(spelling)
+    elif link.method == "Heading" and _form_differs(link):
+        yield RS + "formDiffers", TRUE
     if concept.is_deprecated:
         yield RS + "authorityIsWithdrawn", TRUE
     if concept.head_use:
         yield RS + "authorityHeadUse", concept.head_use
     if concept.geographic_use:
         yield RS + "authorityGeographicUse", concept.geographic_use
+
+
+def _form_differs(link: Link) -> bool:
+    """Tell whether a heading is written wrongly, but for a mere slip that we can correct."""
+    if link.is_written_right:
+        return False
+    return bool(link.subdivision_forms) or not link.parts_to_write(source(link.source))
 
 
 def describe(facts: FieldFacts, iri: str) -> list[Description]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import takewhile
 from typing import cast, get_args
 
 from rameau_skos._linking.decisions import Decisions, Question
@@ -12,13 +13,17 @@ from rameau_skos._model.name_keys import match_key
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching import homonyms
 from rameau_skos._vocabulary.matching.candidates import RankedConcept, candidates, namesakes
-from rameau_skos._vocabulary.matching.lexicon import Lexicon, Lookup, Wanted, distinct, numbers_of
+from rameau_skos._vocabulary.matching.lexicon import (
+    Lexicon,
+    Lookup,
+    Wanted,
+    distinct,
+    numbers_of,
+    source_of_number,
+)
 
 _LEVELS: tuple[Level, ...] = get_args(Level)
 _NAMES_REMEMBERED = 20_000
-# By agency, the codes with which a field names its vocabulary.
-_OF_THE_LC = ("lcsh", "lc", "naf", "lcnaf")
-_SYSTEMS = {"lcsh": _OF_THE_LC, "lcnaf": _OF_THE_LC, "gnd": ("gnd", "swd")}
 
 
 class SubjectMatcher:
@@ -70,11 +75,15 @@ class SubjectMatcher:
         return elements[start:]
 
     def _find_first_link(self, start: int, run: Sequence[Element], larger: str) -> Link:
-        found = self._by_number(start, run)
+        found = self._by_number(start, run, larger)
         if found and not found.concept and found.is_for_place:
             found = self._doubted(found, run[0], self._spelt(found.text, found.role, larger))
-        found = found or self._by_text(start, run, larger)
-        return found._replace(larger=larger) if larger else found
+        return self._placed(found or self._by_text(start, run, larger), larger)
+
+    def _placed(self, link: Link, larger: str) -> Link:
+        """Add what the way to write a link depends on."""
+        source = self._lexicon.source_of(link.concept).code if link.concept else link.source
+        return link._replace(larger=larger, source=source)
 
     def _covered(self, elements: Sequence[Element], links: Sequence[Link]) -> Iterator[Link]:
         """Link by its text each geographic subdivision that is inside one of these links."""
@@ -83,19 +92,24 @@ class SubjectMatcher:
                 if elements[rank].role != "place":
                     continue
                 larger = _larger(elements, rank)
-                found = self._by_text(rank, elements[rank : rank + 1], larger)
+                found = self._placed(self._by_text(rank, elements[rank : rank + 1], larger), larger)
                 if link.concept:
-                    yield found._replace(larger=larger, covered_by="known", question=None)
+                    yield found._replace(covered_by="known", question=None)
                 else:
-                    yield found._replace(larger=larger, covered_by="unchecked")
+                    yield found._replace(covered_by="unchecked")
 
-    def _by_number(self, start: int, run: Sequence[Element]) -> Link | None:
+    def _by_number(self, start: int, run: Sequence[Element], larger: str = "") -> Link | None:
         number, key = run[0].number, run[0].key
         match = self._numbered(number, key) if number else None
         if not match or not match.concept:
             uri = official_iri(key) if key else None
             return _link(start, run)._replace(uri=uri, method="UncheckedNumber") if uri else None
         concept = match.concept
+        if concept.subdivision_forms and run[0].role == "place":
+            # Its number can stand before the larger places of its form, too.
+            places = len(list(takewhile(lambda element: element.role == "place", run)))
+            size = 1 if larger else min(places, len(concept.subdivision_forms[0]))
+            return _link(start, run[:size], match)
         spelt = (
             size
             for size in range(len(run), 0, -1)
@@ -108,6 +122,8 @@ class SubjectMatcher:
 
     def _spelt(self, text: str, role: Role, larger: str) -> tuple[StoredConcept, ...]:
         """Return the authorities that have this very text as a heading or a variant."""
+        if role == "place" and (own := homonyms.by_subdivision_form(self._lexicon, text, larger)):
+            return (own.concept,) if own.concept else own.candidates
         if larger:
             inside = homonyms.after_larger_place(self._lexicon, text, larger)
             key = match_key(text)
@@ -115,8 +131,25 @@ class SubjectMatcher:
                 c for c in inside if match_key(homonyms.without_location(c, larger)) == key
             ]:
                 return tuple(found)
-        wanted = _wanted(role)
+        wanted = self._wanted_at(role, text, larger)
         return distinct(form.concept for form in self._lexicon.forms(text) if wanted(form.concept))
+
+    def _wanted_at(self, role: Role, text: str, larger: str) -> Wanted:
+        """Return a test for the authorities whose heading or variant can stand in this place.
+
+        In "$z Pennsylvania $z Lebanon", the last is no country, whichever towns are known.
+        """
+        wanted = _wanted(role)
+        if not larger:
+            return wanted
+        return lambda concept: (
+            wanted(concept)
+            and not concept.subdivision_forms
+            and (not self._is_indirect(concept) or ("(" in text and not concept.is_subdivided))
+        )
+
+    def _is_indirect(self, concept: StoredConcept) -> bool:
+        return self._lexicon.source_of(concept).subdivisions == "indirect"
 
     def _doubted(self, link: Link, element: Element, spelt: Sequence[StoredConcept]) -> Link:
         """Undo the link of an unchecked number if its text is that of another record.
@@ -136,18 +169,30 @@ class SubjectMatcher:
 
     def _by_text(self, start: int, run: Sequence[Element], larger: str) -> Link:
         role, text = run[0].role, run[0].text
-        wanted = _wanted(role)
+        wanted = self._wanted_at(role, text, larger)
         match, size = None, len(run)
         while size and not (match := self._lexicon.by_text(_text(run[:size]), wanted)):
             size -= 1
+        if match and self._is_misleading(match, start, role, _text(run[:size])):
+            match, size = None, 0
         if role not in ("head", "place"):
             return _link(start, run[: size or 1], match)
-        if larger and size <= 1:
-            match = self._indirectly(text, larger, match)
+        if role == "place" and size <= 1:
+            own = homonyms.by_subdivision_form(self._lexicon, text, larger)
+            match = own or (self._indirectly(text, larger, match) if larger else match)
         link = _link(start, run[: size or 1], match)
         if not match:
             link = link._replace(candidates=self._candidates(text, (larger,) if larger else ()))
         return self._decided(link, Question(link.text, larger))
+
+    def _is_misleading(self, match: Lookup, start: int, role: Role, text: str) -> bool:
+        """Tell whether a text that is one authority's variant may be right for something else."""
+        if not match.concept or match.method != "Variant":
+            return False
+        if role in ("head", "place"):
+            return self._lexicon.is_larger_place(text)
+        # The LC's subdivision "Economic conditions" is a variant of its heading "Economic history".
+        return start > 0 and self._is_indirect(match.concept)
 
     def _indirectly(self, text: str, larger: str, direct: Lookup | None) -> Lookup | None:
         """Look a place up inside the subdivision before it, as in "$y France $y Lyon".
@@ -208,10 +253,10 @@ def _other_systems(lexicon: Lexicon) -> frozenset[str]:
     systems: set[str] = set()
     for concept in lexicon.index.concepts():
         if concept.state == "live" and concept.may_be_place:
-            agency, _ = next(numbers_of(concept), ("", ""))
-            if agency not in _SYSTEMS:
+            source = source_of_number(*next(numbers_of(concept), ("", "")))
+            if not source or source.family == "rameau":
                 return frozenset()
-            systems.update(_SYSTEMS[agency])
+            systems.update(source.subject_codes.split())
     return frozenset(systems)
 
 

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.sources import Source
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message
 
@@ -73,6 +74,7 @@ class Bibliographic(Value, frozen=True):
     subjects: tuple[tuple[int, Subject], ...]  # each with its rank among the record's fields
     whole: str | None = None  # the URI of the record that this one describes a part of
     unread: tuple[Message, ...] = ()  # why, for each subject field that could not be read
+    omits_punctuation: bool = False  # it says that its fields have no closing marks
 
 
 class SubjectCorrection(NamedTuple):
@@ -82,3 +84,5 @@ class SubjectCorrection(NamedTuple):
     size: int
     number: str | None
     parts: tuple[HeadingPart, ...] | None
+    source: Source  # in whose way the parts are written
+    ends_in_abbreviation: bool  # so a final stop of the typed text is no closing one

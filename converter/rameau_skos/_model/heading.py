@@ -1,5 +1,6 @@
 """A heading: its parts, and the labels that they spell."""
 
+import re
 from collections.abc import Sequence
 from operator import itemgetter
 from typing import Literal, NamedTuple
@@ -22,6 +23,8 @@ PartKind = Literal[
 SUBDIVISIONS: frozenset[PartKind] = frozenset({"topic", "place", "period", "form"})
 
 _KIND = itemgetter(0)
+# Not the dots of an open date, nor the stop of an initial or of "J.-C.".
+_FINAL_STOP = re.compile(r"(?:(?<=[^\W_]{2})|(?<=\)))\.$")
 _SEPARATORS: dict[PartKind, str] = {
     "entry": ", ",
     "inversion": ", ",
@@ -105,6 +108,11 @@ def spell(parts: Sequence[HeadingPart]) -> str:
             label += _SEPARATORS[kind] + text
         in_brackets = kind == "qualifier"
     return label
+
+
+def without_final_stop(text: str) -> str:
+    """Remove the stop that closes a heading or a title in MARC 21."""
+    return _FINAL_STOP.sub("", text) if text.endswith(".") else text
 
 
 def in_reading_order(parts: Sequence[HeadingPart]) -> list[HeadingPart]:

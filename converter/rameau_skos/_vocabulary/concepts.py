@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from rameau_skos._model.heading import HasParts, HeadingPart, components, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
+from rameau_skos._model.name_keys import DASHES
 from rameau_skos._rdf.terms import (
     DCTERMS,
     LABEL,
@@ -52,6 +53,7 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
     variants: tuple[str, ...]  # hidden labels and other languages' preferred ones too
     parts: tuple[HeadingPart, ...]
     has_stated_parts: bool  # or else they are told from the label's punctuation
+    subdivision_forms: tuple[tuple[str, ...], ...]  # each names the larger places, then this one
     matches: tuple[str, ...]  # exact ones
     replaces: tuple[str, ...]
     successors: tuple[str, ...]
@@ -101,8 +103,9 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
         return spell(self.parts[len(self.head) :])
 
     def exact_parts(self) -> tuple[HeadingPart, ...] | None:
-        """Return the parts if the graph states them, and they spell the label as RAMEAU does."""
-        return self.parts if self.has_stated_parts and spell(self.parts) == self.label else None
+        """Return the parts if the graph states them, and they spell the label."""
+        labels = (self.label, DASHES.sub(" -- ", self.label))
+        return self.parts if self.has_stated_parts and spell(self.parts) in labels else None
 
     def as_the_bnf_exports_it(self) -> str | None:
         """Return the heading as the BnF's UNIMARC has it, if that differs.
@@ -113,7 +116,7 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
             return None
         rest = self.parts[len(self.head) :]
         moved = [part for part in rest if part.kind == "qualifier"]
-        if not moved or not self.exact_parts():
+        if not moved or not self.has_stated_parts or spell(self.parts) != self.label:
             return None
         return spell([*self.head, *moved, *(part for part in rest if part.kind != "qualifier")])
 
@@ -137,6 +140,7 @@ def read_concept(block: Block, about: Properties) -> StoredConcept | None:
         variants=tuple(sorted(set(variants))),
         parts=parts or parts_in_label(label),
         has_stated_parts=bool(parts),
+        subdivision_forms=_subdivision_forms(about, label),
         matches=nodes(about, SKOS + "exactMatch"),
         replaces=nodes(about, DCTERMS + "replaces"),
         successors=nodes(about, DCTERMS + "isReplacedBy"),
@@ -146,6 +150,14 @@ def read_concept(block: Block, about: Properties) -> StoredConcept | None:
         place_kind=_node(about, RS + "placeKind"),
         short_name=segment[1] if segment and not is_device_name(segment[1]) else "",
     )
+
+
+def _subdivision_forms(about: Properties, label: str) -> tuple[tuple[str, ...], ...]:
+    """Read the forms of a plain heading, in which each subfield between the dashes is a place."""
+    forms = texts(about, RS + "subdivisionForm")
+    if not forms or "--" in label:
+        return ()
+    return tuple(sorted({tuple(DASHES.split(form)) for form in forms}))
 
 
 def undescribed(uri: str) -> StoredConcept:

@@ -11,6 +11,7 @@ CREATE INDEX broader_by_lower ON broader (lower);
 CREATE INDEX broader_by_upper ON broader (upper);
 
 CREATE INDEX number_by_number ON number (number);
+CREATE INDEX subdivision_form_by_key ON subdivision_form (key);
 
 INSERT INTO form SELECT * FROM unsorted_form ORDER BY weight, uri, text;
 DROP TABLE unsorted_form;

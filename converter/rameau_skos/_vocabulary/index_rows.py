@@ -47,6 +47,7 @@ class IndexRows(NamedTuple):
     broader: list[_Row]
     number: list[_Row]
     unsorted_form: list[_Row]
+    subdivision_form: list[_Row]
 
 
 def concepts_in(batch: Batch) -> list[Described]:
@@ -60,7 +61,7 @@ def concepts_in(batch: Batch) -> list[Described]:
 
 def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRows:
     """Make the rows for a batch. Pass its `concepts` if they have been read already."""
-    rows = IndexRows(batch.rows(), [], [], [], [], [])
+    rows = IndexRows(batch.rows(), [], [], [], [], [], [])
     for described in concepts_in(batch) if concepts is None else concepts:
         concept, about, _ = described
         rows.concept.append(_concept_row(concept))
@@ -69,6 +70,8 @@ def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRo
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
         rows.number.extend(_number_rows(concept, about))
         rows.unsorted_form.extend(_form_rows(concept, described.equivalents()))
+        for form in concept.subdivision_forms:
+            rows.subdivision_form.append((match_key(" -- ".join(form[-2:])), concept.uri))
     return rows
 
 

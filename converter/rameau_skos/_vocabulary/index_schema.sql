@@ -25,5 +25,8 @@ CREATE TEMP TABLE unsorted_form AS SELECT * FROM form;
 -- Keys are folded already, so the tokenizer only has to cut them at spaces.
 CREATE VIRTUAL TABLE search USING fts5(key, content = '', tokenize = 'ascii', columnsize = 0);
 
+-- The match key of each subdivision form: of the place, after the larger one if it has any.
+CREATE TABLE subdivision_form (key TEXT, uri TEXT);
+
 -- The words of search, with spaces between them. See matching/spellings.py for the groups.
 CREATE TABLE word_group (name TEXT PRIMARY KEY, words TEXT);

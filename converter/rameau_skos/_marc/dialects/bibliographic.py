@@ -1,6 +1,6 @@
 """Recognises a bibliographic record's dialect, and has that dialect read or correct it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from rameau_skos._marc.dialects.authorities import dialect_of
 from rameau_skos._marc.dialects.intermarc import bibliographic as intermarc
@@ -55,9 +55,11 @@ def _is_intermarc(record: Record, tags: set[str]) -> bool:
 
 
 def corrected(
-    dialect: str, field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
+    record: Bibliographic, field: Field, subject: Subject, corrections: Sequence[SubjectCorrection]
 ) -> Field:
-    write = {"intermarc": intermarc.corrected, "marc21": marc21.corrected}.get(
-        dialect, unimarc.corrected
-    )
-    return Field(field.tag, field.indicators, write(field, subject, corrections))
+    if record.dialect == "marc21":
+        subfields = marc21.corrected(field, subject, corrections, record.omits_punctuation)
+    else:
+        dialect = intermarc if record.dialect == "intermarc" else unimarc
+        subfields = dialect.corrected(field, subject, corrections)
+    return Field(field.tag, field.indicators, subfields)

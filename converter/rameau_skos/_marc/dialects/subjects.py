@@ -9,8 +9,9 @@ from typing import cast
 from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields
 from rameau_skos._marc.records import DamagedError, Record
 from rameau_skos._model.catalogue import Element, Role, Subject, SubjectCorrection, SubjectFormat
-from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
+from rameau_skos._model.heading import HeadingPart, PartKind, components, spell
 from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
+from rameau_skos._model.sources import Source, named_by
 from rameau_skos._support.language import Message, cause_of
 
 Roles = Mapping[str, Role]  # by each subfield code that opens an element
@@ -85,7 +86,7 @@ class SubjectFields:
             kind, tuple(elements), system, is_rameau, codes, indicators.replace(" ", "#")
         )
 
-    def in_one_subfield(self, parts: list[HeadingPart]) -> Subfields:
+    def in_one_subfield(self, parts: list[HeadingPart], _: Source) -> Subfields:
         """Write an element with its inversion and qualifiers as punctuation."""
         code = next((code for code, role in self.roles.items() if role == parts[0].kind), "a")
         return [(code, spell(parts))]
@@ -107,7 +108,7 @@ def _has_text(subfields: Subfields, wanted: str) -> bool:
 
 def names_rameau(system: str | None) -> bool | None:
     """Tell whether a $2 has UNIMARC's or MARC 21's code for RAMEAU, or None with no $2."""
-    return system.lower().rstrip(".") in ("rameau", "ram") if system else None
+    return named_by(system) == named_by("rameau") if system else None
 
 
 def _grouped(
@@ -140,11 +141,11 @@ def corrected(
     subfields: Subfields,
     subject: Subject,
     corrections: Iterable[SubjectCorrection],
-    write: Callable[[list[HeadingPart]], Subfields],
+    write: Callable[[list[HeadingPart], Source], Subfields],
 ) -> Subfields:
     """Apply corrections, with `write` to spell an element. What is right stays as typed."""
     slots = [[subfield] for subfield in subfields]
-    for start, size, number, parts in corrections:
+    for start, size, number, parts, source, _ in corrections:
         elements = subject.elements[start : start + size]
         positions = [position for element in elements for position in element.positions]
         first = positions[0] if positions else elements[0].number_position or 0
@@ -153,13 +154,16 @@ def corrected(
                 (element.role == "head", element.text): [subfields[at] for at in element.positions]
                 for element in elements
             }
+            starts = [element.positions[0] for element in elements if element.positions]
             for position in positions:
                 slots[position] = []
-            for rank, component in enumerate(Heading("", "", parts).components(), start):
+            for rank, component in enumerate(components(parts), start):
                 if rank and component[0].kind == "entry":
                     # An authority's head becomes the kind of subdivision that the field has there.
                     component[0] = HeadingPart(cast(PartKind, elements[0].role), component[0].text)
-                slots[first] += typed.get((not rank, spell(component))) or write(component)
+                # Each takes the place of a typed element, so that other subfields keep theirs.
+                slot = slots[starts[min(rank - start, len(starts) - 1)]]
+                slot += typed.get((not rank, spell(component))) or write(component, source)
         if number and (at := elements[0].number_position) is not None:
             slots[at] = [("3", number)]
         elif number:

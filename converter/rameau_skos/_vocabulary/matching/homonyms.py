@@ -7,7 +7,7 @@ from rameau_skos._model.catalogue import Level
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.name_keys import bare_name_key, fold, match_key
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.lexicon import Lexicon, Lookup, distinct
+from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, Lookup, distinct
 
 _COUNTRIES = {"Departement": "France", "UsState": "États-Unis"}
 _DIVISIONS: tuple[Level, ...] = ("state", "county")
@@ -37,9 +37,53 @@ def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str
     return Lookup(None, None, tuple(found) or namesakes)
 
 
+def by_subdivision_form(lexicon: Lexicon, name: str, larger: str) -> Lookup | None:
+    """Find the place of a geographic subdivision by its authority's own form for one."""
+    if not lexicon.has_subdivision_forms:
+        return None
+    if larger and not lexicon.is_larger_place(larger):
+        # It may be a variant of one that is.
+        match = lexicon.by_text(larger, lambda concept: concept.may_be_place)
+        larger = match.concept.label if match and match.concept else larger
+    found = distinct(lexicon.with_subdivision_form(f"{larger} -- {name}" if larger else name))
+    if not found:
+        return _by_other_form(lexicon, name, larger) if larger else None
+    # Of two names that differ only in accents, the exact spelling finds one.
+    spelt = [c for c in found if any(form[-1] == name for form in c.subdivision_forms)] or found
+    return Lookup(spelt[0], "Heading") if len(spelt) == 1 else Lookup(None, None, found)
+
+
+def _by_other_form(lexicon: Lexicon, name: str, larger: str) -> Lookup | None:
+    """Find a place in a larger one by its whole heading, or by a variant, whole or shortened."""
+    bare, qualifier = _name_and_qualifier(name)
+    forms: list[Form] = []
+    for concept in lexicon.named(name):
+        for *above, own in concept.subdivision_forms:
+            if not above or match_key(above[-1]) != match_key(larger):
+                continue
+            # Only what the subdivision form leaves out of the heading may be missing.
+            is_shortened = match_key(qualifier) == match_key(_name_and_qualifier(own)[1])
+            whole = bare + _name_and_qualifier(concept.label)[1] if is_shortened else name
+            forms += [form for form in lexicon.forms(whole) if form.concept == concept]
+    found = distinct(form.concept for form in forms)
+    if len(found) != 1:
+        return Lookup(None, None, found) if found else None
+    return Lookup(found[0], "Heading" if any(form.is_heading for form in forms) else "Variant")
+
+
+def _name_and_qualifier(text: str) -> tuple[str, str]:
+    name, bracket, rest = text.partition(" (")
+    return name, bracket + rest
+
+
 def after_larger_place(lexicon: Lexicon, name: str, larger: str) -> list[StoredConcept]:
-    """Find the places that a subdivision could be, if it omits the location before it."""
-    named = [concept for concept in distinct(lexicon.named(name)) if not concept.is_subdivided]
+    """Find the places that a subdivision could be, if it omits the location before it.
+
+    Nothing is inferred of a place that has a subdivision form of its own.
+    """
+    named = [
+        c for c in distinct(lexicon.named(name)) if not (c.is_subdivided or c.subdivision_forms)
+    ]
     if "(" not in name:
         return located_in(lexicon, named, [larger]) if named else []
     key = match_key(name)

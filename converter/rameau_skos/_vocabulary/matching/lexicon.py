@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
+from rameau_skos._model import sources
 from rameau_skos._model.identifiers import (
     Key,
     control_number,
+    make_key,
+    official_iri,
     possible_keys,
     split_key,
     unbracketed,
@@ -142,10 +145,36 @@ class Lexicon:
 
     def has_subdivisions(self, text: str) -> bool:
         """Tell whether a heading or variant opens with this text and goes on to a subdivision."""
+        return self._opens_a_key(text, "form")
+
+    def is_larger_place(self, text: str) -> bool:
+        """Tell whether a subdivision form goes through a place of this name."""
+        return self.has_subdivision_forms and self._opens_a_key(text, "subdivision_form")
+
+    def _opens_a_key(self, text: str, table: str) -> bool:
         opening = match_key(f"{text} -- ")
-        query = "SELECT 1 FROM form WHERE key BETWEEN ? AND ? LIMIT 1"
+        query = f"SELECT 1 FROM {table} WHERE key BETWEEN ? AND ? LIMIT 1"
         # After the dashes a key ends or has a space, which comes just before "!".
         return bool(self.index.rows(query, opening, opening + "!"))
+
+    @cached_property
+    def has_subdivision_forms(self) -> bool:
+        return bool(self.index.rows("SELECT 1 FROM subdivision_form LIMIT 1"))
+
+    def with_subdivision_form(self, text: str) -> list[StoredConcept]:
+        """Find the places whose subdivision form is this text, as "Pennsylvania -- Lebanon"."""
+        if not self.has_subdivision_forms:
+            return []
+        rows = self.index.rows("SELECT uri FROM subdivision_form WHERE key = ?", match_key(text))
+        return list(filter(None, (self._standing_for(uri) for (uri,) in rows)))
+
+    def source_of(self, concept: StoredConcept) -> sources.Source:
+        """Return the file whose number is the concept's own, or else that of the vocabulary."""
+        for agency, number in numbers_of(concept):
+            is_own = number in concept.uri or number in concept.identifier
+            if is_own and (source := source_of_number(agency, number)):
+                return source
+        return sources.source([*self.index.facts.naming.sources, "local"][0])
 
     def _forms_with_key(self, key: str) -> list[Form]:
         query = """
@@ -220,6 +249,10 @@ def distinct(concepts: Iterable[StoredConcept]) -> tuple[StoredConcept, ...]:
             kept[concept.uri] = concept
             covered.update(concept.matches)
     return tuple(kept.values())
+
+
+def source_of_number(agency: str, number: str) -> sources.Source | None:
+    return sources.holding(official_iri(make_key(agency, number)) or "")
 
 
 def numbers_of(concept: StoredConcept) -> Iterator[tuple[str, str]]:

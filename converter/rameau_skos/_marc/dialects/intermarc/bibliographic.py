@@ -20,6 +20,7 @@ from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import Bibliographic, Role, Subject, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_iri
+from rameau_skos._model.sources import Source
 
 _TAG = "607"
 _TOPICS = ("606", "608")
@@ -37,7 +38,7 @@ _FIELDS = subjects.SubjectFields(
     number_code="3",
     agencies=("bnf",),
 )
-_SUBDIVISION_CODES = {"topic": "x", "place": "y", "period": "z"}
+_SUBDIVISION_CODES = {"topic": "x", "form": "x", "place": "y", "period": "z"}
 _CODES = {"entry": "a", "inversion": "o", "qualifier": "g", **_SUBDIVISION_CODES}
 # By leader/22. We have seen no record with "o" or "v".
 _DOCUMENT_TYPES = {
@@ -94,7 +95,7 @@ def corrected(
     periods = (text for _, text in field.subfields if "+*" in text)
     keyed = {_FIELDS.text_of([("z", text.strip())]): text for text in periods}
 
-    def write(parts: list[HeadingPart]) -> Subfields:
+    def write(parts: list[HeadingPart], _: Source) -> Subfields:
         return [(_CODES.get(kind, "s"), keyed.get(text, text)) for kind, text in parts]
 
     return subjects.corrected(field.subfields, subject, corrections, write)

@@ -1,7 +1,8 @@
 """Reads and corrects the places in a MARC 21 record's subjects (651, 662, and any $z)."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from rameau_skos._marc.dialects import subjects
@@ -18,10 +19,11 @@ from rameau_skos._marc.dialects.values import (
 )
 from rameau_skos._marc.records import Field, Record
 from rameau_skos._model.catalogue import Bibliographic, Element, Subject, SubjectCorrection
+from rameau_skos._model.heading import HeadingPart, without_final_stop
 from rameau_skos._model.identifiers import Key, official_iri, split_key, typed_key
+from rameau_skos._model.sources import Source, named_by
 
-# Not the dots of an open date, nor the stop of an initial or of "J.-C.".
-_FINAL_STOP = re.compile(r"(?:(?<=[^\W_]{2})|(?<=\)))\.$")
+_QUALIFIER, _RELATOR = "g", "e"
 _ROLES: subjects.Roles = {"a": "head", "x": "topic", "z": "place", "y": "period", "v": "form"}
 _LEVELS: subjects.Roles = {
     "a": "country",
@@ -37,9 +39,13 @@ _FIELDS = subjects.SubjectFields(
     topic_tags=("650", "655"),
     roles=_ROLES,
     place_code="z",
-    text_of=lambda subfields: _FINAL_STOP.sub("", " ".join([t for _, t in subfields]).rstrip(",")),
-    letters=LETTER_CODES - {"e"},  # a relator term
+    text_of=lambda subfields: without_final_stop(" ".join([t for _, t in subfields]).rstrip(",")),
+    letters=LETTER_CODES - {_RELATOR},
 )
+_QUALIFIED_FIELDS = replace(_FIELDS, continuing=frozenset(_QUALIFIER))
+_QUALIFIED_TAGS = ("650", "651")  # elsewhere the same code is a level, or part of a name
+# After these endings a mark is left out.
+_ENDINGS_WITHOUT = {".": (".", ")", "-", "?", "!"), ",": (",", "-")}
 _UNCONTROLLED = "653"
 # By the second indicator. With 4 the field does not say, and with 7 its $2 does.
 _SYSTEMS = {"0": "lcsh", "1": "cyac", "2": "mesh", "3": "nal", "5": "cash", "6": "rvm"}
@@ -54,10 +60,11 @@ def read(record: Record) -> Bibliographic:
         control_value(record, "001") or None,
         None,
         None,
-        _FINAL_STOP.sub("", title.rstrip(" /:;=")) or None,
+        without_final_stop(title.rstrip(" /:;=")) or None,
         None,
         found,
         unread=unread,
+        omits_punctuation=(record.leader or "")[18:19] in ("c", "n"),
     )
 
 
@@ -66,9 +73,23 @@ def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> S
     subfields = clean_subfields(Field(tag, indicators, list(typed)))
     system = first(subfields, "2") or _SYSTEMS.get(indicators[1])
     is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
-    subject = _FIELDS.read(tag, indicators, subfields, system, is_rameau)
+    fields = _FIELDS
+    if tag in _QUALIFIED_TAGS and first(subfields, _QUALIFIER) and _may_qualify(system):
+        fields = _QUALIFIED_FIELDS
+        subfields = [(code, _as_in_a_label(code, text)) for code, text in subfields]
+    subject = fields.read(tag, indicators, subfields, system, is_rameau)
     key_of = _other_key if is_rameau is False else _rameau_key
     return subject._replace(elements=_numbered(list(subject.elements), subfields, key_of))
+
+
+def _may_qualify(system: str | None) -> bool:
+    """Tell whether a $g can be a qualifier. Beside brackets it is only further information."""
+    source = named_by(system or "")
+    return not source or source.qualifiers != "brackets"
+
+
+def _as_in_a_label(code: str, text: str) -> str:
+    return f"({text.rstrip(',')})" if code == _QUALIFIER and text else text
 
 
 def _other_key(number: str) -> Key | None:
@@ -113,7 +134,10 @@ def _numbered(
 
 
 def corrected(
-    field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
+    field: Field,
+    subject: Subject,
+    corrections: Sequence[SubjectCorrection],
+    omits_punctuation: bool,
 ) -> Subfields:
     """Apply corrections. Add a $0 only for the whole field: among elements it is ambiguous."""
     subfields, added, headings = list(field.subfields), [], []
@@ -128,7 +152,38 @@ def corrected(
         ):
             added.append(("0", _as_uri(correction.number)))
         headings.append(correction._replace(number=None))
-    return subjects.corrected(subfields, subject, headings, _FIELDS.in_one_subfield) + added
+    ending = [each for each in headings if each.start + each.size == len(subject.elements)]
+    if not (ending and ending[0].parts):
+        return subjects.corrected(subfields, subject, headings, _written) + added
+
+    # The closing mark belongs to the field, so it moves to whatever now ends the heading.
+    element = subject.elements[-1]
+    last = element.positions[-1]
+    (code, text), after = subfields[last], subfields[last + 1 :]
+    mark = _closing_mark(text.strip(), after, ending[0], omits_punctuation)
+    if not element.text.endswith("."):
+        subfields[last] = code, text.rstrip(" .,")
+    *opening, (code, text) = subjects.corrected(subfields[: last + 1], subject, headings, _written)
+    if mark and not text.endswith(_ENDINGS_WITHOUT[mark]):
+        text += mark
+    return [*opening, (code, text), *after, *added]
+
+
+def _closing_mark(
+    typed: str, after: Subfields, correction: SubjectCorrection, omits_punctuation: bool
+) -> str:
+    """Return the mark that was typed or, if that text could take none, the vocabulary's own."""
+    if typed.endswith((",", ").")) or (typed.endswith(".") and not correction.ends_in_abbreviation):
+        return typed[-1]
+    usual = "," if first(after, _RELATOR) else "."
+    is_usual = correction.source.closing_stop and not omits_punctuation
+    return usual if is_usual and typed.endswith(_ENDINGS_WITHOUT[usual]) else ""
+
+
+def _written(parts: list[HeadingPart], source: Source) -> Subfields:
+    apart = [part for part in parts if part.kind == "qualifier" and source.qualifiers == "subfield"]
+    name = _FIELDS.in_one_subfield([part for part in parts if part not in apart] or parts, source)
+    return name + [(_QUALIFIER, text) for _, text in apart]
 
 
 def _as_uri(number: str) -> str:

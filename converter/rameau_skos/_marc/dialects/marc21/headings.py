@@ -44,12 +44,25 @@ _BY_WORDS = {words: meaning for meaning, text in _WORDS.items() for words in tex
 
 
 def read_heading(
-    tag: str, subfields: Subfields, language: str, left_out: list[str] | None = None, rank: int = 0
+    tag: str,
+    subfields: Subfields,
+    language: str,
+    left_out: list[str] | None = None,
+    rank: int = 0,
+    *,
+    has_bracketed_qualifiers: bool = True,
 ) -> Heading:
     """Read a heading, and add to `left_out` each subfield that the format does not define.
 
     The label keeps the record's own punctuation, and joins subdivisions as id.loc.gov does.
     """
+
+    def parts_in(kind: PartKind, text: str) -> list[HeadingPart]:
+        # Where a qualifier has its own subfield, brackets belong to the name: "Halle (Saale)".
+        if has_bracketed_qualifiers:
+            return split_element(kind, text, inversions=False)
+        return [HeadingPart(kind, text)]
+
     kind = tag[1:]
     defined = _DEFINED.get(kind, LETTER_CODES)
     label, parts, periods = "", [], []
@@ -61,13 +74,13 @@ def read_heading(
                 left_out.append(f"{tag} ${code}")
         elif code in _SUBDIVISIONS:
             label += f"--{text}" if label else text
-            parts += split_element(_SUBDIVISIONS[code], text, inversions=False)
+            parts += parts_in(_SUBDIVISIONS[code], text)
         elif code == "g":  # the GND's qualifier, which has no brackets of its own
             label = f"{label} ({text})".lstrip()
             parts.append(HeadingPart("qualifier", text))
         else:
             label = f"{label} {text}" if label else text
-            parts += split_element("complement" if parts else "entry", text, inversions=False)
+            parts += parts_in("complement" if parts else "entry", text)
         if code == "y":
             periods.append(HeadingPeriod(text, None, plain_years(text.rpartition(", ")[2])))
     return Heading(label, language, tuple(parts), tuple(periods), tag, kind == "51", rank=rank)

@@ -31,6 +31,7 @@ from rameau_skos._model.countries import country_in, country_of_area
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
+from rameau_skos._model.sources import source
 from rameau_skos._support.language import message
 
 NAME = "marc21"
@@ -84,7 +85,7 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     builder = _Builder(key, record, field.tag, language)
     return builder.build(
         dialect=NAME,
-        source=agency if agency in ("lcsh", "lcnaf", "gnd") else "local",
+        source=builder.source.code,
         is_reference=fixed[9:10] in _REFERENCES,
         is_deleted=_is_deleted(record),
         # The first MARC records date from the 1960s.
@@ -120,6 +121,7 @@ class _Builder(AuthorityBuilder):
         super().__init__(key, record, heading_tag, ("001", "003", "005", "008"))
         self._language = language
         self._file = split_key(key)[0]
+        self.source = source(self._file if self._file in ("lcsh", "lcnaf", "gnd") else "local")
         self._agency = numbers.local_agency(record, key)
         # Koha's field comes last, or is followed only by local ones.
         if record.fields[-1].tag >= "942" and koha.is_type_code(raw_subfield(record, "942", "a")):
@@ -159,7 +161,14 @@ class _Builder(AuthorityBuilder):
             self.unmapped.append(tag)
 
     def _heading(self, tag: str, subfields: Subfields) -> Heading:
-        return read_heading(tag, subfields, self._language, self.unmapped, self.rank)
+        return read_heading(
+            tag,
+            subfields,
+            self._language,
+            self.unmapped,
+            self.rank,
+            has_bracketed_qualifiers=self.source.qualifiers != "subfield",
+        )
 
     def _add_variant(self, tag: str, subfields: Subfields) -> None:
         variant = self._heading(tag, subfields)
