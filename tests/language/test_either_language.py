@@ -100,20 +100,28 @@ def test_decisions_pass_from_one_language_to_the_other(run):
         return list(csv.reader(io.StringIO(table.read_text("utf-8-sig")), delimiter=";"))
 
     header, *questions = rows("fr")
-    assert header[:5] == ["vedette", "contexte", "nombre", "choix", "candidat 1"]
-    assert header[-1] == "rameau-skos décisions 1"
+    assert header[:7] == [
+        "vedette",
+        "contexte",
+        "notice",
+        "nombre",
+        "titres",
+        "choix",
+        "candidat 1",
+    ]
+    assert header[-1] == "rameau-skos décisions 2"
     assert [cells[1] for cells in questions] == ["", "numéro 90000080", "France -- (ville)"]
     with table.open("w", encoding="cp1252", newline="") as file:
-        answers = ([*cells[:3], "aucun", *cells[4:], "à moi"] for cells in questions)
+        answers = ([*cells[:5], "aucun", *cells[6:], "à moi"] for cells in questions)
         csv.writer(file, delimiter=";").writerows([[*header, "count"], *answers])
 
     header, *decided = rows("en")
-    assert header[:4] == ["heading", "context", "count", "choice"]
+    assert header[:6] == ["heading", "context", "record", "count", "titles", "choice"]
     assert [cells[1] for cells in decided] == ["", "number 90000080", "France -- (city)"]
-    assert {(*cells[2:4], cells[header.index("count (2)")]) for cells in decided} == {
+    assert {(cells[3], cells[5], cells[header.index("count (2)")]) for cells in decided} == {
         ("1", "none", "à moi")
     }
-    assert [cells[3] for cells in rows("fr")[1:]] == ["aucun"] * 3
+    assert [cells[5] for cells in rows("fr")[1:]] == ["aucun"] * 3
 
 
 def test_threads_do_not_disturb_each_other():

@@ -1,16 +1,16 @@
 """Writes matches or candidates as SSSOM/TSV, with its metadata in the opening lines."""
 
-import csv
 import hashlib
 import io
 import json
 import re
+from collections.abc import Iterator
 from typing import IO
 
 from rameau_skos._alignment.proposals import Pairing, Target, in_words
 from rameau_skos._rdf.terms import PROJECT, SKOS
 from rameau_skos._support.language import Language, current_language, message
-from rameau_skos._support.plain_text import as_text
+from rameau_skos._tables.writing import CsvDialect, write_table
 from rameau_skos._vocabulary.alignments.sssom import OPEN, UNSPECIFIED_LICENSE, USUAL_PREFIXES
 
 _COLUMNS = (
@@ -39,15 +39,21 @@ def write_sssom(pairings: list[Pairing], title: str, license: str, file: IO[byte
 
 
 def _table(pairings: list[Pairing], prefixes: dict[str, str], language: Language) -> bytes:
-    table = io.StringIO()
-    writer = csv.writer(table, delimiter="\t", lineterminator="\n")
-    writer.writerow(_COLUMNS)
+    table = io.BytesIO()
+    rows = _rows(pairings, prefixes, language)
+    write_table(table, None, _COLUMNS, rows, CsvDialect("\t", line_end="\n"))
+    return table.getvalue()
+
+
+def _rows(
+    pairings: list[Pairing], prefixes: dict[str, str], language: Language
+) -> Iterator[tuple[object, ...]]:
     for place, targets, reasons, confidence, justification, kind in pairings:
         comment = in_words(reasons, language)
         if not confidence:
             comment = message("left open: {reason}", reason=comment).in_language(language)
-        writer.writerows(
-            (
+        for target in targets:
+            yield (
                 _curie(place.uri, "place", prefixes),
                 _cell(place.label),
                 f"skos:{kind}Match",
@@ -58,9 +64,6 @@ def _table(pairings: list[Pairing], prefixes: dict[str, str], language: Language
                 _cell(comment),
                 _other(target),
             )
-            for target in targets
-        )
-    return table.getvalue().encode()
 
 
 def _other(target: Target) -> str:
@@ -86,7 +89,7 @@ def _curie(uri: str, stem: str, prefixes: dict[str, str]) -> str:
 
 
 def _cell(text: str) -> str:
-    return as_text(" ".join(text.split()))
+    return " ".join(text.split())
 
 
 def _quoted(text: str) -> str:

@@ -100,7 +100,7 @@ def fix(
 
     Records keep their dialect, carrier and character set. `unsafe` also makes the fixes that want
     a look. `changed_only` writes just the records to reload, with those of `authorities` that
-    lack a link to a draft. `changes` is given the list of changes as CSV. `default_language` is
+    lack a link to a draft. `changes` is given the table of changes. `default_language` is
     for the texts of SKOS that have none. The other options are as for `validate`.
 
     `set_date` is a date, a time or "now". Each record that changes gets it in 005, and the status
@@ -149,8 +149,8 @@ def fix(
         # Neither file takes its place unless both are written.
         with ExitStack() as files:
             if changes is not None:
-                table = corrections.table_lines(mended.corrections)
-                files.enter_context(writing(changes)).writelines(map(str.encode, table))
+                file = files.enter_context(writing(changes))
+                corrections.write_changes(mended.corrections, file, path_of(changes))
             if output is not None:
                 mended.write(files.enter_context(writing(output)))
     notes = mended.notes

@@ -35,7 +35,6 @@ from rameau_skos._rdf.syntaxes import Syntax
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.files import replacing
 from rameau_skos._support.language import (
     Language,
     figure,
@@ -156,7 +155,8 @@ def link(
     `set_date` is as for `fix`.
 
     `write_decisions` is a table of the unlinked headings, which keeps any choices that it has
-    already. `decisions` is such a table, to apply.
+    already. `decisions` is such a table, to apply. It and `changes` are written as CSV, unless the
+    name ends in ".xlsx".
     """
     if (changes and not write_marc) or (format and report is None):
         raise UsageError(tr("--changes goes with --write-marc, and --format with --report."))
@@ -196,22 +196,23 @@ def link(
         gc.set_threshold(2_000_000)
         opened, rewriter, copies = open_sources(records, encoding), None, None
         if corrections:
-            files = [cleanup.enter_context(replacing(path)) for path in corrections]
-            rewriter = Rewriter(corrections[0], *files)
+            rewriter = Rewriter(*corrections, cleanup)
             copies = rewriter.copying(opened, carrier, moment, cleanup)
         items = run.counted(read_frames(copies or opened, carrier), tr("Linking"))
-        descriptions = linker.descriptions(items, rewriter, table if table_path else None)
+        is_counted = table_path or choices.decisions.by_record
+        descriptions = linker.descriptions(items, rewriter, table if is_counted else None)
         if output is None:
             deque(descriptions, maxlen=0)
         else:
             with writing(output) as file:
                 syntaxes.write(descriptions, syntax, subject_triples.prefixes(base_uri), file)
-        findings = Report(linker.outcome(stored.summary.damaged, table.notes))
+        notes = table.notes(is_written=bool(table_path))
+        findings = Report(linker.outcome(stored.summary.damaged, notes))
         if report is not None:
             findings.write(report, format)
         if table_path:
-            with replacing(table_path) as file:
-                table.write(file)
+            with writing(table_path) as file:
+                table.write(file, table_path)
     return Links(
         report=findings,
         linked_by={method: linker.counts[method] for method in _METHODS},

@@ -421,7 +421,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         Option("--dry-run", bool, help="Print the changes, and write nothing."),
         Option("--unsafe", bool, help="Also make the fixes that want a look."),
         Option("--changed-only", bool, help="Write only the records to reload."),
-        Option("--changes", FILE, help="List each change, as CSV for Excel."),
+        Option("--changes", FILE, help="List each change, as CSV or .xlsx."),
         _SET_DATE,
         Option(
             "--authorities INPUT",

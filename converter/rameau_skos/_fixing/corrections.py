@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from pathlib import Path
 from typing import IO, NamedTuple
 
-from rameau_skos._support.excel_csv import BOM, line_for_excel
 from rameau_skos._support.language import tr, tr_context
 from rameau_skos._support.plain_text import printable
+from rameau_skos._tables.writing import table_writer
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import safety_name
@@ -66,10 +67,11 @@ def _title(correction: Correction) -> str:
     return f"{title} ({correction.number})" if correction.number else title
 
 
-def table_lines(corrections: Iterable[Correction]) -> Iterator[str]:
-    """Yield the lines of a CSV file for Excel, with a row for each change."""
+def write_changes(corrections: Iterable[Correction], file: IO[bytes], path: Path | None) -> None:
+    """Write a table for Excel, with a row for each change."""
     columns = [tr("Record number"), tr("Heading"), tr("Rule"), tr("Fix"), tr("Before"), tr("After")]
-    yield BOM + line_for_excel([*columns, tr("File"), tr_context("in a file", "Position"), "URI"])
-    for each in corrections:
-        change = (each.rule, safety_name(each.fix), each.before, each.after)
-        yield line_for_excel((each.number, each.label, *change, each.file, each.record, each.focus))
+    columns += [tr("File"), tr_context("in a file", "Position"), "URI"]
+    with table_writer(file, path, columns) as add_row:
+        for each in corrections:
+            change = (each.rule, safety_name(each.fix), each.before, each.after)
+            add_row((each.number, each.label, *change, each.file, each.record, each.focus))

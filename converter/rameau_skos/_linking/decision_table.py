@@ -1,18 +1,20 @@
 """The table in which a librarian makes choices, and which keeps them from run to run.
 
-It is written in the current language, and read in either.
+It is written in the current language, and read in either. A heading has a row for all its records,
+and under it any rows for single records, which outweigh it.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+from rameau_skos._linking import decision_columns
+from rameau_skos._linking.decision_columns import CANDIDATE, FORMAT_VERSION
 from rameau_skos._linking.decisions import (
     NONE,
     ChoiceError,
-    Decision,
     Decisions,
     GoneError,
     Question,
@@ -21,72 +23,123 @@ from rameau_skos._linking.decisions import (
     key_of,
     read_choice,
     read_question,
+    record_key,
+    record_name,
 )
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link
+from rameau_skos._model.catalogue import Bibliographic
 from rameau_skos._model.name_keys import fold
 from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.excel_csv import BOM, line_for_excel
-from rameau_skos._support.language import (
-    LANGUAGES,
-    Language,
-    current_language,
-    message,
-    tr,
-    tr_plural,
-)
+from rameau_skos._support.language import current_language, message, tr, tr_plural
+from rameau_skos._tables.cells import Typed
 from rameau_skos._tables.reading import NoHeaderError, Table, read_table
+from rameau_skos._tables.writing import DropDown, Layout, names_workbook, table_writer, unguarded
 from rameau_skos._vocabulary.concepts import StoredConcept
+from rameau_skos._vocabulary.matching.candidates import are_homonyms
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-FORMAT_VERSION = 1
-
-_COLUMNS = {
-    "heading": message("heading"),
-    "context": message("context"),
-    "count": message("count"),
-    "choice": message("choice"),
-}
-_CANDIDATE = re.compile("candidate ([0-9]{1,2})")
 _RANK = re.compile(r"([0-9]{1,2})(?:[.,]0+)?")
-# The version is in the name of an empty last column, which survives sorting and saving as a title
-# line would not. Folded, that name is the same in both languages.
-_VERSION = re.compile("rameau skos decisions (.*)")
 _ERRORS_SHOWN = 20
+_TITLES_SHOWN, _TITLE_CHARACTERS = 3, 80
+# For one heading. Once these have a choice, the next run offers more.
+_RECORDS_OFFERED = 200
 
 
 @dataclass
-class _DecisionRow:
-    question: Question
-    count: int = 0  # in this run
+class _Row:
+    record: str = ""  # none, in a heading's own row
+    count: int = 0  # of the fields, in this run
+    titles: list[str] = field(default_factory=list)
     choice: str = ""  # as it is written back
-    candidates: list[str] = field(default_factory=list)
+    choice_place: str = ""  # the file and the line that it was read from
     remarks: dict[str, str] = field(default_factory=dict)  # the librarian's own columns
+
+    def meet(self, title: str | None) -> None:
+        """Count a field. The titles of this run take the place of those that were read."""
+        self.titles = self.titles if self.count else []
+        self.count += 1
+        if title and len(self.titles) < _TITLES_SHOWN:
+            shown = title if len(title) <= _TITLE_CHARACTERS else title[:_TITLE_CHARACTERS] + "..."
+            self.titles += [] if shown in self.titles else [shown]
+
+    @property
+    def is_kept(self) -> bool:
+        return bool(self.count or self.choice or self.remarks)
+
+
+@dataclass
+class _Heading:
+    question: Question
+    row: _Row = field(default_factory=_Row)
+    record_rows: dict[str, _Row] = field(default_factory=dict)  # by `record_key`
+    candidates: list[str] = field(default_factory=list)
+    has_homonyms: bool = False
+    offered: int = 0  # the rows for records that this run has added
+    has_more_to_offer: bool = False
+
+    def row_for(self, record: str) -> _Row:
+        return self.record_rows.setdefault(record_key(record), _Row(record)) if record else self.row
+
+    def meet(self, record: Bibliographic) -> None:
+        self.row.meet(record.title)
+        name = record_name(record)
+        row = self.record_rows.get(record_key(name))
+        if name and self.has_homonyms and not (row and row.is_kept):
+            self.has_more_to_offer = self.offered == _RECORDS_OFFERED
+            if not self.has_more_to_offer:
+                self.offered += 1
+                row = self.row_for(name)
+        if row:
+            row.meet(record.title)
+
+    @property
+    def has_other_fields(self) -> bool:
+        """Tell whether any of its fields in this run has no choice of its record's."""
+        return self.row.count > sum(row.count for row in self.record_rows.values() if row.choice)
+
+    @property
+    def is_open(self) -> bool:
+        return self.has_other_fields and not self.row.choice
+
+    def kept_rows(self) -> list[_Row]:
+        of_records = [row for row in self.record_rows.values() if row.is_kept]
+        return [self.row, *of_records] if of_records or self.row.is_kept else []
 
 
 class DecisionTable:
     def __init__(self, lexicon: Lexicon) -> None:
-        self.notes: list[str] = []
         self._lexicon = lexicon
-        self._rows: dict[QuestionKey, _DecisionRow] = {}
+        self._notes: list[str] = []
+        self._headings: dict[QuestionKey, _Heading] = {}
         self._own_columns: dict[str, None] = {}
+        self._layout = Layout()
 
     def read(self, path: Path) -> Decisions:
         """Add the rows of a saved table, whose choices outweigh those of any read before it."""
         table = _table_in(path)
-        names = _column_names(path, table.header.cells)
-        choices: dict[QuestionKey, Decision] = {}
-        lines: dict[QuestionKey, int] = {}
+        names = decision_columns.column_names(path, table.header.cells)
+        self._notes += table.notes
+        self._layout = Layout([cells for _, cells in table.above], table.widths)
+        decisions = Decisions()
+        lines: dict[tuple[QuestionKey, str], int] = {}
         errors = []
         for line, cells in (row for row in table.rows if not row.is_empty):
+            content = dict(
+                zip(names, map(unguarded, cells) if table.separator else cells, strict=True)
+            )
             try:
-                key, choice = self._read_row(list(zip(names, cells, strict=True)))
-                if choice:
-                    first = lines.setdefault(key, line)
-                    if choices.setdefault(key, choice) != choice:
-                        raise ChoiceError(message("line {line} has another choice", line=first))
+                question, row, typed = self._read_row(content)
+                if not typed:
+                    continue
+                row.choice, row.choice_place = typed, f"{path}:{line}"
+                choice = read_choice(typed, self._lexicon)
+                row.choice = cited(choice) if isinstance(choice, StoredConcept) else choice
+                first = lines.setdefault((key_of(question), row.record), line)
+                if decisions.add(question, row.record, choice) != choice:
+                    raise ChoiceError(message("line {line} has another choice", line=first))
             except GoneError as error:
-                self.notes.append(
+                self._notes.append(
                     tr(
                         "{path}:{line}: {error}, so this choice is not applied",
                         path=path,
@@ -101,63 +154,118 @@ class DecisionTable:
                 errors[_ERRORS_SHOWN:] = [tr_plural(more, "And {count:,} more.")]
             advice = tr("A choice is a candidate's rank, a number, a URI, a heading, or none.")
             raise InputError("\n".join([*errors, advice]))
-        return Decisions(choices, {self._rows[key].question for key in choices})
+        return decisions
 
-    def _read_row(self, cells: list[tuple[str, str]]) -> tuple[QuestionKey, Decision | None]:
-        typed = {name: " ".join(clean(cell).split()) for name, cell in cells}
-        # We write an apostrophe before a cell that a spreadsheet would take for a formula.
-        if not (heading := typed["heading"].removeprefix("'")):
+    def _read_row(self, cells: dict[str, str]) -> tuple[Question, _Row, str]:
+        """Keep what a row says. Return its question, the kept row and the text of its choice."""
+        typed = {name: " ".join(clean(cell).split()) for name, cell in cells.items()}
+        if not typed["heading"]:
             raise ChoiceError(message("the row has no heading"))
-        question = read_question(heading, typed.get("context", "").removeprefix("'"))
-        key = key_of(question)
-        row = self._rows.setdefault(key, _DecisionRow(question))
+        question = read_question(typed["heading"], typed.get("context", ""))
+        heading = self._heading_of(question)
+        row = heading.row_for(typed.get("record", ""))
+        row.titles = [typed["titles"]] if typed.get("titles") else row.titles
         candidates = {}
-        for name, cell in cells:
-            if rank := _CANDIDATE.fullmatch(name):
+        for name, cell in cells.items():
+            if rank := CANDIDATE.fullmatch(name):
                 candidates[int(rank[1])] = typed[name]
-            elif name not in _COLUMNS and cell.strip():
+            elif not decision_columns.is_ours(name) and cell.strip():
                 self._own_columns[name] = None
-                row.remarks[name] = " ".join(cell.split())
-        if not typed["choice"]:
-            return key, None
-        row.candidates = [candidates.get(n, "") for n in range(1, max(candidates, default=0) + 1)]
-        row.choice = _without_rank(typed["choice"].removeprefix("'"), candidates)
-        choice = read_choice(row.choice, self._lexicon)
-        row.choice = cited(choice) if isinstance(choice, StoredConcept) else choice
-        return key, choice
+                row.remarks[name] = cell
+        if typed["choice"] and any(candidates.values()):
+            last = max(rank for rank, candidate in candidates.items() if candidate)
+            heading.candidates = [candidates.get(rank, "") for rank in range(1, last + 1)]
+        return heading.question, row, _without_rank(typed["choice"].removeprefix("'"), candidates)
 
-    def count(self, links: Iterable[Link]) -> None:
-        """Count the questions that these links raise, and note the candidates of each."""
+    def _heading_of(self, question: Question) -> _Heading:
+        if (key := key_of(question)) not in self._headings:
+            self._headings[key] = _Heading(question)
+        return self._headings[key]
+
+    def count(self, links: Iterable[Link], record: Bibliographic) -> None:
+        """Count the questions that a record's links raise, and note the candidates of each."""
         for link in links:
-            if not (question := link.question):
+            if not link.question:
                 continue
-            row = self._rows.setdefault(key_of(question), _DecisionRow(question))
-            if not row.count and link.candidates:
-                row.candidates = [cited(c.concept) for c in link.candidates[:CANDIDATES_SHOWN]]
-            row.count += 1
+            heading = self._heading_of(link.question)
+            if not heading.row.count and link.candidates:
+                shown = link.candidates[:CANDIDATES_SHOWN]
+                heading.candidates = [cited(each.concept, each.score) for each in shown]
+                heading.has_homonyms = are_homonyms(link.candidates)
+            heading.meet(record)
 
     @property
     def undecided(self) -> int:
-        return sum(1 for row in self._rows.values() if row.count and not row.choice)
+        return sum(heading.is_open for heading in self._headings.values())
 
-    def write(self, file: IO[bytes]) -> None:
+    def notes(self, *, is_written: bool) -> Iterator[str]:
+        """Yield the remarks on the table, once the whole catalogue has been counted."""
+        yield from self._notes
+        # A mistyped number would silently leave its record to the heading's choice, or to its text.
+        unmet = [
+            row
+            for heading in self._headings.values()
+            for row in heading.record_rows.values()
+            if row.choice and not row.count
+            if not row.titles or (heading.row.choice and heading.has_other_fields)
+        ]
+        if unmet:
+            yield tr_plural(
+                len(unmet),
+                '{place}: no record "{record}" has this heading, so this choice is not applied',
+                '{place}: no record "{record}" has this heading, so this choice is not applied. '
+                "There are {count:,} such rows",
+                place=unmet[0].choice_place,
+                record=unmet[0].record,
+            )
+        for heading in self._headings.values():
+            if is_written and heading.has_more_to_offer:
+                yield tr(
+                    'only the first {count:,} undecided records of "{heading}" have a row',
+                    count=_RECORDS_OFFERED,
+                    heading=heading.question.heading,
+                )
+
+    def write(self, file: IO[bytes], path: Path) -> None:
         """Write the open questions first, by count. A row that someone filled in is always kept."""
-        language = current_language()
-        rows = [row for row in self._rows.values() if row.count or row.choice or row.remarks]
-        rows.sort(key=lambda row: (bool(row.choice), -row.count, key_of(row.question)))
-        width = max([1, *(len(row.candidates) for row in rows)])
-        ours = _our_columns(language, width)
+        language, is_workbook = current_language(), names_workbook(path)
+        headings = [heading for heading in self._headings.values() if heading.kept_rows()]
+        headings.sort(key=lambda each: (not each.is_open, -each.row.count, key_of(each.question)))
+        width = max([1, *(len(heading.candidates) for heading in headings)])
+        ours = decision_columns.our_columns(language, width)
+        if not is_workbook:
+            del ours["no candidate"]
         # A librarian's own column can have a name that ours take in this language.
-        taken = {*map(fold, ours)}
+        taken = {*map(fold, decision_columns.our_columns(language, 99).values())}
         own = [f"{name} (2)" if fold(name) in taken else name for name in self._own_columns]
-        header = [*ours, *own, f"{tr('rameau-skos decisions')} {FORMAT_VERSION}"]
-        file.write((BOM + line_for_excel(header)).encode())
-        for row in rows:
-            choice = tr("none") if row.choice == NONE else row.choice
-            cells = [row.question.heading, row.question.context(language), row.count, choice]
-            cells += [*row.candidates, *[""] * width][:width]
-            cells += [row.remarks.get(name, "") for name in self._own_columns]
-            file.write(line_for_excel([*cells, ""]).encode())
+        header = [*ours.values(), *own, f"{tr('rameau-skos decisions')} {FORMAT_VERSION}"]
+        choice = list(ours).index("choice")
+        layout = self._layout._replace(drop_down=DropDown(choice, range(choice + 1, len(ours))))
+        with table_writer(file, path, header, layout=layout) as add_row:
+            for heading in headings:
+                for row in heading.kept_rows():
+                    cells = _our_cells(heading, row)
+                    remarks = [row.remarks.get(name, "") for name in self._own_columns]
+                    if not is_workbook:
+                        remarks = list(map(_on_one_line, remarks))
+                    add_row([*map(cells.get, ours), *remarks, ""])
+
+
+def _our_cells(heading: _Heading, row: _Row) -> dict[str, object]:
+    return {
+        "heading": heading.question.heading,
+        "context": heading.question.context(current_language()),
+        "record": row.record,
+        "count": row.count,
+        "titles": " | ".join(row.titles),
+        "choice": tr("none") if row.choice == NONE else row.choice,
+        "no candidate": tr("none"),
+        **{f"candidate {rank}": text for rank, text in enumerate(heading.candidates, 1)},
+    }
+
+
+def _on_one_line(cell: str) -> str:
+    return cell if isinstance(cell, Typed) else " ".join(cell.split())
 
 
 def _without_rank(choice: str, candidates: dict[int, str]) -> str:
@@ -169,23 +277,10 @@ def _without_rank(choice: str, candidates: dict[int, str]) -> str:
     return candidate
 
 
-def _our_columns(language: Language, candidates: int) -> list[str]:
-    ranks = (message("candidate {rank}", rank=rank) for rank in range(1, candidates + 1))
-    return [name.in_language(language) for name in (*_COLUMNS.values(), *ranks)]
-
-
-def _language_of(header: list[str]) -> Language | None:
-    """Return the language in which this row is the header, if any."""
-    names = set(map(fold, header))
-    for language in LANGUAGES:
-        if all(_COLUMNS[name].in_language(language) in names for name in ("heading", "choice")):
-            return language
-    return None
-
-
 def _table_in(path: Path) -> Table:
     try:
-        return read_table(str(path), path.read_bytes(), lambda cells: bool(_language_of(cells)))
+        data = path.read_bytes()
+        return read_table(str(path), data, lambda row: bool(decision_columns.language_of(row)))
     except OSError as error:
         fault = tr("{path}: {cause}. --write-decisions makes one.", path=path, cause=error)
     except NoHeaderError:
@@ -194,37 +289,3 @@ def _table_in(path: Path) -> Table:
             path=path,
         )
     raise InputError(fault)
-
-
-def _column_names(path: Path, header: list[str]) -> list[str]:
-    """Name each column: ours in English, and the librarian's so that no two are the same."""
-    names: list[str] = []
-    as_written = map(fold, _our_columns(_language_of(header) or "en", 99))
-    in_english = dict(zip(as_written, _our_columns("en", 99), strict=True))
-    for rank, cell in enumerate(header, 1):
-        name = fold(cell)
-        version = _VERSION.fullmatch(name)
-        if version and version[1] != str(FORMAT_VERSION):
-            raise InputError(
-                tr(
-                    "{path} has format version {version}, and this release reads {supported}. "
-                    "Upgrade rameau-skos.",
-                    path=path,
-                    version=version[1],
-                    supported=FORMAT_VERSION,
-                )
-            )
-        if name in in_english:
-            if in_english[name] in _COLUMNS and in_english[name] in names:
-                raise InputError(tr('{path} has two columns "{name}".', path=path, name=name))
-            name = in_english[name]
-        elif name in _COLUMNS or _CANDIDATE.fullmatch(name):
-            name = f"{cell.strip()} (2)"  # the librarian's own, in a French table
-        else:
-            name = "" if version else cell.strip()
-        names.append(name if name and name not in names else tr("column {rank}", rank=rank))
-    if "context" not in names and any(_VERSION.fullmatch(fold(cell)) for cell in header):
-        raise InputError(
-            tr('{path} has lost its column "context", on which its choices depend.', path=path)
-        )
-    return names

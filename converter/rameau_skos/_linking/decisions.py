@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
-from rameau_skos._model.catalogue import Level
+from rameau_skos._model.catalogue import Bibliographic, Level
 from rameau_skos._model.name_keys import fold, match_key
+from rameau_skos._model.spelling import clean
 from rameau_skos._support.choices import either
 from rameau_skos._support.language import LANGUAGES, Language, Message, message
 from rameau_skos._vocabulary.concepts import StoredConcept
@@ -29,7 +30,7 @@ _LEVELS: dict[Level, Message] = {
     "space": message("(space)"),
 }
 _WORDS_FOR_NONE = ("none", "aucun", "aucune")
-_CITED = re.compile(r".*\[([^\[\]]+)\]")
+_CITED = re.compile(r".*\[([^\[\]]+)\](?:, score [0-9]+)?")
 
 
 class ChoiceError(ValueError):
@@ -60,9 +61,36 @@ class Question(NamedTuple):
 class Decisions:
     choices: dict[QuestionKey, Decision] = field(default_factory=dict)
     as_spelt: set[Question] = field(default_factory=set)  # as the table spells them
+    by_record: dict[str, "Decisions"] = field(default_factory=dict)  # by `record_key`
+
+    def add(self, question: Question, record: str, choice: Decision) -> Decision:
+        """Add a choice for one record, or with none for all. Return the first that was added."""
+        target = self.by_record.setdefault(record_key(record), Decisions()) if record else self
+        target.as_spelt.add(question)
+        return target.choices.setdefault(key_of(question), choice)
 
     def choice_for(self, question: Question) -> Decision | None:
         return self.choices.get(key_of(question))
+
+    def key_if_singled_out(self, record: Bibliographic) -> str:
+        """Return the key of a record that has choices of its own, and "" for any other."""
+        key = record_key(record_name(record)) if self.by_record else ""
+        return key if key in self.by_record else ""
+
+    def for_record(self, key: str) -> "Decisions":
+        """Return the choices that hold for a record, whose own outweigh the others."""
+        own = self.by_record[key]
+        return Decisions(self.choices | own.choices, self.as_spelt | own.as_spelt)
+
+
+def record_name(record: Bibliographic) -> str:
+    """Return what a row calls a record: its number, or else its title."""
+    return " ".join(clean(record.number or record.title or "").split())
+
+
+def record_key(name: str) -> str:
+    """Ignore case, and the leading zeros that a spreadsheet drops."""
+    return name.casefold().lstrip("0") or name[:1]
 
 
 @lru_cache(maxsize=4096)
@@ -87,9 +115,10 @@ def _levels_by_word() -> dict[str, Level]:
     return {word.in_language(tag): level for level, word in _LEVELS.items() for tag in LANGUAGES}
 
 
-def cited(concept: StoredConcept) -> str:
+def cited(concept: StoredConcept, score: float | None = None) -> str:
     """Name a concept so that a person can read it and `read_choice` can find it again."""
-    return f"{concept.label} [{concept.identifier or concept.uri}]"
+    name = f"{concept.label} [{concept.identifier or concept.uri}]"
+    return name if score is None else f"{name}, score {int(score)}"
 
 
 def read_choice(typed: str, lexicon: Lexicon) -> Decision:

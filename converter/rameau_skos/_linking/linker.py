@@ -70,7 +70,7 @@ class Linker:
                 for name in subject.tally:
                     self.counts[name] += 1
                 if table:
-                    table.count(subject.linked().all_links)
+                    table.count(subject.linked().all_links, record.content)
             if rewriter and record.record:
                 all_linked = [subject.linked() for subject in record.subjects]
                 rewriter.take(record.record, record.content, all_linked, self._lexicon)

@@ -102,15 +102,17 @@ class RecordLinker:
         if subjects and not keeps_record:
             content = structs.replace(content, subjects=())
         record = LinkedRecord(content, item.origin, [], [], item if keeps_record else None)
+        own_key = self._choices.decisions.key_if_singled_out(content)
         for rank, subject in subjects:
-            known = self._known(subject, content.document_type)
+            known = self._known(subject, content.document_type, own_key)
             record.subjects.append(known.subject)
             if known.to_check or known.faults:
                 self._waiting.append((record, placed_field(item, rank), known))
         return record
 
-    def _learn(self, subject: Subject, document_type: str | None) -> _KnownField:
-        linked = self.matcher.link(subject)
+    def _learn(self, subject: Subject, document_type: str | None, own_key: str) -> _KnownField:
+        matcher = self.matcher.for_record(own_key) if own_key else self.matcher
+        linked = matcher.link(subject)
         iri = subject_triples.subject_iri(linked, self._choices.options.base_uri)
         statements = subject_triples.statements_for(linked, iri)
         shared = LinkedSubject(iri, statements, _tally(linked), msgpack.encode(linked))

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
-from typing import IO
 
 from msgspec.structs import replace
 
@@ -19,22 +18,24 @@ from rameau_skos._marc.write_back.copies import DocumentCopy, Splice
 from rameau_skos._marc.write_back.record_file import RecordFile, copied
 from rameau_skos._model.catalogue import Bibliographic
 from rameau_skos._model.spelling import clean
-from rameau_skos._support.excel_csv import line_for_excel
+from rameau_skos._support.files import replacing
 from rameau_skos._support.language import tr, tr_context
+from rameau_skos._tables.writing import table_writer
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 
 class Rewriter:
-    def __init__(self, name: Path, catalogue: IO[bytes], changes: IO[bytes]) -> None:
+    def __init__(self, name: Path, changes: Path, cleanup: ExitStack) -> None:
+        """Start the catalogue and its list of changes, which take their places if all ends well."""
         self.written = 0
         self.unwritten = 0
         self._name = name
-        self._catalogue = catalogue
-        self._changes = changes
+        self._catalogue = cleanup.enter_context(replacing(name))
         self._splice: Splice[RecordFile] | None = None  # of the file that is being read
         columns = [tr("File"), tr_context("in a file", "Position"), tr("Record number")]
         columns += [tr("Before"), tr("After"), tr("Written")]
-        changes.write(("\ufeff" + line_for_excel(columns)).encode())
+        file = cleanup.enter_context(replacing(changes))
+        self._add_change = cleanup.enter_context(table_writer(file, changes, columns))
 
     def copying(
         self,
@@ -81,7 +82,7 @@ class Rewriter:
         place = (record.origin.file, record.origin.position, content.number)
         for rank, field in fields.items():
             change = (_shown(record.fields[rank]), _shown(field), tr("yes") if data else tr("no"))
-            self._changes.write(line_for_excel((*place, *change)).encode())
+            self._add_change((*place, *change))
 
 
 def _shown(field: Field) -> str:

@@ -1,6 +1,7 @@
 """Finds the authority that each element of a subject stands for."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import lru_cache
 from itertools import takewhile
 from typing import cast, get_args
@@ -41,6 +42,13 @@ class SubjectMatcher:
         self._has_subdivisions = lru_cache(_NAMES_REMEMBERED)(lexicon.has_subdivisions)
         # Most fields are new as a whole, but not their elements.
         self._first_link = lru_cache(_NAMES_REMEMBERED)(self._find_first_link)
+
+    def for_record(self, key: str) -> "SubjectMatcher":
+        """Return a matcher for a record that has decisions of its own."""
+        matcher = copy(self)
+        matcher._decisions = self._decisions.for_record(key)
+        matcher._first_link = lru_cache(maxsize=0)(matcher._find_first_link)
+        return matcher
 
     def link(self, subject: Subject) -> Linked:
         elements, is_ours = subject.elements, self._is_of_the_authorities(subject)

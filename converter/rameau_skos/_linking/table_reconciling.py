@@ -12,7 +12,7 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
 from rameau_skos._tables.cells import Row, Verbatim
 from rameau_skos._tables.reading import NoHeaderError, SeveralSheetsError, Table, read_table
-from rameau_skos._tables.writing import CsvDialect, table_writer
+from rameau_skos._tables.writing import CsvDialect, Layout, table_writer
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.candidates import CERTAIN, candidates
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -133,8 +133,9 @@ def write_reconciled(
         # A workbook's text can look like a formula, and has no apostrophe to say that it is none.
         return list(map(Verbatim, row.cells)) if table.separator else row.cells
 
-    header, above = [*kept(table.header), *added_names(table)], list(map(kept, table.above))
+    header = [*kept(table.header), *added_names(table)]
+    layout = Layout(list(map(kept, table.above)), table.widths)
     verdicts = {True: tr("true"), False: tr("false")}
-    with table_writer(file, path, header, dialect, above=above) as add_row:
+    with table_writer(file, path, header, dialect, layout) as add_row:
         for row, (uri, heading, score, is_match) in zip(table.rows, added, strict=True):
             add_row([*kept(row), uri, heading, score, "" if row.is_empty else verdicts[is_match]])

@@ -1,6 +1,5 @@
 """Annif's two files. It reads no variant in a CSV, and would take a dump's stubs for subjects."""
 
-import csv
 from collections import Counter
 from collections.abc import Container, Iterable
 from itertools import chain
@@ -10,7 +9,7 @@ from msgspec import Struct
 
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import SKOS, TYPE, Description, Literal, Statement
-from rameau_skos._support.plain_text import as_text
+from rameau_skos._tables.writing import CsvDialect, table_writer
 
 _UNTAGGED = "und"
 
@@ -48,15 +47,13 @@ def _headings(concept: AnnifConcept, languages: list[str]) -> dict[str, str]:
 
 
 def write_table(path: Path, concepts: Iterable[AnnifConcept], languages: list[str]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["uri", "notation", *(f"label_{language}" for language in languages)])
+    header = ["uri", "notation", *(f"label_{language}" for language in languages)]
+    dialect = CsvDialect(line_end="\n")
+    with path.open("wb") as file, table_writer(file, path, header, dialect) as add_row:
         for concept in concepts:
             headings = _headings(concept, languages)
-            labels = (
-                as_text(headings.get(each, headings.get(_UNTAGGED, ""))) for each in languages
-            )
-            writer.writerow([concept.uri, "", *labels])
+            labels = (headings.get(each, headings.get(_UNTAGGED, "")) for each in languages)
+            add_row([concept.uri, "", *labels])
 
 
 def write_skos(

@@ -1,14 +1,8 @@
-"""Keeps text from a record from acting on the terminal or the spreadsheet that shows it."""
+"""Keeps text from a record from acting on the terminal that shows it."""
 
 import re
 
-_FORMULA = re.compile(r"\s*[=+\-@]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
-
-
-def as_text(text: str) -> str:
-    """Keep a spreadsheet from running the text as a formula."""
-    return "'" + text if _FORMULA.match(text) else text
 
 
 def printable(text: str) -> str:

@@ -5,6 +5,9 @@ from typing import NamedTuple, Self
 
 CELL_CHARACTERS = 32_767  # the most that Excel holds in a cell
 
+Value = float | date | time | timedelta
+NumberFormat = str | int  # its code, or the number of one that follows the reader's system
+
 
 class Row(NamedTuple):
     line: int  # in a workbook, the number of the row
@@ -26,11 +29,11 @@ class Number(str):
 class Typed(Verbatim):
     """A workbook's number, date or truth value, which another workbook gets as it was."""
 
-    value: float | date | time | timedelta
-    number_format: str
+    value: Value
+    number_format: NumberFormat
 
     @classmethod
-    def shown_as(cls, text: str, value: float | date | time | timedelta, format: str) -> Self:
+    def shown_as(cls, text: str, value: Value, format: NumberFormat) -> Self:
         cell = cls(text)
         cell.value, cell.number_format = value, format
         return cell

@@ -48,7 +48,11 @@ def _first_loss(workbook: Workbook) -> str | None:
     header = min((row for (row, _), look in survey.looks.items() if look == "bold"), default=0)
     for (row, column), look in survey.looks.items():
         text = "".join(rows[row].cells[column : column + 1]) if row < len(rows) else ""
-        is_link = look == "link" and (not text or LINK.fullmatch(text))
-        if not (is_link or (look == "bold" and row == header)):
+        is_ours = {
+            "bold": row == header,
+            "link": not text or LINK.fullmatch(text),
+            "wrapped": not text or "\n" in text,
+        }
+        if not is_ours.get(look):
             return tr("the formatting or the formula of {cell}", cell=cell_name(row, column))
     return None

@@ -6,7 +6,7 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -32,6 +32,7 @@ class Table(NamedTuple):
     separator: str = ""  # a workbook has none
     is_plain_utf8: bool = False  # with no byte order mark
     notes: tuple[str, ...] = ()  # on what could not be read as it is shown
+    widths: Mapping[str, float] = {}  # of a workbook's columns, by their names
 
 
 class NoHeaderError(InputError):
@@ -146,7 +147,10 @@ def _read_workbook(name: str, data: bytes, is_header: IsHeader, wanted: str | No
         raise SeveralSheetsError(name, found)
     [(sheet, header)] = found.values()
     sheet.fill_merged_cells(below=header.line)
-    return _cut_at(header, sheet.rows)._replace(notes=sheet.notes)
+    widths = {
+        name: width for columns, width in sheet.survey.widths for name in header.cells[columns]
+    }
+    return _cut_at(header, sheet.rows)._replace(notes=sheet.notes, widths=widths)
 
 
 def _read_csv(name: str, data: bytes, is_header: IsHeader, encoding: str | None) -> Table:

@@ -13,6 +13,7 @@ from lxml import etree
 
 from rameau_skos._documents import limits
 from rameau_skos._support.language import message
+from rameau_skos._tables.cells import NumberFormat
 
 Place = tuple[int, int]  # a row and a column, from 0
 Element = etree._Element
@@ -22,8 +23,10 @@ _MOST_CELLS = 5_000_000
 _MOST_BYTES = 256 << 20
 
 FONT, FONT_SIZE = "Calibri", 11  # of the workbooks that we write
-_BUILT_IN_FORMATS = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
+_BUILT_IN_FORMATS = {"0": "", "1": "0", "2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
 _NEVER_WRITTEN = ("conditionalFormatting", "mergeCell", "drawing", "legacyDrawing", "tablePart")
+# Nor do we set these attributes: our own drop-down list refuses no value.
+_NEVER_SET = {"col": "hidden", "dataValidation": "showErrorMessage"}
 _REFERENCE = re.compile("([A-Z]*)([0-9]*)")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
@@ -35,11 +38,12 @@ class TooLargeError(Exception):
 
 @dataclass
 class Survey:
-    number_formats: dict[Place, str] = field(default_factory=dict)
+    number_formats: dict[Place, NumberFormat] = field(default_factory=dict)
     texts: dict[Place, str] = field(default_factory=dict)  # of errors, and of numbers in .ods
     merged: list[tuple[Place, Place]] = field(default_factory=list)
+    widths: list[tuple[slice, float]] = field(default_factory=list)  # of columns
     uncalculated: Place | None = None  # a formula that was saved with no result
-    # The cells that are not plain: "bold", "link" or "other". A formula is "other".
+    # The cells that are not plain: "bold", "link", "wrapped" or "other", which a formula is too.
     looks: dict[Place, str] = field(default_factory=dict)
     has_extras: bool = False  # such as a comment or a chart, which we never write
     _height: int = 0
@@ -111,25 +115,27 @@ class XlsxParts:
         self._string_sizes: list[int] = []
         if (strings := parts.get("sharedStrings", "")) in archive.namelist():
             self._string_sizes = [len(_text(each)) for each in _elements(archive, strings, "si")]
-        self._styles: list[tuple[str, str]] = []
+        self._styles: list[tuple[NumberFormat, str]] = []
         if (styles := parts.get("styles", "")) in archive.namelist():
             for root in _elements(archive, styles, "styleSheet"):
                 self._styles = list(_styles(root))
 
     def survey(self, title: str) -> Survey:
         survey, row = Survey(), -1
-        names = ("row", "col", "dataValidation", *_NEVER_WRITTEN)
+        names = ("row", *_NEVER_SET, *_NEVER_WRITTEN)
         for element in _elements(self._archive, self._sheets[title], *names):
             name = _name(element)
             if name == "row":
                 row = int(element.get("r", row + 2)) - 1
                 self._survey_row(element, row, survey)
-            if name in ("row", "col"):
-                is_extra = self._style(element.get("s") or element.get("style"))[1] == "other"
-            else:
-                # Our own drop-down list refuses no value.
-                is_extra = name in _NEVER_WRITTEN or _is_on(element.get("showErrorMessage", "0"))
-            survey.has_extras |= is_extra
+            elif name == "col":
+                columns = slice(int(element.get("min", 1)) - 1, int(element.get("max", 1)))
+                survey.widths.append((columns, float(element.get("width", 0))))
+            survey.has_extras |= (
+                name in _NEVER_WRITTEN
+                or _is_on(element.get(_NEVER_SET.get(name, "none"), "0"))
+                or self._style(element.get("s") or element.get("style"))[1] == "other"
+            )
         return survey
 
     def _survey_row(self, element: Element, row: int, survey: Survey) -> None:
@@ -153,7 +159,7 @@ class XlsxParts:
             if "f" in content and not value and kind not in ("str", "inlineStr"):
                 survey.uncalculated = survey.uncalculated or (row, column)
 
-    def _style(self, index: str | None) -> tuple[str, str]:
+    def _style(self, index: str | None) -> tuple[NumberFormat, str]:
         rank = int(index or 0)
         return self._styles[rank] if rank < len(self._styles) else ("", "")
 
@@ -171,7 +177,7 @@ def _is_on(value: str) -> bool:
     return value not in ("0", "false", "none")
 
 
-def _styles(root: Element) -> Iterator[tuple[str, str]]:
+def _styles(root: Element) -> Iterator[tuple[NumberFormat, str]]:
     """Yield the number format and the look of each style."""
     formats = _BUILT_IN_FORMATS | {
         each.get("numFmtId", ""): each.get("formatCode", "")
@@ -194,7 +200,10 @@ def _styles(root: Element) -> Iterator[tuple[str, str]]:
         is_aligned = any(each.get("horizontal", "general") != "general" for each in style)
         is_other = is_aligned or style.get("fillId") in filled or style.get("borderId") in framed
         look = "other" if is_other else fonts.get(style.get("fontId", "0"), "")
-        yield formats.get(style.get("numFmtId", ""), ""), look
+        if not look and any(_is_on(each.get("wrapText", "0")) for each in style):
+            look = "wrapped"
+        number = style.get("numFmtId", "0")
+        yield formats.get(number, int(number)), look
 
 
 def _look(font: Element) -> str:

@@ -15,8 +15,9 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
-from rameau_skos._tables.cells import Row, Typed
+from rameau_skos._tables.cells import Row, Typed, Value
 from rameau_skos._tables.surveys import (
+    Place,
     Survey,
     TooLargeError,
     XlsxParts,
@@ -99,7 +100,9 @@ class Workbook:
             for row, cells in enumerate(values)
         ]
         notes = []
-        if not (self._xlsx or self._ods) and any(float in map(type, cells) for cells in values):
+        if not (self._xlsx or self._ods) and any(
+            isinstance(v, int | float) for row in values for v in row
+        ):
             notes.append(
                 tr(
                     "the number formats of {name} are not read, so 01 can come out as 1. They are "
@@ -131,16 +134,15 @@ class Workbook:
             raise InputError(tr("{name} is damaged: {error}.", name=name, error=error)) from None
 
 
-def _cell(
-    value: str | float | date | time | timedelta, place: tuple[int, int], survey: Survey
-) -> str:
+def _cell(value: str | Value, place: Place, survey: Survey) -> str:
     if isinstance(value, str):
         return value or survey.texts.get(place, "")
     number_format = survey.number_formats.get(place, "")
     if isinstance(value, bool):
         return Typed.shown_as(str(value).upper(), value, "")
     if isinstance(value, int | float):
-        text = survey.texts.get(place) or shown_number(value, number_format)
+        code = number_format if isinstance(number_format, str) else ""
+        text = survey.texts.get(place) or shown_number(value, code)
         # An .ods file gives the text of a number, and not its format.
         zeros = "0" * len(text) if re.fullmatch("0[0-9]+", text) else ""
         return Typed.shown_as(text, value, number_format or zeros)

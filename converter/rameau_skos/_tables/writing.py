@@ -3,25 +3,31 @@
 import codecs
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
-from rameau_skos._support.plain_text import as_text, printable
+from rameau_skos._support.plain_text import printable
 from rameau_skos._tables.cells import Number, Verbatim
 
 AddRow = Callable[[Iterable[object]], object]
 
+_FORMULA = re.compile(r"\s*[=+\-@]")
 _NUMBER_OR_DATE = re.compile(r"[\d\s.,:/Ee%-]+")
+
+
+def _as_text(text: str) -> str:
+    """Keep a spreadsheet from running the text as a formula."""
+    return "'" + text if _FORMULA.match(text) else text
 
 
 def _for_programs(value: object) -> str:
     if isinstance(value, Verbatim | Number | int | float):
         return str(value)
-    return as_text(str(value or ""))
+    return _as_text(str(value or ""))
 
 
 def _for_excel(value: object) -> str:
@@ -31,7 +37,7 @@ def _for_excel(value: object) -> str:
         return str(value).replace(".", ",")
     text = printable(str(value or ""))
     # Excel would drop a leading zero, or make a date of it.
-    return "'" + text if _NUMBER_OR_DATE.fullmatch(text) else as_text(text)
+    return "'" + text if _NUMBER_OR_DATE.fullmatch(text) else _as_text(text)
 
 
 def unguarded(cell: str) -> str:
@@ -55,6 +61,15 @@ class DropDown(NamedTuple):
 
     column: int
     offered: range
+
+
+class Layout(NamedTuple):
+    above: Sequence[Sequence[str]] = ()  # the rows before the header, such as a title
+    widths: Mapping[str, float] = {}  # by the name of a column. Any other fits its content.
+    drop_down: DropDown | None = None
+
+
+_PLAIN = Layout()
 
 
 def names_workbook(path: Path | None) -> bool:
@@ -81,21 +96,19 @@ def table_writer(
     path: Path | None,
     header: Sequence[str],
     dialect: CsvDialect = FOR_EXCEL,
-    *,
-    above: Sequence[Sequence[str]] = (),
-    drop_down: DropDown | None = None,
+    layout: Layout = _PLAIN,
 ) -> Iterator[AddRow]:
     """Start a table in `file`, which is to become `path`, and give a function that adds a row."""
     if path and names_workbook(path):
         from rameau_skos._tables.workbook_writer import workbook_writer
 
-        with workbook_writer(file, path, header, above, drop_down) as add_row:
+        with workbook_writer(file, path, header, layout) as add_row:
             yield add_row
         return
     file.write(codecs.BOM_UTF8 if dialect.has_bom else b"")
     text = codecs.getwriter("utf-8")(file)
     writer = csv.writer(text, delimiter=dialect.separator, lineterminator=dialect.line_end)
-    writer.writerows(map(dialect.cell, row) for row in (*above, header))
+    writer.writerows(map(dialect.cell, row) for row in (*layout.above, header))
     yield lambda row: writer.writerow(map(dialect.cell, row))
 
 

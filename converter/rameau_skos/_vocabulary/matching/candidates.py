@@ -9,7 +9,7 @@ from rameau_skos._model.name_keys import fold
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.homonyms import is_located, located_in
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted, distinct
-from rameau_skos._vocabulary.matching.near_matches import near_matches
+from rameau_skos._vocabulary.matching.near_matches import is_known_place, near_matches
 from rameau_skos._vocabulary.matching.search import Search
 
 # The scores. near_matches.py has those for a name that is nearly spelt.
@@ -50,11 +50,13 @@ def candidates(
     rivals = [concept for concept, score in scores.items() if score >= _SAME_NAME]
 
     others: list[tuple[StoredConcept, float]] = []
+    # Pologne is no slip for Bologne, nor Mexique short for Nouveau-Mexique.
+    is_known = not rivals and is_known_place(lexicon, typed)
     if not rivals:
         others += _name_and_location(lexicon, typed, wanted)
-        near = near_matches(lexicon, typed)
+        near = near_matches(lexicon, typed, with_slips=not is_known)
         others += [(form.concept, score) for form, score in near if wanted(form.concept)]
-    if all_kinds or not (rivals or others):
+    if all_kinds or not (rivals or others or is_known):
         others += _with_its_words(lexicon, typed, wanted)
     for concept, score in others:
         scores[concept] = max(scores.get(concept, 0), score)
@@ -79,6 +81,11 @@ def candidates(
 def namesakes(concepts: Iterable[StoredConcept]) -> tuple[RankedConcept, ...]:
     """Rank concepts that are known to fit a name equally well."""
     return tuple(sorted((RankedConcept(c, _SAME_NAME, False) for c in concepts), key=_best_first))
+
+
+def are_homonyms(ranked: Iterable[RankedConcept]) -> bool:
+    """Tell whether several places have the name, and not merely several records of one heading."""
+    return len({each.concept.label for each in ranked if each.score >= _SAME_NAME}) > 1
 
 
 def _best_first(candidate: RankedConcept) -> tuple[float, int, str]:

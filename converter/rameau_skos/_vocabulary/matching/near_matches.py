@@ -1,9 +1,13 @@
 """Finds the labels that a name nearly spells. They are candidates, and never links."""
 
 import re
+import sys
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
+from rameau_skos._mapping.gazetteer import territories_folded
+from rameau_skos._model.countries import country_rows
 from rameau_skos._model.name_keys import IN_FULL, MARKS, fold, has_subdivision, last_name_in
 from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon
 from rameau_skos._vocabulary.matching.spellings import Spellings, with_abbreviation
@@ -17,11 +21,46 @@ _LETTERS_FOR_A_SLIP, _MOST_SLIPS = 3.5, 3
 _MOST_WORDS, _MOST_LETTERS = 14, 160
 _FORMS_COMPARED = 100
 _QUALIFIER = re.compile(r"\(.*?(?=--|$)")
+_BETWEEN_QUALIFIERS = re.compile(r"[();]|,(?=[^(]*\))")
+_FORMS_FOUND = """
+    SELECT uri, text, key, is_heading, is_equivalent FROM form WHERE rowid IN (
+        SELECT rowid FROM search WHERE search MATCH ? AND rowid <= ? ORDER BY rowid LIMIT ?
+    ) ORDER BY rowid
+"""
+_PARTS_OF_THE_WORLD = (
+    *("Afrique", "Amérique", "Antarctique", "Arctique", "Asie", "Europe", "Océanie"),
+    *("Africa", "America", "Antarctica", "Arctic", "Asia", "Oceania"),
+    *("Amérique du Nord", "Amérique centrale", "Amérique du Sud", "Amérique latine"),
+    *("Afrique du Nord", "Moyen-Orient", "Proche-Orient", "Extrême-Orient"),
+)
 
 
 class NearMatch(NamedTuple):
     form: Form
     score: float
+
+
+def is_known_place(lexicon: Lexicon, typed: str) -> bool:
+    """Tell whether a text is the name of a place, even if the authorities lack its record.
+
+    It can be a listed territory, the target of a link, or what locates another place.
+    """
+    name = fold(typed)
+    if not name or territories_folded(name) or name in _countries_and_continents():
+        return bool(name)
+    rows = lexicon.index.rows(_FORMS_FOUND, f'"{name}"', sys.maxsize, _FORMS_COMPARED)
+    return any(
+        name in map(fold, _BETWEEN_QUALIFIERS.split(text)[1:])
+        or (key == name and (concept := lexicon.index.concept(uri)) and concept.is_stub)
+        for uri, text, key, _, is_equivalent in rows
+        if not is_equivalent
+    )
+
+
+@cache
+def _countries_and_continents() -> frozenset[str]:
+    countries = (row[language] for row in country_rows().values() for language in ("fr", "en"))
+    return frozenset(map(fold, (*countries, *_PARTS_OF_THE_WORLD)))
 
 
 def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> list[NearMatch]:
@@ -85,13 +124,8 @@ def _compared(lexicon: Lexicon, pattern: str, words: list[str], most_slips: int)
     """Score the labels that the pattern finds, by how few slips they are from the words."""
     from rapidfuzz.distance import OSA
 
-    query = """
-        SELECT uri, text, key, is_heading, is_equivalent FROM form WHERE rowid IN (
-            SELECT rowid FROM search WHERE search MATCH ? AND rowid <= ? ORDER BY rowid LIMIT ?
-        ) ORDER BY rowid
-    """
     index, letters = lexicon.index, _letters(words)
-    rows = index.rows(query, pattern, index.facts.live_forms, _FORMS_COMPARED)
+    rows = index.rows(_FORMS_FOUND, pattern, index.facts.live_forms, _FORMS_COMPARED)
     best: dict[str, NearMatch] = {}
     for uri, text, key, is_heading, is_equivalent in rows:
         for part, score in _parts(text, key, len(words)):
