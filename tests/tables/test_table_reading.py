@@ -74,8 +74,8 @@ def test_the_other_kinds_of_workbook(path):
     assert [cells[0] for _, cells in xls.rows] == ["79", "1", "1", "007"]
     assert "01 can come out as 1" in xls.notes[0]
 
-    row = b"<table:table-row "
-    replace_in_part(ods, "content.xml", row, row + b'table:number-rows-repeated="999999" ')
+    cell = b'<table:table-cell office:value-type="float" office:value="79"'
+    replace_in_part(ods, "content.xml", cell, cell + b' table:number-columns-repeated="9000000"')
     with pytest.raises(InputError, match="too large"):
         table_of(ods)
 

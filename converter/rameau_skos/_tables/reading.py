@@ -190,7 +190,7 @@ def _layout(name: str, text: str, separators: str, is_header: IsHeader) -> tuple
             width = len(header.cells)
             # Under a lone column, the separator is one that cuts no cell.
             fits = all(len(row.cells) <= width for row in rows if row.line > header.line)
-            merit = _filled(header.cells), width, fits, separator == ";"
+            merit = _filled(header.cells), width, -header.line, fits, separator == ";"
             layouts.append((merit, separator, header))
     if not layouts:
         raise NoHeaderError(name, first_rows)
