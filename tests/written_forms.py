@@ -153,7 +153,7 @@ def read_catmandu(data):
 
 
 def read_marcmaker(data):
-    records = list(pymarc.MARCMakerReader(re.sub("\n\n+", "\n\n", data.decode().strip())))
+    records = list(pymarc.MARCMakerReader(data.decode().strip()))
     for field in (field for record in records for field in record.fields):
         if field.control_field:
             field.data = field.data.replace("\\", " ")
@@ -172,7 +172,7 @@ def read_text(data):
         subfields = [(each[0], each[1:]) for each in line.split("$")[1:]]
         return line[:3], line[4:6].replace("#", " "), subfields or line[4:]
 
-    blocks = [block.splitlines() for block in re.split("\n\n+", data.decode().strip("\n"))]
+    blocks = [block.splitlines() for block in data.decode().strip("\n").split("\n\n")]
     return [record_of(lines[0][4:], map(row, lines[1:])) for lines in blocks]
 
 

@@ -62,4 +62,5 @@ class Carrier(ABC):
 
     def ended(self, tail: bytes, line_end: bytes) -> bytes:
         """Return the last bytes of a file as they must be for another file to follow."""
-        return tail.rstrip(b"\x1a") + line_end * 2
+        # yaz-marcdump stops at a second blank line.
+        return tail.rstrip(b"\r\n\x1a") + line_end * 2
