@@ -33,9 +33,9 @@ def record_of(leader, rows):
 
 
 def line_of(field):
-    text = field.data or "".join(field.indicators).replace(" ", "#")
+    text = field.data or "".join(field.indicators or "").replace(" ", "#")
     text += "".join(f"${code}{value}" for code, value in field.subfields or ())
-    return unicodedata.normalize("NFC", f"{field.tag} {text}")
+    return unicodedata.normalize("NFC", f"{field.tag} {text}").rstrip()
 
 
 def by_yaz(data, *flags):
@@ -93,6 +93,10 @@ def read_iso2709(data, undeclared="utf-8", forced=None):
 
     reader = pymarc.MARCReader(data, to_unicode=False)
     return [one(raw) for raw in reader]
+
+
+def decomposed(text):
+    return unicodedata.normalize("NFD", text).encode()
 
 
 def write_xml(records, encoding):
@@ -224,6 +228,7 @@ FORMS = {
     "iso2709-mixed": iso2709(EITHER),
     "iso2709-utf8-undeclared": iso2709(("older",), is_narrow=False, forced="utf-8"),
     "iso2709-cp1252": iso2709(("older",), forced="cp1252"),
+    "iso2709-nfd": Form(partial(helpers.as_iso2709, encode=decomposed), read_iso2709),
     "xml-utf8": xml("utf-8"),
     "xml-latin1": xml("ISO-8859-1"),
     "xml-latin9": xml("ISO-8859-15"),

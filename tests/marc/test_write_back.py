@@ -17,7 +17,16 @@ import helpers
 import rameau_skos
 from helpers import as_aleph, as_iso2709, as_json, as_xml, place, to_pymarc, unimarc, vocabulary
 from rameau_skos import UsageError
-from written_forms import FORMS, read_iso2709, read_xml, record_of, write_iso2709, write_text
+from written_forms import (
+    FORMS,
+    by_yaz,
+    line_of,
+    read_iso2709,
+    read_xml,
+    record_of,
+    write_iso2709,
+    write_text,
+)
 
 FILES = Path(__file__).parent / "written"
 UNIMARC_100 = "20200101d2020    m  y0frey{}    ba"
@@ -150,9 +159,10 @@ def test_a_replacement_character_does_not_pass_for_another_encoding(linked):
 
 
 def test_marcmaker_gets_mnemonics_where_it_declares_marc8_and_keeps_those_that_it_has(linked):
-    text = "=LDR  00000nam  2200000 i 4500\n=001  1\n=245  10$aT\n=651  \\7$a{}$x{{NSB}}L'{{NSE}}{{eacute}}t{{acute}}e$2ram"
-    output = linked(text.format("Genf (Suisse)").encode()).decode("ascii")
-    assert output.startswith(text.format("Gen{grave}eve (Suisse)"))
+    opening = b"=LDR  00000nam  2200000 i 4500\n=001  1\n=245  10$aT\n=651  \\7$a"
+    rest = b"$x{NSB}L'{NSE}{eacute}t{acute}e$2ram"
+    output = linked(opening + b"Genf (Suisse)" + rest)
+    assert output.startswith(opening + b"Gen{grave}eve (Suisse)" + rest)
 
 
 @pytest.mark.parametrize("name", ["text", "text-cp1252", "marcmaker", "aleph", "yaz", "json"])
@@ -327,3 +337,57 @@ def test_an_authority_that_must_link_back_is_dated_too(name):
     output = fixed(draft, authorities=known, changed_only=True, set_date="2026-01-31")
     [read] = FORMS[name].read(output)
     assert (read.leader[5], read["005"].data, "302" in read) == ("c", "20260131000000.0", True)
+
+
+def test_a_fix_that_the_character_set_cannot_hold_is_not_made_and_is_told():
+    record = to_pymarc(place(1, "Créée en été", helpers.link("502", 2, "Moscou")))
+    known = place(2, "Москва", "467 $a Moscou", helpers.link("302", 1, "Créée en été"))
+    source, output = write_iso2709(record, "iso5426"), io.BytesIO()
+    result = rameau_skos.fix(io.BytesIO(source), authorities=io.StringIO(known), output=output)
+    assert (output.getvalue(), result.changes) == (source, ())
+    assert any("character set" in note for note in result.notes)
+
+
+def test_xml_that_is_given_as_text_declares_the_utf8_that_it_is_written_in():
+    output = io.BytesIO()
+    with (FILES / "latin1.xml").open(encoding="latin-1") as text:
+        rameau_skos.fix(text, output=output)
+    assert read_xml(output.getvalue())[0]["300"]["a"] == "Au cœur de l’agglomération"
+
+
+def test_a_display_whose_blank_indicators_are_underscores_keeps_them():
+    text = "001 FRBNF900000016\n167 __ |a Nom\n600 __ |a Ville{}\n"
+    assert fixed(text.format(".").encode()) == text.format("").encode()
+
+
+def test_xml_with_no_namespace_takes_that_of_the_file_that_it_is_joined_to(linked):
+    output = linked(re.sub(b' xmlns="[^"]*"', b"", as_xml(ONE)), as_xml(TWO))
+    assert len(pymarc.parse_xml_to_array(io.BytesIO(output), strict=True)) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("unimarc/bibliographic-iso5426.mrc", ["-f", "iso5426", "-t", "utf-8"]),
+        ("unimarc/sudoc-bibliographic.xml", None),
+    ],
+)
+def test_real_records_change_only_in_their_subjects_and_their_date(corpus, tmp_path, name, flags):
+    def others(record):
+        return [line_of(field) for field in record.fields if not re.match("005|6..", field.tag)]
+
+    places, path = corpus / "unimarc/idref-places.xml", tmp_path / "back"
+    source = (
+        (corpus / name).read_bytes().replace(b"\x1f3", b"\x1f9").replace(b'code="3"', b'code="9"')
+    )
+    links = rameau_skos.link(
+        io.BytesIO(source), authorities=places, write_marc=path, set_date="2026-01-31"
+    )
+    before, after = (
+        by_yaz(data, *flags) if flags else read_xml(data) for data in (source, path.read_bytes())
+    )
+    assert (links.corrected > 0, links.uncorrected) == (True, 0)
+    for old, new in zip(before, after, strict=True):
+        assert others(old) == others(new)
+        is_changed = [*map(line_of, old.fields)] != [*map(line_of, new.fields)]
+        assert is_changed == ("005 20260131000000.0" in map(line_of, new.fields))

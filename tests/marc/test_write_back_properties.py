@@ -39,7 +39,10 @@ def opening(rng, dialect, n, declares, is_authority):
     if dialect == "intermarc":
         fixed = "830131" + rng.choice(["110627", " " * 6]) if is_authority else "830131s 1983"
         leader = "0 am22000002  45  " if is_authority else "0 m 2200000   45a "
-        return f"00000{status}{leader}", [*rows, ("008", fixed.ljust(61) + "2000")]
+        return f"00000{status}{leader}", [
+            *rows,
+            ("008", fixed.ljust(61) + rng.choice(["200 ", "201 "])),
+        ]
     if dialect == "marc21":
         leader = f"00000{status}am {'a' if is_unicode else ' '}2200000 i 4500"
         return leader, [*rows, ("008", "830131s1983    fr            000 0 fre d")]
@@ -106,7 +109,12 @@ def faulty_books(rng, form, dialect):
 
 def compact(line):
     """Drop the blanks that a list of changes puts around values, and MARC-8's references."""
-    return unicodedata.normalize("NFC", html.unescape(re.sub(r" ?\$(.) ?", r"$\1", line)))
+    return unicodedata.normalize("NFC", html.unescape(re.sub(r" ?\$(.) ?", r"$\1", line))).rstrip()
+
+
+def dated(line, record):
+    """An INTERMARC authority also has the date in its 008."""
+    return re.sub("(?<=^008 830131).{6}", "260131", line) if "167" in record else line
 
 
 def assert_only_listed_changes(form, source, output, changes, is_dated):
@@ -114,17 +122,13 @@ def assert_only_listed_changes(form, source, output, changes, is_dated):
     records, written = form.read(source), form.read(output)
     assert len(written) == len(records) == RECORDS
     for rank, (old, new) in enumerate(zip(records, written, strict=True), 1):
-        expected, status = Counter(map(line_of, old.fields)), old.leader[5]
-        for before, after in changes.get(rank, ()):
-            expected.subtract([compact(before)] if before else [])
-            expected.update([compact(after)] if after else [])
+        gone = [compact(before) for before, _ in changes.get(rank, ()) if before]
+        come = [compact(after) for _, after in changes.get(rank, ()) if after]
+        expected, status = [*map(line_of, old.fields), *come], old.leader[5]
         if is_dated and rank in changes:
-            lines, status = [*expected.elements(), STAMP], "c"
-            lines = [line for line in lines if line[:3] != "005" or line == STAMP]
-            if "167" in old:
-                lines = [re.sub("(?<=^008 830131).{6}", "260131", line) for line in lines]
-            expected = Counter(lines)
-        assert Counter(map(line_of, new.fields)) == expected
+            expected, gone = ([dated(line, old) for line in lines] for lines in (expected, gone))
+            expected, status = [STAMP, *(line for line in expected if line[:3] != "005")], "c"
+        assert Counter([*map(line_of, new.fields), *gone]) == Counter(expected)
         assert new.leader[5:10] == status + old.leader[6:10]
         tags = [field.tag for field in new.fields if field.control_field]
         assert tags == sorted(tags)
@@ -166,6 +170,7 @@ def test_fix_makes_the_listed_changes_and_no_other_adds_no_finding_and_is_done_a
     assert (again.changes, same, again.report.summary.damaged) == ((), output, ())
     assert tally(again.report) == tally(result.report)
     assert not tally(again.report) - tally(check(source))
+    assert "safe" not in {finding.fix for finding in again.report.findings}
 
 
 @pytest.fixture(scope="module")

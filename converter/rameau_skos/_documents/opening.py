@@ -13,8 +13,9 @@ from typing import IO, NamedTuple, cast
 from rameau_skos._documents import archives, harvest_folder, release_folder
 from rameau_skos._documents.archives import Member
 from rameau_skos._documents.origins import Damage, Origin
-from rameau_skos._documents.streams import STREAM_ERRORS, Expansion, peek, replay
+from rameau_skos._documents.streams import STREAM_ERRORS, Expansion, of_blocks, peek, replay
 from rameau_skos._documents.versions import open_input
+from rameau_skos._documents.xml_root import declared_encoding
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.file_names import entries_of, is_system_file
 from rameau_skos._support.language import message, tr
@@ -79,8 +80,17 @@ def open_stream(stream: IO[bytes] | IO[str], encoding: str | None) -> Iterator[D
     name = getattr(stream, "name", None)
     name = _printable(name) if isinstance(name, str) else "<stream>"
     if isinstance(stream.read(0), str):
-        stream, encoding = replay(stream), None
+        stream, encoding = of_blocks(_in_utf8(cast(IO[str], stream))), None
     return _unpack(cast(IO[bytes], stream), name, True, encoding)
+
+
+def _in_utf8(text: IO[str]) -> Iterator[bytes]:
+    """Encode a stream of text, and have its XML declaration name the encoding that it now has."""
+    for rank, piece in enumerate(iter(lambda: text.read(io.DEFAULT_BUFFER_SIZE), "")):
+        block = piece.encode(errors="surrogateescape")
+        if not rank and (declared := declared_encoding(block)):
+            block = block[: declared.start(1)] + b"UTF-8" + block[declared.end(1) :]
+        yield block
 
 
 def _open(

@@ -38,9 +38,9 @@ class Carrier(ABC):
         """Say what a file holds when `read` has found nothing in it."""
         return message("other data")
 
-    def form_of(self, head: bytes) -> object:
-        """Tell apart the forms of this carrier that cannot share a file. None goes with any."""
-        return None
+    def form_of(self, head: bytes) -> dict[str, object]:
+        """Name the traits of a file that any other must share to be joined to it."""
+        return {}
 
     def encoding_for(self, declared: str | None, usual: str | None) -> str:
         """Choose how to encode a record that is all ASCII so far. `usual` is how its like are."""

@@ -68,7 +68,7 @@ def canonical_encoding(name: str) -> str:
                 name=name,
             )
         ) from None
-    return codecs.lookup(name).name
+    return codecs.lookup(name).name.removesuffix("-sig")  # the mark belongs to the file
 
 
 class Decoder:

@@ -75,9 +75,9 @@ class Json(Carrier):
             cause = message("the file is cut short: [ is never closed")
             yield Damage(Origin(file, line=buffer.line), cause)
 
-    def form_of(self, head: bytes) -> object:
+    def form_of(self, head: bytes) -> dict[str, object]:
         start = _RECORD_START.search(head)
-        return start and ("Catmandu" if start[0].endswith(b"[") else "MARC-in-JSON")
+        return {"layout": start and ("Catmandu" if start[0].endswith(b"[") else "MARC-in-JSON")}
 
     def patched(self, data: bytes, patch: Patch) -> bytes:
         return patched_text(data, patch, _extents(data), _write_field, _write_control, b",")

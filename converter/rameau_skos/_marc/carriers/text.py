@@ -11,7 +11,7 @@ from rameau_skos._marc.records import Field, Item, Record
 from rameau_skos._marc.shown_fields import field_text
 
 # What stands before a field's tag, between that and its first delimiter, and that delimiter.
-_OPENING = rb"(\W*?)\w{3}([^A-KM-Za-z]{0,12}?)(%s)\w"
+_OPENING = rb"(\W*?)\w{3}([^A-KM-Za-z]{0,12}?)(%s)[^\W_]"
 _DELIMITERS = rb"\$\$?|\xe2\x80\xa1|\xc7\x82|\x87"
 # These can also be indicators, so they are tried last.
 _RARE_DELIMITERS = rb"\xc6\x92|\||(?<= )_"

@@ -43,9 +43,10 @@ class Xml(Carrier):
         root = xml_root(head)
         return message("XML with the root <{root}>", root=root) if root else super().describe(head)
 
-    def form_of(self, head: bytes) -> object:
-        record = re.search(_FIRST_RECORD, head)
-        return record and (record[2], _namespaces(head).get(b"", b"").strip(b"\"'"))
+    def form_of(self, head: bytes) -> dict[str, object]:
+        if not (record := re.search(_FIRST_RECORD, head)):
+            return {}
+        return {"element": record[2], "namespace": _namespaces(head).get(b"", b"")[1:-1]}
 
     def encoding_for(self, declared: str | None, usual: str | None) -> str:
         # Character references are right in any encoding, whether it is the declared one or not.

@@ -67,12 +67,9 @@ def _check_alike(copies: Sequence[RecordFile]) -> None:
     """Refuse two files that differ in anything that both of them show."""
     seen: dict[str | None, tuple[object, RecordFile]] = {}
     for copy in copies:
-        traits: dict[str | None, object] = {
-            "carrier": copy.carrier,
-            "form": copy.carrier.form_of(copy.original.head),
-            "declaration": encoding_declared_in(copy.original),
-        }
-        for trait, value in (traits | copy.habits).items():
+        traits = {"carrier": copy.carrier, "declaration": encoding_declared_in(copy.original)}
+        traits |= copy.carrier.form_of(copy.original.head)
+        for trait, value in [*traits.items(), *copy.habits.items()]:
             if value and seen.setdefault(trait, (value, copy))[0] != value:
                 raise UsageError(
                     tr(
