@@ -57,6 +57,11 @@ def is_area(qualifier: str) -> bool:
     return qualifier in _terms("area", key=str)
 
 
+def is_term(word: str) -> bool:
+    """Tell whether a word is one of the listed terms for places, such as "lac" or "sud"."""
+    return any(fold(word) in _terms(found_in) for found_in in ("qualifier", "area", "generic"))
+
+
 def is_division(qualifier: str) -> bool:
     """Tell whether a qualifier names an administrative division, as "département" does."""
     return _terms("qualifier").get(fold(qualifier)) == "jurisdiction"

@@ -76,12 +76,18 @@ class FaultyRecord(NamedTuple):
         kept = max(ranks, key=lambda rank: len(contents[rank]))
         is_safe = all(content <= contents[kept] for content in contents.values())
         removals = (Edit(rank, None) for rank in ranks if rank != kept)
-        return self.remedy("safe" if is_safe else "unsafe", removals)
+        return self.remedy(safe_if(is_safe), removals)
 
 
 def _content(field: Field) -> set[tuple[str, str]]:
-    texts = ((code, plain_value(text)) for code, text in field.subfields)
+    """Return all that a field says, its tag and its indicators included."""
+    texts = [(code, plain_value(text)) for code, text in field.subfields]
+    texts += [("tag", field.tag), ("indicators", field.indicators.strip(" #"))]
     return {(code, text) for code, text in texts if text}
+
+
+def safe_if(is_certain: object) -> Safety:
+    return "safe" if is_certain else "unsafe"
 
 
 def with_text(field: Field, position: int, text: str) -> Field:

@@ -11,12 +11,13 @@ from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.intermarc import coded_form
 from rameau_skos._marc.dialects.writing import with_words
 from rameau_skos._marc.records import Edit
+from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind
 from rameau_skos._validation.findings import Remedy, Safety
-from rameau_skos._validation.remedies.faulty_record import FaultyRecord, with_text
+from rameau_skos._validation.remedies.faulty_record import FaultyRecord, safe_if, with_text
 
-# Each is also a city or a French province.
-_NOT_ONLY_STATES = ("New York", "Washington", "Maine")
+# Each is also a city, or a division of France, Liberia or Bulgaria.
+_NOT_ONLY_STATES = ("New York", "Washington", "Maine", "Maryland", "Montana")
 _IN_EUROPE = {"912", "914"}
 _ORDER_IN_ELEMENT: dict[PartKind, int] = {"inversion": 1, "qualifier": 2, "complement": 2}
 
@@ -52,8 +53,19 @@ def _with_parts(faulty: FaultyRecord, parts: Iterable[HeadingPart]) -> Remedy | 
 
 
 def change_case_of_qualifier(faulty: FaultyRecord) -> Remedy | None:
-    changed = faulty.value[:1].swapcase() + faulty.value[1:]
-    return faulty.remedy("safe", _replace_qualifier(faulty, faulty.forms, faulty.value, changed))
+    old, qualifiers = faulty.value, faulty.authority.heading.head_qualifiers()
+    if old[:1].islower():
+        # A state is not located, and a division keeps its small letter even as a principality.
+        is_certain = not any(each[:1].isupper() for each in qualifiers)
+    else:
+        # Where the location goes, one word can be a name. Canton is that of many towns.
+        before = qualifiers[: qualifiers.index(old)]
+        is_located = "Suisse" in before if old == "Canton" else any(map(gazetteer.locates, before))
+        is_certain = is_located or " " in old
+    # A variant that is qualified otherwise has its own case, as "Québec (Province)" has.
+    alike = (form for form in faulty.forms if form.head_qualifiers() == qualifiers)
+    edits = _replace_qualifier(faulty, alike, old, old[:1].swapcase() + old[1:])
+    return faulty.remedy(safe_if(is_certain), edits)
 
 
 def name_watercourse(faulty: FaultyRecord) -> Remedy | None:
@@ -70,13 +82,34 @@ def shorten_location(faulty: FaultyRecord) -> Remedy | None:
     territory = next((each for each in gazetteer.territories_named(name) if each.short_form), None)
     if not (territory and territory.short_form):
         return None
-    domains = {code for codes in faulty.authority.domains for code in codes}
-    is_elsewhere = territory.kind == "UsState" and domains & _IN_EUROPE
-    safety: Safety = "unsafe" if is_elsewhere or name in _NOT_ONLY_STATES else "safe"
-    # The variants are located as the heading is.
-    return faulty.remedy(
-        safety, _replace_qualifier(faulty, faulty.forms, name, territory.short_form)
-    )
+    # The variants are located as the heading is. A topic takes the long form.
+    forms = (form for form in faulty.forms if form.is_place)
+    edits = _replace_qualifier(faulty, forms, name, territory.short_form)
+    return faulty.remedy(safe_if(_is_located_in(faulty.authority, name, territory)), edits)
+
+
+def _is_located_in(authority: Authority, name: str, territory: gazetteer.Territory) -> bool:
+    """Tell whether a qualifier names this territory for certain, and not a namesake of it."""
+    heading = authority.heading
+    # A state is not located, so in "Pays-Bas (Royaume uni)" these words are no location.
+    if name != territory.name or gazetteer.is_heading(heading.entry):
+        return False
+    # Any other location but its own country makes it a town or a county, as in "Harper (Maryland ;
+    # Liberia)" and "(Wyoming, Mich.)". What lies within it comes first, before a comma.
+    qualifiers = [each.split(", ") for each in heading.head_qualifiers()]
+    own = next(names for names in qualifiers if name in names)
+    others = [each for names in qualifiers if names is not own for each in names]
+    around = [each for each in (*own[own.index(name) + 1 :], *others) if each[:1].isupper()]
+    if not set(around) <= set(gazetteer.headings_of_country(name)):
+        return False
+    if territory.kind != "UsState":
+        return True
+    forms = (*authority.variants, *(link.heading for link in authority.links))
+    cited = [*own, *(text for form in forms for _, text in form.parts)]
+    countries = {*authority.countries, *filter(None, map(gazetteer.country_of, cited))}
+    domains = {code for codes in authority.domains for code in codes}
+    is_elsewhere = countries - {territory.country} or domains & _IN_EUROPE
+    return not is_elsewhere and name not in _NOT_ONLY_STATES
 
 
 def spell_location(faulty: FaultyRecord) -> Remedy | None:
@@ -162,9 +195,7 @@ def _with_coded_form(faulty: FaultyRecord, safety: Safety, text: str | None) -> 
 def complete_coded_form(faulty: FaultyRecord) -> Remedy | None:
     # With no code at all, nothing says that the name is not transliterated.
     has_codes = (faulty.form.coded_form or "").strip(". #")
-    return _with_coded_form(
-        faulty, "safe" if has_codes else "unsafe", coded_form.in_full(faulty.form)
-    )
+    return _with_coded_form(faulty, safe_if(has_codes), coded_form.in_full(faulty.form))
 
 
 def remove_code(faulty: FaultyRecord, positions: slice) -> Remedy | None:

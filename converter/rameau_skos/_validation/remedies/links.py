@@ -9,11 +9,11 @@ from rameau_skos._marc.dialects.values import first
 from rameau_skos._marc.dialects.writing import WRITINGS, with_words
 from rameau_skos._marc.records import Edit, Field
 from rameau_skos._model.authority import Authority, RecordLink, Relation
-from rameau_skos._model.heading import Heading
+from rameau_skos._model.heading import Heading, in_reading_order
 from rameau_skos._model.identifiers import DRAFT, Key, split_key
 from rameau_skos._model.name_keys import fold
 from rameau_skos._validation.findings import Remedy, Safety
-from rameau_skos._validation.remedies.faulty_record import FaultyRecord
+from rameau_skos._validation.remedies.faulty_record import FaultyRecord, safe_if
 
 _INVERSE: dict[Relation, Relation] = {
     "broader": "narrower",
@@ -40,30 +40,57 @@ def _links_to(source: Authority, target: Key) -> list[RecordLink]:
     return [link for link in source.links if link.target == target]
 
 
+def _shares_its_number(source: Authority, target: Key | None) -> bool:
+    """Tell whether links with different headings have this number, which is wrong in one."""
+    return bool(target and len({link.heading.label for link in _links_to(source, target)}) > 1)
+
+
+def _names_a_namesake(link: RecordLink, source: Authority, target: Authority) -> bool:
+    """Tell whether a link was matched by its heading, though its tag is for another kind of thing.
+
+    In UNIMARC a link to the topic "Champagne" has not the tag of a link to the place.
+    """
+    writing = WRITINGS.get(source.dialect)
+    if not (writing and link.is_found_by_heading and link.relation in _INVERSE):
+        return False
+    return link.heading.tag != writing.link_field(link.relation, target).tag
+
+
 def _trust_in_number(
     faulty: FaultyRecord, link: RecordLink, source: Authority, target: Authority
 ) -> Safety | None:
     """Rate a fix that takes a link's number as right, though its heading may disagree."""
     copy = link.heading
-    if copy.label in ("", target.heading.label):
-        return "safe"
+    if copy.label == target.heading.label:
+        return safe_if(not _names_a_namesake(link, source, target))
+    if _shares_its_number(source, target.key):
+        return None
     answers = [each.relation for each in _links_to(target, source.key)]
-    if _INVERSE.get(link.relation) in answers and len(_links_to(source, target.key)) == 1:
+    if not copy.label or _INVERSE.get(link.relation) in answers:
         return "safe"
     if faulty.graph.key_labelled(copy.label):
         return None
-    if copy.label in (variant.label for variant in target.variants):
-        return "safe"
+    is_variant = copy.label in (variant.label for variant in target.variants)
+    return safe_if(is_variant or _is_same_heading(copy, target.heading))
+
+
+def _is_same_heading(copy: Heading, heading: Heading) -> bool:
+    """Tell whether a copy differs from a heading only in the way in which it is written."""
     # A likeness is not enough: Haute-Savoie is not Haute-Saône, and many villages share a name.
-    old, new = _qualifiers(copy), _qualifiers(target.heading)
-    is_same_name = _words_of_name(copy) == _words_of_name(target.heading)
-    return "safe" if is_same_name and (old <= new or new <= old) else "unsafe"
+    if _words_of_name(copy) != _words_of_name(heading):
+        return False
+    old, new = _qualifiers(copy), _qualifiers(heading)
+    # One qualifier tells Sienne from its province, and Rome (Italie) from the ancient state. Only
+    # a place in a département or a US state has no wider namesake that goes without a location.
+    lacking = [gazetteer.territories_named(text) for text in heading.texts("qualifier")]
+    is_local = all(meanings and meanings[0].kind != "Country" for meanings in lacking)
+    return old == new or (not old and is_local)
 
 
 def _words_of_name(form: Heading) -> list[str]:
-    """Return the words outside qualifiers, sorted so that an inversion makes no difference."""
-    texts = (fold(text) for kind, text in form.parts if kind != "qualifier")
-    return sorted(word for text in texts for word in _WORD.findall(text))
+    """Return the words outside qualifiers, in reading order so that an inversion is no change."""
+    texts = (fold(text) for kind, text in in_reading_order(form.parts) if kind != "qualifier")
+    return [word for text in texts for word in _WORD.findall(text)]
 
 
 def _qualifiers(form: Heading) -> set[str]:
@@ -81,9 +108,10 @@ def add_reciprocal_link(faulty: FaultyRecord) -> Remedy | None:
     # Two records can be linked in two ways, and each has its own finding.
     missing = _RELATION_NAMED[faulty.fault.result.binding("field") or ""]
     stated = _links_to(other.authority, faulty.authority.key)
-    link = next((link for link in stated if link.relation == _INVERSE[missing]), None)
-    if not link:
+    answered = [link for link in stated if link.relation == _INVERSE[missing]]
+    if not answered:
         return None
+    link = max(answered, key=lambda each: each.heading.label == faulty.authority.heading.label)
     safety = _trust_in_number(faulty, link, other.authority, faulty.authority)
     # If they disagree on the kind of link, one of them is wrong.
     own = _links_to(faulty.authority, other.authority.key)
@@ -114,12 +142,13 @@ def _with_number(faulty: FaultyRecord, safety: Safety, target: Key | None) -> Re
 
 
 def add_number_of_target(faulty: FaultyRecord) -> Remedy | None:
-    if not (link := faulty.link):
+    if not ((link := faulty.link) and (other := faulty.other)):
         return None
     subfields = faulty.fields[link.heading.rank].subfields
     # One that cannot be read may be the number of another file.
     typed = (first(subfields, faulty.writing.SUBFIELD_CODES["number"]) or "").strip()
-    return _with_number(faulty, "unsafe" if typed else "safe", link.target)
+    is_in_doubt = typed or _names_a_namesake(link, faulty.authority, other.authority)
+    return _with_number(faulty, safe_if(not is_in_doubt), link.target)
 
 
 def number_by_heading(faulty: FaultyRecord) -> Remedy | None:
@@ -127,7 +156,9 @@ def number_by_heading(faulty: FaultyRecord) -> Remedy | None:
 
 
 def link_to_successor(faulty: FaultyRecord) -> Remedy | None:
-    successors = other.authority.replaced_by if (other := faulty.other) else ()
+    if not (other := faulty.other) or _shares_its_number(faulty.authority, other.authority.key):
+        return None
+    successors = other.authority.replaced_by
     if len(successors) != 1 or faulty.rank is None:
         return None
     if not (found := faulty.graph.catalogued(faulty.graph.iri_of(successors[0]) or "")):
@@ -149,11 +180,13 @@ def remove_repeated_link(faulty: FaultyRecord) -> Remedy | None:
 
 
 def remove_link_to_itself(faulty: FaultyRecord) -> Remedy | None:
-    links = _links_to(faulty.authority, faulty.authority.key)
+    authority = faulty.authority
+    links = _links_to(authority, authority.key)
     # With another heading, it is the number that is wrong.
-    if any(link.heading.label != faulty.authority.heading.label for link in links):
+    if any(link.heading.label != authority.heading.label for link in links):
         return None
-    return faulty.remedy("safe", _removals(links))
+    is_in_doubt = any(_names_a_namesake(link, authority, authority) for link in links)
+    return faulty.remedy(safe_if(not is_in_doubt), _removals(links))
 
 
 def remove_link(faulty: FaultyRecord, relation: Relation) -> Remedy | None:
@@ -167,6 +200,9 @@ def remove_link(faulty: FaultyRecord, relation: Relation) -> Remedy | None:
     ]
     answers = []
     if other := faulty.graph.catalogued(faulty.value):
+        ends = faulty.authority, other.authority
+        if any(_shares_its_number(one, another.key) for one, another in (ends, ends[::-1])):
+            return None
         links_back = _links_to(other.authority, faulty.authority.key)
         answers = [link for link in links_back if link.relation == _INVERSE[relation]]
     if not (own or answers) or (answers and other and not other.record):

@@ -3,42 +3,66 @@
 import re
 from itertools import pairwise
 
-from rameau_skos._mapping import gazetteer
+from rameau_skos._mapping import gazetteer, kinds
 from rameau_skos._marc.dialects.marks import plain_value
 from rameau_skos._marc.dialects.values import CONTROL_CODES
 from rameau_skos._marc.records import Edit, Field
+from rameau_skos._model.authority import Note
+from rameau_skos._model.heading import Heading
 from rameau_skos._support.gathering import grouped
-from rameau_skos._validation.findings import Remedy, Safety
-from rameau_skos._validation.remedies.faulty_record import FaultyRecord, with_text
+from rameau_skos._validation.findings import Remedy
+from rameau_skos._validation.remedies.faulty_record import FaultyRecord, safe_if, with_text
 
 # They only say how to read a field's other subfields.
 _ABOUT_OTHERS = frozenset("w25789")
-# As in "Dict. topogr.": the rule cannot list every abbreviation.
-_AFTER_ABBREVIATION = re.compile(r"\w\. [a-zà-ÿ]+\.$")
+_KOHA_NUMBER = "9"  # in a link, it names the target
+# These open an element, to which the subfields that follow belong.
+_OPENING_PARTS = ("entry", "topic", "place", "period", "form")
+_LAST_WORD = re.compile(r"[^\W\d_]*$")
+# French cuts a word short before a vowel, and within its stem. No list has every abbreviation,
+# but none of them ends as these whole words and Roman numerals do.
+_WHOLE_WORD = re.compile(
+    r"\w{3,}([aeiuyé]|ment|ant)|\w*(ort|[^gm]in|été|eau|ourg)|[IVX]{2,}"
+    r"|\w{2,}([eé]s|ez|[aeo]ux|[eo]urs?|[aou]is|nts|[eio]ns|iers?|ien|[st]ion)"
+)
+# They look whole, but also stand for Alberta, architecture, capitale, estimé and so on.
+_ALSO_SHORT = ("alta", "archi", "cap", "col", "est", "mont")
 
 
 def remove_empty_subfields(faulty: FaultyRecord) -> Remedy | None:
     if faulty.rank is None or not (code := faulty.subfield):
         return None
-    tag = faulty.fields[faulty.rank].tag
-    is_main = code == faulty.writing.SUBFIELD_CODES["entry"]
-    safety: Safety = "safe"
-    edits = []
+    tag, codes = faulty.fields[faulty.rank].tag, faulty.writing.SUBFIELD_CODES
+    is_opening = code in map(codes.get, _OPENING_PARTS)
+    # In a coded or a local field a blank can be a code, and any subfield can hold data.
+    is_prose = tag in faulty.writing.tags_in(faulty.record).values() or tag in _read_tags(faulty)
+    is_certain, edits = True, []
     for rank, field in enumerate(faulty.fields):
         if field.tag != tag:
             continue
         kept = [(each, text) for each, text in field.subfields if each != code or plain_value(text)]
         if kept == field.subfields:
             continue
+        others = {each for each, text in kept if plain_value(text)}
+        has_blank = any(each == code and text.isspace() for each, text in field.subfields)
+        is_certain &= is_prose or not has_blank
         if all(each in _ABOUT_OTHERS for each, _ in kept):
+            is_certain &= not others or (is_prose and _KOHA_NUMBER not in others)
             edits.append(Edit(rank, None))
-            continue
-        if is_main and code not in dict(kept):
+        elif code == codes["entry"] and code not in dict(kept):
             return None  # the others complete a text that has yet to be typed
-        if is_main and _opens_a_group(field, code):
-            safety = "unsafe"
-        edits.append(Edit(rank, Field(tag, field.indicators, kept)))
-    return faulty.remedy(safety, edits)
+        else:
+            is_certain &= not (is_opening and _opens_a_group(field, code))
+            edits.append(Edit(rank, Field(tag, field.indicators, kept)))
+    return faulty.remedy(safe_if(is_certain), edits)
+
+
+def _read_tags(faulty: FaultyRecord) -> set[str]:
+    """Return the tags of the record's forms, links and notes."""
+    authority = faulty.authority
+    links = (link.heading for link in authority.links)
+    read: list[Heading | Note] = [*faulty.forms, *links, *authority.notes]
+    return {faulty.fields[each.rank].tag for each in read}
 
 
 def _opens_a_group(field: Field, code: str) -> bool:
@@ -58,13 +82,28 @@ def remove_final_stop(faulty: FaultyRecord) -> Remedy | None:
             last = max(position for position, text in enumerate(texts) if text)
             if shorter := texts[last].rstrip(". "):
                 edits.append(Edit(note.rank, with_text(field, last, shorter)))
-    return faulty.remedy("unsafe" if _AFTER_ABBREVIATION.search(faulty.value) else "safe", edits)
+    return faulty.remedy(safe_if(_ends_in_whole_word(faulty)), edits)
+
+
+def _ends_in_whole_word(faulty: FaultyRecord) -> bool:
+    """Tell whether the stop that ends a note cannot be that of an abbreviation."""
+    [word, *_] = _LAST_WORD.findall(faulty.value.rstrip(". "))
+    if word.lower() in _ALSO_SHORT:
+        return False
+    if not word or _WHOLE_WORD.fullmatch(word) or _WHOLE_WORD.fullmatch(word.lower()):
+        return True
+    is_listed = gazetteer.territories_named(word) or kinds.is_term(word)
+    named = (text for form in faulty.forms for _, text in form.parts)
+    is_named = any(word in re.split("[ ,'’-]", text) for text in named)
+    return len(word) > 2 and bool(is_listed or is_named)
 
 
 def put_source_last(faulty: FaultyRecord) -> Remedy | None:
     sources = [note for note in faulty.authority.notes if note.kind == "source"]
+    # A field that also cites a book may be in its place because of that book.
+    is_alone = all(len(note.citations) < 2 for note in sources if note.text == faulty.value)
     sources.sort(key=lambda note: note.text == faulty.value)
-    return faulty.in_order("safe", [note.rank for note in sources])
+    return faulty.in_order(safe_if(is_alone), [note.rank for note in sources])
 
 
 def sort_domains(faulty: FaultyRecord) -> Remedy | None:
@@ -79,7 +118,7 @@ def sort_domains(faulty: FaultyRecord) -> Remedy | None:
     kept = [rank for same in by_codes.values() for rank in same if rank not in removed]
     moves = remedy.edits if (remedy := faulty.in_order("safe", kept)) else ()
     is_safe = all(remedy.safety == "safe" for remedy in repeats)
-    return faulty.remedy("safe" if is_safe else "unsafe", [*removals, *moves])
+    return faulty.remedy(safe_if(is_safe), [*removals, *moves])
 
 
 def remove_domain(faulty: FaultyRecord) -> Remedy | None:

@@ -5,16 +5,24 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from rameau_skos._mapping import gazetteer
+from rameau_skos._mapping import gazetteer, kinds
 from rameau_skos._marc.records import Edit
-from rameau_skos._model.heading import HeadingPart, in_reading_order, spell
+from rameau_skos._model.heading import Heading, HeadingPart, in_reading_order, spell
 from rameau_skos._model.name_keys import filing_key
 from rameau_skos._support.gathering import grouped
 from rameau_skos._validation.findings import Remedy, Safety
-from rameau_skos._validation.remedies.faulty_record import FaultyRecord
+from rameau_skos._validation.remedies.faulty_record import FaultyRecord, safe_if
 
 _ARTICLE = re.compile("(Les? |La |L['’])(.+)")
 _FRENCH = (None, "fre", "fra")
+_CONSTRUCTIONS = ("building", "engineering-work", "route", "street")
+# In English and in German these follow the name, and nobody says "Castle Windsor".
+_AFTER_THE_NAME = re.compile(
+    "Bridge|Building|Castle|Cathedral|Church|Palace|Square|Street|Tower|Dom|Platz|Stra(ss|ß)e|Tor"
+)
+_UNCONTRACTED = re.compile(r"\b(de|à) Les? ")
+# Display punctuation, a second name, or a complement as in "Le Caire dans la littérature".
+_MORE_THAN_A_NAME = re.compile(r"[(,/]|--| dans l")
 
 
 def _new_variant(faulty: FaultyRecord, safety: Safety, parts: Iterable[HeadingPart]) -> Remedy:
@@ -26,16 +34,35 @@ def _new_variant(faulty: FaultyRecord, safety: Safety, parts: Iterable[HeadingPa
     return Remedy(safety, (Edit(None, field, following),))
 
 
+def _is_plain_name(heading: Heading) -> bool:
+    """Tell whether a heading is the name of one place, and not derived from another heading."""
+    is_derived = heading.texts("complement") or any(map(kinds.is_area, heading.head_qualifiers()))
+    return not is_derived and not _MORE_THAN_A_NAME.search(heading.entry)
+
+
 def add_name_in_reading_order(faulty: FaultyRecord) -> Remedy | None:
-    return _new_variant(faulty, "safe", in_reading_order(faulty.authority.heading.parts))
+    heading = faulty.authority.heading
+    parts = in_reading_order(heading.parts)
+    is_certain = (
+        # The rule goes by a usage code, which can be the fault: a valley takes no such variant.
+        kinds.kind_of(faulty.authority) in _CONSTRUCTIONS
+        and _is_plain_name(heading)
+        and not any(map(_AFTER_THE_NAME.fullmatch, heading.texts("inversion")))
+        and not _UNCONTRACTED.search(parts[0].text)
+    )
+    return _new_variant(faulty, safe_if(is_certain), parts)
 
 
 def add_inverted_name(faulty: FaultyRecord) -> Remedy | None:
-    name, *rest = faulty.authority.heading.parts
+    heading = faulty.authority.heading
+    name, *rest = heading.parts
     if not (match := _ARTICLE.fullmatch(name.text)):
         return None
+    # There it is often part of a person's name, as in La Salle, La Follette and Le Sueur.
+    is_american = "US" in map(gazetteer.country_of, heading.head_qualifiers())
+    is_certain = _is_plain_name(heading) and match[2][0].isupper() and not is_american
     inverted = [HeadingPart("entry", match[2]), HeadingPart("inversion", match[1].strip())]
-    return _new_variant(faulty, "safe", [*inverted, *rest])
+    return _new_variant(faulty, safe_if(is_certain), [*inverted, *rest])
 
 
 def add_name_in_town(faulty: FaultyRecord) -> Remedy | None:
