@@ -8,10 +8,10 @@ from rameau_skos._model.identifiers import ark
 
 PREFIXES = """
 @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
-@prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
 @prefix rs: <https://w3id.org/rameau-skos/def#> .
-@prefix : <http://example.org/> .
+@prefix : <http://example.org/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 """
 A = "http://example.org/a"
 Z = "$z +* 1870......- 1871......+:1870-1871:"
@@ -86,7 +86,10 @@ CASES = {
             ttl(':a a skos:Concept ; skos:scopeNote "A" .'),
             ttl(':a skos:prefLabel "A"^^rdf:langString .'),
         ],
-        [ttl(':a skos:prefLabel "A"@ru-Latn ; skos:note :n ; skos:notation "1" .')],
+        [
+            ttl(':a skos:prefLabel "A"@ru-Latn ; skos:note :n ; skos:notation "1" .'),
+            ttl(':a a skos:Concept ; skos:changeNote "2020-01-31"^^xsd:date ; skos:note 1 .'),
+        ],
     ),
     "self-link": (
         [ttl(":a skos:related :a ."), having(link("502", 1, "Nom"))],
@@ -850,6 +853,14 @@ CASES |= {
             ttl(CONCEPT + FRENCH + ':a skos:altLabel "B"@en .'),
             ttl(CONCEPT + FRENCH + ':a skos:altLabel "B"@fr ; owl:deprecated true .'),
         ],
+    ),
+    "title-language-missing": (
+        [ttl(CONCEPT + ':a rdfs:label "A" .')],
+        [ttl(CONCEPT + ':a rdfs:label "A"@fr, "http://example.org/a" . :b rdfs:label "B" .')],
+    ),
+    "scheme-undeclared": (
+        [ttl(":b a skos:Concept ; skos:inScheme :a .")],
+        [ttl(":b a skos:Concept ; skos:inScheme :a . :a a skos:ConceptScheme .")],
     ),
     "top-concept-one-way": (
         [ttl(CONCEPT + ":s skos:hasTopConcept :a ."), ttl(":a skos:topConceptOf :s .")],

@@ -27,6 +27,7 @@ if _typing.TYPE_CHECKING:
     from rameau_skos._api.validating import validate
     from rameau_skos._api.vocabulary import Vocabulary
     from rameau_skos._fixing.corrections import Correction
+    from rameau_skos._fixing.withheld import Withheld
     from rameau_skos._harvest.harvester import Harvested
     from rameau_skos._mapping.summary import Problem, Summary
     from rameau_skos._server.app import create_app
@@ -73,6 +74,7 @@ __all__ = [
     "Summary",
     "UsageError",
     "Vocabulary",
+    "Withheld",
     "align",
     "convert",
     "create_app",
@@ -108,6 +110,7 @@ _MODULES = {
     "_api.validating": ["validate"],
     "_api.vocabulary": ["Vocabulary"],
     "_fixing.corrections": ["Correction"],
+    "_fixing.withheld": ["Withheld"],
     "_harvest.harvester": ["Harvested"],
     "_mapping.summary": ["Problem", "Summary"],
     "_server.app": ["create_app"],

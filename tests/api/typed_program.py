@@ -44,6 +44,7 @@ def check(places: rs.Vocabulary) -> None:
     assert_type(rs.validate(places.graph()).passed, bool)
     fixed = assert_type(rs.fix(rs.SAMPLE, output=io.BytesIO(), unsafe=True), rs.Fixed)
     assert_type(fixed.changes, tuple[rs.Correction, ...])
+    assert_type(rs.fix(rs.SAMPLE, findings=fixed.report.findings).withheld, tuple[rs.Withheld, ...])
     assert_type(rs.rules("skos"), list[rs.Rule])
 
 

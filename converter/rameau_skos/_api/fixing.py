@@ -17,10 +17,11 @@ from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._documents.opening import Document
 from rameau_skos._fixing import corrections
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.corrections import Correction, FlagAdvice
+from rameau_skos._fixing.corrections import Correction
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.record_fixer import RecordFixer
 from rameau_skos._fixing.skos_fixer import fix_skos
+from rameau_skos._fixing.withheld import FlagAdvice, Withheld, notes_on
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.record_codes import moment_of
 from rameau_skos._marc.records import Record
@@ -30,6 +31,7 @@ from rameau_skos._support import amounts
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Language, tr, tr_plural, using_language
 from rameau_skos._support.run import Progress, Run
+from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import FailOn, Outcome
 from rameau_skos._validation.rules import Severity, ids_with
 from rameau_skos._validation.traits import Trait
@@ -46,6 +48,7 @@ class Fixed:
     changes: tuple[Correction, ...]  # in the order of the input
     report: Report  # on the result: the findings that remain
     notes: tuple[str, ...]  # on what was not fixed and why, worded for people
+    withheld: tuple[Withheld, ...] = ()  # the findings that were to be fixed, and are not
 
     @property
     def _notes_without_flags(self) -> tuple[str, ...]:
@@ -83,6 +86,7 @@ def fix(
     authorities: "Sources | None" = None,
     select: str | Sequence[str] = (),
     ignore: str | Sequence[str] = (),
+    findings: Iterable[Finding] | None = None,
     unsafe: bool = False,
     changed_only: bool = False,
     changes: Destination | None = None,
@@ -101,7 +105,8 @@ def fix(
     Records keep their dialect, carrier and character set. `unsafe` also makes the fixes that want
     a look. `changed_only` writes just the records to reload, with those of `authorities` that
     lack a link to a draft. `changes` is given the table of changes. `default_language` is
-    for the texts of SKOS that have none. The other options are as for `validate`.
+    for the texts of SKOS that have none. With `findings`, from `validate` or a dry run on the same
+    input, only those are mended. The other options are as for `validate`.
 
     `set_date` is a date, a time or "now". Each record that changes gets it in 005, and the status
     "corrected".
@@ -117,7 +122,12 @@ def fix(
             )
         )
     validation = validation_for(select=select, ignore=ignore, severity=severity, fail_on=fail_on)
-    choose = partial(Choice, validation, unsafe=unsafe, changed_only=changed_only)
+    findings = None if findings is None else list(findings)
+    if not all(isinstance(each, Finding) for each in findings or ()):
+        raise UsageError(tr("findings takes the findings of a report. For rules, use select."))
+    choose = partial(
+        Choice, validation, findings=findings, unsafe=unsafe, changed_only=changed_only
+    )
     request = request_for(sources, conversion, "fix")
     output = None if dry_run else output
     if not (authorities is None or isinstance(authorities, Vocabulary)):
@@ -138,7 +148,8 @@ def fix(
             conversion = {**conversion, "lc_authorities": None, "alignments": None}
             whole = partial(_check, authorities, conversion, run)
             alone = partial(_check, None, conversion, replace(run, progress=None))
-            mended = RecordFixer(inputs, choose(also_on), whole, alone).run()
+            choice = choose(also_on)
+            mended = RecordFixer(inputs, choice, whole, alone).run()
         elif moment:
             raise UsageError(tr("--set-date is for records, not for RDF."))
         elif changed_only or authorities is not None:
@@ -153,7 +164,10 @@ def fix(
                 corrections.write_changes(mended.corrections, file, path_of(changes))
             if output is not None:
                 mended.write(files.enter_context(writing(output)))
-    notes = mended.notes
+    dealt_with = [each.finding for each in mended.corrections]
+    dealt_with += [each.finding for each in mended.withheld]
+    withheld = (*dict.fromkeys(mended.withheld), *choice.declined(dealt_with))
+    notes = [*notes_on(withheld), *mended.notes]
     if not unsafe and (count := sum(each.fix == "unsafe" for each in mended.outcome.findings)):
         text = tr_plural(
             count,
@@ -161,7 +175,8 @@ def fix(
             "--unsafe can fix {count:,} more findings. Look first, with --dry-run.",
         )
         notes.append(FlagAdvice(text))
-    return Fixed(changes=mended.corrections, report=Report(mended.outcome), notes=tuple(notes))
+    report = Report(mended.outcome)
+    return Fixed(changes=mended.corrections, report=report, notes=tuple(notes), withheld=withheld)
 
 
 def _check_destinations(

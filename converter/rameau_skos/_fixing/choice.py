@@ -1,36 +1,137 @@
 """Which findings to fix, and which rules judge the result."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from rameau_skos._validation.findings import Finding, Safety
+from rameau_skos._fixing.withheld import Withheld
+from rameau_skos._model.name_keys import fold
+from rameau_skos._support.gathering import grouped
+from rameau_skos._support.language import tr
+from rameau_skos._validation.findings import Finding, Safety, result_of
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.passes import stays_within_subject
-from rameau_skos._validation.rules import builtin_rules, choose, named
+from rameau_skos._validation.rules import builtin_rules, choose, ids_with, named
 from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
 
 
+def rule_and_place(finding: Finding) -> tuple[str, object]:
+    """Name a finding by what an edit leaves alone, which an unnumbered draft's URI is not."""
+    return finding.rule, (finding.file, finding.record) if finding.record else finding.focus
+
+
+def caused_among(findings: Collection[Finding], earlier: Collection[Finding]) -> list[Finding]:
+    """Return the findings that are new, and not earlier ones whose text a fix has changed."""
+    more = Counter(map(rule_and_place, findings)) - Counter(map(rule_and_place, earlier))
+    suspects = [each for each in findings if rule_and_place(each) in more]
+    new = Counter((rule_and_place(each), each.value) for each in suspects)
+    new.subtract((rule_and_place(each), each.value) for each in earlier if more)
+    return [each for each in suspects if new[rule_and_place(each), each.value] > 0]
+
+
+def _key(finding: Finding) -> object:
+    """Name a finding as another run would, in any language, and after most fixes of its record."""
+    owner: object = finding.focus
+    if finding.record and not finding.number:
+        # With its name, lest another draft that has moved to this rank be taken for it.
+        owner = finding.file, finding.record, fold((finding.label or "").partition(" (")[0])
+    where = finding.field.text if finding.field else None
+    # Two labels of SKOS can differ by their language alone.
+    return finding.rule, owner, finding.value, where if finding.record else result_of(finding).value
+
+
 class Choice:
     def __init__(
-        self, validation: Validation, also_on: Sequence[str], *, unsafe: bool, changed_only: bool
+        self,
+        validation: Validation,
+        also_on: Sequence[str],
+        *,
+        findings: Iterable[Finding] | None,
+        unsafe: bool,
+        changed_only: bool,
     ) -> None:
+        """With `findings`, only those are asked for. Otherwise all those of the selected rules."""
         known, ignore = builtin_rules(), validation.ignore
         self.validation = validation
         self.unsafe = unsafe
         self.changed_only = changed_only  # so the authorities' records can be written too
+        self.is_by_finding = findings is not None
+        self._chosen = {_key(finding): finding for finding in findings or ()}
+        also_on = [*also_on, *{finding.rule for finding in self._chosen.values()}]
         self.selected = {rule.id for rule in choose(known, validation.select, ignore, also_on)}
         # A fix must not break a rule that was merely not selected.
         ignored = named(known, ignore)
         usual = {rule.id for rule in known if rule.is_on and rule not in ignored}
         self.judges = {rule.id: rule for rule in known if rule.id in usual | self.selected}
+        self._of_input: dict[object, list[Finding]] = {}  # by rule and place
+
+    def start_from(self, findings: Iterable[Finding]) -> None:
+        """Take note of the findings of the input, as it is before any fix."""
+        self._of_input = grouped((rule_and_place(each), each) for each in findings)
 
     def allows(self, safety: Safety | None) -> bool:
         return safety == "safe" or (safety == "unsafe" and self.unsafe)
 
+    def asks_for(self, finding: Finding) -> bool:
+        """Tell whether the user would have a finding fixed, if it has a fix that is allowed."""
+        if finding.rule not in self.selected:
+            return False
+        if not self.is_by_finding or self.chosen(finding):
+            return True
+        # Another fix may have changed its field, so that it is no longer known by its text.
+        alike = self._of_input.get(rule_and_place(finding), ())
+        return bool(alike) and all(map(self.chosen, alike))
+
     def wants(self, finding: Finding) -> bool:
-        """Tell whether the user asks to fix a finding. What a fix causes needs no asking."""
-        return finding.rule in self.selected
+        return self.allows(finding.fix) and self.asks_for(finding)
+
+    def follows_up(self, caused: Finding) -> bool:
+        """Tell whether what a fix has caused is fixed with it. An unsafe fix must be asked for."""
+        is_copy = self.allows(caused.fix) and caused.rule in ids_with(Trait.COPIES_HEADING)
+        return caused.fix == "safe" or is_copy or self.wants(caused)
+
+    def leaves_open(self, caused: Finding) -> bool:
+        """Tell whether what a fix brings to light is left for the user to choose in turn."""
+        can_wait = self.allows(caused.fix) and caused.severity != "violation"
+        return can_wait and not self.follows_up(caused)
+
+    def chosen(self, finding: Finding) -> Finding | None:
+        """Return the user's own copy of a finding, if it is among those that were given."""
+        return self._chosen.get(_key(finding)) if self._chosen else None
+
+    def as_in_input(self, finding: Finding) -> Finding:
+        """Return a finding as the user knows it, although a fix may have changed its record."""
+
+        def likeness(other: Finding) -> tuple[bool, ...]:
+            ranks = [each.field and each.field.occurrence for each in (finding, other)]
+            return other == finding, other.value == finding.value, ranks[0] == ranks[1]
+
+        alike = self._of_input.get(rule_and_place(finding), [finding])
+        original = max(alike, key=likeness)
+        return self.chosen(finding) or self.chosen(original) or original
+
+    def declined(self, dealt_with: Iterable[Finding | None]) -> Iterator[Withheld]:
+        """Yield those of the given findings that could not even be tried."""
+        if not self._chosen:
+            return
+        done = set(dealt_with)
+        present = {_key(each): each for alike in self._of_input.values() for each in alike}
+        for key, given in self._chosen.items():
+            finding = present.get(key, given)
+            if given in done:
+                continue
+            if not finding.fix:
+                reason = tr("it has no fix")
+            elif finding.rule not in self.selected:
+                reason = tr("its rule is ignored, or not selected")
+            elif key not in present:
+                reason = tr("it is no longer in the input")
+            elif not self.allows(finding.fix):
+                reason = tr("its fix is unsafe, and only safe ones were asked for")
+            else:
+                continue  # The fix of another has cleared it.
+            yield Withheld(finding=given, reason=reason)
 
     def local_rules(self) -> set[str]:
         """Return the ids of the judges that need no other record than the one they judge."""

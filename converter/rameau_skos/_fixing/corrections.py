@@ -1,15 +1,16 @@
 """What a fixer gives back, and its changes as a diff and as a table."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from rameau_skos._fixing.withheld import Withheld
 from rameau_skos._support.language import tr, tr_context
 from rameau_skos._support.plain_text import printable
 from rameau_skos._tables.writing import table_writer
-from rameau_skos._validation.findings import Safety
+from rameau_skos._validation.findings import Finding, Safety
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import safety_name
 
@@ -27,10 +28,8 @@ class Correction:
     record: int | None  # the record's rank in the file, from 1
     before: str | None  # None for what was added
     after: str | None  # None for what was removed
-
-
-class FlagAdvice(str):
-    """A note that advises a flag, and so is of use only at the command line."""
+    # The one whose fix this change is, or follows from. `fix` always gives it.
+    finding: Finding | None = field(default=None, repr=False, compare=False)
 
 
 class Mended(NamedTuple):
@@ -38,7 +37,8 @@ class Mended(NamedTuple):
 
     corrections: tuple[Correction, ...]
     outcome: Outcome  # of the check of the result
-    notes: list[str]  # on what was not fixed
+    withheld: list[Withheld]
+    notes: list[str]  # on what else was left
     write: Callable[[IO[bytes]], None]
 
 

@@ -1,26 +1,30 @@
 """Mends one record, a rule at a time. A step is kept only if the rules find the record better."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Set
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from rameau_skos._fixing.choice import Choice
+from rameau_skos._fixing.choice import Choice, caused_among
+from rameau_skos._fixing.withheld import Withheld, for_causing
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.authorities import interpret
 from rameau_skos._marc.records import DamagedError, Edit, Field, Record
 from rameau_skos._marc.shown_fields import field_text
 from rameau_skos._model.authority import Authority
+from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._support.language import Message, message
 from rameau_skos._validation.findings import Finding, Safety, other_of, remedy_of
 from rameau_skos._validation.remedies.records import REMEDIES
+from rameau_skos._validation.rules import ids_with
+from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.graph import Graph
 
 RecordPosition = tuple[str, int | None]  # a record's file, and its rank there
 FixName = tuple[str, str | None]  # the rule and the value of a finding
 
-ADDS_FINDING = message("it would cause another finding, or not clear its own")
+NOT_CLEARED = message("its fix would not clear it")
+_UNREADABLE = message("its fix would leave a record that cannot be read")
 UNWRITABLE = message("it cannot be written in the file's carrier or character set")
 
 _ORDER = {rule: rank for rank, rule in enumerate(REMEDIES)}
@@ -33,6 +37,7 @@ class Fix(NamedTuple):
     rule: str
     value: str | None  # the finding's
     safety: Safety
+    cause: Finding  # the one that the user asked to fix: its own, or one that it follows from
     edits: tuple[Edit, ...]
     fields: list[Field]  # those that the edits' ranks refer to: the record's when it was checked
     control: tuple[str, str] | None = None  # the tag and the new text of a control field
@@ -43,14 +48,20 @@ class Fix(NamedTuple):
         return self.rule, self.value
 
 
-def fix_for(finding: Finding, record: Record, choice: Choice) -> Fix | None:
-    """Return the fix of a finding in its record, if it has one that the user allows."""
+def fix_for(finding: Finding, record: Record, cause: Finding) -> Fix:
+    """Return the fix of a finding that has one in this record."""
     remedy = remedy_of(finding)
-    if not (remedy and remedy.safety and choice.allows(remedy.safety)):
-        return None
-    rule, other = finding.rule, other_of(finding)
+    assert remedy
+    assert remedy.safety
     return Fix(
-        rule, finding.value, remedy.safety, remedy.edits, record.fields, remedy.control, other
+        finding.rule,
+        finding.value,
+        remedy.safety,
+        cause,
+        remedy.edits,
+        record.fields,
+        remedy.control,
+        other_of(finding),
     )
 
 
@@ -131,12 +142,13 @@ class Mending:
         self.kept = Version(catalogued.record)
         self.authority = catalogued.authority  # of the kept version
         self.data = b""  # of the kept version
-        self.local_findings: Counter[str] = Counter()  # of the kept version, by rule
+        self.local_findings: list[Finding] = []  # of the kept version
         self.trial: Version | None = None
         self.waiting: list[Fix] = []
         self.forbidden: Set[FixName] = set()
-        self.withheld: dict[FixName, Message] = {}  # with the reason
+        self.withheld: dict[FixName, Withheld] = {}
         self.seen_by_others: list[Fix] = []  # those made that changed its forms or its links
+        self.last_renaming: Fix | None = None  # the last one made that changed its heading
         self._write, self._graph, self._local_rules = write, graph, local_rules
         self._step: list[Fix] = []
         self._follow_ups = 0
@@ -162,33 +174,51 @@ class Mending:
     def judge(self, findings: list[Finding], choice: Choice) -> None:
         """Keep, extend or drop the trial, given what the local rules find in it."""
         assert self.trial
-        counts = Counter(finding.rule for finding in findings)
-        record = self.trial.record
-        fixes = [(each, fix) for each in findings if (fix := fix_for(each, record, choice))]
-        added, rule = counts - self.local_findings, self._step[0].rule
+        record, rule = self.trial.record, self._step[0].rule
+        caused = caused_among(findings, self.local_findings)
         # What a fix has caused is fixed with it, whether its rule is selected or not.
-        follow_ups = self._of_first_rule(fix for _, fix in fixes if fix.rule in added)
+        follow_ups = self._of_first_rule(
+            fix_for(each, record, choice.chosen(each) or self._cause_of(each))
+            for each in caused
+            if choice.follows_up(each)
+        )
+        before, after = (sum(f.rule == rule for f in fs) for fs in (self.local_findings, findings))
         if follow_ups and self._follow_ups < _MOST_FOLLOW_UPS:
             self.trial = self.trial.with_fixes(follow_ups)
             self._follow_ups += 1
-        elif added or 0 < self.local_findings[rule] <= counts[rule]:
-            self._withhold(ADDS_FINDING)
+        elif blocking := [each for each in caused if not choice.leaves_open(each)]:
+            self._drop_trial(for_causing(self._step[0].cause, blocking[0]))
+        elif 0 < before <= after:
+            self._withhold(NOT_CLEARED)
         elif self.keep_trial():
-            self.local_findings = counts
+            self.local_findings = findings
             self.waiting = [fix for fix in self.waiting if fix.rule not in self._local_rules]
-            self.waiting += [fix for finding, fix in fixes if choice.wants(finding)]
+            wanted = filter(choice.wants, findings)
+            self.waiting += [fix_for(each, record, choice.as_in_input(each)) for each in wanted]
+
+    def _cause_of(self, caused: Finding) -> Finding:
+        """Return the cause of the fix that wrote a finding's field, or else that of the step."""
+        assert self.trial
+        changes = self.trial.changes[len(self.kept.changes) :]
+        text = caused.field.text if caused.field else ""
+        return next((each.fix for each in changes if each.after == text), self._step[0]).cause
 
     def keep_trial(self) -> bool:
         """Keep the trial, unless it cannot be read or written, or takes another's heading."""
         assert self.trial
         old, new = self.authority, self._read(self.trial.record)
-        is_renamed = new and new.heading.label != old.heading.label
-        if not new or (is_renamed and self._graph.key_labelled(new.heading.label)):
-            self._withhold(ADDS_FINDING)
+        if not new:
+            self._withhold(_UNREADABLE)
+            return False
+        label = new.heading.label
+        if label != old.heading.label and (owner := self._graph.key_labelled(label)):
+            self._withhold_heading(label, owner)
             return False
         if not (data := self._write(self.trial.record)):
             self._withhold(UNWRITABLE)
             return False
+        if label != old.heading.label:
+            self.last_renaming = self._step[0]
         if _compared_with_others(new) != _compared_with_others(old):
             self.seen_by_others += self._step
         self.kept, self.data, self.authority, self.trial = self.trial, data, new, None
@@ -213,12 +243,26 @@ class Mending:
         done = set(map(id, self._step))
         self.waiting = [fix for fix in self.waiting if id(fix) not in done]
 
-    def _withhold(self, reason: Message) -> None:
+    def _withhold(self, reason: Message, would_cause: str | None = None) -> None:
+        finding = self._step[0].cause
+        self._drop_trial(Withheld(finding=finding, reason=str(reason), would_cause=would_cause))
+
+    def _withhold_heading(self, label: str, owner: Key) -> None:
+        [rule] = ids_with(Trait.FINDS_SHARED_HEADING)
+        reason = message(
+            'it would cause another finding, {rule}: {owner} has the heading "{label}" already',
+            rule=rule,
+            owner=control_number(owner) or message("another record"),
+            label=label,
+        )
+        self._withhold(reason, rule)
+
+    def _drop_trial(self, withheld: Withheld) -> None:
         """Drop the trial. If it made several fixes, each is then tried alone."""
         if len(self._step) > 1:
             self._one_by_one.add(self._step[0].rule)
         else:
-            self.withheld[self._step[0].name] = reason
+            self.withheld[self._step[0].name] = withheld
         self.trial = None
 
 

@@ -1,28 +1,34 @@
 """Fixes records in rounds, until a check of all that will be written finds nothing more to fix."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
-from typing import IO
+from typing import IO, NamedTuple
 
 from rameau_skos._documents.origins import Extent
-from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.corrections import Correction, FlagAdvice, Mended
+from rameau_skos._fixing.choice import Choice, caused_among
+from rameau_skos._fixing.corrections import Correction, Mended
 from rameau_skos._fixing.inputs import Inputs
-from rameau_skos._fixing.mending import ADDS_FINDING, Fix, Mending, RecordPosition
+from rameau_skos._fixing.mending import NOT_CLEARED, Fix, FixName, Mending, RecordPosition
 from rameau_skos._fixing.record_round import CheckRecords, FixNames, Round
+from rameau_skos._fixing.withheld import NOT_ASKED_FOR, FlagAdvice, Withheld, for_causing
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.write_back import joining
 from rameau_skos._marc.write_back.record_file import RecordFile
 from rameau_skos._model.identifiers import control_number
-from rameau_skos._support.language import Message, tr, tr_plural
-from rameau_skos._validation.findings import Finding, other_of
+from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._validation.findings import Finding, other_of, remedy_of
 from rameau_skos._validation.locating import confidential_tags
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import ids_with
 from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.graph import Graph
+
+
+class _Made(NamedTuple):
+    position: RecordPosition
+    fix: Fix
 
 
 class RecordFixer:
@@ -32,20 +38,22 @@ class RecordFixer:
         self._inputs, self._choice = inputs, choice
         self._check_whole, self._check_alone = check_whole, check_alone
         self._ranks = {copy.name: rank for rank, copy in enumerate(inputs.copies)}  # of the files
-        self._at_first: Counter[object] = Counter()  # the input's findings, by their identities
-        self._blamed: FixNames = defaultdict(set)  # the fixes that have caused a finding
+        self._at_first: list[Finding] = []  # those of the input
+        # The fixes that have caused a finding.
+        self._blamed: dict[RecordPosition, dict[FixName, Withheld]] = defaultdict(dict)
         # What the rounds have made of the input so far.
         self._copies = inputs.copies
         self._mendings: list[Mending] = []  # that changed something
-        self._withheld: Counter[Message] = Counter()  # in the last round, by reason
+        self._withheld: list[Withheld] = []  # in the last round
 
     def run(self) -> Mended:
         with self._check() as (first, graph):
-            self._at_first = _tally(first.findings)
+            self._at_first = list(first.findings)
+            self._choice.start_from(self._at_first)
             # It is rare to start again: a fix has then caused a finding in another record.
             while self._blame(outcome := self._run_rounds(first, graph)):
                 self._copies, self._mendings = self._inputs.copies, []
-        self._withheld[ADDS_FINDING] += sum(map(len, self._blamed.values()))
+        withheld = list(self._left(list(outcome.findings)))
 
         unread = self._inputs.account.summary(outcome.language)  # the files that hold no records
         summary = replace(
@@ -54,7 +62,8 @@ class RecordFixer:
             notices=(*unread.notices, *outcome.summary.notices),
         )
         outcome = replace(self._choice.reported(outcome), summary=summary)
-        return Mended(tuple(self._corrections()), outcome, list(self._notes(outcome)), self._write)
+        notes = list(self._notes(outcome))
+        return Mended(tuple(self._corrections()), outcome, withheld, notes, self._write)
 
     def _check(self) -> AbstractContextManager[tuple[Outcome, Graph]]:
         mended = {
@@ -68,7 +77,7 @@ class RecordFixer:
         """Run rounds from the input's check until one changes nothing. Return the last check."""
         forbidden = defaultdict(set, {at: set(names) for at, names in self._blamed.items()})
         with ExitStack() as last_check:
-            while changed := self._round(outcome.findings, graph, forbidden):
+            while changed := self._round(list(outcome.findings), graph, forbidden):
                 # No fix is made twice, so two that undo each other cannot go on for ever.
                 for mending in changed:
                     forbidden[mending.position].update(c.fix.name for c in mending.kept.changes)
@@ -78,37 +87,75 @@ class RecordFixer:
                 outcome, graph = last_check.enter_context(self._check())
         return outcome
 
-    def _round(
-        self, findings: Iterable[Finding], graph: Graph, forbidden: FixNames
-    ) -> list[Mending]:
-        """Fix the selected findings and those that fixes have caused. Return what changed."""
-        choice, caused = self._choice, _tally(findings) - self._at_first
-        fixable = (finding for finding in findings if choice.allows(finding.fix))
-        wanted = (each for each in fixable if choice.wants(each) or _identity(each) in caused)
+    def _round(self, findings: list[Finding], graph: Graph, forbidden: FixNames) -> list[Mending]:
+        """Fix the findings that are asked for, and those that fixes caused. Return what changed."""
+        choice, wanted = self._choice, {}
+        suspects = self._suspects(findings)
+        for finding in findings:
+            if finding in suspects and choice.follows_up(finding):
+                suspect = suspects[finding]
+                cause = suspect.fix.cause if suspect else finding
+                wanted[finding] = choice.chosen(finding) or cause
+            elif choice.wants(finding):
+                wanted[finding] = choice.as_in_input(finding)
         one = Round(self._copies, graph, choice, self._check_alone)
         tried = one.run(findings, wanted, forbidden)
-        self._withheld = Counter(reason for each in tried for reason in each.withheld.values())
+        self._withheld = [each for mending in tried for each in mending.withheld.values()]
         return [mending for mending in tried if mending.kept.changes]
+
+    def _suspects(self, findings: list[Finding]) -> dict[Finding, _Made | None]:
+        """Return the findings that the input did not have, each with the likeliest fix to blame."""
+        made: dict[object, list[_Made]] = defaultdict(list)
+        for mending in self._mendings:
+            for name in (mending.focus, mending.position):
+                made[name] += [_Made(mending.position, fix) for fix in mending.seen_by_others]
+        copying = ids_with(Trait.COPIES_HEADING)
+
+        def likeliest(finding: Finding) -> _Made | None:
+            ends = (finding.focus, other_of(finding))
+            suspects = made[finding.file, finding.record] + made[ends[1]]
+            # A heading that was only copied is not the cause.
+            suspects.sort(key=lambda each: (each.fix.rule not in copying, each.fix.other in ends))
+            return suspects[-1] if suspects else None
+
+        return {each: likeliest(each) for each in caused_among(findings, self._at_first)}
 
     def _blame(self, outcome: Outcome) -> bool:
         """Forbid a fix for each finding that the input did not have. Return whether any is new."""
-        caused = _tally(outcome.findings) - self._at_first
-        made: dict[object, list[tuple[RecordPosition, Fix]]] = defaultdict(list)
-        for mending in self._mendings:
-            for name in (mending.focus, mending.position):
-                made[name] += [(mending.position, fix) for fix in mending.seen_by_others]
-        copying, is_new = ids_with(Trait.COPIES_HEADING), False
-        for finding in outcome.findings:
+        is_new = False
+        for finding, suspect in self._suspects(list(outcome.findings)).items():
             # What a corrected draft asks of the authorities is no fault of the fix.
-            if _identity(finding) in caused and finding.file in self._ranks:
-                ends = (finding.focus, other_of(finding))
-                suspects = made[finding.file, finding.record] + made[ends[1]]
-                # The likeliest comes last. A heading that was only copied is not the cause.
-                suspects.sort(key=lambda pair: (pair[1].rule not in copying, pair[1].other in ends))
-                for position, fix in suspects[-1:]:
-                    is_new |= fix.name not in self._blamed[position]
-                    self._blamed[position].add(fix.name)
+            if suspect and finding.file in self._ranks and not self._choice.leaves_open(finding):
+                position, fix = suspect
+                if fix.name not in self._blamed[position]:
+                    self._blamed[position][fix.name] = for_causing(fix.cause, finding)
+                    is_new = True
         return is_new
+
+    def _left(self, remaining: list[Finding]) -> Iterator[Withheld]:
+        """Yield each finding that was to be fixed and remains, and each that is left open."""
+        choice, caused = self._choice, set(caused_among(remaining, self._at_first))
+        blamed = (each for of_record in self._blamed.values() for each in of_record.values())
+        tried = {each.finding: each for each in (*blamed, *self._withheld)}
+        for finding in remaining:
+            known = choice.chosen(finding) or finding
+            known = known if finding in caused else choice.as_in_input(finding)
+            if known in tried:
+                yield tried[known]
+            elif finding in caused and choice.leaves_open(finding):
+                yield Withheld(finding=finding, reason=str(NOT_ASKED_FOR))
+            elif choice.wants(known) or (finding in caused and choice.follows_up(finding)):
+                yield Withheld(finding=known, reason=self._why_untried(finding))
+
+    def _why_untried(self, finding: Finding) -> str:
+        remedy = remedy_of(finding)
+        if finding.file not in self._ranks and not self._choice.changed_only:
+            return FlagAdvice(tr("only --changed-only writes the records of the authorities"))
+        if not self._choice.wants(finding):
+            return tr("another fix has changed its record, which needs another look")
+        if remedy and remedy.edits_of_other:
+            return tr("the link cannot be removed from the record at its other end")
+        return str(NOT_CLEARED)
 
     def _of_authorities(self) -> Iterable[Mending]:
         """Return the last mending of each record that is not in the input."""
@@ -138,23 +185,14 @@ class RecordFixer:
                     record=mending.position[1],
                     before=_shown(before, hidden),
                     after=_shown(after, hidden),
+                    finding=fix.cause,
                 )
 
     def _notes(self, outcome: Outcome) -> Iterator[str]:
-        """Say what was not fixed, and why."""
-        for why, count in (+self._withheld).items():
-            yield tr_plural(count, "Not fixed, since {why}: {count:,}.", why=why)
+        """Say what could not be fixed at all."""
         for copy in self._inputs.rdf_copies:
             yield tr("{name} is passed over: it holds RDF.", name=copy.name)
         findings, links_back = outcome.findings, ids_with(Trait.ASKS_FOR_LINK_BACK)
-        elsewhere = sum(self._choice.allows(f.fix) and f.file not in self._ranks for f in findings)
-        if elsewhere and not self._choice.changed_only:
-            text = tr_plural(
-                elsewhere,
-                "--changed-only would fix {count:,} finding in the authorities.",
-                "--changed-only would fix {count:,} findings in the authorities.",
-            )
-            yield FlagAdvice(text)
         if unanswered := sum(f.rule in links_back and not f.record for f in findings):
             text = tr_plural(
                 unanswered,
@@ -184,13 +222,3 @@ def _with_changes(copies: list[RecordFile], mendings: list[Mending]) -> list[Rec
 
 def _shown(field: str | None, hidden_tags: set[str]) -> str | None:
     return f"{field[:3]} …" if field and field[:3] in hidden_tags else field
-
-
-def _identity(finding: Finding) -> object:
-    """Name a finding by what an edit leaves alone, which an unnumbered draft's URI is not."""
-    is_unnumbered = finding.record and not finding.number
-    return (finding.file, finding.record) if is_unnumbered else finding.focus, finding.rule
-
-
-def _tally(findings: Iterable[Finding]) -> Counter[object]:
-    return Counter(map(_identity, findings))

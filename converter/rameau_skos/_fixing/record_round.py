@@ -44,30 +44,31 @@ class Round:
         self._local_rules = choice.local_rules()
 
     def run(
-        self, findings: Iterable[Finding], wanted: Iterable[Finding], forbidden: FixNames
+        self, findings: Iterable[Finding], wanted: Mapping[Finding, Finding], forbidden: FixNames
     ) -> list[Mending]:
-        """Fix the `wanted` ones among the findings, and return each record that was tried."""
-        for finding in wanted:
-            self._take(finding, forbidden)
+        """Fix the `wanted` ones among the findings, each with its cause. Return what was tried."""
+        for finding, cause in wanted.items():
+            self._take(finding, cause, forbidden)
         for finding in findings:
             if finding.rule in self._local_rules and finding.focus in self._mendings:
-                self._mendings[finding.focus].local_findings[finding.rule] += 1
+                self._mendings[finding.focus].local_findings.append(finding)
         active = list(self._mendings.values())
         for mending in active:
             mending.forbidden = forbidden.get(mending.position, set())
         while active := [mending for mending in active if mending.next_trial()]:
             self._judge(active)
-        for mending in list(self._mendings.values()):
+        [copying] = ids_with(Trait.COPIES_HEADING)
+        for mending in list(self._mendings.values()) if copying in self._choice.judges else ():
             if mending.authority.heading.label != mending.original.authority.heading.label:
-                self._carry_heading(mending)
+                self._carry_heading(mending, copying)
         return list(self._mendings.values())
 
-    def _take(self, finding: Finding, forbidden: FixNames) -> None:
+    def _take(self, finding: Finding, cause: Finding, forbidden: FixNames) -> None:
         """Give a finding's fix to its record, and to any other that it edits."""
         mending, remedy = self._mending(finding.focus), remedy_of(finding)
-        fix = fix_for(finding, mending.kept.record, self._choice) if mending else None
-        if not (mending and remedy and fix):
+        if not (mending and remedy):
             return
+        fix = fix_for(finding, mending.kept.record, cause)
         if remedy.edits_of_other:
             # A link goes at both its ends or not at all.
             other = self._mending(other_of(finding) or "")
@@ -117,12 +118,12 @@ class Round:
             else:
                 mending.keep_trial()
 
-    def _carry_heading(self, renamed: Mending) -> None:
+    def _carry_heading(self, renamed: Mending, rule: str) -> None:
         """Copy a new heading into the records that it links to. The next check finds any other."""
-        [rule] = ids_with(Trait.COPIES_HEADING)
         old = renamed.original.authority
         target = Catalogued(renamed.authority, renamed.kept.record)
-        cause = renamed.seen_by_others[-1]
+        last = renamed.last_renaming
+        assert last
         safety = max(change.fix.safety for change in renamed.kept.changes)  # unsafe, if any is
         keys = dict.fromkeys(link.target for link in (*old.links, *renamed.authority.links))
         for uri in (self._graph.iri_of(key) for key in keys if key):
@@ -135,6 +136,7 @@ class Round:
                 for link in citing.authority.links
                 if link.target in (old.key, None) and link.heading.label == old.heading.label
             )
-            citing.waiting = [Fix(rule, cause.value, safety, edits, fields, other=renamed.focus)]
+            copy = Fix(rule, last.value, safety, last.cause, edits, fields, other=renamed.focus)
+            citing.waiting = [copy]
             if citing.next_trial():
                 citing.keep_trial()

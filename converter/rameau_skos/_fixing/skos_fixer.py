@@ -2,31 +2,40 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from rameau_skos._fixing.choice import Choice
-from rameau_skos._fixing.corrections import Correction, FlagAdvice, Mended
+from rameau_skos._fixing.corrections import Correction, Mended
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.rdf_output import RdfOutput
+from rameau_skos._fixing.withheld import NOT_ASKED_FOR, FlagAdvice, Withheld
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.scheme import literals
-from rameau_skos._rdf.terms import PREFIXES, SKOS, Literal
+from rameau_skos._rdf.terms import PREFIXES, SKOS, Literal, Term
 from rameau_skos._rdf.writers import Turtle
+from rameau_skos._shacl.shapes import Result
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.gathering import grouped
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import tr
 from rameau_skos._support.run import Run
-from rameau_skos._validation.findings import Finding
-from rameau_skos._validation.outcome import Outcome
+from rameau_skos._validation.faults import FaultReader
+from rameau_skos._validation.findings import Finding, Safety, result_of
+from rameau_skos._validation.locating import located
 from rameau_skos._validation.passes import without_garbage_collection
-from rameau_skos._validation.remedies.skos import REMEDIES, Defaults
+from rameau_skos._validation.remedies.repairs import Defaults
+from rameau_skos._validation.remedies.skos import REMEDIES
 from rameau_skos._validation.remedies.thesaurus import Thesaurus, TripleChange
-from rameau_skos._validation.rules import SEVERITIES, ids_with
+from rameau_skos._validation.rules import Rule, Severity, ids_with
 from rameau_skos._validation.traits import Trait
 
-_Made = list[tuple[str, TripleChange]]  # each change, after the id of the rule that called for it
+
+class _Made(NamedTuple):
+    change: TripleChange
+    rule: str
+    safety: Safety
+    cause: Finding  # the one that the user asked to fix: its own, or one that it follows from
 
 
 @without_garbage_collection()
@@ -46,65 +55,110 @@ def fix_skos(
         raise InputError(tr("Nothing to fix: {names} holds no SKOS concept.", names=names))
 
     titles = tuple(literals(options.title)) if options.title else ()
-    defaults = Defaults(choice.unsafe, default_language, options.scheme_uri, titles)
-    made = _apply_remedies(thesaurus, choice, defaults)
+    plan = choice.validation.plan()
+    defaults = Defaults(default_language, options.scheme_uri, titles)
+    fixer = _SkosFixer(thesaurus, choice, defaults, plan.severities)
+    made, withheld = fixer.run()
     # The user's own validation, so without the rules that are turned on only to fix.
-    outcome = choice.validation.check(thesaurus, choice.validation.plan(), run)
-    outcome = replace(outcome, findings=_in_order_of_rules(outcome), remarks=())
+    outcome = choice.validation.check(thesaurus, plan, run)
     corrections = tuple(_corrections(made, thesaurus, inputs.prefixes()))
-    notes = list(_notes(outcome, choice, default_language))
     # So that a dry run tells of it.
-    if refusal := destination.refusal(thesaurus, is_changed=bool(made)):
-        notes.append(refusal)
+    refusal = destination.refusal(thesaurus, is_changed=bool(made))
     write = partial(destination.write, thesaurus, is_changed=bool(made))
-    return Mended(corrections, outcome, notes, write)
+    return Mended(corrections, outcome, withheld, [refusal] if refusal else [], write)
 
 
-def _apply_remedies(thesaurus: Thesaurus, choice: Choice, defaults: Defaults) -> _Made:
-    """Go through the remedies in their order, until none changes anything."""
-    allowed = (name for name, remedy in REMEDIES.items() if choice.allows(remedy.safety))
-    rules = [choice.judges[name] for name in allowed if name in choice.judges]
-    # Of a rule that is not selected, only what the fixes cause is fixed.
-    left_alone = {
-        rule: set(thesaurus.results_of(rule)) for rule in rules if rule.id not in choice.selected
-    }
-    made: _Made = []
-    while True:
-        count = len(made)
-        for rule in rules:
-            if rule in left_alone or rule not in thesaurus.known:
-                results = set(thesaurus.results_of(rule)) - left_alone.get(rule, set())
-                if ordered := sorted(results, key=lambda each: (str(each.focus), str(each.value))):
-                    REMEDIES[rule.id].apply(thesaurus, ordered, defaults)
-                    made += [(rule.id, change) for change in thesaurus.commit()]
-        if len(made) == count:
-            return made
+class _SkosFixer:
+    def __init__(
+        self, skos: Thesaurus, choice: Choice, defaults: Defaults, severity: Mapping[str, Severity]
+    ) -> None:
+        self._skos, self._choice, self._defaults, self._severity = skos, choice, defaults, severity
+        self._made: list[_Made] = []
+        self._causes: dict[Term, Finding] = {}  # of the last change that names each resource
 
+    def run(self) -> tuple[list[_Made], list[Withheld]]:
+        """Go through the remedies in their order, until none changes anything."""
+        skos, choice = self._skos, self._choice
+        rules = [choice.judges[name] for name in REMEDIES if name in choice.judges]
+        if choice.is_by_finding:
+            choice.start_from(f for r in rules for f in self._findings(r, skos.results_of(r)))
+        # The report tells of an unsafe fix that is not allowed, unless its rule is off there.
+        rules = [r for r in rules if choice.allows(REMEDIES[r.id].safety) or not r.is_on]
+        at_first = {rule: skos.results_of(rule) for rule in rules}
+        seen: dict[Rule, list[Result]] = {}
+        withheld: dict[Rule, list[Withheld]] = {}
+        while any(skos.results_of(rule) is not seen.get(rule) for rule in rules):
+            for rule in rules:
+                if (results := skos.results_of(rule)) is not seen.get(rule):
+                    seen[rule] = results
+                    withheld[rule] = self._fix(rule, self._wanted(rule, results, at_first[rule]))
+                    skos.commit()
+        return self._made, [each for rule in rules for each in withheld[rule]]
 
-def _in_order_of_rules(outcome: Outcome) -> tuple[Finding, ...]:
-    """Sort each concept's findings as the rules are listed."""
-    ranks = {rule.id: rank for rank, rule in enumerate(outcome.rules)}
+    def _findings(self, rule: Rule, results: list[Result]) -> Iterator[Finding]:
+        language = self._choice.validation.lang
+        faults = FaultReader(self._skos.data, language, self._severity).faults(rule, results)
+        return located(list(faults), [rule], self._skos, language)
 
-    def order(each: Finding) -> tuple[object, ...]:
-        value = str(each._fault.result.value)
-        return SEVERITIES.index(each.severity), each.focus, ranks[each.rule], value
+    def _wanted(
+        self, rule: Rule, results: list[Result], first: list[Result]
+    ) -> dict[Finding, Finding]:
+        """Return the findings that are asked for or that fixes have caused, each with its cause."""
+        choice, wanted = self._choice, {}
+        more = Counter(each.focus for each in results) - Counter(each.focus for each in first)
+        known = {(each.focus, each.value) for each in first} if more else set()
+        if rule.id not in choice.selected:
+            results = [each for each in results if each.focus in more]
+        for finding in self._findings(rule, results):
+            focus, value, *_ = result_of(finding)
+            if focus in more and (focus, value) not in known:
+                cause = choice.chosen(finding) or self._causes.get(focus, finding)
+                if finding.fix:
+                    wanted[finding] = cause
+            elif finding.fix and choice.asks_for(finding):
+                wanted[finding] = choice.as_in_input(finding)
+        return wanted
 
-    return tuple(sorted(outcome.findings, key=order))
+    def _fix(self, rule: Rule, wanted: dict[Finding, Finding]) -> list[Withheld]:
+        """Make the repairs that are allowed. Return the findings that get none."""
+        choice, remedy = self._choice, REMEDIES[rule.id]
+        findings = {result_of(finding): finding for finding in wanted}
+        if not self._defaults.language and rule.id in ids_with(Trait.NEEDS_DEFAULT_LANGUAGE):
+            reason: str = FlagAdvice(tr("it needs --default-language fr, or another language"))
+            return [Withheld(finding=choice.chosen(each) or each, reason=reason) for each in wanted]
+        reasons = dict.fromkeys(findings, tr("it has no one plain repair"))
+        for result, changes, doubt in remedy.repairs(self._skos, [*findings], self._defaults):
+            finding, safety = findings[result], "unsafe" if doubt else remedy.safety
+            if not changes:
+                reasons[result] = str(doubt or reasons[result])
+            elif safety == "unsafe" and not (choice.unsafe and choice.asks_for(finding)):
+                reason = str(NOT_ASKED_FOR) if choice.unsafe else tr("its fix needs --unsafe")
+                reasons[result] = f"{reason} ({doubt})" if doubt else reason
+            else:
+                for change in filter(None, map(self._skos.apply, changes)):
+                    self._made.append(_Made(change, rule.id, safety, wanted[finding]))
+                    ends = (end for triple in change if triple for end in triple[::2])
+                    self._causes.update(dict.fromkeys(ends, wanted[finding]))
+        # If anything has changed the rule runs again, and this list is replaced.
+        return [
+            Withheld(finding=choice.chosen(each) or each, reason=reasons[result])
+            for result, each in findings.items()
+        ]
 
 
 def _corrections(
-    made: _Made, thesaurus: Thesaurus, prefixes: Mapping[str, str]
+    made: list[_Made], thesaurus: Thesaurus, prefixes: Mapping[str, str]
 ) -> Iterator[Correction]:
     """List the changes by subject, in Turtle."""
     turtle = Turtle({**prefixes, "skos": PREFIXES["skos"]})
-    subjects = (next(triple[0] for triple in change if triple) for _, change in made)
+    subjects = (next(triple[0] for triple in each.change if triple) for each in made)
     for subject, changes in grouped(zip(subjects, made, strict=True)).items():
         labels = thesaurus.values(subject, SKOS + "prefLabel")
         label = next((each.text for each in labels if isinstance(each, Literal)), None)
-        for rule, (before, after) in changes:
+        for (before, after), rule, safety, cause in changes:
             yield Correction(
                 rule=rule,
-                fix=REMEDIES[rule].safety,
+                fix=safety,
                 focus=subject,
                 label=label,
                 number=None,
@@ -112,21 +166,5 @@ def _corrections(
                 record=None,
                 before=turtle.statement(*before[1:]) if before else None,
                 after=turtle.statement(*after[1:]) if after else None,
+                finding=cause,
             )
-
-
-def _notes(outcome: Outcome, choice: Choice, default_language: str | None) -> Iterator[str]:
-    """Say why findings remain for which a fix is announced."""
-    left = Counter(each.rule for each in outcome.findings if choice.allows(each.fix))
-    in_want = () if default_language else ids_with(Trait.NEEDS_DEFAULT_LANGUAGE)
-    if untagged := sum(left.pop(rule, 0) for rule in in_want):
-        text = tr_plural(
-            untagged,
-            "--default-language fr, or another, would tag {count:,} text.",
-            "--default-language fr, or another, would tag {count:,} texts.",
-        )
-        yield FlagAdvice(text)
-    for rule, count in left.items():
-        yield tr(
-            "Not fixed, for want of one plain repair: {count:,} {rule}.", count=count, rule=rule
-        )

@@ -9,8 +9,6 @@ from rameau_skos._mapping.summary import Problem, SkipReason, Summary, with_mess
 from rameau_skos._model.authority import Skipped
 from rameau_skos._support.language import Language, Message
 
-Entry = Damage  # former name
-
 
 @dataclass
 class Account:

@@ -174,6 +174,10 @@ def remedy_of(finding: Finding) -> Remedy | None:
     return finding._remedy
 
 
+def result_of(finding: Finding) -> Result:
+    return finding._fault.result
+
+
 def other_of(finding: Finding) -> str | None:
     """Return the URI of the other concept, or of the target of the link at fault."""
     return finding._fault.other

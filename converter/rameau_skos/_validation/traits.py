@@ -43,6 +43,8 @@ class Trait(StrEnum):
     ASKS_FOR_LINK_BACK = "asks-for-link-back"
     # Its remedy copies a heading into a link, as `fix` also does when it has changed a heading.
     COPIES_HEADING = "copies-heading"
+    # It finds two records with one heading, which no fix may bring about.
+    FINDS_SHARED_HEADING = "finds-shared-heading"
     # Its remedy does nothing without `--default-language`.
     NEEDS_DEFAULT_LANGUAGE = "needs-default-language"
 

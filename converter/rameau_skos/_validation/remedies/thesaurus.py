@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple, cast
 
-from rameau_skos._documents.origins import Notice, Origin
-from rameau_skos._mapping.account import Account, Entry
+from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._mapping.account import Account
 from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._rdf.blank_nodes import BlankNodeNames, has_blank_node
-from rameau_skos._rdf.terms import SKOS, TYPE, Description, Term, Triple
+from rameau_skos._rdf.terms import OWL, SKOS, TRUE, TYPE, Description, Term, Triple
 from rameau_skos._shacl.data import Columns, Data
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support import database
@@ -37,7 +37,7 @@ class Thesaurus(Graph):
         self,
         sources: Sequence[RdfSource],
         options: Options,
-        damaged: Iterable[Entry],
+        damaged: Iterable[Damage],
         language: Language,
     ) -> None:
         """Read the sources. `damaged` is what the input has lost besides."""
@@ -49,7 +49,7 @@ class Thesaurus(Graph):
         self._subjects: dict[str, dict[str, list[Term]]] = {}
         self._columns: dict[str, dict[Term, list[Term]]] = {}
         self._named_narrower_by: dict[Term, list[str]] = {}
-        self._changes: list[TripleChange] = []
+        self._changed: set[str] = set()  # the predicates, since the last commit
         self.known: dict[Rule, list[Result]] = {}  # the results that still hold
 
         notices: list[Notice] = []
@@ -107,15 +107,13 @@ class Thesaurus(Graph):
             self.known[rule] = rule.check.run(self.data) or []
         return self.known[rule]
 
-    def commit(self) -> list[TripleChange]:
-        """Return the changes since the last call, and forget the results that they may alter."""
-        changes, self._changes = self._changes, []
-        changed = {triple[1] for change in changes for triple in change if triple}
+    def commit(self) -> None:
+        """Forget the results that the changes since the last call may alter."""
+        changed, self._changed = self._changed, set()
         for rule in list(self.known) if changed else ():
             reads = rule.check.reads
             if reads.any_predicate or TYPE in changed or reads.predicates & changed:
                 del self.known[rule]
-        return changes
 
     def has(self, subject: Term, predicate: str, value: Term) -> bool:
         return (subject, predicate, value) in self._triples
@@ -131,24 +129,23 @@ class Thesaurus(Graph):
         """Tell whether `ancestor` is one of the concepts, or above one by a path of links."""
         return ancestor in reachable(concepts, lambda each: self.parents(each) - {avoiding})
 
-    def add(self, subject: Term, predicate: str, value: Term) -> None:
-        if isinstance(subject, str) and self._put(triple := (subject, predicate, value)):
-            self._note(None, triple)
+    def withdrawn(self) -> set[Term]:
+        return set(self.data.subjects(OWL + "deprecated").get(TRUE, ()))
 
-    def remove(self, subject: Term, predicate: str, value: Term) -> None:
-        if isinstance(subject, str) and self._take(triple := (subject, predicate, value)):
-            self._note(triple, None)
-
-    def replace(self, old: Triple, new: Triple) -> None:
-        if old != new and old in self._triples:
-            # In this order, so that the predicate keeps its place.
-            is_added = self._put(new)
+    def apply(self, change: TripleChange) -> TripleChange | None:
+        """Make a change. Return as much of it as changed anything."""
+        old, new = change
+        if old == new or (old and old not in self._triples):
+            return None
+        # In this order, so that the predicate keeps its place.
+        added = new if new and self._put(new) else None
+        if old:
             self._take(old)
-            self._note(old, new if is_added else None)
-
-    def _note(self, before: Triple | None, after: Triple | None) -> None:
-        self._changes.append(TripleChange(before, after))
+        elif not added:
+            return None
+        self._changed.update(triple[1] for triple in (old, added) if triple)
         self.__dict__.pop("data", None)
+        return TripleChange(old, added)
 
     def _put(self, triple: Triple) -> bool:
         """Store a triple, and return whether it is new."""
@@ -165,10 +162,7 @@ class Thesaurus(Graph):
             self._named_narrower_by.setdefault(value, []).append(subject)
         return True
 
-    def _take(self, triple: Triple) -> bool:
-        """Drop a triple, and return whether it was there."""
-        if triple not in self._triples:
-            return False
+    def _take(self, triple: Triple) -> None:
         self._triples.remove(triple)
         subject, predicate, value = triple
         values = self._subjects[subject][predicate]
@@ -177,7 +171,6 @@ class Thesaurus(Graph):
             del self._subjects[subject][predicate], self._columns[predicate][subject]
         if predicate == NARROWER:
             self._named_narrower_by[value].remove(subject)
-        return True
 
 
 def _read_triples(sources: Iterable[RdfSource], notices: list[Notice]) -> list[Triple]:
