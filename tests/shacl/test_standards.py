@@ -7,6 +7,7 @@ from rameau_skos import InputError
 from rule_cases import PREFIXES
 
 MORE = """@prefix sh: <http://www.w3.org/ns/shacl#> .
+    @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
     @prefix xsd: <http://www.w3.org/2001/XMLSchema#> ."""
 
 
@@ -171,6 +172,21 @@ def test_a_function_that_the_shapes_define_is_called(own):
         sh:returnType xsd:boolean ; sh:ask "ASK { FILTER ($n = 1) }" ."""
     report = own(select("$this :p ?value FILTER :isOne(?value)"), ":a :p 1, 2 .", function)
     assert values(report) == ["1"]
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        'a sh:SPARQLTarget ; sh:select "SELECT ?this { ?this ?p 3 }"',
+        "a :Having ; :number 3",
+    ],
+)
+def test_a_custom_target_is_enough_to_make_a_shape(own, target):
+    others = f""":t sh:target [ {target} ] ; sh:class :K .
+        :Having a sh:SPARQLTargetType ; rdfs:subClassOf sh:Target ;
+            sh:parameter [ sh:path :number ] ; sh:select "SELECT ?this {{ ?this ?p $number }}" ."""
+    report = own("sh:nodeKind sh:IRI", ":a :p 1 . :b :p 3 .", others)
+    assert [(finding.rule, finding.focus[-1]) for finding in report.findings] == [("t", "b")]
 
 
 TEXTS = [r"C:\data", r"a\1", r"a\nb"]

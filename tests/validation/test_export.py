@@ -49,6 +49,12 @@ def test_a_release_has_only_the_shapes_that_apply_to_it(release):
     assert found_in(report) == {(rule, focus) for rule, focus in ours if rule in shipped} != set()
 
 
+def test_a_releases_shapes_lack_no_shape_that_they_refer_to(release):
+    dumped, shapes = release.path / "vocabulary.ttl", release.path / "shapes.ttl"
+    report = check(dumped, shapes=shapes, select="shapes")
+    assert {finding.rule for finding in report.findings} >= {"shapes:pref-label-shared"}
+
+
 def test_each_export_says_which_dump_it_needs_and_what_is_left_out(release):
     header = header_of((release.path / "shapes.ttl").read_text("utf-8"))
     assert re.search(r"vocabulary\.ttl.*leave out.*: record, headings, links, notes", header)

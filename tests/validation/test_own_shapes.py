@@ -166,6 +166,7 @@ def asking(where):
         ("the value of sh:closed is true or false", 'sh:closed "true"'),
         ("the value of sh:targetClass is an IRI", 'sh:targetClass "skos:Concept"'),
         ("the value of sh:node is a shape", 'sh:node "other"'),
+        ("a node shape has sh:lessThan", "sh:lessThan :p"),
         ("sh:value means nothing on a shape", "sh:path :p ; sh:value 1"),
         ("sh:select means nothing on a shape", 'sh:select "SELECT $this {}"'),
         (

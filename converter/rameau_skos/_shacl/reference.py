@@ -5,6 +5,7 @@ standard on literals, and on what a query's solution means. So in its copy of th
 constraints are replaced by ours, under a parameter that no other caller of pySHACL has.
 """
 
+import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -131,13 +132,19 @@ def run(shapes: Shapes, shape: Term, data: rdflib.Graph) -> list[Result] | None:
             raise ShapeError(cause, shape) from None
         except Exception as error:  # an ill-formed shape can raise almost anything
             said = error.message if isinstance(error, ReportableRuntimeError) else error
-            raise ShapeError(one_line(str(said).partition("For reference")[0]), shape) from None
+            # What follows is a link, or every step of a recursion that has no end.
+            opening = re.split("For reference|(?<=too deep)!", str(said))[0]
+            raise ShapeError(one_line(opening), shape) from None
         return list(_results(shapes, report)) if focus_nodes else None
 
 
 def _copy_for_pyshacl(shapes: Shapes, shape: Term, queries: Queries) -> rdflib.Graph:
     """Copy the shapes, so that only this one has targets, and with our constraints."""
     graph = rdflib.Graph()
+    # pySHACL would not take for a shape one that has no type, and only a custom target.
+    if {SH + "NodeShape", SH + "PropertyShape"}.isdisjoint(shapes.values(shape, TYPE)):
+        kind = _SH.PropertyShape if shapes.values(shape, SH + "path") else _SH.NodeShape
+        graph.add((rdflib_term(shape), rdflib.RDF.type, kind))
     if shapes.is_class(shape):
         graph.add((rdflib_term(shape), _SH.targetClass, rdflib_term(shape)))
     components = _components(shapes)

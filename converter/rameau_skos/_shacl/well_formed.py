@@ -48,6 +48,7 @@ _CLASSES_AND_VALUES = (
     *("SPARQLConstructExecutable", "SPARQLUpdateExecutable"),
 )
 _PROPERTIES = _OF_SHAPES | {SH + name for name in _OF_OTHER_NODES}
+_NEED_A_PATH = {SH + name for name in ("qualifiedValueShape", *core.ORDERS)}
 _INFERENCE = (SH + "entailment", SH + "rule")
 _TERMS = _PROPERTIES.union(
     _INFERENCE,
@@ -196,7 +197,7 @@ def _misused(shapes: Shapes, statement: Statement) -> Iterator[Message]:
         yield message("in SHACL 1.0, the value of {term} is {kind}", term=term, kind=kind.name)
     elif predicate == RDF + "reifies" and SH in text_of(value):
         yield message("in SHACL 1.0, a constraint has no annotation")
-    elif predicate == SH + "qualifiedValueShape" and not shapes.values(subject, SH + "path"):
+    elif predicate in _NEED_A_PATH and not shapes.values(subject, SH + "path"):
         yield message("a node shape has sh:{name}", name=local_name(predicate))
     elif predicate.startswith(SH) and predicate not in _OF_SHAPES and _is_shape(shapes, subject):
         # A shape can be its own SPARQL constraint, or a component as well.

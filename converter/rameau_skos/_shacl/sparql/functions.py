@@ -6,7 +6,7 @@ from inspect import signature
 from operator import add, mul, sub
 from typing import TypeGuard, cast
 
-from rameau_skos._rdf.terms import FALSE, TRUE, Literal, Term, integer, is_blank, is_named_node
+from rameau_skos._rdf.terms import FALSE, TRUE, XSD, Literal, Term, integer, is_blank, is_named_node
 from rameau_skos._shacl import literals, patterns
 from rameau_skos._shacl.literals import MaybeTerm, compare, computed, truth
 from rameau_skos._shacl.shapes import UncoveredError
@@ -16,6 +16,8 @@ Function = Callable[..., MaybeTerm]
 
 _ON_INTEGERS = {"+": add, "-": sub, "*": mul}
 NEW_AT_EACH_CALL = ("RAND", "UUID", "STRUUID", "BNODE")
+# Oxigraph has the casts and GeoSPARQL. Its older versions pass over any other IRI in silence.
+_NAMED_BY_IRI = (f"<{XSD}", "<http://www.opengis.net/def/function/geosparql/")
 _NO_FLAGS = Literal("")
 
 
@@ -29,7 +31,7 @@ def function(name: str, count: int) -> Function:
                 plural_message(count, "it calls {name} with {count} arguments", name=name)
             ) from None
         return _FUNCTIONS[name]
-    if name in NEW_AT_EACH_CALL:
+    if name in NEW_AT_EACH_CALL or (name.startswith("<") and not name.startswith(_NAMED_BY_IRI)):
         raise UncoveredError(message("it calls {name}", name=name))
     expression = f"{name}({', '.join(['{}'] * count)})"
     literals.check_computable(expression, count)
