@@ -97,6 +97,17 @@ def test_the_report_is_that_of_validate_on_the_result(choice):
     assert len(told["findings"]) > 3
 
 
+def test_an_audit_dump_is_reported_as_validate_reports_it():
+    dump = io.BytesIO()
+    rameau_skos.convert(rameau_skos.SAMPLE, output=dump, profile="audit")
+    source = dump.getvalue() + b"<urn:a> <http://www.w3.org/2002/07/owl#imports> <urn:b> ."
+    result, output = fixed(source)
+    told, found = (each.as_dict(findings=False) for each in (result.report, check(output)))
+    assert told == found
+    assert told["checked"]["records"]
+    assert told["notes"]
+
+
 @pytest.mark.parametrize(
     ("select", "changes", "rules", "not_applicable"),
     [("self-link", 1, 1, []), ("links", 0, 0, ["links"])],

@@ -233,13 +233,8 @@ class _Pass:
             for predicate in self._through
             if not described.issuperset(chain.from_iterable(stated.objects(predicate).values()))
         }
-        counts = Counter(
-            triples=sum(len(statements) for _, statements in descriptions),
-            places=len(stated.subjects(TYPE).get(RS + "PlaceAuthority", ())),
-            drafts=sum(str(each).startswith(DRAFTS) for each in stated.objects(RS + "inInput")),
-            with_keys=len(stated.objects(RS + "headingKey")),
-            documents=len(stated.objects(RS + "subjectField")),
-        )
+        counts = count_records(stated)
+        counts["triples"] = sum(len(statements) for _, statements in descriptions)
         shown: set[Term | None] = {block[0].subject for block in batch.blocks}
         shown.update(result.value for found in results.values() for result in found)
         at_fault = {result.focus for found in results.values() for result in found}
@@ -283,3 +278,13 @@ class _Pass:
             }
             for predicate, column in kept.items()
         }
+
+
+def count_records(stated: Data) -> Counter[str]:
+    """Count the records of each kind that some data describes."""
+    return Counter(
+        places=len(stated.subjects(TYPE).get(RS + "PlaceAuthority", ())),
+        drafts=sum(str(each).startswith(DRAFTS) for each in stated.objects(RS + "inInput")),
+        with_keys=len(stated.objects(RS + "headingKey")),
+        documents=len(stated.objects(RS + "subjectField")),
+    )

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from rameau_skos._rdf.libraries import to_rdflib
-from rameau_skos._rdf.terms import RS, Description
+from rameau_skos._rdf.terms import Description
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import Result, ShapeError, UncoveredError
@@ -45,12 +45,7 @@ def run_rules(
 ) -> RuleResults:
     """Run the chosen rules, and find out which of their groups apply to the graph."""
     if isinstance(graph, Thesaurus):
-        # It needs no batches. A group applies even if a fix has removed its last focus node.
-        is_audit = RS + "inInput" in graph.data.columns
-        applied = [rule for rule in chosen if is_audit or Trait.FOR_ANY_SKOS in rule.traits]
-        results = {rule: graph.results_of(rule) for rule in applied}
-        groups = {rule.group for rule in applied}
-        return RuleResults(results, groups, [], [], graph.data, Counter())
+        return _in_memory(graph, known, chosen)
     tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
     found, data, counts = passes.run_tasks(
         graph, tasks, _view_for(known), run, keeps_all_texts=bool(uncovered), shared=shared
@@ -68,6 +63,21 @@ def run_rules(
     applying = {rule.group for rule in with_focus if rule.targeting == rule.node}
     without_focus = [rule for rule in chosen if not rule.is_builtin and rule not in with_focus]
     return RuleResults(results, applying, without_focus, remarks, data, counts)
+
+
+def _in_memory(graph: Thesaurus, known: Sequence[Rule], chosen: Sequence[Rule]) -> RuleResults:
+    """Run built-in rules on what `fix` holds, which needs no batches."""
+
+    def applies(rule: Rule) -> bool:
+        # A group for any SKOS applies even if a fix has removed its last focus node.
+        if Trait.FOR_ANY_SKOS in rule.traits:
+            return True
+        check = Check(rule.shapes, rule.node, only_targets=True)
+        return rule.targeting == rule.node and check.run(graph.data) is not None
+
+    groups = {rule.group for rule in _of_same_groups(known, chosen) if applies(rule)}
+    results = {rule: graph.results_of(rule) for rule in chosen if rule.group in groups}
+    return RuleResults(results, groups, [], [], graph.data, passes.count_records(graph.data))
 
 
 def shared_pass(
