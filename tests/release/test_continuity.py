@@ -251,6 +251,14 @@ def test_a_renamed_concept_is_found_by_each_heading_that_it_has_had(run):
     assert len(hidden_labels(publish(place(2, "Reims"), "r", "r"))) == 2
 
 
+def test_a_heading_that_has_passed_to_another_concept_links_to_that_one(run):
+    publish(place(1, "Congo"), "r")
+    publish(place(1, "Zaïre") + place(2, "Congo"), "r", "r")
+    Path("books.txt").write_text("001 1\n200 1# $aTitre\n607 ## $aCongo$2rameau\n")
+    links = run("link", "books.txt", "--authorities", "r", "--to", "nt").stdout
+    assert (str(uri(1)) in links, str(uri(2)) in links) == (False, True)
+
+
 def test_neither_a_dropped_variant_nor_the_name_of_a_stub_is_a_former_heading(run):
     publish(place(2, "B", f"467 {W}$a Variante", link("502", 1, "Faux nom")), "r")
     assert (None, SKOS.hiddenLabel, None) not in publish(place(1, "A") + place(2, "B"), "r", "r")

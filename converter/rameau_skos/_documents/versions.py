@@ -17,7 +17,7 @@ class Version(NamedTuple):
     inode: int
 
 
-_read: ContextVar[set[Version] | None] = ContextVar("versions read", default=None)
+_read: ContextVar[set[Version] | None] = ContextVar("versions", default=None)
 
 
 def version_of(file: IO[bytes]) -> Version:

@@ -139,16 +139,19 @@ def _triple_lines(subject: ChangeEntry, entries: dict[str, ChangeEntry]) -> Iter
     for side, sign in _SIGNS.items():
         for triple in subject[side]:
             name, value = property_name(triple["property"]), _shown(triple)
-            if triple["via"] or (side, triple["property"], value) not in shown:
+            node = _helper_name(triple) if triple["subject"] != subject["uri"] else ""
+            if node or (side, triple["property"], value) not in shown:
                 line = f"{sign} " + tr("{property}: {value}", property=name, value=value)
-                node = (
-                    triple["via"] and f"{property_name(triple['via'])} {_node(triple['subject'])}"
-                )
-                lines.append((node or "", name, line))
+                lines.append((node, name, line))
     lines.sort(key=lambda each: each[:2])
     for node, group in itertools.groupby(lines, lambda each: each[0]):
         yield from [f"    {node}"] if node else ()
         yield from (f"{'      ' if node else '    '}{line}" for _, _, line in group)
+
+
+def _helper_name(triple: ChangeEntry) -> str:
+    node = _node(triple["subject"])
+    return f"{property_name(triple['via'])} {node}" if triple["via"] else node
 
 
 def _shown(value: ChangeEntry) -> str:

@@ -1,11 +1,14 @@
 """Properties and classes in words, for a list of changes."""
 
+from functools import lru_cache
+
 from rameau_skos._mapping.term_labels import labelled_terms
 from rameau_skos._rdf.terms import LABEL, PREFIXES
-from rameau_skos._support.language import current_language, message
+from rameau_skos._support.language import Language, current_language, message
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import text_in
 
+_PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
 # For the properties that the ontology gives no label.
 _NAMES = {
     "dcterms:created": message("date of creation"),
@@ -54,17 +57,23 @@ _NAMES = {
 
 def prefixed(iri: str) -> str | None:
     """Return a name such as skos:Concept, if the term is of a vocabulary that we know."""
-    for prefix, namespace in PREFIXES.items():
-        if iri.startswith(namespace):
-            return f"{prefix}:{iri.removeprefix(namespace)}"
-    return None
+    start = max(iri.rfind("#"), iri.rfind("/")) + 1
+    prefix = _PREFIX_OF.get(iri[:start])
+    return prefix and f"{prefix}:{iri[start:]}"
 
 
 def own_label(iri: str) -> str:
     """Return the label of a term of the ontology or of a code list, or else nothing."""
-    return text_in(by_predicate(labelled_terms().get(iri, ())), current_language(), LABEL)
+    statements = labelled_terms().get(iri)
+    return text_in(by_predicate(statements), current_language(), LABEL) if statements else ""
 
 
 def property_name(iri: str) -> str:
+    return _name_in(current_language(), iri)
+
+
+@lru_cache(maxsize=1024)
+def _name_in(language: Language, iri: str) -> str:
     short = prefixed(iri) or f"<{iri}>"
-    return own_label(iri) or str(_NAMES.get(short, short))
+    name = _NAMES.get(short)
+    return own_label(iri) or (name.in_language(language) if name else short)
