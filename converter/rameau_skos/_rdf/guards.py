@@ -23,7 +23,9 @@ _LEVELS = {
     RdfFormat.RDF_XML.name: re.compile(
         rb"(?s)<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|([^!?/][^<>]*+(?<!/)>)|(/))"
     ),
-    RdfFormat.JSON_LD.name: re.compile(rb""""(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])"""),
+    RdfFormat.JSON_LD.name: re.compile(
+        rb"""([\[{])|([\]}])|(?:[^"\[\]{}]++|"[^"\\]*+(?:\\.[^"\\]*+)*+"?){1,100}"""
+    ),
 }
 # In Turtle and its kin, only triple terms cost the parser any stack.
 _TRIPLE_TERMS = re.compile(

@@ -77,28 +77,32 @@ class _Walk:
                 continue
             if key in self._ignored:
                 self._pass_over_ignored(key)
-            elif key[:1] == "@" and _is_false_keyword(key):
+            elif key not in _KEYWORDS_OF_DATA and _LIKE_A_KEYWORD.fullmatch(key):
                 self._leave_out_keyword(key)
             elif is_free and key in ("@value", "@list"):
                 self._leave_out_free(value if key == "@value" else written)
             elif key == "@direction":
                 self._check_direction(members)
             elif key not in self._opaque:
-                self._visit_member(key, value, is_free=is_free)
+                if key in self._indexed:
+                    text = message("the index in {key!r} is no part of RDF", key=key)
+                    self._screen.pass_over(text)
+                if key in self._of_iris:
+                    self._check_names(value)
+                holds_nodes = key in ("@graph", "@included") or (is_free and key == "@set")
+                if holds_nodes or not isinstance(value, str):
+                    self.visit(value, is_free=holds_nodes)
 
-    def _visit_member(self, key: str, value: Any, *, is_free: bool) -> None:
-        if key in self._indexed:
-            self._screen.pass_over(message("the index in {key!r} is no part of RDF", key=key))
-        if key in self._of_iris:
-            for name in _as_list(value):
-                if isinstance(name, str) and name[:1] == "@" and _is_false_keyword(name):
-                    self._leave_out_keyword(name)
-                elif isinstance(name, str) and name in self._ignored:
-                    self._pass_over_ignored(name)
-        if key in ("@graph", "@included") or (is_free and key == "@set"):
-            self.visit(value, is_free=True)
-        elif not isinstance(value, str):
-            self.visit(value)
+    def _check_names(self, value: Any) -> None:
+        """Look for a name that stands for no IRI."""
+        if isinstance(value, list):
+            for each in value:
+                self._check_names(each)
+        elif isinstance(value, str):
+            if value in self._ignored:
+                self._pass_over_ignored(value)
+            elif value not in _KEYWORDS_OF_DATA and _LIKE_A_KEYWORD.fullmatch(value):
+                self._leave_out_keyword(value)
 
     def _learn(self, contexts: Any) -> None:
         for context in _as_list(contexts):
@@ -141,10 +145,6 @@ class _Walk:
     def _leave_out_free(self, value: object) -> None:
         text = f"{value:g}" if isinstance(value, float) else str(value)[:200]
         self._screen.leave_out(message("{text!r} is the value of no property", text=text), text)
-
-
-def _is_false_keyword(word: str) -> bool:
-    return word not in _KEYWORDS_OF_DATA and bool(_LIKE_A_KEYWORD.fullmatch(word))
 
 
 def _as_list(value: Any) -> list[Any]:

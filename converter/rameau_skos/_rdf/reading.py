@@ -34,6 +34,8 @@ _MISREAD_XML = (
     re.compile(rb"""parseType\s*=\s*["'](?!(?:Resource|Collection)["'])"""),
     re.compile(rb"xml:lang[^<>]*:datatype"),
     re.compile(rb":datatype[^<>]*xml:lang"),
+    re.compile(rb":parseType[^<>]*:(?:about|resource)"),
+    re.compile(rb":(?:about|resource)=[^<>]*:parseType"),
     # A text that a comment or a CDATA section cuts loses the spaces at the cut.
     re.compile(rb">\s*+[^<>\s][^<>]*+<[!?]"),
     re.compile(rb">(?:(?<=-->)|(?<=\?>))\s*+[^<\s]"),

@@ -7,7 +7,6 @@ So the terms are judged here, alike for every syntax and for other libraries' gr
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import pyoxigraph
 
@@ -22,6 +21,9 @@ _IN_RELATIVE_SCHEME = re.compile(f"(?:^|(?<=<)){RELATIVE}")
 # The word is too long for a language, so that no true tag starts with it.
 _DISGUISED = re.compile("malformed-((?:[0-9a-fA-F]{2})+)")
 _LONGEST_SHOWN = 200
+_MOST_VERDICTS = 50_000
+
+_Judged = str | tuple[str | None, str | None]  # a node, or the language and datatype of a literal
 
 
 def disguised(tag: str) -> str:
@@ -52,18 +54,13 @@ class Screen:
 
     def sound(self, quads: Iterable[tuple[Quad, int]]) -> Iterator[tuple[Triple, int]]:
         """Yield the statements whose terms are all well-formed, with their lines."""
+        # Most terms come again and again, and looking one up costs far less than judging it.
+        is_plain = _Verdicts()
         for quad, line in quads:
             subject, predicate, value, graph = quad
-            if (
-                _is_plain_node(subject)
-                and _is_plain_iri(predicate)
-                and (
-                    _is_plain_node(value)
-                    if isinstance(value, str)
-                    else _is_plain_literal(value.language, value.datatype)
-                )
-                and graph is None
-            ):
+            kind = value if isinstance(value, str) else (value.language, value.datatype)
+            has_plain_terms = is_plain[subject] and is_plain[predicate] and is_plain[kind]
+            if has_plain_terms and graph is None and predicate[0] != "_":
                 yield (subject, predicate, value), line
             elif triple := self._examined(quad, line):
                 yield triple, line
@@ -187,28 +184,29 @@ class Screen:
         )
 
 
+class _Verdicts(dict[_Judged, bool]):
+    """Tells whether a node, or a literal of some kind, can be kept just as it is."""
+
+    def __missing__(self, term: _Judged) -> bool:
+        if len(self) > _MOST_VERDICTS:
+            self.clear()
+        if isinstance(term, str):
+            is_plain = not term.startswith(RELATIVE) if _is_iri(term) else is_blank(term)
+        else:
+            language, datatype = term
+            is_plain = _has_sound_tag(language, datatype) and (
+                datatype is None or (datatype != UNTAGGED and self[datatype] and datatype[0] != "_")
+            )
+        self[term] = is_plain
+        return is_plain
+
+
 def _is_iri(text: str) -> bool:
     try:
         pyoxigraph.NamedNode(text)
     except ValueError:
         return False
     return True
-
-
-@lru_cache(maxsize=4096)
-def _is_plain_iri(iri: str) -> bool:
-    return _is_iri(iri) and not iri.startswith(RELATIVE)
-
-
-@lru_cache(maxsize=4096)
-def _is_plain_node(node: str) -> bool:
-    return node.startswith("_:") or (_is_iri(node) and not node.startswith(RELATIVE))
-
-
-@lru_cache(maxsize=4096)
-def _is_plain_literal(language: str | None, datatype: str | None) -> bool:
-    has_plain_type = datatype is None or (datatype != UNTAGGED and _is_plain_iri(datatype))
-    return has_plain_type and _has_sound_tag(language, datatype)
 
 
 def _has_sound_tag(language: str | None, datatype: str | None) -> bool:

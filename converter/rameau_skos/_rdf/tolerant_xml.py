@@ -86,6 +86,13 @@ class _Handler(RDFXMLHandler):
             self._leave_out(self.current.data or "")
         super().property_element_end(name, qname)
 
+    def node_element_end(self, name: Any, qname: Any) -> None:
+        parent: Any = self.parent
+        if parent.object is not None and self.current is not self.stack[2]:
+            self._leave_out(f"<{name[1]}>")  # a property's second element, as in a note in HTML
+        else:
+            super().node_element_end(name, qname)
+
     def _leave_out(self, text: str) -> None:
         if text := " ".join(text.split())[:200]:
             cause = message("{text!r} is the value of no property", text=text)

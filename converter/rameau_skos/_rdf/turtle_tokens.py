@@ -9,6 +9,7 @@ from rameau_skos._rdf.screening import disguised
 _ESCAPE = rb"\\(?:u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})"
 _IN_TAG = rb"[\w\x80-\xff-]"
 _SOUND = (
+    rb"<[#-;=?-Z_a-z]*+>[ .\n]*+",  # the commonest token, which this matches sooner
     rb"""[^"'<#@\\]++|<<|<[^>\r\n\\]*+(?:%s[^>\r\n\\]*+)*>""" % _ESCAPE,
     rb'"""(?:[^"\\]++|\\.|"(?!""))*+"""',
     rb"'''(?:[^'\\]++|\\.|'(?!''))*+'''",
