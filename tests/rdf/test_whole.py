@@ -170,6 +170,7 @@ DROPPED = [
     ("_:p", json_ld({"_:p": "B"})),
     ("@Type", json_ld({"@Type": "e:T"})),
     ("@lang", json_ld({"e:p": {"@value": "B", "@lang": "fr"}})),
+    ("@none", json_ld({"@none": "B"})),
     ("@vocab", json_ld({"@vocab": E})),
     ("@b", json_ld({"e:p": {"@id": "@b"}})),
     ("@b", json_ld({"link": "@b"}, {"link": {"@id": "e:p", "@type": "@id"}})),
@@ -244,11 +245,18 @@ KEPT = [
     ("xml", rdf_xml('<e:p r:parseType="Literal">a <b>c</b></e:p><e:p xml:lang="">d</e:p>')),
     ("json-ld", as_json([*SOUND, UNTAGGED, (A, NOTE, "skos:b"), (A, "rdf:p", A)])),
     ("json-ld", json_ld({"e:p": ["@handle", None, {"@list": ["b"]}]}, {"unused": None})),
+    (
+        "json-ld",
+        json_ld(
+            {"text": "B", "form": {"text": "C", "@language": "fr"}},
+            {"text": "e:p", "form": {"@id": "e:q", "@context": {"text": "@value"}}},
+        ),
+    ),
     ("json-ld", json_ld({"j": {"@any": 1}}, {"j": {"@id": "e:p", "@type": "@json"}})),
     (
         "json-ld",
         json_ld(
-            {"altLabel": {"de": ["B"], "@none": "C"}, "example": [{"id": "e:b", "type": "e:T"}]},
+            {"altLabel": {"id": ["@b"], "@none": "C"}, "example": [{"id": "e:b", "type": "e:T"}]},
             {"@vocab": SKOS, "id": "@id", "type": "@type", "altLabel": {"@container": "@language"}},
         ),
     ),
@@ -259,6 +267,16 @@ KEPT = [
 def test_a_fix_keeps_all_else(syntax, text):
     after = rdflib.Graph().parse(data=fixed(text, select="label-malformed"), format=syntax)
     assert isomorphic(after, rdflib.Graph().parse(data=text.replace("A ", "A"), format=syntax))
+
+
+def test_a_language_on_a_node_is_damage():
+    [(_, cause)] = read(json_ld({"@language": "fr"}))[1]
+    assert "'@language'" in cause
+
+
+def test_html_in_a_note_is_damage():
+    causes = [cause for _, cause in read(rdf_xml("<e:p>a <b>x</b> c <i>y</i></e:p>"))[1]]
+    assert sorted(cause.split("'")[1] for cause in causes) == ["<i>", "a c", "x", "y"]
 
 
 def test_both_values_of_a_repeated_key_are_read():

@@ -15,10 +15,12 @@ from rameau_skos._support.language import message
 _Object = tuple[tuple[str, Any], ...]
 
 _LIKE_A_KEYWORD = re.compile("@[A-Za-z]+")
-_KEYWORDS_OF_DATA = {
-    *("@context", "@direction", "@graph", "@id", "@included", "@index", "@json", "@language"),
-    *("@list", "@nest", "@none", "@reverse", "@set", "@type", "@value"),
+_KEYS_OF_DATA = {
+    *("@context", "@direction", "@graph", "@id", "@included", "@index", "@language", "@list"),
+    *("@nest", "@reverse", "@set", "@type", "@value"),
 }
+_KEYWORDS_OF_DATA = {*_KEYS_OF_DATA, "@json", "@none"}
+_MAPS = {"@id", "@index", "@language", "@type"}
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"')
 _LONGEST_SOUGHT = 500
 
@@ -54,6 +56,7 @@ class _Walk:
         self._aliases: dict[str, str] = {}
         self._ignored: set[str] = set()
         self._indexed = {"@index"}
+        self._maps: set[str] = set()  # whose values have languages, indexes or IRIs for keys
         self._opaque = {"@context", "@value"}  # whose values are not expanded
         self._of_iris = {"@id", "@type"}
 
@@ -77,21 +80,31 @@ class _Walk:
                 continue
             if key in self._ignored:
                 self._pass_over_ignored(key)
-            elif key not in _KEYWORDS_OF_DATA and _LIKE_A_KEYWORD.fullmatch(key):
+            elif key not in _KEYS_OF_DATA and _LIKE_A_KEYWORD.fullmatch(key):
                 self._leave_out_keyword(key)
             elif is_free and key in ("@value", "@list"):
                 self._leave_out_free(value if key == "@value" else written)
+            elif written in ("@language", "@direction") and self._is_node(members):
+                self._leave_out_keyword(key)
             elif key == "@direction":
                 self._check_direction(members)
             elif key not in self._opaque:
-                if key in self._indexed:
-                    text = message("the index in {key!r} is no part of RDF", key=key)
-                    self._screen.pass_over(text)
-                if key in self._of_iris:
-                    self._check_names(value)
-                holds_nodes = key in ("@graph", "@included") or (is_free and key == "@set")
-                if holds_nodes or not isinstance(value, str):
-                    self.visit(value, is_free=holds_nodes)
+                self._visit_member(key, value, is_free=is_free)
+
+    def _visit_member(self, key: str, value: Any, *, is_free: bool) -> None:
+        if key in self._indexed:
+            self._screen.pass_over(message("the index in {key!r} is no part of RDF", key=key))
+        if key in self._maps and isinstance(value, tuple):
+            self._check_names([name for name, _ in value if name.startswith("@")])
+            value = [each for _, each in value]
+        if key in self._of_iris:
+            self._check_names(value)
+        holds_nodes = key in ("@graph", "@included") or (is_free and key == "@set")
+        if holds_nodes or not isinstance(value, str):
+            self.visit(value, is_free=holds_nodes)
+
+    def _is_node(self, members: _Object) -> bool:
+        return any(self._aliases.get(key, key) in ("@id", "@graph") for key, _ in members)
 
     def _check_names(self, value: Any) -> None:
         """Look for a name that stands for no IRI."""
@@ -117,10 +130,15 @@ class _Walk:
         meaning = about.get("@id", term)
         if meaning is None:
             self._ignored.add(term)
-        elif meaning.startswith("@"):
-            self._aliases[term] = meaning
+        else:
+            # A term is taken for a keyword only if every context agrees.
+            alias = meaning if meaning.startswith("@") else term
+            self._aliases[term] = alias if self._aliases.get(term, alias) == alias else term
+        containers = _as_list(about.get("@container"))
+        if _MAPS.intersection(containers):
+            self._maps.add(term)
         # With an @index of its own, the term makes a statement of each key.
-        if "@index" in _as_list(about.get("@container")) and "@index" not in about:
+        if "@index" in containers and "@index" not in about:
             self._indexed.add(term)
         if about.get("@type") == "@json":
             self._opaque.add(term)

@@ -31,6 +31,12 @@ def disguised(tag: str) -> str:
     return f"malformed-{tag.encode().hex()}"
 
 
+def _undisguised(text: str) -> str:
+    return _DISGUISED.sub(
+        lambda found: usual_case(bytes.fromhex(found[1]).decode(errors="replace")), text
+    )
+
+
 @dataclass
 class _Fault:
     value: str
@@ -144,9 +150,7 @@ class Screen:
         if isinstance(value, Literal):
             iris += filter(None, [value.datatype])
             if not _has_sound_tag(value.language, value.datatype):
-                tag = value.language or ""
-                if disguise := _DISGUISED.fullmatch(tag):
-                    tag = usual_case(bytes.fromhex(disguise[1]).decode(errors="replace"))
+                tag = _undisguised(value.language or "")
                 yield message("{tag!r} is not a language tag", tag=tag[:_LONGEST_SHOWN]), tag
         if self.has_keys and ":" not in predicate:
             key = predicate[:_LONGEST_SHOWN]
@@ -155,8 +159,8 @@ class Screen:
             iris.append(predicate)
         for iri in iris:
             if not (_is_iri(iri) or (iri is value and _is_triple_term(iri))):
-                iri = self._as_written(iri)
-                yield message("{iri!r} is not a valid IRI", iri=iri[:_LONGEST_SHOWN]), iri
+                text = self._as_written(_undisguised(iri) if iri.startswith("<<") else iri)
+                yield message("{iri!r} is not a valid IRI", iri=text[:_LONGEST_SHOWN]), text
 
     def _absolute(self, node: str, line: int) -> str:
         """Give its file: address to an IRI that was relative, even within a triple term."""
@@ -165,7 +169,7 @@ class Screen:
         absolute = _IN_RELATIVE_SCHEME.sub("file:", node)
         if absolute != node:
             text = message(
-                "it declares no base, so its relative IRIs, such as {iri}, become file: ones",
+                "it has no @base or xml:base, so relative IRIs, such as {iri}, become file: ones",
                 iri=self._shown(node),
             )
             self.pass_over(text, line, is_told=True)
