@@ -163,3 +163,24 @@ def test_each_announced_fix_of_the_memento_is_made_or_explained(corpus, unsafe):
     for finding in announced:
         result = fixed(text, findings=[finding], unsafe=unsafe)[0]
         assert {each.finding for each in (*result.changes, *result.withheld)} == {finding}
+
+
+@pytest.mark.parametrize(
+    ("text", "rule", "caused"),
+    [
+        (
+            f"167 {W}$a Le Mans\n\n167 {W}$a Mans $o Le\n",
+            "inverted-variant-missing",
+            "heading-is-variant",
+        ),
+        (
+            one("Naples $g royaume") + place(2, "B", f"301 {W}$a Naples $g royaume"),
+            "qualifier-case",
+            "link-unidentified",
+        ),
+    ],
+)
+def test_a_fix_spoils_no_record_that_knows_its_own_by_no_number(text, rule, caused):
+    result, output = fixed(text, findings=found(text, rule))
+    assert output == text
+    assert [(each.finding.rule, each.would_cause) for each in result.withheld] == [(rule, caused)]

@@ -45,15 +45,18 @@ class RecordFixer:
         self._copies = inputs.copies
         self._mendings: list[Mending] = []  # that changed something
         self._withheld: list[Withheld] = []  # in the last round
+        self._caused: dict[Finding, _Made | None] = {}  # at its start, each with its suspect
 
     def run(self) -> Mended:
         with self._check() as (first, graph):
             self._at_first = list(first.findings)
             self._choice.start_from(self._at_first)
+            outcome = self._run_rounds(first, graph)
             # It is rare to start again: a fix has then caused a finding in another record.
-            while self._blame(outcome := self._run_rounds(first, graph)):
+            while self._blame():
                 self._copies, self._mendings = self._inputs.copies, []
-        withheld = list(self._left(list(outcome.findings)))
+                outcome = self._run_rounds(first, graph)
+        withheld = list(self._left(outcome.findings))
 
         unread = self._inputs.account.summary(outcome.language)  # the files that hold no records
         summary = replace(
@@ -90,10 +93,10 @@ class RecordFixer:
     def _round(self, findings: list[Finding], graph: Graph, forbidden: FixNames) -> list[Mending]:
         """Fix the findings that are asked for, and those that fixes caused. Return what changed."""
         choice, wanted = self._choice, {}
-        suspects = self._suspects(findings)
+        self._caused = self._suspects(findings, graph)
         for finding in findings:
-            if finding in suspects and choice.follows_up(finding):
-                suspect = suspects[finding]
+            if finding in self._caused and choice.follows_up(finding):
+                suspect = self._caused[finding]
                 cause = suspect.fix.cause if suspect else finding
                 wanted[finding] = choice.chosen(finding) or cause
             elif choice.wants(finding):
@@ -103,27 +106,33 @@ class RecordFixer:
         self._withheld = [each for mending in tried for each in mending.withheld.values()]
         return [mending for mending in tried if mending.kept.changes]
 
-    def _suspects(self, findings: list[Finding]) -> dict[Finding, _Made | None]:
+    def _suspects(self, findings: list[Finding], graph: Graph) -> dict[Finding, _Made | None]:
         """Return the findings that the input did not have, each with the likeliest fix to blame."""
+        caused = caused_among(findings, self._at_first)
         made: dict[object, list[_Made]] = defaultdict(list)
         for mending in self._mendings:
-            for name in (mending.focus, mending.position):
+            # A link with no number knew its target only by the former heading.
+            for name in (mending.focus, mending.position, mending.original.authority.heading.label):
                 made[name] += [_Made(mending.position, fix) for fix in mending.seen_by_others]
+        # The URI of an unnumbered draft changes with each fix, and its position does not.
+        origins = graph.origins(filter(None, map(other_of, caused)))
+        positions = {uri: origin[:2] for uri, (origin, _) in origins.items() if origin}
         copying = ids_with(Trait.COPIES_HEADING)
 
         def likeliest(finding: Finding) -> _Made | None:
-            ends = (finding.focus, other_of(finding))
-            suspects = made[finding.file, finding.record] + made[ends[1]]
+            ends = (finding.focus, other := other_of(finding))
+            elsewhere = made[other] or made[positions.get(other or "")] or made[finding.value]
+            suspects = made[finding.file, finding.record] + elsewhere
             # A heading that was only copied is not the cause.
             suspects.sort(key=lambda each: (each.fix.rule not in copying, each.fix.other in ends))
             return suspects[-1] if suspects else None
 
-        return {each: likeliest(each) for each in caused_among(findings, self._at_first)}
+        return {each: likeliest(each) for each in caused}
 
-    def _blame(self, outcome: Outcome) -> bool:
+    def _blame(self) -> bool:
         """Forbid a fix for each finding that the input did not have. Return whether any is new."""
         is_new = False
-        for finding, suspect in self._suspects(list(outcome.findings)).items():
+        for finding, suspect in self._caused.items():
             # What a corrected draft asks of the authorities is no fault of the fix.
             if suspect and finding.file in self._ranks and not self._choice.leaves_open(finding):
                 position, fix = suspect
@@ -132,9 +141,9 @@ class RecordFixer:
                     is_new = True
         return is_new
 
-    def _left(self, remaining: list[Finding]) -> Iterator[Withheld]:
+    def _left(self, remaining: Iterable[Finding]) -> Iterator[Withheld]:
         """Yield each finding that was to be fixed and remains, and each that is left open."""
-        choice, caused = self._choice, set(caused_among(remaining, self._at_first))
+        choice, caused = self._choice, self._caused
         blamed = (each for of_record in self._blamed.values() for each in of_record.values())
         tried = {each.finding: each for each in (*blamed, *self._withheld)}
         for finding in remaining:
@@ -146,6 +155,8 @@ class RecordFixer:
                 yield Withheld(finding=finding, reason=str(NOT_ASKED_FOR))
             elif choice.wants(known) or (finding in caused and choice.follows_up(finding)):
                 yield Withheld(finding=known, reason=self._why_untried(finding))
+            elif finding in caused and finding.file in self._ranks:
+                yield Withheld(finding=finding, reason=tr("it comes of another fix"))
 
     def _why_untried(self, finding: Finding) -> str:
         remedy = remedy_of(finding)
