@@ -213,6 +213,39 @@ def test_a_broken_dump_is_refused_with_its_line(align, content, words):
     assert words in result.stderr
 
 
+POSTAL = "FR\t69001\tLyon\tAuvergne-Rhône-Alpes\t84\tRhône\t69\tLyon\t691\t45.7\t4.8\t5\n"
+
+
+@pytest.mark.parametrize("name", ["FR.txt", "FR.zip"])
+@pytest.mark.parametrize(
+    ("text", "content"),
+    [
+        (POSTAL, "postal codes"),
+        ("country\tcode\r\nAD\tAD100\tCanillo\t\t\t\t\t\t\t42.58\t1.66\t\r\n", "postal codes"),
+        ("1\t2996944\tit\tLione\t1\t\t\t\t\t\n", "alternate names"),
+        ("1\t2996944\t\tLugdunum\t\t\t\t1\n", "alternate names"),
+    ],
+)
+def test_the_other_files_of_geonames_are_named(align, name, text, content):
+    Path("FR.txt").write_bytes(text.encode())
+    with zipfile.ZipFile("FR.zip", "w") as archive:
+        archive.write("FR.txt")
+        archive.writestr("readme.txt", "Read me")
+    for dumps in ([], ["--with", "dump.txt"]):
+        result = align(*dumps, "--with", name)
+        assert result.exit_code == 3
+        assert f"holds GeoNames' {content}, which are not read. Give a dump" in result.stderr
+
+
+def test_a_header_is_passed_over_and_a_mistyped_first_row_is_not(align):
+    dump = Path("dump.txt").read_text("utf-8")
+    Path("headed.txt").write_text(f"geonameid\tname\tcc2\tadmin1 code\n{dump}", "utf-8")
+    headed, plain = align("--with", "headed.txt"), align("--with", "dump.txt")
+    assert (headed.exit_code, headed.stdout, headed.stderr) == (0, plain.stdout, plain.stderr)
+    Path("cut.txt").write_text(f"x\tLyon\t45.7\t4.8\n{dump}", "utf-8")
+    assert "cut.txt:1: this is no row of GeoNames" in align("--with", "cut.txt").stderr
+
+
 def test_neither_the_dump_nor_reviewed_matches_are_written_over(align):
     assert align("--with", "dump.txt", "-o", "dump.txt").exit_code == 2
     Path("rameau-skos.toml").write_text('[convert]\nalignments = ["reviewed.tsv"]')

@@ -8,6 +8,7 @@ from rdflib import DCTERMS, RDFS, SKOS
 import rameau_skos
 from gazetteers import geonames, row
 from helpers import RS, place, texts, unimarc, uri
+from workbooks import edit
 
 GEO = rdflib.Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")
 RECORDS = (
@@ -66,6 +67,18 @@ def test_candidates_are_merged_once_one_is_chosen():
     assert texts(merged("open.tsv", "no.tsv")[0], uri(3), SKOS.exactMatch) == [geonames(3)]
 
 
+def test_matches_are_reviewed_in_a_workbook(run):
+    run("align", "in.txt", "--with", "dump.txt", "-o", "a.xlsx")
+    assert set(merged("a.xlsx")[0]) == set(merged("a.tsv")[0])
+
+    def reject_the_first(sheet):
+        sheet.cell(sheet.max_row - 2, 10, "reviewer_agreement")
+        sheet.cell(sheet.max_row - 1, 10, -1)
+
+    edit("a.xlsx", reject_the_first)
+    assert texts(merged("a.xlsx")[0], None, SKOS.exactMatch) == [geonames(2)]
+
+
 def test_sssom_as_french_excel_saves_it():
     lines = Path("a.tsv").read_text("utf-8").splitlines()
     quoted = ([f'"{c}"' if ";" in c else c for c in line.split("\t")] for line in lines)
@@ -110,11 +123,10 @@ def test_a_match_is_turned_round_and_reaches_a_record_by_any_of_its_numbers():
     ("text", "words"),
     [
         ("90000001,2988507\n", 'bad:1: "2988507" is no URI'),
-        ("90000001,Q1\n90000002,Q2,Laval\n", "bad:2: it has 3 cells"),
         ("90000001,Q1\n90000003,Q3\n90000002;Q2\n", "bad:3: its cells are not separated"),
-        ("Mayenne,Laval\n", "no line holds just two identifiers"),
+        ("Mayenne,Laval\n", "no line holds two identifiers"),
         (f"{HEADER}x:1\tskos:exactMatch\twd:Q1\n", 'bad:2: the prefix "x" is not in curie_map'),
-        (f"{HEADER}bnf:{ARK}\tskos:broader\twd:Q1\n", 'bad:2: "skos:broader" is not a SKOS match'),
+        (f"{HEADER}bnf:{ARK}\texact\twd:Q1\n", 'bad:2: "exact" is not a SKOS match'),
         (f"{HEADER}bnf:{ARK}\tskos:exactMatch\twd:Q1\tnon\n", "can only be Not or empty"),
         (f"#a: [\n{HEADER}", "are not YAML"),
         (f"<{uri(1)}> <{RDFS.label}> 'a' .", "holds no SKOS match"),

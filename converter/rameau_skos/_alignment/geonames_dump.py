@@ -28,7 +28,16 @@ OWN_NAME, OTHER_NAME, BARE_NAME = range(3)
 _COLUMNS = 19
 _MOST_JOBS = 2  # since each worker holds all the names that are looked for
 _BLOCK = 1 << 20
-_FIRST_ROW = re.compile(rb"\s*[0-9]+(?:\t[^\t\n]*){18}")
+# Each of these is the first row of a file, or the second, under a header.
+_FIRST_ROW, _POSTAL_CODE, _ALTERNATE_NAME = (
+    re.compile(rb"\s*+(?:[^\n]*\n\s*+)?" + row)
+    for row in (
+        rb"[0-9]+(?:\t[^\t\n]*){18}",
+        rb"[A-Z]{2}(?:\t[^\t\n]*){8}(?:\t[-0-9.]*){2}(?:\t[0-9]?)?\r?(?:\n|\Z)",
+        rb"[0-9]+\t[0-9]+\t[\w-]*\t[^\t\n]+(?:\t1?){0,4}(?:\t[^\t\n]*){0,2}\r?(?:\n|\Z)",
+    )
+)
+_NUMBER_IN_A_CELL = re.compile(r"(?<![^\t])-?[0-9.]+\t")
 _BRACKETS = re.compile(r" \([^()]*\)")
 _BETWEEN_LANGUAGES = re.compile(" ?/ ?| - ")
 _LINKING_WORDS = "|".join([*ARTICLES, "d", "de", "du", "des", "di", "del", "della", "of", "van"])
@@ -89,14 +98,35 @@ class Extract(Struct):
 def is_geonames(path: Path) -> bool:
     """Tell whether a file is a dump, or an archive or a folder that holds one."""
     with closing(documents_in(path)) as documents:
-        return any(_FIRST_ROW.match(document.head) for document in documents)
+        return any(map(_is_dump, documents))
+
+
+def _is_dump(document: Document) -> bool:
+    """Tell whether a file is a dump. Refuse GeoNames' other files, which can have its name."""
+    if _FIRST_ROW.match(document.head):
+        return True
+    for pattern, content in (
+        (_POSTAL_CODE, message("postal codes")),
+        (_ALTERNATE_NAME, message("alternate names")),
+    ):
+        if pattern.match(document.head):
+            raise InputError(
+                tr(
+                    "{name} holds GeoNames' {content}, which are not read. Give a dump of places, "
+                    "such as FR.zip or cities1000.zip, from the top of {address}",
+                    name=document.name,
+                    content=content,
+                    address="https://download.geonames.org/export/dump/",
+                )
+            )
+    return False
 
 
 def read_dumps(paths: Iterable[Path], sought: Sought, run: Run) -> Extract:
     extract = Extract()
     for document in (document for path in paths for document in documents_in(path)):
         name = document.name
-        if _FIRST_ROW.match(document.head):
+        if _is_dump(document):
             work = partial(_read_block, sought, name)
             for part in in_order(work, _blocks(document), min(run.jobs, _MOST_JOBS)):
                 extract.add(part)
@@ -132,15 +162,17 @@ def _read_block(sought: Sought, file: str, block: tuple[int, bytes]) -> Extract:
     except UnicodeDecodeError as error:
         line = first_line + data.count(b"\n", 0, error.start)
         raise _refusal(file, line, tr("this is not UTF-8, as GeoNames' files are")) from None
-    extract = Extract()
-    for line, text in enumerate(lines, first_line):
-        if text and not text.isspace():
-            extract.rows_read += 1
-            try:
-                _read_row(text.split("\t"), sought, extract)
-            except ValueError as error:
-                cause = tr("this is no row of GeoNames: {error}", error=error)
-                raise _refusal(file, line, cause) from None
+    rows = [(line, text) for line, text in enumerate(lines, first_line) if text.strip()]
+    # GeoNames gives no header, but people add one. A row has numbers, even a mistyped one.
+    if first_line == 1 and not _NUMBER_IN_A_CELL.search(rows[0][1]):
+        del rows[0]
+    extract = Extract(rows_read=len(rows))
+    for line, text in rows:
+        try:
+            _read_row(text.split("\t"), sought, extract)
+        except ValueError as error:
+            cause = tr("this is no row of GeoNames: {error}", error=error)
+            raise _refusal(file, line, cause) from None
     return extract
 
 

@@ -5,12 +5,13 @@ import io
 import json
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import IO
 
 from rameau_skos._alignment.proposals import Pairing, Target, in_words
 from rameau_skos._rdf.terms import PROJECT, SKOS
 from rameau_skos._support.language import Language, current_language, message
-from rameau_skos._tables.writing import CsvDialect, write_table
+from rameau_skos._tables.writing import CsvDialect, Layout, names_workbook, table_writer, write_table
 from rameau_skos._vocabulary.alignments.sssom import OPEN, UNSPECIFIED_LICENSE, USUAL_PREFIXES
 
 _COLUMNS = (
@@ -21,7 +22,7 @@ _SEMAPV = "https://w3id.org/semapv/vocab/"
 _NAMESPACE = re.compile(r".*[/#:](?=.)")
 
 
-def write_sssom(pairings: list[Pairing], title: str, license: str, file: IO[bytes]) -> None:
+def write_sssom(pairings: list[Pairing], title: str, license: str, file: IO[bytes], path: Path | None) -> None:
     """Write a mapping set, with the title and licence of what the places were aligned with."""
     prefixes, language = {"semapv": _SEMAPV, "skos": SKOS}, current_language()
     rows = _table(pairings, prefixes, language)
@@ -35,7 +36,13 @@ def write_sssom(pairings: list[Pairing], title: str, license: str, file: IO[byte
     }
     lines = ["curie_map:", *(f"  {name}: {_quoted(prefixes[name])}" for name in sorted(prefixes))]
     lines += [f"{key}: {_quoted(value)}" for key, value in metadata.items()]
-    file.write("".join(f"#{line}\n" for line in lines).encode() + rows)
+    if not names_workbook(path):
+        file.write("".join(f"#{line}\n" for line in lines).encode() + rows)
+        return
+    layout = Layout([[f"#{line}"] for line in lines])
+    with table_writer(file, path, _COLUMNS, layout=layout) as add_row:
+        for row in _rows(pairings, prefixes, language):
+            add_row(row)
 
 
 def _table(pairings: list[Pairing], prefixes: dict[str, str], language: Language) -> bytes:

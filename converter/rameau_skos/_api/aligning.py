@@ -12,7 +12,7 @@ from rameau_skos._alignment.places import Places
 from rameau_skos._alignment.proposals import Pairing, in_words
 from rameau_skos._alignment.sssom_writer import write_sssom
 from rameau_skos._alignment.vocabulary_choice import with_vocabulary
-from rameau_skos._api.destinations import Destination, check_destinations, writing
+from rameau_skos._api.destinations import Destination, check_destinations, path_of, writing
 from rameau_skos._api.input_sources import (
     Conversion,
     Sources,
@@ -123,7 +123,7 @@ def align(
     for destination, pairings in ((output, matches), (candidates, left_open)):
         if destination is not None:
             with writing(destination) as file:
-                write_sssom(pairings, aligned.title, aligned.license, file)
+                write_sssom(pairings, aligned.title, aligned.license, file, path_of(destination))
     return Alignment(
         matches=list(_proposals(matches)),
         candidates=list(_proposals(left_open)),

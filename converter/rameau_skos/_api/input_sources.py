@@ -17,6 +17,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.run import Progress, Run
+from rameau_skos._vocabulary.alignments.listing import alignment_files
 from rameau_skos._vocabulary.cache import default_folder
 from rameau_skos._vocabulary.graph_reading import Request
 from rameau_skos._vocabulary.stored import StoredVocabulary
@@ -65,7 +66,7 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
     reading = {name: values.pop(name) for name in of_reading if name in values}
     if reading.get("lc_authorities") is not None:
         reading["lc_authorities"] = listed(reading["lc_authorities"])
-    alignments = tuple(map(Path, one_or_many(values.pop("alignments", None) or ())))
+    alignments = alignments_in(values.pop("alignments", None) or ())
     for path in alignments:
         require(path)
     return Request(
@@ -76,6 +77,11 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
         aligns_rdf=bool(alignments) and action in ("convert", "publish", "load"),
         **reading,
     )
+
+
+def alignments_in(names: FilePath | Iterable[FilePath]) -> tuple[Path, ...]:
+    """List the files that these alignments are read from."""
+    return alignment_files(map(Path, one_or_many(names)))
 
 
 def one_or_many(names: _Name | Iterable[_Name]) -> list[_Name]:

@@ -185,6 +185,10 @@ def _files_in(options: dict[str, Any], parameters: list[click.Parameter]) -> Ite
     inputs = {row.name for row in parameters if isinstance(row.type, InputPath)}
     if options.get("sample"):
         yield rameau_skos.SAMPLE
+    if options.get("alignments"):
+        from rameau_skos._api.input_sources import alignments_in
+
+        yield from alignments_in(options["alignments"])
     for name, value in options.items():
         values = value if isinstance(value, list | tuple) else [value]
         yield from (each for each in values if name in inputs or isinstance(each, Path))

@@ -72,7 +72,7 @@ def read_graph(request: Request, action: str, cleanup: ExitStack, run: Run) -> G
     from rameau_skos._vocabulary.alignments.files import read_alignments
     from rameau_skos._vocabulary.alignments.resolving import resolve
 
-    files = [file for path in request.alignments for file in read_alignments(path)]
+    files = read_alignments(request.alignments)
     graph = _read_input(request, action, cleanup, run)
     if not (graph.records or request.aligns_rdf):
         return graph

@@ -26,7 +26,7 @@ from rameau_skos._rdf.terms import (
 )
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.alignments.resolving import Resolved
-from rameau_skos._vocabulary.alignments.stated import StatedMatch
+from rameau_skos._vocabulary.alignments.stated import RELATIONS, StatedMatch, target_uri
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, Sink, View
 
@@ -70,7 +70,7 @@ class _Merger:
 
     def __init__(self, resolved: Resolved, graph: Graph, sink: Sink) -> None:
         self.sink = sink
-        self._matches = resolved.matches
+        self._matches, self._rejected = resolved.matches, resolved.rejected
         self._base_uri = graph.options.base_uri
         self._is_full = graph.options.profile != "skos" or sink.view is not View.DUMP
         # What is said of other subjects than concepts.
@@ -99,6 +99,9 @@ class _Merger:
         (subject, stated), *helpers = block
         if subject in self.others:
             return [Description(subject, once([*stated, *self.others[subject]])), *helpers]
+        if rejected := self._rejected.get(subject):
+            stated = [statement for statement in stated if _as_match(statement) not in rejected]
+            block = [Description(subject, stated), *helpers]
         if subject not in self._matches:
             return block
         name = hashlib.sha256(subject.encode()).hexdigest()[:16]
@@ -113,6 +116,14 @@ class _Merger:
         if self._is_full:
             _add_facts(resource, [match for match in matches if match.relation == "exact"])
         return resource.block()
+
+
+def _as_match(statement: Statement) -> tuple[str, str | None] | None:
+    """Return the relation and the target of a statement, spelled as a reviewed match has them."""
+    predicate, value = statement
+    if predicate in RELATIONS and isinstance(value, str):
+        return RELATIONS[predicate], target_uri(value)
+    return None
 
 
 def _add_facts(resource: Resource, exact: list[StatedMatch]) -> None:

@@ -1,26 +1,44 @@
-"""Reads a file of alignments: SSSOM, RDF or a table of two columns."""
+"""Reads the files of alignments: SSSOM, RDF or tables of two columns."""
 
-import csv
 import io
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from rameau_skos._documents.opening import Document, documents_in
 from rameau_skos._documents.streams import STREAM_ERRORS
+from rameau_skos._documents.versions import open_input
 from rameau_skos._marc.carriers import detect
-from rameau_skos._model.spelling import UnwritableError, clean
+from rameau_skos._model.spelling import clean
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, GEO, RS, Statement, is_blank
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import quoted, tr
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._tables.cells import Row
-from rameau_skos._tables.reading import SEPARATORS
-from rameau_skos._vocabulary.alignments import sssom
-from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, StatedMatch
+from rameau_skos._tables.reading import (
+    IsHeader,
+    NoHeaderError,
+    SeveralSheetsError,
+    Table,
+    read_table,
+)
+from rameau_skos._tables.writing import unguarded
+from rameau_skos._vocabulary.alignments import pairs, sssom
+from rameau_skos._vocabulary.alignments.listing import is_metadata, set_name
+from rameau_skos._vocabulary.alignments.rows import at_line, first_cell, is_comment
+from rameau_skos._vocabulary.alignments.stated import (
+    RELATIONS,
+    AlignmentFile,
+    LeftOut,
+    Reason,
+    StatedMatch,
+)
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.whereabouts import position_of
@@ -28,15 +46,95 @@ from rameau_skos._vocabulary.whereabouts import position_of
 _OF_A_TARGET = (GEO + "lat", GEO + "long", RS + "inseeCode")
 # Two addresses on a line are a table, although they open as N-Triples do.
 _TWO_ADDRESSES = re.compile(rb"\s*<[^<>\s]+>[\t;,]<[^<>\s]+>[ \t]*(?:[\r\n]|$)")
-_AS_IN_SPARQL_RESULTS = re.compile(r'<(.*)>|"(.*)"')
-_IDENTIFIER = re.compile(r"\S*(?:[0-9]|://)\S*")
+_JSON = re.compile(rb'[\s\[]*\{\s*"')
+_KEY_OF_SSSOM = re.compile(rb'"(?:mapping_set_id|predicate_id|mapping_justification)"\s*:')
 
 
-def read_alignments(path: Path) -> Iterator[AlignmentFile]:
-    for document in documents_in(path):
-        is_rdf = detect.holds_rdf(document.head)
-        is_table = not is_rdf or _TWO_ADDRESSES.match(document.head)
-        yield _read_table(document) if is_table else _read_rdf(document)
+class _Saved(NamedTuple):
+    name: str
+    data: bytes
+
+
+def read_alignments(paths: Iterable[Path]) -> list[AlignmentFile]:
+    """Read the files that `alignment_files` has listed."""
+    # A table waits, since its metadata can come after it.
+    found: list[AlignmentFile | _Saved] = []
+    metadata: dict[str, _Saved] = {}
+    for document in (document for path in paths for document in _documents(path)):
+        name = document.name
+        if is_metadata(name):
+            metadata.setdefault(set_name(name), _Saved(name, _content(document)))
+        elif _JSON.match(document.head):
+            found.append(_read_json(document))
+        elif detect.holds_rdf(document.head) and not _TWO_ADDRESSES.match(document.head):
+            found.append(_read_rdf(document))
+        else:
+            found.append(_Saved(name, _content(document)))
+    for unused in sorted(metadata.keys() - {set_name(each.name) for each in found}):
+        raise InputError(
+            tr(
+                "{name} is YAML, which is only read as the metadata of an SSSOM table of the "
+                "same name. Give that table.",
+                name=metadata[unused].name,
+            )
+        )
+    return [
+        each
+        if isinstance(each, AlignmentFile)
+        else _read_rows(*each, metadata.get(set_name(each.name)))
+        for each in found
+    ]
+
+
+def _documents(path: Path) -> Iterator[Document]:
+    """Unpack a file, unless it is a workbook, which is an archive too."""
+    if _is_workbook(path):
+        with open_input(path) as file:
+            yield Document(str(path), b"", file, named=True, encoding=None)
+    else:
+        yield from documents_in(path)
+
+
+def _is_workbook(path: Path) -> bool:
+    # A pipe can be read only once. What cannot be opened is refused by the next reader.
+    if path.is_file():
+        with suppress(*STREAM_ERRORS), zipfile.ZipFile(path) as archive:
+            return not {"xl/workbook.xml", "content.xml"}.isdisjoint(archive.namelist())
+    return False
+
+
+def _content(document: Document) -> bytes:
+    try:
+        return document.stream.read()
+    except STREAM_ERRORS as error:
+        raise InputError(
+            tr("{name} cannot be read to its end: {error}.", name=document.name, error=error)
+        ) from None
+
+
+def _other_form(name: str, form: str) -> InputError:
+    return InputError(
+        tr(
+            "{name} is SSSOM as {form}, which is not read. Give the same set as a table, in a "
+            ".sssom.tsv file.",
+            name=name,
+            form=form,
+        )
+    )
+
+
+def _read_json(document: Document) -> AlignmentFile:
+    if _KEY_OF_SSSOM.search(data := _content(document)):
+        raise _other_form(document.name, "JSON")
+    if not detect.holds_rdf(document.head):
+        raise InputError(
+            tr(
+                "{name} is JSON, which is not read. Give SSSOM as a table, RDF or a table of two "
+                "columns.",
+                name=document.name,
+            )
+        )
+    return _read_rdf(document._replace(stream=io.BytesIO(data)))
 
 
 def _read_rdf(document: Document) -> AlignmentFile:
@@ -44,6 +142,9 @@ def _read_rdf(document: Document) -> AlignmentFile:
     described: dict[str, list[Statement]] = {}
     with ExitStack() as cleanup:
         for (subject, predicate, value), line in RdfFile(document, cleanup).triples():
+            # Such a file can state its matches plainly too, but not which are rejected.
+            if predicate.startswith(sssom.SSSOM):
+                raise _other_form(document.name, "RDF")
             if predicate in _OF_A_TARGET:
                 described.setdefault(subject, []).append((predicate, value))
             elif not isinstance(value, str) or is_blank(value):
@@ -71,83 +172,68 @@ def _read_rdf(document: Document) -> AlignmentFile:
     return AlignmentFile(document.name, list(map(located, matches)), license=license)
 
 
-def _read_table(document: Document) -> AlignmentFile:
-    name = document.name
-    try:
-        text = re.sub("\r\n?", "\n", decode_saved_text(document.stream.read()))
-        comments, lines = _lines(text.replace("\ufeff", "").rstrip("\x1a"))
-    except (*STREAM_ERRORS, csv.Error, UnwritableError) as error:
-        raise InputError(
-            tr(
-                "{name} cannot be read as SSSOM, RDF or a table of two columns: {error}.",
-                name=name,
-                error=error,
-            )
-        ) from None
-    for rank, (_, cells) in enumerate(lines):
-        if sssom.is_header(cells) and len(cells) > 2:
-            return sssom.read_sssom(name, comments, lines[rank], lines[rank + 1 :])
-
-    # A title and the names of the columns can stand before the first pair.
-    starts = (n for n, (_, cells) in enumerate(lines) if _is_pair(cells))
-    if (start := next(starts, None)) is None:
-        raise InputError(
-            tr(
-                "{name} is not SSSOM, RDF or a table of two columns: no line holds just two "
-                "identifiers.",
-                name=name,
-            )
-        )
-    matches = []
-    for rank, (line, cells) in enumerate(lines):
-        has_identifier = any(map(_IDENTIFIER.fullmatch, cells))
-        is_heading = rank < start and (len(cells) == 1 or not has_identifier)
-        if len(cells) > 2 and not is_heading:
-            raise InputError(
-                tr(
-                    "{name}:{line}: it has {count} cells, and must have two.",
-                    name=name,
-                    line=line,
-                    count=len(cells),
-                )
-            )
-        # An empty second cell says that there is no match.
-        if len(cells) == 2 and not is_heading:
-            subject, target = map(_bare, cells)
-            matches.append(StatedMatch(subject, "exact", target, line))
-        elif not is_heading and re.search(f"[ {SEPARATORS}]", cells[0]):
-            raise InputError(
-                tr(
-                    "{name}:{line}: its cells are not separated as the others are.",
-                    name=name,
-                    line=line,
-                )
-            )
-    return AlignmentFile(name, matches)
+def _read_rows(name: str, data: bytes, beside: _Saved | None) -> AlignmentFile:
+    table = _table(name, data)
+    above, lines = _filled(name, table.above), _filled(name, [table.header, *table.rows])
+    # Under the header, such a line is a row that was put aside, or a spreadsheet's #N/A.
+    aside = [
+        LeftOut(Reason.COMMENT, n, first_cell(cells)) for n, cells in lines if is_comment(cells)
+    ]
+    lines = [row for row in lines if not is_comment(row.cells)]
+    if sssom.is_header(table.header.cells):
+        above = [row for row in above if not is_comment(row.cells)]
+        file = sssom.read_sssom(name, _metadata(name, table, beside), above, lines[0], lines[1:])
+    else:
+        file = pairs.read_pairs(name, above, lines, table.separator)
+    remarks = (*file.remarks, *map(quoted, table.notes))
+    return file._replace(rows=[*file.rows, *aside], remarks=remarks)
 
 
-def _lines(text: str) -> tuple[list[str], list[Row]]:
-    """Return the comments, and the other lines without the empty cells around the table."""
-    sample = [line for line in text[:20_000].split("\n") if not line.lstrip('"').startswith("#")]
-    separator = max(SEPARATORS, key=lambda sign: sum(sign in line for line in sample))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
-    comments, lines = [], []
-    for cells in reader:
-        while cells and not cells[-1].strip():
+def _table(name: str, data: bytes) -> Table:
+    """Find the header of SSSOM, or else the first match, since two columns need no header."""
+    # The first rows can all lack their match.
+    for is_match in (pairs.is_pair, pairs.has_identifier):
+        try:
+            return read_table(name, data, partial(_opens_table, is_match), may_be_ragged=True)
+        except NoHeaderError:
+            continue
+        except SeveralSheetsError as error:
+            advice = tr("Save each sheet that is to be merged as a file of its own.")
+            raise InputError(f"{error} {advice}") from None
+    raise pairs.no_pairs(name)
+
+
+def _opens_table(is_match: IsHeader, cells: list[str]) -> bool:
+    # A tab in a cell shows that the line was cut at another sign, such as SSSOM's |.
+    if is_comment(cells) or any("\t" in cell.strip() for cell in cells):
+        return False
+    return sssom.is_header(cells) or is_match(list(map(unguarded, cells)))
+
+
+def _filled(name: str, rows: list[Row]) -> list[Row]:
+    """Clean the rows that hold something, and drop the empty cells at their end."""
+    filled = []
+    for line, cells in rows:
+        with at_line(name, line):
+            cells = [clean(unguarded(cell)) for cell in cells]
+        while cells and not cells[-1]:
             cells.pop()
-        if cells and cells[0].startswith("#"):
-            comments.append(separator.join(cells))
-        elif cells:
-            lines.append(Row(reader.line_num, list(map(clean, cells))))
-    table = [cells for _, cells in lines if len(cells) > 1]
-    margin = min((next(n for n, cell in enumerate([*c, "."]) if cell) for c in table), default=0)
-    return comments, [Row(line, cells[margin:] or cells) for line, cells in lines]
+        filled += [Row(line, cells)] if cells else []
+    return filled
 
 
-def _is_pair(cells: list[str]) -> bool:
-    return len(cells) == 2 and all(map(_IDENTIFIER.fullmatch, cells))
-
-
-def _bare(cell: str) -> str:
-    match = _AS_IN_SPARQL_RESULTS.fullmatch(cell)
-    return match[1] or match[2] or "" if match else cell
+def _metadata(name: str, table: Table, beside: _Saved | None) -> sssom.Metadata:
+    """Read the lines that start with #, and the file beside the table unless they suffice."""
+    # A spreadsheet can have cut such a line into cells.
+    separator = table.separator or ","
+    comments = (separator.join(cells) for _, cells in table.above if is_comment(cells))
+    embedded = sssom.parse_metadata(name, [line.strip(separator + " ")[1:] for line in comments])
+    if not beside or "curie_map" in embedded:
+        return embedded
+    name, data = beside
+    try:
+        return sssom.parse_metadata(name, decode_saved_text(data).splitlines()) | embedded
+    except UnicodeError as error:
+        raise InputError(
+            tr("{path} cannot be read: {error}. Save it in UTF-8.", path=name, error=error)
+        ) from None

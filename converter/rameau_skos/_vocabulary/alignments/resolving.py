@@ -1,29 +1,39 @@
 """Finds the concepts that stated matches are about, and the sources to credit for them."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from rameau_skos._documents.origins import Notice, Origin
-from rameau_skos._model.identifiers import official_iri, possible_keys, typed_key, uri_key
-from rameau_skos._model.registers import register_of, registered_uri
-from rameau_skos._rdf.iris import is_iri, is_web_address
+from rameau_skos._model.identifiers import possible_keys, uri_key
+from rameau_skos._model.registers import register_of
+from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import message, plural_message, tr
 from rameau_skos._support.run import Run
-from rameau_skos._vocabulary.alignments.stated import AlignmentFile, StatedMatch
+from rameau_skos._vocabulary.alignments.stated import (
+    AlignmentFile,
+    LeftOut,
+    Reason,
+    StatedMatch,
+    target_uri,
+)
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.credits import Credit
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.index_rows import concepts_in
 
 _INVERSES = {"broad": "narrow", "narrow": "broad"}
+_SEVERAL = re.compile(r"\||[\s;,]https?://")
 
 
 class Resolved(NamedTuple):
     matches: dict[str, list[StatedMatch]]  # by the URI of their concept, which is their subject
+    # The relations and objects that are rejected, by their subject, from either end.
+    rejected: dict[str, list[tuple[str, str]]]
     credits: list[Credit]
     notices: list[Notice]
 
@@ -31,19 +41,33 @@ class Resolved(NamedTuple):
 def resolve(files: list[AlignmentFile], graph: Graph, run: Run) -> Resolved:
     concepts = _Concepts(graph, run)
     turned = [[concepts.turned(match, file.name) for match in file.matches] for file in files]
-    every = [match for matches in turned for found in matches for match in found]
-    rejected = {match[:3] for match in every if match.is_rejected}
-    resolved = Resolved({}, [], [])
+    every = (match for matches in turned for found in matches for match in found)
+    rejected = grouped(
+        (subject, (relation, target))
+        for match in every
+        if match.objection is Reason.REJECTED
+        for subject, relation, target in _both_ways(match)
+    )
+    resolved = Resolved({}, rejected, [], [])
     for file, matches in zip(files, turned, strict=True):
-        kept = [match for found in matches for match in found if match[:3] not in rejected]
-        outside = [stated for stated, found in zip(file.matches, matches, strict=True) if not found]
-        kept, undecided = _without_undecided(kept)
+        kept, left_out = _sorted_out(chain.from_iterable(matches), rejected)
+        left_out += (
+            LeftOut(Reason.OUTSIDE, stated.line, stated.subject)
+            for stated, found in zip(file.matches, matches, strict=True)
+            if not found
+        )
+        left_out += (row for row in file.rows if isinstance(row, LeftOut))
         for match in kept:
             resolved.matches.setdefault(match.subject, []).append(match)
         credits = _credits(file, kept)
         resolved.credits.extend(credits)
-        resolved.notices.extend(_notices(file, kept, outside, undecided, credits))
+        resolved.notices.extend(_notices(file, len(kept), left_out, credits))
     return resolved
+
+
+def _both_ways(match: StatedMatch) -> list[tuple[str, str, str]]:
+    inverse = _INVERSES.get(match.relation, match.relation)
+    return [(match.subject, match.relation, match.object), (match.object, inverse, match.subject)]
 
 
 class _Concepts:
@@ -55,14 +79,21 @@ class _Concepts:
 
     def turned(self, match: StatedMatch, file: str) -> list[StatedMatch]:
         """Restate the match with our concept as its subject, if either end names one."""
-        inverse = _INVERSES.get(match.relation, match.relation)
-        ends = (match.subject, match.relation, match.object), (match.object, inverse, match.subject)
+        for end in filter(_SEVERAL.search, (match.subject, match.object)):
+            raise InputError(
+                tr(
+                    '{file}:{line}: "{cell}" holds several identifiers. Give each its own row.',
+                    file=file,
+                    line=match.line,
+                    cell=end,
+                )
+            )
         for is_own in (True, False):
-            for ours, relation, theirs in ends:
+            for ours, relation, theirs in _both_ways(match):
                 found = (self._uris.get((name, is_own)) for name in (ours, *possible_keys(ours)))
                 if not (uris := next(filter(None, found), None)):
                     continue
-                if not (target := _target(theirs)):
+                if not (target := target_uri(theirs)):
                     raise InputError(
                         tr(
                             '{file}:{line}: "{theirs}" is no URI. '
@@ -95,25 +126,31 @@ def _names_in(batch: Batch) -> list[tuple[str, str, bool]]:
     return names
 
 
-def _target(text: str) -> str | None:
-    if uri := registered_uri(text, "wikidata"):
-        return uri
-    if is_web_address(text) or (text.startswith("urn:") and is_iri(text)):
-        return text
-    # Bare digits could be any file's.
-    key = None if text.isdecimal() else typed_key(text)
-    return official_iri(key) if key else None
-
-
-def _without_undecided(matches: list[StatedMatch]) -> tuple[list[StatedMatch], list[StatedMatch]]:
-    """Set apart the candidates of the concepts that still have several."""
-    targets = grouped((m.subject, m.object) for m in matches if m.relation == "exact")
-    decided: list[StatedMatch] = []
-    undecided: list[StatedMatch] = []
+def _sorted_out(
+    matches: Iterable[StatedMatch], rejected: dict[str, list[tuple[str, str]]]
+) -> tuple[list[StatedMatch], list[LeftOut]]:
+    """Return the matches to merge, and the others."""
+    matches = [
+        match._replace(objection=Reason.REJECTED)
+        if match[1:3] in rejected.get(match.subject, ())
+        else match
+        for match in matches
+    ]
+    # A doubt about one candidate is no choice of the other.
+    targets = grouped(
+        (match.subject, match.object)
+        for match in matches
+        if match.relation == "exact" and match.objection is not Reason.REJECTED
+    )
+    kept, left_out = [], []
     for match in matches:
-        is_open = match.is_candidate and len(set(targets.get(match.subject, ()))) > 1
-        (undecided if is_open else decided).append(match)
-    return decided, undecided
+        if match.objection:
+            left_out.append(LeftOut(match.objection, match.line, match.subject))
+        elif match.is_candidate and len(set(targets.get(match.subject, ()))) > 1:
+            left_out.append(LeftOut(Reason.UNDECIDED, match.line, match.subject))
+        else:
+            kept.append(match)
+    return kept, left_out
 
 
 def _credits(file: AlignmentFile, matches: list[StatedMatch]) -> list[Credit]:
@@ -131,33 +168,16 @@ def _credits(file: AlignmentFile, matches: list[StatedMatch]) -> list[Credit]:
 
 
 def _notices(
-    file: AlignmentFile,
-    kept: list[StatedMatch],
-    outside: list[StatedMatch],
-    undecided: list[StatedMatch],
-    credits: list[Credit],
+    file: AlignmentFile, merged: int, left_out: list[LeftOut], credits: list[Credit]
 ) -> Iterator[Notice]:
-    yield Notice(
-        Origin(file.name),
-        plural_message(len(kept), "{count:,} match merged", "{count:,} matches merged"),
-    )
-    if outside:
-        text = plural_message(
-            len(outside),
-            "{count:,} match left out, which names no concept of the input: {subject}",
-            "{count:,} matches left out, which name no concept of the input. The first: {subject}",
-            subject=outside[0].subject,
-        )
-        yield Notice(Origin(file.name, line=outside[0].line or None), text)
-    if undecided:
-        text = plural_message(
-            len(undecided),
-            "{count:,} match left out, which is a candidate that has not been chosen: {subject}",
-            "{count:,} matches left out, which are candidates among which none has been "
-            "chosen. The first: {subject}",
-            subject=undecided[0].subject,
-        )
-        yield Notice(Origin(file.name, line=undecided[0].line or None), text)
+    text = plural_message(merged, "{count:,} match merged", "{count:,} matches merged")
+    yield Notice(Origin(file.name), text)
+    by_reason = grouped((row.reason, row) for row in left_out)
+    for reason in filter(by_reason.get, Reason):
+        first = (rows := by_reason[reason])[0]
+        text = reason.counted(len(rows), first.shown)
+        yield Notice(Origin(file.name, line=first.line or None), text)
+    yield from (Notice(Origin(file.name), remark) for remark in file.remarks)
     for credit in credits:
         if not credit.license:
             text = message(
