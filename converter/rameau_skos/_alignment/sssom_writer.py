@@ -11,7 +11,13 @@ from typing import IO
 from rameau_skos._alignment.proposals import Pairing, Target, in_words
 from rameau_skos._rdf.terms import PROJECT, SKOS
 from rameau_skos._support.language import Language, current_language, message
-from rameau_skos._tables.writing import CsvDialect, Layout, names_workbook, table_writer, write_table
+from rameau_skos._tables.writing import (
+    CsvDialect,
+    Layout,
+    names_workbook,
+    table_writer,
+    write_table,
+)
 from rameau_skos._vocabulary.alignments.sssom import OPEN, UNSPECIFIED_LICENSE, USUAL_PREFIXES
 
 _COLUMNS = (
@@ -22,7 +28,9 @@ _SEMAPV = "https://w3id.org/semapv/vocab/"
 _NAMESPACE = re.compile(r".*[/#:](?=.)")
 
 
-def write_sssom(pairings: list[Pairing], title: str, license: str, file: IO[bytes], path: Path | None) -> None:
+def write_sssom(
+    pairings: list[Pairing], title: str, license: str, file: IO[bytes], path: Path | None
+) -> None:
     """Write a mapping set, with the title and licence of what the places were aligned with."""
     prefixes, language = {"semapv": _SEMAPV, "skos": SKOS}, current_language()
     rows = _table(pairings, prefixes, language)
