@@ -14,7 +14,7 @@ from rameau_skos._support.language import Message, message, tr
 UTF8, ISO5426, MARC8, WINDOWS = "utf-8", "iso5426", "marc8", "cp1252"
 ASCII, LATIN1 = "ascii", "iso8859-1"
 # UTF-8 that was encoded twice. Only ASCII can be added to it: anything else would be garbled.
-TWICE = "utf-8 twice"
+TWICE = "utf-8-twice"
 _NAMES = {UTF8: "UTF-8", ISO5426: "ISO 5426", MARC8: "MARC-8", WINDOWS: "Windows-1252"}
 _MARC_DECODERS = {ISO5426: iso5426.decode, MARC8: marc8.decode}
 
