@@ -149,7 +149,20 @@ def test_a_record_that_omits_punctuation_gains_none():
 
 def test_other_subfields_stay_as_typed_and_in_their_place():
     before = "651 #0 $6880-01$3Plates$aLiban$9 12$xHistory.$gnote$5X"
-    assert_rewritten([(before, before.replace("Liban", "Lebanon") + f"$0{lc(14)}")], LC_PLACES)
+    shortened = ("651 #0 $aCeylon$912$xIsland.", f"651 #0 $aSri Lanka.$912$0{lc(7)}")
+    cases = [(before, before.replace("Liban", "Lebanon") + f"$0{lc(14)}"), shortened]
+    assert_rewritten(cases, LC_PLACES.replace("$aSerendib", "$aCeylon$xIsland"))
+
+
+def test_a_subdivision_is_not_lost_to_a_heading_that_has_gained_one():
+    outcome = assert_rewritten([f"651 #0 $aOld$vMaps.$0{lc(14)}"], LC_PLACES)
+    assert outcome.rules == ["subject-heading-stale"]
+
+
+def test_the_781_of_a_replaced_record_is_not_mixed_with_its_successors():
+    fields = (f"682 ## $0{lc(8)}", "781 #0 $zIndia$zKolamba")
+    replaced = marc21("n79000030", "Kolamba (India)", *fields, status="x")
+    assert_rewritten(["650 #0 $aArt$zIndia$zKolamba."], LC_PLACES + replaced)
 
 
 GND_PLACES = "".join(

@@ -1,12 +1,13 @@
 """Corrects in a subject field what can be corrected without any doubt."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from rameau_skos._linking.links import Link, Linked
 from rameau_skos._marc.dialects.bibliographic import corrected
 from rameau_skos._marc.records import Field
 from rameau_skos._model.catalogue import Bibliographic, SubjectCorrection
-from rameau_skos._model.heading import HeadingPart
+from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import split_key
 from rameau_skos._model.name_keys import match_key
 from rameau_skos._model.sources import Source, source
@@ -68,7 +69,12 @@ def _is_sound(link: Link, concept: StoredConcept, linked: Linked, lexicon: Lexic
     if link.role == "place":
         text = " -- ".join(filter(None, (link.larger, link.text)))
         spelt = lexicon.with_subdivision_form(text) or spelt
-    return not spelt or any(other == concept or other.uri in concept.matches for other in spelt)
+    if spelt:
+        return any(other == concept or other.uri in concept.matches for other in spelt)
+    # If no element is the heading's, the number may be for the first alone, and the rest be right.
+    own = [*map(spell, concept.components), *chain.from_iterable(link.subdivision_forms)]
+    typed = linked.subject.elements[link.start : link.start + link.size]
+    return link.size == 1 or not {*map(match_key, own)}.isdisjoint(match_key(e.text) for e in typed)
 
 
 def _number(concept: StoredConcept, agency: str | None, is_intermarc: bool) -> str | None:

@@ -90,8 +90,9 @@ class SubjectMatcher:
 
     def _placed(self, link: Link, larger: str) -> Link:
         """Add what the way to write a link depends on."""
-        source = self._lexicon.source_of(link.concept).code if link.concept else link.source
-        return link._replace(larger=larger, source=source)
+        if link.concept:
+            return link._replace(larger=larger, source=self._lexicon.source_of(link.concept).code)
+        return link._replace(larger=larger) if larger else link
 
     def _covered(self, elements: Sequence[Element], links: Sequence[Link]) -> Iterator[Link]:
         """Link by its text each geographic subdivision that is inside one of these links."""

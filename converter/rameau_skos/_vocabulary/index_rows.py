@@ -70,7 +70,7 @@ def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRo
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
         rows.number.extend(_number_rows(concept, about))
         rows.unsorted_form.extend(_form_rows(concept, described.equivalents()))
-        for form in concept.subdivision_forms:
+        for form in concept.subdivision_forms if concept.state == "live" else ():
             rows.subdivision_form.append((match_key(" -- ".join(form[-2:])), concept.uri))
     return rows
 

@@ -25,7 +25,7 @@ CREATE TEMP TABLE unsorted_form AS SELECT * FROM form;
 -- Keys are folded already, so the tokenizer only has to cut them at spaces.
 CREATE VIRTUAL TABLE search USING fts5(key, content = '', tokenize = 'ascii', columnsize = 0);
 
--- The match key of each subdivision form: of the place, after the larger one if it has any.
+-- The match key of each live place's subdivision form: its name, after any larger place.
 CREATE TABLE subdivision_form (key TEXT, uri TEXT);
 
 -- The words of search, with spaces between them. See matching/spellings.py for the groups.

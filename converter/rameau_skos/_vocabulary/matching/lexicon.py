@@ -166,10 +166,12 @@ class Lexicon:
         if not self.has_subdivision_forms:
             return []
         rows = self.index.rows("SELECT uri FROM subdivision_form WHERE key = ?", match_key(text))
-        return list(filter(None, (self._standing_for(uri) for (uri,) in rows)))
+        return self.index.among(uri for (uri,) in rows)
 
     def source_of(self, concept: StoredConcept) -> sources.Source:
         """Return the file whose number is the concept's own, or else that of the vocabulary."""
+        if source := sources.holding(concept.uri):
+            return source
         for agency, number in numbers_of(concept):
             is_own = number in concept.uri or number in concept.identifier
             if is_own and (source := source_of_number(agency, number)):

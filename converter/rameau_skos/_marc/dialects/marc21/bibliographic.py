@@ -159,14 +159,17 @@ def corrected(
     # The closing mark belongs to the field, so it moves to whatever now ends the heading.
     element = subject.elements[-1]
     last = element.positions[-1]
-    (code, text), after = subfields[last], subfields[last + 1 :]
-    mark = _closing_mark(text.strip(), after, ending[0], omits_punctuation)
+    code, text = subfields[last]
+    mark = _closing_mark(text.strip(), subfields[last + 1 :], ending[0], omits_punctuation)
     if not element.text.endswith("."):
         subfields[last] = code, text.rstrip(" .,")
-    *opening, (code, text) = subjects.corrected(subfields[: last + 1], subject, headings, _written)
+    subfields = subjects.corrected(subfields, subject, headings, _written)
+    codes = {*_ROLES, _QUALIFIER} if ending[0].source.qualifiers == "subfield" else _ROLES
+    last = max(at for at, (code, text) in enumerate(subfields) if code in codes and text.strip())
+    code, text = subfields[last]
     if mark and not text.endswith(_ENDINGS_WITHOUT[mark]):
-        text += mark
-    return [*opening, (code, text), *after, *added]
+        subfields[last] = code, text + mark
+    return subfields + added
 
 
 def _closing_mark(
