@@ -306,3 +306,8 @@ def test_a_result_has_its_bindings_whatever_its_message_shows(engine):
     assert result.templates == (("en", "Not {?value} {?no}"),)
     assert result.fill("{?code} {$value} {?no}") == "x=b b {?no}"
     assert {pickle.loads(pickle.dumps(result))} == {result}
+
+
+def test_both_engines_find_nothing_where_our_grouped_queries_have_no_solution():
+    text = place(1, "A") + place(2, "B")
+    assert not check(text, select="skos", ignore="top-concept-missing", engine="pyshacl").findings

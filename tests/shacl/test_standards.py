@@ -143,8 +143,19 @@ def test_the_inverse_of_a_sequence_is_followed_from_its_end(own):
 
 
 def test_a_path_to_zero_is_no_path_to_anything(own):
-    report = own(select("$this :q ?value ; :p+ ?value"), ":a :p 1, 2 ; :q 0, 2 .")
+    report = own(
+        select("$this :q ?value FILTER EXISTS { $this :p+ ?value }"), ":a :p 1, 2 ; :q 0, 2 ."
+    )
     assert values(report) == ["2"]
+
+
+def test_nothing_to_group_makes_no_solution(own):
+    grouping = (
+        "SELECT $this (MIN(?x) AS ?value) ('m' AS ?message) { $this <urn:p> ?x } GROUP BY $this"
+    )
+    for constraint in (f"sh:sparql [ sh:select {quoted(grouping)} ]", select(grouping)):
+        assert values(own(constraint, ":a :q 1 .")) == []
+        assert values(own(constraint, ":a <urn:p> 1, 2 .")) == ["1"]
 
 
 def test_a_query_gives_its_message_where_it_binds_one(own):

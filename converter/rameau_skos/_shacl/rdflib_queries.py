@@ -40,7 +40,9 @@ class Queries(rdflib.Graph):
             names = algebra.translatePrologue(prologue, None, dict(self.namespaces()))
             body = algebra.traverse(body, visitPost=partial(algebra.translatePName, prologue=names))
             body = algebra.traverse(body, visitPost=self._mended)
-            self._prepared[text] = algebra.translateQuery([prologue, body])  # type: ignore[arg-type]
+            query = algebra.translateQuery([prologue, body])  # type: ignore[arg-type]
+            query.algebra = algebra.traverse(query.algebra, visitPost=_without_empty_group)
+            self._prepared[text] = query
         return super().query(self._prepared[text], *arguments, **options)
 
     def triples(self, pattern: Any) -> Any:
@@ -84,6 +86,14 @@ class Queries(rdflib.Graph):
                 total = _call(sign, total, operand)
             return total
         return None
+
+
+def _without_empty_group(node: Any) -> CompValue | None:
+    """Drop the one empty solution that rdflib makes of a GROUP BY with nothing to group."""
+    if not (isinstance(node, CompValue) and node.name == "AggregateJoin" and node.p.expr):
+        return None
+    has_bindings = Expr("Call", lambda _, row: rdflib.Literal(len(row) > 0))
+    return CompValue("Filter", expr=has_bindings, p=node, no_isolated_scope=True, _vars=node._vars)
 
 
 def _call(name: str, *parts: Any) -> Expr:
