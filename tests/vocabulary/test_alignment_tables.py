@@ -51,6 +51,7 @@ def merged(*names, source="in.txt"):
         ("confidence", f"{B}\t{EXACT}\twd:Q2\t0.0", "whose confidence is 0"),
         ("predicate_modifier\treviewer_agreement", f"{B}\t{EXACT}\twd:Q2\tNot\t-1", "whose Not"),
         ("comment", f"{B}\trdfs:seeAlso\twd:Q2", "no SKOS match. The first: rdfs:seeAlso"),
+        ("comment", f"{B}\tskos:related\twd:Q2", "no SKOS match"),
         ("comment", "x:1\toboInOwl:hasDbXref\ty:2", "no SKOS match"),
         ("subject_label\tsubject_type", f"\t{EXACT}\t{B}\tLaval\trdfs literal", "first: Laval"),
         ("object_type", f"{B}\t{EXACT}\twd:Q2\trdfs literal", "map a literal"),
@@ -183,6 +184,7 @@ def test_a_table_with_its_own_prefixes_takes_nothing_from_a_file_of_its_name():
         (f"a,b,predicate_modifier\n{A},Q1\n{B},Q2\n{B},Q3,Not\n", "m.tsv:4: 1 match left out"),
         (f"Export du;12/03/2024\n\n;BnF;Wikidata\n;{A};Q1\n;;\n;'{B};Q2\n", "2 matches merged"),
         ("90 000 001;Q1\n90000002.0;Q2\n", "2 matches merged"),
+        (f"{A};Q1;Mayenne, 53, 20240101, 1\n{B};Q2;Laval\n", "Not read: 3"),
         (f"sep=;\n# Mes lieux, 2024\n{A};Q1\n{B};Q2\n", "2 matches merged"),
     ],
 )
@@ -256,6 +258,8 @@ MAPPINGS = {"mappings": [{"subject_id": A, "predicate_id": EXACT, "object_id": "
         (f"{A},Q1\n{B},Q2,Not\n", 'm.tsv:2: "Not" is only read under the header'),
         (f"{A},Q1\n{B},http://dbpedia.org/resource/Laval,_Mayenne\n", "must be in double quotes"),
         (f"{A} Q1\n{B},Q2\n", "m.tsv:1: its cells are not separated"),
+        (f"https://example.org/source,{A},Q1\n", "it is not clear which two columns"),
+        (f"{TRIPLE}\n{A}\tskos:exactmatch\twd:Q1\n", '"skos:exactmatch" is not a SKOS match'),
         ("1,501,Q1\n2,502,Q2\n", "it is not clear which two columns"),
     ],
 )

@@ -204,8 +204,7 @@ def _table(name: str, data: bytes) -> Table:
 
 
 def _opens_table(is_match: IsHeader, cells: list[str]) -> bool:
-    # A tab in a cell shows that the line was cut at another sign, such as SSSOM's |.
-    if is_comment(cells) or any("\t" in cell.strip() for cell in cells):
+    if is_comment(cells) or pairs.is_miscut(cells):
         return False
     return sssom.is_header(cells) or is_match(list(map(unguarded, cells)))
 

@@ -41,9 +41,18 @@ def has_identifier(cells: list[str]) -> bool:
     return len(cells) > 1 and any(map(_identifies, cells))
 
 
+def is_miscut(cells: list[str]) -> bool:
+    """Tell whether a line was cut at the wrong sign, such as a label's comma or SSSOM's |."""
+    return any("\t" in cell.strip() or is_pair(cell.split(";")) for cell in cells)
+
+
 def _identifies(cell: str) -> bool:
     """Tell whether a cell is a URI, or a number of a file that we know."""
     return bool(target_uri(text := _bare(cell)) or possible_keys(text))
+
+
+def _is_registered(cell: str) -> bool:
+    return bool(register_of(target_uri(cell) or ""))
 
 
 def _could_identify(cell: str) -> bool:
@@ -116,14 +125,16 @@ def _identifying_columns(name: str, lines: list[Row], filled: list[int]) -> list
 
     possible = [rank for rank in filled if mostly(_could_identify, rank)]
     sure = [rank for rank in possible if mostly(_identifies, rank)]
-    if len(sure) > 1:
+    registered = [rank for rank in sure if mostly(_is_registered, rank)]
+    # Before a column of Wikidata, say, a second address can be a source or the record's own.
+    if len(sure) > 1 and (not registered or registered[0] in sure[:2]):
         return sure[:2]
-    stand_first = possible[:2] == filled[:2] and not set(sure).isdisjoint(filled[:2])
-    if len(possible) == 2 or (len(possible) > 2 and stand_first):
+    stand_first = len(sure) == 1 and sure[0] in filled[:2] and possible[:2] == filled[:2]
+    if len(possible) == 2 or stand_first:
         return possible[:2]
     raise InputError(
         tr(
-            "{name}: it is not clear which two columns hold the matches. Put them first: "
+            "{name}: it is not clear which two columns hold the matches. Keep only those: "
             "a record's number, and a URI.",
             name=name,
         )

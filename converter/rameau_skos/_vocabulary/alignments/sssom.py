@@ -54,6 +54,7 @@ _BUILT_IN_PREFIXES = {
 _TRIPLE = ("subject_id", "predicate_id", "object_id")
 # Of the slots that a set can state for all its rows, only these bear on what is merged.
 _TYPES = ("subject_type", "object_type")
+_SKOS_MATCHES = {f"skos:{relation}match" for relation in RELATIONS.values()}
 _NO_TERM = {"sssom:NoTermFound", SSSOM + "NoTermFound"}
 _INSEE = re.compile("[0-9][0-9AB][0-9]{3}")
 
@@ -147,7 +148,9 @@ def _read_row(row: dict[str, str], prefixes: dict[str, str], line: int) -> State
     # Any predicate is allowed, and one that is not merged needs no prefix to be declared.
     predicate = _expanded(_required(row, "predicate_id"), prefixes)
     if predicate not in RELATIONS:
-        if ":" in row["predicate_id"]:
+        # A slip is refused, or the rejection of a match could be lost with it.
+        is_slip = get_close_matches(row["predicate_id"].lower(), _SKOS_MATCHES, cutoff=0.9)
+        if ":" in row["predicate_id"] and not is_slip:
             return LeftOut(Reason.OTHER_PREDICATE, line, row["predicate_id"])
         raise ValueError(
             message(
