@@ -188,7 +188,7 @@ def test_homonyms_have_a_row_for_each_record_and_a_slip_has_none(table):
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_the_row_of_a_record_outweighs_that_of_its_heading(table, jobs):
-    rows = f"Vienne;1;{number(2)}\nVienne;;{number(3)}\nVienne;003;none"
+    rows = f"Vienne;1.0;{number(2)}\nVienne;;{number(3)}\nVienne;003;none"
     table.write_text(f"heading;record;choice\n{rows}", "utf-8")
     for flags in (("--write-decisions", table), ()):
         outcome = linked(VIENNES, "--decisions", table, "--jobs", jobs, *flags)

@@ -144,7 +144,7 @@ def test_a_workbook_that_swells_is_refused(path):
         table_of(path)
     with xlsxwriter.Workbook(path) as book:
         book.add_worksheet().write_column("A1", ["x" * 32_000] * 9000)  # stored only once
-    with pytest.raises(InputError, match="too large: it unpacks to over 256 MB"):
+    with pytest.raises(InputError, match="too large: it unpacks to over 128 MB"):
         table_of(path)
 
 

@@ -120,7 +120,8 @@ class DecisionTable:
         table = _table_in(path)
         names = decision_columns.column_names(path, table.header.cells)
         self._notes += table.notes
-        self._layout = Layout([cells for _, cells in table.above], table.widths)
+        above = [cells for _, cells in table.above]
+        self._layout = Layout(above or self._layout.above, {**self._layout.widths, **table.widths})
         decisions = Decisions()
         lines: dict[tuple[QuestionKey, str], int] = {}
         errors = []

@@ -30,6 +30,7 @@ _LEVELS: dict[Level, Message] = {
     "space": message("(space)"),
 }
 _WORDS_FOR_NONE = ("none", "aucun", "aucune")
+_IDLE_ZEROS = re.compile(r"^0+(?=.)|[.,]0+$")
 _CITED = re.compile(r".*\[([^\[\]]+)\](?:, score [0-9]+)?")
 
 
@@ -89,8 +90,8 @@ def record_name(record: Bibliographic) -> str:
 
 
 def record_key(name: str) -> str:
-    """Ignore case, and the leading zeros that a spreadsheet drops."""
-    return name.casefold().lstrip("0") or name[:1]
+    """Ignore case, and the zeros that a spreadsheet drops from 007 or adds to make 7.0."""
+    return _IDLE_ZEROS.sub("", name.casefold())
 
 
 @lru_cache(maxsize=4096)

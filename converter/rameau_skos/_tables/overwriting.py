@@ -3,6 +3,7 @@
 import io
 import zipfile
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from rameau_skos._support.errors import InputError, UsageError
@@ -14,7 +15,12 @@ from rameau_skos._tables.workbooks import Workbook
 
 
 def check_nothing_is_lost(path: Path) -> None:
-    data = path.read_bytes()
+    _check(path, path.read_bytes())
+
+
+# A destination is checked before the work and again after it, and has seldom changed in between.
+@lru_cache(maxsize=1)
+def _check(path: Path, data: bytes) -> None:
     if not data.startswith(WORKBOOK_OPENINGS) or _is_as_we_wrote_it(data):
         return
     try:

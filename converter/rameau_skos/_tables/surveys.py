@@ -20,7 +20,7 @@ Element = etree._Element
 
 # A table is held in memory, with its empty cells.
 _MOST_CELLS = 5_000_000
-_MOST_BYTES = 256 << 20
+_MOST_BYTES = 128 << 20
 
 FONT, FONT_SIZE = "Calibri", 11  # of the workbooks that we write
 _BUILT_IN_FORMATS = {"0": "", "1": "0", "2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
