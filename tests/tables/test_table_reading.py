@@ -128,6 +128,16 @@ def test_the_sheet_is_the_one_that_has_the_table(path):
         table_of("lieu\nGex", sheet="Photos")
 
 
+def test_an_empty_sheet_and_a_chart_are_passed_over(path):
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet()
+        book.add_worksheet("Lieux").write_column("B2", ["lieu", "Gex"])
+        chart = book.add_chart({"type": "bar"})
+        chart.add_series({"values": "=Lieux!$B$3"})
+        book.add_chartsheet().set_chart(chart)
+    assert cells_of(path) == [["", "Gex"]]
+
+
 def test_a_far_cell_counts_only_if_it_is_filled(path):
     workbook(path, ["lieu"], ["Gex"])
     edit(path, lambda sheet: setattr(sheet["CA1000000"], "number_format", "00"))

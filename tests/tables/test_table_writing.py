@@ -4,6 +4,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
@@ -84,6 +85,13 @@ def test_a_workbook_is_not_written_over_if_it_would_lose_something(path, change,
     check_table_destination(path)
     edit(path, change)
     with pytest.raises(UsageError, match=words):
+        check_table_destination(path)
+
+
+def test_a_bold_word_is_formatting_too(path):
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet().write_rich_string("B2", "à ", book.add_format({"bold": 1}), "voir")
+    with pytest.raises(UsageError, match="B2"):
         check_table_destination(path)
 
 

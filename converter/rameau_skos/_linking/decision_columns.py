@@ -9,7 +9,9 @@ from rameau_skos._support.language import LANGUAGES, Language, message, tr
 
 FORMAT_VERSION = 2
 
-# In a workbook, "no candidate" holds the word for none, so that the drop-down list has it too.
+# In a workbook this column holds the word for none, so that the drop-down list has it too.
+_NO_CANDIDATE = message("no candidate")
+NO_CANDIDATE = _NO_CANDIDATE.in_language("en")
 COLUMNS = {
     "heading": message("heading"),
     "context": message("context"),
@@ -17,11 +19,11 @@ COLUMNS = {
     "count": message("count"),
     "titles": message("titles"),
     "choice": message("choice"),
-    "no candidate": message("no candidate"),
+    NO_CANDIDATE: _NO_CANDIDATE,
 }
 CANDIDATE = re.compile("candidate ([0-9]{1,2})")
 
-_NEW_IN_VERSION_2 = ("record", "titles", "no candidate")
+_NEW_IN_VERSION_2 = ("record", "titles", NO_CANDIDATE)
 # For each version, the columns without which a choice would apply too widely.
 _NEEDED = {"1": ("context",), "2": ("context", "record")}
 # The version is in the name of an empty last column, which survives sorting and saving as a title

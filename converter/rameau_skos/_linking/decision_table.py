@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from rameau_skos._linking import decision_columns
-from rameau_skos._linking.decision_columns import CANDIDATE, FORMAT_VERSION
+from rameau_skos._linking.decision_columns import CANDIDATE, FORMAT_VERSION, NO_CANDIDATE
 from rameau_skos._linking.decisions import (
     NONE,
     ChoiceError,
@@ -235,7 +235,7 @@ class DecisionTable:
         width = max([1, *(len(heading.candidates) for heading in headings)])
         ours = decision_columns.our_columns(language, width)
         if not is_workbook:
-            del ours["no candidate"]
+            del ours[NO_CANDIDATE]
         # A librarian's own column can have a name that ours take in this language.
         taken = {*map(fold, decision_columns.our_columns(language, 99).values())}
         own = [f"{name} (2)" if fold(name) in taken else name for name in self._own_columns]
@@ -245,24 +245,26 @@ class DecisionTable:
         with table_writer(file, path, header, layout=layout) as add_row:
             for heading in headings:
                 for row in heading.kept_rows():
-                    cells = _our_cells(heading, row)
+                    cells = _our_cells(heading, row, is_workbook)
+                    cells += [""] * (len(ours) - len(cells))
                     remarks = [row.remarks.get(name, "") for name in self._own_columns]
                     if not is_workbook:
                         remarks = list(map(_on_one_line, remarks))
-                    add_row([*map(cells.get, ours), *remarks, ""])
+                    add_row([*cells, *remarks, ""])
 
 
-def _our_cells(heading: _Heading, row: _Row) -> dict[str, object]:
-    return {
-        "heading": heading.question.heading,
-        "context": heading.question.context(current_language()),
-        "record": row.record,
-        "count": row.count,
-        "titles": " | ".join(row.titles),
-        "choice": tr("none") if row.choice == NONE else row.choice,
-        "no candidate": tr("none"),
-        **{f"candidate {rank}": text for rank, text in enumerate(heading.candidates, 1)},
-    }
+def _our_cells(heading: _Heading, row: _Row, is_workbook: bool) -> list[object]:
+    question, none = heading.question, tr("none")
+    return [
+        question.heading,
+        question.context(current_language()),
+        row.record,
+        row.count,
+        " | ".join(row.titles),
+        none if row.choice == NONE else row.choice,
+        *([none] if is_workbook else []),
+        *heading.candidates,
+    ]
 
 
 def _on_one_line(cell: str) -> str:

@@ -9,7 +9,7 @@ from rameau_skos._model.catalogue import Bibliographic, Level
 from rameau_skos._model.name_keys import fold, match_key
 from rameau_skos._model.spelling import clean
 from rameau_skos._support.choices import either
-from rameau_skos._support.language import LANGUAGES, Language, Message, message
+from rameau_skos._support.language import LANGUAGES, Language, Message, message, tr
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
@@ -119,7 +119,7 @@ def _levels_by_word() -> dict[str, Level]:
 def cited(concept: StoredConcept, score: float | None = None) -> str:
     """Name a concept so that a person can read it and `read_choice` can find it again."""
     name = f"{concept.label} [{concept.identifier or concept.uri}]"
-    return name if score is None else f"{name}, score {int(score)}"
+    return name if score is None else tr("{name}, score {score}", name=name, score=int(score))
 
 
 def read_choice(typed: str, lexicon: Lexicon) -> Decision:

@@ -112,9 +112,9 @@ class XlsxParts:
             for key, value in sheet.items()
             if str(key).endswith("}id")
         }
-        self._string_sizes: list[int] = []
+        self._strings: list[tuple[int, bool]] = []
         if (strings := parts.get("sharedStrings", "")) in archive.namelist():
-            self._string_sizes = [len(_text(each)) for each in _elements(archive, strings, "si")]
+            self._strings = list(map(_size_and_marks, _elements(archive, strings, "si")))
         self._styles: list[tuple[NumberFormat, str]] = []
         if (styles := parts.get("styles", "")) in archive.namelist():
             for root in _elements(archive, styles, "styleSheet"):
@@ -149,13 +149,15 @@ class XlsxParts:
             content = {_name(child): child.text or "" for child in cell}
             kind, value = cell.get("t"), content.get("v", "")
             if content:
-                survey.reach(row, column, self._string_sizes[int(value or 0)] if kind == "s" else 0)
+                size, has_marks = self._strings[int(value or 0)] if kind == "s" else (0, False)
+                survey.reach(row, column, size)
+                look = "other" if has_marks or "f" in content else look
             if kind == "e":
                 survey.texts[row, column] = value
             if number_format and value:
                 survey.number_formats[row, column] = number_format
-            if look or "f" in content:
-                survey.looks[row, column] = "other" if "f" in content else look
+            if look:
+                survey.looks[row, column] = look
             if "f" in content and not value and kind not in ("str", "inlineStr"):
                 survey.uncalculated = survey.uncalculated or (row, column)
 
@@ -171,6 +173,13 @@ def _column(letters: str) -> int:
 
 def _text(element: Element) -> str:
     return "".join(map(str, element.itertext()))
+
+
+def _size_and_marks(string: Element) -> tuple[int, bool]:
+    """Return the length of a shared string, and whether some of its words are formatted."""
+    return len(_text(string)), any(
+        _look(font) in ("bold", "other") for font in string.iter("{*}rPr")
+    )
 
 
 def _is_on(value: str) -> bool:

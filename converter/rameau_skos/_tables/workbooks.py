@@ -1,6 +1,7 @@
 """Reads the sheets of an .xlsx, .ods or .xls workbook, with each cell as it is shown."""
 
 import io
+import math
 import re
 import zipfile
 import zlib
@@ -11,7 +12,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from lxml import etree
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
@@ -64,7 +71,11 @@ class Workbook:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = self._book.sheets_metadata
         self.sheets = [sheet.name for sheet in sheets]
-        self.visible_sheets = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        self.visible_sheets = [
+            sheet.name
+            for sheet in sheets
+            if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
+        ]
 
     def _open_archive(self, archive: zipfile.ZipFile) -> None:
         check_packed_size(archive)
@@ -137,6 +148,8 @@ class Workbook:
 def _cell(value: str | Value, place: Place, survey: Survey) -> str:
     if isinstance(value, str):
         return value or survey.texts.get(place, "")
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
     number_format = survey.number_formats.get(place, "")
     if isinstance(value, bool):
         return Typed.shown_as(str(value).upper(), value, "")
@@ -158,7 +171,7 @@ def shown_number(value: float, number_format: str) -> str:
     tokens = [token for token in _FORMAT_TOKEN.findall(number_format) if token not in ("", ",")]
     tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
     places = [rank for rank, token in enumerate(tokens) if token in "0#"]
-    if not places or not number.is_finite() or not {"E", "e", "/"}.isdisjoint(tokens):
+    if not places or not {"E", "e", "/"}.isdisjoint(tokens):
         return f"{number:f}"
     whole, _, decimals = f"{abs(number.scaleb(2 * tokens.count('%'))):f}".partition(".")
     shown = [token.strip('"').removeprefix("\\") for token in tokens]

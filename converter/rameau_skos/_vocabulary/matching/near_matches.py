@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rameau_skos._mapping.gazetteer import territories_folded
 from rameau_skos._model.countries import country_rows
 from rameau_skos._model.name_keys import IN_FULL, MARKS, fold, has_subdivision, last_name_in
+from rameau_skos._support.resources import code_list
 from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon
 from rameau_skos._vocabulary.matching.spellings import Spellings, with_abbreviation
 
@@ -27,12 +28,6 @@ _FORMS_FOUND = """
         SELECT rowid FROM search WHERE search MATCH ? AND rowid <= ? ORDER BY rowid LIMIT ?
     ) ORDER BY rowid
 """
-_PARTS_OF_THE_WORLD = (
-    *("Afrique", "Amérique", "Antarctique", "Arctique", "Asie", "Europe", "Océanie"),
-    *("Africa", "America", "Antarctica", "Arctic", "Asia", "Oceania"),
-    *("Amérique du Nord", "Amérique centrale", "Amérique du Sud", "Amérique latine"),
-    *("Afrique du Nord", "Moyen-Orient", "Proche-Orient", "Extrême-Orient"),
-)
 
 
 class NearMatch(NamedTuple):
@@ -59,8 +54,8 @@ def is_known_place(lexicon: Lexicon, typed: str) -> bool:
 
 @cache
 def _countries_and_continents() -> frozenset[str]:
-    countries = (row[language] for row in country_rows().values() for language in ("fr", "en"))
-    return frozenset(map(fold, (*countries, *_PARTS_OF_THE_WORLD)))
+    rows = (*country_rows().values(), *code_list("continents"))
+    return frozenset(fold(row[language]) for row in rows for language in ("fr", "en"))
 
 
 def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> list[NearMatch]:
