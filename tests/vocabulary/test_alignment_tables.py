@@ -68,11 +68,14 @@ def test_rows_that_are_not_merged_are_counted_by_their_reason(columns, row, word
     assert words in left_out
 
 
-def test_the_command_shows_each_reason(run):
+def test_the_command_shows_each_reason_for_each_file(run):
     rows = f"{A}\t{EXACT}\twd:Q1\t0\n{A}\trdfs:seeAlso\twd:Q2\n{A}\t{EXACT}\tsssom:NoTermFound\n"
-    result = run("convert", "in.txt", "--alignments", saved(f"{TRIPLE}\tconfidence\n{rows}"))
+    first, second = (saved(f"{TRIPLE}\tconfidence\n{rows}", name) for name in ("m.tsv", "n.tsv"))
+    result = run("convert", "in.txt", "--alignments", first, "--alignments", second)
     assert result.exit_code == 0
-    assert all(f"m.tsv:{line}: 1 " in result.stderr for line in (2, 3, 4))
+    assert all(
+        f"{name}:{line}: 1 " in result.stderr for name in (first, second) for line in (2, 3, 4)
+    )
 
 
 @pytest.mark.parametrize("verdict", ["Not\t", "\t-1"])

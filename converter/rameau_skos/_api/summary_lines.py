@@ -11,6 +11,8 @@ from rameau_skos._support.language import figure, tr, tr_plural
 if TYPE_CHECKING:
     from rameau_skos._mapping.summary import Summary
 
+_FILES_SHOWN = 10
+
 
 def note_line(text: object) -> str:
     return tr("Note: {text}", text=text)
@@ -21,15 +23,18 @@ def damage_lines(summary: "Summary") -> Iterator[str]:
 
 
 def notice_lines(summary: "Summary", *, points_to_summary: bool) -> Iterator[str]:
-    """Give the first notice of each kind, and count the others."""
-    from rameau_skos._mapping.summary import kind_of
+    """Give the first notice of each kind, or those of the first few files, and count the rest."""
+    from rameau_skos._mapping.summary import kind_of, sums_up_a_file
 
     by_kind = grouped((kind_of(notice), notice) for notice in summary.notices)
-    for first, *others in by_kind.values():
-        yield note_line(first)
-        if others:
+    is_folded = False
+    for notices in by_kind.values():
+        shown = _FILES_SHOWN if sums_up_a_file(notices[0]) else 1
+        yield from map(note_line, notices[:shown])
+        if others := notices[shown:]:
+            is_folded = True
             yield "  " + tr_plural(len(others), "and {count:,} more of this kind")
-    if points_to_summary and len(by_kind) < len(summary.notices):
+    if points_to_summary and is_folded:
         yield tr("--summary FILE.json lists every note.")
 
 

@@ -67,6 +67,11 @@ def kind_of(problem: Problem) -> str:
     return _template_of(problem._message) if problem._message else problem.cause
 
 
+def sums_up_a_file(problem: Problem) -> bool:
+    """Tell whether a problem is already a count for its file, as that of merged matches is."""
+    return problem.record is None and bool(problem._message and problem._message.plural)
+
+
 def _template_of(cause: Message) -> str:
     # A template that opens with another message only adds to what that one says.
     for name, value in cause.values:
