@@ -266,7 +266,7 @@ def test_the_review_loop_in_a_workbook(tmp_path, saved):
     edit(table, choose_from_the_lists)
     chosen, table = values_of(table), saved(table)
     assert values_of(table) == chosen
-    edit(table, choose_from_the_lists)  # which finds the same lists
+    choose_from_the_lists(openpyxl.load_workbook(table).active)  # which finds the same lists
     for _ in range(2):
         assert places_by_record(month(table, VIENNES)) == {"001": uri(5), "003": uri(3)}
     sheet = openpyxl.load_workbook(table).active

@@ -5,6 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 import xlsxwriter
+from openpyxl.chart import BarChart
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
@@ -70,6 +71,7 @@ def styled(name, value):
     [
         (lambda sheet: sheet.parent.create_sheet(), "its other sheets"),
         (lambda sheet: sheet.merge_cells("A2:B2"), "layout"),
+        (lambda sheet: sheet.add_chart(BarChart()), "pictures"),
         (styled("comment", Comment("à revoir", "Zoé")), "its comments"),
         (styled("value", "=A2"), "formula"),
         (styled("fill", PatternFill("solid", "FFFF00")), "formatting or the formula of B2"),

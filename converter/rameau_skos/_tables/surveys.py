@@ -24,9 +24,10 @@ _MOST_BYTES = 128 << 20
 
 FONT, FONT_SIZE = "Calibri", 11  # of the workbooks that we write
 _BUILT_IN_FORMATS = {"0": "", "1": "0", "2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
-_NEVER_WRITTEN = ("conditionalFormatting", "mergeCell", "drawing", "legacyDrawing", "tablePart")
+_NEVER_WRITTEN = ("conditionalFormatting", "mergeCell", "legacyDrawing", "tablePart")
 # Nor do we set these attributes: our own drop-down list refuses no value.
 _NEVER_SET = {"col": "hidden", "dataValidation": "showErrorMessage"}
+_DRAWING = re.compile(r"xl/drawings/[^/]+\.xml")
 _REFERENCE = re.compile("([A-Z]*)([0-9]*)")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
@@ -121,7 +122,7 @@ class XlsxParts:
                 self._styles = list(_styles(root))
 
     def survey(self, title: str) -> Survey:
-        survey, row = Survey(), -1
+        survey, row = Survey(has_extras=self._has_pictures()), -1
         names = ("row", *_NEVER_SET, *_NEVER_WRITTEN)
         for element in _elements(self._archive, self._sheets[title], *names):
             name = _name(element)
@@ -137,6 +138,11 @@ class XlsxParts:
                 or self._style(element.get("s") or element.get("style"))[1] == "other"
             )
         return survey
+
+    def _has_pictures(self) -> bool:
+        # LibreOffice saves a drawing with nothing in it.
+        parts = filter(_DRAWING.fullmatch, self._archive.namelist())
+        return any(len(root) for part in parts for root in _elements(self._archive, part, "wsDr"))
 
     def _survey_row(self, element: Element, row: int, survey: Survey) -> None:
         column = -1
