@@ -245,9 +245,10 @@ MARCXCHANGE = as_xml(TWO).replace(
         (codecs.BOM_UTF8 + b"001 1\n200 $aA", FORMS["text-cp1252"].write(TWO), "differ in"),
         (as_aleph(ONE), as_aleph(TWO), "misread"),  # under one system number
         (write_text(ONE), b"607 ## $aGenf (Suisse)\n", "misread"),
+        (FORMS["text-utf16"].write(ONE), write_text(TWO) + b"001 3\n200 $a\xe9t\xe9", "misread"),
         (as_xml(ONE), as_xml(TWO)[:-20], "would be lost"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_files_that_cannot_be_one_are_refused_before_anything_is_written(run, first, second, cause):
     Path("a").write_bytes(first)
@@ -391,3 +392,14 @@ def test_real_records_change_only_in_their_subjects_and_their_date(corpus, tmp_p
         assert others(old) == others(new)
         is_changed = [*map(line_of, old.fields)] != [*map(line_of, new.fields)]
         assert is_changed == ("005 20260131000000.0" in map(line_of, new.fields))
+
+
+def test_a_record_whose_lines_are_in_two_encodings_is_left():
+    source = place(1, "Été à Évian").encode()[:-1] + "600 $a Fêté au village.\n".encode("cp1252")
+    assert fixed(source) == source
+
+
+def test_a_control_field_that_ends_in_blanks_is_dated_in_place():
+    source = helpers.as_yaz_lines(to_pymarc(place(1, "Nom", "600 $a Ville.")))
+    [line] = re.findall(b"008 .* \n", source)
+    assert line.replace(b"110627", b"260131") in fixed(source, set_date="2026-01-31")

@@ -71,7 +71,12 @@ def _extents(data: bytes, record: Record) -> Extents:
         text = data[start:end]
         return end - len(text.lstrip()), start + len(text.rstrip())
 
-    return Extents(list(map(extent, lines.controls)), list(map(extent, lines.fields)))
+    # The blanks at the end of a control field are codes like any other.
+    controls = [
+        (start, len(data) - len(data[end:].lstrip(b" ")))
+        for start, end in map(extent, lines.controls)
+    ]
+    return Extents(controls, list(map(extent, lines.fields)))
 
 
 def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[TextLine]:

@@ -1,5 +1,7 @@
 """Writes files of records as one file, whole or in part, and refuses those that cannot be one."""
 
+import codecs
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import chain, zip_longest
 from pathlib import Path
@@ -89,16 +91,24 @@ def _check_joined(copies: Sequence[RecordFile]) -> None:
     apart = ((copy, item) for copy in copies for item in _items(copy))
     for alone, joined in zip_longest(apart, _items(trial)):
         copy, item = alone or (copies[-1], None)
-        # The text of a file in UTF-16 has no way to keep a damaged record's bytes.
-        is_lost = isinstance(item, Damage) and trial.original.wide_encoding
-        if is_lost or _content(item) != _content(joined):
-            raise UsageError(
-                tr(
-                    "{name} would be misread if it were joined to the other files. "
-                    "Give it a run of its own.",
-                    name=copy.name,
-                )
-            )
+        if _content(item) != _content(joined):
+            raise _misread(copy)
+    # They would all be turned into the UTF-16 of the first, which has no place for a stray byte.
+    for copy in copies[1:] if trial.original.wide_encoding else ():
+        try:
+            deque(codecs.iterdecode(copy.blocks(), "utf-8"), maxlen=0)
+        except UnicodeDecodeError:
+            raise _misread(copy) from None
+
+
+def _misread(copy: RecordFile) -> UsageError:
+    return UsageError(
+        tr(
+            "{name} would be misread if it were joined to the other files. "
+            "Give it a run of its own.",
+            name=copy.name,
+        )
+    )
 
 
 def _content(item: Item | Frame | None) -> object:

@@ -34,7 +34,7 @@ from rameau_skos._marc.carriers.reader import (
     without_records,
 )
 from rameau_skos._marc.dialects.record_codes import dated, declared_set
-from rameau_skos._marc.records import Field, Frame, Record, parsed
+from rameau_skos._marc.records import DamagedError, Field, Frame, Record, parsed
 from rameau_skos._marc.write_back.copies import DocumentCopy
 
 _BEYOND_ASCII = re.compile(b"[\x80-\xff]")
@@ -70,7 +70,7 @@ class RecordFile(DocumentCopy):
         wanted = dated(new, self._date) if self._date else new
         try:
             data = self.carrier.patched(data, Patch(old, wanted, encoding, self.line_end))
-        except (ValueError, LookupError):
+        except (ValueError, LookupError, DamagedError):
             return None
         candidates = _with_status(data, _status(old), _status(wanted))
         return next((each for each in candidates if self._reads_as(wanted, each, encoding)), None)
@@ -116,9 +116,9 @@ class RecordFile(DocumentCopy):
 
     def _records_beyond_ascii(self) -> Iterator[tuple[Record, str]]:
         for item in read_frames([self.document()], self.carrier.name):
-            data = (
-                self.read(item.extent) if isinstance(item, Frame | Record) and item.extent else b""
-            )
+            if not (isinstance(item, Frame | Record) and item.extent):
+                continue
+            data = self.read(item.extent)
             for record in () if data.isascii() else parsed([item]):
                 if isinstance(record, Record) and (encoding := self._encoding_of(record, data)):
                     yield record, encoding
