@@ -12,7 +12,7 @@ from translations import HELP_KEYWORDS, MARKERS
 # Their texts are data: words that records have, or the content of a dump.
 OF_DATA = [
     *("_marc/dialects/marc21/headings.py", "_mapping/scheme.py"),
-    "_release/descriptions.py",
+    *("_release/descriptions.py", "_validation/export.py"),
 ]
 NO_MESSAGES = {
     # Keys, and the words of protocols
