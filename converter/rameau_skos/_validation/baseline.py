@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from rameau_skos._model.identifiers import DRAFTS
+from rameau_skos._shacl.shapes import SH
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.files import replacing
 from rameau_skos._support.language import tr
@@ -57,6 +58,9 @@ def split(
         elif rule in by_target and not accepted[own] and other_of(finding) in targets:
             entry = targets[str(other_of(finding))]
             shared.add(entry)
+        elif not accepted[own] and not finding._fault.result.component.startswith(SH):
+            # For a user's own component, 0.2.0 gave one finding and no value.
+            shared.add(entry := (rule, focus, None))
         else:
             entry = own
         (old if accepted[entry] else new).append(finding)
