@@ -264,6 +264,14 @@ def test_neither_a_dropped_variant_nor_the_name_of_a_stub_is_a_former_heading(ru
     assert (None, SKOS.hiddenLabel, None) not in publish(place(1, "A") + place(2, "B"), "r", "r")
 
 
+def test_a_heading_outlasts_the_releases_in_which_its_concept_is_a_stub(run):
+    publish(place(1, "A") + place(2, "B"), "r")
+    for _ in range(2):
+        assert hidden_labels(publish(place(2, "B", link("502", 1, "A")), "r", "r")) == []
+    assert json.loads(Path("r/changes.json").read_bytes())["subjects"] == []
+    assert hidden_labels(publish(place(1, "C") + place(2, "B"), "r", "r")) == ["A"]
+
+
 def test_a_changed_successor_is_listed(run):
     publish(record(1, 0) + record(2, 0) + record(3, 0), "r")
     publish(record(1, 1, 3) + record(2, 0), "r", "r")

@@ -63,11 +63,12 @@ def _former_headings(block: Block, batch: Batch, old: Index) -> list[Statement]:
         former += [heading for heading in earlier if heading.language in languages]
     statements: list[Statement] = []
     for heading in former:
-        if heading not in headings:
+        # A stub must remember even the heading that it shows, for when its record comes back.
+        if heading not in headings or RS + "stub" in now:
             statements.append((_FORMER_HEADING, heading))
-            # SKOS allows a label only one role.
-            if heading not in now.get(SKOS + "altLabel", []):
-                statements.append((SKOS + "hiddenLabel", heading))
+        # SKOS allows a label only one role.
+        if heading not in (*headings, *now.get(SKOS + "altLabel", [])):
+            statements.append((SKOS + "hiddenLabel", heading))
     return statements
 
 
