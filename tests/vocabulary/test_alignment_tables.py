@@ -275,3 +275,41 @@ def test_what_could_be_misread_is_refused(text, words):
 def test_metadata_with_no_table_is_refused():
     with pytest.raises(rameau_skos.InputError, match="Give that table"):
         merged(saved(YAML, "m.sssom.yml"))
+
+
+@pytest.mark.parametrize(
+    ("confidence", "expected"), [("0", {(B, "2")}), ("'0.0'", {(B, "2")}), ("0.05", BOTH)]
+)
+def test_a_set_of_no_confidence_keeps_only_the_rows_that_have_their_own(confidence, expected):
+    rows = f"{A}\t{EXACT}\twd:Q1\n{B}\t{EXACT}\twd:Q2\t0.9\n"
+    name = saved(f"#mapping_set_confidence: {confidence}\n{TRIPLE}\tconfidence\n{rows}")
+    found, notes = merged(name)
+    assert found == expected
+    assert ("whose confidence is 0" in notes[-1]) == (expected != BOTH)
+
+
+@pytest.mark.parametrize("line", ["wd:https://example.org/", "- wd: https://example.org/"])
+def test_a_mistyped_curie_map_does_not_give_way_to_the_usual_prefixes(line):
+    with pytest.raises(rameau_skos.InputError, match="each line of its curie_map"):
+        merged(saved(f"#curie_map:\n#  {line}\n{TRIPLE}\n{A}\t{EXACT}\twd:Q1\n"))
+
+
+@pytest.mark.parametrize("target", ["wd:", "wd:Q9O", "geonames:abc", "https://sws.geonames.org/"])
+def test_a_registers_address_with_no_number_is_no_match(target):
+    found, notes = merged(saved(f"{TRIPLE}\n{A}\t{EXACT}\twd:Q1\n{B}\t{EXACT}\t{target}\n"))
+    assert found == {(A, "1")}
+    assert "m.tsv:3: 1 row left out, which gives no match" in notes[-1]
+
+
+def test_a_number_that_is_written_as_a_formula_to_keep_its_zeros_is_read():
+    assert merged(saved(f'n;item\n="{A}";Q1\n="{B}";Q2\n', "m.csv"))[0] == BOTH
+
+
+def test_a_workbook_in_an_archive_is_named_as_one():
+    with rameau_skos.convert("in.txt", output="m.xlsx"):
+        Path("m.xlsx.gz").write_bytes(gzip.compress(Path("m.xlsx").read_bytes()))
+    with zipfile.ZipFile("m.zip", "w") as archive:
+        archive.write("m.xlsx")
+    for name, shown in (("m.xlsx.gz", "m.xlsx.gz"), ("m.zip", "m.zip/m.xlsx")):
+        with pytest.raises(rameau_skos.InputError, match=f"^{shown} is a workbook in an archive"):
+            merged(name)

@@ -42,6 +42,13 @@ def register_of(uri: str) -> Register | None:
     return next((each for each in _by_name().values() if each.address.fullmatch(uri)), None)
 
 
+def lacks_its_number(uri: str) -> bool:
+    """Tell whether a register's URI ends in nothing, or in what is none of its numbers."""
+    stems = (each.template.partition("{}")[0] for each in _by_name().values())
+    is_in_a_register = any(re.fullmatch(re.escape(stem) + "[^/]*/?", uri) for stem in stems)
+    return is_in_a_register and not register_of(uri)
+
+
 def registered_uri(text: str, source: str = "") -> str | None:
     """Return the usual URI for an address, or for a number with a prefix or a known `source`."""
     for known in _by_name().values():

@@ -25,7 +25,7 @@ from rameau_skos._vocabulary.alignments.stated import (
     target_uri,
 )
 
-_AS_IN_SPARQL_RESULTS = re.compile(r'<(.*)>|"(.*)"')
+_WRAPPED = re.compile(r'<(.*)>|=?"(.*)"')
 # A record's number, as in "11 952 154" or "11952154.0".
 _AS_AN_AMOUNT = re.compile(r"([0-9]{1,3})[\s,.]?([0-9]{3})[\s,.]?([0-9]{3})(?:[.,]0{1,2})?")
 _DIGIT_OR_ADDRESS = re.compile("[0-9]|://")
@@ -64,7 +64,7 @@ def _bare(cell: str) -> str:
     """Remove what SPARQL's results or a spreadsheet put in and around an identifier."""
     if number := _AS_AN_AMOUNT.fullmatch(cell := cell.strip()):
         return "".join(number.groups())
-    match = _AS_IN_SPARQL_RESULTS.fullmatch(cell)
+    match = _WRAPPED.fullmatch(cell)
     return match[1] or match[2] or "" if match else cell
 
 

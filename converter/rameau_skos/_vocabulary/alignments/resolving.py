@@ -2,18 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, product
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._model.identifiers import possible_keys, uri_key
-from rameau_skos._model.registers import register_of
+from rameau_skos._model.registers import lacks_its_number, register_of
 from rameau_skos._rdf.iris import is_web_address
-from rameau_skos._support.errors import InputError
 from rameau_skos._support.gathering import grouped
-from rameau_skos._support.language import message, plural_message, tr
+from rameau_skos._support.language import message, plural_message
 from rameau_skos._support.run import Run
+from rameau_skos._vocabulary.alignments.rows import at_line
 from rameau_skos._vocabulary.alignments.stated import (
     AlignmentFile,
     LeftOut,
@@ -79,35 +79,32 @@ class _Concepts:
 
     def turned(self, match: StatedMatch, file: str) -> list[StatedMatch]:
         """Restate the match with our concept as its subject, if either end names one."""
-        for end in filter(_SEVERAL.search, (match.subject, match.object)):
-            raise InputError(
-                tr(
-                    '{file}:{line}: "{cell}" holds several identifiers. Give each its own row.',
-                    file=file,
-                    line=match.line,
-                    cell=end,
+        with at_line(file, match.line):
+            for end in filter(_SEVERAL.search, (match.subject, match.object)):
+                raise ValueError(
+                    message('"{cell}" holds several identifiers. Give each its own row', cell=end)
                 )
-            )
-        for is_own in (True, False):
-            for ours, relation, theirs in _both_ways(match):
+            for is_own, (ours, relation, theirs) in product((True, False), _both_ways(match)):
                 found = (self._uris.get((name, is_own)) for name in (ours, *possible_keys(ours)))
-                if not (uris := next(filter(None, found), None)):
-                    continue
-                if not (target := target_uri(theirs)):
-                    raise InputError(
-                        tr(
-                            '{file}:{line}: "{theirs}" is no URI. '
-                            "Write it in full, or as Q90, geonames:2988507 or viaf:158822968.",
-                            file=file,
-                            line=match.line,
-                            theirs=theirs,
-                        )
-                    )
-                return [
-                    match._replace(subject=uri, relation=relation, object=target)
-                    for uri in sorted(set(uris) - {target})
-                ]
+                if uris := next(filter(None, found), None):
+                    match = _with_target(match._replace(relation=relation), theirs)
+                    others = sorted(set(uris) - {match.object})
+                    return [match._replace(subject=uri) for uri in others]
         return []
+
+
+def _with_target(match: StatedMatch, text: str) -> StatedMatch:
+    if not (target := target_uri(text)):
+        raise ValueError(
+            message(
+                '"{theirs}" is no URI. Write it in full, or as Q90, geonames:2988507 or '
+                "viaf:158822968",
+                theirs=text,
+            )
+        )
+    # As when a spreadsheet's formula has put a prefix before an empty cell.
+    objection = Reason.NO_MATCH if lacks_its_number(target) else match.objection
+    return match._replace(object=target, objection=objection)
 
 
 def _names_in(batch: Batch) -> list[tuple[str, str, bool]]:

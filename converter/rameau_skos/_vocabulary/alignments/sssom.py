@@ -94,16 +94,25 @@ def read_sssom(
         if "predicate_id" not in columns:
             raise ValueError(message("SSSOM needs the column {column}", column="predicate_id"))
     slots = _texts(metadata)
-    prefixes = USUAL_PREFIXES | _BUILT_IN_PREFIXES | _texts(metadata.get("curie_map"))
+    declared = metadata.get("curie_map") or {}
+    # Or a usual prefix would silently stand in for the one that was meant.
+    if declared != _texts(declared):
+        raise InputError(
+            tr('{name}: each line of its curie_map must read "prefix: address".', name=name)
+        )
+    prefixes = USUAL_PREFIXES | _BUILT_IN_PREFIXES | declared
     records = [dict(zip(columns, cells, strict=False)) for _, cells in lines]
     propagated = {
         slot: slots.get(slot, "") for slot in _TYPES if not any(row.get(slot) for row in records)
     }
+    has_no_confidence = re.fullmatch("0*[.,]?0+", slots.get("mapping_set_confidence", ""))
     rows = []
     for (line, cells), row in zip(lines, records, strict=True):
         with at_line(name, line):
             if len(cells) > len(columns):
                 raise ValueError(message("it has more cells than there are columns"))
+            if has_no_confidence and not row.get("confidence"):
+                row["confidence"] = "0"
             rows.append(_read_row(row | propagated, prefixes, line))
     title, license, uri = (
         slots.get(key, "") for key in ("mapping_set_title", "license", "mapping_set_id")
