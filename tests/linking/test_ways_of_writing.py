@@ -299,3 +299,20 @@ def test_every_real_781_is_linked_to_its_place_kept_and_written_for_a_direct_for
 
 def composed(subfields):
     return [(code, unicodedata.normalize("NFC", text)) for code, text in subfields]
+
+
+def test_a_variant_does_not_move_a_place_out_of_the_one_before_it():
+    authorities = place(1, "Londres $g GB", "467 $a London") + place(
+        2, "Birmanie", "467 $a Myanmar"
+    )
+    fields = ["606 ## $aArt$yCanada$yLondon", "606 ## $aRelations$yCanada$yMyanmar"]
+    outcome = linked(book(*fields), authorities=authorities)
+    assert outcome.marc.decode() == book(fields[0], f"606 ## $aRelations$yCanada{by(2)}$yBirmanie")
+
+
+def test_a_number_does_not_replace_a_subdivision_that_is_unlike_the_headings():
+    authorities = place(1, "France $z 1789-1799 $g Révolution")
+    fields = [f"607 ## {by(1)}$aFrance{rest}" for rest in ("$xHistoire", "$xHistoire$z1789-1799")]
+    stale = f"607 ## {by(1)}$aFrance$z1789-1799"
+    outcome = linked(book(*fields, stale), authorities=authorities)
+    assert outcome.marc.decode() == book(*fields, f"{stale} (Révolution)")

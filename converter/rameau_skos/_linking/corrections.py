@@ -9,7 +9,7 @@ from rameau_skos._marc.records import Field
 from rameau_skos._model.catalogue import Bibliographic, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import split_key
-from rameau_skos._model.name_keys import match_key
+from rameau_skos._model.name_keys import fold, match_key
 from rameau_skos._model.sources import Source, source
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
@@ -71,10 +71,23 @@ def _is_sound(link: Link, concept: StoredConcept, linked: Linked, lexicon: Lexic
         spelt = lexicon.with_subdivision_form(text) or spelt
     if spelt:
         return any(other == concept or other.uri in concept.matches for other in spelt)
-    # If no element is the heading's, the number may be for the first alone, and the rest be right.
+    return link.size == 1 or _covers_its_elements(link, concept, linked)
+
+
+def _covers_its_elements(link: Link, concept: StoredConcept, linked: Linked) -> bool:
+    """Tell whether a number is for all these elements, since it may be for the first alone."""
+    typed = [each.text for each in linked.subject.elements[link.start : link.start + link.size]]
     own = [*map(spell, concept.components), *chain.from_iterable(link.subdivision_forms)]
-    typed = linked.subject.elements[link.start : link.start + link.size]
-    return link.size == 1 or not {*map(match_key, own)}.isdisjoint(match_key(e.text) for e in typed)
+    if {*map(match_key, own)}.isdisjoint(map(match_key, typed)):
+        return False
+    if link.subdivision_forms:
+        return True
+    # A subdivision that is nothing like the heading's may be the cataloguer's own, and right.
+    return all(_words(old) & _words(new) for old, new in zip(typed[1:], own[1:], strict=False))
+
+
+def _words(text: str) -> set[str]:
+    return {word for word in fold(text).split() if len(word) > 3 or word.isdecimal()} or {text}
 
 
 def _number(concept: StoredConcept, agency: str | None, is_intermarc: bool) -> str | None:

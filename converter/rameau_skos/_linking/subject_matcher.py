@@ -211,6 +211,9 @@ class SubjectMatcher:
         if direct and direct.concept and "(" in text:
             return direct
         inside = homonyms.after_larger_place(self._lexicon, text, larger)
+        if not inside and direct and direct.concept and direct.method == "Variant":
+            # After "Canada", "London" is not the variant of "Londres (GB)".
+            return Lookup(None, None, (direct.concept,)) if "(" in direct.concept.label else direct
         if not inside or (direct and inside == [direct.concept]):
             return direct
         if len(inside) == 1 and not (direct and direct.concept):
