@@ -252,3 +252,8 @@ def test_titles_get_the_language_and_a_date_does_not():
     assert graph.value(EX.s, DCTERMS.title) == rdflib.Literal("Massifs", "fr")
     assert graph.value(EX.a, RDFS.label) == rdflib.Literal("Alpes", "fr")
     assert (len(result.changes), result.report.findings, result.notes) == (3, (), ())
+
+
+def test_a_misread_character_at_the_end_of_a_label_is_no_blank():
+    # U+0085 is the ellipsis of Windows-1252, read as Latin-1.
+    assert fixed(ttl(OWN + ':a skos:prefLabel "Il était une fois\\u0085"@fr .'))[0].changes == ()

@@ -340,3 +340,22 @@ def test_relative_iris_never_become_local_paths_in_a_fixed_file(run):
 def test_shapes_and_alignments_must_be_whole(run, command):
     result = run(*command.split(), CASES / "badlang.jsonld", "--sample")
     assert (result.exit_code > 1, ":2: 'en_GB'" in result.stderr) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "element",
+    [
+        '<s:note r:resource="e:b" r:datatype="e:lost"/>',
+        '<s:note s:example="e:lost" r:datatype="e:t">text</s:note>',
+        '<s:note r:datatype="e:t" xmlns:x="e:" x:p="e:lost">text</s:note>',
+        '<s:note r:datatype="e:lost"> <s:Concept r:about="e:b"/></s:note>',
+        '<s:note r:parseType="Resource" xmlns:x="e:" x:lost="text"/>',
+    ],
+)
+def test_an_xml_attribute_that_another_hides_is_named(element):
+    text = (
+        f'<r:RDF xmlns:r="{rdflib.RDF}" xmlns:s="{SKOS}"><s:Concept r:about="{A}">'
+        f'<s:prefLabel xml:lang="fr">A </s:prefLabel>{element}</s:Concept></r:RDF>'
+    )
+    with pytest.raises((rameau_skos.RefusedError, rameau_skos.InputError), match="e:lost"):
+        rameau_skos.fix(io.StringIO(text), output=io.BytesIO())

@@ -29,13 +29,14 @@ from rameau_skos._support.language import Message, message, quoted, tr
 
 _NODE = rb"(?:<[^<>\n]*>|_:\S+)"
 _QUAD = re.compile(rb'(?m)^%s\s+%s\s+(?:%s|"(?:[^"\\]|\\.)*"\S*)\s+%s\s*\.\s*$' % ((_NODE,) * 4))
+# An attribute that declares no namespace, after any that do.
+_ATTRIBUTE = rb"""(?:\s++xmlns[^\s>]*+)*+\s++[\w:.-]++\s*+=\s*+(?:"[^"]*+"|'[^']*+')"""
 # Signs of RDF/XML of which pyoxigraph would drop or change a part, with no error.
 _MISREAD_XML = (
     re.compile(rb"""parseType\s*=\s*["'](?!(?:Resource|Collection)["'])"""),
-    re.compile(rb"xml:lang[^<>]*:datatype"),
-    re.compile(rb":datatype[^<>]*xml:lang"),
-    re.compile(rb":parseType[^<>]*:(?:about|resource)"),
-    re.compile(rb":(?:about|resource)=[^<>]*:parseType"),
+    # Either of these hides another attribute, and an element hides a datatype.
+    re.compile(rb"<[\w:.-]++(?=(?:%s){2})[^<>]*:(?:datatype|parseType)" % _ATTRIBUTE),
+    re.compile(rb":datatype[^<>]*+(?<!/)>\s*+<\w"),
     # A text that a comment or a CDATA section cuts loses the spaces at the cut.
     re.compile(rb">\s*+[^<>\s][^<>]*+<[!?]"),
     re.compile(rb">(?:(?<=-->)|(?<=\?>))\s*+[^<\s]"),

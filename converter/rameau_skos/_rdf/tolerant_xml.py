@@ -14,10 +14,12 @@ from rdflib.plugins.parsers.rdfxml import LANG, RDFXMLHandler, create_parser
 
 from rameau_skos._rdf.libraries import from_rdflib_term, quietly
 from rameau_skos._rdf.screening import Screen, disguised
-from rameau_skos._rdf.terms import UNTAGGED, Quad
+from rameau_skos._rdf.terms import RDF, UNTAGGED, Quad
 from rameau_skos._support.language import message
 
 _BLOCK = 1 << 16
+# The attributes that rdflib reads on a property that has a datatype.
+_BESIDE_A_DATATYPE = {RDF + name for name in ("datatype", "ID", "resource", "nodeID")}
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _TAG_FOR_RDFLIB = re.compile(r"(?:[A-Za-z]+(?:-[A-Za-z0-9]+)*)?")
 
@@ -68,6 +70,10 @@ class _Handler(RDFXMLHandler):
         current = self.current
         current.char = current.datatype = None  # which rdflib leaves as the last property had them
         super().property_element_start(name, qname, attrs)
+        if current.datatype is not None:
+            for attribute, text in self.convert(name, qname, attrs)[1].items():
+                if str(attribute) not in _BESIDE_A_DATATYPE:
+                    self._leave_out(text)
         if current.datatype == UNTAGGED and current.language:
             current.datatype = None
         elif current.datatype is not None:
@@ -84,6 +90,7 @@ class _Handler(RDFXMLHandler):
     def property_element_end(self, name: Any, qname: Any) -> None:
         if self.current.object is not None:
             self._leave_out(self.current.data or "")
+            self._leave_out(self.current.datatype or "")
         super().property_element_end(name, qname)
 
     def node_element_end(self, name: Any, qname: Any) -> None:

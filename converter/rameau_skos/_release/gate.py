@@ -16,7 +16,7 @@ from rameau_skos._validation.validator import Validation
 
 
 def check_damage(summary: Summary) -> None:
-    """Refuse a release from which damaged records would be missing."""
+    """Refuse a release from which damaged records or statements would be missing."""
     if summary.damaged:
         left_out = "".join(
             tr("Left out: {problem}", problem=problem) + "\n" for problem in summary.damaged
@@ -24,8 +24,8 @@ def check_damage(summary: Summary) -> None:
         raise RefusedError(
             left_out
             + tr(
-                "Nothing was published, since the records above would be missing from the "
-                "release. Mend or fetch them, or give --force."
+                "Nothing was published, since what is listed above would be missing from the "
+                "release. Mend the input, or give --force."
             )
         )
 

@@ -58,8 +58,8 @@ def _trimmed(label: Term | None) -> str | None:
     """Mend a label's blanks. Return None for another control character, which is a lost letter."""
     if not isinstance(label, Literal):
         return None
-    text = _LINE_BREAK.sub(" ", label.text).strip()
-    return None if _CONTROL.search(text) else text
+    text = _LINE_BREAK.sub(" ", label.text)
+    return None if _CONTROL.search(text) else text.strip()
 
 
 def _trim_labels(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
