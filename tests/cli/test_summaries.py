@@ -94,3 +94,9 @@ def test_rules_that_were_expected_of_skos_are_said_not_to_apply(run):
     assert "need records" in run("validate", "in.ttl", "--select", "skos,headings").stderr
     run("convert", "-", "-o", "dump.ttl", stdin=place(1, "A", "502 $3 90000009 $a Hors du lot"))
     assert "need records" in run("validate", "dump.ttl").stderr
+
+
+def test_a_release_with_no_stub_is_said_to_escape_the_cataloguing_rules(run):
+    run("publish", "-", "-o", "release", stdin=place(1, "A"))
+    result = run("validate", "release")
+    assert (result.exit_code, "need records" in result.stderr) == (0, True)

@@ -28,8 +28,8 @@ def validate(
     report = call.api(rameau_skos.validate, sources, authorities=known, **options)
     call.tell_problems(report.summary)
     call.tell(*map(note_line, report.notes))
-    # Nobody expects them of other people's SKOS, which has no stubs, unless they are asked for.
-    are_expected = report.checked["stubs"] or options.get("select")
+    # Nobody expects them of other people's SKOS, unless they are asked for.
+    are_expected = report._outcome.is_of_authority_file or options.get("select")
     if report.not_applicable and not report.checked["records"] and are_expected:
         call.tell(tr("Note: The cataloguing rules need records, or a --profile audit dump."))
     if "output" not in options:

@@ -22,6 +22,7 @@ class Outcome:
     checked: Mapping[str, int]
     not_applicable: tuple[str, ...] = ()  # the groups of rules that had nothing to apply to
     without_focus: tuple[str, ...] = ()  # the ids of the user's rules that had no focus node
+    is_of_authority_file: bool = False  # by its URIs or its stubs, unlike other SKOS
     summary: Summary
     fail_on: FailOn
     rules: tuple[Rule, ...]

@@ -125,6 +125,7 @@ class Validation:
             checked=checked,
             not_applicable=tuple(dict.fromkeys(r.group for r in rules if r.group not in groups)),
             without_focus=without_focus,
+            is_of_authority_file=graph.naming.sources != ["local"] or bool(checked["stubs"]),
             summary=graph.summary,
             fail_on=self.fail_on,
             rules=tuple(rules),
