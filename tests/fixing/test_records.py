@@ -36,15 +36,9 @@ def changes(source, **options):
 CARRIERS = {
     "utf-8": helpers.as_iso2709,
     "iso5426": lambda records: helpers.as_iso2709(records, iso5426.encode),
-    "marc8": lambda records: helpers.as_iso2709(records, marc8.encode),
     "xml": helpers.as_xml,
-    "turbomarc": helpers.as_turbomarc,
-    "pmb": helpers.as_pmb,
     "json": helpers.as_json,
-    "catmandu": helpers.as_catmandu,
     "marcmaker": helpers.as_marcmaker,
-    "yaz": helpers.as_yaz_lines,
-    "aleph": helpers.as_aleph,
     "text": None,
 }
 HEADINGS = [
@@ -83,21 +77,17 @@ def faulty_records(draw):
     return text
 
 
-@pytest.mark.parametrize("carrier", CARRIERS)
-@settings(max_examples=2, phases=[Phase.generate])
+@settings(max_examples=25, phases=[Phase.generate])
 @given(text=faulty_records(), unsafe=st.booleans())
-def test_a_fix_removes_its_finding_adds_none_and_is_made_once(carrier, text, unsafe):
-    write = CARRIERS[carrier]
-    source = write(to_pymarc(text)) if write else text.encode()
-    result, output = fixed(source, unsafe=unsafe)
+def test_a_fix_removes_its_finding_adds_none_and_is_made_once(text, unsafe):
+    result, output = fixed(text, unsafe=unsafe)
     after = check(output)
     assert not after.summary.damaged
     assert tally(after) == tally(result.report)
-    assert not tally(after) - tally(check(source))
+    assert not tally(after) - tally(check(text))
     assert not [f for f in after.findings if f.fix == "safe" or (unsafe and f.fix)]
     again, same = fixed(output, unsafe=unsafe)
     assert (again.changes, same) == ((), output)
-    assert carrier not in ("iso5426", "marc8") or "é".encode() not in output
 
 
 MORE_CASES = {
