@@ -199,6 +199,17 @@ def test_the_gnds_qualifier_is_part_of_the_heading(authorities):
     assert "subject-heading-stale" not in again.rules
 
 
+@pytest.mark.parametrize("code", ["$g", "$9g:"])
+def test_the_gnds_older_exports_have_the_qualifier_in_a_local_subfield(code):
+    right = "651 #7 $aLuxemburg$9g:Stadt$2gnd"
+    cases = [
+        (right, f"{right}$0{gnd(2)}"),
+        ("651 #7 $aLützelburg$9g:Stadt$2gnd", f"651 #7 $aLuxemburg$gStadt$2gnd$0{gnd(2)}"),
+        "651 #7 $aLuxemburg$9g:Provinz$2gnd",
+    ]
+    assert_rewritten(cases, GND_PLACES.replace("$g", code))
+
+
 @pytest.mark.parametrize("write", [book, bnf_book])
 def test_with_labels_alone_only_the_number_changes(write):
     fields = ["607 ## $aSaartal", "607 ## $aEUROPE", f"607 ## {by(26)}$aAncien nom"]

@@ -26,7 +26,7 @@ _WHOLE_WORD = re.compile(
     r"|\w{2,}([eé]s|ez|[aeo]ux|[eo]urs?|[aou]is|nts|[eio]ns|iers?|ien|[st]ion)"
 )
 # They look whole, but also stand for Alberta, architecture, capitale, estimé and so on.
-_ALSO_SHORT = ("alta", "archi", "cap", "col", "est", "mont")
+_ALSO_SHORT = ("alta", "archi", "cap", "col", "est", "mont", "okla")
 
 
 def remove_empty_subfields(faulty: FaultyRecord) -> Remedy | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from rameau_skos._marc.dialects import subjects
+from rameau_skos._marc.dialects.marc21.headings import with_qualifier_codes
 from rameau_skos._marc.dialects.marc21.numbers import target_key
 from rameau_skos._marc.dialects.marc21.record import NAME
 from rameau_skos._marc.dialects.values import (
@@ -70,7 +71,7 @@ def read(record: Record) -> Bibliographic:
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
-    subfields = clean_subfields(Field(tag, indicators, list(typed)))
+    subfields = with_qualifier_codes(clean_subfields(Field(tag, indicators, list(typed))))
     system = first(subfields, "2") or _SYSTEMS.get(indicators[1])
     is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
     fields = _FIELDS

@@ -66,7 +66,7 @@ def read_heading(
     kind = tag[1:]
     defined = _DEFINED.get(kind, LETTER_CODES)
     label, parts, periods = "", [], []
-    for code, text in subfields:
+    for code, text in with_qualifier_codes(subfields):
         if code in _NOT_IN_LABEL or not text:
             continue
         if code not in defined:
@@ -84,6 +84,14 @@ def read_heading(
         if code == "y":
             periods.append(HeadingPeriod(text, None, plain_years(text.rpartition(", ")[2])))
     return Heading(label, language, tuple(parts), tuple(periods), tag, kind == "51", rank=rank)
+
+
+def with_qualifier_codes(subfields: Subfields) -> Subfields:
+    """Read as a $g the "$9 g:Stadt" of the GND's older exports."""
+    return [
+        ("g", text[2:].strip()) if code == "9" and text.startswith("g:") else (code, text)
+        for code, text in subfields
+    ]
 
 
 def meaning_of(subfields: Subfields) -> str:
