@@ -48,6 +48,17 @@ def test_a_stray_quote_swallows_no_row(rows):
         table_of(f"id;lieu\n{rows}")
 
 
+@pytest.mark.parametrize(
+    ("rows", "lines"),
+    [('1;"\n2;"\n', ["2 to 3"]), ('1;"Lyon\n2;Nice\n3;Gex"\n', ["2 to 4"]), ('1;"A\nB"\n', [])],
+)
+def test_rows_between_two_stray_quotes_are_pointed_out(rows, lines):
+    notes = table_of(f"id;lieu\n{rows}").notes
+    assert [str(note).partition(" of t are read")[0] for note in notes] == [
+        f"lines {n}" for n in lines
+    ]
+
+
 def communes(path):
     edit(workbook(path, *COMMUNES), lambda sheet: [*map(sheet.merge_cells, ("A1:C1", "A5:A6"))])
     return path
@@ -72,7 +83,7 @@ def test_the_other_kinds_of_workbook(path):
     assert cells_of(ods) == expected
     xls = table_of(saved_by_libreoffice(path, "xls"))
     assert [cells[0] for _, cells in xls.rows] == ["79", "1", "1", "007"]
-    assert "01 can come out as 1" in xls.notes[0]
+    assert "01 can come out as 1" in str(xls.notes[0])
 
     cell = b'<table:table-cell office:value-type="float" office:value="79"'
     replace_in_part(ods, "content.xml", cell, cell + b' table:number-columns-repeated="9000000"')

@@ -121,7 +121,7 @@ def reconcile(
         added_columns=added_columns,
         counts=counts,
         summary=summary,
-        _notes=content.notes,
+        _notes=tuple(map(str, content.notes)),
     )
 
 

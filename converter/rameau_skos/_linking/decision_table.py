@@ -119,7 +119,7 @@ class DecisionTable:
         """Add the rows of a saved table, whose choices outweigh those of any read before it."""
         table = _table_in(path)
         names = decision_columns.column_names(path, table.header.cells)
-        self._notes += table.notes
+        self._notes += map(str, table.notes)
         above = [cells for _, cells in table.above]
         self._layout = Layout(above or self._layout.above, {**self._layout.widths, **table.widths})
         decisions = Decisions()

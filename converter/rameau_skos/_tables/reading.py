@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.language import tr, tr_plural
+from rameau_skos._support.language import Message, message, tr, tr_plural
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._tables.cells import Row
 
@@ -31,7 +31,7 @@ class Table(NamedTuple):
     rows: list[Row]  # each at least as wide as the header, and the empty ones too
     separator: str = ""  # a workbook has none
     is_plain_utf8: bool = False  # with no byte order mark
-    notes: tuple[str, ...] = ()  # on what could not be read as it is shown
+    notes: tuple[Message, ...] = ()  # on what could not be read as it is shown
     widths: Mapping[str, float] = {}  # of a workbook's columns, by their names
 
 
@@ -160,7 +160,23 @@ def _read_csv(name: str, data: bytes, is_header: IsHeader, encoding: str | None)
     named = _NAMED_SEPARATOR.match(text)
     separator, header = _layout(name, text, named[1] if named else SEPARATORS, is_header)
     rows = list(islice(_rows(name, text, separator), 1 if named else 0, None))
-    return _cut_at(header, rows)._replace(separator=separator, is_plain_utf8=is_plain_utf8)
+    table = _cut_at(header, rows)._replace(separator=separator, is_plain_utf8=is_plain_utf8)
+    return table._replace(notes=tuple(_notes_on_joined_rows(name, table)))
+
+
+def _notes_on_joined_rows(name: str, table: Table) -> Iterator[Message]:
+    """Point out the rows of several lines that may be several rows, between two stray quotes."""
+    separators = len(table.header.cells) - 1
+    for line, cells in table.rows:
+        lines = table.separator.join(cells).splitlines()
+        if len(lines) > 1 and all(each.count(table.separator) >= separators for each in lines):
+            yield message(
+                "lines {first} to {last} of {name} are read as one row, since a cell in double "
+                "quotes spans them",
+                first=line,
+                last=line + len(lines) - 1,
+                name=name,
+            )
 
 
 def _decoded(name: str, data: bytes, encoding: str | None) -> str:

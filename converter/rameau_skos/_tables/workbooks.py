@@ -21,7 +21,7 @@ from python_calamine import (
 )
 
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import Message, message, tr
 from rameau_skos._tables.cells import Row, Typed, Value
 from rameau_skos._tables.surveys import (
     Place,
@@ -50,7 +50,7 @@ _FORMAT_TOKEN = re.compile(r'\[[^]]*\]|[_*].|("[^"]*"|\\.|.)')
 class Sheet(NamedTuple):
     rows: list[Row]  # from row 1 and column A, all of one width
     survey: Survey
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
     def fill_merged_cells(self, below: int) -> None:
         """Give a merged cell's value to each of its rows, if it starts below this line."""
@@ -115,7 +115,7 @@ class Workbook:
             isinstance(v, int | float) for row in values for v in row
         ):
             notes.append(
-                tr(
+                message(
                     "the number formats of {name} are not read, so 01 can come out as 1. They are "
                     "read in an .xlsx workbook",
                     name=self._name,

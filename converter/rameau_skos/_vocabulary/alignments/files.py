@@ -18,7 +18,7 @@ from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.reading import RdfFile
 from rameau_skos._rdf.terms import DCTERMS, GEO, RS, Statement, is_blank
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import quoted, tr
+from rameau_skos._support.language import tr
 from rameau_skos._support.saved_text import decode_saved_text
 from rameau_skos._tables.cells import Row
 from rameau_skos._tables.reading import (
@@ -193,7 +193,7 @@ def _read_rows(name: str, data: bytes, beside: _Saved | None) -> AlignmentFile:
         file = sssom.read_sssom(name, _metadata(name, table, beside), above, lines[0], lines[1:])
     else:
         file = pairs.read_pairs(name, above, lines, table.separator)
-    remarks = (*file.remarks, *map(quoted, table.notes))
+    remarks = (*file.remarks, *table.notes)
     return file._replace(rows=[*file.rows, *aside], remarks=remarks)
 
 
