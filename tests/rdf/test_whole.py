@@ -359,3 +359,9 @@ def test_an_xml_attribute_that_another_hides_is_named(element):
     )
     with pytest.raises((rameau_skos.RefusedError, rameau_skos.InputError), match="e:lost"):
         rameau_skos.fix(io.StringIO(text), output=io.BytesIO())
+
+
+def test_a_key_whose_prefix_the_context_lacks_is_named():
+    concept = {"@id": A, "@type": SKOS + "Concept", "skos:altLabel": "B", "urn:x:y": "sound"}
+    [damage] = rameau_skos.validate(io.StringIO(json.dumps(concept))).summary.damaged
+    assert "'skos:altLabel' is not in the JSON-LD context" in str(damage)

@@ -12,7 +12,7 @@ import pyoxigraph
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._rdf.libraries import oxigraph_term, usual_case
-from rameau_skos._rdf.terms import RDF, UNTAGGED, Literal, Quad, Term, Triple, is_blank
+from rameau_skos._rdf.terms import PREFIXES, RDF, UNTAGGED, Literal, Quad, Term, Triple, is_blank
 from rameau_skos._support.language import Message, message, plural_message
 
 # The scheme of a file's own base while it is parsed, which tells the IRIs that were relative.
@@ -20,6 +20,8 @@ RELATIVE = "x-relative:"
 _IN_RELATIVE_SCHEME = re.compile(f"(?:^|(?<=<)){RELATIVE}")
 # The word is too long for a language, so that no true tag starts with it.
 _DISGUISED = re.compile("malformed-((?:[0-9a-fA-F]{2})+)")
+# JSON-LD takes "skos:broader" for a whole IRI if its context lacks the prefix.
+_USUAL_PREFIXES = tuple(f"{name}:" for name in (*PREFIXES, "dc", "dct"))
 _LONGEST_SHOWN = 200
 _MOST_VERDICTS = 50_000
 
@@ -152,7 +154,7 @@ class Screen:
             if not _has_sound_tag(value.language, value.datatype):
                 tag = _undisguised(value.language or "")
                 yield message("{tag!r} is not a language tag", tag=tag[:_LONGEST_SHOWN]), tag
-        if self.has_keys and ":" not in predicate:
+        if self.has_keys and (":" not in predicate or predicate.startswith(_USUAL_PREFIXES)):
             key = predicate[:_LONGEST_SHOWN]
             yield message("the key {key!r} is not in the JSON-LD context", key=key), predicate
         else:
@@ -195,7 +197,8 @@ class _Verdicts(dict[_Judged, bool]):
         if len(self) > _MOST_VERDICTS:
             self.clear()
         if isinstance(term, str):
-            is_plain = not term.startswith(RELATIVE) if _is_iri(term) else is_blank(term)
+            is_suspect = term.startswith((RELATIVE, *_USUAL_PREFIXES))
+            is_plain = not is_suspect if _is_iri(term) else is_blank(term)
         else:
             language, datatype = term
             is_plain = _has_sound_tag(language, datatype) and (

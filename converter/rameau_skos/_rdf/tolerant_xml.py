@@ -71,9 +71,9 @@ class _Handler(RDFXMLHandler):
         current.char = current.datatype = None  # which rdflib leaves as the last property had them
         super().property_element_start(name, qname, attrs)
         if current.datatype is not None:
-            for attribute, text in self.convert(name, qname, attrs)[1].items():
+            for attribute, value in self.convert(name, qname, attrs)[1].items():
                 if str(attribute) not in _BESIDE_A_DATATYPE:
-                    self._leave_out(text)
+                    self._leave_out(value)
         if current.datatype == UNTAGGED and current.language:
             current.datatype = None
         elif current.datatype is not None:
