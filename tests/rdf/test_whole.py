@@ -243,7 +243,7 @@ KEPT = [
     ("turtle", f'@base <{E}> . {as_lines(SOUND)} [] <p> "n"^^<{rdflib.RDF.langString}> .'),
     ("xml", as_xml([*SOUND, UNTAGGED])),
     ("xml", rdf_xml('<e:p r:parseType="Literal">a <b>c</b></e:p><e:p xml:lang="">d</e:p>')),
-    ("json-ld", as_json([*SOUND, UNTAGGED, (A, NOTE, "skos:b"), (A, "rdf:p", A)])),
+    ("json-ld", as_json([*SOUND, UNTAGGED, (A, NOTE, "skos:b"), (A, NOTE, "rdf:p")])),
     ("json-ld", json_ld({"e:p": ["@handle", None, {"@list": ["b"]}]}, {"unused": None})),
     (
         "json-ld",
