@@ -19,7 +19,7 @@ from rameau_skos._support.language import Language
 from rameau_skos._support.run import Run
 from rameau_skos._validation.rules import Rule
 from rameau_skos._vocabulary.blocks import Batch
-from rameau_skos._vocabulary.graph import Graph, RdfSource, Sink
+from rameau_skos._vocabulary.graph import Graph, Naming, RdfSource, Sink
 from rameau_skos._vocabulary.skos_reader import SkosReader
 
 BROADER, NARROWER = SKOS + "broader", SKOS + "narrower"
@@ -42,6 +42,7 @@ class Thesaurus(Graph):
     ) -> None:
         """Read the sources. `damaged` is what the input has lost besides."""
         self.options, self.language = options, language
+        self.naming = Naming("", "", ["local"], {})  # of no known file, as it is never dumped
         self.rdf_names = [source.name for source in sources]
         self.only_file = sources[0].name if len(sources) == 1 else None
         self._triples: set[Triple] = set()
