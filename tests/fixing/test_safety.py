@@ -94,7 +94,8 @@ def test_variants_that_are_right_are_left_as_they_are():
         ("safe", "Commune du Cantal.", "Au bord du lac.", "Sous Louis XIV.", "Près de Nom."),
         ("unsafe", "Chef-lieu d'arrond.", "Chef-lieu de cant.", "Div. admin.", "Bibliogr."),
         ("unsafe", "Ville des Pyr.-Atl.", "Calgary, Alta.", "Butte, Mont.", "Dans l'agglo."),
-        ("unsafe", "Ville de l'Okla."),
+        ("unsafe", "Ville de l'Okla.", "Erie, Penna."),
+        ("safe", "Ville du Canada."),
         ("unsafe", "Ancienne cap.", "Environ 300 pers.", "Ponts, etc..", "Sous Charles V."),
     ),
 )

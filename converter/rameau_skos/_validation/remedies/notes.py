@@ -25,8 +25,8 @@ _WHOLE_WORD = re.compile(
     r"\w{3,}([aeiuyé]|ment|ant)|\w*(ort|[^gm]in|été|eau|ourg)|[IVX]{2,}"
     r"|\w{2,}([eé]s|ez|[aeo]ux|[eo]urs?|[aou]is|nts|[eio]ns|iers?|ien|[st]ion)"
 )
-# They look whole, but also stand for Alberta, architecture, capitale, estimé and so on.
-_ALSO_SHORT = ("alta", "archi", "cap", "col", "est", "mont", "okla")
+# They look whole, but also stand for architecture, capitale, estimé and so on.
+_ALSO_SHORT = ("archi", "cap", "col", "est", "mont")
 
 
 def remove_empty_subfields(faulty: FaultyRecord) -> Remedy | None:
@@ -90,7 +90,10 @@ def _ends_in_whole_word(faulty: FaultyRecord) -> bool:
     [word, *_] = _LAST_WORD.findall(faulty.value.rstrip(". "))
     if word.lower() in _ALSO_SHORT:
         return False
-    if not word or _WHOLE_WORD.fullmatch(word) or _WHOLE_WORD.fullmatch(word.lower()):
+    # English shortens a name and keeps its last vowel, as in Alta., Okla. and Penna.
+    may_be_english = word.istitle() and word.endswith("a")
+    is_whole = _WHOLE_WORD.fullmatch(word) or _WHOLE_WORD.fullmatch(word.lower())
+    if not word or (is_whole and not may_be_english):
         return True
     is_listed = gazetteer.territories_named(word) or kinds.is_term(word)
     named = (text for form in faulty.forms for _, text in form.parts)
