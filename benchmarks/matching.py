@@ -20,7 +20,7 @@ from rameau_skos._linking.links import Linked
 from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._marc.carriers.reader import open_sources, read_items
 from rameau_skos._marc.dialects.bibliographic import interpret
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.identifiers import frbnf, official_iri
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.concepts import StoredConcept
@@ -117,7 +117,9 @@ def generated(corpus: Path, tag: str, lexicon: Lexicon) -> Iterator[tuple[Linked
         for field in fields * 5:
             subfields = [(c, damaged(text, chance)) for c, text in field.subfields if c.isalpha()]
             subfields += [("x", "Histoire")] * chance.randrange(2)
-            [found] = linked(Record(None, [], [Field("607", "  ", subfields)], Origin("")), lexicon)
+            [found] = linked(
+                Record(None, [], [MarcField("607", "  ", subfields)], Origin("")), lexicon
+            )
             yield found, {uri}
 
 

@@ -14,7 +14,7 @@ from rameau_skos._documents.origins import Origin
 from rameau_skos._linking import linker
 from rameau_skos._marc.carriers import batches
 from rameau_skos._marc.dialects.bibliographic import TAGS_READ, interpret
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 
 FIELDS = [
     "607 ## $aParis (France)$xtour eiffel$xHistoire",
@@ -45,7 +45,7 @@ def test_only_the_tags_that_are_read_have_a_bearing(kind):
     def record(tags):
         # Its number passes for a PPN, which only the agency in an 801 can confirm.
         subfields = [("a", "20200101"), ("b", "ABES"), ("y", "France"), ("z", "France")]
-        fields = [Field(tag, "  ", subfields) for tag in tags]
+        fields = [MarcField(tag, "  ", subfields) for tag in tags]
         leader = f"00000c{kind}m  2200000   4500"
         return Record(leader, [("001", "02726470X")], fields, Origin("books"))
 

@@ -9,7 +9,7 @@ from rameau_skos._fixing.choice import Choice, caused_among
 from rameau_skos._fixing.withheld import Withheld, for_causing
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.authorities import interpret
-from rameau_skos._marc.records import DamagedError, Edit, Field, Record
+from rameau_skos._marc.records import DamagedError, Edit, MarcField, Record
 from rameau_skos._marc.shown_fields import field_text
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, control_number
@@ -39,7 +39,9 @@ class Fix(NamedTuple):
     safety: Safety
     cause: Finding  # the one that the user asked to fix: its own, or one that it follows from
     edits: tuple[Edit, ...]
-    fields: list[Field]  # those that the edits' ranks refer to: the record's when it was checked
+    fields: list[
+        MarcField
+    ]  # those that the edits' ranks refer to: the record's when it was checked
     control: tuple[str, str] | None = None  # the tag and the new text of a control field
     other: str | None = None  # the URI of the concept at the other end of a link
 
@@ -101,7 +103,7 @@ class Version(NamedTuple):
         return Version(record, tuple(changes))
 
 
-def _edited(fields: list[Field], fix: Fix) -> list[Field]:
+def _edited(fields: list[MarcField], fix: Fix) -> list[MarcField]:
     replaced = {id(fix.fields[rank]): new for rank, new, _ in fix.edits if rank is not None}
     edited = [kept for field in fields if (kept := replaced.get(id(field), field))]
     for rank, new, before in fix.edits:
@@ -111,7 +113,7 @@ def _edited(fields: list[Field], fix: Fix) -> list[Field]:
     return edited
 
 
-def _rank_for(new: Field, fields: list[Field], following: Field | None) -> int:
+def _rank_for(new: MarcField, fields: list[MarcField], following: MarcField | None) -> int:
     """Place a field before `following`, or after those with its tag, or after a lower tag."""
     if before := [rank for rank, field in enumerate(fields) if field is following]:
         return before[0]

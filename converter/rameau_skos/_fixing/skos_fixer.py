@@ -27,7 +27,7 @@ from rameau_skos._validation.passes import without_garbage_collection
 from rameau_skos._validation.remedies.repairs import Defaults
 from rameau_skos._validation.remedies.skos import REMEDIES
 from rameau_skos._validation.remedies.thesaurus import Thesaurus, TripleChange
-from rameau_skos._validation.rules import Rule, Severity, ids_with
+from rameau_skos._validation.rules import Severity, ShapeRule, ids_with
 from rameau_skos._validation.traits import Trait
 
 
@@ -85,8 +85,8 @@ class _SkosFixer:
         # The report tells of an unsafe fix that is not allowed, unless its rule is off there.
         rules = [r for r in rules if choice.allows(REMEDIES[r.id].safety) or not r.is_on]
         at_first = {rule: skos.results_of(rule) for rule in rules}
-        seen: dict[Rule, list[Result]] = {}
-        withheld: dict[Rule, list[Withheld]] = {}
+        seen: dict[ShapeRule, list[Result]] = {}
+        withheld: dict[ShapeRule, list[Withheld]] = {}
         while any(skos.results_of(rule) is not seen.get(rule) for rule in rules):
             for rule in rules:
                 if (results := skos.results_of(rule)) is not seen.get(rule):
@@ -95,13 +95,13 @@ class _SkosFixer:
                     skos.commit()
         return self._made, [each for rule in rules for each in withheld[rule]]
 
-    def _findings(self, rule: Rule, results: list[Result]) -> Iterator[Finding]:
+    def _findings(self, rule: ShapeRule, results: list[Result]) -> Iterator[Finding]:
         language = self._choice.validation.lang
         faults = FaultReader(self._skos.data, language, self._severity).faults(rule, results)
         return located(list(faults), [rule], self._skos, language)
 
     def _wanted(
-        self, rule: Rule, results: list[Result], first: list[Result]
+        self, rule: ShapeRule, results: list[Result], first: list[Result]
     ) -> dict[Finding, Finding]:
         """Return the findings that are asked for or that fixes have caused, each with its cause."""
         choice, wanted = self._choice, {}
@@ -119,7 +119,7 @@ class _SkosFixer:
                 wanted[finding] = choice.as_in_input(finding)
         return wanted
 
-    def _fix(self, rule: Rule, wanted: dict[Finding, Finding]) -> list[Withheld]:
+    def _fix(self, rule: ShapeRule, wanted: dict[Finding, Finding]) -> list[Withheld]:
         """Make the repairs that are allowed. Return the findings that get none."""
         choice, remedy = self._choice, REMEDIES[rule.id]
         findings = {result_of(finding): finding for finding in wanted}

@@ -5,7 +5,7 @@ from itertools import chain
 
 from rameau_skos._linking.links import Link, Linked
 from rameau_skos._marc.dialects.bibliographic import corrected
-from rameau_skos._marc.records import Field
+from rameau_skos._marc.records import MarcField
 from rameau_skos._model.catalogue import Bibliographic, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import split_key
@@ -16,8 +16,8 @@ from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
 
 
 def corrected_field(
-    field: Field, linked: Linked, record: Bibliographic, lexicon: Lexicon
-) -> Field | None:
+    field: MarcField, linked: Linked, record: Bibliographic, lexicon: Lexicon
+) -> MarcField | None:
     """Return the field as it should be, or None if there is nothing to change."""
     found = list(_corrections(linked, record, lexicon))
     new = corrected(record, field, linked.subject, found) if found else field

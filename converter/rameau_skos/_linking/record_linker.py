@@ -25,7 +25,7 @@ from rameau_skos._rdf.terms import Statement
 from rameau_skos._support.language import cause_of, message
 from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.findings import Fault
-from rameau_skos._validation.rules import Rule, Severity
+from rameau_skos._validation.rules import Severity, ShapeRule
 from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -152,7 +152,7 @@ def _tally(linked: Linked) -> tuple[str, ...]:
 
 def check_rules(
     validation: Validation, list_unchecked: bool
-) -> tuple[list[Rule], dict[str, Severity]]:
+) -> tuple[list[ShapeRule], dict[str, Severity]]:
     """Return the rules to run, and the severities that the settings give them."""
     own = [rule for rule in catalogue.builtin_rules() if Trait.FOR_SUBJECTS in rule.traits]
     listed = catalogue.ids_with(Trait.ON_TO_LIST_UNCHECKED) if list_unchecked else ()

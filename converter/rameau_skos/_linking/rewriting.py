@@ -12,7 +12,7 @@ from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage, Notice
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.links import Linked
-from rameau_skos._marc.records import Field, Item, Record
+from rameau_skos._marc.records import Item, MarcField, Record
 from rameau_skos._marc.write_back import joining
 from rameau_skos._marc.write_back.copies import DocumentCopy, Splice
 from rameau_skos._marc.write_back.record_file import RecordFile, copied
@@ -85,6 +85,6 @@ class Rewriter:
             self._add_change((*place, *change))
 
 
-def _shown(field: Field) -> str:
+def _shown(field: MarcField) -> str:
     subfields = " ".join(f"${code} {clean(text)}" for code, text in field.subfields)
     return f"{field.tag} {field.indicators.replace(' ', '#')} {subfields}"

@@ -22,14 +22,14 @@ from rameau_skos._shacl.sparql.syntax import (
     Variable,
     parts_of,
 )
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 
 _TO_A_FIELD = PredicatePath(SUBJECT_FIELD)
 _RECORDS = {(SH + "targetSubjectsOf", SUBJECT_FIELD)}
 _FIELDS_AND_ELEMENTS = {(SH + "targetObjectsOf", SUBJECT_FIELD), (SH + "targetObjectsOf", ELEMENT)}
 
 
-def examined_predicates(checks: Mapping[Rule, Check]) -> set[str] | None:
+def examined_predicates(checks: Mapping[ShapeRule, Check]) -> set[str] | None:
     """Return the predicates whose real values some rule needs, or None if it could be any."""
     # Nearly every constraint of SHACL Core looks into the values of the predicates that it names.
     files = {rule.shapes for rule in checks}
@@ -69,7 +69,7 @@ def _uses_of_predicates(query: Select) -> tuple[set[str], list[set[str]]]:
     return examined.predicates, list(sources.values())
 
 
-def judges_each_field_alone(rule: Rule, check: Check) -> bool:
+def judges_each_field_alone(rule: ShapeRule, check: Check) -> bool:
     """Tell whether a rule's results for a field are sure to depend on that field alone."""
     inside = frozenset([ELEMENT, PREVIOUS])
     if not check.reads.stays_within(inside | {SUBJECT_FIELD}, backwards=inside):

@@ -24,7 +24,7 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
 from rameau_skos._validation.faults import FaultReader, worded
 from rameau_skos._validation.findings import Candidate, Fault
-from rameau_skos._validation.rules import Rule, Severity
+from rameau_skos._validation.rules import Severity, ShapeRule
 
 _OUTLINES_REMEMBERED = 20_000
 _LINKS_REMEMBERED = 10_000
@@ -36,14 +36,14 @@ Unchecked = tuple[Linked, str | None]  # a field, with the type of its document
 
 
 class _OutlineFault(NamedTuple):
-    rule: Rule
+    rule: ShapeRule
     link: int  # the rank of the one at fault
     fault: Fault  # with placeholders
 
 
 class SubjectChecker:
     def __init__(
-        self, rules: Sequence[Rule], severities: Mapping[str, Severity], language: str
+        self, rules: Sequence[ShapeRule], severities: Mapping[str, Severity], language: str
     ) -> None:
         self._checks = {rule: _compiled(rule) for rule in rules}
         for rule, check in self._checks.items():
@@ -146,7 +146,7 @@ class SubjectChecker:
 
 
 @cache
-def _compiled(rule: Rule) -> Check:
+def _compiled(rule: ShapeRule) -> Check:
     return Check(rule.shapes, rule.targeting, also_selected=[_ELEMENT])
 
 
@@ -156,7 +156,7 @@ def _placeholder(number: int) -> Literal:
     return Literal(f"\0word {number}")
 
 
-def _mark(rule: Rule, result: Result, subject: Subject, link: Link | None) -> Mark:
+def _mark(rule: ShapeRule, result: Result, subject: Subject, link: Link | None) -> Mark:
     """Find the subfield at fault: the link's text, unless the rule's `rs:marks` names another."""
     marks = rule.annotation("marks")
     if "code" in marks:

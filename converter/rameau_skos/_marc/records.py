@@ -10,7 +10,7 @@ from rameau_skos._model.value import Value
 from rameau_skos._support.language import message
 
 
-class Field(Value, frozen=True):
+class MarcField(Value, frozen=True):
     tag: str
     indicators: str  # two characters, a blank as a space
     subfields: list[tuple[str, str]]
@@ -29,7 +29,7 @@ class FieldLines(Value, frozen=True):
 class Record(Value, frozen=True):
     leader: str | None  # 24 characters
     controls: list[tuple[str, str]]
-    fields: list[Field]
+    fields: list[MarcField]
     origin: Origin
     typed: bool = False  # from text, where blanks around a value mean nothing
     extent: Extent | None = None  # of its bytes in its document
@@ -48,7 +48,7 @@ class RecordBuilder:
     def __init__(self) -> None:
         self.leader: str | None = None
         self.controls: list[tuple[str, str]] = []
-        self.fields: list[Field] = []
+        self.fields: list[MarcField] = []
         self.texts: dict[int, str] = {}  # as in `FieldLines`
         self._leader_line: int | None = None
         self._control_lines: list[int] = []
@@ -62,7 +62,7 @@ class RecordBuilder:
         self._control_lines.append(line)
 
     def add_field(self, tag: str, pair: str, subfields: list[tuple[str, str]], line: int) -> None:
-        self.fields.append(Field(tag, indicators(pair), subfields))
+        self.fields.append(MarcField(tag, indicators(pair), subfields))
         self._field_lines.append(line)
 
     def finish(self, origin: Origin, extent: Extent | None, *, typed: bool = False) -> Record:
@@ -75,7 +75,7 @@ class Edit(NamedTuple):
     """A field to put in place of another. With no rank it is added, and with no field removed."""
 
     rank: int | None
-    field: Field | None
+    field: MarcField | None
     before: int | None = None  # the rank of the field to add it before, if its tag does not tell
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rameau_skos._marc.records import CodedPlace, Field, Record
+from rameau_skos._marc.records import CodedPlace, MarcField, Record
 
 Span = tuple[int, int]
 
@@ -30,7 +30,7 @@ class ShownField(NamedTuple):
     span: Span | None  # of the text that is marked
 
 
-def field_text(field: Field) -> str:
+def field_text(field: MarcField) -> str:
     """Write a field on one line, as it can be pasted."""
     # The codes of $w are by position, so no blank stands around them.
     subfields = (
@@ -42,7 +42,7 @@ def field_text(field: Field) -> str:
 class PlacedField(NamedTuple):
     """All that it takes to show a field once its record is gone."""
 
-    field: Field
+    field: MarcField
     occurrence: int
     line: int | None
     as_typed: str | None
@@ -74,7 +74,7 @@ def data_field(record: Record, rank: int, mark: Mark = _NO_MARK) -> ShownField:
     return placed_field(record, rank).shown(mark)
 
 
-def _spans(field: Field, text: str) -> Iterator[Span | None]:
+def _spans(field: MarcField, text: str) -> Iterator[Span | None]:
     """Yield where the text has each subfield's value, or its code if it has no value."""
     end = text.find(field.tag) + len(field.tag)
     for code, value in field.subfields:

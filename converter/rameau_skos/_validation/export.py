@@ -11,7 +11,7 @@ from rameau_skos._shacl.paths import SequencePath
 from rameau_skos._shacl.reads import AS_SUBJECTS, ReadSet
 from rameau_skos._shacl.shapes import SH, TARGETS
 from rameau_skos._support.resources import VOCAB
-from rameau_skos._validation.rules import Rule, builtin_rules
+from rameau_skos._validation.rules import ShapeRule, builtin_rules
 
 # The sections of the ontology whose terms no release holds.
 _UNPUBLISHED = ("The audit profile", "A catalogue's")
@@ -39,7 +39,7 @@ def for_release() -> str:
     return _document(needs, list(filter(applies_to_release, builtin_rules())))
 
 
-def applies_to_release(rule: Rule) -> bool:
+def applies_to_release(rule: ShapeRule) -> bool:
     """Tell whether a rule finds its focus nodes through some term that a release can hold."""
     shapes, path = rule.shapes, rule.check.shape.path
     terms = {term for target in TARGETS for term in shapes.values(rule.targeting, target)}
@@ -62,7 +62,7 @@ def _groups_left_out() -> str:
     return ", ".join(dict.fromkeys(r.group for r in builtin_rules() if not applies_to_release(r)))
 
 
-def _document(header: str, rules: Sequence[Rule]) -> str:
+def _document(header: str, rules: Sequence[ShapeRule]) -> str:
     pieces = []
     for _, of_a_file in groupby(rules, key=lambda rule: rule.file):
         listed = list(of_a_file)

@@ -20,8 +20,8 @@ from rameau_skos._validation.passes import (
     UNIMARC_PLACE,
 )
 from rameau_skos._validation.rules import (
-    Rule,
     Severity,
+    ShapeRule,
     in_language,
     severity_of,
     with_tags,
@@ -37,7 +37,7 @@ class FaultReader:
         self._language = language
         self._severities = severities
 
-    def faults(self, rule: Rule, results: Iterable[Result]) -> Iterator[Fault]:
+    def faults(self, rule: ShapeRule, results: Iterable[Result]) -> Iterator[Fault]:
         """Yield one fault for each distinct result of a rule."""
         if rule.annotation("showsRepeats") == ["true"]:
             results = self._one_for_each_repeat(results)
@@ -48,7 +48,7 @@ class FaultReader:
         for result in sorted(set(results), key=_in_fixed_order):
             yield self._fault(rule, result)
 
-    def _fault(self, rule: Rule, result: Result) -> Fault:
+    def _fault(self, rule: ShapeRule, result: Result) -> Fault:
         value, value_label = self._value(result)
         coded = self._coded_value(rule, result, value)
         rank = self._one(result.value, FIELD_RANK) or self._one(result.focus, FIELD_RANK)
@@ -92,7 +92,7 @@ class FaultReader:
                 return ", ".join(sorted(map(text_of, texts))), None
         return text_of(value), self._label(value)
 
-    def _coded_value(self, rule: Rule, result: Result, value: str | None) -> CodedValue | None:
+    def _coded_value(self, rule: ShapeRule, result: Result, value: str | None) -> CodedValue | None:
         """Return the code of the focus that the rule shows, or the one that the value spells."""
         concerns = rule.annotation("concerns")
         if value is None and (shown := rule.annotation("showsCode")):
@@ -114,7 +114,7 @@ class FaultReader:
                 return texts.get("fr") or in_language(texts, self._language)
         return None
 
-    def _cycle(self, rule: Rule, result: Result) -> tuple[str, ...]:
+    def _cycle(self, rule: ShapeRule, result: Result) -> tuple[str, ...]:
         path = rule.shapes.value(rule.node, RS + "showsCycleAlong")
         if path is None or result.value is None:
             return ()
@@ -143,7 +143,9 @@ def _in_fixed_order(result: Result) -> tuple[object, ...]:
     return str(result.focus), str(result.value), *constraint, result.bindings
 
 
-def worded(fault: Fault, rule: Rule, language: str, tags: Mapping[str, str] | None = None) -> Fault:
+def worded(
+    fault: Fault, rule: ShapeRule, language: str, tags: Mapping[str, str] | None = None
+) -> Fault:
     """Give a fault its message. That of a built-in rule takes the tags of the record's format."""
     result, coded = fault.result, fault.coded
     if rule.is_builtin:
@@ -166,7 +168,7 @@ def worded(fault: Fault, rule: Rule, language: str, tags: Mapping[str, str] | No
     )
 
 
-def _failure(rule: Rule, result: Result) -> str:
+def _failure(rule: ShapeRule, result: Result) -> str:
     """Name the constraint that failed, for a shape that has no message."""
     name = result.component.removeprefix(SH).removesuffix("ConstraintComponent")
     name = "sparql" if name == "SPARQL" else name[:1].lower() + name[1:]

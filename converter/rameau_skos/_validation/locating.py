@@ -21,7 +21,7 @@ from rameau_skos._validation.faults import worded
 from rameau_skos._validation.findings import Fault, Finding, Focus, Remedy, finding_of
 from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.remedies.faulty_record import FaultyRecord
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 from rameau_skos._vocabulary.graph import Graph
 
 
@@ -41,7 +41,7 @@ class _ReadField(NamedTuple):
 
 
 def located(
-    faults: list[Fault], rules: Iterable[Rule], graph: Graph, language: str
+    faults: list[Fault], rules: Iterable[ShapeRule], graph: Graph, language: str
 ) -> Iterator[Finding]:
     """Yield the finding of each fault, a concept at a time so that its record is read once."""
     by_id = {rule.id: rule for rule in rules}
@@ -49,13 +49,13 @@ def located(
     origins = graph.origins(f.result.focus for f in faults if isinstance(f.result.focus, str))
     in_cycles = {text_of(fault.result.focus) for fault in faults if fault.cycle}
 
-    def without_record(fault: Fault, rule: Rule, focus: Focus) -> Finding:
+    def without_record(fault: Fault, rule: ShapeRule, focus: Focus) -> Finding:
         tags = tags_of(fault.dialect) if fault.dialect else None
         is_skos = rule.is_builtin and not graph.summary.converted
         fix = skos.safety_of(rule.id, fault.result) if is_skos else None
         return finding_of(worded(fault, rule, language, tags), focus, fix=fix)
 
-    def in_record(fault: Fault, rule: Rule, focus: Focus, catalogued: Catalogued) -> Finding:
+    def in_record(fault: Fault, rule: ShapeRule, focus: Focus, catalogued: Catalogued) -> Finding:
         authority, record = catalogued
         shown, rank, target = _faulty_field(fault, rule, catalogued, graph)
         fault = replace(fault, rank=rank, other=target or fault.other)
@@ -99,7 +99,9 @@ def confidential_tags(catalogued: Catalogued) -> set[str]:
     return unread | {record.fields[note.rank].tag for note in notes}
 
 
-def _faulty_field(fault: Fault, rule: Rule, catalogued: Catalogued, graph: Graph) -> _FaultyField:
+def _faulty_field(
+    fault: Fault, rule: ShapeRule, catalogued: Catalogued, graph: Graph
+) -> _FaultyField:
     """Find the field at fault, by the annotations of the rule's shape.
 
     `rs:concerns` names kinds of field (see `_fields_read`), or a coded value such as "headUse".

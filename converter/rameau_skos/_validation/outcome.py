@@ -10,7 +10,7 @@ from rameau_skos._mapping.summary import Summary
 from rameau_skos._support.language import Language
 from rameau_skos._validation.finding_file import FindingFile
 from rameau_skos._validation.findings import Finding
-from rameau_skos._validation.rules import SEVERITIES, Rule, Severity
+from rameau_skos._validation.rules import SEVERITIES, Severity, ShapeRule
 
 FailOn = Literal["violation", "warning", "info", "never"]
 
@@ -25,7 +25,7 @@ class Outcome:
     is_of_authority_file: bool = False  # by its URIs or its stubs, unlike other SKOS
     summary: Summary
     fail_on: FailOn
-    rules: tuple[Rule, ...]
+    rules: tuple[ShapeRule, ...]
     mended: int = 0  # entries of the baseline that no longer occur
     remarks: tuple[str, ...] = ()
     language: Language

@@ -14,7 +14,7 @@ from rameau_skos._shacl.shapes import SH, TARGETS, ShapeError, Shapes, Uncovered
 from rameau_skos._shacl.well_formed import Statement, faults_of
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 
 _NAMESPACES = (RS, DOMAIN, PROJECT + "kind/")
 # SkoHub's shapes, which many thesauri are held to, have these slips. Neither can hide a finding.
@@ -28,7 +28,9 @@ class _File(NamedTuple):
     places: dict[Term, str]  # where each subject is first described
 
 
-def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule], list[str]]:
+def own_rules(
+    paths: Iterable[Path], taken: Sequence[ShapeRule]
+) -> tuple[list[ShapeRule], list[str]]:
     """Make a rule of each shape that has a target, in a group named after its file.
 
     A shape that has none and that nothing uses is a rule too, so that reports say it never ran.
@@ -46,7 +48,7 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
     # The unused ones come last, so that they take the name and the rank of no other.
     listed = [(file, _with_targets(file, shapes), 1) for file in files]
     listed += [(file, _unused(file, shapes), len(nodes) + 1) for file, nodes, _ in listed]
-    rules: dict[Term, Rule] = {}
+    rules: dict[Term, ShapeRule] = {}
     ids = {rule.id for rule in taken}
     for file, nodes, first_rank in listed:
         stem = file.named.stem
@@ -57,7 +59,7 @@ def own_rules(paths: Iterable[Path], taken: Sequence[Rule]) -> tuple[list[Rule],
                 while name in ids:
                     name = f"{file.path.stem}:{name}"
                 ids.add(name)
-                rules[node] = Rule(name, group, shapes, node, node, str(file.path), False)
+                rules[node] = ShapeRule(name, group, shapes, node, node, str(file.path), False)
     remarks = [
         tr(
             "{path} imports {iri}, which was not read: it is no local file, and nothing is "
@@ -86,7 +88,7 @@ def _check_terms(files: list[_File], shapes: Shapes) -> list[str]:
     return list(lines)
 
 
-def check_runnable(rules: Sequence[Rule]) -> None:
+def check_runnable(rules: Sequence[ShapeRule]) -> None:
     """Refuse a user's rules if a query cannot be run, or a shape is defined nowhere."""
     from rameau_skos._shacl.rdflib_queries import check_queries
 
@@ -102,7 +104,7 @@ def check_runnable(rules: Sequence[Rule]) -> None:
             _check_references(rule)
 
 
-def _check_references(rule: Rule) -> None:
+def _check_references(rule: ShapeRule) -> None:
     """Refuse a reference to a shape that is defined nowhere: everything would conform to it."""
     shapes = rule.shapes
     try:

@@ -32,7 +32,7 @@ _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Þ{])")
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class ShapeRule:
     """A shape that has a target, built in or from a user's file."""
 
     id: str
@@ -150,7 +150,7 @@ def in_language(texts: Mapping[str, str], language: str) -> str:
 
 
 @cache
-def builtin_rules() -> tuple[Rule, ...]:
+def builtin_rules() -> tuple[ShapeRule, ...]:
     rules = []
     for path in entries_of(SHAPES, ".ttl"):
         quads = parse(path=path, rename_blank_nodes=True)
@@ -163,7 +163,7 @@ def builtin_rules() -> tuple[Rule, ...]:
                 shapes.values(targeting, SH + "property")[0] if is_blank(targeting) else targeting
             )
             rules.append(
-                Rule(local_name(node), path.stem, shapes, node, targeting, str(path), True)
+                ShapeRule(local_name(node), path.stem, shapes, node, targeting, str(path), True)
             )
     return tuple(sorted(rules, key=lambda rule: rule.group_order))
 
@@ -174,13 +174,13 @@ def ids_with(trait: Trait) -> tuple[str, ...]:
     return tuple(rule.id for rule in builtin_rules() if trait in rule.traits)
 
 
-def _exported_file(rule: Rule) -> str:
+def _exported_file(rule: ShapeRule) -> str:
     """Return the public part of a rule's file, with tags: another engine knows no format."""
     public = Path(rule.file).read_text("utf-8").partition(_NOT_EXPORTED)[0]
     return _NAME.sub(lambda match: rule.default_tags[match[1]], public)
 
 
-def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
+def named(rules: Sequence[ShapeRule], names: Iterable[str]) -> list[ShapeRule]:
     """Return the rules that these ids and groups stand for. Commas can part several names."""
     found = []
     for name in _split(names):
@@ -194,8 +194,11 @@ def named(rules: Sequence[Rule], names: Iterable[str]) -> list[Rule]:
 
 
 def choose(
-    rules: Sequence[Rule], select: Sequence[str], ignore: Sequence[str], also_on: Sequence[str] = ()
-) -> list[Rule]:
+    rules: Sequence[ShapeRule],
+    select: Sequence[str],
+    ignore: Sequence[str],
+    also_on: Sequence[str] = (),
+) -> list[ShapeRule]:
     """Return the rules to run. A rule's own id outweighs its group.
 
     A rule that is off is turned on by its id, or by its group's name if the whole group is off.
@@ -215,7 +218,9 @@ def choose(
     return chosen
 
 
-def overrides(rules: Sequence[Rule], severities: Mapping[str, Severity]) -> dict[str, Severity]:
+def overrides(
+    rules: Sequence[ShapeRule], severities: Mapping[str, Severity]
+) -> dict[str, Severity]:
     """Return by rule the severities that a user gave to rules or to groups."""
     groups = {rule.group for rule in rules}
     result: dict[str, Severity] = {}

@@ -17,18 +17,18 @@ from rameau_skos._support.run import Run
 from rameau_skos._validation import passes
 from rameau_skos._validation.passes import SharedPass, Task
 from rameau_skos._validation.remedies.thesaurus import Thesaurus
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, View
 
 
 class RuleResults(NamedTuple):
-    results: dict[Rule, list[Result]]
+    results: dict[ShapeRule, list[Result]]
     # Those that apply. A rule on links has checked a concept that has none, so a group applies as
     # a whole, as soon as one of its rules has a focus node.
     groups: set[str]
-    without_focus: list[Rule]  # those of the user's, each of which is named
+    without_focus: list[ShapeRule]  # those of the user's, each of which is named
     remarks: list[str]
     data: Data  # with what the findings show
     counts: Counter[str]
@@ -36,8 +36,8 @@ class RuleResults(NamedTuple):
 
 def run_rules(
     graph: Graph,
-    known: Sequence[Rule],
-    chosen: Sequence[Rule],
+    known: Sequence[ShapeRule],
+    chosen: Sequence[ShapeRule],
     run: Run,
     *,
     in_pyshacl: bool,
@@ -65,10 +65,12 @@ def run_rules(
     return RuleResults(results, applying, without_focus, remarks, data, counts)
 
 
-def _in_memory(graph: Thesaurus, known: Sequence[Rule], chosen: Sequence[Rule]) -> RuleResults:
+def _in_memory(
+    graph: Thesaurus, known: Sequence[ShapeRule], chosen: Sequence[ShapeRule]
+) -> RuleResults:
     """Run built-in rules on what `fix` holds, which needs no batches."""
 
-    def applies(rule: Rule) -> bool:
+    def applies(rule: ShapeRule) -> bool:
         # A group for any SKOS applies even if a fix has removed its last focus node.
         if Trait.FOR_ANY_SKOS in rule.traits:
             return True
@@ -81,8 +83,8 @@ def _in_memory(graph: Thesaurus, known: Sequence[Rule], chosen: Sequence[Rule]) 
 
 
 def shared_pass(
-    known: Sequence[Rule],
-    chosen: Sequence[Rule],
+    known: Sequence[ShapeRule],
+    chosen: Sequence[ShapeRule],
     file: IO[bytes],
     *,
     in_pyshacl: bool,
@@ -92,16 +94,16 @@ def shared_pass(
     return SharedPass(tasks, _view_for(known), file, keeps_all_texts=bool(uncovered))
 
 
-def _view_for(rules: Sequence[Rule]) -> View:
+def _view_for(rules: Sequence[ShapeRule]) -> View:
     return View.OUR_RULES if all(rule.is_builtin for rule in rules) else View.ANY_SHAPES
 
 
 def _share_out(
-    known: Sequence[Rule], chosen: Sequence[Rule], *, in_pyshacl: bool
-) -> tuple[dict[str, Task], list[Rule], dict[Rule, str]]:
+    known: Sequence[ShapeRule], chosen: Sequence[ShapeRule], *, in_pyshacl: bool
+) -> tuple[dict[str, Task], list[ShapeRule], dict[ShapeRule, str]]:
     """Return the tasks of our engine, the rules that are left to pySHACL, and why they are."""
     tasks: dict[str, Task] = {}
-    reasons: dict[Rule, str] = {}
+    reasons: dict[ShapeRule, str] = {}
     for rule in () if in_pyshacl else chosen:
         try:
             tasks[rule.id] = Task(rule.check, sees_restated=rule.is_builtin)
@@ -119,14 +121,14 @@ def _share_out(
     return tasks, uncovered, reasons
 
 
-def _of_same_groups(known: Sequence[Rule], chosen: Sequence[Rule]) -> list[Rule]:
+def _of_same_groups(known: Sequence[ShapeRule], chosen: Sequence[ShapeRule]) -> list[ShapeRule]:
     groups = {rule.group for rule in chosen}
     return [rule for rule in known if rule.group in groups]
 
 
 def _in_pyshacl(
-    graph: Graph, view: View, rules: list[Rule], run: Run
-) -> Iterator[tuple[Rule, list[Result] | None]]:
+    graph: Graph, view: View, rules: list[ShapeRule], run: Run
+) -> Iterator[tuple[ShapeRule, list[Result] | None]]:
     from rameau_skos._shacl import reference
 
     data = to_rdflib(graph.descriptions(view), {})

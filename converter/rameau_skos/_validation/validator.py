@@ -25,8 +25,8 @@ from rameau_skos._validation.passes import SharedPass
 from rameau_skos._validation.remedies.thesaurus import Thesaurus
 from rameau_skos._validation.rules import (
     SEVERITIES,
-    Rule,
     Severity,
+    ShapeRule,
     builtin_rules,
     choose,
     ids_with,
@@ -48,8 +48,8 @@ _WORTH_COLLECTING = 5000
 class Plan(NamedTuple):
     """The rules and the baseline that the options of a validation name."""
 
-    known: list[Rule]
-    chosen: list[Rule]
+    known: list[ShapeRule]
+    chosen: list[ShapeRule]
     severities: dict[str, Severity]
     accepted: Counter[baselines.Identity]
     remarks: list[str]
@@ -180,7 +180,7 @@ def _drop_spare_objects() -> None:
 
 
 def _require_something_checked(
-    graph: Graph, triples: int, checked: dict[str, int], applied: list[Rule]
+    graph: Graph, triples: int, checked: dict[str, int], applied: list[ShapeRule]
 ) -> None:
     has_concepts = checked["concepts"] or checked["stubs"] or checked["records"]
     if any(has_concepts or not rule.is_builtin for rule in applied):

@@ -10,8 +10,8 @@ from rameau_skos._marc.carriers.lines import LineCarrier, TextLine, check_size, 
 from rameau_skos._marc.carriers.patches import ModelField
 from rameau_skos._marc.records import (
     DamagedError,
-    Field,
     Item,
+    MarcField,
     Record,
     RecordBuilder,
     may_be_control,
@@ -45,7 +45,7 @@ class Aleph(LineCarrier):
             except DamagedError as error:
                 yield Damage(origin, cause_of(error), number)
 
-    def write_field(self, field: Field, model: ModelField) -> bytes:
+    def write_field(self, field: MarcField, model: ModelField) -> bytes:
         opening = model.data[:10] + f"{field.tag}{field.indicators} L ".encode()
         if model.opens_like(field):
             opening = model.data.partition(b"$$")[0]

@@ -12,9 +12,9 @@ from rameau_skos._marc.carriers.encoding import UTF8, Decoder, encode, marc_set_
 from rameau_skos._marc.carriers.patches import ModelField, Patch, rank_for, written_fields
 from rameau_skos._marc.records import (
     DamagedError,
-    Field,
     Frame,
     Item,
+    MarcField,
     Needs,
     Record,
     full_leader,
@@ -184,7 +184,7 @@ def _add_fields(
         elif len(first) > 2 and len(first := UNSEEN.sub("", first)) > 2:
             return message("field {tag} has text outside any subfield", tag=tag)
         elif needed is None or tag in needed:
-            record.fields.append(Field(tag, indicators(first), _SUBFIELD.findall(content)))
+            record.fields.append(MarcField(tag, indicators(first), _SUBFIELD.findall(content)))
     return None
 
 
@@ -199,7 +199,7 @@ def _number(data: bytes) -> str | None:
     return match[1].decode() if match else None
 
 
-def _write_field(field: Field, model: ModelField) -> bytes:
+def _write_field(field: MarcField, model: ModelField) -> bytes:
     is_alike = model.field.indicators == field.indicators
     opening = model.data.partition(b"\x1f")[0] if is_alike else field.indicators.encode()
     subfields = (code.encode() + encode(text, model.encoding) for code, text in field.subfields)

@@ -12,7 +12,7 @@ from rameau_skos._marc.carriers.buffer import Buffer
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import Decoder
 from rameau_skos._marc.carriers.patches import Extents, ModelField, Patch, patched_text
-from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._marc.records import DamagedError, MarcField, Record
 from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.language import Message, message
 
@@ -41,7 +41,7 @@ class LineCarrier(Carrier):
     """A carrier whose records can be patched by their line numbers, once it can write a field."""
 
     @abstractmethod
-    def write_field(self, field: Field, model: ModelField) -> bytes:
+    def write_field(self, field: MarcField, model: ModelField) -> bytes:
         """Write a data field, laid out like its model."""
 
     @abstractmethod
@@ -49,7 +49,7 @@ class LineCarrier(Carrier):
         """Write a control field, for the record that has the data field `model`."""
 
     def patched(self, data: bytes, patch: Patch) -> bytes:
-        def write_field(field: Field, model: ModelField) -> bytes:
+        def write_field(field: MarcField, model: ModelField) -> bytes:
             return self.write_field(model.with_own_blanks(field), model)
 
         extents = _extents(data, patch.old)

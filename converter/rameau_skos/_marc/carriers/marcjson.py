@@ -14,9 +14,9 @@ from rameau_skos._marc.carriers.encoding import UTF8, Decoder
 from rameau_skos._marc.carriers.patches import Extents, ModelField, Patch, patched_text
 from rameau_skos._marc.records import (
     DamagedError,
-    Field,
     FieldLines,
     Item,
+    MarcField,
     Record,
     full_leader,
     indicators,
@@ -170,7 +170,7 @@ def _from_catmandu(rows: list[object], origin: Origin) -> Record:
     return Record(leader, controls, fields, origin)
 
 
-def _field(tag: str, content: dict[str, Any]) -> Field:
+def _field(tag: str, content: dict[str, Any]) -> MarcField:
     pair = _indicators(tag, [content.get("ind1"), content.get("ind2")])
     if (subfields := _members(content.get("subfields"))) is None:
         raise DamagedError(message('"subfields" of field {tag} is not a list of objects', tag=tag))
@@ -181,12 +181,12 @@ def _indicators(tag: str, marks: list[object]) -> str:
     return indicators("".join(_string(mark or " ", tag) for mark in marks))
 
 
-def _data_field(tag: str, pair: str, subfields: list[tuple[str, Any]]) -> Field:
+def _data_field(tag: str, pair: str, subfields: list[tuple[str, Any]]) -> MarcField:
     if any(len(code) != 1 for code, _ in subfields):
         raise DamagedError(
             message("field {tag} has a subfield code that is not one character", tag=tag)
         )
-    return Field(tag, pair, [(code, _string(text, tag, code)) for code, text in subfields])
+    return MarcField(tag, pair, [(code, _string(text, tag, code)) for code, text in subfields])
 
 
 def _members(objects: object) -> list[tuple[str, Any]] | None:
@@ -229,7 +229,7 @@ def _write_control(tag: str, text: str, model: bytes) -> bytes:
     return json.dumps([tag, " ", " ", "_", text] if model[:1] == b"[" else {tag: text}).encode()
 
 
-def _write_field(field: Field, model: ModelField) -> bytes:
+def _write_field(field: MarcField, model: ModelField) -> bytes:
     field = model.with_own_blanks(field)
     first, second = field.indicators[0], field.indicators[1]
     value: Any

@@ -15,7 +15,7 @@ from rameau_skos._marc.carriers.lines import (
     read_lines,
 )
 from rameau_skos._marc.carriers.patches import ModelField
-from rameau_skos._marc.records import DamagedError, Field, Item, Record, RecordBuilder
+from rameau_skos._marc.records import DamagedError, Item, MarcField, Record, RecordBuilder
 from rameau_skos._support.language import cause_of, message
 
 _FIELD = re.compile(r" *=([A-Z]{3}|\d{3}) {1,2}(.*)")
@@ -92,7 +92,7 @@ class MarcMaker(LineCarrier):
         # MARCMaker compiles a record that declares MARC-8 from ASCII and mnemonics.
         return usual or (ASCII if declared == MARC8 else UTF8)
 
-    def write_field(self, field: Field, model: ModelField) -> bytes:
+    def write_field(self, field: MarcField, model: ModelField) -> bytes:
         pair = field.indicators.replace(" ", "\\")
         opening, *pieces = model.data.split(b"$")
         if not model.opens_like(field):

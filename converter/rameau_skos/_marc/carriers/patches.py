@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rameau_skos._documents.origins import Extent
 from rameau_skos._marc.carriers.encoding import decode
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.spelling import UNSEEN
 
 _BETWEEN_FIELDS = b" \t\r\n,"
@@ -38,9 +38,9 @@ class ModelField(NamedTuple):
     record: Record
     encoding: str
     data: bytes = b""
-    field: Field = Field("", "", [])
+    field: MarcField = MarcField("", "", [])
 
-    def opens_like(self, field: Field) -> bool:
+    def opens_like(self, field: MarcField) -> bool:
         return (self.field.tag, self.field.indicators) == (field.tag, field.indicators)
 
     def by_subfield(self, pieces: list[bytes]) -> dict[tuple[str, str], bytes]:
@@ -48,7 +48,7 @@ class ModelField(NamedTuple):
         subfields = self.field.subfields
         return dict(zip(subfields, pieces, strict=True)) if len(pieces) == len(subfields) else {}
 
-    def with_own_blanks(self, field: Field) -> Field:
+    def with_own_blanks(self, field: MarcField) -> MarcField:
         """Give a field back the non-breaking spaces and the marks that reading has evened out."""
         typed = decode(self.data, self.encoding)
         if typed.isprintable():
@@ -60,10 +60,10 @@ class ModelField(NamedTuple):
             return text.replace(text.strip(), found[0]) if found else text
 
         subfields = [(code, as_typed(text)) for code, text in field.subfields]
-        return Field(field.tag, field.indicators, subfields)
+        return MarcField(field.tag, field.indicators, subfields)
 
 
-WriteField = Callable[[Field, ModelField], bytes]
+WriteField = Callable[[MarcField, ModelField], bytes]
 WriteControl = Callable[[str, str, bytes], bytes]  # from a tag, a text and a data field to imitate
 
 
@@ -158,7 +158,7 @@ def written_fields(old_fields: list[bytes], patch: Patch, write: WriteField) -> 
     ]
     replaced = {data for same in unused.values() for data in same}
 
-    def written(field: Field) -> bytes:
+    def written(field: MarcField) -> bytes:
         def likeness(model: ModelField) -> tuple[int, ...]:
             has_indicators = model.field.indicators == field.indicators
             shared = sum(each in model.field.subfields for each in field.subfields)

@@ -10,7 +10,7 @@ from itertools import accumulate, repeat
 from typing import NamedTuple
 
 from rameau_skos._documents.origins import Extent, Origin
-from rameau_skos._marc.records import Field, FieldLines, Record, full_leader, indicators
+from rameau_skos._marc.records import FieldLines, MarcField, Record, full_leader, indicators
 
 _PREFIX = re.compile(r"<((?:[A-Za-z]\w{0,20}:)?)record", re.ASCII)
 # No markup, and no control character, which the parser would refuse or change.
@@ -44,7 +44,7 @@ def plain_record(
         return None
     tag, pair = _tag_and_indicators(head["field"])
     subfields: list[tuple[str, str]] = []
-    fields = [Field(tag, pair, subfields)]
+    fields = [MarcField(tag, pair, subfields)]
     pieces[0] = ""
     rest = iter(pieces)
     for gap, code, value in zip(rest, rest, rest, strict=True):
@@ -52,7 +52,7 @@ def plain_record(
             if not (opening := _next_field(prefix, gap)):
                 return None
             subfields = []
-            fields.append(Field(opening[0], opening[1], subfields))
+            fields.append(MarcField(opening[0], opening[1], subfields))
         subfields.append((code, value))
     leader = full_leader(head["leader"]) if head["leader"] else None
     controls = grammar.control.findall(head["controls"])

@@ -25,9 +25,9 @@ from rameau_skos._marc.carriers.encoding import (
 from rameau_skos._marc.carriers.other_content import OtherContent, not_records, unread_form
 from rameau_skos._marc.records import (
     DamagedError,
-    Field,
     Frame,
     Item,
+    MarcField,
     Record,
     Withdrawal,
     full_leader,
@@ -86,7 +86,7 @@ def _from_pymarc(
             else:
                 pair = (field.indicator1 or " ") + (field.indicator2 or " ")
                 subfields = [(code, text(value)) for code, value in field.subfields]
-                record.fields.append(Field(field.tag, indicators(pair), subfields))
+                record.fields.append(MarcField(field.tag, indicators(pair), subfields))
     except DamagedError as error:
         return Damage(origin, cause_of(error), record.control("001"))
     return record

@@ -7,7 +7,7 @@ from typing import IO
 from rameau_skos._marc.carriers.encoding import Decoder, encode
 from rameau_skos._marc.carriers.lines import LineCarrier
 from rameau_skos._marc.carriers.patches import ModelField
-from rameau_skos._marc.records import Field, Item, Record
+from rameau_skos._marc.records import Item, MarcField, Record
 from rameau_skos._marc.shown_fields import field_text
 
 # What stands before a field's tag, between that and its first delimiter, and that delimiter.
@@ -30,7 +30,7 @@ class Text(LineCarrier):
 
         return read_records(stream, file, decoder)
 
-    def write_field(self, field: Field, model: ModelField) -> bytes:
+    def write_field(self, field: MarcField, model: ModelField) -> bytes:
         start = re.match(_OPENING % _DELIMITERS, model.data)
         start = start or re.match(_OPENING % _RARE_DELIMITERS, model.data)
         if start and model.field.indicators == field.indicators:

@@ -8,7 +8,7 @@ from rameau_skos._documents.xml_root import opens_xml, xml_root
 from rameau_skos._marc.carriers.carrier import Carrier
 from rameau_skos._marc.carriers.encoding import ASCII, UTF8, Decoder, encode
 from rameau_skos._marc.carriers.patches import Extents, ModelField, Patch, patched_text
-from rameau_skos._marc.records import Field, Frame, Item, Record
+from rameau_skos._marc.records import Frame, Item, MarcField, Record
 from rameau_skos._support.language import Message, message
 
 # These are for writing alone, and are compiled on first use.
@@ -103,7 +103,7 @@ def _write_control(tag: str, text: str, model: bytes) -> bytes:
     return encode(element, ASCII, "xmlcharrefreplace")
 
 
-def _write_field(field: Field, model: ModelField) -> bytes:
+def _write_field(field: MarcField, model: ModelField) -> bytes:
     start = _start_tag(model.data)
     prefix, name, indent = (group.decode() for group in start.groups())
     tag, first, second = field.tag, field.indicators[0], field.indicators[1]

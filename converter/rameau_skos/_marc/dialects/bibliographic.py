@@ -6,7 +6,7 @@ from rameau_skos._marc.dialects.authorities import dialect_of
 from rameau_skos._marc.dialects.intermarc import bibliographic as intermarc
 from rameau_skos._marc.dialects.marc21 import bibliographic as marc21
 from rameau_skos._marc.dialects.unimarc import bibliographic as unimarc
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.authority import Skipped
 from rameau_skos._model.catalogue import Bibliographic, Subject, SubjectCorrection
 from rameau_skos._support.language import message
@@ -55,11 +55,14 @@ def _is_intermarc(record: Record, tags: set[str]) -> bool:
 
 
 def corrected(
-    record: Bibliographic, field: Field, subject: Subject, corrections: Sequence[SubjectCorrection]
-) -> Field:
+    record: Bibliographic,
+    field: MarcField,
+    subject: Subject,
+    corrections: Sequence[SubjectCorrection],
+) -> MarcField:
     if record.dialect == "marc21":
         subfields = marc21.corrected(field, subject, corrections, record.omits_punctuation)
     else:
         dialect = intermarc if record.dialect == "intermarc" else unimarc
         subfields = dialect.corrected(field, subject, corrections)
-    return Field(field.tag, field.indicators, subfields)
+    return MarcField(field.tag, field.indicators, subfields)

@@ -16,7 +16,7 @@ from rameau_skos._marc.dialects.values import (
     clean_subfields,
     is_plain,
 )
-from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._marc.records import DamagedError, MarcField, Record
 from rameau_skos._model.authority import (
     Authority,
     Box,
@@ -93,10 +93,10 @@ class AuthorityBuilder(ABC):
             self.add(field, field.subfields if is_clean else self._cleaned(field))
 
     @abstractmethod
-    def add(self, field: Field, subfields: Subfields) -> None:
+    def add(self, field: MarcField, subfields: Subfields) -> None:
         """Take in one field and its cleaned subfields, as the dialect reads its tag."""
 
-    def _cleaned(self, field: Field) -> Subfields:
+    def _cleaned(self, field: MarcField) -> Subfields:
         """Clean a field's subfields, and take note of those that are empty or garbled."""
         subfields = clean_subfields(field)
         for code, value in subfields:

@@ -8,7 +8,7 @@ from itertools import chain
 
 from rameau_skos._documents import limits
 from rameau_skos._marc.dialects.marks import needs_no_cleaning, plain_value
-from rameau_skos._marc.records import DamagedError, Field, Record
+from rameau_skos._marc.records import DamagedError, MarcField, Record
 from rameau_skos._model.authority import Box
 from rameau_skos._model.spelling import UnwritableError
 from rameau_skos._support.language import message
@@ -44,7 +44,7 @@ def cleaned_fields(record: Record, tag: str) -> list[Subfields]:
     return [clean_subfields(field) for field in record.fields if field.tag == tag]
 
 
-def is_plain(fields: Iterable[Field]) -> bool:
+def is_plain(fields: Iterable[MarcField]) -> bool:
     """Tell whether no value is empty or needs cleaning, which one search does for most records."""
     words = [""]
     for field in fields:
@@ -57,7 +57,7 @@ def is_plain(fields: Iterable[Field]) -> bool:
     return len(text) < 4 * limits.SUBFIELDS and needs_no_cleaning(text)
 
 
-def clean_subfields(field: Field) -> Subfields:
+def clean_subfields(field: MarcField) -> Subfields:
     tag, subfields = field.tag, field.subfields
     whole = "".join(chain.from_iterable(subfields))
     _check_length(tag, whole)

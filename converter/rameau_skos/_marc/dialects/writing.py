@@ -5,7 +5,7 @@ from typing import Protocol
 from rameau_skos._marc.dialects.intermarc import writing as intermarc
 from rameau_skos._marc.dialects.unimarc import writing as unimarc
 from rameau_skos._marc.dialects.values import Subfields
-from rameau_skos._marc.records import CodedPlace, Field, Record
+from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
@@ -20,16 +20,16 @@ class Writing(Protocol):
     def coded_place(self, name: str, record: Record, /) -> CodedPlace | None:
         """Return where a record has a coded value, such as "headUse"."""
 
-    def variant_field(self, form: Heading, /) -> Field: ...
+    def variant_field(self, form: Heading, /) -> MarcField: ...
 
-    def link_field(self, relation: Relation, target: Authority, /) -> Field: ...
+    def link_field(self, relation: Relation, target: Authority, /) -> MarcField: ...
 
     def form_subfields(self, form: Heading, /) -> Subfields: ...
 
     def is_control_code(self, code: str, /) -> bool:
         """Tell whether a subfield of a heading, a variant or a link holds none of its words."""
 
-    def with_number(self, field: Field, target: Key, /) -> Field:
+    def with_number(self, field: MarcField, target: Key, /) -> MarcField:
         """Give a link its target's number, unless that is none that a link can give."""
 
 
@@ -44,7 +44,7 @@ def tags_of(dialect: str, record: Record | None = None) -> dict[str, str]:
     return WRITINGS[dialect].tags_in(record) if dialect in WRITINGS else _MARC21_TAGS
 
 
-def with_words(writing: Writing, field: Field, words: Subfields) -> Field:
+def with_words(writing: Writing, field: MarcField, words: Subfields) -> MarcField:
     """Give a heading, a variant or a link other words, and keep its control subfields."""
     kept = [(code, text) for code, text in field.subfields if writing.is_control_code(code)]
-    return Field(field.tag, field.indicators, [*kept, *words])
+    return MarcField(field.tag, field.indicators, [*kept, *words])

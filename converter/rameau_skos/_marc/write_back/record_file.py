@@ -34,7 +34,7 @@ from rameau_skos._marc.carriers.reader import (
     without_records,
 )
 from rameau_skos._marc.dialects.record_codes import dated, declared_set
-from rameau_skos._marc.records import DamagedError, Field, Frame, Record, parsed
+from rameau_skos._marc.records import DamagedError, Frame, MarcField, Record, parsed
 from rameau_skos._marc.write_back.copies import DocumentCopy
 
 _BEYOND_ASCII = re.compile(b"[\x80-\xff]")
@@ -223,7 +223,7 @@ def _decomposed_like(old: Record, new: Record) -> Record:
     if unicodedata.is_normalized("NFC", text) or not unicodedata.is_normalized("NFD", text):
         return new
 
-    def decomposed(field: Field) -> Field:
+    def decomposed(field: MarcField) -> MarcField:
         values = [(code, unicodedata.normalize("NFD", text)) for code, text in field.subfields]
         return replace(field, subfields=values)
 
@@ -233,7 +233,7 @@ def _decomposed_like(old: Record, new: Record) -> Record:
 def _without_typed_blanks(record: Record) -> Record:
     """Drop the blanks that typed text has around a value. A run of them is coded data."""
 
-    def stripped(field: Field) -> Field:
+    def stripped(field: MarcField) -> MarcField:
         values = [(code, text if "  " in text else text.strip()) for code, text in field.subfields]
         return replace(field, subfields=values)
 
@@ -251,7 +251,7 @@ def _are_alike(read: Record, wanted: Record, encoding: str) -> bool:
         controls = sorted(record.controls, key=itemgetter(0))
         return (record.leader or "")[5:10], [(tag, plain(text)) for tag, text in controls]
 
-    def content(field: Field) -> object:
+    def content(field: MarcField) -> object:
         return field.tag, field.indicators, [(code, plain(text)) for code, text in field.subfields]
 
     return (

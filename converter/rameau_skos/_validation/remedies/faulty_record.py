@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.marks import plain_value
 from rameau_skos._marc.dialects.writing import WRITINGS, Writing
-from rameau_skos._marc.records import Edit, Field, Record
+from rameau_skos._marc.records import Edit, MarcField, Record
 from rameau_skos._model.authority import Authority, RecordLink
 from rameau_skos._model.heading import Heading
 from rameau_skos._validation.findings import Fault, Remedy, Safety
@@ -36,7 +36,7 @@ class FaultyRecord(NamedTuple):
         return self.fault.rank
 
     @property
-    def fields(self) -> list[Field]:
+    def fields(self) -> list[MarcField]:
         return self.record.fields if self.record else []
 
     @property
@@ -79,7 +79,7 @@ class FaultyRecord(NamedTuple):
         return self.remedy(safe_if(is_safe), removals)
 
 
-def _content(field: Field) -> set[tuple[str, str]]:
+def _content(field: MarcField) -> set[tuple[str, str]]:
     """Return all that a field says, its tag and its indicators included."""
     texts = [(code, plain_value(text)) for code, text in field.subfields]
     texts += [("tag", field.tag), ("indicators", field.indicators.strip(" #"))]
@@ -90,8 +90,8 @@ def safe_if(is_certain: object) -> Safety:
     return "safe" if is_certain else "unsafe"
 
 
-def with_text(field: Field, position: int, text: str) -> Field:
+def with_text(field: MarcField, position: int, text: str) -> MarcField:
     """Return the field with another text in the subfield at that position."""
     subfields = list(field.subfields)
     subfields[position] = subfields[position][0], text
-    return Field(field.tag, field.indicators, subfields)
+    return MarcField(field.tag, field.indicators, subfields)

@@ -7,7 +7,7 @@ from rameau_skos._mapping import gazetteer
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.values import first
 from rameau_skos._marc.dialects.writing import WRITINGS, with_words
-from rameau_skos._marc.records import Edit, Field
+from rameau_skos._marc.records import Edit, MarcField
 from rameau_skos._model.authority import Authority, RecordLink, Relation
 from rameau_skos._model.heading import Heading, in_reading_order
 from rameau_skos._model.identifiers import DRAFT, Key, split_key
@@ -25,7 +25,7 @@ _RELATION_NAMED = {"{" + relation + "}": relation for relation in _INVERSE}
 _WORD = re.compile(r"\w+")
 
 
-def with_heading_of(target: Catalogued, link: Field, dialect: str) -> Field:
+def with_heading_of(target: Catalogued, link: MarcField, dialect: str) -> MarcField:
     """Copy the target's heading into a link. Within one format it keeps its filing marks."""
     authority, record = target
     writing = WRITINGS[dialect]

@@ -6,7 +6,7 @@ from itertools import pairwise
 from rameau_skos._mapping import gazetteer, kinds
 from rameau_skos._marc.dialects.marks import plain_value
 from rameau_skos._marc.dialects.values import CONTROL_CODES
-from rameau_skos._marc.records import Edit, Field
+from rameau_skos._marc.records import Edit, MarcField
 from rameau_skos._model.authority import Note
 from rameau_skos._model.heading import Heading
 from rameau_skos._support.gathering import grouped
@@ -53,7 +53,7 @@ def remove_empty_subfields(faulty: FaultyRecord) -> Remedy | None:
             return None  # the others complete a text that has yet to be typed
         else:
             is_certain &= not (is_opening and _opens_a_group(field, code))
-            edits.append(Edit(rank, Field(tag, field.indicators, kept)))
+            edits.append(Edit(rank, MarcField(tag, field.indicators, kept)))
     return faulty.remedy(safe_if(is_certain), edits)
 
 
@@ -65,7 +65,7 @@ def _read_tags(faulty: FaultyRecord) -> set[str]:
     return {faulty.fields[each.rank].tag for each in read}
 
 
-def _opens_a_group(field: Field, code: str) -> bool:
+def _opens_a_group(field: MarcField, code: str) -> bool:
     """Tell whether an empty subfield has others of its own, as a source has a URL and a date."""
     return any(
         each == code and not plain_value(text) and following != code

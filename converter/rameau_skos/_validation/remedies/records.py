@@ -8,7 +8,7 @@ from rameau_skos._marc.dialects.writing import WRITINGS
 from rameau_skos._validation.findings import Remedy, Safety
 from rameau_skos._validation.remedies import forms, links, notes, variants
 from rameau_skos._validation.remedies.faulty_record import FaultyRecord
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 from rameau_skos._validation.traits import Trait
 
 _forbid_geographic_use = partial(notes.set_code, name="geographicUse", code="0")
@@ -60,7 +60,7 @@ REMEDIES: dict[str, tuple[Safety, Callable[[FaultyRecord], Remedy | None]]] = {
 _IN_ANY_DIALECT = ("self-link", "broader-redundant", "related-in-hierarchy")
 
 
-def remedy_for(rule: Rule, faulty: FaultyRecord) -> Remedy | None:
+def remedy_for(rule: ShapeRule, faulty: FaultyRecord) -> Remedy | None:
     if rule.id not in REMEDIES:
         return None
     if faulty.authority.dialect not in WRITINGS and rule.id not in _IN_ANY_DIALECT:

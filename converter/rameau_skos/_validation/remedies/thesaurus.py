@@ -17,7 +17,7 @@ from rameau_skos._support import database
 from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import Language
 from rameau_skos._support.run import Run
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Graph, Naming, RdfSource, Sink
 from rameau_skos._vocabulary.skos_reader import SkosReader
@@ -51,7 +51,7 @@ class Thesaurus(Graph):
         self._columns: dict[str, dict[Term, list[Term]]] = {}
         self._named_narrower_by: dict[Term, list[str]] = {}
         self._changed: set[str] = set()  # the predicates, since the last commit
-        self.known: dict[Rule, list[Result]] = {}  # the results that still hold
+        self.known: dict[ShapeRule, list[Result]] = {}  # the results that still hold
 
         notices: list[Notice] = []
         triples = _read_triples(sources, notices)
@@ -102,7 +102,7 @@ class Thesaurus(Graph):
                 column[subject] = (*column.get(subject, ()), value)
         return Data(cast(Columns, self._columns)).with_more(more)
 
-    def results_of(self, rule: Rule) -> list[Result]:
+    def results_of(self, rule: ShapeRule) -> list[Result]:
         """Run a rule, unless nothing that it reads has changed since it last ran."""
         if rule not in self.known:
             self.known[rule] = rule.check.run(self.data) or []

@@ -9,7 +9,7 @@ from rameau_skos._support.language import current_language, message, tr, tr_cont
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.reports.wording import safety_name, severity_names
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 
 _INTRODUCTION = message("""# Rules
 
@@ -35,11 +35,11 @@ def best_fix(rule: str) -> Safety | None:
     return found[0] if found else None
 
 
-def _by_group(rules: Iterable[Rule]) -> list[list[Rule]]:
+def _by_group(rules: Iterable[ShapeRule]) -> list[list[ShapeRule]]:
     return [list(members) for _, members in itertools.groupby(rules, lambda rule: rule.group)]
 
 
-def listing(rules: Iterable[Rule]) -> Iterator[str]:
+def listing(rules: Iterable[ShapeRule]) -> Iterator[str]:
     """List the rules for a terminal, one on each line."""
     language, severities = current_language(), severity_names()
     width = max(map(len, severities.values())) + 1
@@ -52,7 +52,7 @@ def listing(rules: Iterable[Rule]) -> Iterator[str]:
         yield ""
 
 
-def explanation(rule: Rule) -> Iterator[str]:
+def explanation(rule: ShapeRule) -> Iterator[str]:
     """Explain one rule and quote its shape. The English has the French title and advice too."""
     language = current_language()
     names = {"rule": rule.id, "severity": severity_names()[rule.severity], "group": rule.group}
@@ -80,7 +80,7 @@ def explanation(rule: Rule) -> Iterator[str]:
     yield rule.turtle() if language == "en" else _ENGLISH_TEXT.sub("", rule.turtle())
 
 
-def manual_page(rules: Iterable[Rule]) -> Iterator[str]:
+def manual_page(rules: Iterable[ShapeRule]) -> Iterator[str]:
     """Write docs/rules.md."""
     language, severities = current_language(), severity_names()
     yield str(_INTRODUCTION)

@@ -18,7 +18,7 @@ from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.json_report import STREAMED, streamed
 from rameau_skos._validation.reports.wording import Words, line_of, listed_elsewhere
-from rameau_skos._validation.rules import Rule
+from rameau_skos._validation.rules import ShapeRule
 
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 # GitHub refuses the whole file if it has more results, or one result with no file.
@@ -68,7 +68,7 @@ def render(outcome: Outcome) -> Iterator[str]:
     return streamed(log, (_result(finding, words, seen) for finding in most_severe))
 
 
-def _rule(rule: Rule, language: str, dialect: str | None) -> dict[str, Any]:
+def _rule(rule: ShapeRule, language: str, dialect: str | None) -> dict[str, Any]:
     message = rule.message(language, tags_of(dialect) if dialect else None)
     advice = " ".join(filter(None, (message, rule.source(language))))
     description = rule.description(language)

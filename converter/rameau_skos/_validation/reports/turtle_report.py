@@ -10,7 +10,7 @@ from rameau_skos._shacl.shapes import SH, Shapes
 from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.wording import Words, field_address, not_checked
-from rameau_skos._validation.rules import SEVERITIES, Rule
+from rameau_skos._validation.rules import SEVERITIES, ShapeRule
 
 
 def render(outcome: Outcome) -> Iterator[str]:
@@ -29,7 +29,7 @@ def render(outcome: Outcome) -> Iterator[str]:
     yield " .\n"
 
 
-def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
+def _result(finding: Finding, rule: ShapeRule, language: str) -> Iterator[str]:
     result = finding._fault.result
     yield "a sh:ValidationResult"
     yield f"sh:resultSeverity {_severity(finding, rule)}"
@@ -50,7 +50,7 @@ def _result(finding: Finding, rule: Rule, language: str) -> Iterator[str]:
     yield from (f"<{RS}candidate> {_term(each.uri)}" for each in finding.candidates)
 
 
-def _severity(finding: Finding, rule: Rule) -> str:
+def _severity(finding: Finding, rule: ShapeRule) -> str:
     """Name a severity. A shape's own kind counts as a violation, but keeps its name here."""
     stated = rule.shapes.value(finding._fault.result.shape, SH + "severity")
     is_standard = stated in [SH + severity.title() for severity in SEVERITIES]

@@ -16,7 +16,7 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
     values,
 )
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.catalogue import Bibliographic, Role, Subject, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_iri
@@ -80,7 +80,7 @@ def read(record: Record) -> Bibliographic:
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
-    subfields = clean_subfields(Field(tag, indicators, list(typed)))
+    subfields = clean_subfields(MarcField(tag, indicators, list(typed)))
     return _FIELDS.read(tag, indicators, subfields, None, tag in _IN_RAMEAU)._replace(
         is_iconographic=indicators[0] == "1" and tag in (_TAG, *_TOPICS),
         complements=tuple(values(subfields, "7")),
@@ -89,7 +89,7 @@ def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> S
 
 
 def corrected(
-    field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
+    field: MarcField, subject: Subject, corrections: Iterable[SubjectCorrection]
 ) -> Subfields:
     # The graph has no period's sort key, so the field's own is kept where it fits.
     periods = (text for _, text in field.subfields if "+*" in text)

@@ -2,7 +2,7 @@
 
 import re
 
-from rameau_skos._marc.records import Field
+from rameau_skos._marc.records import MarcField
 from rameau_skos._model.heading import Heading
 
 LENGTH = 10
@@ -64,10 +64,10 @@ def without(form: Heading, positions: slice) -> str | None:
     return text[: positions.start] + fill + text[positions.stop :]
 
 
-def typed_in(field: Field) -> set[str]:
+def typed_in(field: MarcField) -> set[str]:
     return {text.strip() for code, text in field.subfields if code == "w"}
 
 
-def put_first(field: Field, text: str) -> Field:
+def put_first(field: MarcField, text: str) -> MarcField:
     others = [subfield for subfield in field.subfields if subfield[0] != "w"]
-    return Field(field.tag, field.indicators, [("w", text), *others])
+    return MarcField(field.tag, field.indicators, [("w", text), *others])

@@ -10,7 +10,7 @@ from rameau_skos._marc.dialects.intermarc.fixed import read_coded, read_date
 from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.values import Subfields, calendar_date, first, values
-from rameau_skos._marc.records import Field, Record, UnnumberedError
+from rameau_skos._marc.records import MarcField, Record, UnnumberedError
 from rameau_skos._model.authority import (
     CONFIDENTIAL,
     Authority,
@@ -130,7 +130,7 @@ class _Builder(AuthorityBuilder):
         self.sudoc_numbers: list[str] = []
         self.add_fields(record)
 
-    def add(self, field: Field, subfields: Subfields) -> None:
+    def add(self, field: MarcField, subfields: Subfields) -> None:
         tag = field.tag
         if tag in _RELATIONS:
             target = bnf_key(first(subfields, "3") or "")
@@ -163,7 +163,7 @@ class _Builder(AuthorityBuilder):
             if not _UNREAD_TAGS.fullmatch(tag):
                 self.unknown_tags.append(tag)
 
-    def _form(self, field: Field, subfields: Subfields) -> Heading:
+    def _form(self, field: MarcField, subfields: Subfields) -> Heading:
         coded_form = None
         for code, value in field.subfields:
             if code == "w":

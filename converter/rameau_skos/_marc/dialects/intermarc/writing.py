@@ -3,7 +3,7 @@
 from rameau_skos._marc.dialects.intermarc.coded_form import LENGTH, latin_form
 from rameau_skos._marc.dialects.intermarc.fixed import FIRST_CODE, blanks_lost
 from rameau_skos._marc.dialects.values import Subfields
-from rameau_skos._marc.records import CodedPlace, Field, Record
+from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, split_key
@@ -81,14 +81,14 @@ def form_subfields(form: Heading) -> Subfields:
     ]
 
 
-def variant_field(form: Heading) -> Field:
-    return Field(TAGS["variant"], "  ", [("w", latin_form(like=form)), *form_subfields(form)])
+def variant_field(form: Heading) -> MarcField:
+    return MarcField(TAGS["variant"], "  ", [("w", latin_form(like=form)), *form_subfields(form)])
 
 
-def link_field(relation: Relation, target: Authority) -> Field:
+def link_field(relation: Relation, target: Authority) -> MarcField:
     typed = target.heading.coded_form or ""
     coded_form = ("w", typed if len(typed) == LENGTH else latin_form(like=target.heading))
-    field = Field(TAGS[relation], "  ", [coded_form, *form_subfields(target.heading)])
+    field = MarcField(TAGS[relation], "  ", [coded_form, *form_subfields(target.heading)])
     return with_number(field, target.key)
 
 
@@ -96,9 +96,9 @@ def is_control_code(code: str) -> bool:
     return code in _CONTROL_CODES
 
 
-def with_number(field: Field, target: Key) -> Field:
+def with_number(field: MarcField, target: Key) -> MarcField:
     agency, number = split_key(target)
     if agency != "bnf":
         return field
     others = [subfield for subfield in field.subfields if subfield[0] != "3"]
-    return Field(field.tag, field.indicators, [("3", number), *others])
+    return MarcField(field.tag, field.indicators, [("3", number), *others])

@@ -18,7 +18,7 @@ from rameau_skos._marc.dialects.values import (
     first,
     raw_subfield,
 )
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.catalogue import Bibliographic, Element, Subject, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart, without_final_stop
 from rameau_skos._model.identifiers import Key, official_iri, split_key, typed_key
@@ -71,7 +71,7 @@ def read(record: Record) -> Bibliographic:
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
-    subfields = with_qualifier_codes(clean_subfields(Field(tag, indicators, list(typed))))
+    subfields = with_qualifier_codes(clean_subfields(MarcField(tag, indicators, list(typed))))
     system = first(subfields, "2") or _SYSTEMS.get(indicators[1])
     is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
     fields = _FIELDS
@@ -135,7 +135,7 @@ def _numbered(
 
 
 def corrected(
-    field: Field,
+    field: MarcField,
     subject: Subject,
     corrections: Sequence[SubjectCorrection],
     omits_punctuation: bool,

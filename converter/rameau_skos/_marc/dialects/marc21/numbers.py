@@ -10,7 +10,7 @@ from rameau_skos._marc.dialects.values import (
     first,
     values,
 )
-from rameau_skos._marc.records import Field, Record, UnnumberedError
+from rameau_skos._marc.records import MarcField, Record, UnnumberedError
 from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
 from rameau_skos._model.registers import register_named, registered_uri
 
@@ -53,7 +53,7 @@ def _gnd_keys(record: Record, tag: str) -> list[Key]:
     return [key for key in keys if key and split_key(key)[0] == "gnd"]
 
 
-def _lccn_in(field: Field) -> Key | None:
+def _lccn_in(field: MarcField) -> Key | None:
     for code, text in field.subfields:
         if code == "a" and (lccn := clean_value(field.tag, text)):
             return lc_key(lccn)

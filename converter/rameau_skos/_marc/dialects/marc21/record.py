@@ -17,7 +17,7 @@ from rameau_skos._marc.dialects.values import (
     short_date,
     values,
 )
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.authority import (
     Authority,
     Deletion,
@@ -105,7 +105,7 @@ def read_lc_heading(record: Record) -> tuple[Key, str | None] | None:
     return key, read_heading(field.tag, clean_subfields(field), "en").label
 
 
-def _heading_field(record: Record) -> Field | None:
+def _heading_field(record: Record) -> MarcField | None:
     for field in record.fields:
         if field.tag[:1] == "1":
             return field
@@ -128,7 +128,7 @@ class _Builder(AuthorityBuilder):
             self.koha_number = (record.control("001") or "").strip() or None
         self.add_fields(record)
 
-    def add(self, field: Field, subfields: Subfields) -> None:
+    def add(self, field: MarcField, subfields: Subfields) -> None:
         tag = field.tag
         if tag == self.heading_tag:
             self.headings.append(self._heading(tag, subfields))
@@ -204,7 +204,7 @@ class _Builder(AuthorityBuilder):
         if tag == "682":
             self.replaced_by += numbers.successors(subfields, self._agency)
 
-    def _add_equivalent(self, field: Field, subfields: Subfields) -> None:
+    def _add_equivalent(self, field: MarcField, subfields: Subfields) -> None:
         keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
         heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank)
         if relation := _MAPPINGS.get(first(subfields, "4") or ""):

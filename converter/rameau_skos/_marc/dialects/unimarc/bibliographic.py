@@ -15,7 +15,7 @@ from rameau_skos._marc.dialects.values import (
     first,
     raw_subfield,
 )
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.catalogue import Bibliographic, Subject, SubjectCorrection
 from rameau_skos._model.identifiers import official_iri, split_key
 
@@ -63,7 +63,7 @@ def read(record: Record) -> Bibliographic:
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
-    subfields = clean_subfields(Field(tag, indicators, _coded_in_full(tag, list(typed))))
+    subfields = clean_subfields(MarcField(tag, indicators, _coded_in_full(tag, list(typed))))
     system = first(subfields, "2")
     is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
     subject = _FIELDS.read(tag, indicators, subfields, system, is_rameau)
@@ -90,7 +90,7 @@ def _coded_in_full(tag: str, subfields: Subfields) -> Subfields:
 
 
 def corrected(
-    field: Field, subject: Subject, corrections: Iterable[SubjectCorrection]
+    field: MarcField, subject: Subject, corrections: Iterable[SubjectCorrection]
 ) -> Subfields:
     if subject.is_hierarchy:
         # Its one $3 is for the whole field.

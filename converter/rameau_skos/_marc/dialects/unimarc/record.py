@@ -22,7 +22,7 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
     values,
 )
-from rameau_skos._marc.records import Field, Record
+from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.authority import Authority, Coded, Deletion, NoteKind, Parallel, Skipped
 from rameau_skos._model.countries import country_in
 from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
@@ -135,7 +135,7 @@ class _Builder(AuthorityBuilder):
         if split_key(key)[0] == "local" and (original := numbers.copied_from(record)):
             self.same_as.append(original)
 
-    def add(self, field: Field, subfields: Subfields) -> None:
+    def add(self, field: MarcField, subfields: Subfields) -> None:
         tag = field.tag
         if tag.startswith(("5", "7")) and not first(subfields, "a"):
             subfields = winibw.with_links_apart(subfields, "03")
@@ -218,7 +218,7 @@ class _Builder(AuthorityBuilder):
         if self._link_tags.setdefault((link.relation, target or heading.label), tag) == tag:
             self.links.append(link)
 
-    def _add_parallel(self, field: Field, subfields: Subfields) -> None:
+    def _add_parallel(self, field: MarcField, subfields: Subfields) -> None:
         form = read_form(field.tag, subfields, self._language, self.unmapped, self.rank)
         catalogue = cataloguing_language(subfields, form.label)
         is_heading = catalogue not in (None, self._language, f"{self._language}-Latn")

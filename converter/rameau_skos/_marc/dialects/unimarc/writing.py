@@ -2,7 +2,7 @@
 
 from rameau_skos._marc.dialects.unimarc.headings import SUBDIVISIONS
 from rameau_skos._marc.dialects.values import Subfields, raw_subfield
-from rameau_skos._marc.records import CodedPlace, Field, Record
+from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading, spell
 from rameau_skos._model.identifiers import Key, control_number, split_key
@@ -55,24 +55,24 @@ def form_subfields(form: Heading) -> Subfields:
     ]
 
 
-def variant_field(form: Heading) -> Field:
-    return Field(TAGS["variant"], "  ", form_subfields(form))
+def variant_field(form: Heading) -> MarcField:
+    return MarcField(TAGS["variant"], "  ", form_subfields(form))
 
 
-def link_field(relation: Relation, target: Authority) -> Field:
+def link_field(relation: Relation, target: Authority) -> MarcField:
     code = _RELATION_CODES[relation]
     # IdRef fills the other positions of $5.
     control = ("5", f"{code}|xxx" if split_key(target.key)[0] == "idref" else code)
     subfields = [control, *form_subfields(target.heading)]
-    return with_number(Field("515" if target.is_place else "550", "  ", subfields), target.key)
+    return with_number(MarcField("515" if target.is_place else "550", "  ", subfields), target.key)
 
 
 def is_control_code(code: str) -> bool:
     return code.isdigit()
 
 
-def with_number(field: Field, target: Key) -> Field:
+def with_number(field: MarcField, target: Key) -> MarcField:
     if not control_number(target):
         return field
     others = [subfield for subfield in field.subfields if subfield[0] != "3"]
-    return Field(field.tag, field.indicators, [("3", split_key(target)[1]), *others])
+    return MarcField(field.tag, field.indicators, [("3", split_key(target)[1]), *others])
