@@ -94,7 +94,7 @@ def test_a_closed_pipe_ends_quietly():
     ("arguments", "said"),
     [
         ([], "Name a file"),
-        (["--sample", "-o", "a.xlsx"], "names no format"),
+        (["--sample", "-o", "a.docx"], "names no format"),
         (["--sample", "-o", "absent/a.ttl"], "no folder"),
         (["a.xml", "-o", "a.xml"], "would be lost"),
         (["--sample", "--uri-template", "https://example.org/"], "{id}"),

@@ -36,7 +36,7 @@ def test_a_release_has_the_same_data(run):
         for path in Path("en").iterdir()
         if path.read_bytes() != Path("fr", path.name).read_bytes()
     }
-    commented = {"changes.ru", "skosmos.ttl"}
+    commented = {"changes.ru", "changes-graph.ru", "skosmos.ttl"}
     assert different == {"changes.txt", "findings.json", "SHA256SUMS", *commented}
     for name in commented:
         en, fr = (Path(lang, name).read_text("utf-8") for lang in ("en", "fr"))

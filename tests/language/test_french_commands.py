@@ -205,8 +205,7 @@ _SSSOM = "{}\nsubject_id\tpredicate_id\tobject_id\n"
     [
         ("a.ttl", '@prefix a: <a:> . a:a a:b "x"^^"y" .', "datatype IRI"),
         ("a.ttl", "@base a .", "BASE keyword"),
-        ("a.nt", "<http://a> <http://b> <http://c:x/> .", "character 'x'"),
-        ("a.nt", '<http://a> <http://b> "x"@francaisxx .', "eight characters"),
+        ("a.nt", "<http://a> <http://b> <http://c> <http://d> <http://e> .", "dot"),
         ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="a" rdf:nodeID="b"/>'), "at most one of"),
         ("a.rdf", _RDF.format('<rdf:Bag rdf:ID="1 2"/>'), "NCName"),
         ("a.jsonld", '{"@context": {}, "@id": 3}', "@id value"),

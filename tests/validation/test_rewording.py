@@ -8,7 +8,7 @@ import pyoxigraph
 import pytest
 
 import rameau_skos
-from catalogues import AUTHORITIES
+from catalogues import AUTHORITIES, LC_PLACES
 from helpers import check, link, number, place, unimarc
 from linking.test_subject_rules import CASES as SUBJECT_CASES
 from rameau_skos._support.resources import SHAPES
@@ -107,11 +107,11 @@ def has_concepts(text):
 @in_each_language
 def test_link_finds_the_same_elements_marks_and_corrections(reworded, lang, most, tmp_path):
     authorities = tmp_path / "places.txt"
-    authorities.write_text(AUTHORITIES, "utf-8")
 
     def linked(text, is_reworded):
         books, mended = tmp_path / "books.txt", tmp_path / "mended.txt"
         books.write_text(text, "utf-8")
+        authorities.write_text(LC_PLACES if "650 #0" in text else AUTHORITIES, "utf-8")
         options = {"authorities": authorities, "list_unchecked": True, "lang": lang}
         report = rameau_skos.link(books, write_marc=mended, **options).report
         return mended.read_bytes(), all_but_messages(report, is_reworded)

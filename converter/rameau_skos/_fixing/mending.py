@@ -73,13 +73,13 @@ class FieldChange(NamedTuple):
     after: str | None
 
 
-class Version(NamedTuple):
+class RecordVersion(NamedTuple):
     """A record as some fixes have left it."""
 
     record: Record
     changes: tuple[FieldChange, ...] = ()
 
-    def with_fixes(self, fixes: Iterable[Fix]) -> "Version":
+    def with_fixes(self, fixes: Iterable[Fix]) -> "RecordVersion":
         """Apply the fixes, but for any whose fields another has changed since it was checked."""
         fields, controls = self.record.fields, list(self.record.controls)
         changes, edited = list(self.changes), set[int]()
@@ -100,7 +100,7 @@ class Version(NamedTuple):
                 controls[rank] = fix.control
         # The line numbers were those of the old fields.
         record = replace(self.record, fields=fields, controls=controls, lines=None)
-        return Version(record, tuple(changes))
+        return RecordVersion(record, tuple(changes))
 
 
 def _edited(fields: list[MarcField], fix: Fix) -> list[MarcField]:
@@ -141,11 +141,11 @@ class Mending:
         self.original = catalogued
         self.position: RecordPosition = catalogued.record.origin[:2]
         self.extent = catalogued.record.extent
-        self.kept = Version(catalogued.record)
+        self.kept = RecordVersion(catalogued.record)
         self.authority = catalogued.authority  # of the kept version
         self.data = b""  # of the kept version
         self.local_findings: list[Finding] = []  # of the kept version
-        self.trial: Version | None = None
+        self.trial: RecordVersion | None = None
         self.waiting: list[Fix] = []
         self.forbidden: Set[FixName] = set()
         self.withheld: dict[FixName, Withheld] = {}
@@ -156,7 +156,7 @@ class Mending:
         self._follow_ups = 0
         self._one_by_one: set[str] = set()  # the rules whose fixes have failed together
 
-    def next_trial(self) -> Version | None:
+    def next_trial(self) -> RecordVersion | None:
         """Return the version to judge next, or None once no fix is left to try."""
         while not self.trial:
             barred = {*self.forbidden, *self.withheld}

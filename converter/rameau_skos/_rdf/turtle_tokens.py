@@ -25,14 +25,14 @@ _TOKENS = re.compile(
 _BACKSLASH = re.compile(rb"(?!%s)\\" % _ESCAPE)
 
 
-class Survey(NamedTuple):
+class TurtleSurvey(NamedTuple):
     # Other spellings for the bad tags and IRIs at which the parser would stop, by their extents.
     respellings: dict[tuple[int, int], bytes]
     # A lenient parser would take the next statements for the rest of such a text or IRI.
     has_unclosed_term: bool
 
 
-def survey(data: mmap.mmap) -> Survey:
+def survey(data: mmap.mmap) -> TurtleSurvey:
     respellings = {}
     for token in _TOKENS.finditer(data):
         if token.lastgroup == "tag":
@@ -41,5 +41,5 @@ def survey(data: mmap.mmap) -> Survey:
         elif token.lastgroup == "iri":
             respellings[token.span()] = _BACKSLASH.sub(rb"\\u005C", token[0])
         elif token.lastgroup == "unclosed":
-            return Survey({}, has_unclosed_term=True)
-    return Survey(respellings, has_unclosed_term=False)
+            return TurtleSurvey({}, has_unclosed_term=True)
+    return TurtleSurvey(respellings, has_unclosed_term=False)
