@@ -36,9 +36,15 @@ def changes(source, **options):
 CARRIERS = {
     "utf-8": helpers.as_iso2709,
     "iso5426": lambda records: helpers.as_iso2709(records, iso5426.encode),
+    "marc8": lambda records: helpers.as_iso2709(records, marc8.encode),
     "xml": helpers.as_xml,
+    "turbomarc": helpers.as_turbomarc,
+    "pmb": helpers.as_pmb,
     "json": helpers.as_json,
+    "catmandu": helpers.as_catmandu,
     "marcmaker": helpers.as_marcmaker,
+    "yaz": helpers.as_yaz_lines,
+    "aleph": helpers.as_aleph,
     "text": None,
 }
 HEADINGS = [
@@ -77,17 +83,31 @@ def faulty_records(draw):
     return text
 
 
-@settings(max_examples=25, phases=[Phase.generate])
+@pytest.mark.parametrize("carrier", CARRIERS)
+@settings(max_examples=5, phases=[Phase.generate])
 @given(text=faulty_records(), unsafe=st.booleans())
-def test_a_fix_removes_its_finding_adds_none_and_is_made_once(text, unsafe):
-    result, output = fixed(text, unsafe=unsafe)
+def test_a_fix_removes_its_finding_adds_none_and_is_made_once(carrier, text, unsafe):
+    write = CARRIERS[carrier]
+    source = write(to_pymarc(text)) if write else text.encode()
+    result, output = fixed(source, unsafe=unsafe)
     after = check(output)
     assert not after.summary.damaged
     assert tally(after) == tally(result.report)
-    assert not tally(after) - tally(check(text))
+    assert not tally(after) - tally(check(source))
     assert not [f for f in after.findings if f.fix == "safe" or (unsafe and f.fix)]
     again, same = fixed(output, unsafe=unsafe)
     assert (again.changes, same) == ((), output)
+
+
+@pytest.mark.parametrize("later", [[], ["600 $a Ville"]])
+@pytest.mark.parametrize("carrier", ["yaz", "marcmaker", "aleph"])
+def test_final_blanks_stay_on_their_line_when_a_field_is_added(carrier, later):
+    def printed(*fields):
+        text = place(1, "Le Châtelet $g Isère", *fields, *later)
+        return CARRIERS[carrier](to_pymarc(text)).replace("Isère".encode(), "Isère ".encode(), 1)
+
+    output = fixed(printed(), select="inverted-variant-missing")[1]
+    assert output == printed(*variants("Châtelet $o Le $g Isère"))
 
 
 MORE_CASES = {

@@ -69,14 +69,11 @@ def _extents(data: bytes, record: Record) -> Extents:
         start = starts[number - first]
         end = starts[numbers[following] - first] if following < len(numbers) else len(data)
         text = data[start:end]
-        return end - len(text.lstrip()), start + len(text.rstrip())
+        # Its final blanks belong to a field: they are codes, or data to another reader.
+        after = data[start + len(text.rstrip()) :].lstrip(b" ")
+        return end - len(text.lstrip()), len(data) - len(after)
 
-    # The blanks at the end of a control field are codes like any other.
-    controls = [
-        (start, len(data) - len(data[end:].lstrip(b" ")))
-        for start, end in map(extent, lines.controls)
-    ]
-    return Extents(controls, list(map(extent, lines.fields)))
+    return Extents(list(map(extent, lines.controls)), list(map(extent, lines.fields)))
 
 
 def read_lines(stream: IO[bytes], decoder: Decoder) -> Iterator[TextLine]:

@@ -11,6 +11,7 @@ from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.spelling import UNSEEN
 
 _BETWEEN_FIELDS = b" \t\r\n,"
+_BLANKS_OF_THE_LINE_BEFORE = re.compile(rb"\A[ \t]+(?=[\r\n])")
 
 
 class Patch(NamedTuple):
@@ -82,7 +83,7 @@ def patched_text(
     before_last = data[: extents.fields[-1][0]]
     own_separator = before_last[len(before_last.rstrip(_BETWEEN_FIELDS)) :]
     if own_separator.strip(b" \t") or not separator:
-        separator = own_separator
+        separator = _BLANKS_OF_THE_LINE_BEFORE.sub(b"", own_separator)
     fields = extents.fields
     edits = _edits_of_controls(data, patch, extents, write_control, separator)
     for start, end, new in sorted(edits, reverse=True):
