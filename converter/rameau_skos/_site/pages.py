@@ -17,12 +17,6 @@ from rameau_skos._vocabulary.index import Index
 
 ASSETS = Path(__file__).parent / "assets"
 PAGE_SIZE = 300
-DOWNLOADS = {
-    "vocabulary.ttl.gz": "Turtle",
-    "vocabulary.nt.gz": "N-Triples",
-    "vocabulary.rdf.gz": "RDF/XML",
-    "vocabulary.jsonld.gz": "JSON-LD",
-}
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s/]\S*", re.IGNORECASE)
 
@@ -84,9 +78,9 @@ class Pages:
         with using_language(self.language):
             return _TEMPLATES.get_template(f"{template}.html").render(self._shared | here | values)
 
-    def home(self, *, root: str | None = None) -> str:
+    def home(self, *, root: str | None = None, downloads: dict[str, str] | None = None) -> str:
         path = "index.html" if self.suffix else ""
-        return self.render("home", path, root=root, downloads=DOWNLOADS)
+        return self.render("home", path, root=root, downloads=downloads)
 
     def concept(self, concept: StoredConcept, *, root: str | None = None) -> str:
         entry = ConceptPage(self._index, concept, self.language)

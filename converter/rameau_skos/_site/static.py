@@ -7,9 +7,10 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from rameau_skos._documents.release_folder import STEM
 from rameau_skos._model.identifiers import Key, possible_keys, uri_key
 from rameau_skos._site.overview import Overview
-from rameau_skos._site.pages import ASSETS, DOWNLOADS, Pages
+from rameau_skos._site.pages import ASSETS, Pages
 from rameau_skos._support.file_names import entries_of
 from rameau_skos._support.language import LANGUAGES, tr
 from rameau_skos._support.run import Run
@@ -20,6 +21,7 @@ from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identif
 from rameau_skos._vocabulary.matching.search import Search
 
 _CONCEPTS_IN_BATCH = 500
+_SYNTAXES = {"ttl": "Turtle", "nt": "N-Triples", "rdf": "RDF/XML", "jsonld": "JSON-LD"}
 
 
 def write_site(index: Index, folder: Path, run: Run) -> None:
@@ -35,7 +37,8 @@ def write_site(index: Index, folder: Path, run: Run) -> None:
     write("assets/labels.js", _labels_script(lexicon))
     write("assets/numbers.js", _numbers_script(lexicon))
     (folder / "downloads").mkdir()
-    for name in DOWNLOADS:
+    downloads = dict(_downloads(folder.parent))
+    for name in downloads:
         shutil.copyfile(folder.parent / name, folder / "downloads" / name)
 
     overview = Overview(index)
@@ -43,17 +46,27 @@ def write_site(index: Index, folder: Path, run: Run) -> None:
         pages = Pages(index, language, is_static=True)
         for name in ("concept", "a-z"):
             (folder / language / name).mkdir(parents=True)
-        write(f"{language}/index.html", pages.home())
+        write(f"{language}/index.html", pages.home(downloads=downloads))
         write(f"{language}/search.html", pages.render("search", "search.html", typed="", found=[]))
         for name in ("map", "statistics"):
             write(f"{language}/{name}.html", pages.render(name, f"{name}.html", overview=overview))
         for letter, number in pages.letter_pages():
             write(f"{language}/a-z/{letter}-{number}.html", pages.letter(letter, number))
-    write("index.html", Pages(index, "fr", is_static=True).home(root=""))
+    write("index.html", Pages(index, "fr", is_static=True).home(root="", downloads=downloads))
 
     concepts = run.counted(index.concepts(), tr("Writing pages"))
     batches = iter(lambda: list(islice(concepts, _CONCEPTS_IN_BATCH)), [])
     list(in_order(partial(_write_concepts, index, folder), batches, run.jobs))
+
+
+def _downloads(release: Path) -> Iterator[tuple[str, str]]:
+    """Yield the smaller file of each syntax that the release has, with its title."""
+    for suffix, title in _SYNTAXES.items():
+        name = f"{STEM}.{suffix}"
+        if (release / f"{name}.gz").exists():
+            yield f"{name}.gz", f"{title} (gzip)"
+        elif (release / name).exists():
+            yield name, title
 
 
 def _write_concepts(index: Index, folder: Path, concepts: list[StoredConcept]) -> None:
