@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from msgspec import Struct, msgpack
 
 from rameau_skos._alignment.locations import Location, division_in, location_in
-from rameau_skos._mapping import kinds
+from rameau_skos._mapping import place_kinds
 from rameau_skos._mapping.features import Feature, feature_of, feature_opening, features_by_term
 from rameau_skos._model.heading import HeadingPart, in_reading_order
 from rameau_skos._model.name_keys import ARTICLES, alignment_key, fold
@@ -97,7 +97,7 @@ def _read(described: Described) -> Place:
     place.countries = (place.location.country,) if place.location else tuple(stated)
     if subdivisions:
         _read_spot(place, concept)
-    elif not any(map(kinds.is_area, others)):
+    elif not any(map(place_kinds.is_area, others)):
         _read_name(place, concept, about, others)
     return place
 
@@ -212,5 +212,5 @@ def _variant_keys(place: Place, concept: StoredConcept) -> Iterator[str]:
             is_alike = not feature or bool(feature.codes & place.codes)
         else:
             is_alike = feature.name == "town" if feature else not (others or _is_inverted(parts))
-        if is_alike and not any(map(kinds.is_area, others)):
+        if is_alike and not any(map(place_kinds.is_area, others)):
             yield from _keys_of(parts, place.nature)

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from rameau_skos._mapping import audit_forms, kinds
+from rameau_skos._mapping import audit_forms, place_kinds
 from rameau_skos._mapping.audit_codes import add_coded_values
 from rameau_skos._mapping.audit_forms import Territories
 from rameau_skos._mapping.naming import Names
@@ -57,7 +57,7 @@ def add_facts(
     _add_domains(resource, authority)
     for qualifier in authority.heading.head_qualifiers():
         resource.add(RS + "headQualifier", Literal(qualifier))
-    if kinds.is_spot_in_town(authority):
+    if place_kinds.is_spot_in_town(authority):
         resource.add(RS + "subdivisionNamesPlace", TRUE)
     for base in neighbours.derived_from:
         resource.add(RS + "derivedFrom", names.record(base))

@@ -4,7 +4,7 @@ import difflib
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
-from rameau_skos._mapping import kinds
+from rameau_skos._mapping import place_kinds
 from rameau_skos._model.name_keys import fold
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.resources import code_list
@@ -41,7 +41,7 @@ def territories_named(text: str) -> tuple[Territory, ...]:
 @lru_cache(maxsize=4096)
 def listed_spelling(text: str) -> str | None:
     """Return the listed name that a location stands for, if it is written otherwise."""
-    if text in _by_name() or kinds.is_area(text):
+    if text in _by_name() or place_kinds.is_area(text):
         return None
     key, departements = fold(text), _departements()
     if name := departements.get(key):

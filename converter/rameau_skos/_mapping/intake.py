@@ -136,12 +136,14 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
         return Damage(item.origin, cause, item.control("001"))
     if not isinstance(authority, Authority):
         return authority
+    converted = authority.is_place or options.topics
     if not (options.uri_template or has_official_iri(authority.key)):
+        if not converted:
+            return Skipped(_TOPIC)
         cause = message(
             "its number is a local one, so it has no URI. Give it one with --uri-template 'https://example.org/place/{{id}}'"
         )
         return Damage(item.origin, cause, item.control("001"))
-    converted = authority.is_place or options.topics
     if converted and headings:
         authority = headings.resolve(authority)
     typed = item if options.keeps_fields else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import NamedTuple
 
-from rameau_skos._mapping import gazetteer, kinds, places
+from rameau_skos._mapping import gazetteer, place_kinds, places
 from rameau_skos._mapping.options import Coverage, TopConcepts
 from rameau_skos._mapping.record_index import Edge, Outside, RecordIndex
 from rameau_skos._model.authority import Authority
@@ -84,7 +84,7 @@ class NeighbourFinder:
         heading = authority.heading
         if heading.is_subdivided:
             base = self._base(authority)
-        elif len(heading.parts) > 1 and kinds.is_area(heading.parts[-1].text):
+        elif len(heading.parts) > 1 and place_kinds.is_area(heading.parts[-1].text):
             base = self._index.concept_labelled(spell(heading.parts[:-1]), authority.key)
         else:
             namesakes = self._index.namesakes(heading.entry) if heading.texts("inversion") else []
@@ -96,7 +96,7 @@ class NeighbourFinder:
         if authority.is_reference or not places.is_french_place(authority):
             return None
         # A period or a subject of a place is not itself inside anything.
-        if heading.is_subdivided and not kinds.is_spot_in_town(authority):
+        if heading.is_subdivided and not place_kinds.is_spot_in_town(authority):
             return None
         location = places.location_of(heading)
         for label in chain(_shortened(heading), self._labels_of(location) if location else ()):
@@ -121,7 +121,7 @@ class NeighbourFinder:
     def _is_also_a_division(self, name: str, location: str) -> bool:
         opening = f"{name} ({location} ; "
         return any(
-            label.startswith(opening) and kinds.is_division(label[len(opening) : -1])
+            label.startswith(opening) and place_kinds.is_division(label[len(opening) : -1])
             for _, label in self._index.namesakes(name)
         )
 

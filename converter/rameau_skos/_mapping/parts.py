@@ -6,6 +6,7 @@ from datetime import date
 from rameau_skos._mapping.resource import Resource, day, list_cells
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import HeadingPart, PartKind, spell
+from rameau_skos._model.kinds import MADS_TYPES
 from rameau_skos._model.periods import OPEN_END, Moment, plain_years
 from rameau_skos._rdf.terms import (
     DCAT,
@@ -32,12 +33,13 @@ PROPERTIES: dict[PartKind, str] = {
     "period": RS + "chronologicalSubdivision",
     "form": RS + "formSubdivision",
 }
-_MADS_TYPES: dict[PartKind, str] = {
+_SUBDIVISION_TYPES: dict[PartKind, str] = {
     "topic": "Topic",
     "place": "Geographic",
     "period": "Temporal",
     "form": "GenreForm",
 }
+_FIRST_ELEMENTS = {"PersonalName": "Name", "CorporateName": "Name"}
 # MADS has no element for these, so ours extend madsrdf:Element.
 _OUR_ELEMENTS: dict[PartKind, str] = {"inversion": "Inversion", "qualifier": "Qualifier"}
 
@@ -49,10 +51,7 @@ def add_parts(resource: Resource, authority: Authority) -> None:
 
 
 def _head_type(authority: Authority) -> str:
-    heading = authority.heading
-    if authority.is_place:
-        return "Geographic"
-    return "Temporal" if heading.periods and heading.periods[0].text == heading.entry else "Topic"
+    return MADS_TYPES.get(authority.kind, "Topic")
 
 
 def add_ordered_parts(resource: Resource, authority: Authority) -> None:
@@ -65,7 +64,9 @@ def add_ordered_parts(resource: Resource, authority: Authority) -> None:
         resource.add(MADS + "elementList", _elements(resource, head, head_type, language))
         return
     components = [_component(resource, head, head_type, language)]
-    components += [_component(resource, c, _MADS_TYPES[c[0].kind], language) for c in subdivisions]
+    components += [
+        _component(resource, c, _SUBDIVISION_TYPES[c[0].kind], language) for c in subdivisions
+    ]
     resource.add(TYPE, MADS + "ComplexSubject")
     resource.add(MADS + "componentList", _list(resource, components))
 
@@ -82,9 +83,9 @@ def _component(resource: Resource, parts: list[HeadingPart], mads_type: str, lan
 
 
 def _elements(resource: Resource, parts: list[HeadingPart], mads_type: str, language: str) -> str:
-    nodes = []
+    nodes, first = [], MADS + _FIRST_ELEMENTS.get(mads_type, mads_type)
     for rank, (kind, text) in enumerate(parts):
-        name = RS + _OUR_ELEMENTS.get(kind, "Complement") if rank else MADS + mads_type
+        name = RS + _OUR_ELEMENTS.get(kind, "Complement") if rank else first
         value = (MADS + "elementValue", Literal(text, language))
         nodes.append(resource.node("part", [(TYPE, name + "Element"), value]))
     return _list(resource, nodes)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from rameau_skos._mapping import gazetteer, kinds
+from rameau_skos._mapping import gazetteer, place_kinds
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.resource import Resource
 from rameau_skos._model.authority import Authority, Box
@@ -22,7 +22,7 @@ def location_of(heading: Heading) -> str | None:
 
 
 def add_kind(resource: Resource, authority: Authority) -> None:
-    if is_french_place(authority) and (kind := kinds.kind_of(authority)):
+    if is_french_place(authority) and (kind := place_kinds.place_kind_of(authority)):
         resource.add(RS + "placeKind", f"{PROJECT}kind/{kind}")
 
 

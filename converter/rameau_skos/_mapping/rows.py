@@ -55,7 +55,7 @@ def rows_of(
     record = (
         authority.key,
         authority.source,
-        int(authority.is_place),
+        heading.kind,
         int(converted),
         "deleted" if authority.is_deleted else status,
         authority.changed.toordinal(),
@@ -75,8 +75,8 @@ def rows_of(
         by_heading = None if is_settled else rank
         if link.koha_number:
             koha.append((rank, link.koha_number))
-        to_place = None if is_rameau else int(named.is_place)
-        links.append((by_heading, to_place, relation, target, named.label, named.language))
+        to_kind = None if is_rameau else named.kind
+        links.append((by_heading, to_kind, relation, target, named.label, named.language))
     candidates = [(0, key) for key in authority.maybe_same_as]
     for rank, parallel in enumerate(authority.parallels, 1):
         if parallel.target and parallel.is_tentative:

@@ -2,7 +2,7 @@
 
 -- status is live, reference or deleted; entry is set for a place with nothing but qualifiers.
 CREATE TABLE record (
-    serial INTEGER PRIMARY KEY, key TEXT UNIQUE, authority_file TEXT, is_place INTEGER,
+    serial INTEGER PRIMARY KEY, key TEXT UNIQUE, authority_file TEXT, kind TEXT,
     converted INTEGER, status TEXT, modified INTEGER, label TEXT, language TEXT, entry TEXT,
     links INTEGER,
     file TEXT, position INTEGER, line INTEGER, offset INTEGER
@@ -10,10 +10,10 @@ CREATE TABLE record (
 CREATE TABLE body (serial INTEGER PRIMARY KEY, packed BLOB);
 -- The record as its carrier gave it, for a finding to show its field.
 CREATE TABLE typed (serial INTEGER PRIMARY KEY, packed BLOB);
--- rank is set for a link whose target has to be looked for; to_place is set
--- where its tag tells a place from a topic.
+-- rank is set for a link whose target has to be looked for; to_kind is set
+-- where its tag tells the kind of its target.
 CREATE TABLE link (
-    serial INTEGER, rank INTEGER, to_place INTEGER,
+    serial INTEGER, rank INTEGER, to_kind TEXT,
     relation TEXT, target TEXT, label TEXT, language TEXT
 );
 CREATE TABLE variant (serial INTEGER, label TEXT);

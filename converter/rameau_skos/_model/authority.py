@@ -1,10 +1,11 @@
-"""What a record says about its place or topic."""
+"""What a record says about its subject."""
 
 from datetime import date
 from typing import Literal, NamedTuple
 
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.kinds import Kind
 from rameau_skos._model.sources import source
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message
@@ -122,7 +123,7 @@ class Authority(Value, frozen=True, kw_only=True):
     own_uri: Key | None = None  # what names a local record if no template does
     dialect: str
     source: str  # a code of vocab/sources.csv
-    is_place: bool
+    kind: Kind
     is_reference: bool  # it points to other headings, and is not one itself
     is_deleted: bool
     headings: tuple[Heading, ...]  # the record's own, then any repeats of the field
@@ -154,6 +155,10 @@ class Authority(Value, frozen=True, kw_only=True):
     @property
     def heading(self) -> Heading:
         return self.headings[0]
+
+    @property
+    def is_place(self) -> bool:
+        return self.kind == "Place"
 
     @property
     def is_rameau(self) -> bool:

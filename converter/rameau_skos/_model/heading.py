@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
+from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import HeadingPeriod
 from rameau_skos._model.value import Value
 
@@ -74,11 +75,15 @@ class Heading(Value, HasParts, frozen=True):
     periods: tuple[HeadingPeriod, ...] = ()
     # As the field was typed, which only the cataloguing rules look at.
     tag: str = ""
-    is_place: bool = False
+    kind: Kind = "Unknown"  # as its tag tells
     subfield_codes: str = ""
     coded_form: str | None = None
     language_code: str | None = None
     rank: int = 0  # of its field among the record's data fields, from 0
+
+    @property
+    def is_place(self) -> bool:
+        return self.kind == "Place"
 
     def components(self) -> list[list[HeadingPart]]:
         return components(self.parts)

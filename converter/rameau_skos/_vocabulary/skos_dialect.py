@@ -11,6 +11,7 @@ from rameau_skos._marc.dialects.intermarc.headings import period_key
 from rameau_skos._model.authority import Authority, RecordLink, Relation
 from rameau_skos._model.heading import SUBDIVISIONS, Heading, HeadingPart, PartKind
 from rameau_skos._model.identifiers import Key, make_key, typed_key, uri_key
+from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import HeadingPeriod, plain_years
 from rameau_skos._rdf.terms import SKOS
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes
@@ -49,19 +50,19 @@ class SkosDialect:
 
     def read(self, key: Key, concept: StoredConcept) -> Authority:
         """Read a concept as the record with this key."""
-        is_place = concept.may_be_place and not concept.is_stub
+        kind = "Unknown" if concept.kind == "Reference" or concept.is_stub else concept.kind
+        if concept.may_be_place and not concept.is_stub:
+            kind = "Place"
         successor = self._lexicon.current(concept) if concept.is_deprecated else None
         parts = concept.exact_parts() or _with_likely_kinds(concept.parts, self._cited.get(key))
         return Authority(
             key=key,
             dialect=self._draft.dialect,
             source=self._draft.source,
-            is_place=is_place,
+            kind=kind,
             is_reference=concept.kind == "Reference",
             is_deleted=concept.is_deprecated,
-            headings=(
-                _heading(concept.label, parts, self._draft.heading.language, is_place=is_place),
-            ),
+            headings=(_heading(concept.label, parts, self._draft.heading.language, kind),),
             variants=tuple(_heading(text, parts_in_label(text)) for text in concept.variants),
             links=() if concept.is_stub else tuple(self._links(concept)),
             replaced_by=(self.key_of(successor),) if successor else (),
@@ -75,12 +76,12 @@ class SkosDialect:
 
 
 def _heading(
-    label: str, parts: tuple[HeadingPart, ...], language: str = "fr", *, is_place: bool = True
+    label: str, parts: tuple[HeadingPart, ...], language: str = "fr", kind: Kind = "Place"
 ) -> Heading:
     # The key of a period is needed to suggest a link to the heading.
-    spans = ((text, plain_years(text)) for kind, text in parts if kind == "period")
+    spans = ((text, plain_years(text)) for part, text in parts if part == "period")
     periods = tuple(HeadingPeriod(text, period_key(span), span) for text, span in spans if span)
-    return Heading(label, language, parts, periods, is_place=is_place)
+    return Heading(label, language, parts, periods, kind=kind)
 
 
 def _with_likely_kinds(

@@ -20,6 +20,8 @@ DIALECTS: dict[str, Callable[[Record, Key | None], Authority | Deletion | Skippe
 
 # UNIMARC has a 160 too, and MARC 21 a 162.
 _ONLY_INTERMARC = intermarc.HEADING_TAGS - {"160", "162"}
+_ONLY_UNIMARC = {"215", "250", "280"}
+_OF_MARC21 = {"148", "150", "151", "155", "010"}
 _TITLE_AND_EXTENT = {"200", "215"}
 _OF_A_DOCUMENT = {"606", "607", "617"}
 _NO_AUTHORITY = Skipped(message("a bibliographic record"))
@@ -77,9 +79,9 @@ def dialect_of(record: Record) -> str | None:
         return unimarc.NAME
     if record_type not in "z " or tags & _OF_A_DOCUMENT or tags >= _TITLE_AND_EXTENT:
         return None
-    if "215" in tags or "250" in tags or ("100" in tags and _has_coded_100(record)):
+    if tags & _ONLY_UNIMARC or ("100" in tags and _has_coded_100(record)):
         return unimarc.NAME
-    return marc21.NAME if record_type == "z" or tags & {"150", "151", "010"} else intermarc.NAME
+    return marc21.NAME if record_type == "z" or tags & _OF_MARC21 else intermarc.NAME
 
 
 def _has_coded_100(record: Record) -> bool:

@@ -31,6 +31,8 @@ from rameau_skos._model.authority import (
 )
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.kinds import Kind
+from rameau_skos._model.periods import plain_years
 from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
@@ -42,7 +44,7 @@ _SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
 
 
 def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
-    """Say why a record is skipped whose heading, if it has one, is no place or topic."""
+    """Say why a record is skipped whose heading, if it has one, is not that of a subject."""
     return _NO_HEADING if tag is None else skipped_for(kinds.get(tag, _OTHER_KIND), tag)
 
 
@@ -50,6 +52,14 @@ def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
 @lru_cache(maxsize=64)
 def skipped_for(reason: Message, tag: str) -> Skipped:
     return Skipped(message("{reason} ({tag})", reason=reason, tag=tag))
+
+
+def _kind_of(heading: Heading) -> Kind:
+    """Return the kind that the tag tells, unless a topic's tag holds a period, as UNIMARC's can."""
+    if heading.kind != "Topic":
+        return heading.kind
+    has_key = heading.periods and heading.periods[0].text == heading.entry
+    return "Period" if has_key or plain_years(heading.label) else "Topic"
 
 
 class AuthorityBuilder(ABC):
@@ -179,7 +189,7 @@ class AuthorityBuilder(ABC):
             self.remarks.append(message("a variant has no text"))
         return Authority(
             key=self.key,
-            is_place=heading.is_place,
+            kind=_kind_of(heading),
             headings=tuple(self.headings),
             variants=tuple(self.variants),
             parallels=tuple(self.parallels),

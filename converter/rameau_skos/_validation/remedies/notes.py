@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from rameau_skos._mapping import gazetteer, kinds
+from rameau_skos._mapping import gazetteer, place_kinds
 from rameau_skos._marc.dialects.marks import plain_value
 from rameau_skos._marc.dialects.values import CONTROL_CODES
 from rameau_skos._marc.records import Edit, MarcField
@@ -95,7 +95,7 @@ def _ends_in_whole_word(faulty: FaultyRecord) -> bool:
     is_whole = _WHOLE_WORD.fullmatch(word) or _WHOLE_WORD.fullmatch(word.lower())
     if not word or (is_whole and not may_be_english):
         return True
-    is_listed = gazetteer.territories_named(word) or kinds.is_term(word)
+    is_listed = gazetteer.territories_named(word) or place_kinds.is_term(word)
     named = (text for form in faulty.forms for _, text in form.parts)
     is_named = any(word in re.split("[ ,'’-]", text) for text in named)
     return len(word) > 2 and bool(is_listed or is_named)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from rameau_skos._mapping import gazetteer, kinds
+from rameau_skos._mapping import gazetteer, place_kinds
 from rameau_skos._marc.records import Edit
 from rameau_skos._model.heading import Heading, HeadingPart, in_reading_order, spell
 from rameau_skos._model.name_keys import filing_key
@@ -36,7 +36,9 @@ def _new_variant(faulty: FaultyRecord, safety: Safety, parts: Iterable[HeadingPa
 
 def _is_plain_name(heading: Heading) -> bool:
     """Tell whether a heading is the name of one place, and not derived from another heading."""
-    is_derived = heading.texts("complement") or any(map(kinds.is_area, heading.head_qualifiers()))
+    is_derived = heading.texts("complement") or any(
+        map(place_kinds.is_area, heading.head_qualifiers())
+    )
     return not is_derived and not _MORE_THAN_A_NAME.search(heading.entry)
 
 
@@ -45,7 +47,7 @@ def add_name_in_reading_order(faulty: FaultyRecord) -> Remedy | None:
     parts = in_reading_order(heading.parts)
     is_certain = (
         # The rule goes by a usage code, which can be the fault: a valley takes no such variant.
-        kinds.kind_of(faulty.authority) in _CONSTRUCTIONS
+        place_kinds.place_kind_of(faulty.authority) in _CONSTRUCTIONS
         and _is_plain_name(heading)
         and not any(map(_AFTER_THE_NAME.fullmatch, heading.texts("inversion")))
         and not _UNCONTRACTED.search(parts[0].text)

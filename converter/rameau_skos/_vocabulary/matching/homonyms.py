@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from rameau_skos._mapping import gazetteer, kinds
+from rameau_skos._mapping import gazetteer, place_kinds
 from rameau_skos._model.catalogue import Level
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.name_keys import bare_name_key, fold, match_key
@@ -172,7 +172,7 @@ def _locations(concept: StoredConcept) -> list[str]:
 
 def _is_division(concept: StoredConcept) -> bool:
     qualifiers = concept.head_qualifiers()
-    return gazetteer.is_heading(concept.label) or any(map(kinds.is_division, qualifiers))
+    return gazetteer.is_heading(concept.label) or any(map(place_kinds.is_division, qualifiers))
 
 
 def _can_be(concept: StoredConcept, level: Level) -> bool:
@@ -180,7 +180,7 @@ def _can_be(concept: StoredConcept, level: Level) -> bool:
     terms = [text for text in concept.head_qualifiers() if not gazetteer.locates(text)]
     is_spot = concept.is_subdivided
     if level in ("quarter", "venue", "feature", "space"):
-        if _is_division(concept) or any(map(kinds.is_area, terms)):
+        if _is_division(concept) or any(map(place_kinds.is_area, terms)):
             return False
         # A located name with nothing more is a town's.
         is_inverted = any(part.kind == "inversion" for part in concept.head)
@@ -192,5 +192,5 @@ def _can_be(concept: StoredConcept, level: Level) -> bool:
         return not is_territory and all(term in _OF_A_TOWN for term in terms)
     within = {t.kind for name in _locations(concept) for t in gazetteer.territories_named(name)}
     if level in _DIVISIONS:
-        return "Departement" not in within and all(map(kinds.is_division, terms))
+        return "Departement" not in within and all(map(place_kinds.is_division, terms))
     return not within and not terms

@@ -7,12 +7,13 @@ from rameau_skos._marc.dialects.intermarc.coded_form import language_code_in
 from rameau_skos._marc.dialects.marks import without_filing_bar
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
+from rameau_skos._model.kinds import BNF_KINDS
 from rameau_skos._model.languages import UNDETERMINED, language_tag
 from rameau_skos._model.periods import HeadingPeriod, Moment, TimeSpan, plain_years
 
 _FRENCH = "fr"
 
-_KINDS: dict[str, PartKind] = {
+_PARTS: dict[str, PartKind] = {
     "a": "entry",
     "o": "inversion",
     "g": "qualifier",
@@ -30,6 +31,8 @@ _KINDS: dict[str, PartKind] = {
     "e": "qualifier",
     "q": "qualifier",
 }
+# The tag of a link does not tell the kind of its target.
+_KINDS = {block + tag[1:]: kind for tag, kind in BNF_KINDS.items() for block in "14"}
 _NOT_IN_LABEL = CONTROL_CODES | {"r"}
 # Topics, places and periods, and their variants. Other tags can stand for any kind of heading.
 _DEFINED = dict.fromkeys(["166", "167", "168", "466", "467", "468"], frozenset("aogsxyz"))
@@ -60,7 +63,7 @@ def read_heading(
             if left_out is not None:
                 left_out.append(f"{tag} ${code}")
             continue
-        kind = _KINDS.get(code, "complement")
+        kind = _PARTS.get(code, "complement")
         if code == "z" or text.startswith("+*"):
             periods.append(_period(text))
             text = periods[-1].text
@@ -79,14 +82,13 @@ def read_heading(
     language = _FRENCH
     if language_code and tag.startswith("4"):
         language = language_tag(language_code, label) or UNDETERMINED
-    is_place = tag.endswith("67")
     return Heading(
         label,
         language,
         tuple(parts),
         tuple(periods),
         tag,
-        is_place,
+        _KINDS.get(tag, "Unknown"),
         codes,
         coded_form,
         language_code,

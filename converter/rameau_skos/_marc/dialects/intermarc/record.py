@@ -23,10 +23,11 @@ from rameau_skos._model.authority import (
 )
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import BNF_SUBSET, Key, bnf_key, idref_key, make_key
+from rameau_skos._model.kinds import BNF_KINDS
 from rameau_skos._support.language import message
 
 NAME = "intermarc"
-HEADING_TAGS = frozenset(str(tag) for tag in range(160, 169))
+HEADING_TAGS = frozenset(BNF_KINDS)
 
 _PLACE = "167"
 _VARIANT_TAGS = frozenset(str(tag) for tag in range(460, 469))

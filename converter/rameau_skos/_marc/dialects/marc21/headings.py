@@ -3,10 +3,13 @@
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields, first
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind
+from rameau_skos._model.kinds import Kind
 from rameau_skos._model.name_keys import fold
 from rameau_skos._model.periods import HeadingPeriod, plain_years
 
 _SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "z": "place", "y": "period", "v": "form"}
+# By the last two digits of the tag.
+KINDS: dict[str, Kind] = {"48": "Period", "50": "Topic", "51": "Place", "55": "Genre"}
 _NOT_IN_LABEL = CONTROL_CODES | {"i"}
 # By the last two digits of the tag. The names of persons, bodies and titles take most letters.
 _DEFINED = {"51": frozenset("agvxyz"), "50": frozenset("abgvxyz"), "81": frozenset("vxyz")}
@@ -63,8 +66,8 @@ def read_heading(
             return split_element(kind, text, inversions=False)
         return [HeadingPart(kind, text)]
 
-    kind = tag[1:]
-    defined = _DEFINED.get(kind, LETTER_CODES)
+    kind = KINDS.get(tag[1:], "Unknown")
+    defined = _DEFINED.get(tag[1:], LETTER_CODES)
     label, parts, periods = "", [], []
     for code, text in with_qualifier_codes(subfields):
         if code in _NOT_IN_LABEL or not text:
@@ -83,7 +86,7 @@ def read_heading(
             parts += parts_in("complement" if parts else "entry", text)
         if code == "y":
             periods.append(HeadingPeriod(text, None, plain_years(text.rpartition(", ")[2])))
-    return Heading(label, language, tuple(parts), tuple(periods), tag, kind == "51", rank=rank)
+    return Heading(label, language, tuple(parts), tuple(periods), tag, kind, rank=rank)
 
 
 def with_qualifier_codes(subfields: Subfields) -> Subfields:

@@ -1,11 +1,11 @@
-"""Reads the authority record of a place or a topic in MARC 21."""
+"""Reads the authority record of a subject in MARC 21."""
 
 from msgspec.structs import replace
 
 from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
 from rameau_skos._marc.dialects.marc21 import numbers
-from rameau_skos._marc.dialects.marc21.headings import meaning_of, read_heading
+from rameau_skos._marc.dialects.marc21.headings import KINDS, meaning_of, read_heading
 from rameau_skos._marc.dialects.notes import read_note
 from rameau_skos._marc.dialects.values import (
     Subfields,
@@ -36,7 +36,6 @@ from rameau_skos._support.language import message
 
 NAME = "marc21"
 
-_PLACE, _TOPIC = "151", "150"
 _DELETED = ("d", "o", "s", "x")
 _REFERENCES = ("b", "c", "e", "g")
 _NOTES: dict[str, NoteKind] = {
@@ -54,7 +53,8 @@ _NOTES: dict[str, NoteKind] = {
 }
 _EARTH = ("earth", "terre", "erde")
 _IN_NOTES = frozenset("abiu")
-_LINK_TAGS = ("500", "510", "511", "530", "550", "551")
+_LINK_TAGS = {"500", "510", "511", "530", *(f"5{digits}" for digits in KINDS)}
+_EQUIVALENT_TAGS = {f"7{digits}" for digits in KINDS}
 _MAPPINGS: dict[str, Relation] = {"BM": "broadMatch", "NM": "narrowMatch", "RM": "relatedMatch"}
 _THESAURI = {"0": "LCSH", "2": "MeSH", "3": "NAL", "5": "CSH", "6": "RVM"}
 _OTHER_FILES = {
@@ -74,7 +74,7 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
         local, redirects = numbers.local_agency(record, own), cleaned_fields(record, "682")
         later = (key for subfields in redirects for key in numbers.successors(subfields, local))
         return Deletion(own, modified, tuple(later))
-    if field is None or field.tag not in (_PLACE, _TOPIC):
+    if field is None or field.tag[1:] not in KINDS:
         return skipped_heading(field.tag if field else None, _OTHER_FILES)
 
     key = key or numbers.own_key(record)
@@ -138,7 +138,7 @@ class _Builder(AuthorityBuilder):
             self._add_link(tag, subfields)
         elif tag in _NOTES:
             self._add_note(tag, subfields)
-        elif tag in ("750", "751"):
+        elif tag in _EQUIVALENT_TAGS:
             self._add_equivalent(field, subfields)
         elif tag == "781":
             self.subdivision_forms.append(self._heading(tag, subfields).label)
@@ -185,7 +185,7 @@ class _Builder(AuthorityBuilder):
 
     def _add_link(self, tag: str, subfields: Subfields) -> None:
         meaning, target = meaning_of(subfields), self._target(subfields)
-        heading, in_scheme = self._heading(tag, subfields), tag in ("550", "551")
+        heading, in_scheme = self._heading(tag, subfields), tag[1:] in KINDS
         self.links.append(self.link(meaning, target, heading, subfields, in_scheme))
 
     def _target(self, subfields: Subfields) -> Key | None:

@@ -5,11 +5,21 @@ from msgspec.structs import replace
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields, first
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
+from rameau_skos._model.kinds import Kind
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
 from rameau_skos._model.periods import HeadingPeriod, plain_years
 
 SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "y": "place", "z": "period", "j": "form"}
-# By the last two digits of the tag: places, topics, and genres or forms.
+# By the last two digits of the tag. A field of a kind is written with the first tag that it has.
+KINDS: dict[str, Kind] = {
+    "15": "Place",
+    "50": "Topic",
+    "80": "Genre",
+    **dict.fromkeys(("00", "20", "23"), "Person"),
+    **dict.fromkeys(("10", "16"), "Body"),
+    **dict.fromkeys(("30", "35", "40", "45"), "Title"),
+}
+# These are subjects as they stand. A name or a title takes a subdivision to be one.
 SUBJECTS = ("15", "50", "80")
 
 # The names of persons, bodies and titles take most letters.
@@ -46,8 +56,9 @@ def read_heading(
         HeadingPeriod(text, None, plain_years(text)) for kind, text in parts if kind == "period"
     ]
     codes = "".join([code for code, _ in subfields])
+    of_tag = KINDS.get(tag[1:], "Unknown")
     return Heading(
-        spell(parts), language, tuple(parts), tuple(periods), tag, tag[1:] == "15", codes, rank=rank
+        spell(parts), language, tuple(parts), tuple(periods), tag, of_tag, codes, rank=rank
     )
 
 

@@ -1,4 +1,4 @@
-"""Reads the authority record of a place or a topic in UNIMARC."""
+"""Reads the authority record of a subject in UNIMARC."""
 
 import re
 
@@ -8,6 +8,8 @@ from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_for, sk
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.headings import (
+    KINDS,
+    SUBDIVISIONS,
     SUBJECTS,
     cataloguing_language,
     own_language,
@@ -31,7 +33,7 @@ from rameau_skos._support.language import message
 
 NAME = "unimarc"
 
-_PLACE, _TOPIC = "215", "250"
+_PLACE = "215"
 _NOTES: dict[str, NoteKind] = {
     "300": "information",
     "305": "seeAlso",
@@ -77,7 +79,7 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
         redirects = cleaned_fields(record, "835")
         keys = (numbers.target_key(first(subfields, "9"), own) for subfields in redirects)
         return Deletion(own, modified, tuple(filter(None, keys)))
-    if heading_tag not in (_PLACE, _TOPIC):
+    if heading_tag is None or not _is_subject(record, heading_tag):
         return skipped_heading(heading_tag, _OTHER_FILES)
 
     key = key or numbers.own_key(record)
@@ -107,6 +109,16 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
             head_use=usage[1:2] or None,
             geographic_subdivision=usage[2:3] or None,
         ),
+    )
+
+
+def _is_subject(record: Record, tag: str) -> bool:
+    """Tell a subject from a name or a title that belongs to a file of its own."""
+    if tag[1:] in SUBJECTS:
+        return True
+    codes = (code for field in record.fields if field.tag == tag for code, _ in field.subfields)
+    return tag[1:] in KINDS and (
+        not SUBDIVISIONS.keys().isdisjoint(codes) or numbers.subject_system(record) == "rameau"
     )
 
 

@@ -11,7 +11,7 @@ from rameau_skos._support.resources import code_list
 _GEOGRAPHIC_DOMAINS = {"910", "912", "914", "915"}
 
 
-def kind_of(authority: Authority) -> str | None:
+def place_kind_of(authority: Authority) -> str | None:
     head, *subdivisions = authority.heading.components()
     if not subdivisions:
         return _kind_of_head(head, authority)
