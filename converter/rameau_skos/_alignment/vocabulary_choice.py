@@ -16,7 +16,8 @@ from rameau_skos._alignment.proposals import (
     one_for_each_target,
 )
 from rameau_skos._model.name_keys import alignment_key
-from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
+from rameau_skos._rdf.labels import TITLES
+from rameau_skos._rdf.terms import DCTERMS
 from rameau_skos._support.gathering import grouped, reachable
 from rameau_skos._support.language import Message, message
 from rameau_skos._support.run import Run
@@ -32,7 +33,7 @@ def with_vocabulary(places: Places, graph: Graph, run: Run) -> Aligned:
     pairings = one_for_each_target(map(_OtherVocabulary(others).pair, places))
     scheme = graph.naming.scheme
     about = by_predicate(next((s for node, s in graph.descriptions() if node == scheme), []))
-    title = text_in(about, "fr", DCTERMS + "title", SKOS + "prefLabel", LABEL) or scheme
+    title = text_in(about, "fr", *TITLES) or scheme
     license = min(nodes(about, DCTERMS + "license"), default="")
     return Aligned(list(pairings), len(others), title, license)
 

@@ -53,7 +53,7 @@ def write_table(path: Path, concepts: Iterable[AnnifConcept], languages: list[st
         for concept in concepts:
             headings = _headings(concept, languages)
             labels = (headings.get(each, headings.get(_UNTAGGED, "")) for each in languages)
-            add_row([concept.uri, "", *labels])
+            add_row([concept.uri, min(concept.notations, default=""), *labels])
 
 
 def write_skos(

@@ -11,12 +11,12 @@ from typing import Any
 from msgspec import msgpack
 
 from rameau_skos._rdf.blank_nodes import has_blank_node
+from rameau_skos._rdf.labels import LABELS
 from rameau_skos._rdf.syntaxes import as_ntriples
 from rameau_skos._rdf.terms import (
     DCTERMS,
     GEO,
     GEOSPARQL,
-    LABEL,
     MADS,
     MATCHES,
     RS,
@@ -29,8 +29,9 @@ from rameau_skos._rdf.terms import (
     Triple,
 )
 from rameau_skos._support import database
-from rameau_skos._support.language import Message, message
+from rameau_skos._support.language import Message, current_language, message
 from rameau_skos._vocabulary.blocks import decode_block
+from rameau_skos._vocabulary.concepts import text_in
 from rameau_skos._vocabulary.index import Index
 
 _NOTES = [
@@ -182,11 +183,7 @@ class _Side:
         return {"uri": uri, "label": self._label(uri)}
 
     def _find_label(self, uri: str) -> str | None:
-        about = self.index.about(uri)
-        terms = about.get(SKOS + "prefLabel") or about.get(LABEL) or about.get(DCTERMS + "title")
-        labels = [term for term in terms or () if isinstance(term, Literal)]
-        labels.sort(key=lambda label: (label.language != "fr", label.language or ""))
-        return labels[0].text if labels else None
+        return text_in(self.index.about(uri), current_language(), *LABELS) or None
 
     def value(self, term: Term) -> ChangeEntry:
         if isinstance(term, str):

@@ -7,11 +7,11 @@ from rameau_skos._documents.release_folder import STEM
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.scheme import literals
 from rameau_skos._model.sources import Source, source
+from rameau_skos._rdf.labels import DESCRIPTIONS, TITLES
 from rameau_skos._rdf.syntaxes import MEDIA_TYPES
 from rameau_skos._rdf.terms import (
     DCAT,
     DCTERMS,
-    LABEL,
     PREFIXES,
     PROJECT,
     RS,
@@ -57,8 +57,8 @@ def needs_date_of_retrieval(names: Naming) -> bool:
 def scheme_as_published(stated: Properties, names: Naming, options: Options) -> Properties:
     """Give the scheme the title and the licence that it may lack. The settings outweigh both."""
     scheme = {p: [v for v in values if not is_blank(v)] for p, values in stated.items()}
-    titles = (scheme.get(p) for p in (DCTERMS + "title", SKOS + "prefLabel", LABEL))
-    scheme[DCTERMS + "title"] = next(filter(None, titles), [Literal(names.scheme)])
+    scheme[DCTERMS + "title"] = next(filter(None, map(scheme.get, TITLES)), [Literal(names.scheme)])
+    scheme[DCTERMS + "description"] = next(filter(None, map(scheme.get, DESCRIPTIONS)), [])
     if license := source(names.sources[0]).license:
         scheme.setdefault(DCTERMS + "license", [license])
     if options.title:

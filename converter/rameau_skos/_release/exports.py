@@ -93,9 +93,9 @@ class Exports:
         annif.write_skos(
             folder / "annif.ttl", self._for_annif(), live, naming.scheme, titles, languages
         )
-        located = (index.concept(uri) for uri, is_located in live.items() if is_located)
-        with (folder / "places.geojson").open("wb") as file:
-            write_geojson(filter(None, located), index, file)
+        if located := [uri for uri, is_located in live.items() if is_located]:
+            with (folder / "places.geojson").open("wb") as file:
+                write_geojson(filter(None, map(index.concept, located)), index, file)
 
     def _for_annif(self) -> Iterable[annif.AnnifConcept]:
         return (_unpack_for_annif(packed) for _, packed in self._of_live("for_annif"))

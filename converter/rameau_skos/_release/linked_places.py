@@ -10,6 +10,7 @@ from msgspec import json
 from rameau_skos._mapping.features import feature_of
 from rameau_skos._model.countries import country_rows
 from rameau_skos._rdf.iris import is_web_address
+from rameau_skos._rdf.labels import TITLES
 from rameau_skos._rdf.terms import DCTERMS, SKOS, Literal
 from rameau_skos._release.geometries import geometry_of
 from rameau_skos._release.place_table import row_of
@@ -38,7 +39,7 @@ _YEAR = re.compile("[0-9]{4}")
 def write_geojson(concepts: Iterable[StoredConcept], index: Index, file: IO[bytes]) -> None:
     """Write a feature for each of these concepts that has coordinates."""
     scheme = index.about(index.facts.naming.scheme)
-    title = text_in(scheme, "fr", DCTERMS + "title", SKOS + "prefLabel")
+    title = text_in(scheme, "fr", *TITLES)
     title, year = title or index.facts.naming.scheme, _year_of(scheme)
     opening: dict[str, Any] = {"type": "FeatureCollection", "@context": _CONTEXT}
     if credits := credits_in(index):
@@ -49,7 +50,7 @@ def write_geojson(concepts: Iterable[StoredConcept], index: Index, file: IO[byte
         block = index.block(concept.uri)
         about = by_predicate(block[0].statements)
         if geometry := geometry_of(about, block):
-            row = row_of(concept, block, index)
+            row = row_of(concept, block, index, "fr")
             citation = {"label": _on_one_line(title), "@id": concept.uri}
             citation["year"] = _year_of(about) or year
             feature = _feature(concept, about, row, citation) | {"geometry": geometry}
@@ -63,7 +64,7 @@ def _feature(
 ) -> dict[str, Any]:
     labels = [*about.get(SKOS + "prefLabel", ()), *about.get(SKOS + "altLabel", ())]
     forms = [label for label in labels if isinstance(label, Literal)] or [Literal(concept.uri)]
-    forms.sort(key=lambda form: (form.text != concept.label, form.text, form.language or ""))
+    forms.sort(key=lambda form: (form.text != row["heading"], form.text, form.language or ""))
     names: list[dict[str, Any]] = [
         # The gazetteer's schema takes no private-use subtag.
         {"toponym": _on_one_line(form.text), "lang": (form.language or "und").partition("-x-")[0]}
@@ -85,7 +86,7 @@ def _feature(
         "type": "Feature",
         # With no "id" beside it, since the context makes that another name of "@id".
         "@id": concept.uri,
-        "properties": properties | {"name": concept.label} | of_the_format,
+        "properties": properties | {"name": row["heading"]} | of_the_format,
         "names": names,
         "links": [{"type": "closeMatch", "identifier": uri} for uri in links],
     }

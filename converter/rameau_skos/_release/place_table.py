@@ -6,7 +6,7 @@ from typing import IO, Any
 
 from rameau_skos._rdf.terms import MATCHES, RS, SKOS, Block
 from rameau_skos._release.geometries import geometry_of
-from rameau_skos._support.language import Message, message
+from rameau_skos._support.language import Message, current_language, message
 from rameau_skos._tables.cells import CELL_CHARACTERS, Number, Verbatim
 from rameau_skos._tables.writing import write_table
 from rameau_skos._vocabulary.blocks import by_predicate
@@ -37,27 +37,29 @@ _COLUMNS: dict[str, Message | str] = {
     "dewey": "dewey",
     "exact_matches": message("exact_matches"),
     "other_matches": message("other_matches"),
+    "translations": message("translations"),
 }
 _OTHER_MATCHES = [match for match in MATCHES if match != SKOS + "exactMatch"]
 _BETWEEN_VALUES = " | "
 
 
-def row_of(concept: StoredConcept, block: Block, index: Index) -> dict[str, Any]:
+def row_of(concept: StoredConcept, block: Block, index: Index, language: str) -> dict[str, Any]:
     about = by_predicate(block[0].statements)
     broader, narrower = nodes(about, SKOS + "broader"), nodes(about, SKOS + "narrower")
     periods = periods_of(block) if concept.has_period else []
     period, start, end = periods[0] if periods else (None, None, None)
     latitude, longitude = position_of(about) or _point(geometry_of(about, block))
     forms = {*texts(about, SKOS + "prefLabel"), *texts(about, SKOS + "altLabel")}
+    label = concept.label_in(language)
 
     def heading(uri: str) -> str:
         other = index.concept(uri)
-        return other.label if other and other.label else uri
+        return (other and other.label_in(language)) or uri
 
     return {
         "uri": concept.uri,
         "identifier": concept.identifier or None,
-        "heading": concept.label,
+        "heading": label,
         "kind": concept.place_kind.rpartition("/")[2] or None,
         "location": min(texts(about, RS + "location"), default=None),
         "countries": countries_of(about),
@@ -66,7 +68,7 @@ def row_of(concept: StoredConcept, block: Block, index: Index) -> dict[str, Any]
         "broader_uris": list(broader),
         "narrower": list(map(heading, narrower)),
         "narrower_uris": list(narrower),
-        "variants": sorted(forms - {concept.label}),
+        "variants": sorted(forms - {label, *concept.labels.values()}),
         "period": period,
         "start_year": start,
         "end_year": end,
@@ -76,6 +78,7 @@ def row_of(concept: StoredConcept, block: Block, index: Index) -> dict[str, Any]
         "dewey": sorted(texts(about, RS + "deweyNumber")),
         "exact_matches": list(concept.matches),
         "other_matches": sorted({uri for match in _OTHER_MATCHES for uri in nodes(about, match)}),
+        "translations": sorted(set(concept.labels.values()) - {label}),
     }
 
 
@@ -90,7 +93,8 @@ def write_places(
     concepts: Iterable[StoredConcept], index: Index, file: IO[bytes], path: Path | None
 ) -> None:
     header = [str(heading).replace(" ", "_") for heading in _COLUMNS.values()]
-    rows = (row_of(concept, index.block(concept.uri), index) for concept in concepts)
+    language = current_language()
+    rows = (row_of(concept, index.block(concept.uri), index, language) for concept in concepts)
     write_table(file, path, header, ([_cell(row[column]) for column in _COLUMNS] for row in rows))
 
 

@@ -1,6 +1,7 @@
 """Fills the templates. A page's links are relative, so the site can stand under any path."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from rameau_skos._model.identifiers import is_mistyped
-from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
+from rameau_skos._rdf.labels import DESCRIPTIONS, TITLES
+from rameau_skos._rdf.terms import DCTERMS
 from rameau_skos._site.concept_page import ConceptPage, concept_as_rdf
 from rameau_skos._support.language import Language, figure, message, tr, using_language
 from rameau_skos._vocabulary.concepts import StoredConcept, text_in
@@ -49,11 +51,11 @@ class Pages:
 
     def __init__(self, index: Index, language: Language, *, is_static: bool) -> None:
         self._index = index
-        self._letters = index.letters()
+        self._letters = index.letters(language)
         self.language = language
         self.suffix = ".html" if is_static else ""
         scheme = index.about(index.facts.naming.scheme)
-        title = text_in(scheme, language, DCTERMS + "title", SKOS + "prefLabel", LABEL)
+        title = text_in(scheme, language, *TITLES)
         self.title = title or message("Vocabulary").in_language(language)
         self._shared = {
             "index": index,
@@ -61,7 +63,7 @@ class Pages:
             "is_static": is_static,
             "suffix": self.suffix,
             "site_title": self.title,
-            "description": text_in(scheme, language, DCTERMS + "description"),
+            "description": text_in(scheme, language, *DESCRIPTIONS),
             "licences": [
                 uri for uri in scheme.get(DCTERMS + "license", ()) if isinstance(uri, str)
             ],
@@ -103,11 +105,12 @@ class Pages:
 
     def letter(self, letter: str, number: int) -> str:
         starts = range(0, self._letters[letter], PAGE_SIZE)
+        filed = partial(self._index.under_letter, letter, self.language)
         return self.render(
             "index",
             f"a-z/{letter}-{number}{self.suffix}",
             letter=letter,
             number=number,
-            firsts=[self._index.under_letter(letter, start, 1)[0] for start in starts],
-            concepts=self._index.under_letter(letter, starts[number - 1], PAGE_SIZE),
+            firsts=[filed(start, 1)[0] for start in starts],
+            concepts=filed(starts[number - 1], PAGE_SIZE),
         )

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from msgspec.structs import replace
 
 from rameau_skos._mapping.audit_codes import CODE_PREDICATES, NO_FIXED_FIELD, CodedValue
+from rameau_skos._model.identifiers import DRAFTS
+from rameau_skos._rdf.labels import LABELS, by_language, in_language
 from rameau_skos._rdf.terms import RS, Literal, Term, is_blank
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.paths import read_path
@@ -14,7 +16,6 @@ from rameau_skos._support.language import figure, tr
 from rameau_skos._validation.findings import Fault
 from rameau_skos._validation.passes import (
     FIELD_RANK,
-    LABELS,
     TEXTS,
     TO_CONFIDENTIAL_NOTES,
     UNIMARC_PLACE,
@@ -22,7 +23,6 @@ from rameau_skos._validation.passes import (
 from rameau_skos._validation.rules import (
     Severity,
     ShapeRule,
-    in_language,
     severity_of,
     with_tags,
 )
@@ -107,11 +107,11 @@ class FaultReader:
         return next((coded for coded in (*stated, NO_FIXED_FIELD) if coded.text == value), None)
 
     def _label(self, node: Term) -> str | None:
+        # A baseline knows a draft by its label, which must not change with the report's language.
+        language = "fr" if str(node).startswith(DRAFTS) else self._language
         for predicate in LABELS:
-            labels = sorted(self._data.objects(predicate).get(node, ()), key=text_of, reverse=True)
-            texts = {term.language or "": term.text for term in labels if isinstance(term, Literal)}
-            if texts:
-                return texts.get("fr") or in_language(texts, self._language)
+            if texts := by_language(self._data.objects(predicate).get(node, ())):
+                return in_language(texts, language)
         return None
 
     def _cycle(self, rule: ShapeRule, result: Result) -> tuple[str, ...]:

@@ -18,7 +18,8 @@ from typing import IO, NamedTuple
 from rameau_skos._mapping.audit_codes import CODE_PREDICATES
 from rameau_skos._model.authority import CONFIDENTIAL
 from rameau_skos._model.identifiers import DRAFTS
-from rameau_skos._rdf.terms import DCTERMS, LABEL, MADS, OWL, RDF, RS, SKOS, TYPE, Description, Term
+from rameau_skos._rdf.labels import LABELS
+from rameau_skos._rdf.terms import MADS, OWL, RDF, RS, TYPE, Description, Term
 from rameau_skos._shacl.data import Columns, Data, columns_of
 from rameau_skos._shacl.engine import Check
 from rameau_skos._shacl.shapes import SUBCLASS_OF, Result
@@ -32,7 +33,6 @@ from rameau_skos._vocabulary.rdf_sorting import TO_HELPERS
 SUBJECTS_AT_ONCE = 128
 
 # What a finding shows of a node.
-LABELS = (SKOS + "prefLabel", LABEL, DCTERMS + "title")
 TEXTS = (RS + "text", RS + "code", MADS + "citationSource")
 TO_CONFIDENTIAL_NOTES = tuple(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
 FIELD_RANK, UNIMARC_PLACE = RS + "fieldRank", RS + "UnimarcPlace"

@@ -10,6 +10,7 @@ from typing import Literal, get_args
 from pyoxigraph import parse
 
 from rameau_skos._marc.dialects.writing import USUAL_TAGS
+from rameau_skos._rdf.labels import in_language
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS, Term, is_blank
 from rameau_skos._shacl.engine import Check
@@ -142,11 +143,6 @@ def severity_of(shapes: Shapes, shape: Term) -> Severity:
     """Return a shape's severity. An unknown one is the worst, so nothing passes by mistake."""
     stated = shapes.value(shape, SH + "severity")
     return next((s for s in SEVERITIES if stated == SH + s.title()), "violation")
-
-
-def in_language(texts: Mapping[str, str], language: str) -> str:
-    """Return the text in this language, or else with none, in English, or in any other."""
-    return next((texts[tag] for tag in (language, "", "en", *sorted(texts)) if tag in texts), "")
 
 
 @cache

@@ -7,7 +7,8 @@ from msgspec import Struct
 
 from rameau_skos._model.heading import HasParts, HeadingPart, components, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
-from rameau_skos._model.name_keys import DASHES
+from rameau_skos._model.name_keys import DASHES, browsing_key
+from rameau_skos._rdf.labels import by_language, in_language
 from rameau_skos._rdf.terms import (
     DCTERMS,
     LABEL,
@@ -46,7 +47,8 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
     """A concept, or a general reference, which is no concept in SKOS but is looked up as one."""
 
     uri: str
-    label: str  # the French one if it has several, and empty if it has none
+    label: str  # its record's own heading, or else the French one. To show it, use `label_in`.
+    labels: dict[str, str]  # by language tag, if it has preferred labels in several languages
     kind: ConceptKind
     state: State
     identifier: str
@@ -72,6 +74,15 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
 
     def __hash__(self) -> int:
         return hash(self.uri)
+
+    def label_in(self, language: str) -> str:
+        """Return the preferred label for a reader of this language."""
+        return in_language(self.labels, language) or self.label
+
+    def filing_key(self, language: str) -> str:
+        """Return the key by which the label in this language is sorted in a list."""
+        label = self.label_in(language)
+        return browsing_key(self.parts if label == self.label else parts_in_label(label), label)
 
     @property
     def is_stub(self) -> bool:
@@ -127,13 +138,19 @@ def read_concept(block: Block, about: Properties) -> StoredConcept | None:
     is_concept = SKOS + "Concept" in types
     if is_blank(uri) or not (is_concept or RS + "GeneralReference" in types):
         return None
-    label, *variants = _headings(about, SKOS + "prefLabel" if is_concept else LABEL) or [""]
-    variants += texts(about, SKOS + "altLabel") + texts(about, SKOS + "hiddenLabel")
+    preferred = SKOS + "prefLabel" if is_concept else LABEL
+    label, *variants = headings = texts(about, preferred) or [""]
     parts = stated_parts(block, about)
+    labels = by_language(about[preferred]) if variants else {}
+    if labels:
+        label = spell(parts) if spell(parts) in headings else in_language(labels, "fr")
+        variants = [heading for heading in headings if heading != label]
+    variants += texts(about, SKOS + "altLabel") + texts(about, SKOS + "hiddenLabel")
     segment = _LAST_SEGMENT.search(uri)
     return StoredConcept(
         uri=uri,
         label=label,
+        labels=labels,
         kind=_kind(about) if is_concept else "Reference",
         state=_state(about),
         identifier=min(texts(about, DCTERMS + "identifier"), default=""),
@@ -207,11 +224,11 @@ def nodes(about: Properties, predicate: str) -> tuple[str, ...]:
 
 
 def text_in(about: Properties, language: str, *predicates: str) -> str:
-    """Return one literal value of these predicates, in that language if there is one."""
-    values = (value for predicate in predicates for value in about.get(predicate, ()))
-    literals = (value for value in values if isinstance(value, Literal))
-    best = min(literals, key=lambda text: (text.language != language, text.text), default=None)
-    return best.text if best else ""
+    """Return the value of these predicates that suits a language. The first wins a tie."""
+    found: dict[str, str] = {}
+    for predicate in reversed(predicates):
+        found |= by_language(about.get(predicate, ()))
+    return in_language(found, language)
 
 
 def _node(about: Properties, predicate: str) -> str:
@@ -219,14 +236,6 @@ def _node(about: Properties, predicate: str) -> str:
     if values and len(values) == 1 and isinstance(values[0], str):
         return values[0]
     return min(nodes(about, predicate), default="") if values else ""
-
-
-def _headings(about: Properties, predicate: str) -> list[str]:
-    """Return the labels, the French one first."""
-    labels = [value for value in about.get(predicate, ()) if isinstance(value, Literal)]
-    if len(labels) > 1:
-        labels.sort(key=lambda label: (label.language != "fr", label.text))
-    return [label.text for label in labels]
 
 
 def _kind(about: Properties) -> ConceptKind:

@@ -167,14 +167,24 @@ class Index:
     def subdivisions(self, head: str) -> list[StoredConcept]:
         return self._where("head = ? AND +state = 'live'", head)
 
-    def letters(self) -> dict[str, int]:
-        """Count the live concepts that file under each Latin letter, and the rest under "0"."""
-        query = "SELECT letter, count(*) FROM concept WHERE letter IS NOT NULL GROUP BY 1"
-        return dict(self.rows(query))
+    def collections_of(self, concept: StoredConcept) -> list[str]:
+        query = "SELECT collection FROM member WHERE uri = ? ORDER BY 1"
+        return [uri for (uri,) in self.rows(query, concept.uri)]
 
-    def under_letter(self, letter: str, start: int, count: int) -> list[StoredConcept]:
-        ranks = "SELECT rowid FROM concept WHERE letter = ? ORDER BY filing_key LIMIT ? OFFSET ?"
-        return self._where(f"rowid IN ({ranks})", letter, count, start)
+    def letters(self, language: str) -> dict[str, int]:
+        """Count the live concepts that file under each Latin letter, and the rest under "0"."""
+        query = "SELECT letter, count(*) FROM filing WHERE language IN ('', ?) GROUP BY 1"
+        return dict(self.rows(query, language))
+
+    def under_letter(
+        self, letter: str, language: str, start: int, count: int
+    ) -> list[StoredConcept]:
+        query = """
+            SELECT uri FROM filing WHERE letter = ? AND language IN ('', ?)
+            ORDER BY key, uri LIMIT ? OFFSET ?
+        """
+        uris = (uri for (uri,) in self.rows(query, letter, language, count, start))
+        return list(filter(None, map(self.concept, uris)))
 
     def block(self, subject: str) -> Block:
         """Return what is stated and implied of a subject, or nothing if it is not described."""

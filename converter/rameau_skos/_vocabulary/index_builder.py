@@ -116,6 +116,6 @@ class IndexBuilder:
                     SELECT container, count(*) FROM concept WHERE container IS NOT NULL GROUP BY 1
                 ) GROUP BY 1
             ) USING (uri)
-            WHERE letter IS NOT NULL ORDER BY size DESC, uri LIMIT ?
+            WHERE uri IN (SELECT uri FROM filing) ORDER BY size DESC, uri LIMIT ?
         """
         return tuple(uri for (uri,) in self._db.execute(query, (_FEATURED,)))

@@ -4,7 +4,8 @@ CREATE INDEX concept_by_short_name ON concept (short_name COLLATE NOCASE);
 CREATE INDEX concept_by_state ON concept (state, kind);
 CREATE INDEX concept_by_container ON concept (container) WHERE container IS NOT NULL;
 CREATE INDEX concept_by_head ON concept (head) WHERE head IS NOT NULL;
-CREATE INDEX concept_by_letter ON concept (letter, filing_key) WHERE letter IS NOT NULL;
+CREATE INDEX filing_by_letter ON filing (letter, key, uri, language);
+CREATE INDEX member_by_uri ON member (uri);
 
 DELETE FROM broader WHERE upper NOT IN (SELECT uri FROM concept);
 CREATE INDEX broader_by_lower ON broader (lower);

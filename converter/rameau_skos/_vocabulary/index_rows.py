@@ -8,7 +8,8 @@ from msgspec import msgpack
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import bnf_key, key_in, uri_key
 from rameau_skos._model.name_keys import browsing_key, has_subdivision, last_name_in, match_key
-from rameau_skos._rdf.terms import LABEL, RS, SKOS, Block
+from rameau_skos._rdf.terms import LABEL, RDF, RS, SKOS, Block
+from rameau_skos._support.language import LANGUAGES
 from rameau_skos._vocabulary.blocks import Batch, BlockRow, Properties, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, read_concept, texts
 from rameau_skos._vocabulary.whereabouts import position_of
@@ -43,6 +44,8 @@ class IndexRows(NamedTuple):
 
     block: list[BlockRow]
     concept: list[_Row]
+    filing: list[_Row]
+    member: list[_Row]
     located: list[_Row]
     broader: list[_Row]
     number: list[_Row]
@@ -61,10 +64,13 @@ def concepts_in(batch: Batch) -> list[Described]:
 
 def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRows:
     """Make the rows for a batch. Pass its `concepts` if they have been read already."""
-    rows = IndexRows(batch.rows(), [], [], [], [], [], [])
+    rows = IndexRows(batch.rows(), *([] for _ in IndexRows._fields[1:]))
     for described in concepts_in(batch) if concepts is None else concepts:
         concept, about, _ = described
-        rows.concept.append(_concept_row(concept))
+        key = browsing_key(concept.parts, concept.label)
+        rows.concept.append(_concept_row(concept, key))
+        if concept.state == "live" and concept.label:
+            rows.filing.extend(_filing_rows(concept, key))
         if concept.state == "live" and position_of(about):
             rows.located.append((concept.uri,))
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
@@ -72,14 +78,32 @@ def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRo
         rows.unsorted_form.extend(_form_rows(concept, described.equivalents()))
         for form in concept.subdivision_forms if concept.state == "live" else ():
             rows.subdivision_form.append((match_key(" -- ".join(form[-2:])), concept.uri))
+    is_concept = {row[0] for row in rows.concept}
+    for block in batch.blocks:
+        if block[0].subject not in is_concept:
+            rows.member.extend((block[0].subject, uri) for uri in _members(block))
     return rows
 
 
-def _concept_row(concept: StoredConcept) -> _Row:
-    key = browsing_key(concept.parts, concept.label)
-    letter = None
-    if concept.state == "live" and concept.label:
-        letter = key[0].upper() if "a" <= key[0] <= "z" else "0"
+def _members(block: Block) -> set[str]:
+    """Return the members of a collection. The list of an ordered one is in its block."""
+    is_ordered = SKOS + "memberList" in by_predicate(block[0].statements)
+    predicates = (SKOS + "member", RDF + "first") if is_ordered else (SKOS + "member",)
+    return {
+        value
+        for _, statements in block
+        for predicate, value in statements
+        if predicate in predicates and isinstance(value, str)
+    }
+
+
+def _filing_rows(concept: StoredConcept, own_key: str) -> Iterator[_Row]:
+    for language in LANGUAGES if concept.labels else ("",):
+        key = concept.filing_key(language) if language else own_key
+        yield key[0].upper() if "a" <= key[0] <= "z" else "0", key, concept.uri, language
+
+
+def _concept_row(concept: StoredConcept, key: str) -> _Row:
     return (
         concept.uri,
         concept.short_name,
@@ -87,7 +111,6 @@ def _concept_row(concept: StoredConcept) -> _Row:
         concept.kind,
         concept.container or None,
         spell(concept.head) if concept.is_subdivided else None,
-        letter,
         key,
         len(concept.replaces) + len(concept.successors),
         msgpack.encode(concept),

@@ -1,11 +1,14 @@
 -- The tables of the index, beside that of blocks. See index_builder.py.
 CREATE TABLE facts (packed BLOB);
 
--- head is set for a subdivided heading, and letter for a live concept that has a label.
+-- head is set for a subdivided heading.
 CREATE TABLE concept (
-    uri TEXT, short_name TEXT, state TEXT, kind TEXT, container TEXT, head TEXT, letter TEXT,
+    uri TEXT, short_name TEXT, state TEXT, kind TEXT, container TEXT, head TEXT,
     filing_key TEXT, successions INTEGER, packed BLOB
 );
+-- The live concepts from A to Z. One with a single label has one row, whose language is ''.
+CREATE TABLE filing (letter TEXT, key TEXT, uri TEXT, language TEXT);
+CREATE TABLE member (collection TEXT, uri TEXT);
 -- The live concepts that have coordinates.
 CREATE TABLE located (uri TEXT);
 CREATE TABLE broader (lower TEXT, upper TEXT);

@@ -14,6 +14,7 @@ from msgspec import msgpack
 from rameau_skos._rdf.terms import (
     DCTERMS,
     OWL,
+    RDF,
     RDFS,
     RS,
     SKOS,
@@ -28,12 +29,15 @@ from rameau_skos._rdf.terms import (
 from rameau_skos._vocabulary.blocks import Implied
 
 _LABELS = ("prefLabel", "altLabel", "hiddenLabel")
+NOTES = ("definition", "scopeNote", "note", "historyNote", "changeNote", "example")
 _LINKS = ("broader", "narrower", "related", "inScheme", "topConceptOf", "hasTopConcept")
 # The predicates that skos_reader.sql reads, by their names there.
 _PREDICATES = {
     **{name: SKOS + name for name in (*_LABELS, *_LINKS, "exactMatch", "member")},
     **{f"xl:{name}": SKOSXL + name for name in _LABELS},
+    **{f"note:{name}": SKOS + name for name in (*NOTES, "editorialNote")},
     "literalForm": SKOSXL + "literalForm",
+    "value": RDF + "value",
     "type": TYPE,
     "subClassOf": RDFS + "subClassOf",
     "equivalentClass": OWL + "equivalentClass",
@@ -149,7 +153,7 @@ def _fact(name: str, value: Term) -> str | bytes | None:
         return msgpack.encode(TRUE) if is_true else None
     if name in _LABELS:
         return ""
-    if name == "literalForm":
+    if name in ("literalForm", "value"):
         return msgpack.encode(value) if isinstance(value, Literal) else None
     is_node = isinstance(value, str) and not value.startswith("<<")
     return str(value) if is_node and value not in _SAYING_NOTHING else None

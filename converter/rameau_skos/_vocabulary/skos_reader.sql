@@ -54,6 +54,12 @@ SELECT label.subject, 0, substr(label.predicate, 4), form.object
 FROM fact AS label JOIN fact AS form ON form.predicate = 'literalForm' AND form.subject = label.object
 WHERE label.predicate IN ('xl:prefLabel', 'xl:altLabel', 'xl:hiddenLabel');
 
+-- A note can be a resource, with its text as rdf:value (SKOS Primer, 4.2).
+INSERT INTO implied
+SELECT note.subject, 1, note.predicate, text.object
+FROM fact AS note JOIN fact AS text ON text.predicate = 'value' AND text.subject = note.object
+WHERE note.predicate GLOB 'note:*';
+
 INSERT INTO implied
 SELECT subject, 0, predicate, object FROM fact WHERE predicate IN ('deprecated', 'stub');
 

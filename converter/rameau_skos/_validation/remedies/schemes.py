@@ -8,6 +8,7 @@ import os.path
 import re
 from collections.abc import Iterable, Iterator
 
+from rameau_skos._rdf.labels import DC
 from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, SKOS, TYPE, Literal, Term, is_blank
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.shapes import Result
@@ -16,7 +17,6 @@ from rameau_skos._support.language import Message, message
 from rameau_skos._validation.remedies.repairs import Defaults, Repair, addition, pairs, removal
 from rameau_skos._validation.remedies.thesaurus import BROADER, NARROWER, Thesaurus, TripleChange
 
-DC = "http://purl.org/dc/elements/1.1/"
 TITLES = (DCTERMS + "title", DC + "title", LABEL)
 TOP_OF, HAS_TOP = SKOS + "topConceptOf", SKOS + "hasTopConcept"
 _IN_SCHEME, _SCHEME, _CONCEPT = SKOS + "inScheme", SKOS + "ConceptScheme", SKOS + "Concept"

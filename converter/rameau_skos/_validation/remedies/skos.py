@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from rameau_skos._rdf.terms import DCTERMS, RDFS, SKOS, Literal, Term
+from rameau_skos._rdf.labels import DESCRIPTIONS
+from rameau_skos._rdf.terms import RDFS, SKOS, Literal, Term
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support.language import message
 from rameau_skos._validation.findings import Safety
@@ -25,7 +26,7 @@ _PREFERRED, _ALTERNATIVE = SKOS + "prefLabel", SKOS + "altLabel"
 _LABELS = (_PREFERRED, _ALTERNATIVE, SKOS + "hiddenLabel")
 _NOTES = ("note", "scopeNote", "definition", "example", "editorialNote", "historyNote")
 _TEXTS = (*_LABELS, *(SKOS + name for name in (*_NOTES, "changeNote")))
-_TITLES = (*schemes.TITLES, DCTERMS + "description", schemes.DC + "description", RDFS + "comment")
+_TITLES = (*schemes.TITLES, *DESCRIPTIONS, RDFS + "comment")
 _LINE_BREAK = re.compile(r" *[\t\r\n][\t\r\n ]*")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 
