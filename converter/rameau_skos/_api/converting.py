@@ -18,6 +18,7 @@ from rameau_skos._api.vocabulary import DumpFormat, Vocabulary, dump_format_for
 from rameau_skos._mapping.options import Profile, TopConcepts, Wording
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.run import Progress
+from rameau_skos._support.setting_rows import SettingRows
 
 
 def load(
@@ -59,6 +60,8 @@ def convert(
     carrier: str | None = None,
     dialect: str | None = None,
     encoding: str | None = None,
+    source: str | None = None,
+    own_sources: SettingRows | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
 ) -> Vocabulary:
@@ -82,6 +85,8 @@ def convert(
         carrier=carrier,
         dialect=dialect,
         encoding=encoding,
+        source=source,
+        own_sources=own_sources,
     )
     dump_format_for(output, to)
     stored = open_vocabulary(

@@ -14,9 +14,11 @@ from rameau_skos._documents.opening import require
 from rameau_skos._mapping.intake import nothing_to_in_words
 from rameau_skos._mapping.options import Options, TopConcepts, Wording
 from rameau_skos._mapping.summary import Summary
+from rameau_skos._model.own_sources import with_own_sources
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.run import Progress, Run
+from rameau_skos._support.setting_rows import SettingRows
 from rameau_skos._vocabulary.alignments.listing import alignment_files
 from rameau_skos._vocabulary.cache import default_folder
 from rameau_skos._vocabulary.graph_reading import Request
@@ -55,6 +57,8 @@ class Conversion(TypedDict, total=False):
     alignments: FilePath | Sequence[FilePath] | None
     carrier: str | None
     dialect: str | None
+    source: str | None
+    own_sources: SettingRows | None
     encoding: str | None
 
 
@@ -66,6 +70,7 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
     reading = {name: values.pop(name) for name in of_reading if name in values}
     if reading.get("lc_authorities") is not None:
         reading["lc_authorities"] = listed(reading["lc_authorities"])
+    values["known_sources"] = with_own_sources(values.pop("own_sources", None) or ())
     alignments = alignments_in(values.pop("alignments", None) or ())
     for path in alignments:
         require(path)

@@ -15,6 +15,7 @@ from rameau_skos._cli.parameters import (
     FOLDER,
     INPUT_FILE,
     INPUT_FILE_OR_FOLDER,
+    ROWS,
     SOURCE,
     Argument,
     Option,
@@ -99,6 +100,12 @@ _URI_TEMPLATE = Option(
     section="scheme",
     help="Name records by their 001, as in 'https://example.org/place/{id}'.",
 )
+_SOURCE = Option(
+    "--source CODE",
+    str,
+    section="convert",
+    help="The authority file that local records belong to or copy.  [default: a guess]",
+)
 _TOPICS = Option(
     "--topics/--no-topics", bool, section="convert", help="Convert topical records too."
 )
@@ -125,9 +132,10 @@ VOCABULARY_SETTINGS = [
     Setting("scheme", "description", (str, dict)),
     Setting("scheme", "license"),
     Setting("scheme", "top-concepts"),
-    *settings_among([_BASE_URI, _URI_TEMPLATE, _TOPICS, _STUBS, _ALIGNMENTS]),
+    Setting(ROWS, "source", (list,), name="own_sources"),
+    *settings_among([_BASE_URI, _URI_TEMPLATE, _SOURCE, _TOPICS, _STUBS, _ALIGNMENTS]),
 ]
-_READING: list[TableRow] = [*_DETECTION, _TOPICS, _URI_TEMPLATE, *VOCABULARY_SETTINGS]
+_READING: list[TableRow] = [*_DETECTION, _SOURCE, _TOPICS, _URI_TEMPLATE, *VOCABULARY_SETTINGS]
 _INPUTS: list[TableRow] = [
     Argument("INPUT...", SOURCE, name="inputs", nargs=-1),
     Option("--sample", bool, help="Read the embedded sample of real places."),

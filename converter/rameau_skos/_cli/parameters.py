@@ -20,6 +20,10 @@ FOLDER = click.Path(path_type=Path)
 _TOML_TYPES: dict[object, tuple[type, ...]] = {bool: (bool,), int: (int,), float: (int, float)}
 
 
+# In place of a section: the key stands at the top, and is a table of rows such as [[source]].
+ROWS = ""
+
+
 class Setting(NamedTuple):
     """A key of rameau-skos.toml."""
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rameau_skos._cli.options import OPTIONS
-from rameau_skos._cli.parameters import Setting, TableRow, settings_among
+from rameau_skos._cli.parameters import ROWS, Setting, TableRow, settings_among
 from rameau_skos._support.choices import check_choice, did_you_mean, either
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import LANGUAGES, message, tr
@@ -60,11 +60,14 @@ class Settings:
         return {
             row.name or row.key.replace("-", "_"): self._value(row)
             for row in settings
-            if row.key in self._tables.get(row.section, {})
+            if row.key in self._section(row)
         }
 
+    def _section(self, setting: Setting) -> dict[str, Any]:
+        return self._tables if setting.section == ROWS else self._tables.get(setting.section, {})
+
     def _value(self, setting: Setting) -> object:
-        value = self._tables[setting.section][setting.key]
+        value = self._section(setting)[setting.key]
         if not setting.is_path:
             return value
         if isinstance(value, str):
@@ -123,6 +126,9 @@ class Settings:
             )
         check_choice("lang", sections.pop("lang", "en"), LANGUAGES)
         known = _known_keys()
+        for key, setting in known.pop(ROWS).items():
+            if key in sections:
+                self._check_rows(setting, sections.pop(key))
         for section, table in sections.items():
             if section not in known or not isinstance(table, dict):
                 raise self._error(_not_a_section(section, known))
@@ -130,6 +136,17 @@ class Settings:
                 if complaint := _wrong_key(section, key, value, known[section]):
                     raise self._error(complaint)
             check_choice("lang", table.get("lang", "en"), LANGUAGES)
+
+    def _check_rows(self, setting: Setting, rows: object) -> None:
+        from rameau_skos._api.input_sources import request_for
+
+        if not isinstance(rows, list):
+            raise self._error(tr("Write each {key} under a line [[{key}]].", key=setting.key))
+        options: Any = {setting.name: rows}
+        try:
+            request_for([], options, "read")
+        except UsageError as error:
+            raise self._error(str(error)) from None
 
     def _error(self, text: str) -> UsageError:
         return UsageError(tr("{place}: {cause}", place=self._path, cause=text))
@@ -148,7 +165,7 @@ def _not_a_section(name: str, known: dict[str, dict[str, Setting]]) -> str:
     if homes := [f"[{section}]" for section, keys in known.items() if name in keys]:
         hint = " " + tr("It belongs under {sections}.", sections=either(homes))
     else:
-        hint = did_you_mean(name, known)
+        hint = did_you_mean(name, [*known, *_known_keys()[ROWS]])
     return tr('"{section}" is not a section.{hint}', section=name, hint=hint)
 
 

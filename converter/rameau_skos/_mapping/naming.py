@@ -6,8 +6,8 @@ from urllib.parse import quote
 
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
-from rameau_skos._model import sources
 from rameau_skos._model.identifiers import Key, ark, control_number, official_iri, split_key
+from rameau_skos._model.sources import LOCAL, Source
 from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 
 _HELPERS = ("part", "list", "period", "source", "equivalent", "geometry")
@@ -22,7 +22,7 @@ class Names:
         self._base_uri = options.base_uri
         self._template = options.uri_template
         self._renamed = index.keys_in_graph() if self._template else frozenset()
-        self.sources = sources.in_order(index.sources() or ["local"])
+        self.sources = options.known_sources.in_order(index.sources() or [LOCAL])
         main = self.sources[0]
         name = main.family if len(self.sources) > 1 else main.code
         self.scheme = options.scheme_uri or f"{options.base_uri}scheme/{name}"
@@ -54,7 +54,7 @@ class Names:
         return Helpers(self._base_uri, escaped(name))
 
     def prefixes(self, options: Options) -> dict[str, str]:
-        prefixes = prefixes_for(options, [source.code for source in self.sources])
+        prefixes = prefixes_for(options, self.sources)
         if self._template and self.namespace.endswith(("/", "#")):
             prefixes["place"] = self.namespace
         return prefixes
@@ -66,13 +66,12 @@ def _shared(index: RecordIndex) -> str:
     return iri[: max(iri.rfind("/", 0, -1), iri.rfind("#")) + 1]
 
 
-def prefixes_for(options: Options, source_codes: list[str]) -> dict[str, str]:
-    known = sources.in_order(source_codes)
-    prefixes = PREFIXES | {source.prefix: source.namespace for source in known if source.prefix}
+def prefixes_for(options: Options, sources: list[Source]) -> dict[str, str]:
+    prefixes = PREFIXES | {source.prefix: source.namespace for source in sources if source.prefix}
     if options.profile == "skos":
         unused = ("dcat", "geo", "geosparql", "madsrdf", "schema")
         return {prefix: iri for prefix, iri in prefixes.items() if prefix not in unused}
-    if "rameau" in source_codes:
+    if any(source.agency == "bnf" for source in sources):
         prefixes["bnf-onto"] = BNF_ONTO
     helpers = _HELPERS + (_AUDIT_HELPERS if options.profile == "audit" else ())
     prefixes.update({name: f"{options.base_uri}{name}/" for name in helpers})

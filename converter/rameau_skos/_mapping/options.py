@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
+from rameau_skos._model.sources import SourceTable, built_in
 from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._rdf.iris import is_iri
 from rameau_skos._rdf.terms import PROJECT
@@ -41,6 +42,8 @@ class Options:
     license: str | None = None
     top_concepts: TopConcepts = "with-narrower"
     dialect: str | None = None
+    source: str | None = None  # the code of the file that local records belong to or copy
+    known_sources: SourceTable = field(default_factory=built_in)
     keeps_fields: bool = True  # as they were typed, for a finding to show
     drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
     only_drafts: bool = False  # so each was meant to be checked, and none is skipped
@@ -48,6 +51,8 @@ class Options:
     def __post_init__(self) -> None:
         check_choice("profile", self.profile, get_args(Profile))
         check_choice("top-concepts", self.top_concepts, get_args(TopConcepts))
+        if self.source is not None:
+            check_choice("source", self.source, tuple(self.known_sources.by_code))
         iris = {"base-uri": self.base_uri, "scheme-uri": self.scheme_uri, "license": self.license}
         for name, iri in iris.items():
             if iri is not None and not _is_absolute(iri):

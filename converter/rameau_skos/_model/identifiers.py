@@ -170,6 +170,16 @@ def uri_key(uri: str, *, known_only: bool = False) -> Key | None:
     return bnf_key(uri) or (None if known_only else make_key("uri", uri))
 
 
+def agency_key(agency: str, number: str) -> Key | None:
+    """Read a number of this agency, or return None if it is not spelt as its numbers are."""
+    if agency == "bnf":
+        return bnf_key(number)
+    if agency == "idref":
+        return idref_key(number)
+    key = lc_key(number) or uri_key(_IRIS[agency] % number.strip(), known_only=True)
+    return key if key and split_key(key)[0] == agency else None
+
+
 def has_official_iri(key: Key) -> bool:
     return not key.startswith("local:")
 

@@ -47,7 +47,7 @@ def write_skosmos(
     statements += [
         (DCTERMS + "subject", _CATEGORY),
         (SKOSMOS + "defaultLanguage", Literal(languages[0])),
-        (SKOSMOS + "shortName", Literal(names.sources[0].upper())),
+        (SKOSMOS + "shortName", Literal(names.sources[0].code.upper())),
         (VOID + "uriSpace", Literal(names.namespace)),
         (SKOSMOS + "mainConceptScheme", names.scheme),
         (SKOSMOS + "sparqlGraph", names.scheme),
@@ -57,7 +57,9 @@ def write_skosmos(
         statements.append((SKOSMOS + "showTopConcepts", TRUE))
     with path.open("wb") as file:
         # Skosmos takes a vocabulary's short id from this fragment.
-        syntaxes.write([Description(f"#{names.sources[0]}", statements)], "turtle", _PREFIXES, file)
+        syntaxes.write(
+            [Description(f"#{names.sources[0].code}", statements)], "turtle", _PREFIXES, file
+        )
         advice = tr(
             "If your configuration has categories, dcterms:subject must name one of them, or "
             "Skosmos will not list this vocabulary."

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Literal, NamedTuple, get_args
 
+from rameau_skos._model.sources import LOCAL
 from rameau_skos._rdf.terms import OWL
 from rameau_skos._shacl.paths import all_of
 from rameau_skos._support.choices import check_choice
@@ -125,7 +126,8 @@ class Validation:
             checked=checked,
             not_applicable=tuple(dict.fromkeys(r.group for r in rules if r.group not in groups)),
             without_focus=without_focus,
-            is_of_authority_file=graph.naming.sources != ["local"] or bool(checked["stubs"]),
+            is_of_authority_file=any(source.family != LOCAL for source in graph.naming.sources)
+            or bool(checked["stubs"]),
             summary=graph.summary,
             fail_on=self.fail_on,
             rules=tuple(rules),

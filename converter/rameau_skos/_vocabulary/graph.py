@@ -14,6 +14,7 @@ from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.sources import Source
 from rameau_skos._rdf.terms import Description, Statement
 from rameau_skos._support.language import Language
 from rameau_skos._support.run import Run
@@ -75,7 +76,7 @@ class Naming(NamedTuple):
 
     scheme: str
     namespace: str  # that of the concepts' URIs, or nothing
-    sources: list[str]  # codes of vocab/sources.csv, the main one first
+    sources: list[Source]  # those of the concepts, the main one first
     prefixes: dict[str, str]
 
 

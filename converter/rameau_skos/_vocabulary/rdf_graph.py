@@ -13,7 +13,7 @@ from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._mapping.account import Account, graph_counts
 from rameau_skos._mapping.naming import prefixes_for
 from rameau_skos._mapping.options import Options, Profile
-from rameau_skos._model import sources
+from rameau_skos._model.sources import LOCAL
 from rameau_skos._rdf.terms import DCTERMS, RS, SKOSXL, VANN, Description
 from rameau_skos._support import database
 from rameau_skos._support.database import SharedDatabase
@@ -90,7 +90,7 @@ class RdfGraph(Graph):
     def _naming(self, sorter: RdfSorter) -> Naming:
         options = self.options
         if self._record_graph:
-            scheme, namespace, codes, _ = self._record_graph.naming
+            scheme, namespace, sources, _ = self._record_graph.naming
         else:
             stated = sorter.reader.main_scheme()
             scheme = stated or options.scheme_uri or f"{options.base_uri}scheme/local"
@@ -99,15 +99,15 @@ class RdfGraph(Graph):
             shared = shared[: max(shared.rfind("/"), shared.rfind("#")) + 1]
             namespace = self._text(scheme, VANN + "preferredNamespaceUri")
             namespace = namespace or ("" if shared.endswith("//") else shared)
-            known = (s.code for s in sources.by_code().values() if s.namespace == namespace)
-            codes = [next(known, "local")]
-        prefixes = prefixes_for(replace(options, profile="full"), codes) | {"skosxl": SKOSXL}
+            known = (row for row in options.known_sources if row.namespace == namespace)
+            sources = [next(known, options.known_sources[LOCAL])]
+        prefixes = prefixes_for(replace(options, profile="full"), sources) | {"skosxl": SKOSXL}
         if namespace.endswith(("/", "#")) and namespace not in prefixes.values():
             prefixes["concept"] = namespace
         usable = {
             name: iri for name, iri in prefixes.items() if name not in sorter.clashing_prefixes
         }
-        return Naming(scheme, namespace, codes, usable)
+        return Naming(scheme, namespace, sources, usable)
 
     def _account(self, counts: Counter[str], notices: list[Notice]) -> Account:
         first = Origin(self.rdf_names[0])

@@ -61,8 +61,7 @@ class RecordGraph(Graph):
         self.records, self.options, self.account = records, options, account
         self.language = language
         names = records.names
-        codes = [source.code for source in names.sources]
-        self.naming = Naming(names.scheme, names.namespace, codes, names.prefixes(options))
+        self.naming = Naming(names.scheme, names.namespace, names.sources, names.prefixes(options))
 
     def traverse(self, sinks: Sequence[Sink], run: Run) -> Iterator[list[Any]]:
         """Give the scheme, the records, the stubs, and last what all of those have named."""

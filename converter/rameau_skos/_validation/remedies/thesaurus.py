@@ -42,7 +42,7 @@ class Thesaurus(Graph):
     ) -> None:
         """Read the sources. `damaged` is what the input has lost besides."""
         self.options, self.language = options, language
-        self.naming = Naming("", "", ["local"], {})  # of no known file, as it is never dumped
+        self.naming = Naming("", "", [], {})  # of no known file, as it is never dumped
         self.rdf_names = [source.name for source in sources]
         self.only_file = sources[0].name if len(sources) == 1 else None
         self._triples: set[Triple] = set()

@@ -170,13 +170,13 @@ class Lexicon:
 
     def source_of(self, concept: StoredConcept) -> sources.Source:
         """Return the file whose number is the concept's own, or else that of the vocabulary."""
-        if source := sources.holding(concept.uri):
+        if source := sources.built_in().holding(concept.uri):
             return source
         for agency, number in numbers_of(concept):
             is_own = number in concept.uri or number in concept.identifier
             if is_own and (source := source_of_number(agency, number)):
                 return source
-        return sources.source([*self.index.facts.naming.sources, "local"][0])
+        return self.index.facts.naming.sources[0]
 
     def _forms_with_key(self, key: str) -> list[Form]:
         query = """
@@ -254,7 +254,7 @@ def distinct(concepts: Iterable[StoredConcept]) -> tuple[StoredConcept, ...]:
 
 
 def source_of_number(agency: str, number: str) -> sources.Source | None:
-    return sources.holding(official_iri(make_key(agency, number)) or "")
+    return sources.built_in().holding(official_iri(make_key(agency, number)) or "")
 
 
 def numbers_of(concept: StoredConcept) -> Iterator[tuple[str, str]]:

@@ -27,7 +27,7 @@ _SERVICE_KEYWORD = re.compile(r"(?<![\w:?$-])service(?:\s+silent)?(?![\w:-])", r
 
 
 def usual_prefixes() -> dict[str, str]:
-    known = sources.in_order(["rameau", "lcsh", "lcnaf", "gnd"])
+    known = [source for source in sources.built_in() if source.prefix]
     own = {name: f"{PROJECT}{name}/" for name in ("domain", "kind")} | {"bnf-onto": BNF_ONTO}
     return PREFIXES | own | {source.prefix: source.namespace for source in known}
 
