@@ -268,7 +268,7 @@ def _other_systems(lexicon: Lexicon) -> frozenset[str]:
             source = source_of_number(*next(numbers_of(concept), ("", "")))
             if not source or source.family == "rameau":
                 return frozenset()
-            systems.update(source.subject_codes.split())
+            systems.update(source.subject_codes)
     return frozenset(systems)
 
 
