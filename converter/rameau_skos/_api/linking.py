@@ -24,6 +24,7 @@ from rameau_skos._api.validating import validation_for
 from rameau_skos._linking import subject_triples
 from rameau_skos._linking.decision_table import DecisionTable
 from rameau_skos._linking.decisions import Decisions
+from rameau_skos._linking.kept_graph import KeptGraph
 from rameau_skos._linking.linker import Linker
 from rameau_skos._linking.record_linker import Choices, check_rules
 from rameau_skos._linking.rewriting import Rewriter
@@ -63,7 +64,7 @@ _METHODS = {
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Links:
-    """What `link` did. `str` sums it up."""
+    """What `link` did. `str` sums it up. As a source for `query` or `load`, it is its graph."""
 
     report: Report  # its `checked` counts the places, by what became of them
     linked_by: Mapping[str, int]  # numbers of place subjects, by the local name of rs:linkedBy
@@ -71,6 +72,7 @@ class Links:
     uncorrected: int  # the number whose record could not hold the correction
     _corrections: tuple[Path, Path] | None  # the catalogue, and its list of changes
     _decisions: tuple[Path, int] | None  # the table, and its number of open questions
+    _graph: KeptGraph | None
 
     def __str__(self) -> str:
         with using_language(self.report._outcome.language):
@@ -147,6 +149,7 @@ def link(
     cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
+    _keeps_graph: bool = True,  # the command has no use for it
 ) -> Links:
     """Link the places in the subjects of bibliographic records to `authorities`, and check them.
 
@@ -201,6 +204,8 @@ def link(
         items = run.counted(read_frames(copies or opened, carrier), tr("Linking"))
         is_counted = table_path or choices.decisions.by_record
         descriptions = linker.descriptions(items, rewriter, table if is_counted else None)
+        if graph := KeptGraph() if _keeps_graph else None:
+            descriptions = graph.keeping(descriptions)
         if output is None:
             deque(descriptions, maxlen=0)
         else:
@@ -220,6 +225,7 @@ def link(
         uncorrected=rewriter.unwritten if rewriter else 0,
         _corrections=corrections,
         _decisions=(table_path, table.undecided) if table_path else None,
+        _graph=graph,
     )
 
 

@@ -27,7 +27,7 @@ def link(call: Invocation, inputs: Names, **options: Any) -> Ending:
 
     if "write_marc" in options:
         call.protect(options.setdefault("changes", changes_beside(options["write_marc"])))
-    links = _with_authorities(call, rameau_skos.link, inputs, **options)
+    links = _with_authorities(call, rameau_skos.link, inputs, _keeps_graph=False, **options)
 
     report, overview = links.report, links.report.as_dict(findings=False)
     call.tell_problems(report.summary)

@@ -1,12 +1,13 @@
 """Takes a catalogue through linking and checking, a record at a time."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from typing import get_args
 
+from rameau_skos._documents.origins import Origin
 from rameau_skos._linking import subject_facts, subject_triples
 from rameau_skos._linking.decision_table import DecisionTable
 from rameau_skos._linking.links import Fate
@@ -15,12 +16,14 @@ from rameau_skos._linking.record_names import RecordNames
 from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.account import Account
 from rameau_skos._mapping.intake import nothing_to
+from rameau_skos._mapping.periods import undated_note
 from rameau_skos._mapping.summary import Problem, Summary
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.bibliographic import TAGS_READ
 from rameau_skos._marc.dialects.subjects import FIELDS_REMEMBERED
 from rameau_skos._marc.records import Frame, Item, Needs
-from rameau_skos._rdf.terms import Description
+from rameau_skos._model.periods import years_in
+from rameau_skos._rdf.terms import DCTERMS, Description
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import message, plural_message, tr, tr_plural
 from rameau_skos._support.run import Run
@@ -53,6 +56,7 @@ class Linker:
         self._names = RecordNames(options.uri_template, options.base_uri, cleanup)
         self._account = Account()
         self._dropped_notices = 0
+        self._undated: dict[str, Counter[str]] = defaultdict(Counter)  # periods, by file
         self._lately_written: set[str] = set()
         self._waiting: list[tuple[str, LinkedRecord]] = []
 
@@ -134,7 +138,15 @@ class Linker:
         of_subjects = [statement for each in record.subjects for statement in each.statements]
         statements = subject_triples.describe_record(record.content, of_subjects)
         nodes = [Description(iri, statements)]
+        for text in record.content.periods:
+            period = subject_triples.period_node(text, self._options.base_uri)
+            statements.append((DCTERMS + "temporal", period.subject))
+            nodes += [period] * self._is_new(period.subject)
+            if not years_in(text):
+                self._undated[record.origin.file][text] += 1
         for subject in record.subjects:
+            for text in subject.undated:
+                self._undated[record.origin.file][text] += 1
             if self._is_new(subject.iri):
                 nodes += subject_triples.describe_subject(subject.linked(), subject.iri)
             if self._options.profile == "audit":
@@ -172,6 +184,8 @@ class Linker:
                 "{count:,} more notes, from this record on, are not listed",
             )
             account.note(first_unlisted.origin, text)
+        for file, periods in self._undated.items():
+            account.note(Origin(file), undated_note(periods))
         summary = account.with_notices_first(self._names.notices()).summary(self._run.language)
         return replace(summary, damaged=(*also_damaged, *summary.damaged))
 

@@ -11,6 +11,7 @@ from rameau_skos._linking import subject_triples
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.decisions import Decisions
 from rameau_skos._linking.links import Link, Linked
+from rameau_skos._linking.periods import with_years, without_years
 from rameau_skos._linking.subject_checks import SubjectChecker, Unchecked
 from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._mapping.options import Options
@@ -39,6 +40,7 @@ class LinkedSubject(Value, frozen=True):
     iri: str
     statements: list[Statement]  # that a record gains by having it
     tally: tuple[str, ...]  # the counts of the report to which it adds one
+    undated: tuple[str, ...]  # its periods that have no years
     packed: bytes  # its `Linked`, as bytes are far cheaper to keep and to send than objects
 
     def linked(self) -> Linked:
@@ -112,10 +114,12 @@ class RecordLinker:
 
     def _learn(self, subject: Subject, document_type: str | None, own_key: str) -> _KnownField:
         matcher = self.matcher.for_record(own_key) if own_key else self.matcher
-        linked = matcher.link(subject)
+        linked = with_years(matcher.link(subject), self._lexicon)
         iri = subject_triples.subject_iri(linked, self._choices.options.base_uri)
         statements = subject_triples.statements_for(linked, iri)
-        shared = LinkedSubject(iri, statements, _tally(linked), msgpack.encode(linked))
+        shared = LinkedSubject(
+            iri, statements, _tally(linked), without_years(linked), msgpack.encode(linked)
+        )
         return _KnownField(shared, (linked, document_type))
 
     def check(self) -> None:

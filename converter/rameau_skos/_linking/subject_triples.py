@@ -5,8 +5,10 @@ from functools import cache
 from operator import itemgetter
 
 from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
+from rameau_skos._mapping.periods import describe_period, years
 from rameau_skos._mapping.resource import list_cells
-from rameau_skos._model.catalogue import Bibliographic, Role
+from rameau_skos._model.catalogue import Bibliographic, Element, Role
+from rameau_skos._model.periods import years_in
 from rameau_skos._rdf.terms import (
     DCTERMS,
     MADS,
@@ -14,6 +16,7 @@ from rameau_skos._rdf.terms import (
     RS,
     TRUE,
     TYPE,
+    XSD,
     Description,
     Literal,
     Statement,
@@ -43,6 +46,7 @@ _LABEL, _NUMBER = MADS + "authoritativeLabel", RS + "numberAsTyped"
 _AUTHORITY, _COMPONENT = RS + "authority", RS + "component"
 _A_DOCUMENT = (TYPE, DCTERMS + "BibliographicResource")
 _TITLE, _IDENTIFIER = DCTERMS + "title", DCTERMS + "identifier"
+_LANGUAGES = "http://id.loc.gov/vocabulary/iso639-2/"
 
 
 def prefixes(base: str) -> dict[str, str]:
@@ -63,7 +67,13 @@ def subject_iri(linked: Linked, base: str) -> str:
     ]
     codes = (subject.system, subject.is_rameau, subject.subfield_codes, subject.indicators)
     rest = (*codes, subject.is_iconographic, subject.complements, subject.locations)
-    return f"{base}subject/{digest(subject.format, elements, rest, links)}"
+    # Years count only where the text does not give them, so that other subjects keep their IRIs.
+    spans = [each.span for each in subject.elements if each.span and not _is_as_read(each)]
+    return f"{base}subject/{digest(subject.format, elements, rest, links, *spans)}"
+
+
+def _is_as_read(period: Element) -> bool:
+    return period.span == years_in(period.text)
 
 
 def _stated(linked: Linked) -> tuple[Link, ...]:
@@ -92,11 +102,30 @@ def describe_record(record: Bibliographic, of_subjects: list[Statement]) -> list
         statements.append((_TITLE, Literal(record.title)))
     if record.number:
         statements.append((_IDENTIFIER, Literal(record.number)))
+    if record.issued:
+        statements.append(_issued(record.issued))
+    statements += map(_language, record.languages)
     if record.whole:
         statements.append((DCTERMS + "isPartOf", record.whole))
     if of_subjects:
         statements += sorted(dict.fromkeys(of_subjects), key=itemgetter(0))
     return statements
+
+
+@cache
+def _issued(year: str) -> Statement:
+    return DCTERMS + "issued", Literal(year, None, XSD + "gYear" if year.isdigit() else None)
+
+
+@cache
+def _language(code: str) -> Statement:
+    return DCTERMS + "language", _LANGUAGES + code
+
+
+def period_node(text: str, base: str) -> Description:
+    """Describe a period that is a subject on its own. Its records share the node."""
+    iri = f"{base}subject/{digest('period', text)}"
+    return Description(iri, describe_period(Literal(text), years_in(text)))
 
 
 @cache
@@ -122,7 +151,7 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
             statements.append((_LABEL, Literal(element.text, language)))
         if element.number:
             statements.append((_NUMBER, Literal(element.number)))
-        parts.append(Description(f"{iri}-{rank}", statements))
+        parts.append(Description(f"{iri}-{rank}", statements + years(element.span)))
     links = {at: k for k in _stated(linked) for at in range(k.start, k.start + k.size)}
     for at, link in links.items():
         if link.uri:

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import Key
+from rameau_skos._model.periods import TimeSpan
 from rameau_skos._model.sources import Source
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message
@@ -36,6 +37,7 @@ class Element(NamedTuple):
     # Where its text and its number are among the field's subfields.
     positions: tuple[int, ...] = ()
     number_position: int | None = None
+    span: TimeSpan | None = None  # of a period: a dialect reads its key, and `link` does the rest
 
 
 class Subject(NamedTuple):
@@ -75,6 +77,9 @@ class Bibliographic(Value, frozen=True):
     whole: str | None = None  # the URI of the record that this one describes a part of
     unread: tuple[Message, ...] = ()  # why, for each subject field that could not be read
     omits_punctuation: bool = False  # it says that its fields have no closing marks
+    issued: str | None = None  # such as "1936", "19XX" or "1692/1700"
+    languages: tuple[str, ...] = ()  # by their codes in ISO 639-2
+    periods: tuple[str, ...] = ()  # those that are subjects in a field of their own
 
 
 class SubjectCorrection(NamedTuple):

@@ -1,12 +1,46 @@
-"""Periods of time, from a sort key or from plain years."""
+"""Periods of time, and the one reader of the years that their text names."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 OPEN_END = 9900
 
-_BC = r"( av\. J\.-C\.)?"
-_YEARS = re.compile(rf"([0-9]{{1,4}}){_BC}(?:-(?:([0-9]{{1,4}}){_BC}|(\.{{3,}}|)))?")
+# The reader first brings French, English and German to a few signs: "<" follows a date BC, "c" and
+# "m" the rank of a century and of a millennium, "s" a decade, and "*" stands for an open end.
+_MONTH = (
+    "(?:janvier|f[ée]vrier|mars|avril|mai|juin|juillet|ao[ûu]t|septembre|octobre|novembre"
+    "|d[ée]cembre)"
+)
+_SIGNS = [
+    (re.compile(pattern), sign)
+    for pattern, sign in (
+        (r" ?\b(av(ant|\.)? ?j\.?-? ?c|b\. ?c(\.e)?|bce?|v\. ?chr)\b\.?", "<"),
+        (r" ?\b(ap(rès|r?\.)? ?j\.?-? ?c|a\. ?d|c\.e|n\. ?chr)\b\.?", ""),
+        (rf"\b(journées? d(u|es) )?(\d\d?(er)?( et |-| ))*{_MONTH}( ?- ?| )", ""),
+        (r"\b(ca\.?|circa|approximately|vers|um) |\?", ""),
+        (r"^(\w*geschichte|prognose|\D+ of(?= \d{3})|entre|des?|du) ", ""),
+        (r"(?<=\d)( ?[eè](r|me)?|st|nd|rd|th|\.)(?=[ -])", "'"),
+        (r"' (siècles?|s\b\.?|century|centuries|jahrhundert|jh\b\.?)", "c"),
+        (r"' (millénaires?|millenni(um|a)|jahrtausend)", "m"),
+        (r"^années (\d{3}0)", r"\1s"),
+        (r"^(jusqu'(à|au|en)|avant( le)?|(early works )?to|before|bis|vor) ", "*-"),
+        (r"^(depuis( le)?|après( le)?|à partir d[eu]|since|after|seit|ab|nach) (.+)", r"\4-"),
+        (r" ?- ?| (à|au|et|and|to|bis) ", "-"),
+        (r"^(origines|anfänge|\.{3,})-", "*-"),
+        (r"-(\.{3,}|nos jours)?$", "-*"),
+        (r"\.$", ""),
+    )
+]
+_DATE = r"(?:\*|([0-9]{1,4})(['cms]?)(<?))"
+_DATES = re.compile(rf"{_DATE}(-{_DATE})?")
+_ROMAN = re.compile(r"\b(?=[IVX])(X{0,2})(IX|IV|V?I{0,3})(?=(?:er?|ème)\b)")
+_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+_LENGTHS = {"c": 100, "m": 1000}
+_BRACKETS = re.compile(r" ?\(([^()]*)\)")
+# What LC puts before the dates, as in "Revolution, 1775-1783". It does not end with a year.
+_NAME = re.compile(r"^.*(?<![0-9]{3}), ")
+_PLAIN = re.compile(r"[0-9](?:[0-9.-]| av\. J\.-C\.)*")
 
 
 class Moment(NamedTuple):
@@ -23,14 +57,54 @@ class HeadingPeriod(NamedTuple):
     key: str | None = None  # the sort key as typed
     span: TimeSpan | None = None  # by the key, or by the text if there is no key
 
+    @property
+    def years(self) -> TimeSpan | None:
+        """Its span, or that of its text if its key cannot be read."""
+        return self.span or years_in(self.text)
+
+
+@lru_cache(maxsize=4096)
+def years_in(text: str) -> TimeSpan | None:
+    """Read the years of a period as the BnF's keys have them, or None if the text leaves a doubt.
+
+    "19e siècle" is 1800 to 1899, and "Jusqu'à 1900" and "Avant 1900" both end with 1900.
+    """
+    in_brackets = [inner for inner in _BRACKETS.findall(text) if len(inner) > 2]
+    for dates in (_NAME.sub("", _BRACKETS.sub("", text)), *in_brackets):
+        if span := _span(dates):
+            return span if span[0].year <= span[1].year else None
+    return None
+
 
 def plain_years(text: str) -> TimeSpan | None:
-    """Read "1870", "1306-1329", "1989-...." or "550-330 av. J.-C."."""
-    match = _YEARS.fullmatch(text)
-    if not match:
+    """Read a text that has only years, such as "550-330 av. J.-C.", even in the wrong order."""
+    return _span(text) if _PLAIN.fullmatch(text) else None
+
+
+def _span(text: str) -> TimeSpan | None:
+    text = _ROMAN.sub(lambda roman: str(10 * len(roman[1]) + _UNITS.index(roman[2])), text)
+    text = " ".join(re.sub("[‐-―]", "-", text).replace("’", "'").lower().split())
+    for pattern, sign in _SIGNS:
+        text = pattern.sub(sign, text)
+    if not (match := _DATES.fullmatch(text)):
         return None
-    first, first_bc, last, last_bc, open_end = match.groups()
-    start = Moment(-int(first) if first_bc or last_bc else int(first))
-    if last:
-        return start, Moment(-int(last) if last_bc else int(last))
-    return start, start if open_end is None else Moment(OPEN_END)
+    first, unit, era, is_range, last, last_unit, last_era = match.groups()
+    if not is_range:
+        last, last_unit, last_era = first, unit, era
+    if unit == "'" and last_unit in _LENGTHS:  # "16e-18e siècles"
+        unit = last_unit
+    if "'" in (unit, last_unit) or not (first or last):
+        return None
+    if first and last and (len(first), len(last)) == (4, 2) and not (era or last_era or last_unit):
+        last = first[:2] + last  # "1914-18"
+    start = _bounds(int(first), unit, era or last_era)[0] if first else -OPEN_END
+    end = _bounds(int(last), last_unit, last_era)[1] if last else OPEN_END
+    return (Moment(start), Moment(end)) if max(abs(start), abs(end)) <= OPEN_END else None
+
+
+def _bounds(number: int, unit: str, era: str | None) -> tuple[int, int]:
+    """Return the first and the last year of a year, a decade, a century or a millennium."""
+    first, last = number, number + 9 if unit == "s" else number
+    if length := _LENGTHS.get(unit):
+        first, last = max((number - 1) * length, 1), number * length - 1  # there is no year 0
+    return (-last, -first) if era else (first, last)

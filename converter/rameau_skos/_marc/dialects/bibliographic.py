@@ -12,7 +12,9 @@ from rameau_skos._model.catalogue import Bibliographic, Subject, SubjectCorrecti
 from rameau_skos._support.language import message
 
 # No other data field has a bearing on what `interpret` gives.
-TAGS_READ = frozenset(str(tag) for tag in (*range(160, 170), 200, 215, 245, *range(600, 663), 801))
+TAGS_READ = frozenset(
+    f"{tag:03}" for tag in (41, 100, 101, *range(160, 170), 200, 215, 245, *range(600, 663), 801)
+)
 _AUTHORITY = Skipped(message("an authority record"))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from rameau_skos._marc.dialects import subjects
+from rameau_skos._marc.dialects import documents, subjects
 from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._marc.dialects.intermarc.record import NAME
 from rameau_skos._marc.dialects.marks import without_filing_bar
@@ -17,7 +17,7 @@ from rameau_skos._marc.dialects.values import (
     values,
 )
 from rameau_skos._marc.records import MarcField, Record
-from rameau_skos._model.catalogue import Bibliographic, Role, Subject, SubjectCorrection
+from rameau_skos._model.catalogue import Bibliographic, Element, Role, Subject, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_iri
 from rameau_skos._model.sources import Source
@@ -64,6 +64,7 @@ def read(record: Record) -> Bibliographic:
     ark = official_iri(key) if key else None
     # An analytic sub-record has its parent's ARK, and its own rank after the parent's number.
     is_part = bool(bnf_document_key(number)) and number[13:19] != "000000"
+    coded = record.control("008") or ""
     found, unread = _FIELDS.read_all(record, _subject)
     return Bibliographic(
         NAME,
@@ -75,17 +76,28 @@ def read(record: Record) -> Bibliographic:
         found,
         ark if is_part else None,
         unread,
+        issued=documents.issued(coded[8:12], coded[13:17] if coded[6:7] == "q" else ""),
+        languages=documents.languages(record, "041", coded[31:34]),
     )
 
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
 def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
     subfields = clean_subfields(MarcField(tag, indicators, list(typed)))
-    return _FIELDS.read(tag, indicators, subfields, None, tag in _IN_RAMEAU)._replace(
+    subject = _FIELDS.read(tag, indicators, subfields, None, tag in _IN_RAMEAU)
+    return subject._replace(
+        elements=tuple([_with_key(element, subfields) for element in subject.elements]),
         is_iconographic=indicators[0] == "1" and tag in (_TAG, *_TOPICS),
         complements=tuple(values(subfields, "7")),
         locations=tuple(values(subfields, "n")),
     )
+
+
+def _with_key(element: Element, subfields: Subfields) -> Element:
+    """Give a period the span of its sort key."""
+    opening = [subfields[at] for at in element.positions[:1] if subfields[at][1].startswith("+*")]
+    periods = read_heading(_TAG, opening).periods if opening else ()
+    return element._replace(span=periods[0].span) if periods else element
 
 
 def corrected(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from rameau_skos._marc.dialects import subjects
+from rameau_skos._marc.dialects import documents, subjects
 from rameau_skos._marc.dialects.marc21.headings import with_qualifier_codes
 from rameau_skos._marc.dialects.marc21.numbers import target_key
 from rameau_skos._marc.dialects.marc21.record import NAME
@@ -14,6 +14,7 @@ from rameau_skos._marc.dialects.values import (
     Subfields,
     clean_subfields,
     clean_value,
+    cleaned_fields,
     control_value,
     first,
     raw_subfield,
@@ -55,6 +56,8 @@ _AGENCY = re.compile(r"(?i)^\((?:FrPBN|FR-751131015|IdRef|PPN|Sudoc|uri)\) ?")
 
 def read(record: Record) -> Bibliographic:
     title = clean_value("245", raw_subfield(record, "245", "a"))
+    coded = record.control("008") or ""
+    periods = (first(subfields, "a") for subfields in cleaned_fields(record, "648"))
     found, unread = _FIELDS.read_all(record, _subject)
     return Bibliographic(
         NAME,
@@ -66,6 +69,9 @@ def read(record: Record) -> Bibliographic:
         found,
         unread=unread,
         omits_punctuation=(record.leader or "")[18:19] in ("c", "n"),
+        issued=documents.issued(coded[7:11], coded[11:15] if coded[6:7] == "q" else ""),
+        languages=documents.languages(record, "041", coded[35:38]),
+        periods=tuple(dict.fromkeys(without_final_stop(text) for text in periods if text)),
     )
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from rameau_skos._marc.dialects import subjects
+from rameau_skos._marc.dialects import documents, subjects
 from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.record import NAME
 from rameau_skos._marc.dialects.values import (
@@ -48,6 +48,7 @@ _UNCONTROLLED = "610"
 def read(record: Record) -> Bibliographic:
     key = numbers.document_key(record)
     agency, number = split_key(key) if key else (None, "")
+    coded = raw_subfield(record, "100", "a")
     found, unread = _FIELDS.read_all(record, _subject)
     return Bibliographic(
         NAME,
@@ -58,6 +59,8 @@ def read(record: Record) -> Bibliographic:
         None,
         found,
         unread=unread,
+        issued=documents.issued(coded[9:13], coded[13:17] if coded[8:9] == "f" else ""),
+        languages=documents.languages(record, "101"),
     )
 
 
