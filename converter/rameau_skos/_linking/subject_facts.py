@@ -66,7 +66,8 @@ def _of_judged_link(link: Link) -> Iterator[Statement]:
         yield RS + "needsNoAuthority", TRUE
     if not (concept := link.concept):
         return
-    yield from texts(authorityKind=concept.kind, authorityHeading=link.heading)
+    kind = "TopicOrPeriod" if concept.kind == "Topic" and concept.may_be_period else concept.kind
+    yield from texts(authorityKind=kind, authorityHeading=link.heading)
     if link.is_by_number:
         yield RS + "spellingAsTyped", Literal(spelling_key(link.text))
         for spelling in link.right_spellings():

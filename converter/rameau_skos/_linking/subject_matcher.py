@@ -279,10 +279,10 @@ def _wanted(role: Role) -> Wanted:
     if role == "place":
         return lambda concept: concept.may_be_place
     if role == "period":
-        return lambda concept: concept.kind in ("Period", "TopicOrPeriod")
+        return lambda concept: concept.may_be_period
     if role == "name":
         return lambda _: False
-    return lambda concept: concept.kind in ("Topic", "Period", "TopicOrPeriod")
+    return lambda concept: concept.kind in ("Topic", "Period", "Genre", "Person", "Body", "Title")
 
 
 def _larger(elements: Sequence[Element], rank: int) -> str:

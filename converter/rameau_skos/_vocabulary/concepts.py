@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from rameau_skos._model.heading import HasParts, HeadingPart, components, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
+from rameau_skos._model.kinds import BNF_KINDS, MADS_TYPES, Kind
 from rameau_skos._model.name_keys import DASHES, browsing_key
 from rameau_skos._rdf.labels import by_language, in_language
 from rameau_skos._rdf.terms import (
@@ -28,18 +29,14 @@ from rameau_skos._support.file_names import is_device_name
 from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.heading_parts import parts_in_label, stated_parts
 
-# A UNIMARC record does not tell a topic from a period. Other people's SKOS tells no kind at all.
-ConceptKind = typing.Literal["Place", "Topic", "Period", "TopicOrPeriod", "Reference", "Unknown"]
+ConceptKind = typing.Literal[Kind, "Reference"]
 State = typing.Literal["live", "stub", "deprecated"]
 
-_KINDS: dict[object, ConceptKind] = {
-    **{f"{BNF_SUBSET}{tag}": "Topic" for tag in range(160, 167)},
-    BNF_SUBSET + "167": "Place",
-    BNF_SUBSET + "168": "Period",
-    MADS + "Geographic": "Place",
-    MADS + "Temporal": "Period",
-    MADS + "Topic": "TopicOrPeriod",
+_KINDS: dict[object, Kind] = {
+    **{BNF_SUBSET + tag: kind for tag, kind in BNF_KINDS.items()},
+    **{MADS + name: kind for kind, name in MADS_TYPES.items()},
 }
+_BNF_TOPICS = BNF_SUBSET + "166"
 _LAST_SEGMENT = re.compile(r"[/#:]([A-Za-z0-9_-]{1,64})(?:/id|/)?$")
 
 
@@ -50,6 +47,7 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
     label: str  # its record's own heading, or else the French one. To show it, use `label_in`.
     labels: dict[str, str]  # by language tag, if it has preferred labels in several languages
     kind: ConceptKind
+    is_bnf_topic: bool  # it is in the BnF's subset of topics
     state: State
     identifier: str
     variants: tuple[str, ...]  # hidden labels and other languages' preferred ones too
@@ -95,6 +93,11 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
     @property
     def may_be_place(self) -> bool:
         return self.kind in ("Place", "Unknown")
+
+    @property
+    def may_be_period(self) -> bool:
+        """Outside INTERMARC a period with a name, such as "Moyen âge", has a topic's tag."""
+        return self.kind == "Period" or (self.kind == "Topic" and not self.is_bnf_topic)
 
     @property
     def has_period(self) -> bool:
@@ -152,6 +155,7 @@ def read_concept(block: Block, about: Properties) -> StoredConcept | None:
         label=label,
         labels=labels,
         kind=_kind(about) if is_concept else "Reference",
+        is_bnf_topic=_BNF_TOPICS in about.get(DCTERMS + "isPartOf", ()),
         state=_state(about),
         identifier=min(texts(about, DCTERMS + "identifier"), default=""),
         variants=tuple(sorted(set(variants))),
@@ -238,9 +242,10 @@ def _node(about: Properties, predicate: str) -> str:
     return min(nodes(about, predicate), default="") if values else ""
 
 
-def _kind(about: Properties) -> ConceptKind:
-    for predicate in (DCTERMS + "isPartOf", RS + "headType"):
-        for value in about.get(predicate, ()):
-            if kind := _KINDS.get(value):
-                return kind
+def _kind(about: Properties) -> Kind:
+    """Read the kind from the type of the head, the BnF's subsets, or a MADS class."""
+    for predicate in (RS + "headType", DCTERMS + "isPartOf", TYPE):
+        if kinds := [_KINDS[value] for value in about.get(predicate, ()) if value in _KINDS]:
+            # data.bnf.fr also counts its periods and its names among the topics.
+            return min(kinds, key=lambda kind: (kind == "Topic", kind))
     return "Unknown"

@@ -63,7 +63,9 @@ class SkosDialect:
             is_reference=concept.kind == "Reference",
             is_deleted=concept.is_deprecated,
             headings=(_heading(concept.label, parts, self._draft.heading.language, kind),),
-            variants=tuple(_heading(text, parts_in_label(text)) for text in concept.variants),
+            variants=tuple(
+                _heading(text, parts_in_label(text), kind=kind) for text in concept.variants
+            ),
             links=() if concept.is_stub else tuple(self._links(concept)),
             replaced_by=(self.key_of(successor),) if successor else (),
         )
