@@ -306,7 +306,7 @@ def test_other_files_are_never_cleared(publish):
     ("name", "old", "new", "said"),
     [
         ("vocabulary.nt", '"A"', '"B"', "has changed"),
-        ("release.json", 'version": 1', 'version": 2', "Upgrade"),
+        ("release.json", 'version": 1', 'version": 3', "Upgrade"),
     ],
 )
 def test_an_altered_or_later_release_is_refused(publish, name, old, new, said):
@@ -392,16 +392,16 @@ def test_a_packed_release_is_checked_and_read_once(run, packing):
     assert (spoilt.exit_code, "vocabulary.nt has changed" in spoilt.stderr) == (3, True)
 
 
-@pytest.mark.parametrize("left", [None, b"", b'{"uri": "http://data.bn', b"{}\n"])
+@pytest.mark.parametrize("left", [None, b"", b"<http://data.bn", b"<a:a> <a:b> <a:c> .\n"])
 def test_a_damaged_release_is_replaced_only_by_force(publish, left):
     assert publish(place(1, "Aube") + place(2, "Brie"), "out").exit_code == 0
-    listed = Path("out/concepts.ndjson")
+    listed = Path("out/vocabulary.nt")
     listed.unlink()
     if left is not None:
         listed.write_bytes(left)
     before = files("out")
     result = publish(place(1, "Aube"), "out")
-    assert (result.exit_code, "concepts.ndjson" in result.stderr) == (1, True)
+    assert (result.exit_code, "vocabulary.nt" in result.stderr) == (1, True)
     assert files("out") == before
     assert publish(place(1, "Aube"), "out", "--force").exit_code == 0
 

@@ -45,6 +45,12 @@ def push(run, monkeypatch):
     return push
 
 
+def test_a_release_with_no_n_triples_is_loaded_whole(run, push, server):
+    assert run("publish", "--sample", "-o", "r", "--formats", "jsonld.gz").exit_code == 0
+    # It counts the triples on the server, and fails unless they are the release's.
+    assert push(server, "r", "http://example.org/from-json-ld").exit_code == 0
+
+
 def test_a_monthly_release_from_records_to_endpoint(corpus, run, push, server):
     records = (corpus / "memento/records.txt").read_text("utf-8").strip().split("\n\n")
     gone, renamed, moved = uri(16244696), uri(12441533), uri(11938986)

@@ -25,11 +25,12 @@ from rameau_skos._api.validating import validation_for
 from rameau_skos._documents.harvest_folder import retrieval_date
 from rameau_skos._documents.release_folder import is_release, read_manifest
 from rameau_skos._release import gate
+from rameau_skos._release.formats import formats_named
 from rameau_skos._release.publication import Previous, Publication
 from rameau_skos._release.replacement import check_is_replaceable, locked
-from rameau_skos._support.errors import UsageError
+from rameau_skos._support.errors import InputError, RefusedError, UsageError
 from rameau_skos._support.language import Language, tr, using_language
-from rameau_skos._support.run import Progress
+from rameau_skos._support.run import Progress, Run
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.rules import Severity
 
@@ -71,6 +72,7 @@ def publish(
     max_loss: float = 5,
     force: bool = False,
     site: bool = False,
+    formats: str | Sequence[str] = (),
     fail_on: FailOn | None = None,
     select: str | Sequence[str] = (),
     ignore: str | Sequence[str] = (),
@@ -85,6 +87,7 @@ def publish(
 ) -> Release:
     """Validate records or anyone's SKOS, and write them as a release in the folder `output`.
 
+    `formats` chooses its dumps and exports, which by default are all written.
     With no `fail_on`, only a violation of SKOS itself stops it. Raises `RefusedError`, and leaves
     nothing, if the findings, damaged records or lost concepts forbid a release.
     """
@@ -109,6 +112,7 @@ def publish(
             max_loss=max_loss,
             force=force,
             site=site,
+            formats=formats_named(formats),
             fail_on_is_set=bool(fail_on),
             former_concepts=tuple(uri for each in released for uri in each["former_concepts"]),
             run=run,
@@ -128,8 +132,11 @@ def publish(
         if previous and earlier:
             old = cleanup.enter_context(reading(previous, {}, "compare", run))
             last = Previous(Path(previous), earlier, old.index)
+        follows_on = last and last.folder.resolve() == folder.resolve()
+        is_guarded = is_release(folder) and not (force or follows_on)
+        replaced = _replaced(folder, run, cleanup) if is_guarded else None
         manifest, outcome, comparison, notes = publication.write(
-            graph, validation, plan, last, folder
+            graph, validation, plan, last, folder, replaced
         )
         summaries = (old.summary if last else graph.summary, graph.summary)
     return Release(
@@ -140,6 +147,22 @@ def publish(
         changes=Changes(comparison, summaries) if comparison else None,
         notes=tuple(notes),
     )
+
+
+def _replaced(folder: Path, run: Run, cleanup: ExitStack) -> Previous:
+    """Open the release that is to be replaced, so that its URIs can be looked for."""
+    try:
+        stored = cleanup.enter_context(reading(folder, {}, "compare", run))
+        return Previous(folder, read_manifest(folder), stored.index)
+    except InputError as error:
+        raise RefusedError(
+            tr(
+                "Nothing was published: the URIs of the release in {folder} cannot be checked. "
+                "{error} Replace it all the same with --force.",
+                folder=folder,
+                error=error,
+            )
+        ) from None
 
 
 def _day(value: date | str | None) -> date | None:

@@ -1,13 +1,16 @@
 """`push`, and its result."""
 
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from rameau_skos._api.converting import convert
 from rameau_skos._api.destinations import FilePath
-from rameau_skos._documents.release_folder import read_manifest
+from rameau_skos._documents.release_folder import N_TRIPLES, dump_of, read_manifest
 from rameau_skos._release.triplestore import Triplestore
 from rameau_skos._support.language import tr_plural
 from rameau_skos._support.run import Progress, Run
+from rameau_skos._support.temporary import TemporaryFolder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +54,12 @@ def push(
     """
     account = None if user is None else (user, password)
     server = Triplestore(endpoint, query_endpoint, update_endpoint, timeout, account)
-    if graph is None:
-        graph = str(read_manifest(Path(release))["scheme"])
-    triples, swapped = server.push(Path(release), graph, Run(progress=progress))
+    manifest, dump = read_manifest(Path(release)), dump_of(Path(release))
+    graph = str(manifest["scheme"]) if graph is None else graph
+    triples = manifest["counts"]["triples"]
+    with closing(TemporaryFolder()) as temporary:
+        if dump.name != N_TRIPLES:
+            dump = temporary.path / N_TRIPLES
+            convert(release, output=dump, progress=progress).close()
+        swapped = server.push(dump, triples, graph, Run(progress=progress))
     return Pushed(graph=graph, triples=triples, swapped=swapped)

@@ -359,6 +359,14 @@ OPTIONS: dict[str, list[TableRow]] = {
         _ignore("validate"),
         _BASELINE,
         *settings_among([*_choice_of_rules("validate"), _SHAPES]),
+        Option(
+            "--formats LIST",
+            str,
+            section="publish",
+            multiple=True,
+            help="The dumps and exports to write: ttl, nt, rdf, jsonld, each also as .gz, jskos, "
+            "annif, geojson.  [default: all]",
+        ),
         Option("--site", bool, section="publish", help="Also write web pages, in site/."),
         _ALIGNMENTS,
         _LC_AUTHORITIES,

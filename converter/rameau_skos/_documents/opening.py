@@ -214,12 +214,22 @@ def _packed_folder(
     *parents, manifest_name = _parts(manifest)
     shown = "/".join([name, *parents])
     with closing(TemporaryFolder()) as folder:
-        for member in members:
-            path = folder.path.joinpath(*_parts(member)[len(parents) :])
-            if manifest_name == harvest_folder.MANIFEST or path.name in release_folder.NEEDED:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                with member.open() as source, path.open("wb") as target:
-                    shutil.copyfileobj(expansion.unpacked(source), target)
+
+        def unpack(*names: str) -> None:
+            """Unpack the members that have these names, or with none all of them."""
+            for member in members:
+                parts = _parts(member)[len(parents) :]
+                if not names or "/".join(parts) in names:
+                    path = folder.path.joinpath(*parts)
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    with member.open() as source, path.open("wb") as target:
+                        shutil.copyfileobj(expansion.unpacked(source), target)
+
+        if manifest_name == harvest_folder.MANIFEST:
+            unpack()
+        else:
+            unpack(release_folder.MANIFEST, release_folder.CHECKSUMS)
+            unpack(release_folder.dump_name(folder.path))
 
         def renamed(text: str) -> str:
             return text.replace(_printable(folder.path), shown)

@@ -5,16 +5,20 @@ import json
 from pathlib import Path
 from typing import Any
 
+from rameau_skos._support.choices import either
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
 
 FORMAT = "rameau-skos release"
-FORMAT_VERSION = 1
+# A release of version 1 has vocabulary.nt. One of version 2 has some other dump.
+FORMAT_VERSIONS = (1, 2)
 MANIFEST = "release.json"
 CHECKSUMS = "SHA256SUMS"
 STEM = "vocabulary"
-DUMP = f"{STEM}.nt"
-NEEDED = (MANIFEST, CHECKSUMS, DUMP)  # to read its graph
+# The quickest to read come first.
+DUMP_FORMATS = ("nt", "nt.gz", "ttl", "ttl.gz", "rdf", "rdf.gz", "jsonld", "jsonld.gz")
+DUMP_NAMES = tuple(f"{STEM}.{suffix}" for suffix in DUMP_FORMATS)
+N_TRIPLES = DUMP_NAMES[0]
 
 
 def is_release(folder: Path) -> bool:
@@ -37,24 +41,30 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise InputError(
             tr("{path} is damaged: {error}.", path=folder / MANIFEST, error=error)
         ) from None
-    if manifest.get("format_version") != FORMAT_VERSION:
+    if manifest.get("format_version") not in FORMAT_VERSIONS:
         raise InputError(
             tr(
                 "{folder} is a release of format version {version}, and this rameau-skos reads "
                 "{supported}. Upgrade it.",
                 folder=folder,
                 version=manifest.get("format_version"),
-                supported=FORMAT_VERSION,
+                supported=either(map(str, FORMAT_VERSIONS)),
             )
         )
     verify(folder, MANIFEST)
     return manifest
 
 
+def dump_name(folder: Path) -> str:
+    """Name the dump by which a release is read: the quickest of those that it was given."""
+    listed = (folder / CHECKSUMS).read_bytes() if (folder / CHECKSUMS).is_file() else b""
+    return next((name for name in DUMP_NAMES if _checksum_in(listed, name)), N_TRIPLES)
+
+
 def dump_of(folder: Path) -> Path:
-    """Return the path of a release's N-Triples, once their checksum has been verified."""
+    """Return the path of a release's dump, once its checksum has been verified."""
     read_manifest(folder)
-    return verify(folder, DUMP)
+    return verify(folder, dump_name(folder))
 
 
 def checksum(path: Path) -> str:
@@ -68,8 +78,12 @@ def checksum(path: Path) -> str:
 
 def listed_checksum(folder: Path, name: str) -> str:
     """Return the checksum that a release lists for a file, or "" if it lists none."""
+    return _checksum_in((folder / CHECKSUMS).read_bytes(), name)
+
+
+def _checksum_in(listed: bytes, name: str) -> str:
     # One search, since a site's many pages have a line each.
-    listed = (folder / CHECKSUMS).read_bytes().replace(b"\r\n", b"\n")
+    listed = listed.replace(b"\r\n", b"\n")
     end = listed.find(f"  {name}\n".encode())
     return listed[end - 64 : end].decode(errors="replace") if end >= 64 else ""
 

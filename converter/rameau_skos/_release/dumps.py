@@ -5,12 +5,17 @@ browsers read only the first.
 """
 
 import struct
+from collections.abc import Container
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
 from zlib_ng import zlib_ng
 
-from rameau_skos._rdf.writers import Writer
+from rameau_skos._documents.release_folder import STEM
+from rameau_skos._rdf.syntaxes import WRITERS
+from rameau_skos._rdf.terms import Description
+from rameau_skos._rdf.writers import Prefixes, Writer
 
 # The syntax of each dump of a release, by its suffix.
 DUMPS = {".ttl": "turtle", ".nt": "nt", ".rdf": "rdfxml", ".jsonld": "jsonld"}
@@ -21,22 +26,43 @@ _LAST_BLOCK = b"\x03\x00"
 _LEVEL = 2
 
 
-def deflate(piece: bytes) -> bytes:
-    compressor = zlib_ng.compressobj(_LEVEL, wbits=-zlib_ng.MAX_WBITS)
-    return compressor.compress(piece) + compressor.flush(zlib_ng.Z_SYNC_FLUSH)
+class DumpForm(NamedTuple):
+    """One syntax of a release, and which of its two files are wanted."""
+
+    name: str
+    writer: Writer
+    is_plain: bool
+    is_compressed: bool
+
+    def piece(self, descriptions: list[Description]) -> tuple[bytes, bytes]:
+        """Write some descriptions, as text and compressed."""
+        text = self.writer.piece(descriptions)
+        return text, _deflate(text) if self.is_compressed else b""
+
+
+def dump_forms(formats: Container[str], prefixes: Prefixes) -> list[DumpForm]:
+    forms = []
+    for suffix, syntax in DUMPS.items():
+        wanted = suffix[1:] in formats, f"{suffix[1:]}.gz" in formats
+        if any(wanted):
+            forms.append(DumpForm(STEM + suffix, WRITERS[syntax](prefixes), *wanted))
+    return forms
 
 
 class Dump:
-    """The two files of one syntax, which `files` closes."""
+    """The files of one syntax, which `files` closes."""
 
-    def __init__(self, path: Path, writer: Writer, files: ExitStack) -> None:
-        self._writer = writer
-        self._plain = files.enter_context(path.open("wb"))
-        self._gzip = files.enter_context(path.with_name(f"{path.name}.gz").open("wb"))
-        self._checksum = 0
+    def __init__(self, folder: Path, form: DumpForm, files: ExitStack) -> None:
+        self._writer = form.writer
+        self._plain = self._gzip = None
+        self._checksum = self._size = 0
         self._separator = b""
-        self._gzip.write(_GZIP_HEADER)
-        self._write(writer.opening())
+        if form.is_plain:
+            self._plain = files.enter_context((folder / form.name).open("wb"))
+        if form.is_compressed:
+            self._gzip = files.enter_context((folder / f"{form.name}.gz").open("wb"))
+            self._gzip.write(_GZIP_HEADER)
+        self._write(form.writer.opening())
 
     def add(self, plain: bytes, deflated: bytes) -> None:
         if plain:
@@ -46,11 +72,19 @@ class Dump:
 
     def finish(self) -> None:
         self._write(self._writer.closing)
-        size = self._plain.tell() % (1 << 32)
-        self._gzip.write(_LAST_BLOCK + struct.pack("<II", self._checksum, size))
+        if self._gzip:
+            trailer = struct.pack("<II", self._checksum, self._size % (1 << 32))
+            self._gzip.write(_LAST_BLOCK + trailer)
 
     def _write(self, plain: bytes, deflated: bytes = b"") -> None:
-        if plain:
+        if plain and self._plain:
             self._plain.write(plain)
-            self._gzip.write(deflated or deflate(plain))
+        if plain and self._gzip:
+            self._gzip.write(deflated or _deflate(plain))
             self._checksum = zlib_ng.crc32(plain, self._checksum)
+            self._size += len(plain)
+
+
+def _deflate(piece: bytes) -> bytes:
+    compressor = zlib_ng.compressobj(_LEVEL, wbits=-zlib_ng.MAX_WBITS)
+    return compressor.compress(piece) + compressor.flush(zlib_ng.Z_SYNC_FLUSH)

@@ -3,7 +3,7 @@
 import re
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -54,7 +54,8 @@ class ExportRow(NamedTuple):
 class Exports:
     """Takes the concepts in any order, and writes them in that of their URIs."""
 
-    def __init__(self, database: sqlite3.Connection) -> None:
+    def __init__(self, database: sqlite3.Connection, formats: frozenset[str]) -> None:
+        self.formats = formats
         self.last_change = ""
         self.states: Counter[str] = Counter()
         self._languages: Counter[str] = Counter()
@@ -75,27 +76,30 @@ class Exports:
         return sorted(counts, key=lambda language: (-counts[language], language)) or ["fr"]
 
     def write(self, folder: Path, index: Index, scheme: Properties) -> None:
-        naming = index.facts.naming
         self._db.execute("CREATE INDEX by_uri ON export (uri)")
-        with (folder / "concepts.ndjson").open("wb") as file:
-            lines = self._db.execute("SELECT jskos FROM export ORDER BY uri")
-            file.writelines(line for (line,) in lines)
-        titles = _one_by_language(scheme, DCTERMS + "title")
-        (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, titles, scheme))
+        naming, titles = index.facts.naming, _one_by_language(scheme, DCTERMS + "title")
+        live = dict(self._of_live("is_located"))  # whether each is located
+        if "jskos" in self.formats:
+            with (folder / "concepts.ndjson").open("wb") as file:
+                lines = self._db.execute("SELECT jskos FROM export ORDER BY uri")
+                file.writelines(line for (line,) in lines)
+            (folder / "scheme.ndjson").write_bytes(_jskos_scheme(naming, titles, scheme))
+        if "annif" in self.formats:
+            self._write_for_annif(folder, live, naming.scheme, titles)
+        located = [uri for uri, is_located in live.items() if is_located]
+        if located and "geojson" in self.formats:
+            with (folder / "places.geojson").open("wb") as file:
+                write_geojson(filter(None, map(index.concept, located)), index, file)
 
-        # Whether each live concept is located.
-        live = dict(self._of_live("is_located"))
+    def _write_for_annif(
+        self, folder: Path, live: Container[str], scheme: str, titles: dict[str, str]
+    ) -> None:
         # Most vocabularies have one language, and need not be gone through for it.
         languages = self.languages
         if len(languages) > 1:
             languages = annif.shared_languages(self._for_annif())
         annif.write_table(folder / "annif.csv", self._for_annif(), languages)
-        annif.write_skos(
-            folder / "annif.ttl", self._for_annif(), live, naming.scheme, titles, languages
-        )
-        if located := [uri for uri, is_located in live.items() if is_located]:
-            with (folder / "places.geojson").open("wb") as file:
-                write_geojson(filter(None, map(index.concept, located)), index, file)
+        annif.write_skos(folder / "annif.ttl", self._for_annif(), live, scheme, titles, languages)
 
     def _for_annif(self) -> Iterable[annif.AnnifConcept]:
         return (_unpack_for_annif(packed) for _, packed in self._of_live("for_annif"))
@@ -105,14 +109,24 @@ class Exports:
         return self._db.execute(query)
 
 
-def export_row(described: Described) -> ExportRow:
+def export_row(described: Described, formats: frozenset[str]) -> ExportRow:
     concept, about, block = described
-    uri, geometry = concept.uri, geometry_of(about, block)
-    labels = _one_by_language(about, SKOS + "prefLabel")
+    geometry, labels = geometry_of(about, block), _one_by_language(about, SKOS + "prefLabel")
+    days = _day(about, DCTERMS + "created"), _day(about, DCTERMS + "modified")
+    is_exported = "jskos" in formats or "annif" in formats
+    exported = _exported(described, labels, geometry, *days) if is_exported else (b"", b"")
+    return ExportRow(concept.uri, concept.state, bool(geometry), *exported, list(labels), max(days))
+
+
+def _exported(
+    described: Described, labels: dict[str, str], geometry: object, created: str, modified: str
+) -> tuple[bytes, bytes]:
+    """Return a concept as it is packed for Annif, and as a line of JSKOS."""
+    concept, about, _ = described
+    uri = concept.uri
     others = {name: _by_language(about, iri) for name, iri in _TEXTS.items() if iri in about}
     links = {name: _iris(about, iri) for name, iri in _LINKS.items() if iri in about}
     notations = texts(about, SKOS + "notation")
-    created, modified = _day(about, DCTERMS + "created"), _day(about, DCTERMS + "modified")
     item: dict[str, Any] = {
         "@context": _CONTEXT,
         "uri": uri,
@@ -137,10 +151,7 @@ def export_row(described: Described) -> ExportRow:
     }
     variants, hidden = others.get("altLabel", {}), others.get("hiddenLabel", {})
     for_annif = msgpack.encode(annif.AnnifConcept(uri, labels, variants, hidden, notations, links))
-    changed = max(created, modified)
-    return ExportRow(
-        uri, concept.state, bool(geometry), for_annif, _json_line(item), list(labels), changed
-    )
+    return for_annif, _json_line(item)
 
 
 def _jskos_scheme(naming: Naming, titles: dict[str, str], about: Properties) -> bytes:

@@ -5,11 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from rameau_skos._documents.release_folder import STEM
-from rameau_skos._rdf.syntaxes import WRITERS
-from rameau_skos._rdf.writers import Writer
 from rameau_skos._release.continuity import Continuity, Losses, is_set_aside, with_former_headings
-from rameau_skos._release.dumps import DUMPS, Dump, deflate
+from rameau_skos._release.dumps import Dump, DumpForm, dump_forms
 from rameau_skos._release.exports import ExportRow, Exports, export_row
 from rameau_skos._support.run import Run
 from rameau_skos._validation.passes import SharedPass
@@ -19,6 +16,13 @@ from rameau_skos._vocabulary.graph import Graph, Sink
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.index_builder import IndexBuilder
 from rameau_skos._vocabulary.index_rows import Described, IndexRows, concepts_in, index_rows
+
+
+class _Forms(NamedTuple):
+    """What the workers are to write of each batch."""
+
+    dumps: list[DumpForm]
+    formats: frozenset[str]
 
 
 class _Published(NamedTuple):
@@ -43,12 +47,9 @@ def write_graph(
     run: Run,
 ) -> tuple[int, Losses]:
     """Write the dumps, and return their number of triples and the concepts that were lost."""
-    writers = [WRITERS[syntax](graph.naming.prefixes) for syntax in DUMPS.values()]
+    forms = _Forms(dump_forms(exports.formats, graph.naming.prefixes), exports.formats)
     with ExitStack() as files:
-        dumps = [
-            Dump(folder / f"{STEM}{suffix}", writer, files)
-            for suffix, writer in zip(DUMPS, writers, strict=True)
-        ]
+        dumps = [Dump(folder, form, files) for form in forms.dumps]
 
         def store(piece: _Published) -> int:
             for dump, (plain, deflated) in zip(dumps, piece.dumps, strict=True):
@@ -58,7 +59,7 @@ def write_graph(
             return piece.triples
 
         triples = 0
-        publishing = Sink(partial(_publish_batch, writers, continuity.old, continuity.promised))
+        publishing = Sink(partial(_publish_batch, forms, continuity.old, continuity.promised))
         for piece, checked in graph.traverse([publishing, checks.sink], run):
             checks.keep(checked)
             triples += store(piece)
@@ -66,14 +67,14 @@ def write_graph(
             written = [(uri, "") for uri, _ in piece.written] if graph.rdf_names else piece.written
             continuity.note(written, piece.aside, piece.in_succession)
         rest, losses = continuity.rest()
-        triples += store(_published(rest, concepts_in(rest), writers))
+        triples += store(_published(rest, concepts_in(rest), forms))
         for dump in dumps:
             dump.finish()
     return triples, losses
 
 
 def _publish_batch(
-    writers: list[Writer], old: Index | None, promised: frozenset[str], batch: Batch
+    forms: _Forms, old: Index | None, promised: frozenset[str], batch: Batch
 ) -> _Published:
     batch = with_former_headings(batch, old, promised)
     concepts = concepts_in(batch)
@@ -81,21 +82,20 @@ def _publish_batch(
     aside = [b for b in batch.blocks if is_set_aside(b, by_uri.get(b[0].subject), promised)]
     later = {block[0].subject for block in aside}
     now = Batch([block for block in batch.blocks if block[0].subject not in later], batch.implied)
-    piece = _published(now, [each for each in concepts if each.concept.uri not in later], writers)
+    piece = _published(now, [each for each in concepts if each.concept.uri not in later], forms)
     return piece._replace(
         in_succession=[c for c in by_uri.values() if c.replaces or c.successors],
         aside=Batch(aside, {uri: batch.implied[uri] for uri in later & batch.implied.keys()}),
     )
 
 
-def _published(batch: Batch, concepts: list[Described], writers: list[Writer]) -> _Published:
+def _published(batch: Batch, concepts: list[Described], forms: _Forms) -> _Published:
     stated = batch.stated()
     proper = [each for each in concepts if each.concept.kind != "Reference"]
-    texts = (writer.piece(stated) for writer in writers)
     return _Published(
-        dumps=[(text, deflate(text)) for text in texts],
+        dumps=[form.piece(stated) for form in forms.dumps],
         rows=index_rows(batch, concepts),
-        exports=list(map(export_row, proper)),
+        exports=[export_row(each, forms.formats) for each in proper],
         written=[(each.concept.uri, each.concept.identifier) for each in proper],
         triples=sum(len(description.statements) for description in stated),
         in_succession=[],

@@ -20,12 +20,13 @@ from rameau_skos._release.changes import Comparison
 from rameau_skos._release.checksums import Checksums
 from rameau_skos._release.continuity import Continuity, Losses
 from rameau_skos._release.exports import Exports, last_change_of
+from rameau_skos._release.formats import FALLBACK, FORMATS
 from rameau_skos._release.one_pass import write_graph
 from rameau_skos._release.replacement import replacing_folder
 from rameau_skos._release.skosmos import count_outside_the_tree, write_skosmos
 from rameau_skos._support import database
 from rameau_skos._support.choices import either
-from rameau_skos._support.errors import InputError, RefusedError, UsageError
+from rameau_skos._support.errors import RefusedError, UsageError
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._support.resources import VOCAB
 from rameau_skos._support.run import Run
@@ -62,6 +63,7 @@ class Publication:
     max_loss: float = 5  # per cent of the previous release's concepts
     force: bool = False
     site: bool = False
+    formats: frozenset[str] = frozenset(FORMATS)
     fail_on_is_set: bool = False
     former_concepts: tuple[str, ...] = ()  # those of a release that is the input
     run: Run
@@ -90,15 +92,28 @@ class Publication:
         plan: Plan,
         previous: Previous | None,
         folder: Path,
+        replaced: Previous | None,
     ) -> Published:
-        """Check the graph as it is written, in a hidden folder that goes if it is refused."""
+        """Check the graph as it is written, in a hidden folder that goes if it is refused.
+
+        `replaced` is the release in `folder`, if this one must have all its URIs.
+        """
+        formats, notes = self.formats, []
+        if formats.isdisjoint(release_folder.DUMP_FORMATS):
+            formats |= {FALLBACK}
+            notes.append(
+                tr(
+                    "{name} is written too, since a release is opened by a dump",
+                    name=f"{release_folder.STEM}.{FALLBACK}",
+                )
+            )
         old, former = (
             (previous.index, previous.manifest["former_concepts"]) if previous else (None, [])
         )
         continuity = Continuity(old, [*former, *self.former_concepts], graph.naming.scheme)
         with ExitStack() as cleanup:
             index_path = cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
-            exports = Exports(cleanup.enter_context(closing(database.create())))
+            exports = Exports(cleanup.enter_context(closing(database.create())), formats)
             builder = cleanup.enter_context(closing(IndexBuilder(index_path)))
             gathered = cleanup.enter_context(tempfile.TemporaryFile())
             shared = validation.shared_pass(plan, gathered)
@@ -119,18 +134,16 @@ class Publication:
                     builder.finish(_facts_of(graph, exports))
                     builder.close()
                     index = opened.enter_context(closing(Index(index_path)))
-                    follows_on = previous and previous.folder.resolve() == folder.resolve()
-                    if not follows_on and not self.force:
-                        _check_no_uri_dies(folder, index)
+                    if replaced:
+                        _check_no_uri_dies(replaced, index)
                     manifest = self._manifest(graph, index, exports, previous, triples, losses)
                     asked = self.fail_on_is_set
                     manifest["validation"] = gate.record_of(outcome, validation, asked=asked)
                     self._write_exports(graph, index, exports, manifest, staging, thread)
                     changes = Comparison(previous.index, index) if previous else None
-                    notes = []
                     if previous and changes:
                         schemes = manifest["scheme"], previous.manifest["scheme"]
-                        notes = _write_changes(changes, staging, *schemes)
+                        notes += _write_changes(changes, staging, *schemes)
                 thread.shutdown()
                 if self.site:
                     # Only now, since the templates take time and memory to load.
@@ -192,7 +205,7 @@ class Publication:
         states = exports.states
         return {
             "format": release_folder.FORMAT,
-            "format_version": release_folder.FORMAT_VERSION,
+            "format_version": 1 if "nt" in exports.formats else 2,
             "version": version,
             "uri": descriptions.release_iri(scheme, version),
             "scheme": scheme,
@@ -232,7 +245,9 @@ class Publication:
         described = descriptions.describe_release(scheme, names, manifest, folder, base_url)
         with (folder / "void.ttl").open("wb") as file:
             syntaxes.write(described, "turtle", descriptions.USED_PREFIXES, file)
-        write_skosmos(folder / "skosmos.ttl", left_out, scheme, names, exports.languages, base_url)
+        dumps = (f"{release_folder.STEM}.ttl", *release_folder.DUMP_NAMES)
+        dump_url = base_url and base_url + next(name for name in dumps if (folder / name).exists())
+        write_skosmos(folder / "skosmos.ttl", left_out, scheme, names, exports.languages, dump_url)
 
 
 def _facts_of(graph: Graph, exports: Exports) -> Facts:
@@ -263,27 +278,13 @@ def _write_changes(changes: Comparison, folder: Path, scheme: str, former_scheme
     return []
 
 
-def _check_no_uri_dies(folder: Path, new: Index) -> None:
+def _check_no_uri_dies(replaced: Previous, new: Index) -> None:
     """Refuse to replace a release, without following on from it, if URIs would be lost."""
-    if not release_folder.is_release(folder):
-        return
-    try:
-        listed = release_folder.verify(folder, "concepts.ndjson")
-        former = set(release_folder.read_manifest(folder)["former_concepts"])
-    except InputError as error:
-        raise RefusedError(
-            tr(
-                "Nothing was published: the URIs of the release in {folder} cannot be checked. "
-                "{error} Replace it all the same with --force.",
-                folder=folder,
-                error=error,
-            )
-        ) from None
-    states, lost = new.states(), 0
-    with listed.open("rb") as lines:
-        for concept in map(json.loads, lines):
-            was_a_concept = not concept.get("_stub") or concept["uri"] in former
-            lost += was_a_concept and concept["uri"] not in states
+    former, kept = set(replaced.manifest["former_concepts"]), new.states()
+    lost = sum(
+        (state != "stub" or uri in former) and uri not in kept
+        for uri, state in replaced.index.states().items()
+    )
     if lost:
         raise RefusedError(
             tr_plural(
@@ -294,7 +295,7 @@ def _check_no_uri_dies(folder: Path, new: Index) -> None:
                 "Nothing was published: {folder} is a release with {count:,} concepts that "
                 "this one lacks. Keep their URIs with --previous {folder}, or drop them with "
                 "--force.",
-                folder=folder,
+                folder=replaced.folder,
             )
         )
 

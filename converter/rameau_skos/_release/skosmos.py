@@ -3,7 +3,6 @@
 import json
 from pathlib import Path
 
-from rameau_skos._documents.release_folder import STEM
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.terms import DCTERMS, SKOS, TRUE, TYPE, Description, Literal, Statement
 from rameau_skos._release.descriptions import VOID
@@ -39,7 +38,7 @@ def write_skosmos(
     scheme: Properties,
     names: Naming,
     languages: list[str],
-    base_url: str,
+    dump_url: str,
 ) -> None:
     statements: list[Statement] = [(TYPE, SKOSMOS + "Vocabulary"), (TYPE, VOID + "Dataset")]
     statements += [(DCTERMS + "title", title) for title in scheme[DCTERMS + "title"]]
@@ -52,7 +51,7 @@ def write_skosmos(
         (SKOSMOS + "mainConceptScheme", names.scheme),
         (SKOSMOS + "sparqlGraph", names.scheme),
     ]
-    statements += [(VOID + "dataDump", f"{base_url}{STEM}.ttl")] if base_url else []
+    statements += [(VOID + "dataDump", dump_url)] if dump_url else []
     if not left_out:
         statements.append((SKOSMOS + "showTopConcepts", TRUE))
     with path.open("wb") as file:

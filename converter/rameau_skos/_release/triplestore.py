@@ -11,7 +11,6 @@ from urllib.parse import urlsplit
 import requests
 from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 
-from rameau_skos._documents import release_folder
 from rameau_skos._rdf.iris import is_iri, is_web_address
 from rameau_skos._support.errors import RemoteError, UsageError
 from rameau_skos._support.http import failure_of, has_credentials, open_session, status_of
@@ -58,12 +57,10 @@ class Triplestore:
         self._session = open_session()
         self._auth: AuthBase | None = None
 
-    def push(self, folder: Path, graph: str, run: Run) -> tuple[int, bool]:
-        """Load a release. Return its number of triples, and whether the server swapped them in."""
+    def push(self, dump: Path, expected: int, graph: str, run: Run) -> bool:
+        """Load `expected` triples from N-Triples, and tell whether the server swapped them in."""
         if not is_iri(graph):
             raise UsageError(tr('The graph "{graph}" is not an absolute IRI.', graph=graph))
-        dump = release_folder.dump_of(folder)
-        expected = release_folder.read_manifest(folder)["counts"]["triples"]
         staging = f"urn:rameau-skos:staging:{secrets.token_hex(8)}"
         with self._session:
             try:
@@ -90,7 +87,7 @@ class Triplestore:
             finally:
                 with suppress(RemoteError):
                     self._to_graph("DELETE", staging, timeout=30)
-        return expected, can_swap
+        return can_swap
 
     def _send(self, method: str, graph: str, body: Any) -> None:
         # N-Triples is Turtle too, and every server knows that media type.

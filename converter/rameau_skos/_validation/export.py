@@ -31,7 +31,7 @@ def exported() -> str:
 def for_release() -> str:
     """Return the shapes that apply to the dump of a release."""
     needs = (
-        "The rules of rameau-skos that apply to the dump of this release, vocabulary.ttl, or to "
+        "The rules of rameau-skos that apply to the dumps of this release, or to "
         "any SKOS. They leave out the rules on records and on catalogues, which read what no "
         f"release holds: {_groups_left_out()}. For those, see findings.json, or run the shapes of "
         '"rameau-skos rules --export" on the dump of "rameau-skos convert --profile audit".'

@@ -83,9 +83,9 @@ def _files_of(paths: list[Path]) -> Iterator[Path]:
 def entry_for_release(cache_folder: Path, release: Path, *, is_checked: bool = False) -> Path:
     """Name the cache's folder by a release's graph, so that a copy finds its index."""
     release_folder.read_manifest(release)
-    entry = _entry(cache_folder, [release_folder.listed_checksum(release, release_folder.DUMP)])
+    dump = release / release_folder.dump_name(release)
+    entry = _entry(cache_folder, [release_folder.listed_checksum(release, dump.name)])
     # A large dump takes a while to check, so that is done once for each copy of it.
-    dump = release / release_folder.DUMP
     mark = entry / f"checked-{_digest([_content(dump) if dump.is_file() else ''])}"
     if not mark.exists():
         if not is_checked:
@@ -166,7 +166,8 @@ def _code() -> str:
 def _files_in(folder: Path) -> list[Path]:
     # Not the reader's own walk, which would open each file, and check a release's dump.
     if release_folder.is_release(folder):
-        return [folder / name for name in release_folder.NEEDED if (folder / name).is_file()]
+        read = (release_folder.MANIFEST, release_folder.CHECKSUMS, release_folder.dump_name(folder))
+        return [folder / name for name in read if (folder / name).is_file()]
     found = (
         Path(root, name) for root, _, names in os.walk(folder, followlinks=True) for name in names
     )
