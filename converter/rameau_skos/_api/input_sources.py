@@ -29,8 +29,11 @@ if TYPE_CHECKING:
     import pyoxigraph
     import rdflib
 
+    from rameau_skos._api.linking import Links
+
 Source: TypeAlias = (
-    "FilePath | IO[bytes] | IO[str] | pymarc.Record | Vocabulary | rdflib.Graph | pyoxigraph.Store"
+    "FilePath | IO[bytes] | IO[str] | pymarc.Record | Vocabulary | Links | rdflib.Graph"
+    " | pyoxigraph.Store"
 )
 # pymarc's reader gives None for a record that it cannot read.
 Sources: TypeAlias = "Source | Iterable[Source | None]"
@@ -129,7 +132,8 @@ def _checked(source: object) -> object:
         if isinstance(source, Vocabulary):
             return GraphSource(source._stored.graph, source._stored.paths)
         return LibrarySource(source)
-    return source
+    linking = sys.modules.get("rameau_skos._api.linking")
+    return source._graph if linking and isinstance(source, linking.Links) else source
 
 
 def open_vocabulary(

@@ -1,7 +1,7 @@
 """Gives the periods in a catalogue's subjects their years."""
 
 from rameau_skos._linking.links import Linked
-from rameau_skos._model.periods import OPEN_END, Moment, TimeSpan, years_in
+from rameau_skos._model.periods import OPEN_END, Moment, TimeSpan, years_among, years_in
 from rameau_skos._vocabulary.concepts import StoredConcept, periods_of
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
@@ -30,4 +30,11 @@ def _years_of(text: str, concepts: list[StoredConcept], lexicon: Lexicon) -> Tim
         for label, start, end in periods_of(lexicon.index.block(concept.uri)):
             if (start or end) and (label == text or not concept.is_subdivided):
                 return Moment(start or -OPEN_END), Moment(end or OPEN_END)
+        # A UNIMARC record has no key, and does not even say that it is a period's.
+        if (
+            concept.may_be_period
+            and not concept.is_subdivided
+            and (span := years_among(concept.variants))
+        ):
+            return span
     return None

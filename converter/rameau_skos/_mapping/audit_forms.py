@@ -149,13 +149,14 @@ def periods(resource: Resource, heading: Heading) -> list[Statement]:
 
 def _period(period: HeadingPeriod) -> list[Statement]:
     statements = texts(text=period.text, periodKey=period.key)
-    if period.span:
-        start, end = period.span
+    years = plain_years(period.text)
+    if span := period.span if period.key else years:
+        start, end = span
         # As YYYYMMDD, so that one comparison orders years and days alike.
         first = start.year * 10000 + (start.month or 1) * 100 + (start.day or 1)
         last = end.year * 10000 + (end.month or 12) * 100 + (end.day or 31)
         statements += [(RS + "keyStart", integer(first)), (RS + "keyEnd", integer(last))]
-    if years := plain_years(period.text):
+    if years:
         statements.append((RS + "startInText", integer(years[0].year)))
         statements.append((RS + "endInText", integer(years[1].year)))
     return statements

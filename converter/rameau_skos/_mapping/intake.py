@@ -1,7 +1,7 @@
 """Takes records into the index, and accounts for each one."""
 
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
@@ -13,6 +13,7 @@ from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._mapping.account import Account, graph_counts
 from rameau_skos._mapping.lc_headings import LcHeadings
 from rameau_skos._mapping.options import Options
+from rameau_skos._mapping.periods import undated_note
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._mapping.record_keys import interpret_with_key
 from rameau_skos._mapping.rows import RecordRows, rows_of, unpack, unpack_record
@@ -29,6 +30,7 @@ from rameau_skos._model.identifiers import (
     split_key,
     unnumbered_key,
 )
+from rameau_skos._model.record_periods import periods_in
 from rameau_skos._model.sources import source
 from rameau_skos._model.value import Value
 from rameau_skos._support.choices import check_choice, either
@@ -81,6 +83,7 @@ class _Prepared(Value, frozen=True):
     converted: bool
     unmapped: tuple[str, ...]
     remarks: tuple[Message, ...]
+    has_undated_period: bool
 
 
 _Outcome = _Prepared | Deletion | Skipped | Damage | Notice
@@ -152,7 +155,14 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     is_mixed = authority.koha_number or split_key(authority.key)[0] == DRAFT
     fits_any_scheme = is_mixed and authority.source == "local"
     code = None if fits_any_scheme else authority.source
-    return _Prepared(rows, code, converted, authority.unmapped, authority.remarks)
+    return _Prepared(
+        rows, code, converted, authority.unmapped, authority.remarks, bool(_undated(authority))
+    )
+
+
+def _undated(authority: Authority) -> list[str]:
+    """List the periods of its heading that have no years."""
+    return [period.text for period in periods_in(authority) if not period.years]
 
 
 class _Intake:
@@ -165,6 +175,7 @@ class _Intake:
         self._waiting: list[RecordRows] = []
         self._drafts: dict[Key, str] = {}  # their headings
         self._unmapped: Counter[str] = Counter()
+        self._undated: set[Key] = set()
 
     def take(self, outcome: _Outcome) -> None:
         if isinstance(outcome, _Prepared):
@@ -183,6 +194,8 @@ class _Intake:
                 self._check_shares_scheme(record.source, rows.origin)
             for tag in record.unmapped:
                 self._unmapped[tag] += 1
+            if record.has_undated_period:
+                self._undated.add(rows.key)
             for text in record.remarks:
                 self.account.note(rows.origin, text, control_number(rows.key))
         if split_key(rows.key)[0] == DRAFT:
@@ -228,6 +241,17 @@ class _Intake:
     def _note(self, key: Key, text: Message) -> None:
         self.account.note(self.index.origin(key) or Origin(""), text, control_number(key))
 
+    def _note_undated(self) -> None:
+        """Count, for each file, the periods to which no other record gave years either."""
+        by_file: dict[str, Counter[str]] = defaultdict(Counter)
+        for key in sorted(self._undated):
+            origin = self.index.origin(key) or Origin("")
+            for authority in self.index.authorities(key, key):
+                by_file[origin.file].update(_undated(authority))
+        for file, periods in by_file.items():
+            if periods:
+                self.account.note(Origin(file), undated_note(periods))
+
     def finish(self, neighbours: AddedRecords | None) -> None:
         """Link the records up, now that all are in, and complete the account."""
         self._store_waiting()
@@ -247,6 +271,8 @@ class _Intake:
             self._note(key, _no_edge(relation, label, is_deleted))
             if not is_deleted:
                 account.count("unresolved_links")
+
+        self._note_undated()
 
         counts = index.counts() - Counter(rows.counted_as for rows in added)
         account.counts |= graph_counts(counts, deprecated=counts["deleted"])

@@ -1,24 +1,18 @@
 """A heading's parts and periods, in MADS/RDF and as direct properties."""
 
-from contextlib import suppress
-from datetime import date
-
-from rameau_skos._mapping.resource import Resource, day, list_cells
+from rameau_skos._mapping.periods import describe_period
+from rameau_skos._mapping.resource import Resource, list_cells
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import HeadingPart, PartKind, spell
 from rameau_skos._model.kinds import MADS_TYPES
-from rameau_skos._model.periods import OPEN_END, Moment, plain_years
+from rameau_skos._model.record_periods import periods_in
 from rameau_skos._rdf.terms import (
-    DCAT,
     DCTERMS,
-    LABEL,
     MADS,
     RS,
-    TRUE,
     TYPE,
     Literal,
     Statement,
-    integer,
 )
 
 PROPERTIES: dict[PartKind, str] = {
@@ -99,25 +93,8 @@ def _list(resource: Resource, members: list[str]) -> str:
 
 
 def add_periods(resource: Resource, authority: Authority) -> None:
-    heading = authority.heading
-    for period in heading.periods:
-        statements: list[Statement] = [
-            (TYPE, DCTERMS + "PeriodOfTime"),
-            (LABEL, Literal(period.text, heading.language)),
-        ]
-        if span := period.span or plain_years(period.text):
-            statements += _end("start", span[0]) + _end("end", span[1])
-        resource.add(DCTERMS + "temporal", resource.node("period", statements))
-
-
-def _end(name: str, moment: Moment) -> list[Statement]:
-    if abs(moment.year) == OPEN_END:
-        return [(f"{RS}{name}IsOpen", TRUE)]
-    statements: list[Statement] = [(f"{RS}{name}Year", integer(moment.year))]
-    if moment.month and moment.day:
-        # RDF tools disagree on dates before year 1, and refuse the Julian leap days.
-        with suppress(ValueError):
-            statements.append(
-                (f"{DCAT}{name}Date", day(date(moment.year, moment.month, moment.day)))
-            )
-    return statements
+    for period in periods_in(authority):
+        label = Literal(period.text, authority.heading.language)
+        resource.add(
+            DCTERMS + "temporal", resource.node("period", describe_period(label, period.years))
+        )

@@ -5,7 +5,11 @@ from contextlib import suppress
 from datetime import date
 
 from rameau_skos._mapping.resource import day
-from rameau_skos._model.periods import OPEN_END, Moment, TimeSpan
+from rameau_skos._model.periods import (
+    OPEN_END,
+    Moment,
+    TimeSpan,
+)
 from rameau_skos._rdf.terms import DCAT, DCTERMS, LABEL, RS, TRUE, TYPE, Literal, Statement, integer
 from rameau_skos._support.language import Message, plural_message
 

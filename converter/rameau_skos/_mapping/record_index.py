@@ -16,6 +16,8 @@ from rameau_skos._mapping.rows import RecordRows, unpack, unpack_record
 from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
+from rameau_skos._model.periods import TimeSpan
+from rameau_skos._model.record_periods import years_of_record
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.gathering import grouped
 
@@ -134,7 +136,28 @@ class RecordIndex:
             if authority.parallels:
                 parallels = tuple(map(self._with_confirmed_target, authority.parallels))
                 authority = replace(authority, parallels=parallels)
+            if not all(period.years for period in authority.heading.periods):
+                authority = self._with_years(authority)
             yield authority
+
+    def _with_years(self, authority: Authority) -> Authority:
+        heading, *others = authority.headings
+        periods = tuple(
+            period
+            if period.key or period.years
+            else period._replace(span=self.years_of(period.text))
+            for period in heading.periods
+        )
+        return replace(authority, headings=(replace(heading, periods=periods), *others))
+
+    def years_of(self, period: str) -> TimeSpan | None:
+        """Return the years of a period that is named by words, if its record is in the input."""
+        query = (
+            "SELECT packed FROM record JOIN body USING (serial) "
+            "WHERE status != 'deleted' AND label = ? AND kind != 'Place' ORDER BY key"
+        )
+        records = (unpack(packed) for (packed,) in self._db.execute(query, (period,)).fetchall())
+        return next(filter(None, map(years_of_record, records)), None)
 
     def _with_confirmed_target(self, parallel: Parallel) -> Parallel:
         if not (parallel.is_tentative and parallel.target):

@@ -1,6 +1,7 @@
 """Periods of time, and the one reader of the years that their text names."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ _SIGNS = [
         (r" ?\b(ap(rès|r?\.)? ?j\.?-? ?c|a\. ?d|c\.e|n\. ?chr)\b\.?", ""),
         (rf"\b(journées? d(u|es) )?(\d\d?(er)?( et |-| ))*{_MONTH}( ?- ?| )", ""),
         (r"\b(ca\.?|circa|approximately|vers|um) |\?", ""),
-        (r"^(\w*geschichte|prognose|\D+ of(?= \d{3})|entre|des?|du) ", ""),
+        (r"^(\w*geschichte|prognose|entre|des?|du) ", ""),
         (r"(?<=\d)( ?[eè](r|me)?|st|nd|rd|th|\.)(?=[ -])", "'"),
         (r"' (siècles?|s\b\.?|century|centuries|jahrhundert|jh\b\.?)", "c"),
         (r"' (millénaires?|millenni(um|a)|jahrtausend)", "m"),
@@ -38,8 +39,8 @@ _ROMAN = re.compile(r"\b(?=[IVX])(X{0,2})(IX|IV|V?I{0,3})(?=(?:er?|ème)\b)")
 _UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _LENGTHS = {"c": 100, "m": 1000}
 _BRACKETS = re.compile(r" ?\(([^()]*)\)")
-# What LC puts before the dates, as in "Revolution, 1775-1783". It does not end with a year.
-_NAME = re.compile(r"^.*(?<![0-9]{3}), ")
+# What LC puts before the dates, as in "Revolution, 1775-1783" and "Uprising of 2008".
+_NAME = re.compile(r"^(.*(?<![0-9]{3}), |\D+ of (?=[0-9]{3}))")
 _PLAIN = re.compile(r"[0-9](?:[0-9.-]| av\. J\.-C\.)*")
 
 
@@ -55,11 +56,11 @@ TimeSpan = tuple[Moment, Moment]
 class HeadingPeriod(NamedTuple):
     text: str
     key: str | None = None  # the sort key as typed
-    span: TimeSpan | None = None  # by the key, or by the text if there is no key
+    span: TimeSpan | None = None  # by the key or, if it has none, by the record of that period
 
     @property
     def years(self) -> TimeSpan | None:
-        """Its span, or that of its text if its key cannot be read."""
+        """Its span, or else the years in its text."""
         return self.span or years_in(self.text)
 
 
@@ -74,6 +75,18 @@ def years_in(text: str) -> TimeSpan | None:
         if span := _span(dates):
             return span if span[0].year <= span[1].year else None
     return None
+
+
+def years_among(variants: Iterable[str]) -> TimeSpan | None:
+    """Date a period that is named by words by its first variant like "500-1500 (Moyen âge)"."""
+    return next(filter(None, map(years_in, sorted(variants))), None)
+
+
+def is_period(label: str) -> bool:
+    """Tell whether a heading is dates, and no event such as "World War, 1939-1945"."""
+    dates, bracket, _ = label.partition(" (")
+    span = _span(dates) if any(map(str.isdigit, dates)) else None
+    return span is not None and not (bracket and span[0] == span[1])  # "747 (avion)"
 
 
 def plain_years(text: str) -> TimeSpan | None:

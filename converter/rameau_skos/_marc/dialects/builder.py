@@ -32,7 +32,7 @@ from rameau_skos._model.authority import (
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.kinds import Kind
-from rameau_skos._model.periods import plain_years
+from rameau_skos._model.periods import is_period
 from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
@@ -59,7 +59,7 @@ def _kind_of(heading: Heading) -> Kind:
     if heading.kind != "Topic":
         return heading.kind
     has_key = heading.periods and heading.periods[0].text == heading.entry
-    return "Period" if has_key or plain_years(heading.label) else "Topic"
+    return "Period" if has_key or is_period(heading.label) else "Topic"
 
 
 class AuthorityBuilder(ABC):

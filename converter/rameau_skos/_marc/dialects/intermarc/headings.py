@@ -9,7 +9,7 @@ from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfi
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
 from rameau_skos._model.kinds import BNF_KINDS
 from rameau_skos._model.languages import UNDETERMINED, language_tag
-from rameau_skos._model.periods import HeadingPeriod, Moment, TimeSpan, plain_years
+from rameau_skos._model.periods import HeadingPeriod, Moment, TimeSpan
 
 _FRENCH = "fr"
 
@@ -105,11 +105,7 @@ def period_key(span: TimeSpan) -> str:
 def _period(text: str) -> HeadingPeriod:
     match = _KEYED.fullmatch(text)
     if not match:
-        return (
-            HeadingPeriod(text, text)
-            if text.startswith("+")
-            else HeadingPeriod(text, None, plain_years(text))
-        )
+        return HeadingPeriod(text, text if text.startswith("+") else None)
     key, shown = match.group(1, 2) if match[1] else match.group(3, 4)
     # Whatever follows the closing colon is a qualifier that lost its $g.
     return HeadingPeriod(shown.replace(": ", " ", 1).strip() or key, key, _span(key))

@@ -5,7 +5,7 @@ from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfi
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.name_keys import fold
-from rameau_skos._model.periods import HeadingPeriod, plain_years
+from rameau_skos._model.periods import HeadingPeriod
 
 _SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "z": "place", "y": "period", "v": "form"}
 # By the last two digits of the tag.
@@ -85,7 +85,7 @@ def read_heading(
             label = f"{label} {text}" if label else text
             parts += parts_in("complement" if parts else "entry", text)
         if code == "y":
-            periods.append(HeadingPeriod(text, None, plain_years(text.rpartition(", ")[2])))
+            periods.append(HeadingPeriod(text))
     return Heading(label, language, tuple(parts), tuple(periods), tag, kind, rank=rank)
 
 

@@ -7,7 +7,7 @@ from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields, first
 from rameau_skos._model.heading import Heading, HeadingPart, PartKind, spell
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
-from rameau_skos._model.periods import HeadingPeriod, plain_years
+from rameau_skos._model.periods import HeadingPeriod
 
 SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "y": "place", "z": "period", "j": "form"}
 # By the last two digits of the tag. A field of a kind is written with the first tag that it has.
@@ -52,9 +52,7 @@ def read_heading(
             parts.append(
                 HeadingPart(kinds.get(code, "complement" if is_subject else "qualifier"), text)
             )
-    periods = [
-        HeadingPeriod(text, None, plain_years(text)) for kind, text in parts if kind == "period"
-    ]
+    periods = [HeadingPeriod(text) for kind, text in parts if kind == "period"]
     codes = "".join([code for code, _ in subfields])
     of_tag = KINDS.get(tag[1:], "Unknown")
     return Heading(
