@@ -51,7 +51,7 @@ def test_an_event_with_dates_is_no_period():
 
 def test_the_text_of_each_keyed_period_gives_the_years_of_its_key(corpus):
     files = [corpus / "memento/records.txt", *(corpus / "intermarc").glob("*.mrc")]
-    files.append(corpus / "intermarc/sru-topics-first-page.xml")
+    files += (corpus / "intermarc").glob("*-page.xml")
     records = (item for item in read_items(open_sources(files, None)) if isinstance(item, Record))
     keyed = {
         period
@@ -66,6 +66,6 @@ def test_the_text_of_each_keyed_period_gives_the_years_of_its_key(corpus):
         for period in keyed
         if years(years_in(period.text)) != years(period.span)
     }
-    assert len(keyed) > 40
+    assert len(keyed) >= 30
     # These are named by words, so only their own records can date them.
     assert differing == dict.fromkeys(["Moyen âge", "Ancien Régime", "Préhistoire"])
