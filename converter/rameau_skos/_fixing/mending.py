@@ -1,6 +1,7 @@
 """Mends one record, a rule at a time. A step is kept only if the rules find the record better."""
 
 from collections.abc import Callable, Iterable, Set
+from itertools import groupby
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -81,15 +82,15 @@ class RecordVersion(NamedTuple):
 
     def with_fixes(self, fixes: Iterable[Fix]) -> "RecordVersion":
         """Apply the fixes, but for any whose fields another has changed since it was checked."""
-        fields, controls = self.record.fields, list(self.record.controls)
-        changes, edited = list(self.changes), set[int]()
+        controls, changes = list(self.record.controls), list(self.changes)
+        unedited, made = set(map(id, self.record.fields)), []
         for fix in fixes:
             # By identity, since two fields can be equal, and ranks shift.
             targets = {id(fix.fields[edit.rank]) for edit in fix.edits if edit.rank is not None}
-            if targets & edited or not targets.issubset(map(id, fields)):
+            if not targets <= unedited:
                 continue
-            edited |= targets
-            fields = _edited(fields, fix)
+            unedited -= targets
+            made.append(fix)
             for rank, new, _ in fix.edits:
                 before = None if rank is None else field_text(fix.fields[rank])
                 changes.append(FieldChange(fix, before, field_text(new) if new else None))
@@ -98,18 +99,26 @@ class RecordVersion(NamedTuple):
                 rank = [each for each, _ in controls].index(tag)
                 changes.append(FieldChange(fix, f"{tag} {controls[rank][1]}", f"{tag} {text}"))
                 controls[rank] = fix.control
+        fields = _edited(self.record.fields, made)
         # The line numbers were those of the old fields.
         record = replace(self.record, fields=fields, controls=controls, lines=None)
         return RecordVersion(record, tuple(changes))
 
 
-def _edited(fields: list[MarcField], fix: Fix) -> list[MarcField]:
-    replaced = {id(fix.fields[rank]): new for rank, new, _ in fix.edits if rank is not None}
+def _edited(fields: list[MarcField], fixes: list[Fix]) -> list[MarcField]:
+    edits = [(fix.fields, edit) for fix in fixes for edit in fix.edits]
+    replaced = {id(old[rank]): new for old, (rank, new, _) in edits if rank is not None}
     edited = [kept for field in fields if (kept := replaced.get(id(field), field))]
-    for rank, new, before in fix.edits:
-        if rank is None and new:
-            following = None if before is None else fix.fields[before]
-            edited.insert(_rank_for(new, edited, following), new)
+    added = [
+        (new, None if before is None else old[before])
+        for old, (rank, new, before) in edits
+        if rank is None and new
+    ]
+    # Those that go to one place go together, since a hub can gain thousands.
+    for _, alike in groupby(added, key=lambda pair: (pair[0].tag, id(pair[1]))):
+        new_fields, (following, *_) = zip(*alike, strict=True)
+        rank = _rank_for(new_fields[0], edited, following)
+        edited[rank:rank] = new_fields
     return edited
 
 

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
 from itertools import chain
 from typing import Generic, TypeVar
 
+from rameau_skos._support.gathering import grouped
+
 _N = TypeVar("_N", bound=Hashable)
 
 
@@ -53,6 +55,11 @@ class Reachability(Generic[_N]):
                         seen.add(other)
                         waiting.append(other)
         return False
+
+    def cycles(self) -> list[set[_N]]:
+        """Return each largest set of nodes that all reach one another."""
+        groups = grouped((number, node) for node, number in self._component.items())
+        return [set(groups[number]) for number in self._cyclic]
 
     def walk(self, start: _N) -> Iterator[_N]:
         """Yield the nodes that `start` reaches, the nearest first."""

@@ -9,8 +9,10 @@ from rameau_skos._documents.origins import Extent
 from rameau_skos._marc.carriers.encoding import decode
 from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.spelling import UNSEEN
+from rameau_skos._support.gathering import grouped
 
 _BETWEEN_FIELDS = b" \t\r\n,"
+_MODELS_TRIED = 8  # for each thing that a new field has in common with old ones
 _BLANKS_OF_THE_LINE_BEFORE = re.compile(rb"\A[ \t]+(?=[\r\n])")
 
 
@@ -159,15 +161,32 @@ def written_fields(old_fields: list[bytes], patch: Patch, write: WriteField) -> 
     ]
     replaced = {data for same in unused.values() for data in same}
 
+    # In a record of thousands of links, a new field is compared only with those that are like it.
+    alike = grouped(
+        (trait, rank) for rank, model in enumerate(models) for trait in _traits(model.field)
+    )
+    alike_replaced = {
+        trait: [rank for rank in ranks if models[rank].data in replaced]
+        for trait, ranks in alike.items()
+    }
+
     def written(field: MarcField) -> bytes:
         def likeness(model: ModelField) -> tuple[int, ...]:
             has_indicators = model.field.indicators == field.indicators
             shared = sum(each in model.field.subfields for each in field.subfields)
             return has_indicators, model.field.tag == field.tag, model.data in replaced, shared
 
-        return write(field, max(models, key=likeness))
+        lists = (
+            each.get(trait, []) for trait in _traits(field) for each in (alike, alike_replaced)
+        )
+        ranks = sorted({0}.union(*(ranks[:_MODELS_TRIED] for ranks in lists)))
+        return write(field, max((models[rank] for rank in ranks), key=likeness))
 
     return [data or written(field) for data, field in zip(kept, patch.new.fields, strict=True)]
+
+
+def _traits(field: MarcField) -> list[object]:
+    return [field.tag, field.indicators, (field.tag, field.indicators), *field.subfields]
 
 
 def _with_gaps(

@@ -49,10 +49,10 @@ class QueryCompiler:
 
     def select(self, select: Select, scope: Scope) -> Step:
         """Compile a query into a step from rows of `scope` to rows of its projection."""
-        where, scope = self._group(select.where, scope)
-        steps = [where]
         parts = parts_of((select.projection, select.having))
         aggregates = list(dict.fromkeys(part for part in parts if isinstance(part, Aggregate)))
+        where, scope = self._group(select.where, scope, least=_only_least_of(select, aggregates))
+        steps = [where]
         if aggregates or select.group_by:
             _check_aggregates(select, aggregates)
             step, scope = self._grouped(select.group_by, aggregates, scope)
@@ -91,9 +91,17 @@ class QueryCompiler:
         return step, Scope(dict.fromkeys(names, FROM_ANYWHERE), frozenset(names))
 
     def _group(
-        self, group: Group, scope: Scope, later: Sequence[Expression] = ()
+        self,
+        group: Group,
+        scope: Scope,
+        later: Sequence[Expression] = (),
+        least: frozenset[Variable] = frozenset(),
     ) -> tuple[Step, Scope]:
-        """Compile a group, filtering as early as it can. `later` has the outer groups' filters."""
+        """Compile a group, filtering as early as it can.
+
+        `later` has the outer groups' filters. Of the variables in `least`, only the least value is
+        wanted, so the last of them to be bound takes no more values than it must.
+        """
         steps: list[Step] = []
         elements, filters = list(group.elements), list(group.filters)
         while True:
@@ -103,7 +111,14 @@ class QueryCompiler:
                 steps.append(self._filter(condition, scope))
             if not elements:
                 return in_sequence(steps), scope
+            before, waiting = scope, list(elements)
             step, scope = self._next_step(elements, scope, [*filters, *later])
+            added = scope.via.keys() - before.via.keys()
+            if len(added) == 1 and added == least - before.via.keys() - scope.optional:
+                read = variables_in(tuple(each for each in waiting if each not in elements))
+                rest, scope = self._group(Group(tuple(elements), tuple(filters)), scope, later)
+                step = joins.least_first(step, before.projector(read & before.via.keys()), rest)
+                return in_sequence([*steps, step]), scope
             steps.append(step)
 
     def _next_step(
@@ -281,6 +296,14 @@ class QueryCompiler:
             return [FALSE if key in unsolved else TRUE for key in keys]
 
         return evaluate
+
+
+def _only_least_of(select: Select, aggregates: list[Aggregate]) -> frozenset[Variable]:
+    """Return the variables that a query aggregates, if it only takes their MIN for each $this."""
+    arguments = [each.argument for each in aggregates if each.name == "MIN"]
+    variables = [each for each in arguments if isinstance(each, Variable)]
+    is_plain = tuple(select.group_by) == (THIS,) and len(variables) == len(aggregates)
+    return frozenset(variables if is_plain else ())
 
 
 def _variable_for(aggregate: Aggregate) -> Variable:

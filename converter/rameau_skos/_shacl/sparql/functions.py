@@ -210,6 +210,12 @@ def _order(left: Term, right: Term) -> int:
     return -1 if first < second else 1
 
 
+def in_order(terms: list[Term]) -> list[Term]:
+    """Sort terms as ORDER BY does, which for nodes alone is by their names."""
+    are_nodes = all(isinstance(term, str) for term in terms)
+    return sorted(terms, key=str) if are_nodes else sorted(terms, key=cmp_to_key(_order))
+
+
 # Each is given the values that are bound.
 AGGREGATES: dict[str, Callable[[Sequence[Term]], MaybeTerm]] = {
     "COUNT": lambda values: integer(len(values)),

@@ -11,7 +11,9 @@ from rameau_skos._shacl.data import Data, Values
 from rameau_skos._shacl.paths import AlternativePath, PredicatePath, PropertyPath, RepeatedPath
 from rameau_skos._shacl.reads import FROM_ANYWHERE, ReachedBy, ReadSet
 from rameau_skos._shacl.shapes import UncoveredError
+from rameau_skos._shacl.sparql.functions import in_order
 from rameau_skos._shacl.sparql.syntax import TriplePattern, Variable
+from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import message
 
 _SHORT_LIST = 8
@@ -182,6 +184,30 @@ def joined_with_both(
         return found
 
     return join, scope.adding(middle, via)
+
+
+def least_first(join: Step, key_of: Callable[[Solution], Solution], rest: Step) -> Step:
+    """Join each row with its least values only, until one of them passes the rest of the group.
+
+    `join` binds one variable, and gives the same values to the rows that have the same key.
+    """
+
+    def step(context: Context, rows: Solutions) -> Solutions:
+        samples = list({key_of(row): row for row in rows}.values())
+        values = grouped((key_of(row), row[-1]) for row in join(context, samples))
+        values |= {key: in_order(each) for key, each in values.items() if len(each) > _SHORT_LIST}
+        waiting = [(row, values[key]) for row in rows if (key := key_of(row)) in values]
+        found: Solutions = []
+        start, stop, width = 0, _SHORT_LIST, len(rows[0])
+        while waiting:
+            passed = rest(context, [(*row, v) for row, own in waiting for v in own[start:stop]])
+            found += passed
+            done = {row[:width] for row in passed}
+            waiting = [(row, own) for row, own in waiting if len(own) > stop and row not in done]
+            start, stop = stop, stop * 4
+        return found
+
+    return step
 
 
 _Column = Callable[[Solutions], Sequence[Term]]

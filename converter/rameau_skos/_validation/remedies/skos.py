@@ -1,12 +1,14 @@
 """The remedies for other people's SKOS. Each takes all the results of its rule at once."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from rameau_skos._rdf.labels import DESCRIPTIONS
 from rameau_skos._rdf.terms import RDFS, SKOS, Literal, Term
+from rameau_skos._shacl.reachability import Reachability
 from rameau_skos._shacl.shapes import Result
+from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import message
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.remedies import schemes
@@ -121,9 +123,20 @@ def _break_cycles(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterat
         _, concept, parent = link
         return concept not in listed, concept not in entered, str(concept), str(parent)
 
+    def cycles_among(concepts: Iterable[Term]) -> dict[Term, set[Term]]:
+        nodes = set(concepts)
+        graph = Reachability({node: [*skos.parents(node) & nodes] for node in nodes})
+        return {node: cycle for cycle in graph.cycles() for node in cycle}
+
+    cycle_of = cycles_among(reachable(in_cycles, skos.parents))
     for result, concept, parent in sorted(pairs(results), key=precedence):
+        if parent not in (cycle := cycle_of.get(concept, set())):
+            continue
         if skos.is_above(concept, {parent}):
             yield Repair(result, _unlinking(concept, BROADER, parent))
+        else:
+            # An earlier repair has opened it. Finding what is left spares a walk for each link.
+            cycle_of |= {node: set() for node in cycle} | cycles_among(cycle)
 
 
 def _remove_shortcuts(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
