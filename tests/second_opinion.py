@@ -14,7 +14,7 @@ from rameau_skos._validation.rules import builtin_rules, choose
 @cache
 def _shapes(select):
     """The export, with the targets of these rules alone, and none of them turned off."""
-    text = exported().replace("sh:deactivated true ;", "")
+    text = exported(builtin_rules()).replace("sh:deactivated true ;", "")
     store = pyoxigraph.Store()
     store.load(text, pyoxigraph.RdfFormat.TURTLE)
     rules = choose(builtin_rules(), select, ())

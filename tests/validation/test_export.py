@@ -52,13 +52,15 @@ def test_a_release_has_only_the_shapes_that_apply_to_it(release):
 def test_a_releases_shapes_lack_no_shape_that_they_refer_to(release):
     dumped, shapes = release.path / "vocabulary.ttl", release.path / "shapes.ttl"
     report = check(dumped, shapes=shapes, select="shapes")
-    assert {finding.rule for finding in report.findings} >= {"shapes:pref-label-shared"}
+    assert {finding.rule for finding in report.findings} >= {"pref-label-shared"}
 
 
 def test_each_export_says_which_dump_it_needs_and_what_is_left_out(release):
     header = header_of((release.path / "shapes.ttl").read_text("utf-8"))
     assert re.search(r"vocabulary\.ttl.*leave out.*: record, headings, links, notes", header)
-    assert re.search("need an audit dump.*convert --profile audit", header_of(exported()))
+    assert re.search(
+        "need an audit dump.*convert --profile audit", header_of(exported(builtin_rules()))
+    )
 
 
 def test_a_rule_applies_to_a_release_just_if_it_finds_there_what_it_finds_in_the_records():

@@ -13,6 +13,7 @@ from helpers import as_turtle, check, place
 from rameau_skos import InputError
 from rameau_skos._validation.export import exported
 from rameau_skos._validation.reports import Format
+from rameau_skos._validation.rules import builtin_rules
 from rule_cases import PREFIXES, ttl
 
 DATA = ttl(':a a skos:Concept ; skos:prefLabel "A"@fr ; skos:inScheme :s .')
@@ -218,10 +219,14 @@ def test_a_copy_of_shacls_own_vocabulary_is_welcome(write):
 @pytest.mark.parametrize("version", ["first", "current"])
 def test_our_own_exports_can_be_given_back(tmp_path, version):
     with zipfile.ZipFile(Path(__file__).parents[1] / "compatibility/version-1/release.zip") as old:
-        text = old.read("release/shapes.ttl") if version == "first" else exported().encode()
+        text = (
+            old.read("release/shapes.ttl")
+            if version == "first"
+            else exported(builtin_rules()).encode()
+        )
     (tmp_path / "back.ttl").write_bytes(text)
     report = check(place(1, "A", "467 $a A"), shapes=tmp_path / "back.ttl", select="back")
-    assert "back:domain-missing" in {finding.rule for finding in report.findings}
+    assert "domain-missing" in {finding.rule for finding in report.findings}
 
 
 IDLE = f"""

@@ -12,7 +12,7 @@ from rameau_skos._rdf.libraries import from_rdflib
 from rameau_skos._rdf.terms import Description
 from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._validation import passes
-from rameau_skos._validation.export import exported
+from rameau_skos._validation.export import exported, turtle_of
 from rameau_skos._validation.rules import builtin_rules
 from rameau_skos._validation.traits import Trait
 from rule_cases import CASES, FOCUS, PREFIXES, A
@@ -116,8 +116,8 @@ def test_every_rule_explains_itself(rule):
     assert set(rule.shapes.texts(rule.node, str(rdflib.DCTERMS.title))) == {"en", "fr"}
     assert set(rule.shapes.texts(rule.node, str(SH.description))) == {"en", "fr"}
     assert rule.source("en")
-    assert "sh:message" in rule.turtle(), 'its shape must stand above "# Not exported"'
-    assert r"\p{" not in re.sub("(?m)^ *#.*", "", rule.turtle())
+    assert "sh:message" in turtle_of(rule), 'its shape must stand above "# Not exported"'
+    assert r"\p{" not in re.sub("(?m)^ *#.*", "", turtle_of(rule))
 
 
 def test_place_rules_are_silent_on_topics_stubs_and_dumps_without_the_facts():
@@ -140,7 +140,7 @@ def test_an_audit_dump_gives_the_findings_of_its_records():
 
 def test_the_export_and_an_audit_dump_are_all_that_stock_pyshacl_needs():
     text = CASES["link-not-reciprocal"][0][0] + place(3, "Le Nom $g fleuve", "624 $a 1", "467 $a X")
-    shapes = rdflib.Graph().parse(data=exported())
+    shapes = rdflib.Graph().parse(data=exported(builtin_rules()))
     _, report, _ = pyshacl.validate(graph(text, profile="audit"), shacl_graph=shapes)
     found = {
         (report.value(result, SH.sourceShape).fragment, str(report.value(result, SH.focusNode)))

@@ -64,8 +64,8 @@ def test_an_annotation_is_about_a_rule_or_the_group_of_its_own_file(path):
 
 
 def test_the_export_has_no_annotation_of_the_tool():
-    assert TOOL not in exported()
-    assert "tool:" not in exported()
+    assert TOOL not in exported(builtin_rules())
+    assert "tool:" not in exported(builtin_rules())
 
 
 @pytest.mark.parametrize("rule", WITH_CHOICES, ids=lambda rule: rule.id)

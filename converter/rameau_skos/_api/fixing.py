@@ -8,7 +8,13 @@ from datetime import date
 from functools import partial
 from typing import Unpack, cast
 
-from rameau_skos._api.destinations import Destination, check_destinations, path_of, writing
+from rameau_skos._api.destinations import (
+    Destination,
+    FilePath,
+    check_destinations,
+    path_of,
+    writing,
+)
 from rameau_skos._api.input_sources import Cache, Conversion, Sources, listed, request_for, run_for
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
@@ -93,6 +99,7 @@ def fix(
     set_date: str | date | None = None,
     default_language: str | None = None,
     severity: Mapping[str, Severity] | None = None,
+    shapes: FilePath | Sequence[FilePath] = (),
     fail_on: FailOn = "violation",
     lang: Language | None = None,
     cache: Cache = True,
@@ -121,7 +128,9 @@ def fix(
                 default_language=default_language,
             )
         )
-    validation = validation_for(select=select, ignore=ignore, severity=severity, fail_on=fail_on)
+    validation = validation_for(
+        select=select, ignore=ignore, severity=severity, shapes=shapes, fail_on=fail_on
+    )
     findings = None if findings is None else list(findings)
     if not all(isinstance(each, Finding) for each in findings or ()):
         raise UsageError(tr("findings takes the findings of a report. For rules, use select."))
@@ -134,6 +143,7 @@ def fix(
         authorities = cast(Sources, listed(authorities))
     # Listing a vocabulary would read all its input again.
     known = authorities._stored.paths if isinstance(authorities, Vocabulary) else authorities
+    check_destinations(validation.known.paths, output, changes, rdf_too=True)
     _check_destinations(request.sources, known, output, changes, changed_only=changed_only)
     with ExitStack() as stack:
         inputs, path = Inputs(request, stack, _stream_names(known), moment), path_of(output)

@@ -141,6 +141,7 @@ def link(
     select: str | Sequence[str] = (),
     ignore: str | Sequence[str] = (),
     severity: Mapping[str, Severity] | None = None,
+    shapes: FilePath | Sequence[FilePath] = (),
     fail_on: FailOn = "violation",
     lang: Language | None = None,
     carrier: str | None = None,
@@ -169,7 +170,9 @@ def link(
     options = Options(
         base_uri=base_uri, profile=profile, uri_template=uri_template, dialect=dialect
     )
-    validation = validation_for(select=select, ignore=ignore, severity=severity, fail_on=fail_on)
+    validation = validation_for(
+        select=select, ignore=ignore, severity=severity, shapes=shapes, fail_on=fail_on
+    )
     check_rules(validation, list_unchecked)  # so that a misspelt rule does not wait for the input
     syntax = syntaxes.syntax_for(path_of(output), to)
     format_for(path_of(report), format)
@@ -180,6 +183,7 @@ def link(
     outputs = (output, report, *(corrections or ()))
     check_destinations(records, *outputs, write_decisions)
     check_destinations(decisions, *outputs)
+    check_destinations(validation.known.paths, *outputs, write_decisions, rdf_too=True)
 
     run = run_for(jobs, progress, cache)
     with ExitStack() as cleanup:

@@ -15,10 +15,11 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Language, tr
 from rameau_skos._support.run import Progress, Run
 from rameau_skos._validation.outcome import FailOn, Outcome
+from rameau_skos._validation.own_shapes import KnownRules
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.rules import Severity
+from rameau_skos._validation.runner import view_for
 from rameau_skos._validation.validator import Engine, Validation
-from rameau_skos._vocabulary.graph import View
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
 
@@ -64,7 +65,9 @@ def validate(
     format_for(path_of(output), format)
     run = run_for(jobs, progress, cache)
     with checking(sources, authorities, validation, conversion, run) as check:
-        check_destinations([*check.paths, *validation.shapes], output, write_baseline, rdf_too=True)
+        check_destinations(
+            [*check.paths, *validation.known.paths], output, write_baseline, rdf_too=True
+        )
         check_destinations(validation.baseline, output)
         outcome = check.run()
     if write_baseline:
@@ -117,7 +120,7 @@ def checking(
 ) -> Iterator[PendingCheck]:
     # Without stubs, the links to records outside the input would go unchecked.
     options: dict[str, Any] = {"profile": "audit", "stubs": True, "drafts": True}
-    options["view"] = View.ANY_SHAPES if validation.shapes else View.OUR_RULES
+    options["view"] = view_for(validation.known.rules)
     with ExitStack() as stack:
         known = None
         if authorities is not None:
@@ -151,19 +154,20 @@ def reading_authorities(
 
 def validation_for(
     *,
-    select: str | Sequence[str],
-    ignore: str | Sequence[str],
-    severity: Mapping[str, Severity] | None,
-    fail_on: FailOn,
+    select: str | Sequence[str] = (),
+    ignore: str | Sequence[str] = (),
+    severity: Mapping[str, Severity] | None = None,
+    fail_on: FailOn = "violation",
     shapes: FilePath | Sequence[FilePath] = (),
     baseline: FilePath | None = None,
     engine: Engine = "auto",
 ) -> Validation:
+    """Gather the house rules, which every command that checks, mends or lists them follows."""
     return Validation(
         select=one_or_many(select),
         ignore=one_or_many(ignore),
         severity=severity or {},
-        shapes=list(map(Path, one_or_many(shapes))),
+        known=KnownRules(list(map(Path, one_or_many(shapes)))),
         baseline=Path(baseline) if baseline else None,
         fail_on=fail_on,
         engine=engine,

@@ -85,11 +85,17 @@ def _authorities_for(drafts: Names, authorities: Names) -> list[Path | IO[bytes]
 
 
 @command(short_help="List the rules, explain one, or export their shapes.")
-def rules(call: Invocation, name: str | None, markdown: bool, export: Path | None = None) -> Ending:
-    """List the rules, or those of a group, or explain one rule."""
-    if export:
-        destination = call.stdout() if export == _STDOUT else export
-        rameau_skos.rules(name, export=destination, markdown=markdown)
-    else:
-        rameau_skos.rules(name, output=call.stdout(), markdown=markdown)
+def rules(
+    call: Invocation, name: str | None, markdown: bool, export: Path | None = None, **options: Any
+) -> Ending:
+    """List the rules, or those of a group, or explain one rule, as the settings leave them."""
+    from rameau_skos._api.listing_rules import list_rules
+    from rameau_skos._api.validating import validation_for
+
+    of_link = {
+        key.removeprefix("link_"): options.pop(key) for key in [*options] if key.startswith("link_")
+    }
+    destination = call.stdout() if export == _STDOUT else export
+    validations = validation_for(**options), validation_for(**of_link)
+    list_rules(*validations, name, destination, None if export else call.stdout(), markdown)
     return Ending()

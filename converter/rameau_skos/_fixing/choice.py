@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from rameau_skos._fixing.withheld import Withheld
 from rameau_skos._model.name_keys import fold
+from rameau_skos._shacl.shapes import UncoveredError
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import tr
 from rameau_skos._validation.findings import Finding, Safety, result_of
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.passes import stays_within_subject
-from rameau_skos._validation.rules import builtin_rules, choose, ids_with, named
+from rameau_skos._validation.rules import ShapeRule, choose, ids_with, named
 from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
 
@@ -41,6 +43,13 @@ def _key(finding: Finding) -> object:
     return finding.rule, owner, finding.value, where if finding.record else result_of(finding).value
 
 
+def _is_local(rule: ShapeRule) -> bool:
+    with suppress(UncoveredError):
+        if Trait.DEPENDS_ON_OTHER_RECORDS not in rule.traits:
+            return stays_within_subject(rule.check)
+    return False
+
+
 class Choice:
     def __init__(
         self,
@@ -52,7 +61,7 @@ class Choice:
         changed_only: bool,
     ) -> None:
         """With `findings`, only those are asked for. Otherwise all those of the selected rules."""
-        known, ignore = builtin_rules(), validation.ignore
+        known, ignore = validation.known.rules, validation.ignore
         self.validation = validation
         self.unsafe = unsafe
         self.changed_only = changed_only  # so the authorities' records can be written too
@@ -135,12 +144,7 @@ class Choice:
 
     def local_rules(self) -> set[str]:
         """Return the ids of the judges that need no other record than the one they judge."""
-        return {
-            rule.id
-            for rule in self.judges.values()
-            if stays_within_subject(rule.check)
-            and Trait.DEPENDS_ON_OTHER_RECORDS not in rule.traits
-        }
+        return {rule.id for rule in self.judges.values() if _is_local(rule)}
 
     def judging_by(self, rules: Iterable[str]) -> Validation:
         """Return the validation that runs exactly these rules."""
@@ -150,11 +154,13 @@ class Choice:
         """Return the outcome of the judges as if only the selected rules had run."""
         rules = tuple(rule for rule in outcome.rules if rule.id in self.selected)
         groups = {rule.group for rule in rules}
-        applied = sum(rule.group not in outcome.not_applicable for rule in rules)
+        idle = tuple(rule for rule in outcome.without_focus if rule in self.selected)
+        applied = sum(r.group not in outcome.not_applicable and r.id not in idle for r in rules)
         return replace(
             outcome,
             findings=tuple(each for each in outcome.findings if each.rule in self.selected),
             rules=rules,
+            without_focus=idle,
             not_applicable=tuple(group for group in outcome.not_applicable if group in groups),
             checked={**outcome.checked, "rules": applied},
         )

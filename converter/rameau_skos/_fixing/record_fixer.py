@@ -110,7 +110,10 @@ class RecordFixer:
         """Return the findings that the input did not have, each with the likeliest fix to blame."""
         caused = caused_among(findings, self._at_first)
         made: dict[object, list[_Made]] = defaultdict(list)
+        within: dict[object, list[_Made]] = defaultdict(list)
         for mending in self._mendings:
+            at = mending.position
+            within[at] += [_Made(at, change.fix) for change in mending.kept.changes]
             # A link with no number knew its target only by the former heading.
             for name in (mending.focus, mending.position, mending.original.authority.heading.label):
                 made[name] += [_Made(mending.position, fix) for fix in mending.seen_by_others]
@@ -123,6 +126,9 @@ class RecordFixer:
             ends = (finding.focus, other := other_of(finding))
             elsewhere = made[other] or made[positions.get(other or "")] or made[finding.value]
             suspects = made[finding.file, finding.record] + elsewhere
+            # A user's rule can read any field.
+            if not self._choice.judges[finding.rule].is_builtin:
+                suspects = within[finding.file, finding.record] or suspects
             # A heading that was only copied is not the cause.
             suspects.sort(key=lambda each: (each.fix.rule not in copying, each.fix.other in ends))
             return suspects[-1] if suspects else None

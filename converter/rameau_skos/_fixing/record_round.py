@@ -58,7 +58,8 @@ class Round:
         while active := [mending for mending in active if mending.next_trial()]:
             self._judge(active)
         [copying] = ids_with(Trait.COPIES_HEADING)
-        for mending in list(self._mendings.values()) if copying in self._choice.judges else ():
+        is_ours = copying in self._choice.judges and self._choice.judges[copying].is_builtin
+        for mending in list(self._mendings.values()) if is_ours else ():
             if mending.authority.heading.label != mending.original.authority.heading.label:
                 self._carry_heading(mending, copying)
         return list(self._mendings.values())

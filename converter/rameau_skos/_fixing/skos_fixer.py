@@ -80,6 +80,7 @@ class _SkosFixer:
         """Go through the remedies in their order, until none changes anything."""
         skos, choice = self._skos, self._choice
         rules = [choice.judges[name] for name in REMEDIES if name in choice.judges]
+        rules = [rule for rule in rules if rule.is_builtin]
         if choice.is_by_finding:
             choice.start_from(f for r in rules for f in self._findings(r, skos.results_of(r)))
         # The report tells of an unsafe fix that is not allowed, unless its rule is off there.

@@ -26,6 +26,7 @@ from rameau_skos._rdf.terms import Statement
 from rameau_skos._support.language import cause_of, message
 from rameau_skos._validation import rules as catalogue
 from rameau_skos._validation.findings import Fault
+from rameau_skos._validation.own_shapes import check_runnable
 from rameau_skos._validation.rules import Severity, ShapeRule
 from rameau_skos._validation.traits import Trait
 from rameau_skos._validation.validator import Validation
@@ -158,8 +159,9 @@ def check_rules(
     validation: Validation, list_unchecked: bool
 ) -> tuple[list[ShapeRule], dict[str, Severity]]:
     """Return the rules to run, and the severities that the settings give them."""
-    own = [rule for rule in catalogue.builtin_rules() if Trait.FOR_SUBJECTS in rule.traits]
+    own = [rule for rule in validation.known.rules if Trait.FOR_SUBJECTS in rule.traits]
     listed = catalogue.ids_with(Trait.ON_TO_LIST_UNCHECKED) if list_unchecked else ()
     select = [*validation.select, *listed] if validation.select else []
     chosen = catalogue.choose(own, select, validation.ignore, listed)
+    check_runnable(chosen)
     return chosen, catalogue.overrides(own, validation.severity)

@@ -19,10 +19,10 @@ from rameau_skos._model.catalogue import Subject
 from rameau_skos._rdf.terms import Description, Literal, Term
 from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._shacl.engine import Check
-from rameau_skos._shacl.shapes import Result
+from rameau_skos._shacl.shapes import Result, UncoveredError
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
-from rameau_skos._validation.faults import FaultReader, worded
+from rameau_skos._validation.faults import FaultReader, as_shown, worded
 from rameau_skos._validation.findings import Candidate, Fault
 from rameau_skos._validation.rules import Severity, ShapeRule
 
@@ -112,7 +112,7 @@ class SubjectChecker:
                 nodes = (result.binding(_ELEMENT), result.value, result.focus)
                 where = next(ranks[node] for node in nodes if node in ranks)
                 bindings = tuple(pair for pair in result.bindings if pair[0] != _ELEMENT)
-                same = result._replace(bindings=bindings)
+                same = as_shown(rule, result._replace(bindings=bindings))
                 at_fault[same] = min(where, at_fault.get(same, where))
             for fault in sorted(reader.faults(rule, at_fault), key=lambda f: at_fault[f.result]):
                 rank, link = at_fault[fault.result]
@@ -145,9 +145,19 @@ class SubjectChecker:
         ), link
 
 
-@cache
+@lru_cache(maxsize=256)
 def _compiled(rule: ShapeRule) -> Check:
-    return Check(rule.shapes, rule.targeting, also_selected=[_ELEMENT])
+    try:
+        return Check(rule.shapes, rule.targeting, also_selected=[_ELEMENT])
+    except UncoveredError as reason:
+        raise UsageError(
+            tr(
+                "link cannot run the rule {rule}: {reason}. Leave it out with --ignore, and give "
+                "validate the dump of link --profile audit.",
+                rule=rule.id,
+                reason=reason,
+            )
+        ) from None
 
 
 @cache

@@ -53,11 +53,15 @@ def check(outcome: Outcome, *, asked: bool) -> None:
 
 def record_of(outcome: Outcome, validation: Validation, *, asked: bool) -> dict[str, Any]:
     """Tell how the release was checked, for its manifest."""
+    rules = validation.known.rules
+    own = sorted(rule.id for rule in outcome.rules if not rule.is_builtin)
+    given = {rule.id: rule.given_severity for rule in rules if rule.given_severity}
     return {
         "fail_on": outcome.fail_on if asked else "skos-violation",
         "selected": sorted(validation.select),
-        "ignored": sorted(validation.ignore),
-        "severities": dict(sorted(validation.severity.items())),
+        "ignored": sorted({*validation.ignore, *(r.id for r in rules if r.switch is False)}),
+        "severities": dict(sorted({**given, **validation.severity}.items())),
+        **({"own_rules": own} if own else {}),
         "accepted_by_baseline": len(outcome.accepted),
         "skos_violations_let_through": len(
             _skos_violations(outcome, [*outcome.findings, *outcome.accepted])

@@ -4,7 +4,7 @@ rdflib reads a pattern as Python's, knows no date BC, and passes over a function
 """
 
 from collections.abc import Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import rdflib
@@ -121,6 +121,7 @@ def _term(node: object) -> MaybeTerm:
     return from_rdflib_term(node) if is_term else None  # type: ignore[arg-type]
 
 
+@lru_cache(maxsize=1)  # since `fix` checks its records many times
 def check_queries(shapes: Shapes) -> None:
     """Refuse a query that does not parse, or that names a remote source."""
     for subject, predicate, text in shapes.triples():

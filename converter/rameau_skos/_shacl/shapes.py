@@ -1,7 +1,7 @@
 """A shapes graph, and the results of running its shapes."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, TRUE, TYPE, Literal, Term, is_blank
@@ -87,9 +87,23 @@ class Shapes:
         return self._by_predicate.get(predicate, {}).get(value, [])
 
     def triples(self) -> Iterator[tuple[Term, str, Term]]:
-        for subject, properties in self._by_subject.items():
-            for predicate, values in properties.items():
+        return self.about(self._by_subject)
+
+    def about(self, subjects: Iterable[Term]) -> Iterator[tuple[Term, str, Term]]:
+        for subject in subjects:
+            for predicate, values in self.properties(subject).items():
                 yield from ((subject, predicate, value) for value in values)
+
+    def needed_by(self, *nodes: Term, through: Callable[[Term], bool] = bool) -> list[Term]:
+        """List these nodes, with the blank nodes, shapes and prefixes that they lead to."""
+
+        def is_part(node: Term) -> bool:
+            return is_blank(node) or any(each.startswith(SH) for each in self.properties(node))
+
+        def parts(node: Term) -> Iterator[Term]:
+            return (each for _, _, each in self.about([node]) if is_part(each) and through(each))
+
+        return list(reachable(nodes, parts))
 
     def properties(self, node: Term) -> dict[str, list[Term]]:
         return self._by_subject.get(node, {})

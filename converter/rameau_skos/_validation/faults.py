@@ -41,9 +41,7 @@ class FaultReader:
         """Yield one fault for each distinct result of a rule."""
         if rule.annotation("showsRepeats") == ["true"]:
             results = self._one_for_each_repeat(results)
-        if not rule.is_builtin:
-            # A user's query can select more than its message shows, and a reader would see repeats.
-            results = map(_with_quoted_bindings, results)
+        results = (as_shown(rule, result) for result in results)
         # In a fixed order, since the first finding of a cycle picks the path for the others.
         for result in sorted(set(results), key=_in_fixed_order):
             yield self._fault(rule, result)
@@ -125,7 +123,10 @@ class FaultReader:
         return (*names, *more, *names[:1])
 
 
-def _with_quoted_bindings(result: Result) -> Result:
+def as_shown(rule: ShapeRule, result: Result) -> Result:
+    """Drop what a user's query selects and its message does not show, lest a reader see repeats."""
+    if rule.is_ours:
+        return result
     quoted = {name for _, template in result.templates for name in PLACEHOLDER.findall(template)}
     return result._replace(bindings=tuple(pair for pair in result.bindings if pair[0] in quoted))
 
@@ -148,7 +149,7 @@ def worded(
 ) -> Fault:
     """Give a fault its message. That of a built-in rule takes the tags of the record's format."""
     result, coded = fault.result, fault.coded
-    if rule.is_builtin:
+    if rule.is_ours:
         tags = tags or rule.default_tags
         # A query binds ?field to a name in braces. Any other binding is data, and keeps its braces.
         field = result.binding("field") or ""

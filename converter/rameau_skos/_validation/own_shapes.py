@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -14,7 +16,8 @@ from rameau_skos._shacl.shapes import SH, TARGETS, ShapeError, Shapes, Uncovered
 from rameau_skos._shacl.well_formed import Statement, faults_of
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
-from rameau_skos._validation.rules import ShapeRule
+from rameau_skos._validation.replacements import Replacements
+from rameau_skos._validation.rules import ShapeRule, builtin_rules
 
 _NAMESPACES = (RS, DOMAIN, PROJECT + "kind/")
 # SkoHub's shapes, which many thesauri are held to, have these slips. Neither can hide a finding.
@@ -28,10 +31,29 @@ class _File(NamedTuple):
     places: dict[Term, str]  # where each subject is first described
 
 
-def own_rules(
+@dataclass(frozen=True)
+class KnownRules:
+    """Our rules as some files of shapes leave them, and then the user's own. It reads them once."""
+
+    paths: Sequence[Path] = ()
+
+    @property
+    def rules(self) -> Sequence[ShapeRule]:
+        return self._read[0] if self.paths else builtin_rules()
+
+    @property
+    def remarks(self) -> list[str]:
+        return self._read[1] if self.paths else []
+
+    @cached_property
+    def _read(self) -> tuple[list[ShapeRule], list[str]]:
+        return _with_own_rules(self.paths, builtin_rules())
+
+
+def _with_own_rules(
     paths: Iterable[Path], taken: Sequence[ShapeRule]
 ) -> tuple[list[ShapeRule], list[str]]:
-    """Make a rule of each shape that has a target, in a group named after its file.
+    """Add a rule for each shape that has a target, in a group named after its file.
 
     A shape that has none and that nothing uses is a rule too, so that reports say it never ran.
     Also return a remark on each harmless slip, and on each import that was not read.
@@ -40,8 +62,9 @@ def own_rules(
     places = {node: place for file in reversed(files) for node, place in file.places.items()}
     shapes = Shapes((triple for file in files for triple in file.triples), places)
     slips = _check_terms(files, shapes)
+    replacements = Replacements(shapes, taken)
     for named in dict.fromkeys(file.named for file in files):
-        if not shapes.with_targets() or not _is_used(named, files, shapes):
+        if not _is_used(named, files, shapes, replacements.taken):
             raise InputError(
                 tr("{named} has no shape with a target, so it would check nothing.", named=named)
             )
@@ -51,15 +74,22 @@ def own_rules(
     rules: dict[Term, ShapeRule] = {}
     ids = {rule.id for rule in taken}
     for file, nodes, first_rank in listed:
-        stem = file.named.stem
-        group = f"own-{stem}" if any(stem in (rule.id, rule.group) for rule in taken) else stem
+        group = _group_of(file, taken)
         for rank, node in enumerate(nodes, first_rank):
-            if node not in rules:
+            if node not in rules and node not in replacements.taken:
                 name = local_name(node) or f"{file.path.stem}-{rank}"
                 while name in ids:
                     name = f"{file.path.stem}:{name}"
                 ids.add(name)
-                rules[node] = ShapeRule(name, group, shapes, node, node, str(file.path), False)
+                rules[node] = ShapeRule(
+                    name, group, replacements.shapes, node, node, str(file.path), False
+                )
+    changed = {
+        rule: replacements.rule_for(
+            rule, next(_group_of(file, taken) for file in files if node in file.places)
+        )
+        for rule, node in replacements.touched.items()
+    }
     remarks = [
         tr(
             "{path} imports {iri}, which was not read: it is no local file, and nothing is "
@@ -70,13 +100,16 @@ def own_rules(
         for path, iri in unread
         if not shapes.properties(iri) and not shapes.subjects(OWL + "versionIRI", iri)
     ]
-    return list(rules.values()), slips + remarks
+    return [*(changed.get(rule, rule) for rule in taken), *rules.values()], slips + remarks
+
+
+def _group_of(file: _File, taken: Sequence[ShapeRule]) -> str:
+    stem = file.named.stem
+    return f"own-{stem}" if any(stem in (rule.id, rule.group) for rule in taken) else stem
 
 
 def _check_terms(files: list[_File], shapes: Shapes) -> list[str]:
     """Refuse, all at once, the misspelt, misused and unsupported terms. Return the harmless."""
-    if not files:
-        return []
     ours = {ns: [term for term in labelled_terms() if term.startswith(ns)] for ns in _NAMESPACES}
     places = {triple: place for file in files for triple, place in file.triples.items()}
     lines = {
@@ -90,6 +123,8 @@ def _check_terms(files: list[_File], shapes: Shapes) -> list[str]:
 
 def check_runnable(rules: Sequence[ShapeRule]) -> None:
     """Refuse a user's rules if a query cannot be run, or a shape is defined nowhere."""
+    if not (rules := [rule for rule in rules if not rule.is_builtin]):
+        return
     from rameau_skos._shacl.rdflib_queries import check_queries
 
     shapes = rules[0].shapes
@@ -100,7 +135,7 @@ def check_runnable(rules: Sequence[ShapeRule]) -> None:
         raise InputError(tr("{place}: {cause}.", place=place, cause=error)) from None
     with_targets = set(shapes.with_targets())
     for rule in rules:
-        if rule.node in with_targets:
+        if rule.targeting in with_targets:
             _check_references(rule)
 
 
@@ -110,7 +145,7 @@ def _check_references(rule: ShapeRule) -> None:
     try:
         references = [(a, b) for a in shapes.within(rule.node) for b in shapes.referred_to(a)]
     except UncoveredError as error:
-        place = shapes.places[rule.node]
+        place = shapes.places.get(rule.node, rule.place)
         raise InputError(tr("{place}: {cause}.", place=place, cause=error)) from None
     for shape, other in references:
         if isinstance(other, str) and not is_blank(other) and not shapes.properties(other):
@@ -156,14 +191,15 @@ def _unused(file: _File, shapes: Shapes) -> list[Term]:
     ]
 
 
-def _is_used(named: Path, files: list[_File], shapes: Shapes) -> bool:
-    """Tell whether a file has a target, or something for the shapes of the other files."""
+def _is_used(named: Path, files: list[_File], shapes: Shapes, ours: set[Term]) -> bool:
+    """Tell whether a file has a target, changes a rule of ours, or serves the other files."""
     defined = {node for file in files if file.named == named for node in file.places}
     elsewhere = {
         term for file in files if file.named != named for triple in file.triples for term in triple
     }
     is_component = any(shapes.values(node, SH + "parameter") for node in defined)
-    return is_component or not defined.isdisjoint(elsewhere.union(shapes.with_targets()))
+    rules = ours.union(shapes.with_targets())
+    return bool(rules) and (is_component or not defined.isdisjoint(elsewhere | rules))
 
 
 def _read_with_imports(paths: Iterable[Path]) -> tuple[list[_File], list[tuple[Path, Term]]]:

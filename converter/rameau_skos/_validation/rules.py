@@ -7,14 +7,14 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Literal, get_args
 
-from pyoxigraph import parse
+from pyoxigraph import RdfFormat, parse
 
 from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._rdf.labels import in_language
 from rameau_skos._rdf.libraries import from_oxigraph
 from rameau_skos._rdf.terms import DCTERMS, PROJECT, RS, Term, is_blank
 from rameau_skos._shacl.engine import Check
-from rameau_skos._shacl.shapes import PLACEHOLDER, SH, Shapes, local_name, text_of
+from rameau_skos._shacl.shapes import PLACEHOLDER, SH, TARGETS, Shapes, local_name, text_of
 from rameau_skos._support.choices import check_choice, did_you_mean
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.file_names import entries_of
@@ -25,10 +25,13 @@ from rameau_skos._validation.traits import TOOL, Trait
 Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
+RULE = PROJECT + "shapes#"
+
 _NOT_EXPORTED = "\n# Not exported:"
 # In a message, a name in braces stands for a tag of the record's format, or for a term of SKOS.
 _NAME = re.compile(r"\{(" + "|".join(USUAL_TAGS) + r")\}")
 _SKOS_TERMS = {name: f"skos:{name}" for name in ("broader", "narrower", "related")}
+_OF_SUBJECTS = {RS + "subjectField", RS + "element"}
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Þ{])")
 
 
@@ -43,19 +46,42 @@ class ShapeRule:
     # The shape with the targets: the same, or one that leads to it only where it can fail.
     targeting: Term
     file: str
-    is_builtin: bool
+    is_builtin: bool  # Its test is ours, so our fix suits it.
+    # What a user's shapes or settings have made of it.
+    original: "ShapeRule | None" = None  # the built-in rule that it stands for
+    place: str = ""  # the file and line that change it
+    aliases: tuple[str, ...] = ()  # its group and its id as a rule of that file
+    switch: bool | None = None  # whether it is turned on or off
+    given_severity: Severity | None = None
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether it has the id of a built-in rule, with whatever test."""
+        return self.is_builtin or self.original is not None
 
     @property
     def severity(self) -> Severity:
-        return severity_of(self.shapes, self.node)
+        return self.given_severity or severity_of(self.shapes, self.node)
 
     @property
     def is_on(self) -> bool:
-        return not self.shapes.is_on(self.targeting, "deactivated")
+        return self.is_on_by_default if self.switch is None else self.switch
+
+    @property
+    def is_on_by_default(self) -> bool:
+        rule = self.original or self
+        return not rule.shapes.is_on(rule.targeting, "deactivated")
 
     @cached_property
     def traits(self) -> frozenset[Trait]:
-        holders = (self.node, self._group_node) if self.is_builtin else ()
+        if self.original:
+            return self.original.traits
+        if not self.is_builtin:
+            targets = (
+                value for _, name, value in self.shapes.about([self.node]) if name in TARGETS
+            )
+            return frozenset([Trait.FOR_SUBJECTS] if _OF_SUBJECTS.intersection(targets) else [])
+        holders = (self.node, self._group_node)
         stated = (term for each in holders for term in self.shapes.values(each, TOOL + "trait"))
         return frozenset(Trait(text_of(term)) for term in stated)
 
@@ -86,10 +112,10 @@ class ShapeRule:
         """Return its advice in general, with the choices of each variable, or else dots."""
         text = in_language(self.shapes.texts(self.node, SH + "message"), language)
         text = PLACEHOLDER.sub(lambda match: _one_of(self._choices(match[1]), language), text)
-        return with_tags(text, tags or self.default_tags) if self.is_builtin else text
+        return with_tags(text, tags or self.default_tags) if self.is_ours else text
 
     def _choices(self, variable: str) -> list[str]:
-        shapes = self.shapes
+        shapes = (self.original or self).shapes
         return [
             text_of(choice)
             for choices in shapes.values(self.node, TOOL + "choices")
@@ -99,24 +125,19 @@ class ShapeRule:
 
     @property
     def _group_node(self) -> Term:
-        return f"{PROJECT}shapes/{self.group}" if self.is_builtin else self.node
+        return f"{PROJECT}shapes/{self.group}" if self.is_ours else self.node
 
     @property
     def group_order(self) -> float:
         return float(text_of(self.shapes.value(self._group_node, SH + "order") or "inf"))
 
     def group_text(self, name: str, language: str = "en") -> str:
-        return in_language(self.shapes.texts(self._group_node, DCTERMS + name), language)
+        shapes = (self.original or self).shapes
+        return in_language(shapes.texts(self._group_node, DCTERMS + name), language)
 
-    def turtle(self) -> str:
-        """Quote a built-in rule's shape from the export, up to the next rule."""
-        opening = f"rule:{self.id} "
-        rest = _exported_file(self).partition("\n" + opening)[2]
-        return opening + rest.partition("\nrule:")[0].rstrip()
-
-    def opening_of_file(self) -> str:
-        """Quote what stands before the first rule of its file: the prefixes and the group."""
-        return _exported_file(self).partition("\nrule:")[0] + "\n"
+    def with_default_tags(self, text: str) -> str:
+        """Put tags in place of the names, for another engine, which knows no format."""
+        return _NAME.sub(lambda match: self.default_tags[match[1]], text) if self.is_ours else text
 
 
 def with_tags(text: str, tags: Mapping[str, str]) -> str:
@@ -149,11 +170,7 @@ def severity_of(shapes: Shapes, shape: Term) -> Severity:
 def builtin_rules() -> tuple[ShapeRule, ...]:
     rules = []
     for path in entries_of(SHAPES, ".ttl"):
-        quads = parse(path=path, rename_blank_nodes=True)
-        shapes = Shapes(
-            ((from_oxigraph(q.subject), q.predicate.value, from_oxigraph(q.object)) for q in quads),
-            {},
-        )
+        shapes = _parsed(path.read_text("utf-8"))
         for targeting in shapes.with_targets():
             node = (
                 shapes.values(targeting, SH + "property")[0] if is_blank(targeting) else targeting
@@ -170,17 +187,28 @@ def ids_with(trait: Trait) -> tuple[str, ...]:
     return tuple(rule.id for rule in builtin_rules() if trait in rule.traits)
 
 
-def _exported_file(rule: ShapeRule) -> str:
-    """Return the public part of a rule's file, with tags: another engine knows no format."""
-    public = Path(rule.file).read_text("utf-8").partition(_NOT_EXPORTED)[0]
-    return _NAME.sub(lambda match: rule.default_tags[match[1]], public)
+def public_text(file: str) -> str:
+    """Return the part of one of our files of shapes that is exported."""
+    return Path(file).read_text("utf-8").partition(_NOT_EXPORTED)[0]
+
+
+@cache
+def public_shapes(file: str) -> Shapes:
+    return _parsed(public_text(file))
+
+
+def _parsed(turtle: str) -> Shapes:
+    quads = parse(turtle, RdfFormat.TURTLE, rename_blank_nodes=True)
+    return Shapes(
+        ((from_oxigraph(q.subject), q.predicate.value, from_oxigraph(q.object)) for q in quads), {}
+    )
 
 
 def named(rules: Sequence[ShapeRule], names: Iterable[str]) -> list[ShapeRule]:
     """Return the rules that these ids and groups stand for. Commas can part several names."""
     found = []
     for name in _split(names):
-        matching = [rule for rule in rules if name in (rule.id, rule.group)]
+        matching = [rule for rule in rules if name in (rule.id, rule.group, *rule.aliases)]
         if not matching:
             known = {word for rule in rules for word in (rule.id, rule.group)}
             hint = did_you_mean(name, sorted(known)) or " " + tr('"rameau-skos rules" lists them.')
@@ -197,12 +225,16 @@ def choose(
 ) -> list[ShapeRule]:
     """Return the rules to run. A rule's own id outweighs its group.
 
-    A rule that is off is turned on by its id, or by its group's name if the whole group is off.
+    A rule that is off is turned on by its id. Unless the user turned it off, it is also turned on
+    by `also_on`, or by its group's name if the whole group is off.
     """
     selected, ignored = named(rules, select) or rules, named(rules, ignore)
     by_name, ignored_by_id = set(_split(select)), set(_split(ignore))
-    turned_on = by_name - {rule.group for rule in rules if rule.is_on or not rule.is_builtin}
-    on = {rule for rule in rules if rule.is_on or rule.group in turned_on or rule.id in also_on}
+    turned_on = by_name - {
+        rule.group for rule in rules if rule.is_on_by_default or not rule.is_ours
+    }
+    woken = {rule for rule in rules if rule.group in turned_on or rule.id in also_on}
+    on = {rule for rule in rules if rule.is_on or (rule in woken and rule.switch is None)}
     chosen = [
         rule
         for rule in rules
@@ -218,8 +250,8 @@ def overrides(
     rules: Sequence[ShapeRule], severities: Mapping[str, Severity]
 ) -> dict[str, Severity]:
     """Return by rule the severities that a user gave to rules or to groups."""
-    groups = {rule.group for rule in rules}
-    result: dict[str, Severity] = {}
+    groups = {name for rule in rules for name in (rule.group, *rule.aliases[:1])}
+    result = {rule.id: rule.given_severity for rule in rules if rule.given_severity}
     for name in sorted(severities, key=lambda name: name not in groups):
         check_choice(tr("The severity of {name}", name=name), severities[name], SEVERITIES)
         result.update(dict.fromkeys((rule.id for rule in named(rules, [name])), severities[name]))

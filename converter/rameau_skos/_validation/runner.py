@@ -44,18 +44,23 @@ def run_rules(
     shared: SharedPass | None = None,
 ) -> RuleResults:
     """Run the chosen rules, and find out which of their groups apply to the graph."""
-    if isinstance(graph, Thesaurus):
-        return _in_memory(graph, known, chosen)
+    if isinstance(graph, Thesaurus) and any(rule.is_builtin for rule in chosen):
+        ours = _in_memory(graph, known, [rule for rule in chosen if rule.is_builtin])
+        if not (own := [rule for rule in chosen if not rule.is_builtin]):
+            return ours
+        ran = run_rules(graph, known, own, run, in_pyshacl=in_pyshacl)
+        results, groups = ours.results | ran.results, ours.groups | ran.groups
+        return ran._replace(results=results, groups=groups, data=ours.data)
     tasks, uncovered, reasons = _share_out(known, chosen, in_pyshacl=in_pyshacl)
     found, data, counts = passes.run_tasks(
-        graph, tasks, _view_for(known), run, keeps_all_texts=bool(uncovered), shared=shared
+        graph, tasks, view_for(known), run, keeps_all_texts=bool(uncovered), shared=shared
     )
     of_groups = _of_same_groups(known, chosen)
     # Only pySHACL can tell what a custom target selects.
     with_focus = {rule for rule in of_groups if rule.id in found or rule.id not in tasks}
     results = {rule: found.get(rule.id, []) for rule in chosen}
     if uncovered := [rule for rule in uncovered if rule in with_focus]:
-        for rule, of_rule in _in_pyshacl(graph, _view_for(known), uncovered, run):
+        for rule, of_rule in _in_pyshacl(graph, view_for(known), uncovered, run):
             results[rule] = of_rule or []
             if of_rule is None:
                 with_focus.remove(rule)
@@ -77,7 +82,8 @@ def _in_memory(
         check = Check(rule.shapes, rule.node, only_targets=True)
         return rule.targeting == rule.node and check.run(graph.data) is not None
 
-    groups = {rule.group for rule in _of_same_groups(known, chosen) if applies(rule)}
+    ours = (rule for rule in _of_same_groups(known, chosen) if rule.is_builtin)
+    groups = {rule.group for rule in ours if applies(rule)}
     results = {rule: graph.results_of(rule) for rule in chosen if rule.group in groups}
     return RuleResults(results, groups, [], [], graph.data, passes.count_records(graph.data))
 
@@ -91,10 +97,10 @@ def shared_pass(
 ) -> SharedPass:
     """Prepare the first pass of a later `run_rules` with the same rules."""
     tasks, uncovered, _ = _share_out(known, chosen, in_pyshacl=in_pyshacl)
-    return SharedPass(tasks, _view_for(known), file, keeps_all_texts=bool(uncovered))
+    return SharedPass(tasks, view_for(known), file, keeps_all_texts=bool(uncovered))
 
 
-def _view_for(rules: Sequence[ShapeRule]) -> View:
+def view_for(rules: Sequence[ShapeRule]) -> View:
     return View.OUR_RULES if all(rule.is_builtin for rule in rules) else View.ANY_SHAPES
 
 

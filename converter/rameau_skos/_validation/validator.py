@@ -5,7 +5,7 @@ import pickle
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Literal, NamedTuple, get_args
 
@@ -21,14 +21,13 @@ from rameau_skos._validation.faults import FaultReader
 from rameau_skos._validation.findings import Fault, Finding
 from rameau_skos._validation.locating import located
 from rameau_skos._validation.outcome import FailOn, Outcome
-from rameau_skos._validation.own_shapes import check_runnable, own_rules
+from rameau_skos._validation.own_shapes import KnownRules, check_runnable
 from rameau_skos._validation.passes import SharedPass
 from rameau_skos._validation.remedies.thesaurus import Thesaurus
 from rameau_skos._validation.rules import (
     SEVERITIES,
     Severity,
     ShapeRule,
-    builtin_rules,
     choose,
     ids_with,
     overrides,
@@ -66,12 +65,12 @@ class _Found(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Validation:
-    """The options of a validation, which it can run on any graph."""
+    """The house rules and the other options of a validation, which it can run on any graph."""
 
     select: Sequence[str] = ()
     ignore: Sequence[str] = ()
     severity: Mapping[str, Severity] = field(default_factory=dict)
-    shapes: Sequence[Path] = ()
+    known: KnownRules = field(default_factory=KnownRules)
     baseline: Path | None = None
     fail_on: FailOn = "violation"
     engine: Engine = "auto"
@@ -84,16 +83,32 @@ class Validation:
 
     def plan(self) -> Plan:
         """Choose the rules before the input is read, so that a misspelt one is told at once."""
-        known = [*builtin_rules()]
-        own, remarks = own_rules(self.shapes, known)
-        known += own
+        known = list(self.known.rules)
         also_on = ids_with(Trait.ON_FOR_DRAFTS) if self.authorities else ()
         rules = choose(known, self.select, self.ignore, also_on)
         severities = overrides(known, self.severity)
         accepted = baselines.read(self.baseline) if self.baseline else Counter()
-        if chosen_own := [rule for rule in rules if not rule.is_builtin]:
-            check_runnable(chosen_own)
-        return Plan(known, rules, severities, accepted, remarks)
+        # Up to 0.2.0, a user's copy of one of our rules had an id of its own.
+        ids = {rule.aliases[-1]: rule.id for rule in known if rule.aliases}
+        accepted |= Counter({(ids[e[0]], *e[1:]): n for e, n in accepted.items() if e[0] in ids})
+        check_runnable(rules)
+        return Plan(known, rules, severities, accepted, self.known.remarks)
+
+    def rules(self, trait: Trait | None = None) -> list[ShapeRule]:
+        """Return the known rules, or those with a trait, each on or off and with its severity."""
+        known = [rule for rule in self.known.rules if not trait or trait in rule.traits]
+        chosen, severities = (
+            choose(known, self.select, self.ignore),
+            overrides(known, self.severity),
+        )
+        return [
+            replace(
+                rule,
+                switch=rule.switch if rule.is_on == (rule in chosen) else rule in chosen,
+                given_severity=severities.get(rule.id),
+            )
+            for rule in known
+        ]
 
     def shared_pass(self, plan: Plan, file: IO[bytes]) -> SharedPass:
         """Prepare a first pass for the caller to run with its own work, and give to `check`."""

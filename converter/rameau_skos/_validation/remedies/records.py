@@ -61,7 +61,7 @@ _IN_ANY_DIALECT = ("self-link", "broader-redundant", "related-in-hierarchy")
 
 
 def remedy_for(rule: ShapeRule, faulty: FaultyRecord) -> Remedy | None:
-    if rule.id not in REMEDIES:
+    if rule.id not in REMEDIES or not rule.is_builtin:
         return None
     if faulty.authority.dialect not in WRITINGS and rule.id not in _IN_ANY_DIALECT:
         return None

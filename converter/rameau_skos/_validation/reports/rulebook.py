@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 
 from rameau_skos._support.language import current_language, message, tr, tr_context
+from rameau_skos._validation.export import turtle_of
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.reports.wording import safety_name, severity_names
@@ -29,10 +30,10 @@ _ENGLISH_TEXT = re.compile(
 )
 
 
-def best_fix(rule: str) -> Safety | None:
+def best_fix(rule: ShapeRule) -> Safety | None:
     """Return the safety of a rule's remedy at best. That of one finding can be worse."""
-    found = records.REMEDIES.get(rule) or skos.REMEDIES.get(rule)
-    return found[0] if found else None
+    found = records.REMEDIES.get(rule.id) or skos.REMEDIES.get(rule.id)
+    return found[0] if found and rule.is_builtin else None
 
 
 def _by_group(rules: Iterable[ShapeRule]) -> list[list[ShapeRule]]:
@@ -45,10 +46,15 @@ def listing(rules: Iterable[ShapeRule]) -> Iterator[str]:
     width = max(map(len, severities.values())) + 1
     for members in _by_group(rules):
         first = members[0]
-        yield tr("{group}: {title}", group=first.group, title=first.group_text("title", language))
+        title = first.group_text("title", language) if first.is_ours else first.file
+        yield tr("{group}: {title}", group=first.group, title=title)
         for rule in members:
-            severity, mark = severities[rule.severity], _MARKS[best_fix(rule.id)]
-            yield f"  {rule.id:43} {severity:{width}} {rule.title(language)} {mark}".rstrip()
+            severity, mark = severities[rule.severity], _MARKS[best_fix(rule)]
+            title = rule.title(language) or rule.message(language)
+            words = [title, mark, "" if rule.is_on else tr("[off]")]
+            if rule.is_ours and not rule.is_builtin:
+                words.append(tr("[replaced]"))
+            yield f"  {rule.id:43} {severity:{width}} {' '.join(filter(None, words))}".rstrip()
         yield ""
 
 
@@ -61,7 +67,7 @@ def explanation(rule: ShapeRule) -> Iterator[str]:
     else:
         yield tr("{rule} ({severity}, in the group {group}, off unless selected)", **names)
     yield ""
-    fix = best_fix(rule.id)
+    fix = best_fix(rule)
     paragraphs = {
         tr("Title:"): rule.title(language),
         **({"Titre:": rule.title("fr")} if language == "en" else {}),
@@ -69,15 +75,18 @@ def explanation(rule: ShapeRule) -> Iterator[str]:
         tr("Advice:"): rule.message(language),
         **({"Conseil:": rule.message("fr")} if language == "en" else {}),
         tr("Source:"): rule.source(language),
+        tr("Changed by:"): rule.place,
         tr("Fix:"): safety_name(fix) if fix else tr_context("fix", "none"),
     }
+    paragraphs = {label: text for label, text in paragraphs.items() if text}
     width = max(map(len, paragraphs)) + 1
     for label, text in paragraphs.items():
         yield textwrap.fill(
             text, 100, initial_indent=label.ljust(width), subsequent_indent=" " * width
         )
     yield ""
-    yield rule.turtle() if language == "en" else _ENGLISH_TEXT.sub("", rule.turtle())
+    text = turtle_of(rule)
+    yield text if language == "en" else _ENGLISH_TEXT.sub("", text)
 
 
 def manual_page(rules: Iterable[ShapeRule]) -> Iterator[str]:
@@ -86,12 +95,12 @@ def manual_page(rules: Iterable[ShapeRule]) -> Iterator[str]:
     yield str(_INTRODUCTION)
     for members in _by_group(rules):
         first = members[0]
-        yield f"\n## {first.group}: {first.group_text('title', language)}\n"
+        yield f"\n## {first.group}: {first.group_text('title', language)}".rstrip(": ") + "\n"
         yield first.group_text("description", language) + "\n"
         yield tr("| Rule | Severity | Fix | Fires when | Advice | Source |")
         yield "|---|---|---|---|---|---|"
         for rule in members:
-            fix = best_fix(rule.id)
+            fix = best_fix(rule)
             cells = (
                 f"`{rule.id}`: {rule.title(language)}",
                 severities[rule.severity],
@@ -100,5 +109,5 @@ def manual_page(rules: Iterable[ShapeRule]) -> Iterator[str]:
                 rule.message(language),
                 rule.source(language),
             )
-            escaped = (cell.replace("$", r"\$").replace("*", r"\*") for cell in cells)
+            escaped = (re.sub(r"[$*|<]", r"\\\g<0>", cell.replace("\n", " ")) for cell in cells)
             yield f"| {' | '.join(escaped)} |"

@@ -73,7 +73,7 @@ def _rule(rule: ShapeRule, language: str, dialect: str | None) -> dict[str, Any]
     advice = " ".join(filter(None, (message, rule.source(language))))
     description = rule.description(language)
     # A description has INTERMARC's tags, so another format gets the advice alone.
-    in_full = advice if dialect and rule.is_builtin else f"{description} {advice}".strip()
+    in_full = advice if dialect and rule.is_ours else f"{description} {advice}".strip()
     return {
         "id": rule.id,
         "shortDescription": {"text": _shortened(rule.title(language) or description or rule.id)},
