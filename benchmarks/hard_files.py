@@ -1,6 +1,6 @@
 """Files on which a careless program takes quadratic time, as real ones have them in small.
 
-python benchmarks/hard_files.py NAME COUNT FILE.xml
+python benchmarks/hard_files.py NAME COUNT FILE
 """
 
 import sys
@@ -46,6 +46,11 @@ def hub_with_no_links_back(count: int) -> Iterator[str]:
     return hub(count, ())
 
 
+def hub_with_no_links_up(count: int) -> Iterator[str]:
+    yield record(0, HUB, (link("302", rank, town(rank)) for rank in range(1, count)))
+    yield from (record(rank, town(rank)) for rank in range(1, count))
+
+
 def one_heading(count: int) -> Iterator[str]:
     return (record(rank, town(0)) for rank in range(count))
 
@@ -66,24 +71,33 @@ def long_cycle(count: int) -> Iterator[str]:
         yield record(rank, town(rank), links)
 
 
+def long_cycle_in_skos(count: int) -> Iterator[str]:
+    yield "@prefix : <http://www.w3.org/2004/02/skos/core#> .\n"
+    for rank in range(count):
+        above = (rank + 1) % count
+        yield f'<urn:c:{rank}> a :Concept ; :prefLabel "C{rank}"@fr ; :broader <urn:c:{above}> .\n'
+
+
 FILES = {
     each.__name__: each
     for each in (
         hub_with_stale_headings,
         hub_with_no_numbers,
         hub_with_no_links_back,
+        hub_with_no_links_up,
         one_heading,
         namesakes,
         long_cycle,
+        long_cycle_in_skos,
     )
 }
 
 
 def write(name: str, count: int, path: Path) -> Path:
-    with path.open("w", encoding="utf-8") as file:
-        file.write('<collection xmlns="info:lc/xmlns/marcxchange-v2">\n')
-        file.writelines(FILES[name](count))
-        file.write("</collection>\n")
+    text = "".join(FILES[name](count))
+    if text.startswith("<record>"):
+        text = f'<collection xmlns="info:lc/xmlns/marcxchange-v2">\n{text}</collection>\n'
+    path.write_text(text, "utf-8")
     return path
 
 

@@ -198,11 +198,12 @@ def all_of(values: Values) -> Nodes:
 
 def _joined(reached: Values, onward: Values) -> Values:
     joined = {}
+    by_list: dict[int, list[Term]] = {}  # Namesakes all reach the very same list.
     for start, middles in reached.items():
         if len(middles) == 1:
             ends = onward.get(middles[0])
-        else:
-            ends = [*{end for middle in middles if middle in onward for end in onward[middle]}]
+        elif (ends := by_list.get(id(middles))) is None:
+            ends = by_list[id(middles)] = [*{e for m in middles if m in onward for e in onward[m]}]
         if ends:
             joined[start] = ends
     return joined

@@ -176,9 +176,7 @@ def written_fields(old_fields: list[bytes], patch: Patch, write: WriteField) -> 
             shared = sum(each in model.field.subfields for each in field.subfields)
             return has_indicators, model.field.tag == field.tag, model.data in replaced, shared
 
-        lists = (
-            each.get(trait, []) for trait in _traits(field) for each in (alike, alike_replaced)
-        )
+        lists = (by.get(trait, []) for trait in _traits(field) for by in (alike, alike_replaced))
         ranks = sorted({0}.union(*(ranks[:_MODELS_TRIED] for ranks in lists)))
         return write(field, max((models[rank] for rank in ranks), key=likeness))
 
