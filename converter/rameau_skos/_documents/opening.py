@@ -25,6 +25,12 @@ _MANIFESTS = {
     release_folder.MANIFEST: release_folder.FORMAT,
     harvest_folder.MANIFEST: harvest_folder.FORMAT,
 }
+# These are zip files, each known by one of its members.
+_OFFICE = {
+    "word/document.xml": message("a Word document"),
+    "xl/workbook.xml": message("an Excel workbook"),
+    "META-INF/manifest.xml": message("an OpenDocument file"),
+}
 _WIDE_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -172,6 +178,9 @@ def _unpack(
 def _members(
     members: list[Member], name: str, encoding: str | None, expansion: Expansion
 ) -> Iterator[Document | Damage]:
+    if office := next(filter(None, (_OFFICE.get(member.name) for member in members)), None):
+        yield Damage(Origin(name), message("it holds {content}, not records", content=office))
+        return
     members = [member for member in members if not any(map(_is_hidden, _parts(member)))]
     for manifest in list(filter(_is_manifest, members)):
         folder = _parts(manifest)[:-1]

@@ -19,6 +19,7 @@ class Account:
     damaged: list[Damage] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     unmapped_fields: dict[str, int] = field(default_factory=dict)
+    dialects: dict[str, str] = field(default_factory=dict)  # by source, that of its first record
 
     def count(self, name: str) -> None:
         self.counts[name] = self.counts.get(name, 0) + 1
@@ -48,7 +49,8 @@ class Account:
     def of_graph_alone(self) -> "Account":
         """Keep the counts of concepts and links, without what became of the records."""
         of_records = ("read", "converted", "unresolved_links")
-        return Account({name: n for name, n in self.counts.items() if name not in of_records})
+        counts = {name: n for name, n in self.counts.items() if name not in of_records}
+        return Account(counts, dialects=self.dialects)
 
     def summary(self, language: Language) -> Summary:
         """Word the account. The commonest reason for skipping comes first."""

@@ -25,14 +25,12 @@ def media_type_of(request: Request) -> str:
     return request.headers.get("content-type", "").partition(";")[0].strip().lower()
 
 
-async def body_of(request: Request) -> bytes:
+async def body_of(request: Request, limit: int = limits.BODY_BYTES) -> bytes:
     body = bytearray()
     async for block in request.stream():
         body += block
-        if len(body) > limits.BODY_BYTES:
-            raise HTTPException(
-                413, tr("The request is over {limit:,} bytes.", limit=limits.BODY_BYTES)
-            )
+        if len(body) > limit:
+            raise HTTPException(413, tr("The request is over {limit:,} bytes.", limit=limit))
     return bytes(body)
 
 

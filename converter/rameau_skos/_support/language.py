@@ -26,6 +26,7 @@ DOMAIN = "rameau-skos"
 CATALOGUES = Path(__file__).parents[1] / "_locale"
 
 _current: ContextVar[Language] = ContextVar("language", default="en")
+_shows_flags: ContextVar[bool] = ContextVar("shows_flags", default=True)
 
 
 class Message(Struct, frozen=True, array_like=True):
@@ -43,6 +44,8 @@ class Message(Struct, frozen=True, array_like=True):
             name: value.in_language(language) if isinstance(value, Message) else value
             for name, value in self.values
         }
+        if "without_flags" in values and not _shows_flags.get():
+            return str(values["without_flags"])
         catalogue = _catalogue(language)
         if self.plural is None:
             template = catalogue.gettext(self.template)
@@ -131,6 +134,11 @@ def current_language() -> Language:
 def set_language(language: Language) -> None:
     """Set the language for good, in a process that works for another."""
     _current.set(language)
+
+
+def leave_out_flags() -> None:
+    """From now on, word a message that advises a flag as its value `without_flags`, for a page."""
+    _shows_flags.set(False)
 
 
 @contextmanager

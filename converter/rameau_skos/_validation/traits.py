@@ -45,6 +45,9 @@ class Trait(StrEnum):
     COPIES_HEADING = "copies-heading"
     # It finds two records with one heading, which no fix may bring about.
     FINDS_SHARED_HEADING = "finds-shared-heading"
+    # The check page opens with its finding: that the place exists, or that another bears on it.
+    FINDS_DUPLICATE = "finds-duplicate"
+    TOLD_FIRST = "told-first"
     # Its remedy does nothing without `--default-language`.
     NEEDS_DEFAULT_LANGUAGE = "needs-default-language"
 

@@ -104,7 +104,8 @@ class Decoder:
             raise DamagedError(
                 message(
                     "its text is in none of the character sets that are tried. "
-                    "Name its own with --encoding, as in --encoding cp1251"
+                    "Name its own with --encoding, as in --encoding cp1251",
+                    without_flags=message("its character set is unknown. Save it as UTF-8"),
                 )
             )
         text = decode(data, encoding)
@@ -155,9 +156,10 @@ class Decoder:
 
     def notices(self, file: str) -> Iterator[Notice]:
         for remark in self._remarks:
-            yield Notice(
-                Origin(file), message("{remark} (--encoding overrides this)", remark=remark)
+            text = message(
+                "{remark} (--encoding overrides this)", remark=remark, without_flags=remark
             )
+            yield Notice(Origin(file), text)
 
     def _remark(self, text: Message) -> None:
         if text not in self._remarks:
