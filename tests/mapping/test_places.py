@@ -52,7 +52,7 @@ AUTHORITIES = "".join(place(n, heading) for n, heading in enumerate(INPUT, 10))
         ("Grande-Bretagne $z 1837-1901 $g Victoria", None),
         ("Melbourne $g Victoria", None),
         ("Skopje $g Macédoine", None),
-        ("Allemagne $g nord", None),
+        ("Allemagne $g nord", "Allemagne"),
     ],
 )
 def test_the_containing_place_is_never_a_homonym(heading, container):

@@ -2,9 +2,9 @@ import doctest
 
 import pytest
 
+from rameau_skos._marc.dialects.brackets import parts_in_label
 from rameau_skos._model import name_keys
 from rameau_skos._model.heading import spell
-from rameau_skos._vocabulary.heading_parts import parts_in_label
 
 KEYS = ("spelling", "lc_heading", "clash", "match", "bare_name", "alignment")
 

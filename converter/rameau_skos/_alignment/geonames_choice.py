@@ -14,7 +14,6 @@ from rameau_skos._alignment.geonames_dump import (
     Toponym,
     read_dumps,
 )
-from rameau_skos._alignment.locations import Location, divisions_of, listed_territories
 from rameau_skos._alignment.places import Place, Places
 from rameau_skos._alignment.proposals import (
     HOMONYMS,
@@ -26,6 +25,12 @@ from rameau_skos._alignment.proposals import (
     Way,
     left_open,
     one_for_each_target,
+)
+from rameau_skos._mapping.locations import (
+    Location,
+    divisions_of,
+    listed_territories,
+    with_sovereign,
 )
 from rameau_skos._model.name_keys import (
     alignment_key,
@@ -43,7 +48,6 @@ _SEATS = (*_CAPITALS, "PPLA3", "PPLA4", "PPLG")
 _NO_TOWNS = ("PPLX", "PPLA5", "PPLH", "PPLQ", "PPLW")  # quarters, and what is no more
 # What a heading can be without saying so: "Toscane (Italie)", "Lesbos (Grèce)", "Himalaya".
 _AREAS = frozenset({"ADM1", "ADM2", "RGN", "RGNH", "ISL", "ISLS", "MTS", "PEN", "CONT"})
-_WITH_INSEE_CODES = ("FR", "GF", "GP", "MQ", "RE", "YT")
 _PARIS = "75056"  # which older dumps do not give
 _VILLAGE, _TOWN, _CITY = 1_000, 5_000, 50_000  # inhabitants
 _TWICE, _SAME_SPOT, _SAME_TOWN, _NEARBY = 2, 8, 15, 25  # kilometres
@@ -275,7 +279,7 @@ def _target(row: Toponym, extract: Extract) -> Target:
 def _insee_code(row: Toponym, extract: Extract) -> str:
     """Return the row's INSEE code, unless it is a hamlet that has the code of its commune."""
     code = row.divisions[3]
-    if row.countries[0] not in _WITH_INSEE_CODES or row.code in _NO_TOWNS:
+    if "FR" not in with_sovereign(row.countries[0]) or row.code in _NO_TOWNS:
         return ""
     if row.code == "PPLC" and row.divisions[1] == "75":
         return _PARIS

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from rameau_skos._alignment.locations import Location
 from rameau_skos._documents.opening import Document, documents_in
 from rameau_skos._documents.streams import STREAM_ERRORS
 from rameau_skos._mapping.features import features_by_term
+from rameau_skos._mapping.locations import Location, with_sovereign
 from rameau_skos._model.name_keys import ARTICLES, alignment_keys, alignment_words, without_articles
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import message, plural_message, tr
@@ -195,7 +195,7 @@ def _read_row(cells: list[str], sought: Sought, extract: Extract) -> None:
     if code in COUNTRIES or (country, code) in (("FR", "ADM2"), ("US", "ADM1")):
         division = {"ADM1": cells[10], "ADM2": cells[11]}.get(code, "")
         extract.territories[Location(country, division)] = _row(cells)
-    if country == "FR" and letter == "P" and code != "PPLX":
+    if "FR" in with_sovereign(country) and letter == "P" and code != "PPLX":
         size = int(cells[14] or 0), number
         extract.communes[cells[13]] = max(size, extract.communes.get(cells[13], size))
 

@@ -6,18 +6,18 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct, msgpack
 
-from rameau_skos._alignment.locations import Location, division_in, location_in
 from rameau_skos._mapping import place_kinds
 from rameau_skos._mapping.features import Feature, feature_of, feature_opening, features_by_term
+from rameau_skos._mapping.locations import Location, division_in, location_in
+from rameau_skos._marc.dialects.brackets import parts_in_label
 from rameau_skos._model.heading import HeadingPart, in_reading_order
 from rameau_skos._model.name_keys import ARTICLES, alignment_key, fold
 from rameau_skos._model.registers import registered_uri
-from rameau_skos._rdf.terms import OWL, RS, SKOS, Literal
+from rameau_skos._rdf.terms import OWL, SKOS, Literal
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.blocks import Batch, Properties
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, texts
 from rameau_skos._vocabulary.graph import Graph
-from rameau_skos._vocabulary.heading_parts import parts_in_label
 from rameau_skos._vocabulary.index_rows import Described, concepts_in
 from rameau_skos._vocabulary.whereabouts import Position, position_of
 
@@ -50,7 +50,7 @@ class Place(Struct, array_like=True, gc=False):
     variant_keys: tuple[str, ...] = ()
     location: Location | None = None
     is_spot: bool = False  # whether it is in the town that its location names
-    countries: tuple[str, ...] = ()  # that of its location, or those that its record states
+    countries: tuple[str, ...] = ()  # that of its location, or else the concept's
     location_in_note: Location | None = None
 
 
@@ -93,8 +93,8 @@ def _read(described: Described) -> Place:
         return place
     head, *subdivisions = concept.components
     place.location, others = _qualifiers_of(head)
-    stated = texts(about, RS + "countryCode")
-    place.countries = (place.location.country,) if place.location else tuple(stated)
+    # GeoNames files an overseas town under its own code, where a record can state France's.
+    place.countries = (place.location.country,) if place.location else concept.countries
     if subdivisions:
         _read_spot(place, concept)
     elif not any(map(place_kinds.is_area, others)):

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from typing import Literal
 
-from rameau_skos._alignment.locations import Location, listed_territories, location_in
 from rameau_skos._alignment.places import Place, Places
 from rameau_skos._alignment.proposals import (
     HOMONYMS,
@@ -15,6 +14,7 @@ from rameau_skos._alignment.proposals import (
     left_open,
     one_for_each_target,
 )
+from rameau_skos._mapping.locations import Location, listed_territories, location_in
 from rameau_skos._model.name_keys import alignment_key
 from rameau_skos._rdf.labels import TITLES
 from rameau_skos._rdf.terms import DCTERMS

@@ -94,8 +94,8 @@ def country_of(location: str) -> str | None:
     return (territories[0].country or None) if territories else None
 
 
-def countries_by_location() -> dict[str, str]:
-    return {name: code for name in _by_name() if (code := country_of(name))}
+def territories() -> list[Territory]:
+    return [territory for found in _by_name().values() for territory in found]
 
 
 def territories_folded(name: str) -> tuple[Territory, ...]:
@@ -109,8 +109,7 @@ def is_heading(label: str) -> bool:
 
 @cache
 def _headings() -> frozenset[str]:
-    meanings = (territory for found in _by_name().values() for territory in found)
-    return frozenset(label for territory in meanings for label in territory.headings)
+    return frozenset(label for territory in territories() for label in territory.headings)
 
 
 @cache

@@ -3,7 +3,7 @@
 -- Each link of a record that is still there, with what is known of its two ends.
 CREATE VIEW stated AS
 SELECT link.rowid AS link, source.serial, source.key AS source, source.converted, source.status,
-    source.modified, link.relation, link.target, link.label, link.language,
+    source.modified, link.relation, link.target, link.label, link.language, link.tag_kind,
     coalesce(target.status, 'live') AS target_status,
     coalesce(target.converted, 0) AS target_converted,
     link.relation IN ('broader', 'narrower', 'related') AS internal
@@ -30,11 +30,12 @@ FROM edge;
 
 -- The targets that are not converted, labelled by their own record or by the latest link.
 CREATE TABLE outside (
-    key TEXT PRIMARY KEY, label TEXT, language TEXT, is_stub INTEGER, cited_by INTEGER
+    key TEXT PRIMARY KEY, label TEXT, language TEXT, is_stub INTEGER, cited_by INTEGER, kind TEXT
 ) WITHOUT ROWID;
 INSERT OR IGNORE INTO outside
 SELECT target, coalesce(record.label, stated.label), coalesce(record.language, stated.language),
-    EXISTS (SELECT 1 FROM edge WHERE subject = target), stated.serial
+    EXISTS (SELECT 1 FROM edge WHERE subject = target), stated.serial,
+    coalesce(record.kind, stated.tag_kind)
 FROM no_plain_edge AS stated LEFT JOIN record ON record.key = target
 WHERE target IS NOT NULL AND NOT target_converted AND target_status != 'deleted'
     AND ({stubs} OR NOT internal OR stated.status = 'reference' OR target_status = 'reference')

@@ -94,7 +94,10 @@ class Mapper:
                 resource.add(RS + "subdivides", self.names.record(neighbours.base))
             places.add_kind(resource, authority)
             if with_unchecked:
-                places.add_location(resource, authority, neighbours.container, self.names)
+                places.add_location(resource, authority)
+                resource.statements += places.whereabouts(
+                    neighbours.countries, neighbours.within, self.names
+                )
                 places.add_coordinates(resource, authority.boxes)
         details.add_usage(resource, authority)
         if with_unchecked:
@@ -115,6 +118,7 @@ class Mapper:
             (SKOS + "inScheme", names.scheme),
             (RS + "stub", TRUE),
             *skos.place_in_hierarchy(neighbours, names),
+            *places.whereabouts((), neighbours.within, names),
         ]
         iri, official = names.record(key), official_iri(key)
         if official and official != iri:

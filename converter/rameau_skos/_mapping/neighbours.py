@@ -1,15 +1,17 @@
 """Looks up what the other records tell of each one, so that the mapper needs no database."""
 
-from collections.abc import Iterator, Mapping
-from itertools import chain
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from rameau_skos._mapping import gazetteer, place_kinds, places
+from rameau_skos._mapping import containment, place_kinds, places
 from rameau_skos._mapping.options import Coverage, TopConcepts
 from rameau_skos._mapping.record_index import Edge, Outside, RecordIndex
+from rameau_skos._marc.dialects.brackets import parts_in_label
 from rameau_skos._model.authority import Authority
-from rameau_skos._model.heading import Heading, spell
+from rameau_skos._model.heading import HasParts, Heading, spell
 from rameau_skos._model.identifiers import Key
+from rameau_skos._support.gathering import grouped
 
 
 class Neighbours(NamedTuple):
@@ -19,7 +21,8 @@ class Neighbours(NamedTuple):
     is_top: bool
     not_live: Mapping[Key, str]  # the status of each record that is deleted or a general reference
     base: Key | None = None  # the record of its head alone, if its heading is subdivided
-    container: Key | None = None  # the place that it lies in
+    countries: Sequence[str] = ()  # ISO codes
+    within: Sequence[Key] = ()  # the nearest places that it lies in
     derived_from: tuple[Key, ...] = ()  # the headings that its own adds something to
 
 
@@ -37,6 +40,7 @@ class NeighbourFinder:
     def __init__(self, index: RecordIndex, coverage: Coverage, top_concepts: TopConcepts) -> None:
         self._index = index
         self._coverage = coverage
+        self._are_places: dict[Key, bool] = {}
         tops = index.top_concepts(with_narrower=True) if top_concepts == "with-narrower" else []
         self.tops = dict.fromkeys(tops or index.top_concepts(with_narrower=False))
 
@@ -56,6 +60,9 @@ class NeighbourFinder:
             key = outside.key
             edges = index.edges(key, key).get(key, []) if outside.is_stub else []
             neighbours = Neighbours(edges, key in self.tops, {})
+            if self._coverage.unchecked_details and (heading := self._place_stubs.get(key)):
+                within = self._within(key, heading, containment.countries_of(heading), edges)
+                neighbours = neighbours._replace(within=within)
             yield Cited(
                 key, outside, neighbours, is_audited and index.has(key), stated.pop(key, [])
             )
@@ -63,15 +70,22 @@ class NeighbourFinder:
             yield Cited(key, None, Neighbours([], False, {}), True, links)
 
     def _around(self, authority: Authority, edges: list[Edge]) -> Neighbours:
-        base = container = None
+        key, heading = authority.key, authority.heading
+        base = None
+        countries: Sequence[str] = ()
+        within: Sequence[Key] = ()
         derived_from: tuple[Key, ...] = ()
         if not authority.is_deleted:
             if self._coverage.unchecked_details:
-                base, container = self._base(authority), self._container(authority)
+                base = self._base(authority)
+                if authority.is_place or authority.countries:
+                    countries = containment.countries_of(heading, authority.countries)
+                if places.is_place_itself(authority):
+                    within = self._within(key, heading, countries, edges)
             if self._coverage.audit and authority.variants and authority.is_place:
                 derived_from = self._derived_from(authority)
-        is_top = authority.key in self.tops
-        return Neighbours(edges, is_top, self._index.not_live, base, container, derived_from)
+        not_live = self._index.not_live
+        return Neighbours(edges, key in self.tops, not_live, base, countries, within, derived_from)
 
     def _base(self, authority: Authority) -> Key | None:
         heading = authority.heading
@@ -91,43 +105,41 @@ class NeighbourFinder:
             return tuple(key for key, _ in namesakes)
         return (base,) if base else ()
 
-    def _container(self, authority: Authority) -> Key | None:
-        heading = authority.heading
-        if authority.is_reference or not places.is_french_place(authority):
-            return None
-        # A period or a subject of a place is not itself inside anything.
-        if heading.is_subdivided and not place_kinds.is_spot_in_town(authority):
-            return None
-        location = places.location_of(heading)
-        for label in chain(_shortened(heading), self._labels_of(location) if location else ()):
-            key = self._index.concept_labelled(label, authority.key)
-            if key and key != authority.key:
-                return key
-        return None
-
-    def _labels_of(self, location: str) -> Iterator[str]:
-        """Yield the labels that the containing place can have, the most precise first."""
-        inner, _, outer = location.rpartition(", ")
-        if inner:
-            known = [label for label in gazetteer.headings_of(inner) if f"({outer}" in label]
-            yield from known
-            # "Liège, Belgique" could mean the town or its province; Belgium is certain.
-            if not known and not self._is_also_a_division(inner, outer):
-                yield f"{inner} ({outer})"
-        yield from gazetteer.headings_of(outer)
-        # For want of a record of the département or the state.
-        yield from gazetteer.headings_of_country(outer)
-
-    def _is_also_a_division(self, name: str, location: str) -> bool:
-        opening = f"{name} ({location} ; "
-        return any(
-            label.startswith(opening) and place_kinds.is_division(label[len(opening) : -1])
-            for _, label in self._index.namesakes(name)
+    def _within(
+        self, key: Key, heading: HasParts, countries: Sequence[str], edges: list[Edge]
+    ) -> list[Key]:
+        """Find the places that a place's location names, and those that are broader than it."""
+        others = containment.Headings(
+            lambda label: self._index.concept_labelled(label, key),
+            self._stubs_by_label.get,
+            lambda name: (label for _, label in self._index.namesakes(name)),
         )
+        broader = (other for relation, other in edges if relation == "broader")
+        found = (
+            *containment.located_in(heading, countries, others),
+            *filter(self._is_place, broader),
+        )
+        return [other for other in dict.fromkeys(found) if other != key]
 
+    def _is_place(self, key: Key) -> bool:
+        if key not in self._are_places:
+            authority = self._index.authority(key)
+            is_record = authority and places.is_place_itself(authority)
+            self._are_places[key] = bool(is_record) or key in self._place_stubs
+        return self._are_places[key]
 
-def _shortened(heading: Heading) -> Iterator[str]:
-    """Yield the heading without its last subdivision, then without the last two, and so on."""
-    components = heading.components()
-    for size in range(len(components) - 1, 0, -1):
-        yield spell([part for component in components[:size] for part in component])
+    @cached_property
+    def _place_stubs(self) -> dict[Key, Heading]:
+        """The stubs that are places, by the tag of a link to them or else by their words."""
+        found = {}
+        for key, label, language, is_stub, kind in self._index.outside():
+            if is_stub and kind in ("Place", "Unknown") and " -- " not in label:
+                heading = Heading(label, language, parts_in_label(label))
+                if kind == "Place" or containment.shows_a_place(heading):
+                    found[key] = heading
+        return found
+
+    @cached_property
+    def _stubs_by_label(self) -> dict[str, Key]:
+        keys = grouped((heading.label, key) for key, heading in self._place_stubs.items())
+        return {label: key for label, (key, *others) in keys.items() if not others}

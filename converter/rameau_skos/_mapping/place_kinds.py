@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from rameau_skos._model.authority import Authority
-from rameau_skos._model.heading import HeadingPart
+from rameau_skos._model.heading import HasParts, HeadingPart, components
 from rameau_skos._model.name_keys import fold
 from rameau_skos._support.resources import code_list
 
@@ -41,8 +41,14 @@ def is_spot_in_town(authority: Authority) -> bool:
     town = f"{heading.entry}, {qualifiers[0]}"
     if any(town in variant.texts("qualifier") for variant in authority.variants):
         return True
-    first, last = subdivisions[0][0].text, subdivisions[-1][0].text
-    return _is_name_of_spot(first) and _is_name_of_spot(last)
+    return names_a_spot(heading)
+
+
+def names_a_spot(heading: HasParts) -> bool:
+    """Tell whether the words alone of a subdivided heading show a place in a town."""
+    _, *subdivisions = components(heading.parts)
+    ends = subdivisions[0][0].text, subdivisions[-1][0].text
+    return bool(heading.head_qualifiers()) and all(map(_is_name_of_spot, ends))
 
 
 def _is_name_of_spot(text: str) -> bool:

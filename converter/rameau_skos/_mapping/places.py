@@ -6,9 +6,21 @@ from rameau_skos._mapping import gazetteer, place_kinds
 from rameau_skos._mapping.naming import Names
 from rameau_skos._mapping.resource import Resource
 from rameau_skos._model.authority import Authority, Box
-from rameau_skos._model.heading import Heading
+from rameau_skos._model.heading import HasParts
 from rameau_skos._model.identifiers import Key
-from rameau_skos._rdf.terms import GEO, GEOSPARQL, PROJECT, RS, SCHEMA, TYPE, XSD, Literal
+from rameau_skos._rdf.terms import (
+    GEO,
+    GEOSPARQL,
+    PROJECT,
+    RS,
+    SCHEMA,
+    TYPE,
+    XSD,
+    Literal,
+    Statement,
+)
+
+_COUNTRY, _WITHIN = RS + "country", SCHEMA + "containedInPlace"
 
 
 def is_french_place(authority: Authority) -> bool:
@@ -16,7 +28,7 @@ def is_french_place(authority: Authority) -> bool:
     return authority.is_place and authority.heading.language == "fr"
 
 
-def location_of(heading: Heading) -> str | None:
+def location_of(heading: HasParts) -> str | None:
     """Return the qualifier that says where the place is."""
     return next(filter(gazetteer.locates, heading.head_qualifiers()), None)
 
@@ -26,13 +38,23 @@ def add_kind(resource: Resource, authority: Authority) -> None:
         resource.add(RS + "placeKind", f"{PROJECT}kind/{kind}")
 
 
-def add_location(
-    resource: Resource, authority: Authority, container: Key | None, names: Names
-) -> None:
+def is_place_itself(authority: Authority) -> bool:
+    """Tell a place from a period or a subject of one, which neither lies in any nor holds any."""
+    if not authority.is_place or authority.is_reference:
+        return False
+    if not authority.heading.is_subdivided:
+        return True
+    return is_french_place(authority) and place_kinds.is_spot_in_town(authority)
+
+
+def add_location(resource: Resource, authority: Authority) -> None:
     if is_french_place(authority) and (location := location_of(authority.heading)):
         resource.add(RS + "location", Literal(location, authority.heading.language))
-    if container:
-        resource.add(SCHEMA + "containedInPlace", names.record(container))
+
+
+def whereabouts(countries: Iterable[str], within: Iterable[Key], names: Names) -> list[Statement]:
+    statements: list[Statement] = [(_COUNTRY, Literal(code)) for code in countries]
+    return statements + [(_WITHIN, names.record(key)) for key in within]
 
 
 def add_coordinates(resource: Resource, boxes: Iterable[Box]) -> None:

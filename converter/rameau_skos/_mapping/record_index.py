@@ -16,6 +16,7 @@ from rameau_skos._mapping.rows import RecordRows, unpack, unpack_record
 from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Authority, Deletion, Parallel
 from rameau_skos._model.identifiers import Key, split_key
+from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import TimeSpan
 from rameau_skos._model.record_periods import years_of_record
 from rameau_skos._support.database import SharedDatabase
@@ -30,7 +31,7 @@ SELECT key FROM (
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
 _INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-_COLUMNS = {"link": 6, "candidate": 2, "variant": 1, "koha": 2, "merger": 2}
+_COLUMNS = {"link": 7, "candidate": 2, "variant": 1, "koha": 2, "merger": 2}
 
 
 Edge = tuple[str, Key]  # a relation, and the record at its other end
@@ -43,6 +44,7 @@ class Outside(NamedTuple):
     label: str
     language: str
     is_stub: bool
+    kind: Kind  # as its record, or else the tag of a link to it, tells
 
 
 class Catalogued(NamedTuple):
@@ -196,7 +198,7 @@ class RecordIndex:
 
     def outside(self) -> Iterator[Outside]:
         """Yield the targets of links that are not converted, the stubs first."""
-        query = "SELECT key, label, language, is_stub FROM outside ORDER BY NOT is_stub, key"
+        query = "SELECT key, label, language, is_stub, kind FROM outside ORDER BY NOT is_stub, key"
         return map(Outside._make, self._db.execute(query))
 
     def edges(self, first: Key, last: Key) -> dict[Key, list[Edge]]:

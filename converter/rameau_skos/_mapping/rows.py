@@ -76,7 +76,9 @@ def rows_of(
         if link.koha_number:
             koha.append((rank, link.koha_number))
         to_kind = None if is_rameau else named.kind
-        links.append((by_heading, to_kind, relation, target, named.label, named.language))
+        links.append(
+            (by_heading, to_kind, relation, target, named.label, named.language, named.kind)
+        )
     candidates = [(0, key) for key in authority.maybe_same_as]
     for rank, parallel in enumerate(authority.parallels, 1):
         if parallel.target and parallel.is_tentative:

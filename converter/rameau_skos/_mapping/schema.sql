@@ -14,7 +14,7 @@ CREATE TABLE typed (serial INTEGER PRIMARY KEY, packed BLOB);
 -- where its tag tells the kind of its target.
 CREATE TABLE link (
     serial INTEGER, rank INTEGER, to_kind TEXT,
-    relation TEXT, target TEXT, label TEXT, language TEXT
+    relation TEXT, target TEXT, label TEXT, language TEXT, tag_kind TEXT
 );
 CREATE TABLE variant (serial INTEGER, label TEXT);
 -- Koha's own numbers: a record's where rank is null, and else that of its link's target.

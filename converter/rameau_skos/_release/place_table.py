@@ -12,7 +12,7 @@ from rameau_skos._tables.writing import write_table
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of, texts
 from rameau_skos._vocabulary.index import Index
-from rameau_skos._vocabulary.whereabouts import countries_of, position_of
+from rameau_skos._vocabulary.whereabouts import position_of
 
 # The heading of each column of the table. GeoJSON has the keys, in any language.
 _COLUMNS: dict[str, Message | str] = {
@@ -38,6 +38,7 @@ _COLUMNS: dict[str, Message | str] = {
     "exact_matches": message("exact_matches"),
     "other_matches": message("other_matches"),
     "translations": message("translations"),
+    "all_within": message("all_within"),
 }
 _OTHER_MATCHES = [match for match in MATCHES if match != SKOS + "exactMatch"]
 _BETWEEN_VALUES = " | "
@@ -56,14 +57,15 @@ def row_of(concept: StoredConcept, block: Block, index: Index, language: str) ->
         other = index.concept(uri)
         return (other and other.label_in(language)) or uri
 
+    around = [heading(place.uri) for place in index.around(concept)]
     return {
         "uri": concept.uri,
         "identifier": concept.identifier or None,
         "heading": label,
         "kind": concept.place_kind.rpartition("/")[2] or None,
         "location": min(texts(about, RS + "location"), default=None),
-        "countries": countries_of(about),
-        "within": heading(concept.container) if concept.container else None,
+        "countries": list(concept.countries),
+        "within": around[0] if around else None,
         "broader": list(map(heading, broader)),
         "broader_uris": list(broader),
         "narrower": list(map(heading, narrower)),
@@ -79,6 +81,7 @@ def row_of(concept: StoredConcept, block: Block, index: Index, language: str) ->
         "exact_matches": list(concept.matches),
         "other_matches": sorted({uri for match in _OTHER_MATCHES for uri in nodes(about, match)}),
         "translations": sorted(set(concept.labels.values()) - {label}),
+        "all_within": around,
     }
 
 

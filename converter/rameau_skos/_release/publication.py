@@ -114,7 +114,7 @@ class Publication:
         with ExitStack() as cleanup:
             index_path = cleanup.enter_context(closing(TemporaryFolder())).path / cache.INDEX
             exports = Exports(cleanup.enter_context(closing(database.create())), formats)
-            builder = cleanup.enter_context(closing(IndexBuilder(index_path)))
+            builder = cleanup.enter_context(closing(IndexBuilder(index_path, graph)))
             gathered = cleanup.enter_context(tempfile.TemporaryFile())
             shared = validation.shared_pass(plan, gathered)
             with replacing_folder(folder) as staging, ExitStack() as opened:

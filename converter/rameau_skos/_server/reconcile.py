@@ -92,7 +92,7 @@ def _results(website: Website, query: dict[str, Any]) -> list[dict[str, Any]]:
     asked = _typed(query.get("limit", _SUGGESTED), int | float, "limit")
     limit = int(min(asked, limits.CANDIDATES))
     types = [name for name in _listed(query.get("type")) if name in list(_TYPES)]
-    values = _property_values(query)
+    values = _property_values(website, query)
 
     def wanted(concept: StoredConcept) -> bool:
         return _is_offered(concept) and (not types or _type_of(concept)["id"] in types)
@@ -108,20 +108,33 @@ def _results(website: Website, query: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def _property_values(query: dict[str, Any]) -> dict[str, list[str]]:
+def _property_values(website: Website, query: dict[str, Any]) -> dict[str, list[str]]:
     """Return the values that a query gives, by the local name of their property."""
     values: dict[str, list[str]] = {}
     for item in _typed(query.get("properties", []), list, "properties"):
         pid = _typed(_typed(item, dict, message("a property")).get("pid"), str, "pid")
         name = re.split("[#/:]", pid)[-1]
         for value in _listed(item.get("v")):
-            if text := str(value.get("id", "") if isinstance(value, dict) else value).strip():
+            if text := _text_of(website, value, name).strip():
                 values.setdefault(name, []).append(text[: limits.TYPED_CHARACTERS])
     if sum(map(len, values.values())) > limits.BATCH:
         raise HTTPException(
             413, tr("A query can have {limit} property values at most.", limit=limits.BATCH)
         )
     return values
+
+
+def _text_of(website: Website, value: object, name: str) -> str:
+    """Read a value. A cell that was reconciled with another service is known only by its name."""
+    if not isinstance(value, dict):
+        return str(value)
+    identifier = str(value.get("id", ""))[: limits.TYPED_CHARACTERS]
+    if name in _LOCATING and value.get("name"):
+        concept = website.lexicon.identified(identifier)
+        # Another service's identifier can be one of ours by chance.
+        is_ours = concept and value["name"] in (concept.label, *concept.variants)
+        return concept.label if concept and is_ours else str(value["name"])
+    return identifier
 
 
 def _name_of(website: Website, text: str) -> str:

@@ -5,11 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sized
 from typing import NamedTuple
 
-from pyoxigraph import NamedNode
-
 from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._model.spelling import UnwritableError, clean
-from rameau_skos._rdf.terms import DCTERMS, RS, SCHEMA
+from rameau_skos._rdf.terms import DCTERMS, RS
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Message, current_language, message, tr
 from rameau_skos._support.resources import code_list
@@ -17,15 +15,15 @@ from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.named_queries import (
-    TERMS,
     NamedQuery,
-    ParameterValue,
     all_queries,
     concepts_named,
+    term_for,
 )
 
 _LABELS = {
     "concept": message("Heading or number"),
+    "country": message("Country"),
     "text": message("Text"),
     "year": message("Year"),
     "domain": message("Domain"),
@@ -59,7 +57,8 @@ class Examples:
             query = self._queries[name]
             fields = [
                 (key, kind, _LABELS[kind], values[key], _choices(kind))
-                for key, (kind, _) in query.parameters.items()
+                for key, (typed, _) in query.parameters.items()
+                for kind in ["concept" if typed == "place" else typed]
             ]
             examples.append(Example(name, _purpose(query), self.text(name, values), fields))
         return examples
@@ -77,17 +76,14 @@ class Examples:
         bound = query_text.bind(body, terms).replace("{ VALUES", "{\n    VALUES", 1)
         return f"# {_purpose(query)}\n{bound}"
 
-    def _term(self, kind: str, text: str) -> ParameterValue:
+    def _term(self, kind: str, text: str) -> query_text.ParameterValue:
         try:
             text = clean(text)
         except UnwritableError as error:
             raise UsageError(tr("The value holds {error}.", error=error)) from None
-        if kind != "concept":
-            return TERMS[kind](text)
-        found = concepts_named(text, self._lexicon)
-        if len(found) == 1:
-            return NamedNode(found[0].uri)
-        if found:
+        if (term := term_for(kind, text, self._lexicon)) is not None:
+            return term
+        if found := concepts_named(text, self._lexicon):
             lines = "".join(f"\n  {concept.short_name}  {concept.label}" for concept in found[:6])
             raise UsageError(
                 tr("Several concepts have this name. Give a number:{lines}", lines=lines)
@@ -121,7 +117,8 @@ class Examples:
             "by-label": largest[0].label[:4],
             "by-domain": self._commonest_code("domain", RS + "domain"),
             "by-kind": self._commonest_code("kind", RS + "placeKind"),
-            "places-within": self._name_of(self._commonest(SCHEMA + "containedInPlace")),
+            "places-within": with_most(index.within),
+            "by-country": next((code for each in largest for code in each.countries), ""),
             "periods": self._name_of(self._commonest(RS + "subdivides", periods)),
             "periods-in-year": self._year_in(periods),
             "documents-about": most_used,

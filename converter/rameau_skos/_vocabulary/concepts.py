@@ -5,6 +5,8 @@ import typing
 
 from msgspec import Struct
 
+from rameau_skos._mapping import containment, place_kinds
+from rameau_skos._marc.dialects.brackets import parts_in_label
 from rameau_skos._model.heading import HasParts, HeadingPart, components, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
 from rameau_skos._model.kinds import BNF_KINDS, MADS_TYPES, Kind
@@ -27,7 +29,7 @@ from rameau_skos._rdf.terms import (
 )
 from rameau_skos._support.file_names import is_device_name
 from rameau_skos._vocabulary.blocks import Properties, by_predicate
-from rameau_skos._vocabulary.heading_parts import parts_in_label, stated_parts
+from rameau_skos._vocabulary.heading_parts import stated_parts
 
 ConceptKind = typing.Literal[Kind, "Reference"]
 State = typing.Literal["live", "stub", "deprecated"]
@@ -57,12 +59,13 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
     matches: tuple[str, ...]  # exact ones
     replaces: tuple[str, ...]
     successors: tuple[str, ...]
-    container: str
     head_use: str
     geographic_use: str
     place_kind: str
     # For addresses and file names. The index makes it unique, even where case does not count.
     short_name: str
+    is_place_itself: bool = False  # and not a period or a subject of one
+    countries: tuple[str, ...] = ()  # ISO codes
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, StoredConcept) and other.uri == self.uri
@@ -81,6 +84,10 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
         """Return the key by which the label in this language is sorted in a list."""
         label = self.label_in(language)
         return browsing_key(self.parts if label == self.label else parts_in_label(label), label)
+
+    @property
+    def container(self) -> str:
+        return ""
 
     @property
     def is_stub(self) -> bool:
@@ -150,7 +157,7 @@ def read_concept(block: Block, about: Properties) -> StoredConcept | None:
         variants = [heading for heading in headings if heading != label]
     variants += texts(about, SKOS + "altLabel") + texts(about, SKOS + "hiddenLabel")
     segment = _LAST_SEGMENT.search(uri)
-    return StoredConcept(
+    concept = StoredConcept(
         uri=uri,
         label=label,
         labels=labels,
@@ -165,12 +172,30 @@ def read_concept(block: Block, about: Properties) -> StoredConcept | None:
         matches=nodes(about, SKOS + "exactMatch"),
         replaces=nodes(about, DCTERMS + "replaces"),
         successors=nodes(about, DCTERMS + "isReplacedBy"),
-        container=_node(about, SCHEMA + "containedInPlace"),
         head_use=_node(about, RS + "headUse"),
         geographic_use=_node(about, RS + "geographicUse"),
         place_kind=_node(about, RS + "placeKind"),
         short_name=segment[1] if segment and not is_device_name(segment[1]) else "",
     )
+    concept.is_place_itself = _is_place_itself(concept, about)
+    stated = texts(about, RS + "country") or texts(about, RS + "countryCode")
+    if is_concept and not concept.is_deprecated and (stated or concept.may_be_place):
+        concept.countries = containment.countries_of(concept, stated)
+    return concept
+
+
+def _is_place_itself(concept: StoredConcept, about: Properties) -> bool:
+    if not concept.may_be_place:
+        return False
+    if SCHEMA + "containedInPlace" in about:
+        return True
+    if concept.is_stub:
+        return containment.shows_a_place(concept)
+    if not concept.is_subdivided:
+        return True
+    if concept.has_stated_parts:
+        return bool(concept.place_kind) and not concept.place_kind.endswith("/collective")
+    return place_kinds.names_a_spot(concept)
 
 
 def _subdivision_forms(about: Properties, label: str) -> tuple[tuple[str, ...], ...]:

@@ -1,10 +1,8 @@
-"""A heading's parts in their order: from its MADS/RDF lists, or else from its label."""
+"""A heading's parts in their order, from its MADS/RDF lists."""
 
 from collections.abc import Iterator
 
-from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._model.heading import HeadingPart, PartKind
-from rameau_skos._model.name_keys import DASHES
 from rameau_skos._rdf.terms import MADS, RDF, RS, TYPE, Block, Literal, Statement, Term
 from rameau_skos._vocabulary.blocks import Properties
 
@@ -31,14 +29,6 @@ def stated_parts(block: Block, about: Properties) -> tuple[HeadingPart, ...]:
     except KeyError:
         pass
     return ()
-
-
-def parts_in_label(label: str) -> tuple[HeadingPart, ...]:
-    """Cut a label at its punctuation. That cannot tell subdivisions apart, so all are topics."""
-    parts: list[HeadingPart] = []
-    for element in filter(None, DASHES.split(label)):
-        parts += split_element("topic" if parts else "entry", element, inversions=True)
-    return tuple(parts)
 
 
 def _components(cell: Term, helpers: _Nodes) -> Iterator[HeadingPart]:

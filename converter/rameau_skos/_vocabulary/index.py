@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from msgspec import msgpack
 
 from rameau_skos._mapping.account import Account
-from rameau_skos._model.name_keys import browsing_key
+from rameau_skos._model.name_keys import browsing_key, match_key
 from rameau_skos._rdf.terms import Block, is_blank
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.errors import InputError, UsageError
-from rameau_skos._support.gathering import grouped
+from rameau_skos._support.gathering import grouped, reachable
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import blocks, cache
 from rameau_skos._vocabulary.blocks import BlockRow, Properties
@@ -47,6 +47,8 @@ class Index:
         [(packed,)] = self.rows("SELECT packed FROM facts")
         self.facts = msgpack.decode(packed, type=Facts)
         self.concept = lru_cache(_CONCEPTS_REMEMBERED)(self._concept)
+        self._above = lru_cache(_CONCEPTS_REMEMBERED)(self._find_above)
+        self._steps_up = lru_cache(_CONCEPTS_REMEMBERED)(self._find_steps_up)
 
     def __reduce__(self) -> tuple[type, tuple[Path]]:
         return Index, (self.path,)
@@ -162,7 +164,36 @@ class Index:
         return path[::-1]
 
     def within(self, concept: StoredConcept) -> list[StoredConcept]:
-        return self._where("container = ? AND +state = 'live'", concept.uri)
+        """Return the live places that lie in this one, at any depth."""
+        below = """
+            WITH RECURSIVE below(uri) AS (
+                VALUES (?1) UNION SELECT lower FROM within JOIN below ON upper = uri
+            ) SELECT uri FROM below
+        """
+        return self._where(f"uri IN ({below}) AND uri != ?1 AND +state = 'live'", concept.uri)
+
+    def around(self, concept: StoredConcept) -> list[StoredConcept]:
+        """Return the places that this one lies in, at any depth, the nearest first."""
+        uris = sorted(self._above(concept.uri), key=lambda uri: -len(self._above(uri)))
+        return list(filter(None, map(self.concept, uris)))
+
+    def _find_above(self, uri: str) -> list[str]:
+        return list(reachable([uri], self._steps_up))[1:]
+
+    def _find_steps_up(self, uri: str) -> list[str]:
+        query = "SELECT upper FROM within WHERE lower = ? ORDER BY 1"
+        return [upper for (upper,) in self.rows(query, uri)]
+
+    def in_country(self, code: str) -> list[StoredConcept]:
+        """Return the live concepts of a country. With no code, return those that have none."""
+        if code:
+            return self._where("uri IN (SELECT uri FROM country WHERE code = ?)", code)
+        others = "uri NOT IN (SELECT uri FROM country)"
+        return self._where(f"state = 'live' AND kind != 'Reference' AND {others}")
+
+    def headed(self, label: str) -> list[StoredConcept]:
+        uris = "SELECT uri FROM form WHERE key = ? AND text = ? AND is_heading"
+        return self._where(f"uri IN ({uris})", match_key(label), label)
 
     def subdivisions(self, head: str) -> list[StoredConcept]:
         return self._where("head = ? AND +state = 'live'", head)

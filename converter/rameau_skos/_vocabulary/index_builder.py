@@ -12,13 +12,14 @@ from rameau_skos._vocabulary.blocks import BLOCK_INDEX, BLOCK_TABLE
 from rameau_skos._vocabulary.graph import Graph
 from rameau_skos._vocabulary.index import Facts, decode_concept
 from rameau_skos._vocabulary.index_rows import NOT_LIVE_WEIGHT, IndexRows, index_rows
+from rameau_skos._vocabulary.unstated_whereabouts import add_unstated_steps
 
 _SQL = Path(__file__).parent
 _FEATURED = 18
 
 
 def build_index(graph: Graph, run: Run, path: Path) -> None:
-    with closing(IndexBuilder(path)) as builder:
+    with closing(IndexBuilder(path, graph)) as builder:
         for rows in graph.results(index_rows, run):
             builder.add(rows)
         builder.sort()
@@ -26,7 +27,8 @@ def build_index(graph: Graph, run: Run, path: Path) -> None:
 
 
 class IndexBuilder:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, graph: Graph) -> None:
+        self._may_lack_places = bool(graph.rdf_names) or graph.options.profile == "skos"
         self._database = SharedDatabase(path, is_new=True)
         self._db = self._database.connection
         spare_memory(self._db)
@@ -46,6 +48,11 @@ class IndexBuilder:
         """Index the rows, once all are in. SQLite does it alone, so other threads can run."""
         self._db.execute(BLOCK_INDEX)
         self._db.executescript((_SQL / "index_finish.sql").read_text("utf-8"))
+        if self._may_lack_places:
+            add_unstated_steps(self._db)
+            for table in ("within", "country"):
+                unstated = self._db.execute(f"SELECT 1 FROM {table} WHERE NOT is_stated")
+                self._has_implied |= bool(unstated.fetchall())
         self._featured = self._largest()
 
     def finish(self, facts: Facts) -> None:
@@ -113,7 +120,9 @@ class IndexBuilder:
                 SELECT uri, sum(size) AS size FROM (
                     SELECT upper AS uri, count(*) AS size FROM broader GROUP BY 1
                     UNION ALL
-                    SELECT container, count(*) FROM concept WHERE container IS NOT NULL GROUP BY 1
+                    SELECT upper, count(*) FROM (
+                        SELECT lower, upper FROM within EXCEPT SELECT * FROM broader
+                    ) GROUP BY 1
                 ) GROUP BY 1
             ) USING (uri)
             WHERE uri IN (SELECT uri FROM filing) ORDER BY size DESC, uri LIMIT ?

@@ -2,7 +2,6 @@
 CREATE UNIQUE INDEX concept_by_uri ON concept (uri);
 CREATE INDEX concept_by_short_name ON concept (short_name COLLATE NOCASE);
 CREATE INDEX concept_by_state ON concept (state, kind);
-CREATE INDEX concept_by_container ON concept (container) WHERE container IS NOT NULL;
 CREATE INDEX concept_by_head ON concept (head) WHERE head IS NOT NULL;
 CREATE INDEX filing_by_letter ON filing (letter, key, uri, language);
 CREATE INDEX member_by_uri ON member (uri);
@@ -10,6 +9,10 @@ CREATE INDEX member_by_uri ON member (uri);
 DELETE FROM broader WHERE upper NOT IN (SELECT uri FROM concept);
 CREATE INDEX broader_by_lower ON broader (lower);
 CREATE INDEX broader_by_upper ON broader (upper);
+
+CREATE UNIQUE INDEX within_by_lower ON within (lower, upper);
+CREATE INDEX within_by_upper ON within (upper, lower);
+CREATE INDEX country_by_code ON country (code, uri);
 
 CREATE INDEX number_by_number ON number (number);
 CREATE INDEX subdivision_form_by_key ON subdivision_form (key);

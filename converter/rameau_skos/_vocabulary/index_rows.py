@@ -8,7 +8,7 @@ from msgspec import msgpack
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import bnf_key, key_in, uri_key
 from rameau_skos._model.name_keys import browsing_key, has_subdivision, last_name_in, match_key
-from rameau_skos._rdf.terms import LABEL, RDF, RS, SKOS, Block
+from rameau_skos._rdf.terms import LABEL, RDF, RS, SCHEMA, SKOS, Block
 from rameau_skos._support.language import LANGUAGES
 from rameau_skos._vocabulary.blocks import Batch, BlockRow, Properties, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, read_concept, texts
@@ -48,6 +48,8 @@ class IndexRows(NamedTuple):
     member: list[_Row]
     located: list[_Row]
     broader: list[_Row]
+    within: list[_Row]
+    country: list[_Row]
     number: list[_Row]
     unsorted_form: list[_Row]
     subdivision_form: list[_Row]
@@ -74,6 +76,10 @@ def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRo
         if concept.state == "live" and position_of(about):
             rows.located.append((concept.uri,))
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
+        uppers = nodes(about, SCHEMA + "containedInPlace")
+        rows.within.extend([(concept.uri, upper, 1) for upper in dict.fromkeys(uppers)])
+        for code in concept.countries if concept.state == "live" else ():
+            rows.country.append((concept.uri, code, +(RS + "country" in about)))
         rows.number.extend(_number_rows(concept, about))
         rows.unsorted_form.extend(_form_rows(concept, described.equivalents()))
         for form in concept.subdivision_forms if concept.state == "live" else ():
@@ -109,7 +115,6 @@ def _concept_row(concept: StoredConcept, key: str) -> _Row:
         concept.short_name,
         concept.state,
         concept.kind,
-        concept.container or None,
         spell(concept.head) if concept.is_subdivided else None,
         key,
         len(concept.replaces) + len(concept.successors),

@@ -3,7 +3,7 @@ CREATE TABLE facts (packed BLOB);
 
 -- head is set for a subdivided heading.
 CREATE TABLE concept (
-    uri TEXT, short_name TEXT, state TEXT, kind TEXT, container TEXT, head TEXT,
+    uri TEXT, short_name TEXT, state TEXT, kind TEXT, head TEXT,
     filing_key TEXT, successions INTEGER, packed BLOB
 );
 -- The live concepts from A to Z. One with a single label has one row, whose language is ''.
@@ -12,6 +12,9 @@ CREATE TABLE member (collection TEXT, uri TEXT);
 -- The live concepts that have coordinates.
 CREATE TABLE located (uri TEXT);
 CREATE TABLE broader (lower TEXT, upper TEXT);
+-- The nearest places that a place lies in, and the countries of the live concepts.
+CREATE TABLE within (lower TEXT, upper TEXT, is_stated INTEGER);
+CREATE TABLE country (uri TEXT, code TEXT, is_stated INTEGER);
 -- For each concept of the hierarchy, its next step on the shortest way up, or NULL for a top.
 CREATE TABLE way_up (uri TEXT PRIMARY KEY, upper TEXT) WITHOUT ROWID;
 

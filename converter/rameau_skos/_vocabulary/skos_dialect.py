@@ -7,6 +7,7 @@ through the one mapper, so a fact that the rules compare between records has a s
 from collections.abc import Iterator, Mapping, Sequence
 
 from rameau_skos._mapping import gazetteer
+from rameau_skos._marc.dialects.brackets import parts_in_label
 from rameau_skos._marc.dialects.intermarc.headings import period_key
 from rameau_skos._model.authority import Authority, RecordLink, Relation
 from rameau_skos._model.heading import SUBDIVISIONS, Heading, HeadingPart, PartKind
@@ -15,7 +16,6 @@ from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import HeadingPeriod, plain_years
 from rameau_skos._rdf.terms import SKOS
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes
-from rameau_skos._vocabulary.heading_parts import parts_in_label
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 

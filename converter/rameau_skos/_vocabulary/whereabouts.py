@@ -1,6 +1,5 @@
 """Where the graph says that a concept is."""
 
-from rameau_skos._mapping import gazetteer
 from rameau_skos._rdf.terms import GEO, RS
 from rameau_skos._vocabulary.blocks import Properties
 from rameau_skos._vocabulary.concepts import texts
@@ -25,6 +24,4 @@ def position_in(latitude: str, longitude: str) -> Position | None:
 
 
 def countries_of(about: Properties) -> list[str]:
-    """Return the ISO codes that a record states, or else that of its heading's location."""
-    by_location = map(gazetteer.country_of, texts(about, RS + "location"))
-    return sorted(set(texts(about, RS + "countryCode") or filter(None, by_location)))
+    return texts(about, RS + "country")

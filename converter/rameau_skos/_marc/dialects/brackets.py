@@ -4,9 +4,18 @@ import re
 from functools import lru_cache
 
 from rameau_skos._model.heading import HeadingPart, PartKind
+from rameau_skos._model.name_keys import DASHES
 
 # What follows an opening bracket. Brackets can hold brackets, as in "Séoul (Corée (République))".
 _AFTER_NAME = re.compile(r"((?:[^()]++|\([^()]*+\))*+)\)(?: (.+))?", re.DOTALL)
+
+
+def parts_in_label(label: str) -> tuple[HeadingPart, ...]:
+    """Cut a label at its punctuation. That cannot tell subdivisions apart, so all are topics."""
+    parts: list[HeadingPart] = []
+    for element in filter(None, DASHES.split(label)):
+        parts += split_element("topic" if parts else "entry", element, inversions=True)
+    return tuple(parts)
 
 
 def split_element(kind: PartKind, text: str, *, inversions: bool) -> list[HeadingPart]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rameau_skos._model.name_keys import fold
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.homonyms import is_located, located_in
+from rameau_skos._vocabulary.matching.homonyms import can_lie_in, is_located, located_in
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted, distinct
 from rameau_skos._vocabulary.matching.near_matches import is_known_place, near_matches
 from rameau_skos._vocabulary.matching.search import Search
@@ -71,6 +71,8 @@ def candidates(
             certain = certain if certain in inside else None
         elif certain and (is_located(lexicon, certain) or len(rivals) > 1):
             certain = None  # It lies elsewhere, or nothing shows that it is this one.
+        if certain and not can_lie_in(lexicon, certain, larger):
+            certain = None
     found = [
         RankedConcept(c, CERTAIN if c == certain else min(scores[c], CERTAIN - 1), c == certain)
         for c in {*distinct(scores), *rivals}

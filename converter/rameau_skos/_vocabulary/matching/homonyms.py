@@ -1,15 +1,19 @@
 """Tells places of one name apart by the larger places around them."""
 
+import re
 from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
-from rameau_skos._mapping import gazetteer, place_kinds
+from rameau_skos._mapping import gazetteer, locations, place_kinds
+from rameau_skos._mapping.locations import Location
 from rameau_skos._model.catalogue import Level
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.name_keys import bare_name_key, fold, match_key
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, Lookup, distinct
 
-_COUNTRIES = {"Departement": "France", "UsState": "États-Unis"}
+_BETWEEN_PLACES = re.compile("[,(;]")
 _DIVISIONS: tuple[Level, ...] = ("state", "county")
 # Places at these levels have no location in their headings.
 _UNLOCATED: tuple[Level, ...] = ("continent", "country", "feature", "space")
@@ -108,61 +112,108 @@ def located_in(
     lexicon: Lexicon, concepts: Iterable[StoredConcept], larger: Iterable[str]
 ) -> list[StoredConcept]:
     """Keep the concepts that lie in the most of the larger places, and contradict none."""
-    names = [_names_for(lexicon, text) for text in larger]
-    territories = {t for group in names for name in group for t in _territories(name)}
+    places = _larger_places(lexicon, larger)
     scores: dict[StoredConcept, int] = {}
     for concept in concepts:
         around = _surroundings(lexicon, concept)
-        own = {territory for name in around for territory in _territories(name)}
-        # It contradicts one, as a place does that is in France but in another département.
-        if any(
-            {t for t in own if t[0] == kind}.isdisjoint(territories)
-            for kind in {kind for kind, _ in own} & {kind for kind, _ in territories}
-        ):
-            continue
-        scores[concept] = sum(not group.isdisjoint(around) for group in names)
+        fits = [_fit(around, place) for place in places]
+        if _Fit.ELSEWHERE not in fits:
+            scores[concept] = sum(max(fit, 0) for fit in fits)
     best = max(scores.values(), default=0)
     return [concept for concept, score in scores.items() if score == best > 0]
 
 
+def can_lie_in(lexicon: Lexicon, concept: StoredConcept, larger: Iterable[str]) -> bool:
+    """Tell whether each of the larger places is understood, and none speaks against the concept."""
+    around = _surroundings(lexicon, concept)
+    return all(_fit(around, place) >= _Fit.POSSIBLE for place in _larger_places(lexicon, larger))
+
+
 def is_located(lexicon: Lexicon, concept: StoredConcept) -> bool:
-    return bool(_surroundings(lexicon, concept))
+    around = _surroundings(lexicon, concept)
+    return bool(around.locations or (around.names and not around.itself))
 
 
-def _names_for(lexicon: Lexicon, text: str) -> set[str]:
-    """Return the keys of a larger place: "England" and "GB" also go by their headings."""
+class _Fit(IntEnum):
+    ELSEWHERE = -2
+    DOUBTFUL = -1
+    POSSIBLE = 0
+    ITSELF = 1  # which counts for less, since "Mayenne" in "Mayenne" is the town
+    INSIDE = 2
+
+
+class _Larger(NamedTuple):
+    """A larger place, as someone has typed it."""
+
+    names: set[str]  # "England" and "GB" also go by their headings
+    meanings: list[Location]  # in the code lists
+    is_concept: bool
+
+
+class _Surroundings(NamedTuple):
+    """All the places that a concept lies in."""
+
+    names: set[str]
+    locations: set[Location]
+    itself: set[Location]  # if it is a country, a département or a state
+
+
+def _fit(around: _Surroundings, place: _Larger) -> _Fit:
+    def is_among(known: set[Location]) -> bool:
+        return any(m in (own, Location(own.country)) for m in place.meanings for own in known)
+
+    known = around.locations | around.itself
+    divided = {own.country for own in known if own.division}
+    precise = [own for own in known if own.division or own.country not in divided]
+    agrees = any(meaning.agrees_with(own) for meaning in place.meanings for own in precise)
+    if is_among(around.locations) or not place.names.isdisjoint(around.names):
+        return _Fit.INSIDE
+    if is_among(around.itself):
+        return _Fit.ITSELF
+    if place.meanings:
+        return _Fit.POSSIBLE if agrees or not known else _Fit.ELSEWHERE
+    if place.names & locations.continents():
+        return _Fit.DOUBTFUL if around.names & locations.continents() else _Fit.POSSIBLE
+    return _Fit.POSSIBLE if place.is_concept and not around.names else _Fit.DOUBTFUL
+
+
+def _larger_places(lexicon: Lexicon, texts: Iterable[str]) -> list[_Larger]:
+    """Read the larger places. The location in "Vienne (Autriche)" is one more."""
+    places = []
+    for text in texts:
+        name, *rest = (piece.strip(" )") for piece in _BETWEEN_PLACES.split(text))
+        outer = [piece for piece in rest if locations.location_in(piece)]
+        places.append(_larger_place(lexicon, name if outer and "(" not in text else text))
+        places += [_larger_place(lexicon, piece) for piece in outer]
+    return places
+
+
+def _larger_place(lexicon: Lexicon, text: str) -> _Larger:
     names = {key := bare_name_key(text)}
     for territory in gazetteer.territories_folded(key):
         names.update(map(bare_name_key, territory.headings))
+    meanings = locations.meanings_of(text) or locations.meanings_of(key)
     match = lexicon.by_text(text, lambda concept: concept.may_be_place)
     concepts = [match.concept] if match and match.concept else distinct(lexicon.named(text))
-    return names | {bare_name_key(concepts[0].label)} if len(concepts) == 1 else names
+    if len(concepts) == 1:
+        names.add(bare_name_key(concepts[0].label))
+        meanings = meanings or list(locations.headed(concepts[0].label))
+    return _Larger(names, meanings, bool(concepts))
 
 
-def _surroundings(lexicon: Lexicon, concept: StoredConcept) -> set[str]:
-    """Return the keys of all the places that a concept lies in."""
-    names: set[str] = set()
-    step: StoredConcept | None = concept
-    seen = set()
-    while step and step.uri not in seen:
-        seen.add(step.uri)
-        if step != concept or step.is_subdivided:
-            names.add(bare_name_key(step.label))
-        for location in _locations(step):
-            names.add(fold(location))
-            for territory in gazetteer.territories_named(location)[:1]:
-                names.update(map(bare_name_key, territory.headings))
-                names.add(fold(_COUNTRIES.get(territory.kind, location)))
-        step = lexicon.index.concept(step.container) if step.container else None
-    return names
-
-
-def _territories(name: str) -> list[tuple[str, str]]:
-    """Return the kind of each territory of this name, and one key for all its spellings."""
-    return [
-        (territory.kind, bare_name_key(territory.headings[0]) if territory.headings else name)
-        for territory in gazetteer.territories_folded(name)
-    ]
+def _surroundings(lexicon: Lexicon, concept: StoredConcept) -> _Surroundings:
+    """Gather the places around a concept, and those that have no record but that headings name."""
+    around = lexicon.index.around(concept)
+    itself = locations.headed(concept.label)
+    names = {bare_name_key(place.label) for place in around + [concept] * concept.is_subdivided}
+    found = {location for place in around for location in locations.headed(place.label)}
+    for place in (concept, *around):
+        names.update(map(fold, _locations(place)))
+        if location := locations.location_of(place):
+            found.add(location._replace(inner=""))
+    for code in {*concept.countries, *(location.country for location in found)}:
+        found.update(map(Location, locations.with_sovereign(code)))
+    return _Surroundings(names, found - itself, itself)
 
 
 def _locations(concept: StoredConcept) -> list[str]:

@@ -232,7 +232,7 @@ class Lexicon:
         for uri, is_subdivision in self.index.rows(query, bare_name_key(text)):
             current = self._standing_for(uri)
             # A subdivision is a name only for a spot in a town.
-            if current and current.may_be_place and (current.container or not is_subdivision):
+            if current and current.may_be_place and (current.is_place_itself or not is_subdivision):
                 found[current.uri] = current
         return list(found.values())
 

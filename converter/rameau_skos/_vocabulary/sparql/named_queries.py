@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from rameau_skos._mapping.gazetteer import countries_by_location
+from rameau_skos._mapping import locations
 from rameau_skos._model.identifiers import is_mistyped, official_iri, typed_key, unbracketed
 from rameau_skos._model.spelling import clean
 from rameau_skos._rdf.iris import is_iri
@@ -20,7 +20,9 @@ from rameau_skos._support.language import current_language, tr, translation_of
 from rameau_skos._support.resources import code_list
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identifier
+from rameau_skos._vocabulary.sparql.query_text import ParameterValue
 from rameau_skos._vocabulary.stored import StoredVocabulary
+from rameau_skos._vocabulary.unstated_whereabouts import STAND_IN, country_records
 
 _FOLDER = Path(__file__).parent / "named"
 _PARAMETER = re.compile(r"^# \?(\w+) \((\w+)\): (.*)$", re.MULTILINE)
@@ -30,8 +32,6 @@ PROSE = re.compile(
         (?P<words>(?<=")[^"]+|.+)""",
     re.MULTILINE | re.VERBOSE,
 )
-
-ParameterValue = NamedNode | Literal
 
 
 class NamedQuery(NamedTuple):
@@ -68,17 +68,13 @@ class NamedQuery(NamedTuple):
         terms = {}
         for name, (kind, _) in self.parameters.items():
             text = clean(values[name])
-            terms[name] = _concept(text, vocabulary) if kind == "concept" else TERMS[kind](text)
+            term = term_for(kind, text, vocabulary.lexicon)
+            terms[name] = _concept(text, vocabulary) if term is None else term
         return terms
 
 
 def all_queries() -> list[NamedQuery]:
-    # A triplestore has no code list, so the query takes it along, as "|Ain=FR|Aisne=FR".
-    countries = "".join(f"|{name}={code}" for name, code in countries_by_location().items())
-    return [
-        NamedQuery(path.stem, path.read_text("utf-8").replace("COUNTRIES_BY_LOCATION", countries))
-        for path in entries_of(_FOLDER, ".rq")
-    ]
+    return [NamedQuery(path.stem, path.read_text("utf-8")) for path in entries_of(_FOLDER, ".rq")]
 
 
 def named(name: str) -> NamedQuery:
@@ -109,15 +105,44 @@ def concepts_named(text: str, lexicon: Lexicon) -> list[StoredConcept]:
     return lexicon.labelled(text) or identified
 
 
+def term_for(kind: str, text: str, lexicon: Lexicon) -> ParameterValue | None:
+    """Read a value of this type. Return None if it should name one concept, and does not."""
+    if kind == "country":
+        return Literal(_country(text, lexicon))
+    if kind not in ("concept", "place"):
+        return _TERMS[kind](text)
+    found = concepts_named(text, lexicon)
+    if not found and (code := locations.country_named(text)):
+        found = country_records(lexicon.index, code)
+        if not found and kind == "place":
+            return NamedNode(STAND_IN + code)
+    uris = tuple(NamedNode(concept.uri) for concept in found)
+    # Two agencies can each have a record of one place, with its own places within it.
+    sources = {lexicon.source_of(concept).code for concept in found}
+    is_one_place = len({concept.label for concept in found}) == 1 and len(sources) == len(found)
+    return uris if len(found) == 1 or (kind == "place" and is_one_place) else None
+
+
+def _country(text: str, lexicon: Lexicon) -> str:
+    headings = (concept.label for concept in concepts_named(text, lexicon))
+    codes = (locations.country_named(text), *map(locations.country_headed, headings))
+    if code := next(filter(None, codes), None):
+        return code
+    # A record can state a code that our list lacks, such as that of a former country.
+    if lexicon.index.in_country(text.upper() or "?"):
+        return text.upper()
+    raise UsageError(
+        tr('"{text}" is not a country. Give its name, or its ISO code such as FR.', text=text)
+    )
+
+
 def _concept(text: str, vocabulary: StoredVocabulary) -> ParameterValue:
-    found = concepts_named(text, vocabulary.lexicon)
-    if len(found) > 1:
+    """Take a text that names no single concept for a cited IRI, or else refuse it."""
+    if found := concepts_named(text, vocabulary.lexicon):
         uris = " ".join(f"<{concept.uri}>" for concept in found[:6])
         raise UsageError(
             tr('"{text}" names several concepts. Choose one: {uris}', text=text, uris=uris)
         )
-    if found:
-        return NamedNode(found[0].uri)
     # A catalogue or a link can cite a place that the authorities lack.
     if is_mistyped(text):
         raise UsageError(
@@ -152,8 +177,8 @@ def _code(segment: str, list_name: str, text: str) -> ParameterValue:
     )
 
 
-# What reads each type of parameter. "concept" is not here, since it needs a vocabulary.
-TERMS: dict[str, Callable[[str], ParameterValue]] = {
+# What reads each type of parameter that needs no vocabulary.
+_TERMS: dict[str, Callable[[str], ParameterValue]] = {
     "text": Literal,
     "year": _year,
     "domain": partial(_code, "domain", "domains"),

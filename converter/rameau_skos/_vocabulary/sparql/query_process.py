@@ -18,7 +18,7 @@ from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text, result_formats
-from rameau_skos._vocabulary.sparql.store import copy_store, with_implied
+from rameau_skos._vocabulary.sparql.store import copy_store, dataset_for
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -51,7 +51,7 @@ def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
     query, file = query_text.tidied(job["query"]), _Bounded(job["result_bytes"])
     try:
         query_text.check(query, allow_service=False, advice=tr("This endpoint does not allow it."))
-        dataset = with_implied() if job["implied"] else {}
+        dataset = dataset_for(query, job["implied"])
         if job["default_graphs"] or job["named_graphs"]:
             dataset["default_graph"] = [NamedNode(iri) for iri in job["default_graphs"]]
             dataset["named_graphs"] = [NamedNode(iri) for iri in job["named_graphs"]]

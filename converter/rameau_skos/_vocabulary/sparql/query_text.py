@@ -16,6 +16,8 @@ from rameau_skos._support.saved_text import with_plain_spaces
 from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary.sparql.syntax_errors import explain
 
+ParameterValue = NamedNode | Literal | tuple[NamedNode, ...]
+
 _UPDATE = re.compile(
     r"\s*(?:INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY|WITH)\b", re.IGNORECASE
 )
@@ -106,8 +108,8 @@ def syntax_error(query: str, error: SyntaxError) -> UsageError:
     return UsageError(tr("The query is not valid SPARQL: {cause}", cause=quoted(error.msg)))
 
 
-def bind(query: str, values: Mapping[str, NamedNode | Literal]) -> str:
-    """Open the WHERE clause with a VALUES block. Each value is one RDF term, whatever it holds."""
+def bind(query: str, values: Mapping[str, ParameterValue]) -> str:
+    """Open the WHERE clause with a VALUES block. A value stays a term, whatever it holds."""
     mask = masked(query)
     for name in values:
         if not re.fullmatch(r"\w+", name) or not re.search(rf"[?$]{name}\b", mask):
@@ -115,10 +117,11 @@ def bind(query: str, values: Mapping[str, NamedNode | Literal]) -> str:
     opening = re.search(r"(?<![\w:?$])WHERE\s*\{", mask, re.IGNORECASE) or re.search(r"\{", mask)
     if not values or not opening:
         return query
+    spelt = {k: " ".join(map(str, v)) if isinstance(v, tuple) else v for k, v in values.items()}
     # Some parsers expand \u before they look for strings, so no backslash may precede a plain u.
     terms = {
         name: re.sub(r"\\\\([uU])", lambda m: rf"\\\u{ord(m[1]):04X}", str(term))
-        for name, term in values.items()
+        for name, term in spelt.items()
     }
     blocks = "".join(f" VALUES ?{name} {{ {term} }}" for name, term in terms.items())
     return query[: opening.end()] + blocks + query[opening.end() :]

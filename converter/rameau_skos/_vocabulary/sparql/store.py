@@ -1,8 +1,10 @@
 """The one SPARQL store of a vocabulary, which `query` and `serve` share."""
 
 import shutil
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +23,11 @@ from rameau_skos._vocabulary.blocks import Batch, map_batches
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.result_formats import QueryAnswer
+from rameau_skos._vocabulary.unstated_whereabouts import STAND_IN, stand_ins, unstated
 
 # What the SKOS reader adds stands apart, so that a query sees the input as it is unless it asks.
 IMPLIED_GRAPH = PROJECT + "graph/implied"
+_STAND_IN_GRAPH = PROJECT + "graph/countries"
 
 
 class SparqlStore:
@@ -58,7 +62,7 @@ class SparqlStore:
     def _answer(self, query: str, implied: bool, run: Run) -> QueryAnswer:
         if self._store is None:
             self._store = self._open(run)
-        dataset = with_implied() if implied and self._index.facts.has_implied else {}
+        dataset = dataset_for(query, implied and self._index.facts.has_implied)
         ask = partial(self._store.query, query, prefixes=query_text.usual_prefixes(), **dataset)
         try:
             return in_thread(lambda: QueryAnswer(ask()))
@@ -77,9 +81,10 @@ class SparqlStore:
         return store
 
 
-def with_implied() -> dict[str, Any]:
-    """Return the options of a query that is to see what the input implies too."""
-    return {"default_graph": [DefaultGraph(), NamedNode(IMPLIED_GRAPH)]}
+def dataset_for(query: str, implied: bool) -> dict[str, Any]:
+    """Return the options that show a query the graphs that it needs beside the input's own."""
+    graphs = [IMPLIED_GRAPH] * implied + [_STAND_IN_GRAPH] * (STAND_IN in query)
+    return {"default_graph": [DefaultGraph(), *map(NamedNode, graphs)]} if graphs else {}
 
 
 def copy_store(index: Index, target: Path, jobs: int) -> None:
@@ -105,15 +110,16 @@ def _build(index: Index, run: Run, folder: Path) -> None:
 
 def _fill(store: Store, index: Index, run: Run) -> None:
     stage = tr("Building the store")
-    bulk_load(store, map_batches(_as_nquads, index.database, run, stage))
+    batches = map_batches(_as_nquads, index.database, run, stage)
+    more = _in_graph(unstated(index), IMPLIED_GRAPH), _in_graph(stand_ins(index), _STAND_IN_GRAPH)
+    bulk_load(store, chain(batches, more))
 
 
 def _as_nquads(batch: Batch) -> bytes:
-    implied = as_ntriples(
-        Description(subject, more.restated + more.inferred)
-        for subject, more in batch.implied.items()
-    )
+    implied = (Description(s, more.restated + more.inferred) for s, more in batch.implied.items())
+    return as_ntriples(batch.stated()) + _in_graph(implied, IMPLIED_GRAPH)
+
+
+def _in_graph(descriptions: Iterable[Description], graph: str) -> bytes:
     # A literal's own line ends are escaped.
-    return as_ntriples(batch.stated()) + implied.replace(
-        b" .\n", f" <{IMPLIED_GRAPH}> .\n".encode()
-    )
+    return as_ntriples(descriptions).replace(b" .\n", f" <{graph}> .\n".encode())

@@ -1,0 +1,104 @@
+"""What a place lies in, and which country a heading is of. Nothing else works these out.
+
+The mapper states both for records. For RDF that does not state them, the index asks here too.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Generic, NamedTuple, TypeVar
+
+from rameau_skos._mapping import gazetteer, locations, place_kinds, places
+from rameau_skos._model.heading import HasParts, components, spell
+from rameau_skos._model.name_keys import fold
+
+_Id = TypeVar("_Id")
+
+
+def countries_of(heading: HasParts, stated: Sequence[str] = ()) -> tuple[str, ...]:
+    """Return the ISO codes that a place's record states, or else the one that its heading shows."""
+    if stated:
+        return tuple(sorted(set(stated)))
+    location = locations.location_of(heading)
+    country = location.country if location else country_opening(heading)
+    return (country,) if country else ()
+
+
+def country_opening(heading: HasParts) -> str | None:
+    """Return the country that a heading is or opens with, as "Pologne -- Histoire" does."""
+    if not heading.parts:
+        return None
+    head = components(heading.parts)[0]
+    # The BnF's UNIMARC moves a period's qualifier to the head: "France (Louis XIV) -- 1643-1715".
+    has_period = bool(heading.texts("period"))
+    while not (country := locations.country_headed(spell(head))):
+        kind, text = head.pop()
+        is_of_period = has_period and not (text.islower() or place_kinds.is_term(text))
+        if kind != "qualifier" or not (place_kinds.is_area(text) or is_of_period):
+            return None
+    return country
+
+
+def shows_a_place(heading: HasParts) -> bool:
+    """Tell whether a heading alone shows a place, and not a topic that groups some."""
+    if heading.is_subdivided:
+        return False
+    terms = heading.head_qualifiers() + heading.texts("inversion")
+    is_listed = countries_of(heading) or fold(heading.entry) in locations.continents()
+    return bool(is_listed) or any(map(place_kinds.is_term, terms))
+
+
+class Headings(NamedTuple, Generic[_Id]):
+    """The ways to look up the other places of a vocabulary."""
+
+    record: Callable[[str], _Id | None]  # by its heading
+    stub: Callable[[str], _Id | None]
+    namesakes: Callable[[str], Iterable[str]]  # the headings that have this name
+
+
+def located_in(heading: HasParts, countries: Sequence[str], others: Headings[_Id]) -> list[_Id]:
+    """Find the nearest record that a place's location names, and one for each of its countries.
+
+    A stub that comes before the record is given too, since broader places can list it.
+    """
+    location, own = locations.location_of(heading), spell(heading.parts)
+    located = location.country if location else ""
+    ways = [chain(_shortened(heading), _location(heading, others), _country(located, own))]
+    ways += [chain(_country(code, own)) for code in countries if code != located]
+    found = []
+    for labels in ways:
+        for label in (label for label in labels if label != own):
+            if record := others.record(label):
+                found.append(record)
+                break
+            if stub := others.stub(label):
+                found.append(stub)
+    return found
+
+
+def _shortened(heading: HasParts) -> Iterator[str]:
+    """Yield the heading without its last subdivision, then without the last two, and so on."""
+    groups = components(heading.parts) if heading.is_subdivided else []
+    for size in range(len(groups) - 1, 0, -1):
+        yield spell([part for group in groups[:size] for part in group])
+
+
+def _location(heading: HasParts, others: Headings[_Id]) -> Iterator[str]:
+    """Yield the labels that the place in a heading's location can have, the most precise first."""
+    inner, _, outer = (places.location_of(heading) or "").rpartition(", ")
+    if inner:
+        known = [label for label in gazetteer.headings_of(inner) if f"({outer}" in label]
+        yield from known
+        # "Liège, Belgique" could mean the town or its province; Belgium is certain.
+        opening = f"{inner} ({outer} ; "
+        if not known and not any(
+            label.startswith(opening) and place_kinds.is_division(label[len(opening) : -1])
+            for label in others.namesakes(inner)
+        ):
+            yield f"{inner} ({outer})"
+    yield from gazetteer.headings_of(outer)
+
+
+def _country(code: str, own: str) -> Iterator[str]:
+    """Yield the labels that a country's record can have, unless that is the place's own."""
+    for labels in map(locations.country_headings, locations.with_sovereign(code)):
+        yield from () if own in labels else labels
