@@ -1,6 +1,6 @@
-"""Made-up places, seeded, with the fields and links of real ones.
+"""Made-up places, or a whole RAMEAU, seeded, with the fields and links of real ones.
 
-python benchmarks/generate.py COUNT FILE.xml [marc21]
+python benchmarks/generate.py COUNT FILE.xml [marc21|whole]
 
 The BnF's 38 example records have on average 10.8 fields, 31 subfields and 620 characters, and
 LCSH's places 7.5 fields, 14 subfields and 420 characters. The odds here aim at those figures.
@@ -11,6 +11,7 @@ import random
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -25,6 +26,8 @@ Field = tuple[str, Subfields]
 FIRST_NUMBER = 90_000_000  # far above the BnF's own
 FIRST_TOPIC = 80_000_000
 REAL_SIZE = 65_000  # the places of RAMEAU
+WHOLE_SIZE = 250_000  # all its records
+LEVELS = 16  # of the hierarchy of topics
 W = ("w", "....b.....")
 SYLLABLES = "ba vé ri lou san tè mor cha gny pel dô ur zin ka".split()  # noqa: SIM905
 GENERIC = ["Vallée de", "Château de", "Lac de", "Forêt de", "Grotte de"]
@@ -90,6 +93,10 @@ class Generator:
             f"{self._name()} jusqu'à la Révolution, puis fut réunie au canton voisin"
         )
 
+    def _link_fields(self, rank: int) -> Iterator[Field]:
+        for tag, target in sorted(self.links[rank]):
+            yield tag, [("3", str(FIRST_NUMBER + target)), W, *self.headings[target]]
+
     def fields(self, rank: int) -> Iterator[Field]:
         chance, heading = self.random, self.headings[rank]
         if chance.random() < 0.1:
@@ -98,8 +105,7 @@ class Generator:
         yield "167", [W, *heading]
         if chance.random() < 0.16:
             yield "202", [("a", f"Sous cette vedette, on trouve les documents sur {self._name()}")]
-        for tag, target in sorted(self.links[rank]):
-            yield tag, [("3", str(FIRST_NUMBER + target)), W, *self.headings[target]]
+        yield from self._link_fields(rank)
         for name in sorted(self._name() for _ in range(chance.choice([0, 0, 1, 2, 3, 5]))):
             language = chance.choice(["...", "...", "ger", "lat", "rus"])
             yield "467", [("w", f"....b.{language}."), ("a", name), heading[1]]
@@ -160,6 +166,63 @@ class Generator:
         return as_xml("00000cz  a2200000n  4500", controls, self._marc21_fields(rank))
 
 
+class WholeGenerator(Generator):
+    """Places, then about three times as many topics in a deep hierarchy with several parents."""
+
+    def __init__(self, count: int, seed: int = 1) -> None:
+        self.places = count * REAL_SIZE // WHOLE_SIZE
+        super().__init__(self.places, seed)
+        self.topics = 0  # no stubs: the topics above the places have records
+        chance, topics = self.random, range(self.places, count)
+        # Each level is wider than the one above it.
+        ends = [round(len(topics) * (level / LEVELS) ** 3) + level for level in range(LEVELS + 1)]
+        levels = [topics[start:end] for start, end in pairwise(ends)]
+        for above, level in pairwise([range(0), *levels]):
+            for rank in level:
+                self.headings.append(self._topic())
+                for parent in self._parents(above, (rank - level.start) / len(level)):
+                    self._link("502", rank, "302", parent)
+                if above and chance.random() < 0.3:
+                    self._link("301", rank, "301", chance.randrange(self.places, rank))
+        for rank in range(self.places):
+            if chance.random() < 0.5:
+                self._link("502", rank, "302", chance.choice(topics))
+        # A few cycles, each through a topic and one of its parents.
+        for rank in levels[LEVELS // 2][::2000]:
+            parent = next(target for tag, target in self.links[rank] if tag == "502")
+            self._link("502", parent, "302", rank)
+
+    def _topic(self) -> Subfields:
+        roll, name = self.random.random(), f"{self._name()} {self._name().lower()}"
+        if roll < 0.3:
+            return [("a", name), ("x", "Histoire") if roll < 0.15 else ("y", "France")]
+        return [("a", name), *[("g", "art")] * (roll > 0.85)]
+
+    def _parents(self, above: range, position: float) -> set[int]:
+        """Choose up to three, most of them near one another, and some in a far branch."""
+        chance = self.random
+        count = chance.choice([1, 1, 1, 2, 2, 3]) if above else 0
+        spots = [position, *(chance.gauss(position, chance.choice([0.002, 0.3])) for _ in "ab")]
+        return {above[int(spot % 1 * len(above))] for spot in spots[:count]}
+
+    def fields(self, rank: int) -> Iterator[Field]:
+        return super().fields(rank) if rank < self.places else self._topic_fields(rank)
+
+    def _topic_fields(self, rank: int) -> Iterator[Field]:
+        chance, heading = self.random, self.headings[rank]
+        yield "166", [W, *heading]
+        if chance.random() < 0.2:
+            yield "202", [("a", f"Sous cette vedette, on trouve les documents sur {self._name()}")]
+        yield from self._link_fields(rank)
+        for name in sorted(self._name() for _ in range(chance.choice([0, 1, 1, 2, 3, 5]))):
+            yield "466", [W, ("a", f"{name} {heading[0][1].lower()}")]
+        if chance.random() < 0.75:
+            yield "610", [("a", chance.choice(SOURCES)), ("a", self._book())]
+        uri = f"{LCSH}sh{FIRST_NUMBER + rank}"
+        yield "622", [("a", heading[0][1]), ("v", "LCSH"), ("u", uri), ("d", "2021-06-27")]
+        yield "624", [("a", chance.choice(["300", "570", "700", "800"]))]
+
+
 def as_xml(leader: str, controls: dict[str, str], fields: Iterable[Field]) -> str:
     lines = ["<record>", f"  <leader>{leader}</leader>"]
     lines += [
@@ -172,8 +235,8 @@ def as_xml(leader: str, controls: dict[str, str], fields: Iterable[Field]) -> st
     return "\n".join([*lines, "</record>\n"])
 
 
-def write(count: int, path: Path, *, marc21: bool = False) -> Path:
-    generator = Generator(count)
+def write(count: int, path: Path, *, marc21: bool = False, whole: bool = False) -> Path:
+    generator = (WholeGenerator if whole else Generator)(count)
     namespace = "http://www.loc.gov/MARC21/slim" if marc21 else "info:lc/xmlns/marcxchange-v2"
     with path.open("w", encoding="utf-8") as file:
         file.write(f'<collection xmlns="{namespace}">\n')
@@ -183,4 +246,5 @@ def write(count: int, path: Path, *, marc21: bool = False) -> Path:
 
 
 if __name__ == "__main__":
-    write(int(sys.argv[1]), Path(sys.argv[2]), marc21=sys.argv[3:] == ["marc21"])
+    variety = sys.argv[3:]
+    write(int(sys.argv[1]), Path(sys.argv[2]), marc21="marc21" in variety, whole="whole" in variety)

@@ -13,12 +13,13 @@ import subprocess
 import sys
 import tempfile
 import venv
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from pyoxigraph import parse
 
 import engines
+import generate
 import rameau_skos
 from processes import OURS, Run, measure
 from rameau_skos._support.resources import code_list
@@ -146,6 +147,24 @@ def drafts() -> str:
     return f"Against 65,000: {against}. Alone: {alone}. {against / alone:.1f} times its time"
 
 
+def whole_rameau(command: str) -> str:
+    """Compare the time for each record of a whole RAMEAU with that of its places alone."""
+    counts = generate.WHOLE_SIZE, generate.REAL_SIZE
+    lenient = ["--fail-on", "never"]
+    options = {"convert": [], "validate": lenient, "publish": lenient}[command]
+    ending = {"convert": ".nt", "validate": ".json", "publish": ""}[command]
+    run = [*OURS, command, *options, "--quiet", "-o"]
+    whole, places = side_by_side(
+        [*run, OUT / f"whole{ending}", records(counts[0], "whole"), "--topics"],
+        [*run, OUT / f"places{ending}", records(counts[1])],
+        rounds=1,
+    )
+    return (
+        f"{counts[0]:,} records: {whole}. {counts[1]:,} places: {places}. "
+        f"{whole / places * counts[1] / counts[0]:.2f} times their time for each record"
+    )
+
+
 def start_up() -> str:
     ours, theirs = side_by_side([*OURS, "--help"], [sys.executable, "-c", "import rdflib"], 21)
     return f"{ours}. import rdflib: {theirs}. {ours / theirs:.2f} times its time"
@@ -161,6 +180,7 @@ TARGETS = {
     "query": second_query,
     "drafts": drafts,
     "validate-650000": lambda: ten_times(validate, 65_000, rounds=1),
+    **{f"whole-{name}": partial(whole_rameau, name) for name in ("convert", "validate", "publish")},
     "pyshacl": engines.beside_pyshacl,
     "pyshifty": engines.beside_pyshifty,
 }
