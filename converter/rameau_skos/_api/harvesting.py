@@ -24,6 +24,7 @@ def harvest(
     source: Literal["bnf", "idref"] | None = None,
     query: str | None = None,
     oai_set: str | None = None,
+    topics: bool = False,
     dialect: Literal["intermarc", "unimarc"] | None = None,
     follow: Followed | Iterable[Followed] = (),
     depth: int | None = None,
@@ -74,7 +75,7 @@ def harvest(
         oai_identifier,
         window_days,
     )
-    selection, endpoint = plan(Path(output), asked, endpoint, force=force)
+    selection, endpoint = plan(Path(output), asked, endpoint, topics=topics, force=force)
     client = Client(endpoint, manners)
     return fill(
         Path(output), selection, client, terms, Run(progress=progress), full=full, force=force

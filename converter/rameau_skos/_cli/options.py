@@ -198,7 +198,8 @@ OPTIONS: dict[str, list[TableRow]] = {
         _OUTPUT_FOLDER,
         Option("--source", Choice(["bnf", "idref"]), help="[default: bnf]"),
         Option("--query CQL", str, help="A search of the BnF.  [default: all RAMEAU places]"),
-        Option("--set SET", str, name="oai_set", help="A set of IdRef.  [default: c, the places]"),
+        Option("--set SET", str, name="oai_set", help="Sets of IdRef.  [default: c, the places]"),
+        Option("--topics", bool, help="Fetch all of RAMEAU, and not only its places."),
         Option("--identifiers", INPUT_FILE, multiple=True, help="Identifiers, one a line."),
         Option("--dialect", Choice(["intermarc", "unimarc"]), help="The BnF has both."),
         Option(

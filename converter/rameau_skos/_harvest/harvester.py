@@ -10,7 +10,7 @@ from rameau_skos._harvest import fetches
 from rameau_skos._harvest.client import Client
 from rameau_skos._harvest.ledger import Ledger
 from rameau_skos._harvest.oai import Oai
-from rameau_skos._harvest.selection import ENDPOINTS, Selection, Terms
+from rameau_skos._harvest.selection import ALL_OF_RAMEAU, ENDPOINTS, Selection, Terms
 from rameau_skos._harvest.sru import Sru
 from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._support.errors import InputError, RemoteError, UsageError
@@ -85,12 +85,18 @@ def fill(
 
 
 def plan(
-    folder: Path, asked: dict[str, Any], endpoint: str | None, *, force: bool
+    folder: Path, asked: dict[str, Any], endpoint: str | None, *, topics: bool, force: bool
 ) -> tuple[Selection, str]:
     """Choose the records and the endpoint. What is not asked for is as the folder has it."""
     harvest = fetches.stored_harvest(folder)
     asked = {name: value for name, value in asked.items() if value is not None}
     known = [fetch for fetch in (harvest.unfinished, *harvest.fetches[-1:]) if fetch]
+    is_idref = "oai_set" in asked or asked.get("identifiers", [""])[0].startswith("idref:")
+    if topics:
+        if asked.keys() & {"query", "oai_set"}:
+            raise UsageError(tr("--topics asks for all of RAMEAU, so give no --query or --set."))
+        usual = known[0].selection["source"] if known else "bnf"
+        asked |= ALL_OF_RAMEAU[asked.setdefault("source", "idref" if is_idref else usual)]
     for fetch in known:
         if asked.items() <= fetch.selection.items():
             return Selection(**fetch.selection), endpoint or fetch.endpoint
@@ -102,7 +108,6 @@ def plan(
                 folder=folder,
             )
         )
-    is_idref = "oai_set" in asked or asked.get("identifiers", [""])[0].startswith("idref:")
     asked.setdefault("source", "idref" if is_idref else "bnf")
     selection = Selection(**asked)
     kept = next((f.endpoint for f in known if f.selection["source"] == selection.source), None)

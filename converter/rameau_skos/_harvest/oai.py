@@ -24,7 +24,7 @@ class Oai:
         self._terms = terms
 
     def fetch_all(self, since: str | None) -> str | None:
-        """Fetch the set, or its changes. Return `since`, or None if all had to be fetched."""
+        """Fetch the sets, or their changes. Return `since`, or None if all had to be fetched."""
         ledger = self._ledger
         about = ledger.ask("identify", {"verb": "Identify"})
         if since and not about.keeps_deletions:
@@ -32,13 +32,18 @@ class Oai:
                 tr("the server does not promise to list deletions, so all was fetched")
             )
             since = None
-        windows = _windows(since, about.earliest_date, about.date, self._terms.window_days)
-        for window in windows:
-            self._fetch_window(window)
+        windows = list(_windows(since, about.earliest_date, about.date, self._terms.window_days))
+        names = (self._selection.search or "").split(",")
+        for name in map(str.strip, names):
+            before = len(ledger.responses)
+            for window in windows:
+                self._fetch_window(window | {"set": name} if name else window)
+            if len(names) > 1 and not since and len(ledger.responses) == before:
+                ledger.notes.append(tr("the server has nothing in the set {name}", name=name))
         return since
 
     def _fetch_window(self, window: dict[str, str]) -> None:
-        """List a window of dates, again if need be, until all that is announced has come."""
+        """List a set within some dates, again if need be, until all that is announced has come."""
         ledger = self._ledger
         seen: set[str] = set()
         for rank in range(1, _PASSES + 1):
@@ -76,8 +81,6 @@ class Oai:
     ) -> tuple[set[str], list[int], Message | None]:
         """Return what came, the size that each page announced, and why the list broke off."""
         parameters = {"metadataPrefix": self._terms.metadata_prefix, **window}
-        if self._selection.search:
-            parameters["set"] = self._selection.search
         tokens: set[str] = set()
         listed: set[str] = set()
         sizes: list[int] = []

@@ -16,6 +16,11 @@ ENDPOINTS = {
 # Without this, the BnF searches validated records only.
 _ANY_STATUS = '(aut.status any "validated sparse")'
 _PLACES = {"bnf": f'(aut.type any "ram_ge") and {_ANY_STATUS}', "idref": "c"}
+# What --topics stands for. IdRef has a set for places, one for topics and one for genres.
+ALL_OF_RAMEAU = {
+    "bnf": {"query": f'(aut.type any "ram") and {_ANY_STATUS}'},
+    "idref": {"oai_set": "c,j,l"},
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +54,7 @@ class Selection:
 
     @property
     def search(self) -> str | None:
-        """The query or the set; None if only identifiers are asked for."""
+        """The query or the sets; None if only identifiers are asked for."""
         named = self.query if self.oai_set is None else self.oai_set
         return _PLACES[self.source] if named is None and not self.identifiers else named
 
