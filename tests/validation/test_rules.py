@@ -120,11 +120,9 @@ def test_every_rule_explains_itself(rule):
     assert r"\p{" not in re.sub("(?m)^ *#.*", "", turtle_of(rule))
 
 
-def test_place_rules_are_silent_on_topics_stubs_and_dumps_without_the_facts():
+def test_rules_are_silent_on_unconverted_topics_stubs_and_dumps_without_the_facts():
     faulty = "999 $a x\n624 $a 1\n610 $u x"
-    report = check(
-        place(1, "A", link("502", 3, "C")) + place(2, "B $o a $o b", faulty, tag="166"), topics=True
-    )
+    report = check(place(1, "A", link("502", 3, "C")) + place(2, "B $o a $o b", faulty, tag="166"))
     assert {finding.focus for finding in report.findings} == {str(uri(1))}
     assert (
         check(dump(SAMPLE)).not_applicable

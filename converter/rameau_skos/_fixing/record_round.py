@@ -109,7 +109,7 @@ class Round:
         if of_input and self._local_rules:
             trials = [each.trial.record for each in of_input if each.trial]
             validation = self._choice.judging_by(self._local_rules)
-            # No rule may apply to them, as with topics.
+            # No rule may apply to them, as with records that are not RAMEAU's.
             with suppress(InputError), self._check_alone(trials, validation, {}) as (outcome, _):
                 for finding in outcome.findings:
                     found[finding.file or "", finding.record].append(finding)

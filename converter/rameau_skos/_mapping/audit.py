@@ -41,24 +41,28 @@ def add_facts(
     for link in authority.links:
         if link.target and not link.relation.endswith("Match"):
             resource.add(_STATES[link.relation], names.target(link.target))
-    _add_notes(resource, authority)
+    # A record of no known kind is only a stub that stands for its heading.
+    is_checked = authority.is_rameau and authority.kind != "Unknown"
+    _add_notes(resource, authority, is_checked=is_checked)
     if authority.is_place and authority.dialect == "unimarc":
         resource.add(TYPE, RS + "UnimarcPlace")
         _add_parallels(resource, authority, names)
-    if not (authority.is_place and authority.is_rameau):
+    if not is_checked:
         return
-    resource.add(TYPE, RS + "PlaceAuthority")
+    target = "PlaceAuthority" if authority.is_place else "TopicAuthority"
+    resource.add(TYPE, RS + target)
     if authority.dialect == "intermarc":
-        resource.add(TYPE, RS + "IntermarcPlaceAuthority")
+        resource.add(TYPE, f"{RS}Intermarc{target}")
         resource.add(RS + "ownHeading", Literal(authority.heading.label))
     add_coded_values(resource, authority)
     audit_forms.add_forms(resource, authority, territories)
     _add_equivalents(resource, authority)
     _add_domains(resource, authority)
-    for qualifier in authority.heading.head_qualifiers():
-        resource.add(RS + "headQualifier", Literal(qualifier))
-    if place_kinds.is_spot_in_town(authority):
-        resource.add(RS + "subdivisionNamesPlace", TRUE)
+    if authority.is_place:
+        for qualifier in authority.heading.head_qualifiers():
+            resource.add(RS + "headQualifier", Literal(qualifier))
+        if place_kinds.is_spot_in_town(authority):
+            resource.add(RS + "subdivisionNamesPlace", TRUE)
     for base in neighbours.derived_from:
         resource.add(RS + "derivedFrom", names.record(base))
     _add_links(resource, authority, names)
@@ -105,12 +109,11 @@ def _link(resource: Resource, link: RecordLink, names: Names) -> list[Statement]
     return statements
 
 
-def _add_notes(resource: Resource, authority: Authority) -> None:
-    is_checked = authority.is_place and authority.is_rameau
+def _add_notes(resource: Resource, authority: Authority, *, is_checked: bool) -> None:
     by_kind: dict[str, list[list[Statement]]] = grouped(
         (note.kind, [(_TEXT, Literal(note.text)), field_rank(note.rank)])
         for note in authority.notes
-        # Information notes are in skos:note already, and the rules are about RAMEAU places.
+        # Information notes are in skos:note already.
         if note.kind in CONFIDENTIAL or (is_checked and note.kind != "information")
     )
     for kind, fields in by_kind.items():

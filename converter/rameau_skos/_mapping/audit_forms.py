@@ -35,21 +35,26 @@ def describe_territories(territories: Territories) -> Iterator[Description]:
 
 def add_forms(resource: Resource, authority: Authority, territories: Territories) -> None:
     """Describe the headings and variants, and add to `territories` those that they name."""
+    is_place = authority.is_place
     for heading in authority.headings:
         statements = _form(resource, heading) + subdivisions(heading)
-        _add_territories(resource, heading, statements, territories)
+        if is_place:
+            _add_territories(resource, heading, statements, territories)
         resource.add(RS + "heading", resource.node("field", statements))
 
     for variants in grouped((form.tag, form) for form in authority.variants).values():
         fields = []
         for variant in variants:
             statements = _form(resource, variant)
-            if " et " in variant.label:
+            if is_place and " et " in variant.label:
                 _add_territories(resource, variant, statements, territories)
             if len(variants) > 1:
                 statements.append((_FILING_KEY, Literal(filing_key(variant.parts))))
             fields.append(statements)
-        resource.add_in_order("placeVariant" if variants[0].is_place else "otherVariant", fields)
+        kind = variants[0].kind
+        nodes = resource.add_in_order("placeVariant" if kind == "Place" else "otherVariant", fields)
+        if kind == authority.heading.kind != "Place":
+            resource.statements += [(RS + "topicVariant", node) for node in nodes]
     _add_keys(resource, authority)
 
 
@@ -64,7 +69,7 @@ def _add_keys(resource: Resource, authority: Authority) -> None:
         if variant.label in seen:
             resource.add(RS + "repeatedForm", Literal(variant.label))
         seen.add(variant.label)
-        if variant.is_place:
+        if variant.kind == heading.kind:
             others.append(variant.label)
     for key in map(clash_key, others):
         if key != own:

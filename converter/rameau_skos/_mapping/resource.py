@@ -52,14 +52,15 @@ class Resource:
         self.nodes.append(Description(iri, statements))
         return iri
 
-    def add_in_order(self, name: str, fields: list[list[Statement]]) -> None:
-        """Add a node for each field, and link it to the one before it."""
-        previous = None
+    def add_in_order(self, name: str, fields: list[list[Statement]]) -> list[str]:
+        """Add a node for each field, linked to the one before it, and return the nodes."""
+        nodes: list[str] = []
         for statements in fields:
-            if previous:
-                statements.append((_PREVIOUS, previous))
-            previous = self.node("field", statements)
-            self.statements.append((_TERMS[name], previous))
+            if nodes:
+                statements.append((_PREVIOUS, nodes[-1]))
+            nodes.append(node := self.node("field", statements))
+            self.statements.append((_TERMS[name], node))
+        return nodes
 
     def block(self) -> Block:
         return [Description(self.iri, once(self.statements)), *self.nodes]

@@ -22,6 +22,7 @@ from rameau_skos._validation.findings import Fault, Finding, Focus, Remedy, find
 from rameau_skos._validation.remedies import records, skos
 from rameau_skos._validation.remedies.faulty_record import FaultyRecord
 from rameau_skos._validation.rules import ShapeRule
+from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.graph import Graph
 
 
@@ -62,8 +63,11 @@ def located(
         subfield = shown.subfield if shown else None
         faulty = FaultyRecord(fault, subfield, authority, record, graph, in_cycles)
         remedy = records.remedy_for(rule, faulty)
+        # A link has the tag of its target's kind.
+        named = faulty.other if Trait.ASKS_FOR_LINK_BACK in rule.traits else None
+        tags = tags_of(authority.dialect, record, (named or catalogued).authority.heading)
         return finding_of(
-            worded(fault, rule, language, tags_of(authority.dialect, record)),
+            worded(fault, rule, language, tags),
             focus,
             shown,
             remedy=remedy,

@@ -32,8 +32,14 @@ from rameau_skos._vocabulary.skos_reader import SkosReader
 
 CONFIDENTIAL_LINKS = frozenset(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
 _AUDIT_FIELDS = (
-    *("heading", "placeVariant", "otherVariant", "parallelForm", "link", "period", "domainField"),
-    *("subjectField", "element", "lcNote", *(f"{kind}Note" for kind in get_args(NoteKind))),
+    *("heading", "placeVariant", "topicVariant", "otherVariant", "parallelForm", "link", "period"),
+    *(
+        "domainField",
+        "subjectField",
+        "element",
+        "lcNote",
+        *(f"{kind}Note" for kind in get_args(NoteKind)),
+    ),
 )
 # The predicates that lead to a helper node. So does any that leads to a blank one.
 TO_HELPERS = {

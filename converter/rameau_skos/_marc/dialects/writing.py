@@ -14,8 +14,8 @@ from rameau_skos._model.identifiers import Key
 class Writing(Protocol):
     SUBFIELD_CODES: dict[str, str]  # by the kind of a part, or another name of `rs:marks`
 
-    def tags_in(self, record: Record | None, /) -> dict[str, str]:
-        """Return the tag for each name that a message can have in braces."""
+    def tags_in(self, record: Record | None, heading: Heading | None, /) -> dict[str, str]:
+        """Return the tag for each name that a message can have in braces, by a heading's kind."""
 
     def coded_place(self, name: str, record: Record, /) -> CodedPlace | None:
         """Return where a record has a coded value, such as "headUse"."""
@@ -40,8 +40,11 @@ USUAL_TAGS = intermarc.TAGS
 _MARC21_TAGS = {"broader": "551 $w g", "narrower": "551 $w h", "related": "551"}
 
 
-def tags_of(dialect: str, record: Record | None = None) -> dict[str, str]:
-    return WRITINGS[dialect].tags_in(record) if dialect in WRITINGS else _MARC21_TAGS
+def tags_of(
+    dialect: str, record: Record | None = None, heading: Heading | None = None
+) -> dict[str, str]:
+    """Return the tags that go with this heading, or without one those of a place."""
+    return WRITINGS[dialect].tags_in(record, heading) if dialect in WRITINGS else _MARC21_TAGS
 
 
 def with_words(writing: Writing, field: MarcField, words: Subfields) -> MarcField:

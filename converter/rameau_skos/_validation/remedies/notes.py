@@ -35,7 +35,9 @@ def remove_empty_subfields(faulty: FaultyRecord) -> Remedy | None:
     tag, codes = faulty.fields[faulty.rank].tag, faulty.writing.SUBFIELD_CODES
     is_opening = code in map(codes.get, _OPENING_PARTS)
     # In a coded or a local field a blank can be a code, and any subfield can hold data.
-    is_prose = tag in faulty.writing.tags_in(faulty.record).values() or tag in _read_tags(faulty)
+    is_prose = tag in faulty.writing.tags_in(faulty.record, None).values() or tag in _read_tags(
+        faulty
+    )
     is_certain, edits = True, []
     for rank, field in enumerate(faulty.fields):
         if field.tag != tag:

@@ -7,6 +7,7 @@ from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, split_key
+from rameau_skos._model.kinds import BNF_KINDS
 
 _CODED_PLACES = {
     "status": CodedPlace("000", None, 6, 7),
@@ -61,8 +62,10 @@ SUBFIELD_CODES = {
 _CONTROL_CODES = frozenset("rw0123456789")
 
 
-def tags_in(_: Record | None) -> dict[str, str]:
-    return TAGS
+def tags_in(_: Record | None, heading: Heading | None) -> dict[str, str]:
+    if not heading or heading.tag not in BNF_KINDS:
+        return TAGS
+    return TAGS | {"heading": heading.tag, "variant": "4" + heading.tag[1:]}
 
 
 def coded_place(name: str, record: Record) -> CodedPlace | None:

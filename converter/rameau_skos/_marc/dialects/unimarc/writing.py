@@ -1,6 +1,6 @@
 """How UNIMARC names what a record holds, and how a field is written in it."""
 
-from rameau_skos._marc.dialects.unimarc.headings import SUBDIVISIONS
+from rameau_skos._marc.dialects.unimarc.headings import KINDS, SUBDIVISIONS
 from rameau_skos._marc.dialects.values import Subfields, raw_subfield
 from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
@@ -9,9 +9,6 @@ from rameau_skos._model.identifiers import Key, control_number, split_key
 
 _RELATION_CODES = {"broader": "g", "narrower": "h", "related": "z"}  # in $5
 TAGS = {
-    "heading": "215",
-    "variant": "415",
-    **{relation: f"515 $5 {code}" for relation, code in _RELATION_CODES.items()},
     "use": "330",
     "seeAlso": "305",
     "source": "810",
@@ -35,8 +32,22 @@ def _has_codes_in_one_subfield(record: Record) -> bool:
     return len(raw_subfield(record, "106", "a").strip()) > 1
 
 
-def tags_in(record: Record | None) -> dict[str, str]:
-    return _IN_ONE_SUBFIELD if record and _has_codes_in_one_subfield(record) else TAGS
+def _last_digits(heading: Heading | None) -> str:
+    """Return the end of the tags of this heading's fields. A period has those of a topic."""
+    if heading and heading.tag[:1] == "2":
+        return heading.tag[1:]
+    kind = heading.kind if heading else "Place"
+    return next((digits for digits in KINDS if KINDS[digits] == kind), "50")
+
+
+def tags_in(record: Record | None, heading: Heading | None) -> dict[str, str]:
+    digits = _last_digits(heading)
+    return {
+        **(_IN_ONE_SUBFIELD if record and _has_codes_in_one_subfield(record) else TAGS),
+        "heading": f"2{digits}",
+        "variant": f"4{digits}",
+        **{relation: f"5{digits} $5 {code}" for relation, code in _RELATION_CODES.items()},
+    }
 
 
 def coded_place(name: str, record: Record) -> CodedPlace | None:
@@ -56,7 +67,7 @@ def form_subfields(form: Heading) -> Subfields:
 
 
 def variant_field(form: Heading) -> MarcField:
-    return MarcField(TAGS["variant"], "  ", form_subfields(form))
+    return MarcField("4" + _last_digits(form), "  ", form_subfields(form))
 
 
 def link_field(relation: Relation, target: Authority) -> MarcField:
@@ -64,7 +75,7 @@ def link_field(relation: Relation, target: Authority) -> MarcField:
     # IdRef fills the other positions of $5.
     control = ("5", f"{code}|xxx" if split_key(target.key)[0] == "idref" else code)
     subfields = [control, *form_subfields(target.heading)]
-    return with_number(MarcField("515" if target.is_place else "550", "  ", subfields), target.key)
+    return with_number(MarcField("5" + _last_digits(target.heading), "  ", subfields), target.key)
 
 
 def is_control_code(code: str) -> bool:
