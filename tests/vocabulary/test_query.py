@@ -50,6 +50,7 @@ def test_any_spelling_of_an_identifier(query, spelling):
 def test_statistics_and_the_list_of_queries(query, run):
     assert dict(rows(query("--named", "statistics", "--format", "csv")))["concepts"] == "6"
     tested = {name for name, _, _ in ANSWERS} | {"by-identifier", "statistics"}
+    tested.add("documents-covering")  # in tests/linking/test_periods.py
     assert {known.name for known in all_queries()} == tested
     assert all(name in run("query", "--list").stdout for name in tested)
     assert "skos:broader+" in run("query", "--show", "ancestors").stdout

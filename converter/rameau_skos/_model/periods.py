@@ -14,24 +14,21 @@ _MONTH = (
     "|d[ée]cembre)"
 )
 _SIGNS = [
-    (re.compile(pattern), sign)
-    for pattern, sign in (
-        (r" ?\b(av(ant|\.)? ?j\.?-? ?c|b\. ?c(\.e)?|bce?|v\. ?chr)\b\.?", "<"),
-        (r" ?\b(ap(rès|r?\.)? ?j\.?-? ?c|a\. ?d|c\.e|n\. ?chr)\b\.?", ""),
-        (rf"\b(journées? d(u|es) )?(\d\d?(er)?( et |-| ))*{_MONTH}( ?- ?| )", ""),
-        (r"\b(ca\.?|circa|approximately|vers|um) |\?", ""),
-        (r"^(\w*geschichte|prognose|entre|des?|du) ", ""),
-        (r"(?<=\d)( ?[eè](r|me)?|st|nd|rd|th|\.)(?=[ -])", "'"),
-        (r"' (siècles?|s\b\.?|century|centuries|jahrhundert|jh\b\.?)", "c"),
-        (r"' (millénaires?|millenni(um|a)|jahrtausend)", "m"),
-        (r"^années (\d{3}0)", r"\1s"),
-        (r"^(jusqu'(à|au|en)|avant( le)?|(early works )?to|before|bis|vor) ", "*-"),
-        (r"^(depuis( le)?|après( le)?|à partir d[eu]|since|after|seit|ab|nach) (.+)", r"\4-"),
-        (r" ?- ?| (à|au|et|and|to|bis) ", "-"),
-        (r"^(origines|anfänge|\.{3,})-", "*-"),
-        (r"-(\.{3,}|nos jours)?$", "-*"),
-        (r"\.$", ""),
-    )
+    (re.compile(r" ?\b(av(ant|\.)? ?j\.?-? ?c|b\. ?c(\.e)?|bce?|v\. ?chr)\b\.?"), "<"),
+    (re.compile(r" ?\b(ap(rès|r?\.)? ?j\.?-? ?c|a\. ?d|c\.e|n\. ?chr)\b\.?"), ""),
+    (re.compile(rf"\b(journées? d(u|es) )?(\d\d?(er)?( et |-| ))*{_MONTH}( ?- ?| )"), ""),
+    (re.compile(r"\b(ca\.?|circa|approximately|vers|um) |\?"), ""),
+    (re.compile(r"^(\w*geschichte|prognose|entre|des?|du) "), ""),
+    (re.compile(r"(?<=\d)( ?[eè](r|me)?|st|nd|rd|th|\.)(?=[ -])"), "'"),
+    (re.compile(r"' (siècles?|s\b\.?|century|centuries|jahrhundert|jh\b\.?)"), "c"),
+    (re.compile(r"' (millénaires?|millenni(um|a)|jahrtausend)"), "m"),
+    (re.compile(r"^années (\d{3}0)"), r"\1s"),
+    (re.compile(r"^(jusqu'(à|au|en)|avant( le)?|(early works )?to|before|bis|vor) "), "*-"),
+    (re.compile(r"^(depuis( le)?|après( le)?|à partir d[eu]|since|after|seit|ab|nach) (.+)"), r"\4-"),
+    (re.compile(r" ?- ?| (à|au|et|and|to|bis) "), "-"),
+    (re.compile(r"^(origines|anfänge|\.{3,})-"), "*-"),
+    (re.compile(r"-(\.{3,}|nos jours)?$"), "-*"),
+    (re.compile(r"\.$"), ""),
 ]
 _DATE = r"(?:\*|([0-9]{1,4})(['cms]?)(<?))"
 _DATES = re.compile(rf"{_DATE}(-{_DATE})?")
