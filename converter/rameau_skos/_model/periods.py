@@ -24,7 +24,10 @@ _SIGNS = [
     (re.compile(r"' (millénaires?|millenni(um|a)|jahrtausend)"), "m"),
     (re.compile(r"^années (\d{3}0)"), r"\1s"),
     (re.compile(r"^(jusqu'(à|au|en)|avant( le)?|(early works )?to|before|bis|vor) "), "*-"),
-    (re.compile(r"^(depuis( le)?|après( le)?|à partir d[eu]|since|after|seit|ab|nach) (.+)"), r"\4-"),
+    (
+        re.compile(r"^(depuis( le)?|après( le)?|à partir d[eu]|since|after|seit|ab|nach) (.+)"),
+        r"\4-",
+    ),
     (re.compile(r" ?- ?| (à|au|et|and|to|bis) "), "-"),
     (re.compile(r"^(origines|anfänge|\.{3,})-"), "*-"),
     (re.compile(r"-(\.{3,}|nos jours)?$"), "-*"),
