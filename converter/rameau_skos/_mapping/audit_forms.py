@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from urllib.parse import quote, unquote
 
-from rameau_skos._mapping import gazetteer
+from rameau_skos._mapping import gazetteer, namesakes
 from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._mapping.term_labels import DOMAIN
 from rameau_skos._model.authority import Authority
@@ -63,6 +63,10 @@ def _add_keys(resource: Resource, authority: Authority) -> None:
     heading = authority.heading
     own = clash_key(heading.label)
     resource.add(RS + "headingKey", Literal(own))
+    if name := namesakes.name_key(heading):
+        resource.add(RS + "nameKey", Literal(name))
+        for key in namesakes.qualifier_keys(*heading.head_qualifiers()):
+            resource.add(RS + "qualifierKey", Literal(key))
     seen = {form.label for form in authority.headings}
     others = [spell(in_reading_order(heading.parts))] if heading.texts("inversion") else []
     for variant in authority.variants:
