@@ -82,8 +82,8 @@ class Vocabulary:
         """Find concepts by the beginnings of words, or else by a near spelling, best first."""
         from rameau_skos._vocabulary.matching.search import Search
 
-        forms = Search(self._stored.lexicon).find(text, max(limit, 0))
-        return [Concept(self._stored, form.concept) for form in forms]
+        hits, near = Search(self._stored.lexicon).find(text, max(limit, 0))
+        return [Concept(self._stored, form.concept) for form in (*hits, *near)]
 
     def query(
         self,

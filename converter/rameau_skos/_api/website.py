@@ -21,7 +21,7 @@ from rameau_skos._rdf.terms import PREFIXES, TYPE, Description, Statement
 from rameau_skos._site.concept_page import concept_as_rdf
 from rameau_skos._site.concept_properties import PROPERTIES, cells
 from rameau_skos._site.overview import Overview
-from rameau_skos._site.pages import ASSETS, PAGE_SIZE, Pages
+from rameau_skos._site.pages import ASSETS, PAGE_SIZE, Pages, page_numbers
 from rameau_skos._site.query_examples import Examples
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.files import link_or_copy
@@ -47,6 +47,7 @@ __all__ = [
     "concept_as_rdf",
     "fold",
     "is_mistyped",
+    "page_numbers",
 ]
 
 # The RDF syntaxes by their media types, the preferred one first.

@@ -39,7 +39,7 @@ _BNF_SPELLING = re.compile(
     r"(?:FRBNF\s*)?(\d{8})|FRBNF\s*(\d{8})[\dX]|(?:\S*ark:/?12148/)?cb(\d{8})[0-9a-z](?:[/#?.]\S*)?",
     re.IGNORECASE | re.ASCII,
 )
-# What people type and paste. The static site's identifiers.js has to read the same.
+# What people type and paste.
 _BNF_PREFIX = re.compile(r"^(?:bnf ?:|\(FrPBN\)) ?", re.IGNORECASE)
 _BNF_PAGE = re.compile(r"(?:https?://)?data\.bnf\.fr/(?:[a-z]{2}/)?([0-9]{8})(?:[/#?]\S*)?")
 _IDREF_PREFIX = re.compile(r"^\(?(?:ppn|idref|sudoc)\)?[ :]*", re.IGNORECASE)
@@ -48,6 +48,31 @@ _NUMBER_AND_CHECK = re.compile("[0-9]{8}[0-9a-z]", re.IGNORECASE | re.ASCII)
 _PPN = re.compile("[0-9]{8}[0-9X]")
 _SHORTENED_PPN = re.compile("[0-9]{6,7}[0-9X]", re.IGNORECASE)
 _IDREF_PAGE = re.compile(r"(?:https?://)?(?:www\.)?(?:idref|sudoc)\.fr/([0-9]{8}[0-9Xx])(?:/id)?/?")
+# What copying adds to a number or takes from it, and how each is undone, in this order.
+TIDYING = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in (
+        (r'^[\s<"«]+|(?<![\s>"».,;])[\s>"».,;]+$', ""),
+        ("%2F", "/"),
+        ("%3A", ":"),
+        (r"([0-9])\s(?=[0-9]|[a-z]$)", r"\1"),
+        (r"^(?:\S*ark:/?12148/|bnf:)?cb([0-9]{8})(?:[/#?.]\S*)?$", r"bnf:\1"),
+        (r"^(\S*(?:idref\.fr|sudoc\.fr|loc\.gov|d-nb\.info)/[a-z/]*[0-9X-]+)[./?#]\S*$", r"\1"),
+    )
+]
+# The static site's identifiers.js is given these.
+TYPED_PATTERNS = {
+    "knownUri": _KNOWN_URI,
+    "lccn": _LCCN,
+    "bnfSpelling": _BNF_SPELLING,
+    "bnfPrefix": _BNF_PREFIX,
+    "bnfPage": _BNF_PAGE,
+    "idrefPrefix": _IDREF_PREFIX,
+    "idrefPage": _IDREF_PAGE,
+    "lcPrefix": _LC_PREFIX,
+    "numberAndCheck": _NUMBER_AND_CHECK,
+    "shortenedPpn": _SHORTENED_PPN,
+}
 
 
 def make_key(agency: str, number: str) -> Key:
@@ -97,6 +122,17 @@ def unbracketed(text: str) -> str:
     return text[1:-1].strip() if text.startswith("<") and text.endswith(">") else text
 
 
+def tidied(text: str) -> str:
+    """Undo what copying does to a number or to its address.
+
+    >>> tidied("FRBNF 119 342 677."), tidied("ark:%2F12148%2Fcb11934267")
+    ('FRBNF 119342677', 'bnf:11934267')
+    """
+    for pattern, replacement in TIDYING:
+        text = pattern.sub(replacement, text)
+    return text
+
+
 def typed_key(text: str) -> Key | None:
     """Read a number or a URI that a user typed, in any spelling that leaves no doubt."""
     text = unbracketed(text)
@@ -113,10 +149,10 @@ def typed_key(text: str) -> Key | None:
 
 def possible_keys(text: str) -> list[Key]:
     """Return `typed_key`, then guesses that count only if a vocabulary has such a record."""
+    typed, text = text, tidied(text)
     if has_wrong_check(text):
         return []
-    text = unbracketed(text)
-    keys = [typed_key(text)]
+    keys = list(map(typed_key, dict.fromkeys((text, typed))))
     # An FRBNF number without its letters, or the end of an ARK, as Wikidata gives it.
     if _NUMBER_AND_CHECK.fullmatch(digits := _BNF_PREFIX.sub("", text)):
         number = digits[:8]
@@ -125,12 +161,12 @@ def possible_keys(text: str) -> list[Key]:
     # A spreadsheet drops the zeros that a PPN starts with.
     if _SHORTENED_PPN.fullmatch(ppn := _IDREF_PREFIX.sub("", text)):
         keys.append(idref_key(ppn.zfill(9)))
-    return list(filter(None, keys))
+    return list(dict.fromkeys(filter(None, keys)))
 
 
 def is_mistyped(text: str) -> bool:
     """Tell whether a text looks like a number with a check character, and fails every check."""
-    text = unbracketed(text)
+    text = tidied(text)
     if page := _IDREF_PAGE.fullmatch(text):
         return not idref_key(page[1])
     digits = _IDREF_PREFIX.sub("", _BNF_PREFIX.sub("", text))

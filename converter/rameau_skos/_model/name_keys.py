@@ -12,8 +12,8 @@ Each key answers one question. Two names have the same key where the answer is y
 
 `filing_key` and `browsing_key` say which of two headings comes first.
 
-The `audit` profile publishes `spelling_key`, `clash_key`, `fold` and `filing_key`, and
-static-search.js repeats `fold`, so a change to one of those shows in the output.
+The `audit` profile publishes `spelling_key`, `clash_key`, `fold` and `filing_key`, so a change to
+one of those shows in the output.
 """
 
 import re
@@ -45,6 +45,14 @@ DASHES = re.compile(" ?-- ?")  # before a subdivision; the LC does not space the
 MARKS = ("(", "--", "\x01")
 _WORD_OR_MARK = re.compile("|".join([_WORD.pattern, *map(re.escape, MARKS)]))
 _OPEN_END = re.compile(r"(?<=\d) ?-(?= ?[.…(]| ?$| -- )")
+
+
+def folding_tables() -> dict[str, object]:
+    """Return what `fold` and the abbreviations need, for the search of a static site."""
+    letters = {chr(code): text for code, text in _UNDECOMPOSED.items()}
+    # JavaScript can only lower a text's case, which leaves these two as they are.
+    letters |= {letter: letter.casefold() for letter in "ßς"}
+    return {"accents": _ACCENTS.pattern, "letters": letters, "inFull": IN_FULL}
 
 
 def _unaccented(text: str) -> str:

@@ -109,6 +109,7 @@ def _routes(website: Website) -> list[BaseRoute]:
         route("/{language}/search", browser.search),
         route("/{language}/concept/{id:path}", browser.concept_page),
         route("/{language}/a-z/{letter}-{number:int}", browser.letter),
+        route("/{language}/list/{name}-{number:int}", browser.counted),
         route("/{language}/tree", browser.tree),
         route("/{language}/branch", browser.branch),
         route("/{language}/query", browser.query),

@@ -19,6 +19,7 @@ from rameau_skos._api.website import (
     Website,
     concept_as_rdf,
     is_mistyped,
+    page_numbers,
 )
 from rameau_skos._server import limits, requests
 from rameau_skos._server.requests import pages_for
@@ -83,16 +84,19 @@ async def suggestions(website: Website, request: Request) -> Response:
     """Answer the search box at once, since a thread would wait its turn behind slower pages."""
     limit = min(requests.whole_number(request, "limit", 10), limits.CANDIDATES)
     typed = requests.typed_text(request, "q")
+    language = requests.named_language(request) or "fr"
+    hits, near = website.search.find(typed, limit)
     results = [
         {
             "id": concept.short_name,
             "uri": concept.uri,
-            "label": concept.label,
-            "variant": None if is_heading else text,
+            "label": concept.label_in(language),
+            "variant": None if text == concept.label_in(language) else text,
             "number": website.index.distinguishing_number(concept) or None,
             "state": concept.state,
+            "near": rank >= len(hits),
         }
-        for text, concept, is_heading in website.search.find(typed, limit)
+        for rank, (text, concept, _) in enumerate([*hits, *near])
     ]
     return JSONResponse({"results": results, "mistyped": not results and is_mistyped(typed)})
 
@@ -106,10 +110,10 @@ async def short_names(website: Website, request: Request) -> Response:
 
 def search(website: Website, request: Request) -> Response:
     typed = requests.typed_text(request, "q")
-    found = website.search.find(typed, PAGE_SIZE + 1)
+    hits, near = website.search.find(typed, PAGE_SIZE + 1)
     path = f"search?{urlencode({'q': typed})}"
     return HTMLResponse(
-        pages_for(website, request).render("search", path, typed=typed, found=found)
+        pages_for(website, request).render("search", path, typed=typed, hits=hits, near=near)
     )
 
 
@@ -155,6 +159,15 @@ def letter(website: Website, request: Request) -> Response:
     if wanted not in pages.letter_pages():
         raise HTTPException(404)
     return HTMLResponse(pages.letter(*wanted))
+
+
+def counted(website: Website, request: Request) -> Response:
+    """List what a bar of the statistics counts."""
+    pages, number = pages_for(website, request), request.path_params["number"]
+    bar = website.overview.bar(request.path_params["name"], pages.language)
+    if not bar or number not in page_numbers(bar.size):
+        raise HTTPException(404)
+    return HTMLResponse(pages.counted(website.overview, bar, number))
 
 
 def tree(website: Website, request: Request) -> Response:

@@ -1,15 +1,18 @@
 """What a concept's page shows, taken from the graph."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from rameau_skos._model.heading import spell
 from rameau_skos._rdf import syntaxes
+from rameau_skos._rdf.labels import LABELS, best_tag
 from rameau_skos._rdf.terms import (
     DCTERMS,
     LABEL,
     MADS,
     PREFIXES,
+    RDF,
     RDFS,
     RS,
     SCHEMA,
@@ -18,21 +21,24 @@ from rameau_skos._rdf.terms import (
     Description,
     Literal,
     Term,
+    is_blank,
     is_triple_term,
 )
-from rameau_skos._support.language import Message, message
+from rameau_skos._site.overview import facets_of, list_name, value_label
+from rameau_skos._support.language import Language, Message, message
 from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of, text_in
 from rameau_skos._vocabulary.index import Index
+from rameau_skos._vocabulary.skos_reader import NOTES
 from rameau_skos._vocabulary.whereabouts import position_of
 
-_NOTES = ("definition", "scopeNote", "note", "historyNote", "changeNote", "example")
 _MATCHES = {
-    "exactMatch": message("Same concept"),
-    "closeMatch": message("Close match"),
-    "broadMatch": message("Broader match"),
-    "narrowMatch": message("Narrower match"),
-    "relatedMatch": message("Related match"),
+    SKOS + "exactMatch": message("Same concept"),
+    SKOS + "closeMatch": message("Close match"),
+    SKOS + "broadMatch": message("Broader match"),
+    SKOS + "narrowMatch": message("Narrower match"),
+    SKOS + "relatedMatch": message("Related match"),
+    "http://xmlns.com/foaf/0.1/focus": message("What it stands for"),
 }
 
 
@@ -44,6 +50,11 @@ class ShownCitation(NamedTuple):
     detail: str = ""
 
 
+class ShownValue(NamedTuple):
+    label: str
+    list: str | None  # the name of the list of the concepts that have it
+
+
 class TimelineBar(NamedTuple):
     concept: StoredConcept
     left: float  # in per cent of the timeline
@@ -51,7 +62,7 @@ class TimelineBar(NamedTuple):
 
 
 class ConceptPage:
-    def __init__(self, index: Index, concept: StoredConcept, language: str) -> None:
+    def __init__(self, index: Index, concept: StoredConcept, language: Language) -> None:
         self._index = index
         self._language = language
         self.block = index.block(concept.uri)
@@ -69,13 +80,47 @@ class ConceptPage:
             (v for v in values if isinstance(v, Literal)), key=lambda v: (v.language or "", v.text)
         )
 
+    def translations(self) -> list[Literal]:
+        """Return the preferred labels in the other languages."""
+        shown = self.concept.label_in(self._language)
+        labels = sorted(self.concept.labels.items())
+        return [Literal(text, tag or None) for tag, text in labels if text != shown]
+
     def variants(self) -> list[Literal]:
+        preferred = {self.concept.label, *self.concept.labels.values()}
         forms = self.literals(SKOS + "prefLabel", SKOS + "altLabel")
-        others = [form for form in forms if form.text != self.concept.label]
-        return sorted(others, key=lambda form: form.language != "fr")
+        return self._readers_first([form for form in forms if form.text not in preferred])
 
     def notes(self) -> list[Literal]:
-        return [note for name in _NOTES for note in self.literals(SKOS + name)]
+        return self._readers_first([note for name in NOTES for note in self.literals(SKOS + name)])
+
+    def _readers_first(self, texts: list[Literal]) -> list[Literal]:
+        best = best_tag([text.language or "" for text in texts] or [""], self._language)
+        return sorted(texts, key=lambda text: (text.language or "") != best)
+
+    def notes_elsewhere(self) -> list[str]:
+        """Return the addresses of the notes that are documents, whose text is not here."""
+        uris = (uri for name in NOTES for uri in self._nodes(SKOS + name))
+        return [u for u in uris if not is_blank(u) and RDF + "value" not in self.about_node(u)]
+
+    def notations(self) -> list[str]:
+        return [notation.text for notation in self.literals(SKOS + "notation")]
+
+    def values(self, facet: str) -> list[ShownValue]:
+        """Return the concept's values of one of the facets that the statistics count."""
+        is_counted = self.concept.state == "live" and self.concept.kind != "Reference"
+        return [
+            ShownValue(
+                value_label(self._index, facet, value, self._language),
+                list_name(facet, value) if is_counted else None,
+            )
+            for name, value in self._facets
+            if name == facet and value
+        ]
+
+    @cached_property
+    def _facets(self) -> list[tuple[str, str]]:
+        return list(facets_of(self._index, self.concept, self.about))
 
     def linked(self, *predicates: str) -> list[StoredConcept]:
         return self._index.among(uri for each in predicates for uri in nodes(self.about, each))
@@ -126,9 +171,9 @@ class ConceptPage:
             for node in map(self.about_node, self._nodes(RS + predicate)):
                 citation = _citation(node, LABEL)
                 shown.add(citation.address)
-                yield _text(node, RS + "authorityFile") or _MATCHES["closeMatch"], citation
-        for name, words in _MATCHES.items():
-            for uri in self._nodes(SKOS + name):
+                yield _text(node, RS + "authorityFile") or _MATCHES[SKOS + "closeMatch"], citation
+        for predicate, words in _MATCHES.items():
+            for uri in self._nodes(predicate):
                 if uri not in shown:
                     yield words, ShownCitation(self._label(uri) or uri, uri)
 
@@ -166,7 +211,7 @@ class ConceptPage:
         return sorted(nodes, key=lambda iri: (len(iri), iri))  # which puts -10 after -9
 
     def _label(self, uri: str) -> str:
-        return text_in(self._index.about(uri), self._language, LABEL, SKOS + "prefLabel")
+        return text_in(self._index.about(uri), self._language, *LABELS)
 
 
 def concept_as_rdf(index: Index, block: Block, syntax: str) -> str:

@@ -1,5 +1,6 @@
 """Fills the templates. A page's links are relative, so the site can stand under any path."""
 
+import math
 import re
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,8 @@ from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._rdf.labels import DESCRIPTIONS, TITLES
 from rameau_skos._rdf.terms import DCTERMS
 from rameau_skos._site.concept_page import ConceptPage, concept_as_rdf
+from rameau_skos._site.overview import FACETS, Bar, Overview
+from rameau_skos._support import amounts
 from rameau_skos._support.language import Language, figure, message, tr, using_language
 from rameau_skos._vocabulary.concepts import StoredConcept, text_in
 from rameau_skos._vocabulary.credits import credits_in
@@ -32,6 +35,13 @@ def _year(year: int) -> str:
     return tr("{year} BC", year=-year) if year < 0 else str(year)
 
 
+def _filed(concepts: list[StoredConcept], language: str) -> list[StoredConcept]:
+    """Sort anew a list that is in the order of the headings, if it shows translations."""
+    if all(concept.label_in(language) == concept.label for concept in concepts):
+        return concepts
+    return sorted(concepts, key=lambda concept: concept.filing_key(language))
+
+
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent / "templates"),
     autoescape=True,
@@ -40,7 +50,9 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.globals.update(_=tr, figure=_figure, year=_year)
+_TEMPLATES.globals.update(
+    _=tr, figure=_figure, year=_year, filed=_filed, facets=FACETS, amounts=amounts
+)
 _TEMPLATES.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
 _TEMPLATES.tests["mistyped"] = is_mistyped
 _TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
@@ -100,7 +112,7 @@ class Pages:
         return [
             (letter, number)
             for letter, count in self._letters.items()
-            for number, _ in enumerate(range(0, count, PAGE_SIZE), 1)
+            for number in page_numbers(count)
         ]
 
     def letter(self, letter: str, number: int) -> str:
@@ -114,3 +126,21 @@ class Pages:
             firsts=[filed(start, 1)[0] for start in starts],
             concepts=filed(starts[number - 1], PAGE_SIZE),
         )
+
+    def counted(self, overview: Overview, bar: Bar, number: int) -> str:
+        """Render one page of the list of what a bar counts."""
+        entries, start = overview.entries(bar, self.language), (number - 1) * PAGE_SIZE
+        concept = self._index.concept
+        return self.render(
+            "list",
+            f"list/{bar.name}-{number}{self.suffix}",
+            bar=bar,
+            number=number,
+            firsts=[concept(uri) for uri, _ in entries[::PAGE_SIZE]],
+            entries=[(concept(uri), text) for uri, text in entries[start : start + PAGE_SIZE]],
+        )
+
+
+def page_numbers(entries: int) -> range:
+    """Return the numbers of the pages that a list of this length takes."""
+    return range(1, math.ceil(entries / PAGE_SIZE) + 1)

@@ -1,17 +1,10 @@
-// Reads a typed identifier for the static site, as _model/identifiers.py does for the server.
+// Reads a typed identifier for the static site, with the patterns of _model/identifiers.py.
 "use strict";
 
 const identifiers = (() => {
-  const BNF_PREFIX = /^(?:bnf ?:|\(FrPBN\)) ?/i;
-  const IDREF_PREFIX = /^\(?(?:ppn|idref|sudoc)\)?[ :]*/i;
-  const LC_PREFIX = /^(?:lcsh:|lcnaf:|\(DLC\)) ?/i;
-  const BNF_PAGE = /^(?:https?:\/\/)?data\.bnf\.fr\/(?:[a-z]{2}\/)?(\d{8})(?:[/#?]\S*)?$/;
-  const IDREF_PAGE = /^(?:https?:\/\/)?(?:www\.)?(?:idref|sudoc)\.fr\/(\d{8}[\dXx])(?:\/id)?\/?$/;
-  const LC_PAGE = /^(?:https?:\/\/)?id\.loc\.gov\/(?:authorities|rwo)\/(?:subjects\/|names\/|agents\/)?(\w+)(?:\.html|#concept)?\/?$/;
-  const GND_PAGE = /^(?:https?:\/\/)?d-nb\.info\/gnd\/(\d+-?[\dX])\/?$/;
-  const BNF_SPELLING = /^(?:(?:FRBNF\s*)?(\d{8})|FRBNF\s*(\d{8})[\dX]|(?:\S*ark:\/?12148\/)?cb(\d{8})[\da-z](?:[/#?.]\S*)?)$/i;
-  const LCCN = /^(sh|n[bor]?)(?:(\d{8}|\d{10})|((?:\d\d){1,2})-(\d{1,6}))(?:\/.*)?$/;
-  const NUMBER_AND_CHECK = /^\d{8}[\da-z]$/i;
+  const compiled = ([name, [source, flags]]) => [name, new RegExp(source, flags)];
+  const patterns = Object.fromEntries(Object.entries(tables.patterns).map(compiled));
+  const { bnfPrefix, idrefPrefix, idrefPage, numberAndCheck } = patterns;
 
   const weighted = (digits, weight) => [...digits.slice(0, 8)].reduce((sum, digit, rank) => sum + digit * weight(rank), 0);
   // Each takes eight digits and a check character.
@@ -20,12 +13,13 @@ const identifiers = (() => {
   const fitsArk = (text) =>
     text[8].toLowerCase() === "0123456789bcdfghjkmnpqrstvwxz"[(31 + weighted(text, (rank) => rank + 3)) % 29];
 
-  const unbracketed = (text) => text.trim().replace(/^<(.*)>$/s, "$1").trim();
-  const idrefKey = (ppn) => NUMBER_AND_CHECK.test(ppn) && fitsPpn(ppn) && `idref:${ppn.toUpperCase()}`;
+  const tidied = (typed) => tables.tidying.reduce((text, [source, to]) => text.replace(new RegExp(source, "gi"), to), typed);
+  const idrefKey = (ppn) => numberAndCheck.test(ppn) && fitsPpn(ppn) && `idref:${ppn.toUpperCase()}`;
 
   function lcKey(text) {
-    const [, prefix, digits, year, serial] = text.replaceAll(" ", "").toLowerCase().match(LCCN) ?? [];
-    return prefix && `${prefix === "sh" ? "lcsh" : "lcnaf"}:${prefix}${digits ?? year + serial.padStart(6, "0")}`;
+    const [, prefix, number] = text.replaceAll(" ", "").toLowerCase().match(patterns.lccn) ?? [];
+    const digits = number?.replace(/-(.*)/, (_, serial) => serial.padStart(6, "0"));
+    return prefix && `${prefix === "sh" ? "lcsh" : "lcnaf"}:${prefix}${digits}`;
   }
 
   function hasWrongCheck(text) {
@@ -36,31 +30,31 @@ const identifiers = (() => {
   }
 
   function typedKey(text) {
-    const bnf = text.match(BNF_PAGE) ?? text.replace(BNF_PREFIX, "").match(BNF_SPELLING);
+    const bnf = text.match(patterns.bnfPage) ?? text.replace(bnfPrefix, "").match(patterns.bnfSpelling);
     if (bnf) return `bnf:${bnf.slice(1).join("")}`;
-    const gnd = text.match(GND_PAGE);
-    if (gnd) return `gnd:${gnd[1]}`;
-    return (
-      idrefKey(text.match(IDREF_PAGE)?.[1] ?? text.replace(IDREF_PREFIX, "")) ||
-      lcKey(text.match(LC_PAGE)?.[1] ?? text.replace(LC_PREFIX, ""))
-    );
+    const { idref, lc, gnd } = (text.includes("://") ? text : `https://${text}`).match(patterns.knownUri)?.groups ?? {};
+    if (gnd) return `gnd:${gnd}`;
+    return idrefKey(idref ?? text.replace(idrefPrefix, "")) || lcKey(lc ?? text.replace(patterns.lcPrefix, ""));
   }
 
+  // This and the next take a text that is tidied.
   function possibleKeys(text) {
     if (hasWrongCheck(text)) return [];
-    const digits = text.replace(BNF_PREFIX, "");
-    const ppn = text.replace(IDREF_PREFIX, "");
+    const digits = text.replace(bnfPrefix, "");
+    const ppn = text.replace(idrefPrefix, "");
     return [
       typedKey(text),
-      NUMBER_AND_CHECK.test(digits) && (fitsFrbnf(digits) || fitsArk(digits)) && `bnf:${digits.slice(0, 8)}`,
-      /^\d{6,7}[\dX]$/i.test(ppn) && idrefKey(ppn.padStart(9, "0")),
+      numberAndCheck.test(digits) && (fitsFrbnf(digits) || fitsArk(digits)) && `bnf:${digits.slice(0, 8)}`,
+      patterns.shortenedPpn.test(ppn) && idrefKey(ppn.padStart(9, "0")),
     ].filter(Boolean);
   }
 
   function isMistyped(text) {
-    const hasCheck = IDREF_PAGE.test(text) || NUMBER_AND_CHECK.test(text.replace(BNF_PREFIX, "").replace(IDREF_PREFIX, ""));
+    const hasCheck = idrefPage.test(text) || numberAndCheck.test(text.replace(bnfPrefix, "").replace(idrefPrefix, ""));
     return hasCheck ? !possibleKeys(text).length : hasWrongCheck(text);
   }
 
-  return { unbracketed, possibleKeys, isMistyped };
+  const shortName = (text) => text.match(patterns.ownPage)?.[1];
+
+  return { tidied, possibleKeys, isMistyped, shortName };
 })();

@@ -7,16 +7,22 @@
   const [land, canvas, tip] = ["svg", "canvas", ".tip"].map((name) => frame.querySelector(name));
   const { base, suffix } = document.body.dataset;
   const language = document.documentElement.lang;
-  const places = JSON.parse(document.getElementById("points").textContent).map(
-    ([longitude, latitude, name, label]) => ({ longitude, latitude, name, label }),
+  const everywhere = JSON.parse(document.getElementById("points").textContent).map(
+    ([longitude, latitude, name, label, lists]) => ({ longitude, latitude, name, label, lists }),
   );
   const collator = new Intl.Collator(language);
-  places.sort((one, other) => collator.compare(one.label, other.label));
+  everywhere.sort((one, other) => collator.compare(one.label, other.label));
+  const filters = [...document.getElementById("filters").elements];
+  for (const filter of filters) {
+    filter.append(...[...filter.options].slice(1).sort((one, other) => collator.compare(one.text, other.text)));
+  }
 
   const address = (place) => `${base}concept/${place.name}${suffix}`;
   const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+  const bounded = (scale) => clamp(scale, frame.clientWidth / 400, 5000);
   // `scale` is in pixels for a degree of latitude.
   const view = { longitude: 0, latitude: 0, scale: 1 };
+  let places = everywhere; // those that pass the filters
   let shown = [];
 
   // Close up, a degree of longitude is shortened as it is on the ground.
@@ -25,7 +31,38 @@
     return view.scale * Math.cos((clamp(view.latitude, -70, 70) * closeness * Math.PI) / 180);
   }
 
-  function fit() {
+  function applyFilters() {
+    const wanted = filters.filter(({ value }) => value).map(({ name, value }) => `${name}-${value}`);
+    places = everywhere.filter(({ lists }) => wanted.every((name) => lists.includes(name)));
+    fit(places.length ? places : everywhere);
+  }
+
+  function restore() {
+    const state = stateInAddress();
+    for (const filter of filters) {
+      filter.value = state.get(filter.name)?.toLowerCase() ?? "";
+      if (filter.selectedIndex < 0) filter.value = "";
+    }
+    applyFilters();
+    // The height is in degrees, so that another screen shows the same region.
+    const [latitude, longitude, height] = (state.get("view") ?? "").split("_").map(Number);
+    if (Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 && height > 0) {
+      Object.assign(view, { latitude, longitude, scale: bounded(frame.clientHeight / height) });
+    }
+    redraw();
+  }
+
+  let saving;
+  function remember() {
+    clearTimeout(saving);
+    const state = new URLSearchParams(filters.filter(({ value }) => value).map(({ name, value }) => [name, value]));
+    const numbers = [view.latitude, view.longitude, frame.clientHeight / view.scale];
+    state.set("view", numbers.map((degrees) => Number(degrees.toFixed(4))).join("_"));
+    keepInAddress(state);
+    saving = null;
+  }
+
+  function fit(places) {
     const extent = (key) => {
       const values = places.map((place) => place[key]).sort((a, b) => a - b);
       view[key] = (values[0] + values.at(-1)) / 2;
@@ -61,13 +98,7 @@
   }
 
   function list() {
-    const items = shown.slice(0, LISTED).map((place) => {
-      const item = document.createElement("li");
-      const link = item.appendChild(document.createElement("a"));
-      link.href = address(place);
-      link.textContent = place.label;
-      return item;
-    });
+    const items = shown.slice(0, LISTED).map((place) => element("li", {}, element("a", { href: address(place) }, place.label)));
     document.getElementById("in-view").replaceChildren(...items);
     document.getElementById("count").textContent = shown.length.toLocaleString(language);
     document.getElementById("more").hidden = shown.length <= LISTED;
@@ -83,13 +114,16 @@
   function move(right, down) {
     view.longitude = clamp(view.longitude + right / scaleEast(), -180, 180);
     view.latitude = clamp(view.latitude - down / view.scale, -90, 90);
+    // Browsers refuse to change the address at every step of a drag.
+    clearTimeout(saving);
+    saving = setTimeout(remember, 200);
     redraw();
   }
 
   // The point that is this far from the centre stays where it is.
   function zoom(factor, right = 0, down = 0) {
     move(right, down);
-    view.scale = clamp(view.scale * factor, frame.clientWidth / 400, 5000);
+    view.scale = bounded(view.scale * factor);
     move(-right, -down);
   }
 
@@ -99,19 +133,35 @@
     return near.sort((one, other) => distance(one) - distance(other))[0];
   }
 
-  let held = null;
+  const held = new Map(); // the last event of each finger, or of the mouse
   let travelled = 0;
+
+  // The middle of what holds the map, from the map's centre, and how far apart two fingers are.
+  function grip() {
+    const [one, other = one] = held.values();
+    const { x, y, width, height } = canvas.getBoundingClientRect();
+    return {
+      right: (one.clientX + other.clientX - width) / 2 - x,
+      down: (one.clientY + other.clientY - height) / 2 - y,
+      spread: Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY),
+    };
+  }
+
   canvas.addEventListener("pointerdown", (event) => {
     canvas.setPointerCapture(event.pointerId);
-    [held, travelled] = [event, 0];
+    held.set(event.pointerId, event);
+    travelled = held.size > 1 ? Infinity : 0;
   });
-  canvas.addEventListener("lostpointercapture", () => (held = null));
+  canvas.addEventListener("lostpointercapture", (event) => held.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => (tip.hidden = true));
   canvas.addEventListener("pointermove", (event) => {
-    if (held) {
-      const [right, down] = [held.clientX - event.clientX, held.clientY - event.clientY];
-      [held, travelled] = [event, travelled + Math.hypot(right, down)];
-      return move(right, down);
+    if (held.has(event.pointerId)) {
+      const before = grip();
+      held.set(event.pointerId, event);
+      const { right, down, spread } = grip();
+      travelled += Math.hypot(before.right - right, before.down - down);
+      move(before.right - right, before.down - down);
+      return before.spread && spread && zoom(spread / before.spread, right, down);
     }
     const place = placeAt(event);
     tip.hidden = !place;
@@ -136,6 +186,16 @@
   for (const button of frame.querySelectorAll("button")) {
     button.addEventListener("click", () => zoom(Number(button.dataset.factor)));
   }
-  fit();
+  for (const filter of filters) {
+    filter.addEventListener("change", () => {
+      applyFilters();
+      remember();
+      redraw();
+    });
+  }
+  // A click can leave the page, and Back must give the last view.
+  addEventListener("click", () => saving && remember(), { capture: true });
+  addEventListener("hashchange", restore);
+  restore();
   new ResizeObserver(redraw).observe(frame);
 })();

@@ -6,6 +6,7 @@
   const { implied } = form.elements;
   let ownQuery = "";
   let hasRun = false;
+  let filledIn = ""; // the example and the values that were last asked for
   let running = new AbortController();
 
   const fields = () => [...form.querySelectorAll(`[data-example="${examples.value}"] [data-parameter]`)];
@@ -30,7 +31,7 @@
   function clearAnswer() {
     running.abort();
     running = new AbortController();
-    hasRun = false;
+    [hasRun, filledIn] = [false, ""];
     downloads.hidden = true;
     queryResults.clear();
   }
@@ -53,7 +54,8 @@
 
   async function fillInExample() {
     if (!fields().length) return;
-    editor.setText((await ask(`${base}example?${new URLSearchParams(values())}`)).text);
+    filledIn = String(new URLSearchParams(values()));
+    editor.setText((await ask(`${base}example?${filledIn}`)).text);
     remember();
   }
 
@@ -90,7 +92,7 @@
 
   async function suggestHeadings(field) {
     const typed = field.value;
-    const { results } = await (await fetch(`${base}../search?${new URLSearchParams({ q: typed })}`)).json();
+    const { results } = await (await fetch(`${base}../search?${new URLSearchParams({ q: typed, lang: document.documentElement.lang })}`)).json();
     const choices = results.map(({ id, label, number }) => element("option", number ? { value: id, label } : { value: label }));
     if (typed === field.value) field.list.replaceChildren(...choices);
   }
@@ -108,6 +110,8 @@
   });
   for (const field of form.querySelectorAll("[data-parameter]")) {
     field.addEventListener("change", () => {
+      // A field tells of its change when it is left, which can be after its value has been run.
+      if (filledIn === String(new URLSearchParams(values()))) return;
       clearAnswer();
       fillInExample().catch(report);
     });

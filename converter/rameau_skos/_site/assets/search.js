@@ -11,7 +11,7 @@
 
   async function find(typed) {
     if (isStatic) return staticSearch.find(typed, SUGGESTED);
-    const response = await fetch(`${base}../search?${new URLSearchParams({ q: typed, limit: SUGGESTED })}`);
+    const response = await fetch(`${base}../search?${new URLSearchParams({ q: typed, limit: SUGGESTED, lang: document.documentElement.lang })}`);
     return response.status === 413 ? { results: [] } : response.json();
   }
 
@@ -22,7 +22,7 @@
     name.className = CLASSES[result.state] ?? "";
     name.append(result.label || result.id);
     if (result.number) name.append(" ", element("small", { className: "number" }, result.number));
-    return element("li", {}, name, ...(result.variant ? [" ", element("small", {}, result.variant)] : []));
+    return element("li", { className: result.near ? "near" : "" }, name, ...(result.variant ? [" ", element("small", {}, result.variant)] : []));
   }
 
   function option(result, rank) {
@@ -60,8 +60,11 @@
     listing = find(typed).catch(() => null);
     onceListed((answer) => {
       const rows = (answer?.results ?? []).map(option);
-      const message = element("li", { role: "option", ariaDisabled: true }, whyNothing(answer));
-      show(rows.length || !typed.trim() ? rows : [message]);
+      const say = (text) => element("li", { role: "option", ariaDisabled: true }, text);
+      const hits = answer?.results.filter((result) => !result.near).length ?? 0;
+      if (hits < rows.length) rows.splice(hits, 0, say(list.dataset.near));
+      if (!hits && typed.trim()) rows.unshift(say(whyNothing(answer)));
+      show(rows);
     });
   }
 
@@ -112,8 +115,12 @@
     box.value = new URLSearchParams(location.search).get("q") ?? "";
     const answer = await staticSearch.find(box.value, LISTED + 1).catch(() => null);
     const found = answer?.results ?? [];
-    results.replaceChildren(...found.slice(0, LISTED).map((result) => row(result, element("a", { href: addressOf(result) }))));
-    Object.assign(document.getElementById("no-results"), { hidden: found.length > 0, textContent: whyNothing(answer) });
+    const [hits, near] = [false, true].map((isNear) => found.filter((result) => result.near === isNear));
+    const rows = (some) => some.slice(0, LISTED).map((result) => row(result, element("a", { href: addressOf(result) })));
+    results.replaceChildren(...rows(hits));
+    document.getElementById("near").replaceChildren(...rows(near));
+    document.getElementById("close").hidden = !near.length;
+    Object.assign(document.getElementById("no-results"), { hidden: hits.length > 0, textContent: whyNothing(answer) });
     document.getElementById("more-results").hidden = found.length <= LISTED;
   }
 

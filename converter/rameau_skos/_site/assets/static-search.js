@@ -3,18 +3,19 @@
 
 const staticSearch = (() => {
   const folder = document.currentScript.src;
-  const LETTERS = { œ: "oe", æ: "ae", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i", ħ: "h", ß: "ss", ς: "σ" };
+  const language = document.documentElement.lang;
+  const accents = new RegExp(tables.accents, "g");
+  const inFull = (word) => (Object.hasOwn(tables.inFull, word) ? tables.inFull[word] : word);
 
-  // Each word comes after a space, so that its beginning can be looked for.
-  const fold = (text) =>
-    " " +
+  const wordsOf = (text) =>
     text
       .normalize("NFKD")
       .toLowerCase()
-      .replace(/[\u02b9-\u036f\ufe20-\ufe2f]/g, "")
-      .replace(/[œæøłđðþıħßς]/g, (letter) => LETTERS[letter])
-      .replace(/[^\p{L}\p{N}]+/gu, " ")
-      .trim();
+      .replace(accents, "")
+      .replace(/[^\0-~]/g, (letter) => tables.letters[letter] ?? letter)
+      .match(/[\p{L}\p{N}]+/gu) ?? [];
+  // Each word stands between spaces, so that its beginning or all of it can be looked for.
+  const spaced = (words) => ` ${words.join(" ")} `;
 
   const loading = {};
   function load(name, prepare) {
@@ -30,52 +31,98 @@ const staticSearch = (() => {
     return loading[name];
   }
 
+  // The columns are those that _site/search_tables.py writes.
   const labels = () =>
-    load("labels", (rows) =>
-      rows.map(([id, text, heading, number, state]) => ({
-        id,
-        label: heading || text,
-        variant: heading ? text : null,
-        number: number || null,
-        state: state || "live",
-        folded: fold(text),
-      })),
-    );
+    load("labels", (rows) => {
+      const concepts = rows.concepts.map(([id, heading, number, state, translated]) => ({
+        heading,
+        result: { id, label: translated?.[language] ?? heading, number: number || null, state: state || "live" },
+      }));
+      const forms = rows.forms.map(([rank, text = concepts[rank].heading]) => ({
+        ...concepts[rank],
+        text,
+        folded: spaced(wordsOf(text)),
+      }));
+      return { forms, concepts: new Map(concepts.map((concept) => [concept.result.id, { ...concept, text: concept.heading }])) };
+    });
   const numbers = () =>
     load("numbers", ({ keys, names }) => ({ keys: new Map(Object.entries(keys)), names: new Map(Object.entries(names)) }));
 
-  async function byIdentifier(typed) {
+  async function byIdentifier(typed, concepts) {
     if (!/[0-9/]/.test(typed)) return [];
-    const [forms, { keys, names }] = await Promise.all([labels(), numbers()]);
-    const ids = [names.get(typed), keys.get(typed), ...identifiers.possibleKeys(typed).map((key) => keys.get(key))];
-    return [...new Set(ids.filter(Boolean))].map((id) => ({
-      ...(forms.find((form) => form.id === id) ?? { id, label: "" }),
-      variant: null,
-    }));
+    const { keys, names } = await numbers();
+    const [bare, tidied] = [typed.trim().replace(/^<(.*)>$/, "$1"), identifiers.tidied(typed)];
+    const ids = [names.get(bare), keys.get(bare), ...identifiers.possibleKeys(tidied).map((key) => keys.get(key))].filter(Boolean);
+    const page = identifiers.shortName(tidied);
+    if (page && !ids.length) return concepts.has(page) ? [concepts.get(page)] : byIdentifier(page, concepts);
+    return ids.map((id) => concepts.get(id));
   }
 
-  async function byWords(typed, limit) {
-    const start = fold(typed);
-    if (!start.trim()) return [];
-    const words = start.split(/(?= )/);
-    const forms = await labels();
-    const found = new Map();
+  function* byWords(words, forms) {
+    if (!words.length) return;
+    const openings = [words, [...words.slice(0, -1).map(inFull), words.at(-1)]].map((each) => spaced(each).trimEnd());
+    const opens = ({ folded }) => openings.some((opening) => folded.startsWith(opening));
+    const choices = words.map((word) => [` ${word}`, ` ${inFull(word)} `]);
+    const hasAll = ({ folded }) => choices.every(([start, whole]) => folded.includes(start) || folded.includes(whole));
     for (const isLive of [true, false]) {
-      for (const fits of [(folded) => folded.startsWith(start), (folded) => words.every((word) => folded.includes(word))]) {
-        for (const form of forms) {
-          if (found.size === limit) break;
-          if ((form.state === "live") === isLive && fits(form.folded) && !found.has(form.id)) found.set(form.id, form);
-        }
+      for (const fits of [opens, hasAll]) {
+        for (const form of forms) if ((form.result.state === "live") === isLive && fits(form)) yield form;
       }
     }
-    return [...found.values()];
+  }
+
+  // Whether a letter or two, changed, added, dropped or swapped, turn one text into the other.
+  function isWithin(one, other, slips) {
+    if (Math.abs(one.length - other.length) > slips) return false;
+    if (one === other || !slips) return one === other;
+    let same = 0;
+    while (one[same] === other[same]) same++;
+    const isSwap = one[same] === other[same + 1] && one[same + 1] === other[same];
+    const steps = [[1, 1], [1, 0], [0, 1], ...(isSwap ? [[2, 2]] : [])];
+    return steps.some(([left, right]) => isWithin(one.slice(same + left), other.slice(same + right), slips - 1));
+  }
+
+  // The live labels that the words spell, whole or up to a bracket or a comma.
+  function spelt(words, forms, slips) {
+    const lettersOf = (some) => some.map(inFull).join("");
+    const letters = lettersOf(words);
+    return forms.filter((form) => {
+      form.letters ??= [...new Set([form.text, form.text.split("(")[0], form.text.split(",")[0]])].map((text) => lettersOf(wordsOf(text)));
+      const isName = form.result.state === "live" && !form.text.includes("--");
+      return isName && letters && form.letters.some((other) => isWithin(letters, other, slips));
+    });
+  }
+
+  // The first forms, one for each concept that is not listed yet.
+  function firsts(limit, listed, ...lists) {
+    const taken = [];
+    for (const list of lists) {
+      for (const form of list) {
+        if (taken.length === limit) return taken;
+        if (!listed.has(form.result)) taken.push(form);
+        listed.add(form.result);
+      }
+    }
+    return taken;
   }
 
   async function find(typed, limit) {
-    const identifier = identifiers.unbracketed(typed);
-    const identified = await byIdentifier(identifier);
-    const results = identified.length ? identified : await byWords(typed, limit);
-    return { results, mistyped: !results.length && identifiers.isMistyped(identifier) };
+    const { forms, concepts } = await labels();
+    const [named, words, listed] = [await byIdentifier(typed, concepts), wordsOf(typed), new Set()];
+    let [hits, near] = [firsts(limit, listed, named, byWords(words, forms)), []];
+    const answers = ({ folded }) => words.length > 1 || folded.startsWith(` ${words[0]}`) || folded.includes(` ${inFull(words[0])} `);
+    if (!named.length && !hits.some(answers)) {
+      const exact = spelt(words, forms, 0);
+      hits = [...firsts(limit, listed, exact), ...hits];
+      const { length } = words.join("");
+      const room = Math.max(limit - hits.length, Math.min(tables.nearAmongHits, limit >> 1));
+      for (const slips of [1, 2]) {
+        if (!exact.length && !near.length && length >= tables.lettersForSlips[slips - 1]) near = firsts(room, listed, spelt(words, forms, slips));
+      }
+    }
+    const result = (form) => ({ ...form.result, variant: form.text === form.result.label ? null : form.text, near: near.includes(form) });
+    const results = [...hits.slice(0, limit - near.length), ...near].map(result);
+    return { results, mistyped: !results.length && identifiers.isMistyped(identifiers.tidied(typed)) };
   }
 
   return { find, labels };

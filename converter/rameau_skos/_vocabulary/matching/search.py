@@ -1,13 +1,25 @@
 """Finds concepts by the beginnings of the words in their labels, or else by near matches."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from typing import NamedTuple
 
+from rameau_skos._model.identifiers import tidied
 from rameau_skos._model.name_keys import IN_FULL, fold
+from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, looks_like_identifier
 from rameau_skos._vocabulary.matching.near_matches import near_matches
 
+# The address of a concept's page, on this site or on a copy of it.
+OWN_PAGE = re.compile(r"\S*/concept/([\w-]+)(?:\.\w+)?(?:[?#]\S*)?", re.ASCII)
+NEAR_AMONG_HITS = 3  # the places that near matches get in a list that is full
 _LAST_ROW = 1 << 62
+
+
+class Found(NamedTuple):
+    hits: list[Form]
+    near: list[Form]  # which are spelt otherwise, and must be shown as such
 
 
 class Search:
@@ -17,18 +29,31 @@ class Search:
         self._lexicon = lexicon
         self._index = lexicon.index
 
-    def find(self, typed: str, limit: int) -> list[Form]:
-        """Search by identifier or by words. Stubs and withdrawn concepts come last."""
-        if looks_like_identifier(typed) and (named := self._lexicon.all_identified(typed)):
-            return [Form(concept.label, concept, True) for concept in named][:limit]
+    def find(self, typed: str, limit: int) -> Found:
+        """Search by identifier and by words. Stubs and withdrawn concepts come last."""
+        named = [Form(concept.label, concept, True) for concept in self._identified(typed)]
         others = self._between(typed, self._index.facts.live_forms, _LAST_ROW)
-        found = list(islice(chain(self.live(typed), others), limit))
-        if len(found) == limit:
-            return found
+        found = list(islice(_once_each(chain(named, self.live(typed), others)), limit))
+        words = fold(typed)
+        is_answered = bool(named) or any(_answers(words, fold(form.text)) for form in found)
+        if is_answered and len(found) == limit:
+            return Found(found, [])
         # "cote dor" spells Côte-d'Or, even if it also opens the words of some other label.
-        near = near_matches(self._lexicon, typed, with_slips=not found)
+        spelt = [match.form for match in near_matches(self._lexicon, typed, with_slips=False)]
         listed = {form.concept for form in found}
-        return [*(m.form for m in near if m.form.concept not in listed), *found][:limit]
+        hits = [*(form for form in spelt if form.concept not in listed), *found]
+        if is_answered or spelt:
+            return Found(hits[:limit], [])
+        near = [m.form for m in near_matches(self._lexicon, typed) if m.form.concept not in listed]
+        near = near[: max(limit - len(hits), min(NEAR_AMONG_HITS, limit // 2))]
+        return Found(hits[: limit - len(near)], near)
+
+    def _identified(self, typed: str) -> list[StoredConcept]:
+        if not looks_like_identifier(typed):
+            return []
+        page = OWN_PAGE.fullmatch(tidied(typed))
+        named = self._lexicon.all_identified(typed)
+        return named or (self._lexicon.all_identified(page[1]) if page else [])
 
     def live(self, typed: str) -> Iterator[Form]:
         return self._between(typed, 0, self._index.facts.live_forms)
@@ -52,18 +77,16 @@ class Search:
         # Folding leaves letters and digits alone, so nothing typed can act as FTS5's syntax.
         if not (words := fold(typed)):
             return
-        seen = set()
-        # The last word may be unfinished, and so is no abbreviation yet.
+        # The last word may be unfinished, and so is first taken for no abbreviation.
         *finished, unfinished = words.split()
-        in_full = [*(IN_FULL.get(word, word) for word in finished), unfinished]
-        openings = dict.fromkeys([words, " ".join(in_full)])
-        pairs = dict.fromkeys(zip(words.split(), in_full, strict=True))
-        anywhere = " AND ".join(f'"{a}"*' if a == b else f'("{a}"* OR "{b}")' for a, b in pairs)
-        for pattern in (" OR ".join(f'^"{opening}"*' for opening in openings), anywhere):
-            for uri, text in self._matching(pattern, after, last):
-                if uri not in seen:
-                    seen.add(uri)
-                    yield self._form(uri, text)
+        openings = dict.fromkeys([words, " ".join([*map(_in_full, finished), unfinished])])
+        opening = " OR ".join(f'^"{opening}"*' for opening in openings)
+        anywhere = " AND ".join(
+            f'("{word}"* OR "{IN_FULL[word]}")' if word in IN_FULL else f'"{word}"*'
+            for word in dict.fromkeys(words.split())
+        )
+        rows = chain.from_iterable(self._matching(p, after, last) for p in (opening, anywhere))
+        yield from _once_each(self._form(uri, text) for uri, text in rows)
 
     def _matching(self, pattern: str, after: int, last: int) -> Iterator[tuple[str, str]]:
         query = """
@@ -83,3 +106,20 @@ class Search:
         concept = self._index.concept(uri)
         assert concept
         return Form(text, concept, text == concept.label)
+
+
+def _in_full(word: str) -> str:
+    return IN_FULL.get(word, word)
+
+
+def _once_each(forms: Iterable[Form]) -> Iterator[Form]:
+    seen = set()
+    for form in forms:
+        if form.concept.uri not in seen:
+            seen.add(form.concept.uri)
+            yield form
+
+
+def _answers(words: str, label: str) -> bool:
+    """Tell whether a hit is likely the one meant. For "rein", "la reine" is not."""
+    return label.startswith(words) or " " in words or _in_full(words) in label.split()

@@ -9,7 +9,7 @@ from rameau_skos._vocabulary.index import Index
 
 _SHORTENED = {word: short for short, word in IN_FULL.items()}
 _SHORT_WORD = 4  # as in index_finish.sql
-_LONG_WORD = 7  # from here on a word can have two slips
+LONG_WORD = 7  # from here on a word can have two slips
 _MOST_ALIKE = 12
 _GROUPS_REMEMBERED = 4096
 
@@ -40,7 +40,7 @@ class Spellings:
     def alike(self, word: str) -> list[str]:
         """Return the nearest other words."""
         found = self._within(word, 1)
-        return self._within(word, 2) if not found and len(word) >= _LONG_WORD else found
+        return self._within(word, 2) if not found and len(word) >= LONG_WORD else found
 
     def _within(self, word: str, slips: int) -> list[str]:
         # Imported here, since most runs have no word to look for.
