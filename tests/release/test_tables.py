@@ -118,6 +118,7 @@ def test_the_query_and_the_charts_break_the_concepts_down_alike():
         "language: fr": 6,
     }
     assert {what: count for what, count in rows.items() if ":" in what} == expected
+    assert charts["country"].pop("") == rows["concepts with no country"] > 0
     assert expected == {
         f"{name}: {value.rpartition('/')[2]}": count
         for name, counts in charts.items()

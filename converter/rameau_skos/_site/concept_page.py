@@ -136,12 +136,22 @@ class ConceptPage:
         return self.linked(DCTERMS + "isReplacedBy")
 
     def containers(self) -> list[StoredConcept]:
-        return self.linked(SCHEMA + "containedInPlace", RS + "subdivides")
+        around = self._index.around(self.concept) if self._is_known_place else []
+        return list(dict.fromkeys(self.linked(RS + "subdivides") + around))
+
+    def places_within(self) -> list[StoredConcept]:
+        return self._index.within(self.concept) if self._is_known_place else []
+
+    @property
+    def _is_known_place(self) -> bool:
+        """Tell whether "within" means something. In any thesaurus it would repeat "broader"."""
+        concept = self.concept
+        return concept.kind == "Place" or concept.is_stub or bool(concept.countries)
 
     def subdivisions(self) -> list[StoredConcept]:
         """Return the subdivided headings that are neither periods nor places within this one."""
         every = self._index.subdivisions(self.concept.label)
-        return [c for c in every if c.container != self.concept.uri and not c.has_period]
+        return [c for c in every if not c.is_place_itself and not c.has_period]
 
     def unresolved(self) -> list[Literal]:
         """Return the headings of the links whose target is unknown."""

@@ -15,7 +15,7 @@ from rameau_skos._support.language import Language, message
 from rameau_skos._vocabulary.blocks import Properties, by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, text_in
 from rameau_skos._vocabulary.index import Index
-from rameau_skos._vocabulary.whereabouts import Position, countries_of, position_of
+from rameau_skos._vocabulary.whereabouts import Position, position_of
 
 # The title of each chart.
 FACETS = {
@@ -109,7 +109,7 @@ def facets_of(index: Index, concept: StoredConcept, about: Properties) -> Iterat
     """Yield the facet and the value of each list of concepts that a live concept is in."""
     values = {
         "kind": nodes(about, RS + "placeKind"),
-        "country": countries_of(about) or [""],
+        "country": concept.countries or [""],
         "domain": nodes(about, RS + "domain"),
         "collection": index.collections_of(concept),
     }

@@ -41,12 +41,14 @@ def _for_javascript(pattern: re.Pattern[str]) -> tuple[str, str]:
 
 def _labels(lexicon: Lexicon) -> object:
     """List the concepts, and their labels in the order of results, for static-search.js."""
-    concepts, ranks = [], {}
+    search, concepts, ranks = Search(lexicon), [], {}
+    locations = {"": 0}  # which many concepts share
     for rank, concept in enumerate(lexicon.index.concepts()):
         ranks[concept.uri] = rank
         row = [
             concept.short_name,
             concept.label,
+            locations.setdefault(search.location_words(concept), len(locations)),
             lexicon.index.distinguishing_number(concept),
             "" if concept.state == "live" else concept.state,
             concept.labels and {language: concept.label_in(language) for language in LANGUAGES},
@@ -56,9 +58,9 @@ def _labels(lexicon: Lexicon) -> object:
         concepts.append(row)
     forms = [
         [ranks[concept.uri]] if is_heading else [ranks[concept.uri], text]
-        for text, concept, is_heading in Search(lexicon).all_forms()
+        for text, concept, is_heading in search.all_forms()
     ]
-    return {"concepts": concepts, "forms": forms}
+    return {"concepts": concepts, "forms": forms, "locations": list(locations)}
 
 
 def _numbers(lexicon: Lexicon) -> object:

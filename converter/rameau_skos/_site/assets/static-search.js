@@ -34,8 +34,9 @@ const staticSearch = (() => {
   // The columns are those that _site/search_tables.py writes.
   const labels = () =>
     load("labels", (rows) => {
-      const concepts = rows.concepts.map(([id, heading, number, state, translated]) => ({
+      const concepts = rows.concepts.map(([id, heading, location = 0, number, state, translated]) => ({
         heading,
+        location: rows.locations[location],
         result: { id, label: translated?.[language] ?? heading, number: number || null, state: state || "live" },
       }));
       const forms = rows.forms.map(([rank, text = concepts[rank].heading]) => ({
@@ -68,6 +69,20 @@ const staticSearch = (() => {
       for (const fits of [opens, hasAll]) {
         for (const form of forms) if ((form.result.state === "live") === isLive && fits(form)) yield form;
       }
+      if (isLive) yield* namedWithLocation(words, forms);
+    }
+  }
+
+  const isPlainName = (form) => form.result.state === "live" && !form.text.includes("--");
+
+  function* namedWithLocation(words, forms) {
+    for (let end = words.length - 1; end > 0; end--) {
+      const names = [words.slice(0, end), words.slice(0, end).map(inFull)].map(spaced);
+      for (const form of forms) {
+        if (!names.some((name) => form.folded.startsWith(name)) || !isPlainName(form)) continue;
+        const isNamed = names.includes(spaced(wordsOf(form.text.split("(")[0])));
+        if (isNamed && words.slice(end).every((word) => (form.folded + form.location).includes(` ${word}`))) yield form;
+      }
     }
   }
 
@@ -88,8 +103,7 @@ const staticSearch = (() => {
     const letters = lettersOf(words);
     return forms.filter((form) => {
       form.letters ??= [...new Set([form.text, form.text.split("(")[0], form.text.split(",")[0]])].map((text) => lettersOf(wordsOf(text)));
-      const isName = form.result.state === "live" && !form.text.includes("--");
-      return isName && letters && form.letters.some((other) => isWithin(letters, other, slips));
+      return isPlainName(form) && letters && form.letters.some((other) => isWithin(letters, other, slips));
     });
   }
 

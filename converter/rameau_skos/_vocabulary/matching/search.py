@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
+from rameau_skos._model.countries import country_name
 from rameau_skos._model.identifiers import tidied
-from rameau_skos._model.name_keys import IN_FULL, fold
+from rameau_skos._model.name_keys import IN_FULL, bare_name_key, fold
+from rameau_skos._support.language import LANGUAGES
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, looks_like_identifier
 from rameau_skos._vocabulary.matching.near_matches import near_matches
@@ -33,8 +35,9 @@ class Search:
         """Search by identifier and by words. Stubs and withdrawn concepts come last."""
         named = [Form(concept.label, concept, True) for concept in self._identified(typed)]
         others = self._between(typed, self._index.facts.live_forms, _LAST_ROW)
-        found = list(islice(_once_each(chain(named, self.live(typed), others)), limit))
         words = fold(typed)
+        forms = chain(named, self.live(typed), self._named_with_location(words.split()), others)
+        found = list(islice(_once_each(forms), limit))
         is_answered = bool(named) or any(_answers(words, fold(form.text)) for form in found)
         if is_answered and len(found) == limit:
             return Found(found, [])
@@ -54,6 +57,27 @@ class Search:
         page = OWN_PAGE.fullmatch(tidied(typed))
         named = self._lexicon.all_identified(typed)
         return named or (self._lexicon.all_identified(page[1]) if page else [])
+
+    def _named_with_location(self, words: list[str]) -> Iterator[Form]:
+        """Read "Strasbourg, France" as a name, then words of the places that it lies in."""
+        query = """
+            SELECT uri, text FROM form
+            WHERE name IN (?, ?) AND is_searched AND NOT is_subdivided AND rowid <= ? ORDER BY rowid
+        """
+        for end in range(len(words) - 1, 0, -1):
+            names = " ".join(words[:end]), " ".join(map(_in_full, words[:end]))
+            for uri, text in self._index.rows(query, *names, self._index.facts.live_forms):
+                form = self._form(uri, text)
+                known = f" {fold(text)} {self.location_words(form.concept)}"
+                if all(f" {word}" in known for word in words[end:]):
+                    yield form
+
+    def location_words(self, concept: StoredConcept) -> str:
+        """Return the folded names of the places that a concept lies in, and of its countries."""
+        around = self._index.around(concept)
+        names = [name for place in around for name in (place.label, *place.labels.values())]
+        names += [country_name(code, each) for code in concept.countries for each in LANGUAGES]
+        return " ".join(dict.fromkeys(map(bare_name_key, names)))
 
     def live(self, typed: str) -> Iterator[Form]:
         return self._between(typed, 0, self._index.facts.live_forms)
