@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from rameau_skos._fixing.choice import Choice, caused_among
 from rameau_skos._fixing.withheld import Withheld, for_causing
 from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._marc.dialects.authorities import interpret
+from rameau_skos._mapping.record_keys import interpret_again
 from rameau_skos._marc.records import DamagedError, Edit, MarcField, Record
 from rameau_skos._marc.shown_fields import field_text
 from rameau_skos._model.authority import Authority
@@ -245,10 +245,9 @@ class Mending:
 
     def _read(self, record: Record) -> Authority | None:
         try:
-            read = interpret(record, self.authority.dialect, self.authority.key)
+            return interpret_again(record, self.authority, self._graph.options)
         except DamagedError:
             return None
-        return read if isinstance(read, Authority) else None
 
     def _end_step(self) -> None:
         done = set(map(id, self._step))

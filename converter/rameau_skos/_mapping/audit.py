@@ -10,6 +10,7 @@ from rameau_skos._mapping.neighbours import Neighbours
 from rameau_skos._mapping.record_index import Edge
 from rameau_skos._mapping.resource import Resource, field_rank, texts
 from rameau_skos._marc.dialects.authorities import can_cite
+from rameau_skos._marc.dialects.writing import WRITINGS
 from rameau_skos._model.authority import CONFIDENTIAL, Authority, RecordLink, Relation
 from rameau_skos._model.name_keys import fold
 from rameau_skos._rdf.terms import RS, SKOS, TRUE, TYPE, Literal, Statement
@@ -42,7 +43,7 @@ def add_facts(
         if link.target and not link.relation.endswith("Match"):
             resource.add(_STATES[link.relation], names.target(link.target))
     # A record of no known kind is only a stub that stands for its heading.
-    is_checked = authority.is_rameau and authority.kind != "Unknown"
+    is_checked = _has_rules(authority, names) and authority.kind != "Unknown"
     _add_notes(resource, authority, is_checked=is_checked)
     if authority.is_place and authority.dialect == "unimarc":
         resource.add(TYPE, RS + "UnimarcPlace")
@@ -66,6 +67,11 @@ def add_facts(
     for base in neighbours.derived_from:
         resource.add(RS + "derivedFrom", names.record(base))
     _add_links(resource, authority, names)
+
+
+def _has_rules(authority: Authority, names: Names) -> bool:
+    """Tell whether its source has cataloguing rules, and its format the fields that they judge."""
+    return bool(names.known_sources[authority.source].rules) and authority.dialect in WRITINGS
 
 
 def _add_parallels(resource: Resource, authority: Authority, names: Names) -> None:

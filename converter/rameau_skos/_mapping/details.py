@@ -53,6 +53,9 @@ def add_usage(resource: Resource, authority: Authority) -> None:
 def add_codes(resource: Resource, authority: Authority) -> None:
     if authority.key.startswith("bnf:"):
         resource.add(_FRBNF, Literal(str(int(authority.key[4:])), None, _INTEGER))
+    for key in authority.aliases:
+        if not key.startswith("local:"):
+            resource.add(RS + "localNumber", Literal(key))
     for key in authority.maybe_same_as:
         if key not in authority.same_as:
             resource.add(RS + "unconfirmedNumber", Literal(control_number(key)))

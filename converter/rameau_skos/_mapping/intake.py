@@ -26,12 +26,11 @@ from rameau_skos._model.identifiers import (
     DRAFT,
     Key,
     control_number,
-    has_official_iri,
     split_key,
     unnumbered_key,
 )
 from rameau_skos._model.record_periods import periods_in
-from rameau_skos._model.sources import source
+from rameau_skos._model.sources import LOCAL
 from rameau_skos._model.value import Value
 from rameau_skos._support.choices import check_choice, either
 from rameau_skos._support.errors import InputError, UsageError
@@ -40,6 +39,7 @@ from rameau_skos._support.language import (
     cause_of,
     current_language,
     message,
+    plural_message,
     tr,
     tr_plural,
 )
@@ -140,7 +140,7 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     if not isinstance(authority, Authority):
         return authority
     converted = authority.is_place or options.topics
-    if not (options.uri_template or has_official_iri(authority.key)):
+    if not options.can_name(authority.key):
         if not converted:
             return Skipped(_TOPIC)
         cause = message(
@@ -150,10 +150,11 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
     if converted and headings:
         authority = headings.resolve(authority)
     typed = item if options.keeps_fields else None
-    rows = rows_of(authority, item.origin, typed, converted=converted)
-    # Koha keeps its own records and its copies of an agency's in one file, and so do drafts.
-    is_mixed = authority.koha_number or split_key(authority.key)[0] == DRAFT
-    fits_any_scheme = is_mixed and authority.source == "local"
+    rows = rows_of(authority, item.origin, typed, options.known_sources, converted=converted)
+    # A library keeps its own records and its copies of an agency's in one file, as do drafts.
+    is_mixed = authority.aliases or split_key(authority.key)[0] == DRAFT
+    is_local = options.known_sources[authority.source].family == LOCAL
+    fits_any_scheme = options.to_link_to or authority.is_source_guessed or (is_mixed and is_local)
     code = None if fits_any_scheme else authority.source
     return _Prepared(
         rows, code, converted, authority.unmapped, authority.remarks, bool(_undated(authority))
@@ -211,7 +212,7 @@ class _Intake:
             return rows
         draft = replace(draft, key=unnumbered_key(f"{self.account.counts['read']}-again"))
         typed = unpack_record(rows.typed) if rows.typed else None
-        return rows_of(draft, rows.origin, typed, converted=converted)
+        return rows_of(draft, rows.origin, typed, self._options.known_sources, converted=converted)
 
     def _store_waiting(self) -> None:
         for loser, winner in self.index.add(self._waiting):
@@ -222,8 +223,8 @@ class _Intake:
 
     def _check_shares_scheme(self, code: str, origin: Origin) -> None:
         self._sources.add(code)
-        own = source(code)
-        title = own.title_fr if current_language() == "fr" else own.title_en
+        own = self._options.known_sources[code]
+        title = own.title(current_language())
         file, rank = origin[:2]
         where = tr("{title} ({file}, record {position})", title=title, file=file, position=rank)
         self._families.setdefault(own.family, where)
@@ -259,6 +260,16 @@ class _Intake:
         added = neighbours(index.as_read()) if neighbours else []
         index.add(added)
         index.link_up(stubs=self._options.stubs)
+        for code, count, file in index.guesses():
+            text = plural_message(
+                count,
+                "{count:,} local record is taken for a copy from the source {code}. That is a "
+                "guess: --source {code} confirms it, and --source local denies it",
+                "{count:,} local records are taken for copies from the source {code}. That is a "
+                "guess: --source {code} confirms it, and --source local denies it",
+                code=code,
+            )
+            account.note(Origin(file), text)
         for key, text in index.mergers.notices:
             self._note(key, text)
         for key, candidates in index.doubtful_matches():

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._model.identifiers import Key, ark, control_number, official_iri, split_key
-from rameau_skos._model.sources import LOCAL, Source
+from rameau_skos._model.sources import LOCAL, Source, SourceTable
 from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 
 _HELPERS = ("part", "list", "period", "source", "equivalent", "geometry")
@@ -22,9 +22,10 @@ class Names:
         self._base_uri = options.base_uri
         self._template = options.uri_template
         self._renamed = index.keys_in_graph() if self._template else frozenset()
-        self.sources = options.known_sources.in_order(index.sources() or [LOCAL])
+        self.known_sources = options.known_sources
+        self.sources = _sources_in(index, options.known_sources)
         main = self.sources[0]
-        name = main.family if len(self.sources) > 1 else main.code
+        name = main.family if len(self.sources) > 1 and main.code != LOCAL else main.code
         self.scheme = options.scheme_uri or f"{options.base_uri}scheme/{name}"
         self.namespace = (
             self._template.partition("{")[0] if self._template else main.namespace or _shared(index)
@@ -32,7 +33,7 @@ class Names:
 
     def record(self, key: Key) -> str:
         if not self._template or key.startswith(("uri:", "draft:")):
-            return official_iri(key) or ""
+            return official_iri(key) or f"{self._base_uri}authority/{escaped(split_key(key)[1])}"
         iri = self._template.replace("{id}", escaped(control_number(key)))
         return iri.replace("{number}", escaped(split_key(key)[1]))
 
@@ -58,6 +59,13 @@ class Names:
         if self._template and self.namespace.endswith(("/", "#")):
             prefixes["place"] = self.namespace
         return prefixes
+
+
+def _sources_in(index: RecordIndex, known: SourceTable) -> list[Source]:
+    """Return the sources of the converted records: those that are sure, and then the guesses."""
+    guessed = known.in_order(index.sources(guessed=True))
+    sure = known.in_order(index.sources(guessed=False))
+    return [*sure, *(source.as_guessed(known[LOCAL]) for source in guessed)] or [known[LOCAL]]
 
 
 def _shared(index: RecordIndex) -> str:

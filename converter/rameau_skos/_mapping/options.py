@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
+from rameau_skos._model.identifiers import Key, has_official_iri
 from rameau_skos._model.sources import SourceTable, built_in
 from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._rdf.iris import is_iri
@@ -46,6 +47,9 @@ class Options:
     known_sources: SourceTable = field(default_factory=built_in)
     keeps_fields: bool = True  # as they were typed, for a finding to show
     drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
+    # Authorities that are only linked to need no scheme: sources can mix, and the base names a
+    # local record.
+    to_link_to: bool = False
     only_drafts: bool = False  # so each was meant to be checked, and none is skipped
 
     def __post_init__(self) -> None:
@@ -75,6 +79,9 @@ class Options:
                         template=template,
                     )
                 )
+
+    def can_name(self, key: Key) -> bool:
+        return bool(self.uri_template) or self.to_link_to or has_official_iri(key)
 
 
 def _is_absolute(text: str) -> bool:

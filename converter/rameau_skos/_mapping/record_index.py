@@ -30,8 +30,8 @@ SELECT key FROM (
 ) WHERE NOT EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'broader')
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
-_INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-_COLUMNS = {"link": 7, "candidate": 2, "variant": 1, "koha": 2, "merger": 2}
+_INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_COLUMNS = {"link": 8, "candidate": 2, "variant": 1, "alias": 1, "merger": 2}
 
 
 Edge = tuple[str, Key]  # a relation, and the record at its other end
@@ -112,6 +112,7 @@ class RecordIndex:
         self.mergers.settle(self._db)
         if self._db.execute("SELECT 1 FROM link WHERE rank IS NOT NULL").fetchone():
             self._run("link_by_heading.sql")
+        self._run("link_to_twins.sql")
         self._run("link_up.sql", stubs=int(stubs))
         self.not_live = dict(
             self._db.execute("SELECT key, status FROM record WHERE status != 'live'")
@@ -131,7 +132,7 @@ class RecordIndex:
             authority = self.mergers.applied_to(unpack(packed))
             if status == "deleted":
                 authority = replace(authority, is_deleted=True)
-            if authority.koha_number or not all(link.target for link in authority.links):
+            if not all(link.target and not link.alias for link in authority.links):
                 authority = self._with_targets(authority, serial)
             if authority.maybe_same_as and (confirmed := self.confirmed(authority.maybe_same_as)):
                 authority = replace(authority, same_as=(*authority.same_as, confirmed))
@@ -167,12 +168,12 @@ class RecordIndex:
         return parallel._replace(target=self.confirmed([parallel.target]))
 
     def _with_targets(self, authority: Authority, serial: int) -> Authority:
-        """Give its links the targets that were found by heading or by Koha's number."""
+        """Give its links the targets that were found by heading or by a local number."""
         links = list(authority.links)
         query = "SELECT rank, target FROM link WHERE serial = ? AND rank IS NOT NULL"
         for rank, target in self._db.execute(query, (serial,)):
             link = links[rank]
-            is_found = bool(target) and not (link.target or link.koha_number)
+            is_found = bool(target) and not (link.target or link.alias)
             links[rank] = replace(link, target=target, is_found_by_heading=is_found)
         return replace(authority, links=tuple(links))
 
@@ -191,10 +192,17 @@ class RecordIndex:
             if not self.confirmed(candidates := sorted(text.split())):
                 yield key, candidates
 
-    def sources(self) -> list[str]:
+    def sources(self, *, guessed: bool) -> list[str]:
         """Return the codes of the authority files that the converted records come from."""
-        query = "SELECT DISTINCT authority_file FROM record WHERE converted"
-        return [code for (code,) in self._db.execute(query)]
+        query = "SELECT DISTINCT authority_file FROM record WHERE converted AND is_guessed = ?"
+        return [code for (code,) in self._db.execute(query, (guessed,))]
+
+    def guesses(self) -> Iterator[tuple[str, int, str]]:
+        """Yield each source that was guessed, for how many converted records, and in which file."""
+        return self._db.execute(
+            "SELECT authority_file, count(*), file FROM record WHERE converted AND is_guessed "
+            "GROUP BY file, 1"
+        )
 
     def outside(self) -> Iterator[Outside]:
         """Yield the targets of links that are not converted, the stubs first."""
@@ -237,12 +245,20 @@ class RecordIndex:
         return Catalogued(authority, unpack_record(row[0]) if row else None)
 
     def concept_labelled(self, label: str, near: Key) -> Key | None:
-        """Return the one concept with this heading, among those of the same agency as `near`."""
-        return _labelled(self._db, label, split_key(near)[0])
+        """Return the one concept with this heading: of the agency of `near`, or of its family."""
+        found, agency = _labelled(self._db, label), split_key(near)[0] + ":"
+        keys = [key for key, _ in found if key.startswith(agency)]
+        if found and not keys:
+            own = self._one("SELECT family FROM record WHERE key = ?", near)
+            keys = [key for key, family in found if (family,) == own]
+            # Two agencies can each have a record of it, of which either will do.
+            keys = [key for key in keys if split_key(key)[0] == split_key(keys[0])[0]]
+        return keys[0] if len(keys) == 1 else None
 
     def only_one_labelled(self, label: str) -> Key | None:
         """Return the one concept with this heading, of whatever agency."""
-        return _labelled(self._db, label, "")
+        found = _labelled(self._db, label)
+        return found[0][0] if len(found) == 1 else None
 
     def namesakes(self, entry: str) -> list[tuple[Key, str]]:
         """Return the key and the label of each place that has this name and only qualifiers."""
@@ -294,13 +310,13 @@ class RecordIndex:
 
 # Most places ask for one of a few hundred containing places.
 @lru_cache(maxsize=2048)
-def _labelled(database: sqlite3.Connection, label: str, agency: str) -> Key | None:
+def _labelled(database: sqlite3.Connection, label: str) -> list[tuple[Key, str]]:
+    """Return the key and the family of each concept with this heading."""
     query = (
-        "SELECT key FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
-        "AND label = ? AND status = 'live' AND converted AND instr(key, ?) = 1 LIMIT 2"
+        "SELECT key, family FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
+        "AND label = ? AND status = 'live' AND converted"
     )
-    found = database.execute(query, (label, agency and f"{agency}:")).fetchall()
-    return found[0][0] if len(found) == 1 else None
+    return sorted(database.execute(query, (label,)))
 
 
 def _precedence(authority: Authority) -> tuple[date, bool, str]:

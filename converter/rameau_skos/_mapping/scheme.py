@@ -10,8 +10,8 @@ from rameau_skos._rdf.terms import DCTERMS, SKOS, TYPE, VANN, Description, Liter
 def describe_scheme(options: Options, names: Names, top_concepts: list[Key]) -> Description:
     sources = names.sources
     creators = list(dict.fromkeys(source.creator for source in sources if source.creator))
-    french = ", ".join(source.title_fr for source in sources)
-    english = ", ".join(source.title_en for source in sources)
+    french = ", ".join(dict.fromkeys(source.title_fr for source in sources))
+    english = ", ".join(dict.fromkeys(source.title_en for source in sources))
     credit = f" ({', '.join(creators)})" if creators else ""
     title = options.title or {
         "fr": f"{french} : {'lieux et sujets' if options.topics else 'noms géographiques'}",

@@ -5,3 +5,4 @@ UPDATE record SET status = 'deleted' WHERE serial IN (
 
 CREATE INDEX record_by_label ON record (label) WHERE status != 'deleted';
 CREATE INDEX record_by_entry ON record (entry) WHERE entry IS NOT NULL;
+CREATE INDEX alias_by_key ON alias (key);

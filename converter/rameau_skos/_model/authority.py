@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.kinds import Kind
-from rameau_skos._model.sources import source
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message
 
@@ -42,7 +41,7 @@ class RecordLink(Value, frozen=True):
     heading: Heading  # the link's own copy of the target's heading
     target_tag: str | None = None
     succession: Succession | None = None  # the target is an earlier or a later name
-    koha_number: str | None = None  # the target's, in the same catalogue
+    alias: Key | None = None  # one of the target's aliases, which outweighs any other number
     is_found_by_heading: bool = False  # it has no valid number, and one record has its heading
 
 
@@ -120,9 +119,9 @@ class Coded(Value, frozen=True):
 
 class Authority(Value, frozen=True, kw_only=True):
     key: Key
-    own_uri: Key | None = None  # what names a local record if no template does
     dialect: str
-    source: str  # a code of vocab/sources.csv
+    source: str  # a code of the table of sources
+    is_source_guessed: bool = False
     kind: Kind
     is_reference: bool  # it points to other headings, and is not one itself
     is_deleted: bool
@@ -146,8 +145,8 @@ class Authority(Value, frozen=True, kw_only=True):
     unmapped: tuple[str, ...] = ()  # the tag of each field that nothing reads, or "151 $#"
     remarks: tuple[Message, ...] = ()  # on values that could not be read
     coded: Coded = Coded()
-    # Koha numbers its records anew, links them by these numbers, and names no vocabulary.
-    koha_number: str | None = None
+    # The local numbers that it has beside its key, each after the code of the source that gave it.
+    aliases: tuple[Key, ...] = ()
     domain_ranks: tuple[int, ...] = ()  # of the fields that `domains` come from
     countries: tuple[str, ...] = ()  # ISO 3166-1 codes
     dewey_numbers: tuple[str, ...] = ()
@@ -159,10 +158,6 @@ class Authority(Value, frozen=True, kw_only=True):
     @property
     def is_place(self) -> bool:
         return self.kind == "Place"
-
-    @property
-    def is_rameau(self) -> bool:
-        return source(self.source).family == "rameau"
 
     @property
     def changed(self) -> date:

@@ -26,7 +26,11 @@ _FORMS = {
     "link_subfield": ("[0-9]", message("one digit")),
     "language": ("[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?", message("a language tag such as fr")),
 }
-_CHOICES = {"qualifiers": ("brackets", "subfield"), "subdivisions": ("direct", "indirect")}
+_CHOICES = {
+    "joiner": ("--", " -- "),
+    "qualifiers": ("brackets", "subfield"),
+    "subdivisions": ("direct", "indirect"),
+}
 
 
 def with_own_sources(rows: SettingRows) -> SourceTable:

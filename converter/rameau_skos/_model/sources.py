@@ -44,11 +44,22 @@ class Source(NamedTuple):
     def title(self, language: str) -> str:
         return self.title_fr if language == "fr" else self.title_en
 
+    def has_number(self, number: str) -> bool:
+        return bool(self._match(number))
+
+    def _match(self, number: str) -> re.Match[str] | None:
+        return re.fullmatch(self.number or ".+", number.strip(), re.IGNORECASE)
+
+    def as_guessed(self, local: "Source") -> "Source":
+        """Return it under the name of a local file, since a guess earns no credit."""
+        credit = ("code", "title_fr", "title_en", "creator", "license", "namespace", "prefix")
+        return self._replace(agency="", **{name: getattr(local, name) for name in credit})
+
     def key(self, number: str) -> Key | None:
         """Read one of its numbers. Return None if it is none, or if the source has no URIs."""
         if self.agency:
             return agency_key(self.agency, number)
-        match = self.namespace and re.fullmatch(self.number or ".+", number.strip(), re.IGNORECASE)
+        match = self.namespace and self._match(number)
         if not match:
             return None
         return make_key("uri", self.namespace + quote(match[match.lastindex or 0] or "", safe=""))

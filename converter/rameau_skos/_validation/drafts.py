@@ -63,13 +63,13 @@ class AuthorityFile:
             # A stub tells that a record has this heading, and that is all that a duplicate needs.
             converted = not concept.is_stub or concept.label in headings
             origin = record.origin if record else Origin("")
-            rows[key] = rows_of(authority, origin, record, converted=converted)
+            rows[key] = rows_of(authority, origin, record, lexicon.sources, converted=converted)
         # Of a record that the drafts cite, a merger may have left only the number.
         for absent in (link.target for draft in drafts for link in draft.links):
             if absent and absent not in present and (successor := _successor(lexicon, absent)):
                 former, later = skos.read(absent, successor), (skos.key_of(successor),)
                 former = replace(former, links=(), is_deleted=True, replaced_by=later)
-                rows[absent] = rows_of(former, Origin(""), None, converted=True)
+                rows[absent] = rows_of(former, Origin(""), None, lexicon.sources, converted=True)
         return list(rows.values())
 
     def about_drafts(self, findings: Iterable[Finding], graph: Graph) -> Iterator[Finding]:

@@ -124,11 +124,15 @@ def _concept_row(concept: StoredConcept, key: str) -> _Row:
 
 def _number_rows(concept: StoredConcept, about: Properties) -> Iterator[_Row]:
     uri = concept.uri
-    for number in (uri_key(uri, known_only=True), concept.identifier):
+    for number in (
+        uri_key(uri, known_only=True),
+        concept.identifier,
+        *texts(about, RS + "localNumber"),
+    ):
         if number:
             yield number, "own", uri
     for match in concept.matches:
-        if key := uri_key(match, known_only=True):
+        if key := uri_key(match):
             yield key, "match", uri
     for former in concept.replaces:
         if key := uri_key(former, known_only=True) or key_in(former):

@@ -59,6 +59,7 @@ class SkosDialect:
             key=key,
             dialect=self._draft.dialect,
             source=self._draft.source,
+            is_source_guessed=self._draft.is_source_guessed,
             kind=kind,
             is_reference=concept.kind == "Reference",
             is_deleted=concept.is_deprecated,

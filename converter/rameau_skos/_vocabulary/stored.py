@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from rameau_skos._documents.release_folder import is_release
 from rameau_skos._mapping.options import Options, Profile
 from rameau_skos._mapping.summary import Summary
+from rameau_skos._model.sources import SourceTable, built_in
 from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.language import message, tr, using_language
 from rameau_skos._support.run import Run
@@ -57,7 +58,9 @@ class StoredVocabulary:
 
         stored = cls(Request(sources=(), options=Options()), "read", Run())
         index.facts = index.facts._replace(account=index.facts.account.of_graph_alone())
-        stored._lexicon = Lexicon(index)
+        # The served records' own sources can be among those that only the settings know.
+        rows = {row.code: row for row in index.facts.naming.sources} | built_in().by_code
+        stored._lexicon = Lexicon(index, SourceTable(tuple(rows.values())))
         return stored
 
     def close(self) -> None:
@@ -106,7 +109,8 @@ class StoredVocabulary:
             if not self._lexicon:
                 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-                self._lexicon = Lexicon(self._cleanup.enter_context(closing(self._open_index())))
+                index = self._cleanup.enter_context(closing(self._open_index()))
+                self._lexicon = Lexicon(index, self.options.known_sources)
             return self._lexicon
 
     @property
@@ -171,7 +175,8 @@ class StoredVocabulary:
         assert self.request
         request, paths = self.request, self.request.paths() or self.paths
         is_aligned = request.alignments and request.aligns_rdf
-        if len(paths) == 1 and is_release(paths[0]) and not is_aligned:
+        is_plain = not is_aligned and self.options.known_sources == built_in()
+        if len(paths) == 1 and is_release(paths[0]) and is_plain:
             return cache.entry_for_release(folder, paths[0])
         choices = repr(replace(request, sources=()))
         return cache.entry_for_files(folder, [*paths, *request.alignments], choices)

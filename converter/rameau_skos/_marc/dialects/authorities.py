@@ -4,15 +4,18 @@ from collections.abc import Callable
 
 from rameau_skos._marc.dialects.intermarc import record as intermarc
 from rameau_skos._marc.dialects.marc21 import record as marc21
-from rameau_skos._marc.dialects.marc21.numbers import original_of
 from rameau_skos._marc.dialects.unimarc import record as unimarc
 from rameau_skos._marc.dialects.values import calendar_date, raw_subfield
 from rameau_skos._marc.records import DamagedError, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import Key, bnf_document_key, control_number, key_in, split_key
+from rameau_skos._model.provenance import SourceChoice
+from rameau_skos._model.sources import built_in
 from rameau_skos._support.language import message
 
-DIALECTS: dict[str, Callable[[Record, Key | None], Authority | Deletion | Skipped]] = {
+DIALECTS: dict[
+    str, Callable[[Record, SourceChoice, Key | None], Authority | Deletion | Skipped]
+] = {
     intermarc.NAME: intermarc.read,
     unimarc.NAME: unimarc.read,
     marc21.NAME: marc21.read,
@@ -28,7 +31,10 @@ _NO_AUTHORITY = Skipped(message("a bibliographic record"))
 
 
 def interpret(
-    record: Record, dialect: str | None = None, key: Key | None = None
+    record: Record,
+    dialect: str | None = None,
+    key: Key | None = None,
+    sources: SourceChoice | None = None,
 ) -> Authority | Deletion | Skipped:
     """Read an authority record. A draft needs a `key`, since no agency has numbered it."""
     dialect = dialect or dialect_of(record)
@@ -40,14 +46,7 @@ def interpret(
             raise DamagedError(
                 message("it has two numbers (001), as if two records had run together")
             )
-    return DIALECTS[dialect](record, key)
-
-
-def interpret_as_original(record: Record) -> Authority | None:
-    """Read a library's copy of an agency's record under that agency's number."""
-    key = original_of(record)
-    original = marc21.read(record, key) if key else None
-    return original if isinstance(original, Authority) else None
+    return DIALECTS[dialect](record, sources or SourceChoice(built_in()), key)
 
 
 def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:

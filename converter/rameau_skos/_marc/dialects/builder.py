@@ -8,12 +8,12 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.values import (
     CONTROL_CODES,
     Subfields,
     bounding_box,
     clean_subfields,
+    first,
     is_plain,
 )
 from rameau_skos._marc.records import DamagedError, MarcField, Record
@@ -30,9 +30,10 @@ from rameau_skos._model.authority import (
     Succession,
 )
 from rameau_skos._model.heading import Heading
-from rameau_skos._model.identifiers import Key
+from rameau_skos._model.identifiers import Key, make_key
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import is_period
+from rameau_skos._model.provenance import Provenance
 from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
@@ -65,12 +66,18 @@ def _kind_of(heading: Heading) -> Kind:
 class AuthorityBuilder(ABC):
     """The base of the three dialects' builders, which know what each tag means."""
 
+    joiner = " -- "  # with which the dialect spells a subdivision
+
     def __init__(
-        self, key: Key, record: Record, heading_tag: str, controls_read: Container[str]
+        self,
+        provenance: Provenance,
+        record: Record,
+        heading_tag: str,
+        controls_read: Container[str],
     ) -> None:
-        self.key = key
+        self.provenance = provenance
+        self.key = provenance.key
         self.heading_tag = heading_tag
-        self.koha_number: str | None = None
         self.rank = 0  # of the field at hand
         self.headings: list[Heading] = []
         self.variants: list[Heading] = []
@@ -146,8 +153,24 @@ class AuthorityBuilder(ABC):
             relation = _WITHIN_SCHEME.get(meaning, "related")
         else:
             relation = _BEYOND_SCHEME.get(meaning, "relatedMatch")
-        number = self.koha_number and koha.linked_number(subfields)
-        return RecordLink(relation, target, heading, heading.tag, _SUCCESSION.get(meaning), number)
+        alias = None
+        if target and self.provenance.is_renamed and target != self.provenance.named(target):
+            alias, target = target, self.provenance.named(target)
+        if system := self.provenance.numbered_by:
+            number = first(subfields, system.link_subfield) or ""
+            alias = make_key(system.code, number) if system.has_number(number) else alias
+        return RecordLink(relation, target, heading, heading.tag, _SUCCESSION.get(meaning), alias)
+
+    def _join_labels(self, joiner: str) -> None:
+        """Spell the subdivisions as the source does, where that is not the dialect's way."""
+
+        def joined(heading: Heading) -> Heading:
+            label = heading.label.replace(self.joiner, joiner)
+            return replace(heading, label=label) if heading.is_subdivided else heading
+
+        self.headings = list(map(joined, self.headings))
+        self.variants = list(map(joined, self.variants))
+        self.links = [replace(link, heading=joined(link.heading)) for link in self.links]
 
     def add_domain(self, codes: list[str]) -> None:
         self.domains.append(tuple(codes))
@@ -177,6 +200,9 @@ class AuthorityBuilder(ABC):
 
     def build(self, coded: Coded | None = None, **of_record: Any) -> Authority:
         """Make the authority. `of_record` are its attributes that no data field gives."""
+        provenance = self.provenance
+        if provenance.source.joiner not in ("", self.joiner):
+            self._join_labels(provenance.source.joiner)
         heading = self.headings[0]
         if not heading.label:
             raise DamagedError(message("its heading ({tag}) has no text", tag=heading.tag))
@@ -189,6 +215,8 @@ class AuthorityBuilder(ABC):
             self.remarks.append(message("a variant has no text"))
         return Authority(
             key=self.key,
+            source=provenance.source.code,
+            is_source_guessed=provenance.is_guessed,
             kind=_kind_of(heading),
             headings=tuple(self.headings),
             variants=tuple(self.variants),
@@ -203,11 +231,11 @@ class AuthorityBuilder(ABC):
             close_to=tuple(self.close_to),
             maybe_same_as=tuple(self.maybe_same_as),
             replaces=tuple([key for key in self.replaces if key != self.key]),
-            replaced_by=tuple(self.replaced_by),
+            replaced_by=tuple(filter(None, map(provenance.named, self.replaced_by))),
             unmapped=tuple(self.unmapped),
             remarks=tuple(self.remarks),
             coded=coded,
-            koha_number=self.koha_number,
+            aliases=provenance.aliases,
             domain_ranks=tuple(self.domain_ranks),
             countries=self.countries,
             dewey_numbers=self.dewey_numbers,

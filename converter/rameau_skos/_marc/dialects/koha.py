@@ -2,7 +2,7 @@
 
 import re
 
-from rameau_skos._marc.dialects.values import Subfields, first
+SYSTEM = "koha"  # its row among the sources
 
 # Koha's types of authority are codes in capitals, such as SNG or GEOGR_NAME.
 _TYPE_CODE = re.compile("[A-Z][A-Z_0-9]{1,9}")
@@ -12,9 +12,3 @@ _VOCABULARIES = {"RAMEAU", "FMESH", "MESH", "LC", "LCSH", "RVM", "GND", "SWD", "
 def is_type_code(text: str) -> bool:
     text = text.strip()
     return bool(_TYPE_CODE.fullmatch(text)) and text not in _VOCABULARIES
-
-
-def linked_number(subfields: Subfields) -> str | None:
-    """Return the number that Koha gave to the target of a link."""
-    number = first(subfields, "9") or ""
-    return number if number.isdigit() and number != "0" else None

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from rameau_skos._model import sources
 from rameau_skos._model.identifiers import (
     Key,
     control_number,
@@ -17,7 +16,9 @@ from rameau_skos._model.identifiers import (
     uri_key,
 )
 from rameau_skos._model.name_keys import bare_name_key, has_subdivision, match_key, spelling_key
-from rameau_skos._vocabulary.concepts import StoredConcept
+from rameau_skos._model.sources import Source, SourceTable, built_in
+from rameau_skos._rdf.terms import RS
+from rameau_skos._vocabulary.concepts import StoredConcept, texts
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.matching.spellings import Spellings
 
@@ -46,13 +47,14 @@ class Lookup(NamedTuple):
 
 
 class Lexicon:
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: Index, sources: SourceTable | None = None) -> None:
         self.index = index
+        self.sources = sources or built_in()
         self.spellings = Spellings(index)
         self._forms = lru_cache(_KEYS_REMEMBERED)(self._forms_with_key)
 
-    def __reduce__(self) -> tuple[type, tuple[Index]]:
-        return Lexicon, (self.index,)
+    def __reduce__(self) -> tuple[type, tuple[Index, SourceTable]]:
+        return Lexicon, (self.index, self.sources)
 
     def current(self, concept: StoredConcept) -> StoredConcept | None:
         """Return the concept, or the one that has taken its place, or None if none has."""
@@ -125,6 +127,8 @@ class Lexicon:
 
     def _own(self, typed: str, key: Key | None) -> StoredConcept | None:
         found = self._numbered(typed, "own") or (self._numbered(key, "own") if key else [])
+        if not found and key and key.startswith("uri:"):
+            return self.index.concept(split_key(key)[1])
         return found[0] if found else None
 
     def _numbered(self, number: str, role: str) -> list[StoredConcept]:
@@ -168,15 +172,30 @@ class Lexicon:
         rows = self.index.rows("SELECT uri FROM subdivision_form WHERE key = ?", match_key(text))
         return self.index.among(uri for (uri,) in rows)
 
-    def source_of(self, concept: StoredConcept) -> sources.Source:
-        """Return the file whose number is the concept's own, or else that of the vocabulary."""
-        if source := sources.built_in().holding(concept.uri):
+    def source_of(self, concept: StoredConcept) -> Source:
+        """Return the concept's source, with the subfield by which its own library links to it."""
+        source = self._vocabulary_of(concept)
+        system, _ = self.local_number(concept) or (source, "")
+        return source._replace(link_subfield=system.link_subfield)
+
+    def local_number(self, concept: StoredConcept) -> tuple[Source, str] | None:
+        """Return the number by which a library system links to the concept, with that system."""
+        for text in texts(self.index.about(concept.uri), RS + "localNumber"):
+            code, number = split_key(Key(text))
+            if code in self.sources.by_code:
+                return self.sources[code], number
+        return None
+
+    def _vocabulary_of(self, concept: StoredConcept) -> Source:
+        """Return the file whose number is the concept's own, or else that of the local records."""
+        if source := self.sources.holding(concept.uri):
             return source
         for agency, number in numbers_of(concept):
             is_own = number in concept.uri or number in concept.identifier
-            if is_own and (source := source_of_number(agency, number)):
+            if is_own and (source := self.sources.by_agency.get(agency)):
                 return source
-        return self.index.facts.naming.sources[0]
+        present = self.index.facts.naming.sources
+        return next((source for source in present if not source.agency), present[0])
 
     def _forms_with_key(self, key: str) -> list[Form]:
         query = """
@@ -253,8 +272,8 @@ def distinct(concepts: Iterable[StoredConcept]) -> tuple[StoredConcept, ...]:
     return tuple(kept.values())
 
 
-def source_of_number(agency: str, number: str) -> sources.Source | None:
-    return sources.built_in().holding(official_iri(make_key(agency, number)) or "")
+def source_of_number(agency: str, number: str) -> Source | None:
+    return built_in().holding(official_iri(make_key(agency, number)) or "")
 
 
 def numbers_of(concept: StoredConcept) -> Iterator[tuple[str, str]]:

@@ -24,6 +24,7 @@ from rameau_skos._model.authority import (
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import BNF_SUBSET, Key, bnf_key, idref_key, make_key
 from rameau_skos._model.kinds import BNF_KINDS
+from rameau_skos._model.provenance import Provenance, SourceChoice
 from rameau_skos._support.language import message
 
 NAME = "intermarc"
@@ -66,7 +67,9 @@ _OTHER_FILES = {
 _NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9])?(?![0-9])")
 
 
-def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
+def read(
+    record: Record, sources: SourceChoice, key: Key | None = None
+) -> Authority | Deletion | Skipped:
     tags = [field.tag for field in record.fields]
     heading_tag = _PLACE if _PLACE in tags else next((t for t in tags if t in HEADING_TAGS), None)
     coded = read_coded(record)
@@ -77,7 +80,11 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
             return Deletion(_key(coded), read_date(coded.modified))
         return skipped_heading(other, _OTHER_FILES)
 
-    builder = _Builder(key or _key(coded), record, heading_tag)
+    # No other vocabulary is kept in this format.
+    provenance = sources.provenance(
+        key or _key(coded), coded.control_number or "", vocabulary="rameau"
+    )
+    builder = _Builder(provenance, record, heading_tag)
     created, modified = read_date(coded.created), read_date(coded.modified)
     if (coded.created and not created) or (coded.modified and not modified):
         builder.remarks.append(message("008 has a date that cannot be read"))
@@ -92,7 +99,6 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
         coded = replace(coded, sudoc_numbers=tuple(builder.sudoc_numbers))
     return builder.build(
         dialect=NAME,
-        source="rameau",
         is_reference=coded.linkability == "1" or "200" in tags,
         is_deleted=is_deleted,
         created=created,
@@ -125,8 +131,8 @@ def _merged_in(note: str) -> list[Key]:
 
 
 class _Builder(AuthorityBuilder):
-    def __init__(self, key: Key, record: Record, heading_tag: str) -> None:
-        super().__init__(key, record, heading_tag, ("001", "003", "008"))
+    def __init__(self, provenance: Provenance, record: Record, heading_tag: str) -> None:
+        super().__init__(provenance, record, heading_tag, ("001", "003", "008"))
         self._typed = record.typed
         self.sudoc_numbers: list[str] = []
         self.add_fields(record)

@@ -1,8 +1,10 @@
 """Reads headings and variants, and what a link says of its target (1XX, 4XX, 5XX, 7XX)."""
 
+import re
+
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields, first
-from rameau_skos._model.heading import Heading, HeadingPart, PartKind
+from rameau_skos._model.heading import Heading, HeadingPart, PartKind, without_final_stop
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.name_keys import fold
 from rameau_skos._model.periods import HeadingPeriod
@@ -10,6 +12,7 @@ from rameau_skos._model.periods import HeadingPeriod
 _SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "z": "place", "y": "period", "v": "form"}
 # By the last two digits of the tag.
 KINDS: dict[str, Kind] = {"48": "Period", "50": "Topic", "51": "Place", "55": "Genre"}
+_ABBREVIATED = re.compile(r"\b(?:etc|Inc|Ltd|Co|Corp|Bros|Jr|Sr|St|Mt|Mts|cent|Chr|Jh)\.$")
 _NOT_IN_LABEL = CONTROL_CODES | {"i"}
 # By the last two digits of the tag. The names of persons, bodies and titles take most letters.
 _DEFINED = {"51": frozenset("agvxyz"), "50": frozenset("abgvxyz"), "81": frozenset("vxyz")}
@@ -87,6 +90,16 @@ def read_heading(
         if code == "y":
             periods.append(HeadingPeriod(text))
     return Heading(label, language, tuple(parts), tuple(periods), tag, kind, rank=rank)
+
+
+def without_closing_stop(subfields: Subfields) -> Subfields:
+    """Drop the stop that a library's heading has kept from the subject that it was made from."""
+    for at in reversed(range(len(subfields))):
+        code, text = subfields[at]
+        if text and code not in _NOT_IN_LABEL:
+            plain = text if _ABBREVIATED.search(text) else without_final_stop(text)
+            return [*subfields[:at], (code, plain), *subfields[at + 1 :]]
+    return subfields
 
 
 def with_qualifier_codes(subfields: Subfields) -> Subfields:

@@ -2,19 +2,22 @@
 
 import re
 
+from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.values import (
     Subfields,
     clean_value,
     cleaned_fields,
     control_value,
     first,
+    raw_subfield,
     values,
 )
 from rameau_skos._marc.records import MarcField, Record, UnnumberedError
-from rameau_skos._model.identifiers import Key, bnf_key, lc_key, make_key, split_key, uri_key
-from rameau_skos._model.registers import register_named, registered_uri
+from rameau_skos._model.identifiers import Key, lc_key, make_key, split_key, uri_key
+from rameau_skos._model.provenance import Provenance, SourceChoice
+from rameau_skos._model.registers import registered_uri
+from rameau_skos._model.sources import LOCAL, Source, SourceTable, built_in, split_organization
 
-_WITH_AGENCY = re.compile(r"\(([^()]+)\) ?(.+)")
 _GAZETTEERS = re.compile("wikidata|geonames|viaf|getty|dbpedia|isni|pleiades|worldcat")
 
 
@@ -30,13 +33,38 @@ def own_key(record: Record) -> Key:
     if is_gnds and (keys := _gnd_keys(record, "035") or _gnd_keys(record, "024")):
         return keys[0]
     if number:
-        return make_key("local", number)
-    if key := uri_of(record):
+        return make_key(LOCAL, number)
+    if key := uri_of(record, built_in()):
         return key
     raise UnnumberedError
 
 
-def original_of(record: Record) -> Key | None:
+def provenance(record: Record, key: Key, sources: SourceChoice) -> Provenance:
+    """Work out the record's source, from 003, 024 and 040 if its number does not tell."""
+    number = (record.control("001") or "").strip()
+    # Koha's field comes last, or is followed only by local ones.
+    is_kohas = record.fields[-1].tag >= "942" and koha.is_type_code(
+        raw_subfield(record, "942", "a")
+    )
+    system = koha.SYSTEM if is_kohas else None
+    if split_key(key)[0] in sources.table.by_agency:
+        return sources.provenance(key, number, system=system)
+    # 040 names the conventions that were followed, which does not make a record an agency's.
+    code = raw_subfield(record, "040", "f").strip()
+    named = sources.table.named_by(code)
+    named = None if named and named.agency else named
+    return sources.provenance(
+        key,
+        number,
+        organizations=[control_value(record, "003")],
+        uri=uri_of(record, sources.table) or _original_of(record),
+        vocabulary=code if named and named.has_number(number) else "",
+        guess=named,
+        system=system,
+    )
+
+
+def _original_of(record: Record) -> Key | None:
     """Return the GND record that a library has copied under a number of its own."""
     # A 024 alone can be an alignment, unless the record has the GND's own coded fields too.
     is_coded_as_gnd = any(field.tag in ("075", "079") for field in record.fields)
@@ -60,26 +88,42 @@ def _lccn_in(field: MarcField) -> Key | None:
     return None
 
 
-def uri_of(record: Record) -> Key | None:
+def uri_of(record: Record, sources: SourceTable) -> Key | None:
     """Return the URI that a local record gives itself, as against one that it is aligned with."""
     uris = [
         first(s, "a") or ""
         for s in cleaned_fields(record, "024")
         if (first(s, "2") or "").lower() == "uri"
     ]
-    keys = (key for key in map(uri_key, uris) if key and split_key(key)[0] == "uri")
-    return next((key for key in keys if not _GAZETTEERS.search(key)), None)
+    keys = [key for key in map(sources.key, uris) if key and split_key(key)[0] == "uri"]
+    # A source's URI is the record's own only if the record has that source's number or code.
+    own = (
+        key
+        for key in keys
+        if (
+            _is_of(record, source)
+            if (source := sources.of_key(key))
+            else not _GAZETTEERS.search(key)
+        )
+    )
+    return next(own, None)
+
+
+def _is_of(record: Record, source: Source) -> bool:
+    number = control_value(record, "001")
+    code = raw_subfield(record, "040", "f").strip().lower()
+    return not number or source.has_number(number) or code in source.subject_codes
 
 
 def local_agency(record: Record, own: Key) -> str | None:
     """Return the code that a local record's $0 can give its own file, or None for an agency's."""
-    is_local = split_key(own)[0] == "local"
+    is_local = split_key(own)[0] == LOCAL
     return (record.control("003") or "").strip().upper() if is_local else None
 
 
-def successors(subfields: Subfields, own_agency: str | None) -> list[Key]:
+def successors(subfields: Subfields, own_agency: str | None, sources: SourceTable) -> list[Key]:
     """Return each successor in a 682 once, though the GND names it in several ways."""
-    keys = (target_key(text, own_agency) for text in values(subfields, "0"))
+    keys = (target_key(text, own_agency, sources) for text in values(subfields, "0"))
     return list(dict.fromkeys(filter(None, keys)))
 
 
@@ -97,16 +141,13 @@ def standard_keys(subfields: Subfields) -> list[Key]:
     return list(filter(None, map(uri_key, uris)))
 
 
-def target_key(text: str, own_agency: str | None = None) -> Key | None:
+def target_key(
+    text: str, own_agency: str | None = None, sources: SourceTable | None = None
+) -> Key | None:
     """Read a $0. A number of the record's own agency is a local one."""
-    match = _WITH_AGENCY.fullmatch(text) if text[:1] == "(" else None
-    agency, number = (match[1].upper(), match[2]) if match else ("", text)
-    if key := uri_key(number) or (lc_key(number) if agency in ("", "DLC") else None):
+    agency, number = split_organization(text)
+    key = (sources or built_in()).key(text) or (None if agency else lc_key(number))
+    if own_agency is None or agency not in ("", own_agency) or "://" in number:
         return key
-    if agency == "DE-588":
-        return uri_key(register_named("gnd").template.format(number), known_only=True)
-    if agency == "FRPBN":
-        return bnf_key(number)
-    return (
-        make_key("local", number) if own_agency is not None and agency in ("", own_agency) else None
-    )
+    # A source without an agency's keys names a record by its number only if no template does.
+    return key if key and split_key(key)[0] != "uri" else make_key(LOCAL, number)

@@ -2,10 +2,14 @@
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects import koha
 from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
 from rameau_skos._marc.dialects.marc21 import numbers
-from rameau_skos._marc.dialects.marc21.headings import KINDS, meaning_of, read_heading
+from rameau_skos._marc.dialects.marc21.headings import (
+    KINDS,
+    meaning_of,
+    read_heading,
+    without_closing_stop,
+)
 from rameau_skos._marc.dialects.notes import read_note
 from rameau_skos._marc.dialects.values import (
     Subfields,
@@ -31,7 +35,8 @@ from rameau_skos._model.countries import country_in, country_of_area
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
-from rameau_skos._model.sources import source
+from rameau_skos._model.provenance import Provenance, SourceChoice
+from rameau_skos._model.sources import SourceTable
 from rameau_skos._support.language import message
 
 NAME = "marc21"
@@ -65,33 +70,38 @@ _OTHER_FILES = {
 }
 
 
-def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
-    """Read a record, under `key` if it is a draft, or a copy that stands for its original."""
+def read(
+    record: Record, sources: SourceChoice, key: Key | None = None
+) -> Authority | Deletion | Skipped:
+    """Read a record, under `key` if it is a draft."""
     field = _heading_field(record)
     modified = calendar_date((record.control("005") or "")[:8])
     if field is None and _is_deleted(record):
         own = numbers.own_key(record)
         local, redirects = numbers.local_agency(record, own), cleaned_fields(record, "682")
-        later = (key for subfields in redirects for key in numbers.successors(subfields, local))
+        later = (
+            key
+            for subfields in redirects
+            for key in numbers.successors(subfields, local, sources.table)
+        )
         return Deletion(own, modified, tuple(later))
     if field is None or field.tag[1:] not in KINDS:
         return skipped_heading(field.tag if field else None, _OTHER_FILES)
 
-    key = key or numbers.own_key(record)
-    agency = split_key(key)[0]
+    own = key or numbers.own_key(record)
+    provenance = numbers.provenance(record, own, sources)
     fixed = record.control("008") or ""
     language = plain_language(raw_subfield(record, "040", "b").strip().lower())
-    language = language or ("de" if agency == "gnd" else "en")
-    builder = _Builder(key, record, field.tag, language)
+    language = language or provenance.source.language or "en"
+    agency = numbers.local_agency(record, own)
+    builder = _Builder(provenance, record, field.tag, language, agency, sources.table)
     return builder.build(
         dialect=NAME,
-        source=builder.source.code,
         is_reference=fixed[9:10] in _REFERENCES,
         is_deleted=_is_deleted(record),
         # The first MARC records date from the 1960s.
         created=short_date(fixed[:6], "60"),
         modified=modified,
-        own_uri=numbers.uri_of(record) if agency == "local" else None,
     )
 
 
@@ -117,15 +127,21 @@ def _is_deleted(record: Record) -> bool:
 
 
 class _Builder(AuthorityBuilder):
-    def __init__(self, key: Key, record: Record, heading_tag: str, language: str) -> None:
-        super().__init__(key, record, heading_tag, ("001", "003", "005", "008"))
-        self._language = language
-        self._file = split_key(key)[0]
-        self.source = source(self._file if self._file in ("lcsh", "lcnaf", "gnd") else "local")
-        self._agency = numbers.local_agency(record, key)
-        # Koha's field comes last, or is followed only by local ones.
-        if record.fields[-1].tag >= "942" and koha.is_type_code(raw_subfield(record, "942", "a")):
-            self.koha_number = (record.control("001") or "").strip() or None
+    joiner = "--"
+
+    def __init__(
+        self,
+        provenance: Provenance,
+        record: Record,
+        heading_tag: str,
+        language: str,
+        agency: str | None,
+        sources: SourceTable,
+    ) -> None:
+        super().__init__(provenance, record, heading_tag, ("001", "003", "005", "008"))
+        self._language, self._agency, self._sources = language, agency, sources
+        self._file = split_key(self.key)[0]
+        self._is_agencys = provenance.is_original and bool(provenance.source.agency)
         self.add_fields(record)
 
     def add(self, field: MarcField, subfields: Subfields) -> None:
@@ -163,11 +179,11 @@ class _Builder(AuthorityBuilder):
     def _heading(self, tag: str, subfields: Subfields) -> Heading:
         return read_heading(
             tag,
-            subfields,
+            subfields if self._is_agencys else without_closing_stop(subfields),
             self._language,
             self.unmapped,
             self.rank,
-            has_bracketed_qualifiers=self.source.qualifiers != "subfield",
+            has_bracketed_qualifiers=self.provenance.source.qualifiers != "subfield",
         )
 
     def _add_variant(self, tag: str, subfields: Subfields) -> None:
@@ -192,20 +208,30 @@ class _Builder(AuthorityBuilder):
         """Choose among several $0 one of the record's own file, to keep the link in the scheme."""
         target = None
         for code, text in subfields:
-            if code == "0" and text and (key := numbers.target_key(text, self._agency)):
+            if (
+                code == "0"
+                and text
+                and (key := numbers.target_key(text, self._agency, self._sources))
+            ):
                 if key.startswith(self._file + ":"):
                     return key
-                target = target or key
+                # Without a template, a local number may name nothing.
+                if not target or (self.provenance.is_renamed and not official_iri(target)):
+                    target = key
         return target
 
     def _add_note(self, tag: str, subfields: Subfields) -> None:
         words = self.note_subfields(tag, subfields, _IN_NOTES)
         self.notes.append(read_note(_NOTES[tag], words, self.rank, as_sentence=True))
         if tag == "682":
-            self.replaced_by += numbers.successors(subfields, self._agency)
+            self.replaced_by += numbers.successors(subfields, self._agency, self._sources)
 
     def _add_equivalent(self, field: MarcField, subfields: Subfields) -> None:
-        keys = [numbers.target_key(text) for code, text in subfields if code in ("0", "1")]
+        keys = [
+            numbers.target_key(text, None, self._sources)
+            for code, text in subfields
+            if code in ("0", "1")
+        ]
         heading = read_heading(field.tag, subfields, UNDETERMINED, self.unmapped, self.rank)
         if relation := _MAPPINGS.get(first(subfields, "4") or ""):
             self.links.append(

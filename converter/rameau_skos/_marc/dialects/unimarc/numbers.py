@@ -16,7 +16,9 @@ from rameau_skos._model.identifiers import (
     split_key,
     uri_key,
 )
+from rameau_skos._model.provenance import Provenance, SourceChoice
 from rameau_skos._model.registers import registered_uri
+from rameau_skos._model.sources import LOCAL
 
 OF_OTHER_FILES = ("010", "017", "033", "035")
 
@@ -25,7 +27,7 @@ _MAP_FILE = range(15_200_000, 15_400_000)
 _ABES = re.compile("idref|sudoc|abes", re.IGNORECASE)
 
 
-def own_key(record: Record) -> Key:
+def own_key(record: Record, sources: SourceChoice) -> Key:
     number, permalink = (control_value(record, tag) for tag in ("001", "003"))
     if key := uri_key(permalink, known_only=True) or spelled_as_bnf(number):
         return key
@@ -36,9 +38,29 @@ def own_key(record: Record) -> Key:
         raise UnnumberedError
     # One local number in eleven passes for a PPN, so another agency's name outweighs the check.
     agencies = _agencies(record)
-    is_rameau = subject_system(record) in ("", "rameau")
-    is_from_abes = any(map(_ABES.search, [permalink, *agencies])) or (is_rameau and not agencies)
-    return (idref_key(number) if is_from_abes else None) or make_key("local", number)
+    is_silent = not agencies and subject_system(record) in ("", "rameau")
+    may_be_idrefs = is_silent and sources.stated in (None, "idref", "rameau")
+    is_from_abes = may_be_idrefs or any(map(_ABES.search, [permalink, *agencies]))
+    return (idref_key(number) if is_from_abes else None) or make_key(LOCAL, number)
+
+
+def provenance(record: Record, key: Key, sources: SourceChoice, language: str) -> Provenance:
+    """Work out the record's source. In French, one that names none is likely to be RAMEAU."""
+    table, vocabulary = sources.table, subject_system(record)
+    # A user's own code in capitals looks like one of Koha's.
+    if not vocabulary and table.named_by(typed := raw_subfield(record, "152", "b").strip()):
+        vocabulary = typed
+    is_local = split_key(key)[0] in (LOCAL, DRAFT)
+    uri = table.key(control_value(record, "003")) if is_local else None
+    return sources.provenance(
+        key,
+        "".join((record.control("001") or "").split()),
+        organizations=_agencies(record) if is_local else (),
+        uri=uri if uri and table.of_key(uri) else None,
+        vocabulary=vocabulary,
+        guess=table["rameau"] if not vocabulary and language in ("", "fre") else None,
+        system=koha.SYSTEM if _is_from_koha(record) else None,
+    )
 
 
 def subject_system(record: Record) -> str:
@@ -47,7 +69,7 @@ def subject_system(record: Record) -> str:
     return "" if koha.is_type_code(code) else code.lower()
 
 
-def is_from_koha(record: Record) -> bool:
+def _is_from_koha(record: Record) -> bool:
     """Recognise Koha by its own code for the type of authority, in 152 $b or in 942."""
     codes = raw_subfield(record, "152", "b"), raw_subfield(record, "942", "a")
     return any(map(koha.is_type_code, codes))
@@ -97,8 +119,8 @@ def target_key(text: str | None, own: Key) -> Key | None:
     if key := uri_key(text) or spelled_as_bnf(text):
         return key
     agency, number = split_key(own)
-    if agency == "local":
-        return make_key("local", text)
+    if agency in (LOCAL, "uri"):
+        return make_key(LOCAL, text)
     if agency == DRAFT:
         # It can cite an agency's record, or another draft that is numbered as it is.
         is_alike = number.isdigit() and len(text) == len(number)
@@ -116,7 +138,7 @@ def parallel_key(text: str, system: str | None, own: Key) -> tuple[Key | None, b
     if key := uri_key(text) or spelled_as_bnf(text) or lc_key(text) or gnd:
         return key, False
     # A bare number could be anyone's, unless the file is a local one that names no other system.
-    return target_key(text, own), split_key(own)[0] != "local" or system is not None
+    return target_key(text, own), split_key(own)[0] != LOCAL or system is not None
 
 
 def registered_keys(tag: str, subfields: Subfields) -> list[Key]:

@@ -27,8 +27,10 @@ from rameau_skos._marc.dialects.values import (
 from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.authority import Authority, Coded, Deletion, NoteKind, Parallel, Skipped
 from rameau_skos._model.countries import country_in
-from rameau_skos._model.identifiers import BNF_SUBSET, DRAFT, Key, idref_key, split_key
+from rameau_skos._model.identifiers import BNF_SUBSET, Key, idref_key, split_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
+from rameau_skos._model.provenance import Provenance, SourceChoice
+from rameau_skos._model.sources import LOCAL
 from rameau_skos._support.language import message
 
 NAME = "unimarc"
@@ -67,7 +69,9 @@ _OTHER_FILES = {
 }
 
 
-def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipped:
+def read(
+    record: Record, sources: SourceChoice, key: Key | None = None
+) -> Authority | Deletion | Skipped:
     tags = [field.tag for field in record.fields]
     heading_tag = next((tag for tag in tags if tag.startswith("2")), None)
     leader = record.leader or " " * 24
@@ -75,30 +79,33 @@ def read(record: Record, key: Key | None = None) -> Authority | Deletion | Skipp
     stamp = record.control("005") or ""
     modified = winibw.day_of(stamp) or calendar_date(stamp[:8])
     if heading_tag is None and status == "d":
-        own = numbers.own_key(record)
+        own = numbers.own_key(record, sources)
         redirects = cleaned_fields(record, "835")
         keys = (numbers.target_key(first(subfields, "9"), own) for subfields in redirects)
         return Deletion(own, modified, tuple(filter(None, keys)))
     if heading_tag is None or not _is_subject(record, heading_tag):
         return skipped_heading(heading_tag, _OTHER_FILES)
 
-    key = key or numbers.own_key(record)
+    key = key or numbers.own_key(record, sources)
     agency = split_key(key)[0]
     system = numbers.subject_system(record)
+    # These agencies number the records of other vocabularies too.
     if agency in ("bnf", "idref") and system not in ("", "rameau"):
         return skipped_for(_NOT_RAMEAU, "152")
     if not system and numbers.is_in_map_file(key):
         return Skipped(message("a place in the BnF's separate file for maps"))
     general = raw_subfield(record, "100", "a").strip()
-    is_french_draft = agency == DRAFT and not system and general[9:12].strip() in ("", "fre")
-    is_rameau = agency in ("bnf", "idref") or system == "rameau" or is_french_draft
-    code = general[9:12].strip() or _language_of_headings(record, heading_tag, is_rameau)
-    language = plain_language(code.lower()) or ("fr" if is_rameau else UNDETERMINED)
-    builder = _Builder(key, record, heading_tag, language)
+    code = general[9:12].strip()
+    provenance = numbers.provenance(record, key, sources, code)
+    usual = provenance.source.language
+    language = (
+        plain_language(code.lower()) if code else _language_of_headings(record, heading_tag, usual)
+    )
+    language = language or usual or UNDETERMINED
+    builder = _Builder(provenance, record, heading_tag, language)
     usage = builder.usage
     return builder.build(
         dialect=NAME,
-        source="idref" if agency == "idref" else "rameau" if is_rameau else "local",
         is_reference=record_type in "yz",
         is_deleted=status == "d",
         created=calendar_date(general[:8]) or winibw.day_of(record.control("004")),
@@ -122,29 +129,31 @@ def _is_subject(record: Record, tag: str) -> bool:
     )
 
 
-def _language_of_headings(record: Record, tag: str, is_rameau: bool) -> str:
-    codes = [
-        (first(field.subfields, "8") or "").strip()[:3]
+def _language_of_headings(record: Record, tag: str, usual: str) -> str | None:
+    languages = [
+        plain_language((first(field.subfields, "8") or "").strip()[:3].lower())
         for field in record.fields
         if field.tag == tag
     ]
-    return "fre" if is_rameau and "fre" in codes else next(filter(None, codes), "")
+    return usual if usual in languages else next(filter(None, languages), None)
 
 
 class _Builder(AuthorityBuilder):
-    def __init__(self, key: Key, record: Record, heading_tag: str, language: str) -> None:
-        super().__init__(key, record, heading_tag, ("001", "003", "005"))
+    def __init__(
+        self, provenance: Provenance, record: Record, heading_tag: str, language: str
+    ) -> None:
+        super().__init__(provenance, record, heading_tag, ("001", "003", "005"))
         self._language = language
         self._own_headings: list[tuple[int, Subfields]] = []
         self._bnf_numbers: dict[Key, None] = {}
         self._link_tags: dict[tuple[str, str], str] = {}
         self.typed_number = "".join((record.control("001") or "").split())
         self.usage = ""
-        self.koha_number = (self.typed_number or None) if numbers.is_from_koha(record) else None
         self.add_fields(record)
         self._choose_heading()
         self._match_the_bnf()
-        if split_key(key)[0] == "local" and (original := numbers.copied_from(record)):
+        is_local = provenance.is_renamed or split_key(self.key)[0] == LOCAL
+        if is_local and (original := numbers.copied_from(record)):
             self.same_as.append(original)
 
     def add(self, field: MarcField, subfields: Subfields) -> None:
@@ -222,8 +231,9 @@ class _Builder(AuthorityBuilder):
         # With a subdivision, a person or a body is a RAMEAU heading like any other.
         in_scheme = tag[1:] in SUBJECTS or heading.is_subdivided
         number = first(subfields, "3")
-        # In Koha, $3 is still the number that the agency gave the target.
-        target = idref_key(number or "") if self.koha_number else None
+        # Where another subfield has the library's number, $3 still has the agency's.
+        system = self.provenance.numbered_by
+        target = idref_key(number or "") if system and system.link_subfield != "3" else None
         target = target or numbers.target_key(number, self.key)
         link = self.link(meaning, target, heading, subfields, in_scheme)
         # The BnF repeats one link in 515 and 550.
