@@ -206,7 +206,7 @@ def test_three_catalogues_give_three_matched_concepts_in_three_languages():
         labels = {Literal(text, tag) for _, tag, text in CATALOGUES.values()}
         assert set(g.objects(concept, SKOS.prefLabel)) == labels
     assert not list(g.objects(None, DCTERMS.license | DCTERMS.creator))
-    assert check(SWITZERLAND, uri_template=template).findings == ()
+    assert check(SWITZERLAND, uri_template=template, source="local").findings == ()
 
 
 def test_local_numbers_need_a_template():

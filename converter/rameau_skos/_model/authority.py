@@ -147,6 +147,7 @@ class Authority(Value, frozen=True, kw_only=True):
     coded: Coded = Coded()
     # The local numbers that it has beside its key, each after the code of the source that gave it.
     aliases: tuple[Key, ...] = ()
+    link_subfield: str = ""  # in which its own file cites the first of them, if not the usual one
     domain_ranks: tuple[int, ...] = ()  # of the fields that `domains` come from
     countries: tuple[str, ...] = ()  # ISO 3166-1 codes
     dewey_numbers: tuple[str, ...] = ()

@@ -54,7 +54,9 @@ class SourceChoice(NamedTuple):
         table, is_guessed, is_original = self.table, False, True
         is_local = split_key(key)[0] in (LOCAL, DRAFT)
         source = self._giver(number, organizations) if is_local else table.of_key(key)
-        if not source and uri and self.stated != LOCAL and (source := table.of_key(uri)):
+        if self.stated == LOCAL and uri and table.of_key(uri):
+            uri = None
+        if not source and uri and (source := table.of_key(uri)):
             # Under a template the copy is the library's own concept.
             is_guessed = self.keeps_local_keys and source.code != self.stated
         if not source:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Literal, NamedTuple, get_args
 
+from rameau_skos._model.own_sources import cataloguing_groups
 from rameau_skos._model.sources import LOCAL
 from rameau_skos._rdf.terms import OWL
 from rameau_skos._shacl.paths import all_of
@@ -154,6 +155,9 @@ class Validation:
     def _find(self, graph: Graph, plan: Plan, run: Run, shared: SharedPass | None) -> _Found:
         in_pyshacl = self.engine == "pyshacl"
         ran = run_rules(graph, plan.known, plan.chosen, run, in_pyshacl=in_pyshacl, shared=shared)
+        if unheld := _groups_of_other_sources(graph):
+            results = {rule: each for rule, each in ran.results.items() if rule.group not in unheld}
+            ran = ran._replace(results=results, groups=ran.groups - unheld)
         applied = [r for r in plan.chosen if r.group in ran.groups and r not in ran.without_focus]
         summary = graph.summary
         checked = {
@@ -187,6 +191,12 @@ class Validation:
             )
         without_focus = tuple(rule.id for rule in ran.without_focus)
         return _Found(faults, checked, ran.groups, without_focus, remarks)
+
+
+def _groups_of_other_sources(graph: Graph) -> set[str]:
+    """Return the cataloguing groups that the records' sources leave out, if they list any."""
+    listed = {group for source in graph.naming.sources for group in source.rules}
+    return set(cataloguing_groups()) - listed if listed and not graph.rdf_names else set()
 
 
 def _drop_spare_objects() -> None:

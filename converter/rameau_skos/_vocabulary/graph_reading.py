@@ -139,6 +139,7 @@ def _for_records_only(request: Request, action: str) -> list[Message | str]:
         "--profile skos": options.profile == "skos",
         "--no-stubs": not options.stubs,
         "--uri-template": options.uri_template,
+        "--source": options.source,
         "--lc-authorities": request.lc_authorities,
         message("alignments"): request.alignments and not request.aligns_rdf,
         # A release's description takes these.

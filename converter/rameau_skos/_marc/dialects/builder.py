@@ -236,6 +236,7 @@ class AuthorityBuilder(ABC):
             remarks=tuple(self.remarks),
             coded=coded,
             aliases=provenance.aliases,
+            link_subfield=provenance.numbered_by.link_subfield if provenance.numbered_by else "",
             domain_ranks=tuple(self.domain_ranks),
             countries=self.countries,
             dewey_numbers=self.dewey_numbers,

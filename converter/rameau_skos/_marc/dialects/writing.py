@@ -8,7 +8,6 @@ from rameau_skos._marc.dialects.values import Subfields
 from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading
-from rameau_skos._model.identifiers import Key
 
 
 class Writing(Protocol):
@@ -29,7 +28,7 @@ class Writing(Protocol):
     def is_control_code(self, code: str, /) -> bool:
         """Tell whether a subfield of a heading, a variant or a link holds none of its words."""
 
-    def with_number(self, field: MarcField, target: Key, /) -> MarcField:
+    def with_number(self, field: MarcField, target: Authority, /) -> MarcField:
         """Give a link its target's number, unless that is none that a link can give."""
 
 

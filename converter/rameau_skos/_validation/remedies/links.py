@@ -132,12 +132,15 @@ def copy_heading_of_target(faulty: FaultyRecord) -> Remedy | None:
 
 
 def _with_number(faulty: FaultyRecord, safety: Safety, target: Key | None) -> Remedy | None:
-    if faulty.rank is None or not target:
+    found = faulty.graph.catalogued(faulty.graph.iri_of(target) or "") if target else None
+    if faulty.rank is None or not (target and found):
         return None
     # A number means nothing in another agency's file.
-    if split_key(faulty.authority.key)[0] not in (DRAFT, "local", split_key(target)[0]):
+    is_in_one_file = faulty.authority.aliases and found.authority.aliases
+    agency = split_key(faulty.authority.key)[0]
+    if not is_in_one_file and agency not in (DRAFT, "local", split_key(target)[0]):
         return None
-    field = faulty.writing.with_number(faulty.fields[faulty.rank], target)
+    field = faulty.writing.with_number(faulty.fields[faulty.rank], found.authority)
     return faulty.remedy(safety, [Edit(faulty.rank, field)])
 
 
@@ -164,7 +167,7 @@ def link_to_successor(faulty: FaultyRecord) -> Remedy | None:
     if not (found := faulty.graph.catalogued(faulty.graph.iri_of(successors[0]) or "")):
         return None
     field = with_heading_of(found, faulty.fields[faulty.rank], faulty.authority.dialect)
-    field = faulty.writing.with_number(field, found.authority.key)
+    field = faulty.writing.with_number(field, found.authority)
     return faulty.remedy("unsafe", [Edit(faulty.rank, field)])
 
 

@@ -6,7 +6,7 @@ from rameau_skos._marc.dialects.values import Subfields
 from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading
-from rameau_skos._model.identifiers import Key, split_key
+from rameau_skos._model.identifiers import split_key
 from rameau_skos._model.kinds import BNF_KINDS
 
 _CODED_PLACES = {
@@ -92,15 +92,15 @@ def link_field(relation: Relation, target: Authority) -> MarcField:
     typed = target.heading.coded_form or ""
     coded_form = ("w", typed if len(typed) == LENGTH else latin_form(like=target.heading))
     field = MarcField(TAGS[relation], "  ", [coded_form, *form_subfields(target.heading)])
-    return with_number(field, target.key)
+    return with_number(field, target)
 
 
 def is_control_code(code: str) -> bool:
     return code in _CONTROL_CODES
 
 
-def with_number(field: MarcField, target: Key) -> MarcField:
-    agency, number = split_key(target)
+def with_number(field: MarcField, target: Authority) -> MarcField:
+    agency, number = split_key(target.key)
     if agency != "bnf":
         return field
     others = [subfield for subfield in field.subfields if subfield[0] != "3"]

@@ -5,7 +5,8 @@ from rameau_skos._marc.dialects.values import Subfields, raw_subfield
 from rameau_skos._marc.records import CodedPlace, MarcField, Record
 from rameau_skos._model.authority import Authority, Relation
 from rameau_skos._model.heading import Heading, spell
-from rameau_skos._model.identifiers import Key, control_number, split_key
+from rameau_skos._model.identifiers import DRAFT, control_number, split_key
+from rameau_skos._model.sources import LOCAL
 
 _RELATION_CODES = {"broader": "g", "narrower": "h", "related": "z"}  # in $5
 TAGS = {
@@ -75,15 +76,19 @@ def link_field(relation: Relation, target: Authority) -> MarcField:
     # IdRef fills the other positions of $5.
     control = ("5", f"{code}|xxx" if split_key(target.key)[0] == "idref" else code)
     subfields = [control, *form_subfields(target.heading)]
-    return with_number(MarcField("5" + _last_digits(target.heading), "  ", subfields), target.key)
+    return with_number(MarcField("5" + _last_digits(target.heading), "  ", subfields), target)
 
 
 def is_control_code(code: str) -> bool:
     return code.isdigit()
 
 
-def with_number(field: MarcField, target: Key) -> MarcField:
-    if not control_number(target):
-        return field
-    others = [subfield for subfield in field.subfields if subfield[0] != "3"]
-    return MarcField(field.tag, field.indicators, [("3", split_key(target)[1]), *others])
+def with_number(field: MarcField, target: Authority) -> MarcField:
+    agency, number = split_key(target.key)
+    # A library that links by its own numbers keeps $3 for those of an agency.
+    is_cited = not (target.aliases and agency in (LOCAL, DRAFT, "uri"))
+    numbers = {"3": number} if is_cited and control_number(target.key) else {}
+    if target.aliases:
+        numbers.setdefault(target.link_subfield or "3", split_key(target.aliases[0])[1])
+    others = [subfield for subfield in field.subfields if subfield[0] not in numbers]
+    return MarcField(field.tag, field.indicators, [*numbers.items(), *others])
