@@ -54,7 +54,7 @@ def marc21(lccn, heading, *fields, status="n", kind="a", tag="151"):
     return "\n".join([*lines, f"{tag} ## $a{heading}", *fields]) + "\n\n"
 
 
-def vocabulary(source, **options):
+def vocabulary(source, /, **options):
     if isinstance(source, str):
         source = source.encode()
     with warnings.catch_warnings(action="ignore", category=rameau_skos.DamageWarning):
@@ -63,11 +63,11 @@ def vocabulary(source, **options):
         )
 
 
-def graph(source, **options):
+def graph(source, /, **options):
     return vocabulary(source, **options).graph()
 
 
-def dump(source, syntax="nt", **options):
+def dump(source, /, syntax="nt", **options):
     stream = io.BytesIO()
     vocabulary(source, **options).write(stream, syntax=syntax)
     return stream.getvalue()
@@ -200,7 +200,7 @@ def as_pmb(records):
     return _as_short_xml(records, record, '<f c="{}">{}</f>', field, '<s c="{}">{}</s>')
 
 
-def check(source, **options):
+def check(source, /, **options):
     if isinstance(source, str):
         source = source.encode()
     return rameau_skos.validate(
