@@ -159,8 +159,8 @@ def _from_cells(cells: dict[str, str]) -> Source:
     return Source(**values)
 
 
-def source(code: str | Source) -> Source:
-    return built_in()[code] if isinstance(code, str) else code
+def source(code: str) -> Source:
+    return built_in()[code]
 
 
 def named_by(subject_code: str) -> Source | None:

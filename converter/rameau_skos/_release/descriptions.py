@@ -6,7 +6,7 @@ from typing import Any
 from rameau_skos._documents.release_folder import STEM
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.scheme import literals
-from rameau_skos._model.sources import Source, source
+from rameau_skos._model.sources import Source
 from rameau_skos._rdf.labels import DESCRIPTIONS, TITLES
 from rameau_skos._rdf.syntaxes import MEDIA_TYPES
 from rameau_skos._rdf.terms import (
@@ -51,7 +51,7 @@ def release_iri(scheme: str, version: str) -> str:
 
 
 def needs_date_of_retrieval(names: Naming) -> bool:
-    return any("licence-ouverte" in source(code).license for code in names.sources)
+    return any("licence-ouverte" in source.license for source in names.sources)
 
 
 def scheme_as_published(stated: Properties, names: Naming, options: Options) -> Properties:
@@ -59,7 +59,7 @@ def scheme_as_published(stated: Properties, names: Naming, options: Options) -> 
     scheme = {p: [v for v in values if not is_blank(v)] for p, values in stated.items()}
     scheme[DCTERMS + "title"] = next(filter(None, map(scheme.get, TITLES)), [Literal(names.scheme)])
     scheme[DCTERMS + "description"] = next(filter(None, map(scheme.get, DESCRIPTIONS)), [])
-    if license := source(names.sources[0]).license:
+    if license := names.sources[0].license:
         scheme.setdefault(DCTERMS + "license", [license])
     if options.title:
         scheme[DCTERMS + "title"] = list(literals(options.title))
@@ -78,7 +78,7 @@ def describe_release(
     With no base URL, their addresses are relative to the description's own.
     """
     iri, counts = manifest["uri"], manifest["counts"]
-    sources = list(map(source, names.sources))
+    sources = names.sources
     statements: list[Statement] = [(TYPE, VOID + "Dataset"), (TYPE, DCAT + "Dataset")]
     for name in ("title", "description", "creator", "license"):
         statements += [(DCTERMS + name, value) for value in scheme.get(DCTERMS + name, [])]
@@ -150,7 +150,9 @@ def _alignment_credit(credit: dict[str, str]) -> Literal:
 
 def _credit(sources: list[Source], manifest: dict[str, Any]) -> str:
     """Name the sources and their dates, as the Licence Ouverte asks."""
-    names = " ; ".join(", ".join(filter(None, (s.creator, s.title_fr))) for s in sources)
+    names = " ; ".join(
+        dict.fromkeys(", ".join(filter(None, (s.creator, s.title_fr))) for s in sources)
+    )
     dates = {
         "Dernière modification": manifest["modified"],
         "Données récupérées": manifest["retrieved"],
