@@ -57,7 +57,7 @@ def test_a_releases_shapes_lack_no_shape_that_they_refer_to(release):
 
 def test_each_export_says_which_dump_it_needs_and_what_is_left_out(release):
     header = header_of((release.path / "shapes.ttl").read_text("utf-8"))
-    assert re.search(r"vocabulary\.ttl.*leave out.*: record, headings, links, notes", header)
+    assert re.search(r"dumps of this release.*leave out.*: record, headings, links, notes", header)
     assert re.search(
         "need an audit dump.*convert --profile audit", header_of(exported(builtin_rules()))
     )

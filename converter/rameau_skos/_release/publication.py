@@ -150,7 +150,7 @@ class Publication:
                     from rameau_skos._site.static import write_site
 
                     write_site(index, staging / "site", self.run)
-                _write_records(staging, manifest, outcome)
+                _write_records(staging, manifest, outcome, for_release(validation.rules()))
                 checksums.write()
             self._keep_index(index_path, folder)
         if not self.retrieved and descriptions.needs_date_of_retrieval(graph.naming):
@@ -300,12 +300,12 @@ def _check_no_uri_dies(replaced: Previous, new: Index) -> None:
         )
 
 
-def _write_records(folder: Path, manifest: dict[str, Any], outcome: Outcome) -> None:
+def _write_records(folder: Path, manifest: dict[str, Any], outcome: Outcome, shapes: str) -> None:
     """Write the files that tell how the release was made."""
     findings = gate.public_findings(outcome)
     texts = {
         "ontology.ttl": (VOCAB / "ontology.ttl").read_text("utf-8"),
-        "shapes.ttl": for_release(),
+        "shapes.ttl": shapes,
         "findings.json": json.dumps(findings, indent=2, ensure_ascii=False) + "\n",
         release_folder.MANIFEST: json.dumps(manifest, indent=2, ensure_ascii=False) + "\n",
     }

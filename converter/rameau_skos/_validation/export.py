@@ -24,7 +24,7 @@ from rameau_skos._shacl.reads import AS_SUBJECTS, ReadSet
 from rameau_skos._shacl.shapes import QUERIES, SH, TARGETS, local_name, text_of
 from rameau_skos._shacl.sparql.parser import iris_in
 from rameau_skos._support.resources import VOCAB
-from rameau_skos._validation.rules import RULE, ShapeRule, builtin_rules, public_text
+from rameau_skos._validation.rules import RULE, ShapeRule, public_text
 
 _PREFIXES = {**PREFIXES, "sh": SH, "rule": RULE, "group": PROJECT + "shapes/"}
 # In our files, each named shape starts a line.
@@ -45,9 +45,8 @@ def exported(rules: Sequence[ShapeRule]) -> str:
     return _document(needs, rules)
 
 
-def for_release(rules: Sequence[ShapeRule] = (), private: Collection[str] = ()) -> str:
+def for_release(rules: Sequence[ShapeRule], private: Collection[str] = ()) -> str:
     """Return the shapes that apply to the dump of a release, which lacks these properties too."""
-    rules = rules or builtin_rules()
     needs = (
         "The rules of rameau-skos that apply to the dumps of this release, or to "
         "any SKOS. They leave out the rules on records and on catalogues, which read what no "
