@@ -11,7 +11,8 @@ from rameau_skos._rdf.terms import DCTERMS, RS
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.language import Message, current_language, message, tr
 from rameau_skos._support.resources import code_list
-from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of
+from rameau_skos._vocabulary.blocks import by_predicate
+from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of, texts
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.named_queries import (
@@ -32,6 +33,8 @@ _LABELS = {
 _CODE_LISTS = {"domain": "domains", "kind": "place-kinds"}
 _OPENING_COMMENTS = re.compile(r"(?:#.*\n)*\n?")
 _LOOKED_AT = 200  # subjects, to find a common value
+_DOCUMENTS_LOOKED_AT = 2000
+_ABOUT = (DCTERMS + "subject", RS + "subdivisionPlace")
 _ENOUGH_ROWS = 20
 
 
@@ -107,10 +110,12 @@ class Examples:
 
         periods = index.mentioning(DCTERMS + "temporal", _LOOKED_AT)
         documents = index.mentioning(
-            DCTERMS + "BibliographicResource", _LOOKED_AT, skip_concepts=True
+            DCTERMS + "BibliographicResource", _DOCUMENTS_LOOKED_AT, skip_concepts=True
         )
-        most_used = self._name_of(self._commonest(DCTERMS + "subject", documents))
-        values = {
+        # Most of a real catalogue's links lead to records that are not at hand.
+        subjects = [uri for each in documents for uri in self._follow(each, *_ABOUT)]
+        used = Counter(filter(index.concept, subjects))
+        values: dict[str, str | dict[str, str]] = {
             "ancestors": with_most(lambda concept: index.path_from_top(concept)[1:]),
             "descendants": with_most(index.narrower),
             "by-identifier": largest[0].short_name,
@@ -121,12 +126,32 @@ class Examples:
             "by-country": next((code for each in largest for code in each.countries), ""),
             "periods": self._name_of(self._commonest(RS + "subdivides", periods)),
             "periods-in-year": self._year_in(periods),
-            "documents-about": most_used,
-            "most-used-places": most_used,
+            "documents-about": self._name_of(max(used, key=used.__getitem__, default="")),
+            "documents-covering": next(self._places_with_a_year(documents), ""),
+            "most-used-places": "".join(subjects[:1]),
         }
         for name, query in self._queries.items():
-            if values.get(name, not query.parameters):
-                yield name, dict.fromkeys(query.parameters, values.get(name, ""))
+            value = values.get(name, "")
+            if isinstance(value, dict):
+                yield name, value
+            elif value or not (name in values or query.parameters):
+                yield name, dict.fromkeys(query.parameters, value)
+
+    def _follow(self, subject: str, *predicates: str) -> list[str]:
+        about = self._index.about(subject)
+        return [node for predicate in predicates for node in nodes(about, predicate)]
+
+    def _places_with_a_year(self, documents: list[str]) -> Iterator[dict[str, str]]:
+        """Yield the place and a year of each subject that has both."""
+        for document in documents:
+            own = {node: by_predicate(said) for node, said in self._index.block(document)}
+            for subject in self._follow(document, RS + "placeSubject", RS + "subdividedSubject"):
+                components = nodes(own.get(subject) or self._index.about(subject), RS + "component")
+                parts = [own.get(node) or self._index.about(node) for node in components]
+                uris = (uri for part in parts for uri in nodes(part, RS + "authority"))
+                years = [year for part in parts for year in texts(part, RS + "startYear")]
+                if years and (place := next(filter(None, map(self._name_of, uris)), None)):
+                    yield {"place": place, "year": years[0]}
 
     def _year_in(self, uris: list[str]) -> str:
         for uri in uris:

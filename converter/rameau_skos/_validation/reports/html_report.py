@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._support import amounts
-from rameau_skos._support.language import tr
+from rameau_skos._support.language import figure, tr
 from rameau_skos._support.plain_text import printable
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.folding import Folding
@@ -19,7 +19,8 @@ from rameau_skos._validation.reports.wording import (
     marked_field,
     value_beside_field,
 )
-from rameau_skos._validation.rules import SEVERITIES
+from rameau_skos._validation.rules import SEVERITIES, ids_with
+from rameau_skos._validation.traits import Trait
 
 
 def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
@@ -37,15 +38,24 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
         marked=marked_field,
         field_address=field_address,
     )
-    environment.globals.update(_=tr, amounts=amounts)
+    environment.globals.update(_=tr, figure=figure, amounts=amounts)
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False}
     environment.tests.update(
         web_address=lambda uri: is_web_address(uri) and not uri.startswith(DRAFTS)
     )
     return environment.get_template("report.html").generate(
         report=outcome,
-        findings=Folding(outcome, show_all=show_all).findings(),
+        folding=Folding(outcome, show_all=show_all),
+        hides_unchecked=_hides_unchecked(outcome),
         words=Words(outcome),
         language=outcome.language,
         severities={name: outcome.count(name) for name in SEVERITIES},
         totals=outcome.count_by_rule,
     )
+
+
+def _hides_unchecked(outcome: Outcome) -> bool:
+    """Tell whether the verdict counts unchecked places that the report does not list."""
+    unchecked = outcome.checked.get("unchecked") or outcome.checked.get("subdivisions_unchecked")
+    are_listed = any(rule.id in ids_with(Trait.ON_TO_LIST_UNCHECKED) for rule in outcome.rules)
+    return bool(unchecked) and not are_listed

@@ -35,7 +35,9 @@ def render(outcome: Outcome, *, abridged: bool = False, show_all: bool = False) 
         if hidden:
             yield f"… {words.folded(finding.rule, hidden)}\n"
     lines = ["", *count_lines(outcome), ""] if outcome.tally else []
-    if hidden := folding.hidden.total():
+    if folding.hidden.total() and outcome.is_of_catalogue:
+        lines.append(folding.advice())
+    elif hidden := folding.hidden.total():
         lines.append(
             tr_plural(
                 hidden,

@@ -19,6 +19,8 @@ _GAP = " " * 24
 _WORD = re.compile(r"[{}]|[^\s{}]+")
 _POSITION = re.compile(r"error at (\d+):(\d+):")
 _PREFIX = re.compile(r"(?<![\w:?$.%-])([A-Za-z][\w-]*):")
+_FILLED_STRING = re.compile(r"""(["'])_*\1(?![^\W_])""")  # not one that runs into the next's text
+_STRAY = re.compile(r"""(?<!\\)["']|[“”‘’«»\u00ad\u200b\u2060]|[^\S \t\r\n]""")
 _WORDS_IN_TRIPLE = 3
 _SHOWN_AROUND = 60
 
@@ -26,6 +28,9 @@ _SHOWN_AROUND = 60
 def explain(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> str | None:
     """Say where and why the query is wrong, or return None if that cannot be found."""
     mask = masked(query)
+    # The mask has filled each string that is closed, so that any other quote stands out.
+    if stray := _STRAY.search(_FILLED_STRING.sub(lambda string: " " * len(string[0]), mask)):
+        return _pointing_at(query, stray.start(), _why_stray(stray[0]))
     declared = {*usual_prefixes, *re.findall(r"(?i)\bPREFIX\s+([\w.-]*):", mask)}
     for prefix in _PREFIX.finditer(mask):
         if prefix[1] not in declared:
@@ -51,6 +56,14 @@ def explain(query: str, error_in: Parser, usual_prefixes: Iterable[str]) -> str 
         if later is None or later > rank + _WORDS_IN_TRIPLE:
             return _pointing_at(query, end_of_previous, cause)
     return _pointing_at(query, spans[rank][0], tr("it cannot be read from here on"))
+
+
+def _why_stray(character: str) -> str:
+    if character in "\"'":
+        return tr("this quote is not closed")
+    if character.isspace() or not character.isprintable():
+        return tr("an invisible character, U+{code:04X}, stands here", code=ord(character))
+    return tr("a text needs straight quotes")
 
 
 def _first_unread(words: list[str], error_in: Parser) -> tuple[int | None, str]:
