@@ -94,6 +94,11 @@ def test_fast_is_known_by_its_number_or_by_its_uri():
     assert texts(g, SCHEMES.fast, DCTERMS.creator) == ["OCLC"]
 
 
+def test_a_concept_is_found_by_its_sources_number():
+    found = vocabulary(local("fst01200001", "Slovenia", "003 OCoLC"))
+    assert found["fst01200001"].uri == found["(OCoLC)fst01200001"].uri == str(FAST["1200001"])
+
+
 def test_a_local_record_that_is_only_aligned_with_fast_stays_local():
     g = graph(local("3", "Maribor", f"024 7# $a{FAST}1200003$2uri"), uri_template=TEMPLATE)
     assert scheme_of(g) == SCHEMES.local
@@ -119,7 +124,7 @@ def test_a_row_of_the_settings_is_all_that_a_new_source_needs(run):
 
     checked = run("validate", "places.txt")
     assert checked.exit_code == 0
-    assert "Checked 2 concepts" in checked.output
+    assert "Checked 2 concepts" in checked.stdout
 
     Path("books.txt").write_text(
         "LDR 00000nam a2200000 i 4500\n001 b1\n245 10 $aA book\n"

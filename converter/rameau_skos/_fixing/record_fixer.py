@@ -16,7 +16,6 @@ from rameau_skos._fixing.withheld import NOT_ASKED_FOR, FlagAdvice, Withheld, fo
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.write_back import joining
 from rameau_skos._marc.write_back.record_file import RecordFile
-from rameau_skos._model.identifiers import control_number
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._validation.findings import Finding, other_of, remedy_of
 from rameau_skos._validation.locating import confidential_tags
@@ -197,7 +196,7 @@ class RecordFixer:
                     fix=fix.safety,
                     focus=first.focus,
                     label=first.original.authority.heading.label,
-                    number=control_number(mending.authority.key) or None,
+                    number=mending.authority.number or None,
                     file=mending.position[0],
                     record=mending.position[1],
                     before=_shown(before, hidden),

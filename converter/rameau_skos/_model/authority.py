@@ -4,7 +4,7 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from rameau_skos._model.heading import Heading
-from rameau_skos._model.identifiers import Key
+from rameau_skos._model.identifiers import Key, control_number, split_key
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message
@@ -159,6 +159,12 @@ class Authority(Value, frozen=True, kw_only=True):
     @property
     def is_place(self) -> bool:
         return self.kind == "Place"
+
+    @property
+    def number(self) -> str:
+        """The number in its 001, even if a URI has taken that number's place as its key."""
+        is_renamed = self.aliases and self.key.startswith("uri:")
+        return split_key(self.aliases[0])[1] if is_renamed else control_number(self.key)
 
     @property
     def changed(self) -> date:

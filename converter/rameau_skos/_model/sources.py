@@ -16,7 +16,7 @@ _WITH_ORGANIZATION = re.compile(r"\(([^()]+)\) ?(.+)")
 
 
 class Source(NamedTuple):
-    """All that differs between authority files. vocab/README.md describes each column."""
+    """All that differs between authority files. docs/sources.md describes each column."""
 
     code: str
     family: str = ""  # sources of one family are one vocabulary

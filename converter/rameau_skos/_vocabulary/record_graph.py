@@ -103,7 +103,11 @@ class RecordGraph(Graph):
     def origins(self, subjects: Iterable[str]) -> dict[str, tuple[Origin | None, str | None]]:
         index, keys = self.records.index, self.records.keys_by_iri
         found = ((iri, keys[iri]) for iri in set(subjects) if iri in keys)
-        return {iri: (index.origin(key), control_number(key) or None) for iri, key in found}
+        return {iri: (index.origin(key), self._number(key) or None) for iri, key in found}
+
+    def _number(self, key: Key) -> str:
+        authority = self.records.index.authority(key) if key.startswith("uri:") else None
+        return authority.number if authority else control_number(key)
 
 
 def _coverage(profile: Profile, views: set[View]) -> Coverage:

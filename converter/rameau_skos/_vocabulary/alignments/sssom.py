@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from rameau_skos._model.sources import built_in
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import OWL, RDF, RDFS, SKOS, XSD
 from rameau_skos._support.errors import InputError
@@ -28,14 +29,10 @@ UNSPECIFIED_LICENSE = SSSOM + "license/unspecified"
 # The confidence that the candidates for one concept share, and that no match has.
 OPEN = 0.5
 USUAL_PREFIXES = {
-    "bnf": "http://data.bnf.fr/ark:/12148/",
-    "idref": "http://www.idref.fr/",
+    **{row.prefix or row.code: row.namespace for row in built_in() if row.namespace},
     "geonames": "https://sws.geonames.org/",
     "wd": "http://www.wikidata.org/entity/",
     "viaf": "http://viaf.org/viaf/",
-    "gnd": "https://d-nb.info/gnd/",
-    "lcsh": "http://id.loc.gov/authorities/subjects/",
-    "lcnaf": "http://id.loc.gov/authorities/names/",
     "owl": OWL,
     "skos": SKOS,
 }

@@ -79,6 +79,9 @@ class Lexicon:
         if named := self.index.by_short_name(typed) or self.index.concept(typed):
             yield named
         keys = possible_keys(typed)
+        of_rows = [source for source in self.index.facts.naming.sources if not source.agency]
+        if (key := self.sources.key(typed, of_rows)) and key not in keys:
+            keys.append(key)
         if (own := self._own(typed, None)) and not (keys and own.is_stub):
             yield own
         yield from filter(None, map(self.found_by, keys))
