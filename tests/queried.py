@@ -29,6 +29,7 @@ ANSWERS = [
     ("ancestors", "place=Dombes (Ain)", [1, 2]),
     ("descendants", "place=90000001", [2, 3]),
     ("places-within", "place=France", [2, 3]),
+    ("by-country", "country=FR", [1, 2, 3, 4, 5]),
     ("periods", "place=FRBNF900000016", [4, 5]),
     ("periods-in-year", "year=1799", [4]),
     ("periods-in-year", "year=2020", [5]),

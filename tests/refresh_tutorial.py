@@ -12,7 +12,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from tutorial import PAGES, ROOT, Reader
+from tutorial import PAGES, QUERIES, ROOT, Reader
 
 WIDTH = 960
 COLOURS = 64
@@ -62,12 +62,14 @@ def take_pictures(reader, language, browser):
 
 
 def main():
+    with tempfile.TemporaryDirectory() as clone:
+        write_outputs(Reader(QUERIES, Path(clone)), QUERIES)
     chromium = shutil.which("chromium") or sys.exit("There is no chromium on the PATH.")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         for language in sys.argv[1:] or PAGES:
             with tempfile.TemporaryDirectory() as clone:
-                reader = Reader(language, Path(clone))
+                reader = Reader(PAGES[language], Path(clone))
                 write_outputs(reader, PAGES[language])
                 take_pictures(reader, language, browser)
 

@@ -23,6 +23,7 @@ import servers
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {"en": ROOT / "docs/tutorial.md", "fr": ROOT / "docs/tutorial.fr.md"}
+QUERIES = ROOT / "docs/queries.md"
 HEADING_OR_BLOCK = re.compile(r"^## (\d+)\.|^```(\w*)([^\n]*)\n(.*?)^```$", re.M | re.S)
 
 
@@ -58,10 +59,10 @@ def blocks_of(page):
 
 
 class Reader:
-    def __init__(self, language, clone):
+    def __init__(self, page, clone):
         shutil.copytree(ROOT / "data", clone / "data")
         self.folder = clone
-        self.blocks = blocks_of(PAGES[language])
+        self.blocks = blocks_of(page)
         self.printed = []
         self._environment = os.environ | {
             "RAMEAU_SKOS_CACHE": str(clone / "cache"),

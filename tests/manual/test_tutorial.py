@@ -8,7 +8,7 @@ import re
 import pytest
 
 import systems
-from tutorial import PAGES, Reader, blocks_of
+from tutorial import PAGES, QUERIES, Reader, blocks_of
 
 STEPS = ["set_up", "read", "convert", "check", "mend", "publish", "draft", "query", "browse"]
 
@@ -20,7 +20,7 @@ def language(request):
 
 @pytest.fixture(scope="module")
 def reader(language, tmp_path_factory):
-    return Reader(language, tmp_path_factory.mktemp("clone"))
+    return Reader(PAGES[language], tmp_path_factory.mktemp("clone"))
 
 
 @pytest.mark.parametrize("step", STEPS[:-1])
@@ -32,6 +32,14 @@ def test_a_step_goes_as_the_page_shows(reader, step):
     assert done
     for block, printed in done:
         assert printed == (block.output.text if block.output else ""), block.text
+
+
+def test_the_page_on_queries_shows_what_its_five_questions_answer(tmp_path):
+    systems.require_a_store_on_disk()
+    answers = [(block, text) for block, text in Reader(QUERIES, tmp_path).follow(0) if text]
+    assert len(answers) == 5
+    for block, printed in answers:
+        assert printed == block.output.text, block.text
 
 
 def test_the_addresses_to_browse_answer(reader, language):

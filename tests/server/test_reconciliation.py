@@ -36,6 +36,8 @@ def extend(site, ids, *names):
         ("Vienne", "Autriche", "Vienne (Autriche)", True),
         ("Vienne", ["France", "Isère"], "Vienne (Isère)", True),
         ("Vienne", "France", "Vienne (Isère)", False),
+        ("Vienne", {"id": "Q12559", "name": "Isère"}, "Vienne (Isère)", True),
+        ("Vienne", 38, "Vienne (Isère)", True),
         ("Paris", "Texas", "Paris (Tex.)", True),
         ("Paris", {"id": name(1), "name": "France"}, "Paris (France)", True),
         ("FRBNF119342677", None, "Lascaux, Grotte de (Dordogne)", True),

@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
-from rameau_skos._rdf.terms import DCTERMS, SKOS
+from rameau_skos._rdf.labels import by_language
+from rameau_skos._rdf.terms import DCTERMS, LABEL, SKOS
 from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary import concepts
+from rameau_skos._vocabulary.skos_reader import NOTES
 from rameau_skos._vocabulary.stored import StoredVocabulary
+from rameau_skos._vocabulary.whereabouts import position_of
 
 _MATCHES = ("exact", "close", "broad", "narrow", "related")
 
@@ -45,7 +48,49 @@ class Concept:
     @property
     def label(self) -> str:
         """Return the preferred label: the French one, if there are several."""
-        return self._concept.label
+        return self._concept.label_in("fr")
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Return the preferred label of each language tag, "" standing for no language."""
+        about = self._stored.index.about(self.uri)
+        return by_language(about.get(SKOS + "prefLabel", ())) or by_language(about.get(LABEL, ()))
+
+    @property
+    def notes(self) -> dict[str, list[str]]:
+        """Return the texts of the notes, by their names in SKOS, such as "scopeNote"."""
+        about = self._stored.index.about(self.uri)
+        found = {name: concepts.texts(about, SKOS + name) for name in (*NOTES, "editorialNote")}
+        return {name: sorted(texts) for name, texts in found.items() if texts}
+
+    @property
+    def notations(self) -> list[str]:
+        return sorted(concepts.texts(self._stored.index.about(self.uri), SKOS + "notation"))
+
+    @property
+    def kind(self) -> str | None:
+        """Return place, topic, period, genre, person, body, title or reference, if it is known."""
+        return None if self._concept.kind == "Unknown" else self._concept.kind.lower()
+
+    @property
+    def within(self) -> list["Concept"]:
+        """Return the places that it lies in, at any depth, the nearest first."""
+        return [Concept(self._stored, place) for place in self._stored.index.around(self._concept)]
+
+    @property
+    def countries(self) -> list[str]:
+        """Return the ISO 3166-1 codes of its countries. The record of a river can name several."""
+        return list(self._concept.countries)
+
+    @property
+    def country(self) -> str | None:
+        """Return the ISO 3166-1 code of its country, if it has just one."""
+        return self.countries[0] if len(self.countries) == 1 else None
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        """Return the latitude and the longitude."""
+        return position_of(self._stored.index.about(self.uri))
 
     @property
     def identifier(self) -> str | None:
@@ -135,6 +180,7 @@ class Concept:
             "URI": [self.uri],
             tr("Number"): [self.identifier] if self.identifier else [],
             tr("Variants"): self.variants,
+            tr("Within"): [other.label for other in self.within],
             tr("Broader"): [other.label for other in self.broader],
             tr("Narrower"): [other.label for other in self.narrower],
             tr("Related"): [other.label for other in self.related],

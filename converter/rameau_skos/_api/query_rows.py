@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, overload
 
-from pyoxigraph import QueryBoolean
+from pyoxigraph import QueryBoolean, QuerySolutions
 
 from rameau_skos._api.concept import Concept
 from rameau_skos._api.destinations import Destination, FilePath, path_of, writing
@@ -18,10 +18,12 @@ from rameau_skos._support.language import message, tr
 from rameau_skos._support.run import Run
 from rameau_skos._support.saved_text import read_saved_text
 from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
+from rameau_skos._vocabulary.sparql.answer_map import write_map
 from rameau_skos._vocabulary.sparql.result_formats import QueryAnswer
 from rameau_skos._vocabulary.stored import StoredVocabulary
+from rameau_skos._vocabulary.whereabouts import Position
 
-RowFormat = Literal["table", "csv", "excel", "tsv", "json", "xml", "turtle"]
+RowFormat = Literal["table", "csv", "excel", "tsv", "json", "xml", "turtle", "geojson"]
 ResultRow = dict[str, Any]
 
 _IMPLIED = message(
@@ -42,10 +44,12 @@ class Rows(Sequence[ResultRow]):
         _summary: Summary,
         _notes: tuple[str, ...],
         _is_named: bool = False,
+        _positions: Mapping[str, Position] | None = None,
         /,
     ) -> None:
         self._answer = _answer
         self._is_named = _is_named
+        self._positions = _positions or {}  # since the vocabulary may be closed before `write`
         self.summary = _summary  # of reading the input
         self.notes = _notes  # worded for people
 
@@ -80,10 +84,15 @@ class Rows(Sequence[ResultRow]):
     def write(self, destination: Destination, format: RowFormat | None = None) -> None:
         """Write to a binary stream, or replace a file whole, in the format of its extension."""
         chosen = format_for(destination, format)
+        results, path = self._answer.results(), path_of(destination)
+        if chosen == "geojson" and not isinstance(results, QuerySolutions):
+            raise UsageError(tr("GeoJSON is for a SELECT that gives concepts."))
         with writing(destination) as file:
-            result_formats.write(
-                self._answer.results(), chosen, file, path_of(destination), is_named=self._is_named
-            )
+            if chosen == "geojson":
+                remarks = write_map(self._rows, self._positions, file)
+                self.notes = tuple(dict.fromkeys([*self.notes, *remarks]))
+            else:
+                result_formats.write(results, chosen, file, path, is_named=self._is_named)
 
     def __repr__(self) -> str:
         return f"<Rows: {amounts.share(len(self), ', '.join(self.columns))}>"
@@ -139,4 +148,7 @@ class QueryRequest:
             text, run, implied=self._implied, may_call_out=self._allow_service
         )
         notes = [str(_IMPLIED)] if stored.index.facts.has_implied and not self._implied else []
-        return Rows(answer, stored.summary, (*stored.notes, *notes), bool(self._named))
+        if self._named and not any(answer.rows()):
+            notes += self._named.why_nothing(self._values, stored.lexicon)
+        notes = [*stored.notes, *notes]
+        return Rows(answer, stored.summary, tuple(notes), bool(self._named), stored.index.positions)

@@ -13,6 +13,7 @@ from rameau_skos._api.input_sources import (
     require_concepts,
     warn_of_damage,
 )
+from rameau_skos._mapping.locations import meanings_of
 from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._model.name_keys import fold
 from rameau_skos._rdf import syntaxes
@@ -47,6 +48,7 @@ __all__ = [
     "concept_as_rdf",
     "fold",
     "is_mistyped",
+    "meanings_of",
     "page_numbers",
 ]
 

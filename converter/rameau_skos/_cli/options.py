@@ -468,7 +468,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         _OUTPUT,
         Option(
             "--format",
-            Choice(["table", "csv", "excel", "tsv", "json", "xml", "turtle"]),
+            Choice(["table", "csv", "excel", "tsv", "json", "xml", "turtle", "geojson"]),
             help="excel is CSV for French Excel.  "
             "[default: by -o, else table, or turtle for a graph]",
         ),

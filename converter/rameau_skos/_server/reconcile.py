@@ -19,6 +19,7 @@ from rameau_skos._api.website import (
     candidates,
     cells,
     fold,
+    meanings_of,
 )
 from rameau_skos._server import limits, requests
 from rameau_skos._server.public_address import BASE_URL_KEY
@@ -138,7 +139,8 @@ def _text_of(website: Website, value: object, name: str) -> str:
 
 
 def _name_of(website: Website, text: str) -> str:
-    concept = website.lexicon.identified(text)
+    # "79" is a département before it is the number of a local record.
+    concept = None if meanings_of(text) else website.lexicon.identified(text)
     return concept.label if concept else text
 
 

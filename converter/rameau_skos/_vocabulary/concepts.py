@@ -86,10 +86,6 @@ class StoredConcept(Struct, HasParts, array_like=True, gc=False):
         return browsing_key(self.parts if label == self.label else parts_in_label(label), label)
 
     @property
-    def container(self) -> str:
-        return ""
-
-    @property
     def is_stub(self) -> bool:
         return self.state == "stub"
 

@@ -129,6 +129,11 @@ class Index:
     def has_coordinates(self) -> bool:
         return bool(self.rows("SELECT 1 FROM located LIMIT 1"))
 
+    @cached_property
+    def positions(self) -> dict[str, tuple[float, float]]:
+        """The latitude and the longitude of the live concepts, by their URIs."""
+        return {uri: (north, east) for uri, north, east in self.rows("SELECT * FROM located")}
+
     def live_kinds(self) -> set[str]:
         return {
             kind for (kind,) in self.rows("SELECT DISTINCT kind FROM concept WHERE state = 'live'")

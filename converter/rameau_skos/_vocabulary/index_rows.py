@@ -73,8 +73,8 @@ def index_rows(batch: Batch, concepts: list[Described] | None = None) -> IndexRo
         rows.concept.append(_concept_row(concept, key))
         if concept.state == "live" and concept.label:
             rows.filing.extend(_filing_rows(concept, key))
-        if concept.state == "live" and position_of(about):
-            rows.located.append((concept.uri,))
+        if concept.state == "live" and (position := position_of(about)):
+            rows.located.append((concept.uri, *position))
         rows.broader.extend([(concept.uri, upper) for upper in nodes(about, SKOS + "broader")])
         uppers = nodes(about, SCHEMA + "containedInPlace")
         rows.within.extend([(concept.uri, upper, 1) for upper in dict.fromkeys(uppers)])

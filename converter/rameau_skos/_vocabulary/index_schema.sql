@@ -10,7 +10,7 @@ CREATE TABLE concept (
 CREATE TABLE filing (letter TEXT, key TEXT, uri TEXT, language TEXT);
 CREATE TABLE member (collection TEXT, uri TEXT);
 -- The live concepts that have coordinates.
-CREATE TABLE located (uri TEXT);
+CREATE TABLE located (uri TEXT, latitude REAL, longitude REAL);
 CREATE TABLE broader (lower TEXT, upper TEXT);
 -- The nearest places that a place lies in, and the countries of the live concepts.
 CREATE TABLE within (lower TEXT, upper TEXT, is_stated INTEGER);

@@ -1,6 +1,6 @@
 """Where the graph says that a concept is."""
 
-from rameau_skos._rdf.terms import GEO, RS
+from rameau_skos._rdf.terms import GEO
 from rameau_skos._vocabulary.blocks import Properties
 from rameau_skos._vocabulary.concepts import texts
 
@@ -21,7 +21,3 @@ def position_in(latitude: str, longitude: str) -> Position | None:
     except ValueError:
         return None
     return position if abs(position[0]) <= 90 and abs(position[1]) <= 180 else None
-
-
-def countries_of(about: Properties) -> list[str]:
-    return texts(about, RS + "country")

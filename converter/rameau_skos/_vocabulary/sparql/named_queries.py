@@ -72,6 +72,20 @@ class NamedQuery(NamedTuple):
             terms[name] = _concept(text, vocabulary) if term is None else term
         return terms
 
+    def why_nothing(self, values: Mapping[str, str], lexicon: Lexicon) -> list[str]:
+        """Explain an empty answer, if it was asked of a concept that is not known to be a place."""
+        texts = (values[name] for name, (kind, _) in self.parameters.items() if kind == "place")
+        return [
+            tr(
+                '"{heading}" is not known to be a place, so nothing lies in it. '
+                "--named descendants gives its narrower terms",
+                heading=concept.label,
+            )
+            for text in texts
+            for concept in concepts_named(clean(text), lexicon)
+            if not (concept.is_place_itself or lexicon.index.within(concept))
+        ]
+
 
 def all_queries() -> list[NamedQuery]:
     return [NamedQuery(path.stem, path.read_text("utf-8")) for path in entries_of(_FOLDER, ".rq")]

@@ -32,11 +32,12 @@ SUFFIXES = {
     ".tsv": "tsv",
     ".json": "json",
     ".jsonld": "json",
+    ".geojson": "geojson",
     ".xml": "xml",
     ".rdf": "xml",
     ".ttl": "turtle",
 }
-FORMATS = ("table", "csv", "excel", "tsv", "json", "xml", "turtle")
+FORMATS = ("table", "csv", "excel", "tsv", "json", "xml", "turtle", "geojson")
 
 Results = QuerySolutions | QueryBoolean | list[Triple]
 _OF_RESULTS = {
