@@ -3,6 +3,7 @@
 import re
 import typing
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from msgspec import Struct, msgpack
 
@@ -38,6 +39,8 @@ _ALSO_A_TOWN = re.compile(r"\bet (?:une |sa )?(?:commune|ville)\b")
 class Place(Struct, array_like=True, gc=False):
     uri: str
     label: str
+    kind: str
+    variants: tuple[str, ...]  # only where every kind is aligned
     is_french: bool
     identities: tuple[str, ...]  # the URIs that stand for the same thing, its own too
     equivalents: tuple[str, ...]  # its headings in other files
@@ -55,10 +58,13 @@ class Place(Struct, array_like=True, gc=False):
 
 
 class Places:
-    """The places of a graph, kept packed, since workers start as copies of this process."""
+    """The places of a graph, or with `topics` all its subjects.
 
-    def __init__(self, graph: Graph, run: Run) -> None:
-        self._batches = list(graph.results(_packed_places, run))
+    They are kept packed, since workers start as copies of this process.
+    """
+
+    def __init__(self, graph: Graph, run: Run, *, topics: bool = False) -> None:
+        self._batches = list(graph.results(partial(_packed_places, topics), run))
 
     def __len__(self) -> int:
         return sum(count for count, _ in self._batches)
@@ -68,27 +74,33 @@ class Places:
             yield from msgpack.decode(packed, type=list[Place])
 
 
-def _packed_places(batch: Batch) -> tuple[int, bytes]:
+def _packed_places(topics: bool, batch: Batch) -> tuple[int, bytes]:
     places = [
-        _read(described)
+        _read(described, topics)
         for described in concepts_in(batch)
-        if described.concept.state == "live" and described.concept.may_be_place
+        if described.concept.state == "live"
+        and described.concept.kind != "Reference"
+        and (topics or described.concept.may_be_place)
     ]
     return len(places), msgpack.encode(places)
 
 
-def _read(described: Described) -> Place:
+def _read(described: Described, topics: bool) -> Place:
     concept, about, _ = described
     same = [uri for predicate in _SAME_THING for uri in nodes(about, predicate)]
     place = Place(
         uri=concept.uri,
         label=concept.label,
+        kind=concept.kind,
+        variants=concept.variants if topics else (),
         is_french=Literal(concept.label, "fr") in about.get(SKOS + "prefLabel", ()),
         identities=(concept.uri, *(registered_uri(uri) or uri for uri in same)),
         equivalents=tuple(described.equivalents()),
         broader=nodes(about, SKOS + "broader"),
         position=position_of(about),
     )
+    if not concept.may_be_place:
+        return place
     if not concept.parts or any(part.kind == "complement" for part in concept.parts):
         return place
     head, *subdivisions = concept.components

@@ -1,5 +1,6 @@
-"""Chooses, among the concepts of another vocabulary, the one that is a place."""
+"""Chooses, among the concepts of another vocabulary, the one that is the same as ours."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Literal
 
@@ -15,7 +16,8 @@ from rameau_skos._alignment.proposals import (
     one_for_each_target,
 )
 from rameau_skos._mapping.locations import Location, listed_territories, location_in
-from rameau_skos._model.name_keys import alignment_key
+from rameau_skos._model.kinds import may_be_same
+from rameau_skos._model.name_keys import alignment_key, spelling_key
 from rameau_skos._rdf.labels import TITLES
 from rameau_skos._rdf.terms import DCTERMS
 from rameau_skos._support.gathering import grouped, reachable
@@ -28,9 +30,9 @@ from rameau_skos._vocabulary.graph import Graph
 _TOWNS = ("town", "untold")
 
 
-def with_vocabulary(places: Places, graph: Graph, run: Run) -> Aligned:
-    others = list(Places(graph, run))
-    pairings = one_for_each_target(map(_OtherVocabulary(others).pair, places))
+def with_vocabulary(places: Places, graph: Graph, run: Run, *, topics: bool) -> Aligned:
+    others = list(Places(graph, run, topics=topics))
+    pairings = one_for_each_target(map(_OtherVocabulary(others, topics).pair, places))
     scheme = graph.naming.scheme
     about = by_predicate(next((s for node, s in graph.descriptions() if node == scheme), []))
     title = text_in(about, "fr", *TITLES) or scheme
@@ -41,11 +43,13 @@ def with_vocabulary(places: Places, graph: Graph, run: Run) -> Aligned:
 class _OtherVocabulary:
     """The places of another vocabulary, by all that they can be looked up by."""
 
-    def __init__(self, others: list[Place]) -> None:
+    def __init__(self, others: list[Place], topics: bool) -> None:
         self._by_uri = {other.uri: other for other in others}
         self._by_identity = _grouped(others, lambda other: other.identities)
         self._by_label = _grouped(others, lambda other: [alignment_key(other.label)])
         self._by_key = _grouped(others, lambda other: other.keys + other.variant_keys)
+        self._by_form = _grouped(others, lambda other: _forms(other) if topics else ())
+        self._topics = topics
         self._with_narrower = {uri for other in others for uri in other.broader}
 
     def pair(self, place: Place) -> Pairing | None:
@@ -54,18 +58,30 @@ class _OtherVocabulary:
             return None
         if found := _looked_up(self._by_identity, place.identities):
             return _paired(place, found, message("a shared identifier"), 1, "MappingChaining")
-        found = _looked_up(self._by_label, [alignment_key(place.label)])
+        found = _of_its_kind(place, _looked_up(self._by_label, [alignment_key(place.label)]))
         # A bare name is the same heading only in a file that follows the same rules.
         is_bare = not place.location and place.nature != "nameless"
+        is_bare |= not (_may_be_place(place) or re.search(r"\(|--", place.label))
         found = [other for other in found if not is_bare or other.is_french == place.is_french]
         if found := [other for other in found if _are_alike(place, other)]:
             confidence = 0.85 if is_bare else 0.99
             return _paired(place, found, message("the same heading"), confidence, "LexicalMatching")
-        if found := _looked_up(self._by_label, map(alignment_key, place.equivalents)):
+        if found := _of_its_kind(
+            place, _looked_up(self._by_label, map(alignment_key, place.equivalents))
+        ):
             reason = message("the equivalent heading in the record")
             return _paired(place, found, reason, 0.9, "LexicalMatching", "close")
         by_name = self._by_name(place, place.keys, Way.NAME)
-        return by_name or self._by_name(place, place.variant_keys, Way.VARIANT)
+        by_name = by_name or self._by_name(place, place.variant_keys, Way.VARIANT)
+        return by_name or self._by_any_form(place)
+
+    def _by_any_form(self, subject: Place) -> Pairing | None:
+        """Offer candidates alone: a topic's variant is often a narrower or a nearby thing."""
+        if not self._topics or subject.kind == "Place" or subject.location:
+            return None
+        found = _of_its_kind(subject, _looked_up(self._by_form, _forms(subject)))
+        reason = message("a variant, a plural, or the same word in another language")
+        return left_open(subject, map(_target, found), reason) if found else None
 
     def _by_name(self, place: Place, keys: tuple[str, ...], way: Way) -> Pairing | None:
         if not (location := place.location):
@@ -110,8 +126,27 @@ class _OtherVocabulary:
         return Location(other.countries[0]) if len(other.countries) == 1 else None
 
 
+def _may_be_place(subject: Place) -> bool:
+    return may_be_same(subject.kind, "Place")
+
+
+def _of_its_kind(subject: Place, found: list[Place]) -> list[Place]:
+    """Keep those of the same kind or, if there is none, those that may be."""
+    same = [other for other in found if other.kind == subject.kind]
+    return same or [other for other in found if may_be_same(subject.kind, other.kind)]
+
+
+def _forms(subject: Place) -> set[str]:
+    """Return the keys of a heading and its variants, without the ends of plurals."""
+    texts = (subject.label, *subject.variants)
+    return {alignment_key(re.sub(r"(?<=\w{3})[sx]\b", "", text)) for text in texts}
+
+
 def _are_alike(place: Place, other: Place) -> bool:
-    """Tell whether two places of one name can be the same kind of thing."""
+    """Tell whether two concepts of one name can be the same thing."""
+    if not (_may_be_place(place) and _may_be_place(other)):
+        # "Pêche" is not "Péché".
+        return len({spelling_key(each.label).lower().rstrip(".") for each in (place, other)}) == 1
     if alignment_key(place.label) == alignment_key(other.label):
         natures = {place.nature, other.nature}
         return "town" not in natures or natures <= set(_TOWNS)

@@ -50,9 +50,10 @@ class Alignment:
 
     matches: Sequence[Proposal]
     candidates: Sequence[Proposal]  # of the places that are left open
-    places: int
+    places: int  # or concepts of any kind, with `topics`
     compared: int  # rows of GeoNames, or concepts
     summaries: tuple[Summary, ...]  # of reading the input, and then any other vocabulary
+    _are_places: bool = True
 
     def as_dict(self) -> dict[str, int]:
         left_open = len({candidate.uri for candidate in self.candidates})
@@ -69,7 +70,7 @@ class Alignment:
         others = (amounts.concepts if self.summaries[1:] else amounts.rows)(self.compared)
         return tr(
             "Compared {places} with {others}: {matched}, {left_open}, {not_found}.",
-            places=amounts.places(self.places),
+            places=self._amount(),
             others=others,
             matched=tr_plural(counts["matched"], "{count:,} matched"),
             left_open=tr("{left_open:,} left open", left_open=counts["left_open"]),
@@ -77,7 +78,10 @@ class Alignment:
         )
 
     def __repr__(self) -> str:
-        return f"<Alignment: {amounts.share(len(self.matches), amounts.places(self.places))}>"
+        return f"<Alignment: {amounts.share(len(self.matches), self._amount())}>"
+
+    def _amount(self) -> str:
+        return (amounts.places if self._are_places else amounts.concepts)(self.places)
 
 
 def align(
@@ -93,6 +97,7 @@ def align(
     """Propose matches with the files of a GeoNames dump, or with another vocabulary.
 
     `output` gets the matches as SSSOM, and `candidates` those of the places that are left open.
+    With `topics`, subjects of every kind are aligned with a vocabulary. GeoNames has only places.
     """
     others = list(listed(with_))
     dumps = [other for other in others if isinstance(other, Path) and is_geonames(other)]
@@ -100,21 +105,27 @@ def align(
         raise UsageError(tr("Align with GeoNames or with another vocabulary, and one at a time."))
     run = run_for(jobs, progress)
     with ExitStack() as cleanup:
-        stored = cleanup.enter_context(reading(sources, conversion, "align", run))
+        topics = bool(conversion.pop("topics", False))
+        stored = cleanup.enter_context(reading(sources, conversion, "align", run, topics=topics))
         check_destinations([*stored.paths, *others], output, candidates, rdf_too=True)
         graph = stored.graph.in_profile("full")
         require_concepts(graph.summary, "align", graph.rdf_names)
         summaries = [graph.summary]
-        if not (places := Places(graph, run)):
-            raise InputError(tr("Nothing to align: the input holds no place."))
+        if not (places := Places(graph, run, topics=topics and not dumps)):
+            raise InputError(
+                tr(
+                    "Nothing to align: the input holds no place. With --topics, other subjects "
+                    "can be aligned with a vocabulary."
+                )
+            )
         if dumps:
             aligned = with_geonames(places, dumps, run)
         else:
-            vocabulary = reading(others, {}, "align with", run)  # type: ignore[arg-type]
+            vocabulary = reading(others, {}, "align with", run, topics=topics)  # type: ignore[arg-type]
             other = cleanup.enter_context(vocabulary).graph.in_profile("full")
             require_concepts(other.summary, "align with", other.rdf_names)
             summaries.append(other.summary)
-            aligned = with_vocabulary(places, other, run)
+            aligned = with_vocabulary(places, other, run, topics=topics)
     for summary in summaries:
         warn_of_damage(summary)
 
@@ -130,6 +141,7 @@ def align(
         places=len(places),
         compared=aligned.compared,
         summaries=tuple(summaries),
+        _are_places=bool(dumps) or all(place.kind == "Place" for place in places),
     )
 
 

@@ -16,6 +16,7 @@ from rameau_skos._api.input_sources import (
     Sources,
     one_or_many,
     reading,
+    require_concepts,
     run_for,
     warn_of_damage,
 )
@@ -31,7 +32,7 @@ from rameau_skos._support.run import Progress
 class Reconciled:
     """What `reconcile` found. `str` sums it up."""
 
-    # The table's own cells as text, then the four added values, each by the name of its column.
+    # The table's own cells as text, then the added values, each by the name of its column.
     rows: Sequence[Mapping[str, str | int | bool | None]]
     added_columns: Sequence[str]
     counts: Mapping[str, int]  # of the rows: matched, to_review, not_found and empty
@@ -68,6 +69,7 @@ def reconcile(
     authorities: Sources,
     output: Destination | None = None,
     within: str | Sequence[str] = (),
+    topics: bool = False,
     sheet: str | None = None,
     encoding: str | None = None,
     cache: Cache = True,
@@ -78,6 +80,7 @@ def reconcile(
 
     The table is CSV or a workbook, of which `sheet` chooses a sheet. `within` names the columns
     with larger places, which tell namesakes apart. `output` is CSV, unless it ends in ".xlsx".
+    With `topics` a name can be of any kind, which a fifth column gives.
     """
     check_destinations(table, output)
     name, data = _content(table)
@@ -98,23 +101,26 @@ def reconcile(
     run = run_for(jobs, progress, cache)
     with reading(authorities, {}, "link to", run, topics=True) as stored:
         check_destinations(stored.paths, output, rdf_too=True)
-        if stored.index.live_kinds().isdisjoint(("Place", "Unknown")):
-            raise InputError(tr("--authorities holds no place."))
+        if topics:
+            require_concepts(stored.summary, "link to")
+        elif stored.index.live_kinds().isdisjoint(("Place", "Unknown")):
+            raise InputError(tr("--authorities holds no place. --topics looks for any subject."))
         rows = run.counted(content.rows, tr("Reconciling"))
-        added = list(table_reconciling.reconciled(rows, rank, larger, stored.lexicon))
+        added = list(table_reconciling.reconciled(rows, rank, larger, stored.lexicon, topics))
         summary = stored.summary
     warn_of_damage(summary)
     if output is not None:
         with writing(output) as file:
-            table_reconciling.write_reconciled(content, added, file, path_of(output))
+            table_reconciling.write_reconciled(content, added, file, path_of(output), topics)
 
-    added_columns = table_reconciling.added_names(content)
+    added_columns = table_reconciling.added_names(content, topics)
     columns = [*_distinct_names(list(map(str, content.header.cells))), *added_columns]
     counts = dict.fromkeys(("matched", "to_review", "not_found", "empty"), 0)
     results: list[dict[str, str | int | bool | None]] = []
     for row, values in zip(content.rows, added, strict=True):
         if not row.is_empty:
-            results.append(dict(zip(columns, [*map(str, row.cells), *values], strict=True)))
+            cells = [*map(str, row.cells), *values[: len(added_columns)]]
+            results.append(dict(zip(columns, cells, strict=True)))
             counts[_fate(row.cells[rank], values)] += 1
     return Reconciled(
         rows=results,

@@ -15,6 +15,7 @@ from rameau_skos._api.input_sources import (
 )
 from rameau_skos._mapping.locations import meanings_of
 from rameau_skos._model.identifiers import is_mistyped
+from rameau_skos._model.kinds import KIND_NAMES, kind_note
 from rameau_skos._model.name_keys import fold
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.iris import is_iri
@@ -38,6 +39,7 @@ from rameau_skos._vocabulary.sparql.query_pool import query_pool
 # The server takes these from here, since it may import no layer below this one.
 __all__ = [
     "ASSETS",
+    "KIND_NAMES",
     "PAGE_SIZE",
     "PROPERTIES",
     "Pages",
@@ -49,6 +51,7 @@ __all__ = [
     "fold",
     "is_mistyped",
     "meanings_of",
+    "kind_note",
     "page_numbers",
 ]
 
@@ -105,10 +108,6 @@ class Website:
     @cached_property
     def overview(self) -> Overview:
         return Overview(self.index)
-
-    @cached_property
-    def has_topics(self) -> bool:
-        return bool(self.index.live_kinds() - {"Place", "Unknown", "Reference"})
 
     def current(self, typed: Iterable[str]) -> list[StoredConcept]:
         """Return the live concepts that these identifiers name, or that have taken their place."""

@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from rameau_skos._model.kinds import KIND_NAMES
 from rameau_skos._model.name_keys import fold
 from rameau_skos._model.spelling import UNSEEN
 from rameau_skos._support.errors import UsageError
@@ -15,7 +16,7 @@ from rameau_skos._tables.reading import NoHeaderError, SeveralSheetsError, Table
 from rameau_skos._tables.writing import CsvDialect, Layout, table_writer
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.candidates import CERTAIN, candidates
-from rameau_skos._vocabulary.matching.lexicon import Lexicon
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted
 
 _LONGEST_NAME = 1000
 
@@ -27,6 +28,7 @@ class Added(NamedTuple):
     heading: str | None = None
     score: int | None = None
     is_match: bool = False
+    kind: str | None = None  # which has a column only where every kind is looked for
 
 
 def read_names(
@@ -82,20 +84,20 @@ def _no_column(name: str, column: str, header: list[str]) -> UsageError:
     return UsageError(tr('{name} has no column "{column}". It is empty.', name=name, column=column))
 
 
-def added_names(table: Table) -> list[str]:
+def added_names(table: Table, topics: bool) -> list[str]:
     """Name the added columns, with a number after each if the table has one of them already."""
     taken = {cell.strip().lower() for cell in table.header.cells}
     suffixes = ("" if number == 1 else f"_{number}" for number in count(1))
-    added = ("uri", tr("heading"), "score", tr("match"))
+    added = ("uri", tr("heading"), "score", tr("match"), *[tr("kind")] * topics)
     choices = ([name + suffix for name in added] for suffix in suffixes)
     return next(names for names in choices if taken.isdisjoint(names))
 
 
 def reconciled(
-    rows: Iterable[Row], column: int, within: list[int], lexicon: Lexicon
+    rows: Iterable[Row], column: int, within: list[int], lexicon: Lexicon, topics: bool
 ) -> Iterator[Added]:
     """Find the best authority for each row. `within` are the columns with larger places."""
-    best = cache(partial(_best, lexicon))
+    best = cache(partial(_best, lexicon, _is_subject if topics else _is_place))
     for _, cells in rows:
         larger = tuple(filter(None, (_tidy(cells[rank]) for rank in within)))
         yield best(_tidy(cells[column]), larger)
@@ -105,24 +107,28 @@ def _tidy(cell: str) -> str:
     return " ".join(UNSEEN.sub("", cell).split())
 
 
-def _best(lexicon: Lexicon, typed: str, larger: tuple[str, ...]) -> Added:
+def _best(lexicon: Lexicon, wanted: Wanted, typed: str, larger: tuple[str, ...]) -> Added:
     if not fold(typed) or len(typed) > _LONGEST_NAME:
         return Added()
     numbered = list(lexicon.all_current(typed))
-    if len(numbered) == 1 and _is_place(numbered[0]):
-        return Added(numbered[0].uri, numbered[0].label, CERTAIN, is_match=True)
-    if not (found := candidates(lexicon, typed, larger, _is_place, all_kinds=False)):
+    if len(numbered) == 1 and wanted(numbered[0]):
+        return Added(numbered[0].uri, numbered[0].label, CERTAIN, True, numbered[0].kind)
+    if not (found := candidates(lexicon, typed, larger, wanted, all_kinds=False)):
         return Added()
     concept, score, is_certain = found[0]
-    return Added(concept.uri, concept.label, int(score), is_certain)
+    return Added(concept.uri, concept.label, int(score), is_certain, concept.kind)
 
 
 def _is_place(concept: StoredConcept) -> bool:
     return concept.may_be_place and not concept.is_stub
 
 
+def _is_subject(concept: StoredConcept) -> bool:
+    return concept.kind != "Reference" and not concept.is_stub
+
+
 def write_reconciled(
-    table: Table, added: Iterable[Added], file: IO[bytes], path: Path | None
+    table: Table, added: Iterable[Added], file: IO[bytes], path: Path | None, topics: bool
 ) -> None:
     """Write the table and the added columns. CSV is in UTF-8, with the separator that it had."""
     separator = table.separator or ";"
@@ -133,9 +139,11 @@ def write_reconciled(
         # A workbook's text can look like a formula, and has no apostrophe to say that it is none.
         return list(map(Verbatim, row.cells)) if table.separator else row.cells
 
-    header = [*kept(table.header), *added_names(table)]
+    header = [*kept(table.header), *added_names(table, topics)]
     layout = Layout(list(map(kept, table.above)), table.widths)
     verdicts = {True: tr("true"), False: tr("false")}
     with table_writer(file, path, header, dialect, layout) as add_row:
-        for row, (uri, heading, score, is_match) in zip(table.rows, added, strict=True):
-            add_row([*kept(row), uri, heading, score, "" if row.is_empty else verdicts[is_match]])
+        for row, (uri, heading, score, is_match, kind) in zip(table.rows, added, strict=True):
+            verdict = "" if row.is_empty else verdicts[is_match]
+            named = [str(KIND_NAMES[kind]) if kind else None] * topics
+            add_row([*kept(row), uri, heading, score, verdict, *named])

@@ -2,10 +2,22 @@
 
 from typing import Literal
 
+from rameau_skos._support.language import Language, Message, message
+
 # "Person" takes in families, and "Body" meetings. "Unknown" is the general kind, that of a
 # concept in someone else's SKOS that shows no other.
 Kind = Literal["Place", "Topic", "Period", "Genre", "Person", "Body", "Title", "Unknown"]
 
+KIND_NAMES: dict[str, Message] = {
+    "Place": message("Place"),
+    "Topic": message("Topic"),
+    "Period": message("Period"),
+    "Genre": message("Genre or form"),
+    "Person": message("Person"),
+    "Body": message("Corporate body"),
+    "Title": message("Title"),
+    "Unknown": message("Concept"),
+}
 MADS_TYPES: dict[Kind, str] = {
     "Place": "Geographic",
     "Topic": "Topic",
@@ -25,3 +37,15 @@ BNF_KINDS: dict[str, Kind] = {
     "167": "Place",
     "168": "Period",
 }
+
+
+def kind_note(kind: str, language: Language) -> str:
+    """Name a kind to show beside a heading. A place and the general kind need no word."""
+    is_noted = kind in KIND_NAMES and kind not in ("Place", "Unknown")
+    return KIND_NAMES[kind].in_language(language) if is_noted else ""
+
+
+def may_be_same(one: str, other: str) -> bool:
+    """Tell whether two files can mean one thing by these kinds. Many call a genre a topic."""
+    kinds = {one, other}
+    return len(kinds) == 1 or "Unknown" in kinds or ("Topic" in kinds and "Place" not in kinds)

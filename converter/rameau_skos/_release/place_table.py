@@ -39,6 +39,7 @@ _COLUMNS: dict[str, Message | str] = {
     "other_matches": message("other_matches"),
     "translations": message("translations"),
     "all_within": message("all_within"),
+    "subject_kind": message("subject_kind"),
 }
 _OTHER_MATCHES = [match for match in MATCHES if match != SKOS + "exactMatch"]
 _BETWEEN_VALUES = " | "
@@ -47,7 +48,7 @@ _BETWEEN_VALUES = " | "
 def row_of(concept: StoredConcept, block: Block, index: Index, language: str) -> dict[str, Any]:
     about = by_predicate(block[0].statements)
     broader, narrower = nodes(about, SKOS + "broader"), nodes(about, SKOS + "narrower")
-    periods = periods_of(block) if concept.has_period else []
+    periods = periods_of(block) if concept.has_period or concept.kind == "Period" else []
     period, start, end = periods[0] if periods else (None, None, None)
     latitude, longitude = position_of(about) or _point(geometry_of(about, block))
     forms = {*texts(about, SKOS + "prefLabel"), *texts(about, SKOS + "altLabel")}
@@ -82,6 +83,7 @@ def row_of(concept: StoredConcept, block: Block, index: Index, language: str) ->
         "other_matches": sorted({uri for match in _OTHER_MATCHES for uri in nodes(about, match)}),
         "translations": sorted(set(concept.labels.values()) - {label}),
         "all_within": around,
+        "subject_kind": None if concept.kind == "Unknown" else concept.kind,
     }
 
 

@@ -19,6 +19,7 @@ from rameau_skos._api.website import (
     Website,
     concept_as_rdf,
     is_mistyped,
+    kind_note,
     page_numbers,
 )
 from rameau_skos._server import limits, requests
@@ -94,6 +95,7 @@ async def suggestions(website: Website, request: Request) -> Response:
             "variant": None if text == concept.label_in(language) else text,
             "number": website.index.distinguishing_number(concept) or None,
             "state": concept.state,
+            "kind": kind_note(concept.kind, language) or None,
             "near": rank >= len(hits),
         }
         for rank, (text, concept, _) in enumerate([*hits, *near])

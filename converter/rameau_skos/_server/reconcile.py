@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
@@ -12,6 +12,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 
 from rameau_skos._api.website import (
+    KIND_NAMES,
     PROPERTIES,
     RankedConcept,
     StoredConcept,
@@ -27,7 +28,7 @@ from rameau_skos._support.language import Message, message, tr
 from rameau_skos._support.version import __version__
 
 _CONCEPT = "http://www.w3.org/2004/02/skos/core#Concept"
-_TYPES = {"Place": message("Place"), "Topic": message("Topic")}
+_GENERAL_TYPE = "Concept"  # that of a concept that shows no kind
 # The properties whose values name a larger place, and those whose values name the concept itself.
 _LOCATING = ("containedInPlace", "location", "broader")
 _IDENTIFYING = ("uri", "identifier", "exactMatch")
@@ -92,17 +93,23 @@ def _results(website: Website, query: dict[str, Any]) -> list[dict[str, Any]]:
         typed = ""  # It is no name. An error would cost the other cells their answers.
     asked = _typed(query.get("limit", _SUGGESTED), int | float, "limit")
     limit = int(min(asked, limits.CANDIDATES))
-    types = [name for name in _listed(query.get("type")) if name in list(_TYPES)]
+    kinds = [name for name in _listed(query.get("type")) if name in [*KIND_NAMES, _GENERAL_TYPE]]
     values = _property_values(website, query)
 
-    def wanted(concept: StoredConcept) -> bool:
-        return _is_offered(concept) and (not types or _type_of(concept)["id"] in types)
-
     numbers = [typed, *(text for name in _IDENTIFYING for text in values.get(name, ()))]
-    known = list(filter(wanted, website.current(numbers)))
     larger = [_name_of(website, text) for name in _LOCATING for text in values.get(name, ())]
-    found = [RankedConcept(concept, 100, len(known) == 1) for concept in known]
-    found = found or candidates(website.lexicon, typed, larger, wanted)
+
+    def among(fits: Callable[[StoredConcept, str], bool]) -> list[RankedConcept]:
+        def wanted(concept: StoredConcept) -> bool:
+            return _is_offered(concept) and (not kinds or any(fits(concept, k) for k in kinds))
+
+        known = list(filter(wanted, website.current(numbers)))
+        found = [RankedConcept(concept, 100, len(known) == 1) for concept in known]
+        return found or candidates(website.lexicon, typed, larger, wanted)
+
+    found = among(_is_of_type)
+    if set(kinds) - {"Place", _GENERAL_TYPE} and not (found and found[0].is_certain):
+        found = among(_may_be_of_type)
     return [
         _entity(concept) | {"type": [_type_of(concept)], "score": score, "match": is_certain}
         for concept, score, is_certain in found[: max(limit, 0)]
@@ -211,16 +218,30 @@ def _is_offered(concept: StoredConcept) -> bool:
     return not concept.is_stub and concept.kind != "Reference"
 
 
+def _is_of_type(concept: StoredConcept, name: str) -> bool:
+    return name in (concept.kind, _GENERAL_TYPE) or concept.kind == "Unknown"
+
+
+def _may_be_of_type(concept: StoredConcept, name: str) -> bool:
+    """Allow for the formats that call a period or a genre a topic, as earlier clients do."""
+    return _is_of_type(concept, name) or {
+        "Topic": not concept.may_be_place,
+        "Period": concept.may_be_period,
+        "Genre": concept.is_bnf_topic,
+    }.get(name, False)
+
+
 def _type_of(concept: StoredConcept) -> dict[str, str]:
-    return _type("Place" if concept.may_be_place else "Topic")
+    return _type(concept.kind)
 
 
 def _types(website: Website) -> list[dict[str, str]]:
-    return [_type(name) for name in _TYPES if name == "Place" or website.has_topics]
+    kinds = website.index.live_kinds()
+    return [_type(kind) for kind in KIND_NAMES if kind in kinds]
 
 
-def _type(name: str) -> dict[str, str]:
-    return {"id": name, "name": str(_TYPES[name])}
+def _type(kind: str) -> dict[str, str]:
+    return {"id": _GENERAL_TYPE if kind == "Unknown" else kind, "name": str(KIND_NAMES[kind])}
 
 
 def _properties(keys: Iterable[str]) -> list[dict[str, str]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from rameau_skos._mapping.term_labels import labelled_terms
 from rameau_skos._model.countries import country_name
+from rameau_skos._model.kinds import KIND_NAMES
 from rameau_skos._rdf.labels import LABELS
 from rameau_skos._rdf.terms import LABEL, PROJECT, RS, SKOS, Literal
 from rameau_skos._support.language import Language, message
@@ -19,6 +20,7 @@ from rameau_skos._vocabulary.whereabouts import Position, position_of
 
 # The title of each chart.
 FACETS = {
+    "subject": message("Concepts by kind of subject"),
     "kind": message("Places by kind"),
     "country": message("Concepts by country"),
     "domain": message("Concepts by domain"),
@@ -48,7 +50,9 @@ class Overview:
         # The concepts that have each value, and under a language each with one of its labels.
         self._lists: dict[tuple[str, str], list[tuple[str, str]]] = {}
         self._located: list[tuple[StoredConcept, Position, list[str]]] = []
+        self.places = 0
         for concept in index.live_concepts():
+            self.places += concept.may_be_place
             about = index.about(concept.uri)
             values = list(facets_of(index, concept, about))
             for pair in values:
@@ -62,6 +66,8 @@ class Overview:
                 self._located.append((concept, position, names))
         if not any(facet == "country" and value for facet, value in self._lists):
             self._lists.pop(("country", ""), None)
+        if {value for facet, value in self._lists if facet == "subject"} == {"place"}:
+            del self._lists["subject", "place"]
         self.counts = {facet: Counter[str]() for facet in FACETS}
         for (facet, value), entries in self._lists.items():
             self.counts[facet][value] = len(entries)
@@ -108,6 +114,7 @@ class Overview:
 def facets_of(index: Index, concept: StoredConcept, about: Properties) -> Iterator[tuple[str, str]]:
     """Yield the facet and the value of each list of concepts that a live concept is in."""
     values = {
+        "subject": [] if concept.kind in ("Unknown", "Reference") else [concept.kind.lower()],
         "kind": nodes(about, RS + "placeKind"),
         "country": concept.countries or [""],
         "domain": nodes(about, RS + "domain"),
@@ -129,6 +136,8 @@ def value_label(index: Index, facet: str, value: str, language: Language) -> str
     """Put a value into words. A language keeps its tag, which the browser can name."""
     if value in _UNSTATED:
         return _UNSTATED[value].in_language(language)
+    if facet == "subject":
+        return KIND_NAMES[value.title()].in_language(language)
     if facet == "country":
         return country_name(value, language)
     if label := text_in(by_predicate(labelled_terms().get(value, ())), language, LABEL):

@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from rameau_skos._model.identifiers import is_mistyped
+from rameau_skos._model.kinds import kind_note
 from rameau_skos._rdf.labels import DESCRIPTIONS, TITLES
 from rameau_skos._rdf.terms import DCTERMS
 from rameau_skos._site.concept_page import ConceptPage, concept_as_rdf
@@ -51,7 +52,13 @@ _TEMPLATES = Environment(
     auto_reload=False,
 )
 _TEMPLATES.globals.update(
-    _=tr, figure=_figure, year=_year, filed=_filed, facets=FACETS, amounts=amounts
+    _=tr,
+    figure=_figure,
+    year=_year,
+    filed=_filed,
+    facets=FACETS,
+    kind_note=kind_note,
+    amounts=amounts,
 )
 _TEMPLATES.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
 _TEMPLATES.tests["mistyped"] = is_mistyped

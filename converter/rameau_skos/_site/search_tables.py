@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from rameau_skos._model.identifiers import TIDYING, TYPED_PATTERNS, Key, possible_keys, uri_key
+from rameau_skos._model.kinds import KIND_NAMES, kind_note
 from rameau_skos._model.name_keys import folding_tables
 from rameau_skos._support.language import LANGUAGES
 from rameau_skos._vocabulary.index import Index
@@ -52,6 +53,7 @@ def _labels(lexicon: Lexicon) -> object:
             lexicon.index.distinguishing_number(concept),
             "" if concept.state == "live" else concept.state,
             concept.labels and {language: concept.label_in(language) for language in LANGUAGES},
+            concept.kind if kind_note(concept.kind, "en") else "",
         ]
         while len(row) > 2 and not row[-1]:
             row.pop()
@@ -60,7 +62,8 @@ def _labels(lexicon: Lexicon) -> object:
         [ranks[concept.uri]] if is_heading else [ranks[concept.uri], text]
         for text, concept, is_heading in search.all_forms()
     ]
-    return {"concepts": concepts, "forms": forms, "locations": list(locations)}
+    kinds = {kind: {each: kind_note(kind, each) for each in LANGUAGES} for kind in KIND_NAMES}
+    return {"concepts": concepts, "forms": forms, "locations": list(locations), "kinds": kinds}
 
 
 def _numbers(lexicon: Lexicon) -> object:

@@ -22,7 +22,8 @@
     name.className = CLASSES[result.state] ?? "";
     name.append(result.label || result.id);
     if (result.number) name.append(" ", element("small", { className: "number" }, result.number));
-    return element("li", { className: result.near ? "near" : "" }, name, ...(result.variant ? [" ", element("small", {}, result.variant)] : []));
+    const small = (text, className = "") => (text ? [" ", element("small", { className }, text)] : []);
+    return element("li", { className: result.near ? "near" : "" }, name, ...small(result.kind, "kind"), ...small(result.variant));
   }
 
   function option(result, rank) {

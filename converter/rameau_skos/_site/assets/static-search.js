@@ -34,10 +34,10 @@ const staticSearch = (() => {
   // The columns are those that _site/search_tables.py writes.
   const labels = () =>
     load("labels", (rows) => {
-      const concepts = rows.concepts.map(([id, heading, location = 0, number, state, translated]) => ({
+      const concepts = rows.concepts.map(([id, heading, location = 0, number, state, translated, kind]) => ({
         heading,
         location: rows.locations[location],
-        result: { id, label: translated?.[language] ?? heading, number: number || null, state: state || "live" },
+        result: { id, label: translated?.[language] ?? heading, number: number || null, state: state || "live", kind: rows.kinds[kind]?.[language] ?? null },
       }));
       const forms = rows.forms.map(([rank, text = concepts[rank].heading]) => ({
         ...concepts[rank],
