@@ -41,7 +41,7 @@ class Place(Struct, array_like=True, gc=False):
     label: str
     kind: str
     variants: tuple[str, ...]  # only where every kind is aligned
-    is_french: bool
+    languages: frozenset[str]  # those in which this is its preferred label
     identities: tuple[str, ...]  # the URIs that stand for the same thing, its own too
     equivalents: tuple[str, ...]  # its headings in other files
     broader: tuple[str, ...]
@@ -55,6 +55,10 @@ class Place(Struct, array_like=True, gc=False):
     is_spot: bool = False  # whether it is in the town that its location names
     countries: tuple[str, ...] = ()  # that of its location, or else the concept's
     location_in_note: Location | None = None
+
+    @property
+    def is_french(self) -> bool:
+        return "fr" in self.languages
 
 
 class Places:
@@ -88,12 +92,15 @@ def _packed_places(topics: bool, batch: Batch) -> tuple[int, bytes]:
 def _read(described: Described, topics: bool) -> Place:
     concept, about, _ = described
     same = [uri for predicate in _SAME_THING for uri in nodes(about, predicate)]
+    labels = (each for each in about.get(SKOS + "prefLabel", ()) if isinstance(each, Literal))
     place = Place(
         uri=concept.uri,
         label=concept.label,
         kind=concept.kind,
         variants=concept.variants if topics else (),
-        is_french=Literal(concept.label, "fr") in about.get(SKOS + "prefLabel", ()),
+        languages=frozenset(
+            each.language for each in labels if each.language and each.text == concept.label
+        ),
         identities=(concept.uri, *(registered_uri(uri) or uri for uri in same)),
         equivalents=tuple(described.equivalents()),
         broader=nodes(about, SKOS + "broader"),

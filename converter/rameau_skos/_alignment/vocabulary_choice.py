@@ -62,7 +62,7 @@ class _OtherVocabulary:
         # A bare name is the same heading only in a file that follows the same rules.
         is_bare = not place.location and place.nature != "nameless"
         is_bare |= not (_may_be_place(place) or re.search(r"\(|--", place.label))
-        found = [other for other in found if not is_bare or other.is_french == place.is_french]
+        found = [other for other in found if not is_bare or _share_a_language(place, other)]
         if found := [other for other in found if _are_alike(place, other)]:
             confidence = 0.85 if is_bare else 0.99
             return _paired(place, found, message("the same heading"), confidence, "LexicalMatching")
@@ -128,6 +128,13 @@ class _OtherVocabulary:
 
 def _may_be_place(subject: Place) -> bool:
     return may_be_same(subject.kind, "Place")
+
+
+def _share_a_language(subject: Place, other: Place) -> bool:
+    if _may_be_place(subject) and _may_be_place(other):
+        return subject.is_french == other.is_french
+    stated = subject.languages and other.languages
+    return not stated or bool(subject.languages & other.languages)
 
 
 def _of_its_kind(subject: Place, found: list[Place]) -> list[Place]:
