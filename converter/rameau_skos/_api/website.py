@@ -50,8 +50,8 @@ __all__ = [
     "concept_as_rdf",
     "fold",
     "is_mistyped",
-    "meanings_of",
     "kind_note",
+    "meanings_of",
     "page_numbers",
 ]
 
