@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from pathlib import Path
 
 import pytest
 
@@ -35,6 +36,23 @@ OTHER = """
 :topic a skos:Concept, madsrdf:Topic ; skos:prefLabel "Romans"@fr .
 :vocational a skos:Concept ; skos:prefLabel "Vocational education"@en .
 """
+
+
+def test_reconcile_finds_any_kind_with_topics(run):
+    Path("records.txt").write_text(RECORDS, "utf-8")
+    Path("table.csv").write_text("name,n\nOrange (Vaucluse),1\n20e siècle,2\nFiction,3\n", "utf-8")
+    command = ["reconcile", "table.csv", "--column", "name", "--authorities", "records.txt"]
+    rows = list(csv.DictReader(io.StringIO(run(*command, "--topics").stdout)))
+    assert [(row["heading"], row["match"], row["kind"]) for row in rows] == [
+        ("Orange (Vaucluse)", "true", "Place"),
+        ("20e siècle", "true", "Period"),
+        ("Romans", "true", "Topic"),
+    ]
+    rows = list(csv.DictReader(io.StringIO(run(*command).stdout)))
+    assert ([row["match"] for row in rows], "kind" in rows[0]) == (
+        ["true", "false", "false"],
+        False,
+    )
 
 
 def test_align_matches_a_subject_within_its_kind():

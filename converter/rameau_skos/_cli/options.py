@@ -322,6 +322,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         Argument("TABLE", SOURCE, name="table"),
         Option("--column NAME", str, required=True, help="The column with the places."),
         Option("--within NAME", str, multiple=True, help="A column with a larger place."),
+        Option("--topics", bool, help="Look for subjects of every kind, and not only places."),
         Option("--sheet NAME", str, help="A workbook's sheet, if several have the column."),
         *_AUTHORITIES_TO_LINK_TO,
         _OUTPUT,
