@@ -50,6 +50,13 @@ def _is_local(rule: ShapeRule) -> bool:
     return False
 
 
+def _likenesses(finding: Finding) -> list[object]:
+    """List what a finding can share with its former self, the closest first."""
+    place, rank = rule_and_place(finding), finding.field and finding.field.occurrence
+    value = finding.value
+    return [finding, (place, value, rank), (place, "value", value), (place, rank), place]
+
+
 class Choice:
     def __init__(
         self,
@@ -74,10 +81,13 @@ class Choice:
         usual = {rule.id for rule in known if rule.is_on and rule not in ignored}
         self.judges = {rule.id: rule for rule in known if rule.id in usual | self.selected}
         self._of_input: dict[object, list[Finding]] = {}  # by rule and place
+        self._alike: dict[object, Finding] = {}  # the first of the input with each likeness
 
     def start_from(self, findings: Iterable[Finding]) -> None:
         """Take note of the findings of the input, as it is before any fix."""
         self._of_input = grouped((rule_and_place(each), each) for each in findings)
+        listed = [each for alike in self._of_input.values() for each in reversed(alike)]
+        self._alike = {likeness: each for each in listed for likeness in _likenesses(each)}
 
     def allows(self, safety: Safety | None) -> bool:
         return safety == "safe" or (safety == "unsafe" and self.unsafe)
@@ -111,13 +121,7 @@ class Choice:
 
     def as_in_input(self, finding: Finding) -> Finding:
         """Return a finding as the user knows it, although a fix may have changed its record."""
-
-        def likeness(other: Finding) -> tuple[bool, ...]:
-            ranks = [each.field and each.field.occurrence for each in (finding, other)]
-            return other == finding, other.value == finding.value, ranks[0] == ranks[1]
-
-        alike = self._of_input.get(rule_and_place(finding), [finding])
-        original = max(alike, key=likeness)
+        original = next(filter(None, map(self._alike.get, _likenesses(finding))), finding)
         return self.chosen(finding) or self.chosen(original) or original
 
     def declined(self, dealt_with: Iterable[Finding | None]) -> Iterator[Withheld]:

@@ -110,7 +110,7 @@ def _edited(fields: list[MarcField], fixes: list[Fix]) -> list[MarcField]:
     replaced = {id(old[rank]): new for old, (rank, new, _) in edits if rank is not None}
     edited = [kept for field in fields if (kept := replaced.get(id(field), field))]
     added = [
-        (new, None if before is None else old[before])
+        (new, None if before is None else replaced.get(id(old[before]), old[before]))
         for old, (rank, new, before) in edits
         if rank is None and new
     ]

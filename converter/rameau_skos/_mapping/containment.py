@@ -52,7 +52,7 @@ class Headings(NamedTuple, Generic[_Id]):
 
     record: Callable[[str], _Id | None]  # by its heading
     stub: Callable[[str], _Id | None]
-    namesakes: Callable[[str], Iterable[str]]  # the headings that have this name
+    opening_with: Callable[[str], Iterable[str]]  # the headings that start "Name (Location ; "
 
 
 def located_in(heading: HasParts, countries: Sequence[str], others: Headings[_Id]) -> list[_Id]:
@@ -91,8 +91,8 @@ def _location(heading: HasParts, others: Headings[_Id]) -> Iterator[str]:
         # "Liège, Belgique" could mean the town or its province; Belgium is certain.
         opening = f"{inner} ({outer} ; "
         if not known and not any(
-            label.startswith(opening) and place_kinds.is_division(label[len(opening) : -1])
-            for label in others.namesakes(inner)
+            place_kinds.is_division(label[len(opening) : -1])
+            for label in others.opening_with(opening)
         ):
             yield f"{inner} ({outer})"
     yield from gazetteer.headings_of(outer)

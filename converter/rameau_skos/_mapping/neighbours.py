@@ -13,6 +13,8 @@ from rameau_skos._model.heading import HasParts, Heading, spell
 from rameau_skos._model.identifiers import Key
 from rameau_skos._support.gathering import grouped
 
+_FEW_NAMESAKES = 10
+
 
 class Neighbours(NamedTuple):
     """The records around one record. Those that its triples will not name are not looked up."""
@@ -100,10 +102,20 @@ class NeighbourFinder:
             base = self._base(authority)
         elif len(heading.parts) > 1 and place_kinds.is_area(heading.parts[-1].text):
             base = self._index.concept_labelled(spell(heading.parts[:-1]), authority.key)
+        elif heading.texts("inversion"):
+            return self._named_after(heading)
         else:
-            namesakes = self._index.namesakes(heading.entry) if heading.texts("inversion") else []
-            return tuple(key for key, _ in namesakes)
+            base = None
         return (base,) if base else ()
+
+    def _named_after(self, heading: Heading) -> tuple[Key, ...]:
+        """Find the places of this name. Among many, only those in its location can be meant."""
+        keys = self._index.namesakes(heading.entry, _FEW_NAMESAKES + 1)
+        if len(keys) <= _FEW_NAMESAKES:
+            return tuple(keys)
+        opening = f"{heading.entry} ({places.location_of(heading) or ''}"
+        found = (self._index.places_opening_with(opening + end, _FEW_NAMESAKES) for end in ") ")
+        return tuple(key for near in found for key, _ in near)
 
     def _within(
         self, key: Key, heading: HasParts, countries: Sequence[str], edges: list[Edge]
@@ -112,7 +124,7 @@ class NeighbourFinder:
         others = containment.Headings(
             lambda label: self._index.concept_labelled(label, key),
             self._stubs_by_label.get,
-            lambda name: (label for _, label in self._index.namesakes(name)),
+            lambda text: (label for _, label in self._index.places_opening_with(text)),
         )
         broader = (other for relation, other in edges if relation == "broader")
         found = (

@@ -4,7 +4,7 @@ import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from rameau_skos._documents.origins import Origin
 from rameau_skos._mapping.mergers import Mergers
 from rameau_skos._mapping.rows import RecordRows, unpack, unpack_record
 from rameau_skos._marc.records import Record
-from rameau_skos._model.authority import Authority, Deletion, Parallel
+from rameau_skos._model.authority import Authority, Deletion, Parallel, RecordLink
 from rameau_skos._model.identifiers import Key, split_key
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import TimeSpan
@@ -47,9 +47,24 @@ class Outside(NamedTuple):
     kind: Kind  # as its record, or else the tag of a link to it, tells
 
 
-class Catalogued(NamedTuple):
+class _AuthorityAndRecord(NamedTuple):
     authority: Authority
     record: Record | None  # None where the authority was read from SKOS
+
+
+class Catalogued(_AuthorityAndRecord):
+    """An authority with its record. Its links are indexed, since a hub has thousands."""
+
+    def links_to(self, target: Key | None) -> list[RecordLink]:
+        return self._links_by_target.get(target, [])
+
+    @cached_property
+    def links_by_rank(self) -> dict[int, RecordLink]:
+        return {link.heading.rank: link for link in reversed(self.authority.links)}
+
+    @cached_property
+    def _links_by_target(self) -> dict[Key | None, list[RecordLink]]:
+        return grouped((link.target, link) for link in self.authority.links)
 
 
 class RecordIndex:
@@ -260,10 +275,19 @@ class RecordIndex:
         found = _labelled(self._db, label)
         return found[0][0] if len(found) == 1 else None
 
-    def namesakes(self, entry: str) -> list[tuple[Key, str]]:
-        """Return the key and the label of each place that has this name and only qualifiers."""
-        query = "SELECT key, label FROM record WHERE entry = ? AND status = 'live' ORDER BY key"
-        return self._db.execute(query, (entry,)).fetchall()
+    def namesakes(self, entry: str, most: int) -> list[Key]:
+        """Return some of the places that have this name and only qualifiers, or all if they fit."""
+        query = "SELECT key FROM record WHERE entry = ? AND status = 'live' LIMIT ?"
+        return sorted(key for (key,) in self._db.execute(query, (entry, most)))
+
+    def places_opening_with(self, text: str, most: int = -1) -> list[tuple[Key, str]]:
+        """Return the key and the label of the places, with only qualifiers, that start so."""
+        query = (
+            "SELECT key, label FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
+            "AND label >= ?1 AND label < ?1 || char(1114111) AND status = 'live' "
+            "AND entry IS NOT NULL ORDER BY label, key LIMIT ?2"
+        )
+        return self._db.execute(query, (text, most)).fetchall()
 
     def links_from_topics(self) -> dict[Key, list[Edge]]:
         """Return the links that unconverted topics state to converted records."""

@@ -1,6 +1,8 @@
 """A field as a cataloguer reads it, with a mark on some part of it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 from rameau_skos._marc.records import CodedPlace, MarcField, Record
@@ -63,11 +65,18 @@ class PlacedField(NamedTuple):
         return ShownField(field.tag, occurrence, field.subfields[position][0], text, line, span)
 
 
-def placed_field(record: Record, rank: int) -> PlacedField:
+def placed_field(record: Record, rank: int, occurrence: int = 0) -> PlacedField:
+    """Place a field. Whoever shows many of one record gives each its `occurrence`."""
     field = record.fields[rank]
     line = record.lines.fields[rank] if record.lines else None
-    occurrence = [other.tag for other in record.fields[: rank + 1]].count(field.tag)
+    occurrence = occurrence or occurrences(record)[rank]
     return PlacedField(field, occurrence, line, _as_typed(record, line))
+
+
+def occurrences(record: Record) -> list[int]:
+    """Number each field among those that have its tag."""
+    counters = defaultdict[str, Iterator[int]](lambda: count(1))
+    return [next(counters[field.tag]) for field in record.fields]
 
 
 def data_field(record: Record, rank: int, mark: Mark = _NO_MARK) -> ShownField:

@@ -1,6 +1,8 @@
 """Turns the faults of concepts into findings, with their place, their field and their remedy."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -25,6 +27,8 @@ from rameau_skos._validation.rules import ShapeRule
 from rameau_skos._validation.traits import Trait
 from rameau_skos._vocabulary.graph import Graph
 
+_RECORDS_AT_HAND = 64  # so that a hub is not read again for each record that links to it
+
 
 class _FaultyField(NamedTuple):
     shown: ShownField | None = None
@@ -41,6 +45,31 @@ class _ReadField(NamedTuple):
     target: str | None = None
 
 
+class _Fields:
+    """The fields of a record, indexed once for all its findings, of which a hub has thousands."""
+
+    def __init__(self, catalogued: Catalogued, graph: Graph) -> None:
+        self.catalogued, self.graph = catalogued, graph
+
+    @cached_property
+    def read(self) -> list[_ReadField]:
+        authority, record = self.catalogued
+        return list(_fields_read(authority, record, self.graph)) if record else []
+
+    @cached_property
+    def by_rank(self) -> dict[int, _ReadField]:
+        return {field.rank: field for field in reversed(self.read)}
+
+    @cached_property
+    def by_words(self) -> dict[str | None, list[_ReadField]]:
+        return grouped((words, each) for each in self.read for words in {each.text, each.target})
+
+    @cached_property
+    def occurrences(self) -> list[int]:
+        record = self.catalogued.record
+        return shown_fields.occurrences(record) if record else []
+
+
 def located(
     faults: list[Fault], rules: Iterable[ShapeRule], graph: Graph, language: str
 ) -> Iterator[Finding]:
@@ -50,18 +79,20 @@ def located(
     origins = graph.origins(f.result.focus for f in faults if isinstance(f.result.focus, str))
     in_cycles = {text_of(fault.result.focus) for fault in faults if fault.cycle}
 
+    record_of = lru_cache(_RECORDS_AT_HAND)(graph.catalogued)
+
     def without_record(fault: Fault, rule: ShapeRule, focus: Focus) -> Finding:
         tags = tags_of(fault.dialect) if fault.dialect else None
         is_skos = rule.is_builtin and not graph.summary.converted
         fix = skos.safety_of(rule.id, fault.result) if is_skos else None
         return finding_of(worded(fault, rule, language, tags), focus, fix=fix)
 
-    def in_record(fault: Fault, rule: ShapeRule, focus: Focus, catalogued: Catalogued) -> Finding:
-        authority, record = catalogued
-        shown, rank, target = _faulty_field(fault, rule, catalogued, graph)
+    def in_record(fault: Fault, rule: ShapeRule, focus: Focus, fields: _Fields) -> Finding:
+        authority, record = catalogued = fields.catalogued
+        shown, rank, target = _faulty_field(fault, rule, fields)
         fault = replace(fault, rank=rank, other=target or fault.other)
         subfield = shown.subfield if shown else None
-        faulty = FaultyRecord(fault, subfield, authority, record, graph, in_cycles)
+        faulty = FaultyRecord(fault, subfield, catalogued, graph, in_cycles, record_of)
         remedy = records.remedy_for(rule, faulty)
         # A link has the tag of its target's kind.
         named = faulty.other if Trait.ASKS_FOR_LINK_BACK in rule.traits else None
@@ -78,11 +109,12 @@ def located(
     for uri in sorted(by_focus):
         origin, number = origins.get(uri, (None, None))
         file, position, line, _ = origin or Origin("")
-        catalogued = graph.catalogued(uri)
+        catalogued = record_of(uri)
+        fields = _Fields(catalogued, graph) if catalogued else None
         for fault in by_focus[uri]:
             focus = Focus(uri, fault.label, number, file or None, position, line)
-            if catalogued:
-                yield in_record(fault, by_id[fault.rule], focus, catalogued)
+            if fields:
+                yield in_record(fault, by_id[fault.rule], focus, fields)
             else:
                 yield without_record(fault, by_id[fault.rule], focus)
 
@@ -103,22 +135,20 @@ def confidential_tags(catalogued: Catalogued) -> set[str]:
     return unread | {record.fields[note.rank].tag for note in notes}
 
 
-def _faulty_field(
-    fault: Fault, rule: ShapeRule, catalogued: Catalogued, graph: Graph
-) -> _FaultyField:
+def _faulty_field(fault: Fault, rule: ShapeRule, fields: _Fields) -> _FaultyField:
     """Find the field at fault, by the annotations of the rule's shape.
 
     `rs:concerns` names kinds of field (see `_fields_read`), or a coded value such as "headUse".
     With "tag", "recordNumber" or "position", the value itself names the field. `rs:marks` names
     the kind of subfield, and `rs:pointsAt` gives the words to look for if there is no value.
     """
-    authority, record = catalogued
+    authority, record = fields.catalogued
     concerns, value = rule.annotation("concerns"), fault.value
     if not record:
         keys = [link.target for link in authority.links if link.heading.label == value]
-        return _FaultyField(target=graph.iri_of(keys[0]) if keys and keys[0] else None)
+        return _FaultyField(target=fields.graph.iri_of(keys[0]) if keys and keys[0] else None)
     if "tag" in concerns and value:
-        return _with_tag(authority, record, value)
+        return _with_tag(fields, record, value)
     if "recordNumber" in concerns:
         tags = (tag for tag, text in record.controls if "".join(text.split()) == value)
         return _FaultyField(shown_fields.control_field(record, next(tags, "")))
@@ -128,17 +158,16 @@ def _faulty_field(
             return _FaultyField(shown_fields.coded_value(record, place))
 
     words = [*filter(None, (value, fault.value_label))] if value else rule.annotation("pointsAt")
-    fields = list(_fields_read(authority, record, graph))
     if fault.rank is not None:
-        field = next((field for field in fields if field.rank == fault.rank), None)
+        field = fields.by_rank.get(fault.rank)
     else:
         # A user's shape need not say what it concerns.
         kinds = set(concerns or ([] if rule.is_builtin or not value else ["any"]))
-        field = _best_match([each for each in fields if kinds & set(each.kinds)], words, record)
+        field = _best_match(fields, kinds, words, record)
     if not field:
         return _FaultyField()
     codes = [writing.SUBFIELD_CODES.get(name) for name in rule.annotation("marks") if writing]
-    shown = _shown(authority, record, field.rank, _mark(record, field, words, codes))
+    shown = _shown(fields, record, field.rank, _mark(record, field, words, codes))
     return _FaultyField(shown, field.rank, field.target)
 
 
@@ -159,12 +188,16 @@ def _fields_read(authority: Authority, record: Record, graph: Graph) -> Iterator
     yield from (_ReadField(rank, ("any",), "") for rank in range(len(record.fields)))
 
 
-def _best_match(fields: list[_ReadField], words: list[str], record: Record) -> _ReadField | None:
-    """Return the field that is these words, or else the first one that has them."""
-    if found := [field for field in fields if field.text in words or field.target in words]:
+def _best_match(
+    of_record: _Fields, wanted: set[str], words: list[str], record: Record
+) -> _ReadField | None:
+    """Return the field of a wanted kind that is these words, or else the first that has them."""
+    exact = dict.fromkeys(field for text in words for field in of_record.by_words.get(text, ()))
+    if found := [field for field in exact if not wanted.isdisjoint(field.kinds)]:
         # Of several that are the same, the last is the repeat.
-        kinds = [field.kinds for field in found]
-        return max(found, key=lambda field: (kinds.count(field.kinds) > 1, field.rank))
+        kinds = Counter(field.kinds for field in found)
+        return max(found, key=lambda field: (kinds[field.kinds] > 1, field.rank))
+    fields = [field for field in of_record.read if not wanted.isdisjoint(field.kinds)]
     found = [field for field in fields if _subfields_among(record, field.rank, words)]
     found = found or [field for field in fields if any(word in field.text for word in words)]
     if found:
@@ -193,22 +226,23 @@ def _mark(record: Record, field: _ReadField, words: list[str], codes: list[str |
     return Mark(positions[0] if positions else None)
 
 
-def _with_tag(authority: Authority, record: Record, value: str) -> _FaultyField:
+def _with_tag(fields: _Fields, record: Record, value: str) -> _FaultyField:
     """Find the first field that has this tag, or the first empty subfield, such as "610 $a"."""
     for rank, field in enumerate(record.fields):
         if field.tag == value:
-            shown = _shown(authority, record, rank, Mark())
+            shown = _shown(fields, record, rank, Mark())
             start = shown.text.find(value)
             return _FaultyField(shown._replace(span=(start, start + len(value))), rank)
         for position, (code, text) in enumerate(field.subfields):
             if f"{field.tag} ${code}" == value and not plain_value(text):
-                return _FaultyField(_shown(authority, record, rank, Mark(position)), rank)
+                return _FaultyField(_shown(fields, record, rank, Mark(position)), rank)
     return _FaultyField()
 
 
-def _shown(authority: Authority, record: Record, rank: int, mark: Mark) -> ShownField:
+def _shown(fields: _Fields, record: Record, rank: int, mark: Mark) -> ShownField:
     """Show a data field, or only the tag of a confidential note."""
-    shown = shown_fields.data_field(record, rank, mark)
+    authority = fields.catalogued.authority
+    shown = shown_fields.placed_field(record, rank, fields.occurrences[rank]).shown(mark)
     is_unread_note = shown.tag in authority.unmapped and may_be_a_note(shown.tag)
     if is_unread_note or any(n.rank == rank and n.kind in CONFIDENTIAL for n in authority.notes):
         return shown._replace(text=f"{shown.tag} …", span=None)

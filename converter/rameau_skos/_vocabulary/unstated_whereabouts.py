@@ -22,7 +22,8 @@ def add_unstated_steps(db: sqlite3.Connection) -> None:
     concepts = (decode_concept(packed) for (packed,) in rows)
     places = {concept.uri: concept for concept in concepts if concept.is_place_itself}
     by_label = grouped(((place.label, place.is_stub), uri) for uri, place in places.items())
-    by_name = grouped((place.entry, place.label) for place in places.values())
+    labels = (place.label for place in places.values())
+    by_location = grouped((label.partition(" ; ")[0], label) for label in labels)
 
     def labelled(near: str, is_stub: bool, label: str) -> str | None:
         """Of several with this heading, take the one in the nearest namespace, if there is one."""
@@ -35,7 +36,7 @@ def add_unstated_steps(db: sqlite3.Connection) -> None:
         others = containment.Headings(
             partial(labelled, uri, False),
             partial(labelled, uri, True),
-            lambda name: by_name.get(name, ()),
+            lambda name: by_location.get(name.removesuffix(" ; "), ()),
         )
         steps += [(uri, upper) for upper in containment.located_in(place, place.countries, others)]
     db.executemany("INSERT OR IGNORE INTO within VALUES (?, ?, 0)", steps)

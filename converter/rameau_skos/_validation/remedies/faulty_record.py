@@ -1,6 +1,6 @@
 """A record with one of its faults, and the steps that many remedies share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from rameau_skos._mapping.record_index import Catalogued
@@ -18,10 +18,19 @@ class FaultyRecord(NamedTuple):
 
     fault: Fault
     subfield: str | None  # the code of the one at fault
-    authority: Authority
-    record: Record | None  # None for a record of which only the concept is known
+    catalogued: Catalogued
     graph: Graph
     in_cycles: set[str]  # the URIs of the concepts that are in one
+    record_of: Callable[[str], Catalogued | None]  # by a concept's URI
+
+    @property
+    def authority(self) -> Authority:
+        return self.catalogued.authority
+
+    @property
+    def record(self) -> Record | None:
+        """The record, or None if only its concept is known."""
+        return self.catalogued.record
 
     @property
     def writing(self) -> Writing:
@@ -51,12 +60,12 @@ class FaultyRecord(NamedTuple):
     @property
     def link(self) -> RecordLink | None:
         """The link at fault, if it is one."""
-        return next((link for link in self.authority.links if link.heading.rank == self.rank), None)
+        return None if self.rank is None else self.catalogued.links_by_rank.get(self.rank)
 
     @property
     def other(self) -> Catalogued | None:
         """The other record that the fault names, or the target of the link at fault."""
-        return self.graph.catalogued(self.fault.other or "")
+        return self.record_of(self.fault.other or "")
 
     def remedy(self, safety: Safety | None, edits: Iterable[Edit]) -> Remedy | None:
         """Make a remedy of these edits, or return None if they change nothing."""

@@ -36,13 +36,9 @@ def with_heading_of(target: Catalogued, link: MarcField, dialect: str) -> MarcFi
     return with_words(writing, link, words)
 
 
-def _links_to(source: Authority, target: Key) -> list[RecordLink]:
-    return [link for link in source.links if link.target == target]
-
-
-def _shares_its_number(source: Authority, target: Key | None) -> bool:
+def _shares_its_number(source: Catalogued, target: Key | None) -> bool:
     """Tell whether links with different headings have this number, which is wrong in one."""
-    return bool(target and len({link.heading.label for link in _links_to(source, target)}) > 1)
+    return bool(target and len({link.heading.label for link in source.links_to(target)}) > 1)
 
 
 def _names_a_namesake(link: RecordLink, source: Authority, target: Authority) -> bool:
@@ -57,15 +53,15 @@ def _names_a_namesake(link: RecordLink, source: Authority, target: Authority) ->
 
 
 def _trust_in_number(
-    faulty: FaultyRecord, link: RecordLink, source: Authority, target: Authority
+    faulty: FaultyRecord, link: RecordLink, source: Catalogued, linked: Catalogued
 ) -> Safety | None:
     """Rate a fix that takes a link's number as right, though its heading may disagree."""
-    copy = link.heading
+    copy, target = link.heading, linked.authority
     if copy.label == target.heading.label:
-        return safe_if(not _names_a_namesake(link, source, target))
+        return safe_if(not _names_a_namesake(link, source.authority, target))
     if _shares_its_number(source, target.key):
         return None
-    answers = [each.relation for each in _links_to(target, source.key)]
+    answers = [each.relation for each in linked.links_to(source.authority.key)]
     if not copy.label or _INVERSE.get(link.relation) in answers:
         return "safe"
     if faulty.graph.key_labelled(copy.label):
@@ -107,14 +103,14 @@ def add_reciprocal_link(faulty: FaultyRecord) -> Remedy | None:
         return None
     # Two records can be linked in two ways, and each has its own finding.
     missing = _RELATION_NAMED[faulty.fault.result.binding("field") or ""]
-    stated = _links_to(other.authority, faulty.authority.key)
+    stated = other.links_to(faulty.authority.key)
     answered = [link for link in stated if link.relation == _INVERSE[missing]]
     if not answered:
         return None
     link = max(answered, key=lambda each: each.heading.label == faulty.authority.heading.label)
-    safety = _trust_in_number(faulty, link, other.authority, faulty.authority)
+    safety = _trust_in_number(faulty, link, other, faulty.catalogued)
     # If they disagree on the kind of link, one of them is wrong.
-    own = _links_to(faulty.authority, other.authority.key)
+    own = faulty.catalogued.links_to(other.authority.key)
     if own or len({each.relation for each in stated}) > 1:
         safety = None
     field = faulty.writing.link_field(missing, other.authority)
@@ -124,15 +120,15 @@ def add_reciprocal_link(faulty: FaultyRecord) -> Remedy | None:
 def copy_heading_of_target(faulty: FaultyRecord) -> Remedy | None:
     if not ((other := faulty.other) and (link := faulty.link) and faulty.record):
         return None
-    links = _links_to(faulty.authority, other.authority.key)
+    links = faulty.catalogued.links_to(other.authority.key)
     ranks = [each.heading.rank for each in links if each.heading.label == faulty.value]
     dialect = faulty.authority.dialect
     edits = (Edit(rank, with_heading_of(other, faulty.fields[rank], dialect)) for rank in ranks)
-    return faulty.remedy(_trust_in_number(faulty, link, faulty.authority, other.authority), edits)
+    return faulty.remedy(_trust_in_number(faulty, link, faulty.catalogued, other), edits)
 
 
 def _with_number(faulty: FaultyRecord, safety: Safety, target: Key | None) -> Remedy | None:
-    found = faulty.graph.catalogued(faulty.graph.iri_of(target) or "") if target else None
+    found = faulty.record_of(faulty.graph.iri_of(target) or "") if target else None
     if faulty.rank is None or not (target and found):
         return None
     # A number means nothing in another agency's file.
@@ -159,12 +155,12 @@ def number_by_heading(faulty: FaultyRecord) -> Remedy | None:
 
 
 def link_to_successor(faulty: FaultyRecord) -> Remedy | None:
-    if not (other := faulty.other) or _shares_its_number(faulty.authority, other.authority.key):
+    if not (other := faulty.other) or _shares_its_number(faulty.catalogued, other.authority.key):
         return None
     successors = other.authority.replaced_by
     if len(successors) != 1 or faulty.rank is None:
         return None
-    if not (found := faulty.graph.catalogued(faulty.graph.iri_of(successors[0]) or "")):
+    if not (found := faulty.record_of(faulty.graph.iri_of(successors[0]) or "")):
         return None
     field = with_heading_of(found, faulty.fields[faulty.rank], faulty.authority.dialect)
     field = faulty.writing.with_number(field, found.authority)
@@ -175,16 +171,16 @@ def remove_repeated_link(faulty: FaultyRecord) -> Remedy | None:
     if not (link := faulty.link):
         return None
     repeats: dict[tuple[str, str], list[int]] = {}
-    for each in faulty.authority.links:
+    for each in faulty.catalogued.links_to(link.target):
         # With another heading it may be a link to another record, under the wrong number.
-        if each.target == link.target and (link.target or each.heading.label == faulty.value):
+        if link.target or each.heading.label == faulty.value:
             repeats.setdefault((each.relation, each.heading.label), []).append(each.heading.rank)
     return faulty.without_repeats(max(repeats.values(), key=len, default=[]))
 
 
 def remove_link_to_itself(faulty: FaultyRecord) -> Remedy | None:
     authority = faulty.authority
-    links = _links_to(authority, authority.key)
+    links = faulty.catalogued.links_to(authority.key)
     # With another heading, it is the number that is wrong.
     if any(link.heading.label != authority.heading.label for link in links):
         return None
@@ -202,11 +198,11 @@ def remove_link(faulty: FaultyRecord, relation: Relation) -> Remedy | None:
         link for link in links if link.target and faulty.graph.iri_of(link.target) == faulty.value
     ]
     answers = []
-    if other := faulty.graph.catalogued(faulty.value):
-        ends = faulty.authority, other.authority
-        if any(_shares_its_number(one, another.key) for one, another in (ends, ends[::-1])):
+    if other := faulty.record_of(faulty.value):
+        ends = faulty.catalogued, other
+        if any(_shares_its_number(one, two.authority.key) for one, two in (ends, ends[::-1])):
             return None
-        links_back = _links_to(other.authority, faulty.authority.key)
+        links_back = other.links_to(faulty.authority.key)
         answers = [link for link in links_back if link.relation == _INVERSE[relation]]
     if not (own or answers) or (answers and other and not other.record):
         return None
