@@ -62,6 +62,7 @@ def convert(
     encoding: str | None = None,
     source: str | None = None,
     own_sources: SettingRows | None = None,
+    fields: SettingRows | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
 ) -> Vocabulary:
@@ -87,6 +88,7 @@ def convert(
         encoding=encoding,
         source=source,
         own_sources=own_sources,
+        fields=fields,
     )
     dump_format_for(output, to)
     stored = open_vocabulary(

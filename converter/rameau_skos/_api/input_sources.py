@@ -13,6 +13,7 @@ from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._documents.opening import require
 from rameau_skos._mapping.intake import nothing_to_in_words
 from rameau_skos._mapping.options import Options, TopConcepts, Wording
+from rameau_skos._mapping.own_fields import own_field_rows
 from rameau_skos._mapping.summary import Summary
 from rameau_skos._model.own_sources import with_own_sources
 from rameau_skos._support.errors import DamageWarning, InputError, UsageError
@@ -62,6 +63,7 @@ class Conversion(TypedDict, total=False):
     dialect: str | None
     source: str | None
     own_sources: SettingRows | None
+    fields: SettingRows | None
     encoding: str | None
 
 
@@ -74,6 +76,7 @@ def request_for(sources: Sources, conversion: Conversion, action: str, **fixed: 
     if reading.get("lc_authorities") is not None:
         reading["lc_authorities"] = listed(reading["lc_authorities"])
     values["known_sources"] = with_own_sources(values.pop("own_sources", None) or ())
+    values["fields"] = own_field_rows(values.get("fields") or ())
     alignments = alignments_in(values.pop("alignments", None) or ())
     for path in alignments:
         require(path)

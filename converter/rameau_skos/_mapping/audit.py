@@ -69,6 +69,16 @@ def add_facts(
     _add_links(resource, authority, names)
 
 
+def add_private_values(resource: Resource, authority: Authority, public: list[Statement]) -> None:
+    """State the values of private fields, each with a node by which a dump tells that it is one."""
+    private = [(value.predicate, value.term) for value in authority.values if not value.is_public]
+    for predicate, value in dict.fromkeys(private):
+        if (predicate, value) not in public:
+            resource.add(predicate, value)
+            statements = [(RS + "onProperty", predicate), (RS + "value", value)]
+            resource.add(RS + "privateValue", resource.node("private", statements))
+
+
 def _has_rules(authority: Authority, names: Names) -> bool:
     """Tell whether its source has cataloguing rules, and its format the fields that they judge."""
     return bool(names.known_sources[authority.source].rules) and authority.dialect in WRITINGS

@@ -59,10 +59,6 @@ def add_codes(resource: Resource, authority: Authority) -> None:
     for key in authority.maybe_same_as:
         if key not in authority.same_as:
             resource.add(RS + "unconfirmedNumber", Literal(control_number(key)))
-    for country in authority.countries:
-        resource.add(RS + "countryCode", Literal(country))
-    for number in authority.dewey_numbers:
-        resource.add(RS + "deweyNumber", Literal(number))
 
 
 def add_sources(resource: Resource, authority: Authority) -> None:
@@ -84,7 +80,8 @@ def _source(citation: Citation) -> list[Statement]:
 
 def add_equivalents(resource: Resource, authority: Authority) -> None:
     for equivalent in authority.equivalents:
-        predicate = "equivalent" if equivalent.heading or equivalent.uris else "noEquivalent"
+        predicate = "equivalent" if equivalent.match == "closeMatch" else "nearestHeading"
+        predicate = predicate if equivalent.heading or equivalent.uris else "noEquivalent"
         resource.add(RS + predicate, resource.node("equivalent", _equivalent(equivalent)))
 
 

@@ -20,6 +20,7 @@ from rameau_skos._mapping.rows import RecordRows, rows_of, unpack, unpack_record
 from rameau_skos._mapping.summary import Summary, skipped_lines
 from rameau_skos._marc.carriers.batches import interpreted
 from rameau_skos._marc.dialects.authorities import DIALECTS, interpret_withdrawal
+from rameau_skos._marc.dialects.plain_fields import with_plain_fields
 from rameau_skos._marc.records import DamagedError, Frame, Item, Needs, Record, Withdrawal
 from rameau_skos._model.authority import Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import (
@@ -132,6 +133,8 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
         return interpret_withdrawal(item) if isinstance(item, Withdrawal) else item
     try:
         authority = interpret_with_key(item, options)
+        if isinstance(authority, Authority):
+            authority = with_plain_fields(authority, item, options.fields)
     except DamagedError as error:
         return Damage(item.origin, cause_of(error), item.control("001"))
     if isinstance(authority, Skipped) and options.only_drafts:

@@ -50,6 +50,7 @@ class Mapper:
                 # A resource apart, so that no fact of the audit can reach the public block.
                 facts = Resource(resource.iri, resource.helpers)
                 audit.add_facts(facts, authority, neighbours, self.names, mapped.territories)
+                audit.add_private_values(facts, authority, public[0].statements)
                 mapped.audited.append(_joined(public, facts.block()))
         return mapped
 
@@ -77,6 +78,9 @@ class Mapper:
         skos.add_provenance(resource, authority, names)
         if self.coverage.details:
             self._add_details(resource, authority, neighbours)
+        for value in authority.values:
+            if value.is_public and (self.coverage.details or value.predicate.startswith(SKOS)):
+                resource.add(value.predicate, value.term)
         return resource
 
     def _add_details(

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
+from rameau_skos._marc.dialects.plain_fields import FieldRow
 from rameau_skos._model.identifiers import Key, has_official_iri
 from rameau_skos._model.sources import SourceTable, built_in
 from rameau_skos._model.spelling import UnwritableError, clean
-from rameau_skos._rdf.iris import is_iri
+from rameau_skos._rdf.iris import is_absolute
 from rameau_skos._rdf.terms import PROJECT
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import UsageError
@@ -19,7 +20,7 @@ TopConcepts = Literal["with-narrower", "parentless"]
 Wording = str | Mapping[str, str]  # one text, or a text for each language tag
 
 _PLACEHOLDER = re.compile(r"\{(?:id|number)\}")
-_LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?")
+LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?")
 
 
 class Coverage(NamedTuple):
@@ -45,6 +46,7 @@ class Options:
     dialect: str | None = None
     source: str | None = None  # the code of the file that local records belong to or copy
     known_sources: SourceTable = field(default_factory=built_in)
+    fields: tuple[FieldRow, ...] = ()  # the user's own
     keeps_fields: bool = True  # as they were typed, for a finding to show
     drafts: bool = False  # a record with no number, or with a local one and no URI, is read too
     # Authorities that are only linked to need no scheme: sources can mix, and the base names a
@@ -59,7 +61,7 @@ class Options:
             check_choice("source", self.source, tuple(self.known_sources.by_code))
         iris = {"base-uri": self.base_uri, "scheme-uri": self.scheme_uri, "license": self.license}
         for name, iri in iris.items():
-            if iri is not None and not _is_absolute(iri):
+            if iri is not None and not is_absolute(iri):
                 raise UsageError(
                     tr('{name} "{value}" is not an absolute URI.', name=name, value=iri)
                 )
@@ -71,7 +73,7 @@ class Options:
             )
         if (template := self.uri_template) is not None:
             example = _PLACEHOLDER.sub("1", template)
-            if example == template or not _is_absolute(example):
+            if example == template or not is_absolute(example):
                 raise UsageError(
                     tr(
                         'uri-template "{template}" must be a URI with {{id}} or {{number}} in it, '
@@ -84,17 +86,12 @@ class Options:
         return bool(self.uri_template) or self.to_link_to or has_official_iri(key)
 
 
-def _is_absolute(text: str) -> bool:
-    # JSON-LD would read any other scheme, such as "bnf:", as a prefix.
-    return is_iri(text) and ("://" in text or text.startswith(("urn:", "tag:", "ark:")))
-
-
 def _check_wording(name: str, value: Wording | None) -> None:
     if value is None:
         return
     texts = {"fr": value} if isinstance(value, str) else value
     for language, text in texts.items():
-        if not _LANGUAGE_TAG.fullmatch(language):
+        if not LANGUAGE_TAG.fullmatch(language):
             raise UsageError(
                 tr(
                     '{name} has "{language}" where a language tag such as fr belongs.',

@@ -107,7 +107,8 @@ def add_matches(resource: Resource, authority: Authority, names: Names) -> None:
         add("closeMatch", official_iri(key))
     for equivalent in authority.equivalents:
         for uri in filter(is_web_address, equivalent.uris):
-            add("closeMatch", uri)
+            if equivalent.match:
+                add(equivalent.match, uri)
 
 
 def add_notes(resource: Resource, authority: Authority) -> None:

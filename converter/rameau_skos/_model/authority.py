@@ -7,6 +7,7 @@ from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, control_number, split_key
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.value import Value
+from rameau_skos._rdf import terms
 from rameau_skos._support.language import Message
 
 Relation = Literal["broader", "narrower", "related", "broadMatch", "narrowMatch", "relatedMatch"]
@@ -31,6 +32,7 @@ NoteKind = Literal[
 CONFIDENTIAL: frozenset[NoteKind] = frozenset(
     {"internal", "merger", "divergence", "categories", "citedIn", "validation"}
 )
+_COUNTRY_CODE = terms.RS + "countryCode"
 
 
 class RecordLink(Value, frozen=True):
@@ -85,10 +87,25 @@ class Equivalent(Value, frozen=True):
     uris: tuple[str, ...] = ()
     cited: CitedForm | None = None
     rank: int = 0  # of its field
+    match: str | None = "closeMatch"  # in SKOS, or None if the heading is said to be no match
 
     @property
     def is_lc(self) -> bool:
         return self.file.upper().startswith(("LC", "LIBRARY OF CONGRESS"))
+
+
+class FieldValue(Value, frozen=True):
+    """What a subfield gives the property that a row maps it to."""
+
+    predicate: str
+    term: terms.Term
+    is_public: bool
+    tag: str
+    place: tuple[int, int] | None  # the ranks of the field and the subfield, if it is a data field
+
+    @property
+    def text(self) -> str:
+        return self.term if isinstance(self.term, str) else self.term.text
 
 
 class Box(NamedTuple):
@@ -149,12 +166,16 @@ class Authority(Value, frozen=True, kw_only=True):
     aliases: tuple[Key, ...] = ()
     link_subfield: str = ""  # in which its own file cites the first of them, if not the usual one
     domain_ranks: tuple[int, ...] = ()  # of the fields that `domains` come from
-    countries: tuple[str, ...] = ()  # ISO 3166-1 codes
-    dewey_numbers: tuple[str, ...] = ()
+    values: tuple[FieldValue, ...] = ()
 
     @property
     def heading(self) -> Heading:
         return self.headings[0]
+
+    @property
+    def countries(self) -> tuple[str, ...]:
+        """The ISO 3166-1 codes that the record states."""
+        return tuple([value.text for value in self.values if value.predicate == _COUNTRY_CODE])
 
     @property
     def is_place(self) -> bool:

@@ -17,5 +17,10 @@ def is_iri(text: str) -> bool:
     return not _DOT_SEGMENT.match(text) and not any(map(str.isspace, text))
 
 
+def is_absolute(text: str) -> bool:
+    # JSON-LD would read any other scheme, such as "bnf:", as a prefix.
+    return is_iri(text) and ("://" in text or text.startswith(("urn:", "tag:", "ark:")))
+
+
 def is_web_address(text: str) -> bool:
     return bool(_WEB_ADDRESS.match(text)) and is_iri(text)

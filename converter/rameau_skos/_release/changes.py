@@ -53,7 +53,10 @@ CHANGE_KINDS: dict[str, tuple[Message, Sequence[str]]] = {
     "narrower": (message("Narrower concepts changed"), [SKOS + "narrower"]),
     "coordinates": (message("Coordinates changed"), _COORDINATES),
     "matches": (message("Matches changed"), MATCHES),
-    "equivalents": (message("Equivalents changed"), [RS + "equivalent", RS + "noEquivalent"]),
+    "equivalents": (
+        message("Equivalents changed"),
+        [RS + name for name in ("equivalent", "noEquivalent", "nearestHeading")],
+    ),
     "successors": (message("Successors changed"), [DCTERMS + "isReplacedBy"]),
     "stubs": (message("Stubs added or removed"), []),
     "other": (message("Otherwise changed"), []),

@@ -150,7 +150,8 @@ class Publication:
                     from rameau_skos._site.static import write_site
 
                     write_site(index, staging / "site", self.run)
-                _write_records(staging, manifest, outcome, for_release(validation.rules()))
+                private = [row.property for row in graph.options.fields if not row.is_public]
+                _write_records(staging, manifest, outcome, for_release(validation.rules(), private))
                 checksums.write()
             self._keep_index(index_path, folder)
         if not self.retrieved and descriptions.needs_date_of_retrieval(graph.naming):

@@ -27,7 +27,8 @@ from rameau_skos._vocabulary.graph import Graph, Naming, Passage, RdfSource, Sin
 from rameau_skos._vocabulary.rdf_sorting import CONFIDENTIAL_LINKS, RdfSorter
 from rameau_skos._vocabulary.record_graph import RecordGraph
 
-_OF_A_NOTE = (RS + "text", RS + "previous")
+_ON_PROPERTY, _VALUE = RS + "onProperty", RS + "value"
+_OF_A_NOTE = (RS + "text", RS + "previous", _ON_PROPERTY, _VALUE)
 _WITHHELD = message(
     "the confidential notes of an audit dump are left out. convert --profile audit keeps them"
 )
@@ -190,6 +191,9 @@ def _without_notes(notes: frozenset[str], batch: Batch) -> Batch:
     kept = []
     for block in batch.blocks:
         first, *helpers = map(public, block)
+        nodes = (dict(statements) for subject, statements in block if subject in notes)
+        if private := {(about.get(_ON_PROPERTY), about.get(_VALUE)) for about in nodes}:
+            first = Description(first.subject, [s for s in first.statements if s not in private])
         if first.statements or first.subject in batch.implied:
             kept.append([first, *(helper for helper in helpers if helper.statements)])
     return Batch(kept, batch.implied)

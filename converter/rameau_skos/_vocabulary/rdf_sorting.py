@@ -30,7 +30,7 @@ from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.graph import Passage
 from rameau_skos._vocabulary.skos_reader import SkosReader
 
-CONFIDENTIAL_LINKS = frozenset(f"{RS}{kind}Note" for kind in CONFIDENTIAL)
+CONFIDENTIAL_LINKS = frozenset([RS + "privateValue", *(f"{RS}{kind}Note" for kind in CONFIDENTIAL)])
 _AUDIT_FIELDS = (
     *("heading", "placeVariant", "topicVariant", "otherVariant", "parallelForm", "link", "period"),
     *(
@@ -44,7 +44,16 @@ _AUDIT_FIELDS = (
 # The predicates that lead to a helper node. So does any that leads to a blank one.
 TO_HELPERS = {
     *(MADS + name for name in ("elementList", "componentList", "hasSource")),
-    *(RS + name for name in ("equivalent", "noEquivalent", "consultedInVain", *_AUDIT_FIELDS)),
+    *(
+        RS + name
+        for name in (
+            "equivalent",
+            "noEquivalent",
+            "nearestHeading",
+            "consultedInVain",
+            *_AUDIT_FIELDS,
+        )
+    ),
     *(SKOSXL + name for name in ("prefLabel", "altLabel", "hiddenLabel")),
     *(RDF + "first", RDF + "rest", GEOSPARQL + "hasGeometry", DCTERMS + "temporal"),
     *CONFIDENTIAL_LINKS,

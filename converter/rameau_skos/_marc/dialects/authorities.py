@@ -7,7 +7,7 @@ from rameau_skos._marc.dialects.marc21 import record as marc21
 from rameau_skos._marc.dialects.unimarc import record as unimarc
 from rameau_skos._marc.dialects.values import calendar_date, raw_subfield
 from rameau_skos._marc.records import DamagedError, Record, Withdrawal
-from rameau_skos._model.authority import Authority, Deletion, Skipped
+from rameau_skos._model.authority import CONFIDENTIAL, Authority, Deletion, Skipped
 from rameau_skos._model.identifiers import Key, bnf_document_key, control_number, key_in, split_key
 from rameau_skos._model.provenance import SourceChoice
 from rameau_skos._model.sources import built_in
@@ -20,6 +20,10 @@ DIALECTS: dict[
     unimarc.NAME: unimarc.read,
     marc21.NAME: marc21.read,
 }
+
+_NOTES = {dialect.NAME: dialect.NOTES for dialect in (intermarc, unimarc, marc21)}
+# An address can have a nonpublic note, and MARC 21's 880 can repeat a 667 in another script.
+_ALSO_CONFIDENTIAL = {unimarc.NAME: {"856 $x"}, marc21.NAME: {"856 $x", "880"}}
 
 # UNIMARC has a 160 too, and MARC 21 a 162.
 _ONLY_INTERMARC = intermarc.HEADING_TAGS - {"160", "162"}
@@ -54,6 +58,17 @@ def interpret_withdrawal(withdrawal: Withdrawal) -> Deletion | Skipped:
     if not key:
         return Skipped(message("a deletion of a record from another source"))
     return Deletion(key, calendar_date(withdrawal.datestamp[:10].replace("-", "")))
+
+
+def confidential_in(tag: str, subfield: str, dialect: str = "") -> list[str]:
+    """List the dialects in which a subfield is not for the public: among all, or that one."""
+    return [
+        name
+        for name, notes in _NOTES.items()
+        if dialect in ("", name)
+        if notes.get(tag) in CONFIDENTIAL
+        or {tag, f"{tag} ${subfield}"} & _ALSO_CONFIDENTIAL.get(name, set())
+    ]
 
 
 def can_cite(dialect: str, target: Key) -> bool:

@@ -88,8 +88,6 @@ class AuthorityBuilder(ABC):
         self.domains: list[tuple[str, ...]] = []
         self.domain_ranks: list[int] = []
         self.boxes: list[Box] = []
-        self.countries: tuple[str, ...] = ()
-        self.dewey_numbers: tuple[str, ...] = ()
         self.subdivision_forms: list[str] = []
         self.same_as: list[Key] = []
         self.close_to: list[Key] = []
@@ -192,12 +190,6 @@ class AuthorityBuilder(ABC):
             message("{tag} has coordinates that are not on Earth, which are left out", tag=tag)
         )
 
-    def add_countries(self, tag: str, countries: list[str | None]) -> None:
-        """Add a field's countries, among which None stands for a code that names no country."""
-        self.countries += tuple(filter(None, countries))
-        if not countries or None in countries:
-            self.unmapped.append(tag)
-
     def build(self, coded: Coded | None = None, **of_record: Any) -> Authority:
         """Make the authority. `of_record` are its attributes that no data field gives."""
         provenance = self.provenance
@@ -238,7 +230,5 @@ class AuthorityBuilder(ABC):
             aliases=provenance.aliases,
             link_subfield=provenance.numbered_by.link_subfield if provenance.numbered_by else "",
             domain_ranks=tuple(self.domain_ranks),
-            countries=self.countries,
-            dewey_numbers=self.dewey_numbers,
             **of_record,
         )

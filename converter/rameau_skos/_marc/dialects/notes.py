@@ -8,6 +8,8 @@ from rameau_skos._model.authority import Citation, CitedForm, Equivalent, Note, 
 _NO_EQUIVALENT = re.compile(r"pas d['’] ?[ée]quivalent", re.IGNORECASE)
 _MAY_SUBDIVIDE = re.compile(r" ?\((?:May|Not) Subd Geog\)", re.IGNORECASE)
 _DATE = re.compile(r"\b[0-9]{4}(?:-[0-9]{2,4}){1,2}\b")
+_DAY = re.compile(r"[0-9]{4}(-?)(0[1-9]|1[0-2])\1[0-3][0-9]")
+_MATCHES = {"1": None, "5": "broadMatch", "6": "narrowMatch"}
 _FILE = re.compile(r"[^(,]*?(?= ?[(,]| [0-9]{4}-|$)")
 
 
@@ -24,11 +26,16 @@ def read_note(
     return Note(kind, text, citations, rank)
 
 
-def read_equivalent(subfields: Subfields, rank: int, indicator: str | None) -> Equivalent:
+def read_equivalent(
+    subfields: Subfields, rank: int, indicator: str, *, is_free_text: bool
+) -> Equivalent:
     """Read a heading of another file, which $v names, often with a date.
 
-    Given an indicator, keep the form as it was cited too, since it is free text.
+    Free text is kept as it was cited too. Otherwise the indicator tells how near the heading is.
     """
+    # A day in $z is no period of the heading, but that on which the URI stopped being valid.
+    ends = [("z", text) for text in values(subfields, "z") if _DAY.fullmatch(text)]
+    subfields = [each for each in subfields if each not in ends] if ends else subfields
     heading = " ; ".join(values(subfields, "a"))
     heading = " -- ".join(
         [heading, *(text for code, text in subfields if code in ("x", "y", "z") and text)]
@@ -40,9 +47,10 @@ def read_equivalent(subfields: Subfields, rank: int, indicator: str | None) -> E
         None if is_none else _MAY_SUBDIVIDE.sub("", heading).strip() or None,
         file[0] if file else source,
         date[0] if date else first(subfields, "d"),
-        tuple(values(subfields, "u")),
-        CitedForm(heading, source, indicator.replace(" ", "#")) if indicator else None,
+        () if ends else tuple(values(subfields, "u")),
+        CitedForm(heading, source, indicator.replace(" ", "#")) if is_free_text else None,
         rank,
+        "closeMatch" if is_free_text else _MATCHES.get(indicator, "closeMatch"),
     )
 
 

@@ -40,7 +40,7 @@ _RELATIONS: dict[str, Relation] = {
     "310": "narrowMatch",
     "320": "relatedMatch",
 }
-_NOTES: dict[str, NoteKind] = {
+NOTES: dict[str, NoteKind] = {
     "200": "reference",
     "202": "use",
     "300": "seeAlso",
@@ -145,17 +145,19 @@ class _Builder(AuthorityBuilder):
             self.links.append(RecordLink(_RELATIONS[tag], target, heading, first(subfields, "9")))
         elif tag in _VARIANT_TAGS:
             self.variants.append(self._form(field, subfields))
-        elif tag in _NOTES:
+        elif tag in NOTES:
             # A confidential note is never shown, and any part of it can name a merged record.
-            if (kind := _NOTES[tag]) not in CONFIDENTIAL:
+            if (kind := NOTES[tag]) not in CONFIDENTIAL:
                 subfields = self.note_subfields(tag, subfields, _IN_NOTES)
             self.notes.append(note := read_note(kind, subfields, self.rank))
             self.replaces += _merged_in(note.text) if note.kind == "merger" else []
         elif tag == self.heading_tag:
             self.headings.append(self._form(field, subfields))
         elif tag in ("620", "622"):
-            indicator = field.indicators[1] if tag == "620" else None
-            self.equivalents.append(read_equivalent(subfields, self.rank, indicator))
+            indicator = field.indicators[1]
+            self.equivalents.append(
+                read_equivalent(subfields, self.rank, indicator, is_free_text=tag == "620")
+            )
         elif tag == "624":
             self.add_domain(values(subfields, "a"))
         elif tag == "017" and (first(subfields, "o") or "").lower() == "sudoc":

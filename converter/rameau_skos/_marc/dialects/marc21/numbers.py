@@ -13,7 +13,16 @@ from rameau_skos._marc.dialects.values import (
     values,
 )
 from rameau_skos._marc.records import MarcField, Record, UnnumberedError
-from rameau_skos._model.identifiers import Key, lc_key, make_key, split_key, uri_key
+from rameau_skos._model.identifiers import (
+    Key,
+    bnf_key,
+    lc_key,
+    make_key,
+    possible_keys,
+    split_key,
+    typed_key,
+    uri_key,
+)
 from rameau_skos._model.provenance import Provenance, SourceChoice
 from rameau_skos._model.registers import registered_uri
 from rameau_skos._model.sources import LOCAL, Source, SourceTable, built_in, split_organization
@@ -133,12 +142,24 @@ def former_gnd(subfields: Subfields) -> list[Key]:
     return [key for key in keys if key and split_key(key)[0] == "gnd"]
 
 
-def standard_keys(subfields: Subfields) -> list[Key]:
+def standard_keys(subfields: Subfields, sources: SourceTable | None = None) -> list[Key]:
     """Return the records that a 024 names in $a and $0."""
-    source = first(subfields, "2") or ""
+    code, sources = first(subfields, "2") or "", sources or built_in()
     texts = [*values(subfields, "a"), *values(subfields, "0")]
-    uris = [text if "://" in text else registered_uri(text, source) or text for text in texts]
-    return list(filter(None, map(uri_key, uris)))
+    return list(filter(None, (_standard_key(text, code, sources) for text in texts)))
+
+
+def _standard_key(text: str, code: str, sources: SourceTable) -> Key | None:
+    """Read a URI, an ARK, or a number of the file that `code` names."""
+    if "://" in text:
+        return typed_key(text) or uri_key(text)
+    if uri := registered_uri(text, code):
+        return uri_key(uri)
+    named = sources.numbered_by(code) or [row for row in sources if row.code == code.lower()]
+    # The BnF's number can come as Wikidata gives it, with the last character of its ARK.
+    spellings = (key for key in possible_keys(text) if sources.of_key(key) in named)
+    as_ark = bnf_key(text) if "ark:" in text else None
+    return sources.key(text, named) or next(spellings, as_ark)
 
 
 def target_key(

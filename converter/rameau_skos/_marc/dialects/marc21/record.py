@@ -31,7 +31,6 @@ from rameau_skos._model.authority import (
     Relation,
     Skipped,
 )
-from rameau_skos._model.countries import country_in, country_of_area
 from rameau_skos._model.heading import Heading
 from rameau_skos._model.identifiers import Key, lc_key, official_iri, split_key, uri_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, language_tag, plain_language
@@ -43,7 +42,7 @@ NAME = "marc21"
 
 _DELETED = ("d", "o", "s", "x")
 _REFERENCES = ("b", "c", "e", "g")
-_NOTES: dict[str, NoteKind] = {
+NOTES: dict[str, NoteKind] = {
     "260": "reference",
     "360": "seeAlso",
     "665": "history",
@@ -152,7 +151,7 @@ class _Builder(AuthorityBuilder):
             self._add_variant(tag, subfields)
         elif tag in _LINK_TAGS:
             self._add_link(tag, subfields)
-        elif tag in _NOTES:
+        elif tag in NOTES:
             self._add_note(tag, subfields)
         elif tag in _EQUIVALENT_TAGS:
             self._add_equivalent(field, subfields)
@@ -162,17 +161,12 @@ class _Builder(AuthorityBuilder):
             self.leave_out_box(tag)
         elif tag == "034":
             self.add_box(tag, subfields, "defg")
-        elif tag == "043":
-            areas, codes = values(subfields, "a"), values(subfields, "c")
-            self.add_countries(tag, [*map(country_of_area, areas), *map(country_in, codes)])
         elif tag == "010":
             self.replaces += filter(None, map(lc_key, values(subfields, "z")))
         elif tag == "035" and self._file == "gnd" and (former := numbers.former_gnd(subfields)):
             self.replaces += former
-        elif tag == "024" and (numbers.standard_keys(subfields) or values(subfields, "1")):
-            self.same_as += numbers.standard_keys(subfields)
-            # $1 names the place itself, not a concept of it.
-            self.close_to += filter(None, map(uri_key, values(subfields, "1")))
+        elif tag == "024":
+            self._add_identifiers(subfields)
         elif tag != "040":
             self.unmapped.append(tag)
 
@@ -185,6 +179,13 @@ class _Builder(AuthorityBuilder):
             self.rank,
             has_bracketed_qualifiers=self.provenance.source.qualifiers != "subfield",
         )
+
+    def _add_identifiers(self, subfields: Subfields) -> None:
+        self.same_as += (keys := numbers.standard_keys(subfields, self._sources))
+        # $1 names the place itself, not a concept of it.
+        self.close_to += filter(None, map(uri_key, things := values(subfields, "1")))
+        if not (keys or things):
+            self.unmapped.append("024")
 
     def _add_variant(self, tag: str, subfields: Subfields) -> None:
         variant = self._heading(tag, subfields)
@@ -222,7 +223,7 @@ class _Builder(AuthorityBuilder):
 
     def _add_note(self, tag: str, subfields: Subfields) -> None:
         words = self.note_subfields(tag, subfields, _IN_NOTES)
-        self.notes.append(read_note(_NOTES[tag], words, self.rank, as_sentence=True))
+        self.notes.append(read_note(NOTES[tag], words, self.rank, as_sentence=True))
         if tag == "682":
             self.replaced_by += numbers.successors(subfields, self._agency, self._sources)
 

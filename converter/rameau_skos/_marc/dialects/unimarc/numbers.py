@@ -148,12 +148,6 @@ def registered_keys(tag: str, subfields: Subfields) -> list[Key]:
     return [key for uri in uris if uri and (key := uri_key(uri))]
 
 
-def dewey_number(subfields: Subfields) -> str:
-    """Read a Dewey number, with the end of its span if it has one."""
-    start, end = first(subfields, "a") or "", first(subfields, "b")
-    return f"{start}-{end}" if start and end else start
-
-
 def is_in_map_file(key: Key) -> bool:
     agency, number = split_key(key)
     return agency == "bnf" and int(number) in _MAP_FILE

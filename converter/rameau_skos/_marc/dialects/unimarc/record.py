@@ -26,7 +26,6 @@ from rameau_skos._marc.dialects.values import (
 )
 from rameau_skos._marc.records import MarcField, Record
 from rameau_skos._model.authority import Authority, Coded, Deletion, NoteKind, Parallel, Skipped
-from rameau_skos._model.countries import country_in
 from rameau_skos._model.identifiers import BNF_SUBSET, Key, idref_key, split_key
 from rameau_skos._model.languages import UNDETERMINED, is_latin, plain_language
 from rameau_skos._model.provenance import Provenance, SourceChoice
@@ -36,7 +35,7 @@ from rameau_skos._support.language import message
 NAME = "unimarc"
 
 _PLACE = "215"
-_NOTES: dict[str, NoteKind] = {
+NOTES: dict[str, NoteKind] = {
     "300": "information",
     "305": "seeAlso",
     "310": "reference",
@@ -145,7 +144,8 @@ class _Builder(AuthorityBuilder):
         super().__init__(provenance, record, heading_tag, ("001", "003", "005"))
         self._language = language
         self._own_headings: list[tuple[int, Subfields]] = []
-        self._bnf_numbers: dict[Key, None] = {}
+        self._bnf_numbers: set[Key] = set()
+        self._current_numbers: set[Key] = set()  # those of them that are not cancelled
         self._link_tags: dict[tuple[str, str], str] = {}
         self.typed_number = "".join((record.control("001") or "").split())
         self.usage = ""
@@ -170,15 +170,16 @@ class _Builder(AuthorityBuilder):
             self._add_link(tag, subfields)
         elif tag == "7" + self.heading_tag[1:]:
             self._add_parallel(field, subfields)
-        elif tag in _NOTES:
+        elif tag in NOTES:
             words = self.note_subfields(tag, subfields, _IN_NOTES)
             self.notes.append(
-                read_note(_NOTES[tag], words, self.rank, as_sentence=tag in ("305", "310"))
+                read_note(NOTES[tag], words, self.rank, as_sentence=tag in ("305", "310"))
             )
         elif tag == "822":
             is_free_text = first(subfields, "v") and not first(subfields, "d")
+            indicator = field.indicators[1]
             self.equivalents.append(
-                read_equivalent(subfields, self.rank, field.indicators[1] if is_free_text else None)
+                read_equivalent(subfields, self.rank, indicator, is_free_text=bool(is_free_text))
             )
         elif tag == "686" and (first(subfields, "2") or "").lower() == _DOMAINS:
             self.add_domain(values(subfields, "a"))
@@ -189,10 +190,6 @@ class _Builder(AuthorityBuilder):
             self.leave_out_box(tag)
         elif tag == "123":
             self.add_box(tag, subfields, "qrst", "defg")
-        elif tag == "102":
-            self.add_countries(tag, list(map(country_in, values(subfields, "a"))))
-        elif tag == "676" and (dewey := numbers.dewey_number(subfields)):
-            self.dewey_numbers += (dewey,)
         elif tag in numbers.OF_OTHER_FILES and (keys := numbers.registered_keys(tag, subfields)):
             self.same_as += keys
         elif tag in ("033", "035"):
@@ -268,7 +265,9 @@ class _Builder(AuthorityBuilder):
             self.replaces += keys
         else:
             keys = list(filter(None, map(numbers.spelled_as_bnf, texts)))
-            self._bnf_numbers.update(dict.fromkeys(key for key in keys if key != self.key))
+            self._bnf_numbers.update(key for key in keys if key != self.key)
+            current = map(numbers.spelled_as_bnf, values(subfields, "a"))
+            self._current_numbers.update(filter(None, current))
         if not keys:
             self.unmapped.append(tag)
 
@@ -276,7 +275,8 @@ class _Builder(AuthorityBuilder):
         """Equate a copy with the BnF record that it cites, or list those that it could be."""
         keys = sorted(self._bnf_numbers)
         is_own = split_key(self.key)[0] == "bnf"
-        if len(keys) == 1 and not is_own and not numbers.is_in_map_file(keys[0]):
+        is_sure = len(keys) == 1 and keys[0] in self._current_numbers
+        if is_sure and not is_own and not numbers.is_in_map_file(keys[0]):
             self.same_as += keys
         elif not is_own:
             self.maybe_same_as += keys
