@@ -133,6 +133,7 @@ VOCABULARY_SETTINGS = [
     Setting("scheme", "license"),
     Setting("scheme", "top-concepts"),
     Setting(ROWS, "source", (list,), name="own_sources"),
+    Setting(ROWS, "field", (list,), name="fields"),
     *settings_among([_BASE_URI, _URI_TEMPLATE, _SOURCE, _TOPICS, _STUBS, _ALIGNMENTS]),
 ]
 _READING: list[TableRow] = [*_DETECTION, _SOURCE, _TOPICS, _URI_TEMPLATE, *VOCABULARY_SETTINGS]
@@ -157,7 +158,7 @@ _SHAPES = Option(
     section="validate",
     must_exist=True,
     multiple=True,
-    help="Add SHACL shapes of your own.",
+    help="SHACL shapes of your own, which add to our rules or replace them.",
 )
 
 
@@ -314,6 +315,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         _BASE_URI,
         _fail_on("link"),
         *_choice_of_rules("link"),
+        _SHAPES,
         *_DETECTION,
         _CACHE,
         *_RUNNING,
@@ -433,7 +435,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         _CACHE,
         *_RUNNING,
     ],
-    # It takes no baseline and no shapes, since neither is a reason to leave a record as it is.
+    # It takes no baseline, since that is no reason to leave a record as it is.
     "fix": [
         Option("-o --output", FILE, help="Write here, or - for standard output; .gz compresses."),
         Option("--dry-run", bool, help="Print the changes, and write nothing."),
@@ -450,6 +452,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         Option("--default-language TAG", str, help="For the texts of SKOS that have none."),
         _fail_on("validate"),
         *_choice_of_rules("validate"),
+        _SHAPES,
         *_INPUTS,
         _CACHE,
         *_RUNNING,
@@ -458,6 +461,10 @@ OPTIONS: dict[str, list[TableRow]] = {
         Argument("[RULE]", str, name="name", required=False),
         Option("--export", FILE, help="Write all the shapes as one Turtle file; - prints."),
         Option("--markdown", bool, help="Print the rule reference of the manual."),
+        _SHAPES,
+        *settings_among(_choice_of_rules("validate")),
+        *(row._replace(name=f"link_{row.key}") for row in settings_among(_choice_of_rules("link"))),
+        _CONFIG,
     ],
     "query": [
         Option("-q --query TEXT", str, name="typed", help="The query itself."),

@@ -155,7 +155,8 @@ def _standard_key(text: str, code: str, sources: SourceTable) -> Key | None:
         return typed_key(text) or uri_key(text)
     if uri := registered_uri(text, code):
         return uri_key(uri)
-    named = sources.numbered_by(code) or [row for row in sources if row.code == code.lower()]
+    source = sources.by_code.get(code.lower()) or sources.by_agency.get(code.lower())
+    named = [source] if source else sources.numbered_by(code)
     # The BnF's number can come as Wikidata gives it, with the last character of its ARK.
     spellings = (key for key in possible_keys(text) if sources.of_key(key) in named)
     as_ark = bnf_key(text) if "ark:" in text else None
