@@ -3,63 +3,56 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from rameau_skos._linking.links import Link, Linked
+from rameau_skos._linking.links import TOPIC_ROLES, Link, Linked, is_allowed
+from rameau_skos._linking.vocabularies import Vocabularies
 from rameau_skos._marc.dialects.bibliographic import corrected
 from rameau_skos._marc.records import MarcField
-from rameau_skos._model.catalogue import Bibliographic, SubjectCorrection
+from rameau_skos._model.catalogue import Bibliographic, NewNumber, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart, spell
-from rameau_skos._model.identifiers import split_key
+from rameau_skos._model.identifiers import Key, make_key, split_key, uri_key
 from rameau_skos._model.name_keys import fold, match_key
-from rameau_skos._model.sources import Source, source
+from rameau_skos._model.sources import LOCAL, Source
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of, source_of_number
 
 
 def corrected_field(
-    field: MarcField, linked: Linked, record: Bibliographic, lexicon: Lexicon
+    field: MarcField, linked: Linked, record: Bibliographic, files: Vocabularies
 ) -> MarcField | None:
     """Return the field as it should be, or None if there is nothing to change."""
-    found = list(_corrections(linked, record, lexicon))
+    found = list(_corrections(linked, record, files))
     new = corrected(record, field, linked.subject, found) if found else field
     return None if new == field else new
 
 
 def _corrections(
-    linked: Linked, record: Bibliographic, lexicon: Lexicon
+    linked: Linked, record: Bibliographic, files: Vocabularies
 ) -> Iterator[SubjectCorrection]:
-    subject, is_intermarc = linked.subject, record.dialect == "intermarc"
-    cited = [split_key(element.key)[0] for element in subject.elements if element.key]
+    lexicon = files.lexicon
     for link in linked.all_links:
         concept = link.concept
         if not concept or concept.is_deprecated or not _is_sound(link, concept, linked, lexicon):
             continue
         if link.covered_by == "known" or not linked.is_judged(link):
             continue
-        number = None
-        # A number that we cannot read may be the library's own, and is left alone. One that is
-        # put among the elements of another would cut that one short.
-        is_wrong = link.method == "FormerNumber" or link.has_unknown_number
-        if is_wrong or not (link.number or link.covered_by):
-            number = _number(concept, cited[0] if cited else record.agency, is_intermarc)
-        way = source(link.source)
-        if subject.is_rameau and not way.qualifiers:
-            way = source("rameau")  # the field says what the local authorities do not
-        parts = _heading(link, linked, way)
+        number = _number(link, concept, linked, record, files)
+        parts = _heading(link, linked)
         if number or parts:
             abbreviated = bool(parts) and _ends_in_abbreviation(link, concept)
-            yield SubjectCorrection(link.start, link.size, number, parts, way, abbreviated)
+            yield SubjectCorrection(link.start, link.size, number, parts, link.way, abbreviated)
 
 
 def _is_sound(link: Link, concept: StoredConcept, linked: Linked, lexicon: Lexicon) -> bool:
     """Tell whether the link is sure enough for the field to be made to agree with it."""
     if concept.kind == "Reference" or link.role == "missing":
         return False
-    if not link.is_by_number:
-        return True
-    wants_a_place = link.role not in ("topic", "period", "form")
-    if concept.kind != "Unknown" and concept.may_be_place != wants_a_place:
+    if linked.with_topics and link.role in TOPIC_ROLES and not is_allowed(concept, link.start):
         return False
-    if link.is_written_right:
+    if not link.is_by_number:
+        return not _repeats_what_follows(link, concept, linked)
+    if not link.is_of_its_kind:
+        return False
+    if link.is_written_right or link.is_foreign:
         return True
     # A number at the end of a field can be that of a later element than it seems.
     if any(other.concept == concept and other.start > link.start for other in linked.links):
@@ -72,6 +65,15 @@ def _is_sound(link: Link, concept: StoredConcept, linked: Linked, lexicon: Lexic
     if spelt:
         return any(other == concept or other.uri in concept.matches for other in spelt)
     return link.size == 1 or _covers_its_elements(link, concept, linked)
+
+
+def _repeats_what_follows(link: Link, concept: StoredConcept, linked: Linked) -> bool:
+    """Tell whether a variant's heading ends with the subdivision that the field has next."""
+    end = link.start + link.size
+    following = [match_key(each.text) for each in linked.subject.elements[end : end + 1]]
+    return len(concept.components) > link.size and following == [
+        match_key(spell(concept.components[-1]))
+    ]
 
 
 def _covers_its_elements(link: Link, concept: StoredConcept, linked: Linked) -> bool:
@@ -90,28 +92,57 @@ def _words(text: str) -> set[str]:
     return {word for word in fold(text).split() if len(word) > 3 or word.isdecimal()} or {text}
 
 
-def _number(concept: StoredConcept, agency: str | None, is_intermarc: bool) -> str | None:
-    """Choose the number to cite an authority by: that of `agency`, where it has one."""
-    numbers = [pair for pair in numbers_of(concept) if pair[0] in ("bnf", "idref")]
-    wanted = [number for source, number in numbers if source == agency]
-    if wanted or is_intermarc:
-        return wanted[0] if len(wanted) == 1 else None
-    if not numbers and any(numbers_of(concept)):
-        return concept.uri  # of the LC or the GND, whose bare numbers would not say so
-    is_local = not any(number in concept.identifier for _, number in numbers)
-    if is_local and concept.identifier:
-        return concept.identifier
-    return numbers[0][1] if numbers else None
+def _number(
+    link: Link, concept: StoredConcept, linked: Linked, record: Bibliographic, files: Vocabularies
+) -> NewNumber | None:
+    """Return the number to add or to correct, if there is one."""
+    subject, typed, own = linked.subject, link.number, files.system_number(concept)
+    code, position = subject.citing.number_code, None
+    if typed and (link.method == "FormerNumber" or link.has_unknown_number):
+        code, position = typed.code, typed.position
+        if own and own.code == code:
+            return own._replace(position=position)
+    elif link.is_foreign or link.covered_by:
+        return None  # a number that is put among the elements of another would cut that one short
+    elif own:
+        # A library's system takes its subfield for that of the whole field.
+        is_first = subject.is_hierarchy or not link.start
+        return own if is_first and own.code not in subject.subfield_codes else None
+    elif typed:
+        return None  # one that we cannot read may be the library's own
+    cited = (number.key for each in subject.elements for number in each.numbers if number.key)
+    only = subject.citing.agency
+    agency = only or next((split_key(key)[0] for key in cited), record.agency)
+    key = _key(concept, files.file_of(concept), agency, bool(only))
+    return NewNumber(key, code, position) if key else None
 
 
-def _heading(link: Link, linked: Linked, way: Source) -> tuple[HeadingPart, ...] | None:
+def _key(concept: StoredConcept, file: Source, agency: str | None, only: bool) -> Key | None:
+    """Choose the number to cite an authority by: that of `agency` if it has one, or its own."""
+    numbers = [
+        pair
+        for pair in numbers_of(concept)
+        if (source := source_of_number(*pair)) and file.family in (source.family, LOCAL)
+    ]
+    wanted = [pair for pair in numbers if pair[0] == agency]
+    if wanted or only:
+        return make_key(*wanted[0]) if len(wanted) == 1 else None
+    if file.namespace and concept.uri.startswith(file.namespace):
+        return uri_key(concept.uri)
+    own = [pair for pair in numbers if pair[1] in concept.identifier]
+    if concept.identifier and not own:
+        return make_key(LOCAL, concept.identifier)
+    return next((make_key(*pair) for pair in own or numbers), None)
+
+
+def _heading(link: Link, linked: Linked) -> tuple[HeadingPart, ...] | None:
     """Return the parts of the heading to write, or None to leave the text as it is."""
-    if linked.subject.is_hierarchy or link.is_written_right:
+    if linked.subject.is_hierarchy or link.is_foreign or link.is_written_right:
         return None
-    parts = link.parts_to_write(way)
+    parts = link.parts_to_write()
     end = link.start + link.size
     smaller = next((each for each in linked.all_links if each.start == end and each.larger), None)
-    if parts and smaller and way.subdivisions == "indirect":
+    if parts and smaller and link.way.subdivisions == "indirect":
         # A place before another is part of that one's form, which has to agree.
         through = [form[-2:-1] for form in smaller.subdivision_forms]
         return parts if (parts[-1].text,) in through else None

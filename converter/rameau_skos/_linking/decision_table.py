@@ -134,7 +134,7 @@ class DecisionTable:
                 if not typed:
                     continue
                 row.choice, row.choice_place = typed, f"{path}:{line}"
-                choice = read_choice(typed, self._lexicon)
+                choice = read_choice(typed, question, self._lexicon)
                 row.choice = cited(choice) if isinstance(choice, StoredConcept) else choice
                 first = lines.setdefault((key_of(question), row.record), line)
                 if decisions.add(question, row.record, choice) != choice:

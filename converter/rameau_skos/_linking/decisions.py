@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from rameau_skos._model.catalogue import Bibliographic, Level
 from rameau_skos._model.name_keys import fold, match_key
@@ -11,14 +11,16 @@ from rameau_skos._model.spelling import clean
 from rameau_skos._support.choices import either
 from rameau_skos._support.language import LANGUAGES, Language, Message, message, tr
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.lexicon import Lexicon
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted
 
 NONE: Literal["none"] = "none"
 Decision = StoredConcept | Literal["none"]
 QuestionKey = tuple[str, str]
+# Where an element that is no place stands: as one of three kinds of head, or after one.
+Position = Literal["topic", "period", "form", "subdivision"]
 
 _NUMBER = message("number")
-_LEVELS: dict[Level, Message] = {
+_LEVELS: dict[Level | Position, Message] = {
     "continent": message("(continent)"),
     "country": message("(country)"),
     "state": message("(state)"),
@@ -28,6 +30,10 @@ _LEVELS: dict[Level, Message] = {
     "venue": message("(venue)"),
     "feature": message("(feature)"),
     "space": message("(space)"),
+    "topic": message("(topic)"),
+    "period": message("(period)"),
+    "form": message("(form)"),
+    "subdivision": message("(subdivision)"),
 }
 _WORDS_FOR_NONE = ("none", "aucun", "aucune")
 _IDLE_ZEROS = re.compile(r"^0+(?=.)|[.,]0+$")
@@ -35,7 +41,7 @@ _CITED = re.compile(r".*\[([^\[\]]+)\](?:, score [0-9]+)?")
 
 
 class ChoiceError(ValueError):
-    """A choice names no single place."""
+    """A choice names no single authority."""
 
 
 class GoneError(ChoiceError):
@@ -47,15 +53,18 @@ class Question(NamedTuple):
 
     heading: str
     larger: str = ""  # the places around it, with dashes between them
-    level: Level | None = None  # in a hierarchical name
+    level: Level | Position | None = None  # in a hierarchical name, or of what is no place
     number: str = ""  # one that disagrees with the heading
 
     def context(self, language: Language) -> str:
         """Word all but the heading, as in "France -- Isère -- (city)" or "number 11931476"."""
-        if self.number:
-            return f"{_NUMBER.in_language(language)} {self.number}"
+        number = f"{_NUMBER.in_language(language)} {self.number}" if self.number else ""
         level = _LEVELS[self.level].in_language(language) if self.level else ""
-        return " -- ".join(filter(None, (self.larger, level)))
+        return " -- ".join(filter(None, (number or self.larger, level)))
+
+    @property
+    def is_of_place(self) -> bool:
+        return self.level not in get_args(Position)
 
 
 @dataclass
@@ -103,16 +112,17 @@ def key_of(question: Question) -> QuestionKey:
 
 def read_question(heading: str, context: str) -> Question:
     """Read a question from a row of a table, in either language."""
-    word, _, number = context.partition(" ")
-    if number and word in map(_NUMBER.in_language, LANGUAGES):
-        return Question(heading, number=number)
-    larger, _, last = context.rpartition(" -- ")
+    rest, _, last = context.rpartition(" -- ")
     level = _levels_by_word().get(last)
-    return Question(heading, larger, level) if level else Question(heading, context)
+    rest = rest if level else context
+    word, _, number = rest.partition(" ")
+    if number and word in map(_NUMBER.in_language, LANGUAGES):
+        return Question(heading, level=level, number=number)
+    return Question(heading, rest, level)
 
 
 @cache
-def _levels_by_word() -> dict[str, Level]:
+def _levels_by_word() -> dict[str, Level | Position]:
     return {word.in_language(tag): level for level, word in _LEVELS.items() for tag in LANGUAGES}
 
 
@@ -122,25 +132,31 @@ def cited(concept: StoredConcept, score: float | None = None) -> str:
     return name if score is None else tr("{name}, score {score}", name=name, score=int(score))
 
 
-def read_choice(typed: str, lexicon: Lexicon) -> Decision:
+def read_choice(typed: str, question: Question, lexicon: Lexicon) -> Decision:
     """Read a candidate as it is cited, a number, a URI, a heading, or a word for none."""
     if fold(typed) in _WORDS_FOR_NONE:
         return NONE
+
+    def is_wanted(concept: StoredConcept) -> bool:
+        return concept.may_be_place if question.is_of_place else concept.kind != "Place"
+
     if match := _CITED.fullmatch(typed):
         named = lexicon.identified(match[1])
         concept = lexicon.current(named) if named else None
         if not concept or concept.is_stub:
             raise GoneError(message('"{typed}" is no longer among the authorities', typed=typed))
     else:
-        concept = _named(typed, lexicon)
-    if not concept.may_be_place:
+        concept = _named(typed, is_wanted, lexicon)
+    if is_wanted(concept):
+        return concept
+    if question.is_of_place:
         raise ChoiceError(message('"{label}" is no place', label=concept.label))
-    return concept
+    raise ChoiceError(message('"{label}" is a place', label=concept.label))
 
 
-def _named(typed: str, lexicon: Lexicon) -> StoredConcept:
+def _named(typed: str, is_wanted: Wanted, lexicon: Lexicon) -> StoredConcept:
     found = {concept for concept in lexicon.all_current(typed) if not concept.is_stub}
-    if not found and (match := lexicon.by_text(typed, lambda concept: concept.may_be_place)):
+    if not found and (match := lexicon.by_text(typed, is_wanted)):
         found = {match.concept} if match.concept else set(match.candidates)
     if len(found) > 1:
         names = either(sorted(map(cited, found)))

@@ -38,13 +38,15 @@ _COUNTED = (
     *("subjects", "linked", *get_args(Fate), "other_subjects", "unread_subjects", "subdivisions"),
     *(f"subdivisions_{fate}" for fate in get_args(Fate)),
 )
+_OF_TOPICS = ("topics", *(f"topics_{fate}" for fate in get_args(Fate)))
 
 
 class Linker:
     """Does the part of the main process: names, counts, each heading once, and the findings."""
 
     def __init__(self, lexicon: Lexicon, choices: Choices, cleanup: ExitStack, run: Run) -> None:
-        if lexicon.index.live_kinds().isdisjoint(("Place", "Unknown")):
+        kinds = lexicon.index.live_kinds()
+        if not (kinds if choices.options.topics else kinds & {"Place", "Unknown"}):
             raise InputError(tr("--authorities holds no place."))
         self.counts: Counter[str] = Counter()
         self._lexicon = lexicon
@@ -64,6 +66,7 @@ class Linker:
         self, items: Iterable[Item | Frame], rewriter: Rewriter | None, table: DecisionTable | None
     ) -> Iterator[Description]:
         """Yield the graph of a catalogue, and feed `rewriter` and `table` on the way."""
+        vocabularies = self._linker.matcher.vocabularies
         for record in self._records(items, keeps_records=bool(rewriter)):
             subjects = (subject.linked().subject for subject in record.subjects)
             iri = self._names.iri_for(record.content, subjects, record.origin)
@@ -77,7 +80,7 @@ class Linker:
                     table.count(subject.linked().all_links, record.content)
             if rewriter and record.record:
                 all_linked = [subject.linked() for subject in record.subjects]
-                rewriter.take(record.record, record.content, all_linked, self._lexicon)
+                rewriter.take(record.record, record.content, all_linked, vocabularies)
             self._waiting.append((iri, record))
             if len(self._waiting) >= _BATCH:
                 self._keep_findings()
@@ -87,19 +90,21 @@ class Linker:
     def _require_something_to_link(self) -> None:
         if not self._converted:
             raise nothing_to("link", self._summary(()))
-        if not (self.counts["subjects"] or self.counts["other_subjects"]):
+        if self._options.topics and not self.counts["fields"]:
+            raise InputError(tr("Nothing to link: no bibliographic record has a subject."))
+        if not self.counts["fields"]:
             raise InputError(
                 tr_plural(
                     self._converted,
                     "Nothing to link: the {count:,} bibliographic record has no place subject and"
-                    " no geographic subdivision.",
+                    " no geographic subdivision. --topics links the other subjects.",
                     "Nothing to link: none of the {count:,} bibliographic records has a place "
-                    "subject or a geographic subdivision.",
+                    "subject or a geographic subdivision. --topics links the other subjects.",
                 )
             )
-        others = self.counts["other_vocabulary"] + self.counts["subdivisions_other_vocabulary"]
-        is_all_other = others == self.counts["subjects"] + self.counts["subdivisions"]
-        if is_all_other and self._linker.matcher.other_systems:
+        # The usual vocabulary's authorities may well be given a batch that has none of its subjects.
+        vocabularies = self._linker.matcher.vocabularies
+        if not (self.counts["linked_fields"] or vocabularies.has_the_usual):
             raise InputError(
                 tr("--authorities holds the places of another vocabulary than the records.")
             )
@@ -193,7 +198,7 @@ class Linker:
         checked = {
             "concepts": self._lexicon.index.count("live"),
             "records": self._converted,
-            **{name: self.counts[name] for name in _COUNTED},
+            **{name: self.counts[name] for name in _COUNTED + _OF_TOPICS * self._options.topics},
             "rules": len(self._linker.rules),
         }
         return Outcome(

@@ -3,20 +3,41 @@
 from typing import Literal, NamedTuple
 
 from rameau_skos._linking.decisions import Question
-from rameau_skos._model.catalogue import Role, Subject
+from rameau_skos._model.catalogue import Number, Role, Subject, Way
 from rameau_skos._model.heading import HeadingPart, without_final_stop
 from rameau_skos._model.name_keys import DASHES, match_key, spelling_key
-from rameau_skos._model.sources import Source, source
+from rameau_skos._rdf.terms import RS
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.candidates import RankedConcept
 from rameau_skos._vocabulary.matching.homonyms import without_location
-from rameau_skos._vocabulary.matching.lexicon import Method
+from rameau_skos._vocabulary.matching.lexicon import Method, Wanted
 
-# An unchecked place is linked by a number that the authorities do not have.
+# An unchecked element is linked by a number that the authorities do not have.
 Fate = Literal["matched", "unchecked", "unlinked", "other_vocabulary"]
 
 CANDIDATES_SHOWN = 10
-_NOT_PLACES = ("name", "topic", "period", "form", "missing")
+TOPIC_ROLES = ("topic", "period", "form")  # of the elements that --topics adds
+NAME_KINDS = ("Person", "Body", "Title")
+_NOT_PLACES = ("name", *TOPIC_ROLES, "missing")
+
+
+def wanted_for(role: Role, topics: bool) -> Wanted:
+    """Return a test for the kinds of authority that an element with this role can stand for."""
+    if role == "head":
+        return lambda concept: concept.may_be_place or concept.kind == "Reference"
+    if role == "place":
+        return lambda concept: concept.may_be_place
+    if role == "name":
+        return lambda concept: topics and concept.kind in NAME_KINDS
+    others = ("Unknown", "Reference") if topics else ()
+    if role == "period":
+        return lambda concept: concept.may_be_period or concept.kind in others
+    return lambda concept: concept.kind in ("Topic", "Period", "Genre", *NAME_KINDS, *others)
+
+
+def is_allowed(concept: StoredConcept, start: int) -> bool:
+    """Tell whether an authority's usage code lets it stand at this rank of a subject."""
+    return concept.head_use != RS + ("HeadOnly" if start else "SubdivisionOnly")
 
 
 class Link(NamedTuple):
@@ -26,18 +47,20 @@ class Link(NamedTuple):
     size: int
     role: Role
     text: str
-    number: str | None  # as typed
+    number: Number | None
     uri: str | None = None
     method: Method | None = None
     concept: StoredConcept | None = None  # None also for an unchecked number
     candidates: tuple[RankedConcept, ...] = ()  # the best first
     larger: str = ""  # the geographic subdivision just before this one
-    question: Question | None = None  # for a place that is unlinked, or linked by a decision
+    question: Question | None = None  # for one that is unlinked, or linked by a decision
     is_left_unlinked: bool = False  # by a decision
     has_unknown_number: bool = False  # although its text is an authority's
     # Set for a geographic subdivision that is inside the heading of an earlier element's authority.
     covered_by: Literal["known", "unchecked"] | None = None
-    source: str = "local"  # the code of its authority's file
+    way: Way = Way()  # in which its authority is written
+    # The field is of another vocabulary than its authority, so only a number can link the two.
+    is_foreign: bool = False
 
     @property
     def is_by_number(self) -> bool:
@@ -48,14 +71,21 @@ class Link(NamedTuple):
         return self.role not in _NOT_PLACES
 
     @property
-    def leads_to_place(self) -> bool:
-        return bool(self.uri) and (not self.concept or self.concept.may_be_place)
+    def is_of_its_kind(self) -> bool:
+        """Tell whether it leads to a place for a place, and to something else for the rest."""
+        if not self.concept:
+            return bool(self.uri)
+        if self.is_for_place:
+            return self.concept.may_be_place
+        return self.concept.kind not in ("Place", "Reference")
 
     @property
     def fate(self) -> Fate:
-        if self.leads_to_place:
+        if self.is_of_its_kind:
             return "matched" if self.concept else "unchecked"
-        return "matched" if self.covered_by == "known" else "unlinked"
+        if self.covered_by == "known":
+            return "matched"
+        return "other_vocabulary" if self.is_foreign else "unlinked"
 
     @property
     def subdivision_forms(self) -> tuple[tuple[str, ...], ...]:
@@ -85,7 +115,7 @@ class Link(NamedTuple):
 
     def _closed(self, text: str) -> str:
         """Add the closing stop, which a qualifier that has its own subfield is read with."""
-        if text.endswith(")") and source(self.source).qualifiers == "subfield":
+        if text.endswith(")") and self.way.qualifiers == "subfield":
             return f"{text[:-1]}.)"
         return text if text.endswith(".") else f"{text}."
 
@@ -107,15 +137,18 @@ class Link(NamedTuple):
             if form[:-1] and (is_inside or match_key(form[-2]) == match_key(self.larger))
         ]
 
-    def parts_to_write(self, way: Source) -> tuple[HeadingPart, ...] | None:
-        """Return the authority's own parts for this place in a subject, if we know them."""
+    def parts_to_write(self) -> tuple[HeadingPart, ...] | None:
+        """Return the authority's own parts for this position in a subject, if we know them."""
+        way = self.way
         if not self.concept or not way.qualifiers:
             return None
         if self.subdivision_forms:
             forms = self._subdivisions_here()
             return tuple(HeadingPart("place", n) for n in forms[0]) if len(forms) == 1 else None
         parts = self.concept.exact_parts()
-        if self.role == "head" or way.subdivisions == "direct":
+        if self.concept.kind in NAME_KINDS:
+            return None  # a subject of another kind has no subfields for the parts of a name
+        if not self.start or way.subdivisions == "direct":
             return parts
         # With no form of its own, only a place that names no larger one can be written.
         is_direct = way.subdivisions and self.role == "place" and not self.larger
@@ -126,9 +159,11 @@ class Linked(NamedTuple):
     """A subject field and its links."""
 
     subject: Subject
-    links: tuple[Link, ...]  # each element is in one
-    is_of_the_authorities: bool  # or else of another vocabulary
+    links: tuple[Link, ...]  # each element is in one, unless the field is only kept as text
     covered: tuple[Link, ...] = ()  # the geographic subdivisions that are inside one of those
+    language: str = ""  # of its vocabulary, if that is the authorities'
+    with_topics: bool = False  # so every element needs an authority, and not only the places
+    right_number: str = ""  # a subfield with a number of its vocabulary, as an example
 
     @property
     def all_links(self) -> tuple[Link, ...]:
@@ -139,14 +174,27 @@ class Linked(NamedTuple):
         """Return the link to the place that a place subject is about, if it has one."""
         for link in self.links if self.subject.is_place_subject else ():
             if link.role == "head" or self.subject.is_hierarchy or len(self.subject.elements) == 1:
-                return link if link.leads_to_place else None
+                return link if link.is_of_its_kind else None
         return None
 
     @property
+    def head(self) -> Link | None:
+        """Return the link to what the subject is about. Without topics, only a place counts."""
+        if self.subject.is_place_subject or not (self.with_topics and self.links):
+            return self.place
+        link = self.links[0]
+        return link if link.is_of_its_kind and link.role not in ("place", "missing") else None
+
+    @property
     def subdivisions(self) -> list[Link]:
-        """Return a link for each geographic subdivision. Another vocabulary's have none."""
+        """Return a link for each geographic subdivision. A field kept as text has none."""
         return [link for link in self.all_links if link.role == "place"]
 
+    def needs_authority(self, link: Link) -> bool:
+        return link.is_for_place or (self.with_topics and link.role in TOPIC_ROLES)
+
     def is_judged(self, link: Link) -> bool:
-        """Tell whether to check and correct a link. Under another kind of head, only places are."""
-        return self.subject.is_place_subject or link.role == "place"
+        """Tell whether to check and correct a link. A name has authorities that are not ours."""
+        if link.role == "name" or (link.is_foreign and not link.concept):
+            return False
+        return self.subject.is_place_subject or self.with_topics or link.role == "place"

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from hashlib import blake2b
 
 from rameau_skos._documents.origins import Notice, Origin
-from rameau_skos._linking.subject_triples import digest
+from rameau_skos._linking.subject_triples import as_digested, digest
 from rameau_skos._mapping.naming import escaped
 from rameau_skos._model.catalogue import Bibliographic, Subject
 from rameau_skos._support import database
@@ -36,7 +36,7 @@ class RecordNames:
             remark = None if self._template or record.whole else _LOCAL
         if not iri or not self._is_free_for(iri, record.title):
             remark = _SHARED if iri else _UNNUMBERED
-            iri = self._base + digest(record.number, record.title, list(subjects))
+            iri = self._base + digest(record.number, record.title, list(map(as_digested, subjects)))
         if remark:
             self._counts[remark] += 1
             self._firsts.setdefault(remark, origin)

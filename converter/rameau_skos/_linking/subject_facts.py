@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from rameau_skos._linking.decisions import cited
-from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
+from rameau_skos._linking.links import CANDIDATES_SHOWN, TOPIC_ROLES, Link, Linked
 from rameau_skos._mapping.resource import texts
 from rameau_skos._model.name_keys import spelling_key
-from rameau_skos._model.sources import source
 from rameau_skos._rdf.terms import RS, TRUE, TYPE, Description, Literal, Statement
 
 SUBJECT_FIELD, ELEMENT, PREVIOUS = RS + "subjectField", RS + "element", RS + "previous"
@@ -16,14 +15,14 @@ SUBJECT_FIELD, ELEMENT, PREVIOUS = RS + "subjectField", RS + "element", RS + "pr
 FieldFacts = tuple[tuple[Statement, ...], ...]
 
 
-def of_link(link: Link, is_judged: bool) -> tuple[Statement, ...]:
-    return tuple(_of_judged_link(link) if is_judged else _of_neighbour(link))
+def of_link(link: Link, is_judged: bool, with_topics: bool) -> tuple[Statement, ...]:
+    return tuple(_of_judged_link(link, with_topics) if is_judged else _of_neighbour(link))
 
 
 def facts_of(
     linked: Linked,
     document_type: str | None,
-    of_link: Callable[[Link, bool], tuple[Statement, ...]] = of_link,
+    of_link: Callable[[Link, bool, bool], tuple[Statement, ...]] = of_link,
 ) -> FieldFacts:
     """State the facts of a field. A caller with many fields can pass a cache of `of_link`."""
     subject = linked.subject
@@ -33,9 +32,14 @@ def facts_of(
         indicator=subject.indicators,
         subjectSystem=subject.system,
         documentType=document_type,
+        numberForm=linked.right_number if any(map(_has_unread_number, linked.links)) else None,
     )
     own = (TYPE, RS + subject.format), *stated, *_codes(subject.subfield_codes)
-    return own, *[of_link(link, linked.is_judged(link)) for link in linked.all_links]
+    return own, *[of_link(k, linked.is_judged(k), linked.with_topics) for k in linked.all_links]
+
+
+def _has_unread_number(link: Link) -> bool:
+    return bool(link.number) and not link.is_by_number
 
 
 @lru_cache(maxsize=1024)
@@ -46,14 +50,16 @@ def _codes(codes: str) -> list[Statement]:
 def _of_neighbour(link: Link) -> Iterator[Statement]:
     """State only whether a place may follow, which is all that matters of an unjudged link."""
     yield RS + "role", Literal(link.role)
-    if link.concept and link.concept.geographic_use:
+    if link.concept and link.concept.geographic_use and not link.is_foreign:
         yield RS + "authorityHeading", Literal(link.concept.label)
         yield RS + "authorityGeographicUse", link.concept.geographic_use
 
 
-def _of_judged_link(link: Link) -> Iterator[Statement]:
+def _of_judged_link(link: Link, with_topics: bool) -> Iterator[Statement]:
     yield RS + "role", Literal(link.role)
-    yield from texts(text=link.text, numberAsTyped=link.number)
+    yield from texts(text=link.text, numberAsTyped=link.number and link.number.text)
+    if with_topics and link.role in TOPIC_ROLES:
+        yield RS + "needsAuthority", TRUE
     if link.method:
         yield RS + "linkedBy", f"{RS}By{link.method}"
     if link.candidates:
@@ -66,16 +72,19 @@ def _of_judged_link(link: Link) -> Iterator[Statement]:
         yield RS + "needsNoAuthority", TRUE
     if not (concept := link.concept):
         return
+    yield from texts(authorityHeading=link.heading)
+    if concept.is_deprecated:
+        yield RS + "authorityIsWithdrawn", TRUE
+    if link.is_foreign:
+        return  # its own vocabulary says how it is spelt, and where it can stand
     kind = "TopicOrPeriod" if concept.kind == "Topic" and concept.may_be_period else concept.kind
-    yield from texts(authorityKind=kind, authorityHeading=link.heading)
+    yield from texts(authorityKind=kind)
     if link.is_by_number:
         yield RS + "spellingAsTyped", Literal(spelling_key(link.text))
         for spelling in link.right_spellings():
             yield RS + "authorisedSpelling", Literal(spelling)
     elif link.method == "Heading" and _form_differs(link):
         yield RS + "formDiffers", TRUE
-    if concept.is_deprecated:
-        yield RS + "authorityIsWithdrawn", TRUE
     if concept.head_use:
         yield RS + "authorityHeadUse", concept.head_use
     if concept.geographic_use:
@@ -86,7 +95,7 @@ def _form_differs(link: Link) -> bool:
     """Tell whether a heading is written wrongly, but for a mere slip that we can correct."""
     if link.is_written_right:
         return False
-    return bool(link.subdivision_forms) or not link.parts_to_write(source(link.source))
+    return bool(link.subdivision_forms) or not link.parts_to_write()
 
 
 def describe(facts: FieldFacts, iri: str) -> list[Description]:

@@ -1,13 +1,14 @@
 """Writes a bibliographic record and its subjects as triples."""
 
 import hashlib
+from collections import namedtuple
 from functools import cache
 from operator import itemgetter
 
-from rameau_skos._linking.links import CANDIDATES_SHOWN, Link, Linked
+from rameau_skos._linking.links import CANDIDATES_SHOWN, TOPIC_ROLES, Link, Linked
 from rameau_skos._mapping.periods import describe_period, years
 from rameau_skos._mapping.resource import list_cells
-from rameau_skos._model.catalogue import Bibliographic, Element, Role
+from rameau_skos._model.catalogue import Bibliographic, Element, Role, Subject
 from rameau_skos._model.periods import years_in
 from rameau_skos._rdf.terms import (
     DCTERMS,
@@ -47,6 +48,12 @@ _AUTHORITY, _COMPONENT = RS + "authority", RS + "component"
 _A_DOCUMENT = (TYPE, DCTERMS + "BibliographicResource")
 _TITLE, _IDENTIFIER = DCTERMS + "title", DCTERMS + "identifier"
 _LANGUAGES = "http://id.loc.gov/vocabulary/iso639-2/"
+_Element = namedtuple("Element", "role text number key positions number_position")  # type: ignore[name-match]  # noqa: PYI024
+_Subject = namedtuple(  # type: ignore[name-match]  # noqa: PYI024
+    "Subject",
+    "format elements system is_rameau subfield_codes indicators is_iconographic complements "
+    "locations typed_positions",
+)
 
 
 def prefixes(base: str) -> dict[str, str]:
@@ -58,9 +65,21 @@ def digest(*content: object) -> str:
     return hashlib.sha256(repr(content).encode()).hexdigest()[:20]
 
 
+def as_digested(subject: Subject) -> _Subject:
+    """Return a subject in the fixed form that IRIs are made from, so that they outlast a release."""
+    elements = tuple(
+        _Element(role, text, n.text, n.key, at, n.position) if numbers and (n := numbers[0])
+        else _Element(role, text, None, None, at, None)
+        for role, text, at, numbers, _ in subject.elements
+    )
+    code = subject.citing.code
+    is_rameau = None if code is None else code in ("rameau", "ram")
+    return _Subject(subject.format, elements, subject.system, is_rameau, *subject[4:10])
+
+
 def subject_iri(linked: Linked, base: str) -> str:
     """Make an IRI from all that is said of a subject, so that its records share one node."""
-    subject = linked.subject
+    subject = as_digested(linked.subject)
     elements = [(role, text, number) for role, text, number, *_ in subject.elements]
     links = [
         (k.start, k.size, k.uri, k.method, sorted(_candidate_uris(k))) for k in _stated(linked)
@@ -68,7 +87,7 @@ def subject_iri(linked: Linked, base: str) -> str:
     codes = (subject.system, subject.is_rameau, subject.subfield_codes, subject.indicators)
     rest = (*codes, subject.is_iconographic, subject.complements, subject.locations)
     # Years count only where the text does not give them, so that other subjects keep their IRIs.
-    spans = [each.span for each in subject.elements if each.span and not _is_as_read(each)]
+    spans = [each.span for each in linked.subject.elements if each.span and not _is_as_read(each)]
     return f"{base}subject/{digest(subject.format, elements, rest, links, *spans)}"
 
 
@@ -87,13 +106,23 @@ def _candidate_uris(link: Link) -> list[str]:
 
 def statements_for(linked: Linked, iri: str) -> list[Statement]:
     """Return the statements that a record gains by having this subject."""
-    predicate = "placeSubject" if linked.subject.is_place_subject else "subdividedSubject"
-    place = linked.place
-    statements: list[Statement] = [(DCTERMS + "subject", place.uri)] if place and place.uri else []
-    for link in linked.subdivisions:
-        if link.uri and link.leads_to_place:
+    head = linked.head
+    statements: list[Statement] = [(DCTERMS + "subject", head.uri)] if head and head.uri else []
+    for link in linked.all_links:
+        if not (link.uri and link.is_of_its_kind):
+            continue
+        if link.role == "place":
             statements.append((RS + "subdivisionPlace", link.uri))
-    return [*statements, (RS + predicate, iri)]
+        elif linked.with_topics and link.start and link.role in TOPIC_ROLES:
+            statements.append((RS + "subdivisionConcept", link.uri))
+    return [*statements, (f"{RS}{_sort_of(linked.subject)}Subject", iri)]
+
+
+def _sort_of(subject: Subject) -> str:
+    """Tell whether a place is the subject's head, a subdivision, or nowhere in it."""
+    if subject.is_place_subject:
+        return "place"
+    return "subdivided" if any(each.role == "place" for each in subject.elements) else "topical"
 
 
 def describe_record(record: Bibliographic, of_subjects: list[Statement]) -> list[Statement]:
@@ -142,15 +171,14 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
     """Describe a subject, its components, and the cells of the MADS list of those."""
     subject = linked.subject
     # The names in a hierarchy, and the headings of other vocabularies, can be in any language.
-    is_rameau = linked.is_of_the_authorities and subject.is_rameau is not False
-    language = "fr" if is_rameau and not subject.is_hierarchy else None
+    language = None if subject.is_hierarchy else linked.language or None
     parts = []
     for rank, element in enumerate(subject.elements, 1):
         statements = [*_opening(element.role, rank)]
         if element.text:
             statements.append((_LABEL, Literal(element.text, language)))
         if element.number:
-            statements.append((_NUMBER, Literal(element.number)))
+            statements.append((_NUMBER, Literal(element.number.text)))
         parts.append(Description(f"{iri}-{rank}", statements + years(element.span)))
     links = {at: k for k in _stated(linked) for at in range(k.start, k.start + k.size)}
     for at, link in links.items():
@@ -159,8 +187,7 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
         else:
             parts[at].statements.extend((RS + "candidate", uri) for uri in _candidate_uris(link))
 
-    kind = "PlaceSubject" if subject.is_place_subject else "SubdividedSubject"
-    own: list[Statement] = [(TYPE, RS + kind)]
+    own: list[Statement] = [(TYPE, f"{RS}{_sort_of(subject).title()}Subject")]
     is_listed = len(parts) > (0 if subject.is_hierarchy else 1)
     if is_listed:
         own.append(

@@ -1,11 +1,10 @@
-"""What a bibliographic record says about the places that its document is about."""
+"""What a bibliographic record says about what its document is about."""
 
 from typing import Literal, NamedTuple
 
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import Key
 from rameau_skos._model.periods import TimeSpan
-from rameau_skos._model.sources import Source
 from rameau_skos._model.value import Value
 from rameau_skos._support.language import Message
 
@@ -14,9 +13,10 @@ Level = Literal[
     "continent", "country", "state", "county", "city", "quarter", "venue", "feature", "space"
 ]
 # A "head" is a place that opens a subject, and a "name" is a person, a body or a work that does.
+# A "topic", a "period" or a "form" is a subdivision or, in first place, a head.
 # Of a "missing" element only the authority's number is left.
 Role = Literal["head", "name", "topic", "place", "period", "form", "missing"] | Level
-# An "OtherSubject" has no place as its head, and is read for its geographic subdivisions.
+# An "OtherSubject" has no place as its head.
 SubjectFormat = Literal[
     "IntermarcHeading",
     "UnimarcHeading",
@@ -27,24 +27,43 @@ SubjectFormat = Literal[
 ]
 
 
+class Number(NamedTuple):
+    """What may be the number or the URI of an element's authority."""
+
+    text: str
+    code: str  # of its subfield
+    position: int  # among the field's subfields
+    key: Key | None = None  # the record that it names, once `link` has read it
+
+
 class Element(NamedTuple):
     """The head of a subject, one of its subdivisions, or one level of a hierarchical name."""
 
     role: Role
     text: str  # with its inversion and qualifiers
-    number: str | None = None  # the authority's, as typed
-    key: Key | None = None  # the record of the BnF or of IdRef that this number names
-    # Where its text and its number are among the field's subfields.
-    positions: tuple[int, ...] = ()
-    number_position: int | None = None
+    positions: tuple[int, ...] = ()  # of its text among the field's subfields
+    numbers: tuple[Number, ...] = ()  # `link` keeps only the one that counts
     span: TimeSpan | None = None  # of a period: a dialect reads its key, and `link` does the rest
+
+    @property
+    def number(self) -> Number | None:
+        return self.numbers[0] if self.numbers else None
+
+
+class Citing(NamedTuple):
+    """How a field names its vocabulary and its authorities."""
+
+    code: str | None  # of the vocabulary. It is "" for free terms, and None if nothing tells it.
+    number_code: str  # of the format's usual subfield for an authority's number
+    indicator: str = ""  # that stands for the code, in MARC 21
+    agency: str = ""  # the only one whose numbers the format takes, if it has one
 
 
 class Subject(NamedTuple):
     format: SubjectFormat
     elements: tuple[Element, ...]
-    system: str | None
-    is_rameau: bool | None  # None where the field does not say
+    system: str | None  # as typed
+    citing: Citing
     subfield_codes: str
     indicators: str
     is_iconographic: bool = False
@@ -82,12 +101,26 @@ class Bibliographic(Value, frozen=True):
     periods: tuple[str, ...] = ()  # those that are subjects in a field of their own
 
 
+class Way(NamedTuple):
+    """How a vocabulary writes its subjects: these columns of vocab/sources.csv."""
+
+    qualifiers: str = ""
+    subdivisions: str = ""
+    closing_stop: bool = False
+
+
+class NewNumber(NamedTuple):
+    key: Key
+    code: str  # of its subfield
+    position: int | None = None  # of the number that it replaces
+
+
 class SubjectCorrection(NamedTuple):
     """The right number, the right heading, or both, for some elements in a row."""
 
     start: int
     size: int
-    number: str | None
+    number: NewNumber | None
     parts: tuple[HeadingPart, ...] | None
-    source: Source  # in whose way the parts are written
+    way: Way
     ends_in_abbreviation: bool  # so a final stop of the typed text is no closing one

@@ -18,7 +18,8 @@ TAGS_READ = frozenset(
 _AUTHORITY = Skipped(message("an authority record"))
 
 
-def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
+def interpret(record: Record, dialect: str | None, topics: bool = False) -> Bibliographic | Skipped:
+    """Read a record, with the subjects that have a place or, with `topics`, with all."""
     tags = {field.tag for field in record.fields}
     if tags.isdisjoint(("607", "617")):
         has_place = not tags.isdisjoint(("651", "662"))
@@ -27,11 +28,11 @@ def interpret(record: Record, dialect: str | None) -> Bibliographic | Skipped:
         if not has_place and not is_titled and dialect_of(record):
             return _AUTHORITY
         if not dialect and _is_marc21(record, tags):
-            return marc21.read(record)
+            return marc21.read(record, topics)
     if dialect == "marc21":
-        return marc21.read(record)
+        return marc21.read(record, topics)
     is_intermarc = dialect == "intermarc" if dialect else _is_intermarc(record, tags)
-    return intermarc.read(record) if is_intermarc else unimarc.read(record)
+    return intermarc.read(record, topics) if is_intermarc else unimarc.read(record, topics)
 
 
 def _is_marc21(record: Record, tags: set[str]) -> bool:

@@ -3,23 +3,35 @@
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import cast
 
 from rameau_skos._marc.dialects.values import LETTER_CODES, Subfields
 from rameau_skos._marc.records import DamagedError, Record
-from rameau_skos._model.catalogue import Element, Role, Subject, SubjectCorrection, SubjectFormat
+from rameau_skos._model.catalogue import (
+    Citing,
+    Element,
+    Number,
+    Role,
+    Subject,
+    SubjectCorrection,
+    SubjectFormat,
+    Way,
+)
 from rameau_skos._model.heading import HeadingPart, PartKind, components, spell
-from rameau_skos._model.identifiers import Key, has_wrong_check, split_key, typed_key
-from rameau_skos._model.sources import Source, named_by
+from rameau_skos._model.identifiers import Key, official_iri, split_key
 from rameau_skos._support.language import Message, cause_of
 
 Roles = Mapping[str, Role]  # by each subfield code that opens an element
+# From a field's tag, indicators and subfields, and whether all its elements are to be linked.
+SubjectReader = Callable[[str, str, tuple[tuple[str, str], ...], bool], Subject]
 
 # Enough for the common headings of a large catalogue.
 FIELDS_REMEMBERED = 30_000
 
 _STRAY_SPACE = re.compile(r"(?<=\() | (?=[),])")
+# The organization or the host that a number opens with.
+_ISSUER = re.compile(r"\([^()]+\)|https?://[^/]+")
+_NUMBER_CODES = frozenset("013456789")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,20 +39,20 @@ class SubjectFields:
     """The tags and the subfield codes of one dialect's subjects."""
 
     places: Mapping[str, tuple[SubjectFormat, Roles]]  # the fields whose head is a place, by tag
-    topic_tags: Container[str]
+    heads: Mapping[str, Role]  # the other fields that are under authority control, by tag
     roles: Roles  # in a heading of any kind
     place_code: str  # of a geographic subdivision
     text_of: Callable[[Subfields], str]  # spells the subfields of one element
     continuing: frozenset[str] = frozenset()  # the codes that continue an element under a place
     letters: frozenset[str] = LETTER_CODES  # those that can be part of any other heading
     number_code: str | None = None  # of an authority's number that stands before its element
-    agencies: tuple[str, ...] = ()  # whose numbers those can be
 
     def read_all(
-        self, record: Record, read: Callable[[str, str, tuple[tuple[str, str], ...]], Subject]
+        self, record: Record, read: SubjectReader, topics: bool
     ) -> tuple[tuple[tuple[int, Subject], ...], tuple[Message, ...]]:
-        """Return the subjects that have a place, with their ranks, and why any is unreadable.
+        """Return the subjects with their ranks, and why any is unreadable.
 
+        Without `topics`, those that have no place are left out.
         Only a place subject that cannot be read makes the whole record a damaged one.
         """
         found, unread = [], []
@@ -50,10 +62,12 @@ class SubjectFields:
             if not "600" <= tag <= "662":
                 continue
             if tag in self.places:
-                found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
-            elif tag < "660" and tag.isdecimal() and _has_text(field.subfields, self.place_code):
+                found.append((rank, read(tag, field.indicators, tuple(field.subfields), topics)))
+            elif (topics and tag in self.heads) or (
+                tag < "660" and tag.isdecimal() and _has_text(field.subfields, self.place_code)
+            ):
                 try:
-                    found.append((rank, read(tag, field.indicators, tuple(field.subfields))))
+                    found.append((rank, read(tag, field.indicators, tuple(field.subfields), topics)))
                 except DamagedError as error:
                     unread.append(cause_of(error))
         return tuple(found), tuple(unread)
@@ -64,39 +78,64 @@ class SubjectFields:
         indicators: str,
         subfields: Subfields,
         system: str | None,
-        is_rameau: bool | None,
+        citing: Citing,
+        topics: bool,
     ) -> Subject:
         """Read the elements of a field whose subfields have been cleaned."""
         if tag in self.places:
             (kind, roles), continuing = self.places[tag], self.continuing
         else:
-            head: Role = "topic" if tag in self.topic_tags else "name"
+            head = self.heads.get(tag, "name")
+            if not topics:
+                head = "topic" if head in ("topic", "form") else "name"
             kind, roles = "OtherSubject", {**self.roles, "a": head}
             continuing = self.letters.difference(roles)
         elements = []
         for role, at, positions in _grouped(subfields, roles, continuing, self.number_code):
-            number = None if at is None else subfields[at][1]
+            numbers = () if at is None else (Number(subfields[at][1], citing.number_code, at),)
             text = self.text_of([subfields[position] for position in positions])
             if "( " in text or " )" in text or " ," in text:
                 text = _STRAY_SPACE.sub("", text)
-            key = authority_key(number, self.agencies) if number else None
-            elements.append(Element(role, text, number, key, tuple(positions), at))
+            elements.append(Element(role, text, tuple(positions), numbers))
         codes = "".join([code for code, text in subfields if text])
-        return Subject(
-            kind, tuple(elements), system, is_rameau, codes, indicators.replace(" ", "#")
-        )
+        for code in sorted(_NUMBER_CODES.intersection(codes) - {self.number_code}):
+            _give_numbers(elements, subfields, code)
+        return Subject(kind, tuple(elements), system, citing, codes, indicators.replace(" ", "#"))
 
-    def in_one_subfield(self, parts: list[HeadingPart], _: Source) -> Subfields:
+    def in_one_subfield(self, parts: list[HeadingPart], _: Way) -> Subfields:
         """Write an element with its inversion and qualifiers as punctuation."""
         code = next((code for code, role in self.roles.items() if role == parts[0].kind), "a")
         return [(code, spell(parts))]
 
 
-@lru_cache(maxsize=4096)
-def authority_key(number: str, agencies: tuple[str, ...]) -> Key | None:
-    """Return the key of a valid number of one of these agencies."""
-    key = typed_key(number)
-    return key if key and split_key(key)[0] in agencies and not has_wrong_check(number) else None
+def code_of(system: str | None) -> str | None:
+    """Read the code of a vocabulary in a $2."""
+    return system.lower().rstrip(".") if system else None
+
+
+def _give_numbers(elements: list[Element], subfields: Subfields, code: str) -> None:
+    """Give each such subfield to its element: it follows them, unless the field opens with one."""
+    numbers = [Number(text, c, at) for at, (c, text) in enumerate(subfields) if c == code and text]
+    starts = {rank: each.positions[0] for rank, each in enumerate(elements) if each.positions}
+    if not starts:
+        return
+    first, last = min(starts), max(starts)
+    for number in numbers:
+        after = number.position
+        if numbers[0].position > starts[first]:
+            latest = max(start for start in starts.values() if start < number.position)
+            after = max((n.position for n in numbers if n.position < latest), default=-1)
+        rank = next((rank for rank, start in starts.items() if start > after), last)
+        if numbers[0].position > starts[last]:
+            alike = [other for other in numbers if _issuer(other) == _issuer(number)]
+            if len(alike) == len(elements):
+                rank = alike.index(number)  # one for each element, all at the end
+        elements[rank] = elements[rank]._replace(numbers=(*elements[rank].numbers, number))
+
+
+def _issuer(number: Number) -> str:
+    match = _ISSUER.match(number.text)
+    return match[0].lower() if match else ""
 
 
 def _has_text(subfields: Subfields, wanted: str) -> bool:
@@ -104,11 +143,6 @@ def _has_text(subfields: Subfields, wanted: str) -> bool:
         if code == wanted and text.strip():
             return True
     return False
-
-
-def names_rameau(system: str | None) -> bool | None:
-    """Tell whether a $2 has UNIMARC's or MARC 21's code for RAMEAU, or None with no $2."""
-    return named_by(system) == named_by("rameau") if system else None
 
 
 def _grouped(
@@ -137,22 +171,32 @@ def _grouped(
     return groups
 
 
+def spelt(key: Key, bare: Container[str] = ()) -> str:
+    """Write a number as a URI, which says whose it is, unless its agency is among `bare`."""
+    agency, number = split_key(key)
+    return number if agency in bare else official_iri(key) or number
+
+
 def corrected(
     subfields: Subfields,
     subject: Subject,
     corrections: Iterable[SubjectCorrection],
-    write: Callable[[list[HeadingPart], Source], Subfields],
+    write: Callable[[list[HeadingPart], Way], Subfields],
+    text_codes: Container[str],
+    bare: Container[str] = (),
 ) -> Subfields:
-    """Apply corrections, with `write` to spell an element. What is right stays as typed."""
+    """Apply corrections, with `write` to spell an element. What is right stays as typed.
+
+    So does an element with a subfield that is not among `text_codes`, which would be lost.
+    """
     slots = [[subfield] for subfield in subfields]
-    for start, size, number, parts, source, _ in corrections:
+    for start, size, number, parts, way, _ in corrections:
         elements = subject.elements[start : start + size]
         positions = [position for element in elements for position in element.positions]
-        first = positions[0] if positions else elements[0].number_position or 0
-        if parts and positions:
+        if parts and positions and all(subfields[at][0] in text_codes for at in positions):
             typed = {
-                (element.role == "head", element.text): [subfields[at] for at in element.positions]
-                for element in elements
+                (not rank, element.text): [subfields[at] for at in element.positions]
+                for rank, element in enumerate(elements, start)
             }
             starts = [element.positions[0] for element in elements if element.positions]
             for position in positions:
@@ -163,9 +207,9 @@ def corrected(
                     component[0] = HeadingPart(cast(PartKind, elements[0].role), component[0].text)
                 # Each takes the place of a typed element, so that other subfields keep theirs.
                 slot = slots[starts[min(rank - start, len(starts) - 1)]]
-                slot += typed.get((not rank, spell(component))) or write(component, source)
-        if number and (at := elements[0].number_position) is not None:
-            slots[at] = [("3", number)]
+                slot += typed.get((not rank, spell(component))) or write(component, way)
+        if number and number.position is not None:
+            slots[number.position] = [(number.code, spelt(number.key, bare))]
         elif number:
-            slots[first].insert(0, ("3", number))
+            slots[positions[0]].insert(0, (number.code, spelt(number.key, bare)))
     return [subfield for slot in slots for subfield in slot]

@@ -1,4 +1,4 @@
-"""Reads and corrects the places in an INTERMARC record's subjects (607, and any $y)."""
+"""Reads and corrects an INTERMARC record's subjects (600 to 610, and any $y)."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -17,26 +17,29 @@ from rameau_skos._marc.dialects.values import (
     values,
 )
 from rameau_skos._marc.records import MarcField, Record
-from rameau_skos._model.catalogue import Bibliographic, Element, Role, Subject, SubjectCorrection
+from rameau_skos._model.catalogue import Bibliographic, Citing, Element, Role, Subject, SubjectCorrection, Way
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_iri
-from rameau_skos._model.sources import Source
 
 _TAG = "607"
-_TOPICS = ("606", "608")
-# Those of persons, titles and bodies too. The others, such as 619, have terms of their own.
-_IN_RAMEAU = (_TAG, *_TOPICS, "600", "601", "602", "603", "604", "605", "610")
+_HEADS: dict[str, Role] = {
+    **dict.fromkeys(("600", "601", "602", "603", "604", "605", "610"), "name"),
+    "606": "topic",
+    "608": "form",
+}
+_ICONOGRAPHIC = ("606", _TAG, "608")
+# The format has no $2: those fields are RAMEAU's, and the others, such as 619, have free terms.
+_CONTROLLED, _FREE = Citing("rameau", "3", agency="bnf"), Citing("", "3", agency="bnf")
 _ROLES: dict[str, Role] = {"a": "head", "x": "topic", "y": "place", "z": "period"}
 _FIELDS = subjects.SubjectFields(
     places={_TAG: ("IntermarcHeading", _ROLES)},
-    topic_tags=_TOPICS,
+    heads=_HEADS,
     roles=_ROLES,
     place_code="y",
     text_of=lambda subfields: read_heading(_TAG, subfields).label,
     continuing=frozenset("gos"),
     letters=LETTER_CODES - {"n"},
     number_code="3",
-    agencies=("bnf",),
 )
 _SUBDIVISION_CODES = {"topic": "x", "form": "x", "place": "y", "period": "z"}
 _CODES = {"entry": "a", "inversion": "o", "qualifier": "g", **_SUBDIVISION_CODES}
@@ -56,7 +59,7 @@ _DOCUMENT_TYPES = {
 }
 
 
-def read(record: Record) -> Bibliographic:
+def read(record: Record, topics: bool) -> Bibliographic:
     number = control_value(record, "001")
     key = bnf_document_key(number) or bnf_key(record.control("003") or "")
     key = key or (None if number.isdigit() else bnf_key(number))
@@ -65,7 +68,7 @@ def read(record: Record) -> Bibliographic:
     # An analytic sub-record has its parent's ARK, and its own rank after the parent's number.
     is_part = bool(bnf_document_key(number)) and number[13:19] != "000000"
     coded = record.control("008") or ""
-    found, unread = _FIELDS.read_all(record, _subject)
+    found, unread = _FIELDS.read_all(record, _subject, topics)
     return Bibliographic(
         NAME,
         number or None,
@@ -82,12 +85,13 @@ def read(record: Record) -> Bibliographic:
 
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
-def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
+def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool) -> Subject:
     subfields = clean_subfields(MarcField(tag, indicators, list(typed)))
-    subject = _FIELDS.read(tag, indicators, subfields, None, tag in _IN_RAMEAU)
+    citing = _CONTROLLED if tag == _TAG or tag in _HEADS else _FREE
+    subject = _FIELDS.read(tag, indicators, subfields, None, citing, topics)
     return subject._replace(
         elements=tuple([_with_key(element, subfields) for element in subject.elements]),
-        is_iconographic=indicators[0] == "1" and tag in (_TAG, *_TOPICS),
+        is_iconographic=indicators[0] == "1" and tag in _ICONOGRAPHIC,
         complements=tuple(values(subfields, "7")),
         locations=tuple(values(subfields, "n")),
     )
@@ -107,7 +111,7 @@ def corrected(
     periods = (text for _, text in field.subfields if "+*" in text)
     keyed = {_FIELDS.text_of([("z", text.strip())]): text for text in periods}
 
-    def write(parts: list[HeadingPart], _: Source) -> Subfields:
+    def write(parts: list[HeadingPart], _: Way) -> Subfields:
         return [(_CODES.get(kind, "s"), keyed.get(text, text)) for kind, text in parts]
 
-    return subjects.corrected(field.subfields, subject, corrections, write)
+    return subjects.corrected(field.subfields, subject, corrections, write, "axyzgos", ("bnf",))

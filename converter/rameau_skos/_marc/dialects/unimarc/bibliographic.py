@@ -1,4 +1,4 @@
-"""Reads and corrects the places in a UNIMARC record's subjects (607, 617, and any $y)."""
+"""Reads and corrects a UNIMARC record's subjects (600 to 608, 617, and any $y)."""
 
 import re
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
 )
 from rameau_skos._marc.records import MarcField, Record
-from rameau_skos._model.catalogue import Bibliographic, Subject, SubjectCorrection
+from rameau_skos._model.catalogue import Bibliographic, Citing, Subject, SubjectCorrection
 from rameau_skos._model.identifiers import official_iri, split_key
 
 _HEADING, _HIERARCHY = "607", "617"
@@ -34,22 +34,26 @@ _LEVELS: subjects.Roles = {
 }
 _FIELDS = subjects.SubjectFields(
     places={_HEADING: ("UnimarcHeading", _ROLES), _HIERARCHY: ("UnimarcHierarchy", _LEVELS)},
-    topic_tags=("606", "608"),
+    heads={
+        **dict.fromkeys(("600", "601", "602", "604", "605"), "name"),
+        "606": "topic",
+        "608": "form",
+    },
     roles=_ROLES,
     place_code="y",
     text_of=lambda subfields: ", ".join([text for _, text in subfields]),
     number_code="3",
-    agencies=("bnf", "idref"),
 )
 _TYPED_SEPARATOR = re.compile(r"(?<=[^\s*-]) ?(?:--|\*\*) ?(?=[^\s*-])")
 _UNCONTROLLED = "610"
+_BARE = ("bnf", "idref")  # whose numbers need no URI
 
 
-def read(record: Record) -> Bibliographic:
+def read(record: Record, topics: bool) -> Bibliographic:
     key = numbers.document_key(record)
     agency, number = split_key(key) if key else (None, "")
     coded = raw_subfield(record, "100", "a")
-    found, unread = _FIELDS.read_all(record, _subject)
+    found, unread = _FIELDS.read_all(record, _subject, topics)
     return Bibliographic(
         NAME,
         control_value(record, "001") or None,
@@ -65,11 +69,11 @@ def read(record: Record) -> Bibliographic:
 
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
-def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...]) -> Subject:
+def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool) -> Subject:
     subfields = clean_subfields(MarcField(tag, indicators, _coded_in_full(tag, list(typed))))
     system = first(subfields, "2")
-    is_rameau = False if tag == _UNCONTROLLED else subjects.names_rameau(system)
-    subject = _FIELDS.read(tag, indicators, subfields, system, is_rameau)
+    citing = Citing("" if tag == _UNCONTROLLED else subjects.code_of(system), "3")
+    subject = _FIELDS.read(tag, indicators, subfields, system, citing, topics)
     if len(subfields) <= len(typed):
         return subject
     positions = (at for at, each in enumerate(typed) for _ in _coded_in_full(tag, [each]))
@@ -96,8 +100,9 @@ def corrected(
     field: MarcField, subject: Subject, corrections: Iterable[SubjectCorrection]
 ) -> Subfields:
     if subject.is_hierarchy:
-        # Its one $3 is for the whole field.
-        others = [subfield for subfield in field.subfields if subfield[0] != "3"]
-        return others + [("3", found.number) for found in corrections if found.number]
+        # Its one number is for the whole field, and comes last.
+        new = {n.code: subjects.spelt(n.key, _BARE) for each in corrections if (n := each.number)}
+        return [subfield for subfield in field.subfields if subfield[0] not in new] + [*new.items()]
     subfields = _coded_in_full(field.tag, field.subfields)
-    return subjects.corrected(subfields, subject, corrections, _FIELDS.in_one_subfield)
+    write = _FIELDS.in_one_subfield
+    return subjects.corrected(subfields, subject, corrections, write, _ROLES, _BARE)

@@ -1,0 +1,142 @@
+"""Tells which of the authorities' files are of the vocabulary that a subject names."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from rameau_skos._model.catalogue import Citing, NewNumber, Way
+from rameau_skos._model.identifiers import Key, official_iri, split_key
+from rameau_skos._model.sources import LOCAL, Source, SourceTable
+from rameau_skos._vocabulary.concepts import StoredConcept
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
+
+_LAST_CHARACTER = "\U0010ffff"
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """What some subjects are of, and the authorities that we have for it."""
+
+    named: Source | None  # by the subjects, or assumed
+    files: tuple[Source, ...]  # among the authorities'
+    way: Way  # of writing an authority whose own file has none
+    right_number: str  # a subfield that cites one of its authorities, as an example
+    among: "Vocabularies" = field(compare=False)
+
+    def has(self, concept: StoredConcept) -> bool:
+        return self.files == self.among.files or self.among.file_of(concept) in self.files
+
+    def is_source_of(self, key: Key) -> bool:
+        """Tell whether this is a number of the vocabulary, which the authorities could have had."""
+        source = self.among.sources.of_key(key)
+        families = [each.family for each in (self.named, *self.files) if each]
+        return bool(self.files and source and source.family in families)
+
+    def way_of(self, concept: StoredConcept) -> Way:
+        file = self.among.file_of(concept)
+        return _way(file) if file.qualifiers else self.way
+
+    @property
+    def language(self) -> str:
+        return self.named.language if self.named else ""
+
+    @property
+    def name(self) -> str:
+        """Return what tells its headings apart in a table of decisions that has others' too."""
+        is_plain = self.files == self.among.files or self.named == self.among.usual
+        return self.named.code if self.named and not is_plain else ""
+
+    def lexicon(self) -> Lexicon:
+        """Return the headings and variants of its own authorities."""
+        whole = self.among.lexicon
+        return whole if self.files == self.among.files else _LexiconOf(self)
+
+
+class _LexiconOf(Lexicon):
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        super().__init__(vocabulary.among.lexicon.index)
+        self._has = vocabulary.has
+
+    def current(self, concept: StoredConcept) -> StoredConcept | None:
+        current = super().current(concept)
+        return current if current and self._has(current) else None
+
+    def with_subdivision_form(self, text: str) -> list[StoredConcept]:
+        return list(filter(self._has, super().with_subdivision_form(text)))
+
+
+class Vocabularies:
+    """The sources of the authorities, and the subjects that each of them is for."""
+
+    def __init__(self, lexicon: Lexicon, sources: SourceTable, assumes_usual: bool) -> None:
+        self.lexicon = lexicon
+        self.sources = sources
+        self.usual = sources.rows[0]
+        self._assumes_usual = assumes_usual
+        self.file_of = lexicon.source_of
+        self.files = tuple(dict.fromkeys(self._files()))
+        # Those that number the authorities in a subfield of their own, as Koha does.
+        self.systems = [row for row in sources if row.link_subfield and self._numbers(row, 1)]
+
+    def _files(self) -> Iterator[Source]:
+        """Yield the sources of the live authorities, from the first in each namespace."""
+        index, after = self.lexicon.index, ""
+        query = "SELECT uri FROM concept WHERE uri > ? AND +state = 'live' ORDER BY uri LIMIT 1"
+        while (rows := index.rows(query, after)) and (concept := index.concept(rows[0][0])):
+            yield (file := self.file_of(concept))
+            if file.namespace and concept.uri.startswith(file.namespace):
+                after = file.namespace + _LAST_CHARACTER
+            else:
+                yield from index.facts.naming.sources
+                after = "/".join(concept.uri.split("/")[:3]) + "/" + _LAST_CHARACTER
+
+    def _numbers(self, system: Source, limit: int = -1) -> list[tuple[str, Key]]:
+        query = "SELECT uri, number FROM number WHERE number BETWEEN ? AND ? LIMIT ?"
+        return self.lexicon.index.rows(query, f"{system.code}:", f"{system.code};", limit)
+
+    @cached_property
+    def _in_a_system(self) -> dict[str, Key]:
+        return {uri: key for system in self.systems for uri, key in self._numbers(system)}
+
+    def system_number(self, concept: StoredConcept) -> NewNumber | None:
+        """Return the number that a library's system has for an authority, with its subfield."""
+        key = self._in_a_system.get(concept.uri)
+        return NewNumber(key, self.sources[split_key(key)[0]].link_subfield) if key else None
+
+    @property
+    def has_the_usual(self) -> bool:
+        return any(file.family in (self.usual.family, LOCAL) for file in self.files)
+
+    def of(self, citing: Citing) -> Vocabulary:
+        named = self.sources.with_indicator(citing.indicator)
+        named = named or self.sources.named_by(citing.code or "")
+        is_usual = bool(named and named.family == self.usual.family)
+        way = _way(self.usual) if is_usual else Way()
+        if citing.code is None and not named and self._assumes_usual:
+            named, is_usual = self.usual, True
+
+        def is_for_it(file: Source) -> bool:
+            if citing.code in file.subject_codes or (named and named.family == file.family):
+                return True
+            if citing.code == LOCAL:
+                return not file.namespace
+            # A library's system has one file for the subjects of every vocabulary.
+            return file.family == LOCAL and (is_usual or bool(self.systems and citing.code != ""))
+
+        files = tuple(filter(is_for_it, self.files))
+        return Vocabulary(named, files, way, self._right_number(citing, files), self)
+
+    def _right_number(self, citing: Citing, files: tuple[Source, ...]) -> str:
+        """Show how these subjects cite an authority of these files, as in "$3 11952154"."""
+        if self.systems:
+            return f"${self.systems[0].link_subfield} 123"
+        shown = []
+        for file in [self.sources.by_agency[citing.agency]] if citing.agency else files:
+            key = file.key(file.example)
+            number = official_iri(key) if key and citing.number_code == "0" else file.example
+            shown.append(f"${citing.number_code} {number or '123'}")
+        return " | ".join(dict.fromkeys(shown))
+
+
+def _way(source: Source) -> Way:
+    return Way(source.qualifiers, source.subdivisions, source.closing_stop)
