@@ -181,7 +181,8 @@ class ElementMatcher:
         (agency, number), source = split_key(key), self._vocabulary.among.sources.of_key(key)
         # A record with no number of that agency may well be the very one.
         if not all(
-            agency in dict(numbers_of(concept)) or (source and concept.uri.startswith(source.namespace))
+            agency in dict(numbers_of(concept))
+            or (source and concept.uri.startswith(source.namespace))
             for concept in spelt
         ):
             return link
@@ -205,7 +206,9 @@ class ElementMatcher:
             match = own or (self._indirectly(text, larger, match) if larger else match)
         link = _link(start, run[: size or 1], match)
         if not match:
-            link = link._replace(candidates=self._candidates("place", text, (larger,) if larger else ()))
+            link = link._replace(
+                candidates=self._candidates("place", text, (larger,) if larger else ())
+            )
         return self._decided(link, Question(link.text, larger))
 
     def _as_topic(
@@ -216,7 +219,9 @@ class ElementMatcher:
         if match and not match.concept:
             # A genre and the topic of studies on it can have the same heading.
             is_form = role == "form"
-            own = self._lexicon.by_text(text, lambda c: wanted(c) and (c.kind == "Genre") == is_form)
+            own = self._lexicon.by_text(
+                text, lambda c: wanted(c) and (c.kind == "Genre") == is_form
+            )
             match = own if own and own.concept else match
         elif not match:
             # A heading that may not stand here is linked all the same, for a rule to say so.

@@ -68,7 +68,8 @@ def digest(*content: object) -> str:
 def as_digested(subject: Subject) -> _Subject:
     """Return a subject in the fixed form that IRIs are made from, so that they outlast a release."""
     elements = tuple(
-        _Element(role, text, n.text, n.key, at, n.position) if numbers and (n := numbers[0])
+        _Element(role, text, n.text, n.key, at, n.position)
+        if numbers and (n := numbers[0])
         else _Element(role, text, None, None, at, None)
         for role, text, at, numbers, _ in subject.elements
     )

@@ -67,7 +67,9 @@ class SubjectFields:
                 tag < "660" and tag.isdecimal() and _has_text(field.subfields, self.place_code)
             ):
                 try:
-                    found.append((rank, read(tag, field.indicators, tuple(field.subfields), topics)))
+                    found.append(
+                        (rank, read(tag, field.indicators, tuple(field.subfields), topics))
+                    )
                 except DamagedError as error:
                     unread.append(cause_of(error))
         return tuple(found), tuple(unread)

@@ -70,7 +70,7 @@ class Words:
         ]
 
     def breakdown(self) -> list[str]:
-        """Say what became of the places of a catalogue."""
+        """Say what became of the subjects of a catalogue."""
         checked = self._outcome.checked
         if not self._outcome.is_of_catalogue:
             return []
@@ -89,6 +89,13 @@ class Words:
                 others=others,
             )
             lines.append(self._fates(opening, "subdivisions_"))
+        if "topics" in checked:
+            topics = tr_plural(
+                checked["topics"],
+                "{count:,} topic, period or form",
+                "{count:,} topics, periods and forms",
+            )
+            lines.append(self._fates(topics, "topics_"))
         if unread := checked["unread_subjects"]:
             lines.append(
                 tr_plural(

@@ -17,7 +17,15 @@ from rameau_skos._marc.dialects.values import (
     values,
 )
 from rameau_skos._marc.records import MarcField, Record
-from rameau_skos._model.catalogue import Bibliographic, Citing, Element, Role, Subject, SubjectCorrection, Way
+from rameau_skos._model.catalogue import (
+    Bibliographic,
+    Citing,
+    Element,
+    Role,
+    Subject,
+    SubjectCorrection,
+    Way,
+)
 from rameau_skos._model.heading import HeadingPart
 from rameau_skos._model.identifiers import bnf_document_key, bnf_key, official_iri
 
@@ -85,7 +93,9 @@ def read(record: Record, topics: bool) -> Bibliographic:
 
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
-def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool) -> Subject:
+def _subject(
+    tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool
+) -> Subject:
     subfields = clean_subfields(MarcField(tag, indicators, list(typed)))
     citing = _CONTROLLED if tag == _TAG or tag in _HEADS else _FREE
     subject = _FIELDS.read(tag, indicators, subfields, None, citing, topics)

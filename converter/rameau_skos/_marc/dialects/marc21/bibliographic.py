@@ -77,7 +77,9 @@ def read(record: Record, topics: bool) -> Bibliographic:
 
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
-def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool) -> Subject:
+def _subject(
+    tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool
+) -> Subject:
     subfields = with_qualifier_codes(clean_subfields(MarcField(tag, indicators, list(typed))))
     system = first(subfields, "2") or _SYSTEMS.get(indicators[1])
     citing = Citing(subjects.code_of(system), "0", "" if first(subfields, "2") else indicators[1])

@@ -69,7 +69,9 @@ def read(record: Record, topics: bool) -> Bibliographic:
 
 
 @lru_cache(maxsize=subjects.FIELDS_REMEMBERED)
-def _subject(tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool) -> Subject:
+def _subject(
+    tag: str, indicators: str, typed: tuple[tuple[str, str], ...], topics: bool
+) -> Subject:
     subfields = clean_subfields(MarcField(tag, indicators, _coded_in_full(tag, list(typed))))
     system = first(subfields, "2")
     citing = Citing("" if tag == _UNCONTROLLED else subjects.code_of(system), "3")
