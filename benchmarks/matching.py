@@ -74,7 +74,7 @@ def without_numbers(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
     made: dict[str, str] = {}
     for found in (found for record in records for found in linked(record, idref) if found.place):
         elements = found.subject.elements[: found.place.size]
-        agency, _, number = elements[0].key.partition(":")
+        agency, _, number = elements[0].number.key.partition(":")
         heading = "".join(f"${CODES.get(e.role, 'x')}{e.text}" for e in elements)
         if not found.place.concept:
             made.setdefault(
@@ -88,7 +88,7 @@ def without_numbers(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
         pairs = linked(record, lexicon), linked(replace(record, fields=bare), lexicon)
         for known, found in zip(*pairs, strict=True):
             if known.place:
-                yield found, {known.place.uri, official_iri(known.subject.elements[0].key)}
+                yield found, {known.place.uri, official_iri(known.subject.elements[0].number.key)}
 
 
 def damaged(text: str, chance: random.Random) -> str:

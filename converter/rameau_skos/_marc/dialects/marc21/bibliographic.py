@@ -120,8 +120,9 @@ def corrected(
         headings.append(correction._replace(number=None))
     is_apart = any(each.way.qualifiers == "subfield" for each in headings)
     codes = {*_ROLES, _QUALIFIER} if is_apart else _ROLES
+    text_codes = {*codes, "9"}  # which is text only as the "$9 g:" of the GND's older exports
     ending = [each for each in headings if each.start + each.size == len(subject.elements)]
-    typed = subjects.corrected(subfields, subject, headings, _written, codes)
+    typed = subjects.corrected(subfields, subject, headings, _written, text_codes)
     if not (ending and ending[0].parts) or typed == subfields:
         return typed + added
 
@@ -132,7 +133,7 @@ def corrected(
     mark = _closing_mark(text.strip(), subfields[last + 1 :], ending[0], omits_punctuation)
     if not element.text.endswith("."):
         subfields[last] = code, text.rstrip(" .,")
-    subfields = subjects.corrected(subfields, subject, headings, _written, codes)
+    subfields = subjects.corrected(subfields, subject, headings, _written, text_codes)
     last = max(at for at, (code, text) in enumerate(subfields) if code in codes and text.strip())
     code, text = subfields[last]
     if mark and not text.endswith(_ENDINGS_WITHOUT[mark]):
