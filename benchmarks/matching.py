@@ -21,12 +21,13 @@ from rameau_skos._linking.subject_matcher import SubjectMatcher
 from rameau_skos._marc.carriers.reader import open_sources, read_items
 from rameau_skos._marc.dialects.bibliographic import interpret
 from rameau_skos._marc.records import MarcField, Record
+from rameau_skos._model.catalogue import Subject
 from rameau_skos._model.identifiers import frbnf, official_iri
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
-CODES = {"head": "a", "period": "z"}
+CODES = {"head": "a", "place": "y", "period": "z"}
 IDREF = "unimarc/idref-places.xml"
 CATALOGUES = (
     "intermarc/bibliographic-iso5426.mrc",
@@ -35,8 +36,18 @@ CATALOGUES = (
 )
 
 
+RAMEAU = (
+    IDREF,
+    "unimarc/bnf-places.xml",
+    "unimarc/bnf-subjects.xml",
+    "intermarc/authorities-iso5426.mrc",
+    "intermarc/sru-topics-first-page.xml",
+    "memento/records.txt",
+)
+
+
 def lexicon_of(*sources: object) -> Lexicon:
-    vocabulary = open_vocabulary(sources, {}, "match", Run())
+    vocabulary = open_vocabulary(sources, {"topics": True}, "match", Run())
     atexit.register(vocabulary.close)
     return vocabulary.lexicon
 
@@ -82,13 +93,83 @@ def without_numbers(corpus: Path) -> Iterator[tuple[Linked, set[str]]]:
             )
     lexicon = lexicon_of(corpus / IDREF, io.StringIO("".join(made.values())))
     for record in records:
-        bare = [
-            replace(f, subfields=[s for s in f.subfields if s[0] != "3"]) for f in record.fields
-        ]
-        pairs = linked(record, lexicon), linked(replace(record, fields=bare), lexicon)
+        pairs = linked(record, lexicon), linked(bare(record), lexicon)
         for known, found in zip(*pairs, strict=True):
             if known.place:
                 yield found, {known.place.uri, official_iri(known.subject.elements[0].number.key)}
+
+
+def bare(record: Record) -> Record:
+    fields = [replace(f, subfields=[s for s in f.subfields if s[0] != "3"]) for f in record.fields]
+    return replace(record, fields=fields)
+
+
+def elements_without_numbers(corpus: Path) -> Iterator[tuple[str, Iterator[str]]]:
+    """Every element of the same catalogues' RAMEAU subjects, against three sets of authorities.
+
+    The last has a record for each $3 too, made from the text up to the next one.
+    """
+    records = list(read_items(open_sources([corpus / name for name in CATALOGUES], None)))
+    real = lexicon_of(*(corpus / name for name in RAMEAU))
+    yield "elements, against real records", judged(records, real)
+    genres = lexicon_of(corpus / "skos/rameau-genres.ttl")
+    yield "elements, against data.bnf.fr's genres", judged(records, genres)
+    made: dict[str, str] = {}
+    for record in records:
+        for subject in rameau_subjects(record):
+            for number, ranks in numbered_runs(subject):
+                head, *rest = elements = [subject.elements[rank] for rank in ranks]
+                if head.role not in ("name", "missing") and not real.identified(number):
+                    tag = "215" if head.role in ("head", "place") else "250"
+                    heading = "".join(f"${CODES.get(e.role, 'x')}{e.text}" for e in rest)
+                    own = frbnf(number) if len(number) == 8 else number
+                    made.setdefault(number, f"001 {own}\n{tag} $a{elements[0].text}{heading}\n\n")
+    lexicon = lexicon_of(*(corpus / name for name in RAMEAU), io.StringIO("".join(made.values())))
+    yield "elements, against those and made records", judged(records, lexicon)
+
+
+def rameau_subjects(record: Record) -> list[Subject]:
+    subjects = interpret(record, None, topics=True).subjects
+    return [subject for _, subject in subjects if subject.citing.code == "rameau"]
+
+
+def numbered_runs(subject: Subject) -> list[tuple[str, list[int]]]:
+    """Each $3, with the ranks of the elements from there to the next."""
+    runs: list[tuple[str, list[int]]] = []
+    for rank, element in enumerate(subject.elements):
+        if typed := [number.text for number in element.numbers if number.code == "3"]:
+            runs.append((typed[0], []))
+        if runs:
+            runs[-1][1].append(rank)
+    return runs
+
+
+def judged(records: list[Record], lexicon: Lexicon) -> Iterator[str]:
+    """Say of each element that had a $3 whether its text alone finds that record."""
+    matcher = SubjectMatcher(lexicon, topics=True)
+    for record in records:
+        for subject, without in zip(*map(rameau_subjects, (record, bare(record))), strict=True):
+            # An element with no text goes with its number.
+            kept = [rank for rank, each in enumerate(subject.elements) if each.role != "missing"]
+            links = {kept[link.start]: link for link in matcher.link(without).links}
+            for number, (rank, *_) in numbered_runs(subject):
+                link = links.get(rank)
+                if not (link and link.concept):
+                    yield "missed"
+                elif link.concept in lexicon.all_current(number):
+                    yield "right"
+                else:
+                    print(
+                        subject.label,
+                        number,
+                        "->",
+                        link.concept.label,
+                        link.concept.uri,
+                        link.size,
+                        len(_) + 1,
+                        lexicon.identified(number) and lexicon.identified(number).label,
+                    )
+                    yield "wrong"
 
 
 def damaged(text: str, chance: random.Random) -> str:

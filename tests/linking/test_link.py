@@ -114,7 +114,7 @@ def test_a_number_of_the_bnf_finds_idrefs_record():
 
 
 def test_another_vocabulary_is_kept_as_text_and_a_flag_stops_assuming():
-    catalogue = book(f"607 ## {by(1)}$aFrance$2lc", "607 ## $aParis (France)")
+    catalogue = book(f"607 ## {by(77)}$aFrance$2lc", "607 ## $aParis (France)")
     outcome = linked(catalogue)
     assert outcome.subjects == {uri(8)}
     assert texts(outcome.graph, None, RS.subjectSystem) == ["lc"]

@@ -57,6 +57,13 @@ CASES = {
         + marc21("651 #7 $aÀ l'étranger"),
         rameau(f"{by(1)}$aArt{by(13)}$yÀ l'étranger", tag="606") + rameau(f"{by(10)}$aHistoire"),
     ),
+    "subject-topic-unsuited": (
+        rameau(
+            "$aHistoire", f"{by(1)}$aFrance", f"$aA{by(10)}$zHistoire", "$aLieux-dits", tag="606"
+        )
+        + marc21("650 #7 $aRelations extérieures"),
+        rameau("$aArt$xHistoire$z18e siècle", tag="606") + rameau(f"{FRANCE}{by(1)}$xFrance"),
+    ),
     "subject-indicator-invalid": (
         [book("607 1# $aA"), book("617 #1 $aA"), *intermarc(FRANCE, marks="2#")],
         [book("607 ## $aA"), *intermarc(FRANCE, marks="1#")],
@@ -140,7 +147,10 @@ def test_every_rule_has_a_case_and_a_near_miss():
 )
 def test_rule(rule, catalogue, fires):
     authorities = LC_PLACES if "650 #0" in catalogue else AUTHORITIES
-    outcome = linked(catalogue, "--select", rule, "--profile", "audit", authorities=authorities)
+    flags = ["--topics"] * (rule == "subject-topic-unsuited")
+    outcome = linked(
+        catalogue, *flags, "--select", rule, "--profile", "audit", authorities=authorities
+    )
     found = [(f["rule"], f["focus"], f["value"], f["message"]) for f in outcome.report["findings"]]
     assert [finding[:2] for finding in found] == [(rule, str(BOOK))] * fires
     # On the real words, both engines say what link said of the pattern.

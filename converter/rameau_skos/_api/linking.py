@@ -31,6 +31,7 @@ from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers.reader import open_sources, read_frames
 from rameau_skos._marc.dialects.record_codes import moment_of
+from rameau_skos._model.own_sources import with_own_sources
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.syntaxes import Syntax
 from rameau_skos._rdf.terms import PROJECT
@@ -45,6 +46,7 @@ from rameau_skos._support.language import (
     using_language,
 )
 from rameau_skos._support.run import Progress
+from rameau_skos._support.setting_rows import SettingRows
 from rameau_skos._validation.outcome import FailOn
 from rameau_skos._validation.reports import Format, format_for
 from rameau_skos._validation.reports.text_report import count_lines
@@ -134,8 +136,11 @@ def link(
     set_date: str | date | None = None,
     decisions: FilePath | None = None,
     write_decisions: FilePath | None = None,
+    topics: bool = False,
     list_unchecked: bool = False,
     assume_rameau: bool = True,
+    source: str | None = None,
+    own_sources: SettingRows = (),
     uri_template: str | None = None,
     base_uri: str = PROJECT,
     select: str | Sequence[str] = (),
@@ -154,9 +159,10 @@ def link(
 ) -> Links:
     """Link the places in the subjects of bibliographic records to `authorities`, and check them.
 
-    The links go to `output`, and the corrected catalogue to `write_marc`. The options for reading
-    apply to the catalogue: for the authorities' own, give a `Vocabulary` that `load` has made.
-    `set_date` is as for `fix`.
+    With `topics`, every other element is linked too. The links go to `output`, and the corrected
+    catalogue to `write_marc`. `source` is the file that local authorities belong to or copy. The
+    other options for reading apply to the catalogue: for the authorities' own, give a `Vocabulary`
+    that `load` has made. `set_date` is as for `fix`.
 
     `write_decisions` is a table of the unlinked headings, which keeps any choices that it has
     already. `decisions` is such a table, to apply. It and `changes` are written as CSV, unless the
@@ -168,7 +174,12 @@ def link(
         raise UsageError(tr("--set-date goes with --write-marc."))
     check_choice("profile", profile, ("full", "audit"))
     options = Options(
-        base_uri=base_uri, profile=profile, uri_template=uri_template, dialect=dialect
+        base_uri=base_uri,
+        profile=profile,
+        topics=topics,
+        uri_template=uri_template,
+        dialect=dialect,
+        known_sources=with_own_sources(own_sources),
     )
     validation = validation_for(
         select=select, ignore=ignore, severity=severity, shapes=shapes, fail_on=fail_on
@@ -193,7 +204,7 @@ def link(
         choices = Choices(
             options=options,
             validation=validation,
-            assume_rameau=assume_rameau,
+            assumes_usual=assume_rameau,
             decisions=_read_decisions(table, path_of(decisions), table_path),
             list_unchecked=list_unchecked,
         )

@@ -18,7 +18,9 @@ _OTHER_OUTPUTS = ("report", "write_marc", "changes", "write_decisions")
 
 @command(short_help="Link a catalogue's place subjects to the concepts.")
 def link(call: Invocation, inputs: Names, **options: Any) -> Ending:
-    """Link the places in the subjects of bibliographic records to RAMEAU, and check them.
+    """Link the places in the subjects of bibliographic records to authorities, and check them.
+
+    With --topics, link their topics, periods and forms too.
 
     BIB is a file, a folder, - for standard input, or an archive of these, in INTERMARC, UNIMARC
     or MARC 21. --from, --dialect and --encoding apply to it, and not to the authorities.
@@ -34,7 +36,7 @@ def link(call: Invocation, inputs: Names, **options: Any) -> Ending:
     hints = []
     if any(overview["counts"].values()) and "report" not in options:
         hints.append(tr("--report FILE lists the findings."))
-    unchecked = report.checked["unchecked"] + report.checked["subdivisions_unchecked"]
+    unchecked = any(count for name, count in report.checked.items() if name.endswith("unchecked"))
     if unchecked and not options.get("list_unchecked"):
         hints.append(tr("--list-unchecked reports each unchecked place."))
     call.conclude(links, *hints)

@@ -10,7 +10,7 @@ from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._linking import subject_triples
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.decisions import Decisions
-from rameau_skos._linking.links import Link, Linked
+from rameau_skos._linking.links import TOPIC_ROLES, Link, Linked
 from rameau_skos._linking.periods import with_years, without_years
 from rameau_skos._linking.subject_checks import SubjectChecker, Unchecked
 from rameau_skos._linking.subject_matcher import SubjectMatcher
@@ -71,7 +71,7 @@ class Choices:
     options: Options
     validation: Validation
     decisions: Decisions
-    assume_rameau: bool
+    assumes_usual: bool  # a field that names no vocabulary is of the first source's
     list_unchecked: bool
 
 
@@ -81,7 +81,11 @@ class RecordLinker:
     def __init__(self, lexicon: Lexicon, choices: Choices) -> None:
         self._lexicon = lexicon
         self.matcher = SubjectMatcher(
-            lexicon, choices.decisions, assume_rameau=choices.assume_rameau
+            lexicon,
+            choices.decisions,
+            sources=choices.options.known_sources,
+            assumes_usual=choices.assumes_usual,
+            topics=choices.options.topics,
         )
         self.rules, severities = check_rules(choices.validation, choices.list_unchecked)
         self._choices = choices
@@ -95,8 +99,9 @@ class RecordLinker:
     def link(self, keeps_record: bool, item: Item) -> LinkedRecord | Skipped | Damage | Notice:
         if not isinstance(item, Record):
             return Skipped(message("a deletion")) if isinstance(item, Withdrawal) else item
+        options = self._choices.options
         try:
-            content = interpret(item, self._choices.options.dialect)
+            content = interpret(item, options.dialect, options.topics)
         except DamagedError as error:
             return Damage(item.origin, cause_of(error), item.control("001"))
         if isinstance(content, Skipped):
@@ -114,8 +119,7 @@ class RecordLinker:
         return record
 
     def _learn(self, subject: Subject, document_type: str | None, own_key: str) -> _KnownField:
-        matcher = self.matcher.for_record(own_key) if own_key else self.matcher
-        linked = with_years(matcher.link(subject), self._lexicon)
+        linked = with_years(self.matcher.link(subject, own_key), self._lexicon)
         iri = subject_triples.subject_iri(linked, self._choices.options.base_uri)
         statements = subject_triples.statements_for(linked, iri)
         shared = LinkedSubject(
@@ -128,30 +132,37 @@ class RecordLinker:
         new = {known: known.to_check for _, _, known in self._waiting if known.to_check}
         for known, faults in zip(new, self._checker.check(new.values()), strict=True):
             known.to_check, known.faults = None, faults
+        files = self.matcher.vocabularies
         for record, placed, known in self._waiting:
             for fault, link in known.faults:
                 field = None
                 if link and link.concept:
                     linked = known.subject.linked()
-                    field = corrected_field(placed.field, linked, record.content, self._lexicon)
+                    field = corrected_field(placed.field, linked, record.content, files)
                 record.faults.append((placed, fault, field_text(field) if field else None))
         self._waiting.clear()
 
 
 def _tally(linked: Linked) -> tuple[str, ...]:
     """Name the counts to which a field with this content adds one."""
-    subject = linked.subject
-    if place := linked.place:
-        names = ["subjects", place.fate, "linked", f"By{place.method}"]
+    subject, place = linked.subject, linked.place
+    # A field that has no links is of another vocabulary.
+    fates = {at: k.fate for k in linked.links for at in range(k.start, k.start + k.size)}
+    names = ["fields", "linked_fields"] if linked.links else ["fields"]
+    if place:
+        names += ["subjects", place.fate, "linked", f"By{place.method}"]
     elif subject.is_place_subject:
-        names = ["subjects", "unlinked" if linked.is_of_the_authorities else "other_vocabulary"]
-    else:
-        names = ["other_subjects"]
-    fates = [link.fate for link in linked.subdivisions]
-    if not linked.is_of_the_authorities:
-        fates = ["other_vocabulary" for element in subject.elements if element.role == "place"]
-    for fate in fates:
-        names += ["subdivisions", f"subdivisions_{fate}"]
+        is_ours = any(not link.is_foreign for link in linked.links)
+        names += ["subjects", "unlinked" if is_ours else "other_vocabulary"]
+    elif any(element.role == "place" for element in subject.elements):
+        names.append("other_subjects")
+    for link in linked.subdivisions:
+        names += ["subdivisions", f"subdivisions_{link.fate}"]
+    for at, element in enumerate(subject.elements):
+        if linked.with_topics and element.role in TOPIC_ROLES:
+            names += ["topics", f"topics_{fates.get(at, 'other_vocabulary')}"]
+        elif element.role == "place" and not linked.links:
+            names += ["subdivisions", "subdivisions_other_vocabulary"]
     return tuple(names)
 
 

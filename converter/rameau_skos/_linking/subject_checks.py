@@ -174,13 +174,9 @@ def _mark(rule: ShapeRule, result: Result, subject: Subject, link: Link | None) 
     if not link:
         return Mark()
     element = subject.elements[link.start]
-    position = element.positions[0] if element.positions else element.number_position
-    words = element.text
-    if "number" in marks and link.number:
-        # A hierarchy has one number for all its elements.
-        holders = subject.elements if subject.is_hierarchy else [element]
-        position = next(each.number_position for each in holders if each.number)
-        words = link.number
+    words, position = element.text, next(iter(element.positions), None)
+    if link.number and ("number" in marks or position is None):
+        words, position = link.number.text, link.number.position
     if position is not None and subject.typed_positions:
         position = subject.typed_positions[position]
     return Mark(position, words)
