@@ -8,7 +8,7 @@ import io
 import random
 import sys
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -25,7 +25,7 @@ from rameau_skos._model.catalogue import Subject
 from rameau_skos._model.identifiers import frbnf, official_iri
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.lexicon import Lexicon
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
 
 CODES = {"head": "a", "place": "y", "period": "z"}
 IDREF = "unimarc/idref-places.xml"
@@ -104,28 +104,32 @@ def bare(record: Record) -> Record:
     return replace(record, fields=fields)
 
 
-def elements_without_numbers(corpus: Path) -> Iterator[tuple[str, Iterator[str]]]:
-    """Every element of the same catalogues' RAMEAU subjects, against three sets of authorities.
+def elements_without_numbers(corpus: Path) -> dict[str, Counter[str]]:
+    """Every element of the same catalogues' RAMEAU subjects, against three sets of authorities."""
+    records = [list(read_items(open_sources([corpus / name], None))) for name in CATALOGUES]
+    paths = [corpus / name for name in RAMEAU]
+    real, genres = lexicon_of(*paths), lexicon_of(corpus / "skos/rameau-genres.ttl")
+    scores: dict[str, Counter[str]] = defaultdict(Counter)
+    for catalogue in records:
+        scores["real records"].update(judged(catalogue, real))
+        scores["data.bnf.fr's genres"].update(judged(catalogue, genres))
+        more = lexicon_of(*paths, io.StringIO(made_for(catalogue, real)))
+        scores["real and made records"].update(judged(catalogue, more))
+    return scores
 
-    The last has a record for each $3 too, made from the text up to the next one.
-    """
-    records = list(read_items(open_sources([corpus / name for name in CATALOGUES], None)))
-    real = lexicon_of(*(corpus / name for name in RAMEAU))
-    yield "elements, against real records", judged(records, real)
-    genres = lexicon_of(corpus / "skos/rameau-genres.ttl")
-    yield "elements, against data.bnf.fr's genres", judged(records, genres)
+
+def made_for(records: list[Record], real: Lexicon) -> str:
+    """A record for each $3 that has no real one, made from the text up to the next $3."""
     made: dict[str, str] = {}
-    for record in records:
-        for subject in rameau_subjects(record):
-            for number, ranks in numbered_runs(subject):
-                head, *rest = elements = [subject.elements[rank] for rank in ranks]
-                if head.role not in ("name", "missing") and not real.identified(number):
-                    tag = "215" if head.role in ("head", "place") else "250"
-                    heading = "".join(f"${CODES.get(e.role, 'x')}{e.text}" for e in rest)
-                    own = frbnf(number) if len(number) == 8 else number
-                    made.setdefault(number, f"001 {own}\n{tag} $a{elements[0].text}{heading}\n\n")
-    lexicon = lexicon_of(*(corpus / name for name in RAMEAU), io.StringIO("".join(made.values())))
-    yield "elements, against those and made records", judged(records, lexicon)
+    for subject in (subject for record in records for subject in rameau_subjects(record)):
+        for number, ranks in numbered_runs(subject):
+            head, *rest = [subject.elements[rank] for rank in ranks]
+            if not (real.identified(number) or (real.forms(head.text) and not rest)):
+                tag = "215" if head.role in ("head", "place") else "250"
+                subdivisions = "".join(f"${CODES.get(e.role, 'x')}{e.text}" for e in rest)
+                own = frbnf(number) if len(number) == 8 else number
+                made.setdefault(number, f"001 {own}\n{tag} $a{head.text}{subdivisions}\n\n")
+    return "".join(made.values())
 
 
 def rameau_subjects(record: Record) -> list[Subject]:
@@ -134,42 +138,41 @@ def rameau_subjects(record: Record) -> list[Subject]:
 
 
 def numbered_runs(subject: Subject) -> list[tuple[str, list[int]]]:
-    """Each $3, with the ranks of the elements from there to the next."""
+    """Each $3, with the ranks of the elements from there to the next. Names are left out."""
     runs: list[tuple[str, list[int]]] = []
     for rank, element in enumerate(subject.elements):
         if typed := [number.text for number in element.numbers if number.code == "3"]:
             runs.append((typed[0], []))
         if runs:
             runs[-1][1].append(rank)
-    return runs
+    return [run for run in runs if subject.elements[run[1][0]].role not in ("name", "missing")]
 
 
 def judged(records: list[Record], lexicon: Lexicon) -> Iterator[str]:
-    """Say of each element that had a $3 whether its text alone finds that record."""
+    """Say what the text alone finds, for each run of elements that had a $3.
+
+    Where that record is not at hand, a link can be to its head, or to another agency's twin.
+    """
     matcher = SubjectMatcher(lexicon, topics=True)
     for record in records:
         for subject, without in zip(*map(rameau_subjects, (record, bare(record))), strict=True):
             # An element with no text goes with its number.
             kept = [rank for rank, each in enumerate(subject.elements) if each.role != "missing"]
             links = {kept[link.start]: link for link in matcher.link(without).links}
-            for number, (rank, *_) in numbered_runs(subject):
-                link = links.get(rank)
+            for number, ranks in numbered_runs(subject):
+                link, truth = links.get(ranks[0]), lexicon.all_current(number)
                 if not (link and link.concept):
                     yield "missed"
-                elif link.concept in lexicon.all_current(number):
+                elif link.concept in truth:
                     yield "right"
-                else:
-                    print(
-                        subject.label,
-                        number,
-                        "->",
-                        link.concept.label,
-                        link.concept.uri,
-                        link.size,
-                        len(_) + 1,
-                        lexicon.identified(number) and lexicon.identified(number).label,
-                    )
+                elif link.method != "Heading" or any(not each.is_stub for each in truth):
+                    print(subject.label, number, link.concept.label, link.method)
                     yield "wrong"
+                elif link.size < len(ranks):
+                    yield "its head"
+                else:
+                    agency = "bnf" if len(number) == 8 else "idref"
+                    yield "wrong" if agency in dict(numbers_of(link.concept)) else "its twin"
 
 
 def damaged(text: str, chance: random.Random) -> str:
@@ -230,3 +233,5 @@ if __name__ == "__main__":
         )
     absent = score(without_their_record(Path(sys.argv[1])))
     print(f"with their record taken away: {absent.total()} cases, {absent['wrong']} linked")
+    for name, counts in elements_without_numbers(Path(sys.argv[1])).items():
+        print(f"every element without its $3, against {name}: {dict(counts)}")

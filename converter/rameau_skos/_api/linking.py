@@ -17,10 +17,21 @@ from rameau_skos._api.destinations import (
     path_of,
     writing,
 )
-from rameau_skos._api.input_sources import Cache, Sources, listed, reading, run_for
+from rameau_skos._api.input_sources import (
+    Cache,
+    Conversion,
+    Sources,
+    closing_on_error,
+    listed,
+    open_vocabulary,
+    reading,
+    run_for,
+    warn_of_damage,
+)
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
 from rameau_skos._api.validating import validation_for
+from rameau_skos._api.vocabulary import Vocabulary
 from rameau_skos._linking import subject_triples
 from rameau_skos._linking.decision_table import DecisionTable
 from rameau_skos._linking.decisions import Decisions
@@ -31,7 +42,6 @@ from rameau_skos._linking.rewriting import Rewriter
 from rameau_skos._mapping.options import Options
 from rameau_skos._marc.carriers.reader import open_sources, read_frames
 from rameau_skos._marc.dialects.record_codes import moment_of
-from rameau_skos._model.own_sources import with_own_sources
 from rameau_skos._rdf import syntaxes
 from rameau_skos._rdf.syntaxes import Syntax
 from rameau_skos._rdf.terms import PROJECT
@@ -53,6 +63,7 @@ from rameau_skos._validation.reports.text_report import count_lines
 from rameau_skos._validation.reports.wording import Words
 from rameau_skos._validation.rules import Severity
 
+_TO_LINK_TO: dict[str, Any] = {"topics": True, "to_link_to": True}
 _METHODS = {
     "ByNumber": message("by number"),
     "ByFormerNumber": message("by the number of a replaced record"),
@@ -179,7 +190,6 @@ def link(
         topics=topics,
         uri_template=uri_template,
         dialect=dialect,
-        known_sources=with_own_sources(own_sources),
     )
     validation = validation_for(
         select=select, ignore=ignore, severity=severity, shapes=shapes, fail_on=fail_on
@@ -198,7 +208,10 @@ def link(
 
     run = run_for(jobs, progress, cache)
     with ExitStack() as cleanup:
-        stored = cleanup.enter_context(reading(authorities, {}, "link to", run, topics=True))
+        fixed = _TO_LINK_TO | {"base_uri": base_uri, "own_sources": own_sources}
+        stored = cleanup.enter_context(
+            reading(authorities, {"source": source}, "link to", run, **fixed)
+        )
         check_destinations(stored.paths, *outputs, write_decisions, rdf_too=True)
         table, table_path = DecisionTable(stored.lexicon), path_of(write_decisions)
         choices = Choices(
@@ -242,6 +255,17 @@ def link(
         _decisions=(table_path, table.undecided) if table_path else None,
         _graph=graph,
     )
+
+
+def load_authorities(
+    sources: Sources, conversion: Conversion, cache: Cache, jobs: int, progress: Progress | None
+) -> Vocabulary:
+    """Open authorities as `load` does, but of every kind and source, and with local numbers too."""
+    run = run_for(jobs, progress, cache)
+    stored = open_vocabulary(sources, conversion, "load", run, **_TO_LINK_TO)
+    with closing_on_error(stored):
+        warn_of_damage(stored.summary)
+    return Vocabulary(stored)
 
 
 def _read_decisions(table: DecisionTable, applied: Path | None, written: Path | None) -> Decisions:

@@ -78,6 +78,7 @@ def _with_authorities(
     """Load the authorities as the settings say, and call a function of the API with them."""
     from rameau_skos._api.destinations import check_destinations
     from rameau_skos._api.input_sources import listed
+    from rameau_skos._api.linking import load_authorities
 
     names = [inputs] if isinstance(inputs, str) else inputs
     if not (authorities or sample):
@@ -90,13 +91,13 @@ def _with_authorities(
     # A mistyped name is told now, and not after the authorities have been read.
     listed(sources)
     check_destinations([], output, *map(options.get, _OTHER_OUTPUTS))
-    conversion: dict[str, Any] = call.settings.values(VOCABULARY_SETTINGS) | {"topics": True}
+    conversion: Any = call.settings.values(VOCABULARY_SETTINGS)
+    conversion |= {name: options[name] for name in ("base_uri", "source") if name in options}
+    options.pop("source", None)
     destination = output or call.stdout()
     with (
         call.progress_line() as progress,
-        rameau_skos.load(
-            places, cache=cache, jobs=options["jobs"], progress=progress, **conversion
-        ) as vocabulary,
+        load_authorities(places, conversion, cache, options["jobs"], progress) as vocabulary,
     ):
         source = sources[0] if isinstance(inputs, str) else sources
         return function(

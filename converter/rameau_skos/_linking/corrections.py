@@ -4,38 +4,36 @@ from collections.abc import Iterator
 from itertools import chain
 
 from rameau_skos._linking.links import TOPIC_ROLES, Link, Linked, is_allowed
-from rameau_skos._linking.vocabularies import Vocabularies
 from rameau_skos._marc.dialects.bibliographic import corrected
 from rameau_skos._marc.records import MarcField
 from rameau_skos._model.catalogue import Bibliographic, NewNumber, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import Key, make_key, split_key, uri_key
 from rameau_skos._model.name_keys import fold, match_key
-from rameau_skos._model.sources import LOCAL, Source
+from rameau_skos._model.sources import LOCAL
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of, source_of_number
+from rameau_skos._vocabulary.matching.lexicon import Lexicon, numbers_of
 
 
 def corrected_field(
-    field: MarcField, linked: Linked, record: Bibliographic, files: Vocabularies
+    field: MarcField, linked: Linked, record: Bibliographic, lexicon: Lexicon
 ) -> MarcField | None:
     """Return the field as it should be, or None if there is nothing to change."""
-    found = list(_corrections(linked, record, files))
+    found = list(_corrections(linked, record, lexicon))
     new = corrected(record, field, linked.subject, found) if found else field
     return None if new == field else new
 
 
 def _corrections(
-    linked: Linked, record: Bibliographic, files: Vocabularies
+    linked: Linked, record: Bibliographic, lexicon: Lexicon
 ) -> Iterator[SubjectCorrection]:
-    lexicon = files.lexicon
     for link in linked.all_links:
         concept = link.concept
         if not concept or concept.is_deprecated or not _is_sound(link, concept, linked, lexicon):
             continue
         if link.covered_by == "known" or not linked.is_judged(link):
             continue
-        number = _number(link, concept, linked, record, files)
+        number = _number(link, concept, linked, record, lexicon)
         parts = _heading(link, linked)
         if number or parts:
             abbreviated = bool(parts) and _ends_in_abbreviation(link, concept)
@@ -93,10 +91,11 @@ def _words(text: str) -> set[str]:
 
 
 def _number(
-    link: Link, concept: StoredConcept, linked: Linked, record: Bibliographic, files: Vocabularies
+    link: Link, concept: StoredConcept, linked: Linked, record: Bibliographic, lexicon: Lexicon
 ) -> NewNumber | None:
     """Return the number to add or to correct, if there is one."""
-    subject, typed, own = linked.subject, link.number, files.system_number(concept)
+    subject, typed, local = linked.subject, link.number, lexicon.local_number(concept)
+    own = NewNumber(make_key(LOCAL, local[1]), local[0].link_subfield) if local else None
     code, position = subject.citing.number_code, None
     if typed and (link.method == "FormerNumber" or link.has_unknown_number):
         code, position = typed.code, typed.position
@@ -113,16 +112,15 @@ def _number(
     cited = (number.key for each in subject.elements for number in each.numbers if number.key)
     only = subject.citing.agency
     agency = only or next((split_key(key)[0] for key in cited), record.agency)
-    key = _key(concept, files.file_of(concept), agency, bool(only))
+    key = _key(concept, lexicon, agency, bool(only))
     return NewNumber(key, code, position) if key else None
 
 
-def _key(concept: StoredConcept, file: Source, agency: str | None, only: bool) -> Key | None:
+def _key(concept: StoredConcept, lexicon: Lexicon, agency: str | None, only: bool) -> Key | None:
     """Choose the number to cite an authority by: that of `agency` if it has one, or its own."""
+    file, sources = lexicon.source_of(concept), lexicon.sources.by_agency
     numbers = [
-        pair
-        for pair in numbers_of(concept)
-        if (source := source_of_number(*pair)) and file.family in (source.family, LOCAL)
+        pair for pair in numbers_of(concept) if file.family in (sources[pair[0]].family, LOCAL)
     ]
     wanted = [pair for pair in numbers if pair[0] == agency]
     if wanted or only:

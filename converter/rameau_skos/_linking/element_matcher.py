@@ -8,7 +8,7 @@ from typing import cast, get_args
 
 from rameau_skos._linking.decisions import Decisions, Position, Question
 from rameau_skos._linking.links import TOPIC_ROLES, Link, is_allowed, wanted_for
-from rameau_skos._linking.vocabularies import Vocabulary
+from rameau_skos._linking.vocabularies import NAMES_REMEMBERED, Vocabulary
 from rameau_skos._model.catalogue import Element, Level, Role, Subject
 from rameau_skos._model.identifiers import Key, official_iri, split_key
 from rameau_skos._model.name_keys import match_key
@@ -19,14 +19,12 @@ from rameau_skos._vocabulary.matching.candidates import RankedConcept, candidate
 from rameau_skos._vocabulary.matching.lexicon import (
     Lexicon,
     Lookup,
-    Method,
     Wanted,
     distinct,
     numbers_of,
 )
 
 _LEVELS: tuple[Level, ...] = get_args(Level)
-NAMES_REMEMBERED = 20_000
 
 
 class ElementMatcher:
@@ -89,7 +87,9 @@ class ElementMatcher:
 
     def _is_only_local(self, concept: StoredConcept) -> bool:
         """Tell whether a record is of a library's system, and so cited by no agency's number."""
-        return bool(self._vocabulary.among.system_number(concept)) and not any(numbers_of(concept))
+        return bool(self._vocabulary.among.file_of(concept).link_subfield) and not any(
+            numbers_of(concept)
+        )
 
     def _placed(self, link: Link, larger: str) -> Link:
         """Add what the way to write a link depends on."""
@@ -312,10 +312,6 @@ class ElementMatcher:
 def numbered(lexicon: Lexicon, key: Key) -> Lookup | None:
     """Find the authority that a key names: by its number in any file, or by its URI."""
     agency, number = split_key(key)
-    if agency == "uri" and (concept := lexicon.index.concept(number)):
-        current = lexicon.current(concept) or concept
-        method: Method = "Number" if current == concept else "FormerNumber"
-        return Lookup(current, "UncheckedNumber" if current.is_stub else method)
     return lexicon.by_number(number if agency == LOCAL else key, key)
 
 

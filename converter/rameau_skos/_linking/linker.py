@@ -66,7 +66,6 @@ class Linker:
         self, items: Iterable[Item | Frame], rewriter: Rewriter | None, table: DecisionTable | None
     ) -> Iterator[Description]:
         """Yield the graph of a catalogue, and feed `rewriter` and `table` on the way."""
-        vocabularies = self._linker.matcher.vocabularies
         for record in self._records(items, keeps_records=bool(rewriter)):
             subjects = (subject.linked().subject for subject in record.subjects)
             iri = self._names.iri_for(record.content, subjects, record.origin)
@@ -80,7 +79,7 @@ class Linker:
                     table.count(subject.linked().all_links, record.content)
             if rewriter and record.record:
                 all_linked = [subject.linked() for subject in record.subjects]
-                rewriter.take(record.record, record.content, all_linked, vocabularies)
+                rewriter.take(record.record, record.content, all_linked, self._lexicon)
             self._waiting.append((iri, record))
             if len(self._waiting) >= _BATCH:
                 self._keep_findings()
@@ -102,7 +101,7 @@ class Linker:
                     "subject or a geographic subdivision. --topics links the other subjects.",
                 )
             )
-        # The usual vocabulary's authorities may well be given a batch that has none of its subjects.
+        # A batch may well have no subject of the usual vocabulary, which is then no mistake.
         vocabularies = self._linker.matcher.vocabularies
         if not (self.counts["linked_fields"] or vocabularies.has_the_usual):
             raise InputError(
@@ -201,12 +200,20 @@ class Linker:
             **{name: self.counts[name] for name in _COUNTED + _OF_TOPICS * self._options.topics},
             "rules": len(self._linker.rules),
         }
+        guesses = [
+            tr(
+                "the local authorities are taken for copies from the source {code}. That is a "
+                "guess, which --source confirms or corrects",
+                code=code,
+            )
+            for code in self._linker.matcher.vocabularies.guesses()
+        ]
         return Outcome(
             findings=self._findings,
             checked=checked,
             summary=self._summary(damaged_authorities),
             fail_on=self._validation.fail_on,
             rules=tuple(self._linker.rules),
-            remarks=tuple(notes),
+            remarks=(*notes, *guesses),
             language=self._validation.lang,
         )

@@ -83,7 +83,6 @@ class RecordLinker:
         self.matcher = SubjectMatcher(
             lexicon,
             choices.decisions,
-            sources=choices.options.known_sources,
             assumes_usual=choices.assumes_usual,
             topics=choices.options.topics,
         )
@@ -132,13 +131,12 @@ class RecordLinker:
         new = {known: known.to_check for _, _, known in self._waiting if known.to_check}
         for known, faults in zip(new, self._checker.check(new.values()), strict=True):
             known.to_check, known.faults = None, faults
-        files = self.matcher.vocabularies
         for record, placed, known in self._waiting:
             for fault, link in known.faults:
                 field = None
                 if link and link.concept:
                     linked = known.subject.linked()
-                    field = corrected_field(placed.field, linked, record.content, files)
+                    field = corrected_field(placed.field, linked, record.content, self._lexicon)
                 record.faults.append((placed, fault, field_text(field) if field else None))
         self._waiting.clear()
 

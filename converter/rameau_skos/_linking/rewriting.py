@@ -12,7 +12,6 @@ from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Damage, Notice
 from rameau_skos._linking.corrections import corrected_field
 from rameau_skos._linking.links import Linked
-from rameau_skos._linking.vocabularies import Vocabularies
 from rameau_skos._marc.records import Item, MarcField, Record
 from rameau_skos._marc.write_back import joining
 from rameau_skos._marc.write_back.copies import DocumentCopy, Splice
@@ -22,6 +21,7 @@ from rameau_skos._model.spelling import clean
 from rameau_skos._support.files import replacing
 from rameau_skos._support.language import tr, tr_context
 from rameau_skos._tables.writing import table_writer
+from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 
 class Rewriter:
@@ -63,12 +63,12 @@ class Rewriter:
             joining.write_whole(corrected, self._catalogue)
 
     def take(
-        self, record: Record, content: Bibliographic, subjects: list[Linked], files: Vocabularies
+        self, record: Record, content: Bibliographic, subjects: list[Linked], lexicon: Lexicon
     ) -> None:
         """Correct the subjects of the record that has just been read, and list the changes."""
         fields = {}
         for (rank, _), linked in zip(content.subjects, subjects, strict=True):
-            if field := corrected_field(record.fields[rank], linked, content, files):
+            if field := corrected_field(record.fields[rank], linked, content, lexicon):
                 fields[rank] = field
         if not fields or not self._splice:
             return

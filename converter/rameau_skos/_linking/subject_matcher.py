@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from rameau_skos._linking.decisions import Decisions
-from rameau_skos._linking.element_matcher import NAMES_REMEMBERED, ElementMatcher, numbered
+from rameau_skos._linking.element_matcher import ElementMatcher, numbered
 from rameau_skos._linking.links import Linked
-from rameau_skos._linking.vocabularies import Vocabularies, Vocabulary
+from rameau_skos._linking.vocabularies import NAMES_REMEMBERED, Vocabularies, Vocabulary
 from rameau_skos._model.catalogue import Citing, Element, Number, Subject
 from rameau_skos._model.identifiers import (
     Key,
@@ -15,7 +15,7 @@ from rameau_skos._model.identifiers import (
     split_key,
     typed_key,
 )
-from rameau_skos._model.sources import LOCAL, SourceTable, built_in, split_organization
+from rameau_skos._model.sources import LOCAL, split_organization
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
@@ -31,15 +31,14 @@ class SubjectMatcher:
         lexicon: Lexicon,
         decisions: Decisions | None = None,
         *,
-        sources: SourceTable | None = None,
         assumes_usual: bool = True,
         topics: bool = False,
     ) -> None:
         self._lexicon = lexicon
         self._decisions = decisions or Decisions()
-        self._sources = sources or built_in()
+        self._sources = lexicon.sources
         self._topics = topics
-        self.vocabularies = Vocabularies(lexicon, self._sources, assumes_usual)
+        self.vocabularies = Vocabularies(lexicon, assumes_usual)
         self._vocabulary_of = lru_cache(NAMES_REMEMBERED)(self.vocabularies.of)
         self._matchers: dict[Vocabulary, ElementMatcher] = {}
         self._read = lru_cache(NAMES_REMEMBERED)(self._read_number)
@@ -116,7 +115,7 @@ class SubjectMatcher:
         agency_key = self._agency_key(text, citing) if is_usual else None
         if agency_key and (concept := self._authority(agency_key)):
             # Through an exact match, a number finds only a record of the same vocabulary.
-            source, file = self._sources.of_key(agency_key), self._lexicon.source_of(concept)
+            source, file = self._sources.of_key(agency_key), self.vocabularies.file_of(concept)
             is_own = not source or file.family in (source.family, LOCAL)
             if is_own or self._vocabulary_of(citing).has(concept):
                 return agency_key, concept, True

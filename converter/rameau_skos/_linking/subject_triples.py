@@ -48,8 +48,8 @@ _AUTHORITY, _COMPONENT = RS + "authority", RS + "component"
 _A_DOCUMENT = (TYPE, DCTERMS + "BibliographicResource")
 _TITLE, _IDENTIFIER = DCTERMS + "title", DCTERMS + "identifier"
 _LANGUAGES = "http://id.loc.gov/vocabulary/iso639-2/"
-_Element = namedtuple("Element", "role text number key positions number_position")  # type: ignore[name-match]  # noqa: PYI024
-_Subject = namedtuple(  # type: ignore[name-match]  # noqa: PYI024
+_Element = namedtuple("Element", "role text number key positions number_position")  # type: ignore[name-match]
+_Subject = namedtuple(  # type: ignore[name-match]
     "Subject",
     "format elements system is_rameau subfield_codes indicators is_iconographic complements "
     "locations typed_positions",
@@ -66,7 +66,7 @@ def digest(*content: object) -> str:
 
 
 def as_digested(subject: Subject) -> _Subject:
-    """Return a subject in the fixed form that IRIs are made from, so that they outlast a release."""
+    """Return a subject in the fixed form that IRIs are made from, so that they last."""
     elements = tuple(
         _Element(role, text, n.text, n.key, at, n.position)
         if numbers and (n := numbers[0])

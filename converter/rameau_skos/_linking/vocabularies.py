@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import lru_cache
 
-from rameau_skos._model.catalogue import Citing, NewNumber, Way
-from rameau_skos._model.identifiers import Key, official_iri, split_key
-from rameau_skos._model.sources import LOCAL, Source, SourceTable
+from rameau_skos._model.catalogue import Citing, Way
+from rameau_skos._model.identifiers import Key, official_iri
+from rameau_skos._model.sources import LOCAL, Source
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
+NAMES_REMEMBERED = 20_000
 _LAST_CHARACTER = "\U0010ffff"
 
 
@@ -24,7 +25,9 @@ class Vocabulary:
     among: "Vocabularies" = field(compare=False)
 
     def has(self, concept: StoredConcept) -> bool:
-        return self.files == self.among.files or self.among.file_of(concept) in self.files
+        return self.files == self.among.files or _name(self.among.file_of(concept)) in map(
+            _name, self.files
+        )
 
     def is_source_of(self, key: Key) -> bool:
         """Tell whether this is a number of the vocabulary, which the authorities could have had."""
@@ -53,8 +56,10 @@ class Vocabulary:
 
 
 class _LexiconOf(Lexicon):
+    """The authorities of one vocabulary, among those of several."""
+
     def __init__(self, vocabulary: Vocabulary) -> None:
-        super().__init__(vocabulary.among.lexicon.index)
+        super().__init__(vocabulary.among.lexicon.index, vocabulary.among.sources)
         self._has = vocabulary.has
 
     def current(self, concept: StoredConcept) -> StoredConcept | None:
@@ -68,15 +73,15 @@ class _LexiconOf(Lexicon):
 class Vocabularies:
     """The sources of the authorities, and the subjects that each of them is for."""
 
-    def __init__(self, lexicon: Lexicon, sources: SourceTable, assumes_usual: bool) -> None:
+    def __init__(self, lexicon: Lexicon, assumes_usual: bool) -> None:
         self.lexicon = lexicon
-        self.sources = sources
+        self.sources = sources = lexicon.sources
         self.usual = sources.rows[0]
         self._assumes_usual = assumes_usual
-        self.file_of = lexicon.source_of
-        self.files = tuple(dict.fromkeys(self._files()))
+        self.file_of = lru_cache(NAMES_REMEMBERED)(lexicon.source_of)
+        self.files = tuple({_name(file): file for file in self._files()}.values())
         # Those that number the authorities in a subfield of their own, as Koha does.
-        self.systems = [row for row in sources if row.link_subfield and self._numbers(row, 1)]
+        self.systems = [row for row in sources if row.link_subfield and self._numbers_any(row)]
 
     def _files(self) -> Iterator[Source]:
         """Yield the sources of the live authorities, from the first in each namespace."""
@@ -90,22 +95,17 @@ class Vocabularies:
                 yield from index.facts.naming.sources
                 after = "/".join(concept.uri.split("/")[:3]) + "/" + _LAST_CHARACTER
 
-    def _numbers(self, system: Source, limit: int = -1) -> list[tuple[str, Key]]:
-        query = "SELECT uri, number FROM number WHERE number BETWEEN ? AND ? LIMIT ?"
-        return self.lexicon.index.rows(query, f"{system.code}:", f"{system.code};", limit)
-
-    @cached_property
-    def _in_a_system(self) -> dict[str, Key]:
-        return {uri: key for system in self.systems for uri, key in self._numbers(system)}
-
-    def system_number(self, concept: StoredConcept) -> NewNumber | None:
-        """Return the number that a library's system has for an authority, with its subfield."""
-        key = self._in_a_system.get(concept.uri)
-        return NewNumber(key, self.sources[split_key(key)[0]].link_subfield) if key else None
+    def _numbers_any(self, system: Source) -> bool:
+        query = "SELECT 1 FROM number WHERE number BETWEEN ? AND ? LIMIT 1"
+        return bool(self.lexicon.index.rows(query, f"{system.code}:", f"{system.code};"))
 
     @property
     def has_the_usual(self) -> bool:
         return any(file.family in (self.usual.family, LOCAL) for file in self.files)
+
+    def guesses(self) -> list[str]:
+        """Return the families that local records are only guessed to be copies from."""
+        return [file.family for file in self.files if file.code == LOCAL != file.family]
 
     def of(self, citing: Citing) -> Vocabulary:
         named = self.sources.with_indicator(citing.indicator)
@@ -140,3 +140,8 @@ class Vocabularies:
 
 def _way(source: Source) -> Way:
     return Way(source.qualifiers, source.subdivisions, source.closing_stop)
+
+
+def _name(file: Source) -> tuple[str, str]:
+    """Return what tells a file from the others. A local one can be a copy from any family."""
+    return file.code, file.family
