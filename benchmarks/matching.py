@@ -166,7 +166,6 @@ def judged(records: list[Record], lexicon: Lexicon) -> Iterator[str]:
                 elif link.concept in truth:
                     yield "right"
                 elif link.method != "Heading" or any(not each.is_stub for each in truth):
-                    print(subject.label, number, link.concept.label, link.method)
                     yield "wrong"
                 elif link.size < len(ranks):
                     yield "its head"

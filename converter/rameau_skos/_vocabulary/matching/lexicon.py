@@ -8,8 +8,6 @@ from typing import Literal, NamedTuple
 from rameau_skos._model.identifiers import (
     Key,
     control_number,
-    make_key,
-    official_iri,
     possible_keys,
     split_key,
     unbracketed,
@@ -273,10 +271,6 @@ def distinct(concepts: Iterable[StoredConcept]) -> tuple[StoredConcept, ...]:
             kept[concept.uri] = concept
             covered.update(concept.matches)
     return tuple(kept.values())
-
-
-def source_of_number(agency: str, number: str) -> Source | None:
-    return built_in().holding(official_iri(make_key(agency, number)) or "")
 
 
 def numbers_of(concept: StoredConcept) -> Iterator[tuple[str, str]]:
