@@ -38,7 +38,7 @@ def link(call: Invocation, inputs: Names, **options: Any) -> Ending:
         hints.append(tr("--report FILE lists the findings."))
     unchecked = any(count for name, count in report.checked.items() if name.endswith("unchecked"))
     if unchecked and not options.get("list_unchecked"):
-        hints.append(tr("--list-unchecked reports each unchecked place."))
+        hints.append(tr("--list-unchecked reports each unchecked element."))
     call.conclude(links, *hints)
     content = report.summary.as_dict()
     reading = {key: content[key] for key in ("read", "converted", "skipped", "notices")}

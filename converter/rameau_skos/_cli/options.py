@@ -295,10 +295,17 @@ OPTIONS: dict[str, list[TableRow]] = {
             help="Write the unlinked headings as a table to fill in. It keeps its choices.",
         ),
         Option(
+            "--topics/--no-topics",
+            bool,
+            section="link",
+            help="Link every element of a subject, and not only its places.",
+        ),
+        _SOURCE,
+        Option(
             "--list-unchecked",
             bool,
             section="link",
-            help="Report each place whose number is not among the authorities.",
+            help="Report each element whose number is not among the authorities.",
         ),
         Option(
             "--assume-rameau/--no-assume-rameau",

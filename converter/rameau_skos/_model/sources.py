@@ -157,11 +157,3 @@ def _from_cells(cells: dict[str, str]) -> Source:
         for name, text in cells.items()
     }
     return Source(**values)
-
-
-def source(code: str) -> Source:
-    return built_in()[code]
-
-
-def named_by(subject_code: str) -> Source | None:
-    return built_in().named_by(subject_code)
