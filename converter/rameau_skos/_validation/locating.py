@@ -15,8 +15,9 @@ from rameau_skos._marc.dialects.values import may_be_a_note
 from rameau_skos._marc.dialects.writing import WRITINGS, tags_of
 from rameau_skos._marc.records import Record
 from rameau_skos._marc.shown_fields import Mark, ShownField, field_text
-from rameau_skos._model.authority import CONFIDENTIAL, Authority
+from rameau_skos._model.authority import CONFIDENTIAL, Authority, FieldValue
 from rameau_skos._model.spelling import clean
+from rameau_skos._rdf.terms import SKOS
 from rameau_skos._shacl.shapes import text_of
 from rameau_skos._support.gathering import grouped
 from rameau_skos._validation.faults import worded
@@ -158,6 +159,11 @@ def _faulty_field(fault: Fault, rule: ShapeRule, fields: _Fields) -> _FaultyFiel
             return _FaultyField(shown_fields.coded_value(record, place))
 
     words = [*filter(None, (value, fault.value_label))] if value else rule.annotation("pointsAt")
+    if fault.rank is None and (mapped := _mapped_value(fault, rule, authority, fields)):
+        # With no rank, since our fixes know nothing of such a field.
+        if not mapped.place:
+            return _FaultyField(shown_fields.control_field(record, mapped.tag))
+        return _FaultyField(_shown(authority, record, mapped.place[0], Mark(mapped.place[1])))
     if fault.rank is not None:
         field = fields.by_rank.get(fault.rank)
     else:
@@ -169,6 +175,20 @@ def _faulty_field(fault: Fault, rule: ShapeRule, fields: _Fields) -> _FaultyFiel
     codes = [writing.SUBFIELD_CODES.get(name) for name in rule.annotation("marks") if writing]
     shown = _shown(fields, record, field.rank, _mark(record, field, words, codes))
     return _FaultyField(shown, field.rank, field.target)
+
+
+def _mapped_value(
+    fault: Fault, rule: ShapeRule, authority: Authority, fields: list[_ReadField]
+) -> FieldValue | None:
+    """Return the value of a mapped field that a fault is about, by its path or else by its text."""
+    # Of what a field can be mapped to, our rules read only SKOS.
+    values = [v for v in authority.values if not rule.is_builtin or v.predicate.startswith(SKOS)]
+    on_path = [value for value in values if value.predicate == fault.result.path]
+    if fault.value is None:
+        return on_path[-1] if on_path and not rule.is_builtin else None
+    if not on_path and any(field.text == fault.value for field in fields):
+        return None
+    return next((value for value in on_path or values if value.text == fault.value), None)
 
 
 def _fields_read(authority: Authority, record: Record, graph: Graph) -> Iterator[_ReadField]:
