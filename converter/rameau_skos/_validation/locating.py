@@ -159,11 +159,11 @@ def _faulty_field(fault: Fault, rule: ShapeRule, fields: _Fields) -> _FaultyFiel
             return _FaultyField(shown_fields.coded_value(record, place))
 
     words = [*filter(None, (value, fault.value_label))] if value else rule.annotation("pointsAt")
-    if fault.rank is None and (mapped := _mapped_value(fault, rule, authority, fields)):
+    if fault.rank is None and (mapped := _mapped_value(fault, rule, fields)):
         # With no rank, since our fixes know nothing of such a field.
         if not mapped.place:
             return _FaultyField(shown_fields.control_field(record, mapped.tag))
-        return _FaultyField(_shown(authority, record, mapped.place[0], Mark(mapped.place[1])))
+        return _FaultyField(_shown(fields, record, mapped.place[0], Mark(mapped.place[1])))
     if fault.rank is not None:
         field = fields.by_rank.get(fault.rank)
     else:
@@ -177,16 +177,15 @@ def _faulty_field(fault: Fault, rule: ShapeRule, fields: _Fields) -> _FaultyFiel
     return _FaultyField(shown, field.rank, field.target)
 
 
-def _mapped_value(
-    fault: Fault, rule: ShapeRule, authority: Authority, fields: list[_ReadField]
-) -> FieldValue | None:
+def _mapped_value(fault: Fault, rule: ShapeRule, fields: _Fields) -> FieldValue | None:
     """Return the value of a mapped field that a fault is about, by its path or else by its text."""
+    authority = fields.catalogued.authority
     # Of what a field can be mapped to, our rules read only SKOS.
     values = [v for v in authority.values if not rule.is_builtin or v.predicate.startswith(SKOS)]
     on_path = [value for value in values if value.predicate == fault.result.path]
     if fault.value is None:
         return on_path[-1] if on_path and not rule.is_builtin else None
-    if not on_path and any(field.text == fault.value for field in fields):
+    if not values or (fault.value in fields.by_words and (rule.is_builtin or not on_path)):
         return None
     return next((value for value in on_path or values if value.text == fault.value), None)
 
