@@ -6,7 +6,7 @@ What is done with a block of code depends on the words after its opening fence:
     sh status=1     The same, for commands that end with this status.
     text from=FILE  These lines are in the file, in this order.
     toml file=FILE  Save it as this file.
-    diff file=FILE  Add the lines marked + to this file.
+    diff file=FILE  Add the lines marked + to this file, and remove those marked -.
     sh untested     Nothing.
 """
 
@@ -23,7 +23,7 @@ import servers
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {"en": ROOT / "docs/tutorial.md", "fr": ROOT / "docs/tutorial.fr.md"}
-QUERIES = ROOT / "docs/queries.md"
+QUERIES, KOHA = ROOT / "docs/queries.md", ROOT / "docs/koha.md"
 HEADING_OR_BLOCK = re.compile(r"^## (\d+)\.|^```(\w*)([^\n]*)\n(.*?)^```$", re.M | re.S)
 
 
@@ -102,7 +102,7 @@ class Reader:
 
     def _edit(self, file, lines):
         before = "".join(line[1:] for line in lines if not line.startswith("+"))
-        after = "".join(line[1:] for line in lines)
+        after = "".join(line[1:] for line in lines if not line.startswith("-"))
         text = file.read_text("utf-8")
         assert text.count(before) == 1, f"{file.name} does not have this once:\n{before}"
         file.write_text(text.replace(before, after), "utf-8")

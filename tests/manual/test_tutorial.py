@@ -8,7 +8,7 @@ import re
 import pytest
 
 import systems
-from tutorial import PAGES, QUERIES, Reader, blocks_of
+from tutorial import KOHA, PAGES, QUERIES, Reader, blocks_of
 
 STEPS = ["set_up", "read", "convert", "check", "mend", "publish", "draft", "query", "browse"]
 
@@ -40,6 +40,13 @@ def test_the_page_on_queries_shows_what_its_five_questions_answer(tmp_path):
     assert len(answers) == 5
     for block, printed in answers:
         assert printed == block.output.text, block.text
+
+
+def test_the_koha_page_goes_from_an_export_to_a_release(tmp_path):
+    reader = Reader(KOHA, tmp_path)
+    for block, printed in reader.follow(reader.blocks[-1].step):
+        assert printed == (block.output.text if block.output else ""), block.text
+    assert (reader.folder / "release/site/index.html").is_file()
 
 
 def test_the_addresses_to_browse_answer(reader, language):

@@ -52,7 +52,7 @@ def test_a_public_field_is_in_the_dump_and_no_longer_unread(carrier):
 
 
 def test_a_row_can_read_a_control_field_or_a_subfield_of_a_field_that_is_read():
-    record = unimarc(1, "Albi", "007 abc", "300 ## $aNote$kcode")
+    record = unimarc(1, "Albi", "300 ## $aNote$kcode").replace("100 ##", "007 abc\n100 ##")
     assert vocabulary(record).summary.unmapped_fields == {"007": 1, "300 $k": 1}
     rows = [PUBLIC | {"tag": "300", "subfield": "k"}, PUBLIC | {"tag": "007"}]
     del rows[1]["subfield"]
@@ -123,7 +123,8 @@ def test_our_fixes_leave_a_mapped_field_alone():
     ]
     fixed = rameau_skos.fix(io.StringIO(record), dry_run=True, unsafe=True, fields=rows)
     assert not fixed.changes
-    assert {each.field.tag for each in fixed.report.findings if each.value} == {"950", "951"}
+    marked = {each.rule: each.field.tag for each in fixed.report.findings if each.field}
+    assert (marked["note-final-stop"], "label-overlap" in marked) == ("951", True)
 
 
 def test_a_mapped_tag_is_no_unknown_one():
