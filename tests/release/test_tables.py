@@ -56,6 +56,8 @@ def test_a_row_for_each_concept_as_french_excel_reads_it(run):
         "latitude": "46,45",
         "longitude": "6,5",
         "exact_matches": "http://www.idref.fr/027238687/id",
+        "all_within": "France",
+        "subject_kind": "Place",
     }
     assert (france["narrower"], rome["start_year"]) == (lake["heading"], "-509")
 
