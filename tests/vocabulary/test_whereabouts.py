@@ -87,7 +87,7 @@ def test_an_empty_answer_says_that_a_topic_is_no_place(heading):
 
 
 def test_the_tag_of_a_link_tells_a_place_from_a_topic():
-    fields = "515 ## $3 027000001 $5 g $a Himalaya", "550 ## $3 027000002 $5 g $a Alpinisme"
+    fields = "515 ## $3 90000002 $5 g $a Himalaya", "550 ## $3 90000003 $5 g $a Alpinisme"
     (everest,) = vocabulary(unimarc(1, "Everest, Mont", *fields))
     assert len(everest.broader) == 2
     assert [each.label for each in everest.within] == ["Himalaya"]

@@ -164,6 +164,7 @@ def _fit(around: _Surroundings, place: _Larger) -> _Fit:
 
     known = around.locations | around.itself
     divided = {own.country for own in known if own.division}
+    divided.update(code for own in known for code in locations.with_sovereign(own.country)[1:])
     precise = [own for own in known if own.division or own.country not in divided]
     agrees = any(meaning.agrees_with(own) for meaning in place.meanings for own in precise)
     if is_among(around.locations) or not place.names.isdisjoint(around.names):
