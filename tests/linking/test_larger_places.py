@@ -66,6 +66,8 @@ def places():
         ("Weimar", ["Thuringe", "DE"], "Weimar (Allemagne)"),
         ("Luxembourg", ["LU"], "Luxembourg (Luxembourg)"),
         ("Canada", ["Amérique du Nord"], "Canada"),
+        ("Valence", ["26", "Europe"], "Valence (Drôme)"),
+        ("Valence", ["26", "Asie"], None),
         ("Canada", ["Espagne"], None),
         ("Canada", ["Nulle part"], None),
     ],

@@ -103,9 +103,14 @@ def country_headings(code: str) -> list[str]:
 
 
 @cache
-def continents() -> frozenset[str]:
-    """Return the folded names of the continents and their larger parts."""
-    return frozenset(fold(name) for row in code_list("continents") for name in row.values())
+def continents() -> dict[str, set[str]]:
+    """Return the countries that can lie in each continent or larger part of one, by folded name."""
+    found = {}
+    for continent in code_list("continents"):
+        areas = tuple(continent["marc_areas"].split("|"))
+        codes = {c for c, row in country_rows().items() if row["marc_areas"].startswith(areas)}
+        found |= {fold(continent[language]): codes for language in ("fr", "en")}
+    return found
 
 
 def divisions_of(country: str) -> dict[str, str]:
@@ -142,11 +147,8 @@ def listed_territories() -> dict[str, Location]:
 def _countries_by_heading() -> dict[str, str]:
     countries = (each for each in gazetteer.territories() if each.country and not each.code)
     french = {label: each.country for each in countries for label in each.headings}
-    english = {row["en"]: code for code, row in country_rows().items()}
     # For the LC, "Georgia" is the American state and "Micronesia" the region.
-    english |= {"Georgia (Republic)": english.pop("Georgia"), "Great Britain": "GB"}
-    english["Micronesia (Federated States)"] = english.pop("Micronesia")
-    return french | english
+    return french | {row["lc_heading"] or row["en"]: code for code, row in country_rows().items()}
 
 
 @cache

@@ -173,8 +173,9 @@ def _fit(around: _Surroundings, place: _Larger) -> _Fit:
         return _Fit.ITSELF
     if place.meanings:
         return _Fit.POSSIBLE if agrees or not known else _Fit.ELSEWHERE
-    if place.names & locations.continents():
-        return _Fit.DOUBTFUL if around.names & locations.continents() else _Fit.POSSIBLE
+    for name in place.names & locations.continents().keys():
+        is_in_it = any(own.country in locations.continents()[name] for own in known)
+        return _Fit.POSSIBLE if is_in_it or not known else _Fit.DOUBTFUL
     return _Fit.POSSIBLE if place.is_concept and not around.names else _Fit.DOUBTFUL
 
 
