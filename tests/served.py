@@ -5,6 +5,10 @@ from helpers import link, place, unimarc, uri
 from rameau_skos import SAMPLE
 
 HOSTILE = "</script><img src=x onerror=alert(1)>&amp {{ 7*7 }}"
+TOWNS = (
+    *("Saint-Omer $g Pas-de-Calais", "Sainte-Foy $g Landes", "Mont-Dore $g Puy-de-Dôme"),
+    *("Crest $g Drôme", "Reims $g Marne", "Bourg-la-Reine $g Hauts-de-Seine"),
+)
 RECORDS = (
     SAMPLE.read_text("utf-8")
     + "\n\n"
@@ -31,6 +35,7 @@ RECORDS = (
     + place(36, "France $z +* 1789......- 1799......+:1789-1799: $g Révolution")
     + place(37, "Givet $g Ardennes", link("502", 31, "Anneau A"))
     + place(38, "Givet $g Ardennes")
+    + "".join(place(n, heading) for n, heading in enumerate(TOWNS, 60))
     + "".join(place(1000 + n, f"Zut {n}", link("502", 35, "Zone")) for n in range(310))
 )
 # The first has numbers of the BnF that make no match. The second's PPN is also Lascaux's number.
@@ -39,6 +44,7 @@ IDREF_RECORDS = unimarc(
 ) + unimarc("119342677", "Sosie")
 LASCAUX, MISTYPED = ["Lascaux, Grotte de (Dordogne)"], "mistyped"
 # What is typed, and the headings that the server and the static site must both give for it.
+# Those that are only close have a "~".
 SEARCHES = [
     ("QUEB", ["Québec (Canada)", "Québec (Canada ; province)"]),
     ("dordo lasc", LASCAUX),
@@ -66,11 +72,37 @@ SEARCHES = [
     ("FRBNF119329313", ["Lutetia"]),
     ("15282156", ["Lutetia"]),
     ("80000001", []),
+    ("ark:/12148/cb11934267", LASCAUX),
+    ("https://catalogue.bnf.fr/ark:%2F12148%2Fcb119342678", LASCAUX),
+    ("FRBNF 119 342\u00a0677", LASCAUX),
+    ("« 11934267 ».", LASCAUX),
+    ("https://www.idref.fr/027244520.rdf", ["Lutetia"]),
+    ("027 244 520.", ["Lutetia"]),
+    ("http://127.0.0.1:8000/fr/concept/cb119342678", LASCAUX),
+    ("file:///C:/site/en/concept/027244520.html#content", ["Lutetia"]),
+    ("Reims, France", ["Reims (Marne)"]),
+    ("aix france", ["Aix (Nord)"]),
+    ("Aix, Espagne", []),
+    ("St Omer", ["Saint-Omer (Pas-de-Calais)"]),
+    ("omer st", ["Saint-Omer (Pas-de-Calais)"]),
+    ("St-Omer, France", ["Saint-Omer (Pas-de-Calais)"]),
+    ("Mt Dore", ["Mont-Dore (Puy-de-Dôme)"]),
+    ("montdore", ["Mont-Dore (Puy-de-Dôme)"]),
+    ("Ste Foy", ["Sainte-Foy (Landes)"]),
+    ("Brest", ["~Crest (Drôme)"]),
+    ("Rein", ["Bourg-la-Reine (Hauts-de-Seine)", "~Reims (Marne)"]),
+    ("027 244 521", MISTYPED),
     ("cb13561395k", MISTYPED),
     ("FRBNF119342676", MISTYPED),
     ("027244521", MISTYPED),
     ("https://www.idref.fr/027244521", MISTYPED),
 ]
+
+
+def shown(answer):
+    """Put an answer of /search as SEARCHES has it."""
+    labels = ["~" * found["near"] + found["label"] for found in answer["results"]]
+    return MISTYPED if answer["mistyped"] else labels
 
 
 def name(n):

@@ -40,6 +40,8 @@ def test_the_same_records_follow_the_release_with_no_change():
     assert (bool(release.changes), release.manifest["previous"]["version"]) == (False, "2026-12-01")
     old, new = (json.loads(Path(name, "release.json").read_bytes()) for name in ("release", "next"))
     assert old["counts"] == new["counts"]
-    assert {path.name for path in Path("release").iterdir()} <= {
+    # No place has a position here, and the empty file that 0.2.0 wrote for them is left out.
+    assert json.loads(Path("release/places.geojson").read_bytes())["features"] == []
+    assert {path.name for path in Path("release").iterdir()} - {"places.geojson"} <= {
         path.name for path in Path("next").iterdir()
     }

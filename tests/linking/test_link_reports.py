@@ -79,3 +79,12 @@ def test_a_folded_rule_shows_each_of_its_headings():
     headings = [line for line in lines if line.startswith("==")]
     assert headings == ["== Vienne (1,001 findings)", "== Québec (1 finding)"]
     assert "… subject-unlinked: 1,000 more, which are folded." in lines
+    for format in ("text", "html"):  # link has no --all
+        assert "--all" not in written(report, format)
+        assert "A report in CSV, Excel or JSON lists them all." in written(report, format)
+
+
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_the_page_says_how_to_list_the_unchecked_places(is_listed):
+    report = report_on(book(f"607 ## {by(777)}$aAilleurs$2rameau"), list_unchecked=is_listed)
+    assert ("--list-unchecked reports each" in written(report, "html")) != is_listed

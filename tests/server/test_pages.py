@@ -10,10 +10,11 @@ from rdflib import DCTERMS, SKOS
 
 import rameau_skos
 import servers
+from catalogues import book, by
 from helpers import MADS, link, number, place, uri
 from rameau_skos._model.identifiers import frbnf
 from rameau_skos._site.query_examples import Examples
-from served import HOSTILE, MISTYPED, RECORDS, SEARCHES, name
+from served import HOSTILE, RECORDS, SEARCHES, name, shown
 
 
 def page(site, path):
@@ -31,9 +32,7 @@ def under(document, title):
 
 @pytest.mark.parametrize(("typed", "expected"), SEARCHES)
 def test_search(site, typed, expected):
-    answer = site.get("search", q=typed).json()
-    labels = [found["label"] for found in answer["results"]]
-    assert (MISTYPED if answer["mistyped"] else labels) == expected
+    assert shown(site.get("search", q=typed).json()) == expected
 
 
 def test_homonyms_show_their_numbers(site):
@@ -107,7 +106,7 @@ def test_the_index_is_in_french_order(site):
         "Europe",
         "Exmouth (GB)",
     ]
-    assert len(page(site, "fr/a-z/Z-2").xpath("//main//li")) == 11
+    assert len(page(site, "fr/a-z/Z-2").xpath("//main//li")) == 12
 
 
 def test_language_and_missing_pages(site):
@@ -144,6 +143,32 @@ def test_the_examples_follow_the_data(tmp_path):
     )
     with_documents = offered([rameau_skos.SAMPLE, tmp_path / "book.ttl"])
     assert with_documents - offered(rameau_skos.SAMPLE) == {"documents-about", "most-used-places"}
+
+
+def test_the_examples_on_documents_take_a_place_that_is_at_hand(tmp_path):
+    unknown = [book(f"607 ## {by(777)}$aAilleurs$2rameau", n=n) for n in range(300)]
+    known = book(f"607 ## {by(1)}$aFrance$z1789-1799$2rameau", n=301)
+    (tmp_path / "books.txt").write_text("".join([*unknown, known]), "utf-8")
+    (tmp_path / "places.txt").write_text(place(1, "France"), "utf-8")
+    links = tmp_path / "links.ttl"
+    rameau_skos.link(tmp_path / "books.txt", authorities=tmp_path / "places.txt", output=links)
+    with rameau_skos.load([tmp_path / "places.txt", links]) as places:
+        texts = {each.name: each.text for each in Examples(places._stored.lexicon).offered()}
+        for example in ("documents-about", "documents-covering", "most-used-places"):
+            assert places.query(texts[example]), example
+
+
+def test_each_bar_leads_to_as_many_entries_as_it_counts(site):
+    bars = page(site, "en/statistics").xpath('//ol[@class="bars"]//a')
+    assert {"France", "No country", "fr"} <= {bar.findtext("span") for bar in bars}
+    for bar in bars:
+        first = bar.get("href").removeprefix("../")
+        others = page(site, first).xpath('//*[@class="pager"]/a/@href')[1:]
+        pages = [page(site, path) for path in (first, *(f"en/list/{name}" for name in others))]
+        listed = sum(len(each.xpath("//main/ul/li/a")) for each in pages)
+        assert str(listed) == bar.findtext("b"), first
+    for missing in ("country-fr-0", "country-fr-9", "country-zz-1"):
+        assert site.get(f"en/list/{missing}").status_code == 404
 
 
 def test_anyones_skos_is_served(tmp_path):

@@ -137,6 +137,8 @@ class ConceptPage:
 
     def containers(self) -> list[StoredConcept]:
         around = self._index.around(self.concept) if self._is_known_place else []
+        if around and set(around) <= set(self.linked(SKOS + "broader")):
+            around = []  # which the page shows already
         return list(dict.fromkeys(self.linked(RS + "subdivides") + around))
 
     def places_within(self) -> list[StoredConcept]:

@@ -144,9 +144,10 @@ class Examples:
     def _places_with_a_year(self, documents: list[str]) -> Iterator[dict[str, str]]:
         """Yield the place and a year of each subject that has both."""
         for document in documents:
-            own = {node: by_predicate(said) for node, said in self._index.block(document)}
             for subject in self._follow(document, RS + "placeSubject", RS + "subdividedSubject"):
-                components = nodes(own.get(subject) or self._index.about(subject), RS + "component")
+                blocks = self._index.block(document) + self._index.block(subject)
+                own = {node: by_predicate(said) for node, said in blocks}
+                components = nodes(own.get(subject, {}), RS + "component")
                 parts = [own.get(node) or self._index.about(node) for node in components]
                 uris = (uri for part in parts for uri in nodes(part, RS + "authority"))
                 years = [year for part in parts for year in texts(part, RS + "startYear")]

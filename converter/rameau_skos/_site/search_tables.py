@@ -10,7 +10,12 @@ from rameau_skos._model.name_keys import folding_tables
 from rameau_skos._support.language import LANGUAGES
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, looks_like_identifier
-from rameau_skos._vocabulary.matching.search import NEAR_AMONG_HITS, OWN_PAGE, Search
+from rameau_skos._vocabulary.matching.search import (
+    NEAR_AMONG_HITS,
+    OWN_PAGE,
+    UNFINISHED_WORD,
+    Search,
+)
 from rameau_skos._vocabulary.matching.spellings import LONG_WORD
 
 
@@ -29,6 +34,7 @@ def _tables() -> object:
         "patterns": {name: _for_javascript(pattern) for name, pattern in patterns.items()},
         "tidying": [(pattern.pattern, to.replace("\\", "$")) for pattern, to in TIDYING],
         "nearAmongHits": NEAR_AMONG_HITS,
+        "unfinishedWord": UNFINISHED_WORD,
         "lettersForSlips": (2, LONG_WORD),
     }
 

@@ -133,6 +133,10 @@ const staticSearch = (() => {
       for (const slips of [1, 2]) {
         if (!exact.length && !near.length && length >= tables.lettersForSlips[slips - 1]) near = firsts(room, listed, spelt(words, forms, slips));
       }
+      if (!exact.length && length >= tables.unfinishedWord && /^\p{L}+$/u.test(words.join(" "))) {
+        const opens = (form) => form.result.state === "live" && form.folded.startsWith(` ${words[0].slice(0, -1)}`);
+        near.push(...firsts(room - near.length, listed, forms.filter(opens).slice(0, tables.nearAmongHits)));
+      }
     }
     const result = (form) => ({ ...form.result, variant: form.text === form.result.label ? null : form.text, near: near.includes(form) });
     const results = [...hits.slice(0, limit - near.length), ...near].map(result);

@@ -16,6 +16,7 @@ from rameau_skos._vocabulary.matching.near_matches import near_matches
 # The address of a concept's page, on this site or on a copy of it.
 OWN_PAGE = re.compile(r"\S*/concept/([\w-]+)(?:\.\w+)?(?:[?#]\S*)?", re.ASCII)
 NEAR_AMONG_HITS = 3  # the places that near matches get in a list that is full
+UNFINISHED_WORD = 4  # the fewest letters
 _LAST_ROW = 1 << 62
 
 
@@ -47,9 +48,17 @@ class Search:
         hits = [*(form for form in spelt if form.concept not in listed), *found]
         if is_answered or spelt:
             return Found(hits[:limit], [])
-        near = [m.form for m in near_matches(self._lexicon, typed) if m.form.concept not in listed]
-        near = near[: max(limit - len(hits), min(NEAR_AMONG_HITS, limit // 2))]
+        slips = (match.form for match in near_matches(self._lexicon, typed))
+        others = _once_each(chain(slips, self._but_for_the_last_letter(words)))
+        room = max(limit - len(hits), min(NEAR_AMONG_HITS, limit // 2))
+        near = list(islice((form for form in others if form.concept not in listed), room))
         return Found(hits[: limit - len(near)], near)
+
+    def _but_for_the_last_letter(self, word: str) -> Iterator[Form]:
+        """Take one word for an unfinished name with a slip at its end, as "Rein" for Reims."""
+        if len(word) >= UNFINISHED_WORD and word.isalpha():
+            rows = self._matching(f'^"{word[:-1]}"*', 0, self._index.facts.live_forms)
+            yield from (self._form(uri, text) for uri, text in islice(rows, NEAR_AMONG_HITS))
 
     def _identified(self, typed: str) -> list[StoredConcept]:
         if not looks_like_identifier(typed):
