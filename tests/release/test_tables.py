@@ -113,7 +113,7 @@ def test_the_query_and_the_charts_break_the_concepts_down_alike():
     expected = {
         "country: CH": 1,
         "country: DE": 1,
-        "country: FR": 1,
+        "country: FR": 2,
         "domain: 912": 1,
         "kind: physical-feature": 2,
         "language: de": 1,

@@ -193,8 +193,9 @@ class Index:
         """Return the live concepts of a country. With no code, return those that have none."""
         if code:
             return self._where("uri IN (SELECT uri FROM country WHERE code = ?)", code)
-        others = "uri NOT IN (SELECT uri FROM country)"
-        return self._where(f"state = 'live' AND kind != 'Reference' AND {others}")
+        return self._where(
+            "state = 'live' AND kind != 'Reference' AND uri NOT IN (SELECT uri FROM country)"
+        )
 
     def headed(self, label: str) -> list[StoredConcept]:
         uris = "SELECT uri FROM form WHERE key = ? AND text = ? AND is_heading"
