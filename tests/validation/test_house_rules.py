@@ -119,6 +119,7 @@ def test_a_rule_with_another_test_has_no_fix(house):
     result, fixed = mended(STOP, shapes=shapes)
     [left] = [each for each in fixed.report.findings if each.rule == "note-final-stop"]
     assert (result, left.fix, left.field.tag) == (STOP, None, "600")
+    assert "no fix: note-final-stop." in fixed.report.notes[0]
     assert rameau_skos.rules("note-final-stop", shapes=shapes)[0].fix is None
 
 
@@ -148,11 +149,12 @@ def test_one_rule_can_be_copied_without_its_prefixes_and_parts(house):
         ("rule:note-final-stpo sh:deactivated true .", r'house.ttl:\d+: .*"note-final-stop"'),
         ("rule:self-link sh:path skos:note ; sh:maxCount 1 .", "self-link, and has no target"),
         ('rule:self-link sh:deactivated "true" .', "true or false"),
+        ("", "no shape with a target"),
     ],
 )
 def test_a_change_that_would_do_nothing_is_refused(house, text, error):
     with pytest.raises(InputError, match=error):
-        check(STOP, shapes=house(text))
+        check(STOP, shapes=house(text, OPENING if text else ""))
 
 
 @pytest.mark.parametrize(

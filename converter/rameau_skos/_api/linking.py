@@ -152,6 +152,7 @@ def link(
     assume_rameau: bool = True,
     source: str | None = None,
     own_sources: SettingRows = (),
+    fields: SettingRows = (),
     uri_template: str | None = None,
     base_uri: str = PROJECT,
     select: str | Sequence[str] = (),
@@ -208,7 +209,7 @@ def link(
 
     run = run_for(jobs, progress, cache)
     with ExitStack() as cleanup:
-        fixed = _TO_LINK_TO | {"base_uri": base_uri, "own_sources": own_sources}
+        fixed = _TO_LINK_TO | {"base_uri": base_uri, "own_sources": own_sources, "fields": fields}
         stored = cleanup.enter_context(
             reading(authorities, {"source": source}, "link to", run, **fixed)
         )

@@ -67,6 +67,8 @@ class RdfFile:
                 tr("{name} cannot be read: {error}.", name=self.name, error=error)
             ) from None
         self.size = self._copy.tell()
+        if not self.size:
+            self._copy.write(b"\n")  # An empty file cannot be mapped into memory.
         guards.refuse_dangerous(self.name, self._copy, self._syntax)
         self._is_lenient = True
         if self._syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS):

@@ -56,7 +56,7 @@ def _with_own_rules(
     """Add a rule for each shape that has a target, in a group named after its file.
 
     A shape that has none and that nothing uses is a rule too, so that reports say it never ran.
-    Also return a remark on each harmless slip, and on each import that was not read.
+    Also return a remark on each harmless slip, each import that was not read, and what is replaced.
     """
     files, unread = _read_with_imports(paths)
     places = {node: place for file in reversed(files) for node, place in file.places.items()}
@@ -100,6 +100,13 @@ def _with_own_rules(
         for path, iri in unread
         if not shapes.properties(iri) and not shapes.subjects(OWL + "versionIRI", iri)
     ]
+    if replaced := [rule.id for rule in changed.values() if not rule.is_builtin]:
+        remarks.append(
+            tr(
+                "Your shapes replace these rules, which then have no fix: {rules}.",
+                rules=", ".join(replaced),
+            )
+        )
     return [*(changed.get(rule, rule) for rule in taken), *rules.values()], slips + remarks
 
 
