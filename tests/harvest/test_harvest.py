@@ -478,6 +478,31 @@ def test_faults_of_oai_pmh(harvest, idref, fault, status, said):
     assert (result.exit_code, said in result.stderr) == (status, True)
 
 
+def test_topics_asks_the_bnf_for_all_of_rameau_and_the_folder_remembers(harvest, server):
+    assert harvest("--topics").exit_code == harvest().exit_code == 0
+    assert harvest("--topics").exit_code == 0
+    assert {asked["query"].split(" and ")[0] for asked in server.requests} == {
+        '(aut.type any "ram")'
+    }
+    assert "no --query" in harvest("--topics", "--query", "x").stderr
+
+
+def test_topics_does_not_replace_a_harvest_of_places_unasked(harvest):
+    harvest()
+    assert "--force" in harvest("--topics").stderr
+    assert harvest("--topics", "--force").exit_code == 0
+
+
+def test_topics_asks_idref_for_each_set_and_notes_an_empty_one(corpus, harvest, idref):
+    idref.fault = lambda _, asked: (
+        idref.error("noRecordsMatch") if asked.get("set") == "l" else None
+    )
+    result = harvest("--source", "idref", "--topics")
+    assert [asked["set"] for asked in idref.requests if "set" in asked] == ["c", "j", "l"]
+    assert (result.exit_code, result.stderr.count("nothing in the set")) == (0, 1)
+    assert dump(Path("h")) == dump(corpus / "unimarc/idref-places.xml")
+
+
 def test_a_ppn_names_idref(harvest, idref):
     assert harvest("https://www.idref.fr/027244520").exit_code == 0
     assert vocabulary(Path("h")).summary.concepts == 1

@@ -6,6 +6,7 @@ from rameau_skos._mapping.resource import Resource, day
 from rameau_skos._model.authority import Authority, NoteKind
 from rameau_skos._model.heading import in_reading_order, spell
 from rameau_skos._model.identifiers import control_number, official_iri
+from rameau_skos._model.kinds import BNF_TOPICS
 from rameau_skos._rdf.iris import is_web_address
 from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, RDFS, SKOS, TRUE, TYPE, Literal, Statement
 
@@ -121,6 +122,8 @@ def add_provenance(resource: Resource, authority: Authority, names: Names) -> No
     resource.add(_IDENTIFIER, Literal(control_number(authority.key)))
     if authority.subset and not authority.is_reference:
         resource.add(_IS_PART_OF, authority.subset)
+        if not authority.is_place:
+            resource.add(_IS_PART_OF, BNF_TOPICS)
     if authority.created:
         resource.add(_CREATED, day(authority.created))
     if authority.modified:

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from rameau_skos._model.identifiers import BNF_SUBSET
 from rameau_skos._support.language import Language, Message, message
 
 # "Person" takes in families, and "Body" meetings. "Unknown" is the general kind, that of a
@@ -37,6 +38,8 @@ BNF_KINDS: dict[str, Kind] = {
     "167": "Place",
     "168": "Period",
 }
+# data.bnf.fr puts all but the places in this subset, beside their own.
+BNF_TOPICS = BNF_SUBSET + "166"
 
 
 def kind_note(kind: str, language: Language) -> str:

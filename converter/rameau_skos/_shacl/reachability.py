@@ -14,7 +14,8 @@ class Reachability(Generic[_N]):
     """Numbers the strongly connected components in the order that a depth-first walk ends them.
 
     A component then reaches every one that was ended during its own visit, and none that lies
-    outside the range of its descendants. Few questions are left for a search.
+    outside the range of its descendants, or that has as long a path ahead of it. Few questions are
+    left for a search, even where each node has several parents.
     """
 
     def __init__(self, edges: Mapping[_N, Sequence[_N]]) -> None:
@@ -24,6 +25,7 @@ class Reachability(Generic[_N]):
         self._cyclic: set[int] = set()  # the components that reach themselves
         self._first_visited: list[int] = []
         self._lowest_reached: list[int] = []
+        self._longest_path: list[int] = []
         self._cycles: dict[tuple[_N, _N], tuple[list[_N], int]] = {}
         # Starting from the sources keeps each chain in one visit.
         ends = set(chain.from_iterable(edges.values()))
@@ -49,7 +51,8 @@ class Reachability(Generic[_N]):
             component = waiting.pop()
             if self._first_visited[component] <= goal <= component:
                 return True
-            if self._lowest_reached[component] <= goal <= component:
+            is_in_range = self._lowest_reached[component] <= goal <= component
+            if is_in_range and self._longest_path[component] > self._longest_path[goal]:
                 for other in self._successors[component]:
                     if other not in seen:
                         seen.add(other)
@@ -145,4 +148,5 @@ class Reachability(Generic[_N]):
             self._cyclic.add(number)
         self._successors.append(tuple(successors))
         self._first_visited.append(first)
+        self._longest_path.append(max([-1, *map(self._longest_path.__getitem__, successors)]) + 1)
         self._lowest_reached.append(min([first, *(self._lowest_reached[n] for n in successors)]))

@@ -284,7 +284,7 @@ def count_records(stated: Data) -> Counter[str]:
     """Count the records of each kind that some data describes."""
     typed = stated.subjects(TYPE)
     return Counter(
-        places=sum(len(typed.get(RS + name, ())) for name in ("PlaceAuthority", "TopicAuthority")),
+        audited=sum(len(typed.get(RS + name, ())) for name in ("PlaceAuthority", "TopicAuthority")),
         drafts=sum(str(each).startswith(DRAFTS) for each in stated.objects(RS + "inInput")),
         with_keys=len(stated.objects(RS + "headingKey")),
         documents=len(stated.objects(RS + "subjectField")),

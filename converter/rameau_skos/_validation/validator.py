@@ -164,7 +164,7 @@ class Validation:
             "concepts": summary.concepts + summary.deprecated,
             "stubs": summary.stubs,
             # An audit dump stands for its records.
-            "records": (summary.converted or ran.counts["places"]) + ran.counts["documents"],
+            "records": (summary.converted or ran.counts["audited"]) + ran.counts["documents"],
             "rules": len(applied),
         }
         if ran.counts["drafts"]:
@@ -182,7 +182,7 @@ class Validation:
             *ran.remarks,
             *(tr("<{iri}> is not imported.", iri=iri) for iri in imports),
         ]
-        if ran.counts["with_keys"] < ran.counts["places"]:
+        if ran.counts["with_keys"] < ran.counts["audited"]:
             remarks.append(
                 tr(
                     "This audit dump is from an earlier version, and lacks facts without which "
@@ -216,7 +216,7 @@ def _require_something_checked(
         raise InputError(
             tr(
                 "Nothing was checked: no selected rule applies to this input. "
-                "The cataloguing rules need place records, or a dump made with --profile audit."
+                "The cataloguing rules need RAMEAU records, or a dump made with --profile audit."
             )
         )
     if graph.account.damaged:  # which may be where the concepts were, and fails the check

@@ -9,7 +9,7 @@ from rameau_skos._mapping import containment, place_kinds
 from rameau_skos._marc.dialects.brackets import parts_in_label
 from rameau_skos._model.heading import HasParts, HeadingPart, components, spell
 from rameau_skos._model.identifiers import BNF_SUBSET
-from rameau_skos._model.kinds import BNF_KINDS, MADS_TYPES, Kind
+from rameau_skos._model.kinds import BNF_KINDS, BNF_TOPICS, MADS_TYPES, Kind
 from rameau_skos._model.name_keys import DASHES, browsing_key
 from rameau_skos._rdf.labels import by_language, in_language
 from rameau_skos._rdf.terms import (
@@ -38,7 +38,6 @@ _KINDS: dict[object, Kind] = {
     **{BNF_SUBSET + tag: kind for tag, kind in BNF_KINDS.items()},
     **{MADS + name: kind for kind, name in MADS_TYPES.items()},
 }
-_BNF_TOPICS = BNF_SUBSET + "166"
 _LAST_SEGMENT = re.compile(r"[/#:]([A-Za-z0-9_-]{1,64})(?:/id|/)?$")
 
 
@@ -158,7 +157,7 @@ def read_concept(block: Block, about: Properties) -> StoredConcept | None:
         label=label,
         labels=labels,
         kind=_kind(about) if is_concept else "Reference",
-        is_bnf_topic=_BNF_TOPICS in about.get(DCTERMS + "isPartOf", ()),
+        is_bnf_topic=BNF_TOPICS in about.get(DCTERMS + "isPartOf", ()),
         state=_state(about),
         identifier=min(texts(about, DCTERMS + "identifier"), default=""),
         variants=tuple(sorted(set(variants))),
@@ -267,6 +266,5 @@ def _kind(about: Properties) -> Kind:
     """Read the kind from the type of the head, the BnF's subsets, or a MADS class."""
     for predicate in (RS + "headType", DCTERMS + "isPartOf", TYPE):
         if kinds := [_KINDS[value] for value in about.get(predicate, ()) if value in _KINDS]:
-            # data.bnf.fr also counts its periods and its names among the topics.
             return min(kinds, key=lambda kind: (kind == "Topic", kind))
     return "Unknown"

@@ -125,6 +125,12 @@ def _is_deleted(record: Record) -> bool:
     return record.leader is not None and record.leader[5] in _DELETED
 
 
+def _gives_dates(tag: str, subfields: Subfields) -> bool:
+    """Tell a 548 that dates the subject, as the GND's do, from one that links to a period."""
+    codes = (text.removeprefix("4:") for code, text in subfields if code in ("4", "9"))
+    return tag == "548" and any(text.startswith("dat") for text in codes)
+
+
 class _Builder(AuthorityBuilder):
     joiner = "--"
 
@@ -149,7 +155,7 @@ class _Builder(AuthorityBuilder):
             self.headings.append(self._heading(tag, subfields))
         elif tag[:1] == "4":
             self._add_variant(tag, subfields)
-        elif tag in _LINK_TAGS:
+        elif tag in _LINK_TAGS and not _gives_dates(tag, subfields):
             self._add_link(tag, subfields)
         elif tag in NOTES:
             self._add_note(tag, subfields)

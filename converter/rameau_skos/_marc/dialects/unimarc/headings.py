@@ -44,7 +44,11 @@ def read_heading(
             kind = SUBDIVISIONS[code]
             # IdRef can pack two subdivisions into one subfield.
             for element in text.split(" -- "):
-                parts += split_element(kind, element, inversions=kind != "period")
+                # The BnF can cut an event at its date: "$aGuerre mondiale$x1914-1918)".
+                if parts and element.endswith(")") and "(" not in element:
+                    parts.append(HeadingPart("qualifier", element[:-1]))
+                else:
+                    parts += split_element(kind, element, inversions=kind != "period")
         elif code == "a":
             parts += split_element("entry", text, inversions=is_subject)
         else:
