@@ -1,6 +1,5 @@
 import csv
 import io
-from collections import Counter
 
 import pytest
 from rdflib import RDF
@@ -49,7 +48,7 @@ def authorities_in(outcome):
         (book("606 ## $aBrindanses$z18e siècle$2rameau"), [30, 11], []),
         (book("606 ## $aBallets anciens$2rameau"), [31], ["subject-uses-variant"]),
         (book("606 ## $aDanses$xHistoire$jCongrès"), [31, 31, 33], []),
-        (book("606 ## $aCongrès$yFrance"), [34, 34], []),
+        (book("606 ## $aCongrès$yFrance"), [34, 1], []),
         (book("606 ## $aBrindanses$xCongrès$yFrance"), [30, 33, 1], []),
         (book("606 ## $aCongrès$xBrindanses"), [33, 30], ["subject-topic-unsuited"]),
         (book("606 ## $aCongrès$xBrindilles dansées"), [33, None], ["subject-unlinked"]),
@@ -159,6 +158,7 @@ def test_a_topic_is_decided_apart_from_a_place_and_from_a_subdivision(tmp_path, 
 
 
 def test_the_real_catalogues_get_no_wrong_link_without_their_numbers(corpus):
-    scores = {name: Counter(cases) for name, cases in matching.elements_without_numbers(corpus)}
-    print(scores)
-    assert [counts["wrong"] for counts in scores.values()] == [0, 0]
+    scores = matching.elements_without_numbers(corpus)
+    assert [(counts["right"], counts["wrong"]) for counts in scores.values()] == [
+        *((102, 0), (32, 0), (1118, 0))
+    ]

@@ -9,7 +9,7 @@ from typing import cast, get_args
 from rameau_skos._linking.decisions import Decisions, Position, Question
 from rameau_skos._linking.links import TOPIC_ROLES, Link, is_allowed, wanted_for
 from rameau_skos._linking.vocabularies import NAMES_REMEMBERED, Vocabulary
-from rameau_skos._model.catalogue import Element, Level, Role, Subject
+from rameau_skos._model.catalogue import Element, Level, Number, Role, Subject
 from rameau_skos._model.identifiers import Key, official_iri, split_key
 from rameau_skos._model.name_keys import match_key
 from rameau_skos._model.sources import LOCAL
@@ -115,6 +115,8 @@ class ElementMatcher:
     def _by_number(self, start: int, run: Sequence[Element], larger: str = "") -> Link | None:
         key = run[0].number.key if run[0].number else None
         match = self._numbered(key) if key else None
+        if not match and run[0].role == "name" and self._is_a_systems(run[0].number):
+            return _link(start, run)  # it is for the whole field, and names are not among ours
         if not match or not match.concept:
             uri = official_iri(key) if key else None
             return _link(start, run)._replace(uri=uri, method="UncheckedNumber") if uri else None
@@ -133,6 +135,10 @@ class ElementMatcher:
         # With a variant "France -- Histoire", the record France still covers its heading alone.
         sizes = list(spelt) if len(run) > 1 else []
         return _link(start, run[: size if size in sizes or not sizes else sizes[0]], match)
+
+    def _is_a_systems(self, number: Number | None) -> bool:
+        systems = self._vocabulary.among.systems
+        return bool(number and any(number.code == each.link_subfield for each in systems))
 
     def _spelt(self, link: Link, larger: str) -> tuple[StoredConcept, ...]:
         """Return the authorities that have this very text as a heading or a variant."""

@@ -85,6 +85,8 @@ class Link(NamedTuple):
             return "matched" if self.concept else "unchecked"
         if self.covered_by == "known":
             return "matched"
+        if self.role == "name" and self.number:
+            return "unchecked"
         return "other_vocabulary" if self.is_foreign else "unlinked"
 
     @property
@@ -161,7 +163,7 @@ class Linked(NamedTuple):
     subject: Subject
     links: tuple[Link, ...]  # each element is in one, unless the field is only kept as text
     covered: tuple[Link, ...] = ()  # the geographic subdivisions that are inside one of those
-    language: str = ""  # of its vocabulary, if that is the authorities'
+    language: str = ""  # of its text, where that is sure
     with_topics: bool = False  # so every element needs an authority, and not only the places
     right_number: str = ""  # a subfield with a number of its vocabulary, as an example
 

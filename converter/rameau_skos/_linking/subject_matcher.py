@@ -56,8 +56,8 @@ class SubjectMatcher:
         if record_key:
             matcher = matcher.for_record(record_key)
         links, covered = matcher.link(subject)
-        language = vocabulary.language if vocabulary.files else ""
-        return Linked(subject, links, covered, language, self._topics, vocabulary.right_number)
+        language, right_number = vocabulary.language, vocabulary.right_number
+        return Linked(subject, links, covered, language, self._topics, right_number)
 
     def _cites_an_authority(self, subject: Subject) -> bool:
         return any(each.number and each.number.key for each in subject.elements)

@@ -21,6 +21,7 @@ class Vocabulary:
     named: Source | None  # by the subjects, or assumed
     files: tuple[Source, ...]  # among the authorities'
     way: Way  # of writing an authority whose own file has none
+    language: str  # of its subjects' text, where that is sure
     right_number: str  # a subfield that cites one of its authorities, as an example
     among: "Vocabularies" = field(compare=False)
 
@@ -38,10 +39,6 @@ class Vocabulary:
     def way_of(self, concept: StoredConcept) -> Way:
         file = self.among.file_of(concept)
         return _way(file) if file.qualifiers else self.way
-
-    @property
-    def language(self) -> str:
-        return self.named.language if self.named else ""
 
     @property
     def name(self) -> str:
@@ -124,7 +121,10 @@ class Vocabularies:
             return file.family == LOCAL and (is_usual or bool(self.systems and citing.code != ""))
 
         files = tuple(filter(is_for_it, self.files))
-        return Vocabulary(named, files, way, self._right_number(citing, files), self)
+        # Only the usual vocabulary's text has a language tag, and a system's file may be of any.
+        is_sure = citing.code or not self.systems or self.usual.family in [f.family for f in files]
+        language = self.usual.language if files and is_usual and is_sure else ""
+        return Vocabulary(named, files, way, language, self._right_number(citing, files), self)
 
     def _right_number(self, citing: Citing, files: tuple[Source, ...]) -> str:
         """Show how these subjects cite an authority of these files, as in "$3 11952154"."""
