@@ -87,6 +87,7 @@ def test_the_graph_and_the_counts_have_every_element():
         "6 topics, periods and forms: 3 matched to an authority, 1 unchecked, 1 unlinked, 1 of"
         in outcome.result.stderr
     )
+    assert "Unchecked topics, periods and forms: 1. Passed." in outcome.result.stderr
     rows = rameau_skos.query(io.BytesIO(outcome.dump), named="most-used-places")
     assert [str(row["concept"]) for row in rows] == [str(uri(1))]
 

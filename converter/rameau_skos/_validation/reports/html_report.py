@@ -56,6 +56,6 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
 
 def _hides_unchecked(outcome: Outcome) -> bool:
     """Tell whether the verdict counts unchecked places that the report does not list."""
-    unchecked = outcome.checked.get("unchecked") or outcome.checked.get("subdivisions_unchecked")
+    unchecked = any(count for name, count in outcome.checked.items() if name.endswith("unchecked"))
     are_listed = any(rule.id in ids_with(Trait.ON_TO_LIST_UNCHECKED) for rule in outcome.rules)
     return bool(unchecked) and not are_listed

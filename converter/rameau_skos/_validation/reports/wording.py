@@ -224,6 +224,8 @@ class Words:
                     unchecked=unchecked,
                 )
             )
+        if unchecked := outcome.checked.get("topics_unchecked", 0):
+            sentences.append(tr("Unchecked topics, periods and forms: {count:,}.", count=unchecked))
         return " ".join([*sentences, tr("Passed.") if outcome.passed else tr("Failed.")])
 
 
