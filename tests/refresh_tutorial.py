@@ -56,8 +56,8 @@ def take_pictures(reader, language, browser):
 
         page.goto(f"{server.url}{language}/check")
         page.locator("textarea").fill(draft.text)
-        page.locator("#check button").click()
-        page.locator(".record").wait_for()
+        page.locator("#check .toolbar .primary").click()
+        page.locator(".record").first.wait_for()
         take("check")
 
 

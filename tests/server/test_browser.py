@@ -1,59 +1,16 @@
 """The pages in a real browser."""
 
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 import rdflib
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import rameau_skos
-from helpers import link, place, uri
+from browsing import assert_accessible
+from helpers import place, uri
 from served import HOSTILE, IDREF_RECORDS, MISTYPED, RECORDS, SEARCHES, name
-
-DRAFT = place(
-    50, "Aix $g Dordoigne", link("502", 1, "Gaule"), f"600 $a {HOSTILE}", *["624 $a 912"] * 2
-)
-
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not program:
-        pytest.skip("no Chromium on the PATH: Debian has it as chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def page(browser, site):
-    page = browser.new_page(viewport={"width": 375, "height": 700})
-    trouble = []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("dialog", lambda dialog: trouble.append(dialog.message))
-    page.on("console", lambda line: "Security Policy" in line.text and trouble.append(line.text))
-    ours = (site.url, "file:", "blob:")
-    page.on("request", lambda request: request.url.startswith(ours) or trouble.append(request.url))
-    yield page
-    page.close()
-    assert trouble == []
-
-
-def assert_accessible(page):
-    """And no wider than a phone."""
-    faults = Axe().run(page).response["violations"]
-    assert [
-        (fault["id"], fault["nodes"][0]["html"])
-        for fault in faults
-        if fault["impact"] in ("serious", "critical")
-    ] == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
 
 def downloaded(page, button):
@@ -241,48 +198,6 @@ def test_each_kind_of_page_is_accessible(page, site, path):
     page.emulate_media(color_scheme="dark" if path.startswith("en") else "light")
     page.goto(site.url + path)
     assert_accessible(page)
-
-
-def test_pasted_records_are_checked_against_the_vocabulary(page, site):
-    page.goto(site.url + "fr/check")
-    page.get_by_role("textbox", name="Notices").fill(DRAFT)
-    page.get_by_role("button", name="Vérifier").click()
-    expect(page.get_by_role("status")).to_contain_text("Échec de la validation.")
-    expect(page.locator('[data-rule="link-heading-stale"] > code')).to_contain_text("502 $3")
-    expect(page.locator(".record").first).to_contain_text(HOSTILE)
-    assert_accessible(page)
-    page.get_by_role("link", name="English").click()
-    expect(page.get_by_role("status")).to_contain_text("Failed.")
-    expect(page.get_by_label("Misspelt location")).not_to_be_checked()
-    page.get_by_role("button", name="Apply the fixes").click()
-    expect(page.locator("del")).to_contain_text(["624"])
-    mended = DRAFT.replace("624 $a 912\n", "", 1)
-    assert downloaded(page, "Download the mended records") == ("records-mended.txt", mended)
-    page.get_by_label("Misspelt location").check()
-    page.get_by_role("button", name="Apply the fixes").click()
-    expect(page.locator("del")).to_contain_text(["624", "Dordoigne"])
-    assert_accessible(page)
-    file, text = downloaded(page, "Turtle")
-    label = rdflib.Graph().parse(data=text).value(uri(50), rdflib.SKOS.prefLabel)
-    assert (file, str(label)) == ("records.ttl", "Aix (Dordogne)")
-    assert page.evaluate("sessionStorage.length + localStorage.length") == 0
-
-
-def test_a_dropped_file_is_checked_within_its_limit(page, site):
-    def drop(text):
-        script = """(text) => {
-            const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([text], "lieux.txt"));
-            document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
-        }"""
-        page.evaluate(script, text)
-
-    page.goto(site.url + "en/check")
-    drop("x" * 1_000_001)
-    expect(page.get_by_role("status")).to_contain_text("over the limit")
-    drop(DRAFT)
-    expect(page.locator(".record h2").first).to_contain_text("Aix (Dordoigne)")
-    assert downloaded(page, "JSON-LD")[0] == "lieux.jsonld"
 
 
 @pytest.mark.parametrize("language", ["fr", "en"])

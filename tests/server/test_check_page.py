@@ -1,4 +1,4 @@
-"""What the check page asks of the server. test_browser.py has the page itself."""
+"""What the check page asks of the server. test_editor.py has the page itself."""
 
 import shutil
 from base64 import b64decode
@@ -15,7 +15,7 @@ NO_NUMBER = "167 $w....b.....$a Vienne $g Isère\n502 $3 90000001 $w....b.....$a
 def findings(response):
     assert response.ok, response.text
     rows = lxml.html.fromstring(response.content.decode()).xpath("//*[@data-rule]")
-    return {row.get("data-rule"): row.find("code").text_content() for row in rows}
+    return {row.get("data-rule"): row.xpath("string(code)") for row in rows}
 
 
 def test_a_draft_with_no_number_is_checked_and_converted(site):
@@ -32,7 +32,9 @@ def test_only_accepted_fixes_are_made_and_the_bytes_stay(site):
     answer = site.post("en/check?answer=fixed&accept=link-heading-stale&unsafe=true", draft).json()
     mended = draft.decode("utf-16").replace("Gaule", "France").encode("utf-16")
     assert b64decode(answer["records"]) == mended
-    assert lxml.html.fromstring(answer["page"]).xpath("//input/@value") == ["domain-order"]
+    assert lxml.html.fromstring(answer["page"]).xpath("//*[@data-fix]/@data-rule") == [
+        "domain-order"
+    ]
     assert site.post("en/check?answer=fixed", draft).status_code == 400
 
 

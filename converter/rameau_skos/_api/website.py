@@ -2,17 +2,21 @@
 
 import io
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
 
 from rameau_skos._api.input_sources import (
     Conversion,
     Sources,
+    one_or_many,
     reading,
     require_concepts,
     warn_of_damage,
 )
+from rameau_skos._api.validating import validation_for
 from rameau_skos._mapping.locations import meanings_of
 from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._model.kinds import KIND_NAMES, kind_note
@@ -30,6 +34,7 @@ from rameau_skos._support.files import link_or_copy
 from rameau_skos._support.job_pool import JobLimits, JobPool
 from rameau_skos._support.language import LANGUAGES, message, tr
 from rameau_skos._support.run import Run
+from rameau_skos._validation.rules import Severity
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.index import in_filing_order
 from rameau_skos._vocabulary.matching.candidates import RankedConcept, candidates
@@ -44,6 +49,7 @@ __all__ = [
     "PROPERTIES",
     "Pages",
     "RankedConcept",
+    "Severity",
     "StoredConcept",
     "candidates",
     "cells",
@@ -59,7 +65,8 @@ __all__ = [
 SYNTAXES = {media_type: syntax for syntax, media_type in syntaxes.MEDIA_TYPES.items()}
 
 # Checked records are read and named with these options of the served ones.
-_OF_CHECKS = ("topics", "uri_template", "base_uri", "scheme_uri")
+_OF_CHECKS = ("topics", "uri_template", "base_uri", "scheme_uri", "source")
+_AS_GIVEN = ("own_sources", "fields")
 _SD = "http://www.w3.org/ns/sparql-service-description#"
 _FORMATS = (
     *(f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")),
@@ -77,7 +84,17 @@ class Website:
         limits: JobLimits,
         check_limits: JobLimits,
         run: Run,
+        rules: Mapping[str, Any],
     ) -> None:
+        """`rules` are the keywords that choose those of the check page."""
+        validation = validation_for(**rules)
+        validation.plan()  # so that a misspelt rule is told now, and not at each check
+        self.check_rules = {
+            "select": validation.select,
+            "ignore": validation.ignore,
+            "severity": dict(validation.severity),
+            "shapes": [str(Path(path).resolve()) for path in one_or_many(rules["shapes"])],
+        }
         with ExitStack() as cleanup:
             opened = reading(sources, conversion, "serve", run)
             stored = cleanup.enter_context(opened).in_profile("full")
@@ -92,6 +109,7 @@ class Website:
             # The cache can be emptied while the server runs.
             self.checks.prepare(partial(link_or_copy, self.index.path, self.checks.data))
             self.check_options = {name: getattr(stored.options, name) for name in _OF_CHECKS}
+            self.check_options |= {name: conversion.get(name) for name in _AS_GIVEN}
             self.close = weakref.finalize(self, cleanup.pop_all().close)
         self.search = Search(self.lexicon)
         self.check_limits = check_limits

@@ -496,6 +496,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         _QUIET,
     ],
     "serve": [
+        *settings_among([*_choice_of_rules("validate"), _SHAPES]),
         Option(
             "--host", str, default="127.0.0.1", show_default=True, help="The address to listen on."
         ),

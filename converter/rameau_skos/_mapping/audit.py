@@ -42,6 +42,10 @@ def add_facts(
     for link in authority.links:
         if link.target and not link.relation.endswith("Match"):
             resource.add(_STATES[link.relation], names.target(link.target))
+    if authority.replaced_heading:
+        resource.add(RS + "replacedHeading", Literal(authority.replaced_heading))
+    for key in authority.unseen_targets:
+        resource.add(RS + "unseenTarget", names.target(key))
     # A record of no known kind is only a stub that stands for its heading.
     is_checked = _has_rules(authority, names) and authority.kind != "Unknown"
     _add_notes(resource, authority, is_checked=is_checked)

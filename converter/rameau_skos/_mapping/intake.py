@@ -46,7 +46,7 @@ from rameau_skos._support.language import (
 )
 from rameau_skos._support.run import Run
 
-_TOPIC = message("a topic, which --topics converts")
+_TOPIC = message("a topic, which --topics converts", without_flags=message("a topic"))
 _SUPERSEDED = message("superseded by a record with the same number, modified later")
 _REPEATED = message("repeats a record with the same number and date")
 _DELETION = message("a deletion with no heading")
@@ -88,8 +88,9 @@ class _Prepared(Value, frozen=True):
 
 
 _Outcome = _Prepared | Deletion | Skipped | Damage | Notice
-# From the records that were read, those of another file that they are to be checked with.
-AddedRecords = Callable[[list[Authority]], list[RecordRows]]
+# From the records that were read, those of another file that they are to be checked with, and any
+# of their own of which that file tells more.
+AddedRecords = Callable[[list[Authority]], Iterable[RecordRows]]
 
 
 def take_in(
@@ -137,7 +138,7 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
             authority = with_plain_fields(authority, item, options.fields)
     except DamagedError as error:
         return Damage(item.origin, cause_of(error), item.control("001"))
-    if isinstance(authority, Skipped) and options.only_drafts:
+    if isinstance(authority, Skipped) and options.only_drafts and not authority.is_sound:
         cause = message("it is no place: {reason}", reason=authority.reason)
         return Damage(item.origin, cause, item.control("001"))
     if not isinstance(authority, Authority):
@@ -196,6 +197,7 @@ class _Intake:
         if record.converted:
             if record.source and record.source not in self._sources:
                 self._check_shares_scheme(record.source, rows.origin)
+                self.account.dialects[record.source] = unpack(rows.body).dialect
             for tag in record.unmapped:
                 self._unmapped[tag] += 1
             if record.has_undated_period:
@@ -260,7 +262,12 @@ class _Intake:
         """Link the records up, now that all are in, and complete the account."""
         self._store_waiting()
         index, account = self.index, self.account
-        added = neighbours(index.as_read()) if neighbours else []
+        added = []
+        for rows in neighbours(index.as_read()) if neighbours else ():
+            if index.has(rows.key):
+                index.revise(rows)
+            else:
+                added.append(rows)
         index.add(added)
         index.link_up(stubs=self._options.stubs)
         for code, count, file in index.guesses():
@@ -316,6 +323,12 @@ def nothing_to_in_words(action: str) -> str:
     return str(_NOTHING_TO[action])
 
 
+class NothingReadError(InputError):
+    """No record was there to work on."""
+
+    summary: Summary
+
+
 def nothing_to(action: str, summary: Summary) -> InputError:
     """Make the error for an input with no record to work on. It says what was there."""
     lines = skipped_lines(summary)
@@ -333,4 +346,6 @@ def nothing_to(action: str, summary: Summary) -> InputError:
             "{nothing} among the {count:,} records read:",
             nothing=nothing,
         )
-    return InputError("\n  ".join([opening, *lines]))
+    error = NothingReadError("\n  ".join([opening, *lines]))
+    error.summary = summary
+    return error

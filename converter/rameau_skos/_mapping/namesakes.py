@@ -24,7 +24,7 @@ def name_key(heading: Heading) -> str:
 @lru_cache(maxsize=4096)
 def qualifier_keys(*qualifiers: str) -> tuple[str, ...]:
     """Return what the qualifiers say. "60", "Oise" and "Oise, France" all say Oise and France."""
-    keys = set()
+    keys = set[str]()
     for typed in (piece for qualifier in qualifiers for piece in qualifier.split(", ")):
         name = gazetteer.listed_spelling(typed) or typed
         short_forms = (each.short_form for each in gazetteer.territories_named(name))

@@ -116,6 +116,13 @@ class RecordIndex:
         self._db.execute(f"REPLACE {_INTO_RECORD}", (serial, *rows.record))
         return old, new
 
+    def revise(self, rows: RecordRows) -> None:
+        """Replace a stored authority by one that has the same heading and links."""
+        serial = "(SELECT serial FROM record WHERE key = ?)"
+        self._db.execute(
+            f"UPDATE body SET packed = ? WHERE serial = {serial}", (rows.body, rows.key)
+        )
+
     def delete(self, deletion: Deletion) -> None:
         modified = (deletion.modified or date.max).toordinal()
         rows = [(deletion.key, modified, later) for later in deletion.replaced_by or [None]]

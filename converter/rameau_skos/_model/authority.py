@@ -167,6 +167,9 @@ class Authority(Value, frozen=True, kw_only=True):
     link_subfield: str = ""  # in which its own file cites the first of them, if not the usual one
     domain_ranks: tuple[int, ...] = ()  # of the fields that `domains` come from
     values: tuple[FieldValue, ...] = ()
+    # For a draft, what the authority file that it is checked against tells of it:
+    replaced_heading: str | None = None  # that of the record with its number, if it is another
+    unseen_targets: tuple[Key, ...] = ()  # those of its links whose own links are not known
 
     @property
     def heading(self) -> Heading:
@@ -205,3 +208,4 @@ class Skipped(NamedTuple):
     """A record that is read, but is no authority of the kinds asked for."""
 
     reason: Message
+    is_sound: bool = True  # False if it has no heading that we know, which can be a slip

@@ -1,6 +1,6 @@
 """The ASGI application: its routes, its headers and its errors."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Unpack
 
@@ -15,9 +15,10 @@ from starlette.routing import BaseRoute, Mount, Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Event
 
+from rameau_skos._api.destinations import FilePath
 from rameau_skos._api.input_sources import Cache, Conversion, Sources, run_for
-from rameau_skos._api.website import ASSETS, Website
-from rameau_skos._server import browser, endpoint, limits, reconcile, requests
+from rameau_skos._api.website import ASSETS, Severity, Website
+from rameau_skos._server import browser, checking, endpoint, limits, reconcile, requests
 from rameau_skos._server.public_address import BASE_URL_KEY, PublicAddress, own_address
 from rameau_skos._support.errors import UsageError
 from rameau_skos._support.job_pool import JobError, JobLimits
@@ -46,6 +47,10 @@ def create_app(
     query_timeout: float = 30,
     base_url: str | None = None,
     trusted_proxies: Sequence[str] = (),
+    select: str | Sequence[str] = (),
+    ignore: str | Sequence[str] = (),
+    severity: Mapping[str, Severity] | None = None,
+    shapes: FilePath | Sequence[FilePath] = (),
     cache: Cache = True,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -58,14 +63,17 @@ def create_app(
     the program ends.
 
     `base_url` is the address that users see. Without it, that is told by the request, and by the
-    forwarded headers of `trusted_proxies`, which are IP addresses or networks.
+    forwarded headers of `trusted_proxies`, which are IP addresses or networks. `select`, `ignore`,
+    `severity` and `shapes` give the check page its rules, as for `validate`.
     """
     if not 0 < query_timeout <= 86_400:
         raise UsageError(tr("--query-timeout must be above 0 seconds, and a day at most."))
     address = PublicAddress(base_url, trusted_proxies)
     bounds = JobLimits(query_timeout, limits.RESULT_BYTES, limits.WORKER_BYTES, limits.WORKERS)
     for_checks = bounds._replace(processes=limits.CHECKS)
-    website = Website(sources, conversion, bounds, for_checks, run_for(jobs, progress, cache))
+    rules = {"select": select, "ignore": ignore, "severity": severity, "shapes": shapes}
+    run = run_for(jobs, progress, cache)
+    website = Website(sources, conversion, bounds, for_checks, run, rules)
     app = Starlette(
         routes=_routes(website),
         middleware=[
@@ -99,8 +107,9 @@ def _routes(website: Website) -> list[BaseRoute]:
         Route("/reconcile/suggest/property", reconcile.suggest_properties),
         Route("/reconcile/properties", reconcile.propose_properties),
         route("/reconcile/preview", reconcile.preview),
-        route("/{language}/check", browser.check_form),
-        route("/{language}/check", browser.check, "POST"),
+        route("/{language}/check", checking.form),
+        route("/{language}/check", checking.posted_file, "POST"),
+        route("/{language}/editor", checking.editor, "POST"),
         route("/", browser.home),
         route("/search", browser.suggestions),
         route("/short-names", browser.short_names, "POST"),

@@ -1,7 +1,6 @@
 """The pages, their assets, and what their scripts ask for."""
 
 import re
-from base64 import b64encode
 from pathlib import PurePath
 from urllib.parse import quote, urlencode
 
@@ -42,10 +41,6 @@ _ASSET_TYPES = {
     ".css": "text/css; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",
     ".svg": "image/svg+xml",
-}
-# What the check page's script can ask for, with its media type.
-_CHECK_ANSWERS = {"findings": "text/html", "fixed": "application/json"} | {
-    syntax: media_type for media_type, syntax in SYNTAXES.items() if syntax != "nt"
 }
 _WITH_SUFFIX = re.compile(r"(.+)\.([A-Za-z][A-Za-z0-9]{1,7})")
 _VARY = {"Vary": "Accept, Accept-Language"}
@@ -203,39 +198,6 @@ def example(website: Website, request: Request) -> Response:
     pages_for(website, request)  # which refuses an unknown language
     values = {name: requests.typed_text(request, name) for name in request.query_params}
     return PlainTextResponse(website.examples.text(values.pop("example", ""), values))
-
-
-def check_form(website: Website, request: Request) -> Response:
-    page = pages_for(website, request).render(
-        "check",
-        "check",
-        most_bytes=limits.BODY_BYTES,
-        seconds=website.check_limits.seconds,
-        has_damage=bool(website.summary.damaged),
-    )
-    return HTMLResponse(page)
-
-
-async def check(website: Website, request: Request) -> Response:
-    """Check the records in the body. None of them is in the address, which a proxy would log."""
-    pages_for(website, request)  # which refuses an unknown language
-    wanted = request.query_params.get("answer", "findings")
-    if wanted not in _CHECK_ANSWERS:
-        choices = ", ".join(_CHECK_ANSWERS)
-        raise HTTPException(400, tr("answer must be one of: {choices}.", choices=choices))
-    accepted = request.query_params.getlist("accept")
-    if wanted == "fixed" and not accepted:
-        raise HTTPException(400, tr("Accept at least one fix."))
-    job = {
-        "records": b64encode(await requests.body_of(request)).decode(),
-        "answer": wanted,
-        "media_type": _CHECK_ANSWERS[wanted],
-        "accepted": accepted,
-        "unsafe": request.query_params.get("unsafe") == "true",
-        "options": website.check_options,
-    }
-    media_type, body = await website.checks.run(job)
-    return Response(body, media_type=media_type, headers={"Cache-Control": "no-store"})
 
 
 def _root(request: Request) -> str:

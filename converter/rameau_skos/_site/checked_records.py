@@ -1,65 +1,96 @@
-"""Checked records as the check page shows them: field by field, with the findings beside each."""
+"""Checked records as the check page shows them: duplicates first, then each record's findings."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from rameau_skos._marc.records import Record
-from rameau_skos._marc.shown_fields import ShownField, control_field, data_field
+from rameau_skos._mapping.summary import Summary, reason_in_words
 from rameau_skos._site.pages import Pages
+from rameau_skos._site.refusals import Refusal, refusal_of
+from rameau_skos._support import amounts
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.plain_text import printable
-from rameau_skos._validation.findings import Finding, Safety
+from rameau_skos._validation.findings import Finding
 from rameau_skos._validation.outcome import Outcome
-from rameau_skos._validation.reports.wording import Words, marked_field, value_beside_field
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._validation.reports.wording import Words, line_of, marked_field, value_beside_field
+from rameau_skos._validation.rules import SEVERITIES, ids_with
+from rameau_skos._validation.traits import Trait
+from rameau_skos._vocabulary.concepts import StoredConcept
 
 
-class CheckedRecord(NamedTuple):
-    first: Finding  # which tells its heading, its number and its place
-    is_served: bool  # and not sent, since a draft can call for a change in another record
-    lines: list[Finding | str]  # the findings, and the text of each field that has none
+class Effect(NamedTuple):
+    """What accepting one fix would do."""
+
+    changes: Sequence[object]
+    caused: Sequence[Finding]  # the findings that it would leave in its turn
+    withheld: object
 
 
-def checked_page(pages: Pages, outcome: Outcome, graph: Graph, fixed: object) -> str:
+class Checked(NamedTuple):
+    summary: Summary
+    outcome: Outcome | None = None  # None if no record could be checked
+    findings: Sequence[Finding] = ()
+    refused: Mapping[int, Refusal] = {}  # by the rank of the finding
+    replaced: Sequence[StoredConcept] = ()  # the served concepts whose numbers the records have
+    # For a file that is not text: by the rank of each record, its lines on the screen.
+    lines: Mapping[int | None, Mapping[int, str]] = {}
+    unwritable: Exception | None = None  # why the dropped file cannot hold the text
+    effects: Mapping[Finding, Effect] = {}
+
+    def line(self, record: int | None, line: int | None) -> int | None:
+        """Return where on the screen a record or a line of the checked file is."""
+        return min(self.lines.get(record, ()), default=None) if self.lines else line
+
+    def line_of(self, finding: Finding) -> int | None:
+        if field := finding.field:
+            lines = self.lines.get(finding.record, {}).items()
+            tagged = [at for at, text in lines if text[:3].replace("LDR", "000") == field.tag]
+            if field.occurrence <= len(tagged):
+                return tagged[field.occurrence - 1]
+        return self.line(finding.record, line_of(finding))
+
+
+class _Row(NamedTuple):
+    rank: int
+    finding: Finding
+    line: int | None
+
+
+def checked_page(pages: Pages, checked: Checked, fixed: object = None) -> str:
     """Return the part of the page that shows the findings, and what was `fixed` if anything."""
-    records = []
-    for focus, findings in grouped((each.focus, each) for each in outcome.findings).items():
-        catalogued = graph.catalogued(focus)
-        record = catalogued.record if catalogued else None
-        lines = _lines(_fields_of(record) if record else [], findings)
-        records.append(CheckedRecord(findings[0], record is None, lines))
-    records.sort(key=lambda each: (each.is_served, each.first.record or 0))
+    rows = [_Row(rank, each, checked.line_of(each)) for rank, each in enumerate(checked.findings)]
+    rows.sort(key=lambda row: (row.finding.record or 0, row.line or 0))
+    duplicates, namesakes = ids_with(Trait.FINDS_DUPLICATE), ids_with(Trait.TOLD_FIRST)
+
+    def section(finding: Finding) -> str:
+        if not finding.record:
+            return "served"
+        if finding.rule in duplicates:
+            return "duplicates"
+        return "first" if finding.rule in namesakes else "records"
+
+    sections = grouped((section(row.finding), row) for row in rows)
+    counts = {name: sum(each.severity == name for each in checked.findings) for name in SEVERITIES}
     return pages.render(
         "checked",
         "check",
-        outcome=outcome,
         fixed=fixed,
-        records=records,
-        offers=_offered_fixes(records),
-        words=Words(outcome),
+        sections={
+            name: list(grouped((row.finding.focus, row) for row in found).values())
+            for name, found in sections.items()
+        },
+        counts=[amounts.of_severity(count, name) for name, count in counts.items() if count],
+        refusal_of=refusal_of,
+        reason_in_words=reason_in_words,
         marked_field=marked_field,
         value_of=lambda finding: printable(value_beside_field(finding)),
+        **_shared(checked),
     )
 
 
-def _offered_fixes(records: list[CheckedRecord]) -> list[tuple[str, list[Safety]]]:
-    """Group the fixes for the records that were sent by their rules, the safe ones first."""
-    lines = (line for record in records if not record.is_served for line in record.lines)
-    by_rule = grouped((f.rule, f.fix) for f in lines if isinstance(f, Finding) and f.fix)
-    return sorted(by_rule.items(), key=lambda pair: "unsafe" in pair[1])
+def offer(pages: Pages, checked: Checked, effect: Effect) -> str:
+    """Return the part of the page that shows one fix, with the button that accepts it."""
+    return pages.render("offer", "check", effect=effect, **_shared(checked))
 
 
-def _fields_of(record: Record) -> list[ShownField]:
-    tags = dict.fromkeys(["000", *(tag for tag, _ in record.controls)])
-    controls = filter(None, (control_field(record, tag) for tag in tags))
-    return [*controls, *(data_field(record, rank) for rank in range(len(record.fields)))]
-
-
-def _lines(fields: list[ShownField], findings: list[Finding]) -> list[Finding | str]:
-    by_field = grouped(
-        ((f.field.tag, f.field.occurrence) if f.field else None, f) for f in findings
-    )
-    lines: list[Finding | str] = []
-    for field in fields:
-        lines += by_field.pop((field.tag, field.occurrence), [printable(field.text)])
-    # The rest are about the record as a whole, or about a field that it lacks.
-    return lines + [finding for rest in by_field.values() for finding in rest]
+def _shared(checked: Checked) -> dict[str, Any]:
+    return {"checked": checked, "words": checked.outcome and Words(checked.outcome)}

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from msgspec.structs import replace
 
 from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping.namesakes import name_key
 from rameau_skos._mapping.record_index import Catalogued
-from rameau_skos._mapping.rows import RecordRows, rows_of
+from rameau_skos._mapping.rows import RecordRows, rows_of, unpack
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import DRAFT, Key, split_key
+from rameau_skos._model.name_keys import bare_name_key
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import tr
@@ -25,13 +27,17 @@ from rameau_skos._vocabulary.matching.lexicon import Lexicon
 from rameau_skos._vocabulary.skos_dialect import SkosDialect, stated_links
 from rameau_skos._vocabulary.stored import StoredVocabulary
 
+# The format in which each agency keeps its records, for authorities that are given as RDF.
+_DIALECT_OF_AGENCY = {"bnf": "intermarc", "idref": "unimarc", "lcsh": "marc21", "lcnaf": "marc21"}
+
 
 class AuthorityFile:
     def __init__(self, stored: StoredVocabulary) -> None:
         self.mended: Mapping[Key, Catalogued] = {}  # the records to take in place of the file's own
+        self.replaced: list[StoredConcept] = []  # the live ones whose numbers the drafts have
         self._stored = stored
         self._drafts: set[Key] = set()
-        self._stubs: set[Key] = set()
+        self._unseen: dict[Key, str] = {}  # the headings of those whose links are not known
 
     @property
     def size(self) -> int:
@@ -49,19 +55,25 @@ class AuthorityFile:
         skos = SkosDialect(lexicon, drafts, concepts, keys)
         headings = {draft.heading.label for draft in drafts}
         present = self._drafts | set(map(skos.key_of, concepts.values()))
-        rows = {}
+        names, rows, replaced = {name_key(draft.heading) for draft in drafts}, {}, {}
         for _, concept in sorted(concepts.items()):
             # A draft with an existing number stands in for that record.
             if (key := skos.key_of(concept)) in self._drafts:
+                replaced[key] = concept
                 continue
             # Its own record tells more than its concept.
             if found := self._record_of(key, concept):
                 authority, record = _within(found.authority, present, headings), found.record
             else:
                 authority, record = skos.read(key, concept), None
-                self._stubs.update([key] if concept.is_stub else [])
+                dialect = self._dialect(key, concept)
+                authority = replace(authority, dialect=dialect or authority.dialect)
+                if concept.is_stub or not dialect:
+                    self._unseen[key] = concept.label
             # A stub tells that a record has this heading, and that is all that a duplicate needs.
-            converted = not concept.is_stub or concept.label in headings
+            is_namesake = concept.is_stub and (name_key(authority.heading) or None) in names
+            authority = replace(authority, kind="Place") if is_namesake else authority
+            converted = not concept.is_stub or concept.label in headings or is_namesake
             origin = record.origin if record else Origin("")
             rows[key] = rows_of(authority, origin, record, lexicon.sources, converted=converted)
         # Of a record that the drafts cite, a merger may have left only the number.
@@ -70,17 +82,46 @@ class AuthorityFile:
                 former, later = skos.read(absent, successor), (skos.key_of(successor),)
                 former = replace(former, links=(), is_deleted=True, replaced_by=later)
                 rows[absent] = rows_of(former, Origin(""), None, lexicon.sources, converted=True)
-        return list(rows.values())
+        self.replaced = [concept for concept in replaced.values() if concept.state == "live"]
+        return [*rows.values(), *self._revised(drafts, replaced)]
+
+    def link_targets(self, drafts: list[Authority]) -> Iterator[RecordRows]:
+        """Yield the same records, but only for the drafts' links to find them."""
+        sources = self._stored.lexicon.sources
+        for rows in self.neighbours(drafts):
+            target = replace(unpack(rows.body), links=())
+            if target.key not in self._drafts:
+                yield rows_of(target, Origin(""), None, sources, converted=False)
+
+    def _revised(
+        self, drafts: list[Authority], replaced: Mapping[Key, StoredConcept]
+    ) -> Iterator[RecordRows]:
+        """Yield the drafts that would replace another heading, or that link to an unseen record."""
+        sources = self._stored.lexicon.sources
+        by_heading = {label: key for key, label in self._unseen.items()}
+        for draft in drafts:
+            targets = (link.target or by_heading.get(link.heading.label) for link in draft.links)
+            unseen = tuple(dict.fromkeys(key for key in targets if key and key in self._unseen))
+            former = replaced[draft.key].label if draft.key in replaced else None
+            former = None if former == draft.heading.label else former
+            if former or unseen:
+                revised = replace(draft, replaced_heading=former, unseen_targets=unseen)
+                yield rows_of(revised, Origin(""), None, sources, converted=True)
+
+    def _dialect(self, key: Key, concept: StoredConcept) -> str | None:
+        """Return the format of a concept's record, or None if it may never have had one."""
+        lexicon = self._stored.lexicon
+        read_as = lexicon.index.facts.account.dialects.get(lexicon.source_of(concept).code)
+        return read_as or _DIALECT_OF_AGENCY.get(split_key(key)[0])
 
     def about_drafts(self, findings: Iterable[Finding], graph: Graph) -> Iterator[Finding]:
         """Keep the findings of the drafts, and those that they cause in other records."""
         drafts = {graph.iri_of(key) for key in self._drafts}
-        # Of a stub only the heading is known, and not which links its record has.
-        stubs = {graph.iri_of(key) for key in self._stubs}
+        unseen = {graph.iri_of(key) for key in self._unseen}
         causable = ids_with(Trait.CAUSED_BY_DRAFT)
         for finding in findings:
             is_caused = finding.rule in causable and other_of(finding) in drafts
-            if finding.focus in drafts or (is_caused and finding.focus not in stubs):
+            if finding.focus in drafts or (is_caused and finding.focus not in unseen):
                 yield finding
 
     def _record_of(self, key: Key, concept: StoredConcept) -> Catalogued | None:
@@ -122,6 +163,10 @@ def _namesakes(lexicon: Lexicon, draft: Authority) -> Iterator[StoredConcept]:
         yield from (form.concept for form in lexicon.forms(name))
     if draft.variants and heading.texts("inversion"):
         yield from lexicon.named(heading.entry)
+    if name := name_key(heading):
+        query = "SELECT uri FROM form WHERE name IN (?, ?) AND NOT (is_equivalent OR is_subdivided)"
+        rows = lexicon.index.rows(query, name, bare_name_key(heading.label))
+        yield from lexicon.index.among(uri for (uri,) in rows)
 
 
 def _numbered(lexicon: Lexicon, key: Key) -> StoredConcept | None:

@@ -37,7 +37,7 @@ from rameau_skos._model.provenance import Provenance
 from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
-_NO_HEADING = Skipped(message("no heading"))
+_NO_HEADING = Skipped(message("no heading"), is_sound=False)
 _OTHER_KIND = message("another kind of authority")
 _WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
 _BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
@@ -52,7 +52,7 @@ def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
 # A whole authority file has millions of persons.
 @lru_cache(maxsize=64)
 def skipped_for(reason: Message, tag: str) -> Skipped:
-    return Skipped(message("{reason} ({tag})", reason=reason, tag=tag))
+    return Skipped(message("{reason} ({tag})", reason=reason, tag=tag), reason != _OTHER_KIND)
 
 
 def _kind_of(heading: Heading) -> Kind:

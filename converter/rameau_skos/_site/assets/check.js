@@ -1,106 +1,214 @@
-// Sends records to be checked, shows the findings, and has the accepted fixes made.
+// The check page. The text area holds the one copy of the records, and a file only their form.
 "use strict";
 {
-  const [form, chooser, status, checked] = ["check", "file", "status", "checked"].map((id) => document.getElementById(id));
+  const [form, chooser, status, checked, formOfFile] = ["check", "file", "status", "checked", "form"].map((id) => document.getElementById(id));
   const words = form.dataset;
   const HANDED_OVER = "records for the other language";
-  let records; // the file whose findings are shown
-  let running = new AbortController();
+  const PAUSE_IN_TYPING = 700; // milliseconds
+
+  // A step has the text, the dropped file if there is one, and the refused fixes.
+  let steps = [{ text: "", file: null, refused: [] }];
+  let at = 0;
+  let shown = null; // the step whose findings are shown
+  let jobs = Promise.resolve();
+  let typing;
 
   class Refusal extends Error {}
 
-  function say(text, className = "") {
-    Object.assign(status, { textContent: text, className });
+  const onScreen = () => ({ ...steps[at], text: editor.area.value });
+  const isEdited = () => editor.area.value !== steps[at].text;
+  const isStale = () => !shown || shown.text !== editor.area.value || shown.file !== steps[at].file;
+  const button = (action) => form.querySelector(`[data-do="${action}"]`);
+  const safeFixes = () => [...checked.querySelectorAll('[data-fix="safe"]:not([data-refused], :has(.withheld))')];
+
+  function addStep(change = {}) {
+    // An edit by hand is a step of its own, so that Undo takes back one thing.
+    for (const step of [onScreen(), { ...onScreen(), ...change }]) {
+      if (Object.keys(step).some((name) => step[name] !== steps[at][name])) steps.splice(++at, Infinity, step);
+    }
+    showStep();
   }
 
-  function report(error) {
-    if (error.name === "AbortError") return;
-    say(error instanceof Refusal ? error.message : document.body.dataset.failed, "failed");
-    status.scrollIntoView({ block: "nearest" });
+  function showStep() {
+    if (isEdited()) {
+      const { scrollTop } = editor.area;
+      editor.setText(steps[at].text);
+      editor.area.scrollTop = scrollTop;
+    }
+    refresh();
   }
 
-  function clearFindings() {
-    running.abort();
-    running = new AbortController();
-    checked.replaceChildren();
-    say("");
+  // Findings can be acted on only while they are those of the text.
+  function refresh() {
+    const { file } = steps[at];
+    checked.disabled = isStale() || form.ariaBusy === "true";
+    checked.classList.toggle("stale", isStale());
+    status.classList.toggle("stale", isStale());
+    button("undo").disabled = at === 0 && !isEdited();
+    button("redo").disabled = at === steps.length - 1 || isEdited();
+    formOfFile.hidden = !file;
+    formOfFile.querySelector("b").textContent = file?.name;
+    const all = document.getElementById("all-safe");
+    if (all) all.querySelector("span").textContent = safeFixes().length;
+    if (all) all.hidden = !safeFixes().length;
   }
 
-  async function ask(parameters) {
-    const query = new URLSearchParams([["lang", document.documentElement.lang], ...parameters]);
-    const response = await fetch(`${form.action}?${query}`, { method: "POST", body: records, signal: running.signal });
+  function say(content, className = "") {
+    status.replaceChildren(content);
+    status.className = className;
+  }
+
+  // One job runs at a time, so each starts from what the last has left on the screen.
+  function run(job) {
+    jobs = jobs.then(async () => {
+      const started = Date.now();
+      const timer = setInterval(() => (status.dataset.seconds = Math.round((Date.now() - started) / 1000)), 1000);
+      form.ariaBusy = "true";
+      say(words.working, "working");
+      refresh();
+      try {
+        await job();
+        say(shown?.outcome ?? "");
+      } catch (error) {
+        say(error instanceof Refusal ? error.message : document.body.dataset.failed, "refused");
+      }
+      clearInterval(timer);
+      delete status.dataset.seconds;
+      form.ariaBusy = "false";
+      refresh();
+    });
+    return jobs;
+  }
+
+  async function ask({ text, file, refused }, more) {
+    if (text?.trim() === "") throw new Refusal(words.empty);
+    if (new Blob([text]).size > words.mostBytes) throw new Refusal(words.tooLarge);
+    const body = JSON.stringify({ text, file: file?.content, refused: refused.map((each) => JSON.parse(each)), ...more });
+    const response = await fetch(form.action, { method: "POST", body });
     if (!response.ok) throw new Refusal(await response.text());
     return response;
   }
 
-  async function check() {
-    clearFindings();
-    const text = editor.area.value;
-    const file = chooser.files[0] ?? new File([text.trim() ? text : ""], "records.txt");
-    if (!file.size) throw new Refusal(words.empty);
-    if (file.size > words.mostBytes) throw new Refusal(words.tooLarge);
-    say("…");
-    // A copy, so that the downloads are of what was checked even if the file changes.
-    const content = await file.arrayBuffer().catch(() => Promise.reject(new Refusal(words.unreadable)));
-    records = new File([content], file.name);
-    show(await (await ask([])).text());
-  }
-
-  function show(page) {
-    const earlierChanges = checked.querySelectorAll(".changes");
+  function showFindings(page) {
     checked.innerHTML = page;
-    checked.querySelector(".changes")?.before(...earlierChanges);
-    say("");
-    status.append(checked.querySelector(".outcome"));
+    shown = { ...steps[at], outcome: checked.querySelector(".outcome") };
+    shown.outcome.remove();
+    // Leaving the page would lose the work.
+    for (const link of checked.querySelectorAll("a")) link.target = "_blank";
+    const lines = form.querySelector(".lines").children;
+    for (const line of lines) line.removeAttribute("data-finding");
+    for (const { dataset } of checked.querySelectorAll("[data-line]")) lines[dataset.line - 1]?.setAttribute("data-finding", "");
   }
 
-  async function fix(fixes) {
-    const accepted = [...new FormData(fixes)];
-    const unsafe = Boolean(fixes.querySelector("[data-unsafe]:checked"));
-    say("…");
-    checked.inert = true; // A second round must start from the result of this one.
-    try {
-      const answer = await (await ask([["answer", "fixed"], ["unsafe", unsafe], ...accepted])).json();
-      records = new File([Uint8Array.from(atob(answer.records), (byte) => byte.charCodeAt(0))], records.name);
-      show(answer.page);
-    } finally {
-      checked.inert = false;
+  async function check() {
+    addStep();
+    const step = steps[at];
+    if (!step.text.trim()) {
+      checked.replaceChildren();
+      shown = null;
+      return;
     }
-    document.getElementById("mended").focus();
+    const { page } = await (await ask(step)).json();
+    if (step === steps[at] && !isEdited()) showFindings(page);
   }
 
-  // The server gives records back unpacked.
-  const nameInParts = () => records.name.replace(/\.(gz|bz2|xz|zip)$/i, "").match(/^(.*?)(\.[^.]*)?$/s).slice(1);
-
-  function saveMended() {
-    const [stem, extension = ""] = nameInParts();
-    save(records, `${stem}-${words.mended}${extension}`);
+  async function open(file) {
+    if (file.size > words.mostBytes) throw new Refusal(words.tooLarge);
+    const bytes = new Uint8Array(await file.arrayBuffer().catch(() => Promise.reject(new Refusal(words.unreadable))));
+    if (!bytes.length) throw new Refusal(words.empty);
+    const content = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+    const step = { file: { name: file.name, content }, refused: [] };
+    const { text, page } = await (await ask(step)).json();
+    addStep({ ...step, text });
+    showFindings(page);
   }
 
-  function save(content, name) {
-    const href = URL.createObjectURL(content);
-    element("a", { href, download: name }).click();
+  // If the text is edited meanwhile, the edit stays and the answer is dropped.
+  async function askAbout(findings, more) {
+    const step = steps[at];
+    if (isStale() || !findings.every((each) => each.isConnected)) return null;
+    const accepted = findings.map(({ dataset }) => Number(dataset.rank));
+    const answer = await (await ask(step, { accepted, ...more })).json();
+    return step === steps[at] && !isEdited() ? answer : null;
+  }
+
+  async function accept(findings, unsafe) {
+    const place = [...checked.querySelectorAll(".finding")].indexOf(findings[0]);
+    await run(async () => {
+      const answer = await askAbout(findings, { answer: "fixed", unsafe });
+      if (!answer) return;
+      addStep({ text: answer.text });
+      showFindings(answer.page);
+    });
+    const next = [...checked.querySelectorAll(".finding")].slice(0, place + 1).at(-1);
+    if (document.activeElement !== editor.area) (next ?? button("download")).focus({ preventScroll: true });
+  }
+
+  function decide(finding, isRefused) {
+    const others = steps[at].refused.filter((each) => each !== finding.dataset.refusal);
+    finding.toggleAttribute("data-refused", isRefused);
+    addStep({ refused: isRefused ? [...others, finding.dataset.refusal] : others });
+    finding.focus({ preventScroll: true });
+  }
+
+  function move(by) {
+    addStep();
+    if (steps[at + by]) at += by;
+    showStep();
+    return check();
+  }
+
+  async function save(answer, suffix) {
+    const step = onScreen();
+    const href = URL.createObjectURL(await (await ask(step, { answer })).blob());
+    // The server gives records back unpacked.
+    const name = step.file?.name.replace(/\.(gz|bz2|xz|zip)$/i, "") ?? "records.txt";
+    const [, stem, extension = ""] = name.match(/^(.*?)(\.[^.]*)?$/s);
+    element("a", { href, download: stem + (suffix ?? `-${words.mended}${extension}`) }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  async function download({ answer, extension }) {
-    const response = await ask([["answer", answer]]);
-    save(await response.blob(), `${nameInParts()[0]}.${extension}`);
-  }
+  const actions = {
+    undo: () => run(() => move(-1)),
+    redo: () => run(() => move(1)),
+    download: () => run(() => save("records")),
+    convert: (_, { answer, extension }) => run(() => save(answer, `.${extension}`)),
+    choose: () => chooser.click(),
+    asText: () => run(() => (addStep({ file: null }), check())),
+    accept: (finding) => accept([finding], true),
+    acceptSafe: () => accept(safeFixes(), false),
+    refuse: (finding) => decide(finding, true),
+    reconsider: (finding) => decide(finding, false),
+    point(_, { line }) {
+      editor.pointAt(Number(line));
+      editor.area.scrollIntoView({ block: "nearest" });
+    },
+    async show(finding) {
+      await run(async () => {
+        const answer = await askAbout([finding], { answer: "offer" });
+        if (answer) finding.querySelector('[data-do="show"]').outerHTML = answer.page;
+      });
+      finding.focus({ preventScroll: true });
+    },
+  };
 
+  form.addEventListener("click", ({ target }) => {
+    const data = target.closest("[data-do]")?.dataset;
+    if (data) actions[data.do](target.closest(".finding"), data);
+  });
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    check().catch(report);
+    run(editor.area.value.trim() ? check : () => Promise.reject(new Refusal(words.empty)));
   });
-  chooser.addEventListener("change", () => chooser.files.length && form.requestSubmit());
-  editor.area.addEventListener("input", () => (chooser.value = ""));
-  checked.addEventListener("click", ({ target }) => {
-    if (target.id === "mended") saveMended();
-    if (target.dataset.answer) download(target.dataset).catch(report);
+  // Nothing is sent before the first check is asked for. After it, the findings follow the text.
+  editor.area.addEventListener("input", () => {
+    refresh();
+    clearTimeout(typing);
+    if (form.ariaBusy) typing = setTimeout(() => isStale() && run(check), PAUSE_IN_TYPING);
   });
-  checked.addEventListener("submit", (event) => {
-    event.preventDefault();
-    fix(event.target).catch(report);
+  chooser.addEventListener("change", () => {
+    const [file] = chooser.files;
+    if (file) run(() => open(file).finally(() => (chooser.value = "")));
   });
 
   // Anywhere on the page, since the browser would otherwise leave it to show the file.
@@ -115,19 +223,19 @@
     if (!hasFile(event)) return;
     event.preventDefault();
     form.classList.remove("dragging");
-    if (event.dataTransfer.files.length > 1) return say(words.several, "failed");
-    chooser.files = event.dataTransfer.files;
-    form.requestSubmit();
+    const [file, another] = event.dataTransfer.files;
+    run(() => (another ? Promise.reject(new Refusal(words.several)) : open(file)));
   });
 
-  // The text stays in this tab, and only until the other page has opened.
+  // The records stay in this tab, and only until the other page has opened.
   document.querySelector(".other-language").addEventListener("click", () => {
-    sessionStorage.setItem(HANDED_OVER, editor.area.value);
+    sessionStorage.setItem(HANDED_OVER, JSON.stringify(onScreen()));
   });
-  const handedOver = sessionStorage.getItem(HANDED_OVER);
+  const handedOver = JSON.parse(sessionStorage.getItem(HANDED_OVER));
   sessionStorage.removeItem(HANDED_OVER);
-  if (handedOver) {
-    editor.setText(handedOver);
-    form.requestSubmit();
+  if (handedOver?.text) {
+    steps = [handedOver];
+    showStep();
+    run(check);
   }
 }
