@@ -105,7 +105,7 @@ def country_headings(code: str) -> list[str]:
 @cache
 def continents() -> dict[str, set[str]]:
     """Return the countries that can lie in each continent or larger part of one, by folded name."""
-    found = {}
+    found: dict[str, set[str]] = {}
     for continent in code_list("continents"):
         areas = tuple(continent["marc_areas"].split("|"))
         codes = {c for c, row in country_rows().items() if row["marc_areas"].startswith(areas)}
