@@ -29,6 +29,9 @@ TOPICS = (
     + in_unimarc(37, "280 ## $aAffiches")
     + place(38, "Vase $g récipient", "466 $a Vase", tag="166")
     + place(39, "Vase $g sédiment", "466 $a Vase", tag="166")
+    + in_unimarc(40, "200 #1 $aBrin$bMax$f1802-1885$xExil")
+    + in_unimarc(41, "230 ## $aLivre des brins$iGenèse$xCritique")
+    + place(42, "Brindor $e personnage fictif", "460 $a Brin d'or", tag="160")
 )
 
 
@@ -61,6 +64,9 @@ def authorities_in(outcome):
         (book(f"606 ## {by(30)}$aBrins"), [30], ["subject-heading-stale"]),
         (book("607 ## $aFrance$xInconnu$2rameau"), [1, None], ["subject-unlinked"]),
         (book("600 #1 $aBrin$bLou$xCongrès"), [None, 33], []),
+        (book("600 #1 $aBrin$bMax$f1802-1885$xExil$jCongrès"), [40, 40, 33], []),
+        (book("600 #1 $aBrin, Max (1802-1885)$xExil"), [40, 40], []),
+        (book("605 ## $aLivre des brins$iGenèse$xCritique"), [41, 41], []),
         (book("606 ## $aBrindanses$2fmesh"), [None], []),
         (bnf_book("606 ## $aOrgue$oMusique d'$xHistoire"), [32, 10], []),
         (bnf_book("610 ## $aLigue des brins$xArchives"), [35, 35], []),
@@ -133,6 +139,15 @@ def test_what_is_certain_is_corrected_once(write, before, after):
     outcome = with_topics(write(before))
     assert outcome.marc.decode() == write(after or before)
     assert with_topics(outcome.marc).marc == outcome.marc
+
+
+def test_a_subdivision_can_follow_an_open_date():
+    heading = "$aBrin conflict$y1993-$vCongresses"
+    authority = f"=LDR  00000nz  a2200000n  4500\n=010  \\\\$ash85000001\n=150  \\\\{heading}\n"
+    outcome = linked(marc21_book(f"650 #0 {heading}."), "--topics", authorities=authority)
+    assert outcome.rules == []
+    lcsh = "http://id.loc.gov/authorities/subjects/sh85000001"
+    assert outcome.marc.decode() == marc21_book(f"650 #0 {heading}.$0{lcsh}")
 
 
 @pytest.mark.parametrize("lang", ["en", "fr"])

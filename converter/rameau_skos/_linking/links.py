@@ -192,9 +192,6 @@ class Linked(NamedTuple):
         """Return a link for each geographic subdivision. A field kept as text has none."""
         return [link for link in self.all_links if link.role == "place"]
 
-    def needs_authority(self, link: Link) -> bool:
-        return link.is_for_place or (self.with_topics and link.role in TOPIC_ROLES)
-
     def is_judged(self, link: Link) -> bool:
         """Tell whether to check and correct a link. A name has authorities that are not ours."""
         if link.role == "name" or (link.is_foreign and not link.concept):

@@ -39,12 +39,13 @@ _WORD = re.compile(r"[^\W_]+")
 _NUMBER = re.compile("[0-9]+")
 _PUNCTUATION_BUT_COMMAS = re.compile(r"[^\w,]+")
 _HYPHEN_IN_NAME = re.compile(r"(?<=[^\W\d])-(?=[^\W\d])")
-DASHES = re.compile(" ?-- ?")  # before a subdivision; the LC does not space them
+# Before a subdivision. The LC does not space them, even after an open date: "1945---Congresses".
+DASHES = re.compile(" ?--(?!-) ?")
 
 # What a match key keeps besides words. The last stands for the open end of a period.
 MARKS = ("(", "--", "\x01")
 _WORD_OR_MARK = re.compile("|".join([_WORD.pattern, *map(re.escape, MARKS)]))
-_OPEN_END = re.compile(r"(?<=\d) ?-(?= ?[.…(]| ?$| -- )")
+_OPEN_END = re.compile(r"(?<=\d) ?-(?= ?[.…(]| ?$| -- |--)")
 
 
 def folding_tables() -> dict[str, object]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from rameau_skos._marc.dialects import documents, subjects
 from rameau_skos._marc.dialects.unimarc import numbers, winibw
+from rameau_skos._marc.dialects.unimarc.headings import read_heading
 from rameau_skos._marc.dialects.unimarc.record import NAME
 from rameau_skos._marc.dialects.values import (
     Subfields,
@@ -16,7 +17,7 @@ from rameau_skos._marc.dialects.values import (
     raw_subfield,
 )
 from rameau_skos._marc.records import MarcField, Record
-from rameau_skos._model.catalogue import Bibliographic, Citing, Subject, SubjectCorrection
+from rameau_skos._model.catalogue import Bibliographic, Citing, Element, Subject, SubjectCorrection
 from rameau_skos._model.identifiers import official_iri, split_key
 
 _HEADING, _HIERARCHY = "607", "617"
@@ -32,13 +33,11 @@ _LEVELS: subjects.Roles = {
     "m": "feature",
     "n": "space",
 }
+# The tag of the heading that each field for a name or a title copies.
+_NAMES = {"600": "200", "601": "210", "602": "220", "604": "240", "605": "230"}
 _FIELDS = subjects.SubjectFields(
     places={_HEADING: ("UnimarcHeading", _ROLES), _HIERARCHY: ("UnimarcHierarchy", _LEVELS)},
-    heads={
-        **dict.fromkeys(("600", "601", "602", "604", "605"), "name"),
-        "606": "topic",
-        "608": "form",
-    },
+    heads={**dict.fromkeys(_NAMES, "name"), "606": "topic", "608": "form"},
     roles=_ROLES,
     place_code="y",
     text_of=lambda subfields: ", ".join([text for _, text in subfields]),
@@ -76,10 +75,21 @@ def _subject(
     system = first(subfields, "2")
     citing = Citing("" if tag == _UNCONTROLLED else subjects.code_of(system), "3")
     subject = _FIELDS.read(tag, indicators, subfields, system, citing, topics)
+    if topics and tag in _NAMES:
+        spelt = [_as_heading(each, _NAMES[tag], subfields) for each in subject.elements]
+        subject = subject._replace(elements=tuple(spelt))
     if len(subfields) <= len(typed):
         return subject
     positions = (at for at, each in enumerate(typed) for _ in _coded_in_full(tag, [each]))
     return subject._replace(typed_positions=tuple(positions))
+
+
+def _as_heading(element: Element, tag: str, subfields: Subfields) -> Element:
+    """Punctuate a name or a title as the heading of its authority is punctuated."""
+    if element.role != "name":
+        return element
+    own = [subfields[at] for at in element.positions]
+    return element._replace(text=read_heading(tag, own, "", [], 0).label)
 
 
 def _coded_in_full(tag: str, subfields: Subfields) -> Subfields:
