@@ -38,6 +38,12 @@ OTHER = """
 """
 
 
+def test_the_statistics_count_the_kinds_other_than_places():
+    rows = rameau_skos.load(io.StringIO(RECORDS), topics=True).query(named="statistics")
+    counts = {row["what"]: row["count"] for row in rows if row["what"].startswith("subject")}
+    assert counts == {"subject: GenreForm": 1, "subject: Temporal": 1, "subject: Topic": 7}
+
+
 def test_reconcile_finds_any_kind_with_topics(run):
     Path("records.txt").write_text(RECORDS, "utf-8")
     Path("table.csv").write_text("name,n\nOrange (Vaucluse),1\n20e siècle,2\nFiction,3\n", "utf-8")
