@@ -11,7 +11,7 @@ import rameau_skos
 from helpers import place
 from rameau_skos._api.input_sources import Conversion
 from rameau_skos._cli.options import OPTIONS
-from rameau_skos._cli.parameters import settings_among
+from rameau_skos._cli.parameters import Option, settings_among
 from rameau_skos._cli.settings import Settings
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -70,3 +70,16 @@ def test_help_follows_the_language_within_one_process(run):
     assert first == last
     assert "--host TEXT " in first
     assert "--host TEXTE " in french
+
+
+@pytest.mark.parametrize("command", OPTIONS)
+def test_the_help_lists_each_flag_once_in_short_groups(run, command):
+    groups = re.split(r"\n\n(?=[A-Z].*:\n)", run(command, "--help").stdout)[1:]
+    flags = [re.findall(r"(?m)^  (?:-\w, )?(--[\w-]+)", group) for group in groups]
+    options = [row for row in OPTIONS[command] if isinstance(row, Option)]
+    assert sorted(flag for group in flags for flag in group) == sorted(
+        ["--help", "--lang", *(o.opts[-1] for o in options)]
+    )
+    assert groups[0].startswith("Options:")
+    assert all(o.opts[-1] in flags[0] for o in options if o.required)
+    assert max(map(len, flags)) <= 14

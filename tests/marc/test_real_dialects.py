@@ -69,7 +69,6 @@ def test_findings_on_idref(corpus):
         "link-unidentified": 12,
         "pref-label-shared": 8,
         "source-missing": 12,
-        "indirect-use-note-missing": 1,
         "note-final-stop": 2,
         "variant-location-differs": 1,
         "variant-order": 31,

@@ -141,6 +141,19 @@ class Invocation:
         return Status.FAULTY_DATA if ending.is_faulty else Status.FINE
 
 
+class _Command(TranslatedCommand):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the everyday options first, and then the others under their headings."""
+        sections: dict[str, list[tuple[str, str]]] = {tr("Options"): []}
+        for option in self.get_params(ctx):
+            if isinstance(option, click.Option) and (line := option.get_help_record(ctx)):
+                heading = getattr(option, "heading", None) or tr("Options")
+                sections.setdefault(str(heading), []).append(line)
+        for title, lines in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(lines)
+
+
 def command(*, short_help: str) -> Callable[[Callable[..., Ending]], click.Command]:
     """Make a command of a function, with the options that the table has under its name.
 
@@ -149,7 +162,7 @@ def command(*, short_help: str) -> Callable[[Callable[..., Ending]], click.Comma
 
     def make(work: Callable[..., Ending]) -> click.Command:
         rows = OPTIONS[work.__name__]
-        return TranslatedCommand(
+        return _Command(
             work.__name__,
             params=[*(row for row in rows if not isinstance(row, Setting)), LANG],
             callback=lambda **parsed: _invoke(work, rows, parsed),

@@ -1,8 +1,9 @@
 """The table of options: what each command takes from its command line and from the settings.
 
 An `Option` is a flag, and also a key of the settings if it names a section. A `Setting` is a key
-that has no flag. The help lists the flags in the order of this table. A value reaches the command
-under its flag's name, or its row's `name`. Where nothing gives one, the API's own default applies.
+that has no flag. The help lists the flags in the order of this table: the everyday ones, and then
+those that are `under` a heading. A value reaches the command under its flag's name, or its row's
+`name`. Where nothing gives one, the API's own default applies.
 """
 
 import os
@@ -22,8 +23,9 @@ from rameau_skos._cli.parameters import (
     Setting,
     TableRow,
     settings_among,
+    under,
 )
-from rameau_skos._support.language import LANGUAGES
+from rameau_skos._support.language import LANGUAGES, message
 
 # Beyond this, the main process cannot keep the workers busy.
 _MOST_JOBS_BY_DEFAULT = 4
@@ -62,7 +64,9 @@ _JOBS = Option(
 _CONFIG = Option("--config", FILE, help="Settings.  [default: rameau-skos.toml]")
 _SUMMARY = Option("--summary", FILE, help="Write the summary as JSON.")
 _QUIET = Option("--quiet", bool, help="Show no progress and no summary.")
-_RUNNING = [_JOBS, _CONFIG, _SUMMARY, _QUIET]
+_RUN = message("How it runs")
+_RUNNING = under(_RUN, _CONFIG, _SUMMARY, _QUIET, _JOBS)
+_RUNNING_WITH_CACHE = under(_RUN, *_RUNNING, _CACHE)
 
 # What it writes
 
@@ -79,7 +83,9 @@ _SET_DATE = Option(
 
 # What it reads, and how records become a vocabulary
 
-_DETECTION = [
+_INPUT = message("How the input is read")
+_DETECTION = under(
+    _INPUT,
     Option(
         "--from",
         Choice(["iso2709", "xml", "text", "marcmaker", "json", "aleph"]),
@@ -92,7 +98,7 @@ _DETECTION = [
         help="The dialect, if its detection fails.",
     ),
     Option("--encoding NAME", str, help="utf-8, iso5426, marc8, cp1252..., likewise."),
-]
+)
 _BASE_URI = Setting("scheme", "base-uri")
 _URI_TEMPLATE = Option(
     "--uri-template URI",
@@ -107,7 +113,10 @@ _SOURCE = Option(
     help="The authority file that local records belong to or copy.  [default: a guess]",
 )
 _TOPICS = Option(
-    "--topics/--no-topics", bool, section="convert", help="Convert topical records too."
+    "--topics/--no-topics",
+    bool,
+    section="convert",
+    help="Take all of RAMEAU, and not only its places.",
 )
 _STUBS = Option(
     "--stubs/--no-stubs", bool, section="convert", help="Keep links to records outside the input."
@@ -136,7 +145,8 @@ VOCABULARY_SETTINGS = [
     Setting(ROWS, "field", (list,), name="fields"),
     *settings_among([_BASE_URI, _URI_TEMPLATE, _SOURCE, _TOPICS, _STUBS, _ALIGNMENTS]),
 ]
-_READING: list[TableRow] = [*_DETECTION, _SOURCE, _TOPICS, _URI_TEMPLATE, *VOCABULARY_SETTINGS]
+_READING = under(_INPUT, _TOPICS, _SOURCE, _URI_TEMPLATE, *_DETECTION, *VOCABULARY_SETTINGS)
+_MATCHES = under(message("Matches to add"), _ALIGNMENTS, _LC_AUTHORITIES)
 _INPUTS: list[TableRow] = [
     Argument("INPUT...", SOURCE, name="inputs", nargs=-1),
     Option("--sample", bool, help="Read the embedded sample of real places."),
@@ -149,6 +159,7 @@ _AUTHORITIES_TO_LINK_TO = [
 
 # The rules
 
+_RULES = message("Choice of rules")
 _BASELINE = Option(
     "--baseline", INPUT_FILE, section="validate", help="Accept the findings in this file."
 )
@@ -215,14 +226,25 @@ OPTIONS: dict[str, list[TableRow]] = {
             help="How far to follow links: those of --follow, or else all.  "
             "[default: to their end]",
         ),
-        Option("--endpoint URL", str, section="harvest", help="Another SRU or OAI-PMH server."),
-        Option("--delay SECONDS", float, section="harvest", help="Between requests.  [default: 1]"),
-        Option(
-            "--timeout SECONDS", float, section="harvest", help="For a whole answer.  [default: 60]"
-        ),
-        Option("--retries N", int, section="harvest", help="For each request.  [default: 5]"),
-        Option(
-            "--page-size N", int, section="harvest", help="Records in an SRU page.  [default: 500]"
+        *under(
+            message("The server"),
+            Option("--endpoint URL", str, section="harvest", help="Another SRU or OAI-PMH server."),
+            Option(
+                "--delay SECONDS", float, section="harvest", help="Between requests.  [default: 1]"
+            ),
+            Option(
+                "--timeout SECONDS",
+                float,
+                section="harvest",
+                help="For a whole answer.  [default: 60]",
+            ),
+            Option("--retries N", int, section="harvest", help="For each request.  [default: 5]"),
+            Option(
+                "--page-size N",
+                int,
+                section="harvest",
+                help="Records in an SRU page.  [default: 500]",
+            ),
         ),
         Option("--full", bool, help="Start afresh: do not resume, or ask for changes only."),
         Option("--force", bool, help="Replace the folder's records by others, or by fewer."),
@@ -231,9 +253,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         Setting("harvest", "identifier-query"),
         Setting("harvest", "metadata-prefix"),
         Setting("harvest", "oai-identifier"),
-        _CONFIG,
-        _SUMMARY,
-        _QUIET,
+        *under(_RUN, _CONFIG, _SUMMARY, _QUIET),
     ],
     "convert": [
         _OUTPUT,
@@ -250,8 +270,7 @@ OPTIONS: dict[str, list[TableRow]] = {
             help="How much to write. audit holds confidential notes.  [default: full]",
         ),
         _STUBS,
-        _ALIGNMENTS,
-        _LC_AUTHORITIES,
+        *_MATCHES,
         *_INPUTS,
         *_RUNNING,
     ],
@@ -273,59 +292,70 @@ OPTIONS: dict[str, list[TableRow]] = {
         Argument("BIB...", SOURCE, name="inputs", nargs=-1, required=True),
         *_AUTHORITIES_TO_LINK_TO,
         _OUTPUT,
-        Option(
-            "--to",
-            Choice(["turtle", "nt", "rdfxml", "jsonld"]),
-            help="The RDF syntax.  [default: by -o, else turtle]",
-        ),
-        Option(
-            "--profile",
-            Choice(["full", "audit"]),
-            help="audit adds the facts that the rules read.  [default: full]",
-        ),
         Option("--report", FILE, help="Write the findings here."),
-        Option("--format", _REPORT_FORMATS, help="[default: by --report]"),
-        Option("--write-marc", FILE, help="Write the catalogue back, corrected."),
-        Option("--changes", FILE, help="Its changes.  [default: FILE.changes.csv]"),
-        _SET_DATE,
-        Option("--decisions", FILE, help="Apply the choices in this table."),
-        Option(
-            "--write-decisions",
-            FILE,
-            help="Write the unlinked headings as a table to fill in. It keeps its choices.",
-        ),
         Option(
             "--topics/--no-topics",
             bool,
             section="link",
             help="Link every element of a subject, and not only its places.",
         ),
-        _SOURCE,
-        Option(
-            "--list-unchecked",
-            bool,
-            section="link",
-            help="Report each element whose number is not among the authorities.",
+        *under(
+            message("Correcting the catalogue"),
+            Option("--write-marc", FILE, help="Write the catalogue back, corrected."),
+            Option("--changes", FILE, help="Its changes.  [default: FILE.changes.csv]"),
+            _SET_DATE,
+            Option("--decisions", FILE, help="Apply the choices in this table."),
+            Option(
+                "--write-decisions",
+                FILE,
+                help="Write the unlinked headings as a table to fill in. It keeps its choices.",
+            ),
         ),
-        Option(
-            "--assume-rameau/--no-assume-rameau",
-            bool,
-            section="link",
-            help="Take a field with no $2 for RAMEAU.  [default: yes]",
+        *under(
+            _RULES,
+            _fail_on("link"),
+            *_choice_of_rules("link"),
+            _SHAPES,
+            Option(
+                "--list-unchecked",
+                bool,
+                section="link",
+                help="Report each element whose number is not among the authorities.",
+            ),
+            Option("--format", _REPORT_FORMATS, help="[default: by --report]"),
         ),
-        Option(
-            "--uri-template URI",
-            str,
-            section="link",
-            help="Name the records that have no URI, as in 'https://example.org/book/{id}'.",
+        *under(
+            message("The graph"),
+            Option(
+                "--to",
+                Choice(["turtle", "nt", "rdfxml", "jsonld"]),
+                help="The RDF syntax.  [default: by -o, else turtle]",
+            ),
+            Option(
+                "--profile",
+                Choice(["full", "audit"]),
+                help="audit adds the facts that the rules read.  [default: full]",
+            ),
+            Option(
+                "--uri-template URI",
+                str,
+                section="link",
+                help="Name the records that have no URI, as in 'https://example.org/book/{id}'.",
+            ),
+            _BASE_URI,
         ),
-        _BASE_URI,
-        _fail_on("link"),
-        *_choice_of_rules("link"),
-        _SHAPES,
-        *_DETECTION,
-        _CACHE,
-        *_RUNNING,
+        *under(
+            _INPUT,
+            _SOURCE,
+            Option(
+                "--assume-rameau/--no-assume-rameau",
+                bool,
+                section="link",
+                help="Take a field with no $2 for RAMEAU.  [default: yes]",
+            ),
+            *_DETECTION,
+        ),
+        *_RUNNING_WITH_CACHE,
     ],
     "reconcile": [
         Argument("TABLE", SOURCE, name="table"),
@@ -336,8 +366,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         *_AUTHORITIES_TO_LINK_TO,
         _OUTPUT,
         Option("--encoding NAME", str, help="The table's, if its detection fails."),
-        _CACHE,
-        *_RUNNING,
+        *_RUNNING_WITH_CACHE,
     ],
     "publish": [
         _OUTPUT_FOLDER,
@@ -354,23 +383,6 @@ OPTIONS: dict[str, list[TableRow]] = {
             "--base-url URL", str, section="publish", help="Where the folder will be on the web."
         ),
         Option(
-            "--max-loss PERCENT",
-            float,
-            section="publish",
-            help="How many of the previous concepts may be missing.  [default: 5]",
-        ),
-        Option("--force", bool, help="Publish despite that limit, damage or gaps."),
-        # [validate]'s own threshold is for cataloguers, who can mend what a publisher cannot.
-        Option(
-            "--fail-on",
-            _THRESHOLDS,
-            section="publish",
-            help="Stop for any rule at this severity.  [default: violations of the skos group]",
-        ),
-        _ignore("validate"),
-        _BASELINE,
-        *settings_among([*_choice_of_rules("validate"), _SHAPES]),
-        Option(
             "--formats LIST",
             str,
             section="publish",
@@ -379,11 +391,29 @@ OPTIONS: dict[str, list[TableRow]] = {
             "annif, geojson.  [default: all]",
         ),
         Option("--site", bool, section="publish", help="Also write web pages, in site/."),
-        _ALIGNMENTS,
-        _LC_AUTHORITIES,
+        *under(
+            message("What stops a release"),
+            Option(
+                "--max-loss PERCENT",
+                float,
+                section="publish",
+                help="How many of the previous concepts may be missing.  [default: 5]",
+            ),
+            Option("--force", bool, help="Publish despite that limit, damage or gaps."),
+            # [validate]'s own threshold is for cataloguers, who can mend what a publisher cannot.
+            Option(
+                "--fail-on",
+                _THRESHOLDS,
+                section="publish",
+                help="Stop for any rule at this severity.  [default: violations of the skos group]",
+            ),
+            _ignore("validate"),
+            _BASELINE,
+            *settings_among([*_choice_of_rules("validate"), _SHAPES]),
+        ),
+        *_MATCHES,
         *_INPUTS,
-        _CACHE,
-        *_RUNNING,
+        *_RUNNING_WITH_CACHE,
     ],
     "diff": [
         Argument("OLD", SOURCE, name="old"),
@@ -396,8 +426,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         ),
         Option("--graph IRI", str, help="The named graph that the update is for."),
         *_READING,
-        _CACHE,
-        *_RUNNING,
+        *_RUNNING_WITH_CACHE,
     ],
     "push": [
         Argument("DIR", INPUT_FILE_OR_FOLDER, name="folder"),
@@ -428,19 +457,21 @@ OPTIONS: dict[str, list[TableRow]] = {
             multiple=True,
             help="Check the input as drafts, against these records, RDF or release.",
         ),
-        _fail_on("validate"),
-        *_choice_of_rules("validate"),
-        _BASELINE,
-        Option("--write-baseline", FILE, help="Accept today's findings, and save them."),
-        _SHAPES,
-        Option(
-            "--engine",
-            Choice(["auto", "pyshacl"]),
-            help="pyshacl is the reference, and far slower.  [default: auto]",
+        *under(
+            _RULES,
+            _fail_on("validate"),
+            *_choice_of_rules("validate"),
+            _BASELINE,
+            Option("--write-baseline", FILE, help="Accept today's findings, and save them."),
+            _SHAPES,
+            Option(
+                "--engine",
+                Choice(["auto", "pyshacl"]),
+                help="pyshacl is the reference, and far slower.  [default: auto]",
+            ),
         ),
         *_INPUTS,
-        _CACHE,
-        *_RUNNING,
+        *_RUNNING_WITH_CACHE,
     ],
     # It takes no baseline, since that is no reason to leave a record as it is.
     "fix": [
@@ -457,12 +488,14 @@ OPTIONS: dict[str, list[TableRow]] = {
             help="Fix the input as drafts, against these records, RDF or release.",
         ),
         Option("--default-language TAG", str, help="For the texts of SKOS that have none."),
-        _fail_on("validate"),
-        *_choice_of_rules("validate"),
-        _SHAPES,
+        *under(
+            _RULES,
+            _fail_on("validate"),
+            *_choice_of_rules("validate"),
+            _SHAPES,
+        ),
         *_INPUTS,
-        _CACHE,
-        *_RUNNING,
+        *_RUNNING_WITH_CACHE,
     ],
     "rules": [
         Argument("[RULE]", str, name="name", required=False),
@@ -489,11 +522,8 @@ OPTIONS: dict[str, list[TableRow]] = {
         ),
         Option("--allow-service", bool, help="Let SERVICE reach other servers."),
         Option("--implied", bool, help="Also see what the input implies, as --named does."),
-        _CACHE,
         *_INPUTS,
-        _JOBS,
-        _CONFIG,
-        _QUIET,
+        *under(_RUN, _CONFIG, _QUIET, _JOBS, _CACHE),
     ],
     "serve": [
         *settings_among([*_choice_of_rules("validate"), _SHAPES]),
@@ -514,19 +544,19 @@ OPTIONS: dict[str, list[TableRow]] = {
             show_default=True,
             help="A query or a check of records is ended after this long.",
         ),
-        Option("--base-url URL", str, help="The address that users see, behind a proxy."),
-        Option(
-            "--trusted-proxies ADDRESSES",
-            str,
-            default="127.0.0.1,::1",
-            envvar="FORWARDED_ALLOW_IPS",
-            show_default=True,
-            help="The IP addresses or networks whose forwarded headers count.",
+        *under(
+            message("Behind a proxy"),
+            Option("--base-url URL", str, help="The address that users see, behind a proxy."),
+            Option(
+                "--trusted-proxies ADDRESSES",
+                str,
+                default="127.0.0.1,::1",
+                envvar="FORWARDED_ALLOW_IPS",
+                show_default=True,
+                help="The IP addresses or networks whose forwarded headers count.",
+            ),
         ),
-        _CACHE,
         *_INPUTS,
-        _JOBS,
-        _CONFIG,
-        _QUIET,
+        *under(_RUN, _CONFIG, _QUIET, _JOBS, _CACHE),
     ],
 }

@@ -1,6 +1,7 @@
 """The kinds of row in the table of options, and the types of their values."""
 
 from collections.abc import Iterable
+from copy import copy
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import click
 
 from rameau_skos._cli.language import TranslatedArgument, TranslatedOption
 from rameau_skos._cli.path_arguments import InputPath
+from rameau_skos._support.language import Message
 
 # A source stays a string, because a `Path` would not tell "./-" from "-".
 SOURCE = InputPath(readable=False)
@@ -65,6 +67,7 @@ class Option(TranslatedOption):
         if section:
             details["default"] = None  # Any other would outweigh the settings.
         super().__init__([*flags, name] if name else flags, **details)
+        self.heading: Message | None = None
         self.setting = None
         if section:
             key, is_path = self.opts[0].removeprefix("--"), isinstance(type, click.Path)
@@ -73,6 +76,15 @@ class Option(TranslatedOption):
 
 
 TableRow = Argument | Option | Setting
+
+
+def under(heading: Message, *rows: TableRow) -> list[TableRow]:
+    """Return the rows, with their flags under this heading of the help."""
+    copies = list(map(copy, rows))
+    for row in copies:
+        if isinstance(row, Option):
+            row.heading = heading
+    return copies
 
 
 def settings_among(rows: Iterable[TableRow]) -> list[Setting]:
