@@ -69,6 +69,8 @@ def assert_linked(authorities, write, before, target, after, *flags):
             f"607 ## $3{PPN}$9503$aGenève (Suisse)",
         ),
         ("607 ## $9999$aBrindeville", LOCAL + "501", None),
+        ("607 ## $90$aBrindeville", LOCAL + "501", "607 ## $9501$aBrindeville"),
+        ("607 ## $aBrindeville$9$2rameau", LOCAL + "501", "607 ## $aBrindeville$9501$2rameau"),
         ("607 ## $9501$aBrinton$2lc", LOCAL + "501", None),
         ("607 ## $aBrindeville$2lc", None, None),
         ("606 ## $aArt$yBrindeville", None, None),
@@ -86,6 +88,11 @@ def test_koha_links_by_its_own_subfield(before, target, after):
         (KOHA_21, "651 #0 $aNorge.", LOCAL + "8", "651 #0 $aNorge.$98"),
         (KOHA_21, "651 #7 $aNORWAY$2agrovoc", LOCAL + "8", "651 #7 $aNORWAY$2agrovoc$98"),
         (KOHA_21, "651 #0 $aNorway$xHistory.", LOCAL + "8", None),
+        (KOHA_21, "651 #0 $aNorway.$9", LOCAL + "8", "651 #0 $aNorway.$98"),
+        (KOHA_21, "651 #0 $aNorway$xHistory.$90", LOCAL + "8", None),
+        (KOHA_21 + OF_FAST, "651 #0 $aNorway.", LOCAL + "8", "651 #0 $aNorway.$98"),
+        (PLAIN_21 + OF_FAST, "651 #7 $aNorway$2local", LOCAL + "8", "651 #7 $aNorway$2local$08"),
+        (PLAIN_21 + OF_FAST, "651 #7 $aNorway$2fast", None, None),
         (PLAIN_21, "651 #0 $aNorway.$0(XxLib)8", LOCAL + "8", None),
         (PLAIN_21, "651 #0 $aNorway.$98", LOCAL + "8", None),
         (PLAIN_21, "651 #0 $aSweden.$0(Other)8$98", None, None),
@@ -120,6 +127,23 @@ def test_source_says_how_local_authorities_are_written():
         KOHA_21, marc21_book, field, LOCAL + "8", "651 #0 $aNorway.$98", "--source", "lcsh"
     )
     assert "--source confirms" in linked(book("607 ## $aA"), authorities=KOHA).result.stderr
+
+
+def test_local_copies_are_of_their_own_source_beside_another():
+    flags = ("--source", "lcsh")
+    field = "651 #0 $aNorge."
+    assert_linked(KOHA_21 + IDREF, marc21_book, field, LOCAL + "8", "651 #0 $aNorway.$98", *flags)
+    assert_linked(KOHA_21 + IDREF, marc21_book, "651 #7 $aNorway$2ram", None, None, *flags)
+
+
+def test_a_source_of_ones_own_has_its_indicator_and_its_advice(tmp_path):
+    settings = tmp_path / "own.toml"
+    row = 'code = "ours"\nindicator = "0"\nnamespace = "https://example.org/a/"'
+    settings.write_text(f"[[source]]\n{row}")
+    catalogue = marc21_book("651 #0 $aNorway.", "651 #0 $aSweden.$0(Other)x")
+    outcome = linked(catalogue, "--source", "ours", "--config", settings, authorities=PLAIN_21)
+    assert outcome.subjects == {URIRef("https://example.org/a/8")}
+    assert "$0 https://example.org/a/123" in str(outcome.report["findings"])
 
 
 def test_kohas_number_for_a_name_covers_its_subdivisions():

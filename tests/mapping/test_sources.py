@@ -163,6 +163,7 @@ def test_a_row_with_a_known_code_changes_only_its_own_keys():
     g = graph(local("fst01200001", "Slovenia", "003 OCoLC"), own_sources=[row])
     assert texts(g, SCHEMES.fast, DCTERMS.creator) == ["Us"]
     assert texts(g, FAST["1200001"], SKOS.prefLabel) == ["Slovenia"]
+    assert texts(g, FAST["1200001"], DCTERMS.identifier) == ["fst01200001"]
 
 
 @pytest.mark.parametrize(
@@ -180,6 +181,8 @@ def test_a_row_with_a_known_code_changes_only_its_own_keys():
         ('[[source]]\ncode = "a"\nrules = ["link"]', 'rules cannot be "link"'),
         ('[[source]]\ncode = "a"\nlink-subfield = "$9"', "link-subfield must be one digit"),
         ('[[source]]\ncode = "a"\nprefix = "skos"', 'prefix "skos" is taken'),
+        ('[[source]]\ncode = "a"\nprefix = "bnf"', 'prefix "bnf" is that of the source rameau'),
+        (f'[[source]]\ncode = "a"\nnamespace = "{FAST}"', "is that of the source fast"),
         ('[[source]]\ncode = "gnd"\nnamespace = "https://x.org/"', "namespace cannot be changed"),
     ],
 )
@@ -202,6 +205,8 @@ def test_an_unknown_source_is_refused():
         ("Bergen (Norway)$vFiction.", "Bergen (Norway)--Fiction"),
         ("Japan$xHistory$y1926-1945.$97", "Japan--History--1926-1945"),
         ("Rome$xHistory$yKings, 753-510 B.C.", "Rome--History--Kings, 753-510 B.C."),
+        ("Fort Bragg, Calif.", "Fort Bragg, Calif."),
+        ("Columbus, Ohio.", "Columbus, Ohio"),
         ("Athens$xBuildings, structures, etc.", "Athens--Buildings, structures, etc."),
     ],
 )

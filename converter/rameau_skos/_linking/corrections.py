@@ -6,7 +6,7 @@ from itertools import chain
 from rameau_skos._linking.links import TOPIC_ROLES, Link, Linked, is_allowed
 from rameau_skos._marc.dialects.bibliographic import corrected
 from rameau_skos._marc.records import MarcField
-from rameau_skos._model.catalogue import Bibliographic, NewNumber, SubjectCorrection
+from rameau_skos._model.catalogue import Bibliographic, NewNumber, Subject, SubjectCorrection
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import Key, make_key, split_key, uri_key
 from rameau_skos._model.name_keys import fold, match_key
@@ -19,13 +19,13 @@ def corrected_field(
     field: MarcField, linked: Linked, record: Bibliographic, lexicon: Lexicon
 ) -> MarcField | None:
     """Return the field as it should be, or None if there is nothing to change."""
-    found = list(_corrections(linked, record, lexicon))
+    found = list(_corrections(field, linked, record, lexicon))
     new = corrected(record, field, linked.subject, found) if found else field
     return None if new == field else new
 
 
 def _corrections(
-    linked: Linked, record: Bibliographic, lexicon: Lexicon
+    field: MarcField, linked: Linked, record: Bibliographic, lexicon: Lexicon
 ) -> Iterator[SubjectCorrection]:
     for link in linked.all_links:
         concept = link.concept
@@ -33,7 +33,7 @@ def _corrections(
             continue
         if link.covered_by == "known" or not linked.is_judged(link):
             continue
-        number = _number(link, concept, linked, record, lexicon)
+        number = _number(field, link, concept, linked, record, lexicon)
         parts = _heading(link, linked)
         if number or parts:
             abbreviated = bool(parts) and _ends_in_abbreviation(link, concept)
@@ -91,7 +91,12 @@ def _words(text: str) -> set[str]:
 
 
 def _number(
-    link: Link, concept: StoredConcept, linked: Linked, record: Bibliographic, lexicon: Lexicon
+    field: MarcField,
+    link: Link,
+    concept: StoredConcept,
+    linked: Linked,
+    record: Bibliographic,
+    lexicon: Lexicon,
 ) -> NewNumber | None:
     """Return the number to add or to correct, if there is one."""
     subject, typed, local = linked.subject, link.number, lexicon.local_number(concept)
@@ -104,9 +109,7 @@ def _number(
     elif link.is_foreign or link.covered_by:
         return None  # a number that is put among the elements of another would cut that one short
     elif own:
-        # A library's system takes its subfield for that of the whole field.
-        is_first = subject.is_hierarchy or not link.start
-        return own if is_first and own.code not in subject.subfield_codes else None
+        return _for_the_field(own, field, link, subject)
     elif typed:
         return None  # one that we cannot read may be the library's own
     cited = (number.key for each in subject.elements for number in each.numbers if number.key)
@@ -114,6 +117,21 @@ def _number(
     agency = only or next((split_key(key)[0] for key in cited), record.agency)
     key = _key(concept, lexicon, agency, bool(only))
     return NewNumber(key, code, position) if key else None
+
+
+def _for_the_field(
+    own: NewNumber, field: MarcField, link: Link, subject: Subject
+) -> NewNumber | None:
+    """Place a library system's number, which it takes for that of the whole field."""
+    typed = {
+        at: text.strip() for at, (code, text) in enumerate(field.subfields) if code == own.code
+    }
+    if not typed:
+        return own if subject.is_hierarchy or not link.start else None
+    # An unlinked field can have the subfield, empty or with a zero.
+    is_whole = subject.is_hierarchy or link.size == len(subject.elements)
+    is_free = {*typed.values()} <= {"", "0"}
+    return own._replace(position=min(typed)) if is_whole and is_free else None
 
 
 def _key(concept: StoredConcept, lexicon: Lexicon, agency: str | None, only: bool) -> Key | None:

@@ -115,6 +115,8 @@ class Vocabularies:
         def is_for_it(file: Source) -> bool:
             if citing.code in file.subject_codes or (named and named.family == file.family):
                 return True
+            if citing.indicator and citing.indicator == file.indicator:
+                return True
             if citing.code == LOCAL:
                 return not file.namespace
             # A library's system has one file for the subjects of every vocabulary.
@@ -132,9 +134,10 @@ class Vocabularies:
             return f"${self.systems[0].link_subfield} 123"
         shown = []
         for file in [self.sources.by_agency[citing.agency]] if citing.agency else files:
-            key = file.key(file.example)
-            number = official_iri(key) if key and citing.number_code == "0" else file.example
-            shown.append(f"${citing.number_code} {number or '123'}")
+            key, number = file.key(file.example), file.example or "123"
+            if citing.number_code == "0":
+                number = (key and official_iri(key)) or file.namespace + number
+            shown.append(f"${citing.number_code} {number}")
         return " | ".join(dict.fromkeys(shown))
 
 

@@ -24,6 +24,8 @@ class Names:
         self._renamed = index.keys_in_graph() if self._template else frozenset()
         self.known_sources = options.known_sources
         self.sources = _sources_in(index, options.known_sources)
+        local = _sources_in(index, options.known_sources, LOCAL)
+        self.local_source = next((each for each in local if not each.agency), local[0])
         main = self.sources[0]
         name = main.family if len(self.sources) > 1 and main.code != LOCAL else main.code
         self.scheme = options.scheme_uri or f"{options.base_uri}scheme/{name}"
@@ -61,10 +63,10 @@ class Names:
         return prefixes
 
 
-def _sources_in(index: RecordIndex, known: SourceTable) -> list[Source]:
+def _sources_in(index: RecordIndex, known: SourceTable, agency: str = "") -> list[Source]:
     """Return the sources of the converted records: those that are sure, and then the guesses."""
-    guessed = known.in_order(index.sources(guessed=True))
-    sure = known.in_order(index.sources(guessed=False))
+    guessed = known.in_order(index.sources(guessed=True, agency=agency))
+    sure = known.in_order(index.sources(guessed=False, agency=agency))
     return [*sure, *(source.as_guessed(known[LOCAL]) for source in guessed)] or [known[LOCAL]]
 
 

@@ -214,10 +214,16 @@ class RecordIndex:
             if not self.confirmed(candidates := sorted(text.split())):
                 yield key, candidates
 
-    def sources(self, *, guessed: bool) -> list[str]:
-        """Return the codes of the authority files that the converted records come from."""
+    def sources(self, *, guessed: bool, agency: str = "") -> list[str]:
+        """Return the codes of the files that the converted records, or an agency's, come from."""
         query = "SELECT DISTINCT authority_file FROM record WHERE converted AND is_guessed = ?"
-        return [code for (code,) in self._db.execute(query, (guessed,))]
+        if agency:
+            rows = self._db.execute(
+                f"{query} AND key BETWEEN ? AND ?", (guessed, f"{agency}:", f"{agency};")
+            )
+        else:
+            rows = self._db.execute(query, (guessed,))
+        return [code for (code,) in rows]
 
     def guesses(self) -> Iterator[tuple[str, int, str]]:
         """Yield each source that was guessed, for how many converted records, and in which file."""

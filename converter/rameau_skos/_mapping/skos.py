@@ -119,7 +119,9 @@ def add_notes(resource: Resource, authority: Authority) -> None:
 
 
 def add_provenance(resource: Resource, authority: Authority, names: Names) -> None:
-    resource.add(_IDENTIFIER, Literal(control_number(authority.key)))
+    has_own_numbers = names.known_sources[authority.source].namespace
+    number = authority.number if has_own_numbers else control_number(authority.key)
+    resource.add(_IDENTIFIER, Literal(number))
     if authority.subset and not authority.is_reference:
         resource.add(_IS_PART_OF, authority.subset)
         if not authority.is_place:

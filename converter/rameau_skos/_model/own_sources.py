@@ -1,6 +1,7 @@
 """Adds the settings' [[source]] rows to the table of sources."""
 
 import re
+from itertools import product
 from typing import Any
 
 from rameau_skos._model.sources import COLUMNS, Source, SourceTable, built_in
@@ -44,6 +45,7 @@ def with_own_sources(rows: SettingRows) -> SourceTable:
             seen.add(code)
             for name, value in row.items():
                 _check(name, value, table.get(code))
+            _check_is_apart(row, table)
         except UsageError as error:
             raise row_error("source", rank, str(error)) from None
         if "subject_codes" in row:
@@ -97,6 +99,20 @@ def _check(name: str, value: Any, known: Source | None) -> None:
         raise UsageError(tr("number is no regular expression: {error}.", error=error)) from None
     except UnwritableError as error:
         raise UsageError(tr("{name} holds {error}.", name=key, error=error)) from None
+
+
+def _check_is_apart(row: dict[str, Any], table: dict[str, Source]) -> None:
+    """Refuse another source's namespace or prefix, under which their records would be confused."""
+    for other, key in product(table.values(), ("namespace", "prefix")):
+        if other.code != row["code"] and row.get(key) and row[key] == getattr(other, key):
+            raise UsageError(
+                tr(
+                    '{key} "{value}" is that of the source {code}.',
+                    key=key,
+                    value=row[key],
+                    code=other.code,
+                )
+            )
 
 
 def cataloguing_groups() -> tuple[str, ...]:

@@ -78,6 +78,7 @@ class Naming(NamedTuple):
     namespace: str  # that of the concepts' URIs, or nothing
     sources: list[Source]  # those of the concepts, the main one first
     prefixes: dict[str, str]
+    local: Source | None = None  # of the records that have only a local number
 
 
 class Graph(ABC):

@@ -91,7 +91,7 @@ class RdfGraph(Graph):
     def _naming(self, sorter: RdfSorter) -> Naming:
         options = self.options
         if self._record_graph:
-            scheme, namespace, sources, _ = self._record_graph.naming
+            scheme, namespace, sources, _, local = self._record_graph.naming
         else:
             stated = sorter.reader.main_scheme()
             scheme = stated or options.scheme_uri or f"{options.base_uri}scheme/local"
@@ -101,14 +101,14 @@ class RdfGraph(Graph):
             namespace = self._text(scheme, VANN + "preferredNamespaceUri")
             namespace = namespace or ("" if shared.endswith("//") else shared)
             known = (row for row in options.known_sources if row.namespace == namespace)
-            sources = [next(known, options.known_sources[LOCAL])]
+            sources, local = [next(known, options.known_sources[LOCAL])], None
         prefixes = prefixes_for(replace(options, profile="full"), sources) | {"skosxl": SKOSXL}
         if namespace.endswith(("/", "#")) and namespace not in prefixes.values():
             prefixes["concept"] = namespace
         usable = {
             name: iri for name, iri in prefixes.items() if name not in sorter.clashing_prefixes
         }
-        return Naming(scheme, namespace, sources, usable)
+        return Naming(scheme, namespace, sources, usable, local)
 
     def _account(self, counts: Counter[str], notices: list[Notice]) -> Account:
         first = Origin(self.rdf_names[0])

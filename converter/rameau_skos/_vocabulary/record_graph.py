@@ -61,7 +61,13 @@ class RecordGraph(Graph):
         self.records, self.options, self.account = records, options, account
         self.language = language
         names = records.names
-        self.naming = Naming(names.scheme, names.namespace, names.sources, names.prefixes(options))
+        self.naming = Naming(
+            names.scheme,
+            names.namespace,
+            names.sources,
+            names.prefixes(options),
+            names.local_source,
+        )
 
     def traverse(self, sinks: Sequence[Sink], run: Run) -> Iterator[list[Any]]:
         """Give the scheme, the records, the stubs, and last what all of those have named."""

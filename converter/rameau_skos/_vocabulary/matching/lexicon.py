@@ -195,8 +195,8 @@ class Lexicon:
             is_own = number in concept.uri or number in concept.identifier
             if is_own and (source := self.sources.by_agency.get(agency)):
                 return source
-        present = self.index.facts.naming.sources
-        return next((source for source in present if not source.agency), present[0])
+        naming = self.index.facts.naming
+        return next((each for each in naming.sources if each == naming.local), naming.sources[0])
 
     def _forms_with_key(self, key: str) -> list[Form]:
         query = """

@@ -1,6 +1,7 @@
 """Reads headings and variants, and what a link says of its target (1XX, 4XX, 5XX, 7XX)."""
 
 import re
+from functools import cache
 
 from rameau_skos._marc.dialects.brackets import split_element
 from rameau_skos._marc.dialects.values import CONTROL_CODES, LETTER_CODES, Subfields, first
@@ -8,6 +9,7 @@ from rameau_skos._model.heading import Heading, HeadingPart, PartKind, without_f
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.name_keys import fold
 from rameau_skos._model.periods import HeadingPeriod
+from rameau_skos._support.resources import code_list
 
 _SUBDIVISIONS: dict[str, PartKind] = {"x": "topic", "z": "place", "y": "period", "v": "form"}
 # By the last two digits of the tag.
@@ -97,9 +99,15 @@ def without_closing_stop(subfields: Subfields) -> Subfields:
     for at in reversed(range(len(subfields))):
         code, text = subfields[at]
         if text and code not in _NOT_IN_LABEL:
-            plain = text if _ABBREVIATED.search(text) else without_final_stop(text)
+            is_abbreviated = _ABBREVIATED.search(text) or text.split(", ")[-1] in _states()
+            plain = text if is_abbreviated else without_final_stop(text)
             return [*subfields[:at], (code, plain), *subfields[at + 1 :]]
     return subfields
+
+
+@cache
+def _states() -> frozenset[str]:
+    return frozenset(row["abbreviation"] for row in code_list("us-states"))
 
 
 def with_qualifier_codes(subfields: Subfields) -> Subfields:
