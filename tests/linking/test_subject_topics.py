@@ -126,6 +126,18 @@ def test_without_the_flag_only_the_places_need_an_authority():
         (book, f"606 ## {by(30)}$aBrins$qà garder", None),
         (book, f"606 ## {by(35)}$aLa Ligue$xArchives", None),
         (book, "600 #1 $aBrin$bLou$xColloques", f"600 #1 $aBrin$bLou{by(33)}$xCongrès"),
+        (
+            book,
+            "600 #1 $aBrin$bMax$f1802-1885$xExil$jCongrès",
+            f"600 #1 {by(40)}$aBrin$bMax$f1802-1885$xExil{by(33)}$jCongrès",
+        ),
+        (book, f"600 #1 {by(77)}$aBrin$bMax$f1802-1885$xExil", None),
+        (
+            bnf_book,
+            "600 ## $aBrindor$epersonnage fictif",
+            f"600 ## {by(42)}$aBrindor$epersonnage fictif",
+        ),
+        (bnf_book, "600 ## $aBrin d'or", None),
         (bnf_book, "606 ## $aMusique d'orgue", f"606 ## {by(32)}$aOrgue$oMusique d'"),
         (
             marc21_book,

@@ -31,7 +31,9 @@ def _corrections(
         concept = link.concept
         if not concept or concept.is_deprecated or not _is_sound(link, concept, linked, lexicon):
             continue
-        if link.covered_by == "known" or not linked.is_judged(link):
+        # A name is not checked, but gains the number of the authority whose very heading it is.
+        is_named = link.role == "name" and link.method == "Heading"
+        if link.covered_by == "known" or not (linked.is_judged(link) or is_named):
             continue
         number = _number(field, link, concept, linked, record, lexicon)
         parts = _heading(link, linked)
