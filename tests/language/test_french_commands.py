@@ -144,9 +144,9 @@ def test_no_english_is_printed(french, line, status):
     assert printed.strip()
     if IS_WINE and "File not found" in printed:
         pytest.skip("these are Wine's own words, which Windows does not use")
-    # Names of commands, of groups of rules, of queries and of an element of MARCXML
+    # Names of commands, of groups of rules, of queries, of an element of MARCXML and of a setting
     names = ["links", "headings", "record", "subjects", "parallel", "quality", *cli.commands]
-    names += ["periods", "statistics", "subfield"]
+    names += ["periods", "statistics", "subfield", "topics"]
     if re.search(r"abime\.(xml|gz|json|ttl)|casse|--baseline", line):
         printed, quotations = re.subn("«[^»]*»", "", printed)  # of the library that read the file
         assert quotations

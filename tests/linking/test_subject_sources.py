@@ -121,6 +121,11 @@ def test_a_number_among_the_authorities_links_whatever_the_field_names(
     assert_linked(authorities, marc21_book, before, target, after)
 
 
+def test_an_agencys_number_in_a_local_subfield_gains_the_agencys_subfield():
+    field = f"607 ## $9{PPN}%s$aGenève (Suisse)$2rameau"
+    assert_linked(IDREF, book, field % "", GENEVA, field % f"$3{PPN}")
+
+
 def test_source_says_how_local_authorities_are_written():
     field = "651 #0 $aNorge."
     assert_linked(

@@ -4,9 +4,16 @@ from collections.abc import Iterator
 from itertools import chain
 
 from rameau_skos._linking.links import TOPIC_ROLES, Link, Linked, is_allowed
+from rameau_skos._linking.subject_matcher import LOCAL_CODE
 from rameau_skos._marc.dialects.bibliographic import corrected
 from rameau_skos._marc.records import MarcField
-from rameau_skos._model.catalogue import Bibliographic, NewNumber, Subject, SubjectCorrection
+from rameau_skos._model.catalogue import (
+    Bibliographic,
+    NewNumber,
+    Number,
+    Subject,
+    SubjectCorrection,
+)
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.identifiers import Key, make_key, split_key, uri_key
 from rameau_skos._model.name_keys import fold, match_key
@@ -112,13 +119,19 @@ def _number(
         return None  # a number that is put among the elements of another would cut that one short
     elif own:
         return _for_the_field(own, field, link, subject)
-    elif typed:
+    elif typed and not _is_agencys_in_local_subfield(typed, concept, subject):
         return None  # one that we cannot read may be the library's own
     cited = (number.key for each in subject.elements for number in each.numbers if number.key)
     only = subject.citing.agency
     agency = only or next((split_key(key)[0] for key in cited), record.agency)
     key = _key(concept, lexicon, agency, bool(only))
     return NewNumber(key, code, position) if key else None
+
+
+def _is_agencys_in_local_subfield(typed: Number, concept: StoredConcept, subject: Subject) -> bool:
+    """Tell whether a field has an agency's number only where other systems will not look for it."""
+    is_alone = subject.citing.number_code not in subject.subfield_codes
+    return typed.code == LOCAL_CODE and is_alone and any(numbers_of(concept))
 
 
 def _for_the_field(

@@ -20,7 +20,7 @@ from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 
 # Any format can have a URI in these. Library systems keep their own numbers in the last.
-_URI_CODES, _LOCAL_CODE = ("0", "1"), "9"
+_URI_CODES, LOCAL_CODE = ("0", "1"), "9"
 
 
 class SubjectMatcher:
@@ -109,7 +109,7 @@ class SubjectMatcher:
             if system.link_subfield == code and (concept := self._authority(key)):
                 return key, concept, True
         is_usual = code == citing.number_code or code in _URI_CODES
-        if not (is_usual or code == _LOCAL_CODE):
+        if not (is_usual or code == LOCAL_CODE):
             return None, None, False
         organization, number = split_organization(text)
         agency_key = self._agency_key(text, citing) if is_usual else None
