@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import rameau_skos
 from browsing import assert_accessible
 from helpers import place, uri
-from served import HOSTILE, IDREF_RECORDS, MISTYPED, RECORDS, SEARCHES, name
+from served import HOSTILE, IDREF_RECORDS, RECORDS, SEARCHES, name, shown
 
 
 def downloaded(page, button):
@@ -31,6 +31,26 @@ def search_and_open(page):
     page.keyboard.press("Enter")
     page.locator("#results a").first.click()
     expect(page.locator("h1")).to_have_text("Lascaux, Grotte de (Dordogne)")
+
+
+NOTHING = {"fr": "Aucun libellé ne correspond.", "en": "No label matches."}
+
+
+def assert_near_match_is_told_apart(page, language):
+    page.get_by_role("combobox").fill("Brest")
+    expect(page.get_by_role("option").first).to_have_text(NOTHING[language])
+    expect(page.get_by_role("option").last).to_have_text("Crest (Drôme)")
+    assert_accessible(page)
+    page.keyboard.press("Enter")
+    expect(page.locator("#near a")).to_have_text(["Crest (Drôme)"])
+    expect(page.locator("#no-results")).to_be_visible()
+    expect(page.locator("#results a")).to_have_count(0)
+
+
+@pytest.mark.parametrize("language", ["fr", "en"])
+def test_a_near_match_is_told_apart(page, site, language):
+    page.goto(f"{site.url}{language}/")
+    assert_near_match_is_told_apart(page, language)
 
 
 def test_search_and_open_by_keyboard(page, site):
@@ -83,9 +103,7 @@ def test_the_static_site_works_alone_and_searches_as_the_server_does(page, site,
         return page.evaluate("(typed) => staticSearch.find(typed, 10)", typed)
 
     for typed, expected in SEARCHES:
-        answer = find(typed)
-        labels = [found["label"] for found in answer["results"]]
-        assert (MISTYPED if answer["mistyped"] else labels) == expected, typed
+        assert shown(find(typed)) == expected, typed
     # These find both stubs and live concepts.
     for typed in ("vallee", "dordogne", "ancien", "belgique", "p"):
         keys = ("id", "label", "variant", "number", "state")
@@ -95,6 +113,9 @@ def test_the_static_site_works_alone_and_searches_as_the_server_does(page, site,
         ]
 
     search_and_open(page)
+    for language in NOTHING:
+        page.goto(f"{folder}/{language}/search.html")
+        assert_near_match_is_told_apart(page, language)
     page.goto(f"{folder}/en/search.html?q=cb13561395k")
     page.get_by_role("link", name="Français").click()
     expect(page.locator("#no-results")).to_contain_text("caractère de contrôle")
@@ -186,10 +207,22 @@ def test_an_example_has_fields_and_leaves_the_users_query(page, site):
     expect(page.locator("h1")).to_have_text("Zone")
 
 
+@pytest.mark.parametrize("language", ["fr", "en"])
+def test_the_results_outlive_the_click_after_ctrl_enter(page, site, language):
+    page.goto(f"{site.url}{language}/query")
+    page.locator("#examples").select_option("ancestors")
+    field = page.locator('[data-example="ancestors"] [data-parameter]')
+    field.fill("Aix (Nord)")
+    field.press("Control+Enter")
+    page.get_by_role("link", name=uri(35)).click()
+    expect(page.locator("h1")).to_have_text("Zone")
+
+
 @pytest.mark.parametrize(
     "path",
     [
         *("fr/", "en/map", "fr/statistics", "en/a-z/E-1", "fr/search?q=vall", "en/nowhere"),
+        *("fr/map", "en/statistics", "fr/list/country-fr-1"),
         *(f"fr/concept/{name(1)}", f"en/concept/{name(33)}", f"fr/concept/{name(34)}"),
         f"reconcile/preview?id={name(2)}",
     ],
@@ -225,6 +258,51 @@ def test_a_report_keeps_its_filter_and_prints_whole(page, tmp_path, language):
     expect(search).to_have_value("baroeul")
     expect(rows).to_have_count(1)
     assert_accessible(page)
+
+
+@pytest.mark.parametrize("language", ["fr", "en"])
+def test_a_search_finds_a_folded_finding(page, tmp_path, language):
+    records = "".join(place(n, f"Lieu {n}") for n in range(1, 1002)) + place(1002, "Zéphyr")
+    (tmp_path / "places.txt").write_text(records, "utf-8")
+    report, rule = tmp_path / "report.html", "lc-equivalent-missing"
+    rameau_skos.validate(tmp_path / "places.txt", output=report, select=rule, lang=language)
+    page.goto(report.as_uri())
+    assert rule not in page.locator("select").inner_text()
+    page.get_by_role("searchbox").fill("zephyr")
+    expect(page.locator(".folded li")).to_contain_text(["Zéphyr"])
+    expect(page.locator("output")).to_contain_text("1 / 1")
+    assert_accessible(page)
+
+
+def test_the_map_keeps_its_filter_and_view_and_zooms_under_two_fingers(page, tmp_path):
+    def at(north):
+        return f"042 $d E0030000 $e E0030000 $f N0{north}0000 $g N0{north}0000"
+
+    towns = place(1, "Aix $g Nord", at(50)) + place(2, "Vic $g Espagne", at(42))
+    (tmp_path / "places.txt").write_text(towns, "utf-8")
+    rameau_skos.publish(tmp_path / "places.txt", output=tmp_path / "release", site=True)
+    page.goto((tmp_path / "release/site/fr/map.html").as_uri())
+    listed = page.locator("#in-view li")
+    expect(listed).to_have_count(2)
+    page.get_by_label("Pays").select_option(label="Espagne")
+    expect(listed).to_have_text(["Vic (Espagne)"])
+    before = page.url
+
+    page.locator("canvas").scroll_into_view_if_needed()
+    box, touch = page.locator("canvas").bounding_box(), page.context.new_cdp_session(page).send
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    for step, apart in (("touchStart", 30), ("touchMove", 60), ("touchMove", 90)):
+        fingers = [{"x": x + side * apart, "y": y, "id": side + 1} for side in (-1, 1)]
+        touch("Input.dispatchTouchEvent", {"type": step, "touchPoints": fingers})
+    touch("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    third = float(before.rpartition("_")[2]) / 3
+    page.wait_for_url(lambda url: float(url.rpartition("_")[2]) == pytest.approx(third, 0.01))
+
+    state = page.url.partition("#")[2]
+    page.get_by_role("link", name="English").click()
+    expect(page.get_by_label("Country")).to_have_value("es")
+    expect(listed).to_have_text(["Vic (Espagne)"])
+    assert page.url.endswith(f"en/map.html#{state}")
 
 
 def test_the_charts_and_the_map(page, site):

@@ -1,13 +1,16 @@
 """What the check page asks of the server. test_editor.py has the page itself."""
 
+import json
 import shutil
 from base64 import b64decode
 
 import lxml.html
+import pytest
 import rdflib
 
 import servers
 from helpers import link, place
+from served import name
 
 NO_NUMBER = "167 $w....b.....$a Vienne $g Isère\n502 $3 90000001 $w....b.....$a France\n"
 
@@ -47,6 +50,45 @@ def test_what_cannot_be_checked_says_why(site):
     assert [answer.status_code for answer in answers] == [400, 400, 413]
     for answer, words in zip(answers, ("Rien à vérifier", "du RDF", "dépasse"), strict=True):
         assert words in answer.text
+
+
+def on_screen(site, text, **more):
+    answer = site.post("en/editor", json.dumps({"text": text, **more}).encode())
+    return lxml.html.fromstring(answer.json()["page"])
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("123 $a Perrier", "Skipped, and not checked (1)"),
+        ("100 ## $a19850619afrey50\n220 ## $aMédicis", "Skipped, and not checked (1)"),
+        ("LDR 00000nz  a2200000n  4500\n180 ## $xHistory", "Skipped, and not checked (1)"),
+        ("176 $a Lascaux", "Could not be checked (1)"),
+        ("001 12\n215 ## $aZyx", "is taken for a copy"),
+    ],
+)
+def test_only_a_slip_is_a_fault_and_no_flag_is_advised(site, text, said):
+    shown = on_screen(site, text).text_content()
+    assert said in shown
+    assert "--" not in shown
+
+
+def test_a_duplicate_is_linked_to_even_if_it_is_among_the_drafts(site):
+    drafts = place(37, "Givet $g Ardennes") + place(38, "Givet $g Ardennes")
+    links = on_screen(site, drafts).xpath("//*[@data-rule='pref-label-shared']//a/@href")
+    assert [each.rpartition("/")[2] for each in links] == [name(38), name(37)]
+
+
+def test_a_refusal_does_not_pass_to_a_record_with_a_like_name(site):
+    first, second = (f"167 $w....b.....$a Lieu {n} $g oise\n\n" for n in (1, 2))
+    refusal = on_screen(site, first).xpath("//*[@data-rule='location-misspelt']/@data-refusal")
+    refused = [json.loads(*refusal)]
+
+    def headings(text):
+        return on_screen(site, text, refused=refused).xpath("//*[@data-refused]/../../h2/text()")
+
+    assert headings(second + first.replace("Lieu", "Lieux")) == ["Lieux 1 (oise) "]
+    assert headings(second + first.replace("oise", "Oise")) == []
 
 
 def test_a_check_needs_neither_the_served_records_nor_the_cache(tmp_path):

@@ -22,6 +22,13 @@ def draft(heading, *fields):
     return "\n".join(["008 261224261224 200", f"167 {W}$a {heading}", *fields, *SOUND]) + "\n"
 
 
+def zipped(member, text):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(member, text)
+    return file.getvalue()
+
+
 class Editor:
     def __init__(self, page, site, language):
         self.page, self.language = page, language
@@ -177,6 +184,13 @@ def test_a_dropped_file_is_edited_as_text_and_comes_back_in_its_form(editor):
     assert editor.download()[1].decode() == editor.text
 
 
+def test_the_file_of_an_archive_comes_back_under_its_own_name(page, site):
+    editor = Editor(page, site, "en")
+    editor.drop("export.zip", zipped("2026/lieux.txt", TWO_DRAFTS))
+    editor.settle()
+    assert editor.download() == ("lieux-mended.txt", TWO_DRAFTS.encode())
+
+
 def test_what_is_not_checked_is_named_in_plain_words(editor):
     page, others = editor.page, place(60, "Hugo", tag="100") + place(61, "Art", tag="166")
     for text in (others, draft("Zyx $g Oise") + "\n" + others):
@@ -187,16 +201,13 @@ def test_what_is_not_checked_is_named_in_plain_words(editor):
         )
         assert not [
             word
-            for word in ("--", "llisible", "amaged,", "subjects")
+            for word in ("--", "llisible", "ould not", "pas pu", "subjects")
             if word in shown.partition("RDF")[0]
         ]
         expect(editor.status.locator(".passed")).to_have_count(0)
     assert_accessible(page)
 
-    word = io.BytesIO()
-    with zipfile.ZipFile(word, "w") as archive:
-        archive.writestr("word/document.xml", "<w:document/>")
-    editor.drop("notices.docx", word.getvalue())
+    editor.drop("notices.docx", zipped("word/document.xml", "<w:document/>"))
     expect(editor.status).to_contain_text(editor.said("a Word document", "un document Word"))
     page.locator("#file").set_input_files(
         {"name": "big.mrc", "mimeType": "text/plain", "buffer": b"x" * 1_000_001}
@@ -220,12 +231,12 @@ def test_a_long_job_shows_that_it_works_and_spares_what_is_typed_meanwhile(edito
 
 def test_among_many_findings_a_fix_is_shown_when_asked_for(page, site):
     editor = Editor(page, site, "fr")
-    editor.check("\n".join(draft(f"Lieu {n} $g nord") for n in range(10)))
+    editor.check("\n".join(draft(f"Lieu {n} $g oise") for n in range(10)))
     last = editor.finding("location-misspelt").last
     editor.press("show", last)
-    expect(last.locator("ins")).to_contain_text("Lieu 9 $g Nord")
+    expect(last.locator("ins")).to_contain_text("Lieu 9 $g Oise")
     editor.press("accept", last)
-    assert editor.text.count("$g Nord") == 1
+    assert editor.text.count("$g Oise") == 1
 
 
 FAULTY = (

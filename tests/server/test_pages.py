@@ -106,7 +106,7 @@ def test_the_index_is_in_french_order(site):
         "Europe",
         "Exmouth (GB)",
     ]
-    assert len(page(site, "fr/a-z/Z-2").xpath("//main//li")) == 12
+    assert len(page(site, "fr/a-z/Z-2").xpath("//main//li")) == 11
 
 
 def test_language_and_missing_pages(site):
@@ -124,7 +124,7 @@ def test_language_and_missing_pages(site):
 
 def test_every_example_gives_rows_and_has_a_french_name(site):
     english, french = (page(site, f"{tag}/query").xpath("//*[@data-text]") for tag in ("en", "fr"))
-    assert len(english) == 11
+    assert len(english) == 12
     for option in english:
         answer = site.get("sparql", query=option.get("data-text")).json()
         assert answer["results"]["bindings"], option.get("value")

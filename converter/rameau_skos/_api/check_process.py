@@ -78,7 +78,8 @@ class CheckJob:
         if asked.is_bare:
             return self._for_a_program()
         if asked.answer == "findings":
-            return msgspec.json.encode({"text": self._text, "page": self._page()})
+            member = self._file and self._file.member
+            return msgspec.json.encode({"text": self._text, "page": self._page(), "member": member})
         checked = self._check()
         if not set(asked.accepted) <= set(range(len(checked.findings))) or not asked.accepted:
             raise UsageError(tr("Accept at least one fix."))
@@ -120,14 +121,15 @@ class CheckJob:
         served, validation = Vocabulary(self._served), validation_for(**self._rules)
         with checking(self._stream(), served, validation, self._options, Run()) as check:
             outcome = check.run()
-            assert check.validation.authorities
+            authorities = check.validation.authorities
+            assert authorities
             findings = tuple(outcome.findings)
             return Checked(
                 outcome.summary,
                 outcome,
                 findings,
-                refused_among(findings, self._asked.refused),
-                check.validation.authorities.replaced,
+                refused_among(findings, self._asked.refused, authorities.draft_headings),
+                authorities.replaced,
                 self._written.lines,
                 self._unwritable,
             )

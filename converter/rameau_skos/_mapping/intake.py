@@ -278,6 +278,12 @@ class _Intake:
                 "{count:,} local records are taken for copies from the source {code}. That is a "
                 "guess: --source {code} confirms it, and --source local denies it",
                 code=code,
+                without_flags=plural_message(
+                    count,
+                    "{count:,} local record is taken for a copy from the source {code}",
+                    "{count:,} local records are taken for copies from the source {code}",
+                    code=code,
+                ),
             )
             account.note(Origin(file), text)
         for key, text in index.mergers.notices:

@@ -37,14 +37,20 @@ def refusal_of(finding: Finding) -> Refusal:
     )
 
 
-def refused_among(findings: Sequence[Finding], refusals: Iterable[Refusal]) -> dict[int, Refusal]:
-    """Give each refusal to the finding that is most like it. Return them by that one's rank."""
+def refused_among(
+    findings: Sequence[Finding], refusals: Iterable[Refusal], headings: Iterable[str]
+) -> dict[int, Refusal]:
+    """Give each refusal to the finding that is most like it. Return them by that one's rank.
+
+    `headings` are those of all the records. One that is still there has not been renamed.
+    """
+    names = set(map(bare_name_key, headings))
     present = grouped((each.rule, (rank, refusal_of(each))) for rank, each in enumerate(findings))
     pairs = [
         (likeness, rank, refusal)
         for refusal in refusals
         for rank, other in present.get(refusal.rule, ())
-        if (likeness := _likeness(refusal, other))
+        if (likeness := _likeness(refusal, other, is_renamed=refusal.name not in names))
     ]
     refused: dict[int, Refusal] = {}
     for _, rank, refusal in sorted(pairs, reverse=True):
@@ -53,18 +59,17 @@ def refused_among(findings: Sequence[Finding], refusals: Iterable[Refusal]) -> d
     return refused
 
 
-def _likeness(one: Refusal, other: Refusal) -> tuple[float, ...] | None:
+def _likeness(one: Refusal, other: Refusal, *, is_renamed: bool) -> tuple[float, ...] | None:
     """Rate two findings of one rule, or return None if they are of other records or faults."""
     has_number = bool(one.number) and one.number == other.number
-    is_in_place = one.rank == other.rank
-    is_renamed = is_in_place and _ratio(one.name, other.name) >= _ALIKE
-    if not (has_number or one.name == other.name or is_renamed):
+    name = _ratio(one.name, other.name) if is_renamed else one.name == other.name
+    if not has_number and name < _ALIKE:
         return None
     has_field = bool(one.field) and one.field == other.field
     value = _ratio(one.value, other.value)
     if not has_field and value < _ALIKE:
         return None
-    return one == other, has_number, has_field, is_in_place, value
+    return one == other, has_number, has_field, name, one.rank == other.rank, value
 
 
 def _ratio(one: str, other: str) -> float:

@@ -35,6 +35,7 @@ class AuthorityFile:
     def __init__(self, stored: StoredVocabulary) -> None:
         self.mended: Mapping[Key, Catalogued] = {}  # the records to take in place of the file's own
         self.replaced: list[StoredConcept] = []  # the live ones whose numbers the drafts have
+        self.draft_headings: set[str] = set()
         self._stored = stored
         self._drafts: set[Key] = set()
         self._unseen: dict[Key, str] = {}  # the headings of those whose links are not known
@@ -53,7 +54,7 @@ class AuthorityFile:
         lexicon = self._stored.lexicon
         concepts, keys = _neighbourhood(lexicon, drafts)
         skos = SkosDialect(lexicon, drafts, concepts, keys)
-        headings = {draft.heading.label for draft in drafts}
+        self.draft_headings = headings = {draft.heading.label for draft in drafts}
         present = self._drafts | set(map(skos.key_of, concepts.values()))
         names, rows, replaced = {name_key(draft.heading) for draft in drafts}, {}, {}
         for _, concept in sorted(concepts.items()):

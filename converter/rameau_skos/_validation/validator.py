@@ -15,7 +15,7 @@ from rameau_skos._rdf.terms import OWL
 from rameau_skos._shacl.paths import all_of
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import InputError
-from rameau_skos._support.language import Language, current_language, tr, tr_plural
+from rameau_skos._support.language import Language, current_language, message, tr, tr_plural
 from rameau_skos._support.run import Run
 from rameau_skos._validation import baseline as baselines
 from rameau_skos._validation.faults import FaultReader
@@ -216,7 +216,10 @@ def _require_something_checked(
         raise InputError(
             tr(
                 "Nothing was checked: no selected rule applies to this input. "
-                "The cataloguing rules need RAMEAU records, or a dump made with --profile audit."
+                "The cataloguing rules need RAMEAU records, or a dump made with --profile audit.",
+                without_flags=message(
+                    "Nothing was checked: no selected rule applies to this input."
+                ),
             )
         )
     if graph.account.damaged:  # which may be where the concepts were, and fails the check

@@ -41,7 +41,7 @@ BINARY = not_records(message("binary data"), may_hide_records=True)
 
 _DOCUMENTS = {
     b"%PDF": message("a PDF document"),
-    b"\xd0\xcf\x11\xe0": message("an Office document"),
+    b"\xd0\xcf\x11\xe0": message("a Word or other Office document"),
     b"{\\rtf": message("an RTF document"),
 }
 _CONTAINERS = {

@@ -38,21 +38,26 @@ from rameau_skos._support.language import Message, message
 
 _SAME_SPOT = 2 / 3600  # a second of arc on each of the four sides
 _NO_HEADING = Skipped(message("no heading"), is_sound=False)
-_OTHER_KIND = message("another kind of authority")
+OTHER_KIND = message("another kind of authority")
 _WITHIN_SCHEME: dict[str, Relation] = {"broader": "broader", "narrower": "narrower"}
 _BEYOND_SCHEME: dict[str, Relation] = {"broader": "broadMatch", "narrower": "narrowMatch"}
 _SUCCESSION: dict[str, Succession] = {"earlier": "earlier", "later": "later"}
 
 
 def skipped_heading(tag: str | None, kinds: Mapping[str, Message]) -> Skipped:
-    """Say why a record is skipped whose heading, if it has one, is not that of a subject."""
-    return _NO_HEADING if tag is None else skipped_for(kinds.get(tag, _OTHER_KIND), tag)
+    """Say why a record is skipped whose heading, if it has one, is not that of a subject.
+
+    `kinds` has the format's other headings. A tag that it lacks can be a slip.
+    """
+    if tag is None:
+        return _NO_HEADING
+    return skipped_for(kinds.get(tag, OTHER_KIND), tag, is_sound=tag in kinds)
 
 
 # A whole authority file has millions of persons.
 @lru_cache(maxsize=64)
-def skipped_for(reason: Message, tag: str) -> Skipped:
-    return Skipped(message("{reason} ({tag})", reason=reason, tag=tag), reason != _OTHER_KIND)
+def skipped_for(reason: Message, tag: str, *, is_sound: bool = True) -> Skipped:
+    return Skipped(message("{reason} ({tag})", reason=reason, tag=tag), is_sound)
 
 
 def _kind_of(heading: Heading) -> Kind:

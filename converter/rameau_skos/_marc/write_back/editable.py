@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from rameau_skos._documents.opening import open_stream
@@ -43,6 +44,8 @@ class EditableFile(ABC):
 
     def __init__(self, copy: RecordFile) -> None:
         self._copy = copy
+        # The name that it has in an archive, if it came in one.
+        self.member = PurePosixPath(copy.original.name).name if "/" in copy.original.name else None
 
     @abstractmethod
     def written(self, text: str) -> Written:
@@ -118,7 +121,7 @@ class _PrintedFile(EditableFile):
         self._shows_all = len(items) == len(self._records)
         if not self._records:
             causes = (each.cause for each in items if isinstance(each, Damage))
-            cause = next(causes, tr("no heading"))
+            cause = next(causes, tr("it holds no record"))
             raise InputError(tr("This file cannot be checked: {cause}.", cause=cause))
         self._printed = [list(_printed(record)) for record in self._records]
         self._fields = _by_line(self._records)

@@ -118,7 +118,9 @@
     if (!bytes.length) throw new Refusal(words.empty);
     const content = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
     const step = { file: { name: file.name, content }, refused: [] };
-    const { text, page } = await (await ask(step)).json();
+    const { text, page, member } = await (await ask(step)).json();
+    // The server gives records back unpacked.
+    step.file.name = member ?? file.name.replace(/\.(gz|bz2|xz)$/i, "");
     addStep({ ...step, text });
     showFindings(page);
   }
@@ -161,8 +163,7 @@
   async function save(answer, suffix) {
     const step = onScreen();
     const href = URL.createObjectURL(await (await ask(step, { answer })).blob());
-    // The server gives records back unpacked.
-    const name = step.file?.name.replace(/\.(gz|bz2|xz|zip)$/i, "") ?? "records.txt";
+    const name = step.file?.name ?? "records.txt";
     const [, stem, extension = ""] = name.match(/^(.*?)(\.[^.]*)?$/s);
     element("a", { href, download: stem + (suffix ?? `-${words.mended}${extension}`) }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);

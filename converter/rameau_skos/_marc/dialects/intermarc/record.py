@@ -4,7 +4,7 @@ import re
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
+from rameau_skos._marc.dialects.builder import OTHER_KIND, AuthorityBuilder, skipped_heading
 from rameau_skos._marc.dialects.intermarc.coded_form import read_coded_form
 from rameau_skos._marc.dialects.intermarc.fixed import read_coded, read_date
 from rameau_skos._marc.dialects.intermarc.headings import read_heading
@@ -63,6 +63,7 @@ _OTHER_FILES = {
     "144": message("a title"),
     "145": message("a title"),
     "170": message("a place in the BnF's separate file for maps"),
+    "123": OTHER_KIND,
 }
 _NUMBER = re.compile(r"(NNA|FRBNF|cb)? ?:? ?(?<![0-9])([0-9]{8})(-[0-9X]\b|[0-9])?(?![0-9])")
 

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_heading
+from rameau_skos._marc.dialects.builder import OTHER_KIND, AuthorityBuilder, skipped_heading
 from rameau_skos._marc.dialects.marc21 import numbers
 from rameau_skos._marc.dialects.marc21.headings import (
     KINDS,
@@ -66,6 +66,7 @@ _OTHER_FILES = {
     "110": message("a corporate body"),
     "111": message("a meeting"),
     "130": message("a title"),
+    **dict.fromkeys(["147", "162", "180", "181", "182", "185"], OTHER_KIND),
 }
 
 

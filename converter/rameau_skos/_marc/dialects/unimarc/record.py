@@ -4,7 +4,12 @@ import re
 
 from msgspec.structs import replace
 
-from rameau_skos._marc.dialects.builder import AuthorityBuilder, skipped_for, skipped_heading
+from rameau_skos._marc.dialects.builder import (
+    OTHER_KIND,
+    AuthorityBuilder,
+    skipped_for,
+    skipped_heading,
+)
 from rameau_skos._marc.dialects.notes import read_equivalent, read_note
 from rameau_skos._marc.dialects.unimarc import numbers, winibw
 from rameau_skos._marc.dialects.unimarc.headings import (
@@ -65,6 +70,10 @@ _OTHER_FILES = {
     "210": message("a corporate body"),
     "230": message("a title"),
     "240": message("a title"),
+    **dict.fromkeys(
+        ["216", "217", "220", "223", "231", "232", "235", "241", "242", "243", "245", "260"],
+        OTHER_KIND,
+    ),
 }
 
 
