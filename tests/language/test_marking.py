@@ -21,7 +21,7 @@ NO_MESSAGES = {
     # As Python words it
     *("got an unexpected keyword argument '{}'", "module {} has no attribute {}"),
     # French already
-    *("Titre:", "Conseil:", "cours d'eau", "ville ancienne", "Gaza, Bande de"),
+    *("Titre:", "Conseil:", "cours d'eau", "cours d eau", "ville ancienne", "Gaza, Bande de"),
     *("note de regroupement par domaine", "686 ($2 Note de regroupement par domaine)"),
     # The name of a place
     "New York",
@@ -76,6 +76,8 @@ def _looked_into(node):
         return node.args[1:]
     if isinstance(node, ast.Call) and _name(node.func) in ("startswith", "partition", "split"):
         return [node.func]
+    if isinstance(node, ast.Call) and _name(node.func) == "namedtuple":
+        return []  # the names of its fields
     if isinstance(node, ast.Compare):
         return []
     return list(ast.iter_child_nodes(node))
