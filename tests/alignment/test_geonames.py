@@ -151,6 +151,15 @@ def test_only_a_commune_gets_an_insee_code(dump):
     assert [match.insee for match in matches] == ["31499", None, None]
 
 
+def test_an_overseas_village_does_not_get_its_commune_s_insee_code(tmp_path):
+    where = "RE.RE.974.9744.97415"
+    rows = row(1, "Saint-Paul", "P.PPLA3", where, 100000), row(2, "Saint-Gilles", "P.PPL", where)
+    (dump := tmp_path / "RE.txt").write_text("".join(rows), "utf-8")
+    records = place(1, "Saint-Paul $g Réunion") + place(2, "Saint-Gilles $g Réunion")
+    matches = rameau_skos.align(io.StringIO(records), with_=dump).matches
+    assert [match.insee for match in matches] == ["97415", None]
+
+
 def test_of_two_headings_for_one_town_the_surer_keeps_it(dump):
     records = place(1, "Köln $g Allemagne") + place(2, "Cologne $g Allemagne")
     found = rameau_skos.align(io.StringIO(records), with_=dump)

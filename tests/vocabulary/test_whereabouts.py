@@ -93,6 +93,54 @@ def test_the_tag_of_a_link_tells_a_place_from_a_topic():
     assert [each.label for each in everest.within] == ["Himalaya"]
 
 
+def test_a_link_with_the_tag_of_topics_can_name_a_place_in_words():
+    field = "550 ## $3 90000002 $5 g $a Roumanie"  # as the BnF's UNIMARC has it
+    (region,) = vocabulary(unimarc(1, "Valachie (Roumanie)", field))
+    assert [each.label for each in region.within] == ["Roumanie"]
+
+
+def test_a_place_goes_by_its_bare_name_unless_another_has_it():
+    places = vocabulary(REGION + place(10, "Brindeville $g Lot"))
+    assert headings(places, "places-within", place="Quercy") == [
+        "Brindac (Lot)",
+        "Brindeville (Lot)",
+    ]
+    assert headings(places, "places-within", place="lot") == ["Brindac (Lot)", "Brindeville (Lot)"]
+    with pytest.raises(UsageError, match=r"several.*\(Aveyron\), .*\(Lot\)"):
+        headings(places, "places-within", place="Brindeville")
+
+
+def test_documents_are_about_what_lies_in_a_place_or_is_under_a_topic():
+    subject = "<http://example.org/{}> <http://purl.org/dc/terms/subject> <{}> .\n"
+    links = "".join(subject.format(n, uri(n)) for n in (3, 5, 6, 7, 9))
+    places = rameau_skos.load([io.BytesIO(text.encode()) for text in (REGION, links)])
+    assert headings(places, "documents-about", place="Occitanie (France)") == [
+        "Brindac (Lot)",
+        "Brindeville (Aveyron)",
+        "Brindeville (Aveyron) -- Histoire",
+        "Occitanie (France) -- Colonies",
+    ]
+    assert headings(places, "documents-about", place="Villes fortifiées") == ["Brindac (Lot)"]
+
+
+@each_form
+def test_the_lc_s_states_and_provinces_hold_what_is_located_in_them(form):
+    expected = {
+        "Fresno (Calif.)": ("US", ["California", "United States"]),
+        "California": ("US", ["United States"]),
+        "Atlanta (Ga.)": ("US", ["Georgia", "United States"]),
+        "Georgia": (None, []),
+        "Frizington (England)": ("GB", ["England"]),
+        "England": ("GB", []),
+        "Navajo Reservoir (Colo. and N.M.)": ("US", ["United States"]),
+        "Rhine Valley (France and Germany)": (None, []),
+        "United States": ("US", []),
+    }
+    places = in_form(form, "".join(marc21(f"n7900000{n}", name) for n, name in enumerate(expected)))
+    found = {each.label: (each.country, sorted(up.label for up in each.within)) for each in places}
+    assert found == expected
+
+
 def test_a_cycle_does_not_put_a_place_in_itself():
     places = vocabulary(place(1, "A", link("502", 2, "B")) + place(2, "B", link("502", 1, "A")))
     assert headings(places, "places-within", place="A") == ["B"]

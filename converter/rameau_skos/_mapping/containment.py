@@ -20,6 +20,8 @@ def countries_of(heading: HasParts, stated: Sequence[str] = ()) -> tuple[str, ..
         return tuple(sorted(set(stated)))
     location = locations.location_of(heading)
     country = location.country if location else country_opening(heading)
+    if not country and heading.parts:
+        country = locations.country_of_division(spell(components(heading.parts)[0]))
     return (country,) if country else ()
 
 
@@ -64,6 +66,8 @@ def located_in(heading: HasParts, countries: Sequence[str], others: Headings[_Id
     located = location.country if location else ""
     ways = [chain(_shortened(heading), _location(heading, others), _country(located, own))]
     ways += [chain(_country(code, own)) for code in countries if code != located]
+    if location and location.division:
+        ways.append(chain(locations.lc_headings(location.country, location.division)))
     found = []
     for labels in ways:
         for label in (label for label in labels if label != own):

@@ -43,7 +43,7 @@ def location_of(heading: HasParts) -> Location | None:
 def location_in(qualifier: str) -> Location | None:
     """Read a qualifier such as "Dordogne", "Calif.", "Hesse, Allemagne" or "Guna, Inde"."""
     *smaller, outer = qualifier.split(", ")
-    if not (location := _outer_location(outer)):
+    if not (location := _outer_location(outer) or _shared_country(outer)):
         return None
     for name in reversed(smaller):
         division = divisions_of(location.country).get(alignment_key(name))
@@ -66,6 +66,12 @@ def _outer_location(name: str) -> Location | None:
     return _english_countries().get(key) or (found[0] if len(found) == 1 else None)
 
 
+def _shared_country(names: str) -> Location | None:
+    """Read the LC's "N.Y. and N.J." as the country that both lie in."""
+    first, second = map(_outer_location, names.partition(" and ")[::2])
+    return Location(first.country) if first and second and first.country == second.country else None
+
+
 def meanings_of(text: str) -> list[Location]:
     """Return all that a name or a code such as "79", "ES" or "FR-2A" can stand for."""
     return _meanings().get(alignment_key(text), [])
@@ -85,6 +91,8 @@ def headed(label: str) -> set[Location]:
     """Return the country, département or state whose own record can have this heading."""
     if code := country_headed(label):
         return {Location(code)}
+    if division := _lc_divisions().get(label):
+        return {division}
     found = gazetteer.territories_named(label.partition(" (")[0])
     return {Location(each.country, each.code) for each in found if label in each.headings}
 
@@ -92,6 +100,18 @@ def headed(label: str) -> set[Location]:
 def country_headed(label: str) -> str | None:
     """Return the ISO code of the country whose own record can have this heading."""
     return _countries_by_heading().get(label)
+
+
+def country_of_division(label: str) -> str | None:
+    """Return the country of an LC heading such as "Ontario". "Georgia" leaves a doubt."""
+    division = _lc_divisions().get(label)
+    return division.country if division and not country_named(label) else None
+
+
+@cache
+def lc_headings(country: str, division: str) -> list[str]:
+    """Return the LC's heading for a state or a province, if it uses that one as a location."""
+    return [label for label, each in _lc_divisions().items() if each[:2] == (country, division)]
 
 
 @cache
@@ -165,6 +185,12 @@ def _meanings() -> dict[str, list[Location]]:
     for country, codes in _divisions().items():
         named += [(name, Location(country, code)) for name, code in codes.items()]
     return grouped(dict.fromkeys((alignment_key(name), each) for name, each in named if name))
+
+
+@cache
+def _lc_divisions() -> dict[str, Location]:
+    rows = (*code_list("divisions"), *({"country": "US", **row} for row in code_list("us-states")))
+    return {r["lc_heading"]: Location(r["country"], r["code"]) for r in rows if r["lc_heading"]}
 
 
 @cache

@@ -145,7 +145,8 @@ class NeighbourFinder:
         """The stubs that are places, by the tag of a link to them or else by their words."""
         found = {}
         for key, label, language, is_stub, kind in self._index.outside():
-            if is_stub and kind in ("Place", "Unknown") and " -- " not in label:
+            # The BnF's UNIMARC links to places, too, with the tag for topics.
+            if is_stub and kind in ("Place", "Topic", "Unknown") and " -- " not in label:
                 heading = Heading(label, language, parts_in_label(label))
                 if kind == "Place" or containment.shows_a_place(heading):
                     found[key] = heading

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from msgspec import msgpack
 
 from rameau_skos._mapping.account import Account
-from rameau_skos._model.name_keys import browsing_key, match_key
+from rameau_skos._model.name_keys import bare_name_key, browsing_key, fold, match_key
 from rameau_skos._rdf.terms import Block, is_blank
 from rameau_skos._support.database import SharedDatabase
 from rameau_skos._support.errors import InputError, UsageError
@@ -200,6 +200,12 @@ class Index:
     def headed(self, label: str) -> list[StoredConcept]:
         uris = "SELECT uri FROM form WHERE key = ? AND text = ? AND is_heading"
         return self._where(f"uri IN ({uris})", match_key(label), label)
+
+    def headed_by_name(self, name: str) -> list[StoredConcept]:
+        """Return the concepts and stubs whose heading is this name and its qualifiers."""
+        uris = "SELECT uri FROM form WHERE name = ? AND is_heading AND NOT is_subdivided"
+        found = self._where(f"uri IN ({uris}) AND +state != 'deprecated'", bare_name_key(name))
+        return [each for each in found if fold(each.label.partition(" (")[0]) == fold(name)]
 
     def subdivisions(self, head: str) -> list[StoredConcept]:
         return self._where("head = ? AND +state = 'live'", head)

@@ -69,7 +69,7 @@ class NamedQuery(NamedTuple):
         for name, (kind, _) in self.parameters.items():
             text = clean(values[name])
             term = term_for(kind, text, vocabulary.lexicon)
-            terms[name] = _concept(text, vocabulary) if term is None else term
+            terms[name] = _concept(kind, text, vocabulary) if term is None else term
         return terms
 
     def why_nothing(self, values: Mapping[str, str], lexicon: Lexicon) -> list[str]:
@@ -119,6 +119,11 @@ def concepts_named(text: str, lexicon: Lexicon) -> list[StoredConcept]:
     return lexicon.labelled(text) or identified
 
 
+def _places_named(text: str, lexicon: Lexicon) -> list[StoredConcept]:
+    """Find the places whose heading is this name and a qualifier: "Bretagne (France)"."""
+    return [concept for concept in lexicon.index.headed_by_name(text) if concept.is_place_itself]
+
+
 def term_for(kind: str, text: str, lexicon: Lexicon) -> ParameterValue | None:
     """Read a value of this type. Return None if it should name one concept, and does not."""
     if kind == "country":
@@ -130,6 +135,8 @@ def term_for(kind: str, text: str, lexicon: Lexicon) -> ParameterValue | None:
         found = country_records(lexicon.index, code)
         if not found and kind == "place":
             return NamedNode(STAND_IN + code)
+    if not found and kind == "place":
+        found = _places_named(text, lexicon)
     uris = tuple(NamedNode(concept.uri) for concept in found)
     # Two agencies can each have a record of one place, with its own places within it.
     sources = {lexicon.source_of(concept).code for concept in found}
@@ -150,10 +157,11 @@ def _country(text: str, lexicon: Lexicon) -> str:
     )
 
 
-def _concept(text: str, vocabulary: StoredVocabulary) -> ParameterValue:
+def _concept(kind: str, text: str, vocabulary: StoredVocabulary) -> ParameterValue:
     """Take a text that names no single concept for a cited IRI, or else refuse it."""
-    if found := concepts_named(text, vocabulary.lexicon):
-        uris = " ".join(f"<{concept.uri}>" for concept in found[:6])
+    found = concepts_named(text, vocabulary.lexicon)
+    if found := found or (_places_named(text, vocabulary.lexicon) if kind == "place" else []):
+        uris = ", ".join(f"<{concept.uri}> {concept.label}" for concept in found[:6])
         raise UsageError(
             tr('"{text}" names several concepts. Choose one: {uris}', text=text, uris=uris)
         )
