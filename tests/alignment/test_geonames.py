@@ -153,8 +153,9 @@ def test_only_a_commune_gets_an_insee_code(dump):
 
 def test_an_overseas_village_does_not_get_its_commune_s_insee_code(tmp_path):
     where = "RE.RE.974.9744.97415"
-    rows = row(1, "Saint-Paul", "P.PPLA3", where, 100000), row(2, "Saint-Gilles", "P.PPL", where)
-    (dump := tmp_path / "RE.txt").write_text("".join(rows), "utf-8")
+    town = row(1, "Saint-Paul", "P.PPLA3", where, 100000)
+    village = row(2, "Saint-Gilles", "P.PPL", where, 8000)
+    (dump := tmp_path / "RE.txt").write_text(town + village, "utf-8")
     records = place(1, "Saint-Paul $g Réunion") + place(2, "Saint-Gilles $g Réunion")
     matches = rameau_skos.align(io.StringIO(records), with_=dump).matches
     assert [match.insee for match in matches] == ["97415", None]
