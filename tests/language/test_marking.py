@@ -36,7 +36,7 @@ _PROSE = re.compile(
 _CODE = re.compile(
     r"\b(?:SELECT|INSERT|CREATE|DELETE|DROP|UPDATE|PRAGMA|ATTACH|WHERE|INTO|ORDER BY|IN \(|COLLATE)"
     r"""|="|^@prefix|^a sh:|^\(aut\.|\baut\.|^--[\w-]+ \{\}|--set \{\}|^default-src|^attachment;"""
-    r"|; charset="
+    r"|; charset=| BETWEEN \?"
     r"|^<[A-Z]\w+[: ]"  # a repr
 )
 # Whatever these are given is shown, even a single word.
