@@ -741,6 +741,24 @@ CASES |= {
         [one("Gerone") + place(2, "Gérone"), one("Saint Malo") + place(2, "Saint-Malo")],
         [one("Gérone") + place(2, "Gérone"), one("France $z 1958") + place(2, "France $z 1958-")],
     ),
+    "heading-same-place": (
+        [
+            one("Brinville $g 60") + place(2, "Brinville $g Oise"),
+            one("St-Brin $g Oise, France") + place(2, "Saint-Brin $g Oise"),
+            one("Brin $g Oise $g rivière") + place(2, "Brin $g Oise $g cours d'eau"),
+        ],
+        [
+            one("Brinville $g Ain") + place(2, "Brinville $g Oise"),
+            one("Brinville") + place(2, "Brinville $g Oise"),
+        ],
+    ),
+    "heading-has-namesake": (
+        [one("Dombes") + place(2, "Dombes $g Ain")],
+        [
+            one("Dombes $g Oise") + place(2, "Dombes $g Ain"),
+            one("Dombes $g 01") + place(2, "Dombes $g Ain"),
+        ],
+    ),
     "link-number-missing": (
         [having(f"502 {W}$a B") + place(2, "B")],
         [having(link("502", 2, "B")) + place(2, "B"), having(f"502 {W}$a B")],
@@ -876,6 +894,8 @@ CASES |= {
     ),
 }
 
+# These need an authority file beside the records, and have their cases in test_drafts.py.
+NEED_AUTHORITIES = {"heading-replaces-another", "link-back-unchecked"}
 FOCUS = {
     "notation-repeated": {A, "http://example.org/b"},
     "label-shared": {A, "http://example.org/b"},
@@ -883,4 +903,6 @@ FOCUS = {
     "pref-label-shared": {A, "http://example.org/b"},
     "hierarchy-cycle": {A, "http://example.org/b"},
     "heading-nearly-shared": {str(uri(1)), str(uri(2))},
+    "heading-same-place": {str(uri(1)), str(uri(2))},
+    "heading-has-namesake": {str(uri(1)), str(uri(2))},
 }

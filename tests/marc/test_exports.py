@@ -252,7 +252,7 @@ def test_a_catalogue_is_linked_to_the_sample(run, name):
     assert linked(run, name, SAMPLE)["linked"] == 1
 
 
-@pytest.mark.parametrize(("name", "count"), [("winibw-bib.txt", 2), ("koha-bib.txt", 8)])
+@pytest.mark.parametrize(("name", "count"), [("winibw-bib.txt", 2), ("koha-bib.txt", 9)])
 def test_a_catalogue_is_linked_to_idref(run, name, count):
     Path("places.txt").write_text(
         unimarc("027226794", "France") + unimarc("027218856", "Allemagne")

@@ -55,9 +55,10 @@ def test_seventeen_slips_are_found_and_the_clean_record_passes():
 
 
 def test_a_sound_draft_has_no_finding_whatever_is_wrong_in_the_file(authorities):
-    assert (
-        found(draft("Morlaix $g Finistère", link("502", 20, "Pays $y Europe")), authorities) == []
-    )
+    assert found(draft("Morlaix $g Finistère"), authorities) == []
+    # The file has only a stub for this target, which an info says.
+    linked = found(draft("Morlaix $g Finistère", link("502", 20, "Pays $y Europe")), authorities)
+    assert [rule for rule, *_ in linked] == ["link-back-unchecked"]
 
 
 @pytest.mark.parametrize(
@@ -108,7 +109,10 @@ def test_a_draft_with_an_existing_number_stands_in_for_that_record(authorities):
         ("link-not-reciprocal", "Brest (Finistère)", link("502 ##", 2, "Bretagne $g France"))
     ]
     renamed = found(place(3, "Brest-même $g Finistère", upwards), authorities)
-    assert [row[:2] for row in renamed] == [("link-heading-stale", "Bretagne (France)")]
+    assert [row[:2] for row in renamed] == [
+        ("heading-replaces-another", "Brest-même (Finistère)"),
+        ("link-heading-stale", "Bretagne (France)"),
+    ]
 
 
 @pytest.mark.parametrize("opening", ["", "001 TMP-1\n"])
@@ -186,8 +190,8 @@ def test_a_variant_that_is_a_heading_of_the_file(authorities):
 
 
 def test_a_suggested_link_keeps_the_kinds_of_its_subdivisions(authorities):
-    [(_, _, suggestion)] = found(draft("Nom", link("502", 20, "Pays $y Eurpoe")), authorities)
-    assert suggestion == link("502 ##", 20, "Pays $y Europe")
+    findings = found(draft("Nom", link("502", 20, "Pays $y Eurpoe")), authorities)
+    assert [each for *_, each in findings if each] == [link("502 ##", 20, "Pays $y Europe")]
 
 
 def test_a_suggested_link_to_rdf_has_the_key_of_its_period():
@@ -217,3 +221,21 @@ def test_no_draft_is_passed_over():
 def test_no_number_is_asked_for_that_a_link_cannot_give():
     text = "001 L1\n" + draft("A", f"301 $3 L2 {W}$a B") + "001 L2\n" + draft("B", f"301 {W}$a A")
     assert check(text, select="links").findings == ()
+
+
+@pytest.mark.parametrize(
+    ("rule", "firing", "near_miss"),
+    [
+        ("heading-replaces-another", place(5, "Autre part"), place(5, "Ailleurs")),
+        (
+            "link-back-unchecked",
+            draft("Brinland", link("502", 20, "Pays $y Europe")),
+            draft("Brinland", link("502", 1, "France")),
+        ),
+    ],
+)
+def test_a_rule_that_needs_the_authority_file(authorities, rule, firing, near_miss):
+    def rules(text):
+        return [each.rule for each in check(text, authorities=authorities, **RULES).findings]
+
+    assert (rules(firing).count(rule), rules(near_miss).count(rule)) == (1, 0)

@@ -91,7 +91,8 @@ def test_fix_makes_the_same_changes(reworded):
         result = rameau_skos.fix(io.BytesIO(text.encode()), output=output, **options)
         return result.changes, output.getvalue(), all_but_messages(result.report, is_reworded)
 
-    fixable = [(rule, text) for rule, text in cases(2) if best_fix(rule) and has_concepts(text)]
+    with_a_fix = {rule.id for rule in rules.builtin_rules() if best_fix(rule)}
+    fixable = [(rule, text) for rule, text in cases(2) if rule in with_a_fix and has_concepts(text)]
     before = [fixed(*case, False) for case in fixable]
     assert len({change.rule for changes, *_ in before for change in changes}) > 40
     with reworded():
@@ -108,16 +109,19 @@ def has_concepts(text):
 def test_link_finds_the_same_elements_marks_and_corrections(reworded, lang, most, tmp_path):
     authorities = tmp_path / "places.txt"
 
-    def linked(text, is_reworded):
+    def linked(rule, text, is_reworded):
         books, mended = tmp_path / "books.txt", tmp_path / "mended.txt"
         books.write_text(text, "utf-8")
         authorities.write_text(LC_PLACES if "650 #0" in text else AUTHORITIES, "utf-8")
         options = {"authorities": authorities, "list_unchecked": True, "lang": lang}
-        report = rameau_skos.link(books, write_marc=mended, **options).report
+        topics = rule == "subject-topic-unsuited"
+        report = rameau_skos.link(books, write_marc=mended, topics=topics, **options).report
         return mended.read_bytes(), all_but_messages(report, is_reworded)
 
-    catalogues = [text for firing, _ in SUBJECT_CASES.values() for text in firing[:most]]
-    before = [linked(text, False) for text in catalogues]
-    assert [text for text, (_, found) in zip(catalogues, before, strict=True) if not found] == []
+    catalogues = [
+        (rule, text) for rule, (firing, _) in SUBJECT_CASES.items() for text in firing[:most]
+    ]
+    before = [linked(*case, False) for case in catalogues]
+    assert [case for case, (_, found) in zip(catalogues, before, strict=True) if not found] == []
     with reworded():
-        assert [linked(text, True) for text in catalogues] == before
+        assert [linked(*case, True) for case in catalogues] == before

@@ -15,7 +15,7 @@ from rameau_skos._validation import passes
 from rameau_skos._validation.export import exported, turtle_of
 from rameau_skos._validation.rules import builtin_rules
 from rameau_skos._validation.traits import Trait
-from rule_cases import CASES, FOCUS, PREFIXES, A
+from rule_cases import CASES, FOCUS, NEED_AUTHORITIES, PREFIXES, A
 from second_opinion import in_pyshifty, results_of
 
 RULES = {rule.id: rule for rule in builtin_rules()}
@@ -30,7 +30,8 @@ def cases(side):
 
 
 def test_every_rule_has_a_case_and_a_near_miss():
-    assert {rule for rule, (firing, missing) in CASES.items() if firing and missing} == {
+    covered = {rule for rule, (firing, missing) in CASES.items() if firing and missing}
+    assert covered | NEED_AUTHORITIES == {
         rule.id
         for rule in RULES.values()
         if Trait.FOR_SUBJECTS not in rule.traits  # in test_subject_rules.py

@@ -7,15 +7,16 @@ import pytest
 import rameau_skos
 from helpers import W, check, dump, link, number, place, unimarc, verdicts
 from rameau_skos._validation.rules import builtin_rules
-from rule_cases import CASES
+from rule_cases import CASES, NEED_AUTHORITIES
 
 ABOUT_PLACES = re.compile(
     "location-|qualifier-|head-use-|grouping-|laval-|.*-variant-missing|.*-located"
     "|domain-(geographic|france|country|superfluous|history)|local-status|geographic-subdivision"
     "|former-state|subdivided-hierarchy|watercourse|variant-(location|repeated)|indirect-use"
-    "|source-missing|subdivision-categories"
+    "|source-missing|subdivision-categories|heading-(same-place|has-namesake)"
 )
-RULES = [r.id for r in builtin_rules() if r.group in ("record", "headings", "links", "notes")]
+GROUPS = ("record", "headings", "links", "notes")
+RULES = [r.id for r in builtin_rules() if r.group in GROUPS and r.id not in NEED_AUTHORITIES]
 # A place may not have these, and the BnF's topics do.
 ALLOWED = re.compile("May Subd Geog|008 [0-9]+ ..2")
 FAULTY = (

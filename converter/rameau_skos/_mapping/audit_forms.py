@@ -63,7 +63,7 @@ def _add_keys(resource: Resource, authority: Authority) -> None:
     heading = authority.heading
     own = clash_key(heading.label)
     resource.add(RS + "headingKey", Literal(own))
-    if name := namesakes.name_key(heading):
+    if authority.is_place and (name := namesakes.name_key(heading)):
         resource.add(RS + "nameKey", Literal(name))
         for key in namesakes.qualifier_keys(*heading.head_qualifiers()):
             resource.add(RS + "qualifierKey", Literal(key))
