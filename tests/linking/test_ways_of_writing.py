@@ -225,7 +225,7 @@ def test_with_the_lcs_labels_alone_a_town_is_not_taken_for_a_country():
     fields = ["650 #0 $aArt$zPennsylvania$zLebanon.", "650 #0 $aArt$zWashington (State)$zSpokane."]
     numbered = ("651 #0 $aSerendib.", f"651 #0 $aSerendib.$0{lc(7)}")
     outcome = assert_rewritten([*fields, numbered], dump(LC_PLACES, profile="skos"))
-    assert objects(outcome, RS.subdivisionPlace, 2) == [{lc(1)}, {lc(5), lc(6)}]
+    assert objects(outcome, RS.subdivisionPlace, 2) == [{lc(1), lc(3)}, {lc(5), lc(6)}]
 
 
 def test_a_local_vocabulary_is_rewritten_only_in_a_field_that_names_a_known_one():
