@@ -6,7 +6,6 @@ The BnF's 38 example records have on average 10.8 fields, 31 subfields and 620 c
 LCSH's places 7.5 fields, 14 subfields and 420 characters. The odds here aim at those figures.
 """
 
-import math
 import random
 import sys
 from collections import defaultdict
@@ -42,8 +41,6 @@ class Generator:
         self.headings: list[Subfields] = []
         self.links: dict[int, list[tuple[str, int]]] = defaultdict(list)
         self.topics = max(count // 8, 1)
-        # A larger file has longer names. Or its pairs of namesakes would grow as its size squared.
-        self.more_syllables = max(0, round(math.log(count / REAL_SIZE, len(SYLLABLES))))
         locations = [row["name"] for row in code_list("departements")] + ["Italie", "Espagne"]
         for rank in range(count):
             if rank < min(96, count // 10):
@@ -63,8 +60,7 @@ class Generator:
             self.links[target].append((inverse, source))
 
     def _name(self) -> str:
-        length = self.random.randint(3, 5) + self.more_syllables
-        return "".join(self.random.choices(SYLLABLES, k=length)).capitalize()
+        return "".join(self.random.choices(SYLLABLES, k=self.random.randint(3, 5))).capitalize()
 
     def _heading(self, rank: int, location: str) -> Subfields:
         roll = self.random.random()

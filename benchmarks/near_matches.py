@@ -1,17 +1,14 @@
-"""Near matches among many places: their accuracy, and the speed of `reconcile`.
+"""The accuracy of near matches among many places.
 
-python benchmarks/near_matches.py accuracy CORPUS [PLACES]
-python benchmarks/near_matches.py speed [PLACES [CELLS]]
+python benchmarks/near_matches.py CORPUS [PLACES]
 """
 
 import csv
 import gzip
 import io
-import os
 import random
 import string
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -20,7 +17,6 @@ from pathlib import Path
 import generate
 import rameau_skos
 from matching import IDREF
-from processes import OURS, measure
 from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._model.identifiers import frbnf
 from rameau_skos._model.name_keys import fold
@@ -99,36 +95,7 @@ def _score(cases: list, headings: dict[str, str], places: rameau_skos.Vocabulary
     return counts
 
 
-def speed(size: int = generate.REAL_SIZE, cells: int = 10_000) -> None:
-    """No two cells are alike. The index is that of a release, as a user would have it."""
-    chance = random.Random(1)
-    headings = chance.sample(made_up_headings(size), cells)
-    tables = {
-        "a slip in every cell": [mistyped(text, chance) for text in headings],
-        "a third each of headings, bare names and slips": [
-            (text, text.partition(" (")[0], mistyped(text, chance))[rank % 3]
-            for rank, text in enumerate(headings)
-        ],
-    }
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        os.environ["RAMEAU_SKOS_CACHE"] = str(folder / "cache")
-        places = generate.write(size, folder / "places.xml")
-        converted = measure(*OURS, "convert", places, "-o", folder / "places.nt")
-        print(f"convert of {size:,} places: {converted}", flush=True)
-        measure(*OURS, "publish", places, "--fail-on", "never", "-o", folder / "release")
-        for kind, texts in tables.items():
-            with (folder / "table.csv").open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows([("rank", "name"), *enumerate(texts)])
-            options = ["--column", "name", "--authorities", folder / "release"]
-            run = measure(*OURS, "reconcile", folder / "table.csv", *options)
-            print(f"{cells:,} cells, {kind}: {run}, {run / converted:.2f} of convert's time")
-
-
 if __name__ == "__main__":
-    if sys.argv[1] == "speed":
-        speed(*map(int, sys.argv[2:]))
-    else:
-        count = int(sys.argv[3]) if sys.argv[3:] else generate.REAL_SIZE
-        for title, found in accuracy(Path(sys.argv[2]), count).items():
-            print(f"{title}: " + ", ".join(f"{value:,} {key}" for key, value in found.items()))
+    count = int(sys.argv[2]) if sys.argv[2:] else generate.REAL_SIZE
+    for title, found in accuracy(Path(sys.argv[1]), count).items():
+        print(f"{title}: " + ", ".join(f"{value:,} {key}" for key, value in found.items()))

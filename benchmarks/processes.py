@@ -8,6 +8,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 OURS = [sys.executable, "-m", "rameau_skos"]
@@ -51,3 +52,15 @@ def measure(*command: object, allowed: tuple[int, ...] = (0,)) -> Run:
             said.seek(0)
             sys.exit(f"{command} ended with status {run.status}: {said.read()[-2000:].decode()}")
     return run
+
+
+def in_turns(commands: dict[str, list], rounds: int) -> dict[str, Run]:
+    """Return median times and highest memory. They take turns, since a machine's speed drifts."""
+    runs = {name: [] for name in commands}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            runs[name].append(measure(*command))
+    return {
+        name: Run(median(run.seconds for run in own), max(run.megabytes for run in own), 0)
+        for name, own in runs.items()
+    }

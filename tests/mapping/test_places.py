@@ -124,3 +124,12 @@ def test_coordinates(box, wkt, longitude):
 def test_impossible_coordinates_make_no_geometry():
     g = graph(place(1, "A", "042 $d E0010000 $e E0010000 $f N0990000 $g N0990000"))
     assert not g.value(uri(1), GEO.hasGeometry)
+
+
+def test_among_many_namesakes_a_castle_is_derived_from_those_in_its_location():
+    castle = place(1, "Beaumont $o Château de $g Cher", "467 $a Château de Beaumont $g Cher")
+    towns = [place(2, "Beaumont $g Cher")]
+    towns += [place(n, f"Beaumont $g Pays{chr(100 + n)}") for n in range(3, 15)]
+    for records, expected in ((towns[:3], [2, 3, 4]), (towns, [2])):
+        audit = graph([castle, *records], profile="audit")
+        assert set(audit.objects(uri(1), RS.derivedFrom)) == set(map(uri, expected))

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,10 +22,12 @@ from rameau_skos._alignment.proposals import (
     MOST_CANDIDATES,
     UNCHECKED,
     Aligned,
+    Pair,
     Pairing,
     Target,
     Way,
     left_open,
+    once_for_namesakes,
     one_for_each_target,
 )
 from rameau_skos._mapping.locations import (
@@ -53,6 +57,8 @@ _VILLAGE, _TOWN, _CITY = 1_000, 5_000, 50_000  # inhabitants
 _TWICE, _SAME_SPOT, _SAME_TOWN, _NEARBY = 2, 8, 15, 25  # kilometres
 _BY_DIVISION, _BY_COUNTRY = message("département or state"), message("country")
 
+Municipalities = set[tuple[str, ...]]  # those of one name, by the codes of their divisions
+
 
 class Hit(NamedTuple):
     """A row that has the name that is looked for."""
@@ -63,7 +69,8 @@ class Hit(NamedTuple):
 
 def with_geonames(places: Places, paths: Iterable[Path], run: Run) -> Aligned:
     extract = read_dumps(paths, _sought_for(places), run)
-    pairings = one_for_each_target(_pair(place, extract) for place in places)
+    by_name = once_for_namesakes(partial(_by_name, extract))
+    pairings = one_for_each_target(_pair(place, extract, by_name) for place in places)
     geonames = register_named("geonames")
     return Aligned(list(pairings), extract.rows_read, geonames.title, geonames.license)
 
@@ -98,7 +105,7 @@ def _keys_without_article(place: Place) -> list[str]:
     return alignment_keys(bare) if bare != words else []
 
 
-def _pair(place: Place, extract: Extract) -> Pairing | None:
+def _pair(place: Place, extract: Extract, by_name: Pair) -> Pairing | None:
     """Look for a place by number, by code, then by name. Return None if no row could be it."""
     if numbers := _stated_numbers(place):
         if not (rows := [row for number in numbers if (row := extract.by_number.get(number))]):
@@ -110,8 +117,10 @@ def _pair(place: Place, extract: Extract) -> Pairing | None:
             return None
         reasons = (message("the code of the territory"),)
         return Pairing(place, [_target(row, extract)], reasons, 0.99)
-    if place.nature == "nameless":
-        return None
+    return None if place.nature == "nameless" else by_name(place)
+
+
+def _by_name(extract: Extract, place: Place) -> Pairing | None:
     return (
         _NameSearch(place, extract, Way.NAME).choose(place.keys)
         or _NameSearch(place, extract, Way.VARIANT).choose(place.variant_keys)
@@ -137,13 +146,15 @@ class _NameSearch:
         areas = [hit for hit in hits if _could_be_area(hit, place)]
         if not (towns := _towns_among(hits, place)):
             return self._only(areas)
+        municipalities = _municipalities(hits)
         if not (inside := self._inside(towns)):
             return self._open(towns, UNCHECKED)
-        if len(remaining := self._narrowed(self._without_lesser(inside, hits))) > 1:
+        if len(remaining := self._narrowed(self._without_lesser(inside, municipalities))) > 1:
             return self._open(remaining, HOMONYMS)
         [town] = remaining
-        if doubt := self._doubt(town, areas, hits):
-            if areas and (place.nature == "jurisdiction" or not _is_known_town(town.row, hits)):
+        is_known = _is_known_town(town.row, municipalities)
+        if doubt := self._doubt(town, areas, is_known):
+            if areas and (place.nature == "jurisdiction" or not is_known):
                 return self._only(areas)
             return self._open([town, *areas], doubt)
         return self._match(town, has_homonyms=len(inside) > 1)
@@ -180,7 +191,7 @@ class _NameSearch:
         containers = [row for row, _ in self._hits([place.location.inner])]
         return [hit for hit in hits if any(_holds(row, hit.row, place) for row in containers)]
 
-    def _without_lesser(self, towns: list[Hit], hits: list[Hit]) -> list[Hit]:
+    def _without_lesser(self, towns: list[Hit], municipalities: Municipalities) -> list[Hit]:
         """Keep one town alone, if the others are hamlets or have the name only as an alias."""
 
         def gives_way(other: Hit, town: Hit) -> bool:
@@ -194,13 +205,17 @@ class _NameSearch:
             # GeoNames has some towns twice.
             if _distance(other.row.position, town.row.position) < _TWICE and size < own_size:
                 return True
-            if _is_municipality(other.row, hits) or size >= _VILLAGE:
+            if _is_municipality(other.row, municipalities) or size >= _VILLAGE:
                 return False
-            return _is_municipality(town.row, hits) or own_size > 20 * size
+            return _is_municipality(town.row, municipalities) or own_size > 20 * size
 
+        rival = towns[0]
         for town in sorted(towns, key=lambda hit: hit.which):
-            if all(gives_way(other, town) for other in towns if other is not town):
+            # The rival of the last one is likely to be this one's too.
+            others = (other for other in chain([rival], towns) if other is not town)
+            if not (found := next((o for o in others if not gives_way(o, town)), None)):
                 return [town]
+            rival = found
         return towns
 
     def _narrowed(self, hits: list[Hit]) -> list[Hit]:
@@ -218,7 +233,7 @@ class _NameSearch:
             hits = [hit for hit in hits if test(hit.row)] or hits
         return hits
 
-    def _doubt(self, town: Hit, areas: list[Hit], hits: list[Hit]) -> Message | None:
+    def _doubt(self, town: Hit, areas: list[Hit], is_known: bool) -> Message | None:
         """Say why the one town of that name may not be the place."""
         place, row, location = self._place, town.row, self._place.location
         if place.nature == "jurisdiction" and row.code != "PPLC":
@@ -227,7 +242,7 @@ class _NameSearch:
             if row.code in _CAPITALS and location == Location("FR"):
                 return None
             return message("a town would be located by its département or state")
-        if not self._is_precise and not _is_known_town(row, hits):
+        if not self._is_precise and not is_known:
             return message("GeoNames has only a hamlet or a quarter of that name")
         if not self._is_precise and _is_far(row, place):
             return message("it is far from the record's coordinates")
@@ -236,7 +251,7 @@ class _NameSearch:
         if town.which != OWN_NAME and row.code in _NO_TOWNS:
             return message("it is only another name of a quarter")
         landscapes = [area for area in areas if area.row.letter != "A" and area.which != BARE_NAME]
-        is_sure = row.population >= _CITY or (self._is_precise and _is_known_town(row, hits))
+        is_sure = row.population >= _CITY or (self._is_precise and is_known)
         return message("an area has the same name") if landscapes and not is_sure else None
 
     def _match(self, hit: Hit, *, has_homonyms: bool) -> Pairing:
@@ -285,7 +300,7 @@ def _insee_code(row: Toponym, extract: Extract) -> str:
         return _PARIS
     if len(code) != len(_PARIS) or not (row.letter == "P" or row.code == "ADM4"):
         return ""
-    if _is_municipality(row, extract.by_key.get(alignment_key(row.name), ())):
+    if _is_municipality(row, _municipalities(extract.by_key.get(alignment_key(row.name), ()))):
         return code
     _, largest = extract.communes.get(code, (0, row.number))
     return code if row.population and largest == row.number else ""
@@ -327,14 +342,12 @@ def _could_be_area(hit: Hit, place: Place) -> bool:
 
 def _communes_without_town(hits: list[Hit], towns: list[Hit]) -> list[Hit]:
     """Find the communes with no town of their name, as is common after a merger."""
+    with_town = {town.row.divisions for town in towns if town.row.code not in _NO_TOWNS}
     return [
         hit
         for hit in hits
         if (hit.row.code, hit.row.countries[0], hit.which) == ("ADM4", "FR", OWN_NAME)
-        and not any(
-            town.row.divisions == hit.row.divisions and town.row.code not in _NO_TOWNS
-            for town in towns
-        )
+        and hit.row.divisions not in with_town
     ]
 
 
@@ -346,16 +359,19 @@ def _fits_listed_name(hit: Hit, place: Place) -> bool:
     return not is_listed or hit.row.code in _CAPITALS or hit.which == OWN_NAME
 
 
-def _is_municipality(row: Toponym, namesakes: Iterable[tuple[Toponym, int]]) -> bool:
+def _municipalities(namesakes: Iterable[tuple[Toponym, int]]) -> Municipalities:
+    named = (row for row, which in namesakes if which == OWN_NAME)
+    return {row.divisions for row in named if row.code in MUNICIPALITIES}
+
+
+def _is_municipality(row: Toponym, municipalities: Municipalities) -> bool:
     """Tell whether it is the seat of a municipality, or lies in one of the same name."""
-    return row.code in (*_SEATS, *MUNICIPALITIES) or any(
-        other.code in MUNICIPALITIES and which == OWN_NAME and other.divisions == row.divisions
-        for other, which in namesakes
-    )
+    return row.code in (*_SEATS, *MUNICIPALITIES) or row.divisions in municipalities
 
 
-def _is_known_town(row: Toponym, namesakes: list[Hit]) -> bool:
-    return row.code not in _NO_TOWNS and (row.population > 0 or _is_municipality(row, namesakes))
+def _is_known_town(row: Toponym, municipalities: Municipalities) -> bool:
+    is_inhabited = row.population > 0 or _is_municipality(row, municipalities)
+    return is_inhabited and row.code not in _NO_TOWNS
 
 
 def _is_shortened(place: Place, row: Toponym) -> bool:

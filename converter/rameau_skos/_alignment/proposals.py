@@ -1,9 +1,12 @@
 """A match that is proposed, or the candidates that are left open, and the reasons why."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from itertools import islice
+from typing import Any, Literal, NamedTuple
+
+from msgspec.structs import astuple, replace
 
 from rameau_skos._alignment.places import Place
 from rameau_skos._support.gathering import grouped
@@ -45,6 +48,9 @@ class Pairing(NamedTuple):
         return self.confidence > 0
 
 
+Pair = Callable[[Place], Pairing | None]
+
+
 class Aligned(NamedTuple):
     pairings: list[Pairing]  # in the order of the places' URIs
     compared: int  # rows or concepts
@@ -62,18 +68,33 @@ def in_words(reasons: tuple[Message, ...], language: Language) -> str:
 
 
 def left_open(place: Place, targets: Iterable[Target], reason: Message) -> Pairing:
-    return Pairing(place, list(targets)[:MOST_CANDIDATES], (reason,))
+    return Pairing(place, list(islice(targets, MOST_CANDIDATES)), (reason,))
+
+
+def once_for_namesakes(pair: Pair) -> Pair:
+    """Remember what a search by name finds, since many records can have one heading."""
+
+    @lru_cache(maxsize=1024)
+    def remembered(*description: Any) -> Pairing | None:
+        return pair(Place(*description))
+
+    def pair_once(place: Place) -> Pairing | None:
+        found = remembered(*astuple(replace(place, uri="", identities=(), broader=())))
+        return found and found._replace(place=place)
+
+    return pair_once
 
 
 def one_for_each_target(found: Iterable[Pairing | None]) -> Iterator[Pairing]:
     """Leave a match open if another heading is as sure of its target. Sort them by URI too."""
     pairings = sorted(filter(None, found), key=lambda pairing: pairing.place.uri)
-    claims = grouped((each.targets[0].uri, each) for each in pairings if each.is_match)
+    claims = ((p.targets[0].uri, p.place.label, p.confidence) for p in pairings if p.is_match)
+    rivals = grouped((uri, (label, sure)) for uri, label, sure in dict.fromkeys(claims))
     for pairing in pairings:
         place, confidence = pairing.place, pairing.confidence
-        for rival in claims[pairing.targets[0].uri] if 0 < confidence < 1 else ():
-            if rival.place.label != place.label and rival.confidence >= confidence:
-                reason = message('"{label}" fits it at least as well', label=rival.place.label)
+        for label, theirs in rivals[pairing.targets[0].uri] if 0 < confidence < 1 else ():
+            if label != place.label and theirs >= confidence:
+                reason = message('"{label}" fits it at least as well', label=label)
                 yield left_open(place, pairing.targets, reason)
                 break
         else:

@@ -13,6 +13,7 @@ from rameau_skos._alignment.proposals import (
     Target,
     Way,
     left_open,
+    once_for_namesakes,
     one_for_each_target,
 )
 from rameau_skos._mapping.locations import Location, listed_territories, location_in
@@ -51,6 +52,7 @@ class _OtherVocabulary:
         self._by_form = _grouped(others, lambda other: _forms(other) if topics else ())
         self._topics = topics
         self._with_narrower = {uri for other in others for uri in other.broader}
+        self._by_words_once = once_for_namesakes(self._by_words)
 
     def pair(self, place: Place) -> Pairing | None:
         """Look for the place by identifier, then by heading, then by name and location."""
@@ -58,6 +60,9 @@ class _OtherVocabulary:
             return None
         if found := _looked_up(self._by_identity, place.identities):
             return _paired(place, found, message("a shared identifier"), 1, "MappingChaining")
+        return self._by_words_once(place)
+
+    def _by_words(self, place: Place) -> Pairing | None:
         found = _of_its_kind(place, _looked_up(self._by_label, [alignment_key(place.label)]))
         # A bare name is the same heading only in a file that follows the same rules.
         is_bare = not place.location and place.nature != "nameless"

@@ -1,20 +1,14 @@
-"""`align` against a made-up GeoNames dump, beside `convert`, as whole processes.
-
-python benchmarks/align.py 65000
+"""A made-up GeoNames dump, for the made-up places.
 
 The dump has a million rows for 65,000 places. As in the real one, about 40% are populated places,
 and most rows have no other name while a few have dozens, in several scripts.
 """
 
-import json
 import random
-import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import generate
-from processes import OURS, measure
 from rameau_skos._support.resources import code_list
 
 ROWS_FOR_A_PLACE = 1_000_000 / 65_000
@@ -58,25 +52,16 @@ def rows(places: int) -> Iterator[str]:
         yield row(name(), feature, country, chance.choice(codes), 0)
 
 
-def main(count: int) -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        places, dump = generate.write(count, folder / "places.xml"), folder / "geonames.txt"
-        with dump.open("w", encoding="utf-8") as file:
-            file.writelines(f"{number}\t{row}\n" for number, row in enumerate(rows(count), 1))
-        convert = [*OURS, "convert", places, "-o", folder / "places.ttl"]
-        outputs = ["-o", folder / "matches.sssom.tsv", "--summary", folder / "summary.json"]
-        # Before and after, since a machine's speed drifts.
-        before = measure(*convert)
-        ours = measure(*OURS, "align", places, "--with", dump, *outputs)
-        after = measure(*convert)
-        counts = json.loads((folder / "summary.json").read_text("utf-8"))
-        print(
-            f"{counts['places']:,} places, {counts['compared']:,} rows, {counts['matched']:,} "
-            f"matched. convert: {before}, and then {after}. "
-            f"align: {ours}, {(ours / before + ours / after) / 2:.2f} times as long"
-        )
+def rows_of_one_name(count: int) -> Iterator[str]:
+    """Yield hamlets, villages and communes of the name that `hard_files.one_heading` has."""
+    for rank in range(count):
+        feature = "A\tADM4" if rank > count * 0.9 else "P\tPPL"
+        place = f"Bourgaaaaaa\tBourgaaaaaa\t\t{40 + rank % 97 / 10}\t{rank % 89 / 10}\t{feature}"
+        commune = f"{rank % (count // 3):05}"
+        yield f"{place}\tFR\t\t24\t18\t181\t{commune}\t0\t\t100\tEurope/Paris\t2020-01-01"
 
 
-if __name__ == "__main__":
-    main(int(sys.argv[1]))
+def write(rows: Iterator[str], path: Path) -> Path:
+    with path.open("w", encoding="utf-8") as file:
+        file.writelines(f"{number}\t{row}\n" for number, row in enumerate(rows, 1))
+    return path

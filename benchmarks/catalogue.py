@@ -1,28 +1,13 @@
-"""`link` on a made-up UNIMARC catalogue, against a bare pymarc loop, as whole processes.
+"""A made-up UNIMARC catalogue, whose subjects cite the made-up places."""
 
-python benchmarks/link.py RECORDS [COMMIT]
-
-With a commit, or the path of its command, that one is run on the same files too.
-"""
-
-import os
 import random
-import sys
-import tempfile
 from pathlib import Path
 
 import generate
-from last_release import installed
-from processes import OURS, measure
 from rameau_skos._marc.dialects.intermarc.headings import read_heading
 from rameau_skos._model.heading import spell
 
 PLACES = 65_000
-BARE_LOOP = """
-import pymarc, sys
-for record in pymarc.MARCReader(open(sys.argv[1], "rb"), force_utf8=True):
-    pass
-"""
 # The BnF's 258 real UNIMARC records have on average 27 fields, 1.6 kB and half a 607.
 FILLER = [
     ("010", "a2-07-036002-4|bbr.|d12 EUR"),
@@ -83,34 +68,3 @@ def write(count: int, path: Path) -> Path:
             subjects = [subject(places, chance) for _ in range(chance.choice([0, 0, 0, 1, 1, 2]))]
             file.write(record(rank, subjects))
     return path
-
-
-def main(count: int, commit: str | None = None) -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        places = generate.write(PLACES, folder / "places.xml")
-        os.environ["RAMEAU_SKOS_CACHE"] = str(folder / "cache")
-        outputs = ["-o", folder / "links.nt", "--report", folder / "report.json", "--quiet"]
-        for size in (count // 10, count):
-            books = write(size, folder / "books.mrc")
-            # Before and after, since a machine's speed drifts.
-            before = measure(sys.executable, "-c", BARE_LOOP, books)
-            ours = measure(*OURS, "link", books, "--authorities", places, *outputs, allowed=(0, 1))
-            after = measure(sys.executable, "-c", BARE_LOOP, books)
-            speed = (before / ours + after / ours) / 2
-            print(
-                f"{size:,} records. pymarc: {before}, and then {after}. "
-                f"link: {ours}, {speed:.2f} of its speed",
-                flush=True,
-            )
-        if commit:
-            program = [commit] if Path(commit).is_file() else installed(commit)
-            arguments = ["link", books, "--authorities", places, *outputs]
-            theirs = measure(*program, *arguments, allowed=(0, 1))
-            # It has no index to keep, so ours builds its own again.
-            ours = measure(*OURS, *arguments, "--no-cache", allowed=(0, 1))
-            print(f"link: {ours}. {commit}: {theirs}. {theirs / ours:.2f} times as fast")
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]), *sys.argv[2:])
