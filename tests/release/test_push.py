@@ -73,6 +73,7 @@ def test_a_monthly_release_from_records_to_endpoint(corpus, run, push, server):
         "withdrawn": [str(gone)],
         "relabelled": [str(renamed)],
         "moved": [str(moved)],
+        "other": [str(moved)],  # it lies in its new broader place
         "narrower": ["http://data.bnf.fr/ark:/12148/cb11931363f"],
         "stubs": ["http://data.bnf.fr/ark:/12148/cb11943024d"],
     }
@@ -124,15 +125,22 @@ def test_the_named_queries_give_the_same_answers_there(run, push, server, monkey
     assert push(server, "release", "urn:named").exit_code == 0
     release, store = rameau_skos.load("release"), pyoxigraph.Store()
     store.load(path="release/vocabulary.nt")
-    store.load(LINKS, pyoxigraph.RdfFormat.TURTLE)
+    book = "001 B1\n101 0# $afre\n200 1# $aÉtangs\n607 ## $aDombes (Ain)$z19e siècle$2rameau\n"
+    rameau_skos.link(io.StringIO(book), authorities="release", output="book.nt")
+    links = LINKS.encode() + Path("book.nt").read_bytes()
+    store.load(links, pyoxigraph.RdfFormat.TURTLE)
     account = server.account and requests.auth.HTTPDigestAuth(*server.account)
     headers, graph = {"Content-Type": "text/turtle"}, {"graph": "urn:named"}
     assert requests.post(
-        server.store, LINKS, params=graph, headers=headers, auth=account, timeout=60
+        server.store, links, params=graph, headers=headers, auth=account, timeout=60
     ).ok
-    for name, pair, _ in [*ANSWERS, ("statistics", None, 0), ("by-identifier", "id=90000003", 0)]:
+    for name, values in [
+        *((name, dict([pair.split("=", 1)] if pair else [])) for name, pair, _ in ANSWERS),
+        ("statistics", {}),
+        ("by-identifier", {"id": "90000003"}),
+        ("documents-covering", {"place": "France", "year": "1870"}),
+    ]:
         known = named_queries.named(name)
-        values = dict([pair.split("=", 1)] if pair else [])
         query = query_text.bind(known.text, known.terms(values, release._stored))
         expected = [[term.value if term else "" for term in row] for row in store.query(query)]
         assert expected
