@@ -131,5 +131,5 @@ def test_among_many_namesakes_a_castle_is_derived_from_those_in_its_location():
     towns = [place(2, "Beaumont $g Cher")]
     towns += [place(n, f"Beaumont $g Pays{chr(100 + n)}") for n in range(3, 15)]
     for records, expected in ((towns[:3], [2, 3, 4]), (towns, [2])):
-        audit = graph([castle, *records], profile="audit")
+        audit = graph("".join([castle, *records]), profile="audit")
         assert set(audit.objects(uri(1), RS.derivedFrom)) == set(map(uri, expected))
