@@ -12,7 +12,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from tutorial import PAGES, QUERIES, ROOT, Reader
+from tutorial import KOHA, PAGES, QUERIES, ROOT, Reader
 
 WIDTH = 960
 COLOURS = 64
@@ -62,8 +62,9 @@ def take_pictures(reader, language, browser):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as clone:
-        write_outputs(Reader(QUERIES, Path(clone)), QUERIES)
+    for page in (QUERIES, KOHA):
+        with tempfile.TemporaryDirectory() as clone:
+            write_outputs(Reader(page, Path(clone)), page)
     chromium = shutil.which("chromium") or sys.exit("There is no chromium on the PATH.")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)

@@ -24,6 +24,7 @@ from rameau_skos._support.workers import in_order
 
 DAMAGED = place(1, "France") + place(2, "Metz", "46 $a Mets")
 _COMMENT = re.compile("(?m)^#.*")
+_LABEL = re.compile(r'"label": ?"(?:[^"\\]|\\.)*"')
 
 
 def test_a_release_has_the_same_data(run):
@@ -37,7 +38,9 @@ def test_a_release_has_the_same_data(run):
         if path.read_bytes() != Path("fr", path.name).read_bytes()
     }
     commented = {"changes.ru", "changes-graph.ru", "skosmos.ttl"}
-    assert different == {"changes.txt", "findings.json", "SHA256SUMS", *commented}
+    assert different == {"changes.txt", "changes.json", "findings.json", "SHA256SUMS", *commented}
+    en, fr = (Path(lang, "changes.json").read_text("utf-8") for lang in ("en", "fr"))
+    assert _LABEL.sub("", en) == _LABEL.sub("", fr)
     for name in commented:
         en, fr = (Path(lang, name).read_text("utf-8") for lang in ("en", "fr"))
         assert _COMMENT.sub("", en) == _COMMENT.sub("", fr)
