@@ -1,4 +1,4 @@
-"""Write today's output into both tutorials, and take their pictures again. Needs Chromium.
+"""Write today's output into the guides and tutorials, and take the pictures again. Needs Chromium.
 
 python3 bootstrap.py python tests/refresh_tutorial.py [en|fr]
 """
@@ -12,7 +12,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from tutorial import KOHA, PAGES, QUERIES, ROOT, Reader
+from tutorial import GUIDES, PAGES, ROOT, Reader
 
 WIDTH = 960
 COLOURS = 64
@@ -62,7 +62,7 @@ def take_pictures(reader, language, browser):
 
 
 def main():
-    for page in (QUERIES, KOHA):
+    for page in GUIDES.values():
         with tempfile.TemporaryDirectory() as clone:
             write_outputs(Reader(page, Path(clone)), page)
     chromium = shutil.which("chromium") or sys.exit("There is no chromium on the PATH.")

@@ -23,7 +23,8 @@ import servers
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {"en": ROOT / "docs/tutorial.md", "fr": ROOT / "docs/tutorial.fr.md"}
-QUERIES, KOHA = ROOT / "docs/queries.md", ROOT / "docs/koha.md"
+_JOBS = "publish-a-dump gate-a-pipeline answer-questions mend-your-file link-a-catalogue"
+GUIDES = {name: ROOT / f"docs/{name}.md" for name in _JOBS.split()} | {"README": ROOT / "README.md"}
 HEADING_OR_BLOCK = re.compile(r"^## (\d+)\.|^```(\w*)([^\n]*)\n(.*?)^```$", re.M | re.S)
 
 

@@ -24,11 +24,16 @@ def test_each_setting_is_a_keyword_of_the_api(command):
     known = set(parameters.parameters)
     known |= set(Conversion.__annotations__) if "conversion" in known else set()
     names = {row.name or row.key.replace("-", "_") for row in settings_among(OPTIONS[command])}
-    assert names <= known
+    # `rules` lists those on subjects too, by the same choices under [link].
+    assert {name.removeprefix("link_") for name in names} <= known
 
 
 def test_the_manual_names_each_setting():
-    text = EXAMPLE + (DOCS / "harvest.md").read_text("utf-8")
+    text = (
+        EXAMPLE
+        + (DOCS / "harvest.md").read_text("utf-8")
+        + (DOCS / "sources.md").read_text("utf-8")
+    )
     keys = {row.key for rows in OPTIONS.values() for row in settings_among(rows)}
     assert keys - set(re.findall(r"[a-z]+(?:-[a-z]+)*", text)) == set()
 
@@ -41,7 +46,7 @@ def test_each_command_takes_its_own_part_of_the_settings(tmp_path):
     )
     tables = tomllib.loads(EXAMPLE)
     assert convert.keys() - validate.keys() == {"profile"}
-    assert validate.keys() - fix.keys() == {"baseline", "shapes"}
+    assert validate.keys() - fix.keys() == {"baseline"}
     assert validate["baseline"] == publish["baseline"] == tmp_path / "baseline.json"
     assert (validate["fail_on"], publish["fail_on"]) == ("warning", "violation")
     assert link == {

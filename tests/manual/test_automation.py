@@ -97,7 +97,7 @@ def test_the_action_fails_with_no_path(action):
 
 
 def test_the_hook_of_the_manual_checks_the_whole_folder(records, run):
-    page = (ROOT / "docs/automation.md").read_text("utf-8")
+    page = (ROOT / "docs/gate-a-pipeline.md").read_text("utf-8")
     (used,) = yaml.safe_load(re.search(r"repos:[^`]*", page)[0])["repos"][0]["hooks"]
     (hook,) = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text("utf-8"))
     assert (hook["id"], hook["pass_filenames"], hook["always_run"]) == (used["id"], False, True)

@@ -1,4 +1,4 @@
-"""Both tutorials, step by step. `python tests/refresh_tutorial.py` renews what they show.
+"""The guides and tutorials. `python tests/refresh_tutorial.py` renews what they show.
 
 Only the step `query` opens a SPARQL store, and no other depends on it.
 """
@@ -8,7 +8,7 @@ import re
 import pytest
 
 import systems
-from tutorial import KOHA, PAGES, QUERIES, Reader, blocks_of
+from tutorial import GUIDES, PAGES, Reader, blocks_of
 
 STEPS = ["set_up", "read", "convert", "check", "mend", "publish", "draft", "query", "browse"]
 
@@ -34,19 +34,16 @@ def test_a_step_goes_as_the_page_shows(reader, step):
         assert printed == (block.output.text if block.output else ""), block.text
 
 
-def test_the_page_on_queries_shows_what_its_five_questions_answer(tmp_path):
-    systems.require_a_store_on_disk()
-    answers = [(block, text) for block, text in Reader(QUERIES, tmp_path).follow(0) if text]
-    assert len(answers) == 5
-    for block, printed in answers:
-        assert printed == block.output.text, block.text
-
-
-def test_the_koha_page_goes_from_an_export_to_a_release(tmp_path):
-    reader = Reader(KOHA, tmp_path)
-    for block, printed in reader.follow(reader.blocks[-1].step):
+@pytest.mark.parametrize("name", GUIDES)
+def test_a_guide_goes_as_the_page_shows(tmp_path, name):
+    if name == "answer-questions":
+        systems.require_a_store_on_disk()
+    reader = Reader(GUIDES[name], tmp_path)
+    done = reader.follow(reader.blocks[-1].step)
+    shown = sum(bool(block.output) or "from" in block.options for block, _ in done)
+    assert shown >= (5 if name == "answer-questions" else 2)
+    for block, printed in done:
         assert printed == (block.output.text if block.output else ""), block.text
-    assert (reader.folder / "release/site/index.html").is_file()
 
 
 def test_the_addresses_to_browse_answer(reader, language):

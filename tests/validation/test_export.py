@@ -73,7 +73,7 @@ def test_a_rule_applies_to_a_release_just_if_it_finds_there_what_it_finds_in_the
 
 
 def test_the_manuals_recipe_for_stock_pyshacl(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "validation.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "shapes.md").read_text("utf-8")
     [recipe] = [
         code for code in re.findall(r"```python\n(.*?)```", page, re.S) if "pyshacl" in code
     ]

@@ -185,7 +185,6 @@ def _choice_of_rules(section: str) -> list[TableRow]:
         ),
         _ignore(section),
         Setting(section, "severity", (dict,)),
-        Setting(section, "lang"),
     ]
 
 
@@ -355,6 +354,7 @@ OPTIONS: dict[str, list[TableRow]] = {
             ),
             *_DETECTION,
         ),
+        Setting("link", "lang"),
         *_RUNNING_WITH_CACHE,
     ],
     "reconcile": [
@@ -413,6 +413,7 @@ OPTIONS: dict[str, list[TableRow]] = {
         ),
         *_MATCHES,
         *_INPUTS,
+        Setting("validate", "lang"),
         *_RUNNING_WITH_CACHE,
     ],
     "diff": [
@@ -471,6 +472,7 @@ OPTIONS: dict[str, list[TableRow]] = {
             ),
         ),
         *_INPUTS,
+        Setting("validate", "lang"),
         *_RUNNING_WITH_CACHE,
     ],
     # It takes no baseline, since that is no reason to leave a record as it is.
@@ -495,6 +497,7 @@ OPTIONS: dict[str, list[TableRow]] = {
             _SHAPES,
         ),
         *_INPUTS,
+        Setting("validate", "lang"),
         *_RUNNING_WITH_CACHE,
     ],
     "rules": [
