@@ -52,6 +52,8 @@ def test_each_command_takes_its_own_part_of_the_settings(tmp_path):
     assert link == {
         "uri_template": tables["link"]["uri-template"],
         "assume_rameau": False,
+        "source": "rameau",
+        "shapes": validate["shapes"],
         "base_uri": tables["scheme"]["base-uri"],
     }
 

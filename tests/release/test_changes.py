@@ -43,7 +43,7 @@ def test_the_scheme_and_a_collection_are_listed(run):
         "",
         "Collections changed (1)",
         "  Textile crafts <https://example.org/t/g>",
-        "    - member: Tissage <https://example.org/t/a>",
+        "    - member: Weaving <https://example.org/t/a>",
         "",
         "Schemes changed: 1. Collections changed: 1. Triples: 1 added, 2 removed.",
     ]

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
+import catalogue
 import generate
-import link as catalogue
 from helpers import dump, vocabulary
 from rameau_skos import InputError
 from rameau_skos._support.workers import in_order

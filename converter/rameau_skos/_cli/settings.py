@@ -162,7 +162,7 @@ def _known_keys() -> dict[str, dict[str, Setting]]:
 
 
 def _not_a_section(name: str, known: dict[str, dict[str, Setting]]) -> str:
-    if homes := [f"[{section}]" for section, keys in known.items() if name in keys]:
+    if homes := [f"[{section}]" for section in sorted(known) if name in known[section]]:
         hint = " " + tr("It belongs under {sections}.", sections=either(homes))
     else:
         hint = did_you_mean(name, [*known, *_known_keys()[ROWS]])

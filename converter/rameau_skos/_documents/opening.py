@@ -27,9 +27,15 @@ _MANIFESTS = {
 }
 # These are zip files, each known by one of its members.
 _OFFICE = {
-    "word/document.xml": message("a Word document"),
-    "xl/workbook.xml": message("an Excel workbook"),
-    "META-INF/manifest.xml": message("an OpenDocument file"),
+    "word/document.xml": message(
+        "it holds {content}, not records", content=message("a Word document")
+    ),
+    "xl/workbook.xml": message(
+        "it is a workbook, which is read only as a table, in a file of its own"
+    ),
+    "META-INF/manifest.xml": message(
+        "it is an OpenDocument file, which is read only as a table, in a file of its own"
+    ),
 }
 _WIDE_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -179,7 +185,7 @@ def _members(
     members: list[Member], name: str, encoding: str | None, expansion: Expansion
 ) -> Iterator[Document | Damage]:
     if office := next(filter(None, (_OFFICE.get(member.name) for member in members)), None):
-        yield Damage(Origin(name), message("it holds {content}, not records", content=office))
+        yield Damage(Origin(name), office)
         return
     members = [member for member in members if not any(map(_is_hidden, _parts(member)))]
     for manifest in list(filter(_is_manifest, members)):

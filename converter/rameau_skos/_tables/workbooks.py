@@ -91,7 +91,7 @@ class Workbook:
     def read(self, title: str) -> Sheet:
         with self._refusing():
             survey = self._xlsx.survey(title) if self._xlsx else self._ods.get(title, Survey())
-            sheet = self._book.get_sheet_by_name(title)
+            sheet = self._book.get_sheet_by_name(title, load_merged_cells=not self._ods)
             survey.reach(*sheet.end or (0, 0))
             survey.merged += sheet.merged_cell_ranges or []
             values = sheet.to_python(skip_empty_area=False)

@@ -44,7 +44,6 @@ from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.whereabouts import position_of
 
 _OF_A_TARGET = (GEO + "lat", GEO + "long", RS + "inseeCode")
-_PARTS_OF_WORKBOOKS = ("/[Content_Types].xml", "/META-INF/manifest.xml")
 # Two addresses on a line are a table, although they open as N-Triples do.
 _TWO_ADDRESSES = re.compile(rb"\s*<[^<>\s]+>[\t;,]<[^<>\s]+>[ \t]*(?:[\r\n]|$)")
 _JSON = re.compile(rb'[\s\[]*\{\s*"')
@@ -63,13 +62,6 @@ def read_alignments(paths: Iterable[Path]) -> list[AlignmentFile]:
     metadata: dict[str, _Saved] = {}
     for document in (document for path in paths for document in _documents(path)):
         name = document.name
-        if name.endswith(_PARTS_OF_WORKBOOKS):
-            raise InputError(
-                tr(
-                    "{name} is a workbook in an archive or a pipe. Give it as a file of its own.",
-                    name=name.rpartition("/")[0].removesuffix("/META-INF"),
-                )
-            )
         if is_metadata(name):
             metadata.setdefault(set_name(name), _Saved(name, _content(document)))
         elif _JSON.match(document.head):
