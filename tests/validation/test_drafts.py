@@ -136,7 +136,17 @@ def test_drafts_are_checked_alone_and_against_each_other(run):
         "in.txt:9: warning location-misspelt: Autre (38) (TMP)",
     ]
     assert "w3id.org" not in result.stdout
-    assert "With no final number, and so not ready to publish: 3 records." in result.stdout
+    assert "Not ready to publish: 3 records with no number" in result.stdout
+
+
+def test_local_numbers_are_ready_to_publish_with_the_template_that_the_report_names(run):
+    Path("in.txt").write_text(unimarc("11", "A") + unimarc("12", "B"), "utf-8")
+    assert (
+        "Not ready to publish: 2 records with no number, or with a local one and no --uri-template."
+    ) in run("validate", "in.txt").stdout
+    named = run("validate", "in.txt", "--uri-template", "https://example.org/place/{id}")
+    assert "2 records" in named.stdout
+    assert "Not ready" not in named.stdout
 
 
 def test_local_drafts_link_to_each_other_by_their_numbers():

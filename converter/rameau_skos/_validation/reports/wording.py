@@ -154,8 +154,10 @@ class Words:
             lines.append(
                 tr_plural(
                     drafts,
-                    "With no final number, and so not ready to publish: {count:,} record.",
-                    "With no final number, and so not ready to publish: {count:,} records.",
+                    "Not ready to publish: {count:,} record with no number, "
+                    "or with a local one and no --uri-template.",
+                    "Not ready to publish: {count:,} records with no number, "
+                    "or with a local one and no --uri-template.",
                 )
             )
         if "authorities" in outcome.checked:
