@@ -47,8 +47,13 @@ def labelled_terms() -> dict[str, list[Statement]]:
 
 def terms_in(blocks: list[Block]) -> set[str]:
     """Return the labelled terms that these blocks use."""
-    statements = chain.from_iterable([statements for block in blocks for _, statements in block])
-    return labelled_terms().keys() & chain.from_iterable(statements)
+    used = set()
+    for _, statements in chain.from_iterable(blocks):
+        for predicate, value in statements:
+            used.add(predicate)
+            if isinstance(value, str):
+                used.add(value)
+    return labelled_terms().keys() & used
 
 
 def describe_terms(used: set[str]) -> list[Description]:
