@@ -12,6 +12,7 @@ from typing import IO, TYPE_CHECKING, Literal, NamedTuple, get_args
 from rameau_skos._model.own_sources import cataloguing_groups
 from rameau_skos._model.sources import LOCAL
 from rameau_skos._rdf.terms import OWL
+from rameau_skos._shacl import literals
 from rameau_skos._shacl.paths import all_of
 from rameau_skos._support.choices import check_choice
 from rameau_skos._support.errors import InputError
@@ -200,7 +201,8 @@ def _groups_of_other_sources(graph: Graph) -> set[str]:
 
 
 def _drop_spare_objects() -> None:
-    """Free the names and tuples that the interpreter keeps: each holds a megabyte around it."""
+    """Free the terms, names and tuples that caches keep: each holds a megabyte around it."""
+    literals.computed.cache_clear()
     clear = getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache
     clear()
     gc.collect()
