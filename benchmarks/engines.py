@@ -13,7 +13,6 @@ import shifty
 from rdflib import SH
 
 import rameau_skos
-from rameau_skos._validation.export import exported
 
 
 class Timed(NamedTuple):
@@ -58,7 +57,9 @@ def _timed(run: Callable[[], rdflib.Graph]) -> Timed:
 def beside(engine: Callable[[bytes, str], Timed], records: Path) -> tuple[float, float]:
     """Return our time and the other engine's, once both have given the same findings."""
     dump = dump_of(records, "audit")
-    own, theirs = ours(dump), engine(dump, exported())
+    shapes = io.BytesIO()
+    rameau_skos.rules(export=shapes)
+    own, theirs = ours(dump), engine(dump, shapes.getvalue().decode())
     if own.found != theirs.found:
         sys.exit(f"The engines disagree, for instance on {min(own.found ^ theirs.found)}")
     return own.seconds, theirs.seconds

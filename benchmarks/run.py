@@ -51,7 +51,7 @@ QUERIES = {
     "by-country": ["country=ES"],
     "periods": ["place=Creuse (France)"],
     "periods-in-year": ["year=1010"],
-    "by-domain": ["domain=720"],
+    "by-domain": ["domain=944"],
     "by-kind": ["kind=street"],
     "without-lc-equivalent": [],
     "statistics": [],
