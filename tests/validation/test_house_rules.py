@@ -250,3 +250,22 @@ def test_a_release_has_the_house_rules_that_apply_to_it(house, tmp_path):
     assert rdflib.SKOS.definition in report.objects(None, SH.resultPath)
     assert RULE["self-link"] not in report.objects(None, SH.sourceShape)
     assert "sourceNote" not in (release.path / "shapes.ttl").read_text("utf-8")
+
+
+def test_a_house_rule_on_a_drafts_field_or_text_is_reported_against_authorities(tmp_path):
+    shapes = tmp_path / "house.ttl"
+    shapes.write_text(
+        """@prefix sh: <http://www.w3.org/ns/shacl#> .
+        @prefix rs: <https://w3id.org/rameau-skos/def#> .
+        <urn:x#node> sh:targetObjectsOf rs:sourceNote ; sh:path rs:text ; sh:pattern "Robert" .
+        <urn:x#text> sh:targetObjectsOf rs:entryElement ; sh:pattern "^Y" ."""
+    )
+    draft = "167 $a Zorg $g Équateur\n502 $3 11974504 $a Azuay $g Équateur\n610 $a Larousse\n"
+    report = rameau_skos.validate(
+        io.StringIO(draft), authorities=rameau_skos.SAMPLE, shapes=shapes, select="house"
+    )
+    # Azuay breaks both rules too, and is no draft.
+    assert sorted((each.rule, each.value) for each in report.findings) == [
+        ("node", "Larousse"),
+        ("text", "Zorg"),
+    ]

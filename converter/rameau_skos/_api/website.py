@@ -86,7 +86,7 @@ class Website:
         run: Run,
         rules: Mapping[str, Any],
     ) -> None:
-        """`rules` are the keywords that choose those of the check page."""
+        """Open the vocabulary. `rules` are the keywords that choose the check page's rules."""
         validation = validation_for(**rules)
         validation.plan()  # so that a misspelt rule is told now, and not at each check
         self.check_rules = {

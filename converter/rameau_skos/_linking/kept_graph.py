@@ -14,7 +14,7 @@ _BATCH = 2000
 
 
 class KeptGraph(RdfSource):
-    """It is on disk, since memory must not grow with the catalogue."""
+    """Keeps the links for a query, on disk, since memory must not grow with the catalogue."""
 
     name = "<links>"
 

@@ -60,7 +60,7 @@ class HeadingPeriod(NamedTuple):
 
     @property
     def years(self) -> TimeSpan | None:
-        """Its span, or else the years in its text."""
+        """The years of its key or of its record, or else those in its text."""
         return self.span or years_in(self.text)
 
 

@@ -62,7 +62,7 @@ def checked_page(pages: Pages, checked: Checked, fixed: object = None) -> str:
     duplicates, namesakes = ids_with(Trait.FINDS_DUPLICATE), ids_with(Trait.TOLD_FIRST)
 
     def section(finding: Finding) -> str:
-        if not finding.record:
+        if not finding.record and (finding.number or finding.label):
             return "served"
         if finding.rule in duplicates:
             return "duplicates"

@@ -3,7 +3,8 @@
 Those neighbours join the drafts before they are mapped, so the same rules run as on a whole file.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
+from itertools import chain
 
 from msgspec.structs import replace
 
@@ -15,14 +16,17 @@ from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import spell
 from rameau_skos._model.identifiers import DRAFT, Key, split_key
 from rameau_skos._model.name_keys import bare_name_key
+from rameau_skos._shacl.shapes import SH, text_of
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import tr
+from rameau_skos._support.run import Run
 from rameau_skos._validation.findings import Finding, other_of
-from rameau_skos._validation.rules import ids_with
+from rameau_skos._validation.rules import ShapeRule, ids_with
 from rameau_skos._validation.traits import Trait
+from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.graph import Graph
+from rameau_skos._vocabulary.graph import Graph, View
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
 from rameau_skos._vocabulary.skos_dialect import SkosDialect, stated_links
 from rameau_skos._vocabulary.stored import StoredVocabulary
@@ -115,14 +119,20 @@ class AuthorityFile:
         read_as = lexicon.index.facts.account.dialects.get(lexicon.source_of(concept).code)
         return read_as or _DIALECT_OF_AGENCY.get(split_key(key)[0])
 
-    def about_drafts(self, findings: Iterable[Finding], graph: Graph) -> Iterator[Finding]:
+    def about_drafts(
+        self, findings: Iterable[Finding], graph: Graph, rules: Iterable[ShapeRule]
+    ) -> Iterator[Finding]:
         """Keep the findings of the drafts, and those that they cause in other records."""
         drafts = {graph.iri_of(key) for key in self._drafts}
         unseen = {graph.iri_of(key) for key in self._unseen}
         causable = ids_with(Trait.CAUSED_BY_DRAFT)
+        own_rules = {rule.id: rule for rule in rules if not rule.is_builtin}
+        values = _values_of(drafts, graph, own_rules.values()) if own_rules else set()
         for finding in findings:
             is_caused = finding.rule in causable and other_of(finding) in drafts
-            if finding.focus in drafts or (is_caused and finding.focus not in unseen):
+            # A user's shape can have a draft's field or text as its focus.
+            is_inside = finding.rule in own_rules and finding.focus in values
+            if finding.focus in drafts or is_inside or (is_caused and finding.focus not in unseen):
                 yield finding
 
     def _record_of(self, key: Key, concept: StoredConcept) -> Catalogued | None:
@@ -130,6 +140,17 @@ class AuthorityFile:
         if not found and self._stored.summary.converted:
             found = self._stored.graph.catalogued(concept.uri)
         return found if found and found.record and found.authority.key == key else None
+
+
+def _values_of(subjects: Set[str | None], graph: Graph, rules: Iterable[ShapeRule]) -> set[str]:
+    """Return these records' helper nodes, and their other values that the rules target."""
+    targeted = {p for rule in rules for p in rule.shapes.values(rule.node, SH + "targetObjectsOf")}
+    values = set()
+    for block in chain.from_iterable(graph.results(Batch.completed, Run(), View.ANY_SHAPES)):
+        for node, statements in block if block[0].subject in subjects else ():
+            values.add(node)
+            values.update(text_of(value) for path, value in statements if path in targeted)
+    return values - graph.origins(values).keys()
 
 
 def _neighbourhood(

@@ -131,7 +131,7 @@ class Validation:
         faults, checked, groups, without_focus, remarks = found
         findings = located(faults, plan.chosen, graph, self.lang)
         if self.authorities:
-            findings = self.authorities.about_drafts(findings, graph)
+            findings = self.authorities.about_drafts(findings, graph, plan.chosen)
             checked["authorities"] = self.authorities.size
 
         rules, accepted = plan.chosen, plan.accepted.copy()

@@ -26,7 +26,7 @@ def add_unstated_steps(db: sqlite3.Connection) -> None:
     by_location = grouped((label.partition(" ; ")[0], label) for label in labels)
 
     def labelled(near: str, is_stub: bool, label: str) -> str | None:
-        """Of several with this heading, take the one in the nearest namespace, if there is one."""
+        """Find the concept with this heading or, among several, that of the nearest namespace."""
         found = by_label.get((label, is_stub), ())
         shared = grouped((os.path.commonprefix([near, uri]).count("/"), uri) for uri in found)  # noqa: RUF071
         return nearest[0] if shared and len(nearest := shared[max(shared)]) == 1 else None
