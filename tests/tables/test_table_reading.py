@@ -75,6 +75,31 @@ def test_cells_are_read_as_they_are_shown(path):
     ]
 
 
+def test_an_ods_with_a_merged_cell(path):
+    def cell(text, more=""):
+        opening = f'<table:table-cell office:value-type="string"{more}>'
+        return f"{opening}<text:p>{text}</text:p></table:table-cell>"
+
+    rows = [
+        cell("dep") + cell("lieu"),
+        cell("Ain", ' table:number-rows-spanned="2"') + cell("Bourg"),
+        "<table:covered-table-cell/>" + cell("Gex"),
+    ]
+    urn = "urn:oasis:names:tc:opendocument:xmlns"
+    prefixes = " ".join(f'xmlns:{name}="{urn}:{name}:1.0"' for name in ("office", "table", "text"))
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {prefixes}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Lieux">{table}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    assert cells_of(path) == [["Ain", "Bourg"], ["Ain", "Gex"]]
+
+
 @needs_libreoffice
 def test_the_other_kinds_of_workbook(path):
     expected = cells_of(communes(path))

@@ -93,7 +93,8 @@ class Workbook:
             survey = self._xlsx.survey(title) if self._xlsx else self._ods.get(title, Survey())
             sheet = self._book.get_sheet_by_name(title, load_merged_cells=not self._ods)
             survey.reach(*sheet.end or (0, 0))
-            survey.merged += sheet.merged_cell_ranges or []
+            if not self._ods:  # calamine refuses to list those of an .ods, which its survey has
+                survey.merged += sheet.merged_cell_ranges
             values = sheet.to_python(skip_empty_area=False)
         if survey.uncalculated:
             raise InputError(
