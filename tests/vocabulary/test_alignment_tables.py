@@ -180,6 +180,8 @@ def test_a_table_with_its_own_prefixes_takes_nothing_from_a_file_of_its_name():
         (f"{A},Q1,geonames:1\n{B},Q2,geonames:2\n", "Not read: 3"),
         (f'?a\t?b\t?c\n<{uri(1)}>\t<{Q}1>\t"a"@fr\n<{uri(2)}>\t<{Q}2>\t"b"@fr\n', "Not read: ?c"),
         (f"9000O001,Q 1\n{A},Q1\n{B},Q2\n", "m.tsv:1: 1 match left out, which names no concept"),
+        (f"9000 0001,Q 9\n{A},Q1\n{B},Q2\n", "m.tsv:1: 1 match left out, which names no concept"),
+        (f"{A},Q1\n9000 0001,Q9\n{B},Q2\n", "m.tsv:2: 1 match left out, which names no concept"),
         (f"a,b\nMayenne,Q3\n{A},Q1\n{B},Q2\n", "m.tsv:2: 1 match left out, which names no concept"),
         (f"90000003,\n{A},Q1\n{B},Q2\n", "m.tsv:1: 1 row left out, which gives no match"),
         ("90000003,\n" * 60 + f"{A},Q1\n{B},Q2\n", "m.tsv:1: 60 rows left out, which give no"),

@@ -149,10 +149,10 @@ def typed_key(text: str) -> Key | None:
 
 def possible_keys(text: str) -> list[Key]:
     """Return `typed_key`, then guesses that count only if a vocabulary has such a record."""
-    typed, text = text, tidied(text)
     if has_wrong_check(text):
         return []
-    keys = list(map(typed_key, dict.fromkeys((text, typed))))
+    text = unbracketed(text)
+    keys = [typed_key(text)]
     # An FRBNF number without its letters, or the end of an ARK, as Wikidata gives it.
     if _NUMBER_AND_CHECK.fullmatch(digits := _BNF_PREFIX.sub("", text)):
         number = digits[:8]
@@ -162,6 +162,13 @@ def possible_keys(text: str) -> list[Key]:
     if _SHORTENED_PPN.fullmatch(ppn := _IDREF_PREFIX.sub("", text)):
         keys.append(idref_key(ppn.zfill(9)))
     return list(dict.fromkeys(filter(None, keys)))
+
+
+def sought_keys(typed: str) -> list[Key]:
+    """Return the possible keys of a number that someone looks up, forgiving how it was copied."""
+    if has_wrong_check(text := tidied(typed)):
+        return []
+    return list(dict.fromkeys([*possible_keys(text), *possible_keys(typed)]))
 
 
 def is_mistyped(text: str) -> bool:

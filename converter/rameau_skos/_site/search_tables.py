@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from rameau_skos._model.identifiers import TIDYING, TYPED_PATTERNS, Key, possible_keys, uri_key
+from rameau_skos._model.identifiers import TIDYING, TYPED_PATTERNS, Key, sought_keys, uri_key
 from rameau_skos._model.kinds import KIND_NAMES, kind_note
 from rameau_skos._model.name_keys import folding_tables
 from rameau_skos._support.language import LANGUAGES
@@ -89,5 +89,5 @@ def _other_identifiers(lexicon: Lexicon) -> Iterator[str]:
         key = uri_key(concept.uri, known_only=True)
         names = (concept.short_name, concept.uri, concept.identifier)
         for name in filter(looks_like_identifier, names):
-            if concept.state != "live" or possible_keys(name)[:1] != [key]:
+            if concept.state != "live" or sought_keys(name)[:1] != [key]:
                 yield name

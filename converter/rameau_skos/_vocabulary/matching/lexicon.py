@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from rameau_skos._model.identifiers import (
     Key,
     control_number,
-    possible_keys,
+    sought_keys,
     split_key,
     unbracketed,
     uri_key,
@@ -76,7 +76,7 @@ class Lexicon:
     def _identified(self, typed: str) -> Iterator[StoredConcept]:
         if named := self.index.by_short_name(typed) or self.index.concept(typed):
             yield named
-        keys = possible_keys(typed)
+        keys = sought_keys(typed)
         of_rows = [source for source in self.index.facts.naming.sources if not source.agency]
         if (key := self.sources.key(typed, of_rows)) and key not in keys:
             keys.append(key)
