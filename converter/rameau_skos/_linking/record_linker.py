@@ -102,7 +102,7 @@ class RecordLinker:
         try:
             content = interpret(item, options.dialect, options.topics)
         except DamagedError as error:
-            return Damage(item.origin, cause_of(error), item.control("001"))
+            return item.damage(cause_of(error))
         if isinstance(content, Skipped):
             return content
         subjects = content.subjects

@@ -137,10 +137,10 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
         if isinstance(authority, Authority):
             authority = with_plain_fields(authority, item, options.fields)
     except DamagedError as error:
-        return Damage(item.origin, cause_of(error), item.control("001"))
+        return item.damage(cause_of(error))
     if isinstance(authority, Skipped) and options.only_drafts and not authority.is_sound:
         cause = message("it is no place: {reason}", reason=authority.reason)
-        return Damage(item.origin, cause, item.control("001"))
+        return item.damage(cause)
     if not isinstance(authority, Authority):
         return authority
     converted = authority.is_place or options.topics
@@ -150,7 +150,7 @@ def _outcome(options: Options, headings: LcHeadings | None, item: Item) -> _Outc
         cause = message(
             "its number is a local one, so it has no URI. Give it one with --uri-template 'https://example.org/place/{{id}}'"
         )
-        return Damage(item.origin, cause, item.control("001"))
+        return item.damage(cause)
     if converted and headings:
         authority = headings.resolve(authority)
     typed = item if options.keeps_fields else None

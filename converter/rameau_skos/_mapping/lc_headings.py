@@ -44,7 +44,7 @@ class LcHeadings:
                     if found := marc21.read_lc_heading(item):
                         yield found[0], found[1] and lc_heading_key(found[1])
                 except DamagedError as error:
-                    self._damaged.append(Damage(item.origin, cause_of(error), item.control("001")))
+                    self._damaged.append(item.damage(cause_of(error)))
 
     def resolve(self, authority: Authority) -> Authority:
         equivalents, remarks = [], list(authority.remarks)

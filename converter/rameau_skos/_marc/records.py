@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rameau_skos._documents.origins import Damage, Extent, Notice, Origin
 from rameau_skos._model.value import Value
-from rameau_skos._support.language import message
+from rameau_skos._support.language import Message, message
 
 
 class MarcField(Value, frozen=True):
@@ -40,6 +40,10 @@ class Record(Value, frozen=True):
             if candidate == tag:
                 return value
         return None
+
+    def damage(self, cause: Message) -> Damage:
+        """Report that this record is left out, with its number if it has one."""
+        return Damage(self.origin, cause, self.control("001"))
 
 
 class RecordBuilder:
