@@ -203,6 +203,11 @@ def test_the_row_of_a_record_outweighs_that_of_its_heading(table, jobs):
         ]
 
 
+def test_blanks_around_a_guarded_record_number_mean_nothing(table):
+    table.write_text(f"heading; record; choice\nVienne; '001 ; {number(2)}", "utf-8")
+    assert places_by_record(linked(VIENNES, "--decisions", table)) == {"001": uri(2)}
+
+
 def test_a_heading_is_decided_once_all_its_records_are(table):
     unnumbered = book("607 ## $aVienne", n=9).replace("001 9\n", "")
     table.write_text("heading;record;choice\nVienne;Titre 9;Rome\nParis;1;Paris (Tex.)", "utf-8")

@@ -42,7 +42,8 @@ def _for_excel(value: object) -> str:
 
 def unguarded(cell: str) -> str:
     """Remove the apostrophe that we put before a cell of a CSV file for Excel."""
-    return cell[1:] if cell.startswith("'") and _for_excel(cell[1:]) == cell else cell
+    text = cell.strip()
+    return text[1:] if text.startswith("'") and _for_excel(text[1:]) == text else cell
 
 
 class CsvDialect(NamedTuple):
