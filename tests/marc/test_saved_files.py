@@ -99,6 +99,17 @@ def test_any_locale(run, kind, locale):
     assert (done.returncode, done.stdout) == (0, run(*arguments).stdout_bytes), done.stderr
 
 
+def test_the_cache_in_an_ascii_locale(run):
+    Path("places.txt").write_bytes(TEXT.encode())
+    settings = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    Path("t.csv").write_bytes("lieu\nGérone (Espagne)\n".encode())
+    arguments = ["reconcile", "t.csv", "--column", "lieu", "--authorities", "places.txt"]
+    done = subprocess.run(
+        [sys.executable, "-m", "rameau_skos", *arguments], env=settings, capture_output=True
+    )
+    assert (done.returncode, done.stdout) == (0, run(*arguments).stdout_bytes), done.stderr
+
+
 def test_a_query_typed_in_another_encoding_than_the_locale(run):
     def ask(encoding):
         query = 'ASK { ?c skos:prefLabel "Gérone (Espagne)"@fr }'.encode(encoding)

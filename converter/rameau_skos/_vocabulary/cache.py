@@ -209,4 +209,4 @@ def _fingerprint(path: Path) -> str:
 
 
 def _digest(parts: Iterable[str]) -> str:
-    return hashlib.sha256(os.fsencode("\n".join(parts))).hexdigest()[:24]
+    return hashlib.sha256("\n".join(parts).encode(errors="surrogatepass")).hexdigest()[:24]
