@@ -23,8 +23,10 @@ HEADINGS = [
     "Canada",
     "Bretagne $g France",
 ]
-RECORDS = "".join(place(n, heading) for n, heading in enumerate(HEADINGS, 10)) + place(
-    1, "Occitanie $g France", link("302", 2, "Tarn-et-Garonne $g France")
+RECORDS = (
+    "".join(place(n, heading) for n, heading in enumerate(HEADINGS, 10))
+    + place(1, "Occitanie $g France", link("302", 2, "Tarn-et-Garonne $g France"))
+    + place(3, "Big Sur $g États-Unis", link("502", 4, "Californie $g États-Unis"))
 )
 
 
@@ -55,6 +57,8 @@ def places():
         ("Paris", ["75", "France"], "Paris (France)"),
         ("Paris", ["69", "France"], None),
         ("Paris", ["TX", "USA"], "Paris (Tex.)"),
+        ("Big Sur", ["Calif."], "Big Sur (États-Unis)"),
+        ("Big Sur", ["TX", "USA"], None),
         ("Ajaccio", ["2a"], "Ajaccio (Corse-du-Sud)"),
         ("Ajaccio", ["2B", "FR"], None),
         ("Belley", ["1"], "Belley (Ain)"),

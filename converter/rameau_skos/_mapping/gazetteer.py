@@ -9,12 +9,13 @@ from rameau_skos._model.name_keys import fold
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.resources import code_list
 
-_OVERSEAS = {
-    "971": "Guadeloupe",
-    "972": "Martinique",
-    "973": "Guyane",
-    "974": "Réunion",
-    "976": "Mayotte",
+# The overseas départements by their numbers, with the country codes that they have of their own.
+OVERSEAS = {
+    "971": ("Guadeloupe", "GP"),
+    "972": ("Martinique", "MQ"),
+    "973": ("Guyane", "GF"),
+    "974": ("Réunion", "RE"),
+    "976": ("Mayotte", "YT"),
 }
 _REST_OF_WORLD = ("915",)
 # Low enough for one wrong letter in seven, and too high for "Marche" to pass for "Manche".
@@ -66,7 +67,8 @@ def _departements() -> dict[str, str]:
     """Return the names of the départements, by their numbers and by their folded names."""
     rows = code_list("departements")
     names = {fold(row[column]): row["name"] for row in rows for column in ("code", "name")}
-    return names | {key.lstrip("0"): name for key, name in names.items()} | _OVERSEAS
+    names |= {number: name for number, (name, _) in OVERSEAS.items()}
+    return names | {key.lstrip("0"): name for key, name in names.items()}
 
 
 def locates(qualifier: str) -> bool:
@@ -104,12 +106,13 @@ def territories_folded(name: str) -> tuple[Territory, ...]:
 
 def is_heading(label: str) -> bool:
     """Tell whether a label is the heading of a listed territory."""
-    return label in _headings()
+    return label in by_heading()
 
 
 @cache
-def _headings() -> frozenset[str]:
-    return frozenset(label for territory in territories() for label in territory.headings)
+def by_heading() -> dict[str, Territory]:
+    """Return the territories, by each heading that their own records can have."""
+    return {label: territory for territory in territories() for label in territory.headings}
 
 
 @cache

@@ -10,8 +10,7 @@ from rameau_skos._model.name_keys import alignment_key, fold
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.resources import code_list
 
-# The overseas départements, which have country codes of their own.
-_OVERSEAS = {"971": "GP", "972": "MQ", "973": "GF", "974": "RE", "976": "YT"}
+_OVERSEAS = {code: number for number, (_, code) in gazetteer.OVERSEAS.items()}
 _PARTS_OF_A_COUNTRY = ("Cisjordanie", "Gaza, Bande de")
 
 
@@ -84,7 +83,7 @@ def country_named(text: str) -> str | None:
 
 def with_sovereign(code: str) -> list[str]:
     """Return a country's code, and France's after that of an overseas département."""
-    return [code, "FR"] if code in _OVERSEAS.values() else [code]
+    return [code, "FR"] if code in _OVERSEAS else [code]
 
 
 def headed(label: str) -> set[Location]:
@@ -93,8 +92,8 @@ def headed(label: str) -> set[Location]:
         return {Location(code)}
     if division := _lc_divisions().get(label):
         return {division}
-    found = gazetteer.territories_named(label.partition(" (")[0])
-    return {Location(each.country, each.code) for each in found if label in each.headings}
+    territory = gazetteer.by_heading().get(label)
+    return {Location(territory.country, territory.code)} if territory else set()
 
 
 def country_headed(label: str) -> str | None:
@@ -118,7 +117,7 @@ def lc_headings(country: str, division: str) -> list[str]:
 def country_headings(code: str) -> list[str]:
     """Return the headings that a country's own record can have, the likeliest first."""
     labels = [label for label, country in _countries_by_heading().items() if country == code]
-    labels += [f"{label} (France)" for label in labels if code in _OVERSEAS.values()]
+    labels += [f"{label} (France)" for label in labels if code in _OVERSEAS]
     return [label for label in labels if label not in _PARTS_OF_A_COUNTRY]
 
 
@@ -152,11 +151,8 @@ def division_in(note: str, country: str) -> Location | None:
 @cache
 def listed_territories() -> dict[str, Location]:
     """Return the countries, départements and states, by the headings of their own records."""
-    found = {}
-    for territory in gazetteer.territories():
-        if territory.country:
-            location = Location(territory.country, territory.code)
-            found.update(dict.fromkeys(territory.headings, location))
+    territories = gazetteer.by_heading().items()
+    found = {label: Location(t.country, t.code) for label, t in territories if t.country}
     # The first two are cities too, and the others only a part of what their code stands for.
     for heading in ("Paris (France)", "Washington (D.C.)", *_PARTS_OF_A_COUNTRY):
         del found[heading]
@@ -165,8 +161,8 @@ def listed_territories() -> dict[str, Location]:
 
 @cache
 def _countries_by_heading() -> dict[str, str]:
-    countries = (each for each in gazetteer.territories() if each.country and not each.code)
-    french = {label: each.country for each in countries for label in each.headings}
+    territories = gazetteer.by_heading().items()
+    french = {label: each.country for label, each in territories if each.country and not each.code}
     # For the LC, "Georgia" is the American state and "Micronesia" the region.
     return french | {row["lc_heading"] or row["en"]: code for code, row in country_rows().items()}
 
@@ -180,7 +176,7 @@ def _meanings() -> dict[str, list[Location]]:
         country, code = location = territory.country, territory.code
         names = (territory.name, code or country, code.lstrip("0"), f"{country}-{code}")
         named += [(name, Location(*location)) for name in names if country]
-    for number, code in _OVERSEAS.items():
+    for code, number in _OVERSEAS.items():
         named += [(name, Location(code)) for name in (number, f"FR-{number}")]
     for country, codes in _divisions().items():
         named += [(name, Location(country, code)) for name, code in codes.items()]
