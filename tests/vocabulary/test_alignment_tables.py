@@ -185,6 +185,7 @@ def test_a_table_with_its_own_prefixes_takes_nothing_from_a_file_of_its_name():
         (f"a,b\nMayenne,Q3\n{A},Q1\n{B},Q2\n", "m.tsv:2: 1 match left out, which names no concept"),
         (f"90000003,\n{A},Q1\n{B},Q2\n", "m.tsv:1: 1 row left out, which gives no match"),
         ("90000003,\n" * 60 + f"{A},Q1\n{B},Q2\n", "m.tsv:1: 60 rows left out, which give no"),
+        (f"{A},Q1\n{A},\n{B},{Q}\n{B},Q2\n", "m.tsv:2: 2 rows left out, which give no match"),
         (f"{A},Q1\n#N/A,Q3\n{B},Q2\n", "m.tsv:2: 1 row left out, which starts with #"),
         (f"a,b,predicate_modifier\n{A},Q1\n{B},Q2\n{B},Q3,Not\n", "m.tsv:4: 1 match left out"),
         (f"Export du;12/03/2024\n\n;BnF;Wikidata\n;{A};Q1\n;;\n;'{B};Q2\n", "2 matches merged"),

@@ -19,13 +19,13 @@ from rameau_skos._alignment.geonames_dump import (
 from rameau_skos._alignment.places import Place, Places
 from rameau_skos._alignment.proposals import (
     HOMONYMS,
-    MOST_CANDIDATES,
+    NAME,
     UNCHECKED,
+    VARIANT,
     Aligned,
     Pair,
     Pairing,
     Target,
-    Way,
     left_open,
     once_for_namesakes,
     one_for_each_target,
@@ -56,6 +56,7 @@ _PARIS = "75056"  # which older dumps do not give
 _VILLAGE, _TOWN, _CITY = 1_000, 5_000, 50_000  # inhabitants
 _TWICE, _SAME_SPOT, _SAME_TOWN, _NEARBY = 2, 8, 15, 25  # kilometres
 _BY_DIVISION, _BY_COUNTRY = message("département or state"), message("country")
+_NO_ARTICLE = message("name without its article")
 
 Municipalities = set[tuple[str, ...]]  # those of one name, by the codes of their divisions
 
@@ -122,22 +123,22 @@ def _pair(place: Place, extract: Extract, by_name: Pair) -> Pairing | None:
 
 def _by_name(extract: Extract, place: Place) -> Pairing | None:
     return (
-        _NameSearch(place, extract, Way.NAME).choose(place.keys)
-        or _NameSearch(place, extract, Way.VARIANT).choose(place.variant_keys)
-        or _NameSearch(place, extract, Way.NO_ARTICLE).choose(_keys_without_article(place))
+        _NameSearch(place, extract, NAME).choose(place.keys)
+        or _NameSearch(place, extract, VARIANT).choose(place.variant_keys)
+        or _NameSearch(place, extract, _NO_ARTICLE).choose(_keys_without_article(place))
     )
 
 
 class _NameSearch:
     """One attempt to find a place, by one kind of name."""
 
-    def __init__(self, place: Place, extract: Extract, way: Way) -> None:
+    def __init__(self, place: Place, extract: Extract, way: Message) -> None:
         self._place, self._extract, self._way = place, extract, way
         self._is_precise = bool(place.location and place.location.is_precise)
 
     def choose(self, keys: Iterable[str]) -> Pairing | None:
         place, hits = self._place, self._hits(keys)
-        if self._way is Way.NO_ARTICLE:
+        if self._way is _NO_ARTICLE:
             hits = [Hit(row, BARE_NAME) for row, which in hits if which == OWN_NAME]
         if not hits:
             return None
@@ -257,9 +258,9 @@ class _NameSearch:
     def _match(self, hit: Hit, *, has_homonyms: bool) -> Pairing:
         """Propose a match, with less confidence for each thing that does not confirm it."""
         place, row, location = self._place, hit.row, self._place.location
-        confidence, reasons = 0.99, [self._way.value]
+        confidence, reasons = 0.99, [self._way]
         if hit.which != OWN_NAME and place.nature != "feature":
-            reasons = [message("{way}, as another name in GeoNames", way=self._way.value)]
+            reasons = [message("{way}, as another name in GeoNames", way=self._way)]
             confidence -= 0.07
         if location and self._is_precise:
             reasons.append(_BY_DIVISION if location.division else message("location"))
@@ -278,12 +279,11 @@ class _NameSearch:
         if row.letter == "P" and _is_far(row, place):
             reasons.append(message("but far from the record's coordinates"))
             confidence -= 0.2
-        confidence -= 0 if self._way is Way.NAME else 0.1
+        confidence -= 0 if self._way is NAME else 0.1
         return Pairing(place, [_target(row, self._extract)], tuple(reasons), round(confidence, 2))
 
     def _open(self, hits: list[Hit], reason: Message) -> Pairing:
-        targets = (_target(hit.row, self._extract) for hit in hits[:MOST_CANDIDATES])
-        return left_open(self._place, targets, reason)
+        return left_open(self._place, (_target(hit.row, self._extract) for hit in hits), reason)
 
 
 def _target(row: Toponym, extract: Extract) -> Target:

@@ -18,7 +18,7 @@ from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import message, plural_message, tr
 from rameau_skos._support.run import Run
 from rameau_skos._support.workers import in_order
-from rameau_skos._vocabulary.whereabouts import Position, position_in
+from rameau_skos._vocabulary.whereabouts import Position, required_position
 
 COUNTRIES = frozenset({"PCL", "PCLI", "PCLIX", "PCLD", "PCLF", "PCLS"})
 MUNICIPALITIES = frozenset({"ADM3", "ADM4"})
@@ -235,14 +235,7 @@ def _generic_terms() -> re.Pattern[str]:
 
 
 def _row(cells: list[str]) -> Toponym:
-    if not (position := position_in(cells[4], cells[5])):
-        raise ValueError(
-            message(
-                '"{latitude}" and "{longitude}" are no latitude and longitude',
-                latitude=cells[4],
-                longitude=cells[5],
-            )
-        )
+    position = required_position(cells[4], cells[5])
     if not (cells[0].isdecimal() and (cells[14] or "0").lstrip("-").isdecimal()):
         raise ValueError(
             message(

@@ -1,7 +1,6 @@
 """A match that is proposed, or the candidates that are left open, and the reasons why."""
 
 from collections.abc import Callable, Iterable, Iterator
-from enum import Enum
 from functools import lru_cache
 from itertools import islice
 from typing import Any, Literal, NamedTuple
@@ -13,17 +12,11 @@ from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import Language, Message, message
 from rameau_skos._vocabulary.whereabouts import Position
 
-MOST_CANDIDATES = 10
+_MOST_CANDIDATES = 10
 HOMONYMS = message("homonyms")
 UNCHECKED = message("its location could not be checked")
-
-
-class Way(Enum):
-    """Which of a place's names the other file has."""
-
-    NAME = message("name")
-    VARIANT = message("variant")
-    NO_ARTICLE = message("name without its article")
+# Which of a place's names the other file has.
+NAME, VARIANT = message("name"), message("variant")
 
 
 class Target(NamedTuple):
@@ -68,7 +61,7 @@ def in_words(reasons: tuple[Message, ...], language: Language) -> str:
 
 
 def left_open(place: Place, targets: Iterable[Target], reason: Message) -> Pairing:
-    return Pairing(place, list(islice(targets, MOST_CANDIDATES)), (reason,))
+    return Pairing(place, list(islice(targets, _MOST_CANDIDATES)), (reason,))
 
 
 def once_for_namesakes(pair: Pair) -> Pair:

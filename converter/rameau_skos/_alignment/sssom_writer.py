@@ -11,20 +11,13 @@ from typing import IO
 from rameau_skos._alignment.proposals import Pairing, Target, in_words
 from rameau_skos._rdf.terms import PROJECT, SKOS
 from rameau_skos._support.language import Language, current_language, message
-from rameau_skos._tables.writing import (
-    CsvDialect,
-    Layout,
-    names_workbook,
-    table_writer,
-    write_table,
-)
-from rameau_skos._vocabulary.alignments.sssom import OPEN, UNSPECIFIED_LICENSE, USUAL_PREFIXES
+from rameau_skos._tables.writing import CsvDialect, Layout, names_workbook, write_table
+from rameau_skos._vocabulary.alignments import sssom
 
 _COLUMNS = (
     *("subject_id", "subject_label", "predicate_id", "object_id", "object_label"),
     *("mapping_justification", "confidence", "comment", "other"),
 )
-_SEMAPV = "https://w3id.org/semapv/vocab/"
 _NAMESPACE = re.compile(r".*[/#:](?=.)")
 
 
@@ -32,7 +25,7 @@ def write_sssom(
     pairings: list[Pairing], title: str, license: str, file: IO[bytes], path: Path | None
 ) -> None:
     """Write a mapping set, with the title and licence of what the places were aligned with."""
-    prefixes, language = {"semapv": _SEMAPV, "skos": SKOS}, current_language()
+    prefixes, language = {"semapv": sssom.SEMAPV, "skos": SKOS}, current_language()
     rows = _table(pairings, prefixes, language)
     in_english = rows if language == "en" else _table(pairings, prefixes, "en")
     metadata = {
@@ -40,17 +33,15 @@ def write_sssom(
         "mapping_set_id": f"{PROJECT}alignment/{hashlib.sha256(in_english).hexdigest()[:16]}",
         "mapping_set_title": title,
         "mapping_tool": "rameau-skos",
-        "license": license or UNSPECIFIED_LICENSE,
+        "license": license or sssom.UNSPECIFIED_LICENSE,
     }
     lines = ["curie_map:", *(f"  {name}: {_quoted(prefixes[name])}" for name in sorted(prefixes))]
     lines += [f"{key}: {_quoted(value)}" for key, value in metadata.items()]
-    if not names_workbook(path):
+    if names_workbook(path):
+        layout = Layout([[f"#{line}"] for line in lines])
+        write_table(file, path, _COLUMNS, _rows(pairings, prefixes, language), layout=layout)
+    else:
         file.write("".join(f"#{line}\n" for line in lines).encode() + rows)
-        return
-    layout = Layout([[f"#{line}"] for line in lines])
-    with table_writer(file, path, _COLUMNS, layout=layout) as add_row:
-        for row in _rows(pairings, prefixes, language):
-            add_row(row)
 
 
 def _table(pairings: list[Pairing], prefixes: dict[str, str], language: Language) -> bytes:
@@ -75,7 +66,7 @@ def _rows(
                 _curie(target.uri, "other", prefixes),
                 _cell(target.label),
                 f"semapv:{justification}",
-                confidence or round(OPEN / len(targets), 2),
+                confidence or round(sssom.OPEN / len(targets), 2),
                 _cell(comment),
                 _other(target),
             )
@@ -91,7 +82,7 @@ def _other(target: Target) -> str:
 
 def _curie(uri: str, stem: str, prefixes: dict[str, str]) -> str:
     """Shorten a URI, adding its prefix to `prefixes`. An unknown one is named after `stem`."""
-    for known in (prefixes, USUAL_PREFIXES):
+    for known in (prefixes, sssom.USUAL_PREFIXES):
         for name, namespace in known.items():
             if uri.startswith(namespace) and uri != namespace:
                 prefixes[name] = namespace
@@ -110,4 +101,4 @@ def _cell(text: str) -> str:
 def _quoted(text: str) -> str:
     """Write a value in YAML. Quote it only if need be, since a spreadsheet doubles quotes."""
     is_plain = re.fullmatch(r"https?://[\w./#%~-]+|[A-Za-z][\w-]{5,}", text)
-    return text if is_plain else json.dumps(" ".join(text.split()), ensure_ascii=False)
+    return text if is_plain else json.dumps(_cell(text), ensure_ascii=False)

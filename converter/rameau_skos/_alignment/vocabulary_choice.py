@@ -7,11 +7,12 @@ from typing import Literal
 from rameau_skos._alignment.places import Place, Places
 from rameau_skos._alignment.proposals import (
     HOMONYMS,
+    NAME,
     UNCHECKED,
+    VARIANT,
     Aligned,
     Pairing,
     Target,
-    Way,
     left_open,
     once_for_namesakes,
     one_for_each_target,
@@ -76,8 +77,8 @@ class _OtherVocabulary:
         ):
             reason = message("the equivalent heading in the record")
             return _paired(place, found, reason, 0.9, "LexicalMatching", "close")
-        by_name = self._by_name(place, place.keys, Way.NAME)
-        by_name = by_name or self._by_name(place, place.variant_keys, Way.VARIANT)
+        by_name = self._by_name(place, place.keys, NAME)
+        by_name = by_name or self._by_name(place, place.variant_keys, VARIANT)
         return by_name or self._by_any_form(place)
 
     def _by_any_form(self, subject: Place) -> Pairing | None:
@@ -88,7 +89,7 @@ class _OtherVocabulary:
         reason = message("a variant, a plural, or the same word in another language")
         return left_open(subject, map(_target, found), reason) if found else None
 
-    def _by_name(self, place: Place, keys: tuple[str, ...], way: Way) -> Pairing | None:
+    def _by_name(self, place: Place, keys: tuple[str, ...], way: Message) -> Pairing | None:
         if not (location := place.location):
             return None
         found = [
@@ -108,14 +109,14 @@ class _OtherVocabulary:
         if not other.location and theirs != location and is_leaf:
             # A vocabulary of one region has its villages, and not their homonyms elsewhere.
             return left_open(place, targets, message("it may be a small place of the same name"))
-        confidence = 0.95 if by_heading and way is Way.NAME else 0.85
+        confidence = 0.95 if by_heading and way is NAME else 0.85
         if not theirs:
-            reason = message("{way} alone: the other concept has no location", way=way.value)
+            reason = message("{way} alone: the other concept has no location", way=way)
             return Pairing(place, targets, (reason,), round(confidence - 0.25, 2), kind="close")
         if location.inner and not theirs.inner:
             return left_open(place, targets, UNCHECKED)
         confidence -= 0.1 * (theirs != location)
-        return Pairing(place, targets, (way.value, message("location")), round(confidence, 2))
+        return Pairing(place, targets, (way, message("location")), round(confidence, 2))
 
     def _location(self, other: Place) -> Location | None:
         """Return the location in its label, or else the nearest territory above it."""

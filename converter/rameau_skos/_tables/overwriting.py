@@ -14,13 +14,9 @@ from rameau_skos._tables.workbook_writer import LINK, SAVED
 from rameau_skos._tables.workbooks import Workbook
 
 
-def check_nothing_is_lost(path: Path) -> None:
-    _check(path, path.read_bytes())
-
-
 # A destination is checked before the work and again after it, and has seldom changed in between.
 @lru_cache(maxsize=1)
-def _check(path: Path, data: bytes) -> None:
+def check_nothing_is_lost(path: Path, data: bytes) -> None:
     if not data.startswith(WORKBOOK_OPENINGS) or _is_as_we_wrote_it(data):
         return
     try:

@@ -88,7 +88,7 @@ def check_table_destination(path: Path) -> None:
     if names_workbook(path) and path.is_file():
         from rameau_skos._tables.overwriting import check_nothing_is_lost
 
-        check_nothing_is_lost(path)
+        check_nothing_is_lost(path, path.read_bytes())
 
 
 @contextmanager
@@ -119,7 +119,8 @@ def write_table(
     header: Sequence[str],
     rows: Iterable[Iterable[object]],
     dialect: CsvDialect = FOR_EXCEL,
+    layout: Layout = _PLAIN,
 ) -> None:
-    with table_writer(file, path, header, dialect) as add_row:
+    with table_writer(file, path, header, dialect, layout) as add_row:
         for row in rows:
             add_row(row)

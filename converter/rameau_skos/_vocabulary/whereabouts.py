@@ -1,6 +1,7 @@
 """Where the graph says that a concept is."""
 
 from rameau_skos._rdf.terms import GEO
+from rameau_skos._support.language import message
 from rameau_skos._vocabulary.blocks import Properties
 from rameau_skos._vocabulary.concepts import texts
 
@@ -21,3 +22,16 @@ def position_in(latitude: str, longitude: str) -> Position | None:
     except ValueError:
         return None
     return position if abs(position[0]) <= 90 and abs(position[1]) <= 180 else None
+
+
+def required_position(latitude: str, longitude: str) -> Position:
+    """Read decimal degrees, or raise `ValueError` if they are no point on the globe."""
+    if position := position_in(latitude, longitude):
+        return position
+    raise ValueError(
+        message(
+            '"{latitude}" and "{longitude}" are no latitude and longitude',
+            latitude=latitude,
+            longitude=longitude,
+        )
+    )

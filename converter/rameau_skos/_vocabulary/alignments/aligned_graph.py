@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import Any
 
 from rameau_skos._documents.origins import Origin
@@ -107,7 +108,7 @@ class _Merger:
         name = hashlib.sha256(subject.encode()).hexdigest()[:16]
         resource = Resource(subject, Helpers(self._base_uri, name))
         resource.statements, resource.nodes = list(stated), helpers
-        matches = sorted(self._matches[subject], key=lambda match: match[:3])
+        matches = sorted(self._matches[subject], key=attrgetter("relation", "object"))
         # data.bnf.fr spells GeoNames' URIs with http, and one link is enough.
         known = {(p, registered_uri(v)) for p, v in stated if isinstance(v, str) and "Match" in p}
         for match in matches:

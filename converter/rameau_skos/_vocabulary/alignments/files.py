@@ -32,13 +32,7 @@ from rameau_skos._tables.writing import unguarded
 from rameau_skos._vocabulary.alignments import pairs, sssom
 from rameau_skos._vocabulary.alignments.listing import is_metadata, set_name
 from rameau_skos._vocabulary.alignments.rows import at_line, first_cell, is_comment
-from rameau_skos._vocabulary.alignments.stated import (
-    RELATIONS,
-    AlignmentFile,
-    LeftOut,
-    Reason,
-    StatedMatch,
-)
+from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, Reason, StatedMatch
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import texts
 from rameau_skos._vocabulary.whereabouts import position_of
@@ -157,7 +151,7 @@ def _read_rdf(document: Document) -> AlignmentFile:
                         )
                     )
             elif predicate in RELATIONS:
-                matches.append(StatedMatch(subject, RELATIONS[predicate], value, line))
+                matches.append(StatedMatch(line, subject, RELATIONS[predicate], value))
             elif predicate == DCTERMS + "license" and is_web_address(value):
                 licenses.add(value)
     if not matches:
@@ -176,9 +170,8 @@ def _read_rows(name: str, data: bytes, beside: _Saved | None) -> AlignmentFile:
     table = _table(name, data)
     above, lines = _filled(name, table.above), _filled(name, [table.header, *table.rows])
     # Under the header, such a line is a row that was put aside, or a spreadsheet's #N/A.
-    aside = [
-        LeftOut(Reason.COMMENT, n, first_cell(cells)) for n, cells in lines if is_comment(cells)
-    ]
+    comments = (row for row in lines if is_comment(row.cells))
+    aside = [StatedMatch(n, first_cell(cells), objection=Reason.COMMENT) for n, cells in comments]
     lines = [row for row in lines if not is_comment(row.cells)]
     if sssom.is_header(table.header.cells):
         above = [row for row in above if not is_comment(row.cells)]

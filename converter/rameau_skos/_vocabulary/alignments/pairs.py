@@ -17,13 +17,7 @@ from rameau_skos._vocabulary.alignments.rows import (
     is_comment,
     refuse_predicates,
 )
-from rameau_skos._vocabulary.alignments.stated import (
-    AlignmentFile,
-    LeftOut,
-    Reason,
-    StatedMatch,
-    target_uri,
-)
+from rameau_skos._vocabulary.alignments.stated import AlignmentFile, Reason, StatedMatch, target_uri
 
 _WRAPPED = re.compile(r'<(.*)>|=?"(.*)"')
 # A record's number, as in "11 952 154" or "11952154.0".
@@ -83,16 +77,16 @@ def read_pairs(name: str, above: list[Row], lines: list[Row], separator: str) ->
     lines = [*mistyped, *lines]
     refuse_predicates(name, (Row(line, _picked(cells, unread)) for line, cells in lines))
     width = len(header.cells or lines[0].cells)
-    rows: list[StatedMatch | LeftOut] = []
+    rows = []
     for line, cells in lines:
         subject, target = _picked(cells, ends)
         with at_line(name, line):
             _check_separators(cells, (subject, target), separator, width)
             if subject and target:
-                match = StatedMatch(subject, "exact", target, line)
+                match = StatedMatch(line, subject, "exact", target)
                 rows.append(sssom.reviewed(match, dict(zip(columns, cells, strict=False))))
             else:
-                rows.append(LeftOut(Reason.NO_MATCH, line, first_cell(cells)))
+                rows.append(StatedMatch(line, first_cell(cells), objection=Reason.NO_MATCH))
     remark = message(
         "the matches are those of columns {first} and {second}. Not read: {others}",
         first=ends[0] + 1,

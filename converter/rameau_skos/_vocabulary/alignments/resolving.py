@@ -1,7 +1,7 @@
 """Finds the concepts that stated matches are about, and the sources to credit for them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, product
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -14,13 +14,7 @@ from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import message, plural_message
 from rameau_skos._support.run import Run
 from rameau_skos._vocabulary.alignments.rows import at_line
-from rameau_skos._vocabulary.alignments.stated import (
-    AlignmentFile,
-    LeftOut,
-    Reason,
-    StatedMatch,
-    target_uri,
-)
+from rameau_skos._vocabulary.alignments.stated import AlignmentFile, Reason, StatedMatch, target_uri
 from rameau_skos._vocabulary.blocks import Batch
 from rameau_skos._vocabulary.credits import Credit
 from rameau_skos._vocabulary.graph import Graph
@@ -40,28 +34,22 @@ class Resolved(NamedTuple):
 
 def resolve(files: list[AlignmentFile], graph: Graph, run: Run) -> Resolved:
     concepts = _Concepts(graph, run)
-    turned = [[concepts.turned(match, file.name) for match in file.matches] for file in files]
-    every = (match for matches in turned for found in matches for match in found)
+    turned = [[m for row in file.rows for m in concepts.turned(row, file.name)] for file in files]
     rejected = grouped(
         (subject, (relation, target))
-        for match in every
+        for match in chain.from_iterable(turned)
         if match.objection is Reason.REJECTED
         for subject, relation, target in _both_ways(match)
     )
     resolved = Resolved({}, rejected, [], [])
     for file, matches in zip(files, turned, strict=True):
-        kept, left_out = _sorted_out(chain.from_iterable(matches), rejected)
-        left_out += (
-            LeftOut(Reason.OUTSIDE, stated.line, stated.subject)
-            for stated, found in zip(file.matches, matches, strict=True)
-            if not found
-        )
-        left_out += (row for row in file.rows if isinstance(row, LeftOut))
+        by_objection = grouped(_objections(matches, rejected))
+        kept = by_objection.get(None, [])
         for match in kept:
             resolved.matches.setdefault(match.subject, []).append(match)
         credits = _credits(file, kept)
         resolved.credits.extend(credits)
-        resolved.notices.extend(_notices(file, len(kept), left_out, credits))
+        resolved.notices.extend(_notices(file, by_objection, credits))
     return resolved
 
 
@@ -79,6 +67,8 @@ class _Concepts:
 
     def turned(self, match: StatedMatch, file: str) -> list[StatedMatch]:
         """Restate the match with our concept as its subject, if either end names one."""
+        if not match.relation:
+            return [match]
         with at_line(file, match.line):
             for end in filter(_SEVERAL.search, (match.subject, match.object)):
                 raise ValueError(
@@ -87,10 +77,11 @@ class _Concepts:
             for is_own, (ours, relation, theirs) in product((True, False), _both_ways(match)):
                 found = (self._uris.get((name, is_own)) for name in (ours, *possible_keys(ours)))
                 if uris := next(filter(None, found), None):
-                    match = _with_target(match._replace(relation=relation), theirs)
-                    others = sorted(set(uris) - {match.object})
-                    return [match._replace(subject=uri) for uri in others]
-        return []
+                    restated = _with_target(match._replace(relation=relation), theirs)
+                    if others := sorted(set(uris) - {restated.object}):
+                        return [restated._replace(subject=uri) for uri in others]
+                    break
+        return [StatedMatch(match.line, match.subject, objection=Reason.OUTSIDE)]
 
 
 def _with_target(match: StatedMatch, text: str) -> StatedMatch:
@@ -123,31 +114,24 @@ def _names_in(batch: Batch) -> list[tuple[str, str, bool]]:
     return names
 
 
-def _sorted_out(
-    matches: Iterable[StatedMatch], rejected: dict[str, list[tuple[str, str]]]
-) -> tuple[list[StatedMatch], list[LeftOut]]:
-    """Return the matches to merge, and the others."""
-    matches = [
-        match._replace(objection=Reason.REJECTED)
-        if match[1:3] in rejected.get(match.subject, ())
-        else match
-        for match in matches
-    ]
+def _objections(
+    matches: list[StatedMatch], rejected: dict[str, list[tuple[str, str]]]
+) -> Iterator[tuple[Reason | None, StatedMatch]]:
+    """Yield each match after the reason to leave it out, which is None if it is to be merged."""
+
+    def is_rejected(match: StatedMatch) -> bool:
+        return (match.relation, match.object) in rejected.get(match.subject, ())
+
     # A doubt about one candidate is no choice of the other.
     targets = grouped(
         (match.subject, match.object)
         for match in matches
-        if match.relation == "exact" and match.objection is not Reason.REJECTED
+        if match.relation == "exact" and not is_rejected(match)
     )
-    kept, left_out = [], []
     for match in matches:
-        if match.objection:
-            left_out.append(LeftOut(match.objection, match.line, match.subject))
-        elif match.is_candidate and len(set(targets.get(match.subject, ()))) > 1:
-            left_out.append(LeftOut(Reason.UNDECIDED, match.line, match.subject))
-        else:
-            kept.append(match)
-    return kept, left_out
+        is_open = match.is_candidate and len(set(targets.get(match.subject, ()))) > 1
+        objection = Reason.REJECTED if is_rejected(match) else match.objection
+        yield objection or (Reason.UNDECIDED if is_open else None), match
 
 
 def _credits(file: AlignmentFile, matches: list[StatedMatch]) -> list[Credit]:
@@ -165,14 +149,14 @@ def _credits(file: AlignmentFile, matches: list[StatedMatch]) -> list[Credit]:
 
 
 def _notices(
-    file: AlignmentFile, merged: int, left_out: list[LeftOut], credits: list[Credit]
+    file: AlignmentFile, by_objection: dict[Reason | None, list[StatedMatch]], credits: list[Credit]
 ) -> Iterator[Notice]:
+    merged = len(by_objection.get(None, ()))
     text = plural_message(merged, "{count:,} match merged", "{count:,} matches merged")
     yield Notice(Origin(file.name), text)
-    by_reason = grouped((row.reason, row) for row in left_out)
-    for reason in filter(by_reason.get, Reason):
-        first = (rows := by_reason[reason])[0]
-        text = reason.counted(len(rows), first.shown)
+    for reason in filter(by_objection.get, Reason):
+        first = (rows := by_objection[reason])[0]
+        text = reason.counted(len(rows), first.subject)
         yield Notice(Origin(file.name, line=first.line or None), text)
     yield from (Notice(Origin(file.name), remark) for remark in file.remarks)
     for credit in credits:

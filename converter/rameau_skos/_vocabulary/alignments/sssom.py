@@ -15,16 +15,11 @@ from rameau_skos._support.language import message, quoted, tr
 from rameau_skos._support.plain_text import printable
 from rameau_skos._tables.cells import Row
 from rameau_skos._vocabulary.alignments.rows import at_line, refuse_predicates
-from rameau_skos._vocabulary.alignments.stated import (
-    RELATIONS,
-    AlignmentFile,
-    LeftOut,
-    Reason,
-    StatedMatch,
-)
-from rameau_skos._vocabulary.whereabouts import position_in
+from rameau_skos._vocabulary.alignments.stated import RELATIONS, AlignmentFile, Reason, StatedMatch
+from rameau_skos._vocabulary.whereabouts import required_position
 
 SSSOM = "https://w3id.org/sssom/"
+SEMAPV = "https://w3id.org/semapv/vocab/"
 UNSPECIFIED_LICENSE = SSSOM + "license/unspecified"
 # The confidence that the candidates for one concept share, and that no match has.
 OPEN = 0.5
@@ -43,7 +38,7 @@ _BUILT_IN_PREFIXES = {
     "owl": OWL,
     "rdf": RDF,
     "rdfs": RDFS,
-    "semapv": "https://w3id.org/semapv/vocab/",
+    "semapv": SEMAPV,
     "skos": SKOS,
     "sssom": SSSOM,
     "xsd": XSD,
@@ -145,19 +140,19 @@ def checked_columns(header: list[str]) -> list[str]:
     return columns
 
 
-def _read_row(row: dict[str, str], prefixes: dict[str, str], line: int) -> StatedMatch | LeftOut:
+def _read_row(row: dict[str, str], prefixes: dict[str, str], line: int) -> StatedMatch:
     for end, other_end in (("subject", "object"), ("object", "subject")):
         if re.fullmatch("rdfs[ :]literal", row.get(f"{end}_type", ""), re.IGNORECASE):
-            return LeftOut(Reason.LITERAL, line, row.get(f"{end}_label", ""))
+            return StatedMatch(line, row.get(f"{end}_label", ""), objection=Reason.LITERAL)
         if row.get(f"{end}_id") in _NO_TERM:
-            return LeftOut(Reason.NO_MATCH, line, row.get(f"{other_end}_id", ""))
+            return StatedMatch(line, row.get(f"{other_end}_id", ""), objection=Reason.NO_MATCH)
     # Any predicate is allowed, and one that is not merged needs no prefix to be declared.
     predicate = _expanded(_required(row, "predicate_id"), prefixes)
     if predicate not in RELATIONS:
         # A slip is refused, or the rejection of a match could be lost with it.
         is_slip = get_close_matches(row["predicate_id"].lower(), _SKOS_MATCHES, cutoff=0.9)
         if ":" in row["predicate_id"] and not is_slip:
-            return LeftOut(Reason.OTHER_PREDICATE, line, row["predicate_id"])
+            return StatedMatch(line, row["predicate_id"], objection=Reason.OTHER_PREDICATE)
         raise ValueError(
             message(
                 '"{predicate_id}" is not a SKOS match, such as skos:exactMatch',
@@ -167,7 +162,7 @@ def _read_row(row: dict[str, str], prefixes: dict[str, str], line: int) -> State
     subject, target = (
         _entity(_required(row, end), prefixes) for end in ("subject_id", "object_id")
     )
-    match = StatedMatch(subject, RELATIONS[predicate], target, line)
+    match = StatedMatch(line, subject, RELATIONS[predicate], target)
     return reviewed(_with_facts(match, row.get("other", "")), row)
 
 
@@ -221,15 +216,8 @@ def _with_facts(match: StatedMatch, cell: str) -> StatedMatch:
     latitude, longitude = (
         other.get(key, "").replace(",", ".") for key in ("latitude", "longitude")
     )
-    position, insee = position_in(latitude, longitude), other.get("insee", "")
-    if (latitude or longitude) and not position:
-        raise ValueError(
-            message(
-                '"{latitude}" and "{longitude}" are no latitude and longitude',
-                latitude=latitude,
-                longitude=longitude,
-            )
-        )
+    position = required_position(latitude, longitude) if latitude or longitude else None
+    insee = other.get("insee", "")
     if insee and not _INSEE.fullmatch(insee):
         raise ValueError(message('"{insee}" is no INSEE code', insee=insee))
     return match._replace(position=position, insee=insee)

@@ -1,6 +1,5 @@
 """What a file of alignments states, whatever its format."""
 
-from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -79,19 +78,16 @@ class Reason(Enum):
         return replace(self.value, values=(("count", count), ("subject", first)))
 
 
-class LeftOut(NamedTuple):
-    reason: Reason
-    line: int
-    shown: str  # the cell that a note quotes
-
-
 class StatedMatch(NamedTuple):
-    """A match as a file states it. Either end can be the input's concept, in any spelling."""
+    """A match as a file states it. Either end can be the input's concept, in any spelling.
 
-    subject: str
-    relation: str  # exact, close, broad, narrow or related
-    object: str
+    A row that states none has an objection, and as its subject the cell that a note quotes.
+    """
+
     line: int
+    subject: str
+    relation: str = ""  # exact, close, broad, narrow or related
+    object: str = ""
     position: Position | None = None  # of the other end
     insee: str = ""
     objection: Reason | None = None
@@ -100,15 +96,11 @@ class StatedMatch(NamedTuple):
 
 class AlignmentFile(NamedTuple):
     name: str
-    rows: Sequence[StatedMatch | LeftOut]
+    rows: list[StatedMatch]
     title: str = ""
     license: str = ""
     uri: str = ""
     remarks: tuple[Message, ...] = ()
-
-    @property
-    def matches(self) -> list[StatedMatch]:
-        return [row for row in self.rows if isinstance(row, StatedMatch)]
 
 
 def target_uri(text: str) -> str | None:
