@@ -1,13 +1,12 @@
 """Ranks the concepts that a name could stand for."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from rameau_skos._model.name_keys import fold
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.homonyms import can_lie_in, is_located, located_in
+from rameau_skos._vocabulary.matching.homonyms import can_lie_in, is_located, located_in, places_in
 from rameau_skos._vocabulary.matching.lexicon import Lexicon, Wanted, distinct
 from rameau_skos._vocabulary.matching.near_matches import is_known_place, near_matches
 from rameau_skos._vocabulary.matching.search import Search
@@ -18,7 +17,6 @@ _NAME_AND_LOCATION = 80  # below a near match that has the same letters
 _IN_THE_PLACE = 10  # is added for lying in a larger place that was given
 
 _FORMS_SEARCHED = 100
-_BEFORE_A_LOCATION = re.compile("[,(;]")
 
 
 class RankedConcept(NamedTuple):
@@ -54,7 +52,7 @@ def candidates(
     is_known = not rivals and is_known_place(lexicon, typed)
     if not rivals:
         others += _name_and_location(lexicon, typed, wanted)
-        near = near_matches(lexicon, typed, with_slips=not is_known)
+        near = near_matches(lexicon, typed, with_slips=not is_known).items()
         others += [(form.concept, score) for form, score in near if wanted(form.concept)]
     if all_kinds or not (rivals or others or is_known):
         others += _with_its_words(lexicon, typed, wanted)
@@ -98,7 +96,7 @@ def _name_and_location(
     lexicon: Lexicon, typed: str, wanted: Wanted
 ) -> Iterator[tuple[StoredConcept, float]]:
     """Read a text such as "Lyon, France", whose heading has another location."""
-    name, *larger = (text.strip(" )") for text in _BEFORE_A_LOCATION.split(typed))
+    name, *larger = places_in(typed)
     if not any(larger) or "--" in typed:
         return
     found = [concept for concept in lexicon.named(name) if wanted(concept)]

@@ -11,9 +11,8 @@ from rameau_skos._model.catalogue import Level
 from rameau_skos._model.heading import HeadingPart, spell
 from rameau_skos._model.name_keys import bare_name_key, fold, match_key
 from rameau_skos._vocabulary.concepts import StoredConcept
-from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, Lookup, distinct
+from rameau_skos._vocabulary.matching.lexicon import Form, Lexicon, Lookup, Method, distinct
 
-_BETWEEN_PLACES = re.compile("[,(;]")
 _DIVISIONS: tuple[Level, ...] = ("state", "county")
 # Places at these levels have no location in their headings.
 _UNLOCATED: tuple[Level, ...] = ("continent", "country", "feature", "space")
@@ -36,9 +35,7 @@ def by_hierarchy(lexicon: Lexicon, name: str, level: Level, larger: Sequence[str
         unlocated = [concept for concept in fitting if not is_located(lexicon, concept)]
         found = fitting if needs_none and "(" in name else unlocated
         found = found if len(fitting) == 1 or level == "country" else []
-    if len(found) == 1:
-        return Lookup(found[0], "Hierarchy")
-    return Lookup(None, None, tuple(found) or namesakes)
+    return Lookup.among(found, "Hierarchy") if found else Lookup(None, None, namesakes)
 
 
 def by_subdivision_form(lexicon: Lexicon, name: str, larger: str) -> Lookup | None:
@@ -53,8 +50,8 @@ def by_subdivision_form(lexicon: Lexicon, name: str, larger: str) -> Lookup | No
     if not found:
         return _by_other_form(lexicon, name, larger) if larger else None
     # Of two names that differ only in accents, the exact spelling finds one.
-    spelt = [c for c in found if any(form[-1] == name for form in c.subdivision_forms)] or found
-    return Lookup(spelt[0], "Heading") if len(spelt) == 1 else Lookup(None, None, found)
+    spelt = [c for c in found if any(form[-1] == name for form in c.subdivision_forms)]
+    return Lookup.among(spelt if len(spelt) == 1 else found, "Heading")
 
 
 def _by_other_form(lexicon: Lexicon, name: str, larger: str) -> Lookup | None:
@@ -69,10 +66,8 @@ def _by_other_form(lexicon: Lexicon, name: str, larger: str) -> Lookup | None:
             is_shortened = match_key(qualifier) == match_key(_name_and_qualifier(own)[1])
             whole = bare + _name_and_qualifier(concept.label)[1] if is_shortened else name
             forms += [form for form in lexicon.forms(whole) if form.concept == concept]
-    found = distinct(form.concept for form in forms)
-    if len(found) != 1:
-        return Lookup(None, None, found) if found else None
-    return Lookup(found[0], "Heading" if any(form.is_heading for form in forms) else "Variant")
+    method: Method = "Heading" if any(form.is_heading for form in forms) else "Variant"
+    return Lookup.among(distinct(form.concept for form in forms), method) if forms else None
 
 
 def _name_and_qualifier(text: str) -> tuple[str, str]:
@@ -179,11 +174,16 @@ def _fit(around: _Surroundings, place: _Larger) -> _Fit:
     return _Fit.POSSIBLE if place.is_concept and not around.names else _Fit.DOUBTFUL
 
 
+def places_in(text: str) -> list[str]:
+    """Cut a text such as "Lyon, France" or "Vienne (Autriche)" into a name and its locations."""
+    return [piece.strip(" )") for piece in re.split("[,(;]", text)]
+
+
 def _larger_places(lexicon: Lexicon, texts: Iterable[str]) -> list[_Larger]:
     """Read the larger places. The location in "Vienne (Autriche)" is one more."""
     places = []
     for text in texts:
-        name, *rest = (piece.strip(" )") for piece in _BETWEEN_PLACES.split(text))
+        name, *rest = places_in(text)
         outer = [piece for piece in rest if locations.location_in(piece)]
         places.append(_larger_place(lexicon, name if outer and "(" not in text else text))
         places += [_larger_place(lexicon, piece) for piece in outer]

@@ -1,7 +1,7 @@
 """The concepts by their numbers, headings, variants and bare names."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
@@ -42,6 +42,11 @@ class Lookup(NamedTuple):
     concept: StoredConcept | None
     method: Method | None = None
     candidates: tuple[StoredConcept, ...] = ()
+
+    @staticmethod
+    def among(found: Sequence[StoredConcept], method: Method) -> "Lookup":
+        """Settle on a concept only if no other was found."""
+        return Lookup(found[0], method) if len(found) == 1 else Lookup(None, None, tuple(found))
 
 
 class Lexicon:
@@ -237,10 +242,7 @@ class Lexicon:
         if not is_heading and "(" not in text and not has_subdivision(match_key(text)):
             # One place can have "Vienne" as a variant, which does not make it the only Vienne.
             concepts += filter(wanted, self.named(text))
-        found = distinct(concepts)
-        if len(found) > 1:
-            return Lookup(None, None, found)
-        return Lookup(found[0], "Heading" if is_heading else "Variant")
+        return Lookup.among(distinct(concepts), "Heading" if is_heading else "Variant")
 
     def named(self, text: str) -> list[StoredConcept]:
         """Find the places that have this name, whatever their qualifiers."""

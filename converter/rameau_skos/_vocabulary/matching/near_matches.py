@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import NamedTuple
+from operator import itemgetter
 
 from rameau_skos._mapping.gazetteer import territories_folded
 from rameau_skos._model.countries import country_rows
@@ -30,11 +30,6 @@ _FORMS_FOUND = """
 """
 
 
-class NearMatch(NamedTuple):
-    form: Form
-    score: float
-
-
 def is_known_place(lexicon: Lexicon, typed: str) -> bool:
     """Tell whether a text is the name of a place, even if the authorities lack its record.
 
@@ -58,12 +53,12 @@ def _countries_and_continents() -> frozenset[str]:
     return frozenset(fold(row[language]) for row in rows for language in ("fr", "en"))
 
 
-def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> list[NearMatch]:
-    """Return the nearest label of each live concept that the text nearly spells, best first."""
+def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> dict[Form, float]:
+    """Score the nearest label of each live concept that the text nearly spells, best first."""
     words = fold(typed).split()
     letters = _letters(words)
     if not words or len(words) > _MOST_WORDS or len(letters) > _MOST_LETTERS:
-        return []
+        return {}
     slips = min(round(len(letters) / _LETTERS_FOR_A_SLIP), _MOST_SLIPS) if with_slips else 0
     spellings = lexicon.spellings
     # First the words that no label has are suspected, and only then all of them.
@@ -77,7 +72,7 @@ def near_matches(lexicon: Lexicon, typed: str, *, with_slips: bool = True) -> li
         if pattern not in tried and (found := _compared(lexicon, pattern, words, slips)):
             return found
         tried.add(pattern)
-    return []
+    return {}
 
 
 def _pattern(spellings: Spellings, words: list[str], suspected: set[str], anchor: str) -> str:
@@ -115,13 +110,15 @@ def _all_of(words: list[list[str]], anchor: str) -> str:
     return "(" + " AND ".join(f"({group})" for group in groups) + ")" if groups else ""
 
 
-def _compared(lexicon: Lexicon, pattern: str, words: list[str], most_slips: int) -> list[NearMatch]:
+def _compared(
+    lexicon: Lexicon, pattern: str, words: list[str], most_slips: int
+) -> dict[Form, float]:
     """Score the labels that the pattern finds, by how few slips they are from the words."""
     from rapidfuzz.distance import OSA
 
     index, letters = lexicon.index, _letters(words)
     rows = index.rows(_FORMS_FOUND, pattern, index.facts.live_forms, _FORMS_COMPARED)
-    best: dict[str, NearMatch] = {}
+    best: dict[str, tuple[Form, float]] = {}
     for uri, text, key, is_heading, is_equivalent in rows:
         for part, score in _parts(text, key, len(words)):
             slips = OSA.distance(letters, part, score_cutoff=most_slips)
@@ -132,9 +129,9 @@ def _compared(lexicon: Lexicon, pattern: str, words: list[str], most_slips: int)
                     1 - slips / max(len(letters), len(part))
                 )
             score -= _EQUIVALENT if is_equivalent else 0 if is_heading else _VARIANT
-            if (uri not in best or score > best[uri].score) and (concept := index.concept(uri)):
-                best[uri] = NearMatch(Form(text, concept, bool(is_heading)), round(score, 1))
-    return sorted(best.values(), key=lambda match: -match.score)
+            if (uri not in best or score > best[uri][1]) and (concept := index.concept(uri)):
+                best[uri] = Form(text, concept, bool(is_heading)), round(score, 1)
+    return dict(sorted(best.values(), key=itemgetter(1), reverse=True))
 
 
 def _parts(text: str, key: str, words_typed: int) -> Iterator[tuple[str, float]]:

@@ -43,12 +43,12 @@ class Search:
         if is_answered and len(found) == limit:
             return Found(found, [])
         # "cote dor" spells Côte-d'Or, even if it also opens the words of some other label.
-        spelt = [match.form for match in near_matches(self._lexicon, typed, with_slips=False)]
+        spelt = near_matches(self._lexicon, typed, with_slips=False)
         listed = {form.concept for form in found}
         hits = [*(form for form in spelt if form.concept not in listed), *found]
         if is_answered or spelt:
             return Found(hits[:limit], [])
-        slips = (match.form for match in near_matches(self._lexicon, typed))
+        slips = near_matches(self._lexicon, typed)
         others = _once_each(chain(slips, self._but_for_the_last_letter(words)))
         room = max(limit - len(hits), min(NEAR_AMONG_HITS, limit // 2))
         near = list(islice((form for form in others if form.concept not in listed), room))
@@ -95,7 +95,7 @@ class Search:
         found = self.live(typed)
         if first := next(found, None):
             return chain([first], found)
-        return (match.form for match in near_matches(self._lexicon, typed))
+        return iter(near_matches(self._lexicon, typed))
 
     def all_forms(self) -> Iterator[Form]:
         """Yield every form that is searched, in the order in which results are given."""

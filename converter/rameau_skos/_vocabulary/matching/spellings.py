@@ -1,7 +1,6 @@
 """The words of the vocabulary that a typed word could be a slip for."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 from rameau_skos._model.name_keys import IN_FULL
 from rameau_skos._support.gathering import grouped
@@ -14,11 +13,6 @@ _MOST_ALIKE = 12
 _GROUPS_REMEMBERED = 4096
 
 
-class _Group(NamedTuple):
-    words: frozenset[str]
-    by_length: dict[int, list[str]]
-
-
 class Spellings:
     """The words of the index, in groups by their first two letters and by their last two.
 
@@ -29,13 +23,15 @@ class Spellings:
         self._index = index
         self._group = lru_cache(_GROUPS_REMEMBERED)(self._read_group)
 
-    def _read_group(self, name: str) -> _Group:
+    def _read_group(self, name: str) -> dict[int, frozenset[str]]:
+        """Return the words of a group, by their length."""
         rows = self._index.rows("SELECT words FROM word_group WHERE name = ?", name)
         words = rows[0][0].split(" ") if rows else []
-        return _Group(frozenset(words), grouped((len(word), word) for word in words))
+        by_length = grouped((len(word), word) for word in words)
+        return {length: frozenset(alike) for length, alike in by_length.items()}
 
     def has(self, word: str) -> bool:
-        return word in self._group(f"{word[:2]}-").words
+        return word in self._group(f"{word[:2]}-").get(len(word), ())
 
     def alike(self, word: str) -> list[str]:
         """Return the nearest other words."""
@@ -51,7 +47,7 @@ class Spellings:
         compared: list[str] = []
         for group in map(self._group, names):
             for length in range(len(word) - slips, len(word) + slips + 1):
-                compared += group.by_length.get(length, ())
+                compared += group.get(length, ())
         found = extract(word, compared, scorer=OSA.distance, score_cutoff=slips, limit=None)
         return sorted({other for other, _, _ in found} - {word})[:_MOST_ALIKE]
 
