@@ -9,7 +9,7 @@ from typing import cast, get_args
 from rameau_skos._linking.decisions import Decisions, Position, Question
 from rameau_skos._linking.links import TOPIC_ROLES, Link, is_allowed, wanted_for
 from rameau_skos._linking.vocabularies import NAMES_REMEMBERED, Vocabulary
-from rameau_skos._model.catalogue import Element, Level, Number, Role, Subject
+from rameau_skos._model.catalogue import Element, Level, Role, Subject
 from rameau_skos._model.identifiers import Key, official_iri, split_key
 from rameau_skos._model.name_keys import match_key
 from rameau_skos._model.sources import LOCAL
@@ -75,15 +75,16 @@ class ElementMatcher:
 
     def _find_first_link(self, start: int, run: Sequence[Element], larger: str) -> Link:
         found = self._by_number(start, run, larger)
-        if found and not found.concept and self._needs_authority(found):
+        if found and not found.concept and (found.is_for_place or self._is_topic(found.role)):
             spelt = self._spelt(found, larger)
             if len(spelt) == 1 and self._is_only_local(spelt[0]):
                 return self._find_first_link(start, [run[0]._replace(numbers=()), *run[1:]], larger)
             found = self._doubted(found, spelt)
         return self._placed(found or self._by_text(start, run, larger), larger)
 
-    def _needs_authority(self, link: Link) -> bool:
-        return link.is_for_place or (self._topics and link.role in TOPIC_ROLES)
+    def _is_topic(self, role: Role) -> bool:
+        """Tell whether an element is no place, and needs an authority all the same."""
+        return self._topics and role in TOPIC_ROLES
 
     def _is_only_local(self, concept: StoredConcept) -> bool:
         """Tell whether a record is of a library's system, and so cited by no agency's number."""
@@ -113,9 +114,10 @@ class ElementMatcher:
                     yield found._replace(covered_by="unchecked")
 
     def _by_number(self, start: int, run: Sequence[Element], larger: str = "") -> Link | None:
-        key = run[0].number.key if run[0].number else None
+        number, system_codes = run[0].number, self._vocabulary.among.system_codes
+        key = number.key if number else None
         match = self._numbered(key) if key else None
-        if not match and run[0].role == "name" and self._is_a_systems(run[0].number):
+        if not match and run[0].role == "name" and number and number.code in system_codes:
             return _link(start, run)  # it is for the whole field, and names are not among ours
         if not match or not match.concept:
             uri = official_iri(key) if key else None
@@ -126,19 +128,10 @@ class ElementMatcher:
             places = len(list(takewhile(lambda element: element.role == "place", run)))
             size = 1 if larger else min(places, len(concept.subdivision_forms[0]))
             return _link(start, run[:size], match)
-        spelt = (
-            size
-            for size in range(len(run), 0, -1)
-            if any(form.concept == concept for form in self._all.forms(_text(run[:size])))
-        )
         size = len(concept.components) or 1
         # With a variant "France -- Histoire", the record France still covers its heading alone.
-        sizes = list(spelt) if len(run) > 1 else []
-        return _link(start, run[: size if size in sizes or not sizes else sizes[0]], match)
-
-    def _is_a_systems(self, number: Number | None) -> bool:
-        systems = self._vocabulary.among.systems
-        return bool(number and any(number.code == each.link_subfield for each in systems))
+        sizes = list(sizes_that_spell(self._all, concept, run)) if len(run) > 1 else []
+        return _link(start, run[: size if size in sizes or not sizes else sizes[-1]], match)
 
     def _spelt(self, link: Link, larger: str) -> tuple[StoredConcept, ...]:
         """Return the authorities that have this very text as a heading or a variant."""
@@ -161,7 +154,7 @@ class ElementMatcher:
         In "$z Pennsylvania $z Lebanon", the last is no country, whichever towns are known.
         """
         wanted = wanted_for(role, self._topics)
-        if self._topics and role in TOPIC_ROLES:
+        if self._is_topic(role):
             return lambda concept: wanted(concept) and is_allowed(concept, start)
         if not larger:
             return wanted
@@ -203,7 +196,7 @@ class ElementMatcher:
             size -= 1
         if match and self._is_misleading(match, start, role, _text(run[:size])):
             match, size = None, 0
-        if self._topics and role in TOPIC_ROLES:
+        if self._is_topic(role):
             return self._as_topic(start, run[: size or 1], match, wanted)
         if role not in ("head", "place"):
             return _link(start, run[: size or 1], match)
@@ -211,11 +204,7 @@ class ElementMatcher:
             own = homonyms.by_subdivision_form(self._lexicon, text, larger)
             match = own or (self._indirectly(text, larger, match) if larger else match)
         link = _link(start, run[: size or 1], match)
-        if not match:
-            link = link._replace(
-                candidates=self._candidates("place", text, (larger,) if larger else ())
-            )
-        return self._decided(link, Question(link.text, larger))
+        return self._asked(link, Question(link.text, larger), (larger,) if larger else ())
 
     def _as_topic(
         self, start: int, run: Sequence[Element], match: Lookup | None, wanted: Wanted
@@ -234,9 +223,7 @@ class ElementMatcher:
             other = self._lexicon.by_text(text, wanted_for(role, topics=True))
             match = other if other and other.method == "Heading" else None
         link = _link(start, run, match)
-        if not match:
-            link = link._replace(candidates=self._candidates(role, text, ()))
-        return self._decided(link, _question(link))
+        return self._asked(link, _question(link), ())
 
     def _is_misleading(self, match: Lookup, start: int, role: Role, text: str) -> bool:
         """Tell whether a text that is one authority's variant may be right for something else."""
@@ -283,9 +270,14 @@ class ElementMatcher:
         link = _link(start, [element], match)
         if not link.is_for_place:
             return link
-        if not (match.concept or match.candidates):
-            link = link._replace(candidates=self._candidates("place", element.text, larger))
-        return self._decided(link, Question(link.text, " -- ".join(larger), level))
+        return self._asked(link, Question(link.text, " -- ".join(larger), level), larger)
+
+    def _asked(self, link: Link, question: Question, larger: tuple[str, ...]) -> Link:
+        """Look for candidates if the text has found nothing, and then for a decision."""
+        if not (link.uri or link.candidates):
+            role = "place" if link.is_for_place else link.role
+            link = link._replace(candidates=self._candidates(role, link.text, larger))
+        return self._decided(link, question)
 
     def _decided(self, link: Link, question: Question) -> Link:
         """Apply a librarian's choice. It outweighs the text, lest a new namesake undo it."""
@@ -319,6 +311,15 @@ def numbered(lexicon: Lexicon, key: Key) -> Lookup | None:
     """Find the authority that a key names: by its number in any file, or by its URI."""
     agency, number = split_key(key)
     return lexicon.by_number(number if agency == LOCAL else key, key)
+
+
+def sizes_that_spell(
+    lexicon: Lexicon, concept: StoredConcept, run: Sequence[Element]
+) -> Iterator[int]:
+    """Yield how many of the first elements spell a form of the concept, the fewest first."""
+    for size in range(1, len(run) + 1):
+        if any(form.concept == concept for form in lexicon.forms(_text(run[:size]))):
+            yield size
 
 
 def _question(link: Link) -> Question:

@@ -187,11 +187,6 @@ class Linked(NamedTuple):
         link = self.links[0]
         return link if link.is_of_its_kind and link.role not in ("place", "missing") else None
 
-    @property
-    def subdivisions(self) -> list[Link]:
-        """Return a link for each geographic subdivision. A field kept as text has none."""
-        return [link for link in self.all_links if link.role == "place"]
-
     def is_judged(self, link: Link) -> bool:
         """Tell whether to check and correct a link. A name has authorities that are not ours."""
         if link.role == "name" or (link.is_foreign and not link.concept):

@@ -154,8 +154,9 @@ def _tally(linked: Linked) -> tuple[str, ...]:
         names += ["subjects", "unlinked" if is_ours else "other_vocabulary"]
     elif any(element.role == "place" for element in subject.elements):
         names.append("other_subjects")
-    for link in linked.subdivisions:
-        names += ["subdivisions", f"subdivisions_{link.fate}"]
+    for link in linked.all_links:
+        if link.role == "place":
+            names += ["subdivisions", f"subdivisions_{link.fate}"]
     for at, element in enumerate(subject.elements):
         if linked.with_topics and element.role in TOPIC_ROLES:
             names += ["topics", f"topics_{fates.get(at, 'other_vocabulary')}"]

@@ -44,7 +44,7 @@ class RecordNames:
 
     def claim(self, iri: str, title: str | None = None) -> bool:
         """Take an IRI, and tell whether it was still free."""
-        row = (_short(iri), _short(title) if title else _NO_TITLE)
+        row = (_short(iri), _short(title))
         return self._db.execute("INSERT OR IGNORE INTO named VALUES (?, ?)", row).rowcount > 0
 
     def _is_free_for(self, iri: str, title: str | None) -> bool:
@@ -93,6 +93,3 @@ class RecordNames:
 def _short(text: str | None) -> int:
     """Hash a text to the eight bytes of an SQLite integer."""
     return int.from_bytes(blake2b((text or "").encode(), digest_size=8).digest(), signed=True)
-
-
-_NO_TITLE = _short(None)

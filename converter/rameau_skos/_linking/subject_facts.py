@@ -1,7 +1,6 @@
 """States the facts about a subject field that the rules judge."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 
 from rameau_skos._linking.decisions import cited
 from rameau_skos._linking.links import CANDIDATES_SHOWN, TOPIC_ROLES, Link, Linked
@@ -16,7 +15,8 @@ FieldFacts = tuple[tuple[Statement, ...], ...]
 
 
 def of_link(link: Link, is_judged: bool, with_topics: bool) -> tuple[Statement, ...]:
-    return tuple(_of_judged_link(link, with_topics) if is_judged else _of_neighbour(link))
+    facts = _of_judged_link(link, with_topics) if is_judged else _of_neighbour(link)
+    return (RS + "role", Literal(link.role)), *facts
 
 
 def facts_of(
@@ -26,37 +26,28 @@ def facts_of(
 ) -> FieldFacts:
     """State the facts of a field. A caller with many fields can pass a cache of `of_link`."""
     subject = linked.subject
+    has_unread_number = any(link.number and not link.is_by_number for link in linked.links)
     stated = texts(
         text=subject.label,
         subfieldCodes=subject.subfield_codes,
         indicator=subject.indicators,
         subjectSystem=subject.system,
         documentType=document_type,
-        numberForm=linked.right_number if any(map(_has_unread_number, linked.links)) else None,
+        numberForm=linked.right_number if has_unread_number else None,
     )
-    own = (TYPE, RS + subject.format), *stated, *_codes(subject.subfield_codes)
+    codes = [(RS + "subfieldCode", Literal(code)) for code in sorted(set(subject.subfield_codes))]
+    own = (TYPE, RS + subject.format), *stated, *codes
     return own, *[of_link(k, linked.is_judged(k), linked.with_topics) for k in linked.all_links]
-
-
-def _has_unread_number(link: Link) -> bool:
-    return bool(link.number) and not link.is_by_number
-
-
-@lru_cache(maxsize=1024)
-def _codes(codes: str) -> list[Statement]:
-    return [(RS + "subfieldCode", Literal(code)) for code in sorted(set(codes))]
 
 
 def _of_neighbour(link: Link) -> Iterator[Statement]:
     """State only whether a place may follow, which is all that matters of an unjudged link."""
-    yield RS + "role", Literal(link.role)
     if link.concept and link.concept.geographic_use and not link.is_foreign:
         yield RS + "authorityHeading", Literal(link.concept.label)
         yield RS + "authorityGeographicUse", link.concept.geographic_use
 
 
 def _of_judged_link(link: Link, with_topics: bool) -> Iterator[Statement]:
-    yield RS + "role", Literal(link.role)
     yield from texts(text=link.text, numberAsTyped=link.number and link.number.text)
     if with_topics and link.role in TOPIC_ROLES:
         yield RS + "needsAuthority", TRUE

@@ -1,20 +1,14 @@
 """Works out which of the authorities a subject can cite, and which of its numbers count."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 
 from rameau_skos._linking.decisions import Decisions
-from rameau_skos._linking.element_matcher import ElementMatcher, numbered
+from rameau_skos._linking.element_matcher import ElementMatcher, numbered, sizes_that_spell
 from rameau_skos._linking.links import Linked
-from rameau_skos._linking.vocabularies import NAMES_REMEMBERED, Vocabularies, Vocabulary
+from rameau_skos._linking.vocabularies import NAMES_REMEMBERED, Vocabularies
 from rameau_skos._model.catalogue import Citing, Element, Number, Subject
-from rameau_skos._model.identifiers import (
-    Key,
-    has_wrong_check,
-    make_key,
-    split_key,
-    typed_key,
-)
+from rameau_skos._model.identifiers import Key, has_wrong_check, make_key, split_key, typed_key
 from rameau_skos._model.sources import LOCAL, split_organization
 from rameau_skos._vocabulary.concepts import StoredConcept
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -35,24 +29,21 @@ class SubjectMatcher:
         topics: bool = False,
     ) -> None:
         self._lexicon = lexicon
-        self._decisions = decisions or Decisions()
         self._sources = lexicon.sources
         self._topics = topics
         self.vocabularies = Vocabularies(lexicon, assumes_usual)
-        self._vocabulary_of = lru_cache(NAMES_REMEMBERED)(self.vocabularies.of)
-        self._matchers: dict[Vocabulary, ElementMatcher] = {}
+        decisions = decisions or Decisions()
+        self._matcher_for = cache(partial(ElementMatcher, decisions=decisions, topics=topics))
         self._read = lru_cache(NAMES_REMEMBERED)(self._read_number)
 
     def link(self, subject: Subject, record_key: str = "") -> Linked:
         """Link a subject. `record_key` is that of its record, if it has decisions of its own."""
-        vocabulary = self._vocabulary_of(subject.citing)
+        vocabulary = self.vocabularies.of(subject.citing)
         if any(element.numbers for element in subject.elements):
-            subject = subject._replace(elements=tuple(self._numbered(subject, vocabulary)))
+            subject = subject._replace(elements=tuple(self._numbered(subject)))
         if not subject.elements or not (vocabulary.files or self._cites_an_authority(subject)):
             return Linked(subject, (), with_topics=self._topics)
-        if not (matcher := self._matchers.get(vocabulary)):
-            matcher = ElementMatcher(vocabulary, self._decisions, self._topics)
-            self._matchers[vocabulary] = matcher
+        matcher = self._matcher_for(vocabulary)
         if record_key:
             matcher = matcher.for_record(record_key)
         links, covered = matcher.link(subject)
@@ -62,7 +53,7 @@ class SubjectMatcher:
     def _cites_an_authority(self, subject: Subject) -> bool:
         return any(each.number and each.number.key for each in subject.elements)
 
-    def _numbered(self, subject: Subject, vocabulary: Vocabulary) -> Iterator[Element]:
+    def _numbered(self, subject: Subject) -> Iterator[Element]:
         """Leave each element the one number that counts, with the key of its record."""
         covered = 0
         for rank, element in enumerate(subject.elements):
@@ -84,17 +75,17 @@ class SubjectMatcher:
         self, number: Number, subject: Subject, rank: int
     ) -> Iterator[tuple[int, Key | None, StoredConcept | None]]:
         """Yield what a number can name, and how far that outweighs the element's other numbers."""
-        citing = subject.citing
-        vocabulary = self._vocabulary_of(citing)
-        systems = self.vocabularies.systems if vocabulary.files else ()
+        citing, run = subject.citing, subject.elements[rank:]
+        vocabulary = self.vocabularies.of(citing)
+        system_codes = self.vocabularies.system_codes
         key, concept, is_certain = self._read(number.text, number.code, citing)
-        if concept and (is_certain or self._is_spelt(concept, subject.elements[rank:])):
+        if concept and (is_certain or any(sizes_that_spell(self._lexicon, concept, run))):
             yield 3 + vocabulary.has(concept), key, concept
         elif key and is_certain and vocabulary.is_source_of(key):
             yield 2, key, None
         elif number.code == citing.number_code:
             yield 1, None, None
-        elif number.text != "0" and any(number.code == each.link_subfield for each in systems):
+        elif number.text != "0" and vocabulary.files and number.code in system_codes:
             yield 0, None, None
 
     def _read_number(
@@ -117,7 +108,7 @@ class SubjectMatcher:
             # Through an exact match, a number finds only a record of the same vocabulary.
             source, file = self._sources.of_key(agency_key), self.vocabularies.file_of(concept)
             is_own = not source or file.family in (source.family, LOCAL)
-            if is_own or self._vocabulary_of(citing).has(concept):
+            if is_own or self.vocabularies.of(citing).has(concept):
                 return agency_key, concept, True
         key = make_key(LOCAL, number)
         if not self._sources.numbered_by(organization) and (concept := self._authority(key)):
@@ -125,7 +116,7 @@ class SubjectMatcher:
         return agency_key, None, True
 
     def _agency_key(self, text: str, citing: Citing) -> Key | None:
-        named = self._vocabulary_of(citing).named
+        named = self.vocabularies.of(citing).named
         bare = [each for each in self._sources if named and each.family == named.family]
         # The BnF's and IdRef's numbers are told by their spelling, in a field of any vocabulary.
         key = typed_key(text) if "://" not in text else None
@@ -137,8 +128,3 @@ class SubjectMatcher:
     def _authority(self, key: Key) -> StoredConcept | None:
         found = numbered(self._lexicon, key)
         return found.concept if found and found.concept and not found.concept.is_stub else None
-
-    def _is_spelt(self, concept: StoredConcept, elements: tuple[Element, ...]) -> bool:
-        texts = [element.text for element in elements]
-        runs = (" -- ".join(texts[:size]) for size in range(1, len(texts) + 1))
-        return any(form.concept == concept for run in runs for form in self._lexicon.forms(run))

@@ -2,13 +2,12 @@
 
 import hashlib
 from collections import namedtuple
-from functools import cache
 from operator import itemgetter
 
 from rameau_skos._linking.links import CANDIDATES_SHOWN, TOPIC_ROLES, Link, Linked
 from rameau_skos._mapping.periods import describe_period, years
 from rameau_skos._mapping.resource import list_cells
-from rameau_skos._model.catalogue import Bibliographic, Element, Role, Subject
+from rameau_skos._model.catalogue import Bibliographic, Role, Subject
 from rameau_skos._model.periods import years_in
 from rameau_skos._rdf.terms import (
     DCTERMS,
@@ -42,11 +41,7 @@ _TYPES: dict[Role, str] = {
     "feature": MADS + "Area",
     "space": MADS + "ExtraterrestrialArea",
 }
-# A catalogue has these terms a million times, so their strings are joined only once.
-_LABEL, _NUMBER = MADS + "authoritativeLabel", RS + "numberAsTyped"
-_AUTHORITY, _COMPONENT = RS + "authority", RS + "component"
-_A_DOCUMENT = (TYPE, DCTERMS + "BibliographicResource")
-_TITLE, _IDENTIFIER = DCTERMS + "title", DCTERMS + "identifier"
+_LABEL = MADS + "authoritativeLabel"
 _LANGUAGES = "http://id.loc.gov/vocabulary/iso639-2/"
 _Element = namedtuple("Element", "role text number key positions number_position")  # type: ignore[name-match]
 _Subject = namedtuple(  # type: ignore[name-match]
@@ -88,12 +83,8 @@ def subject_iri(linked: Linked, base: str) -> str:
     codes = (subject.system, subject.is_rameau, subject.subfield_codes, subject.indicators)
     rest = (*codes, subject.is_iconographic, subject.complements, subject.locations)
     # Years count only where the text does not give them, so that other subjects keep their IRIs.
-    spans = [each.span for each in linked.subject.elements if each.span and not _is_as_read(each)]
+    spans = [e.span for e in linked.subject.elements if e.span and e.span != years_in(e.text)]
     return f"{base}subject/{digest(subject.format, elements, rest, links, *spans)}"
-
-
-def _is_as_read(period: Element) -> bool:
-    return period.span == years_in(period.text)
 
 
 def _stated(linked: Linked) -> tuple[Link, ...]:
@@ -127,45 +118,24 @@ def _sort_of(subject: Subject) -> str:
 
 
 def describe_record(record: Bibliographic, of_subjects: list[Statement]) -> list[Statement]:
-    statements: list[Statement] = [_A_DOCUMENT]
+    statements: list[Statement] = [(TYPE, DCTERMS + "BibliographicResource")]
     if record.title:
-        statements.append((_TITLE, Literal(record.title)))
+        statements.append((DCTERMS + "title", Literal(record.title)))
     if record.number:
-        statements.append((_IDENTIFIER, Literal(record.number)))
-    if record.issued:
-        statements.append(_issued(record.issued))
-    statements += map(_language, record.languages)
+        statements.append((DCTERMS + "identifier", Literal(record.number)))
+    if year := record.issued:
+        datatype = XSD + "gYear" if year.isdigit() else None
+        statements.append((DCTERMS + "issued", Literal(year, None, datatype)))
+    statements += [(DCTERMS + "language", _LANGUAGES + code) for code in record.languages]
     if record.whole:
         statements.append((DCTERMS + "isPartOf", record.whole))
-    if of_subjects:
-        statements += sorted(dict.fromkeys(of_subjects), key=itemgetter(0))
-    return statements
-
-
-@cache
-def _issued(year: str) -> Statement:
-    return DCTERMS + "issued", Literal(year, None, XSD + "gYear" if year.isdigit() else None)
-
-
-@cache
-def _language(code: str) -> Statement:
-    return DCTERMS + "language", _LANGUAGES + code
+    return statements + sorted(dict.fromkeys(of_subjects), key=itemgetter(0))
 
 
 def period_node(text: str, base: str) -> Description:
     """Describe a period that is a subject on its own. Its records share the node."""
     iri = f"{base}subject/{digest('period', text)}"
     return Description(iri, describe_period(Literal(text), years_in(text)))
-
-
-@cache
-def _opening(role: Role, rank: int) -> tuple[Statement, Statement]:
-    return (TYPE, _TYPES[role]), (RS + "rank", integer(rank))
-
-
-@cache
-def _linked_by(method: str | None) -> Statement:
-    return RS + "linkedBy", f"{RS}By{method}"
 
 
 def describe_subject(linked: Linked, iri: str) -> list[Description]:
@@ -175,16 +145,17 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
     language = None if subject.is_hierarchy else linked.language or None
     parts = []
     for rank, element in enumerate(subject.elements, 1):
-        statements = [*_opening(element.role, rank)]
+        statements: list[Statement] = [(TYPE, _TYPES[element.role]), (RS + "rank", integer(rank))]
         if element.text:
             statements.append((_LABEL, Literal(element.text, language)))
         if element.number:
-            statements.append((_NUMBER, Literal(element.number.text)))
+            statements.append((RS + "numberAsTyped", Literal(element.number.text)))
         parts.append(Description(f"{iri}-{rank}", statements + years(element.span)))
     links = {at: k for k in _stated(linked) for at in range(k.start, k.start + k.size)}
     for at, link in links.items():
         if link.uri:
-            parts[at].statements.extend([(_AUTHORITY, link.uri), _linked_by(link.method)])
+            parts[at].statements.append((RS + "authority", link.uri))
+            parts[at].statements.append((RS + "linkedBy", f"{RS}By{link.method}"))
         else:
             parts[at].statements.extend((RS + "candidate", uri) for uri in _candidate_uris(link))
 
@@ -203,7 +174,7 @@ def describe_subject(linked: Linked, iri: str) -> list[Description]:
         own.append((RS + "headingComplement", Literal(text)))
     for text in subject.locations:
         own.append((RS + "locationInDocument", Literal(text)))
-    own += [(_COMPONENT, part.subject) for part in parts]
+    own += [(RS + "component", part.subject) for part in parts]
     if not is_listed:
         return [Description(iri, own), *parts]
     cells = [f"{iri}-list-{rank}" for rank in range(1, len(parts) + 1)]

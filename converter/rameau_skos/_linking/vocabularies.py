@@ -76,9 +76,11 @@ class Vocabularies:
         self.usual = sources.rows[0]
         self._assumes_usual = assumes_usual
         self.file_of = lru_cache(NAMES_REMEMBERED)(lexicon.source_of)
+        self.of = lru_cache(NAMES_REMEMBERED)(self._vocabulary_of)
         self.files = tuple({_name(file): file for file in self._files()}.values())
         # Those that number the authorities in a subfield of their own, as Koha does.
         self.systems = [row for row in sources if row.link_subfield and self._numbers_any(row)]
+        self.system_codes = {system.link_subfield for system in self.systems}
 
     def _files(self) -> Iterator[Source]:
         """Yield the sources of the live authorities, from the first in each namespace."""
@@ -104,7 +106,7 @@ class Vocabularies:
         """Return the families that local records are only guessed to be copies from."""
         return [file.family for file in self.files if file.code == LOCAL != file.family]
 
-    def of(self, citing: Citing) -> Vocabulary:
+    def _vocabulary_of(self, citing: Citing) -> Vocabulary:
         named = self.sources.with_indicator(citing.indicator)
         named = named or self.sources.named_by(citing.code or "")
         is_usual = bool(named and named.family == self.usual.family)

@@ -61,17 +61,16 @@ class SubjectFields:
             # Codes, classes and local fields come after the subjects.
             if not "600" <= tag <= "662":
                 continue
-            if tag in self.places:
+            if tag not in self.places and not (topics and tag in self.heads):
+                places = (text.strip() for code, text in field.subfields if code == self.place_code)
+                if not (tag < "660" and tag.isdecimal() and any(places)):
+                    continue
+            try:
                 found.append((rank, read(tag, field.indicators, tuple(field.subfields), topics)))
-            elif (topics and tag in self.heads) or (
-                tag < "660" and tag.isdecimal() and _has_text(field.subfields, self.place_code)
-            ):
-                try:
-                    found.append(
-                        (rank, read(tag, field.indicators, tuple(field.subfields), topics))
-                    )
-                except DamagedError as error:
-                    unread.append(cause_of(error))
+            except DamagedError as error:
+                if tag in self.places:
+                    raise
+                unread.append(cause_of(error))
         return tuple(found), tuple(unread)
 
     def read(
@@ -96,9 +95,7 @@ class SubjectFields:
         for role, at, positions in _grouped(subfields, roles, continuing, self.number_code):
             numbers = () if at is None else (Number(subfields[at][1], citing.number_code, at),)
             text = self.text_of([subfields[position] for position in positions])
-            if "( " in text or " )" in text or " ," in text:
-                text = _STRAY_SPACE.sub("", text)
-            elements.append(Element(role, text, tuple(positions), numbers))
+            elements.append(Element(role, _STRAY_SPACE.sub("", text), tuple(positions), numbers))
         codes = "".join([code for code, text in subfields if text])
         for code in sorted(_NUMBER_CODES.intersection(codes) - {self.number_code}):
             _give_numbers(elements, subfields, code)
@@ -138,13 +135,6 @@ def _give_numbers(elements: list[Element], subfields: Subfields, code: str) -> N
 def _issuer(number: Number) -> str:
     match = _ISSUER.match(number.text)
     return match[0].lower() if match else ""
-
-
-def _has_text(subfields: Subfields, wanted: str) -> bool:
-    for code, text in subfields:  # noqa: SIM110 (twice as fast as any)
-        if code == wanted and text.strip():
-            return True
-    return False
 
 
 def _grouped(
