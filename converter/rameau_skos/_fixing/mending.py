@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from rameau_skos._documents.origins import Extent
 from rameau_skos._fixing.choice import Choice, caused_among
 from rameau_skos._fixing.withheld import Withheld, for_causing
 from rameau_skos._mapping.record_index import Catalogued
@@ -16,6 +17,7 @@ from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key, control_number
 from rameau_skos._support.language import Message, message
 from rameau_skos._validation.findings import Finding, Safety, other_of, remedy_of
+from rameau_skos._validation.locating import confidential_tags
 from rameau_skos._validation.remedies.records import REMEDIES
 from rameau_skos._validation.rules import ids_with
 from rameau_skos._validation.traits import Trait
@@ -40,15 +42,16 @@ class Fix(NamedTuple):
     safety: Safety
     cause: Finding  # the one that the user asked to fix: its own, or one that it follows from
     edits: tuple[Edit, ...]
-    fields: list[
-        MarcField
-    ]  # those that the edits' ranks refer to: the record's when it was checked
+    fields: list[MarcField]  # the record's when it was checked, to which the edits' ranks refer
     control: tuple[str, str] | None = None  # the tag and the new text of a control field
     other: str | None = None  # the URI of the concept at the other end of a link
 
     @property
     def name(self) -> FixName:
         return self.rule, self.value
+
+    def without_fields(self) -> "Fix":
+        return self._replace(edits=(), fields=[])
 
 
 def fix_for(finding: Finding, record: Record, cause: Finding) -> Fix:
@@ -131,6 +134,20 @@ def _rank_for(new: MarcField, fields: list[MarcField], following: MarcField | No
     return after[-1] + 1 if after else 0
 
 
+class ChangedRecord(NamedTuple):
+    """What is kept of a mending after its round. Its fields and authorities would fill memory."""
+
+    position: RecordPosition
+    extent: Extent | None
+    focus: str  # before the round, as is the label
+    label: str
+    number: str
+    changes: list[FieldChange]  # with only the tag of a confidential field
+    seen_by_others: list[Fix]
+    data: bytes
+    of_authorities: Catalogued | None  # the new version, if the record is not in the input
+
+
 class Mending:
     """One record in one round: the version that is kept, and the one that is being tried.
 
@@ -149,7 +166,6 @@ class Mending:
         self.focus = focus
         self.original = catalogued
         self.position: RecordPosition = catalogued.record.origin[:2]
-        self.extent = catalogued.record.extent
         self.kept = RecordVersion(catalogued.record)
         self.authority = catalogued.authority  # of the kept version
         self.data = b""  # of the kept version
@@ -237,6 +253,28 @@ class Mending:
         # The record is another now, so what was withheld may have become possible.
         self.withheld.clear()
         return True
+
+    def changed_record(self, *, is_in_input: bool) -> ChangedRecord:
+        hidden = confidential_tags(self.original)
+
+        def shown(field: str | None) -> str | None:
+            return f"{field[:3]} …" if field and field[:3] in hidden else field
+
+        changes = [
+            FieldChange(fix.without_fields(), shown(before), shown(after))
+            for fix, before, after in self.kept.changes
+        ]
+        return ChangedRecord(
+            self.position,
+            self.kept.record.extent,
+            self.focus,
+            self.original.authority.heading.label,
+            self.authority.number,
+            changes,
+            [fix.without_fields() for fix in self.seen_by_others],
+            self.data,
+            None if is_in_input else Catalogued(self.authority, self.kept.record),
+        )
 
     def _of_first_rule(self, fixes: Iterable[Fix]) -> list[Fix]:
         """Pick the fixes of one rule. Local rules come last, since each trial runs them again."""

@@ -10,15 +10,13 @@ from rameau_skos._documents.origins import Extent
 from rameau_skos._fixing.choice import Choice, caused_among
 from rameau_skos._fixing.corrections import Correction, Mended
 from rameau_skos._fixing.inputs import Inputs
-from rameau_skos._fixing.mending import NOT_CLEARED, Fix, FixName, Mending, RecordPosition
+from rameau_skos._fixing.mending import NOT_CLEARED, ChangedRecord, Fix, FixName, RecordPosition
 from rameau_skos._fixing.record_round import CheckRecords, FixNames, Round
 from rameau_skos._fixing.withheld import NOT_ASKED_FOR, FlagAdvice, Withheld, for_causing
-from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.write_back import joining
 from rameau_skos._marc.write_back.record_file import RecordFile
 from rameau_skos._support.language import tr, tr_plural
 from rameau_skos._validation.findings import Finding, other_of, remedy_of
-from rameau_skos._validation.locating import confidential_tags
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.rules import ids_with
 from rameau_skos._validation.traits import Trait
@@ -42,7 +40,7 @@ class RecordFixer:
         self._blamed: dict[RecordPosition, dict[FixName, Withheld]] = defaultdict(dict)
         # What the rounds have made of the input so far.
         self._copies = inputs.copies
-        self._mendings: list[Mending] = []  # that changed something
+        self._changed: list[ChangedRecord] = []
         self._withheld: list[Withheld] = []  # in the last round
         self._caused: dict[Finding, _Made | None] = {}  # at its start, each with its suspect
 
@@ -53,7 +51,7 @@ class RecordFixer:
             outcome = self._run_rounds(first, graph)
             # It is rare to start again: a fix has then caused a finding in another record.
             while self._blame():
-                self._copies, self._mendings = self._inputs.copies, []
+                self._copies, self._changed = self._inputs.copies, []
                 outcome = self._run_rounds(first, graph)
         withheld = list(self._left(outcome.findings))
 
@@ -68,10 +66,8 @@ class RecordFixer:
         return Mended(tuple(self._corrections()), outcome, withheld, notes, self._write)
 
     def _check(self) -> AbstractContextManager[tuple[Outcome, Graph]]:
-        mended = {
-            each.authority.key: Catalogued(each.authority, each.kept.record)
-            for each in self._of_authorities()
-        }
+        records = (each.of_authorities for each in self._changed)
+        mended = {each.authority.key: each for each in records if each}
         validation = self._choice.judging_by(self._choice.judges)
         return self._check_whole([copy.document() for copy in self._copies], validation, mended)
 
@@ -81,15 +77,20 @@ class RecordFixer:
         with ExitStack() as last_check:
             while changed := self._round(list(outcome.findings), graph, forbidden):
                 # No fix is made twice, so two that undo each other cannot go on for ever.
-                for mending in changed:
-                    forbidden[mending.position].update(c.fix.name for c in mending.kept.changes)
-                self._mendings += changed
+                for each in changed:
+                    forbidden[each.position].update(change.fix.name for change in each.changes)
+                self._changed += changed
                 self._copies = _with_changes(self._copies, changed)
+                # The input's stays open, and each worker of the next check would hold it too.
+                if graph.records:
+                    graph.records.spare_memory()
                 last_check.close()
                 outcome, graph = last_check.enter_context(self._check())
         return outcome
 
-    def _round(self, findings: list[Finding], graph: Graph, forbidden: FixNames) -> list[Mending]:
+    def _round(
+        self, findings: list[Finding], graph: Graph, forbidden: FixNames
+    ) -> list[ChangedRecord]:
         """Fix the findings that are asked for, and those that fixes caused. Return what changed."""
         choice, wanted = self._choice, {}
         self._caused = self._suspects(findings, graph)
@@ -103,19 +104,23 @@ class RecordFixer:
         one = Round(self._copies, graph, choice, self._check_alone)
         tried = one.run(findings, wanted, forbidden)
         self._withheld = [each for mending in tried for each in mending.withheld.values()]
-        return [mending for mending in tried if mending.kept.changes]
+        return [
+            mending.changed_record(is_in_input=mending.position[0] in self._ranks)
+            for mending in tried
+            if mending.kept.changes
+        ]
 
     def _suspects(self, findings: list[Finding], graph: Graph) -> dict[Finding, _Made | None]:
         """Return the findings that the input did not have, each with the likeliest fix to blame."""
         caused = caused_among(findings, self._at_first)
         made: dict[object, list[_Made]] = defaultdict(list)
         within: dict[object, list[_Made]] = defaultdict(list)
-        for mending in self._mendings:
-            at = mending.position
-            within[at] += [_Made(at, change.fix) for change in mending.kept.changes]
+        for record in self._changed:
+            at = record.position
+            within[at] += [_Made(at, change.fix) for change in record.changes]
             # A link with no number knew its target only by the former heading.
-            for name in (mending.focus, mending.position, mending.original.authority.heading.label):
-                made[name] += [_Made(mending.position, fix) for fix in mending.seen_by_others]
+            for name in (record.focus, at, record.label):
+                made[name] += [_Made(at, fix) for fix in record.seen_by_others]
         # The URI of an unnumbered draft changes with each fix, and its position does not.
         origins = graph.origins(filter(None, map(other_of, caused)))
         positions = {uri: origin[:2] for uri, (origin, _) in origins.items() if origin}
@@ -173,34 +178,26 @@ class RecordFixer:
             return tr("the link cannot be removed from the record at its other end")
         return str(NOT_CLEARED)
 
-    def _of_authorities(self) -> Iterable[Mending]:
-        """Return the last mending of each record that is not in the input."""
-        last = {
-            each.position: each for each in self._mendings if each.position[0] not in self._ranks
-        }
-        return last.values()
-
     def _corrections(self) -> Iterator[Correction]:
         """List the changes in the order of the input, under the name that each record had there."""
 
-        def in_input_order(mending: Mending) -> tuple[int, RecordPosition]:
-            return self._ranks.get(mending.position[0], len(self._ranks)), mending.position
+        def in_input_order(record: ChangedRecord) -> tuple[int, RecordPosition]:
+            return self._ranks.get(record.position[0], len(self._ranks)), record.position
 
-        earliest: dict[RecordPosition, Mending] = {}
-        for mending in sorted(self._mendings, key=in_input_order):
-            first = earliest.setdefault(mending.position, mending)
-            hidden = confidential_tags(mending.original)
-            for fix, before, after in mending.kept.changes:
+        earliest: dict[RecordPosition, ChangedRecord] = {}
+        for record in sorted(self._changed, key=in_input_order):
+            first = earliest.setdefault(record.position, record)
+            for fix, before, after in record.changes:
                 yield Correction(
                     rule=fix.rule,
                     fix=fix.safety,
                     focus=first.focus,
-                    label=first.original.authority.heading.label,
-                    number=mending.authority.number or None,
-                    file=mending.position[0],
-                    record=mending.position[1],
-                    before=_shown(before, hidden),
-                    after=_shown(after, hidden),
+                    label=first.label,
+                    number=record.number or None,
+                    file=record.position[0],
+                    record=record.position[1],
+                    before=before,
+                    after=after,
                     finding=fix.cause,
                 )
 
@@ -221,20 +218,16 @@ class RecordFixer:
 
     def _write(self, file: IO[bytes]) -> None:
         if self._choice.changed_only:
-            positions = {mending.position for mending in self._mendings}
-            others = [mending.data for mending in self._of_authorities()]
-            joining.write_some(self._copies, positions, others, file)
+            last = {each.position: each for each in self._changed}
+            others = [each.data for each in last.values() if each.of_authorities]
+            joining.write_some(self._copies, last.keys(), others, file)
         else:
             joining.write_whole(self._copies, file)
 
 
-def _with_changes(copies: list[RecordFile], mendings: list[Mending]) -> list[RecordFile]:
+def _with_changes(copies: list[RecordFile], changed: list[ChangedRecord]) -> list[RecordFile]:
     records: dict[str, dict[Extent, bytes]] = defaultdict(dict)
-    for mending in mendings:
-        if mending.extent:
-            records[mending.position[0]][mending.extent] = mending.data
+    for each in changed:
+        if each.extent:
+            records[each.position[0]][each.extent] = each.data
     return [copy.with_records(records[copy.name]) for copy in copies]
-
-
-def _shown(field: str | None, hidden_tags: set[str]) -> str | None:
-    return f"{field[:3]} …" if field and field[:3] in hidden_tags else field

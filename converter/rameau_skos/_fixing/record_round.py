@@ -62,7 +62,9 @@ class Round:
         for mending in list(self._mendings.values()) if is_ours else ():
             if mending.authority.heading.label != mending.original.authority.heading.label:
                 self._carry_heading(mending, copying)
-        return list(self._mendings.values())
+        # Each of them refers to this round, which would keep them all until a full collection.
+        tried, self._mendings = self._mendings, {}
+        return list(tried.values())
 
     def _take(self, finding: Finding, cause: Finding, forbidden: FixNames) -> None:
         """Give a finding's fix to its record, and to any other that it edits."""

@@ -19,7 +19,7 @@ from rameau_skos._model.identifiers import Key, split_key
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import TimeSpan
 from rameau_skos._model.record_periods import years_of_record
-from rameau_skos._support.database import SharedDatabase
+from rameau_skos._support.database import SharedDatabase, spare_memory
 from rameau_skos._support.gathering import grouped
 
 _SQL = Path(__file__).parent
@@ -82,6 +82,9 @@ class RecordIndex:
 
     def close(self) -> None:
         self._database.close()
+
+    def spare_memory(self) -> None:
+        spare_memory(self._db)
 
     def _run(self, script: str, **values: int) -> None:
         self._db.executescript((_SQL / script).read_text("utf-8").format(**values))

@@ -44,6 +44,11 @@ class Records:
         key = self.keys_by_iri.get(subject)
         return self.index.catalogued(key) if key else None
 
+    def spare_memory(self) -> None:
+        """Let go of what only makes look-ups quick."""
+        vars(self).pop("keys_by_iri", None)
+        self.index.spare_memory()
+
 
 class _Span(NamedTuple):
     """A batch of converted records, which a worker loads by their keys."""
