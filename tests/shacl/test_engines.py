@@ -10,7 +10,7 @@ from rdflib import SH
 
 from helpers import as_turtle, check, dump, place, verdicts
 from rameau_skos import InputError
-from rameau_skos._rdf.libraries import from_rdflib, to_rdflib
+from rameau_skos._rdf.libraries import rdflib_quads, to_rdflib
 from rameau_skos._rdf.terms import Description, Literal
 from rameau_skos._shacl import reference
 from rameau_skos._shacl.data import Data, columns_of
@@ -295,7 +295,8 @@ def test_a_result_has_its_bindings_whatever_its_message_shows(engine):
     where = f"$this {P} ?value BIND (CONCAT('x=', ?value) AS ?code) OPTIONAL {{ $this {ALT} ?no }}"
     query = select(f"SELECT $this ?value ?code ?no {{ {where} }}")
     text = f':s sh:targetNode :a ; sh:message "Not {{?value}} {{?no}}"@en ; {query} .'
-    shapes = Shapes(from_rdflib(rdflib.Graph().parse(data=PREFIXES + SHAPES + text)), {})
+    quads = rdflib_quads(rdflib.Graph().parse(data=PREFIXES + SHAPES + text))
+    shapes = Shapes((quad[:3] for quad in quads), {})
     shape, focus = "http://example.org/s", "http://example.org/a"
     data = [Description(focus, [(P.strip("<>"), Literal("b"))])]
     if engine == "ours":

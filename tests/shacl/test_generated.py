@@ -9,7 +9,7 @@ import pytest
 import rdflib
 from lxml import etree
 
-from rameau_skos._rdf.libraries import from_oxigraph, from_rdflib, from_rdflib_term, to_rdflib
+from rameau_skos._rdf.libraries import from_oxigraph, from_rdflib_term, rdflib_quads, to_rdflib
 from rameau_skos._rdf.terms import TRUE, XSD, Description, Literal
 from rameau_skos._shacl import literals, patterns, reference
 from rameau_skos._shacl.data import Data, columns_of
@@ -84,13 +84,19 @@ def random_shape(chance, depth):
     return chance.choice(on_values)
 
 
+def shapes_in(graph):
+    return Shapes((quad[:3] for quad in rdflib_quads(graph)), {})
+
+
 def generated_core(chance, values, shapes):
     """Yield each shape's text and graph, the data in rdflib, and what our engine finds."""
     data = described(random_data(chance, values))
     for shape in shapes:
         text = f":s sh:targetSubjectsOf :p ; sh:targetNode :absent ; {shape} ."
         graph = rdflib.Graph().parse(data=PREFIXES + text)
-        ours = Check(Shapes(from_rdflib(graph), {}), EX + "s").run(Data(columns_of(data)))
+        ours = Check(shapes_in(graph), EX + "s").run(
+            Data(columns_of(data))
+        )
         yield text, graph, to_rdflib(data, {}), {result[:4] for result in ours}
 
 
@@ -120,7 +126,9 @@ def test_both_engines_agree_where_stock_pyshacl_departs_from_the_standard(seed):
     shapes, found = [random_shape(chance, 3) for _ in range(8)], 0
     shapes.append(f"sh:path {random_path(chance, 3)} ; sh:lessThan :q")
     for text, graph, data, ours in generated_core(chance, values, shapes):
-        results = reference.run(Shapes(from_rdflib(graph), {}), EX + "s", data)
+        results = reference.run(
+            shapes_in(graph), EX + "s", data
+        )
         assert ours == {result[:4] for result in results}, text
         found += len(ours)
     assert found

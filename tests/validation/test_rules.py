@@ -8,7 +8,7 @@ from rdflib import SH
 
 from helpers import check, dump, graph, link, place, uri, verdicts
 from rameau_skos import SAMPLE, InputError
-from rameau_skos._rdf.libraries import from_rdflib
+from rameau_skos._rdf.libraries import rdflib_quads
 from rameau_skos._rdf.terms import Description
 from rameau_skos._shacl.data import Data, columns_of
 from rameau_skos._validation import passes
@@ -75,8 +75,8 @@ def test_pyshifty_agrees_on_every_case_and_near_miss(rule):
 
 
 def test_the_near_miss_of_empty_subfield_has_a_focus_node():
-    facts = from_rdflib(graph(CASES["empty-subfield"][1][0], profile="audit"))
-    data = Data(columns_of(Description(subject, [tuple(rest)]) for subject, *rest in facts))
+    facts = rdflib_quads(graph(CASES["empty-subfield"][1][0], profile="audit"))
+    data = Data(columns_of(Description(s, [(p, o)]) for s, p, o, _ in facts))
     assert RULES["empty-subfield"].check.run(data) == []
 
 

@@ -61,12 +61,9 @@ class Inputs:
                     )
                 )
             return
-        from rameau_skos._rdf.reading import RdfFile
         from rameau_skos._vocabulary.rdf_sources import FileSource
 
-        for copy in self.rdf_copies:
-            file = RdfFile(copy.document(), cleanup)
-            self.rdf.append(FileSource(file, is_named=True))
+        self.rdf += [FileSource(copy.document(), cleanup) for copy in self.rdf_copies]
         if not self.rdf:
             summary = self.account.summary(current_language())
             causes = list(map(str, [*summary.damaged, *summary.notices][:10]))

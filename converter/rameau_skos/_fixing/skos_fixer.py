@@ -12,7 +12,6 @@ from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.rdf_output import RdfOutput
 from rameau_skos._fixing.withheld import NOT_ASKED_FOR, FlagAdvice, Withheld
 from rameau_skos._mapping.options import Options
-from rameau_skos._mapping.scheme import literals
 from rameau_skos._rdf.terms import PREFIXES, SKOS, Literal, Term
 from rameau_skos._rdf.writers import Turtle
 from rameau_skos._shacl.shapes import Result
@@ -24,7 +23,6 @@ from rameau_skos._validation.faults import FaultReader
 from rameau_skos._validation.findings import Finding, Safety, result_of
 from rameau_skos._validation.locating import located
 from rameau_skos._validation.passes import without_garbage_collection
-from rameau_skos._validation.remedies.repairs import Defaults
 from rameau_skos._validation.remedies.skos import REMEDIES
 from rameau_skos._validation.remedies.thesaurus import Thesaurus, TripleChange
 from rameau_skos._validation.rules import Severity, ShapeRule, ids_with
@@ -49,16 +47,15 @@ def fix_skos(
 ) -> Mended:
     """Fix the input's RDF, to be written in the syntax that `output` names, or else in its own."""
     destination = RdfOutput(inputs, output)
-    thesaurus = Thesaurus(inputs.rdf, options, inputs.account.damaged, run.language)
+    thesaurus = Thesaurus(
+        inputs.rdf, options, inputs.account.damaged, run.language, default_language
+    )
     if not (any(thesaurus.account.counts.values()) or thesaurus.account.damaged):
         names = ", ".join(thesaurus.rdf_names[:5])
         raise InputError(tr("Nothing to fix: {names} holds no SKOS concept.", names=names))
 
-    titles = tuple(literals(options.title)) if options.title else ()
     plan = choice.validation.plan()
-    defaults = Defaults(default_language, options.scheme_uri, titles)
-    fixer = _SkosFixer(thesaurus, choice, defaults, plan.severities)
-    made, withheld = fixer.run()
+    made, withheld = _SkosFixer(thesaurus, choice, plan.severities).run()
     # The user's own validation, so without the rules that are turned on only to fix.
     outcome = choice.validation.check(thesaurus, plan, run)
     corrections = tuple(_corrections(made, thesaurus, inputs.prefixes()))
@@ -69,10 +66,8 @@ def fix_skos(
 
 
 class _SkosFixer:
-    def __init__(
-        self, skos: Thesaurus, choice: Choice, defaults: Defaults, severity: Mapping[str, Severity]
-    ) -> None:
-        self._skos, self._choice, self._defaults, self._severity = skos, choice, defaults, severity
+    def __init__(self, skos: Thesaurus, choice: Choice, severity: Mapping[str, Severity]) -> None:
+        self._skos, self._choice, self._severity = skos, choice, severity
         self._made: list[_Made] = []
         self._causes: dict[Term, Finding] = {}  # of the last change that names each resource
 
@@ -84,7 +79,7 @@ class _SkosFixer:
         if choice.is_by_finding:
             choice.start_from(f for r in rules for f in self._findings(r, skos.results_of(r)))
         # The report tells of an unsafe fix that is not allowed, unless its rule is off there.
-        rules = [r for r in rules if choice.allows(REMEDIES[r.id].safety) or not r.is_on]
+        rules = [r for r in rules if choice.allows(REMEDIES[r.id][0]) or not r.is_on]
         at_first = {rule: skos.results_of(rule) for rule in rules}
         seen: dict[ShapeRule, list[Result]] = {}
         withheld: dict[ShapeRule, list[Withheld]] = {}
@@ -122,14 +117,14 @@ class _SkosFixer:
 
     def _fix(self, rule: ShapeRule, wanted: dict[Finding, Finding]) -> list[Withheld]:
         """Make the repairs that are allowed. Return the findings that get none."""
-        choice, remedy = self._choice, REMEDIES[rule.id]
+        choice, (at_best, repairs) = self._choice, REMEDIES[rule.id]
         findings = {result_of(finding): finding for finding in wanted}
-        if not self._defaults.language and rule.id in ids_with(Trait.NEEDS_DEFAULT_LANGUAGE):
+        if not self._skos.default_language and rule.id in ids_with(Trait.NEEDS_DEFAULT_LANGUAGE):
             reason: str = FlagAdvice(tr("it needs --default-language fr, or another language"))
             return [Withheld(finding=choice.chosen(each) or each, reason=reason) for each in wanted]
         reasons = dict.fromkeys(findings, tr("it has no one plain repair"))
-        for result, changes, doubt in remedy.repairs(self._skos, [*findings], self._defaults):
-            finding, safety = findings[result], "unsafe" if doubt else remedy.safety
+        for result, changes, doubt in repairs(self._skos, [*findings]):
+            finding, safety = findings[result], "unsafe" if doubt else at_best
             if not changes:
                 reasons[result] = str(doubt or reasons[result])
             elif safety == "unsafe" and not (choice.unsafe and choice.asks_for(finding)):

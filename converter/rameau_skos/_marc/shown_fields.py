@@ -79,27 +79,20 @@ def occurrences(record: Record) -> list[int]:
     return [next(counters[field.tag]) for field in record.fields]
 
 
-def data_field(record: Record, rank: int, mark: Mark = _NO_MARK) -> ShownField:
-    return placed_field(record, rank).shown(mark)
-
-
 def _spans(field: MarcField, text: str) -> Iterator[Span | None]:
     """Yield where the text has each subfield's value, or its code if it has no value."""
     end = text.find(field.tag) + len(field.tag)
     for code, value in field.subfields:
         words = value.strip()
         # Looked for after its code, since a short value can be a part of what comes before it.
-        opening = min(_openings(text, code, end), default=end - 2)
+        openings = (at for sign in "$‡ǂ" if (at := text.find(sign + code, end)) >= 0)
+        opening = min(openings, default=end - 2)
         start = text.find(words, opening + 2)
         if start < 0:  # it was typed with mnemonics or escapes
             yield None
         else:
             end = start + len(words)
             yield (start, end) if words else (opening, end)
-
-
-def _openings(text: str, code: str, start: int) -> list[int]:
-    return [at for sign in "$‡ǂ" if (at := text.find(sign + code, start)) >= 0]
 
 
 def control_field(record: Record, tag: str) -> ShownField | None:
@@ -130,7 +123,8 @@ def coded_value(record: Record, place: CodedPlace) -> ShownField | None:
         for rank, field in enumerate(record.fields):
             codes = [code for code, _ in field.subfields]
             if field.tag == place.tag and place.code in codes:
-                return _narrowed(data_field(record, rank, Mark(codes.index(place.code))), place)
+                mark = Mark(codes.index(place.code))
+                return _narrowed(placed_field(record, rank).shown(mark), place)
         return None
     shown = control_field(record, place.tag)
     return _narrowed(shown, place) if shown else None

@@ -7,7 +7,7 @@ when one changes.
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from rameau_skos._rdf.terms import Term, Triple, is_blank, is_triple_term
 from rameau_skos._support.gathering import reachable
@@ -25,35 +25,37 @@ def has_blank_node(term: Term) -> bool:
     return is_blank(term) or (is_triple_term(term) and any(_IN_TRIPLE_TERM.findall(str(term))))
 
 
-class BlankNodeNames:
-    """Names linked nodes together, so that a change elsewhere leaves their names alone."""
+def with_steady_names(triples: Sequence[Triple]) -> Iterator[Triple]:
+    """Yield the triples in their order, with their blank nodes renamed."""
+    names = _names_in(triples)
 
-    def __init__(self, triples: Iterable[Triple]) -> None:
-        edges: _Edges = {}
-        for subject, predicate, value in triples:
-            if is_blank(subject):
-                other = (
-                    _IN_TRIPLE_TERM.sub(_unnamed, str(value)) if is_triple_term(value) else value
-                )
-                edges.setdefault(subject, set()).add((predicate, True, other))
-            if isinstance(value, str) and is_blank(value):
-                edges.setdefault(value, set()).add((predicate, False, subject))
-        self._names: dict[str, str] = {}
-        twins: Counter[str] = Counter()
-        for group in _linked_groups(edges):
-            hashes = _distinct_hashes(group)
-            whole = _hash(*sorted(hashes.values()))
-            twins[whole] += 1
-            for node, own in hashes.items():
-                self._names[node] = f"_:b{_hash(whole, twins[whole], own)}"
-
-    def of(self, node: str) -> str:
+    def name_of(node: str) -> str:
         if is_triple_term(node):
-            return _IN_TRIPLE_TERM.sub(
-                lambda found: self.of(found[1]) if found[1] else found[0], node
-            )
+            return _IN_TRIPLE_TERM.sub(lambda each: name_of(each[1]) if each[1] else each[0], node)
         # One that stands only inside triple terms has nothing said of it.
-        return self._names.setdefault(node, f"_:t{len(self._names)}") if is_blank(node) else node
+        return names.setdefault(node, f"_:t{len(names)}") if is_blank(node) else node
+
+    return ((name_of(s), p, name_of(o) if isinstance(o, str) else o) for s, p, o in triples)
+
+
+def _names_in(triples: Iterable[Triple]) -> dict[str, str]:
+    """Name linked nodes together, so that a change elsewhere leaves their names alone."""
+    edges: _Edges = {}
+    for subject, predicate, value in triples:
+        if is_blank(subject):
+            other = _IN_TRIPLE_TERM.sub(_unnamed, str(value)) if is_triple_term(value) else value
+            edges.setdefault(subject, set()).add((predicate, True, other))
+        if isinstance(value, str) and is_blank(value):
+            edges.setdefault(value, set()).add((predicate, False, subject))
+    names, twins = {}, Counter[str]()
+    for group in _linked_groups(edges):
+        hashes = _distinct_hashes(group)
+        whole = _hash(*sorted(hashes.values()))
+        twins[whole] += 1
+        names.update(
+            {node: f"_:b{_hash(whole, twins[whole], own)}" for node, own in hashes.items()}
+        )
+    return names
 
 
 def _unnamed(found: re.Match[str]) -> str:

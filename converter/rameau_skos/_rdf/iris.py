@@ -9,12 +9,16 @@ _WEB_ADDRESS = re.compile(r"(?:https?|ftp)://[^/?#\s]", re.IGNORECASE)
 _DOT_SEGMENT = re.compile(r"^[^?#]*/\.\.?(?:[/?#]|$)")
 
 
-def is_iri(text: str) -> bool:
+def is_well_formed(text: str) -> bool:
     try:
         pyoxigraph.NamedNode(text)
     except ValueError:
         return False
-    return not _DOT_SEGMENT.match(text) and not any(map(str.isspace, text))
+    return True
+
+
+def is_iri(text: str) -> bool:
+    return is_well_formed(text) and not _DOT_SEGMENT.match(text) and not any(map(str.isspace, text))
 
 
 def is_absolute(text: str) -> bool:

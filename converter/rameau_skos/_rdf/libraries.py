@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, cast
 
 import pyoxigraph
 
-from rameau_skos._rdf.terms import XSD, Description, Literal, Quad, Term, Triple, is_blank
+from rameau_skos._rdf.terms import XSD, Description, Literal, Quad, Term, is_blank
 from rameau_skos._support.errors import InputError
 from rameau_skos._support.language import tr
 from rameau_skos._support.temporary import TemporaryFolder
@@ -147,12 +147,8 @@ def to_rdflib(descriptions: Iterable[Description], prefixes: Mapping[str, str]) 
     return graph
 
 
-def from_rdflib(graph: "rdflib.Graph") -> Iterator[Triple]:
-    """Yield the triples of a graph, or of all the graphs of a dataset."""
-    return (quad[:3] for quad in rdflib_quads(graph))
-
-
 def rdflib_quads(graph: "rdflib.Graph") -> Iterator[Quad]:
+    """Yield the statements of a graph, or of all the graphs of a dataset."""
     import rdflib
 
     parts, default = [graph], graph.identifier

@@ -77,11 +77,11 @@ class RdfFile:
     def _prepare_turtle(self, cleanup: ExitStack) -> None:
         """Respell the terms that would stop the parser, so that they reach the screen."""
         with mmap.mmap(self._copy.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            survey = turtle_tokens.survey(data)
-            self._is_lenient = not survey.has_unclosed_term  # which a strict parser refuses
-            if survey.respellings:
+            respellings = turtle_tokens.respellings(data)
+            self._is_lenient = respellings is not None  # a strict parser refuses an unclosed term
+            if respellings:
                 self._copy, done = cleanup.enter_context(tempfile.TemporaryFile()), 0  # noqa: SIM115
-                for (start, end), spelling in survey.respellings.items():
+                for (start, end), spelling in respellings.items():
                     self._copy.write(data[done:start] + spelling)
                     done = end
                 self._copy.write(data[done:])

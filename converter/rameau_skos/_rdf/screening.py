@@ -8,9 +8,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-import pyoxigraph
-
 from rameau_skos._documents.origins import Damage, Notice, Origin
+from rameau_skos._rdf.iris import is_well_formed
 from rameau_skos._rdf.libraries import oxigraph_term, usual_case
 from rameau_skos._rdf.terms import PREFIXES, RDF, UNTAGGED, Literal, Quad, Term, Triple, is_blank
 from rameau_skos._support.language import Message, message, plural_message
@@ -160,7 +159,7 @@ class Screen:
         else:
             iris.append(predicate)
         for iri in iris:
-            if not (_is_iri(iri) or (iri is value and _is_triple_term(iri))):
+            if not (is_well_formed(iri) or (iri is value and _is_triple_term(iri))):
                 text = self._as_written(_undisguised(iri) if iri.startswith("<<") else iri)
                 yield message("{iri!r} is not a valid IRI", iri=text[:_LONGEST_SHOWN]), text
 
@@ -198,7 +197,7 @@ class _Verdicts(dict[_Judged, bool]):
             self.clear()
         if isinstance(term, str):
             is_suspect = term.startswith((RELATIVE, *_USUAL_PREFIXES))
-            is_plain = not is_suspect if _is_iri(term) else is_blank(term)
+            is_plain = not is_suspect if is_well_formed(term) else is_blank(term)
         else:
             language, datatype = term
             is_plain = _has_sound_tag(language, datatype) and (
@@ -206,14 +205,6 @@ class _Verdicts(dict[_Judged, bool]):
             )
         self[term] = is_plain
         return is_plain
-
-
-def _is_iri(text: str) -> bool:
-    try:
-        pyoxigraph.NamedNode(text)
-    except ValueError:
-        return False
-    return True
 
 
 def _has_sound_tag(language: str | None, datatype: str | None) -> bool:

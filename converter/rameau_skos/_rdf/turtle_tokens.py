@@ -2,7 +2,6 @@
 
 import mmap
 import re
-from typing import NamedTuple
 
 from rameau_skos._rdf.screening import disguised
 
@@ -25,21 +24,18 @@ _TOKENS = re.compile(
 _BACKSLASH = re.compile(rb"(?!%s)\\" % _ESCAPE)
 
 
-class TurtleSurvey(NamedTuple):
-    # Other spellings for the bad tags and IRIs at which the parser would stop, by their extents.
-    respellings: dict[tuple[int, int], bytes]
-    # A lenient parser would take the next statements for the rest of such a text or IRI.
-    has_unclosed_term: bool
+def respellings(data: mmap.mmap) -> dict[tuple[int, int], bytes] | None:
+    """Return, by extent, other spellings for the bad tags and IRIs at which the parser would stop.
 
-
-def survey(data: mmap.mmap) -> TurtleSurvey:
-    respellings = {}
+    Return None if a text or an IRI is never closed: a lenient parser would take the next
+    statements for the rest of it.
+    """
+    found = {}
     for token in _TOKENS.finditer(data):
         if token.lastgroup == "tag":
-            tag = token["tag"].decode(errors="replace")
-            respellings[token.span("tag")] = disguised(tag).encode()
+            found[token.span("tag")] = disguised(token["tag"].decode(errors="replace")).encode()
         elif token.lastgroup == "iri":
-            respellings[token.span()] = _BACKSLASH.sub(rb"\\u005C", token[0])
+            found[token.span()] = _BACKSLASH.sub(rb"\\u005C", token[0])
         elif token.lastgroup == "unclosed":
-            return TurtleSurvey({}, has_unclosed_term=True)
-    return TurtleSurvey(respellings, has_unclosed_term=False)
+            return None
+    return found

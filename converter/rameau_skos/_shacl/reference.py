@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import filterfalse, product
+from itertools import product
 from typing import Any, cast
 
 import pyshacl
@@ -51,7 +51,8 @@ from rameau_skos._support.language import message
 _SH = rdflib.Namespace(SH)
 _OURS = rdflib.URIRef(PROJECT + "tool#constraint")
 _ON_A_TERM = ("datatype", "pattern", "minLength", "maxLength", "languageIn", *core.BOUNDS)
-_REPLACED = {SH + name for name in (*_ON_A_TERM, *core.ORDERS, "sparql")}
+_ON_EACH_VALUE = (*_ON_A_TERM, *core.ORDERS)
+_REPLACED = {SH + name for name in (*_ON_EACH_VALUE, "sparql")}
 
 # Gives the results for a focus node and its value nodes. It is first given pySHACL's shape.
 _Constraint = Callable[[Any, Term, list[Term]], Iterable[Result]]
@@ -196,20 +197,32 @@ def _components(shapes: Shapes) -> list[Term]:
 def _constraints(
     shapes: Shapes, shape: Term, components: list[Term], queries: Queries
 ) -> Iterator[_Constraint]:
-    for name in _ON_A_TERM:
-        for argument in shapes.values(shape, SH + name):
-            yield partial(
-                _on_each_term, shapes, name, core.term_test(shapes, shape, name, argument)
-            )
-    for name in core.ORDERS:
-        for argument in shapes.values(shape, SH + name):
-            yield partial(_in_order, shapes, name, rdflib_term(argument), queries)
+    path = shapes.value(shape, SH + "path")
+
+    def on_each_value(name: str, argument: Term) -> _Constraint:
+        test = None if name in core.ORDERS else core.term_test(shapes, shape, name, argument)
+
+        def is_right(focus: Term, value: Term) -> bool:
+            if test:
+                return test(value)
+            others = queries.objects(rdflib_term(focus), rdflib_term(argument))
+            order = partial(literals.compare, core.ORDERS[name], value)
+            return all(order(from_rdflib_term(other)) == TRUE for other in others)
+
+        return lambda _, focus, values: (
+            Result(focus, value, shape, core.component_of(name), path, shapes.templates(shape))
+            for value in values
+            if not is_right(focus, value)
+        )
+
+    for name in _ON_EACH_VALUE:
+        yield from (on_each_value(name, argument) for argument in shapes.values(shape, SH + name))
     for node in shapes.values(shape, SH + "sparql"):
         if not shapes.is_on(node, "deactivated"):
             yield _Query(shapes, shape, node, selects.SPARQL_COMPONENT, {}, queries).results
     for component in components:
         for arguments in _arguments(shapes, shape, component):
-            kind = "propertyValidator" if shapes.values(shape, SH + "path") else "nodeValidator"
+            kind = "propertyValidator" if path else "nodeValidator"
             validators = shapes.values(component, SH + kind)
             if not (validators := validators or shapes.values(component, SH + "validator")):
                 cause = message("{component} has no validator for it", component=component)
@@ -226,37 +239,6 @@ def _arguments(shapes: Shapes, shape: Term, component: Term) -> Iterator[dict[st
         if values or not shapes.is_on(parameter, "optional"):
             choices.append([(local_name(predicate), value) for value in values])
     return map(dict, product(*choices) if choices else ())
-
-
-def _on_each_term(
-    shapes: Shapes,
-    name: str,
-    is_right: Callable[[Term], bool],
-    shape: Any,
-    focus: Term,
-    values: list[Term],
-) -> Iterator[Result]:
-    node = from_rdflib_term(shape.node)
-    path, templates = shapes.value(node, SH + "path"), shapes.templates(node)
-    for value in filterfalse(is_right, values):
-        yield Result(focus, value, node, core.component_of(name), path, templates)
-
-
-def _in_order(
-    shapes: Shapes,
-    name: str,
-    predicate: rdflib.term.Node,
-    data: rdflib.Graph,
-    shape: Any,
-    focus: Term,
-    values: list[Term],
-) -> Iterator[Result]:
-    others = list(map(from_rdflib_term, data.objects(rdflib_term(focus), predicate)))
-
-    def is_right(value: Term) -> bool:
-        return all(literals.compare(core.ORDERS[name], value, other) == TRUE for other in others)
-
-    return _on_each_term(shapes, name, is_right, shape, focus, values)
 
 
 @dataclass

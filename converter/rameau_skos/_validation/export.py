@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Collection, Container, Iterator, Sequence
 from functools import cache
 
-from rameau_skos._rdf.blank_nodes import BlankNodeNames
+from rameau_skos._rdf.blank_nodes import with_steady_names
 from rameau_skos._rdf.libraries import to_rdflib
 from rameau_skos._rdf.terms import (
     PREFIXES,
@@ -153,8 +153,5 @@ def _triples_of(rule: ShapeRule, written: Container[Term] = ()) -> Iterator[Trip
 def _serialized(rules: Sequence[ShapeRule], written: Container[Term]) -> str:
     triples = list(dict.fromkeys(each for rule in rules for each in _triples_of(rule, written)))
     # rdflib sorts blank nodes by their names, which would otherwise change with each run.
-    name = BlankNodeNames(triples).of
-    described = (
-        Description(name(s), [(p, name(o) if isinstance(o, str) else o)]) for s, p, o in triples
-    )
+    described = (Description(s, [(p, o)]) for s, p, o in with_steady_names(triples))
     return to_rdflib(described, _PREFIXES).serialize(format="turtle")

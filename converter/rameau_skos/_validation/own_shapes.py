@@ -30,6 +30,11 @@ class _File(NamedTuple):
     triples: dict[Statement, str]  # each with its file and line
     places: dict[Term, str]  # where each subject is first described
 
+    @property
+    def group(self) -> str:
+        stem = self.named.stem
+        return f"own-{stem}" if any(stem in (r.id, r.group) for r in builtin_rules()) else stem
+
 
 @dataclass(frozen=True)
 class KnownRules:
@@ -47,12 +52,10 @@ class KnownRules:
 
     @cached_property
     def _read(self) -> tuple[list[ShapeRule], list[str]]:
-        return _with_own_rules(self.paths, builtin_rules())
+        return _with_own_rules(self.paths)
 
 
-def _with_own_rules(
-    paths: Iterable[Path], taken: Sequence[ShapeRule]
-) -> tuple[list[ShapeRule], list[str]]:
+def _with_own_rules(paths: Iterable[Path]) -> tuple[list[ShapeRule], list[str]]:
     """Add a rule for each shape that has a target, in a group named after its file.
 
     A shape that has none and that nothing uses is a rule too, so that reports say it never ran.
@@ -62,7 +65,7 @@ def _with_own_rules(
     places = {node: place for file in reversed(files) for node, place in file.places.items()}
     shapes = Shapes((triple for file in files for triple in file.triples), places)
     slips = _check_terms(files, shapes)
-    replacements = Replacements(shapes, taken)
+    replacements = Replacements(shapes, builtin_rules())
     for named in dict.fromkeys(file.named for file in files):
         if not _is_used(named, files, shapes, replacements.taken):
             raise InputError(
@@ -72,9 +75,8 @@ def _with_own_rules(
     listed = [(file, _with_targets(file, shapes), 1) for file in files]
     listed += [(file, _unused(file, shapes), len(nodes) + 1) for file, nodes, _ in listed]
     rules: dict[Term, ShapeRule] = {}
-    ids = {rule.id for rule in taken}
+    ids = {rule.id for rule in builtin_rules()}
     for file, nodes, first_rank in listed:
-        group = _group_of(file, taken)
         for rank, node in enumerate(nodes, first_rank):
             if node not in rules and node not in replacements.taken:
                 name = local_name(node) or f"{file.path.stem}-{rank}"
@@ -82,12 +84,10 @@ def _with_own_rules(
                     name = f"{file.path.stem}:{name}"
                 ids.add(name)
                 rules[node] = ShapeRule(
-                    name, group, replacements.shapes, node, node, str(file.path), False
+                    name, file.group, replacements.shapes, node, node, str(file.path), False
                 )
     changed = {
-        rule: replacements.rule_for(
-            rule, next(_group_of(file, taken) for file in files if node in file.places)
-        )
+        rule: replacements.rule_for(rule, next(file.group for file in files if node in file.places))
         for rule, node in replacements.touched.items()
     }
     remarks = [
@@ -107,12 +107,8 @@ def _with_own_rules(
                 rules=", ".join(replaced),
             )
         )
-    return [*(changed.get(rule, rule) for rule in taken), *rules.values()], slips + remarks
-
-
-def _group_of(file: _File, taken: Sequence[ShapeRule]) -> str:
-    stem = file.named.stem
-    return f"own-{stem}" if any(stem in (rule.id, rule.group) for rule in taken) else stem
+    ours = (changed.get(rule, rule) for rule in builtin_rules())
+    return [*ours, *rules.values()], slips + remarks
 
 
 def _check_terms(files: list[_File], shapes: Shapes) -> list[str]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from rameau_skos._rdf.blank_nodes import BlankNodeNames
+from rameau_skos._rdf.blank_nodes import with_steady_names
 from rameau_skos._rdf.terms import RDF, RS, TYPE, Literal, Term, is_blank
 from rameau_skos._shacl.shapes import SH, TARGETS, Shapes, local_name
 from rameau_skos._shacl.well_formed import Statement
@@ -166,5 +166,4 @@ def _words_in(shapes: Shapes, shape: Term) -> set[Statement]:
 def _comparable(statements: Iterable[Statement]) -> set[Statement]:
     """Name the blank nodes after their content, so that two readings can be compared."""
     triples = [(str(s), p, _as_typed(o) if p == SH + "select" else o) for s, p, o in statements]
-    name = BlankNodeNames(triples).of
-    return {(name(s), p, name(o) if isinstance(o, str) else o) for s, p, o in triples}
+    return set(with_steady_names(triples))

@@ -121,12 +121,11 @@ def _without_rdf(
     for source in opened:
         if isinstance(source, Document) and detect.holds_rdf(source.head):
             # Imported here, since records alone do not need an RDF parser.
-            from rameau_skos._rdf.reading import RdfFile
             from rameau_skos._vocabulary.rdf_sources import FileSource
 
             if source.encoding in (ISO5426, MARC8):  # which is meant for the records beside it
                 source = source._replace(encoding=None)
-            rdf.append(FileSource(RdfFile(source, cleanup), is_named=source.named))
+            rdf.append(FileSource(source, cleanup))
         else:
             yield source
 

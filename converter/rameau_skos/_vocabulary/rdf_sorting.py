@@ -10,7 +10,7 @@ from msgspec import msgpack
 
 from rameau_skos._documents.origins import Origin
 from rameau_skos._model.authority import CONFIDENTIAL, NoteKind
-from rameau_skos._rdf.blank_nodes import BlankNodeNames, has_blank_node
+from rameau_skos._rdf.blank_nodes import has_blank_node, with_steady_names
 from rameau_skos._rdf.terms import (
     DCTERMS,
     GEOSPARQL,
@@ -136,10 +136,11 @@ class RdfSorter:
             )
 
     def _store_blank_nodes(self) -> None:
-        names = BlankNodeNames(triple for triple, _ in self._with_blanks)
-        for (subject, predicate, value), origin in self._with_blanks:
-            renamed = names.of(value) if isinstance(value, str) else value
-            self._store(names.of(subject), [(predicate, renamed)], origin)
+        renamed = with_steady_names([triple for triple, _ in self._with_blanks])
+        for (subject, predicate, value), (_, origin) in zip(
+            renamed, self._with_blanks, strict=True
+        ):
+            self._store(subject, [(predicate, value)], origin)
         self._with_blanks.clear()
 
     def confidential_nodes(self) -> frozenset[str]:

@@ -2,11 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import pyoxigraph
 
+from rameau_skos._documents.opening import Document
 from rameau_skos._documents.origins import Notice, Origin
 from rameau_skos._rdf import libraries
 from rameau_skos._rdf.reading import RdfFile
@@ -45,10 +47,9 @@ class _ScreenedSource(RdfSource):
 
 
 class FileSource(_ScreenedSource):
-    def __init__(self, file: RdfFile, *, is_named: bool) -> None:
-        self.name = file.name
-        self.is_named = is_named
-        self._file = file
+    def __init__(self, document: Document, cleanup: ExitStack) -> None:
+        self.name, self.is_named = document.name, document.named
+        self._file = RdfFile(document, cleanup)
 
     def passages(self, notices: list[Notice]) -> Iterator[Passage]:
         if self._file.has_decomposed_accents():

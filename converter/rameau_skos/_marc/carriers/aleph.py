@@ -1,7 +1,7 @@
 """Aleph's sequential format, in which each line opens with its record's system number."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
@@ -57,11 +57,6 @@ class Aleph(LineCarrier):
 
     def write_record(self, record: Record, encoding: str, line_end: bytes) -> bytes:
         raise ValueError(message("only Aleph can give it a system number"))
-
-    def write_file(
-        self, records: Iterable[bytes], heads: Sequence[bytes], line_end: bytes
-    ) -> Iterator[bytes]:
-        return (data + line_end for data in records)
 
     def ended(self, tail: bytes, line_end: bytes) -> bytes:
         return tail.rstrip(b"\r\n\x1a") + line_end

@@ -58,9 +58,9 @@ class Carrier(ABC):
         self, records: Iterable[bytes], heads: Sequence[bytes], line_end: bytes
     ) -> Iterator[bytes]:
         """Make one file of records that were cut out of the files that open with `heads`."""
-        return (data + line_end * 2 for data in records)
+        return (self.ended(data, line_end) for data in records)
 
     def ended(self, tail: bytes, line_end: bytes) -> bytes:
-        """Return the last bytes of a file as they must be for another file to follow."""
+        """Return the last bytes of a record or a file as they must be for another to follow."""
         # yaz-marcdump stops at a second blank line.
         return tail.rstrip(b"\r\n\x1a") + line_end * 2

@@ -2,7 +2,7 @@
 
 import re
 import struct
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import IO
 
 from rameau_skos._documents.origins import Damage, Notice, Origin
@@ -96,11 +96,6 @@ class Iso2709(Carrier):
         tagged = [(tag, encode(text, encoding)) for tag, text in record.controls]
         tagged += [(field.tag, _write_field(field, model)) for field in record.fields]
         return _assembled(record.leader.encode("ascii"), tagged)
-
-    def write_file(
-        self, records: Iterable[bytes], heads: Sequence[bytes], line_end: bytes
-    ) -> Iterator[bytes]:
-        return (data + b"\x1d" for data in records)
 
     def ended(self, tail: bytes, line_end: bytes) -> bytes:
         # Other readers stop at a line end between records. With no terminator, a record that is

@@ -153,9 +153,7 @@ def written_fields(old_fields: list[bytes], patch: Patch, write: WriteField) -> 
         ModelField(patch.old, patch.encoding, data, field)
         for field, data in zip(patch.old.fields, old_fields, strict=True)
     ]
-    unused: dict[str, list[bytes]] = {}
-    for model in models:
-        unused.setdefault(repr(model.field), []).append(model.data)
+    unused = grouped((repr(model.field), model.data) for model in models)
     kept = [
         same.pop(0) if (same := unused.get(repr(field))) else None for field in patch.new.fields
     ]

@@ -4,9 +4,9 @@ import io
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 from operator import itemgetter
 from typing import IO
@@ -222,22 +222,22 @@ def _decomposed_like(old: Record, new: Record) -> Record:
     text = " ".join(text for field in old.fields for _, text in field.subfields)
     if unicodedata.is_normalized("NFC", text) or not unicodedata.is_normalized("NFD", text):
         return new
-
-    def decomposed(field: MarcField) -> MarcField:
-        values = [(code, unicodedata.normalize("NFD", text)) for code, text in field.subfields]
-        return replace(field, subfields=values)
-
-    return replace(new, fields=list(map(decomposed, new.fields)))
+    return _with_values(new, partial(unicodedata.normalize, "NFD"))
 
 
 def _without_typed_blanks(record: Record) -> Record:
     """Drop the blanks that typed text has around a value. A run of them is coded data."""
+    if not record.typed:
+        return record
+    return _with_values(record, lambda text: text if "  " in text else text.strip())
 
-    def stripped(field: MarcField) -> MarcField:
-        values = [(code, text if "  " in text else text.strip()) for code, text in field.subfields]
-        return replace(field, subfields=values)
 
-    return replace(record, fields=list(map(stripped, record.fields))) if record.typed else record
+def _with_values(record: Record, change: Callable[[str], str]) -> Record:
+    fields = [
+        replace(field, subfields=[(code, change(text)) for code, text in field.subfields])
+        for field in record.fields
+    ]
+    return replace(record, fields=fields)
 
 
 def _are_alike(read: Record, wanted: Record, encoding: str) -> bool:

@@ -8,16 +8,24 @@ import os.path
 import re
 from collections.abc import Iterable, Iterator
 
-from rameau_skos._rdf.labels import DC
+from rameau_skos._mapping.scheme import literals
+from rameau_skos._rdf.labels import TITLES
 from rameau_skos._rdf.terms import DCTERMS, LABEL, OWL, SKOS, TYPE, Literal, Term, is_blank
 from rameau_skos._shacl.data import Data
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import Message, message
-from rameau_skos._validation.remedies.repairs import Defaults, Repair, addition, pairs, removal
-from rameau_skos._validation.remedies.thesaurus import BROADER, NARROWER, Thesaurus, TripleChange
+from rameau_skos._validation.remedies.thesaurus import (
+    BROADER,
+    NARROWER,
+    Repair,
+    Thesaurus,
+    TripleChange,
+    addition,
+    pairs,
+    removal,
+)
 
-TITLES = (DCTERMS + "title", DC + "title", LABEL)
 TOP_OF, HAS_TOP = SKOS + "topConceptOf", SKOS + "hasTopConcept"
 _IN_SCHEME, _SCHEME, _CONCEPT = SKOS + "inScheme", SKOS + "ConceptScheme", SKOS + "Concept"
 _KINDS_OF_MATCH = ("exact", "close", "broad", "narrow", "related")
@@ -87,28 +95,29 @@ def _at_home(data: Data, scheme: Term, members: set[Term]) -> set[Term]:
     return _at_home(data, scheme, _not_cited(data)) if len(namespaces) == 1 else set()
 
 
-def _declaration(skos: Thesaurus, scheme: Term, titles: Iterable[Literal]) -> list[TripleChange]:
-    """Type a scheme, and name it unless it has a name."""
+def _declaration(skos: Thesaurus, scheme: Term, *, is_users: bool) -> list[TripleChange]:
+    """Type a scheme, and name it unless it has a name. The user's own takes the user's title."""
+    titles = literals(skos.options.title) if is_users and skos.options.title else ()
     names = [addition(scheme, DCTERMS + "title", title) for title in titles]
-    if any(skos.values(scheme, name) for name in (*TITLES, SKOS + "prefLabel")):
+    if any(skos.values(scheme, name) for name in TITLES):
         names = []
     elif not names and not is_blank(scheme):
         names = [addition(scheme, LABEL, Literal(str(scheme)))]
     return [addition(scheme, TYPE, _SCHEME), *names]
 
 
-def put_in_scheme(skos: Thesaurus, results: list[Result], defaults: Defaults) -> Iterator[Repair]:
+def put_in_scheme(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     """Put concepts in the user's scheme, the only one or their parents'. Make one if need be."""
-    data = skos.data
+    data, users = skos.data, skos.options.scheme_uri
     schemes, opening, is_guessed = _members(data), [], False
     if not schemes:
-        if not (new := defaults.scheme or _shared_namespace(_not_cited(data))):
+        if not (new := users or _shared_namespace(_not_cited(data))):
             yield from (Repair(result, [], _NO_NAMESPACE) for result in results)
             return
-        schemes, is_guessed = {new: set()}, not defaults.scheme
-        opening = _declaration(skos, new, defaults.titles)
-    if defaults.scheme in schemes:
-        schemes = {defaults.scheme: schemes[defaults.scheme]}
+        schemes, is_guessed = {new: set()}, not users
+        opening = _declaration(skos, new, is_users=True)
+    if users in schemes:
+        schemes = {users: schemes[users]}
     at_home = {scheme: _at_home(data, scheme, own) for scheme, own in schemes.items()}
     matched = {scheme: _matched_with(data, own) for scheme, own in schemes.items()}
     foreign = {s: _matched_with(data, own | at_home[s]) - at_home[s] for s, own in schemes.items()}
@@ -129,7 +138,7 @@ def put_in_scheme(skos: Thesaurus, results: list[Result], defaults: Defaults) ->
         yield Repair(result, [] if concept in foreign[scheme] else changes, doubt)
 
 
-def declare_scheme(skos: Thesaurus, results: list[Result], defaults: Defaults) -> Iterator[Repair]:
+def declare_scheme(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     """Declare the schemes that are only named, and say in plain SKOS which concepts they have."""
     members, has_own = _members(skos.data), bool(skos.data.instances(_SCHEME))
     for result in results:
@@ -139,10 +148,10 @@ def declare_scheme(skos: Thesaurus, results: list[Result], defaults: Defaults) -
         elif all(map(skos.parents, members[scheme])):
             yield Repair(result, [], _NO_TOP)
         else:
-            titles = defaults.titles if len(members) == 1 or scheme == defaults.scheme else ()
+            is_users = len(members) == 1 or scheme == skos.options.scheme_uri
             concepts = sorted(members[scheme], key=str)
             stated = [addition(concept, _IN_SCHEME, scheme) for concept in concepts]
-            yield Repair(result, [*_declaration(skos, scheme, titles), *stated])
+            yield Repair(result, [*_declaration(skos, scheme, is_users=is_users), *stated])
 
 
 def _listing(concept: Term, scheme: Term) -> list[TripleChange]:
@@ -171,7 +180,7 @@ def _doubts_on_tops(data: Data, members: set[Term]) -> dict[Term, Message]:
     return doubts
 
 
-def list_all_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def list_all_tops(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     data = skos.data
     members, live = _members(data), data.instances(_CONCEPT) - skos.withdrawn()
     doubts = {each.focus: _doubts_on_tops(data, members[each.focus]) for each in results}
@@ -182,7 +191,7 @@ def list_all_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterat
                 yield Repair(result, _listing(concept, scheme), doubts[scheme].get(concept))
 
 
-def list_other_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def list_other_tops(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     """List the concepts that have no parent, in a scheme that lists some already."""
     data = skos.data
     members = _members(data)
@@ -202,12 +211,12 @@ def list_other_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> Iter
             yield Repair(result, _listing(result.focus, scheme), doubts.get(result.focus))
 
 
-def list_both_ways(_: Thesaurus, results: list[Result], __: Defaults) -> Iterator[Repair]:
+def list_both_ways(_: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     for result, concept, scheme in pairs(results):
         yield Repair(result, _listing(concept, scheme))
 
 
-def unlist_tops(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def unlist_tops(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     """Unlist a top concept if its parent is in the same scheme, where a browser still finds it."""
     members, listing = _members(skos.data), skos.data.subjects(HAS_TOP)
     for result, concept, parent in pairs(results):

@@ -1,10 +1,10 @@
 """The remedies for other people's SKOS. Each takes all the results of its rule at once."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from rameau_skos._rdf.labels import DESCRIPTIONS
+from rameau_skos._rdf.labels import DESCRIPTIONS, TITLES
 from rameau_skos._rdf.terms import RDFS, SKOS, Literal, Term
 from rameau_skos._shacl.reachability import Reachability
 from rameau_skos._shacl.shapes import Result
@@ -12,15 +12,16 @@ from rameau_skos._support.gathering import reachable
 from rameau_skos._support.language import message
 from rameau_skos._validation.findings import Safety
 from rameau_skos._validation.remedies import schemes
-from rameau_skos._validation.remedies.repairs import (
-    Defaults,
+from rameau_skos._validation.remedies.thesaurus import (
+    BROADER,
+    NARROWER,
     Repair,
-    SkosRemedy,
+    Thesaurus,
+    TripleChange,
     addition,
     pairs,
     removal,
 )
-from rameau_skos._validation.remedies.thesaurus import BROADER, NARROWER, Thesaurus, TripleChange
 
 _RELATED = SKOS + "related"
 _INVERSES = {BROADER: NARROWER, NARROWER: BROADER, _RELATED: _RELATED}
@@ -28,7 +29,7 @@ _PREFERRED, _ALTERNATIVE = SKOS + "prefLabel", SKOS + "altLabel"
 _LABELS = (_PREFERRED, _ALTERNATIVE, SKOS + "hiddenLabel")
 _NOTES = ("note", "scopeNote", "definition", "example", "editorialNote", "historyNote")
 _TEXTS = (*_LABELS, *(SKOS + name for name in (*_NOTES, "changeNote")))
-_TITLES = (*schemes.TITLES, *DESCRIPTIONS, RDFS + "comment")
+_TITLES = (*(name for name in TITLES if name != _PREFERRED), *DESCRIPTIONS, RDFS + "comment")
 _LINE_BREAK = re.compile(r" *[\t\r\n][\t\r\n ]*")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 
@@ -52,7 +53,7 @@ def _unlinking(concept: Term, predicate: str, other: Term) -> list[TripleChange]
     return [removal(concept, predicate, other), removal(other, _INVERSES[predicate], concept)]
 
 
-def _remove_self_links(_: Thesaurus, results: list[Result], __: Defaults) -> Iterator[Repair]:
+def _remove_self_links(_: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     for result in results:
         yield Repair(result, [removal(result.focus, name, result.focus) for name in _INVERSES])
 
@@ -65,7 +66,7 @@ def _trimmed(label: Term | None) -> str | None:
     return None if _CONTROL.search(text) else text.strip()
 
 
-def _trim_labels(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def _trim_labels(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     for result, subject, name, label in _texts(skos, results, _LABELS):
         if text := _trimmed(label):
             trimmed = Literal(text, label.language, label.datatype)
@@ -74,16 +75,14 @@ def _trim_labels(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterato
             yield Repair(result, [removal(subject, name, label)])
 
 
-def _tag_texts(
-    names: tuple[str, ...], skos: Thesaurus, results: list[Result], defaults: Defaults
-) -> list[Repair]:
+def _tag_texts(names: tuple[str, ...], skos: Thesaurus, results: list[Result]) -> list[Repair]:
     """Give texts the user's language. All are judged before any changes, and so judged alike."""
     repairs = []
     for result, subject, name, text in _texts(skos, results, names):
-        tagged = Literal(text.text, defaults.language)
+        tagged = Literal(text.text, skos.default_language)
         changes = [TripleChange((subject, name, text), (subject, name, tagged))]
         # A resource has one name in each language, so a second one is probably in another.
-        values = skos.values(subject, name) if name in (_PREFERRED, *schemes.TITLES) else ()
+        values = skos.values(subject, name) if name in TITLES else ()
         languages = [_language(each) for each in values if each not in (text, tagged)]
         if _language(tagged) in languages and tagged not in values:
             repairs.append(Repair(result, [], _HAS_RIVAL))
@@ -96,7 +95,7 @@ def _language(label: Term | None) -> str:
     return (label.language or "").lower() if isinstance(label, Literal) else "?"
 
 
-def _keep_shortest_label(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def _keep_shortest_label(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     for result, concept, repeat in pairs(results):
         subject = str(concept)
         labels = [each for each in skos.values(subject, _PREFERRED) if isinstance(each, Literal)]
@@ -106,14 +105,14 @@ def _keep_shortest_label(skos: Thesaurus, results: list[Result], _: Defaults) ->
             yield Repair(result, [change])
 
 
-def _keep_strongest_label(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def _keep_strongest_label(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     """Keep a text as the preferred label, or else as an alternative one, and as no other."""
     for result, subject, label in pairs(results):
         stated = [name for name in _LABELS if skos.has(subject, name, label)]
         yield Repair(result, [removal(subject, name, label) for name in stated[1:]])
 
 
-def _break_cycles(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def _break_cycles(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     """Take its broader link from the concept by which the hierarchy enters each cycle."""
     in_cycles = {result.focus for result in results}
     listed = skos.data.subjects(schemes.HAS_TOP).keys() | skos.data.objects(schemes.TOP_OF).keys()
@@ -139,19 +138,19 @@ def _break_cycles(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterat
             cycle_of |= {node: set() for node in cycle} | cycles_among(cycle)
 
 
-def _remove_shortcuts(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def _remove_shortcuts(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     for result, concept, parent in pairs(results):
         # In a cycle two parents are each above the other, and one of them has to stay.
         if skos.is_above(parent, skos.parents(concept) - {parent, concept}, avoiding=concept):
             yield Repair(result, _unlinking(concept, BROADER, parent))
 
 
-def _remove_associations(_: Thesaurus, results: list[Result], __: Defaults) -> Iterator[Repair]:
+def _remove_associations(_: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     for result, concept, ancestor in pairs(results):
         yield Repair(result, _unlinking(concept, _RELATED, ancestor))
 
 
-def _add_inverses(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterator[Repair]:
+def _add_inverses(skos: Thesaurus, results: list[Result]) -> Iterator[Repair]:
     """State each link from its other end too, unless either direction would be at fault."""
     kinds = ("Collection", "OrderedCollection", "ConceptScheme")
     others = set[Term]().union(*(skos.data.instances(SKOS + kind) for kind in kinds))
@@ -167,23 +166,24 @@ def _add_inverses(skos: Thesaurus, results: list[Result], _: Defaults) -> Iterat
 
 
 # In the order in which they run, so that nothing is added for a link that is about to go.
-REMEDIES = {
-    "self-link": SkosRemedy("safe", _remove_self_links),
-    "label-malformed": SkosRemedy("safe", _trim_labels),
-    "language-tag-missing": SkosRemedy("safe", partial(_tag_texts, _TEXTS)),
-    "title-language-missing": SkosRemedy("safe", partial(_tag_texts, _TITLES)),
-    "pref-label-repeated": SkosRemedy("unsafe", _keep_shortest_label),
-    "label-overlap": SkosRemedy("safe", _keep_strongest_label),
-    "hierarchy-cycle": SkosRemedy("unsafe", _break_cycles),
-    "broader-redundant": SkosRemedy("unsafe", _remove_shortcuts),
-    "related-in-hierarchy": SkosRemedy("unsafe", _remove_associations),
-    "inverse-missing": SkosRemedy("safe", _add_inverses),
-    "scheme-missing": SkosRemedy("safe", schemes.put_in_scheme),
-    "scheme-undeclared": SkosRemedy("unsafe", schemes.declare_scheme),
-    "top-concept-with-broader": SkosRemedy("unsafe", schemes.unlist_tops),
-    "top-concept-missing": SkosRemedy("safe", schemes.list_all_tops),
-    "top-concept-one-way": SkosRemedy("safe", schemes.list_both_ways),
-    "top-concept-unlisted": SkosRemedy("safe", schemes.list_other_tops),
+# Each has the best safety that its remedy can have.
+REMEDIES: dict[str, tuple[Safety, Callable[[Thesaurus, list[Result]], Iterable[Repair]]]] = {
+    "self-link": ("safe", _remove_self_links),
+    "label-malformed": ("safe", _trim_labels),
+    "language-tag-missing": ("safe", partial(_tag_texts, _TEXTS)),
+    "title-language-missing": ("safe", partial(_tag_texts, _TITLES)),
+    "pref-label-repeated": ("unsafe", _keep_shortest_label),
+    "label-overlap": ("safe", _keep_strongest_label),
+    "hierarchy-cycle": ("unsafe", _break_cycles),
+    "broader-redundant": ("unsafe", _remove_shortcuts),
+    "related-in-hierarchy": ("unsafe", _remove_associations),
+    "inverse-missing": ("safe", _add_inverses),
+    "scheme-missing": ("safe", schemes.put_in_scheme),
+    "scheme-undeclared": ("unsafe", schemes.declare_scheme),
+    "top-concept-with-broader": ("unsafe", schemes.unlist_tops),
+    "top-concept-missing": ("safe", schemes.list_all_tops),
+    "top-concept-one-way": ("safe", schemes.list_both_ways),
+    "top-concept-unlisted": ("safe", schemes.list_other_tops),
 }
 
 
@@ -193,4 +193,4 @@ def safety_of(rule: str, result: Result) -> Safety | None:
         return None
     if rule == "language-tag-missing" and getattr(result.value, "datatype", None):
         return None
-    return REMEDIES[rule].safety if rule in REMEDIES else None
+    return REMEDIES[rule][0] if rule in REMEDIES else None

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, cast
 from rameau_skos._documents.origins import Damage, Notice, Origin
 from rameau_skos._mapping.account import Account
 from rameau_skos._mapping.options import Options, Profile
-from rameau_skos._rdf.blank_nodes import BlankNodeNames, has_blank_node
+from rameau_skos._rdf.blank_nodes import with_steady_names
 from rameau_skos._rdf.terms import OWL, SKOS, TRUE, TYPE, Description, Term, Triple
 from rameau_skos._shacl.data import Columns, Data
 from rameau_skos._shacl.shapes import Result
 from rameau_skos._support import database
 from rameau_skos._support.gathering import reachable
-from rameau_skos._support.language import Language
+from rameau_skos._support.language import Language, Message
 from rameau_skos._support.run import Run
 from rameau_skos._validation.rules import ShapeRule
 from rameau_skos._vocabulary.blocks import Batch
@@ -30,6 +30,28 @@ class TripleChange(NamedTuple):
     after: Triple | None
 
 
+class Repair(NamedTuple):
+    """Changes that a result calls for. They are made, or not, before the remedy goes on."""
+
+    result: Result
+    changes: list[TripleChange]
+    doubt: Message | None = None  # why they are unsafe, or why there are none
+
+
+def addition(subject: Term, predicate: str, value: Term) -> TripleChange:
+    """Add a statement, unless it would be about a literal."""
+    return TripleChange(None, (subject, predicate, value) if isinstance(subject, str) else None)
+
+
+def removal(subject: Term, predicate: str, value: Term) -> TripleChange:
+    return TripleChange((subject, predicate, value) if isinstance(subject, str) else None, None)
+
+
+def pairs(results: list[Result]) -> Iterator[tuple[Result, Term, Term]]:
+    """Yield each result that has a value, with its focus and that value."""
+    return ((each, each.focus, each.value) for each in results if each.value is not None)
+
+
 class Thesaurus(Graph):
     """A graph that keeps the order of its input, and what each rule has found in it."""
 
@@ -39,9 +61,11 @@ class Thesaurus(Graph):
         options: Options,
         damaged: Iterable[Damage],
         language: Language,
+        default_language: str | None,
     ) -> None:
         """Read the sources. `damaged` is what the input has lost besides."""
         self.options, self.language = options, language
+        self.default_language = default_language  # for the texts that have none
         self.naming = Naming("", "", [], {})  # of no known file, as it is never dumped
         self.rdf_names = [source.name for source in sources]
         self.only_file = sources[0].name if len(sources) == 1 else None
@@ -182,12 +206,5 @@ def _read_triples(sources: Iterable[RdfSource], notices: list[Notice]) -> list[T
         for subject, statements, _ in source.passages(notices)
         for predicate, value in statements
     ]
-    with_blanks = [
-        (s, p, o)
-        for s, p, o in triples
-        if s[0] == "_" or (isinstance(o, str) and o[0] in "_<" and has_blank_node(o))
-    ]
-    if not with_blanks:
-        return triples
-    names = BlankNodeNames(with_blanks)
-    return [(names.of(s), p, names.of(o) if isinstance(o, str) else o) for s, p, o in triples]
+    has_blanks = any(s[0] == "_" or (isinstance(o, str) and o[0] in "_<") for s, _, o in triples)
+    return list(with_steady_names(triples)) if has_blanks else triples
