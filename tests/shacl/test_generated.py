@@ -94,9 +94,7 @@ def generated_core(chance, values, shapes):
     for shape in shapes:
         text = f":s sh:targetSubjectsOf :p ; sh:targetNode :absent ; {shape} ."
         graph = rdflib.Graph().parse(data=PREFIXES + text)
-        ours = Check(shapes_in(graph), EX + "s").run(
-            Data(columns_of(data))
-        )
+        ours = Check(shapes_in(graph), EX + "s").run(Data(columns_of(data)))
         yield text, graph, to_rdflib(data, {}), {result[:4] for result in ours}
 
 
@@ -126,9 +124,7 @@ def test_both_engines_agree_where_stock_pyshacl_departs_from_the_standard(seed):
     shapes, found = [random_shape(chance, 3) for _ in range(8)], 0
     shapes.append(f"sh:path {random_path(chance, 3)} ; sh:lessThan :q")
     for text, graph, data, ours in generated_core(chance, values, shapes):
-        results = reference.run(
-            shapes_in(graph), EX + "s", data
-        )
+        results = reference.run(shapes_in(graph), EX + "s", data)
         assert ours == {result[:4] for result in results}, text
         found += len(ours)
     assert found

@@ -51,10 +51,10 @@ def _is_local(rule: ShapeRule) -> bool:
 
 
 def _likenesses(finding: Finding) -> list[object]:
-    """List what a finding can share with its former self, the closest first."""
+    """List what a finding can share with its former self besides its place, the closest first."""
     place, rank = rule_and_place(finding), finding.field and finding.field.occurrence
     value = finding.value
-    return [finding, (place, value, rank), (place, "value", value), (place, rank), place]
+    return [finding, (place, value, rank), (place, "value", value), (place, rank)]
 
 
 class Choice:
@@ -86,7 +86,9 @@ class Choice:
     def start_from(self, findings: Iterable[Finding]) -> None:
         """Take note of the findings of the input, as it is before any fix."""
         self._of_input = grouped((rule_and_place(each), each) for each in findings)
-        listed = [each for alike in self._of_input.values() for each in reversed(alike)]
+        # Most are alone at their place, and need no telling apart.
+        several = (alike for alike in self._of_input.values() if len(alike) > 1)
+        listed = [each for alike in several for each in reversed(alike)]
         self._alike = {likeness: each for each in listed for likeness in _likenesses(each)}
 
     def allows(self, safety: Safety | None) -> bool:
@@ -121,7 +123,8 @@ class Choice:
 
     def as_in_input(self, finding: Finding) -> Finding:
         """Return a finding as the user knows it, although a fix may have changed its record."""
-        original = next(filter(None, map(self._alike.get, _likenesses(finding))), finding)
+        first = self._of_input.get(rule_and_place(finding), [finding])[0]
+        original = next(filter(None, map(self._alike.get, _likenesses(finding))), first)
         return self.chosen(finding) or self.chosen(original) or original
 
     def declined(self, dealt_with: Iterable[Finding | None]) -> Iterator[Withheld]:
