@@ -62,9 +62,7 @@ class Round:
         for mending in list(self._mendings.values()) if is_ours else ():
             if mending.authority.heading.label != mending.original.authority.heading.label:
                 self._carry_heading(mending, copying)
-        # Each of them refers to this round, which would keep them all until a full collection.
-        tried, self._mendings = self._mendings, {}
-        return list(tried.values())
+        return list(self._mendings.values())
 
     def _take(self, finding: Finding, cause: Finding, forbidden: FixNames) -> None:
         """Give a finding's fix to its record, and to any other that it edits."""
@@ -92,17 +90,15 @@ class Round:
         catalogued = self._graph.catalogued(uri)
         if not (catalogued and (record := catalogued.record)):
             return None
-        if record.origin.file not in self._copies and not self._choice.changed_only:
+        if copy := self._copies.get(record.origin.file):
+            write: Callable[[Record], bytes | None] = partial(copy.edited, record)
+        elif self._choice.changed_only:
+            # An authority's record is written as the first file of drafts has its own.
+            write = next(iter(self._copies.values())).added
+        else:
             return None
-        write = partial(self._written, record)
         self._mendings[uri] = Mending(uri, catalogued, write, self._graph, self._local_rules)
         return self._mendings[uri]
-
-    def _written(self, old: Record, new: Record) -> bytes | None:
-        """Write a record as its own file does, or an authority's as the first of the drafts'."""
-        if copy := self._copies.get(old.origin.file):
-            return copy.edited(old, new)
-        return next(iter(self._copies.values())).added(new)
 
     def _judge(self, mendings: list[Mending]) -> None:
         """Run the local rules on all the trials at once. An authority's record is not checked."""
