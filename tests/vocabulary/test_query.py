@@ -131,10 +131,41 @@ def test_the_store_is_kept_until_the_input_or_the_options_change(query, builds):
     "damage", [Path.unlink, lambda path: path.write_bytes(bytes(path.stat().st_size))]
 )
 def test_a_damaged_store_is_rebuilt(query, builds, cache, damage):
-    expected = query("--named", "statistics").stdout
+    ask = ["-q", "SELECT * { ?s ?p ?o } ORDER BY ?s ?p ?o"]
+    expected = query(*ask).stdout
     for path in cache.rglob("*.sst"):
         damage(path)
-    assert (query("--named", "statistics").stdout, len(builds)) == (expected, 2)
+    assert (query(*ask).stdout, len(builds)) == (expected, 2)
+
+
+def test_the_first_query_keeps_the_answers_that_take_the_whole_store(query, cache, monkeypatch):
+    ask = ["--named", "statistics"]
+    expected = query(*ask, "--no-cache").stdout
+    query("-q", "ASK {}")
+    with monkeypatch.context() as patch:
+        patch.delattr(store.SparqlStore, "answer")
+        assert query(*ask).stdout == expected
+    for path in cache.rglob("rows-" + "?" * 24):
+        path.write_bytes(b"?what")
+    assert query(*ask).stdout == expected
+
+
+ODD_LABELS = r"""
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+<urn:a> a skos:Concept ; skos:prefLabel "Straße"@de-AT, "ΟΔΟΣ"@el ; skos:altLabel "İzmir", 12 .
+<urn:b> a skos:Concept ; skos:prefLabel "a \"b\" \\u0041 c\td"@en-GB .
+<urn:b> skos:hiddenLabel <urn:x>, [] .
+<urn:s> a skos:ConceptScheme ; skos:prefLabel "Strasse" .
+[] a skos:Concept ; skos:prefLabel "Rue\u2028Straße"@fr .
+"""
+
+
+def test_by_label_finds_the_same_among_the_kept_labels(run):
+    Path("odd.ttl").write_text(ODD_LABELS, "utf-8")
+    for text in ["STRAßE", "strasse", "οδος", "İz", "12", '"b"', "u0041", "urn:x", "zz", "b", ""]:
+        ask = ["query", "odd.ttl", "--named", "by-label", "--set", f"label={text}", "--format=csv"]
+        found = run(*ask).stdout
+        assert (found, bool(rows(run(*ask)))) == (run(*ask, "--no-cache").stdout, text != "zz")
 
 
 def test_a_cache_that_cannot_be_written_is_done_without(query, monkeypatch):

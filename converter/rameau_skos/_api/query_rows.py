@@ -19,6 +19,7 @@ from rameau_skos._support.run import Run
 from rameau_skos._support.saved_text import read_saved_text
 from rameau_skos._vocabulary.sparql import named_queries, query_text, result_formats
 from rameau_skos._vocabulary.sparql.answer_map import write_map
+from rameau_skos._vocabulary.sparql.named_answers import answer_named, keep_answers
 from rameau_skos._vocabulary.sparql.result_formats import QueryAnswer
 from rameau_skos._vocabulary.stored import StoredVocabulary
 from rameau_skos._vocabulary.whereabouts import Position
@@ -132,7 +133,6 @@ class QueryRequest:
         self._allow_service = allow_service
         if self._named:
             self._named.check(self._values)
-            self._text = self._named.text
             return
         typed = text if isinstance(text, str) else read_saved_text(Path(text or ""))
         self._text = query_text.tidied(typed)
@@ -141,12 +141,14 @@ class QueryRequest:
         self._text = query_text.bind(self._text, terms)
 
     def ask(self, stored: StoredVocabulary, run: Run) -> Rows:
-        text = self._text
+        store = stored.store
         if self._named:
-            text = query_text.bind(text, self._named.terms(self._values, stored))
-        answer = stored.store.answer(
-            text, run, implied=self._implied, may_call_out=self._allow_service
-        )
+            answer = answer_named(self._named, self._named.terms(self._values, stored), store, run)
+        else:
+            answer = store.answer(
+                self._text, run, implied=self._implied, may_call_out=self._allow_service
+            )
+        keep_answers(store, run)
         notes = [str(_IMPLIED)] if stored.index.facts.has_implied and not self._implied else []
         if self._named and not any(answer.rows()):
             notes += self._named.why_nothing(self._values, stored.lexicon)

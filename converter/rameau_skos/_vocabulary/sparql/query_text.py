@@ -16,7 +16,7 @@ from rameau_skos._support.saved_text import with_plain_spaces
 from rameau_skos._support.threads import in_thread
 from rameau_skos._vocabulary.sparql.syntax_errors import explain
 
-ParameterValue = NamedNode | Literal | tuple[NamedNode, ...]
+ParameterValue = NamedNode | Literal | tuple[NamedNode | Literal, ...]
 
 _UPDATE = re.compile(
     r"\s*(?:INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY|WITH)\b", re.IGNORECASE

@@ -1,5 +1,6 @@
 """The one SPARQL store of a vocabulary, which `query` and `serve` share."""
 
+import hashlib
 import shutil
 from collections.abc import Iterable
 from contextlib import suppress
@@ -8,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from pyoxigraph import DefaultGraph, NamedNode, Store
+from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QuerySolutions, Store
 
 from rameau_skos._rdf.libraries import bulk_load
 from rameau_skos._rdf.syntaxes import as_ntriples
@@ -37,6 +38,7 @@ class SparqlStore:
         self._index = index
         self._is_kept = is_kept
         self._store: Store | None = None
+        self.is_new = False  # whether it has just been built in the cache
 
     def close(self) -> None:
         self._store = None  # a store lets go of its files when it is dropped
@@ -59,6 +61,20 @@ class SparqlStore:
         except (OSError, RuntimeError) as error:
             raise InputError(tr("The query failed: {error}", error=error)) from None
 
+    def kept_rows(self, query: str, run: Run) -> bytes | None:
+        """Return the TSV of a SELECT, which is run only once. Return None if nothing is kept."""
+
+        def write(path: Path) -> None:
+            results = self.answer(query, run, implied=True).results()
+            assert isinstance(results, QuerySolutions)
+            results.serialize(path, QueryResultsFormat.TSV)
+
+        path = self._index.path.with_name(f"rows-{hashlib.sha256(query.encode()).hexdigest()[:24]}")
+        if self._is_kept:
+            with suppress(OSError), cache.kept(path, write):
+                return path.read_bytes()
+        return None
+
     def _answer(self, query: str, implied: bool, run: Run) -> QueryAnswer:
         if self._store is None:
             self._store = self._open(run)
@@ -70,11 +86,15 @@ class SparqlStore:
             raise query_text.syntax_error(query, error) from None
 
     def _open(self, run: Run) -> Store:
+        def build(staging: Path) -> None:
+            _build(self._index, run, staging)
+            self.is_new = True
+
         folder = _folder_of(self._index)
         # If the cache is full or cannot be written, memory will do.
         with suppress(OSError):
             if self._is_kept:
-                with cache.kept(folder, partial(_build, self._index, run)):
+                with cache.kept(folder, build):
                     return Store.read_only(str(folder))
         store = Store()
         _fill(store, self._index, run)
