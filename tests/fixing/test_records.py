@@ -230,7 +230,6 @@ def test_a_fix_that_would_cause_a_finding_in_another_record_is_not_made():
     result, output = fixed(text)
     assert output.decode() == text.replace("Ville.", "Ville")
     assert "another finding" in result.notes[0]
-    assert result._notes_without_flags == result.notes[:1]
 
 
 def test_a_new_variant_lands_in_order_and_a_confidential_note_is_not_shown():
@@ -290,7 +289,7 @@ def test_changed_only_has_the_authorities_that_lack_a_link(carrier):
     assert [concept.label for concept in helpers.vocabulary(output)] == ["Évian", "Léman"]
     assert not check(output, select="links").findings
     advised = fixed(source, authorities=io.BytesIO(known))[0]
-    assert ("--changed-only" in advised.notes[0], advised._notes_without_flags) == (True, ())
+    assert "--changed-only" in advised.notes[0]
 
 
 def test_an_authority_that_declares_unicode_is_written_in_it():

@@ -27,7 +27,7 @@ from rameau_skos._fixing.corrections import Correction
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.record_fixer import RecordFixer
 from rameau_skos._fixing.skos_fixer import fix_skos
-from rameau_skos._fixing.withheld import FlagAdvice, Withheld, notes_on
+from rameau_skos._fixing.withheld import Withheld, notes_on
 from rameau_skos._mapping.record_index import Catalogued
 from rameau_skos._marc.dialects.record_codes import moment_of
 from rameau_skos._marc.records import Record
@@ -55,10 +55,6 @@ class Fixed:
     report: Report  # on the result: the findings that remain
     notes: tuple[str, ...]  # on what was not fixed and why, worded for people
     withheld: tuple[Withheld, ...] = ()  # the findings that were to be fixed, and are not
-
-    @property
-    def _notes_without_flags(self) -> tuple[str, ...]:
-        return tuple(note for note in self.notes if not isinstance(note, FlagAdvice))
 
     def diff(self) -> str:
         """Return, for each record, the fields that go and those that come."""
@@ -184,7 +180,7 @@ def fix(
             "--unsafe can fix {count:,} more finding. Look first, with --dry-run.",
             "--unsafe can fix {count:,} more findings. Look first, with --dry-run.",
         )
-        notes.append(FlagAdvice(text))
+        notes.append(text)
     report = Report(mended.outcome)
     return Fixed(changes=mended.corrections, report=report, notes=tuple(notes), withheld=withheld)
 

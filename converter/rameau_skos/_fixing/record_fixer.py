@@ -12,7 +12,7 @@ from rameau_skos._fixing.corrections import Correction, Mended
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.mending import NOT_CLEARED, ChangedRecord, Fix, FixName, RecordPosition
 from rameau_skos._fixing.record_round import CheckRecords, FixNames, Round
-from rameau_skos._fixing.withheld import NOT_ASKED_FOR, FlagAdvice, Withheld, for_causing
+from rameau_skos._fixing.withheld import NOT_ASKED_FOR, Withheld, for_causing
 from rameau_skos._marc.write_back import joining
 from rameau_skos._marc.write_back.record_file import RecordFile
 from rameau_skos._support.language import tr, tr_plural
@@ -171,7 +171,7 @@ class RecordFixer:
     def _why_untried(self, finding: Finding) -> str:
         remedy = remedy_of(finding)
         if finding.file not in self._ranks and not self._choice.changed_only:
-            return FlagAdvice(tr("only --changed-only writes the records of the authorities"))
+            return tr("only --changed-only writes the records of the authorities")
         if not self._choice.wants(finding):
             return tr("another fix has changed its record, which needs another look")
         if remedy and remedy.edits_of_other:
@@ -207,14 +207,13 @@ class RecordFixer:
             yield tr("{name} is passed over: it holds RDF.", name=copy.name)
         findings, links_back = outcome.findings, ids_with(Trait.ASKS_FOR_LINK_BACK)
         if unanswered := sum(f.rule in links_back and not f.record for f in findings):
-            text = tr_plural(
+            yield tr_plural(
                 unanswered,
                 "{count:,} link back cannot be added, since the authorities are given as RDF or "
                 "as a release. Give their records to --authorities.",
                 "{count:,} links back cannot be added, since the authorities are given as RDF or "
                 "as a release. Give their records to --authorities.",
             )
-            yield FlagAdvice(text)
 
     def _write(self, file: IO[bytes]) -> None:
         if self._choice.changed_only:

@@ -10,7 +10,7 @@ from rameau_skos._fixing.choice import Choice
 from rameau_skos._fixing.corrections import Correction, Mended
 from rameau_skos._fixing.inputs import Inputs
 from rameau_skos._fixing.rdf_output import RdfOutput
-from rameau_skos._fixing.withheld import NOT_ASKED_FOR, FlagAdvice, Withheld
+from rameau_skos._fixing.withheld import NOT_ASKED_FOR, Withheld
 from rameau_skos._mapping.options import Options
 from rameau_skos._rdf.terms import PREFIXES, SKOS, Literal, Term
 from rameau_skos._rdf.writers import Turtle
@@ -120,7 +120,7 @@ class _SkosFixer:
         choice, (at_best, repairs) = self._choice, REMEDIES[rule.id]
         findings = {result_of(finding): finding for finding in wanted}
         if not self._skos.default_language and rule.id in ids_with(Trait.NEEDS_DEFAULT_LANGUAGE):
-            reason: str = FlagAdvice(tr("it needs --default-language fr, or another language"))
+            reason = tr("it needs --default-language fr, or another language")
             return [Withheld(finding=choice.chosen(each) or each, reason=reason) for each in wanted]
         reasons = dict.fromkeys(findings, tr("it has no one plain repair"))
         for result, changes, doubt in repairs(self._skos, [*findings]):

@@ -21,10 +21,6 @@ class Withheld:
     would_cause: str | None = None  # the rule of the finding that its fix would cause
 
 
-class FlagAdvice(str):
-    """A reason or a note that advises a flag, and so is of use only at the command line."""
-
-
 def for_causing(finding: Finding, caused: Finding) -> Withheld:
     """Withhold the fix of a finding because of another that it would cause."""
     about = caused.value_label or caused.value
@@ -44,7 +40,7 @@ def notes_on(withheld: Iterable[Withheld]) -> Iterator[str]:
         if more := len(names[_MOST_NAMED:]):
             where = tr("{names} and {count:,} more", names=where, count=more)
         note = tr("{rule} is not fixed in {where}, since {why}.", rule=rule, where=where, why=why)
-        yield FlagAdvice(printable(note)) if isinstance(why, FlagAdvice) else printable(note)
+        yield printable(note)
 
 
 def _name(finding: Finding) -> str:
