@@ -31,7 +31,7 @@ class Checked(NamedTuple):
     findings: Sequence[Finding] = ()
     refused: Mapping[int, Refusal] = {}  # by the rank of the finding
     replaced: Sequence[StoredConcept] = ()  # the served concepts whose numbers the records have
-    # For a file that is not text: by the rank of each record, its lines on the screen.
+    # For a file that is not text: by the rank of each record, the tag on each line of the screen.
     lines: Mapping[int | None, Mapping[int, str]] = {}
     unwritable: Exception | None = None  # why the dropped file cannot hold the text
     effects: Mapping[Finding, Effect] = {}
@@ -43,7 +43,7 @@ class Checked(NamedTuple):
     def line_of(self, finding: Finding) -> int | None:
         if field := finding.field:
             lines = self.lines.get(finding.record, {}).items()
-            tagged = [at for at, text in lines if text[:3].replace("LDR", "000") == field.tag]
+            tagged = [at for at, tag in lines if tag == field.tag]
             if field.occurrence <= len(tagged):
                 return tagged[field.occurrence - 1]
         return self.line(finding.record, line_of(finding))

@@ -35,8 +35,9 @@ _Lines = dict[int, str]  # by their numbers
 
 class Written(NamedTuple):
     data: bytes
-    # By the rank of each record of `data`, its lines in the text. Empty if `data` has those lines.
-    lines: dict[int | None, _Lines]
+    # By the rank of each record of `data`, the tag on each of its lines in the text, as findings
+    # give it. Empty if `data` has those lines.
+    lines: dict[int | None, dict[int, str]]
 
 
 class EditableFile(ABC):
@@ -152,7 +153,11 @@ class _PrintedFile(EditableFile):
         positions = [each.origin.position for each in items if isinstance(each, Record)]
         if len(positions) != len(paragraphs):
             raise _unwritable(1)
-        return Written(data, dict(zip(positions, paragraphs, strict=True)))
+        tags = [
+            {at: line[:3].replace(_LEADER, "000") for at, line in lines.items()}
+            for lines in paragraphs
+        ]
+        return Written(data, dict(zip(positions, tags, strict=True)))
 
     def _ranks_of(self, paragraphs: list[_Lines]) -> list[int | None]:
         """Tell which record of the file each paragraph is a version of, if any."""
