@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from rameau_skos._model.identifiers import is_mistyped
@@ -15,8 +14,8 @@ from rameau_skos._rdf.labels import DESCRIPTIONS, TITLES
 from rameau_skos._rdf.terms import DCTERMS
 from rameau_skos._site.concept_page import ConceptPage, concept_as_rdf
 from rameau_skos._site.overview import FACETS, Bar, Overview
-from rameau_skos._support import amounts
 from rameau_skos._support.language import Language, figure, message, tr, using_language
+from rameau_skos._support.templates import templates_in
 from rameau_skos._vocabulary.concepts import StoredConcept, text_in
 from rameau_skos._vocabulary.credits import credits_in
 from rameau_skos._vocabulary.index import Index
@@ -43,26 +42,13 @@ def _filed(concepts: list[StoredConcept], language: str) -> list[StoredConcept]:
     return sorted(concepts, key=lambda concept: concept.filing_key(language))
 
 
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent / "templates"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
+_TEMPLATES = templates_in(Path(__file__).parent / "templates")
 _TEMPLATES.globals.update(
-    _=tr,
-    figure=_figure,
-    year=_year,
-    filed=_filed,
-    facets=FACETS,
-    kind_note=kind_note,
-    amounts=amounts,
+    figure=_figure, year=_year, filed=_filed, facets=FACETS, kind_note=kind_note
 )
 _TEMPLATES.tests["web_address"] = lambda text: bool(_WEB_ADDRESS.fullmatch(text or ""))
 _TEMPLATES.tests["mistyped"] = is_mistyped
-_TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+_TEMPLATES.policies["json.dumps_kwargs"]["separators"] = (",", ":")
 
 
 class Pages:

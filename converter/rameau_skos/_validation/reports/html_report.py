@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from rameau_skos._model.identifiers import DRAFTS
 from rameau_skos._rdf.iris import is_web_address
-from rameau_skos._support import amounts
-from rameau_skos._support.language import figure, tr
 from rameau_skos._support.plain_text import printable
+from rameau_skos._support.templates import templates_in
 from rameau_skos._validation.outcome import Outcome
 from rameau_skos._validation.reports.folding import Folding
 from rameau_skos._validation.reports.wording import (
@@ -24,13 +21,7 @@ from rameau_skos._validation.traits import Trait
 
 
 def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_in(Path(__file__).parent)
     environment.filters.update(
         printable=printable,
         shown_value=value_beside_field,
@@ -38,8 +29,6 @@ def render(outcome: Outcome, *, show_all: bool = False) -> Iterator[str]:
         marked=marked_field,
         field_address=field_address,
     )
-    environment.globals.update(_=tr, figure=figure, amounts=amounts)
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False}
     environment.tests.update(
         web_address=lambda uri: is_web_address(uri) and not uri.startswith(DRAFTS)
     )
