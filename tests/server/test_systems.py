@@ -24,7 +24,7 @@ from rameau_skos._support import job_process, memory_limit
 
 def answer(job):
     rows = pyoxigraph.Store().query(job["query"])
-    return None, "", rows.serialize(format=pyoxigraph.QueryResultsFormat.CSV)
+    return "", rows.serialize(format=pyoxigraph.QueryResultsFormat.CSV)
 
 memory_limit.limit_memory(300 << 20)
 job_process.answer_jobs(answer)

@@ -28,7 +28,7 @@ from rameau_skos._site.checked_records import Checked, Effect, checked_page, off
 from rameau_skos._site.pages import Pages
 from rameau_skos._site.refusals import refused_among
 from rameau_skos._support import job_process, memory_limit
-from rameau_skos._support.errors import InputError, RameauSkosError, UsageError
+from rameau_skos._support.errors import InputError, UsageError
 from rameau_skos._support.gathering import grouped
 from rameau_skos._support.language import LANGUAGES, current_language, leave_out_flags, tr
 from rameau_skos._support.run import Run
@@ -190,16 +190,13 @@ def main(_task: str, path: str, memory: str) -> None:
     pages = {tag: Pages(index, tag, is_static=False) for tag in LANGUAGES}
 
     def answer(job: dict[str, Any]) -> job_process.Answer:
-        try:
-            body = CheckJob(job, served, pages[current_language()]).answer()
-        except RameauSkosError as error:
-            return "wrong", "", str(error).encode(errors="replace")
+        body = CheckJob(job, served, pages[current_language()]).answer()
         if len(body) > job["result_bytes"]:
             message = tr(
                 "The result is over {result_bytes} bytes.", result_bytes=job["result_bytes"]
             )
-            return "too large", "", message.encode()
-        return None, job["media_type"], body
+            raise job_process.JobError("too large", message)
+        return job["media_type"], body
 
     job_process.answer_jobs(answer)
 

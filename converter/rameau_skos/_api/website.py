@@ -82,7 +82,7 @@ class Website:
         sources: Sources,
         conversion: Conversion,
         limits: JobLimits,
-        check_limits: JobLimits,
+        checks_at_once: int,
         run: Run,
         rules: Mapping[str, Any],
     ) -> None:
@@ -104,6 +104,7 @@ class Website:
             warn_of_damage(self.summary)
             self.queries = query_pool(self.index, limits, run.jobs)
             cleanup.callback(self.queries.close)
+            check_limits = limits._replace(processes=checks_at_once)
             self.checks = JobPool(f"{__package__}.check_process", message("check"), check_limits)
             cleanup.callback(self.checks.close)
             # The cache can be emptied while the server runs.
@@ -112,7 +113,6 @@ class Website:
             self.check_options |= {name: conversion.get(name) for name in _AS_GIVEN}
             self.close = weakref.finalize(self, cleanup.pop_all().close)
         self.search = Search(self.lexicon)
-        self.check_limits = check_limits
         self.pages = {tag: Pages(self.index, tag, is_static=False) for tag in LANGUAGES}
 
     def end_jobs(self) -> None:

@@ -21,7 +21,8 @@ from rameau_skos._api.website import ASSETS, Severity, Website
 from rameau_skos._server import browser, checking, endpoint, limits, reconcile, requests
 from rameau_skos._server.public_address import BASE_URL_KEY, PublicAddress, own_address
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.job_pool import JobError, JobLimits
+from rameau_skos._support.job_pool import JobLimits
+from rameau_skos._support.job_process import JobError
 from rameau_skos._support.language import Language, current_language, tr, using_language
 from rameau_skos._support.run import Progress
 
@@ -70,10 +71,9 @@ def create_app(
         raise UsageError(tr("--query-timeout must be above 0 seconds, and a day at most."))
     address = PublicAddress(base_url, trusted_proxies)
     bounds = JobLimits(query_timeout, limits.RESULT_BYTES, limits.WORKER_BYTES, limits.WORKERS)
-    for_checks = bounds._replace(processes=limits.CHECKS)
     rules = {"select": select, "ignore": ignore, "severity": severity, "shapes": shapes}
     run = run_for(jobs, progress, cache)
-    website = Website(sources, conversion, bounds, for_checks, run, rules)
+    website = Website(sources, conversion, bounds, limits.CHECKS, run, rules)
     app = Starlette(
         routes=_routes(website),
         middleware=[

@@ -26,7 +26,7 @@ def form(website: Website, request: Request) -> Response:
         "check",
         most_bytes=limits.BODY_BYTES,
         too_large=over_the_limit(limits.BODY_BYTES),
-        seconds=website.check_limits.seconds,
+        seconds=website.checks.limits.seconds,
         has_damage=bool(website.summary.damaged),
     )
     return HTMLResponse(page)

@@ -15,8 +15,7 @@ from contextvars import copy_context
 from subprocess import DEVNULL, PIPE
 from typing import Any, NamedTuple
 
-from rameau_skos._support.errors import RameauSkosError
-from rameau_skos._support.job_process import Refusal
+from rameau_skos._support.job_process import Answer, JobError
 from rameau_skos._support.language import Message, current_language, tr
 from rameau_skos._support.temporary import TemporaryFolder, remove_abandoned
 
@@ -30,12 +29,6 @@ class JobLimits(NamedTuple):
     processes: int
 
 
-class JobError(RameauSkosError):
-    def __init__(self, refusal: Refusal, message: str) -> None:
-        super().__init__(message)
-        self.refusal = refusal
-
-
 class JobPool:
     """Processes that each run `module`. `noun` is what errors call one of their jobs.
 
@@ -45,7 +38,7 @@ class JobPool:
     def __init__(self, module: str, noun: Message, limits: JobLimits) -> None:
         self._module = module
         self._noun = noun
-        self._limits = limits
+        self.limits = limits
         self._folder = TemporaryFolder()
         self.data = self._folder.path / "data"  # for the processes to read
         self._threads = ThreadPoolExecutor(limits.processes)
@@ -64,15 +57,15 @@ class JobPool:
     def add_idle_process(self) -> None:
         self._idle.append(self._new_process())
 
-    async def run(self, job: dict[str, Any]) -> tuple[str, bytes]:
-        """Return the media type and the body of the answer. The wait for the data has no limit."""
+    async def run(self, job: dict[str, Any]) -> Answer:
+        """Return the answer, or raise `JobError`. The wait for the data has no limit."""
         await asyncio.wrap_future(self._ready)
         self.check_is_open()
         queued = self._threads.submit(copy_context().run, self._ask, job)
         answer = asyncio.wrap_future(queued)
-        await asyncio.wait([answer], timeout=self._limits.seconds)
+        await asyncio.wait([answer], timeout=self.limits.seconds)
         if queued.cancel():
-            message = tr("All {count} workers are busy. Try again.", count=self._limits.processes)
+            message = tr("All {count} workers are busy. Try again.", count=self.limits.processes)
             raise JobError("unavailable", message)
         return await answer
 
@@ -97,8 +90,8 @@ class JobPool:
         else:
             self._ready.set_result(None)
 
-    def _ask(self, job: dict[str, Any]) -> tuple[str, bytes]:
-        limits = self._limits
+    def _ask(self, job: dict[str, Any]) -> Answer:
+        limits = self.limits
         process = self._idle_process() or self._new_process()
         assert process.stdin
         assert process.stdout
@@ -154,7 +147,7 @@ class JobPool:
         return None
 
     def _new_process(self) -> _Process:
-        process = self.start("answer", self.data, self._limits.process_bytes)
+        process = self.start("answer", self.data, self.limits.process_bytes)
         assert process.stdout
         if not process.stdout.readline():
             self._end(process)

@@ -11,11 +11,17 @@ import sys
 from collections.abc import Callable
 from typing import Any, Literal
 
+from rameau_skos._support.errors import RameauSkosError
 from rameau_skos._support.language import set_language, tr
 
 Refusal = Literal["wrong", "unacceptable", "too large", "too long", "unavailable", "broken"]
-# Why there is no answer, if there is none; the media type; and the body.
-Answer = tuple[Refusal | None, str, bytes]
+Answer = tuple[str, bytes]  # the media type and the body
+
+
+class JobError(RameauSkosError):
+    def __init__(self, refusal: Refusal, message: str) -> None:
+        super().__init__(message)
+        self.refusal = refusal
 
 
 def give_way_to_the_server() -> None:
@@ -31,24 +37,20 @@ def answer_jobs(answer: Callable[[dict[str, Any]], Answer]) -> None:
     for line in sys.stdin.buffer:
         job = json.loads(line)
         set_language(job["language"])
-        _end_after(job["seconds"] + 2)
+        # This ends the process in case the server has been killed. Windows has no alarm signal,
+        # and this timer needs nothing of a busy interpreter either.
+        faulthandler.dump_traceback_later(job["seconds"] + 2, exit=True)
+        refusal, media_type = None, ""
         try:
-            refusal, media_type, body = answer(job)
+            media_type, body = answer(job)
         except MemoryError:
             raise  # The pool takes the end of the process for a lack of memory.
+        except RameauSkosError as error:
+            refusal = error.refusal if isinstance(error, JobError) else "wrong"
+            body = str(error).encode(errors="replace")
         except Exception as error:
-            refusal, media_type = "broken", ""
-            body = tr("Internal error: {error}", error=repr(error)).encode()
-        _end_after(0)
+            refusal, body = "broken", tr("Internal error: {error}", error=repr(error)).encode()
+        faulthandler.cancel_dump_traceback_later()
         head = json.dumps([refusal, media_type, len(body)]).encode()
         sys.stdout.buffer.writelines([head, b"\n", body])
         sys.stdout.buffer.flush()
-
-
-def _end_after(seconds: float) -> None:
-    """Set a timer that ends this process in case the server has been killed, or with 0 stop it."""
-    if seconds:
-        # Windows has no alarm signal, and this timer needs nothing of a busy interpreter either.
-        faulthandler.dump_traceback_later(seconds, exit=True)
-    else:
-        faulthandler.cancel_dump_traceback_later()

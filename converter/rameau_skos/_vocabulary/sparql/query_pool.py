@@ -2,7 +2,8 @@
 
 from subprocess import PIPE
 
-from rameau_skos._support.job_pool import JobError, JobLimits, JobPool
+from rameau_skos._support.job_pool import JobLimits, JobPool
+from rameau_skos._support.job_process import JobError
 from rameau_skos._support.language import message, tr
 from rameau_skos._vocabulary.index import Index
 

@@ -4,7 +4,6 @@ With "build" as its first argument, it makes the store for such processes and en
 """
 
 import io
-import re
 import sys
 from functools import partial
 from pathlib import Path
@@ -15,6 +14,7 @@ from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, S
 
 from rameau_skos._support import job_process, memory_limit
 from rameau_skos._support.errors import UsageError
+from rameau_skos._support.job_process import JobError
 from rameau_skos._support.language import tr
 from rameau_skos._vocabulary.index import Index
 from rameau_skos._vocabulary.sparql import query_text, result_formats
@@ -22,18 +22,6 @@ from rameau_skos._vocabulary.sparql.store import copy_store, dataset_for
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
-
-# The key is the last word of a media type.
-_FORMATS = {
-    "json": QueryResultsFormat.JSON,
-    "xml": QueryResultsFormat.XML,
-    "csv": QueryResultsFormat.CSV,
-    "values": QueryResultsFormat.TSV,
-}
-
-
-class _TooLargeError(Exception):
-    pass
 
 
 class _Bounded(io.BytesIO):
@@ -43,7 +31,10 @@ class _Bounded(io.BytesIO):
 
     def write(self, data: "ReadableBuffer") -> int:
         if self.tell() + len(memoryview(data)) > self._limit:
-            raise _TooLargeError
+            message = tr(
+                "The result is over {result_bytes} bytes. Add a LIMIT.", result_bytes=self._limit
+            )
+            raise JobError("too large", message)
         return super().write(data)
 
 
@@ -59,7 +50,7 @@ def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
         media_type = job["for_graph" if isinstance(found, QueryTriples) else "for_results"]
         if not media_type:
             message = tr("No format that was asked for fits this form of query.")
-            return "unacceptable", "", message.encode()
+            raise JobError("unacceptable", message)
         if job["for_excel"]:
             rows = list(found) if isinstance(found, QueryTriples) else found
             result_formats.write(rows, "excel", file)
@@ -67,18 +58,12 @@ def answer(store: Store, job: dict[str, Any]) -> job_process.Answer:
             syntax = RdfFormat.from_media_type(media_type)
             pyoxigraph.serialize(found, file, syntax, prefixes=query_text.usual_prefixes())
         else:
-            found.serialize(file, _FORMATS[re.split("[-+/]", media_type)[-1]])
+            found.serialize(file, QueryResultsFormat.from_media_type(media_type))
     except SyntaxError as error:
-        return "wrong", "", str(query_text.syntax_error(query, error)).encode()
-    except _TooLargeError:
-        message = tr(
-            "The result is over {result_bytes} bytes. Add a LIMIT.",
-            result_bytes=job["result_bytes"],
-        )
-        return "too large", "", message.encode()
-    except (UsageError, ValueError, RuntimeError) as error:
-        return "wrong", "", str(error).encode(errors="replace")
-    return None, media_type, file.getvalue()
+        raise query_text.syntax_error(query, error) from None
+    except (ValueError, RuntimeError) as error:
+        raise UsageError(str(error)) from None
+    return media_type, file.getvalue()
 
 
 def main(task: str, *arguments: str) -> None:
