@@ -21,12 +21,10 @@ from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,
-    closing_on_error,
     listed,
     open_vocabulary,
     reading,
     run_for,
-    warn_of_damage,
 )
 from rameau_skos._api.language import heeding_lang
 from rameau_skos._api.report import Report
@@ -258,15 +256,12 @@ def link(
     )
 
 
-def load_authorities(
+def open_authorities(
     sources: Sources, conversion: Conversion, cache: Cache, jobs: int, progress: Progress | None
 ) -> Vocabulary:
-    """Open authorities as `load` does, but of every kind and source, and with local numbers too."""
+    """Open authorities of every kind and source, with local numbers too. Read nothing yet."""
     run = run_for(jobs, progress, cache)
-    stored = open_vocabulary(sources, conversion, "load", run, **_TO_LINK_TO)
-    with closing_on_error(stored):
-        warn_of_damage(stored.summary)
-    return Vocabulary(stored)
+    return Vocabulary(open_vocabulary(sources, conversion, "load", run, **_TO_LINK_TO))
 
 
 def _read_decisions(table: DecisionTable, applied: Path | None, written: Path | None) -> Decisions:

@@ -13,8 +13,6 @@ from rameau_skos._support.language import tr
 
 _Result = TypeVar("_Result")
 
-_OTHER_OUTPUTS = ("report", "write_marc", "changes", "write_decisions")
-
 
 @command(short_help="Link a catalogue's place subjects to the concepts.")
 def link(call: Invocation, inputs: Names, **options: Any) -> Ending:
@@ -54,6 +52,10 @@ def reconcile(call: Invocation, table: str, **options: Any) -> Ending:
 
     match is true where the name leads to one authority for certain. Any other is to be reviewed.
     """
+    from rameau_skos._api.destinations import check_destinations
+
+    # A workbook with other sheets is told as such, even if it is the input too.
+    check_destinations([], options.get("output"))
     result = _with_authorities(call, rameau_skos.reconcile, table, **options)
     call.warn(*damage_lines(result.summary))
     if result.added_columns[0] != "uri":
@@ -75,10 +77,8 @@ def _with_authorities(
     output: Path | None = None,
     **options: Any,
 ) -> _Result:
-    """Load the authorities as the settings say, and call a function of the API with them."""
-    from rameau_skos._api.destinations import check_destinations
-    from rameau_skos._api.input_sources import listed
-    from rameau_skos._api.linking import load_authorities
+    """Open the authorities as the settings say, and call a function of the API with them."""
+    from rameau_skos._api.linking import open_authorities
 
     names = [inputs] if isinstance(inputs, str) else inputs
     if not (authorities or sample):
@@ -88,16 +88,13 @@ def _with_authorities(
             tr("Standard input can hold the authorities or the other input, not both.")
         )
     places, sources = sources_of(authorities, sample), sources_of(names)
-    # A mistyped name is told now, and not after the authorities have been read.
-    listed(sources)
-    check_destinations([], output, *map(options.get, _OTHER_OUTPUTS))
     conversion: Any = call.settings.values(VOCABULARY_SETTINGS)
     conversion |= {name: options[name] for name in ("base_uri", "source") if name in options}
     options.pop("source", None)
     destination = output or call.stdout()
     with (
         call.progress_line() as progress,
-        load_authorities(places, conversion, cache, options["jobs"], progress) as vocabulary,
+        open_authorities(places, conversion, cache, options["jobs"], progress) as vocabulary,
     ):
         source = sources[0] if isinstance(inputs, str) else sources
         return function(
