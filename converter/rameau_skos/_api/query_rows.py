@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, overload
+from typing import Any, Literal, get_args, overload
 
 from pyoxigraph import QueryBoolean, QuerySolutions
 
@@ -106,7 +106,7 @@ class Rows(Sequence[ResultRow]):
 
 def format_for(destination: Destination | None, named: str | None) -> str | None:
     if named:
-        check_choice("format", named, result_formats.FORMATS)
+        check_choice("format", named, get_args(RowFormat))
     return named or format_by_suffix(path_of(destination), result_formats.SUFFIXES, "--format")
 
 

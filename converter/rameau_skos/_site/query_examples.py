@@ -9,8 +9,7 @@ from rameau_skos._model.identifiers import is_mistyped
 from rameau_skos._model.spelling import UnwritableError, clean
 from rameau_skos._rdf.terms import DCTERMS, RS
 from rameau_skos._support.errors import UsageError
-from rameau_skos._support.language import Message, current_language, message, tr
-from rameau_skos._support.resources import code_list
+from rameau_skos._support.language import Message, message, tr
 from rameau_skos._vocabulary.blocks import by_predicate
 from rameau_skos._vocabulary.concepts import StoredConcept, nodes, periods_of, texts
 from rameau_skos._vocabulary.matching.lexicon import Lexicon
@@ -18,6 +17,7 @@ from rameau_skos._vocabulary.sparql import query_text
 from rameau_skos._vocabulary.sparql.named_queries import (
     NamedQuery,
     all_queries,
+    code_names,
     concepts_named,
     term_for,
 )
@@ -30,7 +30,6 @@ _LABELS = {
     "domain": message("Domain"),
     "kind": message("Kind of place"),
 }
-_CODE_LISTS = {"domain": "domains", "kind": "place-kinds"}
 _OPENING_COMMENTS = re.compile(r"(?:#.*\n)*\n?")
 _LOOKED_AT = 200  # subjects, to find a common value
 _DOCUMENTS_LOOKED_AT = 2000
@@ -186,7 +185,5 @@ def _purpose(query: NamedQuery) -> str:
 
 
 def _choices(kind: str) -> dict[str, str]:
-    rows = code_list(_CODE_LISTS[kind]) if kind in _CODE_LISTS else ()
-    if kind == "domain":
-        return {row["code"]: f"{row['code']} {row[current_language()]}" for row in rows}
-    return {row["code"]: row[current_language()] for row in rows}
+    names = code_names(kind)
+    return {code: f"{code} {name}" for code, name in names.items()} if kind == "domain" else names

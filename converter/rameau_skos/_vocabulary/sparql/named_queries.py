@@ -1,8 +1,7 @@
 """The named queries, and the terms that their parameters take."""
 
 import re
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,6 +24,7 @@ from rameau_skos._vocabulary.stored import StoredVocabulary
 from rameau_skos._vocabulary.unstated_whereabouts import STAND_IN, country_records
 
 _FOLDER = Path(__file__).parent / "named"
+_CODE_LISTS = {"domain": "domains", "kind": "place-kinds"}
 _PARAMETER = re.compile(r"^# \?(\w+) \((\w+)\): (.*)$", re.MULTILINE)
 # What is for people to read: a comment, or a text that opens a value of the results.
 PROSE = re.compile(
@@ -128,8 +128,12 @@ def term_for(kind: str, text: str, lexicon: Lexicon) -> ParameterValue | None:
     """Read a value of this type. Return None if it should name one concept, and does not."""
     if kind == "country":
         return Literal(_country(text, lexicon))
-    if kind not in ("concept", "place"):
-        return _TERMS[kind](text)
+    if kind == "text":
+        return Literal(text)
+    if kind == "year":
+        return _year(text)
+    if kind in _CODE_LISTS:
+        return _code(kind, text)
     found = concepts_named(text, lexicon)
     if not found and (code := locations.country_named(text)):
         found = country_records(lexicon.index, code)
@@ -187,22 +191,19 @@ def _year(text: str) -> ParameterValue:
     return Literal(int(text))
 
 
-def _code(segment: str, list_name: str, text: str) -> ParameterValue:
-    names = {row["code"]: row[current_language()] for row in code_list(list_name)}
+def code_names(kind: str) -> dict[str, str]:
+    """Return the name of each code that this type of parameter takes, if it takes codes."""
+    rows = code_list(_CODE_LISTS[kind]) if kind in _CODE_LISTS else ()
+    return {row["code"]: row[current_language()] for row in rows}
+
+
+def _code(kind: str, text: str) -> ParameterValue:
+    names = code_names(kind)
     if text in names:
-        return NamedNode(f"{PROJECT}{segment}/{text}")
+        return NamedNode(f"{PROJECT}{kind}/{text}")
     lines = "".join(f"\n  {code}: {name}" for code, name in names.items())
     raise UsageError(
         tr('"{text}" is not a domain. Use one of these codes:{lines}', text=text, lines=lines)
-        if segment == "domain"
+        if kind == "domain"
         else tr('"{text}" is not a kind. Use one of these codes:{lines}', text=text, lines=lines)
     )
-
-
-# What reads each type of parameter that needs no vocabulary.
-_TERMS: dict[str, Callable[[str], ParameterValue]] = {
-    "text": Literal,
-    "year": _year,
-    "domain": partial(_code, "domain", "domains"),
-    "kind": partial(_code, "kind", "place-kinds"),
-}

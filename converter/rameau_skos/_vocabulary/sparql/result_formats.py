@@ -37,14 +37,8 @@ SUFFIXES = {
     ".rdf": "xml",
     ".ttl": "turtle",
 }
-FORMATS = ("table", "csv", "excel", "tsv", "json", "xml", "turtle", "geojson")
 
 Results = QuerySolutions | QueryBoolean | list[Triple]
-_OF_RESULTS = {
-    "tsv": QueryResultsFormat.TSV,
-    "json": QueryResultsFormat.JSON,
-    "xml": QueryResultsFormat.XML,
-}
 _OF_GRAPHS = {"turtle": RdfFormat.TURTLE, "json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}
 _DIALECTS = {"csv": CsvDialect(","), "tsv": CsvDialect("\t"), "excel": FOR_EXCEL}
 _FOR_PEOPLE = ("table", "excel")
@@ -119,8 +113,8 @@ def write(
         raise UsageError(
             tr("Turtle is for CONSTRUCT and DESCRIBE. Use table, csv, tsv, json or xml.")
         )
-    elif not isinstance(results, list) and name in _OF_RESULTS:
-        results.serialize(file, _OF_RESULTS[name])
+    elif not isinstance(results, list) and name in ("tsv", "json", "xml"):
+        results.serialize(file, QueryResultsFormat.from_extension(name))
     elif isinstance(results, QueryBoolean):
         answer = message("true") if results else message("false")
         word = str(answer) if name in _FOR_PEOPLE else answer.in_language("en")
