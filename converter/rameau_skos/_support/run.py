@@ -45,9 +45,6 @@ class Run:
         self, items: Iterable[_Item], stage: str, total: int | None = None
     ) -> Iterator[_Item]:
         """Pass the items on, and report how many have gone by."""
-        return self._counting(items, stage, total) if self.progress else iter(items)
-
-    def _counting(self, items: Iterable[_Item], stage: str, total: int | None) -> Iterator[_Item]:
         done = 0
         for item in items:
             if done < _PROGRESS_STEP or done % _PROGRESS_STEP == 0:
