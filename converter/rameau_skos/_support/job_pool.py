@@ -9,15 +9,17 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import copy_context
+from functools import partial
 from subprocess import DEVNULL, PIPE
 from typing import Any, NamedTuple
 
-from rameau_skos._support.job_process import Answer, JobError
+from rameau_skos._support.job_process import Answer, JobError, Refusal
 from rameau_skos._support.language import Message, current_language, tr
 from rameau_skos._support.temporary import TemporaryFolder, remove_abandoned
+from rameau_skos._support.threads import in_thread, started
 
 _Process = subprocess.Popen[bytes]
 
@@ -32,7 +34,7 @@ class JobLimits(NamedTuple):
 class JobPool:
     """Processes that each run `module`. `noun` is what errors call one of their jobs.
 
-    No job starts until `prepare` has been called.
+    `prepare` must be called before the first job.
     """
 
     def __init__(self, module: str, noun: Message, limits: JobLimits) -> None:
@@ -46,13 +48,10 @@ class JobPool:
         self._all: set[_Process] = set()
         self._idle: list[_Process] = []
         self._is_closed = False
-        self._ready: Future[None] = Future()
-        self._ready.set_running_or_notify_cancel()  # so that no request can cancel it
 
     def prepare(self, make_data: Callable[[], None]) -> None:
         """Make the processes' data in the background. Jobs wait until that is done."""
-        arguments = (self._prepare, make_data)
-        threading.Thread(target=copy_context().run, args=arguments, daemon=True).start()
+        self._ready = started(make_data)
 
     def add_idle_process(self) -> None:
         self._idle.append(self._new_process())
@@ -82,58 +81,33 @@ class JobPool:
         self._folder.close()
         remove_abandoned()  # what a build that was cut short has left
 
-    def _prepare(self, make_data: Callable[[], None]) -> None:
-        try:
-            make_data()
-        except (JobError, OSError) as error:
-            self._ready.set_exception(error)
-        else:
-            self._ready.set_result(None)
-
     def _ask(self, job: dict[str, Any]) -> Answer:
         limits = self.limits
         process = self._idle_process() or self._new_process()
-        assert process.stdin
-        assert process.stdout
         job = job | {
             "seconds": limits.seconds,
             "result_bytes": limits.result_bytes,
             "language": current_language(),
         }
-        is_late = threading.Event()
-
-        def end_late() -> None:
-            is_late.set()
-            process.kill()
-
-        timer = threading.Timer(limits.seconds, end_late)
-        timer.start()
         try:
-            process.stdin.write(json.dumps(job).encode() + b"\n")
-            process.stdin.flush()
-            refusal, media_type, size = json.loads(process.stdout.readline())
-            body = process.stdout.read(size)
-            has_ended = len(body) < size
-        except (OSError, ValueError):
-            has_ended = True
-        timer.cancel()
-        timer.join()
-        if has_ended or is_late.is_set():
+            exchange = partial(_exchange, process, job)
+            refusal, media_type, body = in_thread(exchange, timeout=limits.seconds)
+        except (OSError, ValueError, EOFError) as error:
             self._end(process)
             self.check_is_open()
-            if is_late.is_set():
+            if isinstance(error, TimeoutError):
                 message = tr(
                     "The {job} was ended after {seconds:g} s.",
                     job=self._noun,
                     seconds=limits.seconds,
                 )
-                raise JobError("too long", message)
+                raise JobError("too long", message) from None
             message = tr(
                 "The {job} was ended: it needs over {size:,} MB, or is nested too deeply.",
                 job=self._noun,
                 size=limits.process_bytes >> 20,
             )
-            raise JobError("too large", message)
+            raise JobError("too large", message) from None
         self._idle.append(process)
         if refusal:
             raise JobError(refusal, body.decode())
@@ -175,3 +149,14 @@ class JobPool:
     def check_is_open(self) -> None:
         if self._is_closed:
             raise JobError("unavailable", tr("The server is stopping."))
+
+
+def _exchange(process: _Process, job: dict[str, Any]) -> tuple[Refusal | None, str, bytes]:
+    assert process.stdin
+    assert process.stdout
+    process.stdin.write(json.dumps(job).encode() + b"\n")
+    process.stdin.flush()
+    refusal, media_type, size = json.loads(process.stdout.readline())
+    if len(body := process.stdout.read(size)) < size:
+        raise EOFError
+    return refusal, media_type, body

@@ -15,12 +15,10 @@ _STACK_BYTES = 64 << 20
 _starting = threading.Lock()
 
 
-def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _Result:
-    """Do the work in a thread with a large stack, and wait for its result.
-
-    Raise `TimeoutError` if it is late. The work is then left to end by itself.
-    """
+def started(work: Callable[[], _Result]) -> Future[_Result]:
+    """Start the work in a thread with a large stack."""
     future: Future[_Result] = Future()
+    future.set_running_or_notify_cancel()  # so that no one who waits for it can cancel it
 
     def run() -> None:
         try:
@@ -35,6 +33,15 @@ def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _
             threading.Thread(target=copy_context().run, args=[run], daemon=True).start()
         finally:
             threading.stack_size(usual)
+    return future
+
+
+def in_thread(work: Callable[[], _Result], *, timeout: float | None = None) -> _Result:
+    """Start the work, and wait for its result.
+
+    Raise `TimeoutError` if it is late. The work is then left to end by itself.
+    """
+    future = started(work)
     deadline = time.monotonic() + (math.inf if timeout is None else timeout)
     # The waits are short, since Ctrl-C ends none on Windows.
     while not future.done() and (left := deadline - time.monotonic()) > 0:
