@@ -1,6 +1,7 @@
 """`load` and `convert`, which give a vocabulary."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import Unpack, cast
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations
@@ -8,7 +9,6 @@ from rameau_skos._api.input_sources import (
     Cache,
     Conversion,
     Sources,
-    closing_on_error,
     open_vocabulary,
     require_concepts,
     run_for,
@@ -35,8 +35,10 @@ def load(
     as for `convert`. Raises `InputError` if the input cannot be read.
     """
     stored = open_vocabulary(sources, conversion, "load", run_for(jobs, progress, cache))
-    with closing_on_error(stored):
+    with ExitStack() as on_error:
+        on_error.callback(stored.close)
         warn_of_damage(stored.summary)
+        on_error.pop_all()
     return Vocabulary(stored)
 
 
@@ -82,8 +84,8 @@ def convert(
         profile=profile,
         keeps_fields=output is None,
     )
-    vocabulary = Vocabulary(stored)
-    with closing_on_error(stored):
+    with ExitStack() as on_error:
+        vocabulary = on_error.enter_context(Vocabulary(stored))
         check_destinations(stored.paths, output)
         check_destinations(lc_authorities, output)
         require_concepts(stored.graph.summary, "convert", stored.graph.rdf_names)
@@ -92,4 +94,5 @@ def convert(
         warn_of_damage(stored.summary)
         if output is not None:
             vocabulary.write(output, to)
+        on_error.pop_all()
     return vocabulary

@@ -190,12 +190,3 @@ def require_concepts(summary: Summary, action: str, rdf_names: Iterable[str] = (
         raise InputError(
             tr("{nothing}: {names} holds no SKOS concept.", nothing=nothing, names=names)
         )
-
-
-@contextmanager
-def closing_on_error(stored: StoredVocabulary) -> Iterator[None]:
-    try:
-        yield
-    except BaseException:
-        stored.close()
-        raise
