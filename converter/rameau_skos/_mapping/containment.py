@@ -3,12 +3,11 @@
 The mapper states both for records. For RDF that does not state them, the index asks here too.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from rameau_skos._mapping import gazetteer, locations, place_kinds, places
-from rameau_skos._model.heading import HasParts, components, spell
+from rameau_skos._model.heading import SUBDIVISIONS, HasParts, components, spell
 from rameau_skos._model.name_keys import fold
 
 _Id = TypeVar("_Id")
@@ -62,47 +61,51 @@ def located_in(heading: HasParts, countries: Sequence[str], others: Headings[_Id
 
     A stub that comes before the record is given too, since broader places can list it.
     """
-    location, own = locations.location_of(heading), spell(heading.parts)
+    own, found = spell(heading.parts), []
+    location = locations.location_of(heading)
     located = location.country if location else ""
-    ways = [chain(_shortened(heading), _location(heading, others), _country(located, own))]
-    ways += [chain(_country(code, own)) for code in countries if code != located]
+    ways = [_shortened(heading) + _location(heading, others) + _country(located, own)]
+    ways += [_country(code, own) for code in countries if code != located]
     if location and location.division:
-        ways.append(chain(locations.lc_headings(location.country, location.division)))
-    found = []
+        ways.append(locations.lc_headings(location.country, location.division))
     for labels in ways:
-        for label in (label for label in labels if label != own):
-            if record := others.record(label):
+        for label in labels:
+            if label != own and (record := others.record(label)):
                 found.append(record)
                 break
-            if stub := others.stub(label):
+            if label != own and (stub := others.stub(label)):
                 found.append(stub)
     return found
 
 
-def _shortened(heading: HasParts) -> Iterator[str]:
-    """Yield the heading without its last subdivision, then without the last two, and so on."""
-    groups = components(heading.parts) if heading.is_subdivided else []
-    for size in range(len(groups) - 1, 0, -1):
-        yield spell([part for group in groups[:size] for part in group])
+def _shortened(heading: HasParts) -> list[str]:
+    """List the heading without its last subdivision, then without the last two, and so on."""
+    labels = []
+    for rank, (kind, _) in enumerate(heading.parts):
+        if rank and kind in SUBDIVISIONS:
+            labels.insert(0, spell(heading.parts[:rank]))
+    return labels
 
 
-def _location(heading: HasParts, others: Headings[_Id]) -> Iterator[str]:
-    """Yield the labels that the place in a heading's location can have, the most precise first."""
+def _location(heading: HasParts, others: Headings[_Id]) -> list[str]:
+    """List the labels that the place in a heading's location can have, the most precise first."""
     inner, _, outer = (places.location_of(heading) or "").rpartition(", ")
-    if inner:
-        known = [label for label in gazetteer.headings_of(inner) if f"({outer}" in label]
-        yield from known
-        # "Liège, Belgique" could mean the town or its province; Belgium is certain.
-        opening = f"{inner} ({outer} ; "
-        if not known and not any(
-            place_kinds.is_division(label[len(opening) : -1])
-            for label in others.opening_with(opening)
-        ):
-            yield f"{inner} ({outer})"
-    yield from gazetteer.headings_of(outer)
+    if not inner:
+        return gazetteer.headings_of(outer)
+    labels = [label for label in gazetteer.headings_of(inner) if f"({outer}" in label]
+    # "Liège, Belgique" could mean the town or its province; Belgium is certain.
+    opening = f"{inner} ({outer} ; "
+    if not labels and not any(
+        place_kinds.is_division(label[len(opening) : -1]) for label in others.opening_with(opening)
+    ):
+        labels = [f"{inner} ({outer})"]
+    return labels + gazetteer.headings_of(outer)
 
 
-def _country(code: str, own: str) -> Iterator[str]:
-    """Yield the labels that a country's record can have, unless that is the place's own."""
+def _country(code: str, own: str) -> list[str]:
+    """List the labels that a country's record can have, unless that is the place's own."""
+    found = []
     for labels in map(locations.country_headings, locations.with_sovereign(code)):
-        yield from () if own in labels else labels
+        if own not in labels:
+            found += labels
+    return found

@@ -82,7 +82,7 @@ class NeighbourFinder:
                 base = self._base(authority)
                 if authority.is_place or authority.countries:
                     countries = containment.countries_of(heading, authority.countries)
-                if places.is_place_itself(authority):
+                if place_kinds.is_place_itself(authority):
                     within = self._within(key, heading, countries, edges)
             if self._coverage.audit and authority.variants and authority.is_place:
                 derived_from = self._derived_from(authority)
@@ -126,18 +126,15 @@ class NeighbourFinder:
             self._stubs_by_label.get,
             lambda text: (label for _, label in self._index.places_opening_with(text)),
         )
-        broader = (other for relation, other in edges if relation == "broader")
-        found = (
-            *containment.located_in(heading, countries, others),
-            *filter(self._is_place, broader),
-        )
+        found = containment.located_in(heading, countries, others)
+        for relation, other in edges:
+            if relation == "broader" and self._is_place(other):
+                found.append(other)
         return [other for other in dict.fromkeys(found) if other != key]
 
     def _is_place(self, key: Key) -> bool:
         if key not in self._are_places:
-            authority = self._index.authority(key)
-            is_record = authority and places.is_place_itself(authority)
-            self._are_places[key] = bool(is_record) or key in self._place_stubs
+            self._are_places[key] = self._index.is_place_itself(key) or key in self._place_stubs
         return self._are_places[key]
 
     @cached_property

@@ -1,7 +1,7 @@
 """The kind of a place (memento, part 1), where its record shows it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.heading import HasParts, HeadingPart, components
@@ -9,6 +9,20 @@ from rameau_skos._model.name_keys import fold
 from rameau_skos._support.resources import code_list
 
 _GEOGRAPHIC_DOMAINS = {"910", "912", "914", "915"}
+
+
+def is_french_place(authority: Authority) -> bool:
+    """Tell whether the code lists of territories and generic terms, which are French, apply."""
+    return authority.is_place and authority.heading.language == "fr"
+
+
+def is_place_itself(authority: Authority) -> bool:
+    """Tell a place from a period or a subject of one, which neither lies in any nor holds any."""
+    if not authority.is_place or authority.is_reference:
+        return False
+    if not authority.heading.is_subdivided:
+        return True
+    return is_french_place(authority) and is_spot_in_town(authority)
 
 
 def place_kind_of(authority: Authority) -> str | None:
@@ -58,6 +72,7 @@ def _is_name_of_spot(text: str) -> bool:
     return is_proper and rest[:1] != ["et"] and bool(_generic_kind(text, last_word=True))
 
 
+@lru_cache(maxsize=1024)
 def is_area(qualifier: str) -> bool:
     """Tell whether a qualifier means the area around a place or a part of it: "région", "nord"."""
     return qualifier in _terms("area", key=str)
@@ -102,6 +117,7 @@ def _kind_of_broader(authority: Authority) -> str | None:
     return None
 
 
+@lru_cache(maxsize=1024)
 def _generic_kind(name: str, *, last_word: bool = False) -> str | None:
     """Read the kind in the term that opens a name or, in English and German, closes it."""
     words, terms = fold(name).split(), _terms("generic")

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from rameau_skos._mapping import gazetteer, place_kinds
 from rameau_skos._mapping.naming import Names
+from rameau_skos._mapping.place_kinds import is_french_place
 from rameau_skos._mapping.resource import Resource
 from rameau_skos._model.authority import Authority, Box
 from rameau_skos._model.heading import HasParts
@@ -23,11 +24,6 @@ from rameau_skos._rdf.terms import (
 _COUNTRY, _WITHIN = RS + "country", SCHEMA + "containedInPlace"
 
 
-def is_french_place(authority: Authority) -> bool:
-    """Tell whether the code lists of territories and generic terms, which are French, apply."""
-    return authority.is_place and authority.heading.language == "fr"
-
-
 def location_of(heading: HasParts) -> str | None:
     """Return the qualifier that says where the place is."""
     return next(filter(gazetteer.locates, heading.head_qualifiers()), None)
@@ -36,15 +32,6 @@ def location_of(heading: HasParts) -> str | None:
 def add_kind(resource: Resource, authority: Authority) -> None:
     if is_french_place(authority) and (kind := place_kinds.place_kind_of(authority)):
         resource.add(RS + "placeKind", f"{PROJECT}kind/{kind}")
-
-
-def is_place_itself(authority: Authority) -> bool:
-    """Tell a place from a period or a subject of one, which neither lies in any nor holds any."""
-    if not authority.is_place or authority.is_reference:
-        return False
-    if not authority.heading.is_subdivided:
-        return True
-    return is_french_place(authority) and place_kinds.is_spot_in_town(authority)
 
 
 def add_location(resource: Resource, authority: Authority) -> None:

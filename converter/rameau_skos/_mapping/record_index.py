@@ -30,7 +30,7 @@ SELECT key FROM (
 ) WHERE NOT EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'broader')
 """
 _WITH_NARROWER = "AND EXISTS (SELECT 1 FROM edge WHERE subject = key AND relation = 'narrower')"
-_INTO_RECORD = "INTO record VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_INTO_RECORD = f"INTO record VALUES (?{', ?' * 17})"
 _COLUMNS = {"link": 8, "candidate": 2, "variant": 1, "alias": 1, "merger": 2}
 
 
@@ -253,6 +253,9 @@ class RecordIndex:
     def has(self, key: Key) -> bool:
         return self._one("SELECT 1 FROM record WHERE key = ?", key) is not None
 
+    def is_place_itself(self, key: Key) -> bool:
+        return bool(self._one("SELECT 1 FROM record WHERE key = ? AND is_place_itself", key))
+
     def keys_in_graph(self) -> frozenset[Key]:
         """Return the keys of the converted records and of the stubs."""
         query = "SELECT key FROM record WHERE converted UNION SELECT key FROM outside WHERE is_stub"
@@ -277,7 +280,7 @@ class RecordIndex:
 
     def concept_labelled(self, label: str, near: Key) -> Key | None:
         """Return the one concept with this heading: of the agency of `near`, or of its family."""
-        found, agency = _labelled(self._db, label), split_key(near)[0] + ":"
+        found, agency = _labelled(self._database, label), split_key(near)[0] + ":"
         keys = [key for key, _ in found if key.startswith(agency)]
         if found and not keys:
             own = self._one("SELECT family FROM record WHERE key = ?", near)
@@ -288,7 +291,7 @@ class RecordIndex:
 
     def only_one_labelled(self, label: str) -> Key | None:
         """Return the one concept with this heading, of whatever agency."""
-        found = _labelled(self._db, label)
+        found = _labelled(self._database, label)
         return found[0][0] if len(found) == 1 else None
 
     def namesakes(self, entry: str, most: int) -> list[Key]:
@@ -350,13 +353,13 @@ class RecordIndex:
 
 # Most places ask for one of a few hundred containing places.
 @lru_cache(maxsize=2048)
-def _labelled(database: sqlite3.Connection, label: str) -> list[tuple[Key, str]]:
+def _labelled(database: SharedDatabase, label: str) -> list[tuple[Key, str]]:
     """Return the key and the family of each concept with this heading."""
     query = (
         "SELECT key, family FROM record INDEXED BY record_by_label WHERE status != 'deleted' "
         "AND label = ? AND status = 'live' AND converted"
     )
-    return sorted(database.execute(query, (label,)))
+    return sorted(database.rows(query, label))
 
 
 def _precedence(authority: Authority) -> tuple[date, bool, str]:

@@ -5,6 +5,7 @@ from typing import Any
 from msgspec import msgpack
 
 from rameau_skos._documents.origins import Origin
+from rameau_skos._mapping.place_kinds import is_place_itself
 from rameau_skos._marc.records import Record
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import Key
@@ -74,6 +75,7 @@ def rows_of(
         heading.language,
         heading.entry if has_entry else None,
         len(authority.links),
+        int(is_place_itself(authority)),
     )
     links: list[tuple[object, ...]] = []
     aliases = [(key,) for key in authority.aliases]

@@ -5,7 +5,7 @@ CREATE TABLE record (
     serial INTEGER PRIMARY KEY, key TEXT UNIQUE, authority_file TEXT,
     family TEXT, is_guessed INTEGER, kind TEXT,
     converted INTEGER, status TEXT, modified INTEGER, label TEXT, language TEXT, entry TEXT,
-    links INTEGER,
+    links INTEGER, is_place_itself INTEGER,
     file TEXT, position INTEGER, line INTEGER, offset INTEGER
 );
 CREATE TABLE body (serial INTEGER PRIMARY KEY, packed BLOB);

@@ -47,13 +47,8 @@ def labelled_terms() -> dict[str, list[Statement]]:
 
 def terms_in(blocks: list[Block]) -> set[str]:
     """Return the labelled terms that these blocks use."""
-    used = set()
-    for _, statements in chain.from_iterable(blocks):
-        for predicate, value in statements:
-            used.add(predicate)
-            if isinstance(value, str):
-                used.add(value)
-    return labelled_terms().keys() & used
+    statements = chain.from_iterable(each.statements for block in blocks for each in block)
+    return set(labelled_terms()).intersection(chain.from_iterable(statements))
 
 
 def describe_terms(used: set[str]) -> list[Description]:
