@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rameau_skos._mapping.naming import catalogue_page
-from rameau_skos._mapping.resource import Resource, codes, texts
+from rameau_skos._mapping.resource import Resource, texts
 from rameau_skos._marc.dialects.writing import USUAL_TAGS
 from rameau_skos._model.authority import Authority
 from rameau_skos._model.identifiers import control_number, split_key
@@ -22,6 +22,8 @@ CODE_PREDICATES = {
     "geographicUse": RS + "geographicUseCode",
     "edition": RS + "editionCode",
 }
+
+_Codes = tuple[tuple[str, str | None], ...]  # each after the name of its position
 
 
 class CodedValue(NamedTuple):
@@ -48,16 +50,20 @@ NO_FIXED_FIELD = CodedValue.named("wholeFixed", "(none)")
 def add_coded_values(resource: Resource, authority: Authority) -> None:
     coded = authority.coded
     statements = texts(controlNumber=coded.control_number, arkAsTyped=coded.ark)
-    statements += codes(
-        statusCode=coded.status, linkabilityCode=coded.linkability, levelCode=coded.level
+    of_leader = (
+        ("status", coded.status),
+        ("linkability", coded.linkability),
+        ("level", coded.level),
     )
+    of_use = (
+        ("linkType", coded.link_type),
+        ("headUse", coded.head_use),
+        ("geographicUse", coded.geographic_subdivision),
+    )
+    edition = ("edition", coded.edition)
+    statements += _codes(of_leader)
     statements += texts(createdAsTyped=coded.created, modifiedAsTyped=coded.modified)
-    statements += codes(
-        linkTypeCode=coded.link_type,
-        headUseCode=coded.head_use,
-        geographicUseCode=coded.geographic_subdivision,
-        editionCode=coded.edition,
-    )
+    statements += _codes((*of_use, edition))
     for predicate, values in (
         ("sudocNumber", coded.sudoc_numbers),
         ("emptySubfield", coded.empty_subfields),
@@ -65,39 +71,31 @@ def add_coded_values(resource: Resource, authority: Authority) -> None:
     ):
         for value in values:
             statements.append((RS + predicate, Literal(value)))
-    statements += _with_positions(
-        "leaderValue", status=coded.status, linkability=coded.linkability, level=coded.level
+    # The codes that apply to its kind of record, and the dates that could not be read.
+    fixed: _Codes = (
+        ("created", None if authority.created else coded.created),
+        ("modified", None if authority.modified else coded.modified),
+        edition,
+        *(() if authority.is_reference else of_use),
     )
-    statements += _with_positions("fixedValue", **_fixed_values(authority))
+    if authority.dialect == "intermarc" and coded.created is None:
+        fixed = ((NO_FIXED_FIELD.name, NO_FIXED_FIELD.code),)
+    statements += _with_positions("leaderValue", of_leader) + _with_positions("fixedValue", fixed)
     if authority.dialect == "intermarc":
         statements += [(RS + "irregularNumber", Literal(n)) for n in _irregular_numbers(authority)]
     resource.statements += statements
 
 
+# Most records have the same few codes.
 @lru_cache(maxsize=1024)
-def _with_positions(predicate: str, **by_name: str | None) -> tuple[Statement, ...]:
-    return tuple(
-        (RS + predicate, Literal(CodedValue.named(name, code).text))
-        for name, code in by_name.items()
-        if code is not None
-    )
+def _codes(codes: _Codes) -> list[Statement]:
+    return [(CODE_PREDICATES[name], Literal(code)) for name, code in codes if code is not None]
 
 
-def _fixed_values(authority: Authority) -> dict[str, str | None]:
-    """Return the codes that apply to its kind of record, and the dates that could not be read."""
-    coded = authority.coded
-    if authority.dialect == "intermarc" and coded.created is None:
-        return {NO_FIXED_FIELD.name: NO_FIXED_FIELD.code}
-    values = {
-        "created": None if authority.created else coded.created,
-        "modified": None if authority.modified else coded.modified,
-        "edition": coded.edition,
-    }
-    if not authority.is_reference:
-        values["linkType"] = coded.link_type
-        values["headUse"] = coded.head_use
-        values["geographicUse"] = coded.geographic_subdivision
-    return values
+@lru_cache(maxsize=1024)
+def _with_positions(predicate: str, codes: _Codes) -> list[Statement]:
+    given = (CodedValue.named(name, code) for name, code in codes if code is not None)
+    return [(RS + predicate, Literal(value.text)) for value in given]
 
 
 def _irregular_numbers(authority: Authority) -> list[str]:

@@ -68,7 +68,7 @@ def _add_keys(resource: Resource, authority: Authority) -> None:
         for key in namesakes.qualifier_keys(*heading.head_qualifiers()):
             resource.add(RS + "qualifierKey", Literal(key))
     seen = {form.label for form in authority.headings}
-    others = [spell(in_reading_order(heading.parts))] if heading.texts("inversion") else []
+    others = [spell(in_reading_order(heading.parts))] if heading.is_inverted else []
     for variant in authority.variants:
         if variant.label in seen:
             resource.add(RS + "repeatedForm", Literal(variant.label))
@@ -85,7 +85,7 @@ def _form(resource: Resource, form: Heading) -> list[Statement]:
     statements += [(_TEXT, Literal(form.label)), (_ENTRY_TEXT, Literal(form.entry))]
     tag = language_tag(form.language_code, form.label) if form.language_code else None
     statements += _coding(form.subfield_codes, form.coded_form, form.language_code, tag)
-    if form.texts("inversion"):
+    if form.is_inverted:
         statements += texts(readingName=in_reading_order(form.parts)[0].text)
     statements.append(field_rank(form.rank))
     if form.is_place:

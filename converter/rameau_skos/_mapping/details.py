@@ -30,7 +30,7 @@ _UNRESOLVED = {
 }
 _FRBNF, _INTEGER = BNF_ONTO + "FRBNF", XSD + "integer"
 _A_SOURCE = (TYPE, MADS + "Source")
-_CITATION, _CONSULTED = MADS + "citationSource", RS + "consultedOn"
+_CITATION, _CONSULTED, _URL = MADS + "citationSource", RS + "consultedOn", SCHEMA + "url"
 _SOURCES = {"source": MADS + "hasSource", "vainSource": RS + "consultedInVain"}
 
 
@@ -42,6 +42,9 @@ def add_usage(resource: Resource, authority: Authority) -> None:
         resource.add(RS + "geographicUse", RS + use)
     for form in filter(None, authority.subdivision_forms):
         resource.add(RS + "subdivisionForm", Literal(form, authority.heading.language))
+
+
+def add_domains(resource: Resource, authority: Authority) -> None:
     for codes in authority.domains:
         for code in codes:
             if code in domain_codes():
@@ -71,9 +74,9 @@ def _source(citation: Citation) -> list[Statement]:
     statements: list[Statement] = [_A_SOURCE]
     if citation.text:
         statements.append((_CITATION, Literal(citation.text)))
-    for url in dict.fromkeys(citation.urls):
-        statements.append((SCHEMA + "url", _address(url)))
-    for date in dict.fromkeys(citation.dates):
+    for url in citation.urls:
+        statements.append((_URL, _address(url)))
+    for date in citation.dates:
         statements.append((_CONSULTED, date_or_text(date)))
     return statements
 
@@ -91,7 +94,8 @@ def _equivalent(equivalent: Equivalent) -> list[Statement]:
         statements.append((LABEL, Literal(equivalent.heading, _language_of(equivalent))))
     if equivalent.file:
         statements.append((RS + "authorityFile", Literal(equivalent.file)))
-    statements += [(SCHEMA + "url", _address(uri)) for uri in dict.fromkeys(equivalent.uris)]
+    for uri in equivalent.uris:
+        statements.append((_URL, _address(uri)))
     if equivalent.date:
         statements.append((_CONSULTED, date_or_text(equivalent.date)))
     return statements

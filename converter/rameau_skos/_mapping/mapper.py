@@ -103,7 +103,9 @@ class Mapper:
                     neighbours.countries, neighbours.within, self.names
                 )
                 places.add_coordinates(resource, authority.boxes)
-        details.add_usage(resource, authority)
+        if with_unchecked:
+            details.add_usage(resource, authority)
+        details.add_domains(resource, authority)
         if with_unchecked:
             details.add_codes(resource, authority)
         details.add_equivalents(resource, authority)

@@ -17,7 +17,7 @@ def name_key(heading: Heading) -> str:
     """Return the words of a name in reading order, or nothing for a subdivided heading."""
     if heading.is_subdivided or not heading.parts:
         return ""
-    name = in_reading_order(heading.parts)[0].text if heading.texts("inversion") else heading.entry
+    name = in_reading_order(heading.parts)[0].text if heading.is_inverted else heading.entry
     return " ".join([IN_FULL.get(word, word) for word in fold(name).split()])
 
 

@@ -1,13 +1,13 @@
 """The IRIs of records and of the helper nodes that hang from them."""
 
 import hashlib
-from typing import NamedTuple
 from urllib.parse import quote
 
 from rameau_skos._mapping.options import Options
 from rameau_skos._mapping.record_index import RecordIndex
 from rameau_skos._model.identifiers import Key, ark, control_number, official_iri, split_key
 from rameau_skos._model.sources import LOCAL, Source, SourceTable
+from rameau_skos._model.value import Value
 from rameau_skos._rdf.terms import BNF_ONTO, PREFIXES, PROJECT
 
 _HELPERS = ("part", "list", "period", "source", "equivalent", "geometry")
@@ -89,7 +89,7 @@ def prefixes_for(options: Options, sources: list[Source]) -> dict[str, str]:
     return prefixes
 
 
-class Helpers(NamedTuple):
+class Helpers(Value, frozen=True):
     base: str
     record: str
 

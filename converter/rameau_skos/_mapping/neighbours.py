@@ -102,7 +102,7 @@ class NeighbourFinder:
             base = self._base(authority)
         elif len(heading.parts) > 1 and place_kinds.is_area(heading.parts[-1].text):
             base = self._index.concept_labelled(spell(heading.parts[:-1]), authority.key)
-        elif heading.texts("inversion"):
+        elif heading.is_inverted:
             return self._named_after(heading)
         else:
             base = None

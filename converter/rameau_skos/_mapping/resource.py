@@ -68,13 +68,11 @@ class Resource:
 
 def texts(**values: str | None) -> list[Statement]:
     """Return a statement for each text that is given. Its keyword names our predicate."""
-    return [(_TERMS[name], Literal(text)) for name, text in values.items() if text is not None]
-
-
-@lru_cache(maxsize=4096)
-def codes(**values: str | None) -> tuple[Statement, ...]:
-    """Do as `texts` does, and remember the result, since many records have the same codes."""
-    return tuple(texts(**values))
+    statements: list[Statement] = []
+    for name, text in values.items():
+        if text is not None:
+            statements.append((_TERMS[name], Literal(text)))
+    return statements
 
 
 @lru_cache(maxsize=1024)

@@ -55,6 +55,10 @@ class HasParts:
     def is_subdivided(self) -> bool:
         return not SUBDIVISIONS.isdisjoint(map(_KIND, self.parts[1:]))
 
+    @property
+    def is_inverted(self) -> bool:
+        return "inversion" in map(_KIND, self.parts)
+
     def texts(self, kind: PartKind) -> list[str]:
         return [part.text for part in self.parts if part.kind == kind]
 

@@ -47,7 +47,7 @@ def read_equivalent(
         None if is_none else _MAY_SUBDIVIDE.sub("", heading).strip() or None,
         file[0] if file else source,
         date[0] if date else first(subfields, "d"),
-        () if ends else tuple(values(subfields, "u")),
+        () if ends else tuple(dict.fromkeys(values(subfields, "u"))),
         CitedForm(heading, source, indicator.replace(" ", "#")) if is_free_text else None,
         rank,
         "closeMatch" if is_free_text else _MATCHES.get(indicator, "closeMatch"),
@@ -67,9 +67,9 @@ def _citations(subfields: Subfields) -> tuple[Citation, ...]:
             citations.append(Citation(words, urls, dates))
             words, urls, dates = "", (), ()
         if code == "u":
-            urls += (value,)
+            urls += () if value in urls else (value,)
         elif code == "d":
-            dates += (value,)
+            dates += () if value in dates else (value,)
         else:
             words = f"{words} {value}" if words else value
     if words or urls or dates:
