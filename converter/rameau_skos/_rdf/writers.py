@@ -78,26 +78,29 @@ class Turtle(Writer):
         return "".join(lines).encode()
 
     def piece(self, descriptions: Iterable[Description]) -> bytes:
-        terms = _Memo(self._term)
+        nodes = _Memo(self._term)
         predicates: dict[str, str] = _Memo(lambda iri: "a" if iri == TYPE else self._term(iri))
         texts, was_short = [], False
         for subject, statements in descriptions:
             lines: dict[str, str] = {}
-            repeats: dict[str, list[Term]] = {}
+            repeats: dict[str, list[str]] = {}
             for predicate, value in statements:
-                if predicate in lines:
-                    repeats.setdefault(predicate, []).append(value)
+                term = nodes[value] if type(value) is str or value.datatype else _in_full(value)
+                if predicate not in lines:
+                    lines[predicate] = f"{predicates[predicate]} {term}"
+                elif predicate in repeats:
+                    repeats[predicate].append(term)
                 else:
-                    lines[predicate] = f"{predicates[predicate]} {terms[value]}"
-            for predicate, values in repeats.items() if repeats else ():
+                    repeats[predicate] = [lines[predicate], term]
+            for predicate in repeats:
                 comma = ", " if predicate == TYPE else ",\n        "
-                lines[predicate] = comma.join([lines[predicate], *map(terms.__getitem__, values)])
-            text = f"{terms[subject]} {' ; '.join(lines.values())} .\n"
+                lines[predicate] = comma.join(repeats[predicate])
+            text = f"{nodes[subject]} {' ; '.join(lines.values())} .\n"
             # Small helper nodes take a line each, so that the concepts stand out.
             is_short = len(text) <= _WIDTH and text.count("\n") == 1
             if not is_short:
                 body = " ;\n    ".join(lines.values())
-                text = f"\n{terms[subject]} {body} .\n"
+                text = f"\n{nodes[subject]} {body} .\n"
             elif not was_short:
                 text = "\n" + text
             texts.append(text.encode())
