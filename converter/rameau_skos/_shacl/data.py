@@ -86,13 +86,8 @@ class Data:
 
 
 def _inverted(column: Values) -> Values:
-    inverse: dict[Term, Any] = {}
+    inverse = defaultdict(list)
     for subject, values in column.items():
-        alone = (subject,)  # one tuple for all the values that no other subject has
         for value in values:
-            known = inverse.setdefault(value, alone)
-            if isinstance(known, list):
-                known.append(subject)
-            elif known is not alone:
-                inverse[value] = [*known, subject]
-    return inverse
+            inverse[value].append(subject)
+    return dict(inverse)

@@ -6,8 +6,8 @@ import unicodedata
 
 from rameau_skos._model.spelling import clean
 
-# Text without these is printable and composed, and has no mark.
-_BEYOND_PLAIN_LATIN = re.compile("[^ -%'-;=?A-{}~\xa1-\xab\xae-\u02c5‐-‧]")
+# Text of only these is printable and composed, and has no mark.
+_PLAIN_LATIN = re.compile("[ -%'-;=?A-{}~\xa1-\xab\xae-\u02c5‐-‧]*+")
 # The last is Aleph's and Voyager's spelling. Text can have been escaped more than once.
 _REFERENCE = re.compile(
     r"&(?:amp;)*(?:#[xX]([0-9A-Fa-f]{1,6})|#([0-9]{1,7})|([A-Za-z]\w{1,30}));|<U\+([0-9A-F]{4,6})>"
@@ -28,7 +28,7 @@ _SPACE_AFTER_ELISION = re.compile("(?<=['’]) $")
 
 def needs_no_cleaning(text: str) -> bool:
     """Tell whether a text, and so each part of it, is clean but for blanks at its ends."""
-    return not _BEYOND_PLAIN_LATIN.search(text) and "  " not in text and "NSB" not in text
+    return bool(_PLAIN_LATIN.fullmatch(text)) and "  " not in text and "NSB" not in text
 
 
 def plain_value(text: str, *, is_coded: bool = False) -> str:

@@ -19,9 +19,9 @@ def read_note(
     """Join the subfields into one sentence, or as items with ". - ", as data.bnf.fr does."""
     text = ""
     for _, value in subfields:
-        if value:
-            separator = " " if as_sentence else " - " if text.endswith(".") else ". - "
-            text += separator + value if text else value
+        if text and value:
+            text += " " if as_sentence else " - " if text[-1] == "." else ". - "
+        text += value
     citations = _citations(subfields) if kind in ("source", "vainSource") else ()
     return Note(kind, text, citations, rank)
 
@@ -34,12 +34,12 @@ def read_equivalent(
     Free text is kept as it was cited too. Otherwise the indicator tells how near the heading is.
     """
     # A day in $z is no period of the heading, but that on which the URI stopped being valid.
-    ends = [("z", text) for text in values(subfields, "z") if _DAY.fullmatch(text)]
-    subfields = [each for each in subfields if each not in ends] if ends else subfields
-    heading = " ; ".join(values(subfields, "a"))
-    heading = " -- ".join(
-        [heading, *(text for code, text in subfields if code in ("x", "y", "z") and text)]
-    )
+    heading, has_ended = " ; ".join(values(subfields, "a")), False
+    for code, text in subfields:
+        if code == "z" and _DAY.fullmatch(text):
+            has_ended = True
+        elif code in ("x", "y", "z") and text:
+            heading += " -- " + text
     source = " ; ".join(values(subfields, "v") or values(subfields, "2"))
     date, file = _DATE.search(source), _FILE.match(source)
     is_none = _NO_EQUIVALENT.match(heading)
@@ -47,7 +47,7 @@ def read_equivalent(
         None if is_none else _MAY_SUBDIVIDE.sub("", heading).strip() or None,
         file[0] if file else source,
         date[0] if date else first(subfields, "d"),
-        () if ends else tuple(dict.fromkeys(values(subfields, "u"))),
+        () if has_ended else tuple(dict.fromkeys(values(subfields, "u"))),
         CitedForm(heading, source, indicator.replace(" ", "#")) if is_free_text else None,
         rank,
         "closeMatch" if is_free_text else _MATCHES.get(indicator, "closeMatch"),

@@ -7,6 +7,7 @@ SPARQL's own order, from the inside out, is refused.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress, takewhile
+from operator import itemgetter
 from typing import cast
 
 from rameau_skos._rdf.terms import FALSE, TRUE, Literal
@@ -222,6 +223,8 @@ class QueryCompiler:
         return step, scope
 
     def _filter(self, condition: Expression, scope: Scope) -> Step:
+        if isinstance(condition, Call) and condition.name == "&&":
+            return in_sequence([self._filter(each, scope) for each in condition.arguments])
         evaluate = self._for_distinct_rows(condition, scope)
 
         def step(context: Context, rows: Solutions) -> Solutions:
@@ -258,8 +261,8 @@ class QueryCompiler:
         if isinstance(expression, Call):
             return self._call(expression, scope)
         if isinstance(expression, Variable) and expression in scope:
-            column = scope.column(expression)
-            return lambda _, rows: [row[column] for row in rows]
+            column = itemgetter(scope.column(expression))
+            return lambda _, rows: list(map(column, rows))
         constant = None if isinstance(expression, Variable) else expression
         return lambda _, rows: [constant] * len(rows)
 
