@@ -124,8 +124,8 @@ def _read(described: Described, topics: bool) -> Place:
 def _qualifiers_of(element: Sequence[HeadingPart]) -> tuple[Location | None, list[str]]:
     """Return an element's location, and its other qualifiers. The LC puts colons between them."""
     location, others = None, []
-    for kind, text in element:
-        for qualifier in text.split(" : ") if kind == "qualifier" else ():
+    for part in element:
+        for qualifier in part.text.split(" : ") if part.kind == "qualifier" else ():
             if not location and (found := location_in(qualifier)):
                 location = found
             else:
@@ -182,7 +182,7 @@ def _read_name(
 
 def _is_inverted(element: Sequence[HeadingPart]) -> bool:
     """Tell whether more than an article is inverted, as "Havre, Le" has only an article."""
-    return any(kind == "inversion" and fold(text) not in ARTICLES for kind, text in element)
+    return any(part.kind == "inversion" and fold(part.text) not in ARTICLES for part in element)
 
 
 def _telling_note(notes: list[str], name: str) -> str:

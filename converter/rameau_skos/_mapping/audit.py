@@ -143,10 +143,10 @@ def _add_notes(resource: Resource, authority: Authority, *, is_checked: bool) ->
 def _add_equivalents(resource: Resource, authority: Authority) -> None:
     cited = [(each.cited, each.rank) for each in authority.equivalents if each.cited]
     fields = []
-    for (heading, file, indicator), rank in cited:
-        key = fold(heading) if len(cited) > 1 else None
-        statements = texts(text=heading, fileAsTyped=file, indicator=indicator, filingKey=key)
-        fields.append([*statements, field_rank(rank)])
+    for form, rank in cited:
+        key = fold(form.heading) if len(cited) > 1 else None
+        statements = texts(text=form.heading, fileAsTyped=form.file, indicator=form.indicator)
+        fields.append([*statements, *texts(filingKey=key), field_rank(rank)])
     resource.add_in_order("lcNote", fields)
 
 

@@ -32,9 +32,9 @@ def country_opening(heading: HasParts) -> str | None:
     # The BnF's UNIMARC moves a period's qualifier to the head: "France (Louis XIV) -- 1643-1715".
     has_period = bool(heading.texts("period"))
     while not (country := locations.country_headed(spell(head))):
-        kind, text = head.pop()
-        is_of_period = has_period and not (text.islower() or place_kinds.is_term(text))
-        if kind != "qualifier" or not (place_kinds.is_area(text) or is_of_period):
+        last = head.pop()
+        is_of_period = has_period and not (last.text.islower() or place_kinds.is_term(last.text))
+        if last.kind != "qualifier" or not (place_kinds.is_area(last.text) or is_of_period):
             return None
     return country
 
@@ -80,9 +80,9 @@ def located_in(heading: HasParts, countries: Sequence[str], others: Headings[_Id
 
 def _shortened(heading: HasParts) -> list[str]:
     """List the heading without its last subdivision, then without the last two, and so on."""
-    labels = []
-    for rank, (kind, _) in enumerate(heading.parts):
-        if rank and kind in SUBDIVISIONS:
+    labels: list[str] = []
+    for rank, part in enumerate(heading.parts):
+        if rank and part.kind in SUBDIVISIONS:
             labels.insert(0, spell(heading.parts[:rank]))
     return labels
 

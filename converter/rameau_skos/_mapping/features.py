@@ -35,9 +35,9 @@ def feature_opening(text: str) -> Feature | None:
 
 def feature_of(element: Sequence[HeadingPart]) -> Feature | None:
     """Find the feature of a heading's element, by its last generic term or its inversion."""
-    for kind, text in reversed(element):
-        if kind == "qualifier" and (feature := features_by_term().get(fold(text))):
+    for part in reversed(element):
+        if part.kind == "qualifier" and (feature := features_by_term().get(fold(part.text))):
             return feature
-        if kind == "inversion":
-            return feature_opening(text)
+        if part.kind == "inversion":
+            return feature_opening(part.text)
     return None

@@ -39,8 +39,8 @@ _OUR_ELEMENTS: dict[PartKind, str] = {"inversion": "Inversion", "qualifier": "Qu
 
 
 def add_parts(resource: Resource, authority: Authority) -> None:
-    for kind, text in authority.heading.parts:
-        resource.add(PROPERTIES[kind], Literal(text, authority.heading.language))
+    for part in authority.heading.parts:
+        resource.add(PROPERTIES[part.kind], Literal(part.text, authority.heading.language))
     resource.add(RS + "headType", MADS + _head_type(authority))
 
 
@@ -78,9 +78,9 @@ def _component(resource: Resource, parts: list[HeadingPart], mads_type: str, lan
 
 def _elements(resource: Resource, parts: list[HeadingPart], mads_type: str, language: str) -> str:
     nodes, first = [], MADS + _FIRST_ELEMENTS.get(mads_type, mads_type)
-    for rank, (kind, text) in enumerate(parts):
-        name = RS + _OUR_ELEMENTS.get(kind, "Complement") if rank else first
-        value = (MADS + "elementValue", Literal(text, language))
+    for rank, part in enumerate(parts):
+        name = RS + _OUR_ELEMENTS.get(part.kind, "Complement") if rank else first
+        value = (MADS + "elementValue", Literal(part.text, language))
         nodes.append(resource.node("part", [(TYPE, name + "Element"), value]))
     return _list(resource, nodes)
 

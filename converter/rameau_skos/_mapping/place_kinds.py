@@ -91,10 +91,10 @@ def is_division(qualifier: str) -> bool:
 def _kind_of_head(head: list[HeadingPart], authority: Authority) -> str | None:
     if any(part.kind == "complement" for part in head):
         return None
-    for kind, text in reversed(head):
-        if kind == "qualifier" and is_area(text):
-            return _terms("area")[fold(text)]
-        if kind == "qualifier" and (found := _terms("qualifier").get(fold(text))):
+    for part in reversed(head):
+        if part.kind == "qualifier" and is_area(part.text):
+            return _terms("area")[fold(part.text)]
+        if part.kind == "qualifier" and (found := _terms("qualifier").get(fold(part.text))):
             return found
     broader = _kind_of_broader(authority)
     if broader in ("myth", "imaginary-place"):

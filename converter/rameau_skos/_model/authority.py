@@ -70,7 +70,7 @@ class Note(Value, frozen=True):
     rank: int = 0  # of its field
 
 
-class CitedForm(NamedTuple):
+class CitedForm(Value, frozen=True):
     """An equivalent in free text, as typed."""
 
     heading: str

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from operator import itemgetter
-from typing import Literal, NamedTuple
+from operator import attrgetter
+from typing import Literal
 
 from rameau_skos._model.kinds import Kind
 from rameau_skos._model.periods import HeadingPeriod
@@ -23,7 +23,7 @@ PartKind = Literal[
 ]
 SUBDIVISIONS: frozenset[PartKind] = frozenset({"topic", "place", "period", "form"})
 
-_KIND = itemgetter(0)
+_KIND = attrgetter("kind")
 # Not the dots of an open date, nor the stop of an initial or of "J.-C.".
 _FINAL_STOP = re.compile(r"(?:(?<=[^\W_]{2})|(?<=\)))\.$")
 _SEPARATORS: dict[PartKind, str] = {
@@ -36,7 +36,7 @@ _SEPARATORS: dict[PartKind, str] = {
 }
 
 
-class HeadingPart(NamedTuple):
+class HeadingPart(Value, frozen=True):
     kind: PartKind
     text: str
 
@@ -64,11 +64,11 @@ class HasParts:
 
     def head_qualifiers(self) -> list[str]:
         qualifiers = []
-        for rank, (kind, text) in enumerate(self.parts):
-            if rank and kind in SUBDIVISIONS:
+        for rank, part in enumerate(self.parts):
+            if rank and part.kind in SUBDIVISIONS:
                 break
-            if kind == "qualifier":
-                qualifiers.append(text)
+            if part.kind == "qualifier":
+                qualifiers.append(part.text)
         return qualifiers
 
 
@@ -106,7 +106,8 @@ def components(parts: Sequence[HeadingPart]) -> list[list[HeadingPart]]:
 def spell(parts: Sequence[HeadingPart]) -> str:
     """Punctuate the parts as RAMEAU does, as in "Metz (Moselle) -- 1870 (Siège)"."""
     label, in_brackets = "", False
-    for kind, text in parts:
+    for part in parts:
+        kind, text = part.kind, part.text
         if kind == "qualifier":
             label = f"{label[:-1]} ; {text})" if in_brackets else f"{label} ({text})".lstrip()
         elif not label:

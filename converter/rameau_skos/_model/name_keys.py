@@ -181,7 +181,7 @@ def filing_key(parts: Iterable[HeadingPart]) -> str:
     'orleans / loiret'
     """
     # The slash sorts before any word, which puts a bare name before longer ones.
-    return " / ".join([fold(text) for _, text in parts])
+    return " / ".join([fold(part.text) for part in parts])
 
 
 def browsing_key(parts: Iterable[HeadingPart], label: str) -> str:

@@ -1,13 +1,13 @@
 """Works out which source a record belongs to, and under which numbers it is known."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from rameau_skos._model.identifiers import DRAFT, Key, has_official_iri, make_key, split_key
 from rameau_skos._model.sources import LOCAL, Source, SourceTable
+from rameau_skos._model.value import Value
 
 
-class Provenance(NamedTuple):
+class Provenance(Value, frozen=True):
     key: Key
     source: Source
     is_guessed: bool = False  # so the source is followed, but not credited
@@ -27,7 +27,7 @@ class Provenance(NamedTuple):
         return None if self.source.agency else self.source.key(split_key(local)[1])
 
 
-class SourceChoice(NamedTuple):
+class SourceChoice(Value, frozen=True):
     """The sources of a run, and what the user has said of its local records."""
 
     table: SourceTable

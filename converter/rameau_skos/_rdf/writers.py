@@ -85,7 +85,7 @@ class Turtle(Writer):
             lines: dict[str, str] = {}
             repeats: dict[str, list[str]] = {}
             for predicate, value in statements:
-                term = nodes[value] if type(value) is str or value.datatype else _in_full(value)
+                term = nodes[value] if isinstance(value, str) or value.datatype else _in_full(value)
                 if predicate not in lines:
                     lines[predicate] = f"{predicates[predicate]} {term}"
                 elif predicate in repeats:

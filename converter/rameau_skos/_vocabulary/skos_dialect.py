@@ -82,7 +82,7 @@ def _heading(
     label: str, parts: tuple[HeadingPart, ...], language: str = "fr", kind: Kind = "Place"
 ) -> Heading:
     # The key of a period is needed to suggest a link to the heading.
-    spans = ((text, plain_years(text)) for part, text in parts if part == "period")
+    spans = ((part.text, plain_years(part.text)) for part in parts if part.kind == "period")
     periods = tuple(HeadingPeriod(text, period_key(span), span) for text, span in spans if span)
     return Heading(label, language, parts, periods, kind=kind)
 
@@ -97,7 +97,7 @@ def _with_likely_kinds(
         typed = [_likely_kind(parts[rank].text) for rank in ranks]
     kinds = dict(zip(ranks, typed, strict=True))
     return tuple(
-        HeadingPart(kinds.get(rank, kind), text) for rank, (kind, text) in enumerate(parts)
+        HeadingPart(kinds.get(rank, part.kind), part.text) for rank, part in enumerate(parts)
     )
 
 

@@ -105,7 +105,7 @@ def _is_located_in(authority: Authority, name: str, territory: gazetteer.Territo
     if territory.kind != "UsState":
         return True
     forms = (*authority.variants, *(link.heading for link in authority.links))
-    cited = [*own, *(text for form in forms for _, text in form.parts)]
+    cited = [*own, *(part.text for form in forms for part in form.parts)]
     countries = {*authority.countries, *filter(None, map(gazetteer.country_of, cited))}
     domains = {code for codes in authority.domains for code in codes}
     is_elsewhere = countries - {territory.country} or domains & _IN_EUROPE
@@ -134,13 +134,13 @@ def locate_as_heading(faulty: FaultyRecord) -> Remedy | None:
 
 def remove_country(faulty: FaultyRecord) -> Remedy | None:
     parts, is_located = [], False
-    for kind, text in faulty.form.parts:
-        pieces = text.split(", ") if kind == "qualifier" else [text]
-        if kind == "qualifier" and faulty.value in pieces:
+    for part in faulty.form.parts:
+        pieces = part.text.split(", ") if part.kind == "qualifier" else [part.text]
+        if part.kind == "qualifier" and faulty.value in pieces:
             pieces, is_located = pieces[: pieces.index(faulty.value) + 1], True
-        elif kind == "qualifier" and is_located and gazetteer.locates(text):
+        elif part.kind == "qualifier" and is_located and gazetteer.locates(part.text):
             continue
-        parts.append(HeadingPart(kind, ", ".join(pieces)))
+        parts.append(HeadingPart(part.kind, ", ".join(pieces)))
     return _with_parts(faulty, parts)
 
 
@@ -148,7 +148,7 @@ def put_location_first(faulty: FaultyRecord) -> Remedy | None:
     if not (location := _location_of(faulty.form)):
         return None
     parts = list(faulty.form.parts)
-    start = [kind for kind, _ in parts].index("qualifier")
+    start = [part.kind for part in parts].index("qualifier")
     parts.insert(start, parts.pop(parts.index(HeadingPart("qualifier", location))))
     return _with_parts(faulty, parts)
 
@@ -166,16 +166,16 @@ def sort_subfields(faulty: FaultyRecord) -> Remedy | None:
 
 def split_displayed_form(faulty: FaultyRecord) -> Remedy | None:
     parts: list[HeadingPart] = []
-    for kind, text in faulty.form.parts:
-        if kind == "entry":
-            name, *subdivisions = re.split(r" ?(?:--|\*\*) ?", text)
-            parts += split_element(kind, name, inversions=True)
+    for part in faulty.form.parts:
+        if part.kind == "entry":
+            name, *subdivisions = re.split(r" ?(?:--|\*\*) ?", part.text)
+            parts += split_element(part.kind, name, inversions=True)
             for each in filter(None, subdivisions):
                 parts += split_element(_kind_of_subdivision(each), each, inversions=False)
-        elif kind == "qualifier" and text.startswith("(") and text.endswith(")"):
-            parts += [HeadingPart(kind, each.strip()) for each in text[1:-1].split(";")]
+        elif part.kind == "qualifier" and part.text.startswith("(") and part.text.endswith(")"):
+            parts += [HeadingPart(part.kind, each.strip()) for each in part.text[1:-1].split(";")]
         else:
-            parts.append(HeadingPart(kind, text.removeprefix("--").strip()))
+            parts.append(HeadingPart(part.kind, part.text.removeprefix("--").strip()))
     return _with_parts(faulty, parts)
 
 

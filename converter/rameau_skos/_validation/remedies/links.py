@@ -85,7 +85,7 @@ def _is_same_heading(copy: Heading, heading: Heading) -> bool:
 
 def _words_of_name(form: Heading) -> list[str]:
     """Return the words outside qualifiers, in reading order so that an inversion is no change."""
-    texts = (fold(text) for kind, text in in_reading_order(form.parts) if kind != "qualifier")
+    texts = (fold(part.text) for part in in_reading_order(form.parts) if part.kind != "qualifier")
     return [word for text in texts for word in _WORD.findall(text)]
 
 

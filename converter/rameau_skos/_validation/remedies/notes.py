@@ -98,7 +98,7 @@ def _ends_in_whole_word(faulty: FaultyRecord) -> bool:
     if not word or (is_whole and not may_be_english):
         return True
     is_listed = gazetteer.territories_named(word) or place_kinds.is_term(word)
-    named = (text for form in faulty.forms for _, text in form.parts)
+    named = (part.text for form in faulty.forms for part in form.parts)
     is_named = any(word in re.split("[ ,'’-]", text) for text in named)
     return len(word) > 2 and bool(is_listed or is_named)
 

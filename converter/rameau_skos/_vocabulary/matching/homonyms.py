@@ -95,11 +95,11 @@ def without_location(concept: StoredConcept, larger: str) -> str:
     After "Grèce", the BnF's UNIMARC has "Rhodes (île)" for "Rhodes (Grèce ; île)".
     """
     parts = []
-    for kind, text in concept.parts:
-        if kind != "qualifier":
-            parts.append(HeadingPart(kind, text))
-        elif text != larger:
-            parts.append(HeadingPart(kind, text.removesuffix(f", {larger}")))
+    for part in concept.parts:
+        if part.kind != "qualifier":
+            parts.append(part)
+        elif part.text != larger:
+            parts.append(HeadingPart(part.kind, part.text.removesuffix(f", {larger}")))
     return spell(parts)
 
 

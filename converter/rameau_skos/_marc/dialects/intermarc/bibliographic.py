@@ -122,6 +122,6 @@ def corrected(
     keyed = {_FIELDS.text_of([("z", text.strip())]): text for text in periods}
 
     def write(parts: list[HeadingPart], _: Way) -> Subfields:
-        return [(_CODES.get(kind, "s"), keyed.get(text, text)) for kind, text in parts]
+        return [(_CODES.get(part.kind, "s"), keyed.get(part.text, part.text)) for part in parts]
 
     return subjects.corrected(field.subfields, subject, corrections, write, "axyzgos", ("bnf",))

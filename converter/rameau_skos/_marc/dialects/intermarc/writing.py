@@ -77,11 +77,8 @@ def coded_place(name: str, record: Record) -> CodedPlace | None:
 
 
 def form_subfields(form: Heading) -> Subfields:
-    keys = {period.text: period.key for period in form.periods if period.key}
-    return [
-        (SUBFIELD_CODES.get(kind, "s"), f"{keys[text]}:{text}:" if text in keys else text)
-        for kind, text in form.parts
-    ]
+    keyed = {each.text: f"{each.key}:{each.text}:" for each in form.periods if each.key}
+    return [(SUBFIELD_CODES.get(p.kind, "s"), keyed.get(p.text, p.text)) for p in form.parts]
 
 
 def variant_field(form: Heading) -> MarcField:

@@ -155,4 +155,4 @@ def _closing_mark(
 def _written(parts: list[HeadingPart], way: Way) -> Subfields:
     apart = [part for part in parts if part.kind == "qualifier" and way.qualifiers == "subfield"]
     name = _FIELDS.in_one_subfield([part for part in parts if part not in apart] or parts, way)
-    return name + [(_QUALIFIER, text) for _, text in apart]
+    return name + [(_QUALIFIER, part.text) for part in apart]

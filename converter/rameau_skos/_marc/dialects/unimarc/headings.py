@@ -56,7 +56,7 @@ def read_heading(
             parts.append(
                 HeadingPart(kinds.get(code, "complement" if is_subject else "qualifier"), text)
             )
-    periods = [HeadingPeriod(text) for kind, text in parts if kind == "period"]
+    periods = [HeadingPeriod(part.text) for part in parts if part.kind == "period"]
     codes = "".join([code for code, _ in subfields])
     of_tag = KINDS.get(tag[1:], "Unknown")
     return Heading(
