@@ -130,7 +130,7 @@ class SourceTable:
         if "://" in number:
             # People copy an address from a browser, which has made it https.
             plain = number.replace("https://", "http://", 1)
-            return uri_key(plain if self.holding(plain) else number)
+            return uri_key(plain if plain == number or self.holding(plain) else number)
         sources = self.numbered_by(organization) if organization else bare
         return next(filter(None, (source.key(number) for source in sources)), None)
 
