@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
-from typing import Unpack, cast
+from typing import Unpack
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations
 from rameau_skos._api.input_sources import (
@@ -73,8 +73,25 @@ def convert(
     Damaged records are left out, listed in the summary and announced by a `DamageWarning`.
     Raises `InputError` if there is nothing to convert, and `UsageError` for a wrong option.
     """
-    given = locals()
-    conversion = cast(Conversion, {name: given[name] for name in Conversion.__annotations__})
+    conversion = Conversion(
+        topics=topics,
+        stubs=stubs,
+        uri_template=uri_template,
+        base_uri=base_uri,
+        scheme_uri=scheme_uri,
+        title=title,
+        description=description,
+        license=license,
+        top_concepts=top_concepts,
+        lc_authorities=lc_authorities,
+        alignments=alignments,
+        carrier=carrier,
+        dialect=dialect,
+        encoding=encoding,
+        source=source,
+        own_sources=own_sources,
+        fields=fields,
+    )
     dump_format_for(output, to)
     stored = open_vocabulary(
         sources,
