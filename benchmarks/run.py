@@ -56,6 +56,11 @@ QUERIES = {
     "without-lc-equivalent": [],
     "statistics": [],
 }
+QUERIES_ON_LINKS = {
+    "documents-about": ["place=Creuse (France)"],
+    "documents-covering": ["place=Creuse (France)", "year=1010"],
+    "most-used-places": [],
+}
 
 
 def command(name: str, source: object, *more: object, program: list = OURS) -> list:
@@ -169,17 +174,25 @@ def with_a_release() -> Table:
 
 
 def queries() -> Table:
-    query = [*OURS, "query", release(records(PLACES)), "--format", "tsv"]
-    simple = [*query, "-q", "SELECT * { ?concept skos:prefLabel 'Creuse (France)'@fr }"]
+    places, books = release(records(PLACES)), catalogue.write(20_000, Path("books.mrc"))
     yield "Query", "Rows", "Takes"
-    yield "The first, which builds the store", "", str(measure(*simple))
+    yield from _queries([places], QUERIES, "The first, which builds the store")
+    measure(*OURS, "link", books, "--authorities", places, *UNJUDGED, "-o", "links.nt")
+    first = "The first with the links of 20,000 books, which builds an index too"
+    yield from _queries([places, "links.nt"], QUERIES_ON_LINKS, first)
+
+
+def _queries(sources: list[str], named: dict[str, list[str]], first: str) -> Table:
+    query = [*OURS, "query", *sources, "--format", "tsv"]
+    simple = [*query, "-q", "SELECT * { ?concept skos:prefLabel 'Creuse (France)'@fr }"]
+    yield first, "", str(measure(*simple))
     commands = {"simple": simple}
-    for name, values in QUERIES.items():
+    for name, values in named.items():
         settings = [f"--set={value}" for value in values]
         commands[name] = [*query, "--named", name, *settings, "-o", f"{name}.tsv"]
     runs = in_turns(commands, rounds=3)
     yield "A simple one", "1", str(runs["simple"])
-    for name in QUERIES:
+    for name in named:
         rows = Path(f"{name}.tsv").read_bytes().count(b"\n") - 1
         yield f"`{name}`", f"{rows:,}", times(runs[name] / runs["simple"], "that")
 
