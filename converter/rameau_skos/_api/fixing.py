@@ -1,6 +1,7 @@
 """`fix`, and what it gives back."""
 
 import re
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
@@ -226,4 +227,7 @@ def _check(
     with checking(cast(Sources, records), authorities, validation, conversion, run) as check:
         if check.validation.authorities:
             check.validation.authorities.mended = mended
-        yield check.run(), check.stored.graph
+        # A little slower, but each worker already holds all that the earlier rounds have left.
+        with tempfile.TemporaryFile() as spool:
+            outcome = check.run(spool)
+        yield outcome, check.stored.graph

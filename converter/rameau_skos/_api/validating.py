@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, Unpack, cast
+from typing import IO, Any, NamedTuple, Unpack, cast
 
 from rameau_skos._api.destinations import Destination, FilePath, check_destinations, path_of
 from rameau_skos._api.input_sources import Cache, Conversion, Sources, one_or_many, reading, run_for
@@ -91,7 +91,8 @@ class PendingCheck(NamedTuple):
     def paths(self) -> list[Path]:
         return [*self.stored.paths, *(self.authorities.paths if self.authorities else [])]
 
-    def run(self) -> Outcome:
+    def run(self, spool: IO[bytes] | None = None) -> Outcome:
+        """Check the input. What the workers send back waits in `spool` until they have ended."""
         plan = self.validation.plan()
         graph = self.stored.graph
         if self.authorities and graph.rdf_names:
@@ -102,7 +103,11 @@ class PendingCheck(NamedTuple):
                     name=graph.rdf_names[0],
                 )
             )
-        outcome = self.validation.check(graph, plan, self.context)
+        shared = self.validation.shared_pass(plan, spool) if spool else None
+        if shared:
+            for [checked] in graph.traverse([shared.sink], self.context):
+                shared.keep(checked)
+        outcome = self.validation.check(graph, plan, self.context, shared)
         if not self.authorities:
             return outcome
         # A draft that repeats one of those would pass unseen.
