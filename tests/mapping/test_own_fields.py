@@ -27,7 +27,6 @@ from helpers import (
     vocabulary,
 )
 from rameau_skos import UsageError
-from rameau_skos._mapping.own_fields import as_settings, own_field_rows
 
 INSEE = rdflib.URIRef("https://example.org/def#insee")
 ROW = {"tag": "950", "subfield": "a", "property": str(INSEE)}
@@ -144,17 +143,6 @@ def test_link_knows_a_variant_from_a_mapped_field():
     authorities = io.StringIO(place(1, "Albi", "950 $a Albiga"))
     links = rameau_skos.link(io.StringIO(book), authorities=authorities, fields=rows)
     assert links.linked_by["ByVariant"] == 1
-
-
-def test_rows_can_be_sent_on_as_json():
-    rows = own_field_rows(
-        [
-            ROW | {"language": "oc", "dialect": "unimarc"},
-            {"tag": "007", "property": str(INSEE), "iri": True},
-            *(PUBLIC | {"property": name} for name in ("skos:note", "rs:countryCode")),
-        ]
-    )
-    assert own_field_rows(json.loads(json.dumps(as_settings(rows)))) == rows
 
 
 def test_the_cache_tells_the_rows_apart(tmp_path):

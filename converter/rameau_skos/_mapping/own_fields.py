@@ -1,7 +1,6 @@
 """Checks the settings' [[field]] rows."""
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
 from rameau_skos._mapping.options import LANGUAGE_TAG
@@ -44,17 +43,6 @@ def own_field_rows(rows: SettingRows) -> tuple[FieldRow, ...]:
         except UsageError as error:
             raise row_error("field", rank, str(error)) from None
     return tuple(own)
-
-
-def as_settings(rows: Iterable[FieldRow]) -> list[dict[str, Any]]:
-    """Return what `own_field_rows` makes these rows from, in a form that JSON holds."""
-    listed = []
-    for dialect, tag, subfield, iri, form, is_public, language in rows:
-        row = {"dialect": dialect, "tag": tag, "subfield": subfield, "property": iri}
-        row |= {"language": language} if language and language != OF_THE_HEADING else {}
-        given = {key: text for key, text in row.items() if text}
-        listed.append({**given, "iri": form == "iri", "public": is_public})
-    return listed
 
 
 def _field_row(row: dict[str, Any]) -> FieldRow:

@@ -55,12 +55,6 @@ def with_own_sources(rows: SettingRows) -> SourceTable:
     return SourceTable(tuple(table.values())) if seen else built_in()
 
 
-def own_rows(table: SourceTable) -> list[dict[str, Any]]:
-    """Return the rows from which `with_own_sources` makes this table, in a form that JSON holds."""
-    changed = (row for row in table if row not in built_in().rows)
-    return [{name: getattr(row, name) for name in _KEYS} for row in changed]
-
-
 def _with_defaults(row: dict[str, Any], table: dict[str, Source]) -> Source:
     """Start a new source, which writes its headings as the first of its family does."""
     code = row["code"]
