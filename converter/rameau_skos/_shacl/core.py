@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress, filterfalse
-from operator import attrgetter, not_
+from operator import not_
 
 from rameau_skos._rdf.terms import TRUE, Literal, Term, is_blank, is_named_node
 from rameau_skos._shacl import literals, patterns
@@ -334,9 +334,8 @@ def _wrong_texts(is_right: Callable[[str], object], data: Data, nodes: Nodes) ->
 
 def _texts(nodes: Nodes) -> tuple[list[Term], list[str]]:
     """Return the nodes that have a text, which a blank node has not, and their texts."""
-    texts = [node for node in nodes if type(node) is Literal]
-    iris = list(filter(is_named_node, nodes.difference(texts))) if len(texts) < len(nodes) else []
-    return [*texts, *iris], [*map(attrgetter("text"), texts), *map(str, iris)]
+    with_text = [node for node in nodes if isinstance(node, Literal) or is_named_node(node)]
+    return with_text, [node.text if isinstance(node, Literal) else node for node in with_text]
 
 
 def _has_datatype(datatype: str, node: Term) -> bool:

@@ -7,7 +7,6 @@ SPARQL's own order, from the inside out, is refused.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress, takewhile
-from operator import itemgetter
 from typing import cast
 
 from rameau_skos._rdf.terms import FALSE, TRUE, Literal
@@ -261,8 +260,8 @@ class QueryCompiler:
         if isinstance(expression, Call):
             return self._call(expression, scope)
         if isinstance(expression, Variable) and expression in scope:
-            column = itemgetter(scope.column(expression))
-            return lambda _, rows: list(map(column, rows))
+            column = scope.column(expression)
+            return lambda _, rows: [row[column] for row in rows]
         constant = None if isinstance(expression, Variable) else expression
         return lambda _, rows: [constant] * len(rows)
 

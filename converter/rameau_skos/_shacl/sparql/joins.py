@@ -216,8 +216,8 @@ _Column = Callable[[Solutions], Sequence[Term]]
 def _column(end: _Node, scope: Scope) -> _Column:
     if not isinstance(end, Variable):
         return lambda rows: [end] * len(rows)
-    column = itemgetter(scope.bound_column(end))
-    return lambda rows: list(map(column, rows))
+    column = scope.bound_column(end)
+    return lambda rows: [row[column] for row in rows]
 
 
 def _via(end: _Node, scope: Scope) -> ReachedBy:

@@ -1,7 +1,6 @@
 """Reads the leader and the control fields (000, 001, 003, 008)."""
 
 from datetime import date
-from functools import lru_cache
 from typing import Any
 
 from rameau_skos._marc.dialects.values import clean_value, control_value, short_date
@@ -48,7 +47,6 @@ def blanks_lost(fixed: str) -> int:
     return FIRST_CODE - typed.rfind(codes) if codes else 0
 
 
-@lru_cache
 def _code(character: str) -> str:
     return character if character.isprintable() and not character.isspace() else "#"
 

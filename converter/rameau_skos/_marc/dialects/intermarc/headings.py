@@ -2,7 +2,6 @@
 
 import calendar
 import re
-from operator import itemgetter
 
 from rameau_skos._marc.dialects.intermarc.coded_form import language_code_in
 from rameau_skos._marc.dialects.marks import without_filing_bar
@@ -56,7 +55,7 @@ def read_heading(
     defined = _DEFINED.get(tag, LETTER_CODES)
     parts: list[HeadingPart] = []
     periods: list[HeadingPeriod] = []
-    codes = "".join(map(itemgetter(0), subfields))
+    codes = "".join([code for code, _ in subfields])
     for code, text in subfields:
         if code in _NOT_IN_LABEL or not text:
             continue
@@ -65,7 +64,7 @@ def read_heading(
                 left_out.append(f"{tag} ${code}")
             continue
         kind = _PARTS.get(code, "complement")
-        if code == "z" or text[:2] == "+*":
+        if code == "z" or text.startswith("+*"):
             periods.append(_period(text))
             text = periods[-1].text
         elif code == "u":
